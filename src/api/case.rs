@@ -1,0 +1,136 @@
+//! A plan that has been read, whatever its planner.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::session::{PackedDesign, Running, Session, Snapshot, pack, unpack};
+use super::{Options, Outcome, Status};
+use crate::contract::{
+    Description, Input, Places, Plan, Planner, Problem, Search, View, Violation, check_design, check_plan,
+    suggestion,
+};
+use crate::run::Run;
+use crate::table::Tables;
+
+/// What the page draws for a design, or for the bare plan.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Report {
+    #[cfg_attr(test, ts(type = "Record<string, number>"))]
+    pub figures: IndexMap<String, f64>,
+    pub view: View,
+}
+
+pub trait Case {
+    fn warnings(&self) -> &[Problem];
+    fn places(&self) -> Places;
+    /// Fails if the options are wrong, or the method cannot serve the plan.
+    fn start(&self, options: &Options, run: Run) -> Result<Box<dyn Session>, Problem>;
+    /// The design in a result's tables, if it keeps every rule.
+    fn read_design(&self, tables: &Tables) -> Result<PackedDesign, Vec<Violation>>;
+    fn report(&self, design: Option<&[u8]>) -> Result<Report, Vec<Violation>>;
+    /// Prices the design afresh, so a result never rests on a method's own arithmetic.
+    fn outcome(&self, snapshot: Snapshot, design: Option<&[u8]>) -> Result<Outcome, Vec<Violation>>;
+}
+
+pub(super) struct Loaded<P> {
+    plan: Plan,
+    description: Description,
+    planner: Rc<P>,
+    warnings: Vec<Problem>,
+}
+
+impl<P: Planner> Loaded<P> {
+    pub fn new(plan: Plan) -> Result<Self, Vec<Problem>> {
+        let description = P::describe();
+        let input = check_plan(&plan, &description)?;
+        let planner = P::read(&input).map_err(|problems| [problems, input.warnings.clone()].concat())?;
+        let warnings = input.warnings;
+        Ok(Self { plan, description, planner: Rc::new(planner), warnings })
+    }
+
+    fn input(&self) -> Input<'_> {
+        check_plan(&self.plan, &self.description).expect("the plan passed when it was loaded")
+    }
+
+    fn check_method(&self, method: &str) -> Result<(), Problem> {
+        let names: Vec<_> = self.description.methods.iter().map(|spec| spec.name).collect();
+        let message = if !names.contains(&method) {
+            let (planner, hint) = (self.description.name, suggestion(method, names.iter().copied()));
+            format!("The {planner} planner has no method \"{method}\". It has: {}.{hint}", names.join(", "))
+        } else if let Some(reason) = self.planner.refusal(method) {
+            format!("The method {method} cannot serve this plan. {reason}")
+        } else {
+            return Ok(());
+        };
+        Err(Problem::general(message))
+    }
+
+    fn design_in(&self, tables: &Tables) -> Result<P::Design, Vec<Violation>> {
+        let input = self.input();
+        let sentences = |problems: Vec<Problem>| problems.iter().map(Problem::to_string).collect::<Vec<_>>();
+        self.planner.read_design(&check_design(&input, tables).map_err(sentences)?)
+    }
+
+    fn priced(&self, design: &[u8]) -> Result<(P::Design, f64), Vec<Violation>> {
+        let design = unpack::<P>(design)?;
+        let objective = self.planner.evaluate(&design)?;
+        Ok((design, objective))
+    }
+
+    fn figures(&self, design: &P::Design) -> IndexMap<String, f64> {
+        // Adding zero turns −0, which an empty sum gives, into 0.
+        self.planner.figures(design).into_iter().map(|(name, value)| (name.to_owned(), value + 0.0)).collect()
+    }
+}
+
+impl<P: Planner> Case for Loaded<P> {
+    fn warnings(&self) -> &[Problem] {
+        &self.warnings
+    }
+
+    fn places(&self) -> Places {
+        self.input().places()
+    }
+
+    fn start(&self, options: &Options, run: Run) -> Result<Box<dyn Session>, Problem> {
+        options.check()?;
+        self.check_method(&options.method)?;
+        let search = Search::new(Rc::clone(&self.planner), self.description.sense, run, options.goal());
+        if let Some(start) = &options.start
+            && let Err(violations) = self.design_in(start).and_then(|design| search.adopt(design))
+        {
+            search.warn(format!("The starting design was ignored. {}", violations[0]));
+        }
+        Ok(Box::new(Running::new(Rc::clone(&self.planner), &options.method, search)))
+    }
+
+    fn read_design(&self, tables: &Tables) -> Result<PackedDesign, Vec<Violation>> {
+        let design = self.design_in(tables)?;
+        self.planner.evaluate(&design)?;
+        Ok(pack::<P>(&design))
+    }
+
+    fn report(&self, design: Option<&[u8]>) -> Result<Report, Vec<Violation>> {
+        let design = design.map(|design| self.priced(design)).transpose()?.map(|(design, _)| design);
+        let figures = design.as_ref().map(|design| self.figures(design)).unwrap_or_default();
+        Ok(Report { figures, view: self.planner.view(design.as_ref()) })
+    }
+
+    fn outcome(&self, snapshot: Snapshot, design: Option<&[u8]>) -> Result<Outcome, Vec<Violation>> {
+        let priced = design.map(|design| self.priced(design)).transpose()?;
+        let objective = priced.as_ref().map(|&(_, objective)| objective);
+        let mut outcome = Outcome::new(self.description.name, &snapshot.method, objective, snapshot.bound);
+        outcome.seconds = snapshot.seconds;
+        outcome.warnings = self.warnings.iter().map(Problem::to_string).chain(snapshot.warnings).collect();
+        if let Some((design, _)) = &priced {
+            outcome.figures = self.figures(design);
+            outcome.tables = self.planner.tabulate(design);
+        } else if let Some(reasons) = snapshot.reasons {
+            (outcome.status, outcome.bound, outcome.reasons) = (Status::Infeasible, None, reasons);
+        }
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,17 @@
+//! Requests in, replies out: all that the command line, the workers and the library call.
+
+mod case;
+mod options;
+mod outcome;
+mod registry;
+mod session;
+#[cfg(not(target_arch = "wasm32"))]
+mod threads;
+
+pub use case::{Case, Report};
+pub use options::Options;
+pub use outcome::{Outcome, Saving, Status};
+pub use registry::{describe, descriptions, generate, load};
+pub use session::{PackedDesign, Progress, SLICE_SECONDS, Session, Snapshot};
+#[cfg(not(target_arch = "wasm32"))]
+pub use threads::{solve, solve_watched};

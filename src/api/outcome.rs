@@ -1,0 +1,102 @@
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::contract::{FORMAT_VERSION, OPTIMAL_GAP, relative_gap};
+use crate::solver::model::Sense;
+use crate::table::Tables;
+
+/// What is known about a plan after a solve.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Status {
+    /// The design is proved to be within 0.01% of the best.
+    Optimal,
+    /// There is a design, but no such proof.
+    Feasible,
+    /// It is proved that no design exists.
+    Infeasible,
+    /// The objective of an LP or MILP file has no limit.
+    Unbounded,
+    /// The solve stopped without a design.
+    Unknown,
+}
+
+/// The result of a solve. Its JSON is the result file.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Outcome {
+    /// The format version.
+    trunkline: u32,
+    /// The plan's planner, or `linear` for an LP or MILP file.
+    pub planner: String,
+    /// The method that ran.
+    pub method: String,
+    /// What is known.
+    pub status: Status,
+    /// The value of the design, as the evaluator priced it.
+    pub objective: Option<f64>,
+    /// No design of the plan is better than this.
+    pub bound: Option<f64>,
+    /// The distance from the objective to the bound, as a share of the objective.
+    pub gap: Option<f64>,
+    /// How long the solve took.
+    pub seconds: f64,
+    /// The planner's headline figures for the design.
+    #[cfg_attr(test, ts(type = "Record<string, number>"))]
+    pub figures: IndexMap<String, f64>,
+    /// Why the plan is infeasible.
+    pub reasons: Vec<String>,
+    /// Caveats, and input that looks like a mistake.
+    pub warnings: Vec<String>,
+    /// The design, and what follows from it.
+    #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
+    pub tables: Tables,
+}
+
+impl Outcome {
+    /// With the status and gap that follow from the objective and the bound.
+    pub(crate) fn new(planner: &str, method: &str, objective: Option<f64>, bound: Option<f64>) -> Self {
+        let gap = objective.zip(bound).and_then(|(objective, bound)| relative_gap(objective, bound));
+        let status = match objective {
+            None => Status::Unknown,
+            Some(_) if gap.is_some_and(|gap| gap <= OPTIMAL_GAP) => Status::Optimal,
+            Some(_) => Status::Feasible,
+        };
+        // Adding zero turns −0, which an empty sum gives, into 0.
+        let without_negative_zero = |value: f64| value + 0.0;
+        Self {
+            trunkline: FORMAT_VERSION,
+            planner: planner.to_owned(),
+            method: method.to_owned(),
+            status,
+            objective: objective.map(without_negative_zero),
+            bound: bound.map(without_negative_zero),
+            gap,
+            seconds: 0.0,
+            figures: IndexMap::new(),
+            reasons: Vec::new(),
+            warnings: Vec::new(),
+            tables: Tables::new(),
+        }
+    }
+}
+
+/// How much better a design is than a baseline's. Negative if it is worse.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Saving {
+    pub amount: f64,
+    /// Of the baseline's objective, unless that is 0.
+    pub share: Option<f64>,
+}
+
+impl Saving {
+    pub fn new(sense: Sense, objective: f64, baseline: f64) -> Self {
+        let agree = relative_gap(objective, baseline) == Some(0.0);
+        let amount = if agree { 0.0 } else { sense.sign() * (baseline - objective) };
+        Self { amount, share: (baseline != 0.0).then(|| amount / baseline.abs()) }
+    }
+}

@@ -1,0 +1,127 @@
+//! A solve in progress, whatever its planner.
+
+use std::future::Future;
+use std::pin::Pin;
+use std::rc::Rc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::contract::{Planner, Search, Violation};
+
+/// How long a host lets a session compute before it reads its messages.
+pub const SLICE_SECONDS: f64 = 0.05;
+
+/// A design in the compact form that travels between workers. It is only meant for the same plan and build.
+pub type PackedDesign = Vec<u8>;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Progress {
+    /// The value of the best design so far.
+    pub objective: Option<f64>,
+    /// No design is better than this.
+    pub bound: Option<f64>,
+    /// The distance from the objective to the bound, as a share of the objective.
+    pub gap: Option<f64>,
+    /// The time since the solve began.
+    pub seconds: f64,
+}
+
+/// All that a result is made of, besides the plan and the design. With these, a result outlives its worker.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Snapshot {
+    pub method: String,
+    pub bound: Option<f64>,
+    pub seconds: f64,
+    /// Present if the plan is proved infeasible.
+    pub reasons: Option<Vec<String>>,
+    pub warnings: Vec<String>,
+}
+
+pub trait Session {
+    /// Computes for about this long. Returns whether the solve is over.
+    fn advance(&mut self, seconds: f64) -> bool;
+    fn stop(&self);
+    fn progress(&self) -> Progress;
+    /// Changes whenever the best design does.
+    fn revision(&self) -> u32;
+    fn design(&self) -> Option<PackedDesign>;
+    fn snapshot(&self) -> Snapshot;
+    /// Hands in a design from elsewhere. Returns whether it is now the best.
+    fn adopt(&self, design: &[u8]) -> Result<bool, Vec<Violation>>;
+    /// Hands in a bound that another search of the same plan has proved.
+    fn adopt_bound(&self, bound: f64);
+}
+
+pub(super) fn pack<P: Planner>(design: &P::Design) -> PackedDesign {
+    postcard::to_allocvec(design).expect("designs are plain data")
+}
+
+pub(super) fn unpack<P: Planner>(design: &[u8]) -> Result<P::Design, Vec<Violation>> {
+    postcard::from_bytes(design).map_err(|_| vec!["The design was damaged on its way.".to_owned()])
+}
+
+pub(super) struct Running<P: Planner> {
+    method: String,
+    search: Rc<Search<P>>,
+    /// Dropped as soon as it ends, which frees the method's memory.
+    task: Option<Pin<Box<dyn Future<Output = ()>>>>,
+}
+
+impl<P: Planner> Running<P> {
+    pub fn new(planner: Rc<P>, method: &str, search: Search<P>) -> Self {
+        let search = Rc::new(search);
+        let (name, shared) = (method.to_owned(), Rc::clone(&search));
+        // Stopped or finished, what the method found is in the search.
+        let task = Box::pin(async move { _ = planner.solve(&name, &shared).await });
+        Self { method: method.to_owned(), search, task: Some(task) }
+    }
+}
+
+impl<P: Planner> Session for Running<P> {
+    fn advance(&mut self, seconds: f64) -> bool {
+        self.task.take_if(|task| self.search.run.advance(task.as_mut(), seconds).is_ready());
+        self.task.is_none()
+    }
+
+    fn stop(&self) {
+        self.search.run.stop();
+    }
+
+    fn progress(&self) -> Progress {
+        let search = &self.search;
+        Progress {
+            objective: search.objective(),
+            bound: search.bound(),
+            gap: search.gap(),
+            seconds: search.run.elapsed(),
+        }
+    }
+
+    fn revision(&self) -> u32 {
+        self.search.revision()
+    }
+
+    fn design(&self) -> Option<PackedDesign> {
+        self.search.best().map(|design| pack::<P>(&design))
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            method: self.method.clone(),
+            bound: self.search.bound(),
+            seconds: self.search.run.elapsed(),
+            reasons: self.search.reasons(),
+            warnings: self.search.warnings(),
+        }
+    }
+
+    fn adopt(&self, design: &[u8]) -> Result<bool, Vec<Violation>> {
+        self.search.adopt(unpack::<P>(design)?)
+    }
+
+    fn adopt_bound(&self, bound: f64) {
+        self.search.prove(bound);
+    }
+}

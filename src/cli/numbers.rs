@@ -1,0 +1,66 @@
+//! Numbers as people read them.
+
+use crate::contract::{Description, Plan, Quantity, Unit};
+
+/// Thousands are grouped, and small numbers keep about four digits.
+pub fn number(value: f64) -> String {
+    let decimals = match value.abs() {
+        size if size == 0.0 || size >= 1e5 => 0,
+        size if size >= 10.0 => 2,
+        size => (3.0 - size.log10().floor()).min(9.0) as usize,
+    };
+    let digits = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
+    let mut text = String::from(if value < 0.0 { "-" } else { "" });
+    for (index, digit) in whole.chars().enumerate() {
+        if index > 0 && (whole.len() - index) % 3 == 0 {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    match fraction.trim_end_matches('0') {
+        "" => text,
+        _ if decimals == 2 => format!("{text}.{fraction}"),
+        significant => format!("{text}.{significant}"),
+    }
+}
+
+pub fn percent(share: f64) -> String {
+    format!("{:.2}%", 100.0 * share)
+}
+
+/// A value with its unit, in the plan's own labels.
+pub fn measure(value: f64, unit: Unit, plan: &Plan, description: &Description) -> String {
+    let label = |name: &str| {
+        let default =
+            description.settings.iter().find(|field| field.name == name).map(|field| &field.default);
+        plan.settings
+            .get(name)
+            .filter(|cell| !cell.is_empty())
+            .or(default)
+            .map(ToString::to_string)
+            .unwrap_or_default()
+    };
+    let amount = match unit.quantity {
+        Quantity::Plain => number(value),
+        Quantity::Share => percent(value),
+        Quantity::Length => format!("{} {}", number(value), label("units")),
+        Quantity::Capacity => format!("{} {}", number(value), label("capacity_unit")),
+        Quantity::Money => match label("currency") {
+            symbol if symbol.chars().count() == 1 && value >= 0.0 => format!("{symbol}{}", number(value)),
+            code => format!("{} {code}", number(value)),
+        },
+    };
+    format!("{amount} {}", unit.suffix).trim_end().to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_the_digits_that_matter() {
+        let written = [0.0, 12.0, 10289.6, -1234567.8, 0.001849, 2.5].map(number);
+        assert_eq!(written, ["0", "12", "10,289.60", "-1,234,568", "0.001849", "2.5"]);
+    }
+}

@@ -1,0 +1,135 @@
+//! A result as a page of text.
+
+use std::io::{Result, Write};
+
+use super::numbers::{measure, number, percent};
+use super::watch::Watch;
+use crate::api::{self, Options, Outcome, Saving, Status};
+use crate::contract::{Description, Plan};
+use crate::table::{Cell, Table};
+
+const ROWS_SHOWN: usize = 10;
+const WIDEST_CELL: usize = 36;
+
+pub fn write_plan_outcome(
+    out: &mut impl Write,
+    plan: &Plan,
+    description: &Description,
+    outcome: &Outcome,
+) -> Result<()> {
+    let title = if plan.title.is_empty() { description.title } else { &plan.title };
+    write_heading(out, title, outcome)?;
+    let objective = &description.objective;
+    let headline = [
+        (objective.label, outcome.objective, objective.unit),
+        ("Proven bound", outcome.bound, objective.unit),
+    ];
+    let figures = description
+        .figures
+        .iter()
+        .map(|spec| (spec.label, outcome.figures.get(spec.name).copied(), spec.unit));
+    let lines = headline.into_iter().chain(figures).filter_map(|(label, value, unit)| {
+        Some(vec![label.to_owned(), measure(value?, unit, plan, description)])
+    });
+    write_columns(out, lines.collect())?;
+    write_tables(out, outcome)
+}
+
+/// Solves with each baseline, under the same limits, now that the result itself is on the screen.
+pub fn write_baselines(
+    out: &mut impl Write,
+    plan: &Plan,
+    description: &Description,
+    options: &Options,
+    outcome: &Outcome,
+) -> Result<()> {
+    let Some(objective) = outcome.objective else { return Ok(()) };
+    let mut heading = Some("\nAgainst the baselines");
+    let baselines =
+        description.methods.iter().filter(|method| method.baseline && method.name != outcome.method);
+    for method in baselines.take_while(|_| !Watch::interrupted()) {
+        if let Some(heading) = heading.take() {
+            writeln!(out, "{heading}")?;
+        }
+        let options = Options { method: method.name.to_owned(), start: None, ..options.clone() };
+        let amount = |value| measure(value, description.objective.unit, plan, description);
+        let verdict = match Watch::over(method.label, |watch| api::solve_watched(plan, &options, watch)) {
+            Err(problems) => problems[0].to_string(),
+            Ok(Outcome { objective: Some(baseline), .. }) => {
+                let saving = Saving::new(description.sense, objective, baseline);
+                let share =
+                    saving.share.map(|share| format!(" ({})", percent(share.abs()))).unwrap_or_default();
+                let direction = if saving.amount < 0.0 { "worse" } else { "better" };
+                format!(
+                    "{}; this design is {direction} by {}{share}",
+                    amount(baseline),
+                    amount(saving.amount.abs())
+                )
+            }
+            Ok(_) => "no design within the limits".to_owned(),
+        };
+        writeln!(out, "  {}: {verdict}", method.label)?;
+    }
+    Ok(())
+}
+
+fn write_heading(out: &mut impl Write, title: &str, outcome: &Outcome) -> Result<()> {
+    let verdict = match (outcome.status, outcome.gap) {
+        (Status::Optimal, _) => "Proved optimal".to_owned(),
+        (Status::Feasible, Some(gap)) => format!("Within {} of optimal", percent(gap)),
+        (Status::Feasible, None) => "A design with no proven gap".to_owned(),
+        (Status::Infeasible, _) => "Proved infeasible".to_owned(),
+        (Status::Unbounded, _) => "Unbounded".to_owned(),
+        (Status::Unknown, _) => "Stopped without a design".to_owned(),
+    };
+    writeln!(out, "{}\n{verdict} (method {}, {:.2} s)", printable(title), outcome.method, outcome.seconds)?;
+    outcome.reasons.iter().try_for_each(|reason| writeln!(out, "  {}", printable(reason)))?;
+    outcome.warnings.iter().try_for_each(|warning| writeln!(out, "Warning: {}", printable(warning)))?;
+    writeln!(out)
+}
+
+fn write_tables(out: &mut impl Write, outcome: &Outcome) -> Result<()> {
+    for (name, table) in outcome.tables.iter().filter(|(_, table)| !table.is_empty()) {
+        writeln!(out, "\n{name}")?;
+        let rows = (0..table.len().min(ROWS_SHOWN)).map(|row| row_texts(table, row));
+        write_columns(out, std::iter::once(table.columns().to_vec()).chain(rows).collect())?;
+        if table.len() > ROWS_SHOWN {
+            writeln!(
+                out,
+                "  … and {} more; --json prints them all",
+                number((table.len() - ROWS_SHOWN) as f64)
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn row_texts(table: &Table, row: usize) -> Vec<String> {
+    let shortened = |text: String| match text.char_indices().nth(WIDEST_CELL) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text,
+    };
+    table.columns().iter().map(|column| shortened(cell_text(table.cell(row, column)))).collect()
+}
+
+fn cell_text(cell: &Cell) -> String {
+    match cell {
+        Cell::Number(value) => number(*value),
+        Cell::List(items) => items.iter().map(cell_text).collect::<Vec<_>>().join("; "),
+        _ => printable(&cell.to_string()),
+    }
+}
+
+/// A user's text must not steer the terminal.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+fn write_columns(out: &mut impl Write, rows: Vec<Vec<String>>) -> Result<()> {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    for row in &rows {
+        let cells = row.iter().enumerate().map(|(column, text)| format!("  {text:0$}", width(column)));
+        writeln!(out, "{}", cells.collect::<String>().trim_end())?;
+    }
+    Ok(())
+}

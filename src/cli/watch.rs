@@ -1,0 +1,64 @@
+//! Progress on a terminal, and Ctrl-C as a stop that keeps the best design.
+
+use std::io::{IsTerminal, stderr};
+use std::ops::ControlFlow;
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::numbers::{number, percent};
+use crate::api::Progress;
+
+const CLEAR_LINE: &str = "\r\x1b[K";
+const EXIT_INTERRUPTED: i32 = 130;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub struct Watch;
+
+impl Watch {
+    pub fn over<T>(
+        activity: &str,
+        solve: impl FnOnce(&mut dyn FnMut(Progress) -> ControlFlow<()>) -> T,
+    ) -> T {
+        catch_interrupts();
+        let on_terminal = stderr().is_terminal();
+        let result = solve(&mut |progress| {
+            if on_terminal {
+                eprint!("{CLEAR_LINE}{activity}  {}", line(progress));
+            }
+            if Self::interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        if on_terminal {
+            eprint!("{CLEAR_LINE}");
+        }
+        result
+    }
+
+    pub fn interrupted() -> bool {
+        INTERRUPTED.load(Ordering::Relaxed)
+    }
+}
+
+fn line(progress: Progress) -> String {
+    let shown = |value: Option<f64>, write: fn(f64) -> String| value.map_or_else(|| "–".to_owned(), write);
+    format!(
+        "{:.1} s  design {}  bound {}  gap {}",
+        progress.seconds,
+        shown(progress.objective, number),
+        shown(progress.bound, number),
+        shown(progress.gap, percent)
+    )
+}
+
+/// The first Ctrl-C stops the solve, and a second ends the program.
+fn catch_interrupts() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        // Where no handler can be set, Ctrl-C ends the program as usual.
+        _ = ctrlc::set_handler(|| {
+            if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(EXIT_INTERRUPTED);
+            }
+        });
+    });
+}

@@ -1,0 +1,146 @@
+//! A planner, described as data.
+
+use serde::Serialize;
+
+use super::{Field, Role, Unit};
+use crate::geo::{EARTH_RADIUS_MILES, Ruler};
+use crate::solver::model::Sense;
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Description {
+    /// As in a plan's `planner`.
+    pub name: &'static str,
+    pub title: &'static str,
+    /// What it answers, in a client's words.
+    pub question: &'static str,
+    pub summary: &'static str,
+    pub sense: Sense,
+    pub objective: FigureSpec,
+    /// Ends with [`Self::common_settings`].
+    pub settings: Vec<Field>,
+    pub tables: Vec<TableSpec>,
+    pub results: Vec<TableSpec>,
+    /// The most telling first.
+    pub figures: Vec<FigureSpec>,
+    /// `best` first.
+    pub methods: Vec<MethodSpec>,
+    pub generator: GeneratorSpec,
+}
+
+impl Description {
+    /// The settings that every planner has.
+    pub fn common_settings() -> [Field; 5] {
+        const UNITS: &str = "Units";
+        [
+            Field::number("growth", "Traffic growth")
+                .range(0.0, 1e6)
+                .unit(Unit::plain("×"))
+                .default(1)
+                .help("A factor on all demand: 2 doubles it."),
+            Field::choice("units", "Lengths in", Ruler::UNITS)
+                .default("mi")
+                .group(UNITS)
+                .help("The unit of every length, radius, x and y. A price per mile stays per mile."),
+            Field::text("currency", "Currency")
+                .default("$")
+                .group(UNITS)
+                .help("A label. Nothing is converted."),
+            Field::text("capacity_unit", "Capacity in")
+                .default("circuits")
+                .group(UNITS)
+                .help("A label, such as Gbit/s. Nothing is converted."),
+            Field::number("earth_radius", "Earth radius")
+                .range(1.0, 1e6)
+                .unit(Unit::plain("mi"))
+                .default(EARTH_RADIUS_MILES)
+                .group(UNITS)
+                .help("For great-circle distances between latitudes and longitudes. Always in miles."),
+        ]
+    }
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct TableSpec {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub help: &'static str,
+    /// A plan must have the table, though it may be empty.
+    pub required: bool,
+    pub columns: Vec<Field>,
+}
+
+impl TableSpec {
+    pub fn new(name: &'static str, label: &'static str, help: &'static str) -> Self {
+        Self { name, label, help, required: true, columns: Vec::new() }
+    }
+
+    pub fn optional(self) -> Self {
+        Self { required: false, ..self }
+    }
+
+    pub fn columns(mut self, columns: impl IntoIterator<Item = Field>) -> Self {
+        self.columns.extend(columns);
+        self
+    }
+
+    /// Adds the columns of a position. Rows of such a table appear on the map.
+    pub fn positions(self) -> Self {
+        self.columns(Field::positions())
+    }
+
+    /// Adds result columns that follow from the decisions.
+    pub fn derived(self, columns: impl IntoIterator<Item = Field>) -> Self {
+        self.columns(columns.into_iter().map(|column| column.role(Role::Derived)))
+    }
+
+    pub fn has_role(&self, role: Role) -> bool {
+        self.columns.iter().any(|column| column.role == Some(role))
+    }
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct FigureSpec {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub unit: Unit,
+}
+
+impl FigureSpec {
+    pub fn new(name: &'static str, label: &'static str, unit: Unit) -> Self {
+        Self { name, label, unit }
+    }
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct MethodSpec {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub help: &'static str,
+    /// A result is compared with this method's, after it has been shown.
+    pub baseline: bool,
+}
+
+impl MethodSpec {
+    pub fn new(name: &'static str, label: &'static str, help: &'static str) -> Self {
+        Self { name, label, help, baseline: false }
+    }
+
+    pub fn baseline(self) -> Self {
+        Self { baseline: true, ..self }
+    }
+}
+
+/// What the size of a generated plan counts, and its range.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct GeneratorSpec {
+    /// A plural, such as "offices".
+    pub counts: &'static str,
+    pub min: usize,
+    pub default: usize,
+    pub max: usize,
+}

@@ -1,0 +1,204 @@
+//! The description of one setting or column.
+
+use serde::Serialize;
+
+use crate::table::Cell;
+
+/// No input is larger, so that sums and products of inputs stay finite.
+const LARGEST_NUMBER: f64 = 1e15;
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Field {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub help: &'static str,
+    pub kind: Kind,
+    /// The cell is a list of `kind`.
+    pub list: bool,
+    pub unit: Unit,
+    /// What an empty cell stands for.
+    pub default: Cell,
+    pub required: bool,
+    pub role: Option<Role>,
+    /// The heading that a setting stands under. Those without one come first.
+    pub group: &'static str,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Kind {
+    Number {
+        min: f64,
+        max: f64,
+        whole: bool,
+    },
+    Text,
+    Flag,
+    Choice {
+        options: &'static [&'static str],
+    },
+    /// The id of a row in one of the plan's tables.
+    Reference {
+        table: &'static str,
+    },
+}
+
+/// What a column means to code that serves every planner.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Role {
+    Id,
+    Position,
+    /// Multiplied by `growth`.
+    Demand,
+    /// Locks the choice that the row stands for.
+    Lock,
+    /// A result column that follows from the decisions. It is ignored when a design is read.
+    Derived,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Unit {
+    pub quantity: Quantity,
+    /// Follows the number and the quantity's own symbol, such as "per month".
+    pub suffix: &'static str,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Quantity {
+    Plain,
+    /// In the plan's `currency`.
+    Money,
+    /// In the plan's `units`.
+    Length,
+    /// In the plan's `capacity_unit`.
+    Capacity,
+    /// A fraction, shown as a percentage.
+    Share,
+}
+
+impl Unit {
+    pub const NONE: Self = Self::plain("");
+    pub const LENGTH: Self = Self { quantity: Quantity::Length, suffix: "" };
+    pub const CAPACITY: Self = Self { quantity: Quantity::Capacity, suffix: "" };
+    pub const SHARE: Self = Self { quantity: Quantity::Share, suffix: "" };
+
+    pub const fn plain(suffix: &'static str) -> Self {
+        Self { quantity: Quantity::Plain, suffix }
+    }
+
+    pub const fn money(suffix: &'static str) -> Self {
+        Self { quantity: Quantity::Money, suffix }
+    }
+}
+
+impl Field {
+    fn new(name: &'static str, label: &'static str, kind: Kind) -> Self {
+        Self {
+            name,
+            label,
+            help: "",
+            kind,
+            list: false,
+            unit: Unit::NONE,
+            default: Cell::Empty,
+            required: false,
+            role: None,
+            group: "",
+        }
+    }
+
+    /// Zero or more, unless [`Self::range`] says otherwise.
+    pub fn number(name: &'static str, label: &'static str) -> Self {
+        Self::new(name, label, Kind::Number { min: 0.0, max: LARGEST_NUMBER, whole: false })
+    }
+
+    pub fn signed(name: &'static str, label: &'static str) -> Self {
+        Self::number(name, label).range(-LARGEST_NUMBER, LARGEST_NUMBER)
+    }
+
+    /// A whole number that fits a `u32`.
+    pub fn count(name: &'static str, label: &'static str) -> Self {
+        Self::new(name, label, Kind::Number { min: 0.0, max: 1e9, whole: true })
+    }
+
+    pub fn share(name: &'static str, label: &'static str) -> Self {
+        Self::number(name, label).range(0.0, 1.0).unit(Unit::SHARE)
+    }
+
+    pub fn text(name: &'static str, label: &'static str) -> Self {
+        Self::new(name, label, Kind::Text)
+    }
+
+    pub fn flag(name: &'static str, label: &'static str) -> Self {
+        Self::new(name, label, Kind::Flag)
+    }
+
+    pub fn choice(name: &'static str, label: &'static str, options: &'static [&'static str]) -> Self {
+        Self::new(name, label, Kind::Choice { options })
+    }
+
+    pub fn reference(name: &'static str, label: &'static str, table: &'static str) -> Self {
+        Self::new(name, label, Kind::Reference { table })
+    }
+
+    pub fn id() -> Self {
+        Self::text("id", "Id").help("A name that no other row has.").required().role(Role::Id)
+    }
+
+    pub fn lock(help: &'static str) -> Self {
+        Self::choice("lock", "Lock", &["in", "out"]).help(help).role(Role::Lock)
+    }
+
+    /// The three ways to give a position, as pairs of columns.
+    pub(super) fn positions() -> [Self; 6] {
+        [
+            Self::number("lat", "Latitude").range(-90.0, 90.0).help("Degrees north."),
+            Self::number("lon", "Longitude").range(-360.0, 360.0).help("Degrees east."),
+            Self::signed("x", "X").unit(Unit::LENGTH).help("Eastward, on a flat map."),
+            Self::signed("y", "Y").unit(Unit::LENGTH).help("Northward, on a flat map."),
+            Self::signed("v", "V").help("The telephone grid's vertical coordinate."),
+            Self::signed("h", "H").help("The telephone grid's horizontal coordinate."),
+        ]
+        .map(|field| field.role(Role::Position))
+    }
+
+    pub fn range(self, min: f64, max: f64) -> Self {
+        let whole = matches!(self.kind, Kind::Number { whole: true, .. });
+        Self { kind: Kind::Number { min, max, whole }, ..self }
+    }
+
+    pub fn list(self) -> Self {
+        Self { list: true, ..self }
+    }
+
+    pub fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    pub fn unit(self, unit: Unit) -> Self {
+        Self { unit, ..self }
+    }
+
+    pub fn default(self, value: impl Into<Cell>) -> Self {
+        Self { default: value.into(), ..self }
+    }
+
+    pub fn required(self) -> Self {
+        Self { required: true, ..self }
+    }
+
+    pub fn role(self, role: Role) -> Self {
+        Self { role: Some(role), ..self }
+    }
+
+    pub fn group(self, group: &'static str) -> Self {
+        Self { group, ..self }
+    }
+}

@@ -1,0 +1,213 @@
+//! Typed access to tables that have passed their description's checks.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::{Description, Field, Frame, Kind, Places, Problem, Role, TableSpec};
+use crate::geo::{Position, Ruler};
+use crate::table::{Cell, Table, Tables};
+
+/// A row's id. Clones share the text.
+pub type Id = Arc<str>;
+
+/// For each table with ids, the row of each id.
+pub(super) type RowsById = HashMap<&'static str, HashMap<Id, usize>>;
+
+/// A number is taken as the id that it spells, as spreadsheets store them.
+pub(super) fn id_of(cell: &Cell) -> Option<Id> {
+    match cell {
+        Cell::Text(text) => Some(Arc::clone(text)),
+        Cell::Number(number) => Some(number.to_string().into()),
+        _ => None,
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Lock {
+    #[default]
+    Free,
+    In,
+    Out,
+}
+
+/// A checked plan.
+pub struct Input<'a> {
+    pub(super) description: &'a Description,
+    pub(super) settings: &'a IndexMap<String, Cell>,
+    pub(super) tables: &'a Tables,
+    pub(super) ids: RowsById,
+    /// What looks like a mistake, but does not stop a solve.
+    pub warnings: Vec<Problem>,
+}
+
+impl Input<'_> {
+    pub fn settings(&self) -> Record<'_> {
+        Record { input: self, fields: &self.description.settings, source: Source::Settings }
+    }
+
+    /// The rows of a described table; none if the plan lacks it.
+    pub fn rows(&self, table: &str) -> Vec<Record<'_>> {
+        self.records(&self.description.tables, self.tables, table)
+    }
+
+    fn records<'a>(&'a self, specs: &'a [TableSpec], tables: &'a Tables, name: &str) -> Vec<Record<'a>> {
+        let spec = specs.iter().find(|spec| spec.name == name).expect("the table is described");
+        let Some(table) = tables.get(name) else { return Vec::new() };
+        let record = |index| Record {
+            input: self,
+            fields: &spec.columns,
+            source: Source::Row { name: spec.name, table, index },
+        };
+        (0..table.len()).map(record).collect()
+    }
+
+    pub fn ruler(&self) -> Ruler {
+        let settings = self.settings();
+        Ruler::new(settings.text("units"), settings.number("earth_radius"))
+    }
+
+    /// The factor that planners apply to every column with the role of demand.
+    pub fn growth(&self) -> f64 {
+        self.settings().number("growth")
+    }
+
+    /// Where the map draws each row that has a position.
+    pub fn places(&self) -> Places {
+        let ruler = self.ruler();
+        let mut places = Places { frame: Frame::Plane, tables: IndexMap::new() };
+        for spec in self.description.tables.iter().filter(|spec| spec.has_role(Role::Position)) {
+            let points = self.rows(spec.name).into_iter().map(|row| match row.position(&ruler)? {
+                Position::Plane { x, y } => Some([x, y]),
+                Position::Globe { lat, lon } => {
+                    places.frame = Frame::Globe { radius: ruler.earth_radius() };
+                    Some([lon, lat])
+                }
+            });
+            let points = points.collect();
+            places.tables.insert(spec.name, points);
+        }
+        places
+    }
+}
+
+/// The checked tables of a result, whose references lead into a plan.
+pub struct DesignInput<'a> {
+    pub(super) input: &'a Input<'a>,
+    pub(super) tables: &'a Tables,
+}
+
+impl DesignInput<'_> {
+    /// The rows of a described result table; none if the result lacks it. Derived columns are unchecked.
+    pub fn rows(&self, table: &str) -> Vec<Record<'_>> {
+        self.input.records(&self.input.description.results, self.tables, table)
+    }
+}
+
+/// The settings, or one row. Empty cells read as their defaults.
+///
+/// The plain getters are for fields that are required or have a default, and `optional_` ones for the rest.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    input: &'a Input<'a>,
+    fields: &'a [Field],
+    source: Source<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    Settings,
+    Row { name: &'static str, table: &'a Table, index: usize },
+}
+
+impl<'a> Record<'a> {
+    fn field(&self, name: &str) -> &'a Field {
+        self.fields.iter().find(|field| field.name == name).expect("the field is described")
+    }
+
+    fn cell(&self, name: &str) -> &'a Cell {
+        let given = match self.source {
+            Source::Settings => self.input.settings.get(name).unwrap_or(&Cell::Empty),
+            Source::Row { table, index, .. } => table.cell(index, name),
+        };
+        if given.is_empty() { &self.field(name).default } else { given }
+    }
+
+    /// A lone value in a column of lists is a list of one.
+    fn items(&self, name: &str) -> Option<&'a [Cell]> {
+        let cell = self.cell(name);
+        (!cell.is_empty()).then(|| cell.as_list().unwrap_or(std::slice::from_ref(cell)))
+    }
+
+    fn resolve(&self, name: &str, cell: &Cell) -> Option<usize> {
+        let Kind::Reference { table } = self.field(name).kind else { return None };
+        self.input.ids.get(table)?.get(&id_of(cell)?).copied()
+    }
+
+    pub fn id(&self) -> Id {
+        id_of(self.cell("id")).expect("ids are required")
+    }
+
+    pub fn number(&self, name: &str) -> f64 {
+        self.optional_number(name).expect("the number is required or has a default")
+    }
+
+    pub fn optional_number(&self, name: &str) -> Option<f64> {
+        self.cell(name).as_number()
+    }
+
+    pub fn count(&self, name: &str) -> u32 {
+        self.number(name) as u32
+    }
+
+    pub fn numbers(&self, name: &str) -> Vec<f64> {
+        self.optional_numbers(name).expect("the list is required or has a default")
+    }
+
+    pub fn optional_numbers(&self, name: &str) -> Option<Vec<f64>> {
+        Some(self.items(name)?.iter().filter_map(Cell::as_number).collect())
+    }
+
+    /// Empty if not given.
+    pub fn text(&self, name: &str) -> &'a str {
+        self.cell(name).as_text().unwrap_or_default()
+    }
+
+    pub fn flag(&self, name: &str) -> bool {
+        *self.cell(name) == Cell::Flag(true)
+    }
+
+    /// The index of the row that a reference names.
+    pub fn reference(&self, name: &str) -> usize {
+        self.resolve(name, self.cell(name)).expect("the reference is required")
+    }
+
+    pub fn optional_references(&self, name: &str) -> Option<Vec<usize>> {
+        Some(self.items(name)?.iter().filter_map(|cell| self.resolve(name, cell)).collect())
+    }
+
+    pub fn lock(&self) -> Lock {
+        match self.text("lock") {
+            "in" => Lock::In,
+            "out" => Lock::Out,
+            _ => Lock::Free,
+        }
+    }
+
+    pub fn position(&self, ruler: &Ruler) -> Option<Position> {
+        let pair = |first, second| self.optional_number(first).zip(self.optional_number(second));
+        pair("lat", "lon")
+            .map(|(lat, lon)| Position::Globe { lat, lon })
+            .or_else(|| pair("x", "y").map(|(x, y)| Position::Plane { x, y }))
+            .or_else(|| pair("v", "h").map(|(v, h)| ruler.telephone_position(v, h)))
+    }
+
+    /// A problem with one of this record's cells.
+    pub fn problem(&self, field: &str, message: impl Into<String>) -> Problem {
+        match self.source {
+            Source::Settings => Problem::in_setting(field, message),
+            Source::Row { name, index, .. } => Problem::in_cell(name, index, field, message),
+        }
+    }
+}

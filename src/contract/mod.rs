@@ -1,0 +1,71 @@
+//! What every planner provides, and what it is given in return.
+//!
+//! A planner describes its input once, as data. Checking, forms, grids and the reference all come
+//! from that description, and its report is data too, so nothing outside `planners` knows a planner by name.
+
+mod check;
+mod description;
+mod field;
+mod input;
+mod plan;
+mod problem;
+mod search;
+mod view;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::run::{Rng, Stopped};
+use crate::table::Tables;
+
+pub use check::{check_design, check_plan, suggestion};
+pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, TableSpec};
+pub use field::{Field, Kind, Quantity, Role, Unit};
+pub use input::{DesignInput, Id, Input, Lock, Record};
+pub use plan::{FORMAT_VERSION, Plan, parse_json};
+pub use problem::{Place, Problem};
+pub use search::{Goal, OPTIMAL_GAP, Search, relative_gap};
+pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};
+
+/// A rule of the model that a design breaks, as a sentence.
+pub type Violation = String;
+
+/// Headline figures by their names in [`Description::figures`]. One that does not apply is left out.
+pub type Figures = Vec<(&'static str, f64)>;
+
+/// A planner. A value of the type is one plan, read into typed form.
+pub trait Planner: Sized + 'static {
+    /// Decisions only, by row index. Serialised, it is what workers send each other.
+    type Design: Clone + Serialize + DeserializeOwned;
+
+    fn describe() -> Description;
+
+    /// Applies the rules that the description cannot state, and reports every breach.
+    /// It runs after each edit, so heavy preparation belongs in the methods.
+    fn read(input: &Input) -> Result<Self, Vec<Problem>>;
+
+    /// Why `method` cannot serve this plan, if it cannot.
+    fn refusal(&self, _method: &str) -> Option<String> {
+        None
+    }
+
+    /// Runs one of the described methods, which hands its designs and bounds to `search`.
+    fn solve(&self, method: &str, search: &Search<Self>) -> impl Future<Output = Result<(), Stopped>>;
+
+    /// Checks a design, locks included, and prices it. Shares no code with the methods.
+    fn evaluate(&self, design: &Self::Design) -> Result<f64, Vec<Violation>>;
+
+    /// The decisions in a result's tables, which have been checked against their description.
+    fn read_design(&self, tables: &DesignInput) -> Result<Self::Design, Vec<Violation>>;
+
+    /// The result's tables for a valid design.
+    fn tabulate(&self, design: &Self::Design) -> Tables;
+
+    fn figures(&self, design: &Self::Design) -> Figures;
+
+    /// The map and charts of a valid design, or of the bare plan.
+    fn view(&self, design: Option<&Self::Design>) -> View;
+
+    /// A synthetic plan. `size` is within the described range.
+    fn generate(size: usize, rng: &mut Rng) -> Plan;
+}

@@ -1,0 +1,122 @@
+use indexmap::IndexMap;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::Problem;
+use crate::table::{Cell, Table, Tables};
+
+/// The version of plans and results that this build writes, and the newest that it reads.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// A planning problem: settings and flat tables.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = r#"a plan, such as {"trunkline": 1, "planner": "access", …}"#)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Plan {
+    /// The format version.
+    #[cfg_attr(test, ts(type = "number"))]
+    trunkline: Version,
+    /// The planner's name, such as `access`.
+    pub planner: String,
+    /// A name for people.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<String>", optional))]
+    pub title: String,
+    /// Where the data comes from, and what in it is synthetic.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<String>", optional))]
+    pub notes: String,
+    /// Settings by name. One that is left out takes its default.
+    #[serde(default)]
+    #[cfg_attr(test, ts(type = "Record<string, Cell>"))]
+    pub settings: IndexMap<String, Cell>,
+    /// Tables by name.
+    #[serde(default)]
+    #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
+    pub tables: Tables,
+    /// Whatever else the file held, so that saving loses nothing.
+    #[serde(flatten)]
+    #[cfg_attr(test, ts(skip))]
+    other: serde_json::Map<String, serde_json::Value>,
+}
+
+impl Plan {
+    /// A plan with no settings and no tables.
+    pub fn new(planner: &str, title: impl Into<String>) -> Self {
+        Self {
+            trunkline: Version(FORMAT_VERSION),
+            planner: planner.to_owned(),
+            title: title.into(),
+            notes: String::new(),
+            settings: IndexMap::new(),
+            tables: Tables::new(),
+            other: serde_json::Map::new(),
+        }
+    }
+
+    /// Reads the JSON of a plan file. Its contents are checked when it is solved.
+    pub fn from_json(text: &str) -> Result<Self, Problem> {
+        let plan: Self = parse_json(text)?;
+        if plan.other.contains_key("status") && plan.other.contains_key("objective") {
+            return Err(Problem::general("This is a result, not a plan. Open the plan that it came from."));
+        }
+        Ok(plan)
+    }
+
+    /// Sets one setting.
+    pub fn with_setting(mut self, name: &str, value: impl Into<Cell>) -> Self {
+        self.settings.insert(name.to_owned(), value.into());
+        self
+    }
+
+    /// Adds or replaces one table.
+    pub fn with_table(mut self, name: &str, table: Table) -> Self {
+        self.tables.insert(name.to_owned(), table);
+        self
+    }
+}
+
+/// A format version that this build can read.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "u32")]
+pub(crate) struct Version(u32);
+
+impl TryFrom<u32> for Version {
+    type Error = String;
+
+    fn try_from(version: u32) -> Result<Self, String> {
+        match version {
+            FORMAT_VERSION => Ok(Self(version)),
+            0 => Err("there is no format version 0".to_owned()),
+            _ => Err(format!(
+                "the file has format version {version}, from a newer Trunkline; this one reads version {FORMAT_VERSION}"
+            )),
+        }
+    }
+}
+
+/// Reads JSON, and on failure says where in the text and in the structure.
+pub fn parse_json<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
+    let text = text.trim_start_matches('\u{feff}');
+    if text.trim().is_empty() {
+        return Err(Problem::general("The file is empty."));
+    }
+    serde_json::from_str(text).map_err(|error| {
+        let (line, column) = (error.line(), error.column());
+        let cause = error.to_string().replace(&format!(" at line {line} column {column}"), "");
+        let message = if error.is_eof() {
+            "The JSON stops short: the file seems to be cut off.".to_owned()
+        } else if error.is_syntax() {
+            format!("This is not valid JSON: {cause} at character {column}.")
+        } else {
+            // Tracking the path slows reading, so it is only done now that there is something to find.
+            let tracked =
+                serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text));
+            match tracked.err().map(|error| error.path().to_string()).filter(|path| path != ".") {
+                Some(path) => format!("At {path}: {cause}."),
+                None => format!("This is not a Trunkline file: {cause}."),
+            }
+        };
+        Problem::on_line(line, message)
+    })
+}

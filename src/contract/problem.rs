@@ -1,0 +1,78 @@
+use std::fmt;
+
+use serde::Serialize;
+
+/// Something wrong with the input: where, and why.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Problem {
+    /// Where it is.
+    pub place: Place,
+    /// The cause, and the fix where we can tell.
+    pub message: String,
+}
+
+/// A place in the input. The parts that do not apply are absent.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct Place {
+    /// The line of the file, counted from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
+    /// The name of the setting.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub setting: Option<String>,
+    /// The name of the table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub table: Option<String>,
+    /// The row of the table, counted from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub row: Option<usize>,
+    /// The name of the column.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub column: Option<String>,
+}
+
+impl Problem {
+    pub(crate) fn general(message: impl Into<String>) -> Self {
+        Self { place: Place::default(), message: message.into() }
+    }
+
+    pub(crate) fn on_line(line: usize, message: impl Into<String>) -> Self {
+        Self { place: Place { line: Some(line), ..Place::default() }, message: message.into() }
+    }
+
+    pub(crate) fn in_setting(name: &str, message: impl Into<String>) -> Self {
+        Self { place: Place { setting: Some(name.to_owned()), ..Place::default() }, message: message.into() }
+    }
+
+    pub(crate) fn in_table(table: &str, message: impl Into<String>) -> Self {
+        Self { place: Place { table: Some(table.to_owned()), ..Place::default() }, message: message.into() }
+    }
+
+    /// `index` counts from 0.
+    pub(crate) fn in_cell(table: &str, index: usize, column: &str, message: impl Into<String>) -> Self {
+        let mut problem = Self::in_table(table, message);
+        (problem.place.row, problem.place.column) = (Some(index + 1), Some(column.to_owned()));
+        problem
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Place { line, setting, table, row, column } = &self.place;
+        let parts = [
+            line.map(|line| format!("line {line}")),
+            setting.as_ref().map(|setting| format!("setting {setting}")),
+            table.as_ref().map(|table| format!("table {table}")),
+            row.map(|row| format!("row {row}")),
+            column.as_ref().map(|column| format!("column {column}")),
+        ];
+        let place = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        if place.is_empty() { out.write_str(&self.message) } else { write!(out, "{place}: {}", self.message) }
+    }
+}
+
+impl std::error::Error for Problem {}

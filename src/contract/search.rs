@@ -1,0 +1,184 @@
+//! One method's run on one plan: its best design and its bound.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use super::{Planner, Violation};
+use crate::run::{Run, Stopped};
+use crate::solver::model::Sense;
+
+/// A design this close to its bound counts as optimal.
+pub const OPTIMAL_GAP: f64 = 1e-4;
+/// Objectives this close are the same: relatively, or absolutely when they are near zero.
+const AGREEMENT: f64 = 1e-9;
+/// How far, relatively, the solver's tolerances can carry a bound past a design.
+const BOUND_NOISE: f64 = 1e-6;
+
+/// 0 when the two agree, and otherwise `None` for an objective of 0.
+pub fn relative_gap(objective: f64, bound: f64) -> Option<f64> {
+    let distance = (objective - bound).abs();
+    if distance <= AGREEMENT * objective.abs() || (objective == 0.0 && distance <= AGREEMENT) {
+        Some(0.0)
+    } else {
+        (objective != 0.0).then(|| distance / objective.abs())
+    }
+}
+
+/// When a search is done, time apart.
+#[derive(Debug, Clone, Copy)]
+pub struct Goal {
+    pub gap: f64,
+    /// A cap on the method's own rounds. Each planner's docs say what a round is.
+    pub iterations: Option<u64>,
+}
+
+/// Methods hand over designs and bounds as they find them, so a stop at any checkpoint loses nothing.
+/// Between checkpoints, a better design may arrive from outside.
+pub struct Search<P: Planner> {
+    pub run: Run,
+    pub goal: Goal,
+    planner: Rc<P>,
+    sense: Sense,
+    best: RefCell<Option<(Rc<P::Design>, f64)>>,
+    revision: Cell<u32>,
+    arrival: RefCell<Option<Rc<P::Design>>>,
+    bound: Cell<Option<f64>>,
+    reasons: RefCell<Option<Vec<String>>>,
+    warnings: RefCell<Vec<String>>,
+}
+
+impl<P: Planner> Search<P> {
+    pub fn new(planner: Rc<P>, sense: Sense, run: Run, goal: Goal) -> Self {
+        Self {
+            run,
+            goal,
+            planner,
+            sense,
+            best: RefCell::new(None),
+            revision: Cell::new(0),
+            arrival: RefCell::new(None),
+            bound: Cell::new(None),
+            reasons: RefCell::new(None),
+            warnings: RefCell::default(),
+        }
+    }
+
+    /// Also fails once the design is within the goal's gap of the bound.
+    pub async fn checkpoint(&self) -> Result<(), Stopped> {
+        self.run.checkpoint().await
+    }
+
+    /// Has the evaluator price a method's design, and keeps it if it is the best so far. Returns whether it is.
+    pub fn offer(&self, design: P::Design) -> bool {
+        self.keep_if_better(design).unwrap_or_else(|violations| {
+            self.report_fault(format!("a design was discarded: {}", violations.join(" ")));
+            false
+        })
+    }
+
+    /// Like [`Self::offer`] for a design from outside, which may well break the rules.
+    pub fn adopt(&self, design: P::Design) -> Result<bool, Vec<Violation>> {
+        let better = self.keep_if_better(design)?;
+        if better {
+            self.arrival.replace(self.best());
+        }
+        Ok(better)
+    }
+
+    /// The starting design, or a better one handed in since the last call, for the method to continue from.
+    pub fn take_arrival(&self) -> Option<Rc<P::Design>> {
+        self.arrival.take()
+    }
+
+    /// Records a bound that holds for the whole plan, with its locks. A weaker one than before is ignored.
+    pub fn prove(&self, bound: f64) {
+        let tighter = self.bound.get().is_none_or(|known| self.sense.sign() * (bound - known) > 0.0);
+        if bound.is_finite() && tighter {
+            self.bound.set(Some(bound));
+            self.stop_at_goal();
+        }
+    }
+
+    /// Records a proof that no design exists, in sentences that name the rows at fault.
+    /// Return the result as the method's error.
+    pub fn refute(&self, reasons: Vec<String>) -> Stopped {
+        if self.objective().is_some() {
+            self.report_fault("a plan with a design was called infeasible".to_owned());
+        } else {
+            self.reasons.replace(Some(reasons));
+        }
+        self.run.stop();
+        Stopped
+    }
+
+    /// Adds a caveat to the result.
+    pub fn warn(&self, message: impl Into<String>) {
+        let (message, mut warnings) = (message.into(), self.warnings.borrow_mut());
+        if !warnings.contains(&message) {
+            warnings.push(message);
+        }
+    }
+
+    pub fn best(&self) -> Option<Rc<P::Design>> {
+        self.best.borrow().as_ref().map(|(design, _)| Rc::clone(design))
+    }
+
+    pub fn objective(&self) -> Option<f64> {
+        self.best.borrow().as_ref().map(|&(_, objective)| objective)
+    }
+
+    /// Never past the objective. A bound that a design contradicts is withheld.
+    pub fn bound(&self) -> Option<f64> {
+        let bound = self.bound.get()?;
+        let Some(objective) = self.objective() else { return Some(bound) };
+        let overshoot = self.sense.sign() * (bound - objective);
+        if overshoot > BOUND_NOISE * objective.abs().max(1.0) {
+            self.report_fault("a bound that a design contradicts was withheld".to_owned());
+            return None;
+        }
+        Some(if overshoot > 0.0 { objective } else { bound })
+    }
+
+    pub fn gap(&self) -> Option<f64> {
+        relative_gap(self.objective()?, self.bound()?)
+    }
+
+    /// Counts the improvements of the best design.
+    pub fn revision(&self) -> u32 {
+        self.revision.get()
+    }
+
+    /// Present once the plan is proved infeasible.
+    pub fn reasons(&self) -> Option<Vec<String>> {
+        self.reasons.borrow().clone()
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.borrow().clone()
+    }
+
+    fn keep_if_better(&self, design: P::Design) -> Result<bool, Vec<Violation>> {
+        let objective = self.planner.evaluate(&design)?;
+        let better = self
+            .objective()
+            .is_none_or(|best| self.sense.sign() * (best - objective) > AGREEMENT * best.abs());
+        if better {
+            self.best.replace(Some((Rc::new(design), objective)));
+            self.revision.set(self.revision.get() + 1);
+            self.stop_at_goal();
+        }
+        Ok(better)
+    }
+
+    fn stop_at_goal(&self) {
+        if self.gap().is_some_and(|gap| gap <= self.goal.gap) {
+            self.run.stop();
+        }
+    }
+
+    /// A defect of ours: fatal in tests, and owned up to in a user's result.
+    fn report_fault(&self, fault: String) {
+        debug_assert!(false, "{fault}");
+        self.warn(format!("Internal fault, please report it: {fault}"));
+    }
+}

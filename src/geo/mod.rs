@@ -1,0 +1,91 @@
+//! Positions and the distances between them.
+//!
+//! Trigonometry comes from `libm`, so that native and WebAssembly builds agree to the last bit.
+
+pub const EARTH_RADIUS_MILES: f64 = 3958.7613;
+const METRES_PER_MILE: f64 = 1609.344;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Position {
+    /// Degrees north and east.
+    Globe { lat: f64, lon: f64 },
+    /// In the plan's unit of length. Telephone V&H coordinates become this on reading.
+    Plane { x: f64, y: f64 },
+}
+
+/// Measures in the plan's unit of length.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Ruler {
+    units_per_mile: f64,
+    earth_radius: f64,
+}
+
+impl Ruler {
+    pub const UNITS: &[&str] = &["mi", "km", "m"];
+
+    /// `units` is one of [`Self::UNITS`].
+    pub fn new(units: &str, earth_radius_miles: f64) -> Self {
+        let units_per_mile = match units {
+            "km" => METRES_PER_MILE / 1000.0,
+            "m" => METRES_PER_MILE,
+            _ => 1.0,
+        };
+        Self { units_per_mile, earth_radius: earth_radius_miles * units_per_mile }
+    }
+
+    /// In the plan's unit.
+    pub fn earth_radius(&self) -> f64 {
+        self.earth_radius
+    }
+
+    /// V grows southward and H westward, both in steps of 1/√10 mile.
+    pub fn telephone_position(&self, v: f64, h: f64) -> Position {
+        let step = self.units_per_mile / 10f64.sqrt();
+        Position::Plane { x: -h * step, y: -v * step }
+    }
+
+    /// The distance in the plan's unit. Both positions are of one kind, as in any checked plan.
+    pub fn length(&self, a: Position, b: Position) -> f64 {
+        match (a, b) {
+            (Position::Plane { x, y }, Position::Plane { x: x2, y: y2 }) => libm::hypot(x - x2, y - y2),
+            (Position::Globe { lat, lon }, Position::Globe { lat: lat2, lon: lon2 }) => {
+                let (p, q) = (lat.to_radians(), lat2.to_radians());
+                let turn = (lon - lon2).to_radians();
+                let spread = haversine(p - q) + libm::cos(p) * libm::cos(q) * haversine(turn);
+                2.0 * self.earth_radius * libm::asin(spread.sqrt().min(1.0))
+            }
+            _ => unreachable!("a checked plan has one kind of position"),
+        }
+    }
+
+    /// The distance for prices per mile, whatever the plan's unit.
+    pub fn miles(&self, a: Position, b: Position) -> f64 {
+        self.length(a, b) / self.units_per_mile
+    }
+}
+
+fn haversine(angle: f64) -> f64 {
+    let half_chord = libm::sin(angle / 2.0);
+    half_chord * half_chord
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn great_circles_go_the_short_way_across_the_date_line() {
+        let ruler = Ruler::new("mi", EARTH_RADIUS_MILES);
+        let on_equator = |lon| Position::Globe { lat: 0.0, lon };
+        let two_degrees = EARTH_RADIUS_MILES * 2f64.to_radians();
+        assert!((ruler.length(on_equator(179.0), on_equator(-179.0)) - two_degrees).abs() < 1e-9);
+    }
+
+    #[test]
+    fn telephone_miles_do_not_depend_on_the_unit() {
+        let ruler = Ruler::new("km", EARTH_RADIUS_MILES);
+        let (a, b) = (ruler.telephone_position(0.0, 0.0), ruler.telephone_position(30.0, 10.0));
+        assert!((ruler.miles(a, b) - 10.0).abs() < 1e-12);
+        assert!((ruler.length(a, b) - 16.09344).abs() < 1e-12);
+    }
+}

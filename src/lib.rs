@@ -1,0 +1,44 @@
+//! Telecom network planning with proven gaps.
+//!
+//! Read a [`Plan`], [`solve`] it, and get an [`Outcome`]. The items listed here are the whole stable API.
+
+#![warn(missing_docs)]
+
+mod api;
+#[cfg(feature = "cli")]
+mod cli;
+mod contract;
+mod geo;
+mod planners;
+mod run;
+mod solver;
+mod table;
+#[cfg(test)]
+mod testing;
+mod traffic;
+
+#[cfg(not(target_arch = "wasm32"))]
+pub use api::solve;
+pub use api::{Options, Outcome, Status};
+pub use contract::{Place, Plan, Problem};
+pub use table::{Cell, Table};
+
+/// For this repository's own binary and tests. Anything here may change in any release.
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod unstable {
+    #[cfg(feature = "cli")]
+    pub use crate::cli::main as cli_main;
+
+    pub mod api {
+        pub use crate::api::*;
+    }
+
+    pub mod run {
+        pub use crate::run::*;
+    }
+
+    pub mod solver {
+        pub use crate::solver::*;
+    }
+}

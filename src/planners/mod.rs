@@ -1,0 +1,1 @@
+//! The planners, one folder each. `api::registry` lists them.

@@ -1,0 +1,3 @@
+//! Our own simplex and branch-and-bound.
+
+pub mod model;

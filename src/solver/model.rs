@@ -1,0 +1,169 @@
+//! A linear or mixed-integer program, as a planner or a file states it.
+
+use serde::Serialize;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Sense {
+    #[default]
+    Minimise,
+    Maximise,
+}
+
+impl Sense {
+    /// The factor that turns an objective into one to minimise, and back.
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Minimise => 1.0,
+            Self::Maximise => -1.0,
+        }
+    }
+}
+
+/// The index of a variable (or, in a column, of a constraint) and its coefficient.
+pub type Term = (usize, f64);
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Variable {
+    pub name: String,
+    pub cost: f64,
+    pub lower: f64,
+    pub upper: f64,
+    pub integer: bool,
+}
+
+impl Variable {
+    /// From zero up.
+    pub fn continuous(cost: f64) -> Self {
+        Self { name: String::new(), cost, lower: 0.0, upper: f64::INFINITY, integer: false }
+    }
+
+    /// From zero up.
+    pub fn integer(cost: f64) -> Self {
+        Self { integer: true, ..Self::continuous(cost) }
+    }
+
+    pub fn binary(cost: f64) -> Self {
+        Self::integer(cost).within(0.0, 1.0)
+    }
+
+    pub fn within(self, lower: f64, upper: f64) -> Self {
+        Self { lower, upper, ..self }
+    }
+
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Constraint {
+    pub name: String,
+    /// By rising variable, with no repeats and no zeros.
+    pub terms: Vec<Term>,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Constraint {
+    /// Terms may come in any order. Those of one variable are summed.
+    pub fn between(lower: f64, terms: impl IntoIterator<Item = Term>, upper: f64) -> Self {
+        Self { name: String::new(), terms: merge_terms(terms.into_iter().collect()), lower, upper }
+    }
+
+    pub fn at_most(terms: impl IntoIterator<Item = Term>, upper: f64) -> Self {
+        Self::between(f64::NEG_INFINITY, terms, upper)
+    }
+
+    pub fn at_least(terms: impl IntoIterator<Item = Term>, lower: f64) -> Self {
+        Self::between(lower, terms, f64::INFINITY)
+    }
+
+    pub fn equal(terms: impl IntoIterator<Item = Term>, value: f64) -> Self {
+        Self::between(value, terms, value)
+    }
+
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    pub fn activity(&self, values: &[f64]) -> f64 {
+        self.terms.iter().map(|&(variable, coefficient)| coefficient * values[variable]).sum()
+    }
+
+    /// How far `values` lie outside the constraint; negative inside it.
+    pub fn violation(&self, values: &[f64]) -> f64 {
+        let activity = self.activity(values);
+        (self.lower - activity).max(activity - self.upper)
+    }
+}
+
+/// Sorts terms, sums those of one index, and drops zeros.
+pub fn merge_terms(mut terms: Vec<Term>) -> Vec<Term> {
+    terms.sort_by_key(|&(index, _)| index);
+    terms.dedup_by(|later, kept| {
+        let repeated = later.0 == kept.0;
+        if repeated {
+            kept.1 += later.1;
+        }
+        repeated
+    });
+    terms.retain(|&(_, coefficient)| coefficient != 0.0);
+    terms
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Model {
+    pub sense: Sense,
+    /// The constant of the objective.
+    pub offset: f64,
+    pub variables: Vec<Variable>,
+    pub constraints: Vec<Constraint>,
+}
+
+impl Model {
+    pub fn new(sense: Sense) -> Self {
+        Self { sense, ..Self::default() }
+    }
+
+    /// Returns its index.
+    pub fn add_variable(&mut self, variable: Variable) -> usize {
+        self.variables.push(variable);
+        self.variables.len() - 1
+    }
+
+    /// Returns its index.
+    pub fn add_constraint(&mut self, constraint: Constraint) -> usize {
+        self.constraints.push(constraint);
+        self.constraints.len() - 1
+    }
+
+    pub fn has_integers(&self) -> bool {
+        self.variables.iter().any(|variable| variable.integer)
+    }
+
+    pub fn objective(&self, values: &[f64]) -> f64 {
+        self.offset + self.variables.iter().zip(values).map(|(variable, x)| variable.cost * x).sum::<f64>()
+    }
+
+    /// Whether `values` meet every bound, constraint and integrality.
+    ///
+    /// The tolerance is absolute, but grows for rows whose terms are so large that their sum cannot be that exact.
+    pub fn admits(&self, values: &[f64], tolerance: f64) -> bool {
+        const EXACT_UP_TO: f64 = 1e3;
+        let slack = |size: f64| tolerance * (size / EXACT_UP_TO).max(1.0);
+        let variable_holds = |(variable, &x): (&Variable, &f64)| {
+            x.is_finite()
+                && (variable.lower - x).max(x - variable.upper) <= slack(x.abs())
+                && (!variable.integer || (x - x.round()).abs() <= tolerance)
+        };
+        let constraint_holds = |constraint: &Constraint| {
+            let size = constraint.terms.iter().map(|&(j, a)| (a * values[j]).abs()).fold(0.0, f64::max);
+            constraint.violation(values) <= slack(size)
+        };
+        values.len() == self.variables.len()
+            && self.variables.iter().zip(values).all(variable_holds)
+            && self.constraints.iter().all(constraint_holds)
+    }
+}

@@ -1,0 +1,66 @@
+//! Helpers for the planners' tests.
+
+use rand::SeedableRng;
+
+use crate::api::{self, Options, Outcome, Status};
+use crate::contract::{Plan, Problem};
+use crate::run::{Rng, TraceLog, TraceStep};
+use crate::table::Tables;
+
+pub fn rng(seed: u64) -> Rng {
+    Rng::seed_from_u64(seed)
+}
+
+pub fn plan(planner: &str, settings: serde_json::Value, tables: serde_json::Value) -> Plan {
+    let json =
+        serde_json::json!({"trunkline": 1, "planner": planner, "settings": settings, "tables": tables});
+    Plan::from_json(&json.to_string()).unwrap()
+}
+
+/// No gap is tolerated, and no clock decides anything.
+pub fn options(method: &str) -> Options {
+    Options { method: method.to_owned(), gap: 0.0, time_limit: Some(f64::INFINITY), ..Options::default() }
+}
+
+pub fn solve(plan: &Plan, method: &str) -> Outcome {
+    api::solve(plan, &options(method)).unwrap()
+}
+
+pub fn solve_traced(plan: &Plan, options: &Options) -> (Outcome, Vec<TraceStep>) {
+    let log = TraceLog::with_capacity(1_000_000);
+    let case = api::load(plan.clone()).unwrap();
+    let mut session = case.start(options, options.run(|| 0.0, 0).with_trace(Box::new(log.clone()))).unwrap();
+    assert!(session.advance(f64::INFINITY));
+    (case.outcome(session.snapshot(), session.design().as_deref()).unwrap(), log.steps())
+}
+
+/// What is wrong with a plan, as its user reads it.
+pub fn problems(plan: &Plan) -> Vec<String> {
+    api::load(plan.clone()).err().unwrap_or_default().iter().map(Problem::to_string).collect()
+}
+
+/// The evaluator's verdict on the tables of a result.
+pub fn price(plan: &Plan, tables: impl serde::Serialize) -> Result<f64, Vec<String>> {
+    let tables: Tables = serde_json::from_value(serde_json::to_value(tables).unwrap()).unwrap();
+    let case = api::load(plan.clone()).unwrap();
+    let snapshot =
+        api::Snapshot { method: String::new(), bound: None, seconds: 0.0, reasons: None, warnings: vec![] };
+    Ok(case.outcome(snapshot, Some(&case.read_design(&tables)?))?.objective.unwrap())
+}
+
+#[track_caller]
+pub fn assert_close(actual: f64, expected: f64) {
+    assert!((actual - expected).abs() <= 1e-6 * expected.abs().max(1.0), "{actual} is not {expected}");
+}
+
+/// Checks the design and the bound against an optimum found independently, or `None` for no design at all.
+#[track_caller]
+pub fn assert_proves(outcome: &Outcome, optimum: Option<f64>) {
+    let Some(optimum) = optimum else {
+        assert_eq!(outcome.status, Status::Infeasible);
+        return assert!(!outcome.reasons.is_empty());
+    };
+    assert_eq!(outcome.status, Status::Optimal);
+    assert_close(outcome.objective.unwrap(), optimum);
+    assert_close(outcome.bound.unwrap(), optimum);
+}

@@ -1,0 +1,7 @@
+//! Teletraffic: Erlang B, and how a day's minutes spread over its hours.
+
+mod erlang;
+mod profiles;
+
+pub use erlang::{MOST_ERLANGS, TrunkGroup, circuits_for_blocking, erlang_b};
+pub use profiles::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE, shares};
