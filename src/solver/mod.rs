@@ -1,3 +1,5 @@
 //! Our own simplex and branch-and-bound.
 
+pub mod lp;
 pub mod model;
+mod sparse;

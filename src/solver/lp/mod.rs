@@ -1,0 +1,269 @@
+//! A sparse, bounded, revised simplex: dual and primal, with warm starts.
+//!
+//! An [`Lp`] is live: edit it and solve again, and it continues from its last basis.
+//! Inside, the problem is scaled and always minimised. Outside, all is in the model's own terms.
+
+mod basis;
+mod dual;
+mod dual_ratio;
+mod edit;
+mod factor;
+mod guard;
+mod lists;
+mod matrix;
+mod primal;
+mod proof;
+mod scaling;
+mod shortlist;
+mod solution;
+mod tolerance;
+
+use rand::SeedableRng;
+use serde::Serialize;
+
+use crate::run::{Rng, Run, Stopped};
+use crate::solver::model::Model;
+use crate::solver::sparse::SparseVector;
+use factor::{Elimination, Factor, Partials};
+use guard::Guard;
+use matrix::Matrix;
+use shortlist::Shortlist;
+
+pub use basis::Basis;
+pub use proof::Certificate;
+
+/// Dual and primal take turns, each removing what the other's perturbation left. Two turns are usual.
+const MOST_TURNS: usize = 20;
+/// After this many, perturbation is itself the trouble, and Bland's rule takes over.
+const PERTURBED_TURNS: usize = 6;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LpStatus {
+    Optimal,
+    /// See [`Lp::certificate`].
+    Infeasible,
+    /// See [`Lp::certificate`].
+    Unbounded,
+    /// It is proved that the objective cannot beat the cutoff.
+    Cutoff,
+    PivotLimit,
+    /// Rounding errors prevented any answer.
+    Failed,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Algorithm {
+    Dual,
+    Primal,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct LpOptions {
+    /// What starts from an infeasible basis. From a feasible one, the primal always does.
+    pub algorithm: Algorithm,
+    pub scaling: bool,
+    /// Without it, Bland's rule guards against cycling.
+    pub perturbation: bool,
+    /// Emit a step per pivot. Off for the LPs inside other methods, whose own steps it would drown.
+    pub traced: bool,
+}
+
+impl Default for LpOptions {
+    fn default() -> Self {
+        Self { algorithm: Algorithm::Dual, scaling: true, perturbation: true, traced: false }
+    }
+}
+
+/// A traced pivot. The logical of row i is numbered after the variables.
+#[derive(Debug, Serialize)]
+#[serde(tag = "type", rename = "pivot")]
+struct PivotStep {
+    algorithm: Algorithm,
+    entering: usize,
+    /// `None` if the entering variable only crossed to its other bound.
+    leaving: Option<usize>,
+    objective: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Basic,
+    AtLower,
+    AtUpper,
+    /// Nonbasic with no bounds.
+    AtZero,
+}
+
+/// All that pivots change. Vectors are by variable, structurals first, but for `basic`.
+#[derive(Debug, Clone, Default)]
+struct State {
+    /// The basic variable of each row.
+    basic: Vec<usize>,
+    status: Vec<Status>,
+    value: Vec<f64>,
+    reduced_cost: Vec<f64>,
+    /// Of a basic variable, the squared norm of its row of B⁻¹: the dual steepest edge.
+    edge_weight: Vec<f64>,
+    objective: f64,
+    factor: Factor,
+    factor_is_current: bool,
+    values_are_current: bool,
+    duals_are_current: bool,
+}
+
+/// Vectors that a pivot reuses.
+#[derive(Debug, Clone, Default)]
+struct Scratch {
+    /// The leaving variable's row of B⁻¹, and of the tableau.
+    inverse_row: SparseVector,
+    pivot_row: SparseVector,
+    /// The entering variable's column of the tableau.
+    pivot_column: SparseVector,
+    edge_products: SparseVector,
+    flip_column: SparseVector,
+    dense_solve: SparseVector,
+    partials: Partials,
+    shortlist: Shortlist,
+    ratio_test: dual_ratio::RatioTest,
+    elimination: Elimination,
+}
+
+#[derive(Debug, Clone)]
+pub struct Lp {
+    options: LpOptions,
+    matrix: Matrix,
+    /// By variable, and changed for the time of a solve by the guard.
+    cost: Vec<f64>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+    /// A variable's value in the model is its value here times this.
+    scale: Vec<f64>,
+    /// The objective here is the model's, less its offset, times this. Negative for a maximum.
+    objective_scale: f64,
+    offset: f64,
+    /// Rising numbers that stay with the rows when others are removed.
+    row_keys: Vec<u32>,
+    next_row_key: u32,
+    state: State,
+    scratch: Scratch,
+    guard: Guard,
+    certificate: Option<Certificate>,
+    cutoff: f64,
+    pivots: u64,
+    last_pivot: u64,
+}
+
+impl Lp {
+    /// Integrality is ignored.
+    pub fn new(model: &Model) -> Self {
+        Self::with_options(model, LpOptions::default())
+    }
+
+    pub fn with_options(model: &Model, options: LpOptions) -> Self {
+        let columns = model.variables.len();
+        let scale = if options.scaling { scaling::column_factors(model) } else { vec![1.0; columns] };
+        let scaled = || model.variables.iter().zip(&scale);
+        let costs = || scaled().map(|(variable, scale)| variable.cost * scale);
+        let objective_scale =
+            model.sense.sign() * if options.scaling { scaling::cost_factor(costs()) } else { 1.0 };
+        let mut lp = Self {
+            options,
+            matrix: Matrix::from_rows(lists::Lists::default(), columns),
+            cost: costs().map(|cost| cost * objective_scale).collect(),
+            lower: scaled().map(|(variable, scale)| variable.lower / scale).collect(),
+            upper: scaled().map(|(variable, scale)| variable.upper / scale).collect(),
+            scale,
+            objective_scale,
+            offset: model.offset,
+            row_keys: Vec::new(),
+            next_row_key: 0,
+            state: State::default(),
+            scratch: Scratch::default(),
+            guard: Guard::new(Rng::seed_from_u64(0)),
+            certificate: None,
+            cutoff: f64::INFINITY,
+            pivots: 0,
+            last_pivot: u64::MAX,
+        };
+        lp.start_at_bounds();
+        lp.add_rows(&model.constraints);
+        lp.repack_matrix(|_| true);
+        lp
+    }
+
+    /// Solves may end as soon as they prove that the objective cannot beat this.
+    pub fn set_cutoff(&mut self, cutoff: Option<f64>) {
+        self.cutoff = cutoff.map_or(f64::INFINITY, |cutoff| (cutoff - self.offset) * self.objective_scale);
+    }
+
+    /// The pivots of all solves so far: a measure of work that does not depend on the clock.
+    pub fn pivots(&self) -> u64 {
+        self.pivots
+    }
+
+    pub async fn solve(&mut self, run: &Run) -> Result<LpStatus, Stopped> {
+        self.solve_within(u64::MAX, run).await
+    }
+
+    /// After a stop or the limit, another call goes on from where this one was.
+    pub async fn solve_within(&mut self, most_pivots: u64, run: &Run) -> Result<LpStatus, Stopped> {
+        self.last_pivot = self.pivots.saturating_add(most_pivots);
+        self.certificate = self.crossed_bounds();
+        if self.certificate.is_some() {
+            return Ok(LpStatus::Infeasible);
+        }
+        for turn in 0..MOST_TURNS {
+            self.refresh();
+            let feasible = self.is_primal_feasible();
+            if feasible && self.is_dual_feasible() {
+                return Ok(LpStatus::Optimal);
+            }
+            self.guard.begin_turn(self.options.perturbation && turn < PERTURBED_TURNS);
+            let status = if feasible || (turn == 0 && self.options.algorithm == Algorithm::Primal) {
+                self.run_primal(run).await
+            } else {
+                self.run_dual(run).await
+            };
+            self.remove_perturbation();
+            if status != Ok(LpStatus::Optimal) {
+                return status;
+            }
+        }
+        Ok(LpStatus::Failed)
+    }
+
+    /// Tries other bounds for a variable of a solved LP, and then puts everything back.
+    ///
+    /// Returns an estimate of the objective, or `None` with proof that it is infeasible or cut off.
+    pub async fn probe(
+        &mut self,
+        column: usize,
+        (lower, upper): (f64, f64),
+        most_pivots: u64,
+        run: &Run,
+    ) -> Result<Option<f64>, Stopped> {
+        let (state, bounds) = (self.state.clone(), (self.lower[column], self.upper[column]));
+        self.set_bounds(column, lower, upper);
+        self.last_pivot = self.pivots.saturating_add(most_pivots);
+        self.refresh();
+        self.guard.begin_turn(self.options.perturbation);
+        let status = self.run_dual(run).await;
+        let estimate = self.objective();
+        self.remove_perturbation();
+        (self.state, (self.lower[column], self.upper[column])) = (state, bounds);
+        Ok((!matches!(status?, LpStatus::Infeasible | LpStatus::Cutoff)).then_some(estimate))
+    }
+
+    fn count_pivot(&mut self, algorithm: Algorithm, entering: usize, leaving: Option<usize>, run: &Run) {
+        self.pivots += 1;
+        if self.options.traced {
+            run.trace("simplex", || PivotStep {
+                algorithm,
+                entering,
+                leaving,
+                objective: self.true_objective(),
+            });
+        }
+    }
+}
