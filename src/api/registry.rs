@@ -4,10 +4,11 @@ use rand::SeedableRng;
 
 use super::case::{Case, Loaded};
 use crate::contract::{Description, Plan, Planner, Problem, suggestion};
+use crate::planners::coverage::Coverage;
 use crate::run::Rng;
 
 /// In the order of the start page.
-const PLANNERS: &[Entry] = &[];
+const PLANNERS: &[Entry] = &[Entry::of::<Coverage>()];
 
 type LoadedCase = Result<Box<dyn Case>, Vec<Problem>>;
 

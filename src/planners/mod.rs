@@ -1,1 +1,3 @@
 //! The planners, one folder each. `api::registry` lists them.
+
+pub mod coverage;

@@ -1,0 +1,118 @@
+use super::NAME;
+use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use crate::solver::model::Sense;
+
+pub fn describe() -> Description {
+    Description {
+        name: NAME,
+        title: "PoP placement",
+        question: "Where should our next PoPs go?",
+        summary: "Opens a given number of sites so that as many customers as possible are within reach of one.",
+        sense: Sense::Maximise,
+        objective: FigureSpec::new("covered", "Covered weight", Unit::NONE),
+        settings: settings().into_iter().chain(Description::common_settings()).collect(),
+        tables: tables(),
+        results: results(),
+        figures: vec![
+            FigureSpec::new("covered_share", "Share covered", Unit::SHARE),
+            FigureSpec::new("uncovered", "Weight left uncovered", Unit::NONE),
+            FigureSpec::new("uncovered_areas", "Areas left uncovered", Unit::NONE),
+            FigureSpec::new("overlap_share", "Share covered twice or more", Unit::SHARE),
+            FigureSpec::new("open_sites", "Open sites", Unit::NONE),
+        ],
+        methods: methods(),
+        generator: GeneratorSpec { counts: "areas", min: 10, default: 2000, max: 200_000 },
+    }
+}
+
+fn settings() -> [Field; 4] {
+    [
+        Field::count("open", "Sites to open").required().help("Exactly this many, counting those locked in."),
+        Field::number("radius", "Reach").unit(Unit::LENGTH).help(
+            "A site covers the areas at this distance or less. Not needed if the sites list what they cover.",
+        ),
+        Field::choice("unlisted", "Pairs with no stated distance", &["measured", "uncovered"])
+            .default("measured")
+            .group("Distances")
+            .help("A pair that a table of distances omits is measured between its positions, or is out of reach."),
+        Field::number("alpha", "Greediness α").range(0.0, 1.0).default(0.85).group("GRASP").help(
+            "GRASP draws each site from those that add at least this share of what the best one would add.",
+        ),
+    ]
+}
+
+fn tables() -> Vec<TableSpec> {
+    vec![
+        TableSpec::new("areas", "Areas", "The places to cover, such as exchanges, towns or census blocks.")
+            .columns([
+                Field::id(),
+                Field::number("weight", "Weight")
+                    .required()
+                    .role(Role::Demand)
+                    .help("What covering the area is worth: its lines, people or revenue."),
+            ])
+            .positions(),
+        TableSpec::new("sites", "Sites", "The places where a PoP could stand.")
+            .columns([Field::id()])
+            .positions()
+            .columns([
+                Field::reference("covers", "Covers", "areas")
+                    .list()
+                    .help("The areas that the site covers, whatever their distance. It covers no others."),
+                Field::lock("In: the site must be open. Out: it must stay closed."),
+            ]),
+        TableSpec::new(
+            "distances",
+            "Distances",
+            "Distances, such as by road, that replace the computed ones.",
+        )
+        .optional()
+        .columns([
+            Field::reference("site", "Site", "sites").required().help("Where the distance is from."),
+            Field::reference("area", "Area", "areas").required().help("Where the distance is to."),
+            Field::number("distance", "Distance")
+                .unit(Unit::LENGTH)
+                .required()
+                .help("The site covers the area if this is no more than the reach."),
+        ]),
+    ]
+}
+
+fn results() -> Vec<TableSpec> {
+    vec![
+        TableSpec::new("open", "Open sites", "The sites to open, and what each covers.")
+            .columns([Field::reference("site", "Site", "sites").required().help("The site to open.")])
+            .derived([
+                Field::count("areas", "Areas").help("How many areas it covers."),
+                Field::number("covered", "Covered weight")
+                    .help("The weight of those areas, whether or not other sites cover them too."),
+                Field::number("alone", "Covered by it alone").help("What closing the site would lose."),
+                Field::number("credited", "Credited weight").help(
+                    "Each area's weight is split evenly among the sites that cover it, so this column sums to the total.",
+                ),
+            ]),
+        TableSpec::new("uncovered", "Uncovered areas", "The areas that no open site covers, heaviest first.")
+            .derived([
+                Field::reference("area", "Area", "areas").help("The area left out."),
+                Field::number("weight", "Weight").help("Its weight, after growth."),
+            ]),
+    ]
+}
+
+fn methods() -> Vec<MethodSpec> {
+    vec![
+        MethodSpec::new(
+            "best",
+            "Best",
+            "Annealing and recombination for designs, and branch-and-bound on Lagrangian bounds for the proof.",
+        ),
+        MethodSpec::new(
+            "grasp",
+            "GRASP",
+            "The paper's method: many randomised greedy designs, each improved by exchanging sites.",
+        ),
+        MethodSpec::new("greedy", "Greedy", "Always opens the site that adds most, then exchanges sites.")
+            .baseline(),
+        MethodSpec::new("random", "Random", "Many random designs, each improved by exchanging sites."),
+    ]
+}

@@ -1,0 +1,96 @@
+//! Checks a design and finds what it covers, from the plan alone.
+
+use super::{Coverage, Design};
+use crate::contract::{Lock, Violation};
+use crate::geo::Position;
+
+pub fn evaluate(plan: &Coverage, design: &Design) -> Result<f64, Vec<Violation>> {
+    let Design { open } = design;
+    if !open.is_sorted_by(|a, b| a < b) || open.last().is_some_and(|&site| site >= plan.sites.len()) {
+        return Err(vec!["The design repeats a site, or has one that the plan lacks.".to_owned()]);
+    }
+    let mut violations = Vec::new();
+    if open.len() != plan.open {
+        violations.push(format!(
+            "The plan asks for {} open sites, but the design has {}.",
+            plan.open,
+            open.len()
+        ));
+    }
+    for (row, site) in plan.sites.iter().enumerate().filter(|(_, site)| site.lock != Lock::Free) {
+        match (site.lock, open.binary_search(&row).is_ok()) {
+            (Lock::In, false) => violations.push(format!("Site {} is locked in, but is closed.", site.id)),
+            (Lock::Out, true) => violations.push(format!("Site {} is locked out, but is open.", site.id)),
+            _ => {}
+        }
+    }
+    if !violations.is_empty() {
+        return Err(violations);
+    }
+    let service = Service::new(plan, design);
+    let covered = (0..plan.areas.len()).filter(|&area| service.sites_covering(area).next().is_some());
+    Ok(covered.fold(0.0, |sum, area| sum + plan.areas[area].weight))
+}
+
+/// Which open sites cover each area.
+pub struct Service<'a> {
+    plan: &'a Coverage,
+    /// For each area, the open sites that are stated to cover it.
+    stated: Vec<Vec<usize>>,
+    /// The open sites that cover by distance, from south to north.
+    centres: Vec<Centre>,
+}
+
+struct Centre {
+    site: usize,
+    position: Position,
+    northing: f64,
+}
+
+impl<'a> Service<'a> {
+    pub fn new(plan: &'a Coverage, design: &Design) -> Self {
+        let mut stated = vec![Vec::new(); plan.areas.len()];
+        let mut centres = Vec::new();
+        for &site in &design.open {
+            for (&area, _) in plan.sites[site].stated.iter().filter(|&(_, &covers)| covers) {
+                stated[area].push(site);
+            }
+            if let Some(position) = plan.sites[site].centre {
+                centres.push(Centre { site, position, northing: northing(plan, position) });
+            }
+        }
+        centres.sort_by(|a, b| a.northing.total_cmp(&b.northing));
+        Self { plan, stated, centres }
+    }
+
+    pub fn sites_covering(&self, area: usize) -> impl Iterator<Item = usize> {
+        let plan = self.plan;
+        let measured =
+            plan.areas[area].position.zip(plan.radius).into_iter().flat_map(move |(at, radius)| {
+                self.band(at, radius)
+                    .iter()
+                    .filter(move |centre| plan.ruler.length(at, centre.position) <= radius)
+                    .map(|centre| centre.site)
+                    .filter(move |&site| !plan.sites[site].stated.contains_key(&area))
+            });
+        self.stated[area].iter().copied().chain(measured)
+    }
+
+    /// The centres that are not too far north or south of `position` to reach it.
+    fn band(&self, position: Position, radius: f64) -> &[Centre] {
+        const ROUNDING: f64 = 1e-9;
+        let middle = northing(self.plan, position);
+        let half_width = radius + ROUNDING * (radius + middle.abs());
+        let first = self.centres.partition_point(|centre| centre.northing < middle - half_width);
+        let end = self.centres.partition_point(|centre| centre.northing <= middle + half_width);
+        &self.centres[first..end]
+    }
+}
+
+/// No two positions are closer than their northings.
+fn northing(plan: &Coverage, position: Position) -> f64 {
+    match position {
+        Position::Plane { y, .. } => y,
+        Position::Globe { lat, .. } => lat.to_radians() * plan.ruler.earth_radius(),
+    }
+}

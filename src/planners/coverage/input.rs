@@ -1,0 +1,113 @@
+//! A coverage plan in typed form.
+
+use std::collections::BTreeMap;
+
+use crate::contract::{Id, Input, Lock, Problem, Record};
+use crate::geo::{Position, Ruler};
+
+/// Rows without a position are named up to this many per table.
+const MOST_NAMED_ROWS: usize = 20;
+
+pub struct Coverage {
+    pub(super) areas: Vec<Area>,
+    pub(super) sites: Vec<Site>,
+    pub(super) open: usize,
+    pub(super) radius: Option<f64>,
+    pub(super) alpha: f64,
+    /// Every weight is a whole multiple of this, if the plan's own weights are whole.
+    pub(super) grain: Option<f64>,
+    pub(super) ruler: Ruler,
+}
+
+pub struct Area {
+    pub id: Id,
+    /// After growth.
+    pub weight: f64,
+    pub position: Option<Position>,
+}
+
+pub struct Site {
+    pub id: Id,
+    pub lock: Lock,
+    /// Whether it covers an area, for the areas that its list or a stated distance settles.
+    pub stated: BTreeMap<usize, bool>,
+    /// Where the radius is measured from for all other areas. Without it, the site covers none of them.
+    pub centre: Option<Position>,
+}
+
+pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
+    let (settings, ruler, growth) = (input.settings(), input.ruler(), input.growth());
+    let (area_rows, site_rows) = (input.rows("areas"), input.rows("sites"));
+    let (open, radius) = (settings.count("open") as usize, settings.optional_number("radius"));
+    let mut problems = Vec::new();
+    if open > site_rows.len() {
+        let message = format!("It must be at most the number of sites, {}, but is {open}.", site_rows.len());
+        problems.push(settings.problem("open", message));
+    }
+
+    let lists: Vec<_> = site_rows.iter().map(|row| row.optional_references("covers")).collect();
+    let distances = read_distances(input, site_rows.len(), &mut problems);
+    let has_distances = distances.iter().any(|stated| !stated.is_empty());
+    let has_pairs = !area_rows.is_empty() && !site_rows.is_empty();
+    if radius.is_none() && has_pairs && lists.iter().all(Option::is_none) {
+        problems
+            .push(settings.problem("radius", "A radius is needed, unless the sites list what they cover."));
+    }
+    if radius.is_some() && has_pairs && !has_distances && lists.iter().any(Option::is_none) {
+        let measured = site_rows.iter().zip(&lists).filter(|(_, list)| list.is_none()).map(|(row, _)| row);
+        problems.extend(missing_positions(area_rows.iter(), &ruler));
+        problems.extend(missing_positions(measured, &ruler));
+    }
+    if !problems.is_empty() {
+        return Err(problems);
+    }
+
+    let measures = radius.is_some() && (!has_distances || settings.text("unlisted") == "measured");
+    let reaches = |distance| radius.is_some_and(|radius| distance <= radius);
+    let sites = site_rows.iter().zip(lists).zip(distances).map(|((row, list), distances)| Site {
+        id: row.id(),
+        lock: row.lock(),
+        centre: row.position(&ruler).filter(|_| measures && list.is_none()),
+        stated: match list {
+            Some(areas) => areas.into_iter().map(|area| (area, true)).collect(),
+            None => distances.into_iter().map(|(area, distance)| (area, reaches(distance))).collect(),
+        },
+    });
+    let areas = area_rows.iter().map(|row| Area {
+        id: row.id(),
+        weight: row.number("weight") * growth,
+        position: row.position(&ruler),
+    });
+    let whole = growth > 0.0 && area_rows.iter().all(|row| row.number("weight").fract() == 0.0);
+    Ok(Coverage {
+        areas: areas.collect(),
+        sites: sites.collect(),
+        open,
+        radius,
+        alpha: settings.number("alpha"),
+        grain: whole.then_some(growth),
+        ruler,
+    })
+}
+
+/// For each site, its stated distances by area.
+fn read_distances(input: &Input, sites: usize, problems: &mut Vec<Problem>) -> Vec<BTreeMap<usize, f64>> {
+    let mut distances = vec![BTreeMap::new(); sites];
+    let conflicts = input.rows("distances").into_iter().filter_map(|row| {
+        let distance = row.number("distance");
+        let earlier = *distances[row.reference("site")].entry(row.reference("area")).or_insert(distance);
+        (earlier != distance).then(|| {
+            row.problem("distance", format!("An earlier row puts this site and area {earlier} apart."))
+        })
+    });
+    problems.extend(conflicts.take(MOST_NAMED_ROWS));
+    distances
+}
+
+fn missing_positions<'a>(rows: impl Iterator<Item = &'a Record<'a>>, ruler: &Ruler) -> Vec<Problem> {
+    const ADVICE: &str = "Give it one, or a table of distances, or a list of what each site covers.";
+    rows.filter(|row| row.position(ruler).is_none())
+        .take(MOST_NAMED_ROWS)
+        .map(|row| row.problem("id", format!("\"{}\" has no position to measure from. {ADVICE}", row.id())))
+        .collect()
+}

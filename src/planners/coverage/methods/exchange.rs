@@ -1,0 +1,111 @@
+//! A design that knows what each closed site would add, and the 2-exchange search on it.
+
+use super::instance::Instance;
+use crate::run::{Run, Stopped};
+
+/// An exchange must gain this share of all weight, which is well above the drift of the running gains.
+const LEAST_GAIN: f64 = 1e-12;
+
+pub struct Cover<'a> {
+    instance: &'a Instance,
+    pub open: Vec<u32>,
+    /// For each area, how many open sites cover it.
+    depths: Vec<u32>,
+    /// For each closed site, the uncovered weight that it covers. Minus infinity for an open one.
+    gains: Vec<f64>,
+}
+
+pub struct Exchange {
+    pub closed: u32,
+    pub opened: u32,
+    pub gain: f64,
+}
+
+impl<'a> Cover<'a> {
+    pub fn new(instance: &'a Instance, open: Vec<u32>) -> Self {
+        let (mut depths, mut left) = (vec![0; instance.weights.len()], instance.weights.clone());
+        for area in open.iter().flat_map(|&site| instance.areas_of.indices(site)) {
+            depths[area] += 1;
+            left[area] = 0.0;
+        }
+        let mut gains: Vec<_> = instance.sites().map(|site| instance.areas_of.sum(site, &left)).collect();
+        for &site in &open {
+            gains[site as usize] = f64::NEG_INFINITY;
+        }
+        Self { instance, open, depths, gains }
+    }
+
+    pub fn gains(&self) -> &[f64] {
+        &self.gains
+    }
+
+    pub fn best_gain(&self) -> f64 {
+        // Four running maxima, in a form that compiles to vector instructions.
+        let larger = |a: f64, b: f64| if b > a { b } else { a };
+        let (fours, rest) = self.gains.as_chunks::<4>();
+        let lanes = fours.iter().fold([f64::NEG_INFINITY; 4], |best, four| {
+            std::array::from_fn(|lane| larger(best[lane], four[lane]))
+        });
+        lanes.iter().chain(rest).copied().fold(f64::NEG_INFINITY, larger)
+    }
+
+    pub fn add(&mut self, site: u32) {
+        self.open.push(site);
+        self.cover(site);
+    }
+
+    /// Exchanges one open site for one closed site until no such exchange covers more.
+    ///
+    /// The open site is closed first, so that areas which both cover count for the newcomer.
+    pub async fn descend(&mut self, run: &Run, mut report: impl FnMut(Exchange)) -> Result<(), Stopped> {
+        let least_gain = LEAST_GAIN * self.instance.weights.iter().sum::<f64>();
+        let (mut slot, mut settled) = (0, 0);
+        while settled < self.open.len() {
+            let closed = self.open[slot];
+            let loss = self.uncover(closed);
+            let best = self.best_gain();
+            if best > loss + least_gain {
+                let opened =
+                    self.gains.iter().position(|&gain| gain == best).expect("some site has it") as u32;
+                self.open[slot] = opened;
+                report(Exchange { closed, opened, gain: best - loss });
+                settled = 0;
+            }
+            self.cover(self.open[slot]);
+            settled += 1;
+            slot = (slot + 1) % self.open.len();
+            run.checkpoint().await?;
+        }
+        Ok(())
+    }
+
+    fn cover(&mut self, site: u32) {
+        let instance = self.instance;
+        for area in instance.areas_of.indices(site) {
+            self.depths[area] += 1;
+            if self.depths[area] == 1 {
+                self.credit(area, -instance.weights[area]);
+            }
+        }
+        self.gains[site as usize] = f64::NEG_INFINITY;
+    }
+
+    /// Returns the weight lost.
+    fn uncover(&mut self, site: u32) -> f64 {
+        let instance = self.instance;
+        self.gains[site as usize] = 0.0;
+        for area in instance.areas_of.indices(site) {
+            self.depths[area] -= 1;
+            if self.depths[area] == 0 {
+                self.credit(area, instance.weights[area]);
+            }
+        }
+        self.gains[site as usize]
+    }
+
+    fn credit(&mut self, area: usize, weight: f64) {
+        for site in self.instance.sites_of.indices(area as u32) {
+            self.gains[site] += weight;
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! The paper's GRASP and our own method, and what they share.
+
+mod anneal;
+mod best;
+mod dominance;
+mod exchange;
+mod grasp;
+mod instance;
+mod lists;
+mod reach;
+mod relaxation;
+mod step;
+mod tree;
+
+use super::{Coverage, Design, NAME};
+use crate::contract::{Lock, Search};
+use crate::run::Stopped;
+use instance::Instance;
+use step::Step;
+
+pub use reach::refusal;
+
+pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> Result<(), Stopped> {
+    if let Some(reason) = lock_conflict(plan) {
+        return Err(search.refute(vec![reason]));
+    }
+    let instance = Instance::new(plan, reach::areas_by_site(plan, &search.run).await?);
+    let context = Context { plan, search };
+    let iterations = search.goal.iterations.unwrap_or(grasp::DEFAULT_ITERATIONS);
+    match method {
+        "grasp" => grasp::solve(context, &instance, plan.alpha, iterations).await,
+        "greedy" => grasp::solve(context, &instance, 1.0, 1).await,
+        "random" => grasp::solve(context, &instance, 0.0, iterations).await,
+        _ => best::solve(context, instance).await,
+    }
+}
+
+fn lock_conflict(plan: &Coverage) -> Option<String> {
+    const MOST_NAMED: usize = 20;
+    let locked = |lock| plan.sites.iter().filter(move |site| site.lock == lock).map(|site| &*site.id);
+    let names = |lock| {
+        let more = if locked(lock).count() > MOST_NAMED { " and others" } else { "" };
+        locked(lock).take(MOST_NAMED).collect::<Vec<_>>().join(", ") + more
+    };
+    let (open, forced) = (plan.open, locked(Lock::In).count());
+    let allowed = plan.sites.len() - locked(Lock::Out).count();
+    if forced > open {
+        Some(format!("The plan opens {open} of its sites, but locks in {forced}: {}.", names(Lock::In)))
+    } else if allowed < open {
+        let names = names(Lock::Out);
+        Some(format!("The plan opens {open} of its sites, but locking out {names} leaves only {allowed}."))
+    } else {
+        None
+    }
+}
+
+/// The way from an [`Instance`]'s terms back to the plan's.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    plan: &'a Coverage,
+    search: &'a Search<Coverage>,
+}
+
+impl Context<'_> {
+    /// Hands over the instance's `sites` if they beat the best design. Spare slots go to any sites allowed.
+    fn offer(&self, instance: &Instance, sites: &[u32]) -> bool {
+        let value = instance.value(sites);
+        if self.search.objective().is_some_and(|best| value <= best) {
+            return false;
+        }
+        let mut open = instance.opened.clone();
+        open.extend(sites.iter().map(|&site| instance.row(site)));
+        open.sort_unstable();
+        let is_spare =
+            |row: &usize| self.plan.sites[*row].lock != Lock::Out && open.binary_search(row).is_err();
+        let spare: Vec<_> =
+            (0..self.plan.sites.len()).filter(is_spare).take(self.plan.open - open.len()).collect();
+        open.extend(spare);
+        open.sort_unstable();
+        self.search.offer(Design { open })
+    }
+
+    /// The most that a design can cover, given a bound that need not be a whole number of grains.
+    fn round_down(&self, bound: f64) -> f64 {
+        const SUMMING_ERROR: f64 = 1e-11;
+        let whole = |grain: f64| (bound / grain * (1.0 + SUMMING_ERROR)).floor() * grain;
+        self.plan.grain.map_or(bound, whole)
+    }
+
+    fn prove(&self, bound: f64) {
+        let bound = self.round_down(bound);
+        if self.search.bound().is_none_or(|known| bound < known) {
+            self.trace(|| Step::Bound { bound });
+            self.search.prove(bound);
+        }
+    }
+
+    /// Whether designs that cover at most `bound` are too little above the best one to be looked for.
+    fn is_beaten(&self, bound: f64) -> bool {
+        const LEAST_GAP: f64 = 1e-10;
+        // Just inside the goal, so that rounding cannot leave the final gap outside it.
+        let gap = (self.search.goal.gap - LEAST_GAP).max(LEAST_GAP);
+        self.search.objective().is_some_and(|best| self.round_down(bound) <= best * (1.0 + gap))
+    }
+
+    fn trace(&self, step: impl FnOnce() -> Step) {
+        self.search.run.trace(NAME, step);
+    }
+}

@@ -1,0 +1,106 @@
+//! Finds the areas that each site covers, with a spatial index.
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::lists::Lists;
+use crate::contract::Lock;
+use crate::geo::Position;
+use crate::planners::coverage::Coverage;
+use crate::planners::coverage::input::Site;
+use crate::run::{Run, Stopped};
+
+/// The methods hold a few copies of the covering pairs, at four bytes each.
+const MOST_PAIRS: usize = 10_000_000;
+/// Up to this many pairs are listed without a pause, so that even the shortest run has a design.
+const PAIRS_WITHOUT_PAUSE: usize = 1_000_000;
+/// Within this share of the radius from the rim, the ruler decides, as it does for the evaluator.
+const RIM: f64 = 1e-6;
+/// The error of a point on the globe, as a share of the globe's radius, with room to spare.
+const GLOBE_ROUNDING: f64 = 1e-12;
+
+pub fn refusal(plan: &Coverage) -> Option<String> {
+    if plan.sites.len().saturating_mul(plan.areas.len()) <= MOST_PAIRS {
+        return None;
+    }
+    let (index, mut pairs) = (AreaIndex::new(plan), 0);
+    let too_many = plan.sites.iter().any(|site| {
+        pairs += index.covered_by(site).count();
+        pairs > MOST_PAIRS
+    });
+    too_many.then(|| {
+        format!(
+            "More than {} million pairs of a site and an area are within reach, too many to hold in memory. \
+             Check the radius and its unit, or use fewer sites or larger areas.",
+            MOST_PAIRS / 1_000_000
+        )
+    })
+}
+
+/// Leaves out areas of no weight, and sites that are locked out cover nothing.
+pub async fn areas_by_site(plan: &Coverage, run: &Run) -> Result<Lists, Stopped> {
+    let (index, mut lists) = (AreaIndex::new(plan), Lists::new());
+    for site in &plan.sites {
+        lists.push(index.covered_by(site).map(|area| area as u32));
+        if lists.item_count() > PAIRS_WITHOUT_PAUSE {
+            run.checkpoint().await?;
+        }
+    }
+    Ok(lists)
+}
+
+/// Areas as points in space, where a radius on the globe becomes a chord: poles and date line need no care.
+struct AreaIndex<'a> {
+    plan: &'a Coverage,
+    tree: RTree<GeomWithData<[f64; 3], (usize, Position)>>,
+}
+
+impl<'a> AreaIndex<'a> {
+    fn new(plan: &'a Coverage) -> Self {
+        let weighty = plan.areas.iter().enumerate().filter(|(_, area)| area.weight > 0.0);
+        let points = weighty.filter_map(|(row, area)| {
+            area.position.map(|position| GeomWithData::new(in_space(position), (row, position)))
+        });
+        Self { plan, tree: RTree::bulk_load(points.collect()) }
+    }
+
+    fn covered_by(&self, site: &Site) -> impl Iterator<Item = usize> {
+        let stated =
+            site.stated.iter().filter(|&(&area, &covers)| covers && self.plan.areas[area].weight > 0.0);
+        let measured = site.centre.zip(self.plan.radius).into_iter();
+        let measured = measured.flat_map(|(centre, radius)| self.within(centre, radius));
+        let areas =
+            stated.map(|(&area, _)| area).chain(measured.filter(|area| !site.stated.contains_key(area)));
+        areas.take_while(|_| site.lock != Lock::Out)
+    }
+
+    fn within(&self, centre: Position, radius: f64) -> impl Iterator<Item = usize> {
+        let ruler = self.plan.ruler;
+        let (chord, rounding) = match centre {
+            Position::Plane { .. } => (radius, 0.0),
+            Position::Globe { .. } => {
+                let angle = (radius / ruler.earth_radius()).min(std::f64::consts::PI);
+                (2.0 * libm::sin(angle / 2.0), GLOBE_ROUNDING)
+            }
+        };
+        let (inner, outer) = ((chord * (1.0 - RIM) - rounding).max(0.0), chord * (1.0 + RIM) + rounding);
+        let middle = in_space(centre);
+        self.tree.locate_within_distance(middle, outer * outer).filter_map(move |point| {
+            let (area, position) = point.data;
+            let squared: f64 = point.geom().iter().zip(middle).map(|(a, b)| (a - b) * (a - b)).sum();
+            (squared < inner * inner || ruler.length(position, centre) <= radius).then_some(area)
+        })
+    }
+}
+
+/// The globe has radius 1.
+fn in_space(position: Position) -> [f64; 3] {
+    match position {
+        Position::Plane { x, y } => [x, y, 0.0],
+        Position::Globe { lat, lon } => {
+            let ((sin_lat, cos_lat), (sin_lon, cos_lon)) =
+                (libm::sincos(lat.to_radians()), libm::sincos(lon.to_radians()));
+            [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat]
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! PoP placement: open a given number of sites so as to cover the most weight (Resende 2001, §2).
+
+mod describe;
+mod evaluate;
+mod generate;
+mod input;
+mod methods;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use serde::{Deserialize, Serialize};
+
+use crate::contract::{
+    Description, DesignInput, Figures, Input, Plan, Planner, Problem, Search, View, Violation,
+};
+use crate::run::{Rng, Stopped};
+use crate::table::Tables;
+
+pub use input::Coverage;
+
+const NAME: &str = "coverage";
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Design {
+    /// Rows of `sites`, rising.
+    open: Vec<usize>,
+}
+
+impl Planner for Coverage {
+    type Design = Design;
+
+    fn describe() -> Description {
+        describe::describe()
+    }
+
+    fn read(input: &Input) -> Result<Self, Vec<Problem>> {
+        input::read(input)
+    }
+
+    fn refusal(&self, _method: &str) -> Option<String> {
+        methods::refusal(self)
+    }
+
+    async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
+        methods::solve(self, method, search).await
+    }
+
+    fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {
+        evaluate::evaluate(self, design)
+    }
+
+    fn read_design(&self, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+        tables::read_design(self, tables)
+    }
+
+    fn tabulate(&self, design: &Design) -> Tables {
+        tables::tabulate(self, design)
+    }
+
+    fn figures(&self, design: &Design) -> Figures {
+        tables::figures(self, design)
+    }
+
+    fn view(&self, design: Option<&Design>) -> View {
+        view::view(self, design)
+    }
+
+    fn generate(size: usize, rng: &mut Rng) -> Plan {
+        generate::generate(size, rng)
+    }
+}

@@ -1,0 +1,171 @@
+//! Designs and bounds against enumeration and against microlp.
+
+use rand::RngExt;
+use rand::seq::index::sample;
+use serde_json::{Value, json};
+
+use super::plan;
+use crate::api::{self, Options};
+use crate::contract::Plan;
+use crate::geo::{EARTH_RADIUS_MILES, Position, Ruler};
+use crate::run::Rng;
+use crate::testing::{assert_close, assert_proves, options, rng, solve};
+
+/// A plan, and what it means in the plainest terms.
+struct Sample {
+    plan: Plan,
+    weights: Vec<f64>,
+    /// By site, then area.
+    covers: Vec<Vec<bool>>,
+    locks: Vec<&'static str>,
+    open: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Plane,
+    /// Around the north pole, across the date line.
+    Globe,
+    Lists,
+    /// Stated for some pairs, and measured for the rest.
+    Distances,
+}
+
+fn position(form: Form, rng: &mut Rng) -> Position {
+    if form == Form::Globe {
+        Position::Globe { lat: rng.random_range(89.9..90.0), lon: rng.random_range(-180.0..180.0) }
+    } else {
+        // Whole coordinates put many areas exactly on a rim.
+        Position::Plane { x: rng.random_range(0..12u32).into(), y: rng.random_range(0..12u32).into() }
+    }
+}
+
+fn row(id: usize, position: Position) -> Value {
+    match position {
+        Position::Plane { x, y } => json!({"id": id, "x": x, "y": y}),
+        Position::Globe { lat, lon } => json!({"id": id, "lat": lat, "lon": lon}),
+    }
+}
+
+fn random_sample(rng: &mut Rng, form: Form, areas: usize, sites: usize, open: usize) -> Sample {
+    const RADIUS: f64 = 3.0;
+    let ruler = Ruler::new("mi", EARTH_RADIUS_MILES);
+    let growth = [1.0, 1.0, 0.37, 1e-6][rng.random_range(0..4u32) as usize];
+    let fraction = if rng.random_bool(0.5) { 0.0 } else { 1.0 };
+    let (mut area_rows, mut places, mut weights) = (vec![], vec![], vec![]);
+    for area in 0..areas {
+        let weight = f64::from(rng.random_range(0..9u32)) + fraction * rng.random::<f64>();
+        places.push(position(form, rng));
+        weights.push(weight * growth);
+        area_rows.push(row(area, places[area]));
+        area_rows[area]["weight"] = json!(weight);
+    }
+    let (mut site_rows, mut distances, mut covers, mut locks) = (vec![], vec![], vec![], vec![]);
+    for site in 0..sites {
+        let centre = position(form, rng);
+        let mut reached: Vec<_> = places.iter().map(|&at| ruler.length(at, centre) <= RADIUS).collect();
+        site_rows.push(row(site, centre));
+        let some_areas = sample(rng, areas, areas.div_ceil(7)).into_vec();
+        if form == Form::Lists {
+            reached = (0..areas).map(|area| some_areas.contains(&area)).collect();
+            site_rows[site]["covers"] = json!(some_areas);
+        } else if form == Form::Distances {
+            for area in some_areas {
+                let distance = f64::from(rng.random_range(0..7u32));
+                reached[area] = distance <= RADIUS;
+                distances.push(json!({"site": site, "area": area, "distance": distance}));
+            }
+        }
+        covers.push(reached);
+        locks.push(["in", "out"].get(rng.random_range(0..sites as u32 + 2) as usize).copied().unwrap_or(""));
+        site_rows[site]["lock"] = json!(locks[site]);
+    }
+    let settings = json!({"open": open, "radius": RADIUS, "growth": growth});
+    let tables = json!({"areas": area_rows, "sites": site_rows, "distances": distances});
+    Sample { plan: plan(settings, tables), weights, covers, locks, open }
+}
+
+impl Sample {
+    fn enumerate(&self) -> Option<f64> {
+        let sites = 0..self.locks.len();
+        let has = |set: u32, site: usize| set >> site & 1 == 1;
+        let keeps_locks = |&set: &u32| {
+            sites.clone().all(|site| self.locks[site] != if has(set, site) { "out" } else { "in" })
+        };
+        let value = |set: u32| -> f64 {
+            let covered = |&area: &usize| sites.clone().any(|site| has(set, site) && self.covers[site][area]);
+            (0..self.weights.len()).filter(covered).map(|area| self.weights[area]).sum()
+        };
+        let sets = (0..1u32 << sites.len()).filter(|set| set.count_ones() as usize == self.open);
+        sets.filter(keeps_locks).map(value).reduce(f64::max)
+    }
+
+    #[cfg(feature = "second-opinion")]
+    fn linear_optimum(&self) -> f64 {
+        use microlp::{ComparisonOp, OptimizationDirection, Problem};
+        let mut problem = Problem::new(OptimizationDirection::Maximize);
+        let range = |lock| (f64::from(lock == "in"), f64::from(lock != "out"));
+        let openings: Vec<_> = self.locks.iter().map(|&lock| problem.add_var(0.0, range(lock))).collect();
+        problem.add_constraint(openings.iter().map(|&x| (x, 1.0)), ComparisonOp::Eq, self.open as f64);
+        let heaviest = self.weights.iter().copied().fold(0.0, f64::max);
+        for (area, weight) in self.weights.iter().enumerate() {
+            let covered = problem.add_var(weight / heaviest, (0.0, 1.0));
+            let sites = openings.iter().zip(&self.covers).filter(|(_, covers)| covers[area]);
+            problem.add_constraint(
+                sites.map(|(&x, _)| (x, 1.0)).chain([(covered, -1.0)]),
+                ComparisonOp::Ge,
+                0.0,
+            );
+        }
+        problem.solve().unwrap().into_solution().unwrap().objective() * heaviest
+    }
+}
+
+const FORMS: [Form; 4] = [Form::Plane, Form::Globe, Form::Lists, Form::Distances];
+
+#[test]
+fn every_method_agrees_with_enumeration() {
+    let mut infeasible = 0;
+    for seed in 0..400 {
+        let rng = &mut rng(seed);
+        let (areas, sites) = (rng.random_range(1..50u32), rng.random_range(1..13u32));
+        let open = rng.random_range(0..=sites) as usize;
+        let sample = random_sample(rng, FORMS[seed as usize % 4], areas as usize, sites as usize, open);
+        let optimum = sample.enumerate();
+        assert_proves(&solve(&sample.plan, "best"), optimum);
+        let method = ["grasp", "greedy", "random"][seed as usize % 3];
+        let outcome = api::solve(&sample.plan, &Options { iterations: Some(3), ..options(method) }).unwrap();
+        if let Some(optimum) = optimum {
+            assert!(outcome.objective.unwrap() <= optimum * (1.0 + 1e-9), "seed {seed}");
+            assert!(outcome.bound.unwrap() >= optimum * (1.0 - 1e-9), "seed {seed}");
+        } else {
+            assert_proves(&outcome, None);
+            infeasible += 1;
+        }
+    }
+    assert!(infeasible > 0);
+}
+
+/// Random lists have wide LP gaps. A loose goal lets the tree prune designs better than its own,
+/// which its bound must still allow for.
+#[test]
+fn the_tree_proves_plans_that_need_branching() {
+    for seed in 0..60 {
+        let sample = random_sample(&mut rng(seed), Form::Lists, 60, 18, 6);
+        let Some(optimum) = sample.enumerate() else { continue };
+        assert_close(solve(&sample.plan, "best").bound.unwrap() / optimum, 1.0);
+        let loose = api::solve(&sample.plan, &Options { gap: 0.03, ..options("best") }).unwrap();
+        assert!(loose.bound.unwrap() >= optimum * (1.0 - 1e-9) && loose.gap.unwrap() <= 0.03, "seed {seed}");
+    }
+}
+
+#[cfg(feature = "second-opinion")]
+#[test]
+fn the_papers_bound_is_the_linear_optimum() {
+    for seed in 0..24 {
+        let sample = random_sample(&mut rng(seed), FORMS[seed as usize % 4], 80, 40, 6);
+        let (bound, linear) = (solve(&sample.plan, "greedy").bound.unwrap(), sample.linear_optimum());
+        let grain = sample.plan.settings["growth"].as_number().unwrap();
+        assert!(linear - grain < bound && bound < linear * (1.0 + 1e-5), "seed {seed}: {bound}, {linear}");
+    }
+}
