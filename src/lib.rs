@@ -11,6 +11,7 @@ mod contract;
 mod geo;
 mod planners;
 mod run;
+mod search;
 mod solver;
 mod table;
 #[cfg(test)]

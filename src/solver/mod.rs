@@ -1,5 +1,6 @@
 //! Our own simplex and branch-and-bound.
 
 pub mod lp;
+pub mod mip;
 pub mod model;
 mod sparse;

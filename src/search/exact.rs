@@ -1,0 +1,84 @@
+//! Branch-and-bound on a planner's model, with designs and bounds flowing both ways.
+
+use crate::contract::{Planner, Search};
+use crate::run::Stopped;
+use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipResult, MipStatus, Pending};
+use crate::solver::model::{Constraint, Model};
+
+/// How a model stands for a planner's designs. Its objective is the design's own.
+pub trait Formulation<P: Planner> {
+    /// The design of an integer solution.
+    fn design(&self, values: &[f64]) -> P::Design;
+
+    /// The solution of a design, if the model has one for it. It guides the solver's heuristics.
+    fn values(&self, design: &P::Design) -> Option<Vec<f64>>;
+
+    /// The planner's own cuts, or its lazy rows.
+    fn separate(&mut self, _values: &[f64]) -> Vec<Constraint> {
+        Vec::new()
+    }
+
+    /// Sees the fractional solution of every node, and may offer designs to the search.
+    async fn run_heuristic(&mut self, _values: &[f64], _search: &Search<P>) -> Result<(), Stopped> {
+        Ok(())
+    }
+}
+
+/// Which designs a model holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    /// An optimal design, unless the search already has one. So its bounds hold for the plan.
+    WholePlan,
+    /// Only some, so its bounds are kept from the search.
+    Restricted,
+}
+
+/// Looks for designs better than the search's best, and offers each.
+pub async fn solve<P: Planner>(
+    model: &Model,
+    formulation: &mut impl Formulation<P>,
+    scope: Scope,
+    options: &MipOptions,
+    search: &Search<P>,
+) -> Result<MipResult, Stopped> {
+    let mut bridge = Bridge { formulation, scope, search, seen_revision: 0 };
+    let result = mip::solve(model, options, &mut bridge, &search.run).await;
+    if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(result) }
+}
+
+struct Bridge<'a, P: Planner, F> {
+    formulation: &'a mut F,
+    scope: Scope,
+    search: &'a Search<P>,
+    seen_revision: u32,
+}
+
+impl<P: Planner, F: Formulation<P>> Hooks for Bridge<'_, P, F> {
+    fn separate(&mut self, values: &[f64]) -> Vec<Constraint> {
+        self.formulation.separate(values)
+    }
+
+    fn run_heuristic<'a>(&'a mut self, values: &'a [f64]) -> Pending<'a> {
+        Box::pin(self.formulation.run_heuristic(values, self.search))
+    }
+
+    fn incoming(&mut self) -> Option<Incoming> {
+        if std::mem::replace(&mut self.seen_revision, self.search.revision()) == self.seen_revision {
+            return None;
+        }
+        Some(Incoming {
+            objective: self.search.objective()?,
+            values: self.formulation.values(&*self.search.best()?),
+        })
+    }
+
+    fn on_solution(&mut self, values: &[f64], _objective: f64) {
+        self.search.offer(self.formulation.design(values));
+    }
+
+    fn on_bound(&mut self, bound: f64) {
+        if self.scope == Scope::WholePlan {
+            self.search.prove(bound);
+        }
+    }
+}

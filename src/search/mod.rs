@@ -1,0 +1,3 @@
+//! What the planners' methods share.
+
+pub mod exact;

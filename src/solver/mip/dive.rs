@@ -1,0 +1,128 @@
+//! Diving: round one variable, solve again, and go on until a solution or a dead end.
+
+use super::FEASIBILITY;
+use super::branching::Branching;
+use super::ledger::Verdict;
+use super::presolve::{Locks, count_locks};
+use super::tree::Tree;
+use crate::run::Stopped;
+use crate::solver::lp::LpStatus;
+use crate::solver::model::Model;
+
+/// The share of all pivots that dives may take.
+const DIVE_SHARE: f64 = 0.08;
+/// The wait between dives starts at this many nodes, and grows by as many with each that fails.
+const NODES_BETWEEN_DIVES: u64 = 15;
+/// One dive may take this many pivots, or as many as everything before it.
+const LEAST_ALLOWANCE: u64 = 2_000;
+
+#[derive(Debug, Clone, Copy)]
+enum Rule {
+    /// The way that fewer rows oppose.
+    FewestLocks,
+    /// Up, the nearest first, which suits fixed charges and covering.
+    Upward,
+    /// Towards the best solution.
+    Guided,
+    /// The side that the pseudo-costs most clearly prefer.
+    Cheapest,
+}
+
+const RULES: [Rule; 4] = [Rule::Upward, Rule::Cheapest, Rule::FewestLocks, Rule::Guided];
+
+pub struct Dives {
+    locks: Vec<Locks>,
+    count: usize,
+    failures: u64,
+    next_node: u64,
+    pivots: u64,
+}
+
+impl Dives {
+    pub fn new(model: &Model) -> Self {
+        let locks = count_locks(model.variables.len(), &model.constraints);
+        Self { locks, count: 0, failures: 0, next_node: 0, pivots: 0 }
+    }
+}
+
+impl Tree<'_, '_> {
+    /// Leaves the domain and the basis as they were. Returns whether it dived.
+    pub async fn dive_if_due(&mut self) -> Result<bool, Stopped> {
+        let pivots = self.relaxation.lp.pivots();
+        let affordable = self.dives.pivots <= LEAST_ALLOWANCE + (DIVE_SHARE * pivots as f64) as u64;
+        if !self.ledger.options.diving || self.ledger.nodes < self.dives.next_node || !affordable {
+            return Ok(false);
+        }
+        let (mark, basis, cutoff) = (self.domain.mark(), self.relaxation.lp.basis(), self.cutoff);
+        self.dive(RULES[self.dives.count % RULES.len()], pivots + pivots.max(LEAST_ALLOWANCE)).await?;
+        self.domain.undo_to(mark);
+        self.relaxation.lp.set_basis(&basis);
+
+        let dives = &mut self.dives;
+        dives.count += 1;
+        dives.failures = if self.cutoff < cutoff { 0 } else { dives.failures + 1 };
+        dives.next_node = self.ledger.nodes
+            + if dives.count < RULES.len() { 1 } else { NODES_BETWEEN_DIVES * (1 + dives.failures) };
+        dives.pivots += self.relaxation.lp.pivots() - pivots;
+        Ok(true)
+    }
+
+    async fn dive(&mut self, rule: Rule, last_pivot: u64) -> Result<(), Stopped> {
+        let guide = self.ledger.best_values().map(|values| self.reduction.restrict(values));
+        loop {
+            let values = self.lp_values();
+            let mut fractional = self.fractional(&values, FEASIBILITY);
+            self.keep_highest_priority(&mut fractional);
+            let ranked = fractional
+                .iter()
+                .map(|&variable| self.rank(rule, variable, values[variable], guide.as_deref()));
+            let alive = match ranked.min_by(|a, b| a.1.total_cmp(&b.1)) {
+                Some((side, _)) => {
+                    self.step(side, last_pivot).await? || self.step(side.opposite(), last_pivot).await?
+                }
+                None => {
+                    matches!(self.submit(&values), Verdict::Separated(_)) && self.resolve(last_pivot).await?
+                }
+            };
+            if !alive {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Takes one side, or undoes it and returns false if it leads nowhere.
+    async fn step(&mut self, side: Branching, last_pivot: u64) -> Result<bool, Stopped> {
+        let mark = self.domain.mark();
+        let alive = self.domain.impose([side.narrowing()]) && self.resolve(last_pivot).await?;
+        if !alive {
+            self.domain.undo_to(mark);
+        }
+        Ok(alive)
+    }
+
+    async fn resolve(&mut self, last_pivot: u64) -> Result<bool, Stopped> {
+        let allowance = last_pivot.saturating_sub(self.relaxation.lp.pivots());
+        Ok(allowance > 0 && self.solve_lp(allowance).await? == LpStatus::Optimal)
+    }
+
+    /// The side that the rule would take, and its rank: the lowest goes first.
+    fn rank(&self, rule: Rule, variable: usize, value: f64, guide: Option<&[f64]>) -> (Branching, f64) {
+        let side = |up| Branching { variable, value, up };
+        let nearest = side(value - value.floor() >= 0.5);
+        match (rule, guide) {
+            (Rule::Upward, _) => (side(true), side(true).distance()),
+            (Rule::Guided, Some(guide)) => (side(guide[variable] > value), (guide[variable] - value).abs()),
+            (Rule::Guided, None) => (nearest, nearest.distance()),
+            (Rule::FewestLocks, _) => {
+                let Locks { down, up } = self.dives.locks[variable];
+                let chosen = if down == up { nearest } else { side(up < down) };
+                (chosen, f64::from(down.min(up)) + chosen.distance())
+            }
+            (Rule::Cheapest, _) => {
+                let [down, up] =
+                    [false, true].map(|up| self.pseudo_costs.expected_gain(side(up)).max(f64::MIN_POSITIVE));
+                (side(up <= down), down.min(up) / down.max(up))
+            }
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! What outlives a restart: the best solution, the bound, and the work done.
+//!
+//! Objectives here are minimised, and values are those of the model as it was given.
+
+use super::{FEASIBILITY, Hooks, MipOptions, MipResult, MipStatus};
+use crate::run::Run;
+use crate::solver::model::{Constraint, Model};
+
+/// A solution must be better by this share to count as better.
+pub const IMPROVEMENT: f64 = 1e-9;
+
+pub struct Ledger<'a> {
+    pub model: &'a Model,
+    pub options: &'a MipOptions,
+    pub run: &'a Run,
+    pub hooks: &'a mut dyn Hooks,
+    pub nodes: u64,
+    pub pivots: u64,
+    solution: Option<(Vec<f64>, f64)>,
+    /// May be better than `solution`, if it came from outside without values.
+    best_objective: f64,
+    bound: f64,
+}
+
+/// What became of a candidate solution.
+pub enum Verdict {
+    Accepted,
+    /// It violates these lazy rows.
+    Separated(Vec<Constraint>),
+    /// It breaks the model by more than the tolerance.
+    Inexact,
+}
+
+impl<'a> Ledger<'a> {
+    pub fn new(model: &'a Model, options: &'a MipOptions, hooks: &'a mut dyn Hooks, run: &'a Run) -> Self {
+        let (best_objective, bound) = (f64::INFINITY, f64::NEG_INFINITY);
+        let mut ledger =
+            Self { model, options, run, hooks, nodes: 0, pivots: 0, solution: None, best_objective, bound };
+        if let Some(start) = &options.start {
+            ledger.submit(start.clone());
+        }
+        ledger.read_incoming();
+        ledger
+    }
+
+    pub fn best_objective(&self) -> f64 {
+        self.best_objective
+    }
+
+    pub fn best_values(&self) -> Option<&[f64]> {
+        self.solution.as_ref().map(|(values, _)| values.as_slice())
+    }
+
+    pub fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    pub fn submit(&mut self, values: Vec<f64>) -> Verdict {
+        if !self.model.admits(&values, FEASIBILITY) {
+            return Verdict::Inexact;
+        }
+        if self.options.lazy_rows {
+            let violated = self.violated_hook_rows(&values);
+            if !violated.is_empty() {
+                return Verdict::Separated(violated);
+            }
+        }
+        let objective = self.model.objective(&values);
+        if self.minimised(objective) < self.best_objective {
+            self.best_objective = self.minimised(objective);
+            self.hooks.on_solution(&values, objective);
+            self.solution = Some((values, objective));
+            self.read_incoming();
+        }
+        Verdict::Accepted
+    }
+
+    pub fn violated_hook_rows(&mut self, values: &[f64]) -> Vec<Constraint> {
+        let mut rows = self.hooks.separate(values);
+        rows.retain(|row| row.violation(values) > FEASIBILITY);
+        rows
+    }
+
+    pub fn read_incoming(&mut self) {
+        let Some(incoming) = self.hooks.incoming() else { return };
+        if self.minimised(incoming.objective) < self.best_objective {
+            self.best_objective = self.minimised(incoming.objective);
+            if let Some(values) = incoming.values.filter(|values| self.model.admits(values, FEASIBILITY)) {
+                let objective = self.model.objective(&values);
+                self.solution = Some((values, objective));
+            }
+        }
+    }
+
+    /// Takes a bound on the solutions that are better than the best.
+    pub fn raise_bound(&mut self, bound: f64) {
+        let bound = bound.min(self.best_objective);
+        if bound > self.bound {
+            self.bound = bound;
+            if bound.is_finite() {
+                self.hooks.on_bound(self.minimised(bound));
+            }
+        }
+    }
+
+    /// Whether nothing above this bound needs exploring to reach the gap.
+    pub fn closes_gap(&self, bound: f64) -> bool {
+        let best = self.best_objective;
+        best.is_finite() && best - bound <= self.options.gap.max(IMPROVEMENT) * best.abs()
+    }
+
+    pub fn is_within_gap(&self) -> bool {
+        self.closes_gap(self.bound)
+    }
+
+    pub fn into_result(self, status: MipStatus) -> MipResult {
+        let bound = self.minimised(self.bound.min(self.best_objective));
+        MipResult { status, solution: self.solution, bound, nodes: self.nodes, pivots: self.pivots }
+    }
+
+    /// Its own inverse.
+    fn minimised(&self, objective: f64) -> f64 {
+        self.model.sense.sign() * objective
+    }
+}

@@ -1,0 +1,134 @@
+//! Branch-and-cut on one live LP.
+
+mod branching;
+mod cuts;
+mod dive;
+mod domain;
+mod hooks;
+mod ledger;
+mod neighbourhood;
+mod node;
+mod presolve;
+mod queue;
+mod reduction;
+mod relaxation;
+mod root;
+mod tree;
+
+use crate::run::{Run, Stopped};
+use crate::solver::model::Model;
+use ledger::Ledger;
+use reduction::Reduction;
+use tree::{Ending, Tree};
+
+pub use hooks::{Hooks, Incoming, NoHooks, Pending};
+
+/// How far from a whole number an integer variable may be, and a solution from a constraint.
+pub const FEASIBILITY: f64 = 1e-6;
+
+#[derive(Debug, Clone)]
+pub struct MipOptions {
+    /// Stop at this relative gap.
+    pub gap: f64,
+    pub node_limit: u64,
+    pub pivot_limit: u64,
+    /// A solution to start from. One that breaks the model is ignored.
+    pub start: Option<Vec<f64>>,
+    /// The model lacks rows that [`Hooks::separate`] supplies, so no solution counts until it has passed there.
+    pub lazy_rows: bool,
+    pub presolve: bool,
+    /// The solver's own cuts: Gomory, mixed-integer rounding and covers.
+    pub cuts: bool,
+    pub diving: bool,
+    /// Solve smaller MILPs around the LP solution and the best one.
+    pub neighbourhoods: bool,
+    pub strong_branching: bool,
+    /// By variable. A fractional variable is only branched on when none of higher priority is fractional.
+    pub priorities: Option<Vec<u8>>,
+}
+
+impl Default for MipOptions {
+    fn default() -> Self {
+        Self {
+            gap: 0.0,
+            node_limit: u64::MAX,
+            pivot_limit: u64::MAX,
+            start: None,
+            lazy_rows: false,
+            presolve: true,
+            cuts: true,
+            diving: true,
+            neighbourhoods: true,
+            strong_branching: true,
+            priorities: None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum MipStatus {
+    /// The best objective, the solver's or one from [`Hooks::incoming`], is proved to be within the gap.
+    Optimal,
+    Infeasible,
+    Unbounded,
+    /// A limit of nodes, pivots or memory was reached, or rounding errors left part of the tree open.
+    Limit,
+    /// The run was stopped.
+    Stopped,
+}
+
+#[derive(Debug, Clone)]
+pub struct MipResult {
+    pub status: MipStatus,
+    /// The best solution whose values are known, and its objective.
+    pub solution: Option<(Vec<f64>, f64)>,
+    /// No solution is better. Infinite if nothing is known, or if there is no solution.
+    pub bound: f64,
+    pub nodes: u64,
+    pub pivots: u64,
+}
+
+pub async fn solve(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks, run: &Run) -> MipResult {
+    let mut ledger = Ledger::new(model, options, hooks, run);
+    let status = match search(&mut ledger).await {
+        Err(Stopped) => MipStatus::Stopped,
+        Ok(Ending::UnboundedRelaxation) => return Box::pin(classify_unbounded(model, options, run)).await,
+        Ok(_) if ledger.is_within_gap() => MipStatus::Optimal,
+        Ok(_) if ledger.bound() == f64::INFINITY => MipStatus::Infeasible,
+        Ok(_) => MipStatus::Limit,
+    };
+    ledger.into_result(status)
+}
+
+/// Presolves and searches, and starts again whenever the root has fixed many variables.
+async fn search(ledger: &mut Ledger<'_>) -> Result<Ending, Stopped> {
+    let (mut model, mut reduction) = Reduction::to_minimum(ledger.model);
+    for restarts in 0.. {
+        if !presolve::tighten(&mut model, ledger.options, ledger.run).await? {
+            ledger.raise_bound(f64::INFINITY);
+            break;
+        }
+        reduction.drop_fixed(&mut model);
+        match Tree::new(&model, &reduction, ledger, restarts).search().await? {
+            Ending::Restart(tightened) => model = tightened,
+            ending => return Ok(ending),
+        }
+    }
+    Ok(Ending::Done)
+}
+
+/// With an unbounded relaxation, the problem is unbounded if it has any solution at all.
+async fn classify_unbounded(model: &Model, options: &MipOptions, run: &Run) -> MipResult {
+    let mut costless = model.clone();
+    costless.variables.iter_mut().for_each(|variable| variable.cost = 0.0);
+    let result = solve(&costless, options, &mut NoHooks, run).await;
+    match result.status {
+        MipStatus::Infeasible => result,
+        status => MipResult {
+            status: if result.solution.is_some() { MipStatus::Unbounded } else { status },
+            solution: None,
+            bound: model.sense.sign() * f64::NEG_INFINITY,
+            ..result
+        },
+    }
+}

@@ -1,0 +1,123 @@
+//! The work at one node: solve, tighten, and choose a split.
+
+use super::FEASIBILITY;
+use super::branching::{Branching, Choice};
+use super::ledger::Verdict;
+use super::queue::Node;
+use super::tree::Tree;
+use crate::run::Stopped;
+use crate::solver::lp::LpStatus;
+
+/// Rounds of the planner's and the pool's cuts at a node below the root.
+const CUT_ROUNDS: usize = 2;
+const CUTS_PER_ROUND: usize = 50;
+/// Where rounding breaks a row, even so small a fraction is worth a split.
+const TINY_FRACTION: f64 = 1e-12;
+/// An integer solution that lazy rows reject this often at one node is beyond the LP's precision.
+const MOST_REJECTIONS: usize = 10_000;
+
+pub enum Settled {
+    Closed,
+    Split(Branching),
+}
+
+impl Tree<'_, '_> {
+    pub async fn settle(&mut self, node: &mut Node) -> Result<Settled, Stopped> {
+        self.ledger.nodes += 1;
+        let (mut cut_rounds, mut rejections, mut searched) = (0, 0, false);
+        // The pool is only scanned where a plunge begins, since that costs more than a warm solve.
+        let mut scan_pool = node.basis.is_some();
+        loop {
+            if !self.solve_node_lp(node).await? {
+                return Ok(Settled::Closed);
+            }
+            let values = self.lp_values();
+            let mut fractional = self.fractional(&values, FEASIBILITY);
+            if fractional.is_empty() {
+                match self.submit(&values) {
+                    Verdict::Accepted => return Ok(Settled::Closed),
+                    Verdict::Separated(_) if rejections < MOST_REJECTIONS => {
+                        rejections += 1;
+                        continue;
+                    }
+                    Verdict::Separated(_) => {}
+                    Verdict::Inexact => fractional = self.fractional(&values, TINY_FRACTION),
+                }
+                let Some(&variable) = fractional.first() else { return Ok(self.abandon(node)) };
+                return Ok(Settled::Split(Branching { variable, value: values[variable], up: true }));
+            }
+            if cut_rounds < CUT_ROUNDS && self.add_node_cuts(&values, std::mem::take(&mut scan_pool)) {
+                cut_rounds += 1;
+                continue;
+            }
+            cut_rounds = CUT_ROUNDS;
+            if !std::mem::replace(&mut searched, true) && self.search_for_solutions(&values).await? {
+                continue;
+            }
+            if !self.fix_by_reduced_costs(&values) {
+                return Ok(Settled::Closed);
+            }
+            match self.choose_branching(&values, fractional).await? {
+                Choice::Split(branching) => {
+                    self.relaxation.age_cuts();
+                    return Ok(Settled::Split(branching));
+                }
+                Choice::Forced(narrowing) if self.domain.impose([narrowing]) => node.path.push(narrowing),
+                Choice::Forced(_) | Choice::Dead => return Ok(Settled::Closed),
+            }
+        }
+    }
+
+    /// Returns whether the node is still open.
+    async fn solve_node_lp(&mut self, node: &mut Node) -> Result<bool, Stopped> {
+        let status = self.solve_lp(u64::MAX).await?;
+        let objective = self.relaxation.lp.objective();
+        if let (Some(branching), LpStatus::Optimal | LpStatus::Cutoff) = (node.origin.take(), status) {
+            self.pseudo_costs.record(branching, objective - node.bound);
+        }
+        match status {
+            LpStatus::Optimal => node.bound = node.bound.max(objective),
+            LpStatus::Infeasible | LpStatus::Cutoff => {}
+            LpStatus::Unbounded | LpStatus::PivotLimit | LpStatus::Failed => _ = self.abandon(node),
+        }
+        Ok(status == LpStatus::Optimal)
+    }
+
+    /// The node's bound stays in force, so that nothing unproved is claimed.
+    fn abandon(&mut self, node: &Node) -> Settled {
+        self.abandoned_bound = self.abandoned_bound.min(node.bound);
+        Settled::Closed
+    }
+
+    fn add_node_cuts(&mut self, values: &[f64], scan_pool: bool) -> bool {
+        let recalled = if scan_pool { self.relaxation.recall_cuts(values) } else { Vec::new() };
+        self.relaxation.add_best_cuts(recalled, CUTS_PER_ROUND) + self.add_hook_cuts(values) > 0
+    }
+
+    pub fn add_hook_cuts(&mut self, values: &[f64]) -> usize {
+        let rows = self.ledger.violated_hook_rows(&self.reduction.expand(values));
+        let count = rows.len();
+        self.relaxation.add_cuts(rows.into_iter().map(|row| self.reduction.restrict_row(row)).collect());
+        count
+    }
+
+    /// Runs the heuristics that are due. Returns whether the LP must be solved again.
+    pub async fn search_for_solutions(&mut self, values: &[f64]) -> Result<bool, Stopped> {
+        let (cutoff, rows) = (self.cutoff, self.relaxation.lp.row_count());
+        self.ledger.hooks.run_heuristic(&self.reduction.expand(values)).await?;
+        self.update_cutoff();
+        let dived = self.dive_if_due().await?;
+        self.search_neighbourhood_if_due(values).await?;
+        Ok(dived || self.cutoff < cutoff || self.relaxation.lp.row_count() > rows)
+    }
+
+    /// Returns false if that leaves the node empty.
+    fn fix_by_reduced_costs(&mut self, values: &[f64]) -> bool {
+        let lp = &self.relaxation.lp;
+        let limit = |&index: &usize| {
+            self.reduced_cost_limit(index, values[index], lp.reduced_cost(index), lp.objective())
+        };
+        let narrowings: Vec<_> = self.integers.iter().filter_map(limit).collect();
+        self.domain.impose(narrowings)
+    }
+}

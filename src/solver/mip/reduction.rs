@@ -1,0 +1,82 @@
+//! The way between the model as it was given and the smaller one that is searched.
+
+use crate::solver::model::{Constraint, Model, Sense};
+
+pub struct Reduction {
+    /// The original index of each variable that is left.
+    kept: Vec<usize>,
+    /// By original index.
+    fates: Vec<Fate>,
+}
+
+#[derive(Clone, Copy)]
+enum Fate {
+    Kept(usize),
+    Fixed(f64),
+}
+
+impl Reduction {
+    /// A copy of the model that minimises, without names.
+    pub fn to_minimum(original: &Model) -> (Model, Self) {
+        let (mut model, sign) = (original.clone(), original.sense.sign());
+        (model.sense, model.offset) = (Sense::Minimise, sign * model.offset);
+        for variable in &mut model.variables {
+            (variable.cost, variable.name) = (sign * variable.cost, String::new());
+        }
+        model.constraints.iter_mut().for_each(|constraint| constraint.name = String::new());
+        let count = model.variables.len();
+        (model, Self { kept: (0..count).collect(), fates: (0..count).map(Fate::Kept).collect() })
+    }
+
+    /// Takes the variables whose bounds meet out of the model.
+    pub fn drop_fixed(&mut self, model: &mut Model) {
+        let (mut kept, mut fates) = (Vec::new(), Vec::new());
+        for (variable, &original) in model.variables.iter().zip(&self.kept) {
+            if variable.lower < variable.upper {
+                self.fates[original] = Fate::Kept(kept.len());
+                kept.push(original);
+            } else {
+                self.fates[original] = Fate::Fixed(variable.lower);
+                model.offset += variable.cost * variable.lower;
+            }
+            fates.push(self.fates[original]);
+        }
+        self.kept = kept;
+        model.variables.retain(|variable| variable.lower < variable.upper);
+        model.constraints.iter_mut().for_each(|constraint| substitute(constraint, &fates));
+    }
+
+    pub fn expand(&self, values: &[f64]) -> Vec<f64> {
+        let value = |fate: &Fate| match *fate {
+            Fate::Kept(index) => values[index],
+            Fate::Fixed(value) => value,
+        };
+        self.fates.iter().map(value).collect()
+    }
+
+    /// Of something listed by original variable, the part for those that are left.
+    pub fn restrict<T: Copy>(&self, by_original: &[T]) -> Vec<T> {
+        self.kept.iter().map(|&original| by_original[original]).collect()
+    }
+
+    pub fn restrict_row(&self, mut row: Constraint) -> Constraint {
+        substitute(&mut row, &self.fates);
+        row
+    }
+}
+
+fn substitute(row: &mut Constraint, fates: &[Fate]) {
+    let mut constant = 0.0;
+    row.terms.retain_mut(|(variable, coefficient)| match fates[*variable] {
+        Fate::Kept(index) => {
+            *variable = index;
+            true
+        }
+        Fate::Fixed(value) => {
+            constant += *coefficient * value;
+            false
+        }
+    });
+    row.lower -= constant;
+    row.upper -= constant;
+}

@@ -1,0 +1,143 @@
+//! The root node: rounds of cuts, first solutions, and fixings that hold for the whole tree.
+
+use super::FEASIBILITY;
+use super::cuts::Separator;
+use super::tree::{Ending, Tree};
+use crate::run::Stopped;
+use crate::solver::lp::LpStatus;
+use crate::solver::model::Model;
+
+const MOST_CUT_ROUNDS: usize = 60;
+/// The planner's rows are few and strong, and may be needed for the bound to mean anything.
+const MOST_HOOK_ROUNDS: usize = 500;
+/// A round that adds less than this share of all the cuts' gain so far has stalled.
+const STALLED_GAIN: f64 = 0.003;
+const MOST_STALLS: usize = 3;
+const CUT_PATIENCE: u32 = 3;
+/// A restart pays once this share of the integers is fixed.
+const FIXED_TO_RESTART: f64 = 0.15;
+const MOST_RESTARTS: u32 = 4;
+
+/// The root's LP solution. Each better cutoff lets it fix more variables.
+pub struct RootDuals {
+    objective: f64,
+    values: Vec<f64>,
+    reduced_costs: Vec<f64>,
+}
+
+impl Tree<'_, '_> {
+    /// Returns how the search ends, if it ends here.
+    pub async fn solve_root(&mut self) -> Result<Option<Ending>, Stopped> {
+        let mut status = self.solve_root_lp().await?;
+        if status == LpStatus::Optimal {
+            status = self.cut_root().await?;
+        }
+        if status == LpStatus::Optimal && !self.is_finished() {
+            let values = self.lp_values();
+            self.search_for_solutions(&values).await?;
+            status = self.solve_root_lp().await?;
+        }
+        let open = match status {
+            LpStatus::Optimal => self.fix_by_root_duals(),
+            LpStatus::Infeasible | LpStatus::Cutoff => false,
+            LpStatus::Unbounded => return Ok(Some(Ending::UnboundedRelaxation)),
+            LpStatus::PivotLimit | LpStatus::Failed => return Ok(Some(Ending::Done)),
+        };
+        if !open {
+            self.report_bound(f64::INFINITY);
+            return Ok(Some(Ending::Done));
+        }
+        Ok(self.is_worth_restarting().then(|| Ending::Restart(self.tightened_model())))
+    }
+
+    async fn solve_root_lp(&mut self) -> Result<LpStatus, Stopped> {
+        let status = self.solve_lp(self.ledger.options.pivot_limit.saturating_sub(self.ledger.pivots)).await;
+        let lp = &self.relaxation.lp;
+        match status {
+            Ok(LpStatus::Optimal) => {
+                let objective = lp.objective();
+                self.root_duals =
+                    Some(RootDuals { objective, values: lp.values(), reduced_costs: lp.reduced_costs() });
+                self.report_bound(objective);
+            }
+            Ok(LpStatus::PivotLimit | LpStatus::Failed) | Err(Stopped) => {
+                self.report_bound(lp.proved_bound())
+            }
+            Ok(LpStatus::Infeasible | LpStatus::Cutoff | LpStatus::Unbounded) => {}
+        }
+        status
+    }
+
+    async fn cut_root(&mut self) -> Result<LpStatus, Stopped> {
+        let separator = Separator::new(self.model);
+        let first_bound = self.relaxation.lp.objective();
+        let (mut own_rounds, mut stalls, mut bound) = (0, 0, first_bound);
+        for _ in 0..MOST_HOOK_ROUNDS {
+            let values = self.lp_values();
+            if self.is_finished() || self.fractional(&values, FEASIBILITY).is_empty() {
+                break;
+            }
+            self.relaxation.age_cuts();
+            if self.add_hook_cuts(&values) == 0 {
+                own_rounds += 1;
+                if own_rounds > MOST_CUT_ROUNDS
+                    || stalls >= MOST_STALLS
+                    || self.add_own_cuts(&separator, &values).await? == 0
+                {
+                    break;
+                }
+            }
+            self.relaxation.retire_cuts(CUT_PATIENCE);
+            let status = self.solve_root_lp().await?;
+            if status != LpStatus::Optimal {
+                return Ok(status);
+            }
+            let gain = self.relaxation.lp.objective() - bound;
+            bound += gain;
+            stalls = if gain > STALLED_GAIN * (bound - first_bound) { 0 } else { stalls + 1 };
+        }
+        self.relaxation.age_cuts();
+        self.relaxation.retire_cuts(1);
+        self.solve_root_lp().await
+    }
+
+    async fn add_own_cuts(&mut self, separator: &Separator<'_>, values: &[f64]) -> Result<usize, Stopped> {
+        if !self.ledger.options.cuts {
+            return Ok(0);
+        }
+        let fractional = self.fractional(values, FEASIBILITY);
+        let mut candidates =
+            separator.separate(&mut self.relaxation, values, &fractional, self.ledger.run).await?;
+        candidates.extend(self.relaxation.recall_cuts(values));
+        Ok(self.relaxation.add_best_cuts(candidates, 50 + self.model.constraints.len() / 2))
+    }
+
+    /// Call it with the domain at the root. Returns false if no better solution is left.
+    pub fn fix_by_root_duals(&mut self) -> bool {
+        let Some(RootDuals { objective, values, reduced_costs }) = &self.root_duals else { return true };
+        let limit =
+            |&index: &usize| self.reduced_cost_limit(index, values[index], reduced_costs[index], *objective);
+        let narrowings: Vec<_> = self.integers.iter().filter_map(limit).collect();
+        let open = self.domain.impose(narrowings);
+        self.domain.commit();
+        open
+    }
+
+    fn is_worth_restarting(&self) -> bool {
+        let fixed = self.integers.iter().filter(|&&index| self.domain.is_fixed(index)).count();
+        self.ledger.options.presolve
+            && self.restarts < MOST_RESTARTS
+            && !self.is_finished()
+            && fixed as f64 > FIXED_TO_RESTART * self.integers.len() as f64
+    }
+
+    /// The model with the present bounds and cuts.
+    pub fn tightened_model(&self) -> Model {
+        let mut model = self.model.clone();
+        for (index, variable) in model.variables.iter_mut().enumerate() {
+            (variable.lower, variable.upper) = self.domain.bounds(index);
+        }
+        model.constraints.extend(self.relaxation.cuts().cloned());
+        model
+    }
+}
