@@ -8,6 +8,7 @@ mod api;
 #[cfg(feature = "cli")]
 mod cli;
 mod contract;
+mod formats;
 mod geo;
 mod planners;
 mod run;

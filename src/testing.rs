@@ -43,8 +43,7 @@ pub fn problems(plan: &Plan) -> Vec<String> {
 pub fn price(plan: &Plan, tables: impl serde::Serialize) -> Result<f64, Vec<String>> {
     let tables: Tables = serde_json::from_value(serde_json::to_value(tables).unwrap()).unwrap();
     let case = api::load(plan.clone()).unwrap();
-    let snapshot =
-        api::Snapshot { method: String::new(), bound: None, seconds: 0.0, reasons: None, warnings: vec![] };
+    let snapshot = api::Snapshot::new("given");
     Ok(case.outcome(snapshot, Some(&case.read_design(&tables)?))?.objective.unwrap())
 }
 

@@ -5,14 +5,40 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::linear::LinearCase;
 use super::session::{PackedDesign, Running, Session, Snapshot, pack, unpack};
-use super::{Options, Outcome, Status};
+use super::{Options, Outcome, load};
 use crate::contract::{
     Description, Input, Places, Plan, Planner, Problem, Search, View, Violation, check_design, check_plan,
     suggestion,
 };
+use crate::formats::{ModelFile, ModelFormat};
 use crate::run::Run;
 use crate::table::Tables;
+
+/// Something to solve. Unlike a [`Case`], it can be shared between threads.
+#[derive(Debug, Clone)]
+pub enum Source {
+    Plan(Plan),
+    Model(ModelFile),
+}
+
+impl Source {
+    /// A file's name tells a model from a plan.
+    pub fn read(file_name: &str, text: &str) -> Result<Self, Problem> {
+        match ModelFormat::of_file(file_name) {
+            Some(format) => format.read(text).map(Self::Model),
+            None => Plan::from_json(text).map(Self::Plan),
+        }
+    }
+
+    pub fn load(self) -> Result<Box<dyn Case>, Vec<Problem>> {
+        match self {
+            Self::Plan(plan) => load(plan),
+            Self::Model(file) => Ok(Box::new(LinearCase::new(file))),
+        }
+    }
+}
 
 /// What the page draws for a design, or for the bare plan.
 #[derive(Debug, Clone, Serialize)]
@@ -122,14 +148,10 @@ impl<P: Planner> Case for Loaded<P> {
     fn outcome(&self, snapshot: Snapshot, design: Option<&[u8]>) -> Result<Outcome, Vec<Violation>> {
         let priced = design.map(|design| self.priced(design)).transpose()?;
         let objective = priced.as_ref().map(|&(_, objective)| objective);
-        let mut outcome = Outcome::new(self.description.name, &snapshot.method, objective, snapshot.bound);
-        outcome.seconds = snapshot.seconds;
-        outcome.warnings = self.warnings.iter().map(Problem::to_string).chain(snapshot.warnings).collect();
+        let mut outcome = snapshot.into_outcome(self.description.name, objective, &self.warnings);
         if let Some((design, _)) = &priced {
             outcome.figures = self.figures(design);
             outcome.tables = self.planner.tabulate(design);
-        } else if let Some(reasons) = snapshot.reasons {
-            (outcome.status, outcome.bound, outcome.reasons) = (Status::Infeasible, None, reasons);
         }
         Ok(outcome)
     }

@@ -1,6 +1,7 @@
 //! Requests in, replies out: all that the command line, the workers and the library call.
 
 mod case;
+mod linear;
 mod options;
 mod outcome;
 mod registry;
@@ -8,7 +9,9 @@ mod session;
 #[cfg(not(target_arch = "wasm32"))]
 mod threads;
 
-pub use case::{Case, Report};
+pub use case::{Case, Report, Source};
+#[cfg(feature = "second-opinion")]
+pub use linear::second_opinion;
 pub use options::Options;
 pub use outcome::{Outcome, Saving, Status};
 pub use registry::{describe, descriptions, generate, load};

@@ -6,7 +6,8 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::contract::{Planner, Search, Violation};
+use super::{Outcome, Status};
+use crate::contract::{Planner, Problem, Search, Violation};
 
 /// How long a host lets a session compute before it reads its messages.
 pub const SLICE_SECONDS: f64 = 0.05;
@@ -36,7 +37,40 @@ pub struct Snapshot {
     pub seconds: f64,
     /// Present if the plan is proved infeasible.
     pub reasons: Option<Vec<String>>,
+    pub unbounded: bool,
     pub warnings: Vec<String>,
+}
+
+impl Snapshot {
+    /// Of a solve that has found nothing yet.
+    pub fn new(method: &str) -> Self {
+        Self {
+            method: method.to_owned(),
+            bound: None,
+            seconds: 0.0,
+            reasons: None,
+            unbounded: false,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// A result that lacks only the design's figures and tables.
+    pub(super) fn into_outcome(
+        self,
+        planner: &str,
+        objective: Option<f64>,
+        input_warnings: &[Problem],
+    ) -> Outcome {
+        let mut outcome = Outcome::new(planner, &self.method, objective, self.bound);
+        outcome.seconds = self.seconds;
+        outcome.warnings = input_warnings.iter().map(Problem::to_string).chain(self.warnings).collect();
+        if self.unbounded {
+            (outcome.status, outcome.bound) = (Status::Unbounded, None);
+        } else if let (None, Some(reasons)) = (objective, self.reasons) {
+            (outcome.status, outcome.bound, outcome.reasons) = (Status::Infeasible, None, reasons);
+        }
+        outcome
+    }
 }
 
 pub trait Session {
@@ -113,6 +147,7 @@ impl<P: Planner> Session for Running<P> {
             bound: self.search.bound(),
             seconds: self.search.run.elapsed(),
             reasons: self.search.reasons(),
+            unbounded: false,
             warnings: self.search.warnings(),
         }
     }

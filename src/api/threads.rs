@@ -4,29 +4,29 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use super::session::{PackedDesign, Progress, SLICE_SECONDS, Session};
-use super::{Options, Outcome, load};
+use super::{Options, Outcome, Source};
 use crate::contract::{Plan, Problem};
 use crate::run::system_clock;
 
 /// Solves a plan, or lists everything that is wrong with it or with the options.
 pub fn solve(plan: &Plan, options: &Options) -> Result<Outcome, Vec<Problem>> {
-    solve_watched(plan, options, &mut |_| ControlFlow::Continue(()))
+    solve_watched(&Source::Plan(plan.clone()), options, &mut |_| ControlFlow::Continue(()))
 }
 
 /// `watch` sees the progress several times a second, and may stop the solve.
 pub fn solve_watched(
-    plan: &Plan,
+    source: &Source,
     options: &Options,
     watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Outcome, Vec<Problem>> {
     let run = options.run(system_clock, 0);
-    let case = load(plan.clone())?;
+    let case = source.clone().load()?;
     let mut lead = Member::new(case.start(options, run).map_err(|problem| vec![problem])?);
     let board = Mutex::new(Board::default());
     std::thread::scope(|scope| {
         for index in 1..options.threads {
             let board = &board;
-            scope.spawn(move || assist(plan, options, index, board));
+            scope.spawn(move || assist(source, options, index, board));
         }
         while !lead.session.advance(SLICE_SECONDS) {
             if options.threads > 1 {
@@ -45,9 +45,9 @@ pub fn solve_watched(
     Ok(case.outcome(lead.session.snapshot(), design.as_deref()).expect("the search kept a valid design"))
 }
 
-fn assist(plan: &Plan, options: &Options, index: usize, board: &Mutex<Board>) {
+fn assist(source: &Source, options: &Options, index: usize, board: &Mutex<Board>) {
     let run = options.run(system_clock, index);
-    let case = load(plan.clone()).expect("the lead loaded the same plan");
+    let case = source.clone().load().expect("the lead loaded the same plan");
     let mut member = Member::new(case.start(options, run).expect("the lead took the same options"));
     loop {
         let done = member.session.advance(SLICE_SECONDS);

@@ -12,11 +12,12 @@ use std::process::ExitCode;
 use clap::Parser;
 use serde::{Deserialize, Serialize};
 
-use crate::api::{self, Outcome};
+use crate::api::{self, Options, Outcome, Source};
 use crate::contract::{Plan, Problem, parse_json};
+use crate::formats::{ModelFile, decode};
+use crate::run::system_clock;
 use crate::table::Tables;
 use arguments::{Arguments, Command, SolveArguments};
-use watch::Watch;
 
 const NO_DESIGN: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -58,16 +59,20 @@ fn solve(arguments: &SolveArguments) -> Result<ExitCode, Failure> {
     let mut options = arguments.options();
     options.check().map_err(|problem| Failure(vec![problem.to_string()]))?;
     options.start = arguments.start.as_deref().map(read_start).transpose()?;
-    let outcome = solve_plan(arguments, &options)?;
+    let path = &arguments.file;
+    let source = Source::read(&path.to_string_lossy(), &read_text(path)?);
+    let outcome = match source.map_err(|problem| Failure::in_file(path, [problem]))? {
+        Source::Plan(plan) => solve_plan(plan, arguments, &options)?,
+        Source::Model(file) => solve_model(file, arguments, &options)?,
+    };
     Ok(if outcome.objective.is_some() { ExitCode::SUCCESS } else { ExitCode::from(NO_DESIGN) })
 }
 
-fn solve_plan(arguments: &SolveArguments, options: &api::Options) -> Result<Outcome, Failure> {
+fn solve_plan(mut plan: Plan, arguments: &SolveArguments, options: &Options) -> Result<Outcome, Failure> {
     let path = &arguments.file;
-    let mut plan = Plan::from_json(&read_text(path)?).map_err(|problem| Failure::in_file(path, [problem]))?;
     let description = api::describe(&plan.planner).map_err(|problem| Failure::in_file(path, [problem]))?;
     arguments.apply_settings(&mut plan, &description);
-    let outcome = Watch::over("Solving", |watch| api::solve_watched(&plan, options, watch))
+    let outcome = watch::solve("Solving", &Source::Plan(plan.clone()), options)
         .map_err(|problems| Failure::in_file(path, problems))?;
     if arguments.json {
         print_json(&outcome)?;
@@ -75,6 +80,25 @@ fn solve_plan(arguments: &SolveArguments, options: &api::Options) -> Result<Outc
         let out = &mut io::stdout().lock();
         summary::write_plan_outcome(out, &plan, &description, &outcome)?;
         summary::write_baselines(out, &plan, &description, options, &outcome)?;
+    }
+    Ok(outcome)
+}
+
+fn solve_model(file: ModelFile, arguments: &SolveArguments, options: &Options) -> Result<Outcome, Failure> {
+    let path = &arguments.file;
+    if !arguments.set.is_empty() {
+        return Err(Failure::in_file(path, [Problem::general("An LP or MILP has no settings for --set.")]));
+    }
+    let outcome = if options.method == "microlp" {
+        api::second_opinion(&file.model, &options.run(system_clock, 0))
+    } else {
+        watch::solve("Solving", &Source::Model(file), options)
+            .map_err(|problems| Failure::in_file(path, problems))?
+    };
+    if arguments.json {
+        print_json(&outcome)?;
+    } else {
+        summary::write_model_outcome(&mut io::stdout().lock(), &path.to_string_lossy(), &outcome)?;
     }
     Ok(outcome)
 }
@@ -89,9 +113,9 @@ fn read_start(path: &Path) -> Result<Tables, Failure> {
 }
 
 fn read_text(path: &Path) -> Result<String, Failure> {
-    let failure = |message: String| Failure::in_file(path, [Problem::general(message)]);
-    let bytes = std::fs::read(path).map_err(|error| failure(format!("Cannot read the file: {error}")))?;
-    String::from_utf8(bytes).map_err(|_| failure("This is not a text file.".to_owned()))
+    let bytes =
+        std::fs::read(path).map_err(|error| Problem::general(format!("Cannot read the file: {error}")));
+    bytes.and_then(|bytes| decode(&bytes)).map_err(|problem| Failure::in_file(path, [problem]))
 }
 
 fn print_json(value: &impl Serialize) -> io::Result<()> {

@@ -3,8 +3,8 @@
 use std::io::{Result, Write};
 
 use super::numbers::{measure, number, percent};
-use super::watch::Watch;
-use crate::api::{self, Options, Outcome, Saving, Status};
+use super::watch;
+use crate::api::{Options, Outcome, Saving, Source, Status};
 use crate::contract::{Description, Plan};
 use crate::table::{Cell, Table};
 
@@ -35,6 +35,19 @@ pub fn write_plan_outcome(
     write_tables(out, outcome)
 }
 
+pub fn write_model_outcome(out: &mut impl Write, title: &str, outcome: &Outcome) -> Result<()> {
+    write_heading(out, title, outcome)?;
+    let figures = [("Objective", outcome.objective), ("Proven bound", outcome.bound)];
+    write_columns(
+        out,
+        figures
+            .iter()
+            .filter_map(|&(label, value)| Some(vec![label.to_owned(), value?.to_string()]))
+            .collect(),
+    )?;
+    write_tables(out, outcome)
+}
+
 /// Solves with each baseline, under the same limits, now that the result itself is on the screen.
 pub fn write_baselines(
     out: &mut impl Write,
@@ -47,13 +60,13 @@ pub fn write_baselines(
     let mut heading = Some("\nAgainst the baselines");
     let baselines =
         description.methods.iter().filter(|method| method.baseline && method.name != outcome.method);
-    for method in baselines.take_while(|_| !Watch::interrupted()) {
+    for method in baselines.take_while(|_| !watch::interrupted()) {
         if let Some(heading) = heading.take() {
             writeln!(out, "{heading}")?;
         }
         let options = Options { method: method.name.to_owned(), start: None, ..options.clone() };
         let amount = |value| measure(value, description.objective.unit, plan, description);
-        let verdict = match Watch::over(method.label, |watch| api::solve_watched(plan, &options, watch)) {
+        let verdict = match watch::solve(method.label, &Source::Plan(plan.clone()), &options) {
             Err(problems) => problems[0].to_string(),
             Ok(Outcome { objective: Some(baseline), .. }) => {
                 let saving = Saving::new(description.sense, objective, baseline);

@@ -6,37 +6,31 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::numbers::{number, percent};
-use crate::api::Progress;
+use crate::api::{Options, Outcome, Progress, Source, solve_watched};
+use crate::contract::Problem;
 
 const CLEAR_LINE: &str = "\r\x1b[K";
 const EXIT_INTERRUPTED: i32 = 130;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-pub struct Watch;
-
-impl Watch {
-    pub fn over<T>(
-        activity: &str,
-        solve: impl FnOnce(&mut dyn FnMut(Progress) -> ControlFlow<()>) -> T,
-    ) -> T {
-        catch_interrupts();
-        let on_terminal = stderr().is_terminal();
-        let result = solve(&mut |progress| {
-            if on_terminal {
-                eprint!("{CLEAR_LINE}{activity}  {}", line(progress));
-            }
-            if Self::interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
+pub fn solve(activity: &str, source: &Source, options: &Options) -> Result<Outcome, Vec<Problem>> {
+    catch_interrupts();
+    let on_terminal = stderr().is_terminal();
+    let outcome = solve_watched(source, options, &mut |progress| {
         if on_terminal {
-            eprint!("{CLEAR_LINE}");
+            eprint!("{CLEAR_LINE}{activity}  {}", line(progress));
         }
-        result
+        if interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    if on_terminal {
+        eprint!("{CLEAR_LINE}");
     }
+    outcome
+}
 
-    pub fn interrupted() -> bool {
-        INTERRUPTED.load(Ordering::Relaxed)
-    }
+pub fn interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
 }
 
 fn line(progress: Progress) -> String {

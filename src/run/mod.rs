@@ -64,6 +64,10 @@ impl Run {
         (self.clock)() - self.started
     }
 
+    pub fn time_limit(&self) -> f64 {
+        self.time_limit
+    }
+
     /// A generator that depends only on the run's seed and on `stream`.
     pub fn rng(&self, stream: u64) -> Rng {
         Rng::seed_from_u64(self.seed ^ stream.rotate_left(32))

@@ -1,0 +1,136 @@
+//! An LP or MILP file as a case, so that hosts solve it as they solve a plan.
+
+#[cfg(feature = "second-opinion")]
+mod second_opinion;
+mod session;
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Case, Options, Outcome, PackedDesign, Report, Session, Snapshot};
+use crate::contract::{Frame, Places, Problem, View, Violation};
+use crate::formats::ModelFile;
+use crate::run::Run;
+use crate::solver::mip::FEASIBILITY;
+use crate::solver::model::Model;
+use crate::table::{Table, Tables, row};
+
+#[cfg(feature = "second-opinion")]
+pub use second_opinion::second_opinion;
+
+const PLANNER: &str = "linear";
+
+/// A MILP's reduced costs and duals are those with its integers fixed. A solve that was cut short has none.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+struct Solution {
+    values: Vec<f64>,
+    reduced_costs: Vec<f64>,
+    duals: Vec<f64>,
+}
+
+impl Solution {
+    fn of(values: Vec<f64>) -> Self {
+        Self { values, ..Self::default() }
+    }
+
+    fn pack(&self) -> PackedDesign {
+        postcard::to_allocvec(self).expect("solutions are plain data")
+    }
+
+    fn unpack(design: &[u8]) -> Result<Self, Vec<Violation>> {
+        postcard::from_bytes(design).map_err(|_| vec!["The solution was damaged on its way.".to_owned()])
+    }
+
+    /// From the model's own rows, with none of the solver's arithmetic.
+    fn price(&self, model: &Model) -> Result<f64, Vec<Violation>> {
+        let admitted = model.admits(&self.values, FEASIBILITY).then(|| model.objective(&self.values));
+        admitted.ok_or_else(|| vec!["It breaks a bound, a row or an integrality of the model.".to_owned()])
+    }
+
+    fn tabulate(&self, model: &Model) -> Tables {
+        let mut variables = Table::new(&["name", "value", "reduced_cost"]);
+        for (index, variable) in model.variables.iter().enumerate() {
+            variables.push(row![
+                variable.name.as_str(),
+                self.values[index],
+                self.reduced_costs.get(index).copied()
+            ]);
+        }
+        let mut constraints = Table::new(&["name", "activity", "dual"]);
+        for (index, row) in model.constraints.iter().enumerate() {
+            constraints.push(row![
+                row.name.as_str(),
+                row.activity(&self.values),
+                self.duals.get(index).copied()
+            ]);
+        }
+        Tables::from([("variables".to_owned(), variables), ("constraints".to_owned(), constraints)])
+    }
+}
+
+pub struct LinearCase {
+    model: Rc<Model>,
+    warnings: Vec<Problem>,
+}
+
+impl LinearCase {
+    pub fn new(file: ModelFile) -> Self {
+        Self { model: Rc::new(file.model), warnings: file.warnings }
+    }
+}
+
+impl Case for LinearCase {
+    fn warnings(&self) -> &[Problem] {
+        &self.warnings
+    }
+
+    fn places(&self) -> Places {
+        Places { frame: Frame::Plane, tables: IndexMap::new() }
+    }
+
+    fn start(&self, options: &Options, run: Run) -> Result<Box<dyn Session>, Problem> {
+        options.check()?;
+        if options.method != "best" {
+            let message =
+                format!("An LP or MILP has the methods best and microlp, not \"{}\".", options.method);
+            return Err(Problem::general(message));
+        }
+        let session = session::LinearSession::new(Rc::clone(&self.model), options.goal(), run);
+        if let Some(start) = &options.start
+            && let Err(violations) = self.read_design(start).and_then(|design| session.adopt(&design))
+        {
+            session.warn(format!("The starting solution was ignored. {}", violations[0]));
+        }
+        Ok(Box::new(session))
+    }
+
+    /// A variable that is left out is zero.
+    fn read_design(&self, tables: &Tables) -> Result<PackedDesign, Vec<Violation>> {
+        let table =
+            tables.get("variables").ok_or_else(|| vec!["It has no table of variables.".to_owned()])?;
+        let entry = |row| Some((table.cell(row, "name").as_text()?, table.cell(row, "value").as_number()?));
+        let given: HashMap<&str, f64> = (0..table.len()).filter_map(entry).collect();
+        let values = self
+            .model
+            .variables
+            .iter()
+            .map(|variable| given.get(variable.name.as_str()).copied().unwrap_or(0.0));
+        let solution = Solution::of(values.collect());
+        solution.price(&self.model).map(|_| solution.pack())
+    }
+
+    fn report(&self, _design: Option<&[u8]>) -> Result<Report, Vec<Violation>> {
+        Ok(Report { figures: IndexMap::new(), view: View::default() })
+    }
+
+    fn outcome(&self, snapshot: Snapshot, design: Option<&[u8]>) -> Result<Outcome, Vec<Violation>> {
+        let solution = design.map(Solution::unpack).transpose()?.filter(|_| !snapshot.unbounded);
+        let objective = solution.as_ref().map(|solution| solution.price(&self.model)).transpose()?;
+        let mut outcome = snapshot.into_outcome(PLANNER, objective, &self.warnings);
+        outcome.tables = solution.map(|solution| solution.tabulate(&self.model)).unwrap_or_default();
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,249 @@
+//! The solver at work on a model from a file.
+
+use std::cell::{Cell, RefCell};
+use std::future::Future;
+use std::pin::Pin;
+use std::rc::Rc;
+
+use super::Solution;
+use crate::api::{PackedDesign, Progress, Session, Snapshot};
+use crate::contract::{Goal, Violation, relative_gap};
+use crate::run::{Run, Stopped};
+use crate::solver::lp::{Certificate, Lp, LpOptions, LpStatus};
+use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus};
+use crate::solver::model::Model;
+
+const NAMES_LISTED: usize = 10;
+const NUMERICAL_TROUBLE: &str =
+    "Rounding errors stopped the solver. The model's numbers may span too wide a range.";
+
+pub struct LinearSession {
+    shared: Rc<Shared>,
+    task: Option<Pin<Box<dyn Future<Output = ()>>>>,
+}
+
+struct Shared {
+    model: Rc<Model>,
+    goal: Goal,
+    run: Run,
+    best: RefCell<Option<(Solution, f64)>>,
+    revision: Cell<u32>,
+    /// All but the time.
+    snapshot: RefCell<Snapshot>,
+}
+
+impl LinearSession {
+    pub fn new(model: Rc<Model>, goal: Goal, run: Run) -> Self {
+        let snapshot = RefCell::new(Snapshot::new("best"));
+        let shared =
+            Rc::new(Shared { model, goal, run, best: RefCell::new(None), revision: Cell::new(0), snapshot });
+        let solver = Rc::clone(&shared);
+        let task = Box::pin(async move {
+            if solver.model.has_integers() { solver.branch().await } else { solver.pivot().await }
+        });
+        Self { shared, task: Some(task) }
+    }
+
+    pub fn warn(&self, message: String) {
+        self.shared.warn(message);
+    }
+}
+
+impl Shared {
+    async fn pivot(&self) {
+        let mut lp = Lp::with_options(&self.model, LpOptions { traced: true, ..LpOptions::default() });
+        let mut status = lp.solve_within(self.goal.iterations.unwrap_or(u64::MAX), &self.run).await;
+        if status == Ok(LpStatus::Failed) || (status == Ok(LpStatus::Optimal) && !self.keep_optimum(&lp)) {
+            // What is within the tolerance when scaled may not be in the model's own units.
+            let basis = lp.basis();
+            lp = Lp::with_options(
+                &self.model,
+                LpOptions { scaling: false, traced: true, ..LpOptions::default() },
+            );
+            lp.set_basis(&basis);
+            status = lp.solve(&self.run).await;
+            if status == Ok(LpStatus::Optimal) && !self.keep_optimum(&lp) {
+                status = Ok(LpStatus::Failed);
+            }
+        }
+        match status {
+            Ok(LpStatus::Infeasible) => {
+                self.refute(lp.certificate().map(|certificate| self.explain(certificate)))
+            }
+            Ok(LpStatus::Unbounded) => self.snapshot.borrow_mut().unbounded = true,
+            Ok(LpStatus::Failed) => self.warn(NUMERICAL_TROUBLE.to_owned()),
+            Ok(LpStatus::Optimal | LpStatus::PivotLimit | LpStatus::Cutoff) | Err(Stopped) => {
+                self.prove(lp.proved_bound())
+            }
+        }
+    }
+
+    /// Returns whether the model admits it.
+    fn keep_optimum(&self, lp: &Lp) -> bool {
+        let solution = Solution { values: lp.values(), reduced_costs: lp.reduced_costs(), duals: lp.duals() };
+        solution.price(&self.model).map(|objective| self.keep(solution, objective)).is_ok()
+    }
+
+    async fn branch(&self) {
+        let options = MipOptions {
+            gap: self.goal.gap,
+            node_limit: self.goal.iterations.unwrap_or(u64::MAX),
+            ..MipOptions::default()
+        };
+        let result =
+            mip::solve(&self.model, &options, &mut Bridge { shared: self, seen_revision: 0 }, &self.run)
+                .await;
+        match result.status {
+            MipStatus::Infeasible => self.refute(None),
+            MipStatus::Unbounded => self.snapshot.borrow_mut().unbounded = true,
+            MipStatus::Limit if result.nodes < options.node_limit => {
+                self.warn("The search ended early, for lack of memory or of numerical precision.".to_owned());
+            }
+            MipStatus::Optimal | MipStatus::Limit | MipStatus::Stopped => {}
+        }
+        if let Some((values, _)) = result.solution {
+            self.polish(&values).await;
+        }
+    }
+
+    /// Solves the LP that is left with the integers fixed. That gives duals, and values that no cut has blurred.
+    async fn polish(&self, values: &[f64]) {
+        let mut lp = Lp::new(&self.model);
+        for (index, &value) in
+            values.iter().enumerate().filter(|&(index, _)| self.model.variables[index].integer)
+        {
+            lp.set_bounds(index, value, value);
+        }
+        if lp.solve(&self.run).await == Ok(LpStatus::Optimal) {
+            let noise = mip::FEASIBILITY * lp.objective().abs().max(1.0) * self.model.sense.sign();
+            if self.objective().is_none_or(|best| self.is_better(lp.objective() - noise, best)) {
+                self.keep_optimum(&lp);
+            }
+        }
+    }
+
+    fn explain(&self, certificate: &Certificate) -> String {
+        let crossed = |name: &str| format!("The lower bound of \"{name}\" is above its upper bound.");
+        match certificate {
+            Certificate::CrossedVariable(index) => crossed(&self.model.variables[*index].name),
+            Certificate::CrossedRow(index) => crossed(&self.model.constraints[*index].name),
+            Certificate::Farkas(multipliers) | Certificate::Ray(multipliers) => {
+                let rows = self.model.constraints.iter().zip(multipliers).filter(|&(_, &times)| times != 0.0);
+                let mut names: Vec<String> = rows.map(|(row, _)| row.name.clone()).collect();
+                if names.len() > NAMES_LISTED {
+                    let more = names.split_off(NAMES_LISTED).len();
+                    names.push(format!("and {more} more"));
+                }
+                format!("Within the variables' bounds, these rows cannot all hold: {}.", names.join(", "))
+            }
+        }
+    }
+
+    fn refute(&self, reason: Option<String>) {
+        let reason =
+            reason.unwrap_or_else(|| "No choice of the integer variables meets every row.".to_owned());
+        self.snapshot.borrow_mut().reasons = Some(vec![reason]);
+    }
+
+    fn warn(&self, message: String) {
+        self.snapshot.borrow_mut().warnings.push(message);
+    }
+
+    fn objective(&self) -> Option<f64> {
+        self.best.borrow().as_ref().map(|&(_, objective)| objective)
+    }
+
+    fn is_better(&self, objective: f64, than: f64) -> bool {
+        self.model.sense.sign() * (than - objective) > 0.0
+    }
+
+    fn offer(&self, solution: Solution) -> Result<bool, Vec<Violation>> {
+        let objective = solution.price(&self.model)?;
+        let better = self.objective().is_none_or(|best| self.is_better(objective, best));
+        if better {
+            self.keep(solution, objective);
+        }
+        Ok(better)
+    }
+
+    fn keep(&self, solution: Solution, objective: f64) {
+        self.best.replace(Some((solution, objective)));
+        self.revision.set(self.revision.get() + 1);
+    }
+
+    fn prove(&self, bound: f64) {
+        let known = &mut self.snapshot.borrow_mut().bound;
+        if bound.is_finite() && known.is_none_or(|known| self.is_better(known, bound)) {
+            *known = Some(bound);
+        }
+    }
+
+    fn bound(&self) -> Option<f64> {
+        let bound = self.snapshot.borrow().bound?;
+        Some(self.objective().filter(|&objective| self.is_better(objective, bound)).unwrap_or(bound))
+    }
+}
+
+struct Bridge<'a> {
+    shared: &'a Shared,
+    seen_revision: u32,
+}
+
+impl Hooks for Bridge<'_> {
+    fn incoming(&mut self) -> Option<Incoming> {
+        let revision = self.shared.revision.get();
+        let best = self.shared.best.borrow();
+        let (solution, objective) =
+            best.as_ref().filter(|_| std::mem::replace(&mut self.seen_revision, revision) != revision)?;
+        Some(Incoming { objective: *objective, values: Some(solution.values.clone()) })
+    }
+
+    fn on_solution(&mut self, values: &[f64], _objective: f64) {
+        self.shared.offer(Solution::of(values.to_vec())).expect("the solver applies the same test");
+    }
+
+    fn on_bound(&mut self, bound: f64) {
+        self.shared.prove(bound);
+    }
+}
+
+impl Session for LinearSession {
+    fn advance(&mut self, seconds: f64) -> bool {
+        self.task.take_if(|task| self.shared.run.advance(task.as_mut(), seconds).is_ready());
+        self.task.is_none()
+    }
+
+    fn stop(&self) {
+        self.shared.run.stop();
+    }
+
+    fn progress(&self) -> Progress {
+        let (objective, bound) = (self.shared.objective(), self.shared.bound());
+        let gap = objective.zip(bound).and_then(|(objective, bound)| relative_gap(objective, bound));
+        Progress { objective, bound, gap, seconds: self.shared.run.elapsed() }
+    }
+
+    fn revision(&self) -> u32 {
+        self.shared.revision.get()
+    }
+
+    fn design(&self) -> Option<PackedDesign> {
+        self.shared.best.borrow().as_ref().map(|(solution, _)| solution.pack())
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            bound: self.shared.bound(),
+            seconds: self.shared.run.elapsed(),
+            ..self.shared.snapshot.borrow().clone()
+        }
+    }
+
+    fn adopt(&self, design: &[u8]) -> Result<bool, Vec<Violation>> {
+        self.shared.offer(Solution::unpack(design)?)
+    }
+
+    fn adopt_bound(&self, bound: f64) {
+        self.shared.prove(bound);
+    }
+}
