@@ -12,6 +12,8 @@ use crate::solver::sparse::SparseVector;
 const CANCELLED: f64 = 1e-11;
 /// A cut's coefficient this much smaller than its largest is moved into the right-hand side.
 const WIDEST_COEFFICIENTS: f64 = 1e6;
+/// If the parts of a cut cancel to less than this share, what is left is mostly rounding error.
+const DEEPEST_CANCELLATION: f64 = 1e-4;
 /// A cut is loosened by this share of its size, against the rounding errors in making it.
 const SAFETY: f64 = 1e-10;
 /// A cut may have this many terms, and beyond that this share of the variables.
@@ -247,33 +249,34 @@ impl<'a> Point<'a> {
     }
 
     fn write_back(&mut self, inequality: &Knapsack) -> Option<Cut> {
-        let (terms, mut limit) = (&mut self.scratch, inequality.capacity);
+        let (terms, mut limit, mut largest_part) = (&mut self.scratch, inequality.capacity, 0.0f64);
         terms.reset(self.coordinates.len());
+        let mut add = |variable: usize, part: f64| {
+            terms.add(variable, part);
+            largest_part = largest_part.max(part.abs());
+        };
         for item in inequality.integers.iter().chain(&inequality.continuous).filter(|item| item.weight != 0.0)
         {
             let coefficient = item.weight * item.sign;
             limit += coefficient * item.bound.constant;
-            item.bound
-                .integer
-                .into_iter()
-                .for_each(|(integer, slope)| terms.add(integer, -coefficient * slope));
+            item.bound.integer.into_iter().for_each(|(integer, slope)| add(integer, -coefficient * slope));
             match item.variable.checked_sub(self.values.len()) {
-                None => terms.add(item.variable, coefficient),
+                None => add(item.variable, coefficient),
                 Some(row) => {
                     self.rows[row]
                         .terms
                         .iter()
-                        .for_each(|&(variable, entry)| terms.add(variable, coefficient * entry));
+                        .for_each(|&(variable, entry)| add(variable, coefficient * entry));
                     self.work += self.rows[row].terms.len();
                 }
             }
         }
-        self.tidy(limit)
+        let largest = self.scratch.entries().map(|(_, value)| value.abs()).fold(0.0, f64::max);
+        if largest > DEEPEST_CANCELLATION * largest_part { self.tidy(limit, largest) } else { None }
     }
 
     /// Makes the cut in `scratch` fit for the LP, or rejects it.
-    fn tidy(&self, mut limit: f64) -> Option<Cut> {
-        let largest = self.scratch.entries().map(|(_, value)| value.abs()).fold(0.0, f64::max);
+    fn tidy(&self, mut limit: f64, largest: f64) -> Option<Cut> {
         let mut terms = Vec::new();
         for (variable, coefficient) in self.scratch.entries() {
             let Coordinate { lower, upper, .. } = self.coordinates[variable];

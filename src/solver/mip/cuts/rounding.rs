@@ -6,6 +6,8 @@ use crate::solver::mip::FEASIBILITY;
 /// The capacity's fraction must be at least this far from whole for the rounding to be numerically safe.
 const LEAST_FRACTION: f64 = 0.01;
 const LARGEST_SCALED_CAPACITY: f64 = 1e8;
+/// Dividing by less than this share of the heaviest weight would magnify its rounding errors too much.
+const SMALLEST_DIVISOR: f64 = 1e-4;
 const MOST_DIVISORS: usize = 8;
 const MOST_COMPLEMENTS: usize = 20;
 
@@ -78,15 +80,16 @@ pub fn best(mut knapsack: Knapsack) -> Option<Knapsack> {
 
 /// The weights of the integers that are off their bounds, and one just above the largest of all.
 fn divisors(knapsack: &Knapsack, interior: &[usize]) -> Vec<f64> {
+    let heaviest = knapsack.integers.iter().map(|item| item.weight.abs()).fold(0.0, f64::max);
     let mut divisors: Vec<f64> = Vec::new();
     for weight in interior.iter().map(|&index| knapsack.integers[index].weight.abs()) {
         let is_new = divisors.iter().all(|known| (known - weight).abs() > FEASIBILITY * weight);
-        if weight > FEASIBILITY && is_new && divisors.len() < MOST_DIVISORS {
+        if weight > FEASIBILITY.max(SMALLEST_DIVISOR * heaviest) && is_new && divisors.len() < MOST_DIVISORS {
             divisors.push(weight);
         }
     }
     if !divisors.is_empty() {
-        divisors.push(1.0 + knapsack.integers.iter().map(|item| item.weight.abs()).fold(0.0, f64::max));
+        divisors.push(1.0 + heaviest);
     }
     divisors
 }

@@ -1,0 +1,5 @@
+//! The solver against independent truth: microlp, enumeration and the conditions of optimality.
+
+mod linear;
+mod mixed;
+mod models;

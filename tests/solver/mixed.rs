@@ -1,0 +1,205 @@
+use rand::RngExt;
+use trunkline::unstable::run::{Rng, Run};
+use trunkline::unstable::solver::mip::{
+    self, Hooks, Incoming, MipOptions, MipResult, MipStatus, NoHooks, Pending,
+};
+use trunkline::unstable::solver::model::{Constraint, Model, Sense, Variable};
+
+use crate::models::*;
+
+fn solve(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks) -> MipResult {
+    let run = Run::unlimited();
+    run.complete(mip::solve(model, options, hooks, &run))
+}
+
+/// Checks that the solution is one, and that the bound meets it.
+fn verdict(model: &Model, result: MipResult) -> Truth {
+    match (result.status, result.solution) {
+        (MipStatus::Optimal, Some((values, objective))) => {
+            assert!(model.admits(&values, 1e-6));
+            assert!((result.bound - objective).abs() <= 1e-6 * (1.0 + objective.abs()));
+            Truth::Optimal(model.objective(&values))
+        }
+        (MipStatus::Infeasible, None) => Truth::Infeasible,
+        (MipStatus::Unbounded, None) => Truth::Unbounded,
+        other => panic!("no verdict: {other:?}"),
+    }
+}
+
+/// Everything on, everything off, and cuts with no heuristic to hide an invalid one.
+fn option_sets() -> [MipOptions; 3] {
+    let cuts_only = MipOptions { diving: false, neighbourhoods: false, ..MipOptions::default() };
+    let plain = MipOptions { presolve: false, cuts: false, strong_branching: false, ..cuts_only.clone() };
+    [MipOptions::default(), cuts_only, plain]
+}
+
+fn enumerate(model: &Model) -> Truth {
+    let mut values: Vec<f64> = model.variables.iter().map(|variable| variable.lower).collect();
+    let (sign, mut best) = (model.sense.sign(), INF);
+    loop {
+        if model.constraints.iter().all(|row| row.violation(&values) <= 1e-9) {
+            best = best.min(sign * model.objective(&values));
+        }
+        let Some(next) = (0..values.len()).find(|&index| values[index] < model.variables[index].upper) else {
+            return if best == INF { Truth::Infeasible } else { Truth::Optimal(sign * best) };
+        };
+        values[next] += 1.0;
+        (0..next).for_each(|index| values[index] = model.variables[index].lower);
+    }
+}
+
+fn boxed_model(rng: &mut Rng, variables: usize, integer_share: f64) -> Model {
+    let rows = rng.random_range(1..=variables);
+    let (mut model, point) = random_model(rng, variables, rows);
+    for (variable, inside) in model.variables.iter_mut().zip(point) {
+        variable.integer = rng.random_bool(integer_share);
+        (variable.lower, variable.upper) =
+            (variable.lower.max(inside - 2.0), variable.upper.min(inside + 1.0));
+    }
+    model
+}
+
+fn knapsacks(rng: &mut Rng, items: usize) -> Model {
+    let mut model = Model::new(Sense::Maximise);
+    model.variables =
+        (0..items).map(|_| Variable::binary(f64::from(rng.random_range(200..600)) / 4.0)).collect();
+    for _ in 0..3 {
+        let weights: Vec<f64> = (0..items).map(|_| f64::from(rng.random_range(-10..60))).collect();
+        model.add_constraint(Constraint::at_most(
+            (0..).zip(weights.clone()),
+            weights.iter().sum::<f64>() * 0.4,
+        ));
+    }
+    model
+}
+
+/// Production with set-up costs: flows, variable bounds and big-M rows.
+fn lot_sizing(rng: &mut Rng, periods: usize) -> Model {
+    let (mut model, mut stock) = (Model::new(Sense::Minimise), None);
+    for _ in 0..periods {
+        let made = model.add_variable(Variable::continuous(rng.random_range(1.0..3.0)));
+        let open = model.add_variable(Variable::integer(rng.random_range(20.0..90.0)).within(0.0, 2.0));
+        let kept = model.add_variable(Variable::continuous(rng.random_range(0.2..1.5)));
+        model.add_constraint(Constraint::at_most([(made, 1.0), (open, -rng.random_range(20.0..70.0))], 0.0));
+        let inflow = stock.replace(kept).map(|before| (before, 1.0));
+        model.add_constraint(Constraint::equal(
+            [(made, 1.0), (kept, -1.0)].into_iter().chain(inflow),
+            rng.random_range(0.0..35.0),
+        ));
+    }
+    model
+}
+
+fn agree_on(seeds: u64, model_of: impl Fn(&mut Rng) -> Model, oracle: fn(&Model) -> Truth) {
+    for seed in 0..seeds {
+        let model = model_of(&mut rng(seed));
+        let truth = oracle(&model);
+        for options in option_sets() {
+            assert_agree(verdict(&model, solve(&model, &options, &mut NoHooks)), truth, seed);
+        }
+    }
+}
+
+#[test]
+fn integer_programs_agree_with_enumeration() {
+    agree_on(800, |rng| boxed_model(rng, 7, 1.0), enumerate);
+}
+
+#[test]
+fn knapsacks_agree_with_enumeration() {
+    agree_on(120, |rng| knapsacks(rng, 13), enumerate);
+}
+
+#[test]
+fn mixed_programs_agree_with_microlp() {
+    agree_on(600, |rng| boxed_model(rng, 16, 0.6), ask_microlp);
+}
+
+#[test]
+fn fixed_charges_agree_with_microlp() {
+    agree_on(100, |rng| lot_sizing(rng, 9), ask_microlp);
+}
+
+#[test]
+fn an_unbounded_relaxation_is_unbounded_only_with_a_solution() {
+    for (sum, truth) in [(2.0, Truth::Unbounded), (3.0, Truth::Infeasible)] {
+        let mut model = Model::new(Sense::Maximise);
+        model.variables = vec![Variable::continuous(1.0), Variable::binary(0.0), Variable::binary(0.0)];
+        model.add_constraint(Constraint::equal([(1, 2.0), (2, 2.0)], sum));
+        for options in option_sets() {
+            assert_eq!(verdict(&model, solve(&model, &options, &mut NoHooks)), truth);
+        }
+    }
+}
+
+#[test]
+fn a_node_limit_leaves_an_honest_bound_and_keeps_the_start() {
+    for seed in 0..40 {
+        let model = knapsacks(&mut rng(seed), 13);
+        let Truth::Optimal(optimum) = enumerate(&model) else { panic!("nothing at all fits") };
+        let [.., plain] = option_sets();
+        let result =
+            solve(&model, &MipOptions { node_limit: 2, start: Some(vec![0.0; 13]), ..plain }, &mut NoHooks);
+        let (_, objective) = result.solution.unwrap();
+        assert!(objective <= optimum && optimum <= result.bound + 1e-9);
+        assert!(result.status == MipStatus::Limit || objective == optimum);
+    }
+}
+
+#[derive(Default)]
+struct Planner {
+    hidden_rows: Vec<Constraint>,
+    /// Handed in once the heuristic has been called.
+    known_objective: Option<f64>,
+    heuristic_calls: u32,
+    solutions: Vec<f64>,
+    bounds: Vec<f64>,
+}
+
+impl Hooks for Planner {
+    fn separate(&mut self, _values: &[f64]) -> Vec<Constraint> {
+        self.hidden_rows.clone()
+    }
+
+    fn run_heuristic<'a>(&'a mut self, _values: &'a [f64]) -> Pending<'a> {
+        self.heuristic_calls += 1;
+        Box::pin(async { Ok(()) })
+    }
+
+    fn incoming(&mut self) -> Option<Incoming> {
+        self.known_objective
+            .take_if(|_| self.heuristic_calls > 0)
+            .map(|objective| Incoming { objective, values: None })
+    }
+
+    fn on_solution(&mut self, _values: &[f64], objective: f64) {
+        self.solutions.push(objective);
+    }
+
+    fn on_bound(&mut self, bound: f64) {
+        self.bounds.push(bound);
+    }
+}
+
+#[test]
+fn lazy_rows_bind_as_if_they_were_stated() {
+    for seed in 0..80 {
+        let whole = knapsacks(&mut rng(seed), 12);
+        let mut model = whole.clone();
+        let mut planner = Planner { hidden_rows: model.constraints.split_off(1), ..Planner::default() };
+        let result = solve(&model, &MipOptions { lazy_rows: true, ..MipOptions::default() }, &mut planner);
+        assert_agree(verdict(&whole, result), enumerate(&whole), seed);
+        assert!(planner.solutions.is_sorted() && planner.bounds.iter().rev().is_sorted());
+        assert!(planner.bounds.last() >= planner.solutions.last());
+    }
+}
+
+#[test]
+fn an_objective_from_a_heuristic_is_proved_without_being_found_again() {
+    let model = knapsacks(&mut rng(5), 13);
+    let Truth::Optimal(optimum) = enumerate(&model) else { panic!("nothing at all fits") };
+    let mut planner = Planner { known_objective: Some(optimum), ..Planner::default() };
+    let [.., plain] = option_sets();
+    let result = solve(&model, &plain, &mut planner);
+    assert_eq!((result.status, result.bound, planner.solutions), (MipStatus::Optimal, optimum, vec![]));
+}
