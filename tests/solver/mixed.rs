@@ -112,7 +112,7 @@ fn knapsacks_agree_with_enumeration() {
 
 #[test]
 fn mixed_programs_agree_with_microlp() {
-    agree_on(600, |rng| boxed_model(rng, 16, 0.6), ask_microlp);
+    agree_on(900, |rng| boxed_model(rng, 16, 0.6), ask_microlp);
 }
 
 #[test]

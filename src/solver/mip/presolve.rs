@@ -12,6 +12,8 @@ const MOST_PASSES: usize = 30;
 const EXACTLY: f64 = 1e-9;
 /// A continuous variable's range must shrink by this share for a new bound to be worth having.
 const WORTHWHILE_SHRINK: f64 = 0.05;
+/// Rows can squeeze a continuous variable for ever. Stopping well above the tolerances keeps later steps exact.
+const SMALLEST_STEP: f64 = 1e-3;
 const ROWS_PER_CHECKPOINT: usize = 2_000;
 
 struct Infeasible;
@@ -75,7 +77,7 @@ fn narrow_variables(
         let (lower, upper) = activity.implied_bounds(row, coefficient, bounds(variable), variable.integer);
         let least_gain = match variable.upper - variable.lower {
             _ if variable.integer || is_plain_bound => EXACTLY,
-            range if range.is_finite() => (WORTHWHILE_SHRINK * range).max(EXACTLY),
+            range if range.is_finite() => (WORTHWHILE_SHRINK * range).max(SMALLEST_STEP),
             _ => 1.0,
         };
         if !is_fixed(variable) && (lower > variable.lower + least_gain || upper < variable.upper - least_gain)
@@ -111,7 +113,7 @@ fn shrink_coefficients(row: &mut Constraint, activity: &Activity, variables: &[V
         (true, false) => (-1.0, &mut row.lower, activity.least.value()),
         _ => return false,
     };
-    let Some(excess) = most.map(|most| sign * (most - *limit)).filter(|&excess| excess > FEASIBILITY) else {
+    let Some(excess) = most.map(|most| sign * (most - *limit)).filter(|&excess| excess > SMALLEST_STEP) else {
         return false;
     };
     let mut changed = false;
