@@ -104,7 +104,7 @@ fn methods() -> Vec<MethodSpec> {
         MethodSpec::new(
             "best",
             "Best",
-            "Annealing and recombination for designs, and branch-and-bound on Lagrangian bounds for the proof.",
+            "Annealing and regional search for designs, and branch-and-cut on Lagrangian bounds for the proof.",
         ),
         MethodSpec::new(
             "grasp",

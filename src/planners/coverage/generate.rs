@@ -42,9 +42,9 @@ impl Country {
         let (position, lines) = if rng.random_bool(RURAL_SHARE) {
             (anywhere(self.side, rng), MEDIAN_RURAL_LINES)
         } else {
-            // Squaring the draw makes the first few towns large.
+            // Bending the draw makes the first towns about ten times as large as the last.
             let draw: f64 = rng.random();
-            let town = &self.towns[(draw * draw * self.towns.len() as f64) as usize];
+            let town = &self.towns[(draw * (0.2 + 0.8 * draw) * self.towns.len() as f64) as usize];
             (town.centre.map(|middle| middle + town.spread * normal(rng)), MEDIAN_TOWN_LINES)
         };
         (position.map(|miles| (miles * 100.0).round() / 100.0), lines)

@@ -1,9 +1,10 @@
-//! Our own method: annealing and recombination find designs, and take turns with the tree that proves them.
+//! Our own method: annealing, recombination and regional search take turns with the tree that proves designs.
 
 use std::collections::VecDeque;
 
 use super::anneal::Annealer;
 use super::instance::Instance;
+use super::region::RegionSearch;
 use super::relaxation::Relaxation;
 use super::tree::{Scope, Tree};
 use super::{Context, Step, dominance};
@@ -15,7 +16,7 @@ const PASSES_PER_ROUND: u64 = 100;
 const GROWING_ROUNDS: u64 = 8;
 const MOST_ROUND_WORK: u64 = 1_000_000_000;
 /// Below this gap the tree gets most of the work, and above it the search for designs does.
-const PROVABLE_GAP: f64 = 0.004;
+const PROVABLE_GAP: f64 = 0.005;
 /// First temperatures, as shares of what an open site covers on average.
 const HOT: f64 = 0.03;
 const WARM: f64 = 0.01;
@@ -35,6 +36,7 @@ pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped>
     let annealer = Annealer::new(&instance, search.run.rng(0));
     let mut designer = Designer { context, instance: &instance, annealer, recent: VecDeque::new() };
     designer.anneal_best(&[], FIRST_ANNEAL_PASSES * instance.size()).await?;
+    let mut regions = RegionSearch::new(context, &instance, search.run.rng(1));
     tree.explore(0).await?;
     for round in 1..=search.goal.iterations.unwrap_or(u64::MAX) {
         if tree.is_finished() {
@@ -42,6 +44,7 @@ pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped>
         }
         let work = (PASSES_PER_ROUND * instance.size() * round.min(GROWING_ROUNDS)).min(MOST_ROUND_WORK);
         designer.run_round(&tree.openings, work).await?;
+        regions.improve(&tree.openings, work / 2).await?;
         let within_reach = search.gap().is_some_and(|gap| gap < PROVABLE_GAP);
         tree.explore(if within_reach { 4 * work } else { work / 4 }).await?;
     }
@@ -70,7 +73,7 @@ impl Designer<'_> {
 
     /// Continues from the best design, wherever it came from, with too little heat to lose its shape.
     async fn anneal_best(&mut self, promising: &[u32], work: u64) -> Result<(), Stopped> {
-        self.anneal(self.best_sites(), promising, WARM, work).await
+        self.anneal(self.context.best_sites(self.instance), promising, WARM, work).await
     }
 
     async fn anneal(
@@ -93,19 +96,15 @@ impl Designer<'_> {
 
     /// Designs are good in different regions. A tree over their sites alone finds the best mix.
     async fn recombine(&self, work: u64) -> Result<(), Stopped> {
-        let mut sites = self.best_sites();
+        let mut sites = self.context.best_sites(self.instance);
         sites.extend(self.recent.iter().flatten());
         sites.sort_unstable();
         sites.dedup();
         let (pool, _) = self.instance.restricted(&sites, &[]);
         let mut tree = Tree::new(self.context, &pool, Scope::SomeSites);
         tree.explore(work).await?;
-        let covered = self.context.search.objective().unwrap_or(0.0);
+        let covered = self.context.best_value();
         self.context.trace(|| Step::Recombine { sites: sites.len(), covered });
         Ok(())
-    }
-
-    fn best_sites(&self) -> Vec<u32> {
-        self.context.search.best().map(|design| self.instance.sites_in(&design)).unwrap_or_default()
     }
 }

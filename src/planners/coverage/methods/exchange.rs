@@ -41,7 +41,6 @@ impl<'a> Cover<'a> {
 
     pub fn best_gain(&self) -> f64 {
         // Four running maxima, in a form that compiles to vector instructions.
-        let larger = |a: f64, b: f64| if b > a { b } else { a };
         let (fours, rest) = self.gains.as_chunks::<4>();
         let lanes = fours.iter().fold([f64::NEG_INFINITY; 4], |best, four| {
             std::array::from_fn(|lane| larger(best[lane], four[lane]))
@@ -60,11 +59,12 @@ impl<'a> Cover<'a> {
     pub async fn descend(&mut self, run: &Run, mut report: impl FnMut(Exchange)) -> Result<(), Stopped> {
         let least_gain = LEAST_GAIN * self.instance.weights.iter().sum::<f64>();
         let (mut slot, mut settled) = (0, 0);
+        let mut best_elsewhere = self.best_gain();
         while settled < self.open.len() {
             let closed = self.open[slot];
-            let loss = self.uncover(closed);
-            let best = self.best_gain();
-            if best > loss + least_gain {
+            let (loss, best_nearby) = self.uncover(closed);
+            if best_nearby.max(best_elsewhere) > loss + least_gain {
+                let best = self.best_gain();
                 let opened =
                     self.gains.iter().position(|&gain| gain == best).expect("some site has it") as u32;
                 self.open[slot] = opened;
@@ -72,6 +72,9 @@ impl<'a> Cover<'a> {
                 settled = 0;
             }
             self.cover(self.open[slot]);
+            if settled == 0 {
+                best_elsewhere = self.best_gain();
+            }
             settled += 1;
             slot = (slot + 1) % self.open.len();
             run.checkpoint().await?;
@@ -84,28 +87,32 @@ impl<'a> Cover<'a> {
         for area in instance.areas_of.indices(site) {
             self.depths[area] += 1;
             if self.depths[area] == 1 {
-                self.credit(area, -instance.weights[area]);
+                let weight = instance.weights[area];
+                instance.sites_of.indices(area as u32).for_each(|other| self.gains[other] -= weight);
             }
         }
         self.gains[site as usize] = f64::NEG_INFINITY;
     }
 
-    /// Returns the weight lost.
-    fn uncover(&mut self, site: u32) -> f64 {
-        let instance = self.instance;
+    /// Returns the weight lost, and the highest gain among the sites that cover any of it.
+    fn uncover(&mut self, site: u32) -> (f64, f64) {
+        let (instance, mut highest) = (self.instance, 0.0);
         self.gains[site as usize] = 0.0;
         for area in instance.areas_of.indices(site) {
             self.depths[area] -= 1;
             if self.depths[area] == 0 {
-                self.credit(area, instance.weights[area]);
+                let weight = instance.weights[area];
+                for other in instance.sites_of.indices(area as u32) {
+                    self.gains[other] += weight;
+                    highest = larger(highest, self.gains[other]);
+                }
             }
         }
-        self.gains[site as usize]
+        (self.gains[site as usize], highest)
     }
+}
 
-    fn credit(&mut self, area: usize, weight: f64) {
-        for site in self.instance.sites_of.indices(area as u32) {
-            self.gains[site] += weight;
-        }
-    }
+/// Unlike `f64::max`, this compiles to one instruction.
+fn larger(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
 }

@@ -11,7 +11,7 @@ use crate::run::{Rng, Stopped};
 pub const DEFAULT_ITERATIONS: u64 = 100;
 /// The LP counts as solved when a fractional design is this close to the bound.
 const LP_TOLERANCE: f64 = 1e-6;
-const MOST_LP_EPOCHS: u32 = 100;
+const MOST_LP_EPOCHS: u32 = 50;
 
 pub async fn solve(
     context: Context<'_>,

@@ -78,6 +78,9 @@ impl Instance {
 
     /// Fills the slots that `chosen` leaves, each time with the site that adds most.
     pub fn complete_greedily(&self, mut chosen: Vec<u32>) -> Vec<u32> {
+        if chosen.len() == self.slots {
+            return chosen;
+        }
         let mut left = self.weights.clone();
         let mut is_chosen = vec![false; self.rows.len()];
         for &site in &chosen {

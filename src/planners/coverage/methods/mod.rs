@@ -2,12 +2,16 @@
 
 mod anneal;
 mod best;
+mod cuts;
 mod dominance;
 mod exchange;
 mod grasp;
 mod instance;
+mod lagrangian;
 mod lists;
+mod node;
 mod reach;
+mod region;
 mod relaxation;
 mod step;
 mod tree;
@@ -80,6 +84,17 @@ impl Context<'_> {
         self.search.offer(Design { open })
     }
 
+    fn best_value(&self) -> f64 {
+        self.search.objective().unwrap_or(0.0)
+    }
+
+    /// The best design in the instance's terms. Sites that the instance lacks are replaced greedily.
+    fn best_sites(&self, instance: &Instance) -> Vec<u32> {
+        instance.complete_greedily(
+            self.search.best().map(|design| instance.sites_in(&design)).unwrap_or_default(),
+        )
+    }
+
     /// The most that a design can cover, given a bound that need not be a whole number of grains.
     fn round_down(&self, bound: f64) -> f64 {
         const SUMMING_ERROR: f64 = 1e-11;
@@ -93,14 +108,6 @@ impl Context<'_> {
             self.trace(|| Step::Bound { bound });
             self.search.prove(bound);
         }
-    }
-
-    /// Whether designs that cover at most `bound` are too little above the best one to be looked for.
-    fn is_beaten(&self, bound: f64) -> bool {
-        const LEAST_GAP: f64 = 1e-10;
-        // Just inside the goal, so that rounding cannot leave the final gap outside it.
-        let gap = (self.search.goal.gap - LEAST_GAP).max(LEAST_GAP);
-        self.search.objective().is_some_and(|best| self.round_down(bound) <= best * (1.0 + gap))
     }
 
     fn trace(&self, step: impl FnOnce() -> Step) {

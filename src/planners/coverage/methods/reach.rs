@@ -1,5 +1,7 @@
 //! Finds the areas that each site covers, with a spatial index.
 
+use std::f64::consts::{FRAC_1_SQRT_2, PI};
+
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
@@ -16,8 +18,8 @@ const MOST_PAIRS: usize = 10_000_000;
 const PAIRS_WITHOUT_PAUSE: usize = 1_000_000;
 /// Within this share of the radius from the rim, the ruler decides, as it does for the evaluator.
 const RIM: f64 = 1e-6;
-/// The error of a point on the globe, as a share of the globe's radius, with room to spare.
-const GLOBE_ROUNDING: f64 = 1e-12;
+/// The relative error of a point in space, with room to spare.
+const ROUNDING: f64 = 1e-12;
 
 pub fn refusal(plan: &Coverage) -> Option<String> {
     if plan.sites.len().saturating_mul(plan.areas.len()) <= MOST_PAIRS {
@@ -77,10 +79,10 @@ impl<'a> AreaIndex<'a> {
     fn within(&self, centre: Position, radius: f64) -> impl Iterator<Item = usize> {
         let ruler = self.plan.ruler;
         let (chord, rounding) = match centre {
-            Position::Plane { .. } => (radius, 0.0),
+            Position::Plane { y, .. } => (radius, ROUNDING * y.abs()),
             Position::Globe { .. } => {
-                let angle = (radius / ruler.earth_radius()).min(std::f64::consts::PI);
-                (2.0 * libm::sin(angle / 2.0), GLOBE_ROUNDING)
+                let angle = (radius / ruler.earth_radius()).min(PI);
+                (2.0 * libm::sin(angle / 2.0), ROUNDING)
             }
         };
         let (inner, outer) = ((chord * (1.0 - RIM) - rounding).max(0.0), chord * (1.0 + RIM) + rounding);
@@ -93,10 +95,10 @@ impl<'a> AreaIndex<'a> {
     }
 }
 
-/// The globe has radius 1.
+/// The globe has radius 1. The plane is tilted, since the index splits on every axis and a flat one tells it nothing.
 fn in_space(position: Position) -> [f64; 3] {
     match position {
-        Position::Plane { x, y } => [x, y, 0.0],
+        Position::Plane { x, y } => [x, y * FRAC_1_SQRT_2, y * FRAC_1_SQRT_2],
         Position::Globe { lat, lon } => {
             let ((sin_lat, cos_lat), (sin_lon, cos_lon)) =
                 (libm::sincos(lat.to_radians()), libm::sincos(lon.to_radians()));

@@ -49,6 +49,12 @@ pub enum Step {
         sites: usize,
         covered: f64,
     },
+    /// The `open` sites of a region are chosen afresh from its `sites`.
+    Region {
+        open: usize,
+        sites: usize,
+        covered: f64,
+    },
     /// A node is split in two, with `sites` still undecided.
     Branch {
         depth: u32,

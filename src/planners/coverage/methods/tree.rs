@@ -4,9 +4,11 @@
 //! either the area must be covered, or all the sites that cover it are closed.
 
 use super::exchange::Cover;
-use super::instance::{Fate, Instance};
-use super::relaxation::{Appraisal, Point, Relaxation};
-use super::{Context, Step};
+use super::instance::Instance;
+use super::lagrangian::Appraisal;
+use super::node::{Node, Subproblem};
+use super::relaxation::Relaxation;
+use super::{Context, Step, cuts};
 use crate::run::Stopped;
 
 /// Once waiting nodes hold this many numbers, the tree goes depth first, which adds few more.
@@ -15,6 +17,7 @@ const MOST_STORED_NUMBERS: usize = 6_000_000;
 const SHARE_LEFT_TO_REBUILD: f64 = 0.7;
 /// An area is branched on only if it is this far from both covered and uncovered.
 const LEAST_FRACTION: f64 = 0.05;
+const LEAST_GAP: f64 = 1e-10;
 /// The work of restricting an instance, or of rounding and descending, in passes over it.
 const PASSES_PER_REBUILD: u64 = 15;
 
@@ -22,21 +25,19 @@ const PASSES_PER_REBUILD: u64 = 15;
 struct Effort {
     most_epochs: u32,
     share_of_gap: f64,
+    /// A round of cuts that closes no more than this share of the gap is idle.
+    least_cut_progress: f64,
+    most_idle_rounds: u32,
 }
 
-const ROOT_EFFORT: Effort = Effort { most_epochs: 30, share_of_gap: 0.1 };
-const NODE_EFFORT: Effort = Effort { most_epochs: 10, share_of_gap: 0.5 };
-
-/// Sites and areas are those of the tree's root.
-#[derive(Clone)]
-struct Node {
-    free: Vec<u32>,
-    open: Vec<u32>,
-    required: Vec<usize>,
-    /// Where its relaxation starts. The openings are those of the free sites.
-    start: Point,
-    bound: f64,
-    depth: u32,
+impl Effort {
+    fn on(node: &Node) -> Self {
+        if node.depth == 0 {
+            Self { most_epochs: 10, share_of_gap: 0.2, least_cut_progress: 0.02, most_idle_rounds: 3 }
+        } else {
+            Self { most_epochs: 6, share_of_gap: 0.5, least_cut_progress: 0.2, most_idle_rounds: 0 }
+        }
+    }
 }
 
 /// What the tree's bound holds for.
@@ -60,12 +61,8 @@ pub struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     pub fn new(context: Context<'a>, root: &'a Instance, scope: Scope) -> Self {
-        let relaxation = Relaxation::cold(root);
-        let (bound, start) = (relaxation.bound(), relaxation.point);
-        let openings = start.openings.clone();
-        let node =
-            Node { free: root.sites().collect(), open: vec![], required: vec![], start, bound, depth: 0 };
-        Self { context, root, scope, waiting: vec![node], discarded: 0.0, openings, work: 0 }
+        let openings = vec![0.0; root.sites().len()];
+        Self { context, root, scope, waiting: vec![Node::root(root)], discarded: 0.0, openings, work: 0 }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -76,11 +73,9 @@ impl<'a> Tree<'a> {
     pub async fn explore(&mut self, work: u64) -> Result<(), Stopped> {
         let limit = self.work + work;
         while self.work <= limit
-            && let Some(mut node) = self.next_node()
+            && let Some(node) = self.next_node()
         {
-            while let Some(smaller) = self.solve(node).await? {
-                node = smaller;
-            }
+            self.solve(node).await?;
             self.publish_bound(0.0);
             self.context.search.checkpoint().await?;
         }
@@ -99,15 +94,24 @@ impl<'a> Tree<'a> {
     /// `in_hand` is the bound of the node that is being solved.
     fn publish_bound(&self, in_hand: f64) {
         if self.scope == Scope::WholePlan {
-            let settled = self.discarded.max(self.context.search.objective().unwrap_or(0.0));
+            let settled = self.discarded.max(self.context.best_value());
             self.context
                 .prove(self.waiting.iter().map(|node| node.bound).fold(settled.max(in_hand), f64::max));
         }
     }
 
+    /// Whether designs that cover at most `bound` are too little above the best one to be looked for.
+    fn is_beaten(&self, bound: f64) -> bool {
+        // The goal's gap is for the whole plan: a search among some sites must collect small gains too.
+        // Staying just inside it keeps rounding from leaving the final gap outside.
+        let goal = if self.scope == Scope::WholePlan { self.context.search.goal.gap } else { 0.0 };
+        self.context.round_down(bound)
+            <= self.context.best_value() * (1.0 + (goal - LEAST_GAP).max(LEAST_GAP))
+    }
+
     /// Whether designs with this bound are set aside.
     fn discards(&mut self, bound: f64) -> bool {
-        let beaten = self.context.is_beaten(bound);
+        let beaten = self.is_beaten(bound);
         if beaten {
             self.discarded = self.discarded.max(bound);
         }
@@ -122,57 +126,82 @@ impl<'a> Tree<'a> {
         pruned
     }
 
-    /// Prunes the node or branches on it, or returns it with so many sites fixed that it is worth rebuilding.
-    async fn solve(&mut self, mut node: Node) -> Result<Option<Node>, Stopped> {
+    /// Prunes the node, or branches on it, or puts it back with new cuts or far fewer sites.
+    async fn solve(&mut self, mut node: Node) -> Result<(), Stopped> {
         if self.prunes(&node) {
-            return Ok(None);
+            return Ok(());
         }
-        let (instance, fates) = self.root.restricted(&node.free, &node.open);
+        let Some(subproblem) = Subproblem::new(self.root, &node) else { return Ok(()) };
+        let instance = &subproblem.instance;
         self.work += PASSES_PER_REBUILD * instance.size();
-        if node.required.iter().any(|&area| fates[area] == Fate::OutOfReach) {
-            return Ok(None);
-        }
         if instance.slots == 0 || instance.slots == node.free.len() || instance.weights.is_empty() {
-            self.context.offer(&instance, &instance.complete_greedily(Vec::new()));
-            return Ok(None);
+            self.context.offer(instance, &instance.complete_greedily(Vec::new()));
+            return Ok(());
         }
 
-        let mut relaxation = relax(&node, &instance, &fates);
+        let mut relaxation = subproblem.relax(&node);
         let settled = self.tighten(&mut node, &mut relaxation).await?;
         self.work += relaxation.work;
-        if !self.context.is_beaten(node.bound) && (settled || node.depth == 0) {
-            self.round(&instance, &relaxation.point.openings).await?;
+        for (&site, &opening) in node.free.iter().zip(&relaxation.openings) {
+            self.openings[site as usize] = opening;
+        }
+        if !self.is_beaten(node.bound) && (settled || node.depth == 0) {
+            self.round(instance, &relaxation.openings).await?;
         }
         if self.prunes(&node) {
-            return Ok(None);
+            return Ok(());
         }
-        self.keep_point(&mut node, &instance, &fates, &relaxation.point);
-        let sites_before = node.free.len();
+        let new_cuts = if settled { self.seek_cuts(&mut node, &relaxation).await? } else { Vec::new() };
+        let (has_new_cuts, sites_before) = (!new_cuts.is_empty(), node.free.len());
+        subproblem.store(&mut node, &relaxation, new_cuts);
         self.fix_sites(&mut node, &relaxation.appraisal);
-        if is_much_smaller(node.free.len(), sites_before) {
-            return Ok(Some(node));
+        if has_new_cuts || is_much_smaller(node.free.len(), sites_before) {
+            self.waiting.push(node);
+        } else {
+            self.branch(node, branching_area(&relaxation).map(|area| subproblem.representatives[area]));
         }
-        self.branch(node, branching_area(&instance, &fates, &relaxation));
-        Ok(None)
+        Ok(())
+    }
+
+    /// None once too many rounds of cuts have done little for the node.
+    async fn seek_cuts(
+        &mut self,
+        node: &mut Node,
+        relaxation: &Relaxation<'_>,
+    ) -> Result<Vec<cuts::Cut>, Stopped> {
+        let effort = Effort::on(node);
+        let progress = std::mem::replace(&mut node.bound_before_cuts, node.bound) - node.bound;
+        node.idle_rounds += u32::from(progress <= effort.least_cut_progress * self.gap(node));
+        if node.idle_rounds > effort.most_idle_rounds {
+            return Ok(Vec::new());
+        }
+        let instance = relaxation.rows.instance;
+        self.work += PASSES_PER_REBUILD * instance.size();
+        cuts::separate(instance, &relaxation.openings, &self.context.search.run).await
+    }
+
+    fn gap(&self, node: &Node) -> f64 {
+        node.bound - self.context.best_value()
     }
 
     /// Lowers the node's bound. Returns whether that has run its course, rather than paused for fixing.
     async fn tighten(&mut self, node: &mut Node, relaxation: &mut Relaxation<'_>) -> Result<bool, Stopped> {
         let search = self.context.search;
-        let effort = if node.depth == 0 { ROOT_EFFORT } else { NODE_EFFORT };
+        let effort = Effort::on(node);
         for _ in 0..effort.most_epochs {
             relaxation.run_epoch(&search.run).await?;
             node.bound = node.bound.min(relaxation.bound());
             self.publish_bound(node.bound);
-            if self.context.is_beaten(node.bound) {
+            if self.is_beaten(node.bound) {
                 break;
             }
-            let hopeful = |&site: &u32| !self.context.is_beaten(relaxation.appraisal.bound_if_open(site));
+            let hopeful = |&site: &u32| !self.is_beaten(relaxation.appraisal.bound_if_open(site));
             if is_much_smaller((0..node.free.len() as u32).filter(hopeful).count(), node.free.len()) {
                 return Ok(false);
             }
-            let gap = node.bound - search.objective().unwrap_or(0.0);
-            if relaxation.appraisal.bound - relaxation.fractional_value() < effort.share_of_gap * gap {
+            if relaxation.appraisal.bound - relaxation.fractional_value()
+                < effort.share_of_gap * self.gap(node)
+            {
                 break;
             }
         }
@@ -189,20 +218,6 @@ impl<'a> Tree<'a> {
         Ok(())
     }
 
-    /// Stores a point of the node's own instance. A merged area's price is shared out by weight.
-    fn keep_point(&mut self, node: &mut Node, instance: &Instance, fates: &[Fate], point: &Point) {
-        for (area, fate) in fates.iter().enumerate() {
-            if let &Fate::PartOf(merged) = fate {
-                let share = self.root.weights[area] / instance.weights[merged as usize];
-                node.start.prices[area] = share * point.prices[merged as usize];
-            }
-        }
-        node.start.openings.clone_from(&point.openings);
-        for (&site, &opening) in node.free.iter().zip(&point.openings) {
-            self.openings[site as usize] = opening;
-        }
-    }
-
     /// Closes the sites that no better design has, and opens those that all have.
     fn fix_sites(&mut self, node: &mut Node, appraisal: &Appraisal) {
         let mut needed = Vec::new();
@@ -216,7 +231,7 @@ impl<'a> Tree<'a> {
         node.open.extend(needed);
     }
 
-    fn branch(&mut self, mut node: Node, area: Option<usize>) {
+    fn branch(&mut self, mut node: Node, area: Option<u32>) {
         if self.scope == Scope::WholePlan {
             self.context.trace(|| Step::Branch {
                 depth: node.depth,
@@ -225,16 +240,15 @@ impl<'a> Tree<'a> {
             });
         }
         node.depth += 1;
+        (node.bound_before_cuts, node.idle_rounds) = (f64::INFINITY, 0);
         let mut without = node.clone();
         if let Some(area) = area {
-            let sites = self.root.sites_of.get(area as u32);
+            let sites = self.root.sites_of.get(area);
             without.retain_free(|_, site| sites.binary_search(&site).is_err());
-            node.required.push(area);
+            node.required.push(area as usize);
         } else if node.open.len() < self.root.slots {
             // Among whole openings, an open site is the one whose closing tells most.
-            let doubt = |index: usize| {
-                node.start.openings[index].min(1.0 + LEAST_FRACTION - node.start.openings[index])
-            };
+            let doubt = |index: usize| node.openings[index].min(1.0 + LEAST_FRACTION - node.openings[index]);
             let index = (0..node.free.len()).max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
             let chosen = node.free[index.expect("a node without free sites is rebuilt, not split")];
             without.retain_free(|_, site| site != chosen);
@@ -247,41 +261,17 @@ impl<'a> Tree<'a> {
     }
 }
 
-impl Node {
-    /// `keep` is given each free site's place among them, and the site.
-    fn retain_free(&mut self, mut keep: impl FnMut(u32, u32) -> bool) {
-        let sites = (0..).zip(self.free.iter().zip(&self.start.openings));
-        (self.free, self.start.openings) =
-            sites.filter(|&(index, (&site, _))| keep(index, site)).map(|(_, (&site, &x))| (site, x)).unzip();
-    }
-}
-
 fn is_much_smaller(sites: usize, before: usize) -> bool {
     sites as f64 <= SHARE_LEFT_TO_REBUILD * before as f64
 }
 
-fn relax<'a>(node: &Node, instance: &'a Instance, fates: &[Fate]) -> Relaxation<'a> {
-    let (mut prices, mut required) = (vec![0.0; instance.weights.len()], vec![false; instance.weights.len()]);
-    for (area, fate) in fates.iter().enumerate() {
-        if let &Fate::PartOf(merged) = fate {
-            prices[merged as usize] += node.start.prices[area];
-        }
-    }
-    for &area in &node.required {
-        if let Fate::PartOf(merged) = fates[area] {
-            required[merged as usize] = true;
-        }
-    }
-    Relaxation::warm(instance, required, Point { openings: node.start.openings.clone(), prices })
-}
-
-/// An area of the root that is heavy and about half covered.
-fn branching_area(instance: &Instance, fates: &[Fate], relaxation: &Relaxation) -> Option<usize> {
-    let depths = relaxation.depths();
+/// An area that is heavy and about half covered.
+fn branching_area(relaxation: &Relaxation) -> Option<usize> {
+    let rows = &relaxation.rows;
+    let (weights, depths) = (&rows.instance.weights, rows.depths(&relaxation.openings));
     let is_split = |&area: &usize| {
-        (LEAST_FRACTION..1.0 - LEAST_FRACTION).contains(&depths[area]) && !relaxation.is_required(area)
+        (LEAST_FRACTION..1.0 - LEAST_FRACTION).contains(&depths[area]) && !rows.required[area]
     };
-    let score = |area: usize| instance.weights[area] * depths[area] * (1.0 - depths[area]);
-    let merged = (0..depths.len()).filter(is_split).max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
-    fates.iter().position(|&fate| fate == Fate::PartOf(merged as u32))
+    let score = |area: usize| weights[area] * depths[area] * (1.0 - depths[area]);
+    (0..weights.len()).filter(is_split).max_by(|&a, &b| score(a).total_cmp(&score(b)))
 }

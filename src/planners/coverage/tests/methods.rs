@@ -104,6 +104,18 @@ fn the_scale_of_the_weights_does_not_change_the_design() {
     assert_eq!(design(1.0), design(65536.0));
 }
 
+/// The LP covers all of both triangles, with every site half open.
+#[test]
+fn cuts_prove_triangles_without_branching() {
+    let areas = Vec::from_iter((0..6).map(|area| json!({"id": area, "weight": 100})));
+    let sites = Vec::from_iter((0..6).map(|site| json!({"id": site, "covers": [site, (site + 2) % 6]})));
+    let plan = super::plan(json!({"open": 3}), json!({"areas": areas, "sites": sites}));
+    assert_eq!(solve(&plan, "greedy").bound, Some(600.0));
+    let (outcome, steps) = solve_traced(&plan, &options("best"));
+    assert_proves(&outcome, Some(500.0));
+    assert!(steps.iter().all(|step| step.step["type"] != "branch"));
+}
+
 #[test]
 fn trivial_plans_have_no_gap() {
     let empty = super::plan(json!({"open": 0}), json!({"areas": [], "sites": []}));

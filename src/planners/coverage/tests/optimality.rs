@@ -101,11 +101,14 @@ impl Sample {
     }
 
     #[cfg(feature = "second-opinion")]
-    fn linear_optimum(&self) -> f64 {
+    fn second_opinion(&self, whole_sites: bool) -> f64 {
         use microlp::{ComparisonOp, OptimizationDirection, Problem};
         let mut problem = Problem::new(OptimizationDirection::Maximize);
-        let range = |lock| (f64::from(lock == "in"), f64::from(lock != "out"));
-        let openings: Vec<_> = self.locks.iter().map(|&lock| problem.add_var(0.0, range(lock))).collect();
+        let opening = |&lock: &&str| {
+            let range = (f64::from(lock == "in"), f64::from(lock != "out"));
+            if whole_sites { problem.add_integer_var(0.0, range) } else { problem.add_var(0.0, range) }
+        };
+        let openings: Vec<_> = self.locks.iter().map(opening).collect();
         problem.add_constraint(openings.iter().map(|&x| (x, 1.0)), ComparisonOp::Eq, self.open as f64);
         let heaviest = self.weights.iter().copied().fold(0.0, f64::max);
         for (area, weight) in self.weights.iter().enumerate() {
@@ -161,10 +164,21 @@ fn the_tree_proves_plans_that_need_branching() {
 
 #[cfg(feature = "second-opinion")]
 #[test]
+fn best_agrees_with_microlp_on_larger_plans() {
+    for seed in 0..24 {
+        let sample = random_sample(&mut rng(seed), FORMS[seed as usize % 4], 100, 32, 8);
+        let (outcome, optimum) = (solve(&sample.plan, "best"), sample.second_opinion(true));
+        assert_close(outcome.objective.unwrap() / optimum, 1.0);
+        assert_close(outcome.bound.unwrap() / optimum, 1.0);
+    }
+}
+
+#[cfg(feature = "second-opinion")]
+#[test]
 fn the_papers_bound_is_the_linear_optimum() {
     for seed in 0..24 {
         let sample = random_sample(&mut rng(seed), FORMS[seed as usize % 4], 80, 40, 6);
-        let (bound, linear) = (solve(&sample.plan, "greedy").bound.unwrap(), sample.linear_optimum());
+        let (bound, linear) = (solve(&sample.plan, "greedy").bound.unwrap(), sample.second_opinion(false));
         let grain = sample.plan.settings["growth"].as_number().unwrap();
         assert!(linear - grain < bound && bound < linear * (1.0 + 1e-5), "seed {seed}: {bound}, {linear}");
     }

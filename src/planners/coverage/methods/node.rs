@@ -1,0 +1,106 @@
+//! A part of the tree that waits to be solved. Its sites and areas are those of the tree's root.
+
+use super::cuts::Cut;
+use super::instance::{Fate, Instance};
+use super::lagrangian::Rows;
+use super::relaxation::Relaxation;
+
+#[derive(Clone)]
+pub struct Node {
+    pub free: Vec<u32>,
+    pub open: Vec<u32>,
+    pub required: Vec<usize>,
+    pub bound: f64,
+    /// Its bound when cuts were last sought, and how many rounds of them have done little.
+    pub bound_before_cuts: f64,
+    pub idle_rounds: u32,
+    pub depth: u32,
+    /// Where its relaxation starts: an opening for each free site, and a price for each area.
+    pub openings: Vec<f64>,
+    prices: Vec<f64>,
+    cuts: Vec<Cut>,
+}
+
+impl Node {
+    pub fn root(instance: &Instance) -> Self {
+        let relaxation = Relaxation::cold(instance);
+        Self {
+            free: instance.sites().collect(),
+            open: Vec::new(),
+            required: Vec::new(),
+            bound: relaxation.bound(),
+            bound_before_cuts: f64::INFINITY,
+            idle_rounds: 0,
+            depth: 0,
+            openings: relaxation.openings,
+            prices: relaxation.prices,
+            cuts: Vec::new(),
+        }
+    }
+
+    /// `keep` is given each free site's place among them, and the site.
+    pub fn retain_free(&mut self, mut keep: impl FnMut(u32, u32) -> bool) {
+        let sites = (0..).zip(self.free.iter().zip(&self.openings));
+        (self.free, self.openings) =
+            sites.filter(|&(index, (&site, _))| keep(index, site)).map(|(_, (&site, &x))| (site, x)).unzip();
+    }
+}
+
+/// A node's own instance, and how the root's areas map to it.
+pub struct Subproblem<'a> {
+    root: &'a Instance,
+    pub instance: Instance,
+    fates: Vec<Fate>,
+    /// For each of its areas, one of the root's that is part of it.
+    pub representatives: Vec<u32>,
+}
+
+impl<'a> Subproblem<'a> {
+    /// `None` if no site is left for a required area.
+    pub fn new(root: &'a Instance, node: &Node) -> Option<Self> {
+        let (instance, fates) = root.restricted(&node.free, &node.open);
+        let mut representatives = vec![0; instance.weights.len()];
+        for (area, fate) in (0..).zip(&fates) {
+            if let &Fate::PartOf(merged) = fate {
+                representatives[merged as usize] = area;
+            }
+        }
+        let possible = node.required.iter().all(|&area| fates[area] != Fate::OutOfReach);
+        possible.then_some(Self { root, instance, fates, representatives })
+    }
+
+    fn merged(&self, area: usize) -> Option<usize> {
+        if let Fate::PartOf(merged) = self.fates[area] { Some(merged as usize) } else { None }
+    }
+
+    pub fn relax(&self, node: &Node) -> Relaxation<'_> {
+        let areas = self.instance.weights.len();
+        let (mut prices, mut required) = (vec![0.0; areas], vec![false; areas]);
+        for (area, price) in node.prices.iter().enumerate() {
+            if let Some(merged) = self.merged(area) {
+                prices[merged] += price;
+            }
+        }
+        node.required.iter().filter_map(|&area| self.merged(area)).for_each(|area| required[area] = true);
+        // A cut that has lost a corner says nothing that the areas' own rows do not.
+        let cuts = node.cuts.iter().filter_map(|cut| {
+            let [a, b, c] = cut.areas.map(|area| self.merged(area as usize).map(|merged| merged as u32));
+            (a != b && b != c && a != c).then_some(Cut { areas: [a?, b?, c?], price: cut.price })
+        });
+        Relaxation::warm(Rows::new(&self.instance, required, cuts.collect()), node.openings.clone(), prices)
+    }
+
+    /// Makes the node start from where `relaxation` ended, with the cuts that have a price and the new ones.
+    pub fn store(&self, node: &mut Node, relaxation: &Relaxation, new_cuts: Vec<Cut>) {
+        for (area, price) in node.prices.iter_mut().enumerate() {
+            if let Some(merged) = self.merged(area) {
+                *price = relaxation.prices[merged] * self.root.weights[area] / self.instance.weights[merged];
+            }
+        }
+        node.openings.clone_from(&relaxation.openings);
+        let old_cuts = relaxation.rows.cuts().map(|(row, &cut)| Cut { price: relaxation.prices[row], ..cut });
+        let in_root =
+            |cut: Cut| Cut { areas: cut.areas.map(|area| self.representatives[area as usize]), ..cut };
+        node.cuts = old_cuts.filter(|cut| cut.price > 0.0).chain(new_cuts).map(in_root).collect();
+    }
+}
