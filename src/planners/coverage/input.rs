@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::methods::Reach;
 use crate::contract::{Id, Input, Lock, Problem, Record};
 use crate::geo::{Position, Ruler};
 
@@ -17,6 +18,8 @@ pub struct Coverage {
     /// Every weight is a whole multiple of this, if the plan's own weights are whole.
     pub(super) grain: Option<f64>,
     pub(super) ruler: Ruler,
+    /// For the methods alone.
+    pub(super) reach: Reach,
 }
 
 pub struct Area {
@@ -87,6 +90,7 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
         alpha: settings.number("alpha"),
         grain: whole.then_some(growth),
         ruler,
+        reach: Reach::default(),
     })
 }
 

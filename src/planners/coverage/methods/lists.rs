@@ -1,5 +1,6 @@
 //! Many short lists of indices in one allocation.
 
+#[derive(Clone)]
 pub struct Lists {
     starts: Vec<usize>,
     items: Vec<u32>,

@@ -1,5 +1,6 @@
 //! Finds the areas that each site covers, with a spatial index.
 
+use std::cell::OnceCell;
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use rstar::RTree;
@@ -10,45 +11,41 @@ use crate::contract::Lock;
 use crate::geo::Position;
 use crate::planners::coverage::Coverage;
 use crate::planners::coverage::input::Site;
-use crate::run::{Run, Stopped};
 
 /// The methods hold a few copies of the covering pairs, at four bytes each.
 const MOST_PAIRS: usize = 10_000_000;
-/// Up to this many pairs are listed without a pause, so that even the shortest run has a design.
-const PAIRS_WITHOUT_PAUSE: usize = 1_000_000;
 /// Within this share of the radius from the rim, the ruler decides, as it does for the evaluator.
 const RIM: f64 = 1e-6;
 /// The relative error of a point in space, with room to spare.
 const ROUNDING: f64 = 1e-12;
 
+/// The areas of each site, found once per plan: it takes finding them to know whether they fit in memory.
+#[derive(Default)]
+pub struct Reach(OnceCell<Option<Lists>>);
+
+/// Leaves out areas of no weight, and sites that are locked out cover nothing. `None` for too many pairs.
+pub fn areas_by_site(plan: &Coverage) -> Option<&Lists> {
+    let find = || {
+        let (index, mut lists) = (AreaIndex::new(plan), Lists::new());
+        for site in &plan.sites {
+            lists.push(index.covered_by(site).map(|area| area as u32));
+            if lists.item_count() > MOST_PAIRS {
+                return None;
+            }
+        }
+        Some(lists)
+    };
+    plan.reach.0.get_or_init(find).as_ref()
+}
+
 pub fn refusal(plan: &Coverage) -> Option<String> {
-    if plan.sites.len().saturating_mul(plan.areas.len()) <= MOST_PAIRS {
-        return None;
-    }
-    let (index, mut pairs) = (AreaIndex::new(plan), 0);
-    let too_many = plan.sites.iter().any(|site| {
-        pairs += index.covered_by(site).count();
-        pairs > MOST_PAIRS
-    });
-    too_many.then(|| {
+    areas_by_site(plan).is_none().then(|| {
         format!(
             "More than {} million pairs of a site and an area are within reach, too many to hold in memory. \
              Check the radius and its unit, or use fewer sites or larger areas.",
             MOST_PAIRS / 1_000_000
         )
     })
-}
-
-/// Leaves out areas of no weight, and sites that are locked out cover nothing.
-pub async fn areas_by_site(plan: &Coverage, run: &Run) -> Result<Lists, Stopped> {
-    let (index, mut lists) = (AreaIndex::new(plan), Lists::new());
-    for site in &plan.sites {
-        lists.push(index.covered_by(site).map(|area| area as u32));
-        if lists.item_count() > PAIRS_WITHOUT_PAUSE {
-            run.checkpoint().await?;
-        }
-    }
-    Ok(lists)
 }
 
 /// Areas as points in space, where a radius on the globe becomes a chord: poles and date line need no care.
