@@ -9,7 +9,7 @@ use crate::api::{self, Options};
 use crate::contract::Plan;
 use crate::geo::{EARTH_RADIUS_MILES, Position, Ruler};
 use crate::run::Rng;
-use crate::testing::{assert_close, assert_proves, options, rng, solve};
+use crate::testing::{assert_close, assert_proves, options, rng, solve, solve_traced};
 
 /// A plan, and what it means in the plainest terms.
 struct Sample {
@@ -153,13 +153,17 @@ fn every_method_agrees_with_enumeration() {
 /// which its bound must still allow for.
 #[test]
 fn the_tree_proves_plans_that_need_branching() {
+    let mut branches = 0;
     for seed in 0..60 {
         let sample = random_sample(&mut rng(seed), Form::Lists, 60, 18, 6);
         let Some(optimum) = sample.enumerate() else { continue };
-        assert_close(solve(&sample.plan, "best").bound.unwrap() / optimum, 1.0);
+        let (outcome, steps) = solve_traced(&sample.plan, &options("best"));
+        assert_close(outcome.bound.unwrap() / optimum, 1.0);
+        branches += steps.iter().filter(|step| step.step["type"] == "branch").count();
         let loose = api::solve(&sample.plan, &Options { gap: 0.03, ..options("best") }).unwrap();
         assert!(loose.bound.unwrap() >= optimum * (1.0 - 1e-9) && loose.gap.unwrap() <= 0.03, "seed {seed}");
     }
+    assert!(branches >= 20, "only {branches} branches were tested");
 }
 
 #[cfg(feature = "second-opinion")]
