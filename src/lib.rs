@@ -10,6 +10,7 @@ mod cli;
 mod contract;
 mod formats;
 mod geo;
+mod graph;
 mod planners;
 mod run;
 mod search;

@@ -1,3 +1,4 @@
 //! The planners, one folder each. `api::registry` lists them.
 
+pub mod capacity;
 pub mod coverage;

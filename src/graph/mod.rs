@@ -1,0 +1,66 @@
+//! An undirected multigraph, and the algorithms on it that several planners need.
+//!
+//! Nodes and edges are indices, so they can be the rows of a plan. Lengths and flows stay with the caller.
+
+mod cover;
+mod flow;
+mod shortest;
+#[cfg(test)]
+mod tests;
+
+use petgraph::unionfind::UnionFind;
+
+pub use cover::vertex_cover;
+pub use flow::{Flow, PathFlow};
+pub use shortest::ShortestPaths;
+
+/// A step along `edge` that arrives at `node`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Hop {
+    pub edge: usize,
+    pub node: usize,
+}
+
+#[derive(Debug, Clone)]
+pub struct Graph {
+    ends: Vec<[usize; 2]>,
+    hops: Vec<Vec<Hop>>,
+}
+
+impl Graph {
+    /// Edges are numbered in the order given.
+    pub fn new(node_count: usize, ends: impl IntoIterator<Item = [usize; 2]>) -> Self {
+        let ends: Vec<_> = ends.into_iter().collect();
+        let mut hops = vec![Vec::new(); node_count];
+        for (edge, &[from, to]) in ends.iter().enumerate() {
+            hops[from].push(Hop { edge, node: to });
+            hops[to].push(Hop { edge, node: from });
+        }
+        Self { ends, hops }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.hops.len()
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn ends(&self, edge: usize) -> [usize; 2] {
+        self.ends[edge]
+    }
+
+    pub fn hops_from(&self, node: usize) -> &[Hop] {
+        &self.hops[node]
+    }
+
+    /// A label for each node. Two nodes have the same label exactly when a path joins them.
+    pub fn components(&self) -> Vec<usize> {
+        let mut sets = UnionFind::new(self.node_count());
+        for &[from, to] in &self.ends {
+            sets.union(from, to);
+        }
+        sets.into_labeling()
+    }
+}

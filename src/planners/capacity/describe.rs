@@ -1,0 +1,164 @@
+use super::NAME;
+use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use crate::solver::model::Sense;
+use crate::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE};
+
+const MONEY: Unit = Unit::money("");
+const PRICE: Unit = Unit::money("per circuit");
+
+pub fn description() -> Description {
+    Description {
+        name: NAME,
+        title: "Global capacity",
+        question: "How much capacity should we hold on each cable?",
+        summary: "Chooses the owned, jointly owned and new capacity on each facility, at least cost. Every \
+                  hour is routed in its own way, so traffic that peaks at different times shares circuits.",
+        sense: Sense::Minimise,
+        objective: FigureSpec::new("cost", "Cost of capacity", MONEY),
+        settings: settings().into_iter().chain(Description::common_settings()).collect(),
+        tables: vec![nodes(), facilities(), demands()],
+        results: vec![capacities(), routes(), requirements()],
+        figures: vec![
+            FigureSpec::new("held", "Capacity held", Unit::CAPACITY),
+            FigureSpec::new("new", "New capacity", Unit::CAPACITY),
+            FigureSpec::new("new_cost", "Cost of new capacity", MONEY),
+            FigureSpec::new("facilities", "Facilities used", Unit::NONE),
+            FigureSpec::new("utilisation", "Mean utilisation", Unit::SHARE),
+            FigureSpec::new("peak_demand", "Demand in the busiest period", Unit::CAPACITY),
+        ],
+        methods: vec![
+            MethodSpec::new("best", "Best", "Plans all periods together, and proves a bound on the cost."),
+            MethodSpec::new(
+                "hourly",
+                "Hour by hour",
+                "The paper's method: plans each period alone, then holds each facility's highest load.",
+            )
+            .baseline(),
+        ],
+        generator: GeneratorSpec { counts: "nodes", min: 4, default: 40, max: 3000 },
+    }
+}
+
+fn settings() -> [Field; 6] {
+    const MINUTES: &str = "From minutes to circuits";
+    let profile = |name, label, shape: [f64; 24]| {
+        Field::number(name, label).list().default(shape.to_vec()).group(MINUTES).help(
+            "The traffic in each of 24 local hours from midnight, in any scale. The default is a placeholder.",
+        )
+    };
+    [
+        Field::flag("embedded", "Use existing capacity")
+            .default(true)
+            .help("Off is the desert scenario: nothing is owned, so all capacity is new."),
+        Field::share("blocking", "Blocking")
+            .range(1e-9, 1.0)
+            .default(0.01)
+            .group(MINUTES)
+            .help("The share of a demand's calls that may find every circuit busy, in any hour."),
+        Field::number("days", "Days per month")
+            .range(1.0, 31.0)
+            .default(30)
+            .group(MINUTES)
+            .help("The days over which a month's minutes are spread."),
+        Field::share("business_share", "Business share")
+            .default(0.6)
+            .group(MINUTES)
+            .help("The share of minutes that follow the business profile, for demands that state none."),
+        profile("business_profile", "Business profile", BUSINESS_PROFILE),
+        profile("residential_profile", "Residential profile", RESIDENTIAL_PROFILE),
+    ]
+}
+
+fn ends() -> [Field; 2] {
+    [
+        Field::reference("from", "From", "nodes").required().help("The node at one end."),
+        Field::reference("to", "To", "nodes").required().help("The node at the other end."),
+    ]
+}
+
+fn circuits(name: &'static str, label: &'static str, help: &'static str) -> Field {
+    Field::number(name, label).unit(Unit::CAPACITY).help(help)
+}
+
+fn nodes() -> TableSpec {
+    TableSpec::new("nodes", "Nodes", "Cities and cable landing points.")
+        .columns([Field::id()])
+        .positions()
+        .columns([Field::number("utc_offset", "UTC offset")
+            .range(-14.0, 14.0)
+            .unit(Unit::plain("h"))
+            .default(0)
+            .help("Hours ahead of UTC. It places the busy hours of demands given in minutes.")])
+}
+
+fn facilities() -> TableSpec {
+    let price = |name, label, help| Field::number(name, label).unit(PRICE).help(help);
+    TableSpec::new("facilities", "Facilities", "The cables on which capacity can be held.")
+        .columns([Field::id()])
+        .columns(ends())
+        .columns([
+            circuits("owned", "Owned", "The wholly owned capacity on hand.").default(0),
+            price("owned_cost", "Owned cost", "The cost of each owned circuit that is held.").default(0),
+            circuits("joint", "Joint", "The jointly owned capacity on hand.").default(0),
+            price("joint_cost", "Joint cost", "The cost of each joint circuit that is held.").default(0),
+            price("new_cost", "New cost", "The cost of each new circuit. Any number can be had.").required(),
+            Field::lock("In: hold at least one circuit here. Out: hold none."),
+        ])
+}
+
+fn demands() -> TableSpec {
+    TableSpec::new("demands", "Demands", "The traffic between two nodes, both directions together.")
+        .columns(ends())
+        .columns([
+            circuits("circuits", "Circuits", "The circuits needed in each period.").list().role(Role::Demand),
+            Field::number("minutes", "Minutes")
+                .unit(Unit::plain("per month"))
+                .role(Role::Demand)
+                .help("Switched traffic, in place of circuits. Period 1 is then the hour from 0:00 UTC."),
+            circuits("dedicated", "Dedicated", "Leased circuits, added to every period.").role(Role::Demand),
+            Field::share("business_share", "Business share")
+                .help("The share of these minutes that follow the business profile."),
+        ])
+}
+
+fn capacities() -> TableSpec {
+    TableSpec::new("capacities", "Capacities", "What is held on each facility.")
+        .columns([
+            Field::reference("facility", "Facility", "facilities").required().help("Where it is held."),
+            circuits("owned", "Owned", "Wholly owned circuits held.").default(0),
+            circuits("joint", "Joint", "Jointly owned circuits held.").default(0),
+            circuits("new", "New", "Circuits to acquire.").default(0),
+        ])
+        .derived(ends())
+        .derived([
+            Field::number("cost", "Cost").unit(MONEY).help("The cost of all three kinds."),
+            Field::share("utilisation", "Utilisation").help("The mean load as a share of what is held."),
+            circuits("load", "Load by period", "The circuits in use in each period.").list(),
+        ])
+}
+
+fn routes() -> TableSpec {
+    TableSpec::new("routes", "Routes", "How each demand is carried in each period. It may be split.")
+        .columns([Field::count("period", "Period").range(1.0, 1e9).required().help("Counted from 1.")])
+        .columns(ends())
+        .columns([
+            circuits("circuits", "Circuits", "The circuits that take this route.").required(),
+            Field::reference("facilities", "Facilities", "facilities")
+                .list()
+                .required()
+                .help("In order, from one end to the other."),
+        ])
+}
+
+fn requirements() -> TableSpec {
+    TableSpec::new(
+        "requirements",
+        "Requirements",
+        "The circuits that each pair of nodes needs, after growth.",
+    )
+    .derived(ends())
+    .derived([
+        circuits("peak", "Peak", "The most needed in any period."),
+        circuits("circuits", "Circuits by period", "The circuits needed in each period.").list(),
+    ])
+}

@@ -1,0 +1,172 @@
+use indexmap::IndexMap;
+
+use super::hours::{HOURS, Profiles};
+use super::{Capacity, Demand, Facility, Tier, peak, unordered};
+use crate::contract::{Input, Problem, Record};
+use crate::traffic::{MOST_ERLANGS, circuits_for_blocking};
+
+/// A month of hours fits.
+const MOST_PERIODS: usize = 750;
+/// Methods keep a few numbers for each facility in each period, and a few paths for each demand.
+const MOST_FACILITY_PERIODS: usize = 2_000_000;
+const MOST_DEMAND_PERIODS: usize = 500_000;
+/// They also keep the nodes in order of distance from each commodity's sink.
+const MOST_NODE_SINKS: usize = 30_000_000;
+/// Over all demands and hours. Erlang B takes a step per circuit, and a plan is read after every edit.
+const MOST_TOTAL_ERLANGS: f64 = 1e8;
+
+pub fn read(input: &Input) -> Result<Capacity, Vec<Problem>> {
+    let [node_rows, facility_rows, demand_rows] =
+        ["nodes", "facilities", "demands"].map(|name| input.rows(name));
+    let periods = count_periods(&demand_rows);
+    check_size(periods, node_rows.len(), facility_rows.len(), demand_rows.len())
+        .map_err(|problem| vec![problem])?;
+
+    let loops = facility_rows.iter().chain(&demand_rows).filter(|row| ends(row)[0] == ends(row)[1]);
+    let mut problems: Vec<_> = loops.map(|row| row.problem("to", "Both ends are the same node.")).collect();
+    let demands = read_demands(input, &demand_rows, periods).unwrap_or_else(|more| {
+        problems.extend(more);
+        Vec::new()
+    });
+    if !problems.is_empty() {
+        return Err(problems);
+    }
+    let embedded = input.settings().flag("embedded");
+    Ok(Capacity {
+        nodes: node_rows.iter().map(Record::id).collect(),
+        facilities: facility_rows.iter().map(|row| read_facility(row, embedded)).collect(),
+        demands,
+        periods,
+    })
+}
+
+pub fn ends(row: &Record) -> [usize; 2] {
+    [row.reference("from"), row.reference("to")]
+}
+
+fn count_periods(demands: &[Record]) -> usize {
+    if demands.iter().any(|row| row.optional_number("minutes").is_some()) {
+        return HOURS;
+    }
+    demands.iter().find_map(listed_circuits).map_or(1, |circuits| circuits.len())
+}
+
+fn listed_circuits(row: &Record) -> Option<Vec<f64>> {
+    row.optional_numbers("circuits").filter(|circuits| !circuits.is_empty())
+}
+
+fn check_size(periods: usize, nodes: usize, facilities: usize, demands: usize) -> Result<(), Problem> {
+    if periods > MOST_PERIODS {
+        let message = format!("There are {periods} periods, but at most {MOST_PERIODS} can be planned.");
+        return Err(Problem::in_table("demands", message));
+    }
+    if nodes.saturating_mul(demands.min(nodes)) > MOST_NODE_SINKS {
+        let most = MOST_NODE_SINKS / nodes;
+        let message = format!("There are {demands} rows, but with {nodes} nodes at most {most} fit.");
+        return Err(Problem::in_table("demands", message));
+    }
+    let limits =
+        [("facilities", facilities, MOST_FACILITY_PERIODS), ("demands", demands, MOST_DEMAND_PERIODS)];
+    for (table, rows, most) in limits {
+        let most = most / periods;
+        if rows > most {
+            let message = format!("There are {rows} rows, but with {periods} periods at most {most} fit.");
+            return Err(Problem::in_table(table, message));
+        }
+    }
+    Ok(())
+}
+
+fn read_facility(row: &Record, embedded: bool) -> Facility {
+    let on_hand = |column| if embedded { row.number(column) } else { 0.0 };
+    let tiers = [
+        Tier { circuits: on_hand("owned"), price: row.number("owned_cost") },
+        Tier { circuits: on_hand("joint"), price: row.number("joint_cost") },
+        Tier { circuits: f64::INFINITY, price: row.number("new_cost") },
+    ];
+    Facility { id: row.id(), ends: ends(row), tiers, lock: row.lock() }
+}
+
+fn read_demands(input: &Input, rows: &[Record], periods: usize) -> Result<Vec<Demand>, Vec<Problem>> {
+    let mut forecast = Forecast {
+        settings: input.settings(),
+        growth: input.growth(),
+        profiles: Profiles::read(&input.settings())?,
+        utc_offsets: input.rows("nodes").iter().map(|node| node.number("utc_offset")).collect(),
+        periods,
+        total_erlangs: 0.0,
+    };
+    let (mut demands, mut problems) = (IndexMap::new(), Vec::new());
+    for row in rows {
+        match forecast.circuits(row) {
+            Ok(circuits) => {
+                let empty = || Demand { ends: ends(row), circuits: vec![0.0; periods] };
+                let demand = demands.entry(unordered(ends(row))).or_insert_with(empty);
+                demand.circuits.iter_mut().zip(circuits).for_each(|(sum, part)| *sum += part);
+            }
+            Err(problem) => problems.push(problem),
+        }
+        if forecast.total_erlangs > MOST_TOTAL_ERLANGS {
+            break;
+        }
+    }
+    if problems.is_empty() { Ok(demands.into_values().collect()) } else { Err(problems) }
+}
+
+/// Turns each form of demand into circuits by period.
+struct Forecast<'a> {
+    settings: Record<'a>,
+    growth: f64,
+    profiles: Profiles,
+    utc_offsets: Vec<f64>,
+    periods: usize,
+    total_erlangs: f64,
+}
+
+impl Forecast<'_> {
+    fn circuits(&mut self, row: &Record) -> Result<Vec<f64>, Problem> {
+        let dedicated = row.optional_number("dedicated");
+        let varying = match (listed_circuits(row), row.optional_number("minutes")) {
+            (Some(_), Some(_)) => return Err(row.problem("minutes", "Give circuits or minutes, not both.")),
+            (Some(circuits), None) if circuits.len() != self.periods => {
+                let message = format!(
+                    "The list has length {}, but other demands have {} periods.",
+                    circuits.len(),
+                    self.periods
+                );
+                return Err(row.problem("circuits", message));
+            }
+            (Some(circuits), None) => circuits.into_iter().map(|count| count * self.growth).collect(),
+            (None, Some(minutes)) => self.switched_circuits(row, minutes * self.growth)?,
+            (None, None) if dedicated.is_some() => vec![0.0; self.periods],
+            (None, None) => {
+                return Err(
+                    row.problem("circuits", "A demand needs circuits, minutes or dedicated circuits.")
+                );
+            }
+        };
+        let constant = dedicated.unwrap_or(0.0) * self.growth;
+        Ok(varying.into_iter().map(|circuits| circuits + constant).collect())
+    }
+
+    fn switched_circuits(&mut self, row: &Record, minutes: f64) -> Result<Vec<f64>, Problem> {
+        let business_share =
+            row.optional_number("business_share").unwrap_or_else(|| self.settings.number("business_share"));
+        let erlangs =
+            self.profiles.erlangs(minutes, business_share, ends(row).map(|end| self.utc_offsets[end]));
+        let busiest = peak(&erlangs);
+        if busiest > MOST_ERLANGS {
+            let message = format!("The busy hour has {busiest:.0} Erlangs, but the limit is {MOST_ERLANGS}.");
+            return Err(row.problem("minutes", message));
+        }
+        self.total_erlangs += erlangs.iter().sum::<f64>();
+        if self.total_erlangs > MOST_TOTAL_ERLANGS {
+            let message = format!(
+                "The demands up to here pass the limit of {MOST_TOTAL_ERLANGS} Erlang-hours a day. Give circuits instead."
+            );
+            return Err(row.problem("minutes", message));
+        }
+        let blocking = self.settings.number("blocking");
+        Ok(erlangs.into_iter().map(|load| circuits_for_blocking(load, blocking) as f64).collect())
+    }
+}

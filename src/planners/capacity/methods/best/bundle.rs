@@ -1,0 +1,203 @@
+//! The paths of one demand in one period, and the flows on them.
+
+use std::ops::Range;
+
+use super::level::Ramps;
+use crate::graph::PathFlow;
+
+const MOST_IDLE_REVIEWS: u32 = 2;
+
+#[derive(Default)]
+struct Path {
+    /// Its place in the bundle's list of edges.
+    span: Range<usize>,
+    flow: f64,
+    /// Of the flows since the last restart.
+    sum: f64,
+    /// The flow that leaves it for each unit of toll.
+    step: f64,
+    /// The reviews since it last carried flow.
+    idle: u32,
+}
+
+/// The flows always sum to the demand.
+pub struct Bundle {
+    pub circuits: f64,
+    /// Of all paths, each from source to sink. One list keeps them together in memory.
+    edges: Vec<u32>,
+    paths: Vec<Path>,
+    /// Paths out of play, with the sum of their flows since the last restart.
+    retired: Vec<(Vec<u32>, f64)>,
+    /// As of the last step, paths with lower tolls gained flow and those with higher tolls lost it.
+    going_toll: f64,
+}
+
+impl Bundle {
+    /// Shares the circuits among the paths in proportion to their amounts.
+    pub fn new(circuits: f64, paths: &[PathFlow]) -> Self {
+        let mut bundle = Self { circuits, edges: vec![], paths: vec![], retired: vec![], going_toll: 0.0 };
+        let scale = circuits / paths.iter().map(|path| path.amount).sum::<f64>();
+        for path in paths {
+            bundle.include(&narrow(path.edges.iter().copied())).flow += scale * path.amount;
+        }
+        bundle
+    }
+
+    pub fn path_count(&self) -> usize {
+        self.paths.len()
+    }
+
+    /// Brings a path into play if it would attract flow even with `margins` added to its tolls.
+    pub fn consider(&mut self, edges: &[u32], tolls: &[f64], margins: &[f64]) {
+        let toll = sum_over(edges, tolls) + sum_over(edges, margins);
+        let to_beat = if self.paths.len() == 1 { sum_over(&self.edges, tolls) } else { self.going_toll };
+        if toll < to_beat {
+            self.include(edges).idle = 0;
+        }
+    }
+
+    fn include(&mut self, edges: &[u32]) -> &mut Path {
+        let known = self.paths.iter().position(|path| self.edges[path.span.clone()] == *edges);
+        let index = known.unwrap_or_else(|| {
+            let start = self.edges.len();
+            self.edges.extend_from_slice(edges);
+            self.paths.push(Path { span: start..self.edges.len(), ..Path::default() });
+            self.paths.len() - 1
+        });
+        &mut self.paths[index]
+    }
+
+    /// Takes the paths that have long carried nothing out of play.
+    pub fn review(&mut self) {
+        let mut end = 0;
+        self.paths.retain_mut(|path| {
+            path.idle += 1;
+            let stays = path.flow > 0.0 || path.idle <= MOST_IDLE_REVIEWS;
+            if stays {
+                let start = end;
+                end += path.span.len();
+                if path.span.start != start {
+                    self.edges.copy_within(std::mem::replace(&mut path.span, start..end), start);
+                }
+            } else if path.sum > 0.0 {
+                self.retired.push((self.edges[path.span.clone()].to_vec(), path.sum));
+            }
+            stays
+        });
+        self.edges.truncate(end);
+    }
+
+    /// Gives each path a step of `size` over the scale of its tolls, and adds `size` to its edges' `crowding`.
+    pub fn size_steps(&mut self, size: f64, toll_scales: &[f64], crowding: &mut [f64]) {
+        if self.paths.len() > 1 {
+            for path in &mut self.paths {
+                path.step = size / sum_over(&self.edges[path.span.clone()], toll_scales);
+            }
+            add_over(&self.edges, size, crowding);
+        }
+    }
+
+    /// Moves flow towards lower tolls, and `loads` with it. Returns the move's length, squared and over its step.
+    pub fn step(&mut self, tolls: &[f64], stride: f64, loads: &mut [f64], ramps: &mut Ramps) -> f64 {
+        if let [only] = &mut self.paths[..] {
+            only.sum += only.flow;
+            return 0.0;
+        }
+        ramps.set(self.paths.iter().map(|path| {
+            let step = stride * path.step;
+            (path.flow - step * sum_over(&self.edges[path.span.clone()], tolls), step)
+        }));
+        let level = ramps.level(self.circuits, -self.going_toll);
+        self.going_toll = -level;
+        // Rounding can swallow a demand that is tiny beside its tolls. It then stays as it is.
+        if ramps.amounts(level).all(|flow| flow == 0.0) {
+            return 0.0;
+        }
+        let mut moved = 0.0;
+        for (path, flow) in self.paths.iter_mut().zip(ramps.amounts(level)) {
+            if flow > 0.0 || path.flow > 0.0 {
+                let change = flow - path.flow;
+                add_over(&self.edges[path.span.clone()], change, loads);
+                moved += change * change / path.step;
+                (path.flow, path.sum, path.idle) = (flow, path.sum + flow, 0);
+            }
+        }
+        moved / stride
+    }
+
+    /// Moves to the mean of the flows since the last restart.
+    pub fn restart(&mut self) {
+        for (edges, sum) in std::mem::take(&mut self.retired) {
+            self.include(&edges).sum += sum;
+        }
+        let total: f64 = self.paths.iter().map(|path| path.sum).sum();
+        if total > 0.0 {
+            for path in &mut self.paths {
+                path.flow = self.circuits * (std::mem::take(&mut path.sum) / total);
+            }
+        }
+    }
+
+    /// Takes flow off the edges whose loads are above their ceilings, as far as `detour` finds paths for it.
+    /// That is given the amount to place and the loads without it.
+    pub fn divert(
+        &mut self,
+        loads: &mut [f64],
+        ceilings: &[f64],
+        mut detour: impl FnMut(f64, &[f64]) -> Option<Vec<u32>>,
+    ) {
+        for index in 0..self.paths.len() {
+            let edges = &self.edges[self.paths[index].span.clone()];
+            let excess = edges.iter().map(|&edge| loads[edge as usize] - ceilings[edge as usize]);
+            let amount = excess.fold(0.0, f64::max).min(self.paths[index].flow);
+            if amount > 0.0 {
+                add_over(edges, -amount, loads);
+                let path = detour(amount, loads).unwrap_or_else(|| edges.to_vec());
+                add_over(&path, amount, loads);
+                self.paths[index].flow -= amount;
+                self.include(&path).flow += amount;
+            }
+        }
+    }
+
+    /// Empties small paths into larger ones, wherever that keeps `loads` within `limits`.
+    pub fn consolidate(&mut self, loads: &mut [f64], limits: &[f64]) {
+        let mut order: Vec<_> = (0..self.paths.len()).filter(|&index| self.paths[index].flow > 0.0).collect();
+        order.sort_by(|&a, &b| self.paths[b].flow.total_cmp(&self.paths[a].flow));
+        while let Some(small) = order.pop() {
+            let edges_of = |index: usize| &self.edges[self.paths[index].span.clone()];
+            let flow = self.paths[small].flow;
+            add_over(edges_of(small), -flow, loads);
+            let has_room = |&edge: &u32| loads[edge as usize] + flow <= limits[edge as usize];
+            let fits = |&large: &usize| edges_of(large).iter().all(has_room);
+            let target = order.iter().copied().find(fits).unwrap_or(small);
+            add_over(edges_of(target), flow, loads);
+            self.paths[small].flow = 0.0;
+            self.paths[target].flow += flow;
+        }
+    }
+
+    pub fn add_loads(&self, loads: &mut [f64]) {
+        self.paths.iter().for_each(|path| add_over(&self.edges[path.span.clone()], path.flow, loads));
+    }
+
+    pub fn flows(&self) -> Vec<PathFlow> {
+        let flow = |path: &Path| PathFlow {
+            edges: self.edges[path.span.clone()].iter().map(|&edge| edge as usize).collect(),
+            amount: path.flow,
+        };
+        self.paths.iter().filter(|path| path.flow > 0.0).map(flow).collect()
+    }
+}
+
+pub fn narrow(edges: impl Iterator<Item = usize>) -> Vec<u32> {
+    edges.map(|edge| edge as u32).collect()
+}
+
+fn sum_over(edges: &[u32], values: &[f64]) -> f64 {
+    edges.iter().map(|&edge| values[edge as usize]).sum()
+}
+
+fn add_over(edges: &[u32], amount: f64, totals: &mut [f64]) {
+    edges.iter().for_each(|&edge| totals[edge as usize] += amount);
+}

@@ -1,0 +1,132 @@
+//! All periods together: a primal-dual method over generated paths, and the simplex to finish small plans.
+
+mod bundle;
+mod level;
+mod period;
+mod saddle;
+mod scout;
+mod tolls;
+
+use self::saddle::{Bracket, Saddle};
+use super::{Step, direct_routing, prepare, solve_lp};
+use crate::contract::Search;
+use crate::planners::capacity::model::Layout;
+use crate::planners::capacity::network::{Network, Routing};
+use crate::planners::capacity::tariff::Tariff;
+use crate::planners::capacity::{Capacity, NAME, peak};
+use crate::run::{Run, Stopped};
+use crate::solver::lp::Lp;
+
+/// In flows and balances: the simplex solves a model this small at once, and its vertex makes a tidier design.
+const SMALL_MODEL: f64 = 3e3;
+/// The largest model that is handed to the simplex when the rounds do not reach the goal.
+const LARGEST_MODEL: f64 = 2e5;
+const ROUNDS_BEFORE_SIMPLEX: u64 = 150;
+
+pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Stopped> {
+    let whole = Network::new(plan);
+    open(&whole, search).await?;
+    let network = prepare(&whole, search).await?;
+    let binding = Binding::new(plan, &search.run).await?;
+    let direct = direct_routing(&network, Tariff::lowest_price, &search.run).await?;
+
+    let size = Layout::size_per_period(&network) * binding.periods.len() as f64;
+    let limit = search.goal.iterations.unwrap_or(u64::MAX);
+    if size > SMALL_MODEL {
+        let rounds = if size > LARGEST_MODEL { limit } else { limit.min(ROUNDS_BEFORE_SIMPLEX) };
+        run_rounds(&network, &binding, &direct, rounds, search).await?;
+        if rounds == limit {
+            return Ok(());
+        }
+    }
+    solve_exactly(&network, &binding, &direct, search).await
+}
+
+/// A first design and bound, from the shortest paths at each facility's lowest price.
+async fn open(network: &Network<'_>, search: &Search<Capacity>) -> Result<(), Stopped> {
+    let routing = direct_routing(network, Tariff::lowest_price, &search.run).await?;
+    search.offer(network.design(|_| &routing));
+    let mut least_costs = vec![0.0; network.plan.periods];
+    for (demand, paths) in network.plan.demands.iter().zip(&routing) {
+        let edges = paths.iter().flat_map(|path| &path.edges);
+        let price: f64 = edges.map(|&edge| network.tariffs[edge].lowest_price()).sum();
+        least_costs.iter_mut().zip(&demand.circuits).for_each(|(cost, circuits)| *cost += price * circuits);
+    }
+    search.prove(network.lock_cost + peak(&least_costs));
+    Ok(())
+}
+
+/// A period in which no demand is higher than in some other period can borrow that period's routes.
+struct Binding {
+    /// Those that need routes of their own.
+    periods: Vec<usize>,
+    /// For each period, the place in `periods` of the one whose routes it takes.
+    slots: Vec<usize>,
+}
+
+impl Binding {
+    async fn new(plan: &Capacity, run: &Run) -> Result<Self, Stopped> {
+        let total = |period: usize| plan.demands.iter().map(|demand| demand.circuits[period]).sum::<f64>();
+        let mut busiest_first: Vec<_> = (0..plan.periods).map(|period| (total(period), period)).collect();
+        busiest_first.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let (mut binding, mut slots) = (Vec::new(), vec![0; plan.periods]);
+        for (_, period) in busiest_first {
+            run.checkpoint().await?;
+            let covers = |&other: &usize| {
+                plan.demands.iter().all(|each| each.circuits[period] <= each.circuits[other])
+            };
+            slots[period] = binding.iter().position(covers).unwrap_or_else(|| {
+                binding.push(period);
+                binding.len() - 1
+            });
+        }
+        Ok(Self { periods: binding, slots })
+    }
+
+    /// Offers the design that has these routings in the binding periods.
+    fn offer(&self, network: &Network, routings: &[Routing], search: &Search<Capacity>) {
+        search.offer(network.design(|period| &routings[self.slots[period]]));
+    }
+}
+
+async fn run_rounds(
+    network: &Network<'_>,
+    binding: &Binding,
+    direct: &Routing,
+    rounds: u64,
+    search: &Search<Capacity>,
+) -> Result<(), Stopped> {
+    let start = search.take_arrival().map(|design| network.routings(&design));
+    let mut saddle = Saddle::new(network, &binding.periods, start.as_deref(), direct);
+    for round in 1..=rounds {
+        if let Some(design) = search.take_arrival() {
+            saddle.add_paths(&network.routings(&design));
+        }
+        let Bracket { cost, bound } = saddle.round(round, &search.run).await?;
+        search.prove(bound);
+        if search.objective().is_none_or(|best| cost < best) {
+            binding.offer(network, &saddle.routings(), search);
+        }
+        search.run.trace(NAME, || Step::Round { round, paths: saddle.path_count(), cost, bound });
+    }
+    Ok(())
+}
+
+async fn solve_exactly(
+    network: &Network<'_>,
+    binding: &Binding,
+    fallback: &Routing,
+    search: &Search<Capacity>,
+) -> Result<(), Stopped> {
+    let layout = Layout::new(network);
+    let model = layout.model(&binding.periods);
+    let (variables, constraints) = (model.variables.len(), model.constraints.len());
+    search.run.trace(NAME, || Step::Simplex { variables, constraints });
+    let mut lp = Lp::new(&model);
+    solve_lp(&mut lp, search).await?;
+    let values = lp.values();
+    let routing = |(slot, &period)| layout.routing(&values, slot, period, fallback);
+    binding.offer(network, &binding.periods.iter().enumerate().map(routing).collect::<Vec<_>>(), search);
+    search.prove(layout.cost(lp.proved_bound()));
+    Ok(())
+}

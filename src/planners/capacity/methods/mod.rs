@@ -1,0 +1,111 @@
+pub mod best;
+pub mod hourly;
+
+use serde::Serialize;
+
+use super::network::{Network, Routing};
+use super::tariff::Tariff;
+use super::{Capacity, NAME};
+use crate::contract::{Lock, Search};
+use crate::graph::{Graph, PathFlow, ShortestPaths};
+use crate::run::{Run, Stopped};
+use crate::solver::lp::{Lp, LpStatus};
+
+/// What the methods trace. Facilities are rows of the plan, and periods count from 1.
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+enum Step {
+    /// The demands are grouped by these nodes, and so many facilities are worth using.
+    Prepared { sinks: Vec<usize>, facilities: usize },
+    /// One period's own optimum, and the facilities that it loads more than any period before it.
+    Period { period: usize, cost: f64, raised: Vec<Raise> },
+    /// A round of `best` ends with so many paths in play.
+    Round { round: u64, paths: usize, cost: f64, bound: f64 },
+    /// The simplex method takes over all periods together.
+    Simplex { variables: usize, constraints: usize },
+}
+
+#[derive(Serialize)]
+struct Raise {
+    facility: usize,
+    load: f64,
+}
+
+/// The network that both methods work on.
+async fn prepare<'a>(whole: &Network<'a>, search: &Search<Capacity>) -> Result<Network<'a>, Stopped> {
+    let network = whole.without_hopeless_facilities(&search.run).await?;
+    search.run.trace(NAME, || Step::Prepared {
+        sinks: network.commodities.iter().map(|commodity| commodity.sink).collect(),
+        facilities: network.facilities.len(),
+    });
+    Ok(network)
+}
+
+/// Puts each demand on its shortest path at one price per facility.
+async fn direct_routing(
+    network: &Network<'_>,
+    price: fn(&Tariff) -> f64,
+    run: &Run,
+) -> Result<Routing, Stopped> {
+    /// So many edges are scanned before the first checkpoint, so that any time limit leaves a design.
+    const UNINTERRUPTED_EDGES: usize = 1_000_000;
+    let uninterrupted = UNINTERRUPTED_EDGES / network.graph.edge_count().max(1);
+    let prices: Vec<_> = network.tariffs.iter().map(price).collect();
+    let mut tree = ShortestPaths::new(&network.graph);
+    let mut routing = vec![Vec::new(); network.plan.demands.len()];
+    for (index, commodity) in network.commodities.iter().enumerate() {
+        if index > uninterrupted {
+            run.checkpoint().await?;
+        }
+        tree.grow(commodity.sink, |hop| prices[hop.edge]);
+        for source in &commodity.sources {
+            let edges = tree.path_from(source.node).map(|hop| hop.edge).collect();
+            routing[source.demand].push(PathFlow { edges, amount: 1.0 });
+        }
+    }
+    Ok(routing)
+}
+
+/// The model always has an optimum, so any other end is the solver's failure, and the user is told.
+async fn solve_lp(lp: &mut Lp, search: &Search<Capacity>) -> Result<(), Stopped> {
+    if lp.solve(&search.run).await? == LpStatus::Optimal {
+        return Ok(());
+    }
+    search.warn("The simplex method failed on this plan. Its prices or demands may differ too much in size.");
+    Err(Stopped)
+}
+
+/// New capacity has no limit, so a plan is infeasible exactly when a demand has no path. Names those demands.
+pub fn check_connected(plan: &Capacity) -> Result<(), Vec<String>> {
+    const MOST_NAMED: usize = 50;
+    let network = Network::new(plan);
+    let components = network.graph.components();
+    let cut_off = network.sources().filter(|&(source, sink)| components[source.node] != components[sink]);
+    let mut stranded: Vec<_> = cut_off.map(|(source, _)| source.demand).collect();
+    if stranded.is_empty() {
+        return Ok(());
+    }
+    stranded.sort_unstable();
+    let unlocked = Graph::new(plan.nodes.len(), plan.facilities.iter().map(|facility| facility.ends));
+    let explain = |&demand: &usize| explain_stranded(plan, &unlocked, plan.demands[demand].ends);
+    let mut reasons: Vec<_> = stranded.iter().take(MOST_NAMED).map(explain).collect();
+    if stranded.len() > MOST_NAMED {
+        reasons.push(format!("In all, {} demands have no path.", stranded.len()));
+    }
+    Err(reasons)
+}
+
+/// Names the fewest locks that would have to go, if locks are the cause.
+fn explain_stranded(plan: &Capacity, unlocked: &Graph, ends: [usize; 2]) -> String {
+    let is_out = |facility: usize| plan.facilities[facility].lock == Lock::Out;
+    let mut tree = ShortestPaths::new(unlocked);
+    tree.grow(ends[1], |hop| f64::from(is_out(hop.edge)));
+    let in_the_way = tree.path_from(ends[0]).filter(|hop| is_out(hop.edge));
+    let locks: Vec<_> = in_the_way.map(|hop| &*plan.facilities[hop.edge].id).collect();
+    let cause = match locks.as_slice() {
+        [] => "no chain of facilities joins them".to_owned(),
+        [only] => format!("it would have one if {only} were not locked out"),
+        several => format!("it would have one if {} were not locked out", several.join(" and ")),
+    };
+    format!("The demand from {} has no path: {cause}.", plan.name_ends(ends))
+}

@@ -1,0 +1,145 @@
+//! Global network planning (Resende 2001, §5): the capacity to hold on each facility, so that the demand of
+//! every period can be routed.
+
+mod describe;
+mod evaluate;
+mod generate;
+mod hours;
+mod input;
+mod methods;
+mod model;
+mod network;
+mod tables;
+mod tariff;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use serde::{Deserialize, Serialize};
+
+use crate::contract::{
+    Description, DesignInput, Figures, Id, Input, Lock, Plan, Planner, Problem, Search, View, Violation,
+};
+use crate::run::{Rng, Stopped};
+use crate::table::Tables;
+
+const NAME: &str = "capacity";
+
+/// The kinds of capacity, in the order of every array of three.
+const TIERS: [&str; 3] = ["owned", "joint", "new"];
+
+/// What a facility that is locked in holds at least.
+const LOCKED_CIRCUITS: f64 = 1.0;
+
+pub struct Capacity {
+    nodes: Vec<Id>,
+    facilities: Vec<Facility>,
+    /// One per pair of nodes: rows of the same pair are summed.
+    demands: Vec<Demand>,
+    periods: usize,
+}
+
+struct Facility {
+    id: Id,
+    ends: [usize; 2],
+    tiers: [Tier; 3],
+    lock: Lock,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Tier {
+    circuits: f64,
+    price: f64,
+}
+
+struct Demand {
+    ends: [usize; 2],
+    /// By period, after growth.
+    circuits: Vec<f64>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Design {
+    /// For each facility, the circuits of each tier.
+    held: Vec<[f64; 3]>,
+    routes: Vec<Route>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Route {
+    period: usize,
+    demand: usize,
+    circuits: f64,
+    /// From the demand's first end to its second.
+    facilities: Vec<usize>,
+}
+
+impl Capacity {
+    /// Of every demand in every period.
+    fn all_circuits(&self) -> impl Iterator<Item = f64> {
+        self.demands.iter().flat_map(|demand| demand.circuits.iter().copied())
+    }
+
+    /// Such as "London to Paris".
+    fn name_ends(&self, [from, to]: [usize; 2]) -> String {
+        format!("{} to {}", self.nodes[from], self.nodes[to])
+    }
+}
+
+/// The same for both directions.
+fn unordered([from, to]: [usize; 2]) -> [usize; 2] {
+    [from.min(to), from.max(to)]
+}
+
+/// The largest of some numbers that are not negative.
+fn peak(values: &[f64]) -> f64 {
+    values.iter().copied().fold(0.0, f64::max)
+}
+
+impl Planner for Capacity {
+    type Design = Design;
+
+    fn describe() -> Description {
+        describe::description()
+    }
+
+    fn read(input: &Input) -> Result<Self, Vec<Problem>> {
+        input::read(input)
+    }
+
+    fn refusal(&self, method: &str) -> Option<String> {
+        (method == "hourly").then(|| methods::hourly::refusal(self)).flatten()
+    }
+
+    async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
+        methods::check_connected(self).map_err(|reasons| search.refute(reasons))?;
+        match method {
+            "hourly" => methods::hourly::solve(self, search).await,
+            _ => methods::best::solve(self, search).await,
+        }
+    }
+
+    fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {
+        evaluate::evaluate(self, design)
+    }
+
+    fn read_design(&self, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+        tables::read_design(self, tables)
+    }
+
+    fn tabulate(&self, design: &Design) -> Tables {
+        tables::tabulate(self, design)
+    }
+
+    fn figures(&self, design: &Design) -> Figures {
+        view::figures(self, design)
+    }
+
+    fn view(&self, design: Option<&Design>) -> View {
+        view::view(self, design)
+    }
+
+    fn generate(size: usize, rng: &mut Rng) -> Plan {
+        generate::generate(size, rng)
+    }
+}

@@ -1,0 +1,126 @@
+//! The linear program: the paper's (4)–(7) for one period, or for several that share their capacity.
+
+use super::network::{Network, Routing, typical};
+use super::tariff::Band;
+use crate::graph::Flow;
+use crate::solver::model::{Constraint, Model, Sense, Variable};
+
+/// Flows this much smaller than their demand are the solver's rounding.
+const NEGLIGIBLE_SHARE: f64 = 1e-9;
+
+/// Where each variable and constraint stands in the model. A slot is a place in its list of periods.
+///
+/// Variables: the flow of each slot, commodity, edge and direction; then each edge's bands.
+/// Constraints: the balance of each slot, commodity and node; then the load of each edge and slot.
+pub struct Layout<'a> {
+    network: &'a Network<'a>,
+    /// The model counts in these, so that the solver's tolerances mean the same in any unit or currency.
+    circuit_unit: f64,
+    price_unit: f64,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(network: &'a Network) -> Self {
+        let prices = network.tariffs.iter().flat_map(|tariff| tariff.bands.iter().map(|band| band.price));
+        Self { network, circuit_unit: typical(network.plan.all_circuits()), price_unit: typical(prices) }
+    }
+
+    /// The number of flows and balances in one period, which no `usize` of 32 bits need hold.
+    pub fn size_per_period(network: &Network) -> f64 {
+        let graph = &network.graph;
+        network.commodities.len() as f64 * (2 * graph.edge_count() + graph.node_count()) as f64
+    }
+
+    pub fn model(&self, periods: &[usize]) -> Model {
+        let (graph, commodities) = (&self.network.graph, &self.network.commodities);
+        let mut model = Model::new(Sense::Minimise);
+        model.variables = vec![Variable::continuous(0.0); self.flows(periods.len(), 0, 0)[0]];
+        for slot in 0..periods.len() {
+            for (index, commodity) in commodities.iter().enumerate() {
+                for node in 0..graph.node_count() {
+                    let outflow = graph.hops_from(node).iter().flat_map(|hop| {
+                        let sign = if graph.ends(hop.edge)[0] == node { 1.0 } else { -1.0 };
+                        self.flows(slot, index, hop.edge).into_iter().zip([sign, -sign])
+                    });
+                    // The sink's balance follows from the others.
+                    let implied = node == commodity.sink;
+                    model.add_constraint(Constraint::equal(outflow.filter(|_| !implied), 0.0));
+                }
+            }
+        }
+        for (slot, &period) in periods.iter().enumerate() {
+            for (row, supply) in self.supplies(slot, period) {
+                (model.constraints[row].lower, model.constraints[row].upper) = (supply, supply);
+            }
+        }
+        for edge in 0..graph.edge_count() {
+            self.add_capacity(&mut model, edge, periods.len());
+        }
+        model
+    }
+
+    /// With one period, the first band's price is paid by the flows, as in the paper, and the other bands
+    /// cost the difference. The simplex then has far fewer ties to break.
+    fn add_capacity(&self, model: &mut Model, edge: usize, slots: usize) {
+        let bands = &self.network.tariffs[edge].bands;
+        let (flow_price, included, bought) =
+            if slots == 1 { (bands[0].price, bands[0].end, &bands[1..]) } else { (0.0, 0.0, &bands[..]) };
+        let add_band = |band: &Band| {
+            let variable = Variable::continuous((band.price - flow_price) / self.price_unit);
+            model.add_variable(variable.within(0.0, (band.end - band.start) / self.circuit_unit))
+        };
+        let held: Vec<_> = bought.iter().map(add_band).collect();
+        for slot in 0..slots {
+            let flows = (0..self.network.commodities.len()).flat_map(|index| self.flows(slot, index, edge));
+            flows.clone().for_each(|flow| model.variables[flow].cost = flow_price / self.price_unit);
+            if included.is_finite() {
+                let terms = flows.map(|flow| (flow, 1.0)).chain(held.iter().map(|&band| (band, -1.0)));
+                model.add_constraint(Constraint::at_most(terms, included / self.circuit_unit));
+            }
+        }
+    }
+
+    /// The balance constraint of each source in a slot, and its value for a period.
+    pub fn supplies(&self, slot: usize, period: usize) -> impl Iterator<Item = (usize, f64)> {
+        let network = self.network;
+        network.commodities.iter().enumerate().flat_map(move |(index, commodity)| {
+            let first = (slot * network.commodities.len() + index) * network.graph.node_count();
+            let supply = move |source| network.circuits(source, period) / self.circuit_unit;
+            commodity.sources.iter().map(move |source| (first + source.node, supply(source)))
+        })
+    }
+
+    /// An objective of the model in the plan's currency, locks included.
+    pub fn cost(&self, objective: f64) -> f64 {
+        objective * self.circuit_unit * self.price_unit + self.network.lock_cost
+    }
+
+    /// Splits the flows of a slot into paths. A demand too small for the solver to see goes as in `fallback`.
+    pub fn routing(&self, values: &[f64], slot: usize, period: usize, fallback: &Routing) -> Routing {
+        let network = self.network;
+        let mut routing = fallback.clone();
+        for (index, commodity) in network.commodities.iter().enumerate() {
+            let net_flow = |edge| {
+                let [forward, back] = self.flows(slot, index, edge);
+                (values[forward] - values[back]) * self.circuit_unit
+            };
+            let amounts = (0..network.graph.edge_count()).map(net_flow).collect();
+            let mut flow = Flow::new(&network.graph, commodity.sink, amounts);
+            for source in &commodity.sources {
+                let circuits = network.circuits(source, period);
+                let paths = flow.take_paths(source.node, circuits, NEGLIGIBLE_SHARE * circuits);
+                if !paths.is_empty() {
+                    routing[source.demand] = paths;
+                }
+            }
+        }
+        routing
+    }
+
+    /// The variables of the flow from an edge's first end to its second, and back.
+    fn flows(&self, slot: usize, commodity: usize, edge: usize) -> [usize; 2] {
+        let block = slot * self.network.commodities.len() + commodity;
+        let forward = 2 * (block * self.network.graph.edge_count() + edge);
+        [forward, forward + 1]
+    }
+}
