@@ -19,6 +19,8 @@ mod table;
 #[cfg(test)]
 mod testing;
 mod traffic;
+#[cfg(all(target_arch = "wasm32", any(feature = "wasm-engine", feature = "wasm-extras")))]
+mod wasm;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use api::solve;

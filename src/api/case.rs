@@ -14,6 +14,7 @@ use crate::contract::{
 };
 use crate::formats::{ModelFile, ModelFormat};
 use crate::run::Run;
+use crate::solver::model::Sense;
 use crate::table::Tables;
 
 /// Something to solve. Unlike a [`Case`], it can be shared between threads.
@@ -50,6 +51,7 @@ pub struct Report {
 }
 
 pub trait Case {
+    fn sense(&self) -> Sense;
     fn warnings(&self) -> &[Problem];
     fn places(&self) -> Places;
     /// Fails if the options are wrong, or the method cannot serve the plan.
@@ -113,6 +115,10 @@ impl<P: Planner> Loaded<P> {
 }
 
 impl<P: Planner> Case for Loaded<P> {
+    fn sense(&self) -> Sense {
+        self.description.sense
+    }
+
     fn warnings(&self) -> &[Problem] {
         &self.warnings
     }

@@ -1,6 +1,7 @@
 //! Requests in, replies out: all that the command line, the workers and the library call.
 
 mod case;
+mod files;
 mod linear;
 mod options;
 mod outcome;
@@ -8,8 +9,11 @@ mod registry;
 mod session;
 #[cfg(not(target_arch = "wasm32"))]
 mod threads;
+#[cfg(test)]
+mod typescript;
 
 pub use case::{Case, Report, Source};
+pub use files::{Opened, design_tables, open};
 #[cfg(feature = "second-opinion")]
 pub use linear::second_opinion;
 pub use options::Options;

@@ -10,10 +10,10 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::api::{self, Options, Outcome, Source};
-use crate::contract::{Plan, Problem, parse_json};
+use crate::contract::{Plan, Problem};
 use crate::formats::{ModelFile, decode};
 use crate::run::system_clock;
 use crate::table::Tables;
@@ -104,12 +104,7 @@ fn solve_model(file: ModelFile, arguments: &SolveArguments, options: &Options) -
 }
 
 fn read_start(path: &Path) -> Result<Tables, Failure> {
-    #[derive(Deserialize)]
-    struct Start {
-        tables: Tables,
-    }
-    let start: Start = parse_json(&read_text(path)?).map_err(|problem| Failure::in_file(path, [problem]))?;
-    Ok(start.tables)
+    api::design_tables(&read_text(path)?).map_err(|problem| Failure::in_file(path, [problem]))
 }
 
 fn read_text(path: &Path) -> Result<String, Failure> {

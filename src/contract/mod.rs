@@ -22,7 +22,7 @@ pub use check::{check_design, check_plan, suggestion};
 pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, TableSpec};
 pub use field::{Field, Kind, Quantity, Role, Unit};
 pub use input::{DesignInput, Id, Input, Lock, Record};
-pub use plan::{FORMAT_VERSION, Plan, parse_json};
+pub use plan::{FORMAT_VERSION, Plan, Version, parse_json};
 pub use problem::{Place, Problem};
 pub use search::{Goal, OPTIMAL_GAP, Search, relative_gap};
 pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};

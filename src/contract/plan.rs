@@ -57,7 +57,7 @@ impl Plan {
     /// Reads the JSON of a plan file. Its contents are checked when it is solved.
     pub fn from_json(text: &str) -> Result<Self, Problem> {
         let plan: Self = parse_json(text)?;
-        if plan.other.contains_key("status") && plan.other.contains_key("objective") {
+        if plan.other.contains_key("status") && plan.other.contains_key("method") {
             return Err(Problem::general("This is a result, not a plan. Open the plan that it came from."));
         }
         Ok(plan)
@@ -79,7 +79,7 @@ impl Plan {
 /// A format version that this build can read.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "u32")]
-pub(crate) struct Version(u32);
+pub struct Version(u32);
 
 impl TryFrom<u32> for Version {
     type Error = String;

@@ -15,7 +15,7 @@ use crate::contract::{Frame, Places, Problem, View, Violation};
 use crate::formats::ModelFile;
 use crate::run::Run;
 use crate::solver::mip::FEASIBILITY;
-use crate::solver::model::Model;
+use crate::solver::model::{Model, Sense};
 use crate::table::{Table, Tables, row};
 
 #[cfg(feature = "second-opinion")]
@@ -83,6 +83,10 @@ impl LinearCase {
 }
 
 impl Case for LinearCase {
+    fn sense(&self) -> Sense {
+        self.model.sense
+    }
+
     fn warnings(&self) -> &[Problem] {
         &self.warnings
     }

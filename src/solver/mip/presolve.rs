@@ -113,7 +113,8 @@ fn shrink_coefficients(row: &mut Constraint, activity: &Activity, variables: &[V
         (true, false) => (-1.0, &mut row.lower, activity.least.value()),
         _ => return false,
     };
-    let Some(excess) = most.map(|most| sign * (most - *limit)).filter(|&excess| excess > SMALLEST_STEP) else {
+    let Some(excess) = most.map(|most| sign * (most - *limit)).filter(|&excess| excess > SMALLEST_STEP)
+    else {
         return false;
     };
     let mut changed = false;

@@ -1,0 +1,82 @@
+// Finds or installs the tools that npm does not bring.
+import { existsSync, readFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { chromium } from "playwright-core";
+import { ask, findOnPath, putFirstOnPath, run, runPackage, say, TaskError } from "./shell.ts";
+
+export const WASM_TARGET = "wasm32-unknown-unknown";
+const CONDA_RUST = "1.96";
+
+/** Outside the checkout, so that every clone shares it. */
+const CACHE = process.env.TRUNKLINE_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "trunkline");
+
+function hasWasmTarget(): boolean {
+  const libraries = ask("rustc", ["--print", "target-libdir", "--target", WASM_TARGET]);
+  return libraries !== undefined && existsSync(libraries);
+}
+
+export function ensureRust(): void {
+  if (hasWasmTarget()) return;
+  const prefix = join(CACHE, "rust");
+  const installed = existsSync(join(prefix, "lib", "rustlib", WASM_TARGET));
+  if (installed || findOnPath("micromamba")) {
+    if (!installed) {
+      say(`Installing Rust with the WebAssembly target into ${prefix}`);
+      const packages = [`rust=${CONDA_RUST}`, `rust-std-${WASM_TARGET}=${CONDA_RUST}`];
+      run("micromamba", ["create", "-y", "-q", "-p", prefix, "-c", "conda-forge", ...packages]);
+    }
+    putFirstOnPath(join(prefix, "bin"));
+  } else if (findOnPath("rustup")) {
+    say("Adding the WebAssembly target to Rust");
+    run("rustup", ["target", "add", WASM_TARGET]);
+  }
+  if (!hasWasmTarget()) {
+    throw new TaskError(`Rust with the ${WASM_TARGET} target is needed. Install rustup (https://rustup.rs), and try again.`);
+  }
+}
+
+export function ensureRustLinters(): void {
+  if (ask("cargo", ["clippy", "--version"]) && ask("cargo", ["fmt", "--version"])) return;
+  if (!findOnPath("rustup")) throw new TaskError("Install clippy and rustfmt for your Rust, and try again.");
+  say("Adding clippy and rustfmt to Rust");
+  run("rustup", ["component", "add", "clippy", "rustfmt"]);
+}
+
+/** The program must have exactly the version of the library. */
+export function ensureWasmBindgen(): void {
+  const version = /name = "wasm-bindgen"\s+version = "(.+)"/.exec(readFileSync("Cargo.lock", "utf8"))?.[1];
+  if (!version) throw new TaskError("Cargo.lock does not list wasm-bindgen.");
+  const root = join(CACHE, `wasm-bindgen-${version}`);
+  putFirstOnPath(join(root, "bin"));
+  if (ask("wasm-bindgen", ["--version"]) === `wasm-bindgen ${version}`) return;
+  say(`Installing wasm-bindgen ${version} into ${root}. This takes a few minutes, once.`);
+  run("cargo", ["install", "wasm-bindgen-cli", "--version", version, "--bin", "wasm-bindgen", "--root", root]);
+}
+
+function findChromium(): string | undefined {
+  const onPath = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"].map(findOnPath);
+  const usualPlaces = [
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
+    chromium.executablePath(),
+  ];
+  return [process.env.CHROMIUM, ...onPath, ...usualPlaces].find((path) => path !== undefined && existsSync(path));
+}
+
+/** Returns the path of the browser. */
+export function ensureChromium(): string {
+  if (!findChromium()) {
+    say("Installing Chromium");
+    const isDebianRoot = process.getuid?.() === 0 && ask("sh", ["-c", ". /etc/os-release && echo $ID"]) === "debian";
+    if (isDebianRoot) {
+      run("apt-get", ["update", "-qq"]);
+      run("apt-get", ["install", "-y", "-qq", "chromium"], { DEBIAN_FRONTEND: "noninteractive" });
+    } else {
+      runPackage("playwright-core", "playwright-core", ["install", "--no-shell", "chromium"]);
+    }
+  }
+  const path = findChromium();
+  if (!path) throw new TaskError("Chromium is needed. Install it, or set CHROMIUM to its path.");
+  return path;
+}

@@ -1,0 +1,57 @@
+//! Tells what a user's file is.
+
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+
+use super::describe;
+use crate::contract::{Plan, Problem, Version, parse_json};
+use crate::formats::ModelFormat;
+use crate::table::Tables;
+
+/// A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
+#[derive(Debug, Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Opened {
+    Plan {
+        plan: Plan,
+    },
+    Model {
+        text: String,
+    },
+    Result {
+        #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
+        tables: Tables,
+    },
+}
+
+pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
+    #[derive(Deserialize)]
+    struct Marks {
+        status: Option<IgnoredAny>,
+        method: Option<IgnoredAny>,
+    }
+
+    if let Some(format) = ModelFormat::of_file(file_name) {
+        return format.read(&text).map(|_| Opened::Model { text });
+    }
+    if let Ok(Marks { status: Some(_), method: Some(_) }) = parse_json(&text) {
+        return design_tables(&text).map(|tables| Opened::Result { tables });
+    }
+    let plan = Plan::from_json(&text)?;
+    describe(&plan.planner)?;
+    Ok(Opened::Plan { plan })
+}
+
+/// The tables of a result file. Nothing else in it is believed.
+pub fn design_tables(text: &str) -> Result<Tables, Problem> {
+    #[derive(Deserialize)]
+    struct ResultFile {
+        /// Read only to refuse a newer format.
+        #[serde(rename = "trunkline")]
+        _version: Option<Version>,
+        tables: Tables,
+    }
+
+    parse_json(text).map(|file: ResultFile| file.tables)
+}

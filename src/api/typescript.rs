@@ -1,0 +1,63 @@
+//! Keeps the TypeScript declarations of the core's data in step with the Rust types.
+
+use ts_rs::{Config, TS};
+
+use super::*;
+use crate::contract::*;
+use crate::solver::model::Sense;
+use crate::table::Cell;
+
+const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/www/src/engine/core-types.ts");
+const HEADER: &str =
+    "// Generated from the Rust types. To update: UPDATE_TYPES=1 cargo test --lib typescript\n";
+
+macro_rules! declarations {
+    ($($name:ty),*) => {
+        [$(format!("\n{}export {}\n", <$name>::docs().unwrap_or_default(), <$name>::decl(&Config::default()))),*].concat()
+    };
+}
+
+#[test]
+fn the_declarations_are_current() {
+    let declarations = declarations![
+        Cell,
+        Plan,
+        Outcome,
+        Status,
+        Progress,
+        Problem,
+        Place,
+        Opened,
+        Snapshot,
+        Saving,
+        Sense,
+        Description,
+        TableSpec,
+        FigureSpec,
+        MethodSpec,
+        GeneratorSpec,
+        Field,
+        Kind,
+        Role,
+        Unit,
+        Quantity,
+        Report,
+        Places,
+        Frame,
+        View,
+        Layer,
+        Ends,
+        Sizes,
+        Shape,
+        Mark,
+        Tone,
+        Chart,
+        Bar,
+        Series
+    ];
+    let text = format!("{HEADER}{declarations}");
+    if std::env::var_os("UPDATE_TYPES").is_some() {
+        std::fs::write(PATH, &text).unwrap();
+    }
+    assert!(std::fs::read_to_string(PATH).unwrap().replace("\r\n", "\n") == text, "{HEADER}");
+}

@@ -1,0 +1,121 @@
+//! The module that every worker loads.
+
+use wasm_bindgen::prelude::*;
+
+use super::{Refusal, clock, from_object, to_json, to_object};
+use crate::api::{self, Options, SLICE_SECONDS, Saving, Source};
+use crate::contract::{Problem, Violation, parse_json};
+use crate::formats::decode;
+
+impl From<Vec<Violation>> for Refusal {
+    fn from(violations: Vec<Violation>) -> Self {
+        Self(violations.into_iter().map(Problem::general).collect())
+    }
+}
+
+#[wasm_bindgen]
+pub fn descriptions() -> JsValue {
+    to_object(&api::descriptions())
+}
+
+#[wasm_bindgen]
+pub fn generate(planner: &str, size: usize, seed: u32) -> Result<String, Refusal> {
+    Ok(to_json(&api::generate(planner, Some(size), seed.into())?))
+}
+
+/// What kind of file it is, and what it holds.
+#[wasm_bindgen(js_name = openFile)]
+pub fn open_file(file_name: &str, bytes: &[u8]) -> Result<String, Refusal> {
+    Ok(to_json(&api::open(file_name, decode(bytes)?)?))
+}
+
+#[wasm_bindgen]
+pub fn saving(sense: JsValue, objective: f64, baseline: f64) -> Result<JsValue, Refusal> {
+    Ok(to_object(&Saving::new(from_object(sense)?, objective, baseline)))
+}
+
+#[wasm_bindgen]
+pub struct Case(Box<dyn api::Case>);
+
+#[wasm_bindgen]
+impl Case {
+    #[wasm_bindgen(constructor)]
+    pub fn new(file_name: &str, text: &str) -> Result<Case, Refusal> {
+        Source::read(file_name, text)?.load().map(Self).map_err(Refusal)
+    }
+
+    pub fn sense(&self) -> JsValue {
+        to_object(&self.0.sense())
+    }
+
+    pub fn warnings(&self) -> JsValue {
+        to_object(&self.0.warnings())
+    }
+
+    pub fn places(&self) -> String {
+        to_json(&self.0.places())
+    }
+
+    pub fn report(&self, design: Option<Vec<u8>>) -> Result<String, Refusal> {
+        Ok(to_json(&self.0.report(design.as_deref())?))
+    }
+
+    pub fn outcome(&self, snapshot: JsValue, design: Option<Vec<u8>>) -> Result<String, Refusal> {
+        Ok(to_json(&self.0.outcome(from_object(snapshot)?, design.as_deref())?))
+    }
+
+    #[wasm_bindgen(js_name = readDesign)]
+    pub fn read_design(&self, tables: &str) -> Result<Vec<u8>, Refusal> {
+        Ok(self.0.read_design(&parse_json(tables)?)?)
+    }
+
+    pub fn start(
+        &self,
+        options: JsValue,
+        start: Option<String>,
+        search_index: usize,
+    ) -> Result<Session, Refusal> {
+        let mut options: Options = from_object(options)?;
+        options.start = start.as_deref().map(parse_json).transpose()?;
+        Ok(Session(self.0.start(&options, options.run(clock, search_index))?))
+    }
+}
+
+#[wasm_bindgen]
+pub struct Session(Box<dyn api::Session>);
+
+#[wasm_bindgen]
+impl Session {
+    pub fn advance(&mut self) -> bool {
+        self.0.advance(SLICE_SECONDS)
+    }
+
+    pub fn stop(&self) {
+        self.0.stop();
+    }
+
+    pub fn progress(&self) -> JsValue {
+        to_object(&self.0.progress())
+    }
+
+    pub fn snapshot(&self) -> JsValue {
+        to_object(&self.0.snapshot())
+    }
+
+    pub fn revision(&self) -> u32 {
+        self.0.revision()
+    }
+
+    pub fn design(&self) -> Option<Vec<u8>> {
+        self.0.design()
+    }
+
+    pub fn adopt(&self, design: &[u8]) -> Result<bool, Refusal> {
+        Ok(self.0.adopt(design)?)
+    }
+
+    #[wasm_bindgen(js_name = adoptBound)]
+    pub fn adopt_bound(&self, bound: f64) {
+        self.0.adopt_bound(bound);
+    }
+}

@@ -1,0 +1,21 @@
+// What the engine needs from wherever it runs.
+import type { Reply, Request } from "./protocol.ts";
+
+export type ModuleName = "engine" | "extras";
+
+export interface WorkerEvents {
+  onReply(reply: Reply): void;
+  onFailure(message: string): void;
+}
+
+export interface WorkerHandle {
+  send(request: Request): void;
+  terminate(): void;
+  /** An idle worker must not keep Node alive. */
+  setBusy?(busy: boolean): void;
+}
+
+export interface Platform {
+  compile(module: ModuleName): Promise<WebAssembly.Module>;
+  spawn(events: WorkerEvents): WorkerHandle;
+}

@@ -1,0 +1,47 @@
+// Workers that are kept warm between solves.
+import { Bridge } from "./bridge.ts";
+import type { ModuleName, Platform } from "./platform.ts";
+
+const MOST_IDLE_WORKERS = 2;
+
+export class Pool {
+  private readonly platform: Platform;
+  private readonly modules = new Map<ModuleName, Promise<WebAssembly.Module>>();
+  private idle: Bridge[] = [];
+
+  constructor(platform: Platform) {
+    this.platform = platform;
+  }
+
+  /** Compiled once for all workers. A failed download is tried again on the next use. */
+  module(name: ModuleName): Promise<WebAssembly.Module> {
+    let module = this.modules.get(name);
+    if (!module) {
+      module = this.platform.compile(name);
+      module.catch(() => this.modules.delete(name));
+      this.modules.set(name, module);
+    }
+    return module;
+  }
+
+  async acquire(): Promise<Bridge> {
+    this.idle = this.idle.filter((bridge) => bridge.alive);
+    return this.idle.pop() ?? Bridge.start(this.platform, this.module("engine"));
+  }
+
+  release(bridge: Bridge): void {
+    bridge.onUpdate = undefined;
+    if (bridge.alive && this.idle.length < MOST_IDLE_WORKERS) this.idle.push(bridge);
+    else bridge.close();
+  }
+
+  /** Lends a worker for one task. */
+  async use<T>(task: (bridge: Bridge) => Promise<T>): Promise<T> {
+    const bridge = await this.acquire();
+    try {
+      return await task(bridge);
+    } finally {
+      this.release(bridge);
+    }
+  }
+}

@@ -1,0 +1,65 @@
+// What a worker is asked, and what it answers.
+import type { Description, Problem, Progress, Saving, Sense, Snapshot } from "./core-types.ts";
+
+/** A plan as JSON, or a model. The name's extension says which. */
+export interface Source {
+  name: string;
+  text: string;
+}
+
+/** A design in the core's compact form. */
+export type PackedDesign = Uint8Array;
+
+/** Large replies stay text until the page parses them, which is faster than cloning objects. */
+export type Json = string;
+
+export interface CoreOptions {
+  method?: string;
+  timeLimit?: number;
+  gap?: number;
+  seed?: number;
+  iterations?: number;
+  threads?: number;
+}
+
+/** Where a search stands. */
+export interface Update {
+  progress: Progress;
+  snapshot: Snapshot;
+  /** The best design, if it has changed since the last update. */
+  design: PackedDesign | undefined;
+}
+
+export interface Service {
+  boot(engine: WebAssembly.Module): Promise<void>;
+  describe(): Description[];
+  generate(planner: string, size: number, seed: number): Json;
+  openFile(name: string, bytes: Uint8Array): Json;
+  saving(sense: Sense, objective: number, baseline: number): Saving;
+  secondOpinion(extras: WebAssembly.Module, source: Source, options: CoreOptions): Promise<Json>;
+
+  /** The calls below concern the source that was loaded last. */
+  load(source: Source): { sense: Sense; warnings: Problem[] };
+  places(): Json;
+  report(design: PackedDesign | undefined): Json;
+  outcome(snapshot: Snapshot, design: PackedDesign | undefined): Json;
+  readDesign(tables: Json): PackedDesign;
+
+  /** Sends updates until it is done. The calls below are answered meanwhile. */
+  search(options: CoreOptions, start: Json | undefined, searchIndex: number): Promise<void>;
+  stop(): void;
+  adopt(design: PackedDesign): boolean;
+  adoptBound(bound: number): void;
+}
+
+export interface Request {
+  id: number;
+  name: keyof Service;
+  args: unknown[];
+}
+
+export type Reply =
+  | { type: "done"; id: number; value: unknown }
+  | { type: "refused"; id: number; problems: Problem[] }
+  | { type: "update"; update: Update }
+  | { type: "crashed"; message: string };

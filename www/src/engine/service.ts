@@ -1,0 +1,100 @@
+// The inside of a worker: it passes requests to the core, and drives a search in slices.
+import * as engine from "../../../build/wasm/engine.js";
+import * as extras from "../../../build/wasm/extras.js";
+import type { Description, Problem, Progress, Saving, Sense, Snapshot } from "./core-types.ts";
+import { messageOf } from "./errors.ts";
+import type { Reply, Request, Service } from "./protocol.ts";
+
+const MILLISECONDS_BETWEEN_UPDATES = 200;
+
+export interface WorkerScope {
+  send(reply: Reply): void;
+  /** Resolves once the messages that have arrived are handled. */
+  breathe(): Promise<void>;
+}
+
+/** Returns the handler of requests. */
+export function serve(scope: WorkerScope): (request: Request) => void {
+  const service = createService(scope);
+  const answer = async ({ id, name, args }: Request) => {
+    try {
+      const value = await (service[name] as (...given: unknown[]) => unknown)(...args);
+      scope.send({ type: "done", id, value });
+    } catch (error) {
+      // The core throws bad input as a list of problems. After anything else its memory cannot be trusted.
+      if (Array.isArray(error)) scope.send({ type: "refused", id, problems: error as Problem[] });
+      else scope.send({ type: "crashed", message: messageOf(error) });
+    }
+  };
+  return (request) => void answer(request);
+}
+
+function createService(scope: WorkerScope): Service {
+  let loaded: engine.Case | undefined;
+  let session: engine.Session | undefined;
+  let refusal: unknown;
+
+  const current = (): engine.Case => {
+    // Calls are sent without waiting for the load before them, so they share its fate.
+    if (!loaded) throw refusal;
+    return loaded;
+  };
+
+  return {
+    async boot(module) {
+      await engine.default({ module_or_path: module });
+    },
+    describe: () => engine.descriptions() as Description[],
+    generate: engine.generate,
+    openFile: engine.openFile,
+    saving: (sense, objective, baseline) => engine.saving(sense, objective, baseline) as Saving,
+    async secondOpinion(module, { name, text }, options) {
+      await extras.default({ module_or_path: module });
+      return extras.secondOpinion(name, text, options);
+    },
+
+    load({ name, text }) {
+      loaded?.free();
+      loaded = undefined;
+      try {
+        loaded = new engine.Case(name, text);
+      } catch (error) {
+        refusal = error;
+      }
+      return { sense: current().sense() as Sense, warnings: current().warnings() as Problem[] };
+    },
+    places: () => current().places(),
+    report: (design) => current().report(design),
+    outcome: (snapshot, design) => current().outcome(snapshot, design),
+    readDesign: (tables) => current().readDesign(tables),
+
+    async search(options, start, searchIndex) {
+      session = current().start(options, start, searchIndex);
+      await drive(session, scope);
+      session.free();
+      session = undefined;
+    },
+    stop: () => session?.stop(),
+    adopt: (design) => session?.adopt(design) ?? false,
+    adoptBound: (bound) => session?.adoptBound(bound),
+  };
+}
+
+/** Each update carries the design that its figures speak of, so nothing shown can be lost with the worker. */
+async function drive(session: engine.Session, scope: WorkerScope): Promise<void> {
+  let sentRevision = 0;
+  let nextUpdate = 0;
+  for (let done = false; !done; ) {
+    done = session.advance();
+    const revision = session.revision();
+    const isFirstDesign = sentRevision === 0 && revision > 0;
+    if (done || isFirstDesign || performance.now() >= nextUpdate) {
+      const design = revision === sentRevision ? undefined : session.design();
+      const update = { progress: session.progress() as Progress, snapshot: session.snapshot() as Snapshot, design };
+      scope.send({ type: "update", update });
+      sentRevision = revision;
+      nextUpdate = performance.now() + MILLISECONDS_BETWEEN_UPDATES;
+    }
+    if (!done) await scope.breathe();
+  }
+}

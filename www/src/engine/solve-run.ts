@@ -1,0 +1,153 @@
+// One solve, across its workers. The best design is kept here, so that it outlives any of them.
+import type { Bridge } from "./bridge.ts";
+import type { Outcome, Progress, Sense, Snapshot } from "./core-types.ts";
+import { InputError, messageOf } from "./errors.ts";
+import type { Pool } from "./pool.ts";
+import type { CoreOptions, Json, PackedDesign, Source, Update } from "./protocol.ts";
+
+/** A worker that has not answered a stop by then is ended. */
+const STOP_GRACE_MILLISECONDS = 400;
+/** A browser kills a worker without a word, so silence is the only sign. */
+const SILENT_SECONDS_UNTIL_DEAD = 20;
+
+export interface SolveRequest {
+  source: Source;
+  options: CoreOptions;
+  /** The tables of a result. */
+  start?: Json | undefined;
+  onProgress?: ((progress: Progress) => void) | undefined;
+  onDesign?: ((design: PackedDesign) => void) | undefined;
+}
+
+export interface Finished {
+  outcome: Outcome;
+  design: PackedDesign | undefined;
+  /** Why the solve ended early, if a worker was lost. */
+  failure: string | undefined;
+}
+
+export class SolveRun {
+  readonly finished: Promise<Finished>;
+
+  private readonly pool: Pool;
+  private readonly request: SolveRequest;
+  /** The first is the lead: its progress is shown, and the solve ends when it does. */
+  private searching: Bridge[] = [];
+  private readonly started: Promise<void>;
+  private sense: Sense = "minimise";
+  private best: { design: PackedDesign; objective: number; from: Bridge } | undefined;
+  private snapshot: Snapshot;
+  private stopping = false;
+  private stopTimer: ReturnType<typeof setTimeout> | undefined;
+  private endedByStop = false;
+  private silentSeconds = 0;
+
+  constructor(pool: Pool, request: SolveRequest) {
+    this.pool = pool;
+    this.request = request;
+    const method = request.options.method ?? "best";
+    this.snapshot = { method, bound: null, seconds: 0, reasons: null, unbounded: false, warnings: [] };
+    const team = this.assemble();
+    this.finished = team.then((bridges) => this.search(bridges));
+    this.started = team.then(ignore, ignore);
+  }
+
+  stop(): void {
+    this.stopping = true;
+    for (const bridge of this.searching) bridge.call("stop").catch(ignore);
+    if (this.searching.length === 0) return;
+    this.stopTimer ??= setTimeout(() => {
+      this.endedByStop = true;
+      for (const bridge of this.searching) bridge.close();
+    }, STOP_GRACE_MILLISECONDS);
+  }
+
+  /** Hands in the tables of a result. Resolves with whether its design is now the best. */
+  async offer(tables: Json): Promise<boolean> {
+    await this.started;
+    const [lead] = this.searching;
+    if (!lead) return false;
+    const design = await lead.call("readDesign", tables);
+    return this.searching.includes(lead) && lead.call("adopt", design);
+  }
+
+  private async assemble(): Promise<Bridge[]> {
+    const bridges: Bridge[] = [];
+    try {
+      while (bridges.length < (this.request.options.threads ?? 1)) bridges.push(await this.pool.acquire());
+      for (const { sense } of await Promise.all(bridges.map((bridge) => bridge.load(this.request.source)))) {
+        this.sense = sense;
+      }
+      return bridges;
+    } catch (error) {
+      for (const bridge of bridges) this.pool.release(bridge);
+      throw error;
+    }
+  }
+
+  private async search(bridges: Bridge[]): Promise<Finished> {
+    const watchdog = setInterval(() => {
+      if (++this.silentSeconds >= SILENT_SECONDS_UNTIL_DEAD) this.searching[0]?.close("The solver's worker stopped answering.");
+    }, 1000);
+    this.searching = bridges;
+    const searches = bridges.map((bridge, index) => this.searchOn(bridge, index));
+    if (this.stopping) this.stop();
+    const error = await searches[0];
+    this.stop();
+    await Promise.all(searches);
+
+    clearInterval(watchdog);
+    clearTimeout(this.stopTimer);
+    for (const bridge of bridges.toReversed()) this.pool.release(bridge);
+    if (error instanceof InputError) throw error;
+    return this.conclude(error && !this.endedByStop ? messageOf(error) : undefined);
+  }
+
+  /** Resolves with the error that ended the search, if one did. */
+  private async searchOn(bridge: Bridge, index: number): Promise<unknown> {
+    bridge.onUpdate = (update) => {
+      this.absorb(update, bridge, index === 0);
+    };
+    const error = await bridge.call("search", this.request.options, this.request.start, index).then(
+      ignore,
+      (error: unknown) => error,
+    );
+    this.searching = this.searching.filter((other) => other !== bridge);
+    return error;
+  }
+
+  private absorb({ progress, snapshot, design }: Update, from: Bridge, isLead: boolean): void {
+    const others = this.searching.filter((bridge) => bridge !== from);
+    const { objective, bound } = progress;
+    if (design && objective !== null && this.supersedesBest(objective, from)) {
+      this.best = { design, objective, from };
+      for (const bridge of others) bridge.call("adopt", design).catch(ignore);
+      this.request.onDesign?.(design);
+    }
+    if (bound !== null) for (const bridge of others) bridge.call("adoptBound", bound).catch(ignore);
+    if (isLead) {
+      this.silentSeconds = 0;
+      this.snapshot = snapshot;
+      this.request.onProgress?.(progress);
+    }
+  }
+
+  /** A worker's later design always replaces its own earlier one. */
+  private supersedesBest(objective: number, from: Bridge): boolean {
+    if (!this.best || this.best.from === from) return true;
+    return this.sense === "minimise" ? objective < this.best.objective : objective > this.best.objective;
+  }
+
+  private async conclude(failure: string | undefined): Promise<Finished> {
+    if (failure !== undefined && !this.best) throw new Error(failure);
+    const warnings = failure === undefined ? [] : [`${failure} This is the best design found until then.`];
+    const snapshot = { ...this.snapshot, warnings: [...this.snapshot.warnings, ...warnings] };
+    const design = this.best?.design;
+    const json = await this.pool.use((bridge) => bridge.callOn(this.request.source, "outcome", snapshot, design));
+    return { outcome: JSON.parse(json) as Outcome, design, failure };
+  }
+}
+
+function ignore(): void {
+  // A lost worker is reported once, by its search.
+}

@@ -1,0 +1,38 @@
+import type { ModuleName, Platform } from "../engine/platform.ts";
+import type { Reply } from "../engine/protocol.ts";
+
+export function browserPlatform(fetchModule: (name: ModuleName) => Promise<Response>, startWorker: () => Worker): Platform {
+  return {
+    // Streaming would need the right MIME type, which not every static host sends.
+    compile: async (name) => WebAssembly.compile(await (await fetchModule(name)).arrayBuffer()),
+    spawn(events) {
+      const worker = startWorker();
+      worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+        events.onReply(data);
+      };
+      worker.onerror = (event) => {
+        event.preventDefault();
+        events.onFailure(event.message || "its script did not load");
+      };
+      worker.onmessageerror = () => {
+        events.onFailure("a message was lost");
+      };
+      return {
+        send: (request) => {
+          worker.postMessage(request);
+        },
+        terminate: () => {
+          worker.terminate();
+        },
+      };
+    },
+  };
+}
+
+/** Like `fetch`, but any failure is an error that names the file. */
+export async function download(url: URL): Promise<Response> {
+  const response = await fetch(url).catch(() => undefined);
+  if (response?.ok) return response;
+  const cause = response ? `status ${String(response.status)}` : "no connection";
+  throw new Error(`Could not load ${url.pathname.split("/").at(-1) ?? url.href} (${cause}).`);
+}
