@@ -3,10 +3,10 @@
 use super::network::{Network, Routing, typical};
 use super::tariff::Band;
 use crate::graph::Flow;
-use crate::solver::model::{Constraint, Model, Sense, Variable};
+use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
 /// Flows this much smaller than their demand are the solver's rounding.
-const NEGLIGIBLE_SHARE: f64 = 1e-9;
+pub const NEGLIGIBLE_SHARE: f64 = 1e-9;
 
 /// Where each variable and constraint stands in the model. A slot is a place in its list of periods.
 ///
@@ -65,19 +65,28 @@ impl<'a> Layout<'a> {
         let bands = &self.network.tariffs[edge].bands;
         let (flow_price, included, bought) =
             if slots == 1 { (bands[0].price, bands[0].end, &bands[1..]) } else { (0.0, 0.0, &bands[..]) };
-        let add_band = |band: &Band| {
-            let variable = Variable::continuous((band.price - flow_price) / self.price_unit);
-            model.add_variable(variable.within(0.0, (band.end - band.start) / self.circuit_unit))
-        };
-        let held: Vec<_> = bought.iter().map(add_band).collect();
+        let held = self.add_bands(model, bought, flow_price);
         for slot in 0..slots {
             let flows = (0..self.network.commodities.len()).flat_map(|index| self.flows(slot, index, edge));
             flows.clone().for_each(|flow| model.variables[flow].cost = flow_price / self.price_unit);
             if included.is_finite() {
-                let terms = flows.map(|flow| (flow, 1.0)).chain(held.iter().map(|&band| (band, -1.0)));
-                model.add_constraint(Constraint::at_most(terms, included / self.circuit_unit));
+                let terms = flows.map(|flow| (flow, 1.0)).chain(held.iter().copied());
+                model.add_constraint(Constraint::at_most(terms, self.in_units(included)));
             }
         }
+    }
+
+    /// Adds a variable for each band, at its price less `discount`. Returns their terms in a load's constraint.
+    pub fn add_bands(&self, model: &mut Model, bands: &[Band], discount: f64) -> Vec<Term> {
+        let add_band = |band: &Band| {
+            let variable = Variable::continuous((band.price - discount) / self.price_unit);
+            (model.add_variable(variable.within(0.0, self.in_units(band.end - band.start))), -1.0)
+        };
+        bands.iter().map(add_band).collect()
+    }
+
+    pub fn in_units(&self, circuits: f64) -> f64 {
+        circuits / self.circuit_unit
     }
 
     /// The balance constraint of each source in a slot, and its value for a period.
@@ -85,7 +94,7 @@ impl<'a> Layout<'a> {
         let network = self.network;
         network.commodities.iter().enumerate().flat_map(move |(index, commodity)| {
             let first = (slot * network.commodities.len() + index) * network.graph.node_count();
-            let supply = move |source| network.circuits(source, period) / self.circuit_unit;
+            let supply = move |source| self.in_units(network.circuits(source, period));
             commodity.sources.iter().map(move |source| (first + source.node, supply(source)))
         })
     }

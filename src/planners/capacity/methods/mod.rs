@@ -48,7 +48,7 @@ async fn direct_routing(
     run: &Run,
 ) -> Result<Routing, Stopped> {
     /// So many edges are scanned before the first checkpoint, so that any time limit leaves a design.
-    const UNINTERRUPTED_EDGES: usize = 1_000_000;
+    const UNINTERRUPTED_EDGES: usize = 4_000_000;
     let uninterrupted = UNINTERRUPTED_EDGES / network.graph.edge_count().max(1);
     let prices: Vec<_> = network.tariffs.iter().map(price).collect();
     let mut tree = ShortestPaths::new(&network.graph);

@@ -69,6 +69,16 @@ fn the_simplex_closes_what_the_rounds_leave() {
 }
 
 #[test]
+fn a_design_from_the_rounds_is_left_without_slivers() {
+    let (outcome, steps) = solve_traced(&generated(), &rounds(100));
+    assert!(steps_of(&steps, "round").count() > 0);
+    for row in rows(&result_tables(&outcome)["capacities"]) {
+        let held = ["owned", "joint", "new"].map(|tier| number(&row[tier]));
+        assert!(held.iter().all(|&circuits| circuits == 0.0 || circuits > 0.01), "{row}");
+    }
+}
+
+#[test]
 fn prohibitive_prices_act_as_limits() {
     let mut tables = middling(1);
     for facility in tables["facilities"].as_array_mut().unwrap().iter_mut().step_by(2) {

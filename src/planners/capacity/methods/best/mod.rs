@@ -6,10 +6,12 @@ mod period;
 mod saddle;
 mod scout;
 mod tolls;
+mod vertex;
 
 use self::saddle::{Bracket, Saddle};
+use self::vertex::tidy;
 use super::{Step, direct_routing, prepare, solve_lp};
-use crate::contract::Search;
+use crate::contract::{Search, relative_gap};
 use crate::planners::capacity::model::Layout;
 use crate::planners::capacity::network::{Network, Routing};
 use crate::planners::capacity::tariff::Tariff;
@@ -98,16 +100,29 @@ async fn run_rounds(
 ) -> Result<(), Stopped> {
     let start = search.take_arrival().map(|design| network.routings(&design));
     let mut saddle = Saddle::new(network, &binding.periods, start.as_deref(), direct);
+    let mut best_routings = Vec::new();
     for round in 1..=rounds {
         if let Some(design) = search.take_arrival() {
             saddle.add_paths(&network.routings(&design));
         }
         let Bracket { cost, bound } = saddle.round(round, &search.run).await?;
-        search.prove(bound);
-        if search.objective().is_none_or(|best| cost < best) {
-            binding.offer(network, &saddle.routings(), search);
-        }
         search.run.trace(NAME, || Step::Round { round, paths: saddle.path_count(), cost, bound });
+        let least = search.objective().map_or(cost, |best| best.min(cost));
+        if cost == least {
+            best_routings = saddle.routings();
+        }
+        // Reaching the goal stops the run, so this is the last chance to tidy.
+        let gap = relative_gap(least, search.bound().map_or(bound, |known| known.max(bound)));
+        if gap.is_some_and(|gap| gap <= search.goal.gap)
+            && !best_routings.is_empty()
+            && let Ok(Some(tidied)) = tidy(network, &best_routings, &search.run).await
+        {
+            binding.offer(network, &tidied, search);
+        }
+        if cost == least {
+            binding.offer(network, &best_routings, search);
+        }
+        search.prove(bound);
     }
     Ok(())
 }

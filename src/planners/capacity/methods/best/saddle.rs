@@ -15,7 +15,7 @@ use crate::planners::capacity::tariff::Tariff;
 use crate::run::{Run, Stopped};
 
 /// How much faster tolls move than flows, for each period.
-const TOLL_WEIGHT: f64 = 0.6;
+const TOLL_WEIGHT: f64 = 0.5;
 /// The stride grows by this factor at each step, up to a share of the longest that was stable.
 const STRIDE_GROWTH: f64 = 1.02;
 const STRIDE_SAFETY: f64 = 0.7;

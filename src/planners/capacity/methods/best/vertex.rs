@@ -1,0 +1,72 @@
+//! Tidies the last flows of the rounds. They are means, so they leave slivers of capacity on facilities
+//! that the optimum does not use. A vertex of the linear program over the same paths has none.
+
+use crate::planners::capacity::model::{Layout, NEGLIGIBLE_SHARE};
+use crate::planners::capacity::network::{Network, Routing};
+use crate::run::{Run, Stopped};
+use crate::solver::lp::{Lp, LpStatus};
+use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
+
+/// Past these, tidying would take longer than the rounds did.
+const MOST_PATHS: usize = 2500;
+const MOST_PIVOTS: u64 = 10_000;
+
+/// The cheapest flows on the paths of `routings`, whose amounts are in circuits, if they are quickly found.
+pub async fn tidy(
+    network: &Network<'_>,
+    routings: &[Routing],
+    run: &Run,
+) -> Result<Option<Vec<Routing>>, Stopped> {
+    if routings.iter().flatten().flatten().count() > MOST_PATHS {
+        return Ok(None);
+    }
+    let mut lp = Lp::new(&model(network, routings));
+    if lp.solve_within(MOST_PIVOTS, run).await? != LpStatus::Optimal {
+        return Ok(None);
+    }
+    let mut shares = lp.values().into_iter();
+    let mut tidied = routings.to_vec();
+    for paths in tidied.iter_mut().flatten().filter(|paths| paths.len() > 1) {
+        paths.iter_mut().zip(&mut shares).for_each(|(path, share)| path.amount = share);
+        paths.retain(|path| path.amount > NEGLIGIBLE_SHARE);
+    }
+    Ok(Some(tidied))
+}
+
+/// The first variables are the shares of the paths, for those demands that have more than one.
+fn model(network: &Network, routings: &[Routing]) -> Model {
+    let layout = Layout::new(network);
+    let mut model = Model::new(Sense::Minimise);
+    let mut loads = vec![vec![Load::default(); routings.len()]; network.graph.edge_count()];
+    for (slot, routing) in routings.iter().enumerate() {
+        for paths in routing {
+            let circuits = layout.in_units(paths.iter().map(|path| path.amount).sum());
+            if let [only] = &paths[..] {
+                only.edges.iter().for_each(|&edge| loads[edge][slot].fixed += circuits);
+            } else if !paths.is_empty() {
+                let mut shares = Vec::new();
+                for path in paths {
+                    let share = model.add_variable(Variable::continuous(0.0));
+                    path.edges.iter().for_each(|&edge| loads[edge][slot].terms.push((share, circuits)));
+                    shares.push((share, 1.0));
+                }
+                model.add_constraint(Constraint::equal(shares, 1.0));
+            }
+        }
+    }
+    for (tariff, loads) in network.tariffs.iter().zip(loads) {
+        let held = layout.add_bands(&mut model, &tariff.bands, 0.0);
+        for load in loads.into_iter().filter(|load| load.fixed > 0.0 || !load.terms.is_empty()) {
+            model
+                .add_constraint(Constraint::at_most(load.terms.into_iter().chain(held.clone()), -load.fixed));
+        }
+    }
+    model
+}
+
+/// Of one edge in one period.
+#[derive(Clone, Default)]
+struct Load {
+    fixed: f64,
+    terms: Vec<Term>,
+}
