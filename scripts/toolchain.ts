@@ -9,7 +9,8 @@ export const WASM_TARGET = "wasm32-unknown-unknown";
 const CONDA_RUST = "1.96";
 
 /** Outside the checkout, so that every clone shares it. */
-const CACHE = process.env.TRUNKLINE_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "trunkline");
+const CACHE =
+  process.env.TRUNKLINE_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "trunkline");
 
 function hasWasmTarget(): boolean {
   const libraries = ask("rustc", ["--print", "target-libdir", "--target", WASM_TARGET]);
@@ -32,7 +33,9 @@ export function ensureRust(): void {
     run("rustup", ["target", "add", WASM_TARGET]);
   }
   if (!hasWasmTarget()) {
-    throw new TaskError(`Rust with the ${WASM_TARGET} target is needed. Install rustup (https://rustup.rs), and try again.`);
+    throw new TaskError(
+      `Rust with the ${WASM_TARGET} target is needed. Install rustup (https://rustup.rs), and try again.`,
+    );
   }
 }
 
@@ -51,7 +54,16 @@ export function ensureWasmBindgen(): void {
   putFirstOnPath(join(root, "bin"));
   if (ask("wasm-bindgen", ["--version"]) === `wasm-bindgen ${version}`) return;
   say(`Installing wasm-bindgen ${version} into ${root}. This takes a few minutes, once.`);
-  run("cargo", ["install", "wasm-bindgen-cli", "--version", version, "--bin", "wasm-bindgen", "--root", root]);
+  run("cargo", [
+    "install",
+    "wasm-bindgen-cli",
+    "--version",
+    version,
+    "--bin",
+    "wasm-bindgen",
+    "--root",
+    root,
+  ]);
 }
 
 function findChromium(): string | undefined {
@@ -61,14 +73,17 @@ function findChromium(): string | undefined {
     "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
     chromium.executablePath(),
   ];
-  return [process.env.CHROMIUM, ...onPath, ...usualPlaces].find((path) => path !== undefined && existsSync(path));
+  return [process.env.CHROMIUM, ...onPath, ...usualPlaces].find(
+    (path) => path !== undefined && existsSync(path),
+  );
 }
 
 /** Returns the path of the browser. */
 export function ensureChromium(): string {
   if (!findChromium()) {
     say("Installing Chromium");
-    const isDebianRoot = process.getuid?.() === 0 && ask("sh", ["-c", ". /etc/os-release && echo $ID"]) === "debian";
+    const isDebianRoot =
+      process.getuid?.() === 0 && ask("sh", ["-c", ". /etc/os-release && echo $ID"]) === "debian";
     if (isDebianRoot) {
       run("apt-get", ["update", "-qq"]);
       run("apt-get", ["install", "-y", "-qq", "chromium"], { DEBIAN_FRONTEND: "noninteractive" });

@@ -23,7 +23,14 @@ function readSettings(): Settings {
 
 /** The arguments that select each module's code, for cargo and for clippy. */
 export function moduleArguments(): Map<string, string[]> {
-  const select = (feature: string) => ["--lib", "--target", WASM_TARGET, "--no-default-features", "--features", feature];
+  const select = (feature: string) => [
+    "--lib",
+    "--target",
+    WASM_TARGET,
+    "--no-default-features",
+    "--features",
+    feature,
+  ];
   return new Map(Object.entries(readSettings().modules).map(([name, feature]) => [name, select(feature)]));
 }
 
@@ -38,18 +45,26 @@ export function buildWasm(): void {
     const folder = join("target", `wasm-${name}`);
     const output = ["--crate-type", "cdylib", "--profile", profile, "--target-dir", folder];
     run("cargo", ["rustc", "--locked", ...selection, ...output], { RUSTFLAGS: settings.rustflags.join(" ") });
-    bindAndOptimise(name, join(folder, WASM_TARGET, profile, "trunkline.wasm"), settings, profile === settings.profile);
+    bindAndOptimise(
+      name,
+      join(folder, WASM_TARGET, profile, "trunkline.wasm"),
+      settings,
+      profile === settings.profile,
+    );
   }
 }
 
 function bindAndOptimise(name: string, compiled: string, settings: Settings, optimise: boolean): void {
   const stamp = join(WASM_FOLDER, `${name}.built-from`);
-  const inputs = createHash("sha256").update(readFileSync(compiled)).update(readFileSync(SETTINGS_FILE)).digest("hex");
+  const inputs = createHash("sha256")
+    .update(readFileSync(compiled))
+    .update(readFileSync(SETTINGS_FILE))
+    .digest("hex");
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === inputs) return;
 
   run("wasm-bindgen", [compiled, "--out-dir", WASM_FOLDER, "--out-name", name, ...settings["wasm-bindgen"]]);
   const module = join(WASM_FOLDER, `${name}_bg.wasm`);
   if (optimise) runPackage("binaryen", "wasm-opt", [module, "-o", module, ...settings["wasm-opt"]]);
-  console.log(`  ${module}: ${String(Math.round(statSync(module).size / 1000))} kB`);
+  console.log(`  ${module}: ${Math.round(statSync(module).size / 1000)} kB`);
   writeFileSync(stamp, inputs);
 }

@@ -2,8 +2,6 @@
 //!
 //! Read a [`Plan`], [`solve`] it, and get an [`Outcome`]. The items listed here are the whole stable API.
 
-#![warn(missing_docs)]
-
 mod api;
 #[cfg(feature = "cli")]
 mod cli;
@@ -30,13 +28,16 @@ pub use table::{Cell, Table};
 
 /// For this repository's own binary and tests. Anything here may change in any release.
 #[doc(hidden)]
-#[allow(missing_docs)]
 pub mod unstable {
     #[cfg(feature = "cli")]
     pub use crate::cli::main as cli_main;
 
     pub mod api {
         pub use crate::api::*;
+    }
+
+    pub mod contract {
+        pub use crate::contract::*;
     }
 
     pub mod run {

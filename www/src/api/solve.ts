@@ -18,8 +18,11 @@ const OPTIONS: Record<keyof SolveOptions, [expected: string, holds: (value: unkn
   gap: ["a number", (value) => typeof value === "number"],
   seed: ["a whole number, 0 or more", (value) => isWhole(value, 0)],
   iterations: ["a whole number, 1 or more", (value) => isWhole(value, 1)],
-  workers: [`a whole number from 1 to ${String(MOST_WORKERS)}`, (value) => isWhole(value, 1, MOST_WORKERS)],
-  start: ["a result, with its tables", (value) => typeof value === "object" && value !== null && "tables" in value],
+  workers: [`a whole number from 1 to ${MOST_WORKERS}`, (value) => isWhole(value, 1, MOST_WORKERS)],
+  start: [
+    "a result, with its tables",
+    (value) => typeof value === "object" && value !== null && "tables" in value,
+  ],
   signal: ["an AbortSignal", (value) => typeof value === "object" && value !== null && "aborted" in value],
   onProgress: ["a function", (value) => typeof value === "function"],
 };
@@ -32,17 +35,19 @@ export function createSolve(platform: Platform): typeof solve {
       checkOptions(options);
       const start = options.start && toJson(options.start.tables);
       const onProgress = options.onProgress;
-      resolve(new SolveRun(pool, { source: planSource(plan), options: coreOptions(options), start, onProgress }));
+      resolve(
+        new SolveRun(pool, { source: planSource(plan), options: coreOptions(options), start, onProgress }),
+      );
     });
     const result = running.then((run) => finish(run, options.signal));
-    return Object.assign(result, { offer: async (design: Design) => (await running).offer(toJson(design.tables)) });
+    return Object.assign(result, {
+      offer: async (design: Design) => (await running).offer(toJson(design.tables)),
+    });
   };
 }
 
 async function finish(run: SolveRun, signal: AbortSignal | undefined) {
-  const stop = () => {
-    run.stop();
-  };
+  const stop = () => run.stop();
   if (signal?.aborted) stop();
   signal?.addEventListener("abort", stop);
   try {
@@ -54,7 +59,8 @@ async function finish(run: SolveRun, signal: AbortSignal | undefined) {
 
 function checkOptions(options: SolveOptions): void {
   const messages = Object.entries(options).flatMap(([name, value]: [string, unknown]) => {
-    if (!Object.hasOwn(OPTIONS, name)) return [`There is no option "${name}". There are: ${Object.keys(OPTIONS).join(", ")}.`];
+    if (!Object.hasOwn(OPTIONS, name))
+      return [`There is no option "${name}". There are: ${Object.keys(OPTIONS).join(", ")}.`];
     const [expected, holds] = OPTIONS[name as keyof SolveOptions];
     return value === undefined || holds(value) ? [] : [`The option ${name} must be ${expected}.`];
   });

@@ -22,12 +22,8 @@ export class Bridge {
 
   private constructor(platform: Platform) {
     this.worker = platform.spawn({
-      onReply: (reply) => {
-        this.receive(reply);
-      },
-      onFailure: (message) => {
-        this.close(crashMessage(message));
-      },
+      onReply: (reply) => this.receive(reply),
+      onFailure: (message) => this.close(crashMessage(message)),
     });
   }
 
@@ -65,7 +61,11 @@ export class Bridge {
   }
 
   /** Sends the load and the call together, so that no other load can come between them. */
-  async callOn<Name extends keyof Service>(source: Source, name: Name, ...args: Parameters<Service[Name]>): Answer<Name> {
+  async callOn<Name extends keyof Service>(
+    source: Source,
+    name: Name,
+    ...args: Parameters<Service[Name]>
+  ): Answer<Name> {
     const [, answer] = await Promise.all([this.load(source), this.call(name, ...args)]);
     return answer;
   }

@@ -1,6 +1,16 @@
 // All that the page asks of the core. One worker that never solves answers at once, even during a solve.
 import type { Bridge } from "./bridge.ts";
-import type { Description, Opened, Outcome, Places, Plan, Problem, Report, Saving, Sense } from "./core-types.ts";
+import type {
+  Description,
+  Opened,
+  Outcome,
+  Places,
+  Plan,
+  Problem,
+  Report,
+  Saving,
+  Sense,
+} from "./core-types.ts";
 import type { Platform } from "./platform.ts";
 import { Pool } from "./pool.ts";
 import type { CoreOptions, Json, PackedDesign, Source } from "./protocol.ts";
@@ -22,6 +32,11 @@ export class Engine {
 
   constructor(platform: Platform) {
     this.pool = new Pool(platform);
+  }
+
+  /** Starts loading, so that the first request need not wait. If it fails, that request tries again. */
+  warmUp(): void {
+    this.keeper().catch(() => undefined);
   }
 
   solve(request: SolveRequest): SolveRun {
@@ -61,7 +76,14 @@ export class Engine {
 
   /** The result of a design that no solve produced. */
   async price(source: Source, design: PackedDesign): Promise<Outcome> {
-    const snapshot = { method: GIVEN_DESIGN, bound: null, seconds: 0, reasons: null, unbounded: false, warnings: [] };
+    const snapshot = {
+      method: GIVEN_DESIGN,
+      bound: null,
+      seconds: 0,
+      reasons: null,
+      unbounded: false,
+      warnings: [],
+    };
     return JSON.parse(await (await this.keeper()).callOn(source, "outcome", snapshot, design)) as Outcome;
   }
 
@@ -71,7 +93,9 @@ export class Engine {
 
   async secondOpinion(source: Source, options: CoreOptions): Promise<Outcome> {
     const extras = await this.pool.module("extras");
-    return JSON.parse(await this.pool.use((bridge) => bridge.call("secondOpinion", extras, source, options))) as Outcome;
+    return JSON.parse(
+      await this.pool.use((bridge) => bridge.call("secondOpinion", extras, source, options)),
+    ) as Outcome;
   }
 
   /** Replaced if it has crashed, or could not start. */

@@ -3,7 +3,7 @@ import type { Problem } from "./core-types.ts";
 /** A problem as one line: its place, and then its cause. */
 export function describeProblem({ place, message }: Problem): string {
   const parts = (["line", "setting", "table", "row", "column"] as const).flatMap((part) =>
-    place[part] === undefined ? [] : [`${part} ${String(place[part])}`],
+    place[part] === undefined ? [] : [`${part} ${place[part]}`],
   );
   return parts.length > 0 ? `${parts.join(", ")}: ${message}` : message;
 }

@@ -84,13 +84,17 @@ function createService(scope: WorkerScope): Service {
 async function drive(session: engine.Session, scope: WorkerScope): Promise<void> {
   let sentRevision = 0;
   let nextUpdate = 0;
-  for (let done = false; !done; ) {
+  for (let done = false; !done;) {
     done = session.advance();
     const revision = session.revision();
     const isFirstDesign = sentRevision === 0 && revision > 0;
     if (done || isFirstDesign || performance.now() >= nextUpdate) {
       const design = revision === sentRevision ? undefined : session.design();
-      const update = { progress: session.progress() as Progress, snapshot: session.snapshot() as Snapshot, design };
+      const update = {
+        progress: session.progress() as Progress,
+        snapshot: session.snapshot() as Snapshot,
+        design,
+      };
       scope.send({ type: "update", update });
       sentRevision = revision;
       nextUpdate = performance.now() + MILLISECONDS_BETWEEN_UPDATES;

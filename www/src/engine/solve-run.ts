@@ -87,7 +87,8 @@ export class SolveRun {
 
   private async search(bridges: Bridge[]): Promise<Finished> {
     const watchdog = setInterval(() => {
-      if (++this.silentSeconds >= SILENT_SECONDS_UNTIL_DEAD) this.searching[0]?.close("The solver's worker stopped answering.");
+      if (++this.silentSeconds >= SILENT_SECONDS_UNTIL_DEAD)
+        this.searching[0]?.close("The solver's worker stopped answering.");
     }, 1000);
     this.searching = bridges;
     const searches = bridges.map((bridge, index) => this.searchOn(bridge, index));
@@ -105,13 +106,10 @@ export class SolveRun {
 
   /** Resolves with the error that ended the search, if one did. */
   private async searchOn(bridge: Bridge, index: number): Promise<unknown> {
-    bridge.onUpdate = (update) => {
-      this.absorb(update, bridge, index === 0);
-    };
-    const error = await bridge.call("search", this.request.options, this.request.start, index).then(
-      ignore,
-      (error: unknown) => error,
-    );
+    bridge.onUpdate = (update) => this.absorb(update, bridge, index === 0);
+    const error = await bridge
+      .call("search", this.request.options, this.request.start, index)
+      .then(ignore, (error: unknown) => error);
     this.searching = this.searching.filter((other) => other !== bridge);
     return error;
   }
@@ -143,7 +141,9 @@ export class SolveRun {
     const warnings = failure === undefined ? [] : [`${failure} This is the best design found until then.`];
     const snapshot = { ...this.snapshot, warnings: [...this.snapshot.warnings, ...warnings] };
     const design = this.best?.design;
-    const json = await this.pool.use((bridge) => bridge.callOn(this.request.source, "outcome", snapshot, design));
+    const json = await this.pool.use((bridge) =>
+      bridge.callOn(this.request.source, "outcome", snapshot, design),
+    );
     return { outcome: JSON.parse(json) as Outcome, design, failure };
   }
 }

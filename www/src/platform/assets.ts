@@ -20,7 +20,9 @@ export async function inlineAssets(page: ParentNode): Promise<Assets> {
     if (!packed) return Promise.reject(new Error(`This copy of Trunkline lacks ${path}.`));
     const text = atob(packed);
     const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
-    return Promise.resolve(new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))));
+    return Promise.resolve(
+      new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))),
+    );
   };
   const script = await (await fetchInline(WORKER)).text();
   return assetsFrom(fetchInline, URL.createObjectURL(new Blob([script], { type: "text/javascript" })));

@@ -6,18 +6,12 @@ import { serve } from "../engine/service.ts";
 const { port1, port2 } = new MessageChannel();
 
 const handle = serve({
-  send: (reply) => {
-    self.postMessage(reply);
-  },
+  send: (reply) => self.postMessage(reply),
   breathe: () =>
     new Promise((resolve) => {
-      port1.onmessage = () => {
-        resolve();
-      };
+      port1.onmessage = () => resolve();
       port2.postMessage(null);
     }),
 });
 
-self.onmessage = ({ data }: MessageEvent<Request>) => {
-  handle(data);
-};
+self.onmessage = ({ data }: MessageEvent<Request>) => handle(data);

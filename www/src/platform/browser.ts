@@ -1,29 +1,24 @@
 import type { ModuleName, Platform } from "../engine/platform.ts";
 import type { Reply } from "../engine/protocol.ts";
 
-export function browserPlatform(fetchModule: (name: ModuleName) => Promise<Response>, startWorker: () => Worker): Platform {
+export function browserPlatform(
+  fetchModule: (name: ModuleName) => Promise<Response>,
+  startWorker: () => Worker,
+): Platform {
   return {
     // Streaming would need the right MIME type, which not every static host sends.
     compile: async (name) => WebAssembly.compile(await (await fetchModule(name)).arrayBuffer()),
     spawn(events) {
       const worker = startWorker();
-      worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-        events.onReply(data);
-      };
+      worker.onmessage = ({ data }: MessageEvent<Reply>) => events.onReply(data);
       worker.onerror = (event) => {
         event.preventDefault();
         events.onFailure(event.message || "its script did not load");
       };
-      worker.onmessageerror = () => {
-        events.onFailure("a message was lost");
-      };
+      worker.onmessageerror = () => events.onFailure("a message was lost");
       return {
-        send: (request) => {
-          worker.postMessage(request);
-        },
-        terminate: () => {
-          worker.terminate();
-        },
+        send: (request) => worker.postMessage(request),
+        terminate: () => worker.terminate(),
       };
     },
   };
@@ -33,6 +28,6 @@ export function browserPlatform(fetchModule: (name: ModuleName) => Promise<Respo
 export async function download(url: URL): Promise<Response> {
   const response = await fetch(url).catch(() => undefined);
   if (response?.ok) return response;
-  const cause = response ? `status ${String(response.status)}` : "no connection";
+  const cause = response ? `status ${response.status}` : "no connection";
   throw new Error(`Could not load ${url.pathname.split("/").at(-1) ?? url.href} (${cause}).`);
 }

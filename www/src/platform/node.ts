@@ -11,19 +11,13 @@ export function nodePlatform(folder: URL): Platform {
     spawn(events) {
       // The parent's flags, such as --input-type, can stop a worker from starting.
       const worker = new Worker(new URL("node-worker.js", folder), { execArgv: [] });
-      worker.on("message", (reply: Reply) => {
-        events.onReply(reply);
-      });
-      worker.on("error", (error) => {
-        events.onFailure(messageOf(error));
-      });
+      worker.on("message", (reply: Reply) => events.onReply(reply));
+      worker.on("error", (error) => events.onFailure(messageOf(error)));
       worker.on("exit", (code) => {
-        events.onFailure(`exit code ${String(code)}`);
+        events.onFailure(`exit code ${code}`);
       });
       return {
-        send: (request) => {
-          worker.postMessage(request);
-        },
+        send: (request) => worker.postMessage(request),
         terminate: () => void worker.terminate(),
         setBusy: (busy) => {
           if (busy) worker.ref();

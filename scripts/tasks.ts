@@ -1,0 +1,89 @@
+// What the npm scripts do.
+import { readdirSync } from "node:fs";
+import { buildPackage } from "./package.ts";
+import { checkReference, writeReference } from "./reference.ts";
+import { serve } from "./serve.ts";
+import { run, runPackage, say, TaskError } from "./shell.ts";
+import { buildSite, checkSizeBudget, packagedEngine, SITE_FOLDER } from "./site.ts";
+import { ensureChromium, ensureRust, ensureRustLinters } from "./toolchain.ts";
+import { buildWasm, moduleArguments } from "./wasm.ts";
+
+const PRETTIER_FILES = ["www", "scripts", "tests", "eslint.config.js"];
+
+async function buildWeb(): Promise<void> {
+  buildWasm();
+  buildPackage();
+  await buildSite();
+}
+
+function lintRust(): void {
+  ensureRustLinters();
+  say("Checking the Rust: rustfmt and clippy");
+  run("cargo", ["fmt", "--check"]);
+  for (const selection of [["--all-targets"], ...moduleArguments().values()]) {
+    run("cargo", ["clippy", "--locked", ...selection, "--", "--deny", "warnings"]);
+  }
+}
+
+function lintTypeScript(): void {
+  say("Checking the TypeScript: prettier, eslint and tsc");
+  runPackage("prettier", "prettier", ["--check", ...PRETTIER_FILES]);
+  runPackage("eslint", "eslint", ["--max-warnings", "0"]);
+  runPackage("typescript", "tsc", []);
+}
+
+function runNodeTests(folder: string, env: Record<string, string> = {}): void {
+  const files = readdirSync(folder).filter((name) => name.endsWith(".test.js"));
+  const flags = ["--import", "tsx", "--test", "--test-reporter", "spec", "--test-concurrency", "1"];
+  run(process.execPath, [...flags, ...files.map((name) => `${folder}/${name}`)], env);
+}
+
+const TASKS: Record<string, () => Promise<void>> = {
+  async start() {
+    await buildWeb();
+    await serve(SITE_FOLDER);
+  },
+
+  async build() {
+    await buildWeb();
+    say("Building the command line into target/release/");
+    run("cargo", ["build", "--release", "--locked"]);
+  },
+
+  async test() {
+    const browser = ensureChromium();
+    await buildWeb();
+    checkSizeBudget();
+    checkReference(await packagedEngine().describe());
+    lintRust();
+    lintTypeScript();
+    say("Running the Rust tests");
+    run("cargo", ["test", "--locked"]);
+    say("Running the Node tests");
+    runNodeTests("tests/node");
+    say("Running the browser tests");
+    runNodeTests("tests/browser", { CHROMIUM: browser });
+    say("All checks passed");
+  },
+
+  /** Rewrites everything that is generated or formatted. */
+  async format() {
+    ensureRust();
+    run("cargo", ["fmt"]);
+    run("cargo", ["test", "--lib", "typescript"], { UPDATE_TYPES: "1" });
+    runPackage("prettier", "prettier", ["--write", "--log-level", "warn", ...PRETTIER_FILES]);
+    buildWasm();
+    buildPackage();
+    writeReference(await packagedEngine().describe());
+  },
+};
+
+try {
+  const task = TASKS[process.argv[2] ?? ""];
+  if (!task) throw new TaskError(`The tasks are: ${Object.keys(TASKS).join(", ")}.`);
+  await task();
+} catch (error) {
+  if (!(error instanceof TaskError)) throw error;
+  console.error(`✗ ${error.message}`);
+  process.exitCode = 1;
+}

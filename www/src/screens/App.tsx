@@ -1,0 +1,70 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { Store } from "../store/store.ts";
+import { useStore } from "../views/hooks.ts";
+import { IconButton } from "../views/Icon.tsx";
+import { savePlan } from "../views/Toolbar.tsx";
+import type { Example } from "./catalogue.ts";
+import { StartScreen } from "./StartScreen.tsx";
+import { WorkScreen } from "./WorkScreen.tsx";
+
+/** Listens on its own element only, so that several can share a page. */
+export function App({ examples }: { examples: Example[] }) {
+  const store = useStore();
+  const [screen, notice] = [store.screen.value, store.notice.value];
+  const root = useRef<HTMLDivElement>(null);
+  const [dropping, setDropping] = useState(false);
+
+  // The button that led here is gone, and would take the keyboard's focus out of the workbench with it.
+  useEffect(() => {
+    if (screen === "work") root.current?.focus({ preventScroll: true });
+  }, [screen]);
+
+  return (
+    <div
+      ref={root}
+      class="app"
+      tabIndex={-1}
+      onKeyDown={(event) => {
+        if (screen === "work" && runShortcut(store, event)) event.preventDefault();
+      }}
+      onDragOver={(event) => {
+        if (!event.dataTransfer?.types.includes("Files")) return;
+        event.preventDefault();
+        setDropping(true);
+      }}
+      onDrop={(event) => {
+        const file = event.dataTransfer?.files[0];
+        setDropping(false);
+        if (!file) return;
+        event.preventDefault();
+        void store.openFile(file.name, () => Promise.resolve(file));
+      }}
+    >
+      {screen === "start" ? <StartScreen examples={examples} /> : <WorkScreen />}
+      {notice && (
+        <div class={`notice ${notice.tone}`} role="alert">
+          <p>{notice.text}</p>
+          <IconButton icon="close" label="Dismiss" onClick={() => (store.notice.value = undefined)} />
+        </div>
+      )}
+      {dropping && (
+        <div class="drop-target" onDragLeave={() => setDropping(false)}>
+          Drop a plan, a result, or an LP or MPS file
+        </div>
+      )}
+    </div>
+  );
+}
+
+/** Returns whether the keys meant anything. */
+function runShortcut(store: Store, { key, ctrlKey, metaKey, shiftKey }: KeyboardEvent): boolean {
+  if (key === "Escape") store.selection.value = undefined;
+  if (!ctrlKey && !metaKey) return false;
+  const letter = key.toLowerCase();
+  if (letter === "z" || letter === "y") store.history.move(letter === "y" || shiftKey ? 1 : -1);
+  else if (letter === "s") savePlan(store);
+  else if (letter !== "enter") return false;
+  else if (store.solver.running) store.solver.stop();
+  else void store.solve();
+  return true;
+}

@@ -1,0 +1,127 @@
+import { useEffect, useState } from "preact/hooks";
+import type { Description } from "../engine/core-types.ts";
+import { DARK } from "../styles/palette.ts";
+import { usePalette, useStore, useWorkbench } from "../views/hooks.ts";
+import { Icon } from "../views/Icon.tsx";
+import { OpenButton } from "../views/OpenButton.tsx";
+import { type Example, picturePath } from "./catalogue.ts";
+
+export function StartScreen({ examples }: { examples: Example[] }) {
+  const store = useStore();
+  const document = store.document.value;
+  return (
+    <div class="start">
+      <header>
+        <span class="brand">
+          <Icon name="logo" /> Trunkline
+        </span>
+        <div class="cluster">
+          {document && (
+            <button type="button" class="resume" onClick={() => (store.screen.value = "work")}>
+              <span>
+                Back to{" "}
+                {document.kind === "plan" ? (document.plan.title ?? "your plan") : document.source.name}
+              </span>{" "}
+              <Icon name="arrow" />
+            </button>
+          )}
+          <OpenButton label="Open a plan" />
+        </div>
+      </header>
+      <main>
+        <h1>Plan a network, and know how good the plan is.</h1>
+        <p class="lede">
+          Pick a question and an example, or drop a plan file on this page. Every answer comes with a proven
+          limit on how much better any design could be. It all runs in this tab: no data leaves your machine.
+        </p>
+        <div class="planners">
+          {store.descriptions.map((description) => (
+            <PlannerCard
+              key={description.name}
+              description={description}
+              examples={examples.filter(({ planner }) => planner === description.name)}
+            />
+          ))}
+        </div>
+        <p class="footnote">
+          The examples use real places with synthetic traffic and placeholder prices. Trunkline also solves LP
+          and MILP files (.mps, .lp). Outlines: Natural Earth. Places: GeoNames (CC BY 4.0).
+        </p>
+      </main>
+    </div>
+  );
+}
+
+function PlannerCard({ description, examples }: { description: Description; examples: Example[] }) {
+  const { store, assets } = useWorkbench();
+  const open = (example: Example | undefined) => {
+    if (example) void store.openFile(example.path, async () => (await assets.fetch(example.path)).blob());
+  };
+  return (
+    <article class="planner" aria-label={description.title}>
+      <div class="picture" onClick={() => open(examples[0])}>
+        <Picture planner={description.name} />
+      </div>
+      <p class="eyebrow">{description.title}</p>
+      <h2>{description.question}</h2>
+      <p class="summary">{description.summary}</p>
+      <ul class="examples">
+        {examples.map((example) => (
+          <li key={example.path}>
+            <button type="button" onClick={() => open(example)}>
+              {example.title} <Icon name="arrow" />
+            </button>
+          </li>
+        ))}
+      </ul>
+      <Generator description={description} />
+    </article>
+  );
+}
+
+function Picture({ planner }: { planner: string }) {
+  const { assets } = useWorkbench();
+  const path = picturePath(planner, usePalette() === DARK);
+  const [address, setAddress] = useState<string | undefined>(undefined);
+  useEffect(() => {
+    const show = async () => {
+      setAddress(`data:image/svg+xml,${encodeURIComponent(await (await assets.fetch(path)).text())}`);
+    };
+    // The card works without its picture.
+    show().catch(() => undefined);
+  }, [assets, path]);
+  return address ? <img src={address} alt="" /> : null;
+}
+
+function Generator({ description: { name, generator } }: { description: Description }) {
+  const store = useStore();
+  return (
+    <details class="generator">
+      <summary>Generate a larger plan</summary>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          const form = new FormData(event.currentTarget);
+          void store.generate(name, Number(form.get("size")), Number(form.get("seed")));
+        }}
+      >
+        <label>
+          <span>{generator.counts}</span>
+          <input
+            name="size"
+            type="number"
+            required
+            min={generator.min}
+            max={generator.max}
+            defaultValue={generator.default}
+          />
+        </label>
+        <label>
+          <span>Seed</span>
+          <input name="seed" type="number" required min={0} max={1e9} defaultValue={1} />
+        </label>
+        <button type="submit">Generate</button>
+      </form>
+    </details>
+  );
+}

@@ -1,0 +1,20 @@
+// What the build tells the start page, so that it shows before the engine has loaded.
+import type { Description } from "../engine/core-types.ts";
+
+export const CATALOGUE_PATH = "catalogue.json";
+
+export interface Example {
+  planner: string;
+  title: string;
+  path: string;
+}
+
+export interface Catalogue {
+  descriptions: Description[];
+  examples: Example[];
+}
+
+/** The planner's first example, solved and drawn by the build. */
+export function picturePath(planner: string, dark: boolean): string {
+  return `pictures/${planner}-${dark ? "dark" : "light"}.svg`;
+}

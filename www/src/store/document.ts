@@ -1,0 +1,86 @@
+// What the workbench has open.
+import type { Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
+import type { Source } from "../engine/protocol.ts";
+import { planSource } from "../engine/source.ts";
+
+export type Row = Plan["tables"][string][number];
+
+/** Never changed in place: an edit makes a new one that shares what it did not touch. */
+export type Document = {
+  /** The same through all edits of one opened file. */
+  opening: symbol;
+} & ({ kind: "plan"; plan: Plan } | { kind: "model"; source: Source });
+
+/** One row of one of the plan's tables. */
+export interface Selection {
+  table: string;
+  row: number;
+}
+
+const sources = new WeakMap<Document, Source>();
+
+export function sourceOf(document: Document): Source {
+  if (document.kind === "model") return document.source;
+  const source = sources.get(document) ?? planSource(document.plan);
+  sources.set(document, source);
+  return source;
+}
+
+/** Whether a result for one is a result for the other. A new title changes nothing. */
+export function sameProblem(a: Document | undefined, b: Document | undefined): boolean {
+  if (a?.kind !== "plan" || b?.kind !== "plan") return a === b;
+  return a.plan.settings === b.plan.settings && a.plan.tables === b.plan.tables;
+}
+
+/** Whether each row index means the same row in both, so that a design of one can be drawn on the other. */
+export function sameRows(a: Document, b: Document): boolean {
+  if (a.kind !== "plan" || b.kind !== "plan" || a.opening !== b.opening) return a === b;
+  return Object.keys({ ...a.plan.tables, ...b.plan.tables }).every(
+    (name) => a.plan.tables[name]?.length === b.plan.tables[name]?.length,
+  );
+}
+
+/** A column of text, for what no planner describes. */
+export function plainField(name: string, label: string): Field {
+  const unit = { quantity: "plain", suffix: "" } as const;
+  return {
+    name,
+    label,
+    help: "",
+    kind: { type: "text" },
+    list: false,
+    unit,
+    default: null,
+    required: false,
+    role: null,
+    group: "",
+  };
+}
+
+function resultTable(name: string, label: string, numbers: Record<string, string>): TableSpec {
+  const kind = { type: "number", min: -Infinity, max: Infinity, whole: false } as const;
+  const columns = Object.entries(numbers).map(([column, heading]) => ({
+    ...plainField(column, heading),
+    kind,
+  }));
+  return { name, label, help: "", required: true, columns: [plainField("name", "Name"), ...columns] };
+}
+
+/** Lets the workbench show an LP or MILP file as a planner with nothing to edit. */
+export const MODEL_DESCRIPTION: Description = {
+  name: "linear",
+  title: "LP or MILP",
+  question: "",
+  summary: "",
+  sense: "minimise",
+  objective: { name: "objective", label: "Objective", unit: { quantity: "plain", suffix: "" } },
+  settings: [],
+  tables: [],
+  results: [
+    resultTable("variables", "Variables", { value: "Value", reduced_cost: "Reduced cost" }),
+    resultTable("constraints", "Constraints", { activity: "Activity", dual: "Dual" }),
+  ],
+  figures: [],
+  methods: [{ name: "best", label: "Best", help: "Simplex and branch-and-cut.", baseline: false }],
+  generator: { counts: "", min: 0, default: 0, max: 0 },
+};

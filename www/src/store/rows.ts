@@ -1,0 +1,62 @@
+// Reading rows by their description.
+import type { Cell, Field, Plan, TableSpec } from "../engine/core-types.ts";
+import type { Row, Selection } from "./document.ts";
+
+const NO_ROWS: Row[] = [];
+
+export function rowsOf(tables: Plan["tables"] | undefined, name: string): Row[] {
+  return tables?.[name] ?? NO_ROWS;
+}
+
+/** A user's column may be called `constructor`, which every object seems to have. */
+export function cellOf(row: Row | undefined, column: string): Cell {
+  return row && Object.hasOwn(row, column) ? (row[column] ?? null) : null;
+}
+
+export function cellText(cell: Cell): string {
+  if (Array.isArray(cell)) return cell.map(cellText).join(", ");
+  return cell === null ? "" : String(cell);
+}
+
+export function referencedTable(field: Field): string | undefined {
+  return field.kind.type === "reference" ? field.kind.table : undefined;
+}
+
+/** Its id or, without one, the ids that it joins. */
+export function rowName(row: Row | undefined, spec: TableSpec | undefined): string {
+  const naming = spec?.columns.filter((field) => field.role === "id") ?? [];
+  const fields =
+    naming.length > 0
+      ? naming
+      : (spec?.columns.filter((field) => referencedTable(field) && !field.list) ?? []);
+  return fields.map((field) => cellText(cellOf(row, field.name))).join(" – ");
+}
+
+const indexes = new WeakMap<Row[], Map<string, number>>();
+
+export function indexOfId(rows: Row[], id: string): number | undefined {
+  const index =
+    indexes.get(rows) ?? new Map(rows.map((row, position) => [cellText(cellOf(row, "id")), position]));
+  indexes.set(rows, index);
+  return index.get(id);
+}
+
+/** The column by which a result table speaks of the plan's rows. */
+export function subjectColumn(spec: TableSpec): Field | undefined {
+  return spec.columns.find((field) => referencedTable(field) && !field.list);
+}
+
+/** The row of the plan that a result's row is about. */
+export function subjectOf(row: Row | undefined, spec: TableSpec, plan: Plan): Selection | undefined {
+  const column = subjectColumn(spec);
+  const table = column && referencedTable(column);
+  if (!column || !table) return undefined;
+  const index = indexOfId(rowsOf(plan.tables, table), cellText(cellOf(row, column.name)));
+  return index === undefined ? undefined : { table, row: index };
+}
+
+export function numbersIn(cell: Cell): number[] | undefined {
+  return Array.isArray(cell) && cell.length > 1 && cell.every((item) => typeof item === "number")
+    ? cell
+    : undefined;
+}

@@ -1,0 +1,28 @@
+import type { Cell, Field } from "../engine/core-types.ts";
+import { cellText, numbersIn } from "../store/rows.ts";
+import { Sparkline } from "./charts/Sparkline.tsx";
+import { displayFactor, formatExact, formatNumber, scaled } from "./format.ts";
+
+/** More of a list than this never fits. */
+const LIST_ITEMS_SHOWN = 12;
+
+/** A user's own number is shown in full, and a computed one rounded. */
+export function cellLabel(cell: Cell, field: Field, exact: boolean): string {
+  if (typeof cell === "boolean") return cell ? "Yes" : "No";
+  if (typeof cell === "number" && field.kind.type === "number") {
+    return (exact ? formatExact : formatNumber)(scaled(cell, displayFactor(field)));
+  }
+  if (!Array.isArray(cell) || cell.length <= LIST_ITEMS_SHOWN) return cellText(cell);
+  return `(${formatNumber(cell.length)}) ${cellText(cell.slice(0, LIST_ITEMS_SHOWN))}…`;
+}
+
+/** An empty cell shows the default that stands in for it. */
+export function CellValue({ cell, field, exact }: { cell: Cell; field: Field; exact: boolean }) {
+  const numbers = field.kind.type === "number" ? numbersIn(cell) : undefined;
+  if (numbers) return <Sparkline values={numbers} />;
+  return (
+    <span class={cell === null ? "default" : undefined}>
+      {cellLabel(cell ?? field.default, field, exact)}
+    </span>
+  );
+}

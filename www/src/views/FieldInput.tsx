@@ -1,0 +1,96 @@
+import type { RefObject } from "preact";
+import { useState } from "preact/hooks";
+import type { Cell, Field } from "../engine/core-types.ts";
+import { cellText } from "../store/rows.ts";
+import { cellLabel } from "./CellValue.tsx";
+import { editText, parseText } from "./format.ts";
+
+interface FieldInputProps {
+  field: Field;
+  cell: Cell;
+  /** Only called with a change. */
+  onCommit: (cell: Cell) => void;
+  /** What has been typed already. */
+  initialDraft?: string | undefined;
+  inputRef?: RefObject<HTMLElement | null>;
+  id?: string;
+  describedBy?: string;
+  invalid?: boolean;
+}
+
+/** Edits one setting or cell. Typing is a draft until Enter or leaving, and Escape drops it. */
+export function FieldInput({
+  field,
+  cell,
+  onCommit,
+  initialDraft,
+  inputRef,
+  id,
+  describedBy,
+  invalid,
+}: FieldInputProps) {
+  const [draft, setDraft] = useState<{ text: string | undefined }>({ text: initialDraft });
+  const text = editText(cell, field);
+  const ref = (element: HTMLElement | null) => {
+    if (inputRef) inputRef.current = element;
+  };
+  const shared = {
+    id,
+    ref,
+    "aria-label": field.label,
+    "aria-describedby": describedBy,
+    "aria-invalid": invalid,
+  };
+  const options = choicesOf(field);
+
+  if (options) {
+    const shown = cellText(cell ?? field.default);
+    return (
+      <select
+        {...shared}
+        value={shown}
+        onChange={(event) => onCommit(parseText(event.currentTarget.value, field))}
+      >
+        {field.default === null && <option value="">–</option>}
+        {options.map((option) => (
+          <option key={cellText(option)} value={cellText(option)}>
+            {cellLabel(option, field, true)}
+          </option>
+        ))}
+        {shown !== "" && !options.some((option) => cellText(option) === shown) && (
+          <option value={shown}>{shown}</option>
+        )}
+      </select>
+    );
+  }
+
+  const finish = (keep: boolean) => {
+    // Cleared in place too, since a blur can follow before the next render.
+    const typed = draft.text;
+    draft.text = undefined;
+    setDraft({ text: undefined });
+    if (keep && typed !== undefined && typed !== text) onCommit(parseText(typed, field));
+  };
+  return (
+    <input
+      {...shared}
+      type="text"
+      class={field.kind.type === "number" && !field.list ? "numeric" : undefined}
+      autocomplete="off"
+      spellcheck={false}
+      value={draft.text ?? text}
+      placeholder={editText(field.default, field)}
+      onInput={(event) => setDraft({ text: event.currentTarget.value })}
+      onBlur={() => finish(true)}
+      onKeyDown={(event) => {
+        if (event.key === "Enter" || event.key === "Escape") finish(event.key === "Enter");
+        // While there is a draft, undo belongs to the text and not to the plan.
+        else if (draft.text !== undefined && (event.ctrlKey || event.metaKey)) event.stopPropagation();
+      }}
+    />
+  );
+}
+
+function choicesOf({ kind }: Field): Cell[] | undefined {
+  return kind.type === "choice" ? kind.options : kind.type === "flag" ? [true, false] : undefined;
+}

@@ -1,0 +1,213 @@
+import type { Outcome, Progress } from "../engine/core-types.ts";
+import type { Comparison, Solution } from "../store/solver.ts";
+import { CourseChart } from "./charts/CourseChart.tsx";
+import { ReportChart } from "./charts/ReportChart.tsx";
+import { fileName, saveFile, toFileJson } from "./files.ts";
+import { formatSeconds, formatShare } from "./format.ts";
+import { useStore, useUnits } from "./hooks.ts";
+import { Icon } from "./Icon.tsx";
+import { Problems } from "./Problems.tsx";
+import { SelectionCard } from "./SelectionCard.tsx";
+
+export function ResultPanel() {
+  const store = useStore();
+  const [solution, stale] = [store.solution.value, store.isStale.value];
+  const charts = (solution?.report ?? store.inspected.value?.report)?.view.charts ?? [];
+  return (
+    <aside class="result-panel" aria-label="Result">
+      <Problems />
+      {solution && stale && (
+        <p class="banner">The plan has changed since this result. Solve again to update it.</p>
+      )}
+      <div class={stale ? "stale" : undefined}>
+        {solution ? <Headline solution={solution} /> : <Invitation />}
+      </div>
+      <SelectionCard />
+      <div class={stale ? "stale" : undefined}>
+        {solution && <Figures solution={solution} />}
+        {solution && <Comparisons solution={solution} />}
+        {charts.map((chart) => (
+          <ReportChart key={chart.title} chart={chart} />
+        ))}
+        {solution?.outcome && <SaveResult outcome={solution.outcome} />}
+      </div>
+    </aside>
+  );
+}
+
+function Invitation() {
+  const store = useStore();
+  if (store.problems.value.length > 0) return null;
+  return (
+    <section class="block invitation">
+      <h3>Ready to solve</h3>
+      <p>{store.description.value.summary}</p>
+      <p>
+        Press <strong>Solve</strong>. You will see the best design so far, and how far from optimal it can be.
+      </p>
+    </section>
+  );
+}
+
+function verdictOf({ status, gap }: Outcome): [text: string, tone: "good" | "caution" | "error"] {
+  switch (status) {
+    case "optimal":
+      return ["Proved optimal", "good"];
+    case "feasible":
+      return [gap === null ? "No proven gap" : `Within ${formatShare(gap)} of optimal`, "caution"];
+    case "infeasible":
+      return ["No design is possible", "error"];
+    case "unbounded":
+      return ["Unbounded", "error"];
+    case "unknown":
+      return ["Stopped without a design", "caution"];
+  }
+}
+
+function Headline({ solution: { phase, course, outcome } }: { solution: Solution }) {
+  const [store, units] = [useStore(), useUnits()];
+  const { objective: spec, methods } = store.description.value;
+  const latest: Progress = outcome ??
+    course.at(-1) ?? { objective: null, bound: null, gap: null, seconds: 0 };
+  const [verdict, tone] = outcome
+    ? verdictOf(outcome)
+    : [phase === "stopping" ? "Stopping…" : "Solving…", "busy"];
+  const [amount, words] = latest.objective === null ? ["–", ""] : units.parts(latest.objective, spec.unit);
+  const method = outcome && (methods.find(({ name }) => name === outcome.method)?.label ?? "From a file");
+  return (
+    <section class="block headline">
+      <header>
+        <span class={`badge ${tone}`} role="status">
+          {verdict}
+        </span>
+        <small>{method}</small>
+      </header>
+      {outcome?.reasons.map((reason) => (
+        <p key={reason} class="reason">
+          {reason}
+        </p>
+      ))}
+      {outcome?.status !== "infeasible" && (
+        <>
+          <h3>{spec.label}</h3>
+          <p class="objective">
+            <output aria-label={spec.label} aria-live="off">
+              {amount}
+            </output>{" "}
+            <small>{words}</small>
+          </p>
+          <dl class="stats">
+            <div title="No design at all is better than this.">
+              <dt>Bound</dt>
+              <dd>{latest.bound === null ? "–" : units.parts(latest.bound, spec.unit)[0]}</dd>
+            </div>
+            <div title="The most by which this design can miss the optimum.">
+              <dt>Gap</dt>
+              <dd>{latest.gap === null ? "–" : formatShare(latest.gap)}</dd>
+            </div>
+            <div>
+              <dt>Time</dt>
+              <dd>{course.length > 0 ? formatSeconds(latest.seconds) : "–"}</dd>
+            </div>
+          </dl>
+          {(!outcome || course.length > 1) && <CourseChart course={course} />}
+        </>
+      )}
+      {outcome?.warnings.map((warning) => (
+        <p key={warning} class="warning">
+          {warning}
+        </p>
+      ))}
+    </section>
+  );
+}
+
+function Figures({ solution: { report } }: { solution: Solution }) {
+  const [store, units] = [useStore(), useUnits()];
+  const figures = store.description.value.figures.flatMap((spec) => {
+    const value = report?.figures[spec.name];
+    return value === undefined ? [] : [{ spec, parts: units.parts(value, spec.unit) }];
+  });
+  if (figures.length === 0) return null;
+  return (
+    <dl class="block figures">
+      {figures.map(({ spec, parts: [amount, words] }) => (
+        <div key={spec.name}>
+          <dt>{spec.label}</dt>
+          <dd>
+            {amount} <small>{words}</small>
+          </dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+function Comparisons({ solution: { comparisons, document, phase } }: { solution: Solution }) {
+  const store = useStore();
+  const isModel = document.kind === "model";
+  if (comparisons.length === 0) {
+    return isModel && phase === "done" ? (
+      <section class="block">
+        <button
+          type="button"
+          onClick={() => void store.solver.askMicrolp(document, store.solveSettings.value)}
+        >
+          Ask microlp for a second opinion
+        </button>
+      </section>
+    ) : null;
+  }
+  return (
+    <section class="block" aria-label="Comparisons">
+      <h3>{isModel ? "Second opinion" : "Against the baselines"}</h3>
+      <dl class="facts comparisons">
+        {comparisons.map((comparison) => (
+          <div key={comparison.label}>
+            <dt>{comparison.label}</dt>
+            <dd>
+              <Answer answer={comparison.answer} />
+            </dd>
+          </div>
+        ))}
+      </dl>
+    </section>
+  );
+}
+
+function Answer({ answer }: Pick<Comparison, "answer"> | { answer: undefined }) {
+  const [store, units] = [useStore(), useUnits()];
+  if (!answer) return <small>Solving…</small>;
+  if ("failure" in answer) return <small>{answer.failure}</small>;
+  const { objective: spec, sense } = store.description.value;
+  const { outcome, saving } = answer;
+  const amount = (value: number) => units.parts(value, spec.unit)[0];
+  const gain = sense === "minimise" ? "we save" : "we gain";
+  const share = saving?.share == null ? "" : ` (${formatShare(Math.abs(saving.share))})`;
+  return (
+    <>
+      {outcome.objective !== null && amount(outcome.objective)}
+      <small class={saving && saving.amount > 0 ? "gain" : undefined}>
+        {!saving && verdictOf(outcome)[0]}
+        {saving &&
+          (saving.amount === 0
+            ? "the same"
+            : `${saving.amount > 0 ? gain : "we lose"} ${amount(Math.abs(saving.amount))}${share}`)}
+      </small>
+    </>
+  );
+}
+
+function SaveResult({ outcome }: { outcome: Outcome }) {
+  const title = useStore().plan.value?.title ?? "";
+  return (
+    <section class="block">
+      <button
+        type="button"
+        onClick={() => saveFile(fileName(title, "-result.json"), toFileJson(outcome), "application/json")}
+      >
+        <Icon name="save" /> Save result
+      </button>
+    </section>
+  );
+}

@@ -1,0 +1,131 @@
+import { plainField } from "../store/document.ts";
+import { setTitle } from "../store/edits.ts";
+import { cellText } from "../store/rows.ts";
+import type { Store } from "../store/store.ts";
+import { FieldInput } from "./FieldInput.tsx";
+import { fileName, saveFile, toFileJson } from "./files.ts";
+import { useStore } from "./hooks.ts";
+import { Icon, IconButton } from "./Icon.tsx";
+import { OpenButton } from "./OpenButton.tsx";
+
+const TIME_LIMITS = { "2 s": 2, "10 s": 10, "30 s": 30, "2 min": 120, "10 min": 600 };
+const TITLE = { ...plainField("title", "Title"), default: "Untitled plan" };
+
+export function savePlan(store: Store): void {
+  const plan = store.plan.value;
+  if (!plan) return;
+  saveFile(fileName(plan.title ?? "", ".json"), toFileJson(plan), "application/json");
+  store.markSaved(plan);
+}
+
+export function Toolbar() {
+  const store = useStore();
+  const { history } = store;
+  const [document, undoing, redoing] = [
+    store.document.value,
+    history.undoLabel.value,
+    history.redoLabel.value,
+  ];
+  return (
+    <header class="toolbar">
+      <button
+        type="button"
+        class="brand"
+        title="All planners and examples"
+        aria-label="Trunkline: start page"
+        onClick={() => (store.screen.value = "start")}
+      >
+        <Icon name="logo" /> <span>Trunkline</span>
+      </button>
+      <div class="title">
+        {document?.kind === "plan" ? (
+          <FieldInput
+            field={TITLE}
+            cell={document.plan.title ?? null}
+            onCommit={(title) => store.edit(setTitle(cellText(title)))}
+          />
+        ) : (
+          <span>{document?.source.name}</span>
+        )}
+      </div>
+      <div class="cluster">
+        <IconButton
+          icon="undo"
+          label={`Undo ${undoing ?? ""}`.trim()}
+          disabled={!undoing}
+          onClick={() => history.move(-1)}
+        />
+        <IconButton
+          icon="redo"
+          label={`Redo ${redoing ?? ""}`.trim()}
+          disabled={!redoing}
+          onClick={() => history.move(1)}
+        />
+        <OpenButton label="Open" />
+        <button
+          type="button"
+          aria-label="Save plan"
+          disabled={document?.kind !== "plan"}
+          onClick={() => savePlan(store)}
+        >
+          <Icon name="save" /> <span>Save plan</span>
+        </button>
+      </div>
+      <SolveControls />
+    </header>
+  );
+}
+
+function SolveControls() {
+  const store = useStore();
+  const [{ methods }, settings, phase] = [
+    store.description.value,
+    store.solveSettings.value,
+    store.solution.value?.phase ?? "done",
+  ];
+  return (
+    <div class="cluster solve-controls">
+      <select
+        aria-label="Method"
+        title={methods.find(({ name }) => name === settings.method)?.help}
+        value={settings.method}
+        onChange={({ currentTarget }) =>
+          (store.solveSettings.value = { ...settings, method: currentTarget.value })
+        }
+      >
+        {methods.map(({ name, label, help }) => (
+          <option key={name} value={name} title={help}>
+            {label}
+          </option>
+        ))}
+      </select>
+      <select
+        aria-label="Time limit"
+        value={settings.timeLimit}
+        onChange={({ currentTarget }) =>
+          (store.solveSettings.value = { ...settings, timeLimit: Number(currentTarget.value) })
+        }
+      >
+        {Object.entries(TIME_LIMITS).map(([label, seconds]) => (
+          <option key={label} value={seconds}>
+            Up to {label}
+          </option>
+        ))}
+      </select>
+      {phase === "done" ? (
+        <button
+          type="button"
+          class="primary"
+          disabled={store.problems.value.length > 0}
+          onClick={() => void store.solve()}
+        >
+          <Icon name="play" /> Solve
+        </button>
+      ) : (
+        <button type="button" class="primary stop" onClick={() => store.solver.stop()}>
+          <Icon name="stop" /> Stop
+        </button>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,42 @@
+import type { Progress } from "../../engine/core-types.ts";
+import { Plot, type PlotLine } from "./Plot.tsx";
+
+/** The scale shows at most this many times the present gap, so that late progress stays visible. */
+const GAPS_IN_VIEW = 12;
+/** And at least this share of the objective, once the gap has closed. */
+const LEAST_VIEW = 0.02;
+
+/** The design and the bound closing in on each other. */
+export function CourseChart({ course }: { course: Progress[] }) {
+  const pointsOf = (figure: "objective" | "bound") =>
+    course.flatMap((progress): PlotLine["points"] =>
+      progress[figure] === null ? [] : [[progress.seconds, progress[figure]]],
+    );
+  const lines: PlotLine[] = [
+    { label: "Design", tone: "primary", points: pointsOf("objective") },
+    { label: "Bound", tone: "attention", points: pointsOf("bound") },
+  ];
+  const values = lines.flatMap(({ points }) => points.map(([, value]) => value));
+  const latest = lines.flatMap(({ points }) => points.slice(-1).map(([, value]) => value));
+  const [low, high] = latest.length > 0 ? [Math.min(...latest), Math.max(...latest)] : [0, 1];
+  const reach = Math.max(GAPS_IN_VIEW * (high - low), LEAST_VIEW * Math.abs(high));
+  const bottom = Math.max(
+    low - reach,
+    values.reduce((a, b) => Math.min(a, b), low),
+  );
+  const top = Math.min(
+    high + reach,
+    values.reduce((a, b) => Math.max(a, b), high),
+  );
+  const margin = top - bottom > 1e-6 * Math.abs(top) ? 0 : reach / 2 || 1;
+  return (
+    <Plot
+      title="The design and the bound over time"
+      across="Seconds"
+      lines={lines}
+      xDomain={[0, Math.max(0.1, course.at(-1)?.seconds ?? 0)]}
+      yDomain={[bottom - margin, top + margin]}
+      stepped
+    />
+  );
+}

@@ -1,0 +1,220 @@
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Cell, Field } from "../../engine/core-types.ts";
+import type { Row } from "../../store/document.ts";
+import { cellOf } from "../../store/rows.ts";
+import { CellValue } from "../CellValue.tsx";
+import { FieldInput } from "../FieldInput.tsx";
+import { useSize } from "../hooks.ts";
+import type { Column } from "./columns.ts";
+
+const ROW_HEIGHT = 28;
+const HEADER_HEIGHT = 40;
+const NUMBER_WIDTH = 56;
+/** Rows rendered beyond each edge, so that quick scrolling shows no gap. */
+const OVERSCAN = 8;
+
+export interface Cursor {
+  row: number;
+  column: number;
+}
+
+interface GridProps {
+  label: string;
+  columns: Column[];
+  rows: Row[];
+  /** It is kept in sight. */
+  cursor: Cursor | undefined;
+  onCursor: (cursor: Cursor) => void;
+  isSelected: (row: number) => boolean;
+  problemAt: (row: number, column: string) => string | undefined;
+  /** Absent for a table that cannot be edited. */
+  onEdit: ((row: number, field: Field, cell: Cell) => void) | undefined;
+}
+
+/** A table that only renders the rows in sight. */
+export function Grid({ label, columns, rows, cursor, onCursor, isSelected, problemAt, onEdit }: GridProps) {
+  const scroller = useRef<HTMLDivElement>(null);
+  const { height } = useSize(scroller);
+  const [firstInSight, setFirstInSight] = useState(0);
+  const [editing, setEditing] = useState<(Cursor & { draft: string | undefined }) | undefined>(undefined);
+  const pageRows = Math.max(1, Math.floor((height - HEADER_HEIGHT) / ROW_HEIGHT));
+
+  useLayoutEffect(() => {
+    if (cursor && scroller.current) bringIntoSight(scroller.current, cursor, columns);
+  }, [cursor?.row, cursor?.column]);
+
+  const moveBy = (down: number, across: number) => {
+    const within = (index: number, count: number) => Math.max(0, Math.min(count - 1, index));
+    const target = cursor
+      ? { row: cursor.row + down, column: cursor.column + across }
+      : { row: 0, column: 0 };
+    if (rows.length > 0)
+      onCursor({ row: within(target.row, rows.length), column: within(target.column, columns.length) });
+  };
+
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (editing) {
+      if (!["Enter", "Escape", "Tab"].includes(event.key)) return;
+      scroller.current?.focus();
+      if (event.key !== "Escape")
+        moveBy(event.key === "Enter" ? 1 : 0, event.key === "Tab" ? (event.shiftKey ? -1 : 1) : 0);
+    } else {
+      const move = movesByKey(pageRows)[event.key];
+      const field = cursor && columns[cursor.column]?.field;
+      if (move) moveBy(...move);
+      else if (!cursor || !field || !onEdit) return;
+      else if (event.key === "Enter" || event.key === "F2") setEditing({ ...cursor, draft: undefined });
+      else if (event.key.length === 1) setEditing({ ...cursor, draft: event.key });
+      else if (event.key !== "Delete" && event.key !== "Backspace") return;
+      else if (cellOf(rows[cursor.row], field.name) !== null) onEdit(cursor.row, field, null);
+    }
+    event.preventDefault();
+    event.stopPropagation();
+  };
+
+  const renderCell = (row: number, { field, numeric }: Column, column: number) => {
+    const [cell, problem] = [cellOf(rows[row], field.name), problemAt(row, field.name)];
+    const isCursor = cursor?.row === row && cursor.column === column;
+    return (
+      <div
+        key={field.name}
+        role="gridcell"
+        class={[numeric && "numeric", isCursor && "cursor", problem && "invalid"].filter(Boolean).join(" ")}
+        title={problem}
+        aria-invalid={problem !== undefined}
+        onClick={() => onCursor({ row, column })}
+        onDblClick={() => {
+          if (onEdit && !editing) setEditing({ row, column, draft: undefined });
+        }}
+      >
+        {editing?.row === row && editing.column === column ? (
+          <CellEditor
+            field={field}
+            cell={cell}
+            draft={editing.draft}
+            onCommit={(value) => onEdit?.(row, field, value)}
+            onLeave={() => setEditing(undefined)}
+          />
+        ) : (
+          <CellValue cell={cell} field={field} exact={onEdit !== undefined} />
+        )}
+      </div>
+    );
+  };
+
+  const first = Math.max(0, firstInSight - OVERSCAN);
+  const inSight = Array.from(
+    { length: Math.max(0, Math.min(rows.length - first, pageRows + 2 * OVERSCAN)) },
+    (_, offset) => first + offset,
+  );
+  // A draft would be lost with its row.
+  if (editing && !inSight.includes(editing.row))
+    inSight.splice(editing.row < first ? 0 : inSight.length, 0, editing.row);
+  const template = [NUMBER_WIDTH, ...columns.map(({ width }) => width)]
+    .map((width) => `${width}px`)
+    .join(" ");
+
+  return (
+    <div
+      ref={scroller}
+      class="grid"
+      role="grid"
+      aria-label={label}
+      aria-rowcount={rows.length + 1}
+      aria-readonly={onEdit === undefined}
+      tabIndex={0}
+      style={{
+        "--columns": template,
+        "--row-height": `${ROW_HEIGHT}px`,
+        "--header-height": `${HEADER_HEIGHT}px`,
+      }}
+      onScroll={(event) => setFirstInSight(Math.floor(event.currentTarget.scrollTop / ROW_HEIGHT))}
+      onKeyDown={onKeyDown}
+    >
+      <div class="grid-header" role="row" aria-rowindex={1}>
+        <div role="columnheader" aria-label="Row" />
+        {columns.map(({ field, unit, numeric }) => (
+          <div
+            key={field.name}
+            role="columnheader"
+            class={numeric ? "numeric" : undefined}
+            title={`${field.name}: ${field.help}`}
+          >
+            <span>{field.label}</span>
+            <small>{unit}</small>
+          </div>
+        ))}
+      </div>
+      <div class="grid-body" role="rowgroup" style={{ height: `${rows.length * ROW_HEIGHT}px` }}>
+        {inSight.map((row) => (
+          <div
+            key={row}
+            class="grid-row"
+            role="row"
+            aria-rowindex={row + 2}
+            aria-selected={isSelected(row)}
+            style={{ top: `${row * ROW_HEIGHT}px` }}
+          >
+            <div role="rowheader" class="numeric" onClick={() => onCursor({ row, column: 0 })}>
+              {row + 1}
+            </div>
+            {columns.map((column, index) => renderCell(row, column, index))}
+          </div>
+        ))}
+      </div>
+    </div>
+  );
+}
+
+interface CellEditorProps {
+  field: Field;
+  cell: Cell;
+  draft: string | undefined;
+  onCommit: (cell: Cell) => void;
+  onLeave: () => void;
+}
+
+function CellEditor({ field, cell, draft, onCommit, onLeave }: CellEditorProps) {
+  const input = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    input.current?.focus();
+    if (draft === undefined && input.current instanceof HTMLInputElement) input.current.select();
+  }, []);
+  return (
+    <div class="cell-editor" onFocusOut={onLeave}>
+      <FieldInput field={field} cell={cell} initialDraft={draft} onCommit={onCommit} inputRef={input} />
+    </div>
+  );
+}
+
+function movesByKey(pageRows: number): Record<string, [down: number, across: number]> {
+  return {
+    ArrowUp: [-1, 0],
+    ArrowDown: [1, 0],
+    ArrowLeft: [0, -1],
+    ArrowRight: [0, 1],
+    PageUp: [-pageRows, 0],
+    PageDown: [pageRows, 0],
+    Home: [-Infinity, 0],
+    End: [Infinity, 0],
+  };
+}
+
+function bringIntoSight(scroller: HTMLElement, { row, column }: Cursor, columns: Column[]): void {
+  const nearest = (position: number, start: number, size: number, room: number) =>
+    Math.min(start, Math.max(position, start + size - room));
+  const left = columns.slice(0, column).reduce((sum, { width }) => sum + width, 0);
+  scroller.scrollTop = nearest(
+    scroller.scrollTop,
+    row * ROW_HEIGHT,
+    ROW_HEIGHT,
+    scroller.clientHeight - HEADER_HEIGHT,
+  );
+  scroller.scrollLeft = nearest(
+    scroller.scrollLeft,
+    left,
+    columns[column]?.width ?? 0,
+    scroller.clientWidth - NUMBER_WIDTH,
+  );
+}

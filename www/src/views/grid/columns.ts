@@ -1,0 +1,68 @@
+// Which columns a grid shows, and how wide.
+import type { Field, TableSpec } from "../../engine/core-types.ts";
+import { plainField, type Row } from "../../store/document.ts";
+import { cellOf } from "../../store/rows.ts";
+import { cellLabel } from "../CellValue.tsx";
+import type { Units } from "../format.ts";
+
+const ROWS_SAMPLED = 200;
+const LETTER_WIDTH = 7.2;
+const PADDING = 24;
+const WIDTHS = { least: 76, most: 320, sparkline: 196 };
+
+export interface Column {
+  field: Field;
+  unit: string;
+  width: number;
+  numeric: boolean;
+}
+
+/** A plan's table offers all its described columns, but one kind of position. A result's shows those that it fills. */
+export function columnsOf(
+  spec: TableSpec,
+  rows: Row[],
+  units: Units,
+  editable: boolean,
+  otherRows: Row[][],
+): Column[] {
+  const present = new Set<string>();
+  for (const row of rows) for (const name in row) present.add(name);
+  const positions = positionColumns(spec, [rows, ...otherRows]);
+  const offered = (field: Field) => editable && (field.role !== "position" || positions.includes(field));
+  const described = spec.columns.filter(
+    (field) => present.has(field.name) || offered(field) || (rows.length === 0 && !editable),
+  );
+  const unknown = [...present]
+    .filter((name) => !spec.columns.some((field) => field.name === name))
+    .map(userColumn);
+  return [...described, ...unknown].map((field) => {
+    const unit = units.name(field.unit);
+    const numeric = field.kind.type === "number";
+    const lengths = rows
+      .slice(0, ROWS_SAMPLED)
+      .map((row) => cellLabel(cellOf(row, field.name), field, editable).length);
+    const heading = LETTER_WIDTH * Math.max(field.label.length, 0.85 * unit.length);
+    const content =
+      numeric && field.list && present.has(field.name)
+        ? WIDTHS.sparkline - PADDING
+        : LETTER_WIDTH * Math.max(0, ...lengths);
+    return {
+      field,
+      unit,
+      numeric,
+      width: Math.max(WIDTHS.least, Math.min(WIDTHS.most, PADDING + Math.max(heading, content))),
+    };
+  });
+}
+
+/** The pair of coordinates that the plan uses, or the first pair. */
+function positionColumns(spec: TableSpec, tables: Row[][]): Field[] {
+  const fields = spec.columns.filter((field) => field.role === "position");
+  const used = fields.findIndex((field) => tables.some((rows) => cellOf(rows[0], field.name) !== null));
+  const first = Math.max(0, used - (used % 2));
+  return fields.slice(first, first + 2);
+}
+
+function userColumn(name: string): Field {
+  return { ...plainField(name, name), help: "Your own column. The planner keeps it, and does not use it." };
+}

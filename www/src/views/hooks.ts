@@ -1,0 +1,60 @@
+import { createContext, type RefObject } from "preact";
+import { useContext, useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
+import type { Assets } from "../platform/assets.ts";
+import type { Store } from "../store/store.ts";
+import { DARK, LIGHT, type Palette } from "../styles/palette.ts";
+import { Units } from "./format.ts";
+
+export interface Workbench {
+  store: Store;
+  assets: Assets;
+}
+
+export const WorkbenchContext = createContext<Workbench | undefined>(undefined);
+
+export function useWorkbench(): Workbench {
+  const workbench = useContext(WorkbenchContext);
+  if (!workbench) throw new Error("A view is outside its workbench.");
+  return workbench;
+}
+
+export function useStore(): Store {
+  return useWorkbench().store;
+}
+
+export function useUnits(): Units {
+  const store = useStore();
+  const [description, plan] = [store.description.value, store.plan.value];
+  return useMemo(() => new Units(description, plan), [description, plan?.settings]);
+}
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export function useSize(element: RefObject<Element | null>): Size {
+  const [size, setSize] = useState<Size>({ width: 0, height: 0 });
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([entry]) => {
+      if (entry) setSize({ width: entry.contentRect.width, height: entry.contentRect.height });
+    });
+    if (element.current) observer.observe(element.current);
+    return () => observer.disconnect();
+  }, [element]);
+  return size;
+}
+
+export const DARK_SCHEME = "(prefers-color-scheme: dark)";
+
+export function usePalette(): Palette {
+  const query = useMemo(() => matchMedia(DARK_SCHEME), []);
+  const [dark, setDark] = useState(query.matches);
+  useEffect(() => {
+    query.onchange = () => setDark(query.matches);
+    return () => {
+      query.onchange = null;
+    };
+  }, [query]);
+  return dark ? DARK : LIGHT;
+}

@@ -1,0 +1,54 @@
+import type { Layer } from "../../engine/core-types.ts";
+import { corners } from "./drawing.ts";
+
+interface LegendProps {
+  layers: Layer[];
+  hidden: ReadonlySet<string>;
+  onToggle: (label: string) => void;
+}
+
+export function Legend({ layers, hidden, onToggle }: LegendProps) {
+  return (
+    <ul class="legend" aria-label="Legend">
+      {layers.toReversed().map((layer) => (
+        <li key={layer.label}>
+          <button
+            type="button"
+            aria-pressed={!hidden.has(layer.label)}
+            title={`${layer.sizes ? `Sized by ${layer.sizes.label}. ` : ""}Click to show or hide.`}
+            onClick={() => onToggle(layer.label)}
+          >
+            <Swatch layer={layer} />
+            {layer.label}
+          </button>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Swatch({ layer: { shape, tone } }: { layer: Layer }) {
+  const polygon = shape.type === "points" ? corners(shape.mark, { x: 8, y: 8, radius: 5 }) : undefined;
+  return (
+    <svg viewBox="0 0 16 16" class={`tone-${tone}`} aria-hidden="true">
+      {shape.type === "links" && (
+        <path d="M1 8h14" stroke="currentColor" stroke-width={tone === "faint" ? 1.25 : 2.5} />
+      )}
+      {shape.type === "discs" && (
+        <circle
+          cx="8"
+          cy="8"
+          r="6.5"
+          fill="currentColor"
+          fill-opacity="0.12"
+          stroke="currentColor"
+          stroke-opacity="0.6"
+        />
+      )}
+      {polygon && <polygon points={polygon.join(" ")} fill="currentColor" />}
+      {shape.type === "points" && !polygon && (
+        <circle cx="8" cy="8" r={shape.mark === "dot" ? 3.5 : 4.5} fill="currentColor" />
+      )}
+    </svg>
+  );
+}

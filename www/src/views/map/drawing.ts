@@ -1,0 +1,75 @@
+// What is on the screen, as a list of shapes. The canvas and SVG both draw from it.
+import type { Mark } from "../../engine/core-types.ts";
+import type { Colour } from "../../styles/palette.ts";
+import type { Point } from "./world.ts";
+
+export interface Spot {
+  x: number;
+  y: number;
+  radius: number;
+}
+
+export interface Stroke {
+  from: Point;
+  to: Point;
+  width: number;
+}
+
+export interface Label {
+  text: string;
+  /** The left end, halfway up the letters. */
+  x: number;
+  y: number;
+  size: number;
+  strong: boolean;
+  colour: Colour;
+}
+
+/** Lines in a tile's own coordinates, which a painter may cache. A width means a stroke, and none a fill. */
+export interface Outline {
+  type: "outline";
+  lines: Point[][];
+  scale: number;
+  offset: Point;
+  colour: Colour;
+  width: number | undefined;
+}
+
+export interface Marks {
+  type: "marks";
+  mark: Mark;
+  spots: Spot[];
+  colour: Colour;
+  opacity: number;
+  edge: { colour: Colour; width: number; opacity: number } | undefined;
+}
+
+export interface Strokes {
+  type: "strokes";
+  strokes: Stroke[];
+  colour: Colour;
+  opacity: number;
+}
+
+export type Shape = Outline | Marks | Strokes | { type: "labels"; labels: Label[] };
+
+export interface Drawing {
+  width: number;
+  height: number;
+  background: Colour;
+  shapes: Shape[];
+}
+
+export const HALO_WIDTH = 3;
+
+/** The corners of a mark that is not round. */
+export function corners(mark: Mark, { x, y, radius }: Spot): Point[] | undefined {
+  const [side, tip] = [0.9 * radius, 1.25 * radius];
+  // prettier-ignore
+  switch (mark) {
+    case "square": return [[x - side, y - side], [x + side, y - side], [x + side, y + side], [x - side, y + side]];
+    case "diamond": return [[x, y - tip], [x + tip, y], [x, y + tip], [x - tip, y]];
+    case "dot":
+    case "circle": return undefined;
+  }
+}

@@ -1,0 +1,113 @@
+// A view's layers, placed in the world. It does not depend on the zoom.
+import type { Ends, Frame, Layer, Places, View } from "../../engine/core-types.ts";
+import { type Box, type Point, project, WORLD_WIDTH } from "./world.ts";
+
+/** A lone point is shown with this much around it, in radians or in the plan's unit. */
+const LEAST_EXTENT = { globe: 0.002, plane: 1 };
+/** Sizes are measured against this quantile, so that one giant does not shrink all the rest. */
+const SIZE_QUANTILE = 0.99;
+const LARGEST_SIZE = 2.5;
+
+/** The plan's rows, placed in the world. */
+export interface Ground {
+  frame: Frame;
+  points: Record<string, (Point | null)[]>;
+  /** Absent if no row has a position. */
+  bounds: Box | undefined;
+  unplaced: number;
+}
+
+export interface Item {
+  /** The row of the layer's table. */
+  row: number;
+  at: Point;
+  /** A link's other end. */
+  to: Point | undefined;
+  value: number | undefined;
+  /** The value against the others of its kind: about 1 for the largest. */
+  size: number;
+}
+
+export interface SceneLayer {
+  layer: Layer;
+  items: Item[];
+}
+
+export interface Scene {
+  ground: Ground;
+  layers: SceneLayer[];
+}
+
+export function placeGround({ frame, tables }: Places): Ground {
+  const all = Object.values(tables).flat();
+  const placed = all.filter((place) => place !== null);
+  const west = frame.type === "globe" ? westernEdge(placed.map(([lon]) => lon)) : 0;
+  const toWorld = ([x, y]: Point): Point =>
+    frame.type === "globe" ? project(west + turn(x - west), y) : [x, -y];
+  const points = Object.fromEntries(
+    Object.entries(tables).map(([name, rows]) => [name, rows.map((place) => place && toWorld(place))]),
+  );
+  const bounds = boundsOf(Object.values(points).flat(), LEAST_EXTENT[frame.type]);
+  return { frame, points, bounds, unplaced: all.length - placed.length };
+}
+
+export function buildScene(ground: Ground, view: View): Scene {
+  const pointOf = ({ table, rows }: Ends, index: number) => ground.points[table]?.[rows[index] ?? -1];
+  const layers = view.layers.map((layer) => {
+    const { shape, sizes } = layer;
+    const large = largeValue(
+      view.layers.filter((other) => other.shape.type === shape.type && other.sizes?.label === sizes?.label),
+    );
+    const items: Item[] = [];
+    layer.items.rows.forEach((row, index) => {
+      const at = pointOf(shape.type === "links" ? shape.from : layer.items, index);
+      const to = shape.type === "links" ? pointOf(shape.to, index) : undefined;
+      const value = sizes?.values[index];
+      const size = value === undefined || large <= 0 ? 0 : Math.min(LARGEST_SIZE, Math.max(0, value) / large);
+      if (at && (to || shape.type !== "links")) items.push({ row, at, to: to ?? undefined, value, size });
+    });
+    return { layer, items };
+  });
+  return { ground, layers: layers.filter(({ items }) => items.length > 0) };
+}
+
+/** A link the short way round. One that crosses the map's edge leaves on one side and returns on the other. */
+export function linkSegments(frame: Frame, from: Point, to: Point): [Point, Point][] {
+  const shift = frame.type === "globe" ? WORLD_WIDTH * Math.round((to[0] - from[0]) / WORLD_WIDTH) : 0;
+  if (shift === 0) return [[from, to]];
+  return [
+    [from, [to[0] - shift, to[1]]],
+    [[from[0] + shift, from[1]], to],
+  ];
+}
+
+function turn(degrees: number): number {
+  return ((degrees % 360) + 360) % 360;
+}
+
+/** Where to cut the globe: just past the widest stretch of longitude that has no point. */
+function westernEdge(longitudes: number[]): number {
+  const occupied = [...new Set(longitudes.map((lon) => Math.floor(turn(lon))))].sort((a, b) => a - b);
+  const gapBefore = (degree: number, index: number) => turn(degree - (occupied.at(index - 1) ?? 0));
+  const gaps = occupied.map(gapBefore);
+  return (occupied[gaps.indexOf(Math.max(...gaps))] ?? 0) - 0.5;
+}
+
+function boundsOf(points: (Point | null)[], leastExtent: number): Box | undefined {
+  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const point of points) {
+    if (!point) continue;
+    left = Math.min(left, point[0]);
+    right = Math.max(right, point[0]);
+    top = Math.min(top, point[1]);
+    bottom = Math.max(bottom, point[1]);
+  }
+  if (left > right) return undefined;
+  const margin = Math.max(right - left, bottom - top) / 100 || leastExtent;
+  return [left - margin, top - margin, right + margin, bottom + margin];
+}
+
+function largeValue(layers: Layer[]): number {
+  const values = Float64Array.from(layers.flatMap((layer) => layer.sizes?.values ?? [])).sort();
+  return values[Math.ceil(SIZE_QUANTILE * (values.length - 1))] ?? 0;
+}

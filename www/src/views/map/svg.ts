@@ -1,0 +1,122 @@
+// Writes a drawing as an SVG file.
+import { clipPolygon, clipPolyline } from "lineclip";
+import { FONT, type Palette } from "../../styles/palette.ts";
+import { corners, type Drawing, HALO_WIDTH, type Marks, type Outline, type Shape } from "./drawing.ts";
+import type { Box, Point } from "./world.ts";
+
+type Attributes = Record<string, string | number | undefined>;
+
+export function toSvg({ width, height, background, shapes }: Drawing, palette: Palette): string {
+  const frame: Box = [-2, -2, width + 2, height + 2];
+  const body = [
+    element("rect", { width, height, fill: palette[background] }),
+    ...shapes.map((shape) => write(shape, frame, palette)),
+  ];
+  const attributes = {
+    xmlns: "http://www.w3.org/2000/svg",
+    width,
+    height,
+    viewBox: `0 0 ${round(width)} ${round(height)}`,
+    "stroke-linejoin": "round",
+    "stroke-linecap": "round",
+    "font-family": FONT,
+  };
+  return element("svg", attributes, `\n${body.filter(Boolean).join("\n")}\n`);
+}
+
+function write(shape: Shape, frame: Box, palette: Palette): string {
+  switch (shape.type) {
+    case "outline":
+      return writeOutline(shape, frame, palette);
+    case "marks":
+      return writeMarks(shape, palette);
+    case "strokes": {
+      const strokes = shape.strokes.map(({ from, to, width }) =>
+        element("path", { d: path([from, to]), "stroke-width": width }),
+      );
+      return element(
+        "g",
+        { stroke: palette[shape.colour], "stroke-opacity": shape.opacity },
+        strokes.join(""),
+      );
+    }
+    case "labels": {
+      const texts = shape.labels.map(({ text, x, y, size, strong, colour }) =>
+        element(
+          "text",
+          {
+            x,
+            y,
+            dy: "0.35em",
+            "font-size": size,
+            "font-weight": strong ? 600 : undefined,
+            fill: palette[colour],
+          },
+          escape(text),
+        ),
+      );
+      return element(
+        "g",
+        { stroke: palette.land, "stroke-width": HALO_WIDTH, "paint-order": "stroke" },
+        texts.join(""),
+      );
+    }
+  }
+}
+
+function writeOutline(
+  { lines, scale, offset, colour, width }: Outline,
+  frame: Box,
+  palette: Palette,
+): string {
+  const onScreen = lines.map((line) =>
+    line.map(([x, y]): Point => [x * scale + offset[0], y * scale + offset[1]]),
+  );
+  const clipped = onScreen.flatMap((line) =>
+    width === undefined ? [clipPolygon(line, frame)] : clipPolyline(line, frame),
+  );
+  const d = clipped.map(path).join("");
+  const style =
+    width === undefined
+      ? { fill: palette[colour], "fill-rule": "evenodd" }
+      : { fill: "none", stroke: palette[colour], "stroke-width": width };
+  return d && element("path", { d, ...style });
+}
+
+function writeMarks({ mark, spots, colour, opacity, edge }: Marks, palette: Palette): string {
+  const marks = spots.map((spot) => {
+    const polygon = corners(mark, spot);
+    return polygon
+      ? element("path", { d: `${path(polygon)}Z` })
+      : element("circle", { cx: spot.x, cy: spot.y, r: spot.radius });
+  });
+  const stroke = edge && {
+    stroke: palette[edge.colour],
+    "stroke-width": edge.width,
+    "stroke-opacity": edge.opacity,
+  };
+  return element("g", { fill: palette[colour], "fill-opacity": opacity, ...stroke }, marks.join(""));
+}
+
+function path(points: Point[]): string {
+  const pairs = points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`);
+  return pairs.length === 0
+    ? ""
+    : `M${pairs.filter((pair, index) => index < 2 || pair !== pairs[index - 1]).join(" ")}`;
+}
+
+function element(name: string, attributes: Attributes, content?: string): string {
+  const written = Object.entries(attributes).map(([key, value]) =>
+    value === undefined ? "" : ` ${key}="${typeof value === "number" ? round(value) : escape(value)}"`,
+  );
+  return `<${name}${written.join("")}${content === undefined ? "/>" : `>${content}</${name}>`}`;
+}
+
+function round(value: number): string {
+  return String(Math.round(value * 100) / 100);
+}
+
+/** Control characters are not allowed in XML at all. */
+function escape(text: string): string {
+  return text.replace(/\p{Cc}/gu, " ").replace(/[&<>"]/g, (letter) => `&#${letter.charCodeAt(0)};`);
+}

@@ -1,0 +1,74 @@
+// Pan and zoom, by pointer, wheel, touch and buttons.
+import { select } from "d3-selection";
+import { type D3ZoomEvent, zoom, zoomIdentity } from "d3-zoom";
+import type { RefObject } from "preact";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useSize } from "../hooks.ts";
+import type { Ground } from "./scene.ts";
+import { fitViewport, type Viewport, WORLD_WIDTH } from "./world.ts";
+
+/** Against the scale at which the plan just fits. */
+const FURTHEST_IN = 2_000;
+const FURTHEST_OUT_ON_A_PLANE = 0.1;
+/** About 10 cm to a pixel. Further in, outlines overflow a canvas's coordinates. */
+const LARGEST_GLOBE_SCALE = 6e7;
+
+export interface Camera {
+  /** Absent until there is something to show, and room to show it. */
+  viewport: Viewport | undefined;
+  fit(): void;
+  zoomBy(factor: number): void;
+  panBy(dx: number, dy: number): void;
+}
+
+/** The view follows the plan and the element's size until the user moves it. */
+export function useViewport(element: RefObject<HTMLElement | null>, ground: Ground | undefined): Camera {
+  const { width, height } = useSize(element);
+  const [transform, setTransform] = useState<{ k: number; x: number; y: number } | undefined>(undefined);
+  const moved = useRef(false);
+  const behaviour = useMemo(
+    () =>
+      zoom<HTMLElement, unknown>()
+        .clickDistance(4)
+        .on("zoom", (event: D3ZoomEvent<HTMLElement, unknown>) => {
+          moved.current = true;
+          setTransform(event.transform);
+        }),
+    [],
+  );
+  const act = (action: (target: ReturnType<typeof select<HTMLElement, unknown>>) => void) => {
+    if (element.current) action(select(element.current));
+  };
+  const fit = () => {
+    if (!ground?.bounds || width === 0 || height === 0) return;
+    const { k, x, y } = fitViewport(ground.bounds, width, height);
+    const onGlobe = ground.frame.type === "globe";
+    const furthestOut = onGlobe ? Math.min(k, width / WORLD_WIDTH) : k * FURTHEST_OUT_ON_A_PLANE;
+    behaviour.scaleExtent([furthestOut, onGlobe ? Math.max(k, LARGEST_GLOBE_SCALE) : k * FURTHEST_IN]);
+    act((target) => behaviour.transform(target, zoomIdentity.translate(x, y).scale(k)));
+    moved.current = false;
+  };
+
+  useLayoutEffect(() => act(behaviour), [behaviour]);
+  useLayoutEffect(() => {
+    if (!moved.current) fit();
+  }, [ground?.bounds?.join(), width, height]);
+
+  const viewport = useMemo(
+    () =>
+      transform && width > 0 && height > 0
+        ? { k: transform.k, x: transform.x, y: transform.y, width, height }
+        : undefined,
+    [transform, width, height],
+  );
+  return {
+    viewport,
+    fit,
+    zoomBy: (factor) => {
+      act((target) => behaviour.scaleBy(target, factor));
+    },
+    panBy: (dx, dy) => {
+      act((target) => behaviour.translateBy(target, dx / (transform?.k ?? 1), dy / (transform?.k ?? 1)));
+    },
+  };
+}
