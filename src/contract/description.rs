@@ -35,7 +35,7 @@ impl Description {
         [
             Field::number("growth", "Traffic growth")
                 .range(0.0, 1e6)
-                .unit(Unit::plain("×"))
+                .unit(Unit::plain("times"))
                 .default(1)
                 .help("A factor on all demand: 2 doubles it."),
             Field::choice("units", "Lengths in", Ruler::UNITS)

@@ -87,7 +87,7 @@ fn node_layers(plan: &Capacity) -> [Layer; 2] {
     }
     let (backbone, transit): (Vec<_>, Vec<_>) = (0..plan.nodes.len()).partition(|&node| has_demand[node]);
     [
-        Layer::points("Transit node", Tone::Neutral, Mark::Dot, Ends::new("nodes", transit)),
+        Layer::points("Transit node", Tone::Neutral, Mark::Dot, Ends::new("nodes", transit)).named(),
         Layer::points("Node with demand", Tone::Neutral, Mark::Circle, Ends::new("nodes", backbone)).named(),
     ]
 }

@@ -77,7 +77,11 @@ function Headline({ solution: { phase, course, outcome } }: { solution: Solution
   return (
     <section class="block headline">
       <header>
-        <span class={`badge ${tone}`} role="status">
+        <span
+          class={`badge ${tone}`}
+          role="status"
+          title={outcome?.status === "optimal" ? "No design is better by more than 0.01%." : undefined}
+        >
           {verdict}
         </span>
         <small>{method}</small>

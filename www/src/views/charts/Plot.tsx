@@ -33,10 +33,9 @@ export function Plot({ title, lines, xDomain, yDomain, across, stepped = false, 
   const [yTicks, yLabel] = [y.ticks(3), tickFormat(y.ticks(3))];
   const left = 8 + DIGIT_WIDTH * Math.max(...yTicks.map((tick) => yLabel(tick).length));
   const x = scaleLinear(xDomain, [left, width - MARGIN.right]);
+  const plotHeight = height - MARGIN.top - MARGIN.bottom;
   const xTicks = x.ticks(4).filter((tick) => stepped || Number.isInteger(tick));
   const xLabel = tickFormat(xTicks);
-  // Early values can lie far off the scale, and then run along its edge.
-  y.clamp(true);
   const path = line(
     ([value]: [number, number]) => x(value),
     ([, value]) => y(value),
@@ -64,7 +63,14 @@ export function Plot({ title, lines, xDomain, yDomain, across, stepped = false, 
               const last = points.at(-1);
               return (
                 <g key={label} class={`tone-${tone}`}>
-                  <path class="series" d={path(points) ?? ""} />
+                  {/* Early values can lie far off the scale. An inner svg cuts them off. */}
+                  <svg
+                    y={MARGIN.top - 2}
+                    height={plotHeight + 4}
+                    viewBox={`0 ${MARGIN.top - 2} ${width} ${plotHeight + 4}`}
+                  >
+                    <path class="series" d={path(points) ?? ""} />
+                  </svg>
                   {last && (stepped || points.length === 1) && (
                     <circle cx={x(last[0])} cy={y(last[1])} r={4.5 - 1.75 * index} fill="currentColor" />
                   )}

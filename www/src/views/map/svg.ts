@@ -4,6 +4,9 @@ import { FONT, type Palette } from "../../styles/palette.ts";
 import { corners, type Drawing, HALO_WIDTH, type Marks, type Outline, type Shape } from "./drawing.ts";
 import type { Box, Point } from "./world.ts";
 
+/** In pixels. */
+const FINEST_DETAIL = 1.5;
+
 type Attributes = Record<string, string | number | undefined>;
 
 export function toSvg({ width, height, background, shapes }: Drawing, palette: Palette): string {
@@ -98,11 +101,17 @@ function writeMarks({ mark, spots, colour, opacity, edge }: Marks, palette: Pale
   return element("g", { fill: palette[colour], "fill-opacity": opacity, ...stroke }, marks.join(""));
 }
 
+/** In steps of a tenth of a pixel from point to point, which is a third the size of whole coordinates. */
 function path(points: Point[]): string {
-  const pairs = points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`);
-  return pairs.length === 0
-    ? ""
-    : `M${pairs.filter((pair, index) => index < 2 || pair !== pairs[index - 1]).join(" ")}`;
+  const steps: string[] = [];
+  let [x, y] = [0, 0];
+  for (const [index, point] of points.entries()) {
+    const [dx, dy] = [Math.round(10 * point[0]) - x, Math.round(10 * point[1]) - y];
+    if (index > 0 && index < points.length - 1 && Math.hypot(dx, dy) < 10 * FINEST_DETAIL) continue;
+    steps.push(`${dx / 10} ${dy / 10}`);
+    [x, y] = [x + dx, y + dy];
+  }
+  return steps.length < 2 ? "" : `M${steps.shift() ?? ""}l${steps.join(" ")}`;
 }
 
 function element(name: string, attributes: Attributes, content?: string): string {

@@ -16,7 +16,7 @@ export function markRadius(scene: Scene, { layer, items }: SceneLayer, k: number
   const faintness = layer.tone === "faint" ? 0.6 : 1;
   const radius = RADIUS[mark] * faintness * Math.min(1, (spacing / ROOMY_SPACING) ** 0.75);
   const smallest = layer.named ? 3 : SMALLEST_RADIUS;
-  if (!layer.sizes) return () => Math.max(smallest, radius);
+  if (!layer.sizes) return () => Math.max(smallest, mark === "dot" ? 0.65 * radius : radius);
   const base = mark === "dot" ? 0.35 : 0.55;
   return ({ size }) => Math.max(smallest, radius * (base + 0.85 * Math.sqrt(size)));
 }

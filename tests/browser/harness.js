@@ -1,0 +1,91 @@
+// A real browser on the built site, which is served under a sub-path as a static host might.
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { after, before } from "node:test";
+import { chromium } from "playwright-core";
+import sirv from "sirv";
+
+const SITE = "/docs/planner/";
+const PACKAGE = "/vendor/trunkline/";
+const QUIET_NETWORK = ["--disable-background-networking", "--disable-component-update", "--disable-quic"];
+
+/** Call it once in a test file. It returns `visit`, which opens a page for one test. */
+export function useBrowser(extraPages = {}) {
+  let browser, server;
+  const folders = { [SITE]: sirv("dist", { dev: true }), [PACKAGE]: sirv("pkg", { dev: true }) };
+
+  before(async () => {
+    server = createServer((request, response) => {
+      const page = extraPages[request.url];
+      const prefix = Object.keys(folders).find((prefix) => request.url.startsWith(prefix));
+      if (page) return response.setHeader("content-type", "text/html").end(page);
+      if (!prefix) return response.writeHead(404).end();
+      request.url = request.url.slice(prefix.length - 1);
+      folders[prefix](request, response);
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: QUIET_NETWORK });
+  });
+
+  after(async () => {
+    await browser?.close();
+    server?.close();
+  });
+
+  return async function visit(test, { address = SITE, prepare, ...options } = {}) {
+    const origin = `http://127.0.0.1:${server.address().port}`;
+    const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
+    const page = await context.newPage();
+    page.setDefaultTimeout(60_000);
+    const [errors, requests] = [[], []];
+    page.on("pageerror", (error) => errors.push(error.message));
+    context.on("request", (request) => requests.push(request.url()));
+    test.after(async () => {
+      await context.close();
+      assert.deepEqual(errors, []);
+      assert.deepEqual(
+        requests.filter((url) => url.startsWith("http") && !url.startsWith(origin)),
+        [],
+      );
+    });
+    await prepare?.(page);
+    await page.goto(new URL(address, origin).href);
+    return { page, requests };
+  };
+}
+
+/** Drops a file on the workbench, as from a file manager. */
+export async function drop(page, name, content) {
+  const text = typeof content === "string" ? content : JSON.stringify(content);
+  await page.locator(".app").evaluate(
+    (app, [name, text]) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([text], name));
+      app.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    },
+    [name, text],
+  );
+}
+
+export function button(scope, name) {
+  return scope.getByRole("button", { name, exact: true });
+}
+
+export async function solveToOptimum(scope) {
+  await button(scope, "Solve").click();
+  await scope.locator(".banner").waitFor({ state: "detached" });
+  await scope.getByRole("status").filter({ hasText: "Proved optimal" }).waitFor();
+  return objective(scope);
+}
+
+export function objective(scope) {
+  return scope.locator(".objective output").innerText();
+}
+
+/** The text of the file that a button saves. */
+export async function save(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+  return readFileSync(await download.path(), "utf8");
+}

@@ -1,0 +1,210 @@
+// The workbench, as its users use it.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { hardPlan, KNAPSACK_LP, VALLEY } from "../plans.js";
+import { button, drop, objective, save, solveToOptimum, useBrowser } from "./harness.js";
+
+const visit = useBrowser();
+
+async function openPlan(context, plan, options) {
+  const { page, requests } = await visit(context, options);
+  await drop(page, "plan.json", plan);
+  await page.locator(".map canvas").waitFor();
+  return { page, requests };
+}
+
+async function setSetting(page, label, text) {
+  await page.getByRole("textbox", { name: label, exact: true }).fill(text);
+  await page.keyboard.press("Enter");
+}
+
+async function typeInCell(page, oldText, text) {
+  await page.getByRole("gridcell", { name: oldText, exact: true }).first().dblclick();
+  await page.keyboard.type(text);
+  await page.keyboard.press("Enter");
+}
+
+test("load, edit, solve, undo and save", async (context) => {
+  const { page } = await openPlan(context, VALLEY);
+  assert.equal(await solveToOptimum(page), "1,200");
+
+  await setSetting(page, "Sites to open", "1");
+  await page.getByText("The plan has changed since this result").waitFor();
+  assert.equal(await solveToOptimum(page), "900");
+
+  await typeInCell(page, "300", "2,000");
+  assert.equal(await solveToOptimum(page), "2,400");
+  await page.getByRole("tab", { name: "Open sites" }).click();
+  await page.getByRole("gridcell", { name: "North" }).waitFor();
+  assert.equal(JSON.parse(await save(page, "Save result")).tables.open[0].site, "North");
+
+  const saved = JSON.parse(await save(page, "Save plan"));
+  assert.deepEqual(
+    [saved.settings.open, saved.tables.areas[0]],
+    [1, { ...VALLEY.tables.areas[0], weight: 2000 }],
+  );
+  await page.keyboard.press("Control+z");
+  await page.keyboard.press("Control+z");
+  assert.deepEqual(JSON.parse(await save(page, "Save plan")), VALLEY);
+  await page.keyboard.press("Control+Shift+z");
+  assert.equal(await page.getByRole("textbox", { name: "Sites to open" }).inputValue(), "1");
+});
+
+test("every planner's first example solves from the start page, and meets its baselines", async (context) => {
+  const { page } = await visit(context);
+  await page.locator(".planner img").first().waitFor();
+  const count = await page.locator(".planner").count();
+  assert.ok(count >= 3);
+  for (let index = 0; index < count; index++) {
+    await page.locator(".planner").nth(index).locator(".examples button").first().click();
+    await solveToOptimum(page);
+    await page
+      .getByLabel("Comparisons")
+      .getByText(/we save|we gain|the same/)
+      .first()
+      .waitFor();
+    assert.ok((await page.getByLabel("Legend").getByRole("button").count()) >= 2);
+    await button(page, "Trunkline: start page").click();
+  }
+});
+
+test("a solve shows its progress, and Stop keeps the best design", async (context) => {
+  const { page } = await openPlan(context, hardPlan());
+  await page.getByLabel("Time limit").selectOption("600");
+  await button(page, "Solve").click();
+  await page.getByLabel("Legend").getByText("Open site").waitFor();
+  await page.getByRole("img", { name: "The design and the bound over time" }).waitFor();
+  const shown = Number((await objective(page)).replaceAll(",", ""));
+  await button(page, "Stop").click();
+  await page
+    .getByRole("status")
+    .filter({ hasText: /Within .*% of optimal/ })
+    .waitFor();
+  const result = JSON.parse(await save(page, "Save result"));
+  assert.ok(result.objective >= shown - 0.01 && result.seconds < 600);
+  assert.equal(result.tables.open.length, 90);
+
+  await page.getByLabel("Method").selectOption("random");
+  await button(page, "Solve").click();
+  await drop(page, "result.json", result);
+  await page.getByText(/The solve goes on from that design|already has a design/).waitFor();
+});
+
+test("a crashed worker gives a message, and loses neither the plan nor the design", async (context) => {
+  const { page } = await openPlan(context, hardPlan());
+  await page.getByLabel("Time limit").selectOption("600");
+  await button(page, "Solve").click();
+  await page.getByLabel("Legend").getByText("Open site").waitFor();
+  const crash = () =>
+    void setTimeout(() => {
+      throw new RangeError("Out of memory");
+    });
+  await Promise.all(page.workers().map((worker) => worker.evaluate(crash).catch(() => {})));
+  await page
+    .getByRole("alert")
+    .getByText(/crashed.*Out of memory/)
+    .waitFor();
+  assert.equal(JSON.parse(await save(page, "Save result")).tables.open.length, 90);
+  assert.deepEqual(JSON.parse(await save(page, "Save plan")), hardPlan());
+  await drop(page, "plan.json", VALLEY);
+  await page.getByText("Ready to solve").waitFor();
+  assert.equal(await solveToOptimum(page), "1,200");
+});
+
+test("a mistake marks its cell and blocks solving until it is mended", async (context) => {
+  const { page } = await openPlan(context, VALLEY);
+  await typeInCell(page, "400", "lots");
+  await page.getByRole("tab", { name: /^Sites/ }).click();
+  await page.getByRole("button", { name: /Areas · row 2 · Weight.*Expected a number/ }).click();
+  await page.locator(".cursor[aria-invalid=true]", { hasText: "lots" }).waitFor();
+  assert.ok(await button(page, "Solve").isDisabled());
+  await typeInCell(page, "lots", "100");
+  assert.equal(await solveToOptimum(page), "900");
+});
+
+test("a file that cannot be read leaves the open plan alone", async (context) => {
+  const { page } = await openPlan(context, VALLEY);
+  for (const [text, cause] of [
+    ["", /is empty/],
+    ['{"trunkline": 1, "tables": {', /cut off/],
+    ['{"trunkline": 9}', /newer Trunkline/],
+    ["%PDF-1.7", /not a text file/],
+  ]) {
+    await drop(page, "other.json", text);
+    await page.getByRole("alert").getByText(cause).waitFor();
+  }
+  assert.deepEqual(JSON.parse(await save(page, "Save plan")), VALLEY);
+});
+
+test("a lock binds, and the map and the tables share one selection", async (context) => {
+  const { page } = await openPlan(context, { ...VALLEY, settings: { open: 1, radius: 6 } });
+  await page.getByRole("tab", { name: /^Sites/ }).click();
+  await page.getByRole("gridcell", { name: "South" }).click();
+  const ring = await page.locator(".map-highlight circle").boundingBox();
+  await page.getByRole("gridcell", { name: "North" }).click();
+  await page.mouse.click(ring.x + ring.width / 2, ring.y + ring.height / 2);
+  await page.getByLabel("Selection", { exact: true }).getByText("South").waitFor();
+  const selected = page.getByRole("row", { selected: true });
+  await selected.getByText("South").waitFor();
+
+  await selected.getByRole("gridcell").last().dblclick();
+  await selected.getByRole("combobox").selectOption("in");
+  assert.equal(await solveToOptimum(page), "500");
+});
+
+test("renaming a row renames what refers to it, and odd text stays text", async (context) => {
+  const plan = {
+    ...VALLEY,
+    tables: { ...VALLEY.tables, distances: [{ site: "North", area: "Lower", distance: 1 }] },
+  };
+  const { page } = await openPlan(context, { ...plan, settings: { open: 1, radius: 6 } });
+  const name = '<b>"&</b>';
+  await page.getByRole("tab", { name: /^Sites/ }).click();
+  await typeInCell(page, "North", name);
+  assert.equal(await solveToOptimum(page), "1,200");
+  assert.equal(JSON.parse(await save(page, "Save plan")).tables.distances[0].site, name);
+  const readTexts = (svg) =>
+    [...new DOMParser().parseFromString(svg, "image/svg+xml").querySelectorAll("text")].map(
+      (text) => text.textContent,
+    );
+  assert.ok((await page.evaluate(readTexts, await save(page, "Save the map as SVG"))).includes(name));
+  assert.equal(await page.locator("b").count(), 0);
+});
+
+test("a generated plan of 30,000 rows renders only those in sight", async (context) => {
+  const { page } = await visit(context);
+  const card = page.getByRole("article", { name: "PoP placement" });
+  await card.getByText("Generate a larger plan").click();
+  await card.getByRole("spinbutton").first().fill("30000");
+  await button(card, "Generate").click();
+  await page.getByRole("gridcell").first().click();
+  await page.keyboard.press("End");
+  await page.getByRole("rowheader", { name: "30000" }).waitFor();
+  assert.ok((await page.getByRole("row").count()) < 60);
+});
+
+test("finer outlines and towns load only on zooming in", async (context) => {
+  const tables = {
+    areas: [{ id: "A", lat: 48.85, lon: 2.35, weight: 1 }],
+    sites: [{ id: "B", lat: -34, lon: 151 }],
+  };
+  const { page, requests } = await openPlan(context, { ...VALLEY, settings: { open: 1, radius: 1 }, tables });
+  const finer = () => requests.filter((url) => /map\/[12]-/.test(url));
+  assert.deepEqual(finer(), []);
+  await page.getByRole("application").focus();
+  await Promise.all([page.waitForResponse(/map\/1-/), ...[1, 2, 3].map(() => page.keyboard.press("+"))]);
+  assert.notDeepEqual(finer(), []);
+});
+
+test("an LP file solves, and microlp loads only when it is asked", async (context) => {
+  const { page, requests } = await visit(context);
+  await drop(page, "knapsack.lp", KNAPSACK_LP);
+  assert.equal(await solveToOptimum(page), "14");
+  await page.getByRole("gridcell", { name: "bronze" }).waitFor();
+  assert.ok(!requests.some((url) => url.endsWith("extras.wasm")));
+  await button(page, "Ask microlp for a second opinion").click();
+  await page
+    .getByLabel("Comparisons")
+    .getByText(/^14.*Proved optimal/)
+    .waitFor();
+});

@@ -1,0 +1,123 @@
+//! The command line, as a script calls it.
+
+#![cfg(feature = "cli")]
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+struct Ran {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Ran {
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).expect("stdout is the result alone")
+    }
+}
+
+fn trunkline(arguments: &[&str]) -> Ran {
+    let output = Command::new(env!("CARGO_BIN_EXE_trunkline")).args(arguments).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Ran { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+fn file(name: &str, content: impl ToString) -> String {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    std::fs::write(&path, content.to_string()).unwrap();
+    path.to_str().unwrap().to_owned()
+}
+
+/// C is locked in, and A is its best partner.
+fn plan(name: &str) -> String {
+    let areas = [3, 4, 5, 2].into_iter().zip(1..).map(|(weight, id)| json!({"id": id.to_string(), "weight": weight}));
+    let sites = json!([
+        {"id": "A", "covers": ["1", "2"]},
+        {"id": "B", "covers": ["2", "3"]},
+        {"id": "C", "covers": ["3", "4"], "lock": "in"},
+    ]);
+    let tables = json!({"areas": Vec::from_iter(areas), "sites": sites});
+    file(name, json!({"trunkline": 1, "planner": "coverage", "settings": {"open": 2}, "tables": tables}))
+}
+
+#[test]
+fn json_is_the_result_alone_and_settings_can_be_overridden() {
+    let ran = trunkline(&["solve", &plan("json.json"), "--json", "--set", "growth=2", "--threads", "2"]);
+    assert_eq!((ran.code, ran.stderr.as_str()), (0, ""));
+    let result = ran.json();
+    assert_eq!(json!([result["trunkline"], result["status"], result["objective"], result["gap"]]), json!([1, "optimal", 28.0, 0.0]));
+}
+
+#[test]
+fn the_summary_is_followed_by_the_baselines() {
+    let ran = trunkline(&["solve", &plan("summary.json")]);
+    let position = |text| ran.stdout.find(text).unwrap_or_else(|| panic!("no {text} in {}", ran.stdout));
+    assert!(position("Proved optimal") < position("Covered weight") && position("open") < position("Greedy: 14"));
+}
+
+#[test]
+fn an_infeasible_plan_exits_1_and_still_prints_its_result() {
+    let ran = trunkline(&["solve", &plan("infeasible.json"), "--json", "--set", "open=0"]);
+    assert_eq!((ran.code, &ran.json()["status"], &ran.json()["objective"]), (1, &json!("infeasible"), &Value::Null));
+    assert!(ran.json()["reasons"][0].as_str().unwrap().contains('C'));
+}
+
+#[test]
+fn bad_input_exits_2_and_names_the_cause() {
+    let good = plan("bad.json");
+    let nested = file("nested.json", r#"{"trunkline": 1, "planner": "coverage", "tables": {"sites": [{"id": {}}]}}"#);
+    for (arguments, cause) in [
+        (vec![good.as_str(), "--set", "opne=2"], "setting opne: The coverage planner has no such setting. Did you mean \"open\"?"),
+        (vec![&good, "--set", "open=two"], "Expected a number, but found the text \"two\""),
+        (vec![&good, "--method", "simplex"], "It has: best, grasp"),
+        (vec![&good, "--time-limit", "-1"], "0 seconds or more"),
+        (vec!["no-such-file.json"], "Cannot read the file"),
+        (vec![&file("empty.json", "")], "is empty"),
+        (vec![&file("deep.json", "[".repeat(100_000))], "line 1"),
+        (vec![&nested], "At tables.sites[0].id"),
+        (vec![&file("cut.mps", "NAME\nROWS\n N cost\n")], "cut off"),
+    ] {
+        let ran = trunkline(&[&["solve"], arguments.as_slice()].concat());
+        assert_eq!((ran.code, ran.stdout.as_str()), (2, ""));
+        assert!(ran.stderr.contains(cause), "{}", ran.stderr);
+    }
+}
+
+#[test]
+fn a_generated_plan_repeats_and_its_result_is_a_start() {
+    let generate = || trunkline(&["generate", "coverage", "--size", "400", "--seed", "3"]).stdout;
+    assert_eq!(generate(), generate());
+    let plan = file("generated.json", generate());
+    let best = trunkline(&["solve", &plan, "--json", "--gap", "0"]);
+    let start = file("start.json", &best.stdout);
+    let started = trunkline(&["solve", &plan, "--json", "--time-limit", "0", "--start", &start]);
+    assert_eq!(started.json()["objective"], best.json()["objective"]);
+    assert!(trunkline(&["solve", &start]).stderr.contains("This is a result, not a plan"));
+}
+
+#[test]
+fn an_lp_file_gives_values_and_duals_and_microlp_agrees() {
+    let model = file("wyndor.lp", "max\n 3 x + 5 y\nst\n a: x <= 4\n b: 2 y <= 12\n c: 3 x + 2 y <= 18\nend");
+    let result = trunkline(&["solve", &model, "--json"]).json();
+    assert_eq!(result["tables"]["variables"][1], json!({"name": "y", "value": 6, "reduced_cost": 0}));
+    assert_eq!(result["tables"]["constraints"][1], json!({"name": "b", "activity": 12, "dual": 1.5}));
+    assert_eq!(trunkline(&["solve", &model, "--json", "--method", "microlp"]).json()["objective"], result["objective"]);
+}
+
+#[test]
+fn models_without_an_optimum_say_why() {
+    let verdict = |name, text| {
+        let ran = trunkline(&["solve", &file(name, text), "--json"]);
+        assert_eq!(ran.code, 1);
+        json!([ran.json()["status"], ran.json()["reasons"]])
+    };
+    assert_eq!(verdict("open.lp", "max\n x\nst\n x - y <= 1\nend"), json!(["unbounded", []]));
+    assert_eq!(verdict("odd.lp", "min\n x\nst\n 2 x = 1\ngeneral\n x\nend")[0], "infeasible");
+    assert_eq!(
+        verdict("torn.lp", "min\n x\nst\n low: x + y <= 1\n idle: x <= 9\n high: x + y >= 2\nend"),
+        json!(["infeasible", ["Within the variables' bounds, these rows cannot all hold: low, high."]])
+    );
+}

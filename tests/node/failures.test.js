@@ -1,0 +1,59 @@
+// What a solve does when its worker fails. The workers are real; the faults are put in between.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { Engine } from "../../www/src/engine/engine.ts";
+import { planSource } from "../../www/src/engine/source.ts";
+import { nodePlatform } from "../../www/src/platform/node.ts";
+import { hardPlan, VALLEY } from "../plans.js";
+
+const real = nodePlatform(pathToFileURL("pkg/"));
+
+/** Starts an endless solve, and calls `sabotage` with its worker once there is a design. */
+function solveUntil(sabotage) {
+  const workers = [];
+  const engine = new Engine({ ...real, spawn: (events) => workers[workers.push(real.spawn(events)) - 1] });
+  const shown = [];
+  const run = engine.solve({
+    source: planSource(hardPlan()),
+    options: { timeLimit: Infinity },
+    onProgress: ({ objective }) => {
+      if (objective !== null && shown.push(objective) === 1) sabotage(workers[0], run);
+    },
+  });
+  return { engine, run, shown };
+}
+
+test("a killed worker loses no design, and the next solve works", async () => {
+  const { engine, run, shown } = solveUntil((worker) => worker.terminate());
+  const { outcome, failure } = await run.finished;
+  assert.match(failure, /crashed/);
+  assert.deepEqual(
+    [outcome.status, outcome.objective, outcome.tables.open.length],
+    ["feasible", shown.at(-1), 90],
+  );
+  assert.equal(
+    (await engine.solve({ source: planSource(VALLEY), options: {} }).finished).outcome.objective,
+    1200,
+  );
+});
+
+test("a worker that ignores a stop is ended, and its design kept", async () => {
+  const { run, shown } = solveUntil((worker, run) => {
+    worker.send = () => {};
+    run.stop();
+  });
+  const { outcome, failure } = await run.finished;
+  assert.deepEqual([failure, outcome.objective, outcome.warnings], [undefined, shown.at(-1), []]);
+});
+
+test("a failed download is reported, and tried again", async () => {
+  let attempts = 0;
+  const engine = new Engine({
+    ...real,
+    compile: (name) => (attempts++ ? real.compile(name) : Promise.reject(new Error("offline"))),
+  });
+  const solve = () => engine.solve({ source: planSource(VALLEY), options: {} }).finished;
+  await assert.rejects(solve(), /offline/);
+  assert.equal((await solve()).outcome.objective, 1200);
+});

@@ -1,0 +1,72 @@
+// The page's own arithmetic.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { plainField } from "../../www/src/store/document.ts";
+import { toFileJson } from "../../www/src/views/files.ts";
+import { editText, parseText, tickFormat } from "../../www/src/views/format.ts";
+import { compose } from "../../www/src/views/map/compose.ts";
+import { buildScene, placeGround } from "../../www/src/views/map/scene.ts";
+import { fitViewport } from "../../www/src/views/map/world.ts";
+import { VALLEY } from "../plans.js";
+
+const number = { ...plainField("n", "N"), kind: { type: "number" } };
+const share = { ...number, unit: { quantity: "share", suffix: "" } };
+
+test("typed text becomes a number only where it can mean one thing", () => {
+  const typed = ["1,234.5", "1e3", " -2 ", "", "1,5", "0,125", "0x10", "Infinity"].map((text) =>
+    parseText(text, number),
+  );
+  assert.deepEqual(typed, [1234.5, 1000, -2, null, "1,5", "0,125", "0x10", "Infinity"]);
+  assert.deepEqual(parseText("1, 2.5 3", { ...number, list: true }), [1, 2.5, 3]);
+  assert.equal(parseText("007", plainField("id", "Id")), "007");
+});
+
+test("shares and lists of ids come back as they were shown", () => {
+  assert.deepEqual(
+    [editText(0.07, share), parseText("7", share), parseText("7 %", share)],
+    ["7", 0.07, 0.07],
+  );
+  const ids = { ...plainField("covers", "Covers"), list: true };
+  assert.deepEqual(parseText(editText(["Paris, TX", "Rome"], ids), ids), ["Paris, TX", "Rome"]);
+});
+
+test("axis labels differ from each other", () => {
+  const ticks = [1_290_000, 1_295_000, 1_300_000];
+  assert.deepEqual(ticks.map(tickFormat(ticks)), ["1.29M", "1.295M", "1.3M"]);
+});
+
+test("a saved file has a row on each line, and reads back the same", () => {
+  const plan = { ...VALLEY, tables: { ...VALLEY.tables, distances: [] } };
+  assert.deepEqual(JSON.parse(toFileJson(plan)), plan);
+  assert.match(toFileJson(plan), /^ +\{"id":"Middle","x":0,"y":5\},$/m);
+});
+
+test("a network across the Pacific is drawn the short way", () => {
+  const { bounds } = placeGround({
+    frame: { type: "globe", radius: 1 },
+    tables: { nodes: [[151, -34], [-122, 38], null] },
+  });
+  const degrees = ((bounds[2] - bounds[0]) * 180) / Math.PI;
+  assert.ok(degrees > 87 && degrees < 90, String(degrees));
+});
+
+test("the scale bar is true at the plan's latitude", () => {
+  const ground = placeGround({
+    frame: { type: "globe", radius: 6371 },
+    tables: {
+      nodes: [
+        [10, 60],
+        [11, 60],
+      ],
+    },
+  });
+  const viewport = fitViewport(ground.bounds, 800, 600);
+  const { shapes } = compose(buildScene(ground, { layers: [] }), viewport, [], {
+    nameOf: String,
+    lengthUnit: "km",
+  });
+  const [{ strokes }, { labels }] = shapes.slice(-2);
+  const pixelsPerKm = (strokes[1].to[0] - strokes[1].from[0]) / parseFloat(labels[0].text);
+  // A degree of longitude at 60° north is 55.6 km.
+  assert.ok(Math.abs((viewport.k * Math.PI) / 180 / pixelsPerKm - 55.6) < 0.1);
+});
