@@ -55,18 +55,21 @@ export function SelectionCard() {
             rows.map((other, index) => <Facts key={index} spec={result} row={other} omit={subject} />)}
         </div>
       ))}
-      {related.length > 0 && <h4>In the plan</h4>}
+      {related.length > 0 && factsOf(spec, row).length > 0 && <h4>In the plan</h4>}
       <Facts spec={spec} row={row} omit={undefined} />
     </section>
   );
 }
 
+function factsOf(spec: TableSpec, row: Row): Field[] {
+  return spec.columns.filter(
+    ({ role, name }) => role !== "id" && role !== "position" && cellOf(row, name) !== null,
+  );
+}
+
 function Facts({ spec, row, omit }: { spec: TableSpec; row: Row; omit: Field | undefined }) {
   const units = useUnits();
-  const fields = spec.columns.filter(
-    (field) =>
-      field !== omit && field.role !== "id" && field.role !== "position" && cellOf(row, field.name) !== null,
-  );
+  const fields = factsOf(spec, row).filter((field) => field !== omit);
   return (
     <dl class="facts">
       {fields.map((field) => {

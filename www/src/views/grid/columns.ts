@@ -6,7 +6,7 @@ import { cellLabel } from "../CellValue.tsx";
 import type { Units } from "../format.ts";
 
 const ROWS_SAMPLED = 200;
-const LETTER_WIDTH = 7.2;
+const LETTER_WIDTH = 8.2;
 const PADDING = 24;
 const WIDTHS = { least: 76, most: 320, sparkline: 196 };
 

@@ -16,7 +16,7 @@ const OUTLINE_STYLES: Record<OutlineName, { colour: Colour; width: number | unde
   borders: { colour: "border", width: 1 },
 };
 /** With more named items in sight than this, their names would bury the map. */
-const MOST_NAMES = 90;
+const MOST_NAMES = 45;
 const PIXELS_PER_TOWN = 22_000;
 const TOWN_ROOM = 14;
 const LONGEST_SCALE_BAR = 110;

@@ -14,6 +14,8 @@ export interface Ground {
   points: Record<string, (Point | null)[]>;
   /** Absent if no row has a position. */
   bounds: Box | undefined;
+  /** How much of the world the rows really cover, which tells how crowded they are. */
+  area: number;
   unplaced: number;
 }
 
@@ -47,8 +49,17 @@ export function placeGround({ frame, tables }: Places): Ground {
   const points = Object.fromEntries(
     Object.entries(tables).map(([name, rows]) => [name, rows.map((place) => place && toWorld(place))]),
   );
-  const bounds = boundsOf(Object.values(points).flat(), LEAST_EXTENT[frame.type]);
-  return { frame, points, bounds, unplaced: all.length - placed.length };
+  const inWorld = Object.values(points)
+    .flat()
+    .filter((point) => point !== null);
+  const bounds = boundsOf(inWorld, LEAST_EXTENT[frame.type]);
+  return {
+    frame,
+    points,
+    bounds,
+    area: bounds ? coveredArea(inWorld, bounds) : 0,
+    unplaced: all.length - placed.length,
+  };
 }
 
 export function buildScene(ground: Ground, view: View): Scene {
@@ -93,10 +104,9 @@ function westernEdge(longitudes: number[]): number {
   return (occupied[gaps.indexOf(Math.max(...gaps))] ?? 0) - 0.5;
 }
 
-function boundsOf(points: (Point | null)[], leastExtent: number): Box | undefined {
+function boundsOf(points: Point[], leastExtent: number): Box | undefined {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
   for (const point of points) {
-    if (!point) continue;
     left = Math.min(left, point[0]);
     right = Math.max(right, point[0]);
     top = Math.min(top, point[1]);
@@ -105,6 +115,16 @@ function boundsOf(points: (Point | null)[], leastExtent: number): Box | undefine
   if (left > right) return undefined;
   const margin = Math.max(right - left, bottom - top) / 100 || leastExtent;
   return [left - margin, top - margin, right + margin, bottom + margin];
+}
+
+/** The area of the occupied cells of a grid that is coarse enough for an even scatter to fill. */
+function coveredArea(points: Point[], [left, top, right, bottom]: Box): number {
+  const across = Math.ceil(Math.sqrt(points.length) / 3);
+  const side = Math.max(right - left, bottom - top) / across;
+  const cells = new Set(
+    points.map(([x, y]) => Math.floor((x - left) / side) * (across + 1) + Math.floor((y - top) / side)),
+  );
+  return cells.size * side * side;
 }
 
 function largeValue(layers: Layer[]): number {

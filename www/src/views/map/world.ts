@@ -9,8 +9,8 @@ export const WORLD_WIDTH = 2 * Math.PI;
 const RADIANS = Math.PI / 180;
 const LAST_LATITUDE = 85;
 
-// The declarations take it for a factory, but it is the projection itself.
-const mercator = geoMercatorRaw as unknown as GeoRawProjection;
+// Its declaration omits `invert`.
+const mercator: GeoRawProjection = geoMercatorRaw;
 
 export function project(lon: number, lat: number): Point {
   const [x, y] = mercator(lon * RADIANS, Math.max(-LAST_LATITUDE, Math.min(LAST_LATITUDE, lat)) * RADIANS);
@@ -41,7 +41,7 @@ export function visibleBox({ k, x, y, width, height }: Viewport): Box {
 }
 
 export function fitViewport([left, top, right, bottom]: Box, width: number, height: number): Viewport {
-  const margin = Math.min(44, 0.09 * Math.min(width, height));
+  const margin = Math.min(56, 0.1 * Math.min(width, height));
   const k = Math.min((width - 2 * margin) / (right - left), (height - 2 * margin) / (bottom - top));
   return {
     k,
