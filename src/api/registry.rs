@@ -4,12 +4,13 @@ use rand::SeedableRng;
 
 use super::case::{Case, Loaded};
 use crate::contract::{Description, Plan, Planner, Problem, suggestion};
+use crate::planners::access::Access;
 use crate::planners::capacity::Capacity;
 use crate::planners::coverage::Coverage;
 use crate::run::Rng;
 
 /// In the order of the start page.
-const PLANNERS: &[Entry] = &[Entry::of::<Coverage>(), Entry::of::<Capacity>()];
+const PLANNERS: &[Entry] = &[Entry::of::<Access>(), Entry::of::<Coverage>(), Entry::of::<Capacity>()];
 
 type LoadedCase = Result<Box<dyn Case>, Vec<Problem>>;
 

@@ -1,4 +1,5 @@
 //! The planners, one folder each. `api::registry` lists them.
 
+pub mod access;
 pub mod capacity;
 pub mod coverage;

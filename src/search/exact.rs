@@ -3,7 +3,7 @@
 use crate::contract::{Planner, Search};
 use crate::run::Stopped;
 use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipResult, MipStatus, Pending};
-use crate::solver::model::{Constraint, Model};
+use crate::solver::model::{Constraint, Model, Sense};
 
 /// How a model stands for a planner's designs. Its objective is the design's own.
 pub trait Formulation<P: Planner> {
@@ -25,10 +25,12 @@ pub trait Formulation<P: Planner> {
 }
 
 /// Which designs a model holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Scope {
     /// An optimal design, unless the search already has one. So its bounds hold for the plan.
     WholePlan,
+    /// An optimal design, if that is better than this objective. So its bounds hold up to there.
+    UpTo(f64),
     /// Only some, so its bounds are kept from the search.
     Restricted,
 }
@@ -41,7 +43,7 @@ pub async fn solve<P: Planner>(
     options: &MipOptions,
     search: &Search<P>,
 ) -> Result<MipResult, Stopped> {
-    let mut bridge = Bridge { formulation, scope, search, seen_revision: 0 };
+    let mut bridge = Bridge { formulation, scope, sense: model.sense, search, seen_revision: 0 };
     let result = mip::solve(model, options, &mut bridge, &search.run).await;
     if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(result) }
 }
@@ -49,6 +51,7 @@ pub async fn solve<P: Planner>(
 struct Bridge<'a, P: Planner, F> {
     formulation: &'a mut F,
     scope: Scope,
+    sense: Sense,
     search: &'a Search<P>,
     seen_revision: u32,
 }
@@ -77,8 +80,11 @@ impl<P: Planner, F: Formulation<P>> Hooks for Bridge<'_, P, F> {
     }
 
     fn on_bound(&mut self, bound: f64) {
-        if self.scope == Scope::WholePlan {
-            self.search.prove(bound);
+        match self.scope {
+            Scope::WholePlan => self.search.prove(bound),
+            Scope::UpTo(limit) if self.sense.sign() * (bound - limit) > 0.0 => self.search.prove(limit),
+            Scope::UpTo(_) => self.search.prove(bound),
+            Scope::Restricted => {}
         }
     }
 }

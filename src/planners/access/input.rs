@@ -1,0 +1,189 @@
+//! An access plan in typed form.
+
+use crate::contract::{Id, Input, Lock, Problem, Record};
+use crate::geo::{Position, Ruler};
+use crate::traffic::{MOST_ERLANGS, shares};
+
+/// The methods keep a price for every pair of sites.
+pub const MOST_SITES: usize = 3_000;
+/// They also keep a saving for every DS1 that could pay.
+const MOST_DS1S: f64 = 100_000.0;
+/// Pricing a design takes a step of Erlang B per circuit and period.
+const MOST_CIRCUIT_PERIODS: f64 = 3e7;
+const MOST_PERIODS: usize = 1_440;
+const MOST_NAMED_ROWS: usize = 20;
+
+pub struct Access {
+    pub(super) sites: Vec<Site>,
+    pub(super) pop: usize,
+    pub(super) periods: usize,
+    /// The monthly minutes that one Erlang in one period makes.
+    pub(super) minutes_per_erlang: f64,
+    pub(super) circuits_per_ds1: u32,
+    pub(super) ds1_per_ds3: u32,
+    pub(super) max_homings: usize,
+    pub(super) ds1: Tariff,
+    pub(super) ds3: Tariff,
+    pub(super) multiplexer: f64,
+    pub(super) tandem: Tariff,
+    pub(super) ruler: Ruler,
+}
+
+pub struct Site {
+    pub id: Id,
+    /// May be missing if no price depends on distance.
+    pub position: Option<Position>,
+    pub may_be_hub: bool,
+    pub lock: Lock,
+    /// By period, after growth. Empty if the site states no demand.
+    pub erlangs: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Tariff {
+    pub fixed: f64,
+    pub per_mile: f64,
+}
+
+impl Tariff {
+    pub fn over(self, miles: f64) -> f64 {
+        self.fixed + self.per_mile * miles
+    }
+}
+
+impl Site {
+    pub fn peak(&self) -> f64 {
+        self.erlangs.iter().copied().fold(0.0, f64::max)
+    }
+}
+
+impl Access {
+    pub(super) fn ends(&self, a: usize, b: usize) -> Option<(Position, Position)> {
+        self.sites[a].position.zip(self.sites[b].position)
+    }
+
+    pub(super) fn miles(&self, a: usize, b: usize) -> f64 {
+        self.ends(a, b).map_or(0.0, |(a, b)| self.ruler.miles(a, b))
+    }
+}
+
+pub fn read(input: &Input) -> Result<Access, Vec<Problem>> {
+    let (settings, ruler, rows) = (input.settings(), input.ruler(), input.rows("sites"));
+    if rows.len() > MOST_SITES {
+        let message = format!("There are {} sites, but the limit is {MOST_SITES}.", rows.len());
+        return Err(vec![Problem::in_table("sites", message)]);
+    }
+    let demand = Demand::read(input)?;
+    let pop = settings.reference("pop");
+    let site = |(index, row): (usize, &Record)| Site {
+        id: row.id(),
+        position: row.position(&ruler),
+        may_be_hub: index == pop || row.flag("hub"),
+        lock: row.lock(),
+        erlangs: demand.erlangs(row),
+    };
+    let sites: Vec<_> = rows.iter().enumerate().map(site).collect();
+    let tariff = |fixed, by_mile| Tariff { fixed: settings.number(fixed), per_mile: settings.number(by_mile) };
+    let plan = Access {
+        periods: sites.iter().map(|site| site.erlangs.len()).find(|&periods| periods > 0).unwrap_or(0),
+        sites,
+        pop,
+        minutes_per_erlang: demand.minutes_per_erlang,
+        circuits_per_ds1: settings.count("circuits_per_ds1"),
+        ds1_per_ds3: settings.count("ds1_per_ds3"),
+        max_homings: settings.count("max_homings") as usize,
+        ds1: tariff("ds1_fixed", "ds1_per_mile"),
+        ds3: tariff("ds3_fixed", "ds3_per_mile"),
+        multiplexer: settings.number("multiplexer"),
+        tandem: tariff("tandem_fixed", "tandem_per_mile"),
+        ruler,
+    };
+    let of_sites = plan.sites.iter().zip(&rows).flat_map(|(site, row)| site_problems(&plan, site, row));
+    let mut problems: Vec<_> = of_sites.take(MOST_NAMED_ROWS).collect();
+    if problems.is_empty() {
+        problems.extend(excess_traffic(&plan));
+    }
+    if problems.is_empty() { Ok(plan) } else { Err(problems) }
+}
+
+/// Turns each form of demand into Erlangs.
+struct Demand<'a> {
+    settings: Record<'a>,
+    growth: f64,
+    minutes_per_erlang: f64,
+    /// For each period, its share of the business minutes and of the residential ones.
+    profiles: Vec<(f64, f64)>,
+}
+
+impl<'a> Demand<'a> {
+    fn read(input: &'a Input) -> Result<Self, Vec<Problem>> {
+        let settings = input.settings();
+        let profile = |name| match shares(&settings.numbers(name)) {
+            None => Err(settings.problem(name, "The profile must have some traffic.")),
+            Some(shares) if shares.len() > MOST_PERIODS => {
+                Err(settings.problem(name, format!("A profile has at most {MOST_PERIODS} periods.")))
+            }
+            Some(shares) => Ok(shares),
+        };
+        let (business, residential) = match (profile("business_profile"), profile("residential_profile")) {
+            (Ok(business), Ok(residential)) => (business, residential),
+            (first, second) => return Err(first.err().into_iter().chain(second.err()).collect()),
+        };
+        if business.len() != residential.len() {
+            let (own, other) = (residential.len(), business.len());
+            let message = format!("It has {own} periods, but the business profile has {other}.");
+            return Err(vec![settings.problem("residential_profile", message)]);
+        }
+        Ok(Self {
+            settings,
+            growth: input.growth(),
+            minutes_per_erlang: settings.number("days") * settings.number("period_minutes"),
+            profiles: business.into_iter().zip(residential).collect(),
+        })
+    }
+
+    fn erlangs(&self, row: &Record) -> Vec<f64> {
+        if let Some(loads) = row.optional_numbers("erlangs").filter(|loads| !loads.is_empty()) {
+            return loads.iter().map(|load| load * self.growth).collect();
+        }
+        let setting = |name| self.settings.number(name);
+        let of_people = |people| people * setting("minutes_per_person") * setting("market_share");
+        let minutes = row.optional_number("minutes").or(row.optional_number("population").map(of_people));
+        let Some(minutes) = minutes else { return Vec::new() };
+        let share = row.optional_number("business_share").unwrap_or(setting("business_share"));
+        let daily = minutes * self.growth / self.minutes_per_erlang;
+        self.profiles.iter().map(|(work, home)| daily * (share * work + (1.0 - share) * home)).collect()
+    }
+}
+
+fn site_problems(plan: &Access, site: &Site, row: &Record) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    let by_distance = [plan.ds1, plan.ds3, plan.tandem].iter().any(|tariff| tariff.per_mile > 0.0);
+    if site.position.is_none() && by_distance && plan.sites.len() > 1 {
+        let message = format!("\"{}\" has no position, which the prices per mile need.", site.id);
+        problems.push(row.problem("id", message));
+    }
+    let stated = |column: &&str| row.optional_numbers(column).is_some_and(|numbers| !numbers.is_empty());
+    let Some(column) = ["erlangs", "minutes", "population"].into_iter().find(stated) else { return problems };
+    let (periods, peak) = (site.erlangs.len(), site.peak());
+    if periods != plan.periods {
+        let message = format!("This gives {periods} periods, but the first office has {}.", plan.periods);
+        problems.push(row.problem(column, message));
+    }
+    if peak > MOST_ERLANGS {
+        let message = format!("The busiest period has {peak:.0} Erlangs, but the limit is {MOST_ERLANGS}.");
+        problems.push(row.problem(column, message));
+    }
+    problems
+}
+
+fn excess_traffic(plan: &Access) -> Option<Problem> {
+    let peaks: f64 = plan.sites.iter().map(Site::peak).sum();
+    let limit = (MOST_DS1S * f64::from(plan.circuits_per_ds1)).min(MOST_CIRCUIT_PERIODS / plan.periods as f64);
+    (peaks > limit).then(|| {
+        let message = format!(
+            "The offices' peaks sum to {peaks:.0} Erlangs, but with these periods and DS1s the limit is {limit:.0}."
+        );
+        Problem::in_table("sites", message)
+    })
+}

@@ -1,0 +1,182 @@
+//! `best`: a Lagrangian bound, annealing over the DS3 counts, and branch-and-cut on the pairs that are left.
+
+use super::anneal::{Annealer, STAGES};
+use super::lagrangian::{Lagrangian, round_ds3};
+use super::step::{Change, Step};
+use super::{conclude, cuts, paper};
+use crate::contract::Search;
+use crate::planners::access::instance::Instance;
+use crate::planners::access::model::Layout;
+use crate::planners::access::{Access, Design, NAME};
+use crate::run::Stopped;
+use crate::search::exact::{self, Formulation, Scope};
+use crate::solver::mip::{MipOptions, MipStatus};
+use crate::solver::model::Constraint;
+
+/// Each ascent is followed by a design, whose cost guides the next.
+const ASCENT_STEPS: [usize; 3] = [60, 200, 1_200];
+/// At each temperature of a short cooling.
+const MOVES_PER_DS3: usize = 20;
+/// With more DS3s than this the tree is slow to help, so ever longer coolings come first.
+const MOST_DS3_FOR_TREE: usize = 80;
+const MOST_DOUBLINGS: u32 = 6;
+const MOST_PAIRS: usize = 30_000;
+/// A first, small tree looks for designs this far from the bound towards the best one.
+const FIRST_TREE_REACH: f64 = 0.25;
+const FIRST_TREE_NODES: u64 = 8;
+/// The tree runs a cooling at its first node, and whenever its nodes have grown by this factor.
+const COOLING_INTERVAL: u64 = 4;
+
+pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), Stopped> {
+    let run = &search.run;
+    let mut scout = Scout::new(instance, search);
+    let mut lagrangian = Lagrangian::new(instance);
+    search.prove(lagrangian.bound);
+    scout.annealer.consider(paper::straight_to_pop(instance));
+    scout.exchange(search);
+    for steps in ASCENT_STEPS {
+        lagrangian.ascend(scout.annealer.best_cost, steps, run).await?;
+        run.trace(NAME, || Step::Relax { bound: lagrangian.bound });
+        search.prove(lagrangian.bound);
+        scout.annealer.move_to(&lagrangian.rounded_ds3(), run).await?;
+        scout.exchange(search);
+    }
+    scout.likely_hubs = lagrangian.likely_hubs();
+    let mut iterations = search.goal.iterations.unwrap_or(u64::MAX);
+    for doublings in 0..=MOST_DOUBLINGS {
+        let improved = scout.cool(1 << doublings, search).await?;
+        iterations = iterations.saturating_sub(1 << doublings);
+        if !improved || iterations == 0 || scout.ds3() <= MOST_DS3_FOR_TREE {
+            break;
+        }
+    }
+    for (reach, most_nodes) in [(FIRST_TREE_REACH, FIRST_TREE_NODES), (1.0, u64::MAX)] {
+        if iterations == 0 {
+            break;
+        }
+        let nodes = branch(&lagrangian, &mut scout, reach, most_nodes.min(iterations), search).await?;
+        iterations = iterations.saturating_sub(nodes);
+    }
+    // What cannot be proved may still improve.
+    while search.goal.iterations.is_none() {
+        scout.cool(1 << MOST_DOUBLINGS, search).await?;
+    }
+    Ok(())
+}
+
+/// Searches the designs within `reach` of the way from the bound to the best one. Returns the nodes that it took.
+async fn branch(
+    lagrangian: &Lagrangian<'_>,
+    scout: &mut Scout<'_>,
+    reach: f64,
+    node_limit: u64,
+    search: &Search<Access>,
+) -> Result<u64, Stopped> {
+    let (instance, cost) = (scout.annealer.instance, scout.annealer.best_cost);
+    let wanted = cost - (1.0 - reach) * (cost - lagrangian.bound);
+    let (core, ceiling) = lagrangian.core(wanted, (reach * MOST_PAIRS as f64) as usize, &search.run).await?;
+    let core = core.including(&scout.annealer.best);
+    search.run.trace(NAME, || Step::Branch { pairs: core.pairs.len(), ceiling });
+    let (layout, model) = Layout::unlinked(instance, &core);
+    // The planner's own cuts and designs leave nothing for the general ones to find.
+    let options = MipOptions {
+        node_limit,
+        lazy_rows: true,
+        cuts: false,
+        diving: false,
+        neighbourhoods: false,
+        priorities: Some(layout.priorities()),
+        ..MipOptions::default()
+    };
+    let mut guide = Guide { layout, scout, nodes: 0, next_cooling: 1 };
+    let result = exact::solve(&model, &mut guide, Scope::UpTo(ceiling), &options, search).await?;
+    guide.scout.exchange(search);
+    if result.bound <= ceiling + instance.noise {
+        conclude(&result, search);
+    }
+    search.checkpoint().await.map(|()| result.nodes)
+}
+
+/// The annealer, in step with the search's best design.
+struct Scout<'a> {
+    annealer: Annealer<'a>,
+    likely_hubs: Vec<bool>,
+    /// The best design when the two were last in step.
+    shared: Design,
+    seen_revision: u32,
+}
+
+impl<'a> Scout<'a> {
+    fn new(instance: &'a Instance, search: &Search<Access>) -> Self {
+        let shared = instance.design([]);
+        let annealer = Annealer::new(instance, shared.clone(), search.run.rng(0));
+        Self { annealer, likely_hubs: Vec::new(), shared, seen_revision: 0 }
+    }
+
+    /// Takes in a better design from the tree or from outside, or hands over the annealer's.
+    fn exchange(&mut self, search: &Search<Access>) {
+        if let Some(best) = search.best().filter(|_| search.revision() != self.seen_revision) {
+            self.annealer.consider(Design::clone(&best));
+        }
+        let Annealer { best, best_cost, .. } = &self.annealer;
+        if *best != self.shared {
+            search.run.trace(NAME, || Step::Improve { change: Change::between(&self.shared, best), cost: *best_cost });
+            search.offer(best.clone());
+            self.shared = best.clone();
+        }
+        self.seen_revision = search.revision();
+    }
+
+    fn ds3(&self) -> usize {
+        self.shared.ds3.iter().map(|&count| count as usize).sum()
+    }
+
+    /// Cools `length` times as slowly as a short cooling. Returns whether the best design improved.
+    async fn cool(&mut self, length: usize, search: &Search<Access>) -> Result<bool, Stopped> {
+        let (run, revision) = (&search.run, search.revision());
+        let moves = length * MOVES_PER_DS3 * self.ds3().clamp(1, self.likely_hubs.len());
+        for stage in 0..STAGES {
+            if let Some(arrival) = search.take_arrival() {
+                self.annealer.move_to(&arrival.ds3, run).await?;
+            }
+            let ending = self.annealer.walk(&self.likely_hubs, stage, moves, run).await;
+            self.exchange(search);
+            ending?;
+        }
+        Ok(search.revision() != revision)
+    }
+}
+
+/// What the tree learns from the planner: its cuts, and designs near its LP solutions.
+struct Guide<'a, 's> {
+    layout: Layout<'a>,
+    scout: &'s mut Scout<'a>,
+    nodes: u64,
+    next_cooling: u64,
+}
+
+impl Formulation<Access> for Guide<'_, '_> {
+    fn design(&self, values: &[f64]) -> Design {
+        self.layout.design(values)
+    }
+
+    fn values(&self, design: &Design) -> Option<Vec<f64>> {
+        self.layout.values(design)
+    }
+
+    fn separate(&mut self, values: &[f64]) -> Vec<Constraint> {
+        cuts::separate(&self.layout, values)
+    }
+
+    async fn run_heuristic(&mut self, values: &[f64], search: &Search<Access>) -> Result<(), Stopped> {
+        let counts = self.layout.ds3.iter().map(|&variable| values[variable]).collect();
+        self.scout.annealer.move_to(&round_ds3(self.layout.instance, counts), &search.run).await?;
+        self.scout.exchange(search);
+        self.nodes += 1;
+        if self.nodes == self.next_cooling {
+            self.next_cooling *= COOLING_INTERVAL;
+            self.scout.cool(1, search).await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,177 @@
+//! The best DS1s for given DS3s: a convex min-cost flow that is kept optimal as the counts change.
+//!
+//! Each hub charges a rent per DS1, and each site has a rate: the least that a DS1 and its rent cost there.
+//! A site leases the DS1s that save more than its rate, from hubs that match the rate. The flow is optimal
+//! once no hub is overfull and none that charges rent has room. The homing limit is met afterwards.
+
+use super::paths::Paths;
+use crate::planners::access::instance::Instance;
+use crate::planners::access::{Design, Homing};
+use crate::run::{Run, Stopped};
+
+const PATHS_PER_CHECKPOINT: u32 = 64;
+
+#[derive(Clone, Default)]
+pub struct Hub {
+    pub ds3: u32,
+    /// Negative while it is overfull.
+    pub room: i64,
+    pub rent: f64,
+}
+
+#[derive(Clone, Default)]
+pub struct Site {
+    pub ds1: usize,
+    /// It may only use the hubs that it has an entry for.
+    pub is_confined: bool,
+}
+
+pub struct Flow<'a> {
+    pub instance: &'a Instance,
+    pub cost: f64,
+    pub hubs: Vec<Hub>,
+    pub sites: Vec<Site>,
+    pub rates: Vec<f64>,
+    /// By site, its hubs and their DS1s. Only a confined site has entries of zero.
+    pub homings: Vec<Vec<(usize, u32)>>,
+    /// By hub, the sites that have DS1s to it.
+    pub tenants: Vec<Vec<usize>>,
+    /// The hubs that have DS3s, or are still to be emptied.
+    pub open: Vec<usize>,
+    /// The only hubs that can be overfull, or charge rent with room.
+    unsettled: Vec<usize>,
+}
+
+impl<'a> Flow<'a> {
+    /// With no DS3, not even the locked ones.
+    pub fn new(instance: &'a Instance) -> Self {
+        let count = instance.site_count();
+        Self {
+            instance,
+            cost: (0..count).map(|site| instance.tandem_cost(site, 0)).sum(),
+            hubs: vec![Hub::default(); count],
+            sites: vec![Site::default(); count],
+            rates: instance.savings.iter().map(|savings| savings.first().copied().unwrap_or(0.0)).collect(),
+            homings: vec![Vec::new(); count],
+            tenants: vec![Vec::new(); count],
+            open: Vec::new(),
+            unsettled: Vec::new(),
+        }
+    }
+
+    /// Reuses this flow's memory.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.cost = other.cost;
+        self.hubs.clone_from(&other.hubs);
+        self.sites.clone_from(&other.sites);
+        self.rates.clone_from(&other.rates);
+        self.homings.clone_from(&other.homings);
+        self.tenants.clone_from(&other.tenants);
+        self.open.clone_from(&other.open);
+        self.unsettled.clone_from(&other.unsettled);
+    }
+
+    pub fn set_ds3(&mut self, hub: usize, ds3: u32) {
+        if !self.open.contains(&hub) {
+            let margins = self.rates.iter().zip(self.instance.ds1_prices(hub)).map(|(rate, price)| rate - price);
+            self.hubs[hub].rent = margins.fold(0.0, f64::max);
+            self.open.push(hub);
+        }
+        let added = i64::from(ds3) - i64::from(std::mem::replace(&mut self.hubs[hub].ds3, ds3));
+        self.hubs[hub].room += added * i64::from(self.instance.capacity);
+        self.cost += added as f64 * self.instance.ds3_price[hub];
+        self.unsettle(hub);
+    }
+
+    /// Moves a site's DS1s from one of its hubs to another, and confines it to the hubs that it has left.
+    pub fn give_up(&mut self, site: usize, hub: usize) {
+        let others = self.homings[site].iter().filter(|homing| homing.0 != hub);
+        let (heir, _) = *others.max_by_key(|homing| homing.1).expect("the site has other hubs");
+        while self.tenants[hub].contains(&site) {
+            self.shift(site, Some(hub), Some(heir));
+        }
+        self.homings[site].retain(|homing| homing.0 != hub);
+        self.sites[site].is_confined = true;
+        self.unsettle(hub);
+        self.unsettle(heir);
+    }
+
+    fn unsettle(&mut self, hub: usize) {
+        if !self.unsettled.contains(&hub) {
+            self.unsettled.push(hub);
+        }
+    }
+
+    /// Makes the flow optimal. Returns false, leaving it unfit for use, once it must cost more than `limit`.
+    pub async fn settle(&mut self, limit: f64, paths: &mut Paths, run: &Run) -> Result<bool, Stopped> {
+        for count in 1.. {
+            let unsettled = || self.unsettled.iter().map(|&hub| (hub, &self.hubs[hub]));
+            let dual_bound = self.cost - unsettled().map(|(_, at)| at.rent * at.room as f64).sum::<f64>();
+            if dual_bound > limit {
+                return Ok(false);
+            }
+            if let Some((hub, _)) = unsettled().find(|(_, at)| at.room < 0) {
+                paths.push_out(self, hub);
+            } else if let Some((hub, _)) = unsettled().find(|(_, at)| at.room > 0 && at.rent > 0.0) {
+                paths.pull_in(self, hub);
+            } else {
+                break;
+            }
+            if count % PATHS_PER_CHECKPOINT == 0 {
+                run.checkpoint().await?;
+            }
+        }
+        self.unsettled.clear();
+        self.open.retain(|&hub| self.hubs[hub].ds3 > 0);
+        Ok(true)
+    }
+
+    /// Moves one of a site's DS1s between hubs. `None` is the tandem.
+    pub fn shift(&mut self, site: usize, from: Option<usize>, to: Option<usize>) {
+        let (prices, savings) = (self.instance.ds1_prices(site), &self.instance.savings[site]);
+        let (homings, state) = (&mut self.homings[site], &mut self.sites[site]);
+        let place = |homings: &[(usize, u32)], hub| homings.iter().position(|homing| homing.0 == hub);
+        if let Some(hub) = from {
+            let at = place(homings, hub).expect("the site has a DS1 there");
+            homings[at].1 -= 1;
+            if homings[at].1 == 0 {
+                self.tenants[hub].retain(|&tenant| tenant != site);
+                homings.retain(|homing| homing.1 > 0 || state.is_confined);
+            }
+            state.ds1 -= 1;
+            self.hubs[hub].room += 1;
+            self.cost += savings[state.ds1] - prices[hub];
+        }
+        if let Some(hub) = to {
+            let at = place(homings, hub).unwrap_or_else(|| {
+                homings.push((hub, 0));
+                homings.len() - 1
+            });
+            homings[at].1 += 1;
+            if homings[at].1 == 1 {
+                self.tenants[hub].push(site);
+            }
+            self.cost += prices[hub] - savings[state.ds1];
+            self.hubs[hub].room -= 1;
+            state.ds1 += 1;
+        }
+    }
+
+    pub fn may_use(&self, site: usize, hub: usize) -> bool {
+        !self.sites[site].is_confined || self.homings[site].iter().any(|homing| homing.0 == hub)
+    }
+
+    pub fn hubs_of(&self, site: usize) -> impl Iterator<Item = usize> {
+        self.homings[site].iter().filter(|homing| homing.1 > 0).map(|homing| homing.0)
+    }
+
+    pub fn site_over_homing_limit(&self) -> Option<usize> {
+        (0..self.sites.len()).find(|&site| self.hubs_of(site).count() > self.instance.max_homings)
+    }
+
+    pub fn design(&self) -> Design {
+        self.instance.design(self.homings.iter().enumerate().flat_map(|(site, homings)| {
+            homings.iter().map(move |&(hub, ds1)| Homing { site, hub, ds1 })
+        }))
+    }
+}

@@ -1,0 +1,85 @@
+//! The methods, and the locks that all of them must meet.
+
+mod anneal;
+mod best;
+mod cuts;
+mod flow;
+mod hub_problem;
+mod lagrangian;
+mod packing;
+mod paper;
+mod paths;
+mod step;
+#[cfg(test)]
+mod tests;
+
+use super::instance::{Instance, least_ds3};
+use super::model::{Core, Layout};
+use super::{Access, Design};
+use crate::contract::{Lock, Search};
+use crate::run::Stopped;
+use crate::search::exact::{self, Scope};
+use crate::solver::mip::{MipOptions, MipResult, MipStatus};
+use paper::Heuristic;
+use step::Step;
+
+/// The paper's model has two rows and two variables for each pair of an office and a hub.
+const MOST_LINEARISED_PAIRS: usize = 100_000;
+
+pub fn refusal(plan: &Access, method: &str) -> Option<String> {
+    let offices = plan.sites.iter().filter(|site| site.peak() > 0.0).count();
+    let pairs = offices * plan.sites.iter().filter(|site| site.may_be_hub).count();
+    (method == "linearised" && pairs > MOST_LINEARISED_PAIRS).then(|| {
+        format!("It has {pairs} pairs of an office and a hub, but the limit is {MOST_LINEARISED_PAIRS}. Use best.")
+    })
+}
+
+pub async fn solve(plan: &Access, method: &str, search: &Search<Access>) -> Result<(), Stopped> {
+    let clashes = plan.sites.iter().filter(|site| site.lock == Lock::In && !site.may_be_hub);
+    let reasons: Vec<_> =
+        clashes.map(|site| format!("Site {} is locked in, but may not be a hub.", site.id)).collect();
+    if !reasons.is_empty() {
+        return Err(search.refute(reasons));
+    }
+    let all_tandem = Design::new([], least_ds3(plan));
+    search.run.trace(super::NAME, || Step::AllTandem { locked_hubs: all_tandem.hubs().collect() });
+    // A baseline must give its own design, even where leasing nothing is cheaper.
+    if matches!(method, "all-tandem" | "best" | "linearised") {
+        search.offer(all_tandem.clone());
+    }
+    match method {
+        "all-tandem" => return Ok(()),
+        "best" | "linearised" => search.prove(0.0),
+        _ => {}
+    }
+    let instance = Instance::new(plan, &search.run).await?;
+    match method {
+        "best" => best::solve(&instance, search).await,
+        "linearised" => linearised(&instance, search).await,
+        "no-hubs" => paper::no_hubs(&instance, search),
+        "one-pass" => paper::iterate(&instance, Heuristic::OnePass, search).await,
+        "h1" => paper::iterate(&instance, Heuristic::H1, search).await,
+        "h2" => paper::iterate(&instance, Heuristic::H2, search).await,
+        _ => unreachable!("the method is described"),
+    }
+}
+
+async fn linearised(instance: &Instance, search: &Search<Access>) -> Result<(), Stopped> {
+    search.offer(paper::straight_to_pop(instance));
+    let (mut layout, model) = Layout::linked(instance, &Core::whole(instance));
+    let options = MipOptions {
+        node_limit: search.goal.iterations.unwrap_or(u64::MAX),
+        priorities: Some(layout.priorities()),
+        ..MipOptions::default()
+    };
+    let result = exact::solve(&model, &mut layout, Scope::WholePlan, &options, search).await?;
+    conclude(&result, search);
+    Ok(())
+}
+
+/// After a finished tree over the whole plan, only rounding parts the bound from the best design.
+fn conclude(result: &MipResult, search: &Search<Access>) {
+    if let (MipStatus::Optimal, Some(objective)) = (result.status, search.objective()) {
+        search.prove(objective);
+    }
+}

@@ -1,0 +1,158 @@
+//! Shortest augmenting paths for a [`Flow`], by Dijkstra's method over the hubs.
+//!
+//! A path is a chain of sites that each move one DS1 between hubs. Since any site can also
+//! drop or add a DS1, the search ends within a few hubs of its start.
+
+use super::flow::Flow;
+
+/// The last link of a chain: `site` moves a DS1 between `hub` and the hub that the link belongs to.
+#[derive(Clone, Copy)]
+struct Link {
+    site: usize,
+    hub: usize,
+}
+
+/// Where the best chain so far ends: at a hub, and perhaps with a site there that drops or adds a DS1.
+struct End {
+    distance: f64,
+    hub: usize,
+    site: Option<usize>,
+}
+
+pub struct Paths {
+    /// By hub.
+    distances: Vec<f64>,
+    links: Vec<Option<Link>>,
+    frontier: Vec<usize>,
+    scanned_hubs: Vec<usize>,
+    /// By site.
+    site_distances: Vec<f64>,
+    reached_sites: Vec<usize>,
+}
+
+impl Paths {
+    pub fn new(sites: usize) -> Self {
+        Self {
+            distances: vec![f64::INFINITY; sites],
+            links: vec![None; sites],
+            frontier: Vec::new(),
+            scanned_hubs: Vec::new(),
+            site_distances: vec![f64::INFINITY; sites],
+            reached_sites: Vec::new(),
+        }
+    }
+
+    /// Takes one DS1 off an overfull hub, and raises rents and rates to match.
+    pub fn push_out(&mut self, flow: &mut Flow, start: usize) {
+        let mut end = End { distance: f64::INFINITY, hub: start, site: None };
+        self.reach_hub(start, 0.0, None);
+        while let Some((hub, distance)) = self.next_hub(end.distance) {
+            if flow.hubs[hub].room > 0 {
+                end = End { distance, hub, site: None };
+                break;
+            }
+            for &site in &flow.tenants[hub] {
+                if !self.reach_site(site, distance) {
+                    continue;
+                }
+                let (base, prices) = (distance - flow.rates[site], flow.instance.ds1_prices(site));
+                let dropping = (base + flow.instance.savings[site][flow.sites[site].ds1 - 1]).max(distance);
+                if dropping < end.distance {
+                    end = End { distance: dropping, hub, site: Some(site) };
+                }
+                for next in flow.instance.hubs_near(site).take_while(|&next| base + prices[next] < end.distance) {
+                    let moving = base + prices[next] + flow.hubs[next].rent;
+                    if flow.hubs[next].ds3 > 0 && moving < end.distance && flow.may_use(site, next) {
+                        self.reach_hub(next, moving.max(distance), Some(Link { site, hub }));
+                    }
+                }
+            }
+        }
+        if let Some(site) = end.site {
+            flow.shift(site, Some(end.hub), None);
+        }
+        while let Some(Link { site, hub }) = self.links[end.hub] {
+            flow.shift(site, Some(hub), Some(std::mem::replace(&mut end.hub, hub)));
+        }
+        self.reprice(flow, end.distance, 1.0);
+    }
+
+    /// Brings one DS1 to a hub that has room, or lets its rent fall to zero.
+    pub fn pull_in(&mut self, flow: &mut Flow, start: usize) {
+        let mut end = End { distance: f64::INFINITY, hub: start, site: None };
+        self.reach_hub(start, 0.0, None);
+        while let Some((hub, distance)) = self.next_hub(end.distance) {
+            let base = distance + flow.hubs[hub].rent;
+            if base < end.distance {
+                end = End { distance: base, hub, site: None };
+            }
+            for (site, (price, rate)) in flow.instance.ds1_prices(hub).iter().zip(&flow.rates).enumerate() {
+                let moving = base + price - rate;
+                if moving >= end.distance || !flow.may_use(site, hub) {
+                    continue;
+                }
+                let moving = moving.max(distance);
+                if !self.reach_site(site, moving) {
+                    continue;
+                }
+                if let Some(saving) = flow.instance.savings[site].get(flow.sites[site].ds1) {
+                    let adding = moving + (rate - saving).max(0.0);
+                    if adding < end.distance {
+                        end = End { distance: adding, hub, site: Some(site) };
+                    }
+                }
+                flow.hubs_of(site).for_each(|next| self.reach_hub(next, moving, Some(Link { site, hub })));
+            }
+        }
+        if let Some(site) = end.site {
+            flow.shift(site, None, Some(end.hub));
+        }
+        let vacated = end.site.is_none().then_some(end.hub);
+        while let Some(Link { site, hub }) = self.links[end.hub] {
+            flow.shift(site, Some(std::mem::replace(&mut end.hub, hub)), Some(hub));
+        }
+        self.reprice(flow, end.distance, -1.0);
+        if let Some(hub) = vacated {
+            flow.hubs[hub].rent = 0.0;
+        }
+    }
+
+    fn reach_hub(&mut self, hub: usize, distance: f64, link: Option<Link>) {
+        if distance < self.distances[hub] {
+            if self.distances[hub].is_infinite() {
+                self.frontier.push(hub);
+            }
+            (self.distances[hub], self.links[hub]) = (distance, link);
+        }
+    }
+
+    /// Returns whether this is the shortest way there so far.
+    fn reach_site(&mut self, site: usize, distance: f64) -> bool {
+        let known = self.site_distances[site];
+        if known.is_infinite() {
+            self.reached_sites.push(site);
+        }
+        self.site_distances[site] = known.min(distance);
+        distance < known
+    }
+
+    /// The frontier is so small that a scan beats a heap.
+    fn next_hub(&mut self, within: f64) -> Option<(usize, f64)> {
+        let distances = self.frontier.iter().map(|&hub| self.distances[hub]).enumerate();
+        let (at, distance) = distances.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|next| next.1 < within)?;
+        let hub = self.frontier.swap_remove(at);
+        self.scanned_hubs.push(hub);
+        Some((hub, distance))
+    }
+
+    /// Moves the prices within `reach` in the direction of `sign`, and clears the search.
+    fn reprice(&mut self, flow: &mut Flow, reach: f64, sign: f64) {
+        let change = |distance: &mut f64| sign * (reach - std::mem::replace(distance, f64::INFINITY)).max(0.0);
+        for hub in self.scanned_hubs.drain(..).chain(self.frontier.drain(..)) {
+            flow.hubs[hub].rent = (flow.hubs[hub].rent + change(&mut self.distances[hub])).max(0.0);
+        }
+        for site in self.reached_sites.drain(..) {
+            flow.rates[site] += change(&mut self.site_distances[site]);
+        }
+    }
+}

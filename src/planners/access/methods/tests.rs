@@ -1,0 +1,80 @@
+//! The parts of `best` on their own. In the whole, the annealer's designs would hide a wrong cut or fixing.
+
+use rand::RngExt;
+
+use super::cuts;
+use super::flow::Flow;
+use super::lagrangian::Lagrangian;
+use super::packing::{Variant, pack};
+use super::paths::Paths;
+use crate::planners::access::Design;
+use crate::planners::access::instance::Instance;
+use crate::planners::access::model::{Core, Layout};
+use crate::planners::access::tests::oracle::random_plan;
+use crate::planners::access::tests::{generated, read};
+use crate::run::Run;
+use crate::solver::mip::{self, Hooks, MipOptions, NoHooks};
+use crate::solver::model::{Constraint, Model};
+use crate::testing::{assert_close, rng};
+
+struct CountedCuts<'a>(&'a Layout<'a>, usize);
+
+impl Hooks for CountedCuts<'_> {
+    fn separate(&mut self, values: &[f64]) -> Vec<Constraint> {
+        let cuts = cuts::separate(self.0, values);
+        self.1 += cuts.iter().filter(|cut| cut.upper > 0.0).count();
+        cuts
+    }
+}
+
+fn optimum(layout: &Layout, model: &Model, hooks: &mut dyn Hooks) -> f64 {
+    let options = MipOptions { lazy_rows: true, priorities: Some(layout.priorities()), ..MipOptions::default() };
+    let run = Run::unlimited();
+    run.complete(mip::solve(model, &options, hooks, &run)).solution.unwrap().1
+}
+
+#[test]
+fn the_bound_the_core_and_the_cuts_keep_the_optimum() {
+    let (run, mut cluster_cuts, mut dropped_pairs) = (Run::unlimited(), 0, 0);
+    for seed in 0..60 {
+        let plan = read(&random_plan(seed, 7));
+        let instance = run.complete(Instance::new(&plan, &run)).unwrap();
+        if plan.sites.iter().zip(&instance.least_ds3).any(|(site, &least)| least > 0 && !site.may_be_hub) {
+            continue;
+        }
+        let whole = Core::whole(&instance);
+        let (layout, model) = Layout::linked(&instance, &whole);
+        let expected = optimum(&layout, &model, &mut NoHooks);
+
+        let mut lagrangian = Lagrangian::new(&instance);
+        run.complete(lagrangian.ascend(expected, 200, &run)).unwrap();
+        assert!(lagrangian.bound <= expected + 1e-6);
+        let (core, _) = run.complete(lagrangian.core(expected, usize::MAX, &run)).unwrap();
+        dropped_pairs += whole.pairs.len() - core.pairs.len();
+        for core in [whole, core] {
+            let (layout, model) = Layout::unlinked(&instance, &core);
+            let mut hooks = CountedCuts(&layout, 0);
+            assert_close(optimum(&layout, &model, &mut hooks), expected);
+            cluster_cuts += hooks.1;
+        }
+    }
+    assert!(cluster_cuts > 0 && dropped_pairs > 0);
+}
+
+#[test]
+fn the_flow_stays_as_cheap_as_a_fresh_packing() {
+    let (run, mut rng) = (Run::unlimited(), rng(1));
+    let plan = read(&generated(12, 4).with_setting("ds1_per_ds3", 7));
+    let instance = run.complete(Instance::new(&plan, &run)).unwrap();
+    let (mut flow, mut paths, mut ds3) = (Flow::new(&instance), Paths::new(13), vec![0; 13]);
+    for _ in 0..200 {
+        for _ in 0..3 {
+            let hub = rng.random_range(0..13u32) as usize;
+            ds3[hub] = rng.random_range(0..5u32).saturating_sub(2);
+            flow.set_ds3(hub, ds3[hub]);
+        }
+        assert!(run.complete(flow.settle(f64::INFINITY, &mut paths, &run)).unwrap());
+        let packed = run.complete(pack(&instance, &Design::new([], ds3.clone()), Variant::Unconstrained, &run));
+        assert_close(flow.cost, instance.cost(&Design::new(packed.unwrap().homings, ds3.clone())));
+    }
+}

@@ -1,0 +1,116 @@
+//! Long-distance access: lease DS1s and DS3s, and send the overflow through the tandem
+//! (Berger and Raghavan 2004).
+
+mod describe;
+mod evaluate;
+mod generate;
+mod input;
+mod instance;
+mod methods;
+mod model;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use serde::{Deserialize, Serialize};
+
+use crate::contract::{
+    Description, DesignInput, Figures, Input, Plan, Planner, Problem, Search, View, Violation,
+};
+use crate::run::{Rng, Stopped};
+use crate::table::Tables;
+
+pub use input::Access;
+
+const NAME: &str = "access";
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Design {
+    /// By rising site and hub, each with at least one DS1.
+    homings: Vec<Homing>,
+    /// By site: the DS3s from there to the POP.
+    ds3: Vec<u32>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Homing {
+    site: usize,
+    hub: usize,
+    ds1: u32,
+}
+
+impl Design {
+    fn new(homings: impl IntoIterator<Item = Homing>, ds3: Vec<u32>) -> Self {
+        let mut homings: Vec<_> = homings.into_iter().filter(|homing| homing.ds1 > 0).collect();
+        homings.sort_unstable();
+        Self { homings, ds3 }
+    }
+
+    /// The homings of each site that has any.
+    fn by_site(&self) -> impl Iterator<Item = &[Homing]> {
+        self.homings.chunk_by(|a, b| a.site == b.site)
+    }
+
+    fn ds1_by_site(&self) -> Vec<u64> {
+        self.ds1_by(|homing| homing.site)
+    }
+
+    fn ds1_by_hub(&self) -> Vec<u64> {
+        self.ds1_by(|homing| homing.hub)
+    }
+
+    fn ds1_by(&self, end: fn(&Homing) -> usize) -> Vec<u64> {
+        let mut totals = vec![0; self.ds3.len()];
+        self.homings.iter().for_each(|homing| totals[end(homing)] += u64::from(homing.ds1));
+        totals
+    }
+
+    fn hubs(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.ds3.len()).filter(|&hub| self.ds3[hub] > 0)
+    }
+}
+
+impl Planner for Access {
+    type Design = Design;
+
+    fn describe() -> Description {
+        describe::describe()
+    }
+
+    fn read(input: &Input) -> Result<Self, Vec<Problem>> {
+        input::read(input)
+    }
+
+    fn refusal(&self, method: &str) -> Option<String> {
+        methods::refusal(self, method)
+    }
+
+    async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
+        methods::solve(self, method, search).await
+    }
+
+    fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {
+        evaluate::evaluate(self, design)
+    }
+
+    fn read_design(&self, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+        tables::read_design(self, tables)
+    }
+
+    fn tabulate(&self, design: &Design) -> Tables {
+        tables::tabulate(self, design)
+    }
+
+    fn figures(&self, design: &Design) -> Figures {
+        tables::figures(self, design)
+    }
+
+    fn view(&self, design: Option<&Design>) -> View {
+        view::view(self, design)
+    }
+
+    fn generate(size: usize, rng: &mut Rng) -> Plan {
+        generate::generate(size, rng)
+    }
+}

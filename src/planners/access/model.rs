@@ -1,0 +1,154 @@
+//! The linearised MILP of the paper's §2.3, over some or all pairs of a site and a hub.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::instance::Instance;
+use super::{Access, Design, Homing};
+use crate::search::exact::Formulation;
+use crate::solver::model::{Constraint, Model, Sense, Variable};
+
+/// The choices that a model holds.
+pub struct Core {
+    /// Sites and their hubs.
+    pub pairs: Vec<(usize, usize)>,
+    /// By site.
+    pub ds3: Vec<RangeInclusive<u32>>,
+}
+
+impl Core {
+    /// Every choice that can pay.
+    pub fn whole(instance: &Instance) -> Self {
+        let ds3 = instance.least_ds3.iter().map(|&least| least..=u32::MAX).collect();
+        Self { pairs: instance.paying_pairs().collect(), ds3 }
+    }
+
+    pub fn including(mut self, design: &Design) -> Self {
+        self.pairs.extend(design.homings.iter().map(|homing| (homing.site, homing.hub)));
+        self.pairs.sort_unstable();
+        self.pairs.dedup();
+        for (range, &count) in self.ds3.iter_mut().zip(&design.ds3) {
+            *range = count.min(*range.start())..=count.max(*range.end());
+        }
+        self
+    }
+}
+
+/// A site and a hub, with their variables.
+#[derive(Clone, Copy)]
+pub struct Pair {
+    pub hub: usize,
+    pub most_ds1: u32,
+    /// The paper's x.
+    pub ds1: usize,
+    /// The paper's y.
+    pub homed: usize,
+}
+
+/// Where each decision is among a model's variables. All is by site.
+pub struct Layout<'a> {
+    pub instance: &'a Instance,
+    pub pairs: Vec<Vec<Pair>>,
+    /// The paper's s: whether the first, second… DS1 is leased.
+    pub steps: Vec<Range<usize>>,
+    /// The paper's u.
+    pub ds3: Vec<usize>,
+    total_ds3: usize,
+    variable_count: usize,
+}
+
+impl<'a> Layout<'a> {
+    /// The model without the rows that tie a pair's DS1s to its homing.
+    pub fn unlinked(instance: &'a Instance, core: &Core) -> (Self, Model) {
+        let (sites, mut model) = (0..instance.site_count(), Model::new(Sense::Minimise));
+        let mut pairs = vec![Vec::new(); sites.len()];
+        let (mut arrivals, mut most_load) = (vec![Vec::new(); sites.len()], vec![0; sites.len()]);
+        for &(site, hub) in &core.pairs {
+            let (price, most_ds1) = (instance.ds1_prices(site)[hub], instance.paying_ds1s(site, hub));
+            let ds1 = model.add_variable(Variable::integer(price).within(0.0, most_ds1.into()));
+            pairs[site].push(Pair { hub, most_ds1, ds1, homed: model.add_variable(Variable::binary(0.0)) });
+            arrivals[hub].push((ds1, 1.0));
+            most_load[hub] += most_ds1;
+        }
+        let steps = sites.clone().map(|site| add_site(&mut model, instance, site, &pairs[site])).collect();
+        let add_hub = |(hub, mut terms): (usize, Vec<_>)| {
+            let (least, most) = core.ds3[hub].clone().into_inner();
+            let most = most.min(most_load[hub].div_ceil(instance.capacity)).max(least);
+            let ds3 = Variable::integer(instance.ds3_price[hub]).within(least.into(), most.into());
+            let ds3 = model.add_variable(ds3);
+            terms.push((ds3, -f64::from(instance.capacity)));
+            model.add_constraint(Constraint::at_most(terms, 0.0));
+            ds3
+        };
+        let ds3: Vec<_> = arrivals.into_iter().enumerate().map(add_hub).collect();
+        let total_ds3 = model.add_variable(Variable::integer(0.0));
+        let counts = ds3.iter().map(|&variable| (variable, 1.0));
+        model.add_constraint(Constraint::equal(counts.chain([(total_ds3, -1.0)]), 0.0));
+        (Self { instance, pairs, steps, ds3, total_ds3, variable_count: model.variables.len() }, model)
+    }
+
+    /// The paper's model, with its rows (7) and (15). Falling savings make its rows (12) needless.
+    pub fn linked(instance: &'a Instance, core: &Core) -> (Self, Model) {
+        let (layout, mut model) = Self::unlinked(instance, core);
+        for pair in layout.pairs.iter().flatten() {
+            model.add_constraint(pair.homing_row());
+            model.add_constraint(Constraint::at_most([(pair.homed, 1.0), (layout.ds3[pair.hub], -1.0)], 0.0));
+        }
+        (layout, model)
+    }
+
+    /// The DS3s in all, then by hub, then the homings. With those whole, the DS1s are a network flow.
+    pub fn priorities(&self) -> Vec<u8> {
+        let mut priorities = vec![0; self.variable_count];
+        self.pairs.iter().flatten().for_each(|pair| priorities[pair.homed] = 1);
+        self.ds3.iter().for_each(|&variable| priorities[variable] = 2);
+        priorities[self.total_ds3] = 3;
+        priorities
+    }
+}
+
+impl Pair {
+    pub fn homing_row(&self) -> Constraint {
+        Constraint::at_most([(self.ds1, 1.0), (self.homed, -f64::from(self.most_ds1))], 0.0)
+    }
+}
+
+/// Adds a site's steps and its rows (4) and (6).
+fn add_site(model: &mut Model, instance: &Instance, site: usize, pairs: &[Pair]) -> Range<usize> {
+    let first = model.variables.len();
+    for &saving in &instance.savings[site] {
+        let (saving, least) = if instance.is_hub_problem { (0.0, 1.0) } else { (saving, 0.0) };
+        model.add_variable(Variable::continuous(-saving).within(least, 1.0));
+        model.offset += saving;
+    }
+    model.offset += instance.residue[site];
+    let steps = first..model.variables.len();
+    let leased = pairs.iter().map(|pair| (pair.ds1, 1.0));
+    model.add_constraint(Constraint::equal(leased.chain(steps.clone().map(|step| (step, -1.0))), 0.0));
+    let homings = pairs.iter().map(|pair| (pair.homed, 1.0));
+    model.add_constraint(Constraint::at_most(homings, instance.max_homings as f64));
+    steps
+}
+
+impl Formulation<Access> for Layout<'_> {
+    fn design(&self, values: &[f64]) -> Design {
+        self.instance.design(self.pairs.iter().enumerate().flat_map(|(site, pairs)| {
+            pairs.iter().map(move |pair| Homing { site, hub: pair.hub, ds1: values[pair.ds1].round() as u32 })
+        }))
+    }
+
+    fn values(&self, design: &Design) -> Option<Vec<f64>> {
+        let mut values = vec![0.0; self.variable_count];
+        for homing in &design.homings {
+            let pair = self.pairs[homing.site].iter().find(|pair| pair.hub == homing.hub)?;
+            (values[pair.ds1], values[pair.homed]) = (homing.ds1.into(), 1.0);
+        }
+        for (steps, ds1) in self.steps.iter().zip(design.ds1_by_site()) {
+            values[steps.clone()].get_mut(..ds1 as usize)?.fill(1.0);
+        }
+        for (&variable, &count) in self.ds3.iter().zip(&design.ds3) {
+            values[variable] = count.into();
+            values[self.total_ds3] += f64::from(count);
+        }
+        Some(values)
+    }
+}

@@ -1,0 +1,160 @@
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+use super::oracle::{optimum, random_plan};
+use super::{cost, generated, number, plan, read, rows, sites};
+use crate::api::{self, Options, Outcome, Status};
+use crate::testing::{self, assert_close, assert_proves, options, solve, solve_traced};
+
+const METHODS: [&str; 7] = ["best", "linearised", "all-tandem", "no-hubs", "one-pass", "h1", "h2"];
+
+fn table(outcome: &Outcome, name: &str) -> Value {
+    serde_json::to_value(&outcome.tables[name]).unwrap()
+}
+
+fn column(outcome: &Outcome, name: &str, column: &str) -> Vec<Value> {
+    rows(&table(outcome, name)).iter().map(|row| row[column].clone()).collect()
+}
+
+#[test]
+fn the_exact_methods_match_exhaustive_search() {
+    for seed in 0..150 {
+        let plan = random_plan(seed, 4);
+        let optimum = optimum(&plan);
+        assert_proves(&solve(&plan, "best"), optimum);
+        assert_proves(&solve(&plan, "linearised"), optimum);
+    }
+}
+
+#[test]
+fn each_of_the_papers_methods_improves_on_the_one_before() {
+    let mut gains = [0; 4];
+    for seed in 0..40 {
+        let plan = random_plan(seed, 7);
+        if solve(&plan, "all-tandem").status == Status::Infeasible {
+            continue;
+        }
+        let [best, no_hubs, one_pass, h1, h2] = ["best", "no-hubs", "one-pass", "h1", "h2"].map(|m| cost(&plan, m));
+        assert!(best <= h1.min(h2).min(no_hubs) + 1e-6 && h1.max(h2) <= one_pass + 1e-6, "seed {seed}");
+        for (gain, (after, before)) in gains.iter_mut().zip([(one_pass, no_hubs), (h1, one_pass), (h2, h1), (best, h2)]) {
+            *gain += usize::from(after < before - 1e-6);
+        }
+    }
+    assert!(gains.iter().all(|&gain| gain > 0), "{gains:?}");
+}
+
+#[test]
+fn the_baselines_keep_to_their_rules() {
+    let plan = generated(25, 1);
+    let [all_tandem, no_hubs, one_pass] = ["all-tandem", "no-hubs", "one-pass"].map(|method| solve(&plan, method));
+    assert!(all_tandem.tables["homings"].is_empty() && all_tandem.tables["hubs"].is_empty());
+    assert_eq!(column(&no_hubs, "hubs", "hub"), ["POP"]);
+    assert_eq!(column(&one_pass, "offices", "ds1"), column(&no_hubs, "offices", "ds1"));
+    assert!(one_pass.objective < no_hubs.objective && no_hubs.objective < all_tandem.objective);
+}
+
+#[test]
+fn no_hubs_pays_for_a_multiplexer_even_at_a_loss() {
+    let plan = plan(json!({"multiplexer": 1e6}), sites());
+    assert!(cost(&plan, "no-hubs") > 1e6);
+    assert_close(cost(&plan, "best"), cost(&plan, "all-tandem"));
+}
+
+#[test]
+fn h2_reaches_all_three_packing_steps() {
+    let mut variants = BTreeMap::new();
+    for seed in 0..60 {
+        let (_, steps) = solve_traced(&random_plan(seed, 12).with_setting("max_homings", 1), &options("h2"));
+        for step in steps.iter().filter(|step| step.step["kept"] == true) {
+            *variants.entry(step.step["variant"].to_string()).or_insert(0) += 1;
+        }
+    }
+    assert_eq!(variants.len(), 3, "{variants:?}");
+}
+
+#[test]
+fn replaying_the_trace_gives_the_same_design_as_an_untraced_run() {
+    let plan = generated(14, 3).with_setting("ds1_per_ds3", 12);
+    let ids: Vec<_> = read(&plan).sites.iter().map(|site| site.id.to_string()).collect();
+    for method in ["best", "no-hubs", "one-pass", "h1", "h2"] {
+        let (outcome, steps) = solve_traced(&plan, &options(method));
+        assert_eq!(outcome.tables, solve(&plan, method).tables);
+        let mut leases: BTreeMap<Vec<&str>, f64> = BTreeMap::new();
+        for step in steps.iter().map(|step| &step.step).filter(|step| step["kept"] != false) {
+            for lease in ["ds1", "ds3"].iter().filter_map(|kind| step["change"][kind].as_array()).flatten() {
+                let (added, ends) = rows(lease).split_last().unwrap();
+                let ends = ends.iter().map(|end| ids[number(end) as usize].as_str()).collect();
+                *leases.entry(ends).or_default() += number(added);
+            }
+        }
+        leases.retain(|_, count| *count != 0.0);
+        let (homings, hubs) = (table(&outcome, "homings"), table(&outcome, "hubs"));
+        let ds1 = rows(&homings).iter().map(|row| (vec![&row["site"], &row["hub"]], &row["ds1"]));
+        let ds3 = rows(&hubs).iter().map(|row| (vec![&row["hub"]], &row["ds3"]));
+        let expected = ds1.chain(ds3).map(|(ends, count)| {
+            (ends.into_iter().map(|end| end.as_str().unwrap()).collect(), number(count))
+        });
+        assert_eq!(leases, expected.collect(), "{method}");
+    }
+}
+
+#[test]
+fn the_same_seed_and_iterations_give_the_same_design() {
+    let plan = generated(40, 2).with_setting("max_homings", 1);
+    let run = || api::solve(&plan, &Options { iterations: Some(4), seed: 7, ..options("best") }).unwrap();
+    let (first, second) = (run(), run());
+    assert_eq!((first.tables, first.bound), (second.tables, second.bound));
+}
+
+#[test]
+fn h1_continues_from_a_starting_design() {
+    let plan = generated(30, 3);
+    let start = solve(&plan, "best");
+    let mut tables = serde_json::to_value(&start.tables).unwrap();
+    tables["homings"][0]["ds1"] = (number(&tables["homings"][0]["ds1"]) - 1.0).into();
+    let dented = testing::price(&plan, &tables).unwrap();
+    assert!(dented < cost(&plan, "h1"));
+    let options = Options { start: Some(serde_json::from_value(tables).unwrap()), ..options("h1") };
+    assert!(api::solve(&plan, &options).unwrap().objective.unwrap() < dented);
+}
+
+#[test]
+fn prices_in_another_currency_give_the_same_design() {
+    let plan = generated(20, 5);
+    let (access, usual) = (read(&plan), solve(&plan, "best"));
+    for rate in [1e-6, 1e6] {
+        let mut scaled = plan.clone().with_setting("multiplexer", access.multiplexer * rate);
+        for (kind, tariff) in [("ds1", access.ds1), ("ds3", access.ds3), ("tandem", access.tandem)] {
+            scaled = scaled
+                .with_setting(&format!("{kind}_fixed"), tariff.fixed * rate)
+                .with_setting(&format!("{kind}_per_mile"), tariff.per_mile * rate);
+        }
+        let outcome = solve(&scaled, "best");
+        assert_eq!(outcome.status, Status::Optimal);
+        assert_eq!(column(&outcome, "homings", "ds1"), column(&usual, "homings", "ds1"));
+        assert_close(outcome.objective.unwrap() / rate, usual.objective.unwrap());
+    }
+}
+
+#[test]
+fn empty_and_free_plans_cost_nothing() {
+    let free_leases =
+        json!({"ds1_fixed": 0, "ds1_per_mile": 0, "ds3_fixed": 0, "ds3_per_mile": 0, "multiplexer": 0});
+    assert_proves(&solve(&plan(free_leases, sites()), "best"), Some(0.0));
+    let free_tandem = json!({"tandem_fixed": 0, "tandem_per_mile": 0});
+    for plan in [plan(json!({}), json!([{"id": "POP"}])), plan(json!({"growth": 0}), sites()), plan(free_tandem, sites())] {
+        assert_proves(&solve(&plan, "best"), Some(0.0));
+        assert_eq!(METHODS.map(|method| cost(&plan, method)), [0.0; 7]);
+    }
+}
+
+#[test]
+fn a_lock_that_cannot_be_met_is_named_by_every_method() {
+    let mut sites = sites();
+    sites[3]["lock"] = "in".into();
+    for method in METHODS {
+        let outcome = solve(&plan(json!({}), sites.clone()), method);
+        assert_eq!(outcome.reasons, ["Site C is locked in, but may not be a hub."]);
+    }
+}

@@ -1,0 +1,45 @@
+mod input;
+mod methods;
+pub mod oracle;
+mod rules;
+
+use serde_json::{Value, json};
+
+use super::{Access, NAME};
+use crate::contract::{Plan, Planner, check_plan};
+use crate::testing;
+
+/// Two busy offices far from the POP and close to each other, and a quiet one.
+fn sites() -> Value {
+    json!([
+        {"id": "POP", "x": 0, "y": 0},
+        {"id": "A", "x": 30, "y": 0, "erlangs": vec![150; 10]},
+        {"id": "B", "x": 30, "y": 4, "erlangs": vec![90; 10]},
+        {"id": "C", "x": 0, "y": 50, "erlangs": vec![1; 10], "hub": false},
+    ])
+}
+
+fn plan(mut settings: Value, sites: Value) -> Plan {
+    settings["pop"] = sites[0]["id"].clone();
+    testing::plan(NAME, settings, json!({"sites": sites}))
+}
+
+pub fn generated(size: usize, seed: u64) -> Plan {
+    Access::generate(size, &mut testing::rng(seed))
+}
+
+pub fn read(plan: &Plan) -> Access {
+    Access::read(&check_plan(plan, &Access::describe()).unwrap()).ok().unwrap()
+}
+
+fn cost(plan: &Plan, method: &str) -> f64 {
+    testing::solve(plan, method).objective.unwrap()
+}
+
+fn number(cell: &Value) -> f64 {
+    cell.as_f64().unwrap()
+}
+
+fn rows(table: &Value) -> &[Value] {
+    table.as_array().unwrap()
+}
