@@ -104,9 +104,13 @@ fn sites() -> TableSpec {
         .columns([Field::id()])
         .positions()
         .columns([
-            demand("erlangs", "Load").list().unit(ERLANGS).help("The offered load in each period of the day."),
+            demand("erlangs", "Load")
+                .list()
+                .unit(ERLANGS)
+                .help("The offered load in each period of the day."),
             demand("minutes", "Minutes").unit(MINUTES).help("Used if no load is given."),
-            demand("population", "Population").help("The people served. Used if no load or minutes are given."),
+            demand("population", "Population")
+                .help("The people served. Used if no load or minutes are given."),
             Field::share("business_share", "Business share")
                 .help("The share of this office's minutes that follow the business profile."),
             Field::flag("hub", "May be a hub").default(true).help("The POP always may."),

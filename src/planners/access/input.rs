@@ -83,7 +83,8 @@ pub fn read(input: &Input) -> Result<Access, Vec<Problem>> {
         erlangs: demand.erlangs(row),
     };
     let sites: Vec<_> = rows.iter().enumerate().map(site).collect();
-    let tariff = |fixed, by_mile| Tariff { fixed: settings.number(fixed), per_mile: settings.number(by_mile) };
+    let tariff =
+        |fixed, by_mile| Tariff { fixed: settings.number(fixed), per_mile: settings.number(by_mile) };
     let plan = Access {
         periods: sites.iter().map(|site| site.erlangs.len()).find(|&periods| periods > 0).unwrap_or(0),
         sites,
@@ -179,7 +180,8 @@ fn site_problems(plan: &Access, site: &Site, row: &Record) -> Vec<Problem> {
 
 fn excess_traffic(plan: &Access) -> Option<Problem> {
     let peaks: f64 = plan.sites.iter().map(Site::peak).sum();
-    let limit = (MOST_DS1S * f64::from(plan.circuits_per_ds1)).min(MOST_CIRCUIT_PERIODS / plan.periods as f64);
+    let limit =
+        (MOST_DS1S * f64::from(plan.circuits_per_ds1)).min(MOST_CIRCUIT_PERIODS / plan.periods as f64);
     (peaks > limit).then(|| {
         let message = format!(
             "The offices' peaks sum to {peaks:.0} Erlangs, but with these periods and DS1s the limit is {limit:.0}."

@@ -138,7 +138,12 @@ pub fn least_ds3(plan: &Access) -> Vec<u32> {
 }
 
 /// The savings of a site's DS1s while they exceed `price`, and the tandem cost after the last.
-async fn tandem_savings(plan: &Access, site: usize, price: f64, run: &Run) -> Result<(Vec<f64>, f64), Stopped> {
+async fn tandem_savings(
+    plan: &Access,
+    site: usize,
+    price: f64,
+    run: &Run,
+) -> Result<(Vec<f64>, f64), Stopped> {
     let rate = plan.minutes_per_erlang * plan.tandem.over(plan.miles(site, plan.pop));
     let mut groups: Vec<_> = plan.sites[site].erlangs.iter().map(|&load| TrunkGroup::offered(load)).collect();
     let cost_of = |groups: &[TrunkGroup]| rate * groups.iter().map(TrunkGroup::overflow).sum::<f64>();

@@ -27,7 +27,11 @@ fn designed(plan: &Access, design: &Design) -> View {
     let (switched, idle): (Vec<_>, Vec<_>) = rest.into_iter().partition(|&at| plan.sites[at].peak() > 0.0);
     let hubs = design.hubs().filter(|&hub| hub != plan.pop);
     let layers = vec![
-        lines("DS1s", Tone::Secondary, design.homings.iter().map(|&Homing { site, hub, ds1 }| (site, hub, ds1))),
+        lines(
+            "DS1s",
+            Tone::Secondary,
+            design.homings.iter().map(|&Homing { site, hub, ds1 }| (site, hub, ds1)),
+        ),
         lines("DS3s", Tone::Primary, hubs.clone().map(|hub| (hub, plan.pop, design.ds3[hub]))),
         other_sites(plan, idle),
         offices(plan, "Office on the tandem alone", Tone::Attention, switched),

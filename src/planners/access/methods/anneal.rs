@@ -54,8 +54,15 @@ impl<'a> Annealer<'a> {
     }
 
     /// Makes moves at the temperature of one stage. New DS3s go to the sites that `is_candidate` marks.
-    pub async fn walk(&mut self, is_candidate: &[bool], stage: u32, moves: usize, run: &Run) -> Result<(), Stopped> {
-        let candidates: Vec<_> = self.instance.hubs.iter().copied().filter(|&hub| is_candidate[hub]).collect();
+    pub async fn walk(
+        &mut self,
+        is_candidate: &[bool],
+        stage: u32,
+        moves: usize,
+        run: &Run,
+    ) -> Result<(), Stopped> {
+        let candidates: Vec<_> =
+            self.instance.hubs.iter().copied().filter(|&hub| is_candidate[hub]).collect();
         if candidates.is_empty() {
             return run.checkpoint().await;
         }

@@ -10,7 +10,7 @@ use crate::planners::access::model::Layout;
 use crate::planners::access::{Access, Design, NAME};
 use crate::run::Stopped;
 use crate::search::exact::{self, Formulation, Scope};
-use crate::solver::mip::{MipOptions, MipStatus};
+use crate::solver::mip::MipOptions;
 use crate::solver::model::Constraint;
 
 /// Each ascent is followed by a design, whose cost guides the next.
@@ -89,8 +89,9 @@ async fn branch(
         ..MipOptions::default()
     };
     let mut guide = Guide { layout, scout, nodes: 0, next_cooling: 1 };
-    let result = exact::solve(&model, &mut guide, Scope::UpTo(ceiling), &options, search).await?;
+    let result = exact::solve(&model, &mut guide, Scope::UpTo(ceiling), &options, search).await;
     guide.scout.exchange(search);
+    let result = result?;
     if result.bound <= ceiling + instance.noise {
         conclude(&result, search);
     }
@@ -120,7 +121,10 @@ impl<'a> Scout<'a> {
         }
         let Annealer { best, best_cost, .. } = &self.annealer;
         if *best != self.shared {
-            search.run.trace(NAME, || Step::Improve { change: Change::between(&self.shared, best), cost: *best_cost });
+            search.run.trace(NAME, || Step::Improve {
+                change: Change::between(&self.shared, best),
+                cost: *best_cost,
+            });
             search.offer(best.clone());
             self.shared = best.clone();
         }

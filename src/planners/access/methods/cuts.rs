@@ -39,7 +39,8 @@ struct Point<'a> {
 
 impl<'a> Point<'a> {
     fn new(layout: &'a Layout, values: &'a [f64]) -> Self {
-        let carrying = |pairs: &Vec<Pair>| pairs.iter().copied().filter(|at| values[at.ds1] > FEASIBILITY).collect();
+        let carrying =
+            |pairs: &Vec<Pair>| pairs.iter().copied().filter(|at| values[at.ds1] > FEASIBILITY).collect();
         let used: Vec<Vec<Pair>> = layout.pairs.iter().map(carrying).collect();
         let mut tenants = vec![Vec::new(); used.len()];
         for (site, pairs) in used.iter().enumerate() {
@@ -70,7 +71,8 @@ impl<'a> Point<'a> {
         let mut most = LEAST_SITE_VIOLATION;
         for (marked, step) in (1..).zip(steps).take(self.layout.instance.capacity as usize) {
             unmarked -= step;
-            let violation = self.used[site].iter().map(|at| excess(at, marked).max(0.0)).sum::<f64>() - unmarked;
+            let violation =
+                self.used[site].iter().map(|at| excess(at, marked).max(0.0)).sum::<f64>() - unmarked;
             if violation > most {
                 (most, best) = (violation, Some(marked));
             }
@@ -100,7 +102,8 @@ impl<'a> Point<'a> {
             self.tenants[hub].iter().for_each(|&(site, ds1)| add_to(&mut loads, site, ds1));
             let (whole, fraction) = (ds3.floor(), ds3.fract());
             let gains = loads.iter().map(|&(site, ds1)| self.contribution(site, ds1, fraction).max(0.0));
-            let violation = gains.sum::<f64>() - f64::from(self.layout.instance.capacity) * whole * (1.0 - fraction);
+            let violation =
+                gains.sum::<f64>() - f64::from(self.layout.instance.capacity) * whole * (1.0 - fraction);
             if whole >= 1.0 && violation > most {
                 (most, best_size) = (violation, Some(hubs.len()));
             }
@@ -120,7 +123,9 @@ impl<'a> Point<'a> {
     fn cluster_cut(&self, hubs: &[usize]) -> Option<Constraint> {
         let ds3: f64 = hubs.iter().map(|&hub| self.ds3(hub)).sum();
         let (mut loads, mut terms, mut marked) = (Vec::new(), Vec::new(), 0.0);
-        hubs.iter().flat_map(|&hub| &self.tenants[hub]).for_each(|&(site, ds1)| add_to(&mut loads, site, ds1));
+        hubs.iter()
+            .flat_map(|&hub| &self.tenants[hub])
+            .for_each(|&(site, ds1)| add_to(&mut loads, site, ds1));
         for (site, ds1) in loads {
             if self.contribution(site, ds1, ds3.fract()) > 0.0 {
                 let pairs = self.layout.pairs[site].iter().filter(|pair| hubs.contains(&pair.hub));

@@ -73,7 +73,8 @@ impl<'a> Flow<'a> {
 
     pub fn set_ds3(&mut self, hub: usize, ds3: u32) {
         if !self.open.contains(&hub) {
-            let margins = self.rates.iter().zip(self.instance.ds1_prices(hub)).map(|(rate, price)| rate - price);
+            let margins =
+                self.rates.iter().zip(self.instance.ds1_prices(hub)).map(|(rate, price)| rate - price);
             self.hubs[hub].rent = margins.fold(0.0, f64::max);
             self.open.push(hub);
         }
@@ -170,8 +171,11 @@ impl<'a> Flow<'a> {
     }
 
     pub fn design(&self) -> Design {
-        self.instance.design(self.homings.iter().enumerate().flat_map(|(site, homings)| {
-            homings.iter().map(move |&(hub, ds1)| Homing { site, hub, ds1 })
-        }))
+        self.instance.design(
+            self.homings
+                .iter()
+                .enumerate()
+                .flat_map(|(site, homings)| homings.iter().map(move |&(hub, ds1)| Homing { site, hub, ds1 })),
+        )
     }
 }

@@ -20,6 +20,8 @@ const MISSES_TO_SHORTEN: u32 = 15;
 const FURTHEST_AIM: f64 = 0.05;
 /// An ascent handles at most this many offers for each step that it is allowed.
 const OFFERS_PER_STEP: usize = 60_000;
+/// Bids are held so low that no step has more offers than this, even where all hubs are equally near.
+const MOST_OFFERS: usize = 4_000_000;
 /// A hub is likely if opening it raises the bound by less than this share of its DS3's price.
 const LIKELY_PENALTY: f64 = 0.1;
 
@@ -30,7 +32,7 @@ pub struct Lagrangian<'a> {
     pub bound: f64,
     instance: &'a Instance,
     /// By DS1, one site after another.
-    savings: Vec<f64>,
+    highest_bids: Vec<f64>,
     bids: Vec<f64>,
     mean_takers: Vec<f64>,
     /// By hub, as are the rest.
@@ -43,20 +45,24 @@ pub struct Lagrangian<'a> {
 impl<'a> Lagrangian<'a> {
     /// The first bids are what a DS1 would cost in a full DS3.
     pub fn new(instance: &'a Instance) -> Self {
-        let (sites, savings) = (instance.site_count(), instance.savings.concat());
-        let bids = (0..sites).flat_map(|site| {
-            let in_full_ds3 = |&hub: &usize| {
-                instance.ds1_prices(site)[hub] + instance.ds3_price[hub] / f64::from(instance.capacity)
-            };
-            let least = instance.hubs.iter().map(in_full_ds3).fold(f64::INFINITY, f64::min);
-            instance.savings[site].iter().map(move |saving| saving.min(least))
-        });
+        let sites = instance.site_count();
+        let most_takers = MOST_OFFERS / instance.savings.iter().map(Vec::len).sum::<usize>().max(1);
+        let (mut highest_bids, mut bids) = (Vec::new(), Vec::new());
+        for (site, savings) in instance.savings.iter().enumerate() {
+            let prices = instance.ds1_prices(site);
+            let highest = instance.hubs_near(site).nth(most_takers).map_or(f64::INFINITY, |hub| prices[hub]);
+            let in_full_ds3 =
+                |&hub: &usize| prices[hub] + instance.ds3_price[hub] / f64::from(instance.capacity);
+            let first = instance.hubs.iter().map(in_full_ds3).fold(highest, f64::min);
+            highest_bids.extend(savings.iter().map(|saving| saving.min(highest)));
+            bids.extend(savings.iter().map(|saving| saving.min(first)));
+        }
         let mut relaxation = Self {
             bound: 0.0,
             instance,
-            bids: bids.collect(),
-            mean_takers: vec![0.0; savings.len()],
-            savings,
+            mean_takers: vec![0.0; bids.len()],
+            highest_bids,
+            bids,
             mean_ds3: vec![0.0; sites],
             offers: vec![Vec::new(); sites],
             penalties: vec![Vec::new(); sites],
@@ -72,17 +78,18 @@ impl<'a> Lagrangian<'a> {
         for _ in 0..most_steps {
             run.checkpoint().await?;
             let slope = |ds1: usize| match 1.0 - self.mean_takers[ds1] {
-                rising if rising > 0.0 && self.bids[ds1] >= self.savings[ds1] => 0.0,
+                rising if rising > 0.0 && self.bids[ds1] >= self.highest_bids[ds1] => 0.0,
                 slope => slope,
             };
             let norm: f64 = (0..bids.len()).map(|ds1| slope(ds1) * slope(ds1)).sum();
             let aim = (cost - self.bound).min(FURTHEST_AIM * self.bound);
-            if aim <= self.instance.noise || stride < SHORTEST_STRIDE || offers / OFFERS_PER_STEP > most_steps {
+            if aim <= self.instance.noise || stride < SHORTEST_STRIDE || offers / OFFERS_PER_STEP > most_steps
+            {
                 break;
             }
             let length = stride * aim / norm.max(AVERAGING);
             for (ds1, bid) in bids.iter_mut().enumerate() {
-                *bid = (self.bids[ds1] + length * slope(ds1)).clamp(0.0, self.savings[ds1]);
+                *bid = (self.bids[ds1] + length * slope(ds1)).clamp(0.0, self.highest_bids[ds1]);
             }
             let bound = self.evaluate(&bids, AVERAGING);
             offers += self.offers.iter().map(Vec::len).sum::<usize>();
@@ -186,13 +193,11 @@ impl<'a> Lagrangian<'a> {
                 let penalty = forced.fold(f64::INFINITY, f64::min);
                 pairs.extend((penalty <= slack).then_some((penalty, site, hub)));
             }
+            if pairs.len() > most_pairs.saturating_mul(2) {
+                keep_least(&mut pairs, most_pairs, &mut slack);
+            }
         }
-        let mut ceiling = ceiling;
-        if pairs.len() > most_pairs {
-            slack = pairs.select_nth_unstable_by(most_pairs, |a, b| a.partial_cmp(b).expect("finite")).1.0;
-            pairs.truncate(most_pairs);
-            ceiling = ceiling.min(self.bound + slack);
-        }
+        keep_least(&mut pairs, most_pairs, &mut slack);
         let counts = |penalties: &Vec<(f64, f64)>| {
             let is_within = |penalty: &(f64, f64)| penalty.0 <= slack;
             let most = penalties.iter().rposition(is_within).unwrap_or(0);
@@ -200,7 +205,19 @@ impl<'a> Lagrangian<'a> {
             penalties.iter().position(is_within).unwrap_or(0) as u32..=most
         };
         let pairs = pairs.into_iter().map(|(_, site, hub)| (site, hub)).collect();
-        Ok((Core { pairs, ds3: self.penalties.iter().map(counts).collect() }, ceiling))
+        Ok((
+            Core { pairs, ds3: self.penalties.iter().map(counts).collect() },
+            ceiling.min(self.bound + slack),
+        ))
+    }
+}
+
+/// Keeps the pairs of least penalty, and lowers `slack` to that of the first to go.
+fn keep_least(pairs: &mut Vec<(f64, usize, usize)>, most: usize, slack: &mut f64) {
+    if pairs.len() > most {
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        *slack = pairs[most].0;
+        pairs.truncate(most);
     }
 }
 

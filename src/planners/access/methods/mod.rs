@@ -30,7 +30,9 @@ pub fn refusal(plan: &Access, method: &str) -> Option<String> {
     let offices = plan.sites.iter().filter(|site| site.peak() > 0.0).count();
     let pairs = offices * plan.sites.iter().filter(|site| site.may_be_hub).count();
     (method == "linearised" && pairs > MOST_LINEARISED_PAIRS).then(|| {
-        format!("It has {pairs} pairs of an office and a hub, but the limit is {MOST_LINEARISED_PAIRS}. Use best.")
+        format!(
+            "It has {pairs} pairs of an office and a hub, but the limit is {MOST_LINEARISED_PAIRS}. Use best."
+        )
     })
 }
 

@@ -18,7 +18,12 @@ pub enum Variant {
     Restricted,
 }
 
-pub async fn pack(instance: &Instance, design: &Design, variant: Variant, run: &Run) -> Result<Design, Stopped> {
+pub async fn pack(
+    instance: &Instance,
+    design: &Design,
+    variant: Variant,
+    run: &Run,
+) -> Result<Design, Stopped> {
     let mut network = Network::new(instance, design, variant);
     while let Some(route) = network.best_route(run).await? {
         let saving = network.augment(&route);
@@ -74,7 +79,8 @@ impl<'a> Network<'a> {
     async fn best_route(&self, run: &Run) -> Result<Option<Route>, Stopped> {
         let (instance, sites) = (self.instance, self.instance.site_count());
         let next_saving = |node: usize| instance.savings.get(node)?.get(self.leased[node]);
-        let mut labels: Vec<_> = (0..2 * sites).map(|at| next_saving(at).map_or(f64::INFINITY, |s| -s)).collect();
+        let mut labels: Vec<_> =
+            (0..2 * sites).map(|at| next_saving(at).map_or(f64::INFINITY, |s| -s)).collect();
         let mut parents = vec![None; 2 * sites];
         let mut is_due: Vec<_> = labels.iter().map(|label| label.is_finite()).collect();
         while is_due.contains(&true) {
@@ -83,7 +89,8 @@ impl<'a> Network<'a> {
                 if std::mem::take(&mut is_due[node]) {
                     self.visit_arcs(node, |next, cost| {
                         if labels[node] + cost < labels[next] - instance.noise {
-                            (labels[next], parents[next], is_due[next]) = (labels[node] + cost, Some(node), true);
+                            (labels[next], parents[next], is_due[next]) =
+                                (labels[node] + cost, Some(node), true);
                         }
                     });
                 }
@@ -92,7 +99,8 @@ impl<'a> Network<'a> {
                 return Ok(Some(Route { nodes: trail(&parents, node), is_cycle: true }));
             }
         }
-        let ends = (sites..2 * sites).filter(|&end| self.room[end - sites] > 0 && labels[end] < -instance.noise);
+        let ends =
+            (sites..2 * sites).filter(|&end| self.room[end - sites] > 0 && labels[end] < -instance.noise);
         let end = ends.min_by(|&a, &b| labels[a].total_cmp(&labels[b]));
         Ok(end.map(|end| Route { nodes: trail(&parents, end), is_cycle: false }))
     }

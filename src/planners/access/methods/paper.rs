@@ -17,7 +17,11 @@ pub enum Heuristic {
 
 /// Step 1, homed to the POP. If that is locked out, nothing is leased.
 pub fn straight_to_pop(instance: &Instance) -> Design {
-    if instance.hubs.contains(&instance.pop) { straight_to(instance, instance.pop) } else { instance.design([]) }
+    if instance.hubs.contains(&instance.pop) {
+        straight_to(instance, instance.pop)
+    } else {
+        instance.design([])
+    }
 }
 
 fn straight_to(instance: &Instance, hub: usize) -> Design {
@@ -48,7 +52,11 @@ pub fn no_hubs(instance: &Instance, search: &Search<Access>) -> Result<(), Stopp
     Ok(())
 }
 
-pub async fn iterate(instance: &Instance, heuristic: Heuristic, search: &Search<Access>) -> Result<(), Stopped> {
+pub async fn iterate(
+    instance: &Instance,
+    heuristic: Heuristic,
+    search: &Search<Access>,
+) -> Result<(), Stopped> {
     let run = &search.run;
     // If the POP is locked out, the hub nearest to it stands in.
     let stand_in = instance.hubs_near(instance.pop).next();

@@ -60,7 +60,9 @@ impl Paths {
                 if dropping < end.distance {
                     end = End { distance: dropping, hub, site: Some(site) };
                 }
-                for next in flow.instance.hubs_near(site).take_while(|&next| base + prices[next] < end.distance) {
+                for next in
+                    flow.instance.hubs_near(site).take_while(|&next| base + prices[next] < end.distance)
+                {
                     let moving = base + prices[next] + flow.hubs[next].rent;
                     if flow.hubs[next].ds3 > 0 && moving < end.distance && flow.may_use(site, next) {
                         self.reach_hub(next, moving.max(distance), Some(Link { site, hub }));
@@ -147,7 +149,8 @@ impl Paths {
 
     /// Moves the prices within `reach` in the direction of `sign`, and clears the search.
     fn reprice(&mut self, flow: &mut Flow, reach: f64, sign: f64) {
-        let change = |distance: &mut f64| sign * (reach - std::mem::replace(distance, f64::INFINITY)).max(0.0);
+        let change =
+            |distance: &mut f64| sign * (reach - std::mem::replace(distance, f64::INFINITY)).max(0.0);
         for hub in self.scanned_hubs.drain(..).chain(self.frontier.drain(..)) {
             flow.hubs[hub].rent = (flow.hubs[hub].rent + change(&mut self.distances[hub])).max(0.0);
         }

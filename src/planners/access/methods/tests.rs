@@ -28,7 +28,8 @@ impl Hooks for CountedCuts<'_> {
 }
 
 fn optimum(layout: &Layout, model: &Model, hooks: &mut dyn Hooks) -> f64 {
-    let options = MipOptions { lazy_rows: true, priorities: Some(layout.priorities()), ..MipOptions::default() };
+    let options =
+        MipOptions { lazy_rows: true, priorities: Some(layout.priorities()), ..MipOptions::default() };
     let run = Run::unlimited();
     run.complete(mip::solve(model, &options, hooks, &run)).solution.unwrap().1
 }
@@ -51,6 +52,9 @@ fn the_bound_the_core_and_the_cuts_keep_the_optimum() {
         assert!(lagrangian.bound <= expected + 1e-6);
         let (core, _) = run.complete(lagrangian.core(expected, usize::MAX, &run)).unwrap();
         dropped_pairs += whole.pairs.len() - core.pairs.len();
+        let (few, ceiling) = run.complete(lagrangian.core(expected, 4, &run)).unwrap();
+        let (layout, model) = Layout::linked(&instance, &few);
+        assert!(optimum(&layout, &model, &mut NoHooks).min(ceiling) <= expected + 1e-6);
         for core in [whole, core] {
             let (layout, model) = Layout::unlinked(&instance, &core);
             let mut hooks = CountedCuts(&layout, 0);
@@ -74,7 +78,8 @@ fn the_flow_stays_as_cheap_as_a_fresh_packing() {
             flow.set_ds3(hub, ds3[hub]);
         }
         assert!(run.complete(flow.settle(f64::INFINITY, &mut paths, &run)).unwrap());
-        let packed = run.complete(pack(&instance, &Design::new([], ds3.clone()), Variant::Unconstrained, &run));
+        let packed =
+            run.complete(pack(&instance, &Design::new([], ds3.clone()), Variant::Unconstrained, &run));
         assert_close(flow.cost, instance.cost(&Design::new(packed.unwrap().homings, ds3.clone())));
     }
 }

@@ -35,9 +35,12 @@ fn each_of_the_papers_methods_improves_on_the_one_before() {
         if solve(&plan, "all-tandem").status == Status::Infeasible {
             continue;
         }
-        let [best, no_hubs, one_pass, h1, h2] = ["best", "no-hubs", "one-pass", "h1", "h2"].map(|m| cost(&plan, m));
+        let [best, no_hubs, one_pass, h1, h2] =
+            ["best", "no-hubs", "one-pass", "h1", "h2"].map(|m| cost(&plan, m));
         assert!(best <= h1.min(h2).min(no_hubs) + 1e-6 && h1.max(h2) <= one_pass + 1e-6, "seed {seed}");
-        for (gain, (after, before)) in gains.iter_mut().zip([(one_pass, no_hubs), (h1, one_pass), (h2, h1), (best, h2)]) {
+        for (gain, (after, before)) in
+            gains.iter_mut().zip([(one_pass, no_hubs), (h1, one_pass), (h2, h1), (best, h2)])
+        {
             *gain += usize::from(after < before - 1e-6);
         }
     }
@@ -47,7 +50,8 @@ fn each_of_the_papers_methods_improves_on_the_one_before() {
 #[test]
 fn the_baselines_keep_to_their_rules() {
     let plan = generated(25, 1);
-    let [all_tandem, no_hubs, one_pass] = ["all-tandem", "no-hubs", "one-pass"].map(|method| solve(&plan, method));
+    let [all_tandem, no_hubs, one_pass] =
+        ["all-tandem", "no-hubs", "one-pass"].map(|method| solve(&plan, method));
     assert!(all_tandem.tables["homings"].is_empty() && all_tandem.tables["hubs"].is_empty());
     assert_eq!(column(&no_hubs, "hubs", "hub"), ["POP"]);
     assert_eq!(column(&one_pass, "offices", "ds1"), column(&no_hubs, "offices", "ds1"));
@@ -109,10 +113,12 @@ fn the_same_seed_and_iterations_give_the_same_design() {
 
 #[test]
 fn h1_continues_from_a_starting_design() {
-    let plan = generated(30, 3);
+    let plan = generated(30, 3).with_setting("ds1_per_mile", 80);
     let start = solve(&plan, "best");
     let mut tables = serde_json::to_value(&start.tables).unwrap();
-    tables["homings"][0]["ds1"] = (number(&tables["homings"][0]["ds1"]) - 1.0).into();
+    let homings = tables["homings"].as_array_mut().unwrap();
+    let ds1 = homings.iter_mut().map(|row| &mut row["ds1"]).find(|ds1| number(ds1) > 1.0).unwrap();
+    *ds1 = (number(ds1) - 1.0).into();
     let dented = testing::price(&plan, &tables).unwrap();
     assert!(dented < cost(&plan, "h1"));
     let options = Options { start: Some(serde_json::from_value(tables).unwrap()), ..options("h1") };
@@ -143,7 +149,11 @@ fn empty_and_free_plans_cost_nothing() {
         json!({"ds1_fixed": 0, "ds1_per_mile": 0, "ds3_fixed": 0, "ds3_per_mile": 0, "multiplexer": 0});
     assert_proves(&solve(&plan(free_leases, sites()), "best"), Some(0.0));
     let free_tandem = json!({"tandem_fixed": 0, "tandem_per_mile": 0});
-    for plan in [plan(json!({}), json!([{"id": "POP"}])), plan(json!({"growth": 0}), sites()), plan(free_tandem, sites())] {
+    for plan in [
+        plan(json!({}), json!([{"id": "POP"}])),
+        plan(json!({"growth": 0}), sites()),
+        plan(free_tandem, sites()),
+    ] {
         assert_proves(&solve(&plan, "best"), Some(0.0));
         assert_eq!(METHODS.map(|method| cost(&plan, method)), [0.0; 7]);
     }

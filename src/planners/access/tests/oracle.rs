@@ -58,7 +58,8 @@ fn spreads(hubs: usize, most: u32) -> Vec<Vec<u32>> {
     if hubs == 0 {
         return vec![Vec::new()];
     }
-    let with = |first| spreads(hubs - 1, most - first).into_iter().map(move |rest| [vec![first], rest].concat());
+    let with =
+        |first| spreads(hubs - 1, most - first).into_iter().map(move |rest| [vec![first], rest].concat());
     (0..=most).flat_map(with).collect()
 }
 
@@ -70,17 +71,19 @@ pub fn optimum(plan: &Plan) -> Option<f64> {
         let apart = |axis: &str| number(&sites[a][axis]) - number(&sites[b][axis]);
         apart("x").hypot(apart("y"))
     };
-    let price = |kind: &str, miles| setting(&format!("{kind}_fixed")) + setting(&format!("{kind}_per_mile")) * miles;
+    let price =
+        |kind: &str, miles| setting(&format!("{kind}_fixed")) + setting(&format!("{kind}_per_mile")) * miles;
     let may_open = |&at: &usize| (at == 0 || sites[at]["hub"] == true) && sites[at]["lock"] != "out";
     if (0..sites.len()).any(|at| sites[at]["lock"] == "in" && !may_open(&at)) {
         return None;
     }
     let hubs: Vec<_> = (0..sites.len()).filter(may_open).collect();
     let mut costs = BTreeMap::from([(vec![0; hubs.len()], 0.0)]);
-    for site in 0..sites.len() {
+    for (site, row) in sites.iter().enumerate() {
         let tandem = |ds1: u32| {
-            let loads = loads(&sites[site]).into_iter().map(|load| load * setting("growth"));
-            10.0 * price("tandem", miles(site, 0)) * loads.map(|load| overflow(CIRCUITS * ds1, load)).sum::<f64>()
+            let loads = loads(row).into_iter().map(|load| load * setting("growth"));
+            10.0 * price("tandem", miles(site, 0))
+                * loads.map(|load| overflow(CIRCUITS * ds1, load)).sum::<f64>()
         };
         let most = (0..).find(|&ds1| tandem(ds1) <= setting("ds1_fixed")).unwrap();
         let mut next = BTreeMap::new();
@@ -88,7 +91,8 @@ pub fn optimum(plan: &Plan) -> Option<f64> {
             if spread.iter().filter(|&&ds1| ds1 > 0).count() as f64 > setting("max_homings") {
                 continue;
             }
-            let lines = spread.iter().zip(&hubs).map(|(&ds1, &hub)| f64::from(ds1) * price("ds1", miles(site, hub)));
+            let lines =
+                spread.iter().zip(&hubs).map(|(&ds1, &hub)| f64::from(ds1) * price("ds1", miles(site, hub)));
             let own = lines.sum::<f64>() + tandem(spread.iter().sum());
             for (before, cost) in &costs {
                 let after: Vec<_> = before.iter().zip(&spread).map(|(a, b)| a + b).collect();
@@ -99,8 +103,12 @@ pub fn optimum(plan: &Plan) -> Option<f64> {
         costs = next;
     }
     let hub_cost = |(&load, &hub): (&u32, &usize)| {
-        let ds3 = (f64::from(load) / setting("ds1_per_ds3")).ceil().max(f64::from(sites[hub]["lock"] == "in"));
+        let ds3 =
+            (f64::from(load) / setting("ds1_per_ds3")).ceil().max(f64::from(sites[hub]["lock"] == "in"));
         ds3 * (setting("multiplexer") + if hub == 0 { 0.0 } else { price("ds3", miles(hub, 0)) })
     };
-    costs.iter().map(|(loads, cost)| cost + loads.iter().zip(&hubs).map(hub_cost).sum::<f64>()).reduce(f64::min)
+    costs
+        .iter()
+        .map(|(loads, cost)| cost + loads.iter().zip(&hubs).map(hub_cost).sum::<f64>())
+        .reduce(f64::min)
 }
