@@ -108,15 +108,17 @@ impl<'a> Flow<'a> {
         for count in 1.. {
             let unsettled = || self.unsettled.iter().map(|&hub| (hub, &self.hubs[hub]));
             let dual_bound = self.cost - unsettled().map(|(_, at)| at.rent * at.room as f64).sum::<f64>();
-            if dual_bound > limit {
-                return Ok(false);
-            }
-            if let Some((hub, _)) = unsettled().find(|(_, at)| at.room < 0) {
-                paths.push_out(self, hub);
-            } else if let Some((hub, _)) = unsettled().find(|(_, at)| at.room > 0 && at.rent > 0.0) {
-                paths.pull_in(self, hub);
-            } else {
+            let overfull = unsettled().find(|(_, at)| at.room < 0);
+            let Some((hub, at)) =
+                overfull.or_else(|| unsettled().find(|(_, at)| at.room > 0 && at.rent > 0.0))
+            else {
                 break;
+            };
+            // A path raises the dual bound by its length, for each DS1 that the hub is over or under.
+            let reach = (limit - dual_bound) / at.room.abs() as f64;
+            let augment = if at.room < 0 { Paths::push_out } else { Paths::pull_in };
+            if !augment(paths, self, hub, reach) {
+                return Ok(false);
             }
             if count % PATHS_PER_CHECKPOINT == 0 {
                 run.checkpoint().await?;
@@ -124,7 +126,7 @@ impl<'a> Flow<'a> {
         }
         self.unsettled.clear();
         self.open.retain(|&hub| self.hubs[hub].ds3 > 0);
-        Ok(true)
+        Ok(self.cost <= limit)
     }
 
     /// Moves one of a site's DS1s between hubs. `None` is the tandem.

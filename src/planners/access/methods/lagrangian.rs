@@ -167,8 +167,17 @@ impl<'a> Lagrangian<'a> {
         }
     }
 
+    /// In a hub problem, the counts are scaled up until they hold all the DS1s.
     pub fn rounded_ds3(&self) -> Vec<u32> {
-        round_ds3(self.instance, self.mean_ds3.clone())
+        const MOST_PERCENT_ADDED: u32 = 50;
+        let instance = self.instance;
+        let ds1 = if instance.is_hub_problem { self.bids.len() as u32 } else { 0 };
+        let rounded = |percent: u32| {
+            let factor = 1.0 + f64::from(percent) / 100.0;
+            round_ds3(instance, self.mean_ds3.iter().map(|count| count * factor).collect())
+        };
+        let holds_all = |ds3: &Vec<u32>| ds3.iter().sum::<u32>() >= ds1.div_ceil(instance.capacity);
+        (0..MOST_PERCENT_ADDED).map(rounded).find(holds_all).unwrap_or_else(|| rounded(MOST_PERCENT_ADDED))
     }
 
     /// By site.

@@ -43,14 +43,11 @@ impl Paths {
     }
 
     /// Takes one DS1 off an overfull hub, and raises rents and rates to match.
-    pub fn push_out(&mut self, flow: &mut Flow, start: usize) {
-        let mut end = End { distance: f64::INFINITY, hub: start, site: None };
+    /// Returns false, leaving the flow unfit for use, if no path is shorter than `reach`.
+    pub fn push_out(&mut self, flow: &mut Flow, start: usize, reach: f64) -> bool {
+        let mut end = End { distance: reach, hub: start, site: None };
         self.reach_hub(start, 0.0, None);
         while let Some((hub, distance)) = self.next_hub(end.distance) {
-            if flow.hubs[hub].room > 0 {
-                end = End { distance, hub, site: None };
-                break;
-            }
             for &site in &flow.tenants[hub] {
                 if !self.reach_site(site, distance) {
                     continue;
@@ -60,12 +57,16 @@ impl Paths {
                 if dropping < end.distance {
                     end = End { distance: dropping, hub, site: Some(site) };
                 }
-                for next in
-                    flow.instance.hubs_near(site).take_while(|&next| base + prices[next] < end.distance)
-                {
+                for next in flow.instance.hubs_near(site) {
+                    if base + prices[next] >= end.distance {
+                        break;
+                    }
                     let moving = base + prices[next] + flow.hubs[next].rent;
                     if flow.hubs[next].ds3 > 0 && moving < end.distance && flow.may_use(site, next) {
                         self.reach_hub(next, moving.max(distance), Some(Link { site, hub }));
+                        if flow.hubs[next].room > 0 {
+                            end = End { distance: moving.max(distance), hub: next, site: None };
+                        }
                     }
                 }
             }
@@ -77,11 +78,12 @@ impl Paths {
             flow.shift(site, Some(hub), Some(std::mem::replace(&mut end.hub, hub)));
         }
         self.reprice(flow, end.distance, 1.0);
+        end.distance < reach
     }
 
-    /// Brings one DS1 to a hub that has room, or lets its rent fall to zero.
-    pub fn pull_in(&mut self, flow: &mut Flow, start: usize) {
-        let mut end = End { distance: f64::INFINITY, hub: start, site: None };
+    /// Brings one DS1 to a hub that has room, or lets its rent fall to zero. Returns as [`Self::push_out`] does.
+    pub fn pull_in(&mut self, flow: &mut Flow, start: usize, reach: f64) -> bool {
+        let mut end = End { distance: reach, hub: start, site: None };
         self.reach_hub(start, 0.0, None);
         while let Some((hub, distance)) = self.next_hub(end.distance) {
             let base = distance + flow.hubs[hub].rent;
@@ -117,6 +119,7 @@ impl Paths {
         if let Some(hub) = vacated {
             flow.hubs[hub].rent = 0.0;
         }
+        end.distance < reach
     }
 
     fn reach_hub(&mut self, hub: usize, distance: f64, link: Option<Link>) {
