@@ -42,7 +42,11 @@ pub fn erlang_b(circuits: u64, erlangs: f64) -> f64 {
 
 /// The fewest circuits that block at most the given share of calls. No load needs none.
 pub fn circuits_for_blocking(erlangs: f64, blocking: f64) -> u64 {
-    let mut group = TrunkGroup::offered(erlangs);
+    // There are more circuits than Erlangs carried. Started this many standard deviations short of that,
+    // the recurrence comes down to the true blocking, within a factor of 1 + e⁻⁵⁰, before it matters.
+    const RUN_UP: f64 = 10.0;
+    let circuits = (erlangs * (1.0 - blocking) - RUN_UP * erlangs.sqrt()).max(0.0) as u64;
+    let mut group = TrunkGroup { circuits, ..TrunkGroup::offered(erlangs) };
     while erlangs > 0.0 && group.blocking > blocking {
         group.add_circuits(1);
     }
@@ -58,6 +62,18 @@ mod tests {
         assert!((erlang_b(10, 5.0) - 0.018_384_6).abs() < 1e-7);
         assert_eq!(circuits_for_blocking(1000.0, 0.01), 1029);
         assert_eq!(circuits_for_blocking(0.0, 0.01), 0);
+    }
+
+    #[test]
+    fn sizing_agrees_with_the_whole_recurrence() {
+        for erlangs in [0.3, 99.0, 140.5, 2345.6, 80_000.0] {
+            for blocking in [1e-9, 0.001, 0.02, 0.5, 0.9] {
+                let circuits = circuits_for_blocking(erlangs, blocking);
+                assert!(
+                    erlang_b(circuits, erlangs) <= blocking && erlang_b(circuits - 1, erlangs) > blocking
+                );
+            }
+        }
     }
 
     #[test]
