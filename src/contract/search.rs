@@ -76,6 +76,17 @@ impl<P: Planner> Search<P> {
         })
     }
 
+    /// Like [`Self::offer`], but a tie goes to the new design: for one that reports more than its objective.
+    pub fn revise(&self, design: P::Design) {
+        let tied = self.planner.evaluate(&design).ok().filter(|&objective| {
+            self.objective().is_some_and(|best| (best - objective).abs() <= AGREEMENT * best.abs())
+        });
+        match tied {
+            Some(objective) => self.keep(design, objective),
+            None => _ = self.offer(design),
+        }
+    }
+
     /// Like [`Self::offer`] for a design from outside, which may well break the rules.
     pub fn adopt(&self, design: P::Design) -> Result<bool, Vec<Violation>> {
         let better = self.keep_if_better(design)?;
@@ -163,11 +174,15 @@ impl<P: Planner> Search<P> {
             .objective()
             .is_none_or(|best| self.sense.sign() * (best - objective) > AGREEMENT * best.abs());
         if better {
-            self.best.replace(Some((Rc::new(design), objective)));
-            self.revision.set(self.revision.get() + 1);
-            self.stop_at_goal();
+            self.keep(design, objective);
         }
         Ok(better)
+    }
+
+    fn keep(&self, design: P::Design, objective: f64) {
+        self.best.replace(Some((Rc::new(design), objective)));
+        self.revision.set(self.revision.get() + 1);
+        self.stop_at_goal();
     }
 
     fn stop_at_goal(&self) {
