@@ -3,3 +3,4 @@
 pub mod access;
 pub mod capacity;
 pub mod coverage;
+pub mod rehoming;

@@ -1,0 +1,172 @@
+mod best;
+pub mod ratio;
+
+use serde::Serialize;
+
+use super::{Design, Region, Rehoming};
+use crate::contract::{Lock, Search};
+use crate::run::Stopped;
+use ratio::Tally;
+
+/// Offices × hours between checkpoints. A plan smaller than this is ranked whole, however short the time.
+const WORK_PER_CHECKPOINT: usize = 500_000;
+
+/// One step of a method. Offices and technologies are rows of the plan, counted from 0.
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+enum Step {
+    /// Work turns to a candidate, with no office moved. `pop` is its row, if the plan has POPs.
+    Begin { pop: Option<usize> },
+    /// An office joins the list. The totals are those of the list so far.
+    Add { office: usize, saving: f64, peak: f64, savings: f64, trunks: f64, facility_cost: f64 },
+    /// The first `offices` of the list are the candidate's region.
+    Keep { offices: usize, net_saving: f64 },
+    /// No facility in this range gives a net saving above `bound`.
+    Bound { pop: Option<usize>, technology: usize, fewest_trunks: f64, most_trunks: f64, bound: f64 },
+    /// A candidate's region changes for the better.
+    Improve { pop: Option<usize>, added: Vec<usize>, dropped: Vec<usize>, net_saving: f64 },
+    /// This candidate leads the ranking, or is locked in.
+    Choose { pop: Option<usize>, net_saving: f64 },
+}
+
+/// The best region known for a candidate.
+struct Entry {
+    region: Region,
+    net_saving: f64,
+}
+
+pub async fn solve(plan: &Rehoming, method: &str, search: &Search<Rehoming>) -> Result<(), Stopped> {
+    let candidates = contenders(plan).map_err(|reason| search.refute(vec![reason]))?;
+    let mut entries = Vec::new();
+    let ranked = rank(plan, method, &candidates, &mut entries, search).await;
+    if method == "best" {
+        let bounds = candidates.iter().filter(|&&index| is_eligible(plan, index));
+        search.prove(bounds.map(|&index| savings_at_most(plan, index)).fold(f64::NEG_INFINITY, f64::max));
+        if ranked.is_ok() && !ratio::is_exact(plan) {
+            return best::solve(plan, entries, search).await;
+        }
+    }
+    let leader = publish(plan, &entries, search);
+    if ranked.is_ok() && matches!(method, "best" | "ratio") && ratio::is_exact(plan) {
+        search.prove(leader);
+    }
+    ranked
+}
+
+/// The candidates to rank, with one that is locked in first.
+fn contenders(plan: &Rehoming) -> Result<Vec<usize>, String> {
+    let locked = |lock| -> Vec<_> {
+        (0..plan.candidates.len()).filter(|&index| plan.candidates[index].lock == lock).collect()
+    };
+    let names = |rows: &[usize]| {
+        rows.iter().map(|&index| plan.candidates[index].name()).collect::<Vec<_>>().join(", ")
+    };
+    let (locked_in, free) = (locked(Lock::In), locked(Lock::Free));
+    match (locked_in.len(), free.len()) {
+        (2.., _) => {
+            Err(format!("Only one new POP is built, but these are locked in: {}.", names(&locked_in)))
+        }
+        (0, 0) => Err(format!("Every candidate POP is locked out: {}.", names(&locked(Lock::Out)))),
+        _ => Ok([locked_in, free].concat()),
+    }
+}
+
+/// Whether the locks allow a candidate that is ranked to be chosen too.
+fn is_eligible(plan: &Rehoming, candidate: usize) -> bool {
+    plan.candidates[candidate].lock == Lock::In || plan.candidates.iter().all(|other| other.lock != Lock::In)
+}
+
+/// The offices that are locked in, and then the free ones that `wanted` accepts.
+fn select(plan: &Rehoming, wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+    let locked = |lock| (0..plan.offices.len()).filter(move |&office| plan.offices[office].lock == lock);
+    locked(Lock::In).chain(locked(Lock::Free).filter(|&office| wanted(office))).collect()
+}
+
+/// All offices that an optimal region can need.
+fn worthwhile(plan: &Rehoming, candidate: usize) -> Vec<usize> {
+    select(plan, |office| plan.candidates[candidate].savings[office] > 0.0)
+}
+
+fn savings_at_most(plan: &Rehoming, candidate: usize) -> f64 {
+    worthwhile(plan, candidate).iter().map(|&office| plan.candidates[candidate].savings[office]).sum()
+}
+
+fn pop_row(plan: &Rehoming, candidate: usize) -> Option<usize> {
+    plan.candidates[candidate].pop.as_ref().map(|pop| pop.row)
+}
+
+/// Gives each candidate its region by the method's rule. `best` starts from the ratio algorithm.
+async fn rank(
+    plan: &Rehoming,
+    method: &str,
+    candidates: &[usize],
+    entries: &mut Vec<Entry>,
+    search: &Search<Rehoming>,
+) -> Result<(), Stopped> {
+    let per_checkpoint = (WORK_PER_CHECKPOINT / (plan.offices.len() * plan.hours).max(1)).max(1);
+    for batch in candidates.chunks(per_checkpoint) {
+        if !entries.is_empty() {
+            search.checkpoint().await?;
+        }
+        for &candidate in batch {
+            let nearer = plan.candidates[candidate].nearer.as_ref();
+            let (list, may_stop_early) = match method {
+                "nearest" => (select(plan, |office| nearer.is_some_and(|nearer| nearer[office])), false),
+                "any-saving" => (worthwhile(plan, candidate), false),
+                _ => (ratio::order(plan, candidate), true),
+            };
+            entries.push(walk(plan, candidate, list, may_stop_early, search));
+        }
+    }
+    Ok(())
+}
+
+/// Adds the offices of `list` in turn. Keeps them all, or else the best prefix that has every locked office.
+fn walk(
+    plan: &Rehoming,
+    candidate: usize,
+    mut list: Vec<usize>,
+    may_stop_early: bool,
+    search: &Search<Rehoming>,
+) -> Entry {
+    search.run.trace(super::NAME, || Step::Begin { pop: pop_row(plan, candidate) });
+    let mut tally = Tally::new(plan, candidate);
+    let (mut kept, mut net_saving) = (0, 0.0);
+    for (position, &office) in list.iter().enumerate() {
+        tally.add(office);
+        let facility_cost = tally.facility_cost();
+        search.run.trace(super::NAME, || Step::Add {
+            office,
+            saving: plan.candidates[candidate].savings[office],
+            peak: ratio::own_peak(plan, office),
+            savings: tally.savings,
+            trunks: tally.trunks(),
+            facility_cost,
+        });
+        let forced = !may_stop_early || plan.offices[office].lock == Lock::In;
+        if forced || tally.savings - facility_cost >= net_saving {
+            (kept, net_saving) = (position + 1, tally.savings - facility_cost);
+        }
+    }
+    search.run.trace(super::NAME, || Step::Keep { offices: kept, net_saving });
+    list.truncate(kept);
+    list.sort_unstable();
+    Entry { region: Region { candidate, offices: list }, net_saving }
+}
+
+/// Hands the ranking to the search, and returns the net saving of the candidate that is chosen.
+fn publish(plan: &Rehoming, entries: &[Entry], search: &Search<Rehoming>) -> f64 {
+    let mut leader = 0;
+    if plan.candidates[entries[0].region.candidate].lock != Lock::In {
+        for (index, entry) in entries.iter().enumerate() {
+            if entry.net_saving > entries[leader].net_saving {
+                leader = index;
+            }
+        }
+    }
+    let mut rivals: Vec<_> = entries.iter().map(|entry| entry.region.clone()).collect();
+    let (chosen, net_saving) = (rivals.remove(leader), entries[leader].net_saving);
+    search.run.trace(super::NAME, || Step::Choose { pop: pop_row(plan, chosen.candidate), net_saving });
+    search.revise(Design { chosen, rivals });
+    net_saving
+}

@@ -1,0 +1,133 @@
+//! How the methods behave: their rules, steps, starting designs and short runs.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+use super::{column, day_and_night, plan, road};
+use crate::api::{self, Options, Status};
+use crate::testing::{assert_close, assert_proves, options, solve, solve_traced};
+
+const METHODS: [&str; 4] = ["best", "ratio", "nearest", "any-saving"];
+
+#[test]
+fn differing_busy_hours_defeat_the_ratio_sort() {
+    let switch = day_and_night("switch", [""; 3]);
+    let ratio = solve(&switch, "ratio");
+    assert_eq!((ratio.objective, ratio.bound), (Some(30.0), None));
+    let best = solve(&switch, "best");
+    assert_proves(&best, Some(50.0));
+    assert_eq!(column(&best, "rehomed", "office"), ["day", "night"]);
+    assert_proves(&solve(&day_and_night("cross_connect", [""; 3]), "best"), Some(0.0));
+}
+
+#[test]
+fn the_old_rules_move_offices_that_do_not_pay() {
+    let near = road(["in", ""]);
+    for method in ["nearest", "any-saving"] {
+        let outcome = solve(&near, method);
+        assert_eq!(column(&outcome, "rehomed", "office"), ["at6", "at20"]);
+        assert_close(outcome.objective.unwrap(), 2.0 + 10.0 - 7.0);
+    }
+    assert_proves(&solve(&near, "ratio"), Some(10.0 - 4.0));
+}
+
+#[test]
+fn within_a_tariff_band_a_nearer_office_saves_nothing() {
+    let bands = json!([{"from_miles": 0, "per_minute": 0.01}, {"from_miles": 15, "per_minute": 0.03}]);
+    let banded = road(["in", ""]).with_table("tariff", serde_json::from_value(bands).unwrap());
+    assert_eq!(column(&solve(&banded, "nearest"), "rehomed", "office"), ["at6", "at20"]);
+    assert_eq!(column(&solve(&banded, "any-saving"), "rehomed", "office"), ["at20"]);
+}
+
+#[test]
+fn nearest_refuses_a_plan_without_positions() {
+    let refusal = api::solve(&day_and_night("switch", [""; 3]), &options("nearest")).unwrap_err();
+    assert!(refusal[0].message.contains("needs the positions"));
+}
+
+#[test]
+fn candidates_are_ranked_and_may_be_locked() {
+    for (locks, chosen, ranking) in [
+        (["", ""], "far", &["far", "near"][..]),
+        (["in", ""], "near", &["far", "near"]),
+        (["", "out"], "near", &["near"]),
+    ] {
+        let outcome = solve(&road(locks).with_setting("pop", "switch").with_setting("blocking", 0.5), "best");
+        assert_eq!(outcome.status, Status::Optimal);
+        assert_eq!(column(&outcome, "new_pop", "pop"), [chosen]);
+        assert_eq!(column(&outcome, "ranking", "pop"), ranking);
+    }
+    for method in METHODS {
+        for lock in ["in", "out"] {
+            let outcome = solve(&road([lock; 2]), method);
+            assert_proves(&outcome, None);
+            assert!(outcome.reasons[0].contains("near, far"));
+        }
+    }
+}
+
+#[test]
+fn every_method_keeps_office_locks() {
+    for method in ["best", "ratio", "any-saving"] {
+        let moved = column(&solve(&day_and_night("switch", ["out", "in", ""]), method), "rehomed", "office");
+        assert_eq!(moved[0], "flat");
+    }
+}
+
+#[test]
+fn replaying_the_steps_gives_the_untraced_design() {
+    let plan = api::generate("rehoming", Some(40), 2).unwrap();
+    let rows =
+        |list: &Value| list.as_array().unwrap().iter().map(|row| row.as_u64().unwrap()).collect::<Vec<_>>();
+    for method in METHODS {
+        let (outcome, steps) = solve_traced(&plan, &options(method));
+        assert_eq!(outcome.tables, solve(&plan, method).tables);
+        let (mut regions, mut pop, mut chosen) = (BTreeMap::<u64, Vec<u64>>::new(), 0, Vec::new());
+        for step in steps.iter().filter(|step| step.source == "rehoming").map(|step| &step.step) {
+            pop = step["pop"].as_u64().unwrap_or(pop);
+            let region = regions.entry(pop).or_default();
+            match step["type"].as_str().unwrap() {
+                "add" => region.push(step["office"].as_u64().unwrap()),
+                "keep" => region.truncate(step["offices"].as_u64().unwrap() as usize),
+                "improve" => {
+                    region.retain(|office| !rows(&step["dropped"]).contains(office));
+                    region.extend(rows(&step["added"]));
+                }
+                "choose" => chosen.clone_from(region),
+                _ => {}
+            }
+        }
+        chosen.sort_unstable();
+        let names: Vec<_> = chosen.iter().map(|row| format!("O{}", row + 1)).collect();
+        assert!(!names.is_empty());
+        assert_eq!(column(&outcome, "rehomed", "office"), names);
+    }
+}
+
+#[test]
+fn an_optimal_start_still_gets_its_ranking() {
+    let plan = api::generate("rehoming", Some(40), 2).unwrap();
+    let first = solve(&plan, "best");
+    let again = api::solve(&plan, &Options { start: Some(first.tables.clone()), ..options("best") }).unwrap();
+    assert_eq!(again.tables, first.tables);
+}
+
+#[test]
+fn no_time_still_gives_a_design_and_a_bound() {
+    let hurried = Options { time_limit: Some(1e-9), ..options("best") };
+    let outcome = api::solve(&day_and_night("switch", [""; 3]), &hurried).unwrap();
+    assert_eq!(
+        (outcome.status, outcome.objective, outcome.bound),
+        (Status::Feasible, Some(30.0), Some(240.0))
+    );
+}
+
+#[test]
+fn empty_plans_have_the_obvious_answer() {
+    assert_proves(
+        &solve(&plan(json!({"pop": "switch"}), json!({"offices": [], "technologies": []})), "best"),
+        Some(0.0),
+    );
+    assert_proves(&solve(&day_and_night("switch", [""; 3]).with_setting("growth", 0), "best"), Some(240.0));
+}
