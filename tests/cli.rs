@@ -33,7 +33,8 @@ fn file(name: &str, content: impl ToString) -> String {
 
 /// C is locked in, and A is its best partner.
 fn plan(name: &str) -> String {
-    let areas = [3, 4, 5, 2].into_iter().zip(1..).map(|(weight, id)| json!({"id": id.to_string(), "weight": weight}));
+    let areas =
+        [3, 4, 5, 2].into_iter().zip(1..).map(|(weight, id)| json!({"id": id.to_string(), "weight": weight}));
     let sites = json!([
         {"id": "A", "covers": ["1", "2"]},
         {"id": "B", "covers": ["2", "3"]},
@@ -48,29 +49,41 @@ fn json_is_the_result_alone_and_settings_can_be_overridden() {
     let ran = trunkline(&["solve", &plan("json.json"), "--json", "--set", "growth=2", "--threads", "2"]);
     assert_eq!((ran.code, ran.stderr.as_str()), (0, ""));
     let result = ran.json();
-    assert_eq!(json!([result["trunkline"], result["status"], result["objective"], result["gap"]]), json!([1, "optimal", 28.0, 0.0]));
+    assert_eq!(
+        json!([result["trunkline"], result["status"], result["objective"], result["gap"]]),
+        json!([1, "optimal", 28.0, 0.0])
+    );
 }
 
 #[test]
 fn the_summary_is_followed_by_the_baselines() {
     let ran = trunkline(&["solve", &plan("summary.json")]);
     let position = |text| ran.stdout.find(text).unwrap_or_else(|| panic!("no {text} in {}", ran.stdout));
-    assert!(position("Proved optimal") < position("Covered weight") && position("open") < position("Greedy: 14"));
+    assert!(
+        position("Proved optimal") < position("Covered weight") && position("open") < position("Greedy: 14")
+    );
 }
 
 #[test]
 fn an_infeasible_plan_exits_1_and_still_prints_its_result() {
     let ran = trunkline(&["solve", &plan("infeasible.json"), "--json", "--set", "open=0"]);
-    assert_eq!((ran.code, &ran.json()["status"], &ran.json()["objective"]), (1, &json!("infeasible"), &Value::Null));
+    assert_eq!(
+        (ran.code, &ran.json()["status"], &ran.json()["objective"]),
+        (1, &json!("infeasible"), &Value::Null)
+    );
     assert!(ran.json()["reasons"][0].as_str().unwrap().contains('C'));
 }
 
 #[test]
 fn bad_input_exits_2_and_names_the_cause() {
     let good = plan("bad.json");
-    let nested = file("nested.json", r#"{"trunkline": 1, "planner": "coverage", "tables": {"sites": [{"id": {}}]}}"#);
+    let nested =
+        file("nested.json", r#"{"trunkline": 1, "planner": "coverage", "tables": {"sites": [{"id": {}}]}}"#);
     for (arguments, cause) in [
-        (vec![good.as_str(), "--set", "opne=2"], "setting opne: The coverage planner has no such setting. Did you mean \"open\"?"),
+        (
+            vec![good.as_str(), "--set", "opne=2"],
+            "setting opne: The coverage planner has no such setting. Did you mean \"open\"?",
+        ),
         (vec![&good, "--set", "open=two"], "Expected a number, but found the text \"two\""),
         (vec![&good, "--method", "simplex"], "It has: best, grasp"),
         (vec![&good, "--time-limit", "-1"], "0 seconds or more"),
@@ -104,7 +117,10 @@ fn an_lp_file_gives_values_and_duals_and_microlp_agrees() {
     let result = trunkline(&["solve", &model, "--json"]).json();
     assert_eq!(result["tables"]["variables"][1], json!({"name": "y", "value": 6, "reduced_cost": 0}));
     assert_eq!(result["tables"]["constraints"][1], json!({"name": "b", "activity": 12, "dual": 1.5}));
-    assert_eq!(trunkline(&["solve", &model, "--json", "--method", "microlp"]).json()["objective"], result["objective"]);
+    assert_eq!(
+        trunkline(&["solve", &model, "--json", "--method", "microlp"]).json()["objective"],
+        result["objective"]
+    );
 }
 
 #[test]

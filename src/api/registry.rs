@@ -7,12 +7,18 @@ use crate::contract::{Description, Plan, Planner, Problem, suggestion};
 use crate::planners::access::Access;
 use crate::planners::capacity::Capacity;
 use crate::planners::coverage::Coverage;
+use crate::planners::expansion::Expansion;
 use crate::planners::rehoming::Rehoming;
 use crate::run::Rng;
 
 /// In the order of the start page.
-const PLANNERS: &[Entry] =
-    &[Entry::of::<Access>(), Entry::of::<Coverage>(), Entry::of::<Capacity>(), Entry::of::<Rehoming>()];
+const PLANNERS: &[Entry] = &[
+    Entry::of::<Access>(),
+    Entry::of::<Coverage>(),
+    Entry::of::<Capacity>(),
+    Entry::of::<Expansion>(),
+    Entry::of::<Rehoming>(),
+];
 
 type LoadedCase = Result<Box<dyn Case>, Vec<Problem>>;
 

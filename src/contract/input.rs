@@ -180,7 +180,11 @@ impl<'a> Record<'a> {
 
     /// The index of the row that a reference names.
     pub fn reference(&self, name: &str) -> usize {
-        self.resolve(name, self.cell(name)).expect("the reference is required")
+        self.optional_reference(name).expect("the reference is required")
+    }
+
+    pub fn optional_reference(&self, name: &str) -> Option<usize> {
+        self.resolve(name, self.cell(name))
     }
 
     pub fn optional_references(&self, name: &str) -> Option<Vec<usize>> {

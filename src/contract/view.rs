@@ -46,6 +46,8 @@ pub struct Layer {
     pub sizes: Option<Sizes>,
     /// Items are named on the map where there is room.
     pub named: bool,
+    /// The layer is only shown while the map's slider is at the period of this name.
+    pub period: Option<String>,
 }
 
 /// Rows of one of the plan's tables, by index.
@@ -143,7 +145,7 @@ impl Ends {
 
 impl Layer {
     pub fn new(label: &'static str, tone: Tone, shape: Shape, items: Ends) -> Self {
-        Self { label, tone, shape, items, sizes: None, named: false }
+        Self { label, tone, shape, items, sizes: None, named: false, period: None }
     }
 
     pub fn points(label: &'static str, tone: Tone, mark: Mark, items: Ends) -> Self {
@@ -152,6 +154,10 @@ impl Layer {
 
     pub fn sized(self, label: &'static str, unit: Unit, values: impl IntoIterator<Item = f64>) -> Self {
         Self { sizes: Some(Sizes { label, unit, values: values.into_iter().collect() }), ..self }
+    }
+
+    pub fn during(self, period: String) -> Self {
+        Self { period: Some(period), ..self }
     }
 
     pub fn named(self) -> Self {

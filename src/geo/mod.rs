@@ -60,7 +60,12 @@ impl Ruler {
 
     /// The distance for prices per mile, whatever the plan's unit.
     pub fn miles(&self, a: Position, b: Position) -> f64 {
-        self.length(a, b) / self.units_per_mile
+        self.in_miles(self.length(a, b))
+    }
+
+    /// Converts a length in the plan's unit.
+    pub fn in_miles(&self, length: f64) -> f64 {
+        length / self.units_per_mile
     }
 }
 

@@ -3,4 +3,5 @@
 pub mod access;
 pub mod capacity;
 pub mod coverage;
+pub mod expansion;
 pub mod rehoming;

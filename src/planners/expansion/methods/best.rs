@@ -1,0 +1,117 @@
+//! Our method: neighbourhood search for designs, and branch-and-cut on Program P for the bound and the proof.
+
+use super::cuts::{self, Strengthened};
+use super::neighbourhood::Neighbourhoods;
+use super::{greedy, htcpq};
+use crate::contract::{Lock, Search};
+use crate::planners::expansion::model::{Part, Program};
+use crate::planners::expansion::{Design, Expansion};
+use crate::run::Stopped;
+use crate::search::exact::{self, Formulation, Scope};
+use crate::solver::lp::{Lp, LpStatus};
+use crate::solver::mip::{MipOptions, MipStatus};
+use crate::solver::model::Constraint;
+
+/// Before the tree, a round of cuts and a batch of neighbourhoods take turns, so that both figures improve early.
+const OPENING_TURNS: usize = 12;
+const LINKS_PER_OPENING_ROUND: usize = 2;
+/// Between neighbourhoods the tree runs this many nodes for each pass over the links that was in vain.
+const NODES_PER_IDLE_PASS: usize = 150;
+const NODES_PER_ITERATION: u64 = 20;
+
+pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), Stopped> {
+    search.prove(0.0);
+    greedy::design(plan).map(|design| search.offer(design));
+    if htcpq::refusal(plan).is_none() {
+        htcpq::solve(plan, search).await?;
+    }
+    search.checkpoint().await?;
+    let mut program = Program::new(plan, &Part::whole(plan), &plan.empty_design());
+    let mut neighbourhoods = Neighbourhoods::new(plan, search.run.rng(0));
+    let opening_cuts = open(&program, &mut neighbourhoods, search).await?;
+    program.model.constraints.extend(opening_cuts);
+
+    let mut whole = Whole { inner: Strengthened::new(&program), neighbourhoods, nodes_waited: 0 };
+    let node_limit =
+        search.goal.iterations.map_or(u64::MAX, |rounds| rounds.saturating_mul(NODES_PER_ITERATION));
+    let options = MipOptions { gap: search.goal.gap, node_limit, ..MipOptions::default() };
+    match exact::solve(&program.model, &mut whole, Scope::WholePlan, &options, search).await?.status {
+        MipStatus::Infeasible => Err(search.refute(vec![shortage(plan)])),
+        _ => Ok(()),
+    }
+}
+
+/// Returns the cuts that bind at the end.
+async fn open(
+    program: &Program<'_>,
+    neighbourhoods: &mut Neighbourhoods<'_>,
+    search: &Search<Expansion>,
+) -> Result<Vec<Constraint>, Stopped> {
+    let (mut lp, mut all) = (Lp::new(&program.model), Vec::new());
+    let batch = program.plan.links.len().div_ceil(LINKS_PER_OPENING_ROUND);
+    for turn in 0..OPENING_TURNS {
+        let found = if turn == 0 { Vec::new() } else { cuts::separate(program, &lp.values()) };
+        lp.add_rows(&found);
+        all.extend(found);
+        if lp.solve(&search.run).await? != LpStatus::Optimal {
+            return Ok(Vec::new());
+        }
+        search.prove(lp.objective());
+        for _ in 0..batch {
+            if neighbourhoods.idle_rounds < batch && may_search(neighbourhoods, search) {
+                neighbourhoods.search_one(search).await?;
+            }
+        }
+    }
+    let rows = (program.model.constraints.len()..).zip(all);
+    Ok(rows.filter(|&(row, _)| !lp.is_slack(row)).map(|(_, cut)| cut).collect())
+}
+
+/// With the locks found sound, only supplies can leave a plan without a design.
+fn shortage(plan: &Expansion) -> String {
+    let limited =
+        plan.systems.iter().filter(|system| system.units.is_limited() || system.circuits.is_limited());
+    let systems: Vec<&str> = limited.map(|system| &*system.id).collect();
+    let locked: Vec<&str> =
+        plan.links.iter().filter(|link| link.lock != Lock::Free).map(|link| &*link.id).collect();
+    let locks =
+        if locked.is_empty() { String::new() } else { format!(", with the locks on {}", locked.join(", ")) };
+    format!("The supplies of these systems cannot meet the requirements{locks}: {}.", systems.join(", "))
+}
+
+fn may_search(neighbourhoods: &Neighbourhoods, search: &Search<Expansion>) -> bool {
+    search.best().is_some() && search.goal.iterations.is_none_or(|most| neighbourhoods.rounds < most)
+}
+
+/// The whole program, with neighbourhoods between its nodes.
+struct Whole<'a> {
+    inner: Strengthened<'a>,
+    neighbourhoods: Neighbourhoods<'a>,
+    nodes_waited: usize,
+}
+
+impl Formulation<Expansion> for Whole<'_> {
+    fn design(&self, values: &[f64]) -> Design {
+        self.inner.design(values)
+    }
+
+    fn values(&self, design: &Design) -> Option<Vec<f64>> {
+        self.inner.values(design)
+    }
+
+    fn separate(&mut self, values: &[f64]) -> Vec<Constraint> {
+        self.inner.separate(values)
+    }
+
+    async fn run_heuristic(&mut self, values: &[f64], search: &Search<Expansion>) -> Result<(), Stopped> {
+        self.inner.run_heuristic(values, search).await?;
+        self.nodes_waited += 1;
+        let wait =
+            NODES_PER_IDLE_PASS * self.neighbourhoods.idle_rounds / self.inner.program.plan.links.len();
+        if self.nodes_waited > wait && may_search(&self.neighbourhoods, search) {
+            self.nodes_waited = 0;
+            self.neighbourhoods.search_one(search).await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,125 @@
+//! A first design at once: each link is equipped period by period, with whatever is then cheapest.
+
+use super::forced_reroutes;
+use crate::contract::Lock;
+use crate::planners::expansion::{Design, Expansion, Supply};
+
+/// Fewer circuits than this are rounding noise.
+const NEGLIGIBLE: f64 = 1e-9;
+
+/// What is left of a supply.
+struct Stock {
+    total: f64,
+    by_period: Vec<f64>,
+}
+
+impl Stock {
+    fn new(supply: &Supply) -> Self {
+        Self { total: supply.total, by_period: supply.by_period.clone() }
+    }
+
+    fn left(&self, period: usize) -> f64 {
+        self.total.min(self.by_period[period])
+    }
+
+    fn take(&mut self, period: usize, amount: f64) {
+        self.total -= amount;
+        self.by_period[period] -= amount;
+    }
+}
+
+struct Builder<'a> {
+    plan: &'a Expansion,
+    design: Design,
+    /// By system: units, and circuits.
+    stocks: Vec<(Stock, Stock)>,
+    /// By system, on the link in hand: the circuits so far, and the room left in its units.
+    circuits: Vec<f64>,
+    room: Vec<f64>,
+}
+
+/// `None` if it runs out of supplies, which proves nothing.
+pub fn design(plan: &Expansion) -> Option<Design> {
+    let stocks =
+        plan.systems.iter().map(|system| (Stock::new(&system.units), Stock::new(&system.circuits))).collect();
+    let mut builder =
+        Builder { plan, design: forced_reroutes(plan), stocks, circuits: Vec::new(), room: Vec::new() };
+    (0..plan.links.len())
+        .filter(|&link| plan.links[link].lock != Lock::Out)
+        .try_for_each(|link| builder.equip(link))?;
+    Some(builder.design)
+}
+
+impl Builder<'_> {
+    fn equip(&mut self, index: usize) -> Option<()> {
+        let (plan, link) = (self.plan, &self.plan.links[index]);
+        let systems = 0..plan.systems.len();
+        (self.circuits, self.room) = (vec![0.0; systems.len()], vec![0.0; systems.len()]);
+        let riding =
+            |period: usize| link.routes.iter().map(|&route| self.design.reroutes[route][period]).sum::<f64>();
+        let loads: Vec<f64> = plan.periods().map(|period| link.circuits[period] + riding(period)).collect();
+        let peak = loads.iter().copied().fold(0.0, f64::max);
+        for (period, load) in loads.into_iter().enumerate() {
+            for system in systems.clone() {
+                let owed = plan.systems[system].parity * load - self.circuits[system];
+                (owed <= NEGLIGIBLE || self.add(index, system, period, owed) >= owed - NEGLIGIBLE)
+                    .then_some(())?;
+            }
+            let held = |builder: &Self| builder.circuits.iter().sum::<f64>();
+            let mut by_price: Vec<usize> = systems.clone().collect();
+            let price = |system| self.price(index, system, period, peak - held(self));
+            by_price.sort_by(|&a, &b| price(a).total_cmp(&price(b)));
+            by_price.into_iter().for_each(|system| _ = self.add(index, system, period, load - held(self)));
+            let total = held(self);
+            let keeps_parity =
+                |system: usize| plan.systems[system].parity * total <= self.circuits[system] + NEGLIGIBLE;
+            (total >= load - NEGLIGIBLE && systems.clone().all(keeps_parity)).then_some(())?;
+        }
+        if link.lock == Lock::In && peak <= NEGLIGIBLE {
+            let last = plan.years.len() - 1;
+            self.add_units(
+                index,
+                systems.into_iter().find(|&system| self.stocks[system].0.left(last) >= 1.0)?,
+                last,
+                1.0,
+            );
+        }
+        Some(())
+    }
+
+    /// Of this many more circuits, all from one system.
+    fn price(&self, link: usize, system: usize, period: usize, circuits: f64) -> f64 {
+        let prices = self.plan.prices[self.plan.slot(link, system, period)];
+        prices.unit * self.units_for(system, circuits) + prices.circuit * circuits
+    }
+
+    fn units_for(&self, system: usize, circuits: f64) -> f64 {
+        ((circuits - self.room[system] - NEGLIGIBLE) / self.plan.systems[system].capacity).ceil().max(0.0)
+    }
+
+    /// Adds as many of the wanted circuits as the supplies allow, and returns how many.
+    fn add(&mut self, link: usize, system: usize, period: usize, wanted: f64) -> f64 {
+        let wanted = wanted.min(self.stocks[system].1.left(period));
+        if wanted <= NEGLIGIBLE {
+            return 0.0;
+        }
+        self.add_units(
+            link,
+            system,
+            period,
+            self.units_for(system, wanted).min(self.stocks[system].0.left(period)),
+        );
+        let added = wanted.min(self.room[system]).max(0.0);
+        self.design.installs[self.plan.slot(link, system, period)].circuits += added;
+        self.stocks[system].1.take(period, added);
+        self.circuits[system] += added;
+        self.room[system] -= added;
+        added
+    }
+
+    fn add_units(&mut self, link: usize, system: usize, period: usize, units: f64) {
+        self.design.installs[self.plan.slot(link, system, period)].units += units as u32;
+        self.stocks[system].0.take(period, units);
+        self.room[system] += units * self.plan.systems[system].capacity;
+    }
+}

@@ -1,0 +1,282 @@
+//! The paper's heuristic for Program Q. Steps 0 to 6 settle what is rerouted, and step 7 what is installed.
+
+use super::{Step, forced_reroutes, schedule_each_link, usable_routes};
+use crate::contract::{Lock, Search};
+use crate::planners::expansion::{Design, Expansion, NAME, Prices};
+use crate::run::{Run, Stopped};
+
+pub fn refusal(plan: &Expansion) -> Option<String> {
+    if let Some(link) = plan.links.iter().find(|link| link.high_usage && link.routes.len() > 1) {
+        return Some(format!("It allows one alternate route per link, and link {} has several.", link.id));
+    }
+    let is_program_q = !plan.has_short_supply() && plan.systems.iter().all(|system| system.parity == 0.0);
+    (!is_program_q).then(|| "It knows neither supply limits nor parity.".to_owned())
+}
+
+pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), Stopped> {
+    let mut draft = Draft::new(plan, &search.run);
+    if !plan.links.is_empty() {
+        draft.fill_with_largest();
+        draft.build_busy_high_usage_links();
+        draft.equip_final_links();
+        draft.anticipate_overflow();
+        for step in [Draft::reroute_into_spare, Draft::build_or_reroute, Draft::trade_direct_for_rerouted] {
+            for period in plan.periods() {
+                step(&mut draft, period);
+                search.checkpoint().await?;
+            }
+        }
+    }
+    schedule_each_link(plan, draft.design, &search.run).await?.map(|design| search.offer(design));
+    Ok(())
+}
+
+struct Draft<'a> {
+    plan: &'a Expansion,
+    run: &'a Run,
+    /// The paper's systems 1, 2 and 3: the smallest, the second largest and the largest.
+    systems: [usize; 3],
+    /// Each high-usage link that may choose, with its route. The rest count as final.
+    choosers: Vec<(usize, usize)>,
+    /// For each link, by period: what it must carry, what its units hold, and the system of its latest unit.
+    load: Vec<Vec<f64>>,
+    capacity: Vec<Vec<f64>>,
+    latest: Vec<Vec<Option<usize>>>,
+    /// Only its reroutes are used.
+    design: Design,
+}
+
+impl<'a> Draft<'a> {
+    fn new(plan: &'a Expansion, run: &'a Run) -> Self {
+        let mut by_size: Vec<usize> = (0..plan.systems.len()).collect();
+        by_size.sort_by(|&a, &b| plan.systems[a].capacity.total_cmp(&plan.systems[b].capacity));
+        let ranks = [0, by_size.len().saturating_sub(2), by_size.len().saturating_sub(1)];
+        let is_short =
+            |&route: &usize| plan.max_route_length.is_none_or(|most| plan.routes[route].via.len() <= most);
+        let open = plan.links.iter().enumerate().filter(|(_, link)| link.lock != Lock::Out);
+        let mut draft = Self {
+            plan,
+            run,
+            systems: ranks.map(|rank| by_size.get(rank).copied().unwrap_or(0)),
+            choosers: open
+                .filter_map(|(index, link)| Some((index, usable_routes(plan, link).find(is_short)?)))
+                .collect(),
+            load: plan.links.iter().map(|link| link.circuits.clone()).collect(),
+            capacity: vec![vec![0.0; plan.years.len()]; plan.links.len()],
+            latest: vec![vec![None; plan.years.len()]; plan.links.len()],
+            design: plan.empty_design(),
+        };
+        for (route, amounts) in forced_reroutes(plan).reroutes.into_iter().enumerate() {
+            amounts
+                .into_iter()
+                .enumerate()
+                .for_each(|(period, circuits)| draft.reroute(0, route, period, circuits));
+        }
+        draft
+    }
+
+    /// Step 0: as many of the largest system as the first period fills.
+    fn fill_with_largest(&mut self) {
+        let (largest, [.., size]) = (self.systems[2], self.sizes());
+        (0..self.plan.links.len())
+            .for_each(|link| self.install(0, link, largest, 0, (self.load[link][0] / size) as u32));
+    }
+
+    /// Step 1: a high-usage link is built at once if it is busy, or if its route's circuits would cost more.
+    fn build_busy_high_usage_links(&mut self) {
+        let [small, medium, _] = self.sizes();
+        for (link, route) in self.choosers.clone() {
+            let (first, last) = (self.unmet(link, 0), self.unmet(link, self.last_period()));
+            let extra_hops = self.plan.routes[route].via.len() as f64 - 1.0;
+            let pays = |&system: &usize| {
+                self.prices(link, system, 0).circuit * extra_hops * first >= self.prices(link, system, 0).unit
+            };
+            let system = match first >= medium + small || (last >= 2.0 * medium && first >= medium) {
+                true => Some(self.systems[2]),
+                false => self
+                    .systems
+                    .into_iter()
+                    .rfind(|&system| self.plan.systems[system].capacity <= first)
+                    .filter(pays),
+            };
+            system.into_iter().for_each(|system| self.install(1, link, system, 0, 1));
+        }
+    }
+
+    /// Step 2: a final link gets a system for its own last requirement, or a large one if much may overflow to it.
+    fn equip_final_links(&mut self) {
+        let ([small, medium, large], last) = (self.sizes(), self.last_period());
+        for link in self.finals() {
+            if self.unmet(link, last) >= large {
+                self.install(2, link, self.systems[2], 0, 1);
+            }
+            let offered: f64 = self
+                .plan
+                .periods()
+                .map(|period| self.unmet(link, period) + self.overflow(link, period))
+                .sum();
+            let rank = match self.unmet(link, last) {
+                own if own > medium || offered / self.plan.years.len() as f64 > medium => 2,
+                own => usize::from(own > small),
+            };
+            self.install(2, link, self.systems[rank], 0, 1);
+        }
+    }
+
+    /// Step 3: a second system in period 2, where its own growth or the overflow outruns the spare capacity.
+    fn anticipate_overflow(&mut self) {
+        let ([small, medium, large], last) = (self.sizes(), self.last_period());
+        for link in self.finals().into_iter().filter(|_| last > 0) {
+            let excess = self.overflow(link, 1) - self.spare(link, 1);
+            let is_large = self.unmet(link, last) > medium && self.capacity[link][0] >= 2.0 * large;
+            if is_large || excess > small {
+                self.install(
+                    3,
+                    link,
+                    self.systems[if is_large || excess > medium + small { 2 } else { 1 }],
+                    1,
+                    1,
+                );
+            }
+        }
+    }
+
+    /// Step 4: whole requirements go where there is room, the lightest on the network first.
+    fn reroute_into_spare(&mut self, period: usize) {
+        for (link, route) in
+            self.sorted(|link, route| self.unmet(link, period) * self.plan.routes[route].via.len() as f64)
+        {
+            if self.unmet(link, period) <= self.bottlenecks(route, period).1[0] {
+                self.reroute(4, route, period, self.unmet(link, period));
+            }
+        }
+    }
+
+    /// Step 5: the cheapest mix of new systems on the link, and one small unit on its route's bottleneck.
+    fn build_or_reroute(&mut self, period: usize) {
+        let [small, _, large] = self.sizes();
+        for (link, route) in self.sorted(|link, _| self.unmet(link, period)) {
+            // The choice below has one unit of each system at most.
+            self.install(5, link, self.systems[2], period, (self.unmet(link, period) / large) as u32);
+            let (bottleneck, [tightest, next]) = self.bottlenecks(route, period);
+            let (unmet, detour) = (self.unmet(link, period), self.detour_price(route, period));
+            let cost = |&(chosen, widen): &(u8, bool)| {
+                let mut offers = vec![(detour, if widen { next.min(tightest + small) } else { tightest })];
+                let mut fixed =
+                    if widen { self.prices(bottleneck, self.systems[0], period).unit } else { 0.0 };
+                for system in self.subset(chosen) {
+                    let prices = self.prices(link, system, period);
+                    offers.push((prices.circuit, self.plan.systems[system].capacity));
+                    fixed += prices.unit;
+                }
+                fixed + cheapest_fill(offers, unmet)
+            };
+            let choices = (0..8).flat_map(|chosen| [(chosen, false), (chosen, true)]);
+            let (chosen, widen) =
+                choices.min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there are choices");
+            self.subset(chosen).into_iter().for_each(|system| self.install(5, link, system, period, 1));
+            self.install(5, bottleneck, self.systems[0], period, widen.into());
+            self.reroute(5, route, period, self.unmet(link, period));
+        }
+    }
+
+    /// Step 6: circuits that a built link would add go over its route instead, where they are cheaper there.
+    fn trade_direct_for_rerouted(&mut self, period: usize) {
+        let added = |draft: &Self, link: usize| {
+            draft.load[link][period] - draft.load[link][..period].iter().copied().fold(0.0, f64::max)
+        };
+        for (link, route) in self.sorted(|link, _| added(self, link)) {
+            if self.detour_price(route, period) < self.marginal_price(link, period) {
+                self.reroute(6, route, period, added(self, link).min(self.bottlenecks(route, period).1[0]));
+            }
+        }
+    }
+
+    fn install(&mut self, step: u8, link: usize, system: usize, period: usize, units: u32) {
+        if units > 0 {
+            self.capacity[link][period..]
+                .iter_mut()
+                .for_each(|held| *held += f64::from(units) * self.plan.systems[system].capacity);
+            self.latest[link][period..].fill(Some(system));
+            self.run.trace(NAME, || Step::Install { step, link, system, period: period + 1, units });
+        }
+    }
+
+    fn reroute(&mut self, step: u8, route: usize, period: usize, circuits: f64) {
+        if circuits > 0.0 {
+            self.design.reroutes[route][period] += circuits;
+            self.load[self.plan.routes[route].link][period] -= circuits;
+            self.plan.routes[route].via.iter().for_each(|&link| self.load[link][period] += circuits);
+            self.run.trace(NAME, || Step::Reroute { step, route, period: period + 1, circuits });
+        }
+    }
+
+    fn sizes(&self) -> [f64; 3] {
+        self.systems.map(|system| self.plan.systems[system].capacity)
+    }
+
+    fn subset(&self, chosen: u8) -> Vec<usize> {
+        (0..3).filter(|rank| chosen >> rank & 1 == 1).map(|rank| self.systems[rank]).collect()
+    }
+
+    fn last_period(&self) -> usize {
+        self.plan.years.len() - 1
+    }
+
+    fn finals(&self) -> Vec<usize> {
+        (0..self.plan.links.len())
+            .filter(|&link| !self.plan.links[link].high_usage && self.plan.links[link].lock != Lock::Out)
+            .collect()
+    }
+
+    fn sorted(&self, key: impl Fn(usize, usize) -> f64) -> Vec<(usize, usize)> {
+        let mut choosers = self.choosers.clone();
+        choosers.sort_by(|a, b| key(a.0, a.1).total_cmp(&key(b.0, b.1)));
+        choosers
+    }
+
+    fn unmet(&self, link: usize, period: usize) -> f64 {
+        (self.load[link][period] - self.capacity[link][period]).max(0.0)
+    }
+
+    fn spare(&self, link: usize, period: usize) -> f64 {
+        (self.capacity[link][period] - self.load[link][period]).max(0.0)
+    }
+
+    /// What the high-usage links that may use this final link still lack.
+    fn overflow(&self, link: usize, period: usize) -> f64 {
+        let users = self.choosers.iter().filter(|(_, route)| self.plan.links[link].routes.contains(route));
+        users.map(|&(user, _)| self.unmet(user, period)).sum()
+    }
+
+    /// The route's link with the least spare capacity, and the two least amounts of it.
+    fn bottlenecks(&self, route: usize, period: usize) -> (usize, [f64; 2]) {
+        let mut via = self.plan.routes[route].via.clone();
+        via.sort_by(|&a, &b| self.spare(a, period).total_cmp(&self.spare(b, period)));
+        (via[0], [0, 1].map(|rank| via.get(rank).map_or(f64::INFINITY, |&link| self.spare(link, period))))
+    }
+
+    fn prices(&self, link: usize, system: usize, period: usize) -> Prices {
+        self.plan.prices[self.plan.slot(link, system, period)]
+    }
+
+    /// Of one more circuit, in the link's latest unit.
+    fn marginal_price(&self, link: usize, period: usize) -> f64 {
+        self.latest[link][period].map_or(0.0, |system| self.prices(link, system, period).circuit)
+    }
+
+    fn detour_price(&self, route: usize, period: usize) -> f64 {
+        self.plan.routes[route].via.iter().map(|&link| self.marginal_price(link, period)).sum()
+    }
+}
+
+/// The cost of `wanted` circuits from `(price, most)` offers. Infinite if they do not suffice.
+fn cheapest_fill(mut offers: Vec<(f64, f64)>, mut wanted: f64) -> f64 {
+    offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut cost = 0.0;
+    for (price, most) in offers {
+        cost += price * wanted.min(most);
+        wanted -= wanted.min(most);
+    }
+    if wanted > 0.0 { f64::INFINITY } else { cost }
+}

@@ -1,0 +1,50 @@
+//! The paper's baseline: nothing is rerouted.
+
+use super::cuts::Strengthened;
+use super::{greedy, needs_circuits_but_is_out, schedule_each_link};
+use crate::contract::Search;
+use crate::planners::expansion::Expansion;
+use crate::planners::expansion::evaluate::present_value;
+use crate::planners::expansion::model::{Part, Program};
+use crate::planners::expansion::tables::link_slots;
+use crate::run::{Run, Stopped};
+use crate::search::exact::{self, Scope};
+use crate::solver::mip::MipOptions;
+
+/// For sharing out short supplies. A baseline must end soon, and needs no proof.
+const NODES: u64 = 2_000;
+/// Past this many slots, the report leaves out the figures that need a solve per link.
+const MOST_SLOTS_TO_REPORT: usize = 3_000;
+
+pub fn refusal(plan: &Expansion) -> Option<String> {
+    let link = plan.links.iter().find(|link| link.high_usage && needs_circuits_but_is_out(link))?;
+    Some(format!("Link {} is locked out, so its circuits must be rerouted.", link.id))
+}
+
+pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), Stopped> {
+    greedy::design(plan).map(|design| search.offer(design));
+    if plan.has_short_supply() {
+        let part = Part { routes: vec![false; plan.routes.len()], ..Part::whole(plan) };
+        let program = Program::new(plan, &part, &plan.empty_design());
+        let options = MipOptions {
+            gap: search.goal.gap,
+            node_limit: search.goal.iterations.unwrap_or(NODES),
+            ..MipOptions::default()
+        };
+        exact::solve(&program.model, &mut Strengthened::new(&program), Scope::Restricted, &options, search)
+            .await?;
+    } else {
+        schedule_each_link(plan, plan.empty_design(), &search.run).await?.map(|design| search.offer(design));
+    }
+    Ok(())
+}
+
+/// Each link's cost in this baseline, from which the paper's two bounds on the average circuit cost follow.
+pub fn standalone_costs(plan: &Expansion) -> Option<Vec<f64>> {
+    if plan.has_short_supply() || plan.prices.len() > MOST_SLOTS_TO_REPORT {
+        return None;
+    }
+    let run = Run::unlimited();
+    let design = run.complete(schedule_each_link(plan, plan.empty_design(), &run)).ok()??;
+    Some((0..plan.links.len()).map(|link| present_value(plan, &design, link_slots(plan, link))).collect())
+}

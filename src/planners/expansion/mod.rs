@@ -1,0 +1,184 @@
+//! Transmission facility planning (Baybars and Kortanek 1982): what to install on each link, and when.
+
+mod describe;
+mod evaluate;
+mod generate;
+mod input;
+mod methods;
+mod model;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::cell::OnceCell;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::contract::{
+    Description, DesignInput, Figures, Id, Input, Lock, Plan, Planner, Problem, Search, View, Violation,
+};
+use crate::run::{Rng, Stopped};
+use crate::table::Tables;
+
+const NAME: &str = "expansion";
+
+pub struct Expansion {
+    links: Vec<Link>,
+    systems: Vec<System>,
+    routes: Vec<Route>,
+    years: Vec<f64>,
+    /// By period, what one unit of money spent then is worth now.
+    discounts: Vec<f64>,
+    /// By slot, before discounting.
+    prices: Vec<Prices>,
+    max_route_length: Option<usize>,
+    /// Each link's cost if it carries its own requirement alone. Only the report needs it.
+    standalone_costs: OnceCell<Option<Vec<f64>>>,
+}
+
+struct Link {
+    id: Id,
+    ends: [usize; 2],
+    high_usage: bool,
+    /// By period, after growth.
+    circuits: Vec<f64>,
+    lock: Lock,
+    /// Its own alternate routes if it is high-usage, and those that pass over it if it is final.
+    routes: Vec<usize>,
+}
+
+struct System {
+    id: Id,
+    capacity: f64,
+    units: Supply,
+    circuits: Supply,
+    parity: f64,
+}
+
+/// Infinite where there is no limit.
+struct Supply {
+    total: f64,
+    by_period: Vec<f64>,
+}
+
+/// An alternate route of a high-usage link.
+struct Route {
+    link: usize,
+    /// Final links, in order from the link's first end.
+    via: Vec<usize>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Prices {
+    unit: f64,
+    circuit: f64,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Design {
+    /// By slot.
+    installs: Vec<Install>,
+    /// For each route, the circuits on it in each period.
+    reroutes: Vec<Vec<f64>>,
+}
+
+/// What is added of one system, on one link, in one period.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+struct Install {
+    units: u32,
+    circuits: f64,
+}
+
+impl Expansion {
+    fn periods(&self) -> Range<usize> {
+        0..self.years.len()
+    }
+
+    /// The slots of one system on one link: one per period.
+    fn slots(&self, link: usize, system: usize) -> Range<usize> {
+        let first = (link * self.systems.len() + system) * self.years.len();
+        first..first + self.years.len()
+    }
+
+    fn slot(&self, link: usize, system: usize, period: usize) -> usize {
+        self.slots(link, system).start + period
+    }
+
+    /// The link, system and period of a slot.
+    fn locate(&self, slot: usize) -> (usize, usize, usize) {
+        let pair = slot / self.years.len();
+        (pair / self.systems.len(), pair % self.systems.len(), slot % self.years.len())
+    }
+
+    fn empty_design(&self) -> Design {
+        Design {
+            installs: vec![Install::default(); self.prices.len()],
+            reroutes: vec![vec![0.0; self.years.len()]; self.routes.len()],
+        }
+    }
+
+    fn has_short_supply(&self) -> bool {
+        self.systems.iter().any(|system| system.units.is_limited() || system.circuits.is_limited())
+    }
+}
+
+impl Supply {
+    fn is_limited(&self) -> bool {
+        self.total.is_finite() || self.by_period.iter().any(|limit| limit.is_finite())
+    }
+}
+
+impl Planner for Expansion {
+    type Design = Design;
+
+    fn describe() -> Description {
+        describe::description()
+    }
+
+    fn read(input: &Input) -> Result<Self, Vec<Problem>> {
+        input::read(input)
+    }
+
+    fn refusal(&self, method: &str) -> Option<String> {
+        match method {
+            "no-hierarchy" => methods::no_hierarchy::refusal(self),
+            "htcpq" => methods::htcpq::refusal(self),
+            _ => None,
+        }
+    }
+
+    async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
+        methods::check_locks(self).map_err(|reasons| search.refute(reasons))?;
+        match method {
+            "no-hierarchy" => methods::no_hierarchy::solve(self, search).await,
+            "htcpq" => methods::htcpq::solve(self, search).await,
+            _ => methods::best::solve(self, search).await,
+        }
+    }
+
+    fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {
+        evaluate::evaluate(self, design)
+    }
+
+    fn read_design(&self, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+        tables::read_design(self, tables)
+    }
+
+    fn tabulate(&self, design: &Design) -> Tables {
+        tables::tabulate(self, design)
+    }
+
+    fn figures(&self, design: &Design) -> Figures {
+        view::figures(self, design)
+    }
+
+    fn view(&self, design: Option<&Design>) -> View {
+        view::view(self, design)
+    }
+
+    fn generate(size: usize, rng: &mut Rng) -> Plan {
+        generate::generate(size, rng)
+    }
+}

@@ -1,0 +1,86 @@
+mod oracle;
+mod paper;
+mod rules;
+
+use rand::RngExt;
+use serde_json::{Value, json};
+
+use crate::api::{self, Options};
+use crate::testing::{self, assert_close, assert_proves, options, price, solve};
+
+/// A ring of three final links with two chords, so that a chord can have two routes. Every option is in play.
+fn random_case(seed: u64) -> (Value, Value) {
+    let mut rng = testing::rng(seed);
+    let mut whole = |most: u32| rng.random_range(0..=most);
+    let ends = [("A", "B"), ("B", "C"), ("C", "A"), ("A", "C"), ("B", "C")];
+    let link = |(index, (from, to)): (usize, (&str, &str))| {
+        let lock = ["in", "out"].get(whole(13) as usize);
+        let kind = if index < 3 { "final" } else { "high_usage" };
+        let circuits = if whole(5) == 0 { [0, 0] } else { [whole(12), whole(20)] };
+        json!({"id": index.to_string(), "from": from, "to": to, "kind": kind, "circuits": circuits, "length": 1 + whole(5), "lock": lock})
+    };
+    let links: Vec<Value> = ends.into_iter().enumerate().map(link).collect();
+    let system = |(id, capacity): (&str, u32)| {
+        let mut row = json!({"id": id, "capacity": capacity, "unit_cost": 20 + whole(6 * capacity), "circuit_cost": whole(4), "unit_cost_per_mile": whole(2)});
+        match whole(9) {
+            0 => row["total_units"] = json!(whole(5)),
+            1 => row["period_units"] = json!([whole(5), whole(2)]),
+            2 => row["total_circuits"] = json!(whole(50)),
+            3 => row["period_circuits"] = json!([whole(40), whole(10)]),
+            4 => row["parity"] = json!(0.25),
+            _ => {}
+        }
+        row
+    };
+    let systems: Vec<Value> = [("small", 8), ("large", 22)].into_iter().map(system).collect();
+    let tables = json!({
+        "nodes": [{"id": "A"}, {"id": "B"}, {"id": "C"}],
+        "links": links,
+        "systems": systems,
+        "alternates": [{"link": "3", "via": ["1", "0"]}, {"link": "3", "via": ["2"]}, {"link": "4", "via": ["0", "2"]}],
+        "costs": [{"link": "0", "system": "large", "period": 2, "unit_cost": whole(200)}],
+    });
+    (json!({"years": [0, 3], "interest": 0.15, "growth": 1.0 + f64::from(whole(1)) / 4.0}), tables)
+}
+
+#[test]
+fn best_agrees_with_an_independent_model() {
+    let mut infeasible = 0;
+    for seed in 0..60 {
+        let (settings, tables) = random_case(seed);
+        let optimum = oracle::optimum(&settings, &tables);
+        let plan = testing::plan("expansion", settings, tables);
+        let outcome = solve(&plan, "best");
+        assert_proves(&outcome, optimum);
+        match optimum {
+            Some(optimum) => assert_close(price(&plan, &outcome.tables).unwrap(), optimum),
+            None => infeasible += 1,
+        }
+        if let Ok(baseline) = api::solve(&plan, &options("no-hierarchy")) {
+            assert!(baseline.objective.is_none_or(|cost| cost >= optimum.unwrap() - 1e-6), "seed {seed}");
+        }
+    }
+    assert!((3..30).contains(&infeasible), "both verdicts are exercised: {infeasible}");
+}
+
+#[test]
+fn generated_plans_rank_the_methods_and_repeat() {
+    let plan = api::generate("expansion", Some(12), 3).unwrap();
+    let limited = Options { iterations: Some(25), ..options("best") };
+    let [best, again] = [(); 2].map(|()| api::solve(&plan, &limited).unwrap());
+    assert_eq!(best.tables, again.tables);
+    let baseline = solve(&plan, "no-hierarchy");
+    assert!(best.objective < baseline.objective && best.bound <= solve(&plan, "htcpq").objective);
+
+    let without_routes = solve(&plan.clone().with_setting("max_route_length", 0), "htcpq");
+    assert_close(without_routes.objective.unwrap(), baseline.objective.unwrap());
+}
+
+#[test]
+fn a_plan_with_nothing_to_carry_costs_nothing() {
+    let empty = testing::plan("expansion", json!({}), json!({"nodes": [], "links": [], "systems": []}));
+    for plan in [empty, paper::n1().with_setting("growth", 0)] {
+        assert_proves(&solve(&plan, "best"), Some(0.0));
+        assert_eq!(solve(&plan, "htcpq").objective, Some(0.0));
+    }
+}
