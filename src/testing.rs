@@ -17,6 +17,13 @@ pub fn plan(planner: &str, settings: serde_json::Value, tables: serde_json::Valu
     Plan::from_json(&json.to_string()).unwrap()
 }
 
+/// Sets the cell at a JSON pointer, which need not exist yet.
+pub fn with_cell(mut value: serde_json::Value, pointer: &str, cell: serde_json::Value) -> serde_json::Value {
+    let (parent, key) = pointer.rsplit_once('/').unwrap();
+    value.pointer_mut(parent).unwrap()[key] = cell;
+    value
+}
+
 /// No gap is tolerated, and no clock decides anything.
 pub fn options(method: &str) -> Options {
     Options { method: method.to_owned(), gap: 0.0, time_limit: Some(f64::INFINITY), ..Options::default() }

@@ -156,7 +156,7 @@ impl<P: Planner> Case for Loaded<P> {
         let objective = priced.as_ref().map(|&(_, objective)| objective);
         let mut outcome = snapshot.into_outcome(self.description.name, objective, &self.warnings);
         if let Some((design, _)) = &priced {
-            outcome.figures = self.figures(design);
+            outcome.figures.extend(self.figures(design));
             outcome.tables = self.planner.tabulate(design);
         }
         Ok(outcome)

@@ -6,6 +6,7 @@ use super::case::{Case, Loaded};
 use crate::contract::{Description, Plan, Planner, Problem, suggestion};
 use crate::planners::access::Access;
 use crate::planners::capacity::Capacity;
+use crate::planners::conduit::Conduit;
 use crate::planners::coverage::Coverage;
 use crate::planners::expansion::Expansion;
 use crate::planners::rehoming::Rehoming;
@@ -18,6 +19,7 @@ const PLANNERS: &[Entry] = &[
     Entry::of::<Capacity>(),
     Entry::of::<Expansion>(),
     Entry::of::<Rehoming>(),
+    Entry::of::<Conduit>(),
 ];
 
 type LoadedCase = Result<Box<dyn Case>, Vec<Problem>>;

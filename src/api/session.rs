@@ -39,6 +39,8 @@ pub struct Snapshot {
     pub reasons: Option<Vec<String>>,
     pub unbounded: bool,
     pub warnings: Vec<String>,
+    /// The method's own.
+    pub figures: Vec<(String, f64)>,
 }
 
 impl Snapshot {
@@ -51,6 +53,7 @@ impl Snapshot {
             reasons: None,
             unbounded: false,
             warnings: Vec::new(),
+            figures: Vec::new(),
         }
     }
 
@@ -63,6 +66,7 @@ impl Snapshot {
     ) -> Outcome {
         let mut outcome = Outcome::new(planner, &self.method, objective, self.bound);
         outcome.seconds = self.seconds;
+        outcome.figures.extend(self.figures);
         outcome.warnings = input_warnings.iter().map(Problem::to_string).chain(self.warnings).collect();
         if self.unbounded {
             (outcome.status, outcome.bound) = (Status::Unbounded, None);
@@ -149,6 +153,12 @@ impl<P: Planner> Session for Running<P> {
             reasons: self.search.reasons(),
             unbounded: false,
             warnings: self.search.warnings(),
+            figures: self
+                .search
+                .figures()
+                .into_iter()
+                .map(|(name, value)| (name.to_owned(), value))
+                .collect(),
         }
     }
 

@@ -24,7 +24,7 @@ pub(super) fn id_of(cell: &Cell) -> Option<Id> {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Lock {
     #[default]
     Free,

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::{Planner, Violation};
+use super::{Figures, Planner, Violation};
 use crate::run::{Run, Stopped};
 use crate::solver::model::Sense;
 
@@ -45,6 +45,7 @@ pub struct Search<P: Planner> {
     bound: Cell<Option<f64>>,
     reasons: RefCell<Option<Vec<String>>>,
     warnings: RefCell<Vec<String>>,
+    figures: RefCell<Figures>,
 }
 
 impl<P: Planner> Search<P> {
@@ -60,6 +61,7 @@ impl<P: Planner> Search<P> {
             bound: Cell::new(None),
             reasons: RefCell::new(None),
             warnings: RefCell::default(),
+            figures: RefCell::default(),
         }
     }
 
@@ -128,6 +130,15 @@ impl<P: Planner> Search<P> {
         if !warnings.contains(&message) {
             warnings.push(message);
         }
+    }
+
+    /// Adds a described figure to the result that comes from the method, and not from its design.
+    pub fn report(&self, name: &'static str, value: f64) {
+        self.figures.borrow_mut().push((name, value));
+    }
+
+    pub fn figures(&self) -> Figures {
+        self.figures.borrow().clone()
     }
 
     pub fn best(&self) -> Option<Rc<P::Design>> {

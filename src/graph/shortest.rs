@@ -31,19 +31,35 @@ impl<'a> ShortestPaths<'a> {
         self.grow_until(source, length, |_, _| false);
     }
 
+    /// Like [`Self::grow`], with each path leading to the nearest of several sources.
+    pub fn grow_from_all(&mut self, sources: impl IntoIterator<Item = usize>, length: impl Fn(Hop) -> f64) {
+        self.start(sources);
+        self.settle(length, |_, _| false);
+    }
+
     /// Shows `done` each node and its distance, nearest first, and stops when it returns true.
     /// The paths to the nodes not yet shown may then be missing, or longer than the shortest.
     pub fn grow_until(
         &mut self,
         source: usize,
         length: impl Fn(Hop) -> f64,
-        mut done: impl FnMut(usize, f64) -> bool,
+        done: impl FnMut(usize, f64) -> bool,
     ) {
+        self.start([source]);
+        self.settle(length, done);
+    }
+
+    fn start(&mut self, sources: impl IntoIterator<Item = usize>) {
         self.distances.fill(f64::INFINITY);
         self.parents.fill(None);
         self.frontier.clear();
-        self.distances[source] = 0.0;
-        self.frontier.push(Reverse((0, source)));
+        for source in sources {
+            self.distances[source] = 0.0;
+            self.frontier.push(Reverse((0, source)));
+        }
+    }
+
+    fn settle(&mut self, length: impl Fn(Hop) -> f64, mut done: impl FnMut(usize, f64) -> bool) {
         while let Some(Reverse((bits, node))) = self.frontier.pop() {
             let distance = f64::from_bits(bits);
             if distance > self.distances[node] {

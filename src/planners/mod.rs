@@ -2,6 +2,7 @@
 
 pub mod access;
 pub mod capacity;
+pub mod conduit;
 pub mod coverage;
 pub mod expansion;
 pub mod rehoming;

@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use crate::api;
 use crate::contract::Plan;
-use crate::testing::{self, options, price, problems};
+use crate::testing::{self, options, price, problems, with_cell};
 
-fn plan_with(change: impl Fn(&mut Value)) -> Plan {
-    let mut tables = json!({
+fn tables() -> Value {
+    json!({
         "nodes": [{"id": "A"}, {"id": "B"}, {"id": "C"}],
         "links": [
             {"id": "AB", "from": "A", "to": "B", "circuits": [4, 6]},
@@ -15,8 +15,10 @@ fn plan_with(change: impl Fn(&mut Value)) -> Plan {
             {"id": "AC", "from": "A", "to": "C", "kind": "high_usage", "circuits": [0, 3]},
         ],
         "systems": [{"id": "S", "capacity": 10, "unit_cost": 100, "circuit_cost": 2}, {"id": "T", "capacity": 5, "unit_cost": 90}],
-    });
-    change(&mut tables);
+    })
+}
+
+fn plan(tables: Value) -> Plan {
     testing::plan("expansion", json!({"years": [0, 1], "interest": 1}), tables)
 }
 
@@ -31,15 +33,9 @@ fn design() -> Value {
     })
 }
 
-/// Sets the cell at a JSON pointer, which need not exist yet.
-fn set(value: &mut Value, pointer: &str, cell: &Value) {
-    let (parent, key) = pointer.rsplit_once('/').unwrap();
-    value.pointer_mut(parent).unwrap()[key] = cell.clone();
-}
-
 #[test]
 fn a_design_is_priced_at_present_value() {
-    assert_eq!(price(&plan_with(|_| ()), design()), Ok(108.0 + (10.0 + 106.0) / 2.0));
+    assert_eq!(price(&plan(tables()), design()), Ok(108.0 + (10.0 + 106.0) / 2.0));
 }
 
 #[test]
@@ -53,9 +49,7 @@ fn broken_designs_are_rejected() {
         ("/reroutes/0/circuits", json!(2), "link AC must carry 1 circuits"),
         ("/reroutes/0/via", json!(["AB"]), "no such route"),
     ] {
-        let mut design = design();
-        set(&mut design, pointer, &cell);
-        let violations = price(&plan_with(|_| ()), design).unwrap_err();
+        let violations = price(&plan(tables()), with_cell(design(), pointer, cell)).unwrap_err();
         assert!(violations[0].contains(cause), "{violations:?}");
     }
 }
@@ -71,7 +65,7 @@ fn supplies_parity_and_locks_are_enforced() {
         ("/links/1/lock", json!("out"), "BC is locked out"),
         ("/links/2/lock", json!("in"), "AC is locked in"),
     ] {
-        let violations = price(&plan_with(|tables| set(tables, pointer, &cell)), design()).unwrap_err();
+        let violations = price(&plan(with_cell(tables(), pointer, cell)), design()).unwrap_err();
         assert!(violations[0].contains(cause), "{violations:?}");
     }
 }
@@ -91,7 +85,7 @@ fn wrong_input_names_its_place() {
         ("/costs", json!([{"system": "S", "period": 3}]), "table costs, row 1, column period"),
         ("/systems", json!([]), "table systems: At least one"),
     ] {
-        let found = problems(&plan_with(|tables| set(tables, pointer, &cell)));
+        let found = problems(&plan(with_cell(tables(), pointer, cell)));
         assert!(found[0].starts_with(start), "{found:?}");
     }
 }
@@ -99,7 +93,7 @@ fn wrong_input_names_its_place() {
 #[test]
 fn a_method_that_cannot_serve_says_why() {
     let refusal = |method, pointer, cell| {
-        api::solve(&plan_with(|tables| set(tables, pointer, &cell)), &options(method)).unwrap_err()
+        api::solve(&plan(with_cell(tables(), pointer, cell)), &options(method)).unwrap_err()
     };
     assert!(refusal("htcpq", "/systems/0/total_units", json!(9))[0].message.contains("supply"));
     assert!(refusal("no-hierarchy", "/links/2/lock", json!("out"))[0].message.contains("AC is locked out"));

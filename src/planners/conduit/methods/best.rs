@@ -1,0 +1,234 @@
+//! Our method: branch on the hubs under dual-ascent bounds, and finish each set of hubs with a small MILP.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::anneal::Annealer;
+use super::ascent::Ascent;
+use super::layout::{Flows, Layout, Router};
+use super::{add_drop, sequential};
+use crate::contract::{Lock, Search};
+use crate::planners::conduit::Conduit;
+use crate::planners::conduit::model::FlowModel;
+use crate::planners::conduit::network::Network;
+use crate::run::{Rng, Stopped};
+use crate::search::exact::{self, Scope};
+use crate::solver::mip::{MipOptions, MipStatus};
+
+/// A design must be better by this share to be worth looking for.
+const IMPROVEMENT: f64 = 1e-9;
+/// In each round.
+const NODES: usize = 1_500;
+const ANNEALING_MOVES_PER_EDGE: usize = 12;
+const FIRST_PIVOTS: u64 = 4_000;
+/// A set of hubs gets add/drop if its first design is within this share of the best.
+const PROMISING: f64 = 0.015;
+/// Before a MILP, this many orders of ascent are tried for the highest bound.
+const ASCENTS: usize = 8;
+/// A larger MILP would take too much memory, and never end.
+const MOST_FLOWS: usize = 120_000;
+const MOST_OPEN_NODES: usize = 500_000;
+
+/// A choice of some or all hubs. The bits of a bound sort as it does, since it is never negative.
+type Node = Reverse<(u64, Vec<Lock>)>;
+
+fn node(bound: f64, locks: Vec<Lock>) -> Node {
+    Reverse((bound.max(0.0).to_bits(), locks))
+}
+
+fn lowest(nodes: &BinaryHeap<Node>) -> f64 {
+    nodes.peek().map_or(f64::INFINITY, |Reverse((bits, _))| f64::from_bits(*bits))
+}
+
+pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<(), Stopped> {
+    let plain_bound = Ascent::new(network, &network.hub_locks()).bound;
+    search.prove(plain_bound);
+    let (mut router, mut annealer) =
+        (Router::new(network), Annealer::new(Router::new(network), search.run.rng(0)));
+    offer_one_hub(&mut router, search);
+    sequential::solve(network, search).await?;
+    let open = BinaryHeap::from([node(plain_bound, network.hub_locks())]);
+    let mut tree = Tree {
+        router,
+        search,
+        rng: search.run.rng(1),
+        open,
+        leaves: BinaryHeap::new(),
+        pivots: FIRST_PIVOTS,
+    };
+    for round in 1..=search.goal.iterations.unwrap_or(u64::MAX) {
+        if let Some(best) = search.best() {
+            add_drop::improve(&mut Layout::of(&best, network), &mut tree.router, search).await?;
+        }
+        tree.branch().await?;
+        annealer.run(ANNEALING_MOVES_PER_EDGE * network.rows.len() * round.min(8) as usize, search).await?;
+        tree.close_leaves().await?;
+        if tree.prove(f64::INFINITY) >= tree.cutoff() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// A design before the first checkpoint.
+fn offer_one_hub(router: &mut Router, search: &Search<Conduit>) {
+    let network = router.network;
+    let mut layout = Layout {
+        open: network.hubs.iter().map(|hub| hub.locked_in).collect(),
+        laid: vec![true; network.rows.len()],
+    };
+    if let (false, Some(first)) = (layout.open.contains(&true), layout.open.first_mut()) {
+        *first = true;
+    }
+    let cost = router.settle(&mut layout);
+    router.offer(&layout, cost, search);
+}
+
+struct Tree<'a> {
+    router: Router<'a>,
+    search: &'a Search<Conduit>,
+    rng: Rng,
+    /// Nodes with free hubs, or not yet bounded.
+    open: BinaryHeap<Node>,
+    /// Nodes with every hub settled, which dual ascent could not close.
+    leaves: BinaryHeap<Node>,
+    /// What the MILPs of one round may take. It doubles whenever it runs out.
+    pivots: u64,
+}
+
+impl Tree<'_> {
+    fn cutoff(&self) -> f64 {
+        self.search.objective().map_or(f64::INFINITY, |best| best * (1.0 - IMPROVEMENT))
+    }
+
+    /// `in_hand` is the bound of a node that is in neither queue. Returns the lowest of all.
+    fn prove(&self, in_hand: f64) -> f64 {
+        let bound = in_hand.min(lowest(&self.open)).min(lowest(&self.leaves));
+        self.search.prove(if bound >= self.cutoff() {
+            self.search.objective().unwrap_or(bound)
+        } else {
+            bound
+        });
+        bound
+    }
+
+    async fn branch(&mut self) -> Result<(), Stopped> {
+        let network = self.router.network;
+        for _ in 0..NODES {
+            let inherited = self.prove(f64::INFINITY).max(lowest(&self.open));
+            let wanted = inherited < self.cutoff() && self.open.len() + self.leaves.len() < MOST_OPEN_NODES;
+            let Some(Reverse((_, mut locks))) = wanted.then(|| self.open.pop()).flatten() else { break };
+            self.search.checkpoint().await?;
+            let mut ascent = Ascent::new(network, &locks);
+            ascent.climb(self.cutoff(), None, false, &self.search.run).await?;
+            let bound = ascent.bound.max(inherited);
+            if bound >= self.cutoff() {
+                continue;
+            }
+            for (lock, slack) in locks.iter_mut().zip(&ascent.hub_slack) {
+                if *lock == Lock::Free && ascent.bound + slack >= self.cutoff() {
+                    *lock = Lock::Out;
+                }
+            }
+            match self.choose_hub(&locks, &ascent) {
+                Some(hub) => self.split(hub, bound, &locks),
+                None => {
+                    self.leaves.push(node(bound, locks));
+                    self.try_design(&ascent).await?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Of the free hubs that the tolls come closest to paying for, the one with the dearest mesh to the others.
+    fn choose_hub(&self, locks: &[Lock], ascent: &Ascent) -> Option<usize> {
+        let (network, paid) = (self.router.network, ascent.layout());
+        let mesh =
+            |hub: usize| paid.open_hubs().map(|other| network.least_pair_cost([hub, other])).sum::<f64>();
+        let merit = |hub: usize| if paid.open[hub] { mesh(hub) } else { -ascent.hub_slack[hub] };
+        (0..locks.len())
+            .filter(|&hub| locks[hub] == Lock::Free)
+            .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
+    }
+
+    fn split(&mut self, hub: usize, bound: f64, locks: &[Lock]) {
+        for lock in [Lock::In, Lock::Out] {
+            let mut locks = locks.to_vec();
+            locks[hub] = lock;
+            if locks.iter().any(|&lock| lock != Lock::Out) {
+                self.open.push(node(bound, locks));
+            }
+        }
+    }
+
+    async fn try_design(&mut self, ascent: &Ascent<'_>) -> Result<(), Stopped> {
+        let (network, mut layout) = (self.router.network, ascent.layout());
+        self.router.connect(&mut layout, |edge| network.conduit[edge], 1.0);
+        if self.router.settle(&mut layout) < self.cutoff() * (1.0 + PROMISING) {
+            add_drop::improve(&mut layout, &mut self.router, self.search).await?;
+        }
+        Ok(())
+    }
+
+    /// Solves the lowest leaves, while they are what holds the bound down and the round's pivots last.
+    async fn close_leaves(&mut self) -> Result<(), Stopped> {
+        let mut pivots_left = self.pivots;
+        while lowest(&self.leaves) < self.cutoff().min(lowest(&self.open))
+            && let Some(Reverse((bits, locks))) = self.leaves.pop()
+        {
+            let (bound, pivots) = self.solve_leaf(&locks, pivots_left).await?;
+            pivots_left = pivots_left.saturating_sub(pivots);
+            let is_open = bound < self.cutoff();
+            self.leaves.extend(is_open.then(|| node(bound.max(f64::from_bits(bits)), locks)));
+            self.prove(f64::INFINITY);
+            if is_open || pivots_left == 0 {
+                self.pivots = self.pivots.saturating_mul(2);
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the leaf's bound, and the pivots that it took.
+    async fn solve_leaf(&mut self, locks: &[Lock], pivot_limit: u64) -> Result<(f64, u64), Stopped> {
+        let network = self.router.network;
+        let mut ascents: Vec<Ascent> = Vec::new();
+        for attempt in 0..ASCENTS {
+            let mut ascent = Ascent::new(network, locks);
+            ascent
+                .climb(self.cutoff(), (attempt > 0).then_some(&mut self.rng), false, &self.search.run)
+                .await?;
+            if ascent.bound >= self.cutoff() {
+                return Ok((ascent.bound, 0));
+            }
+            ascents.push(ascent);
+        }
+        let bound = ascents.iter().map(|ascent| ascent.bound).fold(0.0, f64::max);
+        let (mut model, mut flows) = (FlowModel::new(network, locks, true), 0);
+        for (index, commodity) in ascents[0].commodities().enumerate() {
+            self.search.checkpoint().await?;
+            let mut arcs = ascents[0].useful_arcs(index, self.cutoff());
+            for useful in ascents[1..].iter().map(|ascent| ascent.useful_arcs(index, self.cutoff())) {
+                arcs.retain(|arc| useful.binary_search(arc).is_ok());
+            }
+            flows += arcs.len();
+            if flows > MOST_FLOWS {
+                return Ok((bound, 0));
+            }
+            model.add_commodity(network, commodity, &arcs);
+        }
+        let model = model.finish();
+        let options = MipOptions { pivot_limit, cuts: false, neighbourhoods: false, ..MipOptions::default() };
+        let result = exact::solve(
+            &model.model,
+            &mut Flows { network, model: &model },
+            Scope::Restricted,
+            &options,
+            self.search,
+        )
+        .await?;
+        let is_closed = matches!(result.status, MipStatus::Optimal | MipStatus::Infeasible);
+        Ok((if is_closed { f64::INFINITY } else { result.bound.max(bound) }, result.pivots))
+    }
+}

@@ -1,0 +1,188 @@
+//! Open hubs and laid conduit. The cables follow from these, by shortest paths.
+
+use petgraph::unionfind::UnionFind;
+
+use super::Step;
+use crate::contract::{Lock, Search};
+use crate::graph::{Hop, ShortestPaths};
+use crate::planners::conduit::model::FlowModel;
+use crate::planners::conduit::network::Network;
+use crate::planners::conduit::{Cable, Conduit, Design, NAME};
+use crate::run::Run;
+use crate::search::exact::Formulation;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Layout {
+    /// By hub, and by edge of the network.
+    pub open: Vec<bool>,
+    pub laid: Vec<bool>,
+}
+
+impl Layout {
+    pub fn empty(network: &Network) -> Self {
+        Self { open: vec![false; network.hubs.len()], laid: vec![false; network.rows.len()] }
+    }
+
+    pub fn of(design: &Design, network: &Network) -> Self {
+        let mut layout = Self::empty(network);
+        network
+            .hubs
+            .iter()
+            .zip(&mut layout.open)
+            .for_each(|(hub, open)| *open = design.hubs.contains(&hub.node));
+        design
+            .conduits
+            .iter()
+            .filter_map(|row| network.rows.binary_search(row).ok())
+            .for_each(|edge| layout.laid[edge] = true);
+        layout
+    }
+
+    pub fn open_hubs(&self) -> impl Iterator<Item = usize> + Clone + '_ {
+        (0..self.open.len()).filter(|&hub| self.open[hub])
+    }
+
+    /// Traces how this differs from `before`.
+    pub fn trace_change(&self, before: &Self, cost: f64, network: &Network, run: &Run) {
+        for hub in (0..self.open.len()).filter(|&hub| self.open[hub] != before.open[hub]) {
+            run.trace(NAME, || Step::Hub { node: network.hubs[hub].node, open: self.open[hub] });
+        }
+        for edge in (0..self.laid.len()).filter(|&edge| self.laid[edge] != before.laid[edge]) {
+            run.trace(NAME, || Step::Conduit { edge: network.rows[edge], laid: self.laid[edge] });
+        }
+        run.trace(NAME, || Step::Priced { cost });
+    }
+}
+
+/// Routes cables in layouts, and mends those that have come apart.
+pub struct Router<'a> {
+    pub network: &'a Network<'a>,
+    paths: ShortestPaths<'a>,
+    used: Vec<bool>,
+}
+
+impl<'a> Router<'a> {
+    pub fn new(network: &'a Network<'a>) -> Self {
+        Self { network, paths: ShortestPaths::new(&network.graph), used: Vec::new() }
+    }
+
+    /// Takes up the conduit that no cable uses, and returns the cost. Infinite if a cable has no path.
+    pub fn settle(&mut self, layout: &mut Layout) -> f64 {
+        let network = self.network;
+        let mut used = std::mem::take(&mut self.used);
+        used.clear();
+        used.resize(layout.laid.len(), false);
+        let mut cost = network.sunk_cost + layout.open_hubs().map(|hub| network.hubs[hub].cost).sum::<f64>();
+        self.for_each_cable(layout, |paths, origin, demand| {
+            let distance = paths.distance(origin);
+            cost += if distance.is_finite() { demand * distance } else { distance };
+            paths.path_from(origin).for_each(|hop| used[hop.edge] = true);
+        });
+        cost +=
+            used.iter().zip(&network.conduit).filter(|(used, _)| **used).map(|(_, cost)| cost).sum::<f64>();
+        self.used = if cost.is_finite() { std::mem::replace(&mut layout.laid, used) } else { used };
+        cost
+    }
+
+    /// Shows `visit` each cable's origin and demand, with paths that lead from there to its hub.
+    fn for_each_cable(&mut self, layout: &Layout, mut visit: impl FnMut(&ShortestPaths, usize, f64)) {
+        let network = self.network;
+        let length = |hop: Hop| if layout.laid[hop.edge] { network.cable[hop.edge] } else { f64::INFINITY };
+        self.paths.grow_from_all(layout.open_hubs().map(|hub| network.hubs[hub].node), length);
+        network.users.iter().for_each(|&(node, demand)| visit(&self.paths, node, demand));
+        for hub in layout.open_hubs().skip(1) {
+            self.paths.grow(network.hubs[hub].node, length);
+            for other in layout.open_hubs().take_while(|&other| other < hub) {
+                visit(&self.paths, network.hubs[other].node, network.pair_demand([other, hub]));
+            }
+        }
+    }
+
+    /// The layout must hold together.
+    pub fn design(&mut self, layout: &Layout) -> Design {
+        let (network, mut cables) = (self.network, Vec::new());
+        let mut has_conduit: Vec<bool> =
+            network.plan.edges.iter().map(|edge| edge.lock == Lock::In).collect();
+        self.for_each_cable(layout, |paths, origin, _| {
+            let edges: Vec<usize> = paths.path_from(origin).map(|hop| network.rows[hop.edge]).collect();
+            edges.iter().for_each(|&row| has_conduit[row] = true);
+            cables.push(Cable {
+                ends: [origin, paths.path_from(origin).last().map_or(origin, |hop| hop.node)],
+                edges,
+            });
+        });
+        Design {
+            hubs: layout.open_hubs().map(|hub| network.hubs[hub].node).collect(),
+            conduits: (0..has_conduit.len()).filter(|&row| has_conduit[row]).collect(),
+            cables,
+        }
+    }
+
+    /// Offers a settled layout if its cost is the best so far.
+    pub fn offer(&mut self, layout: &Layout, cost: f64, search: &Search<Conduit>) {
+        if cost < search.objective().unwrap_or(f64::INFINITY) {
+            search.offer(self.design(layout));
+        }
+    }
+
+    /// Joins every user and open hub to the first open hub, each cut-off part by its cheapest path.
+    ///
+    /// Laid conduit is free, and `digging` prices the rest. Cables count `cable_weight` times their cost.
+    pub fn connect(&mut self, layout: &mut Layout, digging: impl Fn(usize) -> f64, cable_weight: f64) {
+        let network = self.network;
+        let Some(root) = layout.open_hubs().next().map(|hub| network.hubs[hub].node) else { return };
+        let mut parts = UnionFind::new(network.graph.node_count());
+        let join = |parts: &mut UnionFind<usize>, edge: usize| {
+            parts.union(network.graph.ends(edge)[0], network.graph.ends(edge)[1])
+        };
+        (0..layout.laid.len()).filter(|&edge| layout.laid[edge]).for_each(|edge| _ = join(&mut parts, edge));
+        let hubs: Vec<usize> = layout.open_hubs().map(|hub| network.hubs[hub].node).collect();
+        let terminals =
+            hubs.iter().map(|&node| (node, network.plan.hub_demand)).chain(network.users.iter().copied());
+        for (node, _) in terminals.clone() {
+            if parts.equiv(node, root) {
+                continue;
+            }
+            let demand: f64 = terminals
+                .clone()
+                .filter(|&(other, _)| parts.equiv(other, node))
+                .map(|(_, demand)| demand)
+                .sum();
+            let length = |Hop { edge, .. }| {
+                cable_weight * demand * network.cable[edge]
+                    + if layout.laid[edge] { 0.0 } else { digging(edge) }
+            };
+            let mut reached = root;
+            self.paths.grow_until(node, length, |other, _| {
+                reached = other;
+                hubs.contains(&other) && parts.equiv(other, root)
+            });
+            for hop in self.paths.path_from(reached) {
+                layout.laid[hop.edge] = true;
+                join(&mut parts, hop.edge);
+            }
+        }
+    }
+}
+
+/// A flow model's solutions as designs.
+pub struct Flows<'a> {
+    pub network: &'a Network<'a>,
+    pub model: &'a FlowModel,
+}
+
+impl Formulation<Conduit> for Flows<'_> {
+    fn design(&self, values: &[f64]) -> Design {
+        let is_chosen = |variable: usize| values[variable] > 0.5;
+        let layout = Layout {
+            open: self.model.hubs.iter().map(|&hub| is_chosen(hub)).collect(),
+            laid: self.model.edges.iter().map(|edge| edge.is_some_and(is_chosen)).collect(),
+        };
+        Router::new(self.network).design(&layout)
+    }
+
+    /// The objective to beat is all that these models need from outside.
+    fn values(&self, _design: &Design) -> Option<Vec<f64>> {
+        None
+    }
+}

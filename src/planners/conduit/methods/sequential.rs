@@ -1,0 +1,54 @@
+//! The conventional way: hubs as if conduit were free, then a Steiner tree of conduit, then cable in it.
+
+use super::layout::{Layout, Router};
+use crate::contract::Search;
+use crate::planners::conduit::Conduit;
+use crate::planners::conduit::network::Network;
+use crate::run::Stopped;
+
+pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<(), Stopped> {
+    let mut layout = Layout { open: choose_hubs(network, search).await?, ..Layout::empty(network) };
+    let mut router = Router::new(network);
+    router.connect(&mut layout, |edge| network.conduit[edge], 0.0);
+    let cost = router.settle(&mut layout);
+    layout.trace_change(&Layout::empty(network), cost, network, &search.run);
+    router.offer(&layout, cost, search);
+    Ok(())
+}
+
+/// The best single addition, removal or swap, for as long as there is one that saves.
+async fn choose_hubs(network: &Network<'_>, search: &Search<Conduit>) -> Result<Vec<bool>, Stopped> {
+    let hubs = &network.hubs;
+    let mut open: Vec<usize> = (0..hubs.len()).filter(|&hub| hubs[hub].locked_in).collect();
+    loop {
+        let (mut best, mut least) = (None, cost_without_conduit(network, &open));
+        for closing in open.iter().copied().filter(|&hub| !hubs[hub].locked_in).map(Some).chain([None]) {
+            search.checkpoint().await?;
+            for opening in (0..hubs.len()).filter(|hub| !open.contains(hub)).map(Some).chain([None]) {
+                let mut trial: Vec<usize> =
+                    open.iter().copied().filter(|&hub| Some(hub) != closing).chain(opening).collect();
+                // One order for one set, or rounding could make a circle of swaps look like savings.
+                trial.sort_unstable();
+                let cost = cost_without_conduit(network, &trial);
+                if cost < least {
+                    (best, least) = (Some(trial), cost);
+                }
+            }
+        }
+        match best {
+            Some(better) => open = better,
+            None => return Ok((0..hubs.len()).map(|hub| open.contains(&hub)).collect()),
+        }
+    }
+}
+
+fn cost_without_conduit(network: &Network, open: &[usize]) -> f64 {
+    let homing = |&(node, demand): &(usize, f64)| {
+        open.iter().map(|&hub| demand * network.hubs[hub].distances[node]).fold(f64::INFINITY, f64::min)
+    };
+    let with_mesh = |&hub: &usize| {
+        network.hubs[hub].cost
+            + open.iter().map(|&other| network.least_pair_cost([hub, other]) / 2.0).sum::<f64>()
+    };
+    network.users.iter().map(homing).chain(open.iter().map(with_mesh)).sum()
+}

@@ -1,0 +1,136 @@
+//! Hubs, conduit and cable in one model (Yoon, Baek and Tcha 2000).
+
+mod describe;
+mod evaluate;
+mod generate;
+mod input;
+mod methods;
+mod model;
+mod network;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::contract::{
+    Description, DesignInput, Figures, Id, Input, Lock, Plan, Planner, Problem, Search, View, Violation,
+};
+use crate::run::{Rng, Stopped};
+use crate::table::Tables;
+
+const NAME: &str = "conduit";
+
+pub struct Conduit {
+    nodes: Vec<Node>,
+    edges: Vec<Edge>,
+    /// After growth, by the two nodes in rising order.
+    pair_demands: BTreeMap<[usize; 2], f64>,
+    /// For the pairs that are not listed.
+    hub_demand: f64,
+}
+
+struct Node {
+    id: Id,
+    role: NodeRole,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum NodeRole {
+    User { demand: f64 },
+    Hub { cost: f64, lock: Lock },
+    Junction,
+}
+
+struct Edge {
+    id: Id,
+    ends: [usize; 2],
+    conduit_cost: f64,
+    /// Per unit of demand.
+    cable_cost: f64,
+    lock: Lock,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Design {
+    /// Nodes.
+    hubs: Vec<usize>,
+    /// Edges.
+    conduits: Vec<usize>,
+    cables: Vec<Cable>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Cable {
+    /// A user or a hub, and a hub.
+    ends: [usize; 2],
+    /// In order from the first end.
+    edges: Vec<usize>,
+}
+
+impl Conduit {
+    fn pair_demand(&self, [a, b]: [usize; 2]) -> f64 {
+        self.pair_demands.get(&[a.min(b), a.max(b)]).copied().unwrap_or(self.hub_demand)
+    }
+
+    fn is_user(&self, node: usize) -> bool {
+        matches!(self.nodes[node].role, NodeRole::User { .. })
+    }
+
+    fn is_hub_site(&self, node: usize) -> bool {
+        matches!(self.nodes[node].role, NodeRole::Hub { .. })
+    }
+}
+
+impl Planner for Conduit {
+    type Design = Design;
+
+    fn describe() -> Description {
+        describe::description()
+    }
+
+    fn read(input: &Input) -> Result<Self, Vec<Problem>> {
+        input::read(input)
+    }
+
+    fn refusal(&self, method: &str) -> Option<String> {
+        (method == "flow-model").then(|| methods::flow_model::refusal(self)).flatten()
+    }
+
+    async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
+        let network = network::Network::new(self).map_err(|reasons| search.refute(reasons))?;
+        match method {
+            "flow-model" => methods::flow_model::solve(&network, search).await,
+            "dual-ascent" => methods::dual_ascent::solve(&network, search).await,
+            "sequential" => methods::sequential::solve(&network, search).await,
+            _ => methods::best::solve(&network, search).await,
+        }
+    }
+
+    fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {
+        evaluate::evaluate(self, design)
+    }
+
+    fn read_design(&self, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+        Ok(tables::read_design(tables))
+    }
+
+    fn tabulate(&self, design: &Design) -> Tables {
+        tables::tabulate(self, design)
+    }
+
+    fn figures(&self, design: &Design) -> Figures {
+        view::figures(self, design)
+    }
+
+    fn view(&self, design: Option<&Design>) -> View {
+        view::view(self, design)
+    }
+
+    fn generate(size: usize, rng: &mut Rng) -> Plan {
+        generate::generate(size, rng)
+    }
+}

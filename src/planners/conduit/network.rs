@@ -1,0 +1,137 @@
+//! The plan as the methods see it, with its locks worked in.
+
+use super::{Conduit, NodeRole};
+use crate::contract::Lock;
+use crate::graph::{Graph, Hop, ShortestPaths};
+
+pub struct Network<'a> {
+    pub plan: &'a Conduit,
+    /// Without the edges that are locked out.
+    pub graph: Graph,
+    /// For each edge of the graph: its row in the plan, its conduit cost, and its cable cost.
+    /// A locked-in edge is paid for in `sunk_cost`, and so is free here.
+    pub rows: Vec<usize>,
+    pub conduit: Vec<f64>,
+    pub cable: Vec<f64>,
+    pub sunk_cost: f64,
+    /// Nodes and their demands.
+    pub users: Vec<(usize, f64)>,
+    /// Those that may open. Methods number hubs by their place here.
+    pub hubs: Vec<Hub>,
+}
+
+pub struct Hub {
+    pub node: usize,
+    pub cost: f64,
+    pub locked_in: bool,
+    /// To each node, the least cable cost per unit of demand.
+    pub distances: Vec<f64>,
+}
+
+/// A cable that a design may need.
+#[derive(Debug, Clone, Copy)]
+pub struct Commodity {
+    pub origin: usize,
+    pub demand: f64,
+    /// The two hubs of a pair. A user has none, and may go to any.
+    pub pair: Option<[usize; 2]>,
+}
+
+impl<'a> Network<'a> {
+    /// Fails with the reasons why no design exists.
+    pub fn new(plan: &'a Conduit) -> Result<Self, Vec<String>> {
+        let rows: Vec<usize> =
+            (0..plan.edges.len()).filter(|&row| plan.edges[row].lock != Lock::Out).collect();
+        let edges = || rows.iter().map(|&row| &plan.edges[row]);
+        let graph = Graph::new(plan.nodes.len(), edges().map(|edge| edge.ends));
+        let cable: Vec<f64> = edges().map(|edge| edge.cable_cost).collect();
+        let (mut users, mut hubs, mut paths) = (Vec::new(), Vec::new(), ShortestPaths::new(&graph));
+        for node in served_component(plan, &graph)? {
+            match plan.nodes[node].role {
+                NodeRole::User { demand } => users.push((node, demand)),
+                NodeRole::Hub { cost, lock } if lock != Lock::Out => {
+                    paths.grow(node, |hop| cable[hop.edge]);
+                    let distances = (0..plan.nodes.len()).map(|other| paths.distance(other)).collect();
+                    hubs.push(Hub { node, cost, locked_in: lock == Lock::In, distances });
+                }
+                NodeRole::Hub { .. } | NodeRole::Junction => {}
+            }
+        }
+        let conduit =
+            edges().map(|edge| if edge.lock == Lock::In { 0.0 } else { edge.conduit_cost }).collect();
+        let sunk_cost = edges().filter(|edge| edge.lock == Lock::In).map(|edge| edge.conduit_cost).sum();
+        Ok(Self { plan, graph, rows, conduit, cable, sunk_cost, users, hubs })
+    }
+
+    /// The plan's own locks, by hub.
+    pub fn hub_locks(&self) -> Vec<Lock> {
+        self.hubs.iter().map(|hub| if hub.locked_in { Lock::In } else { Lock::Free }).collect()
+    }
+
+    pub fn pair_demand(&self, pair: [usize; 2]) -> f64 {
+        self.plan.pair_demand(pair.map(|hub| self.hubs[hub].node))
+    }
+
+    /// The least that the cable between two hubs can cost.
+    pub fn least_pair_cost(&self, [a, b]: [usize; 2]) -> f64 {
+        if a == b { 0.0 } else { self.pair_demand([a, b]) * self.hubs[a].distances[self.hubs[b].node] }
+    }
+
+    /// The users, and then the pairs of the hubs that `included` picks.
+    pub fn commodities(&self, included: impl Fn(usize) -> bool) -> Vec<Commodity> {
+        let hubs: Vec<usize> = (0..self.hubs.len()).filter(|&hub| included(hub)).collect();
+        let pairs =
+            hubs.iter().enumerate().flat_map(|(place, &a)| hubs[place + 1..].iter().map(move |&b| [a, b]));
+        let of_pairs = pairs.map(|pair| Commodity {
+            origin: self.hubs[pair[0]].node,
+            demand: self.pair_demand(pair),
+            pair: Some(pair),
+        });
+        self.users
+            .iter()
+            .map(|&(origin, demand)| Commodity { origin, demand, pair: None })
+            .chain(of_pairs)
+            .collect()
+    }
+
+    /// Arc 2e runs along edge e from its first end, and arc 2e + 1 back. This is the one that `hop` takes.
+    pub fn arc(&self, hop: Hop) -> usize {
+        2 * hop.edge + usize::from(self.graph.ends(hop.edge)[0] == hop.node)
+    }
+
+    /// An arc's tail and head.
+    pub fn arc_ends(&self, arc: usize) -> [usize; 2] {
+        let ends = self.graph.ends(arc / 2);
+        [ends[arc % 2], ends[1 - arc % 2]]
+    }
+}
+
+/// All hubs are joined to each other, so the users and the locked hubs must lie in one component with a hub.
+fn served_component(plan: &Conduit, graph: &Graph) -> Result<Vec<usize>, Vec<String>> {
+    let has_lock =
+        |node: usize, wanted| matches!(plan.nodes[node].role, NodeRole::Hub { lock, .. } if lock == wanted);
+    let needed: Vec<usize> =
+        (0..plan.nodes.len()).filter(|&node| plan.is_user(node) || has_lock(node, Lock::In)).collect();
+    let Some(&first) = needed.first() else { return Ok(Vec::new()) };
+    let component = graph.components();
+    let nodes: Vec<usize> =
+        (0..plan.nodes.len()).filter(|&node| component[node] == component[first]).collect();
+    let id = |node: usize| &*plan.nodes[node].id;
+    let apart = needed.iter().filter(|&&node| component[node] != component[first]);
+    let mut reasons: Vec<String> =
+        apart.map(|&node| format!("No path of edges joins {} to {}.", id(node), id(first))).collect();
+    if !nodes.iter().any(|&node| plan.is_hub_site(node) && !has_lock(node, Lock::Out)) {
+        reasons.push(format!("{} can reach no hub that may open.", id(first)));
+    }
+    if reasons.is_empty() {
+        return Ok(nodes);
+    }
+    let hubs_out = (0..plan.nodes.len()).filter(|&node| has_lock(node, Lock::Out)).map(id);
+    let locked_out: Vec<&str> = hubs_out
+        .chain(plan.edges.iter().filter(|edge| edge.lock == Lock::Out).map(|edge| &*edge.id))
+        .collect();
+    reasons.extend(
+        (!locked_out.is_empty()).then(|| format!("These are locked out: {}.", locked_out.join(", "))),
+    );
+    Err(reasons)
+}

@@ -1,0 +1,77 @@
+//! A design as a result's tables, and back.
+
+use super::evaluate::{cable_cost, cable_demand, hub_cost};
+use super::{Cable, Conduit, Design};
+use crate::contract::{DesignInput, Record};
+use crate::table::{Cell, Table, Tables, row};
+
+/// What runs in one conduit, or ends at one hub.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Load {
+    pub cables: usize,
+    pub demand: f64,
+}
+
+impl Load {
+    fn add(&mut self, plan: &Conduit, cable: &Cable) {
+        (self.cables, self.demand) = (self.cables + 1, self.demand + cable_demand(plan, cable));
+    }
+}
+
+/// By edge.
+pub fn edge_loads<'a>(plan: &Conduit, cables: impl IntoIterator<Item = &'a Cable>) -> Vec<Load> {
+    let mut loads = vec![Load::default(); plan.edges.len()];
+    for cable in cables {
+        cable.edges.iter().for_each(|&edge| loads[edge].add(plan, cable));
+    }
+    loads
+}
+
+pub fn read_design(tables: &DesignInput) -> Design {
+    let column = |table, column| tables.rows(table).iter().map(|row| row.reference(column)).collect();
+    let cable = |row: &Record| Cable {
+        ends: [row.reference("from"), row.reference("to")],
+        edges: row.optional_references("edges").unwrap_or_default(),
+    };
+    Design {
+        hubs: column("hubs", "hub"),
+        conduits: column("conduits", "edge"),
+        cables: tables.rows("cables").iter().map(cable).collect(),
+    }
+}
+
+pub fn tabulate(plan: &Conduit, design: &Design) -> Tables {
+    let mut served = vec![Load::default(); plan.nodes.len()];
+    let mut cables = Table::new(&["from", "to", "edges", "demand", "cost"]);
+    for cable @ Cable { ends: [from, to], edges } in &design.cables {
+        if plan.is_user(*from) {
+            served[*to].add(plan, cable);
+        }
+        let edges: Cell = edges.iter().map(|&edge| &plan.edges[edge].id).collect();
+        cables.push(row![
+            &plan.nodes[*from].id,
+            &plan.nodes[*to].id,
+            edges,
+            cable_demand(plan, cable),
+            cable_cost(plan, cable)
+        ]);
+    }
+    let mut hubs = Table::new(&["hub", "users", "demand", "cost"]);
+    for &hub in &design.hubs {
+        hubs.push(row![&plan.nodes[hub].id, served[hub].cables, served[hub].demand, hub_cost(plan, hub)]);
+    }
+    let (mut conduits, loads) =
+        (Table::new(&["edge", "cables", "demand", "cost"]), edge_loads(plan, &design.cables));
+    for &edge in &design.conduits {
+        conduits.push(row![
+            &plan.edges[edge].id,
+            loads[edge].cables,
+            loads[edge].demand,
+            plan.edges[edge].conduit_cost
+        ]);
+    }
+    [("hubs", hubs), ("conduits", conduits), ("cables", cables)]
+        .into_iter()
+        .map(|(name, table)| (name.to_owned(), table))
+        .collect()
+}
