@@ -65,6 +65,27 @@ fn the_summary_is_followed_by_the_baselines() {
 }
 
 #[test]
+fn compare_runs_every_method() {
+    let plan = plan("compare.json");
+    let entries = trunkline(&["compare", &plan, "--json"]).json();
+    let methods: Vec<_> = entries
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|entry| json!([entry["method"], entry["objective"]]))
+        .collect();
+    assert_eq!(json!(methods), json!([["best", 14.0], ["grasp", 14.0], ["greedy", 14.0], ["random", 14.0]]));
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/expansion-1-spain.json");
+    let mut limited: Value = serde_json::from_str(&std::fs::read_to_string(example).unwrap()).unwrap();
+    limited["tables"]["systems"][0]["total_units"] = json!(5);
+    let table = trunkline(&["compare", &file("limited.json", limited), "--iterations", "2"]).stdout;
+    assert!(
+        table.contains("The method htcpq cannot serve this plan") && table.contains("no-hierarchy"),
+        "{table}"
+    );
+}
+
+#[test]
 fn an_infeasible_plan_exits_1_and_still_prints_its_result() {
     let ran = trunkline(&["solve", &plan("infeasible.json"), "--json", "--set", "open=0"]);
     assert_eq!(

@@ -20,6 +20,7 @@ pub enum Opened {
         text: String,
     },
     Result {
+        planner: String,
         #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
         tables: Tables,
     },
@@ -32,26 +33,24 @@ pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
         method: Option<IgnoredAny>,
     }
 
-    if let Some(format) = ModelFormat::of_file(file_name) {
-        return format.read(&text).map(|_| Opened::Model { text });
-    }
-    if let Ok(Marks { status: Some(_), method: Some(_) }) = parse_json(&text) {
-        return design_tables(&text).map(|tables| Opened::Result { tables });
-    }
-    let plan = Plan::from_json(&text)?;
-    describe(&plan.planner)?;
-    Ok(Opened::Plan { plan })
-}
-
-/// The tables of a result file. Nothing else in it is believed.
-pub fn design_tables(text: &str) -> Result<Tables, Problem> {
+    /// Nothing else in a result is believed.
     #[derive(Deserialize)]
     struct ResultFile {
         /// Read only to refuse a newer format.
         #[serde(rename = "trunkline")]
-        _version: Option<Version>,
+        _version: Version,
+        planner: String,
         tables: Tables,
     }
 
-    parse_json(text).map(|file: ResultFile| file.tables)
+    if let Some(format) = ModelFormat::of_file(file_name) {
+        return format.read(&text).map(|_| Opened::Model { text });
+    }
+    if let Ok(Marks { status: Some(_), method: Some(_) }) = parse_json(&text) {
+        return parse_json(&text)
+            .map(|ResultFile { planner, tables, .. }| Opened::Result { planner, tables });
+    }
+    let plan = Plan::from_json(&text)?;
+    describe(&plan.planner)?;
+    Ok(Opened::Plan { plan })
 }

@@ -13,7 +13,8 @@ mod threads;
 mod typescript;
 
 pub use case::{Case, Report, Source};
-pub use files::{Opened, design_tables, open};
+pub use files::{Opened, open};
+pub use linear::PLANNER as LINEAR_PLANNER;
 #[cfg(feature = "second-opinion")]
 pub use linear::second_opinion;
 pub use options::Options;

@@ -19,6 +19,8 @@ pub enum Command {
     /// Solve a plan (.json), or an LP or MILP (.mps, .lp)
     #[command(after_help = "Exits 0 with a design, 1 without one, and 2 for bad input.")]
     Solve(SolveArguments),
+    /// Run every method on a plan, and tabulate objective, gap and time
+    Compare(RunArguments),
     /// Print a synthetic plan
     Generate {
         /// Such as access, coverage or capacity
@@ -34,14 +36,23 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct SolveArguments {
-    /// The plan or model
-    pub file: PathBuf,
-    /// Print the whole result as JSON, in place of a summary
-    #[arg(long)]
-    pub json: bool,
+    #[command(flatten)]
+    pub run: RunArguments,
     /// Our own method, or one of the paper's by name
     #[arg(long, value_name = "M", default_value = "best")]
-    method: String,
+    pub method: String,
+    /// Start from the design in a result file
+    #[arg(long, value_name = "RESULT")]
+    pub start: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    /// The plan or model
+    pub file: PathBuf,
+    /// Print JSON, in place of a summary
+    #[arg(long)]
+    pub json: bool,
     /// In seconds [default: 30, or none with --iterations]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     time_limit: Option<f64>,
@@ -60,15 +71,12 @@ pub struct SolveArguments {
     /// Override one of the plan's settings; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub set: Vec<(String, String)>,
-    /// Start from the design in a result file
-    #[arg(long, value_name = "RESULT")]
-    pub start: Option<PathBuf>,
 }
 
-impl SolveArguments {
-    pub fn options(&self) -> Options {
+impl RunArguments {
+    pub fn options(&self, method: &str) -> Options {
         let Self { time_limit, gap, seed, iterations, threads, .. } = *self;
-        Options { method: self.method.clone(), time_limit, gap, seed, iterations, threads, start: None }
+        Options { method: method.to_owned(), time_limit, gap, seed, iterations, threads, start: None }
     }
 
     /// A value that is not of its setting's kind stays text, for the plan's check to report.

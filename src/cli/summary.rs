@@ -134,11 +134,11 @@ fn cell_text(cell: &Cell) -> String {
 }
 
 /// A user's text must not steer the terminal.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-fn write_columns(out: &mut impl Write, rows: Vec<Vec<String>>) -> Result<()> {
+pub fn write_columns(out: &mut impl Write, rows: Vec<Vec<String>>) -> Result<()> {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     for row in &rows {
         let cells = row.iter().enumerate().map(|(column, text)| format!("  {text:0$}", width(column)));

@@ -21,7 +21,7 @@ use crate::table::{Table, Tables, row};
 #[cfg(feature = "second-opinion")]
 pub use second_opinion::second_opinion;
 
-const PLANNER: &str = "linear";
+pub const PLANNER: &str = "linear";
 
 /// A MILP's reduced costs and duals are those with its integers fixed. A solve that was cut short has none.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

@@ -109,11 +109,7 @@ impl Shared {
     /// Solves the LP that is left with the integers fixed. That gives duals, and values that no cut has blurred.
     async fn polish(&self, values: &[f64]) {
         let mut lp = Lp::new(&self.model);
-        for (index, &value) in
-            values.iter().enumerate().filter(|&(index, _)| self.model.variables[index].integer)
-        {
-            lp.set_bounds(index, value, value);
-        }
+        lp.fix_integers(&self.model, values);
         if lp.solve(&self.run).await == Ok(LpStatus::Optimal) {
             let noise = mip::FEASIBILITY * lp.objective().abs().max(1.0) * self.model.sense.sign();
             if self.objective().is_none_or(|best| self.is_better(lp.objective() - noise, best)) {

@@ -3,7 +3,7 @@
 use super::lists::Lists;
 use super::matrix::Matrix;
 use super::{Lp, Status, scaling};
-use crate::solver::model::{Constraint, Term, Variable};
+use crate::solver::model::{Constraint, Model, Term, Variable};
 
 /// A variable as it is stored: scaled, with its place in the basis.
 struct Stored {
@@ -27,6 +27,15 @@ impl Lp {
             if was_fixed {
                 self.state.status[column] = Status::preferred_by(self.state.reduced_cost[column]);
             }
+        }
+    }
+
+    /// Fixes the model's integer variables at these values, rounded.
+    pub fn fix_integers(&mut self, model: &Model, values: &[f64]) {
+        for (column, value) in
+            values.iter().enumerate().filter(|&(column, _)| model.variables[column].integer)
+        {
+            self.set_bounds(column, value.round(), value.round());
         }
     }
 

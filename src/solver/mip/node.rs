@@ -6,7 +6,7 @@ use super::ledger::Verdict;
 use super::queue::Node;
 use super::tree::Tree;
 use crate::run::Stopped;
-use crate::solver::lp::LpStatus;
+use crate::solver::lp::{Lp, LpOptions, LpStatus};
 
 /// Rounds of the planner's and the pool's cuts at a node below the root.
 const CUT_ROUNDS: usize = 2;
@@ -41,6 +41,7 @@ impl Tree<'_, '_> {
                         continue;
                     }
                     Verdict::Separated(_) => {}
+                    Verdict::Inexact if self.mend(&values, node.bound).await? => return Ok(Settled::Closed),
                     Verdict::Inexact => fractional = self.fractional(&values, TINY_FRACTION),
                 }
                 let Some(&variable) = fractional.first() else { return Ok(self.abandon(node)) };
@@ -66,6 +67,19 @@ impl Tree<'_, '_> {
                 Choice::Forced(_) | Choice::Dead => return Ok(Settled::Closed),
             }
         }
+    }
+
+    /// A solution within the scaled LP's tolerance can miss the model's own. This solves for the
+    /// continuous variables again, in the model as given. Returns whether that reaches the node's bound.
+    async fn mend(&mut self, values: &[f64], bound: f64) -> Result<bool, Stopped> {
+        let (model, values) = (self.ledger.model, self.reduction.expand(values));
+        let mut lp = Lp::with_options(model, LpOptions { scaling: false, ..LpOptions::default() });
+        lp.fix_integers(model, &values);
+        if lp.solve(self.ledger.run).await? == LpStatus::Optimal {
+            self.ledger.submit(lp.values());
+            self.update_cutoff();
+        }
+        Ok(self.ledger.best_objective() - bound <= FEASIBILITY * bound.abs())
     }
 
     /// Returns whether the node is still open.
