@@ -11,7 +11,7 @@ import { type Catalogue, CATALOGUE_PATH, picturePath } from "../www/src/screens/
 import { DARK, LIGHT } from "../www/src/styles/palette.ts";
 import { Basemap } from "../www/src/views/map/basemap.ts";
 import { compose } from "../www/src/views/map/compose.ts";
-import { buildScene, placeGround } from "../www/src/views/map/scene.ts";
+import { buildScene, inPeriod, placeGround } from "../www/src/views/map/scene.ts";
 import { toSvg } from "../www/src/views/map/svg.ts";
 import { type PackedTile, tilePath } from "../www/src/views/map/tiles.ts";
 import { fitViewport } from "../www/src/views/map/world.ts";
@@ -100,8 +100,10 @@ async function drawPicture(engine: Engine, { name }: Description, { examples }: 
   const viewport = fitViewport(ground.bounds, PICTURE.width, PICTURE.height);
   const basemap = new Basemap((path) => Promise.resolve(readJson(path) as PackedTile));
   await basemap.load(viewport);
+  const { view } = await engine.report(source, design);
+  const lastPeriod = view.layers.findLast(({ period }) => period !== null)?.period ?? undefined;
   const drawing = compose(
-    buildScene(ground, (await engine.report(source, design)).view),
+    inPeriod(buildScene(ground, view), lastPeriod),
     viewport,
     basemap.loadedFor(viewport),
   );

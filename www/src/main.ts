@@ -4,6 +4,7 @@ import { messageOf } from "./engine/errors.ts";
 import { hostedAssets, inlineAssets } from "./platform/assets.ts";
 import { type Catalogue, CATALOGUE_PATH } from "./screens/catalogue.ts";
 import { mountWorkbench } from "./screens/mount.tsx";
+import type { Store } from "./store/store.ts";
 
 const hosts = [...document.querySelectorAll("[data-workbench]")];
 
@@ -13,8 +14,20 @@ async function start(scriptAddress: string): Promise<void> {
   engine.warmUp();
   const catalogue = (await (await assets.fetch(CATALOGUE_PATH)).json()) as Catalogue;
   const stores = hosts.map((host) => mountWorkbench(host, engine, assets, catalogue));
+  if (stores.length === 1 && stores[0]) followBackButton(stores[0]);
   addEventListener("beforeunload", (event) => {
     if (stores.some((store) => store.hasUnsavedChanges)) event.preventDefault();
+  });
+}
+
+/** Back leads from a plan to the start page, not away from the site. */
+function followBackButton({ screen, document }: Store): void {
+  addEventListener(
+    "popstate",
+    ({ state }) => (screen.value = state === "work" && document.value ? "work" : "start"),
+  );
+  screen.subscribe((shown) => {
+    if (shown === "work" && history.state !== "work") history.pushState("work", "");
   });
 }
 

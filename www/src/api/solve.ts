@@ -8,6 +8,9 @@ import type { Design, solve, SolveOptions } from "./index.ts";
 
 const MOST_WORKERS = 64;
 
+const isObject = (value: unknown): value is object =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
 const isWhole = (value: unknown, least: number, most = Number.MAX_SAFE_INTEGER) =>
   Number.isInteger(value) && Number(value) >= least && Number(value) <= most;
 
@@ -21,9 +24,9 @@ const OPTIONS: Record<keyof SolveOptions, [expected: string, holds: (value: unkn
   workers: [`a whole number from 1 to ${MOST_WORKERS}`, (value) => isWhole(value, 1, MOST_WORKERS)],
   start: [
     "a result, with its tables",
-    (value) => typeof value === "object" && value !== null && "tables" in value,
+    (value) => isObject(value) && "tables" in value && isObject(value.tables),
   ],
-  signal: ["an AbortSignal", (value) => typeof value === "object" && value !== null && "aborted" in value],
+  signal: ["an AbortSignal", (value) => isObject(value) && "aborted" in value],
   onProgress: ["a function", (value) => typeof value === "function"],
 };
 
@@ -32,7 +35,7 @@ export function createSolve(platform: Platform): typeof solve {
   return (plan, options = {}) => {
     // Within a promise, so that every failure is a rejection.
     const running = new Promise<SolveRun>((resolve) => {
-      checkOptions(options);
+      checkArguments(plan, options);
       const start = options.start && toJson(options.start.tables);
       const onProgress = options.onProgress;
       resolve(
@@ -52,18 +55,25 @@ async function finish(run: SolveRun, signal: AbortSignal | undefined) {
   signal?.addEventListener("abort", stop);
   try {
     return (await run.finished).outcome;
+  } catch (error) {
+    // The core read text that the caller never saw, so its line numbers mean nothing here.
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(
+      error.problems.map((problem) => (problem.place.line ? { ...problem, place: {} } : problem)),
+    );
   } finally {
     signal?.removeEventListener("abort", stop);
   }
 }
 
-function checkOptions(options: SolveOptions): void {
+function checkArguments(plan: unknown, options: SolveOptions): void {
   const messages = Object.entries(options).flatMap(([name, value]: [string, unknown]) => {
     if (!Object.hasOwn(OPTIONS, name))
       return [`There is no option "${name}". There are: ${Object.keys(OPTIONS).join(", ")}.`];
     const [expected, holds] = OPTIONS[name as keyof SolveOptions];
     return value === undefined || holds(value) ? [] : [`The option ${name} must be ${expected}.`];
   });
+  if (!isObject(plan)) messages.push("The plan must be an object. If it is JSON text, parse it first.");
   if (messages.length > 0) throw new InputError(messages.map((message) => ({ place: {}, message })));
 }
 

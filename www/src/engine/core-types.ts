@@ -151,7 +151,7 @@ column?: string, };
 /**
  * A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
  */
-export type Opened = { "kind": "plan", plan: Plan, } | { "kind": "model", text: string, } | { "kind": "result", tables: Record<string, Record<string, Cell>[]>, };
+export type Opened = { "kind": "plan", plan: Plan, } | { "kind": "model", text: string, } | { "kind": "result", planner: string, tables: Record<string, Record<string, Cell>[]>, };
 
 /**
  * All that a result is made of, besides the plan and the design. With these, a result outlives its worker.
@@ -160,7 +160,11 @@ export type Snapshot = { method: string, bound: number | null, seconds: number,
 /**
  * Present if the plan is proved infeasible.
  */
-reasons: Array<string> | null, unbounded: boolean, warnings: Array<string>, };
+reasons: Array<string> | null, unbounded: boolean, warnings: Array<string>, 
+/**
+ * The method's own.
+ */
+figures: Array<[string, number]>, };
 
 /**
  * How much better a design is than a baseline's. Negative if it is worse.
@@ -280,7 +284,11 @@ items: Ends, sizes: Sizes | null,
 /**
  * Items are named on the map where there is room.
  */
-named: boolean, };
+named: boolean, 
+/**
+ * The layer is only shown while the map's slider is at the period of this name.
+ */
+period: string | null, };
 
 /**
  * Rows of one of the plan's tables, by index.

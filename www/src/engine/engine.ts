@@ -13,7 +13,7 @@ import type {
 } from "./core-types.ts";
 import type { Platform } from "./platform.ts";
 import { Pool } from "./pool.ts";
-import type { CoreOptions, Json, PackedDesign, Source } from "./protocol.ts";
+import { type CoreOptions, emptySnapshot, type Json, type PackedDesign, type Source } from "./protocol.ts";
 import { type SolveRequest, SolveRun } from "./solve-run.ts";
 
 /** A valid plan, before any solve. */
@@ -24,7 +24,7 @@ export interface Inspection {
 }
 
 /** The method's name in the result of a design that the user brought. */
-export const GIVEN_DESIGN = "given";
+const GIVEN_DESIGN = "given";
 
 export class Engine {
   private readonly pool: Pool;
@@ -75,15 +75,8 @@ export class Engine {
   }
 
   /** The result of a design that no solve produced. */
-  async price(source: Source, design: PackedDesign): Promise<Outcome> {
-    const snapshot = {
-      method: GIVEN_DESIGN,
-      bound: null,
-      seconds: 0,
-      reasons: null,
-      unbounded: false,
-      warnings: [],
-    };
+  async price(source: Source, design: PackedDesign, bound: number | null): Promise<Outcome> {
+    const snapshot = { ...emptySnapshot(GIVEN_DESIGN), bound };
     return JSON.parse(await (await this.keeper()).callOn(source, "outcome", snapshot, design)) as Outcome;
   }
 

@@ -63,3 +63,8 @@ export type Reply =
   | { type: "refused"; id: number; problems: Problem[] }
   | { type: "update"; update: Update }
   | { type: "crashed"; message: string };
+
+/** Of a search that has found nothing yet. */
+export function emptySnapshot(method: string): Snapshot {
+  return { method, bound: null, seconds: 0, reasons: null, unbounded: false, warnings: [], figures: [] };
+}

@@ -3,7 +3,14 @@ import type { Bridge } from "./bridge.ts";
 import type { Outcome, Progress, Sense, Snapshot } from "./core-types.ts";
 import { InputError, messageOf } from "./errors.ts";
 import type { Pool } from "./pool.ts";
-import type { CoreOptions, Json, PackedDesign, Source, Update } from "./protocol.ts";
+import {
+  type CoreOptions,
+  emptySnapshot,
+  type Json,
+  type PackedDesign,
+  type Source,
+  type Update,
+} from "./protocol.ts";
 
 /** A worker that has not answered a stop by then is ended. */
 const STOP_GRACE_MILLISECONDS = 400;
@@ -41,12 +48,12 @@ export class SolveRun {
   private stopTimer: ReturnType<typeof setTimeout> | undefined;
   private endedByStop = false;
   private silentSeconds = 0;
+  private listenerFailure: { error: unknown } | undefined;
 
   constructor(pool: Pool, request: SolveRequest) {
     this.pool = pool;
     this.request = request;
-    const method = request.options.method ?? "best";
-    this.snapshot = { method, bound: null, seconds: 0, reasons: null, unbounded: false, warnings: [] };
+    this.snapshot = emptySnapshot(request.options.method ?? "best");
     const team = this.assemble();
     this.finished = team.then((bridges) => this.search(bridges));
     this.started = team.then(ignore, ignore);
@@ -100,13 +107,21 @@ export class SolveRun {
     clearInterval(watchdog);
     clearTimeout(this.stopTimer);
     for (const bridge of bridges.toReversed()) this.pool.release(bridge);
+    if (this.listenerFailure) throw this.listenerFailure.error;
     if (error instanceof InputError) throw error;
     return this.conclude(error && !this.endedByStop ? messageOf(error) : undefined);
   }
 
   /** Resolves with the error that ended the search, if one did. */
   private async searchOn(bridge: Bridge, index: number): Promise<unknown> {
-    bridge.onUpdate = (update) => this.absorb(update, bridge, index === 0);
+    bridge.onUpdate = (update) => {
+      try {
+        this.absorb(update, bridge, index === 0);
+      } catch (error) {
+        this.listenerFailure ??= { error };
+        this.stop();
+      }
+    };
     const error = await bridge
       .call("search", this.request.options, this.request.start, index)
       .then(ignore, (error: unknown) => error);

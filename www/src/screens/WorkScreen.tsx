@@ -26,7 +26,10 @@ export function WorkScreen() {
 
 function MapOverTables() {
   const pane = useRef<HTMLDivElement>(null);
-  const [share, setShare] = useState(TABLES_SHARE.usual);
+  const places = useStore().inspected.value?.places;
+  const [chosenShare, setShare] = useState<number | undefined>(undefined);
+  const hasMap = !places || Object.values(places.tables).some((rows) => rows.some(Boolean));
+  const share = chosenShare ?? (hasMap ? TABLES_SHARE.usual : TABLES_SHARE.most);
   const resize = (wanted: number) =>
     setShare(Math.max(TABLES_SHARE.least, Math.min(TABLES_SHARE.most, wanted)));
   return (

@@ -6,10 +6,22 @@ import { planSource } from "../engine/source.ts";
 export type Row = Plan["tables"][string][number];
 
 /** Never changed in place: an edit makes a new one that shares what it did not touch. */
-export type Document = {
+export type Document = Identity & Content;
+export type Content = { kind: "plan"; plan: Plan } | { kind: "model"; source: Source };
+
+/** Tokens that tell how two documents are related. An edit renews those that it affects. */
+interface Identity {
   /** The same through all edits of one opened file. */
   opening: symbol;
-} & ({ kind: "plan"; plan: Plan } | { kind: "model"; source: Source });
+  /** The same while every row keeps its index, so that a design of one can be drawn on the other. */
+  numbering: symbol;
+  /** The same while a result for one is a result for the other. */
+  problem: symbol;
+}
+
+export function newDocument(content: Content): Document {
+  return { ...content, opening: Symbol(), numbering: Symbol(), problem: Symbol() };
+}
 
 /** One row of one of the plan's tables. */
 export interface Selection {
@@ -24,20 +36,6 @@ export function sourceOf(document: Document): Source {
   const source = sources.get(document) ?? planSource(document.plan);
   sources.set(document, source);
   return source;
-}
-
-/** Whether a result for one is a result for the other. A new title changes nothing. */
-export function sameProblem(a: Document | undefined, b: Document | undefined): boolean {
-  if (a?.kind !== "plan" || b?.kind !== "plan") return a === b;
-  return a.plan.settings === b.plan.settings && a.plan.tables === b.plan.tables;
-}
-
-/** Whether each row index means the same row in both, so that a design of one can be drawn on the other. */
-export function sameRows(a: Document, b: Document): boolean {
-  if (a.kind !== "plan" || b.kind !== "plan" || a.opening !== b.opening) return a === b;
-  return Object.keys({ ...a.plan.tables, ...b.plan.tables }).every(
-    (name) => a.plan.tables[name]?.length === b.plan.tables[name]?.length,
-  );
 }
 
 /** A column of text, for what no planner describes. */

@@ -6,16 +6,19 @@ import { cellOf, cellText, indexOfId, referencedTable, rowsOf } from "./rows.ts"
 export interface Edit {
   /** Completes "Undo …". */
   label: string;
+  /** Which of the document's tokens it renews. */
+  affects: "title" | "values" | "rows";
   apply(plan: Plan): Plan;
 }
 
 export function setTitle(title: string): Edit {
-  return { label: "the change of title", apply: (plan) => ({ ...plan, title }) };
+  return { label: "the change of title", affects: "title", apply: (plan) => ({ ...plan, title }) };
 }
 
 export function setSetting(field: Field, cell: Cell): Edit {
   return {
     label: `the change to ${field.label}`,
+    affects: "values",
     apply: (plan) => ({ ...plan, settings: withCell(plan.settings, field.name, cell) }),
   };
 }
@@ -30,6 +33,7 @@ export function setCell(
 ): Edit {
   return {
     label: `the change to ${field.label}`,
+    affects: "values",
     apply(plan) {
       const rows = rowsOf(plan.tables, table);
       const [oldId, newId] = [cellText(cellOf(rows[index], field.name)), cellText(cell)];
@@ -45,6 +49,7 @@ export function setCell(
 export function addRow(spec: TableSpec): Edit {
   return {
     label: "the new row",
+    affects: "rows",
     apply(plan) {
       const rows = rowsOf(plan.tables, spec.name);
       let number = 1;
@@ -55,11 +60,52 @@ export function addRow(spec: TableSpec): Edit {
   };
 }
 
-export function deleteRow(table: string, index: number): Edit {
+/** The rows that depend on it go too, and lists drop it. */
+export function deleteRow(description: Description, table: string, index: number): Edit {
   return {
     label: "the deletion",
-    apply: (plan) => withRows(plan, table, rowsOf(plan.tables, table).toSpliced(index, 1)),
+    affects: "rows",
+    apply: (plan) => withoutRows(plan, description, table, (_, position) => position === index),
   };
+}
+
+function withoutRows(
+  plan: Plan,
+  description: Description,
+  table: string,
+  doomed: (row: Row, index: number) => boolean,
+): Plan {
+  const rows = rowsOf(plan.tables, table);
+  const kept = rows.filter((row, index) => !doomed(row, index));
+  if (kept.length === rows.length) return plan;
+  const ids = rows.filter(doomed).map((row) => cellText(cellOf(row, "id")));
+  const gone = new Set(ids.filter((id) => id !== "" && indexOfId(kept, id) === undefined));
+  const isGone = (cell: Cell) => !Array.isArray(cell) && gone.has(cellText(cell));
+  const pruned = (row: Row, { name }: Field) => {
+    const cell = cellOf(row, name);
+    return Array.isArray(cell) && cell.some(isGone)
+      ? withCell(
+          row,
+          name,
+          cell.filter((item) => !isGone(item)),
+        )
+      : row;
+  };
+
+  let result = withRows(plan, table, kept);
+  for (const spec of description.tables.filter(({ name }) => name in plan.tables)) {
+    const references = spec.columns.filter((field) => referencedTable(field) === table);
+    if (references.length === 0 || gone.size === 0) continue;
+    result = withRows(
+      result,
+      spec.name,
+      rowsOf(result.tables, spec.name).map((row) => references.reduce(pruned, row)),
+    );
+    result = withoutRows(result, description, spec.name, (row) =>
+      references.some(({ name }) => isGone(cellOf(row, name))),
+    );
+  }
+  return result;
 }
 
 function withRows(plan: Plan, table: string, rows: Row[]): Plan {

@@ -16,6 +16,11 @@ export class History<T> {
   readonly undoLabel = computed(() => (this.step(-1) ? this.step(0)?.label : undefined));
   readonly redoLabel = computed(() => this.step(1)?.label);
 
+  /** Every state that undo or redo can reach, the earliest first. */
+  get states(): T[] {
+    return this.line.value.steps.map(({ state }) => state);
+  }
+
   push(label: string, state: T): void {
     const { steps, position } = this.line.value;
     const kept = [...steps.slice(0, position + 1), { label, state }].slice(-MOST_STEPS);

@@ -8,6 +8,9 @@ import type { SolveRun } from "../engine/solve-run.ts";
 import { toJson } from "../engine/source.ts";
 import { type Document, sourceOf } from "./document.ts";
 
+/** Undo brings back the results of this many earlier versions. */
+const SOLUTIONS_KEPT = 12;
+
 export interface SolveSettings {
   method: string;
   timeLimit: number;
@@ -17,8 +20,11 @@ export interface SolveSettings {
 export interface Comparison {
   label: string;
   /** Absent while it runs. */
-  answer?: { outcome: Outcome; saving: Saving | undefined } | { failure: string };
+  answer?: Answer;
 }
+
+/** Without the design itself, which can be large. */
+export type Answer = { outcome: Omit<Outcome, "tables">; saving: Saving | undefined } | { failure: string };
 
 export interface Solution {
   document: Document;
@@ -42,6 +48,7 @@ export class Solver {
 
   private readonly engine: Engine;
   private readonly warn: (message: string) => void;
+  private earlier: Solution[] = [];
   private job: Job = { run: undefined, stopped: true };
 
   constructor(engine: Engine, warn: (message: string) => void) {
@@ -59,13 +66,9 @@ export class Solver {
     try {
       const start = settings.method === "best" ? await this.startFrom(previous, document) : undefined;
       const outcome = await this.search(job, document, settings, start);
-      const baselines = description.methods.filter(
-        (method) => method.baseline && method.name !== settings.method,
-      );
-      if (outcome.objective === null) return;
-      await this.compare(job, document, baselines, settings, (baseline) =>
-        this.engine.saving(description.sense, outcome.objective ?? baseline, baseline),
-      );
+      const baselines = description.methods.filter((method) => method.baseline);
+      if (outcome.objective !== null && !hasStopped(job))
+        await this.compare(description, baselines, settings);
     } catch (error) {
       if (job !== this.job) return;
       this.solution.value = previous;
@@ -80,6 +83,44 @@ export class Solver {
     if (this.solution.peek()?.phase === "solving") this.update(this.job, { phase: "stopping" });
   }
 
+  /** The open problem has changed. Work on the last one ends, and a result for this one returns if there is any. */
+  turnTo(document: Document): void {
+    this.stop();
+    const known = this.earlier.findLast((solution) => solution.document.problem === document.problem);
+    if (known) this.replace(known);
+  }
+
+  /** Runs other methods on the solved problem, one after another, and sets each against its result. */
+  async compare({ sense }: Description, methods: MethodSpec[], { timeLimit }: SolveSettings): Promise<void> {
+    const solution = this.solution.value;
+    if (!solution?.outcome) return;
+    const { objective, method } = solution.outcome;
+    this.stop();
+    const job: Job = (this.job = { run: undefined, stopped: false });
+    const comparisons: Comparison[] = [];
+    for (const { name, label } of methods.filter(({ name }) => name !== method)) {
+      this.update(job, { comparisons: [...comparisons, { label }] });
+      job.run = this.engine.solve({
+        source: sourceOf(solution.document),
+        options: { method: name, timeLimit },
+      });
+      const answer = await job.run.finished.then(
+        async ({ outcome }) => ({
+          outcome: { ...outcome, tables: undefined },
+          saving:
+            objective === null || outcome.objective === null
+              ? undefined
+              : await this.engine.saving(sense, objective, outcome.objective),
+        }),
+        (error: unknown) => ({ failure: messageOf(error) }),
+      );
+      // A method that was cut short would flatter the design.
+      if (hasStopped(job)) break;
+      comparisons.push({ label, answer });
+    }
+    this.update(job, { comparisons });
+  }
+
   /** Hands a design to the running solve, and resolves with whether it was better. */
   async offer(tables: Json): Promise<boolean> {
     return (await this.job.run?.offer(tables)) ?? false;
@@ -89,8 +130,10 @@ export class Solver {
   async show(document: Document, tables: Json): Promise<void> {
     const source = sourceOf(document);
     const design = await this.engine.readDesign(source, tables);
+    const last = this.solution.value;
+    const bound = last?.document.problem === document.problem ? last.outcome?.bound : undefined;
     const [outcome, report] = await Promise.all([
-      this.engine.price(source, design),
+      this.engine.price(source, design, bound ?? null),
       this.engine.report(source, design),
     ]);
     this.update(this.begin(document), { phase: "done", outcome, report });
@@ -107,15 +150,25 @@ export class Solver {
   }
 
   private begin(document: Document): Job {
-    this.stop();
-    this.solution.value = {
+    return this.replace({
       document,
       phase: "solving",
       course: [],
       report: undefined,
       outcome: undefined,
       comparisons: [],
-    };
+    });
+  }
+
+  private replace(solution: Solution): Job {
+    this.stop();
+    const last = this.solution.peek();
+    if (last?.phase === "done") {
+      const others = this.earlier.filter(({ document }) => document.problem !== last.document.problem);
+      const comparisons = last.comparisons.filter(({ answer }) => answer);
+      this.earlier = [...others, { ...last, comparisons }].slice(-SOLUTIONS_KEPT);
+    }
+    this.solution.value = solution;
     return (this.job = { run: undefined, stopped: false });
   }
 
@@ -166,33 +219,8 @@ export class Solver {
     await drawing;
     this.update(job, { phase: "done", outcome });
     if (failure !== undefined) this.warn(`${failure} The plan and the best design so far are kept.`);
-    job.stopped = job !== this.job || failure !== undefined;
+    job.stopped ||= failure !== undefined;
     return outcome;
-  }
-
-  private async compare(
-    job: Job,
-    document: Document,
-    baselines: MethodSpec[],
-    { timeLimit }: SolveSettings,
-    savingOver: (baseline: number) => Promise<Saving>,
-  ): Promise<void> {
-    const comparisons: Comparison[] = [];
-    for (const { name, label } of baselines) {
-      if (job.stopped) break;
-      this.update(job, { comparisons: [...comparisons, { label }] });
-      job.run = this.engine.solve({ source: sourceOf(document), options: { method: name, timeLimit } });
-      const answer = await job.run.finished.then(
-        async ({ outcome }) => ({
-          outcome,
-          saving: outcome.objective === null ? undefined : await savingOver(outcome.objective),
-        }),
-        (error: unknown) => ({ failure: messageOf(error) }),
-      );
-      // A baseline that was cut short would flatter the design.
-      if (!hasStopped(job)) comparisons.push({ label, answer });
-      this.update(job, { comparisons: [...comparisons] });
-    }
   }
 }
 

@@ -5,10 +5,10 @@ import type { Engine, Inspection } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
 import { toJson } from "../engine/source.ts";
 import {
+  type Content,
   type Document,
   MODEL_DESCRIPTION,
-  sameProblem,
-  sameRows,
+  newDocument,
   type Selection,
   sourceOf,
 } from "./document.ts";
@@ -51,21 +51,24 @@ export class Store {
     return solution?.document.opening === this.document.value?.opening ? solution : undefined;
   });
 
-  readonly isStale = computed(
-    () => !sameProblem(this.solution.value?.document ?? this.document.value, this.document.value),
-  );
+  readonly isStale = computed(() => {
+    const solved = this.solution.value?.document;
+    return solved !== undefined && solved.problem !== this.document.value?.problem;
+  });
 
   /** What the map shows: the design if it still fits the rows, else the bare plan. */
   readonly shownReport = computed(() => {
     const [solution, inspected] = [this.solution.value, this.inspected.value];
-    const fits = solution && inspected && sameRows(solution.document, inspected.document);
-    return (fits ? solution.report : undefined) ?? inspected?.report;
+    const fits = solution?.document.numbering === inspected?.document.numbering;
+    return (fits ? solution?.report : undefined) ?? inspected?.report;
   });
 
   readonly descriptions: Description[];
   private readonly engine: Engine;
   /** The plans that also exist as files or examples. */
   private readonly kept = new WeakSet<Plan>();
+
+  private checking = Promise.resolve();
 
   constructor(engine: Engine, descriptions: Description[]) {
     this.engine = engine;
@@ -77,14 +80,17 @@ export class Store {
     effect(() => {
       const document = this.document.value;
       untracked(() => {
-        if (document && !sameProblem(previous, document)) this.onProblemChanged(previous, document);
+        if (document && document.problem !== previous?.problem) this.onProblemChanged(previous, document);
       });
       previous = document;
     });
   }
 
+  /** In the open plan, or in any that was open before and now lives only in the history. */
   get hasUnsavedChanges(): boolean {
-    return this.plan.value !== undefined && !this.kept.has(this.plan.value);
+    const all = [...this.history.states, this.document.value].filter((document) => document !== undefined);
+    const latest = new Map(all.map((document) => [document.opening, document]));
+    return [...latest.values()].some((document) => document.kind === "plan" && !this.kept.has(document.plan));
   }
 
   markSaved(plan: Plan): void {
@@ -93,14 +99,23 @@ export class Store {
 
   edit(edit: Edit): void {
     const document = this.document.value;
-    if (document?.kind === "plan")
-      this.history.push(edit.label, { ...document, plan: edit.apply(document.plan) });
+    if (document?.kind !== "plan") return;
+    this.history.push(edit.label, {
+      ...document,
+      plan: edit.apply(document.plan),
+      problem: edit.affects === "title" ? document.problem : Symbol(),
+      numbering: edit.affects === "rows" ? Symbol() : document.numbering,
+    });
   }
 
+  /** Waits for the last edit's check. If the plan has problems, shows the first instead. */
   async solve(): Promise<void> {
-    const document = this.document.value;
     this.notice.value = undefined;
-    if (document) await this.solver.solve(document, this.description.value, this.solveSettings.value);
+    await this.checking;
+    const [document, problem] = [this.document.value, this.problems.value[0]];
+    if (problem) this.revealed.value = { problem };
+    else if (document && !this.solver.running)
+      await this.solver.solve(document, this.description.value, this.solveSettings.value);
   }
 
   async generate(planner: string, size: number, seed: number): Promise<void> {
@@ -117,27 +132,28 @@ export class Store {
         throw new Error(`It is larger than ${LARGEST_FILE_BYTES / 1e6} MB.`);
       const opened = await this.engine.openFile(name, new Uint8Array(await file.arrayBuffer()));
       if (opened.kind === "plan") this.openPlan(opened.plan);
-      else if (opened.kind === "model")
-        this.open({ kind: "model", opening: Symbol(), source: { name, text: opened.text } });
-      else await this.takeDesign(toJson(opened.tables));
+      else if (opened.kind === "model") this.open({ kind: "model", source: { name, text: opened.text } });
+      else await this.takeDesign(opened.planner, toJson(opened.tables));
     });
   }
 
   private openPlan(plan: Plan): void {
     this.kept.add(plan);
-    this.open({ kind: "plan", opening: Symbol(), plan });
+    this.open({ kind: "plan", plan });
   }
 
-  private open(document: Document): void {
+  private open(content: Content): void {
     batch(() => {
-      this.history.push("the opening of this file", document);
+      this.history.push("the opening of this file", newDocument(content));
       this.screen.value = "work";
     });
   }
 
-  private async takeDesign(tables: string): Promise<void> {
+  private async takeDesign(planner: string, tables: string): Promise<void> {
     const document = this.document.value;
     if (!document) throw new Error("It is a result. Open its plan first.");
+    const { name } = this.description.value;
+    if (planner !== name) throw new Error(`It is a result for ${planner}, and the open plan is for ${name}.`);
     this.screen.value = "work";
     if (this.solver.running) {
       const adopted = await this.solver.offer(tables);
@@ -160,19 +176,19 @@ export class Store {
   }
 
   private onProblemChanged(previous: Document | undefined, document: Document): void {
-    this.solver.stop();
-    if (!previous || !sameRows(previous, document)) this.selection.value = undefined;
+    this.solver.turnTo(document);
+    if (previous?.numbering !== document.numbering) this.selection.value = undefined;
     if (previous?.opening !== document.opening) {
       this.inspected.value = undefined;
       this.problems.value = [];
       this.revealed.value = undefined;
       this.solveSettings.value = { ...this.solveSettings.value, method: "best" };
     }
-    void this.inspect(document);
+    this.checking = this.inspect(document);
   }
 
   private async inspect(document: Document): Promise<void> {
-    const isCurrent = () => sameProblem(document, this.document.peek());
+    const isCurrent = () => document.problem === this.document.peek()?.problem;
     try {
       const inspection = await this.engine.inspect(sourceOf(document));
       if (!isCurrent()) return;

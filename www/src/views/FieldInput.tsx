@@ -83,14 +83,16 @@ export function FieldInput({
       onInput={(event) => setDraft({ text: event.currentTarget.value })}
       onBlur={() => finish(true)}
       onKeyDown={(event) => {
-        if (event.key === "Enter" || event.key === "Escape") finish(event.key === "Enter");
+        const shortcut = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : undefined;
+        if (event.key === "Enter" || event.key === "Escape" || shortcut === "s")
+          finish(event.key !== "Escape");
         // While there is a draft, undo belongs to the text and not to the plan.
-        else if (draft.text !== undefined && (event.ctrlKey || event.metaKey)) event.stopPropagation();
+        else if (draft.text !== undefined && (shortcut === "z" || shortcut === "y")) event.stopPropagation();
       }}
     />
   );
 }
 
-function choicesOf({ kind }: Field): Cell[] | undefined {
+export function choicesOf({ kind }: Field): Cell[] | undefined {
   return kind.type === "choice" ? kind.options : kind.type === "flag" ? [true, false] : undefined;
 }

@@ -38,8 +38,9 @@ export function IconButton({ icon, label, disabled = false, onClick }: IconButto
       class="icon-button"
       title={label}
       aria-label={label}
-      disabled={disabled}
-      onClick={onClick}
+      // A disabled button would drop the focus, and with it the keyboard's shortcuts.
+      aria-disabled={disabled}
+      onClick={disabled ? undefined : onClick}
     >
       <Icon name={icon} />
     </button>

@@ -1,4 +1,6 @@
 import type { Description, Problem } from "../engine/core-types.ts";
+import { plainField } from "../store/document.ts";
+import { setSetting } from "../store/edits.ts";
 import { useStore } from "./hooks.ts";
 
 /** What is wrong with the plan, or looks it. A click goes to the place. */
@@ -18,10 +20,23 @@ export function Problems() {
               <strong>{placeOf(problem, store.description.value)}</strong>
               {problem.message}
             </button>
+            <RemoveSetting name={problem.place.setting} />
           </li>
         ))}
       </ul>
     </section>
+  );
+}
+
+/** A setting that the planner does not know has no input to mend it in. */
+function RemoveSetting({ name }: { name: string | undefined }) {
+  const store = useStore();
+  if (name === undefined || store.description.value.settings.some((field) => field.name === name))
+    return null;
+  return (
+    <button type="button" class="remedy" onClick={() => store.edit(setSetting(plainField(name, name), null))}>
+      Remove this setting
+    </button>
   );
 }
 

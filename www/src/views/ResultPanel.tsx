@@ -1,13 +1,15 @@
 import type { Outcome, Progress } from "../engine/core-types.ts";
-import type { Comparison, Solution } from "../store/solver.ts";
+import type { Solution } from "../store/solver.ts";
 import { CourseChart } from "./charts/CourseChart.tsx";
 import { ReportChart } from "./charts/ReportChart.tsx";
+import { Comparisons } from "./Comparisons.tsx";
 import { fileName, saveFile, toFileJson } from "./files.ts";
 import { formatSeconds, formatShare } from "./format.ts";
 import { useStore, useUnits } from "./hooks.ts";
 import { Icon } from "./Icon.tsx";
 import { Problems } from "./Problems.tsx";
 import { SelectionCard } from "./SelectionCard.tsx";
+import { verdictOf } from "./verdict.ts";
 
 export function ResultPanel() {
   const store = useStore();
@@ -47,21 +49,6 @@ function Invitation() {
       </p>
     </section>
   );
-}
-
-function verdictOf({ status, gap }: Outcome): [text: string, tone: "good" | "caution" | "error"] {
-  switch (status) {
-    case "optimal":
-      return ["Proved optimal", "good"];
-    case "feasible":
-      return [gap === null ? "No proven gap" : `Within ${formatShare(gap)} of optimal`, "caution"];
-    case "infeasible":
-      return ["No design is possible", "error"];
-    case "unbounded":
-      return ["Unbounded", "error"];
-    case "unknown":
-      return ["Stopped without a design", "caution"];
-  }
 }
 
 function Headline({ solution: { phase, course, outcome } }: { solution: Solution }) {
@@ -126,10 +113,10 @@ function Headline({ solution: { phase, course, outcome } }: { solution: Solution
   );
 }
 
-function Figures({ solution: { report } }: { solution: Solution }) {
+function Figures({ solution: { report, outcome } }: { solution: Solution }) {
   const [store, units] = [useStore(), useUnits()];
   const figures = store.description.value.figures.flatMap((spec) => {
-    const value = report?.figures[spec.name];
+    const value = (outcome ?? report)?.figures[spec.name];
     return value === undefined ? [] : [{ spec, parts: units.parts(value, spec.unit) }];
   });
   if (figures.length === 0) return null;
@@ -144,61 +131,6 @@ function Figures({ solution: { report } }: { solution: Solution }) {
         </div>
       ))}
     </dl>
-  );
-}
-
-function Comparisons({ solution: { comparisons, document, phase } }: { solution: Solution }) {
-  const store = useStore();
-  const isModel = document.kind === "model";
-  if (comparisons.length === 0) {
-    return isModel && phase === "done" ? (
-      <section class="block">
-        <button
-          type="button"
-          onClick={() => void store.solver.askMicrolp(document, store.solveSettings.value)}
-        >
-          Ask microlp for a second opinion
-        </button>
-      </section>
-    ) : null;
-  }
-  return (
-    <section class="block" aria-label="Comparisons">
-      <h3>{isModel ? "Second opinion" : "Against the baselines"}</h3>
-      <dl class="facts comparisons">
-        {comparisons.map((comparison) => (
-          <div key={comparison.label}>
-            <dt>{comparison.label}</dt>
-            <dd>
-              <Answer answer={comparison.answer} />
-            </dd>
-          </div>
-        ))}
-      </dl>
-    </section>
-  );
-}
-
-function Answer({ answer }: Pick<Comparison, "answer"> | { answer: undefined }) {
-  const [store, units] = [useStore(), useUnits()];
-  if (!answer) return <small>Solving…</small>;
-  if ("failure" in answer) return <small>{answer.failure}</small>;
-  const { objective: spec, sense } = store.description.value;
-  const { outcome, saving } = answer;
-  const amount = (value: number) => units.parts(value, spec.unit)[0];
-  const gain = sense === "minimise" ? "we save" : "we gain";
-  const share = saving?.share == null ? "" : ` (${formatShare(Math.abs(saving.share))})`;
-  return (
-    <>
-      {outcome.objective !== null && amount(outcome.objective)}
-      <small class={saving && saving.amount > 0 ? "gain" : undefined}>
-        {!saving && verdictOf(outcome)[0]}
-        {saving &&
-          (saving.amount === 0
-            ? "the same"
-            : `${saving.amount > 0 ? gain : "we lose"} ${amount(Math.abs(saving.amount))}${share}`)}
-      </small>
-    </>
   );
 }
 

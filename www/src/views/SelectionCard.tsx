@@ -9,6 +9,7 @@ import {
   rowsOf,
   subjectColumn,
 } from "../store/rows.ts";
+import { setCell } from "../store/edits.ts";
 import { cellLabel } from "./CellValue.tsx";
 import { SeriesPlot } from "./charts/Plot.tsx";
 import { formatNumber } from "./format.ts";
@@ -24,7 +25,7 @@ export function SelectionCard() {
   const [selection, description, plan] = [store.selection.value, store.description.value, store.plan.value];
   const spec = description.tables.find(({ name }) => name === selection?.table);
   const row = selection && rowsOf(plan?.tables, selection.table)[selection.row];
-  if (!spec || !row) return null;
+  if (!selection || !spec || !row) return null;
 
   const id = cellText(cellOf(row, "id"));
   const tables = store.isStale.value ? undefined : store.solution.value?.outcome?.tables;
@@ -46,6 +47,7 @@ export function SelectionCard() {
           onClick={() => (store.selection.value = undefined)}
         />
       </header>
+      <LockSwitch spec={spec} row={row} index={selection.row} />
       {related.map(({ result, subject, rows }) => (
         <div key={result.name}>
           <h4>
@@ -61,9 +63,37 @@ export function SelectionCard() {
   );
 }
 
+function LockSwitch({ spec, row, index }: { spec: TableSpec; row: Row; index: number }) {
+  const store = useStore();
+  const field = spec.columns.find(({ role }) => role === "lock");
+  if (!field) return null;
+  const lock = cellOf(row, field.name);
+  const choices = [
+    ["Free", null],
+    ["Lock in", "in"],
+    ["Lock out", "out"],
+  ] as const;
+  return (
+    <div class="switch" role="group" aria-label="Lock" title={field.help}>
+      {choices.map(([label, value]) => (
+        <button
+          key={label}
+          type="button"
+          aria-pressed={lock === value}
+          onClick={() => {
+            if (lock !== value) store.edit(setCell(store.description.value, spec.name, index, field, value));
+          }}
+        >
+          {label}
+        </button>
+      ))}
+    </div>
+  );
+}
+
 function factsOf(spec: TableSpec, row: Row): Field[] {
   return spec.columns.filter(
-    ({ role, name }) => role !== "id" && role !== "position" && cellOf(row, name) !== null,
+    ({ role, name }) => role !== "id" && role !== "position" && role !== "lock" && cellOf(row, name) !== null,
   );
 }
 

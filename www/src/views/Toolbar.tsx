@@ -112,20 +112,18 @@ function SolveControls() {
           </option>
         ))}
       </select>
-      {phase === "done" ? (
-        <button
-          type="button"
-          class="primary"
-          disabled={store.problems.value.length > 0}
-          onClick={() => void store.solve()}
-        >
-          <Icon name="play" /> Solve
-        </button>
-      ) : (
-        <button type="button" class="primary stop" onClick={() => store.solver.stop()}>
-          <Icon name="stop" /> Stop
-        </button>
-      )}
+      <button
+        type="button"
+        class={phase === "done" ? "primary" : "primary stop"}
+        onClick={({ detail: clicks }) => {
+          // The second click of a double click would undo the first.
+          if (clicks > 1) return;
+          if (phase === "done") void store.solve();
+          else store.solver.stop();
+        }}
+      >
+        <Icon name={phase === "done" ? "play" : "stop"} /> {phase === "done" ? "Solve" : "Stop"}
+      </button>
     </div>
   );
 }

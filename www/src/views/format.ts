@@ -112,7 +112,9 @@ export function parseText(text: string, field: Field): Cell {
   const trimmed = text.trim();
   if (trimmed === "") return null;
   if (!field.list) return parseItem(trimmed, field);
-  const separator = /[;\t]/.test(trimmed) ? /[;\t]/ : field.kind.type === "number" ? /[,\s]+/ : ",";
+  // In "1,200, 900" only the comma with a space parts two numbers.
+  const betweenNumbers = /\s/.test(trimmed) ? /,?\s+/ : ",";
+  const separator = /[;\t]/.test(trimmed) ? /[;\t]/ : field.kind.type === "number" ? betweenNumbers : ",";
   return trimmed
     .split(separator)
     .flatMap((item) => (item.trim() === "" ? [] : [parseItem(item.trim(), field)]));

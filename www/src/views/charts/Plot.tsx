@@ -34,7 +34,11 @@ export function Plot({ title, lines, xDomain, yDomain, across, stepped = false, 
   const left = 8 + DIGIT_WIDTH * Math.max(...yTicks.map((tick) => yLabel(tick).length));
   const x = scaleLinear(xDomain, [left, width - MARGIN.right]);
   const plotHeight = height - MARGIN.top - MARGIN.bottom;
-  const xTicks = x.ticks(4).filter((tick) => stepped || Number.isInteger(tick));
+  const xTicks = x
+    .ticks(4)
+    .filter(
+      (tick) => stepped || (Number.isInteger(tick) && lines.some(({ points }) => points.length >= tick)),
+    );
   const xLabel = tickFormat(xTicks);
   const path = line(
     ([value]: [number, number]) => x(value),

@@ -2,8 +2,8 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Cell, Field } from "../../engine/core-types.ts";
 import type { Row } from "../../store/document.ts";
 import { cellOf } from "../../store/rows.ts";
-import { CellValue } from "../CellValue.tsx";
-import { FieldInput } from "../FieldInput.tsx";
+import { cellLabel, CellValue } from "../CellValue.tsx";
+import { choicesOf, FieldInput } from "../FieldInput.tsx";
 import { useSize } from "../hooks.ts";
 import type { Column } from "./columns.ts";
 
@@ -52,23 +52,43 @@ export function Grid({ label, columns, rows, cursor, onCursor, isSelected, probl
       onCursor({ row: within(target.row, rows.length), column: within(target.column, columns.length) });
   };
 
+  /** Each returns whether the key meant anything. */
+  const onEditingKey = ({ key, shiftKey, target }: KeyboardEvent) => {
+    const arrows = target instanceof HTMLSelectElement ? {} : { ArrowUp: [-1, 0], ArrowDown: [1, 0] };
+    const move = ({ ...arrows, Enter: [1, 0], Tab: [0, shiftKey ? -1 : 1], Escape: [0, 0] } as Moves)[key];
+    if (!move) return false;
+    // Leaving the editor commits it.
+    scroller.current?.focus();
+    moveBy(...move);
+    return true;
+  };
+
+  const onBrowsingKey = ({ key }: KeyboardEvent) => {
+    const move = movesByKey(pageRows)[key];
+    const field = cursor && columns[cursor.column]?.field;
+    if (move) moveBy(...move);
+    if (move || !cursor || !field || !onEdit) return move !== undefined;
+    const [clears, choices] = [key === "Delete" || key === "Backspace", choicesOf(field)];
+    const choice = choices?.find((option) =>
+      cellLabel(option, field, true).toLowerCase().startsWith(key.toLowerCase()),
+    );
+    if (key === "Enter" || key === "F2") setEditing({ ...cursor, draft: undefined });
+    // An id is replaced in one step, so that its references can follow.
+    else if (clears && field.role === "id") setEditing({ ...cursor, draft: "" });
+    else if (clears || (key.length === 1 && choice !== undefined))
+      change(cursor.row, field, clears ? null : (choice ?? null));
+    else if (key.length !== 1) return false;
+    else if (!choices) setEditing({ ...cursor, draft: key });
+    return true;
+  };
+
+  const change = (row: number, field: Field, cell: Cell) => {
+    if (cell !== cellOf(rows[row], field.name)) onEdit?.(row, field, cell);
+  };
+
   const onKeyDown = (event: KeyboardEvent) => {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (editing) {
-      if (!["Enter", "Escape", "Tab"].includes(event.key)) return;
-      scroller.current?.focus();
-      if (event.key !== "Escape")
-        moveBy(event.key === "Enter" ? 1 : 0, event.key === "Tab" ? (event.shiftKey ? -1 : 1) : 0);
-    } else {
-      const move = movesByKey(pageRows)[event.key];
-      const field = cursor && columns[cursor.column]?.field;
-      if (move) moveBy(...move);
-      else if (!cursor || !field || !onEdit) return;
-      else if (event.key === "Enter" || event.key === "F2") setEditing({ ...cursor, draft: undefined });
-      else if (event.key.length === 1) setEditing({ ...cursor, draft: event.key });
-      else if (event.key !== "Delete" && event.key !== "Backspace") return;
-      else if (cellOf(rows[cursor.row], field.name) !== null) onEdit(cursor.row, field, null);
-    }
+    if (event.ctrlKey || event.metaKey || event.altKey || !(editing ? onEditingKey : onBrowsingKey)(event))
+      return;
     event.preventDefault();
     event.stopPropagation();
   };
@@ -93,7 +113,7 @@ export function Grid({ label, columns, rows, cursor, onCursor, isSelected, probl
             field={field}
             cell={cell}
             draft={editing.draft}
-            onCommit={(value) => onEdit?.(row, field, value)}
+            onCommit={(value) => change(row, field, value)}
             onLeave={() => setEditing(undefined)}
           />
         ) : (
@@ -188,7 +208,9 @@ function CellEditor({ field, cell, draft, onCommit, onLeave }: CellEditorProps) 
   );
 }
 
-function movesByKey(pageRows: number): Record<string, [down: number, across: number]> {
+type Moves = Record<string, [down: number, across: number] | undefined>;
+
+function movesByKey(pageRows: number): Moves {
   return {
     ArrowUp: [-1, 0],
     ArrowDown: [1, 0],

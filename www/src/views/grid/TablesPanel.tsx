@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Cell, Field, TableSpec } from "../../engine/core-types.ts";
 import type { Row, Selection } from "../../store/document.ts";
 import { addRow, deleteRow, setCell } from "../../store/edits.ts";
@@ -26,6 +26,8 @@ export function TablesPanel() {
     store.solution.value?.outcome,
   ];
   const [chosen, setChosen] = useState<string | undefined>(undefined);
+  const panel = useRef<HTMLElement>(null);
+  const focusGrid = () => panel.current?.querySelector<HTMLElement>("[role=grid]")?.focus();
   const tabs: Tab[] = [
     ...description.tables.map((spec) => ({
       key: planKey(spec.name),
@@ -50,7 +52,7 @@ export function TablesPanel() {
   }, [revealed]);
 
   return (
-    <section class="tables" aria-label="Tables">
+    <section ref={panel} class="tables" aria-label="Tables">
       {active ? (
         <>
           <div class="tabs-bar">
@@ -72,7 +74,9 @@ export function TablesPanel() {
                 </button>
               ))}
             </div>
-            {!active.isResult && <RowActions spec={active.spec} count={active.rows.length} />}
+            {!active.isResult && (
+              <RowActions spec={active.spec} count={active.rows.length} onDone={focusGrid} />
+            )}
           </div>
           <Table key={active.key} tab={active} />
         </>
@@ -83,7 +87,8 @@ export function TablesPanel() {
   );
 }
 
-function RowActions({ spec, count }: { spec: TableSpec; count: number }) {
+/** The keyboard goes on in the grid afterwards, not on the button. */
+function RowActions({ spec, count, onDone }: { spec: TableSpec; count: number; onDone: () => void }) {
   const store = useStore();
   const selection = store.selection.value;
   const selected = selection?.table === spec.name ? selection.row : undefined;
@@ -95,6 +100,7 @@ function RowActions({ spec, count }: { spec: TableSpec; count: number }) {
         onClick={() => {
           store.edit(addRow(spec));
           store.selection.value = { table: spec.name, row: count };
+          onDone();
         }}
       >
         <Icon name="plus" /> <span>Add row</span>
@@ -104,7 +110,8 @@ function RowActions({ spec, count }: { spec: TableSpec; count: number }) {
         class="quiet"
         disabled={selected === undefined}
         onClick={() => {
-          if (selected !== undefined) store.edit(deleteRow(spec.name, selected));
+          if (selected !== undefined) store.edit(deleteRow(store.description.value, spec.name, selected));
+          onDone();
         }}
       >
         <Icon name="trash" /> <span>Delete row</span>
@@ -130,12 +137,12 @@ function Table({ tab: { spec, rows, isResult } }: { tab: Tab }) {
     return subject !== undefined && subject.table === selection?.table && subject.row === selection.row;
   };
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (cursor && cursor.row < rows.length && (isSelected(cursor.row) || !subjectAt(cursor.row))) return;
     const subject = subjectColumn(spec);
     const concerned = selection?.table === (isResult ? subject && referencedTable(subject) : spec.name);
     const row = concerned ? rows.findIndex((_, index) => isSelected(index)) : -1;
-    setCursor(row < 0 ? undefined : { row, column: cursor?.column ?? 0 });
+    setCursor(row < 0 ? undefined : { row, column: 0 });
   }, [selection, rows.length]);
 
   useEffect(() => {

@@ -9,8 +9,9 @@ import { compose } from "./compose.ts";
 import { Highlight } from "./Highlight.tsx";
 import { Legend } from "./Legend.tsx";
 import { MapCanvas } from "./MapCanvas.tsx";
+import { PeriodSlider } from "./PeriodSlider.tsx";
 import { type Hit, pick } from "./picking.ts";
-import { buildScene, placeGround } from "./scene.ts";
+import { buildScene, inPeriod, placeGround } from "./scene.ts";
 import { toSvg } from "./svg.ts";
 import type { PackedTile } from "./tiles.ts";
 import { type Camera, useViewport } from "./use-viewport.ts";
@@ -32,7 +33,13 @@ export function MapView() {
   const [hover, setHover] = useState<{ hit: Hit; at: Point } | undefined>(undefined);
 
   const ground = useMemo(() => inspected && placeGround(inspected.places), [inspected]);
-  const whole = useMemo(() => ground && report && buildScene(ground, report.view), [ground, report]);
+  const [periodIndex, setPeriodIndex] = useState(0);
+  const periods = [...new Set(report?.view.layers.flatMap((layer) => layer.period ?? []))];
+  const period = periods[Math.min(periodIndex, periods.length - 1)];
+  const whole = useMemo(
+    () => ground && report && inPeriod(buildScene(ground, report.view), period),
+    [ground, report, period],
+  );
   const scene = useMemo(
     () => whole && { ...whole, layers: whole.layers.filter(({ layer }) => !hidden.has(layer.label)) },
     [whole, hidden],
@@ -79,9 +86,12 @@ export function MapView() {
   };
   useEffect(() => setHover(undefined), [viewport, scene]);
 
-  const selection = store.selection.value;
+  // While an edit has problems the map shows an earlier version, whose rows may be numbered otherwise.
+  const inStep = inspected?.document.numbering === store.document.value?.numbering;
+  const selection = inStep ? store.selection.value : undefined;
+  const showsStaleDesign = store.isStale.value && report === store.solution.value?.report;
   return (
-    <section class="map" aria-label="Map">
+    <section class={showsStaleDesign ? "map outdated" : "map"} aria-label="Map">
       <div
         ref={surface}
         class={hover ? "map-surface pointing" : "map-surface"}
@@ -92,7 +102,7 @@ export function MapView() {
         onPointerMove={(event) => setHover(event.buttons === 0 ? pickAt(event) : undefined)}
         onPointerLeave={() => setHover(undefined)}
         onClick={(event) => {
-          const hit = pickAt(event)?.hit;
+          const hit = inStep ? pickAt(event)?.hit : undefined;
           store.selection.value = hit && { table: hit.layer.layer.items.table, row: hit.item.row };
         }}
       >
@@ -131,6 +141,7 @@ export function MapView() {
               )
             }
           />
+          {periods.length > 1 && <PeriodSlider periods={periods} period={period} onChange={setPeriodIndex} />}
           <p class="map-credit">
             {whole.ground.unplaced > 0 && `${formatNumber(whole.ground.unplaced)} without a position. `}
             {onGlobe && "Natural Earth · GeoNames"}

@@ -19,6 +19,7 @@ const OUTLINE_STYLES: Record<OutlineName, { colour: Colour; width: number | unde
 const MOST_NAMES = 45;
 const PIXELS_PER_TOWN = 22_000;
 const TOWN_ROOM = 14;
+const LANE_WIDTH = 5.5;
 const LONGEST_SCALE_BAR = 110;
 
 export interface Annotations {
@@ -85,11 +86,12 @@ function visibleSpots(
 
 export function itemStrokes(scene: Scene, item: Item, width: number, viewport: Viewport): Stroke[] {
   const segments = item.to ? linkSegments(scene.ground.frame, item.at, item.to) : [];
-  return segments.map(([from, to]) => ({
-    from: toScreen(from, viewport),
-    to: toScreen(to, viewport),
-    width,
-  }));
+  return segments.map((segment) => {
+    const [[x1, y1], [x2, y2]] = [toScreen(segment[0], viewport), toScreen(segment[1], viewport)];
+    const aside = (LANE_WIDTH * item.lane) / (Math.hypot(x2 - x1, y2 - y1) || 1);
+    const [dx, dy] = [aside * (y1 - y2), aside * (x2 - x1)];
+    return { from: [x1 + dx, y1 + dy], to: [x2 + dx, y2 + dy], width };
+  });
 }
 
 function layerShape(scene: Scene, sceneLayer: SceneLayer, viewport: Viewport): Shape {

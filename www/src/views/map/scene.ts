@@ -25,6 +25,8 @@ export interface Item {
   at: Point;
   /** A link's other end. */
   to: Point | undefined;
+  /** A link's place among those that join the same two points, counted from their middle. */
+  lane: number;
   value: number | undefined;
   /** The value against the others of its kind: about 1 for the largest. */
   size: number;
@@ -75,11 +77,18 @@ export function buildScene(ground: Ground, view: View): Scene {
       const to = shape.type === "links" ? pointOf(shape.to, index) : undefined;
       const value = sizes?.values[index];
       const size = value === undefined || large <= 0 ? 0 : Math.min(LARGEST_SIZE, Math.max(0, value) / large);
-      if (at && (to || shape.type !== "links")) items.push({ row, at, to: to ?? undefined, value, size });
+      if (at && (to || shape.type !== "links"))
+        items.push({ row, at, to: to ?? undefined, lane: 0, value, size });
     });
     return { layer, items };
   });
+  assignLanes(layers);
   return { ground, layers: layers.filter(({ items }) => items.length > 0) };
+}
+
+/** Sizes were measured across all periods, so growth shows from one to the next. */
+export function inPeriod({ ground, layers }: Scene, period: string | undefined): Scene {
+  return { ground, layers: layers.filter(({ layer }) => layer.period === null || layer.period === period) };
 }
 
 /** A link the short way round. One that crosses the map's edge leaves on one side and returns on the other. */
@@ -90,6 +99,28 @@ export function linkSegments(frame: Frame, from: Point, to: Point): [Point, Poin
     [from, [to[0] - shift, to[1]]],
     [[from[0] + shift, from[1]], to],
   ];
+}
+
+/** Faint links are background, and stay in the middle. */
+function assignLanes(layers: SceneLayer[]): void {
+  const bundles = new Map<string, Item[]>();
+  for (const { layer, items } of layers.filter(
+    ({ layer }) => layer.shape.type === "links" && layer.tone !== "faint",
+  )) {
+    for (const item of items) {
+      const key = [layer.period, ...[String(item.at), String(item.to)].sort()].join(" ");
+      const bundle = bundles.get(key) ?? [];
+      bundle.push(item);
+      bundles.set(key, bundle);
+    }
+  }
+  for (const bundle of bundles.values()) {
+    bundle.forEach((item, index) => {
+      // Sides are seen along the link, so they swap for one that runs the other way.
+      const direction = String(item.at) <= String(item.to) ? 1 : -1;
+      item.lane = direction * (index - (bundle.length - 1) / 2);
+    });
+  }
 }
 
 function turn(degrees: number): number {
