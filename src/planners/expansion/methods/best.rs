@@ -2,7 +2,7 @@
 
 use super::cuts::{self, Strengthened};
 use super::neighbourhood::Neighbourhoods;
-use super::{greedy, htcpq};
+use super::{greedy, htcpq, schedule_each_link, usable_routes};
 use crate::contract::{Lock, Search};
 use crate::planners::expansion::model::{Part, Program};
 use crate::planners::expansion::{Design, Expansion};
@@ -14,6 +14,8 @@ use crate::solver::model::Constraint;
 
 /// Before the tree, a round of cuts and a batch of neighbourhoods take turns, so that both figures improve early.
 const OPENING_TURNS: usize = 12;
+/// The first turns round the LP instead, which finds savings that need many links to change at once.
+const ROUNDED_TURNS: usize = 3;
 const LINKS_PER_OPENING_ROUND: usize = 2;
 /// Between neighbourhoods the tree runs this many nodes for each pass over the links that was in vain.
 const NODES_PER_IDLE_PASS: usize = 150;
@@ -57,6 +59,14 @@ async fn open(
             return Ok(Vec::new());
         }
         search.prove(lp.objective());
+        if turn < ROUNDED_TURNS && !program.plan.has_short_supply() {
+            let design =
+                schedule_each_link(program.plan, round_reroutes(program, &lp.values()), &search.run).await?;
+            design.map(|design| search.offer(design));
+        }
+        if turn + 1 < ROUNDED_TURNS {
+            continue;
+        }
         for _ in 0..batch {
             if neighbourhoods.idle_rounds < batch && may_search(neighbourhoods, search) {
                 neighbourhoods.search_one(search).await?;
@@ -65,6 +75,24 @@ async fn open(
     }
     let rows = (program.model.constraints.len()..).zip(all);
     Ok(rows.filter(|&(row, _)| !lp.is_slack(row)).map(|(_, cut)| cut).collect())
+}
+
+/// Rounds the units of each high-usage link, and reroutes what they cannot hold over its busiest route.
+fn round_reroutes(program: &Program, values: &[f64]) -> Design {
+    let (plan, mut design) = (program.plan, program.plan.empty_design());
+    for (index, link) in plan.links.iter().enumerate() {
+        for (period, needed) in link.circuits.iter().enumerate() {
+            let riding = |route: usize| program.reroutes[route][period].at(values);
+            if let Some(route) = usable_routes(plan, link).max_by(|&a, &b| riding(a).total_cmp(&riding(b))) {
+                let units = |system| program.units[plan.slot(index, system, period)].at(values).round();
+                let held: f64 =
+                    plan.systems.iter().enumerate().map(|(system, kind)| units(system) * kind.capacity).sum();
+                let mostly_rerouted = riding(route) > needed / 2.0 || held > 0.0;
+                design.reroutes[route][period] = if mostly_rerouted { (needed - held).max(0.0) } else { 0.0 };
+            }
+        }
+    }
+    design
 }
 
 /// With the locks found sound, only supplies can leave a plan without a design.

@@ -107,26 +107,21 @@ impl<'a> Neighbourhoods<'a> {
         links
     }
 
-    /// Frees the links, their own routes, some used routes over them, and the circuits that those routes need.
-    fn part_around(&mut self, links: &[usize], design: &Design) -> Part {
+    /// Frees the links, their own routes and the used routes over them, and the circuits that those routes need.
+    fn part_around(&self, links: &[usize], design: &Design) -> Part {
         let (plan, mut part) = (self.plan, Part::nothing(self.plan));
-        let routes_of = |high_usage: bool| {
-            let links =
-                links.iter().map(|&link| &plan.links[link]).filter(move |link| link.high_usage == high_usage);
-            links.flat_map(|link| link.routes.iter().copied())
-        };
-        let used: Vec<usize> = routes_of(false)
-            .filter(|&route| design.reroutes[route].iter().any(|&circuits| circuits > 0.0))
-            .collect();
-        let passing: Vec<usize> =
-            (0..used.len().min(links.len())).filter_map(|_| used.choose(&mut self.rng).copied()).collect();
-        for route in routes_of(true).chain(passing) {
-            part.routes[route] = true;
-            for &link in plan.routes[route].via.iter().chain([&plan.routes[route].link]) {
-                part.links[link] = Freedom::Circuits;
+        for &link in links {
+            let is_used = |route: usize| design.reroutes[route].iter().any(|&circuits| circuits > 0.0);
+            for &route in
+                plan.links[link].routes.iter().filter(|&&route| plan.links[link].high_usage || is_used(route))
+            {
+                part.routes[route] = true;
+                for &other in plan.routes[route].via.iter().chain([&plan.routes[route].link]) {
+                    part.links[other] = part.links[other].max(Freedom::Circuits);
+                }
             }
+            part.links[link] = Freedom::Everything;
         }
-        links.iter().for_each(|&link| part.links[link] = Freedom::Everything);
         part
     }
 }
