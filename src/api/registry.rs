@@ -10,12 +10,14 @@ use crate::planners::conduit::Conduit;
 use crate::planners::coverage::Coverage;
 use crate::planners::expansion::Expansion;
 use crate::planners::rehoming::Rehoming;
+use crate::planners::routing::Routing;
 use crate::run::Rng;
 
 /// In the order of the start page.
 const PLANNERS: &[Entry] = &[
     Entry::of::<Access>(),
     Entry::of::<Coverage>(),
+    Entry::of::<Routing>(),
     Entry::of::<Capacity>(),
     Entry::of::<Expansion>(),
     Entry::of::<Rehoming>(),

@@ -6,3 +6,4 @@ pub mod conduit;
 pub mod coverage;
 pub mod expansion;
 pub mod rehoming;
+pub mod routing;

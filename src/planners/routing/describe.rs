@@ -1,0 +1,155 @@
+use super::NAME;
+use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use crate::solver::model::Sense;
+
+const DELAY: Unit = Unit::plain("ms");
+const FACTOR: Unit = Unit::plain("×");
+
+pub fn description() -> Description {
+    Description {
+        name: NAME,
+        title: "Circuit routing",
+        question: "Which path should each circuit take?",
+        summary: "Gives each permanent circuit one path, within every trunk's bandwidth and circuit count, \
+                  so that delay is low and no trunk is much busier than it has to be.",
+        sense: Sense::Minimise,
+        objective: FigureSpec::new("score", "Delay and balance score", Unit::NONE),
+        settings: settings().into_iter().chain(Description::common_settings()).collect(),
+        tables: vec![nodes(), trunks(), circuits()],
+        results: vec![routes(), loads()],
+        figures: vec![
+            FigureSpec::new("peak_utilisation", "Busiest trunk", Unit::SHARE),
+            FigureSpec::new("extra_delay", "Delay above the least", Unit::SHARE),
+            FigureSpec::new("mean_delay", "Mean delay", DELAY),
+            FigureSpec::new("mean_utilisation", "Mean utilisation", Unit::SHARE),
+            FigureSpec::new("detours", "Circuits on a detour", Unit::NONE),
+        ],
+        methods: vec![
+            MethodSpec::new("best", "Best", "Routes all circuits together, and proves a bound on the score."),
+            MethodSpec::new(
+                "grasp",
+                "GRASP",
+                "The paper's method: routes the circuits in a greedy random order, then reroutes them one by one.",
+            ),
+            MethodSpec::new(
+                "min-hop",
+                "Fewest hops",
+                "The switch's own routing: each circuit in turn takes the fewest trunks that have room.",
+            )
+            .baseline(),
+        ],
+        generator: GeneratorSpec { counts: "circuits", min: 5, default: 200, max: 20_000 },
+    }
+}
+
+fn settings() -> [Field; 7] {
+    const GRASP: &str = "GRASP";
+    let fraction = |name, label| Field::number(name, label).range(0.0, 1.0);
+    [
+        fraction("delay_weight", "Weight of delay, δ")
+            .default(0.5)
+            .help("1 seeks only the least delay, and 0 only the lowest load on the busiest trunk."),
+        Field::choice("delay_by", "Count delay by", &["circuit", "bandwidth"])
+            .default("circuit")
+            .help("Whether every circuit's delay counts alike, or in proportion to its bandwidth."),
+        Field::number("overbooking", "Overbooking")
+            .range(0.01, 1000.0)
+            .unit(FACTOR)
+            .default(1)
+            .help("Divides the forward and reverse rates, since not all circuits are busy at once."),
+        Field::number("delay_per_mile", "Propagation delay")
+            .unit(Unit::plain("ms per mile"))
+            .default(0.008)
+            .help("For trunks that state no delay. The default is that of light in fibre."),
+        fraction("alpha", "Randomness, α")
+            .default(0.8)
+            .group(GRASP)
+            .help("0 always routes the cheapest circuit next, and 1 any circuit. The default is ours."),
+        fraction("beta", "Weight of load, β")
+            .default(0.7)
+            .group(GRASP)
+            .help("0 measures a trunk's length by its delay, and 1 by how full it is. The default is ours."),
+        Field::choice("edge_length", "Edge length", &["multiplicative", "additive"])
+            .default("multiplicative")
+            .group(GRASP)
+            .help("Whether fullness and delay combine as a weighted product or as a weighted sum."),
+    ]
+}
+
+fn nodes() -> TableSpec {
+    TableSpec::new("nodes", "Nodes", "The switches of the backbone.").columns([Field::id()]).positions()
+}
+
+fn ends() -> [Field; 2] {
+    [
+        Field::reference("from", "From", "nodes").required().help("One end."),
+        Field::reference("to", "To", "nodes").required().help("The other end."),
+    ]
+}
+
+fn trunks() -> TableSpec {
+    TableSpec::new(
+        "trunks",
+        "Trunks",
+        "The links between switches. Both directions share a trunk's bandwidth.",
+    )
+    .columns([Field::id()])
+    .columns(ends())
+    .columns([
+        Field::number("bandwidth", "Bandwidth")
+            .unit(Unit::CAPACITY)
+            .required()
+            .help("The most effective bandwidth that it can carry."),
+        Field::count("max_circuits", "Most circuits").help("The limit of its port card, if there is one."),
+        Field::number("delay", "Delay")
+            .unit(DELAY)
+            .help("If empty, it follows from the distance between its ends."),
+        Field::lock("In makes it carry at least one circuit, and out none."),
+    ])
+}
+
+fn circuits() -> TableSpec {
+    let rate =
+        |name, label, help| Field::number(name, label).unit(Unit::CAPACITY).role(Role::Demand).help(help);
+    TableSpec::new("circuits", "Circuits", "The permanent circuits to route.")
+        .columns([Field::id()])
+        .columns(ends())
+        .columns([
+            rate("bandwidth", "Bandwidth", "What it takes on each trunk. Give this, or the two rates."),
+            rate("forward", "Forward rate", "The committed rate from its first end to its second."),
+            rate("reverse", "Reverse rate", "The committed rate in the other direction."),
+            Field::reference("path", "Pinned path", "trunks")
+                .list()
+                .help("If given, it must take these trunks, in order."),
+        ])
+}
+
+fn routes() -> TableSpec {
+    TableSpec::new("routes", "Routes", "The path of each circuit.")
+        .columns([
+            Field::reference("circuit", "Circuit", "circuits").required().help("The circuit that is routed."),
+            Field::reference("trunks", "Trunks", "trunks")
+                .list()
+                .required()
+                .help("In order from its first end."),
+        ])
+        .derived([
+            Field::reference("nodes", "Nodes", "nodes").list().help("The switches along the path."),
+            Field::number("bandwidth", "Bandwidth").unit(Unit::CAPACITY).help("What it takes on each trunk."),
+            Field::number("delay", "Delay").unit(DELAY).help("The sum over its trunks."),
+            Field::number("least_delay", "Least delay")
+                .unit(DELAY)
+                .help("On its fastest path, capacities ignored."),
+        ])
+}
+
+fn loads() -> TableSpec {
+    TableSpec::new("loads", "Trunk loads", "What each trunk carries, the busiest first.").derived([
+        Field::reference("trunk", "Trunk", "trunks").help("The trunk."),
+        Field::share("utilisation", "Utilisation").help("Its load as a share of its bandwidth."),
+        Field::number("load", "Load").unit(Unit::CAPACITY).help("The bandwidth of its circuits."),
+        Field::number("bandwidth", "Bandwidth").unit(Unit::CAPACITY).help("The most that it can carry."),
+        Field::count("circuits", "Circuits").help("How many it carries."),
+        Field::count("max_circuits", "Most circuits").help("Its limit, if it has one."),
+    ])
+}

@@ -1,0 +1,184 @@
+//! The paper's GRASP: the construction of its Figure 14, and its local search.
+
+use rand::RngExt;
+
+use super::layout::{IMPROVEMENT, Layout};
+use super::network::{Network, ROUNDING};
+use super::{Step, finish, trace_beginning};
+use crate::graph::ShortestPaths;
+use crate::planners::routing::Path;
+use crate::run::{Rng, Stopped};
+
+const DEFAULT_ITERATIONS: u64 = 100;
+
+pub async fn solve(start: &Layout<'_>) -> Result<(), Stopped> {
+    let (network, search) = (start.network, start.network.search);
+    let mut rng = search.run.rng(0);
+    for iteration in 0..search.goal.iterations.unwrap_or(DEFAULT_ITERATIONS) {
+        if let Some(design) = search.take_arrival() {
+            let mut grasp = Grasp::begin(Layout::of(network, &design), iteration);
+            grasp.improve().await?;
+        }
+        let mut grasp = Grasp::begin(start.clone(), iteration);
+        if grasp.construct(&mut rng).await? {
+            grasp.improve().await?;
+        }
+        search.checkpoint().await?;
+    }
+    if search.objective().is_none() {
+        search.warn("Every construction left a circuit without room. A higher alpha or beta may help.");
+    }
+    Ok(())
+}
+
+struct Grasp<'a> {
+    network: &'a Network<'a>,
+    layout: Layout<'a>,
+    tree: ShortestPaths<'a>,
+    /// By trunk, at its present load.
+    lengths: Vec<f64>,
+    mean_delay: f64,
+}
+
+/// A circuit that waits to be routed.
+struct Candidate {
+    circuit: usize,
+    /// Its shortest path, or empty if that must be found again.
+    path: Path,
+    /// The paper's g: the objective once it is routed.
+    score: f64,
+}
+
+impl<'a> Grasp<'a> {
+    fn begin(layout: Layout<'a>, iteration: u64) -> Self {
+        trace_beginning(&layout, iteration);
+        let network = layout.network;
+        let mean_delay =
+            (network.delays.iter().sum::<f64>() / network.delays.len() as f64).max(f64::MIN_POSITIVE);
+        let mut grasp = Self {
+            network,
+            layout,
+            tree: ShortestPaths::new(&network.graph),
+            lengths: Vec::new(),
+            mean_delay,
+        };
+        grasp.lengths = network.trunks().map(|trunk| grasp.length(trunk)).collect();
+        grasp
+    }
+
+    fn length(&self, trunk: usize) -> f64 {
+        let (settings, capacity) = (&self.network.plan.grasp, self.network.capacities[trunk]);
+        let fullness = capacity / (capacity - self.layout.loads[trunk]).max(ROUNDING * capacity);
+        let delay = self.network.delays[trunk] / self.mean_delay;
+        if settings.additive {
+            settings.beta * fullness + (1.0 - settings.beta) * delay
+        } else {
+            libm::pow(fullness, settings.beta) * libm::pow(delay, 1.0 - settings.beta)
+        }
+    }
+
+    fn measure(&mut self, path: &[usize]) {
+        path.iter().for_each(|&trunk| self.lengths[trunk] = self.length(trunk));
+    }
+
+    fn place(&mut self, circuit: usize, path: &[usize]) {
+        self.layout.place(circuit, path.to_vec());
+        self.measure(path);
+    }
+
+    async fn shortest_path(&mut self, circuit: usize) -> Result<Option<Path>, Stopped> {
+        let length =
+            |trunk| if self.layout.has_room(trunk, circuit) { self.lengths[trunk] } else { f64::INFINITY };
+        self.network.shortest_path(&mut self.tree, circuit, length).await
+    }
+
+    /// The objective if an unrouted circuit took `path`, given the `peak` without it.
+    fn score_with(&self, circuit: usize, path: &[usize], peak: f64) -> f64 {
+        let network = self.network;
+        let utilisation =
+            |&trunk: &usize| (self.layout.loads[trunk] + network.sizes[circuit]) / network.capacities[trunk];
+        let relative_delay = self.layout.relative_delay + network.weights[circuit] * network.delay(path);
+        network.score(relative_delay, path.iter().map(utilisation).fold(peak, f64::max))
+    }
+
+    /// Returns whether every circuit found room.
+    async fn construct(&mut self, rng: &mut Rng) -> Result<bool, Stopped> {
+        let candidate = |circuit| Candidate { circuit, path: Path::new(), score: 0.0 };
+        let mut waiting: Vec<_> = self.layout.unrouted().into_iter().map(candidate).collect();
+        while !waiting.is_empty() {
+            let (peak, mut least, mut most) = (self.layout.peak(), f64::INFINITY, 0.0f64);
+            for Candidate { circuit, path, score } in &mut waiting {
+                if path.is_empty() {
+                    let Some(shortest) = self.shortest_path(*circuit).await? else {
+                        self.network.trace(|| Step::Strand { circuit: *circuit });
+                        return Ok(false);
+                    };
+                    *path = shortest;
+                }
+                *score = self.score_with(*circuit, path, peak);
+                (least, most) = (least.min(*score), most.max(*score));
+            }
+            let threshold = least + self.network.plan.grasp.alpha * (most - least) + ROUNDING * most;
+            let shortlist: Vec<_> =
+                (0..waiting.len()).filter(|&index| waiting[index].score <= threshold).collect();
+            let drawn = shortlist[rng.random_range(0..shortlist.len() as u32) as usize];
+            let Candidate { circuit, path, score } = waiting.swap_remove(drawn);
+            self.place(circuit, &path);
+            self.network.trace(|| Step::Draw {
+                circuit,
+                trunks: &path,
+                score,
+                least,
+                most,
+                candidates: shortlist.len(),
+            });
+            // Lengths only rise, so a path that shares no trunk with this one is still the shortest.
+            for other in
+                waiting.iter_mut().filter(|other| other.path.iter().any(|trunk| path.contains(trunk)))
+            {
+                other.path.clear();
+            }
+            self.network.spend(waiting.len() + self.lengths.len()).await?;
+        }
+        Ok(true)
+    }
+
+    /// Offers the design, even if the run stops during its local search.
+    async fn improve(&mut self) -> Result<(), Stopped> {
+        let ending = self.reroute_while_it_helps().await;
+        finish(&self.layout);
+        ending
+    }
+
+    async fn reroute_while_it_helps(&mut self) -> Result<(), Stopped> {
+        let circuits = self.network.sizes.len();
+        let mut failures = 0;
+        for circuit in (0..circuits).cycle() {
+            failures =
+                if self.layout.may_move(circuit) && self.reroute(circuit).await? { 0 } else { failures + 1 };
+            if failures == circuits {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves a circuit to its shortest path if that lowers the objective.
+    async fn reroute(&mut self, circuit: usize) -> Result<bool, Stopped> {
+        let old = self.layout.lift(circuit);
+        self.measure(&old);
+        let shortest = self.shortest_path(circuit).await;
+        let peak = self.layout.peak();
+        let before = self.score_with(circuit, &old, peak);
+        if let Ok(Some(path)) = &shortest
+            && let score = self.score_with(circuit, path, peak)
+            && before - score > IMPROVEMENT * before
+        {
+            self.place(circuit, path);
+            self.network.trace(|| Step::Reroute { circuit, trunks: path, score, gain: before - score });
+            return Ok(true);
+        }
+        self.place(circuit, &old);
+        shortest.map(|_| false)
+    }
+}

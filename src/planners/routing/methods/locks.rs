@@ -1,0 +1,130 @@
+//! Pinned paths and locked trunks, and the plans that plainly have no design.
+
+use super::layout::Layout;
+use super::network::{Network, path_from};
+use crate::contract::Lock;
+use crate::graph::{Graph, Hop, ShortestPaths};
+use crate::planners::routing::Path;
+use crate::run::Stopped;
+
+/// For each trunk that is locked in, how many of the least detours through it are tried.
+const MOST_DETOURS_TRIED: usize = 200;
+/// A reason names no more rows than this.
+const MOST_NAMES: usize = 12;
+
+/// The pinned circuits on their paths, or why the plan has no design.
+pub fn pin<'a>(network: &'a Network<'a>) -> Result<Layout<'a>, Vec<String>> {
+    let plan = network.plan;
+    let mut layout = Layout::empty(network);
+    for (index, circuit) in plan.circuits.iter().enumerate() {
+        layout.place(index, circuit.pinned.clone().unwrap_or_default());
+    }
+    let mut reasons = cut_off(network);
+    for (index, trunk) in plan.trunks.iter().enumerate() {
+        let is_dead_end = |node: &usize| {
+            network.graph.hops_from(*node).len() == 1
+                && plan.circuits.iter().all(|circuit| !circuit.ends.contains(node))
+        };
+        if layout.is_overloaded(index) {
+            let riders = (0..plan.circuits.len()).filter(|&circuit| layout.path(circuit).contains(&index));
+            let fault = if trunk.lock == Lock::Out { "is locked out" } else { "cannot hold them" };
+            let riders = names(riders.map(|circuit| &*plan.circuits[circuit].id));
+            reasons.push(format!("Circuits are pinned to trunk {}, which {fault}: {riders}.", trunk.id));
+        } else if trunk.lock == Lock::In && (network.slots[index] == 0 || trunk.ends.iter().any(is_dead_end))
+        {
+            reasons.push(format!("Trunk {} is locked in, but no circuit can use it.", trunk.id));
+        }
+    }
+    if reasons.is_empty() { Ok(layout) } else { Err(reasons) }
+}
+
+/// Names the circuits that have no path at all, and the locks in their way.
+fn cut_off(network: &Network) -> Vec<String> {
+    let plan = network.plan;
+    let open = network.trunks().filter(|&trunk| network.slots[trunk] > 0);
+    let parts = Graph::new(plan.nodes.len(), open.map(|trunk| network.graph.ends(trunk))).components();
+    let apart = |[from, to]: [usize; 2]| parts[from] != parts[to];
+    let stranded =
+        names(plan.circuits.iter().filter(|circuit| apart(circuit.ends)).map(|circuit| &*circuit.id));
+    let closed = names(plan.trunks.iter().filter(|trunk| apart(trunk.ends)).map(|trunk| &*trunk.id));
+    let mut reasons = Vec::new();
+    if !stranded.is_empty() {
+        reasons.push(format!("No path joins the ends of these circuits: {stranded}."));
+        if !closed.is_empty() {
+            reasons.push(format!("These trunks would join parts of the network, but are locked out or allow no circuits: {closed}."));
+        }
+    }
+    reasons
+}
+
+/// A list for a sentence.
+pub fn names<'a>(mut ids: impl Iterator<Item = &'a str>) -> String {
+    let listed = ids.by_ref().take(MOST_NAMES).collect::<Vec<_>>().join(", ");
+    match ids.count() {
+        0 => listed,
+        more => format!("{listed} and {more} more"),
+    }
+}
+
+/// Routes a circuit over each empty trunk that is locked in, by a small detour. Failure proves nothing.
+pub async fn seat(mut layout: Layout<'_>) -> Result<Option<Layout<'_>>, Stopped> {
+    for trunk in layout.network.trunks() {
+        if layout.network.is_required(trunk) && layout.counts[trunk] == 0 {
+            let Some((circuit, path)) = least_detour(&layout, trunk).await? else { return Ok(None) };
+            layout.place(circuit, path);
+        }
+    }
+    Ok(Some(layout))
+}
+
+async fn least_detour(layout: &Layout<'_>, trunk: usize) -> Result<Option<(usize, Path)>, Stopped> {
+    let network = layout.network;
+    let ends = network.graph.ends(trunk);
+    let mut trees = ends.map(|_| ShortestPaths::new(&network.graph));
+    for (tree, end) in trees.iter_mut().zip(ends) {
+        network
+            .grow(tree, end, |other| if other == trunk { f64::INFINITY } else { network.delays[other] })
+            .await?;
+    }
+    let ways: Vec<_> = (layout.unrouted().into_iter())
+        .filter(|&circuit| layout.has_room(trunk, circuit))
+        .flat_map(|circuit| [(circuit, 0), (circuit, 1)])
+        .collect();
+    let saving = |&(circuit, side): &(usize, usize)| {
+        let [from, to] = network.ends(circuit);
+        network.least_delays[circuit] - trees[side].distance(from) - trees[1 - side].distance(to)
+    };
+    let mut ranked: Vec<_> = ways.iter().map(saving).zip(0..ways.len()).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for (_, way) in ranked.into_iter().take(MOST_DETOURS_TRIED) {
+        let (circuit, side) = ways[way];
+        network.spend(2 * network.trunks().len() + ways.len() / MOST_DETOURS_TRIED).await?;
+        if let Some(path) =
+            path_through(layout, circuit, ends[side], Hop { edge: trunk, node: ends[1 - side] })
+        {
+            return Ok(Some((circuit, path)));
+        }
+    }
+    Ok(None)
+}
+
+/// The fastest way to `entry`, then `crossing`, then the fastest way on that meets no node again.
+fn path_through(layout: &Layout, circuit: usize, entry: usize, crossing: Hop) -> Option<Path> {
+    let network = layout.network;
+    let [from, to] = network.ends(circuit);
+    let mut tree = ShortestPaths::new(&network.graph);
+    let mut leg = |start: usize, end: usize, avoided: &[usize]| {
+        let is_open = |hop: Hop| layout.has_room(hop.edge, circuit) && !avoided.contains(&hop.node);
+        tree.grow(end, |hop| if is_open(hop) { network.delays[hop.edge] } else { f64::INFINITY });
+        let reached = tree.distance(start).is_finite() && !avoided.contains(&end);
+        reached.then(|| {
+            (
+                path_from(&tree, start),
+                tree.path_from(start).map(|hop| hop.node).chain([start]).collect::<Vec<_>>(),
+            )
+        })
+    };
+    let (first, visited) = leg(from, entry, &[crossing.node, to])?;
+    let (second, _) = leg(crossing.node, to, &visited)?;
+    Some([first, vec![crossing.edge], second].concat())
+}

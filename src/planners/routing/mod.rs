@@ -1,0 +1,109 @@
+//! Routing permanent virtual circuits (Resende 2001, §3): one path for each, trading delay against balance.
+
+mod describe;
+mod evaluate;
+mod generate;
+mod input;
+mod methods;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::cell::OnceCell;
+
+use serde::{Deserialize, Serialize};
+
+use crate::contract::{
+    Description, DesignInput, Figures, Id, Input, Lock, Plan, Planner, Problem, Search, View, Violation,
+};
+use crate::run::{Rng, Stopped};
+use crate::table::Tables;
+
+const NAME: &str = "routing";
+
+/// Trunks, in order from a circuit's first end to its second.
+type Path = Vec<usize>;
+
+pub struct Routing {
+    nodes: Vec<Id>,
+    trunks: Vec<Trunk>,
+    circuits: Vec<Circuit>,
+    /// δ.
+    delay_weight: f64,
+    grasp: GraspSettings,
+    /// The evaluator's own, by circuit. They are found when it first needs them.
+    least_delays: OnceCell<Vec<f64>>,
+}
+
+struct Trunk {
+    id: Id,
+    ends: [usize; 2],
+    bandwidth: f64,
+    max_circuits: Option<u32>,
+    delay: f64,
+    lock: Lock,
+}
+
+struct Circuit {
+    id: Id,
+    ends: [usize; 2],
+    /// Effective, after growth.
+    bandwidth: f64,
+    /// What its delay counts for in the total: 1, or its bandwidth.
+    weight: f64,
+    pinned: Option<Path>,
+}
+
+struct GraspSettings {
+    alpha: f64,
+    beta: f64,
+    /// Which of the paper's two edge lengths to use.
+    additive: bool,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Design {
+    /// By circuit.
+    paths: Vec<Path>,
+}
+
+impl Planner for Routing {
+    type Design = Design;
+
+    fn describe() -> Description {
+        describe::description()
+    }
+
+    fn read(input: &Input) -> Result<Self, Vec<Problem>> {
+        input::read(input)
+    }
+
+    async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
+        methods::solve(self, method, search).await
+    }
+
+    fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {
+        evaluate::evaluate(self, design)
+    }
+
+    fn read_design(&self, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+        tables::read_design(self, tables)
+    }
+
+    fn tabulate(&self, design: &Design) -> Tables {
+        tables::tabulate(self, design)
+    }
+
+    fn figures(&self, design: &Design) -> Figures {
+        view::figures(self, design)
+    }
+
+    fn view(&self, design: Option<&Design>) -> View {
+        view::view(self, design)
+    }
+
+    fn generate(size: usize, rng: &mut Rng) -> Plan {
+        generate::generate(size, rng)
+    }
+}
