@@ -89,7 +89,7 @@ impl Outcome {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Saving {
     pub amount: f64,
-    /// Of the baseline's objective, unless that is 0.
+    /// Of the baseline's objective, if that is positive.
     pub share: Option<f64>,
 }
 
@@ -97,6 +97,6 @@ impl Saving {
     pub fn new(sense: Sense, objective: f64, baseline: f64) -> Self {
         let agree = relative_gap(objective, baseline) == Some(0.0);
         let amount = if agree { 0.0 } else { sense.sign() * (baseline - objective) };
-        Self { amount, share: (baseline != 0.0).then(|| amount / baseline.abs()) }
+        Self { amount, share: (baseline > 0.0).then(|| amount / baseline) }
     }
 }

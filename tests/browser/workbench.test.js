@@ -86,6 +86,7 @@ test("a solve shows its progress, and Stop keeps the best design", async (contex
 
   await page.getByLabel("Method").selectOption("random");
   await button(page, "Solve").click();
+  await button(page, "Stop").waitFor();
   await drop(page, "result.json", result);
   await page.getByText(/The solve goes on from that design|already has a design/).waitFor();
 });
@@ -117,7 +118,8 @@ test("a mistake marks its cell and blocks solving until it is mended", async (co
   await page.getByRole("tab", { name: /^Sites/ }).click();
   await page.getByRole("button", { name: /Areas · row 2 · Weight.*Expected a number/ }).click();
   await page.locator(".cursor[aria-invalid=true]", { hasText: "lots" }).waitFor();
-  assert.ok(await button(page, "Solve").isDisabled());
+  await button(page, "Solve").click();
+  assert.equal(await page.getByRole("status").count(), 0);
   await typeInCell(page, "lots", "100");
   assert.equal(await solveToOptimum(page), "900");
 });
@@ -207,4 +209,70 @@ test("an LP file solves, and microlp loads only when it is asked", async (contex
     .getByLabel("Comparisons")
     .getByText(/^14.*Proved optimal/)
     .waitFor();
+});
+
+test("rows are added, typed into and deleted from the keyboard, and undo brings a result back", async (context) => {
+  const distances = [{ site: "North", area: "Lower", distance: 1 }];
+  const { page } = await openPlan(context, { ...VALLEY, tables: { ...VALLEY.tables, distances } });
+  await solveToOptimum(page);
+  await page.getByRole("tab", { name: /^Sites/ }).click();
+  await page.getByRole("gridcell", { name: "North" }).click();
+  await button(page, "Delete row").click();
+  await button(page, "Add row").click();
+  await page.getByRole("gridcell", { name: "New 1" }).waitFor();
+  for (const [text, key] of [
+    ["Bad Ems", "Tab"],
+    ["3", "Tab"],
+    ["4", "ArrowUp"],
+    ["-6", "Enter"],
+  ]) {
+    await page.keyboard.type(text, { delay: 30 });
+    await page.keyboard.press(key, { delay: 30 });
+  }
+  const { sites, distances: left } = JSON.parse(await save(page, "Save plan")).tables;
+  assert.deepEqual(
+    [sites.slice(1), left],
+    [
+      [
+        { id: "South", x: 0, y: -6 },
+        { id: "Bad Ems", x: 3, y: 4 },
+      ],
+      [],
+    ],
+  );
+  // The old design's rows are gone, so it must not be drawn.
+  await page.getByLabel("Legend").getByText("Open site").waitFor({ state: "detached" });
+
+  await solveToOptimum(page);
+  for (let step = 0; step < 6; step++) await page.keyboard.press("Control+z");
+  await page.getByLabel("Result", { exact: true }).getByText("1,200").first().waitFor();
+  assert.deepEqual([await objective(page), await page.locator(".banner").count()], ["1,200", 0]);
+});
+
+test("an unknown setting can be removed, and a result for another planner is named", async (context) => {
+  const { page } = await visit(context);
+  await drop(page, "plan.json", { ...VALLEY, settings: { ...VALLEY.settings, raduis: 4 } });
+  await button(page, "Remove this setting").click();
+  await solveToOptimum(page);
+  await drop(page, "result.json", { ...JSON.parse(await save(page, "Save result")), planner: "access" });
+  await page
+    .getByRole("alert")
+    .getByText(/result for access/)
+    .waitFor();
+});
+
+test("one click compares every method, and a slider shows each period", async (context) => {
+  const { page } = await visit(context);
+  await button(page, "Ten years of growth in Spain").click();
+  await solveToOptimum(page);
+  const legend = page.getByLabel("Legend");
+  assert.equal(await legend.getByText("Final link").count(), 0);
+  await page.getByRole("slider", { name: "Period" }).fill("2");
+  await legend.getByText("Final link").waitFor();
+
+  await drop(page, "plan.json", VALLEY);
+  await page.getByText("Ready to solve").waitFor();
+  await solveToOptimum(page);
+  await button(page, "Compare all methods").click();
+  await page.getByLabel("Comparisons").getByText("the same").nth(2).waitFor();
 });

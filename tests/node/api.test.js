@@ -88,6 +88,13 @@ test("aborting resolves with the best design so far", async () => {
   );
 });
 
+test("an error in onProgress ends the solve and rejects it", async () => {
+  await assert.rejects(
+    solve(hardPlan(), { timeLimit: Infinity, onProgress: () => assert.fail("mine") }),
+    /mine/,
+  );
+});
+
 test("the same seed and iterations give the same design", async () => {
   const design = async (seed) =>
     (await solve(hardPlan(), { method: "grasp", seed, iterations: 2 })).tables.open;

@@ -18,6 +18,7 @@ test("typed text becomes a number only where it can mean one thing", () => {
   );
   assert.deepEqual(typed, [1234.5, 1000, -2, null, "1,5", "0,125", "0x10", "Infinity"]);
   assert.deepEqual(parseText("1, 2.5 3", { ...number, list: true }), [1, 2.5, 3]);
+  assert.deepEqual(parseText("1,200, 900", { ...number, list: true }), [1200, 900]);
   assert.equal(parseText("007", plainField("id", "Id")), "007");
 });
 

@@ -171,7 +171,7 @@ figures: Array<[string, number]>, };
  */
 export type Saving = { amount: number, 
 /**
- * Of the baseline's objective, unless that is 0.
+ * Of the baseline's objective, if that is positive.
  */
 share: number | null, };
 

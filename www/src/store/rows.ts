@@ -2,6 +2,8 @@
 import type { Cell, Field, Plan, TableSpec } from "../engine/core-types.ts";
 import type { Row, Selection } from "./document.ts";
 
+/** A shorter list reads better as its numbers. */
+const FEWEST_TO_PLOT = 6;
 const NO_ROWS: Row[] = [];
 
 export function rowsOf(tables: Plan["tables"] | undefined, name: string): Row[] {
@@ -56,7 +58,9 @@ export function subjectOf(row: Row | undefined, spec: TableSpec, plan: Plan): Se
 }
 
 export function numbersIn(cell: Cell): number[] | undefined {
-  return Array.isArray(cell) && cell.length > 1 && cell.every((item) => typeof item === "number")
+  return Array.isArray(cell) &&
+    cell.length >= FEWEST_TO_PLOT &&
+    cell.every((item) => typeof item === "number")
     ? cell
     : undefined;
 }

@@ -12,7 +12,8 @@ export function cellLabel(cell: Cell, field: Field, exact: boolean): string {
   if (typeof cell === "number" && field.kind.type === "number") {
     return (exact ? formatExact : formatNumber)(scaled(cell, displayFactor(field)));
   }
-  if (!Array.isArray(cell) || cell.length <= LIST_ITEMS_SHOWN) return cellText(cell);
+  if (!Array.isArray(cell)) return cellText(cell);
+  if (cell.length <= LIST_ITEMS_SHOWN) return cell.map((item) => cellLabel(item, field, exact)).join(", ");
   return `(${formatNumber(cell.length)}) ${cellText(cell.slice(0, LIST_ITEMS_SHOWN))}…`;
 }
 

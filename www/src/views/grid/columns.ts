@@ -1,7 +1,7 @@
 // Which columns a grid shows, and how wide.
 import type { Field, TableSpec } from "../../engine/core-types.ts";
 import { plainField, type Row } from "../../store/document.ts";
-import { cellOf } from "../../store/rows.ts";
+import { cellOf, numbersIn } from "../../store/rows.ts";
 import { cellLabel } from "../CellValue.tsx";
 import type { Units } from "../format.ts";
 
@@ -43,7 +43,7 @@ export function columnsOf(
       .map((row) => cellLabel(cellOf(row, field.name), field, editable).length);
     const heading = LETTER_WIDTH * Math.max(field.label.length, 0.85 * unit.length);
     const content =
-      numeric && field.list && present.has(field.name)
+      numeric && rows.slice(0, ROWS_SAMPLED).some((row) => numbersIn(cellOf(row, field.name)))
         ? WIDTHS.sparkline - PADDING
         : LETTER_WIDTH * Math.max(0, ...lengths);
     return {

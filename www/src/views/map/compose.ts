@@ -19,7 +19,7 @@ const OUTLINE_STYLES: Record<OutlineName, { colour: Colour; width: number | unde
 const MOST_NAMES = 45;
 const PIXELS_PER_TOWN = 22_000;
 const TOWN_ROOM = 14;
-const LANE_WIDTH = 5.5;
+const LANE_WIDTH = 4;
 const LONGEST_SCALE_BAR = 110;
 
 export interface Annotations {
