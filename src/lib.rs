@@ -9,6 +9,7 @@ mod contract;
 mod formats;
 mod geo;
 mod graph;
+mod order;
 mod planners;
 mod run;
 mod search;

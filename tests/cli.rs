@@ -41,7 +41,10 @@ fn plan(name: &str) -> String {
         {"id": "C", "covers": ["3", "4"], "lock": "in"},
     ]);
     let tables = json!({"areas": Vec::from_iter(areas), "sites": sites});
-    file(name, json!({"trunkline": 1, "planner": "coverage", "settings": {"open": 2}, "tables": tables}))
+    file(
+        name,
+        json!({"trunkline": 1.0, "title": null, "planner": "coverage", "settings": {"open": 2}, "tables": tables}),
+    )
 }
 
 #[test]

@@ -39,6 +39,7 @@ fn the_declarations_are_current() {
         Field,
         Kind,
         Role,
+        Tradeoff,
         Unit,
         Quantity,
         Report,

@@ -23,6 +23,15 @@ pub struct Field {
     pub role: Option<Role>,
     /// The heading that a setting stands under. Those without one come first.
     pub group: &'static str,
+    pub tradeoff: Option<Tradeoff>,
+}
+
+/// A setting weighs two figures, both shares, against each other. The page can solve for each value and plot them.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Tradeoff {
+    pub values: &'static [f64],
+    pub figures: [&'static str; 2],
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -111,6 +120,7 @@ impl Field {
             required: false,
             role: None,
             group: "",
+            tradeoff: None,
         }
     }
 
@@ -196,6 +206,10 @@ impl Field {
 
     pub fn role(self, role: Role) -> Self {
         Self { role: Some(role), ..self }
+    }
+
+    pub fn tradeoff(self, values: &'static [f64], figures: [&'static str; 2]) -> Self {
+        Self { tradeoff: Some(Tradeoff { values, figures }), ..self }
     }
 
     pub fn group(self, group: &'static str) -> Self {

@@ -20,7 +20,7 @@ use crate::table::Tables;
 
 pub use check::{check_design, check_plan, suggestion};
 pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, TableSpec};
-pub use field::{Field, Kind, Quantity, Role, Unit};
+pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use input::{DesignInput, Id, Input, Lock, Record};
 pub use plan::{FORMAT_VERSION, Plan, Version, parse_json};
 pub use problem::{Place, Problem};

@@ -1,6 +1,6 @@
 use indexmap::IndexMap;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::Problem;
 use crate::table::{Cell, Table, Tables};
@@ -19,11 +19,11 @@ pub struct Plan {
     /// The planner's name, such as `access`.
     pub planner: String,
     /// A name for people.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
+    #[serde(default, deserialize_with = "text_or_null", skip_serializing_if = "String::is_empty")]
     #[cfg_attr(test, ts(as = "Option<String>", optional))]
     pub title: String,
     /// Where the data comes from, and what in it is synthetic.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
+    #[serde(default, deserialize_with = "text_or_null", skip_serializing_if = "String::is_empty")]
     #[cfg_attr(test, ts(as = "Option<String>", optional))]
     pub notes: String,
     /// Settings by name. One that is left out takes its default.
@@ -78,21 +78,26 @@ impl Plan {
 
 /// A format version that this build can read.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "u32")]
+#[serde(try_from = "Cell")]
 pub struct Version(u32);
 
-impl TryFrom<u32> for Version {
+impl TryFrom<Cell> for Version {
     type Error = String;
 
-    fn try_from(version: u32) -> Result<Self, String> {
-        match version {
-            FORMAT_VERSION => Ok(Self(version)),
-            0 => Err("there is no format version 0".to_owned()),
-            _ => Err(format!(
+    fn try_from(cell: Cell) -> Result<Self, String> {
+        let ours = f64::from(FORMAT_VERSION);
+        match cell.as_number() {
+            Some(version) if version == ours => Ok(Self(FORMAT_VERSION)),
+            Some(version) if version > ours => Err(format!(
                 "the file has format version {version}, from a newer Trunkline; this one reads version {FORMAT_VERSION}"
             )),
+            _ => Err(format!("the format version must be the number {FORMAT_VERSION}")),
         }
     }
+}
+
+fn text_or_null<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Error> {
+    Option::deserialize(input).map(Option::unwrap_or_default)
 }
 
 /// Reads JSON, and on failure says where in the text and in the structure.

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::order::Order;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -101,7 +103,7 @@ impl Constraint {
 
 /// Sorts terms, sums those of one index, and drops zeros.
 pub fn merge_terms(mut terms: Vec<Term>) -> Vec<Term> {
-    terms.sort_by_key(|&(index, _)| index);
+    terms.order_by_key(|&(index, _)| index);
     terms.dedup_by(|later, kept| {
         let repeated = later.0 == kept.0;
         if repeated {

@@ -276,3 +276,14 @@ test("one click compares every method, and a slider shows each period", async (c
   await button(page, "Compare all methods").click();
   await page.getByLabel("Comparisons").getByText("the same").nth(2).waitFor();
 });
+
+test("routing plots delay against balance as δ moves", async (context) => {
+  const { page } = await visit(context);
+  await page.locator(".planner").nth(2).locator(".examples button").first().click();
+  await solveToOptimum(page);
+  await page.getByRole("button", { name: /^Try other values/ }).click();
+  const chart = page.getByRole("region", { name: "Trade-off" });
+  await chart.getByText("Solving…").waitFor({ state: "detached" });
+  const corners = (await chart.locator(".series").first().getAttribute("d")).split("L");
+  assert.equal(corners.length, 7);
+});

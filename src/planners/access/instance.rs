@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::{Access, Design, Homing};
 use crate::contract::Lock;
+use crate::order::Order;
 use crate::run::{Run, Stopped};
 use crate::traffic::TrunkGroup;
 
@@ -47,7 +48,7 @@ impl Instance {
             };
             let prices: Vec<_> = sites.clone().map(price).collect();
             let mut nearest: Vec<_> = hubs.iter().map(|&hub| hub as u16).collect();
-            nearest.sort_by(|&a, &b| prices[usize::from(a)].total_cmp(&prices[usize::from(b)]));
+            nearest.order_by(|&a, &b| prices[usize::from(a)].total_cmp(&prices[usize::from(b)]));
             let cheapest = nearest.first().map_or(f64::INFINITY, |&hub| prices[usize::from(hub)]);
             let (steps, left) = tandem_savings(plan, site, cheapest, run).await?;
             savings.push(steps);

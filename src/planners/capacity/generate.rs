@@ -7,6 +7,7 @@ use rand::RngExt;
 use super::NAME;
 use crate::contract::Plan;
 use crate::geo::{EARTH_RADIUS_MILES, Position, Ruler};
+use crate::order::Order;
 use crate::run::Rng;
 use crate::table::{Table, row};
 
@@ -60,7 +61,7 @@ fn facilities(nodes: &[Node], rng: &mut Rng) -> Table {
     for node in 1..nodes.len() {
         let mut earlier: Vec<_> =
             (0..node).map(|other| (ruler.miles(position(node), position(other)), other)).collect();
-        earlier.sort_by(|a, b| a.0.total_cmp(&b.0));
+        earlier.order_by(|a, b| a.0.total_cmp(&b.0));
         let further = earlier.split_off(LOCAL_FACILITIES_PER_NODE.min(node));
         if !further.is_empty() {
             earlier.push(further[pick(further.len(), rng)]);

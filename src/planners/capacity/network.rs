@@ -4,6 +4,7 @@ use super::tariff::{Tariff, hold, lock_cost};
 use super::{Capacity, Design, Route, peak};
 use crate::contract::Lock;
 use crate::graph::{Graph, Hop, PathFlow, ShortestPaths, vertex_cover};
+use crate::order::Order;
 use crate::run::{Run, Stopped};
 
 /// All the demands that end at one node.
@@ -121,7 +122,7 @@ impl<'a> Network<'a> {
                 Route { period, demand: source.demand, circuits: scale * path.amount, facilities }
             }));
         }
-        routes.sort_by_key(|route| route.demand);
+        routes.order_by_key(|route| route.demand);
         routes
     }
 

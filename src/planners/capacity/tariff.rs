@@ -2,6 +2,7 @@
 
 use super::{Facility, LOCKED_CIRCUITS};
 use crate::contract::Lock;
+use crate::order::Order;
 
 /// A range of capacity at one price per circuit.
 #[derive(Debug, Clone, Copy)]
@@ -80,6 +81,6 @@ fn least_held(facility: &Facility) -> f64 {
 
 fn cheapest_first(facility: &Facility) -> [usize; 3] {
     let mut order = [0, 1, 2];
-    order.sort_by(|&a, &b| facility.tiers[a].price.total_cmp(&facility.tiers[b].price));
+    order.order_by(|&a, &b| facility.tiers[a].price.total_cmp(&facility.tiers[b].price));
     order
 }

@@ -3,6 +3,7 @@
 use super::{Coverage, Design};
 use crate::contract::{Lock, Violation};
 use crate::geo::Position;
+use crate::order::Order;
 
 pub fn evaluate(plan: &Coverage, design: &Design) -> Result<f64, Vec<Violation>> {
     let Design { open } = design;
@@ -59,7 +60,7 @@ impl<'a> Service<'a> {
                 centres.push(Centre { site, position, northing: northing(plan, position) });
             }
         }
-        centres.sort_by(|a, b| a.northing.total_cmp(&b.northing));
+        centres.order_by(|a, b| a.northing.total_cmp(&b.northing));
         Self { plan, stated, centres }
     }
 

@@ -3,6 +3,7 @@
 use super::evaluate::Service;
 use super::{Coverage, Design};
 use crate::contract::{DesignInput, Figures, Violation};
+use crate::order::Order;
 use crate::table::{Table, Tables, row};
 
 /// What a design covers, by area and by site.
@@ -73,7 +74,7 @@ pub fn tabulate(plan: &Coverage, design: &Design) -> Tables {
         open.push(row![&plan.sites[site].id, areas, covered, alone, credited]);
     }
     let mut left_out: Vec<_> = tally.areas(false).into_iter().map(|area| &plan.areas[area]).collect();
-    left_out.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    left_out.order_by(|a, b| b.weight.total_cmp(&a.weight));
     let mut uncovered = Table::new(&["area", "weight"]);
     for area in left_out {
         uncovered.push(row![&area.id, area.weight]);

@@ -1,6 +1,7 @@
 use super::tables::Tally;
 use super::{Coverage, Design};
 use crate::contract::{Bar, Chart, Ends, Layer, Lock, Mark, Series, Shape, Tone, Unit, View};
+use crate::order::Order;
 
 pub fn view(plan: &Coverage, design: Option<&Design>) -> View {
     let Some(design) = design else { return bare_plan(plan) };
@@ -56,7 +57,7 @@ fn charts(tally: &Tally) -> Vec<Chart> {
         Bar { label: "Uncovered", tone: Tone::Attention, value: tally.uncovered },
     ];
     let mut values: Vec<_> = tally.catchments.iter().map(|catchment| catchment.credited).collect();
-    values.sort_by(|a, b| b.total_cmp(a));
+    values.order_by(|a, b| b.total_cmp(a));
     let series = vec![Series { label: "Credited weight", tone: Tone::Primary, values }];
     vec![
         Chart::Parts { title: "Weight", unit: Unit::NONE, parts },

@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::NAME;
 use crate::contract::Plan;
+use crate::order::Order;
 use crate::run::Rng;
 use crate::table::{Cell, Table, row};
 
@@ -19,10 +20,10 @@ pub fn generate(size: usize, rng: &mut Rng) -> Plan {
     let mut points: Vec<[f64; 2]> =
         (0..size).map(|_| [(); 2].map(|()| rng.random_range(0.0..side).round())).collect();
     // From the middle outward, so that joining each to its nearest forerunner makes a branching tree.
-    points.sort_by(|&a, &b| distance(a, [side / 2.0; 2]).total_cmp(&distance(b, [side / 2.0; 2])));
+    points.order_by(|&a, &b| distance(a, [side / 2.0; 2]).total_cmp(&distance(b, [side / 2.0; 2])));
     let nearest = |node: usize, among: usize| {
         let mut others: Vec<usize> = (0..among).filter(|&other| other != node).collect();
-        others.sort_by(|&a, &b| {
+        others.order_by(|&a, &b| {
             distance(points[a], points[node]).total_cmp(&distance(points[b], points[node]))
         });
         others

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::{Expansion, Link, Prices, Route, Supply, System};
 use crate::contract::{Input, Problem, Record};
 use crate::graph::{Graph, ShortestPaths};
+use crate::order::Order;
 
 /// Links × systems × periods. The model has two variables for each.
 const MOST_SLOTS: usize = 200_000;
@@ -154,7 +155,7 @@ fn override_prices(plan: &mut Expansion, input: &Input, problems: &mut Vec<Probl
         (row.optional_reference("link"), row.optional_number("period").map(|period| period as usize - 1))
     };
     let mut rows = input.rows("costs");
-    rows.sort_by_key(|row| (scope(row).0.is_some(), scope(row).1.is_some()));
+    rows.order_by_key(|row| (scope(row).0.is_some(), scope(row).1.is_some()));
     for row in &rows {
         let (link, period) = scope(row);
         if period.is_some_and(|period| period >= plan.years.len()) {

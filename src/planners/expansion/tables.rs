@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::evaluate::{cost, loads, present_value};
 use super::{Design, Expansion, Install};
 use crate::contract::{DesignInput, Record, Violation};
+use crate::order::Order;
 use crate::table::{Cell, Table, Tables, row};
 
 pub fn read_design(plan: &Expansion, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
@@ -82,7 +83,7 @@ fn installs(plan: &Expansion, design: &Design) -> Table {
     let mut table = Table::new(&["link", "system", "period", "units", "circuits", "cost", "present_value"]);
     let mut slots: Vec<usize> =
         (0..plan.prices.len()).filter(|&slot| design.installs[slot] != Install::default()).collect();
-    slots.sort_by_key(|&slot| plan.locate(slot).2);
+    slots.order_by_key(|&slot| plan.locate(slot).2);
     for slot in slots {
         let ((link, system, period), Install { units, circuits }) =
             (plan.locate(slot), design.installs[slot]);

@@ -2,6 +2,7 @@
 
 use super::{Rehoming, Technology};
 use crate::contract::Lock;
+use crate::order::Order;
 use crate::solver::model::{Constraint, Model, Sense, Variable};
 use crate::traffic::erlang_b;
 
@@ -27,7 +28,7 @@ pub fn prices(kind: &Technology, miles: f64) -> [f64; 2] {
 pub fn critical_hours(plan: &Rehoming) -> Vec<usize> {
     let total = |hour: usize| plan.offices.iter().map(|office| office.load[hour]).sum::<f64>();
     let mut by_load: Vec<_> = (0..plan.hours).map(|hour| (total(hour), hour)).collect();
-    by_load.sort_by(|a, b| b.0.total_cmp(&a.0));
+    by_load.order_by(|a, b| b.0.total_cmp(&a.0));
     let mut critical: Vec<usize> = Vec::new();
     for (_, hour) in by_load {
         let beats =

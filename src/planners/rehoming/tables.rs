@@ -3,6 +3,7 @@
 use super::evaluate::Account;
 use super::{Design, Region, Rehoming, peak};
 use crate::contract::{DesignInput, Violation};
+use crate::order::Order;
 use crate::table::{Table, Tables, row};
 
 pub fn read_design(plan: &Rehoming, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
@@ -48,7 +49,7 @@ pub fn tabulate(plan: &Rehoming, design: &Design) -> Tables {
 fn ranking(plan: &Rehoming, design: &Design) -> Table {
     let regions = std::iter::once(&design.chosen).chain(&design.rivals);
     let mut ranked: Vec<_> = regions.map(|region| (region, Account::new(plan, region))).collect();
-    ranked.sort_by(|(_, a), (_, b)| b.net_saving().total_cmp(&a.net_saving()));
+    ranked.order_by(|(_, a), (_, b)| b.net_saving().total_cmp(&a.net_saving()));
     let mut table = Table::new(&[
         "rank",
         "pop",

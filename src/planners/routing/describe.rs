@@ -47,6 +47,7 @@ fn settings() -> [Field; 7] {
     let fraction = |name, label| Field::number(name, label).range(0.0, 1.0);
     [
         fraction("delay_weight", "Weight of delay, δ")
+            .tradeoff(&[0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95], ["peak_utilisation", "extra_delay"])
             .default(0.5)
             .help("1 seeks only the least delay, and 0 only the lowest load on the busiest trunk."),
         Field::choice("delay_by", "Count delay by", &["circuit", "bandwidth"])

@@ -3,6 +3,7 @@
 use super::evaluate::{Usage, follow, least_delays};
 use super::{Design, Routing};
 use crate::contract::{DesignInput, Violation};
+use crate::order::Order;
 use crate::table::{Cell, Table, Tables, row};
 
 pub fn read_design(plan: &Routing, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
@@ -57,6 +58,6 @@ pub fn tabulate(plan: &Routing, design: &Design) -> Tables {
 /// Each trunk's utilisation and row.
 pub fn busiest_first(usage: &Usage) -> Vec<(f64, usize)> {
     let mut trunks: Vec<_> = usage.utilisations.iter().copied().zip(0..).collect();
-    trunks.sort_by(|a, b| b.0.total_cmp(&a.0));
+    trunks.order_by(|a, b| b.0.total_cmp(&a.0));
     trunks
 }

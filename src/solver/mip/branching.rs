@@ -2,6 +2,7 @@
 
 use super::domain::Narrowing;
 use super::tree::Tree;
+use crate::order::Order;
 use crate::run::Stopped;
 
 /// A variable's pseudo-costs are believed after this many observations each way.
@@ -154,7 +155,7 @@ impl Tree<'_, '_> {
             (up, [up.opposite(), up].map(|side| costs.expected_gain(side)))
         };
         let mut candidates: Vec<Candidate> = fractional.into_iter().map(candidate).collect();
-        candidates.sort_by(|a, b| costs.score(b.1).total_cmp(&costs.score(a.1)));
+        candidates.order_by(|a, b| costs.score(b.1).total_cmp(&costs.score(a.1)));
         candidates
     }
 

@@ -234,7 +234,7 @@ default: Cell, required: boolean, role: Role | null,
 /**
  * The heading that a setting stands under. Those without one come first.
  */
-group: string, };
+group: string, tradeoff: Tradeoff | null, };
 
 export type Kind = { "type": "number", min: number, max: number, whole: boolean, } | { "type": "text" } | { "type": "flag" } | { "type": "choice", options: Array<string>, } | { "type": "reference", table: string, };
 
@@ -242,6 +242,11 @@ export type Kind = { "type": "number", min: number, max: number, whole: boolean,
  * What a column means to code that serves every planner.
  */
 export type Role = "id" | "position" | "demand" | "lock" | "derived";
+
+/**
+ * A setting weighs two figures, both shares, against each other. The page can solve for each value and plot them.
+ */
+export type Tradeoff = { values: Array<number>, figures: [string, string], };
 
 export type Unit = { quantity: Quantity, 
 /**

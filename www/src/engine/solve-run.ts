@@ -132,7 +132,7 @@ export class SolveRun {
   private absorb({ progress, snapshot, design }: Update, from: Bridge, isLead: boolean): void {
     const others = this.searching.filter((bridge) => bridge !== from);
     const { objective, bound } = progress;
-    if (design && objective !== null && this.supersedesBest(objective, from)) {
+    if (design && objective !== null && this.supersedesBest(objective, from, isLead)) {
       this.best = { design, objective, from };
       for (const bridge of others) bridge.call("adopt", design).catch(ignore);
       this.request.onDesign?.(design);
@@ -145,9 +145,9 @@ export class SolveRun {
     }
   }
 
-  /** A worker's later design always replaces its own earlier one. */
-  private supersedesBest(objective: number, from: Bridge): boolean {
-    if (!this.best || this.best.from === from) return true;
+  /** A worker's later design always replaces its own earlier one, and the lead wins a tie. */
+  private supersedesBest(objective: number, from: Bridge, isLead: boolean): boolean {
+    if (!this.best || this.best.from === from || (isLead && objective === this.best.objective)) return true;
     return this.sense === "minimise" ? objective < this.best.objective : objective > this.best.objective;
   }
 

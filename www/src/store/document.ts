@@ -52,6 +52,7 @@ export function plainField(name: string, label: string): Field {
     required: false,
     role: null,
     group: "",
+    tradeoff: null,
   };
 }
 

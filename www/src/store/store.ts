@@ -15,6 +15,7 @@ import {
 import type { Edit } from "./edits.ts";
 import { History } from "./history.ts";
 import { Solver, type SolveSettings } from "./solver.ts";
+import { Sweeper } from "./sweeper.ts";
 
 const LARGEST_FILE_BYTES = 200e6;
 
@@ -26,6 +27,7 @@ export interface Notice {
 export class Store {
   readonly history = new History<Document>();
   readonly solver: Solver;
+  readonly sweeper: Sweeper;
   readonly screen = signal<"start" | "work">("start");
   readonly selection = signal<Selection | undefined>(undefined);
   /** A problem whose place the views should bring into sight. */
@@ -76,6 +78,7 @@ export class Store {
     this.solver = new Solver(engine, (text) => {
       this.notice.value = { tone: "error", text };
     });
+    this.sweeper = new Sweeper(engine);
     let previous: Document | undefined;
     effect(() => {
       const document = this.document.value;
@@ -177,6 +180,7 @@ export class Store {
 
   private onProblemChanged(previous: Document | undefined, document: Document): void {
     this.solver.turnTo(document);
+    this.sweeper.turnTo(this.plan.value);
     if (previous?.numbering !== document.numbering) this.selection.value = undefined;
     if (previous?.opening !== document.opening) {
       this.inspected.value = undefined;

@@ -9,6 +9,7 @@ import { useStore, useUnits } from "./hooks.ts";
 import { Icon } from "./Icon.tsx";
 import { Problems } from "./Problems.tsx";
 import { SelectionCard } from "./SelectionCard.tsx";
+import { Tradeoff } from "./Tradeoff.tsx";
 import { verdictOf } from "./verdict.ts";
 
 export function ResultPanel() {
@@ -28,6 +29,7 @@ export function ResultPanel() {
       <div class={stale ? "stale" : undefined}>
         {solution && <Figures solution={solution} />}
         {solution && <Comparisons solution={solution} />}
+        {solution?.outcome && <Tradeoff />}
         {charts.map((chart) => (
           <ReportChart key={chart.title} chart={chart} />
         ))}

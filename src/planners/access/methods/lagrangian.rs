@@ -4,6 +4,7 @@
 //! and each hub on its own takes the DS3s that the bids, less the DS1s' prices, pay for. For any bids this
 //! costs no more than the best design. The volume algorithm looks for the bids that make it cost most.
 
+use crate::order::Order;
 use crate::planners::access::instance::Instance;
 use crate::planners::access::model::Core;
 use crate::run::{Run, Stopped};
@@ -224,7 +225,7 @@ impl<'a> Lagrangian<'a> {
 /// Keeps the pairs of least penalty, and lowers `slack` to that of the first to go.
 fn keep_least(pairs: &mut Vec<(f64, usize, usize)>, most: usize, slack: &mut f64) {
     if pairs.len() > most {
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        pairs.order_by(|a, b| a.0.total_cmp(&b.0));
         *slack = pairs[most].0;
         pairs.truncate(most);
     }
@@ -237,7 +238,7 @@ pub fn round_ds3(instance: &Instance, mut fractions: Vec<f64>) -> Vec<u32> {
     let mut ds3: Vec<_> = fractions.iter().map(|&count| count as u32).collect();
     fractions.iter_mut().for_each(|count| *count = count.fract());
     let mut order = instance.hubs.clone();
-    order.sort_by(|&a, &b| fractions[b].total_cmp(&fractions[a]));
+    order.order_by(|&a, &b| fractions[b].total_cmp(&fractions[a]));
     for hub in order {
         let mut gathered = std::mem::take(&mut fractions[hub]);
         if gathered > 0.0 {
@@ -257,5 +258,5 @@ fn gain(offers: &[Offer]) -> f64 {
 
 /// Positive floats are ordered as their bits are.
 fn sort_best_first(offers: &mut [Offer]) {
-    offers.sort_unstable_by_key(|&(gain, ds1)| (!gain.to_bits(), ds1));
+    offers.order_by_key(|&(gain, ds1)| (!gain.to_bits(), ds1));
 }

@@ -3,6 +3,7 @@
 use rand::RngExt;
 
 use super::instance::Instance;
+use crate::order::Order;
 use crate::run::{Rng, Run, Stopped};
 
 /// How many similar sites a site may move to.
@@ -177,7 +178,7 @@ impl<'a> Annealer<'a> {
             (self.site_weights[other] - 2.0 * shared, other as u32)
         };
         let mut ranked: Vec<_> = overlapping.into_iter().map(&mut difference).collect();
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ranked.order_by(|a, b| a.0.total_cmp(&b.0));
         ranked.into_iter().take(NEIGHBOURS).map(|(_, other)| other).collect()
     }
 }

@@ -6,6 +6,7 @@
 
 use super::instance::Instance;
 use super::lists::Lists;
+use crate::order::Order;
 use crate::run::{Run, Stopped};
 
 /// Sites that are less open are ignored in the search for cuts.
@@ -40,7 +41,7 @@ impl Cut {
 pub async fn separate(instance: &Instance, openings: &[f64], run: &Run) -> Result<Vec<Cut>, Stopped> {
     let mut separator = Separator::new(instance, openings);
     let mut corners: Vec<_> = (0..instance.weights.len()).filter(|&area| separator.available[area]).collect();
-    corners.sort_by(|&a, &b| instance.weights[b].total_cmp(&instance.weights[a]));
+    corners.order_by(|&a, &b| instance.weights[b].total_cmp(&instance.weights[a]));
     let mut cuts = Vec::new();
     for corner in corners {
         if std::mem::take(&mut separator.available[corner])
@@ -135,7 +136,7 @@ impl<'a> Separator<'a> {
                 ranked.push((most_violation * self.instance.weights[area], area as u32, overlap - excess));
             }
         }
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.order_by(|a, b| b.0.total_cmp(&a.0));
         ranked.into_iter().take(PARTNERS).map(|(_, area, part)| (area, part)).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! A site is not needed if another covers all that it covers.
 
 use super::instance::Instance;
+use crate::order::Order;
 use crate::run::{Run, Stopped};
 
 /// The instance without such sites. Its optimum is the same, and so is that of its linear relaxation.
@@ -13,7 +14,7 @@ pub async fn reduce(instance: &Instance, run: &Run) -> Result<Instance, Stopped>
     let mut kept = Vec::new();
     for site in instance.sites() {
         let mut areas = areas_of.get(site).to_vec();
-        areas.sort_by_key(|&area| sites_of.get(area).len());
+        areas.order_by_key(|&area| sites_of.get(area).len());
         let Some((&rarest, others)) = areas.split_first() else { continue };
         let dominates = |&rival: &u32| {
             signatures[site as usize] & !signatures[rival as usize] == 0

@@ -7,6 +7,7 @@ use rand::RngExt;
 use super::instance::Instance;
 use super::tree::{Scope, Tree};
 use super::{Context, Step, dominance};
+use crate::order::Order;
 use crate::run::{Rng, Stopped};
 
 const FIRST_SIZE: usize = 12;
@@ -70,7 +71,7 @@ impl<'a> RegionSearch<'a> {
         let departure = |site: u32| (openings[site as usize] - f64::from(is_open[site as usize])).abs();
         let urgency = |site| (departure(site) * self.rng.random::<f64>(), site);
         let mut seeds: Vec<_> = instance.sites().filter(|&site| departure(site) > 0.0).map(urgency).collect();
-        seeds.sort_by(|a, b| b.0.total_cmp(&a.0));
+        seeds.order_by(|a, b| b.0.total_cmp(&a.0));
         let mut seeds = seeds.into_iter().map(|(_, site)| site);
         let mut queue: VecDeque<_> =
             seeds.by_ref().take(self.rng.random_range(1..=MOST_SEEDS) as usize).collect();

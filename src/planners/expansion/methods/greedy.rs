@@ -2,6 +2,7 @@
 
 use super::forced_reroutes;
 use crate::contract::Lock;
+use crate::order::Order;
 use crate::planners::expansion::{Design, Expansion, Supply};
 
 /// Fewer circuits than this are rounding noise.
@@ -68,7 +69,7 @@ impl Builder<'_> {
             let held = |builder: &Self| builder.circuits.iter().sum::<f64>();
             let mut by_price: Vec<usize> = systems.clone().collect();
             let price = |system| self.price(index, system, period, peak - held(self));
-            by_price.sort_by(|&a, &b| price(a).total_cmp(&price(b)));
+            by_price.order_by(|&a, &b| price(a).total_cmp(&price(b)));
             by_price.into_iter().for_each(|system| _ = self.add(index, system, period, load - held(self)));
             let total = held(self);
             let keeps_parity =

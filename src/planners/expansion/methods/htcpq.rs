@@ -2,6 +2,7 @@
 
 use super::{Step, forced_reroutes, schedule_each_link, usable_routes};
 use crate::contract::{Lock, Search};
+use crate::order::Order;
 use crate::planners::expansion::{Design, Expansion, NAME, Prices};
 use crate::run::{Run, Stopped};
 
@@ -49,7 +50,7 @@ struct Draft<'a> {
 impl<'a> Draft<'a> {
     fn new(plan: &'a Expansion, run: &'a Run) -> Self {
         let mut by_size: Vec<usize> = (0..plan.systems.len()).collect();
-        by_size.sort_by(|&a, &b| plan.systems[a].capacity.total_cmp(&plan.systems[b].capacity));
+        by_size.order_by(|&a, &b| plan.systems[a].capacity.total_cmp(&plan.systems[b].capacity));
         let ranks = [0, by_size.len().saturating_sub(2), by_size.len().saturating_sub(1)];
         let is_short =
             |&route: &usize| plan.max_route_length.is_none_or(|most| plan.routes[route].via.len() <= most);
@@ -231,7 +232,7 @@ impl<'a> Draft<'a> {
 
     fn sorted(&self, key: impl Fn(usize, usize) -> f64) -> Vec<(usize, usize)> {
         let mut choosers = self.choosers.clone();
-        choosers.sort_by(|a, b| key(a.0, a.1).total_cmp(&key(b.0, b.1)));
+        choosers.order_by(|a, b| key(a.0, a.1).total_cmp(&key(b.0, b.1)));
         choosers
     }
 
@@ -252,7 +253,7 @@ impl<'a> Draft<'a> {
     /// The route's link with the least spare capacity, and the two least amounts of it.
     fn bottlenecks(&self, route: usize, period: usize) -> (usize, [f64; 2]) {
         let mut via = self.plan.routes[route].via.clone();
-        via.sort_by(|&a, &b| self.spare(a, period).total_cmp(&self.spare(b, period)));
+        via.order_by(|&a, &b| self.spare(a, period).total_cmp(&self.spare(b, period)));
         (via[0], [0, 1].map(|rank| via.get(rank).map_or(f64::INFINITY, |&link| self.spare(link, period))))
     }
 
@@ -272,7 +273,7 @@ impl<'a> Draft<'a> {
 
 /// The cost of `wanted` circuits from `(price, most)` offers. Infinite if they do not suffice.
 fn cheapest_fill(mut offers: Vec<(f64, f64)>, mut wanted: f64) -> f64 {
-    offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+    offers.order_by(|a, b| a.0.total_cmp(&b.0));
     let mut cost = 0.0;
     for (price, most) in offers {
         cost += price * wanted.min(most);

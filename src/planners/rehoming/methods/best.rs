@@ -3,6 +3,7 @@
 use super::ratio::Tally;
 use super::{Entry, Step, is_eligible, pop_row, publish, savings_at_most, worthwhile};
 use crate::contract::Search;
+use crate::order::Order;
 use crate::planners::rehoming::model::{Facilities, critical_hours, switch_model};
 use crate::planners::rehoming::{NAME, Rehoming};
 use crate::run::Stopped;
@@ -46,7 +47,7 @@ pub async fn solve(
         entries.iter().map(|entry| Study::new(plan, entry.region.candidate, &hours, search)).collect();
     // The likely winners go first, in case time runs out.
     let mut turns: Vec<_> = entries.iter().map(|entry| entry.net_saving).zip(0..entries.len()).collect();
-    turns.sort_by(|a, b| b.0.total_cmp(&a.0));
+    turns.order_by(|a, b| b.0.total_cmp(&a.0));
     publish(plan, &entries, search);
     for round in 0..search.goal.iterations.unwrap_or(MOST_ROUNDS).min(MOST_ROUNDS) {
         let mut ending = Ok(());

@@ -2,6 +2,7 @@
 
 use super::worthwhile;
 use crate::contract::Lock;
+use crate::order::Order;
 use crate::planners::rehoming::model::prices;
 use crate::planners::rehoming::{Candidate, Rehoming, peak};
 use crate::traffic::circuits_for_blocking;
@@ -29,7 +30,7 @@ pub fn order(plan: &Rehoming, candidate: usize) -> Vec<usize> {
     };
     let mut ratios: Vec<_> =
         worthwhile(plan, candidate).into_iter().map(|office| (ratio(office), office)).collect();
-    ratios.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ratios.order_by(|a, b| b.0.total_cmp(&a.0));
     ratios.into_iter().map(|(_, office)| office).collect()
 }
 

@@ -4,6 +4,7 @@ use rand::RngExt;
 use serde_json::{Value, json};
 
 use super::plan;
+use crate::order::Order;
 use crate::planners::rehoming::model::capacity;
 use crate::testing::{assert_close, assert_proves, rng, solve};
 use crate::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE, erlang_b};
@@ -114,7 +115,7 @@ fn best_and_its_ranking_match_brute_force() {
         let (settings, tables) = random_plan(seed);
         let candidates = tables["pops"].as_array().map_or(1, |pops| pops.len() - 1);
         let mut optima: Vec<_> = (1..=candidates).map(|pop| optimum(&settings, &tables, pop)).collect();
-        optima.sort_by(|a, b| b.total_cmp(a));
+        optima.order_by(|a, b| b.total_cmp(a));
         let plan = plan(settings.clone(), tables);
         let best = solve(&plan, "best");
         assert_proves(&best, Some(optima[0]));

@@ -4,6 +4,7 @@ use super::layout::Layout;
 use super::network::{Network, path_from};
 use crate::contract::Lock;
 use crate::graph::{Graph, Hop, ShortestPaths};
+use crate::order::Order;
 use crate::planners::routing::Path;
 use crate::run::Stopped;
 
@@ -95,7 +96,7 @@ async fn least_detour(layout: &Layout<'_>, trunk: usize) -> Result<Option<(usize
         network.least_delays[circuit] - trees[side].distance(from) - trees[1 - side].distance(to)
     };
     let mut ranked: Vec<_> = ways.iter().map(saving).zip(0..ways.len()).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.order_by(|a, b| b.0.total_cmp(&a.0));
     for (_, way) in ranked.into_iter().take(MOST_DETOURS_TRIED) {
         let (circuit, side) = ways[way];
         network.spend(2 * network.trunks().len() + ways.len() / MOST_DETOURS_TRIED).await?;

@@ -1,6 +1,7 @@
 //! Cover inequalities for knapsacks of binaries, lifted by Balas's rule.
 
 use super::knapsack::Knapsack;
+use crate::order::Order;
 use crate::solver::mip::FEASIBILITY;
 
 /// A set of items that do not all fit cannot all be taken. Returns that inequality if the LP violates it.
@@ -14,7 +15,7 @@ pub fn lifted(knapsack: &Knapsack) -> Option<Knapsack> {
 
     // An outside item as heavy as the h heaviest of the cover displaces h of them.
     let mut heaviest: Vec<f64> = cover.iter().map(|&index| knapsack.integers[index].weight).collect();
-    heaviest.sort_by(|a, b| b.total_cmp(a));
+    heaviest.order_by(|a, b| b.total_cmp(a));
     for index in 1..heaviest.len() {
         heaviest[index] += heaviest[index - 1];
     }
@@ -47,14 +48,14 @@ fn minimal_cover(knapsack: &Knapsack) -> Option<Vec<usize>> {
     let overflowing = knapsack.capacity + 10.0 * FEASIBILITY * knapsack.capacity.abs().max(1.0);
     let mut cover: Vec<usize> = (0..items.len()).filter(|&index| items[index].value > FEASIBILITY).collect();
     let reluctance = |index: usize| (1.0 - items[index].value) / items[index].weight;
-    cover.sort_by(|&a, &b| reluctance(a).total_cmp(&reluctance(b)));
+    cover.order_by(|&a, &b| reluctance(a).total_cmp(&reluctance(b)));
     let mut weight = 0.0;
     let last = cover.iter().position(|&index| {
         weight += items[index].weight;
         weight > overflowing
     })?;
     cover.truncate(last + 1);
-    cover.sort_by(|&a, &b| items[a].value.total_cmp(&items[b].value));
+    cover.order_by(|&a, &b| items[a].value.total_cmp(&items[b].value));
     cover.retain(|&index| {
         let needed = weight - items[index].weight <= overflowing;
         weight -= if needed { 0.0 } else { items[index].weight };

@@ -10,6 +10,7 @@ mod rounding;
 mod selection;
 
 use super::relaxation::Relaxation;
+use crate::order::Order;
 use crate::run::{Run, Stopped};
 use crate::solver::model::{Constraint, Model, Term};
 use aggregation::Paths;
@@ -84,7 +85,7 @@ impl<'a> Separator<'a> {
         let fraction = |variable: usize| (values[variable] - values[variable].round()).abs();
         let mut variables: Vec<usize> =
             fractional.iter().copied().filter(|&index| fraction(index) > LEAST_FRACTION).collect();
-        variables.sort_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
+        variables.order_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
         let mut rows = Vec::new();
         for &variable in variables.iter().take(MOST_TABLEAU_ROWS) {
             run.checkpoint().await?;

@@ -1,5 +1,6 @@
 //! Which of the violated cuts join the LP.
 
+use crate::order::Order;
 use crate::solver::model::Constraint;
 
 /// A cut must pass at least this far from the LP's solution.
@@ -43,7 +44,7 @@ pub fn select(
     if candidates.is_empty() {
         return (chosen, spare);
     }
-    candidates.sort_by(|a, b| b.merit().total_cmp(&a.merit()));
+    candidates.order_by(|a, b| b.merit().total_cmp(&a.merit()));
     // The chosen cuts by variable, normalised, so that a candidate only meets those that it overlaps.
     let mut chosen_entries: Vec<Vec<(usize, f64)>> = vec![Vec::new(); variable_count];
     let mut cosines = Vec::new();

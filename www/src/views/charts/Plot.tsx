@@ -34,11 +34,10 @@ export function Plot({ title, lines, xDomain, yDomain, across, stepped = false, 
   const left = 8 + DIGIT_WIDTH * Math.max(...yTicks.map((tick) => yLabel(tick).length));
   const x = scaleLinear(xDomain, [left, width - MARGIN.right]);
   const plotHeight = height - MARGIN.top - MARGIN.bottom;
-  const xTicks = x
-    .ticks(4)
-    .filter(
-      (tick) => stepped || (Number.isInteger(tick) && lines.some(({ points }) => points.length >= tick)),
-    );
+  const isCounted = lines.every(({ points }) => points.every(([at], index) => at === index + 1));
+  const isStep = (tick: number) =>
+    Number.isInteger(tick) && lines.some(({ points }) => points.length >= tick);
+  const xTicks = x.ticks(4).filter((tick) => stepped || !isCounted || isStep(tick));
   const xLabel = tickFormat(xTicks);
   const path = line(
     ([value]: [number, number]) => x(value),

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::level::Ramps;
 use crate::graph::PathFlow;
+use crate::order::Order;
 
 const MOST_IDLE_REVIEWS: u32 = 2;
 
@@ -163,7 +164,7 @@ impl Bundle {
     /// Empties small paths into larger ones, wherever that keeps `loads` within `limits`.
     pub fn consolidate(&mut self, loads: &mut [f64], limits: &[f64]) {
         let mut order: Vec<_> = (0..self.paths.len()).filter(|&index| self.paths[index].flow > 0.0).collect();
-        order.sort_by(|&a, &b| self.paths[b].flow.total_cmp(&self.paths[a].flow));
+        order.order_by(|&a, &b| self.paths[b].flow.total_cmp(&self.paths[a].flow));
         while let Some(small) = order.pop() {
             let edges_of = |index: usize| &self.edges[self.paths[index].span.clone()];
             let flow = self.paths[small].flow;

@@ -12,6 +12,7 @@ use self::saddle::{Bracket, Saddle};
 use self::vertex::tidy;
 use super::{Step, direct_routing, prepare, solve_lp};
 use crate::contract::{Search, relative_gap};
+use crate::order::Order;
 use crate::planners::capacity::model::Layout;
 use crate::planners::capacity::network::{Network, Routing};
 use crate::planners::capacity::tariff::Tariff;
@@ -70,7 +71,7 @@ impl Binding {
     async fn new(plan: &Capacity, run: &Run) -> Result<Self, Stopped> {
         let total = |period: usize| plan.demands.iter().map(|demand| demand.circuits[period]).sum::<f64>();
         let mut busiest_first: Vec<_> = (0..plan.periods).map(|period| (total(period), period)).collect();
-        busiest_first.sort_by(|a, b| b.0.total_cmp(&a.0));
+        busiest_first.order_by(|a, b| b.0.total_cmp(&a.0));
         let (mut binding, mut slots) = (Vec::new(), vec![0; plan.periods]);
         for (_, period) in busiest_first {
             run.checkpoint().await?;

@@ -8,6 +8,7 @@ use super::program::Program;
 use super::tolls::Tolls;
 use super::{best_layout, shortlist};
 use crate::graph::ShortestPaths;
+use crate::order::Order;
 use crate::planners::routing::methods::layout::Layout;
 use crate::planners::routing::methods::network::Network;
 use crate::run::{Rng, Stopped};
@@ -70,6 +71,6 @@ fn neighbours(best: &Layout, rng: &mut Rng) -> Vec<usize> {
     };
     let unpinned = (0..circuits.len()).filter(|&circuit| circuits[circuit].pinned.is_none());
     let mut ranked: Vec<_> = unpinned.map(|circuit| (distance(circuit), circuit)).collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.order_by(|a, b| a.0.total_cmp(&b.0));
     ranked.into_iter().take(CIRCUITS).map(|(_, circuit)| circuit).collect()
 }

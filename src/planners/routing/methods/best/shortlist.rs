@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use super::commodity::{Commodity, Route};
 use super::tolls::Tolls;
 use crate::graph::{Graph, Hop, ShortestPaths};
+use crate::order::Order;
 use crate::planners::routing::Path;
 use crate::planners::routing::methods::network::Network;
 use crate::run::Stopped;
@@ -56,7 +57,7 @@ pub async fn list(
             network.spend(STEPS_PER_ROUTE / 4).await?;
         }
     }
-    ranks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranks.order_by(|a, b| a.0.total_cmp(&b.0));
     if let Some(&(excess, _)) = ranks.get(budget) {
         least_excess_omitted = least_excess_omitted.min(excess);
     }
