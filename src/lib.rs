@@ -2,6 +2,9 @@
 //!
 //! Read a [`Plan`], [`solve`] it, and get an [`Outcome`]. The items listed here are the whole stable API.
 
+// Each WebAssembly module uses only a part of the crate. The native build finds what is truly dead.
+#![cfg_attr(target_arch = "wasm32", allow(dead_code, unused_imports))]
+
 mod api;
 #[cfg(feature = "cli")]
 mod cli;
@@ -29,6 +32,7 @@ pub use table::{Cell, Table};
 
 /// For this repository's own binary and tests. Anything here may change in any release.
 #[doc(hidden)]
+#[cfg(not(target_arch = "wasm32"))]
 pub mod unstable {
     #[cfg(feature = "cli")]
     pub use crate::cli::main as cli_main;
