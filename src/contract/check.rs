@@ -65,7 +65,9 @@ pub fn suggestion<'a>(given: &str, candidates: impl IntoIterator<Item = &'a str>
 fn index_ids(plan: &Plan, description: &Description, problems: &mut Vec<Problem>) -> RowsById {
     let mut ids = RowsById::new();
     for spec in description.tables.iter().filter(|spec| spec.has_role(Role::Id)) {
-        let Some(table) = plan.tables.get(spec.name) else { continue };
+        // An optional table with no rows is as good as absent.
+        let table = plan.tables.get(spec.name).filter(|table| spec.required || !table.is_empty());
+        let Some(table) = table else { continue };
         let mut rows = HashMap::with_capacity(table.len());
         for row in 0..table.len() {
             let Some(id) = id_of(table.cell(row, "id")).filter(|id| !id.is_empty()) else { continue };
@@ -134,7 +136,7 @@ fn check_value(cell: &Cell, kind: &Kind, ids: &RowsById) -> Result<(), String> {
             check_number(number, min, max, whole)
         }
         (Kind::Number { .. }, _) => expected("a number"),
-        (Kind::Text, Cell::Text(_) | Cell::Number(_)) | (Kind::Flag, Cell::Flag(_)) => Ok(()),
+        (Kind::Text, Cell::Text(_) | Cell::Number(_) | Cell::Empty) | (Kind::Flag, Cell::Flag(_)) => Ok(()),
         (Kind::Text, _) => expected("text"),
         (Kind::Flag, _) => expected("true or false"),
         (Kind::Choice { options }, Cell::Text(text)) if options.contains(&&**text) => Ok(()),

@@ -191,6 +191,11 @@ impl<'a> Record<'a> {
         Some(self.items(name)?.iter().filter_map(|cell| self.resolve(name, cell)).collect())
     }
 
+    /// The ids in a cell, for rows that the planner may have generated. An empty item has none.
+    pub fn names(&self, name: &str) -> Vec<Option<Id>> {
+        self.items(name).unwrap_or_default().iter().map(id_of).collect()
+    }
+
     pub fn lock(&self) -> Lock {
         match self.text("lock") {
             "in" => Lock::In,

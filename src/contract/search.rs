@@ -98,6 +98,14 @@ impl<P: Planner> Search<P> {
         Ok(better)
     }
 
+    /// Changes what the best design reports beside its decisions, such as a method's tallies.
+    pub fn annotate(&self, edit: impl FnOnce(&mut P::Design)) {
+        if let Some((design, _)) = self.best.borrow_mut().as_mut() {
+            edit(Rc::make_mut(design));
+            self.revision.set(self.revision.get() + 1);
+        }
+    }
+
     /// The starting design, or a better one handed in since the last call, for the method to continue from.
     pub fn take_arrival(&self) -> Option<Rc<P::Design>> {
         self.arrival.take()
