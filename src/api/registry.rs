@@ -10,6 +10,7 @@ use crate::planners::conduit::Conduit;
 use crate::planners::coverage::Coverage;
 use crate::planners::expansion::Expansion;
 use crate::planners::rehoming::Rehoming;
+use crate::planners::rings::Rings;
 use crate::planners::routing::Routing;
 use crate::run::Rng;
 
@@ -18,6 +19,7 @@ const PLANNERS: &[Entry] = &[
     Entry::of::<Access>(),
     Entry::of::<Coverage>(),
     Entry::of::<Routing>(),
+    Entry::of::<Rings>(),
     Entry::of::<Capacity>(),
     Entry::of::<Expansion>(),
     Entry::of::<Rehoming>(),

@@ -6,4 +6,5 @@ pub mod conduit;
 pub mod coverage;
 pub mod expansion;
 pub mod rehoming;
+pub mod rings;
 pub mod routing;

@@ -1,0 +1,94 @@
+//! One tree for the bound, in turn with small trees around the best design.
+
+use rand::RngExt;
+
+use super::step::Step;
+use super::tree::{Relaxation, Tree};
+use super::{anneal, ensure_design, greedy, offer};
+use crate::contract::{Lock, Search};
+use crate::planners::rings::Rings;
+use crate::planners::rings::model::locked_limits;
+use crate::planners::rings::network::Network;
+use crate::run::{Rng, Stopped};
+
+const NODES_PER_ROUND: usize = 40;
+const NEIGHBOURHOOD_NODES: usize = 40;
+const NEIGHBOURHOODS_PER_ROUND: usize = 3;
+const ROUNDS_PER_COOLING: u64 = 3;
+const FIRST_WIDTH: usize = 12;
+const LEAST_WIDTH: usize = 6;
+
+pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), Stopped> {
+    let plan = network.plan;
+    let locked: Vec<_> = plan.rings.iter().map(|ring| u32::from(ring.lock == Lock::In)).collect();
+    search.prove(least_cost(network, &locked));
+    if let Some(design) = greedy::complete(network, &locked, Vec::new(), search).await? {
+        offer(search, design);
+    }
+    ensure_design(network, search).await?;
+
+    let limits = locked_limits(network);
+    let mut relaxation = Relaxation::new(network, search).await?;
+    let mut tree = Tree::new(limits.clone(), true);
+    let (mut rng, mut width) = (search.run.rng(0), FIRST_WIDTH);
+    // Fruitless neighbourhoods are tried ever more seldom, so that the proof gets the time.
+    let (mut failures, mut next_try) = (0, 0);
+    for round in 0..search.goal.iterations.unwrap_or(u64::MAX) {
+        tree.advance(NODES_PER_ROUND, &mut relaxation, search).await?;
+        Step::trace(search, || Step::Bound {
+            bound: search.bound().unwrap_or_default(),
+            open: tree.open_count(),
+        });
+        if tree.open_count() == 0 {
+            break;
+        }
+        if round < next_try || plan.rings.len() <= 2 * FIRST_WIDTH {
+            continue;
+        }
+        if round.is_multiple_of(ROUNDS_PER_COOLING) {
+            anneal::cool(network, &mut rng, search).await?;
+        }
+        for _ in 0..NEIGHBOURHOODS_PER_ROUND {
+            let Some(design) = search.best() else { break };
+            let rings = region(plan, width, &mut rng);
+            let mut held = limits.clone();
+            for (ring, &size) in design.sizes.iter().enumerate().filter(|(ring, _)| !rings.contains(ring)) {
+                held[ring] = (size.into(), size.into());
+            }
+            Step::trace(search, || Step::Neighbourhood { rings });
+            let (mut local, revision) = (Tree::new(held, false), search.revision());
+            local.advance(NEIGHBOURHOOD_NODES, &mut relaxation, search).await?;
+            width = if local.open_count() == 0 {
+                (width + 1).min(plan.rings.len())
+            } else {
+                (width - 1).max(LEAST_WIDTH)
+            };
+            failures = if search.revision() == revision { failures + 1 } else { 0 };
+        }
+        next_try = round + failures / plan.rings.len() as u64 * 4;
+    }
+    Ok(())
+}
+
+/// The locked rings, and the loading and unloading of every DS3.
+fn least_cost(network: &Network, locked: &[u32]) -> f64 {
+    let rings = locked.iter().zip(&network.ring_prices).map(|(&size, price)| f64::from(size) * price);
+    network.loading_cost + rings.sum::<f64>()
+}
+
+/// Up to `width` rings, each touching the nodes of those before it, and more likely the more of them.
+fn region(plan: &Rings, width: usize, rng: &mut Rng) -> Vec<usize> {
+    let (mut rings, mut touched) = (Vec::new(), vec![false; plan.nodes.len()]);
+    while rings.len() < width {
+        let free = (0..plan.rings.len()).filter(|ring| !rings.contains(ring));
+        let scored = free.map(|ring| {
+            let nodes = &plan.rings[ring].nodes;
+            let share = nodes.iter().filter(|&&node| touched[node]).count() as f64 / nodes.len() as f64;
+            (ring, (share + f64::EPSILON) * rng.random_range(0.3..1.0))
+        });
+        let Some((ring, _)) = scored.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+        plan.rings[ring].nodes.iter().for_each(|&node| touched[node] = true);
+        rings.push(ring);
+    }
+    rings
+}

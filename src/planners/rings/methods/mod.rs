@@ -1,0 +1,98 @@
+//! What both methods start with, and the choice between them.
+
+mod anneal;
+mod best;
+mod cuts;
+mod grasp;
+mod greedy;
+mod paths;
+mod reach;
+mod step;
+mod tree;
+
+use super::model::{ArcFlows, Limits, locked_limits};
+use super::network::{Detail, Network};
+use super::{Design, Rings};
+use crate::contract::{Lock, Search};
+use crate::run::Stopped;
+use crate::search::exact::{self, Scope};
+use crate::solver::mip::{MipOptions, MipResult, MipStatus};
+use step::Step;
+
+/// A larger integer program over arcs would not fit a browser's memory.
+const MOST_ARC_FLOWS: usize = 400_000;
+
+pub async fn solve(plan: &Rings, method: &str, search: &Search<Rings>) -> Result<(), Stopped> {
+    search.warn(
+        "Time slots are not assigned. Slotting the routes may need a few slot interchanges or, with dual \
+         interworking, about 2% more rings.",
+    );
+    if plan.rings_are_generated {
+        search.warn("The candidate rings were generated. The design and the bound are the best among them.");
+    }
+    let network = Network::new(plan, Detail::Full);
+    reach::check(&network, search).await?;
+    if method == "grasp" { grasp::solve(&network, search).await } else { best::solve(&network, search).await }
+}
+
+/// Offers a design, and traces it if it is the best so far.
+fn offer(search: &Search<Rings>, design: Design) {
+    let before = search.best();
+    if search.offer(design) {
+        trace_improvement(search, before.as_deref());
+    }
+}
+
+fn trace_improvement(search: &Search<Rings>, before: Option<&Design>) {
+    if let (Some(after), Some(cost)) = (search.best(), search.objective()) {
+        Step::trace(search, || Step::improve(before, &after, cost));
+    }
+}
+
+/// Solves the integer program over arcs within some limits, unless it is too large.
+async fn solve_whole(
+    network: &Network<'_>,
+    limits: &[Limits],
+    options: MipOptions,
+    search: &Search<Rings>,
+) -> Result<Option<MipResult>, Stopped> {
+    let mut flows = ArcFlows::new(network, limits);
+    if flows.flow_count() > MOST_ARC_FLOWS {
+        return Ok(None);
+    }
+    let model = flows.model(limits);
+    let priorities = Some((0..model.variables.len()).map(|index| u8::from(index < limits.len())).collect());
+    let (before, revision) = (search.best(), search.revision());
+    let result =
+        exact::solve(&model, &mut flows, Scope::Restricted, &MipOptions { priorities, ..options }, search)
+            .await;
+    if search.revision() != revision {
+        trace_improvement(search, before.as_deref());
+    }
+    result.map(Some)
+}
+
+/// Every demand has a path and rings can grow, so only a full mesh can leave a method without a design.
+/// The integer program then finds one, or proves that there is none.
+async fn ensure_design(network: &Network<'_>, search: &Search<Rings>) -> Result<(), Stopped> {
+    if search.best().is_some() {
+        return Ok(());
+    }
+    let first_will_do = MipOptions { gap: 1.0, ..MipOptions::default() };
+    let result = solve_whole(network, &locked_limits(network), first_will_do, search).await?;
+    if result.is_some_and(|result| result.status == MipStatus::Infeasible) {
+        let plan = network.plan;
+        let limited = plan.links.iter().filter(|link| link.mesh_capacity.is_some()).map(|link| &*link.id);
+        let mut reasons = vec![format!(
+            "The mesh capacity of links {} is too small for the traffic that rings cannot carry.",
+            reach::list(limited)
+        )];
+        let barred =
+            reach::list(plan.rings.iter().filter(|ring| ring.lock == Lock::Out).map(|ring| &*ring.id));
+        if !barred.is_empty() {
+            reasons.push(format!("These rings are locked out: {barred}."));
+        }
+        return Err(search.refute(reasons));
+    }
+    Ok(())
+}

@@ -1,0 +1,246 @@
+//! The linear relaxation, over paths that are generated as they are needed.
+//!
+//! It has the optimum of the relaxation over arcs, with a row per demand in place of one per commodity and
+//! vertex. A DS3 may go unserved at a penalty, so a lack of paths never makes it infeasible.
+
+use indexmap::IndexMap;
+
+use super::greedy;
+use crate::contract::Search;
+use crate::graph::ShortestPaths;
+use crate::planners::rings::model::{Limits, add_capacities, sizing};
+use crate::planners::rings::network::{Arc, Detail, Network, Path};
+use crate::planners::rings::{Design, Rings};
+use crate::run::Stopped;
+use crate::solver::lp::{Lp, LpStatus};
+use crate::solver::mip::{self, MipOptions, NoHooks};
+use crate::solver::model::{Constraint, Model, Term, Variable, merge_terms};
+
+/// How far from a whole number a size or a flow may be.
+pub const WHOLE: f64 = 1e-6;
+/// The least saving per DS3 that earns a path a column, as a share of the penalty.
+const LEAST_SAVING: f64 = 1e-11;
+/// With more paths than this per row, all but the most recently used are dropped.
+const MOST_PATHS_PER_ROW: usize = 6;
+const KEPT_PATHS_PER_ROW: usize = 2;
+const ROUNDING_NODES: u64 = 30;
+
+pub enum Relaxed {
+    /// With a bound on all designs within the limits.
+    Solved(f64),
+    /// No design within the limits is under the cutoff.
+    Hopeless,
+    /// Rounding errors prevented an answer.
+    Failed,
+}
+
+pub struct PathLp<'a> {
+    network: &'a Network<'a>,
+    pub lp: Lp,
+    /// The LP before any path or cut. It ends with the rows of channels, and the rows and columns of demands.
+    base: Model,
+    /// In the order of their columns, each with the last solve that used it.
+    paths: IndexMap<Path, u64>,
+    solves: u64,
+    /// By commodity and ring. Empty when all is at full detail.
+    details: Vec<Vec<Detail>>,
+    tree: ShortestPaths<'a>,
+}
+
+impl<'a> PathLp<'a> {
+    /// `base` starts with [`sizing`].
+    pub fn new(network: &'a Network, mut base: Model, details: Vec<Vec<Detail>>) -> Self {
+        add_capacities(&mut base, network, vec![Vec::new(); network.channels.len()]);
+        for demand in &network.plan.demands {
+            let unserved = base.add_variable(Variable::continuous(network.penalty));
+            base.add_constraint(Constraint::equal([(unserved, 1.0)], demand.ds3.into()));
+        }
+        let tree = ShortestPaths::new(&network.graph);
+        Self { network, lp: Lp::new(&base), base, paths: IndexMap::new(), solves: 0, details, tree }
+    }
+
+    fn demand_row(&self, demand: usize) -> usize {
+        self.base.constraints.len() - self.network.plan.demands.len() + demand
+    }
+
+    fn channel_row(&self, channel: usize) -> usize {
+        self.demand_row(0) - self.network.channels.len() + channel
+    }
+
+    /// Sheds idle paths, and cuts that are slack. Bounds must be set again afterwards.
+    pub fn tidy(&mut self) {
+        let rows = self.base.constraints.len();
+        if self.paths.len() > MOST_PATHS_PER_ROW * rows {
+            let mut paths = std::mem::take(&mut self.paths);
+            paths.sort_by(|_, a, _, b| b.cmp(a));
+            paths.truncate(KEPT_PATHS_PER_ROW * rows);
+            self.lp = Lp::new(&self.base);
+            self.add_paths(paths.into_keys());
+        } else {
+            let slack: Vec<_> =
+                (0..self.lp.row_count()).map(|row| row >= rows && self.lp.is_slack(row)).collect();
+            self.lp.remove_rows(|row| slack[row]);
+        }
+    }
+
+    pub async fn solve(
+        &mut self,
+        limits: &[Limits],
+        cutoff: f64,
+        search: &Search<Rings>,
+    ) -> Result<Relaxed, Stopped> {
+        for (size, &(least, most)) in limits.iter().enumerate() {
+            self.lp.set_bounds(size, least, most);
+        }
+        loop {
+            match self.lp.solve(&search.run).await? {
+                LpStatus::Optimal => {}
+                LpStatus::Infeasible => return Ok(Relaxed::Hopeless),
+                _ => return Ok(Relaxed::Failed),
+            }
+            let (paths, saving) = self.price(limits, search).await?;
+            let bound = self.lp.objective() - saving;
+            if bound >= cutoff {
+                return Ok(Relaxed::Hopeless);
+            }
+            if paths.is_empty() {
+                self.solves += 1;
+                for (last_use, column) in self.paths.values_mut().zip(self.base.variables.len()..) {
+                    if self.lp.value(column) > WHOLE {
+                        *last_use = self.solves;
+                    }
+                }
+                return Ok(Relaxed::Solved(bound));
+            }
+            self.add_paths(paths.into_iter());
+        }
+    }
+
+    /// The new paths that would lower the cost, and the most that any paths could save.
+    async fn price(
+        &mut self,
+        limits: &[Limits],
+        search: &Search<Rings>,
+    ) -> Result<(Vec<Path>, f64), Stopped> {
+        let network = self.network;
+        let tolls: Vec<_> = (0..network.channels.len())
+            .map(|channel| (-self.lp.dual(self.channel_row(channel))).max(0.0))
+            .collect();
+        let length = |arc: &Arc| match arc.boards {
+            Some((ring, _)) if limits[ring].1 == 0.0 => f64::INFINITY,
+            _ => arc.cost + arc.loads.iter().map(|&(channel, share)| share * tolls[channel]).sum::<f64>(),
+        };
+        let lengths: Vec<_> = network.arcs.iter().map(length).collect();
+        let (mut paths, mut total_saving) = (Vec::new(), 0.0);
+        for (index, commodity) in network.commodities.iter().enumerate() {
+            search.checkpoint().await?;
+            let details = self.details.get(index);
+            let barred = |arc: usize| {
+                details.is_some_and(|details| {
+                    network.arcs[arc].boards.is_some_and(|(ring, detail)| details[ring] != detail)
+                })
+            };
+            let length = |arc| if barred(arc) { f64::INFINITY } else { lengths[arc] + network.tie_break() };
+            let duals: Vec<_> =
+                commodity.members.iter().map(|member| self.lp.dual(self.demand_row(member.demand))).collect();
+            let horizon = duals.iter().copied().fold(0.0, f64::max);
+            self.tree
+                .grow_until(commodity.sink, network.backwards(length), |_, distance| distance >= horizon);
+            for (member, dual) in commodity.members.iter().zip(duals) {
+                let saving = dual - self.tree.distance(member.source);
+                if saving > 0.0 {
+                    total_saving += saving * f64::from(network.plan.demands[member.demand].ds3);
+                }
+                if saving > LEAST_SAVING * network.penalty {
+                    paths.extend(member.path_in(&self.tree).filter(|path| !self.paths.contains_key(path)));
+                }
+            }
+        }
+        Ok((paths, total_saving))
+    }
+
+    fn add_paths(&mut self, paths: impl Iterator<Item = Path>) {
+        let mut columns = Vec::new();
+        for path in paths {
+            let loads = self.network.loads(&path).map(|(channel, share)| (self.channel_row(channel), share));
+            let terms = merge_terms(loads.chain([(self.demand_row(path.demand), 1.0)]).collect());
+            columns.push((Variable::continuous(self.network.cost(&path)), terms));
+            self.paths.insert(path, self.solves);
+        }
+        self.lp.add_columns(&columns);
+    }
+
+    pub fn serves_all(&self) -> bool {
+        let end = self.base.variables.len();
+        (end - self.network.plan.demands.len()..end).all(|unserved| self.lp.value(unserved) <= WHOLE)
+    }
+
+    pub fn ring_sizes(&self) -> Vec<f64> {
+        (0..self.network.plan.rings.len()).map(|ring| self.lp.value(ring)).collect()
+    }
+
+    /// Every path, and the DS3s on it.
+    pub fn flows(&self) -> impl Iterator<Item = (&Path, f64)> {
+        self.paths.keys().zip(self.base.variables.len()..).map(|(path, column)| (path, self.lp.value(column)))
+    }
+
+    /// A design near the present solution, with its sizes rounded up and whole routes.
+    pub async fn round(&self, search: &Search<Rings>) -> Result<Option<Design>, Stopped> {
+        let sizes: Vec<_> = self.ring_sizes().iter().map(|size| (size - WHOLE).ceil() as u32).collect();
+        if self.serves_all()
+            && self.flows().any(|(_, ds3)| (ds3 - ds3.round()).abs() > WHOLE)
+            && let Some(flows) = self.choose_whole_flows(&sizes, search).await
+        {
+            return Ok(Some(self.network.design(&flows)));
+        }
+        let floors = self.flows().map(|(path, ds3)| (path, (ds3 + WHOLE) as u32)).filter(|&(_, ds3)| ds3 > 0);
+        greedy::complete(
+            self.network,
+            &sizes,
+            floors.map(|(path, ds3)| (path.clone(), ds3)).collect(),
+            search,
+        )
+        .await
+    }
+
+    /// A short integer search among the known paths whose reduced cost is within one arc's.
+    async fn choose_whole_flows(&self, sizes: &[u32], search: &Search<Rings>) -> Option<Vec<(Path, u32)>> {
+        let (network, mut model) = (self.network, sizing(self.network));
+        for (variable, &size) in model.variables.iter_mut().zip(sizes) {
+            (variable.lower, variable.upper) = (size.into(), size.into());
+        }
+        let first_flow = model.variables.len();
+        let mut loads = vec![Vec::new(); network.channels.len()];
+        let mut shares: Vec<Vec<Term>> = vec![Vec::new(); network.plan.demands.len()];
+        let margin = network.arcs.iter().map(|arc| arc.cost).fold(LEAST_SAVING * network.penalty, f64::max);
+        let columns = self.paths.keys().zip(self.base.variables.len()..);
+        let paths: Vec<_> = columns
+            .filter(|&(_, column)| self.lp.reduced_cost(column) <= margin)
+            .map(|(path, _)| path)
+            .collect();
+        for &path in &paths {
+            let flow = model.add_variable(Variable::integer(network.cost(path)));
+            shares[path.demand].push((flow, 1.0));
+            network.loads(path).for_each(|(channel, share)| loads[channel].push((flow, share)));
+        }
+        add_capacities(&mut model, network, loads);
+        for (terms, demand) in shares.into_iter().zip(&network.plan.demands) {
+            model.add_constraint(Constraint::equal(terms, demand.ds3.into()));
+        }
+        let options = MipOptions {
+            node_limit: ROUNDING_NODES,
+            cuts: false,
+            neighbourhoods: false,
+            strong_branching: false,
+            ..MipOptions::default()
+        };
+        let (values, _) = mip::solve(&model, &options, &mut NoHooks, &search.run).await.solution?;
+        Some(
+            paths
+                .into_iter()
+                .zip(&values[first_flow..])
+                .map(|(path, ds3)| (path.clone(), ds3.round() as u32))
+                .collect(),
+        )
+    }
+}

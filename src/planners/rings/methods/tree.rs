@@ -1,0 +1,274 @@
+//! Branch-and-price on the sizes: best bound first, with a plunge from every node taken.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::cuts::Cuts;
+use super::paths::{PathLp, Relaxed, WHOLE};
+use super::{offer, solve_whole};
+use crate::contract::Search;
+use crate::planners::rings::Rings;
+use crate::planners::rings::model::{Limits, sizing};
+use crate::planners::rings::network::Network;
+use crate::run::Stopped;
+use crate::solver::mip::MipOptions;
+
+/// A design must be cheaper by this share to be worth looking for.
+const LEAST_GAIN: f64 = 1e-7;
+const ROOT_CUT_ROUNDS: usize = 200;
+const NODE_CUT_ROUNDS: usize = 3;
+const NODES_BETWEEN_TIDYING: u64 = 5;
+/// For making the flows of one leaf whole, when `iterations` asks for an end.
+const LEAF_NODES: u64 = 2000;
+/// With more open nodes than this, the worst are closed at their bounds.
+const MOST_OPEN: usize = 300_000;
+
+/// The relaxation with its cuts, and what has been learnt about branching. All trees share one.
+pub struct Relaxation<'a> {
+    network: &'a Network<'a>,
+    paths: PathLp<'a>,
+    cuts: Cuts<'a>,
+    /// By size, down and up: the sum of the bound's rises per unit moved, and their number.
+    history: Vec<[(f64, f64); 2]>,
+    nodes: u64,
+}
+
+/// Limits that hold in a node and all below it.
+struct Narrowing {
+    limits: Vec<(usize, Limits)>,
+    parent: Option<Rc<Narrowing>>,
+}
+
+struct Node {
+    bound: f64,
+    narrowing: Option<Rc<Narrowing>>,
+    origin: Origin,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Root,
+    Branch {
+        size: usize,
+        up: bool,
+        distance: f64,
+    },
+    /// The sizes came out whole, but the flows did not.
+    Leaf,
+}
+
+pub struct Tree {
+    limits: Vec<Limits>,
+    /// Whether it covers the whole plan, so that its bound counts and no leaf may be left undecided.
+    proving: bool,
+    /// By the bits of the bound, which is never negative, and then newest first.
+    open: BTreeMap<(u64, u64), Node>,
+    plunge: Option<Node>,
+    pushed: u64,
+    /// The least bound of the nodes that were given up.
+    abandoned: f64,
+}
+
+impl<'a> Relaxation<'a> {
+    pub async fn new(network: &'a Network<'a>, search: &Search<Rings>) -> Result<Self, Stopped> {
+        let mut model = sizing(network);
+        // Until a size has been branched on, half its price stands in for its effect.
+        let history = model.variables.iter().map(|size| [(size.cost / 2.0, 1.0); 2]).collect();
+        let mut cuts = Cuts::new(network.plan, &mut model);
+        cuts.list_small_sets(search).await?;
+        Ok(Self { network, paths: PathLp::new(network, model, Vec::new()), cuts, history, nodes: 0 })
+    }
+
+    async fn solve(
+        &mut self,
+        limits: &[Limits],
+        is_top: bool,
+        search: &Search<Rings>,
+    ) -> Result<Relaxed, Stopped> {
+        self.nodes += 1;
+        if self.nodes.is_multiple_of(NODES_BETWEEN_TIDYING) {
+            self.paths.tidy();
+        }
+        for (ring, &(least, most)) in limits.iter().enumerate().take(self.network.plan.rings.len()) {
+            self.paths.lp.set_bounds(self.cuts.built(ring), least.min(1.0), most.min(1.0));
+        }
+        let mut rounds_left = if is_top { ROOT_CUT_ROUNDS } else { NODE_CUT_ROUNDS };
+        loop {
+            let relaxed = self.paths.solve(limits, cutoff(search), search).await?;
+            let (Relaxed::Solved(bound), 1..) = (&relaxed, rounds_left) else { return Ok(relaxed) };
+            let values = self.paths.lp.values();
+            if is_top {
+                search.prove(bound.min(cutoff(search)));
+                if self.cuts.violated(&values).is_empty() {
+                    self.cuts.grow_sets(&values, search).await?;
+                }
+            }
+            let cuts = self.cuts.violated(&values);
+            if cuts.is_empty() {
+                return Ok(relaxed);
+            }
+            self.paths.lp.add_rows(cuts);
+            rounds_left -= 1;
+        }
+    }
+
+    /// The fractional size that is expected to raise the bound most on both sides.
+    fn choose(&self) -> Option<(usize, f64)> {
+        let score = |&(size, value): &(usize, f64)| {
+            let [down, up] = self.history[size].map(|(sum, count)| sum / count);
+            down * (value - value.floor()) * up * (value.ceil() - value)
+        };
+        let values = (0..self.history.len()).map(|size| (size, self.paths.lp.value(size)));
+        values
+            .filter(|(_, value)| (value - value.round()).abs() > WHOLE)
+            .max_by(|a, b| score(a).total_cmp(&score(b)))
+    }
+
+    /// Upper limits from reduced costs: any more of these sizes would cost more than `slack`.
+    fn tighten(&self, limits: &[Limits], slack: f64) -> Vec<(usize, Limits)> {
+        let tighter = |(size, &(least, most)): (usize, &Limits)| {
+            let rise = self.paths.lp.reduced_cost(size);
+            let reach = least + (slack / rise + WHOLE).floor();
+            (rise > 0.0 && self.paths.lp.value(size) <= least + WHOLE && reach < most.min(least + 2.0))
+                .then_some((size, (least, reach)))
+        };
+        limits.iter().enumerate().filter_map(tighter).collect()
+    }
+}
+
+fn cutoff(search: &Search<Rings>) -> f64 {
+    search.objective().map_or(f64::INFINITY, |cost| cost * (1.0 - LEAST_GAIN))
+}
+
+impl Tree {
+    pub fn new(limits: Vec<Limits>, proving: bool) -> Self {
+        let plunge = Some(Node { bound: 0.0, narrowing: None, origin: Origin::Root });
+        Self { limits, proving, open: BTreeMap::new(), plunge, pushed: 0, abandoned: f64::INFINITY }
+    }
+
+    pub fn open_count(&self) -> usize {
+        self.open.len() + usize::from(self.plunge.is_some())
+    }
+
+    /// Explores up to so many nodes.
+    pub async fn advance(
+        &mut self,
+        nodes: usize,
+        relaxation: &mut Relaxation<'_>,
+        search: &Search<Rings>,
+    ) -> Result<(), Stopped> {
+        for _ in 0..nodes {
+            search.checkpoint().await?;
+            let Some(node) = self.plunge.take().or_else(|| self.open.pop_first().map(|(_, node)| node))
+            else {
+                break;
+            };
+            if node.bound < cutoff(search) {
+                self.explore(node, relaxation, search).await?;
+            }
+            let cutoff = cutoff(search);
+            while self.open.last_key_value().is_some_and(|(_, node)| node.bound >= cutoff) {
+                self.open.pop_last();
+            }
+            if self.proving {
+                let waiting =
+                    self.open.values().next().into_iter().chain(&self.plunge).map(|node| node.bound);
+                search.prove(waiting.chain(search.objective()).fold(self.abandoned, f64::min));
+            }
+        }
+        Ok(())
+    }
+
+    async fn explore(
+        &mut self,
+        node: Node,
+        relaxation: &mut Relaxation<'_>,
+        search: &Search<Rings>,
+    ) -> Result<(), Stopped> {
+        let limits = self.limits_of(&node);
+        if let Origin::Leaf = node.origin {
+            return self.settle(node.bound, &limits, relaxation.network, search).await;
+        }
+        let is_top = self.proving && matches!(node.origin, Origin::Root);
+        let relaxed = relaxation.solve(&limits, is_top, search).await?;
+        let bound = match relaxed {
+            Relaxed::Solved(bound) => bound.max(node.bound),
+            Relaxed::Hopeless => cutoff(search),
+            Relaxed::Failed => {
+                self.push(Node { origin: Origin::Leaf, ..node });
+                return Ok(());
+            }
+        };
+        if let (Origin::Branch { size, up, distance }, true) = (node.origin, bound.is_finite()) {
+            let (sum, count) = &mut relaxation.history[size][usize::from(up)];
+            *sum += (bound - node.bound).max(0.0) / distance;
+            *count += 1.0;
+        }
+        let Relaxed::Solved(own_bound) = relaxed else { return Ok(()) };
+        let choice = relaxation.choose();
+        if (is_top || choice.is_none())
+            && let Some(design) = relaxation.paths.round(search).await?
+        {
+            offer(search, design);
+        }
+        if bound >= cutoff(search) {
+            return Ok(());
+        }
+        let tightened = relaxation.tighten(&limits, cutoff(search) - own_bound);
+        let shared = Some(Rc::new(Narrowing { limits: tightened, parent: node.narrowing }));
+        let Some((size, value)) = choice else {
+            self.push(Node { bound, narrowing: shared, origin: Origin::Leaf });
+            return Ok(());
+        };
+        let child = |up: bool| {
+            let (least, most) = limits[size];
+            let (own, distance) = if up {
+                ((value.ceil(), most), value.ceil() - value)
+            } else {
+                ((least, value.floor()), value.fract())
+            };
+            let narrowing = Some(Rc::new(Narrowing { limits: vec![(size, own)], parent: shared.clone() }));
+            Node { bound, narrowing, origin: Origin::Branch { size, up, distance } }
+        };
+        let up_first = value.fract() >= 0.5;
+        self.push(child(!up_first));
+        self.plunge = Some(child(up_first));
+        Ok(())
+    }
+
+    /// Decides a leaf with the integer program over arcs.
+    async fn settle(
+        &mut self,
+        bound: f64,
+        limits: &[Limits],
+        network: &Network<'_>,
+        search: &Search<Rings>,
+    ) -> Result<(), Stopped> {
+        if self.proving {
+            let node_limit = search.goal.iterations.map_or(u64::MAX, |_| LEAF_NODES);
+            let options = MipOptions { node_limit, gap: search.goal.gap / 2.0, ..MipOptions::default() };
+            let result = solve_whole(network, limits, options, search).await?;
+            self.abandoned = self.abandoned.min(result.map_or(bound, |result| result.bound.max(bound)));
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, node: Node) {
+        self.pushed += 1;
+        self.open.insert((node.bound.to_bits(), u64::MAX - self.pushed), node);
+        if self.open.len() > MOST_OPEN
+            && let Some((_, worst)) = self.open.pop_last()
+        {
+            self.abandoned = self.abandoned.min(worst.bound);
+        }
+    }
+
+    fn limits_of(&self, node: &Node) -> Vec<Limits> {
+        let mut limits = self.limits.clone();
+        let chain = std::iter::successors(node.narrowing.as_deref(), |narrowing| narrowing.parent.as_deref());
+        for &(size, (least, most)) in chain.flat_map(|narrowing| &narrowing.limits) {
+            limits[size] = (limits[size].0.max(least), limits[size].1.min(most));
+        }
+        limits
+    }
+}

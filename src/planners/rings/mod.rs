@@ -1,0 +1,212 @@
+//! SONET ring design (Resende 2001, §4): the size of each candidate ring, and a route for every DS3.
+
+mod candidates;
+mod describe;
+mod evaluate;
+mod generate;
+mod input;
+mod interworking;
+mod methods;
+mod model;
+mod network;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use serde::{Deserialize, Serialize};
+
+use crate::contract::{
+    Description, DesignInput, Figures, Id, Input, Lock, Plan, Planner, Problem, Search, View, Violation,
+};
+use crate::run::{Rng, Stopped};
+use crate::table::Tables;
+
+const NAME: &str = "rings";
+
+pub struct Rings {
+    nodes: Vec<Id>,
+    links: Vec<Link>,
+    rings: Vec<Ring>,
+    rings_are_generated: bool,
+    /// `None` under single interworking, where traffic changes ring at any shared node.
+    crossings: Option<Vec<Crossing>>,
+    /// One per pair of nodes: rows of the same pair are summed.
+    demands: Vec<Demand>,
+    prices: Prices,
+    ds3_per_ring: u32,
+    rings_per_link: u32,
+    alpha: f64,
+    mixed_detail: bool,
+}
+
+struct Prices {
+    regenerator: f64,
+    adm: f64,
+    amplifier: f64,
+    dwdm: f64,
+    terminator: f64,
+    dacs: f64,
+}
+
+struct Link {
+    id: Id,
+    ends: [usize; 2],
+    length: f64,
+    amplifier_sites: f64,
+    regenerator_sites: f64,
+    unit_cost: Option<f64>,
+    mesh_cost: Option<f64>,
+    mesh_capacity: Option<u32>,
+}
+
+struct Ring {
+    id: Id,
+    /// In order around the ring: link i leads from node i to the next.
+    links: Vec<usize>,
+    nodes: Vec<usize>,
+    lock: Lock,
+}
+
+/// A node of a ring.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Port {
+    ring: usize,
+    node: usize,
+}
+
+/// A link of a ring.
+#[derive(Debug, Clone, Copy)]
+struct Span {
+    ring: usize,
+    link: usize,
+}
+
+/// A way between two rings, open in both directions.
+struct Crossing {
+    id: Id,
+    ports: [Port; 2],
+    /// Where its traffic also takes capacity.
+    spans: Vec<Span>,
+}
+
+struct Demand {
+    ends: [usize; 2],
+    /// After growth.
+    ds3: u32,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Design {
+    /// By ring.
+    sizes: Vec<u32>,
+    routes: Vec<Route>,
+    /// What the GRASP has found, cheapest first. It is only reported.
+    configurations: Vec<Configuration>,
+}
+
+/// From the demand's first end to its second.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Route {
+    demand: usize,
+    ds3: u32,
+    hops: Vec<Hop>,
+    /// One per step from a ring straight to another, unless interworking is single.
+    crossings: Vec<usize>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Hop {
+    link: usize,
+    /// `None` on the mesh.
+    ring: Option<usize>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Configuration {
+    sizes: Vec<u32>,
+    cost: f64,
+    occurrences: u32,
+}
+
+impl Rings {
+    /// Such as "Denver to Omaha".
+    fn name_ends(&self, [from, to]: [usize; 2]) -> String {
+        format!("{} to {}", self.nodes[from], self.nodes[to])
+    }
+}
+
+impl Link {
+    fn across_from(&self, node: usize) -> Option<usize> {
+        self.ends.iter().position(|&end| end == node).map(|side| self.ends[1 - side])
+    }
+}
+
+impl Ring {
+    fn place_of_link(&self, link: usize) -> Option<usize> {
+        self.links.iter().position(|&own| own == link)
+    }
+
+    fn place_of_node(&self, node: usize) -> Option<usize> {
+        self.nodes.iter().position(|&own| own == node)
+    }
+}
+
+impl Crossing {
+    /// Where traffic that enters at `port` comes out.
+    fn across_from(&self, port: Port) -> Option<Port> {
+        self.ports.iter().position(|&own| own == port).map(|side| self.ports[1 - side])
+    }
+}
+
+impl Route {
+    fn reverse(&mut self) {
+        self.hops.reverse();
+        self.crossings.reverse();
+    }
+}
+
+/// The same for both directions.
+fn unordered([from, to]: [usize; 2]) -> [usize; 2] {
+    [from.min(to), from.max(to)]
+}
+
+impl Planner for Rings {
+    type Design = Design;
+
+    fn describe() -> Description {
+        describe::description()
+    }
+
+    fn read(input: &Input) -> Result<Self, Vec<Problem>> {
+        input::read(input)
+    }
+
+    async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
+        methods::solve(self, method, search).await
+    }
+
+    fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {
+        evaluate::evaluate(self, design)
+    }
+
+    fn read_design(&self, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+        tables::read_design(self, tables)
+    }
+
+    fn tabulate(&self, design: &Design) -> Tables {
+        tables::tabulate(self, design)
+    }
+
+    fn figures(&self, design: &Design) -> Figures {
+        view::figures(self, design)
+    }
+
+    fn view(&self, design: Option<&Design>) -> View {
+        view::view(self, design)
+    }
+
+    fn generate(size: usize, rng: &mut Rng) -> Plan {
+        generate::generate(size, rng)
+    }
+}
