@@ -19,6 +19,7 @@ use crate::table::Tables;
 
 /// Something to solve. Unlike a [`Case`], it can be shared between threads.
 #[derive(Debug, Clone)]
+#[allow(clippy::large_enum_variant, reason = "there is one per solve")]
 pub enum Source {
     Plan(Plan),
     Model(ModelFile),
