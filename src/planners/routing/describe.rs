@@ -3,7 +3,7 @@ use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec,
 use crate::solver::model::Sense;
 
 const DELAY: Unit = Unit::plain("ms");
-const FACTOR: Unit = Unit::plain("×");
+const FACTOR: Unit = Unit::plain("times");
 
 pub fn description() -> Description {
     Description {

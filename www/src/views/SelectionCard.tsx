@@ -12,7 +12,7 @@ import {
 import { setCell } from "../store/edits.ts";
 import { cellLabel } from "./CellValue.tsx";
 import { SeriesPlot } from "./charts/Plot.tsx";
-import { formatNumber } from "./format.ts";
+import { displayFactor, formatNumber } from "./format.ts";
 import { useStore, useUnits } from "./hooks.ts";
 import { IconButton } from "./Icon.tsx";
 
@@ -116,6 +116,7 @@ function Facts({ spec, row, omit }: { spec: TableSpec; row: Row; omit: Field | u
                 <SeriesPlot
                   title={field.label}
                   across="Period"
+                  factor={displayFactor(field)}
                   series={[{ label: field.label, tone: "primary", values }]}
                 />
               )}

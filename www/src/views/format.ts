@@ -95,8 +95,8 @@ export function scaled(value: number, factor: number): number {
   return factor === 1 ? value : Number((value * factor).toPrecision(14));
 }
 
-export function displayFactor(field: Field): number {
-  return field.unit.quantity === "share" ? 100 : 1;
+export function displayFactor({ unit }: { unit: Unit }): number {
+  return unit.quantity === "share" ? 100 : 1;
 }
 
 /** A cell as it stands in an input. */

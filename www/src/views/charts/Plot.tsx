@@ -1,7 +1,7 @@
 import { scaleLinear } from "d3-scale";
 import { curveLinear, curveStepAfter, line } from "d3-shape";
 import { useRef } from "preact/hooks";
-import type { Tone } from "../../engine/core-types.ts";
+import type { Series, Tone } from "../../engine/core-types.ts";
 import { tickFormat } from "../format.ts";
 import { useSize } from "../hooks.ts";
 
@@ -97,17 +97,17 @@ export function Plot({ title, lines, xDomain, yDomain, across, stepped = false, 
   );
 }
 
-/** Values at steps 1, 2, 3…, on a scale that includes zero. */
-export function SeriesPlot({
-  title,
-  across,
-  series,
-}: {
+interface SeriesPlotProps {
   title: string;
   across: string;
-  series: { label: string; tone: Tone; values: number[] }[];
-}) {
-  const all = series.flatMap(({ values }) => values);
+  series: Series[];
+  /** Values are shown times this. */
+  factor: number;
+}
+
+/** Values at steps 1, 2, 3…, on a scale that includes zero. */
+export function SeriesPlot({ title, across, series, factor }: SeriesPlotProps) {
+  const all = series.flatMap(({ values }) => values.map((value) => factor * value));
   const [least, most] = [all.reduce((a, b) => Math.min(a, b), 0), all.reduce((a, b) => Math.max(a, b), 0)];
   return (
     <Plot
@@ -116,7 +116,7 @@ export function SeriesPlot({
       lines={series.map(({ label, tone, values }) => ({
         label,
         tone,
-        points: values.map((value, index) => [index + 1, value]),
+        points: values.map((value, index) => [index + 1, factor * value]),
       }))}
       xDomain={[1, Math.max(2, ...series.map(({ values }) => values.length))]}
       yDomain={[least, most > least ? most : 1]}

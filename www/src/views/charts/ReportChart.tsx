@@ -1,5 +1,5 @@
 import type { Bar, Chart, Unit } from "../../engine/core-types.ts";
-import { formatShare } from "../format.ts";
+import { displayFactor, formatShare } from "../format.ts";
 import { useUnits } from "../hooks.ts";
 import { SeriesPlot } from "./Plot.tsx";
 
@@ -11,7 +11,11 @@ export function ReportChart({ chart }: { chart: Chart }) {
       <h3>
         {chart.title} <small>{unit}</small>
       </h3>
-      {chart.type === "parts" ? <Parts parts={chart.parts} unit={chart.unit} /> : <SeriesPlot {...chart} />}
+      {chart.type === "parts" ? (
+        <Parts parts={chart.parts} unit={chart.unit} />
+      ) : (
+        <SeriesPlot {...chart} factor={displayFactor(chart)} />
+      )}
     </section>
   );
 }
