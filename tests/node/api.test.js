@@ -30,12 +30,14 @@ test("solves a plan, with the contract's fields", async () => {
   );
 });
 
-test("every example is proved optimal, and says what is synthetic", async () => {
+test("every example is proved optimal, and says where its data comes from", async () => {
   for (const name of readdirSync("examples")) {
     const plan = JSON.parse(readFileSync(`examples/${name}`, "utf8"));
     const result = await solve(plan, { timeLimit: 120 });
-    assert.deepEqual([name, result.status, result.warnings], [name, "optimal", []]);
-    assert.match(plan.notes, /synthetic/);
+    // The ring model always states its own limits.
+    const warnings = result.warnings.filter((text) => !/^(Time slots|The candidate rings)/.test(text));
+    assert.deepEqual([name, result.status, warnings], [name, "optimal", []]);
+    assert.match(plan.notes, /synthetic|^The example of/);
   }
 });
 
