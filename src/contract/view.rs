@@ -44,6 +44,8 @@ pub struct Layer {
     /// The row of the plan that each item stands for, and that a click on it selects.
     pub items: Ends,
     pub sizes: Option<Sizes>,
+    /// The group of each link, numbered from 0. Each group gets a colour of its own, in place of the tone.
+    pub groups: Option<Vec<usize>>,
     /// Items are named on the map where there is room.
     pub named: bool,
     /// The layer is only shown while the map's slider is at the period of this name.
@@ -145,7 +147,7 @@ impl Ends {
 
 impl Layer {
     pub fn new(label: &'static str, tone: Tone, shape: Shape, items: Ends) -> Self {
-        Self { label, tone, shape, items, sizes: None, named: false, period: None }
+        Self { label, tone, shape, items, sizes: None, groups: None, named: false, period: None }
     }
 
     pub fn points(label: &'static str, tone: Tone, mark: Mark, items: Ends) -> Self {
@@ -154,6 +156,10 @@ impl Layer {
 
     pub fn sized(self, label: &'static str, unit: Unit, values: impl IntoIterator<Item = f64>) -> Self {
         Self { sizes: Some(Sizes { label, unit, values: values.into_iter().collect() }), ..self }
+    }
+
+    pub fn grouped(self, groups: impl IntoIterator<Item = usize>) -> Self {
+        Self { groups: Some(groups.into_iter().collect()), ..self }
     }
 
     pub fn during(self, period: String) -> Self {

@@ -1,6 +1,7 @@
 // The workbench, as its users use it.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { GROUP_COLOURS, LIGHT } from "../../www/src/styles/palette.ts";
 import { hardPlan, KNAPSACK_LP, VALLEY } from "../plans.js";
 import { button, drop, objective, save, solveToOptimum, useBrowser } from "./harness.js";
 
@@ -286,4 +287,15 @@ test("routing plots delay against balance as δ moves", async (context) => {
   await chart.getByText("Solving…").waitFor({ state: "detached" });
   const corners = (await chart.locator(".series").first().getAttribute("d")).split("L");
   assert.equal(corners.length, 7);
+});
+
+test("each built ring is drawn in a colour of its own", async (context) => {
+  const { page } = await visit(context);
+  await page.getByRole("button", { name: "Rings across Texas" }).click();
+  await solveToOptimum(page);
+  const { tables } = JSON.parse(await save(page, "Save result"));
+  const svg = await save(page, "Save the map as SVG");
+  const used = GROUP_COLOURS.filter((colour) => svg.includes(`stroke="${LIGHT[colour]}"`));
+  assert.ok(tables.rings.length > 1);
+  assert.equal(used.length, tables.rings.length);
 });

@@ -70,14 +70,12 @@ fn design_view(plan: &Rings, design: &Design) -> View {
 
 /// An item per ring and link, so that rings that share a link are drawn side by side.
 fn built_rings(plan: &Rings, design: &Design) -> Layer {
-    let built = plan.rings.iter().enumerate().filter(|&(index, _)| design.sizes[index] > 0);
-    let (rings, spans): (Vec<_>, Vec<_>) =
-        built.flat_map(|(index, ring)| ring.links.iter().map(move |&link| (index, link))).unzip();
-    let mut layer = links(plan, "Ring", Tone::Primary, &spans).sized(
-        "Size",
-        OC48,
-        rings.iter().map(|&ring| design.sizes[ring].into()),
-    );
+    let built: Vec<_> = (0..plan.rings.len()).filter(|&ring| design.sizes[ring] > 0).collect();
+    let spans_of = |rank: usize| plan.rings[built[rank]].links.iter().map(move |&link| (rank, link));
+    let (ranks, spans): (Vec<_>, Vec<_>) = (0..built.len()).flat_map(spans_of).unzip();
+    let rings: Vec<_> = ranks.iter().map(|&rank| built[rank]).collect();
+    let sizes = rings.iter().map(|&ring| design.sizes[ring].into());
+    let mut layer = links(plan, "Ring", Tone::Primary, &spans).sized("Size", OC48, sizes).grouped(ranks);
     if !plan.rings_are_generated {
         layer.items = Ends::new("rings", rings);
     }

@@ -287,6 +287,10 @@ export type Layer = { label: string, tone: Tone, shape: Shape,
  */
 items: Ends, sizes: Sizes | null, 
 /**
+ * The group of each link, numbered from 0. Each group gets a colour of its own, in place of the tone.
+ */
+groups: Array<number> | null, 
+/**
  * Items are named on the map where there is room.
  */
 named: boolean, 

@@ -29,6 +29,11 @@ export const LIGHT = {
   primary: "#1659c7",
   secondary: "#17a383",
   attention: "#ee8a22",
+  magenta: "#c2338a",
+  gold: "#b89a0c",
+  sky: "#45b4e6",
+  violet: "#6f42b5",
+  brown: "#85502c",
 };
 
 export type Colour = keyof typeof LIGHT;
@@ -62,7 +67,15 @@ export const DARK: Palette = {
   primary: "#6ea5ff",
   secondary: "#2fb894",
   attention: "#f7a348",
+  magenta: "#ec76ba",
+  gold: "#dcc647",
+  sky: "#a0e2f8",
+  violet: "#ab8aec",
+  brown: "#b98a68",
 };
+
+/** For things of one kind that must be told apart, such as rings. Orange keeps its own meaning. */
+export const GROUP_COLOURS: Colour[] = ["primary", "secondary", "magenta", "gold", "sky", "violet", "brown"];
 
 export const FONT = `Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif`;
 

@@ -1,4 +1,5 @@
 import type { Layer } from "../../engine/core-types.ts";
+import { GROUP_COLOURS } from "../../styles/palette.ts";
 import { corners } from "./drawing.ts";
 
 interface LegendProps {
@@ -27,7 +28,8 @@ export function Legend({ layers, hidden, onToggle }: LegendProps) {
   );
 }
 
-function Swatch({ layer: { shape, tone } }: { layer: Layer }) {
+function Swatch({ layer: { shape, tone, groups } }: { layer: Layer }) {
+  if (groups) return <GroupSwatch />;
   const polygon = shape.type === "points" ? corners(shape.mark, { x: 8, y: 8, radius: 5 }) : undefined;
   return (
     <svg viewBox="0 0 16 16" class={`tone-${tone}`} aria-hidden="true">
@@ -49,6 +51,16 @@ function Swatch({ layer: { shape, tone } }: { layer: Layer }) {
       {shape.type === "points" && !polygon && (
         <circle cx="8" cy="8" r={shape.mark === "dot" ? 3.5 : 4.5} fill="currentColor" />
       )}
+    </svg>
+  );
+}
+
+function GroupSwatch() {
+  return (
+    <svg viewBox="0 0 16 16" aria-hidden="true">
+      {GROUP_COLOURS.slice(0, 3).map((colour, index) => (
+        <path key={colour} d={`M1 ${4 + 4 * index}h14`} stroke={`var(--${colour})`} stroke-width="2.5" />
+      ))}
     </svg>
   );
 }

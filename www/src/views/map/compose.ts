@@ -1,5 +1,5 @@
 // Turns a scene into a drawing for one viewport.
-import type { Colour } from "../../styles/palette.ts";
+import { type Colour, GROUP_COLOURS } from "../../styles/palette.ts";
 import { formatExact } from "../format.ts";
 import type { PlacedTile } from "./basemap.ts";
 import type { Drawing, Label, Shape, Spot, Stroke } from "./drawing.ts";
@@ -19,7 +19,7 @@ const OUTLINE_STYLES: Record<OutlineName, { colour: Colour; width: number | unde
 const MOST_NAMES = 45;
 const PIXELS_PER_TOWN = 22_000;
 const TOWN_ROOM = 14;
-const LANE_WIDTH = 4;
+const LANE_WIDTH = 5;
 const LONGEST_SCALE_BAR = 110;
 
 export interface Annotations {
@@ -36,7 +36,7 @@ export function compose(
 ): Drawing {
   const shapes = [
     ...outlines(tiles, viewport),
-    ...scene.layers.map((layer) => layerShape(scene, layer, viewport)),
+    ...scene.layers.flatMap((layer) => layerShapes(scene, layer, viewport)),
   ];
   if (annotations)
     shapes.push(names(scene, viewport, tiles, annotations), ...scaleBar(scene, viewport, annotations));
@@ -94,9 +94,23 @@ export function itemStrokes(scene: Scene, item: Item, width: number, viewport: V
   });
 }
 
-function layerShape(scene: Scene, sceneLayer: SceneLayer, viewport: Viewport): Shape {
+function layerShapes(scene: Scene, sceneLayer: SceneLayer, viewport: Viewport): Shape[] {
   const { layer, items } = sceneLayer;
-  const { shape, tone: colour } = layer;
+  if (!layer.groups) return [itemsShape(scene, sceneLayer, items, layer.tone, viewport)];
+  return GROUP_COLOURS.map((colour, index) => {
+    const ofColour = items.filter(({ group = 0 }) => group % GROUP_COLOURS.length === index);
+    return itemsShape(scene, sceneLayer, ofColour, colour, viewport);
+  }).filter((shape) => shape.type !== "strokes" || shape.strokes.length > 0);
+}
+
+function itemsShape(
+  scene: Scene,
+  sceneLayer: SceneLayer,
+  items: Item[],
+  colour: Colour,
+  viewport: Viewport,
+): Shape {
+  const { shape } = sceneLayer.layer;
   switch (shape.type) {
     case "links": {
       const widthOf = linkWidth(sceneLayer);

@@ -27,6 +27,7 @@ export interface Item {
   to: Point | undefined;
   /** A link's place among those that join the same two points, counted from their middle. */
   lane: number;
+  group: number | undefined;
   value: number | undefined;
   /** The value against the others of its kind: about 1 for the largest. */
   size: number;
@@ -78,7 +79,7 @@ export function buildScene(ground: Ground, view: View): Scene {
       const value = sizes?.values[index];
       const size = value === undefined || large <= 0 ? 0 : Math.min(LARGEST_SIZE, Math.max(0, value) / large);
       if (at && (to || shape.type !== "links"))
-        items.push({ row, at, to: to ?? undefined, lane: 0, value, size });
+        items.push({ row, at, to: to ?? undefined, lane: 0, group: layer.groups?.[index], value, size });
     });
     return { layer, items };
   });
