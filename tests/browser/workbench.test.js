@@ -296,6 +296,6 @@ test("each built ring is drawn in a colour of its own", async (context) => {
   const { tables } = JSON.parse(await save(page, "Save result"));
   const svg = await save(page, "Save the map as SVG");
   const used = GROUP_COLOURS.filter((colour) => svg.includes(`stroke="${LIGHT[colour]}"`));
-  assert.ok(tables.rings.length > 1);
-  assert.equal(used.length, tables.rings.length);
+  assert.ok(tables.ring_sizes.length > 1);
+  assert.equal(used.length, tables.ring_sizes.length);
 });
