@@ -27,7 +27,7 @@ mod wasm;
 #[cfg(not(target_arch = "wasm32"))]
 pub use api::solve;
 pub use api::{Options, Outcome, Status};
-pub use contract::{Place, Plan, Problem};
+pub use contract::{Assumption, Origin, Place, Plan, Problem};
 pub use table::{Cell, Table};
 
 /// For this repository's own binary and tests. Anything here may change in any release.

@@ -8,10 +8,10 @@ use super::{Description, DesignInput, Field, Input, Kind, Plan, Problem, Role, T
 use crate::table::{Cell, Table, Tables};
 
 /// Past this many, more problems tell the reader nothing, and each suggestion scans a whole table.
-const MOST_PROBLEMS: usize = 200;
+pub const MOST_PROBLEMS: usize = 200;
 /// Of two names, the share of letters that must agree for one to be suggested for the other.
 const LIKENESS_TO_SUGGEST: f64 = 0.65;
-const POSITION_PAIRS: [(&str, &str); 3] = [("lat", "lon"), ("x", "y"), ("v", "h")];
+pub const POSITION_PAIRS: [(&str, &str); 3] = [("lat", "lon"), ("x", "y"), ("v", "h")];
 
 pub fn check_plan<'a>(plan: &'a Plan, description: &'a Description) -> Result<Input<'a>, Vec<Problem>> {
     let mut problems = Vec::new();

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Field, Role, Unit};
+use super::{Fallback, Field, Role, Unit};
 use crate::geo::{EARTH_RADIUS_MILES, Ruler};
 use crate::solver::model::Sense;
 
@@ -26,9 +26,23 @@ pub struct Description {
     /// `best` first.
     pub methods: Vec<MethodSpec>,
     pub generator: GeneratorSpec,
+    #[serde(skip)]
+    pub fallbacks: Vec<Fallback>,
 }
 
 impl Description {
+    pub fn table(&self, name: &str) -> Option<&TableSpec> {
+        self.tables.iter().find(|spec| spec.name == name)
+    }
+
+    pub fn table_for(&self, part: Part) -> Option<&TableSpec> {
+        self.tables.iter().find(|spec| spec.part == Some(part))
+    }
+
+    pub fn setting(&self, name: &str) -> Option<&Field> {
+        self.settings.iter().find(|field| field.name == name)
+    }
+
     /// The settings that every planner has.
     pub fn common_settings() -> [Field; 5] {
         const UNITS: &str = "Units";
@@ -68,16 +82,31 @@ pub struct TableSpec {
     pub help: &'static str,
     /// A plan must have the table, though it may be empty.
     pub required: bool,
+    pub part: Option<Part>,
     pub columns: Vec<Field>,
+}
+
+/// The part of a network that a table holds. Links and demands have the columns `from` and `to`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Part {
+    Nodes,
+    Links,
+    Demands,
 }
 
 impl TableSpec {
     pub fn new(name: &'static str, label: &'static str, help: &'static str) -> Self {
-        Self { name, label, help, required: true, columns: Vec::new() }
+        Self { name, label, help, required: true, part: None, columns: Vec::new() }
     }
 
     pub fn optional(self) -> Self {
         Self { required: false, ..self }
+    }
+
+    pub fn holds(self, part: Part) -> Self {
+        Self { part: Some(part), ..self }
     }
 
     pub fn columns(mut self, columns: impl IntoIterator<Item = Field>) -> Self {
@@ -93,6 +122,10 @@ impl TableSpec {
     /// Adds result columns that follow from the decisions.
     pub fn derived(self, columns: impl IntoIterator<Item = Field>) -> Self {
         self.columns(columns.into_iter().map(|column| column.role(Role::Derived)))
+    }
+
+    pub fn column(&self, name: &str) -> Option<&Field> {
+        self.columns.iter().find(|field| field.name == name)
     }
 
     pub fn has_role(&self, role: Role) -> bool {

@@ -5,6 +5,7 @@
 
 mod check;
 mod description;
+mod fallback;
 mod field;
 mod input;
 mod plan;
@@ -18,12 +19,13 @@ use serde::de::DeserializeOwned;
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
-pub use check::{check_design, check_plan, suggestion};
-pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, TableSpec};
+pub use check::{MOST_PROBLEMS, POSITION_PAIRS, check_design, check_plan, suggestion};
+pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, Part, TableSpec};
+pub use fallback::{ASSUMED, Assumption, Fallback};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use input::{DesignInput, Id, Input, Lock, Record};
-pub use plan::{FORMAT_VERSION, Plan, Version, parse_json};
-pub use problem::{Place, Problem};
+pub use plan::{Backdrop, FORMAT_VERSION, Plan, Version, parse_json};
+pub use problem::{Origin, Place, Problem};
 pub use search::{Goal, OPTIMAL_GAP, Search, relative_gap};
 pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};
 

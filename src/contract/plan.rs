@@ -2,7 +2,7 @@ use indexmap::IndexMap;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::Problem;
+use super::{Assumption, Problem};
 use crate::table::{Cell, Table, Tables};
 
 /// The version of plans and results that this build writes, and the newest that it reads.
@@ -34,6 +34,14 @@ pub struct Plan {
     #[serde(default)]
     #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
     pub tables: Tables,
+    /// What an import filled in or had to decide.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<Vec<Assumption>>", optional))]
+    pub assumptions: Vec<Assumption>,
+    /// Outlines to draw under the network.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub(crate) backdrop: Option<Backdrop>,
     /// Whatever else the file held, so that saving loses nothing.
     #[serde(flatten)]
     #[cfg_attr(test, ts(skip))]
@@ -50,6 +58,8 @@ impl Plan {
             notes: String::new(),
             settings: IndexMap::new(),
             tables: Tables::new(),
+            assumptions: Vec::new(),
+            backdrop: None,
             other: serde_json::Map::new(),
         }
     }
@@ -74,6 +84,14 @@ impl Plan {
         self.tables.insert(name.to_owned(), table);
         self
     }
+}
+
+/// Lines of `[lon, lat]`, or of `[x, y]` in a plan on a flat map.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Backdrop {
+    pub name: String,
+    pub lines: Vec<Vec<[f64; 2]>>,
 }
 
 /// A format version that this build can read.

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// Something wrong with the input: where, and why.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -14,7 +14,7 @@ pub struct Problem {
 }
 
 /// A place in the input. The parts that do not apply are absent.
-#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Place {
@@ -33,6 +33,44 @@ pub struct Place {
     /// The name of the column.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub column: Option<String>,
+    /// Where it stands in the files that the plan was imported from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub origin: Option<Box<Origin>>,
+}
+
+/// A place in an imported file, as the program that made the file would show it.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct Origin {
+    /// The name of the file.
+    pub file: String,
+    /// The sheet of a workbook, or the part of a topology.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// The row of a sheet or the number of a feature, counted from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub row: Option<usize>,
+    /// The line, in a file that has no rows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
+    /// The heading of the column.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub column: Option<String>,
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self { file, sheet, row, line, column } = self;
+        let parts = [
+            Some(file.clone()),
+            sheet.as_ref().map(|sheet| format!("sheet {sheet}")),
+            row.map(|row| format!("row {row}")),
+            line.map(|line| format!("line {line}")),
+            column.as_ref().map(|column| format!("column {column}")),
+        ];
+        out.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+    }
 }
 
 impl Problem {
@@ -58,12 +96,27 @@ impl Problem {
         (problem.place.row, problem.place.column) = (Some(index + 1), Some(column.to_owned()));
         problem
     }
+
+    pub(crate) fn at(mut self, origin: Origin) -> Self {
+        self.place.origin = Some(Box::new(origin));
+        self
+    }
+
+    /// Names the file, unless the problem already says where it came from.
+    pub(crate) fn in_file(self, file: &str) -> Self {
+        let origin = Origin { file: file.to_owned(), line: self.place.line, ..Origin::default() };
+        if self.place.origin.is_some() { self } else { self.at(origin) }
+    }
 }
 
 impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Place { line, setting, table, row, column } = &self.place;
+        let Place { line, setting, table, row, column, origin } = &self.place;
+        if let Some(origin) = origin.as_ref().filter(|origin| origin.row.or(origin.line).is_some()) {
+            return write!(out, "{origin}: {}", self.message);
+        }
         let parts = [
+            origin.as_deref().map(Origin::to_string),
             line.map(|line| format!("line {line}")),
             setting.as_ref().map(|setting| format!("setting {setting}")),
             table.as_ref().map(|table| format!("table {table}")),

@@ -1,6 +1,8 @@
 use super::NAME;
 use super::input::MOST_SITES;
-use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use crate::contract::{
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+};
 use crate::solver::model::Sense;
 use crate::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE};
 
@@ -31,6 +33,15 @@ pub fn describe() -> Description {
         ],
         methods: methods(),
         generator: GeneratorSpec { counts: "end offices", min: 2, default: 75, max: MOST_SITES - 1 },
+        fallbacks: vec![
+            Fallback::Value {
+                table: "sites",
+                column: "population",
+                value: 50_000.into(),
+                unless: &["erlangs", "minutes"],
+            },
+            Fallback::Central { setting: "pop" },
+        ],
     }
 }
 
@@ -101,6 +112,7 @@ fn traffic() -> [Field; 7] {
 fn sites() -> TableSpec {
     let demand = |name, label| Field::number(name, label).role(Role::Demand);
     TableSpec::new("sites", "Sites", "The end offices, the POP, and any other place where a hub could stand.")
+        .holds(Part::Nodes)
         .columns([Field::id()])
         .positions()
         .columns([

@@ -1,5 +1,7 @@
 use super::NAME;
-use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use crate::contract::{
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+};
 use crate::solver::model::Sense;
 use crate::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE};
 
@@ -36,6 +38,10 @@ pub fn description() -> Description {
             .baseline(),
         ],
         generator: GeneratorSpec { counts: "nodes", min: 4, default: 40, max: 3000 },
+        fallbacks: vec![
+            Fallback::ByLength { column: "new_cost", per_mile: 1.0 },
+            Fallback::Gravity { column: "circuits", mean: 100.0, within: None },
+        ],
     }
 }
 
@@ -82,6 +88,7 @@ fn circuits(name: &'static str, label: &'static str, help: &'static str) -> Fiel
 
 fn nodes() -> TableSpec {
     TableSpec::new("nodes", "Nodes", "Cities and cable landing points.")
+        .holds(Part::Nodes)
         .columns([Field::id()])
         .positions()
         .columns([Field::number("utc_offset", "UTC offset")
@@ -94,6 +101,7 @@ fn nodes() -> TableSpec {
 fn facilities() -> TableSpec {
     let price = |name, label, help| Field::number(name, label).unit(PRICE).help(help);
     TableSpec::new("facilities", "Facilities", "The cables on which capacity can be held.")
+        .holds(Part::Links)
         .columns([Field::id()])
         .columns(ends())
         .columns([
@@ -108,6 +116,7 @@ fn facilities() -> TableSpec {
 
 fn demands() -> TableSpec {
     TableSpec::new("demands", "Demands", "The traffic between two nodes, both directions together.")
+        .holds(Part::Demands)
         .columns(ends())
         .columns([
             circuits("circuits", "Circuits", "The circuits needed in each period.").list().role(Role::Demand),

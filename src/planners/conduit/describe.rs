@@ -1,5 +1,7 @@
 use super::NAME;
-use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use crate::contract::{
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+};
 use crate::solver::model::Sense;
 
 const MONEY: Unit = Unit::money("");
@@ -44,6 +46,10 @@ pub fn description() -> Description {
             .baseline(),
         ],
         generator: GeneratorSpec { counts: "users", min: 3, default: 60, max: 600 },
+        fallbacks: vec![
+            Fallback::BestConnected { column: "role", value: "hub" },
+            Fallback::Unmeasured { column: "length", per_mile: 1.0, unless: &["conduit_cost", "cable_cost"] },
+        ],
     }
 }
 
@@ -83,6 +89,7 @@ fn nodes() -> TableSpec {
         "Nodes",
         "Users, candidate hubs and junctions. A cable may pass through any of them.",
     )
+    .holds(Part::Nodes)
     .columns([Field::id()])
     .positions()
     .columns([
@@ -95,6 +102,7 @@ fn nodes() -> TableSpec {
 
 fn edges() -> TableSpec {
     TableSpec::new("edges", "Edges", "Where conduit may be laid.")
+        .holds(Part::Links)
         .columns([Field::id()])
         .columns(ends("The node at one end.", "The node at the other end."))
         .columns([
@@ -111,6 +119,7 @@ fn edges() -> TableSpec {
 
 fn hub_pairs() -> TableSpec {
     TableSpec::new("hub_pairs", "Hub pairs", "The demand between two hubs, if both are open.")
+        .holds(Part::Demands)
         .optional()
         .columns(ends("One hub.", "The other hub."))
         .columns([demand("demand", "Demand", "The size of their cable.").required().role(Role::Demand)])

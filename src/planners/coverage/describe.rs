@@ -1,5 +1,7 @@
 use super::NAME;
-use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use crate::contract::{
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+};
 use crate::solver::model::Sense;
 
 pub fn describe() -> Description {
@@ -22,6 +24,10 @@ pub fn describe() -> Description {
         ],
         methods: methods(),
         generator: GeneratorSpec { counts: "areas", min: 10, default: 2000, max: 200_000 },
+        fallbacks: vec![
+            Fallback::Value { table: "areas", column: "weight", value: 1.into(), unless: &[] },
+            Fallback::Candidates { table: "sites", from: "areas", unless: None },
+        ],
     }
 }
 
@@ -44,6 +50,7 @@ fn settings() -> [Field; 4] {
 fn tables() -> Vec<TableSpec> {
     vec![
         TableSpec::new("areas", "Areas", "The places to cover, such as exchanges, towns or census blocks.")
+            .holds(Part::Nodes)
             .columns([
                 Field::id(),
                 Field::number("weight", "Weight")

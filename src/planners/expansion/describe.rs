@@ -1,5 +1,8 @@
 use super::NAME;
-use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use super::generate::paper_systems;
+use crate::contract::{
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+};
 use crate::solver::model::Sense;
 
 const MONEY: Unit = Unit::money("");
@@ -41,6 +44,15 @@ pub fn description() -> Description {
                 .baseline(),
         ],
         generator: GeneratorSpec { counts: "nodes", min: 3, default: 30, max: 1000 },
+        fallbacks: vec![
+            Fallback::Value {
+                table: "links",
+                column: "circuits",
+                value: vec![100, 150, 225].into(),
+                unless: &[],
+            },
+            Fallback::Rows { table: "systems", rows: paper_systems() },
+        ],
     }
 }
 
@@ -83,26 +95,31 @@ fn via() -> Field {
 }
 
 fn nodes() -> TableSpec {
-    TableSpec::new("nodes", "Nodes", "The switching points.").columns([Field::id()]).positions()
+    TableSpec::new("nodes", "Nodes", "The switching points.")
+        .holds(Part::Nodes)
+        .columns([Field::id()])
+        .positions()
 }
 
 fn links() -> TableSpec {
-    TableSpec::new("links", "Links", "The direct links, and the circuits that each must provide.").columns([
-        Field::id(),
-        Field::reference("from", "From", "nodes").required().help("The node at one end."),
-        Field::reference("to", "To", "nodes").required().help("The node at the other end."),
-        Field::choice("kind", "Kind", &["final", "high_usage"])
-            .default("final")
-            .help("A high-usage link's circuits may be rerouted over final links."),
-        circuits("circuits", "Circuits", "The circuits needed in each period.")
-            .list()
-            .required()
-            .role(Role::Demand),
-        Field::number("length", "Length")
-            .unit(Unit::LENGTH)
-            .help("For prices per mile, in place of the distance."),
-        Field::lock("In: install at least one unit here. Out: install none."),
-    ])
+    TableSpec::new("links", "Links", "The direct links, and the circuits that each must provide.")
+        .holds(Part::Links)
+        .columns([
+            Field::id(),
+            Field::reference("from", "From", "nodes").required().help("The node at one end."),
+            Field::reference("to", "To", "nodes").required().help("The node at the other end."),
+            Field::choice("kind", "Kind", &["final", "high_usage"])
+                .default("final")
+                .help("A high-usage link's circuits may be rerouted over final links."),
+            circuits("circuits", "Circuits", "The circuits needed in each period.")
+                .list()
+                .required()
+                .role(Role::Demand),
+            Field::number("length", "Length")
+                .unit(Unit::LENGTH)
+                .help("For prices per mile, in place of the distance."),
+            Field::lock("In: install at least one unit here. Out: install none."),
+        ])
 }
 
 fn systems() -> TableSpec {

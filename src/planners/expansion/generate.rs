@@ -55,16 +55,19 @@ pub fn generate(size: usize, rng: &mut Rng) -> Plan {
             growing.take(3).map(f64::round).collect::<Cell>()
         ]);
     }
+    let mut plan = Plan::new(NAME, format!("Expansion over {size} nodes"));
+    plan.notes = "The network and its requirements are synthetic. The systems are those of Baybars and Kortanek (1982).".to_owned();
+    plan.with_table("nodes", nodes).with_table("links", links).with_table("systems", paper_systems())
+}
+
+pub fn paper_systems() -> Table {
     let mut systems = Table::new(&["id", "capacity", "unit_cost", "circuit_cost"]);
     for ((capacity, unit_cost, circuit_cost), id) in
         PAPER_SYSTEMS.into_iter().zip(["Small", "Medium", "Large"])
     {
         systems.push(row![id, capacity, unit_cost, circuit_cost]);
     }
-
-    let mut plan = Plan::new(NAME, format!("Expansion over {size} nodes"));
-    plan.notes = "The network and its requirements are synthetic. The systems are those of Baybars and Kortanek (1982).".to_owned();
-    plan.with_table("nodes", nodes).with_table("links", links).with_table("systems", systems)
+    systems
 }
 
 fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {

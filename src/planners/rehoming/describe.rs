@@ -1,5 +1,8 @@
 use super::NAME;
-use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use super::generate::placeholder_technologies;
+use crate::contract::{
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+};
 use crate::solver::model::Sense;
 use crate::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE};
 
@@ -43,6 +46,12 @@ pub fn description() -> Description {
                 .baseline(),
         ],
         generator: GeneratorSpec { counts: "offices", min: 2, default: 200, max: 10_000 },
+        fallbacks: vec![
+            Fallback::Value { table: "offices", column: "minutes", value: 500_000.into(), unless: &["load"] },
+            Fallback::Candidates { table: "pops", from: "offices", unless: Some("saving") },
+            Fallback::Central { setting: "old_pop" },
+            Fallback::Rows { table: "technologies", rows: placeholder_technologies() },
+        ],
     }
 }
 
@@ -96,6 +105,7 @@ fn settings() -> [Field; 11] {
 
 fn offices() -> TableSpec {
     TableSpec::new("offices", "Offices", "The local offices that could move to the new POP.")
+        .holds(Part::Nodes)
         .columns([Field::id()])
         .positions()
         .columns([

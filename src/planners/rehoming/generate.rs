@@ -26,20 +26,24 @@ pub fn generate(size: usize, rng: &mut Rng) -> Plan {
         let business_share = f64::from(rng.random_range(5..=95u32)) / 100.0;
         offices.push(row![format!("O{}", index + 1), x, y, minutes, business_share]);
     }
-    let mut technologies = Table::new(&["id", "fixed", "per_trunk", "fixed_per_mile", "per_trunk_mile"]);
-    technologies.push(row!["copper", 20_000, 400, 300, 55]);
-    technologies.push(row!["radio", 150_000, 600, 2_500, 30]);
-    technologies.push(row!["fibre", 300_000, 700, 12_000, 14]);
     let mut plan = Plan::new(NAME, format!("A new POP for {size} offices"))
         .with_setting("pop", "switch")
         .with_setting("blocking", 0.01)
         .with_setting("old_pop", OLD_POP)
         .with_table("offices", offices)
         .with_table("pops", pops)
-        .with_table("technologies", technologies);
+        .with_table("technologies", placeholder_technologies());
     plan.notes =
         "Synthetic: the places and traffic are drawn at random, and the prices are placeholders.".to_owned();
     plan
+}
+
+pub fn placeholder_technologies() -> Table {
+    let mut technologies = Table::new(&["id", "fixed", "per_trunk", "fixed_per_mile", "per_trunk_mile"]);
+    technologies.push(row!["copper", 20_000, 400, 300, 55]);
+    technologies.push(row!["radio", 150_000, 600, 2_500, 30]);
+    technologies.push(row!["fibre", 300_000, 700, 12_000, 14]);
+    technologies
 }
 
 fn near(middle: [f64; 2], miles: f64, rng: &mut Rng) -> [f64; 2] {

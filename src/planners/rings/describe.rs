@@ -1,5 +1,7 @@
 use super::NAME;
-use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use crate::contract::{
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+};
 use crate::solver::model::Sense;
 
 pub const MONEY: Unit = Unit::money("");
@@ -30,6 +32,9 @@ pub fn description() -> Description {
             MethodSpec::new("grasp", "GRASP", "The paper's method: rounds the relaxation up, then shrinks rings at random while the traffic fits.").baseline(),
         ],
         generator: GeneratorSpec { counts: "nodes", min: 4, default: 16, max: 500 },
+fallbacks: vec![
+Fallback::Unmeasured { column: "length", per_mile: 1.0, unless: &[] },
+Fallback::Gravity { column: "ds3", mean: 5.0, within: None },],
     }
 }
 
@@ -80,11 +85,15 @@ fn list_of(table: &'static str, label: &'static str, help: &'static str) -> Fiel
 }
 
 fn nodes() -> TableSpec {
-    TableSpec::new("nodes", "Nodes", "The offices that fibre joins.").columns([Field::id()]).positions()
+    TableSpec::new("nodes", "Nodes", "The offices that fibre joins.")
+        .holds(Part::Nodes)
+        .columns([Field::id()])
+        .positions()
 }
 
 fn links() -> TableSpec {
     TableSpec::new("links", "Links", "The fibre routes that rings may follow.")
+        .holds(Part::Links)
         .columns([Field::id()])
         .columns(ends())
         .columns([
@@ -119,6 +128,7 @@ fn rings() -> TableSpec {
 
 fn demands() -> TableSpec {
     TableSpec::new("demands", "Demands", "The traffic between pairs of nodes. Rows of one pair are summed.")
+        .holds(Part::Demands)
         .columns(ends())
         .columns([Field::number("ds3", "DS3s")
             .unit(DS3)

@@ -1,8 +1,12 @@
 use super::NAME;
-use crate::contract::{Description, Field, FigureSpec, GeneratorSpec, MethodSpec, Role, TableSpec, Unit};
+use crate::contract::{
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+};
 use crate::solver::model::Sense;
 
 const DELAY: Unit = Unit::plain("ms");
+/// Of light in fibre, in milliseconds.
+const DELAY_PER_MILE: f64 = 0.008;
 const FACTOR: Unit = Unit::plain("times");
 
 pub fn description() -> Description {
@@ -39,6 +43,11 @@ pub fn description() -> Description {
             .baseline(),
         ],
         generator: GeneratorSpec { counts: "circuits", min: 5, default: 200, max: 20_000 },
+        fallbacks: vec![
+            Fallback::Value { table: "trunks", column: "bandwidth", value: 10_000.into(), unless: &[] },
+            Fallback::Unmeasured { column: "delay", per_mile: DELAY_PER_MILE, unless: &[] },
+            Fallback::Gravity { column: "bandwidth", mean: 100.0, within: Some("bandwidth") },
+        ],
     }
 }
 
@@ -60,7 +69,7 @@ fn settings() -> [Field; 7] {
             .help("Divides the forward and reverse rates, since not all circuits are busy at once."),
         Field::number("delay_per_mile", "Propagation delay")
             .unit(Unit::plain("ms per mile"))
-            .default(0.008)
+            .default(DELAY_PER_MILE)
             .help("For trunks that state no delay. The default is that of light in fibre."),
         fraction("alpha", "Randomness, α")
             .default(0.8)
@@ -78,7 +87,10 @@ fn settings() -> [Field; 7] {
 }
 
 fn nodes() -> TableSpec {
-    TableSpec::new("nodes", "Nodes", "The switches of the backbone.").columns([Field::id()]).positions()
+    TableSpec::new("nodes", "Nodes", "The switches of the backbone.")
+        .holds(Part::Nodes)
+        .columns([Field::id()])
+        .positions()
 }
 
 fn ends() -> [Field; 2] {
@@ -94,6 +106,7 @@ fn trunks() -> TableSpec {
         "Trunks",
         "The links between switches. Both directions share a trunk's bandwidth.",
     )
+    .holds(Part::Links)
     .columns([Field::id()])
     .columns(ends())
     .columns([
@@ -113,6 +126,7 @@ fn circuits() -> TableSpec {
     let rate =
         |name, label, help| Field::number(name, label).unit(Unit::CAPACITY).role(Role::Demand).help(help);
     TableSpec::new("circuits", "Circuits", "The permanent circuits to route.")
+        .holds(Part::Demands)
         .columns([Field::id()])
         .columns(ends())
         .columns([

@@ -32,7 +32,15 @@ settings: Record<string, Cell>,
 /**
  * Tables by name.
  */
-tables: Record<string, Record<string, Cell>[]>, };
+tables: Record<string, Record<string, Cell>[]>, 
+/**
+ * What an import filled in or had to decide.
+ */
+assumptions?: Array<Assumption>, 
+/**
+ * Outlines to draw under the network.
+ */
+backdrop?: Backdrop, };
 
 /**
  * The result of a solve. Its JSON is the result file.
@@ -146,7 +154,67 @@ row?: number,
 /**
  * The name of the column.
  */
+column?: string, 
+/**
+ * Where it stands in the files that the plan was imported from.
+ */
+origin?: Origin, };
+
+/**
+ * A place in an imported file, as the program that made the file would show it.
+ */
+export type Origin = { 
+/**
+ * The name of the file.
+ */
+file: string, 
+/**
+ * The sheet of a workbook, or the part of a topology.
+ */
+sheet?: string, 
+/**
+ * The row of a sheet or the number of a feature, counted from 1.
+ */
+row?: number, 
+/**
+ * The line, in a file that has no rows.
+ */
+line?: number, 
+/**
+ * The heading of the column.
+ */
 column?: string, };
+
+/**
+ * How values that the user did not give were arrived at, or how an ambiguous file was read.
+ */
+export type Assumption = { 
+/**
+ * The setting that was assumed.
+ */
+setting?: string, 
+/**
+ * The table that it concerns.
+ */
+table?: string, 
+/**
+ * The column. It holds for the rows whose `assumed` lists this name.
+ */
+column?: string, 
+/**
+ * What was assumed, as a sentence.
+ */
+text: string, };
+
+/**
+ * Lines of `[lon, lat]`, or of `[x, y]` in a plan on a flat map.
+ */
+export type Backdrop = { name: string, lines: Array<Array<[number, number]>>, };
+
+/**
+ * The part of a network that a table holds. Links and demands have the columns `from` and `to`.
+ */
+export type Part = "nodes" | "links" | "demands";
 
 /**
  * A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
@@ -203,7 +271,7 @@ export type TableSpec = { name: string, label: string, help: string,
 /**
  * A plan must have the table, though it may be empty.
  */
-required: boolean, columns: Array<Field>, };
+required: boolean, part: Part | null, columns: Array<Field>, };
 
 export type FigureSpec = { name: string, label: string, unit: Unit, };
 

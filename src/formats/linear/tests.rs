@@ -1,6 +1,7 @@
 use rand::RngExt;
 
 use super::*;
+use crate::formats::decode;
 use crate::solver::model::Sense;
 use crate::testing::rng;
 

@@ -1,0 +1,47 @@
+//! What an import assumes where the files lack something that the planner needs.
+
+use serde::{Deserialize, Serialize};
+
+use crate::table::{Cell, Table};
+
+/// The column, in any table, that lists which of the row's cells were assumed. It moves with its row.
+pub const ASSUMED: &str = "assumed";
+
+/// How values that the user did not give were arrived at, or how an ambiguous file was read.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct Assumption {
+    /// The setting that was assumed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub setting: Option<String>,
+    /// The table that it concerns.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub table: Option<String>,
+    /// The column. It holds for the rows whose `assumed` lists this name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub column: Option<String>,
+    /// What was assumed, as a sentence.
+    pub text: String,
+}
+
+/// A planner's fallbacks apply in order. Their numbers are placeholders.
+#[derive(Debug, Clone)]
+pub enum Fallback {
+    /// One value for the rows that have neither this column nor any of `unless`.
+    Value { table: &'static str, column: &'static str, value: Cell, unless: &'static [&'static str] },
+    /// A link's length times a rate. With no length to be had, the link counts as a typical one.
+    ByLength { column: &'static str, per_mile: f64 },
+    /// The same, but only where the planner could not measure the link itself, and `unless` is lacking.
+    Unmeasured { column: &'static str, per_mile: f64, unless: &'static [&'static str] },
+    /// Traffic from a gravity model, with this mean. With `within`, it is scaled to fit that column of the links.
+    Gravity { column: &'static str, mean: f64, within: Option<&'static str> },
+    /// A table of equipment.
+    Rows { table: &'static str, rows: Table },
+    /// Every place in `from` is also a candidate, unless `from` has the column `unless`.
+    Candidates { table: &'static str, from: &'static str, unless: Option<&'static str> },
+    /// The setting names the most central row of the table that it refers to.
+    Central { setting: &'static str },
+    /// The best connected fifth of the nodes get this value.
+    BestConnected { column: &'static str, value: &'static str },
+}

@@ -1,0 +1,48 @@
+//! Linear and mixed-integer programs as text.
+
+mod builder;
+mod lp_file;
+mod lp_tokens;
+mod mps;
+
+use crate::contract::Problem;
+use crate::solver::model::Model;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ModelFormat {
+    /// Free or fixed.
+    Mps,
+    /// CPLEX's.
+    Lp,
+}
+
+/// A model as a file states it.
+#[derive(Debug, Clone)]
+pub struct ModelFile {
+    pub model: Model,
+    pub warnings: Vec<Problem>,
+}
+
+impl ModelFormat {
+    pub fn of_file(name: &str) -> Option<Self> {
+        match name.rsplit_once('.')?.1.to_lowercase().as_str() {
+            "mps" => Some(Self::Mps),
+            "lp" => Some(Self::Lp),
+            _ => None,
+        }
+    }
+
+    pub fn read(self, text: &str) -> Result<ModelFile, Problem> {
+        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        if text.trim().is_empty() {
+            return Err(Problem::general("The file is empty."));
+        }
+        match self {
+            Self::Mps => mps::read(&text),
+            Self::Lp => lp_file::read(&text),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
