@@ -6,7 +6,7 @@ use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipResult, MipStatus
 use crate::solver::model::{Constraint, Model, Sense};
 
 /// How a model stands for a planner's designs. Its objective is the design's own.
-pub trait Formulation<P: Planner> {
+pub trait Encoding<P: Planner> {
     /// The design of an integer solution.
     fn design(&self, values: &[f64]) -> P::Design;
 
@@ -38,31 +38,31 @@ pub enum Scope {
 /// Looks for designs better than the search's best, and offers each.
 pub async fn solve<P: Planner>(
     model: &Model,
-    formulation: &mut impl Formulation<P>,
+    encoding: &mut impl Encoding<P>,
     scope: Scope,
     options: &MipOptions,
     search: &Search<P>,
 ) -> Result<MipResult, Stopped> {
-    let mut bridge = Bridge { formulation, scope, sense: model.sense, search, seen_revision: 0 };
+    let mut bridge = Bridge { encoding, scope, sense: model.sense, search, seen_revision: 0 };
     let result = mip::solve(model, options, &mut bridge, &search.run).await;
     if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(result) }
 }
 
-struct Bridge<'a, P: Planner, F> {
-    formulation: &'a mut F,
+struct Bridge<'a, P: Planner, E> {
+    encoding: &'a mut E,
     scope: Scope,
     sense: Sense,
     search: &'a Search<P>,
     seen_revision: u32,
 }
 
-impl<P: Planner, F: Formulation<P>> Hooks for Bridge<'_, P, F> {
+impl<P: Planner, E: Encoding<P>> Hooks for Bridge<'_, P, E> {
     fn separate(&mut self, values: &[f64]) -> Vec<Constraint> {
-        self.formulation.separate(values)
+        self.encoding.separate(values)
     }
 
     fn run_heuristic<'a>(&'a mut self, values: &'a [f64]) -> Pending<'a> {
-        Box::pin(self.formulation.run_heuristic(values, self.search))
+        Box::pin(self.encoding.run_heuristic(values, self.search))
     }
 
     fn incoming(&mut self) -> Option<Incoming> {
@@ -71,12 +71,12 @@ impl<P: Planner, F: Formulation<P>> Hooks for Bridge<'_, P, F> {
         }
         Some(Incoming {
             objective: self.search.objective()?,
-            values: self.formulation.values(&*self.search.best()?),
+            values: self.encoding.values(&*self.search.best()?),
         })
     }
 
     fn on_solution(&mut self, values: &[f64], _objective: f64) {
-        self.search.offer(self.formulation.design(values));
+        self.search.offer(self.encoding.design(values));
     }
 
     fn on_bound(&mut self, bound: f64) {

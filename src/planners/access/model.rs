@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::instance::Instance;
 use super::{Access, Design, Homing};
-use crate::search::exact::Formulation;
+use crate::search::exact::Encoding;
 use crate::solver::model::{Constraint, Model, Sense, Variable};
 
 /// The choices that a model holds.
@@ -129,7 +129,7 @@ fn add_site(model: &mut Model, instance: &Instance, site: usize, pairs: &[Pair])
     steps
 }
 
-impl Formulation<Access> for Layout<'_> {
+impl Encoding<Access> for Layout<'_> {
     fn design(&self, values: &[f64]) -> Design {
         self.instance.design(self.pairs.iter().enumerate().flat_map(|(site, pairs)| {
             pairs.iter().map(move |pair| Homing { site, hub: pair.hub, ds1: values[pair.ds1].round() as u32 })

@@ -6,7 +6,7 @@ use super::network::{Channel, Network, Path};
 use super::{Design, Rings};
 use crate::contract::Lock;
 use crate::graph::Flow;
-use crate::search::exact::Formulation;
+use crate::search::exact::Encoding;
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
 /// The least and the most of a size.
@@ -106,7 +106,7 @@ impl<'a> ArcFlows<'a> {
     }
 }
 
-impl Formulation<Rings> for ArcFlows<'_> {
+impl Encoding<Rings> for ArcFlows<'_> {
     fn design(&self, values: &[f64]) -> Design {
         let (network, mut flows) = (self.network, Vec::new());
         let mut values = values[self.sizes..].iter();

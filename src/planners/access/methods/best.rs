@@ -9,7 +9,7 @@ use crate::planners::access::instance::Instance;
 use crate::planners::access::model::Layout;
 use crate::planners::access::{Access, Design, NAME};
 use crate::run::Stopped;
-use crate::search::exact::{self, Formulation, Scope};
+use crate::search::exact::{self, Encoding, Scope};
 use crate::solver::mip::MipOptions;
 use crate::solver::model::Constraint;
 
@@ -159,7 +159,7 @@ struct Guide<'a, 's> {
     next_cooling: u64,
 }
 
-impl Formulation<Access> for Guide<'_, '_> {
+impl Encoding<Access> for Guide<'_, '_> {
     fn design(&self, values: &[f64]) -> Design {
         self.layout.design(values)
     }

@@ -9,7 +9,7 @@ use crate::planners::access::instance::Instance;
 use crate::planners::access::model::Layout;
 use crate::planners::access::{Design, Homing};
 use crate::run::{Run, Stopped};
-use crate::search::exact::Formulation;
+use crate::search::exact::Encoding;
 use crate::solver::mip::{self, MipOptions, MipStatus, NoHooks};
 
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use crate::planners::conduit::model::FlowModel;
 use crate::planners::conduit::network::Network;
 use crate::planners::conduit::{Cable, Conduit, Design, NAME};
 use crate::run::Run;
-use crate::search::exact::Formulation;
+use crate::search::exact::Encoding;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Layout {
@@ -171,7 +171,7 @@ pub struct Flows<'a> {
     pub model: &'a FlowModel,
 }
 
-impl Formulation<Conduit> for Flows<'_> {
+impl Encoding<Conduit> for Flows<'_> {
     fn design(&self, values: &[f64]) -> Design {
         let is_chosen = |variable: usize| values[variable] > 0.5;
         let layout = Layout {

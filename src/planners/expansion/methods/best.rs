@@ -7,7 +7,7 @@ use crate::contract::{Lock, Search};
 use crate::planners::expansion::model::{Part, Program};
 use crate::planners::expansion::{Design, Expansion};
 use crate::run::Stopped;
-use crate::search::exact::{self, Formulation, Scope};
+use crate::search::exact::{self, Encoding, Scope};
 use crate::solver::lp::{Lp, LpStatus};
 use crate::solver::mip::{MipOptions, MipStatus};
 use crate::solver::model::Constraint;
@@ -118,7 +118,7 @@ struct Whole<'a> {
     nodes_waited: usize,
 }
 
-impl Formulation<Expansion> for Whole<'_> {
+impl Encoding<Expansion> for Whole<'_> {
     fn design(&self, values: &[f64]) -> Design {
         self.inner.design(values)
     }

@@ -7,7 +7,7 @@ use crate::contract::Search;
 use crate::planners::expansion::model::{Amount, Program, row};
 use crate::planners::expansion::{Design, Expansion};
 use crate::run::Stopped;
-use crate::search::exact::Formulation;
+use crate::search::exact::Encoding;
 use crate::solver::model::Constraint;
 
 /// In units of the divisor.
@@ -29,7 +29,7 @@ impl<'a> Strengthened<'a> {
     }
 }
 
-impl Formulation<Expansion> for Strengthened<'_> {
+impl Encoding<Expansion> for Strengthened<'_> {
     fn design(&self, values: &[f64]) -> Design {
         self.program.design(values)
     }
