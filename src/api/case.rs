@@ -9,8 +9,8 @@ use super::linear::LinearCase;
 use super::session::{PackedDesign, Running, Session, Snapshot, pack, unpack};
 use super::{Options, Outcome, load};
 use crate::contract::{
-    Description, Input, Places, Plan, Planner, Problem, Search, View, Violation, check_design, check_plan,
-    suggestion,
+    Description, Formulation, Input, Places, Plan, Planner, Problem, Search, View, Violation, check_design,
+    check_plan, suggestion,
 };
 use crate::formats::{ModelFile, ModelFormat};
 use crate::run::Run;
@@ -51,17 +51,27 @@ pub struct Report {
     pub view: View,
 }
 
-pub trait Case {
+/// What every host does with a plan. Solving and exporting are traits of their own, because a trait object
+/// links all its methods, and each WebAssembly module needs only one of the two.
+pub trait Inspectable {
     fn sense(&self) -> Sense;
     fn warnings(&self) -> &[Problem];
     fn places(&self) -> Places;
-    /// Fails if the options are wrong, or the method cannot serve the plan.
-    fn start(&self, options: &Options, run: Run) -> Result<Box<dyn Session>, Problem>;
     /// The design in a result's tables, if it keeps every rule.
     fn read_design(&self, tables: &Tables) -> Result<PackedDesign, Vec<Violation>>;
     fn report(&self, design: Option<&[u8]>) -> Result<Report, Vec<Violation>>;
     /// Prices the design afresh, so a result never rests on a method's own arithmetic.
     fn outcome(&self, snapshot: Snapshot, design: Option<&[u8]>) -> Result<Outcome, Vec<Violation>>;
+}
+
+pub trait Case: Inspectable {
+    /// Fails if the options are wrong, or the method cannot serve the plan.
+    fn start(&self, options: &Options, run: Run) -> Result<Box<dyn Session>, Problem>;
+}
+
+pub trait Exportable: Inspectable {
+    /// The plan's exact model, or a sentence on why it cannot be written.
+    fn model(&self) -> Result<Formulation, String>;
 }
 
 pub(super) struct Loaded<P> {
@@ -115,7 +125,7 @@ impl<P: Planner> Loaded<P> {
     }
 }
 
-impl<P: Planner> Case for Loaded<P> {
+impl<P: Planner> Inspectable for Loaded<P> {
     fn sense(&self) -> Sense {
         self.description.sense
     }
@@ -126,18 +136,6 @@ impl<P: Planner> Case for Loaded<P> {
 
     fn places(&self) -> Places {
         self.input().places()
-    }
-
-    fn start(&self, options: &Options, run: Run) -> Result<Box<dyn Session>, Problem> {
-        options.check()?;
-        self.check_method(&options.method)?;
-        let search = Search::new(Rc::clone(&self.planner), self.description.sense, run, options.goal());
-        if let Some(start) = &options.start
-            && let Err(violations) = self.design_in(start).and_then(|design| search.adopt(design))
-        {
-            search.warn(format!("The starting design was ignored. {}", violations[0]));
-        }
-        Ok(Box::new(Running::new(Rc::clone(&self.planner), &options.method, search)))
     }
 
     fn read_design(&self, tables: &Tables) -> Result<PackedDesign, Vec<Violation>> {
@@ -161,5 +159,25 @@ impl<P: Planner> Case for Loaded<P> {
             outcome.tables = self.planner.tabulate(design);
         }
         Ok(outcome)
+    }
+}
+
+impl<P: Planner> Case for Loaded<P> {
+    fn start(&self, options: &Options, run: Run) -> Result<Box<dyn Session>, Problem> {
+        options.check()?;
+        self.check_method(&options.method)?;
+        let search = Search::new(Rc::clone(&self.planner), self.description.sense, run, options.goal());
+        if let Some(start) = &options.start
+            && let Err(violations) = self.design_in(start).and_then(|design| search.adopt(design))
+        {
+            search.warn(format!("The starting design was ignored. {}", violations[0]));
+        }
+        Ok(Box::new(Running::new(Rc::clone(&self.planner), &options.method, search)))
+    }
+}
+
+impl<P: Planner> Exportable for Loaded<P> {
+    fn model(&self) -> Result<Formulation, String> {
+        self.planner.model()
     }
 }

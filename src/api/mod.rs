@@ -12,14 +12,14 @@ mod threads;
 #[cfg(test)]
 mod typescript;
 
-pub use case::{Case, Report, Source};
+pub use case::{Case, Exportable, Inspectable, Report, Source};
 pub use files::{Opened, open};
 pub use linear::PLANNER as LINEAR_PLANNER;
 #[cfg(feature = "second-opinion")]
 pub use linear::second_opinion;
 pub use options::Options;
 pub use outcome::{Outcome, Saving, Status};
-pub use registry::{describe, descriptions, generate, load};
+pub use registry::{describe, descriptions, generate, load, load_for_export};
 pub use session::{PackedDesign, Progress, SLICE_SECONDS, Session, Snapshot};
 #[cfg(not(target_arch = "wasm32"))]
 pub use threads::{solve, solve_watched};

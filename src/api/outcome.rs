@@ -1,7 +1,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::contract::{FORMAT_VERSION, OPTIMAL_GAP, relative_gap};
+use crate::contract::{FORMAT_VERSION, OPTIMAL_GAP, Place, relative_gap};
 use crate::solver::model::Sense;
 use crate::table::Tables;
 
@@ -49,6 +49,10 @@ pub struct Outcome {
     pub figures: IndexMap<String, f64>,
     /// Why the plan is infeasible.
     pub reasons: Vec<String>,
+    /// The rows and settings of the plan that the reasons speak of.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<Vec<Place>>", optional))]
+    pub at_fault: Vec<Place>,
     /// Caveats, and input that looks like a mistake.
     pub warnings: Vec<String>,
     /// The design, and what follows from it.
@@ -78,6 +82,7 @@ impl Outcome {
             seconds: 0.0,
             figures: IndexMap::new(),
             reasons: Vec::new(),
+            at_fault: Vec::new(),
             warnings: Vec::new(),
             tables: Tables::new(),
         }

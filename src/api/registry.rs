@@ -2,7 +2,7 @@
 
 use rand::SeedableRng;
 
-use super::case::{Case, Loaded};
+use super::case::{Case, Exportable, Loaded};
 use crate::contract::{Description, Plan, Planner, Problem, suggestion};
 use crate::planners::access::Access;
 use crate::planners::capacity::Capacity;
@@ -15,65 +15,86 @@ use crate::planners::routing::Routing;
 use crate::run::Rng;
 
 /// In the order of the start page.
-const PLANNERS: &[Entry] = &[
-    Entry::of::<Access>(),
-    Entry::of::<Coverage>(),
-    Entry::of::<Routing>(),
-    Entry::of::<Rings>(),
-    Entry::of::<Capacity>(),
-    Entry::of::<Expansion>(),
-    Entry::of::<Rehoming>(),
-    Entry::of::<Conduit>(),
-];
-
-type LoadedCase = Result<Box<dyn Case>, Vec<Problem>>;
-
-struct Entry {
-    describe: fn() -> Description,
-    load: fn(Plan) -> LoadedCase,
-    generate: fn(usize, &mut Rng) -> Plan,
+fn planners<E: Entry>() -> impl Iterator<Item = E> {
+    [
+        E::of::<Access>(),
+        E::of::<Coverage>(),
+        E::of::<Routing>(),
+        E::of::<Rings>(),
+        E::of::<Capacity>(),
+        E::of::<Expansion>(),
+        E::of::<Rehoming>(),
+        E::of::<Conduit>(),
+    ]
+    .into_iter()
 }
 
-impl Entry {
-    const fn of<P: Planner>() -> Self {
-        Self {
-            describe: P::describe,
-            load: |plan| Ok(Box::new(Loaded::<P>::new(plan)?)),
-            generate: P::generate,
-        }
+/// One function of a planner. Each has a list of its own, so that a program links only those that it calls.
+trait Entry {
+    fn of<P: Planner>() -> Self;
+}
+
+type Describe = fn() -> Description;
+type Generate = fn(usize, &mut Rng) -> Plan;
+type Load<T> = fn(Plan) -> Result<Box<T>, Vec<Problem>>;
+
+impl Entry for Describe {
+    fn of<P: Planner>() -> Self {
+        P::describe
+    }
+}
+
+impl Entry for Generate {
+    fn of<P: Planner>() -> Self {
+        P::generate
+    }
+}
+
+impl Entry for Load<dyn Case> {
+    fn of<P: Planner>() -> Self {
+        |plan| Ok(Box::new(Loaded::<P>::new(plan)?))
+    }
+}
+
+impl Entry for Load<dyn Exportable> {
+    fn of<P: Planner>() -> Self {
+        |plan| Ok(Box::new(Loaded::<P>::new(plan)?))
     }
 }
 
 pub fn descriptions() -> Vec<Description> {
-    PLANNERS.iter().map(|entry| (entry.describe)()).collect()
+    planners::<Describe>().map(|describe| describe()).collect()
 }
 
 pub fn describe(planner: &str) -> Result<Description, Problem> {
-    Ok((find(planner)?.describe)())
+    Ok(find::<Describe>(planner)?())
 }
 
 /// Checks a plan and reads it for its planner.
-pub fn load(plan: Plan) -> LoadedCase {
-    let entry = find(&plan.planner).map_err(|problem| vec![problem])?;
-    (entry.load)(plan)
+pub fn load(plan: Plan) -> Result<Box<dyn Case>, Vec<Problem>> {
+    find::<Load<dyn Case>>(&plan.planner).map_err(|problem| vec![problem])?(plan)
+}
+
+/// Like [`load`], with the planner's model in place of its methods.
+pub fn load_for_export(plan: Plan) -> Result<Box<dyn Exportable>, Vec<Problem>> {
+    find::<Load<dyn Exportable>>(&plan.planner).map_err(|problem| vec![problem])?(plan)
 }
 
 /// A synthetic plan. The same size and seed give the same plan everywhere.
 pub fn generate(planner: &str, size: Option<usize>, seed: u64) -> Result<Plan, Problem> {
-    let entry = find(planner)?;
-    let spec = (entry.describe)().generator;
+    let spec = describe(planner)?.generator;
     let size = size.unwrap_or(spec.default);
     if !(spec.min..=spec.max).contains(&size) {
         let message =
             format!("The size must be from {} to {} {}, but is {size}.", spec.min, spec.max, spec.counts);
         return Err(Problem::general(message));
     }
-    Ok((entry.generate)(size, &mut Rng::seed_from_u64(seed)))
+    Ok(find::<Generate>(planner)?(size, &mut Rng::seed_from_u64(seed)))
 }
 
-fn find(planner: &str) -> Result<&'static Entry, Problem> {
+fn find<E: Entry>(planner: &str) -> Result<E, Problem> {
     let names: Vec<_> = descriptions().iter().map(|description| description.name).collect();
-    names.iter().position(|&name| name == planner).map(|index| &PLANNERS[index]).ok_or_else(|| {
+    names.iter().position(|&name| name == planner).and_then(|index| planners().nth(index)).ok_or_else(|| {
         let hint = suggestion(planner, names.iter().copied());
         Problem::general(format!("There is no planner \"{planner}\". There are: {}.{hint}", names.join(", ")))
     })

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use super::{Outcome, Status};
-use crate::contract::{Planner, Problem, Search, Violation};
+use crate::contract::{Place, Planner, Problem, Search, Violation};
 
 /// How long a host lets a session compute before it reads its messages.
 pub const SLICE_SECONDS: f64 = 0.05;
@@ -37,6 +37,10 @@ pub struct Snapshot {
     pub seconds: f64,
     /// Present if the plan is proved infeasible.
     pub reasons: Option<Vec<String>>,
+    /// The rows and settings of the plan that the reasons speak of.
+    #[serde(default)]
+    #[cfg_attr(test, ts(as = "Option<Vec<Place>>", optional))]
+    pub at_fault: Vec<Place>,
     pub unbounded: bool,
     pub warnings: Vec<String>,
     /// The method's own.
@@ -51,6 +55,7 @@ impl Snapshot {
             bound: None,
             seconds: 0.0,
             reasons: None,
+            at_fault: Vec::new(),
             unbounded: false,
             warnings: Vec::new(),
             figures: Vec::new(),
@@ -72,6 +77,7 @@ impl Snapshot {
             (outcome.status, outcome.bound) = (Status::Unbounded, None);
         } else if let (None, Some(reasons)) = (objective, self.reasons) {
             (outcome.status, outcome.bound, outcome.reasons) = (Status::Infeasible, None, reasons);
+            outcome.at_fault = self.at_fault;
         }
         outcome
     }
@@ -151,6 +157,7 @@ impl<P: Planner> Session for Running<P> {
             bound: self.search.bound(),
             seconds: self.search.run.elapsed(),
             reasons: self.search.reasons(),
+            at_fault: Vec::new(),
             unbounded: false,
             warnings: self.search.warnings(),
             figures: self

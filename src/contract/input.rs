@@ -76,7 +76,7 @@ impl Input<'_> {
     /// Where the map draws each row that has a position.
     pub fn places(&self) -> Places {
         let ruler = self.ruler();
-        let mut places = Places { frame: Frame::Plane, tables: IndexMap::new() };
+        let mut places = Places::default();
         for spec in self.description.tables.iter().filter(|spec| spec.has_role(Role::Position)) {
             let points = self.rows(spec.name).into_iter().map(|row| match row.position(&ruler)? {
                 Position::Plane { x, y } => Some([x, y]),

@@ -6,23 +6,25 @@ use serde::Serialize;
 use super::Unit;
 
 /// The positions of a plan's rows. Layers refer to these by row, so they travel only once.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Default, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Places {
     pub frame: Frame,
     /// For each table with positions, each row's `[lon, lat]` or `[x, y]`.
     #[cfg_attr(test, ts(type = "Record<string, ([number, number] | null)[]>"))]
     pub tables: IndexMap<&'static str, Vec<Option<[f64; 2]>>>,
+    /// For each table that has any, the indexes of the rows whose point was made up. They are only for drawing.
+    #[cfg_attr(test, ts(type = "Record<string, number[]>"))]
+    pub laid_out: IndexMap<&'static str, Vec<usize>>,
 }
 
-#[derive(Debug, Clone, Copy, Serialize)]
+#[derive(Debug, Clone, Copy, Default, Serialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Frame {
     /// The radius is in the plan's unit of length.
-    Globe {
-        radius: f64,
-    },
+    Globe { radius: f64 },
+    #[default]
     Plane,
 }
 

@@ -10,8 +10,8 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Case, Options, Outcome, PackedDesign, Report, Session, Snapshot};
-use crate::contract::{Frame, Places, Problem, View, Violation};
+use super::{Case, Inspectable, Options, Outcome, PackedDesign, Report, Session, Snapshot};
+use crate::contract::{Places, Problem, View, Violation};
 use crate::formats::ModelFile;
 use crate::run::Run;
 use crate::solver::mip::FEASIBILITY;
@@ -82,7 +82,7 @@ impl LinearCase {
     }
 }
 
-impl Case for LinearCase {
+impl Inspectable for LinearCase {
     fn sense(&self) -> Sense {
         self.model.sense
     }
@@ -92,23 +92,7 @@ impl Case for LinearCase {
     }
 
     fn places(&self) -> Places {
-        Places { frame: Frame::Plane, tables: IndexMap::new() }
-    }
-
-    fn start(&self, options: &Options, run: Run) -> Result<Box<dyn Session>, Problem> {
-        options.check()?;
-        if options.method != "best" {
-            let message =
-                format!("An LP or MILP has the methods best and microlp, not \"{}\".", options.method);
-            return Err(Problem::general(message));
-        }
-        let session = session::LinearSession::new(Rc::clone(&self.model), options.goal(), run);
-        if let Some(start) = &options.start
-            && let Err(violations) = self.read_design(start).and_then(|design| session.adopt(&design))
-        {
-            session.warn(format!("The starting solution was ignored. {}", violations[0]));
-        }
-        Ok(Box::new(session))
+        Places::default()
     }
 
     /// A variable that is left out is zero.
@@ -136,5 +120,23 @@ impl Case for LinearCase {
         let mut outcome = snapshot.into_outcome(PLANNER, objective, &self.warnings);
         outcome.tables = solution.map(|solution| solution.tabulate(&self.model)).unwrap_or_default();
         Ok(outcome)
+    }
+}
+
+impl Case for LinearCase {
+    fn start(&self, options: &Options, run: Run) -> Result<Box<dyn Session>, Problem> {
+        options.check()?;
+        if options.method != "best" {
+            let message =
+                format!("An LP or MILP has the methods best and microlp, not \"{}\".", options.method);
+            return Err(Problem::general(message));
+        }
+        let session = session::LinearSession::new(Rc::clone(&self.model), options.goal(), run);
+        if let Some(start) = &options.start
+            && let Err(violations) = self.read_design(start).and_then(|design| session.adopt(&design))
+        {
+            session.warn(format!("The starting solution was ignored. {}", violations[0]));
+        }
+        Ok(Box::new(session))
     }
 }

@@ -5,7 +5,7 @@ mod lp_file;
 mod lp_tokens;
 mod mps;
 
-use crate::contract::Problem;
+use crate::contract::{Formulation, Problem};
 use crate::solver::model::Model;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,6 +41,11 @@ impl ModelFormat {
             Self::Mps => mps::read(&text),
             Self::Lp => lp_file::read(&text),
         }
+    }
+
+    /// The text of a file, headed by the title and the notes.
+    pub fn write(self, _formulation: &Formulation, _title: &str) -> String {
+        unimplemented!("the writers")
     }
 }
 

@@ -87,6 +87,10 @@ figures: Record<string, number>,
  */
 reasons: Array<string>, 
 /**
+ * The rows and settings of the plan that the reasons speak of.
+ */
+at_fault?: Array<Place>, 
+/**
  * Caveats, and input that looks like a mistake.
  */
 warnings: Array<string>, 
@@ -228,7 +232,11 @@ export type Snapshot = { method: string, bound: number | null, seconds: number,
 /**
  * Present if the plan is proved infeasible.
  */
-reasons: Array<string> | null, unbounded: boolean, warnings: Array<string>, 
+reasons: Array<string> | null, 
+/**
+ * The rows and settings of the plan that the reasons speak of.
+ */
+at_fault?: Array<Place>, unbounded: boolean, warnings: Array<string>, 
 /**
  * The method's own.
  */
@@ -336,7 +344,11 @@ export type Places = { frame: Frame,
 /**
  * For each table with positions, each row's `[lon, lat]` or `[x, y]`.
  */
-tables: Record<string, ([number, number] | null)[]>, };
+tables: Record<string, ([number, number] | null)[]>, 
+/**
+ * For each table that has any, the indexes of the rows whose point was made up. They are only for drawing.
+ */
+laid_out: Record<string, number[]>, };
 
 export type Frame = { "type": "globe", radius: number, } | { "type": "plane" };
 
