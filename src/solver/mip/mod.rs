@@ -65,6 +65,13 @@ impl Default for MipOptions {
     }
 }
 
+impl MipOptions {
+    /// For small programs that a method solves many times: without the steps that only pay in a long search.
+    pub fn bare() -> Self {
+        Self { cuts: false, neighbourhoods: false, strong_branching: false, ..Self::default() }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum MipStatus {
     /// The best objective, the solver's or one from [`Hooks::incoming`], is proved to be within the gap.

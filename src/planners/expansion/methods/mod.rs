@@ -74,13 +74,7 @@ async fn schedule_each_link(
     mut design: Design,
     run: &Run,
 ) -> Result<Option<Design>, Stopped> {
-    let options = MipOptions {
-        node_limit: NODES_PER_LINK,
-        cuts: false,
-        neighbourhoods: false,
-        strong_branching: false,
-        ..MipOptions::default()
-    };
+    let options = MipOptions { node_limit: NODES_PER_LINK, ..MipOptions::bare() };
     for link in 0..plan.links.len() {
         let mut part = Part::nothing(plan);
         part.links[link] = Freedom::Everything;

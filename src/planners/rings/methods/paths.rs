@@ -227,13 +227,7 @@ impl<'a> PathLp<'a> {
         for (terms, demand) in shares.into_iter().zip(&network.plan.demands) {
             model.add_constraint(Constraint::equal(terms, demand.ds3.into()));
         }
-        let options = MipOptions {
-            node_limit: ROUNDING_NODES,
-            cuts: false,
-            neighbourhoods: false,
-            strong_branching: false,
-            ..MipOptions::default()
-        };
+        let options = MipOptions { node_limit: ROUNDING_NODES, ..MipOptions::bare() };
         let (values, _) = mip::solve(&model, &options, &mut NoHooks, &search.run).await.solution?;
         Some(
             paths

@@ -50,13 +50,7 @@ async fn solve_around(best: &Layout<'_>, tolls: &Tolls<'_>, rng: &mut Rng) -> Re
     let low = Band::whole(&fixed).low;
     let high = best.peak().max(low);
     let band = Band { low: if network.whole_sizes { high } else { low }, high };
-    let options = MipOptions {
-        pivot_limit: PIVOTS,
-        cuts: false,
-        neighbourhoods: false,
-        strong_branching: false,
-        ..MipOptions::default()
-    };
+    let options = MipOptions { pivot_limit: PIVOTS, ..MipOptions::bare() };
     Program::new(&fixed, commodities, band, routes).solve(&options, &mut |_| {}).await
 }
 
