@@ -1,10 +1,14 @@
 //! Helpers for the planners' tests.
 
+use std::ops::ControlFlow;
+
 use rand::SeedableRng;
 
-use crate::api::{self, Options, Outcome, Status};
+use crate::api::{self, Options, Outcome, Source, Status};
 use crate::contract::{Plan, Problem};
+use crate::formats::{ModelFile, ModelFormat};
 use crate::run::{Rng, TraceLog, TraceStep};
+use crate::solver::model::Model;
 use crate::table::Tables;
 
 pub fn rng(seed: u64) -> Rng {
@@ -69,4 +73,23 @@ pub fn assert_proves(outcome: &Outcome, optimum: Option<f64>) {
     assert_eq!(outcome.status, Status::Optimal);
     assert_close(outcome.objective.unwrap(), optimum);
     assert_close(outcome.bound.unwrap(), optimum);
+}
+
+/// Checks that the plan's model has a name of its own for everything, and that in each format, written and read
+/// again, it gives the general solver this optimum, or `None` for no solution.
+#[track_caller]
+pub fn assert_model_agrees(plan: &Plan, optimum: Option<f64>) {
+    let formulation = api::load_for_export(plan.clone()).unwrap().model().unwrap();
+    for format in [ModelFormat::Mps, ModelFormat::Lp] {
+        let file = format.read(&format.write(&formulation, "A test")).unwrap();
+        let variables = file.model.variables.iter().map(|variable| &variable.name);
+        let mut names = variables.chain(file.model.constraints.iter().map(|row| &row.name));
+        assert_eq!(names.find(|name| name.starts_with('_') || name.contains('~')), None);
+        assert_proves(&solve_model(file.model), optimum);
+    }
+}
+
+pub fn solve_model(model: Model) -> Outcome {
+    let source = Source::Model(ModelFile { model, warnings: Vec::new() });
+    api::solve_watched(&source, &options("best"), &mut |_| ControlFlow::Continue(())).unwrap()
 }

@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 
 use super::{Description, Field, Frame, Kind, Places, Problem, Role, TableSpec};
 use crate::geo::{Position, Ruler};
+use crate::solver::model::Variable;
 use crate::table::{Cell, Table, Tables};
 
 /// A row's id. Clones share the text.
@@ -30,6 +31,13 @@ pub enum Lock {
     Free,
     In,
     Out,
+}
+
+impl Lock {
+    /// A choice in a model, which the lock fixes.
+    pub fn binary(self, cost: f64) -> Variable {
+        Variable::binary(cost).within(f64::from(self == Self::In), f64::from(self != Self::Out))
+    }
 }
 
 /// A checked plan.

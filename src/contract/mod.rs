@@ -24,7 +24,7 @@ pub use check::{MOST_PROBLEMS, POSITION_PAIRS, check_design, check_plan, suggest
 pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, Part, TableSpec};
 pub use fallback::{ASSUMED, Assumption, Fallback};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
-pub use formulation::Formulation;
+pub use formulation::{Formulation, Namer, name};
 pub use input::{DesignInput, Id, Input, Lock, Record};
 pub use plan::{Backdrop, FORMAT_VERSION, Plan, Version, parse_json};
 pub use problem::{Origin, Place, Problem};
@@ -57,9 +57,7 @@ pub trait Planner: Sized + 'static {
     fn solve(&self, method: &str, search: &Search<Self>) -> impl Future<Output = Result<(), Stopped>>;
 
     /// The whole plan as an exact, compact model, or a sentence on why it cannot be written.
-    fn model(&self) -> Result<Formulation, String> {
-        Err("This planner cannot write its model.".to_owned())
-    }
+    fn model(&self) -> Result<Formulation, String>;
 
     /// Checks a design, locks included, and prices it. Shares no code with the methods.
     fn evaluate(&self, design: &Self::Design) -> Result<f64, Vec<Violation>>;

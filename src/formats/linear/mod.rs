@@ -3,7 +3,11 @@
 mod builder;
 mod lp_file;
 mod lp_tokens;
+mod lp_writer;
 mod mps;
+mod mps_writer;
+mod names;
+mod portable;
 
 use crate::contract::{Formulation, Problem};
 use crate::solver::model::Model;
@@ -44,10 +48,18 @@ impl ModelFormat {
     }
 
     /// The text of a file, headed by the title and the notes.
-    pub fn write(self, _formulation: &Formulation, _title: &str) -> String {
-        unimplemented!("the writers")
+    pub fn write(self, formulation: &Formulation, title: &str) -> String {
+        let (model, mut text) = (portable::Portable::new(formulation, title), String::new());
+        let written = match self {
+            Self::Mps => mps_writer::write(&mut text, &model, title),
+            Self::Lp => lp_writer::write(&mut text, &model),
+        };
+        written.expect("a string takes any text");
+        text
     }
 }
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod writer_tests;

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Access, Design, Homing};
-use crate::contract::Lock;
+use crate::contract::{Id, Lock, Namer};
 use crate::order::Order;
 use crate::run::{Run, Stopped};
 use crate::traffic::TrunkGroup;
@@ -30,6 +30,9 @@ pub struct Instance {
     pub is_hub_problem: bool,
     /// Smaller differences in cost mean nothing.
     pub noise: f64,
+    /// For the models of this instance.
+    pub namer: Namer,
+    ids: Rc<[Id]>,
     ds1_prices: Rc<Vec<Vec<f64>>>,
     nearest_hubs: Rc<Vec<Vec<u16>>>,
 }
@@ -68,6 +71,8 @@ impl Instance {
             savings,
             residue,
             is_hub_problem: false,
+            namer: Namer::NONE,
+            ids: plan.sites.iter().map(|site| site.id.clone()).collect(),
             ds1_prices: Rc::new(ds1_prices),
             nearest_hubs: Rc::new(nearest_hubs),
         })
@@ -87,6 +92,10 @@ impl Instance {
 
     pub fn site_count(&self) -> usize {
         self.savings.len()
+    }
+
+    pub fn id(&self, site: usize) -> &Id {
+        &self.ids[site]
     }
 
     /// Of one DS1 between this site and each other.

@@ -3,6 +3,7 @@
 
 mod describe;
 mod evaluate;
+mod export;
 mod generate;
 mod input;
 mod instance;
@@ -16,7 +17,7 @@ mod view;
 use serde::{Deserialize, Serialize};
 
 use crate::contract::{
-    Description, DesignInput, Figures, Input, Plan, Planner, Problem, Search, View, Violation,
+    Description, DesignInput, Figures, Formulation, Input, Plan, Planner, Problem, Search, View, Violation,
 };
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
@@ -88,6 +89,10 @@ impl Planner for Access {
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
         methods::solve(self, method, search).await
+    }
+
+    fn model(&self) -> Result<Formulation, String> {
+        export::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

@@ -64,8 +64,11 @@ impl<'a> Layout<'a> {
         let (mut arrivals, mut most_load) = (vec![Vec::new(); sites.len()], vec![0; sites.len()]);
         for &(site, hub) in &core.pairs {
             let (price, most_ds1) = (instance.ds1_prices(site)[hub], instance.paying_ds1s(site, hub));
-            let ds1 = model.add_variable(Variable::integer(price).within(0.0, most_ds1.into()));
-            pairs[site].push(Pair { hub, most_ds1, ds1, homed: model.add_variable(Variable::binary(0.0)) });
+            let name = |stem| instance.namer.of(stem, &[instance.id(site), instance.id(hub)]);
+            let ds1 =
+                model.add_variable(Variable::integer(price).within(0.0, most_ds1.into()).named(name("ds1")));
+            let homed = model.add_variable(Variable::binary(0.0).named(name("homed")));
+            pairs[site].push(Pair { hub, most_ds1, ds1, homed });
             arrivals[hub].push((ds1, 1.0));
             most_load[hub] += most_ds1;
         }
@@ -74,24 +77,29 @@ impl<'a> Layout<'a> {
             let (least, most) = core.ds3[hub].clone().into_inner();
             let most = most.min(most_load[hub].div_ceil(instance.capacity)).max(least);
             let ds3 = Variable::integer(instance.ds3_price[hub]).within(least.into(), most.into());
-            let ds3 = model.add_variable(ds3);
+            let name = |stem| instance.namer.of(stem, &[instance.id(hub)]);
+            let ds3 = model.add_variable(ds3.named(name("ds3")));
             terms.push((ds3, -f64::from(instance.capacity)));
-            model.add_constraint(Constraint::at_most(terms, 0.0));
+            model.add_constraint(Constraint::at_most(terms, 0.0).named(name("hub_room")));
             ds3
         };
         let ds3: Vec<_> = arrivals.into_iter().enumerate().map(add_hub).collect();
-        let total_ds3 = model.add_variable(Variable::integer(0.0));
+        let total_ds3 = model.add_variable(Variable::integer(0.0).named("total_ds3"));
         let counts = ds3.iter().map(|&variable| (variable, 1.0));
-        model.add_constraint(Constraint::equal(counts.chain([(total_ds3, -1.0)]), 0.0));
+        model.add_constraint(Constraint::equal(counts.chain([(total_ds3, -1.0)]), 0.0).named("count_ds3"));
         (Self { instance, pairs, steps, ds3, total_ds3, variable_count: model.variables.len() }, model)
     }
 
     /// The paper's model, with its rows (7) and (15). Falling savings make its rows (12) needless.
     pub fn linked(instance: &'a Instance, core: &Core) -> (Self, Model) {
         let (layout, mut model) = Self::unlinked(instance, core);
-        for pair in layout.pairs.iter().flatten() {
-            model.add_constraint(pair.homing_row());
-            model.add_constraint(Constraint::at_most([(pair.homed, 1.0), (layout.ds3[pair.hub], -1.0)], 0.0));
+        for (site, pairs) in layout.pairs.iter().enumerate() {
+            for pair in pairs {
+                let name = |stem| instance.namer.of(stem, &[instance.id(site), instance.id(pair.hub)]);
+                let open = Constraint::at_most([(pair.homed, 1.0), (layout.ds3[pair.hub], -1.0)], 0.0);
+                model.add_constraint(pair.homing_row().named(name("only_if_homed")));
+                model.add_constraint(open.named(name("only_if_hub")));
+            }
         }
         (layout, model)
     }
@@ -115,17 +123,22 @@ impl Pair {
 /// Adds a site's steps and its rows (4) and (6).
 fn add_site(model: &mut Model, instance: &Instance, site: usize, pairs: &[Pair]) -> Range<usize> {
     let first = model.variables.len();
-    for &saving in &instance.savings[site] {
+    let (namer, id) = (instance.namer, instance.id(site));
+    for (count, &saving) in (1u32..).zip(&instance.savings[site]) {
         let (saving, least) = if instance.is_hub_problem { (0.0, 1.0) } else { (saving, 0.0) };
-        model.add_variable(Variable::continuous(-saving).within(least, 1.0));
+        model.add_variable(
+            Variable::continuous(-saving).within(least, 1.0).named(namer.of("leased", &[id, &count])),
+        );
         model.offset += saving;
     }
     model.offset += instance.residue[site];
     let steps = first..model.variables.len();
     let leased = pairs.iter().map(|pair| (pair.ds1, 1.0));
-    model.add_constraint(Constraint::equal(leased.chain(steps.clone().map(|step| (step, -1.0))), 0.0));
+    let count = Constraint::equal(leased.chain(steps.clone().map(|step| (step, -1.0))), 0.0);
+    model.add_constraint(count.named(namer.of("count_ds1", &[id])));
     let homings = pairs.iter().map(|pair| (pair.homed, 1.0));
-    model.add_constraint(Constraint::at_most(homings, instance.max_homings as f64));
+    let limit = Constraint::at_most(homings, instance.max_homings as f64);
+    model.add_constraint(limit.named(namer.of("max_homings", &[id])));
     steps
 }
 

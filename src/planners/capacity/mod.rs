@@ -3,6 +3,7 @@
 
 mod describe;
 mod evaluate;
+mod export;
 mod generate;
 mod hours;
 mod input;
@@ -18,7 +19,8 @@ mod view;
 use serde::{Deserialize, Serialize};
 
 use crate::contract::{
-    Description, DesignInput, Figures, Id, Input, Lock, Plan, Planner, Problem, Search, View, Violation,
+    Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
+    Violation,
 };
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
@@ -117,6 +119,10 @@ impl Planner for Capacity {
             "hourly" => methods::hourly::solve(self, search).await,
             _ => methods::best::solve(self, search).await,
         }
+    }
+
+    fn model(&self) -> Result<Formulation, String> {
+        export::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

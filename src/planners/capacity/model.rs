@@ -2,6 +2,7 @@
 
 use super::network::{Network, Routing, typical};
 use super::tariff::Band;
+use crate::contract::{Id, Namer};
 use crate::graph::Flow;
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
@@ -17,12 +18,23 @@ pub struct Layout<'a> {
     /// The model counts in these, so that the solver's tolerances mean the same in any unit or currency.
     circuit_unit: f64,
     price_unit: f64,
+    namer: Namer,
 }
 
 impl<'a> Layout<'a> {
     pub fn new(network: &'a Network) -> Self {
         let prices = network.tariffs.iter().flat_map(|tariff| tariff.bands.iter().map(|band| band.price));
-        Self { network, circuit_unit: typical(network.plan.all_circuits()), price_unit: typical(prices) }
+        Self {
+            network,
+            circuit_unit: typical(network.plan.all_circuits()),
+            price_unit: typical(prices),
+            namer: Namer::NONE,
+        }
+    }
+
+    /// With names, and in the plan's own units.
+    pub fn readable(network: &'a Network) -> Self {
+        Self { network, circuit_unit: 1.0, price_unit: 1.0, namer: Namer::READABLE }
     }
 
     /// The number of flows and balances in one period, which no `usize` of 32 bits need hold.
@@ -34,17 +46,25 @@ impl<'a> Layout<'a> {
     pub fn model(&self, periods: &[usize]) -> Model {
         let (graph, commodities) = (&self.network.graph, &self.network.commodities);
         let mut model = Model::new(Sense::Minimise);
-        model.variables = vec![Variable::continuous(0.0); self.flows(periods.len(), 0, 0)[0]];
-        for slot in 0..periods.len() {
+        let nodes = &self.network.plan.nodes;
+        for (slot, number) in periods.iter().map(|period| period + 1).enumerate() {
             for (index, commodity) in commodities.iter().enumerate() {
-                for node in 0..graph.node_count() {
+                let sink = &nodes[commodity.sink];
+                for (edge, from) in
+                    (0..graph.edge_count()).flat_map(|edge| graph.ends(edge).map(|end| (edge, end)))
+                {
+                    let name = self.namer.of("flow", &[&number, sink, self.id(edge), &nodes[from]]);
+                    model.add_variable(Variable::continuous(0.0).named(name));
+                }
+                for (node, id) in nodes.iter().enumerate() {
                     let outflow = graph.hops_from(node).iter().flat_map(|hop| {
                         let sign = if graph.ends(hop.edge)[0] == node { 1.0 } else { -1.0 };
                         self.flows(slot, index, hop.edge).into_iter().zip([sign, -sign])
                     });
                     // The sink's balance follows from the others.
                     let implied = node == commodity.sink;
-                    model.add_constraint(Constraint::equal(outflow.filter(|_| !implied), 0.0));
+                    let name = self.namer.of("balance", &[&number, sink, id]);
+                    model.add_constraint(Constraint::equal(outflow.filter(|_| !implied), 0.0).named(name));
                 }
             }
         }
@@ -54,24 +74,31 @@ impl<'a> Layout<'a> {
             }
         }
         for edge in 0..graph.edge_count() {
-            self.add_capacity(&mut model, edge, periods.len());
+            self.add_capacity(&mut model, edge, periods);
         }
         model
     }
 
     /// With one period, the first band's price is paid by the flows, as in the paper, and the other bands
     /// cost the difference. The simplex then has far fewer ties to break.
-    fn add_capacity(&self, model: &mut Model, edge: usize, slots: usize) {
+    fn add_capacity(&self, model: &mut Model, edge: usize, periods: &[usize]) {
         let bands = &self.network.tariffs[edge].bands;
-        let (flow_price, included, bought) =
-            if slots == 1 { (bands[0].price, bands[0].end, &bands[1..]) } else { (0.0, 0.0, &bands[..]) };
+        let (flow_price, included, bought) = if periods.len() == 1 {
+            (bands[0].price, bands[0].end, &bands[1..])
+        } else {
+            (0.0, 0.0, &bands[..])
+        };
         let held = self.add_bands(model, bought, flow_price);
-        for slot in 0..slots {
+        for (band, &(variable, _)) in (bands.len() - bought.len() + 1..).zip(&held) {
+            model.variables[variable].name = self.namer.of("held", &[self.id(edge), &band]);
+        }
+        for (slot, period) in periods.iter().enumerate() {
             let flows = (0..self.network.commodities.len()).flat_map(|index| self.flows(slot, index, edge));
             flows.clone().for_each(|flow| model.variables[flow].cost = flow_price / self.price_unit);
             if included.is_finite() {
                 let terms = flows.map(|flow| (flow, 1.0)).chain(held.iter().copied());
-                model.add_constraint(Constraint::at_most(terms, self.in_units(included)));
+                let name = self.namer.of("load", &[&(period + 1), self.id(edge)]);
+                model.add_constraint(Constraint::at_most(terms, self.in_units(included)).named(name));
             }
         }
     }
@@ -124,6 +151,10 @@ impl<'a> Layout<'a> {
             }
         }
         routing
+    }
+
+    fn id(&self, edge: usize) -> &Id {
+        &self.network.plan.facilities[self.network.facilities[edge]].id
     }
 
     /// The variables of the flow from an edge's first end to its second, and back.

@@ -2,6 +2,7 @@
 
 mod describe;
 mod evaluate;
+mod export;
 mod generate;
 mod input;
 mod methods;
@@ -17,7 +18,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::contract::{
-    Description, DesignInput, Figures, Id, Input, Lock, Plan, Planner, Problem, Search, View, Violation,
+    Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
+    Violation,
 };
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
@@ -108,6 +110,10 @@ impl Planner for Conduit {
             "sequential" => methods::sequential::solve(&network, search).await,
             _ => methods::best::solve(&network, search).await,
         }
+    }
+
+    fn model(&self) -> Result<Formulation, String> {
+        export::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

@@ -3,6 +3,8 @@
 //! The paper's dummy nodes only say that a pair's cable is needed when both its hubs are open.
 //! Here a variable says so directly: the pair's flow is at least the sum of the two hubs, less one.
 
+use std::fmt;
+
 use super::network::{Commodity, Network};
 use crate::contract::Lock;
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
@@ -16,16 +18,25 @@ pub struct FlowModel {
     directions: Option<Vec<Option<usize>>>,
 }
 
+/// A cable in a name: its user, or its two hubs.
+struct Cable<'a>(&'a Network<'a>, Commodity);
+
+impl fmt::Display for Cable<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self(network, Commodity { origin, pair, .. }) = *self;
+        out.write_str(network.node_id(origin))?;
+        pair.map_or(Ok(()), |[_, other]| write!(out, ".{}", network.node_id(network.hubs[other].node)))
+    }
+}
+
 impl FlowModel {
     /// Without cables yet. The paper's model is not `directed`.
     pub fn new(network: &Network, locks: &[Lock], directed: bool) -> Self {
         let mut model = Model::new(Sense::Minimise);
         model.offset = network.sunk_cost;
         let hub = |(hub, lock): (&super::network::Hub, &Lock)| {
-            model.add_variable(
-                Variable::binary(hub.cost)
-                    .within(f64::from(*lock == Lock::In), f64::from(*lock != Lock::Out)),
-            )
+            let name = network.namer.of("open", &[network.node_id(hub.node)]);
+            model.add_variable(lock.binary(hub.cost).named(name))
         };
         let (hubs, edges) = (network.hubs.iter().zip(locks).map(hub).collect(), network.graph.edge_count());
         Self { model, hubs, edges: vec![None; edges], directions: directed.then(|| vec![None; 2 * edges]) }
@@ -33,14 +44,15 @@ impl FlowModel {
 
     /// Adds one cable, which may take the given arcs. They come in rising order.
     pub fn add_commodity(&mut self, network: &Network, commodity: Commodity, arcs: &[usize]) {
+        let (namer, cable) = (network.namer, Cable(network, commodity));
         let mut outflow: Vec<Vec<Term>> = vec![Vec::new(); network.graph.node_count()];
         for both_ways in arcs.chunk_by(|a, b| a / 2 == b / 2) {
             let mut flows = Vec::new();
             for &arc in both_ways {
-                let flow = self.model.add_variable(
-                    Variable::continuous(commodity.demand * network.cable[arc / 2]).within(0.0, 1.0),
-                );
                 let [tail, head] = network.arc_ends(arc);
+                let name = namer.of("flow", &[&cable, network.edge_id(arc / 2), network.node_id(tail)]);
+                let cost = commodity.demand * network.cable[arc / 2];
+                let flow = self.model.add_variable(Variable::continuous(cost).within(0.0, 1.0).named(name));
                 outflow[tail].push((flow, 1.0));
                 outflow[head].push((flow, -1.0));
                 flows.push((flow, 1.0));
@@ -52,17 +64,19 @@ impl FlowModel {
             }
             if commodity.pair.is_some() || self.directions.is_none() {
                 flows.push((self.edge(network, both_ways[0] / 2), -1.0));
-                self.model.add_constraint(Constraint::at_most(flows, 0.0));
+                let name = namer.of("in_conduit", &[&cable, network.edge_id(both_ways[0] / 2)]);
+                self.model.add_constraint(Constraint::at_most(flows, 0.0).named(name));
             }
         }
         match commodity.pair {
-            Some(pair) => self.add_pair_ends(network, pair, &mut outflow),
-            None => self.add_hub_exits(network, &mut outflow),
+            Some(pair) => self.add_pair_ends(&cable, pair, &mut outflow),
+            None => self.add_hub_exits(&cable, &mut outflow),
         }
         for (node, terms) in outflow.into_iter().enumerate() {
             let supply = f64::from(node == commodity.origin && commodity.pair.is_none());
             if !terms.is_empty() || supply > 0.0 {
-                self.model.add_constraint(Constraint::equal(terms, supply));
+                let name = namer.of("balance", &[&cable, network.node_id(node)]);
+                self.model.add_constraint(Constraint::equal(terms, supply).named(name));
             }
         }
     }
@@ -80,29 +94,39 @@ impl FlowModel {
         self
     }
 
-    fn add_pair_ends(&mut self, network: &Network, [a, b]: [usize; 2], outflow: &mut [Vec<Term>]) {
-        let needed = self.model.add_variable(Variable::continuous(0.0).within(0.0, 1.0));
-        self.model.add_constraint(Constraint::at_most(
-            [(self.hubs[a], 1.0), (self.hubs[b], 1.0), (needed, -1.0)],
-            1.0,
-        ));
+    fn add_pair_ends(
+        &mut self,
+        cable @ Cable(network, _): &Cable,
+        [a, b]: [usize; 2],
+        outflow: &mut [Vec<Term>],
+    ) {
+        let name = |stem| network.namer.of(stem, &[cable]);
+        let needed =
+            self.model.add_variable(Variable::continuous(0.0).within(0.0, 1.0).named(name("needed")));
+        let terms = [(self.hubs[a], 1.0), (self.hubs[b], 1.0), (needed, -1.0)];
+        self.model.add_constraint(Constraint::at_most(terms, 1.0).named(name("both_open")));
         outflow[network.hubs[a].node].push((needed, -1.0));
         outflow[network.hubs[b].node].push((needed, 1.0));
     }
 
-    fn add_hub_exits(&mut self, network: &Network, outflow: &mut [Vec<Term>]) {
+    fn add_hub_exits(&mut self, cable @ Cable(network, _): &Cable, outflow: &mut [Vec<Term>]) {
         for (hub, &open) in network.hubs.iter().zip(&self.hubs) {
             if self.model.variables[open].upper > 0.0 && !outflow[hub.node].is_empty() {
-                let exit = self.model.add_variable(Variable::continuous(0.0).within(0.0, 1.0));
-                self.model.add_constraint(Constraint::at_most([(exit, 1.0), (open, -1.0)], 0.0));
+                let name = |stem| network.namer.of(stem, &[cable, network.node_id(hub.node)]);
+                let exit =
+                    self.model.add_variable(Variable::continuous(0.0).within(0.0, 1.0).named(name("home")));
+                let row = Constraint::at_most([(exit, 1.0), (open, -1.0)], 0.0);
+                self.model.add_constraint(row.named(name("only_if_open")));
                 outflow[hub.node].push((exit, 1.0));
             }
         }
     }
 
     fn edge(&mut self, network: &Network, edge: usize) -> usize {
-        *self.edges[edge]
-            .get_or_insert_with(|| self.model.add_variable(Variable::binary(network.conduit[edge])))
+        *self.edges[edge].get_or_insert_with(|| {
+            let name = network.namer.of("conduit", &[network.edge_id(edge)]);
+            self.model.add_variable(Variable::binary(network.conduit[edge]).named(name))
+        })
     }
 
     fn direction(&mut self, network: &Network, arc: usize) -> Option<usize> {

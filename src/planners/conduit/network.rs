@@ -1,7 +1,7 @@
 //! The plan as the methods see it, with its locks worked in.
 
 use super::{Conduit, NodeRole};
-use crate::contract::Lock;
+use crate::contract::{Id, Lock, Namer};
 use crate::graph::{Graph, Hop, ShortestPaths};
 
 pub struct Network<'a> {
@@ -18,6 +18,8 @@ pub struct Network<'a> {
     pub users: Vec<(usize, f64)>,
     /// Those that may open. Methods number hubs by their place here.
     pub hubs: Vec<Hub>,
+    /// For the models of this network.
+    pub namer: Namer,
 }
 
 pub struct Hub {
@@ -40,13 +42,19 @@ pub struct Commodity {
 impl<'a> Network<'a> {
     /// Fails with the reasons why no design exists.
     pub fn new(plan: &'a Conduit) -> Result<Self, Vec<String>> {
+        let open = plan.edges.iter().filter(|edge| edge.lock != Lock::Out).map(|edge| edge.ends);
+        Ok(Self::over(plan, served_component(plan, &Graph::new(plan.nodes.len(), open))?))
+    }
+
+    /// With the users and hubs among `nodes`.
+    pub fn over(plan: &'a Conduit, nodes: impl IntoIterator<Item = usize>) -> Self {
         let rows: Vec<usize> =
             (0..plan.edges.len()).filter(|&row| plan.edges[row].lock != Lock::Out).collect();
         let edges = || rows.iter().map(|&row| &plan.edges[row]);
         let graph = Graph::new(plan.nodes.len(), edges().map(|edge| edge.ends));
         let cable: Vec<f64> = edges().map(|edge| edge.cable_cost).collect();
         let (mut users, mut hubs, mut paths) = (Vec::new(), Vec::new(), ShortestPaths::new(&graph));
-        for node in served_component(plan, &graph)? {
+        for node in nodes {
             match plan.nodes[node].role {
                 NodeRole::User { demand } => users.push((node, demand)),
                 NodeRole::Hub { cost, lock } if lock != Lock::Out => {
@@ -60,7 +68,15 @@ impl<'a> Network<'a> {
         let conduit =
             edges().map(|edge| if edge.lock == Lock::In { 0.0 } else { edge.conduit_cost }).collect();
         let sunk_cost = edges().filter(|edge| edge.lock == Lock::In).map(|edge| edge.conduit_cost).sum();
-        Ok(Self { plan, graph, rows, conduit, cable, sunk_cost, users, hubs })
+        Self { plan, graph, rows, conduit, cable, sunk_cost, users, hubs, namer: Namer::NONE }
+    }
+
+    pub fn node_id(&self, node: usize) -> &Id {
+        &self.plan.nodes[node].id
+    }
+
+    pub fn edge_id(&self, edge: usize) -> &Id {
+        &self.plan.edges[self.rows[edge]].id
     }
 
     /// The plan's own locks, by hub.

@@ -2,6 +2,7 @@
 
 mod describe;
 mod evaluate;
+mod export;
 mod generate;
 mod input;
 mod methods;
@@ -13,7 +14,7 @@ mod view;
 use serde::{Deserialize, Serialize};
 
 use crate::contract::{
-    Description, DesignInput, Figures, Input, Plan, Planner, Problem, Search, View, Violation,
+    Description, DesignInput, Figures, Formulation, Input, Plan, Planner, Problem, Search, View, Violation,
 };
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
@@ -45,6 +46,10 @@ impl Planner for Coverage {
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
         methods::solve(self, method, search).await
+    }
+
+    fn model(&self) -> Result<Formulation, String> {
+        export::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

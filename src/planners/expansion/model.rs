@@ -2,8 +2,8 @@
 //!
 //! Its variables are the units and circuits installed so far, not those added: they round and branch better.
 
-use super::{Design, Expansion, Install, Supply};
-use crate::contract::Lock;
+use super::{Design, Expansion, Install};
+use crate::contract::{Lock, Namer};
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
 /// Closer than this to a whole number, circuits are that number but for the solver's noise.
@@ -70,21 +70,54 @@ pub struct Program<'a> {
     pub circuits: Vec<Amount>,
     /// For each route, by period.
     pub reroutes: Vec<Vec<Amount>>,
+    /// The row of each limit on a supply.
+    pub supplies: Vec<(usize, Limit)>,
+    namer: Namer,
+}
+
+/// On what may be added of one system.
+#[derive(Debug, Clone, Copy)]
+pub struct Limit {
+    pub system: usize,
+    pub of_units: bool,
+    /// `None` for the total of all periods.
+    pub period: Option<usize>,
+    pub amount: f64,
+}
+
+impl Limit {
+    /// In the table of systems.
+    pub fn column(&self) -> &'static str {
+        match (self.period, self.of_units) {
+            (None, true) => "total_units",
+            (None, false) => "total_circuits",
+            (Some(_), true) => "period_units",
+            (Some(_), false) => "period_circuits",
+        }
+    }
 }
 
 impl<'a> Program<'a> {
     /// All outside `part` stays as in `base`, and its cost is in the objective.
     pub fn new(plan: &'a Expansion, part: &Part, base: &Design) -> Self {
-        let model = Model::new(Sense::Minimise);
-        let mut program = Self { plan, model, units: Vec::new(), circuits: Vec::new(), reroutes: Vec::new() };
+        Self::build(plan, part, base, Namer::NONE)
+    }
+
+    pub fn whole(plan: &'a Expansion, namer: Namer) -> Self {
+        Self::build(plan, &Part::whole(plan), &plan.empty_design(), namer)
+    }
+
+    fn build(plan: &'a Expansion, part: &Part, base: &Design, namer: Namer) -> Self {
+        let (model, units, circuits) = (Model::new(Sense::Minimise), Vec::new(), Vec::new());
+        let mut program =
+            Self { plan, model, units, circuits, reroutes: Vec::new(), supplies: Vec::new(), namer };
         for (route, amounts) in base.reroutes.iter().enumerate() {
-            let needs = &plan.links[plan.routes[route].link].circuits;
+            let link = &plan.links[plan.routes[route].link];
+            let number = link.routes.partition_point(|&other| other <= route);
             let amount = |period: usize| {
-                program.amount(
-                    part.routes[route],
-                    Variable::continuous(0.0).within(0.0, needs[period]),
-                    amounts[period],
-                )
+                let name = namer.of("reroute", &[&link.id, &number, &(period + 1)]);
+                let variable = Variable::continuous(0.0).within(0.0, link.circuits[period]).named(name);
+                program.amount(part.routes[route], variable, amounts[period])
             };
             let amounts = plan.periods().map(amount).collect();
             program.reroutes.push(amounts);
@@ -96,9 +129,9 @@ impl<'a> Program<'a> {
                 program.add_link_rows(link, most);
             }
         }
-        for (index, system) in plan.systems.iter().enumerate() {
-            program.add_supply_rows(index, &system.units, |program| &program.units);
-            program.add_supply_rows(index, &system.circuits, |program| &program.circuits);
+        for system in 0..plan.systems.len() {
+            program.add_supply_rows(system, true);
+            program.add_supply_rows(system, false);
         }
         program
     }
@@ -112,10 +145,8 @@ impl<'a> Program<'a> {
     }
 
     /// A row with no variable holds already, since the base design is valid there.
-    fn require(&mut self, row: Constraint) {
-        if !row.terms.is_empty() {
-            self.model.add_constraint(row);
-        }
+    fn require(&mut self, name: String, row: Constraint) -> Option<usize> {
+        (!row.terms.is_empty()).then(|| self.model.add_constraint(row.named(name)))
     }
 
     /// The highest load that the link can have. No design gains by installing more.
@@ -133,7 +164,7 @@ impl<'a> Program<'a> {
     }
 
     fn add_installs(&mut self, link: usize, freedom: Freedom, most: f64, base: &Design) {
-        let (plan, lock) = (self.plan, self.plan.links[link].lock);
+        let (plan, namer, lock) = (self.plan, self.namer, self.plan.links[link].lock);
         for (index, system) in plan.systems.iter().enumerate() {
             let most_units = match lock {
                 Lock::Out => 0.0,
@@ -151,12 +182,15 @@ impl<'a> Program<'a> {
                 let holding = |price| worth(period, price) - worth(period + 1, price);
                 units += f64::from(base.installs[slot].units);
                 circuits += base.installs[slot].circuits;
+                let name = |stem| namer.of(stem, &[&plan.links[link].id, &system.id, &(period + 1)]);
                 let variable = Variable::integer(holding(|prices| prices.unit)).within(0.0, most_units);
-                let held_units = self.amount(freedom == Freedom::Everything, variable, units);
+                let held_units =
+                    self.amount(freedom == Freedom::Everything, variable.named(name("units")), units);
                 let room = if freedom == Freedom::Everything { most_units } else { units } * system.capacity;
                 let variable =
                     Variable::continuous(holding(|prices| prices.circuit)).within(0.0, room.min(most));
-                let held_circuits = self.amount(freedom > Freedom::Nothing, variable, circuits);
+                let held_circuits =
+                    self.amount(freedom > Freedom::Nothing, variable.named(name("circuits")), circuits);
                 self.units.push(held_units);
                 self.circuits.push(held_circuits);
             }
@@ -173,15 +207,13 @@ impl<'a> Program<'a> {
 
     /// Constraints (2), (3), (4) and (9), and the lock.
     fn add_link_rows(&mut self, link: usize, most: f64) {
-        let (plan, none) = (self.plan, f64::INFINITY);
+        let (plan, namer, id, none) = (self.plan, self.namer, &self.plan.links[link].id, f64::INFINITY);
         for (period, &needed) in plan.links[link].circuits.iter().enumerate() {
+            let name = |stem| namer.of(stem, &[id, &(period + 1)]);
             let slots = || (0..plan.systems.len()).map(move |system| plan.slot(link, system, period));
             let circuits: Vec<Amount> = slots().map(|slot| self.circuits[slot]).collect();
-            self.require(row(
-                needed,
-                circuits.iter().map(|&held| (held, 1.0)).chain(self.relief(link, period)),
-                none,
-            ));
+            let carried = circuits.iter().map(|&held| (held, 1.0)).chain(self.relief(link, period));
+            self.require(name("need"), row(needed, carried, none));
 
             // The same over the units is implied, but is where the best cuts start from.
             let useful = if plan.links[link].high_usage { needed } else { most };
@@ -190,64 +222,56 @@ impl<'a> Program<'a> {
                 .map(|(slot, system)| (self.units[slot], system.capacity.min(useful)))
                 .collect();
             if room.iter().any(|(units, _)| matches!(units, Amount::Open(_))) {
-                self.require(row(needed, room.into_iter().chain(self.relief(link, period)), none));
+                self.require(
+                    name("need_units"),
+                    row(needed, room.into_iter().chain(self.relief(link, period)), none),
+                );
             }
 
             for (slot, system) in slots().zip(&plan.systems) {
+                let name = |stem| namer.of(stem, &[id, &system.id, &(period + 1)]);
                 if let Amount::Open(_) = self.units[slot] {
-                    self.require(row(
-                        -none,
-                        [(self.circuits[slot], 1.0), (self.units[slot], -system.capacity.min(most))],
-                        0.0,
-                    ));
+                    let excess = [(self.circuits[slot], 1.0), (self.units[slot], -system.capacity.min(most))];
+                    self.require(name("room"), row(-none, excess, 0.0));
                 }
                 if period > 0 {
-                    self.require(row(0.0, [(self.units[slot], 1.0), (self.units[slot - 1], -1.0)], none));
-                    self.require(row(
-                        0.0,
-                        [(self.circuits[slot], 1.0), (self.circuits[slot - 1], -1.0)],
-                        none,
-                    ));
+                    let kept = |held: &[Amount]| row(0.0, [(held[slot], 1.0), (held[slot - 1], -1.0)], none);
+                    self.require(name("units_stay"), kept(&self.units));
+                    self.require(name("circuits_stay"), kept(&self.circuits));
                 }
                 if system.parity > 0.0 {
-                    self.require(row(
-                        0.0,
-                        circuits
-                            .iter()
-                            .map(|&held| (held, -system.parity))
-                            .chain([(self.circuits[slot], 1.0)]),
-                        none,
-                    ));
+                    let share = circuits.iter().map(|&held| (held, -system.parity));
+                    self.require(name("parity"), row(0.0, share.chain([(self.circuits[slot], 1.0)]), none));
                 }
             }
         }
         if plan.links[link].lock == Lock::In {
-            self.require(row(
-                1.0,
-                (0..plan.systems.len()).map(|system| (self.units[plan.slots(link, system).end - 1], 1.0)),
-                none,
-            ));
+            let last =
+                (0..plan.systems.len()).map(|system| (self.units[plan.slots(link, system).end - 1], 1.0));
+            self.require(namer.of("locked_in", &[id]), row(1.0, last, none));
         }
     }
 
     /// Constraints (5) and (6), or (7) and (8).
-    fn add_supply_rows(
-        &mut self,
-        system: usize,
-        supply: &Supply,
-        held: for<'p> fn(&'p Self) -> &'p [Amount],
-    ) {
-        let plan = self.plan;
-        let spans = plan.periods().map(|period| (period, period, supply.by_period[period]));
-        for (first, last, limit) in
-            spans.chain([(0, plan.years.len() - 1, supply.total)]).filter(|span| span.2.is_finite())
-        {
+    fn add_supply_rows(&mut self, system: usize, of_units: bool) {
+        let (plan, kind) = (self.plan, &self.plan.systems[system]);
+        let supply = if of_units { &kind.units } else { &kind.circuits };
+        let amounts = plan.periods().map(Some).zip(supply.by_period.iter().copied());
+        for (period, amount) in amounts.chain([(None, supply.total)]).filter(|(_, most)| most.is_finite()) {
+            let limit = Limit { system, of_units, period, amount };
+            let held = if of_units { &self.units } else { &self.circuits };
             let by = |period: usize, sign: f64| {
-                (0..plan.links.len()).map(move |link| (plan.slot(link, system, period), sign))
+                (0..plan.links.len()).map(move |link| (held[plan.slot(link, system, period)], sign))
             };
-            let added =
-                by(last, 1.0).chain(first.checked_sub(1).into_iter().flat_map(|before| by(before, -1.0)));
-            self.require(row(f64::NEG_INFINITY, added.map(|(slot, sign)| (held(self)[slot], sign)), limit));
+            let before = period.and_then(|period| period.checked_sub(1));
+            let added = by(period.unwrap_or(plan.years.len() - 1), 1.0)
+                .chain(before.into_iter().flat_map(|before| by(before, -1.0)));
+            let name = match period {
+                Some(period) => self.namer.of(limit.column(), &[&kind.id, &(period + 1)]),
+                None => self.namer.of(limit.column(), &[&kind.id]),
+            };
+            let index = self.require(name, row(f64::NEG_INFINITY, added, amount));
+            self.supplies.extend(index.map(|index| (index, limit)));
         }
     }
 

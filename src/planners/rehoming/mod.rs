@@ -2,6 +2,7 @@
 
 mod describe;
 mod evaluate;
+mod export;
 mod generate;
 mod input;
 mod methods;
@@ -15,7 +16,8 @@ mod view;
 use serde::{Deserialize, Serialize};
 
 use crate::contract::{
-    Description, DesignInput, Figures, Id, Input, Lock, Plan, Planner, Problem, Search, View, Violation,
+    Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
+    Violation,
 };
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
@@ -111,6 +113,10 @@ impl Planner for Rehoming {
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
         methods::solve(self, method, search).await
+    }
+
+    fn model(&self) -> Result<Formulation, String> {
+        export::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

@@ -3,6 +3,7 @@
 mod candidates;
 mod describe;
 mod evaluate;
+mod export;
 mod generate;
 mod input;
 mod interworking;
@@ -17,7 +18,8 @@ mod view;
 use serde::{Deserialize, Serialize};
 
 use crate::contract::{
-    Description, DesignInput, Figures, Id, Input, Lock, Plan, Planner, Problem, Search, View, Violation,
+    Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
+    Violation,
 };
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
@@ -184,6 +186,10 @@ impl Planner for Rings {
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
         methods::solve(self, method, search).await
+    }
+
+    fn model(&self) -> Result<Formulation, String> {
+        export::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

@@ -2,7 +2,7 @@
 //!
 //! Every model starts with the ring sizes and then the link sizes. Together they are "the sizes".
 
-use super::network::{Channel, Network, Path};
+use super::network::{Channel, Commodity, Network, Path};
 use super::{Design, Rings};
 use crate::contract::Lock;
 use crate::graph::Flow;
@@ -45,7 +45,7 @@ pub fn add_capacities(model: &mut Model, network: &Network, loads: Vec<Vec<Term>
                 terms.push((ring, -f64::from(network.plan.ds3_per_ring)));
                 0.0
             }
-            Channel::Mesh { ds3 } => ds3.into(),
+            Channel::Mesh { ds3, .. } => ds3.into(),
         };
         model.add_constraint(Constraint::at_most(terms, room));
     }
@@ -55,7 +55,7 @@ pub fn add_capacities(model: &mut Model, network: &Network, loads: Vec<Vec<Term>
 pub struct ArcFlows<'a> {
     network: &'a Network<'a>,
     /// The arcs that the limits leave open. Each commodity has a variable for each, after the sizes.
-    open: Vec<usize>,
+    pub open: Vec<usize>,
     sizes: usize,
 }
 
@@ -74,6 +74,20 @@ impl<'a> ArcFlows<'a> {
         self.open.len().saturating_mul(self.network.commodities.len())
     }
 
+    /// The vertices at which a commodity has a row of balance, rising.
+    pub fn vertices(&self, commodity: &Commodity) -> impl Iterator<Item = usize> {
+        let graph = &self.network.graph;
+        let mut is_used = vec![false; graph.node_count()];
+        let ends = commodity.members.iter().flat_map(|member| [member.source, commodity.sink]);
+        self.open
+            .iter()
+            .flat_map(|&arc| graph.ends(arc))
+            .chain(ends)
+            .for_each(|vertex| is_used[vertex] = true);
+        (0..graph.node_count()).filter(move |&vertex| is_used[vertex])
+    }
+
+    /// Its rows are those of the sizes, then each commodity's balances, then one for each channel.
     pub fn model(&self, limits: &[Limits]) -> Model {
         let network = self.network;
         let mut model = sizing(network);
@@ -95,11 +109,9 @@ impl<'a> ArcFlows<'a> {
                 outflows[to].push((flow, -1.0));
                 arc.loads.iter().for_each(|&(channel, share)| loads[channel].push((flow, share)));
             }
-            let balances = outflows
-                .into_iter()
-                .zip(supplies)
-                .filter(|(terms, supply)| !terms.is_empty() || *supply != 0.0);
-            model.constraints.extend(balances.map(|(terms, supply)| Constraint::equal(terms, supply)));
+            let balance =
+                |vertex: usize| Constraint::equal(std::mem::take(&mut outflows[vertex]), supplies[vertex]);
+            model.constraints.extend(self.vertices(commodity).map(balance));
         }
         add_capacities(&mut model, network, loads);
         model

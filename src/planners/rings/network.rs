@@ -32,8 +32,8 @@ pub struct Arc {
     pub loads: Vec<(usize, f64)>,
     /// The ring that the arc boards, and at which detail.
     pub boards: Option<(usize, Detail)>,
-    hop: Option<Hop>,
-    crossing: Option<usize>,
+    pub(super) hop: Option<Hop>,
+    pub crossing: Option<usize>,
 }
 
 /// How traffic rides a ring (§4.5.3).
@@ -48,7 +48,7 @@ pub enum Detail {
 #[derive(Clone, Copy)]
 pub enum Channel {
     Span { ring: usize },
-    Mesh { ds3: u32 },
+    Mesh { link: usize, ds3: u32 },
 }
 
 /// The demands that are routed towards one node.
@@ -173,7 +173,7 @@ impl Builder<'_> {
         for (index, link) in self.plan.links.iter().enumerate() {
             let Some(cost) = link.mesh_cost.filter(|_| link.mesh_capacity != Some(0)) else { continue };
             let loads = Vec::from_iter(link.mesh_capacity.map(|_| (self.channels.len(), 1.0)));
-            self.channels.extend(link.mesh_capacity.map(|ds3| Channel::Mesh { ds3 }));
+            self.channels.extend(link.mesh_capacity.map(|ds3| Channel::Mesh { link: index, ds3 }));
             let [a, b] = link.ends;
             for (from, to) in [(a, b), (b, a)] {
                 let hop = Some(Hop { link: index, ring: None });
@@ -262,6 +262,36 @@ impl<'a> Network<'a> {
 
     pub fn source_at(&self, node: usize) -> usize {
         self.layout.source(node)
+    }
+
+    /// The node of a vertex that is on no ring.
+    pub fn node_at(&self, vertex: usize) -> usize {
+        vertex / 4
+    }
+
+    /// For people to read, by vertex.
+    pub fn vertex_names(&self) -> Vec<String> {
+        let (plan, layout) = (self.plan, &self.layout);
+        let mut names = vec![String::new(); self.graph.node_count()];
+        for (index, Ring { id, links, nodes, .. }) in plan.rings.iter().enumerate() {
+            for (place, (&link, &node)) in links.iter().zip(nodes).enumerate() {
+                for (forward, towards) in [(false, node), (true, nodes[(place + 1) % nodes.len()])] {
+                    names[layout.riding(index, place, forward)] =
+                        format!("{id}.{}.{}", plan.links[link].id, plan.nodes[towards]);
+                }
+                for (door, side) in layout.doors(index, place, node).into_iter().zip(["on", "off"]) {
+                    names[door] = format!("{id}.{}.{side}", plan.nodes[node]);
+                }
+            }
+        }
+        // Last, since under single interworking a node's one vertex is also its doors and its sink.
+        for (node, id) in plan.nodes.iter().enumerate() {
+            names[layout.onto_mesh(node)] = format!("{id}.to_mesh");
+            names[layout.off_mesh(node)] = format!("{id}.from_mesh");
+            names[layout.sink(node)] = format!("{id}.end");
+            names[layout.source(node)] = id.to_string();
+        }
+        names
     }
 
     /// A length for a [`ShortestPaths`] tree that grows from a sink, against the arcs.

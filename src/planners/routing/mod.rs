@@ -2,9 +2,11 @@
 
 mod describe;
 mod evaluate;
+mod export;
 mod generate;
 mod input;
 mod methods;
+mod model;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -15,7 +17,8 @@ use std::cell::OnceCell;
 use serde::{Deserialize, Serialize};
 
 use crate::contract::{
-    Description, DesignInput, Figures, Id, Input, Lock, Plan, Planner, Problem, Search, View, Violation,
+    Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
+    Violation,
 };
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
@@ -81,6 +84,10 @@ impl Planner for Routing {
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
         methods::solve(self, method, search).await
+    }
+
+    fn model(&self) -> Result<Formulation, String> {
+        export::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::oracle::{optimum, random_plan};
 use super::{cost, generated, number, plan, read, rows, sites};
 use crate::api::{self, Options, Outcome, Status};
-use crate::testing::{self, assert_close, assert_proves, options, solve, solve_traced};
+use crate::testing::{self, assert_close, assert_model_agrees, assert_proves, options, solve, solve_traced};
 
 const METHODS: [&str; 7] = ["best", "linearised", "all-tandem", "no-hubs", "one-pass", "h1", "h2"];
 
@@ -24,6 +24,7 @@ fn the_exact_methods_match_exhaustive_search() {
         let optimum = optimum(&plan);
         assert_proves(&solve(&plan, "best"), optimum);
         assert_proves(&solve(&plan, "linearised"), optimum);
+        assert_model_agrees(&plan, optimum);
     }
 }
 

@@ -5,7 +5,7 @@ use super::{number, plan, result_tables, rows, triangle};
 use crate::api::{self, Options, Status};
 use crate::contract::{OPTIMAL_GAP, Plan};
 use crate::run::TraceStep;
-use crate::testing::{assert_close, assert_proves, options, price, solve, solve_traced};
+use crate::testing::{assert_close, assert_model_agrees, assert_proves, options, price, solve, solve_traced};
 
 fn steps_of<'a>(steps: &'a [TraceStep], kind: &'a str) -> impl Iterator<Item = &'a Value> {
     steps
@@ -42,7 +42,9 @@ fn best_agrees_with_a_separate_model() {
         let tables = random_tables(seed, 5, 5 + seed as u32 % 5, 4, periods);
         let optimum = optimum(&tables, 0..periods as usize);
         infeasible += u32::from(optimum.is_none());
-        assert_proves(&solve(&plan(tables), "best"), optimum);
+        let plan = plan(tables);
+        assert_proves(&solve(&plan, "best"), optimum);
+        assert_model_agrees(&plan, optimum);
     }
     assert!((1..100).contains(&infeasible));
 }

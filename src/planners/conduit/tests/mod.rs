@@ -6,7 +6,9 @@ use rand::RngExt;
 use serde_json::{Value, json};
 
 use crate::api::{self, Options};
-use crate::testing::{self, assert_close, assert_proves, options, price, solve, solve_traced};
+use crate::testing::{
+    self, assert_close, assert_model_agrees, assert_proves, options, price, solve, solve_traced,
+};
 
 const NODES: usize = 7;
 const HUBS: usize = 3;
@@ -99,6 +101,7 @@ fn every_method_stands_where_it_should_against_brute_force() {
             testing::plan("conduit", json!({"hub_demand": 1, "conduit_per_mile": 4, "growth": 2}), tables);
         assert_proves(&solve(&plan, "best"), optimum);
         assert_proves(&solve(&plan, "flow-model"), optimum);
+        assert_model_agrees(&plan, optimum);
         let Some(optimum) = optimum else {
             infeasible += 1;
             continue;

@@ -22,13 +22,13 @@ use crate::run::Stopped;
 use instance::Instance;
 use step::Step;
 
-pub use reach::{Reach, refusal};
+pub use reach::{Reach, areas_by_site, refusal};
 
 pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> Result<(), Stopped> {
     if let Some(reason) = lock_conflict(plan) {
         return Err(search.refute(vec![reason]));
     }
-    let areas_of = reach::areas_by_site(plan).expect("a plan with too many pairs is refused");
+    let areas_of = areas_by_site(plan).expect("a plan with too many pairs is refused");
     let instance = Instance::new(plan, areas_of.clone());
     let context = Context { plan, search };
     let iterations = search.goal.iterations.unwrap_or(grasp::DEFAULT_ITERATIONS);

@@ -9,7 +9,7 @@ use crate::api::{self, Options};
 use crate::contract::Plan;
 use crate::geo::{EARTH_RADIUS_MILES, Position, Ruler};
 use crate::run::Rng;
-use crate::testing::{assert_close, assert_proves, options, rng, solve, solve_traced};
+use crate::testing::{assert_close, assert_model_agrees, assert_proves, options, rng, solve, solve_traced};
 
 /// A plan, and what it means in the plainest terms.
 struct Sample {
@@ -136,6 +136,7 @@ fn every_method_agrees_with_enumeration() {
         let sample = random_sample(rng, FORMS[seed as usize % 4], areas as usize, sites as usize, open);
         let optimum = sample.enumerate();
         assert_proves(&solve(&sample.plan, "best"), optimum);
+        assert_model_agrees(&sample.plan, optimum);
         let method = ["grasp", "greedy", "random"][seed as usize % 3];
         let outcome = api::solve(&sample.plan, &Options { iterations: Some(3), ..options(method) }).unwrap();
         if let Some(optimum) = optimum {

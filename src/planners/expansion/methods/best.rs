@@ -3,8 +3,8 @@
 use super::cuts::{self, Strengthened};
 use super::neighbourhood::Neighbourhoods;
 use super::{greedy, htcpq, schedule_each_link, usable_routes};
-use crate::contract::{Lock, Search};
-use crate::planners::expansion::model::{Part, Program};
+use crate::contract::{Lock, Namer, Search};
+use crate::planners::expansion::model::Program;
 use crate::planners::expansion::{Design, Expansion};
 use crate::run::Stopped;
 use crate::search::exact::{self, Encoding, Scope};
@@ -28,7 +28,7 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
         htcpq::solve(plan, search).await?;
     }
     search.checkpoint().await?;
-    let mut program = Program::new(plan, &Part::whole(plan), &plan.empty_design());
+    let mut program = Program::whole(plan, Namer::NONE);
     let mut neighbourhoods = Neighbourhoods::new(plan, search.run.rng(0));
     let opening_cuts = open(&program, &mut neighbourhoods, search).await?;
     program.model.constraints.extend(opening_cuts);

@@ -6,7 +6,7 @@ use rand::RngExt;
 use serde_json::{Value, json};
 
 use crate::api::{self, Options};
-use crate::testing::{self, assert_close, assert_proves, options, price, solve};
+use crate::testing::{self, assert_close, assert_model_agrees, assert_proves, options, price, solve};
 
 /// A ring of three final links with two chords, so that a chord can have two routes. Every option is in play.
 fn random_case(seed: u64) -> (Value, Value) {
@@ -52,6 +52,7 @@ fn best_agrees_with_an_independent_model() {
         let plan = testing::plan("expansion", settings, tables);
         let outcome = solve(&plan, "best");
         assert_proves(&outcome, optimum);
+        assert_model_agrees(&plan, optimum);
         match optimum {
             Some(optimum) => assert_close(price(&plan, &outcome.tables).unwrap(), optimum),
             None => infeasible += 1,

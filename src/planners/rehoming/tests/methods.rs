@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{column, day_and_night, plan, road};
 use crate::api::{self, Options, Status};
-use crate::testing::{assert_close, assert_proves, options, solve, solve_traced};
+use crate::testing::{assert_close, assert_model_agrees, assert_proves, options, solve, solve_traced};
 
 const METHODS: [&str; 4] = ["best", "ratio", "nearest", "any-saving"];
 
@@ -53,8 +53,10 @@ fn candidates_are_ranked_and_may_be_locked() {
         (["in", ""], "near", &["far", "near"]),
         (["", "out"], "near", &["near"]),
     ] {
-        let outcome = solve(&road(locks).with_setting("pop", "switch").with_setting("blocking", 0.5), "best");
+        let plan = road(locks).with_setting("pop", "switch").with_setting("blocking", 0.5);
+        let outcome = solve(&plan, "best");
         assert_eq!(outcome.status, Status::Optimal);
+        assert_model_agrees(&plan, outcome.objective);
         assert_eq!(column(&outcome, "new_pop", "pop"), [chosen]);
         assert_eq!(column(&outcome, "ranking", "pop"), ranking);
     }
@@ -62,6 +64,7 @@ fn candidates_are_ranked_and_may_be_locked() {
         for lock in ["in", "out"] {
             let outcome = solve(&road([lock; 2]), method);
             assert_proves(&outcome, None);
+            assert_model_agrees(&road([lock; 2]), None);
             assert!(outcome.reasons[0].contains("near, far"));
         }
     }

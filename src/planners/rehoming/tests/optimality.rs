@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::plan;
 use crate::order::Order;
 use crate::planners::rehoming::model::capacity;
-use crate::testing::{assert_close, assert_proves, rng, solve};
+use crate::testing::{assert_close, assert_model_agrees, assert_proves, rng, solve};
 use crate::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE, erlang_b};
 
 const OFFICES: usize = 8;
@@ -119,6 +119,7 @@ fn best_and_its_ranking_match_brute_force() {
         let plan = plan(settings.clone(), tables);
         let best = solve(&plan, "best");
         assert_proves(&best, Some(optima[0]));
+        assert_model_agrees(&plan, Some(optima[0]));
         for (rank, &optimum) in optima.iter().enumerate() {
             assert_close(best.tables["ranking"].cell(rank, "net_saving").as_number().unwrap(), optimum);
         }

@@ -84,7 +84,7 @@ impl Loading<'_> {
     fn room(&self, channel: usize) -> u32 {
         let capacity = match self.network.channels[channel] {
             Channel::Span { ring } => self.sizes[ring].saturating_mul(self.network.plan.ds3_per_ring),
-            Channel::Mesh { ds3 } => ds3,
+            Channel::Mesh { ds3, .. } => ds3,
         };
         capacity.saturating_sub(self.loads[channel])
     }

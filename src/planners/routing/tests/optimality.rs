@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::plan;
 use crate::api::{self, Options};
-use crate::testing::{assert_proves, options, rng, solve};
+use crate::testing::{assert_model_agrees, assert_proves, options, rng, solve};
 
 const NODES: u32 = 5;
 
@@ -146,6 +146,7 @@ fn best_matches_brute_force_and_no_method_beats_it() {
         let optimum = optimum(&settings, &tables);
         let plan = plan(settings, tables);
         assert_proves(&solve(&plan, "best"), optimum);
+        assert_model_agrees(&plan, optimum);
         infeasible += usize::from(optimum.is_none());
         for method in ["grasp", "min-hop"] {
             let outcome = api::solve(&plan, &Options { iterations: Some(3), ..options(method) }).unwrap();
