@@ -9,9 +9,13 @@ mod api;
 #[cfg(feature = "cli")]
 mod cli;
 mod contract;
+#[cfg(feature = "files")]
+mod export;
 mod formats;
 mod geo;
 mod graph;
+#[cfg(feature = "files")]
+mod import;
 mod order;
 mod planners;
 mod run;

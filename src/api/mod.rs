@@ -1,6 +1,9 @@
 //! Requests in, replies out: all that the command line, the workers and the library call.
 
 mod case;
+mod checked;
+#[cfg(feature = "files")]
+pub mod exchange;
 mod files;
 mod linear;
 mod options;
@@ -9,10 +12,11 @@ mod registry;
 mod session;
 #[cfg(not(target_arch = "wasm32"))]
 mod threads;
-#[cfg(test)]
+#[cfg(all(test, feature = "files"))]
 mod typescript;
 
 pub use case::{Case, Exportable, Inspectable, Report, Source};
+pub use checked::{Checked, check};
 pub use files::{Opened, open};
 pub use linear::PLANNER as LINEAR_PLANNER;
 #[cfg(feature = "second-opinion")]

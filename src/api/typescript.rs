@@ -4,6 +4,7 @@ use ts_rs::{Config, TS};
 
 use super::*;
 use crate::contract::*;
+use crate::import::*;
 use crate::solver::model::Sense;
 use crate::table::Cell;
 
@@ -32,6 +33,16 @@ fn the_declarations_are_current() {
         Backdrop,
         Part,
         Opened,
+        Checked,
+        ImportOptions,
+        Imported,
+        SheetPreview,
+        PreviewRow,
+        Question,
+        Reply,
+        Paste,
+        Pasted,
+        exchange::Format,
         Snapshot,
         Saving,
         Sense,

@@ -3,8 +3,10 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::api::Options;
-use crate::contract::{Description, Kind, OPTIMAL_GAP, Plan};
-use crate::table::Cell;
+use crate::contract::OPTIMAL_GAP;
+
+const OUT_HELP: &str = "The ending of --out chooses the format: .json, .xlsx, .csv (a file per table), .zip (those files \
+                        together), .geojson, .kml, or the planner's model as .mps or .lp.";
 
 /// Telecom network planning with proven gaps.
 #[derive(Parser)]
@@ -16,11 +18,50 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Solve a plan (.json), or an LP or MILP (.mps, .lp)
-    #[command(after_help = "Exits 0 with a design, 1 without one, and 2 for bad input.")]
+    /// Solve a plan (.json, .xlsx), or an LP or MILP (.mps, .lp)
+    #[command(after_help = format!("{OUT_HELP}\n\nExits 0 with a design, 1 without one, and 2 for bad input."))]
     Solve(SolveArguments),
     /// Run every method on a plan, and tabulate objective, gap and time
     Compare(RunArguments),
+    /// Make a plan from workbooks, CSV files and topologies (GML, GraphML, SNDlib, GeoJSON, KML)
+    #[command(after_help = OUT_HELP)]
+    Import(ImportArguments),
+    /// Write a plan, and a result if there is one, in another format, without solving
+    #[command(after_help = OUT_HELP)]
+    Export {
+        #[command(flatten)]
+        input: PlanArguments,
+        /// A result of that plan
+        result: Option<PathBuf>,
+        /// May be repeated
+        #[arg(long, value_name = "FILE", required = true)]
+        out: Vec<PathBuf>,
+    },
+    /// Price a design of your own, or list the rules that it breaks
+    #[command(after_help = "Exits 0 if the design keeps every rule, 1 if not, and 2 for bad input.")]
+    Check {
+        #[command(flatten)]
+        input: PlanArguments,
+        /// A result (.json), or its tables in a workbook or in CSV files
+        #[arg(required = true)]
+        result: Vec<PathBuf>,
+        /// Print JSON, in place of a summary
+        #[arg(long)]
+        json: bool,
+    },
+    /// Write a workbook with a small example in it, to type over
+    Template {
+        /// Such as access, coverage or capacity
+        planner: String,
+        /// [default: PLANNER-template.xlsx]
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
+    /// Print the JSON Schema of a planner's plans
+    Schema {
+        /// Such as access, coverage or capacity
+        planner: String,
+    },
     /// Print a synthetic plan
     Generate {
         /// Such as access, coverage or capacity
@@ -44,12 +85,51 @@ pub struct SolveArguments {
     /// Start from the design in a result file
     #[arg(long, value_name = "RESULT")]
     pub start: Option<PathBuf>,
+    /// Also write the result to a file; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub out: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct ImportArguments {
+    /// Such as access, coverage or capacity
+    pub planner: String,
+    /// A plan among them is added to
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// Where to write the plan; may be repeated [default: JSON on stdout]
+    #[arg(long, value_name = "FILE")]
+    pub out: Vec<PathBuf>,
+    /// Read a heading as a column (POP2000=weight, a.csv:Name=id), or a file or sheet as a table (a.csv=sites)
+    #[arg(long, value_name = "FROM=TO", value_parser = mapping)]
+    pub map: Vec<(String, String)>,
+    /// Give one of the plan's settings; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    pub set: Vec<(String, String)>,
+    /// Answer a question that the import asks, such as both_ways=sum; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = mapping)]
+    pub answer: Vec<(String, String)>,
+    /// Take the likeliest answer to every other question
+    #[arg(long)]
+    pub guess: bool,
+    /// Draw the lines and shapes of a GeoJSON or KML file under the map
+    #[arg(long, value_name = "FILE")]
+    pub backdrop: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct PlanArguments {
+    /// The plan or model
+    pub file: PathBuf,
+    /// Override one of the plan's settings; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    pub set: Vec<(String, String)>,
 }
 
 #[derive(Args)]
 pub struct RunArguments {
-    /// The plan or model
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub input: PlanArguments,
     /// Print JSON, in place of a summary
     #[arg(long)]
     pub json: bool,
@@ -68,9 +148,6 @@ pub struct RunArguments {
     /// Run this many searches side by side
     #[arg(long, value_name = "N", default_value_t = 1)]
     threads: usize,
-    /// Override one of the plan's settings; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    pub set: Vec<(String, String)>,
 }
 
 impl RunArguments {
@@ -78,34 +155,16 @@ impl RunArguments {
         let Self { time_limit, gap, seed, iterations, threads, .. } = *self;
         Options { method: method.to_owned(), time_limit, gap, seed, iterations, threads, start: None }
     }
-
-    /// A value that is not of its setting's kind stays text, for the plan's check to report.
-    pub fn apply_settings(&self, plan: &mut Plan, description: &Description) {
-        for (name, text) in &self.set {
-            let cell = match description.settings.iter().find(|field| field.name == name) {
-                Some(field) if field.list => text
-                    .trim_matches(['[', ']'])
-                    .split(',')
-                    .map(|item| typed(item.trim(), &field.kind))
-                    .collect(),
-                Some(field) => typed(text, &field.kind),
-                None => text.as_str().into(),
-            };
-            plan.settings.insert(name.clone(), cell);
-        }
-    }
-}
-
-fn typed(text: &str, kind: &Kind) -> Cell {
-    let cell = match kind {
-        Kind::Number { .. } => text.parse().ok().map(Cell::Number),
-        Kind::Flag => text.to_lowercase().parse().ok().map(Cell::Flag),
-        _ => None,
-    };
-    cell.unwrap_or_else(|| text.into())
 }
 
 fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, such as growth=2")?;
     Ok((name.trim().to_owned(), value.to_owned()))
+}
+
+/// The left side is the user's own text, which may hold an equals sign.
+fn mapping(text: &str) -> Result<(String, String), String> {
+    let (from, to) =
+        text.rsplit_once('=').ok_or("write it with an equals sign, such as Population=weight")?;
+    Ok((from.trim().to_owned(), to.trim().to_owned()))
 }

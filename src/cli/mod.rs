@@ -2,7 +2,10 @@
 
 mod arguments;
 mod comparison;
+mod exchange;
+mod input;
 mod numbers;
+mod output;
 mod summary;
 mod watch;
 
@@ -13,13 +16,13 @@ use std::process::ExitCode;
 use clap::Parser;
 use serde::Serialize;
 
-use crate::api::{self, Opened, Options, Source};
+use crate::api::{self, Options, Source};
 use crate::contract::{Description, Plan, Problem};
-use crate::formats::decode;
 use crate::run::system_clock;
-use crate::table::Tables;
 use arguments::{Arguments, Command, RunArguments, SolveArguments};
 use comparison::Entry;
+use input::{read_design, read_source};
+use output::Outputs;
 
 const NO_DESIGN: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -29,7 +32,23 @@ struct Failure(Vec<String>);
 
 impl Failure {
     fn in_file(path: &Path, problems: impl IntoIterator<Item = Problem>) -> Self {
-        Self(problems.into_iter().map(|problem| format!("{}: {problem}", path.display())).collect())
+        let line = |problem: Problem| match problem.place.origin {
+            Some(_) => problem.to_string(),
+            None => format!("{}: {problem}", path.display()),
+        };
+        Self(problems.into_iter().map(line).collect())
+    }
+}
+
+impl From<Vec<Problem>> for Failure {
+    fn from(problems: Vec<Problem>) -> Self {
+        Self(problems.iter().map(Problem::to_string).collect())
+    }
+}
+
+impl From<Problem> for Failure {
+    fn from(problem: Problem) -> Self {
+        vec![problem].into()
     }
 }
 
@@ -45,24 +64,30 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Solve(arguments) => solve(&arguments),
         Command::Compare(arguments) => compare(&arguments),
+        Command::Import(arguments) => exchange::import(&arguments),
+        Command::Export { input, result, out } => exchange::export(&input, result, &out),
+        Command::Check { input, result, json } => exchange::check(&input, &result, json),
+        Command::Template { planner, out } => exchange::template(&planner, out),
+        Command::Schema { planner } => exchange::schema(&planner),
         Command::Generate { planner, size, seed } => generate(&planner, size, seed),
     };
     outcome.unwrap_or_else(|Failure(lines)| {
-        lines.iter().for_each(|line| eprintln!("{line}"));
+        lines.iter().for_each(|line| eprintln!("{}", summary::printable(line)));
         ExitCode::from(BAD_INPUT)
     })
 }
 
 fn generate(planner: &str, size: Option<usize>, seed: u64) -> Result<ExitCode, Failure> {
-    print_json(&api::generate(planner, size, seed).map_err(|problem| Failure(vec![problem.to_string()]))?)?;
+    print_json(&api::generate(planner, size, seed)?)?;
     Ok(ExitCode::SUCCESS)
 }
 
 fn solve(arguments: &SolveArguments) -> Result<ExitCode, Failure> {
-    let (run, path) = (&arguments.run, &arguments.run.file);
+    let (run, path) = (&arguments.run, &arguments.run.input.file);
     let mut options = checked_options(run, &arguments.method)?;
-    let source = read_source(run)?;
-    options.start = arguments.start.as_deref().map(|start| read_start(start, &source)).transpose()?;
+    let outputs = Outputs::new(&arguments.out, [path])?;
+    let source = read_source(&run.input)?;
+    options.start = arguments.start.clone().map(|start| read_design(&[start], &source)).transpose()?;
     let outcome = match &source {
         Source::Model(file) if options.method == "microlp" => {
             api::second_opinion(&file.model, &options.run(system_clock, 0))
@@ -71,6 +96,8 @@ fn solve(arguments: &SolveArguments) -> Result<ExitCode, Failure> {
             watch::solve("Solving", &source, &options).map_err(|problems| Failure::in_file(path, problems))?
         }
     };
+    // A file that cannot be written must not cost the result on the screen.
+    let written = outputs.write_result(&source, &outcome);
     match &source {
         _ if run.json => print_json(&outcome)?,
         Source::Model(_) => {
@@ -82,11 +109,11 @@ fn solve(arguments: &SolveArguments) -> Result<ExitCode, Failure> {
             summary::write_baselines(out, plan, &description, &options, &outcome)?;
         }
     }
-    Ok(exit_code(outcome.objective.is_some()))
+    written.map(|()| exit_code(outcome.objective.is_some()))
 }
 
 fn compare(run: &RunArguments) -> Result<ExitCode, Failure> {
-    let (source, path) = (read_source(run)?, &run.file);
+    let (source, path) = (read_source(&run.input)?, &run.input.file);
     let Source::Plan(plan) = &source else {
         return Err(Failure::in_file(path, [Problem::general("Only a plan has methods to compare.")]));
     };
@@ -111,47 +138,12 @@ fn exit_code(has_design: bool) -> ExitCode {
 
 fn checked_options(run: &RunArguments, method: &str) -> Result<Options, Failure> {
     let options = run.options(method);
-    options.check().map_err(|problem| Failure(vec![problem.to_string()]))?;
+    options.check()?;
     Ok(options)
 }
 
 fn describe(plan: &Plan, path: &Path) -> Result<Description, Failure> {
     api::describe(&plan.planner).map_err(|problem| Failure::in_file(path, [problem]))
-}
-
-/// With the settings of `--set` applied.
-fn read_source(run: &RunArguments) -> Result<Source, Failure> {
-    let failure = |problem| Failure::in_file(&run.file, [problem]);
-    let mut source = Source::read(&run.file.to_string_lossy(), &read_text(&run.file)?).map_err(failure)?;
-    match &mut source {
-        Source::Plan(plan) => run.apply_settings(plan, &describe(plan, &run.file)?),
-        Source::Model(_) if run.set.is_empty() => {}
-        Source::Model(_) => {
-            return Err(failure(Problem::general("An LP or MILP has no settings for --set.")));
-        }
-    }
-    Ok(source)
-}
-
-fn read_start(path: &Path, source: &Source) -> Result<Tables, Failure> {
-    let wanted = if let Source::Plan(plan) = source { &plan.planner } else { api::LINEAR_PLANNER };
-    let problem = match api::open(&path.to_string_lossy(), read_text(path)?) {
-        Ok(Opened::Result { planner, tables }) if planner == wanted => return Ok(tables),
-        Ok(Opened::Result { planner, .. }) => {
-            Problem::general(format!("This is a result for {planner}, not for {wanted}."))
-        }
-        Ok(Opened::Plan { .. } | Opened::Model { .. }) => {
-            Problem::general("--start needs a result, as --json prints it.")
-        }
-        Err(problem) => problem,
-    };
-    Err(Failure::in_file(path, [problem]))
-}
-
-fn read_text(path: &Path) -> Result<String, Failure> {
-    let bytes =
-        std::fs::read(path).map_err(|error| Problem::general(format!("Cannot read the file: {error}")));
-    bytes.and_then(|bytes| decode(&bytes)).map_err(|problem| Failure::in_file(path, [problem]))
 }
 
 fn print_json(value: &impl Serialize) -> io::Result<()> {

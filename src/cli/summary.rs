@@ -19,6 +19,16 @@ pub fn write_plan_outcome(
 ) -> Result<()> {
     let title = if plan.title.is_empty() { description.title } else { &plan.title };
     write_heading(out, title, outcome)?;
+    write_design(out, plan, description, outcome)
+}
+
+/// Its figures, and the top of its tables.
+pub fn write_design(
+    out: &mut impl Write,
+    plan: &Plan,
+    description: &Description,
+    outcome: &Outcome,
+) -> Result<()> {
     let objective = &description.objective;
     let headline = [
         (objective.label, outcome.objective, objective.unit),

@@ -128,6 +128,11 @@ impl TableSpec {
         self.columns.iter().find(|field| field.name == name)
     }
 
+    /// Whether a result's table holds any part of the design, and not only what follows from it.
+    pub fn has_decisions(&self) -> bool {
+        self.columns.iter().any(|column| column.role != Some(Role::Derived))
+    }
+
     pub fn has_role(&self, role: Role) -> bool {
         self.columns.iter().any(|column| column.role == Some(role))
     }

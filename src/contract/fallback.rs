@@ -42,6 +42,6 @@ pub enum Fallback {
     Candidates { table: &'static str, from: &'static str, unless: Option<&'static str> },
     /// The setting names the most central row of the table that it refers to.
     Central { setting: &'static str },
-    /// The best connected fifth of the nodes get this value.
+    /// The best connected fifth of the nodes, and at most 20, get this value.
     BestConnected { column: &'static str, value: &'static str },
 }

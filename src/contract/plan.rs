@@ -73,6 +73,14 @@ impl Plan {
         Ok(plan)
     }
 
+    /// The members of its JSON that a workbook has no sheet for.
+    #[cfg(feature = "files")]
+    pub(crate) fn further_members(&self) -> serde_json::Map<String, serde_json::Value> {
+        let backdrop =
+            self.backdrop.as_ref().map(|backdrop| ("backdrop".to_owned(), serde_json::json!(backdrop)));
+        backdrop.into_iter().chain(self.other.clone()).collect()
+    }
+
     /// Sets one setting.
     pub fn with_setting(mut self, name: &str, value: impl Into<Cell>) -> Self {
         self.settings.insert(name.to_owned(), value.into());

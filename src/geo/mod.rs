@@ -3,7 +3,7 @@
 //! Trigonometry comes from `libm`, so that native and WebAssembly builds agree to the last bit.
 
 pub const EARTH_RADIUS_MILES: f64 = 3958.7613;
-const METRES_PER_MILE: f64 = 1609.344;
+pub const METRES_PER_MILE: f64 = 1609.344;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Position {

@@ -6,13 +6,10 @@ use indexmap::IndexSet;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Cell, Table};
+use super::{Cell, MOST_COLUMNS, Table};
 
 /// Up to here every whole number is exact, and is written without a point.
 const LARGEST_EXACT_INTEGER: f64 = 9_007_199_254_740_991.0;
-
-/// Rows are stored as wide as their last column, so rows with ever new keys would take quadratic memory.
-const MOST_COLUMNS: usize = 1_000;
 
 impl Serialize for Cell {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {

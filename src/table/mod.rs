@@ -1,11 +1,16 @@
 //! Flat tables: the one shape that JSON, a workbook, a CSV file and the grid share.
 
 mod cell;
+#[cfg(feature = "files")]
+mod edit;
 mod json;
 
 use indexmap::IndexMap;
 
 pub use cell::Cell;
+
+/// Rows are stored as wide as their last column, so rows with ever new keys would take quadratic memory.
+pub const MOST_COLUMNS: usize = 1_000;
 
 /// Tables by name, in the order written.
 pub type Tables = IndexMap<String, Table>;
@@ -19,6 +24,9 @@ pub struct Table {
 }
 
 impl Table {
+    #[cfg(feature = "files")]
+    pub(crate) const EMPTY: Self = Self { columns: Vec::new(), rows: Vec::new() };
+
     /// A table with no rows.
     pub fn new(columns: &[&str]) -> Self {
         Self { columns: columns.iter().map(|&name| name.to_owned()).collect(), rows: Vec::new() }

@@ -1,0 +1,117 @@
+use crate::api::{Opened, describe, descriptions, load_for_export, open};
+use crate::contract::{Backdrop, Plan, Problem};
+use crate::formats::{self, Detected, limits};
+use crate::import::{self, ImportOptions, Imported, Paste, Pasted, Sources};
+use crate::table::Tables;
+
+/// The page draws every point of a backdrop at each move of the map, and sends it along with each edit.
+const MOST_BACKDROP_POINTS: usize = 200_000;
+
+#[derive(Debug, Clone)]
+pub struct File {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// Fails only if a file cannot be read at all. `towns` is the packed list of towns.
+pub fn import(
+    files: &[File],
+    options: &ImportOptions,
+    towns: Option<&[u8]>,
+) -> Result<Imported, Vec<Problem>> {
+    let (sources, result) = gather(files)?;
+    if let Some((file, ..)) = result {
+        return Err(vec![
+            Problem::general("This is a result, not a plan. Open the plan that it came from.").in_file(file),
+        ]);
+    }
+    let all = descriptions();
+    let named = options.planner.as_deref().or(sources.stated_planner());
+    let planner = named
+        .or_else(|| sources.likeliest_planner(&all).map(|description| description.name))
+        .unwrap_or_default();
+    let description = describe(planner).map_err(|problem| vec![problem])?;
+    if let Some(base) = sources.base.as_ref().filter(|base| base.planner != planner) {
+        return Err(vec![Problem::general(format!(
+            "The plan among the files is for {}, not for {planner}.",
+            base.planner
+        ))]);
+    }
+    Ok(sources
+        .import(&description, options, towns, |plan| load_for_export(plan.clone()).err().unwrap_or_default()))
+}
+
+/// The decisions in a result file, in a workbook of ours, or in sheets of the user's own.
+pub fn read_design(files: &[File], planner: &str) -> Result<Tables, Vec<Problem>> {
+    let (sources, result) = gather(files)?;
+    let stated = result.as_ref().map(|(_, planner, _)| planner.as_str()).or(sources.stated_planner());
+    let refusal = match stated {
+        _ if sources.base.is_some() => "This is a plan, not a result.".to_owned(),
+        Some(other) if other != planner => format!("This is a result for {other}, not for {planner}."),
+        _ => {
+            let from_sheets =
+                || import::read_design(sources, &describe(planner).map_err(|problem| vec![problem])?);
+            return result.map_or_else(from_sheets, |(.., tables)| Ok(tables));
+        }
+    };
+    Err(vec![Problem::general(refusal)])
+}
+
+/// The file's name, the planner and the tables.
+type ResultFile<'a> = (&'a str, String, Tables);
+
+fn gather(files: &[File]) -> Result<(Sources, Option<ResultFile<'_>>), Vec<Problem>> {
+    let (mut sources, mut result, mut problems) = (Sources::default(), None, Vec::new());
+    for (index, File { name, bytes }) in files.iter().enumerate() {
+        let refuse = |message: &str| Err(Problem::general(message));
+        let taken = match formats::read(name, bytes) {
+            _ if files[..index].iter().any(|earlier| earlier.name == *name) => {
+                refuse("Another file has the same name.")
+            }
+            Ok(Detected::Foreign(contents)) => {
+                sources.add(name, contents);
+                Ok(())
+            }
+            Ok(Detected::Ours(text)) => open("plan.json", text).and_then(|opened| {
+                let is_first = match opened {
+                    Opened::Plan { plan } => sources.base.replace(plan).is_none(),
+                    Opened::Result { planner, tables } => {
+                        result.replace((name.as_str(), planner, tables)).is_none()
+                    }
+                    Opened::Model { .. } => unreachable!("only a model's name makes it one"),
+                };
+                if is_first { Ok(()) } else { refuse("This is a second plan or result. Open one at a time.") }
+            }),
+            Err(problem) => Err(problem),
+        };
+        problems.extend(taken.err().map(|problem| problem.in_file(name)));
+    }
+    problems.extend(sources.find_book().err());
+    if files.is_empty() {
+        problems.push(Problem::general("There is no file to read."));
+    }
+    if problems.is_empty() { Ok((sources, result)) } else { Err(problems) }
+}
+
+pub fn paste(plan: Plan, cells: &Paste) -> Result<Pasted, Problem> {
+    let description = describe(&plan.planner)?;
+    import::paste(plan, &description, cells)
+}
+
+pub fn read_backdrop(File { name, bytes }: &File) -> Result<Backdrop, Problem> {
+    let mut lines = match formats::read(name, bytes)? {
+        Detected::Foreign(contents) => contents.outlines,
+        Detected::Ours(_) => Vec::new(),
+    };
+    if lines.is_empty() {
+        return Err(
+            Problem::general("A backdrop is a GeoJSON or KML file with lines or shapes in it.").in_file(name)
+        );
+    }
+    if lines.iter().map(Vec::len).sum::<usize>() > MOST_BACKDROP_POINTS {
+        return Err(limits::too_many("points for a backdrop", MOST_BACKDROP_POINTS).in_file(name));
+    }
+    // A millionth of a degree is ten centimetres.
+    lines.iter_mut().flatten().flatten().for_each(|value| *value = (*value * 1e6).round() / 1e6);
+    Ok(Backdrop { name: name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned(), lines })
+}

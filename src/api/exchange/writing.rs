@@ -1,0 +1,147 @@
+use indexmap::IndexMap;
+use serde::Deserialize;
+
+use crate::api::{Outcome, describe, generate, load_for_export};
+use crate::contract::{Description, Plan, Problem, Violation};
+use crate::export;
+use crate::formats::{self, ModelFormat, Page};
+use crate::table::{Cell, Tables, row};
+
+/// Of a template's example, in the planner's main rows.
+const TEMPLATE_SIZE: usize = 10;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Format {
+    Xlsx,
+    /// A file for each sheet of the workbook.
+    Csv,
+    /// Those files in one archive.
+    Zip,
+    Geojson,
+    Kml,
+    Mps,
+    Lp,
+}
+
+impl Format {
+    pub const ENDINGS: [(&str, Self); 7] = [
+        ("xlsx", Self::Xlsx),
+        ("csv", Self::Csv),
+        ("zip", Self::Zip),
+        ("geojson", Self::Geojson),
+        ("kml", Self::Kml),
+        ("mps", Self::Mps),
+        ("lp", Self::Lp),
+    ];
+}
+
+/// Files, each with what follows the stem in its name, such as `.xlsx` or `-sites.csv`.
+pub type Written = Vec<(String, Vec<u8>)>;
+
+/// What a workbook shows of a result.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct Shown {
+    method: String,
+    status: String,
+    objective: Option<f64>,
+    bound: Option<f64>,
+    gap: Option<f64>,
+    figures: IndexMap<String, f64>,
+    reasons: Vec<String>,
+    warnings: Vec<String>,
+    tables: Tables,
+}
+
+impl From<&Outcome> for Shown {
+    fn from(outcome: &Outcome) -> Self {
+        let Outcome { method, objective, bound, gap, figures, reasons, warnings, tables, .. } =
+            outcome.clone();
+        let status = format!("{:?}", outcome.status).to_lowercase();
+        Self { method, status, objective, bound, gap, figures, reasons, warnings, tables }
+    }
+}
+
+/// A workbook takes any plan, even one with mistakes, so that saving never fails. The rest need a sound one.
+pub fn export(plan: &Plan, result: Option<&Shown>, format: Format) -> Result<Written, Vec<Problem>> {
+    let description = describe(&plan.planner).map_err(|problem| vec![problem])?;
+    let pages = || {
+        export::pages(
+            plan,
+            &description,
+            result.map(|result| (summary(result, &description), &result.tables)),
+        )
+    };
+    let bytes = match format {
+        Format::Csv => return Ok(csv_files(&pages(), "-")),
+        Format::Zip => formats::write_zip(&csv_files(&pages(), "")),
+        Format::Xlsx => formats::write_xlsx(&pages()).map_err(|problem| vec![problem])?,
+        Format::Geojson | Format::Kml => write_map(plan, &description, result, format)?,
+        Format::Mps | Format::Lp => {
+            let model =
+                load_for_export(plan.clone())?.model().map_err(|reason| vec![Problem::general(reason)])?;
+            if format == Format::Mps { ModelFormat::Mps } else { ModelFormat::Lp }
+                .write(&model, &plan.title)
+                .into_bytes()
+        }
+    };
+    let (ending, _) =
+        Format::ENDINGS.into_iter().find(|&(_, known)| known == format).expect("each has an ending");
+    Ok(vec![(format!(".{ending}"), bytes)])
+}
+
+/// A workbook with a small synthetic plan in it, to type over.
+pub fn template(planner: &str) -> Result<Vec<u8>, Problem> {
+    let description = describe(planner)?;
+    let example = generate(planner, Some(TEMPLATE_SIZE.max(description.generator.min)), 1)?;
+    formats::write_xlsx(&export::template_pages(&example, &description))
+}
+
+pub fn schema(planner: &str) -> Result<serde_json::Value, Problem> {
+    Ok(export::schema(&describe(planner)?))
+}
+
+fn csv_files(pages: &[Page], prefix: &str) -> Written {
+    pages.iter().map(|page| (format!("{prefix}{}.csv", page.name), formats::write_csv(page))).collect()
+}
+
+fn summary(result: &Shown, description: &Description) -> Vec<[Cell; 3]> {
+    let mut rows = vec![
+        row!["status", result.status.as_str(), ""],
+        row!["method", result.method.as_str(), ""],
+        row!["objective", result.objective, description.objective.label],
+        row!["bound", result.bound, "No design is better than this."],
+        row!["gap", result.gap, "The most by which the design can miss the optimum, as a share."],
+    ];
+    let figures = description
+        .figures
+        .iter()
+        .filter_map(|spec| Some(row![spec.name, *result.figures.get(spec.name)?, spec.label]));
+    rows.extend(figures);
+    rows.extend(result.reasons.iter().map(|reason| row!["reason", "", reason.as_str()]));
+    rows.extend(result.warnings.iter().map(|warning| row!["warning", "", warning.as_str()]));
+    rows
+}
+
+fn write_map(
+    plan: &Plan,
+    description: &Description,
+    result: Option<&Shown>,
+    format: Format,
+) -> Result<Vec<u8>, Vec<Problem>> {
+    let case = load_for_export(plan.clone())?;
+    let view = |result: &Shown| Ok(case.report(Some(&case.read_design(&result.tables)?))?.view);
+    let view = result.filter(|result| !result.tables.is_empty()).map(view).transpose();
+    let view =
+        view.map_err(|broken: Vec<Violation>| broken.into_iter().map(Problem::general).collect::<Vec<_>>())?;
+    let is_kml = format == Format::Kml;
+    let folders = export::folders(plan, description, &case.places(), view.as_ref(), is_kml)
+        .map_err(|problem| vec![problem])?;
+    Ok(if is_kml {
+        formats::write_kml(&plan.title, &folders)
+    } else {
+        formats::write_geojson(&plan.title, &folders).into_bytes()
+    })
+}

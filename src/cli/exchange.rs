@@ -1,0 +1,170 @@
+//! The commands that take files in and hand them back.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::arguments::{ImportArguments, PlanArguments};
+use super::input::{read_design, read_file, read_files, read_source};
+use super::output::{Outputs, save};
+use super::summary::{printable, write_design};
+use super::{Failure, describe, exit_code, print_json};
+use crate::api::{self, Checked, Source, exchange};
+use crate::contract::Problem;
+use crate::import::{BUNDLED_TOWNS, ImportOptions, Imported};
+
+pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
+    let outputs = Outputs::new(&arguments.out, &arguments.files)?;
+    let options = ImportOptions {
+        planner: Some(arguments.planner.clone()),
+        map: arguments.map.iter().cloned().collect(),
+        settings: arguments.set.iter().map(|(name, text)| (name.clone(), text.as_str().into())).collect(),
+        answers: arguments.answer.iter().cloned().collect(),
+        guess: arguments.guess,
+        keep_rows: false,
+    };
+    let mut imported = exchange::import(&read_files(&arguments.files)?, &options, Some(BUNDLED_TOWNS))?;
+    if let Some(path) = &arguments.backdrop {
+        imported.plan.backdrop = Some(exchange::read_backdrop(&read_file(path)?)?);
+    }
+    tell_notes(&imported);
+
+    let Imported { plan, problems, questions, .. } = &imported;
+    // A setting that no file gives can still be given to `solve`.
+    let is_unset = |problem: &Problem| {
+        problem.place.setting.as_ref().is_some_and(|name| !plan.settings.contains_key(name))
+    };
+    if !problems.iter().all(is_unset) {
+        let Failure(mut lines) = problems.clone().into();
+        let is_asking = questions.iter().any(|question| question.answer.is_none());
+        let advice = if is_asking {
+            "Give --answer KEY=VALUE, or --guess for the first of each."
+        } else {
+            "If a column was misread, give --map HEADING=COLUMN."
+        };
+        lines.push(format!("Nothing was written. {advice}"));
+        return Err(Failure(lines));
+    }
+    problems
+        .iter()
+        .for_each(|problem| tell(format!("Still to give with --set, here or when solving: {problem}")));
+    if arguments.out.is_empty() {
+        print_json(plan)?;
+    }
+    outputs.write_plan(plan, None).map(|()| ExitCode::SUCCESS)
+}
+
+/// How each sheet was read, and all that was skipped, doubted or assumed.
+pub fn tell_notes(imported: &Imported) {
+    for sheet in &imported.sheets {
+        let Some(table) = &sheet.table else { continue };
+        let pairs: Vec<_> = sheet.headings.iter().zip(&sheet.columns).collect();
+        let read = pairs.chunk_by(|a, b| a.1 == b.1).filter_map(|run| match (run, run[0].1.as_ref()?) {
+            ([(heading, _)], column) if *heading == column => Some(column.clone()),
+            ([(first, _), .., (last, _)], column) => Some(format!("{column} = {first} … {last}")),
+            (_, column) => Some(format!("{column} = {}", run[0].0)),
+        });
+        tell(format!(
+            "{} → {table}, {} rows: {}",
+            sheet.key,
+            sheet.row_count,
+            read.collect::<Vec<_>>().join(", ")
+        ));
+    }
+    imported.notes.iter().for_each(|note| tell(format!("Note: {note}")));
+    for question in imported
+        .questions
+        .iter()
+        .filter(|question| !question.required && question.answer.as_ref() == Some(&question.replies[0].value))
+    {
+        let offer = &question.replies[1];
+        tell(format!(
+            "Warning: {} {}: --answer {}={}",
+            question.text, offer.label, question.key, offer.value
+        ));
+    }
+    let mut assumed: Vec<_> = imported
+        .plan
+        .assumptions
+        .iter()
+        .map(|it| (it.setting.as_ref().or(it.table.as_ref()), &it.text))
+        .collect();
+    assumed.dedup();
+    for (place, text) in assumed.into_iter().filter(|_| !imported.sheets.is_empty()) {
+        tell(format!("Assumed for {}: {text}", place.map_or("the plan", String::as_str)));
+    }
+}
+
+fn tell(line: String) {
+    eprintln!("{}", printable(&line));
+}
+
+pub fn export(input: &PlanArguments, result: Option<PathBuf>, out: &[PathBuf]) -> Result<ExitCode, Failure> {
+    let (outputs, source) =
+        (Outputs::new(out, [&input.file].into_iter().chain(&result))?, read_source(input)?);
+    let Source::Plan(plan) = &source else {
+        return Err(Failure::in_file(&input.file, [Problem::general("Only a plan can be exported.")]));
+    };
+    let priced = |path: PathBuf| {
+        let checked = check_design(input, &source, std::slice::from_ref(&path))?;
+        checked
+            .result
+            .ok_or_else(|| Failure::in_file(&path, checked.violations.into_iter().map(Problem::general)))
+    };
+    outputs.write_plan(plan, result.map(priced).transpose()?.as_ref()).map(|()| ExitCode::SUCCESS)
+}
+
+pub fn check(input: &PlanArguments, result: &[PathBuf], json: bool) -> Result<ExitCode, Failure> {
+    let source = read_source(input)?;
+    let (checked, out) = (check_design(input, &source, result)?, &mut io::stdout());
+    match (&checked.result, &source) {
+        _ if json => print_json(&checked)?,
+        (Some(outcome), Source::Plan(plan)) => {
+            writeln!(out, "The design keeps every rule.\n")?;
+            write_design(out, plan, &describe(plan, &input.file)?, outcome)?;
+        }
+        (Some(outcome), Source::Model(_)) => {
+            writeln!(
+                out,
+                "The solution keeps every row and bound. Its objective is {}.",
+                outcome.objective.unwrap_or_default()
+            )?;
+        }
+        (None, _) => {
+            writeln!(out, "The design breaks these rules:")?;
+            checked
+                .violations
+                .iter()
+                .try_for_each(|violation| writeln!(out, "  {}", printable(violation)))?;
+        }
+    }
+    Ok(exit_code(checked.valid))
+}
+
+fn check_design(input: &PlanArguments, source: &Source, result: &[PathBuf]) -> Result<Checked, Failure> {
+    let case = source.clone().load().map_err(|problems| Failure::in_file(&input.file, problems))?;
+    Ok(api::check(&*case, &read_design(result, source)?))
+}
+
+pub fn template(planner: &str, out: Option<PathBuf>) -> Result<ExitCode, Failure> {
+    let path = out.unwrap_or_else(|| format!("{planner}-template.xlsx").into());
+    if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("xlsx")) {
+        return Err(Failure::in_file(
+            &path,
+            [Problem::general("A template is a workbook, so its name must end in .xlsx.")],
+        ));
+    }
+    // By now it may hold the user's own rows.
+    if path.exists() {
+        return Err(Failure::in_file(
+            &path,
+            [Problem::general("This file exists. Choose another name with --out.")],
+        ));
+    }
+    save(&path, &exchange::template(planner)?).map(|()| ExitCode::SUCCESS)
+}
+
+pub fn schema(planner: &str) -> Result<ExitCode, Failure> {
+    writeln!(io::stdout(), "{:#}", exchange::schema(planner)?)?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,90 @@
+//! The files of `--out`, each in the format that its ending names.
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::Failure;
+use crate::api::exchange::{self, Format, Shown};
+use crate::api::{Outcome, Source};
+use crate::contract::{Plan, Problem};
+
+/// No format stands for JSON.
+pub struct Outputs(Vec<(PathBuf, Option<Format>)>);
+
+impl Outputs {
+    /// Checks the names before any work is done. None may be one of `inputs`.
+    pub fn new<'a>(
+        paths: &[PathBuf],
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<Self, Failure> {
+        let inputs: Vec<_> = inputs.into_iter().filter_map(|input| input.canonicalize().ok()).collect();
+        let output = |path: &PathBuf| {
+            let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+            let format =
+                Format::ENDINGS.into_iter().find(|&(known, _)| ending == known).map(|(_, format)| format);
+            let refusal = if format.is_none() && ending != "json" {
+                format!(
+                    "The ending must be one of: json, {}.",
+                    Format::ENDINGS.map(|(known, _)| known).join(", ")
+                )
+            } else if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
+                "This file is also read, and would be lost. Choose another name.".to_owned()
+            } else {
+                return Ok((path.clone(), format));
+            };
+            Err(Failure::in_file(path, [Problem::general(refusal)]))
+        };
+        paths.iter().map(output).collect::<Result<_, _>>().map(Self)
+    }
+
+    pub fn write_plan(&self, plan: &Plan, result: Option<&Outcome>) -> Result<(), Failure> {
+        self.write(Some(plan), result, plan)
+    }
+
+    pub fn write_result(&self, source: &Source, result: &Outcome) -> Result<(), Failure> {
+        self.write(if let Source::Plan(plan) = source { Some(plan) } else { None }, Some(result), result)
+    }
+
+    fn write(
+        &self,
+        plan: Option<&Plan>,
+        result: Option<&Outcome>,
+        json: &impl Serialize,
+    ) -> Result<(), Failure> {
+        for (path, format) in &self.0 {
+            let failure = |problems| Failure::in_file(path, problems);
+            match (format, plan) {
+                (None, _) => {
+                    save(path, &serde_json::to_vec(json).expect("plans and results are plain data"))?
+                }
+                (Some(_), None) => {
+                    return Err(failure(vec![Problem::general(
+                        "The result of an LP or MILP is written as .json.",
+                    )]));
+                }
+                (Some(format), Some(plan)) => {
+                    let files =
+                        exchange::export(plan, result.map(Shown::from).as_ref(), *format).map_err(failure)?;
+                    for (ending, bytes) in &files {
+                        let mut name = path.file_stem().unwrap_or_default().to_owned();
+                        name.push(ending);
+                        save(
+                            &if files.len() == 1 { path.clone() } else { path.with_file_name(name) },
+                            bytes,
+                        )?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    std::fs::write(path, bytes).map_err(|error| {
+        Failure::in_file(path, [Problem::general(format!("Cannot write the file: {error}"))])
+    })?;
+    eprintln!("Wrote {}", path.display());
+    Ok(())
+}

@@ -1,0 +1,9 @@
+//! A plan and its result, in the forms that other programs read.
+
+mod book;
+mod map;
+mod schema;
+
+pub use book::{pages, template_pages};
+pub use map::folders;
+pub use schema::schema;

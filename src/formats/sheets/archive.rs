@@ -1,0 +1,67 @@
+//! Zip archives: workbooks, KMZ files and bundles of CSV files.
+
+use std::io::{self, Cursor, Read, Write};
+
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
+
+use crate::contract::Problem;
+use crate::formats::limits::{MOST_UNPACKED_BYTES, too_many};
+
+const MOST_ENTRIES: usize = 5_000;
+
+pub struct Archive<'a>(ZipArchive<Cursor<&'a [u8]>>);
+
+impl<'a> Archive<'a> {
+    /// Unpacks everything once without keeping it, since an archive can lie about its sizes.
+    pub fn open(bytes: &'a [u8]) -> Result<Self, Problem> {
+        let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged())?;
+        if archive.len() > MOST_ENTRIES {
+            return Err(too_many("files in the archive", MOST_ENTRIES));
+        }
+        let mut room = MOST_UNPACKED_BYTES;
+        for index in 0..archive.len() {
+            if archive.by_index_raw(index).is_ok_and(|entry| entry.encrypted()) {
+                return Err(Problem::general(
+                    "The file is protected by a password. Save a copy without one.",
+                ));
+            }
+            let entry = archive.by_index(index).map_err(|_| damaged())?;
+            let stated = entry.size();
+            room = room
+                .checked_sub(stated)
+                .ok_or_else(|| too_many("MB unpacked", MOST_UNPACKED_BYTES as usize / 1_000_000))?;
+            if io::copy(&mut entry.take(stated + 1), &mut io::sink()).ok() != Some(stated) {
+                return Err(damaged());
+            }
+        }
+        Ok(Self(archive))
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.0.file_names().flatten().map(String::from).collect()
+    }
+
+    /// Up to `most` bytes of one file.
+    pub fn read(&mut self, name: &str, most: u64) -> Result<Vec<u8>, Problem> {
+        let (entry, mut bytes) = (self.0.by_name(name).map_err(|_| damaged())?, Vec::new());
+        entry.take(most).read_to_end(&mut bytes).map_err(|_| damaged())?;
+        Ok(bytes)
+    }
+}
+
+pub fn damaged() -> Problem {
+    Problem::general("The file is damaged or cut off. Save or download it again.")
+}
+
+pub fn write(files: &[(String, Vec<u8>)]) -> Vec<u8> {
+    let pack = || -> zip::result::ZipResult<_> {
+        let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, bytes) in files {
+            writer.start_file(name.as_str(), SimpleFileOptions::default())?;
+            writer.write_all(bytes)?;
+        }
+        writer.finish()
+    };
+    pack().expect("the names differ, and writing to memory does not fail").into_inner()
+}

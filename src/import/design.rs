@@ -1,0 +1,50 @@
+//! A design that the user brings in a workbook or in CSV files.
+
+use indexmap::IndexMap;
+
+use super::draft::Draft;
+use super::frame::Frame;
+use super::guessing::{self, Overrides};
+use super::{ImportOptions, Sources, fields_of, intake};
+use crate::contract::{Description, Plan, Problem, Role, TableSpec};
+use crate::table::Tables;
+
+/// The sheets are matched to the result's tables of decisions, as a plan's are to its own.
+pub fn read_design(sources: Sources, planner: &Description) -> Result<Tables, Vec<Problem>> {
+    if let Some(mut book) = sources.book {
+        return book
+            .take_design(planner)
+            .ok_or_else(|| vec![Problem::general("The workbook holds no result.")]);
+    }
+    let decisions = |spec: &TableSpec| {
+        let columns =
+            spec.columns.iter().filter(|field| field.role != Some(Role::Derived)).cloned().collect();
+        TableSpec { columns, ..spec.clone() }
+    };
+    let tables = planner.results.iter().filter(|spec| spec.has_decisions()).map(decisions).collect();
+    let description = Description { tables, ..planner.clone() };
+    let fields: Vec<_> = fields_of(&description).collect();
+    let frames: Vec<Frame> = sources.sheets.into_iter().map(|sheet| Frame::find(sheet, &fields)).collect();
+
+    let mut mappings = guessing::guess(&frames, &description, &Overrides::default());
+    if let ([frame], [mapping]) = (&frames[..], &mappings[..])
+        && mapping.table.is_none()
+    {
+        mappings = guessing::guess(&frames, &description, &as_first_table(frame, &description));
+    }
+    let options = ImportOptions::default();
+    let mut draft = Draft::new(&description, Plan::new(planner.name, ""), &options);
+    intake::take_all(&mut draft, frames, &mappings);
+    if draft.plan.tables.is_empty() {
+        let names: Vec<_> = description.tables.iter().map(|spec| spec.name).collect();
+        draft.report(Problem::general(format!("No sheet holds a table of a design: {}.", names.join(", "))));
+    }
+    if draft.problems.is_empty() { Ok(draft.plan.tables) } else { Err(draft.problems) }
+}
+
+/// A lone list of sites or hubs may be headed by anything.
+fn as_first_table(frame: &Frame, description: &Description) -> Overrides {
+    let spec = &description.tables[0];
+    let first = frame.headings.first().map(|heading| (heading.text.clone(), spec.columns[0].name.to_owned()));
+    Overrides::new(&IndexMap::from_iter([(frame.sheet.key(), spec.name.to_owned())].into_iter().chain(first)))
+}

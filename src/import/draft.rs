@@ -1,0 +1,258 @@
+//! A plan in the making, which remembers where each row came from.
+
+use std::collections::HashMap;
+
+use super::frame::Frame;
+use super::reading::PlanUnits;
+use super::{ImportOptions, Question};
+use crate::contract::{
+    ASSUMED, Assumption, Description, MOST_PROBLEMS, Origin, Place, Plan, Problem, Role, TableSpec,
+};
+use crate::table::{Cell, Table};
+
+pub struct Draft<'a> {
+    pub description: &'a Description,
+    pub options: &'a ImportOptions,
+    pub plan: Plan,
+    pub units: PlanUnits,
+    pub sheets: Vec<TakenSheet>,
+    /// For each table and row. A row that was joined has several, and one that was made up has none.
+    sources: HashMap<String, Vec<Vec<Source>>>,
+    pub setting_origins: HashMap<String, Origin>,
+    pub notes: Vec<Problem>,
+    pub problems: Vec<Problem>,
+    pub questions: Vec<Question>,
+}
+
+pub struct TakenSheet {
+    pub frame: Frame,
+    /// Absent if it was skipped.
+    pub table: Option<String>,
+    /// The name in the plan of each of its columns.
+    pub columns: Vec<String>,
+    /// It is of a workbook that we wrote, so nothing in it is guessed or filled in.
+    pub is_ours: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Source {
+    pub sheet: usize,
+    pub row: usize,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(description: &'a Description, plan: Plan, options: &'a ImportOptions) -> Self {
+        Self {
+            description,
+            options,
+            units: PlanUnits::of(&plan),
+            plan,
+            sheets: Vec::new(),
+            sources: HashMap::new(),
+            setting_origins: HashMap::new(),
+            notes: Vec::new(),
+            problems: Vec::new(),
+            questions: Vec::new(),
+        }
+    }
+
+    /// Empty if the plan has no such table.
+    pub fn table(&self, name: &str) -> &Table {
+        static NO_ROWS: Table = Table::EMPTY;
+        self.plan.tables.get(name).unwrap_or(&NO_ROWS)
+    }
+
+    pub fn table_mut(&mut self, name: &str) -> &mut Table {
+        if !self.plan.tables.contains_key(name) {
+            self.plan.tables.insert(name.to_owned(), Table::default());
+        }
+        &mut self.plan.tables[name]
+    }
+
+    pub fn id(&self, table: &str, row: usize) -> String {
+        self.table(table).cell(row, "id").to_string()
+    }
+
+    /// The first row of each id.
+    pub fn rows_by_id(&self, table: &str) -> HashMap<String, usize> {
+        (0..self.table(table).len())
+            .rev()
+            .map(|row| (self.id(table, row), row))
+            .filter(|(id, _)| !id.is_empty())
+            .collect()
+    }
+
+    /// The sheets of other people's making that went into a table.
+    pub fn foreign_sheets(&self, table: &'a str) -> impl Iterator<Item = &TakenSheet> {
+        self.sheets.iter().filter(move |sheet| !sheet.is_ours && sheet.table.as_deref() == Some(table))
+    }
+
+    /// Whether the import brought or made the table, so that it may be mended.
+    pub fn is_new(&self, table: &'a str) -> bool {
+        self.foreign_sheets(table).next().is_some()
+            || self.sources.get(table).is_some_and(|rows| rows.iter().all(Vec::is_empty))
+    }
+
+    pub fn new_tables(&self, role: Role) -> Vec<&'a TableSpec> {
+        self.description.tables.iter().filter(|spec| spec.has_role(role) && self.is_new(spec.name)).collect()
+    }
+
+    pub fn add_row(&mut self, table: &str, source: Option<Source>) -> usize {
+        let row = self.table_mut(table).add_row();
+        self.add_source(table, row, source);
+        row
+    }
+
+    pub fn add_source(&mut self, table: &str, row: usize, source: Option<Source>) {
+        let length = self.table(table).len();
+        let rows = self.sources.entry(table.to_owned()).or_default();
+        rows.resize(length, Vec::new());
+        rows[row].extend(source);
+    }
+
+    pub fn retain_rows(&mut self, table: &str, kept: &[bool]) {
+        self.table_mut(table).retain_rows(kept);
+        if let Some(rows) = self.sources.get_mut(table) {
+            let mut kept = kept.iter();
+            rows.retain(|_| kept.next() == Some(&true));
+        }
+        let places = self.problems.iter_mut().chain(&mut self.notes).map(|problem| &mut problem.place);
+        for place in places.filter(|place| place.table.as_deref() == Some(table)) {
+            place.row = place
+                .row
+                .filter(|&row| kept[row - 1])
+                .map(|row| kept[..row].iter().filter(|&&stays| stays).count());
+        }
+    }
+
+    pub fn origin(&self, place: &Place) -> Option<Origin> {
+        if let Some(setting) = &place.setting {
+            return self.setting_origins.get(setting).cloned();
+        }
+        let table = place.table.as_deref()?;
+        let Some(row) = place.row else {
+            let sheet = self.sheets.iter().find(|sheet| sheet.table.as_deref() == Some(table))?;
+            return Some(sheet.frame.origin(None, None));
+        };
+        let sources = self.sources.get(table)?.get(row - 1)?;
+        let column_in = |source: &Source| {
+            self.sheets[source.sheet].columns.iter().position(|name| Some(name) == place.column.as_ref())
+        };
+        let source = sources.iter().find(|source| column_in(source).is_some()).or(sources.first())?;
+        let mut origin = self.sheets[source.sheet].frame.origin(Some(source.row), column_in(source));
+        origin.column = origin.column.or(place.column.clone());
+        Some(origin)
+    }
+
+    pub fn located(&self, problem: Problem) -> Problem {
+        match self.origin(&problem.place) {
+            Some(origin) if problem.place.origin.is_none() => problem.at(origin),
+            _ => problem,
+        }
+    }
+
+    /// Whether one more problem would still be listed. Suggestions are too dear to make for the rest.
+    pub fn has_room(&self) -> bool {
+        self.problems.len() <= MOST_PROBLEMS
+    }
+
+    pub fn report(&mut self, problem: Problem) {
+        if self.has_room() {
+            self.problems.push(self.located(problem));
+        }
+    }
+
+    pub fn note(&mut self, note: Problem) {
+        self.notes.push(self.located(note));
+    }
+
+    /// A value that the user gave, which is then no longer assumed.
+    pub fn set(&mut self, table: &str, row: usize, column: &str, cell: Cell) {
+        set_given(self.table_mut(table), row, column, cell);
+    }
+
+    /// Fills cells, marks them as assumed, and records how.
+    pub fn assume(&mut self, name: &str, column: &str, cells: Vec<(usize, Cell)>, text: String) {
+        if cells.is_empty() {
+            return;
+        }
+        let table = self.table_mut(name);
+        for (row, cell) in cells {
+            table.set(row, column, cell);
+            let marks = marks(table, row).filter(|mark| mark.as_text() != Some(column)).cloned();
+            table.set(row, ASSUMED, marks.chain([column.into()]).collect());
+        }
+        self.record(Assumption {
+            table: Some(name.to_owned()),
+            column: Some(column.to_owned()),
+            text,
+            ..Assumption::default()
+        });
+    }
+
+    /// Marks every cell of a table that was made up.
+    pub fn assume_rows(&mut self, name: &str, text: String) {
+        let table = self.table_mut(name);
+        for row in 0..table.len() {
+            table.set(row, ASSUMED, table.row(row).map(|(column, _)| column).collect());
+        }
+        self.record_for(name, text);
+    }
+
+    pub fn assume_setting(&mut self, name: &str, value: Cell, text: String) {
+        self.plan.settings.insert(name.to_owned(), value);
+        self.record(Assumption { setting: Some(name.to_owned()), text, ..Assumption::default() });
+    }
+
+    /// How a whole table was read or made.
+    pub fn record_for(&mut self, table: &str, text: String) {
+        self.record(Assumption { table: Some(table.to_owned()), text, ..Assumption::default() });
+    }
+
+    fn record(&mut self, assumption: Assumption) {
+        if !self.plan.assumptions.contains(&assumption) {
+            self.plan.assumptions.push(assumption);
+        }
+    }
+
+    /// Returns the index of the reply. There is none if the user must give one first.
+    pub fn ask(&mut self, mut question: Question) -> Option<usize> {
+        let given = self.options.answers.get(&question.key);
+        let chosen = match given {
+            Some(answer) => {
+                question.replies.iter().position(|reply| reply.value.eq_ignore_ascii_case(answer))
+            }
+            None => (self.options.guess || !question.required).then_some(0),
+        };
+        question.answer = chosen.map(|index| question.replies[index].value.clone());
+        if chosen.is_none() {
+            let values: Vec<_> =
+                question.replies.iter().map(|reply| format!("\"{}\"", reply.value)).collect();
+            self.report(Problem::general(format!(
+                "{} Answer \"{}\" with {}.",
+                question.text,
+                question.key,
+                values.join(" or ")
+            )));
+        }
+        self.questions.push(question);
+        chosen
+    }
+}
+
+fn marks(table: &Table, row: usize) -> impl Iterator<Item = &Cell> {
+    table.cell(row, ASSUMED).as_list().unwrap_or_default().iter()
+}
+
+pub fn is_assumed(table: &Table, row: usize, column: &str) -> bool {
+    marks(table, row).any(|mark| mark.as_text() == Some(column))
+}
+
+pub fn set_given(table: &mut Table, row: usize, column: &str, cell: Cell) {
+    if is_assumed(table, row, column) {
+        let rest: Vec<Cell> =
+            marks(table, row).filter(|mark| mark.as_text() != Some(column)).cloned().collect();
+        table.set(row, ASSUMED, if rest.is_empty() { Cell::Empty } else { Cell::List(rest) });
+    }
+    table.set(row, column, cell);
+}

@@ -1,0 +1,117 @@
+//! Finds ids and references by their values, where the headings do not tell.
+
+use super::columns::takes_values;
+use super::{Mapping, Overrides};
+use crate::contract::{Description, Field, Kind, Role, TableSpec};
+use crate::import::frame::{Frame, looks_numeric};
+
+/// One column refers to another if this share of its values occur there.
+pub const OVERLAP_OF_A_KEY: f64 = 0.5;
+const DISTINCT_SHARE_OF_A_KEY: f64 = 0.95;
+
+/// The columns that could be ids.
+pub fn key_columns(frame: &Frame) -> impl Iterator<Item = usize> {
+    (0..frame.headings.len()).filter(|&column| frame.distinct_share(column) >= DISTINCT_SHARE_OF_A_KEY)
+}
+
+pub fn overlap(frame: &Frame, column: usize, target: &Frame, key: usize) -> f64 {
+    let (own, theirs) = (frame.values(column), target.values(key));
+    own.iter().filter(|value| theirs.contains(*value)).count() as f64 / own.len().max(1) as f64
+}
+
+pub fn references(spec: &TableSpec) -> impl Iterator<Item = (&Field, &'static str)> {
+    spec.columns.iter().filter_map(|field| match field.kind {
+        Kind::Reference { table } if !field.list && field.role != Some(Role::Derived) => Some((field, table)),
+        _ => None,
+    })
+}
+
+/// Makes each reference meet the ids of its table, and each further sheet of a table meet its first.
+pub fn align(frames: &[Frame], mappings: &mut [Mapping], description: &Description, overrides: &Overrides) {
+    let first_of =
+        |mappings: &[Mapping], table| mappings.iter().position(|mapping| mapping.table == Some(table));
+    let mut settled = vec![false; frames.len()];
+    for index in 0..frames.len() {
+        let Some(spec) = mappings[index].table.and_then(|table| description.table(table)) else { continue };
+        let joined = spec.has_role(Role::Id).then_some(("id", spec.name));
+        for (field, table) in references(spec).map(|(field, table)| (field.name, table)).chain(joined) {
+            let Some(target) = first_of(mappings, table).filter(|&target| target != index) else { continue };
+            let may_move = |side: usize, name, column: usize| {
+                let current = mappings[side].column_of(name);
+                let is_users = |column| overrides.column(&frames[side], column).is_some();
+                current == Some(column)
+                    || (mappings[side].columns[column].is_none()
+                        && !is_users(column)
+                        && !current.is_some_and(is_users))
+            };
+            let mut best = None;
+            for column in (0..frames[index].headings.len()).filter(|&column| may_move(index, field, column)) {
+                let keys = key_columns(&frames[target])
+                    .filter(|&key| !settled[target] && may_move(target, "id", key));
+                for key in mappings[target].column_of("id").into_iter().chain(keys) {
+                    let (is_named, is_id) = (
+                        mappings[index].column_of(field) == Some(column),
+                        mappings[target].column_of("id") == Some(key),
+                    );
+                    // Small whole numbers meet by chance, so they count only where a heading agrees.
+                    let by_chance = !is_named && frames[index].is_counting(column);
+                    let rank = (is_named, is_id, overlap(&frames[index], column, &frames[target], key));
+                    if rank.2 >= OVERLAP_OF_A_KEY && !by_chance && best.is_none_or(|(best, _, _)| rank > best)
+                    {
+                        best = Some((rank, column, key));
+                    }
+                }
+            }
+            if let Some((_, column, key)) = best {
+                mappings[index].assign(field, column);
+                mappings[target].assign("id", key);
+                settled[target] = true;
+            }
+        }
+    }
+}
+
+/// A table that needs ids takes the first column that could be them, and one that needs an amount its only numbers.
+pub fn fill_gaps(frame: &Frame, mapping: &mut Mapping, spec: &TableSpec, overrides: &Overrides) {
+    let is_open = |mapping: &Mapping, column: usize| {
+        mapping.columns[column].is_none() && overrides.column(frame, column).is_none()
+    };
+    if spec.has_role(Role::Id) && references(spec).count() < 2 && mapping.column_of("id").is_none() {
+        let is_name = |&column: &usize| {
+            frame.is_counting(column) || frame.filled(column).any(|cell| !looks_numeric(cell))
+        };
+        if let Some(column) = key_columns(frame).filter(is_name).find(|&column| is_open(mapping, column)) {
+            mapping.assign("id", column);
+        }
+    }
+    if let Some(field) =
+        main_amount(spec).filter(|_| lacks_amount(mapping, spec) && frame.sheet.records.is_none())
+    {
+        let numeric: Vec<_> = (0..frame.headings.len())
+            .filter(|&column| is_open(mapping, column) && takes_values(frame, column, field))
+            .collect();
+        let is_unnamed = |column: usize| {
+            frame.headings[column].measure.is_none() && frame.headings[column].likeness_to("length") == 0
+        };
+        if let [column] = numeric[..]
+            && references(spec).count() >= 2
+            && is_unnamed(column)
+        {
+            mapping.assign(field.name, column);
+        }
+    }
+}
+
+/// What the rows of a table mainly state, such as a demand's size.
+fn main_amount(spec: &TableSpec) -> Option<&Field> {
+    let is_amount = |field: &&Field| {
+        matches!(field.kind, Kind::Number { .. }) && (field.required || field.role == Some(Role::Demand))
+    };
+    spec.columns.iter().find(is_amount)
+}
+
+pub fn lacks_amount(mapping: &Mapping, spec: &TableSpec) -> bool {
+    let is_given = |field: &Field| mapping.column_of(field.name).is_some();
+    let has_demand = spec.columns.iter().any(|field| field.role == Some(Role::Demand) && is_given(field));
+    main_amount(spec).is_some_and(|field| !is_given(field) && !has_demand)
+}

@@ -1,0 +1,176 @@
+//! Fills in what the planner needs and the files lack, as its description says.
+//!
+//! A spreadsheet's column is filled only if it is wholly absent, since a gap in it is a mistake to report.
+//! A topology leaves out attributes freely, so there each gap is filled.
+
+use super::gravity;
+use super::lengths::{median, position};
+use super::network::{Network, distance, ruler};
+use crate::contract::{Fallback, Kind, Quantity, Role};
+use crate::import::draft::Draft;
+use crate::import::words::counted;
+use crate::order::Order;
+use crate::table::{Cell, Table};
+
+/// The length of a link in a network where no link has one.
+const MILES_WITHOUT_ANY_LENGTH: f64 = 100.0;
+const ONE_IN_BEST_CONNECTED: usize = 5;
+const MOST_BEST_CONNECTED: usize = 20;
+/// Each copied candidate is paired with every place, so a long list is thinned evenly.
+const MOST_CANDIDATES: usize = 2_000;
+const MOST_CENTRES_TRIED: usize = 500;
+
+pub fn apply(draft: &mut Draft) {
+    for fallback in &draft.description.fallbacks {
+        match *fallback {
+            Fallback::Value { table, column, ref value, unless } => fill(draft, table, column, value, unless),
+            Fallback::ByLength { column, per_mile } => by_length(draft, column, per_mile, None),
+            Fallback::Unmeasured { column, per_mile, unless } => {
+                by_length(draft, column, per_mile, Some(unless))
+            }
+            Fallback::Gravity { column, mean, within } => gravity::add_demands(draft, column, mean, within),
+            Fallback::Rows { table, ref rows } => add_rows(draft, table, rows),
+            Fallback::Candidates { table, from, unless } => copy_candidates(draft, table, from, unless),
+            Fallback::Central { setting } => choose_central(draft, setting),
+            Fallback::BestConnected { column, value } => mark_best_connected(draft, column, value),
+        }
+    }
+}
+
+/// The rows that have none of these columns, where they may be filled.
+fn rows_lacking(draft: &Draft, name: &'static str, columns: &[&str]) -> Vec<usize> {
+    let table = draft.table(name);
+    let is_topology = draft.foreign_sheets(name).all(|sheet| sheet.frame.sheet.records.is_some());
+    if !draft.is_new(name) || (!is_topology && columns.iter().any(|column| table.has_values(column))) {
+        return Vec::new();
+    }
+    (0..table.len()).filter(|&row| columns.iter().all(|column| table.cell(row, column).is_empty())).collect()
+}
+
+fn fill(draft: &mut Draft, table: &'static str, column: &str, value: &Cell, unless: &[&str]) {
+    let rows = rows_lacking(draft, table, &[&[column], unless].concat());
+    let text = format!("The {column} of {} is a placeholder: {value}.", counted(rows.len(), "row"));
+    draft.assume(table, column, rows.into_iter().map(|row| (row, value.clone())).collect(), text);
+}
+
+/// With `unless`, only links that the planner cannot measure are filled, and only if they lack one of those columns.
+fn by_length(draft: &mut Draft, column: &str, per_mile: f64, unless: Option<&[&str]>) {
+    let Some(network) = Network::of(draft) else { return };
+    let (name, measured, stated) =
+        (network.links.name, network.measured_miles(draft), network.stated_miles(draft));
+    let known: Vec<Option<f64>> =
+        stated.iter().zip(&measured).map(|(stated, measured)| stated.or(*measured)).collect();
+    let typical = median(known.iter().flatten().copied().collect());
+    let lacking = rows_lacking(draft, name, &[column]);
+    let is_needed = |&edge: &usize| {
+        let (row, table) = (network.rows[edge], draft.table(name));
+        let does_without = |unless: &[&str]| {
+            measured[edge].is_some()
+                || (!unless.is_empty() && unless.iter().all(|other| !table.cell(row, other).is_empty()))
+        };
+        lacking.binary_search(&row).is_ok() && !unless.is_some_and(does_without)
+    };
+    let edges: Vec<usize> = (0..known.len()).filter(is_needed).collect();
+
+    let is_length = network.links.column(column).is_some_and(|field| field.unit.quantity == Quantity::Length);
+    let rate = if is_length { per_mile / ruler(draft).in_miles(1.0) } else { per_mile };
+    let usual_miles = typical.unwrap_or(MILES_WITHOUT_ANY_LENGTH);
+    let cells = edges
+        .iter()
+        .map(|&edge| (network.rows[edge], rounded(rate * known[edge].unwrap_or(usual_miles)).into()));
+    let unknown = edges.iter().filter(|&&edge| known[edge].is_none()).count();
+    let basis = if typical.is_some() { "the median of the others" } else { "a placeholder" };
+    let priced = (!is_length).then(|| {
+        format!("The {column} of {} is a placeholder: {per_mile} per mile.", counted(edges.len(), "row"))
+    });
+    let guessed = (unknown > 0).then(|| {
+        format!(
+            "With no length and no positions, {} counted as {usual_miles:.0} miles, {basis}.",
+            counted(unknown, "link")
+        )
+    });
+    draft.assume(
+        name,
+        column,
+        cells.collect(),
+        priced.into_iter().chain(guessed).collect::<Vec<_>>().join(" "),
+    );
+}
+
+/// To three figures, since more would look like a measurement.
+pub fn rounded(value: f64) -> f64 {
+    format!("{value:.2e}").parse().unwrap_or(value)
+}
+
+fn add_rows(draft: &mut Draft, name: &'static str, rows: &Table) {
+    if !draft.table(name).is_empty() {
+        return;
+    }
+    for source in 0..rows.len() {
+        let row = draft.add_row(name, None);
+        for (column, cell) in rows.row(source) {
+            draft.table_mut(name).set(row, column, cell.clone());
+        }
+    }
+    draft.assume_rows(name, format!("No {name} were given. These are placeholders."));
+}
+
+fn copy_candidates(draft: &mut Draft, name: &'static str, from: &'static str, unless: Option<&str>) {
+    let places = draft.table(from).clone();
+    if places.is_empty()
+        || !draft.table(name).is_empty()
+        || unless.is_some_and(|column| places.has_values(column))
+    {
+        return;
+    }
+    let spec = draft.description.table(name).expect("fallbacks name described tables");
+    let step = places.len().div_ceil(MOST_CANDIDATES);
+    for source in (0..places.len()).step_by(step) {
+        let row = draft.add_row(name, None);
+        for field in spec.columns.iter().filter(|field| matches!(field.role, Some(Role::Id | Role::Position)))
+        {
+            draft.table_mut(name).set(row, field.name, places.cell(source, field.name).clone());
+        }
+    }
+    let which = if step == 1 { "each".to_owned() } else { format!("one in {step}") };
+    draft.assume_rows(name, format!("No {name} were given, so there is one at {which} of the {from}."));
+}
+
+fn choose_central(draft: &mut Draft, setting: &str) {
+    let Some(&Kind::Reference { table: name }) = draft.description.setting(setting).map(|field| &field.kind)
+    else {
+        return;
+    };
+    let (table, ruler) = (draft.table(name), ruler(draft));
+    if table.is_empty() || draft.plan.settings.get(setting).is_some_and(|value| !value.is_empty()) {
+        return;
+    }
+    let sample = (0..table.len()).step_by(table.len().div_ceil(MOST_CENTRES_TRIED));
+    let placed: Vec<_> = sample.filter_map(|row| Some((row, position(table, row, &ruler)?))).collect();
+    let remoteness = |from| placed.iter().filter_map(|&(_, to)| distance(&ruler, from, to)).sum::<f64>();
+    let central =
+        placed.iter().map(|&(row, place)| (remoteness(place), row)).min_by(|a, b| a.0.total_cmp(&b.0));
+    let id = draft.id(name, central.map_or(0, |(_, row)| row));
+    let text = format!(
+        "It was not given, so it is {id}, the {} of the {name}.",
+        if central.is_some() { "most central" } else { "first" }
+    );
+    draft.assume_setting(setting, id.into(), text);
+}
+
+fn mark_best_connected(draft: &mut Draft, column: &str, value: &str) {
+    let Some(network) = Network::of(draft) else { return };
+    let name = network.nodes.name;
+    let mut nodes = rows_lacking(draft, name, &[column]);
+    if nodes.len() < draft.table(name).len() {
+        return;
+    }
+    nodes.order_by_key(|&node| std::cmp::Reverse(network.degree(node)));
+    nodes.truncate(nodes.len().div_ceil(ONE_IN_BEST_CONNECTED).min(MOST_BEST_CONNECTED));
+    let cells: Vec<_> = nodes.into_iter().map(|node| (node, value.into())).collect();
+    let text = format!(
+        "No {column} was given, so the {} with the most links got \"{value}\".",
+        counted(cells.len(), "node")
+    );
+    draft.assume(name, column, cells, text);
+}

@@ -1,0 +1,82 @@
+//! The draft's nodes and links as a graph, as far as they are sound.
+
+use super::lengths::position;
+use super::links::ends;
+use crate::contract::{Part, TableSpec};
+use crate::geo::{EARTH_RADIUS_MILES, METRES_PER_MILE, Position, Ruler};
+use crate::graph::Graph;
+use crate::import::draft::Draft;
+use crate::import::guessing::Heading;
+use crate::import::reading::{Dimension, number_in};
+use crate::table::Table;
+
+pub struct Network<'a> {
+    pub nodes: &'a TableSpec,
+    pub links: &'a TableSpec,
+    /// Its edges are the links whose ends both exist.
+    pub graph: Graph,
+    /// The row of each edge.
+    pub rows: Vec<usize>,
+}
+
+impl<'a> Network<'a> {
+    pub fn of(draft: &Draft<'a>) -> Option<Self> {
+        let (nodes, links) =
+            (draft.description.table_for(Part::Nodes)?, draft.description.table_for(Part::Links)?);
+        let (indices, table) = (draft.rows_by_id(nodes.name), draft.table(links.name));
+        let edge = |row| {
+            let [from, to] = ends(table, row).map(|id| indices.get(&id).copied());
+            Some((row, [from?, to?]))
+        };
+        let (rows, edges): (Vec<usize>, Vec<[usize; 2]>) = (0..table.len()).filter_map(edge).unzip();
+        Some(Self { nodes, links, graph: Graph::new(draft.table(nodes.name).len(), edges), rows })
+    }
+
+    /// For each edge, the miles between its ends, if both have positions.
+    pub fn measured_miles(&self, draft: &Draft) -> Vec<Option<f64>> {
+        let ruler = ruler(draft);
+        let measure = |edge| {
+            let [a, b] =
+                self.graph.ends(edge).map(|node| position(draft.table(self.nodes.name), node, &ruler));
+            distance(&ruler, a?, b?)
+        };
+        (0..self.rows.len()).map(measure).collect()
+    }
+
+    /// For each edge, the miles that the file states, even in a column that the planner does not have.
+    pub fn stated_miles(&self, draft: &Draft) -> Vec<Option<f64>> {
+        let table = draft.table(self.links.name);
+        let column = own_column(table, "length");
+        let unit = column
+            .as_ref()
+            .and_then(|heading| heading.measure)
+            .filter(|unit| unit.dimension == Dimension::Length);
+        let miles_per_unit = unit.map_or(ruler(draft).in_miles(1.0), |unit| unit.size / METRES_PER_MILE);
+        let miles = |&row: &usize| Some(number_in(table.cell(row, &column.as_ref()?.text))? * miles_per_unit);
+        self.rows.iter().map(miles).collect()
+    }
+
+    pub fn degree(&self, node: usize) -> usize {
+        self.graph.hops_from(node).len()
+    }
+}
+
+pub fn ruler(draft: &Draft) -> Ruler {
+    Ruler::new(draft.units.length.map_or("mi", |unit| unit.name), EARTH_RADIUS_MILES)
+}
+
+/// In miles. A draft may still mix two kinds of position, between which there is none.
+pub fn distance(ruler: &Ruler, a: Position, b: Position) -> Option<f64> {
+    (std::mem::discriminant(&a) == std::mem::discriminant(&b)).then(|| ruler.miles(a, b))
+}
+
+/// The column of numbers that means what `name` would.
+pub fn own_column(table: &Table, name: &str) -> Option<Heading> {
+    let has_numbers =
+        |heading: &Heading| (0..table.len()).any(|row| number_in(table.cell(row, &heading.text)).is_some());
+    table
+        .columns()
+        .iter()
+        .map(|column| Heading::new(column))
+        .find(|heading| heading.means(name) && has_numbers(heading))
+}

@@ -1,0 +1,146 @@
+//! From people's files to a plan. It works from a planner's description, never from its name.
+//!
+//! A sheet is cut down to its table (`frame`), matched to one of the planner's (`guessing`), read cell by
+//! cell (`reading`, `intake`) into a `draft`, and then made whole (`mending`).
+
+pub mod book;
+mod design;
+mod draft;
+mod frame;
+mod guessing;
+mod intake;
+mod mending;
+mod outcome;
+mod paste;
+mod reading;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod towns;
+mod words;
+
+use indexmap::IndexMap;
+use serde::Deserialize;
+
+use crate::contract::{Description, Field, Plan, Problem};
+use crate::formats::{Contents, Sheet};
+use crate::table::Cell;
+use book::Book;
+use draft::Draft;
+use frame::Frame;
+use guessing::Overrides;
+
+pub use design::read_design;
+pub use draft::is_assumed;
+pub use outcome::{Imported, Question};
+#[cfg(test)]
+pub use outcome::{PreviewRow, Reply, SheetPreview};
+pub use paste::{Paste, Pasted, paste};
+pub use reading::{list_text, own_cell_text};
+pub use settings::read_setting;
+#[cfg(not(target_arch = "wasm32"))]
+pub use towns::BUNDLED_TOWNS;
+
+/// What the user has said about the files.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct ImportOptions {
+    /// If absent, the one that a file names, or else the one that suits the files best.
+    pub planner: Option<String>,
+    /// Sheets to tables, and headings to columns, where the guess is wrong.
+    #[cfg_attr(test, ts(optional, type = "Record<string, string>"))]
+    pub map: IndexMap<String, String>,
+    #[cfg_attr(test, ts(optional, type = "Record<string, Cell>"))]
+    pub settings: IndexMap<String, Cell>,
+    /// By the key of the question.
+    #[cfg_attr(test, ts(optional, type = "Record<string, string>"))]
+    pub answers: IndexMap<String, String>,
+    /// A question with no answer takes its likeliest.
+    #[cfg_attr(test, ts(as = "Option<bool>"))]
+    pub guess: bool,
+    /// A sheet adds to the rows of the plan among the files, and does not replace them.
+    #[cfg_attr(test, ts(as = "Option<bool>"))]
+    pub keep_rows: bool,
+}
+
+/// The files of one import, read but not yet understood.
+#[derive(Default)]
+pub struct Sources {
+    /// A plan that the sheets add to.
+    pub base: Option<Plan>,
+    book: Option<Book>,
+    title: Option<String>,
+    sheets: Vec<Sheet>,
+    notes: Vec<Problem>,
+}
+
+impl Sources {
+    pub fn add(&mut self, file: &str, contents: Contents) {
+        let stem =
+            file.rsplit(['/', '\\']).next().map(|name| name.rsplit_once('.').map_or(name, |(stem, _)| stem));
+        self.title = self.title.take().or(contents.title).or(stem.map(|stem| stem.replace('_', " ")));
+        self.sheets.extend(contents.sheets);
+        self.notes.extend(contents.notes.into_iter().map(|note| Problem::general(note).in_file(file)));
+    }
+
+    /// Once all are added, sets apart the sheets of a workbook that we wrote.
+    pub fn find_book(&mut self) -> Result<(), Problem> {
+        self.book = Book::take_from(&mut self.sheets)?;
+        Ok(())
+    }
+
+    pub fn stated_planner(&self) -> Option<&str> {
+        self.base.as_ref().or(self.book.as_ref().map(|book| &book.cover)).map(|plan| plan.planner.as_str())
+    }
+
+    pub fn likeliest_planner<'a>(&self, descriptions: &'a [Description]) -> Option<&'a Description> {
+        /// The top of each sheet is enough to tell.
+        const ROWS_READ: usize = 500;
+        let fields: Vec<&Field> = descriptions.iter().flat_map(fields_of).collect();
+        let top = |sheet: &Sheet| Sheet {
+            rows: sheet.rows.iter().take(ROWS_READ).cloned().collect(),
+            file: sheet.file.clone(),
+            name: sheet.name.clone(),
+            ..*sheet
+        };
+        let frames: Vec<Frame> = self.sheets.iter().map(|sheet| Frame::find(top(sheet), &fields)).collect();
+        let fits =
+            descriptions.iter().rev().map(|description| (guessing::fit(&frames, description), description));
+        fits.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, description)| description)
+    }
+
+    /// `check` returns what the planner finds wrong with the plan. `towns` is the packed list of towns.
+    pub fn import(
+        mut self,
+        description: &Description,
+        options: &ImportOptions,
+        towns: Option<&[u8]>,
+        check: impl Fn(&Plan) -> Vec<Problem>,
+    ) -> Imported {
+        let is_own = self.stated_planner() == Some(description.name);
+        let start = self.base.unwrap_or_else(|| Plan::new(description.name, self.title.unwrap_or_default()));
+        let mut draft = Draft::new(description, start, options);
+        draft.notes = self.notes;
+        let design = self.book.and_then(|book| book.read_into(&mut draft, &mut self.sheets));
+
+        let (of_settings, others) =
+            self.sheets.into_iter().partition(|sheet| settings::holds_settings(sheet, description));
+        let of_settings: Vec<Sheet> = of_settings;
+        of_settings.iter().for_each(|sheet| settings::read_sheet(&mut draft, sheet));
+        settings::apply_given(&mut draft);
+
+        let fields: Vec<&Field> = fields_of(description).collect();
+        let frames: Vec<Frame> = others.into_iter().map(|sheet| Frame::find(sheet, &fields)).collect();
+        let overrides = Overrides::new(&options.map);
+        let mappings = guessing::guess(&frames, description, &overrides);
+        draft.problems.extend(overrides.problems(&frames, &mappings, description));
+        intake::take_all(&mut draft, frames, &mappings);
+        mending::mend(&mut draft, &towns::Towns::new(towns));
+        Imported { design, is_own, ..outcome::finish(draft, check) }
+    }
+}
+
+fn fields_of(description: &Description) -> impl Iterator<Item = &Field> {
+    description.tables.iter().flat_map(|spec| &spec.columns)
+}

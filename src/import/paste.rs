@@ -1,0 +1,103 @@
+//! Cells from the clipboard, put into a table at the cursor.
+
+use serde::{Deserialize, Serialize};
+
+use super::draft::{Draft, set_given};
+use super::frame::{Frame, looks_numeric};
+use super::guessing::Heading;
+use super::reading::Reader;
+use super::{ImportOptions, mending};
+use crate::contract::{Description, Kind, Plan, Problem, TableSpec};
+use crate::formats::{Sheet, read_pasted};
+use crate::table::Cell;
+
+#[derive(Debug, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Paste {
+    pub table: String,
+    /// The row of the cursor, counted from 0.
+    pub row: usize,
+    /// The columns from the cursor to the right.
+    pub columns: Vec<String>,
+    pub text: String,
+}
+
+#[derive(Debug, Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Pasted {
+    Cells {
+        plan: Box<Plan>,
+        notes: Vec<String>,
+    },
+    /// The cells have a header, or are a matrix, so they should be imported like a file.
+    Sheet,
+}
+
+pub fn paste(plan: Plan, description: &Description, paste: &Paste) -> Result<Pasted, Problem> {
+    let spec = description
+        .table(&paste.table)
+        .ok_or_else(|| Problem::in_table(&paste.table, "The planner has no such table."))?;
+    let sheet = read_pasted(&paste.text)?;
+    if has_header(&sheet, spec) {
+        return Ok(Pasted::Sheet);
+    }
+    let (width, height) =
+        sheet.rows.iter().fold((0, 0), |(width, _), row| (row.cells.len().max(width), row.number));
+    let options = ImportOptions::default();
+    let mut draft = Draft::new(description, plan, &options);
+    let top = paste.row.min(draft.table(spec.name).len());
+    while draft.table(spec.name).len() < top + height {
+        draft.add_row(spec.name, None);
+    }
+
+    let mut reader = Reader::new(&mut draft.units);
+    let mut columns = Vec::new();
+    for (column, name) in paste.columns.iter().enumerate().take(width) {
+        let field = spec.column(name);
+        // A list of numbers takes the rest of a block that is too wide to be anything else.
+        let takes_rest = width > paste.columns.len()
+            && field.is_some_and(|field| field.list && matches!(field.kind, Kind::Number { .. }));
+        let span = if takes_rest { column..width } else { column..column + 1 };
+        let cells: Vec<&Cell> =
+            sheet.rows.iter().flat_map(|row| span.clone().map(|column| row.cell(column))).collect();
+        columns.push(match field {
+            Some(field) if takes_rest => reader
+                .items(field, None, &cells)
+                .chunks(span.len())
+                .map(|items| Cell::List(items.to_vec()))
+                .collect(),
+            Some(field) => reader.column(field, None, &cells),
+            None => cells.iter().map(|cell| reader.own_cell(cell, false)).collect::<Vec<_>>(),
+        });
+        if span.end == width {
+            let notes = reader.notes;
+            for (name, cells) in paste.columns.iter().zip(columns) {
+                for (row, cell) in sheet.rows.iter().zip(cells) {
+                    set_given(draft.table_mut(spec.name), top + row.number - 1, name, cell);
+                }
+            }
+            mending::after_paste(&mut draft, spec);
+            return Ok(Pasted::Cells { plan: Box::new(draft.plan), notes });
+        }
+    }
+    Err(Problem::general(match width {
+        0 => "The clipboard holds no cells.".to_owned(),
+        _ => format!(
+            "The cells are {width} columns wide, but only {} fit here. Copy them with their header.",
+            paste.columns.len()
+        ),
+    }))
+}
+
+fn has_header(sheet: &Sheet, spec: &TableSpec) -> bool {
+    let [first, _, ..] = &sheet.rows[..] else { return false };
+    let headings =
+        first.cells.iter().filter(|cell| !looks_numeric(cell)).filter_map(Cell::as_text).map(Heading::new);
+    let named = headings
+        .filter(|heading| heading.text.len() > 1 && spec.columns.iter().any(|field| heading.is_called(field)))
+        .count();
+    named >= 2
+        || (named == 1 && !first.cells.iter().any(looks_numeric))
+        || Frame::find(sheet.clone(), &[]).is_matrix()
+}

@@ -1,0 +1,112 @@
+//! Numbers as people write them, in either convention.
+
+use super::{Measure, currency_in};
+use crate::table::Cell;
+
+/// These part thousands whatever the decimal mark is.
+const GROUP_SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DecimalMark {
+    Point,
+    Comma,
+}
+
+/// A number whose decimal mark is not decided yet.
+#[derive(Debug, Clone, Copy)]
+pub struct Numeral<'a> {
+    negative: bool,
+    digits: &'a str,
+    /// Empty, or such as "E+03".
+    exponent: &'a str,
+    pub currency: Option<&'static str>,
+    pub measure: Option<Measure>,
+}
+
+impl<'a> Numeral<'a> {
+    pub fn parse(text: &'a str) -> Option<Self> {
+        let text = text.trim();
+        // Accountants put a negative amount in brackets.
+        let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        let text = bracketed.unwrap_or(text);
+        let (prefix, rest) =
+            text.split_at(text.find(|letter: char| letter.is_ascii_digit() || ".,".contains(letter))?);
+        let is_digit_or_mark =
+            |letter: char| letter.is_ascii_digit() || ".,".contains(letter) || GROUP_SPACES.contains(&letter);
+        let (digits, rest) =
+            rest.split_at(rest.find(|letter| !is_digit_or_mark(letter)).unwrap_or(rest.len()));
+        let (exponent, suffix) = rest.split_at(exponent_length(rest));
+
+        let before = prefix.trim_matches(|letter: char| {
+            letter.is_whitespace() || letter == '+' || MINUS_SIGNS.contains(&letter)
+        });
+        let (suffix, mut currency, mut measure) = (suffix.trim(), None, None);
+        for affix in [before, suffix].into_iter().filter(|affix| !affix.is_empty()) {
+            currency = currency.or(currency_in(affix));
+            if currency != Some(affix) {
+                measure = Some(Measure::named(affix).filter(|_| affix == suffix)?);
+            }
+        }
+        let negative = bracketed.is_some() || prefix.contains(MINUS_SIGNS);
+        Some(Self { negative, digits: digits.trim_end_matches(GROUP_SPACES), exponent, currency, measure })
+    }
+
+    /// `None` if it cannot be written so in that convention.
+    pub fn value(&self, mark: DecimalMark) -> Option<f64> {
+        let (decimal, group) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+        let (whole, fraction) = self.digits.split_once(decimal).unwrap_or((self.digits, ""));
+        let groups: Vec<&str> =
+            whole.split(|letter| letter == group || GROUP_SPACES.contains(&letter)).collect();
+        let well_grouped = match groups[..] {
+            [first, ref rest @ ..] if !rest.is_empty() => {
+                (1..=3).contains(&first.len())
+                    && !first.starts_with('0')
+                    && rest.iter().all(|group| group.len() == 3)
+            }
+            _ => true,
+        };
+        let size: f64 = format!("{}.{fraction}{}", groups.concat(), self.exponent).parse().ok()?;
+        (well_grouped && size.is_finite()).then_some(if self.negative { -size } else { size })
+    }
+
+    /// The one convention that it can be written in, if there is only one.
+    pub fn only_mark(&self) -> Option<DecimalMark> {
+        match (self.value(DecimalMark::Point), self.value(DecimalMark::Comma)) {
+            (Some(_), None) => Some(DecimalMark::Point),
+            (None, Some(_)) => Some(DecimalMark::Comma),
+            _ => None,
+        }
+    }
+}
+
+fn exponent_length(text: &str) -> usize {
+    let Some(signed) = text.strip_prefix(['e', 'E']) else { return 0 };
+    let digits = signed.strip_prefix(['+', '-']).unwrap_or(signed);
+    let rest = digits.trim_start_matches(|letter: char| letter.is_ascii_digit());
+    if rest.len() == digits.len() { 0 } else { text.len() - rest.len() }
+}
+
+pub fn is_number(text: &str) -> bool {
+    Numeral::parse(text).is_some_and(|numeral| {
+        numeral.value(DecimalMark::Point).or(numeral.value(DecimalMark::Comma)).is_some()
+    })
+}
+
+/// The mark that more of these texts can only be read with.
+pub fn likelier_mark<'a>(texts: impl Iterator<Item = &'a str>) -> Option<DecimalMark> {
+    let votes = texts.filter_map(|text| Numeral::parse(text)?.only_mark());
+    let (points, commas) = votes.fold((0usize, 0usize), |(points, commas), mark| match mark {
+        DecimalMark::Point => (points + 1, commas),
+        DecimalMark::Comma => (points, commas + 1),
+    });
+    (points + commas > 0).then_some(if commas > points { DecimalMark::Comma } else { DecimalMark::Point })
+}
+
+/// For a lone cell, with no column to tell its decimal mark.
+pub fn number_in(cell: &Cell) -> Option<f64> {
+    let numeral = || Numeral::parse(cell.as_text()?);
+    cell.as_number()
+        .or_else(|| numeral()?.value(DecimalMark::Point))
+        .or_else(|| numeral()?.value(DecimalMark::Comma))
+}
