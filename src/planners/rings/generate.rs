@@ -29,8 +29,9 @@ pub fn generate(size: usize, rng: &mut Rng) -> Plan {
     for node in 0..size {
         let (has_left, below) = (node % width > 0, node.checked_sub(width));
         let diagonal = below.filter(|_| has_left && rng.random_bool(DIAGONALS)).map(|below| below - 1);
-        // A town alone in its row needs a second link, to lie on a ring.
-        let closing = below.filter(|_| !has_left && node + 1 == size).map(|below| below + 1);
+        // A town alone in its row needs a second link, to lie on a ring. So does a corner with none above it.
+        let closing =
+            below.filter(|_| node + 1 == size && (!has_left || size < 2 * width)).map(|below| below + 1);
         for other in [has_left.then(|| node - 1), below, diagonal, closing].into_iter().flatten() {
             links.push(row![format!("L{}", links.len() + 1), name(other), name(node)]);
         }
