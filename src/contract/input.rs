@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Description, Field, Frame, Kind, Places, Problem, Role, TableSpec};
+use super::{Description, Field, Frame, Kind, Part, Places, Problem, Role, TableSpec};
 use crate::geo::{Position, Ruler};
+use crate::graph::{Graph, Surface, lay_out};
 use crate::solver::model::Variable;
 use crate::table::{Cell, Table, Tables};
 
@@ -81,7 +82,7 @@ impl Input<'_> {
         self.settings().number("growth")
     }
 
-    /// Where the map draws each row that has a position.
+    /// Where the map draws each row that has a position, and each node of a network.
     pub fn places(&self) -> Places {
         let ruler = self.ruler();
         let mut places = Places::default();
@@ -96,7 +97,20 @@ impl Input<'_> {
             let points = points.collect();
             places.tables.insert(spec.name, points);
         }
+        self.lay_out_nodes(&mut places);
         places
+    }
+
+    /// Makes up the points that a network's nodes lack. Planners never see them, so no distance rests on one.
+    fn lay_out_nodes(&self, places: &mut Places) -> Option<()> {
+        let nodes = self.description.table_for(Part::Nodes)?.name;
+        let links = self.description.table_for(Part::Links)?.name;
+        let points = places.tables.get_mut(nodes).filter(|points| points.contains(&None))?;
+        places.laid_out.insert(nodes, (0..points.len()).filter(|&row| points[row].is_none()).collect());
+        let ends = self.rows(links).into_iter().map(|link| ["from", "to"].map(|end| link.reference(end)));
+        let surface = if matches!(places.frame, Frame::Plane) { Surface::Plane } else { Surface::Globe };
+        *points = lay_out(&Graph::new(points.len(), ends), points, surface).into_iter().map(Some).collect();
+        Some(())
     }
 }
 

@@ -4,6 +4,7 @@
 
 mod cover;
 mod flow;
+mod layout;
 mod shortest;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ use petgraph::unionfind::UnionFind;
 
 pub use cover::vertex_cover;
 pub use flow::{Flow, PathFlow};
+pub use layout::{Surface, lay_out};
 pub use shortest::ShortestPaths;
 
 /// A step along `edge` that arrives at `node`.

@@ -81,3 +81,14 @@ fn the_report_shows_each_path_and_each_trunks_load() {
     ];
     assert_eq!(rows[..3], expected);
 }
+
+#[test]
+fn nodes_without_a_position_are_laid_out_but_never_measured() {
+    let mut tables = triangle();
+    tables["nodes"][1] = json!({"id": "B", "lat": 47.4, "lon": 8.5});
+    let places = api::load(plan(json!({}), tables.clone())).unwrap().places();
+    assert_eq!((&places.laid_out["nodes"][..], places.tables["nodes"][1]), (&[0, 2][..], Some([8.5, 47.4])));
+    assert!(places.tables["nodes"].iter().flatten().filter(|[_, lat]| (lat - 47.4).abs() < 2.0).count() == 3);
+    tables["trunks"][0]["delay"] = Value::Null;
+    assert!(problems(&plan(json!({}), tables))[0].contains("a delay, or positions"));
+}
