@@ -1,11 +1,12 @@
 //! Helpers for the planners' tests.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use rand::SeedableRng;
 
 use crate::api::{self, Options, Outcome, Source, Status};
-use crate::contract::{Plan, Problem};
+use crate::contract::{Place, Plan, Problem};
 use crate::formats::{ModelFile, ModelFormat};
 use crate::run::{Rng, TraceLog, TraceStep};
 use crate::solver::model::Model;
@@ -92,4 +93,23 @@ pub fn assert_model_agrees(plan: &Plan, optimum: Option<f64>) {
 pub fn solve_model(model: Model) -> Outcome {
     let source = Source::Model(ModelFile { model, warnings: Vec::new() });
     api::solve_watched(&source, &options("best"), &mut |_| ControlFlow::Continue(())).unwrap()
+}
+
+/// Such as "sites 4", or a setting's name.
+pub fn at_fault(outcome: &Outcome) -> Vec<String> {
+    let name = |place: &Place| match (&place.table, place.row) {
+        (Some(table), Some(row)) => format!("{table} {row}"),
+        _ => place.setting.clone().unwrap(),
+    };
+    outcome.at_fault.iter().map(name).collect()
+}
+
+/// Solves under a clock that ticks whenever it is read. `None` if the method refuses the plan.
+pub fn solve_for_ticks(source: &Source, method: &str, ticks: u32) -> Option<Outcome> {
+    thread_local!(static NOW: Cell<f64> = const { Cell::new(0.0) });
+    let options = Options { time_limit: Some(ticks.into()), ..options(method) };
+    let case = source.clone().load().unwrap();
+    let mut session = case.start(&options, options.run(|| NOW.replace(NOW.get() + 1.0), 0)).ok()?;
+    assert!(session.advance(f64::INFINITY));
+    Some(case.outcome(session.snapshot(), session.design().as_deref()).unwrap())
 }

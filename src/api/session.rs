@@ -7,7 +7,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use super::{Outcome, Status};
-use crate::contract::{Place, Planner, Problem, Search, Violation};
+use crate::contract::{Place, Planner, Problem, Reason, Search, Violation};
 
 /// How long a host lets a session compute before it reads its messages.
 pub const SLICE_SECONDS: f64 = 0.05;
@@ -152,12 +152,13 @@ impl<P: Planner> Session for Running<P> {
     }
 
     fn snapshot(&self) -> Snapshot {
+        let (reasons, at_fault) = Reason::split(&self.search.reasons());
         Snapshot {
             method: self.method.clone(),
             bound: self.search.bound(),
             seconds: self.search.run.elapsed(),
-            reasons: self.search.reasons(),
-            at_fault: Vec::new(),
+            reasons: (!reasons.is_empty()).then_some(reasons),
+            at_fault,
             unbounded: false,
             warnings: self.search.warnings(),
             figures: self

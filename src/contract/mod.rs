@@ -11,6 +11,7 @@ mod formulation;
 mod input;
 mod plan;
 mod problem;
+mod reason;
 mod search;
 mod view;
 
@@ -28,6 +29,7 @@ pub use formulation::{Formulation, Namer, name};
 pub use input::{DesignInput, Id, Input, Lock, Record};
 pub use plan::{Backdrop, FORMAT_VERSION, Plan, Version, parse_json};
 pub use problem::{Origin, Place, Problem};
+pub use reason::{MOST_NAMED, Reason, listed, shorten};
 pub use search::{Goal, OPTIMAL_GAP, Search, relative_gap};
 pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};
 

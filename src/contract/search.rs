@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::{Figures, Planner, Violation};
+use super::{Figures, Planner, Reason, Violation};
 use crate::run::{Run, Stopped};
 use crate::solver::model::Sense;
 
@@ -43,7 +43,7 @@ pub struct Search<P: Planner> {
     revision: Cell<u32>,
     arrival: RefCell<Option<Rc<P::Design>>>,
     bound: Cell<Option<f64>>,
-    reasons: RefCell<Option<Vec<String>>>,
+    reasons: RefCell<Vec<Reason>>,
     warnings: RefCell<Vec<String>>,
     figures: RefCell<Figures>,
 }
@@ -59,7 +59,7 @@ impl<P: Planner> Search<P> {
             revision: Cell::new(0),
             arrival: RefCell::new(None),
             bound: Cell::new(None),
-            reasons: RefCell::new(None),
+            reasons: RefCell::default(),
             warnings: RefCell::default(),
             figures: RefCell::default(),
         }
@@ -120,16 +120,21 @@ impl<P: Planner> Search<P> {
         }
     }
 
-    /// Records a proof that no design exists, in sentences that name the rows at fault.
-    /// Return the result as the method's error.
-    pub fn refute(&self, reasons: Vec<String>) -> Stopped {
+    /// Records a proof that no design exists, and ends the run. Return the result as the method's error.
+    pub fn refute(&self, reasons: Vec<Reason>) -> Stopped {
+        reasons.into_iter().for_each(|reason| self.explain(reason));
+        self.run.stop();
+        Stopped
+    }
+
+    /// Like [`Self::refute`], but the run goes on, so that the method can look for a fix.
+    /// The plan is infeasible from the first reason on, whenever the time runs out.
+    pub fn explain(&self, reason: Reason) {
         if self.objective().is_some() {
             self.report_fault("a plan with a design was called infeasible".to_owned());
         } else {
-            self.reasons.replace(Some(reasons));
+            self.reasons.borrow_mut().push(reason);
         }
-        self.run.stop();
-        Stopped
     }
 
     /// Adds a caveat to the result.
@@ -178,8 +183,8 @@ impl<P: Planner> Search<P> {
         self.revision.get()
     }
 
-    /// Present once the plan is proved infeasible.
-    pub fn reasons(&self) -> Option<Vec<String>> {
+    /// There are some once the plan is proved infeasible.
+    pub fn reasons(&self) -> Vec<Reason> {
         self.reasons.borrow().clone()
     }
 

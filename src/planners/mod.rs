@@ -8,3 +8,5 @@ pub mod expansion;
 pub mod rehoming;
 pub mod rings;
 pub mod routing;
+#[cfg(test)]
+mod tests;

@@ -1,3 +1,4 @@
 //! What the planners' methods share.
 
 pub mod exact;
+pub mod severance;

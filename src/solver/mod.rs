@@ -1,5 +1,7 @@
 //! Our own simplex and branch-and-bound.
 
+pub mod conflict;
+pub mod elastic;
 pub mod lp;
 pub mod mip;
 pub mod model;

@@ -1,8 +1,11 @@
 //! An LP or MILP file as a case, so that hosts solve it as they solve a plan.
 
+mod reasons;
 #[cfg(feature = "second-opinion")]
 mod second_opinion;
 mod session;
+#[cfg(all(test, feature = "second-opinion"))]
+mod tests;
 
 use std::collections::HashMap;
 use std::rc::Rc;

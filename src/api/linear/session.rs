@@ -5,15 +5,15 @@ use std::future::Future;
 use std::pin::Pin;
 use std::rc::Rc;
 
-use super::Solution;
+use super::{Solution, reasons};
 use crate::api::{PackedDesign, Progress, Session, Snapshot};
-use crate::contract::{Goal, Violation, relative_gap};
+use crate::contract::{Goal, Reason, Violation, relative_gap};
 use crate::run::{Run, Stopped};
+use crate::solver::conflict::Conflict;
 use crate::solver::lp::{Certificate, Lp, LpOptions, LpStatus};
 use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus};
 use crate::solver::model::Model;
 
-const NAMES_LISTED: usize = 10;
 const NUMERICAL_TROUBLE: &str =
     "Rounding errors stopped the solver. The model's numbers may span too wide a range.";
 
@@ -67,9 +67,7 @@ impl Shared {
             }
         }
         match status {
-            Ok(LpStatus::Infeasible) => {
-                self.refute(lp.certificate().map(|certificate| self.explain(certificate)))
-            }
+            Ok(LpStatus::Infeasible) => self.refute(lp.certificate()).await,
             Ok(LpStatus::Unbounded) => self.snapshot.borrow_mut().unbounded = true,
             Ok(LpStatus::Failed) => self.warn(NUMERICAL_TROUBLE.to_owned()),
             Ok(LpStatus::Optimal | LpStatus::PivotLimit | LpStatus::Cutoff) | Err(Stopped) => {
@@ -94,7 +92,7 @@ impl Shared {
             mip::solve(&self.model, &options, &mut Bridge { shared: self, seen_revision: 0 }, &self.run)
                 .await;
         match result.status {
-            MipStatus::Infeasible => self.refute(None),
+            MipStatus::Infeasible => self.refute(None).await,
             MipStatus::Unbounded => self.snapshot.borrow_mut().unbounded = true,
             MipStatus::Limit if result.nodes < options.node_limit => {
                 self.warn("The search ended early, for lack of memory or of numerical precision.".to_owned());
@@ -118,27 +116,28 @@ impl Shared {
         }
     }
 
-    fn explain(&self, certificate: &Certificate) -> String {
-        let crossed = |name: &str| format!("The lower bound of \"{name}\" is above its upper bound.");
-        match certificate {
-            Certificate::CrossedVariable(index) => crossed(&self.model.variables[*index].name),
-            Certificate::CrossedRow(index) => crossed(&self.model.constraints[*index].name),
-            Certificate::Farkas(multipliers) | Certificate::Ray(multipliers) => {
-                let rows = self.model.constraints.iter().zip(multipliers).filter(|&(_, &times)| times != 0.0);
-                let mut names: Vec<String> = rows.map(|(row, _)| row.name.clone()).collect();
-                if names.len() > NAMES_LISTED {
-                    let more = names.split_off(NAMES_LISTED).len();
-                    names.push(format!("and {more} more"));
-                }
-                format!("Within the variables' bounds, these rows cannot all hold: {}.", names.join(", "))
+    /// The model is infeasible from the start of this, and the rows at fault grow fewer while there is time.
+    async fn refute(&self, certificate: Option<&Certificate>) {
+        const TIME: &str = "The time";
+        let model = &*self.model;
+        if let Some(reason) = reasons::empty_range(model) {
+            return self.record(&[reason]);
+        }
+        let mut conflict = Conflict::new(model, certificate);
+        self.record(&reasons::of_conflict(model, &conflict, TIME));
+        if certificate.is_none() {
+            let mut relaxation = Lp::new(model);
+            if relaxation.solve(&self.run).await == Ok(LpStatus::Infeasible) {
+                conflict = Conflict::new(model, relaxation.certificate());
             }
         }
+        let ran_out = conflict.narrow(model, &self.run).await.map_or(TIME, |()| "The work allowed");
+        self.record(&reasons::of_conflict(model, &conflict, ran_out));
     }
 
-    fn refute(&self, reason: Option<String>) {
-        let reason =
-            reason.unwrap_or_else(|| "No choice of the integer variables meets every row.".to_owned());
-        self.snapshot.borrow_mut().reasons = Some(vec![reason]);
+    fn record(&self, reasons: &[Reason]) {
+        let ((sentences, at_fault), mut snapshot) = (Reason::split(reasons), self.snapshot.borrow_mut());
+        (snapshot.reasons, snapshot.at_fault) = (Some(sentences), at_fault);
     }
 
     fn warn(&self, message: String) {

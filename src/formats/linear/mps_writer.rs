@@ -11,7 +11,7 @@ pub fn write(out: &mut String, model: &Portable, title: &str) -> Result {
     model.comments.iter().try_for_each(|comment| writeln!(out, "* {comment}"))?;
     writeln!(out, "NAME {}", legal(title))?;
     if model.sense == Sense::Maximise {
-        writeln!(out, "OBJSENSE\n MAX")?;
+        writeln!(out, "* A solver that ignores OBJSENSE must be told to maximise.\nOBJSENSE\n MAX")?;
     }
     writeln!(out, "ROWS\n N {}", model.objective_name)?;
     for row in &model.rows {

@@ -97,11 +97,12 @@ fn read_demands(input: &Input, rows: &[Record], periods: usize) -> Result<Vec<De
         total_erlangs: 0.0,
     };
     let (mut demands, mut problems) = (IndexMap::new(), Vec::new());
-    for row in rows {
+    for (index, row) in rows.iter().enumerate() {
         match forecast.circuits(row) {
             Ok(circuits) => {
-                let empty = || Demand { ends: ends(row), circuits: vec![0.0; periods] };
+                let empty = || Demand { ends: ends(row), circuits: vec![0.0; periods], rows: Vec::new() };
                 let demand = demands.entry(unordered(ends(row))).or_insert_with(empty);
+                demand.rows.push(index);
                 demand.circuits.iter_mut().zip(circuits).for_each(|(sum, part)| *sum += part);
             }
             Err(problem) => problems.push(problem),

@@ -58,6 +58,8 @@ struct Demand {
     ends: [usize; 2],
     /// By period, after growth.
     circuits: Vec<f64>,
+    /// Those of the plan that it sums.
+    rows: Vec<usize>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -114,7 +116,7 @@ impl Planner for Capacity {
     }
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
-        methods::check_connected(self).map_err(|reasons| search.refute(reasons))?;
+        methods::reasons::check_connected(self).map_err(|reasons| search.refute(reasons))?;
         match method {
             "hourly" => methods::hourly::solve(self, search).await,
             _ => methods::best::solve(self, search).await,

@@ -8,6 +8,7 @@ mod input;
 mod methods;
 mod model;
 mod network;
+mod reasons;
 mod tables;
 #[cfg(test)]
 mod tests;

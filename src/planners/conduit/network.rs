@@ -1,7 +1,8 @@
 //! The plan as the methods see it, with its locks worked in.
 
+use super::reasons::served_component;
 use super::{Conduit, NodeRole};
-use crate::contract::{Id, Lock, Namer};
+use crate::contract::{Id, Lock, Namer, Reason};
 use crate::graph::{Graph, Hop, ShortestPaths};
 
 pub struct Network<'a> {
@@ -41,9 +42,8 @@ pub struct Commodity {
 
 impl<'a> Network<'a> {
     /// Fails with the reasons why no design exists.
-    pub fn new(plan: &'a Conduit) -> Result<Self, Vec<String>> {
-        let open = plan.edges.iter().filter(|edge| edge.lock != Lock::Out).map(|edge| edge.ends);
-        Ok(Self::over(plan, served_component(plan, &Graph::new(plan.nodes.len(), open))?))
+    pub fn new(plan: &'a Conduit) -> Result<Self, Vec<Reason>> {
+        Ok(Self::over(plan, served_component(plan)?))
     }
 
     /// With the users and hubs among `nodes`.
@@ -120,34 +120,4 @@ impl<'a> Network<'a> {
         let ends = self.graph.ends(arc / 2);
         [ends[arc % 2], ends[1 - arc % 2]]
     }
-}
-
-/// All hubs are joined to each other, so the users and the locked hubs must lie in one component with a hub.
-fn served_component(plan: &Conduit, graph: &Graph) -> Result<Vec<usize>, Vec<String>> {
-    let has_lock =
-        |node: usize, wanted| matches!(plan.nodes[node].role, NodeRole::Hub { lock, .. } if lock == wanted);
-    let needed: Vec<usize> =
-        (0..plan.nodes.len()).filter(|&node| plan.is_user(node) || has_lock(node, Lock::In)).collect();
-    let Some(&first) = needed.first() else { return Ok(Vec::new()) };
-    let component = graph.components();
-    let nodes: Vec<usize> =
-        (0..plan.nodes.len()).filter(|&node| component[node] == component[first]).collect();
-    let id = |node: usize| &*plan.nodes[node].id;
-    let apart = needed.iter().filter(|&&node| component[node] != component[first]);
-    let mut reasons: Vec<String> =
-        apart.map(|&node| format!("No path of edges joins {} to {}.", id(node), id(first))).collect();
-    if !nodes.iter().any(|&node| plan.is_hub_site(node) && !has_lock(node, Lock::Out)) {
-        reasons.push(format!("{} can reach no hub that may open.", id(first)));
-    }
-    if reasons.is_empty() {
-        return Ok(nodes);
-    }
-    let hubs_out = (0..plan.nodes.len()).filter(|&node| has_lock(node, Lock::Out)).map(id);
-    let locked_out: Vec<&str> = hubs_out
-        .chain(plan.edges.iter().filter(|edge| edge.lock == Lock::Out).map(|edge| &*edge.id))
-        .collect();
-    reasons.extend(
-        (!locked_out.is_empty()).then(|| format!("These are locked out: {}.", locked_out.join(", "))),
-    );
-    Err(reasons)
 }

@@ -26,6 +26,7 @@ use crate::table::Tables;
 
 const NAME: &str = "expansion";
 
+#[derive(Clone)]
 pub struct Expansion {
     links: Vec<Link>,
     systems: Vec<System>,
@@ -40,6 +41,7 @@ pub struct Expansion {
     standalone_costs: OnceCell<Option<Vec<f64>>>,
 }
 
+#[derive(Clone)]
 struct Link {
     id: Id,
     ends: [usize; 2],
@@ -51,6 +53,7 @@ struct Link {
     routes: Vec<usize>,
 }
 
+#[derive(Clone)]
 struct System {
     id: Id,
     capacity: f64,
@@ -60,12 +63,14 @@ struct System {
 }
 
 /// Infinite where there is no limit.
+#[derive(Clone)]
 struct Supply {
     total: f64,
     by_period: Vec<f64>,
 }
 
 /// An alternate route of a high-usage link.
+#[derive(Clone)]
 struct Route {
     link: usize,
     /// Final links, in order from the link's first end.
@@ -152,7 +157,7 @@ impl Planner for Expansion {
     }
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
-        methods::check_locks(self).map_err(|reasons| search.refute(reasons))?;
+        methods::reasons::check_locks(self).map_err(|reasons| search.refute(reasons))?;
         match method {
             "no-hierarchy" => methods::no_hierarchy::solve(self, search).await,
             "htcpq" => methods::htcpq::solve(self, search).await,

@@ -82,7 +82,6 @@ pub struct Limit {
     pub of_units: bool,
     /// `None` for the total of all periods.
     pub period: Option<usize>,
-    pub amount: f64,
 }
 
 impl Limit {
@@ -258,7 +257,7 @@ impl<'a> Program<'a> {
         let supply = if of_units { &kind.units } else { &kind.circuits };
         let amounts = plan.periods().map(Some).zip(supply.by_period.iter().copied());
         for (period, amount) in amounts.chain([(None, supply.total)]).filter(|(_, most)| most.is_finite()) {
-            let limit = Limit { system, of_units, period, amount };
+            let limit = Limit { system, of_units, period };
             let held = if of_units { &self.units } else { &self.circuits };
             let by = |period: usize, sign: f64| {
                 (0..plan.links.len()).map(move |link| (held[plan.slot(link, system, period)], sign))

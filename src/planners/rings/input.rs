@@ -94,7 +94,7 @@ fn read_links(input: &Input, problems: &mut Vec<Problem>) -> Vec<Link> {
 
 fn read_demands(input: &Input, problems: &mut Vec<Problem>) -> Vec<Demand> {
     let (mut demands, mut total) = (IndexMap::new(), 0.0);
-    for row in input.rows("demands") {
+    for (index, row) in input.rows("demands").into_iter().enumerate() {
         let (ends, ds3) = (ends(&row), (row.number("ds3") * input.growth() - ROUNDING).ceil().max(0.0));
         total += ds3;
         if total > MOST_DS3 {
@@ -105,7 +105,9 @@ fn read_demands(input: &Input, problems: &mut Vec<Problem>) -> Vec<Demand> {
         } else if ends[0] == ends[1] {
             problems.push(row.problem("to", "A demand must join two different nodes."));
         } else if ds3 > 0.0 {
-            demands.entry(unordered(ends)).or_insert(Demand { ends, ds3: 0 }).ds3 += ds3 as u32;
+            let demand = demands.entry(unordered(ends)).or_insert(Demand { ends, ds3: 0, rows: Vec::new() });
+            demand.ds3 += ds3 as u32;
+            demand.rows.push(index);
         }
     }
     demands.into_values().collect()

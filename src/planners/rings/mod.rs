@@ -26,6 +26,7 @@ use crate::table::Tables;
 
 const NAME: &str = "rings";
 
+#[derive(Clone)]
 pub struct Rings {
     nodes: Vec<Id>,
     links: Vec<Link>,
@@ -42,6 +43,7 @@ pub struct Rings {
     mixed_detail: bool,
 }
 
+#[derive(Clone)]
 struct Prices {
     regenerator: f64,
     adm: f64,
@@ -51,6 +53,7 @@ struct Prices {
     dacs: f64,
 }
 
+#[derive(Clone)]
 struct Link {
     id: Id,
     ends: [usize; 2],
@@ -62,6 +65,7 @@ struct Link {
     mesh_capacity: Option<u32>,
 }
 
+#[derive(Clone)]
 struct Ring {
     id: Id,
     /// In order around the ring: link i leads from node i to the next.
@@ -85,6 +89,7 @@ struct Span {
 }
 
 /// A way between two rings, open in both directions.
+#[derive(Clone)]
 struct Crossing {
     id: Id,
     ports: [Port; 2],
@@ -92,10 +97,13 @@ struct Crossing {
     spans: Vec<Span>,
 }
 
+#[derive(Clone)]
 struct Demand {
     ends: [usize; 2],
     /// After growth.
     ds3: u32,
+    /// Those of the plan that it sums.
+    rows: Vec<usize>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

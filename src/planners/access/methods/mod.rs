@@ -16,7 +16,7 @@ mod tests;
 use super::instance::{Instance, least_ds3};
 use super::model::{Core, Layout};
 use super::{Access, Design};
-use crate::contract::{Lock, Search};
+use crate::contract::{Lock, Reason, Search, listed};
 use crate::run::Stopped;
 use crate::search::exact::{self, Scope};
 use crate::solver::mip::{MipOptions, MipResult, MipStatus};
@@ -37,12 +37,7 @@ pub fn refusal(plan: &Access, method: &str) -> Option<String> {
 }
 
 pub async fn solve(plan: &Access, method: &str, search: &Search<Access>) -> Result<(), Stopped> {
-    let clashes = plan.sites.iter().filter(|site| site.lock == Lock::In && !site.may_be_hub);
-    let reasons: Vec<_> =
-        clashes.map(|site| format!("Site {} is locked in, but may not be a hub.", site.id)).collect();
-    if !reasons.is_empty() {
-        return Err(search.refute(reasons));
-    }
+    check_locks(plan).map_err(|reasons| search.refute(reasons))?;
     let all_tandem = Design::new([], least_ds3(plan));
     search.run.trace(super::NAME, || Step::AllTandem { locked_hubs: all_tandem.hubs().collect() });
     // A baseline must give its own design, even where leasing nothing is cheaper.
@@ -64,6 +59,19 @@ pub async fn solve(plan: &Access, method: &str, search: &Search<Access>) -> Resu
         "h2" => paper::iterate(&instance, Heuristic::H2, search).await,
         _ => unreachable!("the method is described"),
     }
+}
+
+/// The tandem carries anything, so only a lock can leave a plan without a design.
+fn check_locks(plan: &Access) -> Result<(), Vec<Reason>> {
+    let clashes =
+        || plan.sites.iter().enumerate().filter(|(_, site)| site.lock == Lock::In && !site.may_be_hub);
+    if clashes().next().is_none() {
+        return Ok(());
+    }
+    let names = listed(clashes().map(|(_, site)| &site.id));
+    let text =
+        format!("These sites are locked in, but may not be hubs: {names}. Release each, or let it be a hub.");
+    Err(vec![Reason::new(text).rows("sites", clashes().map(|(row, _)| row))])
 }
 
 async fn linearised(instance: &Instance, search: &Search<Access>) -> Result<(), Stopped> {

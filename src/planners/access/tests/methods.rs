@@ -166,6 +166,7 @@ fn a_lock_that_cannot_be_met_is_named_by_every_method() {
     sites[3]["lock"] = "in".into();
     for method in METHODS {
         let outcome = solve(&plan(json!({}), sites.clone()), method);
-        assert_eq!(outcome.reasons, ["Site C is locked in, but may not be a hub."]);
+        assert!(outcome.reasons[0].starts_with("These sites are locked in, but may not be hubs: C."));
+        assert_eq!(testing::at_fault(&outcome), ["sites 4"]);
     }
 }

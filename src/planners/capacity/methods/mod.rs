@@ -1,13 +1,14 @@
 pub mod best;
 pub mod hourly;
+pub mod reasons;
 
 use serde::Serialize;
 
 use super::network::{Network, Routing};
 use super::tariff::Tariff;
 use super::{Capacity, NAME};
-use crate::contract::{Lock, Search};
-use crate::graph::{Graph, PathFlow, ShortestPaths};
+use crate::contract::Search;
+use crate::graph::{PathFlow, ShortestPaths};
 use crate::run::{Run, Stopped};
 use crate::solver::lp::{Lp, LpStatus};
 
@@ -73,39 +74,4 @@ async fn solve_lp(lp: &mut Lp, search: &Search<Capacity>) -> Result<(), Stopped>
     }
     search.warn("The simplex method failed on this plan. Its prices or demands may differ too much in size.");
     Err(Stopped)
-}
-
-/// New capacity has no limit, so a plan is infeasible exactly when a demand has no path. Names those demands.
-pub fn check_connected(plan: &Capacity) -> Result<(), Vec<String>> {
-    const MOST_NAMED: usize = 50;
-    let network = Network::new(plan);
-    let components = network.graph.components();
-    let cut_off = network.sources().filter(|&(source, sink)| components[source.node] != components[sink]);
-    let mut stranded: Vec<_> = cut_off.map(|(source, _)| source.demand).collect();
-    if stranded.is_empty() {
-        return Ok(());
-    }
-    stranded.sort_unstable();
-    let unlocked = Graph::new(plan.nodes.len(), plan.facilities.iter().map(|facility| facility.ends));
-    let explain = |&demand: &usize| explain_stranded(plan, &unlocked, plan.demands[demand].ends);
-    let mut reasons: Vec<_> = stranded.iter().take(MOST_NAMED).map(explain).collect();
-    if stranded.len() > MOST_NAMED {
-        reasons.push(format!("In all, {} demands have no path.", stranded.len()));
-    }
-    Err(reasons)
-}
-
-/// Names the fewest locks that would have to go, if locks are the cause.
-fn explain_stranded(plan: &Capacity, unlocked: &Graph, ends: [usize; 2]) -> String {
-    let is_out = |facility: usize| plan.facilities[facility].lock == Lock::Out;
-    let mut tree = ShortestPaths::new(unlocked);
-    tree.grow(ends[1], |hop| f64::from(is_out(hop.edge)));
-    let in_the_way = tree.path_from(ends[0]).filter(|hop| is_out(hop.edge));
-    let locks: Vec<_> = in_the_way.map(|hop| &*plan.facilities[hop.edge].id).collect();
-    let cause = match locks.as_slice() {
-        [] => "no chain of facilities joins them".to_owned(),
-        [only] => format!("it would have one if {only} were not locked out"),
-        several => format!("it would have one if {} were not locked out", several.join(" and ")),
-    };
-    format!("The demand from {} has no path: {cause}.", plan.name_ends(ends))
 }

@@ -4,8 +4,11 @@ use super::oracle::{optimum, random_tables};
 use super::{number, plan, result_tables, rows, triangle};
 use crate::api::{self, Options, Status};
 use crate::contract::{OPTIMAL_GAP, Plan};
+use crate::planners::tests::fixes::Tally;
 use crate::run::TraceStep;
-use crate::testing::{assert_close, assert_model_agrees, assert_proves, options, price, solve, solve_traced};
+use crate::testing::{
+    assert_close, assert_model_agrees, assert_proves, at_fault, options, price, solve, solve_traced,
+};
 
 fn steps_of<'a>(steps: &'a [TraceStep], kind: &'a str) -> impl Iterator<Item = &'a Value> {
     steps
@@ -176,12 +179,28 @@ fn demands_without_a_path_are_named_with_the_locks_at_fault() {
     tables["facilities"][0]["lock"] = json!("out");
     tables["facilities"][2]["lock"] = json!("out");
     for method in ["best", "hourly"] {
+        let outcome = solve(&plan(tables.clone()), method);
         assert_eq!(
-            solve(&plan(tables.clone()), method).reasons,
+            outcome.reasons,
             [
-                "The demand from A to B has no path: it would have one if AB were not locked out.",
-                "The demand from D to A has no path: no chain of facilities joins them.",
+                "These demands have no path: A to B, D to A.",
+                "The smallest fix: release the lock on facility AB; add a facility from D to A.",
             ]
         );
+        assert_eq!(at_fault(&outcome), ["demands 1", "demands 2", "facilities 1", "nodes 4", "nodes 1"]);
     }
+}
+
+#[test]
+fn several_components_are_solved_or_joined_by_the_stated_fix() {
+    let (mut tally, mut solved) = (Tally::default(), 0);
+    for seed in 0..300 {
+        // Too few facilities to join all the nodes.
+        let tables = random_tables(seed, 7, 5, 2, 1);
+        let outcome = solve(&plan(tables.clone()), "best");
+        assert_proves(&outcome, optimum(&tables, 0..1));
+        solved += usize::from(outcome.reasons.is_empty());
+        tally.check(&tables, &outcome, |tables, _| optimum(tables, 0..1).is_some());
+    }
+    assert!(solved > 20 && tally.smallest > 100, "{solved} {tally:?}");
 }

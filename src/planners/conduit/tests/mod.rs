@@ -6,6 +6,7 @@ use rand::RngExt;
 use serde_json::{Value, json};
 
 use crate::api::{self, Options};
+use crate::planners::tests::fixes::Tally;
 use crate::testing::{
     self, assert_close, assert_model_agrees, assert_proves, options, price, solve, solve_traced,
 };
@@ -112,6 +113,21 @@ fn every_method_stands_where_it_should_against_brute_force() {
         }
     }
     assert!((3..50).contains(&infeasible), "both verdicts are exercised: {infeasible}");
+}
+
+#[test]
+fn stated_fixes_work_and_less_does_not() {
+    let mut tally = Tally::default();
+    for seed in 0..200 {
+        let mut tables = random_tables(seed);
+        tables["edges"].as_array_mut().unwrap().truncate(5 + seed as usize % 3);
+        tables["edges"][seed as usize % 5]["lock"] = json!("out");
+        (0..seed as usize % (HUBS + 1)).for_each(|hub| tables["nodes"][hub]["lock"] = json!("out"));
+        let outcome = solve(&testing::plan("conduit", json!({}), tables.clone()), "best");
+        assert_eq!(outcome.reasons.is_empty(), brute_force(&tables).is_some(), "seed {seed}");
+        tally.check(&tables, &outcome, |tables, _| brute_force(tables).is_some());
+    }
+    assert!(tally.smallest > 50 && tally.others > 0, "{tally:?}");
 }
 
 /// Large enough that dual ascent leaves gaps, so that arcs are eliminated and leaves go to the MILP.

@@ -61,7 +61,10 @@ fn broken_designs_are_rejected() {
 #[test]
 fn a_user_that_is_cut_off_is_named_with_the_lock() {
     let reasons = solve(&plan(with_cell(tables(), "/edges/0/lock", json!("out"))), "best").reasons;
-    assert_eq!(reasons, ["U can reach no hub that may open.", "These are locked out: UG."]);
+    assert_eq!(
+        reasons,
+        ["These users can reach no hub that may open: U.", "The smallest fix: release the lock on edge UG."]
+    );
 }
 
 #[test]

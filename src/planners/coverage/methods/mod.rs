@@ -17,7 +17,7 @@ mod step;
 mod tree;
 
 use super::{Coverage, Design, NAME};
-use crate::contract::{Lock, Search};
+use crate::contract::{Lock, Reason, Search, listed};
 use crate::run::Stopped;
 use instance::Instance;
 use step::Step;
@@ -40,23 +40,23 @@ pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> 
     }
 }
 
-fn lock_conflict(plan: &Coverage) -> Option<String> {
-    const MOST_NAMED: usize = 20;
-    let locked = |lock| plan.sites.iter().filter(move |site| site.lock == lock).map(|site| &*site.id);
-    let names = |lock| {
-        let more = if locked(lock).count() > MOST_NAMED { " and others" } else { "" };
-        locked(lock).take(MOST_NAMED).collect::<Vec<_>>().join(", ") + more
-    };
+fn lock_conflict(plan: &Coverage) -> Option<Reason> {
+    let locked = |lock| (0..plan.sites.len()).filter(move |&row| plan.sites[row].lock == lock);
+    let names = |lock| listed(locked(lock).map(|row| &plan.sites[row].id));
     let (open, forced) = (plan.open, locked(Lock::In).count());
     let allowed = plan.sites.len() - locked(Lock::Out).count();
-    if forced > open {
-        Some(format!("The plan opens {open} of its sites, but locks in {forced}: {}.", names(Lock::In)))
+    let (lock, fault, nearest) = if forced > open {
+        (Lock::In, format!("locks in {forced}: {}", names(Lock::In)), forced)
     } else if allowed < open {
-        let names = names(Lock::Out);
-        Some(format!("The plan opens {open} of its sites, but locking out {names} leaves only {allowed}."))
+        (Lock::Out, format!("locking out {} leaves only {allowed}", names(Lock::Out)), allowed)
     } else {
-        None
-    }
+        return None;
+    };
+    let text = format!(
+        "The plan opens {open} of its sites, but {fault}. Release {} of these locks, or set open to {nearest}.",
+        open.abs_diff(nearest)
+    );
+    Some(Reason::new(text).setting("open").rows("sites", locked(lock)))
 }
 
 /// The way from an [`Instance`]'s terms back to the plan's.

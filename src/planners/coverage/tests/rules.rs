@@ -36,8 +36,11 @@ fn the_evaluator_rejects_broken_designs() {
 
 #[test]
 fn locks_that_cannot_be_met_are_named() {
-    assert!(solve(&trap(1, ["in", "", "in"]), "best").reasons[0].contains("locks in 2: L, R"));
-    assert!(solve(&trap(3, ["", "out", ""]), "grasp").reasons[0].contains("locking out M leaves only 2"));
+    let (too_many, too_few) =
+        (solve(&trap(1, ["in", "", "in"]), "best"), solve(&trap(3, ["", "out", ""]), "grasp"));
+    assert!(too_many.reasons[0].ends_with("locks in 2: L, R. Release 1 of these locks, or set open to 2."));
+    assert!(too_few.reasons[0].ends_with("out M leaves only 2. Release 1 of these locks, or set open to 2."));
+    assert_eq!(crate::testing::at_fault(&too_many), ["open", "sites 1", "sites 3"]);
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use super::cuts::{self, Strengthened};
 use super::neighbourhood::Neighbourhoods;
-use super::{greedy, htcpq, schedule_each_link, usable_routes};
-use crate::contract::{Lock, Namer, Search};
+use super::{greedy, htcpq, reasons, schedule_each_link, usable_routes};
+use crate::contract::{Namer, Search};
 use crate::planners::expansion::model::Program;
 use crate::planners::expansion::{Design, Expansion};
 use crate::run::Stopped;
@@ -38,7 +38,7 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
         search.goal.iterations.map_or(u64::MAX, |rounds| rounds.saturating_mul(NODES_PER_ITERATION));
     let options = MipOptions { gap: search.goal.gap, node_limit, ..MipOptions::default() };
     match exact::solve(&program.model, &mut whole, Scope::WholePlan, &options, search).await?.status {
-        MipStatus::Infeasible => Err(search.refute(vec![shortage(plan)])),
+        MipStatus::Infeasible => reasons::refute_supplies(plan, search).await,
         _ => Ok(()),
     }
 }
@@ -93,18 +93,6 @@ fn round_reroutes(program: &Program, values: &[f64]) -> Design {
         }
     }
     design
-}
-
-/// With the locks found sound, only supplies can leave a plan without a design.
-fn shortage(plan: &Expansion) -> String {
-    let limited =
-        plan.systems.iter().filter(|system| system.units.is_limited() || system.circuits.is_limited());
-    let systems: Vec<&str> = limited.map(|system| &*system.id).collect();
-    let locked: Vec<&str> =
-        plan.links.iter().filter(|link| link.lock != Lock::Free).map(|link| &*link.id).collect();
-    let locks =
-        if locked.is_empty() { String::new() } else { format!(", with the locks on {}", locked.join(", ")) };
-    format!("The supplies of these systems cannot meet the requirements{locks}: {}.", systems.join(", "))
 }
 
 fn may_search(neighbourhoods: &Neighbourhoods, search: &Search<Expansion>) -> bool {

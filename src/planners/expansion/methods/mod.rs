@@ -6,6 +6,7 @@ mod greedy;
 pub mod htcpq;
 mod neighbourhood;
 pub mod no_hierarchy;
+pub mod reasons;
 
 use serde::Serialize;
 
@@ -42,19 +43,6 @@ fn usable_routes<'a>(plan: &'a Expansion, link: &'a Link) -> impl Iterator<Item 
 
 fn needs_circuits_but_is_out(link: &Link) -> bool {
     link.lock == Lock::Out && link.circuits.iter().any(|&circuits| circuits > 0.0)
-}
-
-pub fn check_locks(plan: &Expansion) -> Result<(), Vec<String>> {
-    let stranded = plan
-        .links
-        .iter()
-        .filter(|link| needs_circuits_but_is_out(link) && usable_routes(plan, link).next().is_none());
-    let reasons: Vec<String> = stranded
-        .map(|link| {
-            format!("Link {} is locked out, but needs circuits and has no other route for them.", link.id)
-        })
-        .collect();
-    if reasons.is_empty() { Ok(()) } else { Err(reasons) }
 }
 
 /// No installs, and only the rerouting that locks force.

@@ -5,7 +5,8 @@ mod rules;
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use crate::api::{self, Options};
+use crate::api::{self, Options, Status};
+use crate::planners::tests::fixes::Tally;
 use crate::testing::{self, assert_close, assert_model_agrees, assert_proves, options, price, solve};
 
 /// A ring of three final links with two chords, so that a chord can have two routes. Every option is in play.
@@ -62,6 +63,50 @@ fn best_agrees_with_an_independent_model() {
         }
     }
     assert!((3..30).contains(&infeasible), "both verdicts are exercised: {infeasible}");
+}
+
+/// The same plan with every supply short, so that most seeds are infeasible.
+fn short_of_supplies(seed: u64) -> (Value, Value) {
+    let (settings, mut tables) = random_case(seed);
+    let (column, limit) = match seed % 4 {
+        0 => ("total_units", json!(1)),
+        1 => ("period_units", json!([1, 0])),
+        2 => ("total_circuits", json!(10 + seed % 15)),
+        _ => ("period_circuits", json!([12, seed % 9])),
+    };
+    (0..2).for_each(|system| tables["systems"][system][column] = limit.clone());
+    (settings, tables)
+}
+
+#[test]
+fn stated_fixes_work_and_less_does_not() {
+    let mut tally = Tally::default();
+    for (settings, tables) in (0..60).map(random_case).chain((0..60).map(short_of_supplies)) {
+        let outcome = solve(&testing::plan("expansion", settings.clone(), tables.clone()), "best");
+        tally.check(&tables, &outcome, |tables, only_routes| {
+            let mut tables = tables.clone();
+            for system in tables["systems"].as_array_mut().unwrap().iter_mut().filter(|_| only_routes) {
+                system
+                    .as_object_mut()
+                    .unwrap()
+                    .retain(|key, _| !key.starts_with("total") && !key.starts_with("period"));
+            }
+            oracle::optimum(&settings, &tables).is_some()
+        });
+    }
+    assert!(tally.smallest > 40 && tally.releases > 0, "{tally:?}");
+}
+
+#[test]
+fn a_plan_stays_infeasible_if_time_runs_out_before_its_smallest_fix() {
+    let (settings, tables) = short_of_supplies(2);
+    let source = api::Source::Plan(testing::plan("expansion", settings, tables));
+    let outcomes = (0..200).map(|ticks| testing::solve_for_ticks(&source, "best", ticks).unwrap());
+    let is_smallest = |reason: &String| reason.starts_with("The smallest fix");
+    let mut stages: Vec<_> =
+        outcomes.map(|outcome| (outcome.status, outcome.reasons.iter().any(is_smallest))).collect();
+    stages.dedup();
+    assert_eq!(stages, [(Status::Unknown, false), (Status::Infeasible, false), (Status::Infeasible, true)]);
 }
 
 #[test]

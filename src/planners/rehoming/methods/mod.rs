@@ -4,7 +4,7 @@ pub mod ratio;
 use serde::Serialize;
 
 use super::{Design, Region, Rehoming};
-use crate::contract::{Lock, Search};
+use crate::contract::{Lock, Reason, Search, listed};
 use crate::run::Stopped;
 use ratio::Tally;
 
@@ -54,19 +54,19 @@ pub async fn solve(plan: &Rehoming, method: &str, search: &Search<Rehoming>) -> 
 }
 
 /// The candidates to rank, with one that is locked in first.
-fn contenders(plan: &Rehoming) -> Result<Vec<usize>, String> {
+fn contenders(plan: &Rehoming) -> Result<Vec<usize>, Reason> {
     let locked = |lock| -> Vec<_> {
         (0..plan.candidates.len()).filter(|&index| plan.candidates[index].lock == lock).collect()
     };
-    let names = |rows: &[usize]| {
-        rows.iter().map(|&index| plan.candidates[index].name()).collect::<Vec<_>>().join(", ")
+    let reason = |fault: &str, candidates: &[usize], fix: &str| {
+        let names = listed(candidates.iter().map(|&index| plan.candidates[index].name()));
+        let rows = candidates.iter().filter_map(|&index| pop_row(plan, index));
+        Err(Reason::new(format!("{fault}: {names}. Release {fix}.")).rows("pops", rows))
     };
     let (locked_in, free) = (locked(Lock::In), locked(Lock::Free));
     match (locked_in.len(), free.len()) {
-        (2.., _) => {
-            Err(format!("Only one new POP is built, but these are locked in: {}.", names(&locked_in)))
-        }
-        (0, 0) => Err(format!("Every candidate POP is locked out: {}.", names(&locked(Lock::Out)))),
+        (2.., _) => reason("Only one new POP is built, but these are locked in", &locked_in, "all but one"),
+        (0, 0) => reason("Every candidate POP is locked out", &locked(Lock::Out), "any one"),
         _ => Ok([locked_in, free].concat()),
     }
 }

@@ -65,7 +65,8 @@ fn candidates_are_ranked_and_may_be_locked() {
             let outcome = solve(&road([lock; 2]), method);
             assert_proves(&outcome, None);
             assert_model_agrees(&road([lock; 2]), None);
-            assert!(outcome.reasons[0].contains("near, far"));
+            assert!(outcome.reasons[0].contains("near, far. Release"));
+            assert_eq!(crate::testing::at_fault(&outcome), ["pops 2", "pops 3"]);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Routes what some flows leave of the demands, and enlarges rings where that is cheapest.
 
-use super::reach::Pacer;
+use super::pacer::Pacer;
 use crate::contract::Search;
 use crate::graph::ShortestPaths;
 use crate::planners::rings::network::{Channel, Member, Network, Path};

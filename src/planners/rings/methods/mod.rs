@@ -5,15 +5,16 @@ mod best;
 mod cuts;
 mod grasp;
 mod greedy;
+mod pacer;
 mod paths;
-mod reach;
+mod reasons;
 mod step;
 mod tree;
 
 use super::model::{ArcFlows, Limits, locked_limits};
 use super::network::{Detail, Network};
 use super::{Design, Rings};
-use crate::contract::{Lock, Search};
+use crate::contract::Search;
 use crate::run::Stopped;
 use crate::search::exact::{self, Scope};
 use crate::solver::mip::{MipOptions, MipResult, MipStatus};
@@ -31,7 +32,7 @@ pub async fn solve(plan: &Rings, method: &str, search: &Search<Rings>) -> Result
         search.warn("The candidate rings were generated. The design and the bound are the best among them.");
     }
     let network = Network::new(plan, Detail::Full);
-    reach::check(&network, search).await?;
+    reasons::reach::check(&network, search).await?;
     if method == "grasp" { grasp::solve(&network, search).await } else { best::solve(&network, search).await }
 }
 
@@ -81,18 +82,7 @@ async fn ensure_design(network: &Network<'_>, search: &Search<Rings>) -> Result<
     let first_will_do = MipOptions { gap: 1.0, ..MipOptions::default() };
     let result = solve_whole(network, &locked_limits(network), first_will_do, search).await?;
     if result.is_some_and(|result| result.status == MipStatus::Infeasible) {
-        let plan = network.plan;
-        let limited = plan.links.iter().filter(|link| link.mesh_capacity.is_some()).map(|link| &*link.id);
-        let mut reasons = vec![format!(
-            "The mesh capacity of links {} is too small for the traffic that rings cannot carry.",
-            reach::list(limited)
-        )];
-        let barred =
-            reach::list(plan.rings.iter().filter(|ring| ring.lock == Lock::Out).map(|ring| &*ring.id));
-        if !barred.is_empty() {
-            reasons.push(format!("These rings are locked out: {barred}."));
-        }
-        return Err(search.refute(reasons));
+        return reasons::mesh::refute(network.plan, search).await;
     }
     Ok(())
 }

@@ -84,3 +84,12 @@ fn annealing_and_neighbourhoods_improve_a_larger_plan_repeatably() {
     assert!(outcome.objective < first.step["cost"].as_f64());
     assert_eq!(outcome.tables, api::solve(&plan, &options).unwrap().tables);
 }
+
+#[test]
+fn a_generated_plan_of_any_size_has_a_design() {
+    for size in 4..=20 {
+        let plan = api::generate("rings", Some(size), 1).unwrap();
+        let outcome = api::solve(&plan, &Options { gap: 1.0, ..options("best") }).unwrap();
+        assert!(outcome.objective.is_some(), "{size}: {:?}", outcome.reasons);
+    }
+}

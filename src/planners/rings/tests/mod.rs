@@ -1,5 +1,7 @@
 mod methods;
 mod oracle;
+#[cfg(feature = "second-opinion")]
+mod reasons;
 mod rules;
 
 use serde_json::{Value, json};

@@ -1,70 +1,22 @@
-//! Pinned paths and locked trunks, and the plans that plainly have no design.
+//! Pinned paths and locked trunks.
 
 use super::layout::Layout;
 use super::network::{Network, path_from};
-use crate::contract::Lock;
-use crate::graph::{Graph, Hop, ShortestPaths};
+use crate::graph::{Hop, ShortestPaths};
 use crate::order::Order;
 use crate::planners::routing::Path;
 use crate::run::Stopped;
 
 /// For each trunk that is locked in, how many of the least detours through it are tried.
 const MOST_DETOURS_TRIED: usize = 200;
-/// A reason names no more rows than this.
-const MOST_NAMES: usize = 12;
 
-/// The pinned circuits on their paths, or why the plan has no design.
-pub fn pin<'a>(network: &'a Network<'a>) -> Result<Layout<'a>, Vec<String>> {
-    let plan = network.plan;
+/// The pinned circuits on their paths.
+pub fn pin<'a>(network: &'a Network<'a>) -> Layout<'a> {
     let mut layout = Layout::empty(network);
-    for (index, circuit) in plan.circuits.iter().enumerate() {
+    for (index, circuit) in network.plan.circuits.iter().enumerate() {
         layout.place(index, circuit.pinned.clone().unwrap_or_default());
     }
-    let mut reasons = cut_off(network);
-    for (index, trunk) in plan.trunks.iter().enumerate() {
-        let is_dead_end = |node: &usize| {
-            network.graph.hops_from(*node).len() == 1
-                && plan.circuits.iter().all(|circuit| !circuit.ends.contains(node))
-        };
-        if layout.is_overloaded(index) {
-            let riders = (0..plan.circuits.len()).filter(|&circuit| layout.path(circuit).contains(&index));
-            let fault = if trunk.lock == Lock::Out { "is locked out" } else { "cannot hold them" };
-            let riders = names(riders.map(|circuit| &*plan.circuits[circuit].id));
-            reasons.push(format!("Circuits are pinned to trunk {}, which {fault}: {riders}.", trunk.id));
-        } else if trunk.lock == Lock::In && (network.slots[index] == 0 || trunk.ends.iter().any(is_dead_end))
-        {
-            reasons.push(format!("Trunk {} is locked in, but no circuit can use it.", trunk.id));
-        }
-    }
-    if reasons.is_empty() { Ok(layout) } else { Err(reasons) }
-}
-
-/// Names the circuits that have no path at all, and the locks in their way.
-fn cut_off(network: &Network) -> Vec<String> {
-    let plan = network.plan;
-    let open = network.trunks().filter(|&trunk| network.slots[trunk] > 0);
-    let parts = Graph::new(plan.nodes.len(), open.map(|trunk| network.graph.ends(trunk))).components();
-    let apart = |[from, to]: [usize; 2]| parts[from] != parts[to];
-    let stranded =
-        names(plan.circuits.iter().filter(|circuit| apart(circuit.ends)).map(|circuit| &*circuit.id));
-    let closed = names(plan.trunks.iter().filter(|trunk| apart(trunk.ends)).map(|trunk| &*trunk.id));
-    let mut reasons = Vec::new();
-    if !stranded.is_empty() {
-        reasons.push(format!("No path joins the ends of these circuits: {stranded}."));
-        if !closed.is_empty() {
-            reasons.push(format!("These trunks would join parts of the network, but are locked out or allow no circuits: {closed}."));
-        }
-    }
-    reasons
-}
-
-/// A list for a sentence.
-pub fn names<'a>(mut ids: impl Iterator<Item = &'a str>) -> String {
-    let listed = ids.by_ref().take(MOST_NAMES).collect::<Vec<_>>().join(", ");
-    match ids.count() {
-        0 => listed,
-        more => format!("{listed} and {more} more"),
-    }
+    layout
 }
 
 /// Routes a circuit over each empty trunk that is locked in, by a small detour. Failure proves nothing.

@@ -3,6 +3,7 @@ mod grasp;
 mod layout;
 mod locks;
 mod network;
+mod reasons;
 
 use serde::Serialize;
 
@@ -71,7 +72,8 @@ enum Step<'a> {
 
 pub async fn solve(plan: &Routing, method: &str, search: &Search<Routing>) -> Result<(), Stopped> {
     let network = Network::new(plan, search).await?;
-    let pinned = locks::pin(&network).map_err(|reasons| search.refute(reasons))?;
+    let pinned = locks::pin(&network);
+    reasons::plain::check(&pinned).map_err(|reasons| search.refute(reasons))?;
     let start = locks::seat(pinned.clone()).await?;
     match (method, start) {
         ("best", start) => best::solve(&pinned, start.as_ref()).await,

@@ -91,6 +91,10 @@ impl<'a> Network<'a> {
         self.plan.circuits[circuit].ends
     }
 
+    pub fn mean_size(&self) -> f64 {
+        self.sizes.iter().sum::<f64>() / self.sizes.len().max(1) as f64
+    }
+
     pub fn is_required(&self, trunk: usize) -> bool {
         self.plan.trunks[trunk].lock == Lock::In
     }

@@ -90,23 +90,6 @@ fn every_method_keeps_locks_and_pins() {
 }
 
 #[test]
-fn an_infeasible_plan_names_the_rows_at_fault() {
-    let out = |trunk| ("trunks", trunk, "lock", json!("out"));
-    let cases = [
-        (vec![out(0), out(1)], "allow no circuits: AB, AC."),
-        (vec![out(0), ("circuits", 0, "path", json!(["AB"]))], "trunk AB, which is locked out: small."),
-        (vec![out(0), ("trunks", 2, "bandwidth", json!(8))], "too few circuits: CB."),
-        (vec![out(1), ("trunks", 2, "lock", json!("in"))], "locked in: CB."),
-        (vec![("circuits", 1, "bandwidth", json!(11))], "one of their ends: large."),
-    ];
-    for (cells, cause) in cases {
-        let outcome = solve(&triangle_with(&cells), "best");
-        assert_proves(&outcome, None);
-        assert!(outcome.reasons.iter().any(|reason| reason.ends_with(cause)), "{:?}", outcome.reasons);
-    }
-}
-
-#[test]
 fn a_seed_repeats_its_design_traced_or_not() {
     let plan = backbone(260).with_setting("delay_weight", 0.2);
     for method in METHODS {

@@ -1,5 +1,6 @@
 mod methods;
 mod optimality;
+mod reasons;
 mod rules;
 
 use serde_json::{Value, json};

@@ -10,7 +10,7 @@ use crate::testing::{assert_model_agrees, assert_proves, options, rng, solve};
 const NODES: u32 = 5;
 
 /// Has parallel trunks, twin circuits, locks, pins, zero delays, and sizes with and without a common unit.
-fn random_plan(seed: u64) -> (Value, Value) {
+pub fn random_plan(seed: u64) -> (Value, Value) {
     let mut rng = rng(seed);
     let mut below = |limit: u32| rng.random_range(0..limit);
     let settings = json!({
@@ -101,7 +101,7 @@ impl Enumerator {
     }
 }
 
-fn optimum(settings: &Value, tables: &Value) -> Option<f64> {
+pub fn optimum(settings: &Value, tables: &Value) -> Option<f64> {
     let trunks = tables["trunks"].as_array().unwrap();
     let mut least_delay = 0.0;
     let choices = |circuit: &Value| {

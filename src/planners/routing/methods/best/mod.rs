@@ -7,13 +7,12 @@ mod commodity;
 mod negotiation;
 mod neighbourhood;
 mod program;
-mod reasons;
 mod relaxation;
 mod shortlist;
 mod tolls;
 
-use super::Step;
 use super::layout::{IMPROVEMENT, Layout};
+use super::{Step, reasons};
 
 use super::network::Network;
 
@@ -142,7 +141,7 @@ impl<'a> Tree<'a> {
                 self.attempt(&mut branch, &tolls).await?;
             }
             if branch.bound == f64::INFINITY && search.objective().is_none() {
-                return Err(search.refute(reasons::explain(self.network, &tolls)));
+                return reasons::refute(self.pinned, &tolls.for_mean_circuit()).await;
             }
         }
         Ok(())

@@ -41,6 +41,12 @@ impl<'a> Tolls<'a> {
         commodity.delay_cost * self.pinned.network.delays[trunk] + self.charge(commodity, trunk)
     }
 
+    /// By trunk.
+    pub fn for_mean_circuit(&self) -> Vec<f64> {
+        let size = self.pinned.network.mean_size();
+        self.per_unit.iter().zip(&self.per_circuit).map(|(per_unit, each)| size * per_unit + each).collect()
+    }
+
     fn charge(&self, commodity: &Commodity, trunk: usize) -> f64 {
         if commodity.size > self.widest[trunk] {
             return f64::INFINITY;

@@ -1,0 +1,88 @@
+//! Why a plan has no design, in the user's terms, and what would give it one.
+
+mod cut;
+mod fix;
+pub mod plain;
+
+use super::layout::Layout;
+use crate::contract::{Lock, MOST_NAMED, Namer, Reason, listed, shorten};
+use crate::planners::routing::Routing;
+use crate::planners::routing::model::{ArcFlows, Rule};
+use crate::run::{Run, Stopped};
+use crate::solver::elastic;
+use cut::Cut;
+use fix::Fix;
+
+/// On a larger arc-flow model, the solver would spend its work and prove nothing.
+const MOST_COEFFICIENTS: f64 = 40_000.0;
+/// Each has a sentence of its own.
+const MOST_TOO_WIDE: usize = 5;
+
+/// For a plan that is proved infeasible. `tolls` are by trunk, and highest where the proof found it too small.
+pub async fn refute(pinned: &Layout<'_>, tolls: &[f64]) -> Result<(), Stopped> {
+    let (network, plan, search) = (pinned.network, pinned.network.plan, pinned.network.search);
+    search.explain(Reason::new("No routing keeps within every trunk's limits and locks."));
+    too_wide(plan).for_each(|reason| search.explain(reason));
+
+    let crowded = fix::route_regardless(pinned).await?;
+    let is_full: Vec<_> = network.trunks().map(|trunk| f64::from(crowded.is_overloaded(trunk))).collect();
+    let cut = Cut::find(network, [tolls, &is_full]).await?;
+    cut.iter().for_each(|cut| search.explain(cut.reason(plan)));
+
+    let mut fix = Fix::of(&crowded, cut.map_or(0.0, |cut| cut.least_price(plan)));
+    let flows = (ArcFlows::coefficients(plan) <= MOST_COEFFICIENTS).then(|| ArcFlows::new(plan, Namer::NONE));
+    if let Some(flows) = &flows {
+        fix.improve(plan, flows, &search.run).await;
+    }
+    fix.reason(plan).into_iter().for_each(|reason| search.explain(reason));
+    if let Some(flows) = &flows {
+        single_releases(plan, flows, &fix, &search.run).await?.for_each(|reason| search.explain(reason));
+    }
+    Err(Stopped)
+}
+
+/// The circuits that cannot even leave one of their ends.
+fn too_wide(plan: &Routing) -> impl Iterator<Item = Reason> {
+    let mut widest = vec![0.0; plan.nodes.len()];
+    for trunk in plan.trunks.iter().filter(|trunk| trunk.lock != Lock::Out) {
+        trunk.ends.iter().for_each(|&end| widest[end] = trunk.bandwidth.max(widest[end]));
+    }
+    let reason = move |row: usize| {
+        let circuit = &plan.circuits[row];
+        let end = circuit.ends.into_iter().find(|&end| circuit.bandwidth > widest[end])?;
+        let (id, node, needed) = (&circuit.id, &plan.nodes[end], shorten(circuit.bandwidth, f64::ceil));
+        let text =
+            format!("Circuit {id} needs {needed}, but the widest trunk at {node} has {}.", widest[end]);
+        Some(Reason::new(text).rows("circuits", [row]).rows("nodes", [end]))
+    };
+    (0..plan.circuits.len()).filter_map(reason).take(MOST_TOO_WIDE)
+}
+
+/// The locks and pins of which any one is enough to drop.
+async fn single_releases(
+    plan: &Routing,
+    flows: &ArcFlows<'_>,
+    fix: &Fix,
+    run: &Run,
+) -> Result<impl Iterator<Item = Reason>, Stopped> {
+    let (mut trunks, mut circuits) = (Vec::new(), Vec::new());
+    let is_choice =
+        |&&(_, rule): &&(usize, Rule)| matches!(rule, Rule::Lock(_) | Rule::Pin(_)) && !fix.is_just(rule);
+    for &(row, rule) in flows.rules.iter().filter(is_choice).take(MOST_NAMED) {
+        let mut model = flows.model.clone();
+        model.constraints.swap_remove(row);
+        match (elastic::has_solution(model, run).await?, rule) {
+            (Some(true), Rule::Lock(trunk)) => trunks.push(trunk),
+            (Some(true), Rule::Pin(circuit)) => circuits.push(circuit),
+            _ => {}
+        }
+    }
+    let lists = [
+        ("release the lock on", "trunks", listed(trunks.iter().map(|&row| &plan.trunks[row].id)), trunks),
+        ("unpin", "circuits", listed(circuits.iter().map(|&row| &plan.circuits[row].id)), circuits),
+    ];
+    Ok(lists.into_iter().filter(|(.., rows)| !rows.is_empty()).map(|(action, table, names, rows)| {
+        Reason::new(format!("It is also enough to {action} any one of these {table}: {names}."))
+            .rows(table, rows)
+    }))
+}

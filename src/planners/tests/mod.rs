@@ -1,0 +1,5 @@
+//! What holds for every planner.
+
+mod export;
+pub mod fixes;
+mod runs;
