@@ -103,7 +103,8 @@ fn keep_clear(points: &mut [Point], given: &[Option<Point>], surface: Surface, c
     const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
     /// The spiral widens geometrically, so that a point leaves even a large crowd in few tries.
     const WIDENING: f64 = 1.1;
-    let cell = |point: Point| surface.fold(point).map(|along| (along / clearance).floor().to_bits());
+    // Adding zero turns −0, which has other bits, into 0.
+    let cell = |point: Point| surface.fold(point).map(|along| ((along / clearance).floor() + 0.0).to_bits());
     let mut taken: HashSet<_> = given.iter().flatten().map(|&point| cell(point)).collect();
     let mut angle = 0.0;
     for (point, _) in points.iter_mut().zip(given).filter(|(_, given)| given.is_none()) {
