@@ -52,6 +52,18 @@ impl Reason {
         Self { text, at_fault: changes.into_iter().flat_map(|change| change.at_fault).collect() }
     }
 
+    /// Rows of which any one is enough to change, if there are any. `action` is such as "unpin".
+    pub fn any_one<'a>(
+        action: &str,
+        table: &str,
+        rows: &[usize],
+        id: impl Fn(usize) -> &'a str,
+    ) -> Option<Self> {
+        let names = listed(rows.iter().map(|&row| id(row)));
+        let text = format!("It is also enough to {action} any one of these {table}: {names}.");
+        (!rows.is_empty()).then(|| Self::new(text).rows(table, rows.iter().copied()))
+    }
+
     /// A change in a fix. `what` is such as "ring R1".
     pub fn release(what: impl Display) -> Self {
         Self::new(format!("release the lock on {what}"))

@@ -56,10 +56,10 @@ pub async fn refute_supplies(plan: &Expansion, search: &Search<Expansion>) -> Re
             culprits.push(row);
         }
     }
-    if !culprits.is_empty() {
-        let names = listed(culprits.iter().map(|&row| &plan.links[row].id));
-        let text = format!("It is also enough to release the lock on any one of these links: {names}.");
-        search.explain(Reason::new(text).rows("links", culprits));
+    if let Some(reason) =
+        Reason::any_one("release the lock on", "links", &culprits, |row| &plan.links[row].id)
+    {
+        search.explain(reason);
     }
     Err(Stopped)
 }

@@ -26,10 +26,10 @@ pub async fn refute(plan: &Rings, search: &Search<Rings>) -> Result<(), Stopped>
             culprits.push(ring);
         }
     }
-    if !culprits.is_empty() {
-        let names = listed(culprits.iter().map(|&ring| &plan.rings[ring].id));
-        let text = format!("It is also enough to release the lock on any one of these rings: {names}.");
-        search.explain(Reason::new(text).rows("rings", culprits));
+    if let Some(reason) =
+        Reason::any_one("release the lock on", "rings", &culprits, |row| &plan.rings[row].id)
+    {
+        search.explain(reason);
     }
     Err(Stopped)
 }

@@ -5,7 +5,7 @@ mod fix;
 pub mod plain;
 
 use super::layout::Layout;
-use crate::contract::{Lock, MOST_NAMED, Namer, Reason, listed, shorten};
+use crate::contract::{Lock, MOST_NAMED, Namer, Reason, shorten};
 use crate::planners::routing::Routing;
 use crate::planners::routing::model::{ArcFlows, Rule};
 use crate::run::{Run, Stopped};
@@ -77,12 +77,6 @@ async fn single_releases(
             _ => {}
         }
     }
-    let lists = [
-        ("release the lock on", "trunks", listed(trunks.iter().map(|&row| &plan.trunks[row].id)), trunks),
-        ("unpin", "circuits", listed(circuits.iter().map(|&row| &plan.circuits[row].id)), circuits),
-    ];
-    Ok(lists.into_iter().filter(|(.., rows)| !rows.is_empty()).map(|(action, table, names, rows)| {
-        Reason::new(format!("It is also enough to {action} any one of these {table}: {names}."))
-            .rows(table, rows)
-    }))
+    let locks = Reason::any_one("release the lock on", "trunks", &trunks, |row| &plan.trunks[row].id);
+    Ok(locks.into_iter().chain(Reason::any_one("unpin", "circuits", &circuits, |row| &plan.circuits[row].id)))
 }
