@@ -8,6 +8,7 @@ import { buildSite, checkSizeBudget, packagedEngine, SITE_FOLDER } from "./site.
 import { ensureChromium, ensureRust, ensureRustLinters } from "./toolchain.ts";
 import { buildWasm, moduleArguments } from "./wasm.ts";
 
+const FUZZ_CRATE = ["--manifest-path", "fuzz/Cargo.toml"];
 const PRETTIER_FILES = ["www", "scripts", "tests", "eslint.config.js"];
 
 async function buildWeb(): Promise<void> {
@@ -23,6 +24,18 @@ function lintRust(): void {
   for (const selection of [["--all-targets"], ...moduleArguments().values()]) {
     run("cargo", ["clippy", "--locked", ...selection, "--", "--deny", "warnings"]);
   }
+  // Without its default feature the fuzzer itself, which is C++, need not be built.
+  run("cargo", ["fmt", "--check", ...FUZZ_CRATE]);
+  run("cargo", [
+    "clippy",
+    ...FUZZ_CRATE,
+    "--no-default-features",
+    "--target-dir",
+    "target",
+    "--",
+    "--deny",
+    "warnings",
+  ]);
 }
 
 function lintTypeScript(): void {
@@ -70,6 +83,7 @@ const TASKS: Record<string, () => Promise<void>> = {
   async format() {
     ensureRust();
     run("cargo", ["fmt"]);
+    run("cargo", ["fmt", ...FUZZ_CRATE]);
     run("cargo", ["test", "--lib", "typescript"], { UPDATE_TYPES: "1" });
     runPackage("prettier", "prettier", ["--write", "--log-level", "warn", ...PRETTIER_FILES]);
     buildWasm();

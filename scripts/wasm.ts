@@ -14,7 +14,7 @@ interface Settings {
   rustflags: string[];
   "wasm-bindgen": string[];
   "wasm-opt": string[];
-  modules: Record<string, string>;
+  modules: Record<string, { feature: string; "opt-level"?: string }>;
 }
 
 function readSettings(): Settings {
@@ -31,7 +31,9 @@ export function moduleArguments(): Map<string, string[]> {
     "--features",
     feature,
   ];
-  return new Map(Object.entries(readSettings().modules).map(([name, feature]) => [name, select(feature)]));
+  return new Map(
+    Object.entries(readSettings().modules).map(([name, { feature }]) => [name, select(feature)]),
+  );
 }
 
 export function buildWasm(): void {
@@ -44,6 +46,8 @@ export function buildWasm(): void {
     // Both modules are the same crate, so in one folder each would make the other out of date.
     const folder = join("target", `wasm-${name}`);
     const output = ["--crate-type", "cdylib", "--profile", profile, "--target-dir", folder];
+    const level = settings.modules[name]?.["opt-level"];
+    if (level) output.push("--config", `profile.${profile}.opt-level="${level}"`);
     run("cargo", ["rustc", "--locked", ...selection, ...output], { RUSTFLAGS: settings.rustflags.join(" ") });
     bindAndOptimise(
       name,

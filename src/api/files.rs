@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::describe;
 use crate::contract::{Plan, Problem, Version, parse_json};
-use crate::formats::ModelFormat;
+use crate::formats::{ModelFormat, is_geojson};
 use crate::table::Tables;
 
 /// A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
@@ -24,6 +24,8 @@ pub enum Opened {
         #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
         tables: Tables,
     },
+    /// GeoJSON, which is imported.
+    Foreign,
 }
 
 pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
@@ -46,11 +48,15 @@ pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
     if let Some(format) = ModelFormat::of_file(file_name) {
         return format.read(&text).map(|_| Opened::Model { text });
     }
-    if let Ok(Marks { status: Some(_), method: Some(_) }) = parse_json(&text) {
-        return parse_json(&text)
-            .map(|ResultFile { planner, tables, .. }| Opened::Result { planner, tables });
+    match parse_json(&text) {
+        Ok(Marks { status: Some(_), method: Some(_) }) => {
+            parse_json(&text).map(|ResultFile { planner, tables, .. }| Opened::Result { planner, tables })
+        }
+        _ if is_geojson(&text) => Ok(Opened::Foreign),
+        _ => {
+            let plan = Plan::from_json(&text)?;
+            describe(&plan.planner)?;
+            Ok(Opened::Plan { plan })
+        }
     }
-    let plan = Plan::from_json(&text)?;
-    describe(&plan.planner)?;
-    Ok(Opened::Plan { plan })
 }

@@ -30,11 +30,7 @@ pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
     tell_notes(&imported);
 
     let Imported { plan, problems, questions, .. } = &imported;
-    // A setting that no file gives can still be given to `solve`.
-    let is_unset = |problem: &Problem| {
-        problem.place.setting.as_ref().is_some_and(|name| !plan.settings.contains_key(name))
-    };
-    if !problems.iter().all(is_unset) {
+    if !imported.is_usable {
         let Failure(mut lines) = problems.clone().into();
         let is_asking = questions.iter().any(|question| question.answer.is_none());
         let advice = if is_asking {

@@ -54,7 +54,7 @@ pub fn pages(plan: &Plan, description: &Description, result: Option<ResultSheets
             ));
         }
     }
-    pages.into_iter().map(with_long_texts_split).collect()
+    pages.into_iter().filter(|page| !page.columns.is_empty()).map(with_long_texts_split).collect()
 }
 
 /// `example` fills it, and a guide explains each column.

@@ -76,7 +76,11 @@ impl Map<'_> {
             let cells = table.row(row).filter(|&(column, _)| !is_position(column)).map(|(column, cell)| {
                 (
                     column.to_owned(),
-                    if self.flat_lists { written(cell, spec.column(column)) } else { cell.clone() },
+                    if self.flat_lists && cell.as_list().is_some() {
+                        written(cell, spec.column(column))
+                    } else {
+                        cell.clone()
+                    },
                 )
             });
             let properties =

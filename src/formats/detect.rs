@@ -1,15 +1,12 @@
 //! Tells a file's format from what it holds, and reads it.
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
-
 use super::limits::{MOST_CELLS, MOST_FILE_BYTES, MOST_SHEETS, check_file_size, too_many};
 use super::sheets::archive::Archive;
 use super::sheets::{Sheet, delimited, xlsx};
 use super::topology::features::Point;
 use super::topology::{geojson, gml, graphml, kml, sndlib, xml};
-use super::{ModelFormat, decode};
-use crate::contract::{Problem, parse_json};
+use super::{ModelFormat, decode, is_geojson};
+use crate::contract::Problem;
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 /// Starts both an old workbook and a new one that is encrypted.
@@ -60,7 +57,7 @@ fn read_unnamed(name: &str, bytes: &[u8], may_be_bundle: bool) -> Result<Detecte
             return Err(Problem::general("An LP or MILP file is solved as it is, and on its own."));
         }
         _ if ending == "csv" || ending == "tsv" => spreadsheet(vec![delimited::read(&text)?]),
-        Some('{') if !is_geojson(&text)? => return Ok(Detected::Ours(text)),
+        Some('{') if !is_geojson(&text) => return Ok(Detected::Ours(text)),
         Some('{') => geojson::read(&text)?,
         _ if ending.ends_with("json") => return Ok(Detected::Ours(text)),
         Some('<') => read_xml(&text)?,
@@ -87,15 +84,6 @@ fn with_line_feeds(text: String) -> String {
 
 fn spreadsheet(sheets: Vec<Sheet>) -> Contents {
     Contents { sheets, ..Contents::default() }
-}
-
-fn is_geojson(text: &str) -> Result<bool, Problem> {
-    #[derive(Deserialize)]
-    struct Marks {
-        trunkline: Option<IgnoredAny>,
-        r#type: Option<IgnoredAny>,
-    }
-    parse_json(text).map(|marks: Marks| marks.r#type.is_some() && marks.trunkline.is_none())
 }
 
 fn read_xml(text: &str) -> Result<Contents, Problem> {

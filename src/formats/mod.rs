@@ -11,7 +11,7 @@ mod text;
 mod topology;
 
 pub use linear::{ModelFile, ModelFormat};
-pub use text::decode;
+pub use text::{decode, is_geojson};
 #[cfg(feature = "files")]
 pub use {
     detect::{Contents, Detected, read},

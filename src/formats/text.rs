@@ -1,4 +1,7 @@
-//! Text in the encodings that people have.
+//! Text in the encodings that people have, and what kind of JSON it is.
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::contract::Problem;
 
@@ -41,4 +44,13 @@ fn is_binary(text: &str) -> bool {
     let sample = || text.chars().take(BYTES_SAMPLED);
     let controls = sample().filter(|letter| letter.is_control() && !letter.is_whitespace()).count();
     text.contains('\0') || (controls > 2 && 20 * controls > sample().count())
+}
+
+pub fn is_geojson(text: &str) -> bool {
+    #[derive(Deserialize)]
+    struct Marks {
+        trunkline: Option<IgnoredAny>,
+        r#type: Option<IgnoredAny>,
+    }
+    serde_json::from_str(text).is_ok_and(|marks: Marks| marks.r#type.is_some() && marks.trunkline.is_none())
 }

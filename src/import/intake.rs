@@ -97,7 +97,7 @@ fn read_values(draft: &mut Draft, index: usize, spec: Option<&TableSpec>) -> Val
             draft.units.currency.or(heading.currency.filter(|_| field.is_some() && !sheet.is_ours));
         let mut reader = Reader::new(&mut draft.units);
         (reader.usual_mark, reader.exact) = (usual_mark, sheet.is_ours);
-        let measure = heading.measure.filter(|_| !sheet.is_ours);
+        let measure = heading.measure.filter(|_| heading.text != name);
         let cells: Vec<&Cell> =
             frame.rows.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column))).collect();
         let read = match field {

@@ -29,6 +29,8 @@ pub struct Imported {
     /// What was skipped, changed, or looks like a mistake.
     pub notes: Vec<Problem>,
     pub problems: Vec<Problem>,
+    /// Nothing is wrong but for settings that no file gives, which can be given later.
+    pub is_usable: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -126,7 +128,10 @@ pub(super) fn finish(mut draft: Draft, check: impl Fn(&Plan) -> Vec<Problem>) ->
         .filter(|sheet| !sheet.is_ours)
         .map(|sheet| preview(&draft, sheet, &problems))
         .collect();
+    let is_unset = |name: &String| !draft.plan.settings.contains_key(name);
+    let is_usable = problems.iter().all(|problem| problem.place.setting.as_ref().is_some_and(is_unset));
     Imported {
+        is_usable,
         plan: draft.plan,
         design: None,
         is_own: false,

@@ -32,10 +32,13 @@ impl Town {
     }
 }
 
-/// Unpacked on first use.
+/// Each part is made on first use.
 pub struct Towns<'a> {
     packed: Option<&'a [u8]>,
+    text: OnceCell<String>,
     list: OnceCell<List>,
+    /// The squares of one degree that hold a town.
+    inhabited: OnceCell<HashSet<[i32; 2]>>,
 }
 
 #[derive(Default)]
@@ -45,21 +48,33 @@ pub struct List {
     by_name: HashMap<String, Vec<usize>>,
     /// The letters of each country, by its names.
     countries: HashMap<String, String>,
-    /// The squares of one degree that hold a town.
-    inhabited: HashSet<[i32; 2]>,
 }
 
 impl<'a> Towns<'a> {
     pub fn new(packed: Option<&'a [u8]>) -> Self {
-        Self { packed, list: OnceCell::new() }
+        Self { packed, text: OnceCell::new(), list: OnceCell::new(), inhabited: OnceCell::new() }
     }
 
     pub fn list(&self) -> &List {
-        self.list.get_or_init(|| {
+        self.list.get_or_init(|| List::parse(self.text()))
+    }
+
+    pub fn is_inhabited(&self, lat: f64, lon: f64) -> bool {
+        let square_of = |line: &str| {
+            let mut numbers = line.split('\t').skip(3).map(str::parse);
+            Some(square(numbers.next()?.ok()?, numbers.next()?.ok()?))
+        };
+        self.inhabited
+            .get_or_init(|| self.text().lines().filter_map(square_of).collect())
+            .contains(&square(lat, lon))
+    }
+
+    fn text(&self) -> &str {
+        self.text.get_or_init(|| {
             let (packed, mut text) = (self.packed.unwrap_or_default(), String::new());
             // Some hosts unpack it on the way.
             let is_packed = flate2::read::GzDecoder::new(packed).read_to_string(&mut text).is_ok();
-            List::parse(if is_packed { &text } else { str::from_utf8(packed).unwrap_or_default() })
+            if is_packed { text } else { String::from_utf8_lossy(packed).into_owned() }
         })
     }
 }
@@ -81,7 +96,7 @@ impl List {
                     for key in names.split('|').chain(short).map(town_key).collect::<HashSet<_>>() {
                         list.by_name.entry(key).or_default().push(list.towns.len());
                     }
-                    list.inhabited.insert(square(lat, lon));
+
                     let [name, country, region] = [name, country, region].map(str::to_owned);
                     list.towns.push(Town { name, country, region, lat, lon, population });
                 }
@@ -113,10 +128,6 @@ impl List {
 
     pub fn country(&self, name: &str) -> Option<&str> {
         self.countries.get(&town_key(name)).map(String::as_str)
-    }
-
-    pub fn is_inhabited(&self, lat: f64, lon: f64) -> bool {
-        self.inhabited.contains(&square(lat, lon))
     }
 }
 

@@ -69,6 +69,10 @@ impl Case {
         Ok(self.0.read_design(&parse_json(tables)?)?)
     }
 
+    pub fn check(&self, tables: &str) -> Result<String, Refusal> {
+        Ok(to_json(&api::check(&*self.0, &parse_json(tables)?)))
+    }
+
     pub fn start(
         &self,
         options: JsValue,

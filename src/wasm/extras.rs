@@ -3,8 +3,9 @@
 use wasm_bindgen::prelude::*;
 
 use super::{Refusal, clock, from_object, to_json};
+use crate::api::exchange::{self, File};
 use crate::api::{self, Options};
-use crate::contract::Problem;
+use crate::contract::{Plan, Problem, parse_json};
 use crate::formats::ModelFormat;
 
 #[wasm_bindgen(js_name = secondOpinion)]
@@ -13,4 +14,59 @@ pub fn second_opinion(file_name: &str, text: &str, options: JsValue) -> Result<S
         ModelFormat::of_file(file_name).ok_or(Problem::general("microlp takes LP and MPS files."))?;
     let run = from_object::<Options>(options)?.run(clock, 0);
     Ok(to_json(&api::second_opinion(&format.read(text)?.model, &run)))
+}
+
+/// Files that are read together.
+#[wasm_bindgen]
+#[derive(Default)]
+pub struct Files(Vec<File>);
+
+#[wasm_bindgen]
+impl Files {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn add(&mut self, name: String, bytes: Vec<u8>) {
+        self.0.push(File { name, bytes });
+    }
+
+    #[wasm_bindgen(js_name = toPlan)]
+    pub fn to_plan(&self, options: &str, towns: &[u8]) -> Result<String, Refusal> {
+        Ok(to_json(&exchange::import(&self.0, &parse_json(options)?, Some(towns)).map_err(Refusal)?))
+    }
+
+    #[wasm_bindgen(js_name = toDesign)]
+    pub fn to_design(&self, planner: &str) -> Result<String, Refusal> {
+        Ok(to_json(&exchange::read_design(&self.0, planner).map_err(Refusal)?))
+    }
+}
+
+#[wasm_bindgen]
+pub fn backdrop(name: String, bytes: Vec<u8>) -> Result<String, Refusal> {
+    Ok(to_json(&exchange::read_backdrop(&File { name, bytes })?))
+}
+
+#[wasm_bindgen]
+pub fn paste(plan: &str, cells: JsValue) -> Result<String, Refusal> {
+    Ok(to_json(&exchange::paste(Plan::from_json(plan)?, &from_object(cells)?)?))
+}
+
+/// For the formats that make one file.
+#[wasm_bindgen(js_name = exportPlan)]
+pub fn export_plan(plan: &str, result: Option<String>, format: JsValue) -> Result<Vec<u8>, Refusal> {
+    let result = result.as_deref().map(parse_json).transpose()?;
+    let files = exchange::export(&Plan::from_json(plan)?, result.as_ref(), from_object(format)?);
+    Ok(files.map_err(Refusal)?.swap_remove(0).1)
+}
+
+#[wasm_bindgen]
+pub fn template(planner: &str) -> Result<Vec<u8>, Refusal> {
+    Ok(exchange::template(planner)?)
+}
+
+#[wasm_bindgen]
+pub fn schema(planner: &str) -> Result<String, Refusal> {
+    Ok(format!("{:#}\n", exchange::schema(planner)?))
 }

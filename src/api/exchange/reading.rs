@@ -78,7 +78,9 @@ fn gather(files: &[File]) -> Result<(Sources, Option<ResultFile<'_>>), Vec<Probl
                     Opened::Result { planner, tables } => {
                         result.replace((name.as_str(), planner, tables)).is_none()
                     }
-                    Opened::Model { .. } => unreachable!("only a model's name makes it one"),
+                    Opened::Model { .. } | Opened::Foreign => {
+                        unreachable!("the formats have told these apart")
+                    }
                 };
                 if is_first { Ok(()) } else { refuse("This is a second plan or result. Open one at a time.") }
             }),

@@ -10,12 +10,14 @@ pub mod likeness {
     pub const NAME: i32 = 130;
     pub const LABEL: i32 = 120;
     pub const ALIAS: i32 = 110;
-    /// With a number after it, as in "POP2000", or a slip of the pen.
+    /// With a number after it that is not a year, or a slip of the pen.
     pub const NEAR: i32 = 75;
     /// One of its words, as in "Total population".
     pub const WORD: i32 = 40;
 }
 
+/// "POP2000" is as good as "POP".
+const DIGITS_OF_A_YEAR: usize = 4;
 const LIKENESS_OF_A_SLIP: f64 = 0.8;
 /// Headings that imply their unit.
 const IMPLIED_UNITS: [(&str, &str); 3] = [("easting", "m"), ("northing", "m"), ("linkspeedraw", "bps")];
@@ -95,7 +97,9 @@ impl Heading {
         let names = [own.as_str()].into_iter().chain(column_aliases(column).map(|alias| alias as &str));
         let score = |name: &str| {
             let is_long = name.len() > 2;
-            if self.key == name {
+            if self.key == name
+                || (is_long && stem == name && self.key.len() == stem.len() + DIGITS_OF_A_YEAR)
+            {
                 likeness::ALIAS
             } else if is_long
                 && (stem == name
@@ -127,7 +131,7 @@ impl Heading {
 
 /// Takes "km" from "length_km" or "Length in km", and "per km" from a price.
 fn trailing_unit(name: &str, words: &mut Vec<String>) -> Option<Measure> {
-    const TOO_SHORT_TO_TELL: [&str; 4] = ["s", "k", "us", "000"];
+    const TOO_SHORT_TO_TELL: [&str; 3] = ["s", "k", "000"];
     let tail = name.rsplit([' ', '_', ',']).next().filter(|tail| tail.contains("/s"));
     let spelling =
         tail.or(words.last().map(String::as_str)).filter(|word| !TOO_SHORT_TO_TELL.contains(word))?;

@@ -88,7 +88,9 @@ pub fn fill_gaps(frame: &Frame, mapping: &mut Mapping, spec: &TableSpec, overrid
         main_amount(spec).filter(|_| lacks_amount(mapping, spec) && frame.sheet.records.is_none())
     {
         let numeric: Vec<_> = (0..frame.headings.len())
-            .filter(|&column| is_open(mapping, column) && takes_values(frame, column, field))
+            .filter(|&column| {
+                is_open(mapping, column) && (frame.is_matrix() || takes_values(frame, column, field))
+            })
             .collect();
         let is_unnamed = |column: usize| {
             frame.headings[column].measure.is_none() && frame.headings[column].likeness_to("length") == 0

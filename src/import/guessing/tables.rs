@@ -211,6 +211,8 @@ fn sharing(frame: &Frame, mapping: &Mapping, holder: &Frame, held: &Mapping) -> 
     if adds_fields && held.column_of("id").is_some() && own_keys.any(meets) {
         Some(weight::JOINED)
     } else {
-        (fields(mapping) == fields(held) || frame.sheet.records.is_some()).then_some(weight::APPENDED)
+        let texts =
+            |frame: &Frame| frame.headings.iter().map(|heading| key(&heading.text)).collect::<BTreeSet<_>>();
+        (texts(frame) == texts(holder) || frame.sheet.records.is_some()).then_some(weight::APPENDED)
     }
 }

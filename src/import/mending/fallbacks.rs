@@ -6,7 +6,7 @@
 use super::gravity;
 use super::lengths::{median, position};
 use super::network::{Network, distance, ruler};
-use crate::contract::{Fallback, Kind, Quantity, Role};
+use crate::contract::{Fallback, Kind, POSITION_PAIRS, Quantity, Role};
 use crate::import::draft::Draft;
 use crate::import::words::counted;
 use crate::order::Order;
@@ -41,7 +41,9 @@ pub fn apply(draft: &mut Draft) {
 fn rows_lacking(draft: &Draft, name: &'static str, columns: &[&str]) -> Vec<usize> {
     let table = draft.table(name);
     let is_topology = draft.foreign_sheets(name).all(|sheet| sheet.frame.sheet.records.is_some());
-    if !draft.is_new(name) || (!is_topology && columns.iter().any(|column| table.has_values(column))) {
+    // Where a row may give one of several columns, it may as well give none.
+    let fills_gaps = is_topology && columns.len() == 1;
+    if !draft.is_new(name) || (!fills_gaps && columns.iter().any(|column| table.has_values(column))) {
         return Vec::new();
     }
     (0..table.len()).filter(|&row| columns.iter().all(|column| table.cell(row, column).is_empty())).collect()
@@ -125,7 +127,12 @@ fn copy_candidates(draft: &mut Draft, name: &'static str, from: &'static str, un
     }
     let spec = draft.description.table(name).expect("fallbacks name described tables");
     let step = places.len().div_ceil(MOST_CANDIDATES);
-    for source in (0..places.len()).step_by(step) {
+    // A mistake in a place is reported once, not again in its copy.
+    let firsts = draft.rows_by_id(from);
+    let is_sound = |&row: &usize| {
+        firsts.get(&places.cell(row, "id").to_string()) == Some(&row) && position_is_sound(&places, row)
+    };
+    for source in (0..places.len()).filter(is_sound).step_by(step) {
         let row = draft.add_row(name, None);
         for field in spec.columns.iter().filter(|field| matches!(field.role, Some(Role::Id | Role::Position)))
         {
@@ -134,6 +141,15 @@ fn copy_candidates(draft: &mut Draft, name: &'static str, from: &'static str, un
     }
     let which = if step == 1 { "each".to_owned() } else { format!("one in {step}") };
     draft.assume_rows(name, format!("No {name} were given, so there is one at {which} of the {from}."));
+}
+
+fn position_is_sound(table: &Table, row: usize) -> bool {
+    POSITION_PAIRS.into_iter().all(|(first, second)| {
+        matches!(
+            [first, second].map(|column| table.cell(row, column)),
+            [Cell::Number(_), Cell::Number(_)] | [Cell::Empty, Cell::Empty]
+        )
+    })
 }
 
 fn choose_central(draft: &mut Draft, setting: &str) {

@@ -65,10 +65,8 @@ fn move_grid_coordinates(draft: &mut Draft, table: &'static str) {
 }
 
 fn inhabited_share(points: &[Located], towns: &Towns, as_lat_lon: fn([f64; 2]) -> [f64; 2]) -> f64 {
-    let inhabited = points
-        .iter()
-        .map(|&(_, point)| as_lat_lon(point))
-        .filter(|&[lat, lon]| towns.list().is_inhabited(lat, lon));
+    let inhabited =
+        points.iter().map(|&(_, point)| as_lat_lon(point)).filter(|&[lat, lon]| towns.is_inhabited(lat, lon));
     inhabited.count() as f64 / points.len().max(1) as f64
 }
 

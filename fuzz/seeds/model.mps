@@ -1,0 +1,20 @@
+NAME T
+OBJSENSE
+ MAX
+ROWS
+ N c
+ L r
+ E s
+COLUMNS
+ M 'MARKER' 'INTORG'
+ x c 1 r 2
+ M 'MARKER' 'INTEND'
+ y c 3 s 1
+RHS
+ b r 4 c 1
+RANGES
+ g s 2
+BOUNDS
+ UP b x 5
+ FR b y
+ENDATA
