@@ -2,6 +2,7 @@
 import { copyFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { type BuildOptions, buildSync } from "esbuild";
+import { TOWNS_FILE } from "../www/src/engine/platform.ts";
 import { runPackage, say } from "./shell.ts";
 import { moduleArguments, WASM_FOLDER } from "./wasm.ts";
 
@@ -28,5 +29,6 @@ export function buildPackage(): void {
   bundle("platform/browser-worker.ts", target("browser-worker.js"), { format: "iife", minify: true });
   for (const name of moduleArguments().keys())
     copyFileSync(join(WASM_FOLDER, `${name}_bg.wasm`), target(`${name}.wasm`));
+  copyFileSync(join("src/import", TOWNS_FILE), target(TOWNS_FILE));
   runPackage("typescript", "tsc", ["--project", "www/tsconfig.package.json"]);
 }

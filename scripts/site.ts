@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import type { Description, Plan } from "../www/src/engine/core-types.ts";
 import { Engine } from "../www/src/engine/engine.ts";
+import { TOWNS_FILE } from "../www/src/engine/platform.ts";
 import { planSource } from "../www/src/engine/source.ts";
 import { nodePlatform } from "../www/src/platform/node.ts";
 import { type Catalogue, CATALOGUE_PATH, picturePath } from "../www/src/screens/catalogue.ts";
@@ -37,7 +38,7 @@ export async function buildSite(): Promise<void> {
   cpSync(OUTLINES_FOLDER, SITE_FOLDER, { recursive: true });
   cpSync("examples", join(SITE_FOLDER, "examples"), { recursive: true });
   cpSync("www/index.html", join(SITE_FOLDER, "index.html"));
-  for (const name of ["engine.wasm", "extras.wasm", "browser-worker.js"])
+  for (const name of ["engine.wasm", "extras.wasm", TOWNS_FILE, "browser-worker.js"])
     cpSync(join(PACKAGE_FOLDER, name), join(SITE_FOLDER, name));
   bundleApp();
 

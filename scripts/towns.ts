@@ -24,15 +24,16 @@ const OTHER_COUNTRY_NAMES: Record<string, string[]> = {
   NL: ["Holland", "The Netherlands"],
 };
 /** The list has one name for each town, English for some and local for others. */
-const SAME_TOWNS = `DE Munich München; DE Köln Cologne; DE Nürnberg Nuremberg; DE Hannover Hanover; AT Vienna Wien;
+const SAME_TOWNS =
+  `DE Munich München; DE Köln Cologne; DE Nürnberg Nuremberg; DE Hannover Hanover; AT Vienna Wien;
   CH Genève Geneva Genf; CH Luzern Lucerne; CZ Prague Praha; PL Warsaw Warszawa; PL Kraków Cracow; IT Rome Roma;
   IT Milan Milano; IT Naples Napoli; IT Turin Torino; IT Florence Firenze; IT Venice Venezia; IT Genoa Genova;
   PT Lisbon Lisboa; ES Sevilla Seville; BE Brussels Bruxelles Brussel; BE Antwerpen Antwerp; BE Gent Ghent;
   DK Copenhagen København; DK Århus Aarhus; SE Göteborg Gothenburg; GR Athens Athina; RO Bucharest Bucureşti;
   RS Belgrade Beograd; UA Kyiv Kiev; RU Moscow Moskva; IN Mumbai Bombay; IN Bengaluru Bangalore;
   IN Chennai Madras; IN Kolkata Calcutta; CN Beijing Peking`
-  .split(";")
-  .map((entry) => entry.trim().split(" "));
+    .split(";")
+    .map((entry) => entry.trim().split(" "));
 
 function namesOf({ name, country }: Town): string {
   const same = SAME_TOWNS.find(([code, ...names]) => code === country && names.includes(name)) ?? [];

@@ -161,3 +161,64 @@ fn models_without_an_optimum_say_why() {
         json!(["infeasible", ["Within the variables' bounds, these rows cannot all hold: low, high."]])
     );
 }
+
+fn scratch(name: &str) -> String {
+    let path = file(name, "");
+    std::fs::remove_file(&path).unwrap();
+    path
+}
+
+#[test]
+fn an_import_is_solved_as_a_workbook_and_its_design_is_checked() {
+    let areas = file("towns.csv", "Name;X;Y;Pop;Fibre homes\nA;0;0;1;3\nB;10;0;1;5\nC;20;0;1;9\n");
+    let [book, solved, model] = ["towns.xlsx", "solved.xlsx", "towns.lp"].map(scratch);
+    let ran = trunkline(&[
+        "import",
+        "coverage",
+        &areas,
+        "--map",
+        "Fibre homes=weight",
+        "--set",
+        "radius=1",
+        "--out",
+        &book,
+    ]);
+    assert_eq!((ran.code, ran.stdout.as_str()), (0, ""));
+    assert!(
+        ran.stderr.contains("weight = Fibre homes") && ran.stderr.contains("Still to give"),
+        "{}",
+        ran.stderr
+    );
+
+    let ran = trunkline(&["solve", &book, "--set", "open=2", "--json", "--out", &solved, "--out", &model]);
+    assert_eq!(ran.json()["objective"], 14.0);
+    assert_eq!(trunkline(&["solve", &model, "--json"]).json()["objective"], 14.0);
+    assert_eq!(trunkline(&["check", &solved, &solved, "--json"]).json()["objective"], 14.0);
+    assert_eq!(
+        trunkline(&["check", &solved, &file("today.csv", "Shops\nA\nB\n"), "--json"]).json()["objective"],
+        8.0
+    );
+    let broken = trunkline(&["check", &solved, &file("too-few.csv", "site\nA\n")]);
+    assert!(broken.code == 1 && broken.stdout.contains("breaks these rules"), "{}", broken.stdout);
+}
+
+#[test]
+fn a_faulty_import_writes_nothing_and_no_input_is_overwritten() {
+    let (links, out) = (file("links.csv", "from,to,length\nP1,P2,-1\nP2,P3,far\n"), scratch("links.json"));
+    let ran = trunkline(&["import", "rings", &links, "--out", &out]);
+    assert_eq!((ran.code, Path::new(&out).exists()), (2, false));
+    assert!(["row 2, column length", "row 3, column length"].iter().all(|place| ran.stderr.contains(place)));
+
+    let plan = plan("kept.json");
+    assert!(trunkline(&["solve", &plan, "--out", &plan]).stderr.contains("would be lost"));
+    assert!(trunkline(&["solve", &plan, "--out", "result.pdf"]).stderr.contains("The ending must be"));
+    assert!(trunkline(&["solve", &links]).stderr.contains("trunkline import"));
+}
+
+#[test]
+fn a_template_solves_as_it_is() {
+    let template = scratch("template.xlsx");
+    assert_eq!(trunkline(&["template", "rehoming", "--out", &template]).code, 0);
+    assert_eq!(trunkline(&["solve", &template, "--json"]).json()["status"], "optimal");
+    assert_eq!(trunkline(&["template", "rehoming", "--out", &template]).code, 2);
+}

@@ -14,7 +14,7 @@ use crate::table::Tables;
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Opened {
     Plan {
-        plan: Plan,
+        plan: Box<Plan>,
     },
     Model {
         text: String,
@@ -56,7 +56,7 @@ pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
         _ => {
             let plan = Plan::from_json(&text)?;
             describe(&plan.planner)?;
-            Ok(Opened::Plan { plan })
+            Ok(Opened::Plan { plan: Box::new(plan) })
         }
     }
 }

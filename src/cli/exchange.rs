@@ -9,9 +9,9 @@ use super::input::{read_design, read_file, read_files, read_source};
 use super::output::{Outputs, save};
 use super::summary::{printable, write_design};
 use super::{Failure, describe, exit_code, print_json};
-use crate::api::{self, Checked, Source, exchange};
+use crate::api::exchange::{self, BUNDLED_TOWNS, ImportOptions, Imported};
+use crate::api::{self, Checked, Source};
 use crate::contract::Problem;
-use crate::import::{BUNDLED_TOWNS, ImportOptions, Imported};
 
 pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
     let outputs = Outputs::new(&arguments.out, &arguments.files)?;

@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::PlanArguments;
 use super::{Failure, describe};
-use crate::api::exchange::{self, File};
+use crate::api::exchange::{self, BUNDLED_TOWNS, File, ImportOptions, read_setting};
 use crate::api::{LINEAR_PLANNER, Source};
 use crate::contract::{Plan, Problem};
 use crate::formats::limits::{MOST_FILE_BYTES, check_file_size};
 use crate::formats::{ModelFormat, decode};
-use crate::import::{BUNDLED_TOWNS, ImportOptions, read_setting};
 use crate::table::Tables;
 
 pub fn read_file(path: &Path) -> Result<File, Failure> {

@@ -86,7 +86,7 @@ impl Question {
         Self { key, text, replies: replies.collect(), required: true, answer: None }
     }
 
-    pub(super) fn as_offer(self) -> Self {
+    pub(super) fn offered(self) -> Self {
         Self { required: false, ..self }
     }
 }

@@ -21,6 +21,14 @@ pub fn words(text: &str) -> Vec<String> {
 }
 
 pub fn key(text: &str) -> String {
+    // Nearly all names are plain, and matching headings asks for thousands of keys.
+    if text.is_ascii() {
+        return text
+            .chars()
+            .filter(char::is_ascii_alphanumeric)
+            .map(|letter| letter.to_ascii_lowercase())
+            .collect();
+    }
     words(text).concat()
 }
 

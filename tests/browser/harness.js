@@ -58,14 +58,21 @@ export function useBrowser(extraPages = {}) {
 
 /** Drops a file on the workbench, as from a file manager. */
 export async function drop(page, name, content) {
-  const text = typeof content === "string" ? content : JSON.stringify(content);
+  await dropAll(page, { [name]: content });
+}
+
+/** Each file's content is text, bytes, or what to write as JSON. */
+export async function dropAll(page, files) {
+  const dropped = (content) =>
+    Buffer.isBuffer(content) ? [...content] : typeof content === "string" ? content : JSON.stringify(content);
   await page.locator(".app").evaluate(
-    (app, [name, text]) => {
+    (app, files) => {
       const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([text], name));
+      for (const [name, content] of files)
+        dataTransfer.items.add(new File([Array.isArray(content) ? new Uint8Array(content) : content], name));
       app.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
     },
-    [name, text],
+    Object.entries(files).map(([name, content]) => [name, dropped(content)]),
   );
 }
 
@@ -84,8 +91,12 @@ export function objective(scope) {
   return scope.locator(".objective output").innerText();
 }
 
-/** The text of the file that a button saves. */
+/** The bytes of the file that a button saves. */
+export async function download(page, name, scope = page) {
+  const [file] = await Promise.all([page.waitForEvent("download"), button(scope, name).click()]);
+  return readFileSync(await file.path());
+}
+
 export async function save(page, name) {
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
-  return readFileSync(await download.path(), "utf8");
+  return (await download(page, name)).toString();
 }

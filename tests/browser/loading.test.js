@@ -26,6 +26,8 @@ test("the single file works from disk, extras included", async (context) => {
   await solveToOptimum(page);
   await button(page, "Ask microlp for a second opinion").click();
   await page.getByLabel("Comparisons").getByText(/^14/).waitFor();
+  await drop(page, "links.csv", "from,to\nBern,Basel\n");
+  await page.getByRole("dialog").getByText("from GeoNames").waitFor();
   assert.ok(page.workers().length > 0);
   assert.deepEqual(
     requests.filter((url) => !/^(blob|data):|trunkline\.html$/.test(url)),

@@ -131,7 +131,7 @@ test("a file that cannot be read leaves the open plan alone", async (context) =>
     ["", /is empty/],
     ['{"trunkline": 1, "tables": {', /cut off/],
     ['{"trunkline": 9}', /newer Trunkline/],
-    ["%PDF-1.7", /not a text file/],
+    ["%PDF-1.7", /is a PDF/],
   ]) {
     await drop(page, "other.json", text);
     await page.getByRole("alert").getByText(cause).waitFor();

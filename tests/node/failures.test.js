@@ -51,7 +51,7 @@ test("a failed download is reported, and tried again", async () => {
   let attempts = 0;
   const engine = new Engine({
     ...real,
-    compile: (name) => (attempts++ ? real.compile(name) : Promise.reject(new Error("offline"))),
+    read: (name) => (attempts++ ? real.read(name) : Promise.reject(new Error("offline"))),
   });
   const solve = () => engine.solve({ source: planSource(VALLEY), options: {} }).finished;
   await assert.rejects(solve(), /offline/);

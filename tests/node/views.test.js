@@ -45,6 +45,7 @@ test("a saved file has a row on each line, and reads back the same", () => {
 test("a network across the Pacific is drawn the short way", () => {
   const { bounds } = placeGround({
     frame: { type: "globe", radius: 1 },
+    laid_out: {},
     tables: { nodes: [[151, -34], [-122, 38], null] },
   });
   const degrees = ((bounds[2] - bounds[0]) * 180) / Math.PI;
@@ -54,6 +55,7 @@ test("a network across the Pacific is drawn the short way", () => {
 test("the scale bar is true at the plan's latitude", () => {
   const ground = placeGround({
     frame: { type: "globe", radius: 6371 },
+    laid_out: {},
     tables: {
       nodes: [
         [10, 60],

@@ -3,6 +3,8 @@
 mod reading;
 mod writing;
 
-pub use crate::import::ImportOptions;
+#[cfg(not(target_arch = "wasm32"))]
+pub use crate::import::BUNDLED_TOWNS;
+pub use crate::import::{ImportOptions, Imported, read_setting};
 pub use reading::{File, import, paste, read_backdrop, read_design};
 pub use writing::{Format, Shown, Written, export, schema, template};

@@ -74,7 +74,7 @@ fn gather(files: &[File]) -> Result<(Sources, Option<ResultFile<'_>>), Vec<Probl
             }
             Ok(Detected::Ours(text)) => open("plan.json", text).and_then(|opened| {
                 let is_first = match opened {
-                    Opened::Plan { plan } => sources.base.replace(plan).is_none(),
+                    Opened::Plan { plan } => sources.base.replace(*plan).is_none(),
                     Opened::Result { planner, tables } => {
                         result.replace((name.as_str(), planner, tables)).is_none()
                     }

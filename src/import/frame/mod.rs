@@ -14,8 +14,8 @@ use crate::contract::{Field, Origin, Problem};
 use crate::formats::{DistinctNames, Sheet, SheetRow};
 use crate::table::Cell;
 
-/// Enough rows to tell a sheet's decimal mark.
-const ROWS_SAMPLED: usize = 200;
+/// Enough rows to tell what a column is like.
+const ROWS_SAMPLED: usize = 300;
 
 pub struct Frame {
     /// Without its rows.
@@ -27,6 +27,7 @@ pub struct Frame {
     matrix_columns: Vec<String>,
     pub notes: Vec<Problem>,
     pub problems: Vec<Problem>,
+    samples: Vec<OnceCell<HashSet<String>>>,
     values: Vec<OnceCell<HashSet<String>>>,
 }
 
@@ -67,6 +68,7 @@ impl Frame {
             matrix_columns: Vec::new(),
             notes: Vec::new(),
             problems: Vec::new(),
+            samples: Vec::new(),
             values: Vec::new(),
         }
     }
@@ -74,7 +76,8 @@ impl Frame {
     fn headed(self, names: &[String]) -> Self {
         let mut distinct = DistinctNames::default();
         let headings = names.iter().map(|name| Heading::new(&distinct.claim(name))).collect();
-        Self { headings, values: vec![OnceCell::new(); names.len()], ..self }
+        let unknown = vec![OnceCell::new(); names.len()];
+        Self { headings, samples: unknown.clone(), values: unknown, ..self }
     }
 
     pub fn drop_total_if_it_adds_up(&mut self) {
@@ -105,14 +108,20 @@ impl Frame {
             .get_or_init(|| self.filled(column).map(|cell| loose_id(&cell.to_string())).collect())
     }
 
+    /// The same, of the first rows only.
+    pub fn sample(&self, column: usize) -> &HashSet<String> {
+        let filled = || self.cells(column).take(ROWS_SAMPLED).filter(|cell| !is_blank(cell));
+        self.samples[column].get_or_init(|| filled().map(|cell| loose_id(&cell.to_string())).collect())
+    }
+
     pub fn distinct_share(&self, column: usize) -> f64 {
-        self.values(column).len() as f64 / self.rows.len().max(1) as f64
+        self.sample(column).len() as f64 / self.rows.len().clamp(1, ROWS_SAMPLED) as f64
     }
 
     /// Whether the column holds only whole numbers of the size that rows are counted in.
     pub fn is_counting(&self, column: usize) -> bool {
         const LONGEST_COUNT: usize = 4;
-        self.values(column)
+        self.sample(column)
             .iter()
             .all(|value| value.len() <= LONGEST_COUNT && value.bytes().all(|digit| digit.is_ascii_digit()))
     }

@@ -18,7 +18,8 @@ pub mod likeness {
 
 /// "POP2000" is as good as "POP".
 const DIGITS_OF_A_YEAR: usize = 4;
-const LIKENESS_OF_A_SLIP: f64 = 0.8;
+/// In a shorter name, one wrong letter makes another word.
+const SHORTEST_WITH_A_SLIP: usize = 6;
 /// Headings that imply their unit.
 const IMPLIED_UNITS: [(&str, &str); 3] = [("easting", "m"), ("northing", "m"), ("linkspeedraw", "bps")];
 
@@ -94,17 +95,14 @@ impl Heading {
     pub fn likeness_to(&self, column: &str) -> i32 {
         let stem = self.key.trim_end_matches(|letter: char| letter.is_numeric());
         let own = key(column);
-        let names = [own.as_str()].into_iter().chain(column_aliases(column).map(|alias| alias as &str));
+        let names = [own.as_str()].into_iter().chain(column_aliases(column).map(|alias| -> &str { alias }));
         let score = |name: &str| {
             let is_long = name.len() > 2;
             if self.key == name
                 || (is_long && stem == name && self.key.len() == stem.len() + DIGITS_OF_A_YEAR)
             {
                 likeness::ALIAS
-            } else if is_long
-                && (stem == name
-                    || strsim::normalized_damerau_levenshtein(&self.key, name) > LIKENESS_OF_A_SLIP)
-            {
+            } else if is_long && (stem == name || is_slip(&self.key, name)) {
                 likeness::NEAR
             } else if name.len() > 1 && self.words.iter().any(|word| word == name) {
                 likeness::WORD
@@ -127,6 +125,12 @@ impl Heading {
         let stem: String = self.words.iter().filter(|word| !is_number(word)).map(String::as_str).collect();
         Some((stem, *numbers.first()?))
     }
+}
+
+fn is_slip(given: &str, name: &str) -> bool {
+    name.len() >= SHORTEST_WITH_A_SLIP
+        && given.len().abs_diff(name.len()) <= 1
+        && strsim::osa_distance(given, name) == 1
 }
 
 /// Takes "km" from "length_km" or "Length in km", and "per km" from a price.

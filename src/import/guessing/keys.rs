@@ -1,5 +1,7 @@
 //! Finds ids and references by their values, where the headings do not tell.
 
+use std::ops::Range;
+
 use super::columns::takes_values;
 use super::{Mapping, Overrides};
 use crate::contract::{Description, Field, Kind, Role, TableSpec};
@@ -7,15 +9,21 @@ use crate::import::frame::{Frame, looks_numeric};
 
 /// One column refers to another if this share of its values occur there.
 pub const OVERLAP_OF_A_KEY: f64 = 0.5;
+const COLUMNS_COMPARED: usize = 12;
 const DISTINCT_SHARE_OF_A_KEY: f64 = 0.95;
+
+/// Ids stand to the left. Comparing every pair of columns of wide sheets would take minutes.
+pub fn leading_columns(frame: &Frame) -> Range<usize> {
+    0..frame.headings.len().min(COLUMNS_COMPARED)
+}
 
 /// The columns that could be ids.
 pub fn key_columns(frame: &Frame) -> impl Iterator<Item = usize> {
-    (0..frame.headings.len()).filter(|&column| frame.distinct_share(column) >= DISTINCT_SHARE_OF_A_KEY)
+    leading_columns(frame).filter(|&column| frame.distinct_share(column) >= DISTINCT_SHARE_OF_A_KEY)
 }
 
 pub fn overlap(frame: &Frame, column: usize, target: &Frame, key: usize) -> f64 {
-    let (own, theirs) = (frame.values(column), target.values(key));
+    let (own, theirs) = (frame.sample(column), target.values(key));
     own.iter().filter(|value| theirs.contains(*value)).count() as f64 / own.len().max(1) as f64
 }
 
@@ -45,14 +53,15 @@ pub fn align(frames: &[Frame], mappings: &mut [Mapping], description: &Descripti
                         && !current.is_some_and(is_users))
             };
             let mut best = None;
-            for column in (0..frames[index].headings.len()).filter(|&column| may_move(index, field, column)) {
+            let named = mappings[index].column_of(field);
+            for column in
+                leading_columns(&frames[index]).chain(named).filter(|&column| may_move(index, field, column))
+            {
                 let keys = key_columns(&frames[target])
                     .filter(|&key| !settled[target] && may_move(target, "id", key));
                 for key in mappings[target].column_of("id").into_iter().chain(keys) {
-                    let (is_named, is_id) = (
-                        mappings[index].column_of(field) == Some(column),
-                        mappings[target].column_of("id") == Some(key),
-                    );
+                    let (is_named, is_id) =
+                        (named == Some(column), mappings[target].column_of("id") == Some(key));
                     // Small whole numbers meet by chance, so they count only where a heading agrees.
                     let by_chance = !is_named && frames[index].is_counting(column);
                     let rank = (is_named, is_id, overlap(&frames[index], column, &frames[target], key));

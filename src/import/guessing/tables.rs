@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::heading::likeness;
-use super::keys::{self, OVERLAP_OF_A_KEY, key_columns, lacks_amount, overlap, references};
+use super::keys::{self, OVERLAP_OF_A_KEY, key_columns, lacks_amount, leading_columns, overlap, references};
 use super::vocabulary::{part_aliases, table_aliases};
 use super::{Columns, Overrides, columns};
 use crate::contract::{Description, Field, Part, Role, TableSpec};
@@ -170,7 +170,7 @@ fn referring_columns(frames: &[Frame], index: usize, mapping: &Mapping) -> usize
             key_columns(target).any(|key| overlap(frame, column, target, key) >= OVERLAP_OF_A_KEY)
         })
     };
-    (0..frame.headings.len())
+    leading_columns(frame)
         .filter(|&column| mapping.columns[column].is_none() && !frame.is_counting(column))
         .filter(refers)
         .count()

@@ -81,7 +81,7 @@ fn offer_degrees(draft: &mut Draft, table: &'static str, towns: &Towns) {
     {
         let text = format!("The x and y of {table} could be longitudes and latitudes.");
         let replies = [("flat", "They are on a flat map"), ("degrees", "They are degrees")];
-        if draft.ask(Question::new(format!("degrees:{table}"), text, replies).as_offer()) == Some(1) {
+        if draft.ask(Question::new(format!("degrees:{table}"), text, replies).offered()) == Some(1) {
             rewrite(draft, table, &points, ["x", "y"], Some(["lon", "lat"]));
         }
     }
@@ -113,7 +113,7 @@ fn offer_to_clear_origin(draft: &mut Draft, table: &'static str) {
         names(draft, table, &at_origin)
     );
     let replies = [("keep", "Keep 0, 0"), ("clear", "Leave it without a position")];
-    if draft.ask(Question::new(format!("zero:{table}"), text, replies).as_offer()) == Some(1) {
+    if draft.ask(Question::new(format!("zero:{table}"), text, replies).offered()) == Some(1) {
         rewrite(draft, table, &at_origin, ["lat", "lon"], None);
     }
 }
@@ -129,10 +129,11 @@ fn offer_swap(draft: &mut Draft, table: &'static str, towns: &Towns) {
             || inhabited_share(&points, towns, swapped) - inhabited_share(&points, towns, |point| point)
                 >= INHABITED_SHARE_GAINED);
     let is_outlier = outlier_test(&points);
-    let is_suspect = |located: &Located| {
-        can_swap(located)
-            && (is_impossible(located) || (is_outlier(located.1) && !is_outlier(swapped(located.1))))
+    let would_join_the_rest = |point @ [lat, lon]: [f64; 2]| {
+        is_outlier(point) && !is_outlier(swapped(point)) && towns.is_inhabited(lon, lat)
     };
+    let is_suspect =
+        |located: &Located| can_swap(located) && (is_impossible(located) || would_join_the_rest(located.1));
     let suspects: Vec<Located> =
         points.iter().copied().filter(|point| is_whole_table || is_suspect(point)).collect();
     if suspects.is_empty() {
@@ -148,7 +149,7 @@ fn offer_swap(draft: &mut Draft, table: &'static str, towns: &Towns) {
         format!("The latitude and longitude of {whose} seem to be swapped."),
         [("keep", "Keep them as they are"), ("swap", "Swap them")],
     );
-    if draft.ask(question.as_offer()) == Some(1) {
+    if draft.ask(question.offered()) == Some(1) {
         rewrite(draft, table, &suspects, ["lat", "lon"], Some(["lon", "lat"]));
         draft.note(Problem::in_table(table, format!("The latitude and longitude of {whose} were swapped.")));
     }

@@ -156,6 +156,12 @@ fn swapped_coordinates_and_a_point_at_zero_are_warned_of() {
     };
     let german = "id,lat,lon\nA,52.5,13.4\nB,53.6,10.0\nC,48.1,11.6\nD,50.9,7.0\nE,50.1,8.7\n";
     assert_eq!(asked(german), [""; 0]);
+    assert_eq!(
+        asked(
+            "id,lat,lon\nA,-33.9,151.2\nB,-37.8,145\nC,-31.9,115.9\nD,-34.9,138.6\nE,1.3,103.8\nF,51.5,-0.1\n"
+        ),
+        [""; 0]
+    );
     let american = "id,lat,lon\nA,40.7,-74.0\nB,34.1,-118.2\nC,47.6,-122.3\n";
     for rows in [german, american] {
         let swapped = rows.replace("lat,lon", "lon,lat");

@@ -1,12 +1,18 @@
 import { browserPlatform, download } from "../platform/browser.ts";
-import { createSolve } from "./solve.ts";
+import { createApi } from "./create.ts";
 
 export { InputError } from "../engine/errors.ts";
 
 // Bundlers only find these files if their URLs are spelled out like this.
-export const solve = createSolve(
+const ASSETS = {
+  "engine.wasm": new URL("./engine.wasm", import.meta.url),
+  "extras.wasm": new URL("./extras.wasm", import.meta.url),
+  "towns.tsv.gz": new URL("./towns.tsv.gz", import.meta.url),
+};
+
+export const { solve, check, importPlan, exportPlan } = createApi(
   browserPlatform(
-    () => download(new URL("./engine.wasm", import.meta.url)),
+    (name) => download(ASSETS[name]),
     () => new Worker(new URL("./browser-worker.js", import.meta.url)),
   ),
 );

@@ -1,7 +1,25 @@
 // The package's whole public surface, as types. node.ts and browser.ts implement it.
-import type { Cell, Outcome, Plan as CorePlan, Progress } from "../engine/core-types.ts";
+import type {
+  Cell,
+  Checked,
+  Outcome,
+  Plan as CorePlan,
+  Problem,
+  Progress,
+  Question,
+} from "../engine/core-types.ts";
 
-export type { Cell, Place, Problem, Progress, Status } from "../engine/core-types.ts";
+export type {
+  Assumption,
+  Cell,
+  Checked,
+  Origin,
+  Place,
+  Problem,
+  Progress,
+  Question,
+  Status,
+} from "../engine/core-types.ts";
 export { InputError } from "../engine/errors.ts";
 
 type Rows = readonly Readonly<Partial<Record<string, Cell>>>[];
@@ -54,3 +72,38 @@ export interface Solving extends Promise<Result> {
 
 /** Solves a plan in a worker. Rejects with an `InputError` if the plan or an option is wrong. */
 export declare function solve(plan: Plan, options?: SolveOptions): Solving;
+
+/** Prices a design, or lists the rules that it breaks. Rejects with an `InputError` if the plan is wrong. */
+export declare function check(plan: Plan, design: Design): Promise<Checked>;
+
+/** A file from a picker, or a name with its contents. */
+export type InputFile = (Blob & { name: string }) | { name: string; data: string | ArrayBuffer | Uint8Array };
+
+export interface ImportOptions {
+  /** The default is the one that a file names, or else the one that suits the files best. */
+  planner?: string | undefined;
+  /** Files or sheets to tables, and headings to columns, where the guess is wrong. */
+  map?: Readonly<Record<string, string>> | undefined;
+  settings?: Readonly<Record<string, Cell>> | undefined;
+  /** By the key of the question, such as `both_ways`. */
+  answers?: Readonly<Record<string, string>> | undefined;
+  /** A question with no answer takes its likeliest. */
+  guess?: boolean | undefined;
+}
+
+export interface Imported {
+  plan: Plan;
+  /** What was skipped or changed, and settings that are still to be given. */
+  notes: Problem[];
+  /** What was asked or offered, with the answers that were taken. */
+  questions: Question[];
+}
+
+/** Makes a plan of workbooks, CSV files and topologies. Rejects with an `InputError` that lists every problem. */
+export declare function importPlan(files: readonly InputFile[], options?: ImportOptions): Promise<Imported>;
+
+/** `zip` holds a CSV file for each table. `mps` and `lp` are the planner's model. */
+export type ExportFormat = "xlsx" | "zip" | "geojson" | "kml" | "mps" | "lp";
+
+/** The bytes of a file that holds the plan, and the result if one is given. */
+export declare function exportPlan(plan: Plan, format: ExportFormat, result?: Result): Promise<Uint8Array>;

@@ -1,5 +1,7 @@
 import { nodePlatform } from "../platform/node.ts";
-import { createSolve } from "./solve.ts";
+import { createApi } from "./create.ts";
 
 export { InputError } from "../engine/errors.ts";
-export const solve = createSolve(nodePlatform(new URL(".", import.meta.url)));
+export const { solve, check, importPlan, exportPlan } = createApi(
+  nodePlatform(new URL(".", import.meta.url)),
+);

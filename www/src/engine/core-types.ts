@@ -223,7 +223,122 @@ export type Part = "nodes" | "links" | "demands";
 /**
  * A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
  */
-export type Opened = { "kind": "plan", plan: Plan, } | { "kind": "model", text: string, } | { "kind": "result", planner: string, tables: Record<string, Record<string, Cell>[]>, };
+export type Opened = { "kind": "plan", plan: Plan, } | { "kind": "model", text: string, } | { "kind": "result", planner: string, tables: Record<string, Record<string, Cell>[]>, } | { "kind": "foreign" };
+
+export type Checked = { 
+/**
+ * The design keeps every rule of the plan.
+ */
+valid: boolean, 
+/**
+ * Its value, as the evaluator priced it.
+ */
+objective: number | null, 
+/**
+ * The rules that it breaks, as sentences.
+ */
+violations: Array<string>, 
+/**
+ * A valid design with its figures and all its tables.
+ */
+result: Outcome | null, };
+
+/**
+ * What the user has said about the files.
+ */
+export type ImportOptions = { 
+/**
+ * If absent, the one that a file names, or else the one that suits the files best.
+ */
+planner?: string, 
+/**
+ * Sheets to tables, and headings to columns, where the guess is wrong.
+ */
+map?: Record<string, string>, settings?: Record<string, Cell>, 
+/**
+ * By the key of the question.
+ */
+answers?: Record<string, string>, 
+/**
+ * A question with no answer takes its likeliest.
+ */
+guess?: boolean, 
+/**
+ * A sheet adds to the rows of the plan among the files, and does not replace them.
+ */
+keepRows?: boolean, };
+
+export type Imported = { 
+/**
+ * With every value that could not be read left in its cell, so that it can be mended there.
+ */
+plan: Plan, 
+/**
+ * The decisions of the result that a workbook held.
+ */
+design: Record<string, Record<string, Cell>[]> | null, 
+/**
+ * Among the files is a plan or a workbook of this planner's.
+ */
+is_own: boolean, 
+/**
+ * Those that had to be interpreted. A workbook that we wrote has none.
+ */
+sheets: Array<SheetPreview>, questions: Array<Question>, 
+/**
+ * What was skipped, changed, or looks like a mistake.
+ */
+notes: Array<Problem>, problems: Array<Problem>, 
+/**
+ * Nothing is wrong but for settings that no file gives, which can be given later.
+ */
+is_usable: boolean, };
+
+export type SheetPreview = { 
+/**
+ * Its name in a `map`.
+ */
+key: string, origin: Origin, table: string | null, headings: Array<string>, 
+/**
+ * For each heading, the described column that it is read as.
+ */
+columns: Array<string | null>, row_count: number, 
+/**
+ * The first few, and those with problems.
+ */
+rows: Array<PreviewRow>, };
+
+export type PreviewRow = { number: number, cells: Array<string>, };
+
+export type Question = { key: string, text: string, 
+/**
+ * The likeliest first.
+ */
+replies: Array<Reply>, 
+/**
+ * If not, it is an offer, and the first reply changes nothing.
+ */
+required: boolean, 
+/**
+ * The value of the reply that was taken.
+ */
+answer: string | null, };
+
+export type Reply = { value: string, label: string, };
+
+export type Paste = { table: string, 
+/**
+ * The row of the cursor, counted from 0.
+ */
+row: number, 
+/**
+ * The columns from the cursor to the right.
+ */
+columns: Array<string>, text: string, };
+
+export type Pasted = { "kind": "cells", plan: Plan, notes: Array<string>, } | { "kind": "sheet" };
+
+export type Format = "xlsx" | "csv" | "zip" | "geojson" | "kml" | "mps" | "lp";
 
 /**
  * All that a result is made of, besides the plan and the design. With these, a result outlives its worker.

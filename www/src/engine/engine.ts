@@ -11,6 +11,7 @@ import type {
   Saving,
   Sense,
 } from "./core-types.ts";
+import { Exchange } from "./exchange.ts";
 import type { Platform } from "./platform.ts";
 import { Pool } from "./pool.ts";
 import { type CoreOptions, emptySnapshot, type Json, type PackedDesign, type Source } from "./protocol.ts";
@@ -27,11 +28,13 @@ export interface Inspection {
 const GIVEN_DESIGN = "given";
 
 export class Engine {
+  readonly exchange: Exchange;
   private readonly pool: Pool;
   private keeping: Promise<Bridge> | undefined;
 
   constructor(platform: Platform) {
     this.pool = new Pool(platform);
+    this.exchange = new Exchange(this.pool);
   }
 
   /** Starts loading, so that the first request need not wait. If it fails, that request tries again. */
@@ -85,9 +88,8 @@ export class Engine {
   }
 
   async secondOpinion(source: Source, options: CoreOptions): Promise<Outcome> {
-    const extras = await this.pool.module("extras");
     return JSON.parse(
-      await this.pool.use((bridge) => bridge.call("secondOpinion", extras, source, options)),
+      await this.pool.useExtras((bridge) => bridge.call("secondOpinion", source, options)),
     ) as Outcome;
   }
 

@@ -1,11 +1,20 @@
-import type { Problem } from "./core-types.ts";
+import type { Place, Problem } from "./core-types.ts";
 
 /** A problem as one line: its place, and then its cause. */
 export function describeProblem({ place, message }: Problem): string {
-  const parts = (["line", "setting", "table", "row", "column"] as const).flatMap((part) =>
-    place[part] === undefined ? [] : [`${part} ${place[part]}`],
+  const where = describePlace(place);
+  return where === "" ? message : `${where}: ${message}`;
+}
+
+/** By the user's own file where it can, and else by the plan. */
+export function describePlace({ origin, ...place }: Place): string {
+  const named = <Key extends string>(parts: Partial<Record<Key, string | number>>, keys: Key[]) =>
+    keys.flatMap((key) => (parts[key] === undefined ? [] : [`${key} ${parts[key]}`]));
+  const inFile = origin ? [origin.file, ...named(origin, ["sheet", "row", "line", "column"])] : [];
+  const isExact = (origin?.row ?? origin?.line) !== undefined;
+  return [...inFile, ...(isExact ? [] : named(place, ["line", "setting", "table", "row", "column"]))].join(
+    ", ",
   );
-  return parts.length > 0 ? `${parts.join(", ")}: ${message}` : message;
 }
 
 /** The plan or an option is wrong. */

@@ -2,6 +2,8 @@
 import type { Reply, Request } from "./protocol.ts";
 
 export type ModuleName = "engine" | "extras";
+export const TOWNS_FILE = "towns.tsv.gz";
+export type AssetName = `${ModuleName}.wasm` | typeof TOWNS_FILE;
 
 export interface WorkerEvents {
   onReply(reply: Reply): void;
@@ -16,6 +18,6 @@ export interface WorkerHandle {
 }
 
 export interface Platform {
-  compile(module: ModuleName): Promise<WebAssembly.Module>;
+  read(asset: AssetName): Promise<Uint8Array<ArrayBuffer>>;
   spawn(events: WorkerEvents): WorkerHandle;
 }

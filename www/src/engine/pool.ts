@@ -1,12 +1,13 @@
 // Workers that are kept warm between solves.
 import { Bridge } from "./bridge.ts";
-import type { ModuleName, Platform } from "./platform.ts";
+import { type ModuleName, type Platform, TOWNS_FILE } from "./platform.ts";
 
 const MOST_IDLE_WORKERS = 2;
 
 export class Pool {
   private readonly platform: Platform;
   private readonly modules = new Map<ModuleName, Promise<WebAssembly.Module>>();
+  private townList: Promise<Uint8Array> | undefined;
   private idle: Bridge[] = [];
 
   constructor(platform: Platform) {
@@ -17,11 +18,18 @@ export class Pool {
   module(name: ModuleName): Promise<WebAssembly.Module> {
     let module = this.modules.get(name);
     if (!module) {
-      module = this.platform.compile(name);
+      // Streaming would need the right MIME type, which not every static host sends.
+      module = this.platform.read(`${name}.wasm`).then((bytes) => WebAssembly.compile(bytes));
       module.catch(() => this.modules.delete(name));
       this.modules.set(name, module);
     }
     return module;
+  }
+
+  towns(): Promise<Uint8Array> {
+    this.townList ??= this.platform.read(TOWNS_FILE);
+    this.townList.catch(() => (this.townList = undefined));
+    return this.townList;
   }
 
   async acquire(): Promise<Bridge> {
@@ -43,5 +51,14 @@ export class Pool {
     } finally {
       this.release(bridge);
     }
+  }
+
+  /** Like `use`, with the second module loaded in that worker. */
+  async useExtras<T>(task: (bridge: Bridge) => Promise<T>): Promise<T> {
+    const extras = await this.module("extras");
+    return this.use(async (bridge) => {
+      await bridge.call("bootExtras", extras);
+      return task(bridge);
+    });
   }
 }

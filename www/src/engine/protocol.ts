@@ -1,10 +1,15 @@
 // What a worker is asked, and what it answers.
-import type { Description, Problem, Progress, Saving, Sense, Snapshot } from "./core-types.ts";
+import type { Description, Format, Paste, Problem, Progress, Saving, Sense, Snapshot } from "./core-types.ts";
 
 /** A plan as JSON, or a model. The name's extension says which. */
 export interface Source {
   name: string;
   text: string;
+}
+
+export interface GivenFile {
+  name: string;
+  bytes: Uint8Array;
 }
 
 /** A design in the core's compact form. */
@@ -36,7 +41,17 @@ export interface Service {
   generate(planner: string, size: number, seed: number): Json;
   openFile(name: string, bytes: Uint8Array): Json;
   saving(sense: Sense, objective: number, baseline: number): Saving;
-  secondOpinion(extras: WebAssembly.Module, source: Source, options: CoreOptions): Promise<Json>;
+
+  /** The calls below need this one first. */
+  bootExtras(extras: WebAssembly.Module): Promise<void>;
+  secondOpinion(source: Source, options: CoreOptions): Json;
+  importFiles(files: GivenFile[], options: Json, towns: Uint8Array): Json;
+  importDesign(files: GivenFile[], planner: string): Json;
+  backdrop(file: GivenFile): Json;
+  paste(plan: Json, cells: Paste): Json;
+  exportPlan(plan: Json, result: Json | undefined, format: Format): Uint8Array;
+  template(planner: string): Uint8Array;
+  schema(planner: string): Json;
 
   /** The calls below concern the source that was loaded last. */
   load(source: Source): { sense: Sense; warnings: Problem[] };
@@ -44,6 +59,7 @@ export interface Service {
   report(design: PackedDesign | undefined): Json;
   outcome(snapshot: Snapshot, design: PackedDesign | undefined): Json;
   readDesign(tables: Json): PackedDesign;
+  check(tables: Json): Json;
 
   /** Sends updates until it is done. The calls below are answered meanwhile. */
   search(options: CoreOptions, start: Json | undefined, searchIndex: number): Promise<void>;

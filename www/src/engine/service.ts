@@ -3,7 +3,7 @@ import * as engine from "../../../build/wasm/engine.js";
 import * as extras from "../../../build/wasm/extras.js";
 import type { Description, Problem, Progress, Saving, Sense, Snapshot } from "./core-types.ts";
 import { messageOf } from "./errors.ts";
-import type { Reply, Request, Service } from "./protocol.ts";
+import type { GivenFile, Json, Reply, Request, Service } from "./protocol.ts";
 
 const MILLISECONDS_BETWEEN_UPDATES = 200;
 
@@ -48,10 +48,18 @@ function createService(scope: WorkerScope): Service {
     generate: engine.generate,
     openFile: engine.openFile,
     saving: (sense, objective, baseline) => engine.saving(sense, objective, baseline) as Saving,
-    async secondOpinion(module, { name, text }, options) {
+
+    async bootExtras(module) {
       await extras.default({ module_or_path: module });
-      return extras.secondOpinion(name, text, options);
     },
+    secondOpinion: ({ name, text }, options) => extras.secondOpinion(name, text, options),
+    importFiles: (files, options, towns) => withFiles(files, (given) => given.toPlan(options, towns)),
+    importDesign: (files, planner) => withFiles(files, (given) => given.toDesign(planner)),
+    backdrop: ({ name, bytes }) => extras.backdrop(name, bytes),
+    paste: extras.paste,
+    exportPlan: extras.exportPlan,
+    template: extras.template,
+    schema: extras.schema,
 
     load({ name, text }) {
       loaded?.free();
@@ -67,6 +75,7 @@ function createService(scope: WorkerScope): Service {
     report: (design) => current().report(design),
     outcome: (snapshot, design) => current().outcome(snapshot, design),
     readDesign: (tables) => current().readDesign(tables),
+    check: (tables) => current().check(tables),
 
     async search(options, start, searchIndex) {
       session = current().start(options, start, searchIndex);
@@ -78,6 +87,16 @@ function createService(scope: WorkerScope): Service {
     adopt: (design) => session?.adopt(design) ?? false,
     adoptBound: (bound) => session?.adoptBound(bound),
   };
+}
+
+function withFiles(files: GivenFile[], read: (given: extras.Files) => Json): Json {
+  const given = new extras.Files();
+  try {
+    for (const { name, bytes } of files) given.add(name, bytes);
+    return read(given);
+  } finally {
+    given.free();
+  }
 }
 
 /** Each update carries the design that its figures speak of, so nothing shown can be lost with the worker. */

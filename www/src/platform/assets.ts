@@ -31,9 +31,6 @@ export async function inlineAssets(page: ParentNode): Promise<Assets> {
 function assetsFrom(fetchAsset: Assets["fetch"], worker: URL | string): Assets {
   return {
     fetch: fetchAsset,
-    platform: browserPlatform(
-      (name) => fetchAsset(`${name}.wasm`),
-      () => new Worker(worker),
-    ),
+    platform: browserPlatform(fetchAsset, () => new Worker(worker)),
   };
 }

@@ -1,13 +1,12 @@
-import type { ModuleName, Platform } from "../engine/platform.ts";
+import type { AssetName, Platform } from "../engine/platform.ts";
 import type { Reply } from "../engine/protocol.ts";
 
 export function browserPlatform(
-  fetchModule: (name: ModuleName) => Promise<Response>,
+  fetchAsset: (name: AssetName) => Promise<Response>,
   startWorker: () => Worker,
 ): Platform {
   return {
-    // Streaming would need the right MIME type, which not every static host sends.
-    compile: async (name) => WebAssembly.compile(await (await fetchModule(name)).arrayBuffer()),
+    read: async (name) => new Uint8Array(await (await fetchAsset(name)).arrayBuffer()),
     spawn(events) {
       const worker = startWorker();
       worker.onmessage = ({ data }: MessageEvent<Reply>) => events.onReply(data);

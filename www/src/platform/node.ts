@@ -4,10 +4,10 @@ import { messageOf } from "../engine/errors.ts";
 import type { Platform } from "../engine/platform.ts";
 import type { Reply } from "../engine/protocol.ts";
 
-/** `folder` holds the modules and the worker's script. */
+/** `folder` holds the modules, the list of towns and the worker's script. */
 export function nodePlatform(folder: URL): Platform {
   return {
-    compile: async (module) => WebAssembly.compile(await readFile(new URL(`${module}.wasm`, folder))),
+    read: async (name) => new Uint8Array(await readFile(new URL(name, folder))),
     spawn(events) {
       // The parent's flags, such as --input-type, can stop a worker from starting.
       const worker = new Worker(new URL("node-worker.js", folder), { execArgv: [] });

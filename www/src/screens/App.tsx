@@ -2,6 +2,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import type { Store } from "../store/store.ts";
 import { useStore } from "../views/hooks.ts";
 import { IconButton } from "../views/Icon.tsx";
+import { ImportDialog } from "../views/import/ImportDialog.tsx";
 import { savePlan } from "../views/Toolbar.tsx";
 import type { Example } from "./catalogue.ts";
 import { StartScreen } from "./StartScreen.tsx";
@@ -11,13 +12,14 @@ import { WorkScreen } from "./WorkScreen.tsx";
 export function App({ examples }: { examples: Example[] }) {
   const store = useStore();
   const [screen, notice] = [store.screen.value, store.notice.value];
+  const importing = store.intake.importer.step.value;
   const root = useRef<HTMLDivElement>(null);
   const [dropping, setDropping] = useState(false);
 
   // The button that led here is gone, and would take the keyboard's focus out of the workbench with it.
   useEffect(() => {
-    if (screen === "work") root.current?.focus({ preventScroll: true });
-  }, [screen]);
+    if (screen === "work" && !importing) root.current?.focus({ preventScroll: true });
+  }, [screen, importing === undefined]);
 
   return (
     <div
@@ -33,14 +35,16 @@ export function App({ examples }: { examples: Example[] }) {
         setDropping(true);
       }}
       onDrop={(event) => {
-        const file = event.dataTransfer?.files[0];
+        const files = [...(event.dataTransfer?.files ?? [])];
         setDropping(false);
-        if (!file) return;
+        if (files.length === 0) return;
         event.preventDefault();
-        void store.openFile(file.name, () => Promise.resolve(file));
+        void (importing ? store.intake.addToImport(files) : store.intake.openFiles(files));
       }}
     >
       {screen === "start" ? <StartScreen examples={examples} /> : <WorkScreen />}
+      {importing && <ImportDialog step={importing} />}
+      {store.intake.busy.value && <p class="notice busy">Reading…</p>}
       {notice && (
         <div class={`notice ${notice.tone}`} role="alert">
           <p>{notice.text}</p>
@@ -49,7 +53,7 @@ export function App({ examples }: { examples: Example[] }) {
       )}
       {dropping && (
         <div class="drop-target" onDragLeave={() => setDropping(false)}>
-          Drop a plan, a result, or an LP or MPS file
+          Drop spreadsheets, a topology, a plan or a result
         </div>
       )}
     </div>

@@ -1,6 +1,8 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Description } from "../engine/core-types.ts";
 import { DARK } from "../styles/palette.ts";
+import { saveTemplate } from "../views/ExportMenu.tsx";
+import { FilePicker } from "../views/FilePicker.tsx";
 import { usePalette, useStore, useWorkbench } from "../views/hooks.ts";
 import { Icon } from "../views/Icon.tsx";
 import { OpenButton } from "../views/OpenButton.tsx";
@@ -25,14 +27,15 @@ export function StartScreen({ examples }: { examples: Example[] }) {
               <Icon name="arrow" />
             </button>
           )}
-          <OpenButton label="Open a plan" />
+          <OpenButton label="Open or import" />
         </div>
       </header>
       <main>
         <h1>Plan a network, and know how good the plan is.</h1>
         <p class="lede">
-          Pick a question and an example, or drop a plan file on this page. Every answer comes with a proven
-          limit on how much better any design could be. It all runs in this tab: no data leaves your machine.
+          Pick a question and an example, or drop your own spreadsheets or topology on this page. Every answer
+          comes with a proven limit on how much better any design could be. It all runs in this tab: no data
+          leaves your machine.
         </p>
         <div class="planners">
           {store.descriptions.map((description) => (
@@ -55,7 +58,7 @@ export function StartScreen({ examples }: { examples: Example[] }) {
 function PlannerCard({ description, examples }: { description: Description; examples: Example[] }) {
   const { store, assets } = useWorkbench();
   const open = (example: Example | undefined) => {
-    if (example) void store.openFile(example.path, async () => (await assets.fetch(example.path)).blob());
+    if (example) void store.intake.openExample(example.path, () => assets.fetch(example.path));
   };
   return (
     <article class="planner" aria-label={description.title}>
@@ -74,6 +77,23 @@ function PlannerCard({ description, examples }: { description: Description; exam
           </li>
         ))}
       </ul>
+      <div class="own-data">
+        <FilePicker
+          label="Import your data"
+          class="quiet"
+          onPick={(files) => void store.intake.openFiles(files, description.name)}
+        >
+          <Icon name="open" /> Import your data
+        </FilePicker>
+        <button
+          type="button"
+          class="quiet"
+          title="A workbook to type over"
+          onClick={() => void saveTemplate(store, description.name)}
+        >
+          <Icon name="save" /> Template
+        </button>
+      </div>
       <Generator description={description} />
     </article>
   );

@@ -62,7 +62,14 @@ function resultTable(name: string, label: string, numbers: Record<string, string
     ...plainField(column, heading),
     kind,
   }));
-  return { name, label, help: "", required: true, part: null, columns: [plainField("name", "Name"), ...columns] };
+  return {
+    name,
+    label,
+    help: "",
+    required: true,
+    part: null,
+    columns: [plainField("name", "Name"), ...columns],
+  };
 }
 
 /** Lets the workbench show an LP or MILP file as a planner with nothing to edit. */

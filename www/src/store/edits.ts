@@ -1,25 +1,47 @@
 // The commands that change a plan. Each returns a new plan, and leaves the old one for undo.
-import type { Cell, Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
+import type { Backdrop, Cell, Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
+import { withoutAssumedSetting, withoutMark } from "./assumed.ts";
 import type { Row } from "./document.ts";
-import { cellOf, cellText, indexOfId, referencedTable, rowsOf } from "./rows.ts";
+import { cellOf, cellText, indexOfId, referencedTable, rowsOf, withCell } from "./rows.ts";
 
 export interface Edit {
   /** Completes "Undo …". */
   label: string;
   /** Which of the document's tokens it renews. */
-  affects: "title" | "values" | "rows";
+  affects: "looks" | "values" | "rows";
   apply(plan: Plan): Plan;
 }
 
 export function setTitle(title: string): Edit {
-  return { label: "the change of title", affects: "title", apply: (plan) => ({ ...plan, title }) };
+  return { label: "the change of title", affects: "looks", apply: (plan) => ({ ...plan, title }) };
+}
+
+export function setBackdrop(backdrop: Backdrop | undefined): Edit {
+  return {
+    label: "the change of backdrop",
+    affects: "looks",
+    apply(plan) {
+      const edited = { ...plan };
+      if (backdrop) edited.backdrop = backdrop;
+      else delete edited.backdrop;
+      return edited;
+    },
+  };
+}
+
+/** For changes that the core has worked out. */
+export function replacePlan(label: string, plan: Plan): Edit {
+  return { label, affects: "rows", apply: () => plan };
 }
 
 export function setSetting(field: Field, cell: Cell): Edit {
   return {
     label: `the change to ${field.label}`,
     affects: "values",
-    apply: (plan) => ({ ...plan, settings: withCell(plan.settings, field.name, cell) }),
+    apply: (plan) => ({
+      ...withoutAssumedSetting(plan, field.name),
+      settings: withCell(plan.settings, field.name, cell),
+    }),
   };
 }
 
@@ -37,7 +59,11 @@ export function setCell(
     apply(plan) {
       const rows = rowsOf(plan.tables, table);
       const [oldId, newId] = [cellText(cellOf(rows[index], field.name)), cellText(cell)];
-      const edited = withRows(plan, table, rows.with(index, withCell(rows[index] ?? {}, field.name, cell)));
+      const edited = withRows(
+        plan,
+        table,
+        rows.with(index, withCell(withoutMark(rows[index] ?? {}, field.name), field.name, cell)),
+      );
       const isRenaming =
         field.role === "id" && oldId !== "" && newId !== "" && indexOfId(rows, newId) === undefined;
       const oldIdIsGone = isRenaming && indexOfId(rowsOf(edited.tables, table), oldId) === undefined;
@@ -110,11 +136,6 @@ function withoutRows(
 
 function withRows(plan: Plan, table: string, rows: Row[]): Plan {
   return { ...plan, tables: { ...plan.tables, [table]: rows } };
-}
-
-function withCell(row: Row, column: string, cell: Cell): Row {
-  if (cell !== null) return { ...row, [column]: cell };
-  return Object.fromEntries(Object.entries(row).filter(([name]) => name !== column));
 }
 
 function redirect(plan: Plan, description: Description, table: string, oldId: string, newId: string): Plan {

@@ -15,6 +15,11 @@ export function cellOf(row: Row | undefined, column: string): Cell {
   return row && Object.hasOwn(row, column) ? (row[column] ?? null) : null;
 }
 
+export function withCell(row: Row, column: string, cell: Cell): Row {
+  if (cell !== null) return { ...row, [column]: cell };
+  return Object.fromEntries(Object.entries(row).filter(([name]) => name !== column));
+}
+
 export function cellText(cell: Cell): string {
   if (Array.isArray(cell)) return cell.map(cellText).join(", ");
   return cell === null ? "" : String(cell);

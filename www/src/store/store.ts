@@ -3,7 +3,7 @@ import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import type { Description, Plan, Problem } from "../engine/core-types.ts";
 import type { Engine, Inspection } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
-import { toJson } from "../engine/source.ts";
+import type { Exchange } from "../engine/exchange.ts";
 import {
   type Content,
   type Document,
@@ -14,10 +14,9 @@ import {
 } from "./document.ts";
 import type { Edit } from "./edits.ts";
 import { History } from "./history.ts";
+import { Intake } from "./intake.ts";
 import { Solver, type SolveSettings } from "./solver.ts";
 import { Sweeper } from "./sweeper.ts";
-
-const LARGEST_FILE_BYTES = 200e6;
 
 export interface Notice {
   tone: "info" | "error";
@@ -28,6 +27,8 @@ export class Store {
   readonly history = new History<Document>();
   readonly solver: Solver;
   readonly sweeper: Sweeper;
+  readonly intake: Intake;
+  readonly exchange: Exchange;
   readonly screen = signal<"start" | "work">("start");
   readonly selection = signal<Selection | undefined>(undefined);
   /** A problem whose place the views should bring into sight. */
@@ -58,6 +59,9 @@ export class Store {
     return solved !== undefined && solved.problem !== this.document.value?.problem;
   });
 
+  /** The result of the plan as it stands, if there is one. */
+  readonly currentOutcome = computed(() => (this.isStale.value ? undefined : this.solution.value?.outcome));
+
   /** What the map shows: the design if it still fits the rows, else the bare plan. */
   readonly shownReport = computed(() => {
     const [solution, inspected] = [this.solution.value, this.inspected.value];
@@ -79,6 +83,8 @@ export class Store {
       this.notice.value = { tone: "error", text };
     });
     this.sweeper = new Sweeper(engine);
+    this.intake = new Intake(this, engine);
+    this.exchange = engine.exchange;
     let previous: Document | undefined;
     effect(() => {
       const document = this.document.value;
@@ -106,7 +112,7 @@ export class Store {
     this.history.push(edit.label, {
       ...document,
       plan: edit.apply(document.plan),
-      problem: edit.affects === "title" ? document.problem : Symbol(),
+      problem: edit.affects === "looks" ? document.problem : Symbol(),
       numbering: edit.affects === "rows" ? Symbol() : document.numbering,
     });
   }
@@ -123,36 +129,24 @@ export class Store {
 
   async generate(planner: string, size: number, seed: number): Promise<void> {
     await this.attempt("The plan could not be generated.", async () =>
-      this.openPlan(await this.engine.generate(planner, size, seed)),
+      this.openSaved(await this.engine.generate(planner, size, seed)),
     );
   }
 
-  /** A plan or a model replaces what is open, undoably. A result's design is offered to it. */
-  async openFile(name: string, read: () => Promise<Blob>): Promise<void> {
-    await this.attempt(`${name} could not be opened.`, async () => {
-      const file = await read();
-      if (file.size > LARGEST_FILE_BYTES)
-        throw new Error(`It is larger than ${LARGEST_FILE_BYTES / 1e6} MB.`);
-      const opened = await this.engine.openFile(name, new Uint8Array(await file.arrayBuffer()));
-      if (opened.kind === "plan") this.openPlan(opened.plan);
-      else if (opened.kind === "model") this.open({ kind: "model", source: { name, text: opened.text } });
-      else await this.takeDesign(opened.planner, toJson(opened.tables));
-    });
-  }
-
-  private openPlan(plan: Plan): void {
+  /** A plan that also exists as a file or an example. */
+  openSaved(plan: Plan): void {
     this.kept.add(plan);
     this.open({ kind: "plan", plan });
   }
 
-  private open(content: Content): void {
+  open(content: Content): void {
     batch(() => {
       this.history.push("the opening of this file", newDocument(content));
       this.screen.value = "work";
     });
   }
 
-  private async takeDesign(planner: string, tables: string): Promise<void> {
+  async takeDesign(planner: string, tables: string): Promise<void> {
     const document = this.document.value;
     if (!document) throw new Error("It is a result. Open its plan first.");
     const { name } = this.description.value;
@@ -169,7 +163,8 @@ export class Store {
     }
   }
 
-  private async attempt(whatFailed: string, action: () => Promise<void>): Promise<void> {
+  /** Shows a failure as a notice. */
+  async attempt(whatFailed: string, action: () => Promise<void>): Promise<void> {
     this.notice.value = undefined;
     try {
       await action();

@@ -23,6 +23,7 @@ export const LIGHT = {
   border: "#bcc3cd",
   stateBorder: "#dadee4",
   town: "#737e8d",
+  backdrop: "#c4b294",
 
   faint: "#aab2be",
   neutral: "#465365",
@@ -61,6 +62,7 @@ export const DARK: Palette = {
   border: "#465366",
   stateBorder: "#303b4a",
   town: "#8895a7",
+  backdrop: "#6b604c",
 
   faint: "#566376",
   neutral: "#aab6c6",

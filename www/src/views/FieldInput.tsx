@@ -12,7 +12,7 @@ interface FieldInputProps {
   onCommit: (cell: Cell) => void;
   /** What has been typed already. */
   initialDraft?: string | undefined;
-  inputRef?: RefObject<HTMLElement | null>;
+  inputRef?: RefObject<HTMLElement | null> | undefined;
   id?: string;
   describedBy?: string;
   invalid?: boolean;

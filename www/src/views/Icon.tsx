@@ -3,6 +3,8 @@ const PATHS = {
   redo: "m15 14 5-5-5-5M20 9H9.5a5.5 5.5 0 0 0 0 11H13",
   open: "M3 19V5h6l2 3h10v11z",
   save: "M12 4v11m-5-4 5 5 5-5M5 20h14",
+  export: "M12 15V4M7 8l5-4 5 4M5 13v7h14v-7",
+  layers: "m12 4 9 5-9 5-9-5zM3 14l9 5 9-5",
   play: "M7 5v14l12-7z",
   stop: "M7 7h10v10H7z",
   plus: "M12 5v14M5 12h14",

@@ -2,6 +2,7 @@ import { plainField } from "../store/document.ts";
 import { setTitle } from "../store/edits.ts";
 import { cellText } from "../store/rows.ts";
 import type { Store } from "../store/store.ts";
+import { ExportMenu } from "./ExportMenu.tsx";
 import { FieldInput } from "./FieldInput.tsx";
 import { fileName, saveFile, toFileJson } from "./files.ts";
 import { useStore } from "./hooks.ts";
@@ -70,6 +71,7 @@ export function Toolbar() {
         >
           <Icon name="save" /> <span>Save plan</span>
         </button>
+        <ExportMenu />
       </div>
       <SolveControls />
     </header>

@@ -30,10 +30,14 @@ export function toFileJson(value: object): string {
   return `${members(value, "", (item, name) => (name === "tables" ? members(item as object, "  ", table) : JSON.stringify(item)))}\n`;
 }
 
-export function saveFile(name: string, text: string, type: string): void {
+export function saveFile(
+  name: string,
+  content: string | Uint8Array,
+  type = "application/octet-stream",
+): void {
   const link = document.createElement("a");
   link.download = name;
-  link.href = URL.createObjectURL(new Blob([text], { type }));
+  link.href = URL.createObjectURL(new Blob([content as BlobPart], { type }));
   link.click();
   // The download has only been queued, so the address must outlive this call.
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);

@@ -1,5 +1,6 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Cell, Field } from "../../engine/core-types.ts";
+import { isAssumed } from "../../store/assumed.ts";
 import type { Row } from "../../store/document.ts";
 import { cellOf } from "../../store/rows.ts";
 import { cellLabel, CellValue } from "../CellValue.tsx";
@@ -29,10 +30,21 @@ interface GridProps {
   problemAt: (row: number, column: string) => string | undefined;
   /** Absent for a table that cannot be edited. */
   onEdit: ((row: number, field: Field, cell: Cell) => void) | undefined;
+  onPaste: ((text: string) => void) | undefined;
 }
 
 /** A table that only renders the rows in sight. */
-export function Grid({ label, columns, rows, cursor, onCursor, isSelected, problemAt, onEdit }: GridProps) {
+export function Grid({
+  label,
+  columns,
+  rows,
+  cursor,
+  onCursor,
+  isSelected,
+  problemAt,
+  onEdit,
+  onPaste,
+}: GridProps) {
   const scroller = useRef<HTMLDivElement>(null);
   const { height } = useSize(scroller);
   const [firstInSight, setFirstInSight] = useState(0);
@@ -96,12 +108,15 @@ export function Grid({ label, columns, rows, cursor, onCursor, isSelected, probl
   const renderCell = (row: number, { field, numeric }: Column, column: number) => {
     const [cell, problem] = [cellOf(rows[row], field.name), problemAt(row, field.name)];
     const isCursor = cursor?.row === row && cursor.column === column;
+    const assumed = isAssumed(rows[row], field.name);
     return (
       <div
         key={field.name}
         role="gridcell"
-        class={[numeric && "numeric", isCursor && "cursor", problem && "invalid"].filter(Boolean).join(" ")}
-        title={problem}
+        class={[numeric && "numeric", isCursor && "cursor", assumed && "assumed", problem && "invalid"]
+          .filter(Boolean)
+          .join(" ")}
+        title={problem ?? (assumed ? "Assumed by the import" : undefined)}
         aria-invalid={problem !== undefined}
         onClick={() => onCursor({ row, column })}
         onDblClick={() => {
@@ -151,6 +166,14 @@ export function Grid({ label, columns, rows, cursor, onCursor, isSelected, probl
       }}
       onScroll={(event) => setFirstInSight(Math.floor(event.currentTarget.scrollTop / ROW_HEIGHT))}
       onKeyDown={onKeyDown}
+      onPaste={(event) => {
+        const text = event.clipboardData?.getData("text/plain") ?? "";
+        // One value belongs to the editor that is open.
+        if (!onPaste || text === "" || (editing && !/[\t\n]/.test(text.trim()))) return;
+        event.preventDefault();
+        scroller.current?.focus();
+        onPaste(text);
+      }}
     >
       <div class="grid-header" role="row" aria-rowindex={1}>
         <div role="columnheader" aria-label="Row" />

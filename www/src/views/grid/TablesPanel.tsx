@@ -155,6 +155,20 @@ function Table({ tab: { spec, rows, isResult } }: { tab: Tab }) {
   const problems = isResult ? [] : store.problems.value.filter(({ place }) => place.table === spec.name);
   const edit = (row: number, field: Field, cell: Cell) =>
     store.edit(setCell(store.description.value, spec.name, row, field, cell));
+  const paste = (text: string) => {
+    const names = columns.slice(cursor?.column ?? 0).map(({ field }) => field.name);
+    void store.intake.paste({ table: spec.name, row: cursor?.row ?? rows.length, columns: names, text });
+  };
+  const blamed = isResult ? [] : (store.currentOutcome.value?.at_fault ?? []);
+  const blameAt = (row: number, column: string) =>
+    blamed.some(
+      (place) =>
+        place.table === spec.name &&
+        place.row === row + 1 &&
+        column === (place.column ?? columns[0]?.field.name),
+    )
+      ? "This is part of why the plan is infeasible."
+      : undefined;
   return (
     <div
       class={isResult && store.isStale.value ? "table stale" : "table"}
@@ -172,11 +186,17 @@ function Table({ tab: { spec, rows, isResult } }: { tab: Tab }) {
         }}
         isSelected={isSelected}
         problemAt={(row, column) =>
-          problems.find(({ place }) => place.row === row + 1 && place.column === column)?.message
+          problems.find(({ place }) => place.row === row + 1 && place.column === column)?.message ??
+          blameAt(row, column)
         }
         onEdit={isResult ? undefined : edit}
+        onPaste={isResult ? undefined : paste}
       />
-      {rows.length === 0 && <p class="empty">No rows. {spec.help}</p>}
+      {rows.length === 0 && (
+        <p class="empty">
+          No rows. {spec.help} {!isResult && "Click here and paste cells from a spreadsheet."}
+        </p>
+      )}
     </div>
   );
 }

@@ -1,5 +1,6 @@
 // Which columns a grid shows, and how wide.
 import type { Field, TableSpec } from "../../engine/core-types.ts";
+import { ASSUMED } from "../../store/assumed.ts";
 import { plainField, type Row } from "../../store/document.ts";
 import { cellOf, numbersIn } from "../../store/rows.ts";
 import { cellLabel } from "../CellValue.tsx";
@@ -33,7 +34,7 @@ export function columnsOf(
     (field) => present.has(field.name) || offered(field) || (rows.length === 0 && !editable),
   );
   const unknown = [...present]
-    .filter((name) => !spec.columns.some((field) => field.name === name))
+    .filter((name) => name !== ASSUMED && !spec.columns.some((field) => field.name === name))
     .map(userColumn);
   return [...described, ...unknown].map((field) => {
     const unit = units.name(field.unit);

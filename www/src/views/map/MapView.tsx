@@ -1,12 +1,15 @@
 import { useCallback, useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { setBackdrop } from "../../store/edits.ts";
 import { rowName, rowsOf } from "../../store/rows.ts";
+import { FilePicker } from "../FilePicker.tsx";
 import { fileName, saveFile } from "../files.ts";
 import { formatNumber } from "../format.ts";
-import { usePalette, useUnits, useWorkbench } from "../hooks.ts";
-import { IconButton } from "../Icon.tsx";
+import { usePalette, useStore, useUnits, useWorkbench } from "../hooks.ts";
+import { Icon, IconButton } from "../Icon.tsx";
+import { placeBackdrop } from "./backdrop.ts";
 import { Basemap } from "./basemap.ts";
 import { compose } from "./compose.ts";
-import { Highlight } from "./Highlight.tsx";
+import { Highlights, LaidOut } from "./Highlight.tsx";
 import { Legend } from "./Legend.tsx";
 import { MapCanvas } from "./MapCanvas.tsx";
 import { PeriodSlider } from "./PeriodSlider.tsx";
@@ -70,12 +73,18 @@ export function MapView() {
     },
     [inspected, description],
   );
+  const outlines = store.plan.value?.backdrop;
+  const backdrop = useMemo(() => ground && outlines && placeBackdrop(ground, outlines), [ground, outlines]);
   const draw = useMemo(
     () =>
       scene &&
       ((view: Viewport) =>
-        compose(scene, view, onGlobe ? basemap.loadedFor(view) : [], { nameOf, lengthUnit: units.length })),
-    [scene, nameOf, units.length, arrivals],
+        compose(scene, view, onGlobe ? basemap.loadedFor(view) : [], {
+          nameOf,
+          lengthUnit: units.length,
+          backdrop,
+        })),
+    [scene, nameOf, units.length, arrivals, backdrop],
   );
 
   const pickAt = (event: MouseEvent) => {
@@ -88,7 +97,6 @@ export function MapView() {
 
   // While an edit has problems the map shows an earlier version, whose rows may be numbered otherwise.
   const inStep = inspected?.document.numbering === store.document.value?.numbering;
-  const selection = inStep ? store.selection.value : undefined;
   const showsStaleDesign = store.isStale.value && report === store.solution.value?.report;
   return (
     <section class={showsStaleDesign ? "map outdated" : "map"} aria-label="Map">
@@ -107,9 +115,8 @@ export function MapView() {
         }}
       >
         {viewport && draw && <MapCanvas viewport={viewport} draw={draw} palette={palette} />}
-        {viewport && scene && selection && (
-          <Highlight scene={scene} viewport={viewport} selection={selection} />
-        )}
+        {viewport && scene && <LaidOut scene={scene} viewport={viewport} />}
+        {viewport && scene && inStep && <Highlights scene={scene} viewport={viewport} />}
       </div>
       {hover && viewport && (
         <Tooltip
@@ -144,6 +151,10 @@ export function MapView() {
           {periods.length > 1 && <PeriodSlider periods={periods} period={period} onChange={setPeriodIndex} />}
           <p class="map-credit">
             {whole.ground.unplaced > 0 && `${formatNumber(whole.ground.unplaced)} without a position. `}
+            {whole.ground.laidOut.length > 0 &&
+              (whole.ground.isDiagram
+                ? "A diagram: no row has a position. "
+                : `${formatNumber(whole.ground.laidOut.length)} in dotted rings have no position, and are only laid out. `)}
             {onGlobe && "Natural Earth · GeoNames"}
           </p>
         </>
@@ -162,11 +173,31 @@ export function MapView() {
 }
 
 function Controls({ camera, onSave }: { camera: Camera; onSave: () => void }) {
+  const store = useStore();
+  const backdrop = store.plan.value?.backdrop;
   return (
     <div class="map-controls">
       <IconButton icon="plus" label="Zoom in" onClick={() => camera.zoomBy(ZOOM_STEP)} />
       <IconButton icon="minus" label="Zoom out" onClick={() => camera.zoomBy(1 / ZOOM_STEP)} />
       <IconButton icon="fit" label="Fit the plan" onClick={() => camera.fit()} />
+      {backdrop ? (
+        <IconButton
+          icon="layers"
+          label={`Remove the backdrop ${backdrop.name}`}
+          onClick={() => store.edit(setBackdrop(undefined))}
+        />
+      ) : (
+        <FilePicker
+          label="Add a backdrop"
+          class="icon-button"
+          only=".geojson,.json,.kml,.kmz"
+          onPick={([file]) => {
+            if (file) void store.intake.importAsBackdrop(file);
+          }}
+        >
+          <Icon name="layers" />
+        </FilePicker>
+      )}
       <IconButton icon="save" label="Save the map as SVG" onClick={onSave} />
     </div>
   );

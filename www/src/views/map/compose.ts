@@ -1,6 +1,7 @@
 // Turns a scene into a drawing for one viewport.
 import { type Colour, GROUP_COLOURS } from "../../styles/palette.ts";
 import { formatExact } from "../format.ts";
+import type { PlacedBackdrop } from "./backdrop.ts";
 import type { PlacedTile } from "./basemap.ts";
 import type { Drawing, Label, Shape, Spot, Stroke } from "./drawing.ts";
 import { LabelPlacer } from "./labels.ts";
@@ -25,6 +26,7 @@ const LONGEST_SCALE_BAR = 110;
 export interface Annotations {
   nameOf(table: string, row: number): string;
   lengthUnit: string;
+  backdrop?: PlacedBackdrop | undefined;
 }
 
 /** Without annotations there is no text and no scale bar. */
@@ -36,6 +38,7 @@ export function compose(
 ): Drawing {
   const shapes = [
     ...outlines(tiles, viewport),
+    ...backdropShapes(annotations?.backdrop, viewport),
     ...scene.layers.flatMap((layer) => layerShapes(scene, layer, viewport)),
   ];
   if (annotations)
@@ -68,6 +71,14 @@ function outlines(tiles: PlacedTile[], viewport: Viewport): Shape[] {
   );
 }
 
+function backdropShapes(backdrop: PlacedBackdrop | undefined, viewport: Viewport): Shape[] {
+  if (!backdrop) return [];
+  const offset = toScreen(backdrop.origin, viewport);
+  return [
+    { type: "outline", lines: backdrop.lines, scale: viewport.k, offset, colour: "backdrop", width: 1 },
+  ];
+}
+
 function visibleSpots(
   items: Item[],
   radiusOf: (item: Item) => number,
@@ -97,10 +108,10 @@ export function itemStrokes(scene: Scene, item: Item, width: number, viewport: V
 function layerShapes(scene: Scene, sceneLayer: SceneLayer, viewport: Viewport): Shape[] {
   const { layer, items } = sceneLayer;
   if (!layer.groups) return [itemsShape(scene, sceneLayer, items, layer.tone, viewport)];
-  return GROUP_COLOURS.map((colour, index) => {
+  return GROUP_COLOURS.flatMap((colour, index) => {
     const ofColour = items.filter(({ group = 0 }) => group % GROUP_COLOURS.length === index);
-    return itemsShape(scene, sceneLayer, ofColour, colour, viewport);
-  }).filter((shape) => shape.type !== "strokes" || shape.strokes.length > 0);
+    return ofColour.length > 0 ? [itemsShape(scene, sceneLayer, ofColour, colour, viewport)] : [];
+  });
 }
 
 function itemsShape(
@@ -184,6 +195,7 @@ function townsInSight(tiles: PlacedTile[], viewport: Viewport) {
 
 /** True at the middle of the view. */
 function scaleBar(scene: Scene, viewport: Viewport, { lengthUnit }: Annotations): Shape[] {
+  if (scene.ground.isDiagram) return [];
   const pixelsPerLength = viewport.k * worldPerLength(scene, (viewport.height / 2 - viewport.y) / viewport.k);
   const longest = LONGEST_SCALE_BAR / pixelsPerLength;
   const decade = 10 ** Math.floor(Math.log10(longest));

@@ -17,6 +17,10 @@ export interface Ground {
   /** How much of the world the rows really cover, which tells how crowded they are. */
   area: number;
   unplaced: number;
+  /** The points that were made up for rows without a position. */
+  laidOut: Point[];
+  /** No point is real, so there is no scale. */
+  isDiagram: boolean;
 }
 
 export interface Item {
@@ -43,7 +47,7 @@ export interface Scene {
   layers: SceneLayer[];
 }
 
-export function placeGround({ frame, tables }: Places): Ground {
+export function placeGround({ frame, tables, laid_out }: Places): Ground {
   const all = Object.values(tables).flat();
   const placed = all.filter((place) => place !== null);
   const west = frame.type === "globe" ? westernEdge(placed.map(([lon]) => lon)) : 0;
@@ -56,12 +60,17 @@ export function placeGround({ frame, tables }: Places): Ground {
     .flat()
     .filter((point) => point !== null);
   const bounds = boundsOf(inWorld, LEAST_EXTENT[frame.type]);
+  const laidOut = Object.entries(laid_out)
+    .flatMap(([table, rows]) => rows.map((row) => points[table]?.[row]))
+    .filter((point) => point != null);
   return {
     frame,
     points,
     bounds,
     area: bounds ? coveredArea(inWorld, bounds) : 0,
     unplaced: all.length - placed.length,
+    laidOut,
+    isDiagram: laidOut.length === placed.length,
   };
 }
 

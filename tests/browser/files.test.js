@@ -1,0 +1,159 @@
+// People's files, in the page.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { VALLEY } from "../plans.js";
+import { button, download, drop, dropAll, objective, save, solveToOptimum, useBrowser } from "./harness.js";
+
+const visit = useBrowser();
+
+const TRACTS =
+  "Client tracts\n\nCode,Lat,Long,Population,Fibre homes\n007,47.00,8.00,40,4\n008,47.00,8.01,50,5\n009,47.00,8.20,70,20\n";
+const STORES = "Name,Lat,Long\nWest,47.001,8.005\nEast,47.001,8.20\n";
+/** A triangle with a spur, and no position for its end. */
+const SPUR = `graph [
+  node [ id 0 label "P0" Latitude 47 Longitude 8 ] node [ id 1 label "P1" Latitude 48 Longitude 8 ]
+  node [ id 2 label "P2" Latitude 47 Longitude 10 ] node [ id 3 label "Spur" ]
+  edge [ source 0 target 1 ] edge [ source 1 target 2 ] edge [ source 2 target 0 ] edge [ source 2 target 3 ]
+]`;
+
+async function start(context, options) {
+  const { page, requests } = await visit(context, options);
+  await page.locator(".planner").first().waitFor();
+  return { page, requests, dialog: page.getByRole("dialog") };
+}
+
+async function openValley(context, options) {
+  const opened = await start(context, options);
+  await drop(opened.page, "valley.json", VALLEY);
+  await opened.page.getByText("Ready to solve").waitFor();
+  return opened;
+}
+
+async function exported(page, name) {
+  await button(page, "Export").click();
+  return download(page, name);
+}
+
+test("two sheets are guessed, corrected, solved, and come back from a workbook with their design", async (context) => {
+  const { page, requests, dialog } = await start(context);
+  const extras = () => requests.filter((url) => /extras|towns/.test(url)).length;
+  assert.equal(extras(), 0);
+  await dropAll(page, { "tracts.csv": TRACTS, "stores.csv": STORES });
+  assert.equal(await dialog.getByLabel("Planner").inputValue(), "coverage");
+  assert.equal(await dialog.getByLabel("Read Population as").inputValue(), "weight");
+  assert.equal(extras(), 2);
+
+  await dialog.getByLabel("Read Fibre homes as").selectOption("weight");
+  await dialog.getByLabel("Sites to open").fill("1");
+  await dialog.getByLabel("Reach").fill("2");
+  await button(dialog, "Import").click();
+  assert.equal(await solveToOptimum(page), "20");
+  const plan = JSON.parse(await save(page, "Save plan"));
+  assert.deepEqual(plan.tables.areas[0], { id: "007", weight: 4, lat: 47, lon: 8, Population: 40 });
+
+  const map = JSON.parse(await exported(page, "GeoJSON"));
+  assert.ok(map.features.some(({ properties }) => properties.design_layer && properties.id === "East"));
+  assert.match(String(await exported(page, "Model as MPS")), /open\(East\)/);
+  const workbook = await exported(page, "Workbook");
+  await page.reload();
+  await page.locator(".planner").first().waitFor();
+  await drop(page, "again.xlsx", workbook);
+  await page.getByText("From a file").waitFor();
+  assert.equal(await objective(page), "20");
+  assert.deepEqual(JSON.parse(await save(page, "Save plan")), plan);
+});
+
+test("a faulty cell is marked in the preview and the grid, and the open plan survives", async (context) => {
+  const { page, dialog } = await openValley(context);
+  const faulty = { "tracts.csv": TRACTS.replace(",50,", ",<b>fifty</b>,"), "stores.csv": STORES };
+  await dropAll(page, faulty);
+  await dialog.getByText("tracts.csv, row 5, column Population").waitFor();
+  assert.equal(await dialog.locator("td.invalid").innerText(), "<b>fifty</b>");
+  await page.keyboard.press("Escape");
+  assert.deepEqual(JSON.parse(await save(page, "Save plan")), VALLEY);
+
+  await dropAll(page, faulty);
+  await button(dialog, "Import and mend").click();
+  assert.equal(await page.locator("[role=gridcell].invalid").innerText(), "<b>fifty</b>");
+  await page.keyboard.press("Control+z");
+  assert.deepEqual(JSON.parse(await save(page, "Save plan")), VALLEY);
+});
+
+test("cells paste at the cursor, and with a header by id", async (context) => {
+  const { page, dialog } = await openValley(context, { permissions: ["clipboard-read", "clipboard-write"] });
+  const paste = async (text) => {
+    await page.evaluate((text) => navigator.clipboard.writeText(text), text);
+    await page.keyboard.press("Control+v");
+  };
+  await page.getByRole("gridcell", { name: "Lower" }).click();
+  await paste("Lower\t1,500\t0\t0\r\nFord\t50\t0\t1\r\n");
+  await page.getByRole("gridcell", { name: "Ford" }).waitFor();
+  assert.equal(await solveToOptimum(page), "2,250");
+
+  await page.getByRole("gridcell", { name: "Ford" }).click();
+  await paste("Population\tName\n7\ttop\n");
+  await button(dialog, "Import").click();
+  await page.getByRole("gridcell", { name: "7", exact: true }).waitFor();
+  assert.equal(await solveToOptimum(page), "1,957");
+});
+
+test("a topology's assumptions are marked, and the link that defeats it is shown on the map", async (context) => {
+  const { page, dialog } = await start(context);
+  const card = page.getByRole("article", { name: "SONET rings" });
+  await card
+    .locator("input[type=file]")
+    .setInputFiles({ name: "spur.gml", mimeType: "text/plain", buffer: Buffer.from(SPUR) });
+  await dialog.getByText("gravity model").waitFor();
+  await button(dialog, "Import").click();
+  await page.locator(".laid-out circle").waitFor();
+  await button(page, "Solve").click();
+  await page.locator(".reason").getByText("P2 – Spur").first().waitFor();
+  assert.ok((await page.locator(".at-fault line").count()) > 0);
+
+  await page.getByRole("tab", { name: /^Links/ }).click();
+  await page.locator("[role=gridcell].assumed").click();
+  await page.keyboard.type("12\n");
+  await page.getByText("the median of the others").waitFor({ state: "detached" });
+  assert.equal(await page.locator("[role=gridcell].assumed").count(), 0);
+});
+
+test("a question is answered in the import step", async (context) => {
+  const { page, dialog } = await start(context);
+  await dropAll(page, { "spur.gml": SPUR, "traffic.csv": ",P0,P1\nP0,,5\nP1,3,\n" });
+  await dialog.getByLabel("Planner").selectOption("rings");
+  await dialog.getByText("the larger was taken").waitFor();
+  await dialog.getByLabel(/both directions/).selectOption("sum");
+  await button(dialog, "Import").click();
+  assert.deepEqual(JSON.parse(await save(page, "Save plan")).tables.demands, [
+    { from: "P0", to: "P1", ds3: 8 },
+  ]);
+});
+
+test("a template imports as it is, and a backdrop is drawn and saved", async (context) => {
+  const { page, dialog } = await start(context);
+  await drop(
+    page,
+    "template.xlsx",
+    await download(page, "Template", page.getByRole("article", { name: "Hubs and conduit" })),
+  );
+  await button(dialog, "Import").click();
+  await solveToOptimum(page);
+
+  const before = await save(page, "Save the map as SVG");
+  await drop(page, "road.geojson", {
+    type: "LineString",
+    coordinates: [
+      [0, 0],
+      [50, 20],
+      [500, 500],
+    ],
+  });
+  await button(dialog, "Use as a backdrop instead").click();
+  await button(page, "Remove the backdrop road.geojson").waitFor();
+  assert.equal(
+    (await save(page, "Save the map as SVG")).split("<path").length,
+    before.split("<path").length + 1,
+  );
+  assert.equal(JSON.parse(await save(page, "Save plan")).backdrop.lines[0].length, 3);
+  assert.equal(await page.locator(".banner").count(), 0);
+});

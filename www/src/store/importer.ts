@@ -1,0 +1,92 @@
+// The import step: files, the user's corrections, and the plan that they would give. It never touches the open plan.
+import { signal } from "@preact/signals";
+import type { Imported, ImportOptions, Plan } from "../engine/core-types.ts";
+import { messageOf } from "../engine/errors.ts";
+import { type Exchange, textFile } from "../engine/exchange.ts";
+import type { GivenFile } from "../engine/protocol.ts";
+import { toJson } from "../engine/source.ts";
+
+/** What becomes of the open plan's rows, in the tables that the files fill. */
+export type Destination = "new" | "add" | "replace";
+
+export interface ImportRequest {
+  files: GivenFile[];
+  /** The plan that was open, which the files may go into. */
+  base: Plan | undefined;
+  destination: Destination;
+  options: ImportOptions;
+}
+
+export interface ImportStep extends ImportRequest {
+  /** Of the last request that was answered. */
+  imported: Imported;
+  busy: boolean;
+  /** Why the latest request has no answer. */
+  failure: string | undefined;
+}
+
+type Corrections = Required<Pick<ImportOptions, "map" | "settings" | "answers">>;
+
+export class Importer {
+  readonly step = signal<ImportStep | undefined>(undefined);
+
+  private readonly exchange: Exchange;
+  private revising = Promise.resolve();
+
+  constructor(exchange: Exchange) {
+    this.exchange = exchange;
+  }
+
+  /** Every question takes its likeliest answer, which the step then shows for the user to change. */
+  read({ files, base, destination, options }: ImportRequest): Promise<Imported> {
+    const added = base && destination !== "new" ? [textFile("The open plan.json", toJson(base))] : [];
+    return this.exchange.importFiles([...added, ...files], {
+      ...options,
+      guess: true,
+      keepRows: destination === "add",
+    });
+  }
+
+  show(request: ImportRequest, imported: Imported): void {
+    const options = { ...request.options, planner: imported.plan.planner };
+    this.step.value = { ...request, options, imported, busy: false, failure: undefined };
+  }
+
+  revise(change: Partial<ImportRequest>): void {
+    if (!this.step.value) return;
+    const step = (this.step.value = { ...this.step.value, ...change, busy: true });
+    const settle = (outcome: Partial<ImportStep>) => {
+      if (this.step.value === step)
+        this.step.value = { ...step, busy: false, failure: undefined, ...outcome };
+    };
+    this.revising = this.read(step).then(
+      (imported) => settle({ imported }),
+      (error: unknown) => settle({ failure: messageOf(error) }),
+    );
+  }
+
+  /** Sets entries of one option, and keeps its others. `undefined` removes one. */
+  correct<Name extends keyof Corrections>(
+    name: Name,
+    entries: Record<string, Corrections[Name][string] | undefined>,
+  ): void {
+    const options = this.step.value?.options;
+    const kept = Object.entries({ ...options?.[name], ...entries }).filter(
+      ([, value]) => value !== undefined,
+    );
+    this.revise({ options: { ...options, [name]: Object.fromEntries(kept) } });
+  }
+
+  /** Ends the step once the last correction is in. Returns nothing if that failed. */
+  async finish(): Promise<ImportStep | undefined> {
+    await this.revising;
+    const step = this.step.value;
+    if (step?.failure !== undefined) return undefined;
+    this.step.value = undefined;
+    return step;
+  }
+
+  cancel(): void {
+    this.step.value = undefined;
+  }
+}

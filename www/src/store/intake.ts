@@ -1,0 +1,151 @@
+// All the ways that files and cells come into a workbench.
+import { signal } from "@preact/signals";
+import type { Imported, Paste } from "../engine/core-types.ts";
+import type { Engine } from "../engine/engine.ts";
+import { describeProblem } from "../engine/errors.ts";
+import { bytesOf, textFile } from "../engine/exchange.ts";
+import type { GivenFile } from "../engine/protocol.ts";
+import { toJson } from "../engine/source.ts";
+import { replacePlan, setBackdrop } from "./edits.ts";
+import { Importer, type ImportRequest } from "./importer.ts";
+import type { Store } from "./store.ts";
+
+/** These open without the import step, and without the code for it. */
+const OWN_FILE = /\.(json|mps|lp)$/i;
+const CLIPBOARD = "Pasted cells";
+
+export class Intake {
+  readonly importer: Importer;
+  /** Files are being read. The first time, that includes a download. */
+  readonly busy = signal(false);
+
+  private readonly store: Store;
+  private readonly engine: Engine;
+
+  constructor(store: Store, engine: Engine) {
+    this.store = store;
+    this.engine = engine;
+    this.importer = new Importer(engine.exchange);
+  }
+
+  /** `planner` is the one that the user has chosen for the files, if any. */
+  async openFiles(files: File[], planner?: string): Promise<void> {
+    const subject = files.length === 1 ? files[0]?.name : undefined;
+    await this.attempt(`${subject ?? "The files"} could not be opened.`, async () => {
+      const given = await Promise.all(files.map(read));
+      const only = given.length === 1 ? given[0] : undefined;
+      const isOpened = only && OWN_FILE.test(only.name) && (await this.openOwn(only));
+      if (!isOpened) await this.startImport(given, planner);
+    });
+  }
+
+  async openExample(path: string, download: () => Promise<Response>): Promise<void> {
+    await this.store.attempt(`${path} could not be opened.`, async () => {
+      await this.openOwn({ name: path, bytes: await bytesOf(await (await download()).blob()) });
+    });
+  }
+
+  async addToImport(files: File[]): Promise<void> {
+    await this.attempt("The files could not be added.", async () => {
+      const [added, step] = [await Promise.all(files.map(read)), this.importer.step.value];
+      // A file that is chosen again has been mended.
+      const others = step?.files.filter(({ name }) => added.every((file) => file.name !== name)) ?? [];
+      this.importer.revise({ files: [...others, ...added] });
+    });
+  }
+
+  /** Either way it is one step, which can be undone. */
+  async finishImport(): Promise<void> {
+    const step = await this.importer.finish();
+    if (!step) return;
+    if (step.destination === "new") this.store.open({ kind: "plan", plan: step.imported.plan });
+    else this.store.edit(replacePlan("the import", step.imported.plan));
+  }
+
+  async importAsDesign(files: GivenFile[]): Promise<void> {
+    this.importer.cancel();
+    await this.attempt("That is not a design of the open plan.", async () => {
+      const planner = this.store.description.value.name;
+      await this.store.takeDesign(planner, await this.engine.exchange.readDesign(files, planner));
+    });
+  }
+
+  async importAsBackdrop(file: GivenFile | File): Promise<void> {
+    this.importer.cancel();
+    await this.attempt(`${file.name} cannot be a backdrop.`, async () => {
+      this.store.edit(
+        setBackdrop(await this.engine.exchange.readBackdrop(file instanceof File ? await read(file) : file)),
+      );
+    });
+  }
+
+  /** Cells with a header go through the import step, and others straight to the cursor. */
+  async paste(cells: Paste): Promise<void> {
+    const base = this.store.plan.value;
+    if (!base) return;
+    await this.attempt("The cells could not be pasted.", async () => {
+      const pasted = await this.engine.exchange.paste(base, cells);
+      if (this.store.plan.value !== base) throw new Error("The plan changed meanwhile. Paste them again.");
+      if (pasted.kind === "cells") {
+        this.store.edit(replacePlan("the paste", pasted.plan));
+        this.tell(pasted.notes);
+        return;
+      }
+      const options = { planner: base.planner, map: { [CLIPBOARD]: cells.table } };
+      const request: ImportRequest = {
+        files: [textFile(CLIPBOARD, cells.text)],
+        base,
+        destination: "add",
+        options,
+      };
+      this.importer.show(request, await this.importer.read(request));
+    });
+  }
+
+  /** A plan or a model replaces what is open, undoably. A result's design is offered to it. */
+  private async openOwn(file: GivenFile): Promise<boolean> {
+    const opened = await this.engine.openFile(file.name, file.bytes);
+    if (opened.kind === "foreign") return false;
+    if (opened.kind === "plan") this.store.openSaved(opened.plan);
+    else if (opened.kind === "model")
+      this.store.open({ kind: "model", source: { name: file.name, text: opened.text } });
+    else await this.store.takeDesign(opened.planner, toJson(opened.tables));
+    return true;
+  }
+
+  private async startImport(files: GivenFile[], chosen: string | undefined): Promise<void> {
+    const base = this.store.screen.value === "work" ? this.store.plan.value : undefined;
+    const request: ImportRequest = { files, base, destination: "new", options: {} };
+    let imported = await this.importer.read(request);
+    if (imported.is_own && imported.sheets.length === 0) return this.openWorkbook(imported);
+    const planner = imported.is_own ? undefined : (chosen ?? base?.planner);
+    if (planner !== undefined && planner !== imported.plan.planner)
+      imported = await this.importer.read({ ...request, options: { planner } });
+    this.importer.show(request, imported);
+  }
+
+  private async openWorkbook({ plan, design, notes, problems }: Imported): Promise<void> {
+    this.store.openSaved(plan);
+    // The others are marked in their cells.
+    const unplaced = problems.filter(({ place }) => place.row === undefined && place.setting === undefined);
+    this.tell([...unplaced, ...notes].map(describeProblem));
+    if (!design || problems.length > 0) return;
+    await this.store.takeDesign(plan.planner, toJson(design)).catch(() => {
+      this.tell(["The workbook's result no longer fits its plan. Solve it again."]);
+    });
+  }
+
+  private tell(lines: string[]): void {
+    if (lines.length > 0) this.store.notice.value = { tone: "info", text: lines.join("\n") };
+  }
+
+  private async attempt(whatFailed: string, action: () => Promise<void>): Promise<void> {
+    this.busy.value = true;
+    await this.store.attempt(whatFailed, action);
+    this.busy.value = false;
+  }
+}
+
+async function read(file: File): Promise<GivenFile> {
+  return { name: file.name, bytes: await bytesOf(file) };
+}

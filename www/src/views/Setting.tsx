@@ -1,0 +1,46 @@
+import type { RefObject } from "preact";
+import { useId } from "preact/hooks";
+import type { Cell, Field, Plan, Problem } from "../engine/core-types.ts";
+import { cellOf, numbersIn } from "../store/rows.ts";
+import { Sparkline } from "./charts/Sparkline.tsx";
+import { FieldInput } from "./FieldInput.tsx";
+import type { Units } from "./format.ts";
+
+interface SettingProps {
+  field: Field;
+  plan: Plan | undefined;
+  units: Units;
+  problems: Problem[];
+  onCommit: (cell: Cell) => void;
+  inputRef?: RefObject<HTMLElement | null> | undefined;
+}
+
+/** One setting with its label, its unit, and its help or its problem. */
+export function Setting({ field, plan, units, problems, onCommit, inputRef }: SettingProps) {
+  const [id, unit] = [useId(), units.name(field.unit)];
+  const cell = cellOf(plan?.settings, field.name) ?? field.default;
+  const problem = problems.find(({ place }) => place.setting === field.name);
+  const isAssumed = plan?.assumptions?.some(({ setting }) => setting === field.name);
+  const numbers = numbersIn(cell);
+  return (
+    <div class="setting">
+      <label for={id}>{field.label}</label>
+      {numbers && <Sparkline values={numbers} />}
+      <div class={problem ? "control invalid" : isAssumed ? "control assumed" : "control"}>
+        <FieldInput
+          id={id}
+          field={field}
+          cell={cell}
+          onCommit={onCommit}
+          inputRef={inputRef}
+          describedBy={`${id}-help`}
+          invalid={problem !== undefined}
+        />
+        {unit && <span class="unit">{unit}</span>}
+      </div>
+      <p id={`${id}-help`} class={problem ? "help error" : "help"}>
+        {problem?.message ?? field.help}
+      </p>
+    </div>
+  );
+}
