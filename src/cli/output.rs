@@ -46,39 +46,35 @@ impl Outputs {
         self.write(if let Source::Plan(plan) = source { Some(plan) } else { None }, Some(result), result)
     }
 
+    /// One that fails does not keep the others from being written.
     fn write(
         &self,
         plan: Option<&Plan>,
         result: Option<&Outcome>,
         json: &impl Serialize,
     ) -> Result<(), Failure> {
-        for (path, format) in &self.0 {
-            let failure = |problems| Failure::in_file(path, problems);
-            match (format, plan) {
-                (None, _) => {
-                    save(path, &serde_json::to_vec(json).expect("plans and results are plain data"))?
-                }
-                (Some(_), None) => {
-                    return Err(failure(vec![Problem::general(
-                        "The result of an LP or MILP is written as .json.",
-                    )]));
-                }
-                (Some(format), Some(plan)) => {
-                    let files =
-                        exchange::export(plan, result.map(Shown::from).as_ref(), *format).map_err(failure)?;
-                    for (ending, bytes) in &files {
-                        let mut name = path.file_stem().unwrap_or_default().to_owned();
-                        name.push(ending);
-                        save(
-                            &if files.len() == 1 { path.clone() } else { path.with_file_name(name) },
-                            bytes,
-                        )?;
-                    }
-                }
-            }
-        }
-        Ok(())
+        let write = |(path, format): &(PathBuf, Option<Format>)| match (format, plan) {
+            (None, _) => save(path, &serde_json::to_vec(json).expect("plans and results are plain data")),
+            (Some(_), None) => Err(Failure::in_file(
+                path,
+                [Problem::general("The result of an LP or MILP is written as .json.")],
+            )),
+            (Some(format), Some(plan)) => export(path, plan, result, *format),
+        };
+        let lines: Vec<String> =
+            self.0.iter().filter_map(|output| write(output).err()).flat_map(|Failure(lines)| lines).collect();
+        if lines.is_empty() { Ok(()) } else { Err(Failure(lines)) }
     }
+}
+
+fn export(path: &Path, plan: &Plan, result: Option<&Outcome>, format: Format) -> Result<(), Failure> {
+    let files = exchange::export(plan, result.map(Shown::from).as_ref(), format)
+        .map_err(|problems| Failure::in_file(path, problems))?;
+    files.iter().try_for_each(|(ending, bytes)| {
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(ending);
+        save(&if files.len() == 1 { path.to_owned() } else { path.with_file_name(name) }, bytes)
+    })
 }
 
 pub fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {

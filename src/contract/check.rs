@@ -103,8 +103,8 @@ fn check_table(table: &Table, spec: &TableSpec, ids: &RowsById, problems: &mut V
     let checked = spec.columns.iter().filter(|field| field.role != Some(Role::Derived));
     let (present, absent): (Vec<&Field>, Vec<&Field>) = checked.partition(given);
     for field in absent.into_iter().filter(|field| field.required && !table.is_empty()) {
-        let message = format!("The column \"{}\" is missing. {}", field.name, field.help);
-        problems.push(Problem::in_table(spec.name, message.trim_end()));
+        let message = format!("The column \"{}\" is missing.", field.name);
+        problems.push(Problem::in_table(spec.name, message));
     }
     for row in 0..table.len() {
         if problems.len() > MOST_PROBLEMS {

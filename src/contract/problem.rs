@@ -113,7 +113,8 @@ impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Place { line, setting, table, row, column, origin } = &self.place;
         if let Some(origin) = origin.as_ref().filter(|origin| origin.row.or(origin.line).is_some()) {
-            return write!(out, "{origin}: {}", self.message);
+            let setting = setting.as_ref().map(|name| format!(", setting {name}")).unwrap_or_default();
+            return write!(out, "{origin}{setting}: {}", self.message);
         }
         let parts = [
             origin.as_deref().map(Origin::to_string),

@@ -2,7 +2,7 @@
 
 use super::limits::{MOST_CELLS, MOST_FILE_BYTES, MOST_SHEETS, check_file_size, too_many};
 use super::sheets::archive::Archive;
-use super::sheets::{Sheet, delimited, xlsx};
+use super::sheets::{Sheet, delimited, file_stem, xlsx};
 use super::topology::features::Point;
 use super::topology::{geojson, gml, graphml, kml, sndlib, xml};
 use super::{ModelFormat, decode, is_geojson};
@@ -129,8 +129,7 @@ fn read_archive(bytes: &[u8], may_be_bundle: bool) -> Result<Contents, Problem> 
         let Detected::Foreign(contents) = read_unnamed(&name, &bytes, false).map_err(within)? else {
             continue;
         };
-        let stem =
-            name.rsplit('/').next().and_then(|file| file.rsplit_once('.')).map(|(stem, _)| stem.to_owned());
+        let stem = Some(file_stem(&name).to_owned());
         cells +=
             contents.sheets.iter().flat_map(|sheet| &sheet.rows).map(|row| row.cells.len()).sum::<usize>();
         all.sheets.extend(

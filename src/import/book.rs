@@ -53,15 +53,11 @@ impl Book {
         if let Some(second) = all.iter().find(|sheet| is_cover(sheet)) {
             return Err(Problem::general("This is a second plan. Open one at a time.").in_file(&second.file));
         }
-        let label = |sheet: &Sheet| {
-            sheet.name.clone().unwrap_or_else(|| {
-                sheet.file.rsplit_once('.').map_or(&*sheet.file, |(stem, _)| stem).to_owned()
-            })
-        };
-        let stem = label(&cover).trim_end_matches(COVER).to_owned();
+
+        let stem = cover.short_name().trim_end_matches(COVER).to_owned();
         let own_name = |sheet: &Sheet| {
             let is_beside = sheet.file == cover.file || (sheet.name.is_none() && cover.name.is_none());
-            label(sheet).strip_prefix(&stem).filter(|_| is_beside).map(str::to_owned)
+            sheet.short_name().strip_prefix(&stem).filter(|_| is_beside).map(str::to_owned)
         };
         let mut sheets = IndexMap::new();
         for sheet in std::mem::take(all) {
@@ -129,7 +125,7 @@ impl Book {
             match self.sheets.shift_remove(name) {
                 Some(sheet) => {
                     let mut frame = Frame::under_first_row(sheet);
-                    frame.drop_total_if_it_adds_up();
+                    frame.drop_totals_that_add_up();
                     draft.notes.append(&mut frame.notes);
                     intake::take_ours(draft, frame, table, description.table(table));
                 }

@@ -4,10 +4,11 @@ use indexmap::IndexMap;
 
 use super::draft::Draft;
 use super::frame::Frame;
-use super::guessing::{self, Overrides};
+use super::guessing::{self, Mapping, Overrides};
+use super::reading::{PlanUnits, Reader};
 use super::{ImportOptions, Sources, fields_of, intake};
-use crate::contract::{Description, Plan, Problem, Role, TableSpec};
-use crate::table::Tables;
+use crate::contract::{Description, Field, Plan, Problem, Role, TableSpec};
+use crate::table::{Cell, Tables};
 
 /// The sheets are matched to the result's tables of decisions, as a plan's are to its own.
 pub fn read_design(sources: Sources, planner: &Description) -> Result<Tables, Vec<Problem>> {
@@ -24,13 +25,16 @@ pub fn read_design(sources: Sources, planner: &Description) -> Result<Tables, Ve
     let tables = planner.results.iter().filter(|spec| spec.has_decisions()).map(decisions).collect();
     let description = Description { tables, ..planner.clone() };
     let fields: Vec<_> = fields_of(&description).collect();
-    let frames: Vec<Frame> = sources.sheets.into_iter().map(|sheet| Frame::find(sheet, &fields)).collect();
+    let mut frames = Frame::find_all(sources.sheets, &fields);
 
     let mut mappings = guessing::guess(&frames, &description, &Overrides::default());
     if let ([frame], [mapping]) = (&frames[..], &mappings[..])
         && mapping.table.is_none()
     {
         mappings = guessing::guess(&frames, &description, &as_first_table(frame, &description));
+    }
+    for (frame, mapping) in frames.iter_mut().zip(&mappings) {
+        keep_ticked_rows(frame, mapping, planner);
     }
     let options = ImportOptions::default();
     let mut draft = Draft::new(&description, Plan::new(planner.name, ""), &options);
@@ -47,4 +51,29 @@ fn as_first_table(frame: &Frame, description: &Description) -> Overrides {
     let spec = &description.tables[0];
     let first = frame.headings.first().map(|heading| (heading.text.clone(), spec.columns[0].name.to_owned()));
     Overrides::new(&IndexMap::from_iter([(frame.sheet.key(), spec.name.to_owned())].into_iter().chain(first)))
+}
+
+/// A list of all the candidates may say in a column of its own which are chosen.
+fn keep_ticked_rows(frame: &mut Frame, mapping: &Mapping, planner: &Description) {
+    let Some(spec) = planner.results.iter().find(|spec| Some(spec.name) == mapping.table) else { return };
+    let is_own = |&column: &usize| {
+        mapping.columns[column].is_none()
+            && !spec.columns.iter().any(|field| frame.headings[column].is_named(field))
+    };
+    let ticks = |column: usize| {
+        let cells: Vec<&Cell> = frame.cells(column).collect();
+        let flags = Reader::new(&mut PlanUnits::default()).column(&Field::flag("", ""), None, &cells);
+        flags.iter().all(|flag| matches!(flag, Cell::Flag(_) | Cell::Empty)).then_some(flags)
+    };
+    match &(0..frame.headings.len()).filter(is_own).filter_map(ticks).collect::<Vec<_>>()[..] {
+        [] => {}
+        [flags] => {
+            let mut flags = flags.iter();
+            frame.rows.retain(|_| flags.next() == Some(&Cell::Flag(true)));
+        }
+        _ => frame.problems.push(
+            Problem::general("Several columns say yes or no. Keep only the one that is the design.")
+                .at(frame.origin(None, None)),
+        ),
+    }
 }

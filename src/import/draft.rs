@@ -110,6 +110,11 @@ impl<'a> Draft<'a> {
         rows[row].extend(source);
     }
 
+    /// The sheet that a row came from.
+    pub fn sheet_of(&self, table: &str, row: usize) -> Option<usize> {
+        Some(self.sources.get(table)?.get(row)?.first()?.sheet)
+    }
+
     pub fn retain_rows(&mut self, table: &str, kept: &[bool]) {
         self.table_mut(table).retain_rows(kept);
         if let Some(rows) = self.sources.get_mut(table) {

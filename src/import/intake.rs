@@ -7,12 +7,15 @@ use indexmap::IndexMap;
 use super::draft::{Draft, Source, TakenSheet};
 use super::frame::{Frame, is_blank};
 use super::guessing::Mapping;
-use super::reading::{Reader, is_error};
+use super::mending::needs_length;
+use super::reading::{Measure, Reader, is_error};
 use super::words::loose_id;
-use crate::contract::{ASSUMED, Field, Problem, Role, TableSpec, suggestion};
+use crate::contract::{ASSUMED, Field, Part, Problem, Role, TableSpec, suggestion};
 use crate::formats::UNCALCULATED;
 use crate::order::Order;
 use crate::table::Cell;
+
+const HOURS_OF_A_DAY: usize = 24;
 
 /// A sheet's values, by the name of their column in the plan.
 type Values = IndexMap<String, Vec<Cell>>;
@@ -37,8 +40,14 @@ pub fn take_all(draft: &mut Draft, frames: Vec<Frame>, mappings: &[Mapping]) {
             draft.problems.append(&mut frame.problems);
         } else {
             draft.notes.push(
-                Problem::general("It was not read as any of the planner's tables.")
-                    .at(frame.origin(None, None)),
+                Problem::general(match frame.sheet.records {
+                    Some(_) => format!(
+                        "Its {} were not read, since the planner has no use for them.",
+                        frame.sheet.short_name()
+                    ),
+                    None => "It was not read as any of the planner's tables.".to_owned(),
+                })
+                .at(frame.origin(None, None)),
             );
         }
         let name = |(column, field): (usize, &Option<&str>)| match (field, &frame.headings[column].text) {
@@ -90,14 +99,22 @@ fn read_values(draft: &mut Draft, index: usize, spec: Option<&TableSpec>) -> Val
     sheet.columns.iter().enumerate().for_each(|(column, name)| sources.entry(name).or_default().push(column));
 
     let (mut values, usual_mark) = (Values::new(), frame.usual_mark());
-    for (name, columns) in sources {
+    for (name, mut columns) in sources {
+        // A day that starts at 08:00 in the file still starts at midnight in the plan.
+        if columns.len() == HOURS_OF_A_DAY {
+            columns.order_by_key(|&column| frame.headings[column].numbered().map(|(_, hour)| hour));
+        }
         let heading = &frame.headings[columns[0]];
         let field = spec.and_then(|spec| spec.column(name)).or((name == ASSUMED).then_some(&marks));
         draft.units.currency =
             draft.units.currency.or(heading.currency.filter(|_| field.is_some() && !sheet.is_ours));
         let mut reader = Reader::new(&mut draft.units);
         (reader.usual_mark, reader.exact) = (usual_mark, sheet.is_ours);
-        let measure = heading.measure.filter(|_| heading.text != name);
+        let is_links = spec.is_some_and(|spec| spec.part == Some(Part::Links));
+        let is_left_to_mending =
+            |&unit: &Measure| is_links && field.is_some_and(|field| needs_length(unit, field));
+        let stated = heading.measure.filter(|unit| heading.text != name && !is_left_to_mending(unit));
+        let measure = stated.or_else(|| reader.unit_from_titles(field?, &frame.title_units));
         let cells: Vec<&Cell> =
             frame.rows.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column))).collect();
         let read = match field {

@@ -5,6 +5,7 @@
 
 pub mod book;
 mod design;
+mod doubts;
 mod draft;
 mod frame;
 mod guessing;
@@ -23,7 +24,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 
 use crate::contract::{Description, Field, Plan, Problem};
-use crate::formats::{Contents, Sheet};
+use crate::formats::{Contents, Sheet, file_stem};
 use crate::table::Cell;
 use book::Book;
 use draft::Draft;
@@ -77,9 +78,7 @@ pub struct Sources {
 
 impl Sources {
     pub fn add(&mut self, file: &str, contents: Contents) {
-        let stem =
-            file.rsplit(['/', '\\']).next().map(|name| name.rsplit_once('.').map_or(name, |(stem, _)| stem));
-        self.title = self.title.take().or(contents.title).or(stem.map(|stem| stem.replace('_', " ")));
+        self.title = self.title.take().or(contents.title).or(Some(file_stem(file).replace('_', " ")));
         self.sheets.extend(contents.sheets);
         self.notes.extend(contents.notes.into_iter().map(|note| Problem::general(note).in_file(file)));
     }
@@ -104,7 +103,7 @@ impl Sources {
             name: sheet.name.clone(),
             ..*sheet
         };
-        let frames: Vec<Frame> = self.sheets.iter().map(|sheet| Frame::find(top(sheet), &fields)).collect();
+        let frames = Frame::find_all(self.sheets.iter().map(top).collect(), &fields);
         let fits =
             descriptions.iter().rev().map(|description| (guessing::fit(&frames, description), description));
         fits.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, description)| description)
@@ -131,11 +130,12 @@ impl Sources {
         settings::apply_given(&mut draft);
 
         let fields: Vec<&Field> = fields_of(description).collect();
-        let frames: Vec<Frame> = others.into_iter().map(|sheet| Frame::find(sheet, &fields)).collect();
+        let frames = Frame::find_all(others, &fields);
         let overrides = Overrides::new(&options.map);
         let mappings = guessing::guess(&frames, description, &overrides);
         draft.problems.extend(overrides.problems(&frames, &mappings, description));
         intake::take_all(&mut draft, frames, &mappings);
+        doubts::note(&mut draft);
         mending::mend(&mut draft, &towns::Towns::new(towns));
         Imported { design, is_own, ..outcome::finish(draft, check) }
     }

@@ -99,5 +99,5 @@ fn has_header(sheet: &Sheet, spec: &TableSpec) -> bool {
         .count();
     named >= 2
         || (named == 1 && !first.cells.iter().any(looks_numeric))
-        || Frame::find(sheet.clone(), &[]).is_matrix()
+        || Frame::find_all(vec![sheet.clone()], &[])[0].is_matrix()
 }

@@ -5,7 +5,7 @@ use super::frame::is_blank;
 use super::guessing::Heading;
 use super::reading::{DecimalMark, Measure, PlanUnits, Reader};
 use super::words::key;
-use crate::contract::{Description, Field, Plan, Problem};
+use crate::contract::{Description, Field, Plan, Problem, Quantity};
 use crate::formats::{Sheet, SheetRow};
 use crate::table::Cell;
 
@@ -13,10 +13,7 @@ const SHEET_NAMES: [&str; 4] = ["settings", "parameters", "params", "options"];
 const FIRST_HEADINGS: [&str; 4] = ["setting", "parameter", "name", "key"];
 
 pub fn holds_settings(sheet: &Sheet, description: &Description) -> bool {
-    let name = key(sheet
-        .name
-        .as_deref()
-        .unwrap_or(sheet.file.rsplit_once('.').map_or(&sheet.file, |(stem, _)| stem)));
+    let name = key(sheet.short_name());
     let named = sheet
         .rows
         .iter()
@@ -47,22 +44,53 @@ fn field_of<'a>(name: &Cell, description: &'a Description) -> Option<(&'a Field,
 /// A row without a value is a title, or leaves its setting at the default.
 pub fn read_sheet(draft: &mut Draft, sheet: &Sheet) {
     let is_units = |row: &&SheetRow| key(&row.cell(first_column(row)).to_string()) == "units";
+    let header = sheet
+        .rows
+        .iter()
+        .find(|row| FIRST_HEADINGS.contains(&key(&row.cell(first_column(row)).to_string()).as_str()));
+    let column_headed = |name: &str| header?.cells.iter().position(|cell| key(&cell.to_string()) == name);
+    let (unit_column, default_column) = (column_headed("unit"), column_headed("default"));
     // The unit of length comes first, since other values may be converted to it.
     for row in sheet.rows.iter().filter(is_units).chain(sheet.rows.iter().filter(|row| !is_units(row))) {
         let column = first_column(row);
         let (given, value) = (row.cell(column), row.cell(column + 1));
+        if let Some(((field, _), shown)) =
+            field_of(given, draft.description).zip(default_column.map(|column| row.cell(column)))
+            && shown.as_number().is_some()
+            && shown.as_number() != field.default.as_number()
+            && is_blank(value)
+        {
+            let note =
+                format!("The default column is not read. To change {}, fill in its value.", field.name);
+            draft.notes.push(Problem::general(note).at(sheet.origin(Some(row.number), None)));
+        }
         if is_blank(value) || FIRST_HEADINGS.contains(&key(&given.to_string()).as_str()) {
             continue;
         }
         let (origin, field) = (sheet.origin(Some(row.number), None), field_of(given, draft.description));
         let name = field.map_or(given.to_string(), |(field, _)| field.name.to_owned());
+        let beside = unit_column.and_then(|column| Measure::named(row.cell(column).as_text()?));
+        // In our own sheet that column only informs, and goes stale if the plan's units are changed.
+        let (is_ours, plan_unit) =
+            (default_column.is_some(), draft.units.length.map_or("mi", |unit| unit.name));
+        let is_length = field.is_some_and(|(field, _)| field.unit.quantity == Quantity::Length);
         let mut reader = Reader::new(&mut draft.units);
+        if is_ours && is_length && beside.is_some_and(|unit| unit.name != plan_unit) {
+            reader.notes.push(format!(
+                "The unit column is not read: {name} is in {plan_unit}, as the setting units says."
+            ));
+        }
         reader.exact = true;
         reader.usual_mark = if sheet.has_semicolons { DecimalMark::Comma } else { DecimalMark::Point };
         let cell = field.map_or_else(
             || value.clone(),
-            |(field, measure)| reader.column(field, measure, &[value]).remove(0),
+            |(field, measure)| {
+                reader.column(field, measure.or(beside.filter(|_| !is_ours)), &[value]).remove(0)
+            },
         );
+        if name == "growth" && cell.as_number().is_some_and(|factor| factor < 1.0) && !is_ours {
+            reader.notes.push(format!("Growth is a factor, so {cell} lowers the demand."));
+        }
         draft.notes.extend(reader.notes.into_iter().map(|note| Problem::general(note).at(origin.clone())));
         if draft.setting_origins.insert(name.clone(), origin).is_some() {
             draft.report(Problem::in_setting(&name, "An earlier row already gives this setting."));

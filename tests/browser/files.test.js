@@ -107,7 +107,7 @@ test("a topology's assumptions are marked, and the link that defeats it is shown
   await button(dialog, "Import").click();
   await page.locator(".laid-out circle").waitFor();
   await button(page, "Solve").click();
-  await page.locator(".reason").getByText("P2 – Spur").first().waitFor();
+  await page.locator(".reason").getByText("P2 - Spur").first().waitFor();
   assert.ok((await page.locator(".at-fault line").count()) > 0);
 
   await page.getByRole("tab", { name: /^Links/ }).click();

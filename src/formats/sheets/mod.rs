@@ -52,6 +52,11 @@ impl Sheet {
         self.name.as_ref().map_or_else(|| self.file.clone(), |name| format!("{}:{name}", self.file))
     }
 
+    /// Its own name, or else its file's.
+    pub fn short_name(&self) -> &str {
+        self.name.as_deref().unwrap_or(file_stem(&self.file))
+    }
+
     pub fn origin(&self, number: Option<usize>, column: Option<&str>) -> Origin {
         let by_line = self.records.is_some_and(|records| records.by_line);
         Origin {
@@ -62,6 +67,16 @@ impl Sheet {
             column: column.map(str::to_owned),
         }
     }
+}
+
+/// A file's name without its folders.
+pub fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
+/// The same without its ending.
+pub fn file_stem(path: &str) -> &str {
+    file_name(path).rsplit_once('.').map_or(file_name(path), |(stem, _)| stem)
 }
 
 /// The cells that one file has used so far.

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, SheetType, Xlsx};
+use calamine::{DataRef, Dimensions, Reader, SheetType, Xlsx};
 use rust_xlsxwriter::{Color, DataValidation, Format, FormatBorder, Workbook, Worksheet, XlsxError};
 
 use super::archive::{Archive, damaged};
@@ -52,7 +52,12 @@ fn read_sheets(bytes: &[u8]) -> Result<Vec<Sheet>, Problem> {
     }
     let mut budget = CellBudget::default();
     let read_sheet = |name: String| {
-        let rows = read_rows(&mut book, &name, &mut budget)?;
+        let mut rows = read_rows(&mut book, &name, &mut budget)?;
+        fill_merged_cells(
+            &mut rows,
+            &book.merge_cells_by_sheet_name(&name).unwrap_or_default(),
+            &mut budget,
+        )?;
         Ok(Sheet { name: Some(name), rows, typed: true, ..Sheet::default() })
     };
     names.into_iter().map(read_sheet).collect()
@@ -74,6 +79,30 @@ fn read_rows(book: &mut Book, name: &str, budget: &mut CellBudget) -> Result<Vec
         rows.push(row);
     }
     Ok(rows)
+}
+
+/// A cell that is merged downwards holds for each of its rows.
+fn fill_merged_cells(
+    rows: &mut [SheetRow],
+    regions: &[Dimensions],
+    budget: &mut CellBudget,
+) -> Result<(), Problem> {
+    let mut filled = 0;
+    for &Dimensions { start: (top, column), end: (bottom, _) } in regions {
+        let index_of = |row: u32| rows.partition_point(|stored| stored.number <= row as usize);
+        let (first, end) = (index_of(top), index_of(bottom.saturating_add(1)));
+        let Some((head, below)) = rows.get_mut(first..end).and_then(<[_]>::split_first_mut) else { continue };
+        // Regions may overlap in a damaged file, and so not be bounded by the cells.
+        filled += below.len();
+        if filled > MOST_CELLS {
+            return Err(too_many("cells", MOST_CELLS));
+        }
+        let cell = head.cell(column as usize);
+        for row in below.iter_mut().filter(|_| head.number == top as usize + 1 && !cell.is_empty()) {
+            budget.put(&mut row.cells, column as usize, cell.clone())?;
+        }
+    }
+    Ok(())
 }
 
 fn cell_of(value: DataRef, has_formula: bool) -> Cell {

@@ -6,11 +6,12 @@ use indexmap::IndexMap;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::{Attributes, DistinctNames, SheetBuilder, attribute, position_headings, take_text};
+use super::{Attributes, DEGREES, DistinctNames, SheetBuilder, are_degrees, attribute, take_text};
 use crate::contract::{Part, Problem};
 use crate::formats::Contents;
 use crate::formats::limits::{MOST_SHEETS, too_many};
 use crate::geo::{EARTH_RADIUS_MILES, Position, Ruler};
+use crate::table::Cell;
 
 /// In our own exports, the properties that name a row's table, or the layer of the design.
 pub const TABLE_PROPERTY: &str = "plan_table";
@@ -92,7 +93,11 @@ pub fn into_contents(
     let outlines: Vec<_> = features.iter().flat_map(|feature| feature.geometry.pieces()).cloned().collect();
     let points = features.iter().filter_map(|feature| feature.geometry.centre());
     let mut network = Network {
-        headings: position_headings(points.chain(outlines.iter().flatten().copied())),
+        headings: if are_degrees(points.chain(outlines.iter().flatten().copied())) {
+            DEGREES
+        } else {
+            ["easting", "northing"]
+        },
         by_line: !typed,
         ..Network::default()
     };
@@ -103,6 +108,9 @@ pub fn into_contents(
     let (links, nodes): (Vec<_>, Vec<_>) = features.into_iter().partition(is_link);
     nodes.into_iter().try_for_each(|feature| network.add_node(feature))?;
     network.tree = RTree::bulk_load(std::mem::take(&mut network.placed));
+    let passing =
+        links.iter().filter(|link| network.stops_along(link).next().is_some() && !is_divisible(link)).count();
+    let links: Vec<_> = links.into_iter().flat_map(|link| network.divided(link)).collect();
     links.into_iter().try_for_each(|feature| network.add_link(feature))?;
 
     let mut notes: Vec<_> = network.names.values().filter_map(DistinctNames::note).collect();
@@ -111,6 +119,9 @@ pub fn into_contents(
             "A node was added wherever a line ends away from every point: {} in all.",
             network.junctions
         ));
+    }
+    if passing > 0 {
+        notes.push(format!("Lines with figures or ends of their own were not divided at the nodes that they pass: {passing} in all."));
     }
     let sheets = network.sheets.into_values().filter_map(|sheet| sheet.finish(typed)).collect();
     Ok(Contents { title, sheets, notes, outlines })
@@ -189,6 +200,35 @@ impl Network {
             .push(number, [attributes, properties].concat())
     }
 
+    /// The inner vertices of a line that are nodes.
+    fn stops_along<'a>(&'a self, link: &'a Feature) -> impl Iterator<Item = usize> + 'a {
+        let vertices = if let [only] = link.geometry.pieces() { &only[..] } else { &[] };
+        (1..vertices.len().saturating_sub(1))
+            .filter(|&index| self.tree.locate_at_point(vertices[index]).is_some())
+    }
+
+    fn divided(&self, link: Feature) -> Vec<Feature> {
+        let stops: Vec<usize> = self.stops_along(&link).collect();
+        let (Some(vertices), true) =
+            (link.geometry.pieces().first(), !stops.is_empty() && is_divisible(&link))
+        else {
+            return vec![link];
+        };
+        let cuts = [&[0], &stops[..], &[vertices.len() - 1]].concat();
+        // Each part is named after its own ends.
+        let mut properties = link.properties.clone();
+        let name = take_text(&mut properties, &["id", "name"]);
+        properties.retain(|(key, _)| !["id", "name", "label"].contains(&key.to_lowercase().as_str()));
+        properties.push(attribute("part_of", name));
+        let part = |ends: &[usize]| Feature {
+            number: link.number,
+            folder: None,
+            properties: properties.clone(),
+            geometry: Geometry::Line(vec![vertices[ends[0]..=ends[1]].to_vec()]),
+        };
+        cuts.windows(2).map(part).collect()
+    }
+
     /// The node that the line names, or else the one that it touches, or else a new one.
     fn end(
         &mut self,
@@ -213,10 +253,10 @@ impl Network {
     }
 
     /// Along the line, which may wind.
-    fn length(&self, pieces: &[Vec<Point>]) -> (String, crate::table::Cell) {
+    fn length(&self, pieces: &[Vec<Point>]) -> (String, Cell) {
         let steps = pieces.iter().flat_map(|piece| piece.windows(2));
-        if self.headings[0] == "x" {
-            return attribute("length", steps.map(|step| flat_distance(step[0], step[1])).sum::<f64>());
+        if self.headings != DEGREES {
+            return attribute("length (m)", steps.map(|step| flat_distance(step[0], step[1])).sum::<f64>());
         }
         let (ruler, on_globe) =
             (Ruler::new("m", EARTH_RADIUS_MILES), |[lon, lat]: Point| Position::Globe { lat, lon });
@@ -232,6 +272,15 @@ impl Network {
         let name = if clashes { format!("{name} (2)") } else { name.to_owned() };
         Ok(self.sheets.entry(name.clone()).or_insert_with(|| SheetBuilder::new(&name, part, self.by_line)))
     }
+}
+
+/// A stated length or cost is that of the whole line, and stated ends are meant.
+fn is_divisible(link: &Feature) -> bool {
+    let is_of_the_whole = |name: &str| {
+        ["length", "dist", "cost", "delay"].iter().any(|word| name.contains(word))
+            || END_NAMES[0].contains(&name)
+    };
+    !link.properties.iter().any(|(name, _)| is_of_the_whole(&name.to_lowercase()))
 }
 
 fn flat_distance(a: Point, b: Point) -> f64 {

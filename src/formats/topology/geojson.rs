@@ -8,9 +8,15 @@ use crate::contract::Problem;
 use crate::formats::Contents;
 use crate::table::Cell;
 
+/// The projection of web maps, whose metres are only true at the equator.
+const WEB_MERCATOR: &str = ":3857";
+const WEB_MERCATOR_RADIUS: f64 = 6_378_137.0;
+
 pub fn read(text: &str) -> Result<Contents, Problem> {
     let file: GeoJson = serde_json::from_str(text)
         .map_err(|error| Problem::general(format!("This is not valid GeoJSON: {error}.")))?;
+    let is_web_map = matches!(&file, GeoJson::FeatureCollection(FeatureCollection { foreign_members: Some(members), .. })
+    if members.get("crs").is_some_and(|crs| crs.to_string().contains(WEB_MERCATOR)));
     let (title, given) = match file {
         GeoJson::FeatureCollection(FeatureCollection { features, foreign_members, .. }) => {
             (foreign_members.and_then(|members| Some(members.get("name")?.as_str()?.to_owned())), features)
@@ -22,7 +28,7 @@ pub fn read(text: &str) -> Result<Contents, Problem> {
     for (number, feature) in (1..).zip(given) {
         let geometries = match &feature.geometry {
             None => Some(vec![Geometry::None]),
-            Some(geometry) => geometries(&geometry.value),
+            Some(geometry) => geometries(&geometry.value, is_web_map),
         };
         let geometries = geometries.ok_or_else(|| {
             Problem::general(format!("Feature {number} has a position that is not two coordinates."))
@@ -58,8 +64,10 @@ fn properties(feature: geojson::Feature) -> Attributes {
     properties
 }
 
-fn geometries(value: &GeometryValue) -> Option<Vec<Geometry>> {
-    let point = |position: &Position| point_of(position.as_slice());
+fn geometries(value: &GeometryValue, is_web_map: bool) -> Option<Vec<Geometry>> {
+    let point = |position: &Position| {
+        point_of(position.as_slice()).map(|point| if is_web_map { in_degrees(point) } else { point })
+    };
     let line = |positions: &Vec<Position>| positions.iter().map(point).collect::<Option<Vec<Point>>>();
     let lines = |lines: &[Vec<Position>]| lines.iter().map(line).collect::<Option<Vec<_>>>();
     Some(match value {
@@ -72,9 +80,13 @@ fn geometries(value: &GeometryValue) -> Option<Vec<Geometry>> {
         GeometryValue::Polygon { coordinates } => vec![Geometry::Shape(lines(coordinates)?)],
         GeometryValue::MultiPolygon { coordinates } => vec![Geometry::Shape(lines(&coordinates.concat())?)],
         GeometryValue::GeometryCollection { geometries: parts } => {
-            parts.iter().map(|part| geometries(&part.value)).collect::<Option<Vec<_>>>()?.concat()
+            parts.iter().map(|part| geometries(&part.value, is_web_map)).collect::<Option<Vec<_>>>()?.concat()
         }
     })
+}
+
+fn in_degrees([x, y]: Point) -> Point {
+    [x / WEB_MERCATOR_RADIUS, libm::atan(libm::sinh(y / WEB_MERCATOR_RADIUS))].map(f64::to_degrees)
 }
 
 pub fn write(title: &str, folders: &[Folder]) -> String {

@@ -15,6 +15,8 @@ use super::sheets::{CellBudget, Records, Sheet, SheetRow};
 use crate::contract::{Part, Problem};
 use crate::table::Cell;
 
+const DEGREES: [&str; 2] = ["lon", "lat"];
+
 /// Named values, in the order of the file.
 pub type Attributes = Vec<(String, Cell)>;
 
@@ -108,8 +110,8 @@ impl DistinctNames {
 }
 
 /// Coordinates beyond the range of degrees are on a flat map.
-fn position_headings(mut points: impl Iterator<Item = [f64; 2]>) -> [&'static str; 2] {
-    if points.all(|[lon, lat]| lon.abs() <= 360.0 && lat.abs() <= 90.0) { ["lon", "lat"] } else { ["x", "y"] }
+fn are_degrees(mut points: impl Iterator<Item = [f64; 2]>) -> bool {
+    points.all(|[lon, lat]| lon.abs() <= 360.0 && lat.abs() <= 90.0)
 }
 
 fn finite_number(text: &str) -> Option<f64> {

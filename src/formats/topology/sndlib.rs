@@ -1,6 +1,6 @@
 //! SNDlib's native format for networks.
 
-use super::{Attributes, SheetBuilder, attribute, finite_number, position_headings};
+use super::{Attributes, DEGREES, SheetBuilder, are_degrees, attribute, finite_number};
 use crate::contract::{Part, Problem};
 use crate::formats::Contents;
 use crate::formats::limits::{MOST_CELLS, too_many};
@@ -75,7 +75,8 @@ impl<'a> Parser<'a> {
             }
             nodes.push((line, id, point));
         }
-        let headings = position_headings(nodes.iter().filter_map(|&(_, _, point)| point));
+        let headings =
+            if are_degrees(nodes.iter().filter_map(|&(_, _, point)| point)) { DEGREES } else { ["x", "y"] };
         let mut sheet = SheetBuilder::new("nodes", Part::Nodes, true);
         for (line, id, point) in nodes {
             let position =

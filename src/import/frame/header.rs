@@ -1,30 +1,50 @@
-//! Finds a sheet's header among the titles above it.
+//! Finds a sheet's header among the titles above it. It may take two rows.
 
-use super::{Frame, filled_cells, looks_numeric};
+use super::{Frame, filled_cells, is_blank, looks_numeric};
 use crate::contract::Field;
 use crate::formats::SheetRow;
 use crate::import::guessing::Heading;
+use crate::import::reading::{Dimension, Measure, currency_in};
+use crate::import::words::key;
+use crate::table::Cell;
 
 const ROWS_SEARCHED: usize = 25;
 /// A row with more cells than this that name no field is told by these alone.
 const CELLS_READ: usize = 40;
 
-/// Removes the header and all above it.
-pub fn take(rows: &mut Vec<SheetRow>, fields: &[&Field]) -> SheetRow {
-    let top = &rows[..rows.len().min(ROWS_SEARCHED)];
-    let widths: Vec<usize> = top.iter().map(|row| filled_cells(row).count()).collect();
-    let named: Vec<usize> = top.iter().map(|row| named_fields(row, fields)).collect();
-    let widest = widths.iter().copied().max().unwrap_or(0);
-    let Some(first_wide) = widths.iter().position(|&width| 5 * width >= 3 * widest) else {
+/// Removes the header and all above it from the frame's rows.
+pub fn take(frame: &mut Frame, fields: &[&Field]) -> SheetRow {
+    let Some(index) = find(&frame.rows[..frame.rows.len().min(ROWS_SEARCHED)], fields) else {
         return SheetRow::default();
     };
+    let mut titles: Vec<SheetRow> = frame.rows.drain(..=index).collect();
+    let mut header = titles.pop().unwrap_or_default();
+    if let [lower, data, ..] = &frame.rows[..]
+        && continues_header(&header, lower, data)
+    {
+        header = joined(&header, &frame.rows.remove(0), |_| true);
+    } else if let Some(upper) = titles.pop_if(|upper| groups_columns(upper, &header)) {
+        let repeats =
+            |cell: &Cell| is_blank(cell) || header.cells.iter().filter(|other| *other == cell).count() > 1;
+        header = joined(&upper, &header, repeats);
+    }
+    frame.title_units =
+        titles.iter().flat_map(filled_cells).filter_map(Cell::as_text).flat_map(units_in).collect();
+    header
+}
+
+fn find(top: &[SheetRow], fields: &[&Field]) -> Option<usize> {
+    let widths: Vec<usize> = top.iter().map(|row| filled_cells(row).count()).collect();
+    let named: Vec<usize> = top.iter().map(|row| named_fields(row, fields)).collect();
+    let widest = *widths.iter().max()?;
+    let first_wide = widths.iter().position(|&width| 5 * width >= 3 * widest)?;
 
     // Of rows that name equally many fields, the first.
-    let best_named = (0..top.len()).rev().max_by_key(|&row| named[row]).unwrap_or(first_wide);
+    let best_named = (0..top.len()).rev().max_by_key(|&row| named[row])?;
     let is_all_text = |row: usize| !filled_cells(&top[row]).any(looks_numeric);
     let is_better = named[best_named] > named[first_wide]
         && (named[best_named] >= 2 || (widths[best_named] > widths[first_wide] && is_all_text(best_named)));
-    rows.drain(..=if is_better { best_named } else { first_wide }).next_back().unwrap_or_default()
+    Some(if is_better { best_named } else { first_wide })
 }
 
 fn named_fields(row: &SheetRow, fields: &[&Field]) -> usize {
@@ -32,6 +52,61 @@ fn named_fields(row: &SheetRow, fields: &[&Field]) -> usize {
     let headings: Vec<Heading> = texts.filter(|text| text.trim().len() > 1).map(Heading::new).collect();
     let names_one = |heading: &&Heading| fields.iter().any(|field| heading.is_called(field));
     headings.iter().filter(names_one).count()
+}
+
+/// A row of units or sub-headings has nothing of its own in the first column, and stands only above numbers.
+fn continues_header(header: &SheetRow, lower: &SheetRow, data: &SheetRow) -> bool {
+    let is_own = |&column: &usize| !is_blank(lower.cell(column)) && lower.cell(column) != header.cell(column);
+    let own: Vec<usize> = (0..lower.cells.len()).filter(is_own).collect();
+    let first = data.cells.iter().position(|cell| !is_blank(cell));
+    // Numbers there are hours or years, under one title that spans them.
+    let is_heading = |&column: &usize| {
+        !looks_numeric(lower.cell(column)) || own.iter().any(|&other| is_blank(header.cell(other)))
+    };
+    let stands_on_number = |&column: &usize| looks_numeric(data.cell(column)) || is_blank(data.cell(column));
+    own.first().copied() > first && own.iter().all(is_heading) && own.iter().all(stands_on_number)
+}
+
+/// Titles over groups of columns matter if the header needs them to tell its columns apart.
+fn groups_columns(upper: &SheetRow, header: &SheetRow) -> bool {
+    let names: Vec<String> = filled_cells(header).map(|cell| key(&cell.to_string())).collect();
+    let has_repeats = names.iter().enumerate().any(|(index, name)| names[..index].contains(name));
+    let fills_gaps =
+        (0..header.cells.len()).any(|column| is_blank(header.cell(column)) && !is_blank(upper.cell(column)));
+    upper.number + 1 == header.number && filled_cells(upper).count() > 1 && (has_repeats || fills_gaps)
+}
+
+/// An upper title reaches to the next one. `needs_title` tells the lower cells that get it.
+fn joined(upper: &SheetRow, lower: &SheetRow, needs_title: impl Fn(&Cell) -> bool) -> SheetRow {
+    let mut title = String::new();
+    let heading = |column: usize| {
+        let (above, below) = (upper.cell(column), lower.cell(column));
+        if !is_blank(above) {
+            title = above.to_string().trim().to_owned();
+        }
+        let own = below.to_string();
+        let unit = own.trim().trim_matches(['(', ')', '[', ']']);
+        match title.split_once('(').filter(|(_, rest)| Measure::named(rest.trim_end_matches(')')).is_some()) {
+            _ if is_blank(below) => above.clone(),
+            _ if above == below || title.is_empty() || !needs_title(below) => below.clone(),
+            _ if Measure::named(unit).is_some() || currency_in(unit) == Some(unit) => {
+                format!("{title} ({unit})").into()
+            }
+            Some((name, unit)) => format!("{} {own} ({unit}", name.trim()).into(),
+            None => format!("{} {own}", title.replace(['(', ')'], "")).into(),
+        }
+    };
+    SheetRow {
+        number: lower.number,
+        cells: (0..upper.cells.len().max(lower.cells.len())).map(heading).collect(),
+    }
+}
+
+/// "All capacities in Gbit/s", or "Distances (km)".
+fn units_in(title: &str) -> Vec<Measure> {
+    let stated = title.split(" in ").skip(1).chain(title.split('(').skip(1));
+    let measures = stated.filter_map(|rest| Measure::named(rest.split([' ', ',', ';', '.', ')']).next()?));
+    measures.filter(|measure| matches!(measure.dimension, Dimension::Length | Dimension::Rate)).collect()
 }
 
 /// A first row with numbers in it that names nothing is data, unless those numbers count hours or years.

@@ -1,25 +1,30 @@
-//! A square matrix with names on both edges, unfolded into rows of from, to and value.
+//! A matrix with names on both edges, unfolded into rows of from, to and value.
 
 use std::collections::HashSet;
 
-use super::{Frame, is_blank, looks_numeric, tidy};
+use super::{Frame, footer, is_blank, looks_numeric};
 use crate::formats::SheetRow;
-use crate::import::reading::number_in;
-use crate::import::words::{key, loose_id};
+use crate::import::reading::{Dimension, Measure, number_in};
+use crate::import::words::{key, loose_id, words};
 use crate::table::Cell;
 
-/// The share of the names along the top that must also stand down the side. A few may be misspelt.
+/// The share of the names along the top that must also stand down the side, or in another sheet.
 const NAMES_IN_COMMON: f64 = 0.6;
 const NOTHING: [&str; 4] = ["-", "–", "—", "x"];
 
-/// Returns the new headings, if the frame was a matrix.
-pub fn unfold(frame: &mut Frame, header: &SheetRow) -> Option<Vec<String>> {
+/// The column of names, and the columns of values.
+pub struct Edges {
+    side: usize,
+    columns: Vec<usize>,
+}
+
+/// `is_known` tells the ids that other sheets list.
+pub fn edges(frame: &Frame, header: &SheetRow, is_known: impl Fn(&str) -> bool) -> Option<Edges> {
     let side = frame.rows.first()?.cells.iter().position(|cell| !is_blank(cell))?;
-    let is_name = |&column: &usize| !is_blank(header.cell(column)) && !tidy::says_total(header.cell(column));
+    let is_name =
+        |&column: &usize| !is_blank(header.cell(column)) && !footer::says_total(header.cell(column));
     let columns: Vec<usize> = (side + 1..header.cells.len()).filter(is_name).collect();
-    let id = |cell: &Cell| loose_id(&cell.to_string());
-    let down: HashSet<String> = frame.cells(side).map(id).collect();
-    let in_common = columns.iter().filter(|&&column| down.contains(&id(header.cell(column)))).count();
+    let top = || columns.iter().map(|&column| header.cell(column));
     let body = || {
         frame
             .rows
@@ -27,25 +32,38 @@ pub fn unfold(frame: &mut Frame, header: &SheetRow) -> Option<Vec<String>> {
             .flat_map(|row| columns.iter().map(|&column| row.cell(column)))
             .filter(|cell| !is_blank(cell))
     };
-    let is_square =
-        in_common >= 2 && in_common as f64 >= NAMES_IN_COMMON * columns.len().max(frame.rows.len()) as f64;
-    // Numbered sites with numbered hours look the same, but then the corner says what the side is.
-    let corner = key(&header.cell(side).to_string());
-    let are_hours = columns.iter().all(|&column| looks_numeric(header.cell(column)))
-        && ["id", "site", "office"].contains(&corner.as_str());
-    if !is_square || are_hours || 2 * body().filter(|cell| looks_numeric(cell)).count() < body().count() / 2 {
-        return None;
-    }
+    let mostly = |count: usize, of: usize| count >= 2 && count as f64 >= NAMES_IN_COMMON * of as f64;
 
+    let is_square = || {
+        let down: HashSet<String> = frame.cells(side).map(id).collect();
+        // Numbered sites with numbered hours look the same, but then the corner says what the side is.
+        let corner = key(&header.cell(side).to_string());
+        let are_hours = top().all(looks_numeric) && ["id", "site", "office"].contains(&corner.as_str());
+        !are_hours
+            && mostly(
+                top().filter(|name| down.contains(&id(name))).count(),
+                columns.len().max(frame.rows.len()),
+            )
+    };
+    let names_known =
+        || mostly(top().filter(|name| !looks_numeric(name) && is_known(&id(name))).count(), columns.len());
+    let is_matrix = (is_square() || names_known())
+        && 2 * body().filter(|cell| looks_numeric(cell)).count() >= body().count() / 2;
+    is_matrix.then_some(Edges { side, columns })
+}
+
+/// Returns the new headings. Zero traffic is no row, but zero distance is one.
+pub fn unfold(frame: &mut Frame, header: &SheetRow, Edges { side, columns }: Edges) -> Vec<String> {
+    let lengths = holds_lengths(frame, header.cell(side));
     let mut on_diagonal = false;
     for row in std::mem::take(&mut frame.rows) {
         for &column in &columns {
             let (from, to, value) = (row.cell(side), header.cell(column), row.cell(column));
-            if is_blank(value) || number_in(value) == Some(0.0) || NOTHING.contains(&value.to_string().trim())
-            {
+            let is_nothing = is_blank(value) || NOTHING.contains(&value.to_string().trim());
+            if is_nothing || (lengths.is_none() && number_in(value) == Some(0.0)) {
                 continue;
             }
-            if id(from) == id(to) {
+            if lengths.is_none() && id(from) == id(to) {
                 on_diagonal = true;
                 continue;
             }
@@ -56,6 +74,20 @@ pub fn unfold(frame: &mut Frame, header: &SheetRow) -> Option<Vec<String>> {
         }
     }
     let diagonal = if on_diagonal { " Its diagonal was left out." } else { "" };
-    frame.note(None, format!("This is a matrix. Each cell that is not zero became a row.{diagonal}"));
-    Some(["from", "to", "value"].map(str::to_owned).into())
+    frame.note(None, format!("This is a matrix. Each value became a row.{diagonal}"));
+    vec!["from".to_owned(), "to".to_owned(), lengths.unwrap_or_else(|| "value".to_owned())]
+}
+
+/// The heading for its values, if the sheet's name, its title or its corner says that they are lengths.
+fn holds_lengths(frame: &Frame, corner: &Cell) -> Option<String> {
+    let said = words(&format!("{} {corner}", frame.sheet.short_name()));
+    let named = said.iter().filter(|word| word.len() > 1).filter_map(|word| Measure::named(word));
+    let unit =
+        named.chain(frame.title_units.iter().copied()).find(|unit| unit.dimension == Dimension::Length);
+    let says_distance = said.iter().any(|word| word.starts_with("dist") || word.starts_with("length"));
+    unit.map(|unit| format!("distance ({})", unit.name)).or(says_distance.then(|| "distance".to_owned()))
+}
+
+fn id(cell: &Cell) -> String {
+    loose_id(&cell.to_string())
 }

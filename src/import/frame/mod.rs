@@ -1,14 +1,16 @@
 //! The table within a sheet: its header and its rows, without titles, totals and empty columns.
 
+mod columns;
+mod footer;
 mod header;
 mod matrix;
-mod tidy;
+mod periods;
 
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use super::guessing::Heading;
-use super::reading::{DecimalMark, likelier_mark, number_in};
+use super::reading::{DecimalMark, Measure, likelier_mark, number_in};
 use super::words::loose_id;
 use crate::contract::{Field, Origin, Problem};
 use crate::formats::{DistinctNames, Sheet, SheetRow};
@@ -25,28 +27,62 @@ pub struct Frame {
     pub rows: Vec<SheetRow>,
     /// For rows that came from a matrix, the heading that each stood under.
     matrix_columns: Vec<String>,
+    /// The units that the titles above it state.
+    pub title_units: Vec<Measure>,
     pub notes: Vec<Problem>,
     pub problems: Vec<Problem>,
+    leading_values: OnceCell<HashSet<String>>,
     samples: Vec<OnceCell<HashSet<String>>>,
     values: Vec<OnceCell<HashSet<String>>>,
 }
 
 impl Frame {
-    /// `fields` are the ones that a header might name.
-    pub fn find(mut sheet: Sheet, fields: &[&Field]) -> Self {
+    /// The table in each sheet. `fields` are the ones that a header might name.
+    pub fn find_all(sheets: Vec<Sheet>, fields: &[&Field]) -> Vec<Self> {
+        let begun: Vec<_> = sheets.into_iter().map(|sheet| Self::with_header_apart(sheet, fields)).collect();
+        let is_listed_beside = |own: usize, id: &str| {
+            let mut others = begun.iter().enumerate().filter(|&(other, _)| other != own);
+            others.any(|(_, (frame, _))| frame.leading_values().contains(id))
+        };
+        let edges_of = |(own, (frame, header)): (usize, &(Self, Option<SheetRow>))| {
+            matrix::edges(frame, header.as_ref()?, |id| is_listed_beside(own, id))
+        };
+        let matrices: Vec<_> = begun.iter().enumerate().map(edges_of).collect();
+        let finish = |((mut frame, header), edges): ((Self, Option<SheetRow>), _)| {
+            let Some(header) = header else { return frame };
+            let names = match edges {
+                Some(edges) => matrix::unfold(&mut frame, &header, edges),
+                None => {
+                    let header = header::restore_if_data(&mut frame, header, fields);
+                    let mut names = columns::name_columns(&mut frame, &header);
+                    periods::fold(&mut frame, &mut names, fields);
+                    names
+                }
+            };
+            frame.headed(&names)
+        };
+        begun.into_iter().zip(matrices).map(finish).collect()
+    }
+
+    /// A part of a topology is done at once, and has no header left.
+    fn with_header_apart(mut sheet: Sheet, fields: &[&Field]) -> (Self, Option<SheetRow>) {
+        if sheet.records.is_some() {
+            return (Self::under_first_row(sheet), None);
+        }
         let mut rows = std::mem::take(&mut sheet.rows);
         rows.retain(|row| !row.cells.iter().all(is_blank));
-        if sheet.records.is_some() {
-            return Self::under_first_row(Sheet { rows, ..sheet });
-        }
-        let header = header::take(&mut rows, fields);
         let mut frame = Self::new(sheet, rows);
-        tidy::drop_footer(&mut frame, &header);
-        let names = matrix::unfold(&mut frame, &header).unwrap_or_else(|| {
-            let header = header::restore_if_data(&mut frame, header, fields);
-            tidy::name_columns(&mut frame, &header)
-        });
-        frame.headed(&names)
+        let header = header::take(&mut frame, fields);
+        footer::drop_other_rows(&mut frame, &header);
+        (frame, Some(header))
+    }
+
+    /// The words in the first columns of the first rows, where ids usually stand.
+    fn leading_values(&self) -> &HashSet<String> {
+        const COLUMNS_READ: usize = 3;
+        const ROWS_READ: usize = 30_000;
+        let cells = || self.rows.iter().take(ROWS_READ).flat_map(|row| filled_cells(row).take(COLUMNS_READ));
+        self.leading_values.get_or_init(|| cells().filter_map(Cell::as_text).map(loose_id).collect())
     }
 
     /// For a sheet that a program wrote.
@@ -68,6 +104,8 @@ impl Frame {
             matrix_columns: Vec::new(),
             notes: Vec::new(),
             problems: Vec::new(),
+            title_units: Vec::new(),
+            leading_values: OnceCell::new(),
             samples: Vec::new(),
             values: Vec::new(),
         }
@@ -80,8 +118,8 @@ impl Frame {
         Self { headings, samples: unknown.clone(), values: unknown, ..self }
     }
 
-    pub fn drop_total_if_it_adds_up(&mut self) {
-        tidy::drop_total_if_it_adds_up(self);
+    pub fn drop_totals_that_add_up(&mut self) {
+        footer::drop_totals(self, true);
     }
 
     pub fn is_matrix(&self) -> bool {

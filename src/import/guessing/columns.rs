@@ -1,5 +1,6 @@
 //! Which field of a table each column of a sheet is.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::heading::likeness;
@@ -40,7 +41,11 @@ pub fn guess(frame: &Frame, spec: &TableSpec, fixed: &[Option<Option<&'static st
     let pairs = (0..columns.len())
         .flat_map(|column| fields().map(move |field| (score(frame, column, field), column, field.name)));
     let mut matches: Vec<_> = pairs.filter(|&(score, ..)| score > 0).collect();
-    matches.order_by_key(|&(score, ..)| -score);
+    // Of two years, the later.
+    let year = |column: usize| {
+        frame.headings[column].numbered().map(|(_, number)| number).filter(|&number| number > 1900)
+    };
+    matches.order_by_key(|&(score, column, _)| (-score, Reverse(year(column))));
     for (_, column, name) in matches {
         if is_open(&columns, column) && !columns.contains(&Some(name)) {
             columns[column] = Some(name);
@@ -56,7 +61,10 @@ fn is_numeric(field: &Field) -> bool {
 
 fn score(frame: &Frame, column: usize, field: &Field) -> i32 {
     let named = frame.headings[column].likeness(field);
-    let is_central = field.required || field.role.is_some() || field.name == "length";
+    let is_central = field.required
+        || field.role.is_some()
+        || field.name == "length"
+        || frame.headings[column].measure.is_some();
     let is_plausible = || {
         (named > likeness::WORD || is_central)
             && takes_values(frame, column, field)

@@ -41,6 +41,30 @@ pub fn align(frames: &[Frame], mappings: &mut [Mapping], description: &Descripti
     let mut settled = vec![false; frames.len()];
     for index in 0..frames.len() {
         let Some(spec) = mappings[index].table.and_then(|table| description.table(table)) else { continue };
+        if let [(first, first_table), (second, second_table)] = references(spec).collect::<Vec<_>>()[..] {
+            let meets = |column: usize, table| {
+                let target = first_of(mappings, table);
+                target
+                    .and_then(|target| {
+                        Some(overlap(
+                            &frames[index],
+                            column,
+                            &frames[target],
+                            mappings[target].column_of("id")?,
+                        ))
+                    })
+                    .unwrap_or(0.0)
+            };
+            // Sites may stand down the side of a matrix or along its top, and be the origins or the destinations.
+            if let Some((a, b)) =
+                mappings[index].column_of(first.name).zip(mappings[index].column_of(second.name))
+                && overrides.column(&frames[index], a).is_none()
+                && meets(b, first_table) + meets(a, second_table)
+                    > meets(a, first_table) + meets(b, second_table) + 1.0
+            {
+                mappings[index].columns.swap(a, b);
+            }
+        }
         let joined = spec.has_role(Role::Id).then_some(("id", spec.name));
         for (field, table) in references(spec).map(|(field, table)| (field.name, table)).chain(joined) {
             let Some(target) = first_of(mappings, table).filter(|&target| target != index) else { continue };
@@ -102,7 +126,10 @@ pub fn fill_gaps(frame: &Frame, mapping: &mut Mapping, spec: &TableSpec, overrid
             })
             .collect();
         let is_unnamed = |column: usize| {
-            frame.headings[column].measure.is_none() && frame.headings[column].likeness_to("length") == 0
+            let heading = &frame.headings[column];
+            heading.measure.is_none()
+                && heading.currency.is_none()
+                && ["length", "new_cost"].iter().all(|other| heading.likeness_to(other) == 0)
         };
         if let [column] = numeric[..]
             && references(spec).count() >= 2

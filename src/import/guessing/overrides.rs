@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 
 use super::Mapping;
 use crate::contract::{Description, Problem, TableSpec, suggestion};
+use crate::formats::file_name;
 use crate::import::frame::Frame;
 
 #[derive(Debug, Default)]
@@ -83,7 +84,7 @@ impl Overrides {
 /// The most specific first.
 fn names_of(frame: &Frame) -> Vec<String> {
     let sheet = &frame.sheet;
-    let bare = sheet.file.rsplit(['/', '\\']).next().unwrap_or_default();
+    let bare = file_name(&sheet.file);
     match &sheet.name {
         Some(name) => vec![sheet.key(), format!("{bare}:{name}"), name.clone()],
         None => vec![sheet.key(), bare.to_owned()],

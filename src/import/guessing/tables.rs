@@ -127,6 +127,10 @@ fn evidence(frames: &[Frame], index: usize, mapping: &Mapping, spec: &TableSpec)
     let suits = match frame.sheet.records.map(|records| records.part) {
         Some(Part::Nodes) => spec.has_role(Role::Position),
         Some(part) => spec.part == Some(part) && spec.required,
+        // Lengths between nodes are never their traffic.
+        None if frame.is_matrix() && frame.headings[2].means("length") => {
+            joins_two && spec.part != Some(Part::Demands)
+        }
         None => joins_two || !has_two_ends(frame),
     };
     if !suits {
@@ -177,8 +181,7 @@ fn referring_columns(frames: &[Frame], index: usize, mapping: &Mapping) -> usize
 }
 
 fn name_evidence(frame: &Frame, spec: &TableSpec) -> f64 {
-    let file = frame.sheet.file.rsplit(['/', '\\']).next().unwrap_or_default();
-    let name = frame.sheet.name.as_deref().unwrap_or(file.rsplit_once('.').map_or(file, |(stem, _)| stem));
+    let name = frame.sheet.short_name();
     let singular = |word: &str| {
         word.strip_suffix("ies").map_or(word.trim_end_matches('s').to_owned(), |stem| format!("{stem}y"))
     };

@@ -6,10 +6,10 @@ use crate::contract::Part;
 const COLUMNS: &[(&str, &str)] = &[
     (
         "id",
-        "identifier nodeid siteid linkid code clli name label node site office area city town place location exchange tract zone link trunk circuit system technology ring key",
+        "identifier nodeid siteid linkid code clli name label node site office area city town place location exchange tract zone link trunk cable span circuit system technology ring key",
     ),
     ("lat", "latitude breite breitengrad latitud"),
-    ("lon", "longitude lng long laengengrad langengrad longitud"),
+    ("lon", "longitude lng long laengengrad langengrad longitud lange laenge"),
     ("x", "easting eastings east rechtswert"),
     ("y", "northing northings north hochwert"),
     ("v", "vcoord vcoordinate vertical"),
@@ -20,9 +20,9 @@ const COLUMNS: &[(&str, &str)] = &[
     ("distance", "length dist mileage"),
     (
         "weight",
-        "population pop inhabitants people einwohner demand customers subscribers households homes lines users revenue traffic",
+        "population pop inhabitants people einwohner habitants demand customers subscribers households haushalte foyers homes lines users revenue traffic",
     ),
-    ("population", "pop inhabitants people einwohner"),
+    ("population", "pop inhabitants people einwohner habitants"),
     ("erlangs", "erlang erl traffic demand"),
     ("load", "erlangs erlang trunks traffic demand"),
     ("minutes", "mou mins"),
@@ -31,10 +31,13 @@ const COLUMNS: &[(&str, &str)] = &[
     ("owned_cost", "installedcapacitycost"),
     ("new_cost", "cost price unitcost"),
     ("unit_cost", "fixedcost cost price"),
-    ("hub_cost", "fixedcost cost"),
+    ("hub_cost", "fixedcost setupcost cost"),
+    ("conduit_cost", "trenchcost diggingcost ductcost trench duct"),
+    ("cable_cost", "fibrecost fibercost"),
+    ("business_share", "business"),
     ("ds3", "ds3s demand traffic volume circuits"),
     ("circuits", "demand traffic requirement volume channels"),
-    ("demand", "traffic volume circuits lines"),
+    ("demand", "traffic volume circuits lines fibres fibers"),
     ("delay", "latency"),
     ("saving", "savings"),
     ("site", "facility store candidate origin source from"),
@@ -67,7 +70,7 @@ pub fn table_aliases(name: &str) -> impl Iterator<Item = &'static str> {
 pub fn part_aliases(part: Part) -> impl Iterator<Item = &'static str> {
     match part {
         Part::Nodes => "node site location city town office vertex vertice",
-        Part::Links => "link edge span cable fibre fiber trunk topology line",
+        Part::Links => "link edge span cable fibre fiber trunk topology line distance",
         Part::Demands => "demand traffic matrix flow service request",
     }
     .split(' ')

@@ -58,10 +58,8 @@ fn fill(draft: &mut Draft, table: &'static str, column: &str, value: &Cell, unle
 /// With `unless`, only links that the planner cannot measure are filled, and only if they lack one of those columns.
 fn by_length(draft: &mut Draft, column: &str, per_mile: f64, unless: Option<&[&str]>) {
     let Some(network) = Network::of(draft) else { return };
-    let (name, measured, stated) =
-        (network.links.name, network.measured_miles(draft), network.stated_miles(draft));
-    let known: Vec<Option<f64>> =
-        stated.iter().zip(&measured).map(|(stated, measured)| stated.or(*measured)).collect();
+    let (name, measured, known) =
+        (network.links.name, network.measured_miles(draft), network.known_miles(draft));
     let typical = median(known.iter().flatten().copied().collect());
     let lacking = rows_lacking(draft, name, &[column]);
     let is_needed = |&edge: &usize| {

@@ -44,7 +44,7 @@ pub fn name_rows(draft: &mut Draft, spec: &TableSpec) {
     let table = draft.table_mut(spec.name);
     for row in 0..table.len() {
         if table.cell(row, "id").is_empty() {
-            table.set(row, "id", names.claim(&ends(table, row).join(" – ")).into());
+            table.set(row, "id", names.claim(&ends(table, row).join(" - ")).into());
         }
     }
 }

@@ -10,10 +10,14 @@ mod lists;
 mod network;
 mod placing;
 mod positions;
+mod prices;
+mod repeats;
 
 use super::draft::Draft;
 use super::towns::Towns;
 use crate::contract::TableSpec;
+
+pub use prices::needs_length;
 
 pub fn mend(draft: &mut Draft, towns: &Towns) {
     let has_foreign_sheets = draft.sheets.iter().any(|sheet| !sheet.is_ours && sheet.table.is_some());
@@ -25,10 +29,13 @@ pub fn mend(draft: &mut Draft, towns: &Towns) {
     }
     if has_foreign_sheets {
         links::drop_loops(draft);
+        repeats::check(draft);
         both_ways::merge(draft);
+        lists::take_years(draft);
         positions::check(draft, towns);
         placing::place_towns(draft, towns);
         lengths::infer_unit(draft);
+        prices::multiply_by_lengths(draft);
     }
     draft.units.record_in(&mut draft.plan);
     if has_foreign_sheets {

@@ -44,7 +44,7 @@ impl<'a> Network<'a> {
     }
 
     /// For each edge, the miles that the file states, even in a column that the planner does not have.
-    pub fn stated_miles(&self, draft: &Draft) -> Vec<Option<f64>> {
+    fn stated_miles(&self, draft: &Draft) -> Vec<Option<f64>> {
         let table = draft.table(self.links.name);
         let column = own_column(table, "length");
         let unit = column
@@ -54,6 +54,15 @@ impl<'a> Network<'a> {
         let miles_per_unit = unit.map_or(ruler(draft).in_miles(1.0), |unit| unit.size / METRES_PER_MILE);
         let miles = |&row: &usize| Some(number_in(table.cell(row, &column.as_ref()?.text))? * miles_per_unit);
         self.rows.iter().map(miles).collect()
+    }
+
+    /// A stated length wins over a measured one.
+    pub fn known_miles(&self, draft: &Draft) -> Vec<Option<f64>> {
+        self.stated_miles(draft)
+            .into_iter()
+            .zip(self.measured_miles(draft))
+            .map(|(stated, measured)| stated.or(measured))
+            .collect()
     }
 
     pub fn degree(&self, node: usize) -> usize {
@@ -74,9 +83,9 @@ pub fn distance(ruler: &Ruler, a: Position, b: Position) -> Option<f64> {
 pub fn own_column(table: &Table, name: &str) -> Option<Heading> {
     let has_numbers =
         |heading: &Heading| (0..table.len()).any(|row| number_in(table.cell(row, &heading.text)).is_some());
-    table
-        .columns()
-        .iter()
-        .map(|column| Heading::new(column))
-        .find(|heading| heading.means(name) && has_numbers(heading))
+    table.columns().iter().map(|column| Heading::new(column)).find(|heading| {
+        (heading.means(name)
+            || (name == "length" && heading.measure.is_some_and(|unit| unit.dimension == Dimension::Length)))
+            && has_numbers(heading)
+    })
 }

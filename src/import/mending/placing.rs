@@ -124,10 +124,12 @@ fn place<'a>(draft: &mut Draft, table: &'static str, mut unplaced: Vec<Unplaced<
         let mut ranked: Vec<(f64, &Town)> = towns.iter().map(|&town| (likelihood(town), town)).collect();
         ranked.order_by(|a, b| b.0.total_cmp(&a.0));
         let chosen = ranked.first().and_then(|&(lead, town)| {
-            let is_lonely = isolation(town) > LONELY_KM && town.population < LARGE_TOWN;
+            let is_narrowed =
+                ranked.len() < list.named(name.split([',', '(']).next().unwrap_or_default()).len();
+            let is_lonely = !is_narrowed && isolation(town) > LONELY_KM && town.population < LARGE_TOWN;
             let is_clear =
                 !is_misspelt && !is_lonely && ranked.get(1).is_none_or(|&(next, _)| lead > CLEAR_LEAD * next);
-            if is_clear { Some(town) } else { ask(draft, name, &ranked, is_misspelt || is_lonely) }
+            if is_clear { Some(town) } else { ask(draft, name, &ranked, is_misspelt) }
         });
         match chosen {
             Some(town) => placed.push((*row, town)),

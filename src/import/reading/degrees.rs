@@ -30,3 +30,12 @@ pub fn read(text: &str, hemispheres: [char; 2]) -> Option<f64> {
         size
     })
 }
+
+/// "UTC+5:30" is written like an angle.
+pub fn utc_offset(text: &str) -> Option<f64> {
+    match text.trim().trim_start_matches("UTC").trim_start_matches("GMT").trim_start().trim_start_matches('+')
+    {
+        "" if !text.trim().is_empty() => Some(0.0),
+        hours => read(hours, ['E', 'W']),
+    }
+}

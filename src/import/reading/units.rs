@@ -15,6 +15,8 @@ pub enum Dimension {
     PerLength,
     Rate,
     Time,
+    /// Of an amount, against a month.
+    PerTime,
     /// A bare factor, such as thousands or per cent.
     Scale,
 }
@@ -42,28 +44,31 @@ const MEASURES: &[(&str, Dimension, f64, &str)] = &[
     ("µs", Dimension::Time, 1e-3, "µs μs us microseconds"),
     ("ms", Dimension::Time, 1.0, "ms msec milliseconds"),
     ("s", Dimension::Time, 1e3, "s sec seconds"),
+    ("day", Dimension::PerTime, 30.0, "day daily perday /day"),
+    ("month", Dimension::PerTime, 1.0, "month monthly permonth /month"),
+    ("year", Dimension::PerTime, 1.0 / 12.0, "year yearly annual peryear /year"),
+    ("CCS", Dimension::Scale, 1.0 / 36.0, "ccs"),
+    ("cents", Dimension::Scale, 1e-2, "cent cents"),
     ("%", Dimension::Scale, 1e-2, "% percent pct"),
     ("thousands", Dimension::Scale, 1e3, "k 000 000s '000 '000s 1000s thousand thousands"),
     ("millions", Dimension::Scale, 1e6, "mn mio million millions"),
 ];
 
 impl Measure {
+    pub const REVERSED: Self =
+        Self { name: "the opposite direction", dimension: Dimension::Scale, size: -1.0 };
+
     /// A currency around it is ignored, as in "k€" or "$/km".
     pub fn named(text: &str) -> Option<Self> {
         let currency = currency_in(text);
         let bare = currency.map_or(text.to_owned(), |currency| text.replace(currency, ""));
         let spelling = bare.to_lowercase().trim().trim_start_matches("in ").replace(' ', "");
         let spelling = if currency.is_some() && spelling == "m" { "million" } else { &spelling };
-        if let Some(length) =
-            spelling.strip_prefix('/').or(spelling.strip_prefix("per")).and_then(Self::spelled)
-        {
-            return (length.dimension == Dimension::Length).then(|| Self {
-                dimension: Dimension::PerLength,
-                size: 1.0 / length.size,
-                ..length
-            });
-        }
-        Self::spelled(spelling)
+        let per = spelling.strip_prefix('/').or(spelling.strip_prefix("per")).and_then(Self::spelled);
+        let per_length = per.filter(|unit| unit.dimension == Dimension::Length);
+        per_length
+            .map(|length| Self { dimension: Dimension::PerLength, size: 1.0 / length.size, ..length })
+            .or(Self::spelled(spelling))
     }
 
     fn spelled(spelling: &str) -> Option<Self> {
@@ -136,6 +141,10 @@ impl PlanUnits {
                 self.rate.get_or_insert(unless_odd(&["bit/s"], "mbps")?).size
             }
             Dimension::Time if suffix == "ms" => 1.0,
+            Dimension::PerTime if suffix.contains("per month") => 1.0,
+            // "20%" of a factor could be a fifth, or a fifth more.
+            Dimension::Scale if given.name == "%" && suffix == "times" => return None,
+            Dimension::Scale if given.size < 0.0 => return Some(-value.abs()),
             Dimension::Scale => 1.0,
             _ => return None,
         };

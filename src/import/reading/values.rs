@@ -3,7 +3,7 @@
 use super::lists::{is_one_number, json_list, own_cell, split_names, split_numbers};
 use super::numbers::Numeral;
 use super::{DecimalMark, Dimension, Measure, PlanUnits, degrees, likelier_mark};
-use crate::contract::{Field, Kind, Quantity};
+use crate::contract::{Field, Kind, Quantity, Role};
 use crate::formats::UNCALCULATED;
 use crate::import::words::key;
 use crate::table::Cell;
@@ -57,6 +57,16 @@ impl<'a> Reader<'a> {
             .iter()
             .map(|list| list.as_ref().map_or(Cell::Empty, |list| items.by_ref().take(list.len()).collect()))
             .collect()
+    }
+
+    /// The one of a sheet's titles that suits the field, if any does.
+    pub fn unit_from_titles(&mut self, field: &Field, units: &[Measure]) -> Option<Measure> {
+        let suits = |unit: &&Measure| {
+            field.role != Some(Role::Position) && self.units.convert(1.0, **unit, field).is_some()
+        };
+        let unit = *units.iter().find(suits)?;
+        self.notes.push(format!("It was read in {}, as the title says.", unit.name));
+        Some(unit)
     }
 
     /// A column that no field describes. In a file without types, only what is plainly a number becomes one.
@@ -130,12 +140,21 @@ impl<'a> Reader<'a> {
             if let Some(angle) =
                 cell.as_text().zip(hemispheres).and_then(|(text, letters)| degrees::read(text, letters))
             {
-                return Some(angle);
+                return Some(if stated == Some(Measure::REVERSED) { -angle.abs() } else { angle });
+            }
+            if field.name == "utc_offset"
+                && let Some(hours) = cell.as_text().and_then(degrees::utc_offset)
+            {
+                return Some(hours);
             }
             let (value, own_unit) = match cell {
                 Cell::Number(value) => (*value, None),
                 Cell::Text(text) => {
-                    let numeral = Numeral::parse(text)?;
+                    // "10G" is a rate, where a capacity is wanted.
+                    let is_rate = field.unit.quantity == Quantity::Capacity
+                        && text.trim_end().ends_with(['M', 'G', 'T']);
+                    let text = format!("{}{}", text.trim_end(), if is_rate { "bps" } else { "" });
+                    let numeral = Numeral::parse(&text)?;
                     // Amounts in two currencies cannot be compared.
                     if numeral.currency.is_some_and(|sign| *currency.get_or_insert(sign) != sign) {
                         return None;
@@ -183,7 +202,8 @@ impl<'a> Reader<'a> {
         if self.units.convert(1.0, measure, field).is_some() {
             return Some(measure);
         }
-        let per = if measure.dimension == Dimension::PerLength { "per " } else { "" };
+        let per =
+            if matches!(measure.dimension, Dimension::PerLength | Dimension::PerTime) { "per " } else { "" };
         self.notes.push(format!(
             "The heading says {per}{}, but the values were taken as they are, as {}.",
             measure.name, field.label

@@ -18,6 +18,7 @@ fn a_design_in_a_sheet_is_priced_or_its_broken_rules_are_listed() {
     for header in ["site", "Our shops"] {
         assert_eq!(checked(&format!("{header}\n01\n02\n")).objective, Some(8.0));
     }
+    assert_eq!(checked("Site,Open?\n01,yes\n02,no\n03,yes\n").objective, Some(12.0));
     let broken = checked("site\n01\n");
     assert_eq!((broken.valid, broken.objective, broken.violations.len()), (false, None, 1));
 }

@@ -2,17 +2,22 @@
 
 mod bad_files;
 mod designs;
+mod layouts;
 mod networks;
 mod paste;
 mod round_trip;
 mod tables;
 mod topologies;
+mod units;
 
 use serde_json::{Value, json};
 
 use super::{BUNDLED_TOWNS, ImportOptions, Imported};
 use crate::api::exchange::{self, File};
 use crate::contract::{Plan, Problem};
+
+const NODES: &str = "id,x,y\nChicago,0,0\nDenver,30,0\nDallas,0,40\n";
+const LINKS: &str = "from,to\nChicago,Denver\nDenver,Dallas\nDallas,Chicago\n";
 
 fn file(name: &str, content: impl AsRef<[u8]>) -> File {
     File { name: name.to_owned(), bytes: content.as_ref().to_vec() }

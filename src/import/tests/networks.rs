@@ -29,14 +29,14 @@ fn parallel_links_and_repeated_labels_are_kept_and_told_apart() {
     assert_noted(&imported, "told apart");
     let plan = sound(imported);
     assert_eq!(column(&plan, "nodes", "id"), json!(["A", "B", "A (2)"]));
-    assert_eq!(column(&plan, "trunks", "id"), json!(["A – B", "A – B (2)", "A (2) – B"]));
+    assert_eq!(column(&plan, "trunks", "id"), json!(["A - B", "A - B (2)", "A (2) - B"]));
 }
 
 #[test]
 fn self_loops_are_dropped_with_a_note() {
     let imported = import("capacity", &[("net.gml", &gml(&[("A", ""), ("B", "")], &[(1, 1), (0, 1)]))]);
     assert_noted(&imported, "Dropped 1 row from a node to itself, at B.");
-    assert_eq!(column(&sound(imported), "facilities", "id"), json!(["A – B"]));
+    assert_eq!(column(&sound(imported), "facilities", "id"), json!(["A - B"]));
 }
 
 #[test]
@@ -87,8 +87,8 @@ fn gravity_follows_the_populations_and_stays_within_components() {
         "routing",
         &[("nodes.csv", nodes), ("links.csv", "from,to,capacity\nN1,N2,150\nN2,N3,150\nN4,N5,150\n")],
     ));
-    assert_eq!(column(&plan, "circuits", "id"), json!(["N1 – N2", "N1 – N3", "N2 – N3", "N4 – N5"]));
-    // The pulls are 20,000, 30,000 and 120,000, and the last two fill 70% of N2 – N3.
+    assert_eq!(column(&plan, "circuits", "id"), json!(["N1 - N2", "N1 - N3", "N2 - N3", "N4 - N5"]));
+    // The pulls are 20,000, 30,000 and 120,000, and the last two fill 70% of N2 - N3.
     assert_eq!(column(&plan, "circuits", "bandwidth"), json!([14, 21, 84, 0.0007]));
     assert!(plan.assumptions[0].text.contains("synthetic"));
 }

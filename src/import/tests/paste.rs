@@ -36,7 +36,7 @@ fn cells_overwrite_from_the_cursor_and_add_rows() {
     .unwrap();
     assert_eq!(column(&plan, "trunks", "bandwidth"), json!([10_000, 1200.5, 40]));
     assert_eq!(column(&plan, "trunks", "assumed"), json!([["bandwidth", "delay"], ["delay"], null]));
-    assert_eq!(rows(&plan, "trunks")[2], json!({"id": "N3 – N1", "from": "N3", "to": "N1", "bandwidth": 40}));
+    assert_eq!(rows(&plan, "trunks")[2], json!({"id": "N3 - N1", "from": "N3", "to": "N1", "bandwidth": 40}));
 }
 
 #[test]

@@ -2,9 +2,6 @@ use rust_xlsxwriter::{Format, Formula};
 
 use super::*;
 
-const NODES: &str = "id,x,y\nChicago,0,0\nDenver,30,0\nDallas,0,40\n";
-const LINKS: &str = "from,to\nChicago,Denver\nDenver,Dallas\nDallas,Chicago\n";
-
 /// The areas of a coverage plan, from one file.
 fn areas(content: impl AsRef<[u8]>) -> Imported {
     try_import(
@@ -89,7 +86,7 @@ fn usual_headings_are_matched_and_units_converted() {
         assert_eq!(rows(&plan, "nodes")[0], json!({"id": "P", "lat": 47, "lon": 8, "Owner": "Ann"}));
         assert_eq!(
             rows(&plan, "links"),
-            json!([{"id": "P – Q", "from": "P", "to": "Q", "length": 160.9344}])
+            json!([{"id": "P - Q", "from": "P", "to": "Q", "length": 160.9344}])
         );
         assert_eq!(json!(plan.settings), json!({"units": "km"}));
         assert_eq!(
@@ -351,8 +348,8 @@ fn every_mistake_is_named_in_one_pass() {
     assert_eq!(
         lines(&imported.problems),
         [
-            "settings.csv, row 3: The coverage planner has no such setting. Did you mean \"radius\"?",
-            "settings.csv, row 4: Expected a number, but found the text \"much\".",
+            "settings.csv, row 3, setting radious: The coverage planner has no such setting. Did you mean \"radius\"?",
+            "settings.csv, row 4, setting growth: Expected a number, but found the text \"much\".",
             "areas.csv, row 4, column id: Row 3 already has the id \"A\".",
             "areas.csv, row 4, column weight: It cannot be negative, but is -2.",
             "areas.csv, row 5, column weight: A value is needed here.",

@@ -95,3 +95,20 @@ fn a_shape_stands_at_its_middle() {
     let plan = import("coverage", &[("tracts.geojson", &square.to_string())]).plan;
     assert_eq!(rows(&plan, "areas"), json!([{"id": "T1", "weight": 9, "lat": 48, "lon": 9}]));
 }
+
+#[test]
+fn a_line_is_divided_at_the_nodes_on_it_and_web_map_metres_become_degrees() {
+    let feature = |kind: &str, coordinates: Value, name: &str| json!({"type": "Feature", "properties": {"name": name}, "geometry": {"type": kind, "coordinates": coordinates}});
+    let points = [[0.0, 0.0], [111_319.490_793, 0.0], [111_319.490_793, 8_399_737.89]];
+    let mut features: Vec<_> = (1..)
+        .zip(points)
+        .map(|(number, point)| feature("Point", json!(point), &format!("P{number}")))
+        .collect();
+    features.push(feature("LineString", json!(points), "Road"));
+    let map = json!({"type": "FeatureCollection", "crs": {"properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}, "features": features});
+    let plan = sound(import("conduit", &[("map.geojson", &map.to_string())]));
+    assert_eq!(column(&plan, "edges", "id"), json!(["P1 - P2", "P2 - P3"]));
+    for (name, degrees) in [("lon", 1.0), ("lat", 60.0)] {
+        crate::testing::assert_close(plan.tables["nodes"].cell(2, name).as_number().unwrap(), degrees);
+    }
+}

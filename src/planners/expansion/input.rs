@@ -58,7 +58,9 @@ pub fn read(input: &Input) -> Result<Expansion, Vec<Problem>> {
 fn wrong_count(row: &Record, column: &str, count: usize, periods: usize) -> Problem {
     row.problem(
         column,
-        format!("There are {periods} periods, one for each of the years, but {count} values here."),
+        format!(
+            "There are {periods} periods, one for each value of the setting years, but {count} values here."
+        ),
     )
 }
 

@@ -1,79 +1,15 @@
-//! Takes out of a table what is not data: totals, footnotes, repeated headers, and empty or index columns.
+//! Names a table's columns, and leaves out those that are empty or only count the rows.
 
-use super::{Frame, filled_cells, is_blank, looks_numeric, unnamed};
+use super::{Frame, is_blank, unnamed};
 use crate::contract::Problem;
 use crate::formats::SheetRow;
-use crate::import::reading::is_error;
-use crate::import::words::{key, words};
+use crate::import::words::key;
 use crate::table::Cell;
 
-const TOTALS: [&str; 9] =
-    ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totale", "totaal"];
 /// What spreadsheets and data frames call a column that only counts the rows.
 const INDEX_HEADINGS: [&str; 2] = ["", "unnamed0"];
 const PAIR_HEADINGS: [&str; 8] =
     ["coordinates", "coords", "latlon", "latlong", "latlng", "position", "geometry", "wkt"];
-/// A sum that a sheet shows may be rounded.
-const SUM_TOLERANCE: f64 = 1e-3;
-
-pub fn says_total(cell: &Cell) -> bool {
-    cell.as_text().is_some_and(|text| TOTALS.contains(&key(text).as_str()))
-}
-
-pub fn drop_footer(frame: &mut Frame, header: &SheetRow) {
-    let is_comment = |row: &SheetRow| {
-        row.cell(0).as_text().is_some_and(|text| text.starts_with("# ")) && !is_error(row.cell(0))
-    };
-    frame.rows.retain(|row| row.cells != header.cells && !is_comment(row));
-
-    let is_remark = |row: &SheetRow| filled_cells(row).count() == 1 && filled_cells(header).count() > 1;
-    let remarks = frame.rows.iter().rev().take_while(|row| is_remark(row)).count();
-    let is_apart = |&row: &usize| row > 0 && frame.rows[row].number > frame.rows[row - 1].number + 1;
-    let is_sentence =
-        |&row: &usize| filled_cells(&frame.rows[row]).any(|cell| cell.to_string().contains(": "));
-    if let Some(first) =
-        (frame.rows.len() - remarks..frame.rows.len()).find(|row| is_apart(row) || is_sentence(row))
-    {
-        frame.note(
-            Some(frame.rows[first].number),
-            "This and all below it were skipped, as remarks.".to_owned(),
-        );
-        frame.rows.truncate(first);
-    }
-    if frame.rows.last().is_some_and(is_total) {
-        drop_total(frame);
-    }
-}
-
-/// A row for a place that is called Total has other words in it, or does not end the table.
-fn is_total(row: &SheetRow) -> bool {
-    let mut labels = filled_cells(row).filter(|cell| !looks_numeric(cell) && !is_error(cell));
-    let starts_so = |label: &Cell| {
-        words(&label.to_string()).first().is_some_and(|word| word == "total")
-            && row.cells.iter().any(is_blank)
-    };
-    labels.next().is_some_and(|label| says_total(label) || starts_so(label)) && labels.all(says_total)
-}
-
-pub fn drop_total_if_it_adds_up(frame: &mut Frame) {
-    let Some((last, above)) =
-        frame.rows.split_last().filter(|(last, above)| above.len() > 1 && is_total(last))
-    else {
-        return;
-    };
-    let adds_up = |(column, cell): (usize, &Cell)| {
-        let sum: f64 = above.iter().filter_map(|row| row.cell(column).as_number()).sum();
-        cell.as_number().is_some_and(|total| total != 0.0 && (total - sum).abs() <= SUM_TOLERANCE * sum.abs())
-    };
-    if last.cells.iter().enumerate().any(adds_up) {
-        drop_total(frame);
-    }
-}
-
-fn drop_total(frame: &mut Frame) {
-    let number = frame.rows.pop().map(|row| row.number);
-    frame.note(number, "This row was skipped, as a total.".to_owned());
-}
 
 /// Returns the headings of the columns that stay.
 pub fn name_columns(frame: &mut Frame, header: &SheetRow) -> Vec<String> {

@@ -1,0 +1,59 @@
+//! A table with a row for each period, folded into one with a column for each.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexMap;
+
+use super::{Frame, looks_numeric};
+use crate::contract::{Field, Role};
+use crate::formats::SheetRow;
+use crate::import::guessing::Heading;
+use crate::import::reading::number_in;
+use crate::import::words::key;
+use crate::table::{Cell, MOST_COLUMNS};
+
+const PERIOD_HEADINGS: [&str; 6] = ["hour", "period", "year", "time", "stunde", "jahr"];
+
+/// A table with a mistake in those two columns is left as it is, so that the mistake is named where it stands.
+pub fn fold(frame: &mut Frame, names: &mut Vec<String>, fields: &[&Field]) -> Option<()> {
+    let when = names.iter().position(|name| PERIOD_HEADINGS.contains(&key(name).as_str()))?;
+    let lists = || fields.iter().filter(|field| field.list && field.role == Some(Role::Demand));
+    let is_amount = |&column: &usize| {
+        lists().any(|field| Heading::new(&names[column]).likeness(field) > 0)
+            && frame.cells(column).all(looks_numeric)
+    };
+    let amount = (0..names.len()).filter(|&column| column != when).find(is_amount)?;
+    let period_of = |row: &SheetRow| Some(Heading::new(&row.cell(when).to_string()).numbered()?.1);
+    let periods: Vec<u64> =
+        frame.rows.iter().map(period_of).collect::<Option<BTreeSet<_>>>()?.into_iter().collect();
+    let others: Vec<usize> = (0..names.len()).filter(|&column| column != when && column != amount).collect();
+    let is_sound = frame.cells(amount).all(|cell| number_in(cell) >= Some(0.0));
+    if !is_sound || periods.len() < 2 || names.len() + periods.len() > MOST_COLUMNS {
+        return None;
+    }
+
+    let mut folded: IndexMap<Vec<String>, SheetRow> = IndexMap::new();
+    for row in &frame.rows {
+        let cells = || others.iter().map(|&column| row.cell(column));
+        let blank = || SheetRow {
+            number: row.number,
+            cells: cells().cloned().chain(vec![Cell::Empty; periods.len()]).collect(),
+        };
+        let target = folded.entry(cells().map(Cell::to_string).collect()).or_insert_with(blank);
+        let slot = &mut target.cells[others.len() + periods.binary_search(&period_of(row)?).ok()?];
+        if !std::mem::replace(slot, row.cell(amount).clone()).is_empty()
+            || folded.len() * periods.len() > 2 * frame.rows.len()
+        {
+            return None;
+        }
+    }
+    frame.rows = folded.into_values().collect();
+    frame.note(
+        None,
+        format!("The rows were joined into one list for each, in the order of \"{}\".", names[when]),
+    );
+    let (name, unit) = names[amount].split_at(names[amount].find('(').unwrap_or(names[amount].len()));
+    let by_period = periods.iter().map(|period| format!("{} {period} {unit}", name.trim()).trim().to_owned());
+    *names = others.iter().map(|&column| names[column].clone()).chain(by_period).collect();
+    Some(())
+}

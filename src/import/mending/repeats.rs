@@ -1,0 +1,53 @@
+//! Demands that stand in more than one row. The planners add them up, which is right for parts and wrong for years.
+
+use indexmap::IndexMap;
+
+use super::links::ends;
+use crate::contract::{Part, Problem, Role};
+use crate::import::Question;
+use crate::import::draft::Draft;
+
+pub fn check(draft: &mut Draft) {
+    let Some(spec) = draft.description.table_for(Part::Demands).filter(|spec| draft.is_new(spec.name)) else {
+        return;
+    };
+    let table = draft.table(spec.name);
+    let mut rows_by_pair: IndexMap<[String; 2], Vec<usize>> = IndexMap::new();
+    for row in (0..table.len()).filter(|&row| !spec.has_role(Role::Id) || table.cell(row, "id").is_empty()) {
+        rows_by_pair.entry(ends(table, row)).or_default().push(row);
+    }
+    let sheet_of = |row| draft.sheet_of(spec.name, row);
+    let in_two_sheets = |rows: &[usize]| {
+        rows.iter()
+            .filter_map(|&row| sheet_of(row))
+            .any(|sheet| sheet_of(rows[0]).is_some_and(|first| first != sheet))
+    };
+    let Some(([from, to], _)) = rows_by_pair.iter().find(|(_, rows)| in_two_sheets(rows)) else {
+        if let Some(([from, to], _)) = rows_by_pair.iter().find(|(_, rows)| rows.len() > 1) {
+            draft.note(Problem::in_table(
+                spec.name,
+                format!("Several rows have the same ends, such as {from} to {to}. All of them count."),
+            ));
+        }
+        return;
+    };
+
+    let sheets: Vec<usize> = (0..draft.sheets.len())
+        .filter(|&sheet| draft.sheets[sheet].table.as_deref() == Some(spec.name))
+        .collect();
+    let only = sheets
+        .iter()
+        .map(|&sheet| draft.sheets[sheet].frame.sheet.short_name())
+        .map(|name| (name.to_owned(), format!("Only {name}")));
+    let replies: Vec<_> =
+        [("all".to_owned(), "All of them, added up".to_owned())].into_iter().chain(only).collect();
+    let text =
+        format!("Several sheets give demand between the same ends, such as {from} to {to}. Which count?");
+    if let Some(chosen) =
+        draft.ask(Question::new("sheets".to_owned(), text, replies)).and_then(|reply| reply.checked_sub(1))
+    {
+        let is_kept = |row| draft.sheet_of(spec.name, row).is_none_or(|sheet| sheet == sheets[chosen]);
+        let kept: Vec<bool> = (0..draft.table(spec.name).len()).map(is_kept).collect();
+        draft.retain_rows(spec.name, &kept);
+    }
+}
