@@ -46,5 +46,11 @@ for (const [name, endings] of Object.entries(TARGETS)) {
     `-timeout=${SECONDS_OF_A_HANG}`,
     `-artifact_prefix=${FOLDER}/${name}-`,
   ];
-  run(join(FOLDER, host, "release", name), [corpus, ...limits, "-verbosity=0", "-print_funcs=0", "-print_final_stats=1"]);
+  run(join(FOLDER, host, "release", name), [
+    corpus,
+    ...limits,
+    "-verbosity=0",
+    "-print_funcs=0",
+    "-print_final_stats=1",
+  ]);
 }

@@ -47,7 +47,9 @@ pub fn measure(value: f64, unit: Unit, plan: &Plan, description: &Description) -
         Quantity::Length => format!("{} {}", number(value), label("units")),
         Quantity::Capacity => format!("{} {}", number(value), label("capacity_unit")),
         Quantity::Money => match label("currency") {
-            symbol if symbol.chars().count() == 1 && value >= 0.0 => format!("{symbol}{}", number(value)),
+            symbol if symbol.chars().count() == 1 => {
+                format!("{}{symbol}{}", if value < 0.0 { "-" } else { "" }, number(value.abs()))
+            }
             code => format!("{} {code}", number(value)),
         },
     };

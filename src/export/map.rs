@@ -54,7 +54,7 @@ impl Map<'_> {
 
     /// A point that was only laid out is no position.
     fn point(&self, table: &str, row: usize) -> Option<Point> {
-        let is_made_up = self.places.laid_out.get(table).is_some_and(|rows| rows.contains(&row));
+        let is_made_up = self.places.laid_out.get(table).is_some_and(|rows| rows.binary_search(&row).is_ok());
         let [lon, lat] = (*self.places.tables.get(table)?.get(row)?).filter(|_| !is_made_up)?;
         Some([within_half_a_turn(lon), lat])
     }

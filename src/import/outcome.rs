@@ -122,6 +122,7 @@ pub(super) fn finish(mut draft: Draft, check: impl Fn(&Plan) -> Vec<Problem>) ->
         problems.truncate(MOST_PROBLEMS);
         problems.push(Problem::general(format!("Only the first {MOST_PROBLEMS} problems are listed.")));
     }
+    draft.notes.truncate(MOST_PROBLEMS);
     let sheets = draft
         .sheets
         .iter()

@@ -122,6 +122,8 @@ test("a question is answered in the import step", async (context) => {
   await dropAll(page, { "spur.gml": SPUR, "traffic.csv": ",P0,P1\nP0,,5\nP1,3,\n" });
   await dialog.getByLabel("Planner").selectOption("rings");
   await dialog.getByText("the larger was taken").waitFor();
+  await drop(page, "scan.pdf", "%PDF-1.7");
+  await dialog.getByText("scan.pdf: This is a PDF").waitFor();
   await dialog.getByLabel(/both directions/).selectOption("sum");
   await button(dialog, "Import").click();
   assert.deepEqual(JSON.parse(await save(page, "Save plan")).tables.demands, [

@@ -80,7 +80,9 @@ impl Heading {
                 likeness::WORD
             }
             Some(Dimension::Rate)
-                if field.unit.quantity == Quantity::Capacity && (field.required || field.role.is_some()) =>
+                if self.key.is_empty()
+                    && field.unit.quantity == Quantity::Capacity
+                    && (field.required || field.role.is_some()) =>
             {
                 1
             }
@@ -185,7 +187,9 @@ fn hemisphere(words: &[String], unit: &str) -> Option<Measure> {
 
 /// Takes "annual" from "Annual minutes", and "cents" from "Cents per minute".
 fn leading_unit(words: &mut Vec<String>) -> Option<Measure> {
-    let measure = Measure::named(words.first().filter(|word| word.len() > 3 && words.len() > 1)?)?;
+    // "Year 1" is a period.
+    let is_before_a_name = words.get(1)?.starts_with(char::is_alphabetic);
+    let measure = Measure::named(words.first().filter(|word| word.len() > 3 && is_before_a_name)?)?;
     matches!(measure.dimension, Dimension::Scale | Dimension::PerTime)
         .then(|| words.remove(0))
         .and(Some(measure))

@@ -63,8 +63,8 @@ fn subtotals_and_further_blocks_are_told_from_places() {
 #[test]
 fn hours_are_put_in_order_however_they_are_headed() {
     let clock = |hour: u32| format!("{}{}", (hour + 11) % 12 + 1, if hour < 12 { "am" } else { "pm" });
-    let forms: [(fn(u32) -> String, u32); 2] = [(clock, 0), (|hour| format!("{hour:02}:00"), 8)];
-    for (heading, first) in forms {
+    let headings: [fn(u32) -> String; 2] = [clock, |hour| format!("{hour:02}:00")];
+    for (heading, first) in headings.into_iter().zip([0, 8]) {
         let line = |text: fn(u32) -> String| {
             (first..first + 24).map(|hour| text(hour % 24)).collect::<Vec<_>>().join(",")
         };
@@ -83,9 +83,11 @@ fn hours_are_put_in_order_however_they_are_headed() {
 
 #[test]
 fn years_in_the_headings_become_the_plans_years() {
-    for (header, years) in
-        [("2026,2027,2030,2031", json!([0, 1, 4, 5])), ("FY26,FY28,FY30,FY32", json!([0, 2, 4, 6]))]
-    {
+    for (header, years) in [
+        ("2026,2027,2030,2031", json!([0, 1, 4, 5])),
+        ("FY26,FY28,FY30,FY32", json!([0, 2, 4, 6])),
+        ("Year 1,Year 2,Year 3,Year 5", json!([0, 1, 2, 4])),
+    ] {
         let plan =
             sound(import("expansion", &[("links.csv", &format!("from,to,{header}\nP1,P2,10,20,30,40\n"))]));
         assert_eq!(

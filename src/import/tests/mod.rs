@@ -62,8 +62,10 @@ fn column(plan: &Plan, table: &str, name: &str) -> Value {
     (0..plan.tables[table].len()).map(|row| json!(plan.tables[table].cell(row, name))).collect()
 }
 
+type Filler<'a> = &'a dyn Fn(&mut rust_xlsxwriter::Worksheet);
+
 /// A workbook, with each sheet filled by its own function.
-fn workbook(sheets: &[(&str, &dyn Fn(&mut rust_xlsxwriter::Worksheet))]) -> Vec<u8> {
+fn workbook(sheets: &[(&str, Filler)]) -> Vec<u8> {
     let mut book = rust_xlsxwriter::Workbook::new();
     for (name, fill) in sheets {
         fill(book.add_worksheet().set_name(*name).unwrap());

@@ -12,9 +12,10 @@ export function describePlace({ origin, ...place }: Place): string {
     keys.flatMap((key) => (parts[key] === undefined ? [] : [`${key} ${parts[key]}`]));
   const inFile = origin ? [origin.file, ...named(origin, ["sheet", "row", "line", "column"])] : [];
   const isExact = (origin?.row ?? origin?.line) !== undefined;
-  return [...inFile, ...(named(place, isExact ? ["setting"] : ["line", "setting", "table", "row", "column"]))].join(
-    ", ",
-  );
+  return [
+    ...inFile,
+    ...named(place, isExact ? ["setting"] : ["line", "setting", "table", "row", "column"]),
+  ].join(", ");
 }
 
 /** The plan or an option is wrong. */

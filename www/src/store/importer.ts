@@ -21,7 +21,7 @@ export interface ImportStep extends ImportRequest {
   /** Of the last request that was answered. */
   imported: Imported;
   busy: boolean;
-  /** Why the latest request has no answer. */
+  /** Why the latest change was dropped. */
   failure: string | undefined;
 }
 
@@ -53,15 +53,15 @@ export class Importer {
   }
 
   revise(change: Partial<ImportRequest>): void {
-    if (!this.step.value) return;
-    const step = (this.step.value = { ...this.step.value, ...change, busy: true });
-    const settle = (outcome: Partial<ImportStep>) => {
-      if (this.step.value === step)
-        this.step.value = { ...step, busy: false, failure: undefined, ...outcome };
+    const before = this.step.value;
+    if (!before) return;
+    const step = (this.step.value = { ...before, ...change, busy: true, failure: undefined });
+    const settle = (outcome: ImportStep) => {
+      if (this.step.value === step) this.step.value = { ...outcome, busy: false };
     };
     this.revising = this.read(step).then(
-      (imported) => settle({ imported }),
-      (error: unknown) => settle({ failure: messageOf(error) }),
+      (imported) => settle({ ...step, imported }),
+      (error: unknown) => settle({ ...before, failure: messageOf(error) }),
     );
   }
 
@@ -79,9 +79,10 @@ export class Importer {
 
   /** Ends the step once the last correction is in. Returns nothing if that failed. */
   async finish(): Promise<ImportStep | undefined> {
+    const wasBusy = this.step.value?.busy;
     await this.revising;
     const step = this.step.value;
-    if (step?.failure !== undefined) return undefined;
+    if (wasBusy && step?.failure !== undefined) return undefined;
     this.step.value = undefined;
     return step;
   }

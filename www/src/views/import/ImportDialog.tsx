@@ -56,7 +56,7 @@ export function ImportDialog({ step }: { step: ImportStep }) {
         <button
           type="button"
           class="primary"
-          disabled={step.failure !== undefined}
+
           onClick={() => void intake.finishImport()}
         >
           {isUsable ? "Import" : "Import and mend"}
