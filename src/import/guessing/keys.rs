@@ -1,5 +1,6 @@
 //! Finds ids and references by their values, where the headings do not tell.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::columns::takes_values;
@@ -13,7 +14,7 @@ const COLUMNS_COMPARED: usize = 12;
 const DISTINCT_SHARE_OF_A_KEY: f64 = 0.95;
 
 /// Ids stand to the left. Comparing every pair of columns of wide sheets would take minutes.
-pub fn leading_columns(frame: &Frame) -> Range<usize> {
+fn leading_columns(frame: &Frame) -> Range<usize> {
     0..frame.headings.len().min(COLUMNS_COMPARED)
 }
 
@@ -25,6 +26,30 @@ pub fn key_columns(frame: &Frame) -> impl Iterator<Item = usize> {
 pub fn overlap(frame: &Frame, column: usize, target: &Frame, key: usize) -> f64 {
     let (own, theirs) = (frame.sample(column), target.values(key));
     own.iter().filter(|value| theirs.contains(*value)).count() as f64 / own.len().max(1) as f64
+}
+
+/// For each sheet, the columns that hold the ids of other sheets.
+pub fn referring_columns(frames: &[Frame]) -> Vec<Vec<usize>> {
+    // Each id with the sheet that has it, if only one does.
+    let mut owners: HashMap<&str, Option<usize>> = HashMap::new();
+    for (index, frame) in frames.iter().enumerate().filter(|_| frames.len() > 1) {
+        for id in key_columns(frame).flat_map(|key| frame.values(key)) {
+            owners
+                .entry(id)
+                .and_modify(|owner| *owner = owner.filter(|&owner| owner == index))
+                .or_insert(Some(index));
+        }
+    }
+    let columns_of = |(index, frame): (usize, &Frame)| {
+        let is_foreign = |id: &&String| owners.get(id.as_str()).is_some_and(|&owner| owner != Some(index));
+        let refers = |&column: &usize| {
+            let sample = frame.sample(column);
+            !frame.is_counting(column)
+                && sample.iter().filter(is_foreign).count() as f64 >= OVERLAP_OF_A_KEY * sample.len() as f64
+        };
+        leading_columns(frame).filter(refers).collect()
+    };
+    frames.iter().enumerate().map(columns_of).collect()
 }
 
 pub fn references(spec: &TableSpec) -> impl Iterator<Item = (&Field, &'static str)> {

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::heading::likeness;
-use super::keys::{self, OVERLAP_OF_A_KEY, key_columns, lacks_amount, leading_columns, overlap, references};
+use super::keys::{
+    self, OVERLAP_OF_A_KEY, key_columns, lacks_amount, overlap, references, referring_columns,
+};
 use super::vocabulary::{part_aliases, table_aliases};
 use super::{Columns, Overrides, columns};
 use crate::contract::{Description, Field, Part, Role, TableSpec};
@@ -53,8 +55,10 @@ struct Candidate {
 
 /// The surest sheet chooses first.
 pub fn guess(frames: &[Frame], description: &Description, overrides: &Overrides) -> Vec<Mapping> {
-    let candidates: Vec<_> =
-        (0..frames.len()).map(|index| candidates(frames, index, description, overrides)).collect();
+    let referring = referring_columns(frames);
+    let candidates: Vec<_> = (0..frames.len())
+        .map(|index| candidates(frames, index, &referring[index], description, overrides))
+        .collect();
     let best =
         |index: usize| candidates[index].iter().map(|candidate| candidate.evidence).fold(f64::MIN, f64::max);
     let mut order: Vec<usize> = (0..frames.len()).collect();
@@ -86,9 +90,12 @@ pub fn guess(frames: &[Frame], description: &Description, overrides: &Overrides)
 pub fn fit(frames: &[Frame], description: &Description) -> f64 {
     let overrides = Overrides::default();
     let mappings = guess(frames, description, &overrides);
+    let referring = referring_columns(frames);
     let specs = mappings.iter().map(|mapping| description.table(mapping.table?));
-    let found: f64 =
-        (0..).zip(specs).filter_map(|(index, spec)| evidence(frames, index, &mappings[index], spec?)).sum();
+    let found: f64 = (0..)
+        .zip(specs)
+        .filter_map(|(index, spec)| evidence(&frames[index], &referring[index], &mappings[index], spec?))
+        .sum();
     let is_lacking =
         |spec: &&TableSpec| spec.required && mappings.iter().all(|mapping| mapping.table != Some(spec.name));
     found - description.tables.iter().filter(is_lacking).count() as f64
@@ -97,6 +104,7 @@ pub fn fit(frames: &[Frame], description: &Description) -> f64 {
 fn candidates(
     frames: &[Frame],
     index: usize,
+    referring: &[usize],
     description: &Description,
     overrides: &Overrides,
 ) -> Vec<Candidate> {
@@ -112,7 +120,7 @@ fn candidates(
             return (chosen == spec.name).then_some(Candidate { mapping, evidence: f64::INFINITY });
         }
         let guessed_id = if had_id || mapping.column_of("id").is_none() { 0.0 } else { weight::OTHER_COLUMN };
-        let evidence = evidence(frames, index, &mapping, spec)? - guessed_id;
+        let evidence = evidence(frame, referring, &mapping, spec)? - guessed_id;
         let needed = if spec.required { weight::NEEDED_FOR_REQUIRED } else { weight::NEEDED_FOR_OPTIONAL };
         let is_only_hope = frames.len() == 1 && spec.part == Some(Part::Nodes);
         (evidence >= needed || is_only_hope).then_some(Candidate { mapping, evidence })
@@ -120,9 +128,8 @@ fn candidates(
     description.tables.iter().filter_map(candidate).collect()
 }
 
-/// `None` if the sheet cannot be this table.
-fn evidence(frames: &[Frame], index: usize, mapping: &Mapping, spec: &TableSpec) -> Option<f64> {
-    let frame = &frames[index];
+/// `None` if the sheet cannot be this table. `referring` are its columns that hold other sheets' ids.
+fn evidence(frame: &Frame, referring: &[usize], mapping: &Mapping, spec: &TableSpec) -> Option<f64> {
     let joins_two = references(spec).count() >= 2;
     let suits = match frame.sheet.records.map(|records| records.part) {
         Some(Part::Nodes) => spec.has_role(Role::Position),
@@ -148,7 +155,8 @@ fn evidence(frames: &[Frame], index: usize, mapping: &Mapping, spec: &TableSpec)
     let unmatched = references(spec)
         .filter(|(field, _)| field.required && mapping.column_of(field.name).is_none())
         .count();
-    let by_value = if unmatched == 0 { 0 } else { referring_columns(frames, index, mapping).min(unmatched) };
+    let by_value =
+        referring.iter().filter(|&&column| mapping.columns[column].is_none()).count().min(unmatched);
     let needs_amount =
         frame.sheet.records.is_none() && !spec.has_role(Role::Position) && spec.part != Some(Part::Links);
     let lacking = (unmatched - by_value) as f64 * weight::MISSING_REFERENCE
@@ -163,21 +171,6 @@ fn has_two_ends(frame: &Frame) -> bool {
             .iter()
             .any(|heading| heading.text.len() > 1 && heading.likeness_to(end) > likeness::NEAR)
     })
-}
-
-/// How many of the sheet's unmatched columns hold the ids of another sheet.
-fn referring_columns(frames: &[Frame], index: usize, mapping: &Mapping) -> usize {
-    let frame = &frames[index];
-    let refers = |&column: &usize| {
-        let mut others = frames.iter().enumerate().filter(|&(other, _)| other != index);
-        others.any(|(_, target)| {
-            key_columns(target).any(|key| overlap(frame, column, target, key) >= OVERLAP_OF_A_KEY)
-        })
-    };
-    leading_columns(frame)
-        .filter(|&column| mapping.columns[column].is_none() && !frame.is_counting(column))
-        .filter(refers)
-        .count()
 }
 
 fn name_evidence(frame: &Frame, spec: &TableSpec) -> f64 {
