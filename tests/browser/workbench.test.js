@@ -186,6 +186,31 @@ test("a generated plan of 30,000 rows renders only those in sight", async (conte
   assert.ok((await page.getByRole("row").count()) < 60);
 });
 
+test("an edit in a sorted, filtered table changes the row that it shows, and the plan keeps its order", async (context) => {
+  const { page } = await openPlan(context, VALLEY);
+  const ids = () => page.locator(".grid-row > :nth-child(2)").allInnerTexts();
+  const weight = page.getByRole("columnheader", { name: "Weight" });
+  await weight.click();
+  await weight.click();
+  assert.deepEqual(await ids(), ["Lower", "Upper", "Top"]);
+  await typeInCell(page, "500", "1");
+  assert.deepEqual(await ids(), ["Lower", "Upper", "Top"]);
+  // The cursor has moved down as the eye would, to Upper.
+  await page.keyboard.type("2\n");
+  await page.keyboard.press("Alt+ArrowDown");
+  assert.deepEqual(await ids(), ["Top", "Upper", "Lower"]);
+
+  await page.getByLabel("Filter rows").fill("ER");
+  assert.deepEqual(await ids(), ["Upper", "Lower"]);
+  await button(page, "Add row").click();
+  await page.getByRole("gridcell", { name: "New 1" }).waitFor();
+  const { areas } = JSON.parse(await save(page, "Save plan")).tables;
+  assert.deepEqual(
+    areas.map((area) => area.weight),
+    [300, 2, 1, undefined],
+  );
+});
+
 test("finer outlines and towns load only on zooming in", async (context) => {
   const tables = {
     areas: [{ id: "A", lat: 48.85, lon: 2.35, weight: 1 }],

@@ -4,6 +4,7 @@ import { test } from "node:test";
 import { plainField } from "../../www/src/store/document.ts";
 import { toFileJson } from "../../www/src/views/files.ts";
 import { editText, parseText, tickFormat } from "../../www/src/views/format.ts";
+import { arrange } from "../../www/src/views/grid/arrange.ts";
 import { compose } from "../../www/src/views/map/compose.ts";
 import { buildScene, placeGround } from "../../www/src/views/map/scene.ts";
 import { fitViewport } from "../../www/src/views/map/world.ts";
@@ -72,4 +73,24 @@ test("the scale bar is true at the plan's latitude", () => {
   const pixelsPerKm = (strokes[1].to[0] - strokes[1].from[0]) / parseFloat(labels[0].text);
   // A degree of longitude at 60° north is 55.6 km.
   assert.ok(Math.abs((viewport.k * Math.PI) / 180 / pixelsPerKm - 55.6) < 0.1);
+});
+
+test("rows sort by number, peak or name with empty cells last, and filter without regard to accents", () => {
+  const id = plainField("id", "Id");
+  const rows = [
+    { id: "Site 10", n: [1, 9] },
+    { id: "Zürich" },
+    { id: "Site 2", n: 20 },
+    { id: "site 3", n: 3 },
+  ];
+  const sorted = (field, descending) => arrange(rows, [id, number], "", { field, descending });
+  assert.deepEqual(
+    [sorted(number, false), sorted(number, true), sorted(id, false)],
+    [
+      [3, 0, 2, 1],
+      [2, 0, 3, 1],
+      [2, 3, 0, 1],
+    ],
+  );
+  assert.deepEqual([arrange(rows, [id, number], "zur"), arrange(rows, [id, number], "20 site")], [[1], [2]]);
 });

@@ -80,13 +80,17 @@ export class Intake {
   }
 
   /** Cells with a header go through the import step, and others straight to the cursor. */
-  async paste(cells: Paste): Promise<void> {
+  async paste(cells: Paste, isInPlanOrder: boolean): Promise<void> {
     const base = this.store.plan.value;
     if (!base) return;
     await this.attempt("The cells could not be pasted.", async () => {
       const pasted = await this.engine.exchange.paste(base, cells);
       if (this.store.plan.value !== base) throw new Error("The plan changed meanwhile. Paste them again.");
       if (pasted.kind === "cells") {
+        if (!isInPlanOrder && cells.text.trim().includes("\n"))
+          throw new Error(
+            "The table is sorted or filtered, so they would land on other rows. Clear that first.",
+          );
         this.store.edit(replacePlan("the paste", pasted.plan));
         this.tell(pasted.notes);
         return;

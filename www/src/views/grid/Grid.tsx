@@ -1,4 +1,4 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Cell, Field } from "../../engine/core-types.ts";
 import { isAssumed } from "../../store/assumed.ts";
 import type { Row } from "../../store/document.ts";
@@ -6,7 +6,9 @@ import { cellOf } from "../../store/rows.ts";
 import { cellLabel, CellValue } from "../CellValue.tsx";
 import { choicesOf, FieldInput } from "../FieldInput.tsx";
 import { useSize } from "../hooks.ts";
+import { nextSort, type Sort } from "./arrange.ts";
 import type { Column } from "./columns.ts";
+import { GridHeader } from "./GridHeader.tsx";
 
 const ROW_HEIGHT = 28;
 const HEADER_HEIGHT = 40;
@@ -23,6 +25,10 @@ interface GridProps {
   label: string;
   columns: Column[];
   rows: Row[];
+  /** The indexes of the rows to show. All else counts rows as `rows` does. */
+  order: number[];
+  sort: Sort | undefined;
+  onSort: (sort: Sort | undefined) => void;
   /** It is kept in sight. */
   cursor: Cursor | undefined;
   onCursor: (cursor: Cursor) => void;
@@ -38,6 +44,9 @@ export function Grid({
   label,
   columns,
   rows,
+  order,
+  sort,
+  onSort,
   cursor,
   onCursor,
   isSelected,
@@ -49,19 +58,18 @@ export function Grid({
   const { height } = useSize(scroller);
   const [firstInSight, setFirstInSight] = useState(0);
   const [editing, setEditing] = useState<(Cursor & { draft: string | undefined }) | undefined>(undefined);
+  const place = useMemo(() => (cursor ? order.indexOf(cursor.row) : -1), [order, cursor?.row]);
   const pageRows = Math.max(1, Math.floor((height - HEADER_HEIGHT) / ROW_HEIGHT));
 
   useLayoutEffect(() => {
-    if (cursor && scroller.current) bringIntoSight(scroller.current, cursor, columns);
-  }, [cursor?.row, cursor?.column]);
+    if (cursor && scroller.current) bringIntoSight(scroller.current, { ...cursor, row: place }, columns);
+  }, [place, cursor?.column]);
 
   const moveBy = (down: number, across: number) => {
     const within = (index: number, count: number) => Math.max(0, Math.min(count - 1, index));
-    const target = cursor
-      ? { row: cursor.row + down, column: cursor.column + across }
-      : { row: 0, column: 0 };
-    if (rows.length > 0)
-      onCursor({ row: within(target.row, rows.length), column: within(target.column, columns.length) });
+    const target = cursor ? { row: place + down, column: cursor.column + across } : { row: 0, column: 0 };
+    const row = order[within(target.row, order.length)];
+    if (row !== undefined) onCursor({ row, column: within(target.column, columns.length) });
   };
 
   /** Each returns whether the key meant anything. */
@@ -98,9 +106,15 @@ export function Grid({
     if (cell !== cellOf(rows[row], field.name)) onEdit?.(row, field, cell);
   };
 
+  const onSortingKey = ({ key }: KeyboardEvent) => {
+    const field = cursor && !editing ? columns[cursor.column]?.field : undefined;
+    if (field && key === "ArrowDown") onSort(nextSort(sort, field));
+    return field !== undefined && key === "ArrowDown";
+  };
+
   const onKeyDown = (event: KeyboardEvent) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || !(editing ? onEditingKey : onBrowsingKey)(event))
-      return;
+    const handle = event.altKey ? onSortingKey : editing ? onEditingKey : onBrowsingKey;
+    if (event.ctrlKey || event.metaKey || !handle(event)) return;
     event.preventDefault();
     event.stopPropagation();
   };
@@ -138,14 +152,15 @@ export function Grid({
     );
   };
 
-  const first = Math.max(0, firstInSight - OVERSCAN);
-  const inSight = Array.from(
-    { length: Math.max(0, Math.min(rows.length - first, pageRows + 2 * OVERSCAN)) },
-    (_, offset) => first + offset,
-  );
+  const first = Math.max(0, Math.min(firstInSight, order.length - pageRows) - OVERSCAN);
+  const inSight = order
+    .slice(first, first + pageRows + 2 * OVERSCAN)
+    .map((row, offset) => ({ row, place: first + offset }));
   // A draft would be lost with its row.
-  if (editing && !inSight.includes(editing.row))
-    inSight.splice(editing.row < first ? 0 : inSight.length, 0, editing.row);
+  if (editing && !inSight.some(({ row }) => row === editing.row)) {
+    const away = { row: editing.row, place: order.indexOf(editing.row) };
+    inSight.splice(away.place < first ? 0 : inSight.length, 0, away);
+  }
   const template = [NUMBER_WIDTH, ...columns.map(({ width }) => width)]
     .map((width) => `${width}px`)
     .join(" ");
@@ -156,7 +171,7 @@ export function Grid({
       class="grid"
       role="grid"
       aria-label={label}
-      aria-rowcount={rows.length + 1}
+      aria-rowcount={order.length + 1}
       aria-readonly={onEdit === undefined}
       tabIndex={0}
       style={{
@@ -175,29 +190,16 @@ export function Grid({
         onPaste(text);
       }}
     >
-      <div class="grid-header" role="row" aria-rowindex={1}>
-        <div role="columnheader" aria-label="Row" />
-        {columns.map(({ field, unit, numeric }) => (
-          <div
-            key={field.name}
-            role="columnheader"
-            class={numeric ? "numeric" : undefined}
-            title={`${field.name}: ${field.help}`}
-          >
-            <span>{field.label}</span>
-            <small>{unit}</small>
-          </div>
-        ))}
-      </div>
-      <div class="grid-body" role="rowgroup" style={{ height: `${rows.length * ROW_HEIGHT}px` }}>
-        {inSight.map((row) => (
+      <GridHeader columns={columns} sort={sort} onSort={onSort} />
+      <div class="grid-body" role="rowgroup" style={{ height: `${order.length * ROW_HEIGHT}px` }}>
+        {inSight.map(({ row, place }) => (
           <div
             key={row}
             class="grid-row"
             role="row"
-            aria-rowindex={row + 2}
+            aria-rowindex={place + 2}
             aria-selected={isSelected(row)}
-            style={{ top: `${row * ROW_HEIGHT}px` }}
+            style={{ top: `${place * ROW_HEIGHT}px` }}
           >
             <div role="rowheader" class="numeric" onClick={() => onCursor({ row, column: 0 })}>
               {row + 1}

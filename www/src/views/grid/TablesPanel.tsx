@@ -1,20 +1,11 @@
-import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Cell, Field, TableSpec } from "../../engine/core-types.ts";
-import type { Row, Selection } from "../../store/document.ts";
-import { addRow, deleteRow, setCell } from "../../store/edits.ts";
-import { referencedTable, rowsOf, subjectColumn, subjectOf } from "../../store/rows.ts";
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { TableSpec } from "../../engine/core-types.ts";
+import { addRow, deleteRow } from "../../store/edits.ts";
+import { rowsOf } from "../../store/rows.ts";
 import { formatNumber } from "../format.ts";
-import { useStore, useUnits } from "../hooks.ts";
+import { useStore } from "../hooks.ts";
 import { Icon } from "../Icon.tsx";
-import { columnsOf } from "./columns.ts";
-import { type Cursor, Grid } from "./Grid.tsx";
-
-interface Tab {
-  key: string;
-  spec: TableSpec;
-  rows: Row[];
-  isResult: boolean;
-}
+import { type Tab, Table } from "./Table.tsx";
 
 const planKey = (table: string) => `plan ${table}`;
 
@@ -26,6 +17,7 @@ export function TablesPanel() {
     store.solution.value?.outcome,
   ];
   const [chosen, setChosen] = useState<string | undefined>(undefined);
+  const [filters, setFilters] = useState<Record<string, string>>({});
   const panel = useRef<HTMLElement>(null);
   const focusGrid = () => panel.current?.querySelector<HTMLElement>("[role=grid]")?.focus();
   const tabs: Tab[] = [
@@ -74,11 +66,23 @@ export function TablesPanel() {
                 </button>
               ))}
             </div>
+            <input
+              type="search"
+              class="filter"
+              placeholder="Filter"
+              aria-label="Filter rows"
+              value={filters[active.key] ?? ""}
+              onInput={({ currentTarget }) => {
+                // A selected row is always shown, which would look like a match.
+                store.selection.value = undefined;
+                setFilters({ ...filters, [active.key]: currentTarget.value });
+              }}
+            />
             {!active.isResult && (
               <RowActions spec={active.spec} count={active.rows.length} onDone={focusGrid} />
             )}
           </div>
-          <Table key={active.key} tab={active} />
+          <Table key={active.key} tab={active} filter={filters[active.key] ?? ""} />
         </>
       ) : (
         <p class="empty">Press Solve to see the variables and constraints.</p>
@@ -116,87 +120,6 @@ function RowActions({ spec, count, onDone }: { spec: TableSpec; count: number; o
       >
         <Icon name="trash" /> <span>Delete row</span>
       </button>
-    </div>
-  );
-}
-
-/** Ties a grid's cursor to the selection that all views share. */
-function Table({ tab: { spec, rows, isResult } }: { tab: Tab }) {
-  const [store, units] = [useStore(), useUnits()];
-  const [plan, selection, revealed] = [store.plan.value, store.selection.value, store.revealed.value];
-  const [cursor, setCursor] = useState<Cursor | undefined>(undefined);
-  const columns = useMemo(
-    () => columnsOf(spec, rows, units, !isResult, Object.values(plan?.tables ?? {})),
-    [spec, rows, units],
-  );
-
-  const subjectAt = (row: number): Selection | undefined =>
-    isResult ? plan && subjectOf(rows[row], spec, plan) : { table: spec.name, row };
-  const isSelected = (row: number) => {
-    const subject = selection && subjectAt(row);
-    return subject !== undefined && subject.table === selection?.table && subject.row === selection.row;
-  };
-
-  useLayoutEffect(() => {
-    if (cursor && cursor.row < rows.length && (isSelected(cursor.row) || !subjectAt(cursor.row))) return;
-    const subject = subjectColumn(spec);
-    const concerned = selection?.table === (isResult ? subject && referencedTable(subject) : spec.name);
-    const row = concerned ? rows.findIndex((_, index) => isSelected(index)) : -1;
-    setCursor(row < 0 ? undefined : { row, column: 0 });
-  }, [selection, rows.length]);
-
-  useEffect(() => {
-    const { table, row, column } = revealed?.problem.place ?? {};
-    const index = columns.findIndex(({ field }) => field.name === column);
-    if (!isResult && table === spec.name && row && selection?.row === row - 1)
-      setCursor({ row: row - 1, column: Math.max(0, index) });
-  }, [revealed, selection === undefined]);
-
-  const problems = isResult ? [] : store.problems.value.filter(({ place }) => place.table === spec.name);
-  const edit = (row: number, field: Field, cell: Cell) =>
-    store.edit(setCell(store.description.value, spec.name, row, field, cell));
-  const paste = (text: string) => {
-    const names = columns.slice(cursor?.column ?? 0).map(({ field }) => field.name);
-    void store.intake.paste({ table: spec.name, row: cursor?.row ?? rows.length, columns: names, text });
-  };
-  const blamed = isResult ? [] : (store.currentOutcome.value?.at_fault ?? []);
-  const blameAt = (row: number, column: string) =>
-    blamed.some(
-      (place) =>
-        place.table === spec.name &&
-        place.row === row + 1 &&
-        column === (place.column ?? columns[0]?.field.name),
-    )
-      ? "This is part of why the plan is infeasible."
-      : undefined;
-  return (
-    <div
-      class={isResult && store.isStale.value ? "table stale" : "table"}
-      role="tabpanel"
-      aria-label={spec.label}
-    >
-      <Grid
-        label={spec.label}
-        columns={columns}
-        rows={rows}
-        cursor={cursor}
-        onCursor={(next) => {
-          setCursor(next);
-          if (!isSelected(next.row)) store.selection.value = subjectAt(next.row);
-        }}
-        isSelected={isSelected}
-        problemAt={(row, column) =>
-          problems.find(({ place }) => place.row === row + 1 && place.column === column)?.message ??
-          blameAt(row, column)
-        }
-        onEdit={isResult ? undefined : edit}
-        onPaste={isResult ? undefined : paste}
-      />
-      {rows.length === 0 && (
-        <p class="empty">
-          No rows. {spec.help} {!isResult && "Click here and paste cells from a spreadsheet."}
-        </p>
-      )}
     </div>
   );
 }
