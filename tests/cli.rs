@@ -209,6 +209,12 @@ fn a_faulty_import_writes_nothing_and_no_input_is_overwritten() {
     assert_eq!((ran.code, Path::new(&out).exists()), (2, false));
     assert!(["row 2, column length", "row 3, column length"].iter().all(|place| ran.stderr.contains(place)));
 
+    let sheet = file("net-links.csv", "from,to,length\nP1,P2,1\n");
+    assert!(
+        trunkline(&["import", "rings", &sheet, "--out", &scratch("net.csv")])
+            .stderr
+            .contains("would be lost")
+    );
     let plan = plan("kept.json");
     assert!(trunkline(&["solve", &plan, "--out", &plan]).stderr.contains("would be lost"));
     assert!(trunkline(&["solve", &plan, "--out", "result.pdf"]).stderr.contains("The ending must be"));

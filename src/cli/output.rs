@@ -9,8 +9,11 @@ use crate::api::exchange::{self, Format, Shown};
 use crate::api::{Outcome, Source};
 use crate::contract::{Plan, Problem};
 
-/// No format stands for JSON.
-pub struct Outputs(Vec<(PathBuf, Option<Format>)>);
+pub struct Outputs {
+    /// No format stands for JSON.
+    files: Vec<(PathBuf, Option<Format>)>,
+    inputs: Vec<PathBuf>,
+}
 
 impl Outputs {
     /// Checks the names before any work is done. None may be one of `inputs`.
@@ -23,19 +26,16 @@ impl Outputs {
             let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
             let format =
                 Format::ENDINGS.into_iter().find(|&(known, _)| ending == known).map(|(_, format)| format);
-            let refusal = if format.is_none() && ending != "json" {
-                format!(
+            if format.is_none() && ending != "json" {
+                let message = format!(
                     "The ending must be one of: json, {}.",
                     Format::ENDINGS.map(|(known, _)| known).join(", ")
-                )
-            } else if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
-                "This file is also read, and would be lost. Choose another name.".to_owned()
-            } else {
-                return Ok((path.clone(), format));
-            };
-            Err(Failure::in_file(path, [Problem::general(refusal)]))
+                );
+                return Err(Failure::in_file(path, [Problem::general(message)]));
+            }
+            spare(&inputs, path).map(|()| (path.clone(), format))
         };
-        paths.iter().map(output).collect::<Result<_, _>>().map(Self)
+        Ok(Self { files: paths.iter().map(output).collect::<Result<_, _>>()?, inputs })
     }
 
     pub fn write_plan(&self, plan: &Plan, result: Option<&Outcome>) -> Result<(), Failure> {
@@ -59,22 +59,44 @@ impl Outputs {
                 path,
                 [Problem::general("The result of an LP or MILP is written as .json.")],
             )),
-            (Some(format), Some(plan)) => export(path, plan, result, *format),
+            (Some(format), Some(plan)) => export(path, plan, result, *format, &self.inputs),
         };
-        let lines: Vec<String> =
-            self.0.iter().filter_map(|output| write(output).err()).flat_map(|Failure(lines)| lines).collect();
+        let lines: Vec<String> = self
+            .files
+            .iter()
+            .filter_map(|output| write(output).err())
+            .flat_map(|Failure(lines)| lines)
+            .collect();
         if lines.is_empty() { Ok(()) } else { Err(Failure(lines)) }
     }
 }
 
-fn export(path: &Path, plan: &Plan, result: Option<&Outcome>, format: Format) -> Result<(), Failure> {
+fn spare(inputs: &[PathBuf], path: &Path) -> Result<(), Failure> {
+    if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
+        return Err(Failure::in_file(
+            path,
+            [Problem::general("This file is also read, and would be lost. Choose another name.")],
+        ));
+    }
+    Ok(())
+}
+
+fn export(
+    path: &Path,
+    plan: &Plan,
+    result: Option<&Outcome>,
+    format: Format,
+    inputs: &[PathBuf],
+) -> Result<(), Failure> {
     let files = exchange::export(plan, result.map(Shown::from).as_ref(), format)
         .map_err(|problems| Failure::in_file(path, problems))?;
-    files.iter().try_for_each(|(ending, bytes)| {
+    let path_of = |ending: &str| {
         let mut name = path.file_stem().unwrap_or_default().to_owned();
         name.push(ending);
-        save(&if files.len() == 1 { path.to_owned() } else { path.with_file_name(name) }, bytes)
-    })
+        if files.len() == 1 { path.to_owned() } else { path.with_file_name(name) }
+    };
+    files.iter().try_for_each(|(ending, _)| spare(inputs, &path_of(ending)))?;
+    files.iter().try_for_each(|(ending, bytes)| save(&path_of(ending), bytes))
 }
 
 pub fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {

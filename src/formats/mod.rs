@@ -23,4 +23,5 @@ pub use {
     topology::features::{Feature, Folder, Geometry, LAYER_PROPERTY, Point, TABLE_PROPERTY},
     topology::geojson::write as write_geojson,
     topology::kml::write as write_kml,
+    topology::lines::LENGTH_WORDS,
 };

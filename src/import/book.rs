@@ -27,7 +27,7 @@ pub const JSON_KEY: &str = "json:";
 /// With this key, the tables are read like anyone's sheets, since a user will have typed over them.
 pub const TEMPLATE_KEY: &str = "template";
 /// Ends the heading of a column that holds the rest of texts too long for one cell.
-pub const CONTINUED: &str = " (continued)";
+pub const CONTINUED: &str = " (rest of the cell)";
 
 pub fn result_sheet(table: &str) -> String {
     format!("{RESULT}_{table}")
@@ -160,7 +160,10 @@ impl Book {
 /// Puts the pieces of long texts together again.
 fn rejoined(mut sheet: Sheet) -> Sheet {
     let header = sheet.rows.first().map(|row| row.cells.clone()).unwrap_or_default();
-    let continues = |&column: &usize| header[column].as_text().is_some_and(|text| text.ends_with(CONTINUED));
+    let continues = |&column: &usize| {
+        let (own, before) = (header[column].to_string(), header[column - 1].to_string());
+        own.strip_suffix(CONTINUED).is_some_and(|stem| before == stem || before == own)
+    };
     for column in (1..header.len()).rev().filter(continues) {
         for (index, row) in sheet.rows.iter_mut().enumerate().filter(|(_, row)| row.cells.len() > column) {
             let rest = row.cells.remove(column);

@@ -112,7 +112,11 @@ impl<'a> Draft<'a> {
 
     /// The sheet that a row came from.
     pub fn sheet_of(&self, table: &str, row: usize) -> Option<usize> {
-        Some(self.sources.get(table)?.get(row)?.first()?.sheet)
+        Some(self.sources_of(table, row).first()?.sheet)
+    }
+
+    pub fn sources_of(&self, table: &str, row: usize) -> &[Source] {
+        self.sources.get(table).and_then(|rows| rows.get(row)).map_or(&[], Vec::as_slice)
     }
 
     pub fn retain_rows(&mut self, table: &str, kept: &[bool]) {
@@ -139,7 +143,7 @@ impl<'a> Draft<'a> {
             let sheet = self.sheets.iter().find(|sheet| sheet.table.as_deref() == Some(table))?;
             return Some(sheet.frame.origin(None, None));
         };
-        let sources = self.sources.get(table)?.get(row - 1)?;
+        let sources = self.sources_of(table, row - 1);
         let column_in = |source: &Source| {
             self.sheets[source.sheet].columns.iter().position(|name| Some(name) == place.column.as_ref())
         };

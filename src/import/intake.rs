@@ -101,7 +101,7 @@ fn read_values(draft: &mut Draft, index: usize, spec: Option<&TableSpec>) -> Val
     let (mut values, usual_mark) = (Values::new(), frame.usual_mark());
     for (name, mut columns) in sources {
         // A day that starts at 08:00 in the file still starts at midnight in the plan.
-        if columns.len() == HOURS_OF_A_DAY {
+        if columns.len() % HOURS_OF_A_DAY == 0 {
             columns.order_by_key(|&column| frame.headings[column].numbered().map(|(_, hour)| hour));
         }
         let heading = &frame.headings[columns[0]];
@@ -109,7 +109,8 @@ fn read_values(draft: &mut Draft, index: usize, spec: Option<&TableSpec>) -> Val
         draft.units.currency =
             draft.units.currency.or(heading.currency.filter(|_| field.is_some() && !sheet.is_ours));
         let mut reader = Reader::new(&mut draft.units);
-        (reader.usual_mark, reader.exact) = (usual_mark, sheet.is_ours);
+        (reader.usual_mark, reader.has_semicolons, reader.exact) =
+            (usual_mark, frame.sheet.has_semicolons, sheet.is_ours);
         let is_links = spec.is_some_and(|spec| spec.part == Some(Part::Links));
         let is_left_to_mending =
             |&unit: &Measure| is_links && field.is_some_and(|field| needs_length(unit, field));

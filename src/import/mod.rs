@@ -123,15 +123,17 @@ impl Sources {
         draft.notes = self.notes;
         let design = self.book.and_then(|book| book.read_into(&mut draft, &mut self.sheets));
 
-        let (of_settings, others) =
-            self.sheets.into_iter().partition(|sheet| settings::holds_settings(sheet, description));
-        let of_settings: Vec<Sheet> = of_settings;
+        let overrides = Overrides::new(&options.map);
+        let (of_settings, others): (Vec<Sheet>, Vec<Sheet>) = self.sheets.into_iter().partition(|sheet| {
+            overrides.table_of(sheet).is_none() && settings::holds_settings(sheet, description)
+        });
+
         of_settings.iter().for_each(|sheet| settings::read_sheet(&mut draft, sheet));
         settings::apply_given(&mut draft);
 
         let fields: Vec<&Field> = fields_of(description).collect();
         let frames = Frame::find_all(others, &fields);
-        let overrides = Overrides::new(&options.map);
+
         let mappings = guessing::guess(&frames, description, &overrides);
         draft.problems.extend(overrides.problems(&frames, &mappings, description));
         intake::take_all(&mut draft, frames, &mappings);

@@ -21,7 +21,8 @@ pub fn holds_settings(sheet: &Sheet, description: &Description) -> bool {
         .filter(|row| field_of(row.cell(first_column(row)), description).is_some());
     let count = named.count();
     sheet.records.is_none()
-        && (SHEET_NAMES.iter().any(|known| name.ends_with(known))
+        && (name == SHEET_NAMES[0]
+            || (count > 0 && SHEET_NAMES.iter().any(|known| name.ends_with(known)))
             || (count >= 2 && 2 * count > sheet.rows.len()))
 }
 

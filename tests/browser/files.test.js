@@ -159,3 +159,17 @@ test("a template imports as it is, and a backdrop is drawn and saved", async (co
   assert.equal(JSON.parse(await save(page, "Save plan")).backdrop.lines[0].length, 3);
   assert.equal(await page.locator(".banner").count(), 0);
 });
+
+test("a slow import does not replace what was opened after it", async (context) => {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  const prepare = (page) => page.route("**/towns.tsv.gz", (route) => released.then(() => route.continue()));
+  const { page, dialog } = await start(context, { prepare });
+  await drop(page, "spur.gml", SPUR);
+  await page.getByText("Reading…").waitFor();
+  await page.locator(".examples button").first().click();
+  await page.getByText("Ready to solve").waitFor();
+  release();
+  await page.getByText("Reading…").waitFor({ state: "detached" });
+  assert.equal(await dialog.count(), 0);
+});

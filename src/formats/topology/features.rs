@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use super::lines::{self, LENGTH_WORDS};
 use super::{Attributes, DEGREES, DistinctNames, SheetBuilder, are_degrees, attribute, take_text};
 use crate::contract::{Part, Problem};
 use crate::formats::Contents;
@@ -18,8 +19,6 @@ pub const TABLE_PROPERTY: &str = "plan_table";
 pub const LAYER_PROPERTY: &str = "design_layer";
 /// A line ends at a point that is within this share of the distance between its own two ends.
 const SNAP_SHARE: f64 = 0.02;
-const END_NAMES: [[&str; 4]; 2] =
-    [["from", "source", "from_node", "node_a"], ["to", "target", "to_node", "node_z"]];
 
 /// `[lon, lat]`, or `[x, y]`.
 pub type Point = [f64; 2];
@@ -108,9 +107,7 @@ pub fn into_contents(
     let (links, nodes): (Vec<_>, Vec<_>) = features.into_iter().partition(is_link);
     nodes.into_iter().try_for_each(|feature| network.add_node(feature))?;
     network.tree = RTree::bulk_load(std::mem::take(&mut network.placed));
-    let passing =
-        links.iter().filter(|link| network.stops_along(link).next().is_some() && !is_divisible(link)).count();
-    let links: Vec<_> = links.into_iter().flat_map(|link| network.divided(link)).collect();
+    let (links, undivided) = lines::divide(links, |point| network.tree.locate_at_point(point).is_some());
     links.into_iter().try_for_each(|feature| network.add_link(feature))?;
 
     let mut notes: Vec<_> = network.names.values().filter_map(DistinctNames::note).collect();
@@ -120,8 +117,8 @@ pub fn into_contents(
             network.junctions
         ));
     }
-    if passing > 0 {
-        notes.push(format!("Lines with figures or ends of their own were not divided at the nodes that they pass: {passing} in all."));
+    if undivided > 0 {
+        notes.push(format!("Lines with a length or cost of their own were not divided at their gaps or at the nodes that they pass: {undivided} in all."));
     }
     let sheets = network.sheets.into_values().filter_map(|sheet| sheet.finish(typed)).collect();
     Ok(Contents { title, sheets, notes, outlines })
@@ -186,47 +183,16 @@ impl Network {
         let points = [vertices.next(), vertices.next_back()];
         let reach = points[0].zip(points[1]).map_or(0.0, |(a, b)| SNAP_SHARE * flat_distance(a, b));
         let mut attributes = Vec::new();
-        for (names, point) in END_NAMES.iter().zip(points) {
-            let stated = take_text(&mut properties, names);
-            attributes.push(attribute(names[0], self.end(number, stated, point, reach)?));
+        let stated = lines::take_ends(&mut properties).map_or([None, None], |ends| ends.map(Some));
+        for ((heading, stated), point) in ["from", "to"].into_iter().zip(stated).zip(points) {
+            attributes.push(attribute(heading, self.end(number, stated, point, reach)?));
         }
-        let states_length = properties
-            .iter()
-            .any(|(name, _)| ["length", "dist"].iter().any(|word| name.to_lowercase().starts_with(word)));
-        if !states_length && geometry.pieces().iter().any(|piece| piece.len() > 2) {
+        if !lines::states(&properties, &LENGTH_WORDS) && geometry.pieces().iter().any(|piece| piece.len() > 2)
+        {
             attributes.push(self.length(geometry.pieces()));
         }
         self.sheet(table.as_deref().unwrap_or("lines"), Part::Links)?
             .push(number, [attributes, properties].concat())
-    }
-
-    /// The inner vertices of a line that are nodes.
-    fn stops_along<'a>(&'a self, link: &'a Feature) -> impl Iterator<Item = usize> + 'a {
-        let vertices = if let [only] = link.geometry.pieces() { &only[..] } else { &[] };
-        (1..vertices.len().saturating_sub(1))
-            .filter(|&index| self.tree.locate_at_point(vertices[index]).is_some())
-    }
-
-    fn divided(&self, link: Feature) -> Vec<Feature> {
-        let stops: Vec<usize> = self.stops_along(&link).collect();
-        let (Some(vertices), true) =
-            (link.geometry.pieces().first(), !stops.is_empty() && is_divisible(&link))
-        else {
-            return vec![link];
-        };
-        let cuts = [&[0], &stops[..], &[vertices.len() - 1]].concat();
-        // Each part is named after its own ends.
-        let mut properties = link.properties.clone();
-        let name = take_text(&mut properties, &["id", "name"]);
-        properties.retain(|(key, _)| !["id", "name", "label"].contains(&key.to_lowercase().as_str()));
-        properties.push(attribute("part_of", name));
-        let part = |ends: &[usize]| Feature {
-            number: link.number,
-            folder: None,
-            properties: properties.clone(),
-            geometry: Geometry::Line(vec![vertices[ends[0]..=ends[1]].to_vec()]),
-        };
-        cuts.windows(2).map(part).collect()
     }
 
     /// The node that the line names, or else the one that it touches, or else a new one.
@@ -272,15 +238,6 @@ impl Network {
         let name = if clashes { format!("{name} (2)") } else { name.to_owned() };
         Ok(self.sheets.entry(name.clone()).or_insert_with(|| SheetBuilder::new(&name, part, self.by_line)))
     }
-}
-
-/// A stated length or cost is that of the whole line, and stated ends are meant.
-fn is_divisible(link: &Feature) -> bool {
-    let is_of_the_whole = |name: &str| {
-        ["length", "dist", "cost", "delay"].iter().any(|word| name.contains(word))
-            || END_NAMES[0].contains(&name)
-    };
-    !link.properties.iter().any(|(name, _)| is_of_the_whole(&name.to_lowercase()))
 }
 
 fn flat_distance(a: Point, b: Point) -> f64 {

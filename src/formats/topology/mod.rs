@@ -6,6 +6,7 @@ pub mod gml;
 mod graph;
 pub mod graphml;
 pub mod kml;
+pub mod lines;
 pub mod sndlib;
 pub mod xml;
 

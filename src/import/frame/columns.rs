@@ -3,6 +3,7 @@
 use super::{Frame, is_blank, unnamed};
 use crate::contract::Problem;
 use crate::formats::SheetRow;
+use crate::import::guessing::Heading;
 use crate::import::words::key;
 use crate::table::Cell;
 
@@ -27,8 +28,17 @@ pub fn name_columns(frame: &mut Frame, header: &SheetRow) -> Vec<String> {
             && !header.cells.is_empty()
             && counts.is_some_and(|counts| counts.is_sorted_by(|a, b| a < b))
     };
+    // An empty hour must be reported, or the later ones would move up.
+    let stem = |column: usize| Some(Heading::new(names.get(column)?).numbered()?.0);
+    let is_in_a_run = |column: usize| {
+        stem(column).is_some_and(|own| {
+            [column.wrapping_sub(1), column + 1].into_iter().any(|next| stem(next).as_ref() == Some(&own))
+        })
+    };
     let is_empty = |column: usize| {
-        frame.filled(column).next().is_none() && (!frame.rows.is_empty() || names[column].is_empty())
+        frame.filled(column).next().is_none()
+            && !is_in_a_run(column)
+            && (!frame.rows.is_empty() || names[column].is_empty())
     };
     let mut kept: Vec<usize> = (0..names.len()).filter(|&column| !is_empty(column)).collect();
     if kept.len() > 1 && is_index(kept[0]) {

@@ -28,7 +28,10 @@ pub fn says_total(cell: &Cell) -> bool {
 }
 
 pub fn drop_other_rows(frame: &mut Frame, header: &SheetRow) {
-    let is_comment = |row: &SheetRow| row.cell(0).as_text().is_some_and(|text| text.starts_with("# "));
+    let is_comment = |row: &SheetRow| {
+        row.cell(0).as_text().is_some_and(|text| text.starts_with("# "))
+            && !filled_cells(row).any(looks_numeric)
+    };
     let is_lone = |row: &SheetRow| filled_cells(row).count() == 1 && filled_cells(header).count() > 1;
     let mut rows = std::mem::take(&mut frame.rows).into_iter().peekable();
     while let Some(row) = rows.next() {
@@ -55,10 +58,13 @@ pub fn drop_other_rows(frame: &mut Frame, header: &SheetRow) {
     drop_totals(frame, false);
 }
 
-/// A place may be called Total. So the row must also add up, or be the last, or have less in it than the one above.
-/// If `must_add_up`, only that counts.
-pub fn drop_totals(frame: &mut Frame, must_add_up: bool) {
-    let (rows, mut block) = (std::mem::take(&mut frame.rows), 0);
+/// A place may be called Total. So the row must also add up, or have less in it than the one above, or be
+/// the last. If `strictly`, it must do the first two.
+pub fn drop_totals(frame: &mut Frame, strictly: bool) {
+    if !frame.rows.iter().any(|row| total_label(row).is_some()) {
+        return;
+    }
+    let (rows, mut whole, mut block) = (std::mem::take(&mut frame.rows), Sums::default(), Sums::default());
     let last = rows.last().map(|row| row.number);
     for row in rows {
         let is_total = total_label(&row).is_some_and(|label| {
@@ -66,15 +72,19 @@ pub fn drop_totals(frame: &mut Frame, must_add_up: bool) {
                 .rows
                 .last()
                 .is_some_and(|above| filled_cells(&row).count() < filled_cells(above).count());
-            let looks_it = is_sparser || (says_total(label) && Some(row.number) == last);
-            adds_up(&row, &frame.rows[block..])
-                || (Some(row.number) == last && adds_up(&row, &frame.rows))
-                || (looks_it && !must_add_up)
+            let adds_up = block.are(&row) || whole.are(&row);
+            if strictly {
+                adds_up && is_sparser
+            } else {
+                adds_up || is_sparser || (says_total(label) && Some(row.number) == last)
+            }
         });
         if is_total {
             frame.note(Some(row.number), "This row was skipped, as a total.".to_owned());
-            block = frame.rows.len();
+            block = Sums::default();
         } else {
+            whole.add(&row);
+            block.add(&row);
             frame.rows.push(row);
         }
     }
@@ -89,12 +99,20 @@ fn total_label(row: &SheetRow) -> Option<&Cell> {
     (is_total && labels.all(says_total)).then_some(label)
 }
 
-fn adds_up(row: &SheetRow, above: &[SheetRow]) -> bool {
-    /// A longer block is told by the row's other marks, so that many such rows stay quick.
-    const MOST_SUMMED: usize = 5_000;
-    let is_sum = |(column, cell): (usize, &Cell)| {
-        let sum: f64 = above.iter().filter_map(|row| number_in(row.cell(column))).sum();
-        number_in(cell).is_some_and(|total| total != 0.0 && (total - sum).abs() <= SUM_TOLERANCE * sum.abs())
-    };
-    (2..=MOST_SUMMED).contains(&above.len()) && row.cells.iter().enumerate().any(is_sum)
+/// Of each column.
+#[derive(Default)]
+struct Sums(Vec<f64>);
+
+impl Sums {
+    fn add(&mut self, row: &SheetRow) {
+        self.0.resize(self.0.len().max(row.cells.len()), 0.0);
+        self.0.iter_mut().zip(&row.cells).for_each(|(sum, cell)| *sum += number_in(cell).unwrap_or(0.0));
+    }
+
+    /// Whether the row has numbers, and each is its column's sum.
+    fn are(&self, row: &SheetRow) -> bool {
+        let mut pairs =
+            row.cells.iter().zip(&self.0).filter_map(|(cell, sum)| Some((number_in(cell)?, sum))).peekable();
+        pairs.peek().is_some() && pairs.all(|(total, sum)| (total - sum).abs() <= SUM_TOLERANCE * sum.abs())
+    }
 }

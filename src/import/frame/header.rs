@@ -28,6 +28,14 @@ pub fn take(frame: &mut Frame, fields: &[&Field]) -> SheetRow {
             |cell: &Cell| is_blank(cell) || header.cells.iter().filter(|other| *other == cell).count() > 1;
         header = joined(&upper, &header, repeats);
     }
+    if let Some(wide) =
+        titles.iter().find(|row| filled_cells(row).count() >= filled_cells(&header).count().max(2))
+    {
+        frame.note(
+            Some(wide.number),
+            format!("This was skipped, since the header seems to be row {}.", header.number),
+        );
+    }
     frame.title_units =
         titles.iter().flat_map(filled_cells).filter_map(Cell::as_text).flat_map(units_in).collect();
     header
@@ -42,7 +50,10 @@ fn find(top: &[SheetRow], fields: &[&Field]) -> Option<usize> {
     // Of rows that name equally many fields, the first.
     let best_named = (0..top.len()).rev().max_by_key(|&row| named[row])?;
     let is_all_text = |row: usize| !filled_cells(&top[row]).any(looks_numeric);
+    let is_data_below =
+        is_all_text(first_wide) && !is_all_text(best_named) && widths[best_named] <= widths[first_wide];
     let is_better = named[best_named] > named[first_wide]
+        && !is_data_below
         && (named[best_named] >= 2 || (widths[best_named] > widths[first_wide] && is_all_text(best_named)));
     Some(if is_better { best_named } else { first_wide })
 }

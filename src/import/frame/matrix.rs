@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Frame, footer, is_blank, looks_numeric};
-use crate::formats::SheetRow;
+use crate::formats::{LENGTH_WORDS, SheetRow};
 use crate::import::reading::{Dimension, Measure, number_in};
 use crate::import::words::{key, loose_id, words};
 use crate::table::Cell;
@@ -84,7 +84,7 @@ fn holds_lengths(frame: &Frame, corner: &Cell) -> Option<String> {
     let named = said.iter().filter(|word| word.len() > 1).filter_map(|word| Measure::named(word));
     let unit =
         named.chain(frame.title_units.iter().copied()).find(|unit| unit.dimension == Dimension::Length);
-    let says_distance = said.iter().any(|word| word.starts_with("dist") || word.starts_with("length"));
+    let says_distance = said.iter().any(|word| LENGTH_WORDS.contains(&word.as_str()));
     unit.map(|unit| format!("distance ({})", unit.name)).or(says_distance.then(|| "distance".to_owned()))
 }
 

@@ -160,6 +160,7 @@ impl Heading {
     }
 
     /// The words around its first number, and that number: "Hour 7" is ("hour", 7), and "7pm" is ("", 19).
+    /// A time such as "07:30" counts in minutes.
     pub fn numbered(&self) -> Option<(String, u64)> {
         let (numbers, rest): (Vec<&String>, Vec<&String>) =
             self.words.iter().partition(|word| word.starts_with(|letter: char| letter.is_ascii_digit()));
@@ -167,7 +168,13 @@ impl Heading {
         let (half_day, stem): (Vec<&String>, Vec<&String>) =
             rest.into_iter().partition(|word| ["am", "pm"].contains(&word.as_str()));
         let hour = half_day.first().map(|half| number % 12 + if *half == "pm" { 12 } else { 0 });
-        Some((stem.into_iter().map(String::as_str).collect(), hour.unwrap_or(number)))
+        let minute =
+            numbers.get(1).filter(|_| self.text.contains(':')).and_then(|minute| minute.parse().ok());
+        let number = hour.unwrap_or(number);
+        Some((
+            stem.into_iter().map(String::as_str).collect(),
+            minute.map_or(number, |minute| number.saturating_mul(60).saturating_add(minute)),
+        ))
     }
 }
 

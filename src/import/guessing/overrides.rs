@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use super::Mapping;
 use crate::contract::{Description, Problem, TableSpec, suggestion};
-use crate::formats::file_name;
+use crate::formats::{Sheet, file_name};
 use crate::import::frame::Frame;
 
 #[derive(Debug, Default)]
@@ -18,8 +18,8 @@ impl Overrides {
         Self(map.clone())
     }
 
-    pub(super) fn table(&self, frame: &Frame) -> Option<&str> {
-        names_of(frame).iter().find_map(|name| self.0.get(name)).map(String::as_str)
+    pub fn table_of(&self, sheet: &Sheet) -> Option<&str> {
+        names_of(sheet).iter().find_map(|name| self.0.get(name)).map(String::as_str)
     }
 
     pub(super) fn column(&self, frame: &Frame, column: usize) -> Option<&str> {
@@ -54,7 +54,7 @@ impl Overrides {
         let fault = |(key, value): (&String, &String)| {
             let mut named =
                 columns().filter(|&(frame, _, column)| keys_of(frame, column).contains(key)).peekable();
-            if frames.iter().any(|frame| names_of(frame).contains(key)) {
+            if frames.iter().any(|frame| names_of(&frame.sheet).contains(key)) {
                 let tables: Vec<_> = description.tables.iter().map(|spec| spec.name).collect();
                 (!value.is_empty() && !tables.contains(&value.as_str()))
                     .then(|| format!("There is no table \"{value}\". There are: {}.", tables.join(", ")))
@@ -82,8 +82,7 @@ impl Overrides {
 }
 
 /// The most specific first.
-fn names_of(frame: &Frame) -> Vec<String> {
-    let sheet = &frame.sheet;
+fn names_of(sheet: &Sheet) -> Vec<String> {
     let bare = file_name(&sheet.file);
     match &sheet.name {
         Some(name) => vec![sheet.key(), format!("{bare}:{name}"), name.clone()],
@@ -93,5 +92,5 @@ fn names_of(frame: &Frame) -> Vec<String> {
 
 fn keys_of(frame: &Frame, column: usize) -> Vec<String> {
     let heading = &frame.headings[column].text;
-    names_of(frame).iter().map(|name| format!("{name}:{heading}")).chain([heading.clone()]).collect()
+    names_of(&frame.sheet).iter().map(|name| format!("{name}:{heading}")).chain([heading.clone()]).collect()
 }

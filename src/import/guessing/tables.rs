@@ -109,7 +109,7 @@ fn candidates(
     overrides: &Overrides,
 ) -> Vec<Candidate> {
     let frame = &frames[index];
-    let chosen = overrides.table(frame);
+    let chosen = overrides.table_of(&frame.sheet);
     let candidate = |spec: &TableSpec| {
         let fixed: Vec<_> =
             (0..frame.headings.len()).map(|column| overrides.field(frame, column, spec)).collect();

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::links::ends;
-use crate::contract::{Part, Quantity, Role};
+use crate::contract::{Part, Problem, Quantity, Role};
 use crate::import::Question;
 use crate::import::draft::Draft;
 use crate::table::{Cell, Table};
@@ -40,7 +40,7 @@ pub fn merge(draft: &mut Draft) {
     };
     let combine = if chosen == SUM { |a, b| a + b } else { f64::max };
 
-    let mut kept = vec![true; draft.table(spec.name).len()];
+    let (mut kept, mut loses_cells) = (vec![true; draft.table(spec.name).len()], false);
     for directions in &pairs {
         let table = draft.table_mut(spec.name);
         let merged = |column| {
@@ -55,9 +55,24 @@ pub fn merge(draft: &mut Draft) {
             continue;
         };
         amounts.iter().zip(cells).for_each(|(field, cell)| table.set(directions[0][0], field.name, cell));
+        let first = directions[0][0];
+        let is_lost = |&row: &usize| {
+            table.row(row).any(|(column, cell)| {
+                !["from", "to"].contains(&column)
+                    && amounts.iter().all(|field| field.name != column)
+                    && table.cell(first, column) != cell
+            })
+        };
+        loses_cells |= directions.concat().iter().any(is_lost);
         directions.concat()[1..].iter().for_each(|&row| kept[row] = false);
     }
     draft.retain_rows(spec.name, &kept);
+    if loses_cells {
+        draft.note(Problem::in_table(
+            spec.name,
+            "Where the two directions differ in other columns, those of the first row were kept.",
+        ));
+    }
     let taken = if chosen == SUM { "their sum" } else { "the larger" };
     draft.record_for(spec.name, format!("Where demand was given in both directions, {taken} was taken."));
 }

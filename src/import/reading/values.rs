@@ -34,6 +34,8 @@ pub struct Reader<'a> {
     units: &'a mut PlanUnits,
     /// The decimal mark for a column that could have either.
     pub usual_mark: DecimalMark,
+    /// Then a point may part thousands, even if the rest of the sheet has it as its decimal mark.
+    pub has_semicolons: bool,
     /// Text keeps its spaces, and numbers their scale, as in a workbook that we wrote.
     pub exact: bool,
     /// How ambiguous values were read.
@@ -42,7 +44,7 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(units: &'a mut PlanUnits) -> Self {
-        Self { units, usual_mark: DecimalMark::Point, exact: false, notes: Vec::new() }
+        Self { units, usual_mark: DecimalMark::Point, has_semicolons: false, exact: false, notes: Vec::new() }
     }
 
     /// `measure` is the unit in the column's heading.
@@ -188,7 +190,7 @@ impl<'a> Reader<'a> {
         if let Some((text, by_point, by_comma)) = doubtful.filter(|_| !of_angles) {
             let is_usual = self.usual_mark == DecimalMark::Point;
             let (taken, other) = if is_usual { (by_point, by_comma) } else { (by_comma, by_point) };
-            if !is_usual || text.contains(',') {
+            if !is_usual || self.has_semicolons || text.contains(',') {
                 self.notes.push(format!(
                     "\"{}\" was read as {taken}, not as {other}, and the rest of the column alike.",
                     text.trim()

@@ -147,3 +147,38 @@ fn numbers_that_go_unused_are_named() {
         "links.csv: The numbers in \"RTT ms\" are not used, and no column gave max_circuits, delay.",
     );
 }
+
+#[test]
+fn rows_that_only_look_like_totals_comments_or_headers_stay() {
+    let areas = "id,x,y,weight\n# 1,1,0,4\nB,2,0,5\nTotal Depot,3,0,6\n";
+    let plan = sound(import_with(
+        "coverage",
+        &[("areas.csv", areas)],
+        json!({"settings": {"open": 1, "radius": 1}}),
+    ));
+    assert_eq!(column(&plan, "areas", "id"), json!(["# 1", "B", "Total Depot"]));
+    let links = "From here,To there,km\nHub,Site A,4\nSite A,Site B,5\nSite B,Hub,6\n";
+    assert_eq!(column(&sound(import("rings", &[("links.csv", links)])), "links", "length"), json!([4, 5, 6]));
+}
+
+#[test]
+fn a_sheets_name_alone_makes_it_neither_settings_nor_distances() {
+    let plan =
+        sound(with_network("rings", "district_traffic.csv", ",Chicago,Denver\nChicago,0,5\nDenver,0,0\n"));
+    assert_eq!(column(&plan, "demands", "ds3"), json!([5]));
+    assert_eq!(import("access", &[("site_options.csv", NODES)]).plan.tables["sites"].len(), 3);
+}
+
+#[test]
+fn half_hours_are_periods_and_an_empty_hour_is_named() {
+    let halves: Vec<String> = (0..48).map(|half| format!("{:02}:{:02}", half / 2, half % 2 * 30)).collect();
+    let sheet = format!("from,to,{}\nChicago,Denver{}\n", halves.join(","), ",1".repeat(48));
+    assert_eq!(
+        column(&sound(with_network("capacity", "traffic.csv", &sheet)), "demands", "circuits"),
+        json!([vec![1; 48]])
+    );
+    let gap = with_network("capacity", "traffic.csv", "from,to,h1,h2,h3,h4\nChicago,Denver,1,,3,4\n");
+    assert!(
+        lines(&gap.problems)[0].starts_with("traffic.csv, row 2, column h2: This row has 3 of the 4 values.")
+    );
+}

@@ -85,7 +85,7 @@ fn awkward_plan(planner: &str, rng: &mut Rng) -> Plan {
 
 /// What only a workbook or its CSV files can hold.
 fn with_everything(plan: Plan, rng: &mut Rng) -> Plan {
-    let mut own = Table::new(&["a/b", "list"]);
+    let mut own = Table::new(&["a/b", "list (rest of the cell)"]);
     own.push([
         Cell::from("é".repeat(40_000)),
         vec![Cell::from(rng.random::<f64>()), "x".into(), true.into()].into(),

@@ -152,6 +152,7 @@ fn a_number_that_could_be_either_says_how_it_was_read() {
         assert_noted(&imported, &format!("areas.csv, column weight: {note}"));
         assert_eq!(column(&sound(imported), "areas", "weight"), expected);
     }
+    assert_noted(&areas("id;lat;lon;weight\nA;47.37;8.54;1.234\n"), "was read as 1.234, not as 1234");
     // One convention to a column, and one currency.
     for texts in [["1.5", "2.5", "3,5"], ["$1", "$2", "€3"]] {
         assert!(

@@ -112,3 +112,22 @@ fn a_line_is_divided_at_the_nodes_on_it_and_web_map_metres_become_degrees() {
         crate::testing::assert_close(plan.tables["nodes"].cell(2, name).as_number().unwrap(), degrees);
     }
 }
+
+#[test]
+fn neither_a_gap_nor_a_lone_source_makes_a_link() {
+    let line = |kind: &str, coordinates: Value| json!({"type": "Feature", "properties": {"source": "OSM", "district": "North"}, "geometry": {"type": kind, "coordinates": coordinates}});
+    let features = [
+        line("MultiLineString", json!([[[0, 0], [1, 0]], [[5, 0], [6, 0]], [[6, 0], [7, 0]]])),
+        line("LineString", json!([[1, 0], [5, 0]])),
+    ];
+    let plan = import(
+        "rings",
+        &[("map.geojson", &json!({"type": "FeatureCollection", "features": features}).to_string())],
+    )
+    .plan;
+    assert_eq!(
+        column(&plan, "links", "id"),
+        json!(["Junction 1 - Junction 2", "Junction 3 - Junction 4", "Junction 2 - Junction 3"])
+    );
+    assert_eq!(column(&plan, "links", "length"), json!([null, 222.39, null]));
+}

@@ -58,6 +58,14 @@ fn a_links_price_per_length_is_multiplied_by_its_length() {
         ["length", "conduit_cost", "cable_cost"].map(|name| column(&plan, "edges", name)),
         [json!([120]), json!([5400]), json!([60])]
     );
+
+    let base = json!(plan).to_string();
+    let more =
+        [("plan.json", &*base), ("edges.csv", "from,to,length,Conduit cost (€/m)\nDenver,Dallas,10,50\n")];
+    assert_eq!(
+        column(&sound(import_with("conduit", &more, json!({"keepRows": true}))), "edges", "conduit_cost"),
+        json!([5400, 500])
+    );
 }
 
 #[test]

@@ -31,6 +31,8 @@ export class Importer {
   readonly step = signal<ImportStep | undefined>(undefined);
 
   private readonly exchange: Exchange;
+  /** What a change that fails falls back to. */
+  private answered: ImportStep | undefined;
   private revising = Promise.resolve();
 
   constructor(exchange: Exchange) {
@@ -49,7 +51,7 @@ export class Importer {
 
   show(request: ImportRequest, imported: Imported): void {
     const options = { ...request.options, planner: imported.plan.planner };
-    this.step.value = { ...request, options, imported, busy: false, failure: undefined };
+    this.step.value = this.answered = { ...request, options, imported, busy: false, failure: undefined };
   }
 
   revise(change: Partial<ImportRequest>): void {
@@ -57,11 +59,11 @@ export class Importer {
     if (!before) return;
     const step = (this.step.value = { ...before, ...change, busy: true, failure: undefined });
     const settle = (outcome: ImportStep) => {
-      if (this.step.value === step) this.step.value = { ...outcome, busy: false };
+      if (this.step.value === step) this.step.value = this.answered = { ...outcome, busy: false };
     };
     this.revising = this.read(step).then(
       (imported) => settle({ ...step, imported }),
-      (error: unknown) => settle({ ...before, failure: messageOf(error) }),
+      (error: unknown) => settle({ ...(this.answered ?? before), failure: messageOf(error) }),
     );
   }
 
@@ -80,7 +82,7 @@ export class Importer {
   /** Ends the step once the last correction is in. Returns nothing if that failed. */
   async finish(): Promise<ImportStep | undefined> {
     const wasBusy = this.step.value?.busy;
-    await this.revising;
+    while (this.step.value?.busy) await this.revising;
     const step = this.step.value;
     if (wasBusy && step?.failure !== undefined) return undefined;
     this.step.value = undefined;

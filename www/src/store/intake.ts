@@ -21,6 +21,8 @@ export class Intake {
 
   private readonly store: Store;
   private readonly engine: Engine;
+  /** Counts the requests to open something. Only the latest may. */
+  private openings = 0;
 
   constructor(store: Store, engine: Engine) {
     this.store = store;
@@ -32,16 +34,18 @@ export class Intake {
   async openFiles(files: File[], planner?: string): Promise<void> {
     const subject = files.length === 1 ? files[0]?.name : undefined;
     await this.attempt(`${subject ?? "The files"} could not be opened.`, async () => {
+      const isLatest = this.beginOpening();
       const given = await Promise.all(files.map(read));
       const only = given.length === 1 ? given[0] : undefined;
-      const isOpened = only && OWN_FILE.test(only.name) && (await this.openOwn(only));
-      if (!isOpened) await this.startImport(given, planner);
+      const isOpened = only && OWN_FILE.test(only.name) && (await this.openOwn(only, isLatest));
+      if (!isOpened) await this.startImport(given, planner, isLatest);
     });
   }
 
   async openExample(path: string, download: () => Promise<Response>): Promise<void> {
     await this.store.attempt(`${path} could not be opened.`, async () => {
-      await this.openOwn({ name: path, bytes: await bytesOf(await (await download()).blob()) });
+      const isLatest = this.beginOpening();
+      await this.openOwn({ name: path, bytes: await bytesOf(await (await download()).blob()) }, isLatest);
     });
   }
 
@@ -84,8 +88,11 @@ export class Intake {
     const base = this.store.plan.value;
     if (!base) return;
     await this.attempt("The cells could not be pasted.", async () => {
-      const pasted = await this.engine.exchange.paste(base, cells);
-      if (this.store.plan.value !== base) throw new Error("The plan changed meanwhile. Paste them again.");
+      const ifUnchanged = <T>(answer: T) => {
+        if (this.store.plan.value !== base) throw new Error("The plan changed meanwhile. Paste them again.");
+        return answer;
+      };
+      const pasted = ifUnchanged(await this.engine.exchange.paste(base, cells));
       if (pasted.kind === "cells") {
         if (!isInPlanOrder && cells.text.trim().includes("\n"))
           throw new Error(
@@ -102,14 +109,21 @@ export class Intake {
         destination: "add",
         options,
       };
-      this.importer.show(request, await this.importer.read(request));
+      this.importer.show(request, ifUnchanged(await this.importer.read(request)));
     });
   }
 
+  /** Returns whether nothing else has been opened or asked for since. */
+  private beginOpening(): () => boolean {
+    const [own, open] = [++this.openings, this.store.document.value?.opening];
+    return () => own === this.openings && open === this.store.document.value?.opening;
+  }
+
   /** A plan or a model replaces what is open, undoably. A result's design is offered to it. */
-  private async openOwn(file: GivenFile): Promise<boolean> {
+  private async openOwn(file: GivenFile, isLatest: () => boolean): Promise<boolean> {
     const opened = await this.engine.openFile(file.name, file.bytes);
     if (opened.kind === "foreign") return false;
+    if (!isLatest()) return true;
     if (opened.kind === "plan") this.store.openSaved(opened.plan);
     else if (opened.kind === "model")
       this.store.open({ kind: "model", source: { name: file.name, text: opened.text } });
@@ -117,15 +131,21 @@ export class Intake {
     return true;
   }
 
-  private async startImport(files: GivenFile[], chosen: string | undefined): Promise<void> {
-    const base = this.store.screen.value === "work" ? this.store.plan.value : undefined;
-    const request: ImportRequest = { files, base, destination: "new", options: {} };
+  private async startImport(
+    files: GivenFile[],
+    chosen: string | undefined,
+    isLatest: () => boolean,
+  ): Promise<void> {
+    // It can be edited until the step is shown.
+    const openPlan = () => (this.store.screen.value === "work" ? this.store.plan.value : undefined);
+    const request: ImportRequest = { files, base: undefined, destination: "new", options: {} };
     let imported = await this.importer.read(request);
-    if (imported.is_own && imported.sheets.length === 0) return this.openWorkbook(imported);
-    const planner = imported.is_own ? undefined : (chosen ?? base?.planner);
+    const planner = imported.is_own ? undefined : (chosen ?? openPlan()?.planner);
     if (planner !== undefined && planner !== imported.plan.planner)
       imported = await this.importer.read({ ...request, options: { planner } });
-    this.importer.show(request, imported);
+    if (!isLatest()) return;
+    if (imported.is_own && imported.sheets.length === 0) await this.openWorkbook(imported);
+    else this.importer.show({ ...request, base: openPlan() }, imported);
   }
 
   private async openWorkbook({ plan, design, notes, problems }: Imported): Promise<void> {
