@@ -1,8 +1,7 @@
 // Fuzzes the readers with libFuzzer, on stable Rust: npm run fuzz -- [SECONDS] [TARGET…]
-import { execFileSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readdirSync } from "node:fs";
 import { extname, join } from "node:path";
-import { run, say } from "./shell.ts";
+import { ask, run, say } from "./shell.ts";
 import { ensureRust } from "./toolchain.ts";
 
 /** Each target, and the endings of its seeds. */
@@ -23,7 +22,7 @@ const COVERAGE = ["level=4", "inline-8bit-counters", "pc-table", "trace-compares
 const [seconds = "600", ...chosen] = process.argv.slice(2);
 ensureRust();
 // With a target named, the flags do not reach build scripts, which could not link with them.
-const host = execFileSync("rustc", ["--print", "host-tuple"], { encoding: "utf8" }).trim();
+const host = ask("rustc", ["--print", "host-tuple"]) ?? "";
 const flags = [
   "-Cpasses=sancov-module",
   ...COVERAGE.map((option) => `-Cllvm-args=-sanitizer-coverage-${option}`),

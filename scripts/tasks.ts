@@ -12,7 +12,7 @@ const FUZZ_CRATE = ["--manifest-path", "fuzz/Cargo.toml"];
 const PRETTIER_FILES = ["www", "scripts", "tests", "eslint.config.js"];
 
 async function buildWeb(): Promise<void> {
-  buildWasm();
+  await buildWasm();
   buildPackage();
   await buildSite();
 }
@@ -86,7 +86,7 @@ const TASKS: Record<string, () => Promise<void>> = {
     run("cargo", ["fmt", ...FUZZ_CRATE]);
     run("cargo", ["test", "--lib", "typescript"], { UPDATE_TYPES: "1" });
     runPackage("prettier", "prettier", ["--write", "--log-level", "warn", ...PRETTIER_FILES]);
-    buildWasm();
+    await buildWasm();
     buildPackage();
     writeReference(await packagedEngine().describe());
   },

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { parse } from "smol-toml";
-import { run, runPackage, say } from "./shell.ts";
+import { packageScript, run, runBeside, say } from "./shell.ts";
 import { ensureRust, ensureWasmBindgen, WASM_TARGET } from "./toolchain.ts";
 
 export const WASM_FOLDER = "build/wasm";
@@ -36,29 +36,38 @@ export function moduleArguments(): Map<string, string[]> {
   );
 }
 
-export function buildWasm(): void {
+/** Side by side, since linking and optimising a module each keep only one core busy. */
+export async function buildWasm(): Promise<void> {
   ensureRust();
   ensureWasmBindgen();
   const settings = readSettings();
   const profile = process.env.TRUNKLINE_PROFILE ?? settings.profile;
-  for (const [name, selection] of moduleArguments()) {
+  const build = async ([name, selection]: [string, string[]]) => {
     say(`Building the WebAssembly module "${name}"`);
     // Both modules are the same crate, so in one folder each would make the other out of date.
     const folder = join("target", `wasm-${name}`);
     const output = ["--crate-type", "cdylib", "--profile", profile, "--target-dir", folder];
     const level = settings.modules[name]?.["opt-level"];
     if (level) output.push("--config", `profile.${profile}.opt-level="${level}"`);
-    run("cargo", ["rustc", "--locked", ...selection, ...output], { RUSTFLAGS: settings.rustflags.join(" ") });
-    bindAndOptimise(
+    await runBeside("cargo", ["rustc", "--locked", ...selection, ...output], {
+      RUSTFLAGS: settings.rustflags.join(" "),
+    });
+    await bindAndOptimise(
       name,
       join(folder, WASM_TARGET, profile, "trunkline.wasm"),
       settings,
       profile === settings.profile,
     );
-  }
+  };
+  await Promise.all([...moduleArguments()].map(build));
 }
 
-function bindAndOptimise(name: string, compiled: string, settings: Settings, optimise: boolean): void {
+async function bindAndOptimise(
+  name: string,
+  compiled: string,
+  settings: Settings,
+  optimise: boolean,
+): Promise<void> {
   const stamp = join(WASM_FOLDER, `${name}.built-from`);
   const inputs = createHash("sha256")
     .update(readFileSync(compiled))
@@ -68,7 +77,14 @@ function bindAndOptimise(name: string, compiled: string, settings: Settings, opt
 
   run("wasm-bindgen", [compiled, "--out-dir", WASM_FOLDER, "--out-name", name, ...settings["wasm-bindgen"]]);
   const module = join(WASM_FOLDER, `${name}_bg.wasm`);
-  if (optimise) runPackage("binaryen", "wasm-opt", [module, "-o", module, ...settings["wasm-opt"]]);
+  if (optimise)
+    await runBeside(process.execPath, [
+      packageScript("binaryen", "wasm-opt"),
+      module,
+      "-o",
+      module,
+      ...settings["wasm-opt"],
+    ]);
   console.log(`  ${module}: ${Math.round(statSync(module).size / 1000)} kB`);
   writeFileSync(stamp, inputs);
 }
