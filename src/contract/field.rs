@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::fallback::ASSUMED;
 use crate::table::Cell;
 
 /// No input is larger, so that sums and products of inputs stay finite.
@@ -144,6 +145,11 @@ impl Field {
 
     pub fn text(name: &'static str, label: &'static str) -> Self {
         Self::new(name, label, Kind::Text)
+    }
+
+    /// The column that any table may have beside those described.
+    pub(crate) fn assumed() -> Self {
+        Self::text(ASSUMED, "Assumed").list().help("The columns whose values in this row were assumed.")
     }
 
     pub fn flag(name: &'static str, label: &'static str) -> Self {

@@ -227,11 +227,7 @@ impl<'a> Record<'a> {
     }
 
     pub fn position(&self, ruler: &Ruler) -> Option<Position> {
-        let pair = |first, second| self.optional_number(first).zip(self.optional_number(second));
-        pair("lat", "lon")
-            .map(|(lat, lon)| Position::Globe { lat, lon })
-            .or_else(|| pair("x", "y").map(|(x, y)| Position::Plane { x, y }))
-            .or_else(|| pair("v", "h").map(|(v, h)| ruler.telephone_position(v, h)))
+        ruler.position(|column| self.optional_number(column))
     }
 
     /// A problem with one of this record's cells.

@@ -151,7 +151,7 @@ fn table_page(sheet: &str, table: &Table, spec: Option<&TableSpec>, leading: Vec
         .map(String::as_str)
         .filter(|name| !leading.contains(name) && table.has_values(name));
     let names: Vec<&str> = leading.iter().copied().chain(more).collect();
-    let marks = Field::text(ASSUMED, "").list().help("The columns whose values in this row were assumed.");
+    let marks = Field::assumed();
     let fields: Vec<Option<&Field>> = names
         .iter()
         .map(|&name| spec.and_then(|spec| spec.column(name)).or((name == ASSUMED).then_some(&marks)))

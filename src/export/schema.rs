@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::contract::{ASSUMED, Description, FORMAT_VERSION, Field, Kind, TableSpec};
+use crate::contract::{Description, FORMAT_VERSION, Field, Kind, TableSpec};
 use crate::table::Cell;
 
 pub fn schema(description: &Description) -> Value {
@@ -47,9 +47,7 @@ pub fn schema(description: &Description) -> Value {
 }
 
 fn table(spec: &TableSpec) -> Value {
-    let marks =
-        Field::text(ASSUMED, "Assumed").list().help("The columns whose values in this row were assumed.");
-    let columns: Vec<Field> = spec.columns.iter().cloned().chain([marks]).collect();
+    let columns: Vec<Field> = spec.columns.iter().cloned().chain([Field::assumed()]).collect();
     json!({"title": spec.label, "description": spec.help, "type": "array", "items": record(&columns)})
 }
 

@@ -38,8 +38,17 @@ impl Ruler {
         self.earth_radius
     }
 
+    /// From the first pair of position columns in which `number` finds both values.
+    pub fn position(&self, number: impl Fn(&str) -> Option<f64>) -> Option<Position> {
+        let pair = |first, second| number(first).zip(number(second));
+        pair("lat", "lon")
+            .map(|(lat, lon)| Position::Globe { lat, lon })
+            .or_else(|| pair("x", "y").map(|(x, y)| Position::Plane { x, y }))
+            .or_else(|| pair("v", "h").map(|(v, h)| self.telephone_position(v, h)))
+    }
+
     /// V grows southward and H westward, both in steps of 1/√10 mile.
-    pub fn telephone_position(&self, v: f64, h: f64) -> Position {
+    fn telephone_position(&self, v: f64, h: f64) -> Position {
         let step = self.units_per_mile / 10f64.sqrt();
         Position::Plane { x: -h * step, y: -v * step }
     }

@@ -97,17 +97,22 @@ impl<'a> Draft<'a> {
         self.description.tables.iter().filter(|spec| spec.has_role(role) && self.is_new(spec.name)).collect()
     }
 
-    pub fn add_row(&mut self, table: &str, source: Option<Source>) -> usize {
+    pub fn add_row(&mut self, table: &str) -> usize {
         let row = self.table_mut(table).add_row();
-        self.add_source(table, row, source);
+        self.sources_mut(table);
         row
     }
 
-    pub fn add_source(&mut self, table: &str, row: usize, source: Option<Source>) {
+    pub fn add_source(&mut self, table: &str, row: usize, source: Source) {
+        self.sources_mut(table)[row].push(source);
+    }
+
+    /// Grown to an entry for each row of the table.
+    fn sources_mut(&mut self, table: &str) -> &mut [Vec<Source>] {
         let length = self.table(table).len();
         let rows = self.sources.entry(table.to_owned()).or_default();
         rows.resize(length, Vec::new());
-        rows[row].extend(source);
+        rows
     }
 
     /// The sheet that a row came from.

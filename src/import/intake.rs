@@ -30,7 +30,7 @@ enum Meeting {
     Update,
 }
 
-/// Of a table's sheets, the one with the positions or the most columns lists its rows.
+/// Of a table's sheets, the first with positions lists its rows, or else the first.
 pub fn take_all(draft: &mut Draft, frames: Vec<Frame>, mappings: &[Mapping]) {
     let first = draft.sheets.len();
     for (mut frame, mapping) in frames.into_iter().zip(mappings) {
@@ -93,7 +93,7 @@ pub fn take_ours(draft: &mut Draft, frame: Frame, table: &str, spec: Option<&Tab
 }
 
 fn read_values(draft: &mut Draft, index: usize, spec: Option<&TableSpec>) -> Values {
-    let (sheet, marks) = (&draft.sheets[index], Field::text(ASSUMED, "").list());
+    let (sheet, marks) = (&draft.sheets[index], Field::assumed());
     let frame = &sheet.frame;
     let mut sources: IndexMap<&str, Vec<usize>> = IndexMap::new();
     sheet.columns.iter().enumerate().for_each(|(column, name)| sources.entry(name).or_default().push(column));
@@ -205,8 +205,8 @@ fn put_rows(draft: &mut Draft, sheet: usize, table: &str, mut values: Values, me
             draft.report(Problem::general(message).at(origin));
             continue;
         }
-        let target = existing.unwrap_or_else(|| draft.add_row(table, None));
-        draft.add_source(table, target, Some(source));
+        let target = existing.unwrap_or_else(|| draft.add_row(table));
+        draft.add_source(table, target, source);
         for (column, cells) in &mut values {
             let cell = std::mem::take(&mut cells[row]);
             match existing {

@@ -48,7 +48,7 @@ pub fn paste(plan: Plan, description: &Description, paste: &Paste) -> Result<Pas
     let mut draft = Draft::new(description, plan, &options);
     let top = paste.row.min(draft.table(spec.name).len());
     while draft.table(spec.name).len() < top + height {
-        draft.add_row(spec.name, None);
+        draft.add_row(spec.name);
     }
 
     let mut reader = Reader::new(&mut draft.units);

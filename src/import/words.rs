@@ -34,13 +34,7 @@ pub fn key(text: &str) -> String {
 
 /// How two spellings of one id may differ: in case, and in their spaces.
 pub fn loose_id(id: &str) -> String {
-    id.split(|letter: char| letter.is_whitespace())
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
-        .nfc()
-        .flat_map(char::to_lowercase)
-        .collect()
+    id.split_whitespace().collect::<Vec<_>>().join(" ").nfc().flat_map(char::to_lowercase).collect()
 }
 
 /// "A, B and C", cut short if there are many.

@@ -107,7 +107,7 @@ fn add_rows(draft: &mut Draft, name: &'static str, rows: &Table) {
         return;
     }
     for source in 0..rows.len() {
-        let row = draft.add_row(name, None);
+        let row = draft.add_row(name);
         for (column, cell) in rows.row(source) {
             draft.table_mut(name).set(row, column, cell.clone());
         }
@@ -116,13 +116,14 @@ fn add_rows(draft: &mut Draft, name: &'static str, rows: &Table) {
 }
 
 fn copy_candidates(draft: &mut Draft, name: &'static str, from: &'static str, unless: Option<&str>) {
-    let places = draft.table(from).clone();
+    let places = draft.table(from);
     if places.is_empty()
         || !draft.table(name).is_empty()
         || unless.is_some_and(|column| places.has_values(column))
     {
         return;
     }
+    let places = places.clone();
     let spec = draft.description.table(name).expect("fallbacks name described tables");
     let step = places.len().div_ceil(MOST_CANDIDATES);
     // A mistake in a place is reported once, not again in its copy.
@@ -131,7 +132,7 @@ fn copy_candidates(draft: &mut Draft, name: &'static str, from: &'static str, un
         firsts.get(&places.cell(row, "id").to_string()) == Some(&row) && position_is_sound(&places, row)
     };
     for source in (0..places.len()).filter(is_sound).step_by(step) {
-        let row = draft.add_row(name, None);
+        let row = draft.add_row(name);
         for field in spec.columns.iter().filter(|field| matches!(field.role, Some(Role::Id | Role::Position)))
         {
             draft.table_mut(name).set(row, field.name, places.cell(source, field.name).clone());

@@ -37,7 +37,7 @@ pub fn add_demands(draft: &mut Draft, column: &str, mean: f64, within: Option<&s
 
     draft.table_mut(spec.name);
     for &(ends, pull) in &pairs {
-        let row = draft.add_row(spec.name, None);
+        let row = draft.add_row(spec.name);
         let [from, to] = ends.map(|node| Cell::from(draft.id(network.nodes.name, node)));
         let amount = if fitted.is_some() { rounded(scale * pull) } else { rounded(scale * pull).ceil() };
         for (name, cell) in

@@ -29,7 +29,7 @@ pub fn make_missing_tables(draft: &mut Draft) {
             }
         }
         for id in ids.values() {
-            let row = draft.add_row(spec.name, None);
+            let row = draft.add_row(spec.name);
             draft.set(spec.name, row, "id", id.clone());
         }
         if !ids.is_empty() {

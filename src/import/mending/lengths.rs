@@ -17,18 +17,15 @@ pub fn median(mut values: Vec<f64>) -> Option<f64> {
 }
 
 pub fn position(table: &Table, row: usize, ruler: &Ruler) -> Option<Position> {
-    let pair = |a, b| table.cell(row, a).as_number().zip(table.cell(row, b).as_number());
-    pair("lat", "lon")
-        .map(|(lat, lon)| Position::Globe { lat, lon })
-        .or_else(|| pair("x", "y").map(|(x, y)| Position::Plane { x, y }))
-        .or_else(|| pair("v", "h").map(|(v, h)| ruler.telephone_position(v, h)))
+    ruler.position(|column| table.cell(row, column).as_number())
 }
 
 /// Compares them with the great circles between their ends.
 pub fn infer_unit(draft: &mut Draft) {
-    let Some(per_mile) = median(stated_per_mile(draft)).filter(|_| draft.units.length.is_none()) else {
+    if draft.units.length.is_some() {
         return;
-    };
+    }
+    let Some(per_mile) = median(stated_per_mile(draft)) else { return };
     let fits = |&(unit, _): &(&str, &str)| {
         let detour = Ruler::new(unit, EARTH_RADIUS_MILES).in_miles(per_mile);
         detour >= USUAL_DETOURS.0
