@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::failure::RISK_GROUPS;
 use super::fallback::ASSUMED;
 use crate::table::Cell;
 
@@ -66,6 +67,10 @@ pub enum Role {
     Demand,
     /// Locks the choice that the row stands for.
     Lock,
+    /// Fixes the row's path.
+    Pin,
+    /// A setting that fixes how many rows the first table of a result has.
+    Count,
     /// A result column that follows from the decisions. It is ignored when a design is read.
     Derived,
 }
@@ -170,6 +175,12 @@ impl Field {
 
     pub fn lock(help: &'static str) -> Self {
         Self::choice("lock", "Lock", &["in", "out"]).help(help).role(Role::Lock)
+    }
+
+    pub fn risk_groups() -> Self {
+        Self::text(RISK_GROUPS, "Shared-risk groups")
+            .list()
+            .help("Names, such as a duct or a power supply. The rows of one group fail together.")
     }
 
     /// The three ways to give a position, as pairs of columns.

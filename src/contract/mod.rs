@@ -5,6 +5,7 @@
 
 mod check;
 mod description;
+mod failure;
 mod fallback;
 mod field;
 mod formulation;
@@ -13,6 +14,7 @@ mod plan;
 mod problem;
 mod reason;
 mod search;
+mod study;
 mod view;
 
 use serde::Serialize;
@@ -23,6 +25,7 @@ use crate::table::Tables;
 
 pub use check::{MOST_PROBLEMS, POSITION_PAIRS, check_design, check_plan, suggestion};
 pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, Part, TableSpec};
+pub use failure::{Damage, RISK_GROUPS, Resilience, Stake};
 pub use fallback::{ASSUMED, Assumption, Fallback};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
@@ -31,6 +34,7 @@ pub use plan::{Backdrop, FORMAT_VERSION, Plan, Version, parse_json};
 pub use problem::{Origin, Place, Problem};
 pub use reason::{MOST_NAMED, Reason, listed, shorten};
 pub use search::{Goal, OPTIMAL_GAP, Search, relative_gap};
+pub use study::{Choices, Fact, Item, Row, Stock, Studied};
 pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};
 
 /// A rule of the model that a design breaks, as a sentence.
@@ -49,6 +53,11 @@ pub trait Planner: Sized + 'static {
     /// Applies the rules that the description cannot state, and reports every breach.
     /// It runs after each edit, so heavy preparation belongs in the methods.
     fn read(input: &Input) -> Result<Self, Vec<Problem>>;
+
+    /// Tables of candidates that the plan lacks and the planner made up. With them written in, the plan is the same.
+    fn generated(&self) -> Tables {
+        Tables::new()
+    }
 
     /// Why `method` cannot serve this plan, if it cannot.
     fn refusal(&self, _method: &str) -> Option<String> {

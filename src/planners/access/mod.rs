@@ -9,6 +9,7 @@ mod input;
 mod instance;
 mod methods;
 mod model;
+mod study;
 mod tables;
 #[cfg(test)]
 mod tests;

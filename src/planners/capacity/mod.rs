@@ -10,6 +10,7 @@ mod input;
 mod methods;
 mod model;
 mod network;
+mod study;
 mod tables;
 mod tariff;
 #[cfg(test)]

@@ -9,6 +9,7 @@ mod methods;
 mod model;
 mod network;
 mod reasons;
+mod study;
 mod tables;
 #[cfg(test)]
 mod tests;

@@ -33,7 +33,7 @@ pub fn describe() -> Description {
 
 fn settings() -> [Field; 4] {
     [
-        Field::count("open", "Sites to open").required().help("Exactly this many, counting those locked in."),
+        Field::count("open", "Sites to open").required().role(Role::Count).help("Exactly this many, counting those locked in."),
         Field::number("radius", "Reach").unit(Unit::LENGTH).help(
             "A site covers the areas at this distance or less. Not needed if the sites list what they cover.",
         ),

@@ -6,6 +6,7 @@ mod export;
 mod generate;
 mod input;
 mod methods;
+mod study;
 mod tables;
 #[cfg(test)]
 mod tests;

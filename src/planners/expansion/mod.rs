@@ -7,6 +7,7 @@ mod generate;
 mod input;
 mod methods;
 mod model;
+mod study;
 mod tables;
 #[cfg(test)]
 mod tests;

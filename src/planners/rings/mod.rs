@@ -10,6 +10,7 @@ mod interworking;
 mod methods;
 mod model;
 mod network;
+mod study;
 mod tables;
 #[cfg(test)]
 mod tests;

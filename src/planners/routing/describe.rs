@@ -134,6 +134,7 @@ fn circuits() -> TableSpec {
             rate("forward", "Forward rate", "The committed rate from its first end to its second."),
             rate("reverse", "Reverse rate", "The committed rate in the other direction."),
             Field::reference("path", "Pinned path", "trunks")
+                .role(Role::Pin)
                 .list()
                 .help("If given, it must take these trunks, in order."),
         ])

@@ -1,0 +1,4 @@
+use super::Access;
+use crate::contract::Studied;
+
+impl Studied for Access {}

@@ -1,0 +1,4 @@
+use super::Capacity;
+use crate::contract::Studied;
+
+impl Studied for Capacity {}

@@ -1,0 +1,4 @@
+use super::Conduit;
+use crate::contract::Studied;
+
+impl Studied for Conduit {}

@@ -1,0 +1,4 @@
+use super::Coverage;
+use crate::contract::Studied;
+
+impl Studied for Coverage {}

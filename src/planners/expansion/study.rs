@@ -1,0 +1,4 @@
+use super::Expansion;
+use crate::contract::Studied;
+
+impl Studied for Expansion {}

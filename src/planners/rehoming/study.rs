@@ -1,0 +1,4 @@
+use super::Rehoming;
+use crate::contract::Studied;
+
+impl Studied for Rehoming {}

@@ -1,0 +1,4 @@
+use super::Rings;
+use crate::contract::Studied;
+
+impl Studied for Rings {}

@@ -1,0 +1,4 @@
+use super::Routing;
+use crate::contract::Studied;
+
+impl Studied for Routing {}
