@@ -21,6 +21,8 @@ mod planners;
 mod run;
 mod search;
 mod solver;
+#[cfg(feature = "files")]
+mod studies;
 mod table;
 #[cfg(test)]
 mod testing;

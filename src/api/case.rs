@@ -6,15 +6,19 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::linear::LinearCase;
+#[cfg(feature = "files")]
+use super::restore;
 use super::session::{PackedDesign, Running, Session, Snapshot, pack, unpack};
 use super::{Options, Outcome, load};
 use crate::contract::{
-    Description, Formulation, Input, Places, Plan, Planner, Problem, Search, View, Violation, check_design,
-    check_plan, suggestion,
+    Description, Formulation, Input, Places, Plan, Planner, Problem, Search, StoredResult, Studied, View,
+    Violation, check_design, check_plan, digest, suggestion,
 };
 use crate::formats::{ModelFile, ModelFormat};
 use crate::run::Run;
 use crate::solver::model::Sense;
+#[cfg(feature = "files")]
+use crate::studies::{Designed, Subject};
 use crate::table::Tables;
 
 /// Something to solve. Unlike a [`Case`], it can be shared between threads.
@@ -57,6 +61,9 @@ pub trait Inspectable {
     fn sense(&self) -> Sense;
     fn warnings(&self) -> &[Problem];
     fn places(&self) -> Places;
+    /// Tables of candidates that the planner made up.
+    fn generated(&self) -> Tables;
+    fn digest(&self) -> String;
     /// The design in a result's tables, if it keeps every rule.
     fn read_design(&self, tables: &Tables) -> Result<PackedDesign, Vec<Violation>>;
     fn report(&self, design: Option<&[u8]>) -> Result<Report, Vec<Violation>>;
@@ -138,6 +145,14 @@ impl<P: Planner> Inspectable for Loaded<P> {
         self.input().places()
     }
 
+    fn generated(&self) -> Tables {
+        self.planner.generated()
+    }
+
+    fn digest(&self) -> String {
+        digest(&self.plan, &self.description)
+    }
+
     fn read_design(&self, tables: &Tables) -> Result<PackedDesign, Vec<Violation>> {
         let design = self.design_in(tables)?;
         self.planner.evaluate(&design)?;
@@ -154,6 +169,7 @@ impl<P: Planner> Inspectable for Loaded<P> {
         let priced = design.map(|design| self.priced(design)).transpose()?;
         let objective = priced.as_ref().map(|&(_, objective)| objective);
         let mut outcome = snapshot.into_outcome(self.description.name, objective, &self.warnings);
+        outcome.plan_digest = self.digest();
         if let Some((design, _)) = &priced {
             outcome.figures.extend(self.figures(design));
             outcome.tables = self.planner.tabulate(design);
@@ -179,5 +195,24 @@ impl<P: Planner> Case for Loaded<P> {
 impl<P: Planner> Exportable for Loaded<P> {
     fn model(&self) -> Result<Formulation, String> {
         self.planner.model()
+    }
+}
+
+#[cfg(feature = "files")]
+impl<P: Studied> Loaded<P> {
+    /// Fails with the rules that the result's design breaks.
+    pub fn into_subject(self, result: Option<&StoredResult>) -> Result<Subject, Vec<Violation>> {
+        let with_design = result.filter(|result| result.has_design());
+        let design = with_design.map(|result| self.design_in(&result.tables)).transpose()?;
+        let priced = with_design.map(|result| restore(&self, result)).transpose()?;
+        let (places, mut plan) = (self.places(), self.plan);
+        plan.tables.extend(self.planner.generated());
+        Ok(Subject {
+            plan,
+            description: self.description,
+            places,
+            result: priced.as_ref().map(StoredResult::from).unwrap_or_default(),
+            design: Box::new(Designed { planner: self.planner, design }),
+        })
     }
 }

@@ -7,7 +7,7 @@ use crate::contract::Violation;
 use crate::table::Tables;
 
 /// The method's name in the result of such a design.
-const GIVEN_DESIGN: &str = "given";
+pub(super) const GIVEN_DESIGN: &str = "given";
 
 #[derive(Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]

@@ -4,7 +4,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::describe;
-use crate::contract::{Plan, Problem, Version, parse_json};
+use crate::contract::{Problem, Project, Version, parse_json};
 use crate::formats::{ModelFormat, is_geojson};
 use crate::table::Tables;
 
@@ -13,8 +13,9 @@ use crate::table::Tables;
 #[serde(tag = "kind", rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Opened {
-    Plan {
-        plan: Box<Plan>,
+    /// A bare plan opens as one scenario.
+    Project {
+        project: Project,
     },
     Model {
         text: String,
@@ -54,9 +55,9 @@ pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
         }
         _ if is_geojson(&text) => Ok(Opened::Foreign),
         _ => {
-            let plan = Plan::from_json(&text)?;
-            describe(&plan.planner)?;
-            Ok(Opened::Plan { plan: Box::new(plan) })
+            let project = Project::from_json(&text)?;
+            describe(&project.scenario(None)?.plan.planner)?;
+            Ok(Opened::Project { project })
         }
     }
 }

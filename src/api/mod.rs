@@ -9,7 +9,12 @@ mod linear;
 mod options;
 mod outcome;
 mod registry;
+mod restore;
 mod session;
+#[cfg(feature = "files")]
+pub mod studies;
+#[cfg(not(target_arch = "wasm32"))]
+mod sweep;
 #[cfg(not(target_arch = "wasm32"))]
 mod threads;
 #[cfg(all(test, feature = "files"))]
@@ -22,8 +27,11 @@ pub use linear::PLANNER as LINEAR_PLANNER;
 #[cfg(feature = "second-opinion")]
 pub use linear::second_opinion;
 pub use options::Options;
-pub use outcome::{Outcome, Saving, Status};
+pub use outcome::{Outcome, Status};
 pub use registry::{describe, descriptions, generate, load, load_for_export};
+pub use restore::{improve, restore};
 pub use session::{PackedDesign, Progress, SLICE_SECONDS, Session, Snapshot};
+#[cfg(not(target_arch = "wasm32"))]
+pub use sweep::sweep;
 #[cfg(not(target_arch = "wasm32"))]
 pub use threads::{solve, solve_watched};

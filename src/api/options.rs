@@ -71,6 +71,11 @@ impl Options {
         Run::new(clock, self.time_limit.unwrap_or(default_limit), seed)
     }
 
+    /// Whether a sweep's points offer each other their designs. A paper's method would no longer be the paper's.
+    pub(crate) fn shares_designs(&self) -> bool {
+        self.method == Self::default().method
+    }
+
     pub(crate) fn goal(&self) -> Goal {
         Goal { gap: self.gap, iterations: self.iterations }
     }

@@ -1,8 +1,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::contract::{FORMAT_VERSION, OPTIMAL_GAP, Place, relative_gap};
-use crate::solver::model::Sense;
+use crate::contract::{FORMAT_VERSION, OPTIMAL_GAP, Place, StoredResult, relative_gap};
 use crate::table::Tables;
 
 /// What is known about a plan after a solve.
@@ -44,6 +43,8 @@ pub struct Outcome {
     pub gap: Option<f64>,
     /// How long the solve took.
     pub seconds: f64,
+    /// A mark of the plan's inputs. The bound holds for a plan with the same mark. Empty for an LP or MILP file.
+    pub plan_digest: String,
     /// The planner's headline figures for the design.
     #[cfg_attr(test, ts(type = "Record<string, number>"))]
     pub figures: IndexMap<String, f64>,
@@ -80,6 +81,7 @@ impl Outcome {
             bound: bound.map(without_negative_zero),
             gap,
             seconds: 0.0,
+            plan_digest: String::new(),
             figures: IndexMap::new(),
             reasons: Vec::new(),
             at_fault: Vec::new(),
@@ -89,19 +91,36 @@ impl Outcome {
     }
 }
 
-/// How much better a design is than a baseline's. Negative if it is worse.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Saving {
-    pub amount: f64,
-    /// Of the baseline's objective, if that is positive.
-    pub share: Option<f64>,
-}
-
-impl Saving {
-    pub fn new(sense: Sense, objective: f64, baseline: f64) -> Self {
-        let agree = relative_gap(objective, baseline) == Some(0.0);
-        let amount = if agree { 0.0 } else { sense.sign() * (baseline - objective) };
-        Self { amount, share: (baseline > 0.0).then(|| amount / baseline) }
+impl From<&Outcome> for StoredResult {
+    fn from(outcome: &Outcome) -> Self {
+        let Outcome {
+            method,
+            objective,
+            bound,
+            gap,
+            seconds,
+            plan_digest,
+            figures,
+            reasons,
+            at_fault,
+            warnings,
+            tables,
+            ..
+        } = outcome.clone();
+        let status = format!("{:?}", outcome.status).to_lowercase();
+        Self {
+            method,
+            status,
+            objective,
+            bound,
+            gap,
+            seconds,
+            plan_digest,
+            figures,
+            reasons,
+            at_fault,
+            warnings,
+            tables,
+        }
     }
 }

@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 
 use super::case::{Case, Exportable, Loaded};
-use crate::contract::{Description, Plan, Planner, Problem, suggestion};
+use crate::contract::{Description, Plan, Problem, StoredResult, Studied, suggestion};
 use crate::planners::access::Access;
 use crate::planners::capacity::Capacity;
 use crate::planners::conduit::Conduit;
@@ -13,6 +13,8 @@ use crate::planners::rehoming::Rehoming;
 use crate::planners::rings::Rings;
 use crate::planners::routing::Routing;
 use crate::run::Rng;
+#[cfg(feature = "files")]
+use crate::studies::Subject;
 
 /// In the order of the start page.
 fn planners<E: Entry>() -> impl Iterator<Item = E> {
@@ -31,7 +33,7 @@ fn planners<E: Entry>() -> impl Iterator<Item = E> {
 
 /// One function of a planner. Each has a list of its own, so that a program links only those that it calls.
 trait Entry {
-    fn of<P: Planner>() -> Self;
+    fn of<P: Studied>() -> Self;
 }
 
 type Describe = fn() -> Description;
@@ -39,26 +41,36 @@ type Generate = fn(usize, &mut Rng) -> Plan;
 type Load<T> = fn(Plan) -> Result<Box<T>, Vec<Problem>>;
 
 impl Entry for Describe {
-    fn of<P: Planner>() -> Self {
+    fn of<P: Studied>() -> Self {
         P::describe
     }
 }
 
 impl Entry for Generate {
-    fn of<P: Planner>() -> Self {
+    fn of<P: Studied>() -> Self {
         P::generate
     }
 }
 
 impl Entry for Load<dyn Case> {
-    fn of<P: Planner>() -> Self {
+    fn of<P: Studied>() -> Self {
         |plan| Ok(Box::new(Loaded::<P>::new(plan)?))
     }
 }
 
 impl Entry for Load<dyn Exportable> {
-    fn of<P: Planner>() -> Self {
+    fn of<P: Studied>() -> Self {
         |plan| Ok(Box::new(Loaded::<P>::new(plan)?))
+    }
+}
+
+#[cfg(feature = "files")]
+type Study = fn(Plan, Option<&StoredResult>) -> Result<Subject, Vec<Problem>>;
+
+#[cfg(feature = "files")]
+impl Entry for Study {
+    fn of<P: Studied>() -> Self {
+        |plan, result| Loaded::<P>::new(plan)?.into_subject(result).map_err(Problem::from_violations)
     }
 }
 
@@ -78,6 +90,12 @@ pub fn load(plan: Plan) -> Result<Box<dyn Case>, Vec<Problem>> {
 /// Like [`load`], with the planner's model in place of its methods.
 pub fn load_for_export(plan: Plan) -> Result<Box<dyn Exportable>, Vec<Problem>> {
     find::<Load<dyn Exportable>>(&plan.planner).map_err(|problem| vec![problem])?(plan)
+}
+
+/// A plan, and the design of a result, for the studies.
+#[cfg(feature = "files")]
+pub fn subject(plan: Plan, result: Option<&StoredResult>) -> Result<Subject, Vec<Problem>> {
+    find::<Study>(&plan.planner).map_err(|problem| vec![problem])?(plan, result)
 }
 
 /// A synthetic plan. The same size and seed give the same plan everywhere.

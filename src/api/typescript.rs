@@ -69,7 +69,32 @@ fn the_declarations_are_current() {
         Tone,
         Chart,
         Bar,
-        Series
+        Series,
+        Project,
+        Scenario,
+        Present,
+        StoredResult,
+        Sweep,
+        Fact,
+        studies::Inquiry,
+        studies::Side,
+        studies::RowName,
+        studies::Why,
+        studies::Trial,
+        studies::Baseline,
+        studies::Relation,
+        studies::Cost,
+        studies::Comparison,
+        studies::FigureChange,
+        studies::InputChange,
+        studies::Change,
+        studies::Action,
+        studies::Holding,
+        studies::Bill,
+        studies::BillSection,
+        studies::BillLine,
+        studies::Failures,
+        studies::Failure
     ];
     let text = format!("{HEADER}{declarations}");
     if std::env::var_os("UPDATE_TYPES").is_some() {

@@ -23,6 +23,55 @@ pub enum Command {
     Solve(SolveArguments),
     /// Run every method on a plan, and tabulate objective, gap and time
     Compare(RunArguments),
+    /// Solve a plan for several values of one setting, as in --set open=2,3,4
+    #[command(
+        after_help = "The limits hold for each value, and --threads solves that many at once. With no list \
+                            in --set, the plan's own first sweep runs."
+    )]
+    Sweep {
+        #[command(flatten)]
+        run: RunArguments,
+        /// Our own method, or one of the paper's by name
+        #[arg(long, value_name = "M", default_value = "best")]
+        method: String,
+    },
+    /// Cut each link, node and shared-risk group in turn, and rank them by what is lost
+    Failures(StudyArguments),
+    /// Say what a site or link carries and costs, and what the opposite choice would cost
+    Why {
+        #[command(flatten)]
+        study: StudyArguments,
+        /// Such as sites=Leeds
+        #[arg(long, value_name = "TABLE=ID", value_parser = assignment)]
+        row: (String, String),
+    },
+    /// Say what a plan's locks and pinned paths cost
+    Locks {
+        #[command(flatten)]
+        study: StudyArguments,
+        /// Only this row's, such as sites=Leeds
+        #[arg(long, value_name = "TABLE=ID", value_parser = assignment)]
+        row: Option<(String, String)>,
+    },
+    /// List the changes from today's design to the proposed one, and the saving
+    Changes {
+        #[command(flatten)]
+        study: StudyArguments,
+        /// Today's design, as a result or its tables; may be repeated [default: the scenario's own]
+        #[arg(long, value_name = "FILE")]
+        present: Vec<PathBuf>,
+    },
+    /// Print a design's bill of materials
+    Bill(StudyArguments),
+    /// Compare two scenarios of a project: figures, changed inputs, and what was added and dropped
+    Diff {
+        #[command(flatten)]
+        run: RunArguments,
+        /// The name of a scenario
+        before: String,
+        /// The name of another
+        after: String,
+    },
     /// Make a plan from workbooks, CSV files and topologies (GML, GraphML, SNDlib, GeoJSON, KML)
     #[command(after_help = OUT_HELP)]
     Import(ImportArguments),
@@ -91,6 +140,14 @@ pub struct SolveArguments {
 }
 
 #[derive(Args)]
+pub struct StudyArguments {
+    #[command(flatten)]
+    pub run: RunArguments,
+    /// A result of that plan [default: the scenario's own if it is current, or else the plan is solved]
+    pub result: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct ImportArguments {
     /// Such as access, coverage or capacity
     pub planner: String,
@@ -119,8 +176,11 @@ pub struct ImportArguments {
 
 #[derive(Args)]
 pub struct PlanArguments {
-    /// The plan or model
+    /// The plan, project or model
     pub file: PathBuf,
+    /// Which of a project's scenarios [default: its first]
+    #[arg(long, value_name = "NAME")]
+    pub scenario: Option<String>,
     /// Override one of the plan's settings; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub set: Vec<(String, String)>,

@@ -6,7 +6,10 @@ mod exchange;
 mod input;
 mod numbers;
 mod output;
+mod studies;
+mod study_text;
 mod summary;
+mod sweep;
 mod watch;
 
 use std::io::{self, Write};
@@ -64,6 +67,13 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Solve(arguments) => solve(&arguments),
         Command::Compare(arguments) => compare(&arguments),
+        Command::Sweep { run, method } => sweep::sweep(run, &method),
+        Command::Failures(study) => studies::failures(&study),
+        Command::Why { study, row } => studies::why(&study, row),
+        Command::Locks { study, row } => studies::locks(&study, row),
+        Command::Changes { study, present } => studies::changes(&study, &present),
+        Command::Bill(study) => studies::bill(&study),
+        Command::Diff { run, before, after } => studies::diff(&run, [&before, &after]),
         Command::Import(arguments) => exchange::import(&arguments),
         Command::Export { input, result, out } => exchange::export(&input, result, &out),
         Command::Check { input, result, json } => exchange::check(&input, &result, json),

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::Failure;
-use crate::api::exchange::{self, Format, Shown};
+use crate::api::exchange::{self, Format};
 use crate::api::{Outcome, Source};
-use crate::contract::{Plan, Problem};
+use crate::contract::{Plan, Problem, StoredResult};
 
 pub struct Outputs {
     /// No format stands for JSON.
@@ -88,7 +88,7 @@ fn export(
     format: Format,
     inputs: &[PathBuf],
 ) -> Result<(), Failure> {
-    let files = exchange::export(plan, result.map(Shown::from).as_ref(), format)
+    let files = exchange::export(plan, result.map(StoredResult::from).as_ref(), format)
         .map_err(|problems| Failure::in_file(path, problems))?;
     let path_of = |ending: &str| {
         let mut name = path.file_stem().unwrap_or_default().to_owned();

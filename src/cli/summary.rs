@@ -4,8 +4,8 @@ use std::io::{Result, Write};
 
 use super::numbers::{measure, number, percent};
 use super::watch;
-use crate::api::{Options, Outcome, Saving, Source, Status};
-use crate::contract::{Description, Plan};
+use crate::api::{Options, Outcome, Source, Status};
+use crate::contract::{Description, Plan, Saving};
 use crate::table::{Cell, Table};
 
 const ROWS_SHOWN: usize = 10;

@@ -6,8 +6,8 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::numbers::{number, percent};
-use crate::api::{Options, Outcome, Progress, Source, solve_watched};
-use crate::contract::Problem;
+use crate::api::{self, Options, Outcome, Progress, Source, solve_watched};
+use crate::contract::{Plan, Problem, Sweep};
 
 const CLEAR_LINE: &str = "\r\x1b[K";
 const EXIT_INTERRUPTED: i32 = 130;
@@ -16,17 +16,27 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub fn solve(activity: &str, source: &Source, options: &Options) -> Result<Outcome, Vec<Problem>> {
     catch_interrupts();
-    let on_terminal = stderr().is_terminal();
-    let outcome = solve_watched(source, options, &mut |progress| {
-        if on_terminal {
-            eprint!("{CLEAR_LINE}{activity}  {}", line(progress));
-        }
-        if interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    });
-    if on_terminal {
-        eprint!("{CLEAR_LINE}");
-    }
+    let outcome =
+        solve_watched(source, options, &mut |progress| show(&format!("{activity}  {}", line(progress))));
+    _ = show("");
     outcome
+}
+
+pub fn sweep(plan: &Plan, sweep: &Sweep, options: &Options) -> Result<Vec<Outcome>, Vec<Problem>> {
+    catch_interrupts();
+    let outcomes = api::sweep(plan, &sweep.setting, &sweep.values, options, &|done| {
+        show(&format!("Sweeping {}  {done} of {} done", sweep.setting, sweep.values.len()))
+    });
+    _ = show("");
+    outcomes
+}
+
+/// Replaces the line of progress, and says whether to go on.
+fn show(progress: &str) -> ControlFlow<()> {
+    if stderr().is_terminal() {
+        eprint!("{CLEAR_LINE}{progress}");
+    }
+    if interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }
 
 pub fn interrupted() -> bool {

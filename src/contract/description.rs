@@ -133,8 +133,12 @@ impl TableSpec {
         self.columns.iter().any(|column| column.role != Some(Role::Derived))
     }
 
+    pub fn column_for(&self, role: Role) -> Option<&Field> {
+        self.columns.iter().find(|column| column.role == Some(role))
+    }
+
     pub fn has_role(&self, role: Role) -> bool {
-        self.columns.iter().any(|column| column.role == Some(role))
+        self.column_for(role).is_some()
     }
 }
 

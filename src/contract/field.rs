@@ -67,6 +67,8 @@ pub enum Role {
     Demand,
     /// Locks the choice that the row stands for.
     Lock,
+    /// Names the row's shared-risk groups. Only rows of such tables can fail.
+    Risk,
     /// Fixes the row's path.
     Pin,
     /// A setting that fixes how many rows the first table of a result has.
@@ -181,6 +183,7 @@ impl Field {
         Self::text(RISK_GROUPS, "Shared-risk groups")
             .list()
             .help("Names, such as a duct or a power supply. The rows of one group fail together.")
+            .role(Role::Risk)
     }
 
     /// The three ways to give a position, as pairs of columns.

@@ -18,7 +18,7 @@ pub type Id = Arc<str>;
 pub(super) type RowsById = HashMap<&'static str, HashMap<Id, usize>>;
 
 /// A number is taken as the id that it spells, as spreadsheets store them.
-pub(super) fn id_of(cell: &Cell) -> Option<Id> {
+pub fn id_of(cell: &Cell) -> Option<Id> {
     match cell {
         Cell::Text(text) => Some(Arc::clone(text)),
         Cell::Number(number) => Some(number.to_string().into()),

@@ -5,6 +5,7 @@
 
 mod check;
 mod description;
+mod digest;
 mod failure;
 mod fallback;
 mod field;
@@ -12,7 +13,9 @@ mod formulation;
 mod input;
 mod plan;
 mod problem;
+mod project;
 mod reason;
+mod saving;
 mod search;
 mod study;
 mod view;
@@ -25,14 +28,17 @@ use crate::table::Tables;
 
 pub use check::{MOST_PROBLEMS, POSITION_PAIRS, check_design, check_plan, suggestion};
 pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, Part, TableSpec};
+pub use digest::digest;
 pub use failure::{Damage, RISK_GROUPS, Resilience, Stake};
 pub use fallback::{ASSUMED, Assumption, Fallback};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
-pub use input::{DesignInput, Id, Input, Lock, Record};
-pub use plan::{Backdrop, FORMAT_VERSION, Plan, Version, parse_json};
+pub use input::{DesignInput, Id, Input, Lock, Record, id_of};
+pub use plan::{Backdrop, FORMAT_VERSION, Plan, Sweep, Version, parse_json};
 pub use problem::{Origin, Place, Problem};
+pub use project::{Present, Project, Scenario, StoredResult};
 pub use reason::{MOST_NAMED, Reason, listed, shorten};
+pub use saving::Saving;
 pub use search::{Goal, OPTIMAL_GAP, Search, relative_gap};
 pub use study::{Choices, Fact, Item, Row, Stock, Studied};
 pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};

@@ -2,6 +2,7 @@ use indexmap::IndexMap;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::project::is_project;
 use super::{Assumption, Problem};
 use crate::table::{Cell, Table, Tables};
 
@@ -42,6 +43,10 @@ pub struct Plan {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub(crate) backdrop: Option<Backdrop>,
+    /// Sweeps that are worth running on it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<Vec<Sweep>>", optional))]
+    pub(crate) sweeps: Vec<Sweep>,
     /// Whatever else the file held, so that saving loses nothing.
     #[serde(flatten)]
     #[cfg_attr(test, ts(skip))]
@@ -52,7 +57,7 @@ impl Plan {
     /// A plan with no settings and no tables.
     pub fn new(planner: &str, title: impl Into<String>) -> Self {
         Self {
-            trunkline: Version(FORMAT_VERSION),
+            trunkline: Version::CURRENT,
             planner: planner.to_owned(),
             title: title.into(),
             notes: String::new(),
@@ -60,13 +65,17 @@ impl Plan {
             tables: Tables::new(),
             assumptions: Vec::new(),
             backdrop: None,
+            sweeps: Vec::new(),
             other: serde_json::Map::new(),
         }
     }
 
     /// Reads the JSON of a plan file. Its contents are checked when it is solved.
     pub fn from_json(text: &str) -> Result<Self, Problem> {
-        let plan: Self = parse_json(text)?;
+        let plan: Self = parse_json(text).map_err(|problem| match is_project(text) {
+            true => Problem::general("This is a project, not a plan. Each of its scenarios has a plan."),
+            false => problem,
+        })?;
         if plan.other.contains_key("status") && plan.other.contains_key("method") {
             return Err(Problem::general("This is a result, not a plan. Open the plan that it came from."));
         }
@@ -78,13 +87,20 @@ impl Plan {
     pub(crate) fn further_members(&self) -> serde_json::Map<String, serde_json::Value> {
         let backdrop =
             self.backdrop.as_ref().map(|backdrop| ("backdrop".to_owned(), serde_json::json!(backdrop)));
-        backdrop.into_iter().chain(self.other.clone()).collect()
+        let sweeps = (!self.sweeps.is_empty()).then(|| ("sweeps".to_owned(), serde_json::json!(self.sweeps)));
+        backdrop.into_iter().chain(sweeps).chain(self.other.clone()).collect()
     }
 
     /// Sets one setting.
     pub fn with_setting(mut self, name: &str, value: impl Into<Cell>) -> Self {
         self.settings.insert(name.to_owned(), value.into());
         self
+    }
+
+    /// A setting that the user gives is no longer assumed.
+    pub(crate) fn give(&mut self, name: &str, cell: Cell) {
+        self.settings.insert(name.to_owned(), cell);
+        self.assumptions.retain(|assumption| assumption.setting.as_deref() != Some(name));
     }
 
     /// Adds or replaces one table.
@@ -102,10 +118,24 @@ pub struct Backdrop {
     pub lines: Vec<Vec<[f64; 2]>>,
 }
 
+/// Values to try for one numeric setting.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Sweep {
+    #[serde(default)]
+    pub title: String,
+    pub setting: String,
+    pub values: Vec<f64>,
+}
+
 /// A format version that this build can read.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Cell")]
 pub struct Version(u32);
+
+impl Version {
+    pub(super) const CURRENT: Self = Self(FORMAT_VERSION);
+}
 
 impl TryFrom<Cell> for Version {
     type Error = String;
@@ -113,7 +143,7 @@ impl TryFrom<Cell> for Version {
     fn try_from(cell: Cell) -> Result<Self, String> {
         let ours = f64::from(FORMAT_VERSION);
         match cell.as_number() {
-            Some(version) if version == ours => Ok(Self(FORMAT_VERSION)),
+            Some(version) if version == ours => Ok(Self::CURRENT),
             Some(version) if version > ours => Err(format!(
                 "the file has format version {version}, from a newer Trunkline; this one reads version {FORMAT_VERSION}"
             )),

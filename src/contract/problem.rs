@@ -2,6 +2,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::Violation;
+
 /// Something wrong with the input: where, and why.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -76,6 +78,10 @@ impl fmt::Display for Origin {
 impl Problem {
     pub(crate) fn general(message: impl Into<String>) -> Self {
         Self { place: Place::default(), message: message.into() }
+    }
+
+    pub(crate) fn from_violations(violations: Vec<Violation>) -> Vec<Self> {
+        violations.into_iter().map(Self::general).collect()
     }
 
     pub(crate) fn on_line(line: usize, message: impl Into<String>) -> Self {

@@ -3,13 +3,13 @@
 use wasm_bindgen::prelude::*;
 
 use super::{Refusal, clock, from_object, to_json, to_object};
-use crate::api::{self, Options, SLICE_SECONDS, Saving, Source};
-use crate::contract::{Problem, Violation, parse_json};
+use crate::api::{self, Options, SLICE_SECONDS, Source};
+use crate::contract::{Problem, Saving, Violation, parse_json};
 use crate::formats::decode;
 
 impl From<Vec<Violation>> for Refusal {
     fn from(violations: Vec<Violation>) -> Self {
-        Self(violations.into_iter().map(Problem::general).collect())
+        Self(Problem::from_violations(violations))
     }
 }
 
@@ -54,6 +54,18 @@ impl Case {
 
     pub fn places(&self) -> String {
         to_json(&self.0.places())
+    }
+
+    pub fn generated(&self) -> String {
+        to_json(&self.0.generated())
+    }
+
+    pub fn restore(&self, result: &str) -> Result<String, Refusal> {
+        Ok(to_json(&api::restore(&*self.0, &parse_json(result)?)?))
+    }
+
+    pub fn improve(&self, result: &str, offered: &str) -> Result<String, Refusal> {
+        Ok(to_json(&api::improve(&*self.0, &parse_json(result)?, &parse_json(offered)?)))
     }
 
     pub fn report(&self, design: Option<Vec<u8>>) -> Result<String, Refusal> {

@@ -2,9 +2,9 @@
 
 use wasm_bindgen::prelude::*;
 
-use super::{Refusal, clock, from_object, to_json};
+use super::{Refusal, clock, from_object, to_json, to_object};
 use crate::api::exchange::{self, File};
-use crate::api::{self, Options};
+use crate::api::{self, Options, studies};
 use crate::contract::{Plan, Problem, parse_json};
 use crate::formats::ModelFormat;
 
@@ -14,6 +14,17 @@ pub fn second_opinion(file_name: &str, text: &str, options: JsValue) -> Result<S
         ModelFormat::of_file(file_name).ok_or(Problem::general("microlp takes LP and MPS files."))?;
     let run = from_object::<Options>(options)?.run(clock, 0);
     Ok(to_json(&api::second_opinion(&format.read(text)?.model, &run)))
+}
+
+#[wasm_bindgen]
+pub fn study(inquiry: &str, first: &str, second: Option<String>) -> Result<String, Refusal> {
+    let second = second.as_deref().map(parse_json).transpose()?;
+    Ok(to_json(&studies::answer(parse_json(inquiry)?, parse_json(first)?, second, clock).map_err(Refusal)?))
+}
+
+#[wasm_bindgen]
+pub fn cost(baseline: JsValue, objective: f64, bound: Option<f64>) -> Result<JsValue, Refusal> {
+    Ok(to_object(&from_object::<studies::Baseline>(baseline)?.cost(objective, bound)))
 }
 
 /// Files that are read together.

@@ -7,4 +7,4 @@ mod writing;
 pub use crate::import::BUNDLED_TOWNS;
 pub use crate::import::{ImportOptions, Imported, read_setting};
 pub use reading::{File, import, paste, read_backdrop, read_design};
-pub use writing::{Format, Shown, Written, export, schema, template};
+pub use writing::{Format, Written, export, schema, template};

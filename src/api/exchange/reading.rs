@@ -74,7 +74,12 @@ fn gather(files: &[File]) -> Result<(Sources, Option<ResultFile<'_>>), Vec<Probl
             }
             Ok(Detected::Ours(text)) => open("plan.json", text).and_then(|opened| {
                 let is_first = match opened {
-                    Opened::Plan { plan } => sources.base.replace(*plan).is_none(),
+                    Opened::Project { project } if project.scenarios.len() > 1 => {
+                        return refuse("This is a project with several scenarios. Open it by itself.");
+                    }
+                    Opened::Project { mut project } => {
+                        sources.base.replace(project.scenarios.remove(0).plan).is_none()
+                    }
                     Opened::Result { planner, tables } => {
                         result.replace((name.as_str(), planner, tables)).is_none()
                     }

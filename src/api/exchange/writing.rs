@@ -1,11 +1,10 @@
-use indexmap::IndexMap;
 use serde::Deserialize;
 
-use crate::api::{Outcome, describe, generate, load_for_export};
-use crate::contract::{Description, Plan, Problem, Violation};
+use crate::api::{describe, generate, load_for_export};
+use crate::contract::{Description, Plan, Problem, StoredResult};
 use crate::export;
 use crate::formats::{self, ModelFormat, Page};
-use crate::table::{Cell, Tables, row};
+use crate::table::{Cell, row};
 
 /// Of a template's example, in the planner's main rows.
 const TEMPLATE_SIZE: usize = 10;
@@ -40,32 +39,8 @@ impl Format {
 /// Files, each with what follows the stem in its name, such as `.xlsx` or `-sites.csv`.
 pub type Written = Vec<(String, Vec<u8>)>;
 
-/// What a workbook shows of a result.
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(default)]
-pub struct Shown {
-    method: String,
-    status: String,
-    objective: Option<f64>,
-    bound: Option<f64>,
-    gap: Option<f64>,
-    figures: IndexMap<String, f64>,
-    reasons: Vec<String>,
-    warnings: Vec<String>,
-    tables: Tables,
-}
-
-impl From<&Outcome> for Shown {
-    fn from(outcome: &Outcome) -> Self {
-        let Outcome { method, objective, bound, gap, figures, reasons, warnings, tables, .. } =
-            outcome.clone();
-        let status = format!("{:?}", outcome.status).to_lowercase();
-        Self { method, status, objective, bound, gap, figures, reasons, warnings, tables }
-    }
-}
-
 /// A workbook takes any plan, even one with mistakes, so that saving never fails. The rest need a sound one.
-pub fn export(plan: &Plan, result: Option<&Shown>, format: Format) -> Result<Written, Vec<Problem>> {
+pub fn export(plan: &Plan, result: Option<&StoredResult>, format: Format) -> Result<Written, Vec<Problem>> {
     let description = describe(&plan.planner).map_err(|problem| vec![problem])?;
     let pages = || {
         export::pages(
@@ -107,7 +82,7 @@ fn csv_files(pages: &[Page], prefix: &str) -> Written {
     pages.iter().map(|page| (format!("{prefix}{}.csv", page.name), formats::write_csv(page))).collect()
 }
 
-fn summary(result: &Shown, description: &Description) -> Vec<[Cell; 3]> {
+fn summary(result: &StoredResult, description: &Description) -> Vec<[Cell; 3]> {
     let mut rows = vec![
         row!["status", result.status.as_str(), ""],
         row!["method", result.method.as_str(), ""],
@@ -128,14 +103,13 @@ fn summary(result: &Shown, description: &Description) -> Vec<[Cell; 3]> {
 fn write_map(
     plan: &Plan,
     description: &Description,
-    result: Option<&Shown>,
+    result: Option<&StoredResult>,
     format: Format,
 ) -> Result<Vec<u8>, Vec<Problem>> {
     let case = load_for_export(plan.clone())?;
-    let view = |result: &Shown| Ok(case.report(Some(&case.read_design(&result.tables)?))?.view);
+    let view = |result: &StoredResult| Ok(case.report(Some(&case.read_design(&result.tables)?))?.view);
     let view = result.filter(|result| !result.tables.is_empty()).map(view).transpose();
-    let view =
-        view.map_err(|broken: Vec<Violation>| broken.into_iter().map(Problem::general).collect::<Vec<_>>())?;
+    let view = view.map_err(Problem::from_violations)?;
     let is_kml = format == Format::Kml;
     let folders = export::folders(plan, description, &case.places(), view.as_ref(), is_kml)
         .map_err(|problem| vec![problem])?;

@@ -99,6 +99,14 @@ impl Inspectable for LinearCase {
     }
 
     /// A variable that is left out is zero.
+    fn generated(&self) -> Tables {
+        Tables::new()
+    }
+
+    fn digest(&self) -> String {
+        String::new()
+    }
+
     fn read_design(&self, tables: &Tables) -> Result<PackedDesign, Vec<Violation>> {
         let table =
             tables.get("variables").ok_or_else(|| vec!["It has no table of variables.".to_owned()])?;

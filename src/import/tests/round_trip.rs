@@ -2,9 +2,9 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::*;
-use crate::api::exchange::{Format, Shown};
+use crate::api::exchange::Format;
 use crate::api::{Options, check, describe, descriptions, generate, load, solve};
-use crate::contract::{Assumption, Backdrop, Kind, Part, Role};
+use crate::contract::{Assumption, Backdrop, Kind, Part, Role, StoredResult};
 use crate::run::Rng;
 use crate::table::{Cell, Table};
 use crate::testing::{assert_close, options, rng};
@@ -104,7 +104,7 @@ fn with_everything(plan: Plan, rng: &mut Rng) -> Plan {
     Plan::from_json(&json.to_string()).unwrap()
 }
 
-fn exported(plan: &Plan, result: Option<&Shown>, format: Format) -> Vec<File> {
+fn exported(plan: &Plan, result: Option<&StoredResult>, format: Format) -> Vec<File> {
     exchange::export(plan, result, format)
         .unwrap()
         .into_iter()
@@ -120,7 +120,7 @@ fn a_workbook_and_its_csv_files_open_as_the_same_plan_with_the_same_design() {
         let result = solve(&plan, &Options { iterations: Some(1), gap: 0.5, ..options("best") }).unwrap();
         for format in [Format::Xlsx, Format::Csv, Format::Zip] {
             let mut imported =
-                try_import(&exported(&plan, Some(&Shown::from(&result)), format), json!({})).unwrap();
+                try_import(&exported(&plan, Some(&StoredResult::from(&result)), format), json!({})).unwrap();
             let design = imported.design.take().unwrap();
             assert!(imported.sheets.is_empty() && imported.is_own);
             assert_eq!(json!(sound(imported)), json!(plan), "{format:?}");
@@ -139,7 +139,7 @@ fn geojson_and_kml_give_back_the_places_and_links() {
         let plan = awkward_plan(description.name, &mut rng);
         let result = solve(&plan, &Options { iterations: Some(1), gap: 0.5, ..options("best") }).unwrap();
         for format in [Format::Geojson, Format::Kml] {
-            let files = exported(&plan, Some(&Shown::from(&result)), format);
+            let files = exported(&plan, Some(&StoredResult::from(&result)), format);
             assert!(String::from_utf8_lossy(&files[0].bytes).contains("design_layer"));
             let back = try_import(&files, json!({"planner": description.name})).unwrap().plan;
             for spec in description

@@ -1,0 +1,128 @@
+//! Named variants of a plan in one file, with the designs that belong to them.
+
+use indexmap::IndexMap;
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+
+use super::{Place, Plan, Problem, Version, parse_json, suggestion};
+use crate::table::Tables;
+
+/// The name of a bare plan's one scenario.
+const FIRST_SCENARIO: &str = "Base";
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Project {
+    /// The format version.
+    #[cfg_attr(test, ts(type = "number"))]
+    trunkline: Version,
+    /// At least one. They have different names, and the same planner.
+    pub scenarios: Vec<Scenario>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct Scenario {
+    pub name: String,
+    pub plan: Plan,
+    /// The network as it is today.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub present: Option<Present>,
+    /// The last result, which may be of an earlier version of the plan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub result: Option<StoredResult>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Present {
+    /// As in a result.
+    #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
+    pub tables: Tables,
+}
+
+/// A result as it is read back. Its design is priced afresh, and the rest only holds for the plan of its digest.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct StoredResult {
+    pub method: String,
+    pub status: String,
+    pub objective: Option<f64>,
+    pub bound: Option<f64>,
+    pub gap: Option<f64>,
+    pub seconds: f64,
+    pub plan_digest: String,
+    #[cfg_attr(test, ts(type = "Record<string, number>"))]
+    pub figures: IndexMap<String, f64>,
+    pub reasons: Vec<String>,
+    #[cfg_attr(test, ts(as = "Option<Vec<Place>>", optional))]
+    pub at_fault: Vec<Place>,
+    pub warnings: Vec<String>,
+    #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
+    pub tables: Tables,
+}
+
+impl StoredResult {
+    /// One that is only tables has a design, even if that is to build nothing.
+    pub fn has_design(&self) -> bool {
+        self.objective.is_some() || self.status.is_empty() || !self.tables.is_empty()
+    }
+}
+
+impl From<Tables> for StoredResult {
+    fn from(tables: Tables) -> Self {
+        Self { tables, ..Self::default() }
+    }
+}
+
+impl From<Plan> for Project {
+    fn from(plan: Plan) -> Self {
+        let scenario = Scenario { name: FIRST_SCENARIO.to_owned(), plan, present: None, result: None };
+        Self { trunkline: Version::CURRENT, scenarios: vec![scenario] }
+    }
+}
+
+impl Project {
+    /// A bare plan reads as one scenario.
+    pub fn from_json(text: &str) -> Result<Self, Problem> {
+        if !is_project(text) {
+            return Plan::from_json(text).map(Self::from);
+        }
+        let project: Self = parse_json(text)?;
+        let first = project.scenarios.first().ok_or(Problem::general("The project has no scenario."))?;
+        for (index, Scenario { name, plan, .. }) in project.scenarios.iter().enumerate() {
+            let fault = if name.trim().is_empty() {
+                "It has no name.".to_owned()
+            } else if project.scenarios[..index].iter().any(|earlier| earlier.name == *name) {
+                format!("An earlier one is also named \"{name}\".")
+            } else if plan.planner != first.plan.planner {
+                format!("It is for {}, but the first is for {}.", plan.planner, first.plan.planner)
+            } else {
+                continue;
+            };
+            return Err(Problem::general(format!("Scenario {}: {fault}", index + 1)));
+        }
+        Ok(project)
+    }
+
+    /// The first, if no name is given.
+    pub fn scenario(&self, name: Option<&str>) -> Result<&Scenario, Problem> {
+        let is_wanted = |scenario: &&Scenario| name.is_none_or(|name| scenario.name == name);
+        self.scenarios.iter().find(is_wanted).ok_or_else(|| {
+            let (name, names) =
+                (name.unwrap_or_default(), self.scenarios.iter().map(|each| each.name.as_str()));
+            let (hint, all) = (suggestion(name, names.clone()), names.collect::<Vec<_>>().join(", "));
+            Problem::general(format!("There is no scenario \"{name}\". There are: {all}.{hint}"))
+        })
+    }
+}
+
+pub(super) fn is_project(text: &str) -> bool {
+    #[derive(Deserialize)]
+    struct Marks {
+        scenarios: Option<IgnoredAny>,
+        planner: Option<IgnoredAny>,
+    }
+    matches!(parse_json(text), Ok(Marks { scenarios: Some(_), planner: None }))
+}

@@ -1,0 +1,127 @@
+//! What to add, drop and alter to get from one design to another.
+
+use std::collections::HashMap;
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::Subject;
+use crate::contract::{Id, Item, Row, Stock, Unit};
+
+/// Amounts that differ by a smaller share are the same but for a solver's rounding.
+const SAME_AMOUNT: f64 = 1e-6;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Action {
+    Added,
+    Dropped,
+    Changed,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Change {
+    pub action: Action,
+    /// As in the bill of materials.
+    pub kind: &'static str,
+    pub name: String,
+    pub unit: Option<Unit>,
+    pub before: Option<Holding>,
+    pub after: Option<Holding>,
+    /// What it adds to the cost. Negative is a saving.
+    pub cost: Option<f64>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Holding {
+    pub amount: f64,
+    pub detail: String,
+    /// Its place on the map, or a line: each `[lon, lat]` or `[x, y]`.
+    pub points: Vec<[f64; 2]>,
+}
+
+impl Action {
+    pub(super) fn between<T>(before: &Option<T>, after: &Option<T>) -> Self {
+        match (before, after) {
+            (None, _) => Self::Added,
+            (_, None) => Self::Dropped,
+            _ => Self::Changed,
+        }
+    }
+}
+
+/// Pairs the values of equal keys, in the order in which the keys first occur.
+pub(super) fn pair_up<K: std::hash::Hash + Eq, V>(
+    sides: [impl Iterator<Item = (K, V)>; 2],
+) -> IndexMap<K, [Option<V>; 2]> {
+    let mut pairs = IndexMap::new();
+    for (side, entries) in sides.into_iter().enumerate() {
+        entries.for_each(|(key, value)| pairs.entry(key).or_insert([None, None])[side] = Some(value));
+    }
+    pairs
+}
+
+pub(super) fn changes(subjects: [&Subject; 2], stocks: &[Vec<Stock>; 2]) -> Vec<Change> {
+    let locator = Locator::new(subjects);
+    let decided = stocks
+        .each_ref()
+        .map(|stocks| stocks.iter().filter(|stock| stock.decided).map(|stock| (stock.kind, stock)));
+    let mut changes = Vec::new();
+    for (kind, sides) in pair_up(decided) {
+        let unit = sides.iter().flatten().find_map(|stock| stock.unit);
+        let items = sides
+            .map(|stock| stock.into_iter().flat_map(|stock| &stock.items).map(|item| (&item.name, item)));
+        for (name, items @ [before, after]) in pair_up(items) {
+            if before.zip(after).is_some_and(|(before, after)| is_same(before, after)) {
+                continue;
+            }
+            let [old_cost, new_cost] = items.map(|item| item?.cost);
+            let cost =
+                old_cost.or(new_cost).map(|_| new_cost.unwrap_or_default() - old_cost.unwrap_or_default());
+            let [before, after] = [0, 1].map(|side| Some(locator.holding(side, items[side]?)));
+            changes.push(Change {
+                action: Action::between(&before, &after),
+                kind,
+                name: name.clone(),
+                unit,
+                before,
+                after,
+                cost,
+            });
+        }
+    }
+    changes
+}
+
+fn is_same(before: &Item, after: &Item) -> bool {
+    before.detail == after.detail
+        && (before.amount - after.amount).abs() <= SAME_AMOUNT * before.amount.abs().max(1.0)
+}
+
+/// Puts both designs on the second plan's map, since a network without positions is laid out anew for each plan.
+struct Locator<'a> {
+    subjects: [&'a Subject; 2],
+    in_second: HashMap<(&'static str, Id), Row>,
+}
+
+impl<'a> Locator<'a> {
+    fn new(subjects @ [_, second]: [&'a Subject; 2]) -> Self {
+        let placed =
+            second.description.tables.iter().filter(|spec| second.places.tables.contains_key(spec.name));
+        let rows = placed.flat_map(|spec| second.rows(spec));
+        Self { subjects, in_second: rows.map(|row| ((row.table, second.id(row)), row)).collect() }
+    }
+
+    fn holding(&self, side: usize, item: &Item) -> Holding {
+        let point = |&row: &Row| {
+            let twin = self.in_second.get(&(row.table, self.subjects[side].id(row)));
+            let (side, row) = twin.map_or((side, row), |&twin| (1, twin));
+            self.subjects[side].places.tables.get(row.table)?[row.index]
+        };
+        let points = item.trace.iter().map(point).collect::<Option<_>>().unwrap_or_default();
+        Holding { amount: item.amount, detail: item.detail.clone(), points }
+    }
+}

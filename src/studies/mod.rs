@@ -1,0 +1,27 @@
+//! Questions about a design, for any planner. They work from descriptions and roles, never from a planner's name.
+//!
+//! A study that needs a solve returns a [`Trial`], and its host solves that as it does any plan.
+
+mod bill;
+mod changes;
+mod compare;
+mod failures;
+mod inputs;
+mod locks;
+mod present;
+mod subject;
+#[cfg(test)]
+mod tests;
+mod trial;
+mod why;
+
+pub use bill::{Bill, BillLine, BillSection, bill};
+pub use changes::{Action, Change, Holding};
+pub use compare::{Comparison, FigureChange, compare, compare_designs};
+pub use failures::{Failure, Failures, failures};
+pub use inputs::InputChange;
+pub use locks::without_locks;
+pub use present::{plan_as_drawn, plan_for_present, taken_rows};
+pub use subject::{Designed, RowName, RowNames, Subject};
+pub use trial::{Baseline, Cost, Relation, Trial};
+pub use why::{Why, why};

@@ -1,0 +1,51 @@
+//! The network as it is today.
+
+use super::locks::{lock, release};
+use super::{RowName, RowNames, Subject};
+use crate::contract::{Description, Plan, Problem, Role, Row};
+use crate::table::{Table, Tables};
+
+/// The plan that today's design is priced in: with no lock or pin, and with as many sites as the design has.
+pub fn plan_for_present(plan: &Plan, description: &Description, present: &Tables) -> Plan {
+    let mut plan = plan.clone();
+    release(&mut plan, description, |_| true);
+    set_count(&mut plan, description, present.get(description.results[0].name).map_or(0, Table::len));
+    plan
+}
+
+/// The rows that a design takes, from which it can be drawn again.
+pub fn taken_rows(subject: &Subject) -> RowNames {
+    subject.names(subject.design.choices().into_iter().flat_map(|choices| {
+        let taken = choices.taken.into_iter().enumerate().filter(|&(_, taken)| taken == Some(true));
+        taken.map(move |(index, _)| Row::new(choices.table, index))
+    }))
+}
+
+/// The plan that has the drawn rows and no others, so that solving it fills in routes and sizes.
+/// A table in which nothing is drawn stays free, but for the first if nothing is drawn at all.
+pub fn plan_as_drawn(subject: &Subject, drawn: &RowNames) -> Result<Plan, Problem> {
+    let names = drawn
+        .iter()
+        .flat_map(|(table, ids)| ids.iter().map(|id| RowName { table: table.clone(), id: id.clone() }));
+    let rows = names.map(|name| subject.find(&name)).collect::<Result<Vec<_>, _>>()?;
+    let (description, mut plan, mut count) = (&subject.description, subject.plan.clone(), 0);
+    release(&mut plan, description, |_| true);
+    for (position, choices) in subject.design.choices().iter().enumerate() {
+        if !rows.iter().any(|row| row.table == choices.table) && (position > 0 || !rows.is_empty()) {
+            continue;
+        }
+        for (index, _) in choices.taken.iter().enumerate().filter(|(_, taken)| taken.is_some()) {
+            let row = Row::new(choices.table, index);
+            count += usize::from(rows.contains(&row));
+            lock(&mut plan, description, row, rows.contains(&row));
+        }
+    }
+    set_count(&mut plan, description, count);
+    Ok(plan)
+}
+
+fn set_count(plan: &mut Plan, description: &Description, count: usize) {
+    if let Some(field) = description.settings.iter().find(|field| field.role == Some(Role::Count)) {
+        plan.give(field.name, count.into());
+    }
+}
