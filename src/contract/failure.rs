@@ -46,3 +46,10 @@ pub struct Damage {
     /// The links or sites that take over traffic.
     pub relief: Vec<Row>,
 }
+
+impl Damage {
+    /// Where the recovery is known to be the best.
+    pub fn certain(hit: f64, lost: f64) -> Self {
+        Self { hit, lost, least_lost: lost, ..Self::default() }
+    }
+}

@@ -3,6 +3,7 @@
 //! Nodes and edges are indices, so they can be the rows of a plan. Lengths and flows stay with the caller.
 
 mod cover;
+mod fewest;
 mod flow;
 mod layout;
 mod shortest;
@@ -12,6 +13,7 @@ mod tests;
 use petgraph::unionfind::UnionFind;
 
 pub use cover::vertex_cover;
+pub use fewest::FewestHops;
 pub use flow::{Flow, PathFlow};
 pub use layout::{Surface, lay_out};
 pub use shortest::ShortestPaths;
@@ -57,10 +59,31 @@ impl Graph {
         &self.hops[node]
     }
 
+    /// Whether another edge has the same ends.
+    pub fn has_parallel(&self, edge: usize) -> bool {
+        let [from, to] = self.ends[edge];
+        self.hops[from].iter().any(|hop| hop.node == to && hop.edge != edge)
+    }
+
+    /// The nodes of a path, `start` first.
+    pub fn nodes_along(&self, start: usize, edges: &[usize]) -> Vec<usize> {
+        let mut nodes = vec![start];
+        for &edge in edges {
+            let [from, to] = self.ends[edge];
+            nodes.push(if nodes.last() == Some(&from) { to } else { from });
+        }
+        nodes
+    }
+
     /// A label for each node. Two nodes have the same label exactly when a path joins them.
     pub fn components(&self) -> Vec<usize> {
+        self.components_over(|_| true)
+    }
+
+    /// Like [`Self::components`], with only some of the edges.
+    pub fn components_over(&self, is_open: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut sets = UnionFind::new(self.node_count());
-        for &[from, to] in &self.ends {
+        for [from, to] in (0..self.edge_count()).filter(|&edge| is_open(edge)).map(|edge| self.ends[edge]) {
             sets.union(from, to);
         }
         sets.into_labeling()

@@ -8,7 +8,7 @@ use crate::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE};
 
 pub const MONTHLY: Unit = Unit::money("per month");
 pub const ERLANGS: Unit = Unit::plain("Erlangs");
-const MINUTES: Unit = Unit::plain("min per month");
+pub const MINUTES: Unit = Unit::plain("min per month");
 
 pub fn describe() -> Description {
     let settings = network().into_iter().chain(prices()).chain(traffic());
@@ -127,6 +127,7 @@ fn sites() -> TableSpec {
                 .help("The share of this office's minutes that follow the business profile."),
             Field::flag("hub", "May be a hub").default(true).help("The POP always may."),
             Field::lock("In: a hub with at least one DS3. Out: no DS3, even at the POP."),
+            Field::risk_groups(),
         ])
 }
 

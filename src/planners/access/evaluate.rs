@@ -75,7 +75,7 @@ impl Bill {
 }
 
 impl Office {
-    fn new(plan: &Access, site: usize, ds1: u64) -> Self {
+    pub fn new(plan: &Access, site: usize, ds1: u64) -> Self {
         let (loads, circuits) = (&plan.sites[site].erlangs, ds1 * u64::from(plan.circuits_per_ds1));
         let overflow: Vec<_> = loads.iter().map(|&load| load * erlang_b(circuits, load)).collect();
         let minutes = |erlangs: &[f64]| plan.minutes_per_erlang * erlangs.iter().sum::<f64>();

@@ -5,8 +5,8 @@ use crate::contract::{
 use crate::solver::model::Sense;
 use crate::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE};
 
-const MONEY: Unit = Unit::money("");
-const PRICE: Unit = Unit::money("per circuit");
+pub const MONEY: Unit = Unit::money("");
+pub const PRICE: Unit = Unit::money("per circuit");
 
 pub fn description() -> Description {
     Description {
@@ -96,6 +96,7 @@ fn nodes() -> TableSpec {
             .unit(Unit::plain("h"))
             .default(0)
             .help("Hours ahead of UTC. It places the busy hours of demands given in minutes.")])
+        .columns([Field::risk_groups()])
 }
 
 fn facilities() -> TableSpec {
@@ -111,6 +112,7 @@ fn facilities() -> TableSpec {
             price("joint_cost", "Joint cost", "The cost of each joint circuit that is held.").default(0),
             price("new_cost", "New cost", "The cost of each new circuit. Any number can be had.").required(),
             Field::lock("In: hold at least one circuit here. Out: hold none."),
+            Field::risk_groups(),
         ])
 }
 

@@ -4,6 +4,7 @@
 mod describe;
 mod evaluate;
 mod export;
+mod failures;
 mod generate;
 mod hours;
 mod input;
@@ -77,6 +78,13 @@ struct Route {
     circuits: f64,
     /// From the demand's first end to its second.
     facilities: Vec<usize>,
+}
+
+impl Design {
+    /// The facilities on which anything is held.
+    fn holders(&self) -> impl Iterator<Item = usize> {
+        (0..self.held.len()).filter(|&facility| peak(&self.held[facility]) > 0.0)
+    }
 }
 
 impl Capacity {

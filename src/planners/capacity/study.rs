@@ -1,4 +1,83 @@
-use super::Capacity;
-use crate::contract::Studied;
+//! The capacity that a design holds, and what each node and facility does in it.
 
-impl Studied for Capacity {}
+use super::describe::{MONEY, PRICE};
+use super::evaluate::{costs, loads};
+use super::{Capacity, Design, failures, peak};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+
+/// By tier.
+const KINDS: [&str; 3] = ["Owned capacity", "Joint capacity", "New capacity"];
+
+impl Studied for Capacity {
+    fn inventory(&self, design: &Design) -> Vec<Stock> {
+        let stock = |(tier, kind)| {
+            let holding = self
+                .facilities
+                .iter()
+                .zip(&design.held)
+                .filter(|(_, held): &(_, &[f64; 3])| held[tier] > 0.0);
+            let items = holding.map(|(facility, held)| {
+                let item = Item::new(&facility.id).amount(held[tier]).cost(costs(facility, held)[tier]);
+                item.through("nodes", facility.ends)
+            });
+            Stock::decided(kind, Some(Unit::CAPACITY), items)
+        };
+        KINDS.into_iter().enumerate().map(stock).collect()
+    }
+
+    fn choices(&self, design: Option<&Design>) -> Vec<Choices> {
+        vec![Choices::among(
+            "facilities",
+            self.facilities.len(),
+            design.into_iter().flat_map(Design::holders),
+        )]
+    }
+
+    fn facts(&self, design: &Design, Row { table, index }: Row) -> Vec<Fact> {
+        match table {
+            "nodes" if index < self.nodes.len() => node_facts(self, design, index),
+            "facilities" if index < self.facilities.len() => facility_facts(self, design, index),
+            _ => Vec::new(),
+        }
+    }
+
+    fn resilience<'a>(&'a self, design: &'a Design) -> Option<Box<dyn Resilience + 'a>> {
+        Some(Box::new(failures::rerouting(self, design)))
+    }
+}
+
+fn node_facts(plan: &Capacity, design: &Design, node: usize) -> Vec<Fact> {
+    let touches = |&facility: &usize| plan.facilities[facility].ends.contains(&node);
+    let (mut ending, mut passing) = (vec![0.0; plan.periods], vec![0.0; plan.periods]);
+    for route in design.routes.iter().filter(|route| route.facilities.iter().any(touches)) {
+        let sums = if plan.demands[route.demand].ends.contains(&node) { &mut ending } else { &mut passing };
+        sums[route.period] += route.circuits;
+    }
+    let attached = || design.holders().filter(touches);
+    let cost = attached().flat_map(|index| costs(&plan.facilities[index], &design.held[index])).sum();
+    vec![
+        Fact::new("Peak traffic ending here", peak(&ending), Unit::CAPACITY),
+        Fact::new("Peak traffic passing through", peak(&passing), Unit::CAPACITY),
+        Fact::new(
+            "Held on its facilities",
+            attached().flat_map(|index| design.held[index]).sum(),
+            Unit::CAPACITY,
+        ),
+        Fact::new("Cost of its facilities", cost, MONEY),
+    ]
+}
+
+fn facility_facts(plan: &Capacity, design: &Design, index: usize) -> Vec<Fact> {
+    let (facility, held, loads) = (&plan.facilities[index], &design.held[index], &loads(plan, design)[index]);
+    let (total, [.., new]) = (held.iter().sum(), facility.tiers);
+    let mut facts = vec![
+        Fact::new("Held", total, Unit::CAPACITY),
+        Fact::new("Cost", costs(facility, held).iter().sum(), MONEY),
+        Fact::new("Peak load", peak(loads), Unit::CAPACITY),
+    ];
+    facts.extend(Fact::share("Mean utilisation", loads.iter().sum(), total * plan.periods as f64));
+    let tiers = KINDS.into_iter().zip(*held).filter(|&(_, circuits)| circuits > 0.0);
+    facts.extend(tiers.map(|(kind, circuits)| Fact::new(kind, circuits, Unit::CAPACITY)));
+    facts.push(Fact::new("Price of new capacity", new.price, PRICE));
+    facts
+}

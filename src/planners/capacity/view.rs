@@ -14,7 +14,7 @@ pub fn figures(plan: &Capacity, design: &Design) -> Figures {
         ("held", held),
         ("new", design.held.iter().map(|[.., new]| new).sum()),
         ("new_cost", new_cost),
-        ("facilities", design.held.iter().filter(|held| peak(*held) > 0.0).count() as f64),
+        ("facilities", design.holders().count() as f64),
     ];
     if held > 0.0 {
         let in_use: f64 = loads(plan, design).iter().flatten().sum();

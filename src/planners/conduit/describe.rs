@@ -4,7 +4,7 @@ use crate::contract::{
 };
 use crate::solver::model::Sense;
 
-const MONEY: Unit = Unit::money("");
+pub const MONEY: Unit = Unit::money("");
 
 pub fn description() -> Description {
     Description {
@@ -97,6 +97,7 @@ fn nodes() -> TableSpec {
         demand("demand", "Demand", "The size of a user's cable.").default(1).role(Role::Demand),
         Field::number("hub_cost", "Hub cost").unit(MONEY).default(0).help("The cost of opening a hub here."),
         Field::lock("For a hub. In: open it. Out: keep it closed."),
+        Field::risk_groups(),
     ])
 }
 
@@ -114,6 +115,7 @@ fn edges() -> TableSpec {
                 .unit(MONEY)
                 .help("Per unit of demand, in place of the price per mile."),
             Field::lock("In: lay conduit here. Out: lay none."),
+            Field::risk_groups(),
         ])
 }
 

@@ -3,6 +3,7 @@
 mod describe;
 mod evaluate;
 mod export;
+mod failures;
 mod generate;
 mod input;
 mod methods;
@@ -23,6 +24,7 @@ use crate::contract::{
     Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
     Violation,
 };
+use crate::graph::Graph;
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
@@ -76,6 +78,10 @@ struct Cable {
 }
 
 impl Conduit {
+    fn graph(&self) -> Graph {
+        Graph::new(self.nodes.len(), self.edges.iter().map(|edge| edge.ends))
+    }
+
     fn pair_demand(&self, [a, b]: [usize; 2]) -> f64 {
         self.pair_demands.get(&[a.min(b), a.max(b)]).copied().unwrap_or(self.hub_demand)
     }

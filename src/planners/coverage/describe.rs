@@ -67,6 +67,7 @@ fn tables() -> Vec<TableSpec> {
                     .list()
                     .help("The areas that the site covers, whatever their distance. It covers no others."),
                 Field::lock("In: the site must be open. Out: it must stay closed."),
+                Field::risk_groups(),
             ]),
         TableSpec::new(
             "distances",

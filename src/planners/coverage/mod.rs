@@ -3,6 +3,7 @@
 mod describe;
 mod evaluate;
 mod export;
+mod failures;
 mod generate;
 mod input;
 mod methods;

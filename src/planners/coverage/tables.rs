@@ -19,9 +19,9 @@ pub struct Tally {
 
 #[derive(Clone, Default)]
 pub struct Catchment {
-    areas: usize,
-    covered: f64,
-    alone: f64,
+    pub areas: usize,
+    pub covered: f64,
+    pub alone: f64,
     pub credited: f64,
 }
 

@@ -5,7 +5,7 @@ use crate::contract::{
 };
 use crate::solver::model::Sense;
 
-const MONEY: Unit = Unit::money("");
+pub const MONEY: Unit = Unit::money("");
 const PER_CIRCUIT: Unit = Unit::money("per circuit");
 
 pub fn description() -> Description {
@@ -99,6 +99,7 @@ fn nodes() -> TableSpec {
         .holds(Part::Nodes)
         .columns([Field::id()])
         .positions()
+        .columns([Field::risk_groups()])
 }
 
 fn links() -> TableSpec {
@@ -119,6 +120,7 @@ fn links() -> TableSpec {
                 .unit(Unit::LENGTH)
                 .help("For prices per mile, in place of the distance."),
             Field::lock("In: install at least one unit here. Out: install none."),
+            Field::risk_groups(),
         ])
 }
 

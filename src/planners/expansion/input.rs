@@ -31,6 +31,7 @@ pub fn read(input: &Input) -> Result<Expansion, Vec<Problem>> {
         link_rows.iter().map(|row| read_link(row, years.len(), input.growth(), &mut problems)).collect();
     let systems = system_rows.iter().map(|row| read_system(row, years.len(), &mut problems)).collect();
     let mut plan = Expansion {
+        node_count: input.rows("nodes").len(),
         links,
         systems,
         routes: Vec::new(),
@@ -45,7 +46,7 @@ pub fn read(input: &Input) -> Result<Expansion, Vec<Problem>> {
     override_prices(&mut plan, input, &mut problems);
     let alternates = input.rows("alternates");
     let routes = match alternates.is_empty() {
-        true => shortest_routes(&plan.links, input.rows("nodes").len()),
+        true => shortest_routes(&plan.links, plan.node_count),
         false => alternates
             .iter()
             .filter_map(|row| read_route(row, &plan.links).map_err(|p| problems.push(p)).ok())

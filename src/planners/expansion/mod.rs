@@ -3,6 +3,7 @@
 mod describe;
 mod evaluate;
 mod export;
+mod failures;
 mod generate;
 mod input;
 mod methods;
@@ -22,6 +23,7 @@ use crate::contract::{
     Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
     Violation,
 };
+use crate::graph::Graph;
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
@@ -29,6 +31,7 @@ const NAME: &str = "expansion";
 
 #[derive(Clone)]
 pub struct Expansion {
+    node_count: usize,
     links: Vec<Link>,
     systems: Vec<System>,
     routes: Vec<Route>,
@@ -100,6 +103,10 @@ struct Install {
 }
 
 impl Expansion {
+    fn graph(&self) -> Graph {
+        Graph::new(self.node_count, self.links.iter().map(|link| link.ends))
+    }
+
     fn periods(&self) -> Range<usize> {
         0..self.years.len()
     }

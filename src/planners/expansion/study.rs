@@ -1,4 +1,94 @@
-use super::Expansion;
-use crate::contract::Studied;
+//! What a design installs and reroutes, and what each node and link does in it.
 
-impl Studied for Expansion {}
+use super::describe::MONEY;
+use super::evaluate::{loads, present_value};
+use super::tables::{capacity, equipped_links, link_slots};
+use super::{Design, Expansion, failures};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+
+impl Studied for Expansion {
+    fn inventory(&self, design: &Design) -> Vec<Stock> {
+        let (mut units, mut circuits) = (Vec::new(), Vec::new());
+        for (slot, (install, prices)) in design.installs.iter().zip(&self.prices).enumerate() {
+            let (link, system, period) = self.locate(slot);
+            let item = |amount: f64, price: f64| {
+                let (link, system, year) = (&self.links[link], &self.systems[system], self.years[period]);
+                Item::new(format!("{}: {}, year {year}", link.id, system.id))
+                    .amount(amount)
+                    .cost(amount * price * self.discounts[period])
+                    .through("nodes", link.ends)
+            };
+            units.extend((install.units > 0).then(|| item(install.units.into(), prices.unit)));
+            circuits.extend((install.circuits > 0.0).then(|| item(install.circuits, prices.circuit)));
+        }
+        vec![
+            Stock::decided("Units", Some(Unit::plain("units")), units),
+            Stock::decided("Circuits", Some(Unit::CAPACITY), circuits),
+            Stock::decided("Rerouted circuits", Some(Unit::CAPACITY), reroutes(self, design)),
+        ]
+    }
+
+    fn choices(&self, design: Option<&Design>) -> Vec<Choices> {
+        let equipped = design.into_iter().flat_map(|design| equipped_links(self, design));
+        vec![Choices::among("links", self.links.len(), equipped)]
+    }
+
+    fn facts(&self, design: &Design, Row { table, index }: Row) -> Vec<Fact> {
+        match table {
+            "nodes" if index < self.node_count => node_facts(self, design, index),
+            "links" if index < self.links.len() => link_facts(self, design, index),
+            _ => Vec::new(),
+        }
+    }
+
+    fn resilience<'a>(&'a self, design: &'a Design) -> Option<Box<dyn Resilience + 'a>> {
+        Some(Box::new(failures::rerouting(self, design)))
+    }
+}
+
+fn reroutes(plan: &Expansion, design: &Design) -> Vec<Item> {
+    let (graph, mut items) = (plan.graph(), Vec::new());
+    for (route, amounts) in plan.routes.iter().zip(&design.reroutes) {
+        let link = &plan.links[route.link];
+        for (&circuits, year) in amounts.iter().zip(&plan.years).filter(|&(&circuits, _)| circuits > 0.0) {
+            let via = Vec::from_iter(route.via.iter().map(|&link| &*plan.links[link].id)).join(", ");
+            let item = Item::new(format!("{} via {via}, year {year}", link.id)).amount(circuits);
+            items.push(item.through("nodes", graph.nodes_along(link.ends[0], &route.via)));
+        }
+    }
+    items
+}
+
+fn node_facts(plan: &Expansion, design: &Design, node: usize) -> Vec<Fact> {
+    let last = plan.years.len() - 1;
+    let touches = |&link: &usize| plan.links[link].ends.contains(&node);
+    let attached = || (0..plan.links.len()).filter(touches);
+    let passing = (plan.routes.iter().zip(&design.reroutes))
+        .filter(|(route, _)| !touches(&route.link) && route.via.iter().any(touches))
+        .map(|(_, amounts)| amounts[last]);
+    let ending = attached().map(|link| plan.links[link].circuits[last]);
+    let slots = attached().flat_map(|link| link_slots(plan, link));
+    vec![
+        Fact::new("Ending here in the last year", ending.sum(), Unit::CAPACITY),
+        Fact::new("Passing through in the last year", passing.sum(), Unit::CAPACITY),
+        Fact::new("Present value of its links", present_value(plan, design, slots), MONEY),
+    ]
+}
+
+fn link_facts(plan: &Expansion, design: &Design, index: usize) -> Vec<Fact> {
+    let (link, last) = (&plan.links[index], plan.years.len() - 1);
+    let (load, room) = (loads(plan, design)[index][last].max(0.0), capacity(plan, design, index, last));
+    let rerouted = link.routes.iter().map(|&route| design.reroutes[route][last]).sum();
+    let rerouting =
+        if link.high_usage { "Rerouted in the last year" } else { "Taken from others in the last year" };
+    let added = link_slots(plan, index).map(|slot| design.installs[slot].units as usize).sum();
+    let mut facts = vec![
+        Fact::new("Load in the last year", load, Unit::CAPACITY),
+        Fact::new("Present value", present_value(plan, design, link_slots(plan, index)), MONEY),
+        Fact::count("Units added", added),
+        Fact::new("Capacity in the last year", room, Unit::CAPACITY),
+    ];
+    facts.extend(Fact::share("Utilisation in the last year", load, room));
+    facts.push(Fact::new(rerouting, rerouted, Unit::CAPACITY));
+    facts
+}

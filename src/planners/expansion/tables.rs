@@ -72,6 +72,11 @@ pub fn capacity(plan: &Expansion, design: &Design, link: usize, period: usize) -
         .sum()
 }
 
+/// The links that have a unit by the last period.
+pub fn equipped_links(plan: &Expansion, design: &Design) -> impl Iterator<Item = usize> {
+    (0..plan.links.len()).filter(|&link| capacity(plan, design, link, plan.years.len() - 1) > 0.0)
+}
+
 /// By period, before discounting.
 pub fn paid(plan: &Expansion, design: &Design) -> Vec<f64> {
     let mut paid = vec![0.0; plan.years.len()];

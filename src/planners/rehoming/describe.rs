@@ -8,7 +8,7 @@ use crate::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE};
 
 pub const MONEY: Unit = Unit::money("");
 pub const TRUNKS: Unit = Unit::plain("trunks");
-const MILES: Unit = Unit::plain("mi");
+pub const MILES: Unit = Unit::plain("mi");
 const PER_MINUTE_MILE: Unit = Unit::money("per minute and mile");
 
 pub fn description() -> Description {

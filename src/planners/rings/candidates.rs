@@ -10,6 +10,7 @@ use crate::order::Order;
 /// Only so many of the cycles through one link are joined with each other.
 const JOINED_PER_LINK: usize = 8;
 const UNIONS_PER_LINK: usize = 2;
+const ID_PREFIX: char = 'R';
 
 /// `None` unless the members form one cycle that passes no node twice.
 pub fn ring_of(id: Id, members: &[usize], links: &[Link]) -> Option<Ring> {
@@ -52,7 +53,12 @@ pub fn generate(node_count: usize, links: &[Link]) -> Vec<Ring> {
     outlines.order_by(|a, b| length(a).total_cmp(&length(b)));
     outlines.truncate(UNIONS_PER_LINK * links.len());
     let rings = cycles.iter().filter_map(ring).chain(outlines);
-    rings.zip(1..).map(|(ring, number)| Ring { id: format!("R{number}").into(), ..ring }).collect()
+    rings.zip(1..).map(|(ring, number)| Ring { id: format!("{ID_PREFIX}{number}").into(), ..ring }).collect()
+}
+
+/// Whether an id is only a serial number like those of generated rings, which mean nothing in another plan.
+pub fn is_serial(id: &str) -> bool {
+    id.strip_prefix(ID_PREFIX).is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
 fn shortest_cycles(node_count: usize, links: &[Link]) -> BTreeSet<BTreeSet<usize>> {

@@ -89,6 +89,7 @@ fn nodes() -> TableSpec {
         .holds(Part::Nodes)
         .columns([Field::id()])
         .positions()
+        .columns([Field::risk_groups()])
 }
 
 fn links() -> TableSpec {
@@ -109,6 +110,8 @@ fn links() -> TableSpec {
             Field::count("mesh_capacity", "Mesh capacity")
                 .unit(DS3)
                 .help("The most that it carries so. If empty, there is no limit."),
+            Field::choice("lock", "Lock", &["out"]).role(Role::Lock).help("Out: no ring or mesh may use it."),
+            Field::risk_groups(),
         ])
 }
 

@@ -1,6 +1,6 @@
 //! Checks a design, and prices it by counting its equipment.
 
-use super::{Design, Hop, Port, Rings, Route, Span, Violation};
+use super::{Design, Hop, Link, Port, Rings, Route, Span, Violation};
 use crate::contract::Lock;
 
 /// What the routes of a design take, in DS3s.
@@ -63,7 +63,10 @@ pub fn evaluate(plan: &Rings, design: &Design) -> Result<f64, Vec<Violation>> {
                 .push(format!("Ring {ring} carries {load} DS3s on link {link}, but has room for {room}."));
         }
     }
-    for (link, &load) in plan.links.iter().zip(&usage.mesh) {
+    for ((link, rings), &load) in plan.links.iter().zip(rings_on_links(plan, design)).zip(&usage.mesh) {
+        if link.is_locked_out && rings + load > 0 {
+            violations.push(format!("Link {} is locked out, but is used.", link.id));
+        }
         if let Some(room) = link.mesh_capacity.filter(|&room| load > u64::from(room)) {
             violations
                 .push(format!("The mesh carries {load} DS3s on link {}, but has room for {room}.", link.id));
@@ -164,14 +167,25 @@ pub fn rings_on_links(plan: &Rings, design: &Design) -> Vec<u64> {
     sums
 }
 
-/// Every count includes the backup that doubles it (§4.2).
 pub fn bill(plan: &Rings, design: &Design, usage: &Usage) -> [Item; 8] {
-    let (loadings, changes) = (2.0 * usage.carried as f64, usage.changes as f64);
+    let links = plan.links.iter().zip(rings_on_links(plan, design)).zip(&usage.mesh);
+    itemise(plan, links.map(|((link, rings), &mesh)| (link, rings, mesh)), usage.carried, usage.changes)
+}
+
+/// For links, each with the units of rings on it and its mesh load, and for DS3s that are carried and change ring.
+/// Every count includes the backup that doubles it (§4.2).
+pub fn itemise<'a>(
+    plan: &Rings,
+    links: impl IntoIterator<Item = (&'a Link, u64, u64)>,
+    carried: u64,
+    changes: u64,
+) -> [Item; 8] {
+    let (loadings, changes) = (2.0 * carried as f64, changes as f64);
     let [mut adms, mut regenerators, mut amplifiers, mut dwdms] = [0.0; 4];
     let mut terminators = loadings * 17.0 / 48.0 + changes * 17.0 / 12.0;
     let mut stated = Item { name: "Links at a stated cost", quantity: 0.0, cost: 0.0 };
     let mut mesh = Item { name: "DS3 hops on the mesh", quantity: 0.0, cost: 0.0 };
-    for ((link, rings), &mesh_load) in plan.links.iter().zip(rings_on_links(plan, design)).zip(&usage.mesh) {
+    for (link, rings, mesh_load) in links {
         adms += 4.0 * rings as f64;
         regenerators += 2.0 * link.regenerator_sites * rings as f64;
         let size = rings.div_ceil(plan.rings_per_link.into()) as f64;

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::interworking::{self, MOST_CROSSINGS};
 use super::{Crossing, Demand, Link, Port, Prices, Ring, Rings, Span, candidates, unordered};
-use crate::contract::{Id, Input, Problem, Record};
+use crate::contract::{Id, Input, Lock, Problem, Record};
 use crate::geo::Position;
 
 /// Keeps loads and sizes far from the limits of their types, and whole in the simplex.
@@ -87,6 +87,7 @@ fn read_links(input: &Input, problems: &mut Vec<Problem>) -> Vec<Link> {
             unit_cost: row.optional_number("unit_cost"),
             mesh_cost,
             mesh_capacity,
+            is_locked_out: row.lock() == Lock::Out,
         }
     };
     input.rows("links").iter().map(link).collect()

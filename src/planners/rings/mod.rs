@@ -4,6 +4,7 @@ mod candidates;
 mod describe;
 mod evaluate;
 mod export;
+mod failures;
 mod generate;
 mod input;
 mod interworking;
@@ -22,6 +23,7 @@ use crate::contract::{
     Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
     Violation,
 };
+use crate::graph::Graph;
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
@@ -64,6 +66,7 @@ struct Link {
     unit_cost: Option<f64>,
     mesh_cost: Option<f64>,
     mesh_capacity: Option<u32>,
+    is_locked_out: bool,
 }
 
 #[derive(Clone)]
@@ -145,9 +148,27 @@ impl Rings {
     fn name_ends(&self, [from, to]: [usize; 2]) -> String {
         format!("{} to {}", self.nodes[from], self.nodes[to])
     }
+
+    fn graph(&self) -> Graph {
+        Graph::new(self.nodes.len(), self.links.iter().map(|link| link.ends))
+    }
+
+    fn locked_links(&self, ring: usize) -> impl Iterator<Item = usize> {
+        self.rings[ring].links.iter().copied().filter(|&link| self.links[link].is_locked_out)
+    }
+
+    /// Whether the ring, or one of its links, is locked out.
+    fn is_barred(&self, ring: usize) -> bool {
+        self.rings[ring].lock == Lock::Out || self.locked_links(ring).next().is_some()
+    }
 }
 
 impl Link {
+    /// The cost of a DS3 on its mesh, if that can carry any.
+    fn open_mesh(&self) -> Option<f64> {
+        self.mesh_cost.filter(|_| self.mesh_capacity != Some(0) && !self.is_locked_out)
+    }
+
     fn across_from(&self, node: usize) -> Option<usize> {
         self.ends.iter().position(|&end| end == node).map(|side| self.ends[1 - side])
     }
@@ -167,6 +188,18 @@ impl Crossing {
     /// Where traffic that enters at `port` comes out.
     fn across_from(&self, port: Port) -> Option<Port> {
         self.ports.iter().position(|&own| own == port).map(|side| self.ports[1 - side])
+    }
+}
+
+impl Design {
+    fn built_rings(&self) -> impl Iterator<Item = usize> {
+        (0..self.sizes.len()).filter(|&ring| self.sizes[ring] > 0)
+    }
+
+    /// By a ring or by the mesh, with repeats.
+    fn used_links(&self, plan: &Rings) -> impl Iterator<Item = usize> {
+        let ridden = self.routes.iter().flat_map(|route| &route.hops).map(|hop| hop.link);
+        self.built_rings().flat_map(|ring| &plan.rings[ring].links).copied().chain(ridden)
     }
 }
 
@@ -191,6 +224,10 @@ impl Planner for Rings {
 
     fn read(input: &Input) -> Result<Self, Vec<Problem>> {
         input::read(input)
+    }
+
+    fn generated(&self) -> Tables {
+        tables::generated(self)
     }
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {

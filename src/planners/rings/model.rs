@@ -17,17 +17,20 @@ pub fn sizing(network: &Network) -> Model {
     let plan = network.plan;
     let mut model = Model { offset: network.fixed_cost, ..Model::new(Sense::Minimise) };
     let mut on_link = vec![Vec::new(); plan.links.len()];
-    for (ring, &price) in plan.rings.iter().zip(&network.ring_prices) {
+    for (index, (ring, &price)) in plan.rings.iter().zip(&network.ring_prices).enumerate() {
+        // A ring that is locked in over a link that is locked out breaks that link's row.
         let (least, most) = match ring.lock {
-            Lock::Free => (0.0, f64::INFINITY),
             Lock::In => (1.0, f64::INFINITY),
-            Lock::Out => (0.0, 0.0),
+            _ if plan.is_barred(index) => (0.0, 0.0),
+            _ => (0.0, f64::INFINITY),
         };
         let size = model.add_variable(Variable::integer(price).within(least, most));
         ring.links.iter().for_each(|&link| on_link[link].push((size, 1.0)));
     }
-    for (mut terms, &price) in on_link.into_iter().zip(&network.link_prices) {
-        terms.push((model.add_variable(Variable::integer(price)), -f64::from(plan.rings_per_link)));
+    for ((mut terms, &price), link) in on_link.into_iter().zip(&network.link_prices).zip(&plan.links) {
+        let most = if link.is_locked_out { 0.0 } else { f64::INFINITY };
+        let size = model.add_variable(Variable::integer(price).within(0.0, most));
+        terms.push((size, -f64::from(plan.rings_per_link)));
         model.add_constraint(Constraint::at_most(terms, 0.0));
     }
     model

@@ -171,7 +171,7 @@ impl Builder<'_> {
     fn add_mesh(&mut self) -> Vec<bool> {
         let mut meshed = vec![false; self.plan.nodes.len()];
         for (index, link) in self.plan.links.iter().enumerate() {
-            let Some(cost) = link.mesh_cost.filter(|_| link.mesh_capacity != Some(0)) else { continue };
+            let Some(cost) = link.open_mesh() else { continue };
             let loads = Vec::from_iter(link.mesh_capacity.map(|_| (self.channels.len(), 1.0)));
             self.channels.extend(link.mesh_capacity.map(|ds3| Channel::Mesh { link: index, ds3 }));
             let [a, b] = link.ends;
@@ -194,7 +194,7 @@ impl Builder<'_> {
     fn add_crossings(&mut self) {
         let rings = &self.plan.rings;
         for (index, crossing) in self.plan.crossings.iter().flatten().enumerate() {
-            if crossing.spans.iter().any(|span| rings[span.ring].lock == Lock::Out) {
+            if crossing.spans.iter().any(|span| self.plan.is_barred(span.ring)) {
                 continue;
             }
             let load = |&Span { ring, link }: &Span| {
@@ -236,7 +236,7 @@ impl<'a> Network<'a> {
         let mut builder =
             Builder { plan, layout, crossing_price, ends: Vec::new(), arcs: Vec::new(), channels };
         let meshed = builder.add_mesh();
-        for ring in (0..plan.rings.len()).filter(|&ring| plan.rings[ring].lock != Lock::Out) {
+        for ring in (0..plan.rings.len()).filter(|&ring| !plan.is_barred(ring)) {
             builder.add_ring(ring, &meshed, least_detail);
         }
         builder.add_crossings();

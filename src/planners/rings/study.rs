@@ -1,4 +1,143 @@
-use super::Rings;
-use crate::contract::Studied;
+//! What a design builds, and what each node, link and ring does in it.
 
-impl Studied for Rings {}
+use std::collections::HashMap;
+
+use super::candidates::is_serial;
+use super::describe::{DS3, MONEY, OC48};
+use super::evaluate::{bill, itemise, rings_on_links, stops, usage};
+use super::failures::Protection;
+use super::{Design, Ring, Rings};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+
+impl Studied for Rings {
+    fn inventory(&self, design: &Design) -> Vec<Stock> {
+        let usage = usage(self, design);
+        let mesh = self.links.iter().zip(&usage.mesh).filter(|&(_, &ds3)| ds3 > 0).map(|(link, &ds3)| {
+            let cost = ds3 as f64 * link.mesh_cost.unwrap_or_default();
+            Item::new(&link.id).amount(ds3 as f64).cost(cost).through("nodes", link.ends)
+        });
+        let [equipment @ .., _mesh] = bill(self, design, &usage);
+        let equipment = equipment.into_iter().filter(|item| item.quantity > 0.0);
+        vec![
+            Stock::decided("Rings", Some(OC48), built_rings(self, design)),
+            Stock::decided("Mesh traffic", Some(DS3), mesh),
+            Stock::implied(
+                "Equipment",
+                Unit::NONE,
+                equipment.map(|item| Item::new(item.name).amount(item.quantity).cost(item.cost)),
+            ),
+        ]
+    }
+
+    fn choices(&self, design: Option<&Design>) -> Vec<Choices> {
+        let designs = || design.into_iter();
+        vec![
+            Choices::among("links", self.links.len(), designs().flat_map(|design| design.used_links(self))),
+            Choices::among("rings", self.rings.len(), designs().flat_map(Design::built_rings)),
+        ]
+    }
+
+    fn facts(&self, design: &Design, Row { table, index }: Row) -> Vec<Fact> {
+        match table {
+            "nodes" if index < self.nodes.len() => node_facts(self, design, index),
+            "links" if index < self.links.len() => link_facts(self, design, index),
+            "rings" if index < self.rings.len() => ring_facts(self, design, index),
+            _ => Vec::new(),
+        }
+    }
+
+    fn resilience<'a>(&'a self, design: &'a Design) -> Option<Box<dyn Resilience + 'a>> {
+        Some(Box::new(Protection::new(self, design)))
+    }
+}
+
+/// A ring with a mere serial number is named by its nodes, and also by that number only if they do not tell it apart.
+fn built_rings(plan: &Rings, design: &Design) -> impl Iterator<Item = Item> {
+    let loops: Vec<_> = plan.rings.iter().map(|ring| spell_loop(plan, ring)).collect();
+    let mut namesakes = HashMap::new();
+    loops.iter().for_each(|spelt| *namesakes.entry(spelt.clone()).or_insert(0) += 1);
+    design.built_rings().map(move |index| {
+        let (Ring { id, nodes, .. }, spelt) = (&plan.rings[index], &loops[index]);
+        let item = match namesakes[spelt] {
+            _ if !is_serial(id) => Item::new(id).detail(spelt),
+            1 => Item::new(spelt),
+            _ => Item::new(format!("{spelt} ({id})")),
+        };
+        item.amount(design.sizes[index]).through("nodes", nodes.iter().chain(nodes.first()).copied())
+    })
+}
+
+/// The same wherever the ring starts and whichever way it runs.
+fn spell_loop(plan: &Rings, ring: &Ring) -> String {
+    let mut ids: Vec<_> = ring.nodes.iter().map(|&node| &*plan.nodes[node]).collect();
+    let first = (0..ids.len()).min_by_key(|&place| ids[place]).unwrap_or_default();
+    ids.rotate_left(first);
+    if ids.get(1) > ids.last() {
+        ids[1..].reverse();
+    }
+    ids.join(" – ")
+}
+
+fn node_facts(plan: &Rings, design: &Design, node: usize) -> Vec<Fact> {
+    let [mut ending, mut passing, mut changing] = [0.0; 3];
+    for route in &design.routes {
+        let (ds3, stops) = (f64::from(route.ds3), stops(plan, route).unwrap_or_default());
+        if plan.demands[route.demand].ends.contains(&node) {
+            ending += ds3;
+        } else if stops.iter().any(|&(stop, _)| stop == node) {
+            passing += ds3;
+        }
+        if stops.windows(2).any(|pair| pair[0].0 == node && pair[0].1 != pair[1].1) {
+            changing += ds3;
+        }
+    }
+    vec![
+        Fact::new("Traffic ending here", ending, DS3),
+        Fact::new("Traffic passing through", passing, DS3),
+        Fact::new("Changing ring here", changing, DS3),
+        Fact::count(
+            "Rings",
+            design.built_rings().filter(|&ring| plan.rings[ring].nodes.contains(&node)).count(),
+        ),
+    ]
+}
+
+fn link_facts(plan: &Rings, design: &Design, index: usize) -> Vec<Fact> {
+    let (link, usage, rings) = (&plan.links[index], usage(plan, design), rings_on_links(plan, design)[index]);
+    let span_load = |ring: usize| Some(usage.spans[ring][plan.rings[ring].place_of_link(index)?]);
+    let load = design.built_rings().filter_map(span_load).sum::<u64>() as f64;
+    let equipment = itemise(plan, [(link, rings, usage.mesh[index])], 0, 0);
+    let mut facts = vec![
+        Fact::new("Load on rings", load, DS3),
+        Fact::new("Cost of all that is on it", equipment.iter().map(|item| item.cost).sum(), MONEY),
+        Fact::new("Rings", rings as f64, OC48),
+    ];
+    facts.extend(Fact::share("Utilisation", load, rings as f64 * f64::from(plan.ds3_per_ring)));
+    facts.extend(link.mesh_cost.map(|_| Fact::new("Load on the mesh", usage.mesh[index] as f64, DS3)));
+    facts.push(Fact::new("Length", link.length, Unit::LENGTH));
+    facts
+}
+
+fn ring_facts(plan: &Rings, design: &Design, index: usize) -> Vec<Fact> {
+    let (ring, size) = (&plan.rings[index], design.sizes[index]);
+    let riders = design.routes.iter().filter(|route| route.hops.iter().any(|hop| hop.ring == Some(index)));
+    let peak = usage(plan, design).spans[index].iter().copied().fold(0, u64::max);
+    let spans = ring.links.iter().map(|&link| (&plan.links[link], size.into(), 0));
+    let [adms, regenerators, ..] = itemise(plan, spans, 0, 0);
+    let mut facts = vec![
+        Fact::new("Size", size.into(), OC48),
+        Fact::new("Traffic carried", riders.map(|route| f64::from(route.ds3)).sum(), DS3),
+        Fact::new("Cost of ADMs and regenerators", adms.cost + regenerators.cost, MONEY),
+    ];
+    facts.extend(Fact::share(
+        "Peak utilisation",
+        peak as f64,
+        f64::from(size) * f64::from(plan.ds3_per_ring),
+    ));
+    facts.push(Fact::new(
+        "Length",
+        ring.links.iter().map(|&link| plan.links[link].length).sum(),
+        Unit::LENGTH,
+    ));
+    facts
+}

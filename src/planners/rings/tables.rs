@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::evaluate::{Usage, bill, rings_on_links, stops, usage};
 use super::input::{ends, index_by_id};
-use super::{Design, Hop, Rings, Route, unordered};
+use super::{Design, Hop, Ring, Rings, Route, unordered};
 use crate::contract::{DesignInput, Id, Record, Violation};
 use crate::table::{Cell, Table, Tables, row};
 
@@ -108,6 +108,19 @@ impl Reader<'_> {
     }
 }
 
+pub fn generated(plan: &Rings) -> Tables {
+    if !plan.rings_are_generated || plan.rings.is_empty() {
+        return Tables::new();
+    }
+    let mut table = Table::new(&["id", "links"]);
+    plan.rings.iter().for_each(|ring| table.push(row![&ring.id, link_ids(plan, ring)]));
+    Tables::from([("rings".to_owned(), table)])
+}
+
+fn link_ids(plan: &Rings, ring: &Ring) -> Cell {
+    ring.links.iter().map(|&link| &plan.links[link].id).collect()
+}
+
 pub fn tabulate(plan: &Rings, design: &Design) -> Tables {
     let usage = usage(plan, design);
     let mut materials = Table::new(&["item", "quantity", "cost"]);
@@ -136,8 +149,7 @@ fn ring_sizes(plan: &Rings, design: &Design, usage: &Usage) -> Table {
         let utilisation =
             loads.iter().copied().fold(0.0, f64::max) / (f64::from(size) * f64::from(plan.ds3_per_ring));
         let nodes: Cell = ring.nodes.iter().map(|&node| &plan.nodes[node]).collect();
-        let links: Cell = ring.links.iter().map(|&link| &plan.links[link].id).collect();
-        table.push(row![&ring.id, size, length, utilisation, loads, nodes, links]);
+        table.push(row![&ring.id, size, length, utilisation, loads, nodes, link_ids(plan, ring)]);
     }
     table
 }

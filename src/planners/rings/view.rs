@@ -8,7 +8,7 @@ use crate::contract::{Bar, Chart, Ends, Figures, Layer, Mark, Shape, Tone, View}
 pub fn figures(plan: &Rings, design: &Design) -> Figures {
     let (usage, on_links) = (usage(plan, design), rings_on_links(plan, design));
     let mut figures = vec![
-        ("rings", design.sizes.iter().filter(|&&size| size > 0).count() as f64),
+        ("rings", design.built_rings().count() as f64),
         ("links", on_links.iter().filter(|&&rings| rings > 0).count() as f64),
     ];
     let room = on_links.iter().sum::<u64>() as f64 * f64::from(plan.ds3_per_ring);
@@ -70,7 +70,7 @@ fn design_view(plan: &Rings, design: &Design) -> View {
 
 /// An item per ring and link, so that rings that share a link are drawn side by side.
 fn built_rings(plan: &Rings, design: &Design) -> Layer {
-    let built: Vec<_> = (0..plan.rings.len()).filter(|&ring| design.sizes[ring] > 0).collect();
+    let built: Vec<_> = design.built_rings().collect();
     let spans_of = |rank: usize| plan.rings[built[rank]].links.iter().map(move |&link| (rank, link));
     let (ranks, spans): (Vec<_>, Vec<_>) = (0..built.len()).flat_map(spans_of).unzip();
     let rings: Vec<_> = ranks.iter().map(|&rank| built[rank]).collect();

@@ -4,7 +4,7 @@ use crate::contract::{
 };
 use crate::solver::model::Sense;
 
-const DELAY: Unit = Unit::plain("ms");
+pub const DELAY: Unit = Unit::plain("ms");
 /// Of light in fibre, in milliseconds.
 const DELAY_PER_MILE: f64 = 0.008;
 const FACTOR: Unit = Unit::plain("times");
@@ -91,6 +91,7 @@ fn nodes() -> TableSpec {
         .holds(Part::Nodes)
         .columns([Field::id()])
         .positions()
+        .columns([Field::risk_groups()])
 }
 
 fn ends() -> [Field; 2] {
@@ -119,6 +120,7 @@ fn trunks() -> TableSpec {
             .unit(DELAY)
             .help("If empty, it follows from the distance between its ends."),
         Field::lock("In makes it carry at least one circuit, and out none."),
+        Field::risk_groups(),
     ])
 }
 

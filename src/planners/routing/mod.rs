@@ -3,6 +3,7 @@
 mod describe;
 mod evaluate;
 mod export;
+mod failures;
 mod generate;
 mod input;
 mod methods;
@@ -21,6 +22,7 @@ use crate::contract::{
     Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
     Violation,
 };
+use crate::graph::Graph;
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
@@ -70,6 +72,12 @@ struct GraspSettings {
 pub struct Design {
     /// By circuit.
     paths: Vec<Path>,
+}
+
+impl Routing {
+    fn graph(&self) -> Graph {
+        Graph::new(self.nodes.len(), self.trunks.iter().map(|trunk| trunk.ends))
+    }
 }
 
 impl Planner for Routing {

@@ -1,4 +1,66 @@
-use super::Routing;
-use crate::contract::Studied;
+//! The routes of a design, and what each node, trunk and circuit does in it.
 
-impl Studied for Routing {}
+use super::describe::DELAY;
+use super::evaluate::{Usage, least_delays};
+use super::{Circuit, Design, Path, Routing, failures};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+
+impl Studied for Routing {
+    fn inventory(&self, design: &Design) -> Vec<Stock> {
+        let graph = self.graph();
+        let route = |(circuit, path): (&Circuit, &Path)| {
+            let (node_id, trunk_id) =
+                (|node: usize| &*self.nodes[node], |trunk: usize| &*self.trunks[trunk].id);
+            Item::new(&circuit.id).along(&graph, circuit.ends[0], path, node_id, trunk_id)
+        };
+        vec![Stock::decided("Routes", None, self.circuits.iter().zip(&design.paths).map(route))]
+    }
+
+    fn choices(&self, design: Option<&Design>) -> Vec<Choices> {
+        let used = design.into_iter().flat_map(|design| design.paths.iter().flatten().copied());
+        vec![Choices::among("trunks", self.trunks.len(), used)]
+    }
+
+    fn facts(&self, design: &Design, Row { table, index }: Row) -> Vec<Fact> {
+        match table {
+            "nodes" if index < self.nodes.len() => node_facts(self, design, index),
+            "trunks" if index < self.trunks.len() => trunk_facts(self, design, index),
+            "circuits" if index < self.circuits.len() => vec![
+                Fact::new("Bandwidth", self.circuits[index].bandwidth, Unit::CAPACITY),
+                Fact::new("Delay", Usage::new(self, design).delays[index], DELAY),
+                Fact::new("Least delay", least_delays(self)[index], DELAY),
+                Fact::count("Trunks", design.paths[index].len()),
+            ],
+            _ => Vec::new(),
+        }
+    }
+
+    fn resilience<'a>(&'a self, design: &'a Design) -> Option<Box<dyn Resilience + 'a>> {
+        Some(Box::new(failures::rerouting(self, design)))
+    }
+}
+
+fn node_facts(plan: &Routing, design: &Design, node: usize) -> Vec<Fact> {
+    let touches = |path: &Path| path.iter().any(|&trunk| plan.trunks[trunk].ends.contains(&node));
+    let met = plan.circuits.iter().zip(&design.paths).filter(|(_, path)| touches(path));
+    let (ending, passing): (Vec<_>, Vec<_>) =
+        met.map(|(circuit, _)| circuit).partition(|circuit| circuit.ends.contains(&node));
+    let bandwidth = |circuits: &[&Circuit]| circuits.iter().map(|circuit| circuit.bandwidth).sum();
+    vec![
+        Fact::new("Traffic ending here", bandwidth(&ending), Unit::CAPACITY),
+        Fact::new("Traffic passing through", bandwidth(&passing), Unit::CAPACITY),
+        Fact::count("Circuits ending here", ending.len()),
+        Fact::count("Circuits passing through", passing.len()),
+    ]
+}
+
+fn trunk_facts(plan: &Routing, design: &Design, index: usize) -> Vec<Fact> {
+    let (trunk, usage) = (&plan.trunks[index], Usage::new(plan, design));
+    vec![
+        Fact::new("Load", usage.loads[index], Unit::CAPACITY),
+        Fact::new("Utilisation", usage.utilisations[index], Unit::SHARE),
+        Fact::count("Circuits", usage.counts[index] as usize),
+        Fact::new("Spare", (trunk.bandwidth - usage.loads[index]).max(0.0), Unit::CAPACITY),
+        Fact::new("Delay", trunk.delay, DELAY),
+    ]
+}

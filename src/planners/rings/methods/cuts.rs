@@ -95,7 +95,8 @@ impl<'a> Cuts<'a> {
         let links = leaving(&self.links);
         let demand: f64 =
             leaving(&self.demands).iter().map(|&demand| f64::from(self.plan.demands[demand].ds3)).sum();
-        let meshed = links.iter().map(|&link| &self.plan.links[link]).filter(|link| link.mesh_cost.is_some());
+        let meshed =
+            links.iter().map(|&link| &self.plan.links[link]).filter(|link| link.open_mesh().is_some());
         let ds3 =
             demand - meshed.map(|link| link.mesh_capacity.map_or(f64::INFINITY, f64::from)).sum::<f64>();
         if ds3 <= 0.0 || self.leaks.iter().any(|&[a, b]| outside(a) != outside(b)) {

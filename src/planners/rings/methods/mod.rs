@@ -31,6 +31,7 @@ pub async fn solve(plan: &Rings, method: &str, search: &Search<Rings>) -> Result
     if plan.rings_are_generated {
         search.warn("The candidate rings were generated. The design and the bound are the best among them.");
     }
+    reasons::locks::check(plan).map_err(|reasons| search.refute(reasons))?;
     let network = Network::new(plan, Detail::Full);
     reasons::reach::check(&network, search).await?;
     if method == "grasp" { grasp::solve(&network, search).await } else { best::solve(&network, search).await }

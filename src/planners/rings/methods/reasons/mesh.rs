@@ -1,7 +1,7 @@
 //! How much mesh capacity is short.
 
-use super::locked_out;
-use crate::contract::{Lock, MOST_NAMED, Reason, Search, listed};
+use super::locks::Barrier;
+use crate::contract::{MOST_NAMED, Reason, Search, listed};
 use crate::planners::rings::Rings;
 use crate::planners::rings::model::{ArcFlows, locked_limits};
 use crate::planners::rings::network::{Channel, Detail, Network};
@@ -17,20 +17,21 @@ pub async fn refute(plan: &Rings, search: &Search<Rings>) -> Result<(), Stopped>
         let names = listed(limited().map(|link| &plan.links[link].id));
         Reason::new(format!("Its capacity is limited on these links: {names}.")).rows("links", limited())
     }));
-    let mut culprits = Vec::new();
-    for ring in locked_out(plan).take(MOST_NAMED) {
-        let mut released = plan.clone();
-        released.rings[ring].lock = Lock::Free;
-        let model = whole_model(&Network::new(&released, Detail::Full));
+    let (mut rings, mut links) = (Vec::new(), Vec::new());
+    for barrier in Barrier::all(plan).take(MOST_NAMED) {
+        let model = whole_model(&Network::new(&Barrier::lift([barrier], plan), Detail::Full));
         if elastic::has_solution(model, &search.run).await? == Some(true) {
-            culprits.push(ring);
+            match barrier {
+                Barrier::Ring(ring) => rings.push(ring),
+                Barrier::Link(link) => links.push(link),
+            }
         }
     }
-    if let Some(reason) =
-        Reason::any_one("release the lock on", "rings", &culprits, |row| &plan.rings[row].id)
-    {
-        search.explain(reason);
-    }
+    let releases = [
+        Reason::any_one("release the lock on", "rings", &rings, |row| &plan.rings[row].id),
+        Reason::any_one("release the lock on", "links", &links, |row| &plan.links[row].id),
+    ];
+    releases.into_iter().flatten().for_each(|reason| search.explain(reason));
     Err(Stopped)
 }
 

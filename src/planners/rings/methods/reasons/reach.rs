@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::locked_out;
+use super::locks::Barrier;
 use crate::contract::{Lock, Reason, Search, listed};
 use crate::graph::{Graph, ShortestPaths};
 use crate::planners::rings::methods::pacer::Pacer;
 use crate::planners::rings::network::{Arc, Channel, Detail, Network};
-use crate::planners::rings::{Link, Rings};
+use crate::planners::rings::{Hop, Link, Rings};
 use crate::run::Stopped;
 use crate::search::severance::Severance;
 
@@ -21,7 +21,7 @@ pub async fn check(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     if stranded.is_empty() {
         return Ok(());
     }
-    let graph = Graph::new(plan.nodes.len(), plan.links.iter().map(|link| link.ends));
+    let graph = plan.graph();
     let pairs: Vec<_> = plan.demands.iter().map(|demand| demand.ends).collect();
     let mut apart = Vec::new();
     if let Some(Severance { stranded, to_add, .. }) = Severance::find(&graph, |_| false, &pairs) {
@@ -36,7 +36,11 @@ pub async fn check(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     if !demands.is_empty() {
         search.explain(name_demands(plan, "No route over rings or mesh serves these demands", &demands));
         let inquiry = Inquiry { plan, search, demands };
-        inquiry.try_mesh().await?;
+        if let Some(reason) = inquiry.severing_locks(&graph) {
+            search.explain(reason);
+        } else {
+            inquiry.try_mesh().await?;
+        }
         inquiry.try_releasing_locks().await?;
         inquiry.try_single_interworking().await?;
     }
@@ -78,12 +82,23 @@ struct Inquiry<'a> {
 }
 
 impl Inquiry<'_> {
+    /// Not even mesh can help a demand whose every chain of links passes one that is locked out.
+    fn severing_locks(&self, graph: &Graph) -> Option<Reason> {
+        let plan = self.plan;
+        let pairs: Vec<_> = self.demands.iter().map(|&demand| plan.demands[demand].ends).collect();
+        let links = Severance::find(graph, |link| plan.links[link].is_locked_out, &pairs)?.to_open;
+        let names = listed(links.iter().map(|&link| &plan.links[link].id));
+        let text =
+            format!("Links that are locked out cut the network in parts, which these would join: {names}.");
+        Some(Reason::new(text).rows("links", links))
+    }
+
     /// Mesh can carry anything, so the links that need it are where the rings fail.
     async fn try_mesh(&self) -> Result<(), Stopped> {
         let (plan, mut meshed) = (self.plan, self.plan.clone());
         meshed.links.iter_mut().for_each(|link| (link.mesh_cost, link.mesh_capacity) = (Some(0.0), None));
         let network = Network::new(&meshed, Detail::Full);
-        let lacks_mesh = |link: &Link| link.mesh_cost.is_none() || link.mesh_capacity == Some(0);
+        let lacks_mesh = |link: &Link| link.open_mesh().is_none();
         let is_new =
             |arc: &Arc| arc.hop.is_some_and(|hop| hop.ring.is_none() && lacks_mesh(&plan.links[hop.link]));
         let routes = routes(&network, self.search, is_new).await?;
@@ -108,28 +123,17 @@ impl Inquiry<'_> {
     }
 
     async fn try_releasing_locks(&self) -> Result<(), Stopped> {
-        let (plan, mut released) = (self.plan, self.plan.clone());
-        locked_out(plan).for_each(|ring| released.rings[ring].lock = Lock::Free);
+        let plan = self.plan;
+        let released = Barrier::lift(Barrier::all(plan), plan);
         let network = Network::new(&released, Detail::Full);
-        let barred = |&(channel, _): &(usize, f64)| match network.channels[channel] {
-            Channel::Span { ring } if plan.rings[ring].lock == Lock::Out => Some(ring),
-            _ => None,
-        };
-        let begins_use = |arc: &Arc| arc.boards.is_some() || arc.crossing.is_some();
-        let is_barrier = |arc: &Arc| begins_use(arc) && arc.loads.iter().any(|load| barred(load).is_some());
-        let routes = routes(&network, self.search, is_barrier).await?;
-        let mut rings = BTreeSet::new();
+        let routes = routes(&network, self.search, |arc| !barriers(plan, &network, arc).is_empty()).await?;
+        let mut met = BTreeSet::new();
         for &demand in &self.demands {
             let Some(arcs) = &routes[demand] else { return Ok(()) };
-            rings.extend(arcs.iter().flat_map(|&arc| &network.arcs[arc].loads).filter_map(barred));
+            met.extend(arcs.iter().flat_map(|&arc| barriers(plan, &network, &network.arcs[arc])));
         }
-        let change =
-            |&ring: &usize| Reason::release(format!("ring {}", plan.rings[ring].id)).rows("rings", [ring]);
-        self.search.explain(Reason::fix(
-            " that routes them by rings",
-            rings.len() == 1,
-            rings.iter().map(change).collect(),
-        ));
+        let changes = met.iter().map(|barrier| barrier.release(plan)).collect();
+        self.search.explain(Reason::fix(" that routes them by lifting locks", met.len() == 1, changes));
         Ok(())
     }
 
@@ -142,6 +146,21 @@ impl Inquiry<'_> {
         }
         Ok(())
     }
+}
+
+/// The plan's locks that an arc of a network without them runs into. A ring's are met where its use begins.
+fn barriers(plan: &Rings, network: &Network, arc: &Arc) -> Vec<Barrier> {
+    let mut barriers = Vec::new();
+    if let Some(Hop { link, ring: None }) = arc.hop {
+        barriers.extend(plan.links[link].is_locked_out.then_some(Barrier::Link(link)));
+    } else if arc.boards.is_some() || arc.crossing.is_some() {
+        for &(channel, _) in &arc.loads {
+            if let Channel::Span { ring } = network.channels[channel] {
+                barriers.extend(Barrier::against(ring, plan));
+            }
+        }
+    }
+    barriers
 }
 
 /// Why rings cannot take the traffic between `ends` over a link.
@@ -164,6 +183,11 @@ fn fault(plan: &Rings, index: usize, ends: [usize; 2]) -> Reason {
         Reason::new(format!("No candidate ring passes over {subject}."))
     } else if rings.iter().all(|&ring| plan.rings[ring].lock == Lock::Out) {
         Reason::new(format!("Every ring on {subject} is locked out: {names}.")).rows("rings", rings)
+    } else if rings.iter().all(|&ring| plan.is_barred(ring)) {
+        let locked: BTreeSet<_> = rings.iter().flat_map(|&ring| plan.locked_links(ring)).collect();
+        let names = listed(locked.iter().map(|&link| &plan.links[link].id));
+        Reason::new(format!("The rings on {subject} pass over links that are locked out: {names}."))
+            .rows("links", locked)
     } else if let Some(node) = link.ends.into_iter().find(is_cut_node) {
         let id = &plan.nodes[node];
         let text =
