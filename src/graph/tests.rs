@@ -14,6 +14,30 @@ fn random_graph(seed: u64) -> Graph {
 }
 
 #[test]
+fn a_search_from_both_ends_finds_a_path_of_the_fewest_open_edges() {
+    for seed in 0..100 {
+        let graph = random_graph(seed);
+        let is_open = |edge: usize| edge % 5 != 2;
+        let (mut tree, mut search) = (ShortestPaths::new(&graph), FewestHops::new(&graph));
+        for from in 0..NODES {
+            tree.grow(from, |hop| if is_open(hop.edge) { 1.0 } else { f64::INFINITY });
+            for to in (0..NODES).filter(|&to| to != from) {
+                let path = search.between([from, to], is_open);
+                assert_eq!(path.as_ref().map_or(f64::INFINITY, |path| path.len() as f64), tree.distance(to));
+                let Some(path) = path else { continue };
+                let nodes = graph.nodes_along(from, &path);
+                assert!(
+                    path.iter()
+                        .zip(&nodes)
+                        .all(|(&edge, node)| is_open(edge) && graph.ends(edge).contains(node))
+                );
+                assert_eq!(nodes.last(), Some(&to));
+            }
+        }
+    }
+}
+
+#[test]
 fn shortest_paths_and_components_agree_with_petgraph() {
     for seed in 0..100 {
         let graph = random_graph(seed);

@@ -18,14 +18,15 @@ pub fn description() -> Description {
         sense: Sense::Minimise,
         objective: FigureSpec::new("present_value", "Present value", MONEY),
         settings: settings().into_iter().chain(Description::common_settings()).collect(),
-        tables: vec![nodes(), links(), systems(), alternates(), costs()],
+        tables: vec![nodes(), links(), systems(), installed(), alternates(), costs()],
         results: vec![installs(), reroutes(), link_plans(), spending()],
         figures: vec![
             FigureSpec::new("average_circuit_cost", "Average circuit cost", MONEY),
             FigureSpec::new("spending", "Spending, undiscounted", MONEY),
             FigureSpec::new("average_low", "The paper's low average", MONEY),
             FigureSpec::new("average_high", "The paper's high average", MONEY),
-            FigureSpec::new("units", "Units installed", Unit::NONE),
+            FigureSpec::new("units", "Units added", Unit::NONE),
+            FigureSpec::new("installed_units", "Units in place at the start", Unit::NONE),
             FigureSpec::new("rerouted_share", "High-usage circuits rerouted", Unit::SHARE),
         ],
         methods: vec![
@@ -119,7 +120,9 @@ fn links() -> TableSpec {
             Field::number("length", "Length")
                 .unit(Unit::LENGTH)
                 .help("For prices per mile, in place of the distance."),
-            Field::lock("In: install at least one unit here. Out: install none."),
+            Field::lock(
+                "In: have at least one unit here. Out: have none, and give up any that are in place.",
+            ),
             Field::risk_groups(),
         ])
 }
@@ -142,6 +145,16 @@ fn systems() -> TableSpec {
         Field::share("parity", "Parity")
             .default(0)
             .help("The least share of every link's circuits on this system."),
+    ])
+}
+
+fn installed() -> TableSpec {
+    let help = "What is in place before the first period. It costs nothing more, and takes no supplies.";
+    TableSpec::new("installed", "Installed equipment", help).optional().columns([
+        link().required(),
+        system(),
+        Field::count("units", "Units").required().help("The units in place."),
+        circuits("circuits", "Circuits", "The circuits already equipped in them.").default(0),
     ])
 }
 
@@ -197,7 +210,7 @@ fn link_plans() -> TableSpec {
         link(),
         circuits("capacity", "Capacity", "What its units can hold, in each period.").list(),
         circuits("load", "Load", "The circuits that it carries, in each period.").list(),
-        Field::number("present_value", "Present value").unit(MONEY).help("Of all that is installed on it."),
+        Field::number("present_value", "Present value").unit(MONEY).help("Of all that is added on it."),
     ])
 }
 

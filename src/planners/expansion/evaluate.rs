@@ -63,7 +63,8 @@ fn exceeds(amount: f64, limit: f64) -> bool {
 /// The paper's constraints (2), (3), (4) and (9), and the lock.
 fn check_link(plan: &Expansion, design: &Design, link: usize, loads: &[f64]) -> Result<(), Violation> {
     let id = &plan.links[link].id;
-    let (mut units, mut circuits) = (vec![0.0; plan.systems.len()], vec![0.0; plan.systems.len()]);
+    let (mut units, mut circuits): (Vec<_>, Vec<_>) =
+        plan.installed_on(link).map(|held| (f64::from(held.units), held.circuits)).unzip();
     for (period, &load) in loads.iter().enumerate() {
         let fault = |what: String| Err(format!("In period {}, link {id} {what}.", period + 1));
         for system in 0..plan.systems.len() {

@@ -10,6 +10,7 @@ const COEFFICIENTS_PER_SLOT: usize = 14;
 const NOTES: &str = "Transmission facility planning: the least present value of units and circuits.
     units(link,system,period), circuits(link,system,period): all that is installed up to and in the period.
     Their cost is that of holding one through the period: its discounted price then, less that in the next.
+    What is in place at the start is their lower bound, and constant takes its cost out again.
     reroute(link,n,period): the circuits of a high-usage link on its n-th alternate route.
     The units of a link that is locked out are bounded by 0.";
 

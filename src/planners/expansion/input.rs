@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::{Expansion, Link, Prices, Route, Supply, System};
+use super::{Expansion, Install, Link, Prices, Route, Supply, System, installed};
 use crate::contract::{Input, Problem, Record};
 use crate::graph::{Graph, ShortestPaths};
 use crate::order::Order;
@@ -10,7 +10,7 @@ use crate::order::Order;
 /// Links × systems × periods. The model has two variables for each.
 const MOST_SLOTS: usize = 200_000;
 /// More units on one link than this are past what whole numbers and the solver's tolerances can tell apart.
-const MOST_UNITS: f64 = 1e6;
+pub const MOST_UNITS: f64 = 1e6;
 
 pub fn read(input: &Input) -> Result<Expansion, Vec<Problem>> {
     let settings = input.settings();
@@ -27,8 +27,8 @@ pub fn read(input: &Input) -> Result<Expansion, Vec<Problem>> {
     }
 
     let mut problems = Vec::new();
-    let links =
-        link_rows.iter().map(|row| read_link(row, years.len(), input.growth(), &mut problems)).collect();
+    let link = |row| read_link(row, years.len(), system_rows.len(), input.growth(), &mut problems);
+    let links = link_rows.iter().map(link).collect();
     let systems = system_rows.iter().map(|row| read_system(row, years.len(), &mut problems)).collect();
     let mut plan = Expansion {
         node_count: input.rows("nodes").len(),
@@ -42,6 +42,7 @@ pub fn read(input: &Input) -> Result<Expansion, Vec<Problem>> {
         standalone_costs: OnceCell::new(),
     };
     check_systems(&plan, &system_rows, &mut problems);
+    installed::read(&mut plan, input, &mut problems);
     plan.prices = list_prices(&plan, input, &mut problems);
     override_prices(&mut plan, input, &mut problems);
     let alternates = input.rows("alternates");
@@ -65,7 +66,7 @@ fn wrong_count(row: &Record, column: &str, count: usize, periods: usize) -> Prob
     )
 }
 
-fn read_link(row: &Record, periods: usize, growth: f64, problems: &mut Vec<Problem>) -> Link {
+fn read_link(row: &Record, periods: usize, systems: usize, growth: f64, problems: &mut Vec<Problem>) -> Link {
     let circuits: Vec<f64> = row.numbers("circuits").into_iter().map(|circuits| circuits * growth).collect();
     if circuits.len() != periods {
         problems.push(wrong_count(row, "circuits", circuits.len(), periods));
@@ -80,6 +81,7 @@ fn read_link(row: &Record, periods: usize, growth: f64, problems: &mut Vec<Probl
         high_usage: row.text("kind") == "high_usage",
         circuits,
         lock: row.lock(),
+        installed: vec![Install::default(); systems],
         routes: Vec::new(),
     }
 }

@@ -6,6 +6,7 @@ mod export;
 mod failures;
 mod generate;
 mod input;
+mod installed;
 mod methods;
 mod model;
 mod study;
@@ -53,6 +54,8 @@ struct Link {
     /// By period, after growth.
     circuits: Vec<f64>,
     lock: Lock,
+    /// By system, as the plan states it. [`Expansion::installed`] also heeds the lock.
+    installed: Vec<Install>,
     /// Its own alternate routes if it is high-usage, and those that pass over it if it is final.
     routes: Vec<usize>,
 }
@@ -95,7 +98,7 @@ pub struct Design {
     reroutes: Vec<Vec<f64>>,
 }
 
-/// What is added of one system, on one link, in one period.
+/// Equipment of one system on one link: what is added in one period, or is there from the start.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 struct Install {
     units: u32,

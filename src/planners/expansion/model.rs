@@ -1,6 +1,7 @@
 //! Program P, for the whole plan or for a part of a design.
 //!
 //! Its variables are the units and circuits installed so far, not those added: they round and branch better.
+//! They include what is in place at the start.
 
 use super::{Design, Expansion, Install};
 use crate::contract::{Lock, Namer};
@@ -148,8 +149,9 @@ impl<'a> Program<'a> {
         (!row.terms.is_empty()).then(|| self.model.add_constraint(row.named(name)))
     }
 
-    /// The highest load that the link can have. No design gains by installing more.
+    /// The highest load that the link can have, or the circuits that it has anyway. No design gains by more.
     fn most_circuits(&self, link: usize) -> f64 {
+        let least = self.plan.least_circuits(link);
         let (plan, link) = (self.plan, &self.plan.links[link]);
         let riding = |route: usize, period: usize| match self.reroutes[route][period] {
             _ if link.high_usage => 0.0,
@@ -159,18 +161,25 @@ impl<'a> Program<'a> {
         let load = |period: usize| {
             link.circuits[period] + link.routes.iter().map(|&route| riding(route, period)).sum::<f64>()
         };
-        plan.periods().map(load).fold(0.0, f64::max)
+        plan.periods().map(load).fold(least, f64::max)
     }
 
     fn add_installs(&mut self, link: usize, freedom: Freedom, most: f64, base: &Design) {
         let (plan, namer, lock) = (self.plan, self.namer, self.plan.links[link].lock);
         for (index, system) in plan.systems.iter().enumerate() {
+            let installed = plan.installed(link, index);
+            let (least_units, least_circuits) = (f64::from(installed.units), installed.circuits);
+            let useful_units = (most / system.capacity).ceil().max(least_units);
             let most_units = match lock {
                 Lock::Out => 0.0,
-                Lock::In => (most / system.capacity).ceil().max(1.0),
-                Lock::Free => (most / system.capacity).ceil(),
+                Lock::In => useful_units.max(1.0),
+                Lock::Free => useful_units,
             };
-            let (mut units, mut circuits) = (0.0, 0.0);
+            // Holding a thing through all periods costs its first price, which is not paid for what is in place.
+            let first = plan.prices[plan.slot(link, index, 0)];
+            self.model.offset -=
+                plan.discounts[0] * (least_units * first.unit + least_circuits * first.circuit);
+            let (mut units, mut circuits) = (least_units, least_circuits);
             for (period, slot) in plan.slots(link, index).enumerate() {
                 // To hold something through a period is to buy it then, in place of one period later.
                 let worth = |period: usize, price: fn(&super::Prices) -> f64| {
@@ -182,12 +191,13 @@ impl<'a> Program<'a> {
                 units += f64::from(base.installs[slot].units);
                 circuits += base.installs[slot].circuits;
                 let name = |stem| namer.of(stem, &[&plan.links[link].id, &system.id, &(period + 1)]);
-                let variable = Variable::integer(holding(|prices| prices.unit)).within(0.0, most_units);
+                let variable =
+                    Variable::integer(holding(|prices| prices.unit)).within(least_units, most_units);
                 let held_units =
                     self.amount(freedom == Freedom::Everything, variable.named(name("units")), units);
                 let room = if freedom == Freedom::Everything { most_units } else { units } * system.capacity;
-                let variable =
-                    Variable::continuous(holding(|prices| prices.circuit)).within(0.0, room.min(most));
+                let variable = Variable::continuous(holding(|prices| prices.circuit))
+                    .within(least_circuits, room.min(most).max(least_circuits));
                 let held_circuits =
                     self.amount(freedom > Freedom::Nothing, variable.named(name("circuits")), circuits);
                 self.units.push(held_units);
@@ -258,13 +268,11 @@ impl<'a> Program<'a> {
         let amounts = plan.periods().map(Some).zip(supply.by_period.iter().copied());
         for (period, amount) in amounts.chain([(None, supply.total)]).filter(|(_, most)| most.is_finite()) {
             let limit = Limit { system, of_units, period };
-            let held = if of_units { &self.units } else { &self.circuits };
-            let by = |period: usize, sign: f64| {
-                (0..plan.links.len()).map(move |link| (held[plan.slot(link, system, period)], sign))
-            };
-            let before = period.and_then(|period| period.checked_sub(1));
-            let added = by(period.unwrap_or(plan.years.len() - 1), 1.0)
-                .chain(before.into_iter().flat_map(|before| by(before, -1.0)));
+            let (first, last) = period.map_or((0, plan.years.len() - 1), |period| (period, period));
+            let added = (0..plan.links.len()).flat_map(|link| {
+                let [first, last] = [first, last].map(|period| plan.slot(link, system, period));
+                [(self.held(of_units)[last], 1.0), (self.held_before(of_units, first), -1.0)]
+            });
             let name = match period {
                 Some(period) => self.namer.of(limit.column(), &[&kind.id, &(period + 1)]),
                 None => self.namer.of(limit.column(), &[&kind.id]),
@@ -274,17 +282,25 @@ impl<'a> Program<'a> {
         }
     }
 
+    fn held(&self, of_units: bool) -> &[Amount] {
+        if of_units { &self.units } else { &self.circuits }
+    }
+
+    /// What stands when a slot's period begins.
+    fn held_before(&self, of_units: bool, slot: usize) -> Amount {
+        let (link, system, 0) = self.plan.locate(slot) else { return self.held(of_units)[slot - 1] };
+        let Install { units, circuits } = self.plan.installed(link, system);
+        Amount::Settled(if of_units { units.into() } else { circuits })
+    }
+
     pub fn design(&self, values: &[f64]) -> Design {
         let tidy =
             |value: f64| if (value - value.round()).abs() <= NOISE { value.round() } else { value }.max(0.0);
-        let added = |held: &[Amount], slot: usize| {
-            let before = if self.plan.locate(slot).2 == 0 { 0.0 } else { held[slot - 1].at(values) };
-            tidy(held[slot].at(values) - before)
+        let added = |of_units: bool, slot: usize| {
+            tidy(self.held(of_units)[slot].at(values) - self.held_before(of_units, slot).at(values))
         };
-        let install = |slot| Install {
-            units: added(&self.units, slot).round() as u32,
-            circuits: added(&self.circuits, slot),
-        };
+        let install =
+            |slot| Install { units: added(true, slot).round() as u32, circuits: added(false, slot) };
         Design {
             installs: (0..self.units.len()).map(install).collect(),
             reroutes: self
@@ -305,8 +321,9 @@ impl<'a> Program<'a> {
         };
         let (mut units, mut circuits) = (0.0, 0.0);
         for (slot, install) in design.installs.iter().enumerate() {
-            if self.plan.locate(slot).2 == 0 {
-                (units, circuits) = (0.0, 0.0);
+            if let (link, system, 0) = self.plan.locate(slot) {
+                let installed = self.plan.installed(link, system);
+                (units, circuits) = (installed.units.into(), installed.circuits);
             }
             (units, circuits) = (units + f64::from(install.units), circuits + install.circuits);
             set(self.units[slot], units);

@@ -90,5 +90,7 @@ fn link_facts(plan: &Expansion, design: &Design, index: usize) -> Vec<Fact> {
     ];
     facts.extend(Fact::share("Utilisation in the last year", load, room));
     facts.push(Fact::new(rerouting, rerouted, Unit::CAPACITY));
+    let installed = plan.installed_room(index);
+    facts.extend((installed > 0.0).then(|| Fact::new("Capacity at the start", installed, Unit::CAPACITY)));
     facts
 }

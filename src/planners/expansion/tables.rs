@@ -67,9 +67,9 @@ pub fn link_slots(plan: &Expansion, link: usize) -> Range<usize> {
 /// What the link's units can hold by the end of a period.
 pub fn capacity(plan: &Expansion, design: &Design, link: usize, period: usize) -> f64 {
     let so_far = link_slots(plan, link).filter(|&slot| plan.locate(slot).2 <= period);
-    so_far
-        .map(|slot| f64::from(design.installs[slot].units) * plan.systems[plan.locate(slot).1].capacity)
-        .sum()
+    let added = so_far
+        .map(|slot| f64::from(design.installs[slot].units) * plan.systems[plan.locate(slot).1].capacity);
+    plan.installed_room(link) + added.sum::<f64>()
 }
 
 /// The links that have a unit by the last period.

@@ -14,6 +14,11 @@ pub fn figures(plan: &Expansion, design: &Design) -> Figures {
         ("spending", paid(plan, design).iter().sum()),
         ("units", design.installs.iter().map(|install| f64::from(install.units)).sum()),
     ];
+    let installed: f64 = (0..plan.links.len())
+        .flat_map(|link| plan.installed_on(link))
+        .map(|held| f64::from(held.units))
+        .sum();
+    figures.extend((installed > 0.0).then_some(("installed_units", installed)));
     if needed > 0.0 {
         figures.push(("average_circuit_cost", present_value(plan, design, 0..plan.prices.len()) / needed));
         if let Some(costs) = plan.standalone_costs.get_or_init(|| standalone_costs(plan)) {
@@ -35,7 +40,7 @@ pub fn figures(plan: &Expansion, design: &Design) -> Figures {
 
 /// The cheapest circuits, bought as they are needed, with no unit to hold them.
 fn bare_circuits_cost(plan: &Expansion, link: usize) -> f64 {
-    let (mut held, mut cost) = (0.0, 0.0);
+    let (mut held, mut cost) = (plan.installed_on(link).map(|held| held.circuits).sum::<f64>(), 0.0);
     for (period, &needed) in plan.links[link].circuits.iter().enumerate() {
         let prices =
             (0..plan.systems.len()).map(|system| plan.prices[plan.slot(link, system, period)].circuit);
@@ -79,13 +84,20 @@ fn requirements(plan: &Expansion, period: usize) -> Vec<Layer> {
         let layer = links(plan, label, tone, |link| plan.links[link].high_usage == high_usage);
         sized(layer, "Needed", |link| plan.links[link].circuits[period])
     };
-    kinds.map(layer).into()
+    let equipped = links(plan, "Equipment in place", Tone::Faint, |link| plan.installed_room(link) > 0.0);
+    let equipped = Some(equipped).filter(|layer| !layer.items.rows.is_empty());
+    let equipped = equipped.map(|layer| sized(layer, "Capacity", |link| plan.installed_room(link)));
+    equipped.into_iter().chain(kinds.map(layer)).collect()
 }
 
 fn equipment(plan: &Expansion, design: &Design, period: usize) -> Vec<Layer> {
     let held = |link| capacity(plan, design, link, period);
-    let grows =
-        |link| held(link) > period.checked_sub(1).map_or(0.0, |before| capacity(plan, design, link, before));
+    let grows = |link| {
+        held(link)
+            > period
+                .checked_sub(1)
+                .map_or(plan.installed_room(link), |before| capacity(plan, design, link, before))
+    };
     let standing = |label, tone, high_usage| {
         let layer = links(plan, label, tone, |link| {
             held(link) > 0.0 && !grows(link) && plan.links[link].high_usage == high_usage

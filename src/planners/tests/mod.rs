@@ -1,5 +1,23 @@
 //! What holds for every planner.
 
+mod by_hand;
 mod export;
 pub mod fixes;
 mod runs;
+mod studies;
+
+use crate::contract::{Plan, Planner, check_design, check_plan};
+use crate::table::Tables;
+
+pub fn read<P: Planner>(plan: &Plan) -> P {
+    P::read(&check_plan(plan, &P::describe()).unwrap()).unwrap()
+}
+
+/// The plan, and the design in a result's tables, which must be valid.
+fn read_with_design<P: Planner>(plan: &Plan, tables: &Tables) -> (P, P::Design) {
+    let (planner, description) = (read::<P>(plan), P::describe());
+    let input = check_plan(plan, &description).unwrap();
+    let design = planner.read_design(&check_design(&input, tables).unwrap()).unwrap();
+    planner.evaluate(&design).unwrap();
+    (planner, design)
+}

@@ -6,7 +6,7 @@ mod rules;
 use serde_json::{Value, json};
 
 use super::{Access, NAME};
-use crate::contract::{Plan, Planner, check_plan};
+use crate::contract::{Plan, Planner};
 use crate::testing;
 
 /// Two busy offices far from the POP and close to each other, and a quiet one.
@@ -29,7 +29,7 @@ pub fn generated(size: usize, seed: u64) -> Plan {
 }
 
 pub fn read(plan: &Plan) -> Access {
-    Access::read(&check_plan(plan, &Access::describe()).unwrap()).ok().unwrap()
+    crate::planners::tests::read(plan)
 }
 
 fn cost(plan: &Plan, method: &str) -> f64 {

@@ -55,10 +55,15 @@ impl Builder<'_> {
     fn equip(&mut self, index: usize) -> Option<()> {
         let (plan, link) = (self.plan, &self.plan.links[index]);
         let systems = 0..plan.systems.len();
-        (self.circuits, self.room) = (vec![0.0; systems.len()], vec![0.0; systems.len()]);
+        let installed = plan.installed_on(index).zip(&plan.systems);
+        (self.circuits, self.room) = installed
+            .map(|(held, system)| (held.circuits, f64::from(held.units) * system.capacity - held.circuits))
+            .unzip();
         let riding =
             |period: usize| link.routes.iter().map(|&route| self.design.reroutes[route][period]).sum::<f64>();
-        let loads: Vec<f64> = plan.periods().map(|period| link.circuits[period] + riding(period)).collect();
+        let least = plan.least_circuits(index);
+        let loads: Vec<f64> =
+            plan.periods().map(|period| least.max(link.circuits[period] + riding(period))).collect();
         let peak = loads.iter().copied().fold(0.0, f64::max);
         for (period, load) in loads.into_iter().enumerate() {
             for system in systems.clone() {
@@ -76,7 +81,7 @@ impl Builder<'_> {
                 |system: usize| plan.systems[system].parity * total <= self.circuits[system] + NEGLIGIBLE;
             (total >= load - NEGLIGIBLE && systems.clone().all(keeps_parity)).then_some(())?;
         }
-        if link.lock == Lock::In && peak <= NEGLIGIBLE {
+        if link.lock == Lock::In && peak <= NEGLIGIBLE && plan.installed_room(index) == 0.0 {
             let last = plan.years.len() - 1;
             self.add_units(
                 index,

@@ -55,6 +55,8 @@ impl<'a> Draft<'a> {
         let is_short =
             |&route: &usize| plan.max_route_length.is_none_or(|most| plan.routes[route].via.len() <= most);
         let open = plan.links.iter().enumerate().filter(|(_, link)| link.lock != Lock::Out);
+        let largest_installed =
+            |link| by_size.iter().copied().rfind(|&system| plan.installed(link, system).units > 0);
         let mut draft = Self {
             plan,
             run,
@@ -63,8 +65,12 @@ impl<'a> Draft<'a> {
                 .filter_map(|(index, link)| Some((index, usable_routes(plan, link).find(is_short)?)))
                 .collect(),
             load: plan.links.iter().map(|link| link.circuits.clone()).collect(),
-            capacity: vec![vec![0.0; plan.years.len()]; plan.links.len()],
-            latest: vec![vec![None; plan.years.len()]; plan.links.len()],
+            capacity: (0..plan.links.len())
+                .map(|link| vec![plan.installed_room(link); plan.years.len()])
+                .collect(),
+            latest: (0..plan.links.len())
+                .map(|link| vec![largest_installed(link); plan.years.len()])
+                .collect(),
             design: plan.empty_design(),
         };
         for (route, amounts) in forced_reroutes(plan).reroutes.into_iter().enumerate() {
@@ -80,7 +86,7 @@ impl<'a> Draft<'a> {
     fn fill_with_largest(&mut self) {
         let (largest, [.., size]) = (self.systems[2], self.sizes());
         (0..self.plan.links.len())
-            .for_each(|link| self.install(0, link, largest, 0, (self.load[link][0] / size) as u32));
+            .for_each(|link| self.install(0, link, largest, 0, (self.unmet(link, 0) / size) as u32));
     }
 
     /// Step 1: a high-usage link is built at once if it is busy, or if its route's circuits would cost more.
@@ -108,6 +114,11 @@ impl<'a> Draft<'a> {
     fn equip_final_links(&mut self) {
         let ([small, medium, large], last) = (self.sizes(), self.last_period());
         for link in self.finals() {
+            let fits =
+                |period| self.load[link][period] + self.overflow(link, period) <= self.capacity[link][period];
+            if self.plan.installed_room(link) > 0.0 && self.plan.periods().all(fits) {
+                continue;
+            }
             if self.unmet(link, last) >= large {
                 self.install(2, link, self.systems[2], 0, 1);
             }

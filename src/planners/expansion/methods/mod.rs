@@ -2,7 +2,7 @@
 
 pub mod best;
 mod cuts;
-mod greedy;
+pub mod greedy;
 pub mod htcpq;
 mod neighbourhood;
 pub mod no_hierarchy;

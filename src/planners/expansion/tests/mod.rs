@@ -1,3 +1,4 @@
+mod installed;
 mod oracle;
 mod paper;
 mod rules;
@@ -78,21 +79,24 @@ fn short_of_supplies(seed: u64) -> (Value, Value) {
     (settings, tables)
 }
 
+/// A mere route for every link is the same as a design with no limit on any supply.
+fn has_design(settings: &Value, tables: &Value, only_routes: bool) -> bool {
+    let mut tables = tables.clone();
+    for system in tables["systems"].as_array_mut().unwrap().iter_mut().filter(|_| only_routes) {
+        system
+            .as_object_mut()
+            .unwrap()
+            .retain(|key, _| !key.starts_with("total") && !key.starts_with("period"));
+    }
+    oracle::optimum(settings, &tables).is_some()
+}
+
 #[test]
 fn stated_fixes_work_and_less_does_not() {
     let mut tally = Tally::default();
     for (settings, tables) in (0..60).map(random_case).chain((0..60).map(short_of_supplies)) {
         let outcome = solve(&testing::plan("expansion", settings.clone(), tables.clone()), "best");
-        tally.check(&tables, &outcome, |tables, only_routes| {
-            let mut tables = tables.clone();
-            for system in tables["systems"].as_array_mut().unwrap().iter_mut().filter(|_| only_routes) {
-                system
-                    .as_object_mut()
-                    .unwrap()
-                    .retain(|key, _| !key.starts_with("total") && !key.starts_with("period"));
-            }
-            oracle::optimum(&settings, &tables).is_some()
-        });
+        tally.check(&tables, &outcome, |tables, only_routes| has_design(&settings, tables, only_routes));
     }
     assert!(tally.smallest > 40 && tally.releases > 0, "{tally:?}");
 }

@@ -18,6 +18,16 @@ fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
 }
 
+/// The units or circuits in place on a link, of one system or of all.
+fn installed(tables: &Value, link: &Value, system: Option<&Value>, what: &str) -> f64 {
+    let counts = |row: &&Value| {
+        link["lock"] != "out"
+            && row["link"] == link["id"]
+            && system.is_none_or(|system| row["system"] == system["id"])
+    };
+    tables["installed"].as_array().into_iter().flatten().filter(counts).map(|row| number(&row[what])).sum()
+}
+
 pub fn optimum(settings: &Value, tables: &Value) -> Option<f64> {
     let rows = |name: &str| tables[name].as_array().unwrap();
     let mut problem = Problem::new(OptimizationDirection::Minimize);
@@ -58,18 +68,25 @@ pub fn optimum(settings: &Value, tables: &Value) -> Option<f64> {
             },
         );
         let needed = number(&now.link["circuits"][now.period]) * number(&settings["growth"]);
-        problem.add_constraint(so_far().map(|other| (other.circuits, 1.0)).chain(detours), Ge, needed);
+        let all_installed = installed(tables, now.link, None, "circuits");
+        let [own_units, own_circuits] =
+            ["units", "circuits"].map(|what| installed(tables, now.link, Some(now.system), what));
+        problem.add_constraint(
+            so_far().map(|other| (other.circuits, 1.0)).chain(detours),
+            Ge,
+            needed - all_installed,
+        );
         let capacity = number(&now.system["capacity"]);
         problem.add_constraint(
             of_system().flat_map(|other| [(other.circuits, 1.0), (other.units, -capacity)]),
             Le,
-            0.0,
+            capacity * own_units - own_circuits,
         );
         if let Some(share) = now.system["parity"].as_f64() {
             problem.add_constraint(
                 so_far().map(|other| (other.circuits, f64::from(other.system == now.system) - share)),
                 Ge,
-                0.0,
+                share * all_installed - own_circuits,
             );
         }
     }
@@ -77,7 +94,7 @@ pub fn optimum(settings: &Value, tables: &Value) -> Option<f64> {
         problem.add_constraint(
             added.iter().filter(|other| other.link == link).map(|other| (other.units, 1.0)),
             Ge,
-            1.0,
+            1.0 - installed(tables, link, None, "units"),
         );
     }
     for (system, what) in rows("systems").iter().flat_map(|system| [(system, "units"), (system, "circuits")])

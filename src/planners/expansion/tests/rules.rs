@@ -83,6 +83,16 @@ fn wrong_input_names_its_place() {
         ),
         ("/alternates", json!([{"link": "AB", "via": ["BC"]}]), "table alternates, row 1, column link"),
         ("/costs", json!([{"system": "S", "period": 3}]), "table costs, row 1, column period"),
+        (
+            "/installed",
+            json!([{"link": "AB", "system": "T", "units": 2, "circuits": 11}]),
+            "table installed, row 1, column circuits: Its units hold only 10",
+        ),
+        (
+            "/installed",
+            json!([{"link": "AB", "system": "T", "units": 1e9}]),
+            "table installed, row 1, column units",
+        ),
         ("/systems", json!([]), "table systems: At least one"),
     ] {
         let found = problems(&plan(with_cell(tables(), pointer, cell)));

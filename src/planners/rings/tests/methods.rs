@@ -1,5 +1,8 @@
 use super::{paper, paper_without};
 use crate::api::{self, Options};
+use crate::contract::Planner;
+use crate::planners::rings::Rings;
+use crate::planners::tests::read;
 use crate::testing::{assert_close, assert_proves, options, price, solve, solve_traced};
 
 const TABLE_8: [f64; 3] = [23_356_437.50, 25_510_718.75, 26_990_718.75];
@@ -55,6 +58,17 @@ fn a_trace_changes_nothing_and_replays_to_the_ring_sizes() {
         });
         assert_eq!(Vec::from_iter(replayed), Vec::from_iter(built));
     }
+}
+
+#[test]
+fn generated_candidates_written_into_the_plan_change_nothing() {
+    let mut plan = api::generate("rings", Some(7), 2).unwrap().with_setting("interworking", "dual");
+    plan.tables.shift_remove("rings");
+    let (before, generated) = (solve(&plan, "best"), read::<Rings>(&plan).generated());
+    assert!(generated["rings"].len() > before.tables["ring_sizes"].len());
+    plan.tables.extend(generated);
+    assert_eq!(solve(&plan, "best").tables, before.tables);
+    assert!(read::<Rings>(&plan).generated().is_empty());
 }
 
 #[test]

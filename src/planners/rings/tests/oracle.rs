@@ -23,6 +23,7 @@ type Crossing = ([Port; 2], Vec<(usize, usize)>);
 struct Tiny {
     locks: [Option<&'static str>; MESH],
     link_costs: [u32; LINKS.len()],
+    locked_link: Option<usize>,
     /// A cost and a capacity.
     mesh: [Option<(u32, Option<u32>)>; LINKS.len()],
     crossings: Option<Vec<Crossing>>,
@@ -114,6 +115,9 @@ impl Tiny {
         for (link, &load) in loads[MESH].iter().enumerate() {
             let rings: u32 =
                 (0..MESH).filter(|&ring| RINGS[ring].contains(&link)).map(|ring| sizes[ring]).sum();
+            if self.locked_link == Some(link) && rings + load > 0 {
+                return None;
+            }
             cost += 4 * rings + rings.div_ceil(2) * self.link_costs[link];
             if self.mesh[link].is_some_and(|(_, room)| room.is_some_and(|room| load > room)) {
                 return None;
@@ -146,11 +150,13 @@ fn best_agrees_with_brute_force() {
             }),
             crossings: (mode != "single").then_some(crossings),
             ds3_per_ring: pick(&[1, 2], rng),
+            locked_link: (seed % 3 == 0).then_some(seed as usize / 12 % LINKS.len()),
         };
         let demands = [(); 3].map(|()| pick(&[[0, 3], [3, 0], [4, 2], [1, 0], [3, 4]], rng));
         let links = (0..LINKS.len()).map(|link| {
             let (ends, mesh) = (LINKS[link], tiny.mesh[link]);
             json!({"id": link, "from": ends[0], "to": ends[1], "length": link, "unit_cost": tiny.link_costs[link],
+                   "lock": (tiny.locked_link == Some(link)).then_some("out"),
                    "mesh_cost": mesh.map(|mesh| mesh.0), "mesh_capacity": mesh.and_then(|mesh| mesh.1)})
         });
         let own = tiny.crossings.iter().flatten().filter(|_| mode == "own").zip(0..).map(|(([a, b], taken), id)| {
@@ -182,5 +188,5 @@ fn best_agrees_with_brute_force() {
                 && grasp.bound.is_none_or(|bound| bound <= optimum + 1e-6)
         );
     }
-    assert!((1..60).contains(&infeasible));
+    assert!((1..60).contains(&infeasible), "{infeasible}");
 }

@@ -55,6 +55,25 @@ fn only_demands_that_span_two_components_are_at_fault() {
     assert_eq!(at_fault(&outcome), ["demands 1", "demands 3"]);
 }
 
+#[test]
+fn a_link_that_is_locked_out_is_named_where_it_stands_in_the_way() {
+    let without = |links: &[usize]| {
+        let lock = |tables, link| with_cell(tables, &format!("/links/{link}/lock"), json!("out"));
+        links.iter().fold(bow_tie(&["AD"]), lock)
+    };
+    let clash = solve(&plan("single", &with_cell(without(&[4]), "/rings/1/lock", json!("in"))), "grasp");
+    assert_eq!(clash.reasons, ["Ring east is locked in, but passes over links that are locked out: DE."]);
+    assert_eq!(at_fault(&clash), ["rings 2", "links 5"]);
+
+    let ringless = solve(&plan("single", &without(&[4])), "best").reasons;
+    assert_eq!(ringless[1], "The rings on link CD (C to D) pass over links that are locked out: DE.");
+    assert!(ringless[3].ends_with("by lifting locks: release the lock on link DE."), "{ringless:?}");
+
+    let severed = solve(&plan("single", &without(&[3, 4])), "best").reasons;
+    assert!(severed[1].starts_with("Links that are locked out cut the network"), "{severed:?}");
+    assert!(severed[2].ends_with("link CD; release the lock on link DE."), "{severed:?}");
+}
+
 /// Asks microlp. A mere route is the same as a design with no limit on any mesh.
 fn has_design(interworking: &str, tables: &Value, only_routes: bool) -> bool {
     let mut tables = tables.clone();
@@ -74,7 +93,7 @@ fn has_design(interworking: &str, tables: &Value, only_routes: bool) -> bool {
 #[test]
 fn stated_fixes_work_and_less_does_not() {
     let (mut tally, mut short_of_mesh) = (Tally::default(), 0);
-    for seed in 0..80 {
+    for seed in 0..120 {
         let (mut rng, interworking) = (rng(seed), ["single", "dual"][seed as usize % 2]);
         let mut tables = bow_tie(&["AD", "BE", "CF"]);
         for link in tables["links"].as_array_mut().unwrap() {
@@ -84,6 +103,9 @@ fn stated_fixes_work_and_less_does_not() {
         }
         for ring in 0..2 {
             tables["rings"][ring]["lock"] = json!(rng.random_bool(0.4).then_some("out"));
+        }
+        if seed >= 80 {
+            tables["links"][rng.random_range(0..7u32) as usize]["lock"] = json!("out");
         }
         let outcome = solve(&plan(interworking, &tables), "best");
         assert_eq!(outcome.reasons.is_empty(), has_design(interworking, &tables, false), "seed {seed}");

@@ -28,6 +28,7 @@ fn the_evaluator_rejects_each_kind_of_broken_design() {
         (plan(|_| {}), design(2, 50, "agabhi", json!(["1", "1", "1", "1", "4"])), "reverses"),
         (plan(|plan| plan["settings"]["interworking"] = json!("dual")), good(), "without a crossing"),
         (plan(|plan| plan["tables"]["rings"][0]["lock"] = json!("out")), good(), "locked out"),
+        (plan(|plan| plan["tables"]["links"][12]["lock"] = json!("out")), good(), "Link 13 is locked out"),
         (plan(|plan| plan["tables"]["rings"][1]["lock"] = json!("in")), good(), "locked in"),
         (
             plan(|plan| {
@@ -50,6 +51,7 @@ fn bad_input_is_named() {
     for (place, value, fault) in [
         ("/rings/0/links", json!(["1", "2", "3"]), "one closed loop"),
         ("/rings/0/links", json!(["1", "2", "3", "4", "5", "6", "7", "8"]), "one closed loop"),
+        ("/links/0", json!({"id": "1", "from": "a", "to": "b", "length": 1, "lock": "in"}), "\"out\""),
         ("/links/0/to", json!("a"), "two different nodes"),
         ("/demands/0/ds3", json!(1e12), "pass the limit"),
         ("/crossings", crossing, "not on ring 1"),
