@@ -3,8 +3,10 @@
 mod describe;
 mod evaluate;
 mod export;
+mod failures;
 mod generate;
 mod input;
+mod installed;
 mod methods;
 mod model;
 mod study;
@@ -22,6 +24,7 @@ use crate::contract::{
     Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
     Violation,
 };
+use crate::graph::Graph;
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
@@ -29,6 +32,7 @@ const NAME: &str = "expansion";
 
 #[derive(Clone)]
 pub struct Expansion {
+    node_count: usize,
     links: Vec<Link>,
     systems: Vec<System>,
     routes: Vec<Route>,
@@ -50,6 +54,8 @@ struct Link {
     /// By period, after growth.
     circuits: Vec<f64>,
     lock: Lock,
+    /// By system, as the plan states it. [`Expansion::installed`] also heeds the lock.
+    installed: Vec<Install>,
     /// Its own alternate routes if it is high-usage, and those that pass over it if it is final.
     routes: Vec<usize>,
 }
@@ -92,7 +98,7 @@ pub struct Design {
     reroutes: Vec<Vec<f64>>,
 }
 
-/// What is added of one system, on one link, in one period.
+/// Equipment of one system on one link: what is added in one period, or is there from the start.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 struct Install {
     units: u32,
@@ -100,6 +106,10 @@ struct Install {
 }
 
 impl Expansion {
+    fn graph(&self) -> Graph {
+        Graph::new(self.node_count, self.links.iter().map(|link| link.ends))
+    }
+
     fn periods(&self) -> Range<usize> {
         0..self.years.len()
     }
