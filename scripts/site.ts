@@ -67,11 +67,11 @@ export function checkSizeBudget(): void {
   say(report);
 }
 
-/** The style sheet goes into a shadow root, so it is bundled first and then imported as text. */
+/** The style sheets go into a shadow root and into reports, so they are bundled first and then imported as text. */
 function bundleApp(): void {
   buildSync({
-    entryPoints: ["www/src/styles/index.css"],
-    outfile: "build/styles.css",
+    entryPoints: { styles: "www/src/styles/index.css", report: "www/src/styles/report.css" },
+    outdir: "build",
     bundle: true,
     minify: true,
   });
@@ -86,8 +86,8 @@ function listExamples(): Catalogue["examples"] {
   return readdirSync("examples")
     .sort()
     .map((name) => {
-      const { planner, title } = readJson(`examples/${name}`) as Plan;
-      return { planner, title: title ?? name, path: `examples/${name}` };
+      const { planner, title, sweeps = [] } = readJson(`examples/${name}`) as Plan;
+      return { planner, title: title ?? name, path: `examples/${name}`, sweeps };
     });
 }
 

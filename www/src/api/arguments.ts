@@ -22,8 +22,16 @@ export function planFaults(plan: unknown): string[] {
   return isObject(plan) ? [] : ["The plan must be an object. If it is JSON text, parse it first."];
 }
 
+export function designFaults(design: unknown): string[] {
+  return hasTables(design) ? [] : ["The design must be a result, with its tables."];
+}
+
 export function refuseAny(faults: string[]): void {
-  if (faults.length > 0) throw new InputError(faults.map((message) => ({ place: {}, message })));
+  if (faults.length > 0) throw refusal(faults);
+}
+
+export function refusal(faults: string[]): InputError {
+  return new InputError(faults.map((message) => ({ place: {}, message })));
 }
 
 /** The core read text that the caller never saw, so its line numbers mean nothing here. */

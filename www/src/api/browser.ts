@@ -10,7 +10,19 @@ const ASSETS = {
   "towns.tsv.gz": new URL("./towns.tsv.gz", import.meta.url),
 };
 
-export const { solve, check, importPlan, exportPlan } = createApi(
+export const {
+  solve,
+  check,
+  importPlan,
+  exportPlan,
+  sweep,
+  failures,
+  why,
+  lockCost,
+  changes,
+  compare,
+  bill,
+} = createApi(
   browserPlatform(
     (name) => download(ASSETS[name]),
     () => new Worker(new URL("./browser-worker.js", import.meta.url)),

@@ -2,6 +2,7 @@ import type { Platform } from "../engine/platform.ts";
 import { Pool } from "../engine/pool.ts";
 import { createCheck, createExport, createImport } from "./files.ts";
 import { createSolve } from "./solve.ts";
+import { createStudies } from "./studies.ts";
 
 /** The package's functions, which share their workers. */
 export function createApi(platform: Platform) {
@@ -11,5 +12,6 @@ export function createApi(platform: Platform) {
     check: createCheck(pool),
     importPlan: createImport(pool),
     exportPlan: createExport(pool),
+    ...createStudies(pool),
   };
 }

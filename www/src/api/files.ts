@@ -4,7 +4,7 @@ import { bytesOf, Exchange } from "../engine/exchange.ts";
 import type { Pool } from "../engine/pool.ts";
 import { planSource, toJson } from "../engine/source.ts";
 import {
-  hasTables,
+  designFaults,
   isObject,
   optionFaults,
   planFaults,
@@ -72,8 +72,4 @@ export function createCheck(pool: Pool): typeof check {
     const verdict = pool.use((bridge) => bridge.callOn(planSource(plan), "check", toJson(design.tables)));
     return JSON.parse(await verdict.catch(withoutLines)) as Checked;
   };
-}
-
-function designFaults(design: unknown): string[] {
-  return hasTables(design) ? [] : ["The design must be a result, with its tables."];
 }

@@ -1,5 +1,11 @@
 // The package's whole public surface, as types. node.ts and browser.ts implement it.
 import type {
+  Bill,
+  Comparison,
+  Cost,
+  Fact,
+  Failures,
+  RowName,
   Cell,
   Checked,
   Outcome,
@@ -11,8 +17,16 @@ import type {
 
 export type {
   Assumption,
+  Bill,
   Cell,
+  Change,
   Checked,
+  Comparison,
+  Cost,
+  Fact,
+  Failure,
+  Failures,
+  RowName,
   Origin,
   Place,
   Problem,
@@ -107,3 +121,82 @@ export type ExportFormat = "xlsx" | "zip" | "geojson" | "kml" | "mps" | "lp";
 
 /** The bytes of a file that holds the plan, and the result if one is given. */
 export declare function exportPlan(plan: Plan, format: ExportFormat, result?: Result): Promise<Uint8Array>;
+
+/** The limits of a solve that a study runs. */
+export type StudyOptions = Pick<
+  SolveOptions,
+  "timeLimit" | "gap" | "seed" | "iterations" | "workers" | "signal"
+>;
+
+export interface SweepOptions extends StudyOptions, Pick<SolveOptions, "method"> {
+  /** Called as each point is solved, and again if a neighbour's design then improves it. */
+  onPoint?: ((point: SweepPoint, index: number) => void) | undefined;
+}
+
+export interface SweepPoint extends Result {
+  setting: string;
+  value: number;
+}
+
+/**
+ * Solves a plan for each value of one numeric setting. The limits hold for each point, and `workers` points are
+ * solved at once. After an abort, the points that had not begun have the status `unknown`.
+ */
+export declare function sweep(
+  plan: Plan,
+  setting: string,
+  values: readonly number[],
+  options?: SweepOptions,
+): Promise<SweepPoint[]>;
+
+/** Cuts each link, node and shared-risk group of a design in turn, and ranks them by what stays lost. */
+export declare function failures(
+  plan: Plan,
+  design: Design,
+  options?: Pick<StudyOptions, "timeLimit">,
+): Promise<Failures>;
+
+/** The result of a variant of the plan, and what the difference between the two costs. */
+export interface Tried {
+  /** Null if the variant has no design. */
+  cost: Cost | null;
+  result: Result;
+}
+
+export interface Explanation {
+  /** Whether the design has the row. Null for one that is no choice. */
+  taken: boolean | null;
+  /** What it carries and what it costs. */
+  facts: Fact[];
+  /** Doing without it, or adding it. */
+  opposite: Tried | null;
+}
+
+export declare function why(
+  plan: Plan,
+  design: Design,
+  row: RowName,
+  options?: StudyOptions,
+): Promise<Explanation>;
+
+/** Solves without the plan's locks and pinned paths, or without one row's. Rejects if there is none. */
+export declare function lockCost(
+  plan: Plan,
+  design: Design,
+  options?: StudyOptions & { row?: RowName | undefined },
+): Promise<Tried>;
+
+/** The changes that lead from today's design to the proposed one, and the saving. */
+export declare function changes(plan: Plan, present: Design, proposed: Design): Promise<Comparison>;
+
+/** A plan with its result, such as one of a project file's `scenarios`. */
+export interface Scenario {
+  plan: Plan;
+  result?: Design | undefined;
+}
+
+/** Two scenarios side by side: figures, changed inputs, and what was added and dropped. */
+export declare function compare(before: Scenario, after: Scenario): Promise<Comparison>;
+
+/** A design's bill of materials. */
+export declare function bill(plan: Plan, design: Design): Promise<Bill>;

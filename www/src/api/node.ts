@@ -2,6 +2,16 @@ import { nodePlatform } from "../platform/node.ts";
 import { createApi } from "./create.ts";
 
 export { InputError } from "../engine/errors.ts";
-export const { solve, check, importPlan, exportPlan } = createApi(
-  nodePlatform(new URL(".", import.meta.url)),
-);
+export const {
+  solve,
+  check,
+  importPlan,
+  exportPlan,
+  sweep,
+  failures,
+  why,
+  lockCost,
+  changes,
+  compare,
+  bill,
+} = createApi(nodePlatform(new URL(".", import.meta.url)));

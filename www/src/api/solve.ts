@@ -1,6 +1,7 @@
 import type { Pool } from "../engine/pool.ts";
 import type { CoreOptions } from "../engine/protocol.ts";
 import { SolveRun } from "../engine/solve-run.ts";
+import { stoppable } from "../engine/stoppable.ts";
 import { planSource, toJson } from "../engine/source.ts";
 import {
   hasTables,
@@ -18,7 +19,7 @@ const MOST_WORKERS = 64;
 const isWhole = (value: unknown, least: number, most = Number.MAX_SAFE_INTEGER) =>
   Number.isInteger(value) && Number(value) >= least && Number(value) <= most;
 
-const OPTIONS: Rules<SolveOptions> = {
+export const OPTIONS: Rules<SolveOptions> = {
   method: ["a method's name", (value) => typeof value === "string"],
   timeLimit: ["a number of seconds", (value) => typeof value === "number"],
   gap: ["a number", (value) => typeof value === "number"],
@@ -41,27 +42,23 @@ export function createSolve(pool: Pool): typeof solve {
         new SolveRun(pool, { source: planSource(plan), options: coreOptions(options), start, onProgress }),
       );
     });
-    const result = running.then((run) => finish(run, options.signal));
+    const result = running.then(
+      async (run) => (await stoppable(run, options.signal).catch(withoutLines)).outcome,
+    );
     return Object.assign(result, {
       offer: async (design: Design) => (await running).offer(toJson(design.tables)),
     });
   };
 }
 
-async function finish(run: SolveRun, signal: AbortSignal | undefined) {
-  const stop = () => run.stop();
-  if (signal?.aborted) stop();
-  signal?.addEventListener("abort", stop);
-  try {
-    return (await run.finished).outcome;
-  } catch (error) {
-    return withoutLines(error);
-  } finally {
-    signal?.removeEventListener("abort", stop);
-  }
-}
-
-function coreOptions({ method, timeLimit, gap, seed, iterations, workers }: SolveOptions): CoreOptions {
+export function coreOptions({
+  method,
+  timeLimit,
+  gap,
+  seed,
+  iterations,
+  workers,
+}: SolveOptions): CoreOptions {
   const given = Object.entries({ method, timeLimit, gap, seed, iterations, threads: workers });
   return Object.fromEntries(given.filter(([, value]) => value !== undefined));
 }

@@ -40,7 +40,11 @@ assumptions?: Array<Assumption>,
 /**
  * Outlines to draw under the network.
  */
-backdrop?: Backdrop, };
+backdrop?: Backdrop, 
+/**
+ * Sweeps that are worth running on it.
+ */
+sweeps?: Array<Sweep>, };
 
 /**
  * The result of a solve. Its JSON is the result file.
@@ -78,6 +82,10 @@ gap: number | null,
  * How long the solve took.
  */
 seconds: number, 
+/**
+ * A mark of the plan's inputs. The bound holds for a plan with the same mark. Empty for an LP or MILP file.
+ */
+plan_digest: string, 
 /**
  * The planner's headline figures for the design.
  */
@@ -223,7 +231,7 @@ export type Part = "nodes" | "links" | "demands";
 /**
  * A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
  */
-export type Opened = { "kind": "plan", plan: Plan, } | { "kind": "model", text: string, } | { "kind": "result", planner: string, tables: Record<string, Record<string, Cell>[]>, } | { "kind": "foreign" };
+export type Opened = { "kind": "project", project: Project, } | { "kind": "model", text: string, } | { "kind": "result", planner: string, tables: Record<string, Record<string, Cell>[]>, } | { "kind": "foreign" };
 
 export type Checked = { 
 /**
@@ -432,7 +440,7 @@ export type Kind = { "type": "number", min: number, max: number, whole: boolean,
 /**
  * What a column means to code that serves every planner.
  */
-export type Role = "id" | "position" | "demand" | "lock" | "derived";
+export type Role = "id" | "position" | "demand" | "lock" | "risk" | "pin" | "count" | "derived";
 
 /**
  * A setting weighs two figures, both shares, against each other. The page can solve for each value and plot them.
@@ -515,3 +523,240 @@ export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<B
 export type Bar = { label: string, tone: Tone, value: number, };
 
 export type Series = { label: string, tone: Tone, values: Array<number>, };
+
+export type Project = { 
+/**
+ * The format version.
+ */
+trunkline: number, 
+/**
+ * At least one. They have different names, and the same planner.
+ */
+scenarios: Array<Scenario>, };
+
+export type Scenario = { name: string, plan: Plan, 
+/**
+ * The network as it is today.
+ */
+present?: Present, 
+/**
+ * The last result, which may be of an earlier version of the plan.
+ */
+result?: StoredResult, };
+
+export type Present = { 
+/**
+ * As in a result.
+ */
+tables: Record<string, Record<string, Cell>[]>, };
+
+/**
+ * A result as it is read back. Its design is priced afresh, and the rest only holds for the plan of its digest.
+ */
+export type StoredResult = { method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, warnings: Array<string>, tables: Record<string, Record<string, Cell>[]>, };
+
+/**
+ * Values to try for one numeric setting.
+ */
+export type Sweep = { title: string, setting: string, values: Array<number>, };
+
+export type Fact = { label: string, value: number, unit: Unit, };
+
+export type Inquiry = { "ask": "bill" } | { "ask": "why", row: RowName, } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
+
+/**
+ * A plan, and a result for it if there is one.
+ */
+export type Side = { plan: Plan, result?: Partial<StoredResult>, };
+
+/**
+ * A row of a plan, as a user names it.
+ */
+export type RowName = { table: string, id: string, };
+
+export type Why = { 
+/**
+ * Whether the design has it. Null for a row that is no choice.
+ */
+taken: boolean | null, 
+/**
+ * What it carries and what it costs.
+ */
+facts: Array<Fact>, 
+/**
+ * The plan that must do without it, or must add it.
+ */
+opposite: Trial | null, };
+
+export type Trial = { plan: Plan, baseline: Baseline, };
+
+/**
+ * What is known of the plan that a trial varies.
+ */
+export type Baseline = { sense: Sense, objective: number, bound: number | null, relation: Relation, };
+
+/**
+ * Which designs the variant allows, against the plan.
+ */
+export type Relation = "narrower" | "wider" | "apart";
+
+/**
+ * How much worse the objective is with a restriction than without it.
+ */
+export type Cost = { 
+/**
+ * Between the two designs that were found. Negative is a gain.
+ */
+amount: number, 
+/**
+ * Between the two optima it is at least this, if the bounds tell.
+ */
+least: number | null, 
+/**
+ * And at most this.
+ */
+most: number | null, 
+/**
+ * The gaps exceed the amount, so only the range means anything.
+ */
+is_range: boolean, };
+
+export type Comparison = { objective: FigureChange, 
+/**
+ * How much better the second design is than the first, if there are both.
+ */
+saving: Saving | null, figures: Array<FigureChange>, 
+/**
+ * By kind, as in the bill of materials.
+ */
+costs: Array<FigureChange>, 
+/**
+ * The settings, cells and rows in which the plans differ.
+ */
+inputs: Array<InputChange>, 
+/**
+ * What leads from the first design to the second, if there are both.
+ */
+changes: Array<Change>, };
+
+export type FigureChange = { label: string, unit: Unit, before: number | null, after: number | null, 
+/**
+ * After less before.
+ */
+change: number | null, };
+
+/**
+ * A setting, a cell, or a whole row that one plan lacks.
+ */
+export type InputChange = { action: Action, 
+/**
+ * Null for a setting.
+ */
+table: string | null, 
+/**
+ * Its id, or the ids that it joins.
+ */
+row: string | null, 
+/**
+ * The setting or column. Null for a whole row.
+ */
+field: string | null, before: Cell, after: Cell, };
+
+export type Change = { action: Action, 
+/**
+ * As in the bill of materials.
+ */
+kind: string, name: string, unit: Unit | null, before: Holding | null, after: Holding | null, 
+/**
+ * What it adds to the cost. Negative is a saving.
+ */
+cost: number | null, };
+
+export type Action = "added" | "dropped" | "changed";
+
+export type Holding = { amount: number, detail: string, 
+/**
+ * Its place on the map, or a line: each `[lon, lat]` or `[x, y]`.
+ */
+points: Array<[number, number]>, };
+
+export type Bill = { 
+/**
+ * What to do, in a sentence.
+ */
+recommendation: string, sections: Array<BillSection>, };
+
+/**
+ * The things of one kind.
+ */
+export type BillSection = { kind: string, 
+/**
+ * Of the amounts. Null where things are only counted.
+ */
+unit: Unit | null, amount: number, cost: number | null, lines: Array<BillLine>, };
+
+export type BillLine = { name: string, amount: number, detail: string, cost: number | null, };
+
+export type Failures = { 
+/**
+ * What is at stake, such as "Traffic".
+ */
+label: string, unit: Unit, 
+/**
+ * All that the design serves while nothing has failed.
+ */
+total: number, 
+/**
+ * What the network does to recover.
+ */
+recovery: string, 
+/**
+ * The worst first.
+ */
+failures: Array<Failure>, 
+/**
+ * How many more there was no time to try.
+ */
+untried: number, };
+
+export type Failure = { 
+/**
+ * The id of the row, or the name of the group.
+ */
+name: string, 
+/**
+ * The row's table. Null for a shared-risk group.
+ */
+table: string | null, 
+/**
+ * What is interrupted, before any recovery.
+ */
+hit: number, 
+/**
+ * What stays lost after the best recovery that was found.
+ */
+lost: number, 
+/**
+ * The same, as a share of the total.
+ */
+lost_share: number, 
+/**
+ * No recovery loses less. It equals `lost` unless time ran out.
+ */
+least_lost: number, 
+/**
+ * What the recovery adds to the objective while it lasts.
+ */
+extra_cost: number | null, 
+/**
+ * The ids of the rows that fail, by table.
+ */
+down: { [key in string]: Array<string> }, 
+/**
+ * The places that lose some of their service.
+ */
+cut_off: { [key in string]: Array<string> }, 
+/**
+ * The links or sites that take over traffic.
+ */
+relief: { [key in string]: Array<string> }, };

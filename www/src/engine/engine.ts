@@ -14,27 +14,31 @@ import type {
 import { Exchange } from "./exchange.ts";
 import type { Platform } from "./platform.ts";
 import { Pool } from "./pool.ts";
-import { type CoreOptions, emptySnapshot, type Json, type PackedDesign, type Source } from "./protocol.ts";
+import { type CoreOptions, type Json, type PackedDesign, type Source } from "./protocol.ts";
 import { type SolveRequest, SolveRun } from "./solve-run.ts";
+import { toJson } from "./source.ts";
+import { Studies } from "./studies.ts";
+import { type SweepRequest, SweepRun } from "./sweep-run.ts";
 
 /** A valid plan, before any solve. */
 export interface Inspection {
   warnings: Problem[];
   places: Places;
+  /** Tables of candidates that the planner made up. */
+  generated: Plan["tables"];
   report: Report;
 }
 
-/** The method's name in the result of a design that the user brought. */
-const GIVEN_DESIGN = "given";
-
 export class Engine {
   readonly exchange: Exchange;
+  readonly studies: Studies;
   private readonly pool: Pool;
   private keeping: Promise<Bridge> | undefined;
 
   constructor(platform: Platform) {
     this.pool = new Pool(platform);
     this.exchange = new Exchange(this.pool);
+    this.studies = new Studies(this.pool);
   }
 
   /** Starts loading, so that the first request need not wait. If it fails, that request tries again. */
@@ -44,6 +48,10 @@ export class Engine {
 
   solve(request: SolveRequest): SolveRun {
     return new SolveRun(this.pool, request);
+  }
+
+  sweep(request: SweepRequest): SweepRun {
+    return new SweepRun(this.pool, request);
   }
 
   async describe(): Promise<Description[]> {
@@ -60,12 +68,18 @@ export class Engine {
 
   async inspect(source: Source): Promise<Inspection> {
     const keeper = await this.keeper();
-    const [{ warnings }, places, report] = await Promise.all([
+    const [{ warnings }, places, generated, report] = await Promise.all([
       keeper.load(source),
       keeper.call("places"),
+      keeper.call("generated"),
       keeper.call("report", undefined),
     ]);
-    return { warnings, places: JSON.parse(places) as Places, report: JSON.parse(report) as Report };
+    return {
+      warnings,
+      places: JSON.parse(places) as Places,
+      generated: JSON.parse(generated) as Plan["tables"],
+      report: JSON.parse(report) as Report,
+    };
   }
 
   async report(source: Source, design: PackedDesign): Promise<Report> {
@@ -77,10 +91,14 @@ export class Engine {
     return (await this.keeper()).callOn(source, "readDesign", tables);
   }
 
-  /** The result of a design that no solve produced. */
-  async price(source: Source, design: PackedDesign, bound: number | null): Promise<Outcome> {
-    const snapshot = { ...emptySnapshot(GIVEN_DESIGN), bound };
-    return JSON.parse(await (await this.keeper()).callOn(source, "outcome", snapshot, design)) as Outcome;
+  /** A stored result, priced afresh, and its picture. Rejects with the rules that its design breaks. */
+  async restore(source: Source, result: Json): Promise<{ outcome: Outcome; report: Report | undefined }> {
+    const outcome = JSON.parse(await (await this.keeper()).callOn(source, "restore", result)) as Outcome;
+    if (outcome.objective === null) return { outcome, report: undefined };
+    return {
+      outcome,
+      report: await this.report(source, await this.readDesign(source, toJson(outcome.tables))),
+    };
   }
 
   async saving(sense: Sense, objective: number, baseline: number): Promise<Saving> {

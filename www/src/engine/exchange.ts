@@ -36,8 +36,10 @@ export class Exchange {
   }
 
   /** The tables of a design, unchecked. */
-  readDesign(files: GivenFile[], planner: string): Promise<Json> {
-    return this.pool.useExtras((bridge) => bridge.call("importDesign", files, planner));
+  async readDesign(files: GivenFile[], planner: string): Promise<Plan["tables"]> {
+    return JSON.parse(
+      await this.pool.useExtras((bridge) => bridge.call("importDesign", files, planner)),
+    ) as Plan["tables"];
   }
 
   async readBackdrop(file: GivenFile): Promise<Backdrop> {

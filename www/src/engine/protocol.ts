@@ -1,5 +1,16 @@
 // What a worker is asked, and what it answers.
-import type { Description, Format, Paste, Problem, Progress, Saving, Sense, Snapshot } from "./core-types.ts";
+import type {
+  Baseline,
+  Cost,
+  Description,
+  Format,
+  Paste,
+  Problem,
+  Progress,
+  Saving,
+  Sense,
+  Snapshot,
+} from "./core-types.ts";
 
 /** A plan as JSON, or a model. The name's extension says which. */
 export interface Source {
@@ -52,14 +63,19 @@ export interface Service {
   exportPlan(plan: Json, result: Json | undefined, format: Format): Uint8Array;
   template(planner: string): Uint8Array;
   schema(planner: string): Json;
+  study(inquiry: Json, first: Json, second: Json | undefined): Json;
+  cost(baseline: Baseline, objective: number, bound: number | undefined): Cost;
 
   /** The calls below concern the source that was loaded last. */
   load(source: Source): { sense: Sense; warnings: Problem[] };
   places(): Json;
+  generated(): Json;
   report(design: PackedDesign | undefined): Json;
   outcome(snapshot: Snapshot, design: PackedDesign | undefined): Json;
   readDesign(tables: Json): PackedDesign;
   check(tables: Json): Json;
+  restore(result: Json): Json;
+  improve(result: Json, offered: Json): Json;
 
   /** Sends updates until it is done. The calls below are answered meanwhile. */
   search(options: CoreOptions, start: Json | undefined, searchIndex: number): Promise<void>;

@@ -1,7 +1,7 @@
 // The inside of a worker: it passes requests to the core, and drives a search in slices.
 import * as engine from "../../../build/wasm/engine.js";
 import * as extras from "../../../build/wasm/extras.js";
-import type { Description, Problem, Progress, Saving, Sense, Snapshot } from "./core-types.ts";
+import type { Cost, Description, Problem, Progress, Saving, Sense, Snapshot } from "./core-types.ts";
 import { messageOf } from "./errors.ts";
 import type { GivenFile, Json, Reply, Request, Service } from "./protocol.ts";
 
@@ -60,6 +60,8 @@ function createService(scope: WorkerScope): Service {
     exportPlan: extras.exportPlan,
     template: extras.template,
     schema: extras.schema,
+    study: extras.study,
+    cost: (baseline, objective, bound) => extras.cost(baseline, objective, bound) as Cost,
 
     load({ name, text }) {
       loaded?.free();
@@ -72,10 +74,13 @@ function createService(scope: WorkerScope): Service {
       return { sense: current().sense() as Sense, warnings: current().warnings() as Problem[] };
     },
     places: () => current().places(),
+    generated: () => current().generated(),
     report: (design) => current().report(design),
     outcome: (snapshot, design) => current().outcome(snapshot, design),
     readDesign: (tables) => current().readDesign(tables),
     check: (tables) => current().check(tables),
+    restore: (result) => current().restore(result),
+    improve: (result, offered) => current().improve(result, offered),
 
     async search(options, start, searchIndex) {
       session = current().start(options, start, searchIndex);

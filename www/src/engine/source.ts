@@ -10,6 +10,23 @@ export function toJson(value: unknown): Json {
   );
 }
 
-export function planSource(plan: unknown): Source {
-  return { name: "plan.json", text: toJson(plan) };
+export function planSource<Plan>(plan: Plan, write: (plan: Plan) => Json = toJson): Source {
+  return { name: "plan.json", text: write(plan) };
+}
+
+const written = new WeakMap<object, Json>();
+
+/** For a value that is never changed in place, and is sent or saved again and again. */
+export function toJsonOnce(value: object): Json {
+  const json = written.get(value) ?? toJson(value);
+  written.set(value, json);
+  return json;
+}
+
+/** An object of members that are JSON already. Those that are undefined are left out. */
+export function joinJson(members: Record<string, Json | undefined>): Json {
+  const given = Object.entries(members).flatMap(([name, json]) =>
+    json === undefined ? [] : `"${name}":${json}`,
+  );
+  return `{${given.join(",")}}`;
 }

@@ -1,9 +1,10 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Store } from "../store/store.ts";
-import { useStore } from "../views/hooks.ts";
+import { DARK } from "../styles/palette.ts";
+import { usePalette, useStore } from "../views/hooks.ts";
 import { IconButton } from "../views/Icon.tsx";
 import { ImportDialog } from "../views/import/ImportDialog.tsx";
-import { savePlan } from "../views/Toolbar.tsx";
+import { saveProject } from "../views/Toolbar.tsx";
 import type { Example } from "./catalogue.ts";
 import { StartScreen } from "./StartScreen.tsx";
 import { WorkScreen } from "./WorkScreen.tsx";
@@ -24,7 +25,9 @@ export function App({ examples }: { examples: Example[] }) {
   return (
     <div
       ref={root}
-      class="app"
+      class={["app", usePalette() === DARK && "dark", store.stage.projecting.value && "projecting"]
+        .filter(Boolean)
+        .join(" ")}
       tabIndex={-1}
       onKeyDown={(event) => {
         if (screen === "work" && runShortcut(store, event)) event.preventDefault();
@@ -47,7 +50,18 @@ export function App({ examples }: { examples: Example[] }) {
       {store.intake.busy.value && <p class="notice busy">Reading…</p>}
       {notice && (
         <div class={`notice ${notice.tone}`} role="alert">
-          <p>{notice.text}</p>
+          <p>
+            {notice.text}
+            {notice.link && (
+              <input
+                type="text"
+                aria-label="Link"
+                readOnly
+                value={notice.link}
+                onFocus={({ currentTarget }) => currentTarget.select()}
+              />
+            )}
+          </p>
           <IconButton icon="close" label="Dismiss" onClick={() => (store.notice.value = undefined)} />
         </div>
       )}
@@ -62,11 +76,14 @@ export function App({ examples }: { examples: Example[] }) {
 
 /** Returns whether the keys meant anything. */
 function runShortcut(store: Store, { key, ctrlKey, metaKey, shiftKey }: KeyboardEvent): boolean {
-  if (key === "Escape") store.selection.value = undefined;
+  const { tool } = store.stage;
+  // Marks are too much work to lose to a stray key.
+  if (key === "Escape" && tool.value && tool.value.kind !== "mark") tool.value = undefined;
+  else if (key === "Escape") store.selection.value = undefined;
   if (!ctrlKey && !metaKey) return false;
   const letter = key.toLowerCase();
   if (letter === "z" || letter === "y") store.history.move(letter === "y" || shiftKey ? 1 : -1);
-  else if (letter === "s") savePlan(store);
+  else if (letter === "s") saveProject(store);
   else if (letter !== "enter") return false;
   else if (store.solver.running) store.solver.stop();
   else void store.solve();

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
-import type { Description } from "../engine/core-types.ts";
+import type { Description, Sweep } from "../engine/core-types.ts";
 import { DARK } from "../styles/palette.ts";
 import { saveTemplate } from "../views/ExportMenu.tsx";
 import { FilePicker } from "../views/FilePicker.tsx";
@@ -7,6 +7,7 @@ import { usePalette, useStore, useWorkbench } from "../views/hooks.ts";
 import { Icon } from "../views/Icon.tsx";
 import { OpenButton } from "../views/OpenButton.tsx";
 import { type Example, picturePath } from "./catalogue.ts";
+import { RecentWork } from "./RecentWork.tsx";
 
 export function StartScreen({ examples }: { examples: Example[] }) {
   const store = useStore();
@@ -37,6 +38,7 @@ export function StartScreen({ examples }: { examples: Example[] }) {
           comes with a proven limit on how much better any design could be. It all runs in this tab: no data
           leaves your machine.
         </p>
+        <RecentWork />
         <div class="planners">
           {store.descriptions.map((description) => (
             <PlannerCard
@@ -57,8 +59,8 @@ export function StartScreen({ examples }: { examples: Example[] }) {
 
 function PlannerCard({ description, examples }: { description: Description; examples: Example[] }) {
   const { store, assets } = useWorkbench();
-  const open = (example: Example | undefined) => {
-    if (example) void store.intake.openExample(example.path, () => assets.fetch(example.path));
+  const open = (example: Example | undefined, study?: Sweep) => {
+    if (example) void store.intake.openExample(example.path, () => assets.fetch(example.path), study);
   };
   return (
     <article class="planner" aria-label={description.title}>
@@ -76,6 +78,15 @@ function PlannerCard({ description, examples }: { description: Description; exam
             </button>
           </li>
         ))}
+        {examples.flatMap((example) =>
+          example.sweeps.map((study) => (
+            <li key={study.title}>
+              <button type="button" onClick={() => open(example, study)}>
+                Study: {study.title} <Icon name="arrow" />
+              </button>
+            </li>
+          )),
+        )}
       </ul>
       <div class="own-data">
         <FilePicker

@@ -2,8 +2,9 @@ import { useRef, useState } from "preact/hooks";
 import { TablesPanel } from "../views/grid/TablesPanel.tsx";
 import { useStore } from "../views/hooks.ts";
 import { MapView } from "../views/map/MapView.tsx";
-import { ResultPanel } from "../views/ResultPanel.tsx";
+import { ScenarioBar } from "../views/ScenarioBar.tsx";
 import { SettingsPanel } from "../views/SettingsPanel.tsx";
+import { SidePanel } from "../views/SidePanel.tsx";
 import { Toolbar } from "../views/Toolbar.tsx";
 
 /** The tables' share of the height, in percent. */
@@ -13,12 +14,15 @@ export function WorkScreen() {
   const document = useStore().document.value;
   return (
     <div class="work">
-      <Toolbar />
+      <header>
+        <Toolbar />
+        {document?.kind === "plan" && <ScenarioBar />}
+      </header>
       {/* A newly opened file starts with fresh views. */}
       <main key={document?.opening} class={document?.kind === "plan" ? "panes" : "panes bare"}>
         {document?.kind === "plan" && <SettingsPanel />}
         {document?.kind === "plan" ? <MapOverTables /> : <TablesPanel />}
-        <ResultPanel />
+        <SidePanel />
       </main>
     </div>
   );
@@ -26,10 +30,13 @@ export function WorkScreen() {
 
 function MapOverTables() {
   const pane = useRef<HTMLDivElement>(null);
-  const places = useStore().inspected.value?.places;
+  const store = useStore();
+  const places = store.inspected.value?.places;
   const [chosenShare, setShare] = useState<number | undefined>(undefined);
   const hasMap = !places || Object.values(places.tables).some((rows) => rows.some(Boolean));
-  const share = chosenShare ?? (hasMap ? TABLES_SHARE.usual : TABLES_SHARE.most);
+  const share =
+    chosenShare ??
+    (!hasMap ? TABLES_SHARE.most : store.stage.projecting.value ? TABLES_SHARE.least : TABLES_SHARE.usual);
   const resize = (wanted: number) =>
     setShare(Math.max(TABLES_SHARE.least, Math.min(TABLES_SHARE.most, wanted)));
   return (

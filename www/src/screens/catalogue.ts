@@ -1,5 +1,5 @@
 // What the build tells the start page, so that it shows before the engine has loaded.
-import type { Description } from "../engine/core-types.ts";
+import type { Description, Sweep } from "../engine/core-types.ts";
 
 export const CATALOGUE_PATH = "catalogue.json";
 
@@ -7,6 +7,7 @@ export interface Example {
   planner: string;
   title: string;
   path: string;
+  sweeps: Sweep[];
 }
 
 export interface Catalogue {

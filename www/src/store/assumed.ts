@@ -20,6 +20,21 @@ export function withoutMark(row: Row, column: string): Row {
   return isAssumed(row, column) ? withCell(row, ASSUMED, rest.length > 0 ? rest : null) : row;
 }
 
+export function withMarks(row: Row, columns: string[]): Row {
+  return columns.length > 0 ? withCell(row, ASSUMED, [...new Set([...marksOf(row), ...columns])]) : row;
+}
+
+/** Says how the marked cells of these columns came about. */
+export function withAssumption(plan: Plan, table: string, columns: string[], text: string): Plan {
+  const known = plan.assumptions ?? [];
+  const isNew = (column: string) =>
+    !known.some((old) => old.table === table && old.column === column && old.text === text);
+  return {
+    ...plan,
+    assumptions: [...known, ...columns.filter(isNew).map((column) => ({ table, column, text }))],
+  };
+}
+
 export function withoutAssumedSetting(plan: Plan, name: string): Plan {
   const assumptions = plan.assumptions?.filter(({ setting }) => setting !== name);
   return assumptions ? { ...plan, assumptions } : plan;

@@ -1,26 +1,50 @@
 // What the workbench has open.
 import type { Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
 import type { Source } from "../engine/protocol.ts";
-import { planSource } from "../engine/source.ts";
+import { planSource, toJsonOnce } from "../engine/source.ts";
 
 export type Row = Plan["tables"][string][number];
 
-/** Never changed in place: an edit makes a new one that shares what it did not touch. */
+export type Tables = Plan["tables"];
+
+/** One scenario, or a model. Never changed in place: an edit makes a new one that shares what it did not touch. */
 export type Document = Identity & Content;
-export type Content = { kind: "plan"; plan: Plan } | { kind: "model"; source: Source };
+export type Content = PlanContent | { kind: "model"; source: Source };
+export type PlanDocument = Identity & PlanContent;
+
+interface PlanContent {
+  kind: "plan";
+  name: string;
+  plan: Plan;
+  /** The design that is there today. */
+  present: Tables | undefined;
+}
 
 /** Tokens that tell how two documents are related. An edit renews those that it affects. */
 interface Identity {
-  /** The same through all edits of one opened file. */
-  opening: symbol;
+  /** The same through all edits and scenarios of one opened file. The browser keeps it under this name. */
+  opening: string;
+  /** The same through all edits of one scenario. */
+  scenario: symbol;
   /** The same while every row keeps its index, so that a design of one can be drawn on the other. */
   numbering: symbol;
   /** The same while a result for one is a result for the other. */
   problem: symbol;
 }
 
-export function newDocument(content: Content): Document {
-  return { ...content, opening: Symbol(), numbering: Symbol(), problem: Symbol() };
+/** All that is open: the scenarios of a project, or one model. */
+export interface Workspace {
+  documents: Document[];
+  active: number;
+}
+
+export function newDocument<Kind extends Content>(content: Kind, opening: string): Identity & Kind {
+  return { ...content, opening, scenario: Symbol(), numbering: Symbol(), problem: Symbol() };
+}
+
+/** `crypto.randomUUID` is missing on a page without HTTPS. */
+export function newOpening(): string {
+  return crypto.getRandomValues(new Uint32Array(3)).join("-");
 }
 
 /** One row of one of the plan's tables. */
@@ -29,13 +53,8 @@ export interface Selection {
   row: number;
 }
 
-const sources = new WeakMap<Document, Source>();
-
 export function sourceOf(document: Document): Source {
-  if (document.kind === "model") return document.source;
-  const source = sources.get(document) ?? planSource(document.plan);
-  sources.set(document, source);
-  return source;
+  return document.kind === "model" ? document.source : planSource(document.plan, toJsonOnce);
 }
 
 /** A column of text, for what no planner describes. */

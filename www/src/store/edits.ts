@@ -2,18 +2,16 @@
 import type { Backdrop, Cell, Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
 import { withoutAssumedSetting, withoutMark } from "./assumed.ts";
 import type { Row } from "./document.ts";
-import { cellOf, cellText, indexOfId, referencedTable, rowsOf, withCell } from "./rows.ts";
+import { cellOf, cellText, freeId, indexOfId, referencedTable, rowsOf, withCell } from "./rows.ts";
 
 export interface Edit {
   /** Completes "Undo …". */
   label: string;
   /** Which of the document's tokens it renews. */
   affects: "looks" | "values" | "rows";
+  /** The table that it changes. If that was generated, it becomes part of the plan first. */
+  table?: string;
   apply(plan: Plan): Plan;
-}
-
-export function setTitle(title: string): Edit {
-  return { label: "the change of title", affects: "looks", apply: (plan) => ({ ...plan, title }) };
 }
 
 export function setBackdrop(backdrop: Backdrop | undefined): Edit {
@@ -56,6 +54,7 @@ export function setCell(
   return {
     label: `the change to ${field.label}`,
     affects: "values",
+    table,
     apply(plan) {
       const rows = rowsOf(plan.tables, table);
       const [oldId, newId] = [cellText(cellOf(rows[index], field.name)), cellText(cell)];
@@ -75,13 +74,12 @@ export function setCell(
 export function addRow(spec: TableSpec): Edit {
   return {
     label: "the new row",
+    table: spec.name,
     affects: "rows",
     apply(plan) {
       const rows = rowsOf(plan.tables, spec.name);
-      let number = 1;
-      while (indexOfId(rows, `New ${number}`) !== undefined) number++;
       const hasIds = spec.columns.some((field) => field.role === "id");
-      return withRows(plan, spec.name, [...rows, hasIds ? { id: `New ${number}` } : {}]);
+      return withRows(plan, spec.name, [...rows, hasIds ? { id: freeId(rows, "New 1") } : {}]);
     },
   };
 }
@@ -90,6 +88,7 @@ export function addRow(spec: TableSpec): Edit {
 export function deleteRow(description: Description, table: string, index: number): Edit {
   return {
     label: "the deletion",
+    table,
     affects: "rows",
     apply: (plan) => withoutRows(plan, description, table, (_, position) => position === index),
   };
@@ -134,7 +133,7 @@ function withoutRows(
   return result;
 }
 
-function withRows(plan: Plan, table: string, rows: Row[]): Plan {
+export function withRows(plan: Plan, table: string, rows: Row[]): Plan {
   return { ...plan, tables: { ...plan.tables, [table]: rows } };
 }
 

@@ -16,15 +16,19 @@ export class History<T> {
   readonly undoLabel = computed(() => (this.step(-1) ? this.step(0)?.label : undefined));
   readonly redoLabel = computed(() => this.step(1)?.label);
 
-  /** Every state that undo or redo can reach, the earliest first. */
-  get states(): T[] {
-    return this.line.value.steps.map(({ state }) => state);
-  }
-
   push(label: string, state: T): void {
     const { steps, position } = this.line.value;
     const kept = [...steps.slice(0, position + 1), { label, state }].slice(-MOST_STEPS);
     this.line.value = { steps: kept, position: kept.length - 1 };
+  }
+
+  /** Changes the present state without a step of its own. */
+  amend(state: T): void {
+    const { steps, position } = this.line.value;
+    this.line.value = {
+      steps: steps.map((step, index) => (index === position ? { ...step, state } : step)),
+      position,
+    };
   }
 
   /** −1 undoes and 1 redoes, if there is anything to. */

@@ -1,11 +1,11 @@
 // All the ways that files and cells come into a workbench.
 import { signal } from "@preact/signals";
-import type { Imported, Paste } from "../engine/core-types.ts";
+import type { Imported, Paste, Sweep } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import { describeProblem } from "../engine/errors.ts";
 import { bytesOf, textFile } from "../engine/exchange.ts";
 import type { GivenFile } from "../engine/protocol.ts";
-import { toJson } from "../engine/source.ts";
+import type { Kept } from "./autosave.ts";
 import { replacePlan, setBackdrop } from "./edits.ts";
 import { Importer, type ImportRequest } from "./importer.ts";
 import type { Store } from "./store.ts";
@@ -42,10 +42,12 @@ export class Intake {
     });
   }
 
-  async openExample(path: string, download: () => Promise<Response>): Promise<void> {
+  async openExample(path: string, download: () => Promise<Response>, study?: Sweep): Promise<void> {
     await this.store.attempt(`${path} could not be opened.`, async () => {
       const isLatest = this.beginOpening();
+      const own = this.openings;
       await this.openOwn({ name: path, bytes: await bytesOf(await (await download()).blob()) }, isLatest);
+      if (study && own === this.openings) void this.store.sweeper.startStudy(study);
     });
   }
 
@@ -62,7 +64,7 @@ export class Intake {
   async finishImport(): Promise<void> {
     const step = await this.importer.finish();
     if (!step) return;
-    if (step.destination === "new") this.store.open({ kind: "plan", plan: step.imported.plan });
+    if (step.destination === "new") this.store.openPlan(step.imported.plan, "new");
     else this.store.edit(replacePlan("the import", step.imported.plan));
   }
 
@@ -71,6 +73,28 @@ export class Intake {
     await this.attempt("That is not a design of the open plan.", async () => {
       const planner = this.store.description.value.name;
       await this.store.takeDesign(planner, await this.engine.exchange.readDesign(files, planner));
+    });
+  }
+
+  /** It is kept even if it breaks the plan's rules, so that it can be mended in the tables. */
+  async importAsPresent(files: File[]): Promise<void> {
+    await this.attempt("That is not a design of the open plan.", async () => {
+      const [{ name }, scenario] = [this.store.description.value, this.store.document.value?.scenario];
+      const tables = await this.engine.exchange.readDesign(await Promise.all(files.map(read)), name);
+      if (scenario === this.store.document.value?.scenario)
+        this.store.present.set(tables, "the loading of today's design");
+    });
+  }
+
+  /** A project from a share link, or one that the browser kept. */
+  async openStored(whatFailed: string, fetch: () => Promise<{ text: string; kept?: Kept }>): Promise<void> {
+    await this.attempt(whatFailed, async () => {
+      const isLatest = this.beginOpening();
+      const { text, kept } = await fetch();
+      const { name, bytes } = textFile("project.json", text);
+      const opened = await this.engine.openFile(name, bytes);
+      if (opened.kind !== "project") throw new Error("It holds no plan.");
+      if (isLatest()) await this.store.openProject(opened.project.scenarios, kept ?? "copy");
     });
   }
 
@@ -124,10 +148,9 @@ export class Intake {
     const opened = await this.engine.openFile(file.name, file.bytes);
     if (opened.kind === "foreign") return false;
     if (!isLatest()) return true;
-    if (opened.kind === "plan") this.store.openSaved(opened.plan);
-    else if (opened.kind === "model")
-      this.store.open({ kind: "model", source: { name: file.name, text: opened.text } });
-    else await this.store.takeDesign(opened.planner, toJson(opened.tables));
+    if (opened.kind === "project") await this.store.openProject(opened.project.scenarios, "copy");
+    else if (opened.kind === "model") this.store.openModel({ name: file.name, text: opened.text });
+    else await this.store.takeDesign(opened.planner, opened.tables);
     return true;
   }
 
@@ -149,12 +172,12 @@ export class Intake {
   }
 
   private async openWorkbook({ plan, design, notes, problems }: Imported): Promise<void> {
-    this.store.openSaved(plan);
+    this.store.openPlan(plan, "copy");
     // The others are marked in their cells.
     const unplaced = problems.filter(({ place }) => place.row === undefined && place.setting === undefined);
     this.tell([...unplaced, ...notes].map(describeProblem));
     if (!design || problems.length > 0) return;
-    await this.store.takeDesign(plan.planner, toJson(design)).catch(() => {
+    await this.store.takeDesign(plan.planner, design).catch(() => {
       this.tell(["The workbook's result no longer fits its plan. Solve it again."]);
     });
   }

@@ -1,5 +1,6 @@
 // Reading rows by their description.
-import type { Cell, Field, Plan, TableSpec } from "../engine/core-types.ts";
+import type { Cell, Description, Field, Part, Plan, Role, TableSpec } from "../engine/core-types.ts";
+import type { RowNames } from "../engine/studies.ts";
 import type { Row, Selection } from "./document.ts";
 
 /** A shorter list reads better as its numbers. */
@@ -54,11 +55,15 @@ export function subjectColumn(spec: TableSpec): Field | undefined {
 }
 
 /** The row of the plan that a result's row is about. */
-export function subjectOf(row: Row | undefined, spec: TableSpec, plan: Plan): Selection | undefined {
+export function subjectOf(
+  row: Row | undefined,
+  spec: TableSpec,
+  tables: Plan["tables"],
+): Selection | undefined {
   const column = subjectColumn(spec);
   const table = column && referencedTable(column);
   if (!column || !table) return undefined;
-  const index = indexOfId(rowsOf(plan.tables, table), cellText(cellOf(row, column.name)));
+  const index = indexOfId(rowsOf(tables, table), cellText(cellOf(row, column.name)));
   return index === undefined ? undefined : { table, row: index };
 }
 
@@ -68,4 +73,51 @@ export function numbersIn(cell: Cell): number[] | undefined {
     cell.every((item) => typeof item === "number")
     ? cell
     : undefined;
+}
+
+/** The wanted name or, if that is taken, the same with a higher number at its end. */
+export function freeName(wanted: string, isTaken: (name: string) => boolean): string {
+  const stem = wanted.replace(/ \d+$/, "");
+  let name = wanted;
+  for (let number = 2; isTaken(name); number++) name = `${stem} ${number}`;
+  return name;
+}
+
+export function freeId(rows: Row[], wanted: string): string {
+  return freeName(wanted, (id) => indexOfId(rows, id) !== undefined);
+}
+
+export function idOf(row: Row | undefined): string {
+  return cellText(cellOf(row, "id"));
+}
+
+/** A lone value in a column of lists is a list of one. */
+export function itemsOf(cell: Cell): Cell[] {
+  return Array.isArray(cell) ? cell : cell === null || cell === "" ? [] : [cell];
+}
+
+export function columnFor(spec: TableSpec | undefined, role: Role): Field | undefined {
+  return spec?.columns.find((field) => field.role === role);
+}
+
+export function canFail({ tables }: Description): boolean {
+  return tables.some((spec) => columnFor(spec, "risk"));
+}
+
+export function tableFor({ tables }: Description, part: Part): TableSpec | undefined {
+  return tables.find((spec) => spec.part === part);
+}
+
+export function tableNamed({ tables }: Description, name: string | null | undefined): TableSpec | undefined {
+  return tables.find((spec) => spec.name === name);
+}
+
+/** The rows that have these ids. */
+export function rowsNamed(tables: Plan["tables"] | undefined, names: RowNames): Selection[] {
+  return Object.entries(names).flatMap(([table, ids = []]) =>
+    ids.flatMap((id) => {
+      const row = indexOfId(rowsOf(tables, table), id);
+      return row === undefined ? [] : { table, row };
+    }),
+  );
 }

@@ -1,15 +1,24 @@
 // The solve that is running or that ran last, and the comparisons that follow it.
-import { signal } from "@preact/signals";
-import type { Description, MethodSpec, Outcome, Progress, Report, Saving } from "../engine/core-types.ts";
+import { batch, signal } from "@preact/signals";
+import type {
+  Description,
+  MethodSpec,
+  Outcome,
+  Progress,
+  Report,
+  Saving,
+  StoredResult,
+} from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
 import type { Json, PackedDesign } from "../engine/protocol.ts";
 import type { SolveRun } from "../engine/solve-run.ts";
-import { toJson } from "../engine/source.ts";
-import { type Document, sourceOf } from "./document.ts";
+import { toJson, toJsonOnce } from "../engine/source.ts";
+import { type Document, sourceOf, type Tables } from "./document.ts";
+import { Shelf } from "./shelf.ts";
 
-/** Undo brings back the results of this many earlier versions. */
-const SOLUTIONS_KEPT = 12;
+/** The method's name in the result of a design that the user brought. */
+const GIVEN_DESIGN = "given";
 
 export interface SolveSettings {
   method: string;
@@ -35,6 +44,8 @@ export interface Solution {
   report: Report | undefined;
   outcome: Outcome | undefined;
   comparisons: Comparison[];
+  /** What stays in sight until this has something to show, so that nothing flickers. */
+  previous?: Solution | undefined;
 }
 
 /** One press of Solve. Whatever arrives for an earlier one is dropped. */
@@ -45,10 +56,10 @@ interface Job {
 
 export class Solver {
   readonly solution = signal<Solution | undefined>(undefined);
+  readonly shelf = new Shelf();
 
   private readonly engine: Engine;
   private readonly warn: (message: string) => void;
-  private earlier: Solution[] = [];
   private job: Job = { run: undefined, stopped: true };
 
   constructor(engine: Engine, warn: (message: string) => void) {
@@ -60,9 +71,14 @@ export class Solver {
     return (this.solution.value?.phase ?? "done") !== "done";
   }
 
-  async solve(document: Document, description: Description, settings: SolveSettings): Promise<void> {
-    const previous = this.solution.value;
-    const job = this.begin(document);
+  async solve(
+    document: Document,
+    description: Description,
+    settings: SolveSettings,
+    quietly = false,
+  ): Promise<void> {
+    const previous = this.shelf.lastOf(document);
+    const job = this.replace({ ...unsolved(document), previous: quietly ? previous : undefined });
     try {
       const start = settings.method === "best" ? await this.startFrom(previous, document) : undefined;
       const outcome = await this.search(job, document, settings, start);
@@ -83,11 +99,20 @@ export class Solver {
     if (this.solution.peek()?.phase === "solving") this.update(this.job, { phase: "stopping" });
   }
 
-  /** The open problem has changed. Work on the last one ends, and a result for this one returns if there is any. */
+  /** Another problem or scenario is open. Work on the last one ends, and this one's latest result returns. */
   turnTo(document: Document): void {
-    this.stop();
-    const known = this.earlier.findLast((solution) => solution.document.problem === document.problem);
-    if (known) this.replace(known);
+    const shown = this.solution.peek();
+    if (shown?.phase !== "done" && shown?.document.problem === document.problem) return;
+    const known = this.shelf.lastOf(document);
+    // A solve that an edit cuts short stays in sight, with the best design that it had.
+    if (
+      this.running &&
+      shown?.document.scenario === document.scenario &&
+      known?.document.problem !== document.problem
+    )
+      this.stop();
+    else this.replace(known && known.document.problem === document.problem ? { ...known, document } : known);
+    if (known) this.shelf.assign(document, known);
   }
 
   /** Runs other methods on the solved problem, one after another, and sets each against its result. */
@@ -126,17 +151,24 @@ export class Solver {
     return (await this.job.run?.offer(tables)) ?? false;
   }
 
-  /** Shows a design that the user brought, as the evaluator prices it. */
-  async show(document: Document, tables: Json): Promise<void> {
-    const source = sourceOf(document);
-    const design = await this.engine.readDesign(source, tables);
-    const last = this.solution.value;
-    const bound = last?.document.problem === document.problem ? last.outcome?.bound : undefined;
-    const [outcome, report] = await Promise.all([
-      this.engine.price(source, design, bound ?? null),
-      this.engine.report(source, design),
-    ]);
-    this.update(this.begin(document), { phase: "done", outcome, report });
+  /** Shows a design that the user brought, as the evaluator prices it, against the bound that is known. */
+  async show(document: Document, tables: Tables): Promise<void> {
+    const known = this.shelf.currentOf(document)?.outcome;
+    const proof = { method: GIVEN_DESIGN, bound: known?.bound, plan_digest: known?.plan_digest };
+    const restored = await this.engine.restore(sourceOf(document), toJson({ ...proof, tables }));
+    this.update(this.replace(unsolved(document)), { ...restored, phase: "done" });
+  }
+
+  /** Brings back a stored result. One that no longer fits its plan is not shown, but is saved again as it was. */
+  async restore(document: Document, result: Partial<StoredResult>): Promise<void> {
+    this.shelf.hold(document, result);
+    try {
+      const restored = await this.engine.restore(sourceOf(document), toJsonOnce(result));
+      if (!this.shelf.currentOf(document))
+        this.shelf.put({ ...unsolved(document), ...restored, phase: "done" });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
   }
 
   async askMicrolp(document: Document, { timeLimit }: SolveSettings): Promise<void> {
@@ -149,24 +181,14 @@ export class Solver {
     this.update(job, { comparisons: [{ label, answer }] });
   }
 
-  private begin(document: Document): Job {
-    return this.replace({
-      document,
-      phase: "solving",
-      course: [],
-      report: undefined,
-      outcome: undefined,
-      comparisons: [],
-    });
-  }
-
-  private replace(solution: Solution): Job {
+  private replace(solution: Solution | undefined): Job {
+    const [last, { run }] = [this.solution.peek(), this.job];
     this.stop();
-    const last = this.solution.peek();
-    if (last?.phase === "done") {
-      const others = this.earlier.filter(({ document }) => document.problem !== last.document.problem);
-      const comparisons = last.comparisons.filter(({ answer }) => answer);
-      this.earlier = [...others, { ...last, comparisons }].slice(-SOLUTIONS_KEPT);
+    // A solve that is left for another scenario still keeps its design.
+    if (last && last.phase !== "done" && run && last.document.scenario !== solution?.document.scenario) {
+      run.finished
+        .then(({ outcome }) => this.restore(last.document, outcome))
+        .catch((error: unknown) => this.warn(messageOf(error)));
     }
     this.solution.value = solution;
     return (this.job = { run: undefined, stopped: false });
@@ -174,13 +196,18 @@ export class Solver {
 
   private update(job: Job, change: Partial<Solution>): void {
     const solution = this.solution.peek();
-    if (job === this.job && solution) this.solution.value = { ...solution, ...change };
+    if (job !== this.job || !solution) return;
+    const updated = { ...solution, ...change };
+    if (updated.report || updated.phase === "done") updated.previous = undefined;
+    batch(() => {
+      this.solution.value = updated;
+      if (updated.phase === "done") this.shelf.put(updated);
+    });
   }
 
   /** The last design, if it still keeps the plan's rules. */
   private async startFrom(previous: Solution | undefined, document: Document): Promise<Json | undefined> {
-    if (previous?.document.opening !== document.opening || previous.outcome?.objective == null)
-      return undefined;
+    if (previous?.outcome?.objective == null) return undefined;
     const tables = toJson(previous.outcome.tables);
     try {
       await this.engine.readDesign(sourceOf(document), tables);
@@ -222,6 +249,10 @@ export class Solver {
     job.stopped ||= failure !== undefined;
     return outcome;
   }
+}
+
+function unsolved(document: Document): Solution {
+  return { document, phase: "solving", course: [], report: undefined, outcome: undefined, comparisons: [] };
 }
 
 /** Read through a call, since the compiler assumes that nothing changes during an `await`. */

@@ -1,33 +1,57 @@
 // The state of one workbench. Views read its signals and call its methods, and share nothing else.
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
-import type { Description, Plan, Problem } from "../engine/core-types.ts";
+import type { Description, Plan, Problem, RowName, Scenario } from "../engine/core-types.ts";
 import type { Engine, Inspection } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
 import type { Exchange } from "../engine/exchange.ts";
+import type { Source } from "../engine/protocol.ts";
+import { toJson } from "../engine/source.ts";
+import type { Archive } from "./archive.ts";
+import { Autosave, type Origin } from "./autosave.ts";
 import {
-  type Content,
   type Document,
   MODEL_DESCRIPTION,
   newDocument,
+  newOpening,
+  type PlanDocument,
   type Selection,
   sourceOf,
+  type Tables,
+  type Workspace,
 } from "./document.ts";
 import type { Edit } from "./edits.ts";
 import { History } from "./history.ts";
+import { Inquirer } from "./inquirer.ts";
 import { Intake } from "./intake.ts";
+import { Present } from "./present.ts";
+import { idOf, rowsOf } from "./rows.ts";
+import { FIRST_SCENARIO, Scenarios } from "./scenarios.ts";
 import { Solver, type SolveSettings } from "./solver.ts";
+import { Stage } from "./stage.ts";
 import { Sweeper } from "./sweeper.ts";
+
+/** A plan is small if it has no more rows than this, or if it was proved within these seconds. */
+const SMALL = { rows: 2_000, seconds: 2 };
+/** For a solve that nobody asked for. */
+const QUIET_SECONDS = 5;
 
 export interface Notice {
   tone: "info" | "error";
   text: string;
+  /** An address to copy. */
+  link?: string;
 }
 
 export class Store {
-  readonly history = new History<Document>();
+  readonly history = new History<Workspace>();
+  readonly stage = new Stage();
   readonly solver: Solver;
+  readonly scenarios: Scenarios;
+  readonly present: Present;
+  readonly inquirer: Inquirer;
   readonly sweeper: Sweeper;
   readonly intake: Intake;
+  readonly autosave: Autosave;
   readonly exchange: Exchange;
   readonly screen = signal<"start" | "work">("start");
   readonly selection = signal<Selection | undefined>(undefined);
@@ -35,23 +59,46 @@ export class Store {
   readonly revealed = signal<{ problem: Problem } | undefined>(undefined);
   readonly notice = signal<Notice | undefined>(undefined);
   readonly solveSettings = signal<SolveSettings>({ method: "best", timeLimit: 30 });
+  /** A small plan that has been solved is solved again after each edit. */
+  readonly solvesAgain = signal(true);
   /** What keeps the open document from being solved. */
   readonly problems = signal<Problem[]>([]);
   /** Of the last version that had no problems, so that the map stays while a mistake is mended. */
   readonly inspected = signal<(Inspection & { document: Document }) | undefined>(undefined);
 
-  readonly document = this.history.current;
-  readonly plan = computed(() =>
-    this.document.value?.kind === "plan" ? this.document.value.plan : undefined,
+  readonly document = computed(
+    () => this.history.current.value?.documents[this.history.current.value.active],
   );
+  readonly scenario = computed(() =>
+    this.document.value?.kind === "plan" ? this.document.value : undefined,
+  );
+  readonly plan = computed(() => this.scenario.value?.plan);
   readonly description = computed(
     () => this.descriptions.find(({ name }) => name === this.plan.value?.planner) ?? MODEL_DESCRIPTION,
   );
 
+  /** The plan's tables, and those that its planner generated in place of any that it lacks. */
+  readonly tables = computed((): Tables => {
+    const [own, generated] = [this.plan.value?.tables ?? {}, this.inspected.value?.generated ?? {}];
+    return {
+      ...own,
+      ...Object.fromEntries(Object.entries(generated).filter(([name]) => !own[name]?.length)),
+    };
+  });
+
+  /** The selection by its id, if it has one. */
+  readonly selectedName = computed((): RowName | undefined => {
+    const selection = this.selection.value;
+    const id = selection && idOf(rowsOf(this.tables.value, selection.table)[selection.row]);
+    return selection && id ? { table: selection.table, id } : undefined;
+  });
+
   /** The last solve of the open document, or of an earlier version of it. */
   readonly solution = computed(() => {
     const solution = this.solver.solution.value;
-    return solution?.document.opening === this.document.value?.opening ? solution : undefined;
+    return solution?.document.opening === this.document.value?.opening
+      ? (solution?.previous ?? solution)
+      : undefined;
   });
 
   readonly isStale = computed(() => {
@@ -62,59 +109,80 @@ export class Store {
   /** The result of the plan as it stands, if there is one. */
   readonly currentOutcome = computed(() => (this.isStale.value ? undefined : this.solution.value?.outcome));
 
-  /** What the map shows: the design if it still fits the rows, else the bare plan. */
-  readonly shownReport = computed(() => {
-    const [solution, inspected] = [this.solution.value, this.inspected.value];
-    const fits = solution?.document.numbering === inspected?.document.numbering;
-    return (fits ? solution?.report : undefined) ?? inspected?.report;
+  /** The same, if it has a design. */
+  readonly design = computed(() =>
+    this.currentOutcome.value?.objective == null ? undefined : this.currentOutcome.value,
+  );
+
+  readonly isSmall = computed(() => {
+    const rows = Object.values(this.plan.value?.tables ?? {}).reduce((sum, table) => sum + table.length, 0);
+    const last = this.solution.value?.outcome;
+    return rows <= SMALL.rows || (last?.status === "optimal" && last.seconds <= SMALL.seconds);
   });
 
   readonly descriptions: Description[];
   private readonly engine: Engine;
-  /** The plans that also exist as files or examples. */
-  private readonly kept = new WeakSet<Plan>();
-
   private checking = Promise.resolve();
 
-  constructor(engine: Engine, descriptions: Description[]) {
+  /** Without an archive, nothing is kept in the browser. */
+  constructor(engine: Engine, descriptions: Description[], archive?: Archive) {
     this.engine = engine;
     this.descriptions = descriptions;
+    this.exchange = engine.exchange;
     this.solver = new Solver(engine, (text) => {
       this.notice.value = { tone: "error", text };
     });
-    this.sweeper = new Sweeper(engine);
+    this.scenarios = new Scenarios(this, engine);
+    this.present = new Present(this, engine);
+    this.inquirer = new Inquirer(this, engine.studies);
+    this.sweeper = new Sweeper(this, engine);
     this.intake = new Intake(this, engine);
-    this.exchange = engine.exchange;
+    this.autosave = new Autosave(this, archive);
     let previous: Document | undefined;
     effect(() => {
-      const document = this.document.value;
-      untracked(() => {
-        if (document && document.problem !== previous?.problem) this.onProblemChanged(previous, document);
-      });
+      const [document, last] = [this.document.value, previous];
       previous = document;
+      const isSame = document?.problem === last?.problem && document?.scenario === last?.scenario;
+      if (document && !isSame) untracked(() => this.turnTo(document, last));
+    });
+    effect(() => {
+      // A result that was stored, or found for another scenario, arrives by way of the shelf.
+      const document = this.document.value;
+      const known = document && this.solver.shelf.currentOf(document);
+      untracked(() => {
+        if (known && !this.solver.running && !this.currentOutcome.value) this.solver.turnTo(document);
+      });
     });
   }
 
-  /** In the open plan, or in any that was open before and now lives only in the history. */
-  get hasUnsavedChanges(): boolean {
-    const all = [...this.history.states, this.document.value].filter((document) => document !== undefined);
-    const latest = new Map(all.map((document) => [document.opening, document]));
-    return [...latest.values()].some((document) => document.kind === "plan" && !this.kept.has(document.plan));
-  }
-
-  markSaved(plan: Plan): void {
-    this.kept.add(plan);
+  /** The limit for a solve that follows by itself from what the user did. */
+  get quietLimit(): number {
+    return Math.min(QUIET_SECONDS, this.solveSettings.value.timeLimit);
   }
 
   edit(edit: Edit): void {
-    const document = this.document.value;
-    if (document?.kind !== "plan") return;
-    this.history.push(edit.label, {
+    const document = this.scenario.value;
+    if (!document) return;
+    const generated = edit.table === undefined ? undefined : this.tables.value[edit.table];
+    const { plan } = document;
+    const whole =
+      generated && edit.table ? { ...plan, tables: { ...plan.tables, [edit.table]: generated } } : plan;
+    this.revise(edit.label, {
       ...document,
-      plan: edit.apply(document.plan),
+      plan: edit.apply(whole),
       problem: edit.affects === "looks" ? document.problem : Symbol(),
       numbering: edit.affects === "rows" ? Symbol() : document.numbering,
     });
+  }
+
+  /** Replaces the open scenario, as one step. */
+  revise(label: string, document: PlanDocument): void {
+    const workspace = this.history.current.value;
+    if (workspace)
+      this.history.push(label, {
+        ...workspace,
+        documents: workspace.documents.with(workspace.active, document),
+      });
   }
 
   /** Waits for the last edit's check. If the plan has problems, shows the first instead. */
@@ -129,31 +197,45 @@ export class Store {
 
   async generate(planner: string, size: number, seed: number): Promise<void> {
     await this.attempt("The plan could not be generated.", async () =>
-      this.openSaved(await this.engine.generate(planner, size, seed)),
+      this.openPlan(await this.engine.generate(planner, size, seed), "copy"),
     );
   }
 
-  /** A plan that also exists as a file or an example. */
-  openSaved(plan: Plan): void {
-    this.kept.add(plan);
-    this.open({ kind: "plan", plan });
+  openPlan(plan: Plan, origin: Origin): void {
+    void this.openProject([{ name: FIRST_SCENARIO, plan }], origin);
   }
 
-  open(content: Content): void {
-    batch(() => {
-      this.history.push("the opening of this file", newDocument(content));
-      this.screen.value = "work";
+  /** Opens at once, and resolves when the stored results have been priced. */
+  async openProject(scenarios: Scenario[], origin: Origin): Promise<void> {
+    const opening = newOpening();
+    const documents = scenarios.map(({ name, plan, present }) =>
+      newDocument({ kind: "plan", name, plan, present: present?.tables }, opening),
+    );
+    const restoring = documents.flatMap((document, index) => {
+      const result = scenarios[index]?.result;
+      return result ? this.solver.restore(document, result) : [];
     });
+    const workspace = {
+      documents,
+      active: typeof origin === "object" ? Math.min(origin.active, documents.length - 1) : 0,
+    };
+    this.autosave.begin(opening, workspace, origin);
+    this.open(workspace);
+    await Promise.all(restoring);
   }
 
-  async takeDesign(planner: string, tables: string): Promise<void> {
+  openModel(source: Source): void {
+    this.open({ documents: [newDocument({ kind: "model", source }, newOpening())], active: 0 });
+  }
+
+  async takeDesign(planner: string, tables: Tables): Promise<void> {
     const document = this.document.value;
     if (!document) throw new Error("It is a result. Open its plan first.");
     const { name } = this.description.value;
     if (planner !== name) throw new Error(`It is a result for ${planner}, and the open plan is for ${name}.`);
     this.screen.value = "work";
     if (this.solver.running) {
-      const adopted = await this.solver.offer(tables);
+      const adopted = await this.solver.offer(toJson(tables));
       const text = adopted
         ? "The solve goes on from that design."
         : "The solve already has a design at least as good.";
@@ -173,15 +255,24 @@ export class Store {
     }
   }
 
-  private onProblemChanged(previous: Document | undefined, document: Document): void {
+  private open(workspace: Workspace): void {
+    batch(() => {
+      this.history.push("the opening of this file", workspace);
+      this.screen.value = "work";
+    });
+  }
+
+  private turnTo(document: Document, previous: Document | undefined): void {
     this.solver.turnTo(document);
-    this.sweeper.turnTo(this.plan.value);
     if (previous?.numbering !== document.numbering) this.selection.value = undefined;
+    if (previous?.scenario !== document.scenario || previous.numbering !== document.numbering)
+      this.stage.dropTool();
     if (previous?.opening !== document.opening) {
       this.inspected.value = undefined;
       this.problems.value = [];
       this.revealed.value = undefined;
       this.solveSettings.value = { ...this.solveSettings.value, method: "best" };
+      this.stage.reset();
     }
     this.checking = this.inspect(document);
   }
@@ -194,11 +285,22 @@ export class Store {
       batch(() => {
         this.inspected.value = { ...inspection, document };
         this.problems.value = [];
+        this.solveAgain();
       });
     } catch (error) {
       if (!isCurrent()) return;
       if (error instanceof InputError) this.problems.value = error.problems;
       else this.notice.value = { tone: "error", text: messageOf(error) };
     }
+  }
+
+  private solveAgain(): void {
+    const document = this.scenario.value;
+    const isUnderWay =
+      this.solver.running && this.solver.solution.value?.document.problem === document?.problem;
+    if (!document || isUnderWay || !this.isStale.value || !this.isSmall.value || !this.solvesAgain.value)
+      return;
+    const settings = { ...this.solveSettings.value, timeLimit: this.quietLimit };
+    void this.solver.solve(document, this.description.value, settings, true);
   }
 }

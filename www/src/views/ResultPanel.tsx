@@ -1,41 +1,59 @@
 import type { Outcome, Progress } from "../engine/core-types.ts";
+import { rowName, rowsOf, tableNamed } from "../store/rows.ts";
 import type { Solution } from "../store/solver.ts";
 import { CourseChart } from "./charts/CourseChart.tsx";
-import { ReportChart } from "./charts/ReportChart.tsx";
+import { ChartBlock } from "./charts/ChartBlock.tsx";
+import { largestRows, plannerChart } from "./charts/design.ts";
 import { Comparisons } from "./Comparisons.tsx";
 import { fileName, saveFile, toFileJson } from "./files.ts";
 import { formatSeconds, formatShare } from "./format.ts";
 import { useStore, useUnits } from "./hooks.ts";
 import { Icon } from "./Icon.tsx";
-import { Problems } from "./Problems.tsx";
 import { SelectionCard } from "./SelectionCard.tsx";
-import { Tradeoff } from "./Tradeoff.tsx";
+import { LockCost } from "./studies/LockCost.tsx";
 import { verdictOf } from "./verdict.ts";
 
 export function ResultPanel() {
   const store = useStore();
   const [solution, stale] = [store.solution.value, store.isStale.value];
-  const charts = (solution?.report ?? store.inspected.value?.report)?.view.charts ?? [];
+  // A small plan's next result comes too soon for the last one to be worth fading.
+  const faded = !stale ? undefined : store.solver.running ? "stale briefly" : "stale";
   return (
-    <aside class="result-panel" aria-label="Result">
-      <Problems />
-      {solution && stale && (
+    <>
+      {solution && stale && !store.solver.running && (
         <p class="banner">The plan has changed since this result. Solve again to update it.</p>
       )}
-      <div class={stale ? "stale" : undefined}>
-        {solution ? <Headline solution={solution} /> : <Invitation />}
-      </div>
+      <div class={faded}>{solution ? <Headline solution={solution} /> : <Invitation />}</div>
       <SelectionCard />
-      <div class={stale ? "stale" : undefined}>
+      <LockCost />
+      <div class={faded}>
         {solution && <Figures solution={solution} />}
         {solution && <Comparisons solution={solution} />}
-        {solution?.outcome && <Tradeoff />}
-        {charts.map((chart) => (
-          <ReportChart key={chart.title} chart={chart} />
-        ))}
+        <Charts />
         {solution?.outcome && <SaveResult outcome={solution.outcome} />}
       </div>
-    </aside>
+    </>
+  );
+}
+
+function Charts() {
+  const [store, units] = [useStore(), useUnits()];
+  const [solution, selection] = [store.solution.value, store.selection.value];
+  const charts = (solution?.report ?? store.inspected.value?.report)?.view.charts ?? [];
+  const view =
+    solution?.document.numbering === store.document.value?.numbering ? solution?.report?.view : undefined;
+  const largest =
+    view &&
+    largestRows(view, units, {
+      nameOf: ({ table, row }) =>
+        rowName(rowsOf(store.tables.value, table)[row], tableNamed(store.description.value, table)),
+      choiceOf: (row) => ({
+        chosen: row.table === selection?.table && row.row === selection.row,
+        choose: () => (store.selection.value = row),
+      }),
+    });
+  return [...charts.map((chart) => plannerChart(chart, units)), largest].map(
+    (graphic) => graphic && <ChartBlock key={graphic.title} graphic={graphic} />,
   );
 }
 
@@ -62,7 +80,7 @@ function Headline({ solution: { phase, course, outcome } }: { solution: Solution
     ? verdictOf(outcome)
     : [phase === "stopping" ? "Stopping…" : "Solving…", "busy"];
   const [amount, words] = latest.objective === null ? ["–", ""] : units.parts(latest.objective, spec.unit);
-  const method = outcome && (methods.find(({ name }) => name === outcome.method)?.label ?? "From a file");
+  const method = outcome && (methods.find(({ name }) => name === outcome.method)?.label ?? "Priced as given");
   return (
     <section class="block headline">
       <header>
@@ -100,10 +118,10 @@ function Headline({ solution: { phase, course, outcome } }: { solution: Solution
             </div>
             <div>
               <dt>Time</dt>
-              <dd>{course.length > 0 ? formatSeconds(latest.seconds) : "–"}</dd>
+              <dd>{course.length > 0 || latest.seconds > 0 ? formatSeconds(latest.seconds) : "–"}</dd>
             </div>
           </dl>
-          {(!outcome || course.length > 1) && <CourseChart course={course} />}
+          {(!outcome || course.length > 2) && <CourseChart course={course} />}
         </>
       )}
       {outcome?.warnings.map((warning) => (

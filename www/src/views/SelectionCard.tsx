@@ -9,12 +9,16 @@ import {
   rowsOf,
   subjectColumn,
 } from "../store/rows.ts";
-import { setCell } from "../store/edits.ts";
+import { deleteRow } from "../store/edits.ts";
+import { lockOf } from "../store/locks.ts";
 import { cellLabel } from "./CellValue.tsx";
-import { SeriesPlot } from "./charts/Plot.tsx";
+import { FittedChart } from "./charts/ChartBlock.tsx";
+import { seriesPlot } from "./charts/plot.tsx";
 import { displayFactor, formatNumber } from "./format.ts";
 import { useStore, useUnits } from "./hooks.ts";
 import { IconButton } from "./Icon.tsx";
+import { LockControls } from "./LockControls.tsx";
+import { Why } from "./studies/Why.tsx";
 
 /** A result table with more rows about the selection is only counted. */
 const MOST_ROWS_SHOWN = 3;
@@ -22,9 +26,13 @@ const MOST_ROWS_SHOWN = 3;
 /** The selected row, and what the result says about it. */
 export function SelectionCard() {
   const store = useStore();
-  const [selection, description, plan] = [store.selection.value, store.description.value, store.plan.value];
+  const [selection, description, name] = [
+    store.selection.value,
+    store.description.value,
+    store.selectedName.value,
+  ];
   const spec = description.tables.find(({ name }) => name === selection?.table);
-  const row = selection && rowsOf(plan?.tables, selection.table)[selection.row];
+  const row = selection && rowsOf(store.tables.value, selection.table)[selection.row];
   if (!selection || !spec || !row) return null;
 
   const id = cellText(cellOf(row, "id"));
@@ -42,52 +50,36 @@ export function SelectionCard() {
           {rowName(row, spec)} <small>{spec.label}</small>
         </h3>
         <IconButton
+          icon="trash"
+          label="Delete it"
+          onClick={() => store.edit(deleteRow(description, spec.name, selection.row))}
+        />
+        <IconButton
           icon="close"
           label="Clear the selection"
           onClick={() => (store.selection.value = undefined)}
         />
       </header>
-      <LockSwitch spec={spec} row={row} index={selection.row} />
-      {related.map(({ result, subject, rows }) => (
-        <div key={result.name}>
-          <h4>
-            {result.label} {rows.length > MOST_ROWS_SHOWN && <small>{formatNumber(rows.length)} rows</small>}
-          </h4>
-          {rows.length <= MOST_ROWS_SHOWN &&
-            rows.map((other, index) => <Facts key={index} spec={result} row={other} omit={subject} />)}
-        </div>
-      ))}
-      {related.length > 0 && factsOf(spec, row).length > 0 && <h4>In the plan</h4>}
-      <Facts spec={spec} row={row} omit={undefined} />
+      <LockControls spec={spec} selection={selection} />
+      {name && <Why row={name} isLocked={lockOf(row, spec) !== undefined} />}
+      {(related.length > 0 || factsOf(spec, row).length > 0) && (
+        <details open={!name || !tables}>
+          <summary>Its rows in the tables</summary>
+          {related.map(({ result, subject, rows }) => (
+            <div key={result.name}>
+              <h4>
+                {result.label}{" "}
+                {rows.length > MOST_ROWS_SHOWN && <small>{formatNumber(rows.length)} rows</small>}
+              </h4>
+              {rows.length <= MOST_ROWS_SHOWN &&
+                rows.map((other, index) => <Facts key={index} spec={result} row={other} omit={subject} />)}
+            </div>
+          ))}
+          {related.length > 0 && factsOf(spec, row).length > 0 && <h4>In the plan</h4>}
+          <Facts spec={spec} row={row} omit={undefined} />
+        </details>
+      )}
     </section>
-  );
-}
-
-function LockSwitch({ spec, row, index }: { spec: TableSpec; row: Row; index: number }) {
-  const store = useStore();
-  const field = spec.columns.find(({ role }) => role === "lock");
-  if (!field) return null;
-  const lock = cellOf(row, field.name);
-  const choices = [
-    ["Free", null],
-    ["Lock in", "in"],
-    ["Lock out", "out"],
-  ] as const;
-  return (
-    <div class="switch" role="group" aria-label="Lock" title={field.help}>
-      {choices.map(([label, value]) => (
-        <button
-          key={label}
-          type="button"
-          aria-pressed={lock === value}
-          onClick={() => {
-            if (lock !== value) store.edit(setCell(store.description.value, spec.name, index, field, value));
-          }}
-        >
-          {label}
-        </button>
-      ))}
-    </div>
   );
 }
 
@@ -113,11 +105,14 @@ function Facts({ spec, row, omit }: { spec: TableSpec; row: Row; omit: Field | u
             </dt>
             <dd>
               {values && (
-                <SeriesPlot
-                  title={field.label}
-                  across="Period"
-                  factor={displayFactor(field)}
-                  series={[{ label: field.label, tone: "primary", values }]}
+                <FittedChart
+                  graphic={seriesPlot(
+                    field.label,
+                    "",
+                    "Period",
+                    [{ label: field.label, tone: "primary", values }],
+                    displayFactor(field),
+                  )}
                 />
               )}
               {!values && (isAmount ? units.format(cell, field.unit) : cellLabel(cell, field, false))}

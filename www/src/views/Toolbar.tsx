@@ -1,5 +1,4 @@
 import { plainField } from "../store/document.ts";
-import { setTitle } from "../store/edits.ts";
 import { cellText } from "../store/rows.ts";
 import type { Store } from "../store/store.ts";
 import { ExportMenu } from "./ExportMenu.tsx";
@@ -12,11 +11,16 @@ import { OpenButton } from "./OpenButton.tsx";
 const TIME_LIMITS = { "2 s": 2, "10 s": 10, "30 s": 30, "2 min": 120, "10 min": 600 };
 const TITLE = { ...plainField("title", "Title"), default: "Untitled plan" };
 
-export function savePlan(store: Store): void {
-  const plan = store.plan.value;
+/** Every scenario, with its present design and its result. */
+export function saveProject(store: Store): void {
+  const plan = store.scenarios.all.value[0]?.plan;
   if (!plan) return;
-  saveFile(fileName(plan.title ?? "", ".json"), toFileJson(plan), "application/json");
-  store.markSaved(plan);
+  saveFile(
+    fileName(plan.title ?? "", ".json"),
+    toFileJson(JSON.parse(store.scenarios.toJson()) as object),
+    "application/json",
+  );
+  store.autosave.markFiled();
 }
 
 export function Toolbar() {
@@ -28,7 +32,7 @@ export function Toolbar() {
     history.redoLabel.value,
   ];
   return (
-    <header class="toolbar">
+    <div class="toolbar">
       <button
         type="button"
         class="brand"
@@ -43,7 +47,7 @@ export function Toolbar() {
           <FieldInput
             field={TITLE}
             cell={document.plan.title ?? null}
-            onCommit={(title) => store.edit(setTitle(cellText(title)))}
+            onCommit={(title) => store.scenarios.setTitle(cellText(title))}
           />
         ) : (
           <span>{document?.source.name}</span>
@@ -65,16 +69,17 @@ export function Toolbar() {
         <OpenButton label="Open" />
         <button
           type="button"
-          aria-label="Save plan"
+          aria-label="Save"
+          title="Save every scenario and its result in one file"
           disabled={document?.kind !== "plan"}
-          onClick={() => savePlan(store)}
+          onClick={() => saveProject(store)}
         >
-          <Icon name="save" /> <span>Save plan</span>
+          <Icon name="save" /> <span>Save</span>
         </button>
         <ExportMenu />
       </div>
       <SolveControls />
-    </header>
+    </div>
   );
 }
 
@@ -83,7 +88,7 @@ function SolveControls() {
   const [{ methods }, settings, phase] = [
     store.description.value,
     store.solveSettings.value,
-    store.solution.value?.phase ?? "done",
+    store.solver.solution.value?.phase ?? "done",
   ];
   return (
     <div class="cluster solve-controls">

@@ -11,28 +11,48 @@ export function fileName(title: string, ending: string): string {
 
 /** JSON with one row of a table on each line, which reads and compares well. */
 export function toFileJson(value: object): string {
-  const block = (brackets: string, lines: string[], indent: string) =>
-    lines.length === 0
-      ? brackets
-      : `${brackets.charAt(0)}\n${indent}  ${lines.join(`,\n${indent}  `)}\n${indent}${brackets.charAt(1)}`;
-  const members = (object: object, indent: string, write: (item: unknown, name: string) => string) =>
+  const write = (item: unknown, indent: string, spread: boolean): string => {
+    if (!spread || typeof item !== "object" || item === null) return JSON.stringify(item);
+    const inner = `${indent}  `;
+    const lines = Array.isArray(item)
+      ? item.map((element: unknown) => write(element, inner, holdsTables(element)))
+      : Object.entries(item).map(
+          ([name, member]) =>
+            `${JSON.stringify(name)}: ${name === "tables" ? writeTables(member as object, inner) : write(member, inner, holdsTables(member))}`,
+        );
+    return block(Array.isArray(item) ? "[]" : "{}", lines, indent);
+  };
+  const writeTables = (tables: object, indent: string) =>
     block(
       "{}",
-      Object.entries(object).map(([name, item]) => `${JSON.stringify(name)}: ${write(item, name)}`),
+      Object.entries(tables).map(
+        ([name, rows]) =>
+          `${JSON.stringify(name)}: ${block(
+            "[]",
+            (rows as unknown[]).map((row) => JSON.stringify(row)),
+            `${indent}  `,
+          )}`,
+      ),
       indent,
     );
-  const table = (rows: unknown) =>
-    block(
-      "[]",
-      (rows as unknown[]).map((row) => JSON.stringify(row)),
-      "    ",
-    );
-  return `${members(value, "", (item, name) => (name === "tables" ? members(item as object, "  ", table) : JSON.stringify(item)))}\n`;
+  return `${write(value, "", true)}\n`;
+}
+
+/** A plan, a result, a scenario or a list of scenarios. */
+function holdsTables(item: unknown): boolean {
+  return Array.isArray(item)
+    ? holdsTables(item[0])
+    : typeof item === "object" && item !== null && ("tables" in item || "plan" in item);
+}
+
+function block(brackets: string, lines: string[], indent: string): string {
+  if (lines.length === 0) return brackets;
+  return `${brackets.charAt(0)}\n${indent}  ${lines.join(`,\n${indent}  `)}\n${indent}${brackets.charAt(1)}`;
 }
 
 export function saveFile(
   name: string,
-  content: string | Uint8Array,
+  content: string | Uint8Array | Blob,
   type = "application/octet-stream",
 ): void {
   const link = document.createElement("a");

@@ -4,10 +4,14 @@ import type { Assets } from "../platform/assets.ts";
 import type { Store } from "../store/store.ts";
 import { DARK, LIGHT, type Palette } from "../styles/palette.ts";
 import { Units } from "./format.ts";
+import type { Basemap } from "./map/basemap.ts";
 
 export interface Workbench {
   store: Store;
   assets: Assets;
+  basemap: Basemap;
+  /** The page that a share link opens. */
+  address: string;
 }
 
 export const WorkbenchContext = createContext<Workbench | undefined>(undefined);
@@ -45,7 +49,7 @@ export function useSize(element: RefObject<Element | null>): Size {
   return size;
 }
 
-export const DARK_SCHEME = "(prefers-color-scheme: dark)";
+const DARK_SCHEME = "(prefers-color-scheme: dark)";
 
 export function usePalette(): Palette {
   const query = useMemo(() => matchMedia(DARK_SCHEME), []);
@@ -56,5 +60,6 @@ export function usePalette(): Palette {
       query.onchange = null;
     };
   }, [query]);
-  return dark ? DARK : LIGHT;
+  const theme = useStore().stage.theme.value;
+  return (theme === "system" ? dark : theme === "dark") ? DARK : LIGHT;
 }

@@ -1,5 +1,6 @@
 import type { Progress } from "../../engine/core-types.ts";
-import { Plot, type PlotLine } from "./Plot.tsx";
+import { FittedChart } from "./ChartBlock.tsx";
+import { plot, type PlotLine } from "./plot.tsx";
 
 /** The scale shows at most this many times the present gap, so that late progress stays visible. */
 const GAPS_IN_VIEW = 12;
@@ -29,14 +30,12 @@ export function CourseChart({ course }: { course: Progress[] }) {
     values.reduce((a, b) => Math.max(a, b), high),
   );
   const margin = top - bottom > 1e-6 * Math.abs(top) ? 0 : reach / 2 || 1;
-  return (
-    <Plot
-      title="The design and the bound over time"
-      across="Seconds"
-      lines={lines}
-      xDomain={[0, Math.max(0.1, course.at(-1)?.seconds ?? 0)]}
-      yDomain={[bottom - margin, top + margin]}
-      stepped
-    />
-  );
+  const graphic = plot("The design and the bound over time", "", {
+    across: "Seconds",
+    lines,
+    xDomain: [0, Math.max(0.1, course.at(-1)?.seconds ?? 0)],
+    yDomain: [bottom - margin, top + margin],
+    stepped: true,
+  });
+  return <FittedChart graphic={graphic} />;
 }

@@ -1,8 +1,10 @@
+import type { Signal } from "@preact/signals";
 import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { Cell, Field, TableSpec } from "../../engine/core-types.ts";
 import type { Row, Selection } from "../../store/document.ts";
-import { setCell } from "../../store/edits.ts";
+import { type Edit, setCell } from "../../store/edits.ts";
 import { referencedTable, subjectColumn, subjectOf } from "../../store/rows.ts";
+import type { Store } from "../../store/store.ts";
 import { useStore, useUnits } from "../hooks.ts";
 import { arrange, type Sort } from "./arrange.ts";
 import { columnsOf } from "./columns.ts";
@@ -12,16 +14,29 @@ export interface Tab {
   key: string;
   spec: TableSpec;
   rows: Row[];
-  isResult: boolean;
+  source: "plan" | "result" | "present";
+}
+
+export function editTable(store: Store, source: Tab["source"], edit: Edit): void {
+  if (source === "present") store.present.edit(edit);
+  else store.edit(edit);
+}
+
+interface TableProps {
+  tab: Tab;
+  filter: string;
+  /** Tells the buttons above the grid where its cursor is. */
+  cursorRow: Signal<number | undefined>;
 }
 
 /** Ties a grid's cursor to the selection that all views share. */
-export function Table({ tab: { spec, rows, isResult }, filter }: { tab: Tab; filter: string }) {
+export function Table({ tab: { spec, rows, source }, filter, cursorRow }: TableProps) {
+  const [isDesign, isEditable] = [source !== "plan", source !== "result"];
   const [store, units] = [useStore(), useUnits()];
-  const [plan, selection, revealed] = [store.plan.value, store.selection.value, store.revealed.value];
+  const [tables, selection, revealed] = [store.tables.value, store.selection.value, store.revealed.value];
   const [cursor, setCursor] = useState<Cursor | undefined>(undefined);
   const columns = useMemo(
-    () => columnsOf(spec, rows, units, !isResult, Object.values(plan?.tables ?? {})),
+    () => columnsOf(spec, rows, units, isEditable, Object.values(tables)),
     [spec, rows, units],
   );
 
@@ -35,7 +50,7 @@ export function Table({ tab: { spec, rows, isResult }, filter }: { tab: Tab; fil
         filter,
         sort,
       ),
-    [filter, sort, isResult ? rows : store.document.value?.numbering],
+    [filter, sort, rows.length, isEditable ? store.document.value?.numbering : rows],
   );
   const order = useMemo(
     () =>
@@ -46,7 +61,7 @@ export function Table({ tab: { spec, rows, isResult }, filter }: { tab: Tab; fil
   );
 
   const subjectAt = (row: number): Selection | undefined =>
-    isResult ? plan && subjectOf(rows[row], spec, plan) : { table: spec.name, row };
+    isDesign ? subjectOf(rows[row], spec, tables) : { table: spec.name, row };
   const isSelected = (row: number) => {
     const subject = selection && subjectAt(row);
     return subject !== undefined && subject.table === selection?.table && subject.row === selection.row;
@@ -55,7 +70,7 @@ export function Table({ tab: { spec, rows, isResult }, filter }: { tab: Tab; fil
   useLayoutEffect(() => {
     if (cursor && cursor.row < rows.length && (isSelected(cursor.row) || !subjectAt(cursor.row))) return;
     const subject = subjectColumn(spec);
-    const concerned = selection?.table === (isResult ? subject && referencedTable(subject) : spec.name);
+    const concerned = selection?.table === (isDesign ? subject && referencedTable(subject) : spec.name);
     const row = concerned ? rows.findIndex((_, index) => isSelected(index)) : -1;
     setCursor(row < 0 ? undefined : { row, column: 0 });
   }, [selection, rows.length]);
@@ -63,13 +78,17 @@ export function Table({ tab: { spec, rows, isResult }, filter }: { tab: Tab; fil
   useEffect(() => {
     const { table, row, column } = revealed?.problem.place ?? {};
     const index = columns.findIndex(({ field }) => field.name === column);
-    if (!isResult && table === spec.name && row && selection?.row === row - 1)
+    if (!isDesign && table === spec.name && row && selection?.row === row - 1)
       setCursor({ row: row - 1, column: Math.max(0, index) });
   }, [revealed, selection === undefined]);
 
-  const problems = isResult ? [] : store.problems.value.filter(({ place }) => place.table === spec.name);
+  useEffect(() => {
+    cursorRow.value = cursor?.row;
+  }, [cursor]);
+
+  const problems = isDesign ? [] : store.problems.value.filter(({ place }) => place.table === spec.name);
   const edit = (row: number, field: Field, cell: Cell) =>
-    store.edit(setCell(store.description.value, spec.name, row, field, cell));
+    editTable(store, source, setCell(store.description.value, spec.name, row, field, cell));
   const paste = (text: string) => {
     const names = columns.slice(cursor?.column ?? 0).map(({ field }) => field.name);
     const isInPlanOrder = !cursor || (!sort && order.length === rows.length);
@@ -78,7 +97,7 @@ export function Table({ tab: { spec, rows, isResult }, filter }: { tab: Tab; fil
       isInPlanOrder,
     );
   };
-  const blamed = isResult ? [] : (store.currentOutcome.value?.at_fault ?? []);
+  const blamed = isDesign ? [] : (store.currentOutcome.value?.at_fault ?? []);
   const blameAt = (row: number, column: string) =>
     blamed.some(
       (place) =>
@@ -90,7 +109,7 @@ export function Table({ tab: { spec, rows, isResult }, filter }: { tab: Tab; fil
       : undefined;
   return (
     <div
-      class={isResult && store.isStale.value ? "table stale" : "table"}
+      class={!isEditable && store.isStale.value ? "table stale" : "table"}
       role="tabpanel"
       aria-label={spec.label}
     >
@@ -111,13 +130,13 @@ export function Table({ tab: { spec, rows, isResult }, filter }: { tab: Tab; fil
           problems.find(({ place }) => place.row === row + 1 && place.column === column)?.message ??
           blameAt(row, column)
         }
-        onEdit={isResult ? undefined : edit}
-        onPaste={isResult ? undefined : paste}
+        onEdit={isEditable ? edit : undefined}
+        onPaste={isDesign ? undefined : paste}
       />
       {rows.length > 0 && order.length === 0 && <p class="empty">No row matches the filter.</p>}
       {rows.length === 0 && (
         <p class="empty">
-          No rows. {spec.help} {!isResult && "Click here and paste cells from a spreadsheet."}
+          No rows. {spec.help} {!isDesign && "Click here and paste cells from a spreadsheet."}
         </p>
       )}
     </div>

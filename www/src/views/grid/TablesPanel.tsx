@@ -1,45 +1,57 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { type Signal, useSignal } from "@preact/signals";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { TableSpec } from "../../engine/core-types.ts";
+import type { Tables } from "../../store/document.ts";
 import { addRow, deleteRow } from "../../store/edits.ts";
+import { decisionSpecs } from "../../store/present.ts";
 import { rowsOf } from "../../store/rows.ts";
 import { formatNumber } from "../format.ts";
 import { useStore } from "../hooks.ts";
 import { Icon } from "../Icon.tsx";
-import { type Tab, Table } from "./Table.tsx";
-
-const planKey = (table: string) => `plan ${table}`;
+import { editTable, type Tab, Table } from "./Table.tsx";
 
 export function TablesPanel() {
   const store = useStore();
-  const [description, plan, outcome] = [
+  const [description, present, outcome] = [
     store.description.value,
-    store.plan.value,
+    store.scenario.value?.present,
     store.solution.value?.outcome,
   ];
-  const [chosen, setChosen] = useState<string | undefined>(undefined);
+  const chosen = store.stage.table;
   const [filters, setFilters] = useState<Record<string, string>>({});
+  const cursor = useSignal<number | undefined>(undefined);
   const panel = useRef<HTMLElement>(null);
   const focusGrid = () => panel.current?.querySelector<HTMLElement>("[role=grid]")?.focus();
-  const tabs: Tab[] = [
-    ...description.tables.map((spec) => ({
-      key: planKey(spec.name),
-      spec,
-      rows: rowsOf(plan?.tables, spec.name),
-      isResult: false,
-    })),
-    ...(outcome?.objective == null ? [] : description.results).map((spec) => ({
-      key: `result ${spec.name}`,
-      spec,
-      rows: rowsOf(outcome?.tables, spec.name),
-      isResult: true,
-    })),
+  const tabsOf = (source: Tab["source"], specs: TableSpec[], tables: Tables | undefined) =>
+    tables
+      ? specs.map((spec): Tab => ({
+          key: `${source} ${spec.name}`,
+          source,
+          spec,
+          rows: rowsOf(tables, spec.name),
+        }))
+      : [];
+  const presentSpecs = useMemo(
+    () => decisionSpecs(description).map((spec) => ({ ...spec, label: `${spec.label} today` })),
+    [description],
+  );
+  const tabs = [
+    ...tabsOf("plan", description.tables, store.tables.value),
+    ...tabsOf("result", description.results, outcome?.objective == null ? undefined : outcome.tables),
+    ...tabsOf("present", presentSpecs, present),
   ];
-  const active = tabs.find(({ key }) => key === chosen) ?? tabs[0];
+  const active = tabs.find(({ key }) => key === chosen.value) ?? tabs[0];
+
+  // A row that is selected on the map or in a chart comes into sight, unless a design's table is in front.
+  const selectedTable = store.selection.value?.table;
+  useEffect(() => {
+    if (selectedTable && active?.source === "plan") chosen.value = `plan ${selectedTable}`;
+  }, [store.selection.value]);
 
   const revealed = store.revealed.value;
   useEffect(() => {
     const { table, row } = revealed?.problem.place ?? {};
-    if (table) setChosen(planKey(table));
+    if (table) chosen.value = `plan ${table}`;
     if (table && row) store.selection.value = { table, row: row - 1 };
   }, [revealed]);
 
@@ -49,20 +61,21 @@ export function TablesPanel() {
         <>
           <div class="tabs-bar">
             <div class="tabs" role="tablist">
-              {tabs.map(({ key, spec, rows, isResult }) => (
+              {tabs.map(({ key, spec, rows, source }) => (
                 <button
                   key={key}
                   type="button"
                   role="tab"
-                  class={isResult ? "result" : undefined}
+                  class={source}
                   title={spec.help}
                   aria-selected={key === active.key}
-                  onClick={() => setChosen(key)}
+                  onClick={() => (chosen.value = key)}
                 >
                   {spec.label} <small>{formatNumber(rows.length)}</small>
-                  {!isResult && store.problems.value.some(({ place }) => place.table === spec.name) && (
-                    <i class="fault" title="Has problems" />
-                  )}
+                  {source === "plan" &&
+                    store.problems.value.some(({ place }) => place.table === spec.name) && (
+                      <i class="fault" title="Has problems" />
+                    )}
                 </button>
               ))}
             </div>
@@ -78,11 +91,9 @@ export function TablesPanel() {
                 setFilters({ ...filters, [active.key]: currentTarget.value });
               }}
             />
-            {!active.isResult && (
-              <RowActions spec={active.spec} count={active.rows.length} onDone={focusGrid} />
-            )}
+            {active.source !== "result" && <RowActions tab={active} cursor={cursor} onDone={focusGrid} />}
           </div>
-          <Table key={active.key} tab={active} filter={filters[active.key] ?? ""} />
+          <Table key={active.key} tab={active} filter={filters[active.key] ?? ""} cursorRow={cursor} />
         </>
       ) : (
         <p class="empty">Press Solve to see the variables and constraints.</p>
@@ -92,18 +103,29 @@ export function TablesPanel() {
 }
 
 /** The keyboard goes on in the grid afterwards, not on the button. */
-function RowActions({ spec, count, onDone }: { spec: TableSpec; count: number; onDone: () => void }) {
+function RowActions({
+  tab: { spec, rows, source },
+  cursor,
+  onDone,
+}: {
+  tab: Tab;
+  cursor: Signal<number | undefined>;
+  onDone: () => void;
+}) {
   const store = useStore();
   const selection = store.selection.value;
-  const selected = selection?.table === spec.name ? selection.row : undefined;
+  const selected =
+    source === "present" ? cursor.value : selection?.table === spec.name ? selection.row : undefined;
+  const description =
+    source === "plan" ? store.description.value : { ...store.description.value, tables: [] };
   return (
     <div class="row-actions">
       <button
         type="button"
         class="quiet"
         onClick={() => {
-          store.edit(addRow(spec));
-          store.selection.value = { table: spec.name, row: count };
+          editTable(store, source, addRow(spec));
+          if (source === "plan") store.selection.value = { table: spec.name, row: rows.length };
           onDone();
         }}
       >
@@ -114,7 +136,7 @@ function RowActions({ spec, count, onDone }: { spec: TableSpec; count: number; o
         class="quiet"
         disabled={selected === undefined}
         onClick={() => {
-          if (selected !== undefined) store.edit(deleteRow(store.description.value, spec.name, selected));
+          if (selected !== undefined) editTable(store, source, deleteRow(description, spec.name, selected));
           onDone();
         }}
       >

@@ -1,7 +1,9 @@
 import { useMemo } from "preact/hooks";
-import type { Description, Plan } from "../../engine/core-types.ts";
-import type { Selection } from "../../store/document.ts";
-import { cellOf, cellText, indexOfId, rowsOf } from "../../store/rows.ts";
+import type { Description, Part, Plan } from "../../engine/core-types.ts";
+import type { Selection, Tables } from "../../store/document.ts";
+import { lockedRows, pathOf } from "../../store/locks.ts";
+import { cellOf, cellText, indexOfId, rowsNamed, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
+import type { Tool } from "../../store/stage.ts";
 import { useStore } from "../hooks.ts";
 import { itemStrokes, toScreen } from "./compose.ts";
 import type { Item, Scene } from "./scene.ts";
@@ -15,28 +17,70 @@ interface Where {
   viewport: Viewport;
 }
 
-/** The selection, and what makes the plan infeasible. They lie over the canvas, so that selecting repaints nothing. */
+/** The selection, locks, and what makes the plan infeasible. They lie over the canvas, so that selecting repaints nothing. */
 export function Highlights(where: Where) {
   const store = useStore();
-  const [selection, blamed] = [store.selection.value, store.currentOutcome.value?.at_fault];
-  const selected = useMemo(() => (selection ? [selection] : []), [selection]);
-  const atFault = useMemo(
-    () => blamed?.flatMap(({ table, row }) => (table && row ? [{ table, row: row - 1 }] : [])) ?? [],
-    [blamed],
+  const [selection, blamed, tool] = [
+    store.selection.value,
+    store.currentOutcome.value?.at_fault,
+    store.stage.tool.value,
+  ];
+  const [tables, description, result] = [
+    store.tables.value,
+    store.description.value,
+    store.design.value?.tables,
+  ];
+  const withPaths = (rows: Selection[]) =>
+    rows.flatMap((row) => linksOf(row, tables, description, result) ?? row);
+  const locks = useMemo(() => lockedRows(tables, description).slice(0, MOST_RINGED), [tables, description]);
+  const groups: Record<string, Selection[]> = {
+    "locked-in": useMemo(() => locks.filter(({ state }) => state === "in"), [locks]),
+    "locked-out": useMemo(() => locks.filter(({ state }) => state === "out"), [locks]),
+    "at-fault": useMemo(
+      () => blamed?.flatMap(({ table, row }) => (table && row ? [{ table, row: row - 1 }] : [])) ?? [],
+      [blamed],
+    ),
+    selected: useMemo(
+      () => (!selection ? [] : tool?.kind === "path" ? [selection] : withPaths([selection])),
+      [selection, tables, result, tool],
+    ),
+    marked: useMemo(() => withPaths(heldBy(tool, tables, description)), [tool, tables]),
+  };
+  return Object.entries(groups).map(
+    ([kind, rows]) => rows.length > 0 && <Highlight key={kind} kind={kind} rows={rows} {...where} />,
   );
-  return (
-    <>
-      {atFault.length > 0 && <Highlight kind="at-fault" rows={atFault} {...where} />}
-      {selection && <Highlight kind="selected" rows={selected} {...where} />}
-    </>
-  );
+}
+
+/** The links that a ring or a circuit runs over. */
+function linksOf(
+  { table, row }: Selection,
+  tables: Tables,
+  description: Description,
+  result: Tables | undefined,
+): Selection[] | undefined {
+  const spec = tableNamed(description, table);
+  const path = spec ? pathOf(rowsOf(tables, table)[row], spec, description, result) : [];
+  return path.length > 0
+    ? rowsNamed(tables, { [tableFor(description, "links")?.name ?? ""]: path })
+    : undefined;
+}
+
+function heldBy(tool: Tool | undefined, tables: Tables, description: Description): Selection[] {
+  const rows = (part: Part, indexes: number[]) =>
+    indexes.map((row) => ({ table: tableFor(description, part)?.name ?? "", row }));
+  if (tool?.kind === "mark") return rowsNamed(tables, tool.marked);
+  if (tool?.kind === "path") return rows("links", tool.links);
+  return tool?.kind === "link" && tool.from !== undefined ? rows("nodes", [tool.from]) : [];
 }
 
 function Highlight({ kind, rows, scene, viewport }: Where & { kind: string; rows: Selection[] }) {
   const store = useStore();
   const [plan, description] = [store.plan.value, store.description.value];
   const [links, undrawn] = useMemo(() => {
-    const drawn = rows.map((row) => drawnLinks(scene, row));
+    // A link that stands for a place, such as an office's homing, is not what a lock or a mark is on.
+    const drawn = rows.map((row) =>
+      kind !== "selected" && scene.ground.points[row.table] ? [] : drawnLinks(scene, row),
+    );
     const others = rows.filter((_, index) => drawn[index]?.length === 0);
     return [drawn.flat(), others.flatMap((row) => betweenEnds(scene, row, plan, description))];
   }, [scene, rows, plan]);
@@ -47,11 +91,35 @@ function Highlight({ kind, rows, scene, viewport }: Where & { kind: string; rows
   const points = rows
     .map(({ table, row }) => scene.ground.points[table]?.[row])
     .filter((point) => point != null);
+  if (kind.startsWith("locked")) {
+    const strokes = [...links, ...undrawn].flatMap((item) =>
+      itemStrokes(scene, item, 0, viewport).slice(0, 1),
+    );
+    const middles = strokes.map(({ from, to }): Point => [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2]);
+    const corners = points.map((point) => toScreen(point, viewport)).map(([x, y]): Point => [x - 9, y - 9]);
+    return <Badges kind={kind} at={[...middles, ...corners]} />;
+  }
   return (
     <svg class={`map-highlight ${kind}`} aria-hidden="true">
       <g class="undrawn">{lines(undrawn)}</g>
       <g>{lines(links)}</g>
       <Rings points={points} radius={12} viewport={viewport} />
+    </svg>
+  );
+}
+
+/** A padlock for in, and a bar for out. */
+function Badges({ kind, at }: { kind: string; at: Point[] }) {
+  return (
+    <svg class={`map-highlight ${kind}`} aria-hidden="true">
+      {at.map(([x, y], index) => (
+        <g key={index} transform={`translate(${x} ${y})`}>
+          <circle r={7.5} />
+          <path
+            d={kind === "locked-in" ? "M-2.5 0h5v3h-5zM-1.8 0v-1.8a1.8 1.8 0 0 1 3.6 0V0" : "M-3.5 0h7"}
+          />
+        </g>
+      ))}
     </svg>
   );
 }

@@ -1,23 +1,28 @@
 import type { Layer } from "../../engine/core-types.ts";
 import { GROUP_COLOURS } from "../../styles/palette.ts";
 import { corners } from "./drawing.ts";
+import { legendOf } from "./picture.ts";
 
 interface LegendProps {
   layers: Layer[];
   hidden: ReadonlySet<string>;
-  onToggle: (label: string) => void;
+  onChange: (hidden: ReadonlySet<string>) => void;
 }
 
-export function Legend({ layers, hidden, onToggle }: LegendProps) {
+export function Legend({ layers, hidden, onChange }: LegendProps) {
+  const toggle = (label: string) =>
+    onChange(
+      new Set(hidden.has(label) ? [...hidden].filter((other) => other !== label) : [...hidden, label]),
+    );
   return (
     <ul class="legend" aria-label="Legend">
-      {layers.toReversed().map((layer) => (
+      {legendOf(layers).map((layer) => (
         <li key={layer.label}>
           <button
             type="button"
             aria-pressed={!hidden.has(layer.label)}
-            title={`${layer.sizes ? `Sized by ${layer.sizes.label}. ` : ""}Click to show or hide.`}
-            onClick={() => onToggle(layer.label)}
+            title={`${layer.sizes?.label ? `Sized by ${layer.sizes.label}. ` : ""}Click to show or hide.`}
+            onClick={() => toggle(layer.label)}
           >
             <Swatch layer={layer} />
             {layer.label}

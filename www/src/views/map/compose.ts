@@ -27,6 +27,7 @@ export interface Annotations {
   nameOf(table: string, row: number): string;
   lengthUnit: string;
   backdrop?: PlacedBackdrop | undefined;
+  textScale?: number;
 }
 
 /** Without annotations there is no text and no scale bar. */
@@ -49,6 +50,10 @@ export function compose(
 
 export function toScreen([x, y]: Point, viewport: Viewport): Point {
   return [x * viewport.k + viewport.x, y * viewport.k + viewport.y];
+}
+
+export function fromScreen([x, y]: Point, viewport: Viewport): Point {
+  return [(x - viewport.x) / viewport.k, (y - viewport.y) / viewport.k];
 }
 
 /** The world's units per unit of the plan's length, at this y. */
@@ -155,6 +160,7 @@ function itemsShape(
 /** The topmost layer's names come first, and towns fill the room that is left. */
 function names(scene: Scene, viewport: Viewport, tiles: PlacedTile[], annotations: Annotations): Shape {
   const placer = new LabelPlacer(viewport.width, viewport.height);
+  const size = 11 * (annotations.textScale ?? 1);
   const named = scene.layers
     .filter(({ layer }) => layer.named && layer.shape.type === "points")
     .map((layer) => ({
@@ -168,7 +174,7 @@ function names(scene: Scene, viewport: Viewport, tiles: PlacedTile[], annotation
   for (const [rank, { layer, spots }] of named.filter(({ spots }) => spots.length <= MOST_NAMES).entries()) {
     for (const spot of spots.toSorted((a, b) => b.radius - a.radius)) {
       const name = annotations.nameOf(layer.items.table, spot.row);
-      if (!used.has(name)) placer.placeBeside(name, spot, { size: 11, strong: rank === 0, colour: "text" });
+      if (!used.has(name)) placer.placeBeside(name, spot, { size, strong: rank === 0, colour: "text" });
       used.add(name);
     }
   }
@@ -178,7 +184,7 @@ function names(scene: Scene, viewport: Viewport, tiles: PlacedTile[], annotation
     if (room <= 0) break;
     // A town that is left out uses up room too, or its suburbs would stand in for it.
     const placed =
-      !used.has(name) && placer.placeAt(name, ...at, { size: 11, strong: false, colour: "town" }, TOWN_ROOM);
+      !used.has(name) && placer.placeAt(name, ...at, { size, strong: false, colour: "town" }, TOWN_ROOM);
     room -= placed ? 1 : 0.25;
   }
   return { type: "labels", labels: placer.labels };

@@ -5,20 +5,17 @@ import type { Item, Scene, SceneLayer } from "./scene.ts";
 import { markRadius } from "./symbols.ts";
 import type { Point, Viewport } from "./world.ts";
 
-/** In pixels, beyond the edge of a mark or the middle of a link. */
-const REACH = 5;
-
 export interface Hit {
   layer: SceneLayer;
   item: Item;
 }
 
 /** Marks win over links, and within each the topmost layer with anything in reach. */
-export function pick(scene: Scene, viewport: Viewport, pointer: Point): Hit | undefined {
+export function pick(scene: Scene, viewport: Viewport, pointer: Point, reach: number): Hit | undefined {
   const fromTop = (type: string) => scene.layers.filter(({ layer }) => layer.shape.type === type).reverse();
   for (const layer of [...fromTop("points"), ...fromTop("links")]) {
     const radiusOf = markRadius(scene, layer, viewport.k);
-    let [nearest, least]: [Item | undefined, number] = [undefined, REACH];
+    let [nearest, least]: [Item | undefined, number] = [undefined, reach];
     for (const item of layer.items) {
       const distance = item.to
         ? Math.min(

@@ -1,6 +1,6 @@
 // A view's layers, placed in the world. It does not depend on the zoom.
 import type { Ends, Frame, Layer, Places, View } from "../../engine/core-types.ts";
-import { type Box, type Point, project, WORLD_WIDTH } from "./world.ts";
+import { type Box, type Point, project, unproject, WORLD_WIDTH } from "./world.ts";
 
 /** A lone point is shown with this much around it, in radians or in the plan's unit. */
 const LEAST_EXTENT = { globe: 0.002, plane: 1 };
@@ -21,6 +21,9 @@ export interface Ground {
   laidOut: Point[];
   /** No point is real, so there is no scale. */
   isDiagram: boolean;
+  /** From `[lon, lat]` or `[x, y]`, and back. */
+  toWorld: (position: Point) => Point;
+  fromWorld: (point: Point) => Point;
 }
 
 export interface Item {
@@ -71,6 +74,8 @@ export function placeGround({ frame, tables, laid_out }: Places): Ground {
     unplaced: all.length - placed.length,
     laidOut,
     isDiagram: laidOut.length === placed.length,
+    toWorld,
+    fromWorld: frame.type === "globe" ? unproject : ([x, y]) => [x, -y],
   };
 }
 
@@ -78,9 +83,15 @@ export function buildScene(ground: Ground, view: View): Scene {
   const pointOf = ({ table, rows }: Ends, index: number) => ground.points[table]?.[rows[index] ?? -1];
   const layers = view.layers.map((layer) => {
     const { shape, sizes } = layer;
-    const large = largeValue(
-      view.layers.filter((other) => other.shape.type === shape.type && other.sizes?.label === sizes?.label),
-    );
+    // Sizes without a label are shares of the largest already.
+    const large =
+      sizes?.label === ""
+        ? 1
+        : largeValue(
+            view.layers.filter(
+              (other) => other.shape.type === shape.type && other.sizes?.label === sizes?.label,
+            ),
+          );
     const items: Item[] = [];
     layer.items.rows.forEach((row, index) => {
       const at = pointOf(shape.type === "links" ? shape.from : layer.items, index);

@@ -5,7 +5,7 @@ import type { RefObject } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { useSize } from "../hooks.ts";
 import type { Ground } from "./scene.ts";
-import { fitViewport, type Viewport, WORLD_WIDTH } from "./world.ts";
+import { fitViewport, type Point, type Viewport, WORLD_WIDTH } from "./world.ts";
 
 /** Against the scale at which the plan just fits. */
 const FURTHEST_IN = 2_000;
@@ -13,10 +13,21 @@ const FURTHEST_OUT_ON_A_PLANE = 0.1;
 /** About 10 cm to a pixel. Further in, outlines overflow a canvas's coordinates. */
 const LARGEST_GLOBE_SCALE = 6e7;
 
+export const ZOOM_STEP = 1.6;
+const PAN_STEP = 30;
+export const ARROWS: Partial<Record<string, Point>> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+
 export interface Camera {
   /** Absent until there is something to show, and room to show it. */
   viewport: Viewport | undefined;
   fit(): void;
+  /** Stays as it is, although the plan's extent changes. */
+  hold(): void;
   zoomBy(factor: number): void;
   panBy(dx: number, dy: number): void;
 }
@@ -64,6 +75,9 @@ export function useViewport(element: RefObject<HTMLElement | null>, ground: Grou
   return {
     viewport,
     fit,
+    hold: () => {
+      moved.current = true;
+    },
     zoomBy: (factor) => {
       act((target) => behaviour.scaleBy(target, factor));
     },
@@ -71,4 +85,12 @@ export function useViewport(element: RefObject<HTMLElement | null>, ground: Grou
       act((target) => behaviour.translateBy(target, dx / (transform?.k ?? 1), dy / (transform?.k ?? 1)));
     },
   };
+}
+
+export function steer(camera: Camera, event: KeyboardEvent): void {
+  const zooms: Partial<Record<string, number>> = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP };
+  const [pan, factor] = [ARROWS[event.key], zooms[event.key]];
+  if (pan ?? factor) event.preventDefault();
+  if (pan) camera.panBy(-pan[0] * PAN_STEP, -pan[1] * PAN_STEP);
+  if (factor) camera.zoomBy(factor);
 }

@@ -1,0 +1,74 @@
+// Questions about a design. The code that answers them is only downloaded when it is first needed.
+import type { Bill, Comparison, Cost, Failures, Inquiry, Outcome, Plan, Trial, Why } from "./core-types.ts";
+import type { Pool } from "./pool.ts";
+import type { CoreOptions, Json } from "./protocol.ts";
+import { SolveRun } from "./solve-run.ts";
+import { joinJson, planSource, toJson } from "./source.ts";
+import { stoppable } from "./stoppable.ts";
+
+/** A plan, and a result for it if there is one. */
+export interface Side {
+  plan: Json;
+  result?: Json | undefined;
+}
+
+/** Ids by table. */
+export type RowNames = Partial<Record<string, string[]>>;
+
+export interface Tried {
+  cost: Cost | null;
+  result: Outcome;
+}
+
+interface Answers {
+  bill: Bill;
+  why: Why;
+  locks: Trial | null;
+  failures: Failures;
+  taken: RowNames;
+  drawn: Plan;
+  changes: Comparison;
+  compare: Comparison;
+}
+
+export class Studies {
+  private readonly pool: Pool;
+
+  constructor(pool: Pool) {
+    this.pool = pool;
+  }
+
+  async ask<Asked extends Inquiry>(
+    inquiry: Asked,
+    first: Side,
+    second?: Side,
+  ): Promise<Answers[Asked["ask"]]> {
+    const write = ({ plan, result }: Side) => joinJson({ plan, result });
+    const answer = await this.pool.useExtras((bridge) =>
+      bridge.call("study", toJson(inquiry), write(first), second && write(second)),
+    );
+    return JSON.parse(answer) as Answers[Asked["ask"]];
+  }
+
+  /** Solves a variant of a plan. One that only releases locks starts from `design`, the plan's own. */
+  async attempt(
+    { plan, baseline }: Trial,
+    design: object,
+    options: CoreOptions,
+    signal?: AbortSignal,
+  ): Promise<Tried> {
+    const start = baseline.relation === "wider" ? toJson(design) : undefined;
+    const { outcome: result } = await stoppable(
+      new SolveRun(this.pool, { source: planSource(plan), options, start }),
+      signal,
+    );
+    const { objective, bound } = result;
+    if (objective === null) return { cost: null, result };
+    return {
+      cost: await this.pool.useExtras((bridge) =>
+        bridge.call("cost", baseline, objective, bound ?? undefined),
+      ),
+      result,
+    };
+  }
+}

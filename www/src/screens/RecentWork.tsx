@@ -1,0 +1,71 @@
+import { useState } from "preact/hooks";
+import type { Entry } from "../store/archive.ts";
+import { useStore } from "../views/hooks.ts";
+import { IconButton } from "../views/Icon.tsx";
+import { useAnswer } from "../views/studies/use-answer.ts";
+
+const FIRST_SHOWN = 3;
+const WHEN = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+/** The projects that this browser keeps. */
+export function RecentWork() {
+  const { autosave } = useStore();
+  const [removed, setRemoved] = useState<string[]>([]);
+  const [showsAll, setShowsAll] = useState(false);
+  const entries =
+    useAnswer(() => autosave.list(), []).value?.filter(({ key }) => !removed.includes(key)) ?? [];
+  if (entries.length === 0) return null;
+  const remove = (key: string) =>
+    void autosave.remove(key).then((isGone) => isGone && setRemoved([...removed, key]));
+  return (
+    <section class="recent" aria-label="Your work">
+      <h2>
+        Your work <small>kept in this browser</small>
+      </h2>
+      <ul>
+        {entries.slice(0, showsAll ? undefined : FIRST_SHOWN).map((entry) => (
+          <Work key={entry.key} entry={entry} onRemove={() => remove(entry.key)} />
+        ))}
+      </ul>
+      {!showsAll && entries.length > FIRST_SHOWN && (
+        <button type="button" class="link" onClick={() => setShowsAll(true)}>
+          Show all {entries.length}
+        </button>
+      )}
+    </section>
+  );
+}
+
+function Work({ entry, onRemove }: { entry: Entry; onRemove: () => void }) {
+  const store = useStore();
+  const [isAsking, setAsking] = useState(false);
+  const title = entry.title || "Untitled plan";
+  const planner = store.descriptions.find(({ name }) => name === entry.planner)?.title;
+  const about = [planner, entry.scenarios > 1 && `${entry.scenarios} scenarios`, WHEN.format(entry.savedAt)];
+  return (
+    <li>
+      <button
+        type="button"
+        class="work-entry"
+        aria-label={`Resume ${title}`}
+        onClick={() => void store.autosave.resume(entry.key)}
+      >
+        <span>{title}</span>
+        <small>{about.filter(Boolean).join(" · ")}</small>
+      </button>
+      {isAsking ? (
+        <button
+          type="button"
+          class="danger"
+          ref={(button) => button?.focus()}
+          onBlur={() => setAsking(false)}
+          onClick={onRemove}
+        >
+          Remove for good
+        </button>
+      ) : (
+        <IconButton icon="trash" label={`Remove ${title}`} onClick={() => setAsking(true)} />
+      )}
+    </li>
+  );
+}

@@ -1,0 +1,82 @@
+// The rows that are locked or pinned, and the paths that rows stand for.
+import type { Description, Field, TableSpec } from "../engine/core-types.ts";
+import type { Row, Selection, Tables } from "./document.ts";
+import {
+  cellOf,
+  cellText,
+  columnFor,
+  idOf,
+  itemsOf,
+  referencedTable,
+  rowsOf,
+  subjectColumn,
+  tableFor,
+} from "./rows.ts";
+
+export interface LockedRow extends Selection {
+  id: string;
+  /** "in", "out" or "pinned". */
+  state: string;
+}
+
+export function lockOf(row: Row | undefined, spec: TableSpec): string | undefined {
+  const [lock, pin] = [columnFor(spec, "lock"), columnFor(spec, "pin")];
+  if (pin && itemsOf(cellOf(row, pin.name)).length > 0) return "pinned";
+  return (lock && cellText(cellOf(row, lock.name))) || undefined;
+}
+
+export function lockedRows(tables: Tables, description: Description): LockedRow[] {
+  return description.tables
+    .filter((spec) => columnFor(spec, "lock") ?? columnFor(spec, "pin"))
+    .flatMap((spec) =>
+      rowsOf(tables, spec.name).flatMap((row, index) => {
+        const state = lockOf(row, spec);
+        return state === undefined ? [] : { table: spec.name, row: index, id: idOf(row), state };
+      }),
+    );
+}
+
+/** A table's column that lists links, such as a ring's or a route's. */
+export function linksColumn(spec: TableSpec, description: Description): Field | undefined {
+  const links = tableFor(description, "links")?.name;
+  return spec.columns.find((field) => field.list && links !== undefined && referencedTable(field) === links);
+}
+
+/** The ids of the links that a row runs over: as the result routes it, or else as it lists them itself. */
+export function pathOf(
+  row: Row | undefined,
+  spec: TableSpec,
+  description: Description,
+  result: Tables | undefined,
+): string[] {
+  return pathFinder(spec, description, result)(row);
+}
+
+export function rowsOverLink(
+  link: string,
+  spec: TableSpec,
+  description: Description,
+  tables: Tables,
+  result: Tables | undefined,
+): number[] {
+  const find = pathFinder(spec, description, result);
+  return rowsOf(tables, spec.name).flatMap((row, index) => (find(row).includes(link) ? index : []));
+}
+
+function pathFinder(
+  spec: TableSpec,
+  description: Description,
+  result: Tables | undefined,
+): (row: Row | undefined) => string[] {
+  const listed = (row: Row | undefined, field: Field | undefined) =>
+    field ? itemsOf(cellOf(row, field.name)).map(cellText) : [];
+  const routes = new Map<string, [Row, Field]>();
+  for (const table of columnFor(spec, "pin") ? description.results : []) {
+    const [subject, links] = [subjectColumn(table), linksColumn(table, description)];
+    if (!subject || !links || referencedTable(subject) !== spec.name) continue;
+    for (const route of rowsOf(result, table.name))
+      routes.set(cellText(cellOf(route, subject.name)), [route, links]);
+  }
+  const own = linksColumn(spec, description);
+  return (row) => listed(...(routes.get(idOf(row)) ?? [row, own]));
+}

@@ -1,0 +1,44 @@
+// What the views agree to show. None of it is part of the plan, so none of it is saved or undone.
+import { signal } from "@preact/signals";
+import type { Change, Failure } from "../engine/core-types.ts";
+import type { RowNames } from "../engine/studies.ts";
+import type { Selection } from "./document.ts";
+
+export type Panel = "result" | "today" | "compare" | "sweep" | "failures";
+
+/** What a click on the map does, other than select. */
+export type Tool =
+  | { kind: "place"; table: string }
+  | { kind: "link"; from: number | undefined }
+  /** Pins a row to the links that are clicked. */
+  | { kind: "path"; of: Selection; links: number[] }
+  /** Marks what is there today. */
+  | { kind: "mark"; marked: RowNames };
+
+/** What the map shows over a faded design. */
+export type Overlay = { kind: "changes"; changes: Change[] } | { kind: "failure"; failure: Failure };
+
+export class Stage {
+  readonly panel = signal<Panel>("result");
+  readonly tool = signal<Tool | undefined>(undefined);
+  readonly overlay = signal<Overlay | undefined>(undefined);
+  /** The scenario that the open one is compared with. */
+  readonly rival = signal<symbol | undefined>(undefined);
+  /** The tab of the tables, such as "plan sites". */
+  readonly table = signal<string | undefined>(undefined);
+  readonly theme = signal<"system" | "light" | "dark">("system");
+  /** Larger type, and more room for the map. */
+  readonly projecting = signal(false);
+
+  /** Drops a tool that holds rows of a plan that is no longer open. */
+  dropTool(): void {
+    const tool = this.tool.peek();
+    if (tool?.kind === "link") this.tool.value = { kind: "link", from: undefined };
+    else if (tool?.kind === "path") this.tool.value = undefined;
+  }
+
+  reset(): void {
+    this.panel.value = "result";
+    this.tool.value = this.overlay.value = this.rival.value = this.table.value = undefined;
+  }
+}

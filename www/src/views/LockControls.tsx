@@ -1,0 +1,121 @@
+import type { Field, TableSpec } from "../engine/core-types.ts";
+import type { Selection } from "../store/document.ts";
+import { setCell } from "../store/edits.ts";
+import { linksColumn, lockOf, pathOf, rowsOverLink } from "../store/locks.ts";
+import { cellOf, columnFor, idOf, rowsOf } from "../store/rows.ts";
+import { useStore } from "./hooks.ts";
+
+const MOST_OVER_A_LINK = 12;
+
+/** Locks a row in or out, or pins it to a path. While today's design is drawn, marks the row instead. */
+export function LockControls({ spec, selection }: { spec: TableSpec; selection: Selection }) {
+  const store = useStore();
+  const [lock, pin, tool] = [columnFor(spec, "lock"), columnFor(spec, "pin"), store.stage.tool.value];
+  const id = idOf(rowsOf(store.tables.value, spec.name)[selection.row]);
+  return (
+    <>
+      {lock && tool?.kind === "mark" && (
+        <div class="switch">
+          <button
+            type="button"
+            aria-pressed={tool.marked[spec.name]?.includes(id) ?? false}
+            onClick={() => store.present.toggle(selection)}
+          >
+            It is there today
+          </button>
+        </div>
+      )}
+      {lock && tool?.kind !== "mark" && <LockSwitch field={lock} selection={selection} />}
+      {pin && <PinSwitch spec={spec} field={pin} selection={selection} />}
+      {spec.part === "links" && <OverLink id={id} />}
+    </>
+  );
+}
+
+function LockSwitch({ field, selection: { table, row } }: { field: Field; selection: Selection }) {
+  const store = useStore();
+  const lock = cellOf(rowsOf(store.tables.value, table)[row], field.name) || null;
+  const options = field.kind.type === "choice" ? field.kind.options : [];
+  return (
+    <div class="switch" role="group" aria-label="Lock" title={field.help}>
+      {[null, ...options].map((value) => (
+        <button
+          key={value}
+          type="button"
+          aria-pressed={lock === value}
+          onClick={() => {
+            if (lock !== value) store.edit(setCell(store.description.value, table, row, field, value));
+          }}
+        >
+          {value === null ? "Free" : `Lock ${value}`}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+function PinSwitch({ spec, field, selection }: { spec: TableSpec; field: Field; selection: Selection }) {
+  const store = useStore();
+  const [description, row] = [store.description.value, rowsOf(store.tables.value, spec.name)[selection.row]];
+  const [isPinned, route] = [
+    lockOf(row, spec) !== undefined,
+    pathOf(row, spec, description, store.design.value?.tables),
+  ];
+  const pin = (path: string[] | null) =>
+    store.edit(setCell(description, spec.name, selection.row, field, path));
+  return (
+    <div class="switch" role="group" aria-label="Path">
+      <button type="button" aria-pressed={!isPinned} onClick={() => isPinned && pin(null)}>
+        Free
+      </button>
+      <button
+        type="button"
+        aria-pressed={isPinned}
+        disabled={route.length === 0}
+        onClick={() => isPinned || pin(route)}
+      >
+        Pin this path
+      </button>
+      <button
+        type="button"
+        aria-pressed={store.stage.tool.value?.kind === "path"}
+        onClick={() => (store.stage.tool.value = { kind: "path", of: selection, links: [] })}
+      >
+        Draw a path
+      </button>
+    </div>
+  );
+}
+
+/** The rings or circuits that run over a link have no mark of their own on the map, so they are reached from here. */
+function OverLink({ id }: { id: string }) {
+  const store = useStore();
+  const [description, tables, result] = [
+    store.description.value,
+    store.tables.value,
+    store.design.value?.tables,
+  ];
+  return description.tables
+    .filter((spec) => (columnFor(spec, "lock") ?? columnFor(spec, "pin")) && linksColumn(spec, description))
+    .map((spec) => {
+      const rows = rowsOf(tables, spec.name);
+      const over = rowsOverLink(id, spec, description, tables, result);
+      if (over.length === 0) return null;
+      return (
+        <div key={spec.name}>
+          <h4>
+            {spec.label} over it <small>{over.length}</small>
+          </h4>
+          <ul class="chips">
+            {over.slice(0, MOST_OVER_A_LINK).map((row) => (
+              <li key={row}>
+                <button type="button" onClick={() => (store.selection.value = { table: spec.name, row })}>
+                  {idOf(rows[row])} <small>{lockOf(rows[row], spec)}</small>
+                </button>
+              </li>
+            ))}
+          </ul>
+        </div>
+      );
+    });
+}

@@ -1,0 +1,74 @@
+import type { ComponentChildren } from "preact";
+import { useRef, useState } from "preact/hooks";
+
+export interface MenuItem {
+  label: string;
+  about?: string;
+  /** For one of a set of choices, or a switch. */
+  checked?: boolean;
+  act(): void;
+}
+
+interface MenuProps {
+  label: string;
+  class?: string;
+  disabled?: boolean;
+  items: MenuItem[];
+  children: ComponentChildren;
+}
+
+/** A button that opens a list of actions. */
+export function Menu({ label, class: className, disabled = false, items, children }: MenuProps) {
+  const toggle = useRef<HTMLButtonElement>(null);
+  const [open, setOpen] = useState(false);
+  const close = () => {
+    setOpen(false);
+    toggle.current?.focus();
+  };
+  return (
+    <div
+      class="menu"
+      onFocusOut={({ currentTarget, relatedTarget }) => {
+        if (!(relatedTarget instanceof Node && currentTarget.contains(relatedTarget))) setOpen(false);
+      }}
+      onKeyDown={(event) => {
+        if (event.key !== "Escape" || !open) return;
+        event.stopPropagation();
+        close();
+      }}
+    >
+      <button
+        ref={toggle}
+        type="button"
+        class={className}
+        title={label}
+        aria-label={label}
+        aria-expanded={open}
+        disabled={disabled}
+        onClick={() => setOpen(!open)}
+      >
+        {children}
+      </button>
+      {open && (
+        // Safari gives a pressed button no focus, which would close the menu before the click.
+        <ul onMouseDown={(event) => event.preventDefault()}>
+          {items.map((item) => (
+            <li key={item.label}>
+              <button
+                type="button"
+                aria-label={item.label}
+                aria-pressed={item.checked}
+                onClick={() => {
+                  close();
+                  item.act();
+                }}
+              >
+                {item.label} {item.about && <small>{item.about}</small>}
+              </button>
+            </li>
+          ))}
+        </ul>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,198 @@
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { plainField } from "../store/document.ts";
+import { cellText } from "../store/rows.ts";
+import { LONGEST_FRAGMENT, toFragment } from "../store/share.ts";
+import { FieldInput } from "./FieldInput.tsx";
+import { formatNumber } from "./format.ts";
+import { useStore, useWorkbench } from "./hooks.ts";
+import { Icon, IconButton } from "./Icon.tsx";
+import { Menu } from "./Menu.tsx";
+import { saveReport } from "./report/save.tsx";
+import { saveProject } from "./Toolbar.tsx";
+
+const NAME = plainField("name", "Name of the scenario");
+const THEMES = { system: "Colours as the system", light: "Light", dark: "Dark" } as const;
+
+export function ScenarioBar() {
+  const { state } = useStore().autosave;
+  return (
+    <>
+      <div class="scenario-bar">
+        <ScenarioTabs />
+        <small class="kept">
+          {state.value === "saved" ? "Saved in this browser" : state.value === "saving" && "Saving…"}
+        </small>
+        <div class="cluster">
+          <ViewMenu />
+          <ShareButton />
+          <ReportButton />
+        </div>
+      </div>
+      {typeof state.value === "object" && <StorageWarning cause={state.value.failure} />}
+    </>
+  );
+}
+
+function ScenarioTabs() {
+  const { scenarios } = useStore();
+  const [all, active] = [scenarios.all.value, scenarios.active];
+  const [renaming, setRenaming] = useState(false);
+  const [bar, input] = [useRef<HTMLElement>(null), useRef<HTMLElement>(null)];
+  const wasRenaming = useRef(false);
+  useLayoutEffect(() => {
+    if (input.current instanceof HTMLInputElement && renaming) input.current.select();
+    else if (wasRenaming.current) bar.current?.querySelector<HTMLElement>("[aria-current=true]")?.focus();
+    wasRenaming.current = renaming;
+  }, [renaming]);
+  return (
+    <nav ref={bar} class="scenarios" aria-label="Scenarios">
+      <div class="scenario-tabs">
+        {all.map(({ name, scenario }, index) =>
+          renaming && index === active ? (
+            <span
+              key={scenario}
+              onFocusOut={() => {
+                wasRenaming.current = false;
+                setRenaming(false);
+              }}
+              onKeyDown={({ key }) => setRenaming(key !== "Enter" && key !== "Escape")}
+            >
+              <FieldInput
+                field={NAME}
+                cell={name}
+                inputRef={input}
+                onCommit={(cell) => scenarios.rename(cellText(cell))}
+              />
+            </span>
+          ) : (
+            <button
+              key={scenario}
+              type="button"
+              aria-current={index === active}
+              onClick={() => scenarios.show(index)}
+              onDblClick={() => setRenaming(true)}
+            >
+              {name}
+            </button>
+          ),
+        )}
+      </div>
+      <button
+        type="button"
+        class="quiet"
+        aria-label="Copy the scenario"
+        title="Copy the scenario"
+        onClick={() => {
+          scenarios.copy();
+          setRenaming(true);
+        }}
+      >
+        <Icon name="copy" /> <span>Copy</span>
+      </button>
+      <IconButton icon="pencil" label="Rename the scenario" onClick={() => setRenaming(true)} />
+      <IconButton
+        icon="trash"
+        label="Delete the scenario"
+        disabled={all.length < 2}
+        onClick={() => scenarios.remove()}
+      />
+    </nav>
+  );
+}
+
+function ViewMenu() {
+  const { stage, solvesAgain } = useStore();
+  const themes = Object.entries(THEMES).map(([theme, label]) => ({
+    label,
+    checked: stage.theme.value === theme,
+    act: () => (stage.theme.value = theme as keyof typeof THEMES),
+  }));
+  const toggle = (label: string, about: string, state: typeof solvesAgain) => ({
+    label,
+    about,
+    checked: state.value,
+    act: () => (state.value = !state.value),
+  });
+  const items = [
+    toggle("Projector", "Larger type, and more room for the map.", stage.projecting),
+    toggle("Solve after each edit", "For small plans, once they have been solved.", solvesAgain),
+    ...themes,
+  ];
+  return (
+    <Menu label="View" class="quiet" items={items}>
+      <Icon name="view" /> <span>View</span>
+    </Menu>
+  );
+}
+
+function ShareButton() {
+  const { store, address } = useWorkbench();
+  const share = async () => {
+    const [document, design] = [store.scenario.value, store.design.value];
+    if (!document) return;
+    const fragment = await toFragment(document, design, store.description.value);
+    if (fragment.length > LONGEST_FRAGMENT) {
+      const sizes = `${formatNumber(fragment.length)} characters, and the most is ${formatNumber(LONGEST_FRAGMENT)}`;
+      throw new Error(
+        `This scenario is too large for one: it would take ${sizes}. Save it, and send the file.`,
+      );
+    }
+    const link = address + fragment;
+    // Without HTTPS, or without leave, there is no clipboard.
+    const isCopied = await new Promise((resolve) => resolve(navigator.clipboard.writeText(link))).then(
+      () => true,
+      () => false,
+    );
+    const holds = `It holds this scenario's ${design ? "plan and design" : "plan"}, so anyone who has it can read them.`;
+    store.notice.value = {
+      tone: "info",
+      text: `${isCopied ? "The link is copied." : "Copy this link."} ${holds}`,
+      link,
+    };
+  };
+  return (
+    <button
+      type="button"
+      class="quiet"
+      aria-label="Share"
+      title="Copy a link that holds the plan and its design"
+      onClick={() => void store.attempt("No link could be made.", share)}
+    >
+      <Icon name="link" /> <span>Share</span>
+    </button>
+  );
+}
+
+function ReportButton() {
+  const workbench = useWorkbench();
+  const [busy, setBusy] = useState(false);
+  const write = async () => {
+    setBusy(true);
+    await workbench.store.attempt("The report could not be written.", () => saveReport(workbench));
+    setBusy(false);
+  };
+  return (
+    <button
+      type="button"
+      class="quiet"
+      aria-label="Report"
+      title="Save a report to print or send"
+      aria-disabled={busy}
+      onClick={() => busy || void write()}
+    >
+      <Icon name="report" /> <span>{busy ? "Writing…" : "Report"}</span>
+    </button>
+  );
+}
+
+function StorageWarning({ cause }: { cause: string }) {
+  const store = useStore();
+  return (
+    <p class="banner storage" role="alert">
+      {cause} Your work will be lost when this tab closes.{" "}
+      <button type="button" class="link" onClick={() => saveProject(store)}>
+        Save it to a file
+      </button>
+    </p>
+  );
+}

@@ -1,0 +1,56 @@
+import type { JSX } from "preact";
+import { canFail } from "../store/rows.ts";
+import type { Panel } from "../store/stage.ts";
+import { useStore } from "./hooks.ts";
+import { Problems } from "./Problems.tsx";
+import { ResultPanel } from "./ResultPanel.tsx";
+import { SelectionCard } from "./SelectionCard.tsx";
+import { ComparePanel } from "./studies/ComparePanel.tsx";
+import { FailuresPanel } from "./studies/FailuresPanel.tsx";
+import { SweepPanel } from "./studies/SweepPanel.tsx";
+import { TodayPanel } from "./studies/TodayPanel.tsx";
+
+const PANELS: Record<Panel, [label: string, content: () => JSX.Element]> = {
+  result: ["Result", ResultPanel],
+  today: ["Today", TodayPanel],
+  compare: ["Compare", ComparePanel],
+  sweep: ["Sweep", SweepPanel],
+  failures: ["Failures", FailuresPanel],
+};
+
+/** The result, or one of the studies. */
+export function SidePanel() {
+  const store = useStore();
+  const { panel, tool } = store.stage;
+  const offered = (Object.keys(PANELS) as Panel[]).filter(
+    (name) => name !== "failures" || canFail(store.description.value),
+  );
+  const [label, Content] = PANELS[panel.value];
+  return (
+    <aside class="side-panel" aria-label="Result">
+      {store.plan.value && (
+        <div class="tabs panel-tabs" role="tablist" aria-label="Result and studies">
+          {offered.map((name) => (
+            <button
+              key={name}
+              type="button"
+              role="tab"
+              aria-selected={name === panel.value}
+              onClick={() => {
+                panel.value = name;
+                if (name !== "today" && tool.value?.kind === "mark") tool.value = undefined;
+              }}
+            >
+              {PANELS[name][0]}
+            </button>
+          ))}
+        </div>
+      )}
+      <div key={panel.value} class="result-panel" role="tabpanel" aria-label={label} tabIndex={0}>
+        <Problems />
+        {panel.value !== "result" && panel.value !== "failures" && <SelectionCard />}
+        <Content />
+      </div>
+    </aside>
+  );
+}

@@ -1,0 +1,127 @@
+// What a click on the map does with each tool.
+import { geoDistance } from "d3-geo";
+import type { Selection } from "../../store/document.ts";
+import { setCell } from "../../store/edits.ts";
+import { cellOf, cellText, columnFor, idOf, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
+import { addLink, addPlace, type Position, type Terrain } from "../../store/sketch.ts";
+import type { Tool } from "../../store/stage.ts";
+import type { Store } from "../../store/store.ts";
+import type { Layer } from "../../engine/core-types.ts";
+
+/** Undefined while the map shows an earlier version of the plan. */
+export function terrainOf(store: Store): Terrain | undefined {
+  const inspected = store.inspected.value;
+  if (!inspected || inspected.document.numbering !== store.document.value?.numbering) return undefined;
+  const { places } = inspected;
+  const distance =
+    places.frame.type === "globe"
+      ? geoDistance
+      : (a: Position, b: Position) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+  return { description: store.description.value, places, distance };
+}
+
+/** Whether a click with this tool can mean an item of this layer. */
+export function isTarget(store: Store, tool: Tool | undefined, { items }: Layer): boolean {
+  const spec = tableNamed(store.description.value, items.table);
+  switch (tool?.kind) {
+    case undefined:
+      return true;
+    case "place":
+      return false;
+    case "link":
+      return spec?.part === "nodes";
+    case "path":
+      return spec?.part === "links";
+    case "mark":
+      return columnFor(spec, "lock") !== undefined;
+  }
+}
+
+export function click(store: Store, hit: Selection | undefined, position: Position): void {
+  const [tool, terrain] = [store.stage.tool.value, terrainOf(store)];
+  if (!tool) store.selection.value = tableNamed(store.description.value, hit?.table) && hit;
+  else if (!terrain) return;
+  else if (tool.kind === "place") place(store, terrain, tool.table, position);
+  else if (!hit) return;
+  else if (tool.kind === "link") join(store, terrain, tool.from, hit.row);
+  else if (tool.kind === "path") extendPath(store, tool, hit.row);
+  else mark(store, hit);
+}
+
+export function instructionFor(store: Store, tool: Tool): string {
+  const description = store.description.value;
+  switch (tool.kind) {
+    case "place":
+      return `Click where the new row of ${tableNamed(description, tool.table)?.label ?? ""} stands.`;
+    case "link":
+      return tool.from === undefined ? "Click one end of the new link." : "Click its other end.";
+    case "path":
+      return `Click the next link from ${pathEnds(store, tool).at} towards ${pathEnds(store, tool).goal}.`;
+    case "mark":
+      return "Click what is there today.";
+  }
+}
+
+function place(store: Store, terrain: Terrain, table: string, position: Position): void {
+  const [spec, selection] = [tableNamed(terrain.description, table), store.selection.value];
+  if (!spec) return;
+  store.edit(addPlace(terrain, spec, position, selection?.table === table ? selection.row : undefined));
+  finishWith(store, table);
+}
+
+function join(store: Store, terrain: Terrain, from: number | undefined, to: number): void {
+  const links = tableFor(terrain.description, "links");
+  if (from === undefined || from === to || !links) {
+    store.stage.tool.value = { kind: "link", from: from === to ? undefined : to };
+  } else {
+    store.edit(addLink(terrain, links, [from, to]));
+    finishWith(store, links.name);
+  }
+}
+
+/** The new row is selected, so that its copied values are in sight. */
+function finishWith(store: Store, table: string): void {
+  store.stage.tool.value = undefined;
+  store.stage.table.value = `plan ${table}`;
+  store.selection.value = { table, row: rowsOf(store.tables.value, table).length - 1 };
+}
+
+/** A link that no lock in can take, such as one under rings, is selected too, which lists what runs over it. */
+function mark(store: Store, hit: Selection): void {
+  store.present.toggle(hit);
+  store.selection.value = hit;
+}
+
+type PathTool = Extract<Tool, { kind: "path" }>;
+
+function pathEnds(
+  store: Store,
+  { of, links }: PathTool,
+): { at: string; goal: string; ids: string[]; isWhole: boolean } {
+  const tables = store.tables.value;
+  const endsOf = (table: string, row: number) =>
+    ["from", "to"].map((end) => cellText(cellOf(rowsOf(tables, table)[row], end)));
+  const table = tableFor(store.description.value, "links")?.name ?? "";
+  const [start = "", goal = ""] = endsOf(of.table, of.row);
+  const visited = [start];
+  for (const [from = "", to = ""] of links.map((link) => endsOf(table, link))) {
+    const next = from === visited.at(-1) ? to : to === visited.at(-1) ? from : undefined;
+    if (next !== undefined && !visited.includes(next)) visited.push(next);
+  }
+  const ids = links.map((link) => idOf(rowsOf(tables, table)[link]));
+  return { at: visited.at(-1) ?? start, goal, ids, isWhole: visited.length === links.length + 1 };
+}
+
+/** A click on the last link takes it back, and one on a link that does not lead on does nothing. */
+function extendPath(store: Store, tool: PathTool, link: number): void {
+  const extended = {
+    ...tool,
+    links: tool.links.at(-1) === link ? tool.links.slice(0, -1) : [...tool.links, link],
+  };
+  const { at, goal, ids, isWhole } = pathEnds(store, extended);
+  const description = store.description.value;
+  const field = columnFor(tableNamed(description, tool.of.table), "pin");
+  if (!isWhole || !field) return;
+  store.stage.tool.value = at === goal ? undefined : extended;
+  if (at === goal) store.edit(setCell(description, tool.of.table, tool.of.row, field, ids));
+}

@@ -1,0 +1,172 @@
+// A study's findings as layers, over a faded design.
+import type { Change, Description, Failure, Layer, Mark, Tone, View } from "../../engine/core-types.ts";
+import type { RowNames } from "../../engine/studies.ts";
+import type { Tables } from "../../store/document.ts";
+import { cellOf, cellText, indexOfId, rowsNamed, rowsOf, tableFor } from "../../store/rows.ts";
+import type { Overlay } from "../../store/stage.ts";
+import type { Ground } from "./scene.ts";
+import type { Point } from "./world.ts";
+
+/** Stands for a table, whose rows are the points of changes. A dropped place may be in no table of the plan. */
+const CHANGED_POINTS = "changed points";
+/** More places than this are drawn as dots. */
+const MOST_MARKED = 25;
+
+/** They differ in shape and lightness as well as in hue. */
+const LOOKS: Record<Change["action"], [label: string, tone: Tone, mark: Mark]> = {
+  changed: ["Changed", "neutral", "circle"],
+  dropped: ["Dropped", "attention", "diamond"],
+  added: ["Added", "primary", "square"],
+};
+
+export interface Subject {
+  ground: Ground;
+  view: View;
+  tables: Tables;
+  description: Description;
+}
+
+export function withOverlay(subject: Subject, overlay: Overlay | undefined): Subject {
+  if (!overlay) return subject;
+  const over =
+    overlay.kind === "changes"
+      ? changeLayers(subject, overlay.changes)
+      : { ...subject, layers: failureLayers(subject, overlay.failure) };
+  const layers = [...faded(subject.view), ...over.layers];
+  const isPoints = ({ shape }: Layer) => shape.type === "points";
+  const view = {
+    charts: [],
+    layers: [...layers.filter((layer) => !isPoints(layer)), ...layers.filter(isPoints)],
+  };
+  return { ...subject, ground: over.ground, tables: over.tables, view };
+}
+
+/** The design of the last period, without its candidate links and its ranges. */
+function faded({ layers }: View): Layer[] {
+  const last = layers.findLast(({ period }) => period !== null)?.period;
+  return layers
+    .filter(
+      ({ shape, tone, period }) =>
+        (period ?? last) === last &&
+        (shape.type === "points" || (shape.type === "links" && tone !== "faint")),
+    )
+    .map((layer) => ({
+      ...layer,
+      label: "The rest",
+      tone: "faint",
+      groups: null,
+      period: null,
+      sizes: layer.shape.type === "links" ? evenWidth(layer, 0.25) : layer.sizes,
+    }));
+}
+
+/** A width, as a share of the widest. */
+function evenWidth({ items }: Pick<Layer, "items">, share: number): Layer["sizes"] {
+  return { label: "", unit: { quantity: "plain", suffix: "" }, values: items.rows.map(() => share) };
+}
+
+function points(label: string, tone: Tone, mark: Mark, table: string, rows: number[]): Layer {
+  return {
+    label,
+    tone,
+    shape: { type: "points", mark },
+    items: { table, rows },
+    sizes: null,
+    groups: null,
+    named: mark !== "dot",
+    period: null,
+  };
+}
+
+function links(
+  label: string,
+  tone: Tone,
+  width: number,
+  items: Layer["items"],
+  nodes: string,
+  ends: number[][],
+): Layer {
+  const [from, to] = [0, 1].map((end) => ({ table: nodes, rows: ends.map((pair) => pair[end] ?? -1) })) as [
+    Layer["items"],
+    Layer["items"],
+  ];
+  return {
+    label,
+    tone,
+    shape: { type: "links", from, to },
+    items,
+    sizes: evenWidth({ items }, width),
+    groups: null,
+    named: false,
+    period: null,
+  };
+}
+
+function changeLayers({ ground, tables }: Subject, changes: Change[]) {
+  const [placed, names]: [Point[], { id: string }[]] = [[], []];
+  const place = (point: Point, id: string) => {
+    names.push({ id });
+    return placed.push(ground.toWorld(point)) - 1;
+  };
+  const layers = Object.entries(LOOKS).flatMap(([action, [label, tone, mark]]) => {
+    // One mark for each place and one line for each stretch, however many changes share it.
+    const pieces = new Map(
+      changes.flatMap((change) =>
+        piecesOf(change, action).map((piece) => [keyOf(piece), { piece, change }] as const),
+      ),
+    );
+    const drawn = [...pieces.values()].map(({ piece, change }) =>
+      piece.map((point) => place(point, change.name)),
+    );
+    const lines = drawn.filter((piece) => piece.length === 2);
+    const lineItems = { table: CHANGED_POINTS, rows: lines.map(([first = 0]) => first) };
+    return [
+      links(label, tone, 0.55, lineItems, CHANGED_POINTS, lines),
+      points(label, tone, mark, CHANGED_POINTS, drawn.filter((piece) => piece.length === 1).flat()),
+    ];
+  });
+  return {
+    layers,
+    ground: { ...ground, points: { ...ground.points, [CHANGED_POINTS]: placed } },
+    tables: { ...tables, [CHANGED_POINTS]: names },
+  };
+}
+
+/** The places and stretches to which a change does this. A path that moves is partly dropped and partly added. */
+function piecesOf({ before, after }: Change, action: string): Point[][] {
+  const split = (line: Point[] = []) =>
+    line.length === 1 ? [line] : line.slice(1).map((point, index) => [line[index] ?? point, point]);
+  const [old, now] = [split(before?.points), split(after?.points)];
+  const without = (some: Point[][], others: Point[][]) =>
+    some.filter((piece) => others.every((other) => keyOf(other) !== keyOf(piece)));
+  if (action === "added") return without(now, old);
+  if (action === "dropped") return without(old, now);
+  return before?.amount === after?.amount ? [] : without(now, without(now, old));
+}
+
+function keyOf(piece: Point[]): string {
+  return piece.map(String).sort().join(" ");
+}
+
+function failureLayers({ tables, description }: Subject, failure: Failure): Layer[] {
+  const [nodes = "", linkTable] = [
+    tableFor(description, "nodes")?.name,
+    tableFor(description, "links")?.name,
+  ];
+  const layersOf = (label: string, tone: Tone, mark: Mark, width: number, named: RowNames) =>
+    Object.keys(named).map((table) => {
+      const rows = rowsNamed(tables, { [table]: named[table] }).map(({ row }) => row);
+      if (table !== linkTable)
+        return points(label, tone, rows.length > MOST_MARKED ? "dot" : mark, table, rows);
+      const endsOf = (row: number) =>
+        ["from", "to"].map(
+          (end) => indexOfId(rowsOf(tables, nodes), cellText(cellOf(rowsOf(tables, table)[row], end))) ?? -1,
+        );
+      return links(label, tone, width, { table, rows }, nodes, rows.map(endsOf));
+    });
+  return [
+    ...layersOf("Takes over", "primary", "square", 0.5, failure.relief),
+    ...layersOf("Loses service", "attention", "circle", 0.5, failure.cut_off),
+    ...layersOf("Fails", "neutral", "diamond", 1, failure.down),
+  ];
+}

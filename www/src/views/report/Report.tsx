@@ -1,0 +1,190 @@
+import type { BillSection } from "../../engine/core-types.ts";
+import { assumptionsOf } from "../../store/assumed.ts";
+import { lockedRows } from "../../store/locks.ts";
+import { cellOf, tableNamed } from "../../store/rows.ts";
+import { plannerChart } from "../charts/design.ts";
+import { formatNumber, formatSeconds, formatShare } from "../format.ts";
+import { failuresChart } from "../studies/failures-chart.ts";
+import { costPhrase, failureName, failuresSentence, savingPhrase, valuePhrase } from "../studies/words.ts";
+import { verdictOf } from "../verdict.ts";
+import { Comparisons } from "./Comparisons.tsx";
+import type { Findings } from "./findings.ts";
+import { Charts, Lines, MapFigure } from "./parts.tsx";
+
+const FAILURES_SHOWN = 8;
+const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "long" });
+
+export function Report({ title, findings }: { title: string; findings: Findings }) {
+  const { document, description, report, units } = findings;
+  return (
+    <main>
+      <header>
+        <p class="eyebrow">
+          {[description.title, findings.hasRivals && `Scenario: ${document.name}`, DATE.format()]
+            .filter(Boolean)
+            .join(" · ")}
+        </p>
+        <h1>{title}</h1>
+        <p class="question">{description.question}</p>
+      </header>
+      <Recommendation {...findings} />
+      <MapFigure svg={findings.map} caption="The recommended design." />
+      <section>
+        <h2>Breakdown</h2>
+        <Charts graphics={report.view.charts.map((chart) => plannerChart(chart, units))} />
+        <Costs {...findings} />
+      </section>
+      <Comparisons {...findings} />
+      <FailureStudy {...findings} />
+      <section>
+        <h2>Bill of materials</h2>
+        {findings.bill.sections.map((section) => (
+          <Materials key={section.kind} section={section} {...findings} />
+        ))}
+      </section>
+      <Assumptions {...findings} />
+      <Proof {...findings} />
+    </main>
+  );
+}
+
+function Recommendation({ bill, outcome, description, units, today }: Findings) {
+  const { objective: spec, figures } = description;
+  const tiles = [spec, ...figures].flatMap(({ name, label, unit }, index) => {
+    const value = index === 0 ? outcome.objective : outcome.figures[name];
+    return value == null ? [] : { label, parts: units.parts(value, unit) };
+  });
+  return (
+    <section class="recommendation">
+      <h2>Recommendation</h2>
+      <p class="lead">{bill.recommendation}</p>
+      <p>
+        {typeof today === "object" &&
+          `Against today, this ${savingPhrase(today.found, description, units) ?? ""}. `}
+        {verdictOf(outcome)[0]}.
+      </p>
+      <dl class="tiles">
+        {tiles.slice(0, 4).map(({ label, parts: [amount, words] }) => (
+          <div key={label}>
+            <dt>{label}</dt>
+            <dd>
+              {amount} <small>{words}</small>
+            </dd>
+          </div>
+        ))}
+      </dl>
+    </section>
+  );
+}
+
+/** By kind, unless the planner's own chart has split the objective already. */
+function Costs({ bill, report, description: { objective }, units }: Findings) {
+  if (report.view.charts.some(({ type }) => type === "parts")) return null;
+  const lines = bill.sections.flatMap(({ kind, cost }) =>
+    cost === null ? [] : [[kind, units.format(cost, objective.unit)]],
+  );
+  return <Lines heading={["Kind", "Cost"]} lines={lines} words={1} />;
+}
+
+function FailureStudy({ failures, units }: Findings) {
+  const worst = failures?.found.failures[0];
+  if (!failures || !worst) return null;
+  const { found, map } = failures;
+  return (
+    <section>
+      <h2>Failures</h2>
+      <p>
+        {failuresSentence(found, units)} {found.recovery}{" "}
+        {found.untried > 0 && `Time ran out with ${formatNumber(found.untried)} more untried.`}
+      </p>
+      <Charts graphics={[failuresChart(found, found.failures.slice(0, FAILURES_SHOWN), units)]} />
+      <MapFigure svg={map} caption={`If ${failureName(worst)} fails.`} />
+    </section>
+  );
+}
+
+function Materials({ section, description: { objective }, units }: Findings & { section: BillSection }) {
+  const { kind, unit, lines } = section;
+  const cells = (name: string, detail: string, { amount, cost }: Pick<BillSection, "amount" | "cost">) => [
+    name,
+    detail,
+    unit ? units.parts(amount, unit)[0] : "",
+    cost === null ? "" : units.parts(cost, objective.unit)[0],
+  ];
+  return (
+    <Lines
+      heading={[
+        kind,
+        "Detail",
+        (unit && units.parts(0, unit)[1]) || "Amount",
+        `Cost ${units.parts(0, objective.unit)[1]}`,
+      ]}
+      lines={lines.map((line) => cells(line.name, line.detail, line))}
+      words={2}
+      {...(lines.length > 1 && { total: cells(`All ${formatNumber(lines.length)}`, "", section) })}
+    />
+  );
+}
+
+function Assumptions({ document: { plan }, description, tables, units, outcome, locks }: Findings) {
+  const locked = lockedRows(tables, description);
+  const settings = description.settings.flatMap((field) => {
+    const cell = cellOf(plan.settings, field.name) ?? field.default;
+    return cell === null || Array.isArray(cell) || field.group === "Units"
+      ? []
+      : { field, text: valuePhrase(cell, field, units) };
+  });
+  const sizes = description.tables.flatMap(({ name, label }) =>
+    tables[name]?.length ? `${label}: ${formatNumber(tables[name].length)}` : [],
+  );
+  return (
+    <section>
+      <h2>Assumptions</h2>
+      <ul>
+        {plan.notes && <li>{plan.notes}</li>}
+        {[...assumptionsOf(plan).map(({ text }) => text), ...outcome.warnings].map((text, index) => (
+          <li key={index}>{text}</li>
+        ))}
+        <li>Rows in the plan. {sizes.join("; ")}.</li>
+        {locks && <li>Keeping the locks below {costPhrase(locks, description, units)}.</li>}
+      </ul>
+      <Lines
+        heading={["Locked", "In the table", "Lock"]}
+        lines={locked.map(({ id, table, state }) => [id, tableNamed(description, table)?.label ?? "", state])}
+        words={3}
+      />
+      <dl class="settings">
+        {settings.map(({ field, text }) => (
+          <div key={field.name}>
+            <dt>{field.label}</dt>
+            <dd>{text}</dd>
+          </div>
+        ))}
+      </dl>
+    </section>
+  );
+}
+
+function Proof({ outcome: { bound, gap, seconds, method, status }, description, units }: Findings) {
+  const [label, spec] = [
+    description.methods.find(({ name }) => name === method)?.label,
+    description.objective,
+  ];
+  const beyond = description.sense === "minimise" ? "below" : "above";
+  return (
+    <section class="proof">
+      <h2>The proven gap</h2>
+      <p>
+        {bound === null
+          ? "No bound was proved, so it is not known how far this design is from the best. "
+          : `Under these assumptions, no design has a ${spec.label.toLowerCase()} ${beyond} ${units.format(bound, spec.unit)}. `}
+        {status === "optimal"
+          ? "This design is within 0.01% of that, which counts as optimal. "
+          : gap !== null && `This design is within ${formatShare(gap)} of that. `}
+        {label
+          ? `Trunkline found it in ${formatSeconds(seconds)} (method: ${label}), and then checked and priced it separately.`
+          : "Trunkline checked and priced it as it was given."}
+      </p>
+    </section>
+  );
+}

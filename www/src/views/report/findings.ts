@@ -1,0 +1,138 @@
+// All that a report says, gathered from the core.
+import type { Bill, Comparison, Description, Failures, Outcome, Report } from "../../engine/core-types.ts";
+import { messageOf } from "../../engine/errors.ts";
+import type { Tried } from "../../engine/studies.ts";
+import type { PlanDocument, Tables } from "../../store/document.ts";
+import { canFail } from "../../store/rows.ts";
+import type { Comparison as AgainstMethod } from "../../store/solver.ts";
+import type { Overlay } from "../../store/stage.ts";
+import type { Sweep } from "../../store/sweeper.ts";
+import { LIGHT } from "../../styles/palette.ts";
+import { Units } from "../format.ts";
+import type { Workbench } from "../hooks.ts";
+import { placeBackdrop } from "../map/backdrop.ts";
+import { compose } from "../map/compose.ts";
+import { type Subject, withOverlay } from "../map/overlay.ts";
+import { mapPicture } from "../map/picture.ts";
+import { buildScene, inPeriod, placeGround } from "../map/scene.ts";
+import { namer } from "../map/use-scene.ts";
+import { fitViewport } from "../map/world.ts";
+
+const MAP = { width: 720, main: 440, study: 330 };
+
+/** With its map as SVG, if there is anything to draw. */
+interface Mapped<T> {
+  found: T;
+  map: string | undefined;
+}
+
+export interface Findings {
+  document: PlanDocument;
+  /** Whether the project has other scenarios. */
+  hasRivals: boolean;
+  description: Description;
+  tables: Tables;
+  units: Units;
+  outcome: Outcome;
+  report: Report;
+  map: string | undefined;
+  bill: Bill;
+  methods: AgainstMethod[];
+  locks: Tried | undefined;
+  /** Or why today's design could not be priced. */
+  today: Mapped<Comparison> | string | undefined;
+  scenarios: (Mapped<Comparison> & { name: string })[];
+  sweep: Sweep | undefined;
+  failures: Mapped<Failures> | undefined;
+}
+
+export async function gather(workbench: Workbench): Promise<Findings> {
+  const { store } = workbench;
+  const [document, outcome, solution, inspected] = [
+    store.scenario.value,
+    store.design.value,
+    store.solution.value,
+    store.inspected.value,
+  ];
+  if (!document || !outcome || !solution?.report || !inspected)
+    throw new Error("It needs a design of the plan as it stands. Solve the plan first.");
+  const [{ inquirer }, design, description, tables] = [
+    store,
+    { document, outcome },
+    store.description.value,
+    store.tables.value,
+  ];
+  const [units, rivals] = [
+    new Units(description, document.plan),
+    store.scenarios.all.value.filter((other) => other !== document),
+  ];
+  const sweep = store.sweeper.holds.value ? store.sweeper.sweep.value : undefined;
+  const subject = { ground: placeGround(inspected.places), view: solution.report.view, tables, description };
+  const draw = (overlay?: Overlay) =>
+    drawMap(workbench, withOverlay(subject, overlay), document, units, overlay ? MAP.study : MAP.main);
+  const mapChanges = async (found: Comparison) => ({
+    found,
+    map: found.changes.length > 0 ? await draw({ kind: "changes", changes: found.changes }) : undefined,
+  });
+  const mapWorst = async (found: Failures) => ({
+    found,
+    map: found.failures[0] && (await draw({ kind: "failure", failure: found.failures[0] })),
+  });
+
+  const scenarios = [];
+  for (const rival of rivals)
+    scenarios.push({ name: rival.name, ...(await mapChanges(await inquirer.compare(rival, document))) });
+  const [map, bill, locks, today, failures] = await Promise.all([
+    draw(),
+    inquirer.bill(design),
+    inquirer.lockCost(design, null),
+    document.present && inquirer.changes(design, document.present).then(mapChanges, messageOf),
+    canFail(description) ? inquirer.failures(design).then(mapWorst) : undefined,
+  ]);
+  const { report, comparisons: methods } = solution;
+  return {
+    document,
+    hasRivals: rivals.length > 0,
+    description,
+    tables,
+    units,
+    outcome,
+    report,
+    map,
+    bill,
+    methods,
+    locks,
+    today,
+    scenarios,
+    sweep,
+    failures,
+  };
+}
+
+async function drawMap(
+  { basemap }: Workbench,
+  subject: Subject,
+  { plan }: PlanDocument,
+  units: Units,
+  height: number,
+): Promise<string | undefined> {
+  const { ground, view } = subject;
+  if (!ground.bounds) return undefined;
+  const [viewport, onGlobe] = [fitViewport(ground.bounds, MAP.width, height), ground.frame.type === "globe"];
+  if (onGlobe) await basemap.load(viewport);
+  const scene = inPeriod(
+    buildScene(ground, view),
+    view.layers.findLast(({ period }) => period !== null)?.period ?? undefined,
+  );
+  const annotations = {
+    nameOf: namer(subject),
+    lengthUnit: units.length,
+    backdrop: plan.backdrop && placeBackdrop(ground, plan.backdrop),
+  };
+  const drawing = compose(scene, viewport, onGlobe ? basemap.loadedFor(viewport) : [], annotations);
+  return mapPicture(
+    drawing,
+    scene.layers.map(({ layer }) => layer),
+    LIGHT,
+  );
+}

@@ -1,0 +1,78 @@
+// The report's figures and tables.
+import { LIGHT } from "../../styles/palette.ts";
+import { type Graphic, GraphicSvg } from "../charts/graphic.tsx";
+import { formatNumber } from "../format.ts";
+
+const WIDTH = { half: 330, whole: 700 };
+/** A longer list belongs in the workbook. */
+const MOST_LINES = 40;
+
+/** `svg` is our own writer's, which has escaped the user's text. */
+export function MapFigure({ svg, caption }: { svg: string | undefined; caption: string }) {
+  if (!svg) return null;
+  return (
+    <figure class="map">
+      <div role="img" aria-label={caption} dangerouslySetInnerHTML={{ __html: svg }} />
+      <figcaption>{caption}</figcaption>
+    </figure>
+  );
+}
+
+export function Charts({ graphics }: { graphics: Graphic[] }) {
+  return (
+    <div class={graphics.length > 1 ? "charts" : undefined}>
+      {graphics.map((graphic) => (
+        <figure key={graphic.title}>
+          <h3>
+            {graphic.title} <small>{graphic.unit}</small>
+          </h3>
+          <GraphicSvg
+            graphic={graphic}
+            width={graphics.length > 1 ? WIDTH.half : WIDTH.whole}
+            palette={LIGHT}
+          />
+        </figure>
+      ))}
+    </div>
+  );
+}
+
+interface LinesProps {
+  heading: string[];
+  lines: string[][];
+  /** How many of the first columns are words. The rest are amounts. */
+  words: number;
+  total?: string[];
+}
+
+/** Columns that no line fills are left out. */
+export function Lines({ heading, lines, words, total }: LinesProps) {
+  if (lines.length === 0) return null;
+  const columns = heading.map((_, column) => column).filter((column) => lines.some((line) => line[column]));
+  const cells = (line: string[], Cell: "td" | "th") =>
+    columns.map((column) => (
+      <Cell key={column} class={column < words ? "words" : undefined}>
+        {line[column]}
+      </Cell>
+    ));
+  return (
+    <table>
+      <thead>
+        <tr>{cells(heading, "th")}</tr>
+      </thead>
+      <tbody>
+        {lines.slice(0, MOST_LINES).map((line, index) => (
+          <tr key={index}>{cells(line, "td")}</tr>
+        ))}
+        {lines.length > MOST_LINES && (
+          <tr>
+            <td class="words more" colSpan={columns.length}>
+              And {formatNumber(lines.length - MOST_LINES)} more.
+            </td>
+          </tr>
+        )}
+        {total && <tr class="total">{cells(total, "td")}</tr>}
+      </tbody>
+    </table>
+  );
+}

@@ -1,0 +1,112 @@
+import type { PlanDocument } from "../../store/document.ts";
+import { useStore, useUnits } from "../hooks.ts";
+import { verdictOf } from "../verdict.ts";
+import { Differences } from "./Differences.tsx";
+import { Pending } from "./parts.tsx";
+import { useAnswer } from "./use-answer.ts";
+import { savingPhrase } from "./words.ts";
+
+export function ComparePanel() {
+  const store = useStore();
+  const [all, open] = [store.scenarios.all.value, store.scenario.value];
+  const others = all.filter((other) => other !== open);
+  const rival = others.find(({ scenario }) => scenario === store.stage.rival.value) ?? others[0];
+  if (open && rival) return <Pair before={rival} after={open} />;
+  return (
+    <section class="block">
+      <h3>What if?</h3>
+      <p class="hint">
+        Copy this scenario and change the copy. Here you then see how the two differ, in figures and on the
+        map.
+      </p>
+      <div class="actions">
+        <button type="button" onClick={() => store.scenarios.copy()}>
+          Copy this scenario
+        </button>
+      </div>
+    </section>
+  );
+}
+
+function Pair({ before, after }: { before: PlanDocument; after: PlanDocument }) {
+  const [store, units] = [useStore(), useUnits()];
+  const { scenarios, stage } = store;
+  const outcomes = [before, after].map((document) => store.solver.shelf.currentOf(document)?.outcome);
+  const answer = useAnswer(
+    () => store.inquirer.compare(before, after),
+    [before.problem, after.problem, ...outcomes],
+  );
+  const saving = answer.value && savingPhrase(answer.value, store.description.value, units);
+  const choose = (pair: (PlanDocument | undefined)[]) => {
+    stage.rival.value = pair[0]?.scenario;
+    if (pair[1]) scenarios.show(scenarios.all.value.indexOf(pair[1]));
+  };
+  return (
+    <>
+      <section class="block">
+        <div class="pair">
+          <Side
+            label="From"
+            document={before}
+            onChange={(chosen) => choose([chosen, chosen === after ? before : after])}
+          />
+          <Side
+            label="To"
+            document={after}
+            onChange={(chosen) => choose([chosen === before ? after : before, chosen])}
+          />
+        </div>
+        <Pending answer={answer} doing="Comparing" />
+        {saving && (
+          <p class="finding" role="status">
+            Against {before.name}, {after.name} <strong>{saving}</strong>.
+          </p>
+        )}
+      </section>
+      {answer.value && <Differences comparison={answer.value} names={[before.name, after.name]} />}
+    </>
+  );
+}
+
+function Side({
+  label,
+  document,
+  onChange,
+}: {
+  label: string;
+  document: PlanDocument;
+  onChange: (chosen: PlanDocument | undefined) => void;
+}) {
+  const store = useStore();
+  const [all, outcome] = [store.scenarios.all.value, store.solver.shelf.currentOf(document)?.outcome];
+  const isOpen = document === store.scenario.value;
+  const isSolving = isOpen ? store.solver.running : store.scenarios.solving.value === document.problem;
+  return (
+    <div>
+      <label>
+        <span>{label}</span>
+        <select
+          value={all.indexOf(document)}
+          onChange={({ currentTarget }) => onChange(all[Number(currentTarget.value)])}
+        >
+          {all.map(({ name }, index) => (
+            <option key={name} value={index}>
+              {name}
+            </option>
+          ))}
+        </select>
+      </label>
+      {outcome || isSolving ? (
+        <small>{outcome ? verdictOf(outcome)[0] : "Solving…"}</small>
+      ) : (
+        <button
+          type="button"
+          class="link"
+          onClick={() => void (isOpen ? store.solve() : store.scenarios.solve(document))}
+        >
+          Solve {document.name}
+        </button>
+      )}
+    </div>
+  );
+}

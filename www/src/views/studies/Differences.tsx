@@ -1,0 +1,68 @@
+import type { Comparison } from "../../engine/core-types.ts";
+import { formatNumber } from "../format.ts";
+import { useStore, useUnits } from "../hooks.ts";
+import { FigureTable } from "./FigureTable.tsx";
+import { Growing } from "./parts.tsx";
+import { useOverlay } from "./use-answer.ts";
+import { ACTIONS, changePhrase, inputPhrases, signed } from "./words.ts";
+
+/** Two designs side by side. The map shows what is added and dropped meanwhile. */
+export function Differences({ comparison, names }: { comparison: Comparison; names: [string, string] }) {
+  const [description, units] = [useStore().description.value, useUnits()];
+  const { objective, figures, inputs, changes, saving } = comparison;
+  useOverlay(() => (changes.length > 0 ? { kind: "changes", changes } : undefined), [changes]);
+  return (
+    <>
+      <section class="block" aria-label="Figures">
+        <FigureTable names={names} figures={[objective, ...figures]} units={units} />
+      </section>
+      {inputs.length > 0 && (
+        <section class="block" aria-label="Changed inputs">
+          <h3>
+            Changed inputs <small>{formatNumber(inputs.length)}</small>
+          </h3>
+          <Growing items={inputs}>
+            {(shown) => (
+              <dl class="facts">
+                {shown.map((change, index) => {
+                  const [what, how] = inputPhrases(change, description, units);
+                  return (
+                    <div key={index}>
+                      <dt>{what}</dt>
+                      <dd>{how}</dd>
+                    </div>
+                  );
+                })}
+              </dl>
+            )}
+          </Growing>
+        </section>
+      )}
+      {saving && (
+        <section class="block" aria-label="Changes to the design">
+          <h3>
+            Changes to the design <small>{changes.length > 0 ? formatNumber(changes.length) : "none"}</small>
+          </h3>
+          <Growing items={changes}>
+            {(shown) => (
+              <ul class="changes">
+                {shown.map((change, index) => (
+                  <li key={index}>
+                    <span class={`action ${change.action}`}>{ACTIONS[change.action]}</span>
+                    <span>
+                      {change.name}
+                      <small>{[change.kind, changePhrase(change, units)].filter(Boolean).join(" · ")}</small>
+                    </span>
+                    <span class="numeric">
+                      {change.cost !== null && signed(change.cost, objective.unit, units)}
+                    </span>
+                  </li>
+                ))}
+              </ul>
+            )}
+          </Growing>
+        </section>
+      )}
+    </>
+  );
+}

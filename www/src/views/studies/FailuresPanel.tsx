@@ -1,0 +1,102 @@
+import { useState } from "preact/hooks";
+import type { Failure, Failures } from "../../engine/core-types.ts";
+import { ChartBlock } from "../charts/ChartBlock.tsx";
+import { formatNumber } from "../format.ts";
+import { useStore, useUnits } from "../hooks.ts";
+import { failuresChart } from "./failures-chart.ts";
+import { Growing, NeedsDesign, Pending } from "./parts.tsx";
+import { useAnswer, useDesign, useOverlay } from "./use-answer.ts";
+import { failureName, failuresSentence } from "./words.ts";
+
+const MOST_NAMED = 8;
+
+export function FailuresPanel() {
+  const [store, design] = [useStore(), useDesign()];
+  const answer = useAnswer(() => design && store.inquirer.failures(design), [design]);
+  if (answer.value) return <Ranking study={answer.value} />;
+  return (
+    <section class="block">
+      <h3>What breaks if something fails?</h3>
+      {design ? (
+        <Pending answer={answer} doing="Cutting each link, node and group in turn" />
+      ) : (
+        <NeedsDesign />
+      )}
+    </section>
+  );
+}
+
+function Ranking({ study }: { study: Failures }) {
+  const [store, units] = [useStore(), useUnits()];
+  const [picked, setPicked] = useState<Failure | undefined>(undefined);
+  const selected = store.selectedName.value;
+  const ofSelection = study.failures.find(
+    ({ table, name }) => table === selected?.table && name === selected.id,
+  );
+  const chosen = ofSelection ?? picked ?? study.failures[0];
+  useOverlay(() => chosen && { kind: "failure", failure: chosen }, [chosen]);
+  const choiceOf = (failure: Failure) => ({
+    chosen: failure === chosen,
+    choose() {
+      store.selection.value = undefined;
+      setPicked(failure);
+    },
+  });
+  return (
+    <>
+      <section class="block">
+        <p class="finding" role="status">
+          {failuresSentence(study, units)}
+        </p>
+        <p class="hint">{study.recovery}</p>
+        {study.untried > 0 && (
+          <p class="warning">
+            Time ran out with {formatNumber(study.untried)} failures untried. Raise the time limit to try them
+            all.
+          </p>
+        )}
+      </section>
+      {chosen && <Chosen failure={chosen} study={study} />}
+      <Growing items={study.failures}>
+        {(shown) => <ChartBlock graphic={failuresChart(study, shown, units, choiceOf)} />}
+      </Growing>
+    </>
+  );
+}
+
+function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failures }) {
+  const [store, units] = [useStore(), useUnits()];
+  const { hit, lost, least_lost: least, extra_cost: extra } = failure;
+  const listed = (rows: Failure["down"]) => {
+    const ids = Object.values(rows).flat();
+    return (
+      ids.slice(0, MOST_NAMED).join(", ") +
+      (ids.length > MOST_NAMED ? ` and ${formatNumber(ids.length - MOST_NAMED)} more` : "")
+    );
+  };
+  const facts = {
+    "Fail together": failure.table === null ? listed(failure.down) : "",
+    Interrupted: units.format(hit, unit),
+    "Lost after recovery":
+      (least < lost ? `${units.parts(least, unit)[0]} to ` : "") + units.format(lost, unit),
+    "Extra cost": extra ? units.format(extra, store.description.value.objective.unit) : "",
+    "Lose service": listed(failure.cut_off),
+    "Take over": listed(failure.relief),
+  };
+  return (
+    <section class="block selection" aria-label="Failure on the map">
+      <h3>If {failureName(failure)} fails</h3>
+      <dl class="facts">
+        {Object.entries(facts).map(
+          ([label, text]) =>
+            text && (
+              <div key={label}>
+                <dt>{label}</dt>
+                <dd>{text}</dd>
+              </div>
+            ),
+        )}
+      </dl>
+    </section>
+  );
+}

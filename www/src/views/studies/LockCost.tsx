@@ -1,0 +1,38 @@
+import { useMemo } from "preact/hooks";
+import { lockedRows } from "../../store/locks.ts";
+import { useStore } from "../hooks.ts";
+import { TrialLine } from "./TrialLine.tsx";
+import { useDesign } from "./use-answer.ts";
+
+const MOST_LISTED = 6;
+
+/** The plan's locks and pins, and what they cost together. */
+export function LockCost() {
+  const [store, design] = [useStore(), useDesign()];
+  const [tables, description] = [store.tables.value, store.description.value];
+  const locks = useMemo(() => lockedRows(tables, description), [tables, description]);
+  if (locks.length === 0) return null;
+  return (
+    <section class="block" aria-label="Locks">
+      <h3>
+        Locks <small>{locks.length}</small>
+      </h3>
+      <ul class="chips">
+        {locks.slice(0, MOST_LISTED).map(({ table, row, id, state }) => (
+          <li key={`${table} ${row}`}>
+            <button type="button" onClick={() => (store.selection.value = { table, row })}>
+              {id} <small>{state}</small>
+            </button>
+          </li>
+        ))}
+      </ul>
+      {design && (
+        <TrialLine
+          action={locks.length === 1 ? "Keeping the lock" : "Keeping the locks"}
+          run={(signal) => store.inquirer.lockCost(design, null, signal)}
+          inputs={[design]}
+        />
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,138 @@
+import type { RowNames } from "../../engine/studies.ts";
+import type { Tables } from "../../store/document.ts";
+import { decisionSpecs } from "../../store/present.ts";
+import { columnFor, tableNamed } from "../../store/rows.ts";
+import { FilePicker } from "../FilePicker.tsx";
+import { useStore, useUnits } from "../hooks.ts";
+import { Differences } from "./Differences.tsx";
+import { NeedsDesign, Pending } from "./parts.tsx";
+import { useAnswer, useDesign } from "./use-answer.ts";
+import { savingPhrase } from "./words.ts";
+
+/** A planner with a table of this name starts from what is there, rather than being compared with it. */
+const INSTALLED = "installed";
+
+export function TodayPanel() {
+  const store = useStore();
+  const [tool, present] = [store.stage.tool.value, store.scenario.value?.present];
+  if (tool?.kind === "mark") return <Drawing marked={tool.marked} />;
+  return present ? <AgainstToday present={present} /> : <Invitation />;
+}
+
+function Invitation() {
+  const store = useStore();
+  const [design, installed] = [store.design.value, tableNamed(store.description.value, INSTALLED)];
+  return (
+    <>
+      {installed && (
+        <section class="block">
+          <h3>Start from what is installed</h3>
+          <p class="hint">{installed.help}</p>
+          <div class="actions">
+            <button type="button" onClick={() => (store.stage.table.value = `plan ${INSTALLED}`)}>
+              Show the installed equipment
+            </button>
+          </div>
+        </section>
+      )}
+      <section class="block">
+        <h3>What do we save against today?</h3>
+        <p class="hint">
+          Give the present design. It is priced like any other, and you see the changes that lead from it to
+          ours.
+        </p>
+        <div class="actions stacked">
+          <button type="button" onClick={() => void store.present.startDrawing()}>
+            Draw it on the map
+          </button>
+          <LoadPresent label="Load it from a file" />
+          <button
+            type="button"
+            disabled={!design}
+            onClick={() => store.present.set(design?.tables, "the choice of today's design")}
+          >
+            Take the design on the map
+          </button>
+        </div>
+      </section>
+    </>
+  );
+}
+
+function LoadPresent({ label }: { label: string }) {
+  const { intake } = useStore();
+  return (
+    <FilePicker label={label} onPick={(files) => void intake.importAsPresent(files)}>
+      {label}
+    </FilePicker>
+  );
+}
+
+function Drawing({ marked }: { marked: RowNames }) {
+  const store = useStore();
+  const specs = store.description.value.tables.filter((spec) => columnFor(spec, "lock"));
+  return (
+    <section class="block" aria-label="Drawing">
+      <h3>Mark what is there today</h3>
+      <p class="hint">
+        Click it on the map, or select its row and use the switch above. Routes and sizes are then filled in
+        as well as those allow, so the saving errs on the low side.
+      </p>
+      <dl class="facts">
+        {specs.map(({ name, label }) => (
+          <div key={name}>
+            <dt>{label}</dt>
+            <dd>{marked[name]?.join(", ") || "none marked"}</dd>
+          </div>
+        ))}
+      </dl>
+      <div class="actions">
+        <button
+          type="button"
+          class="primary"
+          disabled={store.present.busy.value}
+          onClick={() => void store.present.finishDrawing(marked)}
+        >
+          {store.present.busy.value ? "Pricing…" : "Price it"}
+        </button>
+        <button type="button" onClick={() => (store.stage.tool.value = undefined)}>
+          Cancel
+        </button>
+      </div>
+    </section>
+  );
+}
+
+function AgainstToday({ present }: { present: Tables }) {
+  const [store, units, design] = [useStore(), useUnits(), useDesign()];
+  const description = store.description.value;
+  const answer = useAnswer(() => design && store.inquirer.changes(design, present), [design, present]);
+  return (
+    <>
+      <section class="block">
+        {design ? <Pending answer={answer} doing="Pricing today's design" /> : <NeedsDesign />}
+        {answer.value && (
+          <p class="finding" role="status">
+            Against today, this design <strong>{savingPhrase(answer.value, description, units)}</strong>.
+          </p>
+        )}
+        <div class="actions">
+          <button type="button" onClick={() => void store.present.startDrawing()}>
+            Redraw
+          </button>
+          <button
+            type="button"
+            onClick={() => (store.stage.table.value = `present ${decisionSpecs(description)[0]?.name ?? ""}`)}
+          >
+            Edit
+          </button>
+          <LoadPresent label="Load" />
+          <button type="button" onClick={() => store.present.set(undefined, "the removal of today's design")}>
+            Remove
+          </button>
+        </div>
+      </section>
+      {answer.value && <Differences comparison={answer.value} names={["Today", "Proposed"]} />}
+    </>
+  );
+}

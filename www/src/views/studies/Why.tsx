@@ -1,0 +1,45 @@
+import type { RowName } from "../../engine/core-types.ts";
+import { useStore, useUnits } from "../hooks.ts";
+import { Pending } from "./parts.tsx";
+import { TrialLine } from "./TrialLine.tsx";
+import { useAnswer, useDesign } from "./use-answer.ts";
+
+/** What a row carries and costs, and what its lock or the opposite choice costs. */
+export function Why({ row, isLocked }: { row: RowName; isLocked: boolean }) {
+  const [{ inquirer }, units, design] = [useStore(), useUnits(), useDesign()];
+  const inputs = [design, row.table, row.id];
+  const answer = useAnswer((signal) => design && inquirer.why(design, row, signal), inputs);
+  if (!design) return null;
+  if (!answer.value) return <Pending answer={answer} doing="Looking it up" />;
+  const { taken, facts, opposite } = answer.value;
+  return (
+    <div class="why">
+      {(taken !== null || facts.length > 0) && (
+        <h4>{taken === false ? "Not in the design" : "In the design"}</h4>
+      )}
+      <dl class="facts">
+        {facts.map(({ label, value, unit }) => (
+          <div key={label}>
+            <dt>{label}</dt>
+            <dd>{units.format(value, unit)}</dd>
+          </div>
+        ))}
+      </dl>
+      {isLocked ? (
+        <TrialLine
+          action="Keeping this lock"
+          run={(signal) => inquirer.lockCost(design, row, signal)}
+          inputs={inputs}
+        />
+      ) : (
+        opposite && (
+          <TrialLine
+            action={taken ? "Doing without it" : "Adding it"}
+            run={(signal) => inquirer.attempt(design, opposite, signal)}
+            inputs={inputs}
+          />
+        )
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,120 @@
+// A study's findings as phrases, for the page and the report.
+import type {
+  Cell,
+  Change,
+  Comparison,
+  Description,
+  Failure,
+  Failures,
+  Field,
+  FigureChange,
+  Holding,
+  InputChange,
+  Unit,
+} from "../../engine/core-types.ts";
+import type { Tried } from "../../engine/studies.ts";
+import { tableNamed } from "../../store/rows.ts";
+import { cellLabel } from "../CellValue.tsx";
+import { displayFactor, formatExact, formatShare, scaled, type Units } from "../format.ts";
+
+export const ACTIONS = { added: "Add", dropped: "Drop", changed: "Change" };
+
+/** Completes "Doing without it …". */
+export function costPhrase({ cost, result }: Tried, { objective, sense }: Description, units: Units): string {
+  if (!cost) return result.status === "infeasible" ? "is impossible" : "gave no design in time";
+  const isMoney = objective.unit.quantity === "money";
+  const amount = (value: number) => units.format(value, objective.unit);
+  const of = isMoney ? "" : ` ${sense === "minimise" ? "in" : "of"} ${objective.label.toLowerCase()}`;
+  if (!cost.is_range)
+    return cost.amount === 0
+      ? "costs nothing"
+      : `${cost.amount < 0 ? "gains" : "costs"} ${amount(Math.abs(cost.amount))}${of}`;
+  if (cost.least === null || cost.most === null)
+    return `costs about ${amount(cost.amount)}${of}, with no proof`;
+  return `costs between ${units.parts(cost.least, objective.unit)[0]} and ${amount(cost.most)}${of}`;
+}
+
+/** Such as "saves $1,200 per month (8.1%)". */
+export function savingPhrase(
+  { saving, objective }: Comparison,
+  { sense }: Description,
+  units: Units,
+): string | undefined {
+  if (!saving) return undefined;
+  if (saving.amount === 0) return "is just as good";
+  const amount = units.format(Math.abs(saving.amount), objective.unit);
+  const share = saving.share === null ? "" : ` (${formatShare(Math.abs(saving.share))})`;
+  if (objective.unit.quantity === "money" && sense === "minimise")
+    return saving.amount > 0 ? `saves ${amount}${share}` : `costs ${amount}${share} more`;
+  const rises = saving.amount > 0 === (sense === "maximise");
+  return `${rises ? "raises" : "lowers"} the ${objective.label.toLowerCase()} by ${amount}${share}`;
+}
+
+export function signed(value: number, unit: Unit, units: Units): string {
+  const size = units.parts(Math.abs(value), unit)[0];
+  if (size === units.parts(0, unit)[0]) return "";
+  return `${value < 0 ? "−" : "+"}${unit.quantity === "share" ? size.replace("%", " pt") : size}`;
+}
+
+export function figureCells({ before, after, change, unit }: FigureChange, units: Units): string[] {
+  const plain = (value: number | null) => (value === null ? "–" : units.parts(value, unit)[0]);
+  return [plain(before), plain(after), change === null ? "" : signed(change, unit, units)];
+}
+
+/** Such as "2 → 3 DS3s". */
+export function changePhrase({ before, after, unit }: Change, units: Units): string {
+  const sides = [before, after].filter((side): side is Holding => side !== null);
+  if (!unit || (sides.length === 2 && before?.amount === after?.amount))
+    return sides
+      .map(({ detail }) => detail)
+      .filter(Boolean)
+      .join(" ⇒ ");
+  const [last = 0, ...earlier] = sides.map(({ amount }) => amount).reverse();
+  return [...earlier.map((amount) => units.parts(amount, unit)[0]), units.format(last, unit)].join(" → ");
+}
+
+export function valuePhrase(cell: Cell, field: Field, units: Units): string {
+  if (cell === null) return "none";
+  if (typeof cell !== "number") return cellLabel(cell, field, true);
+  const [number, name] = [formatExact(scaled(cell, displayFactor(field))), units.name(field.unit)];
+  return field.unit.quantity === "money"
+    ? units.format(cell, field.unit)
+    : `${number}${name === "%" ? "" : " "}${name}`.trim();
+}
+
+export function inputPhrases(
+  change: InputChange,
+  description: Description,
+  units: Units,
+): [what: string, how: string] {
+  const table = tableNamed(description, change.table);
+  const field = (table?.columns ?? description.settings).find(({ name }) => name === change.field);
+  const what = [table?.label, change.row, field?.label].filter(Boolean).join(" · ");
+  if (!field) return [what, change.action];
+  return [what, `${valuePhrase(change.before, field, units)} → ${valuePhrase(change.after, field, units)}`];
+}
+
+export function failureName({ name, table }: Failure): string {
+  return table === null ? `${name} (group)` : name;
+}
+
+export function lossPhrase(
+  { lost, least_lost: least, lost_share: share }: Failure,
+  { unit }: Failures,
+  units: Units,
+): string {
+  if (lost === 0) return "nothing lost";
+  return `${least < lost ? "≤ " : ""}${units.parts(lost, unit)[0]} · ${formatShare(share)}`;
+}
+
+export function failuresSentence(study: Failures, units: Units): string {
+  const [worst, harmful] = [study.failures[0], study.failures.filter(({ lost }) => lost > 0).length];
+  if (!worst)
+    return study.untried > 0
+      ? "No failure could be tried in time."
+      : "The design has nothing that could fail.";
+  if (harmful === 0)
+    return `Nothing is lost in any of the ${study.failures.length} failures that were tried.`;
+  const loss = `${worst.least_lost < worst.lost ? "at most " : ""}${units.format(worst.lost, study.unit)} (${formatShare(worst.lost_share)})`;
+  return `The worst failure is ${failureName(worst)}, which loses ${loss}. Something is lost in ${harmful} of ${study.failures.length}.`;
+}
