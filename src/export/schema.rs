@@ -34,6 +34,14 @@ pub fn schema(description: &Description) -> Value {
                 "properties": tables,
                 "additionalProperties": {"type": "array", "items": {"type": "object"}},
             },
+            "sweeps": {
+                "type": "array",
+                "items": {
+                    "type": "object",
+                    "required": ["setting", "values"],
+                    "properties": {"title": text, "setting": text, "values": {"type": "array", "items": {"type": "number"}}},
+                },
+            },
             "assumptions": {
                 "type": "array",
                 "items": {

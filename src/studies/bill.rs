@@ -18,6 +18,8 @@ pub struct Bill {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct BillSection {
     pub kind: &'static str,
+    /// False for what only follows from the decisions, such as tandem minutes.
+    pub decided: bool,
     /// Of the amounts. Null where things are only counted.
     pub unit: Option<Unit>,
     pub amount: f64,
@@ -38,6 +40,7 @@ pub fn bill(subject: &Subject) -> Result<Bill, Problem> {
     subject.objective()?;
     let section = |stock: Stock| BillSection {
         kind: stock.kind,
+        decided: stock.decided,
         unit: stock.unit,
         amount: stock.items.iter().map(|item| item.amount).sum(),
         cost: total_cost(&stock),

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::Subject;
 use crate::contract::{Id, Item, Row, Stock, Unit};
+use crate::order::Order;
 
 /// Amounts that differ by a smaller share are the same but for a solver's rounding.
 const SAME_AMOUNT: f64 = 1e-6;
@@ -64,6 +65,7 @@ pub(super) fn pair_up<K: std::hash::Hash + Eq, V>(
     pairs
 }
 
+/// By kind, and within each the costliest first.
 pub(super) fn changes(subjects: [&Subject; 2], stocks: &[Vec<Stock>; 2]) -> Vec<Change> {
     let locator = Locator::new(subjects);
     let decided = stocks
@@ -71,6 +73,7 @@ pub(super) fn changes(subjects: [&Subject; 2], stocks: &[Vec<Stock>; 2]) -> Vec<
         .map(|stocks| stocks.iter().filter(|stock| stock.decided).map(|stock| (stock.kind, stock)));
     let mut changes = Vec::new();
     for (kind, sides) in pair_up(decided) {
+        let first = changes.len();
         let unit = sides.iter().flatten().find_map(|stock| stock.unit);
         let items = sides
             .map(|stock| stock.into_iter().flat_map(|stock| &stock.items).map(|item| (&item.name, item)));
@@ -92,6 +95,8 @@ pub(super) fn changes(subjects: [&Subject; 2], stocks: &[Vec<Stock>; 2]) -> Vec<
                 cost,
             });
         }
+        let weight = |change: &Change| change.cost.unwrap_or_default().abs();
+        changes[first..].order_by(|a, b| weight(b).total_cmp(&weight(a)));
     }
     changes
 }

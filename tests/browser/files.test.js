@@ -2,7 +2,17 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { VALLEY } from "../plans.js";
-import { button, download, drop, dropAll, objective, save, solveToOptimum, useBrowser } from "./harness.js";
+import {
+  button,
+  download,
+  drop,
+  dropAll,
+  objective,
+  save,
+  savedPlan,
+  solveToOptimum,
+  useBrowser,
+} from "./harness.js";
 
 const visit = useBrowser();
 
@@ -48,7 +58,7 @@ test("two sheets are guessed, corrected, solved, and come back from a workbook w
   await dialog.getByLabel("Reach").fill("2");
   await button(dialog, "Import").click();
   assert.equal(await solveToOptimum(page), "20");
-  const plan = JSON.parse(await save(page, "Save plan"));
+  const plan = await savedPlan(page);
   assert.deepEqual(plan.tables.areas[0], { id: "007", weight: 4, lat: 47, lon: 8, Population: 40 });
 
   const map = JSON.parse(await exported(page, "GeoJSON"));
@@ -58,9 +68,9 @@ test("two sheets are guessed, corrected, solved, and come back from a workbook w
   await page.reload();
   await page.locator(".planner").first().waitFor();
   await drop(page, "again.xlsx", workbook);
-  await page.getByText("From a file").waitFor();
+  await page.getByText("Priced as given").waitFor();
   assert.equal(await objective(page), "20");
-  assert.deepEqual(JSON.parse(await save(page, "Save plan")), plan);
+  assert.deepEqual(await savedPlan(page), plan);
 });
 
 test("a faulty cell is marked in the preview and the grid, and the open plan survives", async (context) => {
@@ -70,13 +80,13 @@ test("a faulty cell is marked in the preview and the grid, and the open plan sur
   await dialog.getByText("tracts.csv, row 5, column Population").waitFor();
   assert.equal(await dialog.locator("td.invalid").innerText(), "<b>fifty</b>");
   await page.keyboard.press("Escape");
-  assert.deepEqual(JSON.parse(await save(page, "Save plan")), VALLEY);
+  assert.deepEqual(await savedPlan(page), VALLEY);
 
   await dropAll(page, faulty);
   await button(dialog, "Import and mend").click();
   assert.equal(await page.locator("[role=gridcell].invalid").innerText(), "<b>fifty</b>");
   await page.keyboard.press("Control+z");
-  assert.deepEqual(JSON.parse(await save(page, "Save plan")), VALLEY);
+  assert.deepEqual(await savedPlan(page), VALLEY);
 });
 
 test("cells paste at the cursor, and with a header by id", async (context) => {
@@ -126,9 +136,7 @@ test("a question is answered in the import step", async (context) => {
   await dialog.getByText("scan.pdf: This is a PDF").waitFor();
   await dialog.getByLabel(/both directions/).selectOption("sum");
   await button(dialog, "Import").click();
-  assert.deepEqual(JSON.parse(await save(page, "Save plan")).tables.demands, [
-    { from: "P0", to: "P1", ds3: 8 },
-  ]);
+  assert.deepEqual((await savedPlan(page)).tables.demands, [{ from: "P0", to: "P1", ds3: 8 }]);
 });
 
 test("a template imports as it is, and a backdrop is drawn and saved", async (context) => {
@@ -156,7 +164,7 @@ test("a template imports as it is, and a backdrop is drawn and saved", async (co
     (await save(page, "Save the map as SVG")).split("<path").length,
     before.split("<path").length + 1,
   );
-  assert.equal(JSON.parse(await save(page, "Save plan")).backdrop.lines[0].length, 3);
+  assert.equal((await savedPlan(page)).backdrop.lines[0].length, 3);
   assert.equal(await page.locator(".banner").count(), 0);
 });
 

@@ -38,7 +38,7 @@ export function useBrowser(extraPages = {}) {
     const origin = `http://127.0.0.1:${server.address().port}`;
     const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
     const page = await context.newPage();
-    page.setDefaultTimeout(60_000);
+    context.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? 60_000));
     const [errors, requests] = [[], []];
     page.on("pageerror", (error) => errors.push(error.message));
     context.on("request", (request) => requests.push(request.url()));
@@ -82,7 +82,7 @@ export function button(scope, name) {
 
 export async function solveToOptimum(scope) {
   await button(scope, "Solve").click();
-  await scope.locator(".banner").waitFor({ state: "detached" });
+  await scope.locator(".result-panel .stale").first().waitFor({ state: "detached" });
   await scope.getByRole("status").filter({ hasText: "Proved optimal" }).waitFor();
   return objective(scope);
 }
@@ -99,4 +99,44 @@ export async function download(page, name, scope = page) {
 
 export async function save(page, name) {
   return (await download(page, name)).toString();
+}
+
+export async function savedPlan(page) {
+  return JSON.parse(await save(page, "Save")).scenarios[0].plan;
+}
+
+export async function savePicture(page, name, format) {
+  await button(page, `Save the picture: ${name}`).click();
+  return download(page, `Save as ${format}`);
+}
+
+export async function setSetting(page, label, text) {
+  await page.getByRole("textbox", { name: label, exact: true }).fill(text);
+  await page.keyboard.press("Enter");
+}
+
+/** Waits for the result that a small plan finds by itself after an edit. */
+export function showsOptimum(page, objective) {
+  const headline = page.locator(":not(.stale) > .headline").filter({ hasText: "Proved optimal" });
+  return headline.locator("output").getByText(objective, { exact: true }).waitFor();
+}
+
+export async function openPanel(page, name) {
+  await page.getByRole("tablist", { name: "Result and studies" }).getByRole("tab", { name }).click();
+  return page.getByRole("tabpanel", { name, exact: true });
+}
+
+/** By its row in the plan's table with this label. */
+export async function select(page, table, id) {
+  await page
+    .getByLabel("Tables")
+    .getByRole("tab", { name: new RegExp(`^${table} \\d`, "i") })
+    .first()
+    .click();
+  await page.locator(".grid-row > :nth-child(2)").getByText(id, { exact: true }).click();
+}
+
+export async function choose(page, menu, item) {
+  await button(page, menu).click();
+  await button(page, item).click();
 }

@@ -3,7 +3,19 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { GROUP_COLOURS, LIGHT } from "../../www/src/styles/palette.ts";
 import { hardPlan, KNAPSACK_LP, VALLEY } from "../plans.js";
-import { button, drop, objective, save, solveToOptimum, useBrowser } from "./harness.js";
+import {
+  button,
+  drop,
+  objective,
+  save,
+  savedPlan,
+  choose,
+  openPanel,
+  savePicture,
+  setSetting,
+  solveToOptimum,
+  useBrowser,
+} from "./harness.js";
 
 const visit = useBrowser();
 
@@ -11,12 +23,9 @@ async function openPlan(context, plan, options) {
   const { page, requests } = await visit(context, options);
   await drop(page, "plan.json", plan);
   await page.locator(".map canvas").waitFor();
+  // These tests press Solve themselves.
+  await choose(page, "View", "Solve after each edit");
   return { page, requests };
-}
-
-async function setSetting(page, label, text) {
-  await page.getByRole("textbox", { name: label, exact: true }).fill(text);
-  await page.keyboard.press("Enter");
 }
 
 async function typeInCell(page, oldText, text) {
@@ -39,14 +48,14 @@ test("load, edit, solve, undo and save", async (context) => {
   await page.getByRole("gridcell", { name: "North" }).waitFor();
   assert.equal(JSON.parse(await save(page, "Save result")).tables.open[0].site, "North");
 
-  const saved = JSON.parse(await save(page, "Save plan"));
+  const saved = await savedPlan(page);
   assert.deepEqual(
     [saved.settings.open, saved.tables.areas[0]],
     [1, { ...VALLEY.tables.areas[0], weight: 2000 }],
   );
   await page.keyboard.press("Control+z");
   await page.keyboard.press("Control+z");
-  assert.deepEqual(JSON.parse(await save(page, "Save plan")), VALLEY);
+  assert.deepEqual(await savedPlan(page), VALLEY);
   await page.keyboard.press("Control+Shift+z");
   assert.equal(await page.getByRole("textbox", { name: "Sites to open" }).inputValue(), "1");
 });
@@ -74,7 +83,7 @@ test("a solve shows its progress, and Stop keeps the best design", async (contex
   await page.getByLabel("Time limit").selectOption("600");
   await button(page, "Solve").click();
   await page.getByLabel("Legend").getByText("Open site").waitFor();
-  await page.getByRole("img", { name: "The design and the bound over time" }).waitFor();
+  await page.getByRole("group", { name: "The design and the bound over time" }).waitFor();
   const shown = Number((await objective(page)).replaceAll(",", ""));
   await button(page, "Stop").click();
   await page
@@ -107,7 +116,7 @@ test("a crashed worker gives a message, and loses neither the plan nor the desig
     .getByText(/crashed.*Out of memory/)
     .waitFor();
   assert.equal(JSON.parse(await save(page, "Save result")).tables.open.length, 90);
-  assert.deepEqual(JSON.parse(await save(page, "Save plan")), hardPlan());
+  assert.deepEqual(await savedPlan(page), hardPlan());
   await drop(page, "plan.json", VALLEY);
   await page.getByText("Ready to solve").waitFor();
   assert.equal(await solveToOptimum(page), "1,200");
@@ -136,14 +145,14 @@ test("a file that cannot be read leaves the open plan alone", async (context) =>
     await drop(page, "other.json", text);
     await page.getByRole("alert").getByText(cause).waitFor();
   }
-  assert.deepEqual(JSON.parse(await save(page, "Save plan")), VALLEY);
+  assert.deepEqual(await savedPlan(page), VALLEY);
 });
 
 test("a lock binds, and the map and the tables share one selection", async (context) => {
   const { page } = await openPlan(context, { ...VALLEY, settings: { open: 1, radius: 6 } });
   await page.getByRole("tab", { name: /^Sites/ }).click();
   await page.getByRole("gridcell", { name: "South" }).click();
-  const ring = await page.locator(".map-highlight circle").boundingBox();
+  const ring = await page.locator(".move-handle").boundingBox();
   await page.getByRole("gridcell", { name: "North" }).click();
   await page.mouse.click(ring.x + ring.width / 2, ring.y + ring.height / 2);
   await page.getByLabel("Selection", { exact: true }).getByText("South").waitFor();
@@ -165,12 +174,12 @@ test("renaming a row renames what refers to it, and odd text stays text", async 
   await page.getByRole("tab", { name: /^Sites/ }).click();
   await typeInCell(page, "North", name);
   assert.equal(await solveToOptimum(page), "1,200");
-  assert.equal(JSON.parse(await save(page, "Save plan")).tables.distances[0].site, name);
+  assert.equal((await savedPlan(page)).tables.distances[0].site, name);
   const readTexts = (svg) =>
     [...new DOMParser().parseFromString(svg, "image/svg+xml").querySelectorAll("text")].map(
       (text) => text.textContent,
     );
-  assert.ok((await page.evaluate(readTexts, await save(page, "Save the map as SVG"))).includes(name));
+  assert.ok((await page.evaluate(readTexts, String(await savePicture(page, "map", "SVG")))).includes(name));
   assert.equal(await page.locator("b").count(), 0);
 });
 
@@ -204,7 +213,7 @@ test("an edit in a sorted, filtered table changes the row that it shows, and the
   assert.deepEqual(await ids(), ["Upper", "Lower"]);
   await button(page, "Add row").click();
   await page.getByRole("gridcell", { name: "New 1" }).waitFor();
-  const { areas } = JSON.parse(await save(page, "Save plan")).tables;
+  const { areas } = (await savedPlan(page)).tables;
   assert.deepEqual(
     areas.map((area) => area.weight),
     [300, 2, 1, undefined],
@@ -255,7 +264,7 @@ test("rows are added, typed into and deleted from the keyboard, and undo brings 
     await page.keyboard.type(text, { delay: 30 });
     await page.keyboard.press(key, { delay: 30 });
   }
-  const { sites, distances: left } = JSON.parse(await save(page, "Save plan")).tables;
+  const { sites, distances: left } = (await savedPlan(page)).tables;
   assert.deepEqual(
     [sites.slice(1), left],
     [
@@ -271,7 +280,7 @@ test("rows are added, typed into and deleted from the keyboard, and undo brings 
 
   await solveToOptimum(page);
   for (let step = 0; step < 6; step++) await page.keyboard.press("Control+z");
-  await page.getByLabel("Result", { exact: true }).getByText("1,200").first().waitFor();
+  await page.getByRole("tabpanel", { name: "Result" }).getByText("1,200").first().waitFor();
   assert.deepEqual([await objective(page), await page.locator(".banner").count()], ["1,200", 0]);
 });
 
@@ -307,9 +316,10 @@ test("routing plots delay against balance as δ moves", async (context) => {
   const { page } = await visit(context);
   await page.locator(".planner").nth(2).locator(".examples button").first().click();
   await solveToOptimum(page);
-  await page.getByRole("button", { name: /^Try other values/ }).click();
-  const chart = page.getByRole("region", { name: "Trade-off" });
-  await chart.getByText("Solving…").waitFor({ state: "detached" });
+  const panel = await openPanel(page, "Sweep");
+  await button(panel, "Run the sweep").click();
+  await panel.locator("[aria-busy=false]").waitFor();
+  const chart = panel.getByRole("group", { name: "The trade-off" });
   const corners = (await chart.locator(".series").first().getAttribute("d")).split("L");
   assert.equal(corners.length, 7);
 });
@@ -319,7 +329,7 @@ test("each built ring is drawn in a colour of its own", async (context) => {
   await page.getByRole("button", { name: "Rings across Texas" }).click();
   await solveToOptimum(page);
   const { tables } = JSON.parse(await save(page, "Save result"));
-  const svg = await save(page, "Save the map as SVG");
+  const svg = String(await savePicture(page, "map", "SVG"));
   const used = GROUP_COLOURS.filter((colour) => svg.includes(`stroke="${LIGHT[colour]}"`));
   assert.ok(tables.ring_sizes.length > 1);
   assert.equal(used.length, tables.ring_sizes.length);

@@ -39,7 +39,11 @@ export function createStudies(pool: Pool): Functions {
     sweep: createSweep(pool),
 
     async failures(plan, design, options = {}) {
-      refuseAny(optionFaults(options, { timeLimit }));
+      refuseAny(
+        optionFaults(options, {
+          timeLimit: ["0 seconds or more", (value) => typeof value === "number" && value >= 0],
+        }),
+      );
       const seconds = Math.min(options.timeLimit ?? DEFAULT_SECONDS, Number.MAX_VALUE);
       return ask({ ask: "failures", seconds }, side(plan, design));
     },

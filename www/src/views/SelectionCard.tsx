@@ -1,3 +1,4 @@
+import { useEffect, useRef } from "preact/hooks";
 import type { Field, TableSpec } from "../engine/core-types.ts";
 import type { Row } from "../store/document.ts";
 import {
@@ -23,9 +24,10 @@ import { Why } from "./studies/Why.tsx";
 /** A result table with more rows about the selection is only counted. */
 const MOST_ROWS_SHOWN = 3;
 
-/** The selected row, and what the result says about it. */
-export function SelectionCard() {
-  const store = useStore();
+/** The selected row, and what the result says about it. Beside a study there is only room for its controls. */
+export function SelectionCard({ brief = false }: { brief?: boolean }) {
+  const [store, card] = [useStore(), useRef<HTMLElement>(null)];
+  useEffect(() => reveal(card.current), [store.selection.value]);
   const [selection, description, name] = [
     store.selection.value,
     store.description.value,
@@ -44,7 +46,7 @@ export function SelectionCard() {
     return rows.length > 0 ? [{ result, subject, rows }] : [];
   });
   return (
-    <section class="block selection" aria-label="Selection">
+    <section ref={card} class="block selection" aria-label="Selection">
       <header>
         <h3>
           {rowName(row, spec)} <small>{spec.label}</small>
@@ -61,8 +63,13 @@ export function SelectionCard() {
         />
       </header>
       <LockControls spec={spec} selection={selection} />
-      {name && <Why row={name} isLocked={lockOf(row, spec) !== undefined} />}
-      {(related.length > 0 || factsOf(spec, row).length > 0) && (
+      {brief && (
+        <button type="button" class="link" onClick={() => (store.stage.panel.value = "result")}>
+          What it carries and costs
+        </button>
+      )}
+      {!brief && name && <Why row={name} isLocked={lockOf(row, spec) !== undefined} />}
+      {!brief && (related.length > 0 || factsOf(spec, row).length > 0) && (
         <details open={!name || !tables}>
           <summary>Its rows in the tables</summary>
           {related.map(({ result, subject, rows }) => (
@@ -81,6 +88,14 @@ export function SelectionCard() {
       )}
     </section>
   );
+}
+
+/** Scrolls only its own panel, and not while the user is working in that. */
+function reveal(card: HTMLElement | null): void {
+  const panel = card?.closest(".result-panel");
+  if (!card || !panel || panel.matches(":focus-within")) return;
+  const above = card.getBoundingClientRect().top - panel.getBoundingClientRect().top;
+  if (above < 0 || above > panel.clientHeight / 2) panel.scrollBy({ top: above - panel.clientHeight / 4 });
 }
 
 function factsOf(spec: TableSpec, row: Row): Field[] {

@@ -48,7 +48,7 @@ export function SidePanel() {
       )}
       <div key={panel.value} class="result-panel" role="tabpanel" aria-label={label} tabIndex={0}>
         <Problems />
-        {panel.value !== "result" && panel.value !== "failures" && <SelectionCard />}
+        {panel.value !== "result" && panel.value !== "failures" && <SelectionCard brief />}
         <Content />
       </div>
     </aside>

@@ -72,11 +72,12 @@ export class Units {
     return `${symbol} ${suffix}`.trim();
   }
 
-  /** The number with any symbol that clings to it, and the words that follow. */
-  parts(value: number, unit: Unit): [amount: string, words: string] {
+  /** The number with any symbol that clings to it, and the words that follow. Money has the digits of `beside`. */
+  parts(value: number, unit: Unit, beside = 0): [amount: string, words: string] {
     if (unit.quantity === "share") return [formatShare(value), unit.suffix];
-    if (unit.quantity !== "money") return [formatNumber(value), this.name(unit)];
-    const size = Math.abs(value);
+    if (unit.quantity !== "money")
+      return [formatNumber(value), value === 1 ? singular(this.name(unit)) : this.name(unit)];
+    const size = Math.abs(beside) >= 1e4 ? Math.round(Math.abs(value)) : Math.abs(value);
     const digits =
       size >= 1 && size < 1e4 && !Number.isInteger(size) ? cents.format(size) : formatNumber(size);
     const sign = value < 0 ? "−" : "";
@@ -88,6 +89,11 @@ export class Units {
   format(value: number, unit: Unit): string {
     return this.parts(value, unit).join(" ").trim();
   }
+}
+
+/** Only for words that surely are plurals, unlike "ms" or "Gbit/s". */
+function singular(name: string): string {
+  return name.replace(/^([A-Z]{2}-?\d+|circuit|unit|trunk)s$/, "$1");
 }
 
 /** Shares are shown and typed as percentages. Rounding hides the noise of that factor. */

@@ -33,7 +33,8 @@ export function largestRows({ layers }: View, units: Units, rows: Rows): Graphic
     ({ sizes, tone, period, items }) =>
       sizes && tone !== "faint" && (period ?? lastPeriod) === lastPeriod && items.rows.length > 0,
   );
-  const top = sized.findLast(({ tone }) => tone === "primary") ?? sized.at(-1);
+  const varied = sized.filter(({ sizes }) => sizes?.values.some((value) => value !== sizes.values[0]));
+  const top = varied.findLast(({ tone }) => tone === "primary") ?? varied.at(-1);
   if (!top?.sizes) return undefined;
   const { label, unit } = top.sizes;
   const largest = new Map<number, { value: number; colour: (typeof top)["tone"] }>();

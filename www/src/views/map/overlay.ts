@@ -56,7 +56,7 @@ function faded({ layers }: View): Layer[] {
       tone: "faint",
       groups: null,
       period: null,
-      sizes: layer.shape.type === "links" ? evenWidth(layer, 0.25) : layer.sizes,
+      sizes: layer.shape.type === "links" ? evenWidth(layer, 0.15) : layer.sizes,
     }));
 }
 
@@ -109,11 +109,13 @@ function changeLayers({ ground, tables }: Subject, changes: Change[]) {
     return placed.push(ground.toWorld(point)) - 1;
   };
   const layers = Object.entries(LOOKS).flatMap(([action, [label, tone, mark]]) => {
-    // One mark for each place and one line for each stretch, however many changes share it.
+    // One mark for each place and one line for each stretch, however many changes share it. The first names it.
     const pieces = new Map(
-      changes.flatMap((change) =>
-        piecesOf(change, action).map((piece) => [keyOf(piece), { piece, change }] as const),
-      ),
+      changes
+        .toReversed()
+        .flatMap((change) =>
+          piecesOf(change, action).map((piece) => [keyOf(piece), { piece, change }] as const),
+        ),
     );
     const drawn = [...pieces.values()].map(({ piece, change }) =>
       piece.map((point) => place(point, change.name)),
@@ -121,7 +123,7 @@ function changeLayers({ ground, tables }: Subject, changes: Change[]) {
     const lines = drawn.filter((piece) => piece.length === 2);
     const lineItems = { table: CHANGED_POINTS, rows: lines.map(([first = 0]) => first) };
     return [
-      links(label, tone, 0.55, lineItems, CHANGED_POINTS, lines),
+      links(label, tone, changes.length > MOST_MARKED ? 0.2 : 0.55, lineItems, CHANGED_POINTS, lines),
       points(label, tone, mark, CHANGED_POINTS, drawn.filter((piece) => piece.length === 1).flat()),
     ];
   });

@@ -62,7 +62,7 @@ function Changes({ found, units }: Findings & { found: Comparison }) {
     ACTIONS[change.action],
     `${change.kind}: ${change.name}`,
     changePhrase(change, units),
-    change.cost === null ? "" : signed(change.cost, unit, units),
+    change.cost === null ? "" : signed(change.cost, unit, units, found.objective.after),
   ]);
   return (
     <Lines heading={["Step", "What", "Detail", `Cost ${units.parts(0, unit)[1]}`]} lines={lines} words={3} />

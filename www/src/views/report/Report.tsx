@@ -12,6 +12,8 @@ import type { Findings } from "./findings.ts";
 import { Charts, Lines, MapFigure } from "./parts.tsx";
 
 const FAILURES_SHOWN = 8;
+/** Of things that only follow from the decisions, more than this are given as one sum. */
+const MOST_IMPLIED = 12;
 const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "long" });
 
 export function Report({ title, findings }: { title: string; findings: Findings }) {
@@ -103,14 +105,23 @@ function FailureStudy({ failures, units }: Findings) {
   );
 }
 
-function Materials({ section, description: { objective }, units }: Findings & { section: BillSection }) {
+function Materials({
+  section,
+  outcome,
+  description: { objective },
+  units,
+}: Findings & { section: BillSection }) {
   const { kind, unit, lines } = section;
   const cells = (name: string, detail: string, { amount, cost }: Pick<BillSection, "amount" | "cost">) => [
     name,
     detail,
     unit ? units.parts(amount, unit)[0] : "",
-    cost === null ? "" : units.parts(cost, objective.unit)[0],
+    cost === null ? "" : units.parts(cost, objective.unit, outcome.objective ?? 0)[0],
   ];
+  const total = cells(`All ${formatNumber(lines.length)}`, "", section);
+  // Unlike things have no common amount.
+  if (unit && units.name(unit) === "") total[2] = "";
+  const isSummed = !section.decided && lines.length > MOST_IMPLIED;
   return (
     <Lines
       heading={[
@@ -119,9 +130,9 @@ function Materials({ section, description: { objective }, units }: Findings & { 
         (unit && units.parts(0, unit)[1]) || "Amount",
         `Cost ${units.parts(0, objective.unit)[1]}`,
       ]}
-      lines={lines.map((line) => cells(line.name, line.detail, line))}
+      lines={isSummed ? [total] : lines.map((line) => cells(line.name, line.detail, line))}
       words={2}
-      {...(lines.length > 1 && { total: cells(`All ${formatNumber(lines.length)}`, "", section) })}
+      {...(lines.length > 1 && !isSummed && { total })}
     />
   );
 }
@@ -170,14 +181,14 @@ function Proof({ outcome: { bound, gap, seconds, method, status }, description, 
     description.methods.find(({ name }) => name === method)?.label,
     description.objective,
   ];
-  const beyond = description.sense === "minimise" ? "below" : "above";
+  const beyond = description.sense === "minimise" ? "at least" : "at most";
   return (
     <section class="proof">
       <h2>The proven gap</h2>
       <p>
         {bound === null
           ? "No bound was proved, so it is not known how far this design is from the best. "
-          : `Under these assumptions, no design has a ${spec.label.toLowerCase()} ${beyond} ${units.format(bound, spec.unit)}. `}
+          : `Under these assumptions, the ${spec.label.toLowerCase()} of any design is ${beyond} ${units.format(bound, spec.unit)}. `}
         {status === "optimal"
           ? "This design is within 0.01% of that, which counts as optimal. "
           : gap !== null && `This design is within ${formatShare(gap)} of that. `}

@@ -5,7 +5,7 @@ import { formatNumber } from "../format.ts";
 
 const WIDTH = { half: 330, whole: 700 };
 /** A longer list belongs in the workbook. */
-const MOST_LINES = 40;
+const MOST_LINES = 300;
 
 /** `svg` is our own writer's, which has escaped the user's text. */
 export function MapFigure({ svg, caption }: { svg: string | undefined; caption: string }) {
@@ -67,7 +67,7 @@ export function Lines({ heading, lines, words, total }: LinesProps) {
         {lines.length > MOST_LINES && (
           <tr>
             <td class="words more" colSpan={columns.length}>
-              And {formatNumber(lines.length - MOST_LINES)} more.
+              And {formatNumber(lines.length - MOST_LINES)} more. The workbook has them all.
             </td>
           </tr>
         )}

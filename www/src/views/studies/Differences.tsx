@@ -54,7 +54,7 @@ export function Differences({ comparison, names }: { comparison: Comparison; nam
                       <small>{[change.kind, changePhrase(change, units)].filter(Boolean).join(" · ")}</small>
                     </span>
                     <span class="numeric">
-                      {change.cost !== null && signed(change.cost, objective.unit, units)}
+                      {change.cost !== null && signed(change.cost, objective.unit, units, objective.after)}
                     </span>
                   </li>
                 ))}

@@ -50,15 +50,15 @@ export function savingPhrase(
   return `${rises ? "raises" : "lowers"} the ${objective.label.toLowerCase()} by ${amount}${share}`;
 }
 
-export function signed(value: number, unit: Unit, units: Units): string {
-  const size = units.parts(Math.abs(value), unit)[0];
+export function signed(value: number, unit: Unit, units: Units, beside: number | null): string {
+  const size = units.parts(Math.abs(value), unit, beside ?? 0)[0];
   if (size === units.parts(0, unit)[0]) return "";
   return `${value < 0 ? "−" : "+"}${unit.quantity === "share" ? size.replace("%", " pt") : size}`;
 }
 
 export function figureCells({ before, after, change, unit }: FigureChange, units: Units): string[] {
   const plain = (value: number | null) => (value === null ? "–" : units.parts(value, unit)[0]);
-  return [plain(before), plain(after), change === null ? "" : signed(change, unit, units)];
+  return [plain(before), plain(after), change === null ? "" : signed(change, unit, units, after)];
 }
 
 /** Such as "2 → 3 DS3s". */
@@ -79,7 +79,7 @@ export function valuePhrase(cell: Cell, field: Field, units: Units): string {
   const [number, name] = [formatExact(scaled(cell, displayFactor(field))), units.name(field.unit)];
   return field.unit.quantity === "money"
     ? units.format(cell, field.unit)
-    : `${number}${name === "%" ? "" : " "}${name}`.trim();
+    : `${number}${name === "%" ? "" : " "}${name}`.trim().replace(" times", "×");
 }
 
 export function inputPhrases(

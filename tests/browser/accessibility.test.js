@@ -1,0 +1,65 @@
+// Every screen, as axe judges it.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import axe from "axe-core";
+import { withLock, WORKED } from "../worked.js";
+import { button, drop, openPanel, save, select, setSetting, solveToOptimum, useBrowser } from "./harness.js";
+
+const visit = useBrowser();
+
+async function assertAccessible(page, screen) {
+  await page.locator(".working").first().waitFor({ state: "detached" });
+  await page.evaluate(axe.source);
+  const { violations, passes } = await page.evaluate(() => globalThis.axe.run());
+  assert.ok(passes.some(({ id }) => id === "color-contrast"));
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  assert.deepEqual(
+    serious.flatMap(({ id, nodes }) =>
+      nodes.map(({ html, failureSummary }) => `${screen}: ${id} ${html} ${failureSummary}`),
+    ),
+    [],
+  );
+}
+
+for (const [colorScheme, width] of [
+  ["light", 1440],
+  ["dark", 1440],
+  ["light", 390],
+]) {
+  test(`no screen has a serious violation, in ${colorScheme} at ${width} pixels`, async (context) => {
+    const { page } = await visit(context, { colorScheme, viewport: { width, height: 900 } });
+    await drop(page, "plan.json", withLock(WORKED.capacity.plan, "facilities", "CB", "in"));
+    await solveToOptimum(page);
+    await select(page, "Facilities", "AB");
+    await page.getByText("Doing without it").first().waitFor();
+    await button(page, "View").click();
+    await assertAccessible(page, "result");
+    await button(page, "Solve after each edit").click();
+
+    await button(await openPanel(page, "Today"), "Take the design on the map").click();
+    await assertAccessible(page, "today");
+    await button(page, "Copy the scenario").click();
+    await page.keyboard.press("Enter");
+    await setSetting(page, "Traffic growth", "2");
+    await openPanel(page, "Result");
+    await assertAccessible(page, "stale");
+    await solveToOptimum(page);
+    await button(await openPanel(page, "Sweep"), "Run the sweep").click();
+    await page.locator("[aria-label=Points][aria-busy=false]").waitFor();
+    for (const panel of ["Sweep", "Compare", "Failures"]) {
+      await openPanel(page, panel);
+      await assertAccessible(page, panel);
+    }
+    const report = await save(page, "Report");
+
+    await drop(page, "nodes.csv", "Name,X,Y\nD,1,1\n");
+    await page.getByRole("dialog").waitFor();
+    await assertAccessible(page, "import");
+    await page.keyboard.press("Escape");
+    await button(page, "Trunkline: start page").click();
+    await page.getByLabel("Your work").waitFor();
+    await assertAccessible(page, "start");
+    await page.setContent(report);
+    await assertAccessible(page, "report");
+  });
+}

@@ -1,0 +1,163 @@
+// Nothing is lost: the browser's store, project files and share links.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { hardPlan, VALLEY } from "../plans.js";
+import {
+  button,
+  drop,
+  objective,
+  save,
+  savedPlan,
+  setSetting,
+  showsOptimum,
+  solveToOptimum,
+  useBrowser,
+} from "./harness.js";
+
+const visit = useBrowser();
+
+async function openValley(context, options) {
+  const { page } = await visit(context, options);
+  await drop(page, "plan.json", VALLEY);
+  await solveToOptimum(page);
+  return page;
+}
+
+async function anotherTab(page, address = page.url()) {
+  const other = await page.context().newPage();
+  await other.goto(address);
+  return other;
+}
+
+const isSaved = (page) => page.getByText("Saved in this browser").waitFor();
+
+async function shareLink(page) {
+  await button(page, "Share").click();
+  return page.getByRole("textbox", { name: "Link" }).inputValue();
+}
+
+test("work comes back after its tab is gone, and can be removed", async (context) => {
+  const page = await openValley(context);
+  await setSetting(page, "Sites to open", "1");
+  await showsOptimum(page, "900");
+  await isSaved(page);
+  const other = await anotherTab(page);
+  await page.close();
+  await button(other, "Resume Valley").click();
+  await showsOptimum(other, "900");
+
+  await other.goBack();
+  await button(other, "Remove Valley").click();
+  await button(other, "Remove for good").click();
+  await other.getByLabel("Your work").waitFor({ state: "detached" });
+  await other.reload();
+  await other.locator(".planner").first().waitFor();
+  assert.equal(await other.getByLabel("Your work").count(), 0);
+});
+
+test("two tabs on one project each keep their own edits", async (context) => {
+  const page = await openValley(context);
+  await isSaved(page);
+  const other = await anotherTab(page);
+  await button(other, "Resume Valley").click();
+  await showsOptimum(other, "1,200");
+  for (const [tab, title] of [
+    [page, "First"],
+    [other, "Second"],
+  ]) {
+    await setSetting(tab, "Title", title);
+    await tab.getByText("Saving…").waitFor();
+    await isSaved(tab);
+  }
+  await other.getByText("Another tab has changed this project too").waitFor();
+  for (const [tab, title] of [
+    [page, "First"],
+    [other, "Second"],
+  ]) {
+    await tab.reload();
+    assert.equal((await savedPlan(tab)).title, title);
+  }
+});
+
+const FAULTS = {
+  full: () => {
+    const { put } = IDBObjectStore.prototype;
+    globalThis.mend = () => (IDBObjectStore.prototype.put = put);
+    IDBObjectStore.prototype.put = () => {
+      throw new DOMException("No room.", "QuotaExceededError");
+    };
+  },
+  blocked: () => {
+    const { open } = IDBFactory.prototype;
+    globalThis.mend = () => (IDBFactory.prototype.open = open);
+    IDBFactory.prototype.open = () => {
+      throw new DOMException("Access is denied.", "SecurityError");
+    };
+  },
+};
+
+for (const [fault, script] of Object.entries(FAULTS)) {
+  test(`storage that is ${fault} gives a warning, until it works again`, async (context) => {
+    const page = await openValley(context, { prepare: (page) => page.addInitScript(script) });
+    const warning = page.getByRole("alert").filter({ hasText: `storage is ${fault}` });
+    await warning.waitFor();
+    assert.deepEqual(JSON.parse(await save(page, "Save it to a file")).scenarios[0].plan, VALLEY);
+    await page.evaluate(() => globalThis.mend());
+    await setSetting(page, "Sites to open", "1");
+    await warning.waitFor({ state: "detached" });
+  });
+}
+
+test("a project file keeps its scenarios, and a proof only while its plan is the same", async (context) => {
+  const page = await openValley(context);
+  await button(page, "Copy the scenario").click();
+  await page.keyboard.type("Lean\n");
+  await setSetting(page, "Sites to open", "1");
+  await showsOptimum(page, "900");
+  const project = JSON.parse(await save(page, "Save"));
+  assert.deepEqual(
+    project.scenarios.map(({ name, result }) => [name, result.objective]),
+    [
+      ["Base", 1200],
+      ["Lean", 900],
+    ],
+  );
+  await button(page, "Delete the scenario").click();
+  await showsOptimum(page, "1,200");
+  await page.keyboard.press("Control+z");
+  await showsOptimum(page, "900");
+
+  project.scenarios[1].plan.tables.areas[0].weight = 9000;
+  await drop(page, "project.json", project);
+  await showsOptimum(page, "1,200");
+  await button(page, "Lean").click();
+  await page.getByRole("status").filter({ hasText: "No proven gap" }).waitFor();
+  assert.equal(await objective(page), "900");
+});
+
+test("a share link carries the plan and the design, which is priced again", async (context) => {
+  const page = await openValley(context);
+  const { tables } = JSON.parse(await save(page, "Save result"));
+  const other = await anotherTab(page, await shareLink(page));
+  await other.getByText("Priced as given").waitFor();
+  assert.deepEqual([await objective(other), await savedPlan(other)], ["1,200", VALLEY]);
+  assert.deepEqual(JSON.parse(await save(other, "Save result")).tables, tables);
+  assert.ok(!other.url().includes("#"));
+});
+
+test("a link that is cut short, newer or too long says so, and leaves the open plan alone", async (context) => {
+  const page = await openValley(context);
+  const link = await shareLink(page);
+  for (const [address, cause] of [
+    [link.slice(0, -9), "cut short"],
+    [link.replace("#plan1", "#plan2"), "newer Trunkline"],
+  ]) {
+    await page.goto(address);
+    await page.getByRole("alert").getByText(cause).waitFor();
+  }
+  assert.deepEqual(await savedPlan(page), VALLEY);
+  await drop(page, "plan.json", hardPlan());
+  await page.getByText("Ready to solve").waitFor();
+  await button(page, "Share").click();
+  await page.getByRole("alert").getByText("too large for one").waitFor();
+});
