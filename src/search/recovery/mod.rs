@@ -1,13 +1,14 @@
 //! What a failure hits in a network, and how much of that fits into the capacity that is left.
 
+mod arcs;
 mod bound;
+mod exact;
 mod exposure;
 mod packing;
+mod paths;
 mod rerouting;
-mod split;
 #[cfg(all(test, feature = "second-opinion"))]
 mod tests;
-mod whole;
 
 pub use exposure::{Exposure, Outage};
 pub use packing::Room;

@@ -2,6 +2,7 @@
 
 use crate::graph::{FewestHops, Graph, PathFlow};
 use crate::order::Order;
+use crate::solver::model::{Constraint, Term};
 
 /// What a link can still take.
 #[derive(Debug, Clone, Copy)]
@@ -45,13 +46,6 @@ pub struct Packing<'a> {
 /// For each request, its paths from its first end.
 pub type Placement = Vec<Vec<PathFlow>>;
 
-/// What an exact solve has found by the time that it ends.
-#[derive(Default)]
-pub struct Finding {
-    pub placement: Option<Placement>,
-    pub least_lost: f64,
-}
-
 impl Packing<'_> {
     /// Whether a link with this room is of any use to a request of this amount.
     pub fn admits(&self, room: Room, amount: f64) -> bool {
@@ -81,6 +75,22 @@ impl Packing<'_> {
             }
         }
         placement
+    }
+
+    pub fn mean_request(&self) -> f64 {
+        self.requests.iter().map(|request| request.amount).sum::<f64>() / self.requests.len() as f64
+    }
+
+    /// The rows that keep whole requests within the rooms. `users` has each link's variables and their amounts in `unit`.
+    pub fn room_rows(&self, users: Vec<Vec<Term>>, unit: f64) -> Vec<Constraint> {
+        let mut rows = Vec::new();
+        for (room, users) in self.rooms.iter().zip(users).filter(|(_, users)| !users.is_empty()) {
+            if room.paths.is_finite() {
+                rows.push(Constraint::at_most(users.iter().map(|&(user, _)| (user, 1.0)), room.paths));
+            }
+            rows.push(Constraint::at_most(users, room.amount / unit));
+        }
+        rows
     }
 
     /// By request.

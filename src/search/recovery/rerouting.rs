@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use super::packing::{Finding, Packing, Placement, Request, Room};
-use super::{Exposure, Outage, bound, split, whole};
+use super::exact::Attempt;
+use super::packing::{Packing, Placement, Request, Room};
+use super::{Exposure, Outage, bound};
 use crate::contract::{Damage, Resilience, Row, Stake, Unit};
 use crate::graph::PathFlow;
 use crate::order::Order;
@@ -62,14 +63,6 @@ struct Blow {
     amount: f64,
 }
 
-/// The best that is known to be done about a blow.
-struct Recovery<'a> {
-    period: usize,
-    packing: Packing<'a>,
-    placement: Placement,
-    lost: f64,
-}
-
 impl<'a> Rerouting<'a> {
     pub fn new(mut exposure: Exposure, mut periods: Vec<Period<'a>>, rule: Rule) -> Self {
         let (mut spares, mut places, mut total) = (Vec::new(), Vec::new(), 0.0_f64);
@@ -112,11 +105,7 @@ impl<'a> Rerouting<'a> {
         streams: impl Iterator<Item = &'s Stream<'s>>,
         outage: &Outage,
     ) -> Packing<'_> {
-        rooms
-            .iter_mut()
-            .zip(&outage.links)
-            .filter(|(_, is_down)| **is_down)
-            .for_each(|(room, _)| *room = Room::NONE);
+        (0..rooms.len()).filter(|&link| outage.links[link]).for_each(|link| rooms[link] = Room::NONE);
         Packing {
             graph: self.exposure.graph(),
             rooms,
@@ -126,8 +115,8 @@ impl<'a> Rerouting<'a> {
         }
     }
 
-    /// Reroutes only what is hit. Also returns a bound on what any recovery under the rule loses.
-    fn recover_quickly(&self, blow: &Blow, outage: &Outage) -> (Recovery<'_>, f64) {
+    /// Reroutes only what is hit. The bound holds for any recovery under the rule.
+    fn recover_quickly(&self, blow: &Blow, outage: &Outage) -> Attempt<'_> {
         let period = &self.periods[blow.period];
         let hit = || blow.streams.iter().map(|&stream| &period.streams[stream]);
         let mut rooms = self.spares[blow.period].clone();
@@ -146,7 +135,9 @@ impl<'a> Rerouting<'a> {
                 _ => bound::least_lost(&packing, is_full),
             }
         });
-        (Recovery { period: blow.period, lost: packing.lost(&placement), packing, placement }, least_lost)
+        let mut attempt = Attempt::new(packing, placement);
+        attempt.prove(least_lost);
+        attempt
     }
 
     fn whole_period(&self, period: usize, outage: &Outage) -> Packing<'_> {
@@ -154,18 +145,18 @@ impl<'a> Rerouting<'a> {
         self.packing(rooms.clone(), streams.iter(), outage)
     }
 
-    /// The same recovery, as a placement of all the period's streams.
-    fn widen<'s>(&'s self, recovery: Recovery<'s>, blow: &Blow, outage: &Outage) -> Recovery<'s> {
+    /// The same placement, as one of all the period's streams.
+    fn widen(&self, hit: Placement, blow: &Blow, outage: &Outage) -> Attempt<'_> {
         let stay = |stream: &Stream| vec![PathFlow { edges: stream.links.to_vec(), amount: stream.amount }];
         let mut placement: Placement = self.periods[blow.period].streams.iter().map(stay).collect();
-        blow.streams.iter().zip(recovery.placement).for_each(|(&stream, paths)| placement[stream] = paths);
-        Recovery { packing: self.whole_period(blow.period, outage), placement, ..recovery }
+        blow.streams.iter().zip(hit).for_each(|(&stream, paths)| placement[stream] = paths);
+        Attempt::new(self.whole_period(blow.period, outage), placement)
     }
 
-    fn report(&self, Recovery { period, packing, placement, .. }: &Recovery, negligible: f64) -> Damage {
+    fn report(&self, period: usize, Attempt { packing, placement, .. }: &Attempt, negligible: f64) -> Damage {
         let losers =
             packing.requests.iter().zip(packing.shortfalls(placement)).filter(|&(_, lost)| lost > negligible);
-        let (before, after) = (&self.spares[*period], packing.rooms_left(placement));
+        let (before, after) = (&self.spares[period], packing.rooms_left(placement));
         let taken = placement.iter().flatten().flat_map(|path| path.edges.iter().copied());
         let relief: BTreeSet<_> =
             taken.filter(|&link| after[link].amount < before[link].amount - negligible).collect();
@@ -174,26 +165,6 @@ impl<'a> Rerouting<'a> {
             relief: Row::all(self.exposure.link_table(), relief),
             ..Damage::default()
         }
-    }
-}
-
-impl Recovery<'_> {
-    /// Seeks a better placement, until no more than `enough` is lost. Returns a bound.
-    fn improve(&mut self, enough: f64, run: &Run) -> f64 {
-        let (packing, mut finding) = (&self.packing, Finding::default());
-        // What was found before a stop still stands.
-        _ = run.complete(async {
-            run.checkpoint().await?;
-            if packing.is_whole {
-                whole::solve(packing, &self.placement, &mut finding, run).await;
-                return Ok(());
-            }
-            split::solve(packing, &self.placement, enough, &mut finding, run).await
-        });
-        if let Some(placement) = finding.placement.filter(|placement| packing.lost(placement) < self.lost) {
-            (self.lost, self.placement) = (packing.lost(&placement), placement);
-        }
-        finding.least_lost
     }
 }
 
@@ -217,26 +188,30 @@ impl Resilience for Rerouting<'_> {
         let blows = self.blows(&outage);
         let hit = blows.first().map_or(0.0, |blow| blow.amount);
         let negligible = (TOLERANCE * hit).max(NOISE * self.total);
-        let (mut worst, mut least_lost) = (None::<Recovery>, 0.0_f64);
+        let (mut worst, mut least_lost) = (None::<(usize, Attempt)>, 0.0_f64);
         for blow in &blows {
-            if worst.as_ref().is_some_and(|worst| worst.lost >= blow.amount) {
+            let worst_loss = worst.as_ref().map_or(f64::NEG_INFINITY, |(_, worst)| worst.lost);
+            if worst_loss >= blow.amount {
                 break;
             }
-            let (mut recovery, bound) = self.recover_quickly(blow, &outage);
-            least_lost = least_lost.max(bound);
-            if let Some(run) = thorough.filter(|_| recovery.lost > least_lost + negligible) {
+            let mut attempt = self.recover_quickly(blow, &outage);
+            least_lost = least_lost.max(attempt.least_lost);
+            if let Some(run) = thorough.filter(|_| attempt.lost > least_lost + negligible) {
                 if self.rule == Rule::AllMove {
-                    recovery = self.widen(recovery, blow, &outage);
+                    attempt = self.widen(attempt.placement, blow, &outage);
                 }
-                least_lost = least_lost.max(recovery.improve(least_lost + negligible, run));
+                // To lose less here than another period must would change nothing.
+                attempt.least_lost = least_lost;
+                attempt.close(negligible, run);
+                least_lost = attempt.least_lost;
             }
-            if worst.as_ref().is_none_or(|worst| recovery.lost > worst.lost) {
-                worst = Some(recovery);
+            if attempt.lost > worst_loss {
+                worst = Some((blow.period, attempt));
             }
         }
-        let Some(worst) = worst else { return Damage::default() };
+        let Some((period, worst)) = worst else { return Damage::default() };
         let lost = if worst.lost > negligible { worst.lost.min(hit) } else { 0.0 };
         let least_lost = if least_lost + negligible < worst.lost { least_lost } else { lost };
-        Damage { hit, lost, least_lost, ..self.report(&worst, negligible) }
+        Damage { hit, lost, least_lost, ..self.report(period, &worst, negligible) }
     }
 }

@@ -1,6 +1,7 @@
 //! The best packing of requests that each take one path or none: an integer program over arcs.
 
-use super::packing::{Finding, Packing, Placement, Request};
+use super::exact::Attempt;
+use super::packing::{Packing, Placement, Request};
 use crate::graph::Flow;
 use crate::run::Run;
 use crate::solver::mip::{self, MipOptions, NoHooks};
@@ -9,11 +10,12 @@ use crate::solver::model::{Constraint, Model, Sense, Variable};
 /// A larger program would not be solved in the time of a study.
 const MOST_VARIABLES: usize = 100_000;
 
-pub async fn solve(packing: &Packing<'_>, start: &Placement, finding: &mut Finding, run: &Run) {
+pub async fn solve(attempt: &mut Attempt<'_>, run: &Run) {
+    let (packing, start, unit) = (&attempt.packing, &attempt.placement, attempt.unit());
     if packing.requests.len().saturating_mul(2 * packing.rooms.len()) > MOST_VARIABLES {
         return;
     }
-    let program = Program::new(packing);
+    let program = Program::new(packing, unit);
     let priorities = (0..program.model.variables.len()).map(|index| u8::from(index < start.len())).collect();
     let options = MipOptions {
         start: Some(program.values(start)),
@@ -22,8 +24,8 @@ pub async fn solve(packing: &Packing<'_>, start: &Placement, finding: &mut Findi
     };
     let result = mip::solve(&program.model, &options, &mut NoHooks, run).await;
     if let Some((values, _)) = result.solution {
-        finding.placement = Some(program.placement(&values));
-        finding.least_lost = finding.least_lost.max(result.bound * program.unit);
+        attempt.offer(program.placement(&values));
+        attempt.prove(result.bound * unit);
     }
 }
 
@@ -31,17 +33,13 @@ pub async fn solve(packing: &Packing<'_>, start: &Placement, finding: &mut Findi
 struct Program<'a> {
     packing: &'a Packing<'a>,
     model: Model,
-    /// What the objective counts in.
-    unit: f64,
     /// For each request and each link that can hold it: whether it goes from the first end, or from the second.
     arcs: Vec<Vec<Option<[usize; 2]>>>,
 }
 
 impl<'a> Program<'a> {
-    fn new(packing: &'a Packing<'a>) -> Self {
+    fn new(packing: &'a Packing<'a>, unit: f64) -> Self {
         let Packing { graph, rooms, requests, .. } = packing;
-        // Whole amounts stay whole, so that the solver can round its bound. Small ones are raised above its tolerances.
-        let unit = requests.iter().map(|request| request.amount).fold(0.0, f64::max).min(1.0);
         let mut model = Model::new(Sense::Minimise);
         model.variables.extend(requests.iter().map(|request| Variable::binary(request.amount / unit)));
         let (mut arcs, mut users) = (Vec::new(), vec![Vec::new(); rooms.len()]);
@@ -65,16 +63,8 @@ impl<'a> Program<'a> {
             }
             arcs.push(own);
         }
-        for (room, users) in rooms.iter().zip(users).filter(|(_, users)| !users.is_empty()) {
-            if room.paths.is_finite() {
-                model.add_constraint(Constraint::at_most(
-                    users.iter().map(|&(arc, _)| (arc, 1.0)),
-                    room.paths,
-                ));
-            }
-            model.add_constraint(Constraint::at_most(users, (room.amount + packing.noise) / unit));
-        }
-        Self { packing, model, unit, arcs }
+        model.constraints.extend(packing.room_rows(users, unit));
+        Self { packing, model, arcs }
     }
 
     fn values(&self, placement: &Placement) -> Vec<f64> {
