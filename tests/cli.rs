@@ -228,3 +228,67 @@ fn a_template_solves_as_it_is() {
     assert_eq!(trunkline(&["solve", &template, "--json"]).json()["status"], "optimal");
     assert_eq!(trunkline(&["template", "rehoming", "--out", &template]).code, 2);
 }
+
+fn column(list: &Value, name: &str) -> Value {
+    list.as_array().unwrap().iter().map(|item| item[name].clone()).collect()
+}
+
+#[test]
+fn a_sweep_prints_a_result_for_each_value() {
+    let plan = plan("sweep.json");
+    let points =
+        trunkline(&["sweep", &plan, "--set", "open=1,2,0", "--set", "growth=2", "--threads", "2", "--json"])
+            .json();
+    assert_eq!(column(&points, "objective"), json!([14.0, 28.0, null]));
+    assert_eq!(
+        (column(&points, "value"), &points[2]["status"]),
+        (json!([1.0, 2.0, 0.0]), &json!("infeasible"))
+    );
+    assert!(trunkline(&["sweep", &plan, "--set", "open=1,2"]).stdout.contains("optimal"));
+    for (set, cause) in [
+        ("open=1", "Give the values"),
+        ("opne=1,2", "open"),
+        ("open=1,x", "\"x\""),
+        ("open=1,1.5", "setting open"),
+    ] {
+        let ran = trunkline(&["sweep", &plan, "--set", set]);
+        assert!(ran.code == 2 && ran.stderr.contains(cause), "{set}: {}", ran.stderr);
+    }
+}
+
+#[test]
+fn a_design_is_studied_from_a_result_or_from_a_solve() {
+    let plan = plan("study.json");
+    let result = file("study-result.json", trunkline(&["solve", &plan, "--json"]).stdout);
+    let failures = &trunkline(&["failures", &plan, &result, "--json"]).json()["failures"];
+    assert_eq!(column(failures, "lost"), json!([7.0, 7.0]));
+    // Without A, B and C cover 11 of the 14.
+    let why = trunkline(&["why", &plan, &result, "--row", "sites=A", "--json"]).json();
+    assert_eq!(why["opposite"]["cost"], json!({"amount": 3.0, "least": 3.0, "most": 3.0, "is_range": false}));
+    // Alone, B covers 9 and C 7.
+    assert!(trunkline(&["locks", &plan, "--set", "open=1"]).stdout.contains("Keeping the locks costs 2."));
+    assert!(trunkline(&["bill", &plan]).stdout.starts_with("Open 2 sites, at A and C."));
+    let today = file("open.csv", "site\nB\n");
+    let changes = trunkline(&["changes", &plan, &result, "--present", &today, "--json"]).json();
+    assert_eq!(
+        (&changes["saving"]["amount"], column(&changes["changes"], "name")),
+        (&json!(5.0), json!(["B", "A", "C"]))
+    );
+}
+
+#[test]
+fn a_project_s_scenarios_are_solved_and_compared_by_name() {
+    let base: Value = serde_json::from_str(&std::fs::read_to_string(plan("base.json")).unwrap()).unwrap();
+    let mut lean = base.clone();
+    lean["settings"]["open"] = json!(1);
+    let scenarios = json!([{"name": "Base", "plan": base}, {"name": "Lean", "plan": lean}]);
+    let project = file("project.json", json!({"trunkline": 1, "scenarios": scenarios}));
+    assert_eq!(trunkline(&["solve", &project, "--json"]).json()["objective"], 14.0);
+    assert_eq!(trunkline(&["solve", &project, "--scenario", "Lean", "--json"]).json()["objective"], 7.0);
+    let text = trunkline(&["diff", &project, "Base", "Lean"]).stdout;
+    assert!(
+        text.starts_with("Lean is worse than Base by 7 (50.00%).") && text.contains("Open sites: A"),
+        "{text}"
+    );
+    assert!(trunkline(&["diff", &project, "Base", "Laen"]).stderr.contains("There are: Base, Lean."));
+}

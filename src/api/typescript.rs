@@ -94,7 +94,8 @@ fn the_declarations_are_current() {
         studies::BillSection,
         studies::BillLine,
         studies::Failures,
-        studies::Failure
+        studies::Failure,
+        studies::FailureKind
     ];
     let text = format!("{HEADER}{declarations}");
     if std::env::var_os("UPDATE_TYPES").is_some() {

@@ -7,7 +7,7 @@ use super::studies::{Explanation, Tried};
 use super::summary::{printable, write_columns};
 use crate::api::Status;
 use crate::api::studies::{
-    Action, Bill, Change, Comparison, Cost, Failure, Failures, FigureChange, Holding, InputChange, Subject,
+    Bill, Change, Comparison, Cost, Failure, Failures, FigureChange, Holding, InputChange, Subject,
 };
 use crate::contract::Unit;
 
@@ -50,7 +50,7 @@ impl<W: Write> Writer<'_, W> {
             let at_most = if failure.least_lost < failure.lost { "at most " } else { "" };
             [
                 failure.name.clone(),
-                failure.table.unwrap_or("group").to_owned(),
+                word(failure.kind),
                 self.amount(failure.hit, *unit),
                 format!("{at_most}{}", self.amount(failure.lost, *unit)),
                 percent(failure.lost_share),
@@ -59,7 +59,7 @@ impl<W: Write> Writer<'_, W> {
         };
         let priced = failures.iter().any(|failure| failure.extra_cost.is_some());
         let heading =
-            ["Failure", "Of", "Interrupted", "Lost", "Share", if priced { "Extra cost" } else { "" }];
+            ["Failure", "Kind", "Interrupted", "Lost", "Share", if priced { "Extra cost" } else { "" }];
         self.table(heading, failures.iter().map(line).collect())?;
         match untried {
             0 => Ok(()),
@@ -133,7 +133,7 @@ impl<W: Write> Writer<'_, W> {
         let input = |change: &InputChange| {
             let place =
                 [change.table, change.row.as_deref(), change.field].into_iter().flatten().collect::<Vec<_>>();
-            [verb(change.action), place.join(" "), change.before.to_string(), change.after.to_string()]
+            [word(change.action), place.join(" "), change.before.to_string(), change.after.to_string()]
         };
         let change = |change: &Change| {
             let holding = |holding: &Option<Holding>| match (holding, change.unit) {
@@ -142,7 +142,7 @@ impl<W: Write> Writer<'_, W> {
             };
             let name = format!("{}: {}", change.kind, change.name);
             [
-                verb(change.action),
+                word(change.action),
                 name,
                 holding(&change.before),
                 holding(&change.after),
@@ -156,6 +156,6 @@ impl<W: Write> Writer<'_, W> {
     }
 }
 
-fn verb(action: Action) -> String {
-    format!("{action:?}").to_lowercase()
+fn word(variant: impl std::fmt::Debug) -> String {
+    format!("{variant:?}").to_lowercase()
 }

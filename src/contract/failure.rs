@@ -13,10 +13,21 @@ pub trait Resilience {
     /// The rows whose failure is tried one by one: the links and nodes that the design uses.
     fn exposed(&self) -> Vec<Row>;
 
+    /// The failure of each link that the design itself lays between two rows, and that has no row of its own.
+    fn leased_links(&self) -> Vec<LeasedLink> {
+        Vec::new()
+    }
+
     /// What is lost with these rows down, which may be any of a table that has [`RISK_GROUPS`].
     ///
     /// Without `thorough` it answers in moments. With it, it seeks the best recovery until that run ends.
     fn damage(&self, down: &[Row], thorough: Option<&Run>) -> Damage;
+}
+
+pub struct LeasedLink {
+    pub name: String,
+    pub ends: [Row; 2],
+    pub damage: Damage,
 }
 
 /// What a failure can take away.

@@ -13,6 +13,9 @@ const ARROW: &str = " → ";
 
 /// Kept apart from [`Planner`], so that a module that only solves links none of it.
 pub trait Studied: Planner {
+    /// What to do, in one sentence with no sum of money in it.
+    fn recommendation(&self, design: &Self::Design) -> String;
+
     /// Everything that the design builds, leases or decides. Where the objective is money, the costs sum to it
     /// (to its negative, where it is a saving).
     fn inventory(&self, design: &Self::Design) -> Vec<Stock>;

@@ -68,6 +68,15 @@ impl Run {
         self.time_limit
     }
 
+    pub fn seconds_left(&self) -> f64 {
+        self.time_limit - self.elapsed()
+    }
+
+    /// A run of its own that starts now, and ends no later than this one.
+    pub fn part(&self, seconds: f64) -> Self {
+        Self::new(self.clock, seconds.min(self.seconds_left()), self.seed)
+    }
+
     /// A generator that depends only on the run's seed and on `stream`.
     pub fn rng(&self, stream: u64) -> Rng {
         Rng::seed_from_u64(self.seed ^ stream.rotate_left(32))

@@ -1,15 +1,19 @@
 //! Cuts each link, node and shared-risk group in turn, and ranks them by what stays lost.
 
+use std::cmp::Ordering;
+
 use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::{RowNames, Subject};
-use crate::contract::{Damage, Problem, RISK_GROUPS, Row, Unit, id_of};
+use crate::contract::{Damage, LeasedLink, Part, Problem, RISK_GROUPS, Row, Stake, Unit, id_of};
 use crate::order::Order;
 use crate::run::Run;
 
 /// Losses that differ by a smaller share of the whole are the same but for rounding.
 const SAME_LOSS: f64 = 1e-9;
+/// For the best recovery from one failure, however many are waiting.
+const LEAST_SECONDS: f64 = 0.5;
 
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -30,10 +34,9 @@ pub struct Failures {
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Failure {
-    /// The id of the row, or the name of the group.
+    /// The id of the row, or the name of the group or the leased line.
     pub name: String,
-    /// The row's table. Null for a shared-risk group.
-    pub table: Option<&'static str>,
+    pub kind: FailureKind,
     /// What is interrupted, before any recovery.
     pub hit: f64,
     /// What stays lost after the best recovery that was found.
@@ -46,16 +49,28 @@ pub struct Failure {
     pub extra_cost: Option<f64>,
     /// The ids of the rows that fail, by table.
     pub down: RowNames,
+    /// For a link that the plan has no row for, the ids of its two ends.
+    pub between: RowNames,
     /// The places that lose some of their service.
     pub cut_off: RowNames,
     /// The links or sites that take over traffic.
     pub relief: RowNames,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum FailureKind {
+    Link,
+    Node,
+    Group,
+}
+
 struct Outage {
     name: String,
-    table: Option<&'static str>,
+    kind: FailureKind,
     down: Vec<Row>,
+    between: Vec<Row>,
 }
 
 /// Every outage gets a quick recovery first. The time that is left goes into the best one, worst outage first.
@@ -64,57 +79,72 @@ pub fn failures(subject: &Subject, run: &Run) -> Result<Failures, Problem> {
     let planner = subject.description.name;
     let design = subject.design.resilience();
     let design = design.ok_or_else(|| Problem::general(format!("Failures do not apply to {planner}.")))?;
-    let (stake, has_time) = (design.stake(), || run.elapsed() < run.time_limit());
-    let alone =
-        |row: Row| Outage { name: subject.id(row).to_string(), table: Some(row.table), down: vec![row] };
-    let outages: Vec<_> =
-        risk_groups(subject).into_iter().chain(design.exposed().into_iter().map(alone)).collect();
-    let in_time = outages.iter().take_while(|_| has_time());
-    let mut tried: Vec<_> = in_time.map(|outage| (outage, design.damage(&outage.down, None))).collect();
+    let Stake { label, unit, total, recovery } = design.stake();
+    let mut outages = risk_groups(subject);
+    outages.extend(design.exposed().into_iter().map(|row| alone(subject, row)));
+    let count = outages.len();
+    let in_time = outages.into_iter().take_while(|_| run.seconds_left() > 0.0);
+    let mut tried: Vec<_> = in_time.map(|outage| (design.damage(&outage.down, None), outage)).collect();
+    let untried = count - tried.len();
+    tried.extend(design.leased_links().into_iter().map(|LeasedLink { name, ends, damage }| {
+        (damage, Outage { name, kind: FailureKind::Link, down: Vec::new(), between: ends.into() })
+    }));
 
-    let rounded =
-        |loss: f64| if stake.total > 0.0 { (loss / (SAME_LOSS * stake.total)).round() } else { 0.0 };
-    let rank = |tried: &mut Vec<(&Outage, Damage)>| {
-        let severity =
-            |damage: &Damage| [rounded(damage.lost), damage.extra_cost.unwrap_or_default(), damage.hit];
-        tried.order_by(|(_, a), (_, b)| {
-            severity(b).partial_cmp(&severity(a)).unwrap_or(std::cmp::Ordering::Equal)
-        });
-    };
-    rank(&mut tried);
-    for (outage, damage) in &mut tried {
-        if rounded(damage.lost - damage.least_lost) > 0.0 && has_time() {
-            *damage = design.damage(&outage.down, Some(run));
-        }
+    let scale = Scale { total };
+    scale.rank(&mut tried);
+    let mut open: Vec<_> = tried.iter_mut().filter(|(damage, _)| scale.is_open(damage)).rev().collect();
+    while let Some((damage, outage)) = open.pop().filter(|_| run.seconds_left() > 0.0) {
+        // One hard packing must not take the time of all the others.
+        let seconds = (run.seconds_left() / (open.len() + 1) as f64).max(LEAST_SECONDS);
+        *damage = design.damage(&outage.down, Some(&run.part(seconds)));
     }
-    rank(&mut tried);
+    scale.rank(&mut tried);
 
-    let failure = |(outage, damage): (&Outage, Damage)| Failure {
-        name: outage.name.clone(),
-        table: outage.table,
+    // Adding zero turns −0, which an empty sum gives, into 0.
+    let failure = |(damage, outage): (Damage, Outage)| Failure {
+        name: outage.name,
+        kind: outage.kind,
         hit: damage.hit + 0.0,
         lost: damage.lost + 0.0,
-        lost_share: if stake.total > 0.0 { damage.lost / stake.total + 0.0 } else { 0.0 },
-        least_lost: if rounded(damage.lost - damage.least_lost) > 0.0 {
-            damage.least_lost
-        } else {
-            damage.lost
-        } + 0.0,
+        lost_share: scale.share(damage.lost) + 0.0,
+        least_lost: if scale.is_open(&damage) { damage.least_lost } else { damage.lost } + 0.0,
         extra_cost: damage.extra_cost,
-        down: subject.names(outage.down.iter().copied()),
+        down: subject.names(outage.down),
+        between: subject.names(outage.between),
         cut_off: subject.names(damage.cut_off),
         relief: subject.names(damage.relief),
     };
-    let untried = outages.len() - tried.len();
-    let failures = tried.into_iter().map(failure).collect();
-    Ok(Failures {
-        label: stake.label,
-        unit: stake.unit,
-        total: stake.total,
-        recovery: stake.recovery,
-        failures,
-        untried,
-    })
+    Ok(Failures { label, unit, total, recovery, failures: tried.into_iter().map(failure).collect(), untried })
+}
+
+/// Measures losses against all that is at stake.
+struct Scale {
+    total: f64,
+}
+
+impl Scale {
+    fn share(&self, loss: f64) -> f64 {
+        if self.total > 0.0 { loss / self.total } else { 0.0 }
+    }
+
+    /// A better recovery may exist.
+    fn is_open(&self, damage: &Damage) -> bool {
+        self.share(damage.lost - damage.least_lost) > SAME_LOSS
+    }
+
+    /// By loss, then by the cost of recovery, then by what is interrupted.
+    fn rank(&self, tried: &mut [(Damage, Outage)]) {
+        let severity = |damage: &Damage| {
+            [(self.share(damage.lost) / SAME_LOSS).round(), damage.extra_cost.unwrap_or_default(), damage.hit]
+        };
+        tried.order_by(|(a, _), (b, _)| severity(b).partial_cmp(&severity(a)).unwrap_or(Ordering::Equal));
+    }
+}
+
+fn alone(subject: &Subject, row: Row) -> Outage {
+    let is_link = subject.description.table_for(Part::Links).is_some_and(|links| links.name == row.table);
+    let kind = if is_link { FailureKind::Link } else { FailureKind::Node };
+    Outage { name: subject.id(row).to_string(), kind, down: vec![row], between: Vec::new() }
 }
 
 fn risk_groups(subject: &Subject) -> Vec<Outage> {
@@ -129,5 +159,13 @@ fn risk_groups(subject: &Subject) -> Vec<Outage> {
             rows.extend(Some(row).filter(|row| rows.last() != Some(row)));
         }
     }
-    groups.into_iter().map(|(name, down)| Outage { name: name.to_string(), table: None, down }).collect()
+    groups
+        .into_iter()
+        .map(|(name, down)| Outage {
+            name: name.to_string(),
+            kind: FailureKind::Group,
+            down,
+            between: Vec::new(),
+        })
+        .collect()
 }

@@ -18,7 +18,7 @@ mod why;
 pub use bill::{Bill, BillLine, BillSection, bill};
 pub use changes::{Action, Change, Holding};
 pub use compare::{Comparison, FigureChange, compare, compare_designs};
-pub use failures::{Failure, Failures, failures};
+pub use failures::{Failure, FailureKind, Failures, failures};
 pub use inputs::InputChange;
 pub use locks::without_locks;
 pub use present::{plan_as_drawn, plan_for_present, taken_rows};

@@ -38,7 +38,7 @@ pub struct Designed<P: Studied> {
 
 impl<P: Studied> Examined for Designed<P> {
     fn recommendation(&self) -> String {
-        String::new()
+        self.design.as_ref().map(|design| self.planner.recommendation(design)).unwrap_or_default()
     }
 
     fn inventory(&self) -> Vec<Stock> {

@@ -1,1 +1,114 @@
+//! What the hand-worked plans of `tests/worked.js` do not reach.
 
+use serde_json::json;
+
+use super::*;
+use crate::api::studies::Side;
+use crate::api::{self, Status};
+use crate::contract::{Plan, Project, StoredResult, digest};
+use crate::run::Run;
+use crate::solver::model::Sense;
+use crate::testing::{self, assert_close, solve};
+
+fn towns(weight: f64) -> Plan {
+    let areas = json!([{"id": "a", "weight": weight}, {"id": "b", "weight": 4}]);
+    let sites = json!([{"id": "A", "covers": ["a"]}, {"id": "B", "covers": ["b"]}]);
+    testing::plan("coverage", json!({"open": 1}), json!({"areas": areas, "sites": sites}))
+}
+
+fn solved(plan: &Plan) -> Subject {
+    Side { plan: plan.clone(), result: Some((&solve(plan, "best")).into()) }.subject().unwrap()
+}
+
+#[test]
+fn a_cost_is_a_range_exactly_when_the_gaps_exceed_it() {
+    for (sense, sign) in [(Sense::Minimise, 1.0), (Sense::Maximise, -1.0)] {
+        let cost = |relation, (objective, bound): (f64, f64), variant: (f64, f64)| {
+            let baseline =
+                Baseline { sense, objective: sign * objective, bound: Some(sign * bound), relation };
+            let Cost { amount, least, most, is_range } =
+                baseline.cost(sign * variant.0, Some(sign * variant.1));
+            (amount, least.unwrap(), most.unwrap(), is_range)
+        };
+        assert_eq!(cost(Relation::Wider, (120.0, 118.0), (100.0, 97.0)), (20.0, 18.0, 23.0, false));
+        assert_eq!(cost(Relation::Wider, (104.0, 98.0), (100.0, 97.0)), (4.0, 0.0, 7.0, true));
+        assert_eq!(cost(Relation::Narrower, (100.0, 97.0), (104.0, 98.0)), (4.0, 0.0, 7.0, true));
+        assert_eq!(cost(Relation::Apart, (100.0, 97.0), (104.0, 98.0)), (4.0, -2.0, 7.0, true));
+        assert_eq!(cost(Relation::Narrower, (100.0, 100.0), (100.0, 100.0)), (0.0, 0.0, 0.0, false));
+    }
+    let unproved =
+        Baseline { sense: Sense::Minimise, objective: 9.0, bound: None, relation: Relation::Narrower };
+    assert_eq!(
+        unproved.cost(12.0, Some(12.0)),
+        Cost { amount: 3.0, least: Some(3.0), most: None, is_range: true }
+    );
+}
+
+#[test]
+fn a_stored_proof_holds_only_for_its_own_plan_and_its_own_design() {
+    let stored = StoredResult::from(&solve(&towns(3.0), "best"));
+    let restored = |plan: Plan, stored: &StoredResult| {
+        let outcome = api::restore(&*api::load(plan).unwrap(), stored).unwrap();
+        (outcome.status, outcome.objective, outcome.bound)
+    };
+    assert_eq!(restored(towns(3.0), &stored), (Status::Optimal, Some(4.0), Some(4.0)));
+    assert_eq!(restored(towns(9.0), &stored), (Status::Feasible, Some(4.0), None));
+    let contradicted = StoredResult { bound: Some(3.0), objective: Some(99.0), ..stored };
+    assert_eq!(restored(towns(3.0), &contradicted), (Status::Feasible, Some(4.0), None));
+}
+
+#[test]
+fn a_digest_is_part_of_the_format_and_ignores_what_no_planner_reads() {
+    let description = api::describe("coverage").unwrap();
+    let mut noted = json!(towns(3.0));
+    noted["title"] = json!("Other");
+    noted["tables"]["areas"][0] = json!({"owner": "Ada", "lat": null, "weight": 3, "id": "a"});
+    // Stored results would lose their proofs if this value changed.
+    assert_eq!(digest(&Plan::from_json(&noted.to_string()).unwrap(), &description), "5881f3aee3fd6436");
+    assert_eq!(digest(&towns(3.0), &description), "5881f3aee3fd6436");
+}
+
+#[test]
+fn a_project_names_its_faults() {
+    let fault = |scenarios: serde_json::Value| {
+        Project::from_json(&json!({"trunkline": 1, "scenarios": scenarios}).to_string()).unwrap_err().message
+    };
+    let scenario = |name: &str| json!({"name": name, "plan": towns(3.0)});
+    assert_eq!(fault(json!([])), "The project has no scenario.");
+    assert_eq!(
+        fault(json!([scenario("A"), scenario("A")])),
+        "Scenario 2: An earlier one is also named \"A\"."
+    );
+    assert!(
+        fault(json!([scenario("A"), {"name": "B", "plan": Plan::new("rings", "")}])).contains("for rings")
+    );
+    assert!(fault(json!([{"name": "A"}])).contains("scenarios[0]"));
+    let project = json!({"trunkline": 1, "scenarios": [scenario("A")]}).to_string();
+    assert!(Plan::from_json(&project).unwrap_err().message.contains("a project"));
+}
+
+#[test]
+fn a_design_that_is_drawn_as_it_stands_costs_the_same_and_differs_from_itself_in_nothing() {
+    for (planner, size) in [
+        ("access", 8),
+        ("coverage", 120),
+        ("routing", 12),
+        ("rings", 5),
+        ("capacity", 5),
+        ("expansion", 4),
+        ("rehoming", 20),
+        ("conduit", 8),
+    ] {
+        let subject = solved(&api::generate(planner, Some(size), 1).unwrap());
+        let drawn = plan_as_drawn(&subject, &taken_rows(&subject)).unwrap();
+        assert_close(solve(&drawn, "best").objective.unwrap(), subject.result.objective.unwrap());
+        let same = compare(&subject, &subject).unwrap();
+        assert!(same.changes.is_empty() && same.inputs.is_empty(), "{planner}");
+    }
+}
+
+#[test]
+fn failures_that_time_leaves_untried_are_counted() {
+    let study = failures(&solved(&towns(3.0)), &Run::new(|| 0.0, 0.0, 0)).unwrap();
+    assert_eq!((study.failures.len(), study.untried), (0, 1));
+}

@@ -27,9 +27,9 @@ pub fn why(subject: &Subject, name: &RowName) -> Result<Why, Problem> {
     let mut plan = subject.plan.clone();
     let is_locked = !to_lock.is_empty()
         && to_lock.iter().all(|&row| lock(&mut plan, &subject.description, row, taken == Some(false)));
-    let is_free = |&row: &Row| [None, Some("")].contains(&subject.cell(row, "lock").as_text());
     let overrules = to_lock.iter().any(|&row| {
-        !is_free(&row) && plan.tables[row.table].cell(row.index, "lock") != subject.cell(row, "lock")
+        let old = subject.cell(row, "lock");
+        !old.is_empty() && old != plan.tables[row.table].cell(row.index, "lock")
     });
     let relation = if overrules { Relation::Apart } else { Relation::Narrower };
     let opposite = is_locked.then(|| Trial::new(subject, plan, relation)).transpose()?;

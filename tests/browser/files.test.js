@@ -8,8 +8,8 @@ import {
   drop,
   dropAll,
   objective,
-  save,
   savedPlan,
+  savePicture,
   solveToOptimum,
   useBrowser,
 } from "./harness.js";
@@ -149,7 +149,7 @@ test("a template imports as it is, and a backdrop is drawn and saved", async (co
   await button(dialog, "Import").click();
   await solveToOptimum(page);
 
-  const before = await save(page, "Save the map as SVG");
+  const before = String(await savePicture(page, "map", "SVG"));
   await drop(page, "road.geojson", {
     type: "LineString",
     coordinates: [
@@ -161,7 +161,7 @@ test("a template imports as it is, and a backdrop is drawn and saved", async (co
   await button(dialog, "Use as a backdrop instead").click();
   await button(page, "Remove the backdrop road.geojson").waitFor();
   assert.equal(
-    (await save(page, "Save the map as SVG")).split("<path").length,
+    String(await savePicture(page, "map", "SVG")).split("<path").length,
     before.split("<path").length + 1,
   );
   assert.equal((await savedPlan(page)).backdrop.lines[0].length, 3);

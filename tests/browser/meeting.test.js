@@ -94,7 +94,7 @@ test("import, solve, lock, grow, compare, fail, report and reload", async (conte
   await legend(page).getByText("Added").waitFor();
 
   const failures = await openPanel(page, "Failures");
-  await failures.getByRole("button", { name: /^river \(group\): 28/ }).click();
+  await failures.getByRole("button", { name: /^river \(group\) ?28/ }).click();
   await failures.getByLabel("Failure on the map").getByText("AB, AC").waitFor();
   await legend(page).getByText("Fails").waitFor();
 

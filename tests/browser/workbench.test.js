@@ -159,7 +159,7 @@ test("a lock binds, and the map and the tables share one selection", async (cont
   const selected = page.getByRole("row", { selected: true });
   await selected.getByText("South").waitFor();
 
-  await selected.getByRole("gridcell").last().dblclick();
+  await selected.getByRole("gridcell").nth(4).dblclick();
   await selected.getByRole("combobox").selectOption("in");
   assert.equal(await solveToOptimum(page), "500");
 });
@@ -301,9 +301,10 @@ test("one click compares every method, and a slider shows each period", async (c
   await button(page, "Ten years of growth in Spain").click();
   await solveToOptimum(page);
   const legend = page.getByLabel("Legend");
-  assert.equal(await legend.getByText("Final link").count(), 0);
+  const firstYear = String(await savePicture(page, "map", "SVG"));
   await page.getByRole("slider", { name: "Period" }).fill("2");
   await legend.getByText("Final link").waitFor();
+  assert.notEqual(String(await savePicture(page, "map", "SVG")), firstYear);
 
   await drop(page, "plan.json", VALLEY);
   await page.getByText("Ready to solve").waitFor();

@@ -49,8 +49,21 @@ for (const [planner, { plan, optimum, lock, doubled, worst, cut }] of Object.ent
 test("the rows of a shared-risk group fail together", async () => {
   const { plan } = WORKED.rings;
   const { failures: all } = await failures(plan, await solve(plan));
-  const { table, down, lost } = all.find(({ name }) => name === "duct");
-  assert.deepEqual([table, down, lost], [null, { links: ["AB", "BC"] }, 60]);
+  const { kind, down, lost } = all.find(({ name }) => name === "duct");
+  assert.deepEqual([kind, down, lost], ["group", { links: ["AB", "BC"] }, 60]);
+});
+
+test("a cut line overflows to the tandem, at a price and with no loss", async () => {
+  const { plan } = WORKED.access;
+  const links = (await failures(plan, await solve(plan))).failures.filter(({ kind }) => kind === "link");
+  // A's tandem bill goes from 20 to 100, and B's from 5 to 25.
+  assert.deepEqual(
+    links.map(({ name, lost, extra_cost: extra }) => [name, lost, Math.round(extra)]),
+    [
+      ["DS3s A → P", 0, 80],
+      ["DS1s B → P", 0, 20],
+    ],
+  );
 });
 
 test("a pinned path has a cost, and a node that only passes traffic on can be done without", async () => {

@@ -110,8 +110,10 @@ fn write_map(
     let view = |result: &StoredResult| Ok(case.report(Some(&case.read_design(&result.tables)?))?.view);
     let view = result.filter(|result| !result.tables.is_empty()).map(view).transpose();
     let view = view.map_err(Problem::from_violations)?;
+    let mut plan = plan.clone();
+    plan.tables.extend(case.generated());
     let is_kml = format == Format::Kml;
-    let folders = export::folders(plan, description, &case.places(), view.as_ref(), is_kml)
+    let folders = export::folders(&plan, description, &case.places(), view.as_ref(), is_kml)
         .map_err(|problem| vec![problem])?;
     Ok(if is_kml {
         formats::write_kml(&plan.title, &folders)

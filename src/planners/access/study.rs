@@ -4,12 +4,25 @@ use super::describe::{ERLANGS, MINUTES, MONTHLY};
 use super::evaluate::{Bill, Office, homing_cost, hub_cost};
 use super::failures::Overflow;
 use super::{Access, Design, Homing};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, counted_at};
 
 const DS1: Unit = Unit::plain("DS1s");
 const DS3: Unit = Unit::plain("DS3s");
 
 impl Studied for Access {
+    fn recommendation(&self, design: &Design) -> String {
+        let total = |amounts: &mut dyn Iterator<Item = u32>| amounts.map(|amount| amount as usize).sum();
+        let ds1 = counted(total(&mut design.homings.iter().map(|homing| homing.ds1)), ["DS1", "DS1s"]);
+        let ds3 = counted(total(&mut design.ds3.iter().copied()), ["DS3", "DS3s"]);
+        let hubs = counted_at(design.hubs().map(|hub| &*self.sites[hub].id), ["hub", "hubs"]);
+        match design.hubs().next() {
+            None => "Lease nothing, and send all traffic through the tandem.".to_owned(),
+            Some(_) => {
+                format!("Lease {ds1} and {ds3} through {hubs}, and send the overflow through the tandem.")
+            }
+        }
+    }
+
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let at = |site: usize| Item::new(&self.sites[site].id).through("sites", [site]);
         let hub = |hub: usize| at(hub).amount(design.ds3[hub]).cost(hub_cost(self, hub, design.ds3[hub]));

@@ -3,12 +3,23 @@
 use super::describe::{MONEY, PRICE};
 use super::evaluate::{costs, loads};
 use super::{Capacity, Design, failures, peak};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
 
 /// By tier.
 const KINDS: [&str; 3] = ["Owned capacity", "Joint capacity", "New capacity"];
 
 impl Studied for Capacity {
+    fn recommendation(&self, design: &Design) -> String {
+        let holding = |tiers: &[usize]| {
+            design.held.iter().filter(|held| tiers.iter().any(|&tier| held[tier] > 0.0)).count()
+        };
+        let facilities = counted(holding(&[0, 1, 2]), ["facility", "facilities"]);
+        match holding(&[2]) {
+            0 => format!("Hold capacity on {facilities}, and buy none."),
+            buying => format!("Hold capacity on {facilities}, and buy new capacity on {buying} of them."),
+        }
+    }
+
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let stock = |(tier, kind)| {
             let holding = self

@@ -4,9 +4,14 @@ use super::describe::MONEY;
 use super::evaluate::{cable_cost, cable_demand, hub_cost};
 use super::failures::Repulling;
 use super::{Cable, Conduit, Design, NodeRole};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, counted_at};
 
 impl Studied for Conduit {
+    fn recommendation(&self, design: &Design) -> String {
+        let hubs = counted_at(design.hubs.iter().map(|&hub| &*self.nodes[hub].id), ["hub", "hubs"]);
+        format!("Open {hubs}, and lay conduit on {}.", counted(design.conduits.len(), ["edge", "edges"]))
+    }
+
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let graph = self.graph();
         let (node_id, edge_id) = (|node: usize| &*self.nodes[node].id, |edge: usize| &*self.edges[edge].id);

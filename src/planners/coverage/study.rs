@@ -4,9 +4,16 @@ use super::evaluate::Service;
 use super::failures::Cover;
 use super::tables::{Catchment, Tally};
 use super::{Coverage, Design};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted_at};
 
 impl Studied for Coverage {
+    fn recommendation(&self, design: &Design) -> String {
+        format!(
+            "Open {}.",
+            counted_at(design.open.iter().map(|&site| &*self.sites[site].id), ["site", "sites"])
+        )
+    }
+
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let site = |&site: &usize| Item::new(&self.sites[site].id).through("sites", [site]);
         vec![Stock::decided("Open sites", None, design.open.iter().map(site))]

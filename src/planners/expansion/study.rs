@@ -1,12 +1,28 @@
 //! What a design installs and reroutes, and what each node and link does in it.
 
+use std::collections::BTreeSet;
+
 use super::describe::MONEY;
 use super::evaluate::{loads, present_value};
 use super::tables::{capacity, equipped_links, link_slots};
 use super::{Design, Expansion, failures};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
 
 impl Studied for Expansion {
+    fn recommendation(&self, design: &Design) -> String {
+        let added = || design.installs.iter().enumerate().filter(|(_, install)| install.units > 0);
+        let Some(first) = added().map(|(slot, _)| self.locate(slot).2).min() else {
+            return "Install no new unit.".to_owned();
+        };
+        let units = counted(added().map(|(_, install)| install.units as usize).sum(), ["unit", "units"]);
+        let links: BTreeSet<_> = added().map(|(slot, _)| self.locate(slot).0).collect();
+        format!(
+            "Install {units} on {}, starting in year {}.",
+            counted(links.len(), ["link", "links"]),
+            self.years[first]
+        )
+    }
+
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let (mut units, mut circuits) = (Vec::new(), Vec::new());
         for (slot, (install, prices)) in design.installs.iter().zip(&self.prices).enumerate() {

@@ -3,9 +3,22 @@
 use super::describe::{MILES, MONEY, TRUNKS};
 use super::evaluate::Account;
 use super::{Design, Region, Rehoming, peak};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
 
 impl Studied for Rehoming {
+    fn recommendation(&self, design: &Design) -> String {
+        let Region { candidate, offices } = &design.chosen;
+        let (moved, pop) =
+            (counted(offices.len(), ["office", "offices"]), self.candidates[*candidate].name());
+        match Account::new(self, &design.chosen).technology {
+            _ if offices.is_empty() => "Leave every office on the old POP.".to_owned(),
+            Some(technology) => {
+                format!("Move {moved} to {pop}, and join that to the old POP by {}.", technology.id)
+            }
+            None => format!("Move {moved} to {pop}."),
+        }
+    }
+
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let Region { candidate, offices } = &design.chosen;
         let (candidate, account) = (&self.candidates[*candidate], Account::new(self, &design.chosen));

@@ -1,15 +1,25 @@
 //! What a design builds, and what each node, link and ring does in it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::candidates::is_serial;
 use super::describe::{DS3, MONEY, OC48};
 use super::evaluate::{bill, itemise, rings_on_links, stops, usage};
 use super::failures::Protection;
 use super::{Design, Ring, Rings};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
 
 impl Studied for Rings {
+    fn recommendation(&self, design: &Design) -> String {
+        let units = counted(design.sizes.iter().map(|&size| size as usize).sum(), ["unit", "units"]);
+        let rings = counted(design.built_rings().count(), ["ring", "rings"]);
+        let links = design.used_links(self).collect::<BTreeSet<_>>().len();
+        format!(
+            "Build {rings} of {units} in all, and carry the traffic over {}.",
+            counted(links, ["link", "links"])
+        )
+    }
+
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let usage = usage(self, design);
         let mesh = self.links.iter().zip(&usage.mesh).filter(|&(_, &ds3)| ds3 > 0).map(|(link, &ds3)| {

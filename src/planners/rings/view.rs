@@ -75,11 +75,8 @@ fn built_rings(plan: &Rings, design: &Design) -> Layer {
     let (ranks, spans): (Vec<_>, Vec<_>) = (0..built.len()).flat_map(spans_of).unzip();
     let rings: Vec<_> = ranks.iter().map(|&rank| built[rank]).collect();
     let sizes = rings.iter().map(|&ring| design.sizes[ring].into());
-    let mut layer = links(plan, "Ring", Tone::Primary, &spans).sized("Size", OC48, sizes).grouped(ranks);
-    if !plan.rings_are_generated {
-        layer.items = Ends::new("rings", rings);
-    }
-    layer
+    let layer = links(plan, "Ring", Tone::Primary, &spans).sized("Size", OC48, sizes).grouped(ranks);
+    Layer { items: Ends::new("rings", rings), ..layer }
 }
 
 fn links(plan: &Rings, label: &'static str, tone: Tone, rows: &[usize]) -> Layer {

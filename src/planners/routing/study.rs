@@ -3,9 +3,16 @@
 use super::describe::DELAY;
 use super::evaluate::{Usage, least_delays};
 use super::{Circuit, Design, Path, Routing, failures};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
 
 impl Studied for Routing {
+    fn recommendation(&self, design: &Design) -> String {
+        let usage = Usage::new(self, design);
+        let trunks = counted(usage.counts.iter().filter(|&&count| count > 0).count(), ["trunk", "trunks"]);
+        let (circuits, peak) = (counted(self.circuits.len(), ["circuit", "circuits"]), 100.0 * usage.peak());
+        format!("Route the {circuits} over {trunks}, which fills the busiest to {peak:.1}%.")
+    }
+
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let graph = self.graph();
         let route = |(circuit, path): (&Circuit, &Path)| {

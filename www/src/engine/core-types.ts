@@ -691,6 +691,10 @@ recommendation: string, sections: Array<BillSection>, };
  */
 export type BillSection = { kind: string, 
 /**
+ * False for what only follows from the decisions, such as tandem minutes.
+ */
+decided: boolean, 
+/**
  * Of the amounts. Null where things are only counted.
  */
 unit: Unit | null, amount: number, cost: number | null, lines: Array<BillLine>, };
@@ -721,13 +725,9 @@ untried: number, };
 
 export type Failure = { 
 /**
- * The id of the row, or the name of the group.
+ * The id of the row, or the name of the group or the leased line.
  */
-name: string, 
-/**
- * The row's table. Null for a shared-risk group.
- */
-table: string | null, 
+name: string, kind: FailureKind, 
 /**
  * What is interrupted, before any recovery.
  */
@@ -753,6 +753,10 @@ extra_cost: number | null,
  */
 down: { [key in string]: Array<string> }, 
 /**
+ * For a link that the plan has no row for, the ids of its two ends.
+ */
+between: { [key in string]: Array<string> }, 
+/**
  * The places that lose some of their service.
  */
 cut_off: { [key in string]: Array<string> }, 
@@ -760,3 +764,5 @@ cut_off: { [key in string]: Array<string> },
  * The links or sites that take over traffic.
  */
 relief: { [key in string]: Array<string> }, };
+
+export type FailureKind = "link" | "node" | "group";

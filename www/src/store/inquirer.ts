@@ -28,7 +28,7 @@ export class Inquirer {
   }
 
   failures(design: Designed): Promise<Failures> {
-    const seconds = this.store.solveSettings.peek().timeLimit;
+    const seconds = this.seconds;
     return this.once(design, `failures ${seconds}`, () =>
       this.studies.ask({ ask: "failures", seconds }, sideOf(design)),
     );
@@ -67,12 +67,13 @@ export class Inquirer {
     return this.once(design, JSON.stringify(["locks", row]), ask, signal);
   }
 
-  /** A small plan's trials follow by themselves, and so get less time. */
-  async attempt({ outcome }: Designed, trial: Trial, signal?: AbortSignal): Promise<Tried> {
-    const timeLimit = this.store.isSmall.peek()
-      ? this.store.quietLimit
-      : this.store.solveSettings.peek().timeLimit;
-    return this.studies.attempt(trial, outcome.tables, { timeLimit }, signal);
+  attempt({ outcome }: Designed, trial: Trial, signal?: AbortSignal): Promise<Tried> {
+    return this.studies.attempt(trial, outcome.tables, { timeLimit: this.seconds }, signal);
+  }
+
+  /** A small plan's studies follow by themselves, and so get less time. */
+  private get seconds(): number {
+    return this.store.isSmall.peek() ? this.store.quietLimit : this.store.solveSettings.peek().timeLimit;
   }
 
   /** An answer that failed, or was cut short, is asked for again next time. */

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useId, useRef, useState } from "preact/hooks";
 
 export interface MenuItem {
   label: string;
@@ -19,7 +19,7 @@ interface MenuProps {
 
 /** A button that opens a list of actions. */
 export function Menu({ label, class: className, disabled = false, items, children }: MenuProps) {
-  const toggle = useRef<HTMLButtonElement>(null);
+  const [toggle, id] = [useRef<HTMLButtonElement>(null), useId()];
   const [open, setOpen] = useState(false);
   const close = () => {
     setOpen(false);
@@ -52,19 +52,20 @@ export function Menu({ label, class: className, disabled = false, items, childre
       {open && (
         // Safari gives a pressed button no focus, which would close the menu before the click.
         <ul onMouseDown={(event) => event.preventDefault()}>
-          {items.map((item) => (
+          {items.map((item, index) => (
             <li key={item.label}>
               <button
                 type="button"
-                aria-label={item.label}
+                aria-describedby={item.about && `${id}-${index}`}
                 aria-pressed={item.checked}
                 onClick={() => {
                   close();
                   item.act();
                 }}
               >
-                {item.label} {item.about && <small>{item.about}</small>}
+                {item.label}
               </button>
+              {item.about && <small id={`${id}-${index}`}>{item.about}</small>}
             </li>
           ))}
         </ul>

@@ -24,6 +24,7 @@ export function formatExact(value: number): string {
 export function formatShare(share: number): string {
   const percent = 100 * share;
   if (percent !== 0 && Math.abs(percent) < 0.005) return percent > 0 ? "<0.01%" : "0%";
+  if (Math.abs(percent) >= 1000) return `${whole.format(percent)}%`;
   return `${percent.toFixed(Math.abs(percent) >= 10 ? 1 : percent === 0 ? 0 : 2)}%`;
 }
 

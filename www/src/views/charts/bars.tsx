@@ -32,7 +32,7 @@ export function bars(title: string, unit: string, rows: NamedBar[]): Graphic {
           key={index}
           transform={`translate(0 ${index * ROW_HEIGHT})`}
           font-size="12"
-          {...choiceAttributes(`${label}: ${text}`, choice)}
+          {...choiceAttributes(choice)}
         >
           <rect
             class="target"

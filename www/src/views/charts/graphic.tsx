@@ -19,13 +19,12 @@ export interface Choice {
   choose(): void;
 }
 
-export function choiceAttributes(label: string, choice: Choice | undefined): SVGAttributes<SVGGElement> {
+export function choiceAttributes(choice: Choice | undefined): SVGAttributes<SVGGElement> {
   if (!choice) return {};
   return {
     class: "choice",
     role: "button",
     tabindex: 0,
-    "aria-label": label,
     "aria-pressed": choice.chosen,
     onClick: () => choice.choose(),
     onKeyDown: (event) => {

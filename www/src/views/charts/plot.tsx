@@ -123,7 +123,7 @@ function draw(spec: PlotSpec, width: number, palette: Palette) {
         );
       })}
       {dots.map(({ at, label, choice }) => (
-        <g key={label} transform={`translate(${x(at[0])} ${y(at[1])})`} {...choiceAttributes(label, choice)}>
+        <g key={label} transform={`translate(${x(at[0])} ${y(at[1])})`} {...choiceAttributes(choice)}>
           <title>{label}</title>
           <circle
             class="target"

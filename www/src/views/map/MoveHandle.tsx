@@ -34,7 +34,10 @@ export function MoveHandle({
   const drop = () => {
     const terrain = terrainOf(store);
     setGrip(undefined);
-    if (!terrain || Math.hypot(dx, dy) < LEAST_DRAG) return setShift([0, 0]);
+    if (!terrain || Math.hypot(dx, dy) < LEAST_DRAG) {
+      setShift([0, 0]);
+      return;
+    }
     camera.hold();
     store.edit(movePlace(terrain, selection, ground.fromWorld(fromScreen([x + dx, y + dy], viewport))));
   };

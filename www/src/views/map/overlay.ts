@@ -166,7 +166,9 @@ function failureLayers({ tables, description }: Subject, failure: Failure): Laye
         );
       return links(label, tone, width, { table, rows }, nodes, rows.map(endsOf));
     });
+  const ends = rowsNamed(tables, failure.between).map(({ row }) => row);
   return [
+    links("Fails", "neutral", 1, { table: nodes, rows: ends.slice(0, 1) }, nodes, [ends]),
     ...layersOf("Takes over", "primary", "square", 0.5, failure.relief),
     ...layersOf("Loses service", "attention", "circle", 0.5, failure.cut_off),
     ...layersOf("Fails", "neutral", "diamond", 1, failure.down),

@@ -88,7 +88,7 @@ function Costs({ bill, report, description: { objective }, units }: Findings) {
   return <Lines heading={["Kind", "Cost"]} lines={lines} words={1} />;
 }
 
-function FailureStudy({ failures, units }: Findings) {
+function FailureStudy({ failures, description, units }: Findings) {
   const worst = failures?.found.failures[0];
   if (!failures || !worst) return null;
   const { found, map } = failures;
@@ -99,7 +99,11 @@ function FailureStudy({ failures, units }: Findings) {
         {failuresSentence(found, units)} {found.recovery}{" "}
         {found.untried > 0 && `Time ran out with ${formatNumber(found.untried)} more untried.`}
       </p>
-      <Charts graphics={[failuresChart(found, found.failures.slice(0, FAILURES_SHOWN), units)]} />
+      <Charts
+        graphics={[
+          failuresChart(found, found.failures.slice(0, FAILURES_SHOWN), description.objective.unit, units),
+        ]}
+      />
       <MapFigure svg={map} caption={`If ${failureName(worst)} fails.`} />
     </section>
   );

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { Failure, Failures } from "../../engine/core-types.ts";
+import type { Failure, FailureKind, Failures } from "../../engine/core-types.ts";
 import { ChartBlock } from "../charts/ChartBlock.tsx";
 import { formatNumber } from "../format.ts";
 import { useStore, useUnits } from "../hooks.ts";
@@ -9,6 +9,11 @@ import { useAnswer, useDesign, useOverlay } from "./use-answer.ts";
 import { failureName, failuresSentence } from "./words.ts";
 
 const MOST_NAMED = 8;
+const KINDS = [
+  ["link", "Links"],
+  ["node", "Nodes"],
+  ["group", "Groups"],
+] as const;
 
 export function FailuresPanel() {
   const [store, design] = [useStore(), useDesign()];
@@ -30,10 +35,13 @@ function Ranking({ study }: { study: Failures }) {
   const [store, units] = [useStore(), useUnits()];
   const [picked, setPicked] = useState<Failure | undefined>(undefined);
   const selected = store.selectedName.value;
-  const ofSelection = study.failures.find(
-    ({ table, name }) => table === selected?.table && name === selected.id,
-  );
-  const chosen = ofSelection ?? picked ?? study.failures[0];
+  const [kind, setKind] = useState<FailureKind | undefined>(undefined);
+  const kinds = KINDS.filter(([offered]) => study.failures.some((failure) => failure.kind === offered));
+  const listed = study.failures.filter((failure) => failure.kind === (kind ?? failure.kind));
+  const ofSelection =
+    selected &&
+    study.failures.find(({ kind, down }) => kind !== "group" && down[selected.table]?.[0] === selected.id);
+  const chosen = ofSelection ?? listed.find((failure) => failure === picked) ?? listed[0];
   useOverlay(() => chosen && { kind: "failure", failure: chosen }, [chosen]);
   const choiceOf = (failure: Failure) => ({
     chosen: failure === chosen,
@@ -57,8 +65,21 @@ function Ranking({ study }: { study: Failures }) {
         )}
       </section>
       {chosen && <Chosen failure={chosen} study={study} />}
-      <Growing items={study.failures}>
-        {(shown) => <ChartBlock graphic={failuresChart(study, shown, units, choiceOf)} />}
+      {kinds.length > 1 && (
+        <div class="switch kinds" role="group" aria-label="Kind of failure">
+          {[[undefined, "All"] as const, ...kinds].map(([value, label]) => (
+            <button key={label} type="button" aria-pressed={value === kind} onClick={() => setKind(value)}>
+              {label}
+            </button>
+          ))}
+        </div>
+      )}
+      <Growing items={listed}>
+        {(shown) => (
+          <ChartBlock
+            graphic={failuresChart(study, shown, store.description.value.objective.unit, units, choiceOf)}
+          />
+        )}
       </Growing>
     </>
   );
@@ -75,7 +96,7 @@ function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failure
     );
   };
   const facts = {
-    "Fail together": failure.table === null ? listed(failure.down) : "",
+    "Fail together": failure.kind === "group" ? listed(failure.down) : "",
     Interrupted: units.format(hit, unit),
     "Lost after recovery":
       (least < lost ? `${units.parts(least, unit)[0]} to ` : "") + units.format(lost, unit),
@@ -85,7 +106,7 @@ function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failure
   };
   return (
     <section class="block selection" aria-label="Failure on the map">
-      <h3>If {failureName(failure)} fails</h3>
+      <h3>Failure of {failureName(failure)}</h3>
       <dl class="facts">
         {Object.entries(facts).map(
           ([label, text]) =>

@@ -1,4 +1,4 @@
-import type { Failure, Failures } from "../../engine/core-types.ts";
+import type { Failure, Failures, Unit } from "../../engine/core-types.ts";
 import { bars } from "../charts/bars.tsx";
 import type { Choice, Graphic } from "../charts/graphic.tsx";
 import type { Units } from "../format.ts";
@@ -8,12 +8,13 @@ import { failureName, lossPhrase } from "./words.ts";
 export function failuresChart(
   study: Failures,
   shown: Failure[],
+  costUnit: Unit,
   units: Units,
   choiceOf?: (failure: Failure) => Choice,
 ): Graphic {
   const rows = shown.map((failure) => ({
     label: failureName(failure),
-    text: lossPhrase(failure, study, units),
+    text: lossPhrase(failure, study, costUnit, units),
     value: failure.lost,
     outer: failure.hit,
     colour: "attention" as const,

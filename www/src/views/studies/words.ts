@@ -94,27 +94,26 @@ export function inputPhrases(
   return [what, `${valuePhrase(change.before, field, units)} → ${valuePhrase(change.after, field, units)}`];
 }
 
-export function failureName({ name, table }: Failure): string {
-  return table === null ? `${name} (group)` : name;
+export function failureName({ name, kind }: Failure): string {
+  return kind === "group" ? `${name} (group)` : name;
 }
 
-export function lossPhrase(
-  { lost, least_lost: least, lost_share: share }: Failure,
-  { unit }: Failures,
-  units: Units,
-): string {
-  if (lost === 0) return "nothing lost";
+/** Where nothing is lost, what the recovery costs. */
+export function lossPhrase(failure: Failure, { unit }: Failures, costUnit: Unit, units: Units): string {
+  const { lost, least_lost: least, lost_share: share, extra_cost: extra } = failure;
+  if (lost === 0) return extra ? `none · ${signed(extra, costUnit, units, null)}` : "none";
   return `${least < lost ? "≤ " : ""}${units.parts(lost, unit)[0]} · ${formatShare(share)}`;
 }
 
-export function failuresSentence(study: Failures, units: Units): string {
-  const [worst, harmful] = [study.failures[0], study.failures.filter(({ lost }) => lost > 0).length];
-  if (!worst)
-    return study.untried > 0
-      ? "No failure could be tried in time."
-      : "The design has nothing that could fail.";
-  if (harmful === 0)
-    return `Nothing is lost in any of the ${study.failures.length} failures that were tried.`;
-  const loss = `${worst.least_lost < worst.lost ? "at most " : ""}${units.format(worst.lost, study.unit)} (${formatShare(worst.lost_share)})`;
-  return `The worst failure is ${failureName(worst)}, which loses ${loss}. Something is lost in ${harmful} of ${study.failures.length}.`;
+export function failuresSentence({ failures, unit, untried }: Failures, units: Units): string {
+  if (failures.length === 0)
+    return untried > 0 ? "No failure could be tried in time." : "The design has nothing that could fail.";
+  const harmful = failures.filter(({ lost }) => lost > 0);
+  const [worst, worstLink] = [harmful[0], harmful.find(({ kind }) => kind === "link")];
+  if (!worst) return "No failure that was tried loses anything.";
+  const loss = (failure: Failure) =>
+    `${failureName(failure)}, which loses ${failure.least_lost < failure.lost ? "at most " : ""}${units.format(failure.lost, unit)} (${formatShare(failure.lost_share)})`;
+  const hasLinks = worst !== worstLink && failures.some(({ kind }) => kind === "link");
+  const ofLinks = worstLink ? ` The worst link is ${loss(worstLink)}.` : " No single link loses anything.";
+  return `The worst failure is ${loss(worst)}.${hasLinks ? ofLinks : ""}`;
 }

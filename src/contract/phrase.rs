@@ -1,0 +1,24 @@
+//! Parts of the sentence that recommends a design.
+
+/// With more, a sentence only counts them.
+const MOST_PLACES: usize = 6;
+
+/// Such as "1 hub" or "1,200 hubs". `forms` is the singular and the plural.
+pub fn counted(count: usize, [one, many]: [&str; 2]) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{} {}", groups.join(","), if count == 1 { one } else { many })
+}
+
+/// Such as "2 hubs, at A and B", or only "12 hubs".
+pub fn counted_at<'a>(places: impl IntoIterator<Item = &'a str>, forms: [&str; 2]) -> String {
+    let places: Vec<_> = places.into_iter().collect();
+    let count = counted(places.len(), forms);
+    match places.split_last() {
+        Some((only, [])) => format!("{count}, at {only}"),
+        Some((last, others)) if places.len() <= MOST_PLACES => {
+            format!("{count}, at {} and {last}", others.join(", "))
+        }
+        _ => count,
+    }
+}
