@@ -43,7 +43,7 @@ test("work comes back after its tab is gone, and can be removed", async (context
   await isSaved(page);
   const other = await anotherTab(page);
   await page.close();
-  await button(other, "Resume Valley").click();
+  await other.getByRole("button", { name: /^Valley/ }).click();
   await showsOptimum(other, "900");
 
   await other.goBack();
@@ -59,7 +59,7 @@ test("two tabs on one project each keep their own edits", async (context) => {
   const page = await openValley(context);
   await isSaved(page);
   const other = await anotherTab(page);
-  await button(other, "Resume Valley").click();
+  await other.getByRole("button", { name: /^Valley/ }).click();
   await showsOptimum(other, "1,200");
   for (const [tab, title] of [
     [page, "First"],

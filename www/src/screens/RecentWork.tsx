@@ -47,7 +47,6 @@ function Work({ entry, onRemove }: { entry: Entry; onRemove: () => void }) {
       <button
         type="button"
         class="work-entry"
-        aria-label={`Resume ${title}`}
         onClick={() => void store.autosave.resume(entry.key)}
       >
         <span>{title}</span>
