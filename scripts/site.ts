@@ -12,7 +12,7 @@ import { type Catalogue, CATALOGUE_PATH, picturePath } from "../www/src/screens/
 import { DARK, LIGHT } from "../www/src/styles/palette.ts";
 import { Basemap } from "../www/src/views/map/basemap.ts";
 import { compose } from "../www/src/views/map/compose.ts";
-import { buildScene, inPeriod, placeGround } from "../www/src/views/map/scene.ts";
+import { buildScene, inPeriod, lastPeriod, placeGround } from "../www/src/views/map/scene.ts";
 import { toSvg } from "../www/src/views/map/svg.ts";
 import { type PackedTile, tilePath } from "../www/src/views/map/tiles.ts";
 import { fitViewport } from "../www/src/views/map/world.ts";
@@ -102,9 +102,8 @@ async function drawPicture(engine: Engine, { name }: Description, { examples }: 
   const basemap = new Basemap((path) => Promise.resolve(readJson(path) as PackedTile));
   await basemap.load(viewport);
   const { view } = await engine.report(source, design);
-  const lastPeriod = view.layers.findLast(({ period }) => period !== null)?.period ?? undefined;
   const drawing = compose(
-    inPeriod(buildScene(ground, view), lastPeriod),
+    inPeriod(buildScene(ground, view), lastPeriod(view.layers)),
     viewport,
     basemap.loadedFor(viewport),
   );

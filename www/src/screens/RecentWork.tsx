@@ -44,11 +44,7 @@ function Work({ entry, onRemove }: { entry: Entry; onRemove: () => void }) {
   const about = [planner, entry.scenarios > 1 && `${entry.scenarios} scenarios`, WHEN.format(entry.savedAt)];
   return (
     <li>
-      <button
-        type="button"
-        class="work-entry"
-        onClick={() => void store.autosave.resume(entry.key)}
-      >
+      <button type="button" class="work-entry" onClick={() => void store.autosave.resume(entry.key)}>
         <span>{title}</span>
         <small>{about.filter(Boolean).join(" · ")}</small>
       </button>

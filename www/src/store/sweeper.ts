@@ -16,6 +16,7 @@ export interface Sweep {
   document: PlanDocument;
   field: Field;
   points: { value: number; outcome: Outcome | undefined }[];
+  timeLimit: number;
   running: boolean;
   failure?: string;
 }
@@ -52,6 +53,7 @@ export class Sweeper {
       document,
       field,
       points: values.map((value) => ({ value, outcome: undefined })),
+      timeLimit,
       running: true,
     };
     const update = (change: Partial<Sweep>) => {

@@ -1,9 +1,11 @@
+import { useMemo } from "preact/hooks";
 import type { Outcome, Progress } from "../engine/core-types.ts";
+import type { Selection } from "../store/document.ts";
 import { rowName, rowsOf, tableNamed } from "../store/rows.ts";
 import type { Solution } from "../store/solver.ts";
 import { CourseChart } from "./charts/CourseChart.tsx";
 import { ChartBlock } from "./charts/ChartBlock.tsx";
-import { largestRows, plannerChart } from "./charts/design.ts";
+import { plannerChart, rankingChart, rankRows } from "./charts/design.ts";
 import { Comparisons } from "./Comparisons.tsx";
 import { fileName, saveFile, toFileJson } from "./files.ts";
 import { formatSeconds, formatShare } from "./format.ts";
@@ -42,16 +44,18 @@ function Charts() {
   const charts = (solution?.report ?? store.inspected.value?.report)?.view.charts ?? [];
   const view =
     solution?.document.numbering === store.document.value?.numbering ? solution?.report?.view : undefined;
-  const largest =
-    view &&
-    largestRows(view, units, {
-      nameOf: ({ table, row }) =>
-        rowName(rowsOf(store.tables.value, table)[row], tableNamed(store.description.value, table)),
-      choiceOf: (row) => ({
-        chosen: row.table === selection?.table && row.row === selection.row,
-        choose: () => (store.selection.value = row),
-      }),
-    });
+  const ranking = useMemo(() => view && rankRows(view), [view]);
+  const describe = (row: Selection) => ({
+    label: rowName(
+      rowsOf(store.tables.value, row.table)[row.row],
+      tableNamed(store.description.value, row.table),
+    ),
+    choice: {
+      chosen: row.table === selection?.table && row.row === selection.row,
+      choose: () => (store.selection.value = row),
+    },
+  });
+  const largest = ranking && rankingChart(ranking, units, describe);
   return [...charts.map((chart) => plannerChart(chart, units)), largest].map(
     (graphic) => graphic && <ChartBlock key={graphic.title} graphic={graphic} />,
   );

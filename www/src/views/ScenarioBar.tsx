@@ -8,6 +8,7 @@ import { useStore, useWorkbench } from "./hooks.ts";
 import { Icon, IconButton } from "./Icon.tsx";
 import { Menu } from "./Menu.tsx";
 import { saveReport } from "./report/save.tsx";
+import { revealTab } from "./reveal.ts";
 import { saveProject } from "./Toolbar.tsx";
 
 const NAME = plainField("name", "Name of the scenario");
@@ -44,6 +45,7 @@ function ScenarioTabs() {
     else if (wasRenaming.current) bar.current?.querySelector<HTMLElement>("[aria-current=true]")?.focus();
     wasRenaming.current = renaming;
   }, [renaming]);
+  useLayoutEffect(() => revealTab(bar.current?.querySelector("[aria-current=true]")), [active, renaming]);
   return (
     <nav ref={bar} class="scenarios" aria-label="Scenarios">
       <div class="scenario-tabs">

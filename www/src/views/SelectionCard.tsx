@@ -19,6 +19,7 @@ import { displayFactor, formatNumber } from "./format.ts";
 import { useStore, useUnits } from "./hooks.ts";
 import { IconButton } from "./Icon.tsx";
 import { LockControls } from "./LockControls.tsx";
+import { revealCard } from "./reveal.ts";
 import { Why } from "./studies/Why.tsx";
 
 /** A result table with more rows about the selection is only counted. */
@@ -27,7 +28,7 @@ const MOST_ROWS_SHOWN = 3;
 /** The selected row, and what the result says about it. Beside a study there is only room for its controls. */
 export function SelectionCard({ brief = false }: { brief?: boolean }) {
   const [store, card] = [useStore(), useRef<HTMLElement>(null)];
-  useEffect(() => reveal(card.current), [store.selection.value]);
+  useEffect(() => revealCard(card.current), [store.selection.value]);
   const [selection, description, name] = [
     store.selection.value,
     store.description.value,
@@ -88,14 +89,6 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
       )}
     </section>
   );
-}
-
-/** Scrolls only its own panel, and not while the user is working in that. */
-function reveal(card: HTMLElement | null): void {
-  const panel = card?.closest(".result-panel");
-  if (!card || !panel || panel.matches(":focus-within")) return;
-  const above = card.getBoundingClientRect().top - panel.getBoundingClientRect().top;
-  if (above < 0 || above > panel.clientHeight / 2) panel.scrollBy({ top: above - panel.clientHeight / 4 });
 }
 
 function factsOf(spec: TableSpec, row: Row): Field[] {

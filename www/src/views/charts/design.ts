@@ -1,7 +1,8 @@
 // The charts of a design.
-import type { Chart, View } from "../../engine/core-types.ts";
+import type { Chart, Tone, Unit, View } from "../../engine/core-types.ts";
 import type { Selection } from "../../store/document.ts";
 import { displayFactor, formatShare, type Units } from "../format.ts";
+import { lastPeriod } from "../map/scene.ts";
 import { bars } from "./bars.tsx";
 import type { Choice, Graphic } from "./graphic.tsx";
 import { seriesPlot } from "./plot.tsx";
@@ -21,41 +22,42 @@ export function plannerChart(chart: Chart, units: Units): Graphic {
   return bars(chart.title, unit, rows);
 }
 
-interface Rows {
-  nameOf(row: Selection): string;
-  choiceOf(row: Selection): Choice;
+export interface Ranking {
+  label: string;
+  unit: Unit;
+  rows: (Selection & { value: number; colour: Tone })[];
 }
 
-/** The rows that the map draws largest, by the measure of its topmost layer that the design sizes. */
-export function largestRows({ layers }: View, units: Units, rows: Rows): Graphic | undefined {
-  const lastPeriod = layers.findLast(({ period }) => period !== null)?.period;
+/** The rows that the map draws largest, by the measure of its topmost layer whose sizes differ. */
+export function rankRows({ layers }: View): Ranking | undefined {
   const sized = layers.filter(
-    ({ sizes, tone, period, items }) =>
-      sizes && tone !== "faint" && (period ?? lastPeriod) === lastPeriod && items.rows.length > 0,
+    ({ tone, period }) => tone !== "faint" && (period === null || period === lastPeriod(layers)),
   );
   const varied = sized.filter(({ sizes }) => sizes?.values.some((value) => value !== sizes.values[0]));
   const top = varied.findLast(({ tone }) => tone === "primary") ?? varied.at(-1);
   if (!top?.sizes) return undefined;
-  const { label, unit } = top.sizes;
-  const largest = new Map<number, { value: number; colour: (typeof top)["tone"] }>();
+  const [{ label, unit }, { table }] = [top.sizes, top.items];
+  const largest = new Map<number, Ranking["rows"][number]>();
   for (const { items, sizes, tone } of sized.filter(
-    (layer) => layer.sizes?.label === label && layer.items.table === top.items.table,
+    (layer) => layer.sizes?.label === label && layer.items.table === table,
   )) {
     items.rows.forEach((row, index) => {
       const value = sizes?.values[index] ?? 0;
-      if (value > (largest.get(row)?.value ?? 0)) largest.set(row, { value, colour: tone });
+      if (value > (largest.get(row)?.value ?? 0)) largest.set(row, { table, row, value, colour: tone });
     });
   }
-  const ranked = [...largest].sort(([, a], [, b]) => b.value - a.value).slice(0, MOST_RANKED);
-  if (ranked.length < 2) return undefined;
-  const named = ranked.map(([row, bar]) => {
-    const subject = { table: top.items.table, row };
-    return {
-      ...bar,
-      label: rows.nameOf(subject),
-      text: units.parts(bar.value, unit)[0],
-      choice: rows.choiceOf(subject),
-    };
-  });
+  return { label, unit, rows: [...largest.values()].sort((a, b) => b.value - a.value).slice(0, MOST_RANKED) };
+}
+
+export function rankingChart(
+  { label, unit, rows }: Ranking,
+  units: Units,
+  describe: (row: Selection) => { label: string; choice: Choice },
+): Graphic {
+  const named = rows.map(({ table, row, ...bar }) => ({
+    ...bar,
+    ...describe({ table, row }),
+    text: units.parts(bar.value, unit)[0],
+  }));
   return bars(`${label}: the largest`, units.name(unit), named);
 }

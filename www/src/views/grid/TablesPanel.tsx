@@ -8,6 +8,7 @@ import { rowsOf } from "../../store/rows.ts";
 import { formatNumber } from "../format.ts";
 import { useStore } from "../hooks.ts";
 import { Icon } from "../Icon.tsx";
+import { revealTab } from "../reveal.ts";
 import { editTable, type Tab, Table } from "./Table.tsx";
 
 export function TablesPanel() {
@@ -41,6 +42,8 @@ export function TablesPanel() {
     ...tabsOf("present", presentSpecs, present),
   ];
   const active = tabs.find(({ key }) => key === chosen.value) ?? tabs[0];
+
+  useEffect(() => revealTab(panel.current?.querySelector("[role=tab][aria-selected=true]")), [active?.key]);
 
   // A row that is selected on the map or in a chart comes into sight, unless a design's table is in front.
   const selectedTable = store.selection.value?.table;
@@ -123,6 +126,8 @@ function RowActions({
       <button
         type="button"
         class="quiet"
+        title="Add row"
+        aria-label="Add row"
         onClick={() => {
           editTable(store, source, addRow(spec));
           if (source === "plan") store.selection.value = { table: spec.name, row: rows.length };
@@ -134,6 +139,8 @@ function RowActions({
       <button
         type="button"
         class="quiet"
+        title="Delete row"
+        aria-label="Delete row"
         disabled={selected === undefined}
         onClick={() => {
           if (selected !== undefined) editTable(store, source, deleteRow(description, spec.name, selected));

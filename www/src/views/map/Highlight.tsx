@@ -12,6 +12,13 @@ import type { Point, Viewport } from "./world.ts";
 /** More rings than this would bury the map. */
 const MOST_RINGED = 300;
 
+/** A padlock, a bar and a cross. */
+const BADGES: Record<string, string> = {
+  "locked-in": "M-2.5 0h5v3h-5zM-1.8 0v-1.8a1.8 1.8 0 0 1 3.6 0V0",
+  "locked-out": "M-3.5 0h7",
+  failed: "m-3-3 6 6m0-6-6 6",
+};
+
 interface Where {
   scene: Scene;
   viewport: Viewport;
@@ -30,12 +37,17 @@ export function Highlights(where: Where) {
     store.description.value,
     store.design.value?.tables,
   ];
+  const overlay = store.stage.overlay.value;
   const withPaths = (rows: Selection[]) =>
     rows.flatMap((row) => linksOf(row, tables, description, result) ?? row);
   const locks = useMemo(() => lockedRows(tables, description).slice(0, MOST_RINGED), [tables, description]);
   const groups: Record<string, Selection[]> = {
     "locked-in": useMemo(() => locks.filter(({ state }) => state === "in"), [locks]),
     "locked-out": useMemo(() => locks.filter(({ state }) => state === "out"), [locks]),
+    failed: useMemo(
+      () => (overlay?.kind === "failure" ? rowsNamed(tables, overlay.failure.down) : []),
+      [overlay],
+    ),
     "at-fault": useMemo(
       () => blamed?.flatMap(({ table, row }) => (table && row ? [{ table, row: row - 1 }] : [])) ?? [],
       [blamed],
@@ -91,7 +103,7 @@ function Highlight({ kind, rows, scene, viewport }: Where & { kind: string; rows
   const points = rows
     .map(({ table, row }) => scene.ground.points[table]?.[row])
     .filter((point) => point != null);
-  if (kind.startsWith("locked")) {
+  if (kind in BADGES) {
     const strokes = [...links, ...undrawn].flatMap((item) =>
       itemStrokes(scene, item, 0, viewport).slice(0, 1),
     );
@@ -108,16 +120,13 @@ function Highlight({ kind, rows, scene, viewport }: Where & { kind: string; rows
   );
 }
 
-/** A padlock for in, and a bar for out. */
 function Badges({ kind, at }: { kind: string; at: Point[] }) {
   return (
     <svg class={`map-highlight ${kind}`} aria-hidden="true">
       {at.map(([x, y], index) => (
         <g key={index} transform={`translate(${x} ${y})`}>
           <circle r={7.5} />
-          <path
-            d={kind === "locked-in" ? "M-2.5 0h5v3h-5zM-1.8 0v-1.8a1.8 1.8 0 0 1 3.6 0V0" : "M-3.5 0h7"}
-          />
+          <path d={BADGES[kind]} />
         </g>
       ))}
     </svg>

@@ -4,7 +4,7 @@ import type { RowNames } from "../../engine/studies.ts";
 import type { Tables } from "../../store/document.ts";
 import { cellOf, cellText, indexOfId, rowsNamed, rowsOf, tableFor } from "../../store/rows.ts";
 import type { Overlay } from "../../store/stage.ts";
-import type { Ground } from "./scene.ts";
+import { type Ground, lastPeriod } from "./scene.ts";
 import type { Point } from "./world.ts";
 
 /** Stands for a table, whose rows are the points of changes. A dropped place may be in no table of the plan. */
@@ -18,6 +18,8 @@ const LOOKS: Record<Change["action"], [label: string, tone: Tone, mark: Mark]> =
   dropped: ["Dropped", "attention", "diamond"],
   added: ["Added", "primary", "square"],
 };
+
+const ACTIONS = Object.keys(LOOKS) as Change["action"][];
 
 export interface Subject {
   ground: Ground;
@@ -43,7 +45,7 @@ export function withOverlay(subject: Subject, overlay: Overlay | undefined): Sub
 
 /** The design of the last period, without its candidate links and its ranges. */
 function faded({ layers }: View): Layer[] {
-  const last = layers.findLast(({ period }) => period !== null)?.period;
+  const last = lastPeriod(layers);
   return layers
     .filter(
       ({ shape, tone, period }) =>
@@ -108,18 +110,12 @@ function changeLayers({ ground, tables }: Subject, changes: Change[]) {
     names.push({ id });
     return placed.push(ground.toWorld(point)) - 1;
   };
-  const layers = Object.entries(LOOKS).flatMap(([action, [label, tone, mark]]) => {
-    // One mark for each place and one line for each stretch, however many changes share it. The first names it.
-    const pieces = new Map(
-      changes
-        .toReversed()
-        .flatMap((change) =>
-          piecesOf(change, action).map((piece) => [keyOf(piece), { piece, change }] as const),
-        ),
-    );
-    const drawn = [...pieces.values()].map(({ piece, change }) =>
-      piece.map((point) => place(point, change.name)),
-    );
+  const pieces = piecesOfAll(changes);
+  const layers = ACTIONS.flatMap((action) => {
+    const [label, tone, mark] = LOOKS[action];
+    const drawn = pieces
+      .filter((piece) => piece.action === action)
+      .map(({ points, name }) => points.map((point) => place(point, name)));
     const lines = drawn.filter((piece) => piece.length === 2);
     const lineItems = { table: CHANGED_POINTS, rows: lines.map(([first = 0]) => first) };
     return [
@@ -134,16 +130,47 @@ function changeLayers({ ground, tables }: Subject, changes: Change[]) {
   };
 }
 
-/** The places and stretches to which a change does this. A path that moves is partly dropped and partly added. */
-function piecesOf({ before, after }: Change, action: string): Point[][] {
+/** A place, or a stretch between two. */
+interface Piece {
+  points: Point[];
+  action: Change["action"];
+  name: string;
+  kind: string;
+}
+
+/** Each once, as its first kind of change has it. Where changes of that kind differ, it has changed. */
+function piecesOfAll(changes: Change[]): Piece[] {
+  const all = new Map<string, Piece>();
+  for (const piece of changes.flatMap(piecesOf)) {
+    const known = all.get(keyOf(piece.points));
+    if (!known) all.set(keyOf(piece.points), piece);
+    else if (known.kind === piece.kind && known.action !== piece.action) known.action = "changed";
+  }
+  return [...all.values()];
+}
+
+/** A path that moves is partly dropped and partly added. */
+function piecesOf({ before, after, name, kind }: Change): Piece[] {
   const split = (line: Point[] = []) =>
     line.length === 1 ? [line] : line.slice(1).map((point, index) => [line[index] ?? point, point]);
   const [old, now] = [split(before?.points), split(after?.points)];
-  const without = (some: Point[][], others: Point[][]) =>
-    some.filter((piece) => others.every((other) => keyOf(other) !== keyOf(piece)));
-  if (action === "added") return without(now, old);
-  if (action === "dropped") return without(old, now);
-  return before?.amount === after?.amount ? [] : without(now, without(now, old));
+  const [oldKeys, newKeys] = [new Set(old.map(keyOf)), new Set(now.map(keyOf))];
+  const pieces = (action: Piece["action"], lines: Point[][]) =>
+    lines.map((points) => ({ points, action, name, kind }));
+  return [
+    ...pieces(
+      "added",
+      now.filter((piece) => !oldKeys.has(keyOf(piece))),
+    ),
+    ...pieces(
+      "dropped",
+      old.filter((piece) => !newKeys.has(keyOf(piece))),
+    ),
+    ...pieces(
+      "changed",
+      before?.amount === after?.amount ? [] : now.filter((piece) => oldKeys.has(keyOf(piece))),
+    ),
+  ];
 }
 
 function keyOf(piece: Point[]): string {

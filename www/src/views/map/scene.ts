@@ -107,6 +107,10 @@ export function buildScene(ground: Ground, view: View): Scene {
   return { ground, layers: layers.filter(({ items }) => items.length > 0) };
 }
 
+export function lastPeriod(layers: Layer[]): string | undefined {
+  return layers.findLast(({ period }) => period !== null)?.period ?? undefined;
+}
+
 /** Sizes were measured across all periods, so growth shows from one to the next. */
 export function inPeriod({ ground, layers }: Scene, period: string | undefined): Scene {
   return { ground, layers: layers.filter(({ layer }) => layer.period === null || layer.period === period) };

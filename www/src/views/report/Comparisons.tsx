@@ -1,4 +1,4 @@
-import type { Comparison } from "../../engine/core-types.ts";
+import type { Change, Comparison } from "../../engine/core-types.ts";
 import { formatShare } from "../format.ts";
 import { FigureTable } from "../studies/FigureTable.tsx";
 import { sweepChart, tradeoffChart } from "../studies/sweep-chart.ts";
@@ -58,15 +58,19 @@ function Differences({
 
 function Changes({ found, units }: Findings & { found: Comparison }) {
   const { unit } = found.objective;
-  const lines = found.changes.map((change) => [
-    ACTIONS[change.action],
-    `${change.kind}: ${change.name}`,
+  const line = (change: Change) => [
+    `${ACTIONS[change.action]} ${change.name}`,
     changePhrase(change, units),
     change.cost === null ? "" : signed(change.cost, unit, units, found.objective.after),
-  ]);
-  return (
-    <Lines heading={["Step", "What", "Detail", `Cost ${units.parts(0, unit)[1]}`]} lines={lines} words={3} />
-  );
+  ];
+  return [...new Set(found.changes.map(({ kind }) => kind))].map((kind) => (
+    <Lines
+      key={kind}
+      heading={[kind, "Detail", `Cost ${units.parts(0, unit)[1]}`]}
+      lines={found.changes.filter((change) => change.kind === kind).map(line)}
+      words={2}
+    />
+  ));
 }
 
 function Methods({ methods, description: { objective }, units }: Findings) {

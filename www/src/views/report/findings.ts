@@ -14,7 +14,7 @@ import { placeBackdrop } from "../map/backdrop.ts";
 import { compose } from "../map/compose.ts";
 import { type Subject, withOverlay } from "../map/overlay.ts";
 import { mapPicture } from "../map/picture.ts";
-import { buildScene, inPeriod, placeGround } from "../map/scene.ts";
+import { buildScene, inPeriod, lastPeriod, placeGround } from "../map/scene.ts";
 import { namer } from "../map/use-scene.ts";
 import { fitViewport } from "../map/world.ts";
 
@@ -120,10 +120,7 @@ async function drawMap(
   if (!ground.bounds) return undefined;
   const [viewport, onGlobe] = [fitViewport(ground.bounds, MAP.width, height), ground.frame.type === "globe"];
   if (onGlobe) await basemap.load(viewport);
-  const scene = inPeriod(
-    buildScene(ground, view),
-    view.layers.findLast(({ period }) => period !== null)?.period ?? undefined,
-  );
+  const scene = inPeriod(buildScene(ground, view), lastPeriod(view.layers));
   const annotations = {
     nameOf: namer(subject),
     lengthUnit: units.length,

@@ -8,7 +8,7 @@ import { Growing, NeedsDesign, Pending } from "./parts.tsx";
 import { useAnswer, useDesign, useOverlay } from "./use-answer.ts";
 import { failureName, failuresSentence } from "./words.ts";
 
-const MOST_NAMED = 8;
+const MOST_NAMED = 4;
 const KINDS = [
   ["link", "Links"],
   ["node", "Nodes"],
@@ -64,7 +64,6 @@ function Ranking({ study }: { study: Failures }) {
           </p>
         )}
       </section>
-      {chosen && <Chosen failure={chosen} study={study} />}
       {kinds.length > 1 && (
         <div class="switch kinds" role="group" aria-label="Kind of failure">
           {[[undefined, "All"] as const, ...kinds].map(([value, label]) => (
@@ -81,6 +80,7 @@ function Ranking({ study }: { study: Failures }) {
           />
         )}
       </Growing>
+      {chosen && <Chosen failure={chosen} study={study} />}
     </>
   );
 }
@@ -105,7 +105,7 @@ function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failure
     "Take over": listed(failure.relief),
   };
   return (
-    <section class="block selection" aria-label="Failure on the map">
+    <section class="block selection chosen-failure" aria-label="Failure on the map">
       <h3>Failure of {failureName(failure)}</h3>
       <dl class="facts">
         {Object.entries(facts).map(

@@ -38,7 +38,7 @@ function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
         sweep.field,
       ),
   );
-  const [seconds, setSeconds] = useState(store.quietLimit);
+  const [seconds, setSeconds] = useState(sweep?.timeLimit ?? store.quietLimit);
   if (!field || !plan) return null;
   const text = typed ?? editText(usualValues(field, plan), field);
   const items = itemsOf(parseText(text, { ...field, list: true }));

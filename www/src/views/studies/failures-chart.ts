@@ -21,7 +21,7 @@ export function failuresChart(
     choice: choiceOf?.(failure),
   }));
   return bars(
-    `${study.label} lost`,
+    `Lost: ${study.label.toLowerCase()}`,
     [units.name(study.unit), "grey is recovered"].filter(Boolean).join(" · "),
     rows,
   );

@@ -64,11 +64,9 @@ export function figureCells({ before, after, change, unit }: FigureChange, units
 /** Such as "2 → 3 DS3s". */
 export function changePhrase({ before, after, unit }: Change, units: Units): string {
   const sides = [before, after].filter((side): side is Holding => side !== null);
-  if (!unit || (sides.length === 2 && before?.amount === after?.amount))
-    return sides
-      .map(({ detail }) => detail)
-      .filter(Boolean)
-      .join(" ⇒ ");
+  const detail = sides.at(-1)?.detail ?? "";
+  if (sides.length === 2 && before?.amount === after?.amount) return `now ${detail}`;
+  if (!unit) return detail;
   const [last = 0, ...earlier] = sides.map(({ amount }) => amount).reverse();
   return [...earlier.map((amount) => units.parts(amount, unit)[0]), units.format(last, unit)].join(" → ");
 }
