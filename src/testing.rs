@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use rand::SeedableRng;
 
 use crate::api::{self, Options, Outcome, Source, Status};
-use crate::contract::{Place, Plan, Problem};
+use crate::contract::{Description, Place, Plan, Problem};
 use crate::formats::{ModelFile, ModelFormat};
 use crate::run::{Rng, TraceLog, TraceStep};
 use crate::solver::model::Model;
@@ -112,4 +112,23 @@ pub fn solve_for_ticks(source: &Source, method: &str, ticks: u32) -> Option<Outc
     let mut session = case.start(&options, options.run(|| NOW.replace(NOW.get() + 1.0), 0)).ok()?;
     assert!(session.advance(f64::INFINITY));
     Some(case.outcome(session.snapshot(), session.design().as_deref()).unwrap())
+}
+
+/// Generated plans that `best` proves in moments.
+const SIZES: [(&str, usize); 8] = [
+    ("access", 8),
+    ("coverage", 120),
+    ("routing", 12),
+    ("rings", 5),
+    ("capacity", 5),
+    ("expansion", 4),
+    ("rehoming", 20),
+    ("conduit", 8),
+];
+
+pub fn small_plans() -> impl Iterator<Item = (Description, Plan)> {
+    assert_eq!(api::descriptions().len(), SIZES.len());
+    SIZES
+        .into_iter()
+        .map(|(name, size)| (api::describe(name).unwrap(), api::generate(name, Some(size), 1).unwrap()))
 }

@@ -244,13 +244,9 @@ fn a_sweep_prints_a_result_for_each_value() {
         (column(&points, "value"), &points[2]["status"]),
         (json!([1.0, 2.0, 0.0]), &json!("infeasible"))
     );
-    assert!(trunkline(&["sweep", &plan, "--set", "open=1,2"]).stdout.contains("optimal"));
-    for (set, cause) in [
-        ("open=1", "Give the values"),
-        ("opne=1,2", "open"),
-        ("open=1,x", "\"x\""),
-        ("open=1,1.5", "setting open"),
-    ] {
+    assert!(trunkline(&["sweep", &plan, "--set", "open=1"]).stdout.contains("optimal"));
+    assert!(trunkline(&["sweep", &plan]).stderr.contains("Give the values"));
+    for (set, cause) in [("opne=1,2", "open"), ("open=1,x", "\"x\""), ("open=1,1.5", "setting open")] {
         let ran = trunkline(&["sweep", &plan, "--set", set]);
         assert!(ran.code == 2 && ran.stderr.contains(cause), "{set}: {}", ran.stderr);
     }

@@ -202,13 +202,22 @@ impl<P: Planner> Exportable for Loaded<P> {
 impl<P: Studied> Loaded<P> {
     /// Fails with the rules that the result's design breaks.
     pub fn into_subject(self, result: Option<&StoredResult>) -> Result<Subject, Vec<Violation>> {
+        let own = self.description.name;
+        if let Some(StoredResult { planner, .. }) =
+            result.filter(|result| !["", own].contains(&&*result.planner))
+        {
+            return Err(vec![format!("This is a result for {planner}, not for {own}.")]);
+        }
         let with_design = result.filter(|result| result.has_design());
         let design = with_design.map(|result| self.design_in(&result.tables)).transpose()?;
         let priced = with_design.map(|result| restore(&self, result)).transpose()?;
         let (places, mut plan) = (self.places(), self.plan);
-        plan.tables.extend(self.planner.generated());
+        let candidates = self.planner.generated();
+        let generated = candidates.keys().cloned().collect();
+        plan.tables.extend(candidates);
         Ok(Subject {
             plan,
+            generated,
             description: self.description,
             places,
             result: priced.as_ref().map(StoredResult::from).unwrap_or_default(),

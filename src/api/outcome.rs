@@ -94,6 +94,7 @@ impl Outcome {
 impl From<&Outcome> for StoredResult {
     fn from(outcome: &Outcome) -> Self {
         let Outcome {
+            planner,
             method,
             objective,
             bound,
@@ -109,6 +110,7 @@ impl From<&Outcome> for StoredResult {
         } = outcome.clone();
         let status = format!("{:?}", outcome.status).to_lowercase();
         Self {
+            planner,
             method,
             status,
             objective,

@@ -10,7 +10,9 @@ pub fn restore(case: &dyn Inspectable, stored: &StoredResult) -> Result<Outcome,
     let design = stored.has_design().then(|| case.read_design(&stored.tables)).transpose()?;
     let is_same_plan = !stored.plan_digest.is_empty() && stored.plan_digest == case.digest();
     let price = |snapshot| case.outcome(snapshot, design.as_deref());
-    if !is_same_plan {
+    if !is_same_plan && design.is_none() {
+        return Err(vec!["The result has no design, and is of another version of the plan.".to_owned()]);
+    } else if !is_same_plan {
         return price(Snapshot::new(GIVEN_DESIGN));
     }
     let mut outcome = price(snapshot(case, stored))?;

@@ -9,6 +9,9 @@ use crate::run::{Clock, Run};
 pub use crate::studies::*;
 use crate::table::Tables;
 
+/// Traffic that has outgrown today's design breaks a rule on every link.
+const MOST_BREACHES: usize = 3;
+
 /// A plan, and a result for it if there is one.
 #[derive(Debug, Clone, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -60,26 +63,28 @@ impl Side {
     pub fn subject(&self) -> Result<Subject, Vec<Problem>> {
         subject(self.plan.clone(), self.result.as_ref())
     }
+}
 
-    /// Today's design need not keep the locks, which are wishes for tomorrow's.
-    pub fn present(plan: &Plan, tables: Tables) -> Result<Self, Vec<Problem>> {
-        let description = describe(&plan.planner).map_err(|problem| vec![problem])?;
-        Ok(Self { plan: plan_for_present(plan, &description, &tables), result: Some(tables.into()) })
-    }
+/// Today's design need not keep the locks, which are wishes for tomorrow's, nor be made of our candidates.
+fn present_subject(plan: &Plan, tables: Tables) -> Result<Subject, Vec<Problem>> {
+    let description = describe(&plan.planner).map_err(|problem| vec![problem])?;
+    let (plan, result) = (plan_for_present(plan, &description, &tables), StoredResult::from(tables));
+    let with_own = plan_with_own_candidates(&plan, &description, &result.tables);
+    subject(plan, Some(&result))
+        .or_else(|problems| with_own.map_or(Err(problems), |plan| subject(plan, Some(&result))))
 }
 
 /// From today's design to the proposed one.
 pub fn changes(present: Tables, proposed: &Side) -> Result<Comparison, Vec<Problem>> {
     let after = proposed.subject()?;
-    let blame = |mut problem: Problem| {
-        problem.message = format!("Today's design: {}", problem.message);
-        problem
-    };
-    let before = Side::present(&proposed.plan, present)?.subject();
-    Ok(compare_designs(
-        &before.map_err(|problems| problems.into_iter().map(blame).collect::<Vec<_>>())?,
-        &after,
-    ))
+    let before = present_subject(&proposed.plan, present).map_err(|mut problems| {
+        let more = problems.len().saturating_sub(MOST_BREACHES);
+        problems.truncate(MOST_BREACHES);
+        problems.insert(0, Problem::general("Today's design does not fit the plan as it stands."));
+        problems.extend((more > 0).then(|| Problem::general(format!("And {more} more."))));
+        problems
+    })?;
+    Ok(compare_designs(&before, &after))
 }
 
 pub fn answer(
@@ -99,8 +104,8 @@ pub fn answer(
             failures(&first.subject()?, &Run::new(clock, seconds, 0)).map(Answer::Failures)
         }
         Inquiry::Taken => {
-            let present = Side::present(&first.plan, first.result.unwrap_or_default().tables)?;
-            Ok(Answer::Rows(taken_rows(&present.subject()?)))
+            let present = present_subject(&first.plan, first.result.unwrap_or_default().tables)?;
+            Ok(Answer::Rows(taken_rows(&present)))
         }
         Inquiry::Drawn { rows } => {
             plan_as_drawn(&first.subject()?, &rows).map(|plan| Answer::Plan(Box::new(plan)))

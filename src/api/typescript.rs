@@ -82,7 +82,6 @@ fn the_declarations_are_current() {
         studies::Why,
         studies::Trial,
         studies::Baseline,
-        studies::Relation,
         studies::Cost,
         studies::Comparison,
         studies::FigureChange,

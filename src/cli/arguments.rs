@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::api::Options;
+use crate::api::studies::RowName;
 use crate::contract::OPTIMAL_GAP;
 
 const OUT_HELP: &str = "The ending of --out chooses the format: .json, .xlsx, .csv (a file per table), .zip (those files \
@@ -42,16 +43,16 @@ pub enum Command {
         #[command(flatten)]
         study: StudyArguments,
         /// Such as sites=Leeds
-        #[arg(long, value_name = "TABLE=ID", value_parser = assignment)]
-        row: (String, String),
+        #[arg(long, value_name = "TABLE=ID", value_parser = row_name)]
+        row: RowName,
     },
     /// Say what a plan's locks and pinned paths cost
     Locks {
         #[command(flatten)]
         study: StudyArguments,
         /// Only this row's, such as sites=Leeds
-        #[arg(long, value_name = "TABLE=ID", value_parser = assignment)]
-        row: Option<(String, String)>,
+        #[arg(long, value_name = "TABLE=ID", value_parser = row_name)]
+        row: Option<RowName>,
     },
     /// List the changes from today's design to the proposed one, and the saving
     Changes {
@@ -227,4 +228,9 @@ fn mapping(text: &str) -> Result<(String, String), String> {
     let (from, to) =
         text.rsplit_once('=').ok_or("write it with an equals sign, such as Population=weight")?;
     Ok((from.trim().to_owned(), to.trim().to_owned()))
+}
+
+fn row_name(text: &str) -> Result<RowName, String> {
+    let (table, id) = assignment(text).map_err(|_| "write it as TABLE=ID, such as sites=Leeds")?;
+    Ok(RowName { table, id })
 }

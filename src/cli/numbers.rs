@@ -9,7 +9,9 @@ pub fn number(value: f64) -> String {
         size if size >= 10.0 => 2,
         size => (3.0 - size.log10().floor()).min(9.0) as usize,
     };
-    let digits = format!("{:.decimals$}", value.abs());
+    // A half goes up, as in the page. Formatting alone would take it to the even digit.
+    let scale = 10f64.powi(decimals as i32);
+    let digits = format!("{:.decimals$}", (value.abs() * scale).round() / scale);
     let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
     let mut text = String::from(if value < 0.0 { "-" } else { "" });
     for (index, digit) in whole.chars().enumerate() {

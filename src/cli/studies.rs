@@ -10,7 +10,7 @@ use super::arguments::{RunArguments, StudyArguments};
 use super::input::{read_design, read_project, read_result, read_scenario};
 use super::study_text::Writer;
 use super::{Failure, checked_options, print_json, watch};
-use crate::api::studies::{self, Cost, Relation, RowName, Side, Subject, Trial};
+use crate::api::studies::{self, Cost, RowName, Side, Subject, Trial};
 use crate::api::{Options, Outcome, Source};
 use crate::contract::{Fact, Plan, Problem, Scenario, StoredResult, digest};
 use crate::run::system_clock;
@@ -20,6 +20,7 @@ use crate::run::system_clock;
 pub struct Tried {
     /// Null if the trial has no design.
     pub cost: Option<Cost>,
+    pub caveat: Option<String>,
     pub result: Outcome,
 }
 
@@ -63,10 +64,14 @@ impl<'a> Study<'a> {
         Ok(Self { run, side, subject })
     }
 
-    fn solve(&self, Trial { plan, baseline }: Trial) -> Result<Tried, Failure> {
-        let start = (baseline.relation == Relation::Wider).then_some(&self.subject.result);
+    fn solve(&self, Trial { plan, baseline, caveat }: Trial) -> Result<Tried, Failure> {
+        let start = baseline.releases.then_some(&self.subject.result);
         let result = solve(self.run, &plan, start)?;
-        Ok(Tried { cost: result.objective.map(|objective| baseline.cost(objective, result.bound)), result })
+        Ok(Tried {
+            cost: result.objective.map(|objective| baseline.cost(objective, result.bound)),
+            caveat,
+            result,
+        })
     }
 
     fn print<T: Serialize>(
@@ -89,26 +94,22 @@ fn solve(run: &RunArguments, plan: &Plan, start: Option<&StoredResult>) -> Resul
         .map_err(|problems| Failure::in_file(&run.input.file, problems))
 }
 
-fn row_name((table, id): (String, String)) -> RowName {
-    RowName { table, id }
-}
-
 pub fn failures(arguments: &StudyArguments) -> Result<ExitCode, Failure> {
     let study = Study::read(arguments)?;
     let run = checked_options(study.run, "best")?.run(system_clock, 0);
     study.print(&studies::failures(&study.subject, &run)?, |writer, found| writer.failures(found))
 }
 
-pub fn why(arguments: &StudyArguments, row: (String, String)) -> Result<ExitCode, Failure> {
+pub fn why(arguments: &StudyArguments, row: &RowName) -> Result<ExitCode, Failure> {
     let study = Study::read(arguments)?;
-    let studies::Why { taken, facts, opposite } = studies::why(&study.subject, &row_name(row))?;
+    let studies::Why { taken, facts, opposite } = studies::why(&study.subject, row)?;
     let opposite = opposite.map(|trial| study.solve(trial)).transpose()?;
     study.print(&Explanation { taken, facts, opposite }, |writer, found| writer.explanation(found))
 }
 
-pub fn locks(arguments: &StudyArguments, row: Option<(String, String)>) -> Result<ExitCode, Failure> {
+pub fn locks(arguments: &StudyArguments, row: Option<&RowName>) -> Result<ExitCode, Failure> {
     let study = Study::read(arguments)?;
-    let trial = studies::without_locks(&study.subject, row.map(row_name).as_ref())?;
+    let trial = studies::without_locks(&study.subject, row)?;
     let tried = study.solve(trial.ok_or(Problem::general("There is no lock or pinned path to release."))?)?;
     study.print(&tried, |writer, tried| writer.tried("Keeping the locks", tried))
 }

@@ -80,7 +80,7 @@ impl<W: Write> Writer<'_, W> {
         opposite.iter().try_for_each(|tried| self.tried(action, tried))
     }
 
-    pub fn tried(&mut self, action: &str, Tried { cost, result }: &Tried) -> Result<()> {
+    pub fn tried(&mut self, action: &str, Tried { cost, caveat, result }: &Tried) -> Result<()> {
         let verdict = match *cost {
             None if result.status == Status::Infeasible => {
                 format!("is impossible. {}", result.reasons.join(" "))
@@ -90,14 +90,18 @@ impl<W: Write> Writer<'_, W> {
                 format!("gains {}.", self.money(-amount))
             }
             Some(Cost { amount, is_range: false, .. }) => format!("costs {}.", self.money(amount)),
-            Some(Cost { least: Some(least), most: Some(most), .. }) => {
-                format!("costs between {} and {}.", self.money(least), self.money(most))
-            }
-            Some(Cost { amount, .. }) => {
-                format!("costs {} between the designs found, with no proof.", self.money(amount))
+            Some(Cost { least, most, .. }) => {
+                match [least, most].map(|limit| limit.map(|limit| self.money(limit))) {
+                    [Some(least), Some(most)] if least == most => format!("costs {least}."),
+                    [Some(least), Some(most)] => format!("costs between {least} and {most}."),
+                    [Some(least), None] => format!("costs at least {least}."),
+                    [None, Some(most)] => format!("costs at most {most}."),
+                    [None, None] => "has no proven cost.".to_owned(),
+                }
             }
         };
-        writeln!(self.out, "{action} {}", printable(&verdict))
+        writeln!(self.out, "{action} {}", printable(&verdict))?;
+        caveat.iter().try_for_each(|caveat| writeln!(self.out, "{caveat}"))
     }
 
     pub fn bill(&mut self, Bill { recommendation, sections }: &Bill) -> Result<()> {
@@ -107,7 +111,9 @@ impl<W: Write> Writer<'_, W> {
             let lines = section.lines.iter().map(|line| {
                 [line.name.clone(), amount(line.amount), self.money(line.cost), line.detail.clone()]
             });
-            let (lines, totals) = (lines.collect(), [amount(section.amount), self.money(section.cost)]);
+            // Unlike things have no common amount.
+            let total = if section.unit == Some(Unit::NONE) { String::new() } else { amount(section.amount) };
+            let (lines, totals) = (lines.collect(), [total, self.money(section.cost)]);
             self.table([section.kind, &totals[0], &totals[1], ""], lines)?;
         }
         Ok(())

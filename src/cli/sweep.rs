@@ -26,8 +26,15 @@ pub fn sweep(mut run: RunArguments, method: &str) -> Result<ExitCode, Failure> {
     let (options, given) = (checked_options(&run, method)?, std::mem::take(&mut run.input.set));
     let (bare, path) = (read_scenario(&run.input)?.plan, run.input.file.clone());
     let description = describe(&bare, &path)?;
+    // A script's list may shrink to one value.
+    let lone = match (&given[..], bare.sweeps.first()) {
+        _ if given.iter().any(|(_, text)| text.contains(',')) => None,
+        (_, Some(own)) => Some(own.setting.clone()),
+        ([(name, _)], None) => Some(name.clone()),
+        _ => None,
+    };
     let (lists, others): (Vec<_>, Vec<_>) = given.into_iter().partition(|(name, text)| {
-        text.contains(',')
+        (text.contains(',') || lone.as_ref() == Some(name))
             && description.setting(name).is_none_or(|field| !field.list && !matches!(field.kind, Kind::Text))
     });
     run.input.set = others;

@@ -43,8 +43,13 @@ pub fn check_plan<'a>(plan: &'a Plan, description: &'a Description) -> Result<In
 }
 
 pub fn check_design<'a>(input: &'a Input, tables: &'a Tables) -> Result<DesignInput<'a>, Vec<Problem>> {
-    let mut problems = Vec::new();
-    for spec in &input.description.results {
+    let (mut problems, specs) = (Vec::new(), &input.description.results);
+    // It would otherwise pass for the design that builds nothing.
+    if !tables.is_empty() && specs.iter().all(|spec| !tables.contains_key(spec.name)) {
+        let names: Vec<_> = specs.iter().filter(|spec| spec.has_decisions()).map(|spec| spec.name).collect();
+        problems.push(Problem::general(format!("It has none of a design's tables: {}.", names.join(", "))));
+    }
+    for spec in specs {
         if let Some(table) = tables.get(spec.name) {
             check_table(table, spec, &input.ids, &mut problems);
         }

@@ -58,10 +58,12 @@ impl Description {
                 .help("The unit of every length, radius, x and y. A price per mile stays per mile."),
             Field::text("currency", "Currency")
                 .default("$")
+                .role(Role::Label)
                 .group(UNITS)
                 .help("A label. Nothing is converted."),
             Field::text("capacity_unit", "Capacity in")
                 .default("circuits")
+                .role(Role::Label)
                 .group(UNITS)
                 .help("A label, such as Gbit/s. Nothing is converted."),
             Field::number("earth_radius", "Earth radius")

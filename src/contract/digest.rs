@@ -1,8 +1,9 @@
 //! A short mark of a plan's inputs, which tells whether a stored result was found for them.
 //!
-//! It is part of the file format. It guards against edits, not against forgery.
+//! It guards against edits, not against forgery. A release that changes a planner's defaults or candidates, or mends
+//! a wrong bound, must change that planner's digests, so that stored proofs lapse.
 
-use super::{Description, Field, Plan};
+use super::{Description, Field, Plan, Role};
 use crate::order::Order;
 use crate::table::Cell;
 
@@ -28,7 +29,8 @@ pub fn digest(plan: &Plan, description: &Description) -> String {
 }
 
 fn sorted_names(fields: &[Field]) -> Vec<&'static str> {
-    let mut names: Vec<_> = fields.iter().map(|field| field.name).collect();
+    let mut names: Vec<_> =
+        fields.iter().filter(|field| field.role != Some(Role::Label)).map(|field| field.name).collect();
     names.order_by_key(|&name| name);
     names
 }

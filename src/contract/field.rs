@@ -26,6 +26,8 @@ pub struct Field {
     /// The heading that a setting stands under. Those without one come first.
     pub group: &'static str,
     pub tradeoff: Option<Tradeoff>,
+    /// It only applies to rows that have this value, the second, in this column, the first.
+    pub only_where: Option<[&'static str; 2]>,
 }
 
 /// A setting weighs two figures, both shares, against each other. The page can solve for each value and plot them.
@@ -69,6 +71,8 @@ pub enum Role {
     Lock,
     /// Names the row's shared-risk groups. Only rows of such tables can fail.
     Risk,
+    /// A setting that only names a unit, and changes no result.
+    Label,
     /// Fixes the row's path.
     Pin,
     /// A setting that fixes how many rows the first table of a result has.
@@ -129,6 +133,7 @@ impl Field {
             role: None,
             group: "",
             tradeoff: None,
+            only_where: None,
         }
     }
 
@@ -230,6 +235,10 @@ impl Field {
 
     pub fn tradeoff(self, values: &'static [f64], figures: [&'static str; 2]) -> Self {
         Self { tradeoff: Some(Tradeoff { values, figures }), ..self }
+    }
+
+    pub fn only_where(self, column: &'static str, value: &'static str) -> Self {
+        Self { only_where: Some([column, value]), ..self }
     }
 
     pub fn group(self, group: &'static str) -> Self {

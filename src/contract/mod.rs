@@ -35,7 +35,7 @@ pub use fallback::{ASSUMED, Assumption, Fallback};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
 pub use input::{DesignInput, Id, Input, Lock, Record, id_of};
-pub use phrase::{counted, counted_at};
+pub use phrase::{counted, counted_at, tidy};
 pub use plan::{Backdrop, FORMAT_VERSION, Plan, Sweep, Version, parse_json};
 pub use problem::{Origin, Place, Problem};
 pub use project::{Present, Project, Scenario, StoredResult};

@@ -1,4 +1,4 @@
-//! Parts of the sentence that recommends a design.
+//! Parts of sentences about a design.
 
 /// With more, a sentence only counts them.
 const MOST_PLACES: usize = 6;
@@ -21,4 +21,9 @@ pub fn counted_at<'a>(places: impl IntoIterator<Item = &'a str>, forms: [&str; 2
         }
         _ => count,
     }
+}
+
+/// To nine digits, which hides the noise of a sum and no breach of a limit.
+pub fn tidy(amount: f64) -> f64 {
+    format!("{amount:.8e}").parse().unwrap_or(amount)
 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use serde::de::IgnoredAny;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{Place, Plan, Problem, Version, parse_json, suggestion};
 use crate::table::Tables;
@@ -46,6 +46,7 @@ pub struct Present {
 #[serde(default)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct StoredResult {
+    pub planner: String,
     pub method: String,
     pub status: String,
     pub objective: Option<f64>,
@@ -53,6 +54,7 @@ pub struct StoredResult {
     pub gap: Option<f64>,
     pub seconds: f64,
     pub plan_digest: String,
+    #[serde(deserialize_with = "finite_figures")]
     #[cfg_attr(test, ts(type = "Record<string, number>"))]
     pub figures: IndexMap<String, f64>,
     pub reasons: Vec<String>,
@@ -61,6 +63,12 @@ pub struct StoredResult {
     pub warnings: Vec<String>,
     #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
     pub tables: Tables,
+}
+
+/// JSON has null for a figure that overflowed, which must not keep a project from opening.
+fn finite_figures<'de, D: Deserializer<'de>>(input: D) -> Result<IndexMap<String, f64>, D::Error> {
+    let figures = IndexMap::<String, Option<f64>>::deserialize(input)?;
+    Ok(figures.into_iter().filter_map(|(name, value)| Some((name, value?))).collect())
 }
 
 impl StoredResult {

@@ -82,6 +82,10 @@ pub struct Choices {
     pub table: &'static str,
     /// By row. `None` for one that takes no lock. Without a design, no row is taken.
     pub taken: Vec<Option<bool>>,
+    /// A row may exist and lie idle at no cost, so that to have it is not to lock it in.
+    pub may_idle: bool,
+    /// A lock only takes designs away. Otherwise it may also lift a rule, and so gain something.
+    pub only_restrict: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -153,7 +157,12 @@ impl Item {
 
 impl Choices {
     pub fn new(table: &'static str, taken: impl IntoIterator<Item = impl Into<Option<bool>>>) -> Self {
-        Self { table, taken: taken.into_iter().map(Into::into).collect() }
+        Self {
+            table,
+            taken: taken.into_iter().map(Into::into).collect(),
+            may_idle: false,
+            only_restrict: true,
+        }
     }
 
     /// For a table of `count` rows that all take a lock.

@@ -142,8 +142,11 @@ impl Scale {
 }
 
 fn alone(subject: &Subject, row: Row) -> Outage {
-    let is_link = subject.description.table_for(Part::Links).is_some_and(|links| links.name == row.table);
-    let kind = if is_link { FailureKind::Link } else { FailureKind::Node };
+    let kind = if subject.description.table_for(Part::Links).is_some_and(|links| links.name == row.table) {
+        FailureKind::Link
+    } else {
+        FailureKind::Node
+    };
     Outage { name: subject.id(row).to_string(), kind, down: vec![row], between: Vec::new() }
 }
 

@@ -30,7 +30,9 @@ pub(super) fn changed_inputs(subjects: [&Subject; 2]) -> Vec<InputChange> {
         changed(field, subjects.map(|side| side.plan.settings.get(field.name).unwrap_or(&Cell::Empty)))
     };
     let mut changes: Vec<_> = description.settings.iter().filter_map(setting).collect();
-    for spec in &description.tables {
+    let is_given =
+        |spec: &&TableSpec| subjects.iter().any(|side| side.generated.iter().all(|name| name != spec.name));
+    for spec in description.tables.iter().filter(is_given) {
         for ((name, _), rows) in pair_up(subjects.map(|side| keyed_rows(side, spec))) {
             let in_row = |change| InputChange { table: Some(spec.name), row: Some(name.clone()), ..change };
             if let [Some(before), Some(after)] = rows {

@@ -1,6 +1,6 @@
 //! Setting and releasing a plan's locks and pins.
 
-use super::{Relation, RowName, Subject, Trial};
+use super::{RowName, Subject, Trial};
 use crate::contract::{Description, Kind, Plan, Problem, Role, Row};
 use crate::table::Cell;
 
@@ -8,7 +8,7 @@ use crate::table::Cell;
 pub fn without_locks(subject: &Subject, only: Option<&RowName>) -> Result<Option<Trial>, Problem> {
     let (only, mut plan) = (only.map(|name| subject.find(name)).transpose()?, subject.plan.clone());
     let released = release(&mut plan, &subject.description, |row| only.is_none_or(|only| row == only));
-    (released > 0).then(|| Trial::new(subject, plan, Relation::Wider)).transpose()
+    (released > 0).then(|| Trial::releasing(subject, plan)).transpose()
 }
 
 /// Returns how many there were.
@@ -36,4 +36,10 @@ pub(super) fn lock(plan: &mut Plan, description: &Description, row: Row, taken: 
     let field =
         field.filter(|field| matches!(field.kind, Kind::Choice { options } if options.contains(&option)));
     field.map(|field| plan.tables[row.table].set(row.index, field.name, option.into())).is_some()
+}
+
+/// Whether a row is locked in, if it is locked at all.
+pub(super) fn lock_of(subject: &Subject, row: Row) -> Option<bool> {
+    let cell = subject.cell(row, subject.description.table(row.table)?.column_for(Role::Lock)?.name);
+    (!cell.is_empty()).then(|| cell.as_text() == Some("in"))
 }

@@ -2,7 +2,7 @@
 
 use super::locks::{lock, release};
 use super::{RowName, RowNames, Subject};
-use crate::contract::{Description, Plan, Problem, Role, Row};
+use crate::contract::{Description, Kind, Plan, Problem, Role, Row};
 use crate::table::{Table, Tables};
 
 /// The plan that today's design is priced in: with no lock or pin, and with as many sites as the design has.
@@ -11,6 +11,28 @@ pub fn plan_for_present(plan: &Plan, description: &Description, present: &Tables
     release(&mut plan, description, |_| true);
     set_count(&mut plan, description, present.get(description.results[0].name).map_or(0, Table::len));
     plan
+}
+
+/// The plan with a design's own rows in place of candidates that it would generate, such as today's rings.
+/// `None` unless a table of the design spells such rows out.
+pub fn plan_with_own_candidates(plan: &Plan, description: &Description, design: &Tables) -> Option<Plan> {
+    description.results.iter().find_map(|result| {
+        let Kind::Reference { table: name } = result.columns[0].kind else { return None };
+        let spec = description.table(name).filter(|_| plan.tables.get(name).is_none_or(Table::is_empty))?;
+        let (rows, mut own) = (design.get(result.name)?, Table::default());
+        for row in 0..rows.len() {
+            own.add_row();
+            for field in spec.columns.iter().filter(|field| field.required) {
+                let column = if field.role == Some(Role::Id) { result.columns[0].name } else { field.name };
+                own.set(
+                    row,
+                    field.name,
+                    Some(rows.cell(row, column)).filter(|cell| !cell.is_empty())?.clone(),
+                );
+            }
+        }
+        Some(plan.clone().with_table(name, own))
+    })
 }
 
 /// The rows that a design takes, from which it can be drawn again.
@@ -37,7 +59,9 @@ pub fn plan_as_drawn(subject: &Subject, drawn: &RowNames) -> Result<Plan, Proble
         for (index, _) in choices.taken.iter().enumerate().filter(|(_, taken)| taken.is_some()) {
             let row = Row::new(choices.table, index);
             count += usize::from(rows.contains(&row));
-            lock(&mut plan, description, row, rows.contains(&row));
+            if !(choices.may_idle && rows.contains(&row)) {
+                lock(&mut plan, description, row, rows.contains(&row));
+            }
         }
     }
     set_count(&mut plan, description, count);

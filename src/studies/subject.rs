@@ -15,6 +15,8 @@ use crate::table::{Cell, Table};
 pub struct Subject {
     /// With any generated candidates written in.
     pub plan: Plan,
+    /// The tables of those.
+    pub generated: Vec<String>,
     pub description: Description,
     pub places: Places,
     /// Priced afresh. Without a design it has no objective.

@@ -22,22 +22,30 @@ fn solved(plan: &Plan) -> Subject {
 
 #[test]
 fn a_cost_is_a_range_exactly_when_the_gaps_exceed_it() {
+    const WIDER: (bool, bool) = (true, true);
+    const NARROWER: (bool, bool) = (false, true);
     for (sense, sign) in [(Sense::Minimise, 1.0), (Sense::Maximise, -1.0)] {
-        let cost = |relation, (objective, bound): (f64, f64), variant: (f64, f64)| {
-            let baseline =
-                Baseline { sense, objective: sign * objective, bound: Some(sign * bound), relation };
+        let cost = |(releases, is_nested), (objective, bound): (f64, f64), variant: (f64, f64)| {
+            let baseline = Baseline {
+                sense,
+                objective: sign * objective,
+                bound: Some(sign * bound),
+                releases,
+                is_nested,
+            };
             let Cost { amount, least, most, is_range } =
                 baseline.cost(sign * variant.0, Some(sign * variant.1));
             (amount, least.unwrap(), most.unwrap(), is_range)
         };
-        assert_eq!(cost(Relation::Wider, (120.0, 118.0), (100.0, 97.0)), (20.0, 18.0, 23.0, false));
-        assert_eq!(cost(Relation::Wider, (104.0, 98.0), (100.0, 97.0)), (4.0, 0.0, 7.0, true));
-        assert_eq!(cost(Relation::Narrower, (100.0, 97.0), (104.0, 98.0)), (4.0, 0.0, 7.0, true));
-        assert_eq!(cost(Relation::Apart, (100.0, 97.0), (104.0, 98.0)), (4.0, -2.0, 7.0, true));
-        assert_eq!(cost(Relation::Narrower, (100.0, 100.0), (100.0, 100.0)), (0.0, 0.0, 0.0, false));
+        assert_eq!(cost(WIDER, (120.0, 118.0), (100.0, 97.0)), (20.0, 18.0, 23.0, false));
+        assert_eq!(cost(WIDER, (104.0, 98.0), (100.0, 97.0)), (4.0, 0.0, 7.0, true));
+        assert_eq!(cost(NARROWER, (100.0, 97.0), (104.0, 98.0)), (4.0, 0.0, 7.0, true));
+        assert_eq!(cost(NARROWER, (500.0, 100.0), (100.0, 100.0)), (-400.0, 0.0, 0.0, true));
+        assert_eq!(cost((false, false), (100.0, 97.0), (104.0, 98.0)), (4.0, -2.0, 7.0, true));
+        assert_eq!(cost(NARROWER, (100.0, 100.0), (100.0, 100.0)), (0.0, 0.0, 0.0, false));
     }
     let unproved =
-        Baseline { sense: Sense::Minimise, objective: 9.0, bound: None, relation: Relation::Narrower };
+        Baseline { sense: Sense::Minimise, objective: 9.0, bound: None, releases: false, is_nested: true };
     assert_eq!(
         unproved.cost(12.0, Some(12.0)),
         Cost { amount: 3.0, least: Some(3.0), most: None, is_range: true }
@@ -89,22 +97,28 @@ fn a_project_names_its_faults() {
 
 #[test]
 fn a_design_that_is_drawn_as_it_stands_costs_the_same_and_differs_from_itself_in_nothing() {
-    for (planner, size) in [
-        ("access", 8),
-        ("coverage", 120),
-        ("routing", 12),
-        ("rings", 5),
-        ("capacity", 5),
-        ("expansion", 4),
-        ("rehoming", 20),
-        ("conduit", 8),
-    ] {
-        let subject = solved(&api::generate(planner, Some(size), 1).unwrap());
+    for (description, plan) in testing::small_plans() {
+        let (planner, subject) = (description.name, solved(&plan));
         let drawn = plan_as_drawn(&subject, &taken_rows(&subject)).unwrap();
         assert_close(solve(&drawn, "best").objective.unwrap(), subject.result.objective.unwrap());
         let same = compare(&subject, &subject).unwrap();
         assert!(same.changes.is_empty() && same.inputs.is_empty(), "{planner}");
     }
+}
+
+#[test]
+fn a_trunk_that_is_drawn_need_not_carry_anything() {
+    let trunks = ["AB", "AC", "CB"]
+        .map(|id| json!({"id": id, "from": id[..1], "to": id[1..], "bandwidth": 9, "delay": 1}));
+    let circuits = json!([{"id": "c", "from": "A", "to": "B", "bandwidth": 1}]);
+    let nodes = ["A", "B", "C"].map(|id| json!({"id": id}));
+    let subject = solved(&testing::plan(
+        "routing",
+        json!({}),
+        json!({"nodes": nodes, "trunks": trunks, "circuits": circuits}),
+    ));
+    let all = RowNames::from([("trunks".to_owned(), ["AB", "AC", "CB"].map(str::to_owned).to_vec())]);
+    assert_eq!(solve(&plan_as_drawn(&subject, &all).unwrap(), "best").objective, subject.result.objective);
 }
 
 #[test]

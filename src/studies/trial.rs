@@ -11,6 +11,8 @@ use crate::solver::model::Sense;
 pub struct Trial {
     pub plan: Plan,
     pub baseline: Baseline,
+    /// What limits the meaning of its cost, as a sentence.
+    pub caveat: Option<String>,
 }
 
 /// What is known of the plan that a trial varies.
@@ -20,20 +22,10 @@ pub struct Baseline {
     pub sense: Sense,
     pub objective: f64,
     pub bound: Option<f64>,
-    pub relation: Relation,
-}
-
-/// Which designs the variant allows, against the plan.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub enum Relation {
-    /// Only some of the plan's.
-    Narrower,
-    /// All of the plan's, and more.
-    Wider,
-    /// Others.
-    Apart,
+    /// The variant releases locks, rather than setting them.
+    pub releases: bool,
+    /// The side with the locks has no design that the other lacks.
+    pub is_nested: bool,
 }
 
 /// How much worse the objective is with a restriction than without it.
@@ -51,22 +43,37 @@ pub struct Cost {
 }
 
 impl Trial {
-    pub(super) fn new(subject: &Subject, plan: Plan, relation: Relation) -> Result<Self, Problem> {
-        let (sense, objective, bound) =
-            (subject.description.sense, subject.objective()?, subject.result.bound);
-        Ok(Self { plan, baseline: Baseline { sense, objective, bound, relation } })
+    /// `overrules` says that a new lock takes the place of its opposite.
+    pub(super) fn locking(subject: &Subject, plan: Plan, overrules: bool) -> Result<Self, Problem> {
+        let mut trial = Self::releasing(subject, plan)?;
+        trial.baseline.releases = false;
+        trial.baseline.is_nested &= !overrules;
+        Ok(trial)
+    }
+
+    pub(super) fn releasing(subject: &Subject, plan: Plan) -> Result<Self, Problem> {
+        let baseline = Baseline {
+            sense: subject.description.sense,
+            objective: subject.objective()?,
+            bound: subject.result.bound,
+            releases: true,
+            is_nested: subject.design.choices().iter().all(|choices| choices.only_restrict),
+        };
+        let caveat =
+            |table| format!("Both designs choose among the same generated {table}. Others might do better.");
+        Ok(Self { plan, baseline, caveat: subject.generated.first().map(caveat) })
     }
 }
 
 impl Baseline {
-    /// Given the variant's result: the cost of going to it or, if it is wider, of not doing so.
+    /// Given the variant's result: the cost of going to it or, if it releases locks, of not doing so.
     pub fn cost(self, objective: f64, bound: Option<f64>) -> Cost {
         let (own, variant) = ((self.objective, self.bound), (objective, bound));
-        let (with, without) = if self.relation == Relation::Wider { (own, variant) } else { (variant, own) };
+        let (with, without) = if self.releases { (own, variant) } else { (variant, own) };
         let worse = |with: f64, without: f64| Saving::new(self.sense, without, with).amount;
         let amount = worse(with.0, without.0);
         let mut least = with.1.map(|bound| worse(bound, without.0));
-        if self.relation != Relation::Apart {
+        if self.is_nested {
             least = Some(least.unwrap_or_default().max(0.0));
         }
         let most = without.1.map(|bound| worse(with.0, bound));
@@ -74,7 +81,11 @@ impl Baseline {
             let is_proved = relative_gap(objective, bound?).is_some_and(|gap| gap <= OPTIMAL_GAP);
             Some(if is_proved { 0.0 } else { (objective - bound?).abs() })
         });
-        let is_range = gaps.into_iter().sum::<Option<f64>>().is_none_or(|gaps| gaps > amount.abs());
+        // A design that is known to be poor can make a restriction look like a gain.
+        let is_misleading = least.is_some_and(|least| amount < least - OPTIMAL_GAP * self.objective.abs());
+        let is_range =
+            is_misleading || gaps.into_iter().sum::<Option<f64>>().is_none_or(|gaps| gaps > amount.abs());
+        let amount = if self.is_nested && !is_range { amount.max(0.0) } else { amount };
         Cost { amount, least, most, is_range }
     }
 }

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::locks::lock;
-use super::{Relation, RowName, Subject, Trial};
+use super::locks::{lock, lock_of};
+use super::{RowName, Subject, Trial};
 use crate::contract::{Fact, Part, Problem, Row, id_of};
 
 #[derive(Debug, Clone, Serialize)]
@@ -27,12 +27,9 @@ pub fn why(subject: &Subject, name: &RowName) -> Result<Why, Problem> {
     let mut plan = subject.plan.clone();
     let is_locked = !to_lock.is_empty()
         && to_lock.iter().all(|&row| lock(&mut plan, &subject.description, row, taken == Some(false)));
-    let overrules = to_lock.iter().any(|&row| {
-        let old = subject.cell(row, "lock");
-        !old.is_empty() && old != plan.tables[row.table].cell(row.index, "lock")
-    });
-    let relation = if overrules { Relation::Apart } else { Relation::Narrower };
-    let opposite = is_locked.then(|| Trial::new(subject, plan, relation)).transpose()?;
+    let overrules =
+        to_lock.iter().any(|&row| lock_of(subject, row).is_some_and(|is_in| Some(is_in) == taken));
+    let opposite = is_locked.then(|| Trial::locking(subject, plan, overrules)).transpose()?;
     Ok(Why { taken, facts: subject.design.facts(row), opposite })
 }
 

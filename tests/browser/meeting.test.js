@@ -87,7 +87,7 @@ test("import, solve, lock, grow, compare, fail, report and reload", async (conte
   await button(page, "Copy the scenario").click();
   await page.keyboard.type("Double\n");
   await setSetting(page, "Traffic growth", "2");
-  await today.getByText(/Today's design: .*needs 20 circuits/).waitFor();
+  await today.getByText(/Today's design does not fit.*needs 20 circuits/s).waitFor();
   const comparison = await openPanel(page, "Compare");
   await comparison.getByText("Against Base, Double costs €42 (233.3%) more.").waitFor();
   await comparison.getByLabel("Changed inputs").getByText("1× → 2×").waitFor();
@@ -107,12 +107,12 @@ test("import, solve, lock, grow, compare, fail, report and reload", async (conte
     "Recommendation",
     "Breakdown",
     "Against today",
-    "Against the scenario “Base”",
+    "The scenario “Base”",
     "Against other methods",
     "Failures",
-    "Bill of materials",
     "Assumptions",
     "The proven gap",
+    "Bill of materials",
   ]);
   assert.match(await report.locator(".proof").innerText(), /at least €60\./);
   assert.equal(await report.locator(".map svg").count(), 3);
@@ -192,15 +192,13 @@ test("places and links are added, moved and deleted on the map, and undo takes e
       [5, 4],
     ],
   );
-  assert.deepEqual(facilities[3], {
-    id: "New 1–C",
-    from: "New 1",
-    to: "C",
-    new_cost: 2,
-    assumed: ["new_cost"],
-  });
+  // The price follows length in this plan: 2 for the 9.4 of AC, and so 0.85 for 4.
+  const { new_cost: price, ...added } = facilities[3];
+  assert.deepEqual(added, { id: "New 1–C", from: "New 1", to: "C", assumed: ["new_cost"] });
+  assert.ok(Math.abs(price - 0.85) < 0.02);
 
   await page.getByRole("application").press("Delete");
+  await page.getByText("deleted too: 3 in Facilities, 1 in Demands.").waitFor();
   await showsOptimum(page, "$10");
   for (let step = 0; step < 4; step++) await page.keyboard.press("Control+z");
   await showsOptimum(page, "$18");
@@ -216,7 +214,7 @@ test("the keyboard alone adds a place and moves it", async (context) => {
   await page.keyboard.press("Tab");
   await page.keyboard.press("ArrowUp", { delay: 50 });
   const { x, y, saving } = (await savedPlan(page)).tables.offices[3];
-  assert.deepEqual([x, y > 4, saving], [5, true, 6]);
+  assert.deepEqual([x, y > 4.1, saving], [5, true, 6]);
 });
 
 test("a circuit is pinned to a path that is drawn link by link", async (context) => {
@@ -247,15 +245,22 @@ test("a generated ring can be locked, which writes the candidates into the plan"
   await button(page, "Lock in").click();
   await showsOptimum(page, "$362");
   assert.equal((await savedPlan(page)).tables.rings.filter(({ lock }) => lock === "in").length, 1);
+  await button(page, "Generate again").click();
+  await showsOptimum(page, "$312");
+  assert.deepEqual((await savedPlan(page)).tables.rings, []);
 });
 
 test("today's design is drawn, edited and loaded", async (context) => {
   const page = await openPlan(context, WORKED.coverage.plan);
   await solveToOptimum(page);
-  const [south] = await placesOf(page, "Sites", ["South"]);
+  const [south, north] = await placesOf(page, "Sites", ["South", "North"]);
   const today = await openPanel(page, "Today");
   await button(today, "Draw it on the map").click();
   await page.mouse.click(...south);
+  await page.mouse.click(...north);
+  await openPanel(page, "Result");
+  await page.keyboard.press("Control+z");
+  await button(page, "Back to the drawing").click();
   await button(today, "Price it").click();
   await today.getByText("raises the covered weight by 400 (80.0%)").waitFor();
   assert.deepEqual(await today.locator(".changes .action").allInnerTexts(), ["Drop", "Add"]);
@@ -264,6 +269,11 @@ test("today's design is drawn, edited and loaded", async (context) => {
   await page.getByRole("gridcell", { name: "South" }).dblclick();
   await page.keyboard.type("North\n");
   await today.getByText("raises the covered weight by 200").waitFor();
+
+  await select(page, "Sites", "North");
+  await page.keyboard.type("Nord\n");
+  await today.locator(".changes").getByText("Nord").waitFor();
+  await page.keyboard.press("Control+z");
 
   const [picker] = await Promise.all([page.waitForEvent("filechooser"), button(today, "Load").click()]);
   await picker.setFiles({

@@ -104,7 +104,29 @@ test("today's design may have another number of sites, and need not keep the loc
   ]);
   await assert.rejects(
     changes(plan, { tables: { open: [{ site: "West" }] } }, await solve(plan)),
-    /Today's design: .*West/,
+    /^InputError: Today's design does not fit.*West/s,
+  );
+});
+
+test("today's rings are found again after an edit that changes the candidates", async () => {
+  const plan = JSON.parse(readFileSync("examples/rings-1-texas.json", "utf8"));
+  const today = await solve(plan);
+  const links = [{ id: "New", from: "Dallas", to: "Austin" }, ...plan.tables.links];
+  const edited = { ...plan, tables: { ...plan.tables, links } };
+  const result = await solve(edited, { gap: 0.05 });
+  assertClose((await changes(edited, today, result)).objective.before, today.objective);
+  assert.deepEqual(
+    (await compare({ plan }, { plan: edited })).inputs.map(({ row }) => row),
+    ["New"],
+  );
+});
+
+test("a design whose tables are all misnamed is refused, not priced as empty", async () => {
+  const { plan } = WORKED.access;
+  const result = await solve(plan);
+  await assert.rejects(
+    changes(plan, { tables: { Hubs: result.tables.hubs } }, result),
+    /none of a design's tables/,
   );
 });
 

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { plainField } from "../../www/src/store/document.ts";
+import { addLink } from "../../www/src/store/sketch.ts";
 import { toFileJson } from "../../www/src/views/files.ts";
 import { editText, parseText, tickFormat } from "../../www/src/views/format.ts";
 import { arrange } from "../../www/src/views/grid/arrange.ts";
@@ -12,6 +13,28 @@ import { VALLEY } from "../plans.js";
 
 const number = { ...plainField("n", "N"), kind: { type: "number" } };
 const share = { ...number, unit: { quantity: "share", suffix: "" } };
+
+test("a new link scales what follows length in the other links, and copies the rest", () => {
+  const points = [0, 1, 3, 6, 12].map((x) => [x, 0]);
+  const nodes = points.map((_, index) => ({ id: `N${index}` }));
+  const trunks = [1, 2, 3].map((delay, from) => ({
+    id: `T${from}`,
+    from: `N${from}`,
+    to: `N${from + 1}`,
+    delay,
+    rank: [5, 9, 4][from],
+  }));
+  const columns = ["delay", "rank"].map((name) => ({ ...number, name }));
+  const terrain = {
+    description: { tables: [{ name: "nodes", part: "nodes" }] },
+    places: { tables: { nodes: points } },
+    distance: (a, b) => Math.abs(a[0] - b[0]),
+  };
+  const { tables } = addLink(terrain, { name: "trunks", columns }, [0, 4]).apply({
+    tables: { nodes, trunks },
+  });
+  assert.deepEqual([tables.trunks[3].delay, tables.trunks[3].rank], [12, 4]);
+});
 
 test("typed text becomes a number only where it can mean one thing", () => {
   const typed = ["1,234.5", "1e3", " -2 ", "", "1,5", "0,125", "0x10", "Infinity"].map((text) =>

@@ -1,7 +1,7 @@
 //! Checks and prices a design from the plan alone.
 
 use super::{Capacity, Design, Facility, LOCKED_CIRCUITS, Route, TIERS};
-use crate::contract::{Lock, Violation};
+use crate::contract::{Lock, Violation, tidy};
 
 /// The share by which rounding may carry an amount past its limit.
 const TOLERANCE: f64 = 1e-6;
@@ -79,8 +79,8 @@ fn check_demands(plan: &Capacity, design: &Design, violations: &mut Vec<Violatio
                 "In period {}, {} needs {} circuits, but its routes carry {}.",
                 period + 1,
                 plan.name_ends(demand.ends),
-                demand.circuits[period],
-                carried[period]
+                tidy(demand.circuits[period]),
+                tidy(carried[period])
             ));
         }
     }
@@ -94,7 +94,7 @@ fn check_facility(facility: &Facility, held: &[f64; 3], loads: &[f64], violation
         }
     }
     if let Some(period) = loads.iter().position(|&load| exceeds(load, total)) {
-        let load = loads[period];
+        let (load, total) = (tidy(loads[period]), tidy(total));
         violations
             .push(format!("In period {}, {id} carries {load} circuits, but holds {total}.", period + 1));
     }

@@ -37,11 +37,8 @@ impl Studied for Capacity {
     }
 
     fn choices(&self, design: Option<&Design>) -> Vec<Choices> {
-        vec![Choices::among(
-            "facilities",
-            self.facilities.len(),
-            design.into_iter().flat_map(Design::holders),
-        )]
+        let holders = design.into_iter().flat_map(Design::holders);
+        vec![Choices { may_idle: true, ..Choices::among("facilities", self.facilities.len(), holders) }]
     }
 
     fn facts(&self, design: &Design, Row { table, index }: Row) -> Vec<Fact> {

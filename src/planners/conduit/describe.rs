@@ -96,7 +96,7 @@ fn nodes() -> TableSpec {
         Field::choice("role", "Role", &["user", "hub", "junction"]).default("user").help("What stands here."),
         demand("demand", "Demand", "The size of a user's cable.").default(1).role(Role::Demand),
         Field::number("hub_cost", "Hub cost").unit(MONEY).default(0).help("The cost of opening a hub here."),
-        Field::lock("For a hub. In: open it. Out: keep it closed."),
+        Field::lock("For a hub. In: open it. Out: keep it closed.").only_where("role", "hub"),
         Field::risk_groups(),
     ])
 }

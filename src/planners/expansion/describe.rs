@@ -23,11 +23,11 @@ pub fn description() -> Description {
         figures: vec![
             FigureSpec::new("average_circuit_cost", "Average circuit cost", MONEY),
             FigureSpec::new("spending", "Spending, undiscounted", MONEY),
-            FigureSpec::new("average_low", "The paper's low average", MONEY),
-            FigureSpec::new("average_high", "The paper's high average", MONEY),
             FigureSpec::new("units", "Units added", Unit::NONE),
             FigureSpec::new("installed_units", "Units in place at the start", Unit::NONE),
             FigureSpec::new("rerouted_share", "High-usage circuits rerouted", Unit::SHARE),
+            FigureSpec::new("average_low", "The paper's low average", MONEY),
+            FigureSpec::new("average_high", "The paper's high average", MONEY),
         ],
         methods: vec![
             MethodSpec::new(

@@ -1,7 +1,7 @@
 //! Checks and prices a design from the plan alone.
 
 use super::{Design, Expansion, Install, Supply};
-use crate::contract::{Lock, Violation};
+use crate::contract::{Lock, Violation, tidy};
 
 /// How far rounding may carry a number of circuits past its limit: absolutely, and as a share of it.
 const TOLERANCE: (f64, f64) = (1e-5, 1e-8);
@@ -74,7 +74,7 @@ fn check_link(plan: &Expansion, design: &Design, link: usize, loads: &[f64]) -> 
         }
         let total: f64 = circuits.iter().sum();
         if exceeds(load, total) {
-            return fault(format!("must carry {load} circuits, but has {total}"));
+            return fault(format!("must carry {} circuits, but has {}", tidy(load), tidy(total)));
         }
         for (system, (&units, &circuits)) in plan.systems.iter().zip(units.iter().zip(&circuits)) {
             if exceeds(circuits, units * system.capacity) {

@@ -46,7 +46,11 @@ impl Studied for Expansion {
 
     fn choices(&self, design: Option<&Design>) -> Vec<Choices> {
         let equipped = design.into_iter().flat_map(|design| equipped_links(self, design));
-        vec![Choices::among("links", self.links.len(), equipped)]
+        // To give up installed circuits is also to be rid of the parity that they call for.
+        let has_circuits =
+            self.links.iter().flat_map(|link| &link.installed).any(|install| install.circuits > 0.0);
+        let only_restrict = !has_circuits || self.systems.iter().all(|system| system.parity == 0.0);
+        vec![Choices { only_restrict, ..Choices::among("links", self.links.len(), equipped) }]
     }
 
     fn facts(&self, design: &Design, Row { table, index }: Row) -> Vec<Fact> {

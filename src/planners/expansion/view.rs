@@ -56,10 +56,8 @@ pub fn view(plan: &Expansion, design: Option<&Design>) -> View {
             design.map_or_else(|| requirements(plan, period), |design| equipment(plan, design, period));
         layers.into_iter().map(move |layer| layer.during(format!("Year {}", plan.years[period])))
     };
-    let mut nodes: Vec<usize> = plan.links.iter().flat_map(|link| link.ends).collect();
-    nodes.sort_unstable();
-    nodes.dedup();
-    let nodes = Layer::points("Node", Tone::Neutral, Mark::Circle, Ends::new("nodes", nodes)).named();
+    let nodes =
+        Layer::points("Node", Tone::Neutral, Mark::Circle, Ends::new("nodes", 0..plan.node_count)).named();
     View {
         layers: plan.periods().flat_map(in_period).chain([nodes]).collect(),
         charts: design.map(|design| charts(plan, design)).unwrap_or_default(),

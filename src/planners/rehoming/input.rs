@@ -29,7 +29,9 @@ pub fn read(input: &Input) -> Result<Rehoming, Vec<Problem>> {
         Some(old_pop) => locate_candidates(input, &office_rows, &pop_rows, old_pop, &mut problems),
         None => vec![nameless_candidate(&settings, &office_rows, &mut problems)],
     };
+    let states_saving = |row: &Record| row.optional_number("saving").is_some();
     let plan = Rehoming {
+        savings_ignore_growth: input.growth() != 1.0 && input.rows("offices").iter().any(states_saving),
         offices,
         candidates,
         technologies: technology_rows.iter().map(read_technology).collect(),

@@ -166,13 +166,17 @@ fn ring_sizes() -> TableSpec {
         .columns([
             Field::reference("ring", "Ring", "rings").required().help("A candidate, given or generated."),
             Field::count("size", "Size").unit(OC48).required().help("The units of it that are built."),
+            list_of(
+                "links",
+                "Links",
+                "In order around the ring. They tell a generated ring, whatever its number.",
+            ),
         ])
         .derived([
             Field::number("length", "Length").unit(Unit::LENGTH).help("Once round."),
             Field::share("utilisation", "Peak utilisation").help("Of its fullest link."),
             Field::count("load", "Load by link").list().unit(DS3).help("In the order of its links."),
             list_of("nodes", "Nodes", "In order around the ring."),
-            list_of("links", "Links", "In order around the ring."),
         ])
 }
 

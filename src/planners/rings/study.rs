@@ -11,13 +11,10 @@ use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit
 
 impl Studied for Rings {
     fn recommendation(&self, design: &Design) -> String {
-        let units = counted(design.sizes.iter().map(|&size| size as usize).sum(), ["unit", "units"]);
+        let units = counted(design.sizes.iter().map(|&size| size as usize).sum(), ["OC-48", "OC-48s"]);
         let rings = counted(design.built_rings().count(), ["ring", "rings"]);
         let links = design.used_links(self).collect::<BTreeSet<_>>().len();
-        format!(
-            "Build {rings} of {units} in all, and carry the traffic over {}.",
-            counted(links, ["link", "links"])
-        )
+        format!("Build {rings} over {}, with a size of {units} in all.", counted(links, ["link", "links"]))
     }
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {

@@ -11,7 +11,7 @@ use crate::table::{Cell, Table, Tables, row};
 /// Finds what a result names, be it given or generated.
 struct Reader<'a> {
     plan: &'a Rings,
-    rings: HashMap<&'a Id, usize>,
+    rings: HashMap<Id, usize>,
     crossings: HashMap<&'a Id, usize>,
     demands: HashMap<[usize; 2], usize>,
 }
@@ -19,7 +19,7 @@ struct Reader<'a> {
 pub fn read_design(plan: &Rings, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
     let reader = Reader {
         plan,
-        rings: index_by_id(plan.rings.iter().map(|ring| &ring.id)),
+        rings: rings_by_id(plan, tables)?,
         crossings: index_by_id(plan.crossings.iter().flatten().map(|crossing| &crossing.id)),
         demands: plan.demands.iter().map(|demand| unordered(demand.ends)).zip(0..).collect(),
     };
@@ -54,18 +54,43 @@ pub fn read_design(plan: &Rings, tables: &DesignInput) -> Result<Design, Vec<Vio
     }
 }
 
+/// An edit to the plan renumbers generated rings, so a result's number means the ring that has its links.
+fn rings_by_id(plan: &Rings, tables: &DesignInput) -> Result<HashMap<Id, usize>, Vec<Violation>> {
+    let mut rings: HashMap<_, _> = plan.rings.iter().map(|ring| ring.id.clone()).zip(0..).collect();
+    for row in tables.rows("ring_sizes").iter().filter(|_| plan.rings_are_generated) {
+        let Some((id, links)) = row.names("ring").pop().flatten().zip(row.optional_references("links"))
+        else {
+            continue;
+        };
+        let is_same = |ring: &Ring| {
+            ring.links.len() == links.len() && ring.links.iter().all(|link| links.contains(link))
+        };
+        let ring = plan.rings.iter().position(is_same);
+        rings.insert(
+            id.clone(),
+            ring.ok_or_else(|| vec![format!("No candidate has the links of ring {id}.")])?,
+        );
+    }
+    Ok(rings)
+}
+
 impl Reader<'_> {
     fn route(&self, row: &Record) -> Result<Route, String> {
         let (plan, ends) = (self.plan, ends(row));
         let &demand = self.demands.get(&unordered(ends)).ok_or("has no demand")?;
-        let find = |ids: &HashMap<&Id, usize>, kind: &str, id: Id| {
-            ids.get(&id).copied().ok_or_else(|| format!("names an unknown {kind}, \"{id}\""))
+        let find = |found: Option<&usize>, kind: &str, id: &Id| {
+            found.copied().ok_or_else(|| format!("names an unknown {kind}, \"{id}\""))
         };
-        let rings =
-            row.names("rings").into_iter().map(|id| id.map(|id| find(&self.rings, "ring", id)).transpose());
+        let rings = row
+            .names("rings")
+            .into_iter()
+            .map(|id| id.map(|id| find(self.rings.get(&id), "ring", &id)).transpose());
         let mut rings = rings.collect::<Result<Vec<_>, _>>()?;
-        let crossings =
-            row.names("crossings").into_iter().flatten().map(|id| find(&self.crossings, "crossing", id));
+        let crossings = row
+            .names("crossings")
+            .into_iter()
+            .flatten()
+            .map(|id| find(self.crossings.get(&id), "crossing", &id));
         let crossings = crossings.collect::<Result<Vec<_>, _>>()?;
         let nodes = row.optional_references("nodes").unwrap_or_default();
         if rings.is_empty() {
@@ -140,7 +165,7 @@ pub fn tabulate(plan: &Rings, design: &Design) -> Tables {
 }
 
 fn ring_sizes(plan: &Rings, design: &Design, usage: &Usage) -> Table {
-    let mut table = Table::new(&["ring", "size", "length", "utilisation", "load", "nodes", "links"]);
+    let mut table = Table::new(&["ring", "size", "links", "length", "utilisation", "load", "nodes"]);
     for ((ring, &size), loads) in
         plan.rings.iter().zip(&design.sizes).zip(&usage.spans).filter(|((_, size), _)| **size > 0)
     {
@@ -149,7 +174,7 @@ fn ring_sizes(plan: &Rings, design: &Design, usage: &Usage) -> Table {
         let utilisation =
             loads.iter().copied().fold(0.0, f64::max) / (f64::from(size) * f64::from(plan.ds3_per_ring));
         let nodes: Cell = ring.nodes.iter().map(|&node| &plan.nodes[node]).collect();
-        table.push(row![&ring.id, size, length, utilisation, loads, nodes, link_ids(plan, ring)]);
+        table.push(row![&ring.id, size, link_ids(plan, ring), length, utilisation, loads, nodes]);
     }
     table
 }

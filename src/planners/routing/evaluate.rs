@@ -4,7 +4,7 @@ use petgraph::algo::dijkstra;
 use petgraph::graph::{NodeIndex, UnGraph};
 
 use super::{Circuit, Design, Routing};
-use crate::contract::{Lock, Violation};
+use crate::contract::{Lock, Violation, tidy};
 
 /// The share by which rounding errors may carry a load past its trunk's bandwidth.
 const OVERLOAD_TOLERANCE: f64 = 1e-6;
@@ -112,7 +112,7 @@ pub fn evaluate(plan: &Routing, design: &Design) -> Result<f64, Vec<Violation>> 
     for ((trunk, &load), &count) in plan.trunks.iter().zip(&usage.loads).zip(&usage.counts) {
         let mut breach = |breach: String| violations.push(format!("Trunk {} {breach}.", trunk.id));
         if load > trunk.bandwidth * (1.0 + OVERLOAD_TOLERANCE) {
-            breach(format!("carries {load}, but its bandwidth is {}", trunk.bandwidth));
+            breach(format!("carries {}, but its bandwidth is {}", tidy(load), trunk.bandwidth));
         }
         if let Some(most) = trunk.max_circuits.filter(|&most| count > most) {
             breach(format!("carries {count} circuits, but its limit is {most}"));

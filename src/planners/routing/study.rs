@@ -25,7 +25,7 @@ impl Studied for Routing {
 
     fn choices(&self, design: Option<&Design>) -> Vec<Choices> {
         let used = design.into_iter().flat_map(|design| design.paths.iter().flatten().copied());
-        vec![Choices::among("trunks", self.trunks.len(), used)]
+        vec![Choices { may_idle: true, ..Choices::among("trunks", self.trunks.len(), used) }]
     }
 
     fn facts(&self, design: &Design, Row { table, index }: Row) -> Vec<Fact> {

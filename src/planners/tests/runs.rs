@@ -4,26 +4,7 @@ use serde_json::{Value, json};
 
 use crate::api::{self, Status};
 use crate::contract::{Description, Field, OPTIMAL_GAP, Plan, Quantity};
-use crate::testing::{self, assert_close, assert_proves, price, solve};
-
-/// Generated plans that `best` proves in moments.
-const SIZES: [(&str, usize); 8] = [
-    ("access", 8),
-    ("coverage", 120),
-    ("routing", 12),
-    ("rings", 5),
-    ("capacity", 5),
-    ("expansion", 4),
-    ("rehoming", 20),
-    ("conduit", 8),
-];
-
-fn small_plans() -> impl Iterator<Item = (Description, Plan)> {
-    assert_eq!(api::descriptions().len(), SIZES.len());
-    SIZES
-        .into_iter()
-        .map(|(name, size)| (api::describe(name).unwrap(), api::generate(name, Some(size), 1).unwrap()))
-}
+use crate::testing::{self, assert_close, assert_proves, price, small_plans, solve};
 
 /// Multiplies every sum of money, given or by default.
 fn in_other_currency(description: &Description, plan: &Plan, rate: f64) -> Plan {

@@ -19,6 +19,8 @@ export function optionFaults<Options extends object>(options: Options, rules: Ru
 }
 
 export function planFaults(plan: unknown): string[] {
+  if (isObject(plan) && "status" in plan && "method" in plan)
+    return ["This is a result, where a plan belongs."];
   return isObject(plan) ? [] : ["The plan must be an object. If it is JSON text, parse it first."];
 }
 

@@ -160,6 +160,8 @@ export declare function failures(
 export interface Tried {
   /** Null if the variant has no design. */
   cost: Cost | null;
+  /** What limits the meaning of the cost, as a sentence. */
+  caveat: string | null;
   result: Result;
 }
 

@@ -82,7 +82,11 @@ function side(plan: Api.Plan, design: Api.Design): Side {
 }
 
 function scenarioSide(scenario: Api.Scenario): Side {
-  refuseAny(isObject(scenario) ? planFaults(scenario.plan) : ["A scenario must be an object with a plan."]);
+  refuseAny(
+    isObject(scenario) && Object.hasOwn(scenario, "plan")
+      ? planFaults(scenario.plan)
+      : ["A scenario must be an object with a plan."],
+  );
   return scenario.result ? side(scenario.plan, scenario.result) : { plan: toJson(scenario.plan) };
 }
 

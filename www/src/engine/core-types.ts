@@ -433,14 +433,18 @@ default: Cell, required: boolean, role: Role | null,
 /**
  * The heading that a setting stands under. Those without one come first.
  */
-group: string, tradeoff: Tradeoff | null, };
+group: string, tradeoff: Tradeoff | null, 
+/**
+ * It only applies to rows that have this value, the second, in this column, the first.
+ */
+only_where: [string, string] | null, };
 
 export type Kind = { "type": "number", min: number, max: number, whole: boolean, } | { "type": "text" } | { "type": "flag" } | { "type": "choice", options: Array<string>, } | { "type": "reference", table: string, };
 
 /**
  * What a column means to code that serves every planner.
  */
-export type Role = "id" | "position" | "demand" | "lock" | "risk" | "pin" | "count" | "derived";
+export type Role = "id" | "position" | "demand" | "lock" | "risk" | "label" | "pin" | "count" | "derived";
 
 /**
  * A setting weighs two figures, both shares, against each other. The page can solve for each value and plot them.
@@ -553,7 +557,7 @@ tables: Record<string, Record<string, Cell>[]>, };
 /**
  * A result as it is read back. Its design is priced afresh, and the rest only holds for the plan of its digest.
  */
-export type StoredResult = { method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, warnings: Array<string>, tables: Record<string, Record<string, Cell>[]>, };
+export type StoredResult = { planner: string, method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, warnings: Array<string>, tables: Record<string, Record<string, Cell>[]>, };
 
 /**
  * Values to try for one numeric setting.
@@ -588,17 +592,24 @@ facts: Array<Fact>,
  */
 opposite: Trial | null, };
 
-export type Trial = { plan: Plan, baseline: Baseline, };
+export type Trial = { plan: Plan, baseline: Baseline, 
+/**
+ * What limits the meaning of its cost, as a sentence.
+ */
+caveat: string | null, };
 
 /**
  * What is known of the plan that a trial varies.
  */
-export type Baseline = { sense: Sense, objective: number, bound: number | null, relation: Relation, };
-
+export type Baseline = { sense: Sense, objective: number, bound: number | null, 
 /**
- * Which designs the variant allows, against the plan.
+ * The variant releases locks, rather than setting them.
  */
-export type Relation = "narrower" | "wider" | "apart";
+releases: boolean, 
+/**
+ * The side with the locks has no design that the other lacks.
+ */
+is_nested: boolean, };
 
 /**
  * How much worse the objective is with a restriction than without it.

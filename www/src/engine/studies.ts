@@ -17,6 +17,7 @@ export type RowNames = Partial<Record<string, string[]>>;
 
 export interface Tried {
   cost: Cost | null;
+  caveat: string | null;
   result: Outcome;
 }
 
@@ -42,32 +43,42 @@ export class Studies {
     inquiry: Asked,
     first: Side,
     second?: Side,
+    signal?: AbortSignal,
   ): Promise<Answers[Asked["ask"]]> {
     const write = ({ plan, result }: Side) => joinJson({ plan, result });
-    const answer = await this.pool.useExtras((bridge) =>
-      bridge.call("study", toJson(inquiry), write(first), second && write(second)),
-    );
+    const answer = await this.pool.useExtras(async (bridge) => {
+      signal?.throwIfAborted();
+      // A study hears no message while it computes, so only the end of its worker stops it.
+      const end = () => bridge.close();
+      signal?.addEventListener("abort", end);
+      try {
+        return await bridge.call("study", toJson(inquiry), write(first), second && write(second));
+      } finally {
+        signal?.removeEventListener("abort", end);
+      }
+    });
     return JSON.parse(answer) as Answers[Asked["ask"]];
   }
 
   /** Solves a variant of a plan. One that only releases locks starts from `design`, the plan's own. */
   async attempt(
-    { plan, baseline }: Trial,
+    { plan, baseline, caveat }: Trial,
     design: object,
     options: CoreOptions,
     signal?: AbortSignal,
   ): Promise<Tried> {
-    const start = baseline.relation === "wider" ? toJson(design) : undefined;
+    const start = baseline.releases ? toJson(design) : undefined;
     const { outcome: result } = await stoppable(
       new SolveRun(this.pool, { source: planSource(plan), options, start }),
       signal,
     );
     const { objective, bound } = result;
-    if (objective === null) return { cost: null, result };
+    if (objective === null) return { cost: null, caveat, result };
     return {
       cost: await this.pool.useExtras((bridge) =>
         bridge.call("cost", baseline, objective, bound ?? undefined),
       ),
+      caveat,
       result,
     };
   }

@@ -44,6 +44,10 @@ export class SweepRun {
 
   private async run(): Promise<(Outcome | undefined)[]> {
     try {
+      // A wrong value is refused before any time goes into the others.
+      await this.pool.use(async (bridge) => {
+        for (const index of this.outcomes.keys()) await bridge.load(this.request.sourceAt(index));
+      });
       await Promise.all(Array.from({ length: this.request.options.threads ?? 1 }, () => this.work()));
     } finally {
       this.stop();

@@ -82,7 +82,8 @@ function runShortcut(store: Store, { key, ctrlKey, metaKey, shiftKey }: Keyboard
   else if (key === "Escape") store.selection.value = undefined;
   if (!ctrlKey && !metaKey) return false;
   const letter = key.toLowerCase();
-  if (letter === "z" || letter === "y") store.history.move(letter === "y" || shiftKey ? 1 : -1);
+  if (letter === "z" && !shiftKey) store.undo();
+  else if (letter === "z" || letter === "y") store.history.move(1);
   else if (letter === "s") saveProject(store);
   else if (letter !== "enter") return false;
   else if (store.solver.running) store.solver.stop();

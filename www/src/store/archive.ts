@@ -4,7 +4,7 @@ import type { Json } from "../engine/protocol.ts";
 
 const DATABASE = { name: "trunkline", version: 1 };
 /** Of the examples and files that were only looked at. What was edited stays until the user removes it. */
-const UNTOUCHED_KEPT = 3;
+const UNTOUCHED_KEPT = 8;
 
 /** What the start page lists. */
 export interface Entry {

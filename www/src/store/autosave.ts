@@ -6,6 +6,8 @@ import { type Document, newOpening, type Workspace } from "./document.ts";
 import type { Store } from "./store.ts";
 
 const PAUSE_MILLISECONDS = 250;
+/** A longer solve counts as work, like an edit. */
+const SECONDS_WORTH_KEEPING = 5;
 
 /** The entry that a project was resumed from. */
 export type Kept = Pick<Entry, "key" | "revision" | "active" | "isEdited">;
@@ -114,7 +116,9 @@ export class Autosave {
   private schedule(slot: Slot, workspace: Workspace, contents: unknown[]): void {
     if (isSame(contents, slot.written)) return;
     slot.written = contents;
-    slot.isEdited ||= !isSame(workspace.documents, slot.first);
+    const tookLong = (document: Document) =>
+      (this.store.solver.shelf.resultToSave(document)?.seconds ?? 0) > SECONDS_WORTH_KEEPING;
+    slot.isEdited ||= !isSame(workspace.documents, slot.first) || workspace.documents.some(tookLong);
     this.waiting.set(slot, workspace);
     if (this.state.value === "saved") this.state.value = "saving";
     clearTimeout(this.timer);

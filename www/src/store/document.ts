@@ -72,6 +72,7 @@ export function plainField(name: string, label: string): Field {
     role: null,
     group: "",
     tradeoff: null,
+    only_where: null,
   };
 }
 

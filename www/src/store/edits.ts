@@ -1,8 +1,8 @@
 // The commands that change a plan. Each returns a new plan, and leaves the old one for undo.
 import type { Backdrop, Cell, Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
 import { withoutAssumedSetting, withoutMark } from "./assumed.ts";
-import type { Row } from "./document.ts";
-import { cellOf, cellText, freeId, indexOfId, referencedTable, rowsOf, withCell } from "./rows.ts";
+import type { Row, Tables } from "./document.ts";
+import { cellOf, cellText, freeId, idOf, indexOfId, referencedTable, rowsOf, withCell } from "./rows.ts";
 
 export interface Edit {
   /** Completes "Undo …". */
@@ -12,6 +12,8 @@ export interface Edit {
   /** The table that it changes. If that was generated, it becomes part of the plan first. */
   table?: string;
   apply(plan: Plan): Plan;
+  /** What it does to today's design of that plan, if anything. */
+  applyToPresent?(present: Tables, plan: Plan): Tables;
 }
 
 export function setBackdrop(backdrop: Backdrop | undefined): Edit {
@@ -35,7 +37,7 @@ export function replacePlan(label: string, plan: Plan): Edit {
 export function setSetting(field: Field, cell: Cell): Edit {
   return {
     label: `the change to ${field.label}`,
-    affects: "values",
+    affects: field.role === "label" ? "looks" : "values",
     apply: (plan) => ({
       ...withoutAssumedSetting(plan, field.name),
       settings: withCell(plan.settings, field.name, cell),
@@ -51,23 +53,60 @@ export function setCell(
   field: Field,
   cell: Cell,
 ): Edit {
+  const renaming = (plan: Plan): [string, string] | undefined => {
+    const rows = rowsOf(plan.tables, table);
+    const [oldId, newId] = [idOf(rows[index]), cellText(cell)];
+    const isOnly = () => rows.every((row, position) => position === index || idOf(row) !== oldId);
+    const isNew = field.role === "id" && oldId !== "" && newId !== "" && indexOfId(rows, newId) === undefined;
+    return isNew && isOnly() ? [oldId, newId] : undefined;
+  };
   return {
     label: `the change to ${field.label}`,
     affects: "values",
     table,
     apply(plan) {
-      const rows = rowsOf(plan.tables, table);
-      const [oldId, newId] = [cellText(cellOf(rows[index], field.name)), cellText(cell)];
+      const [rows, ids] = [rowsOf(plan.tables, table), renaming(plan)];
       const edited = withRows(
         plan,
         table,
         rows.with(index, withCell(withoutMark(rows[index] ?? {}, field.name), field.name, cell)),
       );
-      const isRenaming =
-        field.role === "id" && oldId !== "" && newId !== "" && indexOfId(rows, newId) === undefined;
-      const oldIdIsGone = isRenaming && indexOfId(rowsOf(edited.tables, table), oldId) === undefined;
-      return oldIdIsGone ? redirect(edited, description, table, oldId, newId) : edited;
+      return ids ? redirect(edited, description, table, ...ids) : edited;
     },
+    applyToPresent(tables, plan) {
+      const ids = renaming(plan);
+      return ids
+        ? redirect({ ...plan, tables }, { ...description, tables: description.results }, table, ...ids).tables
+        : tables;
+    },
+  };
+}
+
+export const ADOPTED = "The generated candidates are now part of the plan, so a new link gets none.";
+
+export function adoptCandidates(plan: Plan, table: string, rows: Row[]): Plan {
+  return {
+    ...withRows(plan, table, rows),
+    assumptions: [...(plan.assumptions ?? []), { table, text: ADOPTED }],
+  };
+}
+
+export function hasAdopted(plan: Plan | undefined, table: string): boolean {
+  return (
+    plan?.assumptions?.some((assumption) => assumption.table === table && assumption.text === ADOPTED) ??
+    false
+  );
+}
+
+/** Their locks go with them. */
+export function generateAgain(table: string): Edit {
+  return {
+    label: "the new candidates",
+    affects: "rows",
+    apply: (plan) => ({
+      ...withRows(plan, table, []),
+      assumptions: plan.assumptions?.filter((other) => other.table !== table) ?? [],
+    }),
   };
 }
 

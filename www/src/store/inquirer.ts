@@ -1,6 +1,6 @@
 // Asks the core's studies about the open design. Answers are kept for as long as the design is.
 import type { Bill, Comparison, Failures, Outcome, RowName, Trial, Why } from "../engine/core-types.ts";
-import { joinJson, toJsonOnce } from "../engine/source.ts";
+import { joinJson, toJson, toJsonOnce } from "../engine/source.ts";
 import type { Side, Studies, Tried } from "../engine/studies.ts";
 import type { PlanDocument, Tables } from "./document.ts";
 import type { Store } from "./store.ts";
@@ -11,10 +11,13 @@ export interface Designed {
   outcome: Outcome;
 }
 
+/** With the other design in a sentence. */
+export type Weighed = Tried & { instead?: string };
+
 export class Inquirer {
   private readonly store: Store;
   private readonly studies: Studies;
-  private readonly answers = new WeakMap<Outcome, Map<unknown, Promise<unknown>>>();
+  private readonly answers = new WeakMap<Outcome, Map<unknown, unknown>>();
   /** Questions about a row wait for each other, so that running down a table does not start a worker for each. */
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -27,10 +30,15 @@ export class Inquirer {
     return this.once(design, "bill", () => this.studies.ask({ ask: "bill" }, sideOf(design)));
   }
 
-  failures(design: Designed): Promise<Failures> {
-    const seconds = this.seconds;
-    return this.once(design, `failures ${seconds}`, () =>
-      this.studies.ask({ ask: "failures", seconds }, sideOf(design)),
+  /** A longer limit is remembered, so that the report has what the panel showed. */
+  failures(design: Designed, signal?: AbortSignal, longer?: number): Promise<Failures> {
+    if (longer !== undefined) this.answers.get(design.outcome)?.delete("failures");
+    const inquiry = { ask: "failures", seconds: longer ?? this.seconds } as const;
+    return this.once(
+      design,
+      "failures",
+      () => this.studies.ask(inquiry, sideOf(design), undefined, signal),
+      signal,
     );
   }
 
@@ -59,7 +67,7 @@ export class Inquirer {
   }
 
   /** Of one row's lock, or of all. Undefined if there is none. */
-  lockCost(design: Designed, row: RowName | null, signal?: AbortSignal): Promise<Tried | undefined> {
+  lockCost(design: Designed, row: RowName | null, signal?: AbortSignal): Promise<Weighed | undefined> {
     const ask = async () => {
       const trial = await this.studies.ask({ ask: "locks", row }, sideOf(design));
       return trial ? this.attempt(design, trial, signal) : undefined;
@@ -67,8 +75,14 @@ export class Inquirer {
     return this.once(design, JSON.stringify(["locks", row]), ask, signal);
   }
 
-  attempt({ outcome }: Designed, trial: Trial, signal?: AbortSignal): Promise<Tried> {
-    return this.studies.attempt(trial, outcome.tables, { timeLimit: this.seconds }, signal);
+  async attempt({ outcome }: Designed, trial: Trial, signal?: AbortSignal): Promise<Weighed> {
+    const tried = await this.studies.attempt(trial, outcome.tables, { timeLimit: this.seconds }, signal);
+    if (!tried.cost || signal?.aborted) return tried;
+    const { recommendation } = await this.studies.ask(
+      { ask: "bill" },
+      { plan: toJson(trial.plan), result: toJson(tried.result) },
+    );
+    return { ...tried, instead: recommendation };
   }
 
   /** A small plan's studies follow by themselves, and so get less time. */
@@ -77,20 +91,17 @@ export class Inquirer {
   }
 
   /** An answer that failed, or was cut short, is asked for again next time. */
-  private once<T>(
+  private async once<T>(
     { outcome }: Designed,
     key: unknown,
     ask: () => Promise<T>,
     signal?: AbortSignal,
   ): Promise<T> {
-    const known = this.answers.get(outcome) ?? new Map<unknown, Promise<unknown>>();
+    const known = this.answers.get(outcome) ?? new Map<unknown, unknown>();
     this.answers.set(outcome, known);
-    const kept = known.get(key) as Promise<T> | undefined;
-    if (kept) return kept;
-    const [answer, forget] = [ask(), () => known.delete(key)];
-    known.set(key, answer);
-    signal?.addEventListener("abort", forget);
-    answer.then(() => signal?.removeEventListener("abort", forget), forget);
+    if (known.has(key)) return known.get(key) as T;
+    const answer = await ask();
+    if (!signal?.aborted) known.set(key, answer);
     return answer;
   }
 }

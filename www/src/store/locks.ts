@@ -19,6 +19,12 @@ export interface LockedRow extends Selection {
   state: string;
 }
 
+/** The table's lock, if this row can take it. */
+export function lockFor(row: Row | undefined, spec: TableSpec | undefined): Field | undefined {
+  const field = columnFor(spec, "lock");
+  return field?.only_where && cellOf(row, field.only_where[0]) !== field.only_where[1] ? undefined : field;
+}
+
 export function lockOf(row: Row | undefined, spec: TableSpec): string | undefined {
   const [lock, pin] = [columnFor(spec, "lock"), columnFor(spec, "pin")];
   if (pin && itemsOf(cellOf(row, pin.name)).length > 0) return "pinned";

@@ -6,7 +6,8 @@ import { planSource, toJson, toJsonOnce } from "../engine/source.ts";
 import type { RowNames } from "../engine/studies.ts";
 import type { Selection, Tables } from "./document.ts";
 import type { Edit } from "./edits.ts";
-import { idOf, rowsOf } from "./rows.ts";
+import { lockFor } from "./locks.ts";
+import { idOf, rowsOf, tableNamed } from "./rows.ts";
 import type { Store } from "./store.ts";
 
 export class Present {
@@ -47,11 +48,12 @@ export class Present {
   }
 
   toggle({ table, row }: Selection): void {
-    const { tool } = this.store.stage;
-    if (tool.value?.kind !== "mark") return;
-    const [id, ids = []] = [idOf(rowsOf(this.store.tables.value, table)[row]), tool.value.marked[table]];
+    const [{ tool }, cells] = [this.store.stage, rowsOf(this.store.tables.value, table)[row]];
+    if (tool.value?.kind !== "mark" || !lockFor(cells, tableNamed(this.store.description.value, table)))
+      return;
+    const [id, ids = []] = [idOf(cells), tool.value.marked[table]];
     const toggled = ids.includes(id) ? ids.filter((other) => other !== id) : [...ids, id];
-    tool.value = { kind: "mark", marked: { ...tool.value.marked, [table]: toggled } };
+    tool.value = { kind: "mark", marked: { ...tool.value.marked, [table]: toggled }, before: tool.value };
   }
 
   /** Routes and sizes are filled in as well as the drawn rows allow. */
@@ -59,7 +61,7 @@ export class Present {
     const document = this.store.scenario.value;
     if (!document) return;
     this.busy.value = true;
-    await this.store.attempt("What is marked makes no design.", async () => {
+    await this.store.attempt("What is marked makes no design. All else counts as locked out.", async () => {
       const rows = marked as Record<string, string[]>;
       const drawn = await this.engine.studies.ask(
         { ask: "drawn", rows },
@@ -70,7 +72,12 @@ export class Present {
       if (outcome.objective === null) throw new Error(outcome.reasons[0] ?? "None was found in time.");
       if (this.store.scenario.value?.scenario !== document.scenario) return;
       this.set(outcome.tables, "the drawing of today's design");
-      this.store.stage.tool.value = undefined;
+      this.store.stage.tool.value = this.store.selection.value = undefined;
+      if (outcome.status !== "optimal")
+        this.store.notice.value = {
+          tone: "info",
+          text: "Time ran out in filling in today's routes and sizes, so today may be better than it looks here.",
+        };
     });
     this.busy.value = false;
   }

@@ -3,6 +3,7 @@ import { computed, signal } from "@preact/signals";
 import type { Project } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Json } from "../engine/protocol.ts";
+import type { SolveRun } from "../engine/solve-run.ts";
 import { joinJson, toJson, toJsonOnce } from "../engine/source.ts";
 import { type PlanDocument, sourceOf } from "./document.ts";
 import { freeName } from "./rows.ts";
@@ -21,6 +22,7 @@ export class Scenarios {
 
   private readonly store: Store;
   private readonly engine: Engine;
+  private run: SolveRun | undefined;
 
   constructor(store: Store, engine: Engine) {
     this.store = store;
@@ -70,13 +72,19 @@ export class Scenarios {
 
   /** Solves a scenario without opening it. */
   async solve(document: PlanDocument): Promise<void> {
+    this.stop();
     this.solving.value = document.problem;
-    await this.store.attempt(`${document.name} could not be solved.`, async () => {
-      const options = { timeLimit: this.store.solveSettings.value.timeLimit };
-      const { outcome } = await this.engine.solve({ source: sourceOf(document), options }).finished;
-      await this.store.solver.restore(document, outcome);
-    });
-    this.solving.value = undefined;
+    const options = { timeLimit: this.store.solveSettings.value.timeLimit };
+    const run = (this.run = this.engine.solve({ source: sourceOf(document), options }));
+    await this.store.attempt(`${document.name} could not be solved.`, async () =>
+      this.store.solver.restore(document, (await run.finished).outcome),
+    );
+    if (this.run === run) this.solving.value = undefined;
+  }
+
+  /** Keeps the best design so far. */
+  stop(): void {
+    this.run?.stop();
   }
 
   /** The project file's JSON. Plans and results that have not changed are not written out again. */

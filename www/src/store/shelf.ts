@@ -12,12 +12,13 @@ export class Shelf {
   /** Results from a file that have not been priced yet, or could not be. */
   private readonly held = new Map<symbol, Partial<StoredResult>>();
 
-  put(solution: Solution): void {
+  /** It does not become the scenario's latest until it is assigned. */
+  put(solution: Solution): Solution {
     const kept = { ...solution, comparisons: solution.comparisons.filter(({ answer }) => answer) };
     const isOther = ({ document }: Solution) => document.problem !== solution.document.problem;
     for (const [scenario, old] of this.latest) if (!isOther(old)) this.latest.set(scenario, kept);
-    this.assign(solution.document, kept);
     this.earlier.value = [...this.earlier.peek().filter(isOther), kept].slice(-EARLIER_KEPT);
+    return kept;
   }
 
   assign({ scenario }: Document, solution: Solution): void {

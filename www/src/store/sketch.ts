@@ -17,6 +17,7 @@ export interface Terrain {
 
 const UNITS_PER_MILE: Record<string, number> = { km: 1.609344, m: 1609.344 };
 const DIGITS = 7;
+const LEAST_CORRELATION = 0.7;
 
 /** It starts as a copy of `model`, or of a middling row. */
 export function addPlace(
@@ -83,8 +84,11 @@ export function addLink(terrain: Terrain, spec: TableSpec, ends: [number, number
         undefined,
       );
       const stretch = like && lengthOf(like) > 0 ? lengthOf(row) / lengthOf(like) : 1;
+      const lengths = rows.map(lengthOf);
+      const factor = (field: Field) =>
+        field.unit.quantity === "length" || followsLength(rows, field, lengths) ? stretch : 1;
       const fitted = Object.fromEntries(
-        spec.columns.map((field) => [field.name, fit(cellOf(like, field.name), field, stretch)]),
+        spec.columns.map((field) => [field.name, fit(cellOf(like, field.name), field, factor(field))]),
       );
       const copied = spec.columns.filter(
         (field) => isCopied(field) && !(field.unit.quantity === "capacity" && field.default === 0),
@@ -95,17 +99,34 @@ export function addLink(terrain: Terrain, spec: TableSpec, ends: [number, number
         row,
         fitted,
         copied,
-        "Links added on the map copy the link that is nearest in length.",
+        "Links added on the map copy the link that is nearest in length, scaled where a column follows length.",
       );
     },
   };
 }
 
-function fit(cell: Row[string], { role, unit }: Field, stretch: number): Row[string] {
+function fit(cell: Row[string], { role, kind }: Field, factor: number): Row[string] {
   if (role === "demand" && Array.isArray(cell)) return cell.map(() => 0);
-  return typeof cell === "number" && unit.quantity === "length"
-    ? Number((cell * stretch).toPrecision(3))
-    : cell;
+  const isScaled = typeof cell === "number" && factor !== 1 && kind.type === "number" && !kind.whole;
+  return isScaled ? Number((cell * factor).toPrecision(3)) : cell;
+}
+
+/** Whether the plan's own links have more of it the longer they are, as with a delay or a price. */
+function followsLength(rows: Row[], { name, unit }: Field, lengths: number[]): boolean {
+  const pairs = rows.flatMap((row, index) => {
+    const [length = NaN, cell] = [lengths[index], cellOf(row, name)];
+    return typeof cell === "number" && length > 0 ? [[length, cell] as const] : [];
+  });
+  const mean = (of: (pair: readonly [number, number]) => number) =>
+    pairs.reduce((sum, pair) => sum + of(pair), 0) / pairs.length;
+  const [meanX, meanY] = [mean(([x]) => x), mean(([, y]) => y)];
+  const spread = Math.sqrt(mean(([x]) => (x - meanX) ** 2) * mean(([, y]) => (y - meanY) ** 2));
+  return (
+    unit.quantity !== "capacity" &&
+    pairs.length > 2 &&
+    spread > 0 &&
+    mean(([x, y]) => (x - meanX) * (y - meanY)) > LEAST_CORRELATION * spread
+  );
 }
 
 /** Not what names, places, locks or groups the other row. */

@@ -44,6 +44,8 @@ export interface Solution {
   report: Report | undefined;
   outcome: Outcome | undefined;
   comparisons: Comparison[];
+  /** The user went elsewhere before it had ended. */
+  wasCutShort?: boolean;
   /** What stays in sight until this has something to show, so that nothing flickers. */
   previous?: Solution | undefined;
 }
@@ -61,6 +63,7 @@ export class Solver {
   private readonly engine: Engine;
   private readonly warn: (message: string) => void;
   private job: Job = { run: undefined, stopped: true };
+  private leaving: Promise<unknown> = Promise.resolve();
 
   constructor(engine: Engine, warn: (message: string) => void) {
     this.engine = engine;
@@ -80,7 +83,10 @@ export class Solver {
     const previous = this.shelf.lastOf(document);
     const job = this.replace({ ...unsolved(document), previous: quietly ? previous : undefined });
     try {
-      const start = settings.method === "best" ? await this.startFrom(previous, document) : undefined;
+      await this.leaving;
+      const start =
+        settings.method === "best" ? await this.startFrom(this.shelf.lastOf(document), document) : undefined;
+      if (job !== this.job) return;
       const outcome = await this.search(job, document, settings, start);
       const baselines = description.methods.filter((method) => method.baseline);
       if (outcome.objective !== null && !hasStopped(job))
@@ -163,12 +169,18 @@ export class Solver {
   async restore(document: Document, result: Partial<StoredResult>): Promise<void> {
     this.shelf.hold(document, result);
     try {
-      const restored = await this.engine.restore(sourceOf(document), toJsonOnce(result));
-      if (!this.shelf.currentOf(document))
-        this.shelf.put({ ...unsolved(document), ...restored, phase: "done" });
+      this.shelf.assign(document, await this.shelve(document, result));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
     }
+  }
+
+  /** Prices a result that was found elsewhere, and has it ready for when its document is open. */
+  async shelve(document: Document, result: Partial<StoredResult>): Promise<Solution> {
+    const restored = await this.engine.restore(sourceOf(document), toJsonOnce(result));
+    return (
+      this.shelf.currentOf(document) ?? this.shelf.put({ ...unsolved(document), ...restored, phase: "done" })
+    );
   }
 
   async askMicrolp(document: Document, { timeLimit }: SolveSettings): Promise<void> {
@@ -184,10 +196,18 @@ export class Solver {
   private replace(solution: Solution | undefined): Job {
     const [last, { run }] = [this.solution.peek(), this.job];
     this.stop();
-    // A solve that is left for another scenario still keeps its design.
-    if (last && last.phase !== "done" && run && last.document.scenario !== solution?.document.scenario) {
-      run.finished
-        .then(({ outcome }) => this.restore(last.document, outcome))
+    // A solve that is cut short still keeps its design.
+    if (last && last.phase !== "done" && run) {
+      this.leaving = run.finished
+        .then(({ outcome }) => (outcome.objective === null ? undefined : this.shelve(last.document, outcome)))
+        .then(
+          (kept) =>
+            kept &&
+            this.shelf.assign(
+              last.document,
+              this.shelf.put({ ...kept, wasCutShort: kept.outcome?.status !== "optimal" }),
+            ),
+        )
         .catch((error: unknown) => this.warn(messageOf(error)));
     }
     this.solution.value = solution;
@@ -201,7 +221,8 @@ export class Solver {
     if (updated.report || updated.phase === "done") updated.previous = undefined;
     batch(() => {
       this.solution.value = updated;
-      if (updated.phase === "done") this.shelf.put(updated);
+      if (updated.phase !== "done") return;
+      this.shelf.assign(updated.document, this.shelf.put(updated));
     });
   }
 

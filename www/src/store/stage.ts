@@ -13,7 +13,7 @@ export type Tool =
   /** Pins a row to the links that are clicked. */
   | { kind: "path"; of: Selection; links: number[] }
   /** Marks what is there today. */
-  | { kind: "mark"; marked: RowNames };
+  | { kind: "mark"; marked: RowNames; before?: Tool };
 
 /** What the map shows over a faded design. */
 export type Overlay = { kind: "changes"; changes: Change[] } | { kind: "failure"; failure: Failure };

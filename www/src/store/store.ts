@@ -19,7 +19,7 @@ import {
   type Tables,
   type Workspace,
 } from "./document.ts";
-import type { Edit } from "./edits.ts";
+import { ADOPTED, adoptCandidates, deleteRow, type Edit } from "./edits.ts";
 import { History } from "./history.ts";
 import { Inquirer } from "./inquirer.ts";
 import { Intake } from "./intake.ts";
@@ -138,6 +138,7 @@ export class Store {
     this.sweeper = new Sweeper(this, engine);
     this.intake = new Intake(this, engine);
     this.autosave = new Autosave(this, archive);
+    this.screen.subscribe(() => (this.notice.value = undefined));
     let previous: Document | undefined;
     effect(() => {
       const [document, last] = [this.document.value, previous];
@@ -163,16 +164,46 @@ export class Store {
   edit(edit: Edit): void {
     const document = this.scenario.value;
     if (!document) return;
-    const generated = edit.table === undefined ? undefined : this.tables.value[edit.table];
-    const { plan } = document;
-    const whole =
-      generated && edit.table ? { ...plan, tables: { ...plan.tables, [edit.table]: generated } } : plan;
+    const { table = "" } = edit;
+    const isGenerated =
+      rowsOf(document.plan.tables, table).length === 0 && rowsOf(this.tables.value, table).length > 0;
+    const whole = isGenerated
+      ? adoptCandidates(document.plan, table, rowsOf(this.tables.value, table))
+      : document.plan;
+    if (isGenerated)
+      this.notice.value = {
+        tone: "info",
+        text: `${ADOPTED} Their table has a button to generate them again.`,
+      };
     this.revise(edit.label, {
       ...document,
       plan: edit.apply(whole),
+      present: document.present && (edit.applyToPresent?.(document.present, whole) ?? document.present),
       problem: edit.affects === "looks" ? document.problem : Symbol(),
       numbering: edit.affects === "rows" ? Symbol() : document.numbering,
     });
+  }
+
+  /** While today's design is being drawn, it is the marks that are undone. */
+  undo(): void {
+    const { tool } = this.stage;
+    if (tool.value?.kind === "mark") tool.value = tool.value.before ?? tool.value;
+    else this.history.move(-1);
+  }
+
+  /** Says what went with the row, which the map may not show. */
+  deleteRow({ table, row }: Selection): void {
+    const [before, description] = [this.plan.value?.tables, this.description.value];
+    this.edit(deleteRow(description, table, row));
+    const others = description.tables.flatMap(({ name, label }) => {
+      const gone = rowsOf(before, name).length - rowsOf(this.plan.value?.tables, name).length;
+      return name !== table && gone > 0 ? `${gone} in ${label}` : [];
+    });
+    if (others.length > 0)
+      this.notice.value = {
+        tone: "info",
+        text: `The rows that depend on it are deleted too: ${others.join(", ")}. Undo brings them back.`,
+      };
   }
 
   /** Replaces the open scenario, as one step. */
@@ -273,6 +304,8 @@ export class Store {
       this.revealed.value = undefined;
       this.solveSettings.value = { ...this.solveSettings.value, method: "best" };
       this.stage.reset();
+      this.scenarios.stop();
+      this.sweeper.stop();
     }
     this.checking = this.inspect(document);
   }
@@ -298,8 +331,8 @@ export class Store {
     const document = this.scenario.value;
     const isUnderWay =
       this.solver.running && this.solver.solution.value?.document.problem === document?.problem;
-    if (!document || isUnderWay || !this.isStale.value || !this.isSmall.value || !this.solvesAgain.value)
-      return;
+    const isWanting = this.isStale.value || this.solution.value?.wasCutShort;
+    if (!document || isUnderWay || !isWanting || !this.isSmall.value || !this.solvesAgain.value) return;
     const settings = { ...this.solveSettings.value, timeLimit: this.quietLimit };
     void this.solver.solve(document, this.description.value, settings, true);
   }

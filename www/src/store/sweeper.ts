@@ -69,7 +69,6 @@ export class Sweeper {
       },
       onPoint: (outcome, index) => {
         update({ points: sweep.points.map((point, at) => (at === index ? { ...point, outcome } : point)) });
-        if (!this.sweep.peek()) this.stop();
       },
     }));
     update({});
@@ -101,7 +100,7 @@ export class Sweeper {
     const edit = setSetting(sweep.field, point.value);
     const revised = { ...document, plan: edit.apply(document.plan), problem: Symbol() };
     // The result is on the shelf before the plan changes, so that nothing is solved again.
-    await this.store.solver.restore({ ...revised, scenario: Symbol() }, point.outcome);
+    await this.store.solver.shelve(revised, point.outcome);
     if (this.store.scenario.value === document) this.store.revise(edit.label, revised);
   }
 }

@@ -1,7 +1,7 @@
 import type { Field, TableSpec } from "../engine/core-types.ts";
 import type { Selection } from "../store/document.ts";
 import { setCell } from "../store/edits.ts";
-import { linksColumn, lockOf, pathOf, rowsOverLink } from "../store/locks.ts";
+import { linksColumn, lockFor, lockOf, pathOf, rowsOverLink } from "../store/locks.ts";
 import { cellOf, columnFor, idOf, rowsOf } from "../store/rows.ts";
 import { useStore } from "./hooks.ts";
 
@@ -10,8 +10,9 @@ const MOST_OVER_A_LINK = 12;
 /** Locks a row in or out, or pins it to a path. While today's design is drawn, marks the row instead. */
 export function LockControls({ spec, selection }: { spec: TableSpec; selection: Selection }) {
   const store = useStore();
-  const [lock, pin, tool] = [columnFor(spec, "lock"), columnFor(spec, "pin"), store.stage.tool.value];
-  const id = idOf(rowsOf(store.tables.value, spec.name)[selection.row]);
+  const row = rowsOf(store.tables.value, spec.name)[selection.row];
+  const [lock, pin, tool] = [lockFor(row, spec), columnFor(spec, "pin"), store.stage.tool.value];
+  const id = idOf(row);
   return (
     <>
       {lock && tool?.kind === "mark" && (
@@ -114,6 +115,9 @@ function OverLink({ id }: { id: string }) {
                 </button>
               </li>
             ))}
+            {over.length > MOST_OVER_A_LINK && (
+              <li class="hint">and {over.length - MOST_OVER_A_LINK} more</li>
+            )}
           </ul>
         </div>
       );

@@ -10,7 +10,7 @@ import {
   rowsOf,
   subjectColumn,
 } from "../store/rows.ts";
-import { deleteRow } from "../store/edits.ts";
+import { isAssumed } from "../store/assumed.ts";
 import { lockOf } from "../store/locks.ts";
 import { cellLabel } from "./CellValue.tsx";
 import { FittedChart } from "./charts/ChartBlock.tsx";
@@ -40,6 +40,7 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
 
   const id = cellText(cellOf(row, "id"));
   const tables = store.isStale.value ? undefined : store.solution.value?.outcome?.tables;
+  const assumed = spec.columns.filter((field) => isAssumed(row, field.name)).map(({ label }) => label);
   const related = description.results.flatMap((result) => {
     const subject = subjectColumn(result);
     if (!subject || referencedTable(subject) !== spec.name) return [];
@@ -52,11 +53,7 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
         <h3>
           {rowName(row, spec)} <small>{spec.label}</small>
         </h3>
-        <IconButton
-          icon="trash"
-          label="Delete it"
-          onClick={() => store.edit(deleteRow(description, spec.name, selection.row))}
-        />
+        <IconButton icon="trash" label="Delete it" onClick={() => store.deleteRow(selection)} />
         <IconButton
           icon="close"
           label="Clear the selection"
@@ -64,6 +61,7 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
         />
       </header>
       <LockControls spec={spec} selection={selection} />
+      {assumed.length > 0 && <p class="warning">Assumed, so check them in its row: {assumed.join(", ")}.</p>}
       {brief && (
         <button type="button" class="link" onClick={() => (store.stage.panel.value = "result")}>
           What it carries and costs

@@ -21,7 +21,7 @@ const PANELS: Record<Panel, [label: string, content: () => JSX.Element]> = {
 /** The result, or one of the studies. */
 export function SidePanel() {
   const store = useStore();
-  const { panel, tool } = store.stage;
+  const { panel } = store.stage;
   const offered = (Object.keys(PANELS) as Panel[]).filter(
     (name) => name !== "failures" || canFail(store.description.value),
   );
@@ -36,10 +36,7 @@ export function SidePanel() {
               type="button"
               role="tab"
               aria-selected={name === panel.value}
-              onClick={() => {
-                panel.value = name;
-                if (name !== "today" && tool.value?.kind === "mark") tool.value = undefined;
-              }}
+              onClick={() => (panel.value = name)}
             >
               {PANELS[name][0]}
             </button>

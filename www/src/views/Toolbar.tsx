@@ -28,7 +28,7 @@ export function Toolbar() {
   const { history } = store;
   const [document, undoing, redoing] = [
     store.document.value,
-    history.undoLabel.value,
+    store.stage.tool.value?.kind === "mark" ? "the last mark" : history.undoLabel.value,
     history.redoLabel.value,
   ];
   return (
@@ -58,7 +58,7 @@ export function Toolbar() {
           icon="undo"
           label={`Undo ${undoing ?? ""}`.trim()}
           disabled={!undoing}
-          onClick={() => history.move(-1)}
+          onClick={() => store.undo()}
         />
         <IconButton
           icon="redo"

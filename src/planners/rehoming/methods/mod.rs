@@ -37,6 +37,9 @@ struct Entry {
 
 pub async fn solve(plan: &Rehoming, method: &str, search: &Search<Rehoming>) -> Result<(), Stopped> {
     let candidates = contenders(plan).map_err(|reason| search.refute(vec![reason]))?;
+    if plan.savings_ignore_growth {
+        search.warn("Growth changes the loads, but not the savings that offices state. Give their minutes for savings that grow too.");
+    }
     let mut entries = Vec::new();
     let ranked = rank(plan, method, &candidates, &mut entries, search).await;
     if method == "best" {

@@ -2,7 +2,7 @@ import { type Signal, useSignal } from "@preact/signals";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { TableSpec } from "../../engine/core-types.ts";
 import type { Tables } from "../../store/document.ts";
-import { addRow, deleteRow } from "../../store/edits.ts";
+import { addRow, deleteRow, generateAgain, hasAdopted } from "../../store/edits.ts";
 import { decisionSpecs } from "../../store/present.ts";
 import { rowsOf } from "../../store/rows.ts";
 import { formatNumber } from "../format.ts";
@@ -119,10 +119,18 @@ function RowActions({
   const selection = store.selection.value;
   const selected =
     source === "present" ? cursor.value : selection?.table === spec.name ? selection.row : undefined;
-  const description =
-    source === "plan" ? store.description.value : { ...store.description.value, tables: [] };
   return (
     <div class="row-actions">
+      {source === "plan" && hasAdopted(store.plan.value, spec.name) && (
+        <button
+          type="button"
+          class="quiet"
+          title="Drops these candidates and their locks"
+          onClick={() => store.edit(generateAgain(spec.name))}
+        >
+          Generate again
+        </button>
+      )}
       <button
         type="button"
         class="quiet"
@@ -143,7 +151,9 @@ function RowActions({
         aria-label="Delete row"
         disabled={selected === undefined}
         onClick={() => {
-          if (selected !== undefined) editTable(store, source, deleteRow(description, spec.name, selected));
+          if (selected === undefined) return;
+          if (source === "plan") store.deleteRow({ table: spec.name, row: selected });
+          else store.present.edit(deleteRow({ ...store.description.value, tables: [] }, spec.name, selected));
           onDone();
         }}
       >

@@ -1,5 +1,4 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { deleteRow } from "../../store/edits.ts";
 import { formatNumber } from "../format.ts";
 import { usePalette, useStore } from "../hooks.ts";
 import { fromScreen } from "./compose.ts";
@@ -62,8 +61,7 @@ export function MapView() {
     const selection = store.selection.value;
     if (event.ctrlKey || event.metaKey) return;
     if (event.key === "Enter" && viewport) clickAt([viewport.width / 2, viewport.height / 2], REACH.keyboard);
-    else if (["Delete", "Backspace"].includes(event.key) && selection)
-      store.edit(deleteRow(store.description.value, selection.table, selection.row));
+    else if (["Delete", "Backspace"].includes(event.key) && selection) store.deleteRow(selection);
     else steer(camera, event);
   };
 
@@ -119,7 +117,13 @@ export function MapView() {
           {tool && (
             <p class="map-instruction" aria-live="polite">
               {instructionFor(store, tool)}
-              {tool.kind !== "mark" && (
+              {tool.kind === "mark" ? (
+                store.stage.panel.value !== "today" && (
+                  <button type="button" class="link" onClick={() => (store.stage.panel.value = "today")}>
+                    Back to the drawing
+                  </button>
+                )
+              ) : (
                 <button type="button" class="link" onClick={() => (store.stage.tool.value = undefined)}>
                   Cancel
                 </button>

@@ -22,6 +22,7 @@ const PIXELS_PER_TOWN = 22_000;
 const TOWN_ROOM = 14;
 const LANE_WIDTH = 5;
 const LONGEST_SCALE_BAR = 110;
+const SCALE_BAR_ROOM = { width: LONGEST_SCALE_BAR + 70, height: 26 };
 
 export interface Annotations {
   nameOf(table: string, row: number): string;
@@ -169,6 +170,8 @@ function names(scene: Scene, viewport: Viewport, tiles: PlacedTile[], annotation
     }))
     .reverse();
   for (const spot of named.flatMap(({ spots }) => spots)) placer.avoid(spot);
+
+  placer.keepClear([0, viewport.height - SCALE_BAR_ROOM.height, SCALE_BAR_ROOM.width, viewport.height]);
 
   const used = new Set<string>();
   for (const [rank, { layer, spots }] of named.filter(({ spots }) => spots.length <= MOST_NAMES).entries()) {

@@ -22,7 +22,11 @@ export class LabelPlacer {
   }
 
   avoid({ x, y, radius }: Spot): void {
-    this.taken.push([x - radius, y - radius, x + radius, y + radius]);
+    this.keepClear([x - radius, y - radius, x + radius, y + radius]);
+  }
+
+  keepClear(box: Box): void {
+    this.taken.push(box);
   }
 
   /** On the first free side of the spot. */

@@ -197,7 +197,7 @@ function failureLayers({ tables, description }: Subject, failure: Failure): Laye
   return [
     links("Fails", "neutral", 1, { table: nodes, rows: ends.slice(0, 1) }, nodes, [ends]),
     ...layersOf("Takes over", "primary", "square", 0.5, failure.relief),
-    ...layersOf("Loses service", "attention", "circle", 0.5, failure.cut_off),
+    ...layersOf("Loses some service", "attention", "circle", 0.5, failure.cut_off),
     ...layersOf("Fails", "neutral", "diamond", 1, failure.down),
   ];
 }

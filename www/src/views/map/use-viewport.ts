@@ -13,6 +13,8 @@ const FURTHEST_OUT_ON_A_PLANE = 0.1;
 /** About 10 cm to a pixel. Further in, outlines overflow a canvas's coordinates. */
 const LARGEST_GLOBE_SCALE = 6e7;
 
+/** In pixels, at the top. */
+const LEGEND_ROOM = 28;
 export const ZOOM_STEP = 1.6;
 const PAN_STEP = 30;
 export const ARROWS: Partial<Record<string, Point>> = {
@@ -51,12 +53,12 @@ export function useViewport(element: RefObject<HTMLElement | null>, ground: Grou
     if (element.current) action(select(element.current));
   };
   const fit = () => {
-    if (!ground?.bounds || width === 0 || height === 0) return;
-    const { k, x, y } = fitViewport(ground.bounds, width, height);
+    if (!ground?.bounds || width === 0 || height <= LEGEND_ROOM) return;
+    const { k, x, y } = fitViewport(ground.bounds, width, height - LEGEND_ROOM);
     const onGlobe = ground.frame.type === "globe";
     const furthestOut = onGlobe ? Math.min(k, width / WORLD_WIDTH) : k * FURTHEST_OUT_ON_A_PLANE;
     behaviour.scaleExtent([furthestOut, onGlobe ? Math.max(k, LARGEST_GLOBE_SCALE) : k * FURTHEST_IN]);
-    act((target) => behaviour.transform(target, zoomIdentity.translate(x, y).scale(k)));
+    act((target) => behaviour.transform(target, zoomIdentity.translate(x, y + LEGEND_ROOM).scale(k)));
     moved.current = false;
   };
 

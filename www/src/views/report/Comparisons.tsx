@@ -2,9 +2,10 @@ import type { Change, Comparison } from "../../engine/core-types.ts";
 import { formatShare } from "../format.ts";
 import { FigureTable } from "../studies/FigureTable.tsx";
 import { sweepChart, tradeoffChart } from "../studies/sweep-chart.ts";
-import { ACTIONS, changePhrase, inputPhrases, savingPhrase, signed } from "../studies/words.ts";
+import { ACTIONS, changePhrase, inputPhrases, savingPhrase, signed, valuePhrase } from "../studies/words.ts";
+import { verdictOf } from "../verdict.ts";
 import type { Findings } from "./findings.ts";
-import { Charts, Lines, MapFigure } from "./parts.tsx";
+import { Charts, costHeading, Lines, MapFigure } from "./parts.tsx";
 
 /** The design against today's, the other scenarios, the other methods and a sweep, where there are any. */
 export function Comparisons(findings: Findings) {
@@ -17,15 +18,18 @@ export function Comparisons(findings: Findings) {
           {typeof today === "string" ? (
             <p>{today}</p>
           ) : (
-            <Differences {...findings} {...today} names={["Today", "Proposed"]} />
+            <Differences {...findings} {...today} names={["today", "this design"]} />
           )}
-          {typeof today !== "string" && <Changes {...findings} found={today.found} />}
         </section>
       )}
-      {scenarios.map(({ name, ...mapped }) => (
+      {scenarios.map(([name, against]) => (
         <section key={name}>
-          <h2>Against the scenario “{name}”</h2>
-          <Differences {...findings} {...mapped} names={[name, document.name]} />
+          <h2>The scenario “{name}”</h2>
+          {typeof against === "string" ? (
+            <p>It cannot be compared. {against}</p>
+          ) : (
+            <Differences {...findings} {...against} names={[document.name, name]} />
+          )}
         </section>
       ))}
       <Methods {...findings} />
@@ -44,33 +48,50 @@ function Differences({
   const saving = savingPhrase(found, description, units);
   return (
     <>
-      <p>{saving ? `The recommended design ${saving}.` : "That scenario has no design."}</p>
+      <p>
+        {saving
+          ? `Against ${names[0]}, ${names[1]} ${saving}${found.inputs.length > 0 ? ", with these inputs changed" : ""}.`
+          : "That scenario has no design."}
+      </p>
       <Lines
         heading={["Changed input", names.join(" → ")]}
         lines={found.inputs.map((change) => inputPhrases(change, description, units))}
         words={1}
       />
-      {saving && <FigureTable names={names} figures={[found.objective, ...found.figures]} units={units} />}
+      {saving && (
+        <FigureTable
+          names={[capital(names[0]), capital(names[1])]}
+          figures={[found.objective, ...found.figures]}
+          units={units}
+        />
+      )}
       <MapFigure svg={map} caption={`What is added and dropped from ${names.join(" to ")}.`} />
     </>
   );
 }
 
-function Changes({ found, units }: Findings & { found: Comparison }) {
+export function ChangesFromToday({ today, description, units }: Findings) {
+  if (typeof today !== "object" || today.found.changes.length === 0) return null;
+  const { found } = today;
   const { unit } = found.objective;
   const line = (change: Change) => [
     `${ACTIONS[change.action]} ${change.name}`,
     changePhrase(change, units),
     change.cost === null ? "" : signed(change.cost, unit, units, found.objective.after),
   ];
-  return [...new Set(found.changes.map(({ kind }) => kind))].map((kind) => (
-    <Lines
-      key={kind}
-      heading={[kind, "Detail", `Cost ${units.parts(0, unit)[1]}`]}
-      lines={found.changes.filter((change) => change.kind === kind).map(line)}
-      words={2}
-    />
-  ));
+  return (
+    <section>
+      <h2>Changes from today</h2>
+      {[...new Set(found.changes.map(({ kind }) => kind))].map((kind) => (
+        <Lines
+          key={kind}
+          heading={[kind, "Detail", costHeading(description, units)]}
+          lines={found.changes.filter((change) => change.kind === kind).map(line)}
+          words={2}
+        />
+      ))}
+    </section>
+  );
 }
 
 function Methods({ methods, description: { objective }, units }: Findings) {
@@ -97,6 +118,11 @@ function Methods({ methods, description: { objective }, units }: Findings) {
 
 function Sweep({ sweep, description, units }: Findings) {
   if (!sweep) return null;
+  const lines = sweep.points.flatMap(({ value, outcome }) => {
+    const objective =
+      outcome?.objective == null ? "–" : units.format(outcome.objective, description.objective.unit);
+    return outcome ? [[valuePhrase(value, sweep.field, units), objective, verdictOf(outcome)[0]]] : [];
+  });
   const graphics = [
     sweepChart(sweep, description.objective, description, units),
     tradeoffChart(sweep, description, units) ?? [],
@@ -105,6 +131,11 @@ function Sweep({ sweep, description, units }: Findings) {
     <section>
       <h2>With other values of “{sweep.field.label}”</h2>
       <Charts graphics={graphics} />
+      <Lines heading={[sweep.field.label, description.objective.label, "Proof"]} lines={lines} words={1} />
     </section>
   );
+}
+
+function capital(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1);
 }

@@ -7,9 +7,9 @@ import { formatNumber, formatSeconds, formatShare } from "../format.ts";
 import { failuresChart } from "../studies/failures-chart.ts";
 import { costPhrase, failureName, failuresSentence, savingPhrase, valuePhrase } from "../studies/words.ts";
 import { verdictOf } from "../verdict.ts";
-import { Comparisons } from "./Comparisons.tsx";
+import { ChangesFromToday, Comparisons } from "./Comparisons.tsx";
 import type { Findings } from "./findings.ts";
-import { Charts, Lines, MapFigure } from "./parts.tsx";
+import { Charts, costHeading, Lines, MapFigure } from "./parts.tsx";
 
 const FAILURES_SHOWN = 8;
 /** Of things that only follow from the decisions, more than this are given as one sum. */
@@ -38,19 +38,20 @@ export function Report({ title, findings }: { title: string; findings: Findings 
       </section>
       <Comparisons {...findings} />
       <FailureStudy {...findings} />
+      <Assumptions {...findings} />
+      <Proof {...findings} />
       <section>
         <h2>Bill of materials</h2>
         {findings.bill.sections.map((section) => (
           <Materials key={section.kind} section={section} {...findings} />
         ))}
       </section>
-      <Assumptions {...findings} />
-      <Proof {...findings} />
+      <ChangesFromToday {...findings} />
     </main>
   );
 }
 
-function Recommendation({ bill, outcome, description, units, today }: Findings) {
+function Recommendation({ bill, outcome, description, units, today, locks }: Findings) {
   const { objective: spec, figures } = description;
   const tiles = [spec, ...figures].flatMap(({ name, label, unit }, index) => {
     const value = index === 0 ? outcome.objective : outcome.figures[name];
@@ -63,7 +64,8 @@ function Recommendation({ bill, outcome, description, units, today }: Findings) 
       <p>
         {typeof today === "object" &&
           `Against today, this ${savingPhrase(today.found, description, units) ?? ""}. `}
-        {verdictOf(outcome)[0]}.
+        {verdictOf(outcome)[0]}
+        {locks && ` with the plan's locks, and keeping those ${costPhrase(locks, description, units)}`}.
       </p>
       <dl class="tiles">
         {tiles.slice(0, 4).map(({ label, parts: [amount, words] }) => (
@@ -109,12 +111,8 @@ function FailureStudy({ failures, description, units }: Findings) {
   );
 }
 
-function Materials({
-  section,
-  outcome,
-  description: { objective },
-  units,
-}: Findings & { section: BillSection }) {
+function Materials({ section, outcome, description, units }: Findings & { section: BillSection }) {
+  const { objective } = description;
   const { kind, unit, lines } = section;
   const cells = (name: string, detail: string, { amount, cost }: Pick<BillSection, "amount" | "cost">) => [
     name,
@@ -132,7 +130,7 @@ function Materials({
         kind,
         "Detail",
         (unit && units.parts(0, unit)[1]) || "Amount",
-        `Cost ${units.parts(0, objective.unit)[1]}`,
+        costHeading(description, units),
       ]}
       lines={isSummed ? [total] : lines.map((line) => cells(line.name, line.detail, line))}
       words={2}
@@ -161,7 +159,11 @@ function Assumptions({ document: { plan }, description, tables, units, outcome, 
           <li key={index}>{text}</li>
         ))}
         <li>Rows in the plan. {sizes.join("; ")}.</li>
-        {locks && <li>Keeping the locks below {costPhrase(locks, description, units)}.</li>}
+        {locks && (
+          <li>
+            Keeping the locks below {costPhrase(locks, description, units)}. {locks.caveat}
+          </li>
+        )}
       </ul>
       <Lines
         heading={["Locked", "In the table", "Lock"]}

@@ -41,7 +41,8 @@ export interface Findings {
   locks: Tried | undefined;
   /** Or why today's design could not be priced. */
   today: Mapped<Comparison> | string | undefined;
-  scenarios: (Mapped<Comparison> & { name: string })[];
+  /** Each with its comparison, or with why there is none. */
+  scenarios: [name: string, against: Mapped<Comparison> | string][];
   sweep: Sweep | undefined;
   failures: Mapped<Failures> | undefined;
 }
@@ -55,7 +56,11 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     store.inspected.value,
   ];
   if (!document || !outcome || !solution?.report || !inspected)
-    throw new Error("It needs a design of the plan as it stands. Solve the plan first.");
+    throw new Error(
+      store.currentOutcome.value?.status === "infeasible"
+        ? "No design is possible. The result says why."
+        : "It needs a design. Solve the plan first.",
+    );
   const [{ inquirer }, design, description, tables] = [
     store,
     { document, outcome },
@@ -79,9 +84,9 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     map: found.failures[0] && (await draw({ kind: "failure", failure: found.failures[0] })),
   });
 
-  const scenarios = [];
+  const scenarios: Findings["scenarios"] = [];
   for (const rival of rivals)
-    scenarios.push({ name: rival.name, ...(await mapChanges(await inquirer.compare(rival, document))) });
+    scenarios.push([rival.name, await inquirer.compare(document, rival).then(mapChanges, messageOf)]);
   const [map, bill, locks, today, failures] = await Promise.all([
     draw(),
     inquirer.bill(design),

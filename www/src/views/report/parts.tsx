@@ -1,7 +1,8 @@
 // The report's figures and tables.
+import type { Description } from "../../engine/core-types.ts";
 import { LIGHT } from "../../styles/palette.ts";
 import { type Graphic, GraphicSvg } from "../charts/graphic.tsx";
-import { formatNumber } from "../format.ts";
+import { formatNumber, type Units } from "../format.ts";
 
 const WIDTH = { half: 330, whole: 700 };
 /** A longer list belongs in the workbook. */
@@ -35,6 +36,11 @@ export function Charts({ graphics }: { graphics: Graphic[] }) {
       ))}
     </div>
   );
+}
+
+/** Costs are in the objective's own terms, which may be a present value. Where that is a saving, they count against it. */
+export function costHeading({ sense, objective }: Description, units: Units): string {
+  return `${sense === "minimise" ? objective.label : "Cost"} ${units.parts(0, objective.unit)[1]}`;
 }
 
 interface LinesProps {

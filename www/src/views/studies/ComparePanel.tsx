@@ -97,7 +97,14 @@ function Side({
         </select>
       </label>
       {outcome || isSolving ? (
-        <small>{outcome ? verdictOf(outcome)[0] : "Solving…"}</small>
+        <small>
+          {outcome ? verdictOf(outcome)[0] : "Solving… "}
+          {!outcome && !isOpen && (
+            <button type="button" class="link" onClick={() => store.scenarios.stop()}>
+              Stop it
+            </button>
+          )}
+        </small>
       ) : (
         <button
           type="button"

@@ -1,5 +1,8 @@
 import { useState } from "preact/hooks";
 import type { Failure, FailureKind, Failures } from "../../engine/core-types.ts";
+import type { Tables } from "../../store/document.ts";
+import type { Designed } from "../../store/inquirer.ts";
+import { cellOf, cellText, rowsNamed, rowsOf } from "../../store/rows.ts";
 import { ChartBlock } from "../charts/ChartBlock.tsx";
 import { formatNumber } from "../format.ts";
 import { useStore, useUnits } from "../hooks.ts";
@@ -8,6 +11,8 @@ import { Growing, NeedsDesign, Pending } from "./parts.tsx";
 import { useAnswer, useDesign, useOverlay } from "./use-answer.ts";
 import { failureName, failuresSentence } from "./words.ts";
 
+/** Each retry gets this many times as long. */
+const LONGER = 2;
 const MOST_NAMED = 4;
 const KINDS = [
   ["link", "Links"],
@@ -17,8 +22,17 @@ const KINDS = [
 
 export function FailuresPanel() {
   const [store, design] = [useStore(), useDesign()];
-  const answer = useAnswer(() => design && store.inquirer.failures(design), [design]);
-  if (answer.value) return <Ranking study={answer.value} />;
+  const [retry, setRetry] = useState<{ design: Designed | undefined; seconds: number } | undefined>(
+    undefined,
+  );
+  const longer = retry?.design === design ? retry?.seconds : undefined;
+  const answer = useAnswer(
+    (signal) => design && store.inquirer.failures(design, signal, longer),
+    [design, longer],
+  );
+  const seconds = LONGER * (longer ?? store.solveSettings.value.timeLimit);
+  if (answer.value)
+    return <Ranking study={answer.value} seconds={seconds} onRetry={() => setRetry({ design, seconds })} />;
   return (
     <section class="block">
       <h3>What breaks if something fails?</h3>
@@ -31,7 +45,7 @@ export function FailuresPanel() {
   );
 }
 
-function Ranking({ study }: { study: Failures }) {
+function Ranking({ study, seconds, onRetry }: { study: Failures; seconds: number; onRetry: () => void }) {
   const [store, units] = [useStore(), useUnits()];
   const [picked, setPicked] = useState<Failure | undefined>(undefined);
   const selected = store.selectedName.value;
@@ -43,6 +57,8 @@ function Ranking({ study }: { study: Failures }) {
     study.failures.find(({ kind, down }) => kind !== "group" && down[selected.table]?.[0] === selected.id);
   const chosen = ofSelection ?? listed.find((failure) => failure === picked) ?? listed[0];
   useOverlay(() => chosen && { kind: "failure", failure: chosen }, [chosen]);
+  const unsettled =
+    study.untried + study.failures.filter(({ lost, least_lost: least }) => least < lost).length;
   const choiceOf = (failure: Failure) => ({
     chosen: failure === chosen,
     choose() {
@@ -57,10 +73,12 @@ function Ranking({ study }: { study: Failures }) {
           {failuresSentence(study, units)}
         </p>
         <p class="hint">{study.recovery}</p>
-        {study.untried > 0 && (
+        {unsettled > 0 && (
           <p class="warning">
-            Time ran out with {formatNumber(study.untried)} failures untried. Raise the time limit to try them
-            all.
+            Time ran out with {formatNumber(unsettled)} {study.untried > 0 ? "untried or " : ""}not settled.{" "}
+            <button type="button" class="link" onClick={onRetry}>
+              Try for up to {seconds} s
+            </button>
           </p>
         )}
       </section>
@@ -97,11 +115,12 @@ function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failure
   };
   const facts = {
     "Fail together": failure.kind === "group" ? listed(failure.down) : "",
+    Between: failure.kind === "link" ? endsOf(failure, store.tables.value) : "",
     Interrupted: units.format(hit, unit),
     "Lost after recovery":
       (least < lost ? `${units.parts(least, unit)[0]} to ` : "") + units.format(lost, unit),
     "Extra cost": extra ? units.format(extra, store.description.value.objective.unit) : "",
-    "Lose service": listed(failure.cut_off),
+    "Lose some service": listed(failure.cut_off),
     "Take over": listed(failure.relief),
   };
   return (
@@ -120,4 +139,13 @@ function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failure
       </dl>
     </section>
   );
+}
+
+/** Unless its name says so already. */
+function endsOf({ name, down }: Failure, tables: Tables): string {
+  const [link] = rowsNamed(tables, down);
+  const ends = link
+    ? ["from", "to"].map((end) => cellText(cellOf(rowsOf(tables, link.table)[link.row], end)))
+    : [];
+  return ends.every((end) => name.includes(end)) ? "" : ends.join(" and ");
 }

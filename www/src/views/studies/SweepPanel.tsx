@@ -133,7 +133,12 @@ function Points({ sweep }: { sweep: Sweep }) {
   return (
     <>
       {!holds && (
-        <p class="banner">The plan has changed since this sweep. Run it again to open its points.</p>
+        <p class="banner">
+          {sweep.document.scenario === store.document.value?.scenario
+            ? "The plan has changed since this sweep."
+            : `This sweep is of the scenario ${sweep.document.name}.`}{" "}
+          Run it again to open its points.
+        </p>
       )}
       {sweep.failure && <p class="block warning failure">{sweep.failure}</p>}
       <ChartBlock graphic={sweepChart(sweep, spec, description, units, choiceAt)} />

@@ -1,5 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
-import type { Tried } from "../../engine/studies.ts";
+import type { Cost } from "../../engine/core-types.ts";
+import type { Weighed } from "../../store/inquirer.ts";
 import { useStore, useUnits } from "../hooks.ts";
 import { Pending } from "./parts.tsx";
 import { useAnswer } from "./use-answer.ts";
@@ -8,7 +9,7 @@ import { costPhrase } from "./words.ts";
 interface TrialLineProps {
   /** Such as "Doing without it". */
   action: string;
-  run: (signal: AbortSignal) => Promise<Tried | undefined>;
+  run: (signal: AbortSignal) => Promise<Weighed | undefined>;
   inputs: unknown[];
 }
 
@@ -25,12 +26,22 @@ export function TrialLine({ action, run, inputs }: TrialLineProps) {
       </button>
     );
   }
-  if (!answer.value) return <Pending answer={answer} doing={`Pricing ${action.toLowerCase()}`} />;
-  const { cost, result } = answer.value;
+  if (!answer.value) return <Pending answer={answer} doing="Solving the alternative" />;
+  const { cost, caveat, result, instead } = answer.value;
   return (
     <p class="trial">
       {action} <strong>{costPhrase(answer.value, store.description.value, units)}</strong>.
-      <small>{cost?.is_range ? "The two solves' gaps exceed their difference." : result.reasons[0]}</small>
+      {instead && <small>The alternative: {instead}</small>}
+      {result.reasons[0] && <small>With it locked that way: {result.reasons[0]}</small>}
+      <small>
+        {cost?.is_range && rangeNote(cost)} {caveat}
+      </small>
     </p>
   );
+}
+
+function rangeNote({ most }: Cost): string {
+  return most === null
+    ? "The design has no bound. Solve the plan to get one."
+    : "The two solves' gaps exceed their difference.";
 }

@@ -18,13 +18,19 @@ export function Pending({ answer, doing }: { answer: Answer<unknown>; doing: str
 export function NeedsDesign() {
   const store = useStore();
   if (store.solver.running) return <p class="hint working">Solving…</p>;
+  if (store.currentOutcome.value?.status === "infeasible") {
+    return (
+      <p class="hint">
+        No design is possible.{" "}
+        <button type="button" class="link" onClick={() => (store.stage.panel.value = "result")}>
+          See why
+        </button>
+      </p>
+    );
+  }
   return (
     <>
-      <p class="hint">
-        {store.currentOutcome.value
-          ? "The plan has no design."
-          : "This needs a design of the plan as it stands."}
-      </p>
+      <p class="hint">This needs a design of the plan as it stands.</p>
       <div class="actions">
         <button type="button" onClick={() => void store.solve()}>
           Solve the plan

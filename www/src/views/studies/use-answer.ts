@@ -35,7 +35,7 @@ export function useAnswer<T>(
 export function useDesign(): Designed | undefined {
   const store = useStore();
   const [document, outcome] = [store.scenario.value, store.design.value];
-  return useMemo(() => document && outcome && { document, outcome }, [document?.problem, outcome]);
+  return useMemo(() => document && outcome && { document, outcome }, [document?.plan, outcome]);
 }
 
 /** Lays something over the map for as long as the view is in sight. */

@@ -29,9 +29,11 @@ export function costPhrase({ cost, result }: Tried, { objective, sense }: Descri
     return cost.amount === 0
       ? "costs nothing"
       : `${cost.amount < 0 ? "gains" : "costs"} ${amount(Math.abs(cost.amount))}${of}`;
-  if (cost.least === null || cost.most === null)
-    return `costs about ${amount(cost.amount)}${of}, with no proof`;
-  return `costs between ${units.parts(cost.least, objective.unit)[0]} and ${amount(cost.most)}${of}`;
+  const { least, most } = cost;
+  if (most === null) return least ? `costs at least ${amount(least)}${of}` : "has no proven cost";
+  if (least === null) return `costs at most ${amount(most)}${of}`;
+  if (amount(least) === amount(most)) return `costs ${amount(most)}${of}`;
+  return `costs between ${units.parts(least, objective.unit)[0]} and ${amount(most)}${of}`;
 }
 
 /** Such as "saves $1,200 per month (8.1%)". */
