@@ -119,7 +119,9 @@ impl Unit {
     }
 }
 
+// Descriptions call these many hundreds of times. Inlined, they would swell the WebAssembly.
 impl Field {
+    #[inline(never)]
     fn new(name: &'static str, label: &'static str, kind: Kind) -> Self {
         Self {
             name,
@@ -138,52 +140,64 @@ impl Field {
     }
 
     /// Zero or more, unless [`Self::range`] says otherwise.
+    #[inline(never)]
     pub fn number(name: &'static str, label: &'static str) -> Self {
         Self::new(name, label, Kind::Number { min: 0.0, max: LARGEST_NUMBER, whole: false })
     }
 
+    #[inline(never)]
     pub fn signed(name: &'static str, label: &'static str) -> Self {
         Self::number(name, label).range(-LARGEST_NUMBER, LARGEST_NUMBER)
     }
 
     /// A whole number that fits a `u32`.
+    #[inline(never)]
     pub fn count(name: &'static str, label: &'static str) -> Self {
         Self::new(name, label, Kind::Number { min: 0.0, max: 1e9, whole: true })
     }
 
+    #[inline(never)]
     pub fn share(name: &'static str, label: &'static str) -> Self {
         Self::number(name, label).range(0.0, 1.0).unit(Unit::SHARE)
     }
 
+    #[inline(never)]
     pub fn text(name: &'static str, label: &'static str) -> Self {
         Self::new(name, label, Kind::Text)
     }
 
     /// The column that any table may have beside those described.
+    #[inline(never)]
     pub(crate) fn assumed() -> Self {
         Self::text(ASSUMED, "Assumed").list().help("The columns whose values in this row were assumed.")
     }
 
+    #[inline(never)]
     pub fn flag(name: &'static str, label: &'static str) -> Self {
         Self::new(name, label, Kind::Flag)
     }
 
+    #[inline(never)]
     pub fn choice(name: &'static str, label: &'static str, options: &'static [&'static str]) -> Self {
         Self::new(name, label, Kind::Choice { options })
     }
 
+    #[inline(never)]
     pub fn reference(name: &'static str, label: &'static str, table: &'static str) -> Self {
         Self::new(name, label, Kind::Reference { table })
     }
 
+    #[inline(never)]
     pub fn id() -> Self {
         Self::text("id", "Id").help("A name that no other row has.").required().role(Role::Id)
     }
 
+    #[inline(never)]
     pub fn lock(help: &'static str) -> Self {
         Self::choice("lock", "Lock", &["in", "out"]).help(help).role(Role::Lock)
     }
 
+    #[inline(never)]
     pub fn risk_groups() -> Self {
         Self::text(RISK_GROUPS, "Shared-risk groups")
             .list()
@@ -192,6 +206,7 @@ impl Field {
     }
 
     /// The three ways to give a position, as pairs of columns.
+    #[inline(never)]
     pub(super) fn positions() -> [Self; 6] {
         [
             Self::number("lat", "Latitude").range(-90.0, 90.0).help("Degrees north."),
@@ -204,43 +219,53 @@ impl Field {
         .map(|field| field.role(Role::Position))
     }
 
+    #[inline(never)]
     pub fn range(self, min: f64, max: f64) -> Self {
         let whole = matches!(self.kind, Kind::Number { whole: true, .. });
         Self { kind: Kind::Number { min, max, whole }, ..self }
     }
 
+    #[inline(never)]
     pub fn list(self) -> Self {
         Self { list: true, ..self }
     }
 
+    #[inline(never)]
     pub fn help(self, help: &'static str) -> Self {
         Self { help, ..self }
     }
 
+    #[inline(never)]
     pub fn unit(self, unit: Unit) -> Self {
         Self { unit, ..self }
     }
 
+    #[inline(never)]
     pub fn default(self, value: impl Into<Cell>) -> Self {
         Self { default: value.into(), ..self }
     }
 
+    #[inline(never)]
     pub fn required(self) -> Self {
         Self { required: true, ..self }
     }
 
+    #[inline(never)]
     pub fn role(self, role: Role) -> Self {
         Self { role: Some(role), ..self }
     }
 
+    #[inline(never)]
     pub fn tradeoff(self, values: &'static [f64], figures: [&'static str; 2]) -> Self {
         Self { tradeoff: Some(Tradeoff { values, figures }), ..self }
     }
 
+    #[inline(never)]
     pub fn only_where(self, column: &'static str, value: &'static str) -> Self {
         Self { only_where: Some([column, value]), ..self }
     }
 
+    #[inline(never)]
     pub fn group(self, group: &'static str) -> Self {
         Self { group, ..self }
     }

@@ -162,22 +162,23 @@ pub fn parse_json<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
     if text.trim().is_empty() {
         return Err(Problem::general("The file is empty."));
     }
-    serde_json::from_str(text).map_err(|error| {
-        let (line, column) = (error.line(), error.column());
-        let cause = error.to_string().replace(&format!(" at line {line} column {column}"), "");
-        let message = if error.is_eof() {
-            "The JSON stops short: the file seems to be cut off.".to_owned()
-        } else if error.is_syntax() {
-            format!("This is not valid JSON: {cause} at character {column}.")
-        } else {
-            // Tracking the path slows reading, so it is only done now that there is something to find.
-            let tracked =
-                serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text));
-            match tracked.err().map(|error| error.path().to_string()).filter(|path| path != ".") {
-                Some(path) => format!("At {path}: {cause}."),
-                None => format!("This is not a Trunkline file: {cause}."),
-            }
-        };
-        Problem::on_line(line, message)
-    })
+    let mut reader = serde_json::Deserializer::from_str(text);
+    let read = serde_path_to_error::deserialize(&mut reader)
+        .map_err(|error| (error.path().to_string(), error.into_inner()));
+    read.and_then(|value| reader.end().map(|()| value).map_err(|error| (String::new(), error))).map_err(
+        |(path, error)| {
+            let (line, column) = (error.line(), error.column());
+            let cause = error.to_string().replace(&format!(" at line {line} column {column}"), "");
+            let message = if error.is_eof() {
+                "The JSON stops short: the file seems to be cut off.".to_owned()
+            } else if error.is_syntax() {
+                format!("This is not valid JSON: {cause} at character {column}.")
+            } else if path == "." {
+                format!("This is not a Trunkline file: {cause}.")
+            } else {
+                format!("At {path}: {cause}.")
+            };
+            Problem::on_line(line, message)
+        },
+    )
 }

@@ -9,6 +9,8 @@ import type { Example } from "./catalogue.ts";
 import { StartScreen } from "./StartScreen.tsx";
 import { WorkScreen } from "./WorkScreen.tsx";
 
+const PASSING_MILLISECONDS = 12_000;
+
 /** Listens on its own element only, so that several can share a page. */
 export function App({ examples }: { examples: Example[] }) {
   const store = useStore();
@@ -21,6 +23,12 @@ export function App({ examples }: { examples: Example[] }) {
   useEffect(() => {
     if (screen === "work" && !importing) root.current?.focus({ preventScroll: true });
   }, [screen, importing === undefined]);
+
+  useEffect(() => {
+    if (!notice?.passing) return;
+    const timer = setTimeout(() => (store.notice.value = undefined), PASSING_MILLISECONDS);
+    return () => clearTimeout(timer);
+  }, [notice]);
 
   return (
     <div

@@ -9,6 +9,7 @@ import { Toolbar } from "../views/Toolbar.tsx";
 
 /** The tables' share of the height, in percent. */
 const TABLES_SHARE = { least: 6, usual: 30, most: 80, step: 4 };
+const TABS_ALONE = "39px";
 
 export function WorkScreen() {
   const document = useStore().document.value;
@@ -40,7 +41,11 @@ function MapOverTables() {
   const resize = (wanted: number) =>
     setShare(Math.max(TABLES_SHARE.least, Math.min(TABLES_SHARE.most, wanted)));
   return (
-    <div ref={pane} class="centre" style={{ "--tables-share": `${share}%` }}>
+    <div
+      ref={pane}
+      class="centre"
+      style={{ "--tables-share": share > TABLES_SHARE.least ? `${share}%` : TABS_ALONE }}
+    >
       <MapView />
       <div
         class="divider"

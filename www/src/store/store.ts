@@ -38,6 +38,8 @@ const QUIET_SECONDS = 5;
 export interface Notice {
   tone: "info" | "error";
   text: string;
+  /** It only confirms what the user did, and goes by itself. */
+  passing?: boolean;
   /** An address to copy. */
   link?: string;
 }
@@ -173,6 +175,7 @@ export class Store {
     if (isGenerated)
       this.notice.value = {
         tone: "info",
+        passing: true,
         text: `${ADOPTED} Their table has a button to generate them again.`,
       };
     this.revise(edit.label, {
@@ -202,6 +205,7 @@ export class Store {
     if (others.length > 0)
       this.notice.value = {
         tone: "info",
+        passing: true,
         text: `The rows that depend on it are deleted too: ${others.join(", ")}. Undo brings them back.`,
       };
   }

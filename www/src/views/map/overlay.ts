@@ -19,6 +19,8 @@ const LOOKS: Record<Change["action"], [label: string, tone: Tone, mark: Mark]> =
   added: ["Added", "primary", "square"],
 };
 
+/** Where only paths move, no link is added or dropped. */
+const MOVES = { changed: "Routes move on and off", dropped: "Routes move off", added: "Routes move on" };
 const ACTIONS = Object.keys(LOOKS) as Change["action"][];
 
 export interface Subject {
@@ -111,8 +113,10 @@ function changeLayers({ ground, tables }: Subject, changes: Change[]) {
     return placed.push(ground.toWorld(point)) - 1;
   };
   const pieces = piecesOfAll(changes);
+  const onlyPathsMove = changes.every(({ before, after }) => before?.amount === after?.amount);
   const layers = ACTIONS.flatMap((action) => {
-    const [label, tone, mark] = LOOKS[action];
+    const [usual, tone, mark] = LOOKS[action];
+    const label = onlyPathsMove ? MOVES[action] : usual;
     const drawn = pieces
       .filter((piece) => piece.action === action)
       .map(({ points, name }) => points.map((point) => place(point, name)));

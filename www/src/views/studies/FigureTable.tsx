@@ -28,7 +28,7 @@ export function FigureTable({
         {figures.map((figure, row) => (
           <tr key={row}>
             <th scope="row">
-              {figure.label} <small>{units.parts(0, figure.unit)[1]}</small>
+              {figure.label} <small>{units.parts(0, figure.unit)[1].replace(/.+/, "($&)")}</small>
             </th>
             {figureCells(figure, units).map((text, column) => (
               <td key={column}>{text}</td>
