@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { buildPackage } from "./package.ts";
 import { checkReference, writeReference } from "./reference.ts";
 import { serve } from "./serve.ts";
-import { run, runPackage, say, TaskError } from "./shell.ts";
+import { run, runBeside, runPackage, say, TaskError } from "./shell.ts";
 import { buildSite, checkSizeBudget, packagedEngine, SITE_FOLDER } from "./site.ts";
 import { ensureChromium, ensureRust, ensureRustLinters } from "./toolchain.ts";
 import { buildWasm, moduleArguments } from "./wasm.ts";
@@ -18,7 +18,6 @@ async function buildWeb(): Promise<void> {
 }
 
 function lintRust(): void {
-  ensureRustLinters();
   say("Checking the Rust: rustfmt and clippy");
   run("cargo", ["fmt", "--check"]);
   for (const selection of [["--all-targets"], ...moduleArguments().values()]) {
@@ -45,13 +44,13 @@ function lintTypeScript(): void {
   runPackage("typescript", "tsc", []);
 }
 
-function runNodeTests(folder: string, env: Record<string, string> = {}): void {
+function runNodeTests(folder: string): void {
   const files = readdirSync(folder).filter((name) => name.endsWith(".test.js"));
   const flags = ["--import", "tsx", "--test", "--test-reporter", "spec", "--test-concurrency", "1"];
-  run(process.execPath, [...flags, ...files.map((name) => `${folder}/${name}`)], env);
+  run(process.execPath, [...flags, ...files.map((name) => `${folder}/${name}`)]);
 }
 
-const TASKS: Record<string, () => Promise<void>> = {
+const TASKS: Record<string, () => Promise<void> | void> = {
   async start() {
     await buildWeb();
     await serve(SITE_FOLDER);
@@ -63,20 +62,33 @@ const TASKS: Record<string, () => Promise<void>> = {
     run("cargo", ["build", "--release", "--locked"]);
   },
 
+  /** The two halves share no file, and each alone would leave a core idle for much of its time. */
   async test() {
     const browser = ensureChromium();
+    ensureRust();
+    ensureRustLinters();
+    const half = (task: string) =>
+      runBeside(process.execPath, ["--import", "tsx", "scripts/tasks.ts", task], { CHROMIUM: browser });
+    const ends = await Promise.allSettled([half("test-rust"), half("test-web")]);
+    for (const end of ends) if (end.status === "rejected") throw end.reason;
+    say("All checks passed");
+  },
+
+  "test-rust"() {
+    lintRust();
+    say("Running the Rust tests");
+    run("cargo", ["test", "--locked"]);
+  },
+
+  async "test-web"() {
     await buildWeb();
     checkSizeBudget();
     checkReference(await packagedEngine().describe());
-    lintRust();
     lintTypeScript();
-    say("Running the Rust tests");
-    run("cargo", ["test", "--locked"]);
     say("Running the Node tests");
     runNodeTests("tests/node");
     say("Running the browser tests");
-    runNodeTests("tests/browser", { CHROMIUM: browser });
-    say("All checks passed");
+    runNodeTests("tests/browser");
   },
 
   /** Rewrites everything that is generated or formatted. */

@@ -7,8 +7,16 @@ import { button, drop, openPanel, save, select, setSetting, solveToOptimum, useB
 
 const visit = useBrowser();
 
+/** axe gives up on contrast if the page changes under it. */
+async function atRest(page) {
+  const unfinished = page.locator(".working").or(page.getByText(/^(Solving|Saving)…$/));
+  const content = () => page.locator(".app, main").first().innerHTML();
+  for (let last; last !== (last = await content()) || (await unfinished.count()) > 0;)
+    await page.waitForTimeout(200);
+}
+
 async function assertAccessible(page, screen) {
-  await page.locator(".working").first().waitFor({ state: "detached" });
+  await atRest(page);
   await page.evaluate(axe.source);
   const { violations, passes } = await page.evaluate(() => globalThis.axe.run());
   assert.ok(passes.some(({ id }) => id === "color-contrast"));
