@@ -22,6 +22,13 @@ pub enum Status {
     Unknown,
 }
 
+impl Status {
+    /// As a result file spells it.
+    pub(crate) fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
 /// The result of a solve. Its JSON is the result file.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -108,7 +115,7 @@ impl From<&Outcome> for StoredResult {
             tables,
             ..
         } = outcome.clone();
-        let status = format!("{:?}", outcome.status).to_lowercase();
+        let status = outcome.status.name();
         Self {
             planner,
             method,

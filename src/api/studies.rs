@@ -75,16 +75,15 @@ fn present_subject(plan: &Plan, tables: Tables) -> Result<Subject, Vec<Problem>>
 }
 
 /// From today's design to the proposed one.
-pub fn changes(present: Tables, proposed: &Side) -> Result<Comparison, Vec<Problem>> {
-    let after = proposed.subject()?;
-    let before = present_subject(&proposed.plan, present).map_err(|mut problems| {
+pub fn changes(plan: &Plan, present: Tables, proposed: &Subject) -> Result<Comparison, Vec<Problem>> {
+    let before = present_subject(plan, present).map_err(|mut problems| {
         let more = problems.len().saturating_sub(MOST_BREACHES);
         problems.truncate(MOST_BREACHES);
         problems.insert(0, Problem::general("Today's design does not fit the plan as it stands."));
         problems.extend((more > 0).then(|| Problem::general(format!("And {more} more."))));
         problems
     })?;
-    Ok(compare_designs(&before, &after))
+    Ok(compare_designs(&before, proposed))
 }
 
 pub fn answer(
@@ -111,7 +110,8 @@ pub fn answer(
             plan_as_drawn(&first.subject()?, &rows).map(|plan| Answer::Plan(Box::new(plan)))
         }
         Inquiry::Changes => {
-            Ok(Answer::Comparison(Box::new(changes(first.result.unwrap_or_default().tables, &second()?)?)))
+            let (present, proposed) = (first.result.unwrap_or_default().tables, second()?.subject()?);
+            Ok(Answer::Comparison(Box::new(changes(&first.plan, present, &proposed)?)))
         }
         Inquiry::Compare => {
             compare(&first.subject()?, &second()?.subject()?).map(|found| Answer::Comparison(Box::new(found)))

@@ -49,7 +49,7 @@ pub fn write(out: &mut impl Write, entries: &[Entry]) -> Result<()> {
         match entry {
             Entry::Ran { method, status, objective, gap, seconds, .. } => rows.push(vec![
                 (*method).to_owned(),
-                format!("{status:?}").to_lowercase(),
+                status.name(),
                 objective.map(number).unwrap_or_default(),
                 gap.map(percent).unwrap_or_default(),
                 format!("{seconds:.2} s"),

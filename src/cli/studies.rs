@@ -127,7 +127,7 @@ pub fn changes(arguments: &StudyArguments, files: &[PathBuf]) -> Result<ExitCode
         None => return Err(Problem::general("Give today's design with --present.").into()),
     };
     let study = Study::of(arguments, scenario)?;
-    let comparison = studies::changes(present, &study.side)?;
+    let comparison = studies::changes(&study.side.plan, present, &study.subject)?;
     study.print(&comparison, |writer, found| writer.comparison(["Today", "Proposed"], found))
 }
 

@@ -54,10 +54,9 @@ pub fn sweep(mut run: RunArguments, method: &str) -> Result<ExitCode, Failure> {
             .map(str::to_owned)
             .to_vec();
         let line = |Point { value, result, .. }: &Point| {
-            let status = format!("{:?}", result.status).to_lowercase();
             let cells = [
                 Some(value.to_string()),
-                Some(status),
+                Some(result.status.name()),
                 amount(result.objective),
                 amount(result.bound),
                 result.gap.map(percent),

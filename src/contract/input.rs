@@ -159,7 +159,7 @@ impl<'a> Record<'a> {
     /// A lone value in a column of lists is a list of one.
     fn items(&self, name: &str) -> Option<&'a [Cell]> {
         let cell = self.cell(name);
-        (!cell.is_empty()).then(|| cell.as_list().unwrap_or(std::slice::from_ref(cell)))
+        (!cell.is_empty()).then(|| cell.items())
     }
 
     fn resolve(&self, name: &str, cell: &Cell) -> Option<usize> {

@@ -156,6 +156,9 @@ fn text_or_null<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Error>
     Option::deserialize(input).map(Option::unwrap_or_default)
 }
 
+/// The path of an error that is in no member of the file.
+const TOP_PATH: &str = ".";
+
 /// Reads JSON, and on failure says where in the text and in the structure.
 pub fn parse_json<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
     let text = text.trim_start_matches('\u{feff}');
@@ -163,22 +166,23 @@ pub fn parse_json<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
         return Err(Problem::general("The file is empty."));
     }
     let mut reader = serde_json::Deserializer::from_str(text);
-    let read = serde_path_to_error::deserialize(&mut reader)
-        .map_err(|error| (error.path().to_string(), error.into_inner()));
-    read.and_then(|value| reader.end().map(|()| value).map_err(|error| (String::new(), error))).map_err(
-        |(path, error)| {
-            let (line, column) = (error.line(), error.column());
-            let cause = error.to_string().replace(&format!(" at line {line} column {column}"), "");
-            let message = if error.is_eof() {
-                "The JSON stops short: the file seems to be cut off.".to_owned()
-            } else if error.is_syntax() {
-                format!("This is not valid JSON: {cause} at character {column}.")
-            } else if path == "." {
-                format!("This is not a Trunkline file: {cause}.")
-            } else {
-                format!("At {path}: {cause}.")
-            };
-            Problem::on_line(line, message)
-        },
-    )
+    let value = serde_path_to_error::deserialize(&mut reader)
+        .map_err(|error| json_problem(error.inner(), &error.path().to_string()))?;
+    reader.end().map_err(|error| json_problem(&error, TOP_PATH))?;
+    Ok(value)
+}
+
+fn json_problem(error: &serde_json::Error, path: &str) -> Problem {
+    let (line, column) = (error.line(), error.column());
+    let cause = error.to_string().replace(&format!(" at line {line} column {column}"), "");
+    let message = if error.is_eof() {
+        "The JSON stops short: the file seems to be cut off.".to_owned()
+    } else if error.is_syntax() {
+        format!("This is not valid JSON: {cause} at character {column}.")
+    } else if path == TOP_PATH {
+        format!("This is not a Trunkline file: {cause}.")
+    } else {
+        format!("At {path}: {cause}.")
+    };
+    Problem::on_line(line, message)
 }

@@ -175,10 +175,9 @@ fn table_page(sheet: &str, table: &Table, spec: Option<&TableSpec>, leading: Vec
 pub(super) fn written(cell: &Cell, field: Option<&Field>) -> Cell {
     match (cell, field) {
         (Cell::Empty, _) => Cell::Empty,
-        (_, Some(field)) if field.list && !cell.is_empty() => list_text(
-            cell.as_list().unwrap_or(std::slice::from_ref(cell)),
-            matches!(field.kind, Kind::Number { .. }),
-        ),
+        (_, Some(field)) if field.list && !cell.is_empty() => {
+            list_text(cell.items(), matches!(field.kind, Kind::Number { .. }))
+        }
         (Cell::List(_), _) | (_, None) => own_cell_text(cell),
         _ => cell.clone(),
     }

@@ -155,8 +155,7 @@ fn risk_groups(subject: &Subject) -> Vec<Outage> {
     let specs = subject.description.tables.iter().filter(|spec| spec.column(RISK_GROUPS).is_some());
     for row in specs.flat_map(|spec| subject.rows(spec)) {
         let cell = subject.cell(row, RISK_GROUPS);
-        let names =
-            cell.as_list().unwrap_or(std::slice::from_ref(cell)).iter().filter(|name| !name.is_empty());
+        let names = cell.items().iter().filter(|name| !name.is_empty());
         for name in names.filter_map(id_of) {
             let rows = groups.entry(name).or_default();
             rows.extend(Some(row).filter(|row| rows.last() != Some(row)));

@@ -58,9 +58,10 @@ pub fn plan_as_drawn(subject: &Subject, drawn: &RowNames) -> Result<Plan, Proble
         }
         for (index, _) in choices.taken.iter().enumerate().filter(|(_, taken)| taken.is_some()) {
             let row = Row::new(choices.table, index);
-            count += usize::from(rows.contains(&row));
-            if !(choices.may_idle && rows.contains(&row)) {
-                lock(&mut plan, description, row, rows.contains(&row));
+            let is_drawn = rows.contains(&row);
+            count += usize::from(is_drawn);
+            if !(choices.may_idle && is_drawn) {
+                lock(&mut plan, description, row, is_drawn);
             }
         }
     }

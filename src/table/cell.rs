@@ -34,6 +34,11 @@ impl Cell {
         if let Self::List(items) = self { Some(items) } else { None }
     }
 
+    /// The items of a list, or any other cell as a list of one.
+    pub(crate) fn items(&self) -> &[Cell] {
+        self.as_list().unwrap_or(std::slice::from_ref(self))
+    }
+
     /// Whether nothing is given. Empty text is nothing too, as in a spreadsheet.
     pub fn is_empty(&self) -> bool {
         matches!(self, Self::Empty) || self.as_text() == Some("")

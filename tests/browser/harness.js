@@ -61,6 +61,14 @@ export async function drop(page, name, content) {
   await dropAll(page, { [name]: content });
 }
 
+/** Opens a plan in the page of a `visit`, and waits for its map. */
+export async function showPlan(visiting, plan) {
+  const visited = await visiting;
+  await drop(visited.page, "plan.json", plan);
+  await visited.page.locator(".map canvas").waitFor();
+  return visited;
+}
+
 /** Each file's content is text, bytes, or what to write as JSON. */
 export async function dropAll(page, files) {
   const dropped = (content) =>

@@ -9,6 +9,7 @@ import {
   save,
   savedPlan,
   setSetting,
+  showPlan,
   showsOptimum,
   solveToOptimum,
   useBrowser,
@@ -17,8 +18,7 @@ import {
 const visit = useBrowser();
 
 async function openValley(context, options) {
-  const { page } = await visit(context, options);
-  await drop(page, "plan.json", VALLEY);
+  const { page } = await showPlan(visit(context, options), VALLEY);
   await solveToOptimum(page);
   return page;
 }

@@ -15,6 +15,7 @@ import {
   savePicture,
   select,
   setSetting,
+  showPlan,
   showsOptimum,
   solveToOptimum,
   useBrowser,
@@ -33,10 +34,7 @@ const CLIENT_FILES = {
 };
 
 async function openPlan(context, plan) {
-  const { page } = await visit(context);
-  await drop(page, "plan.json", plan);
-  await page.locator(".map canvas").waitFor();
-  return page;
+  return (await showPlan(visit(context), plan)).page;
 }
 
 /** Where a place is on the screen. It is left selected. */

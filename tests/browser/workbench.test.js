@@ -13,6 +13,7 @@ import {
   openPanel,
   savePicture,
   setSetting,
+  showPlan,
   solveToOptimum,
   useBrowser,
 } from "./harness.js";
@@ -20,9 +21,7 @@ import {
 const visit = useBrowser();
 
 async function openPlan(context, plan, options) {
-  const { page, requests } = await visit(context, options);
-  await drop(page, "plan.json", plan);
-  await page.locator(".map canvas").waitFor();
+  const { page, requests } = await showPlan(visit(context, options), plan);
   // These tests press Solve themselves.
   await choose(page, "View", "Solve after each edit");
   return { page, requests };

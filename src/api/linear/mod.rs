@@ -98,7 +98,6 @@ impl Inspectable for LinearCase {
         Places::default()
     }
 
-    /// A variable that is left out is zero.
     fn generated(&self) -> Tables {
         Tables::new()
     }
@@ -107,6 +106,7 @@ impl Inspectable for LinearCase {
         String::new()
     }
 
+    /// A variable that is left out is zero.
     fn read_design(&self, tables: &Tables) -> Result<PackedDesign, Vec<Violation>> {
         let table =
             tables.get("variables").ok_or_else(|| vec!["It has no table of variables.".to_owned()])?;

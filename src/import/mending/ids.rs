@@ -24,7 +24,7 @@ pub fn make_missing_tables(draft: &mut Draft) {
                 (draft.table(other.name), || other.columns.iter().filter(|field| refers(&field.kind)));
             let cells =
                 (0..table.len()).flat_map(|row| fields().map(move |field| table.cell(row, field.name)));
-            for id in cells.flat_map(items).filter(|id| !id.is_empty() && !is_error(id)) {
+            for id in cells.flat_map(Cell::items).filter(|id| !id.is_empty() && !is_error(id)) {
                 ids.entry(loose_id(&id.to_string())).or_insert(id.clone());
             }
         }
@@ -40,10 +40,6 @@ pub fn make_missing_tables(draft: &mut Draft) {
             draft.note(Problem::in_table(spec.name, message));
         }
     }
-}
-
-fn items(cell: &Cell) -> &[Cell] {
-    cell.as_list().unwrap_or(std::slice::from_ref(cell))
 }
 
 /// "chicago " is "Chicago", if only that id fits. "L1 L2" in a list is two ids, if both exist.
@@ -75,8 +71,8 @@ pub fn match_references(draft: &mut Draft, spec: &TableSpec) {
         };
         for row in 0..draft.table(spec.name).len() {
             let cell = draft.table(spec.name).cell(row, field.name);
-            if items(cell).iter().any(is_unknown) {
-                let mut ids: Vec<Cell> = items(cell).iter().flat_map(matched).collect();
+            if cell.items().iter().any(is_unknown) {
+                let mut ids: Vec<Cell> = cell.items().iter().flat_map(matched).collect();
                 let mended =
                     if cell.as_list().is_some() || ids.len() > 1 { Cell::List(ids) } else { ids.remove(0) };
                 draft.table_mut(spec.name).set(row, field.name, mended);

@@ -142,7 +142,7 @@ function withoutRows(
   const rows = rowsOf(plan.tables, table);
   const kept = rows.filter((row, index) => !doomed(row, index));
   if (kept.length === rows.length) return plan;
-  const ids = rows.filter(doomed).map((row) => cellText(cellOf(row, "id")));
+  const ids = rows.filter(doomed).map(idOf);
   const gone = new Set(ids.filter((id) => id !== "" && indexOfId(kept, id) === undefined));
   const isGone = (cell: Cell) => !Array.isArray(cell) && gone.has(cellText(cell));
   const pruned = (row: Row, { name }: Field) => {

@@ -43,8 +43,7 @@ export function rowName(row: Row | undefined, spec: TableSpec | undefined): stri
 const indexes = new WeakMap<Row[], Map<string, number>>();
 
 export function indexOfId(rows: Row[], id: string): number | undefined {
-  const index =
-    indexes.get(rows) ?? new Map(rows.map((row, position) => [cellText(cellOf(row, "id")), position]));
+  const index = indexes.get(rows) ?? new Map(rows.map((row, position) => [idOf(row), position]));
   indexes.set(rows, index);
   return index.get(id);
 }
@@ -120,4 +119,14 @@ export function rowsNamed(tables: Plan["tables"] | undefined, names: RowNames): 
       return row === undefined ? [] : { table, row };
     }),
   );
+}
+
+/** The ids of the two nodes that a link or a demand joins. */
+export function endIds(row: Row | undefined): string[] {
+  return ["from", "to"].map((end) => cellText(cellOf(row, end)));
+}
+
+/** Their rows among the nodes, or −1 for an id that no node has. */
+export function endRows(row: Row | undefined, nodes: Row[]): number[] {
+  return endIds(row).map((id) => indexOfId(nodes, id) ?? -1);
 }

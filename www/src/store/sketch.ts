@@ -3,7 +3,7 @@ import type { Description, Field, Places, Plan, TableSpec } from "../engine/core
 import { withAssumption, withMarks, withoutMark } from "./assumed.ts";
 import type { Row, Selection } from "./document.ts";
 import { type Edit, withRows } from "./edits.ts";
-import { cellOf, freeId, idOf, indexOfId, rowsOf, tableFor } from "./rows.ts";
+import { cellOf, endRows, freeId, idOf, rowsOf, tableFor } from "./rows.ts";
 
 /** `[lon, lat]` or `[x, y]`. */
 export type Position = [number, number];
@@ -71,9 +71,7 @@ export function addLink(terrain: Terrain, spec: TableSpec, ends: [number, number
       const nodes = tableFor(terrain.description, "nodes")?.name ?? "";
       const [nodeRows, rows] = [rowsOf(plan.tables, nodes), rowsOf(plan.tables, spec.name)];
       const lengthOf = (link: Row) => {
-        const [from, to] = [link.from, link.to].map(
-          (id) => terrain.places.tables[nodes]?.[indexOfId(nodeRows, idOf({ id: id ?? null })) ?? -1],
-        );
+        const [from, to] = endRows(link, nodeRows).map((end) => terrain.places.tables[nodes]?.[end]);
         return from && to ? terrain.distance(from, to) : NaN;
       };
       const [from = "", to = ""] = ends.map((end) => idOf(nodeRows[end]));

@@ -23,6 +23,7 @@ import { ADOPTED, adoptCandidates, deleteRow, type Edit } from "./edits.ts";
 import { History } from "./history.ts";
 import { Inquirer } from "./inquirer.ts";
 import { Intake } from "./intake.ts";
+import { lockedRows } from "./locks.ts";
 import { Present } from "./present.ts";
 import { idOf, rowsOf } from "./rows.ts";
 import { FIRST_SCENARIO, Scenarios } from "./scenarios.ts";
@@ -87,6 +88,8 @@ export class Store {
       ...Object.fromEntries(Object.entries(generated).filter(([name]) => !own[name]?.length)),
     };
   });
+
+  readonly locks = computed(() => lockedRows(this.tables.value, this.description.value));
 
   /** The selection by its id, if it has one. */
   readonly selectedName = computed((): RowName | undefined => {

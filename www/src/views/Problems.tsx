@@ -1,6 +1,7 @@
 import type { Description, Problem } from "../engine/core-types.ts";
 import { plainField } from "../store/document.ts";
 import { setSetting } from "../store/edits.ts";
+import { tableNamed } from "../store/rows.ts";
 import { useStore } from "./hooks.ts";
 
 /** What is wrong with the plan, or looks it. A click goes to the place. */
@@ -42,7 +43,7 @@ function RemoveSetting({ name }: { name: string | undefined }) {
 
 /** In the labels that the page shows, not the names in the file. */
 function placeOf({ place }: Problem, description: Description): string {
-  const table = description.tables.find(({ name }) => name === place.table);
+  const table = tableNamed(description, place.table);
   return [
     place.line && `Line ${place.line}`,
     description.settings.find(({ name }) => name === place.setting)?.label ?? place.setting,

@@ -4,11 +4,13 @@ import type { Row } from "../store/document.ts";
 import {
   cellOf,
   cellText,
+  idOf,
   numbersIn,
   referencedTable,
   rowName,
   rowsOf,
   subjectColumn,
+  tableNamed,
 } from "../store/rows.ts";
 import { isAssumed } from "../store/assumed.ts";
 import { lockOf } from "../store/locks.ts";
@@ -34,11 +36,11 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
     store.description.value,
     store.selectedName.value,
   ];
-  const spec = description.tables.find(({ name }) => name === selection?.table);
+  const spec = tableNamed(description, selection?.table);
   const row = selection && rowsOf(store.tables.value, selection.table)[selection.row];
   if (!selection || !spec || !row) return null;
 
-  const id = cellText(cellOf(row, "id"));
+  const id = idOf(row);
   const tables = store.isStale.value ? undefined : store.solution.value?.outcome?.tables;
   const assumed = spec.columns.filter((field) => isAssumed(row, field.name)).map(({ label }) => label);
   const related = description.results.flatMap((result) => {

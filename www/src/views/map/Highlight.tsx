@@ -1,8 +1,8 @@
 import { useMemo } from "preact/hooks";
 import type { Description, Part, Plan } from "../../engine/core-types.ts";
 import type { Selection, Tables } from "../../store/document.ts";
-import { lockedRows, pathOf } from "../../store/locks.ts";
-import { cellOf, cellText, indexOfId, rowsNamed, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
+import { pathOf } from "../../store/locks.ts";
+import { endRows, rowsNamed, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
 import type { Tool } from "../../store/stage.ts";
 import { useStore } from "../hooks.ts";
 import { itemStrokes, toScreen } from "./compose.ts";
@@ -40,7 +40,8 @@ export function Highlights(where: Where) {
   const overlay = store.stage.overlay.value;
   const withPaths = (rows: Selection[]) =>
     rows.flatMap((row) => linksOf(row, tables, description, result) ?? row);
-  const locks = useMemo(() => lockedRows(tables, description).slice(0, MOST_RINGED), [tables, description]);
+  const allLocks = store.locks.value;
+  const locks = useMemo(() => allLocks.slice(0, MOST_RINGED), [allLocks]);
   const groups: Record<string, Selection[]> = {
     "locked-in": useMemo(() => locks.filter(({ state }) => state === "in"), [locks]),
     "locked-out": useMemo(() => locks.filter(({ state }) => state === "out"), [locks]),
@@ -165,12 +166,10 @@ function betweenEnds(
   { ground }: Scene,
   { table, row }: Selection,
   plan: Plan | undefined,
-  { tables }: Description,
+  description: Description,
 ): Item[] {
-  const nodes = tables.find(({ part }) => part === "nodes")?.name ?? "";
-  const [at, to] = ["from", "to"].map((end) => {
-    const id = cellText(cellOf(rowsOf(plan?.tables, table)[row], end));
-    return ground.points[nodes]?.[indexOfId(rowsOf(plan?.tables, nodes), id) ?? -1];
-  });
+  const nodes = tableFor(description, "nodes")?.name ?? "";
+  const ends = endRows(rowsOf(plan?.tables, table)[row], rowsOf(plan?.tables, nodes));
+  const [at, to] = ends.map((end) => ground.points[nodes]?.[end]);
   return at && to ? [{ row, at, to, lane: 0, group: undefined, value: undefined, size: 0 }] : [];
 }

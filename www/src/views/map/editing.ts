@@ -2,7 +2,7 @@
 import { geoDistance } from "d3-geo";
 import type { Selection } from "../../store/document.ts";
 import { setCell } from "../../store/edits.ts";
-import { cellOf, cellText, columnFor, idOf, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
+import { columnFor, endIds, idOf, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
 import { addLink, addPlace, type Position, type Terrain } from "../../store/sketch.ts";
 import type { Tool } from "../../store/stage.ts";
 import type { Store } from "../../store/store.ts";
@@ -86,7 +86,7 @@ function finishWith(store: Store, table: string): void {
   store.selection.value = { table, row: rowsOf(store.tables.value, table).length - 1 };
 }
 
-/** A link that no lock in can take, such as one under rings, is selected too, which lists what runs over it. */
+/** It is selected too, so that the rings or circuits over a link can be marked from its card. */
 function mark(store: Store, hit: Selection): void {
   store.present.toggle(hit);
   store.selection.value = hit;
@@ -99,8 +99,7 @@ function pathEnds(
   { of, links }: PathTool,
 ): { at: string; goal: string; ids: string[]; isWhole: boolean } {
   const tables = store.tables.value;
-  const endsOf = (table: string, row: number) =>
-    ["from", "to"].map((end) => cellText(cellOf(rowsOf(tables, table)[row], end)));
+  const endsOf = (table: string, row: number) => endIds(rowsOf(tables, table)[row]);
   const table = tableFor(store.description.value, "links")?.name ?? "";
   const [start = "", goal = ""] = endsOf(of.table, of.row);
   const visited = [start];

@@ -2,7 +2,7 @@
 import type { Change, Description, Failure, Layer, Mark, Tone, View } from "../../engine/core-types.ts";
 import type { RowNames } from "../../engine/studies.ts";
 import type { Tables } from "../../store/document.ts";
-import { cellOf, cellText, indexOfId, rowsNamed, rowsOf, tableFor } from "../../store/rows.ts";
+import { endRows, rowsNamed, rowsOf, tableFor } from "../../store/rows.ts";
 import type { Overlay } from "../../store/stage.ts";
 import { type Ground, lastPeriod } from "./scene.ts";
 import type { Point } from "./world.ts";
@@ -191,10 +191,7 @@ function failureLayers({ tables, description }: Subject, failure: Failure): Laye
       const rows = rowsNamed(tables, { [table]: named[table] }).map(({ row }) => row);
       if (table !== linkTable)
         return points(label, tone, rows.length > MOST_MARKED ? "dot" : mark, table, rows);
-      const endsOf = (row: number) =>
-        ["from", "to"].map(
-          (end) => indexOfId(rowsOf(tables, nodes), cellText(cellOf(rowsOf(tables, table)[row], end))) ?? -1,
-        );
+      const endsOf = (row: number) => endRows(rowsOf(tables, table)[row], rowsOf(tables, nodes));
       return links(label, tone, width, { table, rows }, nodes, rows.map(endsOf));
     });
   const ends = rowsNamed(tables, failure.between).map(({ row }) => row);

@@ -22,7 +22,7 @@ export function Report({ title, findings }: { title: string; findings: Findings 
     <main>
       <header>
         <p class="eyebrow">
-          {[description.title, findings.hasRivals && `Scenario: ${document.name}`, DATE.format()]
+          {[description.title, findings.scenarios.length > 0 && `Scenario: ${document.name}`, DATE.format()]
             .filter(Boolean)
             .join(" · ")}
         </p>

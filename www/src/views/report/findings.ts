@@ -28,8 +28,6 @@ interface Mapped<T> {
 
 export interface Findings {
   document: PlanDocument;
-  /** Whether the project has other scenarios. */
-  hasRivals: boolean;
   description: Description;
   tables: Tables;
   units: Units;
@@ -97,7 +95,6 @@ export async function gather(workbench: Workbench): Promise<Findings> {
   const { report, comparisons: methods } = solution;
   return {
     document,
-    hasRivals: rivals.length > 0,
     description,
     tables,
     units,

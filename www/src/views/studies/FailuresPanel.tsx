@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import type { Failure, FailureKind, Failures } from "../../engine/core-types.ts";
 import type { Tables } from "../../store/document.ts";
 import type { Designed } from "../../store/inquirer.ts";
-import { cellOf, cellText, rowsNamed, rowsOf } from "../../store/rows.ts";
+import { endIds, rowsNamed, rowsOf } from "../../store/rows.ts";
 import { ChartBlock } from "../charts/ChartBlock.tsx";
 import { formatNumber } from "../format.ts";
 import { useStore, useUnits } from "../hooks.ts";
@@ -144,8 +144,6 @@ function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failure
 /** Unless its name says so already. */
 function endsOf({ name, down }: Failure, tables: Tables): string {
   const [link] = rowsNamed(tables, down);
-  const ends = link
-    ? ["from", "to"].map((end) => cellText(cellOf(rowsOf(tables, link.table)[link.row], end)))
-    : [];
+  const ends = link ? endIds(rowsOf(tables, link.table)[link.row]) : [];
   return ends.every((end) => name.includes(end)) ? "" : ends.join(" and ");
 }

@@ -1,5 +1,3 @@
-import { useMemo } from "preact/hooks";
-import { lockedRows } from "../../store/locks.ts";
 import { useStore } from "../hooks.ts";
 import { TrialLine } from "./TrialLine.tsx";
 import { useDesign } from "./use-answer.ts";
@@ -9,8 +7,7 @@ const MOST_LISTED = 6;
 /** The plan's locks and pins, and what they cost together. */
 export function LockCost() {
   const [store, design] = [useStore(), useDesign()];
-  const [tables, description] = [store.tables.value, store.description.value];
-  const locks = useMemo(() => lockedRows(tables, description), [tables, description]);
+  const locks = store.locks.value;
   if (locks.length === 0) return null;
   return (
     <section class="block" aria-label="Locks">
