@@ -16,6 +16,8 @@ mod geo;
 mod graph;
 #[cfg(feature = "files")]
 mod import;
+#[cfg(feature = "files")]
+mod narration;
 mod order;
 mod planners;
 mod run;

@@ -8,7 +8,8 @@ use rand::SeedableRng;
 use crate::api::{self, Options, Outcome, Source, Status};
 use crate::contract::{Description, Place, Plan, Problem};
 use crate::formats::{ModelFile, ModelFormat};
-use crate::run::{Rng, TraceLog, TraceStep};
+use crate::narration::Trace;
+use crate::run::{Recorder, Rng, TraceLog, TraceStep};
 use crate::solver::model::Model;
 use crate::table::Tables;
 
@@ -44,6 +45,19 @@ pub fn solve_traced(plan: &Plan, options: &Options) -> (Outcome, Vec<TraceStep>)
     let mut session = case.start(options, options.run(|| 0.0, 0).with_trace(Box::new(log.clone()))).unwrap();
     assert!(session.advance(f64::INFINITY));
     (case.outcome(session.snapshot(), session.design().as_deref()).unwrap(), log.steps())
+}
+
+/// With the environment variable `SHOW_STEPS` and `--nocapture`, it prints the sentences.
+pub fn narrate(plan: &Plan, options: &Options) -> (Outcome, Trace) {
+    let (recorder, case) = (Recorder::with_capacity(1_000_000), api::load(plan.clone()).unwrap());
+    let mut session = case.start(options, options.run(|| 0.0, 0).recorded_by(&recorder)).unwrap();
+    assert!(session.advance(f64::INFINITY));
+    let outcome = case.outcome(session.snapshot(), session.design().as_deref()).unwrap();
+    let trace = api::narrate(plan.clone(), recorder.take(), &(&outcome).into()).unwrap();
+    if std::env::var_os("SHOW_STEPS").is_some() {
+        trace.steps.iter().for_each(|step| println!("{} {}: {}", options.method, step.kind, step.text));
+    }
+    (outcome, trace)
 }
 
 /// What is wrong with a plan, as its user reads it.

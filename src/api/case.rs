@@ -20,6 +20,12 @@ use crate::solver::model::Sense;
 #[cfg(feature = "files")]
 use crate::studies::{Designed, Subject};
 use crate::table::Tables;
+#[cfg(feature = "files")]
+use crate::{
+    contract::{Narrated, Words},
+    narration::{Trace, narrate_plan},
+    run::Recording,
+};
 
 /// Something to solve. Unlike a [`Case`], it can be shared between threads.
 #[derive(Debug, Clone)]
@@ -223,5 +229,13 @@ impl<P: Studied> Loaded<P> {
             result: priced.as_ref().map(StoredResult::from).unwrap_or_default(),
             design: Box::new(Designed { planner: self.planner, design }),
         })
+    }
+}
+
+#[cfg(feature = "files")]
+impl<P: Narrated> Loaded<P> {
+    pub fn narrate(&self, recording: Recording, result: &StoredResult) -> Trace {
+        let words = Words { plan: &self.plan, description: &self.description };
+        narrate_plan(&*self.planner, &words, recording, result)
     }
 }

@@ -28,6 +28,8 @@ pub use linear::PLANNER as LINEAR_PLANNER;
 pub use linear::second_opinion;
 pub use options::Options;
 pub use outcome::{Outcome, Status};
+#[cfg(feature = "files")]
+pub use registry::narrate;
 pub use registry::{describe, descriptions, generate, load, load_for_export};
 pub use restore::{improve, restore};
 pub use session::{PackedDesign, Progress, SLICE_SECONDS, Session, Snapshot};

@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 
 use super::case::{Case, Exportable, Loaded};
-use crate::contract::{Description, Plan, Problem, StoredResult, Studied, suggestion};
+use crate::contract::{Description, Narrated, Plan, Problem, StoredResult, Studied, suggestion};
 use crate::planners::access::Access;
 use crate::planners::capacity::Capacity;
 use crate::planners::conduit::Conduit;
@@ -15,6 +15,8 @@ use crate::planners::routing::Routing;
 use crate::run::Rng;
 #[cfg(feature = "files")]
 use crate::studies::Subject;
+#[cfg(feature = "files")]
+use crate::{narration::Trace, run::Recording};
 
 /// In the order of the start page.
 fn planners<E: Entry>() -> impl Iterator<Item = E> {
@@ -33,7 +35,7 @@ fn planners<E: Entry>() -> impl Iterator<Item = E> {
 
 /// One function of a planner. Each has a list of its own, so that a program links only those that it calls.
 trait Entry {
-    fn of<P: Studied>() -> Self;
+    fn of<P: Studied + Narrated>() -> Self;
 }
 
 type Describe = fn() -> Description;
@@ -41,25 +43,25 @@ type Generate = fn(usize, &mut Rng) -> Plan;
 type Load<T> = fn(Plan) -> Result<Box<T>, Vec<Problem>>;
 
 impl Entry for Describe {
-    fn of<P: Studied>() -> Self {
+    fn of<P: Studied + Narrated>() -> Self {
         P::describe
     }
 }
 
 impl Entry for Generate {
-    fn of<P: Studied>() -> Self {
+    fn of<P: Studied + Narrated>() -> Self {
         P::generate
     }
 }
 
 impl Entry for Load<dyn Case> {
-    fn of<P: Studied>() -> Self {
+    fn of<P: Studied + Narrated>() -> Self {
         |plan| Ok(Box::new(Loaded::<P>::new(plan)?))
     }
 }
 
 impl Entry for Load<dyn Exportable> {
-    fn of<P: Studied>() -> Self {
+    fn of<P: Studied + Narrated>() -> Self {
         |plan| Ok(Box::new(Loaded::<P>::new(plan)?))
     }
 }
@@ -69,8 +71,18 @@ type Study = fn(Plan, Option<&StoredResult>) -> Result<Subject, Vec<Problem>>;
 
 #[cfg(feature = "files")]
 impl Entry for Study {
-    fn of<P: Studied>() -> Self {
+    fn of<P: Studied + Narrated>() -> Self {
         |plan, result| Loaded::<P>::new(plan)?.into_subject(result).map_err(Problem::from_violations)
+    }
+}
+
+#[cfg(feature = "files")]
+type Narrate = fn(Plan, Recording, &StoredResult) -> Result<Trace, Vec<Problem>>;
+
+#[cfg(feature = "files")]
+impl Entry for Narrate {
+    fn of<P: Studied + Narrated>() -> Self {
+        |plan, recording, result| Ok(Loaded::<P>::new(plan)?.narrate(recording, result))
     }
 }
 
@@ -96,6 +108,12 @@ pub fn load_for_export(plan: Plan) -> Result<Box<dyn Exportable>, Vec<Problem>> 
 #[cfg(feature = "files")]
 pub fn subject(plan: Plan, result: Option<&StoredResult>) -> Result<Subject, Vec<Problem>> {
     find::<Study>(&plan.planner).map_err(|problem| vec![problem])?(plan, result)
+}
+
+/// The trace of the run on `plan` that gave the recording and the result.
+#[cfg(feature = "files")]
+pub fn narrate(plan: Plan, recording: Recording, result: &StoredResult) -> Result<Trace, Vec<Problem>> {
+    find::<Narrate>(&plan.planner).map_err(|problem| vec![problem])?(plan, recording, result)
 }
 
 /// A synthetic plan. The same size and seed give the same plan everywhere.

@@ -4,10 +4,10 @@ use std::io::{Result, Write};
 
 use serde::Serialize;
 
-use super::numbers::{number, percent};
 use super::summary::{printable, write_columns};
 use crate::api::{Outcome, Status};
 use crate::contract::Problem;
+use crate::contract::{number, percent};
 
 #[derive(Serialize)]
 #[serde(untagged)]

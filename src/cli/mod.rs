@@ -4,7 +4,6 @@ mod arguments;
 mod comparison;
 mod exchange;
 mod input;
-mod numbers;
 mod output;
 mod studies;
 mod study_text;

@@ -2,7 +2,6 @@
 
 use std::io::{Result, Write};
 
-use super::numbers::{measure, number, percent};
 use super::studies::{Explanation, Tried};
 use super::summary::{printable, write_columns};
 use crate::api::Status;
@@ -10,6 +9,7 @@ use crate::api::studies::{
     Bill, Change, Comparison, Cost, Failure, Failures, FigureChange, Holding, InputChange, Subject,
 };
 use crate::contract::Unit;
+use crate::contract::{measure, number, percent};
 
 const LINES_SHOWN: usize = 20;
 

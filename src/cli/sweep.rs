@@ -7,12 +7,12 @@ use serde::Serialize;
 
 use super::arguments::RunArguments;
 use super::input::read_scenario;
-use super::numbers::{measure, percent};
 use super::summary::write_columns;
 use super::{Failure, checked_options, describe, exit_code, print_json, watch};
 use crate::api::Outcome;
 use crate::api::exchange::read_setting;
 use crate::contract::{Description, Kind, Plan, Problem, Sweep};
+use crate::contract::{measure, percent};
 
 #[derive(Serialize)]
 struct Point<'a> {

@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::numbers::{number, percent};
 use crate::api::{self, Options, Outcome, Progress, Source, solve_watched};
 use crate::contract::{Plan, Problem, Sweep};
+use crate::contract::{number, percent};
 
 const CLEAR_LINE: &str = "\r\x1b[K";
 const EXIT_INTERRUPTED: i32 = 130;

@@ -11,6 +11,7 @@ mod fallback;
 mod field;
 mod formulation;
 mod input;
+mod numbers;
 mod phrase;
 mod plan;
 mod problem;
@@ -19,6 +20,7 @@ mod reason;
 mod saving;
 mod search;
 mod study;
+mod telling;
 mod view;
 
 use serde::Serialize;
@@ -35,6 +37,7 @@ pub use fallback::{ASSUMED, Assumption, Fallback};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
 pub use input::{DesignInput, Id, Input, Lock, Record, id_of};
+pub use numbers::{Words, measure, number, percent, share};
 pub use phrase::{counted, counted_at, tidy};
 pub use plan::{Backdrop, FORMAT_VERSION, Plan, Sweep, Version, parse_json};
 pub use problem::{Origin, Place, Problem};
@@ -43,6 +46,7 @@ pub use reason::{MOST_NAMED, Reason, listed, shorten};
 pub use saving::Saving;
 pub use search::{Goal, OPTIMAL_GAP, Search, relative_gap};
 pub use study::{Choices, Fact, Item, Row, Stock, Studied};
+pub use telling::{Look, Narrated, Spot, Telling};
 pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};
 
 /// A rule of the model that a design breaks, as a sentence.
@@ -55,6 +59,10 @@ pub type Figures = Vec<(&'static str, f64)>;
 pub trait Planner: Sized + 'static {
     /// Decisions only, by row index. Serialised, it is what workers send each other.
     type Design: Clone + Serialize + DeserializeOwned;
+    /// An enum of the steps that its methods trace, with serde's own tagging and names in snake case.
+    type Step: Serialize + DeserializeOwned;
+    /// Names one decision, such as the DS1s from an office to a hub. A trace holds changes to their amounts.
+    type Piece: Serialize + DeserializeOwned;
 
     fn describe() -> Description;
 
@@ -74,6 +82,9 @@ pub trait Planner: Sized + 'static {
 
     /// Runs one of the described methods, which hands its designs and bounds to `search`.
     fn solve(&self, method: &str, search: &Search<Self>) -> impl Future<Output = Result<(), Stopped>>;
+
+    /// A design's decisions, each with its amount. Those of amount zero may be left out.
+    fn pieces(&self, design: &Self::Design) -> Vec<(Self::Piece, f64)>;
 
     /// The whole plan as an exact, compact model, or a sentence on why it cannot be written.
     fn model(&self) -> Result<Formulation, String>;

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::{Figures, Planner, Reason, Violation};
-use crate::run::{Run, Stopped};
+use crate::run::{Amounts, Edit, Event, Packed, Run, Stopped};
 use crate::solver::model::Sense;
 
 /// A design this close to its bound counts as optimal.
@@ -70,6 +70,24 @@ impl<P: Planner> Search<P> {
         self.run.checkpoint().await
     }
 
+    /// Traces a step that leaves the design in hand as it is. Unless the run is traced, `step` is never called.
+    #[inline]
+    pub fn trace(&self, step: impl FnOnce() -> P::Step) {
+        self.run.record(|| (Event::Step(Packed::new(&step())), Edit::NONE));
+    }
+
+    /// Traces a step that gives some pieces new amounts. Zero takes one away.
+    #[inline]
+    pub fn trace_change(&self, step: impl FnOnce() -> (P::Step, Vec<(P::Piece, f64)>)) {
+        self.trace_edit(Edit::Set, step);
+    }
+
+    /// Traces a step after which the design in hand has just these pieces. Only the difference is recorded.
+    #[inline]
+    pub fn trace_state(&self, step: impl FnOnce() -> (P::Step, Vec<(P::Piece, f64)>)) {
+        self.trace_edit(Edit::Become, step);
+    }
+
     /// Has the evaluator price a method's design, and keeps it if it is the best so far. Returns whether it is.
     pub fn offer(&self, design: P::Design) -> bool {
         self.keep_if_better(design).unwrap_or_else(|violations| {
@@ -116,6 +134,7 @@ impl<P: Planner> Search<P> {
         let tighter = self.bound.get().is_none_or(|known| self.sense.sign() * (bound - known) > 0.0);
         if bound.is_finite() && tighter {
             self.bound.set(Some(bound));
+            self.run.record(|| (Event::Bound(bound), Edit::NONE));
             self.stop_at_goal();
         }
     }
@@ -204,9 +223,18 @@ impl<P: Planner> Search<P> {
     }
 
     fn keep(&self, design: P::Design, objective: f64) {
+        self.run.record(|| (Event::Keep(objective), Edit::Become(Edit::pack(self.planner.pieces(&design)))));
         self.best.replace(Some((Rc::new(design), objective)));
         self.revision.set(self.revision.get() + 1);
         self.stop_at_goal();
+    }
+
+    #[inline]
+    fn trace_edit(&self, edit: fn(Amounts) -> Edit, step: impl FnOnce() -> (P::Step, Vec<(P::Piece, f64)>)) {
+        self.run.record(|| {
+            let (step, pieces) = step();
+            (Event::Step(Packed::new(&step)), edit(Edit::pack(pieces)))
+        });
     }
 
     fn stop_at_goal(&self) {

@@ -31,7 +31,8 @@ pub trait Studied: Planner {
 }
 
 /// A row of one of the plan's tables.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "RowAt"))]
 pub struct Row {
     pub table: &'static str,
     pub index: usize,

@@ -4,6 +4,7 @@
 //! [`Run::checkpoint`] in their loops. It pauses them when their slice of time is spent, and
 //! unwinds them with [`Stopped`] when the run is over.
 
+mod recorder;
 mod trace;
 
 use std::cell::{Cell, RefCell};
@@ -14,6 +15,7 @@ use std::task::{Context, Poll, Waker};
 use rand::SeedableRng;
 use serde::Serialize;
 
+pub use recorder::{Amounts, Edit, Entry, Event, Packed, Recorder, Recording};
 pub use trace::{TraceLog, TraceSink, TraceStep};
 
 /// The same sequence on every platform, which `SmallRng` does not give.
@@ -33,6 +35,7 @@ pub struct Run {
     seed: u64,
     slice_end: Cell<f64>,
     stopped: Cell<bool>,
+    recorder: Option<Recorder>,
     trace: Option<RefCell<Box<dyn TraceSink>>>,
 }
 
@@ -45,6 +48,7 @@ impl Run {
             seed,
             slice_end: Cell::new(f64::INFINITY),
             stopped: Cell::new(false),
+            recorder: None,
             trace: None,
         }
     }
@@ -52,6 +56,10 @@ impl Run {
     /// A run whose clock stands still.
     pub fn unlimited() -> Self {
         Self::new(|| 0.0, f64::INFINITY, 0)
+    }
+
+    pub fn recorded_by(self, recorder: &Recorder) -> Self {
+        Self { recorder: Some(recorder.clone()), ..self }
     }
 
     pub fn with_trace(mut self, sink: Box<dyn TraceSink>) -> Self {
@@ -110,6 +118,17 @@ impl Run {
             if let Poll::Ready(output) = self.advance(task.as_mut(), f64::INFINITY) {
                 return output;
             }
+        }
+    }
+
+    /// Without a recorder, or with a full one, `happening` is never called.
+    #[inline]
+    pub fn record(&self, happening: impl FnOnce() -> (Event, Edit)) {
+        if let Some(recorder) = &self.recorder
+            && recorder.has_room()
+        {
+            let (event, edit) = happening();
+            recorder.record(event, edit);
         }
     }
 

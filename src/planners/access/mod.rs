@@ -10,6 +10,7 @@ mod input;
 mod instance;
 mod methods;
 mod model;
+mod narration;
 mod study;
 mod tables;
 #[cfg(test)]
@@ -76,6 +77,8 @@ impl Design {
 
 impl Planner for Access {
     type Design = Design;
+    type Step = ();
+    type Piece = ();
 
     fn describe() -> Description {
         describe::describe()
@@ -91,6 +94,10 @@ impl Planner for Access {
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
         methods::solve(self, method, search).await
+    }
+
+    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
+        Vec::new()
     }
 
     fn model(&self) -> Result<Formulation, String> {

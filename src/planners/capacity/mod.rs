@@ -10,6 +10,7 @@ mod hours;
 mod input;
 mod methods;
 mod model;
+mod narration;
 mod network;
 mod study;
 mod tables;
@@ -111,6 +112,8 @@ fn peak(values: &[f64]) -> f64 {
 
 impl Planner for Capacity {
     type Design = Design;
+    type Step = ();
+    type Piece = ();
 
     fn describe() -> Description {
         describe::description()
@@ -130,6 +133,10 @@ impl Planner for Capacity {
             "hourly" => methods::hourly::solve(self, search).await,
             _ => methods::best::solve(self, search).await,
         }
+    }
+
+    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
+        Vec::new()
     }
 
     fn model(&self) -> Result<Formulation, String> {

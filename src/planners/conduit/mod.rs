@@ -8,6 +8,7 @@ mod generate;
 mod input;
 mod methods;
 mod model;
+mod narration;
 mod network;
 mod reasons;
 mod study;
@@ -97,6 +98,8 @@ impl Conduit {
 
 impl Planner for Conduit {
     type Design = Design;
+    type Step = ();
+    type Piece = ();
 
     fn describe() -> Description {
         describe::description()
@@ -118,6 +121,10 @@ impl Planner for Conduit {
             "sequential" => methods::sequential::solve(&network, search).await,
             _ => methods::best::solve(&network, search).await,
         }
+    }
+
+    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
+        Vec::new()
     }
 
     fn model(&self) -> Result<Formulation, String> {

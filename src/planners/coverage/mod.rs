@@ -7,6 +7,7 @@ mod failures;
 mod generate;
 mod input;
 mod methods;
+mod narration;
 mod study;
 mod tables;
 #[cfg(test)]
@@ -33,6 +34,9 @@ pub struct Design {
 
 impl Planner for Coverage {
     type Design = Design;
+    type Step = methods::Step;
+    /// An open site.
+    type Piece = usize;
 
     fn describe() -> Description {
         describe::describe()
@@ -48,6 +52,10 @@ impl Planner for Coverage {
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
         methods::solve(self, method, search).await
+    }
+
+    fn pieces(&self, design: &Design) -> Vec<(usize, f64)> {
+        design.open.iter().map(|&site| (site, 1.0)).collect()
     }
 
     fn model(&self) -> Result<Formulation, String> {

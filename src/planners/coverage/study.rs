@@ -6,6 +6,14 @@ use super::tables::{Catchment, Tally};
 use super::{Coverage, Design};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted_at};
 
+pub const OPEN_SITES: &str = "Open sites";
+
+impl Coverage {
+    pub(super) fn site_item(&self, site: usize) -> Item {
+        Item::new(&self.sites[site].id).through("sites", [site])
+    }
+}
+
 impl Studied for Coverage {
     fn recommendation(&self, design: &Design) -> String {
         format!(
@@ -15,8 +23,7 @@ impl Studied for Coverage {
     }
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {
-        let site = |&site: &usize| Item::new(&self.sites[site].id).through("sites", [site]);
-        vec![Stock::decided("Open sites", None, design.open.iter().map(site))]
+        vec![Stock::decided(OPEN_SITES, None, design.open.iter().map(|&site| self.site_item(site)))]
     }
 
     fn choices(&self, design: Option<&Design>) -> Vec<Choices> {

@@ -9,6 +9,7 @@ mod input;
 mod installed;
 mod methods;
 mod model;
+mod narration;
 mod study;
 mod tables;
 #[cfg(test)]
@@ -150,6 +151,8 @@ impl Supply {
 
 impl Planner for Expansion {
     type Design = Design;
+    type Step = ();
+    type Piece = ();
 
     fn describe() -> Description {
         describe::description()
@@ -174,6 +177,10 @@ impl Planner for Expansion {
             "htcpq" => methods::htcpq::solve(self, search).await,
             _ => methods::best::solve(self, search).await,
         }
+    }
+
+    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
+        Vec::new()
     }
 
     fn model(&self) -> Result<Formulation, String> {

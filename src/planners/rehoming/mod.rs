@@ -7,6 +7,7 @@ mod generate;
 mod input;
 mod methods;
 mod model;
+mod narration;
 mod study;
 mod tables;
 mod tariff;
@@ -100,6 +101,8 @@ fn peak(values: &[f64]) -> f64 {
 
 impl Planner for Rehoming {
     type Design = Design;
+    type Step = ();
+    type Piece = ();
 
     fn describe() -> Description {
         describe::description()
@@ -116,6 +119,10 @@ impl Planner for Rehoming {
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
         methods::solve(self, method, search).await
+    }
+
+    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
+        Vec::new()
     }
 
     fn model(&self) -> Result<Formulation, String> {

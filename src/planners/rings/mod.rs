@@ -10,6 +10,7 @@ mod input;
 mod interworking;
 mod methods;
 mod model;
+mod narration;
 mod network;
 mod study;
 mod tables;
@@ -217,6 +218,8 @@ fn unordered([from, to]: [usize; 2]) -> [usize; 2] {
 
 impl Planner for Rings {
     type Design = Design;
+    type Step = ();
+    type Piece = ();
 
     fn describe() -> Description {
         describe::description()
@@ -232,6 +235,10 @@ impl Planner for Rings {
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
         methods::solve(self, method, search).await
+    }
+
+    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
+        Vec::new()
     }
 
     fn model(&self) -> Result<Formulation, String> {

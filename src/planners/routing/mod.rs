@@ -8,6 +8,7 @@ mod generate;
 mod input;
 mod methods;
 mod model;
+mod narration;
 mod study;
 mod tables;
 #[cfg(test)]
@@ -82,6 +83,8 @@ impl Routing {
 
 impl Planner for Routing {
     type Design = Design;
+    type Step = ();
+    type Piece = ();
 
     fn describe() -> Description {
         describe::description()
@@ -93,6 +96,10 @@ impl Planner for Routing {
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
         methods::solve(self, method, search).await
+    }
+
+    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
+        Vec::new()
     }
 
     fn model(&self) -> Result<Formulation, String> {

@@ -5,6 +5,7 @@ mod export;
 pub mod fixes;
 mod runs;
 mod studies;
+mod traces;
 
 use crate::contract::{Plan, Planner, check_design, check_plan};
 use crate::table::Tables;

@@ -31,7 +31,7 @@ pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped>
 
     let instance = dominance::reduce(&whole, &search.run).await?;
     drop(whole);
-    context.trace(|| Step::Reduce { sites: instance.sites().len(), areas: instance.weights.len() });
+    context.search.trace(|| Step::Reduce { sites: instance.sites().len(), areas: instance.weights.len() });
     let mut tree = Tree::new(context, &instance, Scope::WholePlan);
     let annealer = Annealer::new(&instance, search.run.rng(0));
     let mut designer = Designer { context, instance: &instance, annealer, recent: VecDeque::new() };
@@ -87,8 +87,8 @@ impl Designer<'_> {
         let start = instance.complete_greedily(start);
         let from = instance.value(&start);
         let sites = self.annealer.anneal(start, promising, heat, work, &context.search.run).await?;
-        let best = context.offer(instance, &sites);
-        context.trace(|| Step::Anneal { from, covered: instance.value(&sites), best });
+        context.search.trace(|| Step::Anneal { from, covered: instance.value(&sites) });
+        context.offer(instance, &sites);
         self.recent.push_front(sites);
         self.recent.truncate(DESIGNS_RECOMBINED);
         Ok(())
@@ -104,7 +104,7 @@ impl Designer<'_> {
         let mut tree = Tree::new(self.context, &pool, Scope::SomeSites);
         tree.explore(work).await?;
         let covered = self.context.best_value();
-        self.context.trace(|| Step::Recombine { sites: sites.len(), covered });
+        self.context.search.trace(|| Step::Recombine { sites: sites.len(), covered });
         Ok(())
     }
 }

@@ -12,6 +12,8 @@ pub const DEFAULT_ITERATIONS: u64 = 100;
 /// The LP counts as solved when a fractional design is this close to the bound.
 const LP_TOLERANCE: f64 = 1e-6;
 const MOST_LP_EPOCHS: u32 = 50;
+/// A traced step names this many of the candidates that were not drawn.
+const MOST_RIVALS: usize = 60;
 
 pub async fn solve(
     context: Context<'_>,
@@ -21,16 +23,16 @@ pub async fn solve(
 ) -> Result<(), Stopped> {
     let mut rng = context.search.run.rng(0);
     for iteration in 1..=iterations {
-        let begin = || context.trace(|| Step::Begin { iteration, covered: instance.banked });
         if let Some(design) = context.search.take_arrival() {
-            begin();
             let sites = instance.sites_in(&design);
-            for &site in &sites {
-                context.trace(|| Step::Inherit { site: instance.row(site) });
-            }
+            context.search.trace_state(|| {
+                (Step::Inherit { covered: instance.value(&sites) }, pieces(instance, &sites))
+            });
             improve(context, instance, Cover::new(instance, sites)).await?;
         }
-        begin();
+        context
+            .search
+            .trace_state(|| (Step::Begin { iteration, covered: instance.banked }, pieces(instance, &[])));
         improve(context, instance, construct(context, instance, alpha, &mut rng).await?).await?;
         if iteration == 1 {
             prove_lp_bound(context, instance).await?;
@@ -56,13 +58,15 @@ async fn construct<'a>(
         candidates.extend(instance.sites().filter(|&site| gains[site as usize] >= needed));
         let site = candidates[rng.random_range(0..candidates.len() as u32) as usize];
         let gain = gains[site as usize];
-        context.trace(|| Step::Add {
-            site: instance.row(site),
-            gain,
-            best_gain,
-            candidates: candidates.len(),
-        });
         cover.add(site);
+        context.search.trace_change(|| {
+            let others = candidates.iter().filter(|&&other| other != site);
+            let rivals = others.take(MOST_RIVALS).map(|&other| instance.row(other)).collect();
+            let (site, covered) = (instance.row(site), instance.value(&cover.open));
+            let step =
+                Step::Add { site, gain, best_gain, alpha, candidates: candidates.len(), rivals, covered };
+            (step, vec![(site, 1.0)])
+        });
         context.search.checkpoint().await?;
     }
     Ok(cover)
@@ -70,14 +74,27 @@ async fn construct<'a>(
 
 async fn improve(context: Context<'_>, instance: &Instance, mut cover: Cover<'_>) -> Result<(), Stopped> {
     let constructed = instance.value(&cover.open);
+    let mut covered = constructed;
     let report = |Exchange { closed, opened, gain }| {
-        context.trace(|| Step::Exchange { closed: instance.row(closed), opened: instance.row(opened), gain });
+        covered += gain;
+        let (closed, opened) = (instance.row(closed), instance.row(opened));
+        context.search.trace_change(|| {
+            (Step::Exchange { closed, opened, gain, covered }, vec![(closed, 0.0), (opened, 1.0)])
+        });
     };
-    // A descent that is stopped halfway still has a design.
     let descent = cover.descend(&context.search.run, report).await;
-    let best = context.offer(instance, &cover.open);
-    context.trace(|| Step::Finish { constructed, covered: instance.value(&cover.open), best });
+    if descent.is_ok() {
+        context.search.trace(|| Step::Finish { constructed, covered: instance.value(&cover.open) });
+    }
+    // A descent that is stopped halfway still has a design.
+    context.offer(instance, &cover.open);
     descent
+}
+
+/// The locked sites and these.
+fn pieces(instance: &Instance, sites: &[u32]) -> Vec<(usize, f64)> {
+    let rows = instance.opened.iter().copied().chain(sites.iter().map(|&site| instance.row(site)));
+    rows.map(|row| (row, 1.0)).collect()
 }
 
 async fn prove_lp_bound(context: Context<'_>, instance: &Instance) -> Result<(), Stopped> {

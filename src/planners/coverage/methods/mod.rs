@@ -16,13 +16,13 @@ mod relaxation;
 mod step;
 mod tree;
 
-use super::{Coverage, Design, NAME};
+use super::{Coverage, Design};
 use crate::contract::{Lock, Reason, Search, listed};
 use crate::run::Stopped;
 use instance::Instance;
-use step::Step;
 
 pub use reach::{Reach, areas_by_site, refusal};
+pub use step::Step;
 
 pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> Result<(), Stopped> {
     if let Some(reason) = lock_conflict(plan) {
@@ -104,14 +104,6 @@ impl Context<'_> {
     }
 
     fn prove(&self, bound: f64) {
-        let bound = self.round_down(bound);
-        if self.search.bound().is_none_or(|known| bound < known) {
-            self.trace(|| Step::Bound { bound });
-            self.search.prove(bound);
-        }
-    }
-
-    fn trace(&self, step: impl FnOnce() -> Step) {
-        self.search.run.trace(NAME, step);
+        self.search.prove(self.round_down(bound));
     }
 }

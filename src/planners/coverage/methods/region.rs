@@ -47,9 +47,9 @@ impl<'a> RegionSearch<'a> {
                 dominance::reduce(&instance.restricted(&free, &staying).0, &context.search.run).await?;
             let mut tree = Tree::new(context, &region, Scope::SomeSites);
             tree.explore(work.min(PASSES_PER_REGION * region.size())).await?;
-            context.trace(|| Step::Region {
+            context.search.trace(|| Step::Region {
                 open: region.slots,
-                sites: free.len(),
+                sites: free.iter().map(|&site| instance.row(site)).collect(),
                 covered: context.best_value(),
             });
             spent += tree.work + 4 * instance.size();

@@ -1,38 +1,39 @@
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-/// One step of a method. Sites and areas are rows of the plan, counted from 0.
-#[derive(Serialize)]
-#[serde(tag = "type", rename_all = "snake_case")]
+/// One step of a method. Sites are rows of the plan, counted from 0.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Step {
-    /// A design is begun afresh: only the sites that are locked in are open, and they cover `covered`.
+    /// A design is begun afresh: only the sites that are locked in are open.
     Begin {
         iteration: u64,
         covered: f64,
     },
-    /// A site of the starting design, or of one handed in, is opened.
+    /// The starting design, or one handed in, is taken up.
     Inherit {
-        site: usize,
+        covered: f64,
     },
-    /// A site is drawn from the `candidates` that add at least α times `best_gain`.
+    /// A site is drawn from the `candidates` that add at least `alpha` times `best_gain`.
+    /// `rivals` are the first of the others.
     Add {
         site: usize,
         gain: f64,
         best_gain: f64,
+        alpha: f64,
         candidates: usize,
+        rivals: Vec<usize>,
+        covered: f64,
     },
     Exchange {
         closed: usize,
         opened: usize,
         gain: f64,
+        covered: f64,
     },
-    /// No exchange helps any more. `best` says whether the design is the best so far.
+    /// No exchange helps any more.
     Finish {
         constructed: f64,
         covered: f64,
-        best: bool,
-    },
-    Bound {
-        bound: f64,
     },
     /// What is left once dominated sites are dropped and areas with the same sites are merged.
     Reduce {
@@ -42,7 +43,6 @@ pub enum Step {
     Anneal {
         from: f64,
         covered: f64,
-        best: bool,
     },
     /// The best mix of several designs is sought among their `sites`.
     Recombine {
@@ -52,7 +52,7 @@ pub enum Step {
     /// The `open` sites of a region are chosen afresh from its `sites`.
     Region {
         open: usize,
-        sites: usize,
+        sites: Vec<usize>,
         covered: f64,
     },
     /// A node is split in two, with `sites` still undecided.

@@ -121,7 +121,7 @@ impl<'a> Tree<'a> {
     fn prunes(&mut self, node: &Node) -> bool {
         let pruned = self.discards(node.bound);
         if pruned && self.scope == Scope::WholePlan {
-            self.context.trace(|| Step::Prune { depth: node.depth, bound: node.bound });
+            self.context.search.trace(|| Step::Prune { depth: node.depth, bound: node.bound });
         }
         pruned
     }
@@ -233,7 +233,7 @@ impl<'a> Tree<'a> {
 
     fn branch(&mut self, mut node: Node, area: Option<u32>) {
         if self.scope == Scope::WholePlan {
-            self.context.trace(|| Step::Branch {
+            self.context.search.trace(|| Step::Branch {
                 depth: node.depth,
                 bound: node.bound,
                 sites: node.free.len(),

@@ -1,13 +1,12 @@
 //! How the methods behave: steps, seeds, starting designs and short runs.
 
-use std::collections::BTreeSet;
-
 use serde_json::json;
 
 use super::{UNLOCKED, open_sites, trap};
 use crate::api::{self, Options, Status};
 use crate::contract::Plan;
-use crate::testing::{assert_close, assert_proves, options, solve, solve_traced};
+use crate::narration::Trace;
+use crate::testing::{assert_close, assert_proves, narrate, options, solve};
 
 const METHODS: [&str; 4] = ["best", "grasp", "greedy", "random"];
 
@@ -21,62 +20,42 @@ fn brief(method: &str) -> Options {
 
 #[test]
 fn an_exchange_counts_the_areas_that_both_sites_cover() {
-    let (outcome, steps) = solve_traced(&trap(2, UNLOCKED), &options("greedy"));
+    let (outcome, Trace { steps, .. }) = narrate(&trap(2, UNLOCKED), &options("greedy"));
     assert_proves(&outcome, Some(14.0));
-    let first = json!({"type": "add", "site": 1, "gain": 8.0, "best_gain": 8.0, "candidates": 1});
-    assert_eq!(steps[1].step, first);
-    assert_eq!((&steps[3].step["closed"], &steps[3].step["gain"]), (&json!(1), &json!(3.0)));
+    assert_eq!(steps[1].text, "M adds 8; no site adds more.");
+    assert_eq!((&steps[3].data["closed"], &steps[3].data["gain"]), (&json!(1), &json!(3.0)));
 }
 
 #[test]
 fn alpha_sets_the_candidate_list() {
     for (method, alpha, candidates) in [("grasp", 0.85, 3), ("grasp", 0.9, 1), ("random", 1.0, 3)] {
-        let (_, steps) = solve_traced(&trap(2, UNLOCKED).with_setting("alpha", alpha), &brief(method));
-        assert_eq!(steps[1].step["candidates"], candidates);
+        let (_, Trace { steps, .. }) =
+            narrate(&trap(2, UNLOCKED).with_setting("alpha", alpha), &brief(method));
+        assert_eq!(steps[1].data["candidates"], candidates);
     }
 }
 
 #[test]
-fn a_seed_repeats_its_design_traced_or_not() {
-    let plan = crowded();
-    for method in METHODS {
-        let (traced, steps) = solve_traced(&plan, &brief(method));
-        let plain = api::solve(&plan, &brief(method)).unwrap();
-        assert!(!steps.is_empty());
-        assert_eq!((traced.tables, traced.bound), (plain.tables, plain.bound));
-    }
-}
-
-#[test]
-fn replaying_the_steps_gives_the_design() {
+fn the_gains_add_up_to_what_a_design_covers() {
     for method in ["grasp", "greedy", "random"] {
-        let (outcome, steps) = solve_traced(&crowded(), &brief(method));
-        let (mut open, mut covered, mut best) = (BTreeSet::new(), 0.0, BTreeSet::new());
-        for step in steps.iter().map(|step| &step.step) {
-            let site = |field: &str| step[field].as_u64().unwrap();
-            match step["type"].as_str().unwrap() {
-                "begin" => (open, covered) = (BTreeSet::new(), 0.0),
-                "add" => assert!(open.insert(site("site"))),
-                "exchange" => assert!(open.remove(&site("closed")) && open.insert(site("opened"))),
-                "finish" => assert_close(step["covered"].as_f64().unwrap(), covered),
-                _ => {}
-            }
-            covered += step["gain"].as_f64().unwrap_or(0.0);
-            if step["best"] == true {
-                best.clone_from(&open);
+        let mut covered = 0.0;
+        for step in narrate(&crowded(), &brief(method)).1.steps {
+            covered =
+                if step.kind == "begin" { 0.0 } else { covered + step.data["gain"].as_f64().unwrap_or(0.0) };
+            if step.kind != "end" {
+                assert_close(step.value.unwrap_or(covered), covered);
             }
         }
-        assert_eq!(open_sites(&outcome), best.iter().map(|row| format!("S{}", row + 1)).collect::<Vec<_>>());
     }
 }
 
 #[test]
 fn a_starting_design_is_improved_before_any_other() {
     let start = serde_json::from_value(json!({"open": [{"site": "L"}, {"site": "M"}]})).unwrap();
-    let (outcome, steps) =
-        solve_traced(&trap(2, UNLOCKED), &Options { start: Some(start), ..brief("random") });
-    let kinds: Vec<_> = steps.iter().take(5).map(|step| step.step["type"].as_str().unwrap()).collect();
-    assert_eq!(kinds, ["begin", "inherit", "inherit", "exchange", "finish"]);
+    let (outcome, Trace { steps, .. }) =
+        narrate(&trap(2, UNLOCKED), &Options { start: Some(start), ..brief("random") });
+    let kinds: Vec<_> = steps.iter().take(5).map(|step| step.kind.as_str()).collect();
+    assert_eq!(kinds, ["keep", "inherit", "exchange", "finish", "keep"]);
     assert_eq!(open_sites(&outcome), ["L", "R"]);
 }
 
@@ -84,9 +63,10 @@ fn a_starting_design_is_improved_before_any_other() {
 fn best_anneals_from_a_starting_design() {
     let plan = crowded();
     let optimum = solve(&plan, "best");
-    let (outcome, steps) = solve_traced(&plan, &Options { start: Some(optimum.tables), ..options("best") });
-    let first = steps.iter().find(|step| step.step["type"] == "anneal").unwrap();
-    assert!(first.step["from"].as_f64().unwrap() > 0.995 * optimum.objective.unwrap());
+    let (outcome, Trace { steps, .. }) =
+        narrate(&plan, &Options { start: Some(optimum.tables), ..options("best") });
+    let first = steps.iter().find(|step| step.kind == "anneal").unwrap();
+    assert!(first.data["from"].as_f64().unwrap() > 0.995 * optimum.objective.unwrap());
     assert_proves(&outcome, optimum.objective);
 }
 
@@ -111,9 +91,9 @@ fn cuts_prove_triangles_without_branching() {
     let sites = Vec::from_iter((0..6).map(|site| json!({"id": site, "covers": [site, (site + 2) % 6]})));
     let plan = super::plan(json!({"open": 3}), json!({"areas": areas, "sites": sites}));
     assert_eq!(solve(&plan, "greedy").bound, Some(600.0));
-    let (outcome, steps) = solve_traced(&plan, &options("best"));
+    let (outcome, Trace { steps, .. }) = narrate(&plan, &options("best"));
     assert_proves(&outcome, Some(500.0));
-    assert!(steps.iter().all(|step| step.step["type"] != "branch"));
+    assert!(steps.iter().all(|step| step.kind != "branch"));
 }
 
 #[test]

@@ -8,8 +8,9 @@ use super::plan;
 use crate::api::{self, Options};
 use crate::contract::Plan;
 use crate::geo::{EARTH_RADIUS_MILES, Position, Ruler};
+use crate::narration::Trace;
 use crate::run::Rng;
-use crate::testing::{assert_close, assert_model_agrees, assert_proves, options, rng, solve, solve_traced};
+use crate::testing::{assert_close, assert_model_agrees, assert_proves, narrate, options, rng, solve};
 
 /// A plan, and what it means in the plainest terms.
 struct Sample {
@@ -158,9 +159,9 @@ fn the_tree_proves_plans_that_need_branching() {
     for seed in 0..60 {
         let sample = random_sample(&mut rng(seed), Form::Lists, 60, 18, 6);
         let Some(optimum) = sample.enumerate() else { continue };
-        let (outcome, steps) = solve_traced(&sample.plan, &options("best"));
+        let (outcome, Trace { steps, .. }) = narrate(&sample.plan, &options("best"));
         assert_close(outcome.bound.unwrap() / optimum, 1.0);
-        branches += steps.iter().filter(|step| step.step["type"] == "branch").count();
+        branches += steps.iter().filter(|step| step.kind == "branch").count();
         let loose = api::solve(&sample.plan, &Options { gap: 0.03, ..options("best") }).unwrap();
         assert!(loose.bound.unwrap() >= optimum * (1.0 - 1e-9) && loose.gap.unwrap() <= 0.03, "seed {seed}");
     }

@@ -1,6 +1,6 @@
 //! Numbers as people read them.
 
-use crate::contract::{Description, Plan, Quantity, Unit};
+use super::{Description, Plan, Quantity, Unit};
 
 /// Thousands are grouped, and small numbers keep about four digits.
 pub fn number(value: f64) -> String {
@@ -29,6 +29,36 @@ pub fn number(value: f64) -> String {
 
 pub fn percent(share: f64) -> String {
     format!("{:.2}%", 100.0 * share)
+}
+
+/// A share that someone chose, such as 85%, without the zeros that line up in a table.
+pub fn share(share: f64) -> String {
+    format!("{}%", (1e4 * share).round() / 100.0)
+}
+
+/// Numbers in one plan's own units.
+pub struct Words<'a> {
+    pub plan: &'a Plan,
+    pub description: &'a Description,
+}
+
+impl Words<'_> {
+    pub fn measure(&self, value: f64, unit: Unit) -> String {
+        measure(value, unit, self.plan, self.description)
+    }
+
+    /// With the objective's whole unit, such as "$1,200 per month".
+    pub fn objective(&self, value: f64) -> String {
+        self.measure(value, self.description.objective.unit)
+    }
+
+    pub fn money(&self, value: f64) -> String {
+        self.measure(value, Unit::money(""))
+    }
+
+    pub fn capacity(&self, value: f64) -> String {
+        self.measure(value, Unit::CAPACITY)
+    }
 }
 
 /// A value with its unit, in the plan's own labels.

@@ -1,0 +1,52 @@
+//! The narration of a planner's method.
+
+use serde_json::Value;
+
+use super::Trace;
+use super::narrator::{Teller, named, narrate};
+use super::picture::Shown;
+use crate::contract::{Look, Narrated, StoredResult, Telling, Words};
+use crate::run::{Packed, Recording};
+
+/// `recording` is of the run on this plan that gave `result`.
+pub fn narrate_plan<P: Narrated>(
+    planner: &P,
+    words: &Words,
+    recording: Recording,
+    result: &StoredResult,
+) -> Trace {
+    narrate(&PlanTeller { planner, words, method: &result.method }, recording, result)
+}
+
+struct PlanTeller<'a, P> {
+    planner: &'a P,
+    words: &'a Words<'a>,
+    method: &'a str,
+}
+
+impl<P: Narrated> Teller for PlanTeller<'_, P> {
+    fn pseudocode(&self) -> &'static str {
+        P::pseudocode(self.method)
+    }
+
+    fn looks(&self) -> Vec<Look> {
+        self.planner.looks()
+    }
+
+    fn tell(&self, step: &Packed) -> ((String, Value), Telling) {
+        let step: P::Step = step.unpack();
+        (named(&step), self.planner.tell(&step, self.words))
+    }
+
+    fn show(&self, piece: &Packed, amount: f64) -> Shown {
+        self.planner.show(&piece.unpack(), amount)
+    }
+
+    fn objective(&self, value: f64) -> String {
+        self.words.objective(value)
+    }
+
+    fn noun(&self) -> &'static str {
+        "design"
+    }
+}

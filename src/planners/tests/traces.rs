@@ -1,0 +1,142 @@
+//! Every method's trace: it changes nothing, tells each step, and replays to the design that is returned.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::api::{self, Options, Outcome};
+use crate::contract::{Narrated, Plan, Studied};
+use crate::narration::Trace;
+use crate::planners::{access, capacity, conduit, coverage, expansion, rehoming, rings, routing};
+use crate::testing::{assert_close, narrate, options, small_plans};
+
+/// Amounts by kind, name and detail.
+type Picture = BTreeMap<(&'static str, String, String), f64>;
+
+/// These hand their model to the solver, whose solutions arrive whole.
+const LEFT_TO_THE_SOLVER: [&str; 4] = ["best", "linearised", "flow-model", "no-hierarchy"];
+
+/// From nothing but what a reader of the trace gets.
+fn replay(trace: &Trace) -> Picture {
+    let mut picture = Picture::new();
+    for change in trace.steps.iter().flat_map(|step| &step.changes) {
+        assert!(
+            trace.heading.looks.iter().any(|look| look.kind == change.kind),
+            "{} have no look",
+            change.kind
+        );
+        picture.insert((change.kind, change.name.clone(), change.detail.clone()), change.amount);
+    }
+    picture.retain(|_, amount| *amount != 0.0);
+    picture
+}
+
+/// The inventory is read from the result's own tables.
+fn assert_replays<P: Studied>(plan: &Plan, outcome: &Outcome, trace: &Trace) {
+    let (planner, design) = super::read_with_design::<P>(plan, &outcome.tables);
+    let picture = replay(trace);
+    for stock in planner.inventory(&design).into_iter().filter(|stock| stock.decided) {
+        let shown: Vec<_> = picture.iter().filter(|((kind, ..), _)| *kind == stock.kind).collect();
+        assert_eq!(shown.len(), stock.items.len(), "{}, {}: {shown:?}", outcome.method, stock.kind);
+        for item in stock.items {
+            assert_close(picture[&(stock.kind, item.name, item.detail)], item.amount);
+        }
+    }
+}
+
+fn assert_tells_each_step(plan: &Plan, trace: &Trace) {
+    let (method, places) = (&trace.heading.method, api::load(plan.clone()).unwrap().places());
+    for step in &trace.steps {
+        let text = &step.text;
+        assert!(step.line.is_some() || step.kind == "end", "{method} has no line for {text}");
+        assert!(
+            text.ends_with('.') && !["NaN", "inf ", "inf.", "  "].iter().any(|flaw| text.contains(flaw)),
+            "{text}"
+        );
+        let spots =
+            step.focus.iter().chain(&step.considered).chain(step.changes.iter().map(|change| &change.place));
+        for row in spots.flatten() {
+            assert!(row.index < places.tables[row.table].len(), "{text}");
+        }
+    }
+}
+
+/// A design that is kept is the one that the steps before it built, so no step hands over a finished one.
+fn assert_builds_what_it_keeps(trace: &Trace) {
+    for step in trace.steps.iter().filter(|step| step.kind == "keep") {
+        assert!(
+            step.changes.is_empty(),
+            "{} kept what it did not build: {:?}",
+            trace.heading.method,
+            step.changes
+        );
+    }
+}
+
+fn plans_of(planner: &str) -> Vec<Plan> {
+    let small = small_plans().find(|(description, _)| description.name == planner).unwrap().1;
+    let lesson = format!("{}/docs/lessons/{planner}.json", env!("CARGO_MANIFEST_DIR"));
+    vec![small, Plan::from_json(&std::fs::read_to_string(lesson).unwrap()).unwrap()]
+}
+
+fn check<P: Studied + Narrated>() {
+    let description = P::describe();
+    for method in description.methods.iter().map(|method| method.name) {
+        let mut kinds = BTreeSet::new();
+        for plan in plans_of(description.name) {
+            let options = Options { iterations: Some(3), ..options(method) };
+            let (mut plain, (traced, trace)) =
+                (api::solve(&plan, &options).unwrap(), narrate(&plan, &options));
+            plain.seconds = traced.seconds;
+            assert_eq!(traced, plain, "{method}");
+            assert_tells_each_step(&plan, &trace);
+            assert_replays::<P>(&plan, &traced, &trace);
+            if !LEFT_TO_THE_SOLVER.contains(&method) {
+                assert_builds_what_it_keeps(&trace);
+            }
+            kinds.extend(trace.steps.into_iter().map(|step| step.kind));
+        }
+        assert!(
+            kinds.iter().any(|kind| !["keep", "bound", "end"].contains(&&**kind)),
+            "{method} has no step of its own"
+        );
+    }
+}
+
+#[test]
+fn access() {
+    check::<access::Access>();
+}
+
+#[test]
+fn coverage() {
+    check::<coverage::Coverage>();
+}
+
+#[test]
+fn routing() {
+    check::<routing::Routing>();
+}
+
+#[test]
+fn rings() {
+    check::<rings::Rings>();
+}
+
+#[test]
+fn capacity() {
+    check::<capacity::Capacity>();
+}
+
+#[test]
+fn expansion() {
+    check::<expansion::Expansion>();
+}
+
+#[test]
+fn rehoming() {
+    check::<rehoming::Rehoming>();
+}
+
+#[test]
+fn conduit() {
+    check::<conduit::Conduit>();
+}
