@@ -7,7 +7,7 @@ use rand::SeedableRng;
 
 use crate::api::{self, Options, Outcome, Source, Status};
 use crate::contract::{Description, Place, Plan, Problem};
-use crate::formats::{ModelFile, ModelFormat};
+use crate::formats::ModelFormat;
 use crate::narration::Trace;
 use crate::run::{Recorder, Rng, TraceLog, TraceStep};
 use crate::solver::model::Model;
@@ -53,7 +53,7 @@ pub fn narrate(plan: &Plan, options: &Options) -> (Outcome, Trace) {
     let mut session = case.start(options, options.run(|| 0.0, 0).recorded_by(&recorder)).unwrap();
     assert!(session.advance(f64::INFINITY));
     let outcome = case.outcome(session.snapshot(), session.design().as_deref()).unwrap();
-    let trace = api::narrate(plan.clone(), recorder.take(), &(&outcome).into()).unwrap();
+    let trace = Source::Plan(plan.clone()).narrate(recorder.take(), &(&outcome).into()).unwrap();
     if std::env::var_os("SHOW_STEPS").is_some() {
         trace.steps.iter().for_each(|step| println!("{} {}: {}", options.method, step.kind, step.text));
     }
@@ -105,8 +105,8 @@ pub fn assert_model_agrees(plan: &Plan, optimum: Option<f64>) {
 }
 
 pub fn solve_model(model: Model) -> Outcome {
-    let source = Source::Model(ModelFile { model, warnings: Vec::new() });
-    api::solve_watched(&source, &options("best"), &mut |_| ControlFlow::Continue(())).unwrap()
+    let source = Source::Model(model.into());
+    api::solve_watched(&source, &options("best"), None, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
 /// Such as "sites 4", or a setting's name.

@@ -288,3 +288,34 @@ fn a_project_s_scenarios_are_solved_and_compared_by_name() {
     );
     assert!(trunkline(&["diff", &project, "Base", "Laen"]).stderr.contains("There are: Base, Lean."));
 }
+
+#[test]
+fn a_trace_is_json_lines_that_replay_to_the_result() {
+    let (plan, path) = (plan("traced.json"), file("steps.jsonl", ""));
+    let solve =
+        |more: &[&str]| trunkline(&[&["solve", &plan, "--method", "greedy", "--json"], more].concat());
+    assert_eq!(solve(&["--trace", &path]).json()["tables"], solve(&[]).json()["tables"]);
+    let text = std::fs::read_to_string(&path).unwrap();
+    let lines: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!((&lines[0]["trunkline"], &lines[0]["method"]), (&json!(1), &json!("greedy")));
+    assert_eq!(lines[2]["text"], "A adds 7; no site adds more.");
+    let changes = lines[1..].iter().flat_map(|step| step["changes"].as_array().unwrap());
+    let opened = changes.filter(|change| change["kind"] == "Open sites").map(|change| &change["name"]);
+    assert_eq!(Vec::from_iter(opened), ["C", "A"]);
+    assert_eq!(lines.last().unwrap()["type"], "end");
+
+    for (more, refusal) in [
+        (["--trace", &plan, "--seed", "1"], "would be lost"),
+        (["--trace", &path, "--threads", "2"], "one search"),
+    ] {
+        let ran = solve(&more);
+        assert!(ran.code == 2 && ran.stderr.contains(refusal), "{}", ran.stderr);
+    }
+    let model = file("traced.lp", "max\n 2 chairs\nst\n wood: 3 chairs <= 12\nend");
+    assert_eq!(trunkline(&["solve", &model, "--trace", &path]).code, 0);
+    assert!(
+        std::fs::read_to_string(&path)
+            .unwrap()
+            .contains("chairs enters the basis and the slack of wood leaves")
+    );
+}

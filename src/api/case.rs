@@ -23,8 +23,9 @@ use crate::table::Tables;
 #[cfg(feature = "files")]
 use crate::{
     contract::{Narrated, Words},
-    narration::{Trace, narrate_plan},
+    narration::{Trace, narrate_model, narrate_plan},
     run::Recording,
+    solver::lp::LpOptions,
 };
 
 /// Something to solve. Unlike a [`Case`], it can be shared between threads.
@@ -48,6 +49,17 @@ impl Source {
         match self {
             Self::Plan(plan) => load(plan),
             Self::Model(file) => Ok(Box::new(LinearCase::new(file))),
+        }
+    }
+
+    /// The trace of the run that gave the recording and the result.
+    #[cfg(feature = "files")]
+    pub fn narrate(self, recording: Recording, result: &StoredResult) -> Result<Trace, Vec<Problem>> {
+        match self {
+            Self::Plan(plan) => super::registry::narrate(plan, recording, result),
+            Self::Model(file) => {
+                Ok(narrate_model(&file.model, LpOptions::default().algorithm, recording, result))
+            }
         }
     }
 }

@@ -3,6 +3,8 @@
 mod case;
 mod checked;
 #[cfg(feature = "files")]
+pub mod erlang;
+#[cfg(feature = "files")]
 pub mod exchange;
 mod files;
 mod linear;
@@ -24,12 +26,12 @@ pub use case::{Case, Exportable, Inspectable, Report, Source};
 pub use checked::{Checked, check};
 pub use files::{Opened, open};
 pub use linear::PLANNER as LINEAR_PLANNER;
+#[cfg(feature = "files")]
+pub use linear::playground;
 #[cfg(feature = "second-opinion")]
 pub use linear::second_opinion;
 pub use options::Options;
 pub use outcome::{Outcome, Status};
-#[cfg(feature = "files")]
-pub use registry::narrate;
 pub use registry::{describe, descriptions, generate, load, load_for_export};
 pub use restore::{improve, restore};
 pub use session::{PackedDesign, Progress, SLICE_SECONDS, Session, Snapshot};

@@ -6,20 +6,24 @@ use std::sync::Mutex;
 use super::session::{PackedDesign, Progress, SLICE_SECONDS, Session};
 use super::{Options, Outcome, Source};
 use crate::contract::{Plan, Problem};
-use crate::run::system_clock;
+use crate::run::{Recorder, system_clock};
 
 /// Solves a plan, or lists everything that is wrong with it or with the options.
 pub fn solve(plan: &Plan, options: &Options) -> Result<Outcome, Vec<Problem>> {
-    solve_watched(&Source::Plan(plan.clone()), options, &mut |_| ControlFlow::Continue(()))
+    solve_watched(&Source::Plan(plan.clone()), options, None, &mut |_| ControlFlow::Continue(()))
 }
 
-/// `watch` sees the progress several times a second, and may stop the solve.
+/// `watch` sees the progress several times a second, and may stop the solve. `recorder` follows the first search.
 pub fn solve_watched(
     source: &Source,
     options: &Options,
+    recorder: Option<&Recorder>,
     watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Outcome, Vec<Problem>> {
-    let run = options.run(system_clock, 0);
+    let mut run = options.run(system_clock, 0);
+    if let Some(recorder) = recorder {
+        run = run.recorded_by(recorder);
+    }
     let case = source.clone().load()?;
     let mut lead = Member::new(case.start(options, run).map_err(|problem| vec![problem])?);
     let board = Mutex::new(Board::default());

@@ -5,7 +5,9 @@ use ts_rs::{Config, TS};
 use super::*;
 use crate::contract::*;
 use crate::import::*;
-use crate::solver::model::Sense;
+use crate::narration::*;
+use crate::solver::model::{Constraint, Model, Sense, Variable};
+use crate::solver::{lp, mip, step};
 use crate::table::Cell;
 
 const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/www/src/engine/core-types.ts");
@@ -94,7 +96,30 @@ fn the_declarations_are_current() {
         studies::BillLine,
         studies::Failures,
         studies::Failure,
-        studies::FailureKind
+        studies::FailureKind,
+        Trace,
+        TraceHeading,
+        TraceStep,
+        CodeLine,
+        Look,
+        Amendment,
+        Row,
+        Model,
+        Variable,
+        Constraint,
+        lp::Algorithm,
+        lp::Pricing,
+        mip::BranchingRule,
+        step::Step,
+        step::Goal,
+        step::Tableau,
+        step::Limit,
+        step::Inequality,
+        step::Closure,
+        playground::Switches,
+        playground::Exploration,
+        playground::Ranges,
+        erlang::Loss
     ];
     let text = format!("{HEADER}{declarations}");
     if std::env::var_os("UPDATE_TYPES").is_some() {

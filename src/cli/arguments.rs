@@ -138,6 +138,9 @@ pub struct SolveArguments {
     /// Also write the result to a file; may be repeated
     #[arg(long, value_name = "FILE")]
     pub out: Vec<PathBuf>,
+    /// Write the method's steps to a file, as JSON Lines
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
 }
 
 #[derive(Args)]

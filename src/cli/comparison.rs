@@ -6,8 +6,7 @@ use serde::Serialize;
 
 use super::summary::{printable, write_columns};
 use crate::api::{Outcome, Status};
-use crate::contract::Problem;
-use crate::contract::{number, percent};
+use crate::contract::{Problem, number, percent};
 
 #[derive(Serialize)]
 #[serde(untagged)]

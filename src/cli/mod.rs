@@ -9,6 +9,7 @@ mod studies;
 mod study_text;
 mod summary;
 mod sweep;
+mod trace;
 mod watch;
 
 use std::io::{self, Write};
@@ -25,6 +26,7 @@ use arguments::{Arguments, Command, RunArguments, SolveArguments};
 use comparison::Entry;
 use input::{read_design, read_source};
 use output::Outputs;
+use trace::TraceFile;
 
 const NO_DESIGN: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -95,18 +97,20 @@ fn solve(arguments: &SolveArguments) -> Result<ExitCode, Failure> {
     let (run, path) = (&arguments.run, &arguments.run.input.file);
     let mut options = checked_options(run, &arguments.method)?;
     let outputs = Outputs::new(&arguments.out, [path])?;
+    let trace = TraceFile::asked_for(arguments, &options)?;
     let source = read_source(&run.input)?;
     options.start = arguments.start.clone().map(|start| read_design(&[start], &source)).transpose()?;
     let outcome = match &source {
         Source::Model(file) if options.method == "microlp" => {
             api::second_opinion(&file.model, &options.run(system_clock, 0))
         }
-        _ => {
-            watch::solve("Solving", &source, &options).map_err(|problems| Failure::in_file(path, problems))?
-        }
+        _ => watch::solve_recorded("Solving", &source, &options, trace.as_ref().map(TraceFile::recorder))
+            .map_err(|problems| Failure::in_file(path, problems))?,
     };
     // A file that cannot be written must not cost the result on the screen.
-    let written = outputs.write_result(&source, &outcome);
+    let written = outputs
+        .write_result(&source, &outcome)
+        .and(trace.map_or(Ok(()), |trace| trace.write(&source, &outcome)));
     match &source {
         _ if run.json => print_json(&outcome)?,
         Source::Model(_) => {

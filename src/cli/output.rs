@@ -71,7 +71,8 @@ impl Outputs {
     }
 }
 
-fn spare(inputs: &[PathBuf], path: &Path) -> Result<(), Failure> {
+/// `inputs` are canonical paths.
+pub fn spare(inputs: &[PathBuf], path: &Path) -> Result<(), Failure> {
     if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
         return Err(Failure::in_file(
             path,

@@ -8,8 +8,7 @@ use crate::api::Status;
 use crate::api::studies::{
     Bill, Change, Comparison, Cost, Failure, Failures, FigureChange, Holding, InputChange, Subject,
 };
-use crate::contract::Unit;
-use crate::contract::{measure, number, percent};
+use crate::contract::{Unit, measure, number, percent};
 
 const LINES_SHOWN: usize = 20;
 

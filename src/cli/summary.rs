@@ -4,8 +4,7 @@ use std::io::{Result, Write};
 
 use super::watch;
 use crate::api::{Options, Outcome, Source, Status};
-use crate::contract::{Description, Plan, Saving};
-use crate::contract::{measure, number, percent};
+use crate::contract::{Description, Plan, Saving, measure, number, percent};
 use crate::table::{Cell, Table};
 
 const ROWS_SHOWN: usize = 10;

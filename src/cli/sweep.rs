@@ -11,8 +11,7 @@ use super::summary::write_columns;
 use super::{Failure, checked_options, describe, exit_code, print_json, watch};
 use crate::api::Outcome;
 use crate::api::exchange::read_setting;
-use crate::contract::{Description, Kind, Plan, Problem, Sweep};
-use crate::contract::{measure, percent};
+use crate::contract::{Description, Kind, Plan, Problem, Sweep, measure, percent};
 
 #[derive(Serialize)]
 struct Point<'a> {

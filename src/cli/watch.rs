@@ -6,8 +6,8 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::api::{self, Options, Outcome, Progress, Source, solve_watched};
-use crate::contract::{Plan, Problem, Sweep};
-use crate::contract::{number, percent};
+use crate::contract::{Plan, Problem, Sweep, number, percent};
+use crate::run::Recorder;
 
 const CLEAR_LINE: &str = "\r\x1b[K";
 const EXIT_INTERRUPTED: i32 = 130;
@@ -15,9 +15,19 @@ const EXIT_INTERRUPTED: i32 = 130;
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub fn solve(activity: &str, source: &Source, options: &Options) -> Result<Outcome, Vec<Problem>> {
+    solve_recorded(activity, source, options, None)
+}
+
+pub fn solve_recorded(
+    activity: &str,
+    source: &Source,
+    options: &Options,
+    recorder: Option<&Recorder>,
+) -> Result<Outcome, Vec<Problem>> {
     catch_interrupts();
-    let outcome =
-        solve_watched(source, options, &mut |progress| show(&format!("{activity}  {}", line(progress))));
+    let outcome = solve_watched(source, options, recorder, &mut |progress| {
+        show(&format!("{activity}  {}", line(progress)))
+    });
     _ = show("");
     outcome
 }

@@ -1,5 +1,6 @@
 //! Turns a recording into a trace that people read: for each step its line, its sentence, its place and its change.
 
+mod linear;
 mod narrator;
 mod picture;
 mod plan;
@@ -9,6 +10,7 @@ use serde::Serialize;
 
 use crate::contract::{FORMAT_VERSION, Look, Spot};
 
+pub use linear::narrate_model;
 pub use plan::narrate_plan;
 pub use pseudocode::CodeLine;
 

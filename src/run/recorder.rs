@@ -68,6 +68,18 @@ pub struct Recording {
     pub dropped: u64,
 }
 
+/// For the way from the module that solves to the one that narrates.
+#[cfg(target_arch = "wasm32")]
+impl Recording {
+    pub fn pack(&self) -> Vec<u8> {
+        Packed::new(self).0
+    }
+
+    pub fn unpack(bytes: Vec<u8>) -> Self {
+        Packed(bytes).unpack()
+    }
+}
+
 /// Keeps the first events and counts the rest. Clones share one recording.
 #[derive(Clone)]
 pub struct Recorder(Rc<RefCell<Tape>>);

@@ -6,3 +6,4 @@ pub mod lp;
 pub mod mip;
 pub mod model;
 mod sparse;
+pub mod step;

@@ -26,11 +26,15 @@ impl Sense {
 /// The index of a variable (or, in a column, of a constraint) and its coefficient.
 pub type Term = (usize, f64);
 
-#[derive(Debug, Clone, PartialEq)]
+/// In JSON, an infinite bound is null.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Variable {
     pub name: String,
     pub cost: f64,
+    #[cfg_attr(test, ts(as = "Option<f64>"))]
     pub lower: f64,
+    #[cfg_attr(test, ts(as = "Option<f64>"))]
     pub upper: f64,
     pub integer: bool,
 }
@@ -59,12 +63,15 @@ impl Variable {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Constraint {
     pub name: String,
     /// By rising variable, with no repeats and no zeros.
     pub terms: Vec<Term>,
+    #[cfg_attr(test, ts(as = "Option<f64>"))]
     pub lower: f64,
+    #[cfg_attr(test, ts(as = "Option<f64>"))]
     pub upper: f64,
 }
 
@@ -115,7 +122,8 @@ pub fn merge_terms(mut terms: Vec<Term>) -> Vec<Term> {
     terms
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Model {
     pub sense: Sense,
     /// The constant of the objective.

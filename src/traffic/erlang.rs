@@ -27,6 +27,10 @@ impl TrunkGroup {
         self.circuits = target;
     }
 
+    pub fn blocking(&self) -> f64 {
+        self.blocking
+    }
+
     /// The Erlangs that find every circuit busy.
     pub fn overflow(&self) -> f64 {
         self.erlangs * self.blocking

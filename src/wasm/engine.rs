@@ -6,6 +6,7 @@ use super::{Refusal, clock, from_object, to_json, to_object};
 use crate::api::{self, Options, SLICE_SECONDS, Source};
 use crate::contract::{Problem, Saving, Violation, parse_json};
 use crate::formats::decode;
+use crate::run::Recorder;
 
 impl From<Vec<Violation>> for Refusal {
     fn from(violations: Vec<Violation>) -> Self {
@@ -90,15 +91,20 @@ impl Case {
         options: JsValue,
         start: Option<String>,
         search_index: usize,
+        most_steps: Option<usize>,
     ) -> Result<Session, Refusal> {
         let mut options: Options = from_object(options)?;
         options.start = start.as_deref().map(parse_json).transpose()?;
-        Ok(Session(self.0.start(&options, options.run(clock, search_index))?))
+        let (mut run, recorder) = (options.run(clock, search_index), most_steps.map(Recorder::with_capacity));
+        if let Some(recorder) = &recorder {
+            run = run.recorded_by(recorder);
+        }
+        Ok(Session(self.0.start(&options, run)?, recorder))
     }
 }
 
 #[wasm_bindgen]
-pub struct Session(Box<dyn api::Session>);
+pub struct Session(Box<dyn api::Session>, Option<Recorder>);
 
 #[wasm_bindgen]
 impl Session {
@@ -124,6 +130,11 @@ impl Session {
 
     pub fn design(&self) -> Option<Vec<u8>> {
         self.0.design()
+    }
+
+    /// For the extras to narrate.
+    pub fn recording(&self) -> Option<Vec<u8>> {
+        self.1.as_ref().map(|recorder| recorder.take().pack())
     }
 
     pub fn adopt(&self, design: &[u8]) -> Result<bool, Refusal> {

@@ -4,9 +4,10 @@ use wasm_bindgen::prelude::*;
 
 use super::{Refusal, clock, from_object, to_json, to_object};
 use crate::api::exchange::{self, File};
-use crate::api::{self, Options, studies};
+use crate::api::{self, Options, Source, erlang, playground, studies};
 use crate::contract::{Plan, Problem, parse_json};
 use crate::formats::ModelFormat;
+use crate::run::{Recording, Run};
 
 #[wasm_bindgen(js_name = secondOpinion)]
 pub fn second_opinion(file_name: &str, text: &str, options: JsValue) -> Result<String, Refusal> {
@@ -14,6 +15,30 @@ pub fn second_opinion(file_name: &str, text: &str, options: JsValue) -> Result<S
         ModelFormat::of_file(file_name).ok_or(Problem::general("microlp takes LP and MPS files."))?;
     let run = from_object::<Options>(options)?.run(clock, 0);
     Ok(to_json(&api::second_opinion(&format.read(text)?.model, &run)))
+}
+
+#[wasm_bindgen]
+pub fn narrate(file_name: &str, text: &str, recording: Vec<u8>, result: &str) -> Result<String, Refusal> {
+    let trace = Source::read(file_name, text)?.narrate(Recording::unpack(recording), &parse_json(result)?);
+    Ok(to_json(&trace.map_err(Refusal)?))
+}
+
+#[wasm_bindgen]
+pub fn explore(text: &str, switches: JsValue, most_steps: usize, seconds: f64) -> Result<String, Refusal> {
+    let (file, run) = (ModelFormat::Lp.read(text)?, Run::new(clock, seconds, 0));
+    Ok(to_json(&playground::explore(file, from_object(switches)?, most_steps, run)))
+}
+
+/// microlp's answer to what [`explore`] solves.
+#[wasm_bindgen(js_name = exploreElsewhere)]
+pub fn explore_elsewhere(text: &str, switches: JsValue, seconds: f64) -> Result<String, Refusal> {
+    let model = playground::as_solved(ModelFormat::Lp.read(text)?.model, from_object(switches)?);
+    Ok(to_json(&api::second_opinion(&model, &Run::new(clock, seconds, 0))))
+}
+
+#[wasm_bindgen]
+pub fn losses(erlangs: f64, circuits_per_group: u32, groups: u32) -> Result<String, Refusal> {
+    Ok(to_json(&erlang::losses(erlangs, circuits_per_group, groups)?))
 }
 
 #[wasm_bindgen]

@@ -1,14 +1,19 @@
 use rand::RngExt;
-use trunkline::unstable::run::{Run, Stopped, TraceLog};
-use trunkline::unstable::solver::lp::{Algorithm, Certificate, Lp, LpOptions, LpStatus};
+use trunkline::unstable::run::{Run, Stopped};
+use trunkline::unstable::solver::lp::{Algorithm, Certificate, Lp, LpOptions, LpStatus, Pricing};
 use trunkline::unstable::solver::model::{Constraint, Model, Sense, Variable, merge_terms};
 
 use crate::models::*;
 
 const TOLERANCE: f64 = 1e-6;
 
-const TEXTBOOK: LpOptions =
-    LpOptions { algorithm: Algorithm::Primal, scaling: false, perturbation: false, traced: true };
+const TEXTBOOK: LpOptions = LpOptions {
+    algorithm: Algorithm::Primal,
+    pricing: Pricing::Steepest,
+    scaling: false,
+    perturbation: false,
+    traced: false,
+};
 
 /// Solves, and checks the duals or the certificate against the model's own data.
 fn solve_and_verify(lp: &mut Lp, model: &Model) -> Truth {
@@ -212,26 +217,4 @@ fn an_interrupted_solve_has_a_valid_bound_and_goes_on() {
         assert!((first_bound..=optimum + TOLERANCE).contains(&lp.proved_bound()));
     }
     assert_agree(Truth::Optimal(lp.objective()), Truth::Optimal(optimum), 3);
-}
-
-#[test]
-fn a_traced_run_reports_each_pivot_and_changes_nothing() {
-    let mut model = Model::new(Sense::Maximise);
-    model.variables = [3.0, 5.0].map(Variable::continuous).into();
-    for (terms, limit) in [([1.0, 0.0], 4.0), ([0.0, 2.0], 12.0), ([3.0, 2.0], 18.0)] {
-        model.add_constraint(Constraint::at_most((0..).zip(terms), limit));
-    }
-    let solve = |capacity| {
-        let log = TraceLog::with_capacity(capacity);
-        let (mut lp, run) =
-            (Lp::with_options(&model, TEXTBOOK), Run::unlimited().with_trace(Box::new(log.clone())));
-        run.complete(lp.solve(&run)).unwrap();
-        (lp.values(), log)
-    };
-    let (values, log) = solve(10);
-    let steps: Vec<_> = log.steps().into_iter().map(|traced| traced.step).collect();
-    let pivot = |entering, leaving, objective| serde_json::json!({"type": "pivot", "algorithm": "primal", "entering": entering, "leaving": leaving, "objective": objective});
-    assert_eq!(steps, [pivot(1, 3, 30.0), pivot(0, 4, 36.0)]);
-    let (values_when_full, full_log) = solve(0);
-    assert_eq!((values_when_full, full_log.dropped()), (values, 2));
 }

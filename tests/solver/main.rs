@@ -3,3 +3,4 @@
 mod linear;
 mod mixed;
 mod models;
+mod playground;

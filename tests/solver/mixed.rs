@@ -48,7 +48,7 @@ fn enumerate(model: &Model) -> Truth {
     }
 }
 
-fn boxed_model(rng: &mut Rng, variables: usize, integer_share: f64) -> Model {
+pub fn boxed_model(rng: &mut Rng, variables: usize, integer_share: f64) -> Model {
     let rows = rng.random_range(1..=variables);
     let (mut model, point) = random_model(rng, variables, rows);
     for (variable, inside) in model.variables.iter_mut().zip(point) {
@@ -59,7 +59,7 @@ fn boxed_model(rng: &mut Rng, variables: usize, integer_share: f64) -> Model {
     model
 }
 
-fn knapsacks(rng: &mut Rng, items: usize) -> Model {
+pub fn knapsacks(rng: &mut Rng, items: usize) -> Model {
     let mut model = Model::new(Sense::Maximise);
     model.variables =
         (0..items).map(|_| Variable::binary(f64::from(rng.random_range(200..600)) / 4.0)).collect();

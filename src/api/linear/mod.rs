@@ -1,5 +1,7 @@
 //! An LP or MILP file as a case, so that hosts solve it as they solve a plan.
 
+#[cfg(feature = "files")]
+pub mod playground;
 mod reasons;
 #[cfg(feature = "second-opinion")]
 mod second_opinion;
@@ -17,7 +19,7 @@ use super::{Case, Inspectable, Options, Outcome, PackedDesign, Report, Session, 
 use crate::contract::{Places, Problem, View, Violation};
 use crate::formats::ModelFile;
 use crate::run::Run;
-use crate::solver::mip::FEASIBILITY;
+use crate::solver::mip::{FEASIBILITY, MipOptions};
 use crate::solver::model::{Model, Sense};
 use crate::table::{Table, Tables, row};
 
@@ -142,7 +144,8 @@ impl Case for LinearCase {
                 format!("An LP or MILP has the methods best and microlp, not \"{}\".", options.method);
             return Err(Problem::general(message));
         }
-        let session = session::LinearSession::new(Rc::clone(&self.model), options.goal(), run);
+        let session =
+            session::LinearSession::new(Rc::clone(&self.model), options.goal(), MipOptions::default(), run);
         if let Some(start) = &options.start
             && let Err(violations) = self.read_design(start).and_then(|design| session.adopt(&design))
         {

@@ -8,11 +8,12 @@ use std::rc::Rc;
 use super::{Solution, reasons};
 use crate::api::{PackedDesign, Progress, Session, Snapshot};
 use crate::contract::{Goal, Reason, Violation, relative_gap};
-use crate::run::{Run, Stopped};
+use crate::run::{Edit, Event, Run, Stopped};
 use crate::solver::conflict::Conflict;
 use crate::solver::lp::{Certificate, Lp, LpOptions, LpStatus};
 use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus};
 use crate::solver::model::Model;
+use crate::solver::step;
 
 const NUMERICAL_TROUBLE: &str =
     "Rounding errors stopped the solver. The model's numbers may span too wide a range.";
@@ -25,6 +26,7 @@ pub struct LinearSession {
 struct Shared {
     model: Rc<Model>,
     goal: Goal,
+    tuning: MipOptions,
     run: Run,
     best: RefCell<Option<(Solution, f64)>>,
     revision: Cell<u32>,
@@ -33,10 +35,18 @@ struct Shared {
 }
 
 impl LinearSession {
-    pub fn new(model: Rc<Model>, goal: Goal, run: Run) -> Self {
+    /// An LP takes only the `lp` part of `tuning`.
+    pub fn new(model: Rc<Model>, goal: Goal, tuning: MipOptions, run: Run) -> Self {
         let snapshot = RefCell::new(Snapshot::new("best"));
-        let shared =
-            Rc::new(Shared { model, goal, run, best: RefCell::new(None), revision: Cell::new(0), snapshot });
+        let shared = Rc::new(Shared {
+            model,
+            goal,
+            tuning,
+            run,
+            best: RefCell::new(None),
+            revision: Cell::new(0),
+            snapshot,
+        });
         let solver = Rc::clone(&shared);
         let task = Box::pin(async move {
             if solver.model.has_integers() { solver.branch().await } else { solver.pivot().await }
@@ -51,7 +61,7 @@ impl LinearSession {
 
 impl Shared {
     async fn pivot(&self) {
-        let mut lp = Lp::with_options(&self.model, LpOptions { traced: true, ..LpOptions::default() });
+        let mut lp = Lp::with_options(&self.model, LpOptions { traced: true, ..self.tuning.lp });
         let mut status = lp.solve_within(self.goal.iterations.unwrap_or(u64::MAX), &self.run).await;
         if status == Ok(LpStatus::Failed) || (status == Ok(LpStatus::Optimal) && !self.keep_optimum(&lp)) {
             // What is within the tolerance when scaled may not be in the model's own units.
@@ -66,6 +76,7 @@ impl Shared {
                 status = Ok(LpStatus::Failed);
             }
         }
+        self.count("pivots", lp.pivots());
         match status {
             Ok(LpStatus::Infeasible) => self.refute(lp.certificate()).await,
             Ok(LpStatus::Unbounded) => self.snapshot.borrow_mut().unbounded = true,
@@ -86,11 +97,14 @@ impl Shared {
         let options = MipOptions {
             gap: self.goal.gap,
             node_limit: self.goal.iterations.unwrap_or(u64::MAX),
-            ..MipOptions::default()
+            traced: true,
+            ..self.tuning.clone()
         };
         let result =
             mip::solve(&self.model, &options, &mut Bridge { shared: self, seen_revision: 0 }, &self.run)
                 .await;
+        self.count("pivots", result.pivots);
+        self.count("nodes", result.nodes);
         match result.status {
             MipStatus::Infeasible => self.refute(None).await,
             MipStatus::Unbounded => self.snapshot.borrow_mut().unbounded = true,
@@ -144,6 +158,10 @@ impl Shared {
         self.snapshot.borrow_mut().warnings.push(message);
     }
 
+    fn count(&self, figure: &str, count: u64) {
+        self.snapshot.borrow_mut().figures.push((figure.to_owned(), count as f64));
+    }
+
     fn objective(&self) -> Option<f64> {
         self.best.borrow().as_ref().map(|&(_, objective)| objective)
     }
@@ -162,6 +180,13 @@ impl Shared {
     }
 
     fn keep(&self, solution: Solution, objective: f64) {
+        // Polishing mostly gives the same solution again, but for its last digits.
+        let differs = |(before, _): &(Solution, f64)| {
+            before.values.iter().zip(&solution.values).any(|(a, b)| (a - b).abs() > mip::FEASIBILITY)
+        };
+        if self.best.borrow().as_ref().is_none_or(differs) {
+            self.run.record(|| (Event::Keep(objective), Edit::Become(step::pieces(&solution.values))));
+        }
         self.best.replace(Some((solution, objective)));
         self.revision.set(self.revision.get() + 1);
     }
@@ -170,6 +195,9 @@ impl Shared {
         let known = &mut self.snapshot.borrow_mut().bound;
         if bound.is_finite() && known.is_none_or(|known| self.is_better(known, bound)) {
             *known = Some(bound);
+            if self.model.has_integers() {
+                self.run.record(|| (Event::Bound(bound), Edit::NONE));
+            }
         }
     }
 

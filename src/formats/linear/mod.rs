@@ -27,6 +27,12 @@ pub struct ModelFile {
     pub warnings: Vec<Problem>,
 }
 
+impl From<Model> for ModelFile {
+    fn from(model: Model) -> Self {
+        Self { model, warnings: Vec::new() }
+    }
+}
+
 impl ModelFormat {
     pub fn of_file(name: &str) -> Option<Self> {
         match name.rsplit_once('.')?.1.to_lowercase().as_str() {

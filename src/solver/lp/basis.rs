@@ -1,6 +1,6 @@
 //! The basis, and the primal and dual values that follow from it.
 
-use super::{Lp, Status, tolerance};
+use super::{Algorithm, Lp, Status, tolerance};
 
 /// A basis to return to. It stays usable after rows and columns are added, or rows removed.
 #[derive(Debug, Clone)]
@@ -43,10 +43,14 @@ impl Lp {
         self.state.duals_are_current = false;
     }
 
-    /// Makes every structural nonbasic, at the bound that its cost prefers.
+    /// Makes every structural nonbasic, at the bound that its cost prefers. The primal starts from the lower ones.
     pub(super) fn start_at_bounds(&mut self) {
         let columns = self.cost.len();
-        self.state.status = self.cost.iter().map(|&cost| Status::preferred_by(cost)).collect();
+        let start = |&cost: &f64| match self.options.algorithm {
+            Algorithm::Dual => Status::preferred_by(cost),
+            Algorithm::Primal => Status::AtLower,
+        };
+        self.state.status = self.cost.iter().map(start).collect();
         self.state.value = vec![0.0; columns];
         self.state.reduced_cost = self.cost.clone();
         self.state.edge_weight = vec![1.0; columns];

@@ -4,7 +4,7 @@
 //! simplex finishes once the true costs are back.
 
 use super::dual_ratio::Breakpoints;
-use super::{Algorithm, Lp, LpStatus, Status};
+use super::{Lp, LpStatus, Status};
 use crate::run::{Run, Stopped};
 
 /// Rounding must not make an edge look arbitrarily steep.
@@ -19,6 +19,7 @@ impl Lp {
         self.make_dual_feasible();
         let mut next_cutoff_test = self.pivots;
         loop {
+            self.trace_basis(false, run);
             if self.state.objective > self.cutoff && self.pivots >= next_cutoff_test {
                 if self.scaled_proved_bound() > self.cutoff {
                     return Ok(LpStatus::Cutoff);
@@ -34,8 +35,11 @@ impl Lp {
             if !self.confirm_edge_weight(row) {
                 continue;
             }
-            let pivoted = match self.choose_entering(row) {
-                Some(entering) => self.dual_pivot(row, entering, run),
+            let entering = self.choose_entering(row);
+            self.trace(run, || self.leave_step(row));
+            self.trace(run, || self.dual_ratio_step(row, entering));
+            let pivoted = match entering {
+                Some(entering) => self.dual_pivot(row, entering),
                 None if self.prove_infeasible_by_pivot_row() => return Ok(LpStatus::Infeasible),
                 None => false,
             };
@@ -70,18 +74,11 @@ impl Lp {
     }
 
     fn choose_leaving_row(&mut self) -> Option<usize> {
-        let (mut shortlist, bland) =
-            (std::mem::take(&mut self.scratch.shortlist), self.guard.wants_blands_rule());
+        let (mut shortlist, bland) = (std::mem::take(&mut self.scratch.shortlist), self.uses_blands_rule());
         let row = shortlist.best(|row| {
             let variable = self.state.basic[row];
             let violation = self.bound_violation(variable);
-            let merit = || {
-                if bland {
-                    -(variable as f64)
-                } else {
-                    violation * violation / self.state.edge_weight[variable]
-                }
-            };
+            let merit = || self.merit(variable, violation, self.state.edge_weight[variable], bland);
             (violation != 0.0).then(merit)
         });
         self.scratch.shortlist = shortlist;
@@ -96,6 +93,7 @@ impl Lp {
     }
 
     fn choose_entering(&mut self, row: usize) -> Option<usize> {
+        let bland = self.uses_blands_rule();
         let breakpoints = Breakpoints {
             pivot_row: &self.scratch.pivot_row,
             state: &self.state,
@@ -103,11 +101,11 @@ impl Lp {
             upper: &self.upper,
             violation: self.bound_violation(self.state.basic[row]),
         };
-        self.scratch.ratio_test.choose(&breakpoints, self.guard.wants_blands_rule())
+        self.scratch.ratio_test.choose(&breakpoints, bland)
     }
 
     /// Returns false, with nothing changed, if the pivot cannot be trusted.
-    fn dual_pivot(&mut self, row: usize, entering: usize, run: &Run) -> bool {
+    fn dual_pivot(&mut self, row: usize, entering: usize) -> bool {
         self.compute_pivot_column(entering);
         if !self.pivot_is_sound(row, entering) {
             return false;
@@ -132,7 +130,7 @@ impl Lp {
         if self.guard.note_step(dual_step) {
             self.perturb_costs();
         }
-        self.count_pivot(Algorithm::Dual, entering, Some(leaving), run);
+        self.pivots += 1;
         true
     }
 

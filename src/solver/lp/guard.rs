@@ -43,6 +43,10 @@ impl Guard {
         self.idle_pivots >= STALL
     }
 
+    pub fn has_changed_costs(&self) -> bool {
+        self.true_costs.is_some()
+    }
+
     fn nudge(&mut self, size: f64) -> f64 {
         if self.perturbs {
             tolerance::PERTURBATION * (1.0 + size.abs()) * self.rng.random_range(1.0..2.0)

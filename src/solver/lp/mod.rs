@@ -13,13 +13,15 @@ mod lists;
 mod matrix;
 mod primal;
 mod proof;
+mod ranging;
 mod scaling;
 mod shortlist;
 mod solution;
 mod tolerance;
+mod tracing;
 
 use rand::SeedableRng;
-use serde::Serialize;
+use serde::Deserialize;
 
 use crate::run::{Rng, Run, Stopped};
 use crate::solver::model::Model;
@@ -51,39 +53,49 @@ pub enum LpStatus {
     Failed,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Algorithm {
     Dual,
     Primal,
+}
+
+/// How the primal simplex picks the entering variable, and the dual the leaving one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Pricing {
+    /// The most gain per length of edge: Devex in the primal, and the steepest edge in the dual.
+    Steepest,
+    /// The largest reduced cost or violation, as in textbooks.
+    Dantzig,
+    /// The lowest index.
+    Bland,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct LpOptions {
     /// What starts from an infeasible basis. From a feasible one, the primal always does.
     pub algorithm: Algorithm,
+    pub pricing: Pricing,
     pub scaling: bool,
     /// Without it, Bland's rule guards against cycling.
     pub perturbation: bool,
-    /// Emit a step per pivot. Off for the LPs inside other methods, whose own steps it would drown.
+    /// Trace each pivot. Off for the LPs inside other methods, whose own steps it would drown.
     pub traced: bool,
 }
 
 impl Default for LpOptions {
     fn default() -> Self {
-        Self { algorithm: Algorithm::Dual, scaling: true, perturbation: true, traced: false }
+        Self {
+            algorithm: Algorithm::Dual,
+            pricing: Pricing::Steepest,
+            scaling: true,
+            perturbation: true,
+            traced: false,
+        }
     }
-}
-
-/// A traced pivot. The logical of row i is numbered after the variables.
-#[derive(Debug, Serialize)]
-#[serde(tag = "type", rename = "pivot")]
-struct PivotStep {
-    algorithm: Algorithm,
-    entering: usize,
-    /// `None` if the entering variable only crossed to its other bound.
-    leaving: Option<usize>,
-    objective: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -152,6 +164,8 @@ pub struct Lp {
     cutoff: f64,
     pivots: u64,
     last_pivot: u64,
+    /// The count of pivots when the basis was last traced.
+    traced_basis: Option<u64>,
 }
 
 impl Lp {
@@ -185,6 +199,7 @@ impl Lp {
             cutoff: f64::INFINITY,
             pivots: 0,
             last_pivot: u64::MAX,
+            traced_basis: None,
         };
         lp.start_at_bounds();
         lp.add_rows(&model.constraints);
@@ -209,6 +224,17 @@ impl Lp {
     /// After a stop or the limit, another call goes on from where this one was.
     pub async fn solve_within(&mut self, most_pivots: u64, run: &Run) -> Result<LpStatus, Stopped> {
         self.last_pivot = self.pivots.saturating_add(most_pivots);
+        let status = self.take_turns(run).await?;
+        self.trace_ending(status, run);
+        Ok(status)
+    }
+
+    /// The dual simplex suits every solve after the first, whose basis only the bounds have upset.
+    pub fn prefer_dual(&mut self) {
+        self.options.algorithm = Algorithm::Dual;
+    }
+
+    async fn take_turns(&mut self, run: &Run) -> Result<LpStatus, Stopped> {
         self.certificate = self.crossed_bounds();
         if self.certificate.is_some() {
             return Ok(LpStatus::Infeasible);
@@ -225,6 +251,9 @@ impl Lp {
             } else {
                 self.run_dual(run).await
             };
+            if self.guard.has_changed_costs() {
+                self.traced_basis = None;
+            }
             self.remove_perturbation();
             if status != Ok(LpStatus::Optimal) {
                 return status;
@@ -255,15 +284,17 @@ impl Lp {
         Ok((!matches!(status?, LpStatus::Infeasible | LpStatus::Cutoff)).then_some(estimate))
     }
 
-    fn count_pivot(&mut self, algorithm: Algorithm, entering: usize, leaving: Option<usize>, run: &Run) {
-        self.pivots += 1;
-        if self.options.traced {
-            run.trace("simplex", || PivotStep {
-                algorithm,
-                entering,
-                leaving,
-                objective: self.true_objective(),
-            });
+    fn uses_blands_rule(&self) -> bool {
+        self.options.pricing == Pricing::Bland || self.guard.wants_blands_rule()
+    }
+
+    /// The merit of a candidate that gains this much per unit, along an edge of this squared length.
+    #[inline]
+    fn merit(&self, variable: usize, gain: f64, edge_weight: f64, bland: bool) -> f64 {
+        match self.options.pricing {
+            _ if bland => -(variable as f64),
+            Pricing::Steepest => gain * gain / edge_weight,
+            Pricing::Dantzig | Pricing::Bland => gain.abs(),
         }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! From an infeasible basis, a first phase minimises the sum of the violations.
 
-use super::{Algorithm, Lp, LpStatus, Status, tolerance};
+use super::{Lp, LpStatus, Status, tolerance};
 use crate::run::{Run, Stopped};
 
 /// The Devex weights start afresh when one is this many times its true value.
@@ -43,6 +43,7 @@ impl Lp {
             if first_phase {
                 first_phase = self.price_violations();
             }
+            self.trace_basis(first_phase, run);
             let Some(entering) = self.choose_attractive(&devex) else {
                 return Ok(if first_phase { self.conclude_first_phase() } else { LpStatus::Optimal });
             };
@@ -52,21 +53,25 @@ impl Lp {
             run.checkpoint().await?;
             self.compute_pivot_column(entering);
             let direction = -self.state.reduced_cost[entering].signum();
-            let moved = match self.find_blocker(entering, direction, first_phase) {
+            let blocker = self.find_blocker(entering, direction, first_phase);
+            self.trace(run, || self.enter_step(entering, direction, first_phase));
+            self.trace(run, || {
+                self.ratio_step(entering, direction, first_phase, self.end_of_move(entering, &blocker))
+            });
+            let moved = match blocker {
                 Blocker::Row { row, leaves_at, step } => {
-                    let leaving = self.state.basic[row];
                     let pivoted = self.primal_pivot(row, entering, leaves_at, direction * step, &mut devex);
                     if pivoted {
                         if self.guard.note_step(step) {
                             self.perturb_bounds();
                         }
-                        self.count_pivot(Algorithm::Primal, entering, Some(leaving), run);
+                        self.pivots += 1;
                     }
                     pivoted
                 }
                 Blocker::OwnBound => {
                     self.cross_to_other_bound(entering, direction);
-                    self.count_pivot(Algorithm::Primal, entering, None, run);
+                    self.pivots += 1;
                     true
                 }
                 Blocker::Nothing if self.state.factor.is_fresh() && !first_phase => {
@@ -121,11 +126,10 @@ impl Lp {
     }
 
     fn choose_attractive(&mut self, devex: &Devex) -> Option<usize> {
-        let (mut shortlist, bland) =
-            (std::mem::take(&mut self.scratch.shortlist), self.guard.wants_blands_rule());
+        let (mut shortlist, bland) = (std::mem::take(&mut self.scratch.shortlist), self.uses_blands_rule());
         let entering = shortlist.best(|variable| {
             let gain = self.state.reduced_cost[variable];
-            let merit = || if bland { -(variable as f64) } else { gain * gain / devex.weight[variable] };
+            let merit = || self.merit(variable, gain, devex.weight[variable], bland);
             self.is_attractive(variable).then(merit)
         });
         self.scratch.shortlist = shortlist;
@@ -133,7 +137,7 @@ impl Lp {
     }
 
     /// The bound that a basic variable meets when it changes at `rate`, and the distance to it.
-    fn bound_ahead(&self, variable: usize, rate: f64, first_phase: bool) -> (Status, f64) {
+    pub(super) fn bound_ahead(&self, variable: usize, rate: f64, first_phase: bool) -> (Status, f64) {
         let (lower, upper, value) = (self.lower[variable], self.upper[variable], self.state.value[variable]);
         let violation = if first_phase { self.bound_violation(variable) } else { 0.0 };
         match (rate > 0.0, violation) {
@@ -162,7 +166,7 @@ impl Lp {
         if own_range <= longest_step {
             return if own_range.is_finite() { Blocker::OwnBound } else { Blocker::Nothing };
         }
-        let bland = self.guard.wants_blands_rule();
+        let bland = self.uses_blands_rule();
         let merit = |row: usize, rate: f64| match bland && rate >= tolerance::TRUSTED_PIVOT {
             true => 1.0 + 1.0 / (1 + self.state.basic[row]) as f64,
             false => rate,
@@ -175,6 +179,15 @@ impl Lp {
                 leaves_at,
                 step: distance / rate,
             })
+    }
+
+    /// The variable that leaves, if any, and how far the entering one moves.
+    fn end_of_move(&self, entering: usize, blocker: &Blocker) -> (Option<usize>, f64) {
+        match *blocker {
+            Blocker::Row { row, step, .. } => (Some(self.state.basic[row]), step),
+            Blocker::OwnBound => (None, self.upper[entering] - self.lower[entering]),
+            Blocker::Nothing => (None, f64::INFINITY),
+        }
     }
 
     fn cross_to_other_bound(&mut self, variable: usize, direction: f64) {

@@ -1,5 +1,7 @@
 //! Reliability branching: pseudo-costs, and strong branching until they can be believed.
 
+use serde::Deserialize;
+
 use super::domain::Narrowing;
 use super::tree::Tree;
 use crate::order::Order;
@@ -15,6 +17,16 @@ const FREE_PROBE_PIVOTS: u64 = 20_000;
 const PROBE_SHARE: f64 = 0.4;
 /// A side that gains nothing still counts as this share of an average gain, so that the other side matters.
 const LEAST_GAIN: f64 = 1e-4;
+
+/// Which fractional variable is split. The first two are the textbook's, kept to show what the third gains.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum BranchingRule {
+    First,
+    MostFractional,
+    PseudoCosts,
+}
 
 /// One side of a split at a fractional value.
 #[derive(Debug, Clone, Copy)]
@@ -115,6 +127,24 @@ impl Tree<'_, '_> {
         values: &[f64],
         fractional: Vec<usize>,
     ) -> Result<Choice, Stopped> {
+        let nearer_side = |&variable: &usize| Branching {
+            variable,
+            value: values[variable],
+            up: values[variable].round() > values[variable],
+        };
+        let mut sides = fractional.iter().map(nearer_side);
+        let plain = match self.ledger.options.branching {
+            BranchingRule::First => sides.next(),
+            BranchingRule::MostFractional => sides.min_by(|a, b| b.distance().total_cmp(&a.distance())),
+            BranchingRule::PseudoCosts => None,
+        };
+        match plain {
+            Some(side) => Ok(Choice::Split(side)),
+            None => self.choose_by_gains(values, fractional).await,
+        }
+    }
+
+    async fn choose_by_gains(&mut self, values: &[f64], fractional: Vec<usize>) -> Result<Choice, Stopped> {
         let candidates = self.ranked_candidates(values, fractional);
         let (mut best, mut best_score, mut since_best) = (candidates[0], f64::NEG_INFINITY, 0);
         for (up, mut gains) in candidates {

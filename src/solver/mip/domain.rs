@@ -140,9 +140,9 @@ pub struct Domain<'a> {
 }
 
 impl<'a> Domain<'a> {
-    pub fn new(model: &'a Model) -> Self {
+    pub fn new(model: &'a Model, propagates: bool) -> Self {
         let mut rows_of = vec![Vec::new(); model.variables.len()];
-        for (row, constraint) in (0..).zip(&model.constraints) {
+        for (row, constraint) in (0..).zip(&model.constraints).filter(|_| propagates) {
             constraint.terms.iter().for_each(|&(variable, _)| rows_of[variable].push(row));
         }
         Self {

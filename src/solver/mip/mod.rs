@@ -13,14 +13,17 @@ mod queue;
 mod reduction;
 mod relaxation;
 mod root;
+mod tracing;
 mod tree;
 
 use crate::run::{Run, Stopped};
+use crate::solver::lp::LpOptions;
 use crate::solver::model::Model;
 use ledger::Ledger;
 use reduction::Reduction;
 use tree::{Ending, Tree};
 
+pub use branching::BranchingRule;
 pub use hooks::{Hooks, Incoming, NoHooks, Pending};
 
 /// How far from a whole number an integer variable may be, and a solution from a constraint.
@@ -37,14 +40,20 @@ pub struct MipOptions {
     /// The model lacks rows that [`Hooks::separate`] supplies, so no solution counts until it has passed there.
     pub lazy_rows: bool,
     pub presolve: bool,
+    /// Tighten each node's bounds by its rows and its reduced costs.
+    pub propagation: bool,
     /// The solver's own cuts: Gomory, mixed-integer rounding and covers.
     pub cuts: bool,
     pub diving: bool,
     /// Solve smaller MILPs around the LP solution and the best one.
     pub neighbourhoods: bool,
+    pub branching: BranchingRule,
     pub strong_branching: bool,
     /// By variable. A fractional variable is only branched on when none of higher priority is fractional.
     pub priorities: Option<Vec<u8>>,
+    pub lp: LpOptions,
+    /// Trace each node. Off for the trees inside other methods, whose own steps it would drown.
+    pub traced: bool,
 }
 
 impl Default for MipOptions {
@@ -56,11 +65,15 @@ impl Default for MipOptions {
             start: None,
             lazy_rows: false,
             presolve: true,
+            propagation: true,
             cuts: true,
             diving: true,
             neighbourhoods: true,
+            branching: BranchingRule::PseudoCosts,
             strong_branching: true,
             priorities: None,
+            lp: LpOptions::default(),
+            traced: false,
         }
     }
 }
@@ -128,7 +141,7 @@ async fn search(ledger: &mut Ledger<'_>) -> Result<Ending, Stopped> {
 async fn classify_unbounded(model: &Model, options: &MipOptions, run: &Run) -> MipResult {
     let mut costless = model.clone();
     costless.variables.iter_mut().for_each(|variable| variable.cost = 0.0);
-    let result = solve(&costless, options, &mut NoHooks, run).await;
+    let result = solve(&costless, &MipOptions { traced: false, ..options.clone() }, &mut NoHooks, run).await;
     match result.status {
         MipStatus::Infeasible => result,
         status => MipResult {

@@ -7,6 +7,7 @@ use super::queue::Node;
 use super::tree::Tree;
 use crate::run::Stopped;
 use crate::solver::lp::{Lp, LpOptions, LpStatus};
+use crate::solver::step::Closure;
 
 /// Rounds of the planner's and the pool's cuts at a node below the root.
 const CUT_ROUNDS: usize = 2;
@@ -35,19 +36,21 @@ impl Tree<'_, '_> {
             let mut fractional = self.fractional(&values, FEASIBILITY);
             if fractional.is_empty() {
                 match self.submit(&values) {
-                    Verdict::Accepted => return Ok(Settled::Closed),
+                    Verdict::Accepted => return Ok(self.close(node, Closure::Whole)),
                     Verdict::Separated(_) if rejections < MOST_REJECTIONS => {
                         rejections += 1;
                         continue;
                     }
                     Verdict::Separated(_) => {}
-                    Verdict::Inexact if self.mend(&values, node.bound).await? => return Ok(Settled::Closed),
+                    Verdict::Inexact if self.mend(&values, node.bound).await? => {
+                        return Ok(self.close(node, Closure::Whole));
+                    }
                     Verdict::Inexact => fractional = self.fractional(&values, TINY_FRACTION),
                 }
                 let Some(&variable) = fractional.first() else { return Ok(self.abandon(node)) };
                 return Ok(Settled::Split(Branching { variable, value: values[variable], up: true }));
             }
-            if cut_rounds < CUT_ROUNDS && self.add_node_cuts(&values, std::mem::take(&mut scan_pool)) {
+            if cut_rounds < CUT_ROUNDS && self.add_node_cuts(node, &values, std::mem::take(&mut scan_pool)) {
                 cut_rounds += 1;
                 continue;
             }
@@ -56,15 +59,18 @@ impl Tree<'_, '_> {
                 continue;
             }
             if !self.fix_by_reduced_costs(&values) {
-                return Ok(Settled::Closed);
+                return Ok(self.close(node, Closure::Propagation));
             }
             match self.choose_branching(&values, fractional).await? {
                 Choice::Split(branching) => {
                     self.relaxation.age_cuts();
                     return Ok(Settled::Split(branching));
                 }
-                Choice::Forced(narrowing) if self.domain.impose([narrowing]) => node.path.push(narrowing),
-                Choice::Forced(_) | Choice::Dead => return Ok(Settled::Closed),
+                Choice::Forced(narrowing) if self.domain.impose([narrowing]) => {
+                    self.trace_narrowing(node.number, narrowing);
+                    node.path.push(narrowing);
+                }
+                Choice::Forced(_) | Choice::Dead => return Ok(self.close(node, Closure::Probing)),
             }
         }
     }
@@ -90,8 +96,11 @@ impl Tree<'_, '_> {
             self.pseudo_costs.record(branching, objective - node.bound);
         }
         match status {
-            LpStatus::Optimal => node.bound = node.bound.max(objective),
-            LpStatus::Infeasible | LpStatus::Cutoff => {}
+            LpStatus::Optimal => {
+                node.bound = node.bound.max(objective);
+                self.trace_solution(node.number);
+            }
+            LpStatus::Infeasible | LpStatus::Cutoff => self.trace_dead_end(node.number, status, node.bound),
             LpStatus::Unbounded | LpStatus::PivotLimit | LpStatus::Failed => _ = self.abandon(node),
         }
         Ok(status == LpStatus::Optimal)
@@ -100,12 +109,19 @@ impl Tree<'_, '_> {
     /// The node's bound stays in force, so that nothing unproved is claimed.
     fn abandon(&mut self, node: &Node) -> Settled {
         self.abandoned_bound = self.abandoned_bound.min(node.bound);
+        self.close(node, Closure::Abandoned)
+    }
+
+    fn close(&self, node: &Node, why: Closure) -> Settled {
+        self.trace_closure(node.number, why, node.bound);
         Settled::Closed
     }
 
-    fn add_node_cuts(&mut self, values: &[f64], scan_pool: bool) -> bool {
+    fn add_node_cuts(&mut self, node: &Node, values: &[f64], scan_pool: bool) -> bool {
         let recalled = if scan_pool { self.relaxation.recall_cuts(values) } else { Vec::new() };
-        self.relaxation.add_best_cuts(recalled, CUTS_PER_ROUND) + self.add_hook_cuts(values) > 0
+        let count = self.relaxation.add_best_cuts(recalled, CUTS_PER_ROUND) + self.add_hook_cuts(values);
+        self.trace_cuts(node.number, count);
+        count > 0
     }
 
     pub fn add_hook_cuts(&mut self, values: &[f64]) -> usize {

@@ -13,6 +13,8 @@ const MOST_BYTES: usize = 300 << 20;
 
 #[derive(Debug, Clone)]
 pub struct Node {
+    /// In the order of their making. Only a trace needs it.
+    pub number: u32,
     pub bound: f64,
     /// The decisions that lead here from the root.
     pub path: Vec<Narrowing>,
@@ -70,6 +72,10 @@ impl Queue {
 
     pub fn lowest_bound(&self) -> f64 {
         self.nodes.peek().map_or(f64::INFINITY, |node| node.bound)
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = &Node> {
+        self.nodes.iter()
     }
 
     pub fn prune(&mut self, cutoff: f64) {

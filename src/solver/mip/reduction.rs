@@ -46,6 +46,10 @@ impl Reduction {
         model.constraints.iter_mut().for_each(|constraint| substitute(constraint, &fates));
     }
 
+    pub fn original(&self, variable: usize) -> usize {
+        self.kept[variable]
+    }
+
     pub fn expand(&self, values: &[f64]) -> Vec<f64> {
         let value = |fate: &Fate| match *fate {
             Fate::Kept(index) => values[index],

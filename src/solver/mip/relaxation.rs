@@ -4,7 +4,7 @@ use super::FEASIBILITY;
 use super::cuts::{Cut, select};
 use super::domain::Domain;
 use crate::run::{Run, Stopped};
-use crate::solver::lp::{Lp, LpStatus};
+use crate::solver::lp::{Lp, LpOptions, LpStatus};
 use crate::solver::model::{Constraint, Model};
 
 /// The oldest retired cuts are forgotten beyond this many.
@@ -20,8 +20,8 @@ pub struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(model: &'a Model) -> Self {
-        Self { lp: Lp::new(model), model, cuts: Vec::new(), pool: Vec::new() }
+    pub fn new(model: &'a Model, options: LpOptions) -> Self {
+        Self { lp: Lp::with_options(model, options), model, cuts: Vec::new(), pool: Vec::new() }
     }
 
     pub fn row(&self, index: usize) -> &Constraint {
@@ -42,7 +42,9 @@ impl<'a> Relaxation<'a> {
         for variable in domain.changed.drain(..) {
             self.lp.set_bounds(variable, domain.lower[variable], domain.upper[variable]);
         }
-        self.lp.solve_within(most_pivots, run).await
+        let status = self.lp.solve_within(most_pivots, run).await;
+        self.lp.prefer_dual();
+        status
     }
 
     pub fn add_cuts(&mut self, cuts: Vec<Constraint>) {

@@ -2,10 +2,12 @@
 
 use super::FEASIBILITY;
 use super::cuts::Separator;
+use super::tracing::ROOT;
 use super::tree::{Ending, Tree};
 use crate::run::Stopped;
 use crate::solver::lp::LpStatus;
 use crate::solver::model::Model;
+use crate::solver::step::Closure;
 
 const MOST_CUT_ROUNDS: usize = 60;
 /// The planner's rows are few and strong, and may be needed for the bound to mean anything.
@@ -44,6 +46,10 @@ impl Tree<'_, '_> {
             LpStatus::PivotLimit | LpStatus::Failed => return Ok(Some(Ending::Done)),
         };
         if !open {
+            match status {
+                LpStatus::Optimal => self.trace_closure(ROOT, Closure::Propagation, self.ledger.bound()),
+                _ => self.trace_dead_end(ROOT, status, self.ledger.bound()),
+            }
             self.report_bound(f64::INFINITY);
             return Ok(Some(Ending::Done));
         }
@@ -58,6 +64,7 @@ impl Tree<'_, '_> {
                 let objective = lp.objective();
                 self.root_duals =
                     Some(RootDuals { objective, values: lp.values(), reduced_costs: lp.reduced_costs() });
+                self.trace_solution(ROOT);
                 self.report_bound(objective);
             }
             Ok(LpStatus::PivotLimit | LpStatus::Failed) | Err(Stopped) => {
@@ -109,7 +116,9 @@ impl Tree<'_, '_> {
         let mut candidates =
             separator.separate(&mut self.relaxation, values, &fractional, self.ledger.run).await?;
         candidates.extend(self.relaxation.recall_cuts(values));
-        Ok(self.relaxation.add_best_cuts(candidates, 50 + self.model.constraints.len() / 2))
+        let count = self.relaxation.add_best_cuts(candidates, 50 + self.model.constraints.len() / 2);
+        self.trace_cuts(ROOT, count);
+        Ok(count)
     }
 
     /// Call it with the domain at the root. Returns false if no better solution is left.

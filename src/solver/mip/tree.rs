@@ -11,9 +11,11 @@ use super::queue::{Node, Queue};
 use super::reduction::Reduction;
 use super::relaxation::Relaxation;
 use super::root::RootDuals;
+use super::tracing::ROOT;
 use crate::run::Stopped;
 use crate::solver::lp::LpStatus;
 use crate::solver::model::Model;
+use crate::solver::step::Closure;
 
 /// A plunge goes on while its bound is within this share of the gap above the lowest.
 const PLUNGE_DEPTH: f64 = 0.3;
@@ -44,6 +46,9 @@ pub struct Tree<'a, 'l> {
     pub cutoff: f64,
     /// The lowest bound of the nodes that rounding errors kept us from closing.
     pub abandoned_bound: f64,
+    /// The node and the bound of the last solution that was traced.
+    pub traced_solution: Option<(u32, f64)>,
+    next_number: u32,
     /// All objectives differ by multiples of this.
     objective_step: Option<f64>,
     queue: Queue,
@@ -66,14 +71,16 @@ impl<'a, 'l> Tree<'a, 'l> {
             restarts,
             integers: (0..count).filter(|&index| model.variables[index].integer).collect(),
             priorities: ledger.options.priorities.as_ref().map(|priorities| reduction.restrict(priorities)),
-            domain: Domain::new(model),
-            relaxation: Relaxation::new(model),
+            domain: Domain::new(model, ledger.options.propagation),
+            relaxation: Relaxation::new(model, ledger.options.lp),
             pseudo_costs: PseudoCosts::new(count),
             dives: Dives::new(model),
             neighbourhoods: Neighbourhoods::default(),
             root_duals: None,
             cutoff: f64::INFINITY,
             abandoned_bound: f64::INFINITY,
+            traced_solution: None,
+            next_number: ROOT + 1,
             objective_step: objective_step(model),
             queue: Queue::default(),
             earlier_pivots: ledger.pivots,
@@ -84,10 +91,17 @@ impl<'a, 'l> Tree<'a, 'l> {
     }
 
     pub async fn search(mut self) -> Result<Ending, Stopped> {
+        self.trace_presolve();
         if let Some(ending) = self.solve_root().await? {
             return Ok(ending);
         }
-        self.queue.push(Node { bound: self.ledger.bound(), path: Vec::new(), basis: None, origin: None });
+        self.queue.push(Node {
+            number: ROOT,
+            bound: self.ledger.bound(),
+            path: Vec::new(),
+            basis: None,
+            origin: None,
+        });
         while !self.is_finished()
             && let Some(node) = self.queue.pop()
         {
@@ -95,6 +109,9 @@ impl<'a, 'l> Tree<'a, 'l> {
                 self.plunge(node).await?;
             }
             self.report_bound(f64::INFINITY);
+        }
+        if self.ledger.is_within_gap() {
+            self.trace_discarded(self.queue.nodes(), Closure::Bound);
         }
         Ok(Ending::Done)
     }
@@ -112,8 +129,10 @@ impl<'a, 'l> Tree<'a, 'l> {
         self.domain.undo_to(0);
         if self.cutoff < self.cutoff_at_last_fixing {
             self.cutoff_at_last_fixing = self.cutoff;
+            self.trace_discarded(self.queue.nodes().filter(|node| node.bound > self.cutoff), Closure::Bound);
             self.queue.prune(self.cutoff);
             if !self.fix_by_root_duals() {
+                self.trace_discarded(self.queue.nodes().chain([node]), Closure::Propagation);
                 self.queue = Queue::default();
                 return false;
             }
@@ -125,17 +144,30 @@ impl<'a, 'l> Tree<'a, 'l> {
         if let Some(basis) = &node.basis {
             self.relaxation.lp.set_basis(basis);
         }
-        node.bound <= self.cutoff && self.domain.impose(node.path.iter().copied())
+        let is_beaten = node.bound > self.cutoff;
+        let is_open = !is_beaten && self.domain.impose(node.path.iter().copied());
+        if !is_open {
+            self.trace_closure(
+                node.number,
+                if is_beaten { Closure::Bound } else { Closure::Propagation },
+                node.bound,
+            );
+        }
+        is_open
     }
 
     /// Follows one child after another, since the LP is warm for them, and queues their siblings.
     async fn plunge(&mut self, mut node: Node) -> Result<(), Stopped> {
         while let Settled::Split(branching) = self.settle(&mut node).await? {
-            let child = |branching: Branching, basis| Node {
+            let first = self.next_number;
+            self.next_number = first.wrapping_add(2);
+            self.trace_split(node.number, branching, first);
+            let child = |side: Branching, basis| Node {
+                number: first.wrapping_add((side.up != branching.up).into()),
                 bound: node.bound,
-                path: node.path.iter().copied().chain([branching.narrowing()]).collect(),
+                path: node.path.iter().copied().chain([side.narrowing()]).collect(),
                 basis,
-                origin: Some(branching),
+                origin: Some(side),
             };
             self.queue.push(child(branching.opposite(), Some(self.relaxation.lp.basis())));
             self.report_bound(node.bound);
@@ -145,6 +177,7 @@ impl<'a, 'l> Tree<'a, 'l> {
             }
             node = child(branching, None);
             if !self.domain.impose([branching.narrowing()]) {
+                self.trace_closure(node.number, Closure::Propagation, node.bound);
                 break;
             }
         }
@@ -230,7 +263,7 @@ impl<'a, 'l> Tree<'a, 'l> {
     ) -> Option<Narrowing> {
         let (lower, upper) = self.domain.bounds(variable);
         let reach = ((self.cutoff - objective) / reduced_cost.abs() + FEASIBILITY).floor();
-        if !reach.is_finite() || lower == upper {
+        if !reach.is_finite() || lower == upper || !self.ledger.options.propagation {
             None
         } else if reduced_cost > 0.0 {
             (value + reach < upper).then(|| Narrowing::at_most(variable, value.round() + reach))

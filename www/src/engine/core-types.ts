@@ -777,3 +777,186 @@ cut_off: { [key in string]: Array<string> },
 relief: { [key in string]: Array<string> }, };
 
 export type FailureKind = "link" | "node" | "group";
+
+export type Trace = { heading: TraceHeading, 
+/**
+ * The last has the type `end`.
+ */
+steps: Array<TraceStep>, };
+
+export type TraceHeading = { 
+/**
+ * The format version.
+ */
+trunkline: number, planner: string, method: string, pseudocode: Array<CodeLine>, looks: Array<Look>, 
+/**
+ * How many steps the cap left out. With any, the changes stop short of the result's design.
+ */
+dropped: number, };
+
+export type TraceStep = { 
+/**
+ * The method's own name for it, or `keep`, `bound` or `end`.
+ */
+type: string, 
+/**
+ * An index into the pseudocode.
+ */
+line: number | null, text: string, 
+/**
+ * The fields of the typed step. Rows of the plan are counted from 0.
+ */
+data: unknown, focus: Array<Array<RowAt>>, considered: Array<Array<RowAt>>, changes: Array<Amendment>, 
+/**
+ * The objective of the design in hand, where the step knows it.
+ */
+value: number | null, 
+/**
+ * The objective of the best design so far.
+ */
+best: number | null, bound: number | null, };
+
+export type CodeLine = { text: string, 
+/**
+ * Its level of indentation.
+ */
+depth: number, };
+
+/**
+ * One layer of the player's map. A thing with one place is a mark, with several a line, and with none only listed.
+ */
+export type Look = { 
+/**
+ * A plural, such as "Hubs".
+ */
+kind: string, tone: Tone, mark: Mark, 
+/**
+ * Of the amounts, where they set the size or width.
+ */
+unit: Unit | null, 
+/**
+ * A disc of this radius is drawn around each mark.
+ */
+radius: number | null, 
+/**
+ * It stays off the map, where it would only hide the rest.
+ */
+hidden: boolean, };
+
+/**
+ * The new amount of one thing in the design in hand. Its kind, name and detail together tell it from all others.
+ */
+export type Amendment = { kind: string, name: string, detail: string, 
+/**
+ * Zero takes it away.
+ */
+amount: number, place: Array<RowAt>, };
+
+/**
+ * A row of one of the plan's tables.
+ */
+export type RowAt = { table: string, index: number, };
+
+export type Model = { sense: Sense, 
+/**
+ * The constant of the objective.
+ */
+offset: number, variables: Array<Variable>, constraints: Array<Constraint>, };
+
+/**
+ * In JSON, an infinite bound is null.
+ */
+export type Variable = { name: string, cost: number, lower: number | null, upper: number | null, integer: boolean, };
+
+export type Constraint = { name: string, 
+/**
+ * By rising variable, with no repeats and no zeros.
+ */
+terms: Array<[number, number]>, lower: number | null, upper: number | null, };
+
+export type Algorithm = "dual" | "primal";
+
+/**
+ * How the primal simplex picks the entering variable, and the dual the leaving one.
+ */
+export type Pricing = "steepest" | "dantzig" | "bland";
+
+/**
+ * Which fractional variable is split. The first two are the textbook's, kept to show what the third gains.
+ */
+export type BranchingRule = "first" | "most_fractional" | "pseudo_costs";
+
+export type SolverStep = { "basis": { pivots: number, objective: number, violation: number, tableau: Tableau | null, } } | { "enter": { variable: number, rate: number, rises: boolean, candidates: number, goal: SimplexGoal, } } | { "ratio": { entering: number, leaving: number | null, length: number | null, limits: Array<Limit>, } } | { "leave": { variable: number, value: number, bound: number, candidates: number, } } | { "dual_ratio": { leaving: number, entering: number | null, flips: number, limits: Array<Limit>, } } | "optimal" | "infeasible" | { "presolve": { restarts: number, variables: number, rows: number, } } | { "solve": { node: number, bound: number, fractional: number, } } | { "cut": { node: number, count: number, cuts: Array<Inequality>, } } | { "narrow": { node: number, variable: number, limit: number, up: boolean, } } | { "split": { node: number, variable: number, value: number, down: number, up: number, } } | { "close": { node: number, why: Closure, bound: number | null, best: number | null, } };
+
+/**
+ * What the reduced costs measure.
+ */
+export type SimplexGoal = "objective" | "violation" | "shifted";
+
+/**
+ * B⁻¹[A I], read off the solver's own factors.
+ */
+export type Tableau = { 
+/**
+ * The basic variable of each row.
+ */
+basic: Array<number>, rows: Array<Array<number>>, 
+/**
+ * By variable, like the next.
+ */
+values: Array<number>, reduced_costs: Array<number>, goal: SimplexGoal, };
+
+/**
+ * A variable that ends a step of length `room / rate`.
+ */
+export type Limit = { variable: number, room: number, rate: number, };
+
+/**
+ * The terms sum to at most `limit`.
+ */
+export type Inequality = { terms: Array<[number, number]>, limit: number, };
+
+export type Closure = "whole" | "bound" | "infeasible" | "propagation" | "probing" | "abandoned";
+
+export type Switches = { 
+/**
+ * Integer variables may take fractions.
+ */
+relax: boolean, algorithm: Algorithm, pricing: Pricing, scaling: boolean, perturbation: boolean, 
+/**
+ * With it comes the tightening of bounds at each node.
+ */
+presolve: boolean, cuts: boolean, heuristics: boolean, branching: BranchingRule, strong_branching: boolean, };
+
+export type Exploration = { 
+/**
+ * As it was typed, even if it was solved relaxed.
+ */
+model: Model, outcome: Outcome, trace: Trace, 
+/**
+ * For an LP with an optimum.
+ */
+ranges: Ranges | null, };
+
+/**
+ * Each from the least to the most, with `None` for no limit.
+ */
+export type Ranges = { 
+/**
+ * By variable, the costs at which the solution stays optimal.
+ */
+costs: Array<[number | null, number | null]>, 
+/**
+ * By row, the bounds over which its dual holds.
+ */
+bounds: Array<[number | null, number | null]>, };
+
+export type Loss = { circuits: number, 
+/**
+ * The share of calls that find every circuit busy.
+ */
+blocking: number, 
+/**
+ * In Erlangs.
+ */
+overflow: number, };

@@ -1,0 +1,82 @@
+//! The narration of the solver's own work on an LP or MILP.
+
+mod simplex;
+mod tree;
+
+use std::cell::Cell;
+
+use serde_json::Value;
+
+use super::Trace;
+use super::narrator::{Teller, named, narrate};
+use super::picture::Shown;
+use crate::contract::{Item, Look, StoredResult, Telling, Tone, number};
+use crate::run::{Packed, Recording};
+use crate::solver::lp::Algorithm;
+use crate::solver::model::{Model, Sense};
+use crate::solver::step::Step;
+
+const VARIABLES: &str = "Variables";
+
+/// `recording` is of the run on this model that gave `result`, and that started with `algorithm`.
+pub fn narrate_model(
+    model: &Model,
+    algorithm: Algorithm,
+    recording: Recording,
+    result: &StoredResult,
+) -> Trace {
+    narrate(&ModelTeller { model, algorithm, last_move: Cell::default() }, recording, result)
+}
+
+struct ModelTeller<'a> {
+    model: &'a Model,
+    algorithm: Algorithm,
+    /// What the last ratio test chose, until the basis that follows from it has been told.
+    last_move: Cell<Option<simplex::Move>>,
+}
+
+impl ModelTeller<'_> {
+    fn name(&self, variable: usize) -> String {
+        match variable.checked_sub(self.model.variables.len()) {
+            None => self.model.variables[variable].name.clone(),
+            Some(row) => format!("the slack of {}", self.model.constraints[row].name),
+        }
+    }
+
+    /// "most" or "least", as in "the objective is at most 41".
+    fn extreme(&self) -> &'static str {
+        if self.model.sense == Sense::Maximise { "most" } else { "least" }
+    }
+}
+
+impl Teller for ModelTeller<'_> {
+    fn pseudocode(&self) -> &'static str {
+        match self.algorithm {
+            _ if self.model.has_integers() => tree::PSEUDOCODE,
+            Algorithm::Primal => simplex::PRIMAL,
+            Algorithm::Dual => simplex::DUAL,
+        }
+    }
+
+    fn looks(&self) -> Vec<Look> {
+        vec![Look::new(VARIABLES, Tone::Primary).hidden()]
+    }
+
+    fn tell(&self, step: &Packed) -> ((String, Value), Telling) {
+        let step: Step = step.unpack();
+        let telling = self.tell_simplex(&step).or_else(|| self.tell_tree(&step));
+        (named(&step), telling.expect("a step is the simplex's or the tree's"))
+    }
+
+    fn show(&self, piece: &Packed, amount: f64) -> Shown {
+        vec![(VARIABLES, Item::new(self.name(piece.unpack())).amount(amount))]
+    }
+
+    fn objective(&self, value: f64) -> String {
+        number(value)
+    }
+
+    fn noun(&self) -> &'static str {
+        "solution"
+    }
+}
