@@ -98,6 +98,11 @@ impl Instance {
         &self.ids[site]
     }
 
+    /// Whether the tandem would charge anything for the site.
+    pub fn has_traffic(&self, site: usize) -> bool {
+        !self.savings[site].is_empty() || self.residue[site] > 0.0
+    }
+
     /// Of one DS1 between this site and each other.
     pub fn ds1_prices(&self, site: usize) -> &[f64] {
         &self.ds1_prices[site]

@@ -44,6 +44,19 @@ struct Homing {
     ds1: u32,
 }
 
+/// What a design leases some number of.
+#[derive(Serialize, Deserialize)]
+pub enum Piece {
+    Ds1s { site: usize, hub: usize },
+    Ds3s { hub: usize },
+}
+
+impl Homing {
+    fn piece(&self) -> (Piece, f64) {
+        (Piece::Ds1s { site: self.site, hub: self.hub }, self.ds1.into())
+    }
+}
+
 impl Design {
     fn new(homings: impl IntoIterator<Item = Homing>, ds3: Vec<u32>) -> Self {
         let mut homings: Vec<_> = homings.into_iter().filter(|homing| homing.ds1 > 0).collect();
@@ -54,6 +67,10 @@ impl Design {
     /// The homings of each site that has any.
     fn by_site(&self) -> impl Iterator<Item = &[Homing]> {
         self.homings.chunk_by(|a, b| a.site == b.site)
+    }
+
+    fn ds1_count(&self) -> u64 {
+        self.homings.iter().map(|homing| u64::from(homing.ds1)).sum()
     }
 
     fn ds1_by_site(&self) -> Vec<u64> {
@@ -73,12 +90,17 @@ impl Design {
     fn hubs(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.ds3.len()).filter(|&hub| self.ds3[hub] > 0)
     }
+
+    fn pieces(&self) -> Vec<(Piece, f64)> {
+        let ds3 = self.hubs().map(|hub| (Piece::Ds3s { hub }, self.ds3[hub].into()));
+        ds3.chain(self.homings.iter().map(Homing::piece)).collect()
+    }
 }
 
 impl Planner for Access {
     type Design = Design;
-    type Step = ();
-    type Piece = ();
+    type Step = methods::Step;
+    type Piece = Piece;
 
     fn describe() -> Description {
         describe::describe()
@@ -96,8 +118,8 @@ impl Planner for Access {
         methods::solve(self, method, search).await
     }
 
-    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
-        Vec::new()
+    fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {
+        design.pieces()
     }
 
     fn model(&self) -> Result<Formulation, String> {

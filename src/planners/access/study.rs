@@ -6,8 +6,22 @@ use super::failures::Overflow;
 use super::{Access, Design, Homing};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, counted_at};
 
-const DS1: Unit = Unit::plain("DS1s");
-const DS3: Unit = Unit::plain("DS3s");
+pub const DS1: Unit = Unit::plain("DS1s");
+pub const DS3: Unit = Unit::plain("DS3s");
+pub const HUBS: &str = "Hubs";
+pub const HOMINGS: &str = "DS1s";
+
+impl Access {
+    pub(super) fn site_item(&self, site: usize) -> Item {
+        Item::new(&self.sites[site].id).through("sites", [site])
+    }
+
+    /// A line, or a point where both ends are the same.
+    pub(super) fn line_item(&self, from: usize, to: usize) -> Item {
+        Item::between(&self.sites[from].id, &self.sites[to].id)
+            .through("sites", [from].into_iter().chain((to != from).then_some(to)))
+    }
+}
 
 impl Studied for Access {
     fn recommendation(&self, design: &Design) -> String {
@@ -24,21 +38,18 @@ impl Studied for Access {
     }
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {
-        let at = |site: usize| Item::new(&self.sites[site].id).through("sites", [site]);
+        let at = |site: usize| self.site_item(site);
         let hub = |hub: usize| at(hub).amount(design.ds3[hub]).cost(hub_cost(self, hub, design.ds3[hub]));
         let homing = |homing @ &Homing { site, hub, ds1 }: &Homing| {
-            Item::between(&self.sites[site].id, &self.sites[hub].id)
-                .amount(ds1)
-                .cost(homing_cost(self, homing))
-                .through("sites", [site].into_iter().chain((hub != site).then_some(hub)))
+            self.line_item(site, hub).amount(ds1).cost(homing_cost(self, homing))
         };
         let offices = Bill::new(self, design).offices.into_iter().enumerate();
         let overflows = offices
             .filter(|(_, office)| office.tandem_minutes > 0.0)
             .map(|(site, office)| at(site).amount(office.tandem_minutes).cost(office.tandem_cost));
         vec![
-            Stock::decided("Hubs", Some(DS3), design.hubs().map(hub)),
-            Stock::decided("DS1s", Some(DS1), design.homings.iter().map(homing)),
+            Stock::decided(HUBS, Some(DS3), design.hubs().map(hub)),
+            Stock::decided(HOMINGS, Some(DS1), design.homings.iter().map(homing)),
             Stock::implied("Tandem minutes", MINUTES, overflows),
         ]
     }

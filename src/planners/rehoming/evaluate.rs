@@ -1,6 +1,6 @@
 //! Checks and prices a design from the plan alone.
 
-use super::{Design, Region, Rehoming, Technology, peak};
+use super::{Candidate, Design, Region, Rehoming, Technology, peak};
 use crate::contract::{Lock, Violation};
 use crate::traffic::circuits_for_blocking;
 
@@ -25,21 +25,30 @@ impl<'a> Account<'a> {
         } else {
             region.offices.iter().map(|&office| size(&plan.offices[office].load)).sum()
         };
-        let cost = |kind: &Technology| {
-            kind.fixed
-                + kind.per_trunk * trunks
-                + candidate.miles * (kind.fixed_per_mile + kind.per_trunk_mile * trunks)
-        };
-        let technology =
-            plan.technologies.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).filter(|_| trunks > 0.0);
+        let (technology, facility_cost) = cheapest_facility(plan, candidate, trunks).unzip();
         let savings = region.offices.iter().map(|&office| candidate.savings[office]).sum();
-        Self { savings, trunks, technology, facility_cost: technology.map_or(0.0, cost) }
+        Self { savings, trunks, technology, facility_cost: facility_cost.unwrap_or(0.0) }
     }
 
     pub fn net_saving(&self) -> f64 {
         // Adding zero turns −0, which an empty sum gives, into 0.
         self.savings - self.facility_cost + 0.0
     }
+}
+
+/// With its cost. `None` for no trunks.
+pub fn cheapest_facility<'a>(
+    plan: &'a Rehoming,
+    candidate: &Candidate,
+    trunks: f64,
+) -> Option<(&'a Technology, f64)> {
+    let cost = |kind: &Technology| {
+        kind.fixed
+            + kind.per_trunk * trunks
+            + candidate.miles * (kind.fixed_per_mile + kind.per_trunk_mile * trunks)
+    };
+    let priced = plan.technologies.iter().map(|kind| (kind, cost(kind)));
+    priced.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| trunks > 0.0)
 }
 
 /// By hour.

@@ -88,6 +88,40 @@ struct Region {
     offices: Vec<usize>,
 }
 
+/// One thing that a design does, at a candidate.
+#[derive(Serialize, Deserialize)]
+pub enum Piece {
+    Pop {
+        candidate: usize,
+    },
+    /// Its amount is the trunks, from which the technology follows.
+    Facility {
+        candidate: usize,
+    },
+    Office {
+        candidate: usize,
+        office: usize,
+    },
+}
+
+impl Piece {
+    /// Those of a region with these offices in it.
+    fn all(candidate: usize, offices: &[usize], trunks: f64) -> Vec<(Self, f64)> {
+        let mut pieces = vec![
+            (Self::Pop { candidate }, f64::from(!offices.is_empty())),
+            (Self::Facility { candidate }, trunks),
+        ];
+        pieces.extend(offices.iter().map(|&office| (Self::Office { candidate, office }, 1.0)));
+        pieces
+    }
+}
+
+impl Region {
+    fn pieces(&self, plan: &Rehoming) -> Vec<(Piece, f64)> {
+        Piece::all(self.candidate, &self.offices, evaluate::Account::new(plan, self).trunks)
+    }
+}
+
 impl Candidate {
     fn name(&self) -> &str {
         self.pop.as_ref().map_or("the new POP", |pop| &pop.id)
@@ -101,8 +135,8 @@ fn peak(values: &[f64]) -> f64 {
 
 impl Planner for Rehoming {
     type Design = Design;
-    type Step = ();
-    type Piece = ();
+    type Step = methods::Step;
+    type Piece = Piece;
 
     fn describe() -> Description {
         describe::description()
@@ -121,8 +155,8 @@ impl Planner for Rehoming {
         methods::solve(self, method, search).await
     }
 
-    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
-        Vec::new()
+    fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {
+        design.chosen.pieces(self)
     }
 
     fn model(&self) -> Result<Formulation, String> {

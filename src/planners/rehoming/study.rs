@@ -1,9 +1,39 @@
 //! What a design moves and builds, and what each office and POP is worth in it.
 
 use super::describe::{MILES, MONEY, TRUNKS};
-use super::evaluate::Account;
-use super::{Design, Region, Rehoming, peak};
+use super::evaluate::{Account, cheapest_facility};
+use super::{Candidate, Design, Region, Rehoming, peak};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
+
+pub const NEW_POPS: &str = "New POPs";
+pub const FACILITIES: &str = "Facilities";
+pub const REHOMED_OFFICES: &str = "Rehomed offices";
+
+impl Candidate {
+    /// `None` in a plan without POPs.
+    pub(super) fn item(&self) -> Option<Item> {
+        self.pop.as_ref().map(|pop| Item::new(&pop.id).through("pops", [pop.row]))
+    }
+}
+
+impl Rehoming {
+    pub(super) fn office_item(&self, candidate: &Candidate, office: usize) -> Item {
+        Item::new(&self.offices[office].id)
+            .detail(format!("to {}", candidate.name()))
+            .cost(-candidate.savings[office])
+            .through("offices", [office])
+    }
+
+    /// `None` for no trunks.
+    pub(super) fn facility_item(&self, candidate: &Candidate, trunks: f64) -> Option<Item> {
+        let (technology, cost) = cheapest_facility(self, candidate, trunks)?;
+        let item = match candidate.pop.as_ref().zip(self.old_pop.as_ref()) {
+            Some((new, old)) => Item::between(&new.id, &old.id).through("pops", [new.row, old.row]),
+            None => Item::between("New POP", "old POP"),
+        };
+        Some(item.detail(&technology.id).amount(trunks).cost(cost))
+    }
+}
 
 impl Studied for Rehoming {
     fn recommendation(&self, design: &Design) -> String {
@@ -22,28 +52,14 @@ impl Studied for Rehoming {
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let Region { candidate, offices } = &design.chosen;
         let (candidate, account) = (&self.candidates[*candidate], Account::new(self, &design.chosen));
-        let new_pop = candidate.pop.as_ref().filter(|_| !offices.is_empty());
-        let office = |&index: &usize| {
-            Item::new(&self.offices[index].id)
-                .detail(format!("to {}", candidate.name()))
-                .cost(-candidate.savings[index])
-                .through("offices", [index])
-        };
-        let facility = account.technology.map(|technology| {
-            let item = match new_pop.zip(self.old_pop.as_ref()) {
-                Some((new, old)) => Item::between(&new.id, &old.id).through("pops", [new.row, old.row]),
-                None => Item::between("New POP", "old POP"),
-            };
-            item.detail(&technology.id).amount(account.trunks).cost(account.facility_cost)
-        });
         vec![
+            Stock::decided(NEW_POPS, None, candidate.item().filter(|_| !offices.is_empty())),
+            Stock::decided(FACILITIES, Some(TRUNKS), self.facility_item(candidate, account.trunks)),
             Stock::decided(
-                "New POPs",
+                REHOMED_OFFICES,
                 None,
-                new_pop.map(|pop| Item::new(&pop.id).through("pops", [pop.row])),
+                offices.iter().map(|&office| self.office_item(candidate, office)),
             ),
-            Stock::decided("Facilities", Some(TRUNKS), facility),
-            Stock::decided("Rehomed offices", None, offices.iter().map(office)),
         ]
     }
 

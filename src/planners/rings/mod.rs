@@ -144,6 +144,21 @@ struct Configuration {
     occurrences: u32,
 }
 
+/// What a design has some amount of. The routes on its rings are left out of a trace.
+#[derive(Serialize, Deserialize)]
+pub enum Piece {
+    /// Its amount is the size, which in a relaxation may be a fraction.
+    Ring(usize),
+    /// The DS3s on a link's mesh.
+    Mesh(usize),
+}
+
+impl Piece {
+    fn rings<Size: Copy + Into<f64>>(sizes: &[Size]) -> Vec<(Self, f64)> {
+        sizes.iter().enumerate().map(|(ring, &size)| (Self::Ring(ring), size.into())).collect()
+    }
+}
+
 impl Rings {
     /// Such as "Denver to Omaha".
     fn name_ends(&self, [from, to]: [usize; 2]) -> String {
@@ -218,8 +233,8 @@ fn unordered([from, to]: [usize; 2]) -> [usize; 2] {
 
 impl Planner for Rings {
     type Design = Design;
-    type Step = ();
-    type Piece = ();
+    type Step = methods::Step;
+    type Piece = Piece;
 
     fn describe() -> Description {
         describe::description()
@@ -237,8 +252,11 @@ impl Planner for Rings {
         methods::solve(self, method, search).await
     }
 
-    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
-        Vec::new()
+    fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {
+        let mut pieces = Piece::rings(&design.sizes);
+        let mesh = evaluate::usage(self, design).mesh.into_iter().enumerate();
+        pieces.extend(mesh.map(|(link, ds3)| (Piece::Mesh(link), ds3 as f64)));
+        pieces
     }
 
     fn model(&self) -> Result<Formulation, String> {

@@ -1,13 +1,16 @@
 //! What a design builds, and what each node, link and ring does in it.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use super::candidates::is_serial;
 use super::describe::{DS3, MONEY, OC48};
 use super::evaluate::{bill, itemise, rings_on_links, stops, usage};
 use super::failures::Protection;
-use super::{Design, Ring, Rings};
+use super::{Design, Link, Ring, Rings};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
+
+pub const RINGS: &str = "Rings";
+pub const MESH_TRAFFIC: &str = "Mesh traffic";
 
 impl Studied for Rings {
     fn recommendation(&self, design: &Design) -> String {
@@ -21,13 +24,14 @@ impl Studied for Rings {
         let usage = usage(self, design);
         let mesh = self.links.iter().zip(&usage.mesh).filter(|&(_, &ds3)| ds3 > 0).map(|(link, &ds3)| {
             let cost = ds3 as f64 * link.mesh_cost.unwrap_or_default();
-            Item::new(&link.id).amount(ds3 as f64).cost(cost).through("nodes", link.ends)
+            link.item().amount(ds3 as f64).cost(cost)
         });
+        let rings = design.built_rings().map(|ring| self.ring_item(ring).amount(design.sizes[ring]));
         let [equipment @ .., _mesh] = bill(self, design, &usage);
         let equipment = equipment.into_iter().filter(|item| item.quantity > 0.0);
         vec![
-            Stock::decided("Rings", Some(OC48), built_rings(self, design)),
-            Stock::decided("Mesh traffic", Some(DS3), mesh),
+            Stock::decided(RINGS, Some(OC48), rings),
+            Stock::decided(MESH_TRAFFIC, Some(DS3), mesh),
             Stock::implied(
                 "Equipment",
                 Unit::NONE,
@@ -58,20 +62,31 @@ impl Studied for Rings {
     }
 }
 
-/// A ring with a mere serial number is named by its nodes, and also by that number only if they do not tell it apart.
-fn built_rings(plan: &Rings, design: &Design) -> impl Iterator<Item = Item> {
-    let loops: Vec<_> = plan.rings.iter().map(|ring| spell_loop(plan, ring)).collect();
-    let mut namesakes = HashMap::new();
-    loops.iter().for_each(|spelt| *namesakes.entry(spelt.clone()).or_insert(0) += 1);
-    design.built_rings().map(move |index| {
-        let (Ring { id, nodes, .. }, spelt) = (&plan.rings[index], &loops[index]);
-        let item = match namesakes[spelt] {
-            _ if !is_serial(id) => Item::new(id).detail(spelt),
-            1 => Item::new(spelt),
-            _ => Item::new(format!("{spelt} ({id})")),
+impl Rings {
+    /// A ring with a mere serial number is named by its nodes, and also by that number only if they do not tell it apart.
+    pub(super) fn ring_item(&self, index: usize) -> Item {
+        let ring @ Ring { id, nodes, .. } = &self.rings[index];
+        let spelt = spell_loop(self, ring);
+        let is_namesake = |other: &&Ring| {
+            other.nodes.len() == nodes.len()
+                && other.nodes.iter().all(|node| nodes.contains(node))
+                && spell_loop(self, other) == spelt
         };
-        item.amount(design.sizes[index]).through("nodes", nodes.iter().chain(nodes.first()).copied())
-    })
+        let item = if !is_serial(id) {
+            Item::new(id).detail(&spelt)
+        } else if self.rings.iter().filter(is_namesake).count() == 1 {
+            Item::new(&spelt)
+        } else {
+            Item::new(format!("{spelt} ({id})"))
+        };
+        item.through("nodes", nodes.iter().chain(nodes.first()).copied())
+    }
+}
+
+impl Link {
+    pub(super) fn item(&self) -> Item {
+        Item::new(&self.id).through("nodes", self.ends)
+    }
 }
 
 /// The same wherever the ring starts and whichever way it runs.

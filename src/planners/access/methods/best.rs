@@ -2,12 +2,11 @@
 
 use super::anneal::{Annealer, STAGES};
 use super::lagrangian::{Lagrangian, round_ds3};
-use super::step::{Change, Step};
-use super::{conclude, cuts, paper};
+use super::{Step, conclude, cuts, paper};
 use crate::contract::Search;
 use crate::planners::access::instance::Instance;
 use crate::planners::access::model::Layout;
-use crate::planners::access::{Access, Design, NAME};
+use crate::planners::access::{Access, Design};
 use crate::run::Stopped;
 use crate::search::exact::{self, Encoding, Scope};
 use crate::solver::mip::MipOptions;
@@ -36,7 +35,7 @@ pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), S
     scout.exchange(search);
     for steps in ASCENT_STEPS {
         lagrangian.ascend(scout.annealer.best_cost, steps, run).await?;
-        run.trace(NAME, || Step::Relax { bound: lagrangian.bound });
+        search.trace(|| Step::Relax { bound: lagrangian.bound, ds3: lagrangian.rounded_ds3() });
         search.prove(lagrangian.bound);
         scout.annealer.move_to(&lagrangian.rounded_ds3(), run).await?;
         scout.exchange(search);
@@ -76,7 +75,7 @@ async fn branch(
     let wanted = cost - (1.0 - reach) * (cost - lagrangian.bound);
     let (core, ceiling) = lagrangian.core(wanted, (reach * MOST_PAIRS as f64) as usize, &search.run).await?;
     let core = core.including(&scout.annealer.best);
-    search.run.trace(NAME, || Step::Branch { pairs: core.pairs.len(), ceiling });
+    search.trace(|| Step::Branch { pairs: core.pairs.len(), ceiling });
     let (layout, model) = Layout::unlinked(instance, &core);
     // The planner's own cuts and designs leave nothing for the general ones to find.
     let options = MipOptions {
@@ -119,12 +118,8 @@ impl<'a> Scout<'a> {
         if let Some(best) = search.best().filter(|_| search.revision() != self.seen_revision) {
             self.annealer.consider(Design::clone(&best));
         }
-        let Annealer { best, best_cost, .. } = &self.annealer;
+        let best = &self.annealer.best;
         if *best != self.shared {
-            search.run.trace(NAME, || Step::Improve {
-                change: Change::between(&self.shared, best),
-                cost: *best_cost,
-            });
             search.offer(best.clone());
             self.shared = best.clone();
         }
@@ -139,6 +134,7 @@ impl<'a> Scout<'a> {
     async fn cool(&mut self, length: usize, search: &Search<Access>) -> Result<bool, Stopped> {
         let (run, revision) = (&search.run, search.revision());
         let moves = length * MOVES_PER_DS3 * self.ds3().clamp(1, self.likely_hubs.len());
+        search.trace(|| Step::Anneal { moves: moves * STAGES as usize });
         for stage in 0..STAGES {
             if let Some(arrival) = search.take_arrival() {
                 self.annealer.move_to(&arrival.ds3, run).await?;

@@ -9,6 +9,7 @@ mod lagrangian;
 mod packing;
 mod paper;
 mod paths;
+mod relocation;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -21,7 +22,9 @@ use crate::run::Stopped;
 use crate::search::exact::{self, Scope};
 use crate::solver::mip::{MipOptions, MipResult, MipStatus};
 use paper::Heuristic;
-use step::Step;
+
+pub use packing::Variant;
+pub use step::Step;
 
 /// The paper's model has two rows and two variables for each pair of an office and a hub.
 const MOST_LINEARISED_PAIRS: usize = 100_000;
@@ -39,7 +42,7 @@ pub fn refusal(plan: &Access, method: &str) -> Option<String> {
 pub async fn solve(plan: &Access, method: &str, search: &Search<Access>) -> Result<(), Stopped> {
     check_locks(plan).map_err(|reasons| search.refute(reasons))?;
     let all_tandem = Design::new([], least_ds3(plan));
-    search.run.trace(super::NAME, || Step::AllTandem { locked_hubs: all_tandem.hubs().collect() });
+    search.trace_state(|| (Step::AllTandem, all_tandem.pieces()));
     // A baseline must give its own design, even where leasing nothing is cheaper.
     if matches!(method, "all-tandem" | "best" | "linearised") {
         search.offer(all_tandem.clone());
@@ -77,6 +80,7 @@ fn check_locks(plan: &Access) -> Result<(), Vec<Reason>> {
 async fn linearised(instance: &Instance, search: &Search<Access>) -> Result<(), Stopped> {
     search.offer(paper::straight_to_pop(instance));
     let (mut layout, model) = Layout::linked(instance, &Core::whole(instance));
+    search.trace(|| Step::Model { variables: model.variables.len(), constraints: model.constraints.len() });
     let options = MipOptions {
         node_limit: search.goal.iterations.unwrap_or(u64::MAX),
         priorities: Some(layout.priorities()),

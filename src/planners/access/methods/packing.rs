@@ -1,13 +1,14 @@
 //! The paper's packing (§3.3 and §3.4): fill a design's DS3s afresh, by successive shortest paths.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use super::step::Step;
+use super::Step;
+use crate::contract::Search;
 use crate::planners::access::instance::Instance;
-use crate::planners::access::{Design, Homing, NAME};
+use crate::planners::access::{Access, Design, Homing, Piece};
 use crate::run::{Run, Stopped};
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Variant {
     /// Step 3a: any office to any hub. The result may break the homing limit.
@@ -22,15 +23,29 @@ pub async fn pack(
     instance: &Instance,
     design: &Design,
     variant: Variant,
-    run: &Run,
+    search: &Search<Access>,
 ) -> Result<Design, Stopped> {
     let mut network = Network::new(instance, design, variant);
-    while let Some(route) = network.best_route(run).await? {
+    let mut cost = 0.0;
+    search.trace_state(|| {
+        let empty = Design::new([], design.ds3.clone());
+        cost = instance.cost(&empty);
+        (Step::Empty { variant, room: network.room.iter().sum(), cost }, empty.pieces())
+    });
+    while let Some(route) = network.best_route(&search.run).await? {
         let saving = network.augment(&route);
-        let sites = || route.nodes.iter().map(|node| node % instance.site_count()).collect();
-        run.trace(NAME, || Step::Augment { sites: sites(), cycle: route.is_cycle, saving });
+        search.trace_change(|| {
+            cost -= saving;
+            network.step_along(&route, saving, cost)
+        });
     }
-    Ok(instance.design(network.arcs.into_iter().flatten()))
+    let packed = instance.design(network.arcs.into_iter().flatten());
+    search.trace_state(|| {
+        let idle = design.ds3.iter().sum::<u32>() - packed.ds3.iter().sum::<u32>();
+        let step = Step::Packed { room: network.room.iter().sum(), idle, cost: instance.cost(&packed) };
+        (step, packed.pieces())
+    });
+    Ok(packed)
 }
 
 /// Node `i` is site `i` as an office, and node `sites + i` is that site as a hub.
@@ -136,6 +151,21 @@ impl<'a> Network<'a> {
             self.tenants[hub].extend((arc.ds1 > 0).then_some(site));
         }
         saving
+    }
+
+    /// The step for a route that has just been augmented, with the DS1s of its offices.
+    fn step_along(&self, route: &Route, saving: f64, cost: f64) -> (Step, Vec<(Piece, f64)>) {
+        let offices = route.nodes.iter().filter_map(|&node| self.arcs.get(node));
+        let changes = offices.flatten().map(Homing::piece).collect();
+        let mut sites: Vec<_> = route.nodes.iter().map(|node| node % self.arcs.len()).collect();
+        if !route.is_cycle {
+            return (Step::Augment { nth: self.leased[sites[0]], sites, saving, cost }, changes);
+        }
+        if route.nodes[0] < self.arcs.len() {
+            sites.remove(0);
+            sites.push(sites[0]);
+        }
+        (Step::Rotate { sites, saving, cost }, changes)
     }
 }
 

@@ -2,11 +2,11 @@
 
 use super::hub_problem::{self, Effort};
 use super::packing::{Variant, pack};
-use super::step::{Change, Step};
+use super::{Step, relocation};
 use crate::contract::Search;
 use crate::planners::access::instance::Instance;
-use crate::planners::access::{Access, Design, Homing, NAME};
-use crate::run::{Run, Stopped};
+use crate::planners::access::{Access, Design, Homing};
+use crate::run::Stopped;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Heuristic {
@@ -29,26 +29,27 @@ fn straight_to(instance: &Instance, hub: usize) -> Design {
     instance.design((0..instance.site_count()).map(homing))
 }
 
-fn trace_initial_values(instance: &Instance, design: &Design, run: &Run) {
-    for &Homing { site, hub, ds1 } in &design.homings {
-        let (taken, refused) = instance.savings[site].split_at(ds1 as usize);
-        run.trace(NAME, || Step::InitialValue {
-            site,
-            price: instance.ds1_prices(site)[hub],
-            savings: taken.to_vec(),
-            refused_saving: refused.first().copied(),
+/// Step 1, with its steps traced.
+fn size_ds1s(instance: &Instance, hub: usize, search: &Search<Access>) -> Design {
+    let design = straight_to(instance, hub);
+    for site in (0..instance.site_count()).filter(|&site| instance.has_traffic(site)) {
+        search.trace_change(|| {
+            let ds1 = instance.paying_ds1s(site, hub);
+            (Step::Size { site, hub, ds1 }, vec![Homing { site, hub, ds1 }.piece()])
         });
     }
-    run.trace(NAME, || Step::NoHubs {
-        change: Change::between(&instance.design([]), design),
-        cost: instance.cost(design),
+    search.trace_state(|| {
+        let (ds1, ds3, cost) = (design.ds1_count(), design.ds3[hub], instance.cost(&design));
+        (Step::Multiplex { hub, ds1, ds3, cost }, design.pieces())
     });
+    design
 }
 
 pub fn no_hubs(instance: &Instance, search: &Search<Access>) -> Result<(), Stopped> {
-    let design = straight_to_pop(instance);
-    trace_initial_values(instance, &design, &search.run);
-    search.offer(design);
+    search.offer(match instance.hubs.contains(&instance.pop) {
+        true => size_ds1s(instance, instance.pop, search),
+        false => instance.design([]),
+    });
     Ok(())
 }
 
@@ -63,26 +64,24 @@ pub async fn iterate(
     let Some(home) = instance.hubs.contains(&instance.pop).then_some(instance.pop).or(stand_in) else {
         return no_hubs(instance, search);
     };
-    let mut design = straight_to(instance, home);
-    trace_initial_values(instance, &design, run);
+    let mut design = size_ds1s(instance, home, search);
     search.offer(design.clone());
     let effort = if heuristic == Heuristic::OnePass { Effort::BASELINE } else { Effort::HEURISTIC };
     for _ in 0..search.goal.iterations.unwrap_or(u64::MAX) {
         if let Some(arrival) = search.take_arrival().filter(|_| heuristic != Heuristic::OnePass)
             && instance.cost(&arrival) < instance.cost(&design)
         {
-            design = pack(instance, &arrival, Variant::Restricted, run).await?;
+            design = pack(instance, &arrival, Variant::Restricted, search).await?;
         }
         let (located, proved) = hub_problem::solve(instance, &design, home, effort, run).await?;
-        let cost = instance.cost(&located);
-        run.trace(NAME, || Step::LocateHubs { change: Change::between(&design, &located), cost, proved });
+        relocation::trace(instance, &design, &located, proved, search);
         search.offer(located.clone());
         let variants: &[_] = match heuristic {
             Heuristic::OnePass => break,
             Heuristic::H1 => &[Variant::Restricted],
             Heuristic::H2 => &[Variant::Unconstrained, Variant::Heuristic, Variant::Restricted],
         };
-        let Some(packed) = repack(instance, &located, variants, run).await? else { break };
+        let Some(packed) = repack(instance, &located, variants, search).await? else { break };
         search.offer(packed.clone());
         design = packed;
     }
@@ -94,16 +93,17 @@ async fn repack(
     instance: &Instance,
     design: &Design,
     variants: &[Variant],
-    run: &Run,
+    search: &Search<Access>,
 ) -> Result<Option<Design>, Stopped> {
     for &variant in variants {
-        let packed = pack(instance, design, variant, run).await?;
-        let cost = instance.cost(&packed);
-        let saving = instance.cost(design) - cost;
-        let decides =
-            saving >= -instance.noise && packed.by_site().all(|hubs| hubs.len() <= instance.max_homings);
+        let packed = pack(instance, design, variant, search).await?;
+        let (before, cost) = (instance.cost(design), instance.cost(&packed));
+        let saving = before - cost;
+        let crowded =
+            packed.by_site().find(|hubs| hubs.len() > instance.max_homings).map(|hubs| hubs[0].site);
+        let decides = saving >= -instance.noise && crowded.is_none();
         let kept = decides && saving > instance.noise;
-        run.trace(NAME, || Step::Pack { variant, change: Change::between(design, &packed), cost, kept });
+        search.trace(|| Step::Judge { variant, before, crowded, decides, kept, cost });
         if decides {
             return Ok(kept.then_some(packed));
         }

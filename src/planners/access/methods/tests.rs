@@ -1,5 +1,7 @@
 //! The parts of `best` on their own. In the whole, the annealer's designs would hide a wrong cut or fixing.
 
+use std::rc::Rc;
+
 use rand::RngExt;
 
 use super::cuts;
@@ -7,6 +9,7 @@ use super::flow::Flow;
 use super::lagrangian::Lagrangian;
 use super::packing::{Variant, pack};
 use super::paths::Paths;
+use crate::contract::{Goal, Search};
 use crate::planners::access::Design;
 use crate::planners::access::instance::Instance;
 use crate::planners::access::model::{Core, Layout};
@@ -14,7 +17,7 @@ use crate::planners::access::tests::oracle::random_plan;
 use crate::planners::access::tests::{generated, read};
 use crate::run::Run;
 use crate::solver::mip::{self, Hooks, MipOptions, NoHooks};
-use crate::solver::model::{Constraint, Model};
+use crate::solver::model::{Constraint, Model, Sense};
 use crate::testing::{assert_close, rng};
 
 struct CountedCuts<'a>(&'a Layout<'a>, usize);
@@ -70,6 +73,8 @@ fn the_flow_stays_as_cheap_as_a_fresh_packing() {
     let (run, mut rng) = (Run::unlimited(), rng(1));
     let plan = read(&generated(12, 4).with_setting("ds1_per_ds3", 7));
     let instance = run.complete(Instance::new(&plan, &run)).unwrap();
+    let search =
+        Search::new(Rc::new(plan), Sense::Minimise, Run::unlimited(), Goal { gap: 0.0, iterations: None });
     let (mut flow, mut paths, mut ds3) = (Flow::new(&instance), Paths::new(13), vec![0; 13]);
     for _ in 0..200 {
         for _ in 0..3 {
@@ -78,8 +83,12 @@ fn the_flow_stays_as_cheap_as_a_fresh_packing() {
             flow.set_ds3(hub, ds3[hub]);
         }
         assert!(run.complete(flow.settle(f64::INFINITY, &mut paths, &run)).unwrap());
-        let packed =
-            run.complete(pack(&instance, &Design::new([], ds3.clone()), Variant::Unconstrained, &run));
+        let packed = search.run.complete(pack(
+            &instance,
+            &Design::new([], ds3.clone()),
+            Variant::Unconstrained,
+            &search,
+        ));
         assert_close(flow.cost, instance.cost(&Design::new(packed.unwrap().homings, ds3.clone())));
     }
 }

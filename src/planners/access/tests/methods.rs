@@ -1,11 +1,14 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
 use super::oracle::{optimum, random_plan};
 use super::{cost, generated, number, plan, read, rows, sites};
 use crate::api::{self, Options, Outcome, Status};
-use crate::testing::{self, assert_close, assert_model_agrees, assert_proves, options, solve, solve_traced};
+use crate::planners::access::evaluate::Bill;
+use crate::planners::access::study::{HOMINGS, HUBS};
+use crate::planners::access::{Design, Homing};
+use crate::testing::{self, assert_close, assert_model_agrees, assert_proves, narrate, options, solve};
 
 const METHODS: [&str; 7] = ["best", "linearised", "all-tandem", "no-hubs", "one-pass", "h1", "h2"];
 
@@ -70,38 +73,35 @@ fn no_hubs_pays_for_a_multiplexer_even_at_a_loss() {
 fn h2_reaches_all_three_packing_steps() {
     let mut variants = BTreeMap::new();
     for seed in 0..60 {
-        let (_, steps) = solve_traced(&random_plan(seed, 12).with_setting("max_homings", 1), &options("h2"));
-        for step in steps.iter().filter(|step| step.step["kept"] == true) {
-            *variants.entry(step.step["variant"].to_string()).or_insert(0) += 1;
+        let (_, trace) = narrate(&random_plan(seed, 12).with_setting("max_homings", 1), &options("h2"));
+        for step in trace.steps.iter().filter(|step| step.data["kept"] == true) {
+            *variants.entry(step.data["variant"].to_string()).or_insert(0) += 1;
         }
     }
     assert_eq!(variants.len(), 3, "{variants:?}");
 }
 
 #[test]
-fn replaying_the_trace_gives_the_same_design_as_an_untraced_run() {
-    let plan = generated(14, 3).with_setting("ds1_per_ds3", 12);
-    let ids: Vec<_> = read(&plan).sites.iter().map(|site| site.id.to_string()).collect();
-    for method in ["best", "no-hubs", "one-pass", "h1", "h2"] {
-        let (outcome, steps) = solve_traced(&plan, &options(method));
-        assert_eq!(outcome.tables, solve(&plan, method).tables);
-        let mut leases: BTreeMap<Vec<&str>, f64> = BTreeMap::new();
-        for step in steps.iter().map(|step| &step.step).filter(|step| step["kept"] != false) {
-            for lease in ["ds1", "ds3"].iter().filter_map(|kind| step["change"][kind].as_array()).flatten() {
-                let (added, ends) = rows(lease).split_last().unwrap();
-                let ends = ends.iter().map(|end| ids[number(end) as usize].as_str()).collect();
-                *leases.entry(ends).or_default() += number(added);
+fn each_move_of_h2_states_the_cost_of_the_leases_that_it_leaves() {
+    let mut kinds = BTreeSet::new();
+    for seed in 0..60 {
+        let plan = random_plan(seed, 12).with_setting("max_homings", 1);
+        let (access, mut leases) = (read(&plan), BTreeMap::new());
+        for step in narrate(&plan, &options("h2")).1.steps {
+            for change in step.changes.iter().filter(|change| [HUBS, HOMINGS].contains(&change.kind)) {
+                let ends = (change.place[0].index, change.place.last().unwrap().index);
+                leases.insert((change.kind, ends), change.amount as u32);
             }
+            let Some(value) = step.value else { continue };
+            let ds3 =
+                (0..access.sites.len()).map(|hub| leases.get(&(HUBS, (hub, hub))).copied().unwrap_or(0));
+            let homings = leases.iter().filter(|((kind, _), _)| *kind == HOMINGS);
+            let homings = homings.map(|(&(_, (site, hub)), &ds1)| Homing { site, hub, ds1 });
+            assert_close(value, Bill::new(&access, &Design::new(homings, ds3.collect())).total());
+            kinds.insert(step.kind);
         }
-        leases.retain(|_, count| *count != 0.0);
-        let (homings, hubs) = (table(&outcome, "homings"), table(&outcome, "hubs"));
-        let ds1 = rows(&homings).iter().map(|row| (vec![&row["site"], &row["hub"]], &row["ds1"]));
-        let ds3 = rows(&hubs).iter().map(|row| (vec![&row["hub"]], &row["ds3"]));
-        let expected = ds1.chain(ds3).map(|(ends, count)| {
-            (ends.into_iter().map(|end| end.as_str().unwrap()).collect(), number(count))
-        });
-        assert_eq!(leases, expected.collect(), "{method}");
     }
+    assert!(["hub", "rehome", "augment", "rotate"].iter().all(|&kind| kinds.contains(kind)), "{kinds:?}");
 }
 
 #[test]

@@ -1,11 +1,11 @@
 //! The exact method for a switch: branch on the technology and on the number of trunks, then on the offices.
 
 use super::ratio::Tally;
-use super::{Entry, Step, is_eligible, pop_row, publish, savings_at_most, worthwhile};
+use super::{Entry, Step, is_eligible, publish, savings_at_most, worthwhile};
 use crate::contract::Search;
 use crate::order::Order;
+use crate::planners::rehoming::Rehoming;
 use crate::planners::rehoming::model::{Facilities, critical_hours, switch_model};
-use crate::planners::rehoming::{NAME, Rehoming};
 use crate::run::Stopped;
 use crate::solver::lp::{Lp, LpStatus};
 use crate::solver::mip::{self, FEASIBILITY, Hooks, Incoming, MipOptions, MipStatus};
@@ -131,22 +131,21 @@ impl<'a> Study<'a> {
         self.closed = self.closed.max(self.open.swap_remove(index).bound);
     }
 
-    fn tighten(&mut self, index: usize, bound: f64) {
+    /// `whole` says whether the bound is the integer program's.
+    fn tighten(&mut self, index: usize, bound: f64, whole: bool, to_beat: f64) {
         let branch = &mut self.open[index];
         branch.bound = branch.bound.min(bound);
         let (Facilities { technology, fewest_trunks, most_trunks }, bound) = (branch.range, branch.bound);
-        let pop = pop_row(self.plan, self.candidate);
-        self.search.run.trace(NAME, || Step::Bound { pop, technology, fewest_trunks, most_trunks, bound });
+        let (candidate, trunks) = (self.candidate, [fewest_trunks, most_trunks]);
+        self.search.trace(|| Step::Range { candidate, technology, trunks, whole, bound, to_beat });
     }
 
     async fn relax(&mut self, index: usize, entry: &mut Entry) -> Result<(), Stopped> {
         let mut lp = Lp::new(&self.model(index));
         let status = lp.solve(&self.search.run).await?;
         self.open[index].relaxed = true;
-        self.tighten(
-            index,
-            if status == LpStatus::Infeasible { f64::NEG_INFINITY } else { lp.proved_bound() },
-        );
+        let bound = if status == LpStatus::Infeasible { f64::NEG_INFINITY } else { lp.proved_bound() };
+        self.tighten(index, bound, false, entry.net_saving);
         if status == LpStatus::Optimal {
             self.consider(self.whole_offices(&lp.values()), entry);
         }
@@ -170,7 +169,7 @@ impl<'a> Study<'a> {
         if let Some((values, _)) = &result.solution {
             self.consider(self.whole_offices(values), entry);
         }
-        self.tighten(index, result.bound);
+        self.tighten(index, result.bound, true, entry.net_saving);
         match result.status {
             MipStatus::Stopped => Err(Stopped),
             status => Ok(status != MipStatus::Limit),
@@ -188,16 +187,12 @@ impl<'a> Study<'a> {
         let tally = Tally::of(self.plan, self.candidate, &offices);
         let net_saving = tally.savings - tally.facility_cost();
         if net_saving - entry.net_saving > NOISE * net_saving.abs() {
-            let only_in = |these: &[usize], those: &[usize]| {
-                these.iter().copied().filter(|office| those.binary_search(office).is_err()).collect()
-            };
-            self.search.run.trace(NAME, || Step::Improve {
-                pop: pop_row(self.plan, self.candidate),
-                added: only_in(&offices, &entry.region.offices),
-                dropped: only_in(&entry.region.offices, &offices),
-                net_saving,
+            let before = std::mem::replace(&mut entry.region.offices, offices);
+            entry.net_saving = net_saving;
+            self.search.trace_state(|| {
+                let (candidate, after) = (self.candidate, entry.region.offices.clone());
+                (Step::Exchange { candidate, before, after, net_saving }, entry.region.pieces(self.plan))
             });
-            (entry.region.offices, entry.net_saving) = (offices, net_saving);
         }
     }
 }

@@ -1,33 +1,16 @@
 mod best;
 pub mod ratio;
+mod step;
 
-use serde::Serialize;
-
-use super::{Design, Region, Rehoming};
+use super::{Design, Piece, Region, Rehoming};
 use crate::contract::{Lock, Reason, Search, listed};
 use crate::run::Stopped;
 use ratio::Tally;
 
+pub use step::{Rule, Step};
+
 /// Offices × hours between checkpoints. A plan smaller than this is ranked whole, however short the time.
 const WORK_PER_CHECKPOINT: usize = 500_000;
-
-/// One step of a method. Offices and technologies are rows of the plan, counted from 0.
-#[derive(Serialize)]
-#[serde(tag = "type", rename_all = "snake_case")]
-enum Step {
-    /// Work turns to a candidate, with no office moved. `pop` is its row, if the plan has POPs.
-    Begin { pop: Option<usize> },
-    /// An office joins the list. The totals are those of the list so far.
-    Add { office: usize, saving: f64, peak: f64, savings: f64, trunks: f64, facility_cost: f64 },
-    /// The first `offices` of the list are the candidate's region.
-    Keep { offices: usize, net_saving: f64 },
-    /// No facility in this range gives a net saving above `bound`.
-    Bound { pop: Option<usize>, technology: usize, fewest_trunks: f64, most_trunks: f64, bound: f64 },
-    /// A candidate's region changes for the better.
-    Improve { pop: Option<usize>, added: Vec<usize>, dropped: Vec<usize>, net_saving: f64 },
-    /// This candidate leads the ranking, or is locked in.
-    Choose { pop: Option<usize>, net_saving: f64 },
-}
 
 /// The best region known for a candidate.
 struct Entry {
@@ -113,12 +96,14 @@ async fn rank(
         }
         for &candidate in batch {
             let nearer = plan.candidates[candidate].nearer.as_ref();
-            let (list, may_stop_early) = match method {
-                "nearest" => (select(plan, |office| nearer.is_some_and(|nearer| nearer[office])), false),
-                "any-saving" => (worthwhile(plan, candidate), false),
-                _ => (ratio::order(plan, candidate), true),
+            let (list, rule) = match method {
+                "nearest" => {
+                    (select(plan, |office| nearer.is_some_and(|nearer| nearer[office])), Rule::Nearest)
+                }
+                "any-saving" => (worthwhile(plan, candidate), Rule::AnySaving),
+                _ => (ratio::order(plan, candidate), Rule::Ratio),
             };
-            entries.push(walk(plan, candidate, list, may_stop_early, search));
+            entries.push(walk(plan, candidate, list, rule, search));
         }
     }
     Ok(())
@@ -129,32 +114,33 @@ fn walk(
     plan: &Rehoming,
     candidate: usize,
     mut list: Vec<usize>,
-    may_stop_early: bool,
+    rule: Rule,
     search: &Search<Rehoming>,
 ) -> Entry {
-    search.run.trace(super::NAME, || Step::Begin { pop: pop_row(plan, candidate) });
+    search.trace_state(|| (Step::List { candidate, rule, offices: list.clone() }, Vec::new()));
     let mut tally = Tally::new(plan, candidate);
     let (mut kept, mut net_saving) = (0, 0.0);
+    let (mut traced_trunks, mut traced_cost) = (0.0, 0.0);
     for (position, &office) in list.iter().enumerate() {
         tally.add(office);
-        let facility_cost = tally.facility_cost();
-        search.run.trace(super::NAME, || Step::Add {
-            office,
-            saving: plan.candidates[candidate].savings[office],
-            peak: ratio::own_peak(plan, office),
-            savings: tally.savings,
-            trunks: tally.trunks(),
-            facility_cost,
+        let cost = tally.facility_cost();
+        let forced = rule != Rule::Ratio || plan.offices[office].lock == Lock::In;
+        search.trace_change(|| {
+            let (trunks, facility_cost) = ([traced_trunks, tally.trunks()], [traced_cost, cost]);
+            (traced_trunks, traced_cost) = (trunks[1], cost);
+            let (to_beat, net_saving) = ((!forced).then_some(net_saving), tally.savings - cost);
+            let step = Step::Add { candidate, office, rule, trunks, facility_cost, net_saving, to_beat };
+            (step, Piece::all(candidate, &[office], traced_trunks))
         });
-        let forced = !may_stop_early || plan.offices[office].lock == Lock::In;
-        if forced || tally.savings - facility_cost >= net_saving {
-            (kept, net_saving) = (position + 1, tally.savings - facility_cost);
+        if forced || tally.savings - cost >= net_saving {
+            (kept, net_saving) = (position + 1, tally.savings - cost);
         }
     }
-    search.run.trace(super::NAME, || Step::Keep { offices: kept, net_saving });
-    list.truncate(kept);
+    let dropped = list.split_off(kept);
     list.sort_unstable();
-    Entry { region: Region { candidate, offices: list }, net_saving }
+    let region = Region { candidate, offices: list };
+    search.trace_state(|| (Step::Cut { candidate, rule, kept, dropped, net_saving }, region.pieces(plan)));
+    Entry { region, net_saving }
 }
 
 /// Hands the ranking to the search, and returns the net saving of the candidate that is chosen.
@@ -169,7 +155,12 @@ fn publish(plan: &Rehoming, entries: &[Entry], search: &Search<Rehoming>) -> f64
     }
     let mut rivals: Vec<_> = entries.iter().map(|entry| entry.region.clone()).collect();
     let (chosen, net_saving) = (rivals.remove(leader), entries[leader].net_saving);
-    search.run.trace(super::NAME, || Step::Choose { pop: pop_row(plan, chosen.candidate), net_saving });
+    search.trace_state(|| {
+        let mut rivals: Vec<_> =
+            entries.iter().map(|entry| (entry.region.candidate, entry.net_saving)).collect();
+        let (candidate, _) = rivals.remove(leader);
+        (Step::Choose { candidate, net_saving, rivals }, chosen.pieces(plan))
+    });
     search.revise(Design { chosen, rivals });
     net_saving
 }

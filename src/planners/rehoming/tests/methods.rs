@@ -1,12 +1,10 @@
 //! How the methods behave: their rules, steps, starting designs and short runs.
 
-use std::collections::BTreeMap;
-
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::{column, day_and_night, plan, road};
 use crate::api::{self, Options, Status};
-use crate::testing::{assert_close, assert_model_agrees, assert_proves, options, solve, solve_traced};
+use crate::testing::{assert_close, assert_model_agrees, assert_proves, narrate, options, solve};
 
 const METHODS: [&str; 4] = ["best", "ratio", "nearest", "any-saving"];
 
@@ -80,33 +78,14 @@ fn every_method_keeps_office_locks() {
 }
 
 #[test]
-fn replaying_the_steps_gives_the_untraced_design() {
-    let plan = api::generate("rehoming", Some(40), 2).unwrap();
-    let rows =
-        |list: &Value| list.as_array().unwrap().iter().map(|row| row.as_u64().unwrap()).collect::<Vec<_>>();
-    for method in METHODS {
-        let (outcome, steps) = solve_traced(&plan, &options(method));
-        assert_eq!(outcome.tables, solve(&plan, method).tables);
-        let (mut regions, mut pop, mut chosen) = (BTreeMap::<u64, Vec<u64>>::new(), 0, Vec::new());
-        for step in steps.iter().filter(|step| step.source == "rehoming").map(|step| &step.step) {
-            pop = step["pop"].as_u64().unwrap_or(pop);
-            let region = regions.entry(pop).or_default();
-            match step["type"].as_str().unwrap() {
-                "add" => region.push(step["office"].as_u64().unwrap()),
-                "keep" => region.truncate(step["offices"].as_u64().unwrap() as usize),
-                "improve" => {
-                    region.retain(|office| !rows(&step["dropped"]).contains(office));
-                    region.extend(rows(&step["added"]));
-                }
-                "choose" => chosen.clone_from(region),
-                _ => {}
-            }
-        }
-        chosen.sort_unstable();
-        let names: Vec<_> = chosen.iter().map(|row| format!("O{}", row + 1)).collect();
-        assert!(!names.is_empty());
-        assert_eq!(column(&outcome, "rehomed", "office"), names);
-    }
+fn the_steps_show_where_the_ratio_sort_goes_wrong() {
+    let (_, trace) = narrate(&day_and_night("switch", [""; 3]), &options("best"));
+    let of_kind = |kind| trace.steps.iter().filter(move |step| step.kind == kind);
+    let net_savings: Vec<_> = of_kind("add").map(|step| step.value.unwrap()).collect();
+    assert_eq!(net_savings, [-20.0, -40.0, 30.0]);
+    let exchange = of_kind("exchange").next_back().unwrap();
+    assert!(exchange.text.contains("leaving out flat"), "{}", exchange.text);
+    assert_eq!(exchange.value, Some(50.0));
 }
 
 #[test]

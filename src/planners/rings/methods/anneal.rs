@@ -3,8 +3,8 @@
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
+use super::Step;
 use super::greedy::{Flows, fill, members};
-use super::offer;
 use crate::contract::{Lock, Search};
 use crate::planners::rings::Rings;
 use crate::planners::rings::network::{Channel, Network, Path};
@@ -31,6 +31,7 @@ pub async fn cool(network: &Network<'_>, rng: &mut Rng, search: &Search<Rings>) 
     let mut cost = price(network, &sizes, &flows);
     let unit_cost = cost / sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
     let moves = (MOVES_PER_RING * rings.len()).min(MOST_MOVES);
+    search.trace(|| Step::Anneal { moves });
     for done in 0..moves {
         search.checkpoint().await?;
         let shrinkable: Vec<_> =
@@ -64,7 +65,7 @@ pub async fn cool(network: &Network<'_>, rng: &mut Rng, search: &Search<Rings>) 
         if new_cost < cost - temperature * libm::log(rng.random_range(f64::EPSILON..1.0)) {
             (flows, sizes, cost) = (new_flows, new_sizes, new_cost);
             if search.objective().is_none_or(|best| cost < best) {
-                offer(search, network.design(&flows));
+                search.offer(network.design(&flows));
             }
         }
     }

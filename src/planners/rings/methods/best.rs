@@ -2,10 +2,9 @@
 
 use rand::RngExt;
 
-use super::step::Step;
 use super::tree::{Relaxation, Tree};
-use super::{anneal, ensure_design, greedy, offer};
-use crate::contract::{Lock, Search};
+use super::{Step, anneal, ensure_design, greedy};
+use crate::contract::{Lock, Planner, Search};
 use crate::planners::rings::Rings;
 use crate::planners::rings::model::locked_limits;
 use crate::planners::rings::network::Network;
@@ -23,7 +22,8 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     let locked: Vec<_> = plan.rings.iter().map(|ring| u32::from(ring.lock == Lock::In)).collect();
     search.prove(least_cost(network, &locked));
     if let Some(design) = greedy::complete(network, &locked, Vec::new(), search).await? {
-        offer(search, design);
+        search.trace_state(|| (Step::Greedy { rings: design.built_rings().count() }, plan.pieces(&design)));
+        search.offer(design);
     }
     ensure_design(network, search).await?;
 
@@ -35,10 +35,6 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     let (mut failures, mut next_try) = (0, 0);
     for round in 0..search.goal.iterations.unwrap_or(u64::MAX) {
         tree.advance(NODES_PER_ROUND, &mut relaxation, search).await?;
-        Step::trace(search, || Step::Bound {
-            bound: search.bound().unwrap_or_default(),
-            open: tree.open_count(),
-        });
         if tree.open_count() == 0 {
             break;
         }
@@ -55,7 +51,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
             for (ring, &size) in design.sizes.iter().enumerate().filter(|(ring, _)| !rings.contains(ring)) {
                 held[ring] = (size.into(), size.into());
             }
-            Step::trace(search, || Step::Neighbourhood { rings });
+            search.trace(|| Step::Neighbourhood { rings });
             let (mut local, revision) = (Tree::new(held, false), search.revision());
             local.advance(NEIGHBOURHOOD_NODES, &mut relaxation, search).await?;
             width = if local.open_count() == 0 {

@@ -5,13 +5,12 @@ use std::collections::HashMap;
 use rand::RngExt;
 
 use super::paths::{PathLp, Relaxed, WHOLE};
-use super::step::Step;
-use super::{ensure_design, offer};
+use super::{Step, ensure_design};
 use crate::contract::{Planner, Search};
 use crate::order::Order;
 use crate::planners::rings::model::{Limits, locked_limits, sizing};
 use crate::planners::rings::network::{Detail, Network};
-use crate::planners::rings::{Configuration, Design, Rings};
+use crate::planners::rings::{Configuration, Design, Piece, Rings};
 use crate::run::{Rng, Stopped};
 
 const ITERATIONS: u64 = 200;
@@ -43,17 +42,31 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     };
     let mut grasp = Grasp { network, search, locked, relaxation, router: full(), priced: HashMap::new() };
     let relaxed = grasp.relaxation.solve(&grasp.locked, f64::INFINITY, search).await?;
+    if let Relaxed::Solved(cost) = relaxed {
+        search.trace_state(|| {
+            let sizes = without_noise(&grasp.relaxation.ring_sizes());
+            let pieces = Piece::rings(&sizes);
+            (Step::Relax { sizes, cost }, pieces)
+        });
+    }
     let mean = grasp.average_vertices(&mut rng).await?;
     let start: Vec<_> = mean.iter().map(|size| (size - WHOLE).ceil() as u32).collect();
+    for (ring, &size) in start.iter().enumerate().filter(|&(_, &size)| size > 0) {
+        search.trace_change(|| {
+            (Step::RoundUp { ring, mean: mean[ring], size }, vec![(Piece::Ring(ring), size.into())])
+        });
+    }
     let rounded_up = grasp.price(&start).await?;
 
     let mut found: Vec<Configuration> = Vec::new();
     for iteration in 1..=search.goal.iterations.unwrap_or(ITERATIONS) {
+        search.trace_state(|| (Step::Begin { iteration }, Piece::rings(&start)));
         let Some(cheapest) = grasp.shrink(start.clone(), mean.clone(), rounded_up.clone(), &mut rng).await?
         else {
             continue;
         };
-        Step::trace(search, || Step::Configuration { iteration, cost: cheapest.cost });
+        search
+            .trace_state(|| (Step::Finish { iteration, cost: cheapest.cost }, Piece::rings(&cheapest.sizes)));
         match found.iter_mut().find(|known| known.sizes == cheapest.sizes) {
             Some(known) => {
                 (known.occurrences, known.cost) = (known.occurrences + 1, known.cost.min(cheapest.cost))
@@ -94,8 +107,13 @@ async fn refine<'a>(
         if pairs == 0 {
             return Ok(relaxation);
         }
-        Step::trace(search, || Step::Refine { pairs });
+        search.trace(|| Step::Refine { pairs });
     }
+}
+
+/// So that a trace shows no ring for a rounding error.
+fn without_noise(sizes: &[f64]) -> Vec<f64> {
+    sizes.iter().map(|&size| if size > WHOLE { size } else { 0.0 }).collect()
 }
 
 impl Grasp<'_> {
@@ -111,8 +129,11 @@ impl Grasp<'_> {
         }
         prices.iter().enumerate().for_each(|(ring, &price)| self.relaxation.lp.set_cost(ring, price));
         let mean: Vec<_> = sums.iter().map(|sum| sum / VERTICES as f64).collect();
-        let in_use = || mean.iter().copied().enumerate().filter(|&(_, size)| size > WHOLE).collect();
-        Step::trace(self.search, || Step::Average { sizes: in_use() });
+        self.search.trace_state(|| {
+            let sizes = without_noise(&mean);
+            let pieces = Piece::rings(&sizes);
+            (Step::Average { vertices: VERTICES, sizes }, pieces)
+        });
         Ok(mean)
     }
 
@@ -130,9 +151,8 @@ impl Grasp<'_> {
         loop {
             self.search.checkpoint().await?;
             untried.retain(|&ring| f64::from(most[ring]) > self.locked[ring].0);
-            let gamma = |ring: usize| {
-                self.network.ring_prices[ring] / (1.0 + relaxed[ring] - f64::from(most[ring])).max(LEAST_XI)
-            };
+            let xi = |ring: usize| (1.0 + relaxed[ring] - f64::from(most[ring])).max(LEAST_XI);
+            let gamma = |ring: usize| self.network.ring_prices[ring] / xi(ring);
             let Some(highest) = untried.iter().map(|&ring| gamma(ring)).reduce(f64::max) else {
                 return Ok(cheapest);
             };
@@ -141,16 +161,20 @@ impl Grasp<'_> {
             let candidates: Vec<_> =
                 untried.iter().copied().filter(|&ring| gamma(ring) >= threshold).collect();
             let ring = candidates[rng.random_range(0..candidates.len() as u32) as usize];
-            let gamma = gamma(ring);
+            let (used, gamma) = (xi(ring), gamma(ring));
 
             most[ring] -= 1;
+            let size = most[ring];
+            self.search.trace_state(|| {
+                let price = self.network.ring_prices[ring];
+                (Step::Draw { ring, size, price, used, gamma, threshold, candidates }, Piece::rings(&most))
+            });
             let mut limits = self.locked.clone();
             limits.iter_mut().zip(&most).for_each(|(limits, &most)| limits.1 = most.into());
             let solved = self.relaxation.solve(&limits, f64::INFINITY, self.search).await?;
             let feasible = matches!(solved, Relaxed::Solved(_)) && self.relaxation.serves_all();
-            let (size, candidates) = (limits[ring].1, candidates.len());
-            Step::trace(self.search, || Step::Reduce { ring, size, gamma, candidates, feasible });
             if feasible {
+                self.search.trace(|| Step::Shrink { ring, size });
                 relaxed = self.relaxation.ring_sizes();
                 cheapest = self
                     .price(&most)
@@ -160,6 +184,12 @@ impl Grasp<'_> {
                     .min_by(|a, b| a.cost.total_cmp(&b.cost));
             } else {
                 most[ring] += 1;
+                self.search.trace_change(|| {
+                    let stranded =
+                        matches!(solved, Relaxed::Solved(_)).then(|| self.relaxation.unserved().sum());
+                    let size = most[ring];
+                    (Step::Restore { ring, size, stranded }, vec![(Piece::Ring(ring), size.into())])
+                });
                 untried.retain(|&other| other != ring);
             }
         }
@@ -168,6 +198,7 @@ impl Grasp<'_> {
     /// Finds whole routes for these sizes, and offers the design. Its sizes are those that the routes need.
     async fn price(&mut self, sizes: &[u32]) -> Result<Option<Configuration>, Stopped> {
         if let Some(known) = self.priced.get(sizes) {
+            self.trace_routing(sizes, known.as_ref(), None);
             return Ok(known.clone());
         }
         let mut limits = self.locked.clone();
@@ -179,10 +210,24 @@ impl Grasp<'_> {
             let cost = self.network.plan.evaluate(&design).ok();
             configuration =
                 cost.map(|cost| Configuration { sizes: design.sizes.clone(), cost, occurrences: 1 });
+            self.trace_routing(sizes, configuration.as_ref(), Some(&design));
             let tallies = self.search.best().map(|best| best.configurations.clone()).unwrap_or_default();
-            offer(self.search, Design { configurations: tallies, ..design });
+            self.search.offer(Design { configurations: tallies, ..design });
+        } else {
+            self.trace_routing(sizes, None, None);
         }
         self.priced.insert(sizes.to_vec(), configuration.clone());
         Ok(configuration)
+    }
+
+    /// There is no `design` for a configuration that was routed before, since only its sizes are remembered.
+    fn trace_routing(&self, limits: &[u32], found: Option<&Configuration>, design: Option<&Design>) {
+        self.search.trace_state(|| {
+            let sizes = found.map_or(limits, |found| &found.sizes).to_vec();
+            let pieces =
+                design.map_or_else(|| Piece::rings(&sizes), |design| self.network.plan.pieces(design));
+            let cost = found.map(|found| found.cost);
+            (Step::Route { limits: limits.to_vec(), sizes, cost, known: design.is_none() }, pieces)
+        });
     }
 }

@@ -11,14 +11,15 @@ mod reasons;
 mod step;
 mod tree;
 
+use super::Rings;
 use super::model::{ArcFlows, Limits, locked_limits};
 use super::network::{Detail, Network};
-use super::{Design, Rings};
 use crate::contract::Search;
 use crate::run::Stopped;
 use crate::search::exact::{self, Scope};
 use crate::solver::mip::{MipOptions, MipResult, MipStatus};
-use step::Step;
+
+pub use step::Step;
 
 /// A larger integer program over arcs would not fit a browser's memory.
 const MOST_ARC_FLOWS: usize = 400_000;
@@ -37,20 +38,6 @@ pub async fn solve(plan: &Rings, method: &str, search: &Search<Rings>) -> Result
     if method == "grasp" { grasp::solve(&network, search).await } else { best::solve(&network, search).await }
 }
 
-/// Offers a design, and traces it if it is the best so far.
-fn offer(search: &Search<Rings>, design: Design) {
-    let before = search.best();
-    if search.offer(design) {
-        trace_improvement(search, before.as_deref());
-    }
-}
-
-fn trace_improvement(search: &Search<Rings>, before: Option<&Design>) {
-    if let (Some(after), Some(cost)) = (search.best(), search.objective()) {
-        Step::trace(search, || Step::improve(before, &after, cost));
-    }
-}
-
 /// Solves the integer program over arcs within some limits, unless it is too large.
 async fn solve_whole(
     network: &Network<'_>,
@@ -64,14 +51,9 @@ async fn solve_whole(
     }
     let model = flows.model(limits);
     let priorities = Some((0..model.variables.len()).map(|index| u8::from(index < limits.len())).collect());
-    let (before, revision) = (search.best(), search.revision());
-    let result =
-        exact::solve(&model, &mut flows, Scope::Restricted, &MipOptions { priorities, ..options }, search)
-            .await;
-    if search.revision() != revision {
-        trace_improvement(search, before.as_deref());
-    }
-    result.map(Some)
+    exact::solve(&model, &mut flows, Scope::Restricted, &MipOptions { priorities, ..options }, search)
+        .await
+        .map(Some)
 }
 
 /// Every demand has a path and rings can grow, so only a full mesh can leave a method without a design.

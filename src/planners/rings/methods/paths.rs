@@ -170,9 +170,14 @@ impl<'a> PathLp<'a> {
         self.lp.add_columns(&columns);
     }
 
-    pub fn serves_all(&self) -> bool {
+    /// By demand, the DS3s that have no route.
+    pub fn unserved(&self) -> impl Iterator<Item = f64> {
         let end = self.base.variables.len();
-        (end - self.network.plan.demands.len()..end).all(|unserved| self.lp.value(unserved) <= WHOLE)
+        (end - self.network.plan.demands.len()..end).map(|column| self.lp.value(column))
+    }
+
+    pub fn serves_all(&self) -> bool {
+        self.unserved().all(|ds3| ds3 <= WHOLE)
     }
 
     pub fn ring_sizes(&self) -> Vec<f64> {

@@ -1,38 +1,88 @@
 //! The steps of a traced run. Rings are numbered from 0, in the plan's order.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::contract::Search;
-use crate::planners::rings::{Design, NAME, Rings};
-
-#[derive(Serialize)]
-#[serde(tag = "type", rename_all = "snake_case")]
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Step {
-    /// A better design: each ring whose size changes, and by how much.
-    Improve { sizes: Vec<(usize, i64)>, cost: f64 },
     /// So many pairs of a commodity and a ring go from low to full detail.
-    Refine { pairs: usize },
-    /// The GRASP's start: each ring in use, and its mean size over several optimal vertices.
-    Average { sizes: Vec<(usize, f64)> },
-    /// The GRASP tries a ring one size smaller, picked from so many candidates by the paper's γ.
-    Reduce { ring: usize, size: f64, gamma: f64, candidates: usize, feasible: bool },
-    /// The end of one of its iterations.
-    Configuration { iteration: u64, cost: f64 },
+    Refine {
+        pairs: usize,
+    },
+    /// The relaxation's optimum, by ring.
+    Relax {
+        sizes: Vec<f64>,
+        cost: f64,
+    },
+    /// The mean of so many of its optimal vertices.
+    Average {
+        vertices: usize,
+        sizes: Vec<f64>,
+    },
+    RoundUp {
+        ring: usize,
+        mean: f64,
+        size: u32,
+    },
+    /// Whole routes are sought within the `limits`, unless that was done before. They need `sizes`.
+    /// Without a cost, there are none.
+    Route {
+        limits: Vec<u32>,
+        sizes: Vec<u32>,
+        cost: Option<f64>,
+        known: bool,
+    },
+    /// An iteration starts from the rounded sizes.
+    Begin {
+        iteration: u64,
+    },
+    /// A ring is drawn from the `candidates` whose γ reaches the `threshold`, and tried at `size`.
+    /// One unit of it costs `price`, and the relaxation uses the share `used` of its last.
+    Draw {
+        ring: usize,
+        size: u32,
+        price: f64,
+        used: f64,
+        gamma: f64,
+        threshold: f64,
+        candidates: Vec<usize>,
+    },
+    /// The traffic still fits.
+    Shrink {
+        ring: usize,
+        size: u32,
+    },
+    /// It does not, and the ring is back at `size`. `stranded` DS3s had no route.
+    Restore {
+        ring: usize,
+        size: u32,
+        stranded: Option<f64>,
+    },
+    /// No ring is left to try. `cost` is that of the cheapest design on the way.
+    Finish {
+        iteration: u64,
+        cost: f64,
+    },
+    /// The first design of `best`.
+    Greedy {
+        rings: usize,
+    },
+    /// The root's relaxation costs `bound`, and breaks so many inequalities.
+    Cut {
+        bound: f64,
+        cuts: usize,
+    },
+    /// A node is split on a size: a ring's, or after the last ring a link's.
+    Branch {
+        size: usize,
+        value: f64,
+        bound: f64,
+    },
+    Anneal {
+        moves: usize,
+    },
     /// A search over these rings, with all others held.
-    Neighbourhood { rings: Vec<usize> },
-    /// The tree's bound after a round.
-    Bound { bound: f64, open: usize },
-}
-
-impl Step {
-    pub fn trace(search: &Search<Rings>, step: impl FnOnce() -> Self) {
-        search.run.trace(NAME, step);
-    }
-
-    pub fn improve(before: Option<&Design>, after: &Design, cost: f64) -> Self {
-        let old = |ring: usize| before.map_or(0, |design| design.sizes[ring]);
-        let changes =
-            after.sizes.iter().enumerate().map(|(ring, &new)| (ring, i64::from(new) - i64::from(old(ring))));
-        Self::Improve { sizes: changes.filter(|&(_, change)| change != 0).collect(), cost }
-    }
+    Neighbourhood {
+        rings: Vec<usize>,
+    },
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::cuts::Cuts;
 use super::paths::{PathLp, Relaxed, WHOLE};
-use super::{offer, solve_whole};
+use super::{Step, solve_whole};
 use crate::contract::Search;
 use crate::planners::rings::Rings;
 use crate::planners::rings::model::{Limits, sizing};
@@ -104,6 +104,9 @@ impl<'a> Relaxation<'a> {
                 }
             }
             let cuts = self.cuts.violated(&values);
+            if is_top {
+                search.trace(|| Step::Cut { bound: *bound, cuts: cuts.len() });
+            }
             if cuts.is_empty() {
                 return Ok(relaxed);
             }
@@ -209,7 +212,7 @@ impl Tree {
         if (is_top || choice.is_none())
             && let Some(design) = relaxation.paths.round(search).await?
         {
-            offer(search, design);
+            search.offer(design);
         }
         if bound >= cutoff(search) {
             return Ok(());
@@ -220,6 +223,9 @@ impl Tree {
             self.push(Node { bound, narrowing: shared, origin: Origin::Leaf });
             return Ok(());
         };
+        if self.proving {
+            search.trace(|| Step::Branch { size, value, bound });
+        }
         let child = |up: bool| {
             let (least, most) = limits[size];
             let (own, distance) = if up {

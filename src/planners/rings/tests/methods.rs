@@ -3,7 +3,7 @@ use crate::api::{self, Options};
 use crate::contract::Planner;
 use crate::planners::rings::Rings;
 use crate::planners::tests::read;
-use crate::testing::{assert_close, assert_proves, options, price, solve, solve_traced};
+use crate::testing::{assert_close, assert_proves, narrate, options, price, solve};
 
 const TABLE_8: [f64; 3] = [23_356_437.50, 25_510_718.75, 26_990_718.75];
 
@@ -33,31 +33,17 @@ fn grasp_counts_its_configurations_at_both_levels_of_detail() {
 }
 
 #[test]
-fn a_trace_changes_nothing_and_replays_to_the_ring_sizes() {
+fn grasp_draws_above_its_threshold_and_restores_a_ring_only_for_stranded_traffic() {
     let plan = api::generate("rings", Some(12), 3).unwrap();
-    for method in ["best", "grasp"] {
-        let options = Options { iterations: Some(2), ..options(method) };
-        let (outcome, steps) = solve_traced(&plan, &options);
-        assert_eq!(outcome.tables, api::solve(&plan, &options).unwrap().tables);
-        assert_close(price(&plan, &outcome.tables).unwrap(), outcome.objective.unwrap());
-        let mut sizes = std::collections::BTreeMap::new();
-        for step in steps.iter().filter(|step| step.step["type"] == "improve") {
-            for change in step.step["sizes"].as_array().unwrap() {
-                *sizes.entry(change[0].as_u64().unwrap()).or_insert(0.0) += change[1].as_f64().unwrap();
-            }
-        }
-        let replayed =
-            sizes.iter().filter(|(_, size)| **size > 0.0).map(|(ring, size)| format!("R{} {size}", ring + 1));
-        let table = &outcome.tables["ring_sizes"];
-        let built = (0..table.len()).map(|row| {
-            format!(
-                "{} {}",
-                table.cell(row, "ring").as_text().unwrap(),
-                table.cell(row, "size").as_number().unwrap()
-            )
-        });
-        assert_eq!(Vec::from_iter(replayed), Vec::from_iter(built));
-    }
+    let (outcome, trace) = narrate(&plan, &Options { iterations: Some(2), ..options("grasp") });
+    assert_close(price(&plan, &outcome.tables).unwrap(), outcome.objective.unwrap());
+    let [draws, shrinks, restores] = ["draw", "shrink", "restore"].map(|kind| {
+        Vec::from_iter(trace.steps.iter().filter(|step| step.kind == kind).map(|step| &step.data))
+    });
+    assert!(!shrinks.is_empty() && !restores.is_empty());
+    assert_eq!(draws.len(), shrinks.len() + restores.len());
+    assert!(draws.iter().all(|draw| draw["gamma"].as_f64() >= draw["threshold"].as_f64()));
+    assert!(restores.iter().all(|restore| restore["stranded"].as_f64() > Some(0.0)));
 }
 
 #[test]
@@ -92,10 +78,10 @@ fn no_demand_costs_nothing_and_barred_rings_are_named() {
 fn annealing_and_neighbourhoods_improve_a_larger_plan_repeatably() {
     let plan = api::generate("rings", Some(20), 1).unwrap();
     let options = Options { iterations: Some(1), ..options("best") };
-    let (outcome, steps) = solve_traced(&plan, &options);
-    assert!(steps.iter().any(|step| step.step["type"] == "neighbourhood"));
-    let first = steps.iter().find(|step| step.step["type"] == "improve").unwrap();
-    assert!(outcome.objective < first.step["cost"].as_f64());
+    let (outcome, trace) = narrate(&plan, &options);
+    let first = |kind: &str| trace.steps.iter().find(|step| step.kind == kind);
+    assert!(first("anneal").is_some() && first("neighbourhood").is_some());
+    assert!(outcome.objective < first("keep").unwrap().value);
     assert_eq!(outcome.tables, api::solve(&plan, &options).unwrap().tables);
 }
 

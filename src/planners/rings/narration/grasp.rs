@@ -1,0 +1,121 @@
+//! The paper's GRASP in words.
+
+use super::Voice;
+use crate::contract::{Telling, counted, listed, number, share};
+
+pub fn refine(pairs: usize) -> Telling {
+    let pairs = counted(pairs, ["pair", "pairs"]);
+    let text = format!(
+        "The traffic of {pairs} of a destination and a ring is routed in full from now on, not half each way round."
+    );
+    Telling::new("refine", text)
+}
+
+impl Voice<'_> {
+    pub(super) fn relax(&self, sizes: &[f64], cost: f64) -> Telling {
+        let text = format!(
+            "With fractions allowed, the traffic fits for {}, on {}.",
+            self.words.money(cost),
+            self.in_use(sizes)
+        );
+        Telling::new("relax", text)
+    }
+
+    pub(super) fn average(&self, vertices: usize, sizes: &[f64]) -> Telling {
+        let text = format!(
+            "Other solutions may cost the same, and the mean of {vertices} solves with shaken prices has {}.",
+            self.in_use(sizes)
+        );
+        Telling::new("average", text)
+    }
+
+    pub(super) fn round_up(&self, ring: usize, mean: f64, size: u32) -> Telling {
+        let (id, mean) = (self.id(ring), number(mean));
+        let text = match mean == number(size.into()) {
+            true => format!("Ring {id} already has a whole size, {}.", units(size)),
+            false => format!("Ring {id} is rounded up from {mean} to {}.", units(size)),
+        };
+        self.about(ring, "round", text)
+    }
+
+    pub(super) fn route(&self, limits: &[u32], sizes: &[u32], cost: Option<f64>, known: bool) -> Telling {
+        let Some(cost) = cost else {
+            return Telling::new("route", "No routes in whole DS3s are found for these sizes.");
+        };
+        let differing = || (0..sizes.len()).filter(|&ring| sizes[ring] != limits[ring]);
+        let need = |ring: usize| match sizes[ring] {
+            0 => format!("none of {}", self.id(ring)),
+            size => format!("{} of {}", units(size), self.id(ring)),
+        };
+        let money = self.words.money(cost);
+        let routed = if known { "Routed in whole DS3s, as once before" } else { "Routed in whole DS3s" };
+        let text = match differing().next() {
+            None => format!("{routed}, these sizes make a design that costs {money}."),
+            Some(_) => format!(
+                "{routed}, the traffic turns out to need {}, and the design costs {money}.",
+                listed(differing().map(need))
+            ),
+        };
+        Telling { focus: self.loops(differing()), ..Telling::new("route", text).worth(cost) }
+    }
+
+    pub(super) fn draw(
+        &self,
+        ring: usize,
+        size: u32,
+        [price, used, gamma]: [f64; 3],
+        threshold: f64,
+        candidates: &[usize],
+    ) -> Telling {
+        let [gamma, threshold] = [gamma, threshold].map(|value| self.words.money(value));
+        let choice = match candidates.len() {
+            1 => "the only ring on the list".to_owned(),
+            count => format!("drawn from the {count} rings whose γ is at least {threshold}"),
+        };
+        let text = format!(
+            "Ring {}, {choice}, is tried at {}: its last unit costs {} and is {} used, so its γ is {gamma}.",
+            self.id(ring),
+            units(size),
+            self.words.money(price),
+            share(used),
+        );
+        let rivals = candidates.iter().copied().filter(|&other| other != ring);
+        Telling { considered: self.loops(rivals), ..self.about(ring, "draw", text) }
+    }
+
+    pub(super) fn shrink(&self, ring: usize, size: u32) -> Telling {
+        let text = match size {
+            0 => format!("The other rings can carry all the traffic, so ring {} goes.", self.id(ring)),
+            _ => format!("All the traffic still fits, so ring {} stays at {}.", self.id(ring), units(size)),
+        };
+        self.about(ring, "shrink", text)
+    }
+
+    pub(super) fn restore(&self, ring: usize, size: u32, stranded: Option<f64>) -> Telling {
+        let fault = match stranded.map(number).as_deref() {
+            Some("1") => "That leaves 1 DS3 without a route".to_owned(),
+            Some(ds3) => format!("That leaves {ds3} DS3s without a route"),
+            None => "The relaxation then has no solution".to_owned(),
+        };
+        let text = format!(
+            "{fault}, so ring {} goes back to {} for the rest of this iteration.",
+            self.id(ring),
+            units(size)
+        );
+        self.about(ring, "restore", text)
+    }
+
+    /// Such as "2 rings: R1 at 0.5, R4 at 1.25".
+    fn in_use(&self, sizes: &[f64]) -> String {
+        let used = || (0..sizes.len()).filter(|&ring| sizes[ring] > 0.0);
+        let rings = listed(used().map(|ring| format!("{} at {}", self.id(ring), number(sizes[ring]))));
+        match used().count() {
+            0 => "no ring".to_owned(),
+            count => format!("{}: {rings}", counted(count, ["ring", "rings"])),
+        }
+    }
+}
+
+fn units(size: u32) -> String {
+    counted(size as usize, ["unit", "units"])
+}
