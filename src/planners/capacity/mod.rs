@@ -73,12 +73,31 @@ pub struct Design {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-struct Route {
+pub struct Route {
     period: usize,
     demand: usize,
     circuits: f64,
     /// From the demand's first end to its second.
     facilities: Vec<usize>,
+}
+
+/// Circuits on a facility.
+#[derive(Serialize, Deserialize)]
+pub enum Piece {
+    Held {
+        facility: usize,
+        tier: usize,
+    },
+    /// In use in the period that a method is working on. No finished design has this.
+    Load {
+        facility: usize,
+    },
+}
+
+impl Piece {
+    fn held(facility: usize, held: [f64; 3]) -> [(Self, f64); 3] {
+        [0, 1, 2].map(|tier| (Self::Held { facility, tier }, held[tier]))
+    }
 }
 
 impl Design {
@@ -112,8 +131,8 @@ fn peak(values: &[f64]) -> f64 {
 
 impl Planner for Capacity {
     type Design = Design;
-    type Step = ();
-    type Piece = ();
+    type Step = methods::Step;
+    type Piece = Piece;
 
     fn describe() -> Description {
         describe::description()
@@ -135,8 +154,8 @@ impl Planner for Capacity {
         }
     }
 
-    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
-        Vec::new()
+    fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {
+        design.held.iter().enumerate().flat_map(|(facility, &held)| Piece::held(facility, held)).collect()
     }
 
     fn model(&self) -> Result<Formulation, String> {

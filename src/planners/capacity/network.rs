@@ -91,21 +91,27 @@ impl<'a> Network<'a> {
         for period in 0..self.plan.periods {
             let first = routes.len();
             routes.extend(self.routes(period, routing_of(period)));
-            self.raise_to_loads(&mut highest, &routes[first..]);
+            let loads = self.loads(&routes[first..]);
+            highest.iter_mut().zip(loads).for_each(|(most, load)| *most = load.max(*most));
         }
         let held = self.plan.facilities.iter().zip(highest).map(|(facility, load)| hold(facility, load));
         Design { held: held.collect(), routes }
     }
 
-    /// Raises each facility's entry to the load of one period's routes. Returns the facilities that rose.
-    pub fn raise_to_loads(&self, highest: &mut [f64], routes: &[Route]) -> Vec<usize> {
-        let mut loads = vec![0.0; highest.len()];
+    /// By facility, for one period's routes.
+    pub fn loads(&self, routes: &[Route]) -> Vec<f64> {
+        let mut loads = vec![0.0; self.plan.facilities.len()];
         for route in routes {
             route.facilities.iter().for_each(|&facility| loads[facility] += route.circuits);
         }
-        let risen: Vec<_> = (0..loads.len()).filter(|&index| loads[index] > highest[index]).collect();
-        risen.iter().for_each(|&index| highest[index] = loads[index]);
-        risen
+        loads
+    }
+
+    /// Of holding these circuits, by facility.
+    pub fn cost(&self, held: &[f64]) -> f64 {
+        let costs =
+            self.facilities.iter().zip(&self.tariffs).map(|(&index, tariff)| tariff.cost(held[index]));
+        self.lock_cost + costs.sum::<f64>()
     }
 
     /// Shares each demand of the period among its paths, in the order of the demands.

@@ -6,7 +6,14 @@ use super::{Capacity, Design, failures, peak};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
 
 /// By tier.
-const KINDS: [&str; 3] = ["Owned capacity", "Joint capacity", "New capacity"];
+pub const KINDS: [&str; 3] = ["Owned capacity", "Joint capacity", "New capacity"];
+
+impl Capacity {
+    pub(super) fn facility_item(&self, facility: usize, circuits: f64) -> Item {
+        let facility = &self.facilities[facility];
+        Item::new(&facility.id).amount(circuits).through("nodes", facility.ends)
+    }
+}
 
 impl Studied for Capacity {
     fn recommendation(&self, design: &Design) -> String {
@@ -22,14 +29,10 @@ impl Studied for Capacity {
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let stock = |(tier, kind)| {
-            let holding = self
-                .facilities
-                .iter()
-                .zip(&design.held)
-                .filter(|(_, held): &(_, &[f64; 3])| held[tier] > 0.0);
-            let items = holding.map(|(facility, held)| {
-                let item = Item::new(&facility.id).amount(held[tier]).cost(costs(facility, held)[tier]);
-                item.through("nodes", facility.ends)
+            let holding =
+                design.held.iter().enumerate().filter(|(_, held): &(_, &[f64; 3])| held[tier] > 0.0);
+            let items = holding.map(|(index, held)| {
+                self.facility_item(index, held[tier]).cost(costs(&self.facilities[index], held)[tier])
             });
             Stock::decided(kind, Some(Unit::CAPACITY), items)
         };

@@ -71,11 +71,21 @@ pub struct Design {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-struct Cable {
+pub struct Cable {
     /// A user or a hub, and a hub.
     ends: [usize; 2],
     /// In order from the first end.
     edges: Vec<usize>,
+}
+
+/// A hub or a conduit has an amount below 1 while tolls, or an LP, have paid for only a share of it.
+#[derive(Serialize, Deserialize)]
+pub enum Piece {
+    /// A node.
+    Hub(usize),
+    /// An edge.
+    Conduit(usize),
+    Cable(Cable),
 }
 
 impl Conduit {
@@ -98,8 +108,8 @@ impl Conduit {
 
 impl Planner for Conduit {
     type Design = Design;
-    type Step = ();
-    type Piece = ();
+    type Step = methods::Step;
+    type Piece = Piece;
 
     fn describe() -> Description {
         describe::description()
@@ -118,13 +128,16 @@ impl Planner for Conduit {
         match method {
             "flow-model" => methods::flow_model::solve(&network, search).await,
             "dual-ascent" => methods::dual_ascent::solve(&network, search).await,
-            "sequential" => methods::sequential::solve(&network, search).await,
+            "sequential" => methods::sequential::solve(&network, search, Some(search)).await,
             _ => methods::best::solve(&network, search).await,
         }
     }
 
-    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
-        Vec::new()
+    fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {
+        let hubs = design.hubs.iter().copied().map(Piece::Hub);
+        let conduits = design.conduits.iter().copied().map(Piece::Conduit);
+        let cables = design.cables.iter().cloned().map(Piece::Cable);
+        hubs.chain(conduits).chain(cables).map(|piece| (piece, 1.0)).collect()
     }
 
     fn model(&self) -> Result<Formulation, String> {

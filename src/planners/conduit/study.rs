@@ -5,6 +5,37 @@ use super::evaluate::{cable_cost, cable_demand, hub_cost};
 use super::failures::Repulling;
 use super::{Cable, Conduit, Design, NodeRole};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, counted_at};
+use crate::graph::Graph;
+
+pub const HUBS: &str = "Hubs";
+pub const CONDUITS: &str = "Conduits";
+pub const USERS_CABLES: &str = "Users' cables";
+pub const HUB_CABLES: &str = "Cables between hubs";
+
+impl Conduit {
+    pub(super) fn hub_item(&self, hub: usize) -> Item {
+        Item::new(&self.nodes[hub].id).cost(hub_cost(self, hub)).through("nodes", [hub])
+    }
+
+    pub(super) fn conduit_item(&self, edge: usize) -> Item {
+        let edge = &self.edges[edge];
+        Item::new(&edge.id).cost(edge.conduit_cost).through("nodes", edge.ends)
+    }
+
+    pub(super) fn cable_item(&self, graph: &Graph, cable: &Cable) -> Item {
+        let (node_id, edge_id) = (|node: usize| &*self.nodes[node].id, |edge: usize| &*self.edges[edge].id);
+        let Cable { ends: [mut from, mut to], mut edges } = cable.clone();
+        // Between hubs, either end may be listed first.
+        if !self.is_user(from) && node_id(from) > node_id(to) {
+            (from, to) = (to, from);
+            edges.reverse();
+        }
+        Item::between(node_id(from), node_id(to))
+            .amount(cable_demand(self, cable))
+            .cost(cable_cost(self, cable))
+            .along(graph, from, &edges, node_id, edge_id)
+    }
+}
 
 impl Studied for Conduit {
     fn recommendation(&self, design: &Design) -> String {
@@ -14,31 +45,14 @@ impl Studied for Conduit {
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let graph = self.graph();
-        let (node_id, edge_id) = (|node: usize| &*self.nodes[node].id, |edge: usize| &*self.edges[edge].id);
-        let hub = |&hub: &usize| Item::new(node_id(hub)).cost(hub_cost(self, hub)).through("nodes", [hub]);
-        let conduit = |&index: &usize| {
-            let edge = &self.edges[index];
-            Item::new(&edge.id).cost(edge.conduit_cost).through("nodes", edge.ends)
-        };
-        let cable = |cable: &Cable| {
-            let Cable { ends: [mut from, mut to], mut edges } = cable.clone();
-            // Between hubs, either end may be listed first.
-            if !self.is_user(from) && node_id(from) > node_id(to) {
-                (from, to) = (to, from);
-                edges.reverse();
-            }
-            Item::between(node_id(from), node_id(to))
-                .amount(cable_demand(self, cable))
-                .cost(cable_cost(self, cable))
-                .along(&graph, from, &edges, node_id, edge_id)
-        };
+        let cable = |cable| self.cable_item(&graph, cable);
         let cables =
             |of_users| design.cables.iter().filter(move |cable| self.is_user(cable.ends[0]) == of_users);
         vec![
-            Stock::decided("Hubs", None, design.hubs.iter().map(hub)),
-            Stock::decided("Conduits", None, design.conduits.iter().map(conduit)),
-            Stock::decided("Users' cables", Some(Unit::CAPACITY), cables(true).map(cable)),
-            Stock::decided("Cables between hubs", Some(Unit::CAPACITY), cables(false).map(cable)),
+            Stock::decided(HUBS, None, design.hubs.iter().map(|&hub| self.hub_item(hub))),
+            Stock::decided(CONDUITS, None, design.conduits.iter().map(|&edge| self.conduit_item(edge))),
+            Stock::decided(USERS_CABLES, Some(Unit::CAPACITY), cables(true).map(cable)),
+            Stock::decided(HUB_CABLES, Some(Unit::CAPACITY), cables(false).map(cable)),
         ]
     }
 

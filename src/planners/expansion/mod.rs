@@ -106,6 +106,39 @@ struct Install {
     circuits: f64,
 }
 
+#[derive(Serialize, Deserialize)]
+pub enum Piece {
+    Units {
+        slot: usize,
+    },
+    Circuits {
+        slot: usize,
+    },
+    Rerouted {
+        route: usize,
+        period: usize,
+    },
+    /// The capacity that HTCPQ counts on adding until its last step. No finished design has this.
+    Pencilled {
+        link: usize,
+    },
+}
+
+impl Design {
+    fn equipment(&self, slots: Range<usize>) -> Vec<(Piece, f64)> {
+        let pieces = |slot: usize| {
+            let Install { units, circuits } = self.installs[slot];
+            [(Piece::Units { slot }, units.into()), (Piece::Circuits { slot }, circuits)]
+        };
+        slots.flat_map(pieces).collect()
+    }
+
+    fn rerouted(&self, route: usize) -> impl Iterator<Item = (Piece, f64)> {
+        let by_period = self.reroutes[route].iter().enumerate();
+        by_period.map(move |(period, &circuits)| (Piece::Rerouted { route, period }, circuits))
+    }
+}
+
 impl Expansion {
     fn graph(&self) -> Graph {
         Graph::new(self.node_count, self.links.iter().map(|link| link.ends))
@@ -151,8 +184,8 @@ impl Supply {
 
 impl Planner for Expansion {
     type Design = Design;
-    type Step = ();
-    type Piece = ();
+    type Step = methods::Step;
+    type Piece = Piece;
 
     fn describe() -> Description {
         describe::description()
@@ -179,8 +212,10 @@ impl Planner for Expansion {
         }
     }
 
-    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
-        Vec::new()
+    fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {
+        let mut pieces = design.equipment(0..design.installs.len());
+        (0..self.routes.len()).for_each(|route| pieces.extend(design.rerouted(route)));
+        pieces
     }
 
     fn model(&self) -> Result<Formulation, String> {

@@ -5,8 +5,41 @@ use std::collections::BTreeSet;
 use super::describe::MONEY;
 use super::evaluate::{loads, present_value};
 use super::tables::{capacity, equipped_links, link_slots};
-use super::{Design, Expansion, failures};
+use super::{Design, Expansion, Route, failures};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
+
+pub const UNITS: &str = "Units";
+pub const CIRCUITS: &str = "Circuits";
+pub const REROUTED: &str = "Rerouted circuits";
+pub const IN_UNITS: Unit = Unit::plain("units");
+
+impl Expansion {
+    /// Units or circuits.
+    pub(super) fn slot_item(&self, slot: usize, amount: f64) -> Item {
+        let (link, system, period) = self.locate(slot);
+        let (link, system, year) = (&self.links[link], &self.systems[system], self.years[period]);
+        Item::new(format!("{}: {}, year {year}", link.id, system.id))
+            .amount(amount)
+            .through("nodes", link.ends)
+    }
+
+    pub(super) fn reroute_item(&self, route: usize, period: usize, circuits: f64) -> Item {
+        let Route { link, ref via } = self.routes[route];
+        let via = Vec::from_iter(via.iter().map(|&link| &*self.links[link].id)).join(", ");
+        let name = format!("{} via {via}, year {}", self.links[link].id, self.years[period]);
+        Item::new(name).amount(circuits).through("nodes", self.stops(route))
+    }
+
+    /// The nodes along a route.
+    pub(super) fn stops(&self, route: usize) -> Vec<usize> {
+        let Route { link, ref via } = self.routes[route];
+        let mut stops = vec![self.links[link].ends[0]];
+        for [a, b] in via.iter().map(|&link| self.links[link].ends) {
+            stops.push(if stops.last() == Some(&a) { b } else { a });
+        }
+        stops
+    }
+}
 
 impl Studied for Expansion {
     fn recommendation(&self, design: &Design) -> String {
@@ -26,21 +59,15 @@ impl Studied for Expansion {
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let (mut units, mut circuits) = (Vec::new(), Vec::new());
         for (slot, (install, prices)) in design.installs.iter().zip(&self.prices).enumerate() {
-            let (link, system, period) = self.locate(slot);
-            let item = |amount: f64, price: f64| {
-                let (link, system, year) = (&self.links[link], &self.systems[system], self.years[period]);
-                Item::new(format!("{}: {}, year {year}", link.id, system.id))
-                    .amount(amount)
-                    .cost(amount * price * self.discounts[period])
-                    .through("nodes", link.ends)
-            };
+            let discount = self.discounts[self.locate(slot).2];
+            let item = |amount: f64, price: f64| self.slot_item(slot, amount).cost(amount * price * discount);
             units.extend((install.units > 0).then(|| item(install.units.into(), prices.unit)));
             circuits.extend((install.circuits > 0.0).then(|| item(install.circuits, prices.circuit)));
         }
         vec![
-            Stock::decided("Units", Some(Unit::plain("units")), units),
-            Stock::decided("Circuits", Some(Unit::CAPACITY), circuits),
-            Stock::decided("Rerouted circuits", Some(Unit::CAPACITY), reroutes(self, design)),
+            Stock::decided(UNITS, Some(IN_UNITS), units),
+            Stock::decided(CIRCUITS, Some(Unit::CAPACITY), circuits),
+            Stock::decided(REROUTED, Some(Unit::CAPACITY), reroutes(self, design)),
         ]
     }
 
@@ -67,14 +94,10 @@ impl Studied for Expansion {
 }
 
 fn reroutes(plan: &Expansion, design: &Design) -> Vec<Item> {
-    let (graph, mut items) = (plan.graph(), Vec::new());
-    for (route, amounts) in plan.routes.iter().zip(&design.reroutes) {
-        let link = &plan.links[route.link];
-        for (&circuits, year) in amounts.iter().zip(&plan.years).filter(|&(&circuits, _)| circuits > 0.0) {
-            let via = Vec::from_iter(route.via.iter().map(|&link| &*plan.links[link].id)).join(", ");
-            let item = Item::new(format!("{} via {via}, year {year}", link.id)).amount(circuits);
-            items.push(item.through("nodes", graph.nodes_along(link.ends[0], &route.via)));
-        }
+    let mut items = Vec::new();
+    for (route, amounts) in design.reroutes.iter().enumerate() {
+        let used = amounts.iter().enumerate().filter(|&(_, &circuits)| circuits > 0.0);
+        items.extend(used.map(|(period, &circuits)| plan.reroute_item(route, period, circuits)));
     }
     items
 }

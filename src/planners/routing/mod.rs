@@ -32,6 +32,9 @@ const NAME: &str = "routing";
 /// Trunks, in order from a circuit's first end to its second.
 type Path = Vec<usize>;
 
+/// A circuit on a path.
+type Piece = (usize, Path);
+
 pub struct Routing {
     nodes: Vec<Id>,
     trunks: Vec<Trunk>,
@@ -81,10 +84,16 @@ impl Routing {
     }
 }
 
+/// Of the circuits that have a path.
+fn pieces(paths: &[Path]) -> Vec<(Piece, f64)> {
+    let routed = paths.iter().cloned().enumerate().filter(|(_, path)| !path.is_empty());
+    routed.map(|piece| (piece, 1.0)).collect()
+}
+
 impl Planner for Routing {
     type Design = Design;
-    type Step = ();
-    type Piece = ();
+    type Step = methods::Step;
+    type Piece = Piece;
 
     fn describe() -> Description {
         describe::description()
@@ -98,8 +107,8 @@ impl Planner for Routing {
         methods::solve(self, method, search).await
     }
 
-    fn pieces(&self, _design: &Design) -> Vec<((), f64)> {
-        Vec::new()
+    fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {
+        pieces(&design.paths)
     }
 
     fn model(&self) -> Result<Formulation, String> {

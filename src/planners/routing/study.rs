@@ -4,6 +4,16 @@ use super::describe::DELAY;
 use super::evaluate::{Usage, least_delays};
 use super::{Circuit, Design, Path, Routing, failures};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
+use crate::graph::Graph;
+
+pub const ROUTES: &str = "Routes";
+
+impl Routing {
+    pub(super) fn route_item(&self, graph: &Graph, circuit: usize, path: &[usize]) -> Item {
+        let Circuit { id, ends, .. } = &self.circuits[circuit];
+        Item::new(id).along(graph, ends[0], path, |node| &self.nodes[node], |trunk| &self.trunks[trunk].id)
+    }
+}
 
 impl Studied for Routing {
     fn recommendation(&self, design: &Design) -> String {
@@ -15,12 +25,8 @@ impl Studied for Routing {
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let graph = self.graph();
-        let route = |(circuit, path): (&Circuit, &Path)| {
-            let (node_id, trunk_id) =
-                (|node: usize| &*self.nodes[node], |trunk: usize| &*self.trunks[trunk].id);
-            Item::new(&circuit.id).along(&graph, circuit.ends[0], path, node_id, trunk_id)
-        };
-        vec![Stock::decided("Routes", None, self.circuits.iter().zip(&design.paths).map(route))]
+        let route = |(circuit, path): (usize, &Path)| self.route_item(&graph, circuit, path);
+        vec![Stock::decided(ROUTES, None, design.paths.iter().enumerate().map(route))]
     }
 
     fn choices(&self, design: Option<&Design>) -> Vec<Choices> {

@@ -1,16 +1,18 @@
 //! The paper's method (§5.3): the cheapest capacity for each period alone, then each facility's highest load.
 
-use super::{Raise, Step, direct_routing, prepare, solve_lp};
-use crate::contract::Search;
+use super::{Step, direct_routing, prepare, solve_lp};
+use crate::contract::{Planner, Search};
 use crate::planners::capacity::model::Layout;
-use crate::planners::capacity::network::Network;
-use crate::planners::capacity::tariff::Tariff;
-use crate::planners::capacity::{Capacity, NAME};
+use crate::planners::capacity::network::{Network, Routing};
+use crate::planners::capacity::tariff::{Tariff, hold};
+use crate::planners::capacity::{Capacity, Piece};
 use crate::run::Stopped;
 use crate::solver::lp::Lp;
 
 /// Flows and balances. A larger linear program would not fit a browser's memory.
 const LARGEST_MODEL: f64 = 1e6;
+/// A load must pass the highest before it by this factor to be worth a step. Less is the solver's rounding.
+const NOTABLE_RISE: f64 = 1.0 + 1e-9;
 
 pub fn refusal(plan: &Capacity) -> Option<String> {
     let size = Layout::size_per_period(&Network::new(plan));
@@ -35,15 +37,44 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
         }
         solve_lp(&mut lp, search).await?;
         let routing = layout.routing(&lp.values(), 0, period, &fallback);
-        search.run.trace(NAME, || {
-            let risen = network.raise_to_loads(&mut highest, &network.routes(period, &routing));
-            let raised = risen.into_iter().map(|facility| Raise { facility, load: highest[facility] });
-            Step::Period { period: period + 1, cost: layout.cost(lp.objective()), raised: raised.collect() }
-        });
+        trace_period(&network, period, &routing, || layout.cost(lp.objective()), &mut highest, search);
         routings.push(routing);
         // Every design serves this period, so none is cheaper than its optimum.
         search.prove(layout.cost(lp.proved_bound()));
     }
-    search.offer(network.design(|period| &routings[period]));
+    let design = network.design(|period| &routings[period]);
+    search.trace_state(|| (Step::Hold { cost: network.cost(&highest) }, plan.pieces(&design)));
+    search.offer(design);
     Ok(())
+}
+
+/// Tells a period's optimum, and what it adds to the `highest` loads so far.
+fn trace_period(
+    network: &Network,
+    period: usize,
+    routing: &Routing,
+    cost: impl FnOnce() -> f64,
+    highest: &mut [f64],
+    search: &Search<Capacity>,
+) {
+    // Both stay empty unless the run is traced.
+    let (mut routes, mut loads) = (Vec::new(), Vec::new());
+    search.trace_change(|| {
+        routes = network.routes(period, routing);
+        loads = network.loads(&routes);
+        let pieces = loads.iter().enumerate().map(|(facility, &load)| (Piece::Load { facility }, load));
+        (Step::Period { period, cost: cost() }, pieces.collect())
+    });
+    for parts in routes.chunk_by(|a, b| a.demand == b.demand).filter(|parts| parts.len() > 1) {
+        search.trace(|| Step::Split { routes: parts.to_vec() });
+    }
+    for (facility, load) in loads.into_iter().enumerate() {
+        if load > highest[facility] * NOTABLE_RISE {
+            let before = std::mem::replace(&mut highest[facility], load);
+            search.trace_change(|| {
+                let held = Piece::held(facility, hold(&network.plan.facilities[facility], load));
+                (Step::Raise { period, facility, before, load, cost: network.cost(highest) }, held.into())
+            });
+        }
+    }
 }

@@ -1,43 +1,26 @@
 pub mod best;
 pub mod hourly;
 pub mod reasons;
+mod step;
 
-use serde::Serialize;
-
+use super::Capacity;
 use super::network::{Network, Routing};
 use super::tariff::Tariff;
-use super::{Capacity, NAME};
 use crate::contract::Search;
 use crate::graph::{PathFlow, ShortestPaths};
 use crate::run::{Run, Stopped};
 use crate::solver::lp::{Lp, LpStatus};
-
-/// What the methods trace. Facilities are rows of the plan, and periods count from 1.
-#[derive(Serialize)]
-#[serde(tag = "type", rename_all = "snake_case")]
-enum Step {
-    /// The demands are grouped by these nodes, and so many facilities are worth using.
-    Prepared { sinks: Vec<usize>, facilities: usize },
-    /// One period's own optimum, and the facilities that it loads more than any period before it.
-    Period { period: usize, cost: f64, raised: Vec<Raise> },
-    /// A round of `best` ends with so many paths in play.
-    Round { round: u64, paths: usize, cost: f64, bound: f64 },
-    /// The simplex method takes over all periods together.
-    Simplex { variables: usize, constraints: usize },
-}
-
-#[derive(Serialize)]
-struct Raise {
-    facility: usize,
-    load: f64,
-}
+pub use step::Step;
 
 /// The network that both methods work on.
 async fn prepare<'a>(whole: &Network<'a>, search: &Search<Capacity>) -> Result<Network<'a>, Stopped> {
     let network = whole.without_hopeless_facilities(&search.run).await?;
-    search.run.trace(NAME, || Step::Prepared {
-        sinks: network.commodities.iter().map(|commodity| commodity.sink).collect(),
-        facilities: network.facilities.len(),
+    search.trace(|| {
+        let is_dropped = |facility: &usize| network.facilities.binary_search(facility).is_err();
+        Step::Prepare {
+            sinks: network.commodities.iter().map(|commodity| commodity.sink).collect(),
+            dropped: whole.facilities.iter().copied().filter(is_dropped).collect(),
+        }
     });
     Ok(network)
 }

@@ -4,17 +4,14 @@ use super::oracle::{optimum, random_tables};
 use super::{number, plan, result_tables, rows, triangle};
 use crate::api::{self, Options, Status};
 use crate::contract::{OPTIMAL_GAP, Plan};
+use crate::narration::Trace;
 use crate::planners::tests::fixes::Tally;
-use crate::run::TraceStep;
 use crate::testing::{
-    assert_close, assert_model_agrees, assert_proves, at_fault, options, price, solve, solve_traced,
+    assert_close, assert_model_agrees, assert_proves, at_fault, narrate, options, price, solve,
 };
 
-fn steps_of<'a>(steps: &'a [TraceStep], kind: &'a str) -> impl Iterator<Item = &'a Value> {
-    steps
-        .iter()
-        .filter(move |each| each.source == "capacity" && each.step["type"] == kind)
-        .map(|each| &each.step)
+fn steps_of<'a>(trace: &'a Trace, kind: &'a str) -> impl Iterator<Item = &'a Value> {
+    trace.steps.iter().filter(move |step| step.kind == kind).map(|step| &step.data)
 }
 
 fn rounds(count: u64) -> Options {
@@ -57,10 +54,10 @@ fn every_round_brackets_the_optimum_and_the_rounds_close_the_gap() {
     for seed in 0..4 {
         let tables = middling(seed);
         let optimum = optimum(&tables, 0..8).unwrap();
-        let (outcome, steps) = solve_traced(&plan(tables), &rounds(100));
+        let (outcome, trace) = narrate(&plan(tables), &rounds(100));
         assert_eq!(outcome.status, Status::Optimal);
-        assert!(steps_of(&steps, "round").count() > 0);
-        for round in steps_of(&steps, "round") {
+        assert!(steps_of(&trace, "round").count() > 0);
+        for round in steps_of(&trace, "round") {
             assert!(number(&round["bound"]) <= optimum + 1e-7 && optimum <= number(&round["cost"]) + 1e-7);
         }
     }
@@ -75,8 +72,8 @@ fn the_simplex_closes_what_the_rounds_leave() {
 
 #[test]
 fn a_design_from_the_rounds_is_left_without_slivers() {
-    let (outcome, steps) = solve_traced(&generated(), &rounds(100));
-    assert!(steps_of(&steps, "round").count() > 0);
+    let (outcome, trace) = narrate(&generated(), &rounds(100));
+    assert!(steps_of(&trace, "round").count() > 0);
     for row in rows(&result_tables(&outcome)["capacities"]) {
         let held = ["owned", "joint", "new"].map(|tier| number(&row[tier]));
         assert!(held.iter().all(|&circuits| circuits == 0.0 || circuits > 0.01), "{row}");
@@ -93,20 +90,21 @@ fn prohibitive_prices_act_as_limits() {
 }
 
 #[test]
-fn hourly_solves_each_period_and_its_steps_replay_to_its_design() {
+fn hourly_solves_each_period_and_holds_the_loads_that_it_told() {
     for seed in 0..40 {
         let tables = random_tables(seed, 5, 12, 4, 3);
-        let (outcome, steps) = solve_traced(&plan(tables.clone()), &options("hourly"));
+        let (outcome, trace) = narrate(&plan(tables.clone()), &options("hourly"));
         let locked = rows(&tables["facilities"]).iter().map(|row| f64::from(row["lock"] == "in"));
         let mut replayed: Vec<_> = locked.collect();
-        assert_eq!(steps_of(&steps, "period").count(), 3);
-        for (period, step) in steps_of(&steps, "period").enumerate() {
+        assert_eq!(steps_of(&trace, "period").count(), 3);
+        for (period, step) in steps_of(&trace, "period").enumerate() {
             assert_close(number(&step["cost"]), optimum(&tables, period..period + 1).unwrap());
-            for raise in rows(&step["raised"]) {
-                let held = &mut replayed[number(&raise["facility"]) as usize];
-                *held = held.max(number(&raise["load"]));
-            }
         }
+        for raise in steps_of(&trace, "raise") {
+            let held = &mut replayed[number(&raise["facility"]) as usize];
+            *held = held.max(number(&raise["load"]));
+        }
+        assert_close(number(&steps_of(&trace, "hold").next().unwrap()["cost"]), outcome.objective.unwrap());
         for row in rows(&result_tables(&outcome)["capacities"]) {
             let facility: usize = row["facility"].as_str().unwrap().parse().unwrap();
             replayed[facility] -= number(&row["owned"]) + number(&row["joint"]) + number(&row["new"]);
@@ -119,7 +117,7 @@ fn hourly_solves_each_period_and_its_steps_replay_to_its_design() {
 fn a_run_repeats_itself_whether_traced_or_not() {
     for options in [rounds(3), options("hourly")] {
         let plain = api::solve(&generated(), &options).unwrap();
-        let (traced, _) = solve_traced(&generated(), &options);
+        let (traced, _) = narrate(&generated(), &options);
         assert_eq!((&plain.tables, plain.bound), (&traced.tables, traced.bound));
         assert_close(price(&generated(), &plain.tables).unwrap(), plain.objective.unwrap());
     }
@@ -142,8 +140,8 @@ fn the_currency_does_not_change_the_design() {
 #[test]
 fn rounds_continue_from_a_starting_design() {
     let first_round = |options: &Options| {
-        let (outcome, steps) = solve_traced(&generated(), options);
-        (outcome.objective.unwrap(), number(&steps_of(&steps, "round").next().unwrap()["cost"]))
+        let (outcome, trace) = narrate(&generated(), options);
+        (outcome.objective.unwrap(), number(&steps_of(&trace, "round").next().unwrap()["cost"]))
     };
     let start = api::solve(&generated(), &rounds(100)).unwrap();
     let (_, cold) = first_round(&rounds(1));

@@ -1,8 +1,10 @@
 //! Add/drop: change one edge or one hub at a time, for as long as that saves anything.
 
 use super::layout::{Layout, Router};
+use super::{Change, Step, Tracer};
 use crate::contract::Search;
 use crate::planners::conduit::Conduit;
+use crate::planners::conduit::network::Network;
 use crate::run::Stopped;
 
 /// A smaller share of the cost is rounding noise.
@@ -13,11 +15,10 @@ pub async fn improve(
     layout: &mut Layout,
     router: &mut Router<'_>,
     search: &Search<Conduit>,
+    tracer: Tracer<'_>,
 ) -> Result<f64, Stopped> {
     let network = router.network;
-    let mut cost = router.settle(layout);
-    layout.trace_change(&Layout::empty(network), cost, network, &search.run);
-    router.offer(layout, cost, search);
+    let mut cost = router.complete(layout, search, tracer);
     let moves = layout.laid.len() + layout.open.len();
     let mut untried = moves;
     for index in (0..moves).cycle() {
@@ -37,13 +38,44 @@ pub async fn improve(
             &mut trial,
             |edge| network.conduit[edge] + if edge == index { cost } else { 0.0 },
             1.0,
+            None,
         );
         let trial_cost = router.settle(&mut trial);
-        if trial_cost < cost * (1.0 - LEAST_SAVING) {
-            trial.trace_change(layout, trial_cost, network, &search.run);
+        let taken = trial_cost < cost * (1.0 - LEAST_SAVING);
+        let step = || {
+            let (laid, lifted) = (trial.laid_beyond(layout, network), layout.laid_beyond(&trial, network));
+            Step::Try {
+                change: change(layout, index, network),
+                laid,
+                lifted,
+                before: cost,
+                cost: trial_cost,
+                taken,
+            }
+        };
+        match tracer {
+            Some(search) if taken => search.trace_state(|| (step(), router.pieces(&trial))),
+            // An edge that no cable takes, or that cannot be done without, leaves nothing to tell.
+            Some(search) if trial != *layout => search.trace(step),
+            _ => {}
+        }
+        if taken {
             (*layout, cost, untried) = (trial, trial_cost, moves);
             router.offer(layout, cost, search);
         }
     }
+    if let Some(search) = tracer {
+        search.trace(|| Step::Finish { cost });
+    }
     Ok(cost)
+}
+
+/// The moves are numbered through the edges, and then the hubs.
+fn change(layout: &Layout, index: usize, network: &Network) -> Change {
+    match index.checked_sub(layout.laid.len()) {
+        None if layout.laid[index] => Change::Drop(network.rows[index]),
+        None => Change::Add(network.rows[index]),
+        Some(hub) if layout.open[hub] => Change::Close(network.hubs[hub].node),
+        Some(hub) => Change::Open(network.hubs[hub].node),
+    }
 }

@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 
+use super::Step;
 use super::layout::{Layout, Router};
 use crate::contract::Search;
 use crate::planners::conduit::Conduit;
@@ -47,6 +48,7 @@ impl<'a> Annealer<'a> {
         if laid.is_empty() {
             return Ok(());
         }
+        search.trace(|| Step::Anneal { moves });
         let mut temperature = TEMPERATURES.0 * laid.iter().sum::<f64>() / laid.len() as f64;
         let cooling = libm::pow(TEMPERATURES.1 / TEMPERATURES.0, 1.0 / moves as f64);
         for _ in 0..moves {
@@ -54,7 +56,7 @@ impl<'a> Annealer<'a> {
             let mut trial = layout.clone();
             self.disturb(&mut trial);
             let (shift, noise) = (below(layout.laid.len(), &mut self.rng), &self.noise);
-            self.router.connect(&mut trial, |edge| network.conduit[edge] * noise[edge + shift], 1.0);
+            self.router.connect(&mut trial, |edge| network.conduit[edge] * noise[edge + shift], 1.0, None);
             let trial_cost = self.router.settle(&mut trial);
             if trial_cost - cost <= -temperature * libm::log(self.rng.random_range(f64::MIN_POSITIVE..1.0)) {
                 (layout, cost) = (trial, trial_cost);

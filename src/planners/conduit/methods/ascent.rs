@@ -11,11 +11,11 @@ use std::collections::BinaryHeap;
 
 use rand::RngExt;
 
-use super::Step;
 use super::layout::Layout;
+use super::{Step, Tracer, Way};
 use crate::contract::Lock;
 use crate::graph::{Hop, ShortestPaths};
-use crate::planners::conduit::NAME;
+use crate::planners::conduit::Piece;
 use crate::planners::conduit::network::{Commodity, Network};
 use crate::run::{Rng, Run, Stopped};
 
@@ -99,8 +99,8 @@ impl<'a> Ascent<'a> {
         &mut self,
         cutoff: f64,
         mut rng: Option<&mut Rng>,
-        traced: bool,
         run: &Run,
+        tracer: Tracer<'_>,
     ) -> Result<(), Stopped> {
         let mut queue = BinaryHeap::new();
         for index in 0..self.fronts.len() {
@@ -116,16 +116,10 @@ impl<'a> Ascent<'a> {
                 run.checkpoint().await?;
             }
             let (rise, passed) = self.raise(index);
-            let origin = self.fronts[index].commodity.origin;
-            if traced && rise > 0.0 {
-                run.trace(NAME, || Step::Ascend {
-                    origin,
-                    node: passed.unwrap_or(origin),
-                    rise,
-                    bound: self.bound,
-                });
+            if let Some(search) = tracer.filter(|_| rise > self.negligible || passed.is_none()) {
+                search.trace_change(|| self.step(index, rise, passed));
             }
-            if passed.is_some_and(|node| self.spread(index, node)) {
+            if passed.is_some_and(|arc| self.spread(index, self.network.arc_ends(arc)[1])) {
                 let jitter =
                     rng.as_mut().map_or(0, |rng| rng.random_range(0..=self.fronts[index].arcs.len() as u32));
                 queue.push(Reverse((self.fronts[index].arcs.len() as u32 + jitter, steps, index)));
@@ -187,7 +181,7 @@ impl<'a> Ascent<'a> {
         commodity.pair.is_none_or(|[_, end]| reached_at[network.hubs[end].node].is_infinite())
     }
 
-    /// One step. Returns the rise, and the node that it opens the way to, or `None` if it opens a hub.
+    /// One step. Returns the rise, and the arc that it opens, or `None` if it opens a hub.
     fn raise(&mut self, index: usize) -> (f64, Option<usize>) {
         let front = &self.fronts[index];
         let (commodity, before) = (front.commodity, front.rise);
@@ -207,7 +201,35 @@ impl<'a> Ascent<'a> {
         front.exits.iter().for_each(|&(hub, _)| self.hub_slack[hub] -= rise);
         self.fronts[index].rise += rise;
         self.bound += rise;
-        (rise, arc.map(|arc| self.network.arc_ends(arc)[1]))
+        (rise, arc)
+    }
+
+    /// What [`Self::raise`] has just done, with the share now paid of each edge and hub that the cable pays for.
+    fn step(&self, index: usize, rise: f64, passed: Option<usize>) -> (Step, Vec<(Piece, f64)>) {
+        let (network, front) = (self.network, &self.fronts[index]);
+        let paid = |slack: f64, cost: f64| {
+            if slack <= self.negligible { 1.0 } else { (1.0 - slack / cost).max(0.0) }
+        };
+        let (mut way, mut frontier, mut pieces) = (None, Vec::new(), Vec::new());
+        for &(arc, tolled_from) in &front.arcs {
+            let (edge, slack) = (network.rows[arc / 2], self.arc_slack[arc].min(self.arc_slack[arc ^ 1]));
+            frontier.push(edge);
+            pieces.push((Piece::Conduit(edge), paid(slack, network.conduit[arc / 2])));
+            if passed == Some(arc) {
+                let toll = (front.rise - tolled_from).min(rise);
+                let toll = if toll > self.negligible { toll } else { 0.0 };
+                way = Some(Way::Edge { edge, to: network.arc_ends(arc)[1], toll });
+            }
+        }
+        for &(hub, _) in &front.exits {
+            let (node, slack) = (network.hubs[hub].node, self.hub_slack[hub]);
+            pieces.push((Piece::Hub(node), paid(slack, network.hubs[hub].cost)));
+            way = way.or((slack <= 0.0).then_some(Way::Hub(node)));
+        }
+        let (origin, end) =
+            (front.commodity.origin, front.commodity.pair.map(|[_, end]| network.hubs[end].node));
+        let way = way.expect("a rise pays for an arc or a hub");
+        (Step::Ascend { origin, end, rise, way, frontier, bound: self.bound }, pieces)
     }
 
     /// The hubs and edges that the tolls have paid for. After a whole climb, each user reaches a hub in it.

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::anneal::Annealer;
 use super::ascent::Ascent;
 use super::layout::{Flows, Layout, Router};
-use super::{add_drop, sequential};
+use super::{Fate, Step, add_drop, sequential};
 use crate::contract::{Lock, Search};
 use crate::planners::conduit::Conduit;
 use crate::planners::conduit::model::FlowModel;
@@ -42,11 +42,13 @@ fn lowest(nodes: &BinaryHeap<Node>) -> f64 {
 
 pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<(), Stopped> {
     let plain_bound = Ascent::new(network, &network.hub_locks()).bound;
+    search.trace(|| Step::Begin { bound: plain_bound });
     search.prove(plain_bound);
     let (mut router, mut annealer) =
         (Router::new(network), Annealer::new(Router::new(network), search.run.rng(0)));
+    search.trace(|| Step::Start);
     offer_one_hub(&mut router, search);
-    sequential::solve(network, search).await?;
+    sequential::solve(network, search, None).await?;
     let open = BinaryHeap::from([node(plain_bound, network.hub_locks())]);
     let mut tree = Tree {
         router,
@@ -58,7 +60,8 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
     };
     for round in 1..=search.goal.iterations.unwrap_or(u64::MAX) {
         if let Some(best) = search.best() {
-            add_drop::improve(&mut Layout::of(&best, network), &mut tree.router, search).await?;
+            search.trace(|| Step::Improve);
+            add_drop::improve(&mut Layout::of(&best, network), &mut tree.router, search, None).await?;
         }
         tree.branch().await?;
         annealer.run(ANNEALING_MOVES_PER_EDGE * network.rows.len() * round.min(8) as usize, search).await?;
@@ -112,6 +115,15 @@ impl Tree<'_> {
         bound
     }
 
+    fn trace(&self, locks: &[Lock], bound: f64, fate: Fate) {
+        self.search.trace(|| {
+            let hubs = || self.router.network.hubs.iter().zip(locks);
+            let with =
+                |wanted| hubs().filter(|&(_, &lock)| lock == wanted).map(|(hub, _)| hub.node).collect();
+            Step::Node { open: with(Lock::In), closed: with(Lock::Out), bound, fate }
+        });
+    }
+
     async fn branch(&mut self) -> Result<(), Stopped> {
         let network = self.router.network;
         for _ in 0..NODES {
@@ -120,9 +132,10 @@ impl Tree<'_> {
             let Some(Reverse((_, mut locks))) = wanted.then(|| self.open.pop()).flatten() else { break };
             self.search.checkpoint().await?;
             let mut ascent = Ascent::new(network, &locks);
-            ascent.climb(self.cutoff(), None, false, &self.search.run).await?;
+            ascent.climb(self.cutoff(), None, &self.search.run, None).await?;
             let bound = ascent.bound.max(inherited);
             if bound >= self.cutoff() {
+                self.trace(&locks, bound, Fate::Pruned);
                 continue;
             }
             for (lock, slack) in locks.iter_mut().zip(&ascent.hub_slack) {
@@ -130,7 +143,9 @@ impl Tree<'_> {
                     *lock = Lock::Out;
                 }
             }
-            match self.choose_hub(&locks, &ascent) {
+            let hub = self.choose_hub(&locks, &ascent);
+            self.trace(&locks, bound, hub.map_or(Fate::Leaf, |hub| Fate::Split(network.hubs[hub].node)));
+            match hub {
                 Some(hub) => self.split(hub, bound, &locks),
                 None => {
                     self.leaves.push(node(bound, locks));
@@ -164,9 +179,9 @@ impl Tree<'_> {
 
     async fn try_design(&mut self, ascent: &Ascent<'_>) -> Result<(), Stopped> {
         let (network, mut layout) = (self.router.network, ascent.layout());
-        self.router.connect(&mut layout, |edge| network.conduit[edge], 1.0);
+        self.router.connect(&mut layout, |edge| network.conduit[edge], 1.0, None);
         if self.router.settle(&mut layout) < self.cutoff() * (1.0 + PROMISING) {
-            add_drop::improve(&mut layout, &mut self.router, self.search).await?;
+            add_drop::improve(&mut layout, &mut self.router, self.search, None).await?;
         }
         Ok(())
     }
@@ -180,7 +195,9 @@ impl Tree<'_> {
             let (bound, pivots) = self.solve_leaf(&locks, pivots_left).await?;
             pivots_left = pivots_left.saturating_sub(pivots);
             let is_open = bound < self.cutoff();
-            self.leaves.extend(is_open.then(|| node(bound.max(f64::from_bits(bits)), locks)));
+            let bound = bound.max(f64::from_bits(bits));
+            self.trace(&locks, bound, Fate::Searched { closed: !is_open });
+            self.leaves.extend(is_open.then(|| node(bound, locks)));
             self.prove(f64::INFINITY);
             if is_open || pivots_left == 0 {
                 self.pivots = self.pivots.saturating_mul(2);
@@ -197,7 +214,7 @@ impl Tree<'_> {
         for attempt in 0..ASCENTS {
             let mut ascent = Ascent::new(network, locks);
             ascent
-                .climb(self.cutoff(), (attempt > 0).then_some(&mut self.rng), false, &self.search.run)
+                .climb(self.cutoff(), (attempt > 0).then_some(&mut self.rng), &self.search.run, None)
                 .await?;
             if ascent.bound >= self.cutoff() {
                 return Ok((ascent.bound, 0));

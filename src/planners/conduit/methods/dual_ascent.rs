@@ -1,8 +1,8 @@
 //! The method that the paper proposes: dual ascent for a bound and a first design, and then add/drop.
 
-use super::add_drop;
 use super::ascent::Ascent;
 use super::layout::{Layout, Router};
+use super::{Step, add_drop};
 use crate::contract::Search;
 use crate::planners::conduit::Conduit;
 use crate::planners::conduit::network::Network;
@@ -10,14 +10,21 @@ use crate::run::Stopped;
 
 pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<(), Stopped> {
     let mut ascent = Ascent::new(network, &network.hub_locks());
-    ascent.climb(f64::INFINITY, None, true, &search.run).await?;
+    search.trace_state(|| (Step::Begin { bound: ascent.bound }, ascent.layout().pieces(network)));
+    ascent.climb(f64::INFINITY, None, &search.run, Some(search)).await?;
     search.prove(ascent.bound);
     let mut router = Router::new(network);
     let mut layout = ascent.layout();
-    router.connect(&mut layout, |edge| network.conduit[edge], 1.0);
-    add_drop::improve(&mut layout, &mut router, search).await?;
+    search.trace_state(|| {
+        let (hubs, edges) = (layout.open_nodes(network), layout.laid.iter().filter(|&&laid| laid).count());
+        (Step::Take { hubs, edges }, layout.pieces(network))
+    });
+    router.connect(&mut layout, |edge| network.conduit[edge], 1.0, Some(search));
+    add_drop::improve(&mut layout, &mut router, search, Some(search)).await?;
     if let Some(start) = search.take_arrival() {
-        add_drop::improve(&mut Layout::of(&start, network), &mut router, search).await?;
+        let mut layout = Layout::of(&start, network);
+        search.trace_state(|| (Step::Inherit, layout.pieces(network)));
+        add_drop::improve(&mut layout, &mut router, search, Some(search)).await?;
     }
     Ok(())
 }

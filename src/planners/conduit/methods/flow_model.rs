@@ -6,13 +6,15 @@ use crate::contract::{Search, relative_gap};
 use crate::planners::conduit::input::most_cables;
 use crate::planners::conduit::model::FlowModel;
 use crate::planners::conduit::network::Network;
-use crate::planners::conduit::{Conduit, NAME};
+use crate::planners::conduit::{Conduit, Piece};
 use crate::run::Stopped;
 use crate::search::exact::{self, Scope};
 use crate::solver::lp::{Lp, LpStatus};
 use crate::solver::mip::MipOptions;
 
 const MOST_FLOWS: usize = 200_000;
+/// An LP's value this close to 0 or 1 is whole.
+const NOISE: f64 = 1e-6;
 
 pub fn refusal(plan: &Conduit) -> Option<String> {
     let flows = most_cables(plan).saturating_mul(2 * plan.edges.len());
@@ -28,15 +30,20 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
         model.add_commodity(network, commodity, &arcs);
     }
     let model = model.finish();
+    search.trace(|| Step::Model {
+        cables: network.commodities(|_| true).len(),
+        variables: model.model.variables.len(),
+        constraints: model.model.constraints.len(),
+    });
 
     let mut lp = Lp::new(&model.model);
     let relaxed = (lp.solve(&search.run).await? == LpStatus::Optimal).then(|| lp.objective());
-    drop(lp);
     if let Some(bound) = relaxed {
-        search.run.trace(NAME, || Step::Relaxed { bound });
+        search.trace_state(|| relaxation_step(network, &model, &lp.values(), bound));
         search.prove(bound);
         search.report("lp_bound", bound);
     }
+    drop(lp);
     let node_limit = search.goal.iterations.unwrap_or(u64::MAX);
     let options = MipOptions {
         gap: search.goal.gap,
@@ -48,10 +55,37 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
     let ending =
         exact::solve(&model.model, &mut Flows { network, model: &model }, Scope::WholePlan, &options, search)
             .await;
-    if let Some(gap) =
-        search.objective().zip(relaxed).and_then(|(objective, bound)| relative_gap(objective, bound))
+    if let Some((cost, bound)) = search.objective().zip(relaxed)
+        && let Some(gap) = relative_gap(cost, bound)
     {
+        search.trace(|| Step::Compare { cost, bound, gap });
         search.report("lp_gap", gap);
     }
     ending.map(drop)
+}
+
+/// With the share of each hub and conduit that the LP takes.
+fn relaxation_step(
+    network: &Network,
+    model: &FlowModel,
+    values: &[f64],
+    bound: f64,
+) -> (Step, Vec<(Piece, f64)>) {
+    let share = |variable: usize| match values[variable] {
+        value if (value - value.round()).abs() <= NOISE => value.round(),
+        value => value,
+    };
+    let (mut hubs, mut fractional_edges, mut pieces) = (Vec::new(), 0, Vec::new());
+    for (hub, &variable) in
+        network.hubs.iter().zip(&model.hubs).filter(|&(_, &variable)| share(variable) > 0.0)
+    {
+        hubs.push((hub.node, share(variable)));
+        pieces.push((Piece::Hub(hub.node), share(variable)));
+    }
+    for (&row, variable) in network.rows.iter().zip(&model.edges) {
+        let share = variable.map_or(0.0, share);
+        fractional_edges += usize::from(share.fract() > 0.0);
+        pieces.push((Piece::Conduit(row), share));
+    }
+    (Step::Relax { bound, hubs, fractional_edges }, pieces)
 }

@@ -2,13 +2,12 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::Step;
-use crate::contract::{Lock, Search};
+use super::{Step, Tracer};
+use crate::contract::{Lock, Planner, Search};
 use crate::graph::{Hop, ShortestPaths};
 use crate::planners::conduit::model::FlowModel;
 use crate::planners::conduit::network::Network;
-use crate::planners::conduit::{Cable, Conduit, Design, NAME};
-use crate::run::Run;
+use crate::planners::conduit::{Cable, Conduit, Design, Piece};
 use crate::search::exact::Encoding;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -42,15 +41,20 @@ impl Layout {
         (0..self.open.len()).filter(|&hub| self.open[hub])
     }
 
-    /// Traces how this differs from `before`.
-    pub fn trace_change(&self, before: &Self, cost: f64, network: &Network, run: &Run) {
-        for hub in (0..self.open.len()).filter(|&hub| self.open[hub] != before.open[hub]) {
-            run.trace(NAME, || Step::Hub { node: network.hubs[hub].node, open: self.open[hub] });
-        }
-        for edge in (0..self.laid.len()).filter(|&edge| self.laid[edge] != before.laid[edge]) {
-            run.trace(NAME, || Step::Conduit { edge: network.rows[edge], laid: self.laid[edge] });
-        }
-        run.trace(NAME, || Step::Priced { cost });
+    /// The rows of the edges that this has and `other` lacks.
+    pub fn laid_beyond(&self, other: &Self, network: &Network) -> Vec<usize> {
+        let edges = (0..self.laid.len()).filter(|&edge| self.laid[edge] && !other.laid[edge]);
+        edges.map(|edge| network.rows[edge]).collect()
+    }
+
+    /// Without cables.
+    pub fn pieces(&self, network: &Network) -> Vec<(Piece, f64)> {
+        let (hubs, conduits) = (self.open_nodes(network), self.laid_beyond(&Self::empty(network), network));
+        network.plan.pieces(&Design { hubs, conduits, cables: Vec::new() })
+    }
+
+    pub fn open_nodes(&self, network: &Network) -> Vec<usize> {
+        self.open_hubs().map(|hub| network.hubs[hub].node).collect()
     }
 }
 
@@ -112,10 +116,30 @@ impl<'a> Router<'a> {
             });
         });
         Design {
-            hubs: layout.open_hubs().map(|hub| network.hubs[hub].node).collect(),
+            hubs: layout.open_nodes(network),
             conduits: (0..has_conduit.len()).filter(|&row| has_conduit[row]).collect(),
             cables,
         }
+    }
+
+    /// With its cables. The layout must hold together.
+    pub fn pieces(&mut self, layout: &Layout) -> Vec<(Piece, f64)> {
+        self.network.plan.pieces(&self.design(layout))
+    }
+
+    /// Settles a layout that holds together, offers it, and returns its cost.
+    pub fn complete(&mut self, layout: &mut Layout, search: &Search<Conduit>, tracer: Tracer) -> f64 {
+        let (network, dug) = (self.network, tracer.map(|_| layout.clone()));
+        let cost = self.settle(layout);
+        if let Some(dug) = dug {
+            search.trace_state(|| {
+                let mut lifted = dug.laid_beyond(layout, network);
+                lifted.retain(|&row| network.plan.edges[row].lock != Lock::In);
+                (Step::Settle { lifted, cost }, self.pieces(layout))
+            });
+        }
+        self.offer(layout, cost, search);
+        cost
     }
 
     /// Offers a settled layout if its cost is the best so far.
@@ -128,7 +152,13 @@ impl<'a> Router<'a> {
     /// Joins every user and open hub to the first open hub, each cut-off part by its cheapest path.
     ///
     /// Laid conduit is free, and `digging` prices the rest. Cables count `cable_weight` times their cost.
-    pub fn connect(&mut self, layout: &mut Layout, digging: impl Fn(usize) -> f64, cable_weight: f64) {
+    pub fn connect(
+        &mut self,
+        layout: &mut Layout,
+        digging: impl Fn(usize) -> f64,
+        cable_weight: f64,
+        tracer: Tracer,
+    ) {
         let network = self.network;
         let Some(root) = layout.open_hubs().next().map(|hub| network.hubs[hub].node) else { return };
         let mut parts = UnionFind::new(network.graph.node_count());
@@ -136,7 +166,7 @@ impl<'a> Router<'a> {
             parts.union(network.graph.ends(edge)[0], network.graph.ends(edge)[1])
         };
         (0..layout.laid.len()).filter(|&edge| layout.laid[edge]).for_each(|edge| _ = join(&mut parts, edge));
-        let hubs: Vec<usize> = layout.open_hubs().map(|hub| network.hubs[hub].node).collect();
+        let hubs = layout.open_nodes(network);
         let terminals =
             hubs.iter().map(|&node| (node, network.plan.hub_demand)).chain(network.users.iter().copied());
         for (node, _) in terminals.clone() {
@@ -157,11 +187,25 @@ impl<'a> Router<'a> {
                 reached = other;
                 hubs.contains(&other) && parts.equiv(other, root)
             });
+            if let Some(search) = tracer {
+                search.trace_change(|| self.joining(layout, node, reached));
+            }
             for hop in self.paths.path_from(reached) {
                 layout.laid[hop.edge] = true;
                 join(&mut parts, hop.edge);
             }
         }
+    }
+
+    /// The step in which `node` is joined by the path that has `reached` a hub.
+    fn joining(&self, layout: &Layout, node: usize, reached: usize) -> (Step, Vec<(Piece, f64)>) {
+        let (mut edges, mut pieces, mut cost) = (Vec::new(), Vec::new(), 0.0);
+        for Hop { edge, .. } in self.paths.path_from(reached).filter(|hop| !layout.laid[hop.edge]) {
+            edges.push(self.network.rows[edge]);
+            pieces.push((Piece::Conduit(self.network.rows[edge]), 1.0));
+            cost += self.network.conduit[edge];
+        }
+        (Step::Join { node, edges, cost }, pieces)
     }
 }
 

@@ -1,23 +1,30 @@
 //! The conventional way: hubs as if conduit were free, then a Steiner tree of conduit, then cable in it.
 
 use super::layout::{Layout, Router};
+use super::{Step, Tracer};
 use crate::contract::Search;
-use crate::planners::conduit::Conduit;
 use crate::planners::conduit::network::Network;
+use crate::planners::conduit::{Conduit, Piece};
 use crate::run::Stopped;
 
-pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<(), Stopped> {
-    let mut layout = Layout { open: choose_hubs(network, search).await?, ..Layout::empty(network) };
+pub async fn solve(
+    network: &Network<'_>,
+    search: &Search<Conduit>,
+    tracer: Tracer<'_>,
+) -> Result<(), Stopped> {
+    let mut layout = Layout { open: choose_hubs(network, search, tracer).await?, ..Layout::empty(network) };
     let mut router = Router::new(network);
-    router.connect(&mut layout, |edge| network.conduit[edge], 0.0);
-    let cost = router.settle(&mut layout);
-    layout.trace_change(&Layout::empty(network), cost, network, &search.run);
-    router.offer(&layout, cost, search);
+    router.connect(&mut layout, |edge| network.conduit[edge], 0.0, tracer);
+    router.complete(&mut layout, search, tracer);
     Ok(())
 }
 
 /// The best single addition, removal or swap, for as long as there is one that saves.
-async fn choose_hubs(network: &Network<'_>, search: &Search<Conduit>) -> Result<Vec<bool>, Stopped> {
+async fn choose_hubs(
+    network: &Network<'_>,
+    search: &Search<Conduit>,
+    tracer: Tracer<'_>,
+) -> Result<Vec<bool>, Stopped> {
     let hubs = &network.hubs;
     let mut open: Vec<usize> = (0..hubs.len()).filter(|&hub| hubs[hub].locked_in).collect();
     loop {
@@ -34,6 +41,20 @@ async fn choose_hubs(network: &Network<'_>, search: &Search<Conduit>) -> Result<
                     (best, least) = (Some(trial), cost);
                 }
             }
+        }
+        if let Some(search) = tracer {
+            search.trace_state(|| {
+                let after = best.as_ref().unwrap_or(&open);
+                let only_in = |these: &[usize], those: &[usize]| {
+                    these.iter().find(|hub| !those.contains(hub)).map(|&hub| hubs[hub].node)
+                };
+                let step = Step::Site {
+                    closing: only_in(&open, after),
+                    opening: only_in(after, &open),
+                    cost: least,
+                };
+                (step, after.iter().map(|&hub| (Piece::Hub(hubs[hub].node), 1.0)).collect())
+            });
         }
         match best {
             Some(better) => open = better,

@@ -1,14 +1,12 @@
 mod rules;
 
-use std::collections::BTreeSet;
-
 use rand::RngExt;
 use serde_json::{Value, json};
 
 use crate::api::{self, Options};
 use crate::planners::tests::fixes::Tally;
 use crate::testing::{
-    self, assert_close, assert_model_agrees, assert_proves, options, price, solve, solve_traced,
+    self, assert_close, assert_model_agrees, assert_proves, narrate, options, price, solve,
 };
 
 const NODES: usize = 7;
@@ -153,20 +151,18 @@ fn the_same_seed_and_iterations_give_the_same_design() {
 }
 
 #[test]
-fn dual_ascent_traces_a_rising_bound_and_replays_to_its_design() {
+fn the_offers_of_dual_ascent_add_up_to_its_bound_and_pay_for_what_it_takes() {
     let plan = api::generate("conduit", Some(20), 2).unwrap();
-    let (outcome, steps) = solve_traced(&plan, &options("dual-ascent"));
-    assert_eq!(outcome.tables, solve(&plan, "dual-ascent").tables);
-    let bounds: Vec<f64> = steps.iter().filter_map(|traced| traced.step["bound"].as_f64()).collect();
-    assert!(bounds.is_sorted() && bounds.last() == outcome.bound.as_ref());
-
-    let mut laid = BTreeSet::new();
-    for step in steps.iter().map(|traced| &traced.step).filter(|step| step["type"] == "conduit") {
-        let id = format!("E{}", step["edge"].as_u64().unwrap() + 1);
-        assert!(if step["laid"] == true { laid.insert(id) } else { laid.remove(&id) });
+    let (outcome, trace) = narrate(&plan, &options("dual-ascent"));
+    let mut bound = trace.steps[0].bound.unwrap();
+    for step in trace.steps.iter().filter(|step| step.kind == "ascend") {
+        bound += step.data["rise"].as_f64().unwrap();
+        assert_close(step.bound.unwrap(), bound);
     }
-    let conduits = &outcome.tables["conduits"];
-    assert_eq!(laid, (0..conduits.len()).map(|row| conduits.cell(row, "edge").to_string()).collect());
+    assert_close(bound, outcome.bound.unwrap());
+
+    let taking = trace.steps.iter().find(|step| step.kind == "take").unwrap();
+    assert!(taking.changes.iter().all(|change| change.kind.ends_with("in part") && change.amount == 0.0));
 }
 
 #[test]

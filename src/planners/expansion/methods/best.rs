@@ -2,7 +2,7 @@
 
 use super::cuts::{self, Strengthened};
 use super::neighbourhood::Neighbourhoods;
-use super::{greedy, htcpq, reasons, schedule_each_link, usable_routes};
+use super::{Source, Step, greedy, htcpq, propose, reasons, schedule_each_link, usable_routes};
 use crate::contract::{Namer, Search};
 use crate::planners::expansion::model::Program;
 use crate::planners::expansion::{Design, Expansion};
@@ -23,9 +23,9 @@ const NODES_PER_ITERATION: u64 = 20;
 
 pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), Stopped> {
     search.prove(0.0);
-    greedy::design(plan).map(|design| search.offer(design));
+    propose(plan, Source::Greedy, greedy::design(plan), search);
     if htcpq::refusal(plan).is_none() {
-        htcpq::solve(plan, search).await?;
+        propose(plan, Source::Htcpq, htcpq::design(plan, search, None).await?, search);
     }
     search.checkpoint().await?;
     let mut program = Program::whole(plan, Namer::NONE);
@@ -37,6 +37,8 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
     let node_limit =
         search.goal.iterations.map_or(u64::MAX, |rounds| rounds.saturating_mul(NODES_PER_ITERATION));
     let options = MipOptions { gap: search.goal.gap, node_limit, ..MipOptions::default() };
+    let (variables, constraints) = (program.model.variables.len(), program.model.constraints.len());
+    search.trace(|| Step::Branch { variables, constraints });
     match exact::solve(&program.model, &mut whole, Scope::WholePlan, &options, search).await?.status {
         MipStatus::Infeasible => reasons::refute_supplies(plan, search).await,
         _ => Ok(()),
@@ -54,15 +56,19 @@ async fn open(
     for turn in 0..OPENING_TURNS {
         let found = if turn == 0 { Vec::new() } else { cuts::separate(program, &lp.values()) };
         lp.add_rows(&found);
+        let cuts = found.len();
         all.extend(found);
         if lp.solve(&search.run).await? != LpStatus::Optimal {
             return Ok(Vec::new());
         }
+        if turn == 0 || cuts > 0 {
+            search.trace(|| Step::Relax { cuts, bound: lp.objective() });
+        }
         search.prove(lp.objective());
         if turn < ROUNDED_TURNS && !program.plan.has_short_supply() {
-            let design =
-                schedule_each_link(program.plan, round_reroutes(program, &lp.values()), &search.run).await?;
-            design.map(|design| search.offer(design));
+            let rounded = round_reroutes(program, &lp.values());
+            let design = schedule_each_link(program.plan, rounded, &search.run, None).await?;
+            propose(program.plan, Source::Rounding, design, search);
         }
         if turn + 1 < ROUNDED_TURNS {
             continue;

@@ -1,10 +1,10 @@
 //! The paper's heuristic for Program Q. Steps 0 to 6 settle what is rerouted, and step 7 what is installed.
 
-use super::{Step, forced_reroutes, schedule_each_link, usable_routes};
+use super::{Rule, Step, Tracer, forced_reroutes, schedule_each_link, usable_routes};
 use crate::contract::{Lock, Search};
 use crate::order::Order;
-use crate::planners::expansion::{Design, Expansion, NAME, Prices};
-use crate::run::{Run, Stopped};
+use crate::planners::expansion::{Design, Expansion, Piece, Prices};
+use crate::run::Stopped;
 
 pub fn refusal(plan: &Expansion) -> Option<String> {
     if let Some(link) = plan.links.iter().find(|link| link.high_usage && link.routes.len() > 1) {
@@ -15,9 +15,22 @@ pub fn refusal(plan: &Expansion) -> Option<String> {
 }
 
 pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), Stopped> {
-    let mut draft = Draft::new(plan, &search.run);
+    design(plan, search, Some(search)).await?.map(|design| search.offer(design));
+    Ok(())
+}
+
+pub(super) async fn design(
+    plan: &Expansion,
+    search: &Search<Expansion>,
+    tracer: Tracer<'_>,
+) -> Result<Option<Design>, Stopped> {
+    let mut draft = Draft::new(plan, tracer);
     if !plan.links.is_empty() {
-        draft.fill_with_largest();
+        tracer.inspect(|search| {
+            search.trace_state(|| (Step::Htcpq(Rule::Begin { systems: draft.systems }), Vec::new()))
+        });
+        draft.reroute_locked_out_links();
+        (0..plan.links.len()).for_each(|link| draft.fill_with_largest(0, link, 0));
         draft.build_busy_high_usage_links();
         draft.equip_final_links();
         draft.anticipate_overflow();
@@ -28,13 +41,12 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
             }
         }
     }
-    schedule_each_link(plan, draft.design, &search.run).await?.map(|design| search.offer(design));
-    Ok(())
+    schedule_each_link(plan, draft.design, &search.run, tracer).await
 }
 
 struct Draft<'a> {
     plan: &'a Expansion,
-    run: &'a Run,
+    tracer: Tracer<'a>,
     /// The paper's systems 1, 2 and 3: the smallest, the second largest and the largest.
     systems: [usize; 3],
     /// Each high-usage link that may choose, with its route. The rest count as final.
@@ -48,7 +60,7 @@ struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    fn new(plan: &'a Expansion, run: &'a Run) -> Self {
+    fn new(plan: &'a Expansion, tracer: Tracer<'a>) -> Self {
         let mut by_size: Vec<usize> = (0..plan.systems.len()).collect();
         by_size.order_by(|&a, &b| plan.systems[a].capacity.total_cmp(&plan.systems[b].capacity));
         let ranks = [0, by_size.len().saturating_sub(2), by_size.len().saturating_sub(1)];
@@ -57,9 +69,9 @@ impl<'a> Draft<'a> {
         let open = plan.links.iter().enumerate().filter(|(_, link)| link.lock != Lock::Out);
         let largest_installed =
             |link| by_size.iter().copied().rfind(|&system| plan.installed(link, system).units > 0);
-        let mut draft = Self {
+        Self {
             plan,
-            run,
+            tracer,
             systems: ranks.map(|rank| by_size.get(rank).copied().unwrap_or(0)),
             choosers: open
                 .filter_map(|(index, link)| Some((index, usable_routes(plan, link).find(is_short)?)))
@@ -72,41 +84,48 @@ impl<'a> Draft<'a> {
                 .map(|link| vec![largest_installed(link); plan.years.len()])
                 .collect(),
             design: plan.empty_design(),
-        };
-        for (route, amounts) in forced_reroutes(plan).reroutes.into_iter().enumerate() {
-            amounts
-                .into_iter()
-                .enumerate()
-                .for_each(|(period, circuits)| draft.reroute(0, route, period, circuits));
         }
-        draft
     }
 
-    /// Step 0: as many of the largest system as the first period fills.
-    fn fill_with_largest(&mut self) {
-        let (largest, [.., size]) = (self.systems[2], self.sizes());
-        (0..self.plan.links.len())
-            .for_each(|link| self.install(0, link, largest, 0, (self.unmet(link, 0) / size) as u32));
+    fn reroute_locked_out_links(&mut self) {
+        for (route, amounts) in forced_reroutes(self.plan).reroutes.into_iter().enumerate() {
+            amounts.iter().enumerate().for_each(|(period, &circuits)| self.reroute(route, period, circuits));
+            if amounts.iter().any(|&circuits| circuits > 0.0) {
+                self.trace(self.plan.routes[route].link, &|| Rule::Force { route });
+            }
+        }
+    }
+
+    /// Step 0, and the start of step 5: as many of the largest system as the period fills.
+    fn fill_with_largest(&mut self, step: u8, link: usize, period: usize) {
+        let (system, [.., size], unmet) = (self.systems[2], self.sizes(), self.unmet(link, period));
+        let units = (unmet / size) as u32;
+        if units > 0 {
+            self.install(link, system, period, units);
+            self.trace(link, &|| Rule::Fill { step, link, period, unmet, system, units });
+        }
     }
 
     /// Step 1: a high-usage link is built at once if it is busy, or if its route's circuits would cost more.
     fn build_busy_high_usage_links(&mut self) {
         let [small, medium, _] = self.sizes();
+        let (at_once, with_growth) = (medium + small, [medium, 2.0 * medium]);
         for (link, route) in self.choosers.clone() {
             let (first, last) = (self.unmet(link, 0), self.unmet(link, self.last_period()));
+            if first >= at_once || (first >= with_growth[0] && last >= with_growth[1]) {
+                let system = self.systems[2];
+                self.install(link, system, 0, 1);
+                self.trace(link, &|| Rule::Busy { link, unmet: [first, last], at_once, with_growth, system });
+                continue;
+            }
+            let system =
+                self.systems.into_iter().rfind(|&system| self.plan.systems[system].capacity <= first);
             let extra_hops = self.plan.routes[route].via.len() as f64 - 1.0;
-            let pays = |&system: &usize| {
-                self.prices(link, system, 0).circuit * extra_hops * first >= self.prices(link, system, 0).unit
-            };
-            let system = match first >= medium + small || (last >= 2.0 * medium && first >= medium) {
-                true => Some(self.systems[2]),
-                false => self
-                    .systems
-                    .into_iter()
-                    .rfind(|&system| self.plan.systems[system].capacity <= first)
-                    .filter(pays),
-            };
-            system.into_iter().for_each(|system| self.install(1, link, system, 0, 1));
+            let extra =
+                system.map_or(0.0, |system| self.prices(link, system, 0).circuit * extra_hops * first);
+            let paying = system.filter(|&system| extra >= self.prices(link, system, 0).unit);
+            paying.into_iter().for_each(|system| self.install(link, system, 0, 1));
+            self.trace(link, &|| Rule::Weigh { route, unmet: first, system, extra, built: paying.is_some() });
         }
     }
 
@@ -117,21 +136,20 @@ impl<'a> Draft<'a> {
             let fits =
                 |period| self.load[link][period] + self.overflow(link, period) <= self.capacity[link][period];
             if self.plan.installed_room(link) > 0.0 && self.plan.periods().all(fits) {
+                self.trace(link, &|| Rule::Suffice { link });
                 continue;
             }
-            if self.unmet(link, last) >= large {
-                self.install(2, link, self.systems[2], 0, 1);
+            let own = self.unmet(link, last);
+            if own >= large {
+                self.install(link, self.systems[2], 0, 1);
+                self.trace(link, &|| Rule::Outgrow { link, own, system: self.systems[2] });
             }
-            let offered: f64 = self
-                .plan
-                .periods()
-                .map(|period| self.unmet(link, period) + self.overflow(link, period))
-                .sum();
-            let rank = match self.unmet(link, last) {
-                own if own > medium || offered / self.plan.years.len() as f64 > medium => 2,
-                own => usize::from(own > small),
-            };
-            self.install(2, link, self.systems[rank], 0, 1);
+            let offered =
+                self.plan.periods().map(|period| self.unmet(link, period) + self.overflow(link, period));
+            let (own, mean) = (self.unmet(link, last), offered.sum::<f64>() / self.plan.years.len() as f64);
+            let rank = if own > medium || mean > medium { 2 } else { usize::from(own > small) };
+            self.install(link, self.systems[rank], 0, 1);
+            self.trace(link, &|| Rule::Equip { link, own, mean, systems: self.systems, rank });
         }
     }
 
@@ -139,17 +157,21 @@ impl<'a> Draft<'a> {
     fn anticipate_overflow(&mut self) {
         let ([small, medium, large], last) = (self.sizes(), self.last_period());
         for link in self.finals().into_iter().filter(|_| last > 0) {
-            let excess = self.overflow(link, 1) - self.spare(link, 1);
-            let is_large = self.unmet(link, last) > medium && self.capacity[link][0] >= 2.0 * large;
-            if is_large || excess > small {
-                self.install(
-                    3,
-                    link,
-                    self.systems[if is_large || excess > medium + small { 2 } else { 1 }],
-                    1,
-                    1,
-                );
-            }
+            let (own, overflow, spare) =
+                (self.unmet(link, last), self.overflow(link, 1), self.spare(link, 1));
+            let is_large = own > medium && self.capacity[link][0] >= 2.0 * large;
+            let system = match overflow - spare {
+                excess if is_large || excess > medium + small => Some(self.systems[2]),
+                excess => (excess > small).then_some(self.systems[1]),
+            };
+            system.into_iter().for_each(|system| self.install(link, system, 1, 1));
+            self.trace(link, &|| Rule::Anticipate {
+                link,
+                own: is_large.then_some(own),
+                overflow,
+                spare,
+                system,
+            });
         }
     }
 
@@ -158,21 +180,26 @@ impl<'a> Draft<'a> {
         for (link, route) in
             self.sorted(|link, route| self.unmet(link, period) * self.plan.routes[route].via.len() as f64)
         {
-            if self.unmet(link, period) <= self.bottlenecks(route, period).1[0] {
-                self.reroute(4, route, period, self.unmet(link, period));
+            let (unmet, (bottleneck, [spare, _])) =
+                (self.unmet(link, period), self.bottlenecks(route, period));
+            if unmet <= spare {
+                self.reroute(route, period, unmet);
+            }
+            if unmet > 0.0 {
+                self.trace(link, &|| Rule::Fit { route, period, unmet, bottleneck, spare });
             }
         }
     }
 
     /// Step 5: the cheapest mix of new systems on the link, and one small unit on its route's bottleneck.
     fn build_or_reroute(&mut self, period: usize) {
-        let [small, _, large] = self.sizes();
+        let [small, ..] = self.sizes();
         for (link, route) in self.sorted(|link, _| self.unmet(link, period)) {
             // The choice below has one unit of each system at most.
-            self.install(5, link, self.systems[2], period, (self.unmet(link, period) / large) as u32);
+            self.fill_with_largest(5, link, period);
             let (bottleneck, [tightest, next]) = self.bottlenecks(route, period);
             let (unmet, detour) = (self.unmet(link, period), self.detour_price(route, period));
-            let cost = |&(chosen, widen): &(u8, bool)| {
+            let priced = |(chosen, widen): (u8, bool)| {
                 let mut offers = vec![(detour, if widen { next.min(tightest + small) } else { tightest })];
                 let mut fixed =
                     if widen { self.prices(bottleneck, self.systems[0], period).unit } else { 0.0 };
@@ -181,14 +208,31 @@ impl<'a> Draft<'a> {
                     offers.push((prices.circuit, self.plan.systems[system].capacity));
                     fixed += prices.unit;
                 }
-                fixed + cheapest_fill(offers, unmet)
+                (fixed + cheapest_fill(offers, unmet), chosen, widen)
             };
-            let choices = (0..8).flat_map(|chosen| [(chosen, false), (chosen, true)]);
-            let (chosen, widen) =
-                choices.min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there are choices");
-            self.subset(chosen).into_iter().for_each(|system| self.install(5, link, system, period, 1));
-            self.install(5, bottleneck, self.systems[0], period, widen.into());
-            self.reroute(5, route, period, self.unmet(link, period));
+            let [rerouting, building] = [0..1, 1..8].map(|subsets| {
+                let choices = subsets.flat_map(|chosen| [(chosen, false), (chosen, true)]);
+                choices.map(priced).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are choices")
+            });
+            let (_, chosen, widen) = if building.0 < rerouting.0 { building } else { rerouting };
+            self.subset(chosen).into_iter().for_each(|system| self.install(link, system, period, 1));
+            self.install(bottleneck, self.systems[0], period, widen.into());
+            let rest = self.unmet(link, period);
+            self.reroute(route, period, rest);
+            if unmet > 0.0 {
+                self.trace(link, &|| {
+                    let (systems, widened) = (self.subset(chosen), widen.then_some(bottleneck));
+                    Rule::Choose {
+                        route,
+                        period,
+                        unmet,
+                        systems,
+                        widened,
+                        rest,
+                        costs: [rerouting.0, building.0],
+                    }
+                });
+            }
         }
     }
 
@@ -198,29 +242,51 @@ impl<'a> Draft<'a> {
             draft.load[link][period] - draft.load[link][..period].iter().copied().fold(0.0, f64::max)
         };
         for (link, route) in self.sorted(|link, _| added(self, link)) {
-            if self.detour_price(route, period) < self.marginal_price(link, period) {
-                self.reroute(6, route, period, added(self, link).min(self.bottlenecks(route, period).1[0]));
+            let (added, direct, detour) =
+                (added(self, link), self.marginal_price(link, period), self.detour_price(route, period));
+            if added > 0.0 {
+                let moved =
+                    if detour < direct { added.min(self.bottlenecks(route, period).1[0]) } else { 0.0 };
+                self.reroute(route, period, moved);
+                self.trace(link, &|| Rule::Trade { route, period, added, direct, detour, moved });
             }
         }
     }
 
-    fn install(&mut self, step: u8, link: usize, system: usize, period: usize, units: u32) {
+    fn install(&mut self, link: usize, system: usize, period: usize, units: u32) {
         if units > 0 {
             self.capacity[link][period..]
                 .iter_mut()
                 .for_each(|held| *held += f64::from(units) * self.plan.systems[system].capacity);
             self.latest[link][period..].fill(Some(system));
-            self.run.trace(NAME, || Step::Install { step, link, system, period: period + 1, units });
         }
     }
 
-    fn reroute(&mut self, step: u8, route: usize, period: usize, circuits: f64) {
+    fn reroute(&mut self, route: usize, period: usize, circuits: f64) {
         if circuits > 0.0 {
             self.design.reroutes[route][period] += circuits;
             self.load[self.plan.routes[route].link][period] -= circuits;
             self.plan.routes[route].via.iter().for_each(|&link| self.load[link][period] += circuits);
-            self.run.trace(NAME, || Step::Reroute { step, route, period: period + 1, circuits });
         }
+    }
+
+    /// A rule for one link changes nothing beyond the link and its own route.
+    fn trace(&self, link: usize, rule: &dyn Fn() -> Rule) {
+        let (plan, Some(search)) = (self.plan, self.tracer) else { return };
+        search.trace_change(|| {
+            let pencilled = |link: usize| {
+                (
+                    Piece::Pencilled { link },
+                    self.capacity[link][self.last_period()] - plan.installed_room(link),
+                )
+            };
+            let mut pieces = vec![pencilled(link)];
+            for route in usable_routes(plan, &plan.links[link]) {
+                pieces.extend(self.design.rerouted(route));
+                pieces.extend(plan.routes[route].via.iter().copied().map(pencilled));
+            }
+            (Step::Htcpq(rule()), pieces)
+        });
     }
 
     fn sizes(&self) -> [f64; 3] {

@@ -1,4 +1,4 @@
-//! The methods, and the steps that they share.
+//! The methods, and the parts that they share.
 
 pub mod best;
 mod cuts;
@@ -7,30 +7,29 @@ pub mod htcpq;
 mod neighbourhood;
 pub mod no_hierarchy;
 pub mod reasons;
+mod step;
 
-use serde::Serialize;
-
+use super::evaluate::{loads, present_value};
 use super::model::{Freedom, Part, Program};
-use super::{Design, Expansion, Link, NAME};
-use crate::contract::Lock;
+use super::tables::link_slots;
+use super::{Design, Expansion, Link, Piece};
+use crate::contract::{Lock, Search};
 use crate::run::{Run, Stopped};
 use crate::solver::mip::{self, MipOptions, MipStatus, NoHooks};
+pub use step::{Rule, Source, Step};
 
 /// One link's schedule takes a handful of nodes, unless it has very many periods.
 const NODES_PER_LINK: u64 = 2_000;
 
-/// Links, systems and routes count from 0, and periods from 1.
-#[derive(Debug, Serialize)]
-#[serde(tag = "type", rename_all = "snake_case")]
-enum Step {
-    /// One of HTCPQ's steps 0 to 5 adds units for the time being.
-    Install { step: u8, link: usize, system: usize, period: usize, units: u32 },
-    /// More circuits of a high-usage link take its route.
-    Reroute { step: u8, route: usize, period: usize, circuits: f64 },
-    /// A link's final schedule: `(system, period, units, circuits)` for all that is added.
-    Schedule { link: usize, installs: Vec<(usize, usize, u32, f64)> },
-    /// A smaller program was solved, with the units of these links free.
-    Neighbourhood { links: Vec<usize>, saving: f64 },
+/// Where a part of a method tells its steps. `None` where it serves another method, and they would be too fine.
+type Tracer<'a> = Option<&'a Search<Expansion>>;
+
+/// Offers a design whose making was not traced.
+fn propose(plan: &Expansion, source: Source, design: Option<Design>, search: &Search<Expansion>) {
+    if let Some(design) = design {
+        search.trace(|| Step::Propose { source, cost: present_value(plan, &design, 0..plan.prices.len()) });
+        search.offer(design);
+    }
 }
 
 /// The routes of a high-usage link that avoid every locked-out link.
@@ -61,6 +60,7 @@ async fn schedule_each_link(
     plan: &Expansion,
     mut design: Design,
     run: &Run,
+    tracer: Tracer<'_>,
 ) -> Result<Option<Design>, Stopped> {
     let options = MipOptions { node_limit: NODES_PER_LINK, ..MipOptions::bare() };
     for link in 0..plan.links.len() {
@@ -75,20 +75,19 @@ async fn schedule_each_link(
             (_, None) => return Ok(None),
             (_, Some((values, _))) => design = program.design(&values),
         }
-        run.trace(NAME, || {
-            let slots = (0..plan.systems.len()).flat_map(|system| plan.slots(link, system));
-            let installs = slots
-                .map(|slot| (plan.locate(slot), design.installs[slot]))
-                .filter(|(_, install)| *install != Default::default());
-            Step::Schedule {
-                link,
-                installs: installs
-                    .map(|((_, system, period), install)| {
-                        (system, period + 1, install.units, install.circuits)
-                    })
-                    .collect(),
-            }
-        });
+        if let Some(search) = tracer {
+            search.trace_change(|| schedule_step(plan, &design, link));
+        }
     }
     Ok(Some(design))
+}
+
+fn schedule_step(plan: &Expansion, design: &Design, link: usize) -> (Step, Vec<(Piece, f64)>) {
+    let slots = || link_slots(plan, link);
+    let units =
+        slots().map(|slot| (slot, design.installs[slot].units)).filter(|&(_, units)| units > 0).collect();
+    let (loads, cost) = (loads(plan, design).swap_remove(link), present_value(plan, design, slots()));
+    let mut pieces = design.equipment(slots());
+    pieces.push((Piece::Pencilled { link }, 0.0));
+    (Step::Schedule { link, loads, units, cost }, pieces)
 }

@@ -7,7 +7,7 @@ use super::Step;
 use super::cuts::Strengthened;
 use crate::contract::Search;
 use crate::planners::expansion::model::{Freedom, Part, Program};
-use crate::planners::expansion::{Design, Expansion, NAME};
+use crate::planners::expansion::{Design, Expansion};
 use crate::run::{Rng, Stopped};
 use crate::search::exact::{self, Scope};
 use crate::solver::mip::{MipOptions, MipStatus};
@@ -63,7 +63,7 @@ impl<'a> Neighbourhoods<'a> {
         if saving > 0.0 {
             self.idle_rounds = 0;
         }
-        search.run.trace(NAME, || Step::Neighbourhood { links, saving });
+        search.trace(|| Step::Neighbourhood { links, saving });
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! The paper's baseline: nothing is rerouted.
 
 use super::cuts::Strengthened;
-use super::{greedy, needs_circuits_but_is_out, schedule_each_link};
+use super::{Source, Step, greedy, needs_circuits_but_is_out, propose, schedule_each_link};
 use crate::contract::Search;
 use crate::planners::expansion::Expansion;
 use crate::planners::expansion::evaluate::present_value;
@@ -22,7 +22,7 @@ pub fn refusal(plan: &Expansion) -> Option<String> {
 }
 
 pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), Stopped> {
-    greedy::design(plan).map(|design| search.offer(design));
+    propose(plan, Source::Greedy, greedy::design(plan), search);
     if plan.has_short_supply() {
         let part = Part { routes: vec![false; plan.routes.len()], ..Part::whole(plan) };
         let program = Program::new(plan, &part, &plan.empty_design());
@@ -31,10 +31,13 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
             node_limit: search.goal.iterations.unwrap_or(NODES),
             ..MipOptions::default()
         };
+        let (variables, constraints) = (program.model.variables.len(), program.model.constraints.len());
+        search.trace(|| Step::Branch { variables, constraints });
         exact::solve(&program.model, &mut Strengthened::new(&program), Scope::Restricted, &options, search)
             .await?;
     } else {
-        schedule_each_link(plan, plan.empty_design(), &search.run).await?.map(|design| search.offer(design));
+        let design = schedule_each_link(plan, plan.empty_design(), &search.run, Some(search)).await?;
+        design.map(|design| search.offer(design));
     }
     Ok(())
 }
@@ -45,6 +48,6 @@ pub fn standalone_costs(plan: &Expansion) -> Option<Vec<f64>> {
         return None;
     }
     let run = Run::unlimited();
-    let design = run.complete(schedule_each_link(plan, plan.empty_design(), &run)).ok()??;
+    let design = run.complete(schedule_each_link(plan, plan.empty_design(), &run, None)).ok()??;
     Some((0..plan.links.len()).map(|link| present_value(plan, &design, link_slots(plan, link))).collect())
 }

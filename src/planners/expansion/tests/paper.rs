@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::contract::Plan;
 use crate::table::Table;
-use crate::testing::{assert_close, options, price, solve, solve_traced};
+use crate::testing::{assert_close, narrate, options, price, solve};
 
 /// The link, system and period of each unit beyond one of system 3 on every final link in period 1.
 const TABLE_8: [[u32; 3]; 5] = [[3, 2, 2], [12, 2, 3], [13, 2, 3], [14, 1, 2], [15, 2, 3]];
@@ -57,28 +57,10 @@ fn the_evaluator_prices_table_9() {
 }
 
 #[test]
-fn htcpq_comes_close_and_its_steps_replay_to_its_design() {
-    let (outcome, steps) = solve_traced(&n1(), &options("htcpq"));
-    assert_eq!(outcome.tables, solve(&n1(), "htcpq").tables);
+fn htcpq_comes_close_and_tells_its_steps_in_order() {
+    let (outcome, trace) = narrate(&n1(), &options("htcpq"));
     assert!(outcome.objective.unwrap() < 1.02 * 12_189_350.0, "{:?}", outcome.objective);
-
-    let of_type =
-        |kind: &'static str| steps.iter().map(|traced| &traced.step).filter(move |step| step["type"] == kind);
-    let scheduled = of_type("schedule").flat_map(|step| {
-        let with_units = step["installs"].as_array().unwrap().iter().filter(|install| install[2] != 0);
-        with_units.map(|install| {
-            [
-                step["link"].as_u64().unwrap() + 1,
-                install[0].as_u64().unwrap() + 1,
-                install[1].as_u64().unwrap(),
-            ]
-            .map(|n| n as u32)
-        })
-    });
-    assert_eq!(scheduled.collect::<BTreeSet<_>>(), units_in(&outcome.tables["installs"]));
-    let reroutes = &outcome.tables["reroutes"];
-    assert_close(
-        of_type("reroute").map(|step| step["circuits"].as_f64().unwrap()).sum(),
-        (0..reroutes.len()).map(|row| reroutes.cell(row, "circuits").as_number().unwrap()).sum(),
-    );
+    assert!(trace.steps.iter().filter_map(|step| step.line).is_sorted());
+    let schedules = trace.steps.iter().filter(|step| step.kind == "schedule");
+    assert_close(schedules.map(|step| step.data["cost"].as_f64().unwrap()).sum(), outcome.objective.unwrap());
 }

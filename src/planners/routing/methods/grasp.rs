@@ -4,23 +4,28 @@ use rand::RngExt;
 
 use super::layout::{IMPROVEMENT, Layout};
 use super::network::{Network, ROUNDING};
-use super::{Step, finish, trace_beginning};
+use super::{Step, trace_beginning};
 use crate::graph::ShortestPaths;
 use crate::planners::routing::Path;
 use crate::run::{Rng, Stopped};
 
 const DEFAULT_ITERATIONS: u64 = 100;
+/// A traced step names this many of the candidates that were not drawn.
+const MOST_RIVALS: usize = 20;
 
 pub async fn solve(start: &Layout<'_>) -> Result<(), Stopped> {
     let (network, search) = (start.network, start.network.search);
     let mut rng = search.run.rng(0);
-    for iteration in 0..search.goal.iterations.unwrap_or(DEFAULT_ITERATIONS) {
+    for iteration in 1..=search.goal.iterations.unwrap_or(DEFAULT_ITERATIONS) {
         if let Some(design) = search.take_arrival() {
-            let mut grasp = Grasp::begin(Layout::of(network, &design), iteration);
-            grasp.improve().await?;
+            let layout = Layout::of(network, &design);
+            search.trace_state(|| (Step::Inherit { standing: layout.standing() }, layout.pieces()));
+            Grasp::new(layout).improve().await?;
         }
-        let mut grasp = Grasp::begin(start.clone(), iteration);
+        trace_beginning(start, Some(iteration));
+        let mut grasp = Grasp::new(start.clone());
         if grasp.construct(&mut rng).await? {
+            search.trace(|| Step::Complete { standing: grasp.layout.standing() });
             grasp.improve().await?;
         }
         search.checkpoint().await?;
@@ -50,8 +55,7 @@ struct Candidate {
 }
 
 impl<'a> Grasp<'a> {
-    fn begin(layout: Layout<'a>, iteration: u64) -> Self {
-        trace_beginning(&layout, iteration);
+    fn new(layout: Layout<'a>) -> Self {
         let network = layout.network;
         let mean_delay =
             (network.delays.iter().sum::<f64>() / network.delays.len() as f64).max(f64::MIN_POSITIVE);
@@ -92,17 +96,24 @@ impl<'a> Grasp<'a> {
         self.network.shortest_path(&mut self.tree, circuit, length).await
     }
 
-    /// The objective if an unrouted circuit took `path`, given the `peak` without it.
-    fn score_with(&self, circuit: usize, path: &[usize], peak: f64) -> f64 {
+    /// The peak utilisation if an unrouted circuit took `path`, given the `peak` without it.
+    fn peak_with(&self, circuit: usize, path: &[usize], peak: f64) -> f64 {
         let network = self.network;
         let utilisation =
             |&trunk: &usize| (self.layout.loads[trunk] + network.sizes[circuit]) / network.capacities[trunk];
+        path.iter().map(utilisation).fold(peak, f64::max)
+    }
+
+    /// The same for the objective.
+    fn score_with(&self, circuit: usize, path: &[usize], peak: f64) -> f64 {
+        let network = self.network;
         let relative_delay = self.layout.relative_delay + network.weights[circuit] * network.delay(path);
-        network.score(relative_delay, path.iter().map(utilisation).fold(peak, f64::max))
+        network.score(relative_delay, self.peak_with(circuit, path, peak))
     }
 
     /// Returns whether every circuit found room.
     async fn construct(&mut self, rng: &mut Rng) -> Result<bool, Stopped> {
+        let search = self.network.search;
         let candidate = |circuit| Candidate { circuit, path: Path::new(), score: 0.0 };
         let mut waiting: Vec<_> = self.layout.unrouted().into_iter().map(candidate).collect();
         while !waiting.is_empty() {
@@ -110,7 +121,10 @@ impl<'a> Grasp<'a> {
             for Candidate { circuit, path, score } in &mut waiting {
                 if path.is_empty() {
                     let Some(shortest) = self.shortest_path(*circuit).await? else {
-                        self.network.trace(|| Step::Strand { circuit: *circuit });
+                        search.trace(|| Step::Strand {
+                            circuit: *circuit,
+                            full: self.layout.too_full_for(*circuit),
+                        });
                         return Ok(false);
                     };
                     *path = shortest;
@@ -122,16 +136,26 @@ impl<'a> Grasp<'a> {
             let shortlist: Vec<_> =
                 (0..waiting.len()).filter(|&index| waiting[index].score <= threshold).collect();
             let drawn = shortlist[rng.random_range(0..shortlist.len() as u32) as usize];
-            let Candidate { circuit, path, score } = waiting.swap_remove(drawn);
-            self.place(circuit, &path);
-            self.network.trace(|| Step::Draw {
-                circuit,
-                trunks: &path,
-                score,
-                least,
-                most,
-                candidates: shortlist.len(),
+            search.trace_change(|| {
+                let Candidate { circuit, ref path, score } = waiting[drawn];
+                let others = shortlist.iter().filter(|&&other| other != drawn).take(MOST_RIVALS);
+                let rivals = others.map(|&other| waiting[other].path.clone()).collect();
+                let (trunks, waiting, candidates) = (path.clone(), waiting.len(), shortlist.len());
+                let step = Step::Draw {
+                    circuit,
+                    trunks,
+                    score,
+                    least,
+                    most,
+                    threshold,
+                    waiting,
+                    candidates,
+                    rivals,
+                };
+                (step, vec![((circuit, path.clone()), 1.0)])
             });
+            let Candidate { circuit, path, .. } = waiting.swap_remove(drawn);
+            self.place(circuit, &path);
             // Lengths only rise, so a path that shares no trunk with this one is still the shortest.
             for other in
                 waiting.iter_mut().filter(|other| other.path.iter().any(|trunk| path.contains(trunk)))
@@ -146,7 +170,10 @@ impl<'a> Grasp<'a> {
     /// Offers the design, even if the run stops during its local search.
     async fn improve(&mut self) -> Result<(), Stopped> {
         let ending = self.reroute_while_it_helps().await;
-        finish(&self.layout);
+        if ending.is_ok() {
+            self.network.search.trace(|| Step::Finish { standing: self.layout.standing() });
+        }
+        self.layout.offer();
         ending
     }
 
@@ -174,8 +201,12 @@ impl<'a> Grasp<'a> {
             && let score = self.score_with(circuit, path, peak)
             && before - score > IMPROVEMENT * before
         {
+            self.network.search.trace_change(|| {
+                let peaks = [self.peak_with(circuit, &old, peak), self.peak_with(circuit, path, peak)];
+                let change = vec![((circuit, old.clone()), 0.0), ((circuit, path.clone()), 1.0)];
+                (Step::Reroute { circuit, old, trunks: path.clone(), scores: [before, score], peaks }, change)
+            });
             self.place(circuit, path);
-            self.network.trace(|| Step::Reroute { circuit, trunks: path, score, gain: before - score });
             return Ok(true);
         }
         self.place(circuit, &old);

@@ -1,7 +1,8 @@
 //! Paths for some or all circuits, and the loads that they make.
 
+use super::Standing;
 use super::network::Network;
-use crate::planners::routing::{Design, Path};
+use crate::planners::routing::{Design, Path, Piece, pieces};
 
 /// A score must fall by this share to count as better.
 pub const IMPROVEMENT: f64 = 1e-9;
@@ -78,6 +79,12 @@ impl<'a> Layout<'a> {
             && self.loads[trunk] + self.network.sizes[circuit] <= self.network.limit(trunk, 1.0)
     }
 
+    /// The trunks with no room for a circuit, apart from those that it is on.
+    pub fn too_full_for(&self, circuit: usize) -> Vec<usize> {
+        let is_full = |trunk: &usize| !self.has_room(*trunk, circuit) && !self.paths[circuit].contains(trunk);
+        self.network.trunks().filter(is_full).collect()
+    }
+
     pub fn is_overloaded(&self, trunk: usize) -> bool {
         self.counts[trunk] > self.network.slots[trunk] || self.loads[trunk] > self.network.limit(trunk, 1.0)
     }
@@ -94,11 +101,23 @@ impl<'a> Layout<'a> {
         self.network.score(self.relative_delay, self.peak())
     }
 
-    /// Hands a layout of all circuits to the search, if it fits and is the best so far. Returns whether it is.
-    pub fn offer(&self) -> bool {
+    pub fn standing(&self) -> Standing {
+        let (network, peak) = (self.network, self.peak());
+        let busiest = network.trunks().find(|&trunk| self.loads[trunk] / network.capacities[trunk] == peak);
+        Standing { score: self.score(), relative_delay: self.relative_delay, peak, busiest }
+    }
+
+    pub fn pieces(&self) -> Vec<(Piece, f64)> {
+        pieces(&self.paths)
+    }
+
+    /// Hands a layout of all circuits to the search, if it fits and is the best so far.
+    pub fn offer(&self) {
         let search = self.network.search;
-        search.objective().is_none_or(|best| self.score() < best)
+        if search.objective().is_none_or(|best| self.score() < best)
             && !self.network.trunks().any(|trunk| self.is_overloaded(trunk))
-            && search.offer(Design { paths: self.paths.clone() })
+        {
+            search.offer(Design { paths: self.paths.clone() });
+        }
     }
 }

@@ -2,10 +2,9 @@
 
 use std::cell::Cell;
 
-use super::Step;
 use crate::contract::{Lock, Search};
 use crate::graph::{Graph, ShortestPaths};
-use crate::planners::routing::{NAME, Path, Routing};
+use crate::planners::routing::{Path, Routing};
 use crate::run::Stopped;
 
 /// Nodes and trunks visited between checkpoints: a few milliseconds.
@@ -112,10 +111,6 @@ impl<'a> Network<'a> {
     pub fn limit(&self, trunk: usize, peak: f64) -> f64 {
         let limit = peak * self.capacities[trunk] * (1.0 + ROUNDING);
         if self.whole_sizes { limit.floor() } else { limit }
-    }
-
-    pub fn trace<'s>(&self, step: impl FnOnce() -> Step<'s>) {
-        self.search.run.trace(NAME, step);
     }
 
     /// Counts work, and reaches a checkpoint when enough has been done.

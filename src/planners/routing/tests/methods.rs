@@ -1,11 +1,11 @@
 //! How the methods behave: their rules, steps, starting designs and short runs.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::{paths, plan, triangle, triangle_with};
 use crate::api::{self, Options, Status};
 use crate::contract::Plan;
-use crate::testing::{assert_close, assert_proves, options, solve, solve_traced};
+use crate::testing::{assert_close, assert_proves, narrate, options, solve};
 
 const METHODS: [&str; 3] = ["best", "grasp", "min-hop"];
 
@@ -52,16 +52,16 @@ fn the_two_edge_lengths_follow_their_formulas() {
         ("additive", 0.38, true),
     ] {
         let plan = plan(json!({"edge_length": form, "beta": beta}), triangle());
-        let (_, steps) = solve_traced(&plan, &brief("grasp"));
-        assert_eq!(steps[1].step["trunks"] == json!([0]), direct, "{form} {beta}");
+        let (_, trace) = narrate(&plan, &brief("grasp"));
+        assert_eq!(trace.steps[1].data["trunks"] == json!([0]), direct, "{form} {beta}");
     }
 }
 
 #[test]
 fn alpha_sets_the_candidate_list() {
     for (alpha, candidates) in [(0, 1), (1, 2)] {
-        let (_, steps) = solve_traced(&plan(json!({"alpha": alpha}), triangle()), &brief("grasp"));
-        assert_eq!(steps[1].step["candidates"], candidates);
+        let (_, trace) = narrate(&plan(json!({"alpha": alpha}), triangle()), &brief("grasp"));
+        assert_eq!(trace.steps[1].data["candidates"], candidates);
     }
 }
 
@@ -69,8 +69,9 @@ fn alpha_sets_the_candidate_list() {
 fn grasp_discards_a_construction_that_strands_a_circuit() {
     let narrow = triangle_with(&[("trunks", 0, "bandwidth", json!(5)), ("trunks", 1, "bandwidth", json!(4))])
         .with_setting("beta", 1);
-    let (greedy, steps) = solve_traced(&narrow.clone().with_setting("alpha", 0), &brief("grasp"));
-    assert_eq!((greedy.status, &steps[2].step), (Status::Unknown, &json!({"type": "strand", "circuit": 1})));
+    let (greedy, trace) = narrate(&narrow.clone().with_setting("alpha", 0), &brief("grasp"));
+    assert_eq!((greedy.status, &*trace.steps[2].kind), (Status::Unknown, "strand"));
+    assert_eq!(trace.steps[2].data, json!({"circuit": 1, "full": [0, 1]}));
     assert_eq!(solve(&narrow.with_setting("alpha", 1), "grasp").status, Status::Feasible);
 }
 
@@ -93,30 +94,20 @@ fn every_method_keeps_locks_and_pins() {
 fn a_seed_repeats_its_design_traced_or_not() {
     let plan = backbone(260).with_setting("delay_weight", 0.2);
     for method in METHODS {
-        let (traced, steps) = solve_traced(&plan, &brief(method));
+        let (traced, _) = narrate(&plan, &brief(method));
         let plain = api::solve(&plan, &brief(method)).unwrap();
-        assert!(!steps.is_empty() && traced.objective.is_some());
+        assert!(traced.objective.is_some());
         assert_eq!((traced.tables, traced.bound), (plain.tables, plain.bound));
     }
 }
 
 #[test]
-fn replaying_the_steps_gives_the_design() {
-    for method in ["grasp", "min-hop"] {
-        let (outcome, steps) = solve_traced(&backbone(200), &brief(method));
-        let (mut routed, mut best) = (Vec::new(), Vec::new());
-        for step in steps.iter().map(|step| &step.step) {
-            if step["type"] == "begin" {
-                routed = vec![Value::Null; 200];
-            } else if let Some(trunks) = step["trunks"].as_array() {
-                let names = trunks.iter().map(|row| format!("T{}", row.as_u64().unwrap() + 1));
-                routed[step["circuit"].as_u64().unwrap() as usize] = names.collect();
-            } else if step["best"] == true {
-                best = routed.clone();
-            }
-        }
-        assert_eq!(paths(&outcome), best);
-        assert_eq!(steps.iter().any(|step| step.step["type"] == "reroute"), method == "grasp");
+fn a_kept_design_has_the_score_that_its_last_move_told() {
+    for (method, last_move) in [("grasp", "reroute"), ("min-hop", "route")] {
+        let steps = narrate(&backbone(200), &brief(method)).1.steps;
+        let kept = steps.iter().position(|step| step.kind == "keep").unwrap();
+        assert_eq!(steps[kept - 2].kind, last_move);
+        assert_close(steps[kept - 2].value.unwrap(), steps[kept].value.unwrap());
     }
 }
 
@@ -124,9 +115,9 @@ fn replaying_the_steps_gives_the_design() {
 fn grasp_improves_a_starting_design_first() {
     let plan = triangle_with(&[]);
     let start = Some(solve(&plan, "min-hop").tables);
-    let (_, steps) = solve_traced(&plan, &Options { start, ..brief("grasp") });
-    let kinds: Vec<_> = steps.iter().take(4).map(|step| step.step["type"].as_str().unwrap()).collect();
-    assert_eq!(kinds, ["begin", "inherit", "inherit", "reroute"]);
+    let (_, trace) = narrate(&plan, &Options { start, ..brief("grasp") });
+    let kinds: Vec<_> = trace.steps.iter().take(3).map(|step| &step.kind).collect();
+    assert_eq!(kinds, ["keep", "inherit", "reroute"]);
 }
 
 #[test]

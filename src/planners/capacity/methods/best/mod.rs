@@ -16,7 +16,7 @@ use crate::order::Order;
 use crate::planners::capacity::model::Layout;
 use crate::planners::capacity::network::{Network, Routing};
 use crate::planners::capacity::tariff::Tariff;
-use crate::planners::capacity::{Capacity, NAME, peak};
+use crate::planners::capacity::{Capacity, peak};
 use crate::run::{Run, Stopped};
 use crate::solver::lp::Lp;
 
@@ -31,6 +31,7 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
     open(&whole, search).await?;
     let network = prepare(&whole, search).await?;
     let binding = Binding::new(plan, &search.run).await?;
+    search.trace(|| Step::Bind { periods: binding.periods.len() });
     let direct = direct_routing(&network, Tariff::lowest_price, &search.run).await?;
 
     let size = Layout::size_per_period(&network) * binding.periods.len() as f64;
@@ -48,6 +49,7 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
 /// A first design and bound, from the shortest paths at each facility's lowest price.
 async fn open(network: &Network<'_>, search: &Search<Capacity>) -> Result<(), Stopped> {
     let routing = direct_routing(network, Tariff::lowest_price, &search.run).await?;
+    search.trace(|| Step::Direct);
     search.offer(network.design(|_| &routing));
     let mut least_costs = vec![0.0; network.plan.periods];
     for (demand, paths) in network.plan.demands.iter().zip(&routing) {
@@ -107,7 +109,7 @@ async fn run_rounds(
             saddle.add_paths(&network.routings(&design));
         }
         let Bracket { cost, bound } = saddle.round(round, &search.run).await?;
-        search.run.trace(NAME, || Step::Round { round, paths: saddle.path_count(), cost, bound });
+        search.trace(|| Step::Round { round, paths: saddle.path_count(), cost, bound });
         let least = search.objective().map_or(cost, |best| best.min(cost));
         if cost == least {
             best_routings = saddle.routings();
@@ -137,7 +139,7 @@ async fn solve_exactly(
     let layout = Layout::new(network);
     let model = layout.model(&binding.periods);
     let (variables, constraints) = (model.variables.len(), model.constraints.len());
-    search.run.trace(NAME, || Step::Simplex { variables, constraints });
+    search.trace(|| Step::Simplex { variables, constraints });
     let mut lp = Lp::new(&model);
     solve_lp(&mut lp, search).await?;
     let values = lp.values();

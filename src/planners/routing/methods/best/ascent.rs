@@ -5,6 +5,7 @@ use super::commodity::Commodity;
 use super::prove;
 use super::tolls::Tolls;
 use crate::graph::ShortestPaths;
+use crate::planners::routing::methods::Step;
 use crate::planners::routing::methods::layout::Layout;
 use crate::run::Stopped;
 
@@ -20,6 +21,7 @@ const FULLEST: f64 = 1.5;
 
 pub async fn climb(pinned: &Layout<'_>, commodities: &[Commodity]) -> Result<(), Stopped> {
     let network = pinned.network;
+    network.search.trace(|| Step::Price { rounds: ROUNDS });
     // The tolls by size share out the cost of the peak.
     let mut shares = network.capacities.clone();
     let mut per_circuit = vec![0.0; shares.len()];

@@ -109,12 +109,6 @@ fn best_layout<'a>(network: &'a Network<'a>) -> Option<Layout<'a>> {
     network.search.best().map(|design| Layout::of(network, &design))
 }
 
-fn offer(layout: &Layout) {
-    if layout.offer() {
-        layout.network.trace(|| Step::Improve { score: layout.score(), peak: layout.peak() });
-    }
-}
-
 /// Whether no design with this bound is worth looking for.
 fn is_hopeless(network: &Network, bound: f64) -> bool {
     let tolerance = network.search.goal.gap.max(IMPROVEMENT);
@@ -157,6 +151,7 @@ impl<'a> Tree<'a> {
                 self.open.push(branch);
             } else if splits && !branch.band.is_level() {
                 let parts = branch.band.split(network, self.relaxation.peak());
+                network.search.trace(|| Step::Split { level: parts[0].high });
                 if std::mem::take(&mut is_root) {
                     self.round(parts[0].high, &tolls).await?;
                 }
@@ -200,12 +195,11 @@ impl<'a> Tree<'a> {
         };
         let tolls = self.relaxation.solve(branch.band, is_enough).await?;
         branch.bound = branch.bound.max(tolls.bound);
-        self.trace(branch);
+        let (Band { low, high }, bound) = (branch.band, branch.bound);
+        if !branch.relaxed {
+            network.search.trace(|| Step::Relax { low, high, bound, closed: is_hopeless(network, bound) });
+        }
         Ok(tolls)
-    }
-
-    fn trace(&self, &Branch { band: Band { low, high }, bound, .. }: &Branch) {
-        self.network.trace(|| Step::Bound { low, high, bound });
     }
 
     /// Rounds the linear program's flows, and negotiates them down to `peak`.
@@ -224,7 +218,8 @@ impl<'a> Tree<'a> {
         neighbourhood::improve(self.network, tolls, &mut self.rng).await?;
         self.solve_exactly(branch, tolls).await?;
         branch.attempts += 1;
-        self.trace(branch);
+        let (network, Band { low, high }, bound) = (self.network, branch.band, branch.bound);
+        network.search.trace(|| Step::Attempt { low, high, bound, closed: is_hopeless(network, bound) });
         Ok(())
     }
 

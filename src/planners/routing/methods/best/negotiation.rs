@@ -5,9 +5,9 @@
 
 use rand::RngExt;
 
-use super::offer;
 use super::tolls::Tolls;
 use crate::graph::ShortestPaths;
+use crate::planners::routing::methods::Step;
 use crate::planners::routing::methods::layout::{IMPROVEMENT, Layout};
 use crate::planners::routing::methods::network::Network;
 use crate::run::{Rng, Stopped};
@@ -44,6 +44,7 @@ pub struct Negotiation<'a> {
 impl<'a> Negotiation<'a> {
     pub fn new(layout: Layout<'a>, peak: f64) -> Self {
         let network = layout.network;
+        network.search.trace(|| Step::Negotiate { target: peak.min(1.0) });
         let average_cost = 1.0 / network.sizes.len() as f64;
         let least_unit_fine = LEAST_FINE / network.sizes.iter().sum::<f64>().max(1.0);
         Self {
@@ -89,9 +90,9 @@ impl<'a> Negotiation<'a> {
                 }
                 continue;
             }
-            offer(&self.layout);
+            self.layout.offer();
             while self.sweep(&order, f64::INFINITY).await? {}
-            offer(&self.layout);
+            self.layout.offer();
             designs += 1;
             if designs == pace.designs {
                 break;
@@ -99,7 +100,7 @@ impl<'a> Negotiation<'a> {
             self.lower_fines(rng);
             self.sweep(&order, 1.0).await?;
         }
-        offer(&self.layout);
+        self.layout.offer();
         Ok(())
     }
 

@@ -2,7 +2,6 @@
 
 use super::band::Band;
 use super::commodity::{Commodity, Route, assign, routes_in};
-use super::offer;
 use crate::planners::routing::methods::layout::Layout;
 use crate::run::Stopped;
 use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus};
@@ -108,7 +107,7 @@ impl Hooks for Link<'_> {
         let Program { fixed, commodities, ref routes, .. } = *self.program;
         let mut layout = fixed.clone();
         assign(&mut layout, commodities, routes.iter().zip(values.iter().copied()));
-        offer(&layout);
+        layout.offer();
     }
 
     fn on_bound(&mut self, bound: f64) {

@@ -1,0 +1,27 @@
+use serde::{Deserialize, Serialize};
+
+use crate::planners::capacity::Route;
+
+/// One step of a method. Nodes and facilities are rows of the plan. They and periods are counted from 0.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Step {
+    /// The demands are grouped by these nodes, and the `dropped` facilities are not worth using.
+    Prepare { sinks: Vec<usize>, dropped: Vec<usize> },
+    /// One period's own optimum.
+    Period { period: usize, cost: f64 },
+    /// In that optimum, one demand takes several routes.
+    Split { routes: Vec<Route> },
+    /// A period loads a facility more than any `before` it. All that is held then costs `cost`.
+    Raise { period: usize, facility: usize, before: f64, load: f64, cost: f64 },
+    /// Every facility holds its highest load.
+    Hold { cost: f64 },
+    /// Each demand takes its shortest path at the lowest prices.
+    Direct,
+    /// So many periods need routes of their own.
+    Bind { periods: usize },
+    /// A round of `best` ends with so many paths in play.
+    Round { round: u64, paths: usize, cost: f64, bound: f64 },
+    /// The simplex method takes over all periods together.
+    Simplex { variables: usize, constraints: usize },
+}
