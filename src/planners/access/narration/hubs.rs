@@ -1,7 +1,7 @@
 //! The paper's steps 1 and 2 in words: sizing the DS1s, and locating the hubs.
 
 use super::{Voice, ds1s, ds3s, leased, ordinal};
-use crate::contract::Telling;
+use crate::contract::{Telling, counted};
 use crate::planners::access::evaluate::hub_cost;
 
 impl Voice<'_> {
@@ -30,15 +30,14 @@ impl Voice<'_> {
     }
 
     pub(super) fn multiplex(&self, hub: usize, ds1: u64, ds3: u32) -> Telling {
+        let equipment = match hub == self.plan.pop {
+            true => counted(ds3 as usize, ["multiplexer", "multiplexers"]),
+            false => ds3s(ds3),
+        };
+        let price = self.money(hub_cost(self.plan, hub, ds3));
         let text = match ds1 {
             0 => "No DS1 pays, so there is nothing to multiplex.".to_owned(),
-            _ => format!(
-                "To take in {}, {} needs the multiplexing of {}, for {}.",
-                ds1s(ds1),
-                self.id(hub),
-                ds3s(ds3),
-                self.money(hub_cost(self.plan, hub, ds3))
-            ),
+            _ => format!("To take in {}, {} needs {equipment}, for {price}.", ds1s(ds1), self.id(hub)),
         };
         Telling::new("multiplex", text).at("sites", [hub])
     }

@@ -46,7 +46,10 @@ impl Voice<'_> {
     pub(super) fn packed(&self, room: u64, idle: u32) -> Telling {
         let text = match (room, idle) {
             (0, _) => "Every DS3 is full.".to_owned(),
-            (_, 0) => format!("There is room for {} more, but none would save what it costs.", ds1s(room)),
+            (_, 0) => format!(
+                "There is room for {}, but none that is allowed would save what it costs.",
+                counted(room as usize, ["more DS1", "more DS1s"])
+            ),
             _ => format!("No further DS1 would save what it costs, so {} can be given up.", ds3s(idle)),
         };
         Telling::new("packed", text)

@@ -7,7 +7,9 @@ use super::describe::TRUNKS;
 use super::methods::Step;
 use super::study::{FACILITIES, NEW_POPS, REHOMED_OFFICES};
 use super::{Piece, Rehoming};
-use crate::contract::{Item, Lock, Look, Mark, Narrated, Telling, Tone, Words, listed, number, tidy};
+use crate::contract::{
+    Item, Lock, Look, MOST_NAMED, Mark, Narrated, Telling, Tone, Words, listed, number, tidy,
+};
 
 const HOMINGS: &str = "New homings";
 
@@ -94,7 +96,13 @@ impl Voice<'_> {
     }
 
     fn offices(&self, offices: &[usize]) -> String {
-        listed(offices.iter().map(|&office| &self.plan.offices[office].id))
+        let id = |&office: &usize| &self.plan.offices[office].id;
+        match offices {
+            [others @ .., last] if (2..=MOST_NAMED).contains(&offices.len()) => {
+                format!("{} and {}", listed(others.iter().map(id)), id(last))
+            }
+            _ => listed(offices.iter().map(id)),
+        }
     }
 
     fn range(
@@ -135,7 +143,7 @@ impl Voice<'_> {
         let text = format!(
             "At {}, {} raises the net saving to {}.",
             self.name(),
-            changes.join(" and "),
+            changes.join(" while "),
             self.money(net_saving)
         );
         Telling::new("exchange", text).at("offices", added).at("offices", dropped)

@@ -18,7 +18,7 @@ const VERTICES: usize = 12;
 /// Ring prices are shaken by this share, which picks among the optimal vertices.
 const SHAKE: f64 = 1e-4;
 /// Keeps γ finite for a ring that the relaxation leaves a whole unit or more under its limit.
-const LEAST_XI: f64 = 0.01;
+pub const LEAST_XI: f64 = 0.01;
 
 struct Grasp<'a> {
     network: &'a Network<'a>,
@@ -164,17 +164,16 @@ impl Grasp<'_> {
             let (used, gamma) = (xi(ring), gamma(ring));
 
             most[ring] -= 1;
-            let size = most[ring];
             self.search.trace_state(|| {
                 let price = self.network.ring_prices[ring];
-                (Step::Draw { ring, size, price, used, gamma, threshold, candidates }, Piece::rings(&most))
+                (Step::Draw { ring, price, used, gamma, threshold, candidates }, Piece::rings(&most))
             });
             let mut limits = self.locked.clone();
             limits.iter_mut().zip(&most).for_each(|(limits, &most)| limits.1 = most.into());
             let solved = self.relaxation.solve(&limits, f64::INFINITY, self.search).await?;
             let feasible = matches!(solved, Relaxed::Solved(_)) && self.relaxation.serves_all();
             if feasible {
-                self.search.trace(|| Step::Shrink { ring, size });
+                self.search.trace(|| Step::Shrink { ring, size: most[ring] });
                 relaxed = self.relaxation.ring_sizes();
                 cheapest = self
                     .price(&most)

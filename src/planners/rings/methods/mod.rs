@@ -19,6 +19,7 @@ use crate::run::Stopped;
 use crate::search::exact::{self, Scope};
 use crate::solver::mip::{MipOptions, MipResult, MipStatus};
 
+pub use grasp::LEAST_XI;
 pub use step::Step;
 
 /// A larger integer program over arcs would not fit a browser's memory.

@@ -36,11 +36,10 @@ pub enum Step {
     Begin {
         iteration: u64,
     },
-    /// A ring is drawn from the `candidates` whose γ reaches the `threshold`, and tried at `size`.
+    /// A ring is drawn from the `candidates` whose γ reaches the `threshold`, and tried one unit smaller.
     /// One unit of it costs `price`, and the relaxation uses the share `used` of its last.
     Draw {
         ring: usize,
-        size: u32,
         price: f64,
         used: f64,
         gamma: f64,

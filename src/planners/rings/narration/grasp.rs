@@ -2,6 +2,7 @@
 
 use super::Voice;
 use crate::contract::{Telling, counted, listed, number, share};
+use crate::planners::rings::methods::LEAST_XI;
 
 pub fn refine(pairs: usize) -> Telling {
     let pairs = counted(pairs, ["pair", "pairs"]);
@@ -44,16 +45,16 @@ impl Voice<'_> {
         };
         let differing = || (0..sizes.len()).filter(|&ring| sizes[ring] != limits[ring]);
         let need = |ring: usize| match sizes[ring] {
-            0 => format!("none of {}", self.id(ring)),
-            size => format!("{} of {}", units(size), self.id(ring)),
+            0 => format!("none of ring {}", self.id(ring)),
+            size => format!("{} of ring {}", units(size), self.id(ring)),
         };
         let money = self.words.money(cost);
         let routed = if known { "Routed in whole DS3s, as once before" } else { "Routed in whole DS3s" };
         let text = match differing().next() {
             None => format!("{routed}, these sizes make a design that costs {money}."),
             Some(_) => format!(
-                "{routed}, the traffic turns out to need {}, and the design costs {money}.",
-                listed(differing().map(need))
+                "{routed}, the traffic turns out to need {}, so the design costs {money}.",
+                Vec::from_iter(differing().map(need)).join(" and ")
             ),
         };
         Telling { focus: self.loops(differing()), ..Telling::new("route", text).worth(cost) }
@@ -62,21 +63,20 @@ impl Voice<'_> {
     pub(super) fn draw(
         &self,
         ring: usize,
-        size: u32,
         [price, used, gamma]: [f64; 3],
         threshold: f64,
         candidates: &[usize],
     ) -> Telling {
         let [gamma, threshold] = [gamma, threshold].map(|value| self.words.money(value));
         let choice = match candidates.len() {
-            1 => "the only ring on the list".to_owned(),
-            count => format!("drawn from the {count} rings whose γ is at least {threshold}"),
+            1 => "the only candidate".to_owned(),
+            count => format!("drawn from the {count} candidates"),
         };
         let text = format!(
-            "Ring {}, {choice}, is tried at {}: its last unit costs {} and is {} used, so its γ is {gamma}.",
+            "Ring {}'s last unit costs {} and is {}{} used, a γ of {gamma}; it is {choice} with a γ of at least {threshold}, and is tried without that unit.",
             self.id(ring),
-            units(size),
             self.words.money(price),
+            if used > LEAST_XI { "" } else { "at most " },
             share(used),
         );
         let rivals = candidates.iter().copied().filter(|&other| other != ring);

@@ -50,8 +50,8 @@ impl Narrated for Rings {
             Step::Begin { iteration } => {
                 Telling::new("begin", format!("Iteration {iteration} starts from the rounded sizes."))
             }
-            Step::Draw { ring, size, price, used, gamma, threshold, ref candidates } => {
-                voice.draw(ring, size, [price, used, gamma], threshold, candidates)
+            Step::Draw { ring, price, used, gamma, threshold, ref candidates } => {
+                voice.draw(ring, [price, used, gamma], threshold, candidates)
             }
             Step::Shrink { ring, size } => voice.shrink(ring, size),
             Step::Restore { ring, size, stranded } => voice.restore(ring, size, stranded),
