@@ -4,7 +4,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 /** Imports run one way: each folder may only use those after it. */
-const LAYERS = ["screens", "views", "store", "api", "platform", "engine"];
+const LAYERS = ["screens", "learn", "views", "store", "api", "platform", "engine"];
 
 export default defineConfig(
   { ignores: ["build", "dist", "pkg", "target", "www/src/engine/core-types.ts"] },

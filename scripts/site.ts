@@ -16,6 +16,7 @@ import { buildScene, inPeriod, lastPeriod, placeGround } from "../www/src/views/
 import { toSvg } from "../www/src/views/map/svg.ts";
 import { type PackedTile, tilePath } from "../www/src/views/map/tiles.ts";
 import { fitViewport } from "../www/src/views/map/world.ts";
+import { buildDocs } from "./docs.ts";
 import { buildOutlines, OUTLINES_FOLDER } from "./outlines.ts";
 import { bundle, PACKAGE_FOLDER } from "./package.ts";
 import { say, TaskError } from "./shell.ts";
@@ -43,7 +44,11 @@ export async function buildSite(): Promise<void> {
   bundleApp();
 
   const engine = packagedEngine();
-  const catalogue: Catalogue = { descriptions: await engine.describe(), examples: listExamples() };
+  const catalogue: Catalogue = {
+    descriptions: await engine.describe(),
+    examples: listExamples(),
+    contents: buildDocs(write),
+  };
   write(CATALOGUE_PATH, JSON.stringify(catalogue));
   for (const description of catalogue.descriptions) await drawPicture(engine, description, catalogue);
   writeSingleFile();
@@ -142,7 +147,7 @@ function readJson(path: string): unknown {
   return JSON.parse(read(path).toString());
 }
 
-function write(path: string, text: string): void {
+function write(path: string, content: string | Buffer): void {
   mkdirSync(dirname(join(SITE_FOLDER, path)), { recursive: true });
-  writeFileSync(join(SITE_FOLDER, path), text);
+  writeFileSync(join(SITE_FOLDER, path), content);
 }

@@ -9,7 +9,7 @@ use crate::api::{self, Options, Outcome, Source, Status};
 use crate::contract::{Description, Place, Plan, Problem};
 use crate::formats::ModelFormat;
 use crate::narration::Trace;
-use crate::run::{Recorder, Rng, TraceLog, TraceStep};
+use crate::run::{Recorder, Rng};
 use crate::solver::model::Model;
 use crate::table::Tables;
 
@@ -37,14 +37,6 @@ pub fn options(method: &str) -> Options {
 
 pub fn solve(plan: &Plan, method: &str) -> Outcome {
     api::solve(plan, &options(method)).unwrap()
-}
-
-pub fn solve_traced(plan: &Plan, options: &Options) -> (Outcome, Vec<TraceStep>) {
-    let log = TraceLog::with_capacity(1_000_000);
-    let case = api::load(plan.clone()).unwrap();
-    let mut session = case.start(options, options.run(|| 0.0, 0).with_trace(Box::new(log.clone()))).unwrap();
-    assert!(session.advance(f64::INFINITY));
-    (case.outcome(session.snapshot(), session.design().as_deref()).unwrap(), log.steps())
 }
 
 /// With the environment variable `SHOW_STEPS` and `--nocapture`, it prints the sentences.

@@ -5,18 +5,15 @@
 //! unwinds them with [`Stopped`] when the run is over.
 
 mod recorder;
-mod trace;
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::future::{Future, poll_fn};
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
 
 use rand::SeedableRng;
-use serde::Serialize;
 
 pub use recorder::{Amounts, Edit, Entry, Event, Packed, Recorder, Recording};
-pub use trace::{TraceLog, TraceSink, TraceStep};
 
 /// The same sequence on every platform, which `SmallRng` does not give.
 pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
@@ -36,7 +33,6 @@ pub struct Run {
     slice_end: Cell<f64>,
     stopped: Cell<bool>,
     recorder: Option<Recorder>,
-    trace: Option<RefCell<Box<dyn TraceSink>>>,
 }
 
 impl Run {
@@ -49,7 +45,6 @@ impl Run {
             slice_end: Cell::new(f64::INFINITY),
             stopped: Cell::new(false),
             recorder: None,
-            trace: None,
         }
     }
 
@@ -60,11 +55,6 @@ impl Run {
 
     pub fn recorded_by(self, recorder: &Recorder) -> Self {
         Self { recorder: Some(recorder.clone()), ..self }
-    }
-
-    pub fn with_trace(mut self, sink: Box<dyn TraceSink>) -> Self {
-        self.trace = Some(RefCell::new(sink));
-        self
     }
 
     /// For reports only. A method that steered by it would not repeat itself for the same seed.
@@ -129,14 +119,6 @@ impl Run {
         {
             let (event, edit) = happening();
             recorder.record(event, edit);
-        }
-    }
-
-    /// Records a step of the algorithm `source`. Without a sink, `step` is never called.
-    #[inline]
-    pub fn trace<S: Serialize>(&self, source: &'static str, step: impl FnOnce() -> S) {
-        if let Some(sink) = &self.trace {
-            trace::record(sink, source, step);
         }
     }
 }

@@ -2,6 +2,7 @@
 import { effect } from "@preact/signals";
 import { Engine } from "./engine/engine.ts";
 import { messageOf } from "./engine/errors.ts";
+import { fragmentOf, placeIn } from "./learn/pages.ts";
 import { hostedAssets, inlineAssets } from "./platform/assets.ts";
 import { type Catalogue, CATALOGUE_PATH } from "./screens/catalogue.ts";
 import { mountWorkbench } from "./screens/mount.tsx";
@@ -39,7 +40,9 @@ async function followHistory(store: Store): Promise<void> {
   const keyInHistory = () => (history.state as { work?: string } | null)?.work;
   const follow = async () => {
     const [fragment, key] = [location.hash, keyInHistory()];
-    if (isShareLink(fragment)) {
+    const reading = placeIn(fragment);
+    if (reading !== undefined) screen.value = { reading };
+    else if (isShareLink(fragment)) {
       // Or a reload would open the link again, in place of what has been made of it.
       history.replaceState(null, "", pageAddress());
       await intake.openStored("The link could not be opened.", async () => ({
@@ -49,14 +52,18 @@ async function followHistory(store: Store): Promise<void> {
     else if (key) await autosave.resume(key);
     else screen.value = "start";
   };
+  const arriving = follow();
   effect(() => {
-    const state = { work: autosave.key.value ?? "" };
-    if (screen.value === "work" && keyInHistory() === undefined) history.pushState(state, "");
-    else if (screen.value === "work") history.replaceState(state, "");
+    const [shown, state] = [screen.value, { work: autosave.key.value ?? "" }];
+    if (typeof shown === "object") {
+      if (placeIn(location.hash) !== shown.reading) history.pushState(null, "", fragmentOf(shown.reading));
+    } else if (shown === "work" && keyInHistory() === undefined) history.pushState(state, "", pageAddress());
+    else if (shown === "work") history.replaceState(state, "");
+    else if (placeIn(location.hash) !== undefined) history.pushState(null, "", pageAddress());
     else if (store.document.peek() && keyInHistory() !== undefined) history.replaceState(null, "");
   });
   addEventListener("popstate", () => void follow());
-  await follow();
+  await arriving;
 }
 
 start((document.currentScript as HTMLScriptElement).src).catch((error: unknown) => {

@@ -19,6 +19,7 @@ import { type SolveRequest, SolveRun } from "./solve-run.ts";
 import { toJson } from "./source.ts";
 import { Studies } from "./studies.ts";
 import { type SweepRequest, SweepRun } from "./sweep-run.ts";
+import { Teaching } from "./teaching.ts";
 
 /** A valid plan, before any solve. */
 export interface Inspection {
@@ -32,6 +33,7 @@ export interface Inspection {
 export class Engine {
   readonly exchange: Exchange;
   readonly studies: Studies;
+  readonly teaching: Teaching;
   private readonly pool: Pool;
   private keeping: Promise<Bridge> | undefined;
 
@@ -39,6 +41,7 @@ export class Engine {
     this.pool = new Pool(platform);
     this.exchange = new Exchange(this.pool);
     this.studies = new Studies(this.pool);
+    this.teaching = new Teaching(this.pool);
   }
 
   /** Starts loading, so that the first request need not wait. If it fails, that request tries again. */

@@ -53,12 +53,16 @@ export class Pool {
     }
   }
 
-  /** Like `use`, with the second module loaded in that worker. */
-  async useExtras<T>(task: (bridge: Bridge) => Promise<T>): Promise<T> {
+  /** Like `use`, with the second module loaded in that worker. The signal stops the task. */
+  async useExtras<T>(task: (bridge: Bridge) => Promise<T>, signal?: AbortSignal): Promise<T> {
     const extras = await this.module("extras");
     return this.use(async (bridge) => {
       await bridge.call("bootExtras", extras);
-      return task(bridge);
+      signal?.throwIfAborted();
+      // The extras hear no message while they compute, so only the end of their worker stops them.
+      const end = () => bridge.close();
+      signal?.addEventListener("abort", end);
+      return task(bridge).finally(() => signal?.removeEventListener("abort", end));
     });
   }
 }

@@ -10,6 +10,7 @@ import type {
   Saving,
   Sense,
   Snapshot,
+  Switches,
 } from "./core-types.ts";
 
 /** A plan as JSON, or a model. The name's extension says which. */
@@ -25,6 +26,9 @@ export interface GivenFile {
 
 /** A design in the core's compact form. */
 export type PackedDesign = Uint8Array;
+
+/** The steps of a traced search, in the core's compact form. */
+export type Recording = Uint8Array;
 
 /** Large replies stay text until the page parses them, which is faster than cloning objects. */
 export type Json = string;
@@ -65,6 +69,10 @@ export interface Service {
   schema(planner: string): Json;
   study(inquiry: Json, first: Json, second: Json | undefined): Json;
   cost(baseline: Baseline, objective: number, bound: number | undefined): Cost;
+  narrate(source: Source, recording: Recording, result: Json): Json;
+  explore(text: string, switches: Switches, mostSteps: number, seconds: number): Json;
+  exploreElsewhere(text: string, switches: Switches, seconds: number): Json;
+  losses(erlangs: number, circuitsPerGroup: number, groups: number): Json;
 
   /** The calls below concern the source that was loaded last. */
   load(source: Source): { sense: Sense; warnings: Problem[] };
@@ -78,7 +86,12 @@ export interface Service {
   improve(result: Json, offered: Json): Json;
 
   /** Sends updates until it is done. The calls below are answered meanwhile. */
-  search(options: CoreOptions, start: Json | undefined, searchIndex: number): Promise<void>;
+  search(
+    options: CoreOptions,
+    start: Json | undefined,
+    searchIndex: number,
+    mostSteps: number | undefined,
+  ): Promise<Recording | undefined>;
   stop(): void;
   adopt(design: PackedDesign): boolean;
   adoptBound(bound: number): void;

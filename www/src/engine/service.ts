@@ -62,6 +62,10 @@ function createService(scope: WorkerScope): Service {
     schema: extras.schema,
     study: extras.study,
     cost: (baseline, objective, bound) => extras.cost(baseline, objective, bound) as Cost,
+    narrate: ({ name, text }, recording, result) => extras.narrate(name, text, recording, result),
+    explore: extras.explore,
+    exploreElsewhere: extras.exploreElsewhere,
+    losses: extras.losses,
 
     load({ name, text }) {
       loaded?.free();
@@ -82,11 +86,13 @@ function createService(scope: WorkerScope): Service {
     restore: (result) => current().restore(result),
     improve: (result, offered) => current().improve(result, offered),
 
-    async search(options, start, searchIndex) {
-      session = current().start(options, start, searchIndex);
+    async search(options, start, searchIndex, mostSteps) {
+      session = current().start(options, start, searchIndex, mostSteps);
       await drive(session, scope);
+      const recording = session.recording();
       session.free();
       session = undefined;
+      return recording;
     },
     stop: () => session?.stop(),
     adopt: (design) => session?.adopt(design) ?? false,

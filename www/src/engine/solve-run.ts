@@ -8,6 +8,7 @@ import {
   emptySnapshot,
   type Json,
   type PackedDesign,
+  type Recording,
   type Source,
   type Update,
 } from "./protocol.ts";
@@ -22,6 +23,8 @@ export interface SolveRequest {
   options: CoreOptions;
   /** The tables of a result. */
   start?: Json | undefined;
+  /** Records up to this many steps. For a solve on one worker. */
+  mostSteps?: number;
   onProgress?: ((progress: Progress) => void) | undefined;
   onDesign?: ((design: PackedDesign) => void) | undefined;
 }
@@ -29,6 +32,7 @@ export interface SolveRequest {
 export interface Finished {
   outcome: Outcome;
   design: PackedDesign | undefined;
+  recording: Recording | undefined;
   /** Why the solve ended early, if a worker was lost. */
   failure: string | undefined;
 }
@@ -44,6 +48,7 @@ export class SolveRun {
   private sense: Sense = "minimise";
   private best: { design: PackedDesign; objective: number; from: Bridge } | undefined;
   private snapshot: Snapshot;
+  private recording: Recording | undefined;
   private stopping = false;
   private stopTimer: ReturnType<typeof setTimeout> | undefined;
   private endedByStop = false;
@@ -123,8 +128,11 @@ export class SolveRun {
       }
     };
     const error = await bridge
-      .call("search", this.request.options, this.request.start, index)
-      .then(ignore, (error: unknown) => error);
+      .call("search", this.request.options, this.request.start, index, this.request.mostSteps)
+      .then(
+        (recording) => void (this.recording = recording),
+        (error: unknown) => error,
+      );
     this.searching = this.searching.filter((other) => other !== bridge);
     return error;
   }
@@ -159,7 +167,7 @@ export class SolveRun {
     const json = await this.pool.use((bridge) =>
       bridge.callOn(this.request.source, "outcome", snapshot, design),
     );
-    return { outcome: JSON.parse(json) as Outcome, design, failure };
+    return { outcome: JSON.parse(json) as Outcome, design, recording: this.recording, failure };
   }
 }
 

@@ -46,17 +46,10 @@ export class Studies {
     signal?: AbortSignal,
   ): Promise<Answers[Asked["ask"]]> {
     const write = ({ plan, result }: Side) => joinJson({ plan, result });
-    const answer = await this.pool.useExtras(async (bridge) => {
-      signal?.throwIfAborted();
-      // A study hears no message while it computes, so only the end of its worker stops it.
-      const end = () => bridge.close();
-      signal?.addEventListener("abort", end);
-      try {
-        return await bridge.call("study", toJson(inquiry), write(first), second && write(second));
-      } finally {
-        signal?.removeEventListener("abort", end);
-      }
-    });
+    const answer = await this.pool.useExtras(
+      (bridge) => bridge.call("study", toJson(inquiry), write(first), second && write(second)),
+      signal,
+    );
     return JSON.parse(answer) as Answers[Asked["ask"]];
   }
 

@@ -1,18 +1,20 @@
 import { useEffect, useRef, useState } from "preact/hooks";
+import { placeIn } from "../learn/pages.ts";
 import type { Store } from "../store/store.ts";
 import { DARK } from "../styles/palette.ts";
 import { usePalette, useStore } from "../views/hooks.ts";
 import { IconButton } from "../views/Icon.tsx";
 import { ImportDialog } from "../views/import/ImportDialog.tsx";
 import { saveProject } from "../views/Toolbar.tsx";
-import type { Example } from "./catalogue.ts";
+import type { Catalogue } from "./catalogue.ts";
+import { DocsScreen } from "./DocsScreen.tsx";
 import { StartScreen } from "./StartScreen.tsx";
 import { WorkScreen } from "./WorkScreen.tsx";
 
 const PASSING_MILLISECONDS = 12_000;
 
 /** Listens on its own element only, so that several can share a page. */
-export function App({ examples }: { examples: Example[] }) {
+export function App({ catalogue }: { catalogue: Catalogue }) {
   const store = useStore();
   const [screen, notice] = [store.screen.value, store.notice.value];
   const importing = store.intake.importer.step.value;
@@ -37,6 +39,7 @@ export function App({ examples }: { examples: Example[] }) {
         .filter(Boolean)
         .join(" ")}
       tabIndex={-1}
+      onClick={(event) => followLink(store, event)}
       onKeyDown={(event) => {
         if (screen === "work" && runShortcut(store, event)) event.preventDefault();
       }}
@@ -53,7 +56,9 @@ export function App({ examples }: { examples: Example[] }) {
         void (importing ? store.intake.addToImport(files) : store.intake.openFiles(files));
       }}
     >
-      {screen === "start" ? <StartScreen examples={examples} /> : <WorkScreen />}
+      {screen === "start" && <StartScreen examples={catalogue.examples} />}
+      {screen === "work" && <WorkScreen />}
+      {typeof screen === "object" && <DocsScreen place={screen.reading} contents={catalogue.contents} />}
       {importing && <ImportDialog step={importing} />}
       {store.intake.busy.value && <p class="notice busy">Reading…</p>}
       {notice && (
@@ -80,6 +85,14 @@ export function App({ examples }: { examples: Example[] }) {
       )}
     </div>
   );
+}
+
+/** A link into the docs stays in this workbench, unless it is meant for another tab. */
+function followLink(store: Store, event: MouseEvent): void {
+  const reading = placeIn((event.target as Element).closest("a")?.getAttribute("href") ?? "");
+  if (reading === undefined || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  store.screen.value = { reading };
 }
 
 /** Returns whether the keys meant anything. */

@@ -1,17 +1,18 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Description, Sweep } from "../engine/core-types.ts";
+import { fragmentOf, LESSONS } from "../learn/pages.ts";
 import { DARK } from "../styles/palette.ts";
 import { saveTemplate } from "../views/ExportMenu.tsx";
 import { FilePicker } from "../views/FilePicker.tsx";
 import { usePalette, useStore, useWorkbench } from "../views/hooks.ts";
 import { Icon } from "../views/Icon.tsx";
 import { OpenButton } from "../views/OpenButton.tsx";
+import { BackToWork } from "./BackToWork.tsx";
 import { type Example, picturePath } from "./catalogue.ts";
 import { RecentWork } from "./RecentWork.tsx";
 
 export function StartScreen({ examples }: { examples: Example[] }) {
   const store = useStore();
-  const document = store.document.value;
   return (
     <div class="start">
       <header>
@@ -19,15 +20,10 @@ export function StartScreen({ examples }: { examples: Example[] }) {
           <Icon name="logo" /> Trunkline
         </span>
         <div class="cluster">
-          {document && (
-            <button type="button" class="resume" onClick={() => (store.screen.value = "work")}>
-              <span>
-                Back to{" "}
-                {document.kind === "plan" ? (document.plan.title ?? "your plan") : document.source.name}
-              </span>{" "}
-              <Icon name="arrow" />
-            </button>
-          )}
+          <a class="learn" href={fragmentOf(LESSONS)}>
+            <Icon name="book" /> Learn
+          </a>
+          <BackToWork />
           <OpenButton label="Open or import" />
         </div>
       </header>
@@ -87,6 +83,11 @@ function PlannerCard({ description, examples }: { description: Description; exam
             </li>
           )),
         )}
+        <li>
+          <a href={fragmentOf(`lessons/${description.name}`)}>
+            Lesson: watch the method work <Icon name="arrow" />
+          </a>
+        </li>
       </ul>
       <div class="own-data">
         <FilePicker

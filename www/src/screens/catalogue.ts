@@ -1,5 +1,6 @@
 // What the build tells the start page, so that it shows before the engine has loaded.
 import type { Description, Sweep } from "../engine/core-types.ts";
+import type { Contents } from "../learn/pages.ts";
 
 export const CATALOGUE_PATH = "catalogue.json";
 
@@ -13,6 +14,7 @@ export interface Example {
 export interface Catalogue {
   descriptions: Description[];
   examples: Example[];
+  contents: Contents;
 }
 
 /** The planner's first example, solved and drawn by the build. */

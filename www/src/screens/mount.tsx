@@ -34,8 +34,8 @@ export function mountWorkbench(
   const store = new Store(engine, catalogue.descriptions, archive);
   const basemap = new Basemap(async (path) => (await (await assets.fetch(path)).json()) as PackedTile);
   render(
-    <WorkbenchContext.Provider value={{ store, assets, basemap, address }}>
-      <App examples={catalogue.examples} />
+    <WorkbenchContext.Provider value={{ store, engine, assets, basemap, address }}>
+      <App catalogue={catalogue} />
     </WorkbenchContext.Provider>,
     root,
   );

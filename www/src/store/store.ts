@@ -45,6 +45,12 @@ export interface Notice {
   link?: string;
 }
 
+/** `reading` is a place in the docs. */
+export type Screen = "start" | "work" | { reading: string };
+
+/** The place that is no page of the docs: the open plan, step by step. */
+export const OWN_STEPS = "steps";
+
 export class Store {
   readonly history = new History<Workspace>();
   readonly stage = new Stage();
@@ -56,7 +62,7 @@ export class Store {
   readonly intake: Intake;
   readonly autosave: Autosave;
   readonly exchange: Exchange;
-  readonly screen = signal<"start" | "work">("start");
+  readonly screen = signal<Screen>("start");
   readonly selection = signal<Selection | undefined>(undefined);
   /** A problem whose place the views should bring into sight. */
   readonly revealed = signal<{ problem: Problem } | undefined>(undefined);

@@ -2,6 +2,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { plainField } from "../store/document.ts";
 import { cellText } from "../store/rows.ts";
 import { LONGEST_FRAGMENT, toFragment } from "../store/share.ts";
+import { OWN_STEPS } from "../store/store.ts";
 import { FieldInput } from "./FieldInput.tsx";
 import { formatNumber } from "./format.ts";
 import { useStore, useWorkbench } from "./hooks.ts";
@@ -25,6 +26,7 @@ export function ScenarioBar() {
         </small>
         <div class="cluster">
           <ViewMenu />
+          <StepsButton />
           <ShareButton />
           <ReportButton />
         </div>
@@ -124,6 +126,21 @@ function ViewMenu() {
     <Menu label="View" class="quiet" items={items}>
       <Icon name="view" /> <span>View</span>
     </Menu>
+  );
+}
+
+function StepsButton() {
+  const { screen } = useStore();
+  return (
+    <button
+      type="button"
+      class="quiet"
+      aria-label="Steps"
+      title="Watch the method work on this plan"
+      onClick={() => (screen.value = { reading: OWN_STEPS })}
+    >
+      <Icon name="book" /> <span>Steps</span>
+    </button>
   );
 }
 

@@ -21,6 +21,11 @@ export function formatExact(value: number): string {
   return everyDigit.format(value);
 }
 
+/** For nouns whose plural only adds an s. */
+export function formatCount(count: number, noun: string): string {
+  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 export function formatShare(share: number): string {
   const percent = 100 * share;
   if (percent !== 0 && Math.abs(percent) < 0.005) return percent > 0 ? "<0.01%" : "0%";

@@ -1,5 +1,6 @@
 import { createContext, type RefObject } from "preact";
 import { useContext, useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
+import type { Engine } from "../engine/engine.ts";
 import type { Assets } from "../platform/assets.ts";
 import type { Store } from "../store/store.ts";
 import { DARK, LIGHT, type Palette } from "../styles/palette.ts";
@@ -8,6 +9,7 @@ import type { Basemap } from "./map/basemap.ts";
 
 export interface Workbench {
   store: Store;
+  engine: Engine;
   assets: Assets;
   basemap: Basemap;
   /** The page that a share link opens. */

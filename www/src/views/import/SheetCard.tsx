@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
 import type { Description, Problem, SheetPreview } from "../../engine/core-types.ts";
 import type { ImportStep } from "../../store/importer.ts";
-import { formatNumber } from "../format.ts";
+import { formatCount } from "../format.ts";
 import { useStore } from "../hooks.ts";
 
 interface SheetCardProps {
@@ -49,7 +49,7 @@ export function SheetCard({ sheet, step, description }: SheetCardProps) {
     <section class={spec ? "sheet" : "sheet skipped"} aria-label={name}>
       <header>
         <h3 title={name}>{name}</h3>
-        <small>{sheet.row_count === 1 ? "1 row" : `${formatNumber(sheet.row_count)} rows`}</small>
+        <small>{formatCount(sheet.row_count, "row")}</small>
         <label>
           Read as
           <select

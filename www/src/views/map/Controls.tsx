@@ -31,11 +31,7 @@ export function Controls({ camera, toSvg, onTool }: ControlsProps) {
     }));
   return (
     <div class="map-controls">
-      <div>
-        <IconButton icon="plus" label="Zoom in" onClick={() => camera.zoomBy(ZOOM_STEP)} />
-        <IconButton icon="minus" label="Zoom out" onClick={() => camera.zoomBy(1 / ZOOM_STEP)} />
-        <IconButton icon="fit" label="Fit the plan" onClick={() => camera.fit()} />
-      </div>
+      <ZoomButtons camera={camera} />
       <div>
         {placings.length > 1 ? (
           <Menu label="Add a place" class="icon-button" items={placings}>
@@ -73,6 +69,16 @@ export function Controls({ camera, toSvg, onTool }: ControlsProps) {
         )}
         <SaveImage name="map" toSvg={toSvg} />
       </div>
+    </div>
+  );
+}
+
+export function ZoomButtons({ camera }: { camera: Camera }) {
+  return (
+    <div>
+      <IconButton icon="plus" label="Zoom in" onClick={() => camera.zoomBy(ZOOM_STEP)} />
+      <IconButton icon="minus" label="Zoom out" onClick={() => camera.zoomBy(1 / ZOOM_STEP)} />
+      <IconButton icon="fit" label="Fit the plan" onClick={() => camera.fit()} />
     </div>
   );
 }

@@ -19,7 +19,7 @@ const BADGES: Record<string, string> = {
   failed: "m-3-3 6 6m0-6-6 6",
 };
 
-interface Where {
+export interface Where {
   scene: Scene;
   viewport: Viewport;
 }
@@ -60,12 +60,22 @@ export function Highlights(where: Where) {
     marked: useMemo(() => withPaths(heldBy(tool, tables, description)), [tool, tables]),
   };
   return Object.entries(groups).map(
-    ([kind, rows]) => rows.length > 0 && <Highlight key={kind} kind={kind} rows={rows} {...where} />,
+    ([kind, rows]) =>
+      rows.length > 0 && (
+        <Highlight
+          key={kind}
+          kind={kind}
+          rows={rows}
+          plan={store.plan.value}
+          description={description}
+          {...where}
+        />
+      ),
   );
 }
 
 /** The links that a ring or a circuit runs over. */
-function linksOf(
+export function linksOf(
   { table, row }: Selection,
   tables: Tables,
   description: Description,
@@ -86,9 +96,14 @@ function heldBy(tool: Tool | undefined, tables: Tables, description: Description
   return tool?.kind === "link" && tool.from !== undefined ? rows("nodes", [tool.from]) : [];
 }
 
-function Highlight({ kind, rows, scene, viewport }: Where & { kind: string; rows: Selection[] }) {
-  const store = useStore();
-  const [plan, description] = [store.plan.value, store.description.value];
+interface HighlightProps extends Where {
+  kind: string;
+  rows: Selection[];
+  plan: Plan | undefined;
+  description: Description;
+}
+
+export function Highlight({ kind, rows, plan, description, scene, viewport }: HighlightProps) {
   const [links, undrawn] = useMemo(() => {
     // A link that stands for a place, such as an office's homing, is not what a lock or a mark is on.
     const drawn = rows.map((row) =>

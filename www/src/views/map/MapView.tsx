@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { formatNumber } from "../format.ts";
-import { usePalette, useStore } from "../hooks.ts";
+import { usePalette, useStore, useUnits } from "../hooks.ts";
 import { fromScreen } from "./compose.ts";
 import { Controls } from "./Controls.tsx";
 import { click, instructionFor, isTarget } from "./editing.ts";
@@ -9,7 +9,7 @@ import { Legend } from "./Legend.tsx";
 import { MapCanvas } from "./MapCanvas.tsx";
 import { MoveHandle } from "./MoveHandle.tsx";
 import { PeriodSlider } from "./PeriodSlider.tsx";
-import { type Hit, pick } from "./picking.ts";
+import { type Hit, pick, pointerReach, pointIn, REACH } from "./picking.ts";
 import { mapPicture } from "./picture.ts";
 import type { Ground } from "./scene.ts";
 import { Tooltip } from "./Tooltip.tsx";
@@ -17,8 +17,7 @@ import { namer, useDraw, useScene, useSubject } from "./use-scene.ts";
 import { steer, useViewport } from "./use-viewport.ts";
 import type { Point } from "./world.ts";
 
-/** In pixels, beyond the edge of a mark or the middle of a link. The keyboard pans in steps, so it aims less well. */
-const REACH = { pointer: 5, touch: 14, keyboard: 24 };
+const PROJECTED_TEXT = 1.35;
 
 export function MapView() {
   const [store, palette, subject] = [useStore(), usePalette(), useSubject()];
@@ -31,14 +30,16 @@ export function MapView() {
   const { scene, layers = [] } = useScene(subject, period, hidden) ?? {};
   const camera = useViewport(surface, subject?.ground);
   const viewport = subject?.ground.bounds && camera.viewport;
-  const draw = useDraw(subject, scene, viewport);
+  const units = useUnits();
+  const draw = useDraw(subject, scene, viewport, {
+    lengthUnit: units.length,
+    outlines: store.plan.value?.backdrop,
+    textScale: store.stage.projecting.value ? PROJECTED_TEXT : 1,
+  });
   const tool = store.stage.tool.value;
   useEffect(() => setHover(undefined), [viewport, scene]);
 
-  const pointOf = ({ clientX, clientY }: MouseEvent): Point => {
-    const box = surface.current?.getBoundingClientRect();
-    return [clientX - (box?.left ?? 0), clientY - (box?.top ?? 0)];
-  };
+  const pointOf = (event: MouseEvent) => pointIn(surface.current, event);
   const pickAt = (at: Point, reach: number) =>
     scene &&
     viewport &&
@@ -81,9 +82,7 @@ export function MapView() {
           setHover(hit && { hit, at: pointOf(event) });
         }}
         onPointerLeave={() => setHover(undefined)}
-        onClick={(event) =>
-          clickAt(pointOf(event), matchMedia("(pointer: coarse)").matches ? REACH.touch : REACH.pointer)
-        }
+        onClick={(event) => clickAt(pointOf(event), pointerReach())}
       >
         {viewport && draw && <MapCanvas viewport={viewport} draw={draw} palette={palette} />}
         {viewport && scene && <LaidOut scene={scene} viewport={viewport} />}
@@ -92,6 +91,7 @@ export function MapView() {
       {hover && viewport && (
         <Tooltip
           {...hover}
+          units={units}
           viewport={viewport}
           name={namer(subject)(hover.hit.layer.layer.items.table, hover.hit.item.row)}
         />
@@ -146,7 +146,7 @@ export function MapView() {
   );
 }
 
-function Credit({ ground: { unplaced, laidOut, isDiagram, frame } }: { ground: Ground }) {
+export function Credit({ ground: { unplaced, laidOut, isDiagram, frame } }: { ground: Ground }) {
   return (
     <p class="map-credit">
       {unplaced > 0 && `${formatNumber(unplaced)} without a position. `}

@@ -1,4 +1,4 @@
-import { useUnits } from "../hooks.ts";
+import type { Units } from "../format.ts";
 import type { Hit } from "./picking.ts";
 import type { Point, Viewport } from "./world.ts";
 
@@ -7,13 +7,14 @@ export function Tooltip({
   at: [x, y],
   name,
   viewport,
+  units,
 }: {
   hit: Hit;
   at: Point;
   name: string;
   viewport: Viewport;
+  units: Units;
 }) {
-  const units = useUnits();
   const { label, sizes } = hit.layer.layer;
   // It opens towards the middle, where there is room.
   const across = x > viewport.width / 2 ? { right: `${viewport.width - x + 12}px` } : { left: `${x + 12}px` };

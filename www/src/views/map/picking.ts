@@ -5,6 +5,18 @@ import type { Item, Scene, SceneLayer } from "./scene.ts";
 import { markRadius } from "./symbols.ts";
 import type { Point, Viewport } from "./world.ts";
 
+/** In pixels, beyond the edge of a mark or the middle of a link. The keyboard pans in steps, so it aims less well. */
+export const REACH = { pointer: 5, touch: 14, keyboard: 24 };
+
+export function pointerReach(): number {
+  return matchMedia("(pointer: coarse)").matches ? REACH.touch : REACH.pointer;
+}
+
+export function pointIn(element: Element | null, { clientX, clientY }: MouseEvent): Point {
+  const box = element?.getBoundingClientRect();
+  return [clientX - (box?.left ?? 0), clientY - (box?.top ?? 0)];
+}
+
 export interface Hit {
   layer: SceneLayer;
   item: Item;

@@ -1,8 +1,8 @@
 // What the map shows of the store.
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Layer } from "../../engine/core-types.ts";
+import type { Backdrop, Layer } from "../../engine/core-types.ts";
 import { rowName, rowsOf, tableNamed, idOf } from "../../store/rows.ts";
-import { useStore, useUnits, useWorkbench } from "../hooks.ts";
+import { useStore, useWorkbench } from "../hooks.ts";
 import { placeBackdrop } from "./backdrop.ts";
 import { type Annotations, compose } from "./compose.ts";
 import type { Drawing } from "./drawing.ts";
@@ -10,7 +10,11 @@ import { type Subject, withOverlay } from "./overlay.ts";
 import { buildScene, inPeriod, placeGround, type Scene } from "./scene.ts";
 import type { Viewport } from "./world.ts";
 
-const PROJECTED_TEXT = 1.35;
+interface Trimmings {
+  lengthUnit: string;
+  outlines?: Backdrop | null | undefined;
+  textScale?: number;
+}
 
 /** The design if it still fits the rows, else the bare plan. `inStep` says that its rows are those of the open plan. */
 export function useSubject(): (Subject & { inStep: boolean }) | undefined {
@@ -73,8 +77,9 @@ export function useDraw(
   subject: Subject | undefined,
   scene: Scene | undefined,
   viewport: Viewport | undefined,
+  { lengthUnit, outlines, textScale = 1 }: Trimmings,
 ): ((viewport: Viewport) => Drawing) | undefined {
-  const [{ store, basemap }, lengthUnit] = [useWorkbench(), useUnits().length];
+  const { basemap } = useWorkbench();
   const [arrivals, setArrivals] = useState(0);
   const onGlobe = subject?.ground.frame.type === "globe";
   useEffect(() => {
@@ -83,12 +88,8 @@ export function useDraw(
       if (arrived) setArrivals((count) => count + 1);
     });
   }, [basemap, viewport, onGlobe]);
-  const [outlines, textScale] = [
-    store.plan.value?.backdrop,
-    store.stage.projecting.value ? PROJECTED_TEXT : 1,
-  ];
   const backdrop = useMemo(
-    () => subject && outlines && placeBackdrop(subject.ground, outlines),
+    () => (subject && outlines ? placeBackdrop(subject.ground, outlines) : undefined),
     [subject?.ground, outlines],
   );
   return useMemo(() => {

@@ -34,8 +34,12 @@ export interface Camera {
   panBy(dx: number, dy: number): void;
 }
 
-/** The view follows the plan and the element's size until the user moves it. */
-export function useViewport(element: RefObject<HTMLElement | null>, ground: Ground | undefined): Camera {
+/** The view follows the plan and the element's size until the user moves it. In a scrolling page, zooming takes Ctrl or two fingers. */
+export function useViewport(
+  element: RefObject<HTMLElement | null>,
+  ground: Ground | undefined,
+  { inScrollingPage = false } = {},
+): Camera {
   const { width, height } = useSize(element);
   const [transform, setTransform] = useState<{ k: number; x: number; y: number } | undefined>(undefined);
   const moved = useRef(false);
@@ -43,6 +47,7 @@ export function useViewport(element: RefObject<HTMLElement | null>, ground: Grou
     () =>
       zoom<HTMLElement, unknown>()
         .clickDistance(4)
+        .filter((event: MouseEvent | TouchEvent) => isGesture(event, inScrollingPage))
         .on("zoom", (event: D3ZoomEvent<HTMLElement, unknown>) => {
           moved.current = true;
           setTransform(event.transform);
@@ -87,6 +92,11 @@ export function useViewport(element: RefObject<HTMLElement | null>, ground: Grou
       act((target) => behaviour.translateBy(target, dx / (transform?.k ?? 1), dy / (transform?.k ?? 1)));
     },
   };
+}
+
+function isGesture(event: MouseEvent | TouchEvent, inScrollingPage: boolean): boolean {
+  if ("touches" in event) return !inScrollingPage || event.touches.length > 1;
+  return event.type === "wheel" ? !inScrollingPage || event.ctrlKey : !event.ctrlKey && event.button === 0;
 }
 
 export function steer(camera: Camera, event: KeyboardEvent): void {

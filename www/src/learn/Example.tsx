@@ -1,0 +1,106 @@
+import type { Plan } from "../engine/core-types.ts";
+import { useWorkbench, type Workbench } from "../views/hooks.ts";
+import { useAnswer } from "../views/studies/use-answer.ts";
+import { ErlangExplorer } from "./ErlangExplorer.tsx";
+import { Contest } from "./experiments/Contest.tsx";
+import { FigureSweep } from "./experiments/FigureSweep.tsx";
+import { Spread } from "./experiments/Spread.tsx";
+import type { LiveExample } from "./pages.ts";
+import { Waiting } from "./parts.tsx";
+import { Challenge } from "./plan/Challenge.tsx";
+import { PlanSteps } from "./plan/PlanSteps.tsx";
+import { type ModelSource, Playground } from "./playground/Playground.tsx";
+
+/** What a student has typed, by example, so that a look at another page does not lose it. */
+const drafts = new Map<string, string>();
+
+/** A live example of a lesson. The build has made the paths in its attributes those of assets. */
+export function Example({ kind, attributes }: LiveExample) {
+  const workbench = useWorkbench();
+  const { src = "" } = attributes;
+  const file = useAnswer(() => (src ? readText(workbench, src) : Promise.resolve("")), [src]);
+  if (file.value === undefined)
+    return (
+      <div class="widget">
+        <Waiting done={false} failure={file.failure} children={undefined} />
+      </div>
+    );
+
+  const text = file.value;
+  const words = (name: string) => attributes[name]?.split(" ") ?? [];
+  const { method = "best", planner = "", setting = "", figure = "" } = attributes;
+  switch (kind) {
+    case "planner":
+      return (
+        <PlanSteps
+          plan={parsePlan(text)}
+          method={method}
+          iterations={Number(attributes.iterations) || undefined}
+          settings={words("settings")}
+        />
+      );
+    case "challenge":
+      return <Challenge plan={parsePlan(text)} />;
+    case "playground":
+      return (
+        <Playground
+          text={drafts.get(src) ?? text}
+          onEdit={(draft) => drafts.set(src, draft)}
+          sources={modelSources(workbench, words("models"))}
+        />
+      );
+    case "erlang":
+      return <ErlangExplorer />;
+    case "spread":
+      return <Spread plan={parsePlan(text)} />;
+    case "contest":
+      return (
+        <Contest
+          planner={planner}
+          size={Number(attributes.size)}
+          seeds={Number(attributes.seeds)}
+          methods={words("methods")}
+        />
+      );
+    case "sweep":
+      return (
+        <FigureSweep
+          plan={parsePlan(text)}
+          {...{ method, setting, figure }}
+          values={words("values").map(Number)}
+        />
+      );
+    default:
+      throw new Error(`There is no live example of the kind ${kind}.`);
+  }
+}
+
+async function readText({ assets }: Workbench, path: string): Promise<string> {
+  return (await assets.fetch(path)).text();
+}
+
+const plans = new Map<string, Plan>();
+
+/** The same text gives the same object, by which the examples know that nothing has changed. */
+function parsePlan(text: string): Plan {
+  const plan = plans.get(text) ?? (JSON.parse(text) as Plan);
+  plans.set(text, plan);
+  return plan;
+}
+
+function modelSources(workbench: Workbench, paths: string[]): ModelSource[] {
+  const modelOf = async (plan: Plan) =>
+    new TextDecoder().decode(await workbench.engine.exchange.exportPlan(plan, undefined, "lp"));
+  const own = workbench.store.plan.value;
+  const sources = paths.map((path): ModelSource => {
+    const [name = "", ending] = path.replace(/.*\//, "").split(".");
+    if (ending === "lp") return { label: `${name}.lp`, read: () => readText(workbench, path) };
+    return {
+      label: `The ${name} lesson's plan`,
+      read: async () => modelOf(parsePlan(await readText(workbench, path))),
+    };
+  });
+  return own && paths.length > 0
+    ? [...sources, { label: "The plan in the workbench", read: () => modelOf(own) }]
+    : sources;
+}

@@ -1,0 +1,146 @@
+import { bin, extent, max, mean, range } from "d3-array";
+import { scaleLinear } from "d3-scale";
+import { useState } from "preact/hooks";
+import type { Plan, Trace } from "../../engine/core-types.ts";
+import { planSource } from "../../engine/source.ts";
+import { FittedChart } from "../../views/charts/ChartBlock.tsx";
+import type { Graphic } from "../../views/charts/graphic.tsx";
+import { formatCount, formatNumber, tickFormat } from "../../views/format.ts";
+import { useWorkbench } from "../../views/hooks.ts";
+import { NumberInput } from "../parts.tsx";
+import { Experiment, inTurn } from "./Experiment.tsx";
+
+const ITERATIONS = 100;
+const BINS = 60;
+const ROW = { height: 78, label: 16, axis: 20 };
+
+interface Sample {
+  label: string;
+  built: number[];
+  improved: number[];
+}
+
+/** Resende's experiment: how GRASP's designs are distributed, before and after the exchanges. */
+export function Spread({ plan }: { plan: Plan }) {
+  const { teaching } = useWorkbench().engine;
+  const [alpha, setAlpha] = useState(0.85);
+  const methods: [string, string][] = [
+    ["random", "Random, α = 0"],
+    ["grasp", `GRASP, α = ${alpha}`],
+    ["greedy", "Greedy, α = 1"],
+  ];
+  const source = planSource({ ...plan, settings: { ...plan.settings, alpha } });
+  return (
+    <Experiment
+      title="Random, GRASP and greedy designs"
+      knobs={<NumberInput label="Greediness α" value={alpha} least={0} most={1} onChange={setAlpha} />}
+      run={(signal, report) =>
+        inTurn(methods, signal, report, async ([method, label]) =>
+          sampleOf(label, await teaching.trace(source, { method, iterations: ITERATIONS, gap: 0 }, signal)),
+        )
+      }
+    >
+      {(samples) => (
+        <>
+          <FittedChart graphic={histograms(samples)} />
+          <small>
+            Covered weight. Grey bars count designs as they were built, and blue ones after the exchanges.
+          </small>
+          <div class="scroller" role="region" aria-label="Means" tabIndex={0}>
+            <table>
+              <thead>
+                <tr>
+                  {["Method", "Mean as built", "Mean after exchanges", "Best"].map((heading) => (
+                    <th key={heading} scope="col">
+                      {heading}
+                    </th>
+                  ))}
+                </tr>
+              </thead>
+              <tbody>
+                {samples.map(({ label, built, improved }) => (
+                  <tr key={label}>
+                    <th scope="row">{label}</th>
+                    {[mean(built), mean(improved), max(improved)].map((value, index) => (
+                      <td key={index}>{formatNumber(value ?? 0)}</td>
+                    ))}
+                  </tr>
+                ))}
+              </tbody>
+            </table>
+          </div>
+        </>
+      )}
+    </Experiment>
+  );
+}
+
+function sampleOf(label: string, { steps }: Trace): Sample {
+  const ends = steps
+    .filter(({ type }) => type === "finish")
+    .map(({ data }) => data as { constructed: number; covered: number });
+  return {
+    label,
+    built: ends.map(({ constructed }) => constructed),
+    improved: ends.map(({ covered }) => covered),
+  };
+}
+
+function histograms(samples: Sample[]): Graphic {
+  const [least = 0, most = 1] = extent(samples.flatMap(({ built, improved }) => [...built, ...improved]));
+  const binWidth = (most - least || 1) / (BINS - 1);
+  const domain: [number, number] = [least - binWidth / 2, least + (BINS - 0.5) * binWidth];
+  const count = bin()
+    .domain(domain)
+    .thresholds(range(1, BINS).map((index) => domain[0] + index * binWidth));
+  return {
+    title: "The distribution of the designs",
+    unit: "",
+    draw(width, palette) {
+      const x = scaleLinear(domain, [0, width]);
+      const [ticks, height] = [x.ticks(width / 90), samples.length * ROW.height];
+      const bars = (values: number[], fill: string) => {
+        const bins = count(values);
+        const tallest = max(bins, ({ length }) => length) ?? 1;
+        return bins.map(({ x0 = 0, length }) => {
+          const tall = length && Math.max(2, ((ROW.height - ROW.label - 8) * length) / tallest);
+          return (
+            tall > 0 && (
+              <rect
+                key={x0}
+                x={x(x0)}
+                y={ROW.height - tall}
+                width={width / BINS - 1}
+                height={tall}
+                fill={fill}
+                fill-opacity={0.85}
+              />
+            )
+          );
+        });
+      };
+      const content = (
+        <>
+          {samples.map(({ label, built, improved }, index) => (
+            <g key={label} transform={`translate(0 ${index * ROW.height})`}>
+              <text
+                y={ROW.label}
+                font-size="12"
+                fill={palette.text}
+              >{`${label}: ${formatCount(built.length, "design")}`}</text>
+              {bars(built, palette.faint)}
+              {bars(improved, palette.primary)}
+              <line x2={width} y1={ROW.height} y2={ROW.height} stroke={palette.border} />
+            </g>
+          ))}
+          {ticks.map((tick) => (
+            <text key={tick} x={x(tick)} y={height + 14} text-anchor="middle">
+              {tickFormat(ticks)(tick)}
+            </text>
+          ))}
+        </>
+      );
+      return { height: height + ROW.axis, content };
+    },
+  };
+}

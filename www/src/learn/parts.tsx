@@ -1,0 +1,89 @@
+// Small pieces that the lessons' live examples share.
+import type { ComponentChildren } from "preact";
+import { useId, useRef } from "preact/hooks";
+
+/** The last answer, so that it can stay in sight while the next is awaited. */
+export function useLast<T>(value: T | undefined): T | undefined {
+  const last = useRef(value);
+  last.current = value ?? last.current;
+  return last.current;
+}
+
+interface WaitingProps {
+  done: boolean;
+  failure: string | undefined;
+  children: ComponentChildren;
+}
+
+/** Greys out an old answer until the new one is there, or says why none will be. */
+export function Waiting({ done, failure, children }: WaitingProps) {
+  return (
+    <>
+      {failure !== undefined && (
+        <p class="setback" role="alert">
+          {failure}
+        </p>
+      )}
+      <div
+        class={done ? undefined : failure === undefined ? "stale briefly" : "stale"}
+        aria-busy={!done && failure === undefined}
+      >
+        {children || (failure === undefined && <p class="pending">Solving…</p>)}
+      </div>
+    </>
+  );
+}
+
+interface ChoiceProps {
+  label: string;
+  value: string;
+  options: [value: string, label: string][];
+  onChange: (value: string) => void;
+}
+
+export function Choice({ label, value, options, onChange }: ChoiceProps) {
+  const id = useId();
+  return (
+    <div class="setting">
+      <label for={id}>{label}</label>
+      <select id={id} value={value} onChange={({ currentTarget }) => onChange(currentTarget.value)}>
+        {options.map(([value, label]) => (
+          <option key={value} value={value}>
+            {label}
+          </option>
+        ))}
+      </select>
+    </div>
+  );
+}
+
+interface NumberInputProps {
+  label: string;
+  value: number;
+  least: number;
+  most: number;
+  step?: number;
+  /** Only called with a number that is allowed. The browser says what is wrong with any other. */
+  onChange: (value: number) => void;
+}
+
+export function NumberInput({ label, value, least, most, step, onChange }: NumberInputProps) {
+  const id = useId();
+  return (
+    <div class="setting">
+      <label for={id}>{label}</label>
+      <input
+        id={id}
+        type="number"
+        required
+        min={least}
+        max={most}
+        step={step ?? "any"}
+        defaultValue={value}
+        onChange={({ currentTarget }) => {
+          if (currentTarget.reportValidity()) onChange(currentTarget.valueAsNumber);
+        }}
+      />
+    </div>
+  );
+}

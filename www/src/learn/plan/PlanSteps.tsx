@@ -1,0 +1,148 @@
+import { useMemo, useState } from "preact/hooks";
+import type { Look, Plan, Trace } from "../../engine/core-types.ts";
+import { describeProblem } from "../../engine/errors.ts";
+import { planSource } from "../../engine/source.ts";
+import { setSetting } from "../../store/edits.ts";
+import type { Units } from "../../views/format.ts";
+import { useWorkbench } from "../../views/hooks.ts";
+import type { Subject } from "../../views/map/overlay.ts";
+import { Setting } from "../../views/Setting.tsx";
+import { useAnswer } from "../../views/studies/use-answer.ts";
+import { Choice, NumberInput, useLast, Waiting } from "../parts.tsx";
+import { type Moment, Player } from "../player/Player.tsx";
+import { keyOf } from "../player/replay.ts";
+import { LessonMap, Spots } from "./LessonMap.tsx";
+import { stepView } from "./step-view.ts";
+import { useBarePlan, useDescription } from "./use-plan.ts";
+
+const SECONDS = 10;
+const MOST_LISTED = 200;
+
+interface PlanStepsProps {
+  plan: Plan;
+  method: string;
+  /** A cap on the rounds of any method but `best`, which runs to its proof. */
+  iterations?: number | undefined;
+  /** The names of those that the reader may change. */
+  settings?: string[];
+}
+
+/** A planner's method, step by step on its map. */
+export function PlanSteps({ plan: given, method: first, iterations, settings = [] }: PlanStepsProps) {
+  const { engine, store } = useWorkbench();
+  const [[plan, setPlan], [method, setMethod], [seed, setSeed]] = [
+    useState(given),
+    useState(first),
+    useState(1),
+  ];
+  const [{ description, units }, bare] = [useDescription(plan), useBarePlan(plan)];
+  const { subject, problems = [] } = bare.value ?? {};
+  const traced = useAnswer(
+    (signal) => {
+      const options = {
+        method,
+        seed,
+        timeLimit: SECONDS,
+        ...(iterations && method !== "best" && { iterations }),
+      };
+      return (
+        subject &&
+        engine.teaching.trace(planSource(plan), options, signal).then((trace) => ({ trace, subject }))
+      );
+    },
+    [subject, method, seed],
+  );
+  const shown = useLast(traced.value);
+  const failure = bare.failure ?? traced.failure ?? (problems[0] && describeProblem(problems[0]));
+  return (
+    <section class="widget" aria-label={`${description.title}, step by step`}>
+      <header class="knobs">
+        <Choice
+          label="Method"
+          value={method}
+          onChange={setMethod}
+          options={description.methods.map(({ name, label }) => [name, label])}
+        />
+        {description.settings
+          .filter(({ name }) => settings.includes(name))
+          .map((field) => (
+            <Setting
+              key={field.name}
+              {...{ field, plan, units, problems }}
+              onCommit={(cell) => setPlan(setSetting(field, cell).apply(plan))}
+            />
+          ))}
+        <NumberInput label="Seed" value={seed} least={0} most={1e9} step={1} onChange={setSeed} />
+        {plan !== store.plan.value && (
+          <button type="button" class="link aside" onClick={() => store.openPlan(plan, "copy")}>
+            Open in the workbench
+          </button>
+        )}
+      </header>
+      <Waiting done={traced.value !== undefined} failure={failure}>
+        {shown && (
+          <Player trace={shown.trace} format={(value) => units.parts(value, description.objective.unit)[0]}>
+            {(moment) => <StepMap {...shown} {...moment} units={units} />}
+          </Player>
+        )}
+      </Waiting>
+    </section>
+  );
+}
+
+function StepMap({
+  trace,
+  subject: bare,
+  units,
+  ...moment
+}: Moment & { trace: Trace; subject: Subject; units: Units }) {
+  const { step, things, replay } = moment;
+  const { looks } = trace.heading;
+  const subject = useMemo(
+    () => ({ ...bare, view: stepView(bare.view, looks, things, step, replay) }),
+    [things, step],
+  );
+  return (
+    <>
+      <LessonMap subject={subject} units={units} isTarget={({ shape }) => shape.type === "points"}>
+        {(where) => (
+          <>
+            <Spots kind="considered" spots={step.considered} {...where} />
+            <Spots kind="focus" spots={step.focus} {...where} />
+          </>
+        )}
+      </LessonMap>
+      <InHand {...moment} looks={looks} units={units} />
+    </>
+  );
+}
+
+/** The same design as the map's, with its amounts, and with what the map leaves out. */
+function InHand({ step, things, looks, units }: Moment & { looks: Look[]; units: Units }) {
+  const [open, setOpen] = useState(false);
+  const changed = new Set(open ? step.changes.map(keyOf) : []);
+  const listOf = ({ kind, unit }: Look) => {
+    const own = things.filter((thing) => thing.kind === kind);
+    return (
+      <div key={kind}>
+        <dt>{kind}</dt>
+        {own.slice(0, MOST_LISTED).map((thing) => (
+          <dd key={keyOf(thing)} class={changed.has(keyOf(thing)) ? "changed" : undefined}>
+            {thing.name}
+            <small>
+              {[unit && units.format(thing.amount, unit), thing.detail].map((part) => part && ` ${part}`)}
+            </small>
+          </dd>
+        ))}
+        {own.length === 0 && <dd>None</dd>}
+        {own.length > MOST_LISTED && <dd>and {own.length - MOST_LISTED} more</dd>}
+      </div>
+    );
+  };
+  return (
+    <details class="in-hand" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>The design in hand, as a list</summary>
+      {open && <dl>{looks.toReversed().map(listOf)}</dl>}
+    </details>
+  );
+}

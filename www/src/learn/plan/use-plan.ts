@@ -1,0 +1,34 @@
+import { useMemo } from "preact/hooks";
+import type { Description, Plan, Problem } from "../../engine/core-types.ts";
+import { InputError } from "../../engine/errors.ts";
+import { planSource } from "../../engine/source.ts";
+import { MODEL_DESCRIPTION } from "../../store/document.ts";
+import { Units } from "../../views/format.ts";
+import { useWorkbench } from "../../views/hooks.ts";
+import type { Subject } from "../../views/map/overlay.ts";
+import { placeGround } from "../../views/map/scene.ts";
+import { type Answer, useAnswer } from "../../views/studies/use-answer.ts";
+
+export function useDescription(plan: Plan): { description: Description; units: Units } {
+  const { descriptions } = useWorkbench().store;
+  const description = descriptions.find(({ name }) => name === plan.planner) ?? MODEL_DESCRIPTION;
+  return useMemo(() => ({ description, units: new Units(description, plan) }), [plan]);
+}
+
+/** The bare plan on its map, or what is wrong with it. */
+export function useBarePlan(plan: Plan): Answer<{ subject?: Subject; problems: Problem[] }> {
+  const [{ engine }, { description }] = [useWorkbench(), useDescription(plan)];
+  return useAnswer(async () => {
+    try {
+      const { places, report, generated } = await engine.inspect(planSource(plan));
+      const tables = { ...plan.tables, ...generated };
+      return {
+        subject: { ground: placeGround(places), view: report.view, tables, description },
+        problems: [],
+      };
+    } catch (error) {
+      if (error instanceof InputError) return { problems: error.problems };
+      throw error;
+    }
+  }, [plan]);
+}

@@ -1,0 +1,131 @@
+import { useState } from "preact/hooks";
+import type { Exploration, Outcome, Switches } from "../../engine/core-types.ts";
+import { PLAYGROUND_SECONDS } from "../../engine/teaching.ts";
+import { cellOf, cellText, rowsOf } from "../../store/rows.ts";
+import { formatCount, formatNumber } from "../../views/format.ts";
+import { useWorkbench } from "../../views/hooks.ts";
+import { useAnswer } from "../../views/studies/use-answer.ts";
+
+const MOST_ROWS = 300;
+/** Optima that differ by a smaller share are the same. */
+const AGREEMENT = 1e-6;
+
+interface SolutionProps extends Exploration {
+  text: string;
+  switches: Switches;
+}
+
+/** The answer: values, duals, reduced costs and ranges, and what another solver says. */
+export function Solution({ model, outcome, ranges, text, switches }: SolutionProps) {
+  const { teaching } = useWorkbench().engine;
+  const [asked, setAsked] = useState<Outcome | undefined>(undefined);
+  const second = useAnswer(
+    (signal) => (asked === outcome ? teaching.askMicrolp(text, switches, signal) : undefined),
+    [asked, outcome],
+  );
+  const { pivots = 0, nodes } = outcome.figures;
+  const work = [formatCount(pivots, "pivot"), ...(nodes === undefined ? [] : [formatCount(nodes, "node")])];
+  const table = (
+    name: string,
+    headings: string[],
+    columns: string[],
+    range: (number | null)[][] | undefined,
+  ) => (
+    <div class="scroller" role="region" aria-label={`${headings[0] ?? ""}s`} tabIndex={0}>
+      <table>
+        <thead>
+          <tr>
+            {headings.slice(0, range ? undefined : -1).map((heading) => (
+              <th key={heading} scope="col">
+                {heading}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rowsOf(outcome.tables, name)
+            .slice(0, MOST_ROWS)
+            .map((row, index) => (
+              <tr key={index}>
+                <th scope="row">{cellText(cellOf(row, "name"))}</th>
+                {columns.map((column) => {
+                  const cell = cellOf(row, column);
+                  return <td key={column}>{typeof cell === "number" ? formatNumber(cell) : "–"}</td>;
+                })}
+                {range && <td>{rangeText(range[index])}</td>}
+              </tr>
+            ))}
+        </tbody>
+      </table>
+    </div>
+  );
+  return (
+    <div class="solution">
+      <header>
+        <p>
+          <strong>{verdictOf(outcome)}</strong>, after {work.join(" and ")}.{" "}
+          {[...outcome.reasons, ...outcome.warnings].join(" ")}
+        </p>
+        <button type="button" onClick={() => setAsked(outcome)}>
+          Ask microlp
+        </button>
+      </header>
+      <div role="status">
+        {asked === outcome && (
+          <p class="second-opinion">
+            {second.failure ?? (second.value ? compare(outcome, second.value) : "Asking…")}
+          </p>
+        )}
+      </div>
+      {outcome.objective !== null && (
+        <div class="duo">
+          {table(
+            "variables",
+            ["Variable", "Value", "Reduced cost", "Optimal for costs"],
+            ["value", "reduced_cost"],
+            ranges?.costs,
+          )}
+          {table(
+            "constraints",
+            ["Row", "Activity", "Dual", "Dual holds for bounds"],
+            ["activity", "dual"],
+            ranges?.bounds,
+          )}
+        </div>
+      )}
+      {outcome.objective !== null && nodes !== undefined && (
+        <small>
+          These duals and reduced costs are those with the integers fixed. Allow fractions to see ranges.
+        </small>
+      )}
+      {Math.max(model.variables.length, model.constraints.length) > MOST_ROWS && (
+        <small> Only the first {MOST_ROWS} are listed.</small>
+      )}
+    </div>
+  );
+}
+
+function rangeText([least, most]: (number | null)[] = []): string {
+  if (least == null) return most == null ? "any" : `up to ${formatNumber(most)}`;
+  return most == null ? `from ${formatNumber(least)}` : `${formatNumber(least)} to ${formatNumber(most)}`;
+}
+
+function verdictOf({ status, objective }: Outcome): string {
+  const value = formatNumber(objective ?? 0);
+  return {
+    optimal: `Optimal at ${value}`,
+    feasible: `Stopped at ${value}, unproved`,
+    infeasible: "Infeasible",
+    unbounded: "Unbounded",
+    unknown: `No solution within ${PLAYGROUND_SECONDS} s`,
+  }[status];
+}
+
+function compare(ours: Outcome, theirs: Outcome): string {
+  const [one, other] = [ours.objective ?? 0, theirs.objective ?? 0];
+  const isSettled = [ours, theirs].every(({ status }) => status !== "feasible" && status !== "unknown");
+  const agrees =
+    ours.status === theirs.status && Math.abs(one - other) <= AGREEMENT * Math.max(1, Math.abs(one));
+  const opening = !isSettled ? "says" : agrees ? "agrees" : "disagrees";
+  return `microlp, a solver that shares no code with ours, ${opening}: ${verdictOf(theirs).toLowerCase()}. ${theirs.warnings.join(" ")}`;
+}

@@ -1,0 +1,94 @@
+import { hierarchy, tree as tidyTree } from "d3-hierarchy";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import type { Closure, Model } from "../../engine/core-types.ts";
+import { shorten } from "../../views/charts/graphic.tsx";
+import { formatNumber } from "../../views/format.ts";
+import type { Moment } from "../player/Player.tsx";
+import { type Forest, treeAt, type TreeNode } from "./steps.ts";
+
+const BOX = { width: 84, height: 36 };
+const SPACING = { across: 94, down: 68 };
+const MARGIN = 8;
+const CLOSURES: Record<Closure, string> = {
+  whole: "whole",
+  bound: "no better",
+  infeasible: "infeasible",
+  propagation: "tightened",
+  probing: "probed",
+  abandoned: "unsolved",
+};
+
+/** The tree is laid out whole and revealed by steps, so that no node moves as it grows. */
+export function TreeView({ model, forest, moment }: { model: Model; forest: Forest; moment: Moment }) {
+  const { position } = moment;
+  const [root, current, scroller] = [
+    treeAt(forest, position)[0],
+    forest.visited[position],
+    useRef<HTMLDivElement>(null),
+  ];
+  const { placed, width, height } = useMemo(() => layOut(root), [root]);
+  useLayoutEffect(() => {
+    const [box, at] = [scroller.current, current && placed.get(current)];
+    if (box && at) box.scrollTo(at[0] - box.clientWidth / 2, at[1] - box.clientHeight / 2);
+  }, [current, placed]);
+  if (!root) return null;
+
+  const shown = [...placed].filter(([node]) => node.madeAt <= position);
+  return (
+    <div ref={scroller} class="scroller tree" role="region" aria-label="Tree" tabIndex={0}>
+      <svg width={width} height={height}>
+        {shown.map(([{ number, parent, demands }, [x, y]]) => {
+          const [from, [demand]] = [parent && placed.get(parent), demands];
+          if (!from || !demand) return null;
+          const name = shorten(model.variables[demand.variable]?.name ?? "", BOX.width - 24);
+          return (
+            <g key={number} class="branch">
+              <path d={`M${from[0]} ${from[1] + BOX.height}v8H${x}V${y}`} />
+              <text x={x} y={y - 7}>{`${name} ${demand.up ? "≥" : "≤"} ${formatNumber(demand.limit)}`}</text>
+            </g>
+          );
+        })}
+        {shown.map(([node, [x, y]]) => {
+          const [state, label] = stateOf(node, position);
+          const bound = node.bounds.findLast(({ at }) => at <= position)?.bound;
+          return (
+            <g
+              key={node.number}
+              class={`node ${state}`}
+              aria-current={node === current}
+              transform={`translate(${x} ${y})`}
+              onClick={() => moment.goTo(node.splitAt ?? node.closed?.at ?? node.madeAt)}
+            >
+              <rect x={-BOX.width / 2} {...BOX} rx={6} />
+              <text y={15} class="bound">
+                {bound === undefined ? "–" : formatNumber(bound)}
+              </text>
+              <text y={29}>{`${node.number} · ${label}`}</text>
+            </g>
+          );
+        })}
+      </svg>
+    </div>
+  );
+}
+
+function stateOf({ splitAt = Infinity, closed }: TreeNode, position: number): [state: string, label: string] {
+  if (closed && closed.at <= position)
+    return [closed.why === "whole" ? "whole" : "pruned", CLOSURES[closed.why]];
+  return splitAt <= position ? ["split", "split"] : ["open", "open"];
+}
+
+/** Each node's place is the middle of its top edge. */
+function layOut(root: TreeNode | undefined) {
+  const layout = tidyTree<TreeNode>()
+    .nodeSize([SPACING.across, SPACING.down])
+    .separation(() => 1);
+  const nodes = root ? layout(hierarchy(root)).descendants() : [];
+  const [across, down] = [nodes.map(({ x }) => x), nodes.map(({ y }) => y)];
+  const left = Math.min(0, ...across) - BOX.width / 2 - MARGIN;
+  return {
+    placed: new Map(nodes.map(({ data, x, y }) => [data, [x - left, y + MARGIN] as const])),
+    width: Math.max(0, ...across) + BOX.width / 2 + MARGIN - left,
+    height: Math.max(0, ...down) + BOX.height + 2 * MARGIN,
+  };
+}

@@ -1,0 +1,133 @@
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { Example } from "../learn/Example.tsx";
+import { styleMaths } from "../learn/maths.ts";
+import { type Block, type Contents, type Entry, fragmentOf, LESSONS, pagePath } from "../learn/pages.ts";
+import { PlanSteps } from "../learn/plan/PlanSteps.tsx";
+import { OWN_STEPS } from "../store/store.ts";
+import { useStore, useWorkbench } from "../views/hooks.ts";
+import { Icon } from "../views/Icon.tsx";
+import { useAnswer } from "../views/studies/use-answer.ts";
+import { BackToWork } from "./BackToWork.tsx";
+
+/** The lessons and the manual, which are the pages of docs/. */
+export function DocsScreen({ place, contents }: { place: string; contents: Contents }) {
+  const store = useStore();
+  const [page = LESSONS, heading] = place.split(":");
+  const list = (label: string, entries: Entry[]) => (
+    <>
+      <h2>{label}</h2>
+      <ul>
+        {entries.map((entry) => (
+          <li key={entry.page}>
+            <a href={fragmentOf(entry.page)} aria-current={entry.page === page && "page"}>
+              {entry.title}
+            </a>
+          </li>
+        ))}
+      </ul>
+    </>
+  );
+  return (
+    <div class="docs">
+      <header>
+        <button
+          type="button"
+          class="brand"
+          aria-label="Trunkline: start page"
+          onClick={() => (store.screen.value = "start")}
+        >
+          <Icon name="logo" /> Trunkline
+        </button>
+        <div class="cluster">
+          <a class="contents-link" href={fragmentOf(LESSONS)}>
+            All lessons
+          </a>
+          <BackToWork />
+        </div>
+      </header>
+      <nav aria-label="Pages">
+        {list("Learn", contents.lessons)}
+        {list("Manual", contents.manual)}
+      </nav>
+      {page === OWN_STEPS ? (
+        <OwnSteps />
+      ) : (
+        <Page key={page} page={page} heading={heading} contents={contents} />
+      )}
+    </div>
+  );
+}
+
+function Page({
+  page,
+  heading,
+  contents,
+}: {
+  page: string;
+  heading: string | undefined;
+  contents: Contents;
+}) {
+  const [{ assets }, main] = [useWorkbench(), useRef<HTMLElement>(null)];
+  const { value: blocks, failure } = useAnswer(async () => {
+    if (![...contents.lessons, ...contents.manual].some((entry) => entry.page === page))
+      throw new Error("There is no such page.");
+    const blocks = (await (await assets.fetch(pagePath(page))).json()) as Block[];
+    const root = main.current?.getRootNode();
+    const hasMaths = blocks.some((block) => typeof block === "string" && block.includes('class="katex"'));
+    if (hasMaths && root instanceof ShadowRoot) await styleMaths(root, assets);
+    return blocks;
+  }, []);
+  useLayoutEffect(() => {
+    if (heading) main.current?.querySelector(`#${CSS.escape(heading)}`)?.scrollIntoView();
+    main.current?.focus({ preventScroll: true });
+  }, [blocks, heading]);
+  const position = contents.lessons.findIndex((entry) => entry.page === page);
+  const next = position < 0 ? undefined : contents.lessons[position + 1];
+  return (
+    <main ref={main} tabIndex={0}>
+      {failure !== undefined && (
+        <p class="setback" role="alert">
+          {failure}
+        </p>
+      )}
+      {blocks?.map((block, index) =>
+        // The HTML is the build's own, from the files of docs/.
+        typeof block === "string" ? (
+          <div key={index} class="prose" dangerouslySetInnerHTML={{ __html: block }} />
+        ) : (
+          <Example key={index} {...block} />
+        ),
+      )}
+      {blocks && next && (
+        <p class="prose next">
+          <a href={fragmentOf(next.page)}>
+            Next: {next.title} <Icon name="arrow" />
+          </a>
+        </p>
+      )}
+    </main>
+  );
+}
+
+function OwnSteps() {
+  const store = useStore();
+  const [plan, { name, title }] = [store.plan.value, store.description.value];
+  return (
+    <main tabIndex={0}>
+      <div class="prose">
+        <h1>{plan ? `${plan.title ?? "Your plan"}, step by step` : "No plan is open"}</h1>
+        <p>
+          {plan ? (
+            <>
+              The method runs again, and each of its steps is recorded. The lesson on{" "}
+              <a href={fragmentOf(`lessons/${name}`)}>{title}</a> explains them.
+            </>
+          ) : (
+            "Open one in the workbench, and choose Steps."
+          )}
+        </p>
+      </div>
+      {plan && <PlanSteps key={plan} plan={plan} method={store.solveSettings.value.method} />}
+    </main>
+  );
+}
