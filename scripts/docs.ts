@@ -7,6 +7,7 @@ import {
   type Block,
   type Contents,
   DOCS_FOLDER,
+  type Entry,
   fontPath,
   fragmentOf,
   LESSONS,
@@ -32,16 +33,16 @@ export function buildDocs(write: Write): Contents {
   write(MATHS_STYLE_PATH, readFileSync(`${KATEX}/katex.min.css`, "utf8").replace(/@font-face\{[^}]*\}/g, ""));
   for (const name of MATHS_FONTS) write(fontPath(name), readFileSync(`${KATEX}/fonts/KaTeX_${name}.woff2`));
 
-  const lessons = [LESSONS, ...linkedPages(`${DOCS_FOLDER}/${LESSONS}.md`).filter(isLesson)];
-  const listed = linkedPages("README.md").filter((page) => !isLesson(page));
+  const lessons = [{ page: LESSONS, title: "Lessons" }, ...linkedPages(`${DOCS_FOLDER}/${LESSONS}.md`)];
+  const listed = linkedPages("README.md").filter(({ page }) => !isLesson(page));
+  const ofPlanners = listed.filter(({ page }) => page.includes("/"));
   const manual = [
-    ...listed.filter((page) => !page.includes("/")),
-    ...listed.filter((page) => page.includes("/")),
+    ...listed.filter((entry) => !ofPlanners.includes(entry)),
+    ...ofPlanners.map(({ page }) => ({ page, title: titleOf(page) })),
   ];
-  const lost = pages.filter((page) => !lessons.includes(page) && !manual.includes(page));
-  if (lost.length > 0) throw new TaskError(`No README links to these pages of the docs: ${lost.join(", ")}.`);
-  const entry = (page: string) => ({ page, title: titleOf(page) });
-  return { lessons: lessons.map(entry), manual: manual.map(entry) };
+  const lost = pages.filter((page) => ![...lessons, ...manual].some((entry) => entry.page === page));
+  if (lost.length > 0) throw new TaskError(`No README lists these pages of the docs: ${lost.join(", ")}.`);
+  return { lessons, manual };
 }
 
 function isLesson(page: string): boolean {
@@ -56,14 +57,13 @@ function titleOf(page: string): string {
   return /^# (.*?)( \(`.*)?$/m.exec(sourceOf(page))?.[1] ?? page;
 }
 
-/** In the order in which a file first links to them. */
-function linkedPages(file: string): string[] {
-  const links = [...readFileSync(file, "utf8").matchAll(/\]\(([^)#]+)\.md/g)];
-  return [
-    ...new Set(
-      links.map(([, path = ""]) => posix.relative(DOCS_FOLDER, posix.join(posix.dirname(file), path))),
-    ),
-  ];
+/** The links that begin the rows of a file's tables. */
+function linkedPages(file: string): Entry[] {
+  const links = [...readFileSync(file, "utf8").matchAll(/^\| \[(.+?)\]\((.+?)\.md\)/gm)];
+  return links.map(([, title = "", path = ""]) => ({
+    page: posix.relative(DOCS_FOLDER, posix.join(posix.dirname(file), path)),
+    title,
+  }));
 }
 
 function blocksOf(page: string, write: Write): Block[] {

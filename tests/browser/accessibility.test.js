@@ -3,13 +3,23 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import axe from "axe-core";
 import { withLock, WORKED } from "../worked.js";
-import { button, drop, openPanel, save, select, setSetting, solveToOptimum, useBrowser } from "./harness.js";
+import {
+  button,
+  drop,
+  openLesson,
+  openPanel,
+  save,
+  select,
+  setSetting,
+  solveToOptimum,
+  useBrowser,
+} from "./harness.js";
 
 const visit = useBrowser();
 
 /** axe gives up on contrast if the page changes under it. */
 async function atRest(page) {
-  const unfinished = page.locator(".working").or(page.getByText(/^(Solving|Saving)…$/));
+  const unfinished = page.locator(".working, [aria-busy=true]").or(page.getByText(/^(Solving|Saving)…$/));
   const content = () => page.locator(".app, main").first().innerHTML();
   for (let last; last !== (last = await content()) || (await unfinished.count()) > 0;)
     await page.waitForTimeout(200);
@@ -67,6 +77,11 @@ for (const [colorScheme, width] of [
     await button(page, "Trunkline: start page").click();
     await page.getByLabel("Your work").waitFor();
     await assertAccessible(page, "start");
+    for (const name of ["conduit", "simplex", "branch-and-bound"]) {
+      await openLesson(page, name);
+      await page.getByRole("slider", { name: "Step" }).fill("11");
+      await assertAccessible(page, name);
+    }
     await page.setContent(report);
     await assertAccessible(page, "report");
   });

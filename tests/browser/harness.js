@@ -144,6 +144,12 @@ export async function select(page, table, id) {
   await page.locator(".grid-row > :nth-child(2)").getByText(id, { exact: true }).click();
 }
 
+export async function openLesson(page, name) {
+  await page.evaluate((name) => (location.hash = `#docs/lessons/${name}`), name);
+  await page.locator(`nav a[aria-current=page][href$="/${name}"]`).waitFor({ state: "attached" });
+  await page.getByRole("heading", { level: 1 }).waitFor();
+}
+
 export async function choose(page, menu, item) {
   await button(page, menu).click();
   await button(page, item).click();

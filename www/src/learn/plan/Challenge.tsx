@@ -13,7 +13,7 @@ import { Highlight, linksOf } from "../../views/map/Highlight.tsx";
 import type { Subject } from "../../views/map/overlay.ts";
 import { useAnswer } from "../../views/studies/use-answer.ts";
 import { useLast, Waiting } from "../parts.tsx";
-import { LessonMap } from "./LessonMap.tsx";
+import { LessonMap, Spots } from "./LessonMap.tsx";
 import { useBarePlan, useDescription } from "./use-plan.ts";
 
 const SECONDS = 5;
@@ -67,10 +67,13 @@ function Game({ plan, bare }: { plan: Plan; bare: Subject }) {
   const choosable = description.tables.filter((spec) =>
     rowsOf(bare.tables, spec.name).some((row) => lockFor(row, spec)),
   );
+  const spots = choosable.flatMap(({ name: table }) =>
+    rowsOf(bare.tables, table).map((_, index) => [{ table, index }]),
+  );
   const objective = own?.outcome.objective ?? undefined;
   const fault =
     needed !== undefined && rows.length !== needed
-      ? `A design has exactly ${needed}, and yours has ${rows.length}.`
+      ? `Choose exactly ${needed}, on the map or below. You have ${rows.length}.`
       : undefined;
   const score = (value: number | null | undefined) =>
     value == null ? "–" : units.format(value, description.objective.unit);
@@ -85,7 +88,10 @@ function Game({ plan, bare }: { plan: Plan; bare: Subject }) {
           isTarget={({ items }) => choosable.some(({ name }) => name === items.table)}
         >
           {(where) => (
-            <Highlight kind="marked" rows={ringed} plan={plan} description={description} {...where} />
+            <>
+              <Spots kind="choosable" spots={spots} {...where} />
+              <Highlight kind="marked" rows={ringed} plan={plan} description={description} {...where} />
+            </>
           )}
         </LessonMap>
       </div>
@@ -185,6 +191,7 @@ function verdict(own: Outcome, best: Outcome | undefined, { objective }: Descrip
     return `This makes no design yet. ${own.reasons[0] ?? "None was found in time."}`;
   if (best?.objective == null)
     return "Click to choose, on the map or below. The solver fills in the rest, and prices it.";
+  if (best.status !== "optimal") return "The solver ran out of time, so its design is not proved optimal.";
   const distance = Math.abs(own.objective - best.objective);
   if (distance <= TIE * Math.abs(best.objective))
     return "You have matched the optimum. Nobody can beat it: that is proved.";

@@ -12,7 +12,9 @@ export function stepView(bare: View, looks: Look[], things: Thing[], step: Trace
   const drawn = looks.flatMap((look) => {
     const own = look.hidden ? [] : things.filter(({ kind }) => kind === look.kind);
     const largest = replay.largest.get(look.kind) ?? 1;
-    return [...lineLayers(look, own, largest), ...pointLayers(look, own, largest)];
+    const lines = lineLayers(look, own, largest);
+    // Among lines, a thing with one place is a line of no length.
+    return lines.length > 0 ? lines : pointLayers(look, own, largest);
   });
   const layers = [...background(bare), ...namesOf(step), ...drawn];
   const ofType = (type: string) => layers.filter(({ shape }) => shape.type === type);
@@ -59,12 +61,11 @@ function pointLayers(look: Look, things: Thing[], largest: number): Layer[] {
   });
 }
 
-/** Things that run over several links, such as rings, each get a colour. */
 function lineLayers(look: Look, things: Thing[], largest: number): Layer[] {
   const stretches = things.flatMap(({ place, amount, rank }) =>
     place.slice(1).map((to, index) => ({ from: place[index] ?? to, to, amount, rank })),
   );
-  const isColoured = things.some(({ place }) => place.length > 2);
+  const areLoops = things.some(({ place }) => place.length > 2 && place[0]?.index === place.at(-1)?.index);
   return [...group(stretches, ({ from, to }) => `${from.table} ${to.table}`).values()].map((own) => {
     const ends = (end: "from" | "to") => ({
       table: own[0]?.[end].table ?? "",
@@ -76,7 +77,8 @@ function lineLayers(look: Look, things: Thing[], largest: number): Layer[] {
       shape: { type: "links", from: ends("from"), to: ends("to") },
       items: ends("from"),
       sizes: shares(own.map(({ amount }) => (look.unit ? amount / largest : PLAIN_WIDTH))),
-      groups: isColoured ? own.map(({ rank }) => rank) : null,
+      // Loops overlap too much to be told apart by anything but colour.
+      groups: areLoops ? own.map(({ rank }) => rank) : null,
     };
   });
 }
