@@ -4,13 +4,13 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 /** Imports run one way: each folder may only use those after it. */
-const LAYERS = ["screens", "learn", "views", "store", "api", "platform", "engine"];
+const LAYERS = ["embed", "screens", "learn", "views", "store", "api", "platform", "engine"];
 
 export default defineConfig(
   { ignores: ["build", "dist", "pkg", "target", "www/src/engine/core-types.ts"] },
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },
-  { files: ["tests/browser/**"], languageOptions: { globals: globals.browser } },
+  { files: ["tests/browser/**", "tests/soak/**"], languageOptions: { globals: globals.browser } },
   {
     files: ["**/*.ts", "**/*.tsx"],
     extends: [typescript.configs.strictTypeChecked],

@@ -19,7 +19,7 @@ import {
 import { TaskError } from "./shell.ts";
 
 const KATEX = "node_modules/katex/dist";
-const LIVE_EXAMPLE = /^(<trunkline-[a-z]+[^>]*><\/trunkline-[a-z]+>)$/m;
+const LIVE_EXAMPLE = /^<trunkline-[a-z]+[^>]*><\/trunkline-[a-z]+>$/;
 /** The attributes that name files. */
 const FILE_ATTRIBUTES = ["src", "models"];
 
@@ -82,10 +82,15 @@ function blocksOf(page: string, write: Write): Block[] {
     marked
       .parse(text, { async: false })
       .replace(/<(pre|table|span class="katex-display")>/g, '<$1 tabindex="0">');
-  return sourceOf(page)
-    .split(LIVE_EXAMPLE)
-    .filter((text) => text.trim() !== "")
-    .map((text) => (LIVE_EXAMPLE.test(text) ? liveExample(text, page, write) : html(text)));
+  const blocks: Block[] = [];
+  let prose = "";
+  for (const { raw } of marked.lexer(sourceOf(page))) {
+    if (LIVE_EXAMPLE.test(raw.trim())) {
+      blocks.push(html(prose), liveExample(raw.trim(), page, write));
+      prose = "";
+    } else prose += raw;
+  }
+  return [...blocks, html(prose)].filter((block) => block !== "");
 }
 
 /** As GitHub makes them. */
@@ -115,7 +120,7 @@ function liveExample(element: string, page: string, write: Write): LiveExample {
     write(path, readFileSync(path));
     return path;
   };
-  const attributes = [...element.matchAll(/([a-z]+)="([^"]*)"/g)].map(
+  const attributes = [...element.matchAll(/ ([a-z-]+)(?:="([^"]*)")?/g)].map(
     ([, name = "", value = ""]): [string, string] => [
       name,
       FILE_ATTRIBUTES.includes(name) ? value.split(" ").map(publish).join(" ") : value,

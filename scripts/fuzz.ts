@@ -29,7 +29,17 @@ const flags = [
 ];
 run(
   "cargo",
-  ["build", "--release", "--manifest-path", "fuzz/Cargo.toml", "--target", host, "--target-dir", FOLDER],
+  [
+    "build",
+    "--release",
+    "--examples",
+    "--manifest-path",
+    "fuzz/Cargo.toml",
+    "--target",
+    host,
+    "--target-dir",
+    FOLDER,
+  ],
   { RUSTFLAGS: flags.join(" ") },
 );
 
@@ -45,7 +55,7 @@ for (const [name, endings] of Object.entries(TARGETS)) {
     `-timeout=${SECONDS_OF_A_HANG}`,
     `-artifact_prefix=${FOLDER}/${name}-`,
   ];
-  run(join(FOLDER, host, "release", name), [
+  run(join(FOLDER, host, "release", "examples", name), [
     corpus,
     ...limits,
     "-verbosity=0",

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { formatSeconds, formatShare } from "../www/src/views/format.ts";
-import { packagedEngine } from "./site.ts";
+import { packagedEngine } from "./package.ts";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

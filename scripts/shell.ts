@@ -30,7 +30,7 @@ function failure(program: string, args: string[], cause?: Error): TaskError {
 
 /** What a program prints, or undefined if it is missing or fails. */
 export function ask(program: string, args: string[]): string | undefined {
-  const { status, stdout } = spawnSync(program, args, { encoding: "utf8" });
+  const { status, stdout } = spawnSync(program, args, { encoding: "utf8", maxBuffer: Infinity });
   return status === 0 ? stdout.trim() : undefined;
 }
 

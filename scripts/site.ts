@@ -1,153 +1,80 @@
 // Builds the site into dist/, and the same as one file.
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join, sep } from "node:path";
-import { pathToFileURL } from "node:url";
+import { createHash } from "node:crypto";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import type { Description, Plan } from "../www/src/engine/core-types.ts";
-import { Engine } from "../www/src/engine/engine.ts";
-import { TOWNS_FILE } from "../www/src/engine/platform.ts";
-import { planSource } from "../www/src/engine/source.ts";
-import { nodePlatform } from "../www/src/platform/node.ts";
-import { type Catalogue, CATALOGUE_PATH, picturePath } from "../www/src/screens/catalogue.ts";
-import { DARK, LIGHT } from "../www/src/styles/palette.ts";
-import { Basemap } from "../www/src/views/map/basemap.ts";
-import { compose } from "../www/src/views/map/compose.ts";
-import { buildScene, inPeriod, lastPeriod, placeGround } from "../www/src/views/map/scene.ts";
-import { toSvg } from "../www/src/views/map/svg.ts";
-import { type PackedTile, tilePath } from "../www/src/views/map/tiles.ts";
-import { fitViewport } from "../www/src/views/map/world.ts";
-import { buildDocs } from "./docs.ts";
-import { buildOutlines, OUTLINES_FOLDER } from "./outlines.ts";
-import { bundle, PACKAGE_FOLDER } from "./package.ts";
-import { say, TaskError } from "./shell.ts";
-import { buildSync } from "esbuild";
+import { twinOf } from "../www/src/platform/assets.ts";
+import { SERVICE_WORKER } from "../www/src/platform/offline.ts";
+import { HANDOVER } from "../www/src/platform/scripts.ts";
+import { EMBED_SCRIPT } from "../www/src/views/Sharing.tsx";
+import { APP_SCRIPT, ASSETS_FOLDER, buildAssets, listAssets, readAsset, RUNTIME_SCRIPT } from "./assets.ts";
+import { notices } from "./notices.ts";
+import { bundle } from "./package.ts";
+import { say } from "./shell.ts";
 
-export const SITE_FOLDER = "dist";
-const SINGLE_FILE = "trunkline.html";
-const SCRIPT_TAG = '<script src="app.js"></script>';
-const PICTURE = { width: 640, height: 360 };
-const SIZE_BUDGET_BYTES = 1_200_000;
-
-export function packagedEngine(): Engine {
-  return new Engine(nodePlatform(pathToFileURL(PACKAGE_FOLDER + sep)));
-}
+const SITE_FOLDER = "dist";
+const PUBLIC_FOLDER = "www/public";
+const PAGE = "index.html";
+const SCRIPT_TAG = `<script src="${APP_SCRIPT}"></script>`;
+/** They name files, which the single one does not have beside it. */
+const APP_LINKS = /^ *<link rel="(manifest|apple-touch-icon)".*\n/gm;
 
 export async function buildSite(): Promise<void> {
-  buildOutlines();
+  await buildAssets();
   say(`Building the site into ${SITE_FOLDER}/`);
+  const page = readFileSync(`www/${PAGE}`, "utf8");
+  const version = `assets-${digestOf(page)}`;
   rmSync(SITE_FOLDER, { recursive: true, force: true });
-  cpSync(OUTLINES_FOLDER, SITE_FOLDER, { recursive: true });
-  cpSync("examples", join(SITE_FOLDER, "examples"), { recursive: true });
-  cpSync("www/index.html", join(SITE_FOLDER, "index.html"));
-  for (const name of ["engine.wasm", "extras.wasm", TOWNS_FILE, "browser-worker.js"])
-    cpSync(join(PACKAGE_FOLDER, name), join(SITE_FOLDER, name));
-  bundleApp();
+  cpSync(PUBLIC_FOLDER, SITE_FOLDER, { recursive: true });
+  cpSync(ASSETS_FOLDER, join(SITE_FOLDER, version), { recursive: true });
+  write(PAGE, page.replace(SCRIPT_TAG, SCRIPT_TAG.replace(APP_SCRIPT, `${version}/${APP_SCRIPT}`)));
 
-  const engine = packagedEngine();
-  const catalogue: Catalogue = {
-    descriptions: await engine.describe(),
-    examples: listExamples(),
-    contents: buildDocs(write),
-  };
-  write(CATALOGUE_PATH, JSON.stringify(catalogue));
-  for (const description of catalogue.descriptions) await drawPicture(engine, description, catalogue);
-  writeSingleFile();
-}
-
-/** What a first visit needs to show the start page and to solve on a map of the world. */
-export function checkSizeBudget(): void {
-  const pictures = siteFiles().filter((path) => path.startsWith("pictures/") && path.endsWith("-light.svg"));
-  const paths = [
-    "index.html",
-    "app.js",
-    "browser-worker.js",
-    "engine.wasm",
-    CATALOGUE_PATH,
-    tilePath(0, 0, 0),
-    ...pictures,
-  ];
-  const total = paths.reduce((sum, path) => sum + gzipSync(read(path)).length, 0);
-  const report = `The page, the engine and the outlines are ${Math.round(total / 1000)} kB gzipped, of ${SIZE_BUDGET_BYTES / 1000} kB allowed`;
-  if (total > SIZE_BUDGET_BYTES) throw new TaskError(report);
-  say(report);
-}
-
-/** The style sheets go into a shadow root and into reports, so they are bundled first and then imported as text. */
-function bundleApp(): void {
-  buildSync({
-    entryPoints: { styles: "www/src/styles/index.css", report: "www/src/styles/report.css" },
-    outdir: "build",
-    bundle: true,
-    minify: true,
-  });
-  bundle("main.ts", join(SITE_FOLDER, "app.js"), {
-    format: "iife",
-    minify: true,
-    loader: { ".css": "text" },
-  });
-}
-
-function listExamples(): Catalogue["examples"] {
-  return readdirSync("examples")
-    .sort()
-    .map((name) => {
-      const { planner, title, sweeps = [] } = readJson(`examples/${name}`) as Plan;
-      return { planner, title: title ?? name, path: `examples/${name}`, sweeps };
-    });
-}
-
-async function drawPicture(engine: Engine, { name }: Description, { examples }: Catalogue): Promise<void> {
-  const example = examples.find(({ planner }) => planner === name);
-  const source = planSource(example && readJson(example.path));
-  const { design } = await engine.solve({ source, options: {} }).finished;
-  const ground = placeGround((await engine.inspect(source)).places);
-  if (!design || !ground.bounds) throw new TaskError(`The first example of ${name} has no design to draw.`);
-
-  const viewport = fitViewport(ground.bounds, PICTURE.width, PICTURE.height);
-  const basemap = new Basemap((path) => Promise.resolve(readJson(path) as PackedTile));
-  await basemap.load(viewport);
-  const { view } = await engine.report(source, design);
-  const drawing = compose(
-    inPeriod(buildScene(ground, view), lastPeriod(view.layers)),
-    viewport,
-    basemap.loadedFor(viewport),
-  );
-  write(picturePath(name, false), toSvg(drawing, LIGHT));
-  write(picturePath(name, true), toSvg(drawing, DARK));
-}
-
-function writeSingleFile(): void {
-  const assets = siteFiles()
-    .filter((path) => path !== "index.html" && path !== "app.js")
-    .map(
-      (path) =>
-        `<script type="text/plain" data-asset="${path}">${gzipSync(read(path)).toString("base64")}</script>`,
+  const fetched = listAssets().filter((path) => path !== APP_SCRIPT && path !== RUNTIME_SCRIPT);
+  const packed = new Map(fetched.map((path) => [path, gzipSync(readAsset(path)).toString("base64")]));
+  for (const [path, text] of packed)
+    write(
+      `${version}/${twinOf(path)}`,
+      `document.currentScript.dispatchEvent(new CustomEvent("${HANDOVER}",{detail:"${text}"}))`,
     );
-  // esbuild has already escaped anything that could close the element.
-  const app = `<script>${read("app.js").toString()}</script>`;
-  write(
-    SINGLE_FILE,
-    read("index.html")
-      .toString()
-      .replace(SCRIPT_TAG, () => [...assets, app].join("\n")),
+
+  const kept = [
+    PAGE,
+    ...readdirSync(PUBLIC_FOLDER),
+    ...[...fetched, APP_SCRIPT].map((path) => `${version}/${path}`),
+  ];
+  bundleWith("../service-worker/index.ts", SERVICE_WORKER, { VERSION: version, FILES: kept });
+  bundleWith("embed/script.ts", EMBED_SCRIPT, { RUNTIME_PATH: `${version}/${RUNTIME_SCRIPT}` });
+
+  const noticesText = notices();
+  write("NOTICES.txt", noticesText);
+  write("trunkline.html", singleFile(page, packed, noticesText));
+}
+
+/** Any change gives the assets a folder of another name, so that no cache can mix two versions. */
+function digestOf(page: string): string {
+  const hash = createHash("sha256").update(page);
+  for (const name of readdirSync(PUBLIC_FOLDER).sort()) hash.update(readFileSync(join(PUBLIC_FOLDER, name)));
+  for (const path of listAssets()) hash.update(path).update(readAsset(path));
+  return hash.digest("hex").slice(0, 10);
+}
+
+function bundleWith(entry: string, name: string, constants: Record<string, unknown>): void {
+  const define = Object.fromEntries(
+    Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]),
   );
+  bundle(entry, join(SITE_FOLDER, name), { format: "iife", minify: true, define });
 }
 
-function siteFiles(): string[] {
-  return readdirSync(SITE_FOLDER, { recursive: true, encoding: "utf8" })
-    .filter((path) => statSync(join(SITE_FOLDER, path)).isFile())
-    .map((path) => path.replaceAll(sep, "/"));
+function singleFile(page: string, packed: Map<string, string>, noticesText: string): string {
+  const scripts = [
+    ...[...packed].map(([path, text]) => `<script type="text/plain" data-asset="${path}">${text}</script>`),
+    // esbuild has already escaped anything that could close the element.
+    `<script>${readAsset(APP_SCRIPT).toString()}</script>`,
+    `<script type="text/plain" id="notices">\n${noticesText.replace(/<(?=\/|!--)/g, "< ")}</script>`,
+  ];
+  return page.replace(APP_LINKS, "").replace(SCRIPT_TAG, () => scripts.join("\n"));
 }
 
-function read(path: string): Buffer {
-  return readFileSync(join(SITE_FOLDER, path));
-}
-
-function readJson(path: string): unknown {
-  return JSON.parse(read(path).toString());
-}
-
-function write(path: string, content: string | Buffer): void {
-  mkdirSync(dirname(join(SITE_FOLDER, path)), { recursive: true });
-  writeFileSync(join(SITE_FOLDER, path), content);
+function write(path: string, text: string): void {
+  writeFileSync(join(SITE_FOLDER, path), text);
 }

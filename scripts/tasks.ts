@@ -1,11 +1,11 @@
 // What the npm scripts do.
 import { readdirSync } from "node:fs";
-import { buildPackage } from "./package.ts";
+import { checkSizeBudget } from "./assets.ts";
+import { buildPackage, packagedEngine } from "./package.ts";
 import { checkReference, writeReference } from "./reference.ts";
-import { serve } from "./serve.ts";
 import { run, runBeside, runPackage, say, TaskError } from "./shell.ts";
-import { buildSite, checkSizeBudget, packagedEngine, SITE_FOLDER } from "./site.ts";
-import { ensureChromium, ensureRust, ensureRustLinters } from "./toolchain.ts";
+import { buildSite } from "./site.ts";
+import { ensureChromium, ensureFirefox, ensureRust, ensureRustLinters } from "./toolchain.ts";
 import { buildWasm, moduleArguments } from "./wasm.ts";
 
 const FUZZ_CRATE = ["--manifest-path", "fuzz/Cargo.toml"];
@@ -28,6 +28,8 @@ function lintRust(): void {
   run("cargo", [
     "clippy",
     ...FUZZ_CRATE,
+    "--lib",
+    "--examples",
     "--no-default-features",
     "--target-dir",
     "target",
@@ -41,7 +43,7 @@ function lintTypeScript(): void {
   say("Checking the TypeScript: prettier, eslint and tsc");
   runPackage("prettier", "prettier", ["--check", ...PRETTIER_FILES]);
   runPackage("eslint", "eslint", ["--max-warnings", "0"]);
-  runPackage("typescript", "tsc", []);
+  for (const project of [".", "www/service-worker"]) runPackage("typescript", "tsc", ["--project", project]);
 }
 
 function runNodeTests(folder: string): void {
@@ -53,8 +55,11 @@ function runNodeTests(folder: string): void {
 const TASKS: Record<string, () => Promise<void> | void> = {
   async start() {
     await buildWeb();
-    await serve(SITE_FOLDER);
+    run(process.execPath, ["pkg/launcher.js", "--no-open"]);
   },
+
+  /** What the npm package holds. */
+  prepare: buildWeb,
 
   async build() {
     await buildWeb();
@@ -64,11 +69,11 @@ const TASKS: Record<string, () => Promise<void> | void> = {
 
   /** The two halves share no file, and each alone would leave a core idle for much of its time. */
   async test() {
-    const browser = ensureChromium();
+    const browsers = { CHROMIUM: ensureChromium(), FIREFOX: ensureFirefox() };
     ensureRust();
     ensureRustLinters();
     const half = (task: string) =>
-      runBeside(process.execPath, ["--import", "tsx", "scripts/tasks.ts", task], { CHROMIUM: browser });
+      runBeside(process.execPath, ["--import", "tsx", "scripts/tasks.ts", task], browsers);
     const ends = await Promise.allSettled([half("test-rust"), half("test-web")]);
     for (const end of ends) if (end.status === "rejected") throw end.reason;
     say("All checks passed");
@@ -89,6 +94,13 @@ const TASKS: Record<string, () => Promise<void> | void> = {
     runNodeTests("tests/node");
     say("Running the browser tests");
     runNodeTests("tests/browser");
+  },
+
+  async soak() {
+    await buildWeb();
+    run(process.execPath, ["--test", "--test-reporter", "spec", "tests/soak/soak.test.js"], {
+      CHROMIUM: ensureChromium(),
+    });
   },
 
   /** Rewrites everything that is generated or formatted. */

@@ -78,20 +78,46 @@ function findChromium(): string | undefined {
   );
 }
 
+/** Returns false where that cannot be done. */
+function installFromDebian(name: string): boolean {
+  const isDebianRoot =
+    process.getuid?.() === 0 && ask("sh", ["-c", ". /etc/os-release && echo $ID"]) === "debian";
+  if (!isDebianRoot) return false;
+  run("apt-get", ["update", "-qq"]);
+  run("apt-get", ["install", "-y", "-qq", "--no-install-recommends", name, "fonts-dejavu-core"], {
+    DEBIAN_FRONTEND: "noninteractive",
+  });
+  return true;
+}
+
 /** Returns the path of the browser. */
 export function ensureChromium(): string {
   if (!findChromium()) {
     say("Installing Chromium");
-    const isDebianRoot =
-      process.getuid?.() === 0 && ask("sh", ["-c", ". /etc/os-release && echo $ID"]) === "debian";
-    if (isDebianRoot) {
-      run("apt-get", ["update", "-qq"]);
-      run("apt-get", ["install", "-y", "-qq", "chromium"], { DEBIAN_FRONTEND: "noninteractive" });
-    } else {
+    if (!installFromDebian("chromium"))
       runPackage("playwright-core", "playwright-core", ["install", "--no-shell", "chromium"]);
-    }
   }
   const path = findChromium();
   if (!path) throw new TaskError("Chromium is needed. Install it, or set CHROMIUM to its path.");
   return path;
+}
+
+function findFirefox(): string | undefined {
+  const usualPlaces = [
+    "/Applications/Firefox.app/Contents/MacOS/firefox",
+    "C:\\Program Files\\Mozilla Firefox\\firefox.exe",
+  ];
+  return [process.env.FIREFOX, ...["firefox", "firefox-esr"].map(findOnPath), ...usualPlaces].find(
+    (path) => path !== undefined && existsSync(path),
+  );
+}
+
+/** Returns the path of the browser. */
+export function ensureFirefox(): string {
+  const found = findFirefox();
+  if (found) return found;
+  say("Installing Firefox");
+  const installed = installFromDebian("firefox-esr") ? findFirefox() : undefined;
+  if (!installed) throw new TaskError("Firefox is needed. Install it, or set FIREFOX to its path.");
+  return installed;
 }

@@ -1,6 +1,26 @@
 //! Telecom network planning with proven gaps.
 //!
 //! Read a [`Plan`], [`solve`] it, and get an [`Outcome`]. The items listed here are the whole stable API.
+//!
+//! ```
+//! let plan = trunkline::Plan::from_json(r#"{
+//!     "trunkline": 1, "planner": "coverage", "settings": { "open": 1, "radius": 6 },
+//!     "tables": {
+//!         "areas": [{ "id": "Upper", "x": 0, "y": 10, "weight": 400 }, { "id": "Lower", "x": 0, "y": 0, "weight": 500 }],
+//!         "sites": [{ "id": "Middle", "x": 0, "y": 5 }, { "id": "South", "x": 0, "y": -5 }]
+//!     }
+//! }"#)?;
+//! let mut options = trunkline::Options::default();
+//! options.time_limit = Some(10.0);
+//!
+//! // A wrong plan gives every problem in it, each with its place.
+//! let outcome = trunkline::solve(&plan, &options).map_err(|mut problems| problems.remove(0))?;
+//! assert_eq!((outcome.status, outcome.objective), (trunkline::Status::Optimal, Some(900.0)));
+//! assert_eq!(outcome.tables["open"].cell(0, "site").as_text(), Some("Middle"));
+//! # Ok::<(), trunkline::Problem>(())
+//! ```
+//!
+//! The default feature `cli` is only for the program. A library can do without it.
 
 // Each WebAssembly module uses only a part of the crate. The native build finds what is truly dead.
 #![cfg_attr(target_arch = "wasm32", allow(dead_code, unused_imports))]

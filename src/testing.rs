@@ -41,8 +41,15 @@ pub fn solve(plan: &Plan, method: &str) -> Outcome {
 
 /// With the environment variable `SHOW_STEPS` and `--nocapture`, it prints the sentences.
 pub fn narrate(plan: &Plan, options: &Options) -> (Outcome, Trace) {
+    narrate_from(plan, options, None)
+}
+
+pub fn narrate_from(plan: &Plan, options: &Options, start: Option<&Tables>) -> (Outcome, Trace) {
     let (recorder, case) = (Recorder::with_capacity(1_000_000), api::load(plan.clone()).unwrap());
     let mut session = case.start(options, options.run(|| 0.0, 0).recorded_by(&recorder)).unwrap();
+    if let Some(start) = start {
+        session.adopt(&case.read_design(start).unwrap()).unwrap();
+    }
     assert!(session.advance(f64::INFINITY));
     let outcome = case.outcome(session.snapshot(), session.design().as_deref()).unwrap();
     let trace = Source::Plan(plan.clone()).narrate(recorder.take(), &(&outcome).into()).unwrap();

@@ -7,6 +7,9 @@ use crate::api::{Options, Outcome, Source, Status};
 use crate::contract::{Description, Plan, Saving, measure, number, percent};
 use crate::table::{Cell, Table};
 
+/// A gap is a share of the design's objective. Only a narrow one is also about that share of the optimum.
+const NARROW_GAP: f64 = 0.05;
+
 const ROWS_SHOWN: usize = 10;
 const WIDEST_CELL: usize = 36;
 
@@ -98,6 +101,7 @@ pub fn write_baselines(
 fn write_heading(out: &mut impl Write, title: &str, outcome: &Outcome) -> Result<()> {
     let verdict = match (outcome.status, outcome.gap) {
         (Status::Optimal, _) => "Proved optimal".to_owned(),
+        (Status::Feasible, Some(gap)) if gap > NARROW_GAP => format!("Gap of {}", percent(gap)),
         (Status::Feasible, Some(gap)) => format!("Within {} of optimal", percent(gap)),
         (Status::Feasible, None) => "A design with no proven gap".to_owned(),
         (Status::Infeasible, _) => "Proved infeasible".to_owned(),

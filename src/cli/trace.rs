@@ -45,7 +45,7 @@ impl<'a> TraceFile<'a> {
         save(self.path, &lines)?;
         if trace.heading.dropped > 0 {
             let left_out = counted(trace.heading.dropped as usize, ["step", "steps"]);
-            eprintln!("The trace is capped, and leaves out the last {left_out}.");
+            eprintln!("The trace is capped, and leaves out at least the last {left_out}.");
         }
         Ok(())
     }

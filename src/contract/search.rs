@@ -76,6 +76,11 @@ impl<P: Planner> Search<P> {
         self.run.record(|| (Event::Step(Packed::new(&step())), Edit::NONE));
     }
 
+    /// For a method that has work to do between its steps only to tell them.
+    pub fn if_recorded(&self) -> Option<&Self> {
+        self.run.is_recorded().then_some(self)
+    }
+
     /// Traces a step that gives some pieces new amounts. Zero takes one away.
     #[inline]
     pub fn trace_change(&self, step: impl FnOnce() -> (P::Step, Vec<(P::Piece, f64)>)) {

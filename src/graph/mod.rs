@@ -67,12 +67,7 @@ impl Graph {
 
     /// The nodes of a path, `start` first.
     pub fn nodes_along(&self, start: usize, edges: &[usize]) -> Vec<usize> {
-        let mut nodes = vec![start];
-        for &edge in edges {
-            let [from, to] = self.ends[edge];
-            nodes.push(if nodes.last() == Some(&from) { to } else { from });
-        }
-        nodes
+        nodes_along(start, edges.iter().map(|&edge| self.ends[edge]))
     }
 
     /// A label for each node. Two nodes have the same label exactly when a path joins them.
@@ -88,4 +83,13 @@ impl Graph {
         }
         sets.into_labeling()
     }
+}
+
+/// The nodes of a walk over edges with these ends, whichever way each is written.
+pub fn nodes_along(start: usize, edges: impl IntoIterator<Item = [usize; 2]>) -> Vec<usize> {
+    let mut nodes = vec![start];
+    for [from, to] in edges {
+        nodes.push(if nodes.last() == Some(&from) { to } else { from });
+    }
+    nodes
 }

@@ -31,7 +31,7 @@ pub struct TraceHeading {
     pub method: String,
     pub pseudocode: Vec<CodeLine>,
     pub looks: Vec<Look>,
-    /// How many steps the cap left out. With any, the changes stop short of the result's design.
+    /// The cap left out at least this many steps. With any, the changes stop short of the result's design.
     #[cfg_attr(test, ts(type = "number"))]
     pub dropped: u64,
 }

@@ -87,9 +87,7 @@ impl Narrator<'_> {
         let proof = format!("No {} can do better than {}", self.teller.noun(), self.teller.objective(bound));
         match self.best.and_then(|best| relative_gap(best, bound)) {
             Some(0.0) => format!("{proof}, so the best one so far is optimal."),
-            Some(gap) => {
-                format!("{proof}, so the best one so far is within {} of the optimum.", percent(gap))
-            }
+            Some(gap) => format!("{proof}, which leaves a gap of {}.", percent(gap)),
             None => format!("{proof}."),
         }
     }
@@ -98,7 +96,7 @@ impl Narrator<'_> {
         let cap = match dropped {
             0 => "It ends".to_owned(),
             _ => format!(
-                "The trace is capped here, and {} later the run ends",
+                "The trace is capped here, and at least {} later the run ends",
                 counted(dropped as usize, ["step", "steps"])
             ),
         };
@@ -116,7 +114,7 @@ impl Narrator<'_> {
         match (result.status.as_str(), worth, result.gap) {
             ("optimal", Some(worth), _) => format!("with a {noun} at {worth}, proved optimal"),
             (_, Some(worth), Some(gap)) => {
-                format!("with a {noun} at {worth}, within {} of the optimum", percent(gap))
+                format!("with a {noun} at {worth}, and a gap of {}", percent(gap))
             }
             (_, Some(worth), None) => {
                 format!("with a {noun} at {worth}, and no bound on how much better one could be")

@@ -111,6 +111,10 @@ impl Run {
         }
     }
 
+    pub fn is_recorded(&self) -> bool {
+        self.recorder.is_some()
+    }
+
     /// Without a recorder, or with a full one, `happening` is never called.
     #[inline]
     pub fn record(&self, happening: impl FnOnce() -> (Event, Edit)) {

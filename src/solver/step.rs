@@ -35,6 +35,8 @@ pub enum Step {
         entering: usize,
         leaving: Option<usize>,
         length: Option<f64>,
+        candidates: usize,
+        /// The tightest of the candidates.
         limits: Vec<Limit>,
     },
     /// The dual simplex picks a basic variable that is outside its bounds.
@@ -49,6 +51,8 @@ pub enum Step {
         leaving: usize,
         entering: Option<usize>,
         flips: usize,
+        candidates: usize,
+        /// The tightest of the candidates.
         limits: Vec<Limit>,
     },
     Optimal,

@@ -14,16 +14,6 @@ impl From<Vec<Violation>> for Refusal {
     }
 }
 
-#[wasm_bindgen]
-pub fn descriptions() -> JsValue {
-    to_object(&api::descriptions())
-}
-
-#[wasm_bindgen]
-pub fn generate(planner: &str, size: usize, seed: u32) -> Result<String, Refusal> {
-    Ok(to_json(&api::generate(planner, Some(size), seed.into())?))
-}
-
 /// What kind of file it is, and what it holds.
 #[wasm_bindgen(js_name = openFile)]
 pub fn open_file(file_name: &str, bytes: &[u8]) -> Result<String, Refusal> {

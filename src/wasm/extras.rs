@@ -9,6 +9,16 @@ use crate::contract::{Plan, Problem, parse_json};
 use crate::formats::ModelFormat;
 use crate::run::{Recording, Run};
 
+#[wasm_bindgen]
+pub fn descriptions() -> JsValue {
+    to_object(&api::descriptions())
+}
+
+#[wasm_bindgen]
+pub fn generate(planner: &str, size: usize, seed: u32) -> Result<String, Refusal> {
+    Ok(to_json(&api::generate(planner, Some(size), seed.into())?))
+}
+
 #[wasm_bindgen(js_name = secondOpinion)]
 pub fn second_opinion(file_name: &str, text: &str, options: JsValue) -> Result<String, Refusal> {
     let format =

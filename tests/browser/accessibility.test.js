@@ -79,7 +79,10 @@ for (const [colorScheme, width] of [
     await assertAccessible(page, "start");
     for (const name of ["conduit", "simplex", "branch-and-bound"]) {
       await openLesson(page, name);
+      await page.locator("main > :is(trunkline-planner, .playground)").scrollIntoViewIfNeeded();
       await page.getByRole("slider", { name: "Step" }).fill("11");
+      // axe gives up on a field that is half scrolled out of sight.
+      await page.getByRole("heading", { level: 1 }).scrollIntoViewIfNeeded();
       await assertAccessible(page, name);
     }
     await page.setContent(report);

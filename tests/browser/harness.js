@@ -1,42 +1,36 @@
-// A real browser on the built site, which is served under a sub-path as a static host might.
+// Chromium on the built site.
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { createServer } from "node:http";
 import { after, before } from "node:test";
 import { chromium } from "playwright-core";
-import sirv from "sirv";
+import { SITE, useHost } from "./host.js";
 
-const SITE = "/docs/planner/";
-const PACKAGE = "/vendor/trunkline/";
 const QUIET_NETWORK = ["--disable-background-networking", "--disable-component-update", "--disable-quic"];
 
-/** Call it once in a test file. It returns `visit`, which opens a page for one test. */
-export function useBrowser(extraPages = {}) {
-  let browser, server;
-  const folders = { [SITE]: sirv("dist", { dev: true }), [PACKAGE]: sirv("pkg", { dev: true }) };
+/** Call it once in a test file. It returns `visit`, which opens a page for one test, with the `host` as a member. */
+export function useBrowser(extraPages = {}, flags = []) {
+  let browser;
+  const host = useHost(extraPages);
 
   before(async () => {
-    server = createServer((request, response) => {
-      const page = extraPages[request.url];
-      const prefix = Object.keys(folders).find((prefix) => request.url.startsWith(prefix));
-      if (page) return response.setHeader("content-type", "text/html").end(page);
-      if (!prefix) return response.writeHead(404).end();
-      request.url = request.url.slice(prefix.length - 1);
-      folders[prefix](request, response);
+    browser = await chromium.launch({
+      executablePath: process.env.CHROMIUM,
+      args: [...QUIET_NETWORK, ...flags],
     });
-    await once(server.listen(0, "127.0.0.1"), "listening");
-    browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: QUIET_NETWORK });
   });
 
-  after(async () => {
-    await browser?.close();
-    server?.close();
-  });
+  after(() => browser?.close());
 
-  return async function visit(test, { address = SITE, prepare, ...options } = {}) {
-    const origin = `http://127.0.0.1:${server.address().port}`;
-    const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
+  return Object.assign(visit, { host });
+
+  async function visit(test, { address = SITE, prepare, ...options } = {}) {
+    const { origin, otherOrigin } = host;
+    // Only the tests of the service worker have the time for its download.
+    const context = await browser.newContext({
+      viewport: { width: 1440, height: 900 },
+      serviceWorkers: "block",
+      ...options,
+    });
     const page = await context.newPage();
     context.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? 60_000));
     const [errors, requests] = [[], []];
@@ -46,14 +40,16 @@ export function useBrowser(extraPages = {}) {
       await context.close();
       assert.deepEqual(errors, []);
       assert.deepEqual(
-        requests.filter((url) => url.startsWith("http") && !url.startsWith(origin)),
+        requests.filter(
+          (url) => url.startsWith("http") && ![origin, otherOrigin].includes(new URL(url).origin),
+        ),
         [],
       );
     });
     await prepare?.(page);
     await page.goto(new URL(address, origin).href);
     return { page, requests };
-  };
+  }
 }
 
 /** Drops a file on the workbench, as from a file manager. */

@@ -8,7 +8,13 @@ import { button, openLesson, showPlan, solveToOptimum, useBrowser } from "./harn
 
 const visit = useBrowser();
 const lesson = (name) => ({ address: `/docs/planner/#docs/lessons/${name}` });
-const settled = (scope) => scope.locator("[aria-busy=false] > .player").waitFor();
+
+/** An embedded planner only loads once it is in sight. */
+async function settled(page) {
+  await page.locator("main > :is(trunkline-planner, [aria-label].widget)").first().scrollIntoViewIfNeeded();
+  await page.locator("[aria-busy=false] > .player").waitFor();
+}
+
 const editor = (page) => page.getByRole("textbox", { name: "The model, in LP format" });
 const switchOf = (page, name, position) =>
   page.getByRole("group", { name }).getByRole("button", { name: position });
@@ -44,6 +50,7 @@ async function rowsOf(table) {
 
 test("a planner steps forward and back, plays, and ends on the design that the workbench finds", async (context) => {
   const { page } = await visit(context, lesson("coverage"));
+  await settled(page);
   await page.getByLabel("Method").selectOption("greedy");
   const player = page.getByRole("group", { name: "Player" });
   await settled(page);
@@ -129,6 +136,12 @@ test("the playground marks a mistake in place, keeps a draft, and opens a plan's
   await page.goBack();
   assert.equal(await editor(page).inputValue(), unbounded);
 
+  // No whole point lies on this line, so the tree is a chain as deep as the time allows.
+  await editor(page).fill("Minimize\n x\nSubject To\n odd: 2 x - 2 y = 1\nGeneral\n x y\nEnd\n late: x >= 1");
+  await verdict(page, /No solution was found.*Everything after End is ignored/);
+  await button(page, "Last step").click();
+  await page.getByText("This trace is capped.").waitFor();
+
   await page.getByLabel("Open a model").selectOption("cube.lp");
   await verdict(page, "after 15 pivots");
   await page.getByLabel("Open a model").selectOption("The coverage lesson's plan");
@@ -174,9 +187,9 @@ test("every lesson's examples run, from one file on disk", async (context) => {
     const kinds = [...readFileSync(`docs/lessons/${file}`, "utf8").matchAll(/^<trunkline-(\w+)/gm)];
     await openLesson(page, file.replace(".md", ""));
     for (const [index, [, kind]] of kinds.entries()) {
-      const widget = page.locator("main > .widget").nth(index);
+      const widget = page.locator("main > :is(.widget, trunkline-planner)").nth(index);
       if (kind === "planner" || kind === "playground") {
-        await settled(widget);
+        await settled(page);
         await button(widget, "Last step").click();
         assert.match(await widget.locator(".standing dd").first().innerText(), /\d/, file);
       } else if (kind === "challenge") {

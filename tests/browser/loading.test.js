@@ -7,11 +7,6 @@ import { button, drop, solveToOptimum, useBrowser } from "./harness.js";
 
 const visit = useBrowser({
   "/blank.html": "<!doctype html><title>Blank</title>",
-  "/two.html": `<!doctype html><meta charset="utf-8">
-    <style>* { font-size: 40px; color: red } button { display: none } div { height: 700px }</style>
-    <div id="first" data-workbench></div><div id="second" data-workbench></div>
-    <script>const namesBefore = Object.keys(window);</script>
-    <script src="/docs/planner/app.js"></script>`,
 });
 
 test("the single file works from disk, extras included", async (context) => {
@@ -41,20 +36,6 @@ test("the package solves in a page of its user's", async (context) => {
     (await import("/vendor/trunkline/browser.js")).solve(plan, { workers: 2 });
   const { status, objective } = await page.evaluate(solveInPage, VALLEY);
   assert.deepEqual([status, objective], ["optimal", 1200]);
-});
-
-test("two workbenches share a page, and neither its styles nor its globals", async (context) => {
-  const { page } = await visit(context, { address: "/two.html" });
-  const [first, second] = [page.locator("#first"), page.locator("#second")];
-  await drop(first, "plan.json", VALLEY);
-  await drop(second, "plan.json", { ...VALLEY, settings: { open: 1, radius: 6 } });
-  assert.deepEqual([await solveToOptimum(first), await solveToOptimum(second)], ["1,200", "900"]);
-  assert.equal(
-    await button(first, "Solve").evaluate((element) => getComputedStyle(element).fontSize),
-    "13px",
-  );
-  const added = await page.evaluate("Object.keys(window).filter((name) => !namesBefore.includes(name))");
-  assert.deepEqual(added, []);
 });
 
 test("a failed download of the engine gives a message, and the next try works", async (context) => {

@@ -87,7 +87,7 @@ test("a solve shows its progress, and Stop keeps the best design", async (contex
   await button(page, "Stop").click();
   await page
     .getByRole("status")
-    .filter({ hasText: /Within .*% of optimal/ })
+    .filter({ hasText: /Within .*% of optimal|Gap of .*%/ })
     .waitFor();
   const result = JSON.parse(await save(page, "Save result"));
   assert.ok(result.objective >= shown - 0.01 && result.seconds < 600);

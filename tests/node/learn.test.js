@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { packagedEngine } from "../../scripts/site.ts";
+import { packagedEngine } from "../../scripts/package.ts";
 import { planSource } from "../../www/src/engine/source.ts";
 import { keyOf, Replay } from "../../www/src/learn/player/replay.ts";
 import { clip, cornersOf, edgeIn, halfPlanesOf } from "../../www/src/learn/playground/plane.ts";
@@ -13,7 +13,7 @@ const { signal } = new AbortController();
 const lessonFile = (name) => readFileSync(`docs/lessons/${name}`, "utf8");
 
 test("scrubbing to a step from anywhere gives what the changes up to it add up to", async () => {
-  const trace = await engine.teaching.trace(
+  const { trace } = await engine.teaching.trace(
     planSource(JSON.parse(lessonFile("access.json"))),
     { method: "h2" },
     signal,
@@ -36,7 +36,9 @@ test("scrubbing to a step from anywhere gives what the changes up to it add up t
 
 test("a long trace is capped, and says by how much", async () => {
   const plan = planSource(JSON.parse(lessonFile("routing.json")));
-  const { heading, steps } = await engine.teaching.trace(plan, { method: "grasp", iterations: 1000 }, signal);
+  const {
+    trace: { heading, steps },
+  } = await engine.teaching.trace(plan, { method: "grasp", iterations: 1000 }, signal);
   assert.equal(steps.length, 10_001);
   assert.ok(heading.dropped > 1000);
 });

@@ -253,7 +253,28 @@ fn every_node_of_a_tree_is_split_or_closed_once_and_no_cut_loses_the_optimum() {
 fn a_capped_trace_says_so() {
     let trace = explore(wyndor().into(), TEXTBOOK, 4, Run::unlimited()).trace;
     assert_eq!((trace.steps.len(), trace.heading.dropped), (5, 5));
-    let end =
-        "The trace is capped here, and 5 steps later the run ends with a solution at 36, proved optimal.";
+    let end = "The trace is capped here, and at least 5 steps later the run ends with a solution at 36, proved optimal.";
     assert_eq!(trace.steps[4].text, end);
+}
+
+#[test]
+fn the_words_follow_what_the_simplex_did() {
+    let said = |model: &Model, switches, words: &str| {
+        let trace = explore_and_check(model, switches, 0).trace;
+        let steps = trace.steps.iter().filter(|step| step.text.contains(words));
+        Vec::from_iter(steps.map(|step| trace.heading.pseudocode[step.line.unwrap()].text))
+    };
+    let dual = Switches { algorithm: Algorithm::Dual, ..TEXTBOOK };
+    assert_eq!(said(&wyndor(), dual, "the primal takes over").len(), 1);
+    assert!(said(&wyndor(), dual, "In pivot 1,")[0].starts_with("Pivot"));
+
+    let mut open_ended = wyndor();
+    open_ended.constraints.truncate(2);
+    open_ended.constraints.remove(0);
+    assert_eq!(said(&open_ended, TEXTBOOK, "Nothing ever stops").len(), 1);
+
+    let mut wide = Model::new(Sense::Minimise);
+    wide.variables = (1..=150).map(|cost| Variable::continuous(cost.into())).collect();
+    wide.add_constraint(Constraint::at_least((0..150).map(|column| (column, 1.0)), 1.0));
+    assert_eq!(said(&named(wide), dual, "Of 150 variables").len(), 1);
 }

@@ -1,33 +1,58 @@
 // The page's entry: the only code that knows that it owns the window.
 import { effect } from "@preact/signals";
-import { Engine } from "./engine/engine.ts";
+import { h } from "preact";
+import { defineElement } from "./embed/element.ts";
+import { showIn } from "./embed/show.tsx";
 import { messageOf } from "./engine/errors.ts";
 import { fragmentOf, placeIn } from "./learn/pages.ts";
-import { hostedAssets, inlineAssets } from "./platform/assets.ts";
-import { type Catalogue, CATALOGUE_PATH } from "./screens/catalogue.ts";
-import { mountWorkbench } from "./screens/mount.tsx";
+import { keepForOffline } from "./platform/offline.ts";
+import { App } from "./screens/App.tsx";
+import type { Catalogue } from "./screens/catalogue.ts";
+import { mount } from "./screens/mount.tsx";
+import { loadSurroundings } from "./screens/surroundings.ts";
 import { Archive } from "./store/archive.ts";
 import { fromFragment, isShareLink } from "./store/share.ts";
-import type { Store } from "./store/store.ts";
+import { Store } from "./store/store.ts";
 
-const hosts = [...document.querySelectorAll("[data-workbench]")];
+async function start(host: Element, script: HTMLScriptElement): Promise<void> {
+  const surroundings = await loadSurroundings(script, pageAddress());
+  const { engine, catalogue } = surroundings;
+  const store = new Store(engine, catalogue.descriptions, new Archive());
+  defineElement(() => Promise.resolve(showIn(surroundings, (plan) => store.openPlan(plan, "copy"))));
+  mount(
+    host.attachShadow({ mode: "open" }),
+    { ...surroundings, store, isGuest: false },
+    h(App, { catalogue }),
+  );
+  guardWork(store);
+  effect(
+    () => void (document.title = [subjectOf(store, catalogue), "Trunkline"].filter(Boolean).join(" · ")),
+  );
+  await followHistory(store);
+  const version = script.src.split("/").at(-2);
+  if (version) keepForOffline(version, () => offerUpdate(store));
+}
 
-async function start(scriptAddress: string): Promise<void> {
-  const assets = scriptAddress ? hostedAssets(new URL(".", scriptAddress)) : await inlineAssets(document);
-  const engine = new Engine(assets.platform);
-  engine.warmUp();
-  const catalogue = (await (await assets.fetch(CATALOGUE_PATH)).json()) as Catalogue;
-  const surroundings = { engine, assets, catalogue, archive: new Archive(), address: pageAddress() };
-  const stores = hosts.map((host) => mountWorkbench(host, surroundings));
-  if (stores.length === 1 && stores[0]) void followHistory(stores[0]);
+function subjectOf({ screen: { value: screen }, plan }: Store, { contents }: Catalogue): string | undefined {
+  if (typeof screen === "string") return screen === "work" ? plan.value?.title : undefined;
+  return [...contents.lessons, ...contents.manual].find(({ page }) => page === screen.reading.split(":")[0])
+    ?.title;
+}
+
+function guardWork({ autosave }: Store): void {
   addEventListener("beforeunload", (event) => {
-    if (stores.some(({ autosave }) => autosave.hasUnsavedChanges)) event.preventDefault();
-    for (const { autosave } of stores) void autosave.flush();
+    if (autosave.hasUnsavedChanges) event.preventDefault();
+    void autosave.flush();
   });
   // A hidden tab may be ended without another word.
-  document.addEventListener("visibilitychange", () =>
-    stores.forEach(({ autosave }) => void autosave.flush()),
-  );
+  document.addEventListener("visibilitychange", () => void autosave.flush());
+}
+
+/** The page never reloads by itself, since someone may be presenting with it. */
+function offerUpdate(store: Store): void {
+  const act = () => void store.autosave.flush().then(() => location.reload());
+  const text = "A new version of Trunkline is ready. This one works on until you reload.";
+  store.standingNotice.value = { tone: "info", text, action: { label: "Reload", act } };
 }
 
 function pageAddress(): string {
@@ -66,6 +91,7 @@ async function followHistory(store: Store): Promise<void> {
   await arriving;
 }
 
-start((document.currentScript as HTMLScriptElement).src).catch((error: unknown) => {
-  for (const host of hosts) host.textContent = `Trunkline could not start. ${messageOf(error)}`;
+const host = document.getElementById("workbench") ?? document.body;
+start(host, document.currentScript as HTMLScriptElement).catch((error: unknown) => {
+  host.textContent = `Trunkline could not start. ${messageOf(error)}`;
 });

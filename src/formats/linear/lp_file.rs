@@ -1,5 +1,7 @@
 //! CPLEX LP files.
 
+use std::collections::HashSet;
+
 use super::ModelFile;
 use super::builder::{Builder, coefficient, limit};
 use super::lp_tokens::{Heading, Kind, Relation, Token, tokenise};
@@ -18,7 +20,7 @@ pub fn read(text: &str) -> Read<ModelFile> {
     parser.read_objective()?;
     loop {
         let Some(Token { kind: Kind::Heading(heading), text, line }) = parser.rest.first().copied() else {
-            return Err(parser.expected("Subject To, Bounds, General, Binary or End"));
+            return Err(parser.expected("+ or - and another term, or a heading such as Subject To or End"));
         };
         parser.advance(1);
         let read_item = match heading {
@@ -26,7 +28,7 @@ pub fn read(text: &str) -> Read<ModelFile> {
             Heading::Bounds => Parser::read_bound,
             Heading::Generals => |parser: &mut Parser| parser.read_integer(false),
             Heading::Binaries => |parser: &mut Parser| parser.read_integer(true),
-            Heading::End => return parser.builder.finish(),
+            Heading::End => return parser.finish(),
             Heading::Objective(_) => {
                 return Err(Problem::on_line(line, "The model already has an objective."));
             }
@@ -74,6 +76,29 @@ impl<'a> Parser<'a> {
                 format!("Expected {what}, but the file ends. It must close with End."),
             ),
         }
+    }
+
+    /// What the format allows, but is more likely a slip, gets a warning.
+    fn finish(mut self) -> Read<ModelFile> {
+        if let Some(token) = self.rest.first() {
+            self.builder.warnings.push(Problem::on_line(token.line, "Everything after End is ignored."));
+        }
+        let (model, mut names) = (&self.builder.model, HashSet::new());
+        if let Some(row) = model.constraints.iter().find(|row| !names.insert(&row.name)) {
+            self.builder.warnings.push(Problem::general(format!("Several rows are named \"{}\".", row.name)));
+        }
+        let mut is_used = Vec::from_iter(model.variables.iter().map(|variable| variable.cost != 0.0));
+        model
+            .constraints
+            .iter()
+            .flat_map(|row| &row.terms)
+            .for_each(|&(variable, _)| is_used[variable] = true);
+        if let Some(idle) = is_used.iter().position(|&is_used| !is_used) {
+            let message =
+                format!("\"{}\" is in no row and has no cost. Is it misspelt?", model.variables[idle].name);
+            self.builder.warnings.push(Problem::general(message));
+        }
+        self.builder.finish()
     }
 
     fn skip_empty_section(&mut self) -> bool {

@@ -119,7 +119,14 @@ fn token(text: &str) -> Result<(Kind, usize), String> {
         [b'+', ..] => (Kind::Sign(1.0), 1),
         [b'-', ..] => (Kind::Sign(-1.0), 1),
         [b':', ..] => (Kind::Colon, 1),
-        [b'*' | b'^' | b'[' | b']', ..] => {
+        [b'[' | b']', ..] => {
+            return Err("Square brackets mark quadratic terms, which are not supported. Write an index as x_1 or x(1).".to_owned());
+        }
+        [b'/', ..] => return Err("Write a fraction as a decimal, such as 0.5.".to_owned()),
+        _ if text.starts_with(['−', '–', '≤', '≥']) => {
+            return Err("Write signs as they are on a keyboard: -, <= and >=.".to_owned());
+        }
+        [b'*' | b'^', ..] => {
             return Err(
                 "Products and powers are not supported. Write a term as \"3 x\", with no star.".to_owned()
             );

@@ -45,7 +45,7 @@ impl ModelFormat {
     pub fn read(self, text: &str) -> Result<ModelFile, Problem> {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         if text.trim().is_empty() {
-            return Err(Problem::general("The file is empty."));
+            return Err(Problem::general("The model is empty."));
         }
         match self {
             Self::Mps => mps::read(&text),

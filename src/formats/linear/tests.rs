@@ -137,6 +137,9 @@ fn errors_name_the_line_and_the_cause() {
     let lp = |from, to| error(ModelFormat::Lp, &LP.replace(from, to));
     assert!(lp("y = 1", "y = 2 x").starts_with("line 10: Expected the line to end"));
     assert!(lp("3 y", "3 * y").starts_with("line 3: Products"));
+    assert!(lp("3 y", "3 y[1]").starts_with("line 3: Square brackets"));
+    assert!(lp("3 y", "1/3 y").starts_with("line 3: Write a fraction"));
+    assert!(lp("3 y", "−3 y").starts_with("line 3: Write signs"));
     assert!(lp("End", "").contains("not supported"));
     assert!(lp("2 <= z", "inf <= z").contains("required to be infinite"));
 }
@@ -171,4 +174,18 @@ fn damaged_files_are_read_or_refused_with_a_cause() {
             }
         }
     }
+}
+
+#[test]
+fn likely_slips_in_an_lp_file_are_read_with_a_warning() {
+    let text = "Maximize\n x\nSubject To\n a: x <= 1\n a: x <= 2\nGeneral\n xx\nEnd\n b: x <= 0\n";
+    let warnings = ModelFormat::Lp.read(text).unwrap().warnings;
+    assert_eq!(
+        Vec::from_iter(warnings.iter().map(ToString::to_string)),
+        [
+            "line 9: Everything after End is ignored.",
+            "Several rows are named \"a\".",
+            "\"xx\" is in no row and has no cost. Is it misspelt?"
+        ]
+    );
 }

@@ -11,25 +11,39 @@ use super::Trace;
 use super::narrator::{Teller, named, narrate};
 use super::picture::Shown;
 use crate::contract::{Item, Look, StoredResult, Telling, Tone, number};
-use crate::run::{Packed, Recording};
+use crate::run::{Event, Packed, Recording};
 use crate::solver::lp::Algorithm;
 use crate::solver::model::{Model, Sense};
 use crate::solver::step::Step;
 
 const VARIABLES: &str = "Variables";
 
-/// `recording` is of the run on this model that gave `result`, and that started with `algorithm`.
+/// `recording` is of the run on this model that gave `result`.
 pub fn narrate_model(
     model: &Model,
-    algorithm: Algorithm,
+    asked_for: Algorithm,
     recording: Recording,
     result: &StoredResult,
 ) -> Trace {
-    narrate(&ModelTeller { model, algorithm, last_move: Cell::default() }, recording, result)
+    let algorithm = first_to_pivot(&recording).unwrap_or(asked_for);
+    narrate(&ModelTeller { model, asked_for, algorithm, last_move: Cell::default() }, recording, result)
+}
+
+fn first_to_pivot(recording: &Recording) -> Option<Algorithm> {
+    recording.entries.iter().find_map(|entry| match &entry.event {
+        Event::Step(step) => match step.unpack() {
+            Step::Enter { .. } => Some(Algorithm::Primal),
+            Step::Leave { .. } => Some(Algorithm::Dual),
+            _ => None,
+        },
+        _ => None,
+    })
 }
 
 struct ModelTeller<'a> {
     model: &'a Model,
+    asked_for: Algorithm,
+    /// The dual leaves a start that keeps every row to the primal.
     algorithm: Algorithm,
     /// What the last ratio test chose, until the basis that follows from it has been told.
     last_move: Cell<Option<simplex::Move>>,

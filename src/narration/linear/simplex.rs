@@ -9,7 +9,7 @@ pub const PRIMAL: &str = "
     start      | Start from the basis of slacks, with each variable at a bound
                | While moving some variable off its bound would gain:
     enter      |   Choose one to enter: first to mend broken rows, then for the objective
-    ratio      |   Ratio test: find what first meets a bound as it moves
+    ratio      |   Ratio test: find what first meets a bound as it moves; if nothing does, the LP is unbounded
     pivot      |   Pivot: swap the two, and update the tableau
     other      | If rounding or perturbation left a row broken, pivot as the dual does
     infeasible | If a row is still broken, there is no solution
@@ -51,11 +51,11 @@ impl ModelTeller<'_> {
                 let text = format!("Each unit that {name} {way} {effect} {}; {choice}.", number(rate.abs()));
                 Telling::new(self.line(Algorithm::Primal, "enter"), text)
             }
-            Step::Ratio { entering, leaving, length, ref limits } => {
+            Step::Ratio { entering, leaving, length, candidates, ref limits } => {
                 self.last_move.set(Some(Move { by: Algorithm::Primal, entering, leaving }));
                 Telling::new(
                     self.line(Algorithm::Primal, "ratio"),
-                    self.say_ratio(entering, leaving, length, limits),
+                    self.say_ratio(entering, leaving, length, candidates, limits),
                 )
             }
             Step::Leave { variable, value, bound, candidates } => {
@@ -72,10 +72,13 @@ impl ModelTeller<'_> {
                 );
                 Telling::new(self.line(Algorithm::Dual, "leave"), text)
             }
-            Step::DualRatio { leaving, entering, flips, ref limits } => {
+            Step::DualRatio { leaving, entering, flips, candidates, ref limits } => {
                 let by = Algorithm::Dual;
                 self.last_move.set(entering.map(|entering| Move { by, entering, leaving: Some(leaving) }));
-                Telling::new(self.line(by, "ratio"), self.say_dual_ratio(leaving, entering, flips, limits))
+                Telling::new(
+                    self.line(by, "ratio"),
+                    self.say_dual_ratio(leaving, entering, flips, candidates, limits),
+                )
             }
             Step::Optimal => Telling::new(
                 "optimal",
@@ -99,6 +102,12 @@ impl ModelTeller<'_> {
             state = format!("{state}, but bounds are broken by {} in all", number(violation));
         }
         let telling = match self.last_move.take() {
+            None if pivots == 0 && self.algorithm != self.asked_for => Telling::new(
+                "start",
+                format!(
+                    "At the first corner {state}; every row holds already, so the dual has nothing to mend and the primal takes over."
+                ),
+            ),
             None if pivots == 0 => Telling::new("start", format!("At the first corner {state}.")),
             None => Telling::new("other", format!("With the true costs back, {state}.")),
             Some(Move { by, entering, leaving }) => {
@@ -118,6 +127,7 @@ impl ModelTeller<'_> {
         entering: usize,
         leaving: Option<usize>,
         length: Option<f64>,
+        candidates: usize,
         limits: &[Limit],
     ) -> String {
         let name = self.name(entering);
@@ -131,11 +141,16 @@ impl ModelTeller<'_> {
             );
         };
         let (sum, first) = (quotient(limits, leaving).unwrap_or_else(|| number(length)), self.name(leaving));
-        match (length, limits.len()) {
+        match (length, candidates) {
             (0.0, _) => format!(
                 "With {first} already at its bound, {name} cannot move at all: the pivot is degenerate."
             ),
             (_, 1) => format!("As {name} moves, only {first} meets a bound, after {sum}."),
+            (_, count) if is_tied(limits) => {
+                format!(
+                    "As {name} moves, several of {count} meet a bound at once, after {sum}; {first} is taken."
+                )
+            }
             (_, count) => {
                 format!("As {name} moves, {first} is the first of {count} to meet a bound, after {sum}.")
             }
@@ -147,6 +162,7 @@ impl ModelTeller<'_> {
         leaving: usize,
         entering: Option<usize>,
         flips: usize,
+        candidates: usize,
         limits: &[Limit],
     ) -> String {
         let broken = self.name(leaving);
@@ -163,7 +179,7 @@ impl ModelTeller<'_> {
                 counted(flips, ["cheaper one has", "cheaper ones have"])
             ),
         };
-        let helpers = counted(limits.len(), ["variable", "variables"]);
+        let helpers = counted(candidates, ["variable", "variables"]);
         format!(
             "Of {helpers} that can mend {broken}, {} is the cheapest{cheaper}{price}.",
             self.name(entering)
@@ -175,4 +191,9 @@ impl ModelTeller<'_> {
 fn quotient(limits: &[Limit], variable: usize) -> Option<String> {
     let &Limit { room, rate, .. } = limits.iter().find(|limit| limit.variable == variable)?;
     Some(format!("{} ÷ {} = {}", number(room), number(rate), number(room / rate)))
+}
+
+/// The two tightest are the same, as far as a reader sees.
+fn is_tied(limits: &[Limit]) -> bool {
+    matches!(limits, [one, other, ..] if number(one.room / one.rate) == number(other.room / other.rate))
 }

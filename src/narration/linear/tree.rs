@@ -26,10 +26,10 @@ impl ModelTeller<'_> {
             }
             Step::Solve { node, bound, fractional } => {
                 let state = match fractional {
-                    0 => "every integer whole".to_owned(),
-                    _ => format!("{} at a fraction", counted(fractional, ["integer", "integers"])),
+                    0 => "and its solution is whole".to_owned(),
+                    _ => format!("with {} at a fraction", counted(fractional, ["integer", "integers"])),
                 };
-                let text = format!("The LP of node {node} reaches {}, with {state}.", number(bound));
+                let text = format!("The LP of node {node} reaches {}, {state}.", number(bound));
                 Telling::new("solve", text).worth(bound)
             }
             Step::Cut { count, ref cuts, .. } => Telling::new("cut", self.say_cuts(count, &cuts[0])),

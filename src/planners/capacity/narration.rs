@@ -4,7 +4,10 @@ use super::methods::Step;
 use super::study::KINDS;
 use super::tariff::{Tariff, hold};
 use super::{Capacity, Demand, Piece, Route, TIERS};
-use crate::contract::{Item, Look, Narrated, Row, Spot, Telling, Tone, Unit, Words, counted, listed, number};
+use crate::contract::{
+    Item, Look, Narrated, Row, Spot, Telling, Tone, Unit, Words, counted, listed, number, tidy,
+};
+use crate::graph::nodes_along;
 
 const HELD: &str = "Capacity held";
 const LOADS: &str = "Loads in this period";
@@ -145,10 +148,8 @@ impl Capacity {
         let Demand { ends, circuits, .. } = &self.demands[routes[0].demand];
         let (mut parts, mut focus) = (Vec::new(), Vec::new());
         for route in routes {
-            let mut stops = vec![ends[0]];
-            for [a, b] in route.facilities.iter().map(|&facility| self.facilities[facility].ends) {
-                stops.push(if stops.last() == Some(&a) { b } else { a });
-            }
+            let stops =
+                nodes_along(ends[0], route.facilities.iter().map(|&facility| self.facilities[facility].ends));
             let way = match &stops[1..stops.len() - 1] {
                 [] => format!("on {}", self.facilities[route.facilities[0]].id),
                 between => {
@@ -173,7 +174,7 @@ impl Capacity {
     fn tell_raise(&self, period: usize, index: usize, [before, load]: [f64; 2], words: &Words) -> Telling {
         let facility = &self.facilities[index];
         let (tariff, had, has) = (Tariff::new(facility), hold(facility, before), hold(facility, load));
-        let added = (0..TIERS.len()).filter(|&tier| has[tier] > had[tier]).map(|tier| {
+        let added = (0..TIERS.len()).filter(|&tier| tidy(has[tier]) > tidy(had[tier])).map(|tier| {
             let price = words.money(facility.tiers[tier].price);
             format!("{} {} at {price}", number(has[tier] - had[tier]), TIERS[tier])
         });

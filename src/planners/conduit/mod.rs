@@ -128,7 +128,7 @@ impl Planner for Conduit {
         match method {
             "flow-model" => methods::flow_model::solve(&network, search).await,
             "dual-ascent" => methods::dual_ascent::solve(&network, search).await,
-            "sequential" => methods::sequential::solve(&network, search, Some(search)).await,
+            "sequential" => methods::sequential::solve(&network, search, search.if_recorded()).await,
             _ => methods::best::solve(&network, search).await,
         }
     }

@@ -174,9 +174,9 @@ fn reason_for_drawing(alpha: f64, best_gain: f64, candidates: usize) -> String {
             number(best_gain)
         ),
         (1.0, _) => "no site adds more".to_owned(),
-        (_, 1) => format!("no other site comes within {} of that", share(alpha)),
+        (_, 1) => format!("no other site adds {} of that", share(alpha)),
         _ => format!(
-            "it is one of {candidates} candidates within {} of the best, {}",
+            "it is one of {candidates} candidates that add at least {} of the most, {}",
             share(alpha),
             number(best_gain)
         ),

@@ -7,6 +7,7 @@ use super::evaluate::{loads, present_value};
 use super::tables::{capacity, equipped_links, link_slots};
 use super::{Design, Expansion, Route, failures};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
+use crate::graph::nodes_along;
 
 pub const UNITS: &str = "Units";
 pub const CIRCUITS: &str = "Circuits";
@@ -33,11 +34,7 @@ impl Expansion {
     /// The nodes along a route.
     pub(super) fn stops(&self, route: usize) -> Vec<usize> {
         let Route { link, ref via } = self.routes[route];
-        let mut stops = vec![self.links[link].ends[0]];
-        for [a, b] in via.iter().map(|&link| self.links[link].ends) {
-            stops.push(if stops.last() == Some(&a) { b } else { a });
-        }
-        stops
+        nodes_along(self.links[link].ends[0], via.iter().map(|&link| self.links[link].ends))
     }
 }
 

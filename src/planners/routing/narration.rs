@@ -12,6 +12,7 @@ use crate::contract::{
 const LOADS: &str = "Trunk loads";
 
 const GRASP: &str = "
+    inherit  | Take up a starting design, if there is one
     begin    | Repeat, starting each time with only the pinned circuits:
              |   Until every circuit is routed:
              |     Make each trunk longer the fuller and the slower it is
@@ -58,10 +59,11 @@ impl Narrated for Routing {
                     0 => "every trunk empty".to_owned(),
                     _ => format!("{} placed by pins and locks", counted(given, ["circuit", "circuits"])),
                 };
-                Telling::new("begin", format!("{subject} starts with {start}."))
+                let telling = Telling::new("begin", format!("{subject} starts with {start}."));
+                if given == 0 { telling.worth(0.0) } else { telling }
             }
             Step::Inherit { standing } => {
-                self.tell_standing("begin", "The starting design is taken up", standing)
+                self.tell_standing("inherit", "The starting design is taken up", standing)
             }
             Step::Route { circuit, ref trunks, ref full, standing } => {
                 let (circuit_name, way) =
@@ -157,7 +159,7 @@ impl Narrated for Routing {
             ),
             Step::Split { level } => {
                 let text = format!(
-                    "Whole circuits can give a peak load of {}, so that level is set apart from the rest of its range.",
+                    "Whole circuits load a trunk in steps, and the next is a peak of {}; that level is set apart from the rest of its range.",
                     share(level)
                 );
                 Telling::new("split", text)

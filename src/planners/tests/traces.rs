@@ -6,18 +6,19 @@ use crate::api::{self, Options, Outcome};
 use crate::contract::{Narrated, Plan, Studied};
 use crate::narration::Trace;
 use crate::planners::{access, capacity, conduit, coverage, expansion, rehoming, rings, routing};
-use crate::testing::{assert_close, narrate, options, small_plans};
+use crate::testing::{assert_close, narrate, narrate_from, options, small_plans};
 
 /// Amounts by kind, name and detail.
 type Picture = BTreeMap<(&'static str, String, String), f64>;
 
-/// These hand their model to the solver, whose solutions arrive whole.
-const LEFT_TO_THE_SOLVER: [&str; 4] = ["best", "linearised", "flow-model", "no-hierarchy"];
+const SEARCH_STEPS: [&str; 3] = ["keep", "bound", "end"];
+/// Their designs come from the solver, or from millions of moves, so a change only shows as a design is kept.
+const TOLD_BY_STAGES: [&str; 3] = ["best", "linearised", "flow-model"];
 
 /// From nothing but what a reader of the trace gets.
-fn replay(trace: &Trace) -> Picture {
+fn replay(trace: &Trace, steps: usize) -> Picture {
     let mut picture = Picture::new();
-    for change in trace.steps.iter().flat_map(|step| &step.changes) {
+    for change in trace.steps[..steps].iter().flat_map(|step| &step.changes) {
         assert!(
             trace.heading.looks.iter().any(|look| look.kind == change.kind),
             "{} have no look",
@@ -32,7 +33,7 @@ fn replay(trace: &Trace) -> Picture {
 /// The inventory is read from the result's own tables.
 fn assert_replays<P: Studied>(plan: &Plan, outcome: &Outcome, trace: &Trace) {
     let (planner, design) = super::read_with_design::<P>(plan, &outcome.tables);
-    let picture = replay(trace);
+    let picture = replay(trace, trace.steps.len());
     for stock in planner.inventory(&design).into_iter().filter(|stock| stock.decided) {
         let shown: Vec<_> = picture.iter().filter(|((kind, ..), _)| *kind == stock.kind).collect();
         assert_eq!(shown.len(), stock.items.len(), "{}, {}: {shown:?}", outcome.method, stock.kind);
@@ -71,6 +72,20 @@ fn assert_builds_what_it_keeps(trace: &Trace) {
     }
 }
 
+/// A method that makes no use of a starting design must not be shown amending it.
+fn assert_sets_a_start_aside(plain: &Trace, started: &Trace) {
+    let own = |trace: &Trace| {
+        let is_own = |&index: &usize| !SEARCH_STEPS.contains(&&*trace.steps[index].kind);
+        Vec::from_iter((0..trace.steps.len()).filter(is_own))
+    };
+    let same = own(plain).into_iter().zip(own(started));
+    for (a, b) in same.take_while(|&(a, b)| plain.steps[a].text == started.steps[b].text).take(20) {
+        if !plain.steps[a].changes.is_empty() {
+            assert_eq!(replay(plain, a + 1), replay(started, b + 1), "{}", plain.steps[a].text);
+        }
+    }
+}
+
 fn plans_of(planner: &str) -> Vec<Plan> {
     let small = small_plans().find(|(description, _)| description.name == planner).unwrap().1;
     let lesson = format!("{}/docs/lessons/{planner}.json", env!("CARGO_MANIFEST_DIR"));
@@ -89,15 +104,15 @@ fn check<P: Studied + Narrated>() {
             assert_eq!(traced, plain, "{method}");
             assert_tells_each_step(&plan, &trace);
             assert_replays::<P>(&plan, &traced, &trace);
-            if !LEFT_TO_THE_SOLVER.contains(&method) {
+            if !TOLD_BY_STAGES.contains(&method) {
                 assert_builds_what_it_keeps(&trace);
+                let start =
+                    api::solve(&plan, &Options { iterations: Some(1), ..Options::default() }).unwrap().tables;
+                assert_sets_a_start_aside(&trace, &narrate_from(&plan, &options, Some(&start)).1);
             }
             kinds.extend(trace.steps.into_iter().map(|step| step.kind));
         }
-        assert!(
-            kinds.iter().any(|kind| !["keep", "bound", "end"].contains(&&**kind)),
-            "{method} has no step of its own"
-        );
+        assert!(kinds.iter().any(|kind| !SEARCH_STEPS.contains(&&**kind)), "{method} has no step of its own");
     }
 }
 

@@ -54,10 +54,13 @@ impl Lp {
             self.compute_pivot_column(entering);
             let direction = -self.state.reduced_cost[entering].signum();
             let blocker = self.find_blocker(entering, direction, first_phase);
-            self.trace(run, || self.enter_step(entering, direction, first_phase));
-            self.trace(run, || {
-                self.ratio_step(entering, direction, first_phase, self.end_of_move(entering, &blocker))
-            });
+            // A ray is only believed on fresh factors, and is told then.
+            if !matches!(blocker, Blocker::Nothing) || self.state.factor.is_fresh() {
+                self.trace(run, || self.enter_step(entering, direction, first_phase));
+                self.trace(run, || {
+                    self.ratio_step(entering, direction, first_phase, self.end_of_move(entering, &blocker))
+                });
+            }
             let moved = match blocker {
                 Blocker::Row { row, leaves_at, step } => {
                     let pivoted = self.primal_pivot(row, entering, leaves_at, direction * step, &mut devex);

@@ -66,8 +66,14 @@ impl Lp {
                 rate,
             })
         };
-        let limits = tightest(self.scratch.pivot_column.entries().filter_map(limit).collect());
-        Step::Ratio { entering, leaving, length: length.is_finite().then(|| length * unit(entering)), limits }
+        let (candidates, limits) = tightest(self.scratch.pivot_column.entries().filter_map(limit).collect());
+        Step::Ratio {
+            entering,
+            leaving,
+            length: length.is_finite().then(|| length * unit(entering)),
+            candidates,
+            limits,
+        }
     }
 
     pub(super) fn leave_step(&self, row: usize) -> Step {
@@ -95,8 +101,8 @@ impl Lp {
                 rate,
             })
         };
-        let limits = tightest(self.scratch.pivot_row.entries().filter_map(limit).collect());
-        Step::DualRatio { leaving, entering, flips: self.scratch.ratio_test.flips.len(), limits }
+        let (candidates, limits) = tightest(self.scratch.pivot_row.entries().filter_map(limit).collect());
+        Step::DualRatio { leaving, entering, flips: self.scratch.ratio_test.flips.len(), candidates, limits }
     }
 
     fn basis_step(&self, first_phase: bool) -> Step {
@@ -158,8 +164,10 @@ impl Lp {
     }
 }
 
-fn tightest(mut limits: Vec<Limit>) -> Vec<Limit> {
+/// With how many there are in all.
+fn tightest(mut limits: Vec<Limit>) -> (usize, Vec<Limit>) {
+    let count = limits.len();
     limits.order_by(|a, b| (a.room / a.rate).total_cmp(&(b.room / b.rate)));
     limits.truncate(MOST_COLUMNS);
-    limits
+    (count, limits)
 }

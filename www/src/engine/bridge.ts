@@ -20,22 +20,11 @@ export class Bridge {
   private failure: Error | undefined;
   private loaded: { source: Source; answer: Answer<"load"> } | undefined;
 
-  private constructor(platform: Platform) {
+  constructor(platform: Platform) {
     this.worker = platform.spawn({
       onReply: (reply) => this.receive(reply),
       onFailure: (message) => this.close(crashMessage(message)),
     });
-  }
-
-  static async start(platform: Platform, engine: Promise<WebAssembly.Module>): Promise<Bridge> {
-    const bridge = new Bridge(platform);
-    try {
-      await bridge.call("boot", await engine);
-      return bridge;
-    } catch (error) {
-      bridge.close();
-      throw error;
-    }
   }
 
   get alive(): boolean {

@@ -790,7 +790,7 @@ export type TraceHeading = {
  */
 trunkline: number, planner: string, method: string, pseudocode: Array<CodeLine>, looks: Array<Look>, 
 /**
- * How many steps the cap left out. With any, the changes stop short of the result's design.
+ * The cap left out at least this many steps. With any, the changes stop short of the result's design.
  */
 dropped: number, };
 
@@ -886,7 +886,15 @@ export type Pricing = "steepest" | "dantzig" | "bland";
  */
 export type BranchingRule = "first" | "most_fractional" | "pseudo_costs";
 
-export type SolverStep = { "basis": { pivots: number, objective: number, violation: number, tableau: Tableau | null, } } | { "enter": { variable: number, rate: number, rises: boolean, candidates: number, goal: SimplexGoal, } } | { "ratio": { entering: number, leaving: number | null, length: number | null, limits: Array<Limit>, } } | { "leave": { variable: number, value: number, bound: number, candidates: number, } } | { "dual_ratio": { leaving: number, entering: number | null, flips: number, limits: Array<Limit>, } } | "optimal" | "infeasible" | { "presolve": { restarts: number, variables: number, rows: number, } } | { "solve": { node: number, bound: number, fractional: number, } } | { "cut": { node: number, count: number, cuts: Array<Inequality>, } } | { "narrow": { node: number, variable: number, limit: number, up: boolean, } } | { "split": { node: number, variable: number, value: number, down: number, up: number, } } | { "close": { node: number, why: Closure, bound: number | null, best: number | null, } };
+export type SolverStep = { "basis": { pivots: number, objective: number, violation: number, tableau: Tableau | null, } } | { "enter": { variable: number, rate: number, rises: boolean, candidates: number, goal: SimplexGoal, } } | { "ratio": { entering: number, leaving: number | null, length: number | null, candidates: number, 
+/**
+ * The tightest of the candidates.
+ */
+limits: Array<Limit>, } } | { "leave": { variable: number, value: number, bound: number, candidates: number, } } | { "dual_ratio": { leaving: number, entering: number | null, flips: number, candidates: number, 
+/**
+ * The tightest of the candidates.
+ */
+limits: Array<Limit>, } } | "optimal" | "infeasible" | { "presolve": { restarts: number, variables: number, rows: number, } } | { "solve": { node: number, bound: number, fractional: number, } } | { "cut": { node: number, count: number, cuts: Array<Inequality>, } } | { "narrow": { node: number, variable: number, limit: number, up: boolean, } } | { "split": { node: number, variable: number, value: number, down: number, up: number, } } | { "close": { node: number, why: Closure, bound: number | null, best: number | null, } };
 
 /**
  * What the reduced costs measure.

@@ -46,7 +46,16 @@ export class Engine {
 
   /** Starts loading, so that the first request need not wait. If it fails, that request tries again. */
   warmUp(): void {
-    this.keeper().catch(() => undefined);
+    this.pool.module("engine").catch(() => undefined);
+  }
+
+  /** Ends every worker, and starts none until it is woken. */
+  rest(): void {
+    this.pool.rest();
+  }
+
+  wake(): void {
+    this.pool.wake();
   }
 
   solve(request: SolveRequest): SolveRun {
@@ -57,12 +66,14 @@ export class Engine {
     return new SweepRun(this.pool, request);
   }
 
-  async describe(): Promise<Description[]> {
-    return (await this.keeper()).call("describe");
+  describe(): Promise<Description[]> {
+    return this.pool.useExtras((bridge) => bridge.call("describe"));
   }
 
   async generate(planner: string, size: number, seed: number): Promise<Plan> {
-    return JSON.parse(await (await this.keeper()).call("generate", planner, size, seed)) as Plan;
+    return JSON.parse(
+      await this.pool.useExtras((bridge) => bridge.call("generate", planner, size, seed)),
+    ) as Plan;
   }
 
   async openFile(name: string, bytes: Uint8Array): Promise<Opened> {

@@ -9,6 +9,9 @@ export class Pool {
   private readonly modules = new Map<ModuleName, Promise<WebAssembly.Module>>();
   private townList: Promise<Uint8Array> | undefined;
   private idle: Bridge[] = [];
+  /** Busy or idle. */
+  private all: Bridge[] = [];
+  private isResting = false;
 
   constructor(platform: Platform) {
     this.platform = platform;
@@ -33,8 +36,20 @@ export class Pool {
   }
 
   async acquire(): Promise<Bridge> {
+    if (this.isResting) throw new Error("The engine is at rest.");
     this.idle = this.idle.filter((bridge) => bridge.alive);
-    return this.idle.pop() ?? Bridge.start(this.platform, this.module("engine"));
+    return this.idle.pop() ?? this.startWorker();
+  }
+
+  /** Ends every worker, and starts none until it is woken. */
+  rest(): void {
+    this.isResting = true;
+    for (const bridge of this.all) bridge.close();
+    [this.all, this.idle] = [[], []];
+  }
+
+  wake(): void {
+    this.isResting = false;
   }
 
   release(bridge: Bridge): void {
@@ -64,5 +79,17 @@ export class Pool {
       signal?.addEventListener("abort", end);
       return task(bridge).finally(() => signal?.removeEventListener("abort", end));
     });
+  }
+
+  private async startWorker(): Promise<Bridge> {
+    const bridge = new Bridge(this.platform);
+    this.all = [...this.all.filter(({ alive }) => alive), bridge];
+    try {
+      await bridge.call("boot", await this.module("engine"));
+      return bridge;
+    } catch (error) {
+      bridge.close();
+      throw error;
+    }
   }
 }

@@ -52,13 +52,13 @@ export interface Update {
 
 export interface Service {
   boot(engine: WebAssembly.Module): Promise<void>;
-  describe(): Description[];
-  generate(planner: string, size: number, seed: number): Json;
   openFile(name: string, bytes: Uint8Array): Json;
   saving(sense: Sense, objective: number, baseline: number): Saving;
 
   /** The calls below need this one first. */
   bootExtras(extras: WebAssembly.Module): Promise<void>;
+  describe(): Description[];
+  generate(planner: string, size: number, seed: number): Json;
   secondOpinion(source: Source, options: CoreOptions): Json;
   importFiles(files: GivenFile[], options: Json, towns: Uint8Array): Json;
   importDesign(files: GivenFile[], planner: string): Json;

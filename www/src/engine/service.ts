@@ -44,14 +44,14 @@ function createService(scope: WorkerScope): Service {
     async boot(module) {
       await engine.default({ module_or_path: module });
     },
-    describe: () => engine.descriptions() as Description[],
-    generate: engine.generate,
     openFile: engine.openFile,
     saving: (sense, objective, baseline) => engine.saving(sense, objective, baseline) as Saving,
 
     async bootExtras(module) {
       await extras.default({ module_or_path: module });
     },
+    describe: () => extras.descriptions() as Description[],
+    generate: extras.generate,
     secondOpinion: ({ name, text }, options) => extras.secondOpinion(name, text, options),
     importFiles: (files, options, towns) => withFiles(files, (given) => given.toPlan(options, towns)),
     importDesign: (files, planner) => withFiles(files, (given) => given.toDesign(planner)),

@@ -7,7 +7,7 @@ import { toJson } from "./source.ts";
 import { stoppable } from "./stoppable.ts";
 
 const MOST_STEPS = 10_000;
-export const PLAYGROUND_SECONDS = 5;
+const PLAYGROUND_SECONDS = 5;
 /** For a solve that only counts the work of another choice of switches. */
 const TRIAL_SECONDS = 1;
 
@@ -18,7 +18,11 @@ export class Teaching {
     this.pool = pool;
   }
 
-  async trace(source: Source, options: CoreOptions, signal: AbortSignal): Promise<Trace> {
+  async trace(
+    source: Source,
+    options: CoreOptions,
+    signal: AbortSignal,
+  ): Promise<{ trace: Trace; outcome: Outcome }> {
     const run = new SolveRun(this.pool, { source, options, mostSteps: MOST_STEPS });
     const { outcome, recording, failure } = await stoppable(run, signal);
     if (!recording) throw new Error(failure ?? "The run was stopped, and its steps were lost.");
@@ -27,7 +31,7 @@ export class Teaching {
       (bridge) => bridge.call("narrate", source, recording, result),
       signal,
     );
-    return JSON.parse(trace) as Trace;
+    return { trace: JSON.parse(trace) as Trace, outcome };
   }
 
   /** `text` is a model in LP format. */

@@ -1,3 +1,4 @@
+import { h } from "preact";
 import type { Plan } from "../engine/core-types.ts";
 import { useWorkbench, type Workbench } from "../views/hooks.ts";
 import { useAnswer } from "../views/studies/use-answer.ts";
@@ -8,7 +9,6 @@ import { Spread } from "./experiments/Spread.tsx";
 import type { LiveExample } from "./pages.ts";
 import { Waiting } from "./parts.tsx";
 import { Challenge } from "./plan/Challenge.tsx";
-import { PlanSteps } from "./plan/PlanSteps.tsx";
 import { type ModelSource, Playground } from "./playground/Playground.tsx";
 
 /** What a student has typed, by example, so that a look at another page does not lose it. */
@@ -31,16 +31,11 @@ export function Example({ kind, attributes }: LiveExample) {
   const { method = "best", planner = "", setting = "", figure = "" } = attributes;
   switch (kind) {
     case "planner":
-      return (
-        <PlanSteps
-          plan={parsePlan(text)}
-          method={method}
-          iterations={Number(attributes.iterations) || undefined}
-          settings={words("settings")}
-        />
-      );
+      return <Planner attributes={attributes} plan={text} />;
     case "challenge":
-      return <Challenge plan={parsePlan(text)} />;
+      return (
+        <Challenge plan={parsePlan(text)} only={attributes.choose} given={Number(attributes.given ?? 0)} />
+      );
     case "playground":
       return (
         <Playground
@@ -52,7 +47,7 @@ export function Example({ kind, attributes }: LiveExample) {
     case "erlang":
       return <ErlangExplorer />;
     case "spread":
-      return <Spread plan={parsePlan(text)} />;
+      return <Spread plan={parsePlan(text)} open={Number(attributes.open)} />;
     case "contest":
       return (
         <Contest
@@ -73,6 +68,16 @@ export function Example({ kind, attributes }: LiveExample) {
     default:
       throw new Error(`There is no live example of the kind ${kind}.`);
   }
+}
+
+/** The element that any site embeds. Its plan goes inline, since the single file has no address for it. */
+function Planner({ attributes, plan }: Pick<LiveExample, "attributes"> & { plan: string }) {
+  const theme = useWorkbench().store.stage.theme.value;
+  return h(
+    "trunkline-planner",
+    { ...attributes, src: undefined, theme },
+    plan && <script type="application/json">{plan}</script>,
+  );
 }
 
 async function readText({ assets }: Workbench, path: string): Promise<string> {

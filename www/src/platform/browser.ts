@@ -24,9 +24,14 @@ export function browserPlatform(
 }
 
 /** Like `fetch`, but any failure is an error that names the file. */
-export async function download(url: URL): Promise<Response> {
+export async function download(url: URL, ifMissing = ""): Promise<Response> {
   const response = await fetch(url).catch(() => undefined);
   if (response?.ok) return response;
-  const cause = response ? `status ${response.status}` : "no connection";
-  throw new Error(`Could not load ${url.pathname.split("/").at(-1) ?? url.href} (${cause}).`);
+  const isForeign = url.origin !== self.origin;
+  const cause = response
+    ? `status ${response.status}`
+    : `no connection${isForeign ? ", or no leave to read it from this page" : ""}`;
+  throw new Error(
+    `Could not load ${url.pathname.split("/").at(-1) ?? url.href} (${cause}). ${response?.status === 404 ? ifMissing : ""}`.trim(),
+  );
 }

@@ -2,40 +2,40 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { placeIn } from "../learn/pages.ts";
 import type { Store } from "../store/store.ts";
 import { DARK } from "../styles/palette.ts";
-import { usePalette, useStore } from "../views/hooks.ts";
-import { IconButton } from "../views/Icon.tsx";
+import { usePalette, useWorkbench } from "../views/hooks.ts";
 import { ImportDialog } from "../views/import/ImportDialog.tsx";
+import { NoticeBar } from "../views/NoticeBar.tsx";
 import { saveProject } from "../views/Toolbar.tsx";
 import type { Catalogue } from "./catalogue.ts";
 import { DocsScreen } from "./DocsScreen.tsx";
 import { StartScreen } from "./StartScreen.tsx";
 import { WorkScreen } from "./WorkScreen.tsx";
 
-const PASSING_MILLISECONDS = 12_000;
-
 /** Listens on its own element only, so that several can share a page. */
 export function App({ catalogue }: { catalogue: Catalogue }) {
-  const store = useStore();
-  const [screen, notice] = [store.screen.value, store.notice.value];
+  const { store, isGuest } = useWorkbench();
+  const screen = store.screen.value;
   const importing = store.intake.importer.step.value;
   const root = useRef<HTMLDivElement>(null);
+  const hasAppeared = useRef(false);
   const [dropping, setDropping] = useState(false);
 
   // The button that led here is gone, and would take the keyboard's focus out of the workbench with it.
   useEffect(() => {
-    if (screen === "work" && !importing) root.current?.focus({ preventScroll: true });
+    const isOnlyAppearing = isGuest && !hasAppeared.current;
+    hasAppeared.current = true;
+    if (screen === "work" && !importing && !isOnlyAppearing) root.current?.focus({ preventScroll: true });
   }, [screen, importing === undefined]);
-
-  useEffect(() => {
-    if (!notice?.passing) return;
-    const timer = setTimeout(() => (store.notice.value = undefined), PASSING_MILLISECONDS);
-    return () => clearTimeout(timer);
-  }, [notice]);
 
   return (
     <div
       ref={root}
-      class={["app", usePalette() === DARK && "dark", store.stage.projecting.value && "projecting"]
+      class={[
+        "app",
+        isGuest && "guest",
+        usePalette() === DARK && "dark",
+        store.stage.projecting.value && "projecting",
+      ]
         .filter(Boolean)
         .join(" ")}
       tabIndex={-1}
@@ -61,23 +61,7 @@ export function App({ catalogue }: { catalogue: Catalogue }) {
       {typeof screen === "object" && <DocsScreen place={screen.reading} contents={catalogue.contents} />}
       {importing && <ImportDialog step={importing} />}
       {store.intake.busy.value && <p class="notice busy">Reading…</p>}
-      {notice && (
-        <div class={`notice ${notice.tone}`} role="alert">
-          <p>
-            {notice.text}
-            {notice.link && (
-              <input
-                type="text"
-                aria-label="Link"
-                readOnly
-                value={notice.link}
-                onFocus={({ currentTarget }) => currentTarget.select()}
-              />
-            )}
-          </p>
-          <IconButton icon="close" label="Dismiss" onClick={() => (store.notice.value = undefined)} />
-        </div>
-      )}
+      <NoticeBar />
       {dropping && (
         <div class="drop-target" onDragLeave={() => setDropping(false)}>
           Drop spreadsheets, a topology, a plan or a result

@@ -9,6 +9,9 @@ import { Icon } from "../views/Icon.tsx";
 import { useAnswer } from "../views/studies/use-answer.ts";
 import { BackToWork } from "./BackToWork.tsx";
 
+/** By page, so that a look at another does not lose the reader's place. */
+const scrolled = new Map<string, number>();
+
 /** The lessons and the manual, which are the pages of docs/. */
 export function DocsScreen({ place, contents }: { place: string; contents: Contents }) {
   const store = useStore();
@@ -79,12 +82,17 @@ function Page({
   }, []);
   useLayoutEffect(() => {
     if (heading) main.current?.querySelector(`#${CSS.escape(heading)}`)?.scrollIntoView();
+    else if (blocks) main.current?.scrollTo(0, scrolled.get(page) ?? 0);
     main.current?.focus({ preventScroll: true });
   }, [blocks, heading]);
   const position = contents.lessons.findIndex((entry) => entry.page === page);
   const next = position < 0 ? undefined : contents.lessons[position + 1];
   return (
-    <main ref={main} tabIndex={0}>
+    <main
+      ref={main}
+      tabIndex={0}
+      onScroll={({ currentTarget }) => blocks && scrolled.set(page, currentTarget.scrollTop)}
+    >
       {failure !== undefined && (
         <p class="setback" role="alert">
           {failure}

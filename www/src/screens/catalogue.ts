@@ -5,6 +5,8 @@ import type { Contents } from "../learn/pages.ts";
 export const CATALOGUE_PATH = "catalogue.json";
 
 export interface Example {
+  /** What the attribute `example` calls it. */
+  name: string;
   planner: string;
   title: string;
   path: string;

@@ -136,12 +136,7 @@ export class Autosave {
       }
       if (this.waiting.size === 0) this.state.value = "saved";
     } catch (error) {
-      const isFull = error instanceof DOMException && error.name === "QuotaExceededError";
-      this.state.value = {
-        failure: isFull
-          ? "This browser's storage is full."
-          : `This browser's storage is blocked (${messageOf(error)})`,
-      };
+      this.state.value = { failure: describeFailure(error) };
     }
   }
 
@@ -171,6 +166,14 @@ export class Autosave {
     }
     if (++slot.revision === 1) await this.archive.prune();
   }
+}
+
+function describeFailure(error: unknown): string {
+  const name = error instanceof DOMException && error.name;
+  if (name === "QuotaExceededError") return "This browser's storage is full.";
+  if (name === "VersionError")
+    return "This browser's storage belongs to a newer Trunkline, and is left as it is.";
+  return `This browser's storage is blocked (${messageOf(error)})`;
 }
 
 function isSame(some: unknown[], others: unknown[]): boolean {

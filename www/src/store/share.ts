@@ -17,7 +17,7 @@ export function isShareLink(fragment: string): boolean {
 
 /** Only the design's decisions travel, so whoever opens the link sees no price or proof but their own. */
 export async function toFragment(
-  { name, plan, present }: PlanDocument,
+  { name, plan, present }: Pick<PlanDocument, "name" | "plan" | "present">,
   design: Outcome | undefined,
   description: Description,
 ): Promise<string> {

@@ -59,6 +59,8 @@ interface Job {
 export class Solver {
   readonly solution = signal<Solution | undefined>(undefined);
   readonly shelf = new Shelf();
+  /** Off where no view would show them. */
+  runsBaselines = true;
 
   private readonly engine: Engine;
   private readonly warn: (message: string) => void;
@@ -89,7 +91,7 @@ export class Solver {
       if (job !== this.job) return;
       const outcome = await this.search(job, document, settings, start);
       const baselines = description.methods.filter((method) => method.baseline);
-      if (outcome.objective !== null && !hasStopped(job))
+      if (this.runsBaselines && outcome.objective !== null && !hasStopped(job))
         await this.compare(description, baselines, settings);
     } catch (error) {
       if (job !== this.job) return;

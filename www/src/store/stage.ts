@@ -27,6 +27,8 @@ export class Stage {
   /** The tab of the tables, such as "plan sites". */
   readonly table = signal<string | undefined>(undefined);
   readonly theme = signal<"system" | "light" | "dark">("system");
+  /** The names of the only settings that are shown, where an embedding page has chosen some. */
+  readonly offered = signal<string[] | undefined>(undefined);
   /** Larger type, and more room for the map. */
   readonly projecting = signal(false);
 

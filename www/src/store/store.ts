@@ -41,8 +41,9 @@ export interface Notice {
   text: string;
   /** It only confirms what the user did, and goes by itself. */
   passing?: boolean;
-  /** An address to copy. */
-  link?: string;
+  /** Shown too, in case the clipboard did not take it. */
+  copy?: { label: string; text: string };
+  action?: { label: string; act: () => void };
 }
 
 /** `reading` is a place in the docs. */
@@ -67,6 +68,8 @@ export class Store {
   /** A problem whose place the views should bring into sight. */
   readonly revealed = signal<{ problem: Problem } | undefined>(undefined);
   readonly notice = signal<Notice | undefined>(undefined);
+  /** Shown whenever there is no other, until it is dismissed. */
+  readonly standingNotice = signal<Notice | undefined>(undefined);
   readonly solveSettings = signal<SolveSettings>({ method: "best", timeLimit: 30 });
   /** A small plan that has been solved is solved again after each edit. */
   readonly solvesAgain = signal(true);
@@ -132,6 +135,8 @@ export class Store {
   });
 
   readonly descriptions: Description[];
+  /** Nothing shows it any more. */
+  isClosed = false;
   private readonly engine: Engine;
   private checking = Promise.resolve();
 
@@ -235,7 +240,7 @@ export class Store {
     await this.checking;
     const [document, problem] = [this.document.value, this.problems.value[0]];
     if (problem) this.revealed.value = { problem };
-    else if (document && !this.solver.running)
+    else if (document && !this.solver.running && !this.isClosed)
       await this.solver.solve(document, this.description.value, this.solveSettings.value);
   }
 
@@ -287,6 +292,13 @@ export class Store {
     } else {
       await this.solver.show(document, tables);
     }
+  }
+
+  /** Stops whatever is running, and starts nothing more. */
+  close(): void {
+    this.isClosed = true;
+    this.solvesAgain.value = false;
+    for (const work of [this.solver, this.scenarios, this.sweeper]) work.stop();
   }
 
   /** Shows a failure as a notice. */

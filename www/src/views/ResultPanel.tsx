@@ -1,5 +1,5 @@
 import { useMemo } from "preact/hooks";
-import type { Outcome, Progress } from "../engine/core-types.ts";
+import type { Outcome } from "../engine/core-types.ts";
 import type { Selection } from "../store/document.ts";
 import { rowName, rowsOf, tableNamed } from "../store/rows.ts";
 import type { Solution } from "../store/solver.ts";
@@ -13,7 +13,7 @@ import { useStore, useUnits } from "./hooks.ts";
 import { Icon } from "./Icon.tsx";
 import { SelectionCard } from "./SelectionCard.tsx";
 import { LockCost } from "./studies/LockCost.tsx";
-import { verdictOf } from "./verdict.ts";
+import { stateOf } from "./verdict.ts";
 
 export function ResultPanel() {
   const store = useStore();
@@ -75,14 +75,11 @@ function Invitation() {
   );
 }
 
-function Headline({ solution: { phase, course, outcome } }: { solution: Solution }) {
+function Headline({ solution }: { solution: Solution }) {
+  const { course, outcome } = solution;
   const [store, units] = [useStore(), useUnits()];
   const { objective: spec, methods } = store.description.value;
-  const latest: Progress = outcome ??
-    course.at(-1) ?? { objective: null, bound: null, gap: null, seconds: 0 };
-  const [verdict, tone] = outcome
-    ? verdictOf(outcome)
-    : [phase === "stopping" ? "Stopping…" : "Solving…", "busy"];
+  const { verdict, tone, latest } = stateOf(solution);
   const [amount, words] = latest.objective === null ? ["–", ""] : units.parts(latest.objective, spec.unit);
   const method = outcome && (methods.find(({ name }) => name === outcome.method)?.label ?? "Priced as given");
   return (

@@ -1,33 +1,36 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { plainField } from "../store/document.ts";
 import { cellText } from "../store/rows.ts";
-import { LONGEST_FRAGMENT, toFragment } from "../store/share.ts";
 import { OWN_STEPS } from "../store/store.ts";
 import { FieldInput } from "./FieldInput.tsx";
-import { formatNumber } from "./format.ts";
 import { useStore, useWorkbench } from "./hooks.ts";
 import { Icon, IconButton } from "./Icon.tsx";
 import { Menu } from "./Menu.tsx";
 import { saveReport } from "./report/save.tsx";
 import { revealTab } from "./reveal.ts";
+import { EmbedButton, ShareButton } from "./Sharing.tsx";
 import { saveProject } from "./Toolbar.tsx";
 
 const NAME = plainField("name", "Name of the scenario");
 const THEMES = { system: "Colours as the system", light: "Light", dark: "Dark" } as const;
 
 export function ScenarioBar() {
-  const { state } = useStore().autosave;
+  const { store, isGuest } = useWorkbench();
+  const { state } = store.autosave;
   return (
     <>
       <div class="scenario-bar">
         <ScenarioTabs />
         <small class="kept">
-          {state.value === "saved" ? "Saved in this browser" : state.value === "saving" && "Saving…"}
+          {state.value === "saved"
+            ? !isGuest && "Saved in this browser"
+            : state.value === "saving" && "Saving…"}
         </small>
         <div class="cluster">
           <ViewMenu />
           <StepsButton />
           <ShareButton />
+          <EmbedButton />
           <ReportButton />
         </div>
       </div>
@@ -140,44 +143,6 @@ function StepsButton() {
       onClick={() => (screen.value = { reading: OWN_STEPS })}
     >
       <Icon name="book" /> <span>Steps</span>
-    </button>
-  );
-}
-
-function ShareButton() {
-  const { store, address } = useWorkbench();
-  const share = async () => {
-    const [document, design] = [store.scenario.value, store.design.value];
-    if (!document) return;
-    const fragment = await toFragment(document, design, store.description.value);
-    if (fragment.length > LONGEST_FRAGMENT) {
-      const sizes = `${formatNumber(fragment.length)} characters, and the most is ${formatNumber(LONGEST_FRAGMENT)}`;
-      throw new Error(
-        `This scenario is too large for one: it would take ${sizes}. Save it, and send the file.`,
-      );
-    }
-    const link = address + fragment;
-    // Without HTTPS, or without leave, there is no clipboard.
-    const isCopied = await new Promise((resolve) => resolve(navigator.clipboard.writeText(link))).then(
-      () => true,
-      () => false,
-    );
-    const holds = `It holds this scenario's ${design ? "plan and design" : "plan"}, so anyone who has it can read them.`;
-    store.notice.value = {
-      tone: "info",
-      text: `${isCopied ? "The link is copied." : "Copy this link."} ${holds}`,
-      link,
-    };
-  };
-  return (
-    <button
-      type="button"
-      class="quiet"
-      aria-label="Share"
-      title="Copy a link that holds the plan and its design"
-      onClick={() => void store.attempt("No link could be made.", share)}
-    >
-      <Icon name="link" /> <span>Share</span>
     </button>
   );
 }

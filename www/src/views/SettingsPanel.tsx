@@ -8,7 +8,8 @@ import { Setting } from "./Setting.tsx";
 
 export function SettingsPanel() {
   const store = useStore();
-  const { settings, question } = store.description.value;
+  const [{ settings: all, question }, offered] = [store.description.value, store.stage.offered.value];
+  const settings = all.filter(({ name }) => offered?.includes(name) ?? true);
   const groups = [...new Set(settings.map(({ group }) => group))].filter((group) => group !== "");
   const settingsIn = (group: string) =>
     settings
@@ -47,7 +48,7 @@ export function SettingsPanel() {
   );
 }
 
-function PlanSetting({ field }: { field: Field }) {
+export function PlanSetting({ field }: { field: Field }) {
   const [store, input] = [useStore(), useRef<HTMLElement>(null)];
   const revealed = store.revealed.value;
   useEffect(() => {

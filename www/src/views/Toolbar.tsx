@@ -85,11 +85,7 @@ export function Toolbar() {
 
 function SolveControls() {
   const store = useStore();
-  const [{ methods }, settings, phase] = [
-    store.description.value,
-    store.solveSettings.value,
-    store.solver.solution.value?.phase ?? "done",
-  ];
+  const [{ methods }, settings] = [store.description.value, store.solveSettings.value];
   return (
     <div class="cluster solve-controls">
       <select
@@ -119,18 +115,26 @@ function SolveControls() {
           </option>
         ))}
       </select>
-      <button
-        type="button"
-        class={phase === "done" ? "primary" : "primary stop"}
-        onClick={({ detail: clicks }) => {
-          // The second click of a double click would undo the first.
-          if (clicks > 1) return;
-          if (phase === "done") void store.solve();
-          else store.solver.stop();
-        }}
-      >
-        <Icon name={phase === "done" ? "play" : "stop"} /> {phase === "done" ? "Solve" : "Stop"}
-      </button>
+      <SolveButton />{" "}
     </div>
+  );
+}
+
+export function SolveButton() {
+  const store = useStore();
+  const phase = store.solver.solution.value?.phase ?? "done";
+  return (
+    <button
+      type="button"
+      class={phase === "done" ? "primary" : "primary stop"}
+      onClick={({ detail: clicks }) => {
+        // The second click of a double click would undo the first.
+        if (clicks > 1) return;
+        if (phase === "done") void store.solve();
+        else store.solver.stop();
+      }}
+    >
+      <Icon name={phase === "done" ? "play" : "stop"} /> {phase === "done" ? "Solve" : "Stop"}
+    </button>
   );
 }

@@ -14,6 +14,8 @@ export interface Workbench {
   basemap: Basemap;
   /** The page that a share link opens. */
   address: string;
+  /** It is one part of somebody's page, so it leaves the focus and the scrolling alone, and stores nothing. */
+  isGuest: boolean;
 }
 
 export const WorkbenchContext = createContext<Workbench | undefined>(undefined);

@@ -1,5 +1,9 @@
-import type { Outcome } from "../engine/core-types.ts";
+import type { Outcome, Progress } from "../engine/core-types.ts";
+import type { Solution } from "../store/solver.ts";
 import { formatShare } from "./format.ts";
+
+/** A gap is a share of the design's objective. Only a narrow one is also about that share of the optimum. */
+const NARROW_GAP = 0.05;
 
 /** A result's status in words, and how welcome it is. */
 export function verdictOf({
@@ -10,7 +14,11 @@ export function verdictOf({
     case "optimal":
       return ["Proved optimal", "good"];
     case "feasible":
-      return [gap === null ? "No proven gap" : `Within ${formatShare(gap)} of optimal`, "caution"];
+      if (gap === null) return ["No proven gap", "caution"];
+      return [
+        gap > NARROW_GAP ? `Gap of ${formatShare(gap)}` : `Within ${formatShare(gap)} of optimal`,
+        "caution",
+      ];
     case "infeasible":
       return ["No design is possible", "error"];
     case "unbounded":
@@ -18,4 +26,20 @@ export function verdictOf({
     case "unknown":
       return ["No design found", "caution"];
   }
+}
+
+/** The same for a solve that may still be running, with its latest figures. */
+export function stateOf({ phase, course, outcome }: Solution): {
+  verdict: string;
+  tone: string;
+  latest: Progress;
+} {
+  const [verdict, tone] = outcome
+    ? verdictOf(outcome)
+    : [phase === "stopping" ? "Stopping…" : "Solving…", "busy"];
+  return {
+    verdict,
+    tone,
+    latest: outcome ?? course.at(-1) ?? { objective: null, bound: null, gap: null, seconds: 0 },
+  };
 }

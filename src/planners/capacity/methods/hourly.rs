@@ -11,8 +11,8 @@ use crate::solver::lp::Lp;
 
 /// Flows and balances. A larger linear program would not fit a browser's memory.
 const LARGEST_MODEL: f64 = 1e6;
-/// A load must pass the highest before it by this factor to be worth a step. Less is the solver's rounding.
-const NOTABLE_RISE: f64 = 1.0 + 1e-9;
+/// A load must pass the highest before it by this many circuits to be worth a step. Less is the solver's rounding.
+const NOTABLE_RISE: f64 = 1e-6;
 
 pub fn refusal(plan: &Capacity) -> Option<String> {
     let size = Layout::size_per_period(&Network::new(plan));
@@ -59,17 +59,23 @@ fn trace_period(
 ) {
     // Both stay empty unless the run is traced.
     let (mut routes, mut loads) = (Vec::new(), Vec::new());
-    search.trace_change(|| {
+    let step = || {
         routes = network.routes(period, routing);
         loads = network.loads(&routes);
         let pieces = loads.iter().enumerate().map(|(facility, &load)| (Piece::Load { facility }, load));
         (Step::Period { period, cost: cost() }, pieces.collect())
-    });
+    };
+    // The first period clears away any starting design.
+    if period == 0 {
+        search.trace_state(step)
+    } else {
+        search.trace_change(step)
+    }
     for parts in routes.chunk_by(|a, b| a.demand == b.demand).filter(|parts| parts.len() > 1) {
         search.trace(|| Step::Split { routes: parts.to_vec() });
     }
     for (facility, load) in loads.into_iter().enumerate() {
-        if load > highest[facility] * NOTABLE_RISE {
+        if load > highest[facility] + NOTABLE_RISE {
             let before = std::mem::replace(&mut highest[facility], load);
             search.trace_change(|| {
                 let held = Piece::held(facility, hold(&network.plan.facilities[facility], load));

@@ -64,7 +64,7 @@ impl Narrated for Conduit {
     }
 
     fn tell(&self, step: &Step, words: &Words) -> Telling {
-        sentences::Teller { plan: self, words }.tell(step)
+        sentences::Voice { plan: self, words }.tell(step)
     }
 
     fn looks(&self) -> Vec<Look> {

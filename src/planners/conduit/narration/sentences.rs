@@ -6,12 +6,12 @@ use crate::planners::conduit::methods::{Change, Fate, Step, Way};
 
 const EDGES: [&str; 2] = ["edge", "edges"];
 
-pub struct Teller<'a> {
+pub struct Voice<'a> {
     pub plan: &'a Conduit,
     pub words: &'a Words<'a>,
 }
 
-impl Teller<'_> {
+impl Voice<'_> {
     pub fn tell(&self, step: &Step) -> Telling {
         let money = |amount| self.words.money(amount);
         match *step {
@@ -207,9 +207,8 @@ impl Teller<'_> {
 
     fn node_of_tree(&self, open: &[usize], closed: &[usize], bound: f64, fate: Fate) -> Telling {
         let settled = [(open, "open"), (closed, "closed")].into_iter().filter(|(hubs, _)| !hubs.is_empty());
-        let settled = settled.map(|(hubs, state)| {
-            format!("{} {state}", Vec::from_iter(hubs.iter().map(|&hub| self.node(hub))).join(" and "))
-        });
+        let settled = settled
+            .map(|(hubs, state)| format!("{} {state}", listed(hubs.iter().map(|&hub| self.node(hub)))));
         let premise = match Vec::from_iter(settled)[..] {
             [] => "no hub settled".to_owned(),
             ref settled => settled.join(", and "),

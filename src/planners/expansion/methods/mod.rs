@@ -13,7 +13,7 @@ use super::evaluate::{loads, present_value};
 use super::model::{Freedom, Part, Program};
 use super::tables::link_slots;
 use super::{Design, Expansion, Link, Piece};
-use crate::contract::{Lock, Search};
+use crate::contract::{Lock, Planner, Search};
 use crate::run::{Run, Stopped};
 use crate::solver::mip::{self, MipOptions, MipStatus, NoHooks};
 pub use step::{Rule, Source, Step};
@@ -27,7 +27,12 @@ type Tracer<'a> = Option<&'a Search<Expansion>>;
 /// Offers a design whose making was not traced.
 fn propose(plan: &Expansion, source: Source, design: Option<Design>, search: &Search<Expansion>) {
     if let Some(design) = design {
-        search.trace(|| Step::Propose { source, cost: present_value(plan, &design, 0..plan.prices.len()) });
+        search.trace_state(|| {
+            (
+                Step::Propose { source, cost: present_value(plan, &design, 0..plan.prices.len()) },
+                plan.pieces(&design),
+            )
+        });
         search.offer(design);
     }
 }

@@ -15,10 +15,16 @@ pub fn tell(plan: &Expansion, rule: &Rule, words: &Words) -> Telling {
     };
     match *rule {
         Rule::Begin { systems } => {
-            let sizes = systems
-                .map(|system| &plan.systems[system])
-                .map(|system| format!("{} ({})", system.id, words.capacity(system.capacity)));
-            Telling::new("begin", format!("The rules work with three sizes of system: {}.", listed(sizes)))
+            let mut systems = systems.to_vec();
+            systems.dedup();
+            let name = |&system: &usize| {
+                format!("{} ({})", plan.systems[system].id, words.capacity(plan.systems[system].capacity))
+            };
+            let sizes = counted(systems.len(), ["size", "sizes"]);
+            Telling::new(
+                "begin",
+                format!("The rules work with {sizes} of system: {}.", listed(systems.iter().map(name))),
+            )
         }
         Rule::Force { route } => with_route(
             "begin",

@@ -10,7 +10,13 @@ impl Voice<'_> {
     pub(super) fn list(&self, rule: Rule, offices: &[usize]) -> Telling {
         let is_locked = |office: &usize| self.plan.offices[*office].lock == Lock::In;
         let (locked, free): (Vec<_>, Vec<_>) = offices.iter().copied().partition(is_locked);
-        let all = counted(self.plan.offices.len(), ["office", "offices"]);
+        let unlocked = self.plan.offices.iter().filter(|office| office.lock == Lock::Free).count();
+        let nouns = if unlocked < self.plan.offices.len() {
+            ["office without a lock", "offices without a lock"]
+        } else {
+            ["office", "offices"]
+        };
+        let all = counted(unlocked, nouns);
         let test = if rule == Rule::Nearest { "be nearer to their POP" } else { "pay less for access" };
         let mut text = format!("With a POP at {}, {} of {all} would {test}", self.place(), free.len());
         if !locked.is_empty() {

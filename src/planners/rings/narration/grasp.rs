@@ -53,8 +53,8 @@ impl Voice<'_> {
         let text = match differing().next() {
             None => format!("{routed}, these sizes make a design that costs {money}."),
             Some(_) => format!(
-                "{routed}, the traffic turns out to need {}, so the design costs {money}.",
-                Vec::from_iter(differing().map(need)).join(" and ")
+                "{routed}, the traffic turns out to need {}, so the design costs {money}; the search goes on from the sizes that it had.",
+                listed(differing().map(need))
             ),
         };
         Telling { focus: self.loops(differing()), ..Telling::new("route", text).worth(cost) }

@@ -18,10 +18,14 @@ interface Sample {
   label: string;
   built: number[];
   improved: number[];
+  exchanges: number;
 }
 
-/** Resende's experiment: how GRASP's designs are distributed, before and after the exchanges. */
-export function Spread({ plan }: { plan: Plan }) {
+/**
+ * Resende's experiment: how GRASP's designs are distributed, before and after the exchanges.
+ * With `open` sites the LP bound must lie above every design, or a run would end early, at a proof.
+ */
+export function Spread({ plan, open }: { plan: Plan; open: number }) {
   const { teaching } = useWorkbench().engine;
   const [alpha, setAlpha] = useState(0.85);
   const methods: [string, string][] = [
@@ -29,14 +33,17 @@ export function Spread({ plan }: { plan: Plan }) {
     ["grasp", `GRASP, α = ${alpha}`],
     ["greedy", "Greedy, α = 1"],
   ];
-  const source = planSource({ ...plan, settings: { ...plan.settings, alpha } });
+  const source = planSource({ ...plan, settings: { ...plan.settings, alpha, open } });
   return (
     <Experiment
       title="Random, GRASP and greedy designs"
       knobs={<NumberInput label="Greediness α" value={alpha} least={0} most={1} onChange={setAlpha} />}
       run={(signal, report) =>
         inTurn(methods, signal, report, async ([method, label]) =>
-          sampleOf(label, await teaching.trace(source, { method, iterations: ITERATIONS, gap: 0 }, signal)),
+          sampleOf(
+            label,
+            (await teaching.trace(source, { method, iterations: ITERATIONS, gap: 0 }, signal)).trace,
+          ),
         )
       }
     >
@@ -50,20 +57,24 @@ export function Spread({ plan }: { plan: Plan }) {
             <table>
               <thead>
                 <tr>
-                  {["Method", "Mean as built", "Mean after exchanges", "Best"].map((heading) => (
-                    <th key={heading} scope="col">
-                      {heading}
-                    </th>
-                  ))}
+                  {["Method", "Mean as built", "Exchanges each", "Mean after exchanges", "Best"].map(
+                    (heading) => (
+                      <th key={heading} scope="col">
+                        {heading}
+                      </th>
+                    ),
+                  )}
                 </tr>
               </thead>
               <tbody>
-                {samples.map(({ label, built, improved }) => (
+                {samples.map(({ label, built, improved, exchanges }) => (
                   <tr key={label}>
                     <th scope="row">{label}</th>
-                    {[mean(built), mean(improved), max(improved)].map((value, index) => (
-                      <td key={index}>{formatNumber(value ?? 0)}</td>
-                    ))}
+                    {[mean(built), exchanges / built.length, mean(improved), max(improved)].map(
+                      (value, index) => (
+                        <td key={index}>{formatNumber(value ?? 0)}</td>
+                      ),
+                    )}
                   </tr>
                 ))}
               </tbody>
@@ -81,6 +92,7 @@ function sampleOf(label: string, { steps }: Trace): Sample {
     .map(({ data }) => data as { constructed: number; covered: number });
   return {
     label,
+    exchanges: steps.filter(({ type }) => type === "exchange").length,
     built: ends.map(({ constructed }) => constructed),
     improved: ends.map(({ covered }) => covered),
   };

@@ -1,18 +1,19 @@
 import { useMemo, useState } from "preact/hooks";
-import type { Description, Outcome, Plan, TableSpec, View } from "../../engine/core-types.ts";
+import type { Description, Outcome, Plan, View } from "../../engine/core-types.ts";
 import type { Engine } from "../../engine/engine.ts";
 import { planSource, toJson } from "../../engine/source.ts";
 import { stoppable } from "../../engine/stoppable.ts";
 import type { RowNames } from "../../engine/studies.ts";
 import type { Selection } from "../../store/document.ts";
 import { lockFor } from "../../store/locks.ts";
-import { cellOf, idOf, rowsNamed, rowsOf, tableNamed } from "../../store/rows.ts";
+import { cellOf, idOf, rowsNamed, rowsOf } from "../../store/rows.ts";
 import { formatShare, type Units } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
-import { Highlight, linksOf } from "../../views/map/Highlight.tsx";
+import { Highlight, linksOf, type Where } from "../../views/map/Highlight.tsx";
 import type { Subject } from "../../views/map/overlay.ts";
 import { useAnswer } from "../../views/studies/use-answer.ts";
 import { useLast, Waiting } from "../parts.tsx";
+import { Choices } from "./Choices.tsx";
 import { LessonMap, Spots } from "./LessonMap.tsx";
 import { useBarePlan, useDescription } from "./use-plan.ts";
 
@@ -20,26 +21,48 @@ const SECONDS = 5;
 /** Within this share, a design ties with one that is proved optimal. */
 const TIE = 1e-4;
 
+const INVITATION = "Click to choose, on the map or below. The solver fills in the rest, and prices it.";
+
 interface Solved {
   outcome: Outcome;
   view: View | undefined;
 }
 
+interface ChallengeProps {
+  plan: Plan;
+  /** The one table that the student chooses from, in place of all that take a lock. */
+  only: string | undefined;
+  /** So many rows at the head of the first such table are chosen from the start. */
+  given: number;
+}
+
 /** The student makes the choices that take a lock, and the solver fills in routes and sizes. */
-export function Challenge({ plan }: { plan: Plan }) {
-  const bare = useBarePlan(plan);
+export function Challenge(props: ChallengeProps) {
+  const bare = useBarePlan(props.plan);
   return (
     <section class="widget" aria-label="Beat the solver">
       <Waiting done={bare.value !== undefined} failure={bare.failure}>
-        {bare.value?.subject && <Game plan={plan} bare={bare.value.subject} />}
+        {bare.value?.subject && <Game {...props} bare={bare.value.subject} />}
       </Waiting>
     </section>
   );
 }
 
-function Game({ plan, bare }: { plan: Plan; bare: Subject }) {
+function Game({ plan, only, given, bare }: ChallengeProps & { bare: Subject }) {
   const [{ engine }, { description, units }] = [useWorkbench(), useDescription(plan)];
-  const [marked, setMarked] = useState<RowNames>({});
+  const choices = description.tables.flatMap((spec) =>
+    (only ?? spec.name) === spec.name
+      ? rowsOf(bare.tables, spec.name).flatMap((cells, row) =>
+          lockFor(cells, spec) ? { table: spec.name, row } : [],
+        )
+      : [],
+  );
+  const choosable = description.tables.filter(({ name }) => choices.some(({ table }) => table === name));
+  const opening = useMemo(
+    () => choices.slice(0, given).reduce<RowNames>((chosen, row) => toggled(chosen, row, bare), {}),
+    [],
+  );
+  const [[marked, setMarked], [pointed, setPointed]] = [useState(opening), useState<Selection[]>([])];
   const [[asked, setAsked], [showsOptimum, setShowsOptimum]] = [useState(false), useState(false)];
   const drawn = useAnswer((signal) => solveAsDrawn(engine, plan, marked, signal), [marked]);
   const optimum = useAnswer(
@@ -51,25 +74,22 @@ function Game({ plan, bare }: { plan: Plan; bare: Subject }) {
   const view = (rival ?? own)?.view ?? bare.view;
   const subject = useMemo(() => ({ ...bare, view }), [view]);
   const rows = useMemo(() => rowsNamed(bare.tables, marked), [marked]);
-  const ringed = useMemo(
-    () => rows.flatMap((row) => linksOf(row, bare.tables, description, undefined) ?? row),
-    [rows],
+  const highlight = (kind: string, rows: Selection[], where: Where) => (
+    <Highlight
+      kind={kind}
+      rows={rows.flatMap((row) => linksOf(row, bare.tables, description, undefined) ?? row)}
+      plan={plan}
+      description={description}
+      {...where}
+    />
   );
   const needed = countNeeded(plan, description);
 
-  const toggle = ({ table, row }: Selection) => {
-    const [cells, ids = []] = [rowsOf(bare.tables, table)[row], marked[table]];
-    const id = idOf(cells);
-    if (!lockFor(cells, tableNamed(description, table))) return;
+  const toggle = (picked: Selection) => {
+    if (!choices.some(({ table, row }) => table === picked.table && row === picked.row)) return;
     setShowsOptimum(false);
-    setMarked({ ...marked, [table]: ids.includes(id) ? ids.filter((other) => other !== id) : [...ids, id] });
+    setMarked(toggled(marked, picked, bare));
   };
-  const choosable = description.tables.filter((spec) =>
-    rowsOf(bare.tables, spec.name).some((row) => lockFor(row, spec)),
-  );
-  const spots = choosable.flatMap(({ name: table }) =>
-    rowsOf(bare.tables, table).map((_, index) => [{ table, index }]),
-  );
   const objective = own?.outcome.objective ?? undefined;
   const fault =
     needed !== undefined && rows.length !== needed
@@ -89,8 +109,13 @@ function Game({ plan, bare }: { plan: Plan; bare: Subject }) {
         >
           {(where) => (
             <>
-              <Spots kind="choosable" spots={spots} {...where} />
-              <Highlight kind="marked" rows={ringed} plan={plan} description={description} {...where} />
+              <Spots
+                kind="choosable"
+                spots={choices.map(({ table, row }) => [{ table, index: row }])}
+                {...where}
+              />
+              {highlight("marked", rows, where)}
+              {highlight("selected", pointed, where)}
             </>
           )}
         </LessonMap>
@@ -112,7 +137,9 @@ function Game({ plan, bare }: { plan: Plan; bare: Subject }) {
           {drawn.failure ??
             optimum.failure ??
             fault ??
-            (own && verdict(own.outcome, best?.outcome, description, units))}
+            (marked === opening && !best
+              ? INVITATION
+              : own && verdict(own.outcome, best?.outcome, description, units))}
         </p>
         <div class="cluster">
           <button
@@ -124,7 +151,12 @@ function Game({ plan, bare }: { plan: Plan; bare: Subject }) {
           >
             {showsOptimum ? "Show my design" : "Show the optimum"}
           </button>
-          <button type="button" class="quiet" disabled={rows.length === 0} onClick={() => setMarked({})}>
+          <button
+            type="button"
+            class="quiet"
+            disabled={marked === opening}
+            onClick={() => setMarked(opening)}
+          >
             Start again
           </button>
         </div>
@@ -137,6 +169,7 @@ function Game({ plan, bare }: { plan: Plan; bare: Subject }) {
             optimal={rival?.taken}
             isFirst={spec === choosable[0]}
             onToggle={toggle}
+            onPoint={setPointed}
           />
         ))}
       </div>
@@ -144,41 +177,9 @@ function Game({ plan, bare }: { plan: Plan; bare: Subject }) {
   );
 }
 
-interface ChoicesProps {
-  spec: TableSpec;
-  bare: Subject;
-  marked: RowNames;
-  optimal: RowNames | undefined;
-  isFirst: boolean;
-  onToggle: (row: Selection) => void;
-}
-
-/** The same choices as on the map, for the keyboard and for rows that the map does not draw. */
-function Choices({ spec, bare, marked, optimal, isFirst, onToggle }: ChoicesProps) {
-  const table = spec.name;
-  const isLeftOpen = !marked[table]?.length && (!isFirst || Object.values(marked).some((ids) => ids?.length));
-  return (
-    <fieldset class="choices">
-      <legend>
-        {spec.label}{" "}
-        <small>{optimal ? "★ is in the optimum" : isLeftOpen && "the solver chooses until you do"}</small>
-      </legend>
-      {rowsOf(bare.tables, table).map(
-        (cells, row) =>
-          lockFor(cells, spec) && (
-            <button
-              key={row}
-              type="button"
-              aria-pressed={marked[table]?.includes(idOf(cells)) ?? false}
-              onClick={() => onToggle({ table, row })}
-            >
-              {idOf(cells)}
-              {optimal?.[table]?.includes(idOf(cells)) && " ★"}
-            </button>
-          ),
-      )}
-    </fieldset>
-  );
+function toggled(marked: RowNames, { table, row }: Selection, { tables }: Subject): RowNames {
+  const [id, ids = []] = [idOf(rowsOf(tables, table)[row]), marked[table]];
+  return { ...marked, [table]: ids.includes(id) ? ids.filter((other) => other !== id) : [...ids, id] };
 }
 
 function countNeeded(plan: Plan, { settings }: Description): number | undefined {
@@ -189,8 +190,7 @@ function countNeeded(plan: Plan, { settings }: Description): number | undefined 
 function verdict(own: Outcome, best: Outcome | undefined, { objective }: Description, units: Units): string {
   if (own.objective === null)
     return `This makes no design yet. ${own.reasons[0] ?? "None was found in time."}`;
-  if (best?.objective == null)
-    return "Click to choose, on the map or below. The solver fills in the rest, and prices it.";
+  if (best?.objective == null) return INVITATION;
   if (best.status !== "optimal") return "The solver ran out of time, so its design is not proved optimal.";
   const distance = Math.abs(own.objective - best.objective);
   if (distance <= TIE * Math.abs(best.objective))

@@ -25,7 +25,7 @@ interface LessonMapProps {
   isTarget: (layer: Layer) => boolean;
   onPick?: (row: Selection) => void;
   /** What lies over the canvas. */
-  children: (where: Where) => ComponentChildren;
+  children?: (where: Where) => ComponentChildren;
 }
 
 /** A map that is given all that it shows, and leaves the page's scrolling alone. */
@@ -64,7 +64,7 @@ export function LessonMap({ subject, units, isTarget, onPick, children }: Lesson
         }}
       >
         {viewport && draw && <MapCanvas viewport={viewport} draw={draw} palette={palette} />}
-        {viewport && scene && children({ scene, viewport })}
+        {viewport && scene && children?.({ scene, viewport })}
       </div>
       {hover && viewport && (
         <Tooltip

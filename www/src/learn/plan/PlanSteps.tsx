@@ -1,5 +1,6 @@
-import { useMemo, useState } from "preact/hooks";
-import type { Look, Plan, Trace } from "../../engine/core-types.ts";
+import type { ComponentChild } from "preact";
+import { useEffect, useMemo, useState } from "preact/hooks";
+import type { Look, Outcome, Plan, Trace } from "../../engine/core-types.ts";
 import { describeProblem } from "../../engine/errors.ts";
 import { planSource } from "../../engine/source.ts";
 import { setSetting } from "../../store/edits.ts";
@@ -24,12 +25,24 @@ interface PlanStepsProps {
   /** A cap on the rounds of any method but `best`, which runs to its proof. */
   iterations?: number | undefined;
   /** The names of those that the reader may change. */
-  settings?: string[];
+  settings?: string[] | undefined;
+  timeLimit?: number | undefined;
+  /** What opens the plan, as the reader has changed it, in a workbench. */
+  opener?: (plan: Plan) => ComponentChild;
+  onTraced?: (outcome: Outcome) => void;
 }
 
 /** A planner's method, step by step on its map. */
-export function PlanSteps({ plan: given, method: first, iterations, settings = [] }: PlanStepsProps) {
-  const { engine, store } = useWorkbench();
+export function PlanSteps({
+  plan: given,
+  method: first,
+  iterations,
+  settings = [],
+  timeLimit = SECONDS,
+  opener,
+  onTraced,
+}: PlanStepsProps) {
+  const { engine } = useWorkbench();
   const [[plan, setPlan], [method, setMethod], [seed, setSeed]] = [
     useState(given),
     useState(first),
@@ -42,16 +55,17 @@ export function PlanSteps({ plan: given, method: first, iterations, settings = [
       const options = {
         method,
         seed,
-        timeLimit: SECONDS,
+        timeLimit,
         ...(iterations && method !== "best" && { iterations }),
       };
       return (
         subject &&
-        engine.teaching.trace(planSource(plan), options, signal).then((trace) => ({ trace, subject }))
+        engine.teaching.trace(planSource(plan), options, signal).then((run) => ({ ...run, subject }))
       );
     },
     [subject, method, seed],
   );
+  useEffect(() => traced.value && onTraced?.(traced.value.outcome), [traced.value]);
   const shown = useLast(traced.value);
   const failure = bare.failure ?? traced.failure ?? (problems[0] && describeProblem(problems[0]));
   return (
@@ -73,11 +87,7 @@ export function PlanSteps({ plan: given, method: first, iterations, settings = [
             />
           ))}
         <NumberInput label="Seed" value={seed} least={0} most={1e9} step={1} onChange={setSeed} />
-        {plan !== store.plan.value && (
-          <button type="button" class="link aside" onClick={() => store.openPlan(plan, "copy")}>
-            Open in the workbench
-          </button>
-        )}
+        {opener?.(plan)}
       </header>
       <Waiting done={traced.value !== undefined} failure={failure}>
         {shown && (

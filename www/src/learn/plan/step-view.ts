@@ -7,6 +7,8 @@ import type { Replay, Thing } from "../player/replay.ts";
 const PLAN_LABEL = "The plan";
 /** The width of a line that has no amount, as a share of the widest. */
 const PLAIN_WIDTH = 0.3;
+/** Enough to tell an unused link from a border. */
+const UNUSED_WIDTH = 0.12;
 
 export function stepView(bare: View, looks: Look[], things: Thing[], step: TraceStep, replay: Replay): View {
   const drawn = looks.flatMap((look) => {
@@ -31,7 +33,7 @@ function background({ layers }: View): Layer[] {
       tone: "faint",
       groups: null,
       period: null,
-      sizes: layer.shape.type === "links" ? null : layer.sizes,
+      sizes: layer.shape.type === "links" ? shares(layer.items.rows.map(() => UNUSED_WIDTH)) : layer.sizes,
     }));
 }
 

@@ -1,5 +1,5 @@
 import { useMemo } from "preact/hooks";
-import type { Description, Plan, Problem } from "../../engine/core-types.ts";
+import type { Description, Plan, Problem, View } from "../../engine/core-types.ts";
 import { InputError } from "../../engine/errors.ts";
 import { planSource } from "../../engine/source.ts";
 import { MODEL_DESCRIPTION } from "../../store/document.ts";
@@ -8,6 +8,8 @@ import { useWorkbench } from "../../views/hooks.ts";
 import type { Subject } from "../../views/map/overlay.ts";
 import { placeGround } from "../../views/map/scene.ts";
 import { type Answer, useAnswer } from "../../views/studies/use-answer.ts";
+
+const MOST_NAMED = 20;
 
 export function useDescription(plan: Plan): { description: Description; units: Units } {
   const { descriptions } = useWorkbench().store;
@@ -23,7 +25,7 @@ export function useBarePlan(plan: Plan): Answer<{ subject?: Subject; problems: P
       const { places, report, generated } = await engine.inspect(planSource(plan));
       const tables = { ...plan.tables, ...generated };
       return {
-        subject: { ground: placeGround(places), view: report.view, tables, description },
+        subject: { ground: placeGround(places), view: withNames(report.view), tables, description },
         problems: [],
       };
     } catch (error) {
@@ -31,4 +33,14 @@ export function useBarePlan(plan: Plan): Answer<{ subject?: Subject; problems: P
       throw error;
     }
   }, [plan]);
+}
+
+/** The sentences speak of places by name, so a small plan shows them all. */
+function withNames(view: View): View {
+  const layers = view.layers.map((layer) =>
+    layer.shape.type === "points" && layer.items.rows.length <= MOST_NAMED
+      ? { ...layer, named: true }
+      : layer,
+  );
+  return { ...view, layers };
 }

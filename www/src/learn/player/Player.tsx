@@ -37,7 +37,8 @@ export function Player({ trace, format = formatNumber, children }: PlayerProps) 
       <Transport steps={trace.steps} position={position} playing={playing} onMove={move} />
       {dropped > 0 && (
         <p class="capped">
-          This trace is capped. The run went on for {formatNumber(dropped)} more steps, which are not shown.
+          This trace is capped. The run went on for at least {formatNumber(dropped)} more steps, which are not
+          shown.
         </p>
       )}
       <p class="sentence" role="status" aria-live={playing ? "off" : "polite"}>

@@ -23,6 +23,7 @@ import { demandsOn, fieldsOf, type Forest, isOpen, treeAt, type TreeNode } from 
 
 const HEIGHT = 320;
 const MARGIN = { top: 22, right: 12, bottom: 36, left: 44 };
+const MOST_PARTS = 200;
 const MOST_LATTICE_POINTS = 900;
 /** The region's corners are found pair by pair. */
 export const MOST_SIDES = 60;
@@ -91,6 +92,7 @@ export function Polygon({ model, trace, forest, position }: PolygonProps) {
           <polygon class={nodes.length > 0 ? "region whole" : "region"} points={through(region)} />
           {nodes
             .filter((other) => isOpen(other, position))
+            .slice(-MOST_PARTS)
             .map((other) => (
               <polygon
                 key={other.number}

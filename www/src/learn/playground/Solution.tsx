@@ -1,6 +1,5 @@
 import { useState } from "preact/hooks";
 import type { Exploration, Outcome, Switches } from "../../engine/core-types.ts";
-import { PLAYGROUND_SECONDS } from "../../engine/teaching.ts";
 import { cellOf, cellText, rowsOf } from "../../store/rows.ts";
 import { formatCount, formatNumber } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
@@ -117,7 +116,7 @@ function verdictOf({ status, objective }: Outcome): string {
     feasible: `Stopped at ${value}, unproved`,
     infeasible: "Infeasible",
     unbounded: "Unbounded",
-    unknown: `No solution within ${PLAYGROUND_SECONDS} s`,
+    unknown: "No solution was found",
   }[status];
 }
 

@@ -1,3 +1,4 @@
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Limit, Model, SimplexGoal, TraceStep } from "../../engine/core-types.ts";
 import { formatNumber } from "../../views/format.ts";
 import { fieldsOf, namesIn } from "./steps.ts";
@@ -20,6 +21,14 @@ export function TableauView({ model, steps, position }: TableauProps) {
     steps.findLast(({ type }, index) => index <= position && type === "basis"),
     "basis",
   );
+  const scroller = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    const box = scroller.current;
+    const cell =
+      box?.querySelector<HTMLElement>(".pivot") ?? box?.querySelector<HTMLElement>(".entering, .leaving");
+    if (box && cell)
+      box.scrollTo(cell.offsetLeft - box.clientWidth / 2, cell.offsetTop - box.clientHeight / 2);
+  }, [steps, position]);
   if (!basis) return null;
   if (!basis.tableau) return <p class="pending">A tableau is shown for up to 40 rows and 100 variables.</p>;
   const { basic, rows, values, reduced_costs, goal } = basis.tableau;
@@ -50,7 +59,7 @@ export function TableauView({ model, steps, position }: TableauProps) {
     value !== 0 && !basic.includes(variable) ? `${names[variable] ?? ""} = ${formatNumber(value)}` : [],
   );
   return (
-    <div class="scroller tableau" role="region" aria-label="Tableau" tabIndex={0}>
+    <div ref={scroller} class="scroller tableau" role="region" aria-label="Tableau" tabIndex={0}>
       <table>
         <thead>
           <tr>

@@ -1,5 +1,5 @@
 import { hierarchy, tree as tidyTree } from "d3-hierarchy";
-import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Closure, Model } from "../../engine/core-types.ts";
 import { shorten } from "../../views/charts/graphic.tsx";
 import { formatNumber } from "../../views/format.ts";
@@ -9,6 +9,9 @@ import { type Forest, treeAt, type TreeNode } from "./steps.ts";
 const BOX = { width: 84, height: 36 };
 const SPACING = { across: 94, down: 68 };
 const MARGIN = 8;
+const MOST_DRAWN = 1000;
+/** A larger tree can be shrunk to fit. */
+const FEW_NODES = 15;
 const CLOSURES: Record<Closure, string> = {
   whole: "whole",
   bound: "no better",
@@ -27,48 +30,72 @@ export function TreeView({ model, forest, moment }: { model: Model; forest: Fore
     useRef<HTMLDivElement>(null),
   ];
   const { placed, width, height } = useMemo(() => layOut(root), [root]);
+  const [isFitted, setFitted] = useState(false);
   useLayoutEffect(() => {
     const [box, at] = [scroller.current, current && placed.get(current)];
     if (box && at) box.scrollTo(at[0] - box.clientWidth / 2, at[1] - box.clientHeight / 2);
-  }, [current, placed]);
+  }, [current, placed, isFitted]);
   if (!root) return null;
 
-  const shown = [...placed].filter(([node]) => node.madeAt <= position);
+  const shown = [...placed]
+    .filter(([node]) => node.madeAt <= position)
+    .sort(([a], [b]) => a.madeAt - b.madeAt)
+    .slice(-MOST_DRAWN);
   return (
-    <div ref={scroller} class="scroller tree" role="region" aria-label="Tree" tabIndex={0}>
-      <svg width={width} height={height}>
-        {shown.map(([{ number, parent, demands }, [x, y]]) => {
-          const [from, [demand]] = [parent && placed.get(parent), demands];
-          if (!from || !demand) return null;
-          const name = shorten(model.variables[demand.variable]?.name ?? "", BOX.width - 24);
-          return (
-            <g key={number} class="branch">
-              <path d={`M${from[0]} ${from[1] + BOX.height}v8H${x}V${y}`} />
-              <text x={x} y={y - 7}>{`${name} ${demand.up ? "≥" : "≤"} ${formatNumber(demand.limit)}`}</text>
-            </g>
-          );
-        })}
-        {shown.map(([node, [x, y]]) => {
-          const [state, label] = stateOf(node, position);
-          const bound = node.bounds.findLast(({ at }) => at <= position)?.bound;
-          return (
-            <g
-              key={node.number}
-              class={`node ${state}`}
-              aria-current={node === current}
-              transform={`translate(${x} ${y})`}
-              onClick={() => moment.goTo(node.splitAt ?? node.closed?.at ?? node.madeAt)}
-            >
-              <rect x={-BOX.width / 2} {...BOX} rx={6} />
-              <text y={15} class="bound">
-                {bound === undefined ? "–" : formatNumber(bound)}
-              </text>
-              <text y={29}>{`${node.number} · ${label}`}</text>
-            </g>
-          );
-        })}
-      </svg>
-    </div>
+    <>
+      <div
+        ref={scroller}
+        class={isFitted ? "scroller tree fitted" : "scroller tree"}
+        role="region"
+        aria-label="Tree"
+        tabIndex={0}
+      >
+        <svg width={width} height={height} viewBox={`0 0 ${width} ${height}`}>
+          {shown.map(([{ number, parent, demands }, [x, y]]) => {
+            const [from, [demand]] = [parent && placed.get(parent), demands];
+            if (!from || !demand) return null;
+            const name = shorten(model.variables[demand.variable]?.name ?? "", BOX.width - 24);
+            return (
+              <g key={number} class="branch">
+                <path d={`M${from[0]} ${from[1] + BOX.height}v8H${x}V${y}`} />
+                <text
+                  x={x}
+                  y={y - 7}
+                >{`${name} ${demand.up ? "≥" : "≤"} ${formatNumber(demand.limit)}`}</text>
+              </g>
+            );
+          })}
+          {shown.map(([node, [x, y]]) => {
+            const [state, label] = stateOf(node, position);
+            const bound = node.bounds.findLast(({ at }) => at <= position)?.bound;
+            return (
+              <g
+                key={node.number}
+                class={`node ${state}`}
+                aria-current={node === current}
+                transform={`translate(${x} ${y})`}
+                onClick={() => moment.goTo(node.splitAt ?? node.closed?.at ?? node.madeAt)}
+              >
+                <rect x={-BOX.width / 2} {...BOX} rx={6} />
+                <text y={15} class="bound">
+                  {bound === undefined ? "–" : formatNumber(bound)}
+                </text>
+                <text y={29}>{`${node.number} · ${label}`}</text>
+              </g>
+            );
+          })}
+        </svg>
+      </div>
+      {placed.size > FEW_NODES && (
+        <label class="fit-tree">
+          <input type="checkbox" checked={isFitted} onChange={() => setFitted(!isFitted)} /> Show the whole
+          tree at once
+          {placed.size > MOST_DRAWN && (
+            <small> Only the latest {formatNumber(MOST_DRAWN)} nodes are drawn.</small>
+          )}
+        </label>
+      )}
+    </>
   );
 }
 

@@ -97,8 +97,13 @@ export function isOpen({ madeAt, splitAt, closed }: TreeNode, position: number):
   return madeAt <= position && (splitAt ?? closed?.at ?? Infinity) > position;
 }
 
-export function demandsOn(node: TreeNode | undefined, position: number): Demand[] {
-  return node
-    ? [...demandsOn(node.parent, position), ...node.demands.filter(({ at }) => at <= position)]
-    : [];
+/** Only the tightest on each side of each variable, since a node can be thousands deep. */
+export function demandsOn(node: TreeNode, position: number): Demand[] {
+  const tightest = new Map<number, Demand>();
+  for (let above: TreeNode | undefined = node; above; above = above.parent)
+    for (const demand of above.demands.toReversed()) {
+      const side = 2 * demand.variable + Number(demand.up);
+      if (demand.at <= position && !tightest.has(side)) tightest.set(side, demand);
+    }
+  return [...tightest.values()];
 }

@@ -70,11 +70,11 @@ export const SWITCHES: Switch[] = [
   },
   {
     label: "Pricing",
-    help: "Which variable pivots: the most gain per unit, the most per length of edge, or the first that gains.",
+    help: "Which variable pivots: the most gain per unit, the most per length of edge (estimated by Devex in the primal), or the first that gains.",
     ofTree: false,
     positions: [
       ["Dantzig", { pricing: "dantzig" }],
-      ["Steepest", { pricing: "steepest" }],
+      ["Weighted", { pricing: "steepest" }],
       ["Bland", { pricing: "bland" }],
     ],
   },

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { formatNumber } from "../format.ts";
-import { usePalette, useStore, useUnits } from "../hooks.ts";
+import { usePalette, useStore, useUnits, useWorkbench } from "../hooks.ts";
 import { fromScreen } from "./compose.ts";
 import { Controls } from "./Controls.tsx";
 import { click, instructionFor, isTarget } from "./editing.ts";
@@ -28,7 +28,7 @@ export function MapView() {
   const periods = [...new Set(subject?.view.layers.flatMap((layer) => layer.period ?? []))];
   const period = periods[Math.min(periodIndex, periods.length - 1)];
   const { scene, layers = [] } = useScene(subject, period, hidden) ?? {};
-  const camera = useViewport(surface, subject?.ground);
+  const camera = useViewport(surface, subject?.ground, { inScrollingPage: useWorkbench().isGuest });
   const viewport = subject?.ground.bounds && camera.viewport;
   const units = useUnits();
   const draw = useDraw(subject, scene, viewport, {

@@ -11,7 +11,7 @@ mod vertex;
 use self::saddle::{Bracket, Saddle};
 use self::vertex::tidy;
 use super::{Step, direct_routing, prepare, solve_lp};
-use crate::contract::{Search, relative_gap};
+use crate::contract::{Planner, Search, relative_gap};
 use crate::order::Order;
 use crate::planners::capacity::model::Layout;
 use crate::planners::capacity::network::{Network, Routing};
@@ -49,8 +49,9 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
 /// A first design and bound, from the shortest paths at each facility's lowest price.
 async fn open(network: &Network<'_>, search: &Search<Capacity>) -> Result<(), Stopped> {
     let routing = direct_routing(network, Tariff::lowest_price, &search.run).await?;
-    search.trace(|| Step::Direct);
-    search.offer(network.design(|_| &routing));
+    let design = network.design(|_| &routing);
+    search.trace_state(|| (Step::Direct, network.plan.pieces(&design)));
+    search.offer(design);
     let mut least_costs = vec![0.0; network.plan.periods];
     for (demand, paths) in network.plan.demands.iter().zip(&routing) {
         let edges = paths.iter().flat_map(|path| &path.edges);

@@ -1,0 +1,57 @@
+// Keeps each version of the site whole in a cache of its own. A page goes on with the version that it started with.
+export {};
+
+declare const self: ServiceWorkerGlobalScope;
+/** The build fills these in. The version is the name of the folder of assets. */
+declare const VERSION: string;
+declare const FILES: string[];
+
+const PAGE = "index.html";
+/** Few enough to leave connections free for the page. */
+const DOWNLOADS_AT_ONCE = 4;
+/** Several copies of the site can share an origin. */
+const PREFIX = `trunkline ${self.registration.scope} `;
+
+self.addEventListener("install", (event) => event.waitUntil(install()));
+self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
+
+self.addEventListener("fetch", (event) => {
+  const { scope } = self.registration;
+  const [address = ""] = event.request.url.split(/[?#]/);
+  if (event.request.method !== "GET" || !address.startsWith(scope)) return;
+  const path = address.slice(scope.length) || PAGE;
+  const version = FILES.includes(path) ? VERSION : /^assets-\w+/.exec(path)?.[0];
+  if (version === undefined) return;
+  const kept = caches.match(scope + path, { cacheName: PREFIX + version, ignoreVary: true });
+  event.respondWith(kept.then((response) => response ?? fetch(event.request)));
+});
+
+// A page tells its version, and is told the newest.
+self.addEventListener("message", (event) => {
+  event.source?.postMessage(VERSION);
+  if (event.data === VERSION) event.waitUntil(dropOlderVersions());
+});
+
+/** If it fails, the last version stays in charge, and the next try goes on from what has arrived. */
+async function install(): Promise<void> {
+  const cache = await caches.open(PREFIX + VERSION);
+  const waiting = FILES.filter((path) => path !== PAGE);
+  const work = async () => {
+    for (let path = waiting.pop(); path; path = waiting.pop())
+      if (!(await cache.match(path))) await cache.add(path);
+  };
+  await Promise.all(Array.from({ length: DOWNLOADS_AT_ONCE }, work));
+
+  const page = await (await fetch(PAGE, { cache: "reload" })).text();
+  if (!page.includes(VERSION)) throw new Error("The host is in the middle of an update.");
+  // Made anew, since a page may not be answered with what came by a redirect.
+  await cache.put(PAGE, new Response(page, { headers: { "content-type": "text/html; charset=utf-8" } }));
+  await self.skipWaiting();
+}
+
+/** Only once no other page could be using one. Caches are listed in the order of their making. */
+async function dropOlderVersions(): Promise<void> {
+  if ((await self.clients.matchAll({ type: "window" })).length > 1) return;
+  const names = (await caches.keys()).filter((name) => name.startsWith(PREFIX));
+  for (const name of names.slice(0, Math.max(0, names.indexOf(PREFIX + VERSION)))) await caches.delete(name);
+}

@@ -1,0 +1,93 @@
+// The two ways to pass a plan on without a file: a link, and code for a page.
+import type { Description, Plan } from "../engine/core-types.ts";
+import { toJson } from "../engine/source.ts";
+import { LONGEST_FRAGMENT, toFragment } from "../store/share.ts";
+import { formatNumber } from "./format.ts";
+import { useWorkbench, type Workbench } from "./hooks.ts";
+import { Icon } from "./Icon.tsx";
+
+export const EMBED_SCRIPT = "embed.js";
+const SETTINGS_OFFERED = 3;
+
+export function ShareButton() {
+  const workbench = useWorkbench();
+  return (
+    <button
+      type="button"
+      class="quiet"
+      aria-label="Share"
+      title="Copy a link that holds the plan and its design"
+      onClick={() => void workbench.store.attempt("No link could be made.", () => shareLink(workbench))}
+    >
+      <Icon name="link" /> <span>Share</span>
+    </button>
+  );
+}
+
+export function EmbedButton() {
+  const workbench = useWorkbench();
+  return (
+    <button
+      type="button"
+      class="quiet"
+      aria-label="Copy embed code"
+      title="Copy embed code, which puts this plan in any web page"
+      onClick={() => void shareCode(workbench)}
+    >
+      <Icon name="code" /> <span>Embed</span>
+    </button>
+  );
+}
+
+async function shareLink({ store, address }: Workbench): Promise<void> {
+  const [document, design] = [store.scenario.value, store.design.value];
+  if (!document) return;
+  const fragment = await toFragment(document, design, store.description.value);
+  if (fragment.length > LONGEST_FRAGMENT) {
+    const sizes = `${formatNumber(fragment.length)} characters, and the most is ${formatNumber(LONGEST_FRAGMENT)}`;
+    throw new Error(
+      `This scenario is too large for one: it would take ${sizes}. Save it, and send the file.`,
+    );
+  }
+  const link = address + fragment;
+  const holds = `It holds this scenario's ${design ? "plan and design" : "plan"}, so anyone who has it can read them.`;
+  const text = `${(await copy(link)) ? "The link is copied." : "Copy this link."} ${holds}`;
+  store.notice.value = { tone: "info", text, copy: { label: "Link", text: link } };
+}
+
+async function shareCode({ store, address }: Workbench): Promise<void> {
+  const plan = store.plan.value;
+  if (!plan) return;
+  const { protocol, hostname } = new URL(address);
+  const isPublic = protocol.startsWith("http") && !["localhost", "127.0.0.1"].includes(hostname);
+  const script = isPublic ? new URL(EMBED_SCRIPT, address).href : `trunkline/${EMBED_SCRIPT}`;
+  const code = embedCode(script, plan, store.description.value);
+  const sentences = [
+    (await copy(code)) ? "The embed code is copied." : "Copy this code.",
+    "It holds the plan, so anyone who sees the page can read it.",
+    ...(isPublic
+      ? []
+      : ["Beside that page, put a copy of Trunkline's folder dist under the name trunkline."]),
+  ];
+  store.notice.value = { tone: "info", text: sentences.join(" "), copy: { label: "Embed code", text: code } };
+}
+
+function embedCode(script: string, plan: Plan, { settings }: Description): string {
+  const offered = settings
+    .filter(({ group, kind, list }) => group === "" && kind.type === "number" && !list)
+    .slice(0, SETTINGS_OFFERED);
+  // No text of the plan may close the element, or open a comment.
+  const json = toJson(plan).replaceAll("<", "\\u003c");
+  return [
+    `<script src="${script}"></script>`,
+    `<trunkline-planner autorun settings="${offered.map(({ name }) => name).join(" ")}"><script type="application/json">${json}</script></trunkline-planner>`,
+  ].join("\n");
+}
+
+/** Without HTTPS, or without leave, there is no clipboard. */
+function copy(text: string): Promise<boolean> {
+  return new Promise((resolve) => resolve(navigator.clipboard.writeText(text))).then(
+    () => true,
+    () => false,
+  );
+}
