@@ -1,5 +1,6 @@
 // Nothing is lost: the browser's store, project files and share links.
 import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { hardPlan, VALLEY } from "../plans.js";
 import {
@@ -14,8 +15,9 @@ import {
   solveToOptimum,
   useBrowser,
 } from "./harness.js";
+import { SITE } from "./host.js";
 
-const visit = useBrowser();
+const visit = useBrowser({ "/blank.html": "<!doctype html><title>Blank</title>" });
 
 async function openValley(context, options) {
   const { page } = await showPlan(visit(context, options), VALLEY);
@@ -160,4 +162,69 @@ test("a link that is cut short, newer or too long says so, and leaves the open p
   await page.getByText("Ready to solve").waitFor();
   await button(page, "Share").click();
   await page.getByRole("alert").getByText("too large for one").waitFor();
+});
+
+/** Fills the browser's store as an earlier Trunkline left it. */
+function plant({ name, version, stores }) {
+  const opening = indexedDB.open(name, version);
+  opening.onupgradeneeded = () => {
+    for (const { name, keyPath, records } of stores) {
+      const store = opening.result.createObjectStore(name, { keyPath });
+      for (const [key, value] of records) store.put(value, keyPath ? undefined : key);
+    }
+  };
+  return new Promise((resolve) => (opening.onsuccess = () => resolve(opening.result.close())));
+}
+
+async function visitWithStore(context, store) {
+  const { page } = await visit(context, { address: "/blank.html" });
+  await page.evaluate(plant, store);
+  await page.goto(new URL(SITE, page.url()).href);
+  return page;
+}
+
+const stored = (version, name) => readFileSync(`tests/formats/${version}/${name}`, "utf8");
+const essence = ({ name, plan, present, result }) => [name, plan, present, result.status, result.tables.open];
+
+for (const version of readdirSync("tests/formats")) {
+  test(`${version}: the browser's store, a project and a share link open whole`, async (context) => {
+    const { scenarios } = JSON.parse(stored(version, "project.json"));
+    const page = await visitWithStore(context, JSON.parse(stored(version, "browser-store.json")));
+    const saved = async () => JSON.parse(await save(page, "Save")).scenarios;
+    await page.getByRole("button", { name: /^Valley/ }).click();
+    await showsOptimum(page, "900");
+    assert.deepEqual((await saved()).map(essence), scenarios.map(essence));
+
+    await drop(page, "project.json", stored(version, "project.json"));
+    await showsOptimum(page, "1,200");
+    assert.deepEqual((await saved()).map(essence), scenarios.map(essence));
+
+    await page.goto(page.url() + stored(version, "link.txt").trim());
+    await page.getByText("Priced as given").waitFor();
+    assert.deepEqual((await saved()).map(essence), [essence(scenarios[1]).with(3, "feasible")]);
+  });
+}
+
+test("a file or a store from a newer version says so, and nothing is lost or overwritten", async (context) => {
+  const page = await visitWithStore(context, {
+    ...JSON.parse(stored("v1", "browser-store.json")),
+    version: 99,
+  });
+  await showPlan({ page }, VALLEY);
+  await solveToOptimum(page);
+  await page.getByRole("alert").getByText("belongs to a newer Trunkline").waitFor();
+  const project = JSON.parse(stored("v1", "project.json"));
+  for (const [name, newer] of Object.entries({
+    plan: VALLEY,
+    project,
+    result: project.scenarios[0].result,
+  })) {
+    await drop(page, `${name}.json`, { ...newer, trunkline: 99 });
+    await page
+      .getByRole("alert")
+      .getByText(new RegExp(`${name}.json[^]*version 99, from a newer Trunkline`))
+      .waitFor();
+  }
+  assert.deepEqual([await savedPlan(page), await objective(page)], [VALLEY, "1,200"]);
+  assert.deepEqual(await page.evaluate(() => indexedDB.databases()), [{ name: "trunkline", version: 99 }]);
 });

@@ -334,3 +334,21 @@ test("each built ring is drawn in a colour of its own", async (context) => {
   assert.ok(tables.ring_sizes.length > 1);
   assert.equal(used.length, tables.ring_sizes.length);
 });
+
+test("a worker that dies without a word is noticed, and loses neither the plan nor the design", async (context) => {
+  const { page } = await showPlan(visit(context, { prepare: (page) => page.clock.install() }), hardPlan());
+  await page.getByLabel("Time limit").selectOption("600");
+  await button(page, "Solve").click();
+  await page.getByLabel("Legend").getByText("Open site").waitFor();
+  const solver = page.workers().at(-1);
+  await Promise.all([
+    solver.waitForEvent("close"),
+    solver.evaluate(() => void setTimeout(self.close.bind(self))),
+  ]);
+  await page.clock.runFor(21_000);
+  await page
+    .getByRole("alert")
+    .getByText(/stopped answering.*are kept/)
+    .waitFor();
+  assert.equal(JSON.parse(await save(page, "Save result")).tables.open.length, 90);
+});

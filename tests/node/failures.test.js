@@ -1,10 +1,13 @@
 // What a solve does when its worker fails. The workers are real; the faults are put in between.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { Engine } from "../../www/src/engine/engine.ts";
 import { planSource } from "../../www/src/engine/source.ts";
 import { nodePlatform } from "../../www/src/platform/node.ts";
+import { setSetting } from "../../www/src/store/edits.ts";
+import { Store } from "../../www/src/store/store.ts";
 import { hardPlan, VALLEY } from "../plans.js";
 
 const real = nodePlatform(pathToFileURL("pkg/"));
@@ -56,4 +59,43 @@ test("a failed download is reported, and tried again", async () => {
   const solve = () => engine.solve({ source: planSource(VALLEY), options: {} }).finished;
   await assert.rejects(solve(), /offline/);
   assert.equal((await solve()).outcome.objective, 1200);
+});
+
+test("a late message from an old run never replaces a newer result", async () => {
+  const held = [];
+  let slow;
+  // From its first report on, all that the first solver says is held back.
+  const spawn = (events) => {
+    const onReply = (reply) => {
+      if (reply.type === "update") slow ??= worker;
+      if (slow === worker && !held.isReleased) held.push(() => events.onReply(reply));
+      else events.onReply(reply);
+    };
+    const worker = real.spawn({ ...events, onReply });
+    return worker;
+  };
+  const engine = new Engine({ ...real, spawn });
+  const store = new Store(engine, await engine.describe());
+  const until = async (holds) => {
+    while (!holds()) await setTimeout(5);
+  };
+  store.openPlan(VALLEY, "copy");
+  const old = store.solve();
+  await until(() => held.length > 1);
+
+  store.edit(
+    setSetting(
+      store.description.value.settings.find(({ name }) => name === "open"),
+      1,
+    ),
+  );
+  await until(() => store.currentOutcome.value);
+  held.isReleased = true;
+  for (const deliver of held) deliver();
+  await old;
+  await setTimeout(100);
+  assert.deepEqual(
+    [store.currentOutcome.value.objective, store.solution.value.course.at(-1).objective],
+    [900, 900],
+  );
 });

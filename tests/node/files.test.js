@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import Ajv from "ajv/dist/2020.js";
 import { check, exportPlan, importPlan, InputError, solve } from "trunkline";
-import { packagedEngine } from "../../scripts/site.ts";
+import { packagedEngine } from "../../scripts/package.ts";
 import { VALLEY } from "../plans.js";
 
 const TOWNS = "Town;Population\nZürich;420.000\nWinterthur;115.000\nBasel;175.000\n";
