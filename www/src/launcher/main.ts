@@ -24,7 +24,10 @@ async function main(): Promise<void> {
   const { values } = parseArgs({
     options: { port: { type: "string" }, "no-open": flag, help: { ...flag, short: "h" } },
   });
-  if (values.help) return console.log(USAGE);
+  if (values.help) {
+    console.log(USAGE);
+    return;
+  }
   const server = siteServer();
   const port = await listen(server, values.port ?? process.env.PORT);
   const address = `http://localhost:${port}${PATH}`;

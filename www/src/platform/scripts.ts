@@ -4,7 +4,7 @@
 export const HANDOVER = "handover";
 
 /** It takes the nonce of the script that asks, by which a strict policy allows it. */
-export function runScript<T>(address: URL, { nonce = "" }: HTMLScriptElement): Promise<T> {
+export function runScript<T>(address: URL, { nonce }: HTMLScriptElement): Promise<T> {
   const script = Object.assign(document.createElement("script"), {
     src: address.href,
     nonce,

@@ -46,7 +46,8 @@ export function StartScreen({ examples }: { examples: Example[] }) {
         </div>
         <p class="footnote">
           The examples use real places with synthetic traffic and placeholder prices. Trunkline also solves LP
-          and MILP files (.mps, .lp). Outlines: Natural Earth. Places: GeoNames (CC BY 4.0).
+          and MILP files (.mps, .lp). Outlines: Natural Earth. Places: GeoNames (CC BY 4.0).{" "}
+          <a href={fragmentOf("licences")}>Licences</a>
         </p>
       </main>
     </div>

@@ -11,8 +11,13 @@ import { NumberInput } from "../parts.tsx";
 import { Experiment, inTurn } from "./Experiment.tsx";
 
 const ITERATIONS = 100;
-const BINS = 60;
+const BINS = 40;
 const ROW = { height: 78, label: 16, axis: 20 };
+
+const PHASES = [
+  ["built", "Covered weight as built"],
+  ["improved", "Covered weight after the exchanges"],
+] as const;
 
 interface Sample {
   label: string;
@@ -49,10 +54,14 @@ export function Spread({ plan, open }: { plan: Plan; open: number }) {
     >
       {(samples) => (
         <>
-          <FittedChart graphic={histograms(samples)} />
-          <small>
-            Covered weight. Grey bars count designs as they were built, and blue ones after the exchanges.
-          </small>
+          <div class="duo">
+            {PHASES.map(([phase, title]) => (
+              <div key={phase}>
+                <strong>{title}</strong>
+                <FittedChart graphic={histograms(title, samples, phase)} />
+              </div>
+            ))}
+          </div>
           <div class="scroller" role="region" aria-label="Means" tabIndex={0}>
             <table>
               <thead>
@@ -98,20 +107,20 @@ function sampleOf(label: string, { steps }: Trace): Sample {
   };
 }
 
-function histograms(samples: Sample[]): Graphic {
-  const [least = 0, most = 1] = extent(samples.flatMap(({ built, improved }) => [...built, ...improved]));
+function histograms(title: string, samples: Sample[], phase: "built" | "improved"): Graphic {
+  const [least = 0, most = 1] = extent(samples.flatMap((sample) => sample[phase]));
   const binWidth = (most - least || 1) / (BINS - 1);
   const domain: [number, number] = [least - binWidth / 2, least + (BINS - 0.5) * binWidth];
   const count = bin()
     .domain(domain)
     .thresholds(range(1, BINS).map((index) => domain[0] + index * binWidth));
   return {
-    title: "The distribution of the designs",
+    title,
     unit: "",
     draw(width, palette) {
       const x = scaleLinear(domain, [0, width]);
       const [ticks, height] = [x.ticks(width / 90), samples.length * ROW.height];
-      const bars = (values: number[], fill: string) => {
+      const bars = (values: number[]) => {
         const bins = count(values);
         const tallest = max(bins, ({ length }) => length) ?? 1;
         return bins.map(({ x0 = 0, length }) => {
@@ -124,8 +133,7 @@ function histograms(samples: Sample[]): Graphic {
                 y={ROW.height - tall}
                 width={width / BINS - 1}
                 height={tall}
-                fill={fill}
-                fill-opacity={0.85}
+                fill={palette.primary}
               />
             )
           );
@@ -133,15 +141,14 @@ function histograms(samples: Sample[]): Graphic {
       };
       const content = (
         <>
-          {samples.map(({ label, built, improved }, index) => (
+          {samples.map(({ label, [phase]: values }, index) => (
             <g key={label} transform={`translate(0 ${index * ROW.height})`}>
               <text
                 y={ROW.label}
                 font-size="12"
                 fill={palette.text}
-              >{`${label}: ${formatCount(built.length, "design")}`}</text>
-              {bars(built, palette.faint)}
-              {bars(improved, palette.primary)}
+              >{`${label}: ${formatCount(values.length, "design")}`}</text>
+              {bars(values)}
               <line x2={width} y1={ROW.height} y2={ROW.height} stroke={palette.border} />
             </g>
           ))}
