@@ -32,19 +32,20 @@ async function editAndSolve({ count, expected }) {
   const growth = [...find(".settings").querySelectorAll("input")].find(
     ({ labels }) => labels[0].textContent === "Traffic growth",
   );
-  const edit = (value) => {
+  const edit = async (value) => {
     growth.focus();
     growth.value = value;
     growth.dispatchEvent(new InputEvent("input", { bubbles: true }));
+    await new Promise((resolve) => setTimeout(resolve));
     growth.blur();
   };
   for (let round = 1; round <= count; round++) {
     if (round % 10 === 0) {
-      edit(3);
+      await edit(3);
       await new Promise((resolve) => setTimeout(resolve, round % 7));
     }
     const value = 1 + (round % 2);
-    edit(value);
+    await edit(value);
     await until(
       () => find(":not(.stale) > .headline:has(.badge.good) output")?.textContent === expected[value - 1],
     );

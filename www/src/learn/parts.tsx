@@ -87,3 +87,32 @@ export function NumberInput({ label, value, least, most, step, onChange }: Numbe
     </div>
   );
 }
+
+/** The first cell of each row names it. */
+export function Listing({ label, headings, rows }: { label: string; headings: string[]; rows: string[][] }) {
+  return (
+    <div class="scroller" role="region" aria-label={label} tabIndex={0}>
+      <table>
+        <thead>
+          <tr>
+            {headings.map((heading) => (
+              <th key={heading} scope="col">
+                {heading}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map(([name, ...cells], row) => (
+            <tr key={row}>
+              <th scope="row">{name}</th>
+              {cells.map((cell, column) => (
+                <td key={column}>{cell}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}

@@ -6,6 +6,7 @@ import { bars } from "../../views/charts/bars.tsx";
 import { FittedChart } from "../../views/charts/ChartBlock.tsx";
 import { formatShare } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
+import { Listing } from "../parts.tsx";
 import { Experiment, inTurn } from "./Experiment.tsx";
 
 const SECONDS = 10;
@@ -52,31 +53,14 @@ export function Contest({ planner, size, seeds, methods }: ContestProps) {
               )}
             />
           </div>
-          <div class="scroller" role="region" aria-label="Each plan" tabIndex={0}>
-            <table>
-              <thead>
-                <tr>
-                  {["Seed", ...labels].map((heading) => (
-                    <th key={heading} scope="col">
-                      {heading}
-                    </th>
-                  ))}
-                </tr>
-              </thead>
-              <tbody>
-                {games.map(({ seed, excesses, isProved }) => (
-                  <tr key={seed}>
-                    <th scope="row">
-                      {seed} {!isProved && <small>against an unproved best</small>}
-                    </th>
-                    {excesses.map((share, index) => (
-                      <td key={index}>{Number.isNaN(share) ? "No design" : formatShare(share)}</td>
-                    ))}
-                  </tr>
-                ))}
-              </tbody>
-            </table>
-          </div>
+          <Listing
+            label="Each plan"
+            headings={["Seed", ...labels]}
+            rows={games.map(({ seed, excesses, isProved }) => [
+              isProved ? String(seed) : `${seed}, against an unproved best`,
+              ...excesses.map((share) => (Number.isNaN(share) ? "No design" : formatShare(share))),
+            ])}
+          />
         </div>
       )}
     </Experiment>

@@ -7,7 +7,7 @@ import { FittedChart } from "../../views/charts/ChartBlock.tsx";
 import type { Graphic } from "../../views/charts/graphic.tsx";
 import { formatCount, formatNumber, tickFormat } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
-import { NumberInput } from "../parts.tsx";
+import { Listing, NumberInput } from "../parts.tsx";
 import { Experiment, inTurn } from "./Experiment.tsx";
 
 const ITERATIONS = 100;
@@ -62,33 +62,16 @@ export function Spread({ plan, open }: { plan: Plan; open: number }) {
               </div>
             ))}
           </div>
-          <div class="scroller" role="region" aria-label="Means" tabIndex={0}>
-            <table>
-              <thead>
-                <tr>
-                  {["Method", "Mean as built", "Exchanges each", "Mean after exchanges", "Best"].map(
-                    (heading) => (
-                      <th key={heading} scope="col">
-                        {heading}
-                      </th>
-                    ),
-                  )}
-                </tr>
-              </thead>
-              <tbody>
-                {samples.map(({ label, built, improved, exchanges }) => (
-                  <tr key={label}>
-                    <th scope="row">{label}</th>
-                    {[mean(built), exchanges / built.length, mean(improved), max(improved)].map(
-                      (value, index) => (
-                        <td key={index}>{formatNumber(value ?? 0)}</td>
-                      ),
-                    )}
-                  </tr>
-                ))}
-              </tbody>
-            </table>
-          </div>
+          <Listing
+            label="Means"
+            headings={["Method", "Mean as built", "Exchanges each", "Mean after exchanges", "Best"]}
+            rows={samples.map(({ label, built, improved, exchanges }) => [
+              label,
+              ...[mean(built), exchanges / built.length, mean(improved), max(improved)].map((value) =>
+                formatNumber(value ?? 0),
+              ),
+            ])}
+          />
         </>
       )}
     </Experiment>

@@ -4,6 +4,7 @@ import { cellOf, cellText, rowsOf } from "../../store/rows.ts";
 import { formatCount, formatNumber } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
 import { useAnswer } from "../../views/studies/use-answer.ts";
+import { Listing } from "../parts.tsx";
 
 const MOST_ROWS = 300;
 /** Optima that differ by a smaller share are the same. */
@@ -30,33 +31,19 @@ export function Solution({ model, outcome, ranges, text, switches }: SolutionPro
     columns: string[],
     range: (number | null)[][] | undefined,
   ) => (
-    <div class="scroller" role="region" aria-label={`${headings[0] ?? ""}s`} tabIndex={0}>
-      <table>
-        <thead>
-          <tr>
-            {headings.slice(0, range ? undefined : -1).map((heading) => (
-              <th key={heading} scope="col">
-                {heading}
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {rowsOf(outcome.tables, name)
-            .slice(0, MOST_ROWS)
-            .map((row, index) => (
-              <tr key={index}>
-                <th scope="row">{cellText(cellOf(row, "name"))}</th>
-                {columns.map((column) => {
-                  const cell = cellOf(row, column);
-                  return <td key={column}>{typeof cell === "number" ? formatNumber(cell) : "–"}</td>;
-                })}
-                {range && <td>{rangeText(range[index])}</td>}
-              </tr>
-            ))}
-        </tbody>
-      </table>
-    </div>
+    <Listing
+      label={`${headings[0] ?? ""}s`}
+      headings={headings.slice(0, range ? undefined : -1)}
+      rows={rowsOf(outcome.tables, name)
+        .slice(0, MOST_ROWS)
+        .map((row, index) => [
+          cellText(cellOf(row, "name")),
+          ...columns
+            .map((column) => cellOf(row, column))
+            .map((cell) => (typeof cell === "number" ? formatNumber(cell) : "–")),
+          ...(range ? [rangeText(range[index])] : []),
+        ])}
+    />
   );
   return (
     <div class="solution">
