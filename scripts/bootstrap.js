@@ -17,10 +17,13 @@ const stdio = isPreparing ? ["inherit", process.stderr, process.stderr] : "inher
 const lock = createHash("sha256").update(readFileSync("package-lock.json")).digest("hex");
 if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== lock) {
   console.error("▸ Installing the npm packages");
-  const install = spawnSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", {
-    stdio,
-    shell: true,
-  });
+  const install = spawnSync(
+    "npm ci --include=dev --ignore-scripts --global=false --dry-run=false --no-audit --no-fund",
+    {
+      stdio,
+      shell: true,
+    },
+  );
   if (install.status !== 0) process.exit(install.status ?? 1);
   writeFileSync(STAMP, lock);
 }

@@ -15,6 +15,7 @@ import { say } from "./shell.ts";
 const SITE_FOLDER = "dist";
 const PUBLIC_FOLDER = "www/public";
 const PAGE = "index.html";
+const POINTER = "embed-version.js";
 const SCRIPT_TAG = `<script src="${APP_SCRIPT}"></script>`;
 /** They name files, which the single one does not have beside it. */
 const APP_LINKS = /^ *<link rel="(manifest|apple-touch-icon)".*\n/gm;
@@ -31,11 +32,7 @@ export async function buildSite(): Promise<void> {
 
   const fetched = listAssets().filter((path) => path !== APP_SCRIPT && path !== RUNTIME_SCRIPT);
   const packed = new Map(fetched.map((path) => [path, gzipSync(readAsset(path)).toString("base64")]));
-  for (const [path, text] of packed)
-    write(
-      `${version}/${twinOf(path)}`,
-      `document.currentScript.dispatchEvent(new CustomEvent("${HANDOVER}",{detail:"${text}"}))`,
-    );
+  for (const [path, text] of packed) write(`${version}/${twinOf(path)}`, handingOver(text));
 
   const kept = [
     PAGE,
@@ -43,7 +40,9 @@ export async function buildSite(): Promise<void> {
     ...[...fetched, APP_SCRIPT].map((path) => `${version}/${path}`),
   ];
   bundleWith("../service-worker/index.ts", SERVICE_WORKER, { VERSION: version, FILES: kept });
-  bundleWith("embed/script.ts", EMBED_SCRIPT, { RUNTIME_PATH: `${version}/${RUNTIME_SCRIPT}` });
+  const runtime = `${version}/${RUNTIME_SCRIPT}`;
+  write(POINTER, handingOver(runtime));
+  bundleWith("embed/script.ts", EMBED_SCRIPT, { RUNTIME_PATH: runtime, POINTER_PATH: POINTER });
 
   const noticesText = notices();
   write("NOTICES.txt", noticesText);
@@ -56,6 +55,10 @@ function digestOf(page: string): string {
   for (const name of readdirSync(PUBLIC_FOLDER).sort()) hash.update(readFileSync(join(PUBLIC_FOLDER, name)));
   for (const path of listAssets()) hash.update(path).update(readAsset(path));
   return hash.digest("hex").slice(0, 10);
+}
+
+function handingOver(text: string): string {
+  return `document.currentScript.dispatchEvent(new CustomEvent("${HANDOVER}",{detail:"${text}"}))`;
 }
 
 function bundleWith(entry: string, name: string, constants: Record<string, unknown>): void {

@@ -55,7 +55,11 @@ function runNodeTests(folder: string): void {
 const TASKS: Record<string, () => Promise<void> | void> = {
   async start() {
     await buildWeb();
-    run(process.execPath, ["pkg/launcher.js", "--no-open"]);
+    run(process.execPath, [
+      "pkg/launcher.js",
+      "--no-open",
+      ...(process.env.PORT ? ["--port", process.env.PORT] : []),
+    ]);
   },
 
   /** What the npm package holds. */

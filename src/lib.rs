@@ -13,14 +13,14 @@
 //! let mut options = trunkline::Options::default();
 //! options.time_limit = Some(10.0);
 //!
-//! // A wrong plan gives every problem in it, each with its place.
-//! let outcome = trunkline::solve(&plan, &options).map_err(|mut problems| problems.remove(0))?;
+//! let outcome = trunkline::solve(&plan, &options)?;
 //! assert_eq!((outcome.status, outcome.objective), (trunkline::Status::Optimal, Some(900.0)));
 //! assert_eq!(outcome.tables["open"].cell(0, "site").as_text(), Some("Middle"));
-//! # Ok::<(), trunkline::Problem>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The default feature `cli` is only for the program. A library can do without it.
+//! The default feature `cli` is only for the program. A library can do without it. Maps by name are those of
+//! `indexmap` 2, which keep their order.
 
 // Each WebAssembly module uses only a part of the crate. The native build finds what is truly dead.
 #![cfg_attr(target_arch = "wasm32", allow(dead_code, unused_imports))]
@@ -55,8 +55,8 @@ mod wasm;
 #[cfg(not(target_arch = "wasm32"))]
 pub use api::solve;
 pub use api::{Options, Outcome, Status};
-pub use contract::{Assumption, Origin, Place, Plan, Problem};
-pub use table::{Cell, Table};
+pub use contract::{Assumption, Origin, Place, Plan, Problem, Problems};
+pub use table::{Cell, Table, Tables};
 
 /// For this repository's own binary and tests. Anything here may change in any release.
 #[doc(hidden)]

@@ -1,5 +1,3 @@
-use serde::Deserialize;
-
 use crate::contract::{Goal, OPTIMAL_GAP, Problem};
 use crate::run::{Clock, Run};
 use crate::table::Tables;
@@ -8,8 +6,8 @@ const DEFAULT_TIME_LIMIT_SECONDS: f64 = 30.0;
 const MOST_THREADS: usize = 64;
 
 /// How to solve. Start from [`Options::default`] and set what you need.
-#[derive(Debug, Clone, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
+#[derive(Debug, Clone)]
+#[cfg_attr(target_arch = "wasm32", derive(serde::Deserialize), serde(default, rename_all = "camelCase"))]
 #[non_exhaustive]
 pub struct Options {
     /// `best`, or the name of one of the planner's other methods.
@@ -25,7 +23,7 @@ pub struct Options {
     /// How many searches run side by side and share their designs and bounds.
     pub threads: usize,
     /// The tables of a result to start from. One that breaks the plan's rules is ignored, with a warning.
-    #[serde(skip)]
+    #[cfg_attr(target_arch = "wasm32", serde(skip))]
     pub start: Option<Tables>,
 }
 

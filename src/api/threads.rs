@@ -5,12 +5,13 @@ use std::sync::Mutex;
 
 use super::session::{PackedDesign, Progress, SLICE_SECONDS, Session};
 use super::{Options, Outcome, Source};
-use crate::contract::{Plan, Problem};
+use crate::contract::{Plan, Problem, Problems};
 use crate::run::{Recorder, system_clock};
 
 /// Solves a plan, or lists everything that is wrong with it or with the options.
-pub fn solve(plan: &Plan, options: &Options) -> Result<Outcome, Vec<Problem>> {
+pub fn solve(plan: &Plan, options: &Options) -> Result<Outcome, Problems> {
     solve_watched(&Source::Plan(plan.clone()), options, None, &mut |_| ControlFlow::Continue(()))
+        .map_err(Problems)
 }
 
 /// `watch` sees the progress several times a second, and may stop the solve. `recorder` follows the first search.

@@ -40,7 +40,7 @@ pub use input::{DesignInput, Id, Input, Lock, Record, id_of};
 pub use numbers::{Words, measure, number, percent, share};
 pub use phrase::{counted, counted_at, tidy};
 pub use plan::{Backdrop, FORMAT_VERSION, Plan, Sweep, Version, parse_json};
-pub use problem::{Origin, Place, Problem};
+pub use problem::{Origin, Place, Problem, Problems};
 pub use project::{Present, Project, Scenario, StoredResult};
 pub use reason::{MOST_NAMED, Reason, listed, shorten};
 pub use saving::Saving;

@@ -136,3 +136,23 @@ impl fmt::Display for Problem {
 }
 
 impl std::error::Error for Problem {}
+
+/// Everything that is wrong with a plan or its options: at least one [`Problem`]. It prints one on each line.
+#[derive(Debug, Clone)]
+pub struct Problems(pub(crate) Vec<Problem>);
+
+impl std::ops::Deref for Problems {
+    type Target = [Problem];
+
+    fn deref(&self) -> &[Problem] {
+        &self.0
+    }
+}
+
+impl fmt::Display for Problems {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&Vec::from_iter(self.iter().map(Problem::to_string)).join("\n"))
+    }
+}
+
+impl std::error::Error for Problems {}

@@ -4,6 +4,7 @@ use std::sync::Arc;
 /// One value of a table or a setting.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(type = "null | number | string | boolean | Cell[]"))]
+#[non_exhaustive]
 pub enum Cell {
     /// Nothing given.
     #[default]

@@ -1,12 +1,12 @@
 // <trunkline-planner> in other people's pages.
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { hardPlan, VALLEY } from "../plans.js";
-import { button, setSetting, showPlan, useBrowser } from "./harness.js";
+import { button, setSetting, showPlan, until, useBrowser } from "./harness.js";
 import { SITE } from "./host.js";
 
 const visit = useBrowser({ "/plan.json": JSON.stringify(VALLEY), "/hard.json": JSON.stringify(hardPlan()) });
@@ -30,13 +30,6 @@ function listen() {
 function show(context, html, options) {
   host.pages["/page.html"] = `<!doctype html>${html}`;
   return visit(context, { address: "/page.html", prepare: (page) => page.addInitScript(listen), ...options });
-}
-
-async function until(holds) {
-  for (let tries = 0; !(await holds()); tries++) {
-    assert.ok(tries < 1200, `never: ${holds}`);
-    await new Promise((resolve) => setTimeout(resolve, 50));
-  }
 }
 
 /** Waits for so many `result` events. */
@@ -85,10 +78,16 @@ test("each view takes an inline plan or a named example, and follows its attribu
   await set("view", "steps");
   await button(page, "Step forward").click();
   assert.deepEqual(await objectives(page, 2), [1200, 1200]);
+  await page
+    .locator("trunkline-planner > script")
+    .evaluate((json) => (json.text = json.text.replace('"open":2', '"open":1')));
+  assert.deepEqual(await objectives(page, 3), [1200, 1200, 900]);
   await set("settings", "growth");
   await set("example", "rings-paper");
-  await objectives(page, 3);
-  assert.equal(await page.evaluate(() => window.results[2].planner), "rings");
+  await objectives(page, 4);
+  assert.equal(await page.evaluate(() => window.results[3].planner), "rings");
+  await page.evaluate(() => (document.body.style.visibility = "hidden"));
+  assert.equal(await page.locator(".player").isVisible(), false);
 });
 
 test("a mistake in the markup is named in the element's place", async (context) => {
@@ -236,4 +235,41 @@ test("the workbench's embed code works as it is pasted, and the plan's text stay
   const { page: pasted } = await show(context, code);
   assert.deepEqual(await objectives(pasted, 1), [1200]);
   await pasted.getByRole("region", { name: title }).getByRole("textbox", { name: "Sites to open" }).waitFor();
+});
+
+test("a script from before an update finds the new files, and a failed load is reported and tried again", async (context) => {
+  const prepare = async (page) => {
+    await page.addInitScript(listen);
+    await page.route("**/embed.js", (route) =>
+      route.fulfill({
+        contentType: "text/javascript",
+        body: readFileSync("dist/embed.js", "utf8").replace(/assets-\w+/g, "assets-gone"),
+      }),
+    );
+    await page.route("**/embedded.js", (route) => route.abort());
+  };
+  const { page } = await show(
+    context,
+    script().replace("src", 'type="module" src') + planner('src="plan.json" autorun'),
+    { prepare },
+  );
+  await page.getByRole("alert").getByText("Could not load embedded.js").waitFor();
+  await page.unroute("**/embedded.js");
+  await page.locator("trunkline-planner").evaluate((element) => element.setAttribute("view", "map"));
+  assert.deepEqual(await objectives(page, 1), [1200]);
+});
+
+test("the examples have the names that the docs promise", () => {
+  const folder = readdirSync("dist").find((name) => name.startsWith("assets-"));
+  const { examples } = JSON.parse(readFileSync(`dist/${folder}/catalogue.json`, "utf8"));
+  const rows = [...readFileSync("docs/embedding.md", "utf8").matchAll(/^\| `(\w+)` \| (`\1-.*) \|$/gm)];
+  assert.deepEqual(
+    rows.flatMap(([, , names]) => names.match(/[\w-]+/g).map((name, rank) => [name, rank])).sort(),
+    examples
+      .map((example) => [
+        example.name,
+        examples.filter(({ planner }) => planner === example.planner).indexOf(example),
+      ])
+      .sort(),
+  );
 });

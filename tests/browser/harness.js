@@ -150,3 +150,10 @@ export async function choose(page, menu, item) {
   await button(page, menu).click();
   await button(page, item).click();
 }
+
+export async function until(holds) {
+  for (let tries = 0; !(await holds()); tries++) {
+    assert.ok(tries < 1200, `never: ${holds}`);
+    await new Promise((resolve) => setTimeout(resolve, 50));
+  }
+}

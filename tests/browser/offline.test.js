@@ -14,6 +14,7 @@ import {
   showPlan,
   showsOptimum,
   solveToOptimum,
+  until,
   useBrowser,
 } from "./harness.js";
 import { SITE } from "./host.js";
@@ -26,6 +27,12 @@ const NEXT = "assets-next";
 const isKept = (page) => page.waitForFunction(() => navigator.serviceWorker.controller);
 const versionsKept = (page) =>
   page.evaluate(async () => (await caches.keys()).map((name) => name.split(" ").at(-1)));
+
+async function tryToUpdate() {
+  const { installing } = await (await navigator.serviceWorker.ready).update();
+  await new Promise((resolve) => (installing.onstatechange = resolve));
+  return installing.state;
+}
 
 /** The same site as a later build would name it. The old assets are gone from the host. */
 function publishNext(context) {
@@ -60,6 +67,11 @@ test("after one visit it works without its host, and an update mixes no versions
   host.isDown = false;
 
   publishNext(context);
+  // While the host has a page in place of one file, the update must fail.
+  const wasm = `${SITE}${NEXT}/engine.wasm`;
+  host.pages[wasm] = "<!doctype html>Not here yet";
+  assert.equal(await page.evaluate(tryToUpdate), "redundant");
+  host.pages[wasm] = undefined;
   await page.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));
   await page.getByText("A new version of Trunkline is ready").waitFor();
   // This page has not needed the second module yet, and the host no longer has its version.
@@ -76,8 +88,11 @@ test("after one visit it works without its host, and an update mixes no versions
   await Promise.all([page.waitForEvent("load"), button(page, "Reload").click()]);
   await showsOptimum(page, "900");
   assert.match(await page.locator("script").getAttribute("src"), new RegExp(NEXT));
-  while ((await versionsKept(page)).length > 1) await page.waitForTimeout(50);
-  assert.deepEqual(await versionsKept(page), [NEXT]);
+  await until(async () => (await versionsKept(page)).join() === NEXT);
+
+  rmSync(join(host.folders[SITE], "service-worker.js"));
+  await page.reload();
+  await until(async () => (await versionsKept(page)).length === 0);
 });
 
 test("a page without the service worker is told of an update that took its files away", async (context) => {

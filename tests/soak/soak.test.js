@@ -46,9 +46,12 @@ async function editAndSolve({ count, expected }) {
     }
     const value = 1 + (round % 2);
     await edit(value);
-    await until(
-      () => find(":not(.stale) > .headline:has(.badge.good) output")?.textContent === expected[value - 1],
-    );
+    const isShown = () =>
+      find(":not(.stale) > .headline:has(.badge.good) output")?.textContent === expected[value - 1];
+    await until(isShown);
+    if (round % 10 > 0) continue;
+    await new Promise((resolve) => setTimeout(resolve, 60));
+    if (!isShown()) throw new Error(`A later message replaced the result: ${find(".headline").textContent}`);
   }
 }
 

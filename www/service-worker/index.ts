@@ -22,6 +22,7 @@ self.addEventListener("fetch", (event) => {
   const path = address.slice(scope.length) || PAGE;
   const version = FILES.includes(path) ? VERSION : /^assets-\w+/.exec(path)?.[0];
   if (version === undefined) return;
+  if (path === PAGE) event.waitUntil(retireIfRemoved());
   const kept = caches.match(scope + path, { cacheName: PREFIX + version, ignoreVary: true });
   event.respondWith(kept.then((response) => response ?? fetch(event.request)));
 });
@@ -34,24 +35,45 @@ self.addEventListener("message", (event) => {
 
 /** If it fails, the last version stays in charge, and the next try goes on from what has arrived. */
 async function install(): Promise<void> {
+  const page = await (await fetch(PAGE, { cache: "reload" })).text();
+  if (!page.includes(VERSION)) throw new Error("The host is in the middle of an update.");
+
   const cache = await caches.open(PREFIX + VERSION);
   const waiting = FILES.filter((path) => path !== PAGE);
   const work = async () => {
     for (let path = waiting.pop(); path; path = waiting.pop())
-      if (!(await cache.match(path))) await cache.add(path);
+      if (!(await cache.match(path))) await cache.put(path, await download(path));
   };
   await Promise.all(Array.from({ length: DOWNLOADS_AT_ONCE }, work));
-
-  const page = await (await fetch(PAGE, { cache: "reload" })).text();
-  if (!page.includes(VERSION)) throw new Error("The host is in the middle of an update.");
   // Made anew, since a page may not be answered with what came by a redirect.
   await cache.put(PAGE, new Response(page, { headers: { "content-type": "text/html; charset=utf-8" } }));
   await self.skipWaiting();
 }
 
+/** Some hosts answer for a missing file with a page. */
+async function download(path: string): Promise<Response> {
+  const response = await fetch(path);
+  if (response.ok && !response.headers.get("content-type")?.startsWith("text/html")) return response;
+  throw new Error(`The host lacks ${path}.`);
+}
+
+/** A browser would go on showing the site at an address that has since been given to something else. */
+async function retireIfRemoved(): Promise<void> {
+  const { status } = await fetch(self.location.href, { method: "HEAD", cache: "no-store" }).catch(() =>
+    Response.error(),
+  );
+  if (status !== 404 && status !== 410) return;
+  await self.registration.unregister();
+  for (const name of await ownCaches()) await caches.delete(name);
+}
+
+async function ownCaches(): Promise<string[]> {
+  return (await caches.keys()).filter((name) => name.startsWith(PREFIX));
+}
+
 /** Only once no other page could be using one. Caches are listed in the order of their making. */
 async function dropOlderVersions(): Promise<void> {
   if ((await self.clients.matchAll({ type: "window" })).length > 1) return;
-  const names = (await caches.keys()).filter((name) => name.startsWith(PREFIX));
+  const names = await ownCaches();
   for (const name of names.slice(0, Math.max(0, names.indexOf(PREFIX + VERSION)))) await caches.delete(name);
 }

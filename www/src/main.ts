@@ -39,9 +39,9 @@ function subjectOf({ screen: { value: screen }, plan }: Store, { contents }: Cat
     ?.title;
 }
 
-function guardWork({ autosave }: Store): void {
+function guardWork({ autosave, solver }: Store): void {
   addEventListener("beforeunload", (event) => {
-    if (autosave.hasUnsavedChanges) event.preventDefault();
+    if (autosave.hasUnsavedChanges || solver.running) event.preventDefault();
     void autosave.flush();
   });
   // A hidden tab may be ended without another word.
@@ -50,9 +50,13 @@ function guardWork({ autosave }: Store): void {
 
 /** The page never reloads by itself, since someone may be presenting with it. */
 function offerUpdate(store: Store): void {
-  const act = () => void store.autosave.flush().then(() => location.reload());
+  const reload = async () => {
+    await store.solver.settle();
+    await store.autosave.flush();
+    location.reload();
+  };
   const text = "A new version of Trunkline is ready. This one works on until you reload.";
-  store.standingNotice.value = { tone: "info", text, action: { label: "Reload", act } };
+  store.standingNotice.value = { tone: "info", text, action: { label: "Reload", act: () => void reload() } };
 }
 
 function pageAddress(): string {

@@ -17,7 +17,7 @@ const ATTRIBUTES = [
 const LOOK_AHEAD = "200px";
 /** Until it has loaded it holds its room, so that the page does not jump and those below it stay out of sight. */
 const STYLE = `
-  :host { all: initial; display: block; margin-block: 16px }
+  :host { all: initial; visibility: inherit; pointer-events: inherit; display: block; margin-block: 16px }
   :host([hidden]) { display: none }
   :host([view="full"]) { height: 760px }
   .placeholder {
@@ -51,6 +51,9 @@ export function defineElement(load: () => Promise<Show>): void {
       },
       { rootMargin: LOOK_AHEAD },
     );
+    readonly #content = new MutationObserver(() => {
+      if (this.#attempt && !this.hasAttribute("src") && !this.hasAttribute("example")) this.#wait();
+    });
     #shown: Shown | undefined;
     /** Set from the moment it is seen. Whatever was begun for an earlier one is dropped. */
     #attempt: symbol | undefined;
@@ -77,9 +80,12 @@ export function defineElement(load: () => Promise<Show>): void {
       this.#root.adoptedStyleSheets = [sheet];
       this.#say("Loading the planner…", "status");
       this.#sight.observe(this);
+      this.#content.observe(this, { childList: true, characterData: true, subtree: true });
     }
 
     async #start(): Promise<void> {
+      // A sighting that was already queued still arrives after the element has gone.
+      if (!this.isConnected || this.#attempt) return;
       this.#sight.disconnect();
       const attempt = (this.#attempt = Symbol());
       try {

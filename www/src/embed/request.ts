@@ -21,8 +21,8 @@ export function requestOf(element: Element): Request {
     view: oneOf(element, "view", VIEWS),
     autorun: element.hasAttribute("autorun"),
     method: element.getAttribute("method") ?? "best",
-    timeLimit: positive(element, "time-limit"),
-    iterations: positive(element, "iterations"),
+    timeLimit: positive(element, "time-limit", "number"),
+    iterations: positive(element, "iterations", "whole number"),
     settings: element
       .getAttribute("settings")
       ?.split(/[\s,]+/)
@@ -76,9 +76,10 @@ function refusal(attribute: string, value: string, allowed: readonly string[]): 
   return new Error(`The attribute ${attribute} has "${value}", which is not one of: ${allowed.join(", ")}.`);
 }
 
-function positive(element: Element, attribute: string): number | undefined {
+function positive(element: Element, attribute: string, kind: "number" | "whole number"): number | undefined {
   const text = element.getAttribute(attribute);
   if (text === null) return undefined;
-  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
-  throw new Error(`The attribute ${attribute} has "${text}", which is not a number above 0.`);
+  if (Number(text) > 0 && (kind === "number" ? Number.isFinite : Number.isSafeInteger)(Number(text)))
+    return Number(text);
+  throw new Error(`The attribute ${attribute} has "${text}", which is not a ${kind} above 0.`);
 }

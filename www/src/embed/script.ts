@@ -2,8 +2,20 @@
 import { runScript } from "../platform/scripts.ts";
 import { defineElement, type Show } from "./element.ts";
 
-/** The build fills it in: the path of runtime.ts, in the folder of this version's assets. */
+/** The build fills these in: the path of runtime.ts in this version's assets, and of a script that names the newest. */
 declare const RUNTIME_PATH: string;
+declare const POINTER_PATH: string;
 
-const script = document.currentScript as HTMLScriptElement;
-defineElement(() => runScript<Show>(new URL(RUNTIME_PATH, script.src), script));
+// A module is never the current script.
+const script = (document.currentScript ??
+  document.querySelector('script[src*="embed.js"]')) as HTMLScriptElement;
+const run = <T>(path: string) => runScript<T>(new URL(path, script.src), script);
+
+// This script may come from a cache, or have waited in an open page, while the site was updated.
+defineElement(() =>
+  run<Show>(RUNTIME_PATH).catch(async (error: unknown) => {
+    const newest = await run<string>(`${POINTER_PATH}?${Date.now()}`).catch(() => RUNTIME_PATH);
+    if (newest === RUNTIME_PATH) throw error;
+    return run<Show>(newest);
+  }),
+);

@@ -28,7 +28,7 @@ export function showIn(surroundings: Surroundings, openHere?: (plan: Plan) => vo
       if (request.view === "steps") return;
       // Outside the store's own update, which a listener must not be able to disturb.
       store.currentOutcome.subscribe((outcome) => outcome && queueMicrotask(() => announce(outcome)));
-      if (request.autorun) await store.solve();
+      if (request.autorun) await store.solve({ revealsProblem: false });
     };
 
     showing++;
@@ -55,8 +55,8 @@ async function open(store: Store, element: Element, surroundings: Surroundings):
   }));
   if (!store.plan.value) throw new Error(store.notice.value?.text);
   checkRequest(request, store.description.value);
-  const { method, timeLimit = store.solveSettings.value.timeLimit } = request;
-  store.solveSettings.value = { method, timeLimit };
+  const { method, iterations, timeLimit = store.solveSettings.value.timeLimit } = request;
+  store.solveSettings.value = { method, timeLimit, iterations };
   store.solver.runsBaselines = request.view === "full";
   store.stage.offered.value = request.settings;
   return request;

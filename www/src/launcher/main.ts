@@ -29,7 +29,7 @@ async function main(): Promise<void> {
     return;
   }
   const server = siteServer();
-  const port = await listen(server, values.port ?? process.env.PORT);
+  const port = await listen(server, values.port);
   const address = `http://localhost:${port}${PATH}`;
   console.log(`Trunkline is at ${address} (Ctrl-C ends it)`);
   // Where there is no browser to open, the address is all that is needed.

@@ -81,7 +81,11 @@ function Page({
     return blocks;
   }, []);
   useLayoutEffect(() => {
-    if (heading) main.current?.querySelector(`#${CSS.escape(heading)}`)?.scrollIntoView();
+    if (heading)
+      main.current?.scrollTo(
+        0,
+        main.current.querySelector<HTMLElement>(`#${CSS.escape(heading)}`)?.offsetTop ?? 0,
+      );
     else if (blocks) main.current?.scrollTo(0, scrolled.get(page) ?? 0);
     main.current?.focus({ preventScroll: true });
   }, [blocks, heading]);

@@ -11,7 +11,7 @@ import type {
 } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
-import type { Json, PackedDesign } from "../engine/protocol.ts";
+import type { CoreOptions, Json, PackedDesign } from "../engine/protocol.ts";
 import type { SolveRun } from "../engine/solve-run.ts";
 import { toJson, toJsonOnce } from "../engine/source.ts";
 import { type Document, sourceOf, type Tables } from "./document.ts";
@@ -23,6 +23,12 @@ const GIVEN_DESIGN = "given";
 export interface SolveSettings {
   method: string;
   timeLimit: number;
+  /** A cap on the rounds of any method but `best`, which runs to its proof. */
+  iterations?: number | undefined;
+}
+
+export function optionsOf({ method, timeLimit, iterations }: SolveSettings): CoreOptions {
+  return { method, timeLimit, ...(iterations && method !== "best" && { iterations }) };
 }
 
 /** Another method's answer to the same problem. */
@@ -65,6 +71,7 @@ export class Solver {
   private readonly engine: Engine;
   private readonly warn: (message: string) => void;
   private job: Job = { run: undefined, stopped: true };
+  private searching: Promise<unknown> = Promise.resolve();
   private leaving: Promise<unknown> = Promise.resolve();
 
   constructor(engine: Engine, warn: (message: string) => void) {
@@ -89,7 +96,7 @@ export class Solver {
       const start =
         settings.method === "best" ? await this.startFrom(this.shelf.lastOf(document), document) : undefined;
       if (job !== this.job) return;
-      const outcome = await this.search(job, document, settings, start);
+      const outcome = await (this.searching = this.search(job, document, settings, start));
       const baselines = description.methods.filter((method) => method.baseline);
       if (this.runsBaselines && outcome.objective !== null && !hasStopped(job))
         await this.compare(description, baselines, settings);
@@ -105,6 +112,12 @@ export class Solver {
     this.job.stopped = true;
     this.job.run?.stop();
     if (this.solution.peek()?.phase === "solving") this.update(this.job, { phase: "stopping" });
+  }
+
+  /** Like `stop`, and resolves once the result is there. */
+  async settle(): Promise<void> {
+    this.stop();
+    await this.searching.catch(() => undefined);
   }
 
   /** Another problem or scenario is open. Work on the last one ends, and this one's latest result returns. */
@@ -244,7 +257,7 @@ export class Solver {
   private async search(
     job: Job,
     document: Document,
-    options: SolveSettings,
+    settings: SolveSettings,
     start: Json | undefined,
   ): Promise<Outcome> {
     const source = sourceOf(document);
@@ -262,7 +275,7 @@ export class Solver {
     const onProgress = (progress: Progress) => {
       this.update(job, { course: [...(this.solution.peek()?.course ?? []), progress] });
     };
-    job.run = this.engine.solve({ source, options, start, onProgress, onDesign: draw });
+    job.run = this.engine.solve({ source, options: optionsOf(settings), start, onProgress, onDesign: draw });
     if (job.stopped) job.run.stop();
 
     const { outcome, failure } = await job.run.finished;

@@ -41,6 +41,7 @@ export class Stage {
 
   reset(): void {
     this.panel.value = "result";
+    this.offered.value = undefined;
     this.tool.value = this.overlay.value = this.rival.value = this.table.value = undefined;
   }
 }

@@ -235,12 +235,12 @@ export class Store {
   }
 
   /** Waits for the last edit's check. If the plan has problems, shows the first instead. */
-  async solve(): Promise<void> {
+  async solve({ revealsProblem = true } = {}): Promise<void> {
     this.notice.value = undefined;
     await this.checking;
     const [document, problem] = [this.document.value, this.problems.value[0]];
-    if (problem) this.revealed.value = { problem };
-    else if (document && !this.solver.running && !this.isClosed)
+    if (problem && revealsProblem) this.revealed.value = { problem };
+    if (!problem && document && !this.solver.running && !this.isClosed)
       await this.solver.solve(document, this.description.value, this.solveSettings.value);
   }
 

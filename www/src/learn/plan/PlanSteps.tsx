@@ -4,6 +4,7 @@ import type { Look, Outcome, Plan, Trace } from "../../engine/core-types.ts";
 import { describeProblem } from "../../engine/errors.ts";
 import { planSource } from "../../engine/source.ts";
 import { setSetting } from "../../store/edits.ts";
+import { optionsOf } from "../../store/solver.ts";
 import type { Units } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
 import type { Subject } from "../../views/map/overlay.ts";
@@ -22,7 +23,6 @@ const MOST_LISTED = 200;
 interface PlanStepsProps {
   plan: Plan;
   method: string;
-  /** A cap on the rounds of any method but `best`, which runs to its proof. */
   iterations?: number | undefined;
   /** The names of those that the reader may change. */
   settings?: string[] | undefined;
@@ -52,12 +52,7 @@ export function PlanSteps({
   const { subject, problems = [] } = bare.value ?? {};
   const traced = useAnswer(
     (signal) => {
-      const options = {
-        method,
-        seed,
-        timeLimit,
-        ...(iterations && method !== "best" && { iterations }),
-      };
+      const options = { ...optionsOf({ method, timeLimit, iterations }), seed };
       return (
         subject &&
         engine.teaching.trace(planSource(plan), options, signal).then((run) => ({ ...run, subject }))
