@@ -48,6 +48,8 @@ export interface Update {
   snapshot: Snapshot;
   /** The best design, if it has changed since the last update. */
   design: PackedDesign | undefined;
+  /** The size of the worker's WebAssembly memory, which never shrinks. */
+  memoryBytes: number;
 }
 
 export interface Service {

@@ -33,6 +33,7 @@ function createService(scope: WorkerScope): Service {
   let loaded: engine.Case | undefined;
   let session: engine.Session | undefined;
   let refusal: unknown;
+  let memory: WebAssembly.Memory | undefined;
 
   const current = (): engine.Case => {
     // Calls are sent without waiting for the load before them, so they share its fate.
@@ -42,7 +43,7 @@ function createService(scope: WorkerScope): Service {
 
   return {
     async boot(module) {
-      await engine.default({ module_or_path: module });
+      ({ memory } = await engine.default({ module_or_path: module }));
     },
     openFile: engine.openFile,
     saving: (sense, objective, baseline) => engine.saving(sense, objective, baseline) as Saving,
@@ -88,7 +89,7 @@ function createService(scope: WorkerScope): Service {
 
     async search(options, start, searchIndex, mostSteps) {
       session = current().start(options, start, searchIndex, mostSteps);
-      await drive(session, scope);
+      await drive(session, scope, memory);
       const recording = session.recording();
       session.free();
       session = undefined;
@@ -111,7 +112,7 @@ function withFiles(files: GivenFile[], read: (given: extras.Files) => Json): Jso
 }
 
 /** Each update carries the design that its figures speak of, so nothing shown can be lost with the worker. */
-async function drive(session: engine.Session, scope: WorkerScope): Promise<void> {
+async function drive(session: engine.Session, scope: WorkerScope, memory: WebAssembly.Memory | undefined): Promise<void> {
   let sentRevision = 0;
   let nextUpdate = 0;
   for (let done = false; !done;) {
@@ -124,6 +125,7 @@ async function drive(session: engine.Session, scope: WorkerScope): Promise<void>
         progress: session.progress() as Progress,
         snapshot: session.snapshot() as Snapshot,
         design,
+        memoryBytes: memory?.buffer.byteLength ?? 0,
       };
       scope.send({ type: "update", update });
       sentRevision = revision;

@@ -35,6 +35,8 @@ export interface Finished {
   recording: Recording | undefined;
   /** Why the solve ended early, if a worker was lost. */
   failure: string | undefined;
+  /** The most that any of its workers held. */
+  memoryBytes: number;
 }
 
 export class SolveRun {
@@ -53,6 +55,7 @@ export class SolveRun {
   private stopTimer: ReturnType<typeof setTimeout> | undefined;
   private endedByStop = false;
   private silentSeconds = 0;
+  private memoryBytes = 0;
   private listenerFailure: { error: unknown } | undefined;
 
   constructor(pool: Pool, request: SolveRequest) {
@@ -137,7 +140,8 @@ export class SolveRun {
     return error;
   }
 
-  private absorb({ progress, snapshot, design }: Update, from: Bridge, isLead: boolean): void {
+  private absorb({ progress, snapshot, design, memoryBytes }: Update, from: Bridge, isLead: boolean): void {
+    this.memoryBytes = Math.max(this.memoryBytes, memoryBytes);
     const others = this.searching.filter((bridge) => bridge !== from);
     const { objective, bound } = progress;
     if (design && objective !== null && this.supersedesBest(objective, from, isLead)) {
@@ -167,7 +171,8 @@ export class SolveRun {
     const json = await this.pool.use((bridge) =>
       bridge.callOn(this.request.source, "outcome", snapshot, design),
     );
-    return { outcome: JSON.parse(json) as Outcome, design, recording: this.recording, failure };
+    const { recording, memoryBytes } = this;
+    return { outcome: JSON.parse(json) as Outcome, design, recording, failure, memoryBytes };
   }
 }
 
