@@ -46,7 +46,9 @@ fn random_model(rng: &mut Rng) -> Model {
 fn reread(format: ModelFormat, model: &Model) -> Model {
     let text = format.write(&Formulation::new(model.clone(), "A note.\n*\\ End"), "Two\nlines \\* ROWS");
     let file = format.read(&text).unwrap_or_else(|problem| panic!("{problem}\n{text}"));
-    assert_eq!(file.warnings, []);
+    // A random model may well have a variable that nothing uses.
+    let warnings = file.warnings.iter().filter(|warning| !warning.to_string().contains("is in no row"));
+    assert_eq!(warnings.count(), 0, "{:?}", file.warnings);
     file.model
 }
 
