@@ -48,7 +48,7 @@ function lintTypeScript(): void {
 
 function runNodeTests(folder: string): void {
   const files = readdirSync(folder).filter((name) => name.endsWith(".test.js"));
-  const flags = ["--import", "tsx", "--test", "--test-reporter", "spec", "--test-concurrency", "1"];
+  const flags = ["--import", "tsx", "--test", "--test-reporter", "spec", "--test-concurrency", "2"];
   run(process.execPath, [...flags, ...files.map((name) => `${folder}/${name}`)]);
 }
 

@@ -14,7 +14,7 @@ interface Settings {
   rustflags: string[];
   "wasm-bindgen": string[];
   "wasm-opt": string[];
-  modules: Record<string, { feature: string; "opt-level"?: string }>;
+  modules: Record<string, { feature: string; "opt-level"?: string; "wasm-opt"?: boolean }>;
 }
 
 function readSettings(): Settings {
@@ -56,7 +56,7 @@ export async function buildWasm(): Promise<void> {
       name,
       join(folder, WASM_TARGET, profile, "trunkline.wasm"),
       settings,
-      profile === settings.profile,
+      profile === settings.profile && settings.modules[name]?.["wasm-opt"] !== false,
     );
   };
   await Promise.all([...moduleArguments()].map(build));
