@@ -1,11 +1,13 @@
 //! Sums of a few tight rows, chosen to cancel the continuous variables that are far from their bounds.
 
-use super::knapsack::Point;
+use super::fixed_charge::Path;
+use super::knapsack::{Knapsack, Point};
 use super::selection::Cut;
 use crate::solver::mip::FEASIBILITY;
 use crate::solver::model::Term;
 
 const LONGEST_PATH: usize = 6;
+const LONGEST_FIXED_CHARGE_PATH: usize = 12;
 /// A row is not added with a multiplier beyond this, or below its inverse.
 const LARGEST_MULTIPLIER: f64 = 1e5;
 
@@ -35,15 +37,31 @@ impl Paths {
         let (mut multipliers, mut cuts) = (vec![(start, 1.0)], Vec::new());
         loop {
             cuts.extend(point.cut_from(&multipliers));
-            match self.next_row(point, &multipliers) {
+            match self.next_row(point, &multipliers, |_| true) {
                 Some(next) if multipliers.len() < LONGEST_PATH => multipliers.push(next),
                 _ => return cuts,
             }
         }
     }
 
+    /// The best path inequality from a path that follows the outflows of a row, read one way.
+    pub fn cut_inflows(&self, start: usize, sign: f64, point: &mut Point) -> Option<Cut> {
+        let (mut multipliers, mut path, mut best) = (vec![(start, sign)], Path::default(), None::<Knapsack>);
+        while multipliers.len() <= LONGEST_FIXED_CHARGE_PATH && point.extend(&mut path, &multipliers) {
+            best = best
+                .into_iter()
+                .chain(path.inequality())
+                .max_by(|a, b| a.efficacy().total_cmp(&b.efficacy()));
+            let Some(next) = self.next_row(point, &multipliers, |coefficient| coefficient < 0.0) else {
+                break;
+            };
+            multipliers.push(next);
+        }
+        point.write_back(&best?)
+    }
+
     /// The shortest unused row that cancels the variable furthest from its bounds, with its multiplier.
-    fn next_row(&self, point: &Point, used: &[Term]) -> Option<Term> {
+    fn next_row(&self, point: &Point, used: &[Term], is_wanted: fn(f64) -> bool) -> Option<Term> {
         let canceller = |(variable, coefficient): Term| {
             let rows = self.entries_of[variable].iter().map(|&(row, entry)| (row, -coefficient / entry));
             let usable = rows.filter(|&(row, times)| {
@@ -55,6 +73,11 @@ impl Paths {
                 usable.min_by_key(|&(row, _)| point.rows[row].terms.len())?,
             ))
         };
-        point.last_sum().filter_map(canceller).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, next)| next)
+        point
+            .last_sum()
+            .filter(|term| is_wanted(term.1))
+            .filter_map(canceller)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, next)| next)
     }
 }

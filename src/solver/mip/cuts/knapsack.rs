@@ -2,6 +2,7 @@
 //!
 //! The activity of row i counts as a variable too, numbered after the model's own.
 
+use super::fixed_charge::Path;
 use super::selection::Cut;
 use super::{cover, rounding};
 use crate::solver::mip::FEASIBILITY;
@@ -69,6 +70,16 @@ pub struct Item {
     pub range: f64,
 }
 
+impl Item {
+    pub fn is_same(&self, other: &Self) -> bool {
+        (self.variable, self.sign) == (other.variable, other.sign)
+    }
+
+    pub fn weighing(self, weight: f64) -> Self {
+        Self { weight, ..self }
+    }
+}
+
 /// Σ weight × item ≤ capacity.
 #[derive(Debug, Clone, Default)]
 pub struct Knapsack {
@@ -99,7 +110,10 @@ impl Knapsack {
 struct Coordinate {
     lower: f64,
     upper: f64,
+    value: f64,
     integer: bool,
+    /// An integer that is above its lower bound whenever this is.
+    switch: Option<usize>,
     /// The nearest lower and upper bound, variable ones included, and the distances to them.
     nearest: [(Bound, f64); 2],
 }
@@ -107,7 +121,7 @@ struct Coordinate {
 impl Coordinate {
     fn new(value: f64, lower: f64, upper: f64, integer: bool) -> Self {
         let plain = |constant: f64| (Bound { constant, integer: None }, (value - constant).abs());
-        Self { lower, upper, integer, nearest: [plain(lower), plain(upper)] }
+        Self { lower, upper, value, integer, switch: None, nearest: [plain(lower), plain(upper)] }
     }
 }
 
@@ -141,6 +155,13 @@ impl<'a> Point<'a> {
                     }
                 }
             }
+            let switches = bounds.upper.iter().filter_map(|bound| {
+                let (integer, slope) = bound.integer?;
+                (bound.constant + slope * model.variables[integer].lower <= variable.lower && slope > 0.0)
+                    .then_some(integer)
+            });
+            let itself = variable.integer.then_some(coordinates.len());
+            coordinate.switch = switches.min_by(|&a, &b| values[a].total_cmp(&values[b])).or(itself);
             coordinates.push(coordinate);
         }
         for row in rows {
@@ -200,6 +221,43 @@ impl<'a> Point<'a> {
         best
     }
 
+    /// Extends the path by this sum of rows. Returns false if a variable has no bound to be measured from.
+    pub fn extend(&mut self, path: &mut Path, multipliers: &[Term]) -> bool {
+        self.sum_rows(multipliers);
+        let (mut inflows, mut need, mut size) = (Vec::new(), 0.0, 1.0);
+        let measured = |variable: usize, from_lower: bool, coefficient: f64| {
+            let Coordinate { lower, upper, value, .. } = self.coordinates[variable];
+            let (constant, sign) = if from_lower { (lower, 1.0) } else { (upper, -1.0) };
+            let bound = Bound { constant, integer: None };
+            Item {
+                variable,
+                sign,
+                bound,
+                weight: sign * coefficient,
+                value: sign * (value - constant),
+                range: upper - lower,
+            }
+        };
+        for (variable, coefficient) in self.sum.entries() {
+            let Coordinate { lower, upper, value, switch, .. } = self.coordinates[variable];
+            let from_lower =
+                value - lower <= upper - value || (switch.is_some() && upper - value > FEASIBILITY);
+            let item = measured(variable, from_lower, coefficient);
+            if !item.value.is_finite() {
+                return false;
+            }
+            need -= coefficient * item.bound.constant;
+            size += (coefficient * item.bound.constant).abs();
+            if item.weight > 0.0 && lower < upper {
+                inflows.push((item, switch.filter(|_| from_lower).map(|switch| measured(switch, true, 0.0))));
+            }
+        }
+        self.work += inflows.len() * multipliers.len();
+        // A need that is only rounding error would still force a switch on.
+        path.extend(inflows, if need > FEASIBILITY * size { need } else { 0.0 });
+        true
+    }
+
     /// Leaves Σ times × (terms − activity), which equals zero.
     fn sum_rows(&mut self, multipliers: &[Term]) {
         self.sum.reset(self.coordinates.len());
@@ -248,7 +306,7 @@ impl<'a> Point<'a> {
         Some(knapsack)
     }
 
-    fn write_back(&mut self, inequality: &Knapsack) -> Option<Cut> {
+    pub fn write_back(&mut self, inequality: &Knapsack) -> Option<Cut> {
         let (terms, mut limit, mut largest_part) = (&mut self.scratch, inequality.capacity, 0.0f64);
         terms.reset(self.coordinates.len());
         let mut add = |variable: usize, part: f64| {

@@ -2,9 +2,11 @@
 //!
 //! Each starts from a sum of the LP's rows: one row, a path of rows, or a row of the tableau.
 //! The sum is rewritten as a knapsack, rounded or covered, and written back.
+//! A path also gives an inequality of its own, for the fixed charges along it.
 
 mod aggregation;
 mod cover;
+mod fixed_charge;
 mod knapsack;
 mod rounding;
 mod selection;
@@ -67,6 +69,9 @@ impl<'a> Separator<'a> {
         for &row in &paths.starts {
             run.checkpoint().await?;
             cuts.extend(paths.cut_from(row, &mut point));
+            for sign in [1.0, -1.0] {
+                cuts.extend(paths.cut_inflows(row, sign, &mut point));
+            }
             if point.work > self.work_limit {
                 break;
             }
