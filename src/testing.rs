@@ -89,6 +89,18 @@ pub fn assert_proves(outcome: &Outcome, optimum: Option<f64>) {
     assert_close(outcome.bound.unwrap(), optimum);
 }
 
+/// Like [`assert_proves`] for a solve. It then solves with another seed, and checks each step against that optimum.
+#[track_caller]
+pub fn assert_best_proves(plan: &Plan, optimum: Option<f64>) -> Outcome {
+    let outcome = solve(plan, "best");
+    assert_proves(&outcome, optimum);
+    if optimum.is_some() {
+        let audited = Options { seed: 2, known_optimum: Some(outcome.tables.clone()), ..options("best") };
+        assert_proves(&api::solve(plan, &audited).unwrap(), optimum);
+    }
+    outcome
+}
+
 /// Checks that the plan's model has a name of its own for everything, and that in each format, written and read
 /// again, it gives the general solver this optimum, or `None` for no solution.
 #[track_caller]

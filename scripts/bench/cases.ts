@@ -24,7 +24,8 @@ export function readCases(paths: string[]): Case[] {
     .flatMap((path) => (statSync(path).isDirectory() ? within(path) : [path]))
     .map((path) => {
       const text = readFileSync(path, "utf8");
-      const group = extname(path) === ".json" ? (JSON.parse(text) as Plan).planner : basename(dirname(resolve(path)));
+      const group =
+        extname(path) === ".json" ? (JSON.parse(text) as Plan).planner : basename(dirname(resolve(path)));
       return { name: basename(path, extname(path)), group, source: { name: basename(path), text } };
     });
 }

@@ -14,7 +14,11 @@ export interface Limits {
   workers: number;
 }
 
-export function tryTrunkline(engine: Engine, { source }: Case, { timeLimit, workers }: Limits): Promise<Trial> {
+export function tryTrunkline(
+  engine: Engine,
+  { source }: Case,
+  { timeLimit, workers }: Limits,
+): Promise<Trial> {
   engine.rest();
   engine.wake();
   let solves = 0;
@@ -52,9 +56,15 @@ export async function tryHighs(engine: Engine, problem: Case, timeLimit: number)
 
 async function modelOf(engine: Engine, { source }: Case): Promise<HighsTask["model"] | undefined> {
   if (!source.name.endsWith(".json"))
-    return { format: source.name.endsWith(".lp") ? "lp" : "mps", data: new TextEncoder().encode(source.text) };
+    return {
+      format: source.name.endsWith(".lp") ? "lp" : "mps",
+      data: new TextEncoder().encode(source.text),
+    };
   try {
-    return { format: "mps", data: await engine.exchange.exportPlan(JSON.parse(source.text), undefined, "mps") };
+    return {
+      format: "mps",
+      data: await engine.exchange.exportPlan(JSON.parse(source.text), undefined, "mps"),
+    };
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

@@ -18,7 +18,8 @@ function solve({ model: text }: HighsTask, timeLimit: number): Trial {
     model.run({
       [callbackType.mipImprovingSolution]: ({ data }) =>
         watch.note(finite(data.objective_function_value), finite(data.mip_gap)),
-      [callbackType.mipInterrupt]: ({ data }) => watch.note(finite(data.mip_primal_bound), finite(data.mip_gap)),
+      [callbackType.mipInterrupt]: ({ data }) =>
+        watch.note(finite(data.mip_primal_bound), finite(data.mip_gap)),
     });
     const isProved = model.getModelStatus() === modelStatus.optimal;
     const isLinear = Number(model.info.get("mip_node_count")) < 0;

@@ -11,8 +11,8 @@ use super::restore;
 use super::session::{PackedDesign, Running, Session, Snapshot, pack, unpack};
 use super::{Options, Outcome, load};
 use crate::contract::{
-    Description, Formulation, Input, Places, Plan, Planner, Problem, Search, StoredResult, Studied, View,
-    Violation, check_design, check_plan, digest, suggestion,
+    Description, Draft, Formulation, Input, Places, Plan, Planner, Problem, Search, StoredResult, Studied,
+    View, Violation, check_design, check_plan, digest, sound_rows, suggestion,
 };
 use crate::formats::{ModelFile, ModelFormat};
 use crate::run::Run;
@@ -138,6 +138,13 @@ impl<P: Planner> Loaded<P> {
         self.planner.read_design(&check_design(&input, tables).map_err(sentences)?)
     }
 
+    fn remains_in(&self, tables: &Tables) -> Option<P::Design> {
+        let input = self.input();
+        let sound = sound_rows(&input, tables);
+        let is_anything_left = sound.values().any(|table| !table.is_empty());
+        self.planner.read_remains(&check_design(&input, &sound).ok().filter(|_| is_anything_left)?)
+    }
+
     fn priced(&self, design: &[u8]) -> Result<(P::Design, f64), Vec<Violation>> {
         let design = unpack::<P>(design)?;
         let objective = self.planner.evaluate(&design)?;
@@ -201,10 +208,19 @@ impl<P: Planner> Case for Loaded<P> {
         options.check()?;
         self.check_method(&options.method)?;
         let search = Search::new(Rc::clone(&self.planner), self.description.sense, run, options.goal());
+        #[cfg(test)]
+        let search = match &options.known_optimum {
+            Some(tables) => search.audited_by(self.design_in(tables).expect("the optimum is a design")),
+            None => search,
+        };
         if let Some(start) = &options.start
             && let Err(violations) = self.design_in(start).and_then(|design| search.adopt(design))
         {
-            search.warn(format!("The starting design was ignored. {}", violations[0]));
+            search.start_from_draft(Draft {
+                remains: options.builds_on_other_designs().then(|| self.remains_in(start)).flatten(),
+                fault: violations.into_iter().next().filter(|_| !options.start_predates_edits),
+                is_repaired: false,
+            });
         }
         Ok(Box::new(Running::new(Rc::clone(&self.planner), &options.method, search)))
     }

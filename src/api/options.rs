@@ -1,5 +1,5 @@
 use crate::contract::{Goal, OPTIMAL_GAP, Problem};
-use crate::run::{Clock, Run};
+use crate::run::{Clock, Duty, Run};
 use crate::table::Tables;
 
 const DEFAULT_TIME_LIMIT_SECONDS: f64 = 30.0;
@@ -22,9 +22,15 @@ pub struct Options {
     pub iterations: Option<u64>,
     /// How many searches run side by side and share their designs and bounds.
     pub threads: usize,
-    /// The tables of a result to start from. One that breaks the plan's rules is ignored, with a warning.
+    /// The tables of a result to start from. One that breaks the plan's rules gets a warning: `best` repairs it,
+    /// and other methods ignore it.
     #[cfg_attr(target_arch = "wasm32", serde(skip))]
     pub start: Option<Tables>,
+    /// The start is expected to break some rules, so that needs no warning.
+    pub(crate) start_predates_edits: bool,
+    /// The tables of a design that each cut, fixing and bound is checked against.
+    #[cfg(test)]
+    pub(crate) known_optimum: Option<Tables>,
 }
 
 impl Default for Options {
@@ -37,6 +43,9 @@ impl Default for Options {
             iterations: None,
             threads: 1,
             start: None,
+            start_predates_edits: false,
+            #[cfg(test)]
+            known_optimum: None,
         }
     }
 }
@@ -66,11 +75,16 @@ impl Options {
         let default_limit =
             if self.iterations.is_some() { f64::INFINITY } else { DEFAULT_TIME_LIMIT_SECONDS };
         let seed = self.seed ^ (search_index as u64).rotate_right(8);
-        Run::new(clock, self.time_limit.unwrap_or(default_limit), seed)
+        let duty = match (self.threads, search_index) {
+            (1, _) => Duty::Both,
+            (_, 0) => Duty::Bound,
+            _ => Duty::Designs,
+        };
+        Run::new(clock, self.time_limit.unwrap_or(default_limit), seed).with_duty(duty)
     }
 
-    /// Whether a sweep's points offer each other their designs. A paper's method would no longer be the paper's.
-    pub(crate) fn shares_designs(&self) -> bool {
+    /// Those of a sweep's other points, or of the plan before an edit. A paper's method would no longer be the paper's.
+    pub(crate) fn builds_on_other_designs(&self) -> bool {
         self.method == Self::default().method
     }
 

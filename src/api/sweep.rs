@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{Case, Options, Outcome, SLICE_SECONDS, describe, improve, load};
 use crate::contract::{Kind, Plan, Problem, StoredResult, suggestion};
-use crate::run::system_clock;
+use crate::run::{Duty, system_clock};
 
 /// Sees how many points are done several times a second, and may stop the sweep.
 type Watch<'a> = &'a (dyn Fn(usize) -> ControlFlow<()> + Sync);
@@ -40,7 +40,7 @@ pub fn sweep(
     };
     std::thread::scope(|scope| (0..options.threads).for_each(|_| _ = scope.spawn(work)));
     let mut outcomes: Vec<_> = board.into_iter().filter_map(OnceLock::into_inner).collect();
-    if options.shares_designs() {
+    if options.builds_on_other_designs() {
         pass_along(&cases, &mut outcomes);
     }
     Ok(outcomes)
@@ -68,11 +68,11 @@ fn solve_point(
     options: &Options,
     watch: Watch,
 ) -> Outcome {
-    let mut session =
-        case.start(options, options.run(system_clock, 0)).expect("the options were taken before");
+    let run = options.run(system_clock, 0).with_duty(Duty::Both);
+    let mut session = case.start(options, run).expect("the options were taken before");
     let mut awaited: Vec<_> =
         [point.wrapping_sub(1), point + 1].into_iter().filter_map(|at| board.get(at)).collect();
-    awaited.retain(|_| options.shares_designs());
+    awaited.retain(|_| options.builds_on_other_designs());
     loop {
         for neighbour in
             awaited.extract_if(.., |neighbour| neighbour.get().is_some()).filter_map(OnceLock::get)

@@ -217,7 +217,15 @@ pub struct RunArguments {
 impl RunArguments {
     pub fn options(&self, method: &str) -> Options {
         let Self { time_limit, gap, seed, iterations, threads, .. } = *self;
-        Options { method: method.to_owned(), time_limit, gap, seed, iterations, threads, start: None }
+        Options {
+            method: method.to_owned(),
+            time_limit,
+            gap,
+            seed,
+            iterations,
+            threads,
+            ..Options::default()
+        }
     }
 }
 

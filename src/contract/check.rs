@@ -57,6 +57,20 @@ pub fn check_design<'a>(input: &'a Input, tables: &'a Tables) -> Result<DesignIn
     if problems.is_empty() { Ok(DesignInput { input, tables }) } else { Err(problems) }
 }
 
+/// A result's tables without the rows that are at fault, such as those that name something that is gone.
+pub fn sound_rows(input: &Input, tables: &Tables) -> Tables {
+    let mut sound = tables.clone();
+    for spec in &input.description.results {
+        let Some(table) = sound.get_mut(spec.name) else { continue };
+        let decisions = || spec.columns.iter().filter(|field| field.role != Some(Role::Derived));
+        let is_sound =
+            |row| decisions().all(|field| check_cell(table.cell(row, field.name), field, &input.ids).is_ok());
+        let kept: Vec<bool> = (0..table.len()).map(is_sound).collect();
+        table.retain_rows(&kept);
+    }
+    sound
+}
+
 /// A sentence to append that names the candidate most like `given`, or nothing if none is close.
 pub fn suggestion<'a>(given: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
     let given = given.trim().to_lowercase();

@@ -6,6 +6,7 @@
 mod check;
 mod description;
 mod digest;
+mod draft;
 mod failure;
 mod fallback;
 mod field;
@@ -29,9 +30,10 @@ use serde::de::DeserializeOwned;
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
-pub use check::{MOST_PROBLEMS, POSITION_PAIRS, check_design, check_plan, suggestion};
+pub use check::{MOST_PROBLEMS, POSITION_PAIRS, check_design, check_plan, sound_rows, suggestion};
 pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, Part, TableSpec};
 pub use digest::digest;
+pub use draft::Draft;
 pub use failure::{Damage, LeasedLink, RISK_GROUPS, Resilience, Stake};
 pub use fallback::{ASSUMED, Assumption, Fallback};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
@@ -94,6 +96,11 @@ pub trait Planner: Sized + 'static {
 
     /// The decisions in a result's tables, which have been checked against their description.
     fn read_design(&self, tables: &DesignInput) -> Result<Self::Design, Vec<Violation>>;
+
+    /// Like [`Self::read_design`] for the rows that are left of an earlier plan's design. `best` repairs the rest.
+    fn read_remains(&self, tables: &DesignInput) -> Option<Self::Design> {
+        self.read_design(tables).ok()
+    }
 
     /// The result's tables for a valid design.
     fn tabulate(&self, design: &Self::Design) -> Tables;

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::{Figures, Planner, Reason, Violation};
+use super::{Draft, Figures, Planner, Reason, Violation};
 use crate::run::{Amounts, Edit, Event, Packed, Run, Stopped};
 use crate::solver::model::Sense;
 
@@ -42,6 +42,8 @@ pub struct Search<P: Planner> {
     best: RefCell<Option<(Rc<P::Design>, f64)>>,
     revision: Cell<u32>,
     arrival: RefCell<Option<Rc<P::Design>>>,
+    draft: RefCell<Option<Draft<P::Design>>>,
+    known_optimum: Option<(P::Design, f64)>,
     bound: Cell<Option<f64>>,
     reasons: RefCell<Vec<Reason>>,
     warnings: RefCell<Vec<String>>,
@@ -58,6 +60,8 @@ impl<P: Planner> Search<P> {
             best: RefCell::new(None),
             revision: Cell::new(0),
             arrival: RefCell::new(None),
+            draft: RefCell::new(None),
+            known_optimum: None,
             bound: Cell::new(None),
             reasons: RefCell::default(),
             warnings: RefCell::default(),
@@ -134,8 +138,50 @@ impl<P: Planner> Search<P> {
         self.arrival.take()
     }
 
+    /// Remains that keep the rules as they are need no method to repair them.
+    pub fn start_from_draft(&self, mut draft: Draft<P::Design>) {
+        draft.is_repaired = draft.remains.take_if(|remains| self.adopt(remains.clone()).is_ok()).is_some();
+        self.draft.replace(Some(draft));
+    }
+
+    /// A starting design that breaks the rules, for the method to mend and hand to [`Self::offer_repaired`].
+    pub fn take_draft(&self) -> Option<P::Design> {
+        self.draft.borrow_mut().as_mut()?.remains.take()
+    }
+
+    /// From here on, the design counts as the one that the search started from.
+    pub fn offer_repaired(&self, design: P::Design) {
+        self.offer(design);
+        self.arrival.replace(self.best());
+        self.draft.borrow_mut().iter_mut().for_each(|draft| draft.is_repaired = true);
+    }
+
+    /// Makes the search check its work against this design.
+    #[cfg(test)]
+    pub fn audited_by(self, optimum: P::Design) -> Self {
+        let objective = self.planner.evaluate(&optimum).expect("an optimum keeps the rules");
+        Self { known_optimum: Some((optimum, objective)), ..self }
+    }
+
+    /// With its objective. Only for checks, and never in a release.
+    pub fn known_optimum(&self) -> Option<&(P::Design, f64)> {
+        self.known_optimum.as_ref().filter(|_| cfg!(debug_assertions))
+    }
+
+    /// Checks a bound on part of the plan: on the designs for which `holds` is true.
+    #[inline]
+    #[track_caller]
+    pub fn audit(&self, bound: f64, holds: impl FnOnce(&P::Design) -> bool) {
+        if let Some((design, objective)) = self.known_optimum()
+            && self.sense.sign() * (bound - objective) > BOUND_NOISE * objective.abs().max(1.0)
+        {
+            assert!(!holds(design), "the bound {bound} passes the known optimum {objective}");
+        }
+    }
+
     /// Records a bound that holds for the whole plan, with its locks. A weaker one than before is ignored.
     pub fn prove(&self, bound: f64) {
+        self.audit(bound, |_| true);
         let tighter = self.bound.get().is_none_or(|known| self.sense.sign() * (bound - known) > 0.0);
         if bound.is_finite() && tighter {
             self.bound.set(Some(bound));
@@ -213,7 +259,8 @@ impl<P: Planner> Search<P> {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.warnings.borrow().clone()
+        let of_draft = self.draft.borrow().as_ref().and_then(Draft::warning);
+        of_draft.into_iter().chain(self.warnings.borrow().iter().cloned()).collect()
     }
 
     fn keep_if_better(&self, design: P::Design) -> Result<bool, Vec<Violation>> {

@@ -70,6 +70,15 @@ impl Graph {
         nodes_along(start, edges.iter().map(|&edge| self.ends[edge]))
     }
 
+    /// Whether these edges lead from one node to the other, and meet no node twice.
+    pub fn is_path(&self, [from, to]: [usize; 2], edges: &[usize]) -> bool {
+        let nodes = self.nodes_along(from, edges);
+        let is_step = |(place, &edge): (usize, &usize)| {
+            self.ends[edge].contains(&nodes[place]) && !nodes[..=place].contains(&nodes[place + 1])
+        };
+        nodes.last() == Some(&to) && edges.iter().enumerate().all(is_step)
+    }
+
     /// A label for each node. Two nodes have the same label exactly when a path joins them.
     pub fn components(&self) -> Vec<usize> {
         self.components_over(|_| true)

@@ -25,7 +25,16 @@ pub type Clock = fn() -> f64;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Stopped;
 
+/// What a search spends its work on. Side by side, the first seeks the proof, and the others feed it designs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Duty {
+    Both,
+    Bound,
+    Designs,
+}
+
 pub struct Run {
+    pub duty: Duty,
     clock: Clock,
     started: f64,
     time_limit: f64,
@@ -38,6 +47,7 @@ pub struct Run {
 impl Run {
     pub fn new(clock: Clock, time_limit: f64, seed: u64) -> Self {
         Self {
+            duty: Duty::Both,
             clock,
             started: clock(),
             time_limit,
@@ -51,6 +61,10 @@ impl Run {
     /// A run whose clock stands still.
     pub fn unlimited() -> Self {
         Self::new(|| 0.0, f64::INFINITY, 0)
+    }
+
+    pub fn with_duty(self, duty: Duty) -> Self {
+        Self { duty, ..self }
     }
 
     pub fn recorded_by(self, recorder: &Recorder) -> Self {

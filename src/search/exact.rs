@@ -43,8 +43,10 @@ pub async fn solve<P: Planner>(
     options: &MipOptions,
     search: &Search<P>,
 ) -> Result<MipResult, Stopped> {
+    let witness = search.known_optimum().and_then(|(design, _)| encoding.values(design));
+    let options = MipOptions { witness, ..options.clone() };
     let mut bridge = Bridge { encoding, scope, sense: model.sense, search, seen_revision: 0 };
-    let result = mip::solve(model, options, &mut bridge, &search.run).await;
+    let result = mip::solve(model, &options, &mut bridge, &search.run).await;
     if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(result) }
 }
 

@@ -24,11 +24,6 @@ impl Table {
         cells[column] = cell;
     }
 
-    pub(crate) fn retain_rows(&mut self, kept: &[bool]) {
-        let mut kept = kept.iter();
-        self.rows.retain(|_| kept.next() == Some(&true));
-    }
-
     /// Puts these columns first, in this order, where the table has them.
     pub(crate) fn lead_with<'a>(&mut self, names: impl Iterator<Item = &'a str>) {
         let mut order: Vec<usize> =

@@ -37,6 +37,11 @@ impl Table {
         self.rows.push(cells.into_iter().take(self.columns.len()).collect());
     }
 
+    pub(crate) fn retain_rows(&mut self, kept: &[bool]) {
+        let mut kept = kept.iter();
+        self.rows.retain(|_| kept.next() == Some(&true));
+    }
+
     /// The names of the columns.
     pub fn columns(&self) -> &[String] {
         &self.columns

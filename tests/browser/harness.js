@@ -23,7 +23,7 @@ export function useBrowser(extraPages = {}, flags = []) {
 
   return Object.assign(visit, { host });
 
-  async function visit(test, { address = SITE, prepare, ...options } = {}) {
+  async function visit(test, { address = SITE, prepare, cores = 2, ...options } = {}) {
     const { origin, otherOrigin } = host;
     // Only the tests of the service worker have the time for its download.
     const context = await browser.newContext({
@@ -31,6 +31,10 @@ export function useBrowser(extraPages = {}, flags = []) {
       serviceWorkers: "block",
       ...options,
     });
+    // The page sets its number of workers by this, and the tests must not depend on the machine.
+    await context.addInitScript((value) => {
+      Object.defineProperty(navigator, "hardwareConcurrency", { value });
+    }, cores);
     const page = await context.newPage();
     context.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? 60_000));
     const [errors, requests] = [[], []];

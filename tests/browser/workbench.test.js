@@ -352,3 +352,12 @@ test("a worker that dies without a word is noticed, and loses neither the plan n
     .waitFor();
   assert.equal(JSON.parse(await save(page, "Save result")).tables.open.length, 90);
 });
+
+test("with more cores, several workers search together, and an edit starts from the repaired design", async (context) => {
+  const { page } = await showPlan(visit(context, { cores: 6 }), VALLEY);
+  assert.equal(await solveToOptimum(page), "1,200");
+  assert.ok(page.workers().length >= 4, "three that search, and one that never does");
+  await setSetting(page, "Sites to open", "1");
+  await page.locator(".objective output").filter({ hasText: "900" }).waitFor();
+  assert.equal(await page.getByText("starting design").count(), 0);
+});

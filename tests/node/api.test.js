@@ -111,6 +111,11 @@ test("a start is kept, and a broken one is ignored with a warning", async () => 
   const result = await solve(VALLEY, { start: { tables: { open: [{ site: "Nowhere" }] } } });
   assert.equal(result.objective, 1200);
   assert.match(result.warnings[0], /starting design was ignored.*Nowhere/);
+  const fewer = hardPlan();
+  fewer.settings.open -= 1;
+  const repaired = await solve(fewer, { timeLimit: 0, start: good });
+  assert.match(repaired.warnings[0], /starting design was repaired/);
+  assert.ok(repaired.objective > (await solve(fewer, { timeLimit: 0 })).objective);
 });
 
 test("a running solve adopts a better design, and refuses a broken one", async () => {

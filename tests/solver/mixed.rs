@@ -93,11 +93,25 @@ fn lot_sizing(rng: &mut Rng, periods: usize) -> Model {
 fn agree_on(seeds: u64, model_of: impl Fn(&mut Rng) -> Model, oracle: fn(&Model) -> Truth) {
     for seed in 0..seeds {
         let model = model_of(&mut rng(seed));
-        let truth = oracle(&model);
-        for options in option_sets() {
-            assert_agree(verdict(&model, solve(&model, &options, &mut NoHooks)), truth, seed);
+        let (truth, mut witness) = (oracle(&model), None);
+        // The plain search's optimum is the witness of the others.
+        for options in option_sets().into_iter().rev() {
+            let result = solve(&model, &MipOptions { witness: witness.clone(), ..options }, &mut NoHooks);
+            witness = witness.or_else(|| result.solution.clone().map(|(values, _)| values));
+            assert_agree(verdict(&model, result), truth, seed);
         }
     }
+}
+
+#[cfg(debug_assertions)]
+#[test]
+#[should_panic(expected = "cuts off the witness")]
+fn a_false_cut_is_caught_by_the_witness() {
+    let model = knapsacks(&mut rng(5), 13);
+    let witness = solve(&model, &MipOptions::default(), &mut NoHooks).solution.map(|(values, _)| values);
+    let one_item = Constraint::at_most((0..13).map(|item| (item, 1.0)), 1.0);
+    let mut planner = Planner { hidden_rows: vec![one_item], ..Planner::default() };
+    solve(&model, &MipOptions { witness, ..MipOptions::default() }, &mut planner);
 }
 
 #[test]

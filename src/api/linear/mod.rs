@@ -148,6 +148,7 @@ impl Case for LinearCase {
             session::LinearSession::new(Rc::clone(&self.model), options.goal(), MipOptions::default(), run);
         if let Some(start) = &options.start
             && let Err(violations) = self.read_design(start).and_then(|design| session.adopt(&design))
+            && !options.start_predates_edits
         {
             session.warn(format!("The starting solution was ignored. {}", violations[0]));
         }

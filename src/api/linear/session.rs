@@ -221,6 +221,10 @@ impl Hooks for Bridge<'_> {
         Some(Incoming { objective: *objective, values: Some(solution.values.clone()) })
     }
 
+    fn outside_bound(&mut self) -> Option<f64> {
+        self.shared.snapshot.borrow().bound
+    }
+
     fn on_solution(&mut self, values: &[f64], _objective: f64) {
         self.shared.offer(Solution::of(values.to_vec())).expect("the solver applies the same test");
     }

@@ -8,6 +8,7 @@ use crate::search::exact::Encoding;
 use crate::solver::model::{Constraint, Model, Sense, Variable};
 
 /// The choices that a model holds.
+#[derive(Clone)]
 pub struct Core {
     /// Sites and their hubs.
     pub pairs: Vec<(usize, usize)>,

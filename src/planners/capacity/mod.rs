@@ -170,6 +170,11 @@ impl Planner for Capacity {
         tables::read_design(self, tables)
     }
 
+    fn read_remains(&self, tables: &DesignInput) -> Option<Design> {
+        let held = vec![Default::default(); self.facilities.len()];
+        Some(Design { held, routes: tables::read_routes(self, tables, &mut Vec::new()) })
+    }
+
     fn tabulate(&self, design: &Design) -> Tables {
         tables::tabulate(self, design)
     }

@@ -22,7 +22,7 @@ pub fn read_design(plan: &Capacity, tables: &DesignInput) -> Result<Design, Vec<
     if violations.is_empty() { Ok(Design { held, routes }) } else { Err(violations) }
 }
 
-fn read_routes(plan: &Capacity, tables: &DesignInput, violations: &mut Vec<Violation>) -> Vec<Route> {
+pub fn read_routes(plan: &Capacity, tables: &DesignInput, violations: &mut Vec<Violation>) -> Vec<Route> {
     let demands: HashMap<_, _> = plan.demands.iter().map(|demand| unordered(demand.ends)).zip(0..).collect();
     let (mut routes, mut seen) = (Vec::new(), HashSet::new());
     for row in tables.rows("routes") {

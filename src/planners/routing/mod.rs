@@ -123,6 +123,11 @@ impl Planner for Routing {
         tables::read_design(self, tables)
     }
 
+    fn read_remains(&self, tables: &DesignInput) -> Option<Design> {
+        let paths = tables::read_paths(self, tables, &mut Vec::new());
+        Some(Design { paths: paths.into_iter().map(Option::unwrap_or_default).collect() })
+    }
+
     fn tabulate(&self, design: &Design) -> Tables {
         tables::tabulate(self, design)
     }

@@ -1,13 +1,17 @@
 //! A design to and from the tables of a result.
 
 use super::evaluate::{Usage, follow, least_delays};
-use super::{Design, Routing};
+use super::{Design, Path, Routing};
 use crate::contract::{DesignInput, Violation};
 use crate::order::Order;
 use crate::table::{Cell, Table, Tables, row};
 
-pub fn read_design(plan: &Routing, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
-    let mut violations = Vec::new();
+/// By circuit.
+pub fn read_paths(
+    plan: &Routing,
+    tables: &DesignInput,
+    violations: &mut Vec<Violation>,
+) -> Vec<Option<Path>> {
     let mut paths = vec![None; plan.circuits.len()];
     for row in tables.rows("routes") {
         let circuit = row.reference("circuit");
@@ -15,6 +19,12 @@ pub fn read_design(plan: &Routing, tables: &DesignInput) -> Result<Design, Vec<V
             violations.push(format!("Circuit {} has more than one route.", plan.circuits[circuit].id));
         }
     }
+    paths
+}
+
+pub fn read_design(plan: &Routing, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+    let mut violations = Vec::new();
+    let paths = read_paths(plan, tables, &mut violations);
     let unrouted = plan.circuits.iter().zip(&paths).filter(|(_, path)| path.is_none());
     violations.extend(unrouted.map(|(circuit, _)| format!("Circuit {} has no route.", circuit.id)));
     if violations.is_empty() {

@@ -3,6 +3,7 @@
 mod by_hand;
 mod export;
 pub mod fixes;
+mod repairs;
 mod runs;
 mod studies;
 mod traces;

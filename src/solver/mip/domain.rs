@@ -1,6 +1,7 @@
 //! The variables' bounds at a node, with undo, and what the rows imply for them.
 
 use super::FEASIBILITY;
+use super::witness::Witness;
 use crate::solver::model::{Constraint, Model};
 
 /// An implied bound past this is more likely to harm the numerics than to help.
@@ -137,10 +138,11 @@ pub struct Domain<'a> {
     pub changed: Vec<usize>,
     pending_rows: Vec<u32>,
     is_pending: Vec<bool>,
+    witness: Witness,
 }
 
 impl<'a> Domain<'a> {
-    pub fn new(model: &'a Model, propagates: bool) -> Self {
+    pub fn new(model: &'a Model, propagates: bool, witness: Witness) -> Self {
         let mut rows_of = vec![Vec::new(); model.variables.len()];
         for (row, constraint) in (0..).zip(&model.constraints).filter(|_| propagates) {
             constraint.terms.iter().for_each(|&(variable, _)| rows_of[variable].push(row));
@@ -154,6 +156,7 @@ impl<'a> Domain<'a> {
             changed: Vec::new(),
             pending_rows: Vec::new(),
             is_pending: vec![false; model.constraints.len()],
+            witness,
         }
     }
 
@@ -163,6 +166,11 @@ impl<'a> Domain<'a> {
 
     pub fn is_fixed(&self, variable: usize) -> bool {
         self.lower[variable] == self.upper[variable]
+    }
+
+    /// The witness, if it lies within the present bounds.
+    pub fn witness(&self) -> Witness {
+        self.witness.within(|variable| self.bounds(variable))
     }
 
     /// A point to return to with [`Self::undo_to`]. The bounds of the whole problem are at 0.
@@ -206,15 +214,17 @@ impl<'a> Domain<'a> {
     }
 
     fn propagate(&mut self) -> bool {
-        let mut next = 0;
+        let (mut next, witness) = (0, self.witness());
         while next < self.pending_rows.len() && next < VISITS_PER_ROW * self.is_pending.len() {
             let row = self.pending_rows[next] as usize;
             self.is_pending[row] = false;
             next += 1;
             if !self.propagate_row(&self.model.constraints[row]) {
+                witness.check_bound(f64::INFINITY);
                 return false;
             }
         }
+        witness.check_kept(&self.witness(), "propagation");
         true
     }
 

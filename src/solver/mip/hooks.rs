@@ -33,6 +33,11 @@ pub trait Hooks {
         None
     }
 
+    /// A bound that another search has proved. Asked at every node.
+    fn outside_bound(&mut self) -> Option<f64> {
+        None
+    }
+
     /// The solver has found a solution better than all before.
     fn on_solution(&mut self, _values: &[f64], _objective: f64) {}
 

@@ -82,6 +82,9 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn read_incoming(&mut self) {
+        if let Some(bound) = self.hooks.outside_bound() {
+            self.bound = self.bound.max(self.minimised(bound).min(self.best_objective));
+        }
         let Some(incoming) = self.hooks.incoming() else { return };
         if self.minimised(incoming.objective) < self.best_objective {
             self.best_objective = self.minimised(incoming.objective);

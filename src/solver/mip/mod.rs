@@ -15,6 +15,7 @@ mod relaxation;
 mod root;
 mod tracing;
 mod tree;
+mod witness;
 
 use crate::run::{Run, Stopped};
 use crate::solver::lp::LpOptions;
@@ -22,6 +23,7 @@ use crate::solver::model::Model;
 use ledger::Ledger;
 use reduction::Reduction;
 use tree::{Ending, Tree};
+use witness::Witness;
 
 pub use branching::BranchingRule;
 pub use hooks::{Hooks, Incoming, NoHooks, Pending};
@@ -42,7 +44,7 @@ pub struct MipOptions {
     pub presolve: bool,
     /// Tighten each node's bounds by its rows and its reduced costs.
     pub propagation: bool,
-    /// The solver's own cuts: Gomory, mixed-integer rounding and covers.
+    /// The solver's own cuts: Gomory, mixed-integer rounding, paths and covers.
     pub cuts: bool,
     pub diving: bool,
     /// Solve smaller MILPs around the LP solution and the best one.
@@ -54,6 +56,8 @@ pub struct MipOptions {
     pub lp: LpOptions,
     /// Trace each node. Off for the trees inside other methods, whose own steps it would drown.
     pub traced: bool,
+    /// A solution that debug builds check each cut, fixing and bound against. It never guides the search.
+    pub witness: Option<Vec<f64>>,
 }
 
 impl Default for MipOptions {
@@ -74,6 +78,7 @@ impl Default for MipOptions {
             priorities: None,
             lp: LpOptions::default(),
             traced: false,
+            witness: None,
         }
     }
 }
@@ -123,16 +128,20 @@ pub async fn solve(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks, r
 /// Presolves and searches, and starts again whenever the root has fixed many variables.
 async fn search(ledger: &mut Ledger<'_>) -> Result<Ending, Stopped> {
     let (mut model, mut reduction) = Reduction::to_minimum(ledger.model);
+    let mut witness = Witness::new(&model, ledger.options.witness.as_deref());
     for restarts in 0.. {
         if !presolve::tighten(&mut model, ledger.options, ledger.run).await? {
+            witness.check_bound(f64::INFINITY);
             ledger.raise_bound(f64::INFINITY);
             break;
         }
+        witness = witness.after_presolve(&model).without_fixed(&model);
         reduction.drop_fixed(&mut model);
-        match Tree::new(&model, &reduction, ledger, restarts).search().await? {
+        match Tree::new(&model, &reduction, ledger, restarts, witness.clone()).search().await? {
             Ending::Restart(tightened) => model = tightened,
             ending => return Ok(ending),
         }
+        witness = witness.within(|index| (model.variables[index].lower, model.variables[index].upper));
     }
     Ok(Ending::Done)
 }

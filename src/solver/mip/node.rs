@@ -66,11 +66,15 @@ impl Tree<'_, '_> {
                     self.relaxation.age_cuts();
                     return Ok(Settled::Split(branching));
                 }
-                Choice::Forced(narrowing) if self.domain.impose([narrowing]) => {
+                Choice::Forced(narrowing) if self.fix(vec![narrowing]) => {
                     self.trace_narrowing(node.number, narrowing);
                     node.path.push(narrowing);
                 }
-                Choice::Forced(_) | Choice::Dead => return Ok(self.close(node, Closure::Probing)),
+                Choice::Forced(_) => return Ok(self.close(node, Closure::Probing)),
+                Choice::Dead => {
+                    self.domain.witness().check_bound(self.cutoff);
+                    return Ok(self.close(node, Closure::Probing));
+                }
             }
         }
     }
@@ -148,6 +152,6 @@ impl Tree<'_, '_> {
             self.reduced_cost_limit(index, values[index], lp.reduced_cost(index), lp.objective())
         };
         let narrowings: Vec<_> = self.integers.iter().filter_map(limit).collect();
-        self.domain.impose(narrowings)
+        self.fix(narrowings)
     }
 }

@@ -3,6 +3,7 @@
 use super::FEASIBILITY;
 use super::cuts::{Cut, select};
 use super::domain::Domain;
+use super::witness::Witness;
 use crate::run::{Run, Stopped};
 use crate::solver::lp::{Lp, LpOptions, LpStatus};
 use crate::solver::model::{Constraint, Model};
@@ -17,11 +18,12 @@ pub struct Relaxation<'a> {
     cuts: Vec<(Constraint, u32)>,
     /// Cuts that have left the LP, and return when they are violated again.
     pool: Vec<Constraint>,
+    witness: Witness,
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(model: &'a Model, options: LpOptions) -> Self {
-        Self { lp: Lp::with_options(model, options), model, cuts: Vec::new(), pool: Vec::new() }
+    pub fn new(model: &'a Model, options: LpOptions, witness: Witness) -> Self {
+        Self { lp: Lp::with_options(model, options), model, cuts: Vec::new(), pool: Vec::new(), witness }
     }
 
     pub fn row(&self, index: usize) -> &Constraint {
@@ -48,6 +50,7 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn add_cuts(&mut self, cuts: Vec<Constraint>) {
+        self.witness.check_cuts(&cuts);
         self.lp.add_rows(&cuts);
         self.cuts.extend(cuts.into_iter().map(|cut| (cut, 0)));
     }

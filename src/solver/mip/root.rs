@@ -127,7 +127,7 @@ impl Tree<'_, '_> {
         let limit =
             |&index: &usize| self.reduced_cost_limit(index, values[index], reduced_costs[index], *objective);
         let narrowings: Vec<_> = self.integers.iter().filter_map(limit).collect();
-        let open = self.domain.impose(narrowings);
+        let open = self.fix(narrowings);
         self.domain.commit();
         open
     }

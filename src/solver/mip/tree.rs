@@ -12,6 +12,7 @@ use super::reduction::Reduction;
 use super::relaxation::Relaxation;
 use super::root::RootDuals;
 use super::tracing::ROOT;
+use super::witness::Witness;
 use crate::run::Stopped;
 use crate::solver::lp::LpStatus;
 use crate::solver::model::Model;
@@ -63,6 +64,7 @@ impl<'a, 'l> Tree<'a, 'l> {
         reduction: &'a Reduction,
         ledger: &'a mut Ledger<'l>,
         restarts: u32,
+        witness: Witness,
     ) -> Self {
         let count = model.variables.len();
         Self {
@@ -71,8 +73,8 @@ impl<'a, 'l> Tree<'a, 'l> {
             restarts,
             integers: (0..count).filter(|&index| model.variables[index].integer).collect(),
             priorities: ledger.options.priorities.as_ref().map(|priorities| reduction.restrict(priorities)),
-            domain: Domain::new(model, ledger.options.propagation),
-            relaxation: Relaxation::new(model, ledger.options.lp),
+            domain: Domain::new(model, ledger.options.propagation, witness.clone()),
+            relaxation: Relaxation::new(model, ledger.options.lp, witness),
             pseudo_costs: PseudoCosts::new(count),
             dives: Dives::new(model),
             neighbourhoods: Neighbourhoods::default(),
@@ -221,6 +223,11 @@ impl<'a, 'l> Tree<'a, 'l> {
         self.ledger.run.checkpoint().await?;
         let status = self.relaxation.solve(&mut self.domain, most_pivots, self.ledger.run).await;
         self.ledger.pivots = self.earlier_pivots + self.relaxation.lp.pivots();
+        match status {
+            Ok(LpStatus::Optimal) => self.domain.witness().check_bound(self.relaxation.lp.objective()),
+            Ok(LpStatus::Cutoff | LpStatus::Infeasible) => self.domain.witness().check_bound(self.cutoff),
+            _ => {}
+        }
         let cut_off = status == Ok(LpStatus::Optimal) && self.relaxation.lp.objective() > self.cutoff;
         if cut_off { Ok(LpStatus::Cutoff) } else { status }
     }
@@ -251,6 +258,14 @@ impl<'a, 'l> Tree<'a, 'l> {
         }
         self.update_cutoff();
         verdict
+    }
+
+    /// Imposes narrowings that only take away what cannot beat the cutoff. Returns false if nothing is left.
+    pub fn fix(&mut self, narrowings: Vec<Narrowing>) -> bool {
+        let witness = self.domain.witness().below(self.cutoff);
+        let is_open = self.domain.impose(narrowings);
+        witness.check_kept(&if is_open { self.domain.witness() } else { Witness::default() }, "a fixing");
+        is_open
     }
 
     /// How far an integer can move from `value` before its reduced cost takes `objective` past the cutoff.

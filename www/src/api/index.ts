@@ -67,7 +67,7 @@ export interface SolveOptions {
   iterations?: number | undefined;
   /** How many searches run side by side and share their designs and bounds. The default is 1. */
   workers?: number | undefined;
-  /** A design to start from. One that breaks the plan's rules is ignored, with a warning. */
+  /** A design to start from. One that breaks the plan's rules gets a warning: `best` repairs it, and other methods ignore it. */
   start?: Design | undefined;
   /** Aborting ends the solve, which then resolves with the best design so far. */
   signal?: AbortSignal | undefined;

@@ -2,7 +2,8 @@
 import { Bridge } from "./bridge.ts";
 import { type ModuleName, type Platform, TOWNS_FILE } from "./platform.ts";
 
-const MOST_IDLE_WORKERS = 2;
+/** So many are kept warm, and the page sets no more to one task. Each holds a copy of the plan and a search of its own. */
+export const MOST_WORKERS = 4;
 
 export class Pool {
   private readonly platform: Platform;
@@ -54,7 +55,7 @@ export class Pool {
 
   release(bridge: Bridge): void {
     bridge.onUpdate = undefined;
-    if (bridge.alive && this.idle.length < MOST_IDLE_WORKERS) this.idle.push(bridge);
+    if (bridge.alive && this.idle.length < MOST_WORKERS) this.idle.push(bridge);
     else bridge.close();
   }
 

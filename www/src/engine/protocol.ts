@@ -40,6 +40,8 @@ export interface CoreOptions {
   seed?: number;
   iterations?: number;
   threads?: number;
+  /** The start is expected to break some rules, so that needs no warning. */
+  startPredatesEdits?: boolean;
 }
 
 /** Where a search stands. */

@@ -112,7 +112,11 @@ function withFiles(files: GivenFile[], read: (given: extras.Files) => Json): Jso
 }
 
 /** Each update carries the design that its figures speak of, so nothing shown can be lost with the worker. */
-async function drive(session: engine.Session, scope: WorkerScope, memory: WebAssembly.Memory | undefined): Promise<void> {
+async function drive(
+  session: engine.Session,
+  scope: WorkerScope,
+  memory: WebAssembly.Memory | undefined,
+): Promise<void> {
   let sentRevision = 0;
   let nextUpdate = 0;
   for (let done = false; !done;) {

@@ -12,6 +12,7 @@ import type {
 import type { Engine } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
 import type { CoreOptions, Json, PackedDesign } from "../engine/protocol.ts";
+import { MOST_WORKERS } from "../engine/pool.ts";
 import type { SolveRun } from "../engine/solve-run.ts";
 import { toJson, toJsonOnce } from "../engine/source.ts";
 import { type Document, sourceOf, type Tables } from "./document.ts";
@@ -67,6 +68,8 @@ export class Solver {
   readonly shelf = new Shelf();
   /** Off where no view would show them. */
   runsBaselines = true;
+  /** For `best`. Half the cores are left to the page, and many are only the second thread of another. */
+  workers = Math.min(MOST_WORKERS, Math.floor(navigator.hardwareConcurrency / 2) || 1);
 
   private readonly engine: Engine;
   private readonly warn: (message: string) => void;
@@ -93,8 +96,8 @@ export class Solver {
     const job = this.replace({ ...unsolved(document), previous: quietly ? previous : undefined });
     try {
       await this.leaving;
-      const start =
-        settings.method === "best" ? await this.startFrom(this.shelf.lastOf(document), document) : undefined;
+      const last = this.shelf.lastOf(document)?.outcome;
+      const start = settings.method === "best" && last?.objective != null ? toJson(last.tables) : undefined;
       if (job !== this.job) return;
       const outcome = await (this.searching = this.search(job, document, settings, start));
       const baselines = description.methods.filter((method) => method.baseline);
@@ -241,19 +244,6 @@ export class Solver {
     });
   }
 
-  /** The last design, if it still keeps the plan's rules. */
-  private async startFrom(previous: Solution | undefined, document: Document): Promise<Json | undefined> {
-    if (previous?.outcome?.objective == null) return undefined;
-    const tables = toJson(previous.outcome.tables);
-    try {
-      await this.engine.readDesign(sourceOf(document), tables);
-      return tables;
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
-  }
-
   private async search(
     job: Job,
     document: Document,
@@ -275,7 +265,9 @@ export class Solver {
     const onProgress = (progress: Progress) => {
       this.update(job, { course: [...(this.solution.peek()?.course ?? []), progress] });
     };
-    job.run = this.engine.solve({ source, options: optionsOf(settings), start, onProgress, onDesign: draw });
+    const threads = settings.method === "best" ? this.workers : 1;
+    const options = { ...optionsOf(settings), threads, startPredatesEdits: true };
+    job.run = this.engine.solve({ source, options, start, onProgress, onDesign: draw });
     if (job.stopped) job.run.stop();
 
     const { outcome, failure } = await job.run.finished;

@@ -3,14 +3,12 @@ import { computed, signal } from "@preact/signals";
 import type { Field, Outcome, Plan, Sweep as Study } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import { messageOf } from "../engine/errors.ts";
+import { MOST_WORKERS } from "../engine/pool.ts";
 import { planSource } from "../engine/source.ts";
 import { sweepable, type SweepRun } from "../engine/sweep-run.ts";
 import type { PlanDocument } from "./document.ts";
 import { setSetting } from "./edits.ts";
 import type { Store } from "./store.ts";
-
-/** Each holds a copy of the plan and a search of its own. */
-const MOST_WORKERS = 4;
 
 export interface Sweep {
   document: PlanDocument;

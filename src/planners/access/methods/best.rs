@@ -7,7 +7,7 @@ use crate::contract::Search;
 use crate::planners::access::instance::Instance;
 use crate::planners::access::model::Layout;
 use crate::planners::access::{Access, Design};
-use crate::run::Stopped;
+use crate::run::{Duty, Stopped};
 use crate::search::exact::{self, Encoding, Scope};
 use crate::solver::mip::MipOptions;
 use crate::solver::model::Constraint;
@@ -33,6 +33,9 @@ pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), S
     search.prove(lagrangian.bound);
     scout.annealer.consider(paper::straight_to_pop(instance));
     scout.exchange(search);
+    if let Some(draft) = search.take_draft() {
+        scout.repair(&draft, search).await?;
+    }
     for steps in ASCENT_STEPS {
         lagrangian.ascend(scout.annealer.best_cost, steps, run).await?;
         search.trace(|| Step::Relax { bound: lagrangian.bound, ds3: lagrangian.rounded_ds3() });
@@ -45,20 +48,22 @@ pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), S
     for doublings in 0..=MOST_DOUBLINGS {
         let improved = scout.cool(1 << doublings, search).await?;
         iterations = iterations.saturating_sub(1 << doublings);
-        if !improved || iterations == 0 || scout.ds3() <= MOST_DS3_FOR_TREE {
+        if !improved || iterations == 0 || scout.ds3() <= MOST_DS3_FOR_TREE || run.duty == Duty::Bound {
             break;
         }
     }
     for (reach, most_nodes) in [(FIRST_TREE_REACH, FIRST_TREE_NODES), (1.0, u64::MAX)] {
-        if iterations == 0 {
+        if iterations == 0 || (run.duty == Duty::Designs && most_nodes > FIRST_TREE_NODES) {
             break;
         }
         let nodes = branch(&lagrangian, &mut scout, reach, most_nodes.min(iterations), search).await?;
         iterations = iterations.saturating_sub(nodes);
     }
     // What cannot be proved may still improve.
+    let mut doublings = if run.duty == Duty::Designs { 0 } else { MOST_DOUBLINGS };
     while search.goal.iterations.is_none() {
-        scout.cool(1 << MOST_DOUBLINGS, search).await?;
+        scout.cool(1 << doublings, search).await?;
+        doublings = MOST_DOUBLINGS.min(doublings + 1);
     }
     Ok(())
 }
@@ -74,6 +79,7 @@ async fn branch(
     let (instance, cost) = (scout.annealer.instance, scout.annealer.best_cost);
     let wanted = cost - (1.0 - reach) * (cost - lagrangian.bound);
     let (core, ceiling) = lagrangian.core(wanted, (reach * MOST_PAIRS as f64) as usize, &search.run).await?;
+    search.audit(ceiling, |optimum| core.clone().including(optimum).pairs.len() > core.pairs.len());
     let core = core.including(&scout.annealer.best);
     search.trace(|| Step::Branch { pairs: core.pairs.len(), ceiling });
     let (layout, model) = Layout::unlinked(instance, &core);
@@ -126,6 +132,15 @@ impl<'a> Scout<'a> {
         self.seen_revision = search.revision();
     }
 
+    /// Keeps the DS3s where they may stay, and homes the offices on them afresh.
+    async fn repair(&mut self, draft: &Design, search: &Search<Access>) -> Result<(), Stopped> {
+        let counts = draft.ds3.iter().zip(&self.annealer.instance.least_ds3);
+        let ds3: Vec<_> = counts.map(|(&count, &least)| count.max(least)).collect();
+        self.annealer.move_to(&ds3, &search.run).await?;
+        search.offer_repaired(self.annealer.best.clone());
+        Ok(())
+    }
+
     fn ds3(&self) -> usize {
         self.shared.ds3.iter().map(|&count| count as usize).sum()
     }
@@ -173,7 +188,7 @@ impl Encoding<Access> for Guide<'_, '_> {
         self.scout.annealer.move_to(&round_ds3(self.layout.instance, counts), &search.run).await?;
         self.scout.exchange(search);
         self.nodes += 1;
-        if self.nodes == self.next_cooling {
+        if self.nodes == self.next_cooling && search.run.duty != Duty::Bound {
             self.next_cooling *= COOLING_INTERVAL;
             self.scout.cool(1, search).await?;
         }

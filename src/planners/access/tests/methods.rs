@@ -8,7 +8,9 @@ use crate::api::{self, Options, Outcome, Status};
 use crate::planners::access::evaluate::Bill;
 use crate::planners::access::study::{HOMINGS, HUBS};
 use crate::planners::access::{Design, Homing};
-use crate::testing::{self, assert_close, assert_model_agrees, assert_proves, narrate, options, solve};
+use crate::testing::{
+    self, assert_best_proves, assert_close, assert_model_agrees, assert_proves, narrate, options, solve,
+};
 
 const METHODS: [&str; 7] = ["best", "linearised", "all-tandem", "no-hubs", "one-pass", "h1", "h2"];
 
@@ -25,7 +27,7 @@ fn the_exact_methods_match_exhaustive_search() {
     for seed in 0..150 {
         let plan = random_plan(seed, 4);
         let optimum = optimum(&plan);
-        assert_proves(&solve(&plan, "best"), optimum);
+        assert_best_proves(&plan, optimum);
         assert_proves(&solve(&plan, "linearised"), optimum);
         assert_model_agrees(&plan, optimum);
     }

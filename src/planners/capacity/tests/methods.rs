@@ -7,7 +7,8 @@ use crate::contract::{OPTIMAL_GAP, Plan};
 use crate::narration::Trace;
 use crate::planners::tests::fixes::Tally;
 use crate::testing::{
-    assert_close, assert_model_agrees, assert_proves, at_fault, narrate, options, price, solve,
+    assert_best_proves, assert_close, assert_model_agrees, assert_proves, at_fault, narrate, options, price,
+    solve,
 };
 
 fn steps_of<'a>(trace: &'a Trace, kind: &'a str) -> impl Iterator<Item = &'a Value> {
@@ -43,7 +44,7 @@ fn best_agrees_with_a_separate_model() {
         let optimum = optimum(&tables, 0..periods as usize);
         infeasible += u32::from(optimum.is_none());
         let plan = plan(tables);
-        assert_proves(&solve(&plan, "best"), optimum);
+        assert_best_proves(&plan, optimum);
         assert_model_agrees(&plan, optimum);
     }
     assert!((1..100).contains(&infeasible));

@@ -6,12 +6,12 @@ use std::collections::BinaryHeap;
 use super::anneal::Annealer;
 use super::ascent::Ascent;
 use super::layout::{Flows, Layout, Router};
-use super::{Fate, Step, add_drop, sequential};
+use super::{Fate, Step, add_drop, audit, sequential};
 use crate::contract::{Lock, Search};
-use crate::planners::conduit::Conduit;
 use crate::planners::conduit::model::FlowModel;
 use crate::planners::conduit::network::Network;
-use crate::run::{Rng, Stopped};
+use crate::planners::conduit::{Conduit, Design};
+use crate::run::{Duty, Rng, Stopped};
 use crate::search::exact::{self, Scope};
 use crate::solver::mip::{MipOptions, MipStatus};
 
@@ -48,6 +48,9 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
         (Router::new(network), Annealer::new(Router::new(network), search.run.rng(0)));
     search.trace(|| Step::Start);
     offer_one_hub(&mut router, search);
+    if let Some(draft) = search.take_draft() {
+        search.offer_repaired(repair(&mut router, &draft));
+    }
     sequential::solve(network, search, None).await?;
     let open = BinaryHeap::from([node(plain_bound, network.hub_locks())]);
     let mut tree = Tree {
@@ -64,7 +67,8 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
             add_drop::improve(&mut Layout::of(&best, network), &mut tree.router, search, None).await?;
         }
         tree.branch().await?;
-        annealer.run(ANNEALING_MOVES_PER_EDGE * network.rows.len() * round.min(8) as usize, search).await?;
+        let effort = if search.run.duty == Duty::Bound { 1 } else { round.min(8) as usize };
+        annealer.run(ANNEALING_MOVES_PER_EDGE * network.rows.len() * effort, search).await?;
         tree.close_leaves().await?;
         if tree.prove(f64::INFINITY) >= tree.cutoff() {
             break;
@@ -76,15 +80,26 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
 /// A design before the first checkpoint.
 fn offer_one_hub(router: &mut Router, search: &Search<Conduit>) {
     let network = router.network;
-    let mut layout = Layout {
-        open: network.hubs.iter().map(|hub| hub.locked_in).collect(),
-        laid: vec![true; network.rows.len()],
-    };
+    let mut layout = Layout { laid: vec![true; network.rows.len()], ..Layout::empty(network) };
+    open_needed_hubs(&mut layout, network);
+    let cost = router.settle(&mut layout);
+    router.offer(&layout, cost, search);
+}
+
+/// Keeps the hubs and the conduit that are still allowed, and joins what has come apart.
+fn repair(router: &mut Router, draft: &Design) -> Design {
+    let (network, mut layout) = (router.network, Layout::of(draft, router.network));
+    open_needed_hubs(&mut layout, network);
+    router.connect(&mut layout, |edge| network.conduit[edge], 1.0, None);
+    router.design(&layout)
+}
+
+/// Those that are locked in, and at least one.
+fn open_needed_hubs(layout: &mut Layout, network: &Network) {
+    layout.open.iter_mut().zip(&network.hubs).for_each(|(open, hub)| *open |= hub.locked_in);
     if let (false, Some(first)) = (layout.open.contains(&true), layout.open.first_mut()) {
         *first = true;
     }
-    let cost = router.settle(&mut layout);
-    router.offer(&layout, cost, search);
 }
 
 struct Tree<'a> {
@@ -133,6 +148,7 @@ impl Tree<'_> {
             self.search.checkpoint().await?;
             let mut ascent = Ascent::new(network, &locks);
             ascent.climb(self.cutoff(), None, &self.search.run, None).await?;
+            audit::check(network, &locks, &ascent, self.search);
             let bound = ascent.bound.max(inherited);
             if bound >= self.cutoff() {
                 self.trace(&locks, bound, Fate::Pruned);

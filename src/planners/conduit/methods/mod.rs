@@ -3,6 +3,7 @@
 mod add_drop;
 mod anneal;
 mod ascent;
+mod audit;
 pub mod best;
 pub mod dual_ascent;
 pub mod flow_model;

@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 use crate::api::{self, Options};
 use crate::planners::tests::fixes::Tally;
 use crate::testing::{
-    self, assert_close, assert_model_agrees, assert_proves, narrate, options, price, solve,
+    self, assert_best_proves, assert_close, assert_model_agrees, assert_proves, narrate, options, price,
+    solve,
 };
 
 const NODES: usize = 7;
@@ -98,7 +99,7 @@ fn every_method_stands_where_it_should_against_brute_force() {
         let optimum = brute_force(&tables);
         let plan =
             testing::plan("conduit", json!({"hub_demand": 1, "conduit_per_mile": 4, "growth": 2}), tables);
-        assert_proves(&solve(&plan, "best"), optimum);
+        assert_best_proves(&plan, optimum);
         assert_proves(&solve(&plan, "flow-model"), optimum);
         assert_model_agrees(&plan, optimum);
         let Some(optimum) = optimum else {
@@ -137,7 +138,7 @@ fn best_agrees_with_the_flow_model_and_its_lp_gap() {
             .with_setting("conduit_per_mile", 60)
             .with_setting("growth", 1 + seed as u32);
         let whole = solve(&plan, "flow-model");
-        assert_proves(&solve(&plan, "best"), whole.objective);
+        assert_best_proves(&plan, whole.objective);
         assert_close(whole.figures["lp_bound"], whole.objective.unwrap() * (1.0 - whole.figures["lp_gap"]));
     }
 }

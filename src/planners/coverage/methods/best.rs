@@ -8,7 +8,8 @@ use super::region::RegionSearch;
 use super::relaxation::Relaxation;
 use super::tree::{Scope, Tree};
 use super::{Context, Step, dominance};
-use crate::run::Stopped;
+use crate::planners::coverage::Design;
+use crate::run::{Duty, Stopped};
 
 /// Work is budgeted in passes over the instance. Rounds start short, so that easy plans end soon.
 const FIRST_ANNEAL_PASSES: u64 = 50;
@@ -26,6 +27,9 @@ const DESIGNS_RECOMBINED: usize = 7;
 pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped> {
     let search = context.search;
     context.offer(&whole, &whole.complete_greedily(Vec::new()));
+    if let Some(draft) = search.take_draft() {
+        search.offer_repaired(context.design(&whole, &repair(&whole, &draft)));
+    }
     context.prove(Relaxation::cold(&whole).bound());
     search.checkpoint().await?;
 
@@ -46,9 +50,22 @@ pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped>
         designer.run_round(&tree.openings, work).await?;
         regions.improve(&tree.openings, work / 2).await?;
         let within_reach = search.gap().is_some_and(|gap| gap < PROVABLE_GAP);
-        tree.explore(if within_reach { 4 * work } else { work / 4 }).await?;
+        let tree_work = match search.run.duty {
+            Duty::Bound if within_reach => 16 * work,
+            Duty::Both if within_reach => 4 * work,
+            _ => work / 4,
+        };
+        tree.explore(tree_work).await?;
     }
     Ok(())
+}
+
+/// Keeps the most useful of the draft's sites, and fills the slots that are left.
+fn repair(instance: &Instance, draft: &Design) -> Vec<u32> {
+    let sites = instance.sites_in(draft);
+    let (among_them, _) = instance.restricted(&sites, &[]);
+    let kept = among_them.complete_greedily(Vec::new());
+    instance.complete_greedily(kept.into_iter().map(|site| sites[site as usize]).collect())
 }
 
 struct Designer<'a> {

@@ -66,7 +66,7 @@ impl Instance {
     /// The sites of a design that are still to be decided here, as many as fit.
     pub fn sites_in(&self, design: &Design) -> Vec<u32> {
         let found = design.open.iter().filter_map(|row| self.rows.binary_search(row).ok());
-        found.map(|site| site as u32).take(self.slots).collect()
+        found.map(|site| site as u32).collect()
     }
 
     /// The weight covered in the whole plan if `sites` are opened too.

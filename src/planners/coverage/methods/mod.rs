@@ -1,6 +1,7 @@
 //! The paper's GRASP and our own method, and what they share.
 
 mod anneal;
+mod audit;
 mod best;
 mod cuts;
 mod dominance;
@@ -67,12 +68,15 @@ struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// Hands over the instance's `sites` if they beat the best design. Spare slots go to any sites allowed.
+    /// Hands over the instance's `sites` if they beat the best design.
     fn offer(&self, instance: &Instance, sites: &[u32]) -> bool {
         let value = instance.value(sites);
-        if self.search.objective().is_some_and(|best| value <= best) {
-            return false;
-        }
+        self.search.objective().is_none_or(|best| value > best)
+            && self.search.offer(self.design(instance, sites))
+    }
+
+    /// Spare slots go to any sites allowed.
+    fn design(&self, instance: &Instance, sites: &[u32]) -> Design {
         let mut open = instance.opened.clone();
         open.extend(sites.iter().map(|&site| instance.row(site)));
         open.sort_unstable();
@@ -82,7 +86,7 @@ impl Context<'_> {
             (0..self.plan.sites.len()).filter(is_spare).take(self.plan.open - open.len()).collect();
         open.extend(spare);
         open.sort_unstable();
-        self.search.offer(Design { open })
+        Design { open }
     }
 
     fn best_value(&self) -> f64 {
@@ -91,9 +95,9 @@ impl Context<'_> {
 
     /// The best design in the instance's terms. Sites that the instance lacks are replaced greedily.
     fn best_sites(&self, instance: &Instance) -> Vec<u32> {
-        instance.complete_greedily(
-            self.search.best().map(|design| instance.sites_in(&design)).unwrap_or_default(),
-        )
+        let mut sites = self.search.best().map(|design| instance.sites_in(&design)).unwrap_or_default();
+        sites.truncate(instance.slots);
+        instance.complete_greedily(sites)
     }
 
     /// The most that a design can cover, given a bound that need not be a whole number of grains.

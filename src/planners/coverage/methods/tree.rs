@@ -8,7 +8,7 @@ use super::instance::Instance;
 use super::lagrangian::Appraisal;
 use super::node::{Node, Subproblem};
 use super::relaxation::Relaxation;
-use super::{Context, Step, cuts};
+use super::{Context, Step, audit, cuts};
 use crate::run::Stopped;
 
 /// Once waiting nodes hold this many numbers, the tree goes depth first, which adds few more.
@@ -142,6 +142,7 @@ impl<'a> Tree<'a> {
         let mut relaxation = subproblem.relax(&node);
         let settled = self.tighten(&mut node, &mut relaxation).await?;
         self.work += relaxation.work;
+        audit::check(self.context, self.root, &node, &relaxation.appraisal);
         for (&site, &opening) in node.free.iter().zip(&relaxation.openings) {
             self.openings[site as usize] = opening;
         }

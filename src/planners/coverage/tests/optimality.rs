@@ -10,7 +10,9 @@ use crate::contract::Plan;
 use crate::geo::{EARTH_RADIUS_MILES, Position, Ruler};
 use crate::narration::Trace;
 use crate::run::Rng;
-use crate::testing::{assert_close, assert_model_agrees, assert_proves, narrate, options, rng, solve};
+use crate::testing::{
+    assert_best_proves, assert_close, assert_model_agrees, assert_proves, narrate, options, rng, solve,
+};
 
 /// A plan, and what it means in the plainest terms.
 struct Sample {
@@ -136,7 +138,7 @@ fn every_method_agrees_with_enumeration() {
         let open = rng.random_range(0..=sites) as usize;
         let sample = random_sample(rng, FORMS[seed as usize % 4], areas as usize, sites as usize, open);
         let optimum = sample.enumerate();
-        assert_proves(&solve(&sample.plan, "best"), optimum);
+        assert_best_proves(&sample.plan, optimum);
         assert_model_agrees(&sample.plan, optimum);
         let method = ["grasp", "greedy", "random"][seed as usize % 3];
         let outcome = api::solve(&sample.plan, &Options { iterations: Some(3), ..options(method) }).unwrap();
@@ -161,6 +163,7 @@ fn the_tree_proves_plans_that_need_branching() {
         let Some(optimum) = sample.enumerate() else { continue };
         let (outcome, Trace { steps, .. }) = narrate(&sample.plan, &options("best"));
         assert_close(outcome.bound.unwrap() / optimum, 1.0);
+        assert_best_proves(&sample.plan, Some(optimum));
         branches += steps.iter().filter(|step| step.kind == "branch").count();
         let loose = api::solve(&sample.plan, &Options { gap: 0.03, ..options("best") }).unwrap();
         assert!(loose.bound.unwrap() >= optimum * (1.0 - 1e-9) && loose.gap.unwrap() <= 0.03, "seed {seed}");

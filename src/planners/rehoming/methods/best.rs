@@ -57,6 +57,8 @@ pub async fn solve(
                 study.consider(known.chosen.offices.clone(), entry);
             }
             ending = study.explore(FIRST_NODE_LIMIT << (2 * round), entry).await;
+            let bound = study.bound().max(entry.net_saving);
+            search.audit(bound, |optimum| optimum.chosen.candidate == study.candidate);
             if ending.is_err() {
                 break;
             }

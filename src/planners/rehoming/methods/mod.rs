@@ -23,6 +23,12 @@ pub async fn solve(plan: &Rehoming, method: &str, search: &Search<Rehoming>) -> 
     if plan.savings_ignore_growth {
         search.warn("Growth changes the loads, but not the savings that offices state. Give their minutes for savings that grow too.");
     }
+    if let Some(Design { chosen, .. }) = search.take_draft() {
+        let is_allowed = candidates.contains(&chosen.candidate) && is_eligible(plan, chosen.candidate);
+        let candidate = if is_allowed { chosen.candidate } else { candidates[0] };
+        let offices = select(plan, |office| chosen.offices.contains(&office));
+        search.offer_repaired(Design { chosen: Region { candidate, offices }, rivals: Vec::new() });
+    }
     let mut entries = Vec::new();
     let ranked = rank(plan, method, &candidates, &mut entries, search).await;
     if method == "best" {

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::plan;
 use crate::order::Order;
 use crate::planners::rehoming::model::capacity;
-use crate::testing::{assert_close, assert_model_agrees, assert_proves, rng, solve};
+use crate::testing::{assert_best_proves, assert_close, assert_model_agrees, assert_proves, rng, solve};
 use crate::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE, erlang_b};
 
 const OFFICES: usize = 8;
@@ -117,8 +117,7 @@ fn best_and_its_ranking_match_brute_force() {
         let mut optima: Vec<_> = (1..=candidates).map(|pop| optimum(&settings, &tables, pop)).collect();
         optima.order_by(|a, b| b.total_cmp(a));
         let plan = plan(settings.clone(), tables);
-        let best = solve(&plan, "best");
-        assert_proves(&best, Some(optima[0]));
+        let best = assert_best_proves(&plan, Some(optima[0]));
         assert_model_agrees(&plan, Some(optima[0]));
         for (rank, &optimum) in optima.iter().enumerate() {
             assert_close(best.tables["ranking"].cell(rank, "net_saving").as_number().unwrap(), optimum);

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::plan;
 use crate::api::{self, Options};
-use crate::testing::{assert_model_agrees, assert_proves, options, rng, solve};
+use crate::testing::{assert_best_proves, assert_model_agrees, assert_proves, options, rng, solve};
 
 const NODES: u32 = 5;
 
@@ -145,7 +145,7 @@ fn best_matches_brute_force_and_no_method_beats_it() {
         let (settings, tables) = random_plan(seed);
         let optimum = optimum(&settings, &tables);
         let plan = plan(settings, tables);
-        assert_proves(&solve(&plan, "best"), optimum);
+        assert_best_proves(&plan, optimum);
         assert_model_agrees(&plan, optimum);
         infeasible += usize::from(optimum.is_none());
         for method in ["grasp", "min-hop"] {

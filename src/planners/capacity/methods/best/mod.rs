@@ -12,11 +12,12 @@ use self::saddle::{Bracket, Saddle};
 use self::vertex::tidy;
 use super::{Step, direct_routing, prepare, solve_lp};
 use crate::contract::{Planner, Search, relative_gap};
+use crate::graph::Graph;
 use crate::order::Order;
 use crate::planners::capacity::model::Layout;
 use crate::planners::capacity::network::{Network, Routing};
 use crate::planners::capacity::tariff::Tariff;
-use crate::planners::capacity::{Capacity, peak};
+use crate::planners::capacity::{Capacity, Design, peak};
 use crate::run::{Run, Stopped};
 use crate::solver::lp::Lp;
 
@@ -52,6 +53,9 @@ async fn open(network: &Network<'_>, search: &Search<Capacity>) -> Result<(), St
     let design = network.design(|_| &routing);
     search.trace_state(|| (Step::Direct, network.plan.pieces(&design)));
     search.offer(design);
+    if let Some(draft) = search.take_draft() {
+        search.offer_repaired(repair(network, draft, &routing));
+    }
     let mut least_costs = vec![0.0; network.plan.periods];
     for (demand, paths) in network.plan.demands.iter().zip(&routing) {
         let edges = paths.iter().flat_map(|path| &path.edges);
@@ -60,6 +64,20 @@ async fn open(network: &Network<'_>, search: &Search<Capacity>) -> Result<(), St
     }
     search.prove(network.lock_cost + peak(&least_costs));
     Ok(())
+}
+
+/// Spreads each demand over its old paths as before, and holds what that needs. One with none left goes `direct`.
+fn repair(network: &Network, mut draft: Design, direct: &Routing) -> Design {
+    let plan = network.plan;
+    let all = Graph::new(plan.nodes.len(), plan.facilities.iter().map(|facility| facility.ends));
+    draft.routes.retain(|route| all.is_path(plan.demands[route.demand].ends, &route.facilities));
+    let mut routings = network.routings(&draft);
+    for (paths, direct) in routings.iter_mut().flat_map(|routing| routing.iter_mut().zip(direct)) {
+        if paths.is_empty() {
+            paths.clone_from(direct);
+        }
+    }
+    network.design(|period| &routings[period])
 }
 
 /// A period in which no demand is higher than in some other period can borrow that period's routes.

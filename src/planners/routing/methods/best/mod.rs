@@ -16,7 +16,8 @@ use super::{Step, reasons};
 
 use super::network::Network;
 
-use crate::run::{Rng, Stopped};
+use crate::planners::routing::Design;
+use crate::run::{Duty, Rng, Stopped};
 use crate::solver::mip::MipOptions;
 use band::{Band, has_few_levels};
 use commodity::{Commodity, assign, routes_in};
@@ -73,6 +74,9 @@ pub async fn solve<'a>(pinned: &'a Layout<'a>, seated: Option<&'a Layout<'a>>) -
     let bound = network.score(least_delay, band.low);
     search.prove(bound);
     let mut rng = search.run.rng(0);
+    if let Some((seated, draft)) = seated.zip(search.take_draft()) {
+        repair(seated.clone(), &draft, &mut rng).await?;
+    }
     if let Some(seated) = seated.filter(|_| search.best().is_none()) {
         Negotiation::new(seated.clone(), 1.0).run(FIRST, &mut rng).await?;
     }
@@ -86,6 +90,31 @@ pub async fn solve<'a>(pinned: &'a Layout<'a>, seated: Option<&'a Layout<'a>>) -
         Tree { network, pinned, seated, commodities, relaxation, open, closed, attempts_left, rng };
     tree.find_any_design().await?;
     tree.search().await
+}
+
+/// Keeps the paths that can still be taken, and negotiates room for the other circuits under the peak that those make.
+async fn repair(mut layout: Layout<'_>, draft: &Design, rng: &mut Rng) -> Result<(), Stopped> {
+    let (network, search) = (layout.network, layout.network.search);
+    for circuit in layout.unrouted() {
+        let path = &draft.paths[circuit];
+        let is_open = path.iter().all(|&trunk| network.slots[trunk] > 0);
+        if is_open && network.graph.is_path(network.ends(circuit), path) {
+            layout.place(circuit, path.clone());
+        }
+    }
+    for peak in [layout.peak(), 1.0] {
+        Negotiation::new(layout.clone(), peak).run(HASTY, rng).await?;
+        if let Some(best) = search.best() {
+            search.offer_repaired(Design::clone(&best));
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Whether a design's peak lies in the band.
+fn is_in(band: Band, network: &Network, design: &Design) -> bool {
+    (band.low..=band.high).contains(&Layout::of(network, design).peak())
 }
 
 /// Gives the linear program a good design to start from.
@@ -194,6 +223,7 @@ impl<'a> Tree<'a> {
             is_hopeless(network, branch.bound)
         };
         let tolls = self.relaxation.solve(branch.band, is_enough).await?;
+        network.search.audit(tolls.bound, |optimum| is_in(branch.band, network, optimum));
         branch.bound = branch.bound.max(tolls.bound);
         let (Band { low, high }, bound) = (branch.band, branch.bound);
         if !branch.relaxed {
@@ -216,7 +246,9 @@ impl<'a> Tree<'a> {
         let best_peak = best_layout(self.network).map_or(1.0, |best| best.peak());
         self.round(least_peak.midpoint(best_peak).max(least_peak).min(branch.band.high), tolls).await?;
         neighbourhood::improve(self.network, tolls, &mut self.rng).await?;
-        self.solve_exactly(branch, tolls).await?;
+        if self.network.search.run.duty != Duty::Designs {
+            self.solve_exactly(branch, tolls).await?;
+        }
         branch.attempts += 1;
         let (network, Band { low, high }, bound) = (self.network, branch.band, branch.bound);
         network.search.trace(|| Step::Attempt { low, high, bound, closed: is_hopeless(network, bound) });
@@ -229,6 +261,11 @@ impl<'a> Tree<'a> {
         let budget = FIRST_ROUTES << branch.attempts.min(MOST_DOUBLINGS);
         let shortlist = shortlist::list(network, self.commodities, tolls, allowance, budget).await?;
         let mut routes = shortlist.routes;
+        let off_the_list = tolls.bound + shortlist.least_excess_omitted;
+        search.audit(off_the_list, |optimum| {
+            let taken = routes_in(&Layout::of(network, optimum), self.commodities);
+            is_in(branch.band, network, optimum) && taken.iter().any(|route| !routes.contains(route))
+        });
         routes.extend(self.relaxation.flows().map(|(route, _)| route.clone()));
         routes.extend(best_layout(network).iter().flat_map(|best| routes_in(best, self.commodities)));
         let program = Program::new(self.pinned, self.commodities, branch.band, routes);
@@ -237,7 +274,7 @@ impl<'a> Tree<'a> {
         let gap = 0.99 * search.goal.gap;
         let options =
             MipOptions { gap, pivot_limit: FIRST_PIVOTS << (2 * branch.attempts), ..MipOptions::default() };
-        let (others, off_the_list) = (self.bound_of_others(), tolls.bound + shortlist.least_excess_omitted);
+        let others = self.bound_of_others();
         let mut on_bound = |on_the_list: f64| {
             branch.bound = branch.bound.max(on_the_list.min(off_the_list));
             prove(network, others.min(branch.bound));
