@@ -75,7 +75,9 @@ async function bindAndOptimise(
     .digest("hex");
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === inputs) return;
 
-  run("wasm-bindgen", [compiled, "--out-dir", WASM_FOLDER, "--out-name", name, ...settings["wasm-bindgen"]]);
+  // wasm-opt needs the functions' names, and drops them itself.
+  const flags = [...settings["wasm-bindgen"], ...(optimise ? [] : ["--remove-name-section"])];
+  run("wasm-bindgen", [compiled, "--out-dir", WASM_FOLDER, "--out-name", name, ...flags]);
   const module = join(WASM_FOLDER, `${name}_bg.wasm`);
   if (optimise)
     await runBeside(process.execPath, [

@@ -1,5 +1,6 @@
-// A process that times HiGHS on the one model that it is sent.
-import loadHighs from "highs";
+// A process that times HiGHS on each model that it is sent.
+import { readFileSync } from "node:fs";
+import loadHighs, { type Highs } from "highs";
 import { PROVED_GAP, Stopwatch, type Trial, whenWarm } from "./trial.ts";
 
 export interface HighsTask {
@@ -7,11 +8,11 @@ export interface HighsTask {
   timeLimit: number;
 }
 
-const highs = await loadHighs();
-const { callbackType, modelStatus } = highs.constants;
+const wasmModule = await WebAssembly.compile(readFileSync(new URL(import.meta.resolve("highs/runtime"))));
 const finite = (value: number | undefined) => (value !== undefined && Number.isFinite(value) ? value : null);
 
-function solve({ model: text }: HighsTask, timeLimit: number): Trial {
+function solve(highs: Highs, { model: text }: HighsTask, timeLimit: number): Trial {
+  const { callbackType, modelStatus } = highs.constants;
   const watch = new Stopwatch();
   return highs.withModel(text, (model) => {
     model.options.set({ output_flag: false, time_limit: timeLimit, mip_rel_gap: PROVED_GAP });
@@ -30,7 +31,11 @@ function solve({ model: text }: HighsTask, timeLimit: number): Trial {
   });
 }
 
-process.once("message", (task: HighsTask) => {
-  void whenWarm((timeLimit) => solve(task, timeLimit), task.timeLimit).then((trial) => process.send?.(trial));
-});
+/** In a fresh instance, so that its memory is that of the case alone. */
+async function answer(task: HighsTask): Promise<void> {
+  const highs = await loadHighs({ wasmModule });
+  process.send?.(await whenWarm((timeLimit) => solve(highs, task, timeLimit), task.timeLimit));
+}
+
+process.on("message", (task: HighsTask) => void answer(task));
 process.send?.("ready");

@@ -1,9 +1,12 @@
 // Times the built WebAssembly package beside HiGHS, and prints the tables of docs/benchmarks.md.
 import { parseArgs } from "node:util";
+import { setFlagsFromString } from "node:v8";
 import { packagedEngine } from "../package.ts";
 import { generateCases, readCases } from "./cases.ts";
-import { tryHighs, tryTrunkline } from "./engines.ts";
+import { Highs } from "./highs.ts";
 import { caseRow, CASES_HEADING, type Finding, summary } from "./tables.ts";
+import { COMPILE_IN_FULL } from "./trial.ts";
+import { tryTrunkline } from "./trunkline.ts";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -19,7 +22,9 @@ const { values, positionals } = parseArgs({
 const limits = { timeLimit: Number(values["time-limit"]), workers: Number(values.workers) };
 const highsTimeLimit = Number(values["highs-time-limit"] ?? limits.timeLimit);
 
+for (const flag of COMPILE_IN_FULL) setFlagsFromString(flag);
 const engine = packagedEngine();
+const rival = new Highs(engine);
 const cases =
   positionals.length > 0
     ? readCases(positionals)
@@ -29,9 +34,10 @@ const findings: Finding[] = [];
 console.log(CASES_HEADING);
 for (const problem of cases) {
   const ours = await tryTrunkline(engine, problem, limits);
-  const highs = values.alone ? undefined : await tryHighs(engine, problem, highsTimeLimit);
+  const highs = values.alone ? undefined : await rival.try(problem, highsTimeLimit);
   const finding = { name: problem.name, group: problem.group, ours, highs };
   findings.push(finding);
   console.log(caseRow(finding));
 }
+rival.close();
 console.log(`\n${summary(findings)}`);

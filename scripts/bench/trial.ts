@@ -3,8 +3,11 @@
 /** Both engines stop at this gap. */
 export const PROVED_GAP = 1e-4;
 const NEAR_GAP = 0.01;
-/** An engine solves a case for this long before it is timed, so that its hot code is compiled. */
-const WARM_UP_SECONDS = 1;
+/** An engine solves a case for this long before it is timed, which warms its JavaScript and its memory. */
+const WARM_UP_SECONDS = 0.2;
+
+/** Left to itself, V8 takes seconds to optimise the hot code of either engine. With these it does so on loading. */
+export const COMPILE_IN_FULL = ["--no-liftoff", "--no-wasm-lazy-compilation"];
 
 /** Times are in seconds from handing over the text of the case. What was never reached is null. */
 export interface Trial {

@@ -1,9 +1,10 @@
 // The benchmark's arithmetic, and that both engines are given the same problem.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { tryHighs, tryTrunkline } from "../../scripts/bench/engines.ts";
+import { Highs } from "../../scripts/bench/highs.ts";
 import { shiftedMean, summary } from "../../scripts/bench/tables.ts";
 import { NOTHING } from "../../scripts/bench/trial.ts";
+import { tryTrunkline } from "../../scripts/bench/trunkline.ts";
 import { packagedEngine } from "../../scripts/package.ts";
 import { planSource } from "../../www/src/engine/source.ts";
 import { VALLEY } from "../plans.js";
@@ -19,10 +20,12 @@ test("means are geometric with a shift, over the cases that both engines prove",
   assert.equal(summary(findings).split("\n").at(-1), "| rings | 3 | 3 | 2 | 2 | 0.10 s | 0.50 s | 5.0 |");
 });
 
-test("both engines prove the same optimum of a plan", async () => {
+test("both engines prove the same optimum of a plan", async (context) => {
   const [engine, problem] = [packagedEngine(), { source: planSource(VALLEY) }];
+  const highs = new Highs(engine);
+  context.after(() => highs.close());
   const ours = await tryTrunkline(engine, problem, { timeLimit: 60, workers: 1 });
-  for (const trial of [ours, await tryHighs(engine, problem, 60)]) {
+  for (const trial of [ours, await highs.try(problem, 60)]) {
     assert.equal(trial.objective, 1200);
     assert.ok(trial.toFirstDesign <= trial.toProof && trial.memoryBytes > 0, JSON.stringify(trial));
   }

@@ -22,6 +22,7 @@ use serde::{Deserialize, Serialize};
 use crate::contract::{
     Description, DesignInput, Figures, Formulation, Input, Plan, Planner, Problem, Search, View, Violation,
 };
+use crate::order::Order;
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
@@ -60,7 +61,7 @@ impl Homing {
 impl Design {
     fn new(homings: impl IntoIterator<Item = Homing>, ds3: Vec<u32>) -> Self {
         let mut homings: Vec<_> = homings.into_iter().filter(|homing| homing.ds1 > 0).collect();
-        homings.sort_unstable();
+        homings.order_by(Ord::cmp);
         Self { homings, ds3 }
     }
 

@@ -4,6 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::instance::Instance;
 use super::{Access, Design, Homing};
+use crate::order::Order;
 use crate::search::exact::Encoding;
 use crate::solver::model::{Constraint, Model, Sense, Variable};
 
@@ -25,7 +26,7 @@ impl Core {
 
     pub fn including(mut self, design: &Design) -> Self {
         self.pairs.extend(design.homings.iter().map(|homing| (homing.site, homing.hub)));
-        self.pairs.sort_unstable();
+        self.pairs.order_by(Ord::cmp);
         self.pairs.dedup();
         for (range, &count) in self.ds3.iter_mut().zip(&design.ds3) {
             *range = count.min(*range.start())..=count.max(*range.end());

@@ -4,6 +4,7 @@
 //! the sites' unmarked steps, number at most D, and at most what the hubs' DS3s hold. Mixed-integer
 //! rounding of the two limits gives the cut. For one site, it ties each of its steps to an open hub.
 
+use crate::order::Order;
 use crate::planners::access::model::{Layout, Pair};
 use crate::solver::mip::FEASIBILITY;
 use crate::solver::model::Constraint;
@@ -21,7 +22,7 @@ pub fn separate(layout: &Layout, values: &[f64]) -> Vec<Constraint> {
     }
     let mut cuts: Vec<_> = sites.clone().flat_map(|site| point.site_cuts(site)).collect();
     let mut clusters: Vec<_> = sites.filter_map(|hub| point.most_violated_cluster(hub)).collect();
-    clusters.sort_unstable();
+    clusters.order_by(Ord::cmp);
     clusters.dedup();
     cuts.extend(clusters.iter().filter_map(|hubs| point.cluster_cut(hubs)));
     cuts

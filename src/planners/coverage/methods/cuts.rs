@@ -27,7 +27,7 @@ impl Cut {
     /// The sites that reach any of the areas, and once more those that reach all three.
     pub fn sites(&self, instance: &Instance) -> Vec<u32> {
         let mut sites = self.areas.map(|area| instance.sites_of.get(area)).concat();
-        sites.sort();
+        sites.order_by(Ord::cmp);
         sites.chunk_by(|a, b| a == b).flat_map(|same| &same[..same.len().div_ceil(2)]).copied().collect()
     }
 

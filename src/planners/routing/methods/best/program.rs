@@ -2,6 +2,7 @@
 
 use super::band::Band;
 use super::commodity::{Commodity, Route, assign, routes_in};
+use crate::order::Order;
 use crate::planners::routing::methods::layout::Layout;
 use crate::run::Stopped;
 use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus};
@@ -24,7 +25,7 @@ impl<'a> Program<'a> {
         band: Band,
         mut routes: Vec<Route>,
     ) -> Self {
-        routes.sort_unstable();
+        routes.order_by(Ord::cmp);
         routes.dedup();
         Self { fixed, commodities, band, routes }
     }
