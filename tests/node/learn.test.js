@@ -76,3 +76,15 @@ test("Erlang B by groups is the closed formula, and a negative load is refused",
   });
   await assert.rejects(engine.teaching.losses(-1, 24, 2), /The load must be from 0/);
 });
+
+test("the lessons' experiments come out as their pages say", async () => {
+  const solve = (text) => engine.teaching.tryOut(text, TEXTBOOK, signal);
+  const withRow = (row) => lessonFile("services.lp").replace("End", ` ${row}\nEnd`);
+  const promised = await solve(withRow("promise: leased + internet >= 4"));
+  assert.deepEqual([promised.status, promised.objective], ["optimal", 50]);
+  assert.equal((await solve(withRow("promise: leased + internet >= 10"))).status, "infeasible");
+  assert.equal((await solve(lessonFile("cube.lp"))).figures.pivots, 15);
+  const routing = await engine.exchange.exportPlan(JSON.parse(lessonFile("routing.json")), undefined, "lp");
+  const { outcome } = await engine.teaching.explore(new TextDecoder().decode(routing), TEXTBOOK, signal);
+  assert.equal(outcome.figures.nodes, 66);
+});
