@@ -17,11 +17,15 @@ function solve(highs: Highs, { model: text }: HighsTask, timeLimit: number): Tri
   return highs.withModel(text, (model) => {
     model.options.set({ output_flag: false, time_limit: timeLimit, mip_rel_gap: PROVED_GAP });
     model.run({
-      [callbackType.mipImprovingSolution]: ({ data }) =>
-        watch.note(finite(data.objective_function_value), finite(data.mip_gap)),
-      [callbackType.mipInterrupt]: ({ data }) =>
-        watch.note(finite(data.mip_primal_bound), finite(data.mip_gap)),
+      [callbackType.mipImprovingSolution]({ data }) {
+        watch.note(finite(data.objective_function_value), finite(data.mip_gap));
+      },
+      [callbackType.mipInterrupt]({ data }) {
+        watch.note(finite(data.mip_primal_bound), finite(data.mip_gap));
+      },
     });
+    // Trunkline's time includes its result too.
+    model.getSolution();
     const isProved = model.getModelStatus() === modelStatus.optimal;
     const isLinear = Number(model.info.get("mip_node_count")) < 0;
     if (!isLinear && model.info.get("primal_solution_status") === highs.constants.solutionStatus.feasible)

@@ -17,7 +17,7 @@ use super::{Step, reasons};
 use super::network::Network;
 
 use crate::planners::routing::Design;
-use crate::run::{Duty, Rng, Stopped};
+use crate::run::{Rng, Stopped};
 use crate::solver::mip::MipOptions;
 use band::{Band, has_few_levels};
 use commodity::{Commodity, assign, routes_in};
@@ -246,9 +246,7 @@ impl<'a> Tree<'a> {
         let best_peak = best_layout(self.network).map_or(1.0, |best| best.peak());
         self.round(least_peak.midpoint(best_peak).max(least_peak).min(branch.band.high), tolls).await?;
         neighbourhood::improve(self.network, tolls, &mut self.rng).await?;
-        if self.network.search.run.duty != Duty::Designs {
-            self.solve_exactly(branch, tolls).await?;
-        }
+        self.solve_exactly(branch, tolls).await?;
         branch.attempts += 1;
         let (network, Band { low, high }, bound) = (self.network, branch.band, branch.bound);
         network.search.trace(|| Step::Attempt { low, high, bound, closed: is_hopeless(network, bound) });
