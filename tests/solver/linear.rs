@@ -12,6 +12,7 @@ const TEXTBOOK: LpOptions = LpOptions {
     pricing: Pricing::Steepest,
     scaling: false,
     perturbation: false,
+    crash: false,
     traced: false,
 };
 
@@ -94,7 +95,9 @@ fn random_lps_agree_with_microlp_under_every_option() {
         let (variables, rows) = (rng.random_range(1..size), rng.random_range(0..size));
         let (model, _) = random_model(&mut rng, variables, rows);
         let truth = ask_microlp(&model);
-        for options in [LpOptions::default(), TEXTBOOK, LpOptions { algorithm: Algorithm::Dual, ..TEXTBOOK }]
+        let crashed = LpOptions { crash: true, ..LpOptions::default() };
+        for options in
+            [LpOptions::default(), crashed, TEXTBOOK, LpOptions { algorithm: Algorithm::Dual, ..TEXTBOOK }]
         {
             assert_agree(solve_and_verify(&mut Lp::with_options(&model, options), &model), truth, seed);
         }

@@ -19,6 +19,7 @@ use super::{Case, Inspectable, Options, Outcome, PackedDesign, Report, Session, 
 use crate::contract::{Places, Problem, View, Violation};
 use crate::formats::ModelFile;
 use crate::run::Run;
+use crate::solver::lp::LpOptions;
 use crate::solver::mip::{FEASIBILITY, MipOptions};
 use crate::solver::model::{Model, Sense};
 use crate::table::{Table, Tables, row};
@@ -144,8 +145,9 @@ impl Case for LinearCase {
                 format!("An LP or MILP has the methods best and microlp, not \"{}\".", options.method);
             return Err(Problem::general(message));
         }
-        let session =
-            session::LinearSession::new(Rc::clone(&self.model), options.goal(), MipOptions::default(), run);
+        let lp = LpOptions { crash: !self.model.has_integers(), ..LpOptions::default() };
+        let tuning = MipOptions { lp, ..MipOptions::default() };
+        let session = session::LinearSession::new(Rc::clone(&self.model), options.goal(), tuning, run);
         if let Some(start) = &options.start
             && let Err(violations) = self.read_design(start).and_then(|design| session.adopt(&design))
             && !options.start_predates_edits

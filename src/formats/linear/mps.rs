@@ -105,6 +105,10 @@ struct Reader {
 impl Reader {
     /// Returns whether the line is a heading.
     fn read_heading(&mut self, line: &str) -> Result<bool, String> {
+        // Only NAME can have more than two words, and most lines are data.
+        if self.section != Section::Start && line.split_whitespace().nth(2).is_some() {
+            return Ok(false);
+        }
         let words: Vec<&str> = line.split_whitespace().take(3).collect();
         let keyword = words[0].to_uppercase();
         self.section = match (keyword.as_str(), &words[1..]) {

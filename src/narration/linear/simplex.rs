@@ -17,7 +17,7 @@ pub const PRIMAL: &str = "
     keep       | Check it against the model's own rows";
 
 pub const DUAL: &str = "
-    start      | Start from the basis of slacks, shifting costs until no move would gain
+    start      | Start from a basis, shifting costs until no move would gain
                | While a basic variable lies outside its bounds:
     leave      |   Choose one to leave
     ratio      |   Ratio test: find the variable that mends it at the least loss

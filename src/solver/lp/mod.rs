@@ -4,6 +4,7 @@
 //! Inside, the problem is scaled and always minimised. Outside, all is in the model's own terms.
 
 mod basis;
+mod crash;
 mod dual;
 mod dual_ratio;
 mod edit;
@@ -82,6 +83,8 @@ pub struct LpOptions {
     pub scaling: bool,
     /// Without it, Bland's rule guards against cycling.
     pub perturbation: bool,
+    /// Start from a basis that already meets many of the equations.
+    pub crash: bool,
     /// Trace each pivot. Off for the LPs inside other methods, whose own steps it would drown.
     pub traced: bool,
 }
@@ -93,6 +96,7 @@ impl Default for LpOptions {
             pricing: Pricing::Steepest,
             scaling: true,
             perturbation: true,
+            crash: false,
             traced: false,
         }
     }
@@ -204,6 +208,9 @@ impl Lp {
         lp.start_at_bounds();
         lp.add_rows(&model.constraints);
         lp.repack_matrix(|_| true);
+        if options.crash {
+            lp.crash();
+        }
         lp
     }
 
