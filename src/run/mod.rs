@@ -25,7 +25,7 @@ pub type Clock = fn() -> f64;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Stopped;
 
-/// What a search spends its work on. Side by side, the first seeks the proof, and the others feed it designs.
+/// What a search should favour. Side by side, the first seeks the proof, and the others feed it designs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Duty {
     Both,

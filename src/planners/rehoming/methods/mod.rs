@@ -26,7 +26,8 @@ pub async fn solve(plan: &Rehoming, method: &str, search: &Search<Rehoming>) -> 
     if let Some(Design { chosen, .. }) = search.take_draft() {
         let is_allowed = candidates.contains(&chosen.candidate) && is_eligible(plan, chosen.candidate);
         let candidate = if is_allowed { chosen.candidate } else { candidates[0] };
-        let offices = select(plan, |office| chosen.offices.contains(&office));
+        let mut offices = select(plan, |office| chosen.offices.contains(&office));
+        offices.sort_unstable();
         search.offer_repaired(Design { chosen: Region { candidate, offices }, rivals: Vec::new() });
     }
     let mut entries = Vec::new();
