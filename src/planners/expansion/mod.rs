@@ -174,6 +174,26 @@ impl Expansion {
     fn has_short_supply(&self) -> bool {
         self.systems.iter().any(|system| system.units.is_limited() || system.circuits.is_limited())
     }
+
+    fn without_supplies(&self) -> Self {
+        let mut unlimited = self.clone();
+        for supply in
+            unlimited.systems.iter_mut().flat_map(|system| [&mut system.units, &mut system.circuits])
+        {
+            supply.total = f64::INFINITY;
+            supply.by_period.fill(f64::INFINITY);
+        }
+        unlimited
+    }
+
+    fn has_parity(&self) -> bool {
+        self.systems.iter().any(|system| system.parity > 0.0)
+    }
+
+    /// The circuits that these units hold, given by system.
+    fn room(&self, units: &[u32]) -> f64 {
+        units.iter().zip(&self.systems).map(|(&units, system)| f64::from(units) * system.capacity).sum()
+    }
 }
 
 impl Supply {

@@ -1,6 +1,6 @@
 //! The paper's heuristic for Program Q. Steps 0 to 6 settle what is rerouted, and step 7 what is installed.
 
-use super::{Rule, Step, Tracer, forced_reroutes, schedule_each_link, usable_routes};
+use super::{Rule, Step, forced_reroutes, schedule_each_link, usable_routes};
 use crate::contract::{Lock, Search};
 use crate::order::Order;
 use crate::planners::expansion::{Design, Expansion, Piece, Prices};
@@ -10,25 +10,14 @@ pub fn refusal(plan: &Expansion) -> Option<String> {
     if let Some(link) = plan.links.iter().find(|link| link.high_usage && link.routes.len() > 1) {
         return Some(format!("It allows one alternate route per link, and link {} has several.", link.id));
     }
-    let is_program_q = !plan.has_short_supply() && plan.systems.iter().all(|system| system.parity == 0.0);
+    let is_program_q = !plan.has_short_supply() && !plan.has_parity();
     (!is_program_q).then(|| "It knows neither supply limits nor parity.".to_owned())
 }
 
 pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), Stopped> {
-    design(plan, search, Some(search)).await?.map(|design| search.offer(design));
-    Ok(())
-}
-
-pub(super) async fn design(
-    plan: &Expansion,
-    search: &Search<Expansion>,
-    tracer: Tracer<'_>,
-) -> Result<Option<Design>, Stopped> {
-    let mut draft = Draft::new(plan, tracer);
+    let mut draft = Draft::new(plan, search);
     if !plan.links.is_empty() {
-        tracer.inspect(|search| {
-            search.trace_state(|| (Step::Htcpq(Rule::Begin { systems: draft.systems }), Vec::new()))
-        });
+        search.trace_state(|| (Step::Htcpq(Rule::Begin { systems: draft.systems }), Vec::new()));
         draft.reroute_locked_out_links();
         (0..plan.links.len()).for_each(|link| draft.fill_with_largest(0, link, 0));
         draft.build_busy_high_usage_links();
@@ -41,12 +30,15 @@ pub(super) async fn design(
             }
         }
     }
-    schedule_each_link(plan, draft.design, &search.run, tracer).await
+    schedule_each_link(plan, draft.design, &search.run, Some(search))
+        .await?
+        .map(|design| search.offer(design));
+    Ok(())
 }
 
 struct Draft<'a> {
     plan: &'a Expansion,
-    tracer: Tracer<'a>,
+    search: &'a Search<Expansion>,
     /// The paper's systems 1, 2 and 3: the smallest, the second largest and the largest.
     systems: [usize; 3],
     /// Each high-usage link that may choose, with its route. The rest count as final.
@@ -60,7 +52,7 @@ struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    fn new(plan: &'a Expansion, tracer: Tracer<'a>) -> Self {
+    fn new(plan: &'a Expansion, search: &'a Search<Expansion>) -> Self {
         let mut by_size: Vec<usize> = (0..plan.systems.len()).collect();
         by_size.order_by(|&a, &b| plan.systems[a].capacity.total_cmp(&plan.systems[b].capacity));
         let ranks = [0, by_size.len().saturating_sub(2), by_size.len().saturating_sub(1)];
@@ -71,7 +63,7 @@ impl<'a> Draft<'a> {
             |link| by_size.iter().copied().rfind(|&system| plan.installed(link, system).units > 0);
         Self {
             plan,
-            tracer,
+            search,
             systems: ranks.map(|rank| by_size.get(rank).copied().unwrap_or(0)),
             choosers: open
                 .filter_map(|(index, link)| Some((index, usable_routes(plan, link).find(is_short)?)))
@@ -272,8 +264,8 @@ impl<'a> Draft<'a> {
 
     /// A rule for one link changes nothing beyond the link and its own route.
     fn trace(&self, link: usize, rule: &dyn Fn() -> Rule) {
-        let (plan, Some(search)) = (self.plan, self.tracer) else { return };
-        search.trace_change(|| {
+        let plan = self.plan;
+        self.search.trace_change(|| {
             let pencilled = |link: usize| {
                 (
                     Piece::Pencilled { link },

@@ -1,20 +1,27 @@
 //! The methods, and the parts that they share.
 
+mod anneal;
 pub mod best;
-mod cuts;
 pub mod greedy;
 pub mod htcpq;
+mod improver;
 mod neighbourhood;
 pub mod no_hierarchy;
+mod outfits;
 pub mod reasons;
+mod scheduler;
 mod step;
+mod strong;
+mod surcharge;
+
+use rand::RngExt;
 
 use super::evaluate::{loads, present_value};
 use super::model::{Freedom, Part, Program};
 use super::tables::link_slots;
 use super::{Design, Expansion, Link, Piece};
 use crate::contract::{Lock, Planner, Search};
-use crate::run::{Run, Stopped};
+use crate::run::{Rng, Run, Stopped};
 use crate::solver::mip::{self, MipOptions, MipStatus, NoHooks};
 pub use step::{Rule, Source, Step};
 
@@ -35,6 +42,17 @@ fn propose(plan: &Expansion, source: Source, design: Option<Design>, search: &Se
         });
         search.offer(design);
     }
+}
+
+/// Work is counted in links priced by annealing. A pivot takes about as long as one for every few rows or columns.
+fn pivot_work(pivots: u64, rows: usize, columns: usize) -> f64 {
+    const ROWS_PER_LINK_PRICED: f64 = 12.0;
+    const COLUMNS_PER_LINK_PRICED: f64 = 30.0;
+    pivots as f64 * (rows as f64 / ROWS_PER_LINK_PRICED + columns as f64 / COLUMNS_PER_LINK_PRICED)
+}
+
+fn random_below(rng: &mut Rng, count: usize) -> usize {
+    rng.random_range(0..count as u32) as usize
 }
 
 /// The routes of a high-usage link that avoid every locked-out link.

@@ -3,13 +3,11 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::Step;
-use super::cuts::Strengthened;
+use super::{Step, random_below, strong};
 use crate::contract::Search;
 use crate::planners::expansion::model::{Freedom, Part, Program};
 use crate::planners::expansion::{Design, Expansion};
 use crate::run::{Rng, Stopped};
-use crate::search::exact::{self, Scope};
 use crate::solver::mip::{MipOptions, MipStatus};
 
 /// And one more for each round in vain, which lets the neighbourhoods grow.
@@ -19,6 +17,9 @@ const SIZES: (f64, f64) = (10.0, 40.0);
 const SIZE_STEP: f64 = 0.25;
 /// A longer route's links keep their units, or they would be the whole neighbourhood.
 const LONGEST_FREED_ROUTE: usize = 5;
+/// What it takes to build and cut a program, beside its pivots.
+const WORK_PER_SLOT: f64 = 2.0;
+const WORK_PER_FREE_LINK: f64 = 3_000.0;
 
 pub struct Neighbourhoods<'a> {
     plan: &'a Expansion,
@@ -26,49 +27,42 @@ pub struct Neighbourhoods<'a> {
     size: f64,
     /// Every link is the seed once before any is again.
     seeds: Vec<usize>,
-    pub rounds: u64,
     /// Rounds since the last better design.
-    pub idle_rounds: usize,
+    idle_rounds: usize,
 }
 
 impl<'a> Neighbourhoods<'a> {
     pub fn new(plan: &'a Expansion, rng: Rng) -> Self {
-        Self { plan, rng, size: SIZES.0, seeds: Vec::new(), rounds: 0, idle_rounds: 0 }
+        Self { plan, rng, size: SIZES.0, seeds: Vec::new(), idle_rounds: 0 }
     }
 
-    pub async fn search_one(&mut self, search: &Search<Expansion>) -> Result<(), Stopped> {
-        (self.rounds, self.idle_rounds) = (self.rounds + 1, self.idle_rounds + 1);
-        let (Some(design), Some(before)) = (search.best(), search.objective()) else { return Ok(()) };
+    /// Returns its work.
+    pub async fn search_one(&mut self, design: &Design, search: &Search<Expansion>) -> Result<f64, Stopped> {
+        self.idle_rounds += 1;
+        let before = search.objective().unwrap_or_default();
         let links = self.choose_links();
-        let program = Program::new(self.plan, &self.part_around(&links, &design), &design);
+        let program = Program::new(self.plan, &self.part_around(&links, design), design);
         let options = MipOptions {
             node_limit: NODES + self.idle_rounds as u64,
-            cuts: false,
+            cuts: self.plan.has_parity(),
             diving: false,
             neighbourhoods: false,
             strong_branching: false,
             ..MipOptions::default()
         };
-        let result = exact::solve(
-            &program.model,
-            &mut Strengthened::new(&program),
-            Scope::Restricted,
-            &options,
-            search,
-        )
-        .await?;
-        let change = if result.status == MipStatus::Optimal { SIZE_STEP } else { -SIZE_STEP };
+        let (status, work) = strong::solve_part(program, &options, search).await?;
+        let change = if status == MipStatus::Optimal { SIZE_STEP } else { -SIZE_STEP };
         self.size = (self.size + change).clamp(SIZES.0, SIZES.1);
         let saving = before - search.objective().unwrap_or(before);
         if saving > 0.0 {
             self.idle_rounds = 0;
         }
         search.trace(|| Step::Neighbourhood { links, saving });
-        Ok(())
+        Ok(work + WORK_PER_SLOT * self.plan.prices.len() as f64 + WORK_PER_FREE_LINK * self.size)
     }
 
     fn random_below(&mut self, count: usize) -> usize {
-        self.rng.random_range(0..count as u32) as usize
+        random_below(&mut self.rng, count)
     }
 
     fn next_seed(&mut self) -> usize {

@@ -1,14 +1,12 @@
 //! The paper's baseline: nothing is rerouted.
 
-use super::cuts::Strengthened;
-use super::{Source, Step, greedy, needs_circuits_but_is_out, propose, schedule_each_link};
+use super::{Source, Step, greedy, needs_circuits_but_is_out, propose, schedule_each_link, strong};
 use crate::contract::Search;
 use crate::planners::expansion::Expansion;
 use crate::planners::expansion::evaluate::present_value;
 use crate::planners::expansion::model::{Part, Program};
 use crate::planners::expansion::tables::link_slots;
 use crate::run::{Run, Stopped};
-use crate::search::exact::{self, Scope};
 use crate::solver::mip::MipOptions;
 
 /// For sharing out short supplies. A baseline must end soon, and needs no proof.
@@ -33,8 +31,7 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
         };
         let (variables, constraints) = (program.model.variables.len(), program.model.constraints.len());
         search.trace(|| Step::Branch { variables, constraints });
-        exact::solve(&program.model, &mut Strengthened::new(&program), Scope::Restricted, &options, search)
-            .await?;
+        strong::solve_part(program, &options, search).await?;
     } else {
         let design = schedule_each_link(plan, plan.empty_design(), &search.run, Some(search)).await?;
         design.map(|design| search.offer(design));

@@ -66,13 +66,8 @@ pub async fn refute_supplies(plan: &Expansion, search: &Search<Expansion>) -> Re
 
 /// Counted in units, of which a circuit is a share.
 async fn least_increase(plan: &Expansion, run: &Run) -> Option<Reason> {
-    let mut unlimited = plan.clone();
-    for supply in unlimited.systems.iter_mut().flat_map(|system| [&mut system.units, &mut system.circuits]) {
-        supply.total = f64::INFINITY;
-        supply.by_period.fill(f64::INFINITY);
-    }
     let program = Program::whole(plan, Namer::NONE);
-    let start = greedy::design(&unlimited).map(|design| program.values(&design));
+    let start = greedy::design(&plan.without_supplies()).map(|design| program.values(&design));
     let Program { model, supplies, .. } = program;
     let give = |&(row, Limit { system, of_units, .. }): &(usize, Limit)| Give {
         row,

@@ -17,9 +17,9 @@ pub enum Step {
         source: Source,
         cost: f64,
     },
-    /// The LP is solved, with so many more cuts.
+    /// The LP is solved, with so many more rows: cuts, or the model's own.
     Relax {
-        cuts: usize,
+        rows: usize,
         bound: f64,
     },
     /// A smaller program was solved, with the units of these links free.
@@ -38,8 +38,8 @@ pub enum Step {
 #[serde(rename_all = "snake_case")]
 pub enum Source {
     Greedy,
-    Htcpq,
-    Rounding,
+    Annealing,
+    Settling,
 }
 
 /// One use of a rule of HTCPQ's steps 0 to 6. What is `unmet` is what the link's units so far cannot hold.

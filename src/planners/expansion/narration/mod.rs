@@ -31,12 +31,13 @@ const NO_HIERARCHY: &str = "
     keep     | Keep the best design";
 
 const BEST: &str = "
-    greedy htcpq  | Start from a greedy design, and from HTCPQ's
+    greedy        | Start from a greedy design
     keep          | Keep each better design that turns up
-                  | A few times over:
-    relax         |   Solve the LP, with cuts that round capacity up to whole units
-    round         |   Round its units, and reroute what they cannot hold
+                  | By turns with the work on the bound:
+    anneal        |   Anneal what is rerouted, giving each link its cheapest schedule
+    settle        |   Settle the circuits of a promising design by LP
     neighbourhood |   Free a few links that share routes, and solve for them exactly
+    relax         | Solve the LP over each link's outfits of units, and add cuts
     branch        | Search the whole program by branch-and-cut
     bound         | The LP, and then the tree, bounds all designs";
 
@@ -58,17 +59,14 @@ impl Narrated for Expansion {
             Step::Propose { source, cost } => {
                 let (line, subject) = match source {
                     Source::Greedy => ("greedy", "Equipping each link one period at a time"),
-                    Source::Htcpq => ("htcpq", "The paper's heuristic, HTCPQ,"),
-                    Source::Rounding => ("round", "Rounding the LP's units"),
+                    Source::Annealing => ("anneal", "Annealing what is rerouted"),
+                    Source::Settling => ("settle", "Settling the circuits by LP, with those units,"),
                 };
                 Telling::new(line, format!("{subject} gives a design at {}.", words.money(cost)))
             }
-            Step::Relax { cuts, bound } => {
-                let opening = match cuts {
-                    0 => "If units may be bought in fractions".to_owned(),
-                    _ => format!("With {}", counted(cuts, ["more cut", "more cuts"])),
-                };
-                Telling::new("relax", format!("{opening}, the LP costs {}.", words.money(bound)))
+            Step::Relax { rows, bound } => {
+                let (rows, bound) = (counted(rows, ["more row", "more rows"]), words.money(bound));
+                Telling::new("relax", format!("With {rows}, the LP over fractions of outfits costs {bound}."))
             }
             Step::Neighbourhood { ref links, saving } => {
                 let text = format!(

@@ -1,0 +1,32 @@
+//! Units stay: a link that has one of some outfits, or more, has as much in the next period.
+
+use super::{Choice, chosen};
+use crate::solver::model::Constraint;
+
+const LEAST_VIOLATION: f64 = 0.01;
+/// Every subset of so many outfits is tried.
+const MOST_TRIED: usize = 6;
+
+pub fn cut(now: &[Choice], next: &[Choice], values: &[f64]) -> Option<Constraint> {
+    let tried = Vec::from_iter(chosen(now, values).take(MOST_TRIED));
+    // One bit for each tried outfit that a choice includes.
+    let included = |choice: &Choice| {
+        let includes =
+            |other: &Choice| choice.units.iter().zip(&other.units).all(|(own, other)| own >= other);
+        tried.iter().fold(0_u32, |bits, (other, _)| bits << 1 | u32::from(includes(other)))
+    };
+    let signed = || now.iter().map(|choice| (choice, 1.0)).chain(next.iter().map(|choice| (choice, -1.0)));
+    let shares = signed().filter(|(choice, _)| values[choice.variable] > 0.0);
+    let shares =
+        Vec::from_iter(shares.map(|(choice, sign)| (included(choice), sign * values[choice.variable])));
+    let (mut worst, mut subset) = (LEAST_VIOLATION, None);
+    for bits in 1..1 << tried.len() {
+        let lost = shares.iter().filter(|(included, _)| included & bits != 0).map(|(_, share)| share).sum();
+        if lost > worst {
+            (worst, subset) = (lost, Some(bits));
+        }
+    }
+    let subset = subset?;
+    let members = signed().filter(|(choice, _)| included(choice) & subset != 0);
+    Some(Constraint::at_most(members.map(|(choice, sign)| (choice.variable, sign)), 0.0))
+}
