@@ -33,16 +33,23 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     let (mut rng, mut width) = (search.run.rng(0), FIRST_WIDTH);
     // Fruitless neighbourhoods are tried ever more seldom, so that the proof gets the time.
     let (mut failures, mut next_try) = (0, 0);
+    let is_large = plan.rings.len() > 2 * FIRST_WIDTH;
     for round in 0..search.goal.iterations.unwrap_or(u64::MAX) {
-        tree.advance(NODES_PER_ROUND, &mut relaxation, search).await?;
+        // A large plan's nodes are slow, and its first good design comes from annealing.
+        let nodes = if is_large && round == 0 { 1 } else { NODES_PER_ROUND };
+        tree.advance(nodes, &mut relaxation, search).await?;
         if tree.open_count() == 0 {
             break;
         }
-        if round < next_try || plan.rings.len() <= 2 * FIRST_WIDTH {
+        if round < next_try || !is_large {
             continue;
         }
         if round.is_multiple_of(ROUNDS_PER_COOLING) {
             anneal::cool(network, &mut rng, search).await?;
+        }
+        // The tree's first nodes narrow the gap more than any neighbourhood.
+        if round == 0 {
+            continue;
         }
         for _ in 0..NEIGHBOURHOODS_PER_ROUND {
             let Some(design) = search.best() else { break };

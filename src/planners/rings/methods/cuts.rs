@@ -4,6 +4,7 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use super::ears;
 use crate::contract::Search;
 use crate::graph::Graph;
 use crate::order::Order;
@@ -51,7 +52,10 @@ impl<'a> Cuts<'a> {
             seen: HashSet::new(),
             pool,
         };
-        (0..plan.nodes.len()).for_each(|node| cuts.add_home_ring(node, model));
+        let homes = (0..plan.nodes.len()).map(|node| cuts.add_home_ring(node, model)).collect();
+        if cuts.leaks.is_empty() && plan.links.iter().all(|link| link.open_mesh().is_none()) {
+            ears::add_owners(plan, &cuts.demands, &homes, model);
+        }
         cuts
     }
 
@@ -65,21 +69,23 @@ impl<'a> Cuts<'a> {
 
     /// A node that needs a ring picks one as its home, and every link of that ring is lit.
     /// Summed over the rings that share a link, this is much stronger than ring by ring.
-    fn add_home_ring(&mut self, node: usize, model: &mut Model) {
-        let Some(border) = self.border(&[node]) else { return };
+    /// Returns the rings that may be its home, each with its variable.
+    fn add_home_ring(&mut self, node: usize, model: &mut Model) -> Vec<(usize, usize)> {
+        let Some(border) = self.border(&[node]) else { return Vec::new() };
         let mut on_link = std::collections::BTreeMap::<usize, Vec<Term>>::new();
         let mut homes = Vec::new();
         for (ring, _) in border.rings {
             let home = (model.add_variable(Variable::continuous(0.0).within(0.0, 1.0)), 1.0);
-            homes.push(home);
+            homes.push((ring, home.0));
             self.pool.push(Constraint::at_most([home, (self.built(ring), -1.0)], 0.0));
             self.plan.rings[ring].links.iter().for_each(|&link| on_link.entry(link).or_default().push(home));
         }
-        model.add_constraint(Constraint::equal(homes, 1.0));
+        model.add_constraint(Constraint::equal(homes.iter().map(|&(_, home)| (home, 1.0)), 1.0));
         for (link, mut terms) in on_link.into_iter().filter(|(_, terms)| terms.len() > 1) {
             terms.push((self.link_size(link), -1.0));
             self.pool.push(Constraint::at_most(terms, 0.0));
         }
+        homes
     }
 
     /// `None` if no traffic has to leave the set on a ring. The set is in rising order.

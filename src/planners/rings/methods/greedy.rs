@@ -61,12 +61,20 @@ pub async fn fill(
         loading.carry(path, *ds3);
     }
     let (mut tree, mut pacer) = (ShortestPaths::new(&network.graph), Pacer::default());
+    let cheapest_ring = network.ring_prices.iter().copied().fold(f64::MAX, f64::min);
     for &(sink, member) in order {
         let mut left = owed[member.demand];
         while left > 0 {
             pacer.pass(network, search).await?;
-            let length = network.backwards(|arc| loading.price(arc, left.min(plan.ds3_per_ring)));
-            tree.grow_until(sink, length, |vertex, _| vertex == member.source);
+            // Most demands fit in the rings as they are, which is a far smaller search.
+            for may_grow in [false, true] {
+                let length =
+                    network.backwards(|arc| loading.price(arc, left.min(plan.ds3_per_ring), may_grow));
+                tree.grow_until(sink, length, |vertex, _| vertex == member.source);
+                if tree.distance(member.source) <= cheapest_ring {
+                    break;
+                }
+            }
             let Some(path) = member.path_in(&tree) else { return Ok(None) };
             let ds3 = loading.amount(&path, left);
             if ds3 == 0 {
@@ -90,10 +98,11 @@ impl Loading<'_> {
     }
 
     /// What `ds3` more on an arc would add. An unbuilt ring is paid for once, on boarding.
-    fn price(&self, arc: usize, ds3: u32) -> f64 {
+    fn price(&self, arc: usize, ds3: u32, may_grow: bool) -> f64 {
         let arc = &self.network.arcs[arc];
         let full = arc.loads.iter().filter(|&&(channel, _)| self.room(channel) == 0);
         let growth = full.map(|&(channel, _)| match self.network.channels[channel] {
+            _ if !may_grow => f64::INFINITY,
             Channel::Span { ring } if self.frozen == Some(ring) => f64::INFINITY,
             Channel::Span { ring } if self.sizes[ring] > 0 || arc.boards.is_some() => self.growth_price(ring),
             Channel::Span { .. } => 0.0,

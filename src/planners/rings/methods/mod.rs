@@ -3,6 +3,7 @@
 mod anneal;
 mod best;
 mod cuts;
+mod ears;
 mod grasp;
 mod greedy;
 mod pacer;

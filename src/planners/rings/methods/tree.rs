@@ -1,4 +1,4 @@
-//! Branch-and-price on the sizes: best bound first, with a plunge from every node taken.
+//! Branch-and-price on the sizes: best bound first, with plunges.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -15,6 +15,8 @@ use crate::solver::mip::MipOptions;
 
 /// A design must be cheaper by this share to be worth looking for.
 const LEAST_GAIN: f64 = 1e-7;
+/// A proving tree only plunges within this share of the gap above its bound. Deeper nodes do not raise that yet.
+const DEEPEST_PLUNGE: f64 = 0.03;
 const ROOT_CUT_ROUNDS: usize = 200;
 const NODE_CUT_ROUNDS: usize = 3;
 const NODES_BETWEEN_TIDYING: u64 = 5;
@@ -238,7 +240,12 @@ impl Tree {
         };
         let up_first = value.fract() >= 0.5;
         self.push(child(!up_first));
-        self.plunge = Some(child(up_first));
+        let lowest = self.open.values().next().map_or(bound, |node| node.bound);
+        if self.proving && bound - lowest > DEEPEST_PLUNGE * (cutoff(search) - lowest) {
+            self.push(child(up_first));
+        } else {
+            self.plunge = Some(child(up_first));
+        }
         Ok(())
     }
 
