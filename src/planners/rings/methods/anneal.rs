@@ -13,7 +13,7 @@ use crate::run::{Rng, Stopped};
 const MOVES_PER_RING: usize = 80;
 const MOST_MOVES: usize = 10_000;
 /// The first and the last temperature, as shares of the cost per built unit of ring.
-const HOT: f64 = 0.25;
+const HOT: f64 = 0.4;
 const COLD: f64 = 0.03;
 const MOST_OFFERED: u32 = 2;
 /// The share of the other flows that is rerouted too, and of those on a ring that touches the shrunk one.
