@@ -247,7 +247,12 @@ impl Planner for Expansion {
     }
 
     fn read_design(&self, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
-        tables::read_design(self, tables)
+        let (design, violations) = tables::read_design(self, tables);
+        if violations.is_empty() { Ok(design) } else { Err(violations) }
+    }
+
+    fn read_remains(&self, tables: &DesignInput) -> Option<Design> {
+        Some(tables::read_design(self, tables).0)
     }
 
     fn tabulate(&self, design: &Design) -> Tables {

@@ -9,10 +9,11 @@ use crate::contract::{DesignInput, Record, Violation};
 use crate::order::Order;
 use crate::table::{Cell, Table, Tables, row};
 
-pub fn read_design(plan: &Expansion, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+/// The design of the rows that can be read, and what is wrong with the others.
+pub fn read_design(plan: &Expansion, tables: &DesignInput) -> (Design, Vec<Violation>) {
     let mut design = plan.empty_design();
     let (mut slots, mut reroutes) = (HashSet::new(), HashSet::new());
-    let breach = |row: &Record, column, message: &str| vec![row.problem(column, message).to_string()];
+    let breach = |row: &Record, column, message: &str| row.problem(column, message).to_string();
     let period_of = |row: &Record| {
         let period = row.count("period") as usize - 1;
         plan.periods()
@@ -20,14 +21,15 @@ pub fn read_design(plan: &Expansion, tables: &DesignInput) -> Result<Design, Vec
             .then_some(period)
             .ok_or_else(|| breach(row, "period", "The plan has no such period."))
     };
-    for row in &tables.rows("installs") {
+    let read_install = |row: &Record| {
         let slot = plan.slot(row.reference("link"), row.reference("system"), period_of(row)?);
         if !slots.insert(slot) {
             return Err(breach(row, "link", "This link, system and period are listed twice."));
         }
         design.installs[slot] = Install { units: row.count("units"), circuits: row.number("circuits") };
-    }
-    for row in &tables.rows("reroutes") {
+        Ok(())
+    };
+    let read_reroute = |row: &Record| {
         let (link, period, via) =
             (row.reference("link"), period_of(row)?, row.optional_references("via").unwrap_or_default());
         let matches = |&&index: &&usize| {
@@ -45,8 +47,12 @@ pub fn read_design(plan: &Expansion, tables: &DesignInput) -> Result<Design, Vec
             return Err(breach(row, "via", "This route and period are listed twice."));
         }
         design.reroutes[route][period] = row.number("circuits");
-    }
-    Ok(design)
+        Ok(())
+    };
+    let (install_rows, reroute_rows) = (tables.rows("installs"), tables.rows("reroutes"));
+    let readings = install_rows.iter().map(read_install).chain(reroute_rows.iter().map(read_reroute));
+    let violations = readings.filter_map(Result::err).collect();
+    (design, violations)
 }
 
 pub fn tabulate(plan: &Expansion, design: &Design) -> Tables {

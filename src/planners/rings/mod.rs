@@ -271,6 +271,10 @@ impl Planner for Rings {
         tables::read_design(self, tables)
     }
 
+    fn read_remains(&self, tables: &DesignInput) -> Option<Design> {
+        Some(tables::read_design(self, tables).unwrap_or_else(|_| tables::read_sizes(self, tables)))
+    }
+
     fn tabulate(&self, design: &Design) -> Tables {
         tables::tabulate(self, design)
     }

@@ -62,16 +62,38 @@ fn rings_by_id(plan: &Rings, tables: &DesignInput) -> Result<HashMap<Id, usize>,
         else {
             continue;
         };
-        let is_same = |ring: &Ring| {
-            ring.links.len() == links.len() && ring.links.iter().all(|link| links.contains(link))
-        };
-        let ring = plan.rings.iter().position(is_same);
+        let ring = ring_over(plan, &links);
         rings.insert(
             id.clone(),
             ring.ok_or_else(|| vec![format!("No candidate has the links of ring {id}.")])?,
         );
     }
     Ok(rings)
+}
+
+fn ring_over(plan: &Rings, links: &[usize]) -> Option<usize> {
+    let is_same =
+        |ring: &Ring| ring.links.len() == links.len() && ring.links.iter().all(|link| links.contains(link));
+    plan.rings.iter().position(is_same)
+}
+
+/// Only the sizes of the rings that the plan still has.
+pub fn read_sizes(plan: &Rings, tables: &DesignInput) -> Design {
+    let mut sizes = vec![0; plan.rings.len()];
+    for row in tables.rows("ring_sizes") {
+        let ring = match row.optional_references("links").filter(|_| plan.rings_are_generated) {
+            Some(links) => ring_over(plan, &links),
+            None => row
+                .names("ring")
+                .pop()
+                .flatten()
+                .and_then(|id| plan.rings.iter().position(|ring| ring.id == id)),
+        };
+        if let Some(ring) = ring {
+            sizes[ring] = row.count("size");
+        }
+    }
+    Design { sizes, routes: Vec::new(), configurations: Vec::new() }
 }
 
 impl Reader<'_> {

@@ -42,8 +42,7 @@ fn says(outcome: &Outcome, fate: &str) -> bool {
 
 #[test]
 fn a_design_that_an_edit_breaks_is_repaired_and_the_optimum_is_still_found() {
-    for (description, plan) in small_plans().filter(|(spec, _)| !["rings", "expansion"].contains(&spec.name))
-    {
+    for (description, plan) in small_plans() {
         let (earlier, mut repaired, mut ignored) = (solve(&plan, "best").tables, 0, 0);
         for plan in edits(&description, &plan) {
             let outcome = solve_from(&plan, &earlier);

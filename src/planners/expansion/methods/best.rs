@@ -1,6 +1,7 @@
 //! Our method: annealing for designs, and branch-and-cut on the links' outfits for the bound and the proof.
 
 use super::improver::Improver;
+use super::repair::repair;
 use super::strong::{Root, Strong};
 use super::{Source, Step, greedy, pivot_work, propose, reasons, surcharge};
 use crate::contract::{Namer, Search};
@@ -23,6 +24,11 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
     let run = &search.run;
     search.prove(0.0);
     propose(plan, Source::Greedy, greedy::design(plan), search);
+    if let Some(draft) = search.take_draft()
+        && let Some(design) = repair(plan, &draft, run).await?
+    {
+        search.offer_repaired(design);
+    }
     let priced = if plan.has_short_supply() { surcharge::priced_by_scarcity(plan, run).await? } else { None };
     let mut improver = Improver::new(plan, priced.as_ref().unwrap_or(plan), run).await?;
     improver.take_turn(OPENING_WORK * plan.links.len() as f64, search).await?;

@@ -9,6 +9,7 @@ mod neighbourhood;
 pub mod no_hierarchy;
 mod outfits;
 pub mod reasons;
+mod repair;
 mod scheduler;
 mod step;
 mod strong;

@@ -8,7 +8,9 @@ use serde_json::{Value, json};
 
 use crate::api::{self, Options, Status};
 use crate::planners::tests::fixes::Tally;
-use crate::testing::{self, assert_close, assert_model_agrees, assert_proves, options, price, solve};
+use crate::testing::{
+    self, assert_best_proves, assert_close, assert_model_agrees, assert_proves, options, price, solve,
+};
 
 /// A ring of three final links with two chords, so that a chord can have two routes. Every option is in play.
 fn random_case(seed: u64) -> (Value, Value) {
@@ -52,8 +54,7 @@ fn best_agrees_with_an_independent_model() {
         let (settings, tables) = random_case(seed);
         let optimum = oracle::optimum(&settings, &tables);
         let plan = testing::plan("expansion", settings, tables);
-        let outcome = solve(&plan, "best");
-        assert_proves(&outcome, optimum);
+        let outcome = assert_best_proves(&plan, optimum);
         assert_model_agrees(&plan, optimum);
         match optimum {
             Some(optimum) => assert_close(price(&plan, &outcome.tables).unwrap(), optimum),

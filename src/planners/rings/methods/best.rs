@@ -5,9 +5,9 @@ use rand::RngExt;
 use super::tree::{Relaxation, Tree};
 use super::{Step, anneal, ensure_design, greedy};
 use crate::contract::{Lock, Planner, Search};
-use crate::planners::rings::Rings;
-use crate::planners::rings::model::locked_limits;
+use crate::planners::rings::model::{Limits, locked_limits};
 use crate::planners::rings::network::Network;
+use crate::planners::rings::{Design, Rings};
 use crate::run::{Rng, Stopped};
 
 const NODES_PER_ROUND: usize = 40;
@@ -28,6 +28,9 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     ensure_design(network, search).await?;
 
     let limits = locked_limits(network);
+    if let Some(draft) = search.take_draft() {
+        repair(network, &draft, &limits, search).await?;
+    }
     let mut relaxation = Relaxation::new(network, search).await?;
     let mut tree = Tree::new(limits.clone(), true);
     let (mut rng, mut width) = (search.run.rng(0), FIRST_WIDTH);
@@ -69,6 +72,21 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
             failures = if search.revision() == revision { failures + 1 } else { 0 };
         }
         next_try = round + failures / plan.rings.len() as u64 * 4;
+    }
+    Ok(())
+}
+
+/// Routes all demands afresh in the draft's rings, as far as the locks allow those, and enlarges them where it must.
+async fn repair(
+    network: &Network<'_>,
+    draft: &Design,
+    limits: &[Limits],
+    search: &Search<Rings>,
+) -> Result<(), Stopped> {
+    let within = |(&size, &(least, most)): (&u32, &Limits)| f64::from(size).clamp(least, most) as u32;
+    let sizes: Vec<_> = draft.sizes.iter().zip(limits).map(within).collect();
+    if let Some(design) = greedy::complete(network, &sizes, Vec::new(), search).await? {
+        search.offer_repaired(design);
     }
     Ok(())
 }

@@ -7,9 +7,10 @@ use super::cuts::Cuts;
 use super::paths::{PathLp, Relaxed, WHOLE};
 use super::{Step, solve_whole};
 use crate::contract::Search;
-use crate::planners::rings::Rings;
+use crate::planners::rings::evaluate::rings_on_links;
 use crate::planners::rings::model::{Limits, sizing};
 use crate::planners::rings::network::Network;
+use crate::planners::rings::{Design, Rings};
 use crate::run::Stopped;
 use crate::solver::mip::MipOptions;
 
@@ -145,6 +146,14 @@ fn cutoff(search: &Search<Rings>) -> f64 {
     search.objective().map_or(f64::INFINITY, |cost| cost * (1.0 - LEAST_GAIN))
 }
 
+/// With each link no larger than its rings need.
+fn is_within(design: &Design, limits: &[Limits], plan: &Rings) -> bool {
+    let links =
+        rings_on_links(plan, design).into_iter().map(|rings| rings.div_ceil(plan.rings_per_link.into()));
+    let sizes = design.sizes.iter().map(|&size| u64::from(size)).chain(links);
+    sizes.zip(limits).all(|(size, &(least, most))| (least..=most).contains(&(size as f64)))
+}
+
 impl Tree {
     pub fn new(limits: Vec<Limits>, proving: bool) -> Self {
         let plunge = Some(Node { bound: 0.0, narrowing: None, origin: Origin::Root });
@@ -209,6 +218,7 @@ impl Tree {
             *sum += (bound - node.bound).max(0.0) / distance;
             *count += 1.0;
         }
+        search.audit(bound, |optimum| is_within(optimum, &limits, relaxation.network.plan));
         let Relaxed::Solved(own_bound) = relaxed else { return Ok(()) };
         let choice = relaxation.choose();
         if (is_top || choice.is_none())
@@ -220,6 +230,12 @@ impl Tree {
             return Ok(());
         }
         let tightened = relaxation.tighten(&limits, cutoff(search) - own_bound);
+        search.audit(cutoff(search), |optimum| {
+            let mut narrowed = limits.clone();
+            tightened.iter().for_each(|&(size, own)| narrowed[size] = own);
+            let holds = |limits| is_within(optimum, limits, relaxation.network.plan);
+            holds(&limits) && !holds(&narrowed)
+        });
         let shared = Some(Rc::new(Narrowing { limits: tightened, parent: node.narrowing }));
         let Some((size, value)) = choice else {
             self.push(Node { bound, narrowing: shared, origin: Origin::Leaf });

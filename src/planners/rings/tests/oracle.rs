@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::api::{self, Options};
 use crate::run::Rng;
-use crate::testing::{assert_close, assert_model_agrees, assert_proves, options, plan, price, rng, solve};
+use crate::testing::{assert_best_proves, assert_close, assert_model_agrees, options, plan, price, rng};
 
 const LINKS: [[usize; 2]; 8] = [[0, 1], [1, 2], [2, 0], [1, 3], [3, 2], [1, 4], [4, 2], [0, 4]];
 /// The last shares two nodes but no link with the first. The mesh counts as one ring more.
@@ -174,8 +174,7 @@ fn best_agrees_with_brute_force() {
         });
         let plan = plan("rings", settings, tables);
         let optimum = tiny.cheapest(&demands.map(|ends| tiny.routes(ends)), Loads::default());
-        let best = solve(&plan, "best");
-        assert_proves(&best, optimum);
+        let best = assert_best_proves(&plan, optimum);
         assert_model_agrees(&plan, optimum);
         let Some(optimum) = optimum else {
             infeasible += 1;
