@@ -77,7 +77,7 @@ fn no_demand_costs_nothing_and_barred_rings_are_named() {
 #[test]
 fn annealing_and_neighbourhoods_improve_a_larger_plan_repeatably() {
     let plan = api::generate("rings", Some(20), 1).unwrap();
-    let options = Options { iterations: Some(1), ..options("best") };
+    let options = Options { iterations: Some(2), ..options("best") };
     let (outcome, trace) = narrate(&plan, &options);
     let first = |kind: &str| trace.steps.iter().find(|step| step.kind == kind);
     assert!(first("anneal").is_some() && first("neighbourhood").is_some());
