@@ -4,6 +4,7 @@ import { h } from "preact";
 import { defineElement } from "./embed/element.ts";
 import { showIn } from "./embed/show.tsx";
 import { messageOf } from "./engine/errors.ts";
+import { MOST_WORKERS } from "./engine/pool.ts";
 import { fragmentOf, placeIn } from "./learn/pages.ts";
 import { keepForOffline } from "./platform/offline.ts";
 import { App } from "./screens/App.tsx";
@@ -18,6 +19,8 @@ async function start(host: Element, script: HTMLScriptElement): Promise<void> {
   const surroundings = await loadSurroundings(script, pageAddress());
   const { engine, catalogue } = surroundings;
   const store = new Store(engine, catalogue.descriptions, new Archive());
+  // Half the cores are left to the page, and many are only the second thread of another.
+  store.solver.workers = Math.min(MOST_WORKERS, Math.floor(navigator.hardwareConcurrency / 2) || 1);
   defineElement(() => Promise.resolve(showIn(surroundings, (plan) => store.openPlan(plan, "copy"))));
   mount(
     host.attachShadow({ mode: "open" }),

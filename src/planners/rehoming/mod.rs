@@ -171,6 +171,15 @@ impl Planner for Rehoming {
         tables::read_design(self, tables)
     }
 
+    /// If the new POP is no longer a candidate, its offices go to the first that is.
+    fn read_remains(&self, tables: &DesignInput) -> Option<Design> {
+        let elsewhere = |_| Design {
+            chosen: Region { candidate: 0, offices: tables::read_offices(tables) },
+            rivals: Vec::new(),
+        };
+        Some(tables::read_design(self, tables).unwrap_or_else(elsewhere))
+    }
+
     fn tabulate(&self, design: &Design) -> Tables {
         tables::tabulate(self, design)
     }

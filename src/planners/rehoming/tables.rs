@@ -6,9 +6,14 @@ use crate::contract::{DesignInput, Violation};
 use crate::order::Order;
 use crate::table::{Table, Tables, row};
 
-pub fn read_design(plan: &Rehoming, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+pub fn read_offices(tables: &DesignInput) -> Vec<usize> {
     let mut offices: Vec<_> = tables.rows("rehomed").iter().map(|row| row.reference("office")).collect();
     offices.sort_unstable();
+    offices
+}
+
+pub fn read_design(plan: &Rehoming, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+    let offices = read_offices(tables);
     let repeats = offices.chunk_by(|a, b| a == b).filter(|rows| rows.len() > 1);
     let mut violations: Vec<_> = repeats
         .map(|rows| format!("Office {} is listed more than once.", plan.offices[rows[0]].id))

@@ -58,8 +58,6 @@ async function open(store: Store, element: Element, surroundings: Surroundings):
   const { method, iterations, timeLimit = store.solveSettings.value.timeLimit } = request;
   store.solveSettings.value = { method, timeLimit, iterations };
   store.solver.runsBaselines = request.view === "full";
-  // Other planners on the page may be solving too.
-  store.solver.workers = 1;
   store.stage.offered.value = request.settings;
   return request;
 }

@@ -12,7 +12,6 @@ import type {
 import type { Engine } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
 import type { CoreOptions, Json, PackedDesign } from "../engine/protocol.ts";
-import { MOST_WORKERS } from "../engine/pool.ts";
 import type { SolveRun } from "../engine/solve-run.ts";
 import { toJson, toJsonOnce } from "../engine/source.ts";
 import { type Document, sourceOf, type Tables } from "./document.ts";
@@ -68,8 +67,8 @@ export class Solver {
   readonly shelf = new Shelf();
   /** Off where no view would show them. */
   runsBaselines = true;
-  /** For `best`. Half the cores are left to the page, and many are only the second thread of another. */
-  workers = Math.min(MOST_WORKERS, Math.floor(navigator.hardwareConcurrency / 2) || 1);
+  /** For `best`. Where other planners on the page may be solving too, it stays at one. */
+  workers = 1;
 
   private readonly engine: Engine;
   private readonly warn: (message: string) => void;
