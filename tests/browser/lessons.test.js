@@ -4,15 +4,17 @@ import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { WORKED } from "../worked.js";
-import { button, openLesson, showPlan, solveToOptimum, useBrowser } from "./harness.js";
+import { button, openLesson, showPlan, solveToOptimum, until, useBrowser } from "./harness.js";
 
 const visit = useBrowser();
 const lesson = (name) => ({ address: `/docs/planner/#docs/lessons/${name}` });
 
-/** An embedded planner only loads once it is in sight. */
+/** An embedded planner only loads once it is in sight, and a page that is still being laid out can move it away. */
 async function settled(page) {
-  await page.locator("main > :is(trunkline-planner, [aria-label].widget)").first().scrollIntoViewIfNeeded();
-  await page.locator("[aria-busy=false] > .player").waitFor();
+  await until(async () => {
+    await page.locator("main > :is(trunkline-planner, [aria-label].widget)").first().scrollIntoViewIfNeeded();
+    return page.locator("[aria-busy=false] > .player").first().isVisible();
+  });
 }
 
 const editor = (page) => page.getByRole("textbox", { name: "The model, in LP format" });
