@@ -14,7 +14,7 @@ interface Settings {
   rustflags: string[];
   "wasm-bindgen": string[];
   "wasm-opt": string[];
-  modules: Record<string, { feature: string; "opt-level"?: string; "wasm-opt"?: boolean }>;
+  modules: Record<string, { feature: string; "opt-level"?: string | number; "wasm-opt"?: boolean }>;
 }
 
 function readSettings(): Settings {
@@ -48,7 +48,7 @@ export async function buildWasm(): Promise<void> {
     const folder = join("target", `wasm-${name}`);
     const output = ["--crate-type", "cdylib", "--profile", profile, "--target-dir", folder];
     const level = settings.modules[name]?.["opt-level"];
-    if (level) output.push("--config", `profile.${profile}.opt-level="${level}"`);
+    if (level) output.push("--config", `profile.${profile}.opt-level=${JSON.stringify(level)}`);
     await runBeside("cargo", ["rustc", "--locked", ...selection, ...output], {
       RUSTFLAGS: settings.rustflags.join(" "),
     });

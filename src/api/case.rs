@@ -108,7 +108,7 @@ pub(super) struct Loaded<P> {
 
 impl<P: Planner> Loaded<P> {
     pub fn new(plan: Plan) -> Result<Self, Vec<Problem>> {
-        let description = P::describe();
+        let description = P::describe().for_plan(&plan);
         let input = check_plan(&plan, &description)?;
         let planner = P::read(&input).map_err(|problems| [problems, input.warnings.clone()].concat())?;
         let warnings = input.warnings;
@@ -133,16 +133,18 @@ impl<P: Planner> Loaded<P> {
     }
 
     fn design_in(&self, tables: &Tables) -> Result<P::Design, Vec<Violation>> {
-        let input = self.input();
-        let sentences = |problems: Vec<Problem>| problems.iter().map(Problem::to_string).collect::<Vec<_>>();
-        self.planner.read_design(&check_design(&input, tables).map_err(sentences)?)
+        self.design_of(&self.input(), tables)
     }
 
-    fn remains_in(&self, tables: &Tables) -> Option<P::Design> {
-        let input = self.input();
-        let sound = sound_rows(&input, tables);
+    fn design_of(&self, input: &Input, tables: &Tables) -> Result<P::Design, Vec<Violation>> {
+        let sentences = |problems: Vec<Problem>| problems.iter().map(Problem::to_string).collect::<Vec<_>>();
+        self.planner.read_design(&check_design(input, tables).map_err(sentences)?)
+    }
+
+    fn remains_of(&self, input: &Input, tables: &Tables) -> Option<P::Design> {
+        let sound = sound_rows(input, tables);
         let is_anything_left = sound.values().any(|table| !table.is_empty());
-        self.planner.read_remains(&check_design(&input, &sound).ok().filter(|_| is_anything_left)?)
+        self.planner.read_remains(&check_design(input, &sound).ok().filter(|_| is_anything_left)?)
     }
 
     fn priced(&self, design: &[u8]) -> Result<(P::Design, f64), Vec<Violation>> {
@@ -214,10 +216,11 @@ impl<P: Planner> Case for Loaded<P> {
             None => search,
         };
         if let Some(start) = &options.start
-            && let Err(violations) = self.design_in(start).and_then(|design| search.adopt(design))
+            && let input = self.input()
+            && let Err(violations) = self.design_of(&input, start).and_then(|design| search.adopt(design))
         {
             search.start_from_draft(Draft {
-                remains: options.builds_on_other_designs().then(|| self.remains_in(start)).flatten(),
+                remains: options.builds_on_other_designs().then(|| self.remains_of(&input, start)).flatten(),
                 fault: violations.into_iter().next().filter(|_| !options.start_predates_edits),
                 is_repaired: false,
             });

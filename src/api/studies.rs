@@ -36,6 +36,8 @@ pub enum Inquiry {
     Failures {
         seconds: f64,
     },
+    /// The plan that need survive no failure.
+    Protection,
     /// The rows that the design takes.
     Taken,
     /// The plan that allows these rows and no others.
@@ -98,6 +100,9 @@ pub fn answer(
         Inquiry::Why { row } => why(&first.subject()?, &row).map(|why| Answer::Why(Box::new(why))),
         Inquiry::Locks { row } => {
             without_locks(&first.subject()?, row.as_ref()).map(|trial| Answer::Trial(trial.map(Box::new)))
+        }
+        Inquiry::Protection => {
+            without_protection(&first.subject()?).map(|trial| Answer::Trial(trial.map(Box::new)))
         }
         Inquiry::Failures { seconds } => {
             failures(&first.subject()?, &Run::new(clock, seconds, 0)).map(Answer::Failures)

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{Case, Options, Outcome, SLICE_SECONDS, describe, improve, load};
 use crate::contract::{Kind, Plan, Problem, StoredResult, suggestion};
-use crate::run::{Duty, system_clock};
+use crate::run::system_clock;
 
 /// Sees how many points are done several times a second, and may stop the sweep.
 type Watch<'a> = &'a (dyn Fn(usize) -> ControlFlow<()> + Sync);
@@ -30,12 +30,13 @@ pub fn sweep(
         case.start(options, options.run(system_clock, 0)).map_err(|problem| vec![problem])?;
     }
     let (next, board) = (AtomicUsize::new(0), vec![OnceLock::new(); values.len()]);
+    let alone = Options { threads: 1, ..options.clone() };
     let work = || {
         while let point = next.fetch_add(1, Ordering::Relaxed)
             && point < values.len()
         {
             let case = load(plan_at(point)).expect("the same plan was loaded before");
-            board[point].get_or_init(|| solve_point(&*case, point, &board, options, watch));
+            board[point].get_or_init(|| solve_point(&*case, point, &board, &alone, watch));
         }
     };
     std::thread::scope(|scope| (0..options.threads).for_each(|_| _ = scope.spawn(work)));
@@ -68,8 +69,8 @@ fn solve_point(
     options: &Options,
     watch: Watch,
 ) -> Outcome {
-    let run = options.run(system_clock, 0).with_duty(Duty::Both);
-    let mut session = case.start(options, run).expect("the options were taken before");
+    let mut session =
+        case.start(options, options.run(system_clock, 0)).expect("the options were taken before");
     let mut awaited: Vec<_> =
         [point.wrapping_sub(1), point + 1].into_iter().filter_map(|at| board.get(at)).collect();
     awaited.retain(|_| options.builds_on_other_designs());

@@ -51,6 +51,7 @@ fn the_declarations_are_current() {
         Description,
         TableSpec,
         FigureSpec,
+        OtherObjective,
         MethodSpec,
         GeneratorSpec,
         Field,

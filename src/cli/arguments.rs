@@ -155,7 +155,7 @@ pub struct StudyArguments {
 pub struct ImportArguments {
     /// Such as access, coverage or capacity
     pub planner: String,
-    /// A plan among them is added to
+    /// A plan among them is added to. Another planner's gives its sites, or with a result its open sites
     #[arg(required = true)]
     pub files: Vec<PathBuf>,
     /// Where to write the plan; may be repeated [default: JSON on stdout]

@@ -156,7 +156,8 @@ fn checked_options(run: &RunArguments, method: &str) -> Result<Options, Failure>
 }
 
 fn describe(plan: &Plan, path: &Path) -> Result<Description, Failure> {
-    api::describe(&plan.planner).map_err(|problem| Failure::in_file(path, [problem]))
+    let description = api::describe(&plan.planner).map_err(|problem| Failure::in_file(path, [problem]))?;
+    Ok(description.for_plan(plan))
 }
 
 fn print_json(value: &impl Serialize) -> io::Result<()> {

@@ -24,6 +24,11 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn money(&self, value: impl Into<Option<f64>>) -> String {
+        self.amount(value, self.subject.description.money())
+    }
+
+    /// A difference in the objective, which need not be money.
+    fn worth(&self, value: f64) -> String {
         self.amount(value, self.subject.description.objective.unit)
     }
 
@@ -86,11 +91,11 @@ impl<W: Write> Writer<'_, W> {
             }
             None => "gave no design within the limits.".to_owned(),
             Some(Cost { amount, is_range: false, .. }) if amount < 0.0 => {
-                format!("gains {}.", self.money(-amount))
+                format!("gains {}.", self.worth(-amount))
             }
-            Some(Cost { amount, is_range: false, .. }) => format!("costs {}.", self.money(amount)),
+            Some(Cost { amount, is_range: false, .. }) => format!("costs {}.", self.worth(amount)),
             Some(Cost { least, most, .. }) => {
-                match [least, most].map(|limit| limit.map(|limit| self.money(limit))) {
+                match [least, most].map(|limit| limit.map(|limit| self.worth(limit))) {
                     [Some(least), Some(most)] if least == most => format!("costs {least}."),
                     [Some(least), Some(most)] => format!("costs between {least} and {most}."),
                     [Some(least), None] => format!("costs at least {least}."),
@@ -125,7 +130,7 @@ impl<W: Write> Writer<'_, W> {
                 let share =
                     saving.share.map(|share| format!(" ({})", percent(share.abs()))).unwrap_or_default();
                 let direction = if saving.amount < 0.0 { "worse" } else { "better" };
-                format!("{second} is {direction} than {first} by {}{share}.", self.money(saving.amount.abs()))
+                format!("{second} is {direction} than {first} by {}{share}.", self.worth(saving.amount.abs()))
             }
         };
         writeln!(self.out, "{}", printable(&verdict))?;

@@ -62,9 +62,9 @@ pub fn sound_rows(input: &Input, tables: &Tables) -> Tables {
     let mut sound = tables.clone();
     for spec in &input.description.results {
         let Some(table) = sound.get_mut(spec.name) else { continue };
-        let decisions = || spec.columns.iter().filter(|field| field.role != Some(Role::Derived));
-        let is_sound =
-            |row| decisions().all(|field| check_cell(table.cell(row, field.name), field, &input.ids).is_ok());
+        let is_sound = |row| {
+            spec.decisions().all(|field| check_cell(table.cell(row, field.name), field, &input.ids).is_ok())
+        };
         let kept: Vec<bool> = (0..table.len()).map(is_sound).collect();
         table.retain_rows(&kept);
     }
@@ -123,7 +123,10 @@ fn check_settings(plan: &Plan, description: &Description, ids: &RowsById, proble
         problems.push(Problem::in_setting(name, message));
     }
     for field in &description.settings {
-        if let Err(message) = check_cell(plan.settings.get(field.name).unwrap_or(&Cell::Empty), field, ids) {
+        let cell = plan.settings.get(field.name).unwrap_or(&Cell::Empty);
+        if (!cell.is_empty() || description.applies(field, plan))
+            && let Err(message) = check_cell(cell, field, ids)
+        {
             problems.push(Problem::in_setting(field.name, message));
         }
     }
@@ -131,8 +134,7 @@ fn check_settings(plan: &Plan, description: &Description, ids: &RowsById, proble
 
 fn check_table(table: &Table, spec: &TableSpec, ids: &RowsById, problems: &mut Vec<Problem>) {
     let given = |field: &&Field| table.columns().iter().any(|name| name == field.name);
-    let checked = spec.columns.iter().filter(|field| field.role != Some(Role::Derived));
-    let (present, absent): (Vec<&Field>, Vec<&Field>) = checked.partition(given);
+    let (present, absent): (Vec<&Field>, Vec<&Field>) = spec.decisions().partition(given);
     for field in absent.into_iter().filter(|field| field.required && !table.is_empty()) {
         let message = format!("The column \"{}\" is missing.", field.name);
         problems.push(Problem::in_table(spec.name, message));
@@ -243,7 +245,7 @@ fn check_positions(plan: &Plan, description: &Description, problems: &mut Vec<Pr
 fn likely_misspellings(plan: &Plan, description: &Description) -> Vec<Problem> {
     let mut warnings = Vec::new();
     for (name, table) in &plan.tables {
-        let Some(spec) = description.tables.iter().find(|spec| spec.name == name) else {
+        let Some(spec) = description.table(name) else {
             let absent = description.tables.iter().map(|spec| spec.name);
             let hint = suggestion(name, absent.filter(|name| !plan.tables.contains_key(*name)));
             warnings.push(Problem::in_table(name, format!("The planner does not use this table.{hint}")));

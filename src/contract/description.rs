@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::{Fallback, Field, Role, Unit};
+use super::{Fallback, Field, Plan, Quantity, Role, Unit};
 use crate::geo::{EARTH_RADIUS_MILES, Ruler};
 use crate::solver::model::Sense;
+use crate::table::Cell;
 
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -17,6 +18,7 @@ pub struct Description {
     pub summary: &'static str,
     pub sense: Sense,
     pub objective: FigureSpec,
+    pub other_objective: Option<OtherObjective>,
     /// Ends with [`Self::common_settings`].
     pub settings: Vec<Field>,
     pub tables: Vec<TableSpec>,
@@ -30,7 +32,45 @@ pub struct Description {
     pub fallbacks: Vec<Fallback>,
 }
 
+/// What a plan optimises instead, where a setting has a certain value.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct OtherObjective {
+    /// The setting, and that value.
+    pub when: [&'static str; 2],
+    pub sense: Sense,
+    pub objective: FigureSpec,
+}
+
 impl Description {
+    /// With the objective that this plan has.
+    pub fn for_plan(mut self, plan: &Plan) -> Self {
+        if let Some(other) = self.other_objective.clone().filter(|other| self.holds_in(plan, other.when)) {
+            (self.sense, self.objective) = (other.sense, other.objective);
+        }
+        self
+    }
+
+    /// The unit of what things cost, which is the objective's if that is money.
+    pub fn money(&self) -> Unit {
+        Some(self.objective.unit).filter(|unit| unit.quantity == Quantity::Money).unwrap_or(Unit::money(""))
+    }
+
+    /// Whether a plan has any use for this setting.
+    pub fn applies(&self, setting: &Field, plan: &Plan) -> bool {
+        setting.only_where.is_none_or(|condition| self.holds_in(plan, condition))
+    }
+
+    /// As the plan gives it, or else its default.
+    pub fn value_in<'a>(&'a self, plan: &'a Plan, setting: &str) -> &'a Cell {
+        let given = plan.settings.get(setting).filter(|cell| !cell.is_empty());
+        given.or_else(|| Some(&self.setting(setting)?.default)).unwrap_or(&Cell::Empty)
+    }
+
+    fn holds_in(&self, plan: &Plan, [setting, value]: [&str; 2]) -> bool {
+        self.value_in(plan, setting).as_text() == Some(value)
+    }
+
     pub fn table(&self, name: &str) -> Option<&TableSpec> {
         self.tables.iter().find(|spec| spec.name == name)
     }
@@ -41,6 +81,10 @@ impl Description {
 
     pub fn setting(&self, name: &str) -> Option<&Field> {
         self.settings.iter().find(|field| field.name == name)
+    }
+
+    pub fn setting_for(&self, role: Role) -> Option<&Field> {
+        self.settings.iter().find(|field| field.role == Some(role))
     }
 
     /// The settings that every planner has.
@@ -132,7 +176,12 @@ impl TableSpec {
 
     /// Whether a result's table holds any part of the design, and not only what follows from it.
     pub fn has_decisions(&self) -> bool {
-        self.columns.iter().any(|column| column.role != Some(Role::Derived))
+        self.decisions().next().is_some()
+    }
+
+    /// The columns that are read. Derived ones are only written.
+    pub fn decisions(&self) -> impl Iterator<Item = &Field> {
+        self.columns.iter().filter(|column| column.role != Some(Role::Derived))
     }
 
     pub fn column_for(&self, role: Role) -> Option<&Field> {

@@ -42,6 +42,12 @@ pub enum Fallback {
     Candidates { table: &'static str, from: &'static str, unless: Option<&'static str> },
     /// The setting names the most central row of the table that it refers to.
     Central { setting: &'static str },
+    /// The nodes that were added where lines on a map meet get this value.
+    Junctions { column: &'static str, value: &'static str },
+    /// Unless the links are a topology, a node with this value is added beside each of the largest nodes.
+    BesideLargest { column: &'static str, value: &'static str },
+    /// With no links at all, neighbouring nodes are joined.
+    Neighbours,
     /// The best connected fifth of the nodes, and at most 20, get this value.
     BestConnected { column: &'static str, value: &'static str },
 }

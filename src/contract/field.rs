@@ -26,7 +26,7 @@ pub struct Field {
     /// The heading that a setting stands under. Those without one come first.
     pub group: &'static str,
     pub tradeoff: Option<Tradeoff>,
-    /// It only applies to rows that have this value, the second, in this column, the first.
+    /// It only applies where another column of the row, or another setting, has a value: its name, then that value.
     pub only_where: Option<[&'static str; 2]>,
 }
 
@@ -77,6 +77,12 @@ pub enum Role {
     Pin,
     /// A setting that fixes how many rows the first table of a result has.
     Count,
+    /// A setting that says which failures a design must survive. Its first option is none.
+    Protection,
+    /// Marks a row that is built already, and so is free.
+    Existing,
+    /// The course of a link on the map.
+    Shape,
     /// A result column that follows from the decisions. It is ignored when a design is read.
     Derived,
 }
@@ -205,6 +211,19 @@ impl Field {
             .role(Role::Risk)
     }
 
+    #[inline(never)]
+    pub fn existing(help: &'static str) -> Self {
+        Self::flag("existing", "Existing").default(false).help(help).role(Role::Existing)
+    }
+
+    #[inline(never)]
+    pub fn shape() -> Self {
+        Self::signed("shape", "Shape")
+            .list()
+            .help("The points that it passes between its ends: longitude, latitude, longitude… or x, y, x…")
+            .role(Role::Shape)
+    }
+
     /// The three ways to give a position, as pairs of columns.
     #[inline(never)]
     pub(super) fn positions() -> [Self; 6] {
@@ -230,9 +249,11 @@ impl Field {
         Self { list: true, ..self }
     }
 
-    #[inline(never)]
+    /// The engine shows no help, so its module is spared the text.
+    #[cfg_attr(not(feature = "wasm-engine"), inline(never))]
+    #[cfg_attr(feature = "wasm-engine", inline(always))]
     pub fn help(self, help: &'static str) -> Self {
-        Self { help, ..self }
+        if cfg!(feature = "wasm-engine") { self } else { Self { help, ..self } }
     }
 
     #[inline(never)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Description, Field, Frame, Kind, Part, Places, Problem, Role, TableSpec};
+use super::{Description, Field, Frame, Kind, Part, Places, Problem, RISK_GROUPS, Role, TableSpec};
 use crate::geo::{Position, Ruler};
 use crate::graph::{Graph, Surface, lay_out};
 use crate::solver::model::Variable;
@@ -96,6 +96,12 @@ impl Input<'_> {
             });
             let points = points.collect();
             places.tables.insert(spec.name, points);
+        }
+        if let Some(links) = self.description.table_for(Part::Links)
+            && let Some(shape) = links.column_for(Role::Shape)
+        {
+            let shapes = self.rows(links.name).iter().map(|link| link.points(shape.name)).collect();
+            places.shapes.insert(links.name, shapes);
         }
         self.lay_out_nodes(&mut places);
         places
@@ -191,6 +197,11 @@ impl<'a> Record<'a> {
         Some(self.items(name)?.iter().filter_map(Cell::as_number).collect())
     }
 
+    /// A list of numbers, two at a time.
+    pub fn points(&self, name: &str) -> Vec<[f64; 2]> {
+        self.optional_numbers(name).unwrap_or_default().as_chunks().0.to_vec()
+    }
+
     /// Empty if not given.
     pub fn text(&self, name: &str) -> &'a str {
         self.cell(name).as_text().unwrap_or_default()
@@ -216,6 +227,11 @@ impl<'a> Record<'a> {
     /// The ids in a cell, for rows that the planner may have generated. An empty item has none.
     pub fn names(&self, name: &str) -> Vec<Option<Id>> {
         self.items(name).unwrap_or_default().iter().map(id_of).collect()
+    }
+
+    /// The names of its shared-risk groups.
+    pub fn risk_groups(&self) -> impl Iterator<Item = Id> {
+        self.names(RISK_GROUPS).into_iter().flatten().filter(|name| !name.is_empty())
     }
 
     pub fn lock(&self) -> Lock {

@@ -31,7 +31,7 @@ use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
 pub use check::{MOST_PROBLEMS, POSITION_PAIRS, check_design, check_plan, sound_rows, suggestion};
-pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, Part, TableSpec};
+pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, OtherObjective, Part, TableSpec};
 pub use digest::digest;
 pub use draft::Draft;
 pub use failure::{Damage, LeasedLink, RISK_GROUPS, Resilience, Stake};

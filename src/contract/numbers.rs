@@ -63,16 +63,7 @@ impl Words<'_> {
 
 /// A value with its unit, in the plan's own labels.
 pub fn measure(value: f64, unit: Unit, plan: &Plan, description: &Description) -> String {
-    let label = |name: &str| {
-        let default =
-            description.settings.iter().find(|field| field.name == name).map(|field| &field.default);
-        plan.settings
-            .get(name)
-            .filter(|cell| !cell.is_empty())
-            .or(default)
-            .map(ToString::to_string)
-            .unwrap_or_default()
-    };
+    let label = |name| description.value_in(plan, name).to_string();
     let amount = match unit.quantity {
         Quantity::Plain => number(value),
         Quantity::Share => percent(value),

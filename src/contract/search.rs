@@ -179,6 +179,16 @@ impl<P: Planner> Search<P> {
         }
     }
 
+    /// Checks a cut or a fixing, which rules out the designs for which `excludes` is true.
+    #[inline]
+    #[track_caller]
+    pub fn audit_exclusion(&self, excludes: impl FnOnce(&P::Design) -> bool) {
+        assert!(
+            !self.known_optimum().is_some_and(|(design, _)| excludes(design)),
+            "the known optimum is ruled out"
+        );
+    }
+
     /// Records a bound that holds for the whole plan, with its locks. A weaker one than before is ignored.
     pub fn prove(&self, bound: f64) {
         self.audit(bound, |_| true);

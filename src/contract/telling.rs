@@ -9,7 +9,7 @@ pub trait Narrated: Planner {
     /// One line of pseudocode per line of text, as in `add draw |   Open a site`. The labels before the bar are what
     /// a [`Telling`] names. Two spaces after the first indent a line by one level. The search's own steps have the
     /// labels `keep` and `bound`.
-    fn pseudocode(method: &str) -> &'static str;
+    fn pseudocode(&self, method: &str) -> &'static str;
 
     fn tell(&self, step: &Self::Step, words: &Words) -> Telling;
 

@@ -16,6 +16,9 @@ pub struct Places {
     /// For each table that has any, the indexes of the rows whose point was made up. They are only for drawing.
     #[cfg_attr(test, ts(type = "Record<string, number[]>"))]
     pub laid_out: IndexMap<&'static str, Vec<usize>>,
+    /// For a table of links that can have shapes, the points that each passes between its ends.
+    #[cfg_attr(test, ts(type = "Record<string, [number, number][][]>"))]
+    pub shapes: IndexMap<&'static str, Vec<Vec<[f64; 2]>>>,
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize)]
@@ -123,6 +126,8 @@ pub enum Chart {
     Parts { title: &'static str, unit: Unit, parts: Vec<Bar> },
     /// Values at steps 1, 2, 3… of `across`, such as "Hour".
     Lines { title: &'static str, unit: Unit, across: &'static str, series: Vec<Series> },
+    /// A share against money spent: the points are sums and shares.
+    Yield { title: &'static str, points: Vec<[f64; 2]> },
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -59,6 +59,15 @@ impl Map<'_> {
         Some([within_half_a_turn(lon), lat])
     }
 
+    /// Along its shape, if it has one.
+    fn link(&self, table: &str, row: usize, [from, to]: [Point; 2]) -> Geometry {
+        let shape = self.places.shapes.get(table).and_then(|shapes| shapes.get(row));
+        let bends = shape.into_iter().flatten().map(|&[lon, lat]| [within_half_a_turn(lon), lat]);
+        let mut points: Vec<_> = [from].into_iter().chain(bends).chain([to]).collect();
+        points.dedup();
+        if points.len() > 2 { line(&points) } else { line(&[from, to]) }
+    }
+
     fn table_folder(&self, spec: &TableSpec) -> Folder {
         let table = self.table(spec.name);
         let nodes = self.description.table_for(Part::Nodes).map_or("", |nodes| nodes.name);
@@ -68,11 +77,15 @@ impl Map<'_> {
         let feature = |row| {
             let end = |column| self.point(nodes, *node_rows.get(&table.cell(row, column).to_string())?);
             let geometry = match spec.part {
-                Some(Part::Links) => end("from").zip(end("to")).map(|(from, to)| line(from, to)),
+                Some(Part::Links) => {
+                    end("from").zip(end("to")).map(|(from, to)| self.link(spec.name, row, [from, to]))
+                }
                 _ => self.point(spec.name, row).map(Geometry::Point),
             };
-            let is_position =
-                |column| spec.column(column).is_some_and(|field| field.role == Some(Role::Position));
+            let is_position = |column| {
+                spec.column(column)
+                    .is_some_and(|field| matches!(field.role, Some(Role::Position | Role::Shape)))
+            };
             let cells = table.row(row).filter(|&(column, _)| !is_position(column)).map(|(column, cell)| {
                 (
                     column.to_owned(),
@@ -97,7 +110,7 @@ impl Map<'_> {
     fn layer_folder(&self, layer: &Layer) -> Folder {
         let id = |ends: &Ends, item: usize| self.table(ends.table).cell(ends.rows[item], "id").clone();
         let point = |ends: &Ends, item: usize| self.point(ends.table, ends.rows[item]);
-        let feature = |item| {
+        let feature = |item: usize| {
             let mut properties = vec![
                 (LAYER_PROPERTY, layer.label.into()),
                 ("id", id(&layer.items, item)),
@@ -113,7 +126,9 @@ impl Map<'_> {
                 }
                 Shape::Links { from, to } => {
                     properties.extend([("from", id(from, item)), ("to", id(to, item))]);
-                    point(from, item).zip(point(to, item)).map(|(from, to)| line(from, to))
+                    point(from, item)
+                        .zip(point(to, item))
+                        .map(|(from, to)| self.link(layer.items.table, layer.items.rows[item], [from, to]))
                 }
             };
             let properties = properties
@@ -146,15 +161,21 @@ fn within_half_a_turn(degrees: f64) -> f64 {
     if degrees.abs() <= 180.0 { degrees } else { degrees - 360.0 * (degrees / 360.0).round() }
 }
 
-/// The short way round, and so cut in two at the date line.
-fn line(from: Point, to: Point) -> Geometry {
-    let eastward = within_half_a_turn(to[0] - from[0]);
-    if (to[0] - from[0]).abs() <= 180.0 || eastward == 0.0 {
-        return Geometry::Line(vec![vec![from, to]]);
+/// The short way round, and so cut at the date line.
+fn line(points: &[Point]) -> Geometry {
+    let (mut pieces, mut piece) = (Vec::new(), vec![points[0]]);
+    for (&from, &to) in points.iter().zip(&points[1..]) {
+        let eastward = within_half_a_turn(to[0] - from[0]);
+        if (to[0] - from[0]).abs() > 180.0 && eastward != 0.0 {
+            let edge = 180f64.copysign(eastward);
+            let lat = from[1] + (to[1] - from[1]) * (edge - from[0]) / eastward;
+            piece.push([edge, lat]);
+            pieces.push(std::mem::replace(&mut piece, vec![[-edge, lat]]));
+        }
+        piece.push(to);
     }
-    let edge = 180f64.copysign(eastward);
-    let lat = from[1] + (to[1] - from[1]) * (edge - from[0]) / eastward;
-    Geometry::Line(vec![vec![from, [edge, lat]], vec![[-edge, lat], to]])
+    pieces.push(piece);
+    Geometry::Line(pieces)
 }
 
 /// The points at `angle` radians from the centre, anticlockwise.

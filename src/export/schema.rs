@@ -12,7 +12,7 @@ pub fn schema(description: &Description) -> Value {
         description.tables.iter().map(|spec| (spec.name.to_owned(), table(spec))).collect();
     let required_tables: Vec<_> =
         description.tables.iter().filter(|spec| spec.required).map(|spec| spec.name).collect();
-    let needs_settings = description.settings.iter().any(|field| field.required);
+    let needs_settings = description.settings.iter().any(is_always_needed);
     let required: Vec<_> =
         ["trunkline", "planner", "tables"].into_iter().chain(needs_settings.then_some("settings")).collect();
     let text = json!({"type": "string"});
@@ -54,6 +54,10 @@ pub fn schema(description: &Description) -> Value {
     })
 }
 
+fn is_always_needed(field: &Field) -> bool {
+    field.required && field.only_where.is_none()
+}
+
 fn table(spec: &TableSpec) -> Value {
     let columns: Vec<Field> = spec.columns.iter().cloned().chain([Field::assumed()]).collect();
     json!({"title": spec.label, "description": spec.help, "type": "array", "items": record(&columns)})
@@ -61,7 +65,8 @@ fn table(spec: &TableSpec) -> Value {
 
 fn record(fields: &[Field]) -> Value {
     let properties: Map<_, _> = fields.iter().map(|field| (field.name.to_owned(), cell(field))).collect();
-    let required: Vec<_> = fields.iter().filter(|field| field.required).map(|field| field.name).collect();
+    let required: Vec<_> =
+        fields.iter().filter(|field| is_always_needed(field)).map(|field| field.name).collect();
     json!({"type": "object", "required": required, "properties": properties})
 }
 
@@ -76,7 +81,7 @@ fn cell(field: &Field) -> Value {
         Kind::Choice { options } => json!({"enum": options}),
     };
     let list = field.list.then(|| json!({"type": "array", "items": value}));
-    let empty = (!field.required).then(|| json!({"enum": [null, ""]}));
+    let empty = (!is_always_needed(field)).then(|| json!({"enum": [null, ""]}));
     let forms: Vec<Value> = [Some(value), list, empty].into_iter().flatten().collect();
     let mut schema = json!({"title": field.label, "description": field.help, "anyOf": forms});
     if !field.default.is_empty() {

@@ -19,6 +19,8 @@ pub struct Contents {
     pub sheets: Vec<Sheet>,
     /// What was changed or left out.
     pub notes: Vec<String>,
+    /// For a map with lines: other sheets and notes, in which the lines keep their shapes and are not yet joined.
+    pub as_drawn: Option<(Vec<Sheet>, Vec<String>)>,
     /// Its lines and the edges of its shapes, for a backdrop.
     pub outlines: Vec<Vec<Point>>,
 }

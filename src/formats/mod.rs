@@ -18,7 +18,7 @@ pub use {
     sheets::archive::write as write_zip,
     sheets::delimited::{read_pasted, write as write_csv},
     sheets::xlsx::{MOST_LETTERS_IN_A_CELL, MOST_LETTERS_IN_A_NAME, write as write_xlsx},
-    sheets::{Page, PageColumn, Sheet, SheetRow, UNCALCULATED, file_name, file_stem},
+    sheets::{Page, PageColumn, Records, Sheet, SheetRow, UNCALCULATED, file_name, file_stem},
     topology::DistinctNames,
     topology::features::{Feature, Folder, Geometry, LAYER_PROPERTY, Point, TABLE_PROPERTY},
     topology::geojson::write as write_geojson,

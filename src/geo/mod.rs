@@ -2,6 +2,12 @@
 //!
 //! Trigonometry comes from `libm`, so that native and WebAssembly builds agree to the last bit.
 
+#[cfg(feature = "files")]
+pub mod joining;
+mod neighbours;
+
+pub use neighbours::neighbours;
+
 pub const EARTH_RADIUS_MILES: f64 = 3958.7613;
 pub const METRES_PER_MILE: f64 = 1609.344;
 
@@ -11,6 +17,31 @@ pub enum Position {
     Globe { lat: f64, lon: f64 },
     /// In the plan's unit of length. Telephone V&H coordinates become this on reading.
     Plane { x: f64, y: f64 },
+}
+
+impl Position {
+    /// A position of the same kind, from `[lon, lat]` or `[x, y]`.
+    pub fn like(self, [east, north]: [f64; 2]) -> Self {
+        match self {
+            Self::Globe { .. } => Self::Globe { lat: north, lon: east },
+            Self::Plane { .. } => Self::Plane { x: east, y: north },
+        }
+    }
+
+    /// As `[lon, lat]` or `[x, y]`.
+    pub fn point(self) -> [f64; 2] {
+        match self {
+            Self::Globe { lat, lon } => [lon, lat],
+            Self::Plane { x, y } => [x, y],
+        }
+    }
+}
+
+/// On a globe of radius 1.
+pub fn unit_vector(lat: f64, lon: f64) -> [f64; 3] {
+    let ((sin_lat, cos_lat), (sin_lon, cos_lon)) =
+        (libm::sincos(lat.to_radians()), libm::sincos(lon.to_radians()));
+    [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat]
 }
 
 /// Measures in the plan's unit of length.
@@ -65,6 +96,12 @@ impl Ruler {
             }
             _ => unreachable!("a checked plan has one kind of position"),
         }
+    }
+
+    /// Through all of them in turn.
+    pub fn length_along(&self, stops: impl IntoIterator<Item = Position>) -> f64 {
+        let mut last = None;
+        stops.into_iter().filter_map(|stop| Some(self.length(last.replace(stop)?, stop))).sum()
     }
 
     /// The distance for prices per mile, whatever the plan's unit.

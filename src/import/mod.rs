@@ -23,8 +23,8 @@ mod words;
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use crate::contract::{Description, Field, Plan, Problem};
-use crate::formats::{Contents, Sheet, file_stem};
+use crate::contract::{Description, Field, Part, Plan, Problem, Role};
+use crate::formats::{Contents, Records, Sheet, SheetRow, file_stem};
 use crate::table::Cell;
 use book::Book;
 use draft::Draft;
@@ -74,13 +74,52 @@ pub struct Sources {
     title: Option<String>,
     sheets: Vec<Sheet>,
     notes: Vec<Problem>,
+    /// For each map with lines: its file, and the sheets and notes for a planner whose links have shapes.
+    drawings: Vec<(String, Vec<Sheet>, Vec<String>)>,
 }
 
 impl Sources {
     pub fn add(&mut self, file: &str, contents: Contents) {
         self.title = self.title.take().or(contents.title).or(Some(file_stem(file).replace('_', " ")));
         self.sheets.extend(contents.sheets);
-        self.notes.extend(contents.notes.into_iter().map(|note| Problem::general(note).in_file(file)));
+        self.note(file, contents.notes);
+        self.drawings.extend(contents.as_drawn.map(|(sheets, notes)| (file.to_owned(), sheets, notes)));
+    }
+
+    fn note(&mut self, file: &str, notes: Vec<String>) {
+        self.notes.extend(notes.into_iter().map(|note| Problem::general(note).in_file(file)));
+    }
+
+    fn take_lines_as_drawn(&mut self) {
+        for (file, sheets, notes) in std::mem::take(&mut self.drawings) {
+            self.sheets.retain(|sheet| sheet.file != file);
+            self.notes.retain(|note| note.place.origin.as_ref().is_none_or(|origin| origin.file != file));
+            self.sheets.extend(sheets.into_iter().map(|sheet| Sheet { file: file.clone(), ..sheet }));
+            self.note(&file, notes);
+        }
+    }
+
+    /// Starts a plan for `planner` from one that has only the places, and perhaps the links, of another planner's.
+    pub fn start_from(&mut self, mut places: Plan, planner: &str) {
+        let parts = [("locations", Part::Nodes), ("links", Part::Links)];
+        let sheets =
+            std::mem::take(&mut places.tables).into_values().zip(parts).map(|(table, (name, part))| {
+                let header = table.columns().iter().map(|column| column.as_str().into()).collect();
+                let cells =
+                    |row| table.columns().iter().map(|column| table.cell(row, column).clone()).collect();
+                let rows = [header].into_iter().chain((0..table.len()).map(cells));
+                Sheet {
+                    file: format!("The {} plan", places.planner),
+                    name: Some(name.to_owned()),
+                    rows: (0..).zip(rows).map(|(number, cells)| SheetRow { number, cells }).collect(),
+                    typed: true,
+                    has_semicolons: false,
+                    records: Some(Records { part, by_line: false, as_drawn: false }),
+                }
+            });
+        self.sheets.splice(..0, sheets);
+        places.planner = planner.to_owned();
+        self.base = Some(places);
     }
 
     /// Once all are added, sets apart the sheets of a workbook that we wrote.
@@ -117,6 +156,9 @@ impl Sources {
         towns: Option<&[u8]>,
         check: impl Fn(&Plan) -> Vec<Problem>,
     ) -> Imported {
+        if fields_of(description).any(|field| field.role == Some(Role::Shape)) {
+            self.take_lines_as_drawn();
+        }
         let is_own = self.stated_planner() == Some(description.name);
         let start = self.base.unwrap_or_else(|| Plan::new(description.name, self.title.unwrap_or_default()));
         let mut draft = Draft::new(description, start, options);

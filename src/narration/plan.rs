@@ -26,7 +26,7 @@ struct PlanTeller<'a, P> {
 
 impl<P: Narrated> Teller for PlanTeller<'_, P> {
     fn pseudocode(&self) -> &'static str {
-        P::pseudocode(self.method)
+        self.planner.pseudocode(self.method)
     }
 
     fn looks(&self) -> Vec<Look> {

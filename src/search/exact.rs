@@ -2,7 +2,7 @@
 
 use crate::contract::{Planner, Search};
 use crate::run::Stopped;
-use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipResult, MipStatus, Pending};
+use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipResult, MipStatus, Pending, Witness};
 use crate::solver::model::{Constraint, Model, Sense};
 
 /// How a model stands for a planner's designs. Its objective is the design's own.
@@ -44,9 +44,10 @@ pub async fn solve<P: Planner>(
     search: &Search<P>,
 ) -> Result<MipResult, Stopped> {
     let witness = search.known_optimum().and_then(|(design, _)| encoding.values(design));
-    let options = MipOptions { witness, ..options.clone() };
+    let witness = witness.filter(|values| scope == Scope::WholePlan || Witness::suits(model, values));
+    let audited = witness.map(|values| MipOptions { witness: Some(values), ..options.clone() });
     let mut bridge = Bridge { encoding, scope, sense: model.sense, search, seen_revision: 0 };
-    let result = mip::solve(model, &options, &mut bridge, &search.run).await;
+    let result = mip::solve(model, audited.as_ref().unwrap_or(options), &mut bridge, &search.run).await;
     if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(result) }
 }
 

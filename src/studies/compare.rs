@@ -53,12 +53,23 @@ pub fn compare(before: &Subject, after: &Subject) -> Result<Comparison, Problem>
 /// Leaves the inputs out.
 pub fn compare_designs(before: &Subject, after: &Subject) -> Comparison {
     let (sides, description) = ([before, after], &after.description);
-    let (objectives, spec) = (sides.map(|side| side.result.objective), &description.objective);
+    // One side's objective may be only a figure of the other's.
+    let values_of = |spec: &FigureSpec| {
+        sides.map(|Subject { description, result, .. }| {
+            if description.objective.name == spec.name {
+                result.objective
+            } else {
+                result.figures.get(spec.name).copied()
+            }
+        })
+    };
+    let (objectives, spec) = (values_of(&description.objective), &description.objective);
     let saving =
         objectives[0].zip(objectives[1]).map(|(before, after)| Saving::new(description.sense, after, before));
     let figure = |spec: &FigureSpec| {
-        let values = sides.map(|side| side.result.figures.get(spec.name).copied());
-        (values != [None, None]).then(|| FigureChange::new(spec.label, spec.unit, values))
+        let values = values_of(spec);
+        (values != [None, None] && spec.name != description.objective.name)
+            .then(|| FigureChange::new(spec.label, spec.unit, values))
     };
     let stocks = sides.map(|side| side.design.inventory());
     let costs = stocks
@@ -68,7 +79,7 @@ pub fn compare_designs(before: &Subject, after: &Subject) -> Comparison {
         // A design that has nothing of a kind pays nothing for it.
         FigureChange::new(
             kind,
-            spec.unit,
+            description.money(),
             [0, 1].map(|side| objectives[side].map(|_| costs[side].unwrap_or_default())),
         )
     };

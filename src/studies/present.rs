@@ -2,15 +2,31 @@
 
 use super::locks::{lock, release};
 use super::{RowName, RowNames, Subject};
-use crate::contract::{Description, Kind, Plan, Problem, Role, Row};
-use crate::table::{Table, Tables};
+use crate::contract::{Description, Kind, Plan, Problem, Role, Row, id_of};
+use crate::table::{Cell, Table, Tables};
 
 /// The plan that today's design is priced in: with no lock or pin, and with as many sites as the design has.
 pub fn plan_for_present(plan: &Plan, description: &Description, present: &Tables) -> Plan {
     let mut plan = plan.clone();
     release(&mut plan, description, |_| true);
-    set_count(&mut plan, description, present.get(description.results[0].name).map_or(0, Table::len));
+    let count = new_rows(&plan, description, present).unwrap_or_default();
+    set_count(&mut plan, description, count);
     plan
+}
+
+/// The rows of a design's first table, but for those that name something which the plan marks as existing.
+fn new_rows(plan: &Plan, description: &Description, design: &Tables) -> Option<usize> {
+    let (spec, rows) = (&description.results[0], design.get(description.results[0].name)?);
+    let Kind::Reference { table } = spec.columns[0].kind else { return Some(rows.len()) };
+    let (flag, sites) = (description.table(table)?.column_for(Role::Existing), plan.tables.get(table)?);
+    let exists = |&site: &usize| flag.is_some_and(|flag| *sites.cell(site, flag.name) == Cell::Flag(true));
+    let existing: Vec<_> =
+        (0..sites.len()).filter(exists).map(|site| id_of(sites.cell(site, "id"))).collect();
+    Some(
+        (0..rows.len())
+            .filter(|&row| !existing.contains(&id_of(rows.cell(row, spec.columns[0].name))))
+            .count(),
+    )
 }
 
 /// The plan with a design's own rows in place of candidates that it would generate, such as today's rings.
@@ -70,7 +86,7 @@ pub fn plan_as_drawn(subject: &Subject, drawn: &RowNames) -> Result<Plan, Proble
 }
 
 fn set_count(plan: &mut Plan, description: &Description, count: usize) {
-    if let Some(field) = description.settings.iter().find(|field| field.role == Some(Role::Count)) {
+    if let Some(field) = description.setting_for(Role::Count) {
         plan.give(field.name, count.into());
     }
 }

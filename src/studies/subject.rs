@@ -115,6 +115,12 @@ impl Subject {
         })
     }
 
+    /// Whether the plan marks a row as built already.
+    pub(super) fn exists(&self, row: Row) -> bool {
+        let flag = self.description.table(row.table).and_then(|spec| spec.column_for(Role::Existing));
+        flag.is_some_and(|flag| *self.cell(row, flag.name) == Cell::Flag(true))
+    }
+
     /// Whether the design takes a row. `None` for one that is no choice.
     pub(super) fn takes(&self, row: Row) -> Option<bool> {
         *self.design.choices().iter().find(|choices| choices.table == row.table)?.taken.get(row.index)?

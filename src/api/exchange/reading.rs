@@ -1,5 +1,6 @@
+use crate::api::studies::{self, Side};
 use crate::api::{Opened, describe, descriptions, load_for_export, open};
-use crate::contract::{Backdrop, Plan, Problem};
+use crate::contract::{Backdrop, Plan, Problem, StoredResult};
 use crate::formats::{self, Detected, limits};
 use crate::import::{self, ImportOptions, Imported, Paste, Pasted, Sources};
 use crate::table::Tables;
@@ -14,13 +15,22 @@ pub struct File {
 }
 
 /// Fails only if a file cannot be read at all. `towns` is the packed list of towns.
+///
+/// Another planner's plan among the files gives its sites, or with a result its open sites.
 pub fn import(
     files: &[File],
     options: &ImportOptions,
     towns: Option<&[u8]>,
 ) -> Result<Imported, Vec<Problem>> {
-    let (sources, result) = gather(files)?;
-    if let Some((file, ..)) = result {
+    let (mut sources, result) = gather(files)?;
+    let other_planners = |(plan, planner): &(&Plan, &str)| plan.planner != *planner || result.is_some();
+    if let Some((plan, planner)) =
+        sources.base.as_ref().zip(options.planner.as_deref()).filter(other_planners)
+    {
+        let result = result.map(|(_, planner, tables)| StoredResult { planner, ..tables.into() });
+        let places = studies::places(&Side { plan: plan.clone(), result }.subject()?);
+        sources.start_from(places.map_err(|problem| vec![problem])?, planner);
+    } else if let Some((file, ..)) = result {
         return Err(vec![
             Problem::general("This is a result, not a plan. Open the plan that it came from.").in_file(file),
         ]);
@@ -31,12 +41,6 @@ pub fn import(
         .or_else(|| sources.likeliest_planner(&all).map(|description| description.name))
         .unwrap_or_default();
     let description = describe(planner).map_err(|problem| vec![problem])?;
-    if let Some(base) = sources.base.as_ref().filter(|base| base.planner != planner) {
-        return Err(vec![Problem::general(format!(
-            "The plan among the files is for {}, not for {planner}.",
-            base.planner
-        ))]);
-    }
     Ok(sources
         .import(&description, options, towns, |plan| load_for_export(plan.clone()).err().unwrap_or_default()))
 }

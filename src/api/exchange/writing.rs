@@ -41,7 +41,7 @@ pub type Written = Vec<(String, Vec<u8>)>;
 
 /// A workbook takes any plan, even one with mistakes, so that saving never fails. The rest need a sound one.
 pub fn export(plan: &Plan, result: Option<&StoredResult>, format: Format) -> Result<Written, Vec<Problem>> {
-    let description = describe(&plan.planner).map_err(|problem| vec![problem])?;
+    let description = describe(&plan.planner).map_err(|problem| vec![problem])?.for_plan(plan);
     let pages = || {
         export::pages(
             plan,

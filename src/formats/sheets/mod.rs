@@ -31,6 +31,8 @@ pub struct Records {
     pub part: Part,
     /// Rows are numbered by their line in the file.
     pub by_line: bool,
+    /// They are lines on a map that have not been joined, and so need not name their ends.
+    pub as_drawn: bool,
 }
 
 #[derive(Debug, Clone, Default)]

@@ -9,8 +9,8 @@ use rstar::primitives::GeomWithData;
 use super::lines::{self, LENGTH_WORDS};
 use super::{Attributes, DEGREES, DistinctNames, SheetBuilder, are_degrees, attribute, take_text};
 use crate::contract::{Part, Problem};
-use crate::formats::Contents;
 use crate::formats::limits::{MOST_SHEETS, too_many};
+use crate::formats::{Contents, Sheet};
 use crate::geo::{EARTH_RADIUS_MILES, Position, Ruler};
 use crate::table::Cell;
 
@@ -84,44 +84,26 @@ pub fn into_contents(
     features: Vec<Feature>,
     typed: bool,
 ) -> Result<Contents, Problem> {
-    let has = |feature: &Feature, name: &str| feature.properties.iter().any(|(key, _)| key == name);
     let features: Vec<_> = features.into_iter().filter(|feature| !has(feature, LAYER_PROPERTY)).collect();
     if features.is_empty() {
         return Err(Problem::general("The file has no points, lines or shapes."));
     }
     let outlines: Vec<_> = features.iter().flat_map(|feature| feature.geometry.pieces()).cloned().collect();
     let points = features.iter().filter_map(|feature| feature.geometry.centre());
-    let mut network = Network {
-        headings: if are_degrees(points.chain(outlines.iter().flatten().copied())) {
-            DEGREES
-        } else {
-            ["easting", "northing"]
-        },
-        by_line: !typed,
-        ..Network::default()
+    let headings = if are_degrees(points.chain(outlines.iter().flatten().copied())) {
+        DEGREES
+    } else {
+        ["easting", "northing"]
     };
-    let is_link = |feature: &Feature| match feature.geometry {
-        Geometry::None => has(feature, "from") && has(feature, "to"),
-        ref geometry => matches!(geometry, Geometry::Line(_)),
-    };
-    let (links, nodes): (Vec<_>, Vec<_>) = features.into_iter().partition(is_link);
-    nodes.into_iter().try_for_each(|feature| network.add_node(feature))?;
-    network.tree = RTree::bulk_load(std::mem::take(&mut network.placed));
-    let (links, undivided) = lines::divide(links, |point| network.tree.locate_at_point(point).is_some());
-    links.into_iter().try_for_each(|feature| network.add_link(feature))?;
+    let network = |as_drawn| Network { headings, by_line: !typed, as_drawn, ..Network::default() };
+    let has_lines = features.iter().any(|feature| matches!(feature.geometry, Geometry::Line(_)));
+    let as_drawn = has_lines.then(|| network(true).read(features.clone())).transpose()?;
+    let (sheets, notes) = network(false).read(features)?;
+    Ok(Contents { title, sheets, notes, outlines, as_drawn })
+}
 
-    let mut notes: Vec<_> = network.names.values().filter_map(DistinctNames::note).collect();
-    if network.junctions > 0 {
-        notes.push(format!(
-            "A node was added wherever a line ends away from every point: {} in all.",
-            network.junctions
-        ));
-    }
-    if undivided > 0 {
-        notes.push(format!("Lines with a length or cost of their own were not divided at their gaps or at the nodes that they pass: {undivided} in all."));
-    }
-    let sheets = network.sheets.into_values().filter_map(|sheet| sheet.finish(typed)).collect();
-    Ok(Contents { title, sheets, notes, outlines })
+fn has(feature: &Feature, property: &str) -> bool {
+    feature.properties.iter().any(|(name, _)| name == property)
 }
 
 type PlacedNode = GeomWithData<Point, String>;
@@ -130,6 +112,8 @@ type PlacedNode = GeomWithData<Point, String>;
 struct Network {
     headings: [&'static str; 2],
     by_line: bool,
+    /// Lines keep their shapes, and are left for others to join.
+    as_drawn: bool,
     sheets: IndexMap<String, SheetBuilder>,
     /// By the table that our export names. All other nodes share one set.
     names: IndexMap<Option<String>, DistinctNames>,
@@ -141,6 +125,35 @@ struct Network {
 }
 
 impl Network {
+    /// The sheets, and notes on them.
+    fn read(mut self, features: Vec<Feature>) -> Result<(Vec<Sheet>, Vec<String>), Problem> {
+        let is_link = |feature: &Feature| match feature.geometry {
+            Geometry::None => has(feature, "from") && has(feature, "to"),
+            ref geometry => matches!(geometry, Geometry::Line(_)),
+        };
+        let (links, nodes): (Vec<_>, Vec<_>) = features.into_iter().partition(is_link);
+        nodes.into_iter().try_for_each(|feature| self.add_node(feature))?;
+        self.tree = RTree::bulk_load(std::mem::take(&mut self.placed));
+        let (links, undivided) =
+            lines::divide(links, |point| !self.as_drawn && self.tree.locate_at_point(point).is_some());
+        let add = if self.as_drawn { Self::add_line } else { Self::add_link };
+        links.into_iter().try_for_each(|feature| add(&mut self, feature))?;
+
+        let mut notes: Vec<_> = self.names.values().filter_map(DistinctNames::note).collect();
+        if self.junctions > 0 {
+            notes.push(format!(
+                "A node was added wherever a line ends away from every point: {} in all.",
+                self.junctions
+            ));
+        }
+        if undivided > 0 {
+            let places = if self.as_drawn { "" } else { " or at the nodes that they pass" };
+            notes.push(format!("Lines with a length or cost of their own were not divided at their gaps{places}: {undivided} in all."));
+        }
+        let typed = !self.by_line;
+        Ok((self.sheets.into_values().filter_map(|sheet| sheet.finish(typed)).collect(), notes))
+    }
+
     fn add_node(
         &mut self,
         Feature { number, folder, mut properties, geometry }: Feature,
@@ -175,6 +188,23 @@ impl Network {
         let start: Attributes = [attribute("id", id)].into_iter().chain(position).collect();
         more.retain(|(name, _)| start.iter().all(|(taken, _)| taken != name));
         self.sheet(sheet, Part::Nodes)?.push(number, [start, more].concat())
+    }
+
+    /// A straight line between two named ends is no more than a link, and gets no shape.
+    fn add_line(
+        &mut self,
+        Feature { number, folder, mut properties, geometry }: Feature,
+    ) -> Result<(), Problem> {
+        let (table, ends) =
+            (take_text(&mut properties, &[TABLE_PROPERTY]), lines::take_ends(&mut properties));
+        let is_plain = ends.is_some() && geometry.pieces().iter().all(|piece| piece.len() <= 2);
+        properties.retain(|(name, _)| !name.eq_ignore_ascii_case("shape"));
+        let named =
+            ["from", "to"].into_iter().zip(ends.into_iter().flatten()).map(|(end, id)| attribute(end, id));
+        let shape = (!is_plain).then(|| attribute("shape", geometry.pieces().concat().concat()));
+        let sheet = self.sheet(table.or(folder).as_deref().unwrap_or("lines"), Part::Links)?;
+        sheet.records.as_drawn = true;
+        sheet.push(number, named.chain(properties).chain(shape).collect())
     }
 
     fn add_link(&mut self, Feature { number, mut properties, geometry, .. }: Feature) -> Result<(), Problem> {
@@ -220,13 +250,14 @@ impl Network {
 
     /// Along the line, which may wind.
     fn length(&self, pieces: &[Vec<Point>]) -> (String, Cell) {
-        let steps = pieces.iter().flat_map(|piece| piece.windows(2));
         if self.headings != DEGREES {
+            let steps = pieces.iter().flat_map(|piece| piece.windows(2));
             return attribute("length (m)", steps.map(|step| flat_distance(step[0], step[1])).sum::<f64>());
         }
         let (ruler, on_globe) =
             (Ruler::new("m", EARTH_RADIUS_MILES), |[lon, lat]: Point| Position::Globe { lat, lon });
-        let metres: f64 = steps.map(|step| ruler.length(on_globe(step[0]), on_globe(step[1]))).sum();
+        let metres: f64 =
+            pieces.iter().map(|piece| ruler.length_along(piece.iter().copied().map(on_globe))).sum();
         attribute("length (km)", metres.round() / 1000.0)
     }
 

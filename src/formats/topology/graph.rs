@@ -62,7 +62,7 @@ impl KeyedGraph {
             title: self.title,
             sheets: [nodes, links].into_iter().filter_map(|sheet| sheet.finish(true)).collect(),
             notes: names.note().into_iter().collect(),
-            outlines: Vec::new(),
+            ..Contents::default()
         })
     }
 }

@@ -41,7 +41,7 @@ pub fn divide(lines: Vec<Feature>, is_node: impl Fn(Point) -> bool) -> (Vec<Feat
             properties.push(attribute("part_of", name));
             let link = |part| Feature {
                 number: line.number,
-                folder: None,
+                folder: line.folder.clone(),
                 properties: properties.clone(),
                 geometry: Geometry::Line(vec![part]),
             };

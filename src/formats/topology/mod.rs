@@ -34,7 +34,7 @@ impl SheetBuilder {
     fn new(name: &str, part: Part, by_line: bool) -> Self {
         Self {
             name: name.to_owned(),
-            records: Records { part, by_line },
+            records: Records { part, by_line, as_drawn: false },
             headings: IndexSet::new(),
             rows: Vec::new(),
             budget: CellBudget::default(),

@@ -68,12 +68,16 @@ fn score(frame: &Frame, column: usize, field: &Field) -> i32 {
     let is_plausible = || {
         (named > likeness::WORD || is_central)
             && takes_values(frame, column, field)
-            && (field.role != Some(Role::Id)
-                || frame.distinct_share(column) >= DISTINCT_SHARE_OF_IDS
-                || frame.rows.len() < 10)
+            && (field.role != Some(Role::Id) || may_be_ids(frame, column))
     };
     // A column that has our own name is ours even if it is full of mistakes: they must be reported.
     if named == likeness::NAME || (named > 0 && is_plausible()) { named } else { 0 }
+}
+
+/// "Cable (km)" names no cables.
+fn may_be_ids(frame: &Frame, column: usize) -> bool {
+    frame.headings[column].measure.is_none()
+        && (frame.distinct_share(column) >= DISTINCT_SHARE_OF_IDS || frame.rows.len() < 10)
 }
 
 pub fn takes_values(frame: &Frame, column: usize, field: &Field) -> bool {

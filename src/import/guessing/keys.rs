@@ -66,6 +66,9 @@ pub fn align(frames: &[Frame], mappings: &mut [Mapping], description: &Descripti
     let mut settled = vec![false; frames.len()];
     for index in 0..frames.len() {
         let Some(spec) = mappings[index].table.and_then(|table| description.table(table)) else { continue };
+        if frames[index].sheet.records.is_some_and(|records| records.as_drawn) {
+            continue;
+        }
         if let [(first, first_table), (second, second_table)] = references(spec).collect::<Vec<_>>()[..] {
             let meets = |column: usize, table| {
                 let target = first_of(mappings, table);

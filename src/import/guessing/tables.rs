@@ -96,9 +96,15 @@ pub fn fit(frames: &[Frame], description: &Description) -> f64 {
         .zip(specs)
         .filter_map(|(index, spec)| evidence(&frames[index], &referring[index], &mappings[index], spec?))
         .sum();
-    let is_lacking =
-        |spec: &&TableSpec| spec.required && mappings.iter().all(|mapping| mapping.table != Some(spec.name));
+    let is_lacking = |spec: &&TableSpec| {
+        is_expected(spec) && mappings.iter().all(|mapping| mapping.table != Some(spec.name))
+    };
     found - description.tables.iter().filter(is_lacking).count() as f64
+}
+
+/// Links are, even where the planner can make them up.
+fn is_expected(spec: &TableSpec) -> bool {
+    spec.required || spec.part == Some(Part::Links)
 }
 
 fn candidates(
@@ -121,7 +127,8 @@ fn candidates(
         }
         let guessed_id = if had_id || mapping.column_of("id").is_none() { 0.0 } else { weight::OTHER_COLUMN };
         let evidence = evidence(frame, referring, &mapping, spec)? - guessed_id;
-        let needed = if spec.required { weight::NEEDED_FOR_REQUIRED } else { weight::NEEDED_FOR_OPTIONAL };
+        let needed =
+            if is_expected(spec) { weight::NEEDED_FOR_REQUIRED } else { weight::NEEDED_FOR_OPTIONAL };
         let is_only_hope = frames.len() == 1 && spec.part == Some(Part::Nodes);
         (evidence >= needed || is_only_hope).then_some(Candidate { mapping, evidence })
     };
@@ -133,7 +140,7 @@ fn evidence(frame: &Frame, referring: &[usize], mapping: &Mapping, spec: &TableS
     let joins_two = references(spec).count() >= 2;
     let suits = match frame.sheet.records.map(|records| records.part) {
         Some(Part::Nodes) => spec.has_role(Role::Position),
-        Some(part) => spec.part == Some(part) && spec.required,
+        Some(part) => spec.part == Some(part) && is_expected(spec),
         // Lengths between nodes are never their traffic.
         None if frame.is_matrix() && frame.headings[2].means("length") => {
             joins_two && spec.part != Some(Part::Demands)
@@ -153,7 +160,7 @@ fn evidence(frame: &Frame, referring: &[usize], mapping: &Mapping, spec: &TableS
     let matched: f64 =
         spec.columns.iter().filter(|field| mapping.column_of(field.name).is_some()).map(column_weight).sum();
     let unmatched = references(spec)
-        .filter(|(field, _)| field.required && mapping.column_of(field.name).is_none())
+        .filter(|(field, _)| !is_drawn(frame) && field.required && mapping.column_of(field.name).is_none())
         .count();
     let by_value =
         referring.iter().filter(|&&column| mapping.columns[column].is_none()).count().min(unmatched);
@@ -162,6 +169,10 @@ fn evidence(frame: &Frame, referring: &[usize], mapping: &Mapping, spec: &TableS
     let lacking = (unmatched - by_value) as f64 * weight::MISSING_REFERENCE
         + if needs_amount && lacks_amount(mapping, spec) { weight::MISSING_AMOUNT } else { 0.0 };
     Some(name_evidence(frame, spec) + matched + by_value as f64 * weight::CENTRAL_COLUMN + lacking)
+}
+
+fn is_drawn(frame: &Frame) -> bool {
+    frame.sheet.records.is_some_and(|records| records.as_drawn)
 }
 
 fn has_two_ends(frame: &Frame) -> bool {
@@ -209,6 +220,7 @@ fn sharing(frame: &Frame, mapping: &Mapping, holder: &Frame, held: &Mapping) -> 
     } else {
         let texts =
             |frame: &Frame| frame.headings.iter().map(|heading| key(&heading.text)).collect::<BTreeSet<_>>();
-        (texts(frame) == texts(holder) || frame.sheet.records.is_some()).then_some(weight::APPENDED)
+        (texts(frame) == texts(holder) || frame.sheet.records.is_some() || is_drawn(holder))
+            .then_some(weight::APPENDED)
     }
 }

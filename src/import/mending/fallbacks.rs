@@ -3,19 +3,19 @@
 //! A spreadsheet's column is filled only if it is wholly absent, since a gap in it is a mistake to report.
 //! A topology leaves out attributes freely, so there each gap is filled.
 
-use super::gravity;
 use super::lengths::{median, position};
 use super::network::{Network, distance, ruler};
+use super::{gravity, neighbours};
 use crate::contract::{Fallback, Kind, POSITION_PAIRS, Quantity, Role};
 use crate::import::draft::Draft;
+use crate::import::guessing::Heading;
+use crate::import::reading::Reader;
 use crate::import::words::counted;
 use crate::order::Order;
 use crate::table::{Cell, Table};
 
 /// The length of a link in a network where no link has one.
 const MILES_WITHOUT_ANY_LENGTH: f64 = 100.0;
-const ONE_IN_BEST_CONNECTED: usize = 5;
-const MOST_BEST_CONNECTED: usize = 20;
 /// Each copied candidate is paired with every place, so a long list is thinned evenly.
 const MOST_CANDIDATES: usize = 2_000;
 const MOST_CENTRES_TRIED: usize = 500;
@@ -32,6 +32,12 @@ pub fn apply(draft: &mut Draft) {
             Fallback::Rows { table, ref rows } => add_rows(draft, table, rows),
             Fallback::Candidates { table, from, unless } => copy_candidates(draft, table, from, unless),
             Fallback::Central { setting } => choose_central(draft, setting),
+            // These are made as the lines are joined.
+            Fallback::Junctions { .. } => {}
+            Fallback::Neighbours => _ = neighbours::join_if_unlinked(draft),
+            Fallback::BesideLargest { column, value } => {
+                _ = neighbours::add_beside_largest(draft, column, value)
+            }
             Fallback::BestConnected { column, value } => mark_best_connected(draft, column, value),
         }
     }
@@ -131,15 +137,40 @@ fn copy_candidates(draft: &mut Draft, name: &'static str, from: &'static str, un
     let is_sound = |&row: &usize| {
         firsts.get(&places.cell(row, "id").to_string()) == Some(&row) && position_is_sound(&places, row)
     };
-    for source in (0..places.len()).filter(is_sound).step_by(step) {
+    let sources: Vec<_> = (0..places.len()).filter(is_sound).step_by(step).collect();
+    for &source in &sources {
         let row = draft.add_row(name);
-        for field in spec.columns.iter().filter(|field| matches!(field.role, Some(Role::Id | Role::Position)))
-        {
-            draft.table_mut(name).set(row, field.name, places.cell(source, field.name).clone());
+        for origin in draft.sources_of(from, source).to_vec() {
+            draft.add_source(name, row, origin);
         }
     }
     let which = if step == 1 { "each".to_owned() } else { format!("one in {step}") };
-    draft.assume_rows(name, format!("No {name} were given, so there is one at {which} of the {from}."));
+    let mut text = format!("No {name} were given, so there is one at {which} of the {from}.");
+    let cells_of = |column: &str| Vec::from_iter(sources.iter().map(|&source| places.cell(source, column)));
+    let headings: Vec<_> = places.columns().iter().map(|column| Heading::new(column)).collect();
+    for field in &spec.columns {
+        // One list of towns may also say what a site there costs.
+        let cells = match headings.iter().find(|heading| heading.means(field.name)) {
+            _ if matches!(field.role, Some(Role::Id | Role::Position)) => {
+                cells_of(field.name).into_iter().cloned().collect()
+            }
+            Some(heading) => {
+                text += &format!(" The column \"{}\" gives \"{}\".", heading.text, field.label);
+                // Left behind, it would seem to be worth editing.
+                sources
+                    .iter()
+                    .for_each(|&source| draft.table_mut(from).set(source, &heading.text, Cell::Empty));
+                draft.units.currency = draft.units.currency.or(heading.currency);
+                Reader::new(&mut draft.units).column(field, heading.measure, &cells_of(&heading.text))
+            }
+            None => Vec::new(),
+        };
+        for (row, cell) in cells.into_iter().enumerate() {
+            draft.table_mut(name).set(row, field.name, cell);
+        }
+    }
+    draft.units.record_in(&mut draft.plan);
+    draft.assume_rows(name, text);
 }
 
 fn position_is_sound(table: &Table, row: usize) -> bool {
@@ -173,6 +204,13 @@ fn choose_central(draft: &mut Draft, setting: &str) {
     draft.assume_setting(setting, id.into(), text);
 }
 
+/// How many of so many nodes get a special role.
+pub fn select_few(nodes: usize) -> usize {
+    const ONE_IN: usize = 5;
+    const MOST: usize = 20;
+    nodes.div_ceil(ONE_IN).min(MOST)
+}
+
 fn mark_best_connected(draft: &mut Draft, column: &str, value: &str) {
     let Some(network) = Network::of(draft) else { return };
     let name = network.nodes.name;
@@ -181,7 +219,7 @@ fn mark_best_connected(draft: &mut Draft, column: &str, value: &str) {
         return;
     }
     nodes.order_by_key(|&node| std::cmp::Reverse(network.degree(node)));
-    nodes.truncate(nodes.len().div_ceil(ONE_IN_BEST_CONNECTED).min(MOST_BEST_CONNECTED));
+    nodes.truncate(select_few(nodes.len()));
     let cells: Vec<_> = nodes.into_iter().map(|node| (node, value.into())).collect();
     let text = format!(
         "No {column} was given, so the {} with the most links got \"{value}\".",

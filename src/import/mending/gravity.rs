@@ -60,7 +60,7 @@ pub fn add_demands(draft: &mut Draft, column: &str, mean: f64, within: Option<&s
 }
 
 /// A node's population if the file has any, and otherwise its number of links.
-fn masses(draft: &Draft, network: &Network) -> (Vec<f64>, String) {
+pub fn masses(draft: &Draft, network: &Network) -> (Vec<f64>, String) {
     let table = draft.table(network.nodes.name);
     match own_column(table, "weight") {
         Some(heading) => {

@@ -14,8 +14,8 @@ pub fn ends(table: &Table, row: usize) -> [String; 2] {
     ["from", "to"].map(|end| table.cell(row, end).to_string())
 }
 
-pub fn drop_loops(draft: &mut Draft) {
-    for spec in draft.description.tables.iter().filter(|spec| joins_nodes(spec)) {
+pub fn drop_loops(draft: &mut Draft, part: Part) {
+    if let Some(spec) = draft.description.table_for(part) {
         let table = draft.table(spec.name);
         let loop_at = |row| {
             Some(ends(table, row)).filter(|[from, to]| from == to && !from.is_empty()).map(|[node, _]| node)

@@ -5,8 +5,10 @@ mod fallbacks;
 mod gravity;
 mod ids;
 mod lengths;
+mod lines;
 mod links;
 mod lists;
+mod neighbours;
 mod network;
 mod placing;
 mod positions;
@@ -15,7 +17,7 @@ mod repeats;
 
 use super::draft::Draft;
 use super::towns::Towns;
-use crate::contract::TableSpec;
+use crate::contract::{Part, TableSpec};
 
 pub use prices::needs_length;
 
@@ -28,17 +30,20 @@ pub fn mend(draft: &mut Draft, towns: &Towns) {
         ids::match_references(draft, spec);
     }
     if has_foreign_sheets {
-        links::drop_loops(draft);
+        links::drop_loops(draft, Part::Demands);
         repeats::check(draft);
         both_ways::merge(draft);
         lists::take_years(draft);
         positions::check(draft, towns);
         placing::place_towns(draft, towns);
+        lines::join(draft);
+        links::drop_loops(draft, Part::Links);
         lengths::infer_unit(draft);
         prices::multiply_by_lengths(draft);
     }
     draft.units.record_in(&mut draft.plan);
     if has_foreign_sheets {
+        neighbours::add_detours(draft);
         fallbacks::apply(draft);
     }
     for spec in &draft.description.tables {

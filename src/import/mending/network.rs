@@ -2,13 +2,13 @@
 
 use super::lengths::position;
 use super::links::ends;
-use crate::contract::{Part, TableSpec};
+use crate::contract::{Part, Role, TableSpec};
 use crate::geo::{EARTH_RADIUS_MILES, METRES_PER_MILE, Position, Ruler};
 use crate::graph::Graph;
 use crate::import::draft::Draft;
 use crate::import::guessing::Heading;
 use crate::import::reading::{Dimension, number_in};
-use crate::table::Table;
+use crate::table::{Cell, Table};
 
 pub struct Network<'a> {
     pub nodes: &'a TableSpec,
@@ -32,13 +32,19 @@ impl<'a> Network<'a> {
         Some(Self { nodes, links, graph: Graph::new(draft.table(nodes.name).len(), edges), rows })
     }
 
-    /// For each edge, the miles between its ends, if both have positions.
+    /// For each edge, the miles between its ends and along its shape, if both have positions.
     pub fn measured_miles(&self, draft: &Draft) -> Vec<Option<f64>> {
         let ruler = ruler(draft);
         let measure = |edge| {
             let [a, b] =
                 self.graph.ends(edge).map(|node| position(draft.table(self.nodes.name), node, &ruler));
-            distance(&ruler, a?, b?)
+            let shape = self
+                .links
+                .column_for(Role::Shape)
+                .map(|shape| draft.table(self.links.name).cell(self.rows[edge], shape.name));
+            let (from, to, bends) = (a?, b?, shape.map(points_in).unwrap_or_default());
+            let stops = [from].into_iter().chain(bends.into_iter().map(|point| from.like(point))).chain([to]);
+            distance(&ruler, from, to).map(|_| ruler.in_miles(ruler.length_along(stops)))
         };
         (0..self.rows.len()).map(measure).collect()
     }
@@ -68,6 +74,22 @@ impl<'a> Network<'a> {
     pub fn degree(&self, node: usize) -> usize {
         self.graph.hops_from(node).len()
     }
+}
+
+/// Those of a shape.
+pub fn points_in(cell: &Cell) -> Vec<[f64; 2]> {
+    Vec::from_iter(cell.items().iter().filter_map(Cell::as_number)).as_chunks().0.to_vec()
+}
+
+/// Of every node, if all have one, and of one kind.
+pub fn all_positions(draft: &Draft, nodes: &str) -> Option<Vec<Position>> {
+    let (table, ruler) = (draft.table(nodes), ruler(draft));
+    let positions: Vec<_> =
+        (0..table.len()).map(|row| position(table, row, &ruler)).collect::<Option<_>>()?;
+    positions
+        .iter()
+        .all(|&other| distance(&ruler, positions[0], other).is_some_and(f64::is_finite))
+        .then_some(positions)
 }
 
 pub fn ruler(draft: &Draft) -> Ruler {

@@ -48,6 +48,11 @@ pub fn multiply_by_lengths(draft: &mut Draft) {
     }
 }
 
+/// Whether the cell still holds a price per length.
+pub fn is_per_length(draft: &Draft, table: &str, row: usize, field: &Field) -> bool {
+    stated_unit(draft, table, row, field.name).is_some_and(|unit| needs_length(unit, field))
+}
+
 /// In the heading of the last sheet that gave the cell.
 fn stated_unit(draft: &Draft, table: &str, row: usize, column: &str) -> Option<Measure> {
     let heading = draft.sources_of(table, row).iter().rev().find_map(|source| {

@@ -1,6 +1,7 @@
 //! Files as people bring them. Every file here is written for its test.
 
 mod bad_files;
+mod builds;
 mod designs;
 mod layouts;
 mod networks;

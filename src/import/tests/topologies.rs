@@ -79,10 +79,10 @@ fn lines_on_a_map_join_the_points_that_they_touch() {
     );
     let kmz = crate::formats::write_zip(&[("doc.kml".to_owned(), kml.clone().into_bytes())]);
     for map in [file("map.json", geojson.to_string()), file("map.kml", kml), file("map.kmz", kmz)] {
-        let plan = sound(try_import(std::slice::from_ref(&map), json!({"planner": "conduit"})).unwrap());
+        let plan = sound(try_import(std::slice::from_ref(&map), json!({"planner": "rings"})).unwrap());
         assert_eq!(column(&plan, "nodes", "id"), json!(["P1", "P2", "Junction 1"]));
         assert_eq!(
-            rows(&plan, "edges"),
+            rows(&plan, "links"),
             json!([{"id": "Duct", "from": "P1", "to": "P2"}, {"id": "Spur", "from": "P2", "to": "Junction 1", "length": 222.39}])
         );
         assert_eq!(exchange::read_backdrop(&map).unwrap().lines[0], [[30.001, 0.0], [31.0, 0.0]]);
@@ -106,8 +106,8 @@ fn a_line_is_divided_at_the_nodes_on_it_and_web_map_metres_become_degrees() {
         .collect();
     features.push(feature("LineString", json!(points), "Road"));
     let map = json!({"type": "FeatureCollection", "crs": {"properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}, "features": features});
-    let plan = sound(import("conduit", &[("map.geojson", &map.to_string())]));
-    assert_eq!(column(&plan, "edges", "id"), json!(["P1 - P2", "P2 - P3"]));
+    let plan = sound(import("rings", &[("map.geojson", &map.to_string())]));
+    assert_eq!(column(&plan, "links", "id"), json!(["P1 - P2", "P2 - P3"]));
     for (name, degrees) in [("lon", 1.0), ("lat", 60.0)] {
         crate::testing::assert_close(plan.tables["nodes"].cell(2, name).as_number().unwrap(), degrees);
     }

@@ -17,13 +17,16 @@ pub fn description() -> Description {
                   hour is routed in its own way, so traffic that peaks at different times shares circuits.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Cost of capacity", MONEY),
+        other_objective: None,
         settings: settings().into_iter().chain(Description::common_settings()).collect(),
         tables: vec![nodes(), facilities(), demands()],
-        results: vec![capacities(), routes(), requirements()],
+        results: vec![capacities(), routes(), detours(), requirements()],
         figures: vec![
             FigureSpec::new("held", "Capacity held", Unit::CAPACITY),
             FigureSpec::new("new", "New capacity", Unit::CAPACITY),
             FigureSpec::new("new_cost", "Cost of new capacity", MONEY),
+            FigureSpec::new("modules", "New modules", Unit::NONE),
+            FigureSpec::new("survived", "Failures survived", Unit::NONE),
             FigureSpec::new("facilities", "Facilities used", Unit::NONE),
             FigureSpec::new("utilisation", "Mean utilisation", Unit::SHARE),
             FigureSpec::new("peak_demand", "Demand in the busiest period", Unit::CAPACITY),
@@ -39,13 +42,14 @@ pub fn description() -> Description {
         ],
         generator: GeneratorSpec { counts: "nodes", min: 4, default: 40, max: 3000 },
         fallbacks: vec![
+            Fallback::Neighbours,
             Fallback::ByLength { column: "new_cost", per_mile: 1.0 },
             Fallback::Gravity { column: "circuits", mean: 100.0, within: None },
         ],
     }
 }
 
-fn settings() -> [Field; 6] {
+fn settings() -> [Field; 9] {
     const MINUTES: &str = "From minutes to circuits";
     let profile = |name, label, shape: [f64; 24]| {
         Field::number(name, label).list().default(shape.to_vec()).group(MINUTES).help(
@@ -56,6 +60,16 @@ fn settings() -> [Field; 6] {
         Field::flag("embedded", "Use existing capacity")
             .default(true)
             .help("Off is the desert scenario: nothing is owned, so all capacity is new."),
+        Field::choice("survive", "Survive the failure of", &["none", "links", "groups"])
+            .default("none")
+            .role(Role::Protection)
+            .help("Links: all demand still fits after any one facility fails. Groups: also after any shared-risk group."),
+        circuits("module", "Module", "New capacity comes in whole multiples of this. With 0, any amount can be had.")
+            .default(0),
+        Field::share("max_utilisation", "Highest utilisation")
+            .range(0.01, 1.0)
+            .default(1)
+            .help("No facility is loaded beyond this share of what it holds, even after a failure."),
         Field::share("blocking", "Blocking")
             .range(1e-9, 1.0)
             .default(0.01)
@@ -110,7 +124,15 @@ fn facilities() -> TableSpec {
             price("owned_cost", "Owned cost", "The cost of each owned circuit that is held.").default(0),
             circuits("joint", "Joint", "The jointly owned capacity on hand.").default(0),
             price("joint_cost", "Joint cost", "The cost of each joint circuit that is held.").default(0),
-            price("new_cost", "New cost", "The cost of each new circuit. Any number can be had.").required(),
+            price("new_cost", "New cost", "The cost of each new circuit.").required(),
+            circuits(
+                "max_new",
+                "Most new",
+                "The most new capacity that can be had. Without it, there is no limit.",
+            ),
+            Field::flag("protected", "Protected")
+                .default(true)
+                .help("Off: its own failure need not be survived, as on a spur."),
             Field::lock("In: hold at least one circuit here. Out: hold none."),
             Field::risk_groups(),
         ])
@@ -149,7 +171,24 @@ fn capacities() -> TableSpec {
 }
 
 fn routes() -> TableSpec {
-    TableSpec::new("routes", "Routes", "How each demand is carried in each period. It may be split.")
+    with_route(TableSpec::new(
+        "routes",
+        "Routes",
+        "How each demand is carried in each period. It may be split.",
+    ))
+}
+
+fn detours() -> TableSpec {
+    let help =
+        "The routes that a demand takes during a failure. One with no row here keeps its usual routes.";
+    with_route(TableSpec::new("detours", "Detours", help).columns([
+        Field::reference("failed", "Failed facility", "facilities").help("The facility that has failed."),
+        Field::text("group", "Failed group").help("Or the shared-risk group that has."),
+    ]))
+}
+
+fn with_route(table: TableSpec) -> TableSpec {
+    table
         .columns([Field::count("period", "Period").range(1.0, 1e9).required().help("Counted from 1.")])
         .columns(ends())
         .columns([

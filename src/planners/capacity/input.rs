@@ -1,7 +1,7 @@
 use indexmap::IndexMap;
 
 use super::hours::{HOURS, Profiles};
-use super::{Capacity, Demand, Facility, Tier, peak, unordered};
+use super::{Capacity, Demand, Facility, Tier, peak, protection, unordered};
 use crate::contract::{Input, Problem, Record};
 use crate::traffic::{MOST_ERLANGS, circuits_for_blocking};
 
@@ -31,13 +31,15 @@ pub fn read(input: &Input) -> Result<Capacity, Vec<Problem>> {
     if !problems.is_empty() {
         return Err(problems);
     }
-    let embedded = input.settings().flag("embedded");
-    Ok(Capacity {
+    let mut plan = Capacity {
         nodes: node_rows.iter().map(Record::id).collect(),
-        facilities: facility_rows.iter().map(|row| read_facility(row, embedded)).collect(),
+        facilities: facility_rows.iter().map(|row| read_facility(row, &input.settings())).collect(),
         demands,
         periods,
-    })
+        failures: Vec::new(),
+    };
+    plan.failures = protection::failures(&plan, input).map_err(|problem| vec![problem])?;
+    Ok(plan)
 }
 
 pub fn ends(row: &Record) -> [usize; 2] {
@@ -77,14 +79,19 @@ fn check_size(periods: usize, nodes: usize, facilities: usize, demands: usize) -
     Ok(())
 }
 
-fn read_facility(row: &Record, embedded: bool) -> Facility {
-    let on_hand = |column| if embedded { row.number(column) } else { 0.0 };
+fn read_facility(row: &Record, settings: &Record) -> Facility {
+    /// So that a limit of exactly three modules is not rounded down to two.
+    const ROUNDING: f64 = 1e-9;
+    let on_hand = |column| if settings.flag("embedded") { row.number(column) } else { 0.0 };
+    let (module, most) = (settings.number("module"), row.optional_number("max_new").unwrap_or(f64::INFINITY));
+    let most_new = if module > 0.0 { module * (most / module + ROUNDING).floor() } else { most };
     let tiers = [
         Tier { circuits: on_hand("owned"), price: row.number("owned_cost") },
         Tier { circuits: on_hand("joint"), price: row.number("joint_cost") },
-        Tier { circuits: f64::INFINITY, price: row.number("new_cost") },
+        Tier { circuits: most_new, price: row.number("new_cost") },
     ];
-    Facility { id: row.id(), ends: ends(row), tiers, lock: row.lock() }
+    let usable = settings.number("max_utilisation");
+    Facility { id: row.id(), ends: ends(row), tiers, module, usable, lock: row.lock() }
 }
 
 fn read_demands(input: &Input, rows: &[Record], periods: usize) -> Result<Vec<Demand>, Vec<Problem>> {

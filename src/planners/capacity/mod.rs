@@ -12,6 +12,7 @@ mod methods;
 mod model;
 mod narration;
 mod network;
+mod protection;
 mod study;
 mod tables;
 mod tariff;
@@ -25,6 +26,7 @@ use crate::contract::{
     Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
     Violation,
 };
+use crate::graph::Graph;
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
@@ -32,6 +34,7 @@ const NAME: &str = "capacity";
 
 /// The kinds of capacity, in the order of every array of three.
 const TIERS: [&str; 3] = ["owned", "joint", "new"];
+const NEW: usize = 2;
 
 /// What a facility that is locked in holds at least.
 const LOCKED_CIRCUITS: f64 = 1.0;
@@ -42,13 +45,28 @@ pub struct Capacity {
     /// One per pair of nodes: rows of the same pair are summed.
     demands: Vec<Demand>,
     periods: usize,
+    /// Those that a design must survive.
+    failures: Vec<Failure>,
 }
 
 struct Facility {
     id: Id,
     ends: [usize; 2],
     tiers: [Tier; 3],
+    /// New circuits come in multiples of this, unless it is 0.
+    module: f64,
+    /// The share of what is held that may be loaded.
+    usable: f64,
     lock: Lock,
+}
+
+/// Of one facility, or of a shared-risk group.
+struct Failure {
+    name: Id,
+    is_group: bool,
+    /// Rising. A node takes its facilities with it.
+    facilities: Vec<usize>,
+    nodes: Vec<usize>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -70,6 +88,8 @@ pub struct Design {
     /// For each facility, the circuits of each tier.
     held: Vec<[f64; 3]>,
     routes: Vec<Route>,
+    /// For each of the plan's failures. A demand that has any in a period takes them in place of its routes.
+    detours: Vec<Vec<Route>>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -107,7 +127,29 @@ impl Design {
     }
 }
 
+impl Failure {
+    /// No design can save a demand that ends at a failed node.
+    fn takes_end_of(&self, demand: &Demand) -> bool {
+        demand.ends.iter().any(|end| self.nodes.contains(end))
+    }
+
+    fn title(&self) -> String {
+        format!("{}{}", if self.is_group { "the group " } else { "" }, self.name)
+    }
+}
+
 impl Capacity {
+    /// New capacity is fractional and without limit, and nothing fails.
+    fn is_papers_model(&self) -> bool {
+        let is_plain =
+            |facility: &Facility| facility.module == 0.0 && facility.tiers[NEW].circuits.is_infinite();
+        self.failures.is_empty() && self.facilities.iter().all(is_plain)
+    }
+
+    fn graph(&self) -> Graph {
+        Graph::new(self.nodes.len(), self.facilities.iter().map(|facility| facility.ends))
+    }
+
     /// Of every demand in every period.
     fn all_circuits(&self) -> impl Iterator<Item = f64> {
         self.demands.iter().flat_map(|demand| demand.circuits.iter().copied())
@@ -147,10 +189,11 @@ impl Planner for Capacity {
     }
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
-        methods::reasons::check_connected(self).map_err(|reasons| search.refute(reasons))?;
+        methods::reasons::check(self).map_err(|reasons| search.refute(reasons))?;
         match method {
             "hourly" => methods::hourly::solve(self, search).await,
-            _ => methods::best::solve(self, search).await,
+            _ if self.is_papers_model() => methods::best::solve(self, search).await,
+            _ => methods::benders::solve(self, search).await,
         }
     }
 
@@ -167,12 +210,12 @@ impl Planner for Capacity {
     }
 
     fn read_design(&self, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
-        tables::read_design(self, tables)
+        let (design, violations) = tables::read_design(self, tables);
+        if violations.is_empty() { Ok(design) } else { Err(violations) }
     }
 
     fn read_remains(&self, tables: &DesignInput) -> Option<Design> {
-        let held = vec![Default::default(); self.facilities.len()];
-        Some(Design { held, routes: tables::read_routes(self, tables, &mut Vec::new()) })
+        Some(tables::read_design(self, tables).0)
     }
 
     fn tabulate(&self, design: &Design) -> Tables {

@@ -31,9 +31,23 @@ const BEST: &str = "
     keep    | Keep each better design
     bound   | Bound all designs by what the demands must pay for their paths";
 
+const BENDERS: &str = "
+    direct  | Start with each demand on its cheapest path, in every period and failure
+    bind    | Set aside each period that another outweighs in every demand
+            | Repeat, first with fractions of modules and then with whole ones:
+    propose |   Find the cheapest capacities that meet all the cuts so far
+    bound   |   No design costs less
+    fit     |   Route each period and failure in them; where one does not fit, add capacity and a cut
+    trim    |   Take away each module that nothing needs
+    keep    |   Keep each better design";
+
 impl Narrated for Capacity {
-    fn pseudocode(method: &str) -> &'static str {
-        if method == "hourly" { HOURLY } else { BEST }
+    fn pseudocode(&self, method: &str) -> &'static str {
+        match method {
+            "hourly" => HOURLY,
+            _ if self.is_papers_model() => BEST,
+            _ => BENDERS,
+        }
     }
 
     fn tell(&self, step: &Step, words: &Words) -> Telling {
@@ -82,6 +96,32 @@ impl Narrated for Capacity {
                     counted(constraints, ["constraint", "constraints"])
                 );
                 Telling::new("simplex", text)
+            }
+            Step::Propose { cuts, cost, in_modules } => {
+                let text = format!(
+                    "Capacities {} meet the {} so far for {}.",
+                    if in_modules { "in whole modules" } else { "in any amounts" },
+                    counted(cuts, ["cut", "cuts"]),
+                    words.money(cost)
+                );
+                Telling::new("propose", text)
+            }
+            Step::Fit { situations, misfits, cost } => {
+                let (all, money) = (counted(situations, ["routing", "routings"]), words.money(cost));
+                let text = match misfits {
+                    0 => format!("There is room for all of the {all}, at a cost of {money}."),
+                    _ => format!(
+                        "There is no room for {misfits} of the {all}. With what they lack, the cost is {money}."
+                    ),
+                };
+                Telling::new("fit", text).worth(cost)
+            }
+            Step::Trim { facility } => {
+                let text = format!(
+                    "Everything still fits with one module less on {}.",
+                    self.facilities[facility].id
+                );
+                Telling { focus: vec![self.spot(facility)], ..Telling::new("trim", text) }
             }
         }
     }

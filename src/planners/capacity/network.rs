@@ -1,7 +1,7 @@
 //! The plan as the methods see it: the facilities worth using, and the demands grouped into commodities.
 
 use super::tariff::{Tariff, hold, lock_cost};
-use super::{Capacity, Design, Route, peak};
+use super::{Capacity, Design, Facility, Route, peak};
 use crate::contract::Lock;
 use crate::graph::{Graph, Hop, PathFlow, ShortestPaths, vertex_cover};
 use crate::order::Order;
@@ -17,6 +17,28 @@ pub struct Commodity {
 pub struct Source {
     pub node: usize,
     pub demand: usize,
+}
+
+/// One period, with everything working or with one of the plan's failures.
+#[derive(Clone, Copy)]
+pub struct Situation {
+    pub period: usize,
+    pub failure: Option<usize>,
+}
+
+impl Situation {
+    pub fn intact(period: usize) -> Self {
+        Self { period, failure: None }
+    }
+
+    /// All those of these periods. Each period's intact one comes before its failures.
+    pub fn all(plan: &Capacity, periods: impl IntoIterator<Item = usize>) -> Vec<Self> {
+        let failures = || [None].into_iter().chain((0..plan.failures.len()).map(Some));
+        periods
+            .into_iter()
+            .flat_map(|period| failures().map(move |failure| Self { period, failure }))
+            .collect()
+    }
 }
 
 /// For each demand, its paths from source to sink. Only the proportions of their amounts matter.
@@ -77,6 +99,27 @@ impl<'a> Network<'a> {
         self.plan.demands[source.demand].circuits[period]
     }
 
+    /// Nothing for a demand that ends at a failed node.
+    pub fn circuits_in(&self, demand: usize, Situation { period, failure }: Situation) -> f64 {
+        let demand = &self.plan.demands[demand];
+        let is_lost = failure.is_some_and(|failure| self.plan.failures[failure].takes_end_of(demand));
+        if is_lost { 0.0 } else { demand.circuits[period] }
+    }
+
+    /// By edge.
+    pub fn down_in(&self, Situation { failure, .. }: Situation) -> Vec<bool> {
+        let mut is_down = vec![false; self.facilities.len()];
+        let failed = failure.iter().flat_map(|&failure| &self.plan.failures[failure].facilities);
+        failed
+            .filter_map(|facility| self.facilities.binary_search(facility).ok())
+            .for_each(|edge| is_down[edge] = true);
+        is_down
+    }
+
+    pub fn facility(&self, edge: usize) -> &'a Facility {
+        &self.plan.facilities[self.facilities[edge]]
+    }
+
     /// Each source, with its sink.
     pub fn sources(&self) -> impl Iterator<Item = (&Source, usize)> {
         self.commodities
@@ -95,7 +138,7 @@ impl<'a> Network<'a> {
             highest.iter_mut().zip(loads).for_each(|(most, load)| *most = load.max(*most));
         }
         let held = self.plan.facilities.iter().zip(highest).map(|(facility, load)| hold(facility, load));
-        Design { held: held.collect(), routes }
+        Design { held: held.collect(), routes, detours: Vec::new() }
     }
 
     /// By facility, for one period's routes.

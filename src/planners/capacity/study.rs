@@ -1,8 +1,8 @@
 //! The capacity that a design holds, and what each node and facility does in it.
 
 use super::describe::{MONEY, PRICE};
-use super::evaluate::{costs, loads};
-use super::{Capacity, Design, failures, peak};
+use super::evaluate::{costs, loads, loads_of, routes_during};
+use super::{Capacity, Design, NEW, failures, peak};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
 
 /// By tier.
@@ -21,10 +21,15 @@ impl Studied for Capacity {
             design.held.iter().filter(|held| tiers.iter().any(|&tier| held[tier] > 0.0)).count()
         };
         let facilities = counted(holding(&[0, 1, 2]), ["facility", "facilities"]);
-        match holding(&[2]) {
-            0 => format!("Hold capacity on {facilities}, and buy none."),
-            buying => format!("Hold capacity on {facilities}, and buy new capacity on {buying} of them."),
-        }
+        let purchase = match holding(&[NEW]) {
+            0 => "none".to_owned(),
+            buying => format!("new capacity on {buying} of them"),
+        };
+        let protection = match self.failures.len() {
+            0 => String::new(),
+            count => format!(", so as to survive any one of {}", counted(count, ["failure", "failures"])),
+        };
+        format!("Hold capacity on {facilities}, and buy {purchase}{protection}.")
     }
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {
@@ -53,7 +58,7 @@ impl Studied for Capacity {
     }
 
     fn resilience<'a>(&'a self, design: &'a Design) -> Option<Box<dyn Resilience + 'a>> {
-        Some(Box::new(failures::rerouting(self, design)))
+        Some(Box::new(failures::Restoration::new(self, design)))
     }
 }
 
@@ -86,6 +91,11 @@ fn facility_facts(plan: &Capacity, design: &Design, index: usize) -> Vec<Fact> {
         Fact::new("Cost", costs(facility, held).iter().sum(), MONEY),
         Fact::new("Peak load", peak(loads), Unit::CAPACITY),
     ];
+    let during = |(failure, detours): (_, &Vec<_>)| {
+        peak(&loads_of(plan, routes_during(plan, design, failure, detours).into_iter())[index])
+    };
+    let worst = plan.failures.iter().zip(&design.detours).map(during).reduce(f64::max);
+    facts.extend(worst.map(|load| Fact::new("Peak load in a failure", load, Unit::CAPACITY)));
     facts.extend(Fact::share("Mean utilisation", loads.iter().sum(), total * plan.periods as f64));
     let tiers = KINDS.into_iter().zip(*held).filter(|&(_, circuits)| circuits > 0.0);
     facts.extend(tiers.map(|(kind, circuits)| Fact::new(kind, circuits, Unit::CAPACITY)));

@@ -4,11 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use super::evaluate::{costs, loads};
 use super::input::ends;
-use super::{Capacity, Design, Route, TIERS, peak, unordered};
-use crate::contract::{DesignInput, Violation};
+use super::{Capacity, Design, Failure, Route, TIERS, peak, unordered};
+use crate::contract::{DesignInput, Record, Violation};
 use crate::table::{Cell, Table, Tables, row};
 
-pub fn read_design(plan: &Capacity, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
+/// As far as it can be read, and what is wrong with the rest.
+pub fn read_design(plan: &Capacity, tables: &DesignInput) -> (Design, Vec<Violation>) {
     let mut violations = Vec::new();
     let mut held = vec![None; plan.facilities.len()];
     for row in tables.rows("capacities") {
@@ -17,16 +18,38 @@ pub fn read_design(plan: &Capacity, tables: &DesignInput) -> Result<Design, Vec<
             violations.push(format!("{} has more than one row of capacities.", plan.facilities[facility].id));
         }
     }
-    let routes = read_routes(plan, tables, &mut violations);
+    let demands: HashMap<_, _> = plan.demands.iter().map(|demand| unordered(demand.ends)).zip(0..).collect();
+    let mut read = |rows: &[Record]| read_routes(plan, &demands, rows, &mut violations);
+    let routes = read(&tables.rows("routes"));
+    let detours = rows_by_failure(plan, tables).iter().map(|rows| read(rows)).collect();
     let held = held.into_iter().map(Option::unwrap_or_default).collect();
-    if violations.is_empty() { Ok(Design { held, routes }) } else { Err(violations) }
+    (Design { held, routes, detours }, violations)
 }
 
-pub fn read_routes(plan: &Capacity, tables: &DesignInput, violations: &mut Vec<Violation>) -> Vec<Route> {
-    let demands: HashMap<_, _> = plan.demands.iter().map(|demand| unordered(demand.ends)).zip(0..).collect();
+/// Detours for failures that the plan need not survive are of no account.
+fn rows_by_failure<'a>(plan: &Capacity, tables: &'a DesignInput) -> Vec<Vec<Record<'a>>> {
+    let key = |failure: &Failure| (failure.is_group, failure.name.clone());
+    let keys: Vec<_> = plan.failures.iter().map(key).collect();
+    let mut by_failure = vec![Vec::new(); keys.len()];
+    for row in tables.rows("detours") {
+        let name = |column| row.names(column).pop().flatten();
+        let key = name("failed").map(|id| (false, id)).or_else(|| Some((true, name("group")?)));
+        if let Some(failure) = keys.iter().position(|known| Some(known) == key.as_ref()) {
+            by_failure[failure].push(row);
+        }
+    }
+    by_failure
+}
+
+fn read_routes(
+    plan: &Capacity,
+    demands: &HashMap<[usize; 2], usize>,
+    rows: &[Record],
+    violations: &mut Vec<Violation>,
+) -> Vec<Route> {
     let (mut routes, mut seen) = (Vec::new(), HashSet::new());
-    for row in tables.rows("routes") {
-        let (ends, period) = (ends(&row), row.count("period") as usize);
+    for row in rows {
+        let (ends, period) = (ends(row), row.count("period") as usize);
         let Some(&demand) = demands.get(&unordered(ends)).filter(|_| period <= plan.periods) else {
             violations.push(format!("In period {period}, there is no demand from {}.", plan.name_ends(ends)));
             continue;
@@ -46,11 +69,12 @@ pub fn read_routes(plan: &Capacity, tables: &DesignInput, violations: &mut Vec<V
 
 pub fn tabulate(plan: &Capacity, design: &Design) -> Tables {
     let tables = [
-        ("capacities", capacities(plan, design)),
-        ("routes", routes(plan, design)),
-        ("requirements", requirements(plan)),
+        ("capacities", Some(capacities(plan, design))),
+        ("routes", Some(routes(plan, design))),
+        ("detours", (!plan.failures.is_empty()).then(|| detours(plan, design))),
+        ("requirements", Some(requirements(plan))),
     ];
-    tables.into_iter().map(|(name, table)| (name.to_owned(), table)).collect()
+    tables.into_iter().filter_map(|(name, table)| Some((name.to_owned(), table?))).collect()
 }
 
 fn capacities(plan: &Capacity, design: &Design) -> Table {
@@ -70,12 +94,25 @@ fn capacities(plan: &Capacity, design: &Design) -> Table {
 
 fn routes(plan: &Capacity, design: &Design) -> Table {
     let mut table = Table::new(&["period", "from", "to", "circuits", "facilities"]);
-    for route in &design.routes {
-        let [from, to] = plan.demands[route.demand].ends.map(|end| &plan.nodes[end]);
-        let facilities: Cell = route.facilities.iter().map(|&index| &plan.facilities[index].id).collect();
-        table.push(row![route.period + 1, from, to, route.circuits, facilities]);
+    design.routes.iter().for_each(|route| table.push(route_cells(plan, route)));
+    table
+}
+
+fn detours(plan: &Capacity, design: &Design) -> Table {
+    let mut table = Table::new(&["failed", "group", "period", "from", "to", "circuits", "facilities"]);
+    for (Failure { name, is_group, .. }, detours) in plan.failures.iter().zip(&design.detours) {
+        for detour in detours {
+            let failure = row![(!is_group).then_some(name), is_group.then_some(name)];
+            table.push(failure.into_iter().chain(route_cells(plan, detour)));
+        }
     }
     table
+}
+
+fn route_cells(plan: &Capacity, route: &Route) -> [Cell; 5] {
+    let [from, to] = plan.demands[route.demand].ends.map(|end| &plan.nodes[end]);
+    let facilities: Cell = route.facilities.iter().map(|&index| &plan.facilities[index].id).collect();
+    row![route.period + 1, from, to, route.circuits, facilities]
 }
 
 fn requirements(plan: &Capacity) -> Table {

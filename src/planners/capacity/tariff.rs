@@ -1,10 +1,10 @@
 //! What it costs to hold capacity on one facility.
 
-use super::{Facility, LOCKED_CIRCUITS};
+use super::{Facility, LOCKED_CIRCUITS, NEW, Tier};
 use crate::contract::Lock;
 use crate::order::Order;
 
-/// A range of capacity at one price per circuit.
+/// A range of load at one price per circuit.
 #[derive(Debug, Clone, Copy)]
 pub struct Band {
     pub start: f64,
@@ -13,9 +13,10 @@ pub struct Band {
 }
 
 /// A facility's cost as a convex function of its highest load, beyond what its lock costs anyway.
+/// It knows nothing of modules.
 #[derive(Debug, Clone)]
 pub struct Tariff {
-    /// From no load up, by rising price. The last has no end.
+    /// From no load up, by rising price. The last has no end, unless new capacity is limited.
     pub bands: Vec<Band>,
 }
 
@@ -27,18 +28,24 @@ impl Tariff {
             bands.push(Band { start: 0.0, end: prepaid, price: 0.0 });
         }
         let (mut start, mut end) = (prepaid, 0.0);
-        for tier in cheapest_first(facility).map(|tier| facility.tiers[tier]) {
+        for tier in cheapest_first(&facility.tiers).map(|tier| facility.tiers[tier]) {
             end += tier.circuits;
             if end > start {
                 bands.push(Band { start, end, price: tier.price });
                 start = end;
             }
         }
-        Self { bands }
+        let usable = facility.usable;
+        let as_load = |band: Band| Band {
+            start: usable * band.start,
+            end: usable * band.end,
+            price: band.price / usable,
+        };
+        Self { bands: bands.into_iter().map(as_load).collect() }
     }
 
     pub fn lowest_price(&self) -> f64 {
-        self.bands[0].price
+        self.bands.first().map_or(0.0, |band| band.price)
     }
 
     pub fn highest_price(&self) -> f64 {
@@ -58,29 +65,55 @@ impl Tariff {
 
 /// The circuits of each tier that carry `load` and meet the lock at least cost.
 pub fn hold(facility: &Facility, load: f64) -> [f64; 3] {
-    /// A remainder this much smaller than the load is rounding, and opens no further tier.
+    /// A module is not bought for a shortfall of this share, which is within the evaluator's tolerance.
+    const SHORTFALL: f64 = 5e-7;
+    let wanted = (load / facility.usable).max(least_held(facility));
+    let fractional = fill(&facility.tiers, wanted);
+    if facility.module == 0.0 {
+        return fractional;
+    }
+    let with_modules = |count: f64| {
+        let (mut on_hand, new) = (facility.tiers, count * facility.module);
+        on_hand[NEW].circuits = 0.0;
+        let mut held = fill(&on_hand, wanted - new);
+        held[NEW] = new;
+        held
+    };
+    // The cost is convex in the new circuits, so the best whole number is next to the best fraction.
+    let modules = fractional[NEW] / facility.module;
+    let [fewer, more] = [modules.floor(), modules.ceil()].map(with_modules);
+    let is_enough = fewer.iter().sum::<f64>() >= wanted * (1.0 - SHORTFALL);
+    if is_enough && cost_of(facility, fewer) <= cost_of(facility, more) { fewer } else { more }
+}
+
+pub fn cost_of(facility: &Facility, held: [f64; 3]) -> f64 {
+    held.iter().zip(&facility.tiers).map(|(circuits, tier)| circuits * tier.price).sum()
+}
+
+/// What the facility costs with no load, modules apart.
+pub fn lock_cost(facility: &Facility) -> f64 {
+    cost_of(facility, fill(&facility.tiers, least_held(facility)))
+}
+
+pub fn least_held(facility: &Facility) -> f64 {
+    if facility.lock == Lock::In { LOCKED_CIRCUITS } else { 0.0 }
+}
+
+fn fill(tiers: &[Tier; 3], wanted: f64) -> [f64; 3] {
+    /// A remainder this much smaller than what is wanted is rounding, and opens no further tier.
     const ROUNDING: f64 = 1e-12;
-    let (mut held, mut wanted) = ([0.0; 3], load.max(least_held(facility)));
-    for tier in cheapest_first(facility) {
-        if wanted > ROUNDING * load {
-            held[tier] = wanted.min(facility.tiers[tier].circuits);
-            wanted -= held[tier];
+    let (mut held, mut left) = ([0.0; 3], wanted);
+    for tier in cheapest_first(tiers) {
+        if left > ROUNDING * wanted.abs() {
+            held[tier] = left.min(tiers[tier].circuits);
+            left -= held[tier];
         }
     }
     held
 }
 
-/// What the facility costs with no load.
-pub fn lock_cost(facility: &Facility) -> f64 {
-    hold(facility, 0.0).iter().zip(&facility.tiers).map(|(circuits, tier)| circuits * tier.price).sum()
-}
-
-fn least_held(facility: &Facility) -> f64 {
-    if facility.lock == Lock::In { LOCKED_CIRCUITS } else { 0.0 }
-}
-
-fn cheapest_first(facility: &Facility) -> [usize; 3] {
+fn cheapest_first(tiers: &[Tier; 3]) -> [usize; 3] {
     let mut order = [0, 1, 2];
-    order.order_by(|&a, &b| facility.tiers[a].price.total_cmp(&facility.tiers[b].price));
+    order.order_by(|&a, &b| tiers[a].price.total_cmp(&tiers[b].price));
     order
 }

@@ -16,6 +16,10 @@ pub fn figures(plan: &Capacity, design: &Design) -> Figures {
         ("new_cost", new_cost),
         ("facilities", design.holders().count() as f64),
     ];
+    let modular = plan.facilities.iter().zip(&design.held).filter(|(facility, _)| facility.module > 0.0);
+    let modules = modular.map(|(facility, [.., new])| (new / facility.module).round()).reduce(|a, b| a + b);
+    figures.extend(modules.map(|count| ("modules", count)));
+    figures.extend((!plan.failures.is_empty()).then_some(("survived", plan.failures.len() as f64)));
     if held > 0.0 {
         let in_use: f64 = loads(plan, design).iter().flatten().sum();
         figures.push(("utilisation", in_use / (held * plan.periods as f64)));
@@ -29,6 +33,8 @@ pub fn view(plan: &Capacity, design: Option<&Design>) -> View {
     view.layers.extend(node_layers(plan));
     let demand = Series { label: "All demands", tone: Tone::Primary, values: demand_by_period(plan) };
     view.charts.push(by_period("Demand by period", vec![demand]));
+    // One period makes no line.
+    view.charts.retain(|chart| plan.periods > 1 || !matches!(chart, Chart::Lines { .. }));
     view
 }
 

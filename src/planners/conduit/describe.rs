@@ -15,11 +15,14 @@ pub fn description() -> Description {
                   other hub. Cables share conduit, so the three are chosen together.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Total cost", MONEY),
+        other_objective: None,
         settings: settings().into_iter().chain(Description::common_settings()).collect(),
         tables: vec![nodes(), edges(), hub_pairs()],
         results: vec![hubs(), conduits(), cables()],
         figures: vec![
             FigureSpec::new("hubs", "Open hubs", Unit::NONE),
+            FigureSpec::new("dug", "Length to dig", Unit::LENGTH),
+            FigureSpec::new("longest_cable", "Longest cable of a user", Unit::LENGTH),
             FigureSpec::new("conduits", "Edges with conduit", Unit::NONE),
             FigureSpec::new("hub_share", "Hubs' share of the cost", Unit::SHARE),
             FigureSpec::new("cables_per_conduit", "Cables per conduit", Unit::NONE),
@@ -47,13 +50,15 @@ pub fn description() -> Description {
         ],
         generator: GeneratorSpec { counts: "users", min: 3, default: 60, max: 600 },
         fallbacks: vec![
+            Fallback::Junctions { column: "role", value: "junction" },
+            Fallback::BesideLargest { column: "role", value: "hub" },
             Fallback::BestConnected { column: "role", value: "hub" },
             Fallback::Unmeasured { column: "length", per_mile: 1.0, unless: &["conduit_cost", "cable_cost"] },
         ],
     }
 }
 
-fn settings() -> [Field; 3] {
+fn settings() -> [Field; 7] {
     [
         Field::number("conduit_per_mile", "Conduit price")
             .unit(Unit::money("per mile"))
@@ -63,6 +68,14 @@ fn settings() -> [Field; 3] {
             .unit(Unit::money("per mile"))
             .default(1)
             .help("Per unit of demand, for edges that state no cable cost. The default is a placeholder."),
+        Field::number("hub_cost", "Hub cost").unit(MONEY).default(0).help("For hubs that state none."),
+        demand("hub_capacity", "Hub capacity", "For hubs that state none. Without it, they have no limit."),
+        Field::number("max_reach", "Reach")
+            .unit(Unit::LENGTH)
+            .help("The longest cable that a user may have. Without it, there is no limit."),
+        Field::number("detour", "Detour").range(1.0, 10.0).unit(Unit::plain("times")).default(1.3).help(
+            "With no edges, neighbours are joined by candidates this much longer than the straight line.",
+        ),
         demand("hub_demand", "Demand between hubs", "For each pair of open hubs that the table omits.")
             .default(30),
     ]
@@ -95,27 +108,31 @@ fn nodes() -> TableSpec {
     .columns([
         Field::choice("role", "Role", &["user", "hub", "junction"]).default("user").help("What stands here."),
         demand("demand", "Demand", "The size of a user's cable.").default(1).role(Role::Demand),
-        Field::number("hub_cost", "Hub cost").unit(MONEY).default(0).help("The cost of opening a hub here."),
+        Field::number("hub_cost", "Hub cost").unit(MONEY).help("The cost of opening a hub here."),
+        demand("capacity", "Capacity", "The most demand of users that a hub here can take."),
         Field::lock("For a hub. In: open it. Out: keep it closed.").only_where("role", "hub"),
         Field::risk_groups(),
     ])
 }
 
 fn edges() -> TableSpec {
-    TableSpec::new("edges", "Edges", "Where conduit may be laid.")
+    TableSpec::new("edges", "Edges", "Where conduit may be laid. With none, candidates are generated.")
         .holds(Part::Links)
+        .optional()
         .columns([Field::id()])
         .columns(ends("The node at one end.", "The node at the other end."))
         .columns([
             Field::number("length", "Length")
                 .unit(Unit::LENGTH)
-                .help("For prices per mile, in place of the distance."),
+                .help("For prices per mile and for the reach, in place of the distance."),
             Field::number("conduit_cost", "Conduit cost").unit(MONEY).help("In place of the price per mile."),
             Field::number("cable_cost", "Cable cost")
                 .unit(MONEY)
                 .help("Per unit of demand, in place of the price per mile."),
+            Field::existing("The conduit is there already, so only cable costs anything."),
             Field::lock("In: lay conduit here. Out: lay none."),
             Field::risk_groups(),
+            Field::shape(),
         ])
 }
 

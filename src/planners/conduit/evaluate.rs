@@ -3,7 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::{Cable, Conduit, Design, NodeRole};
-use crate::contract::{Lock, Violation};
+use crate::contract::{Lock, Violation, tidy};
+
+/// The share by which rounding may carry a load or a length past its limit.
+const TOLERANCE: f64 = 2e-6;
 
 pub fn evaluate(plan: &Conduit, design: &Design) -> Result<f64, Vec<Violation>> {
     let mut nodes = design.hubs.iter().chain(design.cables.iter().flat_map(|cable| &cable.ends));
@@ -20,6 +23,7 @@ pub fn evaluate(plan: &Conduit, design: &Design) -> Result<f64, Vec<Violation>> 
     check_choices(plan, &hubs, &conduits, &mut violations);
     check_cables(plan, design, &hubs, &mut violations);
     violations.extend(design.cables.iter().filter_map(|cable| check_path(plan, cable, &conduits).err()));
+    check_limits(plan, design, &mut violations);
     if violations.is_empty() { Ok(costs(plan, design).iter().sum()) } else { Err(violations) }
 }
 
@@ -51,6 +55,38 @@ pub fn cable_demand(plan: &Conduit, cable: &Cable) -> f64 {
 
 pub fn cable_cost(plan: &Conduit, cable: &Cable) -> f64 {
     cable_demand(plan, cable) * cable.edges.iter().map(|&edge| plan.edges[edge].cable_cost).sum::<f64>()
+}
+
+/// `None` unless all these edges have lengths.
+pub fn length_of<'a>(plan: &Conduit, edges: impl IntoIterator<Item = &'a usize>) -> Option<f64> {
+    edges.into_iter().map(|&edge| plan.edges[edge].length).sum()
+}
+
+fn check_limits(plan: &Conduit, design: &Design, violations: &mut Vec<Violation>) {
+    let mut served = vec![0.0; plan.nodes.len()];
+    for cable in design.cables.iter().filter(|cable| plan.is_user(cable.ends[0])) {
+        served[cable.ends[1]] += cable_demand(plan, cable);
+        if let Some(length) =
+            length_of(plan, &cable.edges).filter(|&length| length > plan.max_reach * (1.0 + TOLERANCE))
+        {
+            let (user, reach) = (&plan.nodes[cable.ends[0]].id, plan.max_reach);
+            violations.push(format!(
+                "The cable from {user} has a length of {}, but the reach is {reach}.",
+                tidy(length)
+            ));
+        }
+    }
+    for (node, served) in plan.nodes.iter().zip(served) {
+        if let NodeRole::Hub { capacity, .. } = node.role
+            && served > capacity * (1.0 + TOLERANCE)
+        {
+            violations.push(format!(
+                "{} serves a demand of {}, but its capacity is {capacity}.",
+                node.id,
+                tidy(served)
+            ));
+        }
+    }
 }
 
 fn check_choices(

@@ -14,6 +14,7 @@ const NOTES: &str =
     open(hub): 1 if the hub is open. conduit(edge): 1 if conduit is laid on the edge.
     flow(cable,edge,node): 1 if the cable leaves the node along the edge.
     home(user,hub): 1 if the user's cable ends at the hub. needed(cable): 1 if both its hubs are open.
+    The rows reach(user) and capacity(hub), if there are any, count in shares of their limit.
     What is locked out is left out. Conduit that is locked in is free, and constant pays for it.";
 
 pub fn formulate(plan: &Conduit) -> Result<Formulation, String> {
@@ -26,5 +27,5 @@ pub fn formulate(plan: &Conduit) -> Result<Formulation, String> {
     for commodity in network.commodities(|_| true) {
         flows.add_commodity(&network, commodity, &arcs);
     }
-    Ok(Formulation::new(flows.finish().model, NOTES))
+    Ok(Formulation::new(flows.finish(&network).model, NOTES))
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::evaluate::{cable_cost, cable_demand};
 use super::{Cable, Conduit, Design};
-use crate::contract::{Damage, Resilience, Row, Stake, Unit};
+use crate::contract::{Damage, Lock, Resilience, Row, Stake, Unit};
 use crate::graph::{Hop, ShortestPaths};
 use crate::order::Order;
 use crate::run::Run;
@@ -37,7 +37,14 @@ impl Resilience for Repulling<'_> {
             label: "Demand",
             unit: Unit::CAPACITY,
             total: self.design.cables.iter().fold(0.0, |sum, cable| sum + cable_demand(self.plan, cable)),
-            recovery: "Cables are pulled again through the conduit that is left, a user's to any open hub.",
+            recovery: match self.plan.has_limits() {
+                true => {
+                    "Cables are pulled again through the conduit that is left, a user's to any open hub, whatever its capacity or distance."
+                }
+                false => {
+                    "Cables are pulled again through the conduit that is left, a user's to any open hub."
+                }
+            },
         }
     }
 
@@ -47,7 +54,8 @@ impl Resilience for Repulling<'_> {
 
     fn damage(&self, down: &[Row], _thorough: Option<&Run>) -> Damage {
         let (plan, outage) = (self.plan, self.exposure.outage(down));
-        let is_open = |edge: usize| self.exposure.is_used(edge) && !outage.links[edge];
+        let lies_idle = |edge: usize| plan.edges[edge].existing && plan.edges[edge].lock != Lock::Out;
+        let is_open = |edge: usize| (self.exposure.is_used(edge) || lies_idle(edge)) && !outage.links[edge];
         let length =
             |hop: Hop| if is_open(hop.edge) { plan.edges[hop.edge].cable_cost } else { f64::INFINITY };
         let mut cables: Vec<_> = outage.hit.iter().map(|&index| &self.design.cables[index]).collect();

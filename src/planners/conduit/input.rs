@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::candidates::{self, Candidate};
 use super::{Conduit, Edge, Node, NodeRole};
-use crate::contract::{Input, Lock, Problem, Record};
+use crate::contract::{Input, Lock, MOST_NAMED, Problem, Record};
+use crate::geo::Position;
 
 /// Each cable keeps a label for every node, and the open hubs need a cable for every pair.
 const MOST_LABELS: usize = 10_000_000;
@@ -11,15 +13,19 @@ const MOST_LABELS: usize = 10_000_000;
 pub fn read(input: &Input) -> Result<Conduit, Vec<Problem>> {
     let mut problems = Vec::new();
     let node_rows = input.rows("nodes");
+    let (settings, ruler, edge_rows) = (input.settings(), input.ruler(), input.rows("edges"));
+    let positions: Vec<_> = node_rows.iter().map(|row| row.position(&ruler)).collect();
+    let edges_are_generated = edge_rows.is_empty() && node_rows.len() > 1;
     let mut plan = Conduit {
-        nodes: node_rows.iter().map(|row| read_node(row, input.growth(), &mut problems)).collect(),
-        edges: input
-            .rows("edges")
-            .iter()
-            .map(|row| read_edge(row, &node_rows, input, &mut problems))
-            .collect(),
+        nodes: node_rows.iter().map(|row| read_node(row, input, &mut problems)).collect(),
+        edges: match edges_are_generated {
+            true => generate_edges(&node_rows, &positions, input, &mut problems),
+            false => edge_rows.iter().map(|row| read_edge(row, &positions, input, &mut problems)).collect(),
+        },
+        edges_are_generated,
+        max_reach: settings.optional_number("max_reach").unwrap_or(f64::INFINITY),
         pair_demands: BTreeMap::new(),
-        hub_demand: input.settings().number("hub_demand") * input.growth(),
+        hub_demand: settings.number("hub_demand") * input.growth(),
     };
     for row in &input.rows("hub_pairs") {
         let [from, to] = ["from", "to"].map(|end| row.reference(end));
@@ -51,11 +57,17 @@ pub fn most_cables(plan: &Conduit) -> usize {
     count(Conduit::is_user).saturating_add(hubs.saturating_mul(hubs.saturating_sub(1)) / 2)
 }
 
-fn read_node(row: &Record, growth: f64, problems: &mut Vec<Problem>) -> Node {
+fn read_node(row: &Record, input: &Input, problems: &mut Vec<Problem>) -> Node {
+    let own_or =
+        |column, setting| row.optional_number(column).or_else(|| input.settings().optional_number(setting));
     let role = match row.text("role") {
-        "hub" => NodeRole::Hub { cost: row.number("hub_cost"), lock: row.lock() },
+        "hub" => NodeRole::Hub {
+            cost: own_or("hub_cost", "hub_cost").unwrap_or_default(),
+            capacity: own_or("capacity", "hub_capacity").unwrap_or(f64::INFINITY),
+            lock: row.lock(),
+        },
         "junction" => NodeRole::Junction,
-        _ => NodeRole::User { demand: row.number("demand") * growth },
+        _ => NodeRole::User { demand: row.number("demand") * input.growth() },
     };
     if row.lock() != Lock::Free && !matches!(role, NodeRole::Hub { .. }) {
         problems.push(
@@ -68,18 +80,66 @@ fn read_node(row: &Record, growth: f64, problems: &mut Vec<Problem>) -> Node {
     Node { id: row.id(), role }
 }
 
-fn read_edge(row: &Record, nodes: &[Record], input: &Input, problems: &mut Vec<Problem>) -> Edge {
-    let (ruler, ends) = (input.ruler(), [row.reference("from"), row.reference("to")]);
+/// The cost of this length at a setting's price per mile.
+fn priced(length: f64, price: &str, input: &Input) -> f64 {
+    input.ruler().in_miles(length) * input.settings().number(price)
+}
+
+fn generate_edges(
+    nodes: &[Record],
+    positions: &[Option<Position>],
+    input: &Input,
+    problems: &mut Vec<Problem>,
+) -> Vec<Edge> {
+    let Some(positions) = positions.iter().copied().collect::<Option<Vec<_>>>() else {
+        let unplaced = nodes.iter().zip(positions).filter(|(_, position)| position.is_none());
+        let problem = |(row, _): (&Record, _)| {
+            row.problem("id", "With no edges in the plan, each node needs a position.")
+        };
+        problems.extend(unplaced.take(MOST_NAMED).map(problem));
+        return Vec::new();
+    };
+    let edge = |Candidate { id, ends, length }| Edge {
+        id,
+        ends,
+        length: Some(length),
+        existing: false,
+        conduit_cost: priced(length, "conduit_per_mile", input),
+        cable_cost: priced(length, "cable_per_mile", input),
+        lock: Lock::Free,
+    };
+    let ids: Vec<_> = nodes.iter().map(Record::id).collect();
+    candidates::generate(&ids, &positions, &input.ruler(), input.settings().number("detour"))
+        .into_iter()
+        .map(edge)
+        .collect()
+}
+
+fn read_edge(
+    row: &Record,
+    positions: &[Option<Position>],
+    input: &Input,
+    problems: &mut Vec<Problem>,
+) -> Edge {
+    let (ends, existing) = ([row.reference("from"), row.reference("to")], row.flag("existing"));
     if ends[0] == ends[1] {
         problems.push(row.problem("to", "An edge joins two different nodes."));
     }
-    let [from, to] = ends.map(|node| nodes[node].position(&ruler));
-    let miles = row
-        .optional_number("length")
-        .or_else(|| Some(ruler.length(from?, to?)))
-        .map(|length| ruler.in_miles(length));
+    if row.optional_numbers("shape").is_some_and(|numbers| numbers.len() % 2 == 1) {
+        problems.push(row.problem("shape", "Each point has two numbers, but one is left over."));
+    }
+    let measured = || {
+        let (from, to) = (positions[ends[0]]?, positions[ends[1]]?);
+        let bends = row.points("shape").into_iter().map(|point| from.like(point));
+        Some(input.ruler().length_along([from].into_iter().chain(bends).chain([to])))
+    };
+    let length = row.optional_number("length").or_else(measured);
+    if length.is_none() && input.settings().optional_number("max_reach").is_some() {
+        problems
+            .push(row.problem("length", "A limit on the reach needs a length, or positions for both nodes."));
+    }
     let mut cost = |column: &str, price: &str| {
-        let cost = row.optional_number(column).or(miles.map(|miles| miles * input.settings().number(price)));
+        let cost = row.optional_number(column).or(length.map(|length| priced(length, price, input)));
         problems.extend(
             cost.is_none()
                 .then(|| row.problem(column, "Give this cost, a length, or positions for both nodes.")),
@@ -89,7 +149,9 @@ fn read_edge(row: &Record, nodes: &[Record], input: &Input, problems: &mut Vec<P
     Edge {
         id: row.id(),
         ends,
-        conduit_cost: cost("conduit_cost", "conduit_per_mile"),
+        length,
+        existing,
+        conduit_cost: if existing { 0.0 } else { cost("conduit_cost", "conduit_per_mile") },
         cable_cost: cost("cable_cost", "cable_per_mile"),
         lock: row.lock(),
     }

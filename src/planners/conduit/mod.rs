@@ -1,5 +1,6 @@
 //! Hubs, conduit and cable in one model (Yoon, Baek and Tcha 2000).
 
+mod candidates;
 mod describe;
 mod evaluate;
 mod export;
@@ -34,6 +35,9 @@ const NAME: &str = "conduit";
 pub struct Conduit {
     nodes: Vec<Node>,
     edges: Vec<Edge>,
+    edges_are_generated: bool,
+    /// The longest cable that a user may have. It may be infinite, as may a hub's capacity.
+    max_reach: f64,
     /// After growth, by the two nodes in rising order.
     pair_demands: BTreeMap<[usize; 2], f64>,
     /// For the pairs that are not listed.
@@ -48,13 +52,16 @@ struct Node {
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum NodeRole {
     User { demand: f64 },
-    Hub { cost: f64, lock: Lock },
+    Hub { cost: f64, capacity: f64, lock: Lock },
     Junction,
 }
 
 struct Edge {
     id: Id,
     ends: [usize; 2],
+    /// Every edge has one if the reach is limited.
+    length: Option<f64>,
+    existing: bool,
     conduit_cost: f64,
     /// Per unit of demand.
     cable_cost: f64,
@@ -97,6 +104,17 @@ impl Conduit {
         self.pair_demands.get(&[a.min(b), a.max(b)]).copied().unwrap_or(self.hub_demand)
     }
 
+    fn has_capacities(&self) -> bool {
+        self.nodes
+            .iter()
+            .any(|node| matches!(node.role, NodeRole::Hub { capacity, .. } if capacity.is_finite()))
+    }
+
+    /// Without any, each user's cable simply takes the cheapest way to any open hub.
+    fn has_limits(&self) -> bool {
+        self.max_reach.is_finite() || self.has_capacities()
+    }
+
     fn is_user(&self, node: usize) -> bool {
         matches!(self.nodes[node].role, NodeRole::User { .. })
     }
@@ -120,11 +138,27 @@ impl Planner for Conduit {
     }
 
     fn refusal(&self, method: &str) -> Option<String> {
-        (method == "flow-model").then(|| methods::flow_model::refusal(self)).flatten()
+        match method {
+            "flow-model" => methods::flow_model::refusal(self),
+            "dual-ascent" if self.has_limits() => {
+                Some("It knows nothing of capacities or of reach.".to_owned())
+            }
+            _ => None,
+        }
+    }
+
+    fn generated(&self) -> Tables {
+        self.edges_are_generated.then(|| ("edges".to_owned(), candidates::table(self))).into_iter().collect()
     }
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
-        let network = network::Network::new(self).map_err(|reasons| search.refute(reasons))?;
+        if self.edges_are_generated {
+            search.warn("The edges are assumed: straight lines between neighbours, times the detour. The design is the best among them.");
+        }
+        let mut network = network::Network::new(self).map_err(|reasons| search.refute(reasons))?;
+        if self.has_limits() {
+            network.possible_homes = Some(methods::possible_homes(&network, search).await?);
+        }
         match method {
             "flow-model" => methods::flow_model::solve(&network, search).await,
             "dual-ascent" => methods::dual_ascent::solve(&network, search).await,
@@ -149,7 +183,12 @@ impl Planner for Conduit {
     }
 
     fn read_design(&self, tables: &DesignInput) -> Result<Design, Vec<Violation>> {
-        Ok(tables::read_design(tables))
+        let (design, violations) = tables::read_design(self, tables);
+        if violations.is_empty() { Ok(design) } else { Err(violations) }
+    }
+
+    fn read_remains(&self, tables: &DesignInput) -> Option<Design> {
+        Some(tables::read_design(self, tables).0)
     }
 
     fn tabulate(&self, design: &Design) -> Tables {

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use super::network::{Commodity, Network};
+use super::network::{Commodity, Network, is_within};
 use crate::contract::Lock;
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
@@ -16,6 +16,15 @@ pub struct FlowModel {
     pub edges: Vec<Option<usize>>,
     /// By arc: whether users' cables run this way. They follow one forest to the hubs, so never both ways.
     directions: Option<Vec<Option<usize>>>,
+    /// By user, if the plan has limits.
+    pub users: Option<Vec<UserVariables>>,
+}
+
+/// Each after its arc or its hub.
+#[derive(Default)]
+pub struct UserVariables {
+    pub flows: Vec<(usize, usize)>,
+    pub homes: Vec<(usize, usize)>,
 }
 
 /// A cable in a name: its user, or its two hubs.
@@ -30,7 +39,7 @@ impl fmt::Display for Cable<'_> {
 }
 
 impl FlowModel {
-    /// Without cables yet. The paper's model is not `directed`.
+    /// Without cables yet. The paper's model is not `directed`, nor can one with limits be.
     pub fn new(network: &Network, locks: &[Lock], directed: bool) -> Self {
         let mut model = Model::new(Sense::Minimise);
         model.offset = network.sunk_cost;
@@ -39,20 +48,26 @@ impl FlowModel {
             model.add_variable(lock.binary(hub.cost).named(name))
         };
         let (hubs, edges) = (network.hubs.iter().zip(locks).map(hub).collect(), network.graph.edge_count());
-        Self { model, hubs, edges: vec![None; edges], directions: directed.then(|| vec![None; 2 * edges]) }
+        let (directions, users) =
+            (directed.then(|| vec![None; 2 * edges]), network.plan.has_limits().then(Vec::new));
+        Self { model, hubs, edges: vec![None; edges], directions, users }
     }
 
     /// Adds one cable, which may take the given arcs. They come in rising order.
     pub fn add_commodity(&mut self, network: &Network, commodity: Commodity, arcs: &[usize]) {
         let (namer, cable) = (network.namer, Cable(network, commodity));
         let mut outflow: Vec<Vec<Term>> = vec![Vec::new(); network.graph.node_count()];
+        // A mix of a long path and a short one could keep the reach on average.
+        let (is_whole, mut own) =
+            (commodity.pair.is_none() && network.lengths.is_some(), UserVariables::default());
         for both_ways in arcs.chunk_by(|a, b| a / 2 == b / 2) {
             let mut flows = Vec::new();
             for &arc in both_ways {
                 let [tail, head] = network.arc_ends(arc);
                 let name = namer.of("flow", &[&cable, network.edge_id(arc / 2), network.node_id(tail)]);
                 let cost = commodity.demand * network.cable[arc / 2];
-                let flow = self.model.add_variable(Variable::continuous(cost).within(0.0, 1.0).named(name));
+                let flow = self.model.add_variable(share(cost, is_whole).named(name));
+                own.flows.push((arc, flow));
                 outflow[tail].push((flow, 1.0));
                 outflow[head].push((flow, -1.0));
                 flows.push((flow, 1.0));
@@ -70,7 +85,11 @@ impl FlowModel {
         }
         match commodity.pair {
             Some(pair) => self.add_pair_ends(&cable, pair, &mut outflow),
-            None => self.add_hub_exits(&cable, &mut outflow),
+            None => {
+                own.homes = self.add_hub_exits(&cable, &mut outflow);
+                self.limit_reach(&cable, &own);
+                self.users.iter_mut().for_each(|users| users.push(std::mem::take(&mut own)));
+            }
         }
         for (node, terms) in outflow.into_iter().enumerate() {
             let supply = f64::from(node == commodity.origin && commodity.pair.is_none());
@@ -82,7 +101,8 @@ impl FlowModel {
     }
 
     /// Call it after the last cable.
-    pub fn finish(mut self) -> Self {
+    pub fn finish(mut self, network: &Network) -> Self {
+        self.limit_hubs(network);
         for (edge, directions) in
             self.directions.iter().flat_map(|directions| directions.chunks(2).enumerate())
         {
@@ -109,16 +129,49 @@ impl FlowModel {
         outflow[network.hubs[b].node].push((needed, 1.0));
     }
 
-    fn add_hub_exits(&mut self, cable @ Cable(network, _): &Cable, outflow: &mut [Vec<Term>]) {
-        for (hub, &open) in network.hubs.iter().zip(&self.hubs) {
-            if self.model.variables[open].upper > 0.0 && !outflow[hub.node].is_empty() {
+    /// Returns each hub that the user may end at, with that variable.
+    fn add_hub_exits(
+        &mut self,
+        cable @ Cable(network, user): &Cable,
+        outflow: &mut [Vec<Term>],
+    ) -> Vec<(usize, usize)> {
+        let (mut homes, is_whole) = (Vec::new(), self.users.is_some());
+        for (index, (hub, &open)) in network.hubs.iter().zip(&self.hubs).enumerate() {
+            let may_serve = self.model.variables[open].upper > 0.0
+                && network.can_serve(index, (user.origin, user.demand));
+            if may_serve && !outflow[hub.node].is_empty() {
                 let name = |stem| network.namer.of(stem, &[cable, network.node_id(hub.node)]);
-                let exit =
-                    self.model.add_variable(Variable::continuous(0.0).within(0.0, 1.0).named(name("home")));
+                let exit = self.model.add_variable(share(0.0, is_whole).named(name("home")));
                 let row = Constraint::at_most([(exit, 1.0), (open, -1.0)], 0.0);
                 self.model.add_constraint(row.named(name("only_if_open")));
                 outflow[hub.node].push((exit, 1.0));
+                homes.push((index, exit));
             }
+        }
+        homes
+    }
+
+    /// Limits count as 1, so that the solver's tolerance is a share of them.
+    fn limit_reach(&mut self, cable @ Cable(network, _): &Cable, user: &UserVariables) {
+        let (Some(lengths), reach) = (&network.lengths, network.plan.max_reach) else { return };
+        let terms = user.flows.iter().map(|&(arc, flow)| (flow, share_of_limit(lengths[arc / 2], reach)));
+        self.model.add_constraint(Constraint::at_most(terms, 1.0).named(network.namer.of("reach", &[cable])));
+    }
+
+    fn limit_hubs(&mut self, network: &Network) {
+        let mut loads = vec![Vec::new(); self.hubs.len()];
+        for (user, &(_, demand)) in self.users.iter().flatten().zip(&network.users) {
+            for &(hub, home) in &user.homes {
+                loads[hub].push((home, share_of_limit(demand, network.hubs[hub].capacity)));
+            }
+        }
+        for ((hub, &open), terms) in
+            network.hubs.iter().zip(&self.hubs).zip(loads).filter(|((hub, _), _)| hub.capacity.is_finite())
+        {
+            let name = network.namer.of("capacity", &[network.node_id(hub.node)]);
+            self.model.add_constraint(
+                Constraint::at_most(terms.into_iter().chain([(open, -1.0)]), 0.0).named(name),
+            );
         }
     }
 
@@ -136,5 +189,18 @@ impl FlowModel {
             *direction
                 .get_or_insert_with(|| self.model.add_variable(Variable::continuous(0.0).within(0.0, 1.0))),
         )
+    }
+}
+
+fn share(cost: f64, is_whole: bool) -> Variable {
+    Variable { integer: is_whole, ..Variable::binary(cost) }
+}
+
+/// Anything too large for the limit counts as twice it, even if the limit is 0.
+pub fn share_of_limit(amount: f64, limit: f64) -> f64 {
+    match amount {
+        0.0 => 0.0,
+        _ if is_within(amount, limit) => amount / limit,
+        _ => 2.0,
     }
 }

@@ -5,6 +5,14 @@ use super::{Conduit, NodeRole};
 use crate::contract::{Id, Lock, Namer, Reason};
 use crate::graph::{Graph, Hop, ShortestPaths};
 
+/// A load or a length may pass its limit by this share: the solver's tolerance, and half the evaluator's.
+const LENIENCE: f64 = 1e-6;
+
+/// Whether a load or a length keeps its limit.
+pub fn is_within(amount: f64, limit: f64) -> bool {
+    amount <= limit * (1.0 + LENIENCE) && amount.is_finite()
+}
+
 pub struct Network<'a> {
     pub plan: &'a Conduit,
     /// Without the edges that are locked out.
@@ -15,6 +23,10 @@ pub struct Network<'a> {
     pub conduit: Vec<f64>,
     pub cable: Vec<f64>,
     pub sunk_cost: f64,
+    /// By edge, if the reach is limited.
+    pub lengths: Option<Vec<f64>>,
+    /// If the plan has limits: for each user a hub, such that all limits can be kept.
+    pub possible_homes: Option<Vec<usize>>,
     /// Nodes and their demands.
     pub users: Vec<(usize, f64)>,
     /// Those that may open. Methods number hubs by their place here.
@@ -29,6 +41,9 @@ pub struct Hub {
     pub locked_in: bool,
     /// To each node, the least cable cost per unit of demand.
     pub distances: Vec<f64>,
+    pub capacity: f64,
+    /// To each node, the least length, if the reach is limited.
+    pub lengths: Option<Vec<f64>>,
 }
 
 /// A cable that a design may need.
@@ -53,14 +68,19 @@ impl<'a> Network<'a> {
         let edges = || rows.iter().map(|&row| &plan.edges[row]);
         let graph = Graph::new(plan.nodes.len(), edges().map(|edge| edge.ends));
         let cable: Vec<f64> = edges().map(|edge| edge.cable_cost).collect();
+        let lengths: Option<Vec<f64>> = edges().map(|edge| edge.length).collect();
+        let lengths = lengths.filter(|_| plan.max_reach.is_finite());
         let (mut users, mut hubs, mut paths) = (Vec::new(), Vec::new(), ShortestPaths::new(&graph));
         for node in nodes {
             match plan.nodes[node].role {
                 NodeRole::User { demand } => users.push((node, demand)),
-                NodeRole::Hub { cost, lock } if lock != Lock::Out => {
-                    paths.grow(node, |hop| cable[hop.edge]);
-                    let distances = (0..plan.nodes.len()).map(|other| paths.distance(other)).collect();
-                    hubs.push(Hub { node, cost, locked_in: lock == Lock::In, distances });
+                NodeRole::Hub { cost, capacity, lock } if lock != Lock::Out => {
+                    let mut least = |by_edge: &[f64]| {
+                        paths.grow(node, |hop| by_edge[hop.edge]);
+                        (0..plan.nodes.len()).map(|other| paths.distance(other)).collect()
+                    };
+                    let (distances, lengths) = (least(&cable), lengths.as_deref().map(least));
+                    hubs.push(Hub { node, cost, locked_in: lock == Lock::In, distances, capacity, lengths });
                 }
                 NodeRole::Hub { .. } | NodeRole::Junction => {}
             }
@@ -68,7 +88,19 @@ impl<'a> Network<'a> {
         let conduit =
             edges().map(|edge| if edge.lock == Lock::In { 0.0 } else { edge.conduit_cost }).collect();
         let sunk_cost = edges().filter(|edge| edge.lock == Lock::In).map(|edge| edge.conduit_cost).sum();
-        Self { plan, graph, rows, conduit, cable, sunk_cost, users, hubs, namer: Namer::NONE }
+        Self {
+            plan,
+            graph,
+            rows,
+            conduit,
+            cable,
+            sunk_cost,
+            lengths,
+            possible_homes: None,
+            users,
+            hubs,
+            namer: Namer::NONE,
+        }
     }
 
     pub fn node_id(&self, node: usize) -> &Id {
@@ -77,6 +109,13 @@ impl<'a> Network<'a> {
 
     pub fn edge_id(&self, edge: usize) -> &Id {
         &self.plan.edges[self.rows[edge]].id
+    }
+
+    /// Whether a hub could take a user, if it had no other.
+    pub fn can_serve(&self, hub: usize, (node, demand): (usize, f64)) -> bool {
+        let Hub { capacity, lengths, .. } = &self.hubs[hub];
+        is_within(demand, *capacity)
+            && lengths.as_ref().is_none_or(|lengths| is_within(lengths[node], self.plan.max_reach))
     }
 
     /// The plan's own locks, by hub.

@@ -1,7 +1,7 @@
 //! The hubs, conduit and cables of a design, and what each node and edge does in it.
 
 use super::describe::MONEY;
-use super::evaluate::{cable_cost, cable_demand, hub_cost};
+use super::evaluate::{cable_cost, cable_demand, hub_cost, length_of};
 use super::failures::Repulling;
 use super::{Cable, Conduit, Design, NodeRole};
 use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, counted_at};
@@ -19,7 +19,10 @@ impl Conduit {
 
     pub(super) fn conduit_item(&self, edge: usize) -> Item {
         let edge = &self.edges[edge];
-        Item::new(&edge.id).cost(edge.conduit_cost).through("nodes", edge.ends)
+        Item::new(&edge.id)
+            .detail(if edge.existing { "existing" } else { "" })
+            .cost(edge.conduit_cost)
+            .through("nodes", edge.ends)
     }
 
     pub(super) fn cable_item(&self, graph: &Graph, cable: &Cable) -> Item {
@@ -40,7 +43,13 @@ impl Conduit {
 impl Studied for Conduit {
     fn recommendation(&self, design: &Design) -> String {
         let hubs = counted_at(design.hubs.iter().map(|&hub| &*self.nodes[hub].id), ["hub", "hubs"]);
-        format!("Open {hubs}, and lay conduit on {}.", counted(design.conduits.len(), ["edge", "edges"]))
+        let existing = design.conduits.iter().filter(|&&edge| self.edges[edge].existing).count();
+        let reuse =
+            if existing > 0 { format!(", beside the {existing} that have it") } else { String::new() };
+        format!(
+            "Open {hubs}, and lay conduit on {}{reuse}.",
+            counted(design.conduits.len() - existing, ["edge", "edges"])
+        )
     }
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {
@@ -107,6 +116,16 @@ fn node_facts(plan: &Conduit, design: &Design, node: usize) -> Vec<Fact> {
         NodeRole::Hub { cost, .. } => vec![Fact::new("Cost to open", cost, MONEY)],
         NodeRole::Junction => Vec::new(),
     };
+    match (plan.nodes[node].role, &of_users[..]) {
+        (NodeRole::User { .. }, [cable]) => facts.extend(
+            length_of(plan, &cable.edges)
+                .map(|length| Fact::new("Length of its cable", length, Unit::LENGTH)),
+        ),
+        (NodeRole::Hub { capacity, .. }, [_, ..]) if capacity.is_finite() => {
+            facts.extend(Fact::share("Capacity in use", demand(plan, &of_users), capacity))
+        }
+        _ => {}
+    }
     facts.push(Fact::new("Demand passing through", demand(plan, &passing), Unit::CAPACITY));
     facts
 }

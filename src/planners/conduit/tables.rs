@@ -1,8 +1,10 @@
 //! A design as a result's tables, and back.
 
+use std::collections::HashMap;
+
 use super::evaluate::{cable_cost, cable_demand, hub_cost};
 use super::{Cable, Conduit, Design};
-use crate::contract::{DesignInput, Record};
+use crate::contract::{DesignInput, Id, Record, Violation};
 use crate::table::{Cell, Table, Tables, row};
 
 /// What runs in one conduit, or ends at one hub.
@@ -27,17 +29,26 @@ pub fn edge_loads<'a>(plan: &Conduit, cables: impl IntoIterator<Item = &'a Cable
     loads
 }
 
-pub fn read_design(tables: &DesignInput) -> Design {
-    let column = |table, column| tables.rows(table).iter().map(|row| row.reference(column)).collect();
+/// As far as it can be read, and what is wrong with the rest. No check has seen the ids of generated edges.
+pub fn read_design(plan: &Conduit, tables: &DesignInput) -> (Design, Vec<Violation>) {
+    let rows: HashMap<Id, usize> = plan.edges.iter().map(|edge| edge.id.clone()).zip(0..).collect();
+    let mut violations = Vec::new();
+    let mut edges = |row: &Record, column| -> Vec<usize> {
+        let find = |id: Id| {
+            let edge = rows.get(&id).copied();
+            violations.extend(edge.is_none().then(|| format!("No edge has the id \"{id}\".")));
+            edge
+        };
+        row.names(column).into_iter().flatten().filter_map(find).collect()
+    };
+    let conduits = tables.rows("conduits").iter().flat_map(|row| edges(row, "edge")).collect();
     let cable = |row: &Record| Cable {
         ends: [row.reference("from"), row.reference("to")],
-        edges: row.optional_references("edges").unwrap_or_default(),
+        edges: edges(row, "edges"),
     };
-    Design {
-        hubs: column("hubs", "hub"),
-        conduits: column("conduits", "edge"),
-        cables: tables.rows("cables").iter().map(cable).collect(),
-    }
+    let cables = tables.rows("cables").iter().map(cable).collect();
+    let hubs = tables.rows("hubs").iter().map(|row| row.reference("hub")).collect();
+    (Design { hubs, conduits, cables }, violations)
 }
 
 pub fn tabulate(plan: &Conduit, design: &Design) -> Tables {

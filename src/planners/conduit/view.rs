@@ -1,6 +1,6 @@
 //! Headline figures, the map and the chart.
 
-use super::evaluate::costs;
+use super::evaluate::{costs, length_of};
 use super::tables::edge_loads;
 use super::{Conduit, Design, NodeRole};
 use crate::contract::{Bar, Chart, Ends, Figures, Layer, Mark, Shape, Tone, Unit, View};
@@ -10,6 +10,13 @@ pub fn figures(plan: &Conduit, design: &Design) -> Figures {
     let (total, conduits) = (costs.iter().sum::<f64>(), design.conduits.len() as f64);
     let runs: usize = design.cables.iter().map(|cable| cable.edges.len()).sum();
     let mut figures = vec![("hubs", design.hubs.len() as f64), ("conduits", conduits)];
+    let new = design.conduits.iter().filter(|&&edge| !plan.edges[edge].existing);
+    figures.extend(length_of(plan, new).map(|length| ("dug", length)));
+    let of_users = design.cables.iter().filter(|cable| plan.is_user(cable.ends[0]));
+    let longest = of_users
+        .map(|cable| length_of(plan, &cable.edges))
+        .try_fold(0.0, |most, length| Some(length?.max(most)));
+    figures.extend(longest.map(|length| ("longest_cable", length)));
     figures.extend((total > 0.0).then(|| ("hub_share", costs[0] / total)));
     figures.extend((conduits > 0.0).then(|| ("cables_per_conduit", runs as f64 / conduits)));
     figures
@@ -18,9 +25,17 @@ pub fn figures(plan: &Conduit, design: &Design) -> Figures {
 pub fn view(plan: &Conduit, design: Option<&Design>) -> View {
     let mut built = vec![false; plan.edges.len()];
     design.iter().flat_map(|design| &design.conduits).for_each(|&edge| built[edge] = true);
-    let mut layers = vec![edges(plan, "Candidate edge", Tone::Faint, |edge| !built[edge])];
+    let exists = |edge: usize| plan.edges[edge].existing;
+    let candidates = if plan.edges_are_generated { "Assumed edge" } else { "Candidate edge" };
+    let mut layers = vec![
+        edges(plan, candidates, Tone::Faint, |edge| !built[edge] && !exists(edge)),
+        edges(plan, "Existing conduit", Tone::Attention, |edge| {
+            exists(edge) && (built[edge] || design.is_none())
+        }),
+        edges(plan, "Existing, unused", Tone::Faint, |edge| exists(edge) && !built[edge] && design.is_some()),
+    ];
     if let Some(design) = design {
-        layers.push(edges(plan, "Conduit", Tone::Neutral, |edge| built[edge]));
+        layers.push(edges(plan, "Conduit", Tone::Neutral, |edge| built[edge] && !exists(edge)));
         layers.push(cables(plan, design, "Users' cables", Tone::Secondary, true));
         layers.push(cables(plan, design, "Cables between hubs", Tone::Primary, false));
     }

@@ -1,22 +1,35 @@
 use super::NAME;
 use crate::contract::{
-    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, OtherObjective, Part, Role,
+    TableSpec, Unit,
 };
 use crate::solver::model::Sense;
 
+pub const MONEY: Unit = Unit::money("");
+
 pub fn describe() -> Description {
+    let covered = FigureSpec::new("covered", "Covered weight", Unit::NONE);
+    let cost = FigureSpec::new("cost", "Cost of the sites", MONEY);
     Description {
         name: NAME,
         title: "PoP placement",
         question: "Where should our next PoPs go?",
-        summary: "Opens a given number of sites so that as many customers as possible are within reach of one.",
+        summary: "Opens sites so that as many customers as possible are within reach of one: a given number of sites, \
+                  all that a budget buys, or the cheapest that reach a target.",
         sense: Sense::Maximise,
-        objective: FigureSpec::new("covered", "Covered weight", Unit::NONE),
+        objective: covered.clone(),
+        other_objective: Some(OtherObjective {
+            when: ["goal", "target"],
+            sense: Sense::Minimise,
+            objective: cost.clone(),
+        }),
         settings: settings().into_iter().chain(Description::common_settings()).collect(),
         tables: tables(),
         results: results(),
         figures: vec![
             FigureSpec::new("covered_share", "Share covered", Unit::SHARE),
+            covered,
+            cost,
             FigureSpec::new("uncovered", "Weight left uncovered", Unit::NONE),
             FigureSpec::new("uncovered_areas", "Areas left uncovered", Unit::NONE),
             FigureSpec::new("overlap_share", "Share covered twice or more", Unit::SHARE),
@@ -31,12 +44,31 @@ pub fn describe() -> Description {
     }
 }
 
-fn settings() -> [Field; 4] {
+fn settings() -> [Field; 8] {
     [
-        Field::count("open", "Sites to open").required().role(Role::Count).help("Exactly this many, counting those locked in."),
+        Field::choice("goal", "Goal", &["count", "budget", "target"]).default("count").help(
+            "Cover the most with a number of sites or within a budget, or reach a target at the least cost.",
+        ),
+        Field::count("open", "Sites to open")
+            .required()
+            .role(Role::Count)
+            .only_where("goal", "count")
+            .help("Exactly this many, counting those locked in but not those that exist."),
+        Field::number("budget", "Budget")
+            .unit(MONEY)
+            .required()
+            .only_where("goal", "budget")
+            .help("The most that the new sites may cost together."),
+        Field::share("target_share", "Share to cover")
+            .default(0.9)
+            .only_where("goal", "target")
+            .help("Of all the weight, with what the existing sites cover."),
         Field::number("radius", "Reach").unit(Unit::LENGTH).help(
             "A site covers the areas at this distance or less. Not needed if the sites list what they cover.",
         ),
+        Field::number("site_cost", "Cost of a site")
+            .unit(MONEY)
+            .help("For sites that state none. With no costs at all, each site counts as 1."),
         Field::choice("unlisted", "Pairs with no stated distance", &["measured", "uncovered"])
             .default("measured")
             .group("Distances")
@@ -63,6 +95,8 @@ fn tables() -> Vec<TableSpec> {
             .columns([Field::id()])
             .positions()
             .columns([
+                Field::number("cost", "Cost").unit(MONEY).help("Of opening it."),
+                Field::existing("It is open already: free, and outside the count. A lock out closes it."),
                 Field::reference("covers", "Covers", "areas")
                     .list()
                     .help("The areas that the site covers, whatever their distance. It covers no others."),
@@ -91,6 +125,8 @@ fn results() -> Vec<TableSpec> {
         TableSpec::new("open", "Open sites", "The sites to open, and what each covers.")
             .columns([Field::reference("site", "Site", "sites").required().help("The site to open.")])
             .derived([
+                Field::flag("existing", "Existing").help("It is open already."),
+                Field::number("cost", "Cost").unit(MONEY).help("Of opening it."),
                 Field::count("areas", "Areas").help("How many areas it covers."),
                 Field::number("covered", "Covered weight")
                     .help("The weight of those areas, whether or not other sites cover them too."),
@@ -119,8 +155,12 @@ fn methods() -> Vec<MethodSpec> {
             "GRASP",
             "The paper's method: many randomised greedy designs, each improved by exchanging sites.",
         ),
-        MethodSpec::new("greedy", "Greedy", "Always opens the site that adds most, then exchanges sites.")
-            .baseline(),
+        MethodSpec::new(
+            "greedy",
+            "Greedy",
+            "Always opens the site that adds most (for its cost, under a budget or a target).",
+        )
+        .baseline(),
         MethodSpec::new("random", "Random", "Many random designs, each improved by exchanging sites."),
     ]
 }

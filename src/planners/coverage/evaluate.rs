@@ -1,23 +1,35 @@
 //! Checks a design and finds what it covers, from the plan alone.
 
+use super::input::Aim;
 use super::{Coverage, Design};
-use crate::contract::{Lock, Violation};
+use crate::contract::{Lock, Violation, percent, share, tidy};
 use crate::geo::Position;
 use crate::order::Order;
+
+/// The share by which rounding may carry a sum past a budget, or short of a target.
+const TOLERANCE: f64 = 1e-9;
 
 pub fn evaluate(plan: &Coverage, design: &Design) -> Result<f64, Vec<Violation>> {
     let Design { open } = design;
     if !open.is_sorted_by(|a, b| a < b) || open.last().is_some_and(|&site| site >= plan.sites.len()) {
         return Err(vec!["The design repeats a site, or has one that the plan lacks.".to_owned()]);
     }
-    let mut violations = Vec::new();
-    if open.len() != plan.open {
-        violations.push(format!(
-            "The plan asks for {} open sites, but the design has {}.",
-            plan.open,
-            open.len()
-        ));
-    }
+    let (covered, cost) = (covered_weight(plan, design), cost(plan, design));
+    let new = open.iter().filter(|&&site| !plan.sites[site].existing).count();
+    let mut violations = Vec::from_iter(match plan.aim {
+        Aim::Count(count) => {
+            (new != count).then(|| format!("The plan asks for {count} open sites, but the design has {new}."))
+        }
+        Aim::Budget(budget) => (cost > budget * (1.0 + TOLERANCE))
+            .then(|| format!("The sites cost {}, but the budget is {budget}.", tidy(cost))),
+        Aim::Target(target) => (covered < target * plan.total_weight() * (1.0 - TOLERANCE)).then(|| {
+            format!(
+                "The sites cover {}, but the target is {}.",
+                percent(covered / plan.total_weight()),
+                share(target)
+            )
+        }),
+    });
     for (row, site) in plan.sites.iter().enumerate().filter(|(_, site)| site.lock != Lock::Free) {
         match (site.lock, open.binary_search(&row).is_ok()) {
             (Lock::In, false) => violations.push(format!("Site {} is locked in, but is closed.", site.id)),
@@ -28,9 +40,17 @@ pub fn evaluate(plan: &Coverage, design: &Design) -> Result<f64, Vec<Violation>>
     if !violations.is_empty() {
         return Err(violations);
     }
+    Ok(if matches!(plan.aim, Aim::Target(_)) { cost } else { covered })
+}
+
+pub fn cost(plan: &Coverage, design: &Design) -> f64 {
+    design.open.iter().fold(0.0, |sum, &site| sum + plan.sites[site].cost)
+}
+
+fn covered_weight(plan: &Coverage, design: &Design) -> f64 {
     let service = Service::new(plan, design);
     let covered = (0..plan.areas.len()).filter(|&area| service.sites_covering(area).next().is_some());
-    Ok(covered.fold(0.0, |sum, area| sum + plan.areas[area].weight))
+    covered.fold(0.0, |sum, area| sum + plan.areas[area].weight)
 }
 
 /// Which open sites cover each area.

@@ -12,7 +12,9 @@ const MOST_NAMED_ROWS: usize = 20;
 pub struct Coverage {
     pub(super) areas: Vec<Area>,
     pub(super) sites: Vec<Site>,
-    pub(super) open: usize,
+    pub(super) aim: Aim,
+    /// The plan states what sites cost.
+    pub(super) has_costs: bool,
     pub(super) radius: Option<f64>,
     pub(super) alpha: f64,
     /// Every weight is a whole multiple of this, if the plan's own weights are whole.
@@ -20,6 +22,22 @@ pub struct Coverage {
     pub(super) ruler: Ruler,
     /// For the methods alone.
     pub(super) reach: Reach,
+}
+
+/// The setting `goal`, with its figure.
+#[derive(Clone, Copy)]
+pub enum Aim {
+    /// Of sites, beside those that exist.
+    Count(usize),
+    Budget(f64),
+    /// A share of all weight.
+    Target(f64),
+}
+
+impl Coverage {
+    pub(super) fn total_weight(&self) -> f64 {
+        self.areas.iter().map(|area| area.weight).sum()
+    }
 }
 
 pub struct Area {
@@ -31,7 +49,10 @@ pub struct Area {
 
 pub struct Site {
     pub id: Id,
+    /// An existing site is locked in, and costs nothing.
     pub lock: Lock,
+    pub existing: bool,
+    pub cost: f64,
     /// Whether it covers an area, for the areas that its list or a stated distance settles.
     pub stated: BTreeMap<usize, bool>,
     /// Where the radius is measured from for all other areas. Without it, the site covers none of them.
@@ -41,11 +62,17 @@ pub struct Site {
 pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
     let (settings, ruler, growth) = (input.settings(), input.ruler(), input.growth());
     let (area_rows, site_rows) = (input.rows("areas"), input.rows("sites"));
-    let (open, radius) = (settings.count("open") as usize, settings.optional_number("radius"));
-    let mut problems = Vec::new();
-    if open > site_rows.len() {
-        let message = format!("It must be at most the number of sites, {}, but is {open}.", site_rows.len());
-        problems.push(settings.problem("open", message));
+    let (radius, mut problems) = (settings.optional_number("radius"), Vec::new());
+    let aim = read_aim(&settings, &site_rows, &mut problems);
+    let usual_cost = settings.optional_number("site_cost");
+    let has_costs = usual_cost.is_some() || site_rows.iter().any(|row| row.optional_number("cost").is_some());
+    if has_costs && usual_cost.is_none() {
+        let lacking =
+            site_rows.iter().filter(|row| row.optional_number("cost").is_none() && !row.flag("existing"));
+        let problem = |row: &Record| {
+            row.problem("cost", "Other sites have a cost. Give one here, or the setting site_cost.")
+        };
+        problems.extend(lacking.take(MOST_NAMED_ROWS).map(problem));
     }
 
     let lists: Vec<_> = site_rows.iter().map(|row| row.optional_references("covers")).collect();
@@ -69,7 +96,9 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
     let reaches = |distance| radius.is_some_and(|radius| distance <= radius);
     let sites = site_rows.iter().zip(lists).zip(distances).map(|((row, list), distances)| Site {
         id: row.id(),
-        lock: row.lock(),
+        lock: if exists(row) { Lock::In } else { row.lock() },
+        existing: exists(row),
+        cost: if exists(row) { 0.0 } else { row.optional_number("cost").or(usual_cost).unwrap_or(1.0) },
         centre: row.position(&ruler).filter(|_| measures && list.is_none()),
         stated: match list {
             Some(areas) => areas.into_iter().map(|area| (area, true)).collect(),
@@ -85,13 +114,33 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
     Ok(Coverage {
         areas: areas.collect(),
         sites: sites.collect(),
-        open,
+        aim,
+        has_costs,
         radius,
         alpha: settings.number("alpha"),
         grain: whole.then_some(growth),
         ruler,
         reach: Reach::default(),
     })
+}
+
+fn exists(site: &Record) -> bool {
+    site.flag("existing") && site.lock() != Lock::Out
+}
+
+fn read_aim(settings: &Record, sites: &[Record], problems: &mut Vec<Problem>) -> Aim {
+    match settings.text("goal") {
+        "budget" => Aim::Budget(settings.number("budget")),
+        "target" => Aim::Target(settings.number("target_share")),
+        _ => {
+            let (open, new) =
+                (settings.count("open") as usize, sites.iter().filter(|site| !exists(site)).count());
+            let which = if new < sites.len() { " that do not exist yet" } else { "" };
+            let message = format!("It must be at most the number of sites{which}, {new}, but is {open}.");
+            problems.extend((open > new).then(|| settings.problem("open", message)));
+            Aim::Count(open)
+        }
+    }
 }
 
 /// For each site, its stated distances by area.

@@ -1,4 +1,4 @@
-//! PoP placement: open a given number of sites so as to cover the most weight (Resende 2001, §2).
+//! PoP placement: open sites so as to cover the most weight (Resende 2001, §2), or a target at least cost.
 
 mod describe;
 mod evaluate;
@@ -8,6 +8,7 @@ mod generate;
 mod input;
 mod methods;
 mod narration;
+mod rollout;
 mod study;
 mod tables;
 #[cfg(test)]
@@ -46,8 +47,8 @@ impl Planner for Coverage {
         input::read(input)
     }
 
-    fn refusal(&self, _method: &str) -> Option<String> {
-        methods::refusal(self)
+    fn refusal(&self, method: &str) -> Option<String> {
+        methods::refusal(self, method)
     }
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {

@@ -1,6 +1,7 @@
 //! The methods in words.
 
 use super::evaluate::Service;
+use super::input::Aim;
 use super::methods::Step;
 use super::study::OPEN_SITES;
 use super::{Coverage, Design};
@@ -46,9 +47,28 @@ const BEST: &str = "
     branch    |   Split a node of the tree that might hold a better design
     prune     |   Close a node that cannot";
 
+const PRICED_GREEDY: &str = "
+    begin | Start with only the existing and locked sites open
+          | While the budget lasts, or until the target is reached:
+    buy   |   Open the site that adds the most for its cost
+    shed  | Close any site that the goal can do without
+    keep  | Keep the design
+    bound | Price the areas for a Lagrangian bound";
+
+const PRICED_BEST: &str = "
+    keep    | Start from a greedy design, and keep each better one that turns up
+    reduce  | Drop dominated sites, and merge areas that the same sites cover
+    bound   | Price the areas for a Lagrangian bound
+            | Repeat, each time with more effort, until the design meets the bound:
+    rework  |   Close a few sites and buy others, many times over
+    program |   Search an integer program over the sites that the prices leave in doubt";
+
 impl Narrated for Coverage {
-    fn pseudocode(method: &str) -> &'static str {
+    fn pseudocode(&self, method: &str) -> &'static str {
+        let is_priced = !matches!(self.aim, Aim::Count(_));
         match method {
+            "greedy" if is_priced => PRICED_GREEDY,
+            _ if is_priced => PRICED_BEST,
             "grasp" => GRASP,
             "greedy" => GREEDY,
             "random" => RANDOM,
@@ -56,7 +76,7 @@ impl Narrated for Coverage {
         }
     }
 
-    fn tell(&self, step: &Step, _words: &Words) -> Telling {
+    fn tell(&self, step: &Step, words: &Words) -> Telling {
         let id = |site: usize| &self.sites[site].id;
         let sites = |count| counted(count, ["site", "sites"]);
         match *step {
@@ -66,10 +86,13 @@ impl Narrated for Coverage {
             }
             Step::Begin { iteration, covered } => {
                 let text = format!(
-                    "Iteration {iteration} starts with the {} that locked sites cover.",
+                    "Iteration {iteration} starts with the {} that existing and locked sites cover.",
                     number(covered)
                 );
-                Telling::new("begin", text).worth(covered)
+                Telling {
+                    value: (!matches!(self.aim, Aim::Target(_))).then_some(covered),
+                    ..Telling::new("begin", text)
+                }
             }
             Step::Inherit { covered } => {
                 let text =
@@ -145,6 +168,34 @@ impl Narrated for Coverage {
                 let text =
                     format!("A node at depth {depth} covers at most {}, so it is closed.", number(bound));
                 Telling::new("prune", text)
+            }
+            Step::Buy { site, gain, covered, spent } => {
+                let text = format!(
+                    "{} adds {} for {}, the best value left. That makes {} for {}.",
+                    id(site),
+                    number(gain),
+                    words.money(self.sites[site].cost),
+                    number(covered),
+                    words.money(spent)
+                );
+                let value = if matches!(self.aim, Aim::Target(_)) { spent } else { covered };
+                Telling::new("buy", text).at("sites", [site]).worth(value)
+            }
+            Step::Shed { site } => {
+                Telling::new("shed", format!("The others can now do without {}.", id(site)))
+                    .at("sites", [site])
+            }
+            Step::Rework { moves } => Telling::new(
+                "rework",
+                format!("A few sites are closed and others bought, {} times.", number(moves as f64)),
+            ),
+            Step::Program { sites: count, whole } => {
+                let which =
+                    if whole { "that a better design could have" } else { "that look most promising" };
+                Telling::new(
+                    "program",
+                    format!("An integer program chooses among the {} {which}.", sites(count)),
+                )
             }
         }
     }

@@ -1,25 +1,32 @@
 //! The open sites, and what each site and area does in a design.
 
+use super::describe::MONEY;
 use super::evaluate::Service;
 use super::failures::Cover;
+use super::input::{Aim, Site};
 use super::tables::{Catchment, Tally};
 use super::{Coverage, Design};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted_at};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, counted_at};
 
 pub const OPEN_SITES: &str = "Open sites";
 
 impl Coverage {
     pub(super) fn site_item(&self, site: usize) -> Item {
-        Item::new(&self.sites[site].id).through("sites", [site])
+        let Site { id, existing, cost, .. } = &self.sites[site];
+        let item = Item::new(id).detail(if *existing { "existing" } else { "" }).through("sites", [site]);
+        if self.has_costs || matches!(self.aim, Aim::Target(_)) { item.cost(*cost) } else { item }
     }
 }
 
 impl Studied for Coverage {
     fn recommendation(&self, design: &Design) -> String {
-        format!(
-            "Open {}.",
-            counted_at(design.open.iter().map(|&site| &*self.sites[site].id), ["site", "sites"])
-        )
+        let (existing, new): (Vec<_>, Vec<_>) =
+            design.open.iter().map(|&site| &self.sites[site]).partition(|site| site.existing);
+        let opening = counted_at(new.iter().map(|site| &*site.id), ["site", "sites"]);
+        match existing.len() {
+            0 => format!("Open {opening}."),
+            count => format!("Open {opening}, beside the {}.", counted(count, ["that exists", "that exist"])),
+        }
     }
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {
@@ -28,7 +35,14 @@ impl Studied for Coverage {
 
     fn choices(&self, design: Option<&Design>) -> Vec<Choices> {
         let open = design.into_iter().flat_map(|design| design.open.iter().copied());
-        vec![Choices::among("sites", self.sites.len(), open)]
+        let mut choices = Choices::among("sites", self.sites.len(), open);
+        choices
+            .taken
+            .iter_mut()
+            .zip(&self.sites)
+            .filter(|(_, site)| site.existing)
+            .for_each(|(taken, _)| *taken = None);
+        vec![choices]
     }
 
     fn facts(&self, design: &Design, Row { table, index }: Row) -> Vec<Fact> {
@@ -58,10 +72,12 @@ fn site_facts(plan: &Coverage, design: &Design, site: usize) -> Vec<Fact> {
     let Catchment { areas, covered, alone, credited } = Tally::new(plan, &with_site).catchments[place];
     let weight = |label, weight| Fact::new(label, weight, Unit::NONE);
     let areas = Fact::count("Areas in reach", areas);
-    if found.is_ok() {
+    let mut facts = if found.is_ok() {
         let credited = weight("Credited weight", credited);
         vec![weight("Covered weight", covered), weight("Covered by it alone", alone), credited, areas]
     } else {
         vec![weight("Uncovered weight in reach", alone), weight("Weight in reach", covered), areas]
-    }
+    };
+    facts.extend(plan.has_costs.then(|| Fact::new("Cost to open", plan.sites[site].cost, MONEY)));
+    facts
 }

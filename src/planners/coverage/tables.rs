@@ -1,6 +1,7 @@
 //! A design as result tables and figures, and back.
 
-use super::evaluate::Service;
+use super::evaluate::{Service, cost};
+use super::input::Aim;
 use super::{Coverage, Design};
 use crate::contract::{DesignInput, Figures, Violation};
 use crate::order::Order;
@@ -64,14 +65,20 @@ pub fn read_design(plan: &Coverage, tables: &DesignInput) -> Result<Design, Vec<
         .filter(|rows| rows.len() > 1)
         .map(|rows| format!("Site {} is listed more than once.", plan.sites[rows[0]].id))
         .collect();
+    // A design need not list the sites that exist.
+    open.extend((0..plan.sites.len()).filter(|&site| plan.sites[site].existing));
+    open.sort_unstable();
+    open.dedup();
     if repeats.is_empty() { Ok(Design { open }) } else { Err(repeats) }
 }
 
 pub fn tabulate(plan: &Coverage, design: &Design) -> Tables {
     let tally = Tally::new(plan, design);
-    let mut open = Table::new(&["site", "areas", "covered", "alone", "credited"]);
+    let mut open = Table::new(&["site", "areas", "covered", "alone", "credited", "existing", "cost"]);
     for (&site, &Catchment { areas, covered, alone, credited }) in design.open.iter().zip(&tally.catchments) {
-        open.push(row![&plan.sites[site].id, areas, covered, alone, credited]);
+        let site = &plan.sites[site];
+        let (existing, cost) = (site.existing.then_some(true), plan.has_costs.then_some(site.cost));
+        open.push(row![&site.id, areas, covered, alone, credited, existing, cost]);
     }
     let mut left_out: Vec<_> = tally.areas(false).into_iter().map(|area| &plan.areas[area]).collect();
     left_out.order_by(|a, b| b.weight.total_cmp(&a.weight));
@@ -86,8 +93,11 @@ pub fn figures(plan: &Coverage, design: &Design) -> Figures {
     let tally = Tally::new(plan, design);
     let covered = tally.covered_once + tally.covered_more;
     let share = |weight: f64| Some(weight / (covered + tally.uncovered)).filter(|share| share.is_finite());
+    let is_target = matches!(plan.aim, Aim::Target(_));
     let figures = [
         ("covered_share", share(covered)),
+        ("covered", is_target.then_some(covered)),
+        ("cost", (plan.has_costs && !is_target).then(|| cost(plan, design))),
         ("uncovered", Some(tally.uncovered)),
         ("uncovered_areas", Some(tally.areas(false).len() as f64)),
         ("overlap_share", share(tally.covered_more)),

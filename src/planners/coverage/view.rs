@@ -1,3 +1,4 @@
+use super::rollout::rollout;
 use super::tables::Tally;
 use super::{Coverage, Design};
 use crate::contract::{Bar, Chart, Ends, Layer, Lock, Mark, Series, Shape, Tone, Unit, View};
@@ -8,13 +9,19 @@ pub fn view(plan: &Coverage, design: Option<&Design>) -> View {
     let tally = Tally::new(plan, design);
     let open = || design.open.iter().copied();
     let closed = (0..plan.sites.len()).filter(|site| design.open.binary_search(site).is_err());
+    let new = open().filter(|&site| !plan.sites[site].existing);
     let layers = reach(plan, open()).into_iter().chain([
         candidates(closed),
         areas(plan, "Uncovered area", Tone::Attention, tally.areas(false)),
         areas(plan, "Covered area", Tone::Secondary, tally.areas(true)),
-        Layer::points("Open site", Tone::Primary, Mark::Square, Ends::new("sites", open())).named(),
+        existing(plan),
+        Layer::points("Open site", Tone::Primary, Mark::Square, Ends::new("sites", new)).named(),
     ]);
-    View { layers: layers.collect(), charts: charts(&tally) }
+    let mut charts = charts(&tally);
+    if plan.has_costs && plan.total_weight() > 0.0 {
+        charts.insert(0, Chart::Yield { title: "Coverage against spending", points: rollout(plan, design) });
+    }
+    View { layers: layers.collect(), charts }
 }
 
 fn bare_plan(plan: &Coverage) -> View {
@@ -23,12 +30,15 @@ fn bare_plan(plan: &Coverage) -> View {
     let mut layers = Vec::from_iter(reach(plan, locked.iter().copied()));
     layers.push(candidates(others.into_iter()));
     layers.push(areas(plan, "Area", Tone::Neutral, (0..plan.areas.len()).collect()));
-    if !locked.is_empty() {
-        layers.push(
-            Layer::points("Locked in", Tone::Primary, Mark::Square, Ends::new("sites", locked)).named(),
-        );
-    }
+    let new = locked.into_iter().filter(|&site| !plan.sites[site].existing);
+    layers.push(existing(plan));
+    layers.push(Layer::points("Locked in", Tone::Primary, Mark::Square, Ends::new("sites", new)).named());
     View { layers, charts: Vec::new() }
+}
+
+fn existing(plan: &Coverage) -> Layer {
+    let sites = (0..plan.sites.len()).filter(|&site| plan.sites[site].existing);
+    Layer::points("Existing site", Tone::Neutral, Mark::Diamond, Ends::new("sites", sites)).named()
 }
 
 /// Discs only for the sites whose reach is a disc.

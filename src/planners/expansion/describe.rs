@@ -17,6 +17,7 @@ pub fn description() -> Description {
                   while its traffic rides on the spare capacity of the backbone.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("present_value", "Present value", MONEY),
+        other_objective: None,
         settings: settings().into_iter().chain(Description::common_settings()).collect(),
         tables: vec![nodes(), links(), systems(), installed(), alternates(), costs()],
         results: vec![installs(), reroutes(), link_plans(), spending()],
@@ -46,6 +47,7 @@ pub fn description() -> Description {
         ],
         generator: GeneratorSpec { counts: "nodes", min: 3, default: 30, max: 1000 },
         fallbacks: vec![
+            Fallback::Neighbours,
             Fallback::Value {
                 table: "links",
                 column: "circuits",

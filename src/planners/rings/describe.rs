@@ -16,6 +16,7 @@ pub fn description() -> Description {
         summary: "Chooses the size of each candidate ring and a route for every DS3, at the least cost of equipment.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Cost of equipment", MONEY),
+        other_objective: None,
         settings: settings().into_iter().chain(Description::common_settings()).collect(),
         tables: vec![nodes(), links(), rings(), demands(), crossings()],
         results: vec![ring_sizes(), routes(), link_sizes(), materials(), crossings_used(), configurations()],
@@ -33,6 +34,7 @@ pub fn description() -> Description {
         ],
         generator: GeneratorSpec { counts: "nodes", min: 4, default: 16, max: 500 },
 fallbacks: vec![
+            Fallback::Neighbours,
 Fallback::Unmeasured { column: "length", per_mile: 1.0, unless: &[] },
 Fallback::Gravity { column: "ds3", mean: 5.0, within: None },],
     }

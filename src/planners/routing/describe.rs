@@ -18,6 +18,7 @@ pub fn description() -> Description {
                   so that delay is low and no trunk is much busier than it has to be.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("score", "Delay and balance score", Unit::NONE),
+        other_objective: None,
         settings: settings().into_iter().chain(Description::common_settings()).collect(),
         tables: vec![nodes(), trunks(), circuits()],
         results: vec![routes(), loads()],
@@ -44,6 +45,7 @@ pub fn description() -> Description {
         ],
         generator: GeneratorSpec { counts: "circuits", min: 5, default: 200, max: 20_000 },
         fallbacks: vec![
+            Fallback::Neighbours,
             Fallback::Value { table: "trunks", column: "bandwidth", value: 10_000.into(), unless: &[] },
             Fallback::Unmeasured { column: "delay", per_mile: DELAY_PER_MILE, unless: &[] },
             Fallback::Gravity { column: "bandwidth", mean: 100.0, within: Some("bandwidth") },

@@ -43,7 +43,7 @@ const BEST: &str = "
     bound     | The lowest bound of any range holds for all designs";
 
 impl Narrated for Routing {
-    fn pseudocode(method: &str) -> &'static str {
+    fn pseudocode(&self, method: &str) -> &'static str {
         match method {
             "grasp" => GRASP,
             "min-hop" => MIN_HOP,

@@ -57,7 +57,9 @@ impl Tally {
 fn apply(tables: &mut Value, change: &str, lessened: bool, faulty: &[String]) {
     match *change.split(' ').collect::<Vec<_>>() {
         ["raise", column, "of", kind, id, ref when @ .., "by", amount] => {
-            let step = if column == "bandwidth" || kind == "system" && column.ends_with("circuits") {
+            let step = if ["bandwidth", "max_new"].contains(&column)
+                || kind == "system" && column.ends_with("circuits")
+            {
                 A_LITTLE
             } else {
                 1.0

@@ -85,6 +85,11 @@ impl<'a> Rerouting<'a> {
         Self { exposure, periods, spares, places, rule, total }
     }
 
+    /// In the worst period, before any recovery.
+    pub fn hit_by(&self, down: &[Row]) -> f64 {
+        self.blows(&self.exposure.outage(down)).first().map_or(0.0, |blow| blow.amount)
+    }
+
     /// The heaviest first.
     fn blows(&self, outage: &Outage) -> Vec<Blow> {
         let blow = |paths: &[usize]| {

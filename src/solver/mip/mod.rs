@@ -23,10 +23,10 @@ use crate::solver::model::Model;
 use ledger::Ledger;
 use reduction::Reduction;
 use tree::{Ending, Tree};
-use witness::Witness;
 
 pub use branching::BranchingRule;
 pub use hooks::{Hooks, Incoming, NoHooks, Pending};
+pub use witness::Witness;
 
 /// How far from a whole number an integer variable may be, and a solution from a constraint.
 pub const FEASIBILITY: f64 = 1e-6;

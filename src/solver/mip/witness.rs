@@ -12,10 +12,14 @@ const LENIENCE: f64 = 1e-5;
 pub struct Witness(Option<Rc<(Vec<f64>, f64)>>);
 
 impl Witness {
-    /// Values that the model does not admit say nothing about it.
     pub fn new(model: &Model, values: Option<&[f64]>) -> Self {
-        let admitted = values.filter(|values| cfg!(debug_assertions) && model.admits(values, LENIENCE));
-        Self(admitted.map(|values| Rc::new((values.to_vec(), model.objective(values)))))
+        let values = values.filter(|_| cfg!(debug_assertions));
+        assert!(values.is_none_or(|values| Self::suits(model, values)), "the model rules out the witness");
+        Self(values.map(|values| Rc::new((values.to_vec(), model.objective(values)))))
+    }
+
+    pub fn suits(model: &Model, values: &[f64]) -> bool {
+        model.admits(values, LENIENCE)
     }
 
     fn known(&self) -> Option<&(Vec<f64>, f64)> {
@@ -28,7 +32,7 @@ impl Witness {
         let moved: Vec<f64> = (values.iter().zip(&model.variables))
             .map(|(&value, variable)| if variable.lower == variable.upper { variable.lower } else { value })
             .collect();
-        assert!(model.admits(&moved, LENIENCE), "presolve has lost the witness");
+        assert!(Self::suits(model, &moved), "presolve has lost the witness");
         self.check_bound(model.objective(&moved));
         Self::new(model, Some(&moved))
     }

@@ -384,7 +384,7 @@ name: string, title: string,
 /**
  * What it answers, in a client's words.
  */
-question: string, summary: string, sense: Sense, objective: FigureSpec, 
+question: string, summary: string, sense: Sense, objective: FigureSpec, other_objective: OtherObjective | null, 
 /**
  * Ends with [`Self::common_settings`].
  */
@@ -405,6 +405,15 @@ export type TableSpec = { name: string, label: string, help: string,
 required: boolean, part: Part | null, columns: Array<Field>, };
 
 export type FigureSpec = { name: string, label: string, unit: Unit, };
+
+/**
+ * What a plan optimises instead, where a setting has a certain value.
+ */
+export type OtherObjective = { 
+/**
+ * The setting, and that value.
+ */
+when: [string, string], sense: Sense, objective: FigureSpec, };
 
 export type MethodSpec = { name: string, label: string, help: string, 
 /**
@@ -435,7 +444,7 @@ default: Cell, required: boolean, role: Role | null,
  */
 group: string, tradeoff: Tradeoff | null, 
 /**
- * It only applies to rows that have this value, the second, in this column, the first.
+ * It only applies where another column of the row, or another setting, has a value: its name, then that value.
  */
 only_where: [string, string] | null, };
 
@@ -444,7 +453,7 @@ export type Kind = { "type": "number", min: number, max: number, whole: boolean,
 /**
  * What a column means to code that serves every planner.
  */
-export type Role = "id" | "position" | "demand" | "lock" | "risk" | "label" | "pin" | "count" | "derived";
+export type Role = "id" | "position" | "demand" | "lock" | "risk" | "label" | "pin" | "count" | "protection" | "existing" | "shape" | "derived";
 
 /**
  * A setting weighs two figures, both shares, against each other. The page can solve for each value and plot them.
@@ -475,7 +484,11 @@ tables: Record<string, ([number, number] | null)[]>,
 /**
  * For each table that has any, the indexes of the rows whose point was made up. They are only for drawing.
  */
-laid_out: Record<string, number[]>, };
+laid_out: Record<string, number[]>, 
+/**
+ * For a table of links that can have shapes, the points that each passes between its ends.
+ */
+shapes: Record<string, [number, number][][]>, };
 
 export type Frame = { "type": "globe", radius: number, } | { "type": "plane" };
 
@@ -522,7 +535,7 @@ export type Mark = "dot" | "circle" | "square" | "diamond";
 
 export type Tone = "faint" | "neutral" | "primary" | "secondary" | "attention";
 
-export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, };
+export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "yield", title: string, points: Array<[number, number]>, };
 
 export type Bar = { label: string, tone: Tone, value: number, };
 
@@ -566,7 +579,7 @@ export type Sweep = { title: string, setting: string, values: Array<number>, };
 
 export type Fact = { label: string, value: number, unit: Unit, };
 
-export type Inquiry = { "ask": "bill" } | { "ask": "why", row: RowName, } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
+export type Inquiry = { "ask": "bill" } | { "ask": "why", row: RowName, } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "protection" } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
 
 /**
  * A plan, and a result for it if there is one.

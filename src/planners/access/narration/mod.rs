@@ -15,7 +15,7 @@ const DS3_LINES: &str = "DS3s";
 const DIRECT_OFFICES: &str = "Offices with DS1s";
 
 impl Narrated for Access {
-    fn pseudocode(method: &str) -> &'static str {
+    fn pseudocode(&self, method: &str) -> &'static str {
         pseudocode::of(method)
     }
 

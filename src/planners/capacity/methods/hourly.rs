@@ -3,7 +3,7 @@
 use super::{Step, direct_routing, prepare, solve_lp};
 use crate::contract::{Planner, Search};
 use crate::planners::capacity::model::Layout;
-use crate::planners::capacity::network::{Network, Routing};
+use crate::planners::capacity::network::{Network, Routing, Situation};
 use crate::planners::capacity::tariff::{Tariff, hold};
 use crate::planners::capacity::{Capacity, Piece};
 use crate::run::Stopped;
@@ -15,6 +15,9 @@ const LARGEST_MODEL: f64 = 1e6;
 const NOTABLE_RISE: f64 = 1e-6;
 
 pub fn refusal(plan: &Capacity) -> Option<String> {
+    if !plan.is_papers_model() {
+        return Some("It knows nothing of modules, limits on new capacity, or failures.".to_owned());
+    }
     let size = Layout::size_per_period(&Network::new(plan));
     (size > LARGEST_MODEL).then(|| {
         format!(
@@ -27,12 +30,12 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
     let network = prepare(&Network::new(plan), search).await?;
     let fallback = direct_routing(&network, Tariff::highest_price, &search.run).await?;
     let layout = Layout::new(&network);
-    let mut lp = Lp::new(&layout.model(&[0]));
+    let mut lp = Lp::new(&layout.model(&[Situation::intact(0)]));
     let mut highest = vec![0.0; plan.facilities.len()];
     let mut routings = Vec::new();
     for period in 0..plan.periods {
         // Only the demands change, so the dual simplex carries on from the last period's basis.
-        for (row, supply) in layout.supplies(0, period) {
+        for (row, supply) in layout.supplies(0, Situation::intact(period)) {
             lp.set_row_bounds(row, supply, supply);
         }
         solve_lp(&mut lp, search).await?;

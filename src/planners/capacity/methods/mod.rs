@@ -1,4 +1,6 @@
+pub mod benders;
 pub mod best;
+mod binding;
 pub mod hourly;
 pub mod reasons;
 mod step;
@@ -15,12 +17,12 @@ pub use step::Step;
 /// The network that both methods work on.
 async fn prepare<'a>(whole: &Network<'a>, search: &Search<Capacity>) -> Result<Network<'a>, Stopped> {
     let network = whole.without_hopeless_facilities(&search.run).await?;
-    search.trace(|| {
-        let is_dropped = |facility: &usize| network.facilities.binary_search(facility).is_err();
-        Step::Prepare {
-            sinks: network.commodities.iter().map(|commodity| commodity.sink).collect(),
-            dropped: whole.facilities.iter().copied().filter(is_dropped).collect(),
-        }
+    let is_dropped = |facility: &usize| network.facilities.binary_search(facility).is_err();
+    search
+        .audit_exclusion(|optimum| optimum.routes.iter().flat_map(|route| &route.facilities).any(is_dropped));
+    search.trace(|| Step::Prepare {
+        sinks: network.commodities.iter().map(|commodity| commodity.sink).collect(),
+        dropped: whole.facilities.iter().copied().filter(is_dropped).collect(),
     });
     Ok(network)
 }

@@ -68,7 +68,7 @@ fn every_round_brackets_the_optimum_and_the_rounds_close_the_gap() {
 fn the_simplex_closes_what_the_rounds_leave() {
     let tables = middling(0);
     let optimum = optimum(&tables, 0..8);
-    assert_proves(&solve(&plan(tables), "best"), optimum);
+    assert_best_proves(&plan(tables), optimum);
 }
 
 #[test]

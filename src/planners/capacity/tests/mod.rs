@@ -1,6 +1,7 @@
 mod input;
 mod methods;
 mod oracle;
+mod protection;
 mod rules;
 
 use serde_json::{Value, json};

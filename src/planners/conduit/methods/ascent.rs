@@ -243,6 +243,7 @@ impl<'a> Ascent<'a> {
                 .map(|(&slack, &lock)| lock != Lock::Out && is_paid(slack))
                 .collect(),
             laid: self.arc_slack.chunks(2).map(|both| is_paid(both[0].min(both[1]))).collect(),
+            homes: self.network.possible_homes.clone(),
         }
     }
 

@@ -8,18 +8,18 @@ use crate::planners::conduit::{Conduit, Design};
 /// A cutoff this much above the optimum must keep it.
 const JUST_ABOVE: f64 = 1.0 + 1e-6;
 
-/// The ascent's bound, the hubs that it would close, and at a leaf the arcs that it would drop.
-pub fn check(network: &Network, locks: &[Lock], ascent: &Ascent, search: &Search<Conduit>) {
+/// The node's bound, the hubs that the ascent would close, and at a leaf the arcs that it would drop.
+pub fn check(network: &Network, locks: &[Lock], ascent: &Ascent, bound: f64, search: &Search<Conduit>) {
     let Some((optimum, cost)) = search.known_optimum() else { return };
     let opens = |hub: usize| optimum.hubs.contains(&network.hubs[hub].node);
     if (0..locks.len()).any(|hub| locks[hub] == if opens(hub) { Lock::Out } else { Lock::In }) {
         return;
     }
-    search.audit(ascent.bound, |_| true);
+    search.audit(bound, |_| true);
     for hub in (0..locks.len()).filter(|&hub| locks[hub] == Lock::Free) {
         search.audit(ascent.bound + ascent.hub_slack[hub], |_| opens(hub));
     }
-    if !locks.contains(&Lock::Free) {
+    if !locks.contains(&Lock::Free) && network.possible_homes.is_none() {
         check_arcs(network, ascent, optimum, cost * JUST_ABOVE + f64::EPSILON);
     }
 }

@@ -5,8 +5,9 @@ use std::collections::BinaryHeap;
 
 use super::anneal::Annealer;
 use super::ascent::Ascent;
-use super::layout::{Flows, Layout, Router};
-use super::{Fate, Step, add_drop, audit, sequential};
+use super::flows::Flows;
+use super::layout::{Layout, Router};
+use super::{Fate, Step, add_drop, audit, limits, sequential};
 use crate::contract::{Lock, Search};
 use crate::planners::conduit::model::FlowModel;
 use crate::planners::conduit::network::Network;
@@ -27,6 +28,7 @@ const PROMISING: f64 = 0.015;
 const ASCENTS: usize = 8;
 /// A larger MILP would take too much memory, and never end.
 const MOST_FLOWS: usize = 120_000;
+const MOST_LIMITED_FLOWS: usize = 20_000;
 const MOST_OPEN_NODES: usize = 500_000;
 
 /// A choice of some or all hubs. The bits of a bound sort as it does, since it is never negative.
@@ -47,7 +49,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
     let (mut router, mut annealer) =
         (Router::new(network), Annealer::new(Router::new(network), search.run.rng(0)));
     search.trace(|| Step::Start);
-    offer_one_hub(&mut router, search);
+    offer_plain_design(&mut router, search);
     if let Some(draft) = search.take_draft() {
         search.offer_repaired(repair(&mut router, &draft));
     }
@@ -78,9 +80,10 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
 }
 
 /// A design before the first checkpoint.
-fn offer_one_hub(router: &mut Router, search: &Search<Conduit>) {
+fn offer_plain_design(router: &mut Router, search: &Search<Conduit>) {
     let network = router.network;
     let mut layout = Layout { laid: vec![true; network.rows.len()], ..Layout::empty(network) };
+    open_possible_homes(&mut layout, network);
     open_needed_hubs(&mut layout, network);
     let cost = router.settle(&mut layout);
     router.offer(&layout, cost, search);
@@ -91,7 +94,17 @@ fn repair(router: &mut Router, draft: &Design) -> Design {
     let (network, mut layout) = (router.network, Layout::of(draft, router.network));
     open_needed_hubs(&mut layout, network);
     router.connect(&mut layout, |edge| network.conduit[edge], 1.0, None);
+    if layout.homes.is_some() && router.settle(&mut layout).is_infinite() {
+        open_possible_homes(&mut layout, network);
+        router.connect(&mut layout, |edge| network.conduit[edge], 1.0, None);
+        router.settle(&mut layout);
+    }
     router.design(&layout)
+}
+
+fn open_possible_homes(layout: &mut Layout, network: &Network) {
+    layout.homes.clone_from(&network.possible_homes);
+    layout.homes.iter().flatten().for_each(|&hub| layout.open[hub] = true);
 }
 
 /// Those that are locked in, and at least one.
@@ -148,8 +161,9 @@ impl Tree<'_> {
             self.search.checkpoint().await?;
             let mut ascent = Ascent::new(network, &locks);
             ascent.climb(self.cutoff(), None, &self.search.run, None).await?;
-            audit::check(network, &locks, &ascent, self.search);
-            let bound = ascent.bound.max(inherited);
+            let bound = (ascent.bound + limits::least_for_more_hubs(network, &locks, &ascent.hub_slack))
+                .max(inherited);
+            audit::check(network, &locks, &ascent, bound, self.search);
             if bound >= self.cutoff() {
                 self.trace(&locks, bound, Fate::Pruned);
                 continue;
@@ -226,32 +240,35 @@ impl Tree<'_> {
     /// Returns the leaf's bound, and the pivots that it took.
     async fn solve_leaf(&mut self, locks: &[Lock], pivot_limit: u64) -> Result<(f64, u64), Stopped> {
         let network = self.router.network;
-        let mut ascents: Vec<Ascent> = Vec::new();
+        let (mut bound, mut ascents) = (0.0_f64, Vec::new());
         for attempt in 0..ASCENTS {
             let mut ascent = Ascent::new(network, locks);
             ascent
                 .climb(self.cutoff(), (attempt > 0).then_some(&mut self.rng), &self.search.run, None)
                 .await?;
-            if ascent.bound >= self.cutoff() {
-                return Ok((ascent.bound, 0));
+            bound = bound.max(ascent.bound);
+            if bound >= self.cutoff() {
+                return Ok((bound, 0));
             }
             ascents.push(ascent);
         }
-        let bound = ascents.iter().map(|ascent| ascent.bound).fold(0.0, f64::max);
-        let (mut model, mut flows) = (FlowModel::new(network, locks, true), 0);
+        // Under limits cables may oppose each other, so the ascents say nothing about their arcs.
+        let has_limits = network.possible_homes.is_some();
+        let (mut model, mut flows) = (FlowModel::new(network, locks, !has_limits), 0);
         for (index, commodity) in ascents[0].commodities().enumerate() {
             self.search.checkpoint().await?;
-            let mut arcs = ascents[0].useful_arcs(index, self.cutoff());
-            for useful in ascents[1..].iter().map(|ascent| ascent.useful_arcs(index, self.cutoff())) {
-                arcs.retain(|arc| useful.binary_search(arc).is_ok());
-            }
+            let arcs = match has_limits {
+                true => limits::arcs_in_reach(network, locks, commodity),
+                false => arcs_useful_to_all(&ascents, index, self.cutoff()),
+            };
             flows += arcs.len();
-            if flows > MOST_FLOWS {
+            if flows > if has_limits { MOST_LIMITED_FLOWS } else { MOST_FLOWS } {
                 return Ok((bound, 0));
             }
             model.add_commodity(network, commodity, &arcs);
         }
-        let model = model.finish();
+        drop(ascents);
+        let model = model.finish(network);
         let options = MipOptions { pivot_limit, cuts: false, neighbourhoods: false, ..MipOptions::default() };
         let result = exact::solve(
             &model.model,
@@ -264,4 +281,12 @@ impl Tree<'_> {
         let is_closed = matches!(result.status, MipStatus::Optimal | MipStatus::Infeasible);
         Ok((if is_closed { f64::INFINITY } else { result.bound.max(bound) }, result.pivots))
     }
+}
+
+fn arcs_useful_to_all(ascents: &[Ascent], commodity: usize, cutoff: f64) -> Vec<usize> {
+    let mut arcs = ascents[0].useful_arcs(commodity, cutoff);
+    for useful in ascents[1..].iter().map(|ascent| ascent.useful_arcs(commodity, cutoff)) {
+        arcs.retain(|arc| useful.binary_search(arc).is_ok());
+    }
+    arcs
 }

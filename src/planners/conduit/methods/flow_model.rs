@@ -1,7 +1,7 @@
 //! The paper's own approach: the whole multicommodity model, handed to branch-and-bound.
 
 use super::Step;
-use super::layout::Flows;
+use super::flows::Flows;
 use crate::contract::{Search, relative_gap};
 use crate::planners::conduit::input::most_cables;
 use crate::planners::conduit::model::FlowModel;
@@ -29,7 +29,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
         search.checkpoint().await?;
         model.add_commodity(network, commodity, &arcs);
     }
-    let model = model.finish();
+    let model = model.finish(network);
     search.trace(|| Step::Model {
         cables: network.commodities(|_| true).len(),
         variables: model.model.variables.len(),

@@ -2,24 +2,25 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Step, Tracer};
+use super::{Step, Tracer, limits};
 use crate::contract::{Lock, Planner, Search};
 use crate::graph::{Hop, ShortestPaths};
-use crate::planners::conduit::model::FlowModel;
 use crate::planners::conduit::network::Network;
 use crate::planners::conduit::{Cable, Conduit, Design, Piece};
-use crate::search::exact::Encoding;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Layout {
     /// By hub, and by edge of the network.
     pub open: Vec<bool>,
     pub laid: Vec<bool>,
+    /// If the plan has limits, each user's hub. Otherwise that is the nearest.
+    pub homes: Option<Vec<usize>>,
 }
 
 impl Layout {
     pub fn empty(network: &Network) -> Self {
-        Self { open: vec![false; network.hubs.len()], laid: vec![false; network.rows.len()] }
+        let homes = network.possible_homes.clone();
+        Self { open: vec![false; network.hubs.len()], laid: vec![false; network.rows.len()], homes }
     }
 
     pub fn of(design: &Design, network: &Network) -> Self {
@@ -34,6 +35,10 @@ impl Layout {
             .iter()
             .filter_map(|row| network.rows.binary_search(row).ok())
             .for_each(|edge| layout.laid[edge] = true);
+        for (home, &(user, _)) in layout.homes.iter_mut().flatten().zip(&network.users) {
+            let end = design.cables.iter().find(|cable| cable.ends[0] == user).map(|cable| cable.ends[1]);
+            *home = network.hubs.iter().position(|hub| Some(hub.node) == end).unwrap_or(*home);
+        }
         layout
     }
 
@@ -51,6 +56,15 @@ impl Layout {
     pub fn pieces(&self, network: &Network) -> Vec<(Piece, f64)> {
         let (hubs, conduits) = (self.open_nodes(network), self.laid_beyond(&Self::empty(network), network));
         network.plan.pieces(&Design { hubs, conduits, cables: Vec::new() })
+    }
+
+    /// The design that has conduit where these cables run, and where it is locked in.
+    pub fn with_cables(&self, cables: Vec<Cable>, network: &Network) -> Design {
+        let mut has_conduit: Vec<bool> =
+            network.plan.edges.iter().map(|edge| edge.lock == Lock::In).collect();
+        cables.iter().flat_map(|cable| &cable.edges).for_each(|&row| has_conduit[row] = true);
+        let conduits = (0..has_conduit.len()).filter(|&row| has_conduit[row]).collect();
+        Design { hubs: self.open_nodes(network), conduits, cables }
     }
 
     pub fn open_nodes(&self, network: &Network) -> Vec<usize> {
@@ -71,16 +85,23 @@ impl<'a> Router<'a> {
     }
 
     /// Takes up the conduit that no cable uses, and returns the cost. Infinite if a cable has no path.
+    ///
+    /// Under limits it first gives each user a hub, and digs where that is out of reach. Infinite if it cannot.
     pub fn settle(&mut self, layout: &mut Layout) -> f64 {
         let network = self.network;
+        if layout.homes.is_some() && !limits::home_users(network, layout, &mut self.paths) {
+            return f64::INFINITY;
+        }
         let mut used = std::mem::take(&mut self.used);
         used.clear();
         used.resize(layout.laid.len(), false);
         let mut cost = network.sunk_cost + layout.open_hubs().map(|hub| network.hubs[hub].cost).sum::<f64>();
         self.for_each_cable(layout, |paths, origin, demand| {
-            let distance = paths.distance(origin);
-            cost += if distance.is_finite() { demand * distance } else { distance };
-            paths.path_from(origin).for_each(|hop| used[hop.edge] = true);
+            let mut price = 0.0;
+            for Hop { edge, .. } in paths.path_from(origin) {
+                (used[edge], price) = (true, price + network.cable[edge]);
+            }
+            cost += if paths.distance(origin).is_finite() { demand * price } else { f64::INFINITY };
         });
         cost +=
             used.iter().zip(&network.conduit).filter(|(used, _)| **used).map(|(_, cost)| cost).sum::<f64>();
@@ -92,8 +113,16 @@ impl<'a> Router<'a> {
     fn for_each_cable(&mut self, layout: &Layout, mut visit: impl FnMut(&ShortestPaths, usize, f64)) {
         let network = self.network;
         let length = |hop: Hop| if layout.laid[hop.edge] { network.cable[hop.edge] } else { f64::INFINITY };
-        self.paths.grow_from_all(layout.open_hubs().map(|hub| network.hubs[hub].node), length);
-        network.users.iter().for_each(|&(node, demand)| visit(&self.paths, node, demand));
+        if let Some(homes) = &layout.homes {
+            for hub in layout.open_hubs().filter(|hub| homes.contains(hub)) {
+                limits::grow_from_hub(network, layout, hub, &mut self.paths);
+                let users = network.users.iter().zip(homes).filter(|&(_, &home)| home == hub);
+                users.for_each(|(&(node, demand), _)| visit(&self.paths, node, demand));
+            }
+        } else {
+            self.paths.grow_from_all(layout.open_hubs().map(|hub| network.hubs[hub].node), length);
+            network.users.iter().for_each(|&(node, demand)| visit(&self.paths, node, demand));
+        }
         for hub in layout.open_hubs().skip(1) {
             self.paths.grow(network.hubs[hub].node, length);
             for other in layout.open_hubs().take_while(|&other| other < hub) {
@@ -104,22 +133,19 @@ impl<'a> Router<'a> {
 
     /// The layout must hold together.
     pub fn design(&mut self, layout: &Layout) -> Design {
+        layout.with_cables(self.cables(layout), self.network)
+    }
+
+    pub fn cables(&mut self, layout: &Layout) -> Vec<Cable> {
         let (network, mut cables) = (self.network, Vec::new());
-        let mut has_conduit: Vec<bool> =
-            network.plan.edges.iter().map(|edge| edge.lock == Lock::In).collect();
         self.for_each_cable(layout, |paths, origin, _| {
-            let edges: Vec<usize> = paths.path_from(origin).map(|hop| network.rows[hop.edge]).collect();
-            edges.iter().for_each(|&row| has_conduit[row] = true);
+            let edges = paths.path_from(origin).map(|hop| network.rows[hop.edge]).collect();
             cables.push(Cable {
                 ends: [origin, paths.path_from(origin).last().map_or(origin, |hop| hop.node)],
                 edges,
             });
         });
-        Design {
-            hubs: layout.open_nodes(network),
-            conduits: (0..has_conduit.len()).filter(|&row| has_conduit[row]).collect(),
-            cables,
-        }
+        cables
     }
 
     /// With its cables. The layout must hold together.
@@ -131,7 +157,7 @@ impl<'a> Router<'a> {
     pub fn complete(&mut self, layout: &mut Layout, search: &Search<Conduit>, tracer: Tracer) -> f64 {
         let (network, dug) = (self.network, tracer.map(|_| layout.clone()));
         let cost = self.settle(layout);
-        if let Some(dug) = dug {
+        if let Some(dug) = dug.filter(|_| cost.is_finite()) {
             search.trace_state(|| {
                 let mut lifted = dug.laid_beyond(layout, network);
                 lifted.retain(|&row| network.plan.edges[row].lock != Lock::In);
@@ -206,27 +232,5 @@ impl<'a> Router<'a> {
             cost += self.network.conduit[edge];
         }
         (Step::Join { node, edges, cost }, pieces)
-    }
-}
-
-/// A flow model's solutions as designs.
-pub struct Flows<'a> {
-    pub network: &'a Network<'a>,
-    pub model: &'a FlowModel,
-}
-
-impl Encoding<Conduit> for Flows<'_> {
-    fn design(&self, values: &[f64]) -> Design {
-        let is_chosen = |variable: usize| values[variable] > 0.5;
-        let layout = Layout {
-            open: self.model.hubs.iter().map(|&hub| is_chosen(hub)).collect(),
-            laid: self.model.edges.iter().map(|edge| edge.is_some_and(is_chosen)).collect(),
-        };
-        Router::new(self.network).design(&layout)
-    }
-
-    /// The objective to beat is all that these models need from outside.
-    fn values(&self, _design: &Design) -> Option<Vec<f64>> {
-        None
     }
 }

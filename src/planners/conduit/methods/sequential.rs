@@ -1,7 +1,7 @@
 //! The conventional way: hubs as if conduit were free, then a Steiner tree of conduit, then cable in it.
 
 use super::layout::{Layout, Router};
-use super::{Step, Tracer};
+use super::{Step, Tracer, limits};
 use crate::contract::Search;
 use crate::planners::conduit::network::Network;
 use crate::planners::conduit::{Conduit, Piece};
@@ -13,6 +13,10 @@ pub async fn solve(
     tracer: Tracer<'_>,
 ) -> Result<(), Stopped> {
     let mut layout = Layout { open: choose_hubs(network, search, tracer).await?, ..Layout::empty(network) };
+    if let Some(homes) = &mut layout.homes {
+        let open: Vec<_> = (0..layout.open.len()).filter(|&hub| layout.open[hub]).collect();
+        limits::direct_homes(network, &open).into_iter().for_each(|direct| *homes = direct);
+    }
     let mut router = Router::new(network);
     router.connect(&mut layout, |edge| network.conduit[edge], 0.0, tracer);
     router.complete(&mut layout, search, tracer);
@@ -20,18 +24,23 @@ pub async fn solve(
 }
 
 /// The best single addition, removal or swap, for as long as there is one that saves.
+///
+/// Under limits, few hubs would serve nobody. So it starts with all, and only removes them while that saves.
 async fn choose_hubs(
     network: &Network<'_>,
     search: &Search<Conduit>,
     tracer: Tracer<'_>,
 ) -> Result<Vec<bool>, Stopped> {
     let hubs = &network.hubs;
-    let mut open: Vec<usize> = (0..hubs.len()).filter(|&hub| hubs[hub].locked_in).collect();
+    let mut is_thinning = network.possible_homes.is_some();
+    let mut open: Vec<usize> = (0..hubs.len()).filter(|&hub| is_thinning || hubs[hub].locked_in).collect();
     loop {
         let (mut best, mut least) = (None, cost_without_conduit(network, &open));
         for closing in open.iter().copied().filter(|&hub| !hubs[hub].locked_in).map(Some).chain([None]) {
             search.checkpoint().await?;
-            for opening in (0..hubs.len()).filter(|hub| !open.contains(hub)).map(Some).chain([None]) {
+            for opening in
+                (0..hubs.len()).filter(|hub| !is_thinning && !open.contains(hub)).map(Some).chain([None])
+            {
                 let mut trial: Vec<usize> =
                     open.iter().copied().filter(|&hub| Some(hub) != closing).chain(opening).collect();
                 // One order for one set, or rounding could make a circle of swaps look like savings.
@@ -42,7 +51,10 @@ async fn choose_hubs(
                 }
             }
         }
-        if let Some(search) = tracer {
+        if best.is_none() && std::mem::take(&mut is_thinning) {
+            continue;
+        }
+        if let Some(search) = tracer.filter(|_| least.is_finite()) {
             search.trace_state(|| {
                 let after = best.as_ref().unwrap_or(&open);
                 let only_in = |these: &[usize], those: &[usize]| {
@@ -71,5 +83,11 @@ fn cost_without_conduit(network: &Network, open: &[usize]) -> f64 {
         network.hubs[hub].cost
             + open.iter().map(|&other| network.least_pair_cost([hub, other]) / 2.0).sum::<f64>()
     };
-    network.users.iter().map(homing).chain(open.iter().map(with_mesh)).sum()
+    let homed = |(&(node, demand), hub): (&(usize, f64), usize)| demand * network.hubs[hub].distances[node];
+    let cables: f64 = match network.possible_homes {
+        None => network.users.iter().map(homing).sum(),
+        Some(_) => limits::direct_homes(network, open)
+            .map_or(f64::INFINITY, |homes| network.users.iter().zip(homes).map(homed).sum()),
+    };
+    cables + open.iter().map(with_mesh).sum::<f64>()
 }

@@ -54,7 +54,7 @@ const BEST: &str = "
     bound   | The lowest open node bounds all designs";
 
 impl Narrated for Conduit {
-    fn pseudocode(method: &str) -> &'static str {
+    fn pseudocode(&self, method: &str) -> &'static str {
         match method {
             "dual-ascent" => DUAL_ASCENT,
             "sequential" => SEQUENTIAL,

@@ -1,3 +1,4 @@
+mod limits;
 mod rules;
 
 use rand::RngExt;

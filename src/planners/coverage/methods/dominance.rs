@@ -1,4 +1,4 @@
-//! A site is not needed if another covers all that it covers.
+//! A site is not needed if another covers all that it covers, for no more.
 
 use super::instance::Instance;
 use crate::order::Order;
@@ -6,9 +6,9 @@ use crate::run::{Run, Stopped};
 
 /// The instance without such sites. Its optimum is the same, and so is that of its linear relaxation.
 pub async fn reduce(instance: &Instance, run: &Run) -> Result<Instance, Stopped> {
-    let Instance { areas_of, sites_of, .. } = instance;
-    // Of sites that cover the same areas, the first stays.
-    let rank = |site: u32| (areas_of.get(site).len(), std::cmp::Reverse(site));
+    let Instance { areas_of, sites_of, costs, .. } = instance;
+    // Of sites that cover the same areas at the same cost, the first stays.
+    let rank = |site: u32| (areas_of.get(site).len(), -costs[site as usize], std::cmp::Reverse(site));
     let signature = |site| areas_of.indices(site).fold(0u64, |bits, area| bits | 1 << (area % 64));
     let signatures: Vec<_> = instance.sites().map(signature).collect();
     let mut kept = Vec::new();
@@ -19,6 +19,7 @@ pub async fn reduce(instance: &Instance, run: &Run) -> Result<Instance, Stopped>
         let dominates = |&rival: &u32| {
             signatures[site as usize] & !signatures[rival as usize] == 0
                 && rank(rival) > rank(site)
+                && costs[rival as usize] <= costs[site as usize]
                 && others.iter().all(|&area| sites_of.get(area).binary_search(&rival).is_ok())
         };
         if !sites_of.get(rarest).iter().any(dominates) {

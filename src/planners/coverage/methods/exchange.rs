@@ -53,6 +53,18 @@ impl<'a> Cover<'a> {
         self.cover(site);
     }
 
+    /// Returns the weight that is lost.
+    pub fn remove(&mut self, site: u32) -> f64 {
+        self.open.retain(|&other| other != site);
+        self.uncover(site).0
+    }
+
+    /// The weight that only this open site covers.
+    pub fn loss(&self, site: u32) -> f64 {
+        let alone = self.instance.areas_of.indices(site).filter(|&area| self.depths[area] == 1);
+        alone.map(|area| self.instance.weights[area]).sum()
+    }
+
     /// Exchanges one open site for one closed site until no such exchange covers more.
     ///
     /// The open site is closed first, so that areas which both cover count for the newcomer.

@@ -25,14 +25,14 @@ pub async fn solve(
     for iteration in 1..=iterations {
         if let Some(design) = context.search.take_arrival() {
             let sites = instance.sites_in(&design);
-            context.search.trace_state(|| {
-                (Step::Inherit { covered: instance.value(&sites) }, pieces(instance, &sites))
-            });
+            context
+                .search
+                .trace_state(|| (Step::Inherit { covered: instance.value(&sites) }, instance.pieces(&sites)));
             improve(context, instance, Cover::new(instance, sites)).await?;
         }
         context
             .search
-            .trace_state(|| (Step::Begin { iteration, covered: instance.banked }, pieces(instance, &[])));
+            .trace_state(|| (Step::Begin { iteration, covered: instance.banked }, instance.pieces(&[])));
         improve(context, instance, construct(context, instance, alpha, &mut rng).await?).await?;
         if iteration == 1 {
             prove_lp_bound(context, instance).await?;
@@ -89,12 +89,6 @@ async fn improve(context: Context<'_>, instance: &Instance, mut cover: Cover<'_>
     // A descent that is stopped halfway still has a design.
     context.offer(instance, &cover.open);
     descent
-}
-
-/// The locked sites and these.
-fn pieces(instance: &Instance, sites: &[u32]) -> Vec<(usize, f64)> {
-    let rows = instance.opened.iter().copied().chain(sites.iter().map(|&site| instance.row(site)));
-    rows.map(|row| (row, 1.0)).collect()
 }
 
 async fn prove_lp_bound(context: Context<'_>, instance: &Instance) -> Result<(), Stopped> {

@@ -4,7 +4,9 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::lists::Lists;
+use super::most_open;
 use crate::contract::Lock;
+use crate::planners::coverage::input::Aim;
 use crate::planners::coverage::{Coverage, Design};
 
 /// Sites and areas have their own numbers here. Areas that the same sites cover are one area.
@@ -19,6 +21,9 @@ pub struct Instance {
     pub opened: Vec<usize>,
     /// The weight that those cover. Their areas are gone from the instance.
     pub banked: f64,
+    /// Of each site, and of those that are open. Where the goal is a count, nothing costs anything.
+    pub costs: Vec<f64>,
+    pub spent: f64,
     /// The plan's row of each site, rising.
     rows: Vec<usize>,
 }
@@ -39,9 +44,15 @@ impl Instance {
             areas_of,
             // Restricting has no use for these.
             sites_of: Lists::new(),
-            slots: plan.open,
+            slots: most_open(plan),
             opened: Vec::new(),
             banked: 0.0,
+            costs: plan
+                .sites
+                .iter()
+                .map(|site| if matches!(plan.aim, Aim::Count(_)) { 0.0 } else { site.cost })
+                .collect(),
+            spent: 0.0,
             rows: (0..plan.sites.len()).collect(),
         };
         let with_lock = |lock| -> Vec<u32> {
@@ -74,6 +85,23 @@ impl Instance {
         let mut left = self.weights.clone();
         let areas = sites.iter().flat_map(|&site| self.areas_of.indices(site));
         areas.fold(self.banked, |sum, area| sum + std::mem::take(&mut left[area]))
+    }
+
+    /// Of all sites in the whole plan, if `sites` are opened too.
+    pub fn cost(&self, sites: &[u32]) -> f64 {
+        sites.iter().fold(self.spent, |sum, &site| sum + self.costs[site as usize])
+    }
+
+    /// The plan's rows of the sites that are open, if `sites` are too.
+    pub fn rows_with(&self, sites: &[u32]) -> Vec<usize> {
+        let mut rows = self.opened.clone();
+        rows.extend(sites.iter().map(|&site| self.row(site)));
+        rows.sort_unstable();
+        rows
+    }
+
+    pub fn pieces(&self, sites: &[u32]) -> Vec<(usize, f64)> {
+        self.rows_with(sites).into_iter().map(|row| (row, 1.0)).collect()
     }
 
     /// Fills the slots that `chosen` leaves, each time with the site that adds most.
@@ -125,6 +153,8 @@ impl Instance {
             slots: (self.slots - open.len()).min(free.len()),
             opened: self.opened.iter().copied().chain(open.iter().map(|&site| self.row(site))).collect(),
             banked: self.value(open),
+            costs: free.iter().map(|&site| self.costs[site as usize]).collect(),
+            spent: self.cost(open),
             rows: free.iter().map(|&site| self.row(site)).collect(),
         };
         (restricted, fates)

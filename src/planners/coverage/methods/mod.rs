@@ -11,26 +11,39 @@ mod instance;
 mod lagrangian;
 mod lists;
 mod node;
+mod priced;
 mod reach;
+mod reasons;
 mod region;
 mod relaxation;
 mod step;
 mod tree;
 
+use super::input::Aim;
 use super::{Coverage, Design};
-use crate::contract::{Lock, Reason, Search, listed};
+use crate::contract::{Lock, Search};
 use crate::run::Stopped;
 use instance::Instance;
 
-pub use reach::{Reach, areas_by_site, refusal};
+pub use reach::{Reach, areas_by_site, too_many_pairs};
 pub use step::Step;
 
+pub fn refusal(plan: &Coverage, method: &str) -> Option<String> {
+    if ["grasp", "random"].contains(&method) && !matches!(plan.aim, Aim::Count(_)) {
+        return Some("It opens a number of sites, and knows nothing of their costs.".to_owned());
+    }
+    areas_by_site(plan).is_none().then(too_many_pairs)
+}
+
 pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> Result<(), Stopped> {
-    if let Some(reason) = lock_conflict(plan) {
+    let areas_of = areas_by_site(plan).expect("a plan with too many pairs is refused");
+    if let Some(reason) = reasons::find(plan, areas_of) {
         return Err(search.refute(vec![reason]));
     }
-    let areas_of = areas_by_site(plan).expect("a plan with too many pairs is refused");
     let instance = Instance::new(plan, areas_of.clone());
+    if let Some(terms) = priced::Terms::of(plan) {
+        return priced::solve(instance, terms, method, search).await;
+    }
     let context = Context { plan, search };
     let iterations = search.goal.iterations.unwrap_or(grasp::DEFAULT_ITERATIONS);
     match method {
@@ -41,23 +54,12 @@ pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> 
     }
 }
 
-fn lock_conflict(plan: &Coverage) -> Option<Reason> {
-    let locked = |lock| (0..plan.sites.len()).filter(move |&row| plan.sites[row].lock == lock);
-    let names = |lock| listed(locked(lock).map(|row| &plan.sites[row].id));
-    let (open, forced) = (plan.open, locked(Lock::In).count());
-    let allowed = plan.sites.len() - locked(Lock::Out).count();
-    let (lock, fault, nearest) = if forced > open {
-        (Lock::In, format!("locks in {forced}: {}", names(Lock::In)), forced)
-    } else if allowed < open {
-        (Lock::Out, format!("locking out {} leaves only {allowed}", names(Lock::Out)), allowed)
-    } else {
-        return None;
-    };
-    let text = format!(
-        "The plan opens {open} of its sites, but {fault}. Release {} of these locks, or set open to {nearest}.",
-        open.abs_diff(nearest)
-    );
-    Some(Reason::new(text).setting("open").rows("sites", locked(lock)))
+/// With the sites that exist.
+fn most_open(plan: &Coverage) -> usize {
+    match plan.aim {
+        Aim::Count(count) => count + plan.sites.iter().filter(|site| site.existing).count(),
+        Aim::Budget(_) | Aim::Target(_) => plan.sites.len(),
+    }
 }
 
 /// The way from an [`Instance`]'s terms back to the plan's.
@@ -77,13 +79,11 @@ impl Context<'_> {
 
     /// Spare slots go to any sites allowed.
     fn design(&self, instance: &Instance, sites: &[u32]) -> Design {
-        let mut open = instance.opened.clone();
-        open.extend(sites.iter().map(|&site| instance.row(site)));
-        open.sort_unstable();
+        let mut open = instance.rows_with(sites);
         let is_spare =
             |row: &usize| self.plan.sites[*row].lock != Lock::Out && open.binary_search(row).is_err();
         let spare: Vec<_> =
-            (0..self.plan.sites.len()).filter(is_spare).take(self.plan.open - open.len()).collect();
+            (0..self.plan.sites.len()).filter(is_spare).take(most_open(self.plan) - open.len()).collect();
         open.extend(spare);
         open.sort_unstable();
         Design { open }

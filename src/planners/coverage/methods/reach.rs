@@ -8,7 +8,7 @@ use rstar::primitives::GeomWithData;
 
 use super::lists::Lists;
 use crate::contract::Lock;
-use crate::geo::Position;
+use crate::geo::{Position, unit_vector};
 use crate::planners::coverage::Coverage;
 use crate::planners::coverage::input::Site;
 
@@ -38,14 +38,12 @@ pub fn areas_by_site(plan: &Coverage) -> Option<&Lists> {
     plan.reach.0.get_or_init(find).as_ref()
 }
 
-pub fn refusal(plan: &Coverage) -> Option<String> {
-    areas_by_site(plan).is_none().then(|| {
-        format!(
-            "More than {} million pairs of a site and an area are within reach, too many to hold in memory. \
-             Check the radius and its unit, or use fewer sites or larger areas.",
-            MOST_PAIRS / 1_000_000
-        )
-    })
+pub fn too_many_pairs() -> String {
+    format!(
+        "More than {} million pairs of a site and an area are within reach, too many to hold in memory. \
+         Check the radius and its unit, or use fewer sites or larger areas.",
+        MOST_PAIRS / 1_000_000
+    )
 }
 
 /// Areas as points in space, where a radius on the globe becomes a chord: poles and date line need no care.
@@ -96,10 +94,6 @@ impl<'a> AreaIndex<'a> {
 fn in_space(position: Position) -> [f64; 3] {
     match position {
         Position::Plane { x, y } => [x, y * FRAC_1_SQRT_2, y * FRAC_1_SQRT_2],
-        Position::Globe { lat, lon } => {
-            let ((sin_lat, cos_lat), (sin_lon, cos_lon)) =
-                (libm::sincos(lat.to_radians()), libm::sincos(lon.to_radians()));
-            [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat]
-        }
+        Position::Globe { lat, lon } => unit_vector(lat, lon),
     }
 }

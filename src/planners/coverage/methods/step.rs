@@ -65,4 +65,24 @@ pub enum Step {
         depth: u32,
         bound: f64,
     },
+    /// Under a budget or a target, the site that adds most for its cost is opened.
+    Buy {
+        site: usize,
+        gain: f64,
+        covered: f64,
+        spent: f64,
+    },
+    /// A site that the goal can do without is closed.
+    Shed {
+        site: usize,
+    },
+    /// So many times, a few sites are closed and others bought.
+    Rework {
+        moves: u64,
+    },
+    /// An integer program over so many sites is searched. Only the `whole` one gives a bound.
+    Program {
+        sites: usize,
+        whole: bool,
+    },
 }

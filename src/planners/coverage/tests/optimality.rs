@@ -95,12 +95,14 @@ impl Sample {
         let keeps_locks = |&set: &u32| {
             sites.clone().all(|site| self.locks[site] != if has(set, site) { "out" } else { "in" })
         };
-        let value = |set: u32| -> f64 {
-            let covered = |&area: &usize| sites.clone().any(|site| has(set, site) && self.covers[site][area]);
-            (0..self.weights.len()).filter(covered).map(|area| self.weights[area]).sum()
-        };
         let sets = (0..1u32 << sites.len()).filter(|set| set.count_ones() as usize == self.open);
-        sets.filter(keeps_locks).map(value).reduce(f64::max)
+        sets.filter(keeps_locks).map(|set| self.covered(set)).reduce(f64::max)
+    }
+
+    fn covered(&self, set: u32) -> f64 {
+        let open = || (0..self.locks.len()).filter(|site| set >> site & 1 == 1);
+        let is_covered = |&area: &usize| open().any(|site| self.covers[site][area]);
+        (0..self.weights.len()).filter(is_covered).map(|area| self.weights[area]).sum()
     }
 
     #[cfg(feature = "second-opinion")]
@@ -151,6 +153,76 @@ fn every_method_agrees_with_enumeration() {
         }
     }
     assert!(infeasible > 0);
+}
+
+/// Gives the sample costs, existing sites and a goal, and returns its optimum by enumeration.
+fn with_prices(sample: &mut Sample, rng: &mut Rng, goal: &str) -> Option<f64> {
+    let sites = 0..sample.locks.len();
+    let costs: Vec<f64> = sites.clone().map(|_| f64::from(rng.random_range(0..40u32)) / 4.0).collect();
+    let existing: Vec<bool> = sites.clone().map(|_| rng.random_bool(0.15)).collect();
+    let (budget, share) = (rng.random_range(0.0..25.0_f64).round(), rng.random_range(0.0..0.9));
+    let table = &mut sample.plan.tables["sites"];
+    for site in sites.clone() {
+        table.set(site, "cost", costs[site].into());
+        table.set(site, "existing", existing[site].into());
+    }
+    let plan = sample.plan.clone().with_setting("goal", goal);
+    sample.plan = plan.with_setting("budget", budget).with_setting("target_share", share);
+
+    let total: f64 = sample.weights.iter().sum();
+    let objective = |set: u32| {
+        let has = |site: usize| set >> site & 1 == 1;
+        let must = |site: usize| sample.locks[site] == "in" || existing[site];
+        let is_allowed =
+            |site: usize| if sample.locks[site] == "out" { !has(site) } else { has(site) || !must(site) };
+        let new = || sites.clone().filter(|&site| has(site) && !existing[site]);
+        let (cost, covered) = (new().map(|site| costs[site]).sum::<f64>(), sample.covered(set));
+        let (is_met, objective) = match goal {
+            "count" => (new().count() == sample.open, covered),
+            "budget" => (cost <= budget, covered),
+            _ => (covered >= share * total, cost),
+        };
+        (is_met && sites.clone().all(is_allowed)).then_some(objective)
+    };
+    (0..1 << sites.len()).filter_map(objective).reduce(if goal == "target" { f64::min } else { f64::max })
+}
+
+#[test]
+fn every_goal_agrees_with_enumeration_over_priced_and_existing_sites() {
+    let mut infeasible = [0; 3];
+    for seed in 0..600 {
+        let (rng, kind) = (&mut rng(seed), seed as usize % 3);
+        let (areas, sites) = (rng.random_range(1..50u32), rng.random_range(1..12u32));
+        let open = rng.random_range(0..=sites / 2) as usize;
+        let mut sample = random_sample(rng, FORMS[seed as usize % 4], areas as usize, sites as usize, open);
+        let optimum = with_prices(&mut sample, rng, ["count", "budget", "target"][kind]);
+        assert_best_proves(&sample.plan, optimum);
+        assert_model_agrees(&sample.plan, optimum);
+        let (greedy, _) = narrate(&sample.plan, &options("greedy"));
+        let sign = if kind == 2 { -1.0 } else { 1.0 };
+        match optimum {
+            None => infeasible[kind] += 1,
+            Some(optimum) => {
+                assert!(sign * (optimum - greedy.objective.unwrap()) >= -1e-9 * optimum, "seed {seed}");
+                assert!(
+                    greedy.bound.is_none_or(|bound| sign * (bound - optimum) >= -1e-9 * optimum),
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+    assert!(infeasible.iter().all(|count| (1..150).contains(count)), "{infeasible:?}");
+}
+
+#[test]
+fn priced_plans_that_need_branching_are_proved() {
+    for seed in 0..30 {
+        let rng = &mut rng(seed);
+        let mut sample = random_sample(rng, Form::Lists, 60, 14, 0);
+        let optimum = with_prices(&mut sample, rng, ["budget", "target"][seed as usize % 2]);
+        assert_proves(&narrate(&sample.plan, &options("best")).0, optimum);
+        assert_best_proves(&sample.plan, optimum);
+    }
 }
 
 /// Random lists have wide LP gaps. A loose goal lets the tree prune designs better than its own,

@@ -87,6 +87,6 @@ fn the_report_splits_shared_weight_and_lists_what_is_left() {
         ],
         "uncovered": [{"area": "far", "weight": 5}, {"area": "d", "weight": 3}],
     });
-    assert_eq!(outcome.tables, serde_json::from_value::<crate::table::Tables>(expected).unwrap());
+    assert_eq!(json!(outcome.tables), expected);
     assert_eq!((outcome.figures["uncovered"], outcome.figures["overlap_share"]), (8.0, 4.0 / 19.0));
 }

@@ -34,7 +34,8 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
     improver.take_turn(OPENING_WORK * plan.links.len() as f64, search).await?;
 
     let (strong, model) = Strong::new(Program::whole(plan, Namer::NONE), run).await?;
-    let mut root = Root::new(model);
+    let witness = search.known_optimum().and_then(|(design, _)| strong.values(design));
+    let mut root = Root::new(model, witness.as_deref());
     while let Some(round) =
         root.next_round(&strong, run).await.inspect_err(|_| search.prove(root.proved_bound()))?
     {

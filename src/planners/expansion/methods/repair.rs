@@ -12,9 +12,8 @@ pub async fn repair(plan: &Expansion, draft: &Design, run: &Run) -> Result<Optio
     for (index, link) in plan.links.iter().enumerate().filter(|(_, link)| link.lock != Lock::Out) {
         let mut room = plan.installed_room(index);
         for period in plan.periods() {
-            for (system, kind) in plan.systems.iter().enumerate() {
-                room += f64::from(draft.installs[plan.slot(index, system, period)].units) * kind.capacity;
-            }
+            let bought = |system| draft.installs[plan.slot(index, system, period)].units;
+            room += plan.room(&Vec::from_iter((0..plan.systems.len()).map(bought)));
             let before: f64 = usable_routes(plan, link).map(|route| draft.reroutes[route][period]).sum();
             let excess = (link.circuits[period] - room).max(0.0);
             for route in usable_routes(plan, link).filter(|_| before > 0.0) {

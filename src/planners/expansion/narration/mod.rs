@@ -42,7 +42,7 @@ const BEST: &str = "
     bound         | The LP, and then the tree, bounds all designs";
 
 impl Narrated for Expansion {
-    fn pseudocode(method: &str) -> &'static str {
+    fn pseudocode(&self, method: &str) -> &'static str {
         match method {
             "htcpq" => HTCPQ,
             "no-hierarchy" => NO_HIERARCHY,

@@ -14,7 +14,7 @@ use crate::contract::{
 const HOMINGS: &str = "New homings";
 
 impl Narrated for Rehoming {
-    fn pseudocode(method: &str) -> &'static str {
+    fn pseudocode(&self, method: &str) -> &'static str {
         pseudocode::of(method)
     }
 

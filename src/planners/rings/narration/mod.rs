@@ -35,7 +35,7 @@ const BEST: &str = "
     bound         |   Raise the bound to the lowest of the open nodes";
 
 impl Narrated for Rings {
-    fn pseudocode(method: &str) -> &'static str {
+    fn pseudocode(&self, method: &str) -> &'static str {
         if method == "grasp" { GRASP } else { BEST }
     }
 

@@ -10,15 +10,14 @@ mod vertex;
 
 use self::saddle::{Bracket, Saddle};
 use self::vertex::tidy;
+use super::binding::Binding;
 use super::{Step, direct_routing, prepare, solve_lp};
 use crate::contract::{Planner, Search, relative_gap};
-use crate::graph::Graph;
-use crate::order::Order;
 use crate::planners::capacity::model::Layout;
-use crate::planners::capacity::network::{Network, Routing};
+use crate::planners::capacity::network::{Network, Routing, Situation};
 use crate::planners::capacity::tariff::Tariff;
 use crate::planners::capacity::{Capacity, Design, peak};
-use crate::run::{Run, Stopped};
+use crate::run::Stopped;
 use crate::solver::lp::Lp;
 
 /// In flows and balances: the simplex solves a model this small at once, and its vertex makes a tidier design.
@@ -69,7 +68,7 @@ async fn open(network: &Network<'_>, search: &Search<Capacity>) -> Result<(), St
 /// Spreads each demand over its old paths as before, and holds what that needs. One with none left goes `direct`.
 fn repair(network: &Network, mut draft: Design, direct: &Routing) -> Design {
     let plan = network.plan;
-    let all = Graph::new(plan.nodes.len(), plan.facilities.iter().map(|facility| facility.ends));
+    let all = plan.graph();
     draft.routes.retain(|route| all.is_path(plan.demands[route.demand].ends, &route.facilities));
     let mut routings = network.routings(&draft);
     for (paths, direct) in routings.iter_mut().flat_map(|routing| routing.iter_mut().zip(direct)) {
@@ -80,37 +79,9 @@ fn repair(network: &Network, mut draft: Design, direct: &Routing) -> Design {
     network.design(|period| &routings[period])
 }
 
-/// A period in which no demand is higher than in some other period can borrow that period's routes.
-struct Binding {
-    /// Those that need routes of their own.
-    periods: Vec<usize>,
-    /// For each period, the place in `periods` of the one whose routes it takes.
-    slots: Vec<usize>,
-}
-
-impl Binding {
-    async fn new(plan: &Capacity, run: &Run) -> Result<Self, Stopped> {
-        let total = |period: usize| plan.demands.iter().map(|demand| demand.circuits[period]).sum::<f64>();
-        let mut busiest_first: Vec<_> = (0..plan.periods).map(|period| (total(period), period)).collect();
-        busiest_first.order_by(|a, b| b.0.total_cmp(&a.0));
-        let (mut binding, mut slots) = (Vec::new(), vec![0; plan.periods]);
-        for (_, period) in busiest_first {
-            run.checkpoint().await?;
-            let covers = |&other: &usize| {
-                plan.demands.iter().all(|each| each.circuits[period] <= each.circuits[other])
-            };
-            slots[period] = binding.iter().position(covers).unwrap_or_else(|| {
-                binding.push(period);
-                binding.len() - 1
-            });
-        }
-        Ok(Self { periods: binding, slots })
-    }
-
-    /// Offers the design that has these routings in the binding periods.
-    fn offer(&self, network: &Network, routings: &[Routing], search: &Search<Capacity>) {
-        search.offer(network.design(|period| &routings[self.slots[period]]));
-    }
+/// Offers the design that has these routings in the binding periods.
+fn offer(network: &Network, binding: &Binding, routings: &[Routing], search: &Search<Capacity>) {
+    search.offer(network.design(|period| &routings[binding.slots[period]]));
 }
 
 async fn run_rounds(
@@ -139,10 +110,10 @@ async fn run_rounds(
             && !best_routings.is_empty()
             && let Ok(Some(tidied)) = tidy(network, &best_routings, &search.run).await
         {
-            binding.offer(network, &tidied, search);
+            offer(network, binding, &tidied, search);
         }
         if cost == least {
-            binding.offer(network, &best_routings, search);
+            offer(network, binding, &best_routings, search);
         }
         search.prove(bound);
     }
@@ -156,14 +127,14 @@ async fn solve_exactly(
     search: &Search<Capacity>,
 ) -> Result<(), Stopped> {
     let layout = Layout::new(network);
-    let model = layout.model(&binding.periods);
+    let model = layout.model(&Situation::all(network.plan, binding.periods.iter().copied()));
     let (variables, constraints) = (model.variables.len(), model.constraints.len());
     search.trace(|| Step::Simplex { variables, constraints });
     let mut lp = Lp::new(&model);
     solve_lp(&mut lp, search).await?;
     let values = lp.values();
     let routing = |(slot, &period)| layout.routing(&values, slot, period, fallback);
-    binding.offer(network, &binding.periods.iter().enumerate().map(routing).collect::<Vec<_>>(), search);
+    offer(network, binding, &binding.periods.iter().enumerate().map(routing).collect::<Vec<_>>(), search);
     search.prove(layout.cost(lp.proved_bound()));
     Ok(())
 }

@@ -53,7 +53,7 @@ pub async fn solve_part(
     search: &Search<Expansion>,
 ) -> Result<(MipStatus, f64), Stopped> {
     let (mut strong, model) = Strong::new(program, &search.run).await?;
-    let (mut root, mut work) = (Root::new(model), 0.0);
+    let (mut root, mut work) = (Root::new(model, None), 0.0);
     while let Some(round) = root.next_round(&strong, &search.run).await? {
         work += round.work;
         if search.objective().is_some_and(|best| round.bound >= best) {

@@ -4,6 +4,7 @@ use super::Strong;
 use crate::planners::expansion::methods::pivot_work;
 use crate::run::{Run, Stopped};
 use crate::solver::lp::{Lp, LpStatus};
+use crate::solver::mip::Witness;
 use crate::solver::model::{Constraint, Model};
 
 const LEAST_VIOLATION: f64 = 1e-4;
@@ -30,6 +31,7 @@ pub struct Root {
     bound: f64,
     rounds: u32,
     stalls: u32,
+    witness: Witness,
 }
 
 pub struct Round {
@@ -40,11 +42,22 @@ pub struct Round {
 }
 
 impl Root {
-    pub fn new(mut model: Model) -> Self {
+    /// Each cut is checked against the `witness`, a solution of the model.
+    pub fn new(mut model: Model, witness: Option<&[f64]>) -> Self {
+        let witness = Witness::new(&model, witness);
         let rows = std::mem::take(&mut model.constraints).into_iter();
         let resting = rows.map(|constraint| Row { constraint, is_cut: false, slack_for: 0 }).collect();
         let lp = Lp::new(&model);
-        Self { model, lp, active: Vec::new(), resting, bound: f64::NEG_INFINITY, rounds: 0, stalls: 0 }
+        Self {
+            model,
+            lp,
+            active: Vec::new(),
+            resting,
+            bound: f64::NEG_INFINITY,
+            rounds: 0,
+            stalls: 0,
+            witness,
+        }
     }
 
     /// Adds rows and solves again. `None` once that no longer pays, or if the LP has no optimum.
@@ -83,6 +96,7 @@ impl Root {
         let values = self.lp.values();
         let (mut rows, cuts) =
             (self.recall(&values), strong.separate(0..strong.choices.len(), &values, run).await?);
+        self.witness.check_cuts(&cuts);
         rows.extend(cuts.into_iter().map(|constraint| Row { constraint, is_cut: true, slack_for: 0 }));
         self.retire_slack_rows();
         Ok(rows)

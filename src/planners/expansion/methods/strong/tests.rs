@@ -68,7 +68,7 @@ fn outfits_keep_an_optimum_and_cuts_keep_every_design() {
         let (run, program) = (Run::unlimited(), Program::whole(&plan, Namer::NONE));
         let Some((_, least)) = optimum(&program.model, &run) else { continue };
         let (strong, uncut) = run.complete(Strong::new(program, &run)).unwrap();
-        let mut root = Root::new(uncut.clone());
+        let mut root = Root::new(uncut.clone(), None);
         while let Some(round) = run.complete(root.next_round(&strong, &run)).unwrap() {
             assert!(round.bound <= least + 1e-6, "seed {seed}");
         }
