@@ -12,7 +12,7 @@ import { DARK, LIGHT } from "../www/src/styles/palette.ts";
 import { Basemap } from "../www/src/views/map/basemap.ts";
 import { compose } from "../www/src/views/map/compose.ts";
 import { buildScene, inPeriod, lastPeriod, placeGround } from "../www/src/views/map/scene.ts";
-import { toSvg } from "../www/src/views/map/svg.ts";
+import { COARSE, toSvg } from "../www/src/views/map/svg.ts";
 import { type PackedTile, tilePath } from "../www/src/views/map/tiles.ts";
 import { fitViewport } from "../www/src/views/map/world.ts";
 import { buildDocs } from "./docs.ts";
@@ -95,8 +95,8 @@ async function drawPicture(engine: Engine, { name }: Description, { examples }: 
     viewport,
     basemap.loadedFor(viewport),
   );
-  write(picturePath(name, false), toSvg(drawing, LIGHT));
-  write(picturePath(name, true), toSvg(drawing, DARK));
+  write(picturePath(name, false), toSvg(drawing, LIGHT, COARSE));
+  write(picturePath(name, true), toSvg(drawing, DARK, COARSE));
 }
 
 export function listAssets(): string[] {

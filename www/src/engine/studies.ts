@@ -25,6 +25,7 @@ interface Answers {
   bill: Bill;
   why: Why;
   locks: Trial | null;
+  protection: Trial | null;
   failures: Failures;
   taken: RowNames;
   drawn: Plan;

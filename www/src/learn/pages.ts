@@ -2,6 +2,8 @@
 
 export const DOCS_FOLDER = "docs";
 export const LESSONS = "lessons/README";
+/** Begins the address of a link that saves one of the site's files, which may be packed inside the page. */
+export const DOWNLOAD = "#download/";
 export const MATHS_STYLE_PATH = `${DOCS_FOLDER}/maths.css`;
 /** Each is the file KaTeX_<name>.woff2. */
 export const MATHS_FONTS = [

@@ -1,9 +1,19 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { bytesOf } from "../engine/exchange.ts";
 import { Example } from "../learn/Example.tsx";
 import { styleMaths } from "../learn/maths.ts";
-import { type Block, type Contents, type Entry, fragmentOf, LESSONS, pagePath } from "../learn/pages.ts";
+import {
+  type Block,
+  type Contents,
+  DOWNLOAD,
+  type Entry,
+  fragmentOf,
+  LESSONS,
+  pagePath,
+} from "../learn/pages.ts";
 import { PlanSteps } from "../learn/plan/PlanSteps.tsx";
 import { OWN_STEPS } from "../store/store.ts";
+import { saveFile } from "../views/files.ts";
 import { useStore, useWorkbench } from "../views/hooks.ts";
 import { Icon } from "../views/Icon.tsx";
 import { useAnswer } from "../views/studies/use-answer.ts";
@@ -70,7 +80,7 @@ function Page({
   heading: string | undefined;
   contents: Contents;
 }) {
-  const [{ assets }, main] = [useWorkbench(), useRef<HTMLElement>(null)];
+  const [{ assets, store }, main] = [useWorkbench(), useRef<HTMLElement>(null)];
   const { value: blocks, failure } = useAnswer(async () => {
     if (![...contents.lessons, ...contents.manual].some((entry) => entry.page === page))
       throw new Error("There is no such page.");
@@ -91,10 +101,20 @@ function Page({
   }, [blocks, heading]);
   const position = contents.lessons.findIndex((entry) => entry.page === page);
   const next = position < 0 ? undefined : contents.lessons[position + 1];
+  const saveLinkedFile = (event: MouseEvent) => {
+    const address = event.target instanceof Element && event.target.closest("a")?.getAttribute("href");
+    if (!address || !address.startsWith(DOWNLOAD)) return;
+    event.preventDefault();
+    const [path, name] = [address.slice(DOWNLOAD.length), address.slice(address.lastIndexOf("/") + 1)];
+    void store.attempt(`${name} could not be saved.`, async () =>
+      saveFile(name, await bytesOf(await (await assets.fetch(path)).blob())),
+    );
+  };
   return (
     <main
       ref={main}
       tabIndex={0}
+      onClick={saveLinkedFile}
       onScroll={({ currentTarget }) => blocks && scrolled.set(page, currentTarget.scrollTop)}
     >
       {failure !== undefined && (

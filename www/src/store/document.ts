@@ -100,6 +100,7 @@ export const MODEL_DESCRIPTION: Description = {
   summary: "",
   sense: "minimise",
   objective: { name: "objective", label: "Objective", unit: { quantity: "plain", suffix: "" } },
+  other_objective: null,
   settings: [],
   tables: [],
   results: [

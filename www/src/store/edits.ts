@@ -82,7 +82,7 @@ export function setCell(
   };
 }
 
-export const ADOPTED = "The generated candidates are now part of the plan, so a new link gets none.";
+export const ADOPTED = "The generated candidates are now part of the plan, so new places and links get none.";
 
 export function adoptCandidates(plan: Plan, table: string, rows: Row[]): Plan {
   return {

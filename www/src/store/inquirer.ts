@@ -1,5 +1,14 @@
 // Asks the core's studies about the open design. Answers are kept for as long as the design is.
-import type { Bill, Comparison, Failures, Outcome, RowName, Trial, Why } from "../engine/core-types.ts";
+import type {
+  Bill,
+  Comparison,
+  Failures,
+  Inquiry,
+  Outcome,
+  RowName,
+  Trial,
+  Why,
+} from "../engine/core-types.ts";
 import { joinJson, toJson, toJsonOnce } from "../engine/source.ts";
 import type { Side, Studies, Tried } from "../engine/studies.ts";
 import type { PlanDocument, Tables } from "./document.ts";
@@ -68,11 +77,12 @@ export class Inquirer {
 
   /** Of one row's lock, or of all. Undefined if there is none. */
   lockCost(design: Designed, row: RowName | null, signal?: AbortSignal): Promise<Weighed | undefined> {
-    const ask = async () => {
-      const trial = await this.studies.ask({ ask: "locks", row }, sideOf(design));
-      return trial ? this.attempt(design, trial, signal) : undefined;
-    };
-    return this.once(design, JSON.stringify(["locks", row]), ask, signal);
+    return this.weigh(design, { ask: "locks", row }, signal);
+  }
+
+  /** Undefined if the plan need survive nothing. */
+  protectionCost(design: Designed, signal?: AbortSignal): Promise<Weighed | undefined> {
+    return this.weigh(design, { ask: "protection" }, signal);
   }
 
   async attempt({ outcome }: Designed, trial: Trial, signal?: AbortSignal): Promise<Weighed> {
@@ -83,6 +93,18 @@ export class Inquirer {
       { plan: toJson(trial.plan), result: toJson(tried.result) },
     );
     return { ...tried, instead: recommendation };
+  }
+
+  private weigh(
+    design: Designed,
+    inquiry: Inquiry & { ask: "locks" | "protection" },
+    signal?: AbortSignal,
+  ): Promise<Weighed | undefined> {
+    const ask = async () => {
+      const trial = await this.studies.ask(inquiry, sideOf(design));
+      return trial ? this.attempt(design, trial, signal) : undefined;
+    };
+    return this.once(design, JSON.stringify(inquiry), ask, signal);
   }
 
   /** A small plan's studies follow by themselves, and so get less time. */

@@ -1,10 +1,11 @@
 // All the ways that files and cells come into a workbench.
 import { signal } from "@preact/signals";
-import type { Imported, Paste, Sweep } from "../engine/core-types.ts";
+import type { Imported, Outcome, Paste, Plan, Sweep } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import { describeProblem } from "../engine/errors.ts";
 import { bytesOf, textFile } from "../engine/exchange.ts";
 import type { GivenFile } from "../engine/protocol.ts";
+import { toJson } from "../engine/source.ts";
 import type { Kept } from "./autosave.ts";
 import { replacePlan, setBackdrop } from "./edits.ts";
 import { Importer, type ImportRequest } from "./importer.ts";
@@ -48,6 +49,16 @@ export class Intake {
       const own = this.openings;
       await this.openOwn({ name: path, bytes: await bytesOf(await (await download()).blob()) }, isLatest);
       if (study && own === this.openings) void this.store.sweeper.startStudy(study);
+    });
+  }
+
+  /** Offers the open plan's sites to another planner, or with `result` its open sites. */
+  async startFromSites(plan: Plan, result: Outcome | undefined, planner: string): Promise<void> {
+    await this.attempt("No plan could be started from these sites.", async () => {
+      const files = [textFile("plan.json", toJson(plan))];
+      if (result) files.push(textFile("result.json", toJson(result)));
+      const request: ImportRequest = { files, base: undefined, destination: "new", options: { planner } };
+      this.importer.show(request, await this.importer.read(request));
     });
   }
 

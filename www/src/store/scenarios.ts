@@ -38,10 +38,10 @@ export class Scenarios {
   }
 
   /** The copy has the same result, until either is edited. */
-  copy(): void {
+  copy(wanted = `Scenario ${this.all.value.length + 1}`): void {
     const [documents, open] = [this.all.value, this.store.scenario.value];
     if (!open) return;
-    const name = this.freeName(`Scenario ${documents.length + 1}`);
+    const name = this.freeName(wanted);
     this.store.stage.rival.value = open.scenario;
     this.store.history.push("the new scenario", {
       documents: [...documents, { ...open, name, scenario: Symbol() }],

@@ -66,6 +66,7 @@ export function movePlace({ places }: Terrain, { table, row }: Selection, positi
 export function addLink(terrain: Terrain, spec: TableSpec, ends: [number, number]): Edit {
   return {
     label: "the new link",
+    table: spec.name,
     affects: "rows",
     apply(plan) {
       const nodes = tableFor(terrain.description, "nodes")?.name ?? "";

@@ -10,7 +10,6 @@ import type { Archive } from "./archive.ts";
 import { Autosave, type Origin } from "./autosave.ts";
 import {
   type Document,
-  MODEL_DESCRIPTION,
   newDocument,
   newOpening,
   type PlanDocument,
@@ -27,6 +26,7 @@ import { lockedRows } from "./locks.ts";
 import { Present } from "./present.ts";
 import { idOf, rowsOf } from "./rows.ts";
 import { FIRST_SCENARIO, Scenarios } from "./scenarios.ts";
+import { describePlan } from "./settings.ts";
 import { Solver, type SolveSettings } from "./solver.ts";
 import { Stage } from "./stage.ts";
 import { Sweeper } from "./sweeper.ts";
@@ -85,9 +85,7 @@ export class Store {
     this.document.value?.kind === "plan" ? this.document.value : undefined,
   );
   readonly plan = computed(() => this.scenario.value?.plan);
-  readonly description = computed(
-    () => this.descriptions.find(({ name }) => name === this.plan.value?.planner) ?? MODEL_DESCRIPTION,
-  );
+  readonly description = computed(() => describePlan(this.descriptions, this.plan.value));
 
   /** The plan's tables, and those that its planner generated in place of any that it lacks. */
   readonly tables = computed((): Tables => {
@@ -139,6 +137,8 @@ export class Store {
   isClosed = false;
   private readonly engine: Engine;
   private checking = Promise.resolve();
+  /** The problem of the last `editAndSolve`, until it has been checked. */
+  private solvedOnRequest: symbol | undefined;
 
   /** Without an archive, nothing is kept in the browser. */
   constructor(engine: Engine, descriptions: Description[], archive?: Archive) {
@@ -242,6 +242,13 @@ export class Store {
     if (problem && revealsProblem) this.revealed.value = { problem };
     if (!problem && document && !this.solver.running && !this.isClosed)
       await this.solver.solve(document, this.description.value, this.solveSettings.value);
+  }
+
+  /** The solve gets the full time limit, unlike the one that would follow by itself. */
+  async editAndSolve(edit: Edit): Promise<void> {
+    this.edit(edit);
+    this.solvedOnRequest = this.document.value?.problem;
+    await this.solve();
   }
 
   async generate(planner: string, size: number, seed: number): Promise<void> {
@@ -355,7 +362,9 @@ export class Store {
   private solveAgain(): void {
     const document = this.scenario.value;
     const isUnderWay =
-      this.solver.running && this.solver.solution.value?.document.problem === document?.problem;
+      this.solvedOnRequest === document?.problem ||
+      (this.solver.running && this.solver.solution.value?.document.problem === document?.problem);
+    this.solvedOnRequest = undefined;
     const isWanting = this.isStale.value || this.solution.value?.wasCutShort;
     if (!document || isUnderWay || !isWanting || !this.isSmall.value || !this.solvesAgain.value) return;
     const settings = { ...this.solveSettings.value, timeLimit: this.quietLimit };

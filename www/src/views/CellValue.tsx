@@ -19,7 +19,7 @@ export function cellLabel(cell: Cell, field: Field, exact: boolean): string {
 
 /** An empty cell shows the default that stands in for it. */
 export function CellValue({ cell, field, exact }: { cell: Cell; field: Field; exact: boolean }) {
-  const numbers = field.kind.type === "number" ? numbersIn(cell) : undefined;
+  const numbers = field.kind.type === "number" && field.role !== "shape" ? numbersIn(cell) : undefined;
   if (numbers) return <Sparkline values={numbers} />;
   return (
     <span class={cell === null ? "default" : undefined}>

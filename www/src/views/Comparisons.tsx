@@ -1,11 +1,12 @@
+import type { Description } from "../engine/core-types.ts";
 import type { Answer, Comparison, Solution } from "../store/solver.ts";
 import { formatSeconds, formatShare } from "./format.ts";
-import { useStore, useUnits } from "./hooks.ts";
+import { useDescriptionOf, useStore, useUnits } from "./hooks.ts";
 import { verdictOf } from "./verdict.ts";
 
 /** The result against the baselines, against every method, or against another solver. */
 export function Comparisons({ solution }: { solution: Solution }) {
-  const { comparisons, document, phase } = solution;
+  const [{ comparisons, document, phase }, description] = [solution, useDescriptionOf(solution)];
   if (phase !== "done") return null;
   return (
     <section class="block" aria-label="Comparisons">
@@ -14,7 +15,7 @@ export function Comparisons({ solution }: { solution: Solution }) {
           <h3>{document.kind === "model" ? "Second opinion" : "Against other methods"}</h3>
           <dl class="facts comparisons">
             {comparisons.map((comparison) => (
-              <Line key={comparison.label} {...comparison} />
+              <Line key={comparison.label} {...comparison} description={description} />
             ))}
           </dl>
         </>
@@ -43,7 +44,7 @@ function NextStep({ solution: { comparisons, document } }: { solution: Solution 
   return action("Compare all methods", () => solver.compare(description, description.methods, settings));
 }
 
-function Line({ label, answer }: Comparison) {
+function Line({ label, answer, description }: Comparison & { description: Description }) {
   const outcome = answer && "outcome" in answer ? answer.outcome : undefined;
   return (
     <div class={answer && !outcome ? "wide" : undefined}>
@@ -55,15 +56,15 @@ function Line({ label, answer }: Comparison) {
           {outcome && formatSeconds(outcome.seconds)}
         </small>
       </dt>
-      <dd>{answer ? <Difference answer={answer} /> : <small>Solving…</small>}</dd>
+      <dd>{answer ? <Difference answer={answer} description={description} /> : <small>Solving…</small>}</dd>
     </div>
   );
 }
 
-function Difference({ answer }: { answer: Answer }) {
-  const [store, units] = [useStore(), useUnits()];
+function Difference({ answer, description }: { answer: Answer; description: Description }) {
+  const units = useUnits();
   if ("failure" in answer) return null;
-  const { objective: spec, sense } = store.description.value;
+  const { objective: spec, sense } = description;
   const { outcome, saving } = answer;
   const amount = (value: number) => units.parts(value, spec.unit)[0];
   const difference = () => {

@@ -29,6 +29,9 @@ export function ExportMenu() {
     about,
     act: () => void store.attempt(`${label} could not be exported.`, async () => plan && save(plan)),
   });
+  // The import step lets the user pick another.
+  const next = store.descriptions.findLast(({ name }) => name !== plan?.planner)?.name ?? "";
+  const design = store.design.value;
   const items = [
     ...FORMATS.map(([format, label, about]) =>
       item(label, about, async (plan) => {
@@ -39,6 +42,16 @@ export function ExportMenu() {
     item("Plan as JSON", "This scenario's inputs alone, for a program.", (plan) =>
       saveFile(fileName(plan.title ?? "", "-plan.json"), toFileJson(plan), "application/json"),
     ),
+    item("New plan from the sites", "Takes all of them to another planner.", (plan) =>
+      store.intake.startFromSites(plan, undefined, next),
+    ),
+    ...(design
+      ? [
+          item("New plan from the open sites", "Takes those that this design uses.", (plan) =>
+            store.intake.startFromSites(plan, design, next),
+          ),
+        ]
+      : []),
     item("Template workbook", "A small example for this planner, to type over.", ({ planner }) =>
       saveTemplate(store, planner),
     ),

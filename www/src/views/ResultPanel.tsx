@@ -2,6 +2,7 @@ import { useMemo } from "preact/hooks";
 import type { Outcome } from "../engine/core-types.ts";
 import type { Selection } from "../store/document.ts";
 import { rowName, rowsOf, tableNamed } from "../store/rows.ts";
+import { figuresBeside } from "../store/settings.ts";
 import type { Solution } from "../store/solver.ts";
 import { CourseChart } from "./charts/CourseChart.tsx";
 import { ChartBlock } from "./charts/ChartBlock.tsx";
@@ -9,7 +10,7 @@ import { plannerChart, rankingChart, rankRows } from "./charts/design.ts";
 import { Comparisons } from "./Comparisons.tsx";
 import { fileName, saveFile, toFileJson } from "./files.ts";
 import { formatSeconds, formatShare } from "./format.ts";
-import { useStore, useUnits } from "./hooks.ts";
+import { useDescriptionOf, useStore, useUnits } from "./hooks.ts";
 import { Icon } from "./Icon.tsx";
 import { SelectionCard } from "./SelectionCard.tsx";
 import { LockCost } from "./studies/LockCost.tsx";
@@ -77,8 +78,8 @@ function Invitation() {
 
 function Headline({ solution }: { solution: Solution }) {
   const { course, outcome } = solution;
-  const [store, units] = [useStore(), useUnits()];
-  const { objective: spec, methods } = store.description.value;
+  const units = useUnits();
+  const { objective: spec, methods } = useDescriptionOf(solution);
   const { verdict, tone, latest } = stateOf(solution);
   const [amount, words] = latest.objective === null ? ["–", ""] : units.parts(latest.objective, spec.unit);
   const method = outcome && (methods.find(({ name }) => name === outcome.method)?.label ?? "Priced as given");
@@ -134,9 +135,9 @@ function Headline({ solution }: { solution: Solution }) {
   );
 }
 
-function Figures({ solution: { report, outcome } }: { solution: Solution }) {
-  const [store, units] = [useStore(), useUnits()];
-  const figures = store.description.value.figures.flatMap((spec) => {
+function Figures({ solution }: { solution: Solution }) {
+  const [{ report, outcome }, units] = [solution, useUnits()];
+  const figures = figuresBeside(useDescriptionOf(solution)).flatMap((spec) => {
     const value = (outcome ?? report)?.figures[spec.name];
     return value === undefined ? [] : [{ spec, parts: units.parts(value, spec.unit) }];
   });

@@ -2,14 +2,15 @@ import { useEffect, useRef } from "preact/hooks";
 import type { Field } from "../engine/core-types.ts";
 import { assumptionsOf } from "../store/assumed.ts";
 import { setSetting } from "../store/edits.ts";
+import { settingsFor } from "../store/settings.ts";
 import { Assumptions } from "./Assumptions.tsx";
 import { useStore, useUnits } from "./hooks.ts";
 import { Setting } from "./Setting.tsx";
 
 export function SettingsPanel() {
   const store = useStore();
-  const [{ settings: all, question }, offered] = [store.description.value, store.stage.offered.value];
-  const settings = all.filter(({ name }) => offered?.includes(name) ?? true);
+  const [description, plan, offered] = [store.description.value, store.plan.value, store.stage.offered.value];
+  const settings = settingsFor(description, plan).filter(({ name }) => offered?.includes(name) ?? true);
   const groups = [...new Set(settings.map(({ group }) => group))].filter((group) => group !== "");
   const settingsIn = (group: string) =>
     settings
@@ -20,16 +21,15 @@ export function SettingsPanel() {
       (field) =>
         field.group === group && store.problems.value.some(({ place }) => place.setting === field.name),
     );
-  const plan = store.plan.value;
   const notes = plan?.notes;
   return (
     <aside class="settings" aria-label="Settings">
-      <h2>{question}</h2>
+      <h2>{description.question}</h2>
       {settingsIn("")}
       {plan && assumptionsOf(plan).length > 0 && (
         <details open>
           <summary>Assumed</summary>
-          <Assumptions plan={plan} description={store.description.value} />
+          <Assumptions plan={plan} description={description} />
         </details>
       )}
       {groups.map((group) => (

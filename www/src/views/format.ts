@@ -1,6 +1,7 @@
 // Numbers as people read and type them.
 import type { Cell, Description, Field, Plan, Unit } from "../engine/core-types.ts";
 import { cellOf, cellText } from "../store/rows.ts";
+import { settingOf } from "../store/settings.ts";
 
 const LOCALE = "en-US";
 const whole = new Intl.NumberFormat(LOCALE, { maximumFractionDigits: 0 });
@@ -55,12 +56,7 @@ export class Units {
   private readonly capacity: string;
 
   constructor(description: Description, plan: Plan | undefined) {
-    const label = (name: string) =>
-      cellText(
-        cellOf(plan?.settings, name) ??
-          description.settings.find((field) => field.name === name)?.default ??
-          null,
-      );
+    const label = (name: string) => cellText(settingOf(description, plan, name));
     this.length = label("units");
     this.currency = label("currency");
     this.capacity = label("capacity_unit");

@@ -1,7 +1,10 @@
 import { createContext, type RefObject } from "preact";
 import { useContext, useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
+import type { Description } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Assets } from "../platform/assets.ts";
+import { describePlan } from "../store/settings.ts";
+import type { Solution } from "../store/solver.ts";
 import type { Store } from "../store/store.ts";
 import { DARK, LIGHT, type Palette } from "../styles/palette.ts";
 import { Units } from "./format.ts";
@@ -34,6 +37,11 @@ export function useUnits(): Units {
   const store = useStore();
   const [description, plan] = [store.description.value, store.plan.value];
   return useMemo(() => new Units(description, plan), [description, plan?.settings]);
+}
+
+/** A stale result may have been found for another goal than the plan's present one. */
+export function useDescriptionOf({ document }: Solution): Description {
+  return describePlan(useStore().descriptions, document.kind === "plan" ? document.plan : undefined);
 }
 
 export interface Size {

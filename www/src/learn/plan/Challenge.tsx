@@ -78,7 +78,7 @@ function Game({ plan, only, given, bare }: ChallengeProps & { bare: Subject }) {
     <Highlight
       kind={kind}
       rows={rows.flatMap((row) => linksOf(row, bare.tables, description, undefined) ?? row)}
-      plan={plan}
+      tables={bare.tables}
       description={description}
       {...where}
     />

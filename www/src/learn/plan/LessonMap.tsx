@@ -12,7 +12,7 @@ import { MapCanvas } from "../../views/map/MapCanvas.tsx";
 import { Credit } from "../../views/map/MapView.tsx";
 import type { Subject } from "../../views/map/overlay.ts";
 import { type Hit, pick, pointerReach, pointIn } from "../../views/map/picking.ts";
-import { lastPeriod, linkSegments } from "../../views/map/scene.ts";
+import { lastPeriod, pathSegments } from "../../views/map/scene.ts";
 import { Tooltip } from "../../views/map/Tooltip.tsx";
 import { namer, useDraw, useScene } from "../../views/map/use-scene.ts";
 import { steer, useViewport } from "../../views/map/use-viewport.ts";
@@ -101,9 +101,7 @@ export function Spots({
   );
   const rings = placed.flatMap(([only, next]) => (only && !next ? [toScreen(only, viewport)] : []));
   const lines = placed
-    .flatMap((points) =>
-      points.slice(1).flatMap((to, index) => linkSegments(ground.frame, points[index] ?? to, to)),
-    )
+    .flatMap((points) => pathSegments(ground.frame, points))
     .map((ends) => `M${ends.map((end) => toScreen(end, viewport).join()).join("L")}`);
   return (
     <svg class={`map-highlight ${kind}`} aria-hidden="true">

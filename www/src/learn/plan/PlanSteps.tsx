@@ -4,6 +4,7 @@ import type { Look, Outcome, Plan, Trace } from "../../engine/core-types.ts";
 import { describeProblem } from "../../engine/errors.ts";
 import { planSource } from "../../engine/source.ts";
 import { setSetting } from "../../store/edits.ts";
+import { settingsFor } from "../../store/settings.ts";
 import { optionsOf } from "../../store/solver.ts";
 import type { Units } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
@@ -72,7 +73,7 @@ export function PlanSteps({
           onChange={setMethod}
           options={description.methods.map(({ name, label }) => [name, label])}
         />
-        {description.settings
+        {settingsFor(description, plan)
           .filter(({ name }) => settings.includes(name))
           .map((field) => (
             <Setting

@@ -2,7 +2,7 @@ import { useMemo } from "preact/hooks";
 import type { Description, Plan, Problem, View } from "../../engine/core-types.ts";
 import { InputError } from "../../engine/errors.ts";
 import { planSource } from "../../engine/source.ts";
-import { MODEL_DESCRIPTION } from "../../store/document.ts";
+import { describePlan } from "../../store/settings.ts";
 import { Units } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
 import type { Subject } from "../../views/map/overlay.ts";
@@ -13,7 +13,7 @@ const MOST_NAMED = 20;
 
 export function useDescription(plan: Plan): { description: Description; units: Units } {
   const { descriptions } = useWorkbench().store;
-  const description = descriptions.find(({ name }) => name === plan.planner) ?? MODEL_DESCRIPTION;
+  const description = describePlan(descriptions, plan);
   return useMemo(() => ({ description, units: new Units(description, plan) }), [plan]);
 }
 

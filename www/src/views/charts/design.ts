@@ -5,12 +5,13 @@ import { displayFactor, formatShare, type Units } from "../format.ts";
 import { lastPeriod } from "../map/scene.ts";
 import { bars } from "./bars.tsx";
 import type { Choice, Graphic } from "./graphic.tsx";
-import { seriesPlot } from "./plot.tsx";
+import { plot, seriesPlot } from "./plot.tsx";
 
 const MOST_RANKED = 8;
 
 /** One of those that a planner describes. */
 export function plannerChart(chart: Chart, units: Units): Graphic {
+  if (chart.type === "yield") return yieldChart(chart.title, chart.points, units);
   const unit = units.name(chart.unit);
   if (chart.type === "lines")
     return seriesPlot(chart.title, unit, chart.across, chart.series, displayFactor(chart));
@@ -20,6 +21,16 @@ export function plannerChart(chart: Chart, units: Units): Graphic {
     return { label, value, colour: tone, text: units.parts(value, chart.unit)[0] + share };
   });
   return bars(chart.title, unit, rows);
+}
+
+function yieldChart(title: string, shares: [number, number][], units: Units): Graphic {
+  const points = shares.map(([money, share]): [number, number] => [money, 100 * share]);
+  return plot(title, "%", {
+    across: `Spent, ${units.name({ quantity: "money", suffix: "" })}`,
+    lines: [{ label: title, tone: "primary", points }],
+    xDomain: [0, Math.max(points.at(-1)?.[0] ?? 0, Number.MIN_VALUE)],
+    yDomain: [0, 100],
+  });
 }
 
 export interface Ranking {

@@ -2,6 +2,7 @@ import type { Description, Field, Problem, Question } from "../../engine/core-ty
 import { describePlace } from "../../engine/errors.ts";
 import { assumptionsOf } from "../../store/assumed.ts";
 import type { ImportStep } from "../../store/importer.ts";
+import { settingsFor } from "../../store/settings.ts";
 import { Assumptions } from "../Assumptions.tsx";
 import { Units } from "../format.ts";
 import { useStore } from "../hooks.ts";
@@ -17,8 +18,14 @@ export function Findings({
 }) {
   const { importer } = useStore().intake;
   const { plan, questions, notes } = imported;
-  const isAsked = (field: Field) => (field.default === null && field.group === "") || field.name === "units";
-  const settings = description.settings.filter(isAsked);
+  const isDecisive = ({ name }: Field) =>
+    description.settings.some(({ only_where: when }) => when?.[0] === name);
+  const isAsked = (field: Field) =>
+    (field.default === null && field.group === "") ||
+    field.only_where !== null ||
+    isDecisive(field) ||
+    field.name === "units";
+  const settings = settingsFor(description, plan).filter(isAsked);
   const isBesideItsInput = ({ place }: Problem) => settings.some(({ name }) => name === place.setting);
   const problems = imported.problems.filter((problem) => !isBesideItsInput(problem));
   return (

@@ -1,6 +1,7 @@
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import type { Description } from "../../engine/core-types.ts";
 import type { Destination, ImportStep } from "../../store/importer.ts";
+import { describePlan } from "../../store/settings.ts";
 import { FilePicker } from "../FilePicker.tsx";
 import { useStore } from "../hooks.ts";
 import { Icon, IconButton } from "../Icon.tsx";
@@ -21,7 +22,7 @@ export function ImportDialog({ step }: { step: ImportStep }) {
   const [dialog, title] = [useRef<HTMLDialogElement>(null), useId()];
   useLayoutEffect(() => dialog.current?.showModal(), []);
   const { plan, sheets, is_usable: isUsable } = step.imported;
-  const description = store.descriptions.find(({ name }) => name === plan.planner) ?? store.description.value;
+  const description = describePlan(store.descriptions, plan);
   return (
     <dialog
       ref={dialog}

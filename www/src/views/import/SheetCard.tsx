@@ -80,7 +80,7 @@ export function SheetCard({ sheet, step, description }: SheetCardProps) {
                       value={sheet.columns[column] ?? ""}
                       onChange={({ currentTarget }) => chooseColumn(column, currentTarget.value)}
                     >
-                      <option value="">Kept, not used</option>
+                      <option value="">Kept as it is</option>
                       {spec.columns.map(({ name, label, help }) => (
                         <option key={name} value={name} title={help}>
                           {label}

@@ -1,5 +1,5 @@
 import { useMemo } from "preact/hooks";
-import type { Description, Part, Plan } from "../../engine/core-types.ts";
+import type { Description, Part } from "../../engine/core-types.ts";
 import type { Selection, Tables } from "../../store/document.ts";
 import { pathOf } from "../../store/locks.ts";
 import { endRows, rowsNamed, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
@@ -62,14 +62,7 @@ export function Highlights(where: Where) {
   return Object.entries(groups).map(
     ([kind, rows]) =>
       rows.length > 0 && (
-        <Highlight
-          key={kind}
-          kind={kind}
-          rows={rows}
-          plan={store.plan.value}
-          description={description}
-          {...where}
-        />
+        <Highlight key={kind} kind={kind} rows={rows} tables={tables} description={description} {...where} />
       ),
   );
 }
@@ -99,19 +92,19 @@ function heldBy(tool: Tool | undefined, tables: Tables, description: Description
 interface HighlightProps extends Where {
   kind: string;
   rows: Selection[];
-  plan: Plan | undefined;
+  tables: Tables;
   description: Description;
 }
 
-export function Highlight({ kind, rows, plan, description, scene, viewport }: HighlightProps) {
+export function Highlight({ kind, rows, tables, description, scene, viewport }: HighlightProps) {
   const [links, undrawn] = useMemo(() => {
     // A link that stands for a place, such as an office's homing, is not what a lock or a mark is on.
     const drawn = rows.map((row) =>
       kind !== "selected" && scene.ground.points[row.table] ? [] : drawnLinks(scene, row),
     );
     const others = rows.filter((_, index) => drawn[index]?.length === 0);
-    return [drawn.flat(), others.flatMap((row) => betweenEnds(scene, row, plan, description))];
-  }, [scene, rows, plan]);
+    return [drawn.flat(), others.flatMap((row) => betweenEnds(scene, row, tables, description))];
+  }, [scene, rows, tables]);
   const lines = (items: Item[]) =>
     items
       .flatMap((item) => itemStrokes(scene, item, 0, viewport))
@@ -120,8 +113,8 @@ export function Highlight({ kind, rows, plan, description, scene, viewport }: Hi
     .map(({ table, row }) => scene.ground.points[table]?.[row])
     .filter((point) => point != null);
   if (kind in BADGES) {
-    const strokes = [...links, ...undrawn].flatMap((item) =>
-      itemStrokes(scene, item, 0, viewport).slice(0, 1),
+    const strokes = [...links, ...undrawn].flatMap(
+      (item) => itemStrokes(scene, item, 0, viewport)[Math.floor((item.via?.length ?? 0) / 2)] ?? [],
     );
     const middles = strokes.map(({ from, to }): Point => [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2]);
     const corners = points.map((point) => toScreen(point, viewport)).map(([x, y]): Point => [x - 9, y - 9]);
@@ -180,11 +173,12 @@ function drawnLinks(scene: Scene, { table, row }: Selection): Item[] {
 function betweenEnds(
   { ground }: Scene,
   { table, row }: Selection,
-  plan: Plan | undefined,
+  tables: Tables,
   description: Description,
 ): Item[] {
   const nodes = tableFor(description, "nodes")?.name ?? "";
-  const ends = endRows(rowsOf(plan?.tables, table)[row], rowsOf(plan?.tables, nodes));
+  const ends = endRows(rowsOf(tables, table)[row], rowsOf(tables, nodes));
   const [at, to] = ends.map((end) => ground.points[nodes]?.[end]);
-  return at && to ? [{ row, at, to, lane: 0, group: undefined, value: undefined, size: 0 }] : [];
+  const via = ground.bends[table]?.[row];
+  return at && to ? [{ row, at, to, via, lane: 0, group: undefined, value: undefined, size: 0 }] : [];
 }

@@ -5,7 +5,7 @@ import type { PlacedBackdrop } from "./backdrop.ts";
 import type { PlacedTile } from "./basemap.ts";
 import type { Drawing, Label, Shape, Spot, Stroke } from "./drawing.ts";
 import { LabelPlacer } from "./labels.ts";
-import { type Item, linkSegments, type Scene, type SceneLayer } from "./scene.ts";
+import { type Item, pathSegments, type Scene, type SceneLayer } from "./scene.ts";
 import { linkWidth, markRadius } from "./symbols.ts";
 import { type OutlineName, OUTLINES } from "./tiles.ts";
 import { type Point, stretchAt, type Viewport } from "./world.ts";
@@ -102,7 +102,7 @@ function visibleSpots(
 }
 
 export function itemStrokes(scene: Scene, item: Item, width: number, viewport: Viewport): Stroke[] {
-  const segments = item.to ? linkSegments(scene.ground.frame, item.at, item.to) : [];
+  const segments = item.to ? pathSegments(scene.ground.frame, [item.at, ...(item.via ?? []), item.to]) : [];
   return segments.map((segment) => {
     const [[x1, y1], [x2, y2]] = [toScreen(segment[0], viewport), toScreen(segment[1], viewport)];
     const aside = (LANE_WIDTH * item.lane) / (Math.hypot(x2 - x1, y2 - y1) || 1);

@@ -12,6 +12,8 @@ const LARGEST_SIZE = 2.5;
 export interface Ground {
   frame: Frame;
   points: Record<string, (Point | null)[]>;
+  /** By table and row: the points that a link passes between its ends. */
+  bends: Record<string, Point[][]>;
   /** Absent if no row has a position. */
   bounds: Box | undefined;
   /** How much of the world the rows really cover, which tells how crowded they are. */
@@ -32,6 +34,7 @@ export interface Item {
   at: Point;
   /** A link's other end. */
   to: Point | undefined;
+  via?: Point[] | undefined;
   /** A link's place among those that join the same two points, counted from their middle. */
   lane: number;
   group: number | undefined;
@@ -50,7 +53,7 @@ export interface Scene {
   layers: SceneLayer[];
 }
 
-export function placeGround({ frame, tables, laid_out }: Places): Ground {
+export function placeGround({ frame, tables, laid_out, shapes }: Places): Ground {
   const all = Object.values(tables).flat();
   const placed = all.filter((place) => place !== null);
   const west = frame.type === "globe" ? westernEdge(placed.map(([lon]) => lon)) : 0;
@@ -69,6 +72,9 @@ export function placeGround({ frame, tables, laid_out }: Places): Ground {
   return {
     frame,
     points,
+    bends: Object.fromEntries(
+      Object.entries(shapes).map(([name, rows]) => [name, rows.map((shape) => shape.map(toWorld))]),
+    ),
     bounds,
     area: bounds ? coveredArea(inWorld, bounds) : 0,
     unplaced: all.length - placed.length,
@@ -98,8 +104,9 @@ export function buildScene(ground: Ground, view: View): Scene {
       const to = shape.type === "links" ? pointOf(shape.to, index) : undefined;
       const value = sizes?.values[index];
       const size = value === undefined || large <= 0 ? 0 : Math.min(LARGEST_SIZE, Math.max(0, value) / large);
+      const via = ground.bends[layer.items.table]?.[row];
       if (at && (to || shape.type !== "links"))
-        items.push({ row, at, to: to ?? undefined, lane: 0, group: layer.groups?.[index], value, size });
+        items.push({ row, at, to: to ?? undefined, via, lane: 0, group: layer.groups?.[index], value, size });
     });
     return { layer, items };
   });
@@ -116,8 +123,12 @@ export function inPeriod({ ground, layers }: Scene, period: string | undefined):
   return { ground, layers: layers.filter(({ layer }) => layer.period === null || layer.period === period) };
 }
 
+export function pathSegments(frame: Frame, points: Point[]): [Point, Point][] {
+  return points.slice(1).flatMap((to, index) => linkSegments(frame, points[index] ?? to, to));
+}
+
 /** A link the short way round. One that crosses the map's edge leaves on one side and returns on the other. */
-export function linkSegments(frame: Frame, from: Point, to: Point): [Point, Point][] {
+function linkSegments(frame: Frame, from: Point, to: Point): [Point, Point][] {
   const shift = frame.type === "globe" ? WORLD_WIDTH * Math.round((to[0] - from[0]) / WORLD_WIDTH) : 0;
   if (shift === 0) return [[from, to]];
   return [
@@ -126,13 +137,13 @@ export function linkSegments(frame: Frame, from: Point, to: Point): [Point, Poin
   ];
 }
 
-/** Faint links are background, and stay in the middle. */
+/** Faint links are background, and stay in the middle. So do those with a course of their own. */
 function assignLanes(layers: SceneLayer[]): void {
   const bundles = new Map<string, Item[]>();
   for (const { layer, items } of layers.filter(
     ({ layer }) => layer.shape.type === "links" && layer.tone !== "faint",
   )) {
-    for (const item of items) {
+    for (const item of items.filter(({ via }) => !via?.length)) {
       const key = [layer.period, ...[String(item.at), String(item.to)].sort()].join(" ");
       const bundle = bundles.get(key) ?? [];
       bundle.push(item);

@@ -4,16 +4,27 @@ import { FONT, type Palette } from "../../styles/palette.ts";
 import { corners, type Drawing, HALO_WIDTH, type Marks, type Outline, type Shape } from "./drawing.ts";
 import type { Box, Point } from "./world.ts";
 
-/** In pixels. */
-const FINEST_DETAIL = 1.5;
+/** In pixels: what positions are rounded to, and the shortest step of a line. */
+interface Detail {
+  grain: number;
+  step: number;
+}
+
+const FINE: Detail = { grain: 0.1, step: 1.5 };
+/** For a picture that is shown at half its size. */
+export const COARSE: Detail = { grain: 1, step: 3 };
 
 type Attributes = Record<string, string | number | undefined>;
 
-export function toSvg({ width, height, background, shapes }: Drawing, palette: Palette): string {
+export function toSvg(
+  { width, height, background, shapes }: Drawing,
+  palette: Palette,
+  detail = FINE,
+): string {
   const frame: Box = [-2, -2, width + 2, height + 2];
   const body = [
     element("rect", { width, height, fill: palette[background] }),
-    ...shapes.map((shape) => write(shape, frame, palette)),
+    ...shapes.map((shape) => write(shape, frame, palette, detail)),
   ];
   const attributes = {
     xmlns: "http://www.w3.org/2000/svg",
@@ -27,15 +38,15 @@ export function toSvg({ width, height, background, shapes }: Drawing, palette: P
   return element("svg", attributes, `\n${body.filter(Boolean).join("\n")}\n`);
 }
 
-function write(shape: Shape, frame: Box, palette: Palette): string {
+function write(shape: Shape, frame: Box, palette: Palette, detail: Detail): string {
   switch (shape.type) {
     case "outline":
-      return writeOutline(shape, frame, palette);
+      return writeOutline(shape, frame, palette, detail);
     case "marks":
-      return writeMarks(shape, palette);
+      return writeMarks(shape, palette, detail);
     case "strokes": {
       const strokes = shape.strokes.map(({ from, to, width }) =>
-        element("path", { d: path([from, to]), "stroke-width": width }),
+        element("path", { d: path([from, to], detail), "stroke-width": width }),
       );
       return element(
         "g",
@@ -71,6 +82,7 @@ function writeOutline(
   { lines, scale, offset, colour, width }: Outline,
   frame: Box,
   palette: Palette,
+  detail: Detail,
 ): string {
   const onScreen = lines.map((line) =>
     line.map(([x, y]): Point => [x * scale + offset[0], y * scale + offset[1]]),
@@ -78,7 +90,7 @@ function writeOutline(
   const clipped = onScreen.flatMap((line) =>
     width === undefined ? [clipPolygon(line, frame)] : clipPolyline(line, frame),
   );
-  const d = clipped.map(path).join("");
+  const d = clipped.map((line) => path(line, detail)).join("");
   const style =
     width === undefined
       ? { fill: palette[colour], "fill-rule": "evenodd" }
@@ -86,12 +98,13 @@ function writeOutline(
   return d && element("path", { d, ...style });
 }
 
-function writeMarks({ mark, spots, colour, opacity, edge }: Marks, palette: Palette): string {
+function writeMarks({ mark, spots, colour, opacity, edge }: Marks, palette: Palette, detail: Detail): string {
+  const snap = (value: number) => detail.grain * Math.round(value / detail.grain);
   const marks = spots.map((spot) => {
     const polygon = corners(mark, spot);
     return polygon
-      ? element("path", { d: `${path(polygon)}Z` })
-      : element("circle", { cx: spot.x, cy: spot.y, r: spot.radius });
+      ? element("path", { d: `${path(polygon, FINE)}Z` })
+      : element("circle", { cx: snap(spot.x), cy: snap(spot.y), r: spot.radius });
   });
   const stroke = edge && {
     stroke: palette[edge.colour],
@@ -101,14 +114,14 @@ function writeMarks({ mark, spots, colour, opacity, edge }: Marks, palette: Pale
   return element("g", { fill: palette[colour], "fill-opacity": opacity, ...stroke }, marks.join(""));
 }
 
-/** In steps of a tenth of a pixel from point to point, which is a third the size of whole coordinates. */
-function path(points: Point[]): string {
+/** In steps from point to point, which is a third the size of whole coordinates. */
+function path(points: Point[], { grain, step }: Detail): string {
   const steps: string[] = [];
   let [x, y] = [0, 0];
   for (const [index, point] of points.entries()) {
-    const [dx, dy] = [Math.round(10 * point[0]) - x, Math.round(10 * point[1]) - y];
-    if (index > 0 && index < points.length - 1 && Math.hypot(dx, dy) < 10 * FINEST_DETAIL) continue;
-    steps.push(`${dx / 10} ${dy / 10}`);
+    const [dx, dy] = [Math.round(point[0] / grain) - x, Math.round(point[1] / grain) - y];
+    if (index > 0 && index < points.length - 1 && grain * Math.hypot(dx, dy) < step) continue;
+    steps.push(`${round(grain * dx)} ${round(grain * dy)}`);
     [x, y] = [x + dx, y + dy];
   }
   return steps.length < 2 ? "" : `M${steps.shift() ?? ""}l${steps.join(" ")}`;

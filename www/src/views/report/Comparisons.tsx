@@ -1,4 +1,5 @@
 import type { Change, Comparison } from "../../engine/core-types.ts";
+import { moneyOf } from "../../store/settings.ts";
 import { formatShare } from "../format.ts";
 import { FigureTable } from "../studies/FigureTable.tsx";
 import { sweepChart, tradeoffChart } from "../studies/sweep-chart.ts";
@@ -73,11 +74,10 @@ function Differences({
 export function ChangesFromToday({ today, description, units }: Findings) {
   if (typeof today !== "object" || today.found.changes.length === 0) return null;
   const { found } = today;
-  const { unit } = found.objective;
   const line = (change: Change) => [
     `${ACTIONS[change.action]} ${change.name}`,
     changePhrase(change, units),
-    change.cost === null ? "" : signed(change.cost, unit, units, found.objective.after),
+    change.cost === null ? "" : signed(change.cost, moneyOf(description), units, found.objective.after),
   ];
   return (
     <section>

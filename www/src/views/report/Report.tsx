@@ -2,6 +2,7 @@ import type { BillSection } from "../../engine/core-types.ts";
 import { assumptionsOf } from "../../store/assumed.ts";
 import { lockedRows } from "../../store/locks.ts";
 import { cellOf, tableNamed } from "../../store/rows.ts";
+import { figuresBeside, moneyOf, settingsFor } from "../../store/settings.ts";
 import { plannerChart } from "../charts/design.ts";
 import { formatNumber, formatSeconds, formatShare } from "../format.ts";
 import { failuresChart } from "../studies/failures-chart.ts";
@@ -51,12 +52,13 @@ export function Report({ title, findings }: { title: string; findings: Findings 
   );
 }
 
-function Recommendation({ bill, outcome, description, units, today, locks }: Findings) {
-  const { objective: spec, figures } = description;
-  const tiles = [spec, ...figures].flatMap(({ name, label, unit }, index) => {
-    const value = index === 0 ? outcome.objective : outcome.figures[name];
-    return value == null ? [] : { label, parts: units.parts(value, unit) };
-  });
+function Recommendation({ bill, outcome, description, units, today, locks, protection }: Findings) {
+  const tiles = [description.objective, ...figuresBeside(description)].flatMap(
+    ({ name, label, unit }, index) => {
+      const value = index === 0 ? outcome.objective : outcome.figures[name];
+      return value == null ? [] : { label, parts: units.parts(value, unit) };
+    },
+  );
   return (
     <section class="recommendation">
       <h2>Recommendation</h2>
@@ -66,6 +68,7 @@ function Recommendation({ bill, outcome, description, units, today, locks }: Fin
           `Against today, this ${savingPhrase(today.found, description, units) ?? ""}. `}
         {verdictOf(outcome)[0]}
         {locks && ` with the plan's locks, and keeping those ${costPhrase(locks, description, units)}`}.
+        {protection && ` Protection against failures ${costPhrase(protection, description, units)}.`}
       </p>
       <dl class="tiles">
         {tiles.slice(0, 4).map(({ label, parts: [amount, words] }) => (
@@ -82,10 +85,10 @@ function Recommendation({ bill, outcome, description, units, today, locks }: Fin
 }
 
 /** By kind, unless the planner's own chart has split the objective already. */
-function Costs({ bill, report, description: { objective }, units }: Findings) {
+function Costs({ bill, report, description, units }: Findings) {
   if (report.view.charts.some(({ type }) => type === "parts")) return null;
   const lines = bill.sections.flatMap(({ kind, cost }) =>
-    cost === null ? [] : [[kind, units.format(cost, objective.unit)]],
+    cost === null ? [] : [[kind, units.format(cost, moneyOf(description))]],
   );
   return <Lines heading={["Kind", "Cost"]} lines={lines} words={1} />;
 }
@@ -103,7 +106,7 @@ function FailureStudy({ failures, description, units }: Findings) {
       </p>
       <Charts
         graphics={[
-          failuresChart(found, found.failures.slice(0, FAILURES_SHOWN), description.objective.unit, units),
+          failuresChart(found, found.failures.slice(0, FAILURES_SHOWN), moneyOf(description), units),
         ]}
       />
       <MapFigure svg={map} caption={`If ${failureName(worst)} fails.`} />
@@ -112,13 +115,12 @@ function FailureStudy({ failures, description, units }: Findings) {
 }
 
 function Materials({ section, outcome, description, units }: Findings & { section: BillSection }) {
-  const { objective } = description;
   const { kind, unit, lines } = section;
   const cells = (name: string, detail: string, { amount, cost }: Pick<BillSection, "amount" | "cost">) => [
     name,
     detail,
     unit ? units.parts(amount, unit)[0] : "",
-    cost === null ? "" : units.parts(cost, objective.unit, outcome.objective ?? 0)[0],
+    cost === null ? "" : units.parts(cost, moneyOf(description), outcome.objective ?? 0)[0],
   ];
   const total = cells(`All ${formatNumber(lines.length)}`, "", section);
   // Unlike things have no common amount.
@@ -141,7 +143,7 @@ function Materials({ section, outcome, description, units }: Findings & { sectio
 
 function Assumptions({ document: { plan }, description, tables, units, outcome, locks }: Findings) {
   const locked = lockedRows(tables, description);
-  const settings = description.settings.flatMap((field) => {
+  const settings = settingsFor(description, plan).flatMap((field) => {
     const cell = cellOf(plan.settings, field.name) ?? field.default;
     return cell === null || Array.isArray(cell) || field.group === "Units"
       ? []

@@ -37,6 +37,7 @@ export interface Findings {
   bill: Bill;
   methods: AgainstMethod[];
   locks: Tried | undefined;
+  protection: Tried | undefined;
   /** Or why today's design could not be priced. */
   today: Mapped<Comparison> | string | undefined;
   /** Each with its comparison, or with why there is none. */
@@ -85,10 +86,11 @@ export async function gather(workbench: Workbench): Promise<Findings> {
   const scenarios: Findings["scenarios"] = [];
   for (const rival of rivals)
     scenarios.push([rival.name, await inquirer.compare(document, rival).then(mapChanges, messageOf)]);
-  const [map, bill, locks, today, failures] = await Promise.all([
+  const [map, bill, locks, protection, today, failures] = await Promise.all([
     draw(),
     inquirer.bill(design),
     inquirer.lockCost(design, null),
+    inquirer.protectionCost(design),
     document.present && inquirer.changes(design, document.present).then(mapChanges, messageOf),
     canFail(description) ? inquirer.failures(design).then(mapWorst) : undefined,
   ]);
@@ -104,6 +106,7 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     bill,
     methods,
     locks,
+    protection,
     today,
     scenarios,
     sweep,

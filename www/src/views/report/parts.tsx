@@ -1,5 +1,6 @@
 // The report's figures and tables.
 import type { Description } from "../../engine/core-types.ts";
+import { moneyOf } from "../../store/settings.ts";
 import { LIGHT } from "../../styles/palette.ts";
 import { type Graphic, GraphicSvg } from "../charts/graphic.tsx";
 import { formatNumber, type Units } from "../format.ts";
@@ -39,8 +40,9 @@ export function Charts({ graphics }: { graphics: Graphic[] }) {
 }
 
 /** Costs are in the objective's own terms, which may be a present value. Where that is a saving, they count against it. */
-export function costHeading({ sense, objective }: Description, units: Units): string {
-  return `${sense === "minimise" ? objective.label : "Cost"} ${units.parts(0, objective.unit)[1]}`;
+export function costHeading(description: Description, units: Units): string {
+  const { sense, objective } = description;
+  return `${sense === "minimise" ? objective.label : "Cost"} ${units.parts(0, moneyOf(description))[1]}`;
 }
 
 interface LinesProps {

@@ -1,4 +1,5 @@
 import type { Comparison } from "../../engine/core-types.ts";
+import { moneyOf } from "../../store/settings.ts";
 import { formatNumber } from "../format.ts";
 import { useStore, useUnits } from "../hooks.ts";
 import { FigureTable } from "./FigureTable.tsx";
@@ -54,7 +55,8 @@ export function Differences({ comparison, names }: { comparison: Comparison; nam
                       <small>{[change.kind, changePhrase(change, units)].filter(Boolean).join(" · ")}</small>
                     </span>
                     <span class="numeric">
-                      {change.cost !== null && signed(change.cost, objective.unit, units, objective.after)}
+                      {change.cost !== null &&
+                        signed(change.cost, moneyOf(description), units, objective.after)}
                     </span>
                   </li>
                 ))}

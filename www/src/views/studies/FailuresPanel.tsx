@@ -1,13 +1,16 @@
+import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Failure, FailureKind, Failures } from "../../engine/core-types.ts";
 import type { Tables } from "../../store/document.ts";
 import type { Designed } from "../../store/inquirer.ts";
 import { endIds, rowsNamed, rowsOf } from "../../store/rows.ts";
+import { moneyOf } from "../../store/settings.ts";
 import { ChartBlock } from "../charts/ChartBlock.tsx";
 import { formatNumber } from "../format.ts";
 import { useStore, useUnits } from "../hooks.ts";
 import { failuresChart } from "./failures-chart.ts";
 import { Growing, NeedsDesign, Pending } from "./parts.tsx";
+import { Protection } from "./Protection.tsx";
 import { useAnswer, useDesign, useOverlay } from "./use-answer.ts";
 import { failureName, failuresSentence } from "./words.ts";
 
@@ -31,8 +34,12 @@ export function FailuresPanel() {
     [design, longer],
   );
   const seconds = LONGER * (longer ?? store.solveSettings.value.timeLimit);
-  if (answer.value)
-    return <Ranking study={answer.value} seconds={seconds} onRetry={() => setRetry({ design, seconds })} />;
+  if (answer.value && design)
+    return (
+      <Ranking study={answer.value} seconds={seconds} onRetry={() => setRetry({ design, seconds })}>
+        <Protection design={design} study={answer.value} />
+      </Ranking>
+    );
   return (
     <section class="block">
       <h3>What breaks if something fails?</h3>
@@ -45,7 +52,14 @@ export function FailuresPanel() {
   );
 }
 
-function Ranking({ study, seconds, onRetry }: { study: Failures; seconds: number; onRetry: () => void }) {
+interface RankingProps {
+  study: Failures;
+  seconds: number;
+  onRetry: () => void;
+  children: ComponentChildren;
+}
+
+function Ranking({ study, seconds, onRetry, children }: RankingProps) {
   const [store, units] = [useStore(), useUnits()];
   const [picked, setPicked] = useState<Failure | undefined>(undefined);
   const selected = store.selectedName.value;
@@ -82,6 +96,7 @@ function Ranking({ study, seconds, onRetry }: { study: Failures; seconds: number
           </p>
         )}
       </section>
+      {children}
       {kinds.length > 1 && (
         <div class="switch kinds" role="group" aria-label="Kind of failure">
           {[[undefined, "All"] as const, ...kinds].map(([value, label]) => (
@@ -94,7 +109,7 @@ function Ranking({ study, seconds, onRetry }: { study: Failures; seconds: number
       <Growing items={listed}>
         {(shown) => (
           <ChartBlock
-            graphic={failuresChart(study, shown, store.description.value.objective.unit, units, choiceOf)}
+            graphic={failuresChart(study, shown, moneyOf(store.description.value), units, choiceOf)}
           />
         )}
       </Growing>
@@ -119,7 +134,7 @@ function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failure
     Interrupted: units.format(hit, unit),
     "Lost after recovery":
       (least < lost ? `${units.parts(least, unit)[0]} to ` : "") + units.format(lost, unit),
-    "Extra cost": extra ? units.format(extra, store.description.value.objective.unit) : "",
+    "Extra cost": extra ? units.format(extra, moneyOf(store.description.value)) : "",
     "Lose some service": listed(failure.cut_off),
     "Take over": listed(failure.relief),
   };

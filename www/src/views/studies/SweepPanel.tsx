@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { Field, Plan } from "../../engine/core-types.ts";
 import { sweepable } from "../../engine/sweep-run.ts";
 import { cellOf, itemsOf } from "../../store/rows.ts";
+import { figuresBeside, settingsFor } from "../../store/settings.ts";
 import type { Sweep } from "../../store/sweeper.ts";
 import { ChartBlock } from "../charts/ChartBlock.tsx";
 import { editText, formatShare, parseText } from "../format.ts";
@@ -27,10 +28,13 @@ export function SweepPanel() {
 
 function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
   const [store, units] = [useStore(), useUnits()];
-  const [fields, plan] = [sweepable(store.description.value), store.plan.value];
-  const [field, setField] = useState(
-    sweep?.field ?? fields.find(({ tradeoff }) => tradeoff) ?? fields.find(({ name }) => name === "growth"),
-  );
+  const [description, plan] = [store.description.value, store.plan.value];
+  const fields = sweepable({ ...description, settings: settingsFor(description, plan) });
+  const [chosen, setField] = useState(sweep?.field);
+  const field =
+    fields.find((offered) => offered === chosen) ??
+    fields.find(({ tradeoff, only_where: when }) => tradeoff ?? when) ??
+    fields.find(({ name }) => name === "growth");
   const [typed, setTyped] = useState(
     sweep &&
       editText(
@@ -40,7 +44,7 @@ function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
   );
   const [seconds, setSeconds] = useState(sweep?.timeLimit ?? store.quietLimit);
   if (!field || !plan) return null;
-  const text = typed ?? editText(usualValues(field, plan), field);
+  const text = (field === (chosen ?? field) ? typed : undefined) ?? editText(usualValues(field, plan), field);
   const items = itemsOf(parseText(text, { ...field, list: true }));
   const values = [...new Set(items.filter((item) => typeof item === "number"))].sort((a, b) => a - b);
   const isSound =
@@ -119,7 +123,7 @@ function usualValues({ name, kind, tradeoff, unit, default: usual }: Field, plan
 function Points({ sweep }: { sweep: Sweep }) {
   const [store, units] = [useStore(), useUnits()];
   const [description, holds] = [store.description.value, store.sweeper.holds.value];
-  const specs = [description.objective, ...description.figures];
+  const specs = [description.objective, ...figuresBeside(description)];
   const [plotted, setPlotted] = useState(0);
   const now = cellOf(store.plan.value?.settings, sweep.field.name) ?? sweep.field.default;
   const choiceAt = (index: number) =>

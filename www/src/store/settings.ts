@@ -1,0 +1,42 @@
+// What a plan's settings make of its planner's description.
+import type { Cell, Description, Field, FigureSpec, Plan, Unit } from "../engine/core-types.ts";
+import { MODEL_DESCRIPTION } from "./document.ts";
+import { cellOf } from "./rows.ts";
+
+/** Kept, so that an edit which leaves the objective alone does not renew the description. */
+const withOtherObjective = new WeakMap<Description, Description>();
+
+/** With the objective that this plan has. */
+export function describePlan(descriptions: Description[], plan: Plan | undefined): Description {
+  const description = descriptions.find(({ name }) => name === plan?.planner) ?? MODEL_DESCRIPTION;
+  const other = description.other_objective;
+  if (!other || !holds(other.when, description, plan)) return description;
+  const { sense, objective } = other;
+  const varied = withOtherObjective.get(description) ?? { ...description, sense, objective };
+  withOtherObjective.set(description, varied);
+  return varied;
+}
+
+/** As the plan gives it, or else its default. */
+export function settingOf({ settings }: Description, plan: Plan | undefined, name: string): Cell {
+  return cellOf(plan?.settings, name) ?? settings.find((field) => field.name === name)?.default ?? null;
+}
+
+/** Those that the plan has a use for. */
+export function settingsFor(description: Description, plan: Plan | undefined): Field[] {
+  return description.settings.filter(({ only_where: when }) => !when || holds(when, description, plan));
+}
+
+/** The unit of what things cost, which is the objective's if that is money. */
+export function moneyOf({ objective: { unit } }: Description): Unit {
+  return unit.quantity === "money" ? unit : { quantity: "money", suffix: "" };
+}
+
+/** What is the objective of one plan is a mere figure of another. */
+export function figuresBeside({ objective, figures }: Description): FigureSpec[] {
+  return figures.filter(({ name }) => name !== objective.name);
+}
+
+function holds([name, value]: [string, string], description: Description, plan: Plan | undefined): boolean {
+  return settingOf(description, plan, name) === value;
+}
