@@ -7,6 +7,7 @@ import {
   type Block,
   type Contents,
   DOCS_FOLDER,
+  DOWNLOAD,
   type Entry,
   fontPath,
   fragmentOf,
@@ -20,6 +21,7 @@ import { TaskError } from "./shell.ts";
 
 const KATEX = "node_modules/katex/dist";
 const LIVE_EXAMPLE = /^<trunkline-[a-z]+[^>]*><\/trunkline-[a-z]+>$/;
+const DATA_FILE = /\.(xlsx|geojson)$/;
 /** The attributes that name files. */
 const FILE_ATTRIBUTES = ["src", "models"];
 
@@ -68,7 +70,7 @@ function linkedPages(file: string): Entry[] {
 
 function blocksOf(page: string, write: Write): Block[] {
   const marked = new Marked({
-    walkTokens: (token) => relink(token, page),
+    walkTokens: (token) => relink(token, page, write),
     renderer: {
       heading({ tokens, depth, text }) {
         return `<h${depth} id="${anchorOf(text)}">${this.parser.parseInline(tokens)}</h${depth}>`;
@@ -101,8 +103,12 @@ function anchorOf(heading: string): string {
     .replaceAll(" ", "-");
 }
 
-function relink(token: Token, page: string): void {
+function relink(token: Token, page: string, write: Write): void {
   if (token.type !== "link" || /^https?:/.test(String(token.href))) return;
+  if (DATA_FILE.test(String(token.href))) {
+    token.href = DOWNLOAD + publish(String(token.href), page, write);
+    return;
+  }
   const [path = "", anchor] = String(token.href).split("#");
   const target = path === "" ? page : posix.join(posix.dirname(page), path.replace(/\.md$/, ""));
   const headings = existsSync(`${DOCS_FOLDER}/${target}.md`)
@@ -113,17 +119,23 @@ function relink(token: Token, page: string): void {
   token.href = fragmentOf(anchor === undefined ? target : `${target}:${anchor}`);
 }
 
-/** The files that it names join the site. */
+/** Adds a file that a page names to the site. Returns its path there. */
+function publish(name: string, page: string, write: Write): string {
+  const path = posix.join(DOCS_FOLDER, posix.dirname(page), name);
+  write(path, readFileSync(path));
+  return path;
+}
+
 function liveExample(element: string, page: string, write: Write): LiveExample {
-  const publish = (name: string) => {
-    const path = posix.join(DOCS_FOLDER, posix.dirname(page), name);
-    write(path, readFileSync(path));
-    return path;
-  };
   const attributes = [...element.matchAll(/ ([a-z-]+)(?:="([^"]*)")?/g)].map(
     ([, name = "", value = ""]): [string, string] => [
       name,
-      FILE_ATTRIBUTES.includes(name) ? value.split(" ").map(publish).join(" ") : value,
+      FILE_ATTRIBUTES.includes(name)
+        ? value
+            .split(" ")
+            .map((file) => publish(file, page, write))
+            .join(" ")
+        : value,
     ],
   );
   return {

@@ -86,7 +86,11 @@ const TASKS: Record<string, () => Promise<void> | void> = {
   "test-rust"() {
     lintRust();
     say("Running the Rust tests");
-    run("cargo", ["test", "--locked"]);
+    run("cargo", ["test", "--locked", "--lib"]);
+    // These need the library built again, and are too few to repay optimising it.
+    const unoptimised = ["test", "--locked", "--config", "profile.dev.package.trunkline.opt-level=0"];
+    run("cargo", [...unoptimised, "--bins", "--test", "*"]);
+    run("cargo", [...unoptimised, "--doc"]);
   },
 
   async "test-web"() {

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::draft::{Draft, Source, TakenSheet};
 use super::frame::{Frame, is_blank};
 use super::guessing::Mapping;
-use super::mending::needs_length;
+use super::mending::{candidates, needs_length};
 use super::reading::{Measure, Reader, is_error};
 use super::words::loose_id;
 use crate::contract::{ASSUMED, Field, Part, Problem, Role, TableSpec, suggestion};
@@ -105,7 +105,10 @@ fn read_values(draft: &mut Draft, index: usize, spec: Option<&TableSpec>) -> Val
             columns.order_by_key(|&column| frame.headings[column].numbered().map(|(_, hour)| hour));
         }
         let heading = &frame.headings[columns[0]];
-        let field = spec.and_then(|spec| spec.column(name)).or((name == ASSUMED).then_some(&marks));
+        let borrowed =
+            spec.filter(|_| !sheet.is_ours).and_then(|spec| candidates::field_for(draft, spec, name));
+        let field =
+            spec.and_then(|spec| spec.column(name)).or((name == ASSUMED).then_some(&marks)).or(borrowed);
         draft.units.currency =
             draft.units.currency.or(heading.currency.filter(|_| field.is_some() && !sheet.is_ours));
         let mut reader = Reader::new(&mut draft.units);
@@ -114,7 +117,9 @@ fn read_values(draft: &mut Draft, index: usize, spec: Option<&TableSpec>) -> Val
         let is_links = spec.is_some_and(|spec| spec.part == Some(Part::Links));
         let is_left_to_mending =
             |&unit: &Measure| is_links && field.is_some_and(|field| needs_length(unit, field));
-        let stated = heading.measure.filter(|unit| heading.text != name && !is_left_to_mending(unit));
+        let stated = heading
+            .measure
+            .filter(|unit| (heading.text != name || borrowed.is_some()) && !is_left_to_mending(unit));
         let measure = stated.or_else(|| reader.unit_from_titles(field?, &frame.title_units));
         let cells: Vec<&Cell> =
             frame.rows.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column))).collect();

@@ -5,19 +5,15 @@
 
 use super::lengths::{median, position};
 use super::network::{Network, distance, ruler};
-use super::{gravity, neighbours};
-use crate::contract::{Fallback, Kind, POSITION_PAIRS, Quantity, Role};
+use super::{candidates, gravity, neighbours};
+use crate::contract::{Fallback, Kind, Quantity};
 use crate::import::draft::Draft;
-use crate::import::guessing::Heading;
-use crate::import::reading::Reader;
 use crate::import::words::counted;
 use crate::order::Order;
 use crate::table::{Cell, Table};
 
 /// The length of a link in a network where no link has one.
 const MILES_WITHOUT_ANY_LENGTH: f64 = 100.0;
-/// Each copied candidate is paired with every place, so a long list is thinned evenly.
-const MOST_CANDIDATES: usize = 2_000;
 const MOST_CENTRES_TRIED: usize = 500;
 
 pub fn apply(draft: &mut Draft) {
@@ -30,7 +26,7 @@ pub fn apply(draft: &mut Draft) {
             }
             Fallback::Gravity { column, mean, within } => gravity::add_demands(draft, column, mean, within),
             Fallback::Rows { table, ref rows } => add_rows(draft, table, rows),
-            Fallback::Candidates { table, from, unless } => copy_candidates(draft, table, from, unless),
+            Fallback::Candidates { table, from, unless } => candidates::copy(draft, table, from, unless),
             Fallback::Central { setting } => choose_central(draft, setting),
             // These are made as the lines are joined.
             Fallback::Junctions { .. } => {}
@@ -119,67 +115,6 @@ fn add_rows(draft: &mut Draft, name: &'static str, rows: &Table) {
         }
     }
     draft.assume_rows(name, format!("No {name} were given. These are placeholders."));
-}
-
-fn copy_candidates(draft: &mut Draft, name: &'static str, from: &'static str, unless: Option<&str>) {
-    let places = draft.table(from);
-    if places.is_empty()
-        || !draft.table(name).is_empty()
-        || unless.is_some_and(|column| places.has_values(column))
-    {
-        return;
-    }
-    let places = places.clone();
-    let spec = draft.description.table(name).expect("fallbacks name described tables");
-    let step = places.len().div_ceil(MOST_CANDIDATES);
-    // A mistake in a place is reported once, not again in its copy.
-    let firsts = draft.rows_by_id(from);
-    let is_sound = |&row: &usize| {
-        firsts.get(&places.cell(row, "id").to_string()) == Some(&row) && position_is_sound(&places, row)
-    };
-    let sources: Vec<_> = (0..places.len()).filter(is_sound).step_by(step).collect();
-    for &source in &sources {
-        let row = draft.add_row(name);
-        for origin in draft.sources_of(from, source).to_vec() {
-            draft.add_source(name, row, origin);
-        }
-    }
-    let which = if step == 1 { "each".to_owned() } else { format!("one in {step}") };
-    let mut text = format!("No {name} were given, so there is one at {which} of the {from}.");
-    let cells_of = |column: &str| Vec::from_iter(sources.iter().map(|&source| places.cell(source, column)));
-    let headings: Vec<_> = places.columns().iter().map(|column| Heading::new(column)).collect();
-    for field in &spec.columns {
-        // One list of towns may also say what a site there costs.
-        let cells = match headings.iter().find(|heading| heading.means(field.name)) {
-            _ if matches!(field.role, Some(Role::Id | Role::Position)) => {
-                cells_of(field.name).into_iter().cloned().collect()
-            }
-            Some(heading) => {
-                text += &format!(" The column \"{}\" gives \"{}\".", heading.text, field.label);
-                // Left behind, it would seem to be worth editing.
-                sources
-                    .iter()
-                    .for_each(|&source| draft.table_mut(from).set(source, &heading.text, Cell::Empty));
-                draft.units.currency = draft.units.currency.or(heading.currency);
-                Reader::new(&mut draft.units).column(field, heading.measure, &cells_of(&heading.text))
-            }
-            None => Vec::new(),
-        };
-        for (row, cell) in cells.into_iter().enumerate() {
-            draft.table_mut(name).set(row, field.name, cell);
-        }
-    }
-    draft.units.record_in(&mut draft.plan);
-    draft.assume_rows(name, text);
-}
-
-fn position_is_sound(table: &Table, row: usize) -> bool {
-    POSITION_PAIRS.into_iter().all(|(first, second)| {
-        matches!(
-            [first, second].map(|column| table.cell(row, column)),
-            [Cell::Number(_), Cell::Number(_)] | [Cell::Empty, Cell::Empty]
-        )
-    })
 }
 
 fn choose_central(draft: &mut Draft, setting: &str) {

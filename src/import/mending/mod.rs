@@ -1,6 +1,7 @@
 //! Makes a plan of the tables as they were read. Each change is noted, asked about, or marked as assumed.
 
 mod both_ways;
+pub mod candidates;
 mod fallbacks;
 mod gravity;
 mod ids;

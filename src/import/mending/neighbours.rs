@@ -39,7 +39,7 @@ pub fn add_links(
     purpose: &str,
 ) {
     let rows: Vec<_> = pairs.iter().map(|_| draft.add_row(links.name)).collect();
-    let text = format!("Of these, {} were not given. They {purpose}.", pairs.len());
+    let text = format!("Of the {}, {} were not given. They {purpose}.", links.name, pairs.len());
     for (end, column) in ["from", "to"].into_iter().enumerate() {
         let cells = rows.iter().zip(&pairs).map(|(&row, pair)| (row, draft.id(nodes.name, pair[end]).into()));
         draft.assume(links.name, column, cells.collect(), text.clone());
@@ -58,7 +58,7 @@ pub fn add_detours(draft: &mut Draft) {
         network.links.name,
         "length",
         cells,
-        format!("Those that were not given count {detour} times the straight line."),
+        format!("The {} that were not given count {detour} times the straight line.", network.links.name),
     );
 }
 
@@ -90,8 +90,8 @@ pub fn add_beside_largest(draft: &mut Draft, column: &str, value: &str) -> Optio
         pairs.push([place, row]);
     }
     let text = format!(
-        "No {column} was given, so {} of large places that lie well apart got a candidate {value} beside them.",
-        cells.len()
+        "No {column} was given, so a candidate {value} stands beside {}, large and well apart.",
+        counted(cells.len(), "place")
     );
     draft.assume(nodes.name, column, cells, text);
     if has_links {

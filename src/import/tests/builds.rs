@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{LINKS, NODES, column, file, import, import_with, lines, sound, try_import};
 use crate::api::exchange::{self, Format};
-use crate::contract::Plan;
+use crate::contract::{Place, Plan};
 use crate::testing::{assert_close, solve};
 
 const TOWNS: &str = "Town,Households,Lat.,Long.,Site cost (€),Already built?\n\
@@ -50,6 +50,26 @@ fn one_list_of_towns_gives_the_areas_and_the_sites_with_their_costs() {
     assert_eq!(column(&plan, "sites", "existing"), json!([true, null, false]));
     assert_eq!(plan.settings["currency"].as_text(), Some("€"));
     assert_eq!(solve(&plan, "best").objective, Some(1300.0));
+}
+
+#[test]
+fn costs_in_a_list_of_towns_are_read_like_any_other_numbers() {
+    let cost_in = |towns| column(&import("coverage", &[("towns.csv", towns)]).plan, "sites", "cost");
+    assert_eq!(
+        cost_in("Town;Lat;Lon;Site cost\nA;48,1;2,5;124.000\nB;48,3;2,7;99.500\n"),
+        json!([124_000, 99_500])
+    );
+    assert_eq!(
+        cost_in("Town,Lat,Lon,Site cost (k€)\nA,48.1,2.5,124\nB,48.3,2.7,99.5\n"),
+        json!([124_000, 99_500])
+    );
+}
+
+#[test]
+fn an_offices_lock_is_not_that_of_a_candidate_there() {
+    let plan = import("rehoming", &[("offices.csv", "id,x,y,minutes,lock\nA,0,0,9,in\nB,5,0,9,\n")]).plan;
+    assert_eq!(column(&plan, "offices", "lock"), json!(["in", null]));
+    assert_eq!(column(&plan, "pops", "lock"), json!([null, null]));
 }
 
 #[test]
@@ -127,9 +147,11 @@ fn every_planner_can_start_from_every_others_sites() {
         for (to, _) in plans.iter().filter(|(to, _)| to.name != from.name) {
             let options = json!({"planner": to.name, "guess": true});
             let imported = try_import(&[file("plan.json", json!(plan).to_string())], options).unwrap();
-            // Such as the number of sites to open, which only the user can give.
+            // Only the user can give the number of sites to open, or what an office of a given load saves.
+            let is_asked =
+                |place: &Place| place.setting.is_some() || place.column.as_deref() == Some("saving");
             let others: Vec<_> =
-                imported.problems.into_iter().filter(|problem| problem.place.setting.is_none()).collect();
+                imported.problems.into_iter().filter(|problem| !is_asked(&problem.place)).collect();
             assert_eq!(lines(&others), [""; 0], "{} to {}", from.name, to.name);
         }
     }

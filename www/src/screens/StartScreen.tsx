@@ -32,7 +32,8 @@ export function StartScreen({ examples }: { examples: Example[] }) {
         <p class="lede">
           Pick a question and an example, or drop your own spreadsheets or topology on this page. Every answer
           comes with a proven limit on how much better any design could be. It all runs in this tab: no data
-          leaves your machine.
+          leaves your machine. The <a href={fragmentOf("tutorial")}>tutorial</a> takes two jobs from a
+          workbook to a report.
         </p>
         <RecentWork />
         <div class="planners">

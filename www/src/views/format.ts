@@ -71,7 +71,11 @@ export class Units {
       capacity: this.capacity,
       share: "%",
     }[quantity];
-    return `${symbol} ${suffix}`.trim();
+    const per =
+      quantity === "money"
+        ? suffix.replace(/^per circuit\b/, `per ${singular(this.capacity) || "circuit"}`)
+        : suffix;
+    return `${symbol} ${per}`.trim();
   }
 
   /** The number with any symbol that clings to it, and the words that follow. Money has the digits of `beside`. */

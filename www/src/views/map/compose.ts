@@ -102,11 +102,14 @@ function visibleSpots(
 }
 
 export function itemStrokes(scene: Scene, item: Item, width: number, viewport: Viewport): Stroke[] {
-  const segments = item.to ? pathSegments(scene.ground.frame, [item.at, ...(item.via ?? []), item.to]) : [];
-  return segments.map((segment) => {
+  const [{ frame }, { at, to, via = [] }] = [scene.ground, item];
+  if (!to) return [];
+  // All its stretches move aside alike, and so stay joined.
+  const [start, end] = pathSegments(frame, [at, to])[0] ?? [at, to];
+  const aside = (LANE_WIDTH * item.lane) / (Math.hypot(end[0] - start[0], end[1] - start[1]) || 1);
+  const [dx, dy] = [aside * (start[1] - end[1]), aside * (end[0] - start[0])];
+  return pathSegments(frame, [at, ...via, to]).map((segment) => {
     const [[x1, y1], [x2, y2]] = [toScreen(segment[0], viewport), toScreen(segment[1], viewport)];
-    const aside = (LANE_WIDTH * item.lane) / (Math.hypot(x2 - x1, y2 - y1) || 1);
-    const [dx, dy] = [aside * (y1 - y2), aside * (x2 - x1)];
     return { from: [x1 + dx, y1 + dy], to: [x2 + dx, y2 + dy], width };
   });
 }

@@ -137,13 +137,13 @@ function linkSegments(frame: Frame, from: Point, to: Point): [Point, Point][] {
   ];
 }
 
-/** Faint links are background, and stay in the middle. So do those with a course of their own. */
+/** Faint links are background, and stay in the middle. */
 function assignLanes(layers: SceneLayer[]): void {
   const bundles = new Map<string, Item[]>();
   for (const { layer, items } of layers.filter(
     ({ layer }) => layer.shape.type === "links" && layer.tone !== "faint",
   )) {
-    for (const item of items.filter(({ via }) => !via?.length)) {
+    for (const item of items) {
       const key = [layer.period, ...[String(item.at), String(item.to)].sort()].join(" ");
       const bundle = bundles.get(key) ?? [];
       bundle.push(item);

@@ -22,7 +22,7 @@ export function Protection({ design, study }: { design: Designed; study: Failure
     study.failures.some((failure) => failure.kind === kind && failure.lost > 0),
   );
   const protect = (value: string) => {
-    store.scenarios.copy(`Survives ${value}`);
+    store.scenarios.copy("Protected");
     void store.editAndSolve(setSetting(field, value));
   };
   if (now === field.default && offers.length === 0) return null;
