@@ -51,7 +51,8 @@ fn check_setting(plan: &Plan, setting: &str) -> Result<(), Problem> {
     let description = describe(&plan.planner)?;
     let numeric =
         description.settings.iter().filter(|field| matches!(field.kind, Kind::Number { .. }) && !field.list);
-    let names: Vec<_> = numeric.map(|field| field.name).collect();
+    let names: Vec<_> =
+        numeric.filter(|field| description.applies(field, plan)).map(|field| field.name).collect();
     if names.contains(&setting) {
         return Ok(());
     }

@@ -7,6 +7,10 @@ use crate::table::{Cell, Table};
 /// The column, in any table, that lists which of the row's cells were assumed. It moves with its row.
 pub const ASSUMED: &str = "assumed";
 
+pub fn is_assumed(table: &Table, row: usize, column: &str) -> bool {
+    table.cell(row, ASSUMED).as_list().unwrap_or_default().iter().any(|mark| mark.as_text() == Some(column))
+}
+
 /// How values that the user did not give were arrived at, or how an ambiguous file was read.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Description, Field, Frame, Kind, Part, Places, Problem, RISK_GROUPS, Role, TableSpec};
+use super::{
+    Description, Field, Frame, Kind, Part, Places, Problem, RISK_GROUPS, Role, TableSpec, is_assumed,
+};
 use crate::geo::{Position, Ruler};
 use crate::graph::{Graph, Surface, lay_out};
 use crate::solver::model::Variable;
@@ -227,6 +229,11 @@ impl<'a> Record<'a> {
     /// The ids in a cell, for rows that the planner may have generated. An empty item has none.
     pub fn names(&self, name: &str) -> Vec<Option<Id>> {
         self.items(name).unwrap_or_default().iter().map(id_of).collect()
+    }
+
+    pub fn is_assumed(&self, column: &str) -> bool {
+        let Source::Row { table, index, .. } = self.source else { return false };
+        is_assumed(table, index, column)
     }
 
     /// The names of its shared-risk groups.

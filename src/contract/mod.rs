@@ -35,7 +35,7 @@ pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, OtherO
 pub use digest::digest;
 pub use draft::Draft;
 pub use failure::{Damage, LeasedLink, RISK_GROUPS, Resilience, Stake};
-pub use fallback::{ASSUMED, Assumption, Fallback};
+pub use fallback::{ASSUMED, Assumption, Fallback, is_assumed};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
 pub use input::{DesignInput, Id, Input, Lock, Record, id_of};

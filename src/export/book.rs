@@ -6,12 +6,13 @@ use indexmap::IndexMap;
 
 use crate::contract::{
     ASSUMED, Description, FORMAT_VERSION, Field, Kind, POSITION_PAIRS, Plan, Quantity, Role, TableSpec,
+    is_assumed,
 };
 use crate::formats::{MOST_LETTERS_IN_A_CELL, MOST_LETTERS_IN_A_NAME, Page, PageColumn};
 use crate::import::book::{
     ASSUMPTIONS, CONTINUED, COVER, GUIDE, JSON_KEY, RESULT, SETTINGS, TABLE_KEY, TEMPLATE_KEY, result_sheet,
 };
-use crate::import::{is_assumed, list_text, own_cell_text};
+use crate::import::{list_text, own_cell_text};
 use crate::table::{Cell, Table, Tables, row};
 
 /// A result's headline figures with their labels, and its tables.

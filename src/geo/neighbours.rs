@@ -1,5 +1,7 @@
 //! Which places are natural neighbours.
 
+use std::collections::BTreeSet;
+
 use delaunator::{Point, triangulate};
 
 use super::{Position, unit_vector};
@@ -16,26 +18,54 @@ pub fn neighbours(places: &[Position]) -> Vec<[usize; 2]> {
         pairs.extend(same[1..].iter().map(|&twin| [same[0], twin]));
     }
 
-    let mesh = triangulate(&Vec::from_iter(
-        firsts.iter().map(|&place| Point { x: flat[place][0], y: flat[place][1] }),
-    ));
-    let mut is_joined = vec![false; firsts.len()];
-    for &[a, b, c] in mesh.triangles.as_chunks().0 {
-        for (from, to) in [(a, b), (b, c), (c, a)] {
+    let spots: Vec<_> = firsts.iter().map(|&place| flat[place]).collect();
+    let (mut is_joined, mut bypasses) = (vec![false; spots.len()], BTreeSet::new());
+    for &[a, b, c] in triangulate(&nudged(&spots)).triangles.as_chunks().0 {
+        for (from, to, apex) in [(a, b, c), (b, c, a), (c, a, b)] {
             is_joined[from] = true;
             pairs.push([firsts[from], firsts[to]]);
+            if lies_between(spots[apex], [spots[from], spots[to]]) {
+                bypasses.insert(rising([firsts[from], firsts[to]]));
+            }
         }
     }
-    // Places on one line have no triangle, nor has one that all but coincides with another. In the order of their
-    // spots, each stands next to its neighbour.
+    // Two places have no triangle, nor has one that all but coincides with another.
     let root = is_joined.iter().position(|&joined| joined).unwrap_or(0);
     for loose in (0..firsts.len()).filter(|&index| !is_joined[index] && index != root) {
         pairs.push([firsts[loose], firsts[if loose < root { loose + 1 } else { loose - 1 }]]);
     }
-    pairs.iter_mut().for_each(|[a, b]| (*a, *b) = ((*a).min(*b), (*a).max(*b)));
-    pairs.order_by(Ord::cmp);
-    pairs.dedup();
-    pairs
+    let pairs: BTreeSet<_> = pairs.into_iter().map(rising).collect();
+    pairs.difference(&bypasses).copied().collect()
+}
+
+fn rising([a, b]: [usize; 2]) -> [usize; 2] {
+    [a.min(b), a.max(b)]
+}
+
+/// Among places on one line, rounding would decide the triangles. So each moves a little, in a way of its own.
+fn nudged(spots: &[[f64; 2]]) -> Vec<Point> {
+    /// Of the distance across all of them.
+    const NUDGE: f64 = 1e-7;
+    /// Irrational, so that no two nudges are alike.
+    const STRIDES: [f64; 2] = [std::f64::consts::SQRT_2, std::f64::consts::E];
+    let Some(&origin) = spots.first() else { return Vec::new() };
+    let extent =
+        spots.iter().map(|spot| libm::hypot(spot[0] - origin[0], spot[1] - origin[1])).fold(0.0, f64::max);
+    let nudge = |(index, spot): (usize, &[f64; 2])| {
+        let turn = index as f64 * index as f64;
+        let [x, y] =
+            [0, 1].map(|axis| (spot[axis] - origin[axis]) / extent + NUDGE * (turn * STRIDES[axis]).fract());
+        Point { x, y }
+    };
+    spots.iter().enumerate().filter(|_| extent > 0.0).map(nudge).collect()
+}
+
+/// Then a side from one end to the other only runs past it.
+fn lies_between(spot: [f64; 2], ends: [[f64; 2]; 2]) -> bool {
+    /// The sine of the bend that still counts as straight.
+    const STRAIGHT: f64 = 1e-5;
+    let [[ax, ay], [bx, by]] = ends.map(|end| [end[0] - spot[0], end[1] - spot[1]]);
+    (ax * by - ay * bx).abs() < -STRAIGHT * (ax * bx + ay * by)
 }
 
 /// The globe is projected stereographically about the places' middle. That keeps circles, and so the triangles.
@@ -65,6 +95,20 @@ mod tests {
     use super::*;
     use crate::geo::{EARTH_RADIUS_MILES, Ruler};
     use crate::graph::Graph;
+
+    #[test]
+    fn places_on_a_line_form_a_chain() {
+        for count in 2..40_u32 {
+            let along =
+                |place: &dyn Fn(f64) -> Position| Vec::from_iter((0..count).map(|step| place(step.into())));
+            let chain: Vec<_> = (1..count as usize).map(|place| [place - 1, place]).collect();
+            assert_eq!(neighbours(&along(&|step| Position::Plane { x: 0.3 * step, y: 0.7 * step })), chain);
+            assert_eq!(
+                neighbours(&along(&|step| Position::Globe { lat: 50.0 + 0.13 * step, lon: 7.3 })),
+                chain
+            );
+        }
+    }
 
     /// Small grids are full of repeated and collinear points. On the globe they straddle the date line.
     #[test]

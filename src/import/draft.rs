@@ -7,6 +7,7 @@ use super::reading::PlanUnits;
 use super::{ImportOptions, Question};
 use crate::contract::{
     ASSUMED, Assumption, Description, MOST_PROBLEMS, Origin, Place, Plan, Problem, Role, TableSpec,
+    is_assumed,
 };
 use crate::table::{Cell, Table};
 
@@ -256,10 +257,6 @@ impl<'a> Draft<'a> {
 
 fn marks(table: &Table, row: usize) -> impl Iterator<Item = &Cell> {
     table.cell(row, ASSUMED).as_list().unwrap_or_default().iter()
-}
-
-pub fn is_assumed(table: &Table, row: usize, column: &str) -> bool {
-    marks(table, row).any(|mark| mark.as_text() == Some(column))
 }
 
 pub fn set_given(table: &mut Table, row: usize, column: &str, cell: Cell) {

@@ -32,7 +32,6 @@ use frame::Frame;
 use guessing::Overrides;
 
 pub use design::read_design;
-pub use draft::is_assumed;
 pub use outcome::{Imported, Question};
 #[cfg(test)]
 pub use outcome::{PreviewRow, Reply, SheetPreview};

@@ -5,13 +5,24 @@ use super::{RowName, RowNames, Subject};
 use crate::contract::{Description, Kind, Plan, Problem, Role, Row, id_of};
 use crate::table::{Cell, Table, Tables};
 
-/// The plan that today's design is priced in: with no lock or pin, and with as many sites as the design has.
+/// The plan that today's design is priced in: without its aims, and with as many sites as the design has.
 pub fn plan_for_present(plan: &Plan, description: &Description, present: &Tables) -> Plan {
     let mut plan = plan.clone();
-    release(&mut plan, description, |_| true);
+    drop_aims(&mut plan, description);
     let count = new_rows(&plan, description, present).unwrap_or_default();
     set_count(&mut plan, description, count);
     plan
+}
+
+/// Locks, a goal in place of the count, and protection say what is wanted, which today's network need not be.
+fn drop_aims(plan: &mut Plan, description: &Description) {
+    release(plan, description, |_| true);
+    if let Some([goal, by_count]) = description.setting_for(Role::Count).and_then(|count| count.only_where) {
+        plan.give(goal, by_count.into());
+    }
+    if let Some(protection) = description.setting_for(Role::Protection) {
+        plan.give(protection.name, protection.default.clone());
+    }
 }
 
 /// The rows of a design's first table, but for those that name something which the plan marks as existing.
@@ -67,7 +78,7 @@ pub fn plan_as_drawn(subject: &Subject, drawn: &RowNames) -> Result<Plan, Proble
         .flat_map(|(table, ids)| ids.iter().map(|id| RowName { table: table.clone(), id: id.clone() }));
     let rows = names.map(|name| subject.find(&name)).collect::<Result<Vec<_>, _>>()?;
     let (description, mut plan, mut count) = (&subject.description, subject.plan.clone(), 0);
-    release(&mut plan, description, |_| true);
+    drop_aims(&mut plan, description);
     for (position, choices) in subject.design.choices().iter().enumerate() {
         if !rows.iter().any(|row| row.table == choices.table) && (position > 0 || !rows.is_empty()) {
             continue;

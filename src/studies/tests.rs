@@ -107,6 +107,36 @@ fn a_design_that_is_drawn_as_it_stands_costs_the_same_and_differs_from_itself_in
 }
 
 #[test]
+fn todays_design_need_not_meet_the_goal_or_survive_failures() {
+    let mut priced = towns(3.0).with_setting("site_cost", 10);
+    let today = solve(&priced, "best").tables;
+    priced = priced.with_setting("goal", "target");
+    let found = api::studies::changes(&priced, today, &solved(&priced)).unwrap();
+    assert_eq!((found.objective.before, found.objective.after), (Some(10.0), Some(20.0)));
+
+    let plain = api::generate("capacity", Some(5), 1).unwrap();
+    let protected = plain.clone().with_setting("survive", "links");
+    let found = api::studies::changes(&protected, solve(&plain, "best").tables, &solved(&protected)).unwrap();
+    assert!(found.saving.unwrap().amount < 0.0);
+}
+
+#[test]
+fn doing_without_an_existing_site_has_a_cost() {
+    let mut plan = towns(3.0);
+    plan.tables["sites"].set(0, "existing", true.into());
+    let answer = why(&solved(&plan), &RowName { table: "sites".to_owned(), id: "A".into() }).unwrap();
+    assert_eq!(answer.taken, Some(true));
+    assert_eq!(solve(&answer.opposite.unwrap().plan, "best").objective, Some(4.0));
+}
+
+#[test]
+fn a_setting_that_the_goal_ignores_cannot_be_swept() {
+    let watch = |_| std::ops::ControlFlow::Continue(());
+    let refusal = api::sweep(&towns(3.0), "budget", &[1.0], &testing::options("best"), &watch).unwrap_err();
+    assert!(refusal[0].message.starts_with("\"budget\" cannot be swept."));
+}
+
+#[test]
 fn a_trunk_that_is_drawn_need_not_carry_anything() {
     let trunks = ["AB", "AC", "CB"]
         .map(|id| json!({"id": id, "from": id[..1], "to": id[1..], "bandwidth": 9, "delay": 1}));

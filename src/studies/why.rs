@@ -22,6 +22,7 @@ pub fn why(subject: &Subject, name: &RowName) -> Result<Why, Problem> {
     subject.objective()?;
     let (taken, to_lock) = match subject.takes(row) {
         Some(taken) => (Some(taken), vec![row]),
+        None if subject.exists(row) => (Some(lock_of(subject, row) != Some(false)), vec![row]),
         None => links_in_use_at(subject, row).map_or((None, Vec::new()), |links| (Some(true), links)),
     };
     let mut plan = subject.plan.clone();

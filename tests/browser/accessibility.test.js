@@ -26,10 +26,14 @@ async function atRest(page) {
 }
 
 async function assertAccessible(page, screen) {
-  await atRest(page);
   await page.evaluate(axe.source);
-  const { violations, passes } = await page.evaluate(() => globalThis.axe.run());
-  assert.ok(passes.some(({ id }) => id === "color-contrast"));
+  let violations;
+  for (let tries = 0; !violations; tries++) {
+    assert.ok(tries < 3, `${screen}: contrast was never judged`);
+    await atRest(page);
+    const found = await page.evaluate(() => globalThis.axe.run());
+    if (found.passes.some(({ id }) => id === "color-contrast")) violations = found.violations;
+  }
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   assert.deepEqual(
     serious.flatMap(({ id, nodes }) =>

@@ -6,7 +6,7 @@ import { addLink } from "../../www/src/store/sketch.ts";
 import { toFileJson } from "../../www/src/views/files.ts";
 import { editText, parseText, tickFormat } from "../../www/src/views/format.ts";
 import { arrange } from "../../www/src/views/grid/arrange.ts";
-import { compose } from "../../www/src/views/map/compose.ts";
+import { compose, itemStrokes } from "../../www/src/views/map/compose.ts";
 import { buildScene, placeGround } from "../../www/src/views/map/scene.ts";
 import { fitViewport } from "../../www/src/views/map/world.ts";
 import { VALLEY } from "../plans.js";
@@ -70,16 +70,37 @@ test("a network across the Pacific is drawn the short way", () => {
   const { bounds } = placeGround({
     frame: { type: "globe", radius: 1 },
     laid_out: {},
+    shapes: {},
     tables: { nodes: [[151, -34], [-122, 38], null] },
   });
   const degrees = ((bounds[2] - bounds[0]) * 180) / Math.PI;
   assert.ok(degrees > 87 && degrees < 90, String(degrees));
 });
 
+test("links that share a shape run side by side, each unbroken", () => {
+  const shapes = { edges: [[[5, 5]]] };
+  const nodes = [
+    [0, 0],
+    [10, 0],
+  ];
+  const ground = placeGround({ frame: { type: "plane" }, laid_out: {}, shapes, tables: { nodes } });
+  const [from, to] = [0, 1].map((row) => ({ table: "nodes", rows: [row] }));
+  const layer = { shape: { type: "links", from, to }, items: { table: "edges", rows: [0] }, period: null };
+  const scene = buildScene(ground, { layers: [layer, layer] });
+  const courses = scene.layers.map(({ items }) =>
+    itemStrokes(scene, items[0], 1, { k: 1, x: 0, y: 0 }).flatMap(({ from, to }) => [...from, ...to]),
+  );
+  assert.deepEqual(courses, [
+    [0, -2.5, 5, -7.5, 5, -7.5, 10, -2.5],
+    [0, 2.5, 5, -2.5, 5, -2.5, 10, 2.5],
+  ]);
+});
+
 test("the scale bar is true at the plan's latitude", () => {
   const ground = placeGround({
     frame: { type: "globe", radius: 6371 },
     laid_out: {},
+    shapes: {},
     tables: {
       nodes: [
         [10, 60],

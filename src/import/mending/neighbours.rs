@@ -3,9 +3,9 @@
 use super::fallbacks::{rounded, select_few};
 use super::gravity::masses;
 use super::network::{Network, all_positions, ruler};
-use crate::contract::{ASSUMED, Part, Role, TableSpec};
+use crate::contract::{ASSUMED, Part, Role, TableSpec, is_assumed};
 use crate::geo::{Position, neighbours};
-use crate::import::draft::{Draft, is_assumed};
+use crate::import::draft::Draft;
 use crate::import::words::counted;
 use crate::table::Cell;
 

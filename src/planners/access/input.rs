@@ -1,6 +1,6 @@
 //! An access plan in typed form.
 
-use crate::contract::{Id, Input, Lock, Problem, Record};
+use crate::contract::{Id, Input, Lock, MOST_NAMED, Problem, Record};
 use crate::geo::{Position, Ruler};
 use crate::traffic::{MOST_ERLANGS, shares};
 
@@ -11,7 +11,6 @@ const MOST_DS1S: f64 = 100_000.0;
 /// Pricing a design takes a step of Erlang B per circuit and period.
 const MOST_CIRCUIT_PERIODS: f64 = 3e7;
 const MOST_PERIODS: usize = 1_440;
-const MOST_NAMED_ROWS: usize = 20;
 
 pub struct Access {
     pub(super) sites: Vec<Site>,
@@ -100,7 +99,7 @@ pub fn read(input: &Input) -> Result<Access, Vec<Problem>> {
         ruler,
     };
     let of_sites = plan.sites.iter().zip(&rows).flat_map(|(site, row)| site_problems(&plan, site, row));
-    let mut problems: Vec<_> = of_sites.take(MOST_NAMED_ROWS).collect();
+    let mut problems: Vec<_> = of_sites.take(MOST_NAMED).collect();
     if problems.is_empty() {
         problems.extend(excess_traffic(&plan));
     }

@@ -148,7 +148,7 @@ fn check_facility(facility: &Facility, held: &[f64; 3], violations: &mut Vec<Vio
         }
     }
     let (module, modules) = (facility.module, held[NEW] / facility.module);
-    if module > 0.0 && (modules - modules.round()).abs() > TOLERANCE {
+    if module > 0.0 && (modules - modules.round()).abs() > TOLERANCE * modules.min(1.0) {
         violations.push(format!("{id} holds {} new circuits, which come in modules of {module}.", held[NEW]));
     }
     match facility.lock {

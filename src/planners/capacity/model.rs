@@ -10,6 +10,13 @@ use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 /// Flows this much smaller than their demand are the solver's rounding.
 pub const NEGLIGIBLE_SHARE: f64 = 1e-9;
 
+/// Tiers that must give `need` together. One module gives at most all of it, or a sliver of a large one would pass.
+pub fn covering_row(model: &Model, terms: impl Iterator<Item = Term>, need: f64) -> Constraint {
+    let capped =
+        |(tier, room): Term| (tier, if model.variables[tier].integer { room.min(need) } else { room });
+    Constraint::at_least(terms.map(capped), need)
+}
+
 /// Where each variable and constraint stands in the model. A slot is a place in its list of situations.
 ///
 /// Variables: the flow of each slot, commodity, edge and direction; then each edge's bands or tiers.
@@ -119,7 +126,8 @@ impl<'a> Layout<'a> {
         let least_load = facility.usable * self.in_units(least_held(facility));
         if least_load > 0.0 {
             let name = self.namer.of("locked_in", &[&facility.id]);
-            model.add_constraint(Constraint::at_least(tiers.into_iter().flatten(), least_load).named(name));
+            let row = covering_row(model, tiers.into_iter().flatten(), least_load);
+            model.add_constraint(row.named(name));
         }
         tiers
     }

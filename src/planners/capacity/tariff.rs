@@ -80,7 +80,8 @@ pub fn hold(facility: &Facility, load: f64) -> [f64; 3] {
         held
     };
     // The cost is convex in the new circuits, so the best whole number is next to the best fraction.
-    let modules = fractional[NEW] / facility.module;
+    let modules =
+        (fractional[NEW] / facility.module).min((facility.tiers[NEW].circuits / facility.module).round());
     let [fewer, more] = [modules.floor(), modules.ceil()].map(with_modules);
     let is_enough = fewer.iter().sum::<f64>() >= wanted * (1.0 - SHORTFALL);
     if is_enough && cost_of(facility, fewer) <= cost_of(facility, more) { fewer } else { more }

@@ -23,6 +23,7 @@ pub fn read(input: &Input) -> Result<Conduit, Vec<Problem>> {
             false => edge_rows.iter().map(|row| read_edge(row, &positions, input, &mut problems)).collect(),
         },
         edges_are_generated,
+        has_assumed_edges: edges_are_generated || edge_rows.iter().any(|row| row.is_assumed("from")),
         max_reach: settings.optional_number("max_reach").unwrap_or(f64::INFINITY),
         pair_demands: BTreeMap::new(),
         hub_demand: settings.number("hub_demand") * input.growth(),

@@ -36,6 +36,8 @@ pub struct Conduit {
     nodes: Vec<Node>,
     edges: Vec<Edge>,
     edges_are_generated: bool,
+    /// Generated, or made up by an import.
+    has_assumed_edges: bool,
     /// The longest cable that a user may have. It may be infinite, as may a hub's capacity.
     max_reach: f64,
     /// After growth, by the two nodes in rising order.
@@ -152,8 +154,8 @@ impl Planner for Conduit {
     }
 
     async fn solve(&self, method: &str, search: &Search<Self>) -> Result<(), Stopped> {
-        if self.edges_are_generated {
-            search.warn("The edges are assumed: straight lines between neighbours, times the detour. The design is the best among them.");
+        if self.has_assumed_edges {
+            search.warn("Edges were assumed, as straight lines times the detour. The design and the bound are the best among the plan's edges.");
         }
         let mut network = network::Network::new(self).map_err(|reasons| search.refute(reasons))?;
         if self.has_limits() {

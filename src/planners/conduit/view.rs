@@ -29,10 +29,7 @@ pub fn view(plan: &Conduit, design: Option<&Design>) -> View {
     let candidates = if plan.edges_are_generated { "Assumed edge" } else { "Candidate edge" };
     let mut layers = vec![
         edges(plan, candidates, Tone::Faint, |edge| !built[edge] && !exists(edge)),
-        edges(plan, "Existing conduit", Tone::Attention, |edge| {
-            exists(edge) && (built[edge] || design.is_none())
-        }),
-        edges(plan, "Existing, unused", Tone::Faint, |edge| exists(edge) && !built[edge] && design.is_some()),
+        edges(plan, "Existing conduit", Tone::Attention, exists),
     ];
     if let Some(design) = design {
         layers.push(edges(plan, "Conduit", Tone::Neutral, |edge| built[edge] && !exists(edge)));
@@ -72,11 +69,9 @@ fn node_layers(plan: &Conduit, open: &[usize]) -> [Layer; 4] {
             Mark::Dot,
             nodes(&|node| plan.nodes[node].role == NodeRole::Junction),
         ),
-        Layer::points("User", Tone::Neutral, Mark::Circle, nodes(&|node| plan.is_user(node))).sized(
-            "Demand",
-            Unit::CAPACITY,
-            demands,
-        ),
+        Layer::points("User", Tone::Neutral, Mark::Circle, nodes(&|node| plan.is_user(node)))
+            .sized("Demand", Unit::CAPACITY, demands)
+            .named(),
         Layer::points(
             "Candidate hub",
             Tone::Faint,

@@ -3,11 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::methods::Reach;
-use crate::contract::{Id, Input, Lock, Problem, Record};
+use crate::contract::{Id, Input, Lock, MOST_NAMED, Problem, Record};
 use crate::geo::{Position, Ruler};
-
-/// Rows without a position are named up to this many per table.
-const MOST_NAMED_ROWS: usize = 20;
 
 pub struct Coverage {
     pub(super) areas: Vec<Area>,
@@ -72,7 +69,7 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
         let problem = |row: &Record| {
             row.problem("cost", "Other sites have a cost. Give one here, or the setting site_cost.")
         };
-        problems.extend(lacking.take(MOST_NAMED_ROWS).map(problem));
+        problems.extend(lacking.take(MOST_NAMED).map(problem));
     }
 
     let lists: Vec<_> = site_rows.iter().map(|row| row.optional_references("covers")).collect();
@@ -153,14 +150,14 @@ fn read_distances(input: &Input, sites: usize, problems: &mut Vec<Problem>) -> V
             row.problem("distance", format!("An earlier row puts this site and area {earlier} apart."))
         })
     });
-    problems.extend(conflicts.take(MOST_NAMED_ROWS));
+    problems.extend(conflicts.take(MOST_NAMED));
     distances
 }
 
 fn missing_positions<'a>(rows: impl Iterator<Item = &'a Record<'a>>, ruler: &Ruler) -> Vec<Problem> {
     const ADVICE: &str = "Give it one, or a table of distances, or a list of what each site covers.";
     rows.filter(|row| row.position(ruler).is_none())
-        .take(MOST_NAMED_ROWS)
+        .take(MOST_NAMED)
         .map(|row| row.problem("id", format!("\"{}\" has no position to measure from. {ADVICE}", row.id())))
         .collect()
 }

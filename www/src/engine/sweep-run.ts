@@ -1,7 +1,8 @@
 // One plan solved for several values of a setting: a point per worker, each offering its design to its neighbours.
-import type { Description, Field, Outcome } from "./core-types.ts";
+import type { Description, Field, Outcome, Plan } from "./core-types.ts";
 import type { Pool } from "./pool.ts";
 import type { CoreOptions, Source } from "./protocol.ts";
+import { settingsFor } from "./settings.ts";
 import { SolveRun } from "./solve-run.ts";
 import { toJson } from "./source.ts";
 
@@ -13,8 +14,8 @@ export interface SweepRequest {
   onPoint?: ((outcome: Outcome, index: number) => void) | undefined;
 }
 
-export function sweepable({ settings }: Description): Field[] {
-  return settings.filter(({ kind, list }) => kind.type === "number" && !list);
+export function sweepable(description: Description, plan: Plan | undefined): Field[] {
+  return settingsFor(description, plan).filter(({ kind, list }) => kind.type === "number" && !list);
 }
 
 export class SweepRun {

@@ -152,7 +152,7 @@ function OwnSteps() {
           {plan ? (
             <>
               The method runs again, and each of its steps is recorded. The lesson on{" "}
-              <a href={fragmentOf(`lessons/${name}`)}>{title}</a> explains them.
+              <a href={fragmentOf(`lessons/${name}`)}>{title}</a> explains the model and the main ideas.
             </>
           ) : (
             "Open one in the workbench, and choose Steps."

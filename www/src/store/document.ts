@@ -1,6 +1,7 @@
 // What the workbench has open.
 import type { Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
 import type { Source } from "../engine/protocol.ts";
+import { forPlan } from "../engine/settings.ts";
 import { planSource, toJsonOnce } from "../engine/source.ts";
 
 export type Row = Plan["tables"][string][number];
@@ -93,7 +94,7 @@ function resultTable(name: string, label: string, numbers: Record<string, string
 }
 
 /** Lets the workbench show an LP or MILP file as a planner with nothing to edit. */
-export const MODEL_DESCRIPTION: Description = {
+const MODEL_DESCRIPTION: Description = {
   name: "linear",
   title: "LP or MILP",
   question: "",
@@ -111,3 +112,7 @@ export const MODEL_DESCRIPTION: Description = {
   methods: [{ name: "best", label: "Best", help: "Simplex and branch-and-cut.", baseline: false }],
   generator: { counts: "", min: 0, default: 0, max: 0 },
 };
+
+export function describePlan(descriptions: Description[], plan: Plan | undefined): Description {
+  return forPlan(descriptions.find(({ name }) => name === plan?.planner) ?? MODEL_DESCRIPTION, plan);
+}

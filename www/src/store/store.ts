@@ -9,6 +9,7 @@ import { toJson } from "../engine/source.ts";
 import type { Archive } from "./archive.ts";
 import { Autosave, type Origin } from "./autosave.ts";
 import {
+  describePlan,
   type Document,
   newDocument,
   newOpening,
@@ -26,7 +27,6 @@ import { lockedRows } from "./locks.ts";
 import { Present } from "./present.ts";
 import { idOf, rowsOf } from "./rows.ts";
 import { FIRST_SCENARIO, Scenarios } from "./scenarios.ts";
-import { describePlan } from "./settings.ts";
 import { Solver, type SolveSettings } from "./solver.ts";
 import { Stage } from "./stage.ts";
 import { Sweeper } from "./sweeper.ts";

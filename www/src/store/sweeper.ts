@@ -76,7 +76,9 @@ export class Sweeper {
 
   /** One that the plan itself names. */
   async startStudy({ setting, values }: Study): Promise<void> {
-    const field = sweepable(this.store.description.value).find(({ name }) => name === setting);
+    const field = sweepable(this.store.description.value, this.store.plan.value).find(
+      ({ name }) => name === setting,
+    );
     this.store.stage.panel.value = "sweep";
     if (field) await this.start(field, values, this.store.quietLimit);
     else

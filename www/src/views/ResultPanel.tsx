@@ -2,7 +2,7 @@ import { useMemo } from "preact/hooks";
 import type { Outcome } from "../engine/core-types.ts";
 import type { Selection } from "../store/document.ts";
 import { rowName, rowsOf, tableNamed } from "../store/rows.ts";
-import { figuresBeside } from "../store/settings.ts";
+import { figuresBeside } from "../engine/settings.ts";
 import type { Solution } from "../store/solver.ts";
 import { CourseChart } from "./charts/CourseChart.tsx";
 import { ChartBlock } from "./charts/ChartBlock.tsx";

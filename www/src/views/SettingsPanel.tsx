@@ -2,7 +2,7 @@ import { useEffect, useRef } from "preact/hooks";
 import type { Field } from "../engine/core-types.ts";
 import { assumptionsOf } from "../store/assumed.ts";
 import { setSetting } from "../store/edits.ts";
-import { settingsFor } from "../store/settings.ts";
+import { settingsFor } from "../engine/settings.ts";
 import { Assumptions } from "./Assumptions.tsx";
 import { useStore, useUnits } from "./hooks.ts";
 import { Setting } from "./Setting.tsx";

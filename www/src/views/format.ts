@@ -1,7 +1,7 @@
 // Numbers as people read and type them.
 import type { Cell, Description, Field, Plan, Unit } from "../engine/core-types.ts";
-import { cellOf, cellText } from "../store/rows.ts";
-import { settingOf } from "../store/settings.ts";
+import { cellText } from "../store/rows.ts";
+import { settingOf } from "../engine/settings.ts";
 
 const LOCALE = "en-US";
 const whole = new Intl.NumberFormat(LOCALE, { maximumFractionDigits: 0 });

@@ -3,7 +3,7 @@ import { useContext, useEffect, useLayoutEffect, useMemo, useState } from "preac
 import type { Description } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Assets } from "../platform/assets.ts";
-import { describePlan } from "../store/settings.ts";
+import { describePlan } from "../store/document.ts";
 import type { Solution } from "../store/solver.ts";
 import type { Store } from "../store/store.ts";
 import { DARK, LIGHT, type Palette } from "../styles/palette.ts";

@@ -121,3 +121,33 @@ fn a_design_without_protection_is_repaired_into_one_with_it() {
     assert_close(price(&plan, &first.tables).unwrap(), first.objective.unwrap());
     assert!(first.objective > start.objective);
 }
+
+#[test]
+fn rounding_buys_no_module_beyond_the_limit() {
+    for (module, count) in [(0.1, 3.0), (155.52, 53.0), (10.7, 15.0), (1.544, 31.0)] {
+        let (most, demand) = (module * count, 2.0 * module * count);
+        let facility = json!({"id": "f", "from": "A", "to": "B", "new_cost": 1, "max_new": most, "owned": demand, "owned_cost": 5});
+        let tables = json!({
+            "nodes": [{"id": "A"}, {"id": "B"}],
+            "facilities": [facility],
+            "demands": [{"from": "A", "to": "B", "circuits": [demand]}],
+        });
+        assert_proves(
+            &solve(&testing::plan(NAME, json!({"module": module}), tables), "best"),
+            Some(6.0 * most),
+        );
+    }
+}
+
+#[test]
+fn a_module_far_larger_than_all_demand_is_still_bought_whole() {
+    let tables = with_cell(triangle(), "/facilities/1/lock", json!("in"));
+    assert_proves(&solve(&testing::plan(NAME, json!({"module": 1e8}), tables), "best"), Some(16e8));
+}
+
+#[test]
+fn a_tiny_demand_avoids_a_facility_that_can_have_no_capacity() {
+    let mut tables = with_cell(triangle(), "/facilities/2/max_new", json!(0));
+    tables["demands"].as_array_mut().unwrap().push(json!({"from": "B", "to": "C", "circuits": [1e-7, 0]}));
+    assert_proves(&solve(&testing::plan(NAME, json!({}), tables), "best"), Some(200.0));
+}

@@ -4,7 +4,7 @@ import type { Look, Outcome, Plan, Trace } from "../../engine/core-types.ts";
 import { describeProblem } from "../../engine/errors.ts";
 import { planSource } from "../../engine/source.ts";
 import { setSetting } from "../../store/edits.ts";
-import { settingsFor } from "../../store/settings.ts";
+import { settingsFor } from "../../engine/settings.ts";
 import { optionsOf } from "../../store/solver.ts";
 import type { Units } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";

@@ -2,7 +2,7 @@ import { useMemo } from "preact/hooks";
 import type { Description, Plan, Problem, View } from "../../engine/core-types.ts";
 import { InputError } from "../../engine/errors.ts";
 import { planSource } from "../../engine/source.ts";
-import { describePlan } from "../../store/settings.ts";
+import { describePlan } from "../../store/document.ts";
 import { Units } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
 import type { Subject } from "../../views/map/overlay.ts";

@@ -125,7 +125,7 @@ function RowActions({
         <button
           type="button"
           class="quiet"
-          title="Drops these candidates and their locks"
+          title="Drops these candidates, their locks, and any that you added"
           onClick={() => store.edit(generateAgain(spec.name))}
         >
           Generate again

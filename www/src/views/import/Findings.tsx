@@ -2,7 +2,7 @@ import type { Description, Field, Problem, Question } from "../../engine/core-ty
 import { describePlace } from "../../engine/errors.ts";
 import { assumptionsOf } from "../../store/assumed.ts";
 import type { ImportStep } from "../../store/importer.ts";
-import { settingsFor } from "../../store/settings.ts";
+import { settingsFor } from "../../engine/settings.ts";
 import { Assumptions } from "../Assumptions.tsx";
 import { Units } from "../format.ts";
 import { useStore } from "../hooks.ts";
@@ -21,7 +21,7 @@ export function Findings({
   const isDecisive = ({ name }: Field) =>
     description.settings.some(({ only_where: when }) => when?.[0] === name);
   const isAsked = (field: Field) =>
-    (field.default === null && field.group === "") ||
+    (field.group === "" && (field.default === null || field.unit.quantity === "money")) ||
     field.only_where !== null ||
     isDecisive(field) ||
     field.name === "units";

@@ -1,7 +1,7 @@
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import type { Description } from "../../engine/core-types.ts";
 import type { Destination, ImportStep } from "../../store/importer.ts";
-import { describePlan } from "../../store/settings.ts";
+import { describePlan } from "../../store/document.ts";
 import { FilePicker } from "../FilePicker.tsx";
 import { useStore } from "../hooks.ts";
 import { Icon, IconButton } from "../Icon.tsx";

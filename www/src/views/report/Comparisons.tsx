@@ -1,5 +1,5 @@
 import type { Change, Comparison } from "../../engine/core-types.ts";
-import { moneyOf } from "../../store/settings.ts";
+import { moneyOf } from "../../engine/settings.ts";
 import { formatShare } from "../format.ts";
 import { FigureTable } from "../studies/FigureTable.tsx";
 import { sweepChart, tradeoffChart } from "../studies/sweep-chart.ts";

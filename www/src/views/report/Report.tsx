@@ -2,7 +2,7 @@ import type { BillSection } from "../../engine/core-types.ts";
 import { assumptionsOf } from "../../store/assumed.ts";
 import { lockedRows } from "../../store/locks.ts";
 import { cellOf, tableNamed } from "../../store/rows.ts";
-import { figuresBeside, moneyOf, settingsFor } from "../../store/settings.ts";
+import { figuresBeside, moneyOf, settingsFor } from "../../engine/settings.ts";
 import { plannerChart } from "../charts/design.ts";
 import { formatNumber, formatSeconds, formatShare } from "../format.ts";
 import { failuresChart } from "../studies/failures-chart.ts";

@@ -1,6 +1,6 @@
 // The report's figures and tables.
 import type { Description } from "../../engine/core-types.ts";
-import { moneyOf } from "../../store/settings.ts";
+import { moneyOf } from "../../engine/settings.ts";
 import { LIGHT } from "../../styles/palette.ts";
 import { type Graphic, GraphicSvg } from "../charts/graphic.tsx";
 import { formatNumber, type Units } from "../format.ts";

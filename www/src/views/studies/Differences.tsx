@@ -1,5 +1,5 @@
 import type { Comparison } from "../../engine/core-types.ts";
-import { moneyOf } from "../../store/settings.ts";
+import { moneyOf } from "../../engine/settings.ts";
 import { formatNumber } from "../format.ts";
 import { useStore, useUnits } from "../hooks.ts";
 import { FigureTable } from "./FigureTable.tsx";

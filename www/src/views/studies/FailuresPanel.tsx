@@ -4,7 +4,7 @@ import type { Failure, FailureKind, Failures } from "../../engine/core-types.ts"
 import type { Tables } from "../../store/document.ts";
 import type { Designed } from "../../store/inquirer.ts";
 import { endIds, rowsNamed, rowsOf } from "../../store/rows.ts";
-import { moneyOf } from "../../store/settings.ts";
+import { moneyOf } from "../../engine/settings.ts";
 import { ChartBlock } from "../charts/ChartBlock.tsx";
 import { formatNumber } from "../format.ts";
 import { useStore, useUnits } from "../hooks.ts";

@@ -1,7 +1,7 @@
 import type { Failures } from "../../engine/core-types.ts";
 import { setSetting } from "../../store/edits.ts";
 import type { Designed } from "../../store/inquirer.ts";
-import { settingOf } from "../../store/settings.ts";
+import { settingOf } from "../../engine/settings.ts";
 import { useStore } from "../hooks.ts";
 import { TrialLine } from "./TrialLine.tsx";
 

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import type { Field, Plan } from "../../engine/core-types.ts";
 import { sweepable } from "../../engine/sweep-run.ts";
 import { cellOf, itemsOf } from "../../store/rows.ts";
-import { figuresBeside, settingsFor } from "../../store/settings.ts";
+import { figuresBeside } from "../../engine/settings.ts";
 import type { Sweep } from "../../store/sweeper.ts";
 import { ChartBlock } from "../charts/ChartBlock.tsx";
 import { editText, formatShare, parseText } from "../format.ts";
@@ -29,7 +29,7 @@ export function SweepPanel() {
 function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
   const [store, units] = [useStore(), useUnits()];
   const [description, plan] = [store.description.value, store.plan.value];
-  const fields = sweepable({ ...description, settings: settingsFor(description, plan) });
+  const fields = sweepable(description, plan);
   const [chosen, setField] = useState(sweep?.field);
   const field =
     fields.find((offered) => offered === chosen) ??

@@ -2,7 +2,7 @@
 
 use super::cuts::Cut;
 use super::fitting::fit;
-use super::traffic::{Schedule, overflows};
+use super::traffic::{Schedule, fits, overflows};
 use crate::contract::{Reason, Search, listed};
 use crate::planners::capacity::Capacity;
 use crate::planners::capacity::model::Layout;
@@ -22,15 +22,12 @@ pub async fn meet(
     let beyond = |_| vec![Band { start: 0.0, end: f64::INFINITY, price }];
     let (mut rooms, mut is_refuted) = (limits.clone(), false);
     for traffic in &mut schedule.traffics {
-        let is_over = |loads: &[f64], rooms: &[f64]| {
-            loads.iter().zip(rooms).any(|(&load, &room)| overflows(load, room))
-        };
-        if !is_over(&traffic.loads(rooms.len()), &rooms) {
+        if fits(&traffic.loads(rooms.len()), &rooms) {
             continue;
         }
         let tolls = fit(network, layout, traffic, &rooms, &beyond, &search.run).await?;
         let loads = traffic.loads(rooms.len());
-        if !is_refuted && is_over(&loads, &rooms) {
+        if !is_refuted && !fits(&loads, &rooms) {
             let Some(cut) =
                 Cut::metric(network, traffic.situation, &tolls).filter(|cut| cut.shortfall(&limits) > 0.0)
             else {

@@ -3,7 +3,7 @@
 use super::cuts::Cut;
 use crate::contract::Search;
 use crate::order::Order;
-use crate::planners::capacity::model::Layout;
+use crate::planners::capacity::model::{Layout, covering_row};
 use crate::planners::capacity::network::Network;
 use crate::planners::capacity::{Capacity, Design};
 use crate::run::Stopped;
@@ -55,9 +55,8 @@ impl<'a> Master<'a> {
         self.model.has_integers()
     }
 
-    /// Keeps those that `rooms` break, unless a known one says as much. Returns how many they are.
-    pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = Cut>, rooms: &[f64]) -> usize {
-        let mut count = 0;
+    /// Keeps those that `rooms` break, unless a known one says as much.
+    pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = Cut>, rooms: &[f64]) {
         for cut in cuts {
             self.search.audit_exclusion(|optimum| {
                 cut.shortfall(&self.rooms_of(optimum)) > AUDIT_LENIENCE * cut.need
@@ -66,13 +65,10 @@ impl<'a> Master<'a> {
                 continue;
             }
             match self.cuts.iter_mut().find(|known| known.weights == cut.weights) {
-                Some(known) if known.need >= cut.need => continue,
-                Some(known) => known.need = cut.need,
+                Some(known) => known.need = known.need.max(cut.need),
                 None => self.cuts.push(cut),
             }
-            count += 1;
         }
-        count
     }
 
     pub fn admits(&self, rooms: &[f64]) -> bool {
@@ -126,7 +122,7 @@ impl<'a> Master<'a> {
     fn row(&self, cut: &Cut) -> Constraint {
         let weighted =
             |&(edge, weight): &Term| self.tiers[edge].iter().map(move |&(tier, room)| (tier, weight * room));
-        Constraint::at_least(cut.weights.iter().flat_map(weighted), self.layout.in_units(cut.need))
+        covering_row(&self.model, cut.weights.iter().flat_map(weighted), self.layout.in_units(cut.need))
     }
 }
 

@@ -13,7 +13,7 @@ use rand::seq::SliceRandom;
 
 use self::cuts::Cut;
 use self::master::{Master, Proposal};
-use self::traffic::{Schedule, overflows};
+use self::traffic::{Schedule, fits, overflows};
 use super::Step;
 use super::binding::Binding;
 use crate::contract::{Planner, Search};
@@ -164,8 +164,7 @@ impl Benders<'_> {
     /// Routes one situation. If it does not fit, that gives cuts, and its loads are returned.
     async fn overflow(&mut self, index: usize, rooms: &[f64]) -> Result<Option<Vec<f64>>, Stopped> {
         let (network, traffic) = (self.network, &mut self.schedule.traffics[index]);
-        let fits = |loads: &[f64]| !loads.iter().zip(rooms).any(|(&load, &room)| overflows(load, room));
-        if fits(&traffic.loads(rooms.len())) {
+        if fits(&traffic.loads(rooms.len()), rooms) {
             return Ok(None);
         }
         let beyond = |edge: usize| {
@@ -174,7 +173,7 @@ impl Benders<'_> {
         };
         let tolls = fitting::fit(network, self.layout, traffic, rooms, &beyond, &self.search.run).await?;
         let loads = traffic.loads(rooms.len());
-        if fits(&loads) {
+        if fits(&loads, rooms) {
             return Ok(None);
         }
         let around = Cut::around_parts(network, traffic.situation, |edge| tolls[edge] > 0.0);

@@ -12,6 +12,8 @@ use crate::run::{Run, Stopped};
 
 /// A load may pass its room by this share, which is well within the evaluator's tolerance.
 const LENIENCE: f64 = 1e-7;
+/// The price of an edge that can have no capacity at all. A path over it shows which limit to raise.
+const LAST_RESORT: f64 = 1e200;
 
 /// Circuits of one demand on one path.
 #[derive(Clone, PartialEq)]
@@ -32,6 +34,10 @@ pub struct Traffic {
 
 pub fn overflows(load: f64, room: f64) -> bool {
     load > room * (1.0 + LENIENCE)
+}
+
+pub fn fits(loads: &[f64], rooms: &[f64]) -> bool {
+    !loads.iter().zip(rooms).any(|(&load, &room)| overflows(load, room))
 }
 
 impl Traffic {
@@ -94,7 +100,8 @@ impl<'a> Schedule<'a> {
         for situation in Situation::all(network.plan, [0]) {
             let is_down = network.down_in(situation);
             let price = |edge: usize| {
-                if is_down[edge] { f64::INFINITY } else { network.tariffs[edge].lowest_price() }
+                let usual = network.tariffs[edge].bands.first().map_or(LAST_RESORT, |band| band.price);
+                if is_down[edge] { f64::INFINITY } else { usual }
             };
             let mut own =
                 paths.first().cloned().unwrap_or_else(|| vec![Rc::default(); network.plan.demands.len()]);

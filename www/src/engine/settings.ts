@@ -1,14 +1,11 @@
 // What a plan's settings make of its planner's description.
-import type { Cell, Description, Field, FigureSpec, Plan, Unit } from "../engine/core-types.ts";
-import { MODEL_DESCRIPTION } from "./document.ts";
-import { cellOf } from "./rows.ts";
+import type { Cell, Description, Field, FigureSpec, Plan, Unit } from "./core-types.ts";
 
 /** Kept, so that an edit which leaves the objective alone does not renew the description. */
 const withOtherObjective = new WeakMap<Description, Description>();
 
-/** With the objective that this plan has. */
-export function describePlan(descriptions: Description[], plan: Plan | undefined): Description {
-  const description = descriptions.find(({ name }) => name === plan?.planner) ?? MODEL_DESCRIPTION;
+/** The description with the objective that this plan has. */
+export function forPlan(description: Description, plan: Plan | undefined): Description {
   const other = description.other_objective;
   if (!other || !holds(other.when, description, plan)) return description;
   const { sense, objective } = other;
@@ -19,7 +16,8 @@ export function describePlan(descriptions: Description[], plan: Plan | undefined
 
 /** As the plan gives it, or else its default. */
 export function settingOf({ settings }: Description, plan: Plan | undefined, name: string): Cell {
-  return cellOf(plan?.settings, name) ?? settings.find((field) => field.name === name)?.default ?? null;
+  const given = plan?.settings?.[name] ?? "";
+  return given === "" ? (settings.find((field) => field.name === name)?.default ?? null) : given;
 }
 
 /** Those that the plan has a use for. */
