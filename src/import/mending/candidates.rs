@@ -45,7 +45,8 @@ pub fn copy(draft: &mut Draft, name: &'static str, from: &'static str, unless: O
     let is_sound = |&row: &usize| {
         firsts.get(&places.cell(row, "id").to_string()) == Some(&row) && position_is_sound(&places, row)
     };
-    for source in (0..places.len()).filter(is_sound).step_by(step) {
+    let sources: Vec<_> = (0..places.len()).filter(is_sound).step_by(step).collect();
+    for &source in &sources {
         let row = draft.add_row(name);
         for origin in draft.sources_of(from, source).to_vec() {
             draft.add_source(name, row, origin);
@@ -54,17 +55,20 @@ pub fn copy(draft: &mut Draft, name: &'static str, from: &'static str, unless: O
         {
             draft.table_mut(name).set(row, field.name, places.cell(source, field.name).clone());
         }
-        for (column, field) in &moved {
+    }
+    let which = if step == 1 { "each".to_owned() } else { format!("one in {step}") };
+    let mut text = format!("No {name} were given, so there is one at {which} of the {from}.");
+    for (column, field) in &moved {
+        text += &format!(" The column \"{column}\" gives \"{}\".", field.label);
+    }
+    draft.assume_rows(name, text);
+    // These come afterwards, since they were given and must not be marked.
+    for (column, field) in moved {
+        for (row, &source) in sources.iter().enumerate() {
             draft.table_mut(name).set(row, field.name, places.cell(source, column).clone());
             draft.table_mut(from).set(source, column, Cell::Empty);
         }
     }
-    let which = if step == 1 { "each".to_owned() } else { format!("one in {step}") };
-    let mut text = format!("No {name} were given, so there is one at {which} of the {from}.");
-    for (column, field) in moved {
-        text += &format!(" The column \"{column}\" gives \"{}\".", field.label);
-    }
-    draft.assume_rows(name, text);
 }
 
 fn position_is_sound(table: &Table, row: usize) -> bool {

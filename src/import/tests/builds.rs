@@ -47,6 +47,7 @@ fn one_list_of_towns_gives_the_areas_and_the_sites_with_their_costs() {
     let plan = sound(imported);
     assert!(plan.assumptions[0].text.contains("The column \"Site cost (€)\" gives \"Cost\"."));
     assert_eq!(column(&plan, "sites", "cost"), json!([null, 120_000, 80_000]));
+    assert_eq!(column(&plan, "sites", "assumed")[1], json!(["id", "lat", "lon"]));
     assert_eq!(column(&plan, "sites", "existing"), json!([true, null, false]));
     assert_eq!(plan.settings["currency"].as_text(), Some("€"));
     assert_eq!(solve(&plan, "best").objective, Some(1300.0));

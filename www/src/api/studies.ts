@@ -1,4 +1,4 @@
-import type { Description, Outcome, Plan } from "../engine/core-types.ts";
+import type { Description, Outcome } from "../engine/core-types.ts";
 import type { Pool } from "../engine/pool.ts";
 import { emptySnapshot, type Source } from "../engine/protocol.ts";
 import { planSource, toJson } from "../engine/source.ts";
@@ -134,7 +134,7 @@ async function unsolved(pool: Pool, source: Source, method = "best"): Promise<Ou
 /** An unknown planner is left for the core to name. */
 function settingFaults(descriptions: Description[], plan: Api.Plan, setting: string): string[] {
   const description = descriptions.find(({ name }) => name === plan.planner);
-  const names = description && sweepable(description, plan as Plan).map(({ name }) => name);
+  const names = description && sweepable(description, plan).map(({ name }) => name);
   return !names || names.includes(setting)
     ? []
     : [`"${setting}" cannot be swept. These settings can: ${names.join(", ")}.`];

@@ -1,11 +1,16 @@
 // What a plan's settings make of its planner's description.
-import type { Cell, Description, Field, FigureSpec, Plan, Unit } from "./core-types.ts";
+import type { Cell, Description, Field, FigureSpec, Unit } from "./core-types.ts";
+
+/** A plan. One that a program hands in may have no settings at all. */
+export interface Configured {
+  settings?: Readonly<Partial<Record<string, Cell>>>;
+}
 
 /** Kept, so that an edit which leaves the objective alone does not renew the description. */
 const withOtherObjective = new WeakMap<Description, Description>();
 
 /** The description with the objective that this plan has. */
-export function forPlan(description: Description, plan: Plan | undefined): Description {
+export function forPlan(description: Description, plan: Configured | undefined): Description {
   const other = description.other_objective;
   if (!other || !holds(other.when, description, plan)) return description;
   const { sense, objective } = other;
@@ -15,13 +20,13 @@ export function forPlan(description: Description, plan: Plan | undefined): Descr
 }
 
 /** As the plan gives it, or else its default. */
-export function settingOf({ settings }: Description, plan: Plan | undefined, name: string): Cell {
+export function settingOf({ settings }: Description, plan: Configured | undefined, name: string): Cell {
   const given = plan?.settings?.[name] ?? "";
   return given === "" ? (settings.find((field) => field.name === name)?.default ?? null) : given;
 }
 
 /** Those that the plan has a use for. */
-export function settingsFor(description: Description, plan: Plan | undefined): Field[] {
+export function settingsFor(description: Description, plan: Configured | undefined): Field[] {
   return description.settings.filter(({ only_where: when }) => !when || holds(when, description, plan));
 }
 
@@ -35,6 +40,10 @@ export function figuresBeside({ objective, figures }: Description): FigureSpec[]
   return figures.filter(({ name }) => name !== objective.name);
 }
 
-function holds([name, value]: [string, string], description: Description, plan: Plan | undefined): boolean {
+function holds(
+  [name, value]: [string, string],
+  description: Description,
+  plan: Configured | undefined,
+): boolean {
   return settingOf(description, plan, name) === value;
 }

@@ -1,8 +1,8 @@
 // One plan solved for several values of a setting: a point per worker, each offering its design to its neighbours.
-import type { Description, Field, Outcome, Plan } from "./core-types.ts";
+import type { Description, Field, Outcome } from "./core-types.ts";
 import type { Pool } from "./pool.ts";
 import type { CoreOptions, Source } from "./protocol.ts";
-import { settingsFor } from "./settings.ts";
+import { type Configured, settingsFor } from "./settings.ts";
 import { SolveRun } from "./solve-run.ts";
 import { toJson } from "./source.ts";
 
@@ -14,7 +14,7 @@ export interface SweepRequest {
   onPoint?: ((outcome: Outcome, index: number) => void) | undefined;
 }
 
-export function sweepable(description: Description, plan: Plan | undefined): Field[] {
+export function sweepable(description: Description, plan: Configured | undefined): Field[] {
   return settingsFor(description, plan).filter(({ kind, list }) => kind.type === "number" && !list);
 }
 
