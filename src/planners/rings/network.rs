@@ -354,6 +354,12 @@ impl<'a> Network<'a> {
     }
 }
 
+impl Arc {
+    pub fn rides_a_ring(&self) -> bool {
+        self.hop.is_some_and(|hop| hop.ring.is_some())
+    }
+}
+
 impl Member {
     /// `None` if the tree, grown from the sink, did not reach the source.
     pub fn path_in(&self, tree: &ShortestPaths) -> Option<Path> {

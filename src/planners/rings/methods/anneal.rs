@@ -1,93 +1,121 @@
-//! Simulated annealing on whole routes: shrink a ring, offer some of its neighbours, and reroute greedily.
+//! Simulated annealing on whole routes: change the sizes of a few rings, and reroute greedily.
+//!
+//! Routing takes nearly all the time, so a move is routed only if the cost of its equipment leaves it a chance.
+
+use std::ops::Range;
 
 use rand::RngExt;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::SliceRandom;
 
 use super::Step;
-use super::greedy::{Flows, fill, members};
-use crate::contract::{Lock, Search};
+use super::greedy::{Flows, Greedy};
+use super::loading::Loading;
+use super::moves::{Move, Moves};
+use crate::contract::Search;
 use crate::planners::rings::Rings;
 use crate::planners::rings::network::{Channel, Network, Path};
 use crate::run::{Rng, Stopped};
 
-const MOVES_PER_RING: usize = 80;
-const MOST_MOVES: usize = 10_000;
+const MOVES_PER_RING: usize = 300;
+const MOST_MOVES: usize = 40_000;
+/// A cooling is hurried so that it prices no more arcs than this, which takes a second or two.
+const MOST_WORK: f64 = 4e7;
 /// The first and the last temperature, as shares of the cost per built unit of ring.
-const HOT: f64 = 0.4;
-const COLD: f64 = 0.03;
-const MOST_OFFERED: u32 = 2;
-/// The share of the other flows that is rerouted too, and of those on a ring that touches the shrunk one.
+const HOT: f64 = 0.14;
+const COLD: f64 = 0.04;
+/// Later coolings start lower, and so keep more of the best design.
+const REHEATED: Range<f64> = 0.06..0.12;
+/// What better routes might save, in the same unit.
+const ROUTING_HOPE: f64 = 0.1;
+/// The share of the other flows that is rerouted too, and of those on a ring that touches a shrunk one.
 const STIRRED: f64 = 0.03;
 const STIRRED_NEARBY: f64 = 0.25;
 
-/// One cooling, from the sizes of the best design.
-pub async fn cool(network: &Network<'_>, rng: &mut Rng, search: &Search<Rings>) -> Result<(), Stopped> {
-    let (rings, mut order) = (&network.plan.rings, members(network));
-    let Some(start) = search.best() else { return Ok(()) };
-    let Some(mut flows) = fill(network, &start.sizes, None, Vec::new(), &order, search).await? else {
-        return Ok(());
-    };
-    let mut sizes = network.sizes(&flows);
-    let mut cost = price(network, &sizes, &flows);
-    let unit_cost = cost / sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
-    let moves = (MOVES_PER_RING * rings.len()).min(MOST_MOVES);
-    search.trace(|| Step::Anneal { moves });
-    for done in 0..moves {
-        search.checkpoint().await?;
-        let shrinkable: Vec<_> =
-            (0..rings.len()).filter(|&ring| sizes[ring] > u32::from(rings[ring].lock == Lock::In)).collect();
-        let Some(&shrunk) = shrinkable.choose(rng) else { break };
-        let touches = |ring: &usize| {
-            *ring != shrunk && rings[*ring].nodes.iter().any(|node| rings[shrunk].nodes.contains(node))
+pub struct Annealer<'a> {
+    network: &'a Network<'a>,
+    greedy: Greedy<'a>,
+    moves: Moves<'a>,
+    has_cooled: bool,
+}
+
+struct Routed {
+    flows: Flows,
+    sizes: Vec<u32>,
+    equipment: f64,
+    cost: f64,
+}
+
+impl Routed {
+    fn new(network: &Network, flows: Flows) -> Self {
+        let sizes = network.sizes(&flows);
+        let equipment = Loading::new(network, &sizes).equipment_cost();
+        let routes: f64 = flows.iter().map(|(path, ds3)| f64::from(*ds3) * network.cost(path)).sum();
+        Self { flows, sizes, equipment, cost: network.fixed_cost + equipment + routes }
+    }
+}
+
+impl<'a> Annealer<'a> {
+    pub fn new(network: &'a Network<'a>) -> Self {
+        Self { network, greedy: Greedy::new(network), moves: Moves::new(network.plan), has_cooled: false }
+    }
+
+    /// One cooling, from the sizes of the best design.
+    pub async fn cool(&mut self, rng: &mut Rng, search: &Search<Rings>) -> Result<(), Stopped> {
+        let network = self.network;
+        let Some(start) = search.best() else { return Ok(()) };
+        let Some(flows) = self.greedy.fill(&start.sizes, f64::INFINITY, Vec::new(), search).await? else {
+            return Ok(());
         };
-        let nearby: Vec<_> = (0..rings.len()).filter(touches).collect();
-        let (mut offered, mut emptied) = (sizes.clone(), vec![shrunk]);
-        offered[shrunk] -= 1;
-        for _ in 0..rng.random_range(0..=MOST_OFFERED) {
-            nearby.choose(rng).into_iter().for_each(|&ring| offered[ring] += 1);
-        }
-        if let Some(&second) = nearby.choose(rng).filter(|&&ring| sizes[ring] > 0) {
-            offered[second] -= 1;
-            emptied.push(second);
-        }
-        let mut stays = |path: &Path| {
-            !takes(network, path, &emptied)
-                && !rng.random_bool(if takes(network, path, &nearby) { STIRRED_NEARBY } else { STIRRED })
-        };
-        let kept = flows.iter().filter(|(path, _)| stays(path)).cloned().collect();
-        order.shuffle(rng);
-        let Some(new_flows) = fill(network, &offered, Some(shrunk), kept, &order, search).await? else {
-            continue;
-        };
-        let new_sizes = network.sizes(&new_flows);
-        let new_cost = price(network, &new_sizes, &new_flows);
-        let temperature = unit_cost * HOT * libm::pow(COLD / HOT, done as f64 / moves as f64);
-        if new_cost < cost - temperature * libm::log(rng.random_range(f64::EPSILON..1.0)) {
-            (flows, sizes, cost) = (new_flows, new_sizes, new_cost);
-            if search.objective().is_none_or(|best| cost < best) {
-                search.offer(network.design(&flows));
+        let mut now = Routed::new(network, flows);
+        let unit_cost = now.cost / now.sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
+        let moves = (MOVES_PER_RING * now.sizes.len()).min(MOST_MOVES);
+        search.trace(|| Step::Anneal { moves });
+        let work_before = self.greedy.work();
+        let hot = if self.has_cooled { rng.random_range(REHEATED) } else { HOT };
+        self.has_cooled = true;
+        for done in 0..moves {
+            search.checkpoint().await?;
+            let work = (self.greedy.work() - work_before) as f64;
+            let progress = f64::max(done as f64 / moves as f64, work / MOST_WORK);
+            if progress > 1.0 {
+                break;
+            }
+            let Some(Move { sizes, shrunk }) = self.moves.propose(&now.sizes, rng) else { break };
+            let temperature = unit_cost * hot * libm::pow(COLD / hot, progress);
+            let tolerated = -temperature * libm::log(rng.random_range(f64::EPSILON..1.0));
+            let most_equipment = now.equipment + tolerated + ROUTING_HOPE * unit_cost;
+            if sizes == now.sizes || Loading::new(network, &sizes).equipment_cost() > most_equipment {
+                continue;
+            }
+            let kept = self.flows_that_stay(&now.flows, &shrunk, rng);
+            self.greedy.order.shuffle(rng);
+            let Some(flows) = self.greedy.fill(&sizes, most_equipment, kept, search).await? else {
+                self.moves.learn(&self.greedy.enclave(), &sizes);
+                continue;
+            };
+            let next = Routed::new(network, flows);
+            if next.cost < now.cost + tolerated {
+                now = next;
+                if search.objective().is_none_or(|best| now.cost < best) {
+                    search.offer(network.design(&now.flows));
+                }
             }
         }
+        Ok(())
     }
-    Ok(())
-}
 
-fn takes(network: &Network, path: &Path, rings: &[usize]) -> bool {
-    network.loads(path).any(
-        |(channel, _)| matches!(network.channels[channel], Channel::Span { ring } if rings.contains(&ring)),
-    )
-}
-
-fn price(network: &Network, sizes: &[u32], flows: &Flows) -> f64 {
-    let plan = network.plan;
-    let (mut cost, mut on_links) = (network.fixed_cost, vec![0u32; plan.links.len()]);
-    for ((ring, &size), price) in plan.rings.iter().zip(sizes).zip(&network.ring_prices) {
-        cost += f64::from(size) * price;
-        ring.links.iter().for_each(|&link| on_links[link] += size);
+    fn flows_that_stay(&self, flows: &Flows, shrunk: &[usize], rng: &mut Rng) -> Flows {
+        let mut chances = vec![STIRRED; self.network.plan.rings.len()];
+        shrunk
+            .iter()
+            .flat_map(|&ring| self.moves.neighbours(ring))
+            .for_each(|ring| chances[ring] = STIRRED_NEARBY);
+        shrunk.iter().for_each(|&ring| chances[ring] = 1.0);
+        let chance_on = |(channel, _)| match self.network.channels[channel] {
+            Channel::Span { ring } => chances[ring],
+            Channel::Mesh { .. } => STIRRED,
+        };
+        let chance = |path: &Path| self.network.loads(path).map(chance_on).fold(STIRRED, f64::max);
+        flows.iter().filter(|(path, _)| !rng.random_bool(chance(path))).cloned().collect()
     }
-    let links = on_links
-        .iter()
-        .zip(&network.link_prices)
-        .map(|(rings, price)| f64::from(rings.div_ceil(plan.rings_per_link)) * price);
-    cost + links.chain(flows.iter().map(|(path, ds3)| f64::from(*ds3) * network.cost(path))).sum::<f64>()
 }

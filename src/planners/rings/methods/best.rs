@@ -1,19 +1,21 @@
-//! One tree for the bound, in turn with small trees around the best design.
+//! One tree for the bound, in turn with annealing and with small trees around the best design.
 
 use rand::RngExt;
 
-use super::tree::{Relaxation, Tree};
-use super::{Step, anneal, ensure_design, greedy};
+use super::anneal::Annealer;
+use super::relaxation::Relaxation;
+use super::tree::Tree;
+use super::{Step, ensure_design, greedy};
 use crate::contract::{Lock, Planner, Search};
 use crate::planners::rings::model::{Limits, locked_limits};
 use crate::planners::rings::network::Network;
 use crate::planners::rings::{Design, Rings};
 use crate::run::{Rng, Stopped};
 
-const NODES_PER_ROUND: usize = 40;
-const NEIGHBOURHOOD_NODES: usize = 40;
-const NEIGHBOURHOODS_PER_ROUND: usize = 3;
-const ROUNDS_PER_COOLING: u64 = 3;
+const NODES_PER_ROUND: usize = 30;
+const NEIGHBOURHOOD_NODES: usize = 15;
+const NEIGHBOURHOODS_PER_ROUND: usize = 2;
+const FAILURES_PER_ROUND_SKIPPED: u64 = 2;
 const FIRST_WIDTH: usize = 12;
 const LEAST_WIDTH: usize = 6;
 
@@ -34,46 +36,53 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     let mut relaxation = Relaxation::new(network, search).await?;
     let mut tree = Tree::new(limits.clone(), true);
     let (mut rng, mut width) = (search.run.rng(0), FIRST_WIDTH);
-    // Fruitless neighbourhoods are tried ever more seldom, so that the proof gets the time.
-    let (mut failures, mut next_try) = (0, 0);
     let is_large = plan.rings.len() > 2 * FIRST_WIDTH;
+    let mut annealer = is_large.then(|| Annealer::new(network));
+    // Fruitless tries at a better design come ever more seldom, so that the proof gets the time.
+    let (mut failures, mut next_try) = (0, 0);
     for round in 0..search.goal.iterations.unwrap_or(u64::MAX) {
-        // A large plan's nodes are slow, and its first good design comes from annealing.
-        let nodes = if is_large && round == 0 { 1 } else { NODES_PER_ROUND };
-        tree.advance(nodes, &mut relaxation, search).await?;
+        // A large plan's nodes are slow, so its first bound and its first good design come without them.
+        if is_large && round == 0 {
+            relaxation.bound_by_sizes(search).await?;
+        } else {
+            tree.advance(NODES_PER_ROUND, &mut relaxation, search).await?;
+        }
         if tree.open_count() == 0 {
             break;
         }
-        if round < next_try || !is_large {
-            continue;
-        }
-        if round.is_multiple_of(ROUNDS_PER_COOLING) {
-            anneal::cool(network, &mut rng, search).await?;
-        }
+        let Some(annealer) = annealer.as_mut().filter(|_| round >= next_try) else { continue };
+        let revision = search.revision();
+        annealer.cool(&mut rng, search).await?;
         // The tree's first nodes narrow the gap more than any neighbourhood.
-        if round == 0 {
-            continue;
+        let neighbourhoods = if round == 0 { 0 } else { NEIGHBOURHOODS_PER_ROUND };
+        for _ in 0..neighbourhoods {
+            let is_exhausted =
+                resize(region(plan, width, &mut rng), &limits, &mut relaxation, search).await?;
+            width =
+                if is_exhausted { (width + 1).min(plan.rings.len()) } else { (width - 1).max(LEAST_WIDTH) };
         }
-        for _ in 0..NEIGHBOURHOODS_PER_ROUND {
-            let Some(design) = search.best() else { break };
-            let rings = region(plan, width, &mut rng);
-            let mut held = limits.clone();
-            for (ring, &size) in design.sizes.iter().enumerate().filter(|(ring, _)| !rings.contains(ring)) {
-                held[ring] = (size.into(), size.into());
-            }
-            search.trace(|| Step::Neighbourhood { rings });
-            let (mut local, revision) = (Tree::new(held, false), search.revision());
-            local.advance(NEIGHBOURHOOD_NODES, &mut relaxation, search).await?;
-            width = if local.open_count() == 0 {
-                (width + 1).min(plan.rings.len())
-            } else {
-                (width - 1).max(LEAST_WIDTH)
-            };
-            failures = if search.revision() == revision { failures + 1 } else { 0 };
-        }
-        next_try = round + failures / plan.rings.len() as u64 * 4;
+        failures = if search.revision() == revision { failures + 1 } else { 0 };
+        next_try = round + failures / FAILURES_PER_ROUND_SKIPPED;
     }
     Ok(())
+}
+
+/// A small tree on these rings, with the others held as in the best design. Returns whether it ran to its end.
+async fn resize(
+    rings: Vec<usize>,
+    limits: &[Limits],
+    relaxation: &mut Relaxation<'_>,
+    search: &Search<Rings>,
+) -> Result<bool, Stopped> {
+    let Some(design) = search.best() else { return Ok(false) };
+    let mut held = limits.to_vec();
+    for (ring, &size) in design.sizes.iter().enumerate().filter(|(ring, _)| !rings.contains(ring)) {
+        held[ring] = (size.into(), size.into());
+    }
+    search.trace(|| Step::Neighbourhood { rings });
+    let mut tree = Tree::new(held, false);
+    tree.advance(NEIGHBOURHOOD_NODES, relaxation, search).await?;
+    Ok(tree.open_count() == 0)
 }
 
 /// Routes all demands afresh in the draft's rings, as far as the locks allow those, and enlarges them where it must.

@@ -4,9 +4,9 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use super::borders::{Border, Borders};
 use super::ears;
 use crate::contract::Search;
-use crate::graph::Graph;
 use crate::order::Order;
 use crate::planners::rings::Rings;
 use crate::run::Stopped;
@@ -21,11 +21,7 @@ const LARGEST_GROWN_SET: usize = 60;
 
 pub struct Cuts<'a> {
     plan: &'a Rings,
-    links: Graph,
-    demands: Graph,
-    rings_on: Vec<Vec<usize>>,
-    /// Pairs of nodes between which a crossing may carry traffic without taking any link.
-    leaks: Vec<[usize; 2]>,
+    borders: Borders<'a>,
     seen: HashSet<Vec<usize>>,
     pool: Vec<Constraint>,
 }
@@ -33,28 +29,18 @@ pub struct Cuts<'a> {
 impl<'a> Cuts<'a> {
     /// Adds its variables to a model that has only the sizes.
     pub fn new(plan: &'a Rings, model: &mut Model) -> Self {
-        let mut rings_on = vec![Vec::new(); plan.links.len()];
         let mut pool = Vec::new();
         for (index, ring) in plan.rings.iter().enumerate() {
             let built = model.add_variable(Variable::continuous(0.0).within(0.0, 1.0));
             model.add_constraint(Constraint::at_most([(built, 1.0), (index, -1.0)], 0.0));
             for &link in &ring.links {
-                rings_on[link].push(index);
                 pool.push(Constraint::at_most([(built, 1.0), (plan.rings.len() + link, -1.0)], 0.0));
             }
         }
-        let mut cuts = Self {
-            plan,
-            links: Graph::new(plan.nodes.len(), plan.links.iter().map(|link| link.ends)),
-            demands: Graph::new(plan.nodes.len(), plan.demands.iter().map(|demand| demand.ends)),
-            rings_on,
-            leaks: leaks(plan),
-            seen: HashSet::new(),
-            pool,
-        };
+        let mut cuts = Self { plan, borders: Borders::new(plan), seen: HashSet::new(), pool };
         let homes = (0..plan.nodes.len()).map(|node| cuts.add_home_ring(node, model)).collect();
-        if cuts.leaks.is_empty() && plan.links.iter().all(|link| link.open_mesh().is_none()) {
-            ears::add_owners(plan, &cuts.demands, &homes, model);
+        if cuts.borders.are_crossed_only_by_rings() {
+            ears::add_owners(plan, &cuts.borders.demands, &homes, model);
         }
         cuts
     }
@@ -71,7 +57,7 @@ impl<'a> Cuts<'a> {
     /// Summed over the rings that share a link, this is much stronger than ring by ring.
     /// Returns the rings that may be its home, each with its variable.
     fn add_home_ring(&mut self, node: usize, model: &mut Model) -> Vec<(usize, usize)> {
-        let Some(border) = self.border(&[node]) else { return Vec::new() };
+        let Some(border) = self.borders.around(&[node]) else { return Vec::new() };
         let mut on_link = std::collections::BTreeMap::<usize, Vec<Term>>::new();
         let mut homes = Vec::new();
         for (ring, _) in border.rings {
@@ -88,34 +74,8 @@ impl<'a> Cuts<'a> {
         homes
     }
 
-    /// `None` if no traffic has to leave the set on a ring. The set is in rising order.
-    fn border(&self, set: &[usize]) -> Option<Border> {
-        let outside = |node: usize| set.binary_search(&node).is_err();
-        let leaving = |graph: &Graph| -> Vec<usize> {
-            set.iter()
-                .flat_map(|&node| graph.hops_from(node))
-                .filter(|hop| outside(hop.node))
-                .map(|hop| hop.edge)
-                .collect()
-        };
-        let links = leaving(&self.links);
-        let demand: f64 =
-            leaving(&self.demands).iter().map(|&demand| f64::from(self.plan.demands[demand].ds3)).sum();
-        let meshed =
-            links.iter().map(|&link| &self.plan.links[link]).filter(|link| link.open_mesh().is_some());
-        let ds3 =
-            demand - meshed.map(|link| link.mesh_capacity.map_or(f64::INFINITY, f64::from)).sum::<f64>();
-        if ds3 <= 0.0 || self.leaks.iter().any(|&[a, b]| outside(a) != outside(b)) {
-            return None;
-        }
-        // A ring that leaves the set comes back, so each pair of its links there counts as one passage.
-        let halves = links.iter().flat_map(|&link| &self.rings_on[link]).map(|&ring| (ring, 0.5));
-        let rings = crate::solver::model::merge_terms(halves.collect());
-        Some(Border { links, rings, passages: (ds3 / (2.0 * f64::from(self.plan.ds3_per_ring))).ceil() })
-    }
-
     fn cuts_around(&self, set: &[usize]) -> Vec<Constraint> {
-        let Some(Border { links, rings, passages }) = self.border(set) else { return Vec::new() };
+        let Some(Border { links, rings, passages }) = self.borders.around(set) else { return Vec::new() };
         let mut cuts = vec![
             Constraint::at_least(rings.iter().map(|&(ring, _)| (self.built(ring), 1.0)), 1.0),
             Constraint::at_least(links.iter().map(|&link| (self.link_size(link), 1.0)), 2.0),
@@ -143,7 +103,7 @@ impl<'a> Cuts<'a> {
             if 2 * (set.len() + 1) > self.plan.nodes.len() {
                 continue;
             }
-            for hop in set.iter().flat_map(|&node| self.links.hops_from(node)) {
+            for hop in set.iter().flat_map(|&node| self.borders.links.hops_from(node)) {
                 if let (Err(place), true) = (set.binary_search(&hop.node), self.seen.len() < LISTED_SETS) {
                     let larger = [&set[..place], &[hop.node], &set[place..]].concat();
                     if self.seen.insert(larger.clone()) {
@@ -160,11 +120,12 @@ impl<'a> Cuts<'a> {
     pub async fn grow_sets(&mut self, values: &[f64], search: &Search<Rings>) -> Result<(), Stopped> {
         let unit = f64::from(self.plan.ds3_per_ring);
         let capacity = |rings: &Vec<usize>| unit * rings.iter().map(|&ring| values[ring]).sum::<f64>();
-        let capacities: Vec<_> = self.rings_on.iter().map(capacity).collect();
+        let capacities: Vec<_> = self.borders.rings_on.iter().map(capacity).collect();
         let nodes = self.plan.nodes.len();
         let spare_at = |cuts: &Self, node: usize| {
-            let room = cuts.links.hops_from(node).iter().map(|hop| (hop.node, capacities[hop.edge]));
+            let room = cuts.borders.links.hops_from(node).iter().map(|hop| (hop.node, capacities[hop.edge]));
             let need = cuts
+                .borders
                 .demands
                 .hops_from(node)
                 .iter()
@@ -186,7 +147,8 @@ impl<'a> Cuts<'a> {
                         self.seen.insert(set.clone());
                     }
                 }
-                let neighbours = set.iter().flat_map(|&node| self.links.hops_from(node)).map(|hop| hop.node);
+                let neighbours =
+                    set.iter().flat_map(|&node| self.borders.links.hops_from(node)).map(|hop| hop.node);
                 next = neighbours
                     .filter(|node| set.binary_search(node).is_err())
                     .min_by(|&a, &b| change[a].total_cmp(&change[b]));
@@ -205,35 +167,4 @@ impl<'a> Cuts<'a> {
         scored.dedup_by(|a, b| a.1 == b.1);
         scored.into_iter().take(MOST_CUTS_PER_ROUND).map(|(_, cut)| cut).collect()
     }
-}
-
-/// What lies between a set of nodes and the rest.
-struct Border {
-    links: Vec<usize>,
-    /// Each ring that leaves the set, and how often.
-    rings: Vec<Term>,
-    /// How many times rings of size one must leave it.
-    passages: f64,
-}
-
-/// The ends of crossings that move between nodes, and do not take links all the way from one to the other.
-fn leaks(plan: &Rings) -> Vec<[usize; 2]> {
-    let mut leaks = std::collections::BTreeSet::new();
-    for crossing in plan.crossings.iter().flatten() {
-        let ends = crossing.ports.map(|port| port.node);
-        let mut reached = vec![ends[0]];
-        let mut next = 0;
-        while let Some(&node) = reached.get(next) {
-            for other in crossing.spans.iter().filter_map(|span| plan.links[span.link].across_from(node)) {
-                if !reached.contains(&other) {
-                    reached.push(other);
-                }
-            }
-            next += 1;
-        }
-        if !reached.contains(&ends[1]) {
-            leaks.insert(ends);
-        }
-    }
-    leaks.into_iter().collect()
 }

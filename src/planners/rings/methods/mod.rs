@@ -2,14 +2,21 @@
 
 mod anneal;
 mod best;
+mod borders;
 mod cuts;
 mod ears;
 mod grasp;
 mod greedy;
+mod loading;
+mod moves;
 mod pacer;
 mod paths;
 mod reasons;
+mod relaxation;
+mod router;
 mod step;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use super::Rings;

@@ -12,7 +12,7 @@ use crate::planners::rings::model::{Limits, add_capacities, sizing};
 use crate::planners::rings::network::{Arc, Detail, Network, Path};
 use crate::planners::rings::{Design, Rings};
 use crate::run::Stopped;
-use crate::solver::lp::{Lp, LpStatus};
+use crate::solver::lp::{Basis, Lp, LpStatus};
 use crate::solver::mip::{self, MipOptions, NoHooks};
 use crate::solver::model::{Constraint, Model, Term, Variable, merge_terms};
 
@@ -23,6 +23,8 @@ const LEAST_SAVING: f64 = 1e-11;
 /// With more paths than this per row, all but the most recently used are dropped.
 const MOST_PATHS_PER_ROW: usize = 6;
 const KEPT_PATHS_PER_ROW: usize = 2;
+/// A cut that is slack at one node often binds at the next, whose bookmark then needs it.
+const MOST_IDLE_TIDYINGS: u32 = 20;
 const ROUNDING_NODES: u64 = 30;
 
 pub enum Relaxed {
@@ -34,6 +36,12 @@ pub enum Relaxed {
     Failed,
 }
 
+/// Where a solve ended, for a like one to start from.
+pub struct Bookmark {
+    basis: Basis,
+    rebuilds: u32,
+}
+
 pub struct PathLp<'a> {
     network: &'a Network<'a>,
     pub lp: Lp,
@@ -42,6 +50,10 @@ pub struct PathLp<'a> {
     /// In the order of their columns, each with the last solve that used it.
     paths: IndexMap<Path, u64>,
     solves: u64,
+    /// How often the LP was built anew, which ends the use of every earlier basis.
+    rebuilds: u32,
+    /// By cut, the tidyings in a row that found it slack.
+    idle: Vec<u32>,
     /// By commodity and ring. Empty when all is at full detail.
     details: Vec<Vec<Detail>>,
     tree: ShortestPaths<'a>,
@@ -56,7 +68,17 @@ impl<'a> PathLp<'a> {
             base.add_constraint(Constraint::equal([(unserved, 1.0)], demand.ds3.into()));
         }
         let tree = ShortestPaths::new(&network.graph);
-        Self { network, lp: Lp::new(&base), base, paths: IndexMap::new(), solves: 0, details, tree }
+        Self {
+            network,
+            lp: Lp::new(&base),
+            base,
+            paths: IndexMap::new(),
+            solves: 0,
+            rebuilds: 0,
+            idle: Vec::new(),
+            details,
+            tree,
+        }
     }
 
     fn demand_row(&self, demand: usize) -> usize {
@@ -67,7 +89,7 @@ impl<'a> PathLp<'a> {
         self.demand_row(0) - self.network.channels.len() + channel
     }
 
-    /// Sheds idle paths, and cuts that are slack. Bounds must be set again afterwards.
+    /// Sheds idle paths, and cuts that have long been slack. Bounds must be set again afterwards.
     pub fn tidy(&mut self) {
         let rows = self.base.constraints.len();
         if self.paths.len() > MOST_PATHS_PER_ROW * rows {
@@ -75,11 +97,34 @@ impl<'a> PathLp<'a> {
             paths.sort_by(|_, a, _, b| b.cmp(a));
             paths.truncate(KEPT_PATHS_PER_ROW * rows);
             self.lp = Lp::new(&self.base);
+            self.rebuilds += 1;
+            self.idle.clear();
             self.add_paths(paths.into_keys());
         } else {
-            let slack: Vec<_> =
-                (0..self.lp.row_count()).map(|row| row >= rows && self.lp.is_slack(row)).collect();
-            self.lp.remove_rows(|row| slack[row]);
+            self.idle.resize(self.lp.row_count() - rows, 0);
+            for (idle, row) in self.idle.iter_mut().zip(rows..) {
+                *idle = if self.lp.is_slack(row) { *idle + 1 } else { 0 };
+            }
+            self.lp.remove_rows(|row| row >= rows && self.idle[row - rows] > MOST_IDLE_TIDYINGS);
+            self.idle.retain(|&idle| idle <= MOST_IDLE_TIDYINGS);
+        }
+    }
+
+    /// Without its demands, only the rows on the sizes are left, and no path is needed.
+    pub fn set_demands_aside(&mut self, are_aside: bool) {
+        for (index, demand) in self.network.plan.demands.iter().enumerate() {
+            let ds3 = if are_aside { 0.0 } else { demand.ds3.into() };
+            self.lp.set_row_bounds(self.demand_row(index), ds3, ds3);
+        }
+    }
+
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark { basis: self.lp.basis(), rebuilds: self.rebuilds }
+    }
+
+    pub fn return_to(&mut self, bookmark: &Bookmark) {
+        if bookmark.rebuilds == self.rebuilds {
+            self.lp.set_basis(&bookmark.basis);
         }
     }
 

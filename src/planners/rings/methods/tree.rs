@@ -3,38 +3,25 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::cuts::Cuts;
-use super::paths::{PathLp, Relaxed, WHOLE};
+use super::paths::{Bookmark, Relaxed};
+use super::relaxation::{Relaxation, cutoff};
 use super::{Step, solve_whole};
 use crate::contract::Search;
 use crate::planners::rings::evaluate::rings_on_links;
-use crate::planners::rings::model::{Limits, sizing};
+use crate::planners::rings::model::Limits;
 use crate::planners::rings::network::Network;
 use crate::planners::rings::{Design, Rings};
 use crate::run::Stopped;
 use crate::solver::mip::MipOptions;
 
-/// A design must be cheaper by this share to be worth looking for.
-const LEAST_GAIN: f64 = 1e-7;
 /// A proving tree only plunges within this share of the gap above its bound. Deeper nodes do not raise that yet.
 const DEEPEST_PLUNGE: f64 = 0.03;
-const ROOT_CUT_ROUNDS: usize = 200;
-const NODE_CUT_ROUNDS: usize = 3;
-const NODES_BETWEEN_TIDYING: u64 = 5;
 /// For making the flows of one leaf whole, when `iterations` asks for an end.
 const LEAF_NODES: u64 = 2000;
 /// With more open nodes than this, the worst are closed at their bounds.
 const MOST_OPEN: usize = 300_000;
-
-/// The relaxation with its cuts, and what has been learnt about branching. All trees share one.
-pub struct Relaxation<'a> {
-    network: &'a Network<'a>,
-    paths: PathLp<'a>,
-    cuts: Cuts<'a>,
-    /// By size, down and up: the sum of the bound's rises per unit moved, and their number.
-    history: Vec<[(f64, f64); 2]>,
-    nodes: u64,
-}
+/// With more open nodes than this, their bases would take too much memory.
+const MOST_BOOKMARKED: usize = 2_000;
 
 /// Limits that hold in a node and all below it.
 struct Narrowing {
@@ -46,6 +33,8 @@ struct Node {
     bound: f64,
     narrowing: Option<Rc<Narrowing>>,
     origin: Origin,
+    /// Of its parent, unless it is solved straight after that.
+    start: Option<Rc<Bookmark>>,
 }
 
 #[derive(Clone, Copy)]
@@ -72,80 +61,6 @@ pub struct Tree {
     abandoned: f64,
 }
 
-impl<'a> Relaxation<'a> {
-    pub async fn new(network: &'a Network<'a>, search: &Search<Rings>) -> Result<Self, Stopped> {
-        let mut model = sizing(network);
-        // Until a size has been branched on, half its price stands in for its effect.
-        let history = model.variables.iter().map(|size| [(size.cost / 2.0, 1.0); 2]).collect();
-        let mut cuts = Cuts::new(network.plan, &mut model);
-        cuts.list_small_sets(search).await?;
-        Ok(Self { network, paths: PathLp::new(network, model, Vec::new()), cuts, history, nodes: 0 })
-    }
-
-    async fn solve(
-        &mut self,
-        limits: &[Limits],
-        is_top: bool,
-        search: &Search<Rings>,
-    ) -> Result<Relaxed, Stopped> {
-        self.nodes += 1;
-        if self.nodes.is_multiple_of(NODES_BETWEEN_TIDYING) {
-            self.paths.tidy();
-        }
-        for (ring, &(least, most)) in limits.iter().enumerate().take(self.network.plan.rings.len()) {
-            self.paths.lp.set_bounds(self.cuts.built(ring), least.min(1.0), most.min(1.0));
-        }
-        let mut rounds_left = if is_top { ROOT_CUT_ROUNDS } else { NODE_CUT_ROUNDS };
-        loop {
-            let relaxed = self.paths.solve(limits, cutoff(search), search).await?;
-            let (Relaxed::Solved(bound), 1..) = (&relaxed, rounds_left) else { return Ok(relaxed) };
-            let values = self.paths.lp.values();
-            if is_top {
-                search.prove(bound.min(cutoff(search)));
-                if self.cuts.violated(&values).is_empty() {
-                    self.cuts.grow_sets(&values, search).await?;
-                }
-            }
-            let cuts = self.cuts.violated(&values);
-            if is_top {
-                search.trace(|| Step::Cut { bound: *bound, cuts: cuts.len() });
-            }
-            if cuts.is_empty() {
-                return Ok(relaxed);
-            }
-            self.paths.lp.add_rows(cuts);
-            rounds_left -= 1;
-        }
-    }
-
-    /// The fractional size that is expected to raise the bound most on both sides.
-    fn choose(&self) -> Option<(usize, f64)> {
-        let score = |&(size, value): &(usize, f64)| {
-            let [down, up] = self.history[size].map(|(sum, count)| sum / count);
-            down * (value - value.floor()) * up * (value.ceil() - value)
-        };
-        let values = (0..self.history.len()).map(|size| (size, self.paths.lp.value(size)));
-        values
-            .filter(|(_, value)| (value - value.round()).abs() > WHOLE)
-            .max_by(|a, b| score(a).total_cmp(&score(b)))
-    }
-
-    /// Upper limits from reduced costs: any more of these sizes would cost more than `slack`.
-    fn tighten(&self, limits: &[Limits], slack: f64) -> Vec<(usize, Limits)> {
-        let tighter = |(size, &(least, most)): (usize, &Limits)| {
-            let rise = self.paths.lp.reduced_cost(size);
-            let reach = least + (slack / rise + WHOLE).floor();
-            (rise > 0.0 && self.paths.lp.value(size) <= least + WHOLE && reach < most.min(least + 2.0))
-                .then_some((size, (least, reach)))
-        };
-        limits.iter().enumerate().filter_map(tighter).collect()
-    }
-}
-
-fn cutoff(search: &Search<Rings>) -> f64 {
-    search.objective().map_or(f64::INFINITY, |cost| cost * (1.0 - LEAST_GAIN))
-}
-
 /// With each link no larger than its rings need.
 fn is_within(design: &Design, limits: &[Limits], plan: &Rings) -> bool {
     let links =
@@ -156,7 +71,7 @@ fn is_within(design: &Design, limits: &[Limits], plan: &Rings) -> bool {
 
 impl Tree {
     pub fn new(limits: Vec<Limits>, proving: bool) -> Self {
-        let plunge = Some(Node { bound: 0.0, narrowing: None, origin: Origin::Root });
+        let plunge = Some(Node { bound: 0.0, narrowing: None, origin: Origin::Root, start: None });
         Self { limits, proving, open: BTreeMap::new(), plunge, pushed: 0, abandoned: f64::INFINITY }
     }
 
@@ -204,7 +119,7 @@ impl Tree {
             return self.settle(node.bound, &limits, relaxation.network, search).await;
         }
         let is_top = self.proving && matches!(node.origin, Origin::Root);
-        let relaxed = relaxation.solve(&limits, is_top, search).await?;
+        let relaxed = relaxation.solve(&limits, node.start.as_deref(), is_top, search).await?;
         let bound = match relaxed {
             Relaxed::Solved(bound) => bound.max(node.bound),
             Relaxed::Hopeless => cutoff(search),
@@ -214,9 +129,7 @@ impl Tree {
             }
         };
         if let (Origin::Branch { size, up, distance }, true) = (node.origin, bound.is_finite()) {
-            let (sum, count) = &mut relaxation.history[size][usize::from(up)];
-            *sum += (bound - node.bound).max(0.0) / distance;
-            *count += 1.0;
+            relaxation.learn(size, up, (bound - node.bound).max(0.0) / distance);
         }
         search.audit(bound, |optimum| is_within(optimum, &limits, relaxation.network.plan));
         let Relaxed::Solved(own_bound) = relaxed else { return Ok(()) };
@@ -238,12 +151,13 @@ impl Tree {
         });
         let shared = Some(Rc::new(Narrowing { limits: tightened, parent: node.narrowing }));
         let Some((size, value)) = choice else {
-            self.push(Node { bound, narrowing: shared, origin: Origin::Leaf });
+            self.push(Node { bound, narrowing: shared, origin: Origin::Leaf, start: None });
             return Ok(());
         };
         if self.proving {
             search.trace(|| Step::Branch { size, value, bound });
         }
+        let start = (self.open.len() < MOST_BOOKMARKED).then(|| Rc::new(relaxation.paths.bookmark()));
         let child = |up: bool| {
             let (least, most) = limits[size];
             let (own, distance) = if up {
@@ -252,7 +166,7 @@ impl Tree {
                 ((least, value.floor()), value.fract())
             };
             let narrowing = Some(Rc::new(Narrowing { limits: vec![(size, own)], parent: shared.clone() }));
-            Node { bound, narrowing, origin: Origin::Branch { size, up, distance } }
+            Node { bound, narrowing, origin: Origin::Branch { size, up, distance }, start: start.clone() }
         };
         let up_first = value.fract() >= 0.5;
         self.push(child(!up_first));
@@ -260,7 +174,7 @@ impl Tree {
         if self.proving && bound - lowest > DEEPEST_PLUNGE * (cutoff(search) - lowest) {
             self.push(child(up_first));
         } else {
-            self.plunge = Some(child(up_first));
+            self.plunge = Some(Node { start: None, ..child(up_first) });
         }
         Ok(())
     }

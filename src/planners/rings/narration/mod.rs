@@ -87,7 +87,7 @@ impl Narrated for Rings {
                 Telling::new(
                     "anneal",
                     format!(
-                        "Annealing tries {moves}, each of which shrinks a ring and reroutes its traffic."
+                        "Annealing tries up to {moves}, each of which trades rings for others and reroutes their traffic."
                     ),
                 )
             }
