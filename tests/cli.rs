@@ -3,7 +3,7 @@
 #![cfg(feature = "cli")]
 
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 
@@ -318,4 +318,14 @@ fn a_trace_is_json_lines_that_replay_to_the_result() {
             .unwrap()
             .contains("chairs enters the basis and the slack of wood leaves")
     );
+}
+
+#[test]
+fn a_reader_that_leaves_early_is_not_bad_input() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_trunkline"));
+    command.args(["generate", "coverage"]).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(141), Vec::new()));
 }

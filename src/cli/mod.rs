@@ -30,8 +30,10 @@ use trace::TraceFile;
 
 const NO_DESIGN: u8 = 1;
 const BAD_INPUT: u8 = 2;
+/// What a shell reports for a program that a broken pipe has ended.
+const READER_LEFT: u8 = 141;
 
-/// Lines for stderr.
+/// Lines for stderr. There are none if the reader of stdout has left.
 struct Failure(Vec<String>);
 
 impl Failure {
@@ -84,7 +86,7 @@ pub fn main() -> ExitCode {
     };
     outcome.unwrap_or_else(|Failure(lines)| {
         lines.iter().for_each(|line| eprintln!("{}", summary::printable(line)));
-        ExitCode::from(BAD_INPUT)
+        ExitCode::from(if lines.is_empty() { READER_LEFT } else { BAD_INPUT })
     })
 }
 
