@@ -17,6 +17,7 @@ pub struct Draft<'a> {
     pub plan: Plan,
     pub units: PlanUnits,
     pub sheets: Vec<TakenSheet>,
+    pub lent: Vec<Lent>,
     /// For each table and row. A row that was joined has several, and one that was made up has none.
     sources: HashMap<String, Vec<Vec<Source>>>,
     pub setting_origins: HashMap<String, Origin>,
@@ -35,6 +36,14 @@ pub struct TakenSheet {
     pub is_ours: bool,
 }
 
+/// A column that was read for one table, and gave its values to another.
+pub struct Lent {
+    pub table: &'static str,
+    pub column: String,
+    /// The other table and its column, for people to read.
+    pub used_as: String,
+}
+
 #[derive(Clone, Copy)]
 pub struct Source {
     pub sheet: usize,
@@ -49,6 +58,7 @@ impl<'a> Draft<'a> {
             units: PlanUnits::of(&plan),
             plan,
             sheets: Vec::new(),
+            lent: Vec::new(),
             sources: HashMap::new(),
             setting_origins: HashMap::new(),
             notes: Vec::new(),

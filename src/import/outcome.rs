@@ -43,6 +43,8 @@ pub struct SheetPreview {
     pub headings: Vec<String>,
     /// For each heading, the described column that it is read as.
     pub columns: Vec<Option<String>>,
+    /// For each heading, what it gives another table instead.
+    pub lent: Vec<Option<String>>,
     pub row_count: usize,
     /// The first few, and those with problems.
     pub rows: Vec<PreviewRow>,
@@ -181,12 +183,17 @@ fn preview(draft: &Draft, sheet: &TakenSheet, problems: &[Problem]) -> SheetPrev
     let described = |column: usize| {
         sheet.columns.get(column).filter(|name| spec.is_some_and(|spec| spec.column(name).is_some())).cloned()
     };
+    let lent = |column: usize| {
+        let place = (sheet.table.as_deref()?, sheet.columns.get(column)?);
+        draft.lent.iter().find(|lent| (lent.table, &lent.column) == place).map(|lent| lent.used_as.clone())
+    };
     SheetPreview {
         key: frame.sheet.key(),
         origin: frame.origin(None, None),
         table: sheet.table.clone(),
         headings: frame.headings.iter().map(|heading| heading.text.clone()).collect(),
         columns: (0..frame.headings.len()).map(described).collect(),
+        lent: (0..frame.headings.len()).map(lent).collect(),
         row_count: frame.rows.len(),
         rows: rows.collect(),
     }

@@ -1,7 +1,7 @@
 //! With no list of candidates, there is one at each place.
 
 use crate::contract::{Fallback, Field, POSITION_PAIRS, Role, TableSpec};
-use crate::import::draft::Draft;
+use crate::import::draft::{Draft, Lent};
 use crate::import::guessing::Heading;
 use crate::table::{Cell, Table};
 
@@ -64,6 +64,8 @@ pub fn copy(draft: &mut Draft, name: &'static str, from: &'static str, unless: O
     draft.assume_rows(name, text);
     // These come afterwards, since they were given and must not be marked.
     for (column, field) in moved {
+        let used_as = format!("{}: {}", spec.label, field.label);
+        draft.lent.push(Lent { table: from, column: column.clone(), used_as });
         for (row, &source) in sources.iter().enumerate() {
             draft.table_mut(name).set(row, field.name, places.cell(source, column).clone());
             draft.table_mut(from).set(source, column, Cell::Empty);

@@ -44,6 +44,8 @@ fn one_list_of_towns_gives_the_areas_and_the_sites_with_their_costs() {
         &[("towns.csv", TOWNS)],
         json!({"settings": {"goal": "budget", "budget": 1e5, "radius": 5}}),
     );
+    let lent = Vec::from_iter(imported.sheets[0].lent.iter().map(Option::is_some));
+    assert_eq!(lent, [false, false, false, false, true, true]);
     let plan = sound(imported);
     assert!(plan.assumptions[0].text.contains("The column \"Site cost (€)\" gives \"Cost\"."));
     assert_eq!(column(&plan, "sites", "cost"), json!([null, 120_000, 80_000]));

@@ -310,7 +310,11 @@ key: string, origin: Origin, table: string | null, headings: Array<string>,
 /**
  * For each heading, the described column that it is read as.
  */
-columns: Array<string | null>, row_count: number, 
+columns: Array<string | null>, 
+/**
+ * For each heading, what it gives another table instead.
+ */
+lent: Array<string | null>, row_count: number, 
 /**
  * The first few, and those with problems.
  */

@@ -36,12 +36,10 @@ export function SheetCard({ sheet, step, description }: SheetCardProps) {
     });
   };
 
+  const isUnused = (column: number) => (sheet.columns[column] ?? sheet.lent[column]) === null;
   // What was guessed comes first, since a wide sheet would hide it. A correction moves nothing.
   const order = useMemo(
-    () =>
-      [...sheet.headings.keys()].sort(
-        (a, b) => Number(sheet.columns[a] === null) - Number(sheet.columns[b] === null),
-      ),
+    () => [...sheet.headings.keys()].sort((a, b) => Number(isUnused(a)) - Number(isUnused(b))),
     [sheet.table, sheet.headings.join()],
   );
   const name = sheet.key.replace(`${sheet.origin.file}:`, `${sheet.origin.file} › `);
@@ -72,7 +70,7 @@ export function SheetCard({ sheet, step, description }: SheetCardProps) {
             <tr>
               <td />
               {order.map((column) => (
-                <th key={column} scope="col" class={sheet.columns[column] === null ? "unused" : undefined}>
+                <th key={column} scope="col" class={isUnused(column) ? "unused" : undefined}>
                   <span title={sheet.headings[column]}>{sheet.headings[column]}</span>
                   {spec && (
                     <select
@@ -80,7 +78,7 @@ export function SheetCard({ sheet, step, description }: SheetCardProps) {
                       value={sheet.columns[column] ?? ""}
                       onChange={({ currentTarget }) => chooseColumn(column, currentTarget.value)}
                     >
-                      <option value="">Kept as it is</option>
+                      <option value="">{sheet.lent[column] ?? "Kept as it is"}</option>
                       {spec.columns.map(({ name, label, help }) => (
                         <option key={name} value={name} title={help}>
                           {label}
@@ -103,7 +101,7 @@ export function SheetCard({ sheet, step, description }: SheetCardProps) {
                   return (
                     <td
                       key={column}
-                      class={problem ? "invalid" : sheet.columns[column] === null ? "unused" : undefined}
+                      class={problem ? "invalid" : isUnused(column) ? "unused" : undefined}
                       title={problem}
                     >
                       {cells[column]}
