@@ -16,6 +16,7 @@ import {
 } from "./harness.js";
 
 const visit = useBrowser();
+const isContrast = ({ id }) => id === "color-contrast";
 
 /** axe gives up on contrast if the page changes under it. */
 async function atRest(page) {
@@ -25,6 +26,14 @@ async function atRest(page) {
     await page.waitForTimeout(200);
 }
 
+/** axe also gives up at text whose scrolling box is more than half out of sight. */
+async function revealUnjudged(page, { incomplete }) {
+  const selectors = incomplete.find(isContrast)?.nodes[0]?.target.flat();
+  if (!selectors) return;
+  const text = selectors.reduce((within, selector) => within.locator(selector), page);
+  await text.first().evaluate((element) => element.scrollIntoView({ block: "center" }));
+}
+
 async function assertAccessible(page, screen) {
   await page.evaluate(axe.source);
   let violations;
@@ -32,7 +41,8 @@ async function assertAccessible(page, screen) {
     assert.ok(tries < 3, `${screen}: contrast was never judged`);
     await atRest(page);
     const found = await page.evaluate(() => globalThis.axe.run());
-    if (found.passes.some(({ id }) => id === "color-contrast")) violations = found.violations;
+    if (found.passes.some(isContrast)) violations = found.violations;
+    else await revealUnjudged(page, found);
   }
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   assert.deepEqual(
@@ -93,3 +103,20 @@ for (const [colorScheme, width] of [
     await assertAccessible(page, "report");
   });
 }
+
+test("on a phone, every menu opens within the screen", async (context) => {
+  const width = 320;
+  const { page } = await visit(context, { viewport: { width, height: 700 } });
+  await drop(page, "plan.json", WORKED.conduit.plan);
+  await solveToOptimum(page);
+  const menus = await page.locator(".menu:visible").all();
+  assert.ok(menus.length >= 4, `only ${menus.length} menus`);
+  for (const menu of menus) {
+    const toggle = menu.getByRole("button").first();
+    await toggle.click();
+    const box = await menu.getByRole("list").boundingBox();
+    const name = await toggle.getAttribute("aria-label");
+    assert.ok(box.x >= 0 && box.x + box.width <= width, `${name} starts at ${box.x}, ${box.width} wide`);
+    await page.keyboard.press("Escape");
+  }
+});

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useId, useRef, useState } from "preact/hooks";
+import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 
 export interface MenuItem {
   label: string;
@@ -17,10 +17,22 @@ interface MenuProps {
   children: ComponentChildren;
 }
 
+const EDGE_MARGIN_PX = 8;
+
+/** A list hangs leftwards from its button, where a narrow page may have no room for it. */
+function keepInside(list: HTMLElement | null): void {
+  const frame = list?.closest(".app");
+  if (!list || !frame) return;
+  const overhang = frame.getBoundingClientRect().left + EDGE_MARGIN_PX - list.getBoundingClientRect().left;
+  if (overhang > 0) list.style.translate = `${overhang}px`;
+}
+
 /** A button that opens a list of actions. */
 export function Menu({ label, class: className, disabled = false, items, children }: MenuProps) {
   const [toggle, id] = [useRef<HTMLButtonElement>(null), useId()];
+  const list = useRef<HTMLUListElement>(null);
   const [open, setOpen] = useState(false);
+  useLayoutEffect(() => keepInside(list.current), [open]);
   const close = () => {
     setOpen(false);
     toggle.current?.focus();
@@ -51,7 +63,7 @@ export function Menu({ label, class: className, disabled = false, items, childre
       </button>
       {open && (
         // Safari gives a pressed button no focus, which would close the menu before the click.
-        <ul onMouseDown={(event) => event.preventDefault()}>
+        <ul ref={list} onMouseDown={(event) => event.preventDefault()}>
           {items.map((item, index) => (
             <li key={item.label}>
               <button
