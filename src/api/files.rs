@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::describe;
 use crate::contract::{Problem, Project, Version, parse_json};
-use crate::formats::{ModelFormat, is_geojson};
+use crate::formats::{ModelFormat, is_foreign_json};
 use crate::table::Tables;
 
 /// A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
@@ -25,7 +25,7 @@ pub enum Opened {
         #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
         tables: Tables,
     },
-    /// GeoJSON, which is imported.
+    /// Another program's JSON, which is imported.
     Foreign,
 }
 
@@ -53,7 +53,7 @@ pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
         Ok(Marks { status: Some(_), method: Some(_) }) => {
             parse_json(&text).map(|ResultFile { planner, tables, .. }| Opened::Result { planner, tables })
         }
-        _ if is_geojson(&text) => Ok(Opened::Foreign),
+        _ if is_foreign_json(&text) => Ok(Opened::Foreign),
         _ => {
             let project = Project::from_json(&text)?;
             describe(&project.scenario(None)?.plan.planner)?;

@@ -40,6 +40,7 @@ fn the_declarations_are_current() {
         Imported,
         SheetPreview,
         PreviewRow,
+        Typed,
         Question,
         Reply,
         Paste,

@@ -164,6 +164,12 @@ pub struct ImportArguments {
     /// Read a heading as a column (POP2000=weight, a.csv:Name=id), or a file or sheet as a table (a.csv=sites)
     #[arg(long, value_name = "FROM=TO", value_parser = mapping)]
     pub map: Vec<(String, String)>,
+    /// Give a column's unit, such as "Lease=k€ per 100 Gbit/s per km"; may be repeated
+    #[arg(long, value_name = "HEADING=UNIT", value_parser = assignment)]
+    pub unit: Vec<(String, String)>,
+    /// Replace a cell before it is read, such as links.csv:Length:3=300; may be repeated
+    #[arg(long, value_name = "HEADING:ROW=TEXT", value_parser = mapping)]
+    pub cell: Vec<(String, String)>,
     /// Give one of the plan's settings; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub set: Vec<(String, String)>,

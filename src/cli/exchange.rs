@@ -18,6 +18,8 @@ pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
     let options = ImportOptions {
         planner: Some(arguments.planner.clone()),
         map: arguments.map.iter().cloned().collect(),
+        units: arguments.unit.iter().cloned().collect(),
+        cells: arguments.cell.iter().cloned().collect(),
         settings: arguments.set.iter().map(|(name, text)| (name.clone(), text.as_str().into())).collect(),
         answers: arguments.answer.iter().cloned().collect(),
         guess: arguments.guess,
@@ -36,7 +38,7 @@ pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
         let advice = if is_asking {
             "Give --answer KEY=VALUE, or --guess for the first of each."
         } else {
-            "If a column was misread, give --map HEADING=COLUMN."
+            "If a column was misread, give --map HEADING=COLUMN or --unit HEADING=UNIT."
         };
         lines.push(format!("Nothing was written. {advice}"));
         return Err(Failure(lines));
@@ -54,11 +56,16 @@ pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
 pub fn tell_notes(imported: &Imported) {
     for sheet in &imported.sheets {
         let Some(table) = &sheet.table else { continue };
-        let pairs: Vec<_> = sheet.headings.iter().zip(&sheet.columns).collect();
-        let read = pairs.chunk_by(|a, b| a.1 == b.1).filter_map(|run| match (run, run[0].1.as_ref()?) {
-            ([(heading, _)], column) if *heading == column => Some(column.clone()),
-            ([(first, _), .., (last, _)], column) => Some(format!("{column} = {first} … {last}")),
-            (_, column) => Some(format!("{column} = {}", run[0].0)),
+        let pairs: Vec<_> = sheet.headings.iter().zip(&sheet.columns).zip(&sheet.units).collect();
+        let read = pairs.chunk_by(|a, b| a.0.1 == b.0.1).filter_map(|run| {
+            let ((first, column), unit) = run[0];
+            let named = match (run, column.as_ref()?) {
+                ([_], column) if first == column => column.clone(),
+                ([_, .., ((last, _), _)], column) => format!("{column} = {first} … {last}"),
+                (_, column) => format!("{column} = {first}"),
+            };
+            let unit = unit.as_ref().filter(|unit| !unit.is_empty() && !first.contains(*unit));
+            Some(unit.map_or_else(|| named.clone(), |unit| format!("{named} in {unit}")))
         });
         tell(format!(
             "{} → {table}, {} rows: {}",

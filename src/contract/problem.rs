@@ -35,6 +35,9 @@ pub struct Place {
     /// The name of the column.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub column: Option<String>,
+    /// The key of the import's question, if the problem is that this has no answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub question: Option<String>,
     /// Where it stands in the files that the plan was imported from.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub origin: Option<Box<Origin>>,
@@ -117,7 +120,7 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Place { line, setting, table, row, column, origin } = &self.place;
+        let Place { line, setting, table, row, column, origin, .. } = &self.place;
         if let Some(origin) = origin.as_ref().filter(|origin| origin.row.or(origin.line).is_some()) {
             let setting = setting.as_ref().map(|name| format!(", setting {name}")).unwrap_or_default();
             return write!(out, "{origin}{setting}: {}", self.message);

@@ -1,17 +1,19 @@
 //! Tells a file's format from what it holds, and reads it.
 
-use super::limits::{MOST_CELLS, MOST_FILE_BYTES, MOST_SHEETS, check_file_size, too_many};
-use super::sheets::archive::Archive;
-use super::sheets::{Sheet, delimited, file_stem, xlsx};
+use super::json::{ForeignJson, foreign_json};
+use super::limits::{MOST_CELLS, MOST_FILE_BYTES, MOST_SHEETS, check_count, check_file_size};
+use super::sheets::archive::{Archive, damaged};
+use super::sheets::{Sheet, delimited, file_stem, ods, xls, xlsx};
 use super::topology::features::Point;
-use super::topology::{geojson, gml, graphml, kml, sndlib, xml};
-use super::{ModelFormat, decode, is_geojson};
+use super::topology::{geojson, gml, graphml, kml, node_link, sndlib, sndlib_xml, xml};
+use super::{ModelFormat, decode, unread};
 use crate::contract::Problem;
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 /// Starts both an old workbook and a new one that is encrypted.
 const COMPOUND_FILE_MARK: &[u8] = &[0xd0, 0xcf, 0x11, 0xe0];
-const READ_FROM_ARCHIVES: [&str; 8] = ["csv", "tsv", "txt", "gml", "graphml", "geojson", "kml", "xlsx"];
+const READ_FROM_ARCHIVES: [&str; 12] =
+    ["csv", "tsv", "txt", "gml", "graphml", "geojson", "json", "kml", "xml", "xlsx", "xls", "ods"];
 
 #[derive(Debug, Default)]
 pub struct Contents {
@@ -19,8 +21,6 @@ pub struct Contents {
     pub sheets: Vec<Sheet>,
     /// What was changed or left out.
     pub notes: Vec<String>,
-    /// For a map with lines: other sheets and notes, in which the lines keep their shapes and are not yet joined.
-    pub as_drawn: Option<(Vec<Sheet>, Vec<String>)>,
     /// Its lines and the edges of its shapes, for a backdrop.
     pub outlines: Vec<Vec<Point>>,
 }
@@ -45,22 +45,30 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Detected, Problem> {
 
 fn read_unnamed(name: &str, bytes: &[u8], may_be_bundle: bool) -> Result<Detected, Problem> {
     check_file_size(bytes.len() as u64)?;
+    let ending = ending(name);
+    if let Some(refusal) = unread::by_ending(&ending) {
+        return Err(refusal);
+    }
     if bytes.starts_with(ZIP_MARK) {
         return read_archive(bytes, may_be_bundle).map(Detected::Foreign);
     }
     if bytes.starts_with(COMPOUND_FILE_MARK) {
-        return Err(compound_file(bytes));
+        return workbook(|| xls::read(bytes)).map(Detected::Foreign);
     }
     let text = decode(bytes)?;
-    let ending = ending(name);
     let contents = match text.trim_start().chars().next() {
         None => Contents::default(),
         _ if ModelFormat::of_file(name).is_some() => {
             return Err(Problem::general("An LP or MILP file is solved as it is, and on its own."));
         }
         _ if ending == "csv" || ending == "tsv" => spreadsheet(vec![delimited::read(&text)?]),
-        Some('{') if !is_geojson(&text) => return Ok(Detected::Ours(text)),
-        Some('{') => geojson::read(&text)?,
+        Some('{') => match foreign_json(&text) {
+            Some(ForeignJson::Geojson) => geojson::read(&text)?,
+            Some(ForeignJson::NodeLink) => node_link::read(&text)?,
+            Some(ForeignJson::Unread(what)) => return Err(unread::refusal(what)),
+            None => return Ok(Detected::Ours(text)),
+        },
+        Some('[') if ending.ends_with("json") => return Err(unread::refusal("a JSON list")),
         _ if ending.ends_with("json") => return Ok(Detected::Ours(text)),
         Some('<') => read_xml(&text)?,
         _ if starts_a_line(&text, "?SNDlib") || starts_a_line(&text, "NODES (") => {
@@ -88,64 +96,75 @@ fn spreadsheet(sheets: Vec<Sheet>) -> Contents {
     Contents { sheets, ..Contents::default() }
 }
 
+/// The library indexes by what the file says. Where panics unwind, one of its own is a damaged file too.
+fn workbook(read: impl FnOnce() -> Result<Vec<Sheet>, Problem>) -> Result<Contents, Problem> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read))
+        .unwrap_or_else(|_| Err(damaged()))
+        .map(spreadsheet)
+}
+
 fn read_xml(text: &str) -> Result<Contents, Problem> {
-    let root = xml::parse(text)?;
-    match root.name.as_str() {
-        "graphml" => graphml::read(&root),
-        "kml" => kml::read(&root),
-        other => {
-            Err(Problem::general(format!("This XML is <{other}>. Of XML, only GraphML and KML can be read.")))
-        }
-    }
+    let read = match xml::root_name(text).as_deref() {
+        Some("graphml") | None => graphml::read,
+        Some("kml") => kml::read,
+        Some("network") => sndlib_xml::read,
+        Some(other) => return Err(unread::by_root(other)),
+    };
+    read(&xml::parse(text)?)
 }
 
-fn compound_file(bytes: &[u8]) -> Problem {
-    let mark: Vec<u8> = "EncryptedPackage".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    Problem::general(if bytes.windows(mark.len()).any(|window| window == mark) {
-        "The workbook is protected by a password. Save a copy without one."
-    } else {
-        "This is in an old Office format, such as .xls. Save it as .xlsx or CSV."
-    })
-}
-
-/// In a bundle, each file becomes a sheet of that name.
 fn read_archive(bytes: &[u8], may_be_bundle: bool) -> Result<Contents, Problem> {
     let mut archive = Archive::open(bytes)?;
     let mut names = archive.names();
-    if names.iter().any(|name| name.to_lowercase().ends_with("workbook.xml")) {
-        return xlsx::read(bytes, &mut archive).map(spreadsheet);
+    if let Some(book) = names.iter().find(|name| name.to_lowercase().ends_with("workbook.xml")) {
+        return workbook(|| xlsx::read(bytes, &mut archive, book));
     }
-    names.retain(|name| {
-        may_be_bundle && READ_FROM_ARCHIVES.contains(&ending(name).as_str()) && !name.starts_with("__MACOSX")
-    });
+    if archive.read("mimetype", 100).is_ok_and(|kind| kind.ends_with(b"spreadsheet")) {
+        return workbook(|| ods::read(bytes, &mut archive));
+    }
+    let refusal = names.iter().find_map(|name| unread::by_ending(&ending(name)));
+    let is_document = names.iter().any(|name| name == "[Content_Types].xml" || name == "mimetype");
+    names.retain(|name| READ_FROM_ARCHIVES.contains(&ending(name).as_str()) && !name.starts_with("__MACOSX"));
+    // Beside a shapefile, XML holds only its description.
+    names.retain(|name| may_be_bundle && !is_document && (refusal.is_none() || ending(name) != "xml"));
     if names.is_empty() {
-        return Err(Problem::general(
-            "This is not an .xlsx workbook, nor an archive of CSV files. Save it as one.",
-        ));
+        return Err(refusal.unwrap_or_else(|| unread::refusal("an archive of other kinds of file")));
     }
-    let mut all = Contents::default();
-    let mut cells = 0;
+    read_bundle(archive, names)
+}
+
+/// Each file becomes a sheet of that name.
+fn read_bundle(mut archive: Archive, names: Vec<String>) -> Result<Contents, Problem> {
+    let (mut all, mut cells) = (Contents::default(), 0);
     for name in names {
         let bytes = archive.read(&name, MOST_FILE_BYTES as u64 + 1)?;
         let within = |problem: Problem| Problem::general(format!("In {name}: {problem}"));
-        let Detected::Foreign(contents) = read_unnamed(&name, &bytes, false).map_err(within)? else {
-            continue;
+        let contents = match read_unnamed(&name, &bytes, false) {
+            Ok(Detected::Foreign(contents)) => contents,
+            // These endings also stand for descriptions and styles.
+            Err(problem) if ["xml", "json"].contains(&ending(&name).as_str()) => {
+                all.notes.push(within(problem).message);
+                continue;
+            }
+            Err(problem) => return Err(within(problem)),
+            Ok(Detected::Ours(_)) => continue,
         };
-        let stem = Some(file_stem(&name).to_owned());
         cells +=
             contents.sheets.iter().flat_map(|sheet| &sheet.rows).map(|row| row.cells.len()).sum::<usize>();
-        all.sheets.extend(
-            contents.sheets.into_iter().map(|sheet| Sheet { name: sheet.name.or(stem.clone()), ..sheet }),
-        );
+        for mut sheet in contents.sheets {
+            let is_taken = all.sheets.iter().any(|other| other.name == sheet.name);
+            let own = sheet.name.take();
+            sheet.name = match own {
+                Some(own) if is_taken => Some(format!("{} {own}", file_stem(&name))),
+                own => own.or(Some(file_stem(&name).to_owned())),
+            };
+            all.sheets.push(sheet);
+        }
         all.title = all.title.or(contents.title);
         all.notes.extend(contents.notes);
         all.outlines.extend(contents.outlines);
-        if all.sheets.len() > MOST_SHEETS {
-            return Err(too_many("sheets", MOST_SHEETS));
-        }
-        if cells > MOST_CELLS {
-            return Err(too_many("cells", MOST_CELLS));
-        }
+        check_count(all.sheets.len(), "sheets", MOST_SHEETS)?;
+        check_count(cells, "cells", MOST_CELLS)?;
     }
     Ok(all)
 }

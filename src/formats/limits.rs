@@ -1,27 +1,46 @@
 //! How much of a file is read before it is refused. `docs/files.md` states these.
 
-use crate::contract::Problem;
+use crate::contract::{Problem, number};
 
 pub const MOST_FILE_BYTES: usize = 200_000_000;
 /// Of a workbook or an archive.
 pub const MOST_UNPACKED_BYTES: u64 = 500_000_000;
 /// In one file, counting the empty cells to the left of a filled one.
 pub const MOST_CELLS: usize = 10_000_000;
+/// As in Excel. A table may have fewer, but a time series has a column for each pair of nodes.
+pub const MOST_SHEET_COLUMNS: usize = 16_384;
 pub const MOST_SHEETS: usize = 200;
 /// Of XML elements, or of lists in GML.
 pub const MOST_NESTING: usize = 64;
 
+pub const TRIM: &str = "Delete what the plan does not need, or split the file.";
+
 pub fn check_file_size(bytes: u64) -> Result<(), Problem> {
-    if bytes <= MOST_FILE_BYTES as u64 {
-        return Ok(());
-    }
-    Err(Problem::general(format!("The file is larger than the limit of {} MB.", MOST_FILE_BYTES / 1_000_000)))
+    check_megabytes(bytes, "MB in the file", MOST_FILE_BYTES as u64)
 }
 
-pub fn too_many(what: &str, limit: usize) -> Problem {
-    Problem::general(format!("There are more than {limit} {what}, which is the limit."))
+pub fn check_megabytes(bytes: u64, what: &str, limit: u64) -> Result<(), Problem> {
+    let megabytes = |bytes: u64| bytes.div_ceil(1_000_000) as usize;
+    if bytes <= limit { Ok(()) } else { Err(too_many(megabytes(bytes), what, megabytes(limit), TRIM)) }
+}
+
+pub fn check_count(count: usize, what: &str, limit: usize) -> Result<(), Problem> {
+    if count <= limit { Ok(()) } else { Err(too_many(count, what, limit, TRIM)) }
+}
+
+pub fn too_many(count: usize, what: &str, limit: usize, remedy: &str) -> Problem {
+    let [count, limit] = [count, limit].map(|count| number(count as f64));
+    Problem::general(format!("There are {count} {what}, and the limit is {limit}. {remedy}"))
+}
+
+/// For a file that is not read to its end, so that `count` is an estimate.
+pub fn too_large_a_network(count: usize, what: &str, limit: usize) -> Problem {
+    too_many(count, &format!("{what} or so"), limit, "Save a smaller region, or fewer attributes.")
 }
 
 pub fn too_deep(line: usize) -> Problem {
-    Problem::on_line(line, format!("This is nested more than {MOST_NESTING} deep, which is the limit."))
+    let message = format!(
+        "This is nested more than {MOST_NESTING} deep, which is the limit. Look for a part that never closes."
+    );
+    Problem::on_line(line, message)
 }

@@ -1,12 +1,25 @@
 //! Turns lines on a map into a network: they are cut where they cross or touch, and where a site lies on them.
 
+use petgraph::unionfind::UnionFind;
 use rstar::primitives::{GeomWithData, Line as Segment};
 use rstar::{PointDistance, RTree, RTreeObject};
 
-use super::{EARTH_RADIUS_MILES, METRES_PER_MILE, Position};
+use super::{EARTH_RADIUS_MILES, METRES_PER_MILE, Position, Ruler};
 use crate::order::Order;
 
 pub const MOST_MEETINGS: usize = 500_000;
+/// A cable ends at a site, or passes one that has no other, within this share of its span. Such maps are drawn by eye.
+const CABLE_SNAP_SHARE: f64 = 0.02;
+/// Two lines share a vertex if theirs are this close.
+const SAME_VERTEX_METRES: f64 = 0.05;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lines {
+    /// They join wherever they cross, and a site beside them gets a spur.
+    Roads,
+    /// They join only at sites, and where one ends on another.
+    Cables,
+}
 
 /// `[lon, lat]`, or `[x, y]`.
 type Point = [f64; 2];
@@ -17,6 +30,10 @@ pub struct Line {
     pub points: Vec<Point>,
     /// The nodes that it is known to end at.
     pub ends: [Option<usize>; 2],
+    /// A bridge or a tunnel, which meets other lines only at its vertices.
+    pub is_off_ground: bool,
+    /// It is one link, whatever it passes.
+    pub is_whole: bool,
 }
 
 pub struct Joined {
@@ -24,6 +41,8 @@ pub struct Joined {
     pub pieces: Vec<Piece>,
     /// From each site that lay on no line to the nearest point of one.
     pub spurs: Vec<[usize; 2]>,
+    /// By line.
+    pub ends: Vec<[usize; 2]>,
 }
 
 /// The stretch of a line between two different nodes.
@@ -55,11 +74,25 @@ impl Flat {
     }
 
     pub fn metres_along(&self, points: &[Point]) -> f64 {
-        points.windows(2).map(|step| self.project(step[0]).distance_2(&self.project(step[1])).sqrt()).sum()
+        let kind = if self.is_globe {
+            Position::Globe { lat: 0.0, lon: 0.0 }
+        } else {
+            Position::Plane { x: 0.0, y: 0.0 }
+        };
+        let length =
+            Ruler::new("m", EARTH_RADIUS_MILES).length_along(points.iter().map(|&point| kind.like(point)));
+        if self.is_globe { length } else { length * self.metres[0] }
     }
 
     fn project(&self, [x, y]: Point) -> Point {
         [self.short_way(x - self.origin[0]) * self.metres[0], (y - self.origin[1]) * self.metres[1]]
+    }
+
+    /// `None` for one of no length, or one across the far side of the globe, which would seem to span the map.
+    fn segment(&self, from: Point, to: Point) -> Option<Segment<Point>> {
+        let segment = Segment::new(self.project(from), self.project(to));
+        let wraps = self.is_globe && (segment.from[0] - segment.to[0]).abs() > 180.0 * self.metres[0];
+        (segment.length_2() > 0.0 && !wraps).then_some(segment)
     }
 
     /// To a centimetre or better.
@@ -87,8 +120,11 @@ struct Stop {
 }
 
 /// All its points are flat.
-struct Joiner {
+struct Joiner<'a> {
+    lines: &'a [Line],
+    kind: Lines,
     near: f64,
+    site_count: usize,
     stretches: RTree<Stretch>,
     /// By node. A site may have none.
     points: Vec<Option<Point>>,
@@ -98,50 +134,69 @@ struct Joiner {
 }
 
 /// Things within `near` metres of each other meet. A site that `is_linked` needs no spur.
-/// `None` if there are more than [`MOST_MEETINGS`].
+/// The error is an estimate of the meetings, once their number is past [`MOST_MEETINGS`].
 pub fn join(
     lines: &[Line],
+    kind: Lines,
     sites: &[Option<Point>],
     is_linked: &[bool],
     flat: &Flat,
     near: f64,
-) -> Option<Joined> {
-    let stretches = lines.iter().enumerate().flat_map(|(line, Line { points, .. })| {
-        let segments =
-            points.windows(2).map(|step| Segment::new(flat.project(step[0]), flat.project(step[1])));
-        let proper = segments.enumerate().filter(|(_, segment)| segment.length_2() > 0.0);
-        proper.map(move |(place, segment)| Stretch::new(segment, (line, place)))
-    });
+) -> Result<Joined, usize> {
+    let stretches = lines.iter().enumerate().filter(|(_, line)| !line.is_whole).flat_map(
+        |(line, Line { points, .. })| {
+            let segments = points.windows(2).map(|step| flat.segment(step[0], step[1]));
+            segments
+                .enumerate()
+                .filter_map(move |(place, segment)| Some(Stretch::new(segment?, (line, place))))
+        },
+    );
     let stretches: Vec<_> = stretches.collect();
     let points: Vec<_> = sites.iter().map(|site| site.map(|point| flat.project(point))).collect();
     let placed = points.iter().enumerate().filter_map(|(node, &point)| Some(GeomWithData::new(point?, node)));
     let (nodes, stops) = (RTree::bulk_load(placed.collect()), vec![Vec::new(); lines.len()]);
-    let mut joiner = Joiner { near, stretches: RTree::bulk_load(stretches.clone()), points, nodes, stops };
+    let tree = RTree::bulk_load(stretches.clone());
+    let mut joiner =
+        Joiner { lines, kind, near, site_count: sites.len(), stretches: tree, points, nodes, stops };
 
     for (index, line) in lines.iter().enumerate() {
-        for (end, place) in line.ends.into_iter().zip([0, line.points.len() - 1]) {
+        let places = [0, line.points.len() - 1];
+        let reach = joiner.reach(places.map(|place| flat.project(line.points[place])));
+        for (end, place) in line.ends.into_iter().zip(places) {
             let at = flat.project(line.points[place]);
-            let node = end.unwrap_or_else(|| joiner.node_at(at));
+            let node = end.unwrap_or_else(|| joiner.node_at(at, reach));
             joiner.stops[index].push(Stop { along: place as f64, at, node });
         }
     }
-    joiner.stop_at_nodes()?;
-    joiner.stop_at_crossings(&stretches)?;
-    let spurs = joiner.add_spurs(is_linked);
+    let ends = joiner.stops.iter().map(|stops| [stops[0].node, stops[1].node]).collect();
+    joiner.stop_at_nodes(is_linked)?;
+    if kind == Lines::Roads {
+        joiner.stop_at_crossings(&stretches)?;
+    }
+    let spurs = joiner.attach_sites(is_linked);
     let pieces = lines
         .iter()
         .zip(joiner.stops)
         .enumerate()
         .flat_map(|(index, (line, stops))| cut(index, line, stops, flat));
     let junctions = joiner.points[sites.len()..].iter().flatten().map(|&point| flat.unproject(point));
-    Some(Joined { pieces: pieces.collect(), junctions: junctions.collect(), spurs })
+    Ok(Joined { pieces: pieces.collect(), junctions: junctions.collect(), spurs, ends })
 }
 
-impl Joiner {
+impl Joiner<'_> {
+    /// How far from a line with these ends a site may be drawn, and still be on it.
+    fn reach(&self, [from, to]: [Point; 2]) -> f64 {
+        if self.kind == Lines::Roads {
+            self.near
+        } else {
+            self.near.max(CABLE_SNAP_SHARE * from.distance_2(&to).sqrt())
+        }
+    }
+
     /// The nearest, or else a new junction.
-    fn node_at(&mut self, point: Point) -> usize {
+    fn node_at(&mut self, point: Point, reach: f64) -> usize {
         if let Some(node) =
-            self.nodes.nearest_neighbor(point).filter(|node| node.distance_2(&point) <= self.near * self.near)
+            self.nodes.nearest_neighbor(point).filter(|node| node.distance_2(&point) <= reach * reach)
         {
             return node.data;
         }
@@ -156,29 +211,65 @@ impl Joiner {
         self.stops[line].push(Stop { along, at, node });
     }
 
+    fn is_on_ground_at(&self, stretch: &Stretch, point: Point) -> bool {
+        !self.lines[stretch.data.0].is_off_ground || self.is_vertex(stretch, point)
+    }
+
+    fn is_vertex(&self, stretch: &Stretch, point: Point) -> bool {
+        [stretch.geom().from, stretch.geom().to]
+            .iter()
+            .any(|vertex| vertex.distance_2(&point).sqrt() <= SAME_VERTEX_METRES)
+    }
+
+    /// A cable does not stop at the neighbours of its own ends. And one that is drawn straight from site to site
+    /// shows no route, so what it passes is on it only if that would be cut off otherwise.
+    fn passes_by(
+        &self,
+        line: usize,
+        node: usize,
+        point: Point,
+        parts: &UnionFind<usize>,
+        is_linked: &[bool],
+    ) -> bool {
+        let ends = &self.stops[line][..2];
+        let is_schematic =
+            self.lines[line].points.len() == 2 && ends.iter().all(|end| end.node < self.site_count);
+        let is_joined = parts.equiv(node, ends[0].node) || is_linked.get(node) == Some(&true);
+        self.kind == Lines::Cables
+            && is_joined
+            && (is_schematic || ends.iter().any(|end| end.at.distance_2(&point).sqrt() <= self.near))
+    }
+
     /// Each line stops once at each site or line's end that it passes.
-    fn stop_at_nodes(&mut self) -> Option<()> {
-        let mut meetings = 0;
+    fn stop_at_nodes(&mut self, is_linked: &[bool]) -> Result<(), usize> {
+        let (mut meetings, mut parts) = (0, UnionFind::new(self.points.len()));
+        self.stops.iter().for_each(|ends| _ = parts.union(ends[0].node, ends[1].node));
         for node in 0..self.points.len() {
             let Some(point) = self.points[node] else { continue };
             let mut passing: Vec<_> =
                 self.stretches.locate_within_distance(point, self.near * self.near).copied().collect();
+            meetings += passing.len();
+            if meetings > MOST_MEETINGS {
+                return Err(meetings.saturating_mul(self.points.len()) / (node + 1));
+            }
+            passing.retain(|stretch| {
+                self.is_on_ground_at(stretch, point)
+                    && !self.passes_by(stretch.data.0, node, point, &parts, is_linked)
+            });
             passing.order_by(|a, b| {
                 a.data.0.cmp(&b.data.0).then(a.distance_2(&point).total_cmp(&b.distance_2(&point)))
             });
-            meetings += passing.len();
-            (meetings <= MOST_MEETINGS).then_some(())?;
             passing.dedup_by_key(|stretch| stretch.data.0);
             passing
                 .iter()
                 .for_each(|stretch| self.stop_on(stretch, stretch.geom().nearest_point(&point), node));
         }
-        Some(())
+        Ok(())
     }
 
-    fn stop_at_crossings(&mut self, stretches: &[Stretch]) -> Option<()> {
+    fn stop_at_crossings(&mut self, stretches: &[Stretch]) -> Result<(), usize> {
         let mut meetings = 0;
-        for first in stretches {
+        for (done, first) in (1..).zip(stretches) {
             let later = self
                 .stretches
                 .locate_in_envelope_intersecting(first.envelope())
@@ -186,28 +277,44 @@ impl Joiner {
             let crossings: Vec<_> =
                 later.filter_map(|&other| Some((other, crossing(first.geom(), other.geom())?))).collect();
             meetings += crossings.len();
-            (meetings <= MOST_MEETINGS).then_some(())?;
+            if meetings > MOST_MEETINGS {
+                return Err(meetings.saturating_mul(stretches.len()) / done);
+            }
             for (second, at) in crossings {
-                let node = self.node_at(at);
-                [first, &second].into_iter().for_each(|stretch| self.stop_on(stretch, at, node));
+                let both = [first, &second];
+                let is_level = both.iter().all(|stretch| !self.lines[stretch.data.0].is_off_ground);
+                if is_level || both.iter().all(|stretch| self.is_vertex(stretch, at)) {
+                    let node = self.node_at(at, self.near);
+                    both.into_iter().for_each(|stretch| self.stop_on(stretch, at, node));
+                }
             }
         }
-        Some(())
+        Ok(())
     }
 
-    fn add_spurs(&mut self, is_linked: &[bool]) -> Vec<[usize; 2]> {
+    /// Returns the spurs.
+    fn attach_sites(&mut self, is_linked: &[bool]) -> Vec<[usize; 2]> {
         let mut is_linked = is_linked.to_vec();
         is_linked.resize(self.points.len(), true);
         self.stops.iter().flatten().for_each(|stop| is_linked[stop.node] = true);
         let mut spurs = Vec::new();
         for site in (0..is_linked.len()).filter(|&node| !is_linked[node]) {
-            let nearest =
-                self.points[site].and_then(|point| Some((*self.stretches.nearest_neighbor(point)?, point)));
-            let Some((stretch, point)) = nearest else { continue };
-            let foot = stretch.geom().nearest_point(&point);
-            let node = self.node_at(foot);
-            self.stop_on(&stretch, foot, node);
-            spurs.push([site, node]);
+            let Some(point) = self.points[site] else { continue };
+            let on_ground = self
+                .stretches
+                .nearest_neighbor_iter(point)
+                .find(|stretch| !self.lines[stretch.data.0].is_off_ground);
+            let Some(&stretch) = on_ground.or_else(|| self.stretches.nearest_neighbor(point)) else {
+                continue;
+            };
+            let (foot, ends) = (stretch.geom().nearest_point(&point), &self.stops[stretch.data.0]);
+            if self.kind == Lines::Roads {
+                let node = self.node_at(foot, self.near);
+                self.stop_on(&stretch, foot, node);
+                spurs.push([site, node]);
+            } else if foot.distance_2(&point).sqrt() <= self.reach([ends[0].at, ends[1].at]) {
+                self.stop_on(&stretch, foot, site);
+            }
         }
         spurs
     }
@@ -263,11 +370,14 @@ mod tests {
             let mut line = |bends: usize| Line {
                 points: (0..2 + bends % 3).map(|_| point()).collect(),
                 ends: [None; 2],
+                is_off_ground: false,
+                is_whole: false,
             };
             let mut lines: Vec<_> = (0..1 + trial % 5).map(&mut line).collect();
             lines.retain(|line| line.points.first() != line.points.last());
             let sites = [Some(point()), Some(point().map(|value| value + 0.3))];
-            let Joined { junctions, pieces, spurs } = join(&lines, &sites, &[false; 2], &flat, 1e-3).unwrap();
+            let Joined { junctions, pieces, spurs, .. } =
+                join(&lines, Lines::Roads, &sites, &[false; 2], &flat, 1e-3).unwrap();
             let places: Vec<_> = sites.iter().flatten().chain(&junctions).collect();
             for piece in &pieces {
                 assert_ne!(piece.ends[0], piece.ends[1]);

@@ -5,6 +5,8 @@
 #[cfg(feature = "files")]
 pub mod joining;
 mod neighbours;
+#[cfg(feature = "files")]
+pub mod projection;
 
 pub use neighbours::neighbours;
 
@@ -35,6 +37,12 @@ impl Position {
             Self::Plane { x, y } => [x, y],
         }
     }
+}
+
+/// Coordinates beyond the range of degrees are on a flat map.
+#[cfg(feature = "files")]
+pub fn are_degrees(mut points: impl Iterator<Item = [f64; 2]>) -> bool {
+    points.all(|[lon, lat]| lon.abs() <= 360.0 && lat.abs() <= 90.0)
 }
 
 /// On a globe of radius 1.

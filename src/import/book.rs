@@ -6,10 +6,10 @@ use indexmap::IndexMap;
 use serde_json::{Map, Value};
 
 use super::draft::Draft;
-use super::frame::Frame;
-use super::reading::PlanUnits;
+use super::frame::{Frame, Hidden};
+use super::units::PlanUnits;
 use super::{intake, settings};
-use crate::contract::{Assumption, Description, Plan, Problem};
+use crate::contract::{ASSUMED, Assumption, Description, Plan, Problem, TableSpec};
 use crate::formats::Sheet;
 use crate::table::{Cell, Tables};
 
@@ -36,7 +36,7 @@ pub fn result_sheet(table: &str) -> String {
 pub struct Book {
     /// A plan with no settings or tables.
     pub cover: Plan,
-    is_template: bool,
+    pub is_template: bool,
     /// The sheet of each table that the plan had.
     listed: IndexMap<String, String>,
     sheets: IndexMap<String, Sheet>,
@@ -126,6 +126,7 @@ impl Book {
                 Some(sheet) => {
                     let mut frame = Frame::under_first_row(sheet);
                     frame.drop_totals_that_add_up();
+                    ask_about_hidden(draft, &mut frame, description.table(table));
                     draft.notes.append(&mut frame.notes);
                     intake::take_ours(draft, frame, table, description.table(table));
                 }
@@ -157,6 +158,17 @@ impl Book {
     }
 }
 
+/// The planner's own columns are read wherever they are, since the plan is not whole without them.
+fn ask_about_hidden(draft: &mut Draft, frame: &mut Frame, spec: Option<&TableSpec>) {
+    let mut hidden = Hidden::new(&frame.sheet, draft.overrides(), true);
+    hidden.sift_rows(&mut frame.rows);
+    for (column, heading) in frame.headings.iter_mut().enumerate() {
+        let is_own = heading.text != ASSUMED && spec.is_none_or(|spec| spec.column(&heading.text).is_none());
+        heading.is_hidden = is_own && frame.sheet.hides(column) && !hidden.keeps_column();
+    }
+    hidden.ask(draft, &frame.sheet);
+}
+
 /// Puts the pieces of long texts together again.
 fn rejoined(mut sheet: Sheet) -> Sheet {
     let header = sheet.rows.first().map(|row| row.cells.clone()).unwrap_or_default();
@@ -165,7 +177,13 @@ fn rejoined(mut sheet: Sheet) -> Sheet {
         own.strip_suffix(CONTINUED).is_some_and(|stem| before == stem || before == own)
     };
     for column in (1..header.len()).rev().filter(continues) {
+        if column < sheet.hidden_columns.len() {
+            sheet.hidden_columns.remove(column);
+        }
         for (index, row) in sheet.rows.iter_mut().enumerate().filter(|(_, row)| row.cells.len() > column) {
+            if column < row.styles.len() {
+                row.styles.remove(column);
+            }
             let rest = row.cells.remove(column);
             if index > 0 && !rest.is_empty() {
                 row.cells[column - 1] = format!("{}{rest}", row.cells[column - 1]).into();

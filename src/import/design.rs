@@ -1,11 +1,11 @@
 //! A design that the user brings in a workbook or in CSV files.
 
-use indexmap::IndexMap;
-
 use super::draft::Draft;
 use super::frame::Frame;
-use super::guessing::{self, Mapping, Overrides};
-use super::reading::{PlanUnits, Reader};
+use super::guessing::{self, Mapping};
+use super::overrides::Overrides;
+use super::reading::{Entry, Reader};
+use super::units::PlanUnits;
 use super::{ImportOptions, Sources, fields_of, intake};
 use crate::contract::{Description, Field, Plan, Problem, Role, TableSpec};
 use crate::table::{Cell, Tables};
@@ -25,18 +25,18 @@ pub fn read_design(sources: Sources, planner: &Description) -> Result<Tables, Ve
     let tables = planner.results.iter().filter(|spec| spec.has_decisions()).map(decisions).collect();
     let description = Description { tables, ..planner.clone() };
     let fields: Vec<_> = fields_of(&description).collect();
-    let mut frames = Frame::find_all(sources.sheets, &fields);
+    let options = ImportOptions::default();
+    let mut frames = Frame::find_all(sources.sheets, &fields, Overrides(&options));
 
-    let mut mappings = guessing::guess(&frames, &description, &Overrides::default());
+    let mut mappings = guessing::guess(&frames, &description, &Overrides(&options));
     if let ([frame], [mapping]) = (&frames[..], &mappings[..])
         && mapping.table.is_none()
     {
-        mappings = guessing::guess(&frames, &description, &as_first_table(frame, &description));
+        mappings = guessing::guess(&frames, &description, &Overrides(&as_first_table(frame, &description)));
     }
     for (frame, mapping) in frames.iter_mut().zip(&mappings) {
         keep_ticked_rows(frame, mapping, planner);
     }
-    let options = ImportOptions::default();
     let mut draft = Draft::new(&description, Plan::new(planner.name, ""), &options);
     intake::take_all(&mut draft, frames, &mappings);
     if draft.plan.tables.is_empty() {
@@ -47,10 +47,11 @@ pub fn read_design(sources: Sources, planner: &Description) -> Result<Tables, Ve
 }
 
 /// A lone list of sites or hubs may be headed by anything.
-fn as_first_table(frame: &Frame, description: &Description) -> Overrides {
+fn as_first_table(frame: &Frame, description: &Description) -> ImportOptions {
     let spec = &description.tables[0];
     let first = frame.headings.first().map(|heading| (heading.text.clone(), spec.columns[0].name.to_owned()));
-    Overrides::new(&IndexMap::from_iter([(frame.sheet.key(), spec.name.to_owned())].into_iter().chain(first)))
+    let map = [(frame.sheet.key(), spec.name.to_owned())].into_iter().chain(first).collect();
+    ImportOptions { map, ..ImportOptions::default() }
 }
 
 /// A list of all the candidates may say in a column of its own which are chosen.
@@ -61,8 +62,8 @@ fn keep_ticked_rows(frame: &mut Frame, mapping: &Mapping, planner: &Description)
             && !spec.columns.iter().any(|field| frame.headings[column].is_named(field))
     };
     let ticks = |column: usize| {
-        let cells: Vec<&Cell> = frame.cells(column).collect();
-        let flags = Reader::new(&mut PlanUnits::default()).column(&Field::flag("", ""), None, &cells);
+        let cells: Vec<_> = frame.cells(column).map(Entry::bare).collect();
+        let flags = Reader::new(&mut PlanUnits::default()).column(&Field::flag("", ""), &cells);
         flags.iter().all(|flag| matches!(flag, Cell::Flag(_) | Cell::Empty)).then_some(flags)
     };
     match &(0..frame.headings.len()).filter(is_own).filter_map(ticks).collect::<Vec<_>>()[..] {

@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::frame::Frame;
-use super::reading::PlanUnits;
+use super::frame::is_blank;
+use super::overrides::Overrides;
+use super::taken::TakenSheet;
+use super::units::{Deferred, PlanUnits};
 use super::{ImportOptions, Question};
 use crate::contract::{
-    ASSUMED, Assumption, Description, MOST_PROBLEMS, Origin, Place, Plan, Problem, Role, TableSpec,
+    ASSUMED, Assumption, Description, Field, MOST_PROBLEMS, Origin, Place, Plan, Problem, Role, TableSpec,
     is_assumed,
 };
 use crate::table::{Cell, Table};
@@ -17,7 +19,7 @@ pub struct Draft<'a> {
     pub plan: Plan,
     pub units: PlanUnits,
     pub sheets: Vec<TakenSheet>,
-    pub lent: Vec<Lent>,
+    pub lent: Vec<Lent<'a>>,
     /// For each table and row. A row that was joined has several, and one that was made up has none.
     sources: HashMap<String, Vec<Vec<Source>>>,
     pub setting_origins: HashMap<String, Origin>,
@@ -26,22 +28,13 @@ pub struct Draft<'a> {
     pub questions: Vec<Question>,
 }
 
-pub struct TakenSheet {
-    pub frame: Frame,
-    /// Absent if it was skipped.
-    pub table: Option<String>,
-    /// The name in the plan of each of its columns.
-    pub columns: Vec<String>,
-    /// It is of a workbook that we wrote, so nothing in it is guessed or filled in.
-    pub is_ours: bool,
-}
-
 /// A column that was read for one table, and gave its values to another.
-pub struct Lent {
+pub struct Lent<'a> {
     pub table: &'static str,
     pub column: String,
     /// The other table and its column, for people to read.
     pub used_as: String,
+    pub field: &'a Field,
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +58,10 @@ impl<'a> Draft<'a> {
             problems: Vec::new(),
             questions: Vec::new(),
         }
+    }
+
+    pub fn overrides(&self) -> Overrides<'a> {
+        Overrides(self.options)
     }
 
     /// Empty if the plan has no such table.
@@ -133,6 +130,28 @@ impl<'a> Draft<'a> {
 
     pub fn sources_of(&self, table: &str, row: usize) -> &[Source] {
         self.sources.get(table).and_then(|rows| rows.get(row)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The step that the cell still needs, by the last sheet that gave it.
+    pub fn deferred(&self, table: &str, row: usize, column: &str) -> Option<Deferred> {
+        let gave_it = |source: &&Source| {
+            let sheet = &self.sheets[source.sheet];
+            sheet.column_of(column).is_some_and(|index| !is_blank(sheet.frame.rows[source.row].cell(index)))
+        };
+        let source = self.sources_of(table, row).iter().rev().find(gave_it)?;
+        self.sheets[source.sheet].deferred.get(column)?.get(&source.row).copied()
+    }
+
+    /// A new row with the cells and the sources of another.
+    pub fn copy_row(&mut self, table: &str, original: usize) -> usize {
+        let row = self.add_row(table);
+        let sources = self.sources_mut(table);
+        sources[row] = sources[original].clone();
+        let cells = Vec::from_iter(
+            self.table(table).row(original).map(|(column, cell)| (column.to_owned(), cell.clone())),
+        );
+        cells.into_iter().for_each(|(column, cell)| self.table_mut(table).set(row, &column, cell));
+        row
     }
 
     pub fn retain_rows(&mut self, table: &str, kept: &[bool]) {
@@ -240,28 +259,43 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Returns the index of the reply. There is none if the user must give one first.
-    pub fn ask(&mut self, mut question: Question) -> Option<usize> {
-        let given = self.options.answers.get(&question.key);
-        let chosen = match given {
+    /// Returns the index of the reply. Without an answer it is the first, so that all further doubts come up in
+    /// one pass, and the plan is not usable.
+    pub fn ask(&mut self, mut question: Question) -> usize {
+        let chosen = match self.overrides().answer(&question.key) {
             Some(answer) => {
                 question.replies.iter().position(|reply| reply.value.eq_ignore_ascii_case(answer))
             }
             None => (self.options.guess || !question.required).then_some(0),
         };
+        if self.questions.iter().any(|asked| asked.key == question.key) {
+            return chosen.unwrap_or(0);
+        }
         question.answer = chosen.map(|index| question.replies[index].value.clone());
         if chosen.is_none() {
             let values: Vec<_> =
                 question.replies.iter().map(|reply| format!("\"{}\"", reply.value)).collect();
-            self.report(Problem::general(format!(
+            let mut problem = Problem::general(format!(
                 "{} Answer \"{}\" with {}.",
                 question.text,
                 question.key,
                 values.join(" or ")
-            )));
+            ));
+            problem.place.question = Some(question.key.clone());
+            self.report(problem);
         }
         self.questions.push(question);
-        chosen
+        chosen.unwrap_or(0)
+    }
+
+    /// The same, for replies that are known in advance. Returns the value of the one that was taken.
+    pub fn choose<const N: usize>(
+        &mut self,
+        key: String,
+        text: String,
+        replies: [(&'static str, &'static str); N],
+    ) -> &'static str {
+        replies[self.ask(Question::new(key, text, replies))].0
     }
 }
 

@@ -2,23 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 
-use indexmap::IndexMap;
-
-use super::draft::{Draft, Source, TakenSheet};
+use super::columns::{Values, read_values};
+use super::draft::{Draft, Source};
 use super::frame::{Frame, is_blank};
 use super::guessing::Mapping;
-use super::mending::{candidates, needs_length};
-use super::reading::{Measure, Reader, is_error};
+use super::reading::is_error;
+use super::stated_units;
+use super::taken::TakenSheet;
 use super::words::loose_id;
-use crate::contract::{ASSUMED, Field, Part, Problem, Role, TableSpec, suggestion};
+use crate::contract::{Problem, Role, TableSpec, suggestion};
 use crate::formats::UNCALCULATED;
 use crate::order::Order;
-use crate::table::Cell;
-
-const HOURS_OF_A_DAY: usize = 24;
-
-/// A sheet's values, by the name of their column in the plan.
-type Values = IndexMap<String, Vec<Cell>>;
 
 /// How a sheet's rows meet those that the table already has.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +32,7 @@ pub fn take_all(draft: &mut Draft, frames: Vec<Frame>, mappings: &[Mapping]) {
         if spec.is_some() {
             draft.notes.append(&mut frame.notes);
             draft.problems.append(&mut frame.problems);
+            frame.hidden.ask(draft, &frame.sheet);
         } else {
             draft.notes.push(
                 Problem::general(match frame.sheet.records {
@@ -45,6 +40,7 @@ pub fn take_all(draft: &mut Draft, frames: Vec<Frame>, mappings: &[Mapping]) {
                         "Its {} were not read, since the planner has no use for them.",
                         frame.sheet.short_name()
                     ),
+                    None if frame.sheet.is_hidden => "It is hidden, so it was left out.".to_owned(),
                     None => "It was not read as any of the planner's tables.".to_owned(),
                 })
                 .at(frame.origin(None, None)),
@@ -56,14 +52,10 @@ pub fn take_all(draft: &mut Draft, frames: Vec<Frame>, mappings: &[Mapping]) {
             (None, own) => own.clone(),
         };
         let columns = mapping.columns.iter().enumerate().map(name).collect();
-        draft.sheets.push(TakenSheet {
-            frame,
-            table: mapping.table.map(str::to_owned),
-            columns,
-            is_ours: false,
-        });
+        draft.sheets.push(TakenSheet::new(frame, mapping.table, columns, false));
     }
 
+    stated_units::settle(draft, first..draft.sheets.len());
     for spec in &draft.description.tables {
         let mut indices: Vec<usize> =
             (0..mappings.len()).filter(|&index| mappings[index].table == Some(spec.name)).collect();
@@ -86,69 +78,10 @@ pub fn take_all(draft: &mut Draft, frames: Vec<Frame>, mappings: &[Mapping]) {
 /// A sheet of a workbook that we wrote, whose headings are the columns' own names.
 pub fn take_ours(draft: &mut Draft, frame: Frame, table: &str, spec: Option<&TableSpec>) {
     let columns = frame.headings.iter().map(|heading| heading.text.clone()).collect();
-    draft.sheets.push(TakenSheet { frame, table: Some(table.to_owned()), columns, is_ours: true });
+    draft.sheets.push(TakenSheet::new(frame, Some(table), columns, true));
     let index = draft.sheets.len() - 1;
     let values = read_values(draft, index, spec);
     put_rows(draft, index, table, values, Meeting::Append);
-}
-
-fn read_values(draft: &mut Draft, index: usize, spec: Option<&TableSpec>) -> Values {
-    let (sheet, marks) = (&draft.sheets[index], Field::assumed());
-    let frame = &sheet.frame;
-    let mut sources: IndexMap<&str, Vec<usize>> = IndexMap::new();
-    sheet.columns.iter().enumerate().for_each(|(column, name)| sources.entry(name).or_default().push(column));
-
-    let (mut values, usual_mark) = (Values::new(), frame.usual_mark());
-    for (name, mut columns) in sources {
-        // A day that starts at 08:00 in the file still starts at midnight in the plan.
-        if columns.len() % HOURS_OF_A_DAY == 0 {
-            columns.order_by_key(|&column| frame.headings[column].numbered().map(|(_, hour)| hour));
-        }
-        let heading = &frame.headings[columns[0]];
-        let borrowed =
-            spec.filter(|_| !sheet.is_ours).and_then(|spec| candidates::field_for(draft, spec, name));
-        let field =
-            spec.and_then(|spec| spec.column(name)).or((name == ASSUMED).then_some(&marks)).or(borrowed);
-        draft.units.currency =
-            draft.units.currency.or(heading.currency.filter(|_| field.is_some() && !sheet.is_ours));
-        let mut reader = Reader::new(&mut draft.units);
-        (reader.usual_mark, reader.has_semicolons, reader.exact) =
-            (usual_mark, frame.sheet.has_semicolons, sheet.is_ours);
-        let is_links = spec.is_some_and(|spec| spec.part == Some(Part::Links));
-        let is_left_to_mending =
-            |&unit: &Measure| is_links && field.is_some_and(|field| needs_length(unit, field));
-        let stated = heading
-            .measure
-            .filter(|unit| (heading.text != name || borrowed.is_some()) && !is_left_to_mending(unit));
-        let measure = stated.or_else(|| reader.unit_from_titles(field?, &frame.title_units));
-        let cells: Vec<&Cell> =
-            frame.rows.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column))).collect();
-        let read = match field {
-            None => frame.cells(columns[0]).map(|cell| reader.own_cell(cell, frame.sheet.typed)).collect(),
-            Some(field) if columns.len() == 1 => reader.column(field, measure, &cells),
-            Some(field) if field.list => {
-                reader.items(field, measure, &cells).chunks(columns.len()).map(list_of).collect()
-            }
-            Some(field) => {
-                let message =
-                    format!("Another column is also read as {}, which takes one value.", field.name);
-                draft.problems.push(Problem::general(message).at(frame.origin(None, Some(columns[1]))));
-                continue;
-            }
-        };
-        draft.notes.extend(
-            reader
-                .notes
-                .into_iter()
-                .map(|note| Problem::general(note).at(frame.origin(None, Some(columns[0])))),
-        );
-        values.insert(name.to_owned(), read);
-    }
-    values
-}
-
-fn list_of(items: &[Cell]) -> Cell {
-    if items.iter().all(Cell::is_empty) { Cell::Empty } else { Cell::List(items.to_vec()) }
 }
 
 fn meeting(draft: &mut Draft, index: usize, spec: &TableSpec, values: &Values, is_first: bool) -> Meeting {
@@ -230,7 +163,10 @@ fn report_faulty_cells(draft: &mut Draft, Source { sheet, row }: Source, table: 
     let cells = &taken.frame.rows[row];
     let mut problems: Vec<Problem> = Vec::new();
     for (column, name) in taken.columns.iter().enumerate() {
-        let Some(field) = spec.and_then(|spec| spec.column(name)) else { continue };
+        if spec.is_none_or(|spec| spec.column(name).is_none()) {
+            continue;
+        }
+        let fault = taken.faults.get(name).and_then(|faults| faults.get(&row));
         let cell = cells.cell(column);
         let is_named = problems.last().is_some_and(|last| last.place.column.as_ref() == Some(name));
         let message = if cell.as_text() == Some(UNCALCULATED) {
@@ -238,7 +174,9 @@ fn report_faulty_cells(draft: &mut Draft, Source { sheet, row }: Source, table: 
                 .to_owned()
         } else if is_error(cell) {
             format!("The cell holds the error {cell}.")
-        } else if field.list && is_blank(cell) && !is_named {
+        } else if let Some(cause) = fault.filter(|_| !is_named) {
+            cause.clone()
+        } else if is_blank(cell) && !is_named {
             let span = || (0..taken.columns.len()).filter(|&other| taken.columns[other] == *name);
             match span().filter(|&other| !is_blank(cells.cell(other))).count() {
                 0 => continue,

@@ -1,9 +1,11 @@
 //! From people's files to a plan. It works from a planner's description, never from its name.
 //!
-//! A sheet is cut down to its table (`frame`), matched to one of the planner's (`guessing`), read cell by
-//! cell (`reading`, `intake`) into a `draft`, and then made whole (`mending`).
+//! A sheet is cut down to its table (`frame`), matched to one of the planner's (`guessing`), given its units
+//! (`stated_units`), read (`columns`, `intake`) into a `draft`, and then made whole (`mending`). At each step,
+//! what the file settles is read, and what it leaves open is a question that must be answered.
 
 pub mod book;
+mod columns;
 mod design;
 mod doubts;
 mod draft;
@@ -12,34 +14,43 @@ mod guessing;
 mod intake;
 mod mending;
 mod outcome;
+mod overrides;
 mod paste;
+mod preview;
 mod reading;
 mod settings;
+mod stated_units;
+mod taken;
 #[cfg(test)]
 mod tests;
 mod towns;
+mod units;
 mod words;
+mod working;
 
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use crate::contract::{Description, Field, Part, Plan, Problem, Role};
+use crate::contract::{Description, Field, Part, Plan, Problem};
 use crate::formats::{Contents, Records, Sheet, SheetRow, file_stem};
 use crate::table::Cell;
 use book::Book;
 use draft::Draft;
 use frame::Frame;
-use guessing::Overrides;
+use overrides::Overrides;
 
 pub use design::read_design;
 pub use outcome::{Imported, Question};
-#[cfg(test)]
-pub use outcome::{PreviewRow, Reply, SheetPreview};
-pub use paste::{Paste, Pasted, paste};
+pub use paste::{Paste, Pasted, Typed, paste, read_typed};
 pub use reading::{list_text, own_cell_text};
 pub use settings::read_setting;
 #[cfg(not(target_arch = "wasm32"))]
 pub use towns::BUNDLED_TOWNS;
+#[cfg(test)]
+pub use {
+    outcome::Reply,
+    preview::{PreviewRow, SheetPreview},
+};
 
 /// What the user has said about the files.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -51,6 +62,12 @@ pub struct ImportOptions {
     /// Sheets to tables, and headings to columns, where the guess is wrong.
     #[cfg_attr(test, ts(optional, type = "Record<string, string>"))]
     pub map: IndexMap<String, String>,
+    /// Headings to the units of their columns, where those are missing or wrong.
+    #[cfg_attr(test, ts(optional, type = "Record<string, string>"))]
+    pub units: IndexMap<String, String>,
+    /// `HEADING:ROW` to the text that replaces that cell's.
+    #[cfg_attr(test, ts(optional, type = "Record<string, string>"))]
+    pub cells: IndexMap<String, String>,
     #[cfg_attr(test, ts(optional, type = "Record<string, Cell>"))]
     pub settings: IndexMap<String, Cell>,
     /// By the key of the question.
@@ -73,29 +90,23 @@ pub struct Sources {
     title: Option<String>,
     sheets: Vec<Sheet>,
     notes: Vec<Problem>,
-    /// For each map with lines: its file, and the sheets and notes for a planner whose links have shapes.
-    drawings: Vec<(String, Vec<Sheet>, Vec<String>)>,
 }
 
 impl Sources {
-    pub fn add(&mut self, file: &str, contents: Contents) {
+    pub fn add(&mut self, file: &str, mut contents: Contents) {
         self.title = self.title.take().or(contents.title).or(Some(file_stem(file).replace('_', " ")));
-        self.sheets.extend(contents.sheets);
-        self.note(file, contents.notes);
-        self.drawings.extend(contents.as_drawn.map(|(sheets, notes)| (file.to_owned(), sheets, notes)));
-    }
-
-    fn note(&mut self, file: &str, notes: Vec<String>) {
-        self.notes.extend(notes.into_iter().map(|note| Problem::general(note).in_file(file)));
-    }
-
-    fn take_lines_as_drawn(&mut self) {
-        for (file, sheets, notes) in std::mem::take(&mut self.drawings) {
-            self.sheets.retain(|sheet| sheet.file != file);
-            self.notes.retain(|note| note.place.origin.as_ref().is_none_or(|origin| origin.file != file));
-            self.sheets.extend(sheets.into_iter().map(|sheet| Sheet { file: file.clone(), ..sheet }));
-            self.note(&file, notes);
+        // The first points of two maps are not one place.
+        let is_numbered = |sheet: &Sheet| sheet.records.is_some_and(|records| records.is_numbered);
+        if self.sheets.iter().any(is_numbered) {
+            let rows = contents
+                .sheets
+                .iter_mut()
+                .filter(|sheet| is_numbered(sheet))
+                .flat_map(|sheet| &mut sheet.rows[1..]);
+            rows.for_each(|row| row.set(0, format!("{} of {}", row.cell(0), file_stem(file)).into()));
         }
+        self.sheets.extend(contents.sheets);
+        self.notes.extend(contents.notes.into_iter().map(|note| Problem::general(note).in_file(file)));
     }
 
     /// Starts a plan for `planner` from one that has only the places, and perhaps the links, of another planner's.
@@ -110,10 +121,10 @@ impl Sources {
                 Sheet {
                     file: format!("The {} plan", places.planner),
                     name: Some(name.to_owned()),
-                    rows: (0..).zip(rows).map(|(number, cells)| SheetRow { number, cells }).collect(),
+                    rows: (0..).zip(rows).map(|(number, cells)| SheetRow::new(number, cells)).collect(),
                     typed: true,
-                    has_semicolons: false,
-                    records: Some(Records { part, by_line: false, as_drawn: false }),
+                    records: Some(Records { is_from_a_plan: true, ..Records::new(part, false) }),
+                    ..Sheet::default()
                 }
             });
         self.sheets.splice(..0, sheets);
@@ -139,9 +150,14 @@ impl Sources {
             rows: sheet.rows.iter().take(ROWS_READ).cloned().collect(),
             file: sheet.file.clone(),
             name: sheet.name.clone(),
+            hidden_columns: sheet.hidden_columns.clone(),
             ..*sheet
         };
-        let frames = Frame::find_all(self.sheets.iter().map(top).collect(), &fields);
+        let frames = Frame::find_all(
+            self.sheets.iter().map(top).collect(),
+            &fields,
+            Overrides(&ImportOptions::default()),
+        );
         let fits =
             descriptions.iter().rev().map(|description| (guessing::fit(&frames, description), description));
         fits.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, description)| description)
@@ -155,16 +171,14 @@ impl Sources {
         towns: Option<&[u8]>,
         check: impl Fn(&Plan) -> Vec<Problem>,
     ) -> Imported {
-        if fields_of(description).any(|field| field.role == Some(Role::Shape)) {
-            self.take_lines_as_drawn();
-        }
+        let (own_description, description) = (description, &working::description(description, &self));
         let is_own = self.stated_planner() == Some(description.name);
         let start = self.base.unwrap_or_else(|| Plan::new(description.name, self.title.unwrap_or_default()));
         let mut draft = Draft::new(description, start, options);
         draft.notes = self.notes;
         let design = self.book.and_then(|book| book.read_into(&mut draft, &mut self.sheets));
 
-        let overrides = Overrides::new(&options.map);
+        let overrides = draft.overrides();
         let (of_settings, others): (Vec<Sheet>, Vec<Sheet>) = self.sheets.into_iter().partition(|sheet| {
             overrides.table_of(sheet).is_none() && settings::holds_settings(sheet, description)
         });
@@ -173,13 +187,15 @@ impl Sources {
         settings::apply_given(&mut draft);
 
         let fields: Vec<&Field> = fields_of(description).collect();
-        let frames = Frame::find_all(others, &fields);
+        let frames = Frame::find_all(others, &fields, overrides);
 
-        let mappings = guessing::guess(&frames, description, &overrides);
+        let mut mappings = guessing::guess(&frames, description, &overrides);
         draft.problems.extend(overrides.problems(&frames, &mappings, description));
+        guessing::doubtful::ask(&mut draft, &frames, &mut mappings, &overrides);
         intake::take_all(&mut draft, frames, &mappings);
         doubts::note(&mut draft);
-        mending::mend(&mut draft, &towns::Towns::new(towns));
+        mending::mend(&mut draft, own_description, &towns::Towns::new(towns));
+        working::put_away(&mut draft, own_description);
         Imported { design, is_own, ..outcome::finish(draft, check) }
     }
 }

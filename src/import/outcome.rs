@@ -4,14 +4,13 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 
-use super::draft::{Draft, TakenSheet};
+use super::draft::Draft;
+use super::preview::{SheetPreview, preview};
+use super::units::Conversion;
 use crate::contract::{MOST_PROBLEMS, Origin, Plan, Problem};
+use crate::formats::limits::check_count;
 use crate::order::Order;
 use crate::table::{MOST_COLUMNS, Tables};
-
-const ROWS_PREVIEWED: usize = 5;
-const FAULTY_ROWS_PREVIEWED: usize = 20;
-const LETTERS_PREVIEWED: usize = 80;
 
 #[derive(Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -31,30 +30,8 @@ pub struct Imported {
     pub problems: Vec<Problem>,
     /// Nothing is wrong but for settings that no file gives, which can be given later.
     pub is_usable: bool,
-}
-
-#[derive(Debug, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct SheetPreview {
-    /// Its name in a `map`.
-    pub key: String,
-    pub origin: Origin,
-    pub table: Option<String>,
-    pub headings: Vec<String>,
-    /// For each heading, the described column that it is read as.
-    pub columns: Vec<Option<String>>,
-    /// For each heading, what it gives another table instead.
-    pub lent: Vec<Option<String>>,
-    pub row_count: usize,
-    /// The first few, and those with problems.
-    pub rows: Vec<PreviewRow>,
-}
-
-#[derive(Debug, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct PreviewRow {
-    pub number: usize,
-    pub cells: Vec<String>,
+    /// What is wrong can be mended in the plan: its check finds that again, and no value awaits a change of unit.
+    pub can_open: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -104,19 +81,31 @@ pub(super) fn finish(mut draft: Draft, check: impl Fn(&Plan) -> Vec<Problem>) ->
         draft.notes.push(Problem::general(format!("Nothing asked \"{key}\", so its answer was not used.")));
     }
     let mut problems = std::mem::take(&mut draft.problems);
-    for (name, _) in draft.plan.tables.iter().filter(|(_, table)| table.columns().len() > MOST_COLUMNS) {
-        problems.push(Problem::in_table(name, format!("A table may have at most {MOST_COLUMNS} columns.")));
+    for (name, table) in &draft.plan.tables {
+        let excess = check_count(table.columns().len(), "columns", MOST_COLUMNS).err();
+        problems.extend(excess.map(|problem| Problem::in_table(name, problem.message)));
     }
     // The import's own account of a cell is the better one.
     let cell = |problem: &Problem| {
         Some((problem.place.table.clone()?, problem.place.row?, problem.place.column.clone()?))
     };
     let explained: HashSet<_> = problems.iter().filter_map(cell).collect();
-    let found = check(&draft.plan)
-        .into_iter()
-        .filter(|problem| cell(problem).is_none_or(|cell| !explained.contains(&cell)));
+    let settings: HashSet<_> = problems.iter().filter_map(|problem| problem.place.setting.clone()).collect();
+    let checked = check(&draft.plan);
+    let is_found_again = |problem: &Problem| {
+        let is_same = |found: &Problem| {
+            cell(problem).is_some_and(|own| cell(found) == Some(own))
+                || (problem.place.setting.is_some() && found.place.setting == problem.place.setting)
+        };
+        checked.iter().any(is_same)
+    };
+    let are_found_again = problems.iter().all(is_found_again);
+    let found = checked.into_iter().filter(|problem| {
+        cell(problem).is_none_or(|cell| !explained.contains(&cell))
+            && problem.place.setting.as_ref().is_none_or(|name| !settings.contains(name))
+    });
     problems.extend(found.map(|problem| draft.located(problem)));
-    let file_order = |origin: &Origin| draft.sheets.iter().position(|sheet| is_in(origin, sheet));
+    let file_order = |origin: &Origin| draft.sheets.iter().position(|sheet| sheet.holds(origin));
     problems.order_by_key(|problem| {
         problem.place.origin.as_ref().map(|origin| (file_order(origin), origin.row.or(origin.line)))
     });
@@ -133,8 +122,10 @@ pub(super) fn finish(mut draft: Draft, check: impl Fn(&Plan) -> Vec<Problem>) ->
         .collect();
     let is_unset = |name: &String| !draft.plan.settings.contains_key(name);
     let is_usable = problems.iter().all(|problem| problem.place.setting.as_ref().is_some_and(is_unset));
+    let can_open = are_found_again && !problems.iter().any(|problem| awaits_conversion(&draft, problem));
     Imported {
         is_usable,
+        can_open,
         plan: draft.plan,
         design: None,
         is_own: false,
@@ -143,6 +134,18 @@ pub(super) fn finish(mut draft: Draft, check: impl Fn(&Plan) -> Vec<Problem>) ->
         notes: draft.notes,
         problems,
     }
+}
+
+/// Typed into the plan, the value would be taken in the plan's unit and not in its column's.
+fn awaits_conversion(draft: &Draft, problem: &Problem) -> bool {
+    let converts = || {
+        let (origin, name) = (problem.place.origin.as_deref()?, problem.place.column.as_deref()?);
+        let sheet = draft.sheets.iter().find(|sheet| sheet.holds(origin))?;
+        let field = draft.description.table(problem.place.table.as_deref()?)?.column(name)?;
+        let conversion = draft.units.clone().conversion(&sheet.unit_of(sheet.column_of(name)?, field), field);
+        Some(conversion != Ok(Conversion::NONE))
+    };
+    converts() == Some(true)
 }
 
 /// As the description lists them, whatever the order of the files.
@@ -155,46 +158,4 @@ fn put_in_order(draft: &mut Draft) {
         }
     }
     draft.plan.tables.extend(rest);
-}
-
-fn is_in(origin: &Origin, sheet: &TakenSheet) -> bool {
-    let own = sheet.frame.origin(None, None);
-    origin.file == own.file && origin.sheet == own.sheet
-}
-
-fn preview(draft: &Draft, sheet: &TakenSheet, problems: &[Problem]) -> SheetPreview {
-    let frame = &sheet.frame;
-    let origins = problems
-        .iter()
-        .filter_map(|problem| problem.place.origin.as_deref())
-        .filter(|origin| is_in(origin, sheet));
-    let faulty: HashSet<usize> = origins.filter_map(|origin| origin.row.or(origin.line)).collect();
-    let later = frame
-        .rows
-        .iter()
-        .skip(ROWS_PREVIEWED)
-        .filter(|row| faulty.contains(&row.number))
-        .take(FAULTY_ROWS_PREVIEWED);
-    let rows = frame.rows.iter().take(ROWS_PREVIEWED).chain(later).map(|row| {
-        let text = |column| row.cell(column).to_string().chars().take(LETTERS_PREVIEWED).collect();
-        PreviewRow { number: row.number, cells: (0..frame.headings.len()).map(text).collect() }
-    });
-    let spec = sheet.table.as_deref().and_then(|table| draft.description.table(table));
-    let described = |column: usize| {
-        sheet.columns.get(column).filter(|name| spec.is_some_and(|spec| spec.column(name).is_some())).cloned()
-    };
-    let lent = |column: usize| {
-        let place = (sheet.table.as_deref()?, sheet.columns.get(column)?);
-        draft.lent.iter().find(|lent| (lent.table, &lent.column) == place).map(|lent| lent.used_as.clone())
-    };
-    SheetPreview {
-        key: frame.sheet.key(),
-        origin: frame.origin(None, None),
-        table: sheet.table.clone(),
-        headings: frame.headings.iter().map(|heading| heading.text.clone()).collect(),
-        columns: (0..frame.headings.len()).map(described).collect(),
-        lent: (0..frame.headings.len()).map(lent).collect(),
-        row_count: frame.rows.len(),
-        rows: rows.collect(),
-    }
 }

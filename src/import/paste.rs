@@ -1,13 +1,15 @@
-//! Cells from the clipboard, put into a table at the cursor.
+//! Cells from the clipboard or the keyboard, put into a table at the cursor.
 
 use serde::{Deserialize, Serialize};
 
 use super::draft::{Draft, set_given};
 use super::frame::{Frame, looks_numeric};
 use super::guessing::Heading;
-use super::reading::Reader;
+use super::overrides::Overrides;
+use super::reading::{Entry, Reader};
+use super::units::{Measure, PlanUnits, Term};
 use super::{ImportOptions, mending};
-use crate::contract::{Description, Kind, Plan, Problem, TableSpec};
+use crate::contract::{Description, Field, Kind, Plan, Problem, Quantity, TableSpec};
 use crate::formats::{Sheet, read_pasted};
 use crate::table::Cell;
 
@@ -59,17 +61,22 @@ pub fn paste(plan: Plan, description: &Description, paste: &Paste) -> Result<Pas
         let takes_rest = width > paste.columns.len()
             && field.is_some_and(|field| field.list && matches!(field.kind, Kind::Number { .. }));
         let span = if takes_rest { column..width } else { column..column + 1 };
-        let cells: Vec<&Cell> =
-            sheet.rows.iter().flat_map(|row| span.clone().map(|column| row.cell(column))).collect();
+        let cells: Vec<_> = sheet
+            .rows
+            .iter()
+            .flat_map(|row| span.clone().map(|column| Entry::bare(row.cell(column))))
+            .collect();
         columns.push(match field {
             Some(field) if takes_rest => reader
-                .items(field, None, &cells)
+                .items(field, &cells)
                 .chunks(span.len())
                 .map(|items| Cell::List(items.to_vec()))
                 .collect(),
-            Some(field) => reader.column(field, None, &cells),
-            None => cells.iter().map(|cell| reader.own_cell(cell, false)).collect::<Vec<_>>(),
+            Some(field) => reader.column(field, &cells),
+            None => cells.iter().map(|entry| reader.own_cell(entry.cell, false)).collect::<Vec<_>>(),
         });
+        let fault = std::mem::take(&mut reader.faults).into_values().next();
+        reader.notes.extend(fault.map(|cause| format!("A value for {name} was not read. {cause}")));
         if span.end == width {
             let notes = reader.notes;
             for (name, cells) in paste.columns.iter().zip(columns) {
@@ -90,6 +97,29 @@ pub fn paste(plan: Plan, description: &Description, paste: &Paste) -> Result<Pas
     }))
 }
 
+/// What was typed into one cell or setting of the page.
+#[derive(Debug, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Typed {
+    /// The name and the label of its field.
+    pub field: [String; 2],
+    /// It is a list of the field's values, even if the field takes one.
+    pub list: bool,
+    pub text: String,
+}
+
+/// A share is typed in per cent. What cannot be read stays text, for the plan's check to mark.
+pub fn read_typed(plan: &Plan, description: &Description, typed: &Typed) -> Cell {
+    let mut fields = description.settings.iter().chain(super::fields_of(description));
+    let text = Cell::from(typed.text.as_str());
+    let Some(field) = fields.find(|field| [field.name, field.label] == typed.field) else { return text };
+    let stated = if field.unit.quantity == Quantity::Share { Term::PER_CENT.into() } else { Measure::NONE };
+    let (field, mut units) = (Field { list: typed.list, ..field.clone() }, PlanUnits::of(plan).closed());
+    let mut reader = Reader::new(&mut units);
+    let cell = reader.column(&field, &[Entry { stated: &stated, ..Entry::bare(&text) }]).remove(0);
+    if reader.faults.is_empty() { cell } else { text }
+}
+
 fn has_header(sheet: &Sheet, spec: &TableSpec) -> bool {
     let [first, _, ..] = &sheet.rows[..] else { return false };
     let headings =
@@ -99,5 +129,5 @@ fn has_header(sheet: &Sheet, spec: &TableSpec) -> bool {
         .count();
     named >= 2
         || (named == 1 && !first.cells.iter().any(looks_numeric))
-        || Frame::find_all(vec![sheet.clone()], &[])[0].is_matrix()
+        || Frame::find_all(vec![sheet.clone()], &[], Overrides(&ImportOptions::default()))[0].is_matrix()
 }

@@ -1,15 +1,19 @@
 //! Settings from a sheet of names and values, or from text.
 
 use super::draft::Draft;
-use super::frame::is_blank;
+use super::frame::{Hidden, is_blank};
 use super::guessing::Heading;
-use super::reading::{DecimalMark, Measure, PlanUnits, Reader};
+use super::reading::{DecimalMark, Entry, Reader, number_in};
+use super::stated_units::{ask_if_per_cent, unit_in};
+use super::units::{Dimension, Measure, PlanUnits};
 use super::words::key;
 use crate::contract::{Description, Field, Plan, Problem, Quantity};
 use crate::formats::{Sheet, SheetRow};
+use crate::order::Order;
 use crate::table::Cell;
 
 const SHEET_NAMES: [&str; 4] = ["settings", "parameters", "params", "options"];
+const SMALLEST_LARGE_SHARE: f64 = 0.05;
 const FIRST_HEADINGS: [&str; 4] = ["setting", "parameter", "name", "key"];
 
 pub fn holds_settings(sheet: &Sheet, description: &Description) -> bool {
@@ -21,6 +25,7 @@ pub fn holds_settings(sheet: &Sheet, description: &Description) -> bool {
         .filter(|row| field_of(row.cell(first_column(row)), description).is_some());
     let count = named.count();
     sheet.records.is_none()
+        && !sheet.is_hidden
         && (name == SHEET_NAMES[0]
             || (count > 0 && SHEET_NAMES.iter().any(|known| name.ends_with(known)))
             || (count >= 2 && 2 * count > sheet.rows.len()))
@@ -30,80 +35,119 @@ fn first_column(row: &SheetRow) -> usize {
     row.cells.iter().position(|cell| !is_blank(cell)).unwrap_or(0)
 }
 
-fn field_of<'a>(name: &Cell, description: &'a Description) -> Option<(&'a Field, Option<Measure>)> {
+fn field_of<'a>(name: &Cell, description: &'a Description) -> Option<&'a Field> {
     let heading = Heading::new(name.as_text()?);
-    let by_name = description.setting(&heading.text).map(|field| (field, None));
-    by_name.or_else(|| {
-        description
-            .settings
-            .iter()
-            .find(|field| heading.is_named(field))
-            .map(|field| (field, heading.measure))
-    })
+    description
+        .setting(&heading.text)
+        .or_else(|| description.settings.iter().find(|field| heading.is_named(field)))
+}
+
+/// The columns beside the names and the values.
+struct Beside {
+    unit: Option<usize>,
+    /// Only our own sheet has it.
+    default: Option<usize>,
 }
 
 /// A row without a value is a title, or leaves its setting at the default.
 pub fn read_sheet(draft: &mut Draft, sheet: &Sheet) {
-    let is_units = |row: &&SheetRow| key(&row.cell(first_column(row)).to_string()) == "units";
-    let header = sheet
-        .rows
-        .iter()
-        .find(|row| FIRST_HEADINGS.contains(&key(&row.cell(first_column(row)).to_string()).as_str()));
-    let column_headed = |name: &str| header?.cells.iter().position(|cell| key(&cell.to_string()) == name);
-    let (unit_column, default_column) = (column_headed("unit"), column_headed("default"));
-    // The unit of length comes first, since other values may be converted to it.
-    for row in sheet.rows.iter().filter(is_units).chain(sheet.rows.iter().filter(|row| !is_units(row))) {
-        let column = first_column(row);
-        let (given, value) = (row.cell(column), row.cell(column + 1));
-        if let Some(((field, _), shown)) =
-            field_of(given, draft.description).zip(default_column.map(|column| row.cell(column)))
-            && shown.as_number().is_some()
-            && shown.as_number() != field.default.as_number()
-            && is_blank(value)
-        {
-            let note =
-                format!("The default column is not read. To change {}, fill in its value.", field.name);
-            draft.notes.push(Problem::general(note).at(sheet.origin(Some(row.number), None)));
-        }
-        if is_blank(value) || FIRST_HEADINGS.contains(&key(&given.to_string()).as_str()) {
-            continue;
-        }
-        let (origin, field) = (sheet.origin(Some(row.number), None), field_of(given, draft.description));
-        let name = field.map_or(given.to_string(), |(field, _)| field.name.to_owned());
-        let beside = unit_column.and_then(|column| Measure::named(row.cell(column).as_text()?));
-        // In our own sheet that column only informs, and goes stale if the plan's units are changed.
-        let (is_ours, plan_unit) =
-            (default_column.is_some(), draft.units.length.map_or("mi", |unit| unit.name));
-        let is_length = field.is_some_and(|(field, _)| field.unit.quantity == Quantity::Length);
-        let mut reader = Reader::new(&mut draft.units);
-        if is_ours && is_length && beside.is_some_and(|unit| unit.name != plan_unit) {
-            reader.notes.push(format!(
-                "The unit column is not read: {name} is in {plan_unit}, as the setting units says."
-            ));
-        }
-        reader.exact = true;
-        reader.usual_mark = if sheet.has_semicolons { DecimalMark::Comma } else { DecimalMark::Point };
-        let cell = field.map_or_else(
-            || value.clone(),
-            |(field, measure)| {
-                reader.column(field, measure.or(beside.filter(|_| !is_ours)), &[value]).remove(0)
-            },
-        );
-        if name == "growth" && cell.as_number().is_some_and(|factor| factor < 1.0) && !is_ours {
-            reader.notes.push(format!("Growth is a factor, so {cell} lowers the demand."));
-        }
-        draft.notes.extend(reader.notes.into_iter().map(|note| Problem::general(note).at(origin.clone())));
-        if draft.setting_origins.insert(name.clone(), origin).is_some() {
-            draft.report(Problem::in_setting(&name, "An earlier row already gives this setting."));
-        }
-        store(draft, name, cell);
+    let name_in = |row: &SheetRow| key(&row.cell(first_column(row)).to_string());
+    let is_header = |row: &SheetRow| FIRST_HEADINGS.contains(&name_in(row).as_str());
+    let header = sheet.rows.iter().find(|row| is_header(row));
+    let column_headed = |names: &[&str]| {
+        header?.cells.iter().position(|cell| names.contains(&key(&cell.to_string()).as_str()))
+    };
+    let beside = Beside { unit: column_headed(&["unit", "units"]), default: column_headed(&["default"]) };
+    let mut rows = Vec::from_iter(sheet.rows.iter().filter(|row| !is_header(row)).cloned());
+    for row in &rows {
+        note_changed_default(draft, sheet, row, &beside);
     }
+    rows.retain(|row| !is_blank(row.cell(first_column(row) + 1)));
+    let mut hidden = Hidden::new(sheet, draft.overrides(), beside.default.is_some());
+    hidden.sift_rows(&mut rows);
+    hidden.ask(draft, sheet);
+    // The units come first, since other values may be converted to them.
+    rows.order_by_key(|row| {
+        !names_a_unit(field_of(row.cell(first_column(row)), draft.description).map_or("", |field| field.name))
+    });
+    rows.iter().for_each(|row| read_row(draft, sheet, row, &beside));
+}
+
+fn names_a_unit(setting: &str) -> bool {
+    ["units", "currency", "capacity_unit"].contains(&setting)
+}
+
+fn note_changed_default(draft: &mut Draft, sheet: &Sheet, row: &SheetRow, beside: &Beside) {
+    let column = first_column(row);
+    let shown = beside.default.and_then(|column| row.cell(column).as_number());
+    if let Some(field) = field_of(row.cell(column), draft.description)
+        && shown.is_some_and(|shown| Some(shown) != field.default.as_number())
+        && is_blank(row.cell(column + 1))
+    {
+        let note = format!("The default column is not read. To change {}, fill in its value.", field.name);
+        draft.notes.push(Problem::general(note).at(sheet.origin(Some(row.number), None)));
+    }
+}
+
+fn read_row(draft: &mut Draft, sheet: &Sheet, row: &SheetRow, beside: &Beside) {
+    let (column, origin) = (first_column(row), sheet.origin(Some(row.number), None));
+    let field = field_of(row.cell(column), draft.description);
+    let name = field.map_or(row.cell(column).to_string(), |field| field.name.to_owned());
+    if draft.setting_origins.insert(name.clone(), origin.clone()).is_some() {
+        draft.report(Problem::in_setting(&name, "An earlier row already gives this setting."));
+    }
+    let Some(field) = field else { return store(draft, name, row.cell(column + 1).clone()) };
+    let (unit, is_ours) =
+        (beside.unit.and_then(|column| row.cell(column).as_text()), beside.default.is_some());
+    let mut stated = unit_in(&Heading::new(&row.cell(column).to_string()), field);
+    // In our own sheet that column only informs, and goes stale if the plan's units are changed.
+    let (shown, plans) = (
+        unit.and_then(Measure::named).unwrap_or_default(),
+        draft.units.length.map_or("mi", |unit| unit.name),
+    );
+    if !is_ours {
+        stated = stated.within(&shown);
+    } else if field.unit.quantity == Quantity::Length
+        && shown.above(Dimension::Length).is_some_and(|unit| unit.name != plans)
+    {
+        let note = format!("The unit column is not read: {name} is in {plans}, as the setting units says.");
+        draft.notes.push(Problem::general(note).at(origin.clone()));
+    }
+    let (value, format) = (row.cell(column + 1), row.style(column + 1).format.as_deref());
+    // A blocking of 0.5% is usual, but a share of 0.9% where 90% is usual is not.
+    let is_small =
+        number_in(value).is_some_and(|share| share > 0.0 && share < 1.0) && !value.to_string().contains('%');
+    if is_small
+        && format.is_none()
+        && field.default.as_number().is_some_and(|usual| usual >= SMALLEST_LARGE_SHARE)
+    {
+        stated =
+            ask_if_per_cent(draft, stated, field, format!("unit:{name}"), &format!("The setting {name}"));
+    }
+    let mut reader = Reader::new(&mut draft.units);
+    reader.exact = true;
+    reader.usual_mark = if sheet.has_semicolons { DecimalMark::Comma } else { DecimalMark::Point };
+    let mut cell = reader.column(field, &[Entry { stated: &stated, format, ..Entry::bare(value) }]).remove(0);
+    let (notes, faults) = (reader.notes, reader.faults);
+    draft.notes.extend(notes.into_iter().map(|note| Problem::general(note).at(origin.clone())));
+    faults.into_values().for_each(|cause| draft.report(Problem::in_setting(&name, cause)));
+    if let Some(factor) = cell.as_number().filter(|&factor| name == "growth" && factor < 1.0 && !is_ours) {
+        let replies =
+            [("increase", "It is added: 0.2 is 20% more"), ("factor", "It is the factor: 0.2 is a fifth")];
+        let text = format!(
+            "The growth of {factor} would lower the demand, since growth is a factor. What does it mean?"
+        );
+        if draft.choose("growth".to_owned(), text, replies) == "increase" {
+            cell = (1.0 + factor).into();
+        }
+    }
+    store(draft, name, cell);
 }
 
 /// The ones given with the import win over any file's.
 pub fn apply_given(draft: &mut Draft) {
     let (units, others): (Vec<_>, Vec<_>) =
-        draft.options.settings.iter().partition(|(name, _)| *name == "units");
+        draft.options.settings.iter().partition(|(name, _)| names_a_unit(name));
     for (name, value) in units.into_iter().chain(others) {
         let cell = read_value(draft.description.setting(name), value, &mut draft.units);
         draft.setting_origins.remove(name);
@@ -125,5 +169,5 @@ pub fn read_setting(field: Option<&Field>, text: &str, plan: &Plan) -> Cell {
 fn read_value(field: Option<&Field>, value: &Cell, units: &mut PlanUnits) -> Cell {
     let mut reader = Reader::new(units);
     reader.exact = true;
-    field.map_or_else(|| value.clone(), |field| reader.column(field, None, &[value]).remove(0))
+    field.map_or_else(|| value.clone(), |field| reader.column(field, &[Entry::bare(value)]).remove(0))
 }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use std::io::Read;
 
 use super::words::words;
-use crate::geo::Position;
+use crate::geo::{EARTH_RADIUS_MILES, METRES_PER_MILE, Position};
 
 /// The page downloads the same file when it first imports.
 #[cfg(not(target_arch = "wasm32"))]
@@ -37,8 +37,8 @@ pub struct Towns<'a> {
     packed: Option<&'a [u8]>,
     text: OnceCell<String>,
     list: OnceCell<List>,
-    /// The squares of one degree that hold a town.
-    inhabited: OnceCell<HashSet<[i32; 2]>>,
+    /// Their latitudes and longitudes, by whole degrees of latitude.
+    places: OnceCell<HashMap<i32, Vec<[f64; 2]>>>,
 }
 
 #[derive(Default)]
@@ -52,21 +52,36 @@ pub struct List {
 
 impl<'a> Towns<'a> {
     pub fn new(packed: Option<&'a [u8]>) -> Self {
-        Self { packed, text: OnceCell::new(), list: OnceCell::new(), inhabited: OnceCell::new() }
+        Self { packed, text: OnceCell::new(), list: OnceCell::new(), places: OnceCell::new() }
     }
 
     pub fn list(&self) -> &List {
         self.list.get_or_init(|| List::parse(self.text()))
     }
 
-    pub fn is_inhabited(&self, lat: f64, lon: f64) -> bool {
-        let square_of = |line: &str| {
-            let mut numbers = line.split('\t').skip(3).map(str::parse);
-            Some(square(numbers.next()?.ok()?, numbers.next()?.ok()?))
+    /// As on a flat map, which is true enough nearby. It may be infinite if there is none within 400 km.
+    pub fn km_to_nearest(&self, [lat, lon]: [f64; 2]) -> f64 {
+        const DEGREES_SEARCHED: i32 = 4;
+        let place_of = |line: &str| {
+            let mut numbers = line.split('\t').skip(3).map(str::parse::<f64>);
+            Some([numbers.next()?.ok()?, numbers.next()?.ok()?])
         };
-        self.inhabited
-            .get_or_init(|| self.text().lines().filter_map(square_of).collect())
-            .contains(&square(lat, lon))
+        let places = self.places.get_or_init(|| {
+            let mut places = HashMap::<_, Vec<_>>::new();
+            self.text()
+                .lines()
+                .filter_map(place_of)
+                .for_each(|place| places.entry(place[0] as i32).or_default().push(place));
+            places
+        });
+        let width = libm::cos(lat.to_radians());
+        let bands = (-DEGREES_SEARCHED..=DEGREES_SEARCHED)
+            .filter_map(|step| places.get(&(lat as i32).saturating_add(step)));
+        let squares = bands.flatten().map(|town| {
+            let apart = (town[1] - lon).abs();
+            (town[0] - lat).powi(2) + (width * apart.min((360.0 - apart).abs())).powi(2)
+        });
+        squares.fold(f64::INFINITY, f64::min).sqrt().to_radians() * EARTH_RADIUS_MILES * METRES_PER_MILE / 1e3
     }
 
     fn text(&self) -> &str {
@@ -129,10 +144,6 @@ impl List {
     pub fn country(&self, name: &str) -> Option<&str> {
         self.countries.get(&town_key(name)).map(String::as_str)
     }
-}
-
-fn square(lat: f64, lon: f64) -> [i32; 2] {
-    [lat.floor() as i32, lon.rem_euclid(360.0).floor() as i32]
 }
 
 /// "St. Louis" is "Saint Louis", and "Muenster" is "Münster".

@@ -24,6 +24,18 @@ impl Table {
         cells[column] = cell;
     }
 
+    /// Moves a column's values to another, or with `None` drops them.
+    pub(crate) fn move_column(&mut self, from: &str, to: Option<&str>) {
+        let Some(column) = self.columns.iter().position(|name| name == from) else { return };
+        self.columns.remove(column);
+        for row in 0..self.rows.len() {
+            let cell = (column < self.rows[row].len()).then(|| self.rows[row].remove(column));
+            if let Some((cell, to)) = cell.filter(|cell| !cell.is_empty()).zip(to) {
+                self.set(row, to, cell);
+            }
+        }
+    }
+
     /// Puts these columns first, in this order, where the table has them.
     pub(crate) fn lead_with<'a>(&mut self, names: impl Iterator<Item = &'a str>) {
         let mut order: Vec<usize> =

@@ -5,7 +5,6 @@ use wasm_bindgen::prelude::*;
 use super::{Refusal, clock, from_object, to_json, to_object};
 use crate::api::{self, Options, SLICE_SECONDS, Source};
 use crate::contract::{Problem, Saving, Violation, parse_json};
-use crate::formats::decode;
 use crate::run::Recorder;
 
 impl From<Vec<Violation>> for Refusal {
@@ -16,8 +15,8 @@ impl From<Vec<Violation>> for Refusal {
 
 /// What kind of file it is, and what it holds.
 #[wasm_bindgen(js_name = openFile)]
-pub fn open_file(file_name: &str, bytes: &[u8]) -> Result<String, Refusal> {
-    Ok(to_json(&api::open(file_name, decode(bytes)?)?))
+pub fn open_file(file_name: &str, text: String) -> Result<String, Refusal> {
+    Ok(to_json(&api::open(file_name, text)?))
 }
 
 #[wasm_bindgen]

@@ -6,7 +6,7 @@ use super::{Refusal, clock, from_object, to_json, to_object};
 use crate::api::exchange::{self, File};
 use crate::api::{self, Options, Source, erlang, playground, studies};
 use crate::contract::{Plan, Problem, parse_json};
-use crate::formats::ModelFormat;
+use crate::formats::{self, ModelFormat};
 use crate::run::{Recording, Run};
 
 #[wasm_bindgen]
@@ -97,6 +97,16 @@ pub fn backdrop(name: String, bytes: Vec<u8>) -> Result<String, Refusal> {
 #[wasm_bindgen]
 pub fn paste(plan: &str, cells: JsValue) -> Result<String, Refusal> {
     Ok(to_json(&exchange::paste(Plan::from_json(plan)?, &from_object(cells)?)?))
+}
+
+#[wasm_bindgen(js_name = readTyped)]
+pub fn read_typed(plan: &str, typed: JsValue) -> Result<String, Refusal> {
+    Ok(to_json(&exchange::read_typed(&Plan::from_json(plan)?, &from_object(typed)?)?))
+}
+
+#[wasm_bindgen]
+pub fn decode(bytes: &[u8]) -> Result<String, Refusal> {
+    Ok(formats::decode(bytes)?)
 }
 
 /// For the formats that make one file.

@@ -2,8 +2,8 @@ use crate::api::studies::{self, Side};
 use crate::api::{Opened, describe, descriptions, load_for_export, open};
 use crate::contract::{Backdrop, Plan, Problem, StoredResult};
 use crate::formats::{self, Detected, limits};
-use crate::import::{self, ImportOptions, Imported, Paste, Pasted, Sources};
-use crate::table::Tables;
+use crate::import::{self, ImportOptions, Imported, Paste, Pasted, Sources, Typed};
+use crate::table::{Cell, Tables};
 
 /// The page draws every point of a backdrop at each move of the map, and sends it along with each edit.
 const MOST_BACKDROP_POINTS: usize = 200_000;
@@ -109,6 +109,11 @@ pub fn paste(plan: Plan, cells: &Paste) -> Result<Pasted, Problem> {
     import::paste(plan, &description, cells)
 }
 
+/// `plan` need only have its settings.
+pub fn read_typed(plan: &Plan, typed: &Typed) -> Result<Cell, Problem> {
+    Ok(import::read_typed(plan, &describe(&plan.planner)?, typed))
+}
+
 pub fn read_backdrop(File { name, bytes }: &File) -> Result<Backdrop, Problem> {
     let mut lines = match formats::read(name, bytes)? {
         Detected::Foreign(contents) => contents.outlines,
@@ -119,8 +124,12 @@ pub fn read_backdrop(File { name, bytes }: &File) -> Result<Backdrop, Problem> {
             Problem::general("A backdrop is a GeoJSON or KML file with lines or shapes in it.").in_file(name)
         );
     }
-    if lines.iter().map(Vec::len).sum::<usize>() > MOST_BACKDROP_POINTS {
-        return Err(limits::too_many("points for a backdrop", MOST_BACKDROP_POINTS).in_file(name));
+    let points = lines.iter().map(Vec::len).sum();
+    if points > MOST_BACKDROP_POINTS {
+        let remedy = "Simplify the outlines in a GIS, or clip them to the network.";
+        return Err(
+            limits::too_many(points, "points for a backdrop", MOST_BACKDROP_POINTS, remedy).in_file(name)
+        );
     }
     // A millionth of a degree is ten centimetres.
     lines.iter_mut().flatten().flatten().for_each(|value| *value = (*value * 1e6).round() / 1e6);

@@ -149,7 +149,7 @@ fn line_ends_and_encodings_do_not_matter() {
     let text = LP.replace("east", "Zürich€");
     let expected = ModelFormat::Lp.read(&text).unwrap().model;
     let utf16: Vec<u8> = [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
-    let windows = yore::code_pages::CP1252.encode(&text).unwrap().into_owned();
+    let windows = encoding_rs::WINDOWS_1252.encode(&text).0.into_owned();
     for bytes in [utf16, windows, format!("\u{feff}{}", text.replace('\n', "\r")).into_bytes()] {
         assert_eq!(ModelFormat::Lp.read(&decode(&bytes).unwrap()).unwrap().model, expected);
     }

@@ -1,12 +1,12 @@
 //! Zip archives: workbooks, KMZ files and bundles of CSV files.
 
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Write};
 
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
 use crate::contract::Problem;
-use crate::formats::limits::{MOST_UNPACKED_BYTES, too_many};
+use crate::formats::limits::{MOST_UNPACKED_BYTES, check_megabytes, too_many};
 
 const MOST_ENTRIES: usize = 5_000;
 
@@ -17,20 +17,21 @@ impl<'a> Archive<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, Problem> {
         let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged())?;
         if archive.len() > MOST_ENTRIES {
-            return Err(too_many("files in the archive", MOST_ENTRIES));
+            return Err(too_many(
+                archive.len(),
+                "files in the archive",
+                MOST_ENTRIES,
+                "Pack only those that the plan needs.",
+            ));
         }
-        let mut room = MOST_UNPACKED_BYTES;
+        let sizes = (0..archive.len()).filter_map(|index| Some(archive.by_index_raw(index).ok()?.size()));
+        check_megabytes(sizes.fold(0, u64::saturating_add), "MB unpacked", MOST_UNPACKED_BYTES)?;
         for index in 0..archive.len() {
             if archive.by_index_raw(index).is_ok_and(|entry| entry.encrypted()) {
-                return Err(Problem::general(
-                    "The file is protected by a password. Save a copy without one.",
-                ));
+                return Err(protected());
             }
             let entry = archive.by_index(index).map_err(|_| damaged())?;
             let stated = entry.size();
-            room = room
-                .checked_sub(stated)
-                .ok_or_else(|| too_many("MB unpacked", MOST_UNPACKED_BYTES as usize / 1_000_000))?;
             if io::copy(&mut entry.take(stated + 1), &mut io::sink()).ok() != Some(stated) {
                 return Err(damaged());
             }
@@ -40,6 +41,11 @@ impl<'a> Archive<'a> {
 
     pub fn names(&self) -> Vec<String> {
         self.0.file_names().flatten().map(String::from).collect()
+    }
+
+    /// One file, unpacked as it is read.
+    pub fn stream(&mut self, name: &str) -> Result<impl BufRead, Problem> {
+        self.0.by_name(name).map(BufReader::new).map_err(|_| damaged())
     }
 
     /// Up to `most` bytes of one file.
@@ -52,6 +58,10 @@ impl<'a> Archive<'a> {
 
 pub fn damaged() -> Problem {
     Problem::general("The file is damaged or cut off. Save or download it again.")
+}
+
+pub fn protected() -> Problem {
+    Problem::general("The file is protected by a password. Save a copy without one.")
 }
 
 pub fn write(files: &[(String, Vec<u8>)]) -> Vec<u8> {

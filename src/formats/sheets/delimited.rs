@@ -39,6 +39,7 @@ fn read_with(text: &str, delimiter: u8) -> Result<Sheet, Problem> {
         number += 1 + rest.iter().take_while(|&&byte| byte == b'\n').count();
         let more = reader.read_record(&mut record).map_err(|error| Problem::general(error.to_string()))?;
         if !more || record.as_slice() == END_MARK {
+            budget.check()?;
             return Ok(Sheet { rows, has_semicolons: delimiter == b';', ..Sheet::default() });
         }
         if record.as_slice().ends_with(END_MARK) {
@@ -49,10 +50,10 @@ fn read_with(text: &str, delimiter: u8) -> Result<Sheet, Problem> {
         }
         let mut cells = Vec::new();
         for (column, field) in record.iter().enumerate().filter(|(_, field)| !field.is_empty()) {
-            budget.put(&mut cells, column, unguarded(field).into())?;
+            budget.put(&mut cells, column, unguarded(field).into());
         }
         if !cells.is_empty() {
-            rows.push(SheetRow { number, cells });
+            rows.push(SheetRow::new(number, cells));
         }
     }
 }

@@ -1,12 +1,23 @@
 //! Spreadsheets: cells as a file holds them, before anyone has decided what they mean.
 
 pub mod archive;
+mod budget;
 pub mod delimited;
+mod number_format;
+pub mod ods;
+mod scan;
+mod workbook;
+pub mod xls;
 pub mod xlsx;
+pub mod xlsx_writer;
 
-use super::limits::{MOST_CELLS, too_many};
-use crate::contract::{Origin, Part, Problem};
-use crate::table::{Cell, MOST_COLUMNS};
+use std::sync::Arc;
+
+use crate::contract::{Origin, Part};
+use crate::table::Cell;
+
+pub use budget::CellBudget;
+pub use number_format::NumberFormat;
 
 /// Stands for a formula that the workbook stores no value for.
 pub const UNCALCULATED: &str = "#UNCALCULATED";
@@ -24,6 +35,9 @@ pub struct Sheet {
     pub has_semicolons: bool,
     /// Present for a part of a topology, whose first row is always its header.
     pub records: Option<Records>,
+    pub is_hidden: bool,
+    /// By column, as far as the last hidden one.
+    pub hidden_columns: Vec<bool>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -33,6 +47,28 @@ pub struct Records {
     pub by_line: bool,
     /// They are lines on a map that have not been joined, and so need not name their ends.
     pub as_drawn: bool,
+    /// Whether the links run one way, if the format says.
+    pub is_directed: Option<bool>,
+    /// Its positions were on a grid of metres or feet, and have become degrees.
+    pub was_projected: bool,
+    /// The rows have no names, so they are called "Point 1" and so on.
+    pub is_numbered: bool,
+    /// The rows were a plan's, so that their positions, lengths and directions are not in doubt.
+    pub is_from_a_plan: bool,
+}
+
+impl Records {
+    pub fn new(part: Part, by_line: bool) -> Self {
+        Self {
+            part,
+            by_line,
+            as_drawn: false,
+            is_directed: None,
+            was_projected: false,
+            is_numbered: false,
+            is_from_a_plan: false,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -40,15 +76,70 @@ pub struct SheetRow {
     /// Counted from 1, as the user's program shows it.
     pub number: usize,
     pub cells: Vec<Cell>,
+    pub is_hidden: bool,
+    /// By column, as far as the last cell that has one.
+    pub styles: Vec<Style>,
+}
+
+/// What a workbook says of a cell beside its value.
+#[derive(Debug, Clone, Default)]
+pub struct Style {
+    pub format: Option<Arc<NumberFormat>>,
+    /// How many rows share the value, if it is merged downwards.
+    pub merged_rows: Option<usize>,
 }
 
 impl SheetRow {
+    pub fn new(number: usize, cells: Vec<Cell>) -> Self {
+        Self { number, cells, ..Self::default() }
+    }
+
+    pub fn style(&self, column: usize) -> &Style {
+        static PLAIN: Style = Style { format: None, merged_rows: None };
+        self.styles.get(column).unwrap_or(&PLAIN)
+    }
+
+    pub fn style_mut(&mut self, column: usize) -> &mut Style {
+        self.styles.resize(self.styles.len().max(column + 1), Style::default());
+        &mut self.styles[column]
+    }
+
+    /// Widens the row if it must. The cell loses its style.
+    pub fn set(&mut self, column: usize, cell: Cell) {
+        self.cells.resize(self.cells.len().max(column + 1), Cell::Empty);
+        self.cells[column] = cell;
+        self.styles.get_mut(column).map(std::mem::take);
+    }
+
+    /// Takes a cell of another row, with its style.
+    pub fn copy(&mut self, column: usize, other: &Self, from: usize) {
+        self.set(column, other.cell(from).clone());
+        if let Some(style) = other.styles.get(from) {
+            *self.style_mut(column) = style.clone();
+        }
+    }
+
+    /// The row with only these columns.
+    pub fn select(&self, columns: &[usize]) -> Self {
+        let mut row = Self { number: self.number, is_hidden: self.is_hidden, ..Self::default() };
+        columns.iter().enumerate().for_each(|(column, &from)| row.copy(column, self, from));
+        row
+    }
+
     pub fn cell(&self, column: usize) -> &Cell {
         self.cells.get(column).unwrap_or(&Cell::Empty)
     }
 }
 
 impl Sheet {
+    pub fn is_from_a_plan(&self) -> bool {
+        self.records.is_some_and(|records| records.is_from_a_plan)
+    }
+
+    pub fn hides(&self, column: usize) -> bool {
+        self.hidden_columns.get(column) == Some(&true)
+    }
+
     /// Tells it from the other sheets of an import.
     pub fn key(&self) -> String {
         self.name.as_ref().map_or_else(|| self.file.clone(), |name| format!("{}:{name}", self.file))
@@ -57,6 +148,14 @@ impl Sheet {
     /// Its own name, or else its file's.
     pub fn short_name(&self) -> &str {
         self.name.as_deref().unwrap_or(file_stem(&self.file))
+    }
+
+    /// For a sentence.
+    pub fn title(&self) -> String {
+        match &self.name {
+            Some(name) if self.records.is_none() => format!("the sheet {name}"),
+            _ => file_name(&self.file).to_owned(),
+        }
     }
 
     pub fn origin(&self, number: Option<usize>, column: Option<&str>) -> Origin {
@@ -79,26 +178,6 @@ pub fn file_name(path: &str) -> &str {
 /// The same without its ending.
 pub fn file_stem(path: &str) -> &str {
     file_name(path).rsplit_once('.').map_or(file_name(path), |(stem, _)| stem)
-}
-
-/// The cells that one file has used so far.
-#[derive(Default)]
-pub struct CellBudget(usize);
-
-impl CellBudget {
-    /// Widens the row if it must, and only within the limits.
-    pub fn put(&mut self, cells: &mut Vec<Cell>, column: usize, cell: Cell) -> Result<(), Problem> {
-        if column >= MOST_COLUMNS {
-            return Err(too_many("columns", MOST_COLUMNS));
-        }
-        self.0 += (column + 1).saturating_sub(cells.len());
-        if self.0 > MOST_CELLS {
-            return Err(too_many("cells", MOST_CELLS));
-        }
-        cells.resize(cells.len().max(column + 1), Cell::Empty);
-        cells[column] = cell;
-        Ok(())
-    }
 }
 
 /// A sheet to be written. Its cells hold no lists.

@@ -2,57 +2,63 @@
 
 use geojson::{FeatureCollection, GeoJson, GeometryValue, JsonObject, JsonValue, Position};
 
-use super::features::{Feature, Folder, Geometry, Point, into_contents, point_of};
-use super::{Attributes, attribute};
+use super::features::{Feature, Folder, Geometry, Point, into_contents, point_of, wound};
+use super::{Attributes, attribute, cell_of_json};
 use crate::contract::Problem;
 use crate::formats::Contents;
-use crate::table::Cell;
-
-/// The projection of web maps, whose metres are only true at the equator.
-const WEB_MERCATOR: &str = ":3857";
-const WEB_MERCATOR_RADIUS: f64 = 6_378_137.0;
+use crate::geo::projection::CoordinateSystem;
 
 pub fn read(text: &str) -> Result<Contents, Problem> {
-    let file: GeoJson = serde_json::from_str(text)
-        .map_err(|error| Problem::general(format!("This is not valid GeoJSON: {error}.")))?;
-    let is_web_map = matches!(&file, GeoJson::FeatureCollection(FeatureCollection { foreign_members: Some(members), .. })
-    if members.get("crs").is_some_and(|crs| crs.to_string().contains(WEB_MERCATOR)));
-    let (title, given) = match file {
-        GeoJson::FeatureCollection(FeatureCollection { features, foreign_members, .. }) => {
-            (foreign_members.and_then(|members| Some(members.get("name")?.as_str()?.to_owned())), features)
-        }
-        GeoJson::Feature(feature) => (None, vec![feature]),
-        GeoJson::Geometry(geometry) => (None, vec![geometry.into()]),
+    let invalid = |error| Problem::general(format!("This is not valid GeoJSON: {error}."));
+    let mut file: JsonValue = serde_json::from_str(text).map_err(invalid)?;
+    let title = file["name"].as_str().map(str::to_owned);
+    let system = declared_system(&file).map(|name| CoordinateSystem::named(&name).map_err(Problem::general));
+    clear_empty_geometries(&mut file);
+    let given = match serde_json::from_value(file).map_err(invalid)? {
+        GeoJson::FeatureCollection(collection) => collection.features,
+        GeoJson::Feature(feature) => vec![feature],
+        GeoJson::Geometry(geometry) => vec![geometry.into()],
     };
     let mut features = Vec::new();
     for (number, feature) in (1..).zip(given) {
-        let geometries = match &feature.geometry {
-            None => Some(vec![Geometry::None]),
-            Some(geometry) => geometries(&geometry.value, is_web_map),
-        };
-        let geometries = geometries.ok_or_else(|| {
+        let geometry = feature.geometry.as_ref().map_or(Some(Geometry::None), |given| geometry(&given.value));
+        let geometry = geometry.ok_or_else(|| {
             Problem::general(format!("Feature {number} has a position that is not two coordinates."))
         })?;
-        // Only the first part keeps the properties, so that no weight counts twice.
-        let mut own = Some(properties(feature));
-        for geometry in geometries {
-            features.push(Feature {
-                number,
-                folder: None,
-                properties: own.take().unwrap_or_default(),
-                geometry,
-            });
+        features.push(Feature { number, folder: None, properties: properties(feature), geometry });
+    }
+    into_contents(title, features, true, system.transpose()?)
+}
+
+/// The `crs` of GeoJSON's first version, which GIS programs still write.
+fn declared_system(file: &JsonValue) -> Option<String> {
+    let first = &file["features"][0];
+    let crs = [file, &file["geometry"], first, &first["geometry"]]
+        .into_iter()
+        .map(|holder| &holder["crs"])
+        .find(|crs| !crs.is_null())?;
+    let stated = ["name", "code", "href"]
+        .into_iter()
+        .map(|member| &crs["properties"][member])
+        .find(|name| !name.is_null());
+    Some(cell_of_json(stated.unwrap_or(crs)).to_string())
+}
+
+/// RFC 7946 lets empty coordinates stand for no geometry.
+fn clear_empty_geometries(file: &mut JsonValue) {
+    for feature in file.get_mut("features").and_then(JsonValue::as_array_mut).into_iter().flatten() {
+        if feature["geometry"]["coordinates"]
+            .as_array()
+            .is_some_and(|items| items.iter().all(JsonValue::is_null))
+        {
+            feature["geometry"] = JsonValue::Null;
         }
     }
-    into_contents(title, features, true)
 }
 
 fn properties(feature: geojson::Feature) -> Attributes {
-    let cell = |value: JsonValue| {
-        serde::Deserialize::deserialize(&value).unwrap_or_else(|_| Cell::from(value.to_string()))
-    };
     let mut properties: Attributes =
-        feature.properties.into_iter().flatten().map(|(name, value)| (name, cell(value))).collect();
+        feature.properties.into_iter().flatten().map(|(name, value)| (name, cell_of_json(&value))).collect();
     let is_named = properties
         .iter()
         .any(|(name, _)| name.eq_ignore_ascii_case("id") || name.eq_ignore_ascii_case("name"));
@@ -64,29 +70,32 @@ fn properties(feature: geojson::Feature) -> Attributes {
     properties
 }
 
-fn geometries(value: &GeometryValue, is_web_map: bool) -> Option<Vec<Geometry>> {
-    let point = |position: &Position| {
-        point_of(position.as_slice()).map(|point| if is_web_map { in_degrees(point) } else { point })
+fn geometry(value: &GeometryValue) -> Option<Geometry> {
+    let line = |positions: &Vec<Position>| {
+        positions.iter().map(|position| point_of(position.as_slice())).collect::<Option<Vec<Point>>>()
     };
-    let line = |positions: &Vec<Position>| positions.iter().map(point).collect::<Option<Vec<Point>>>();
-    let lines = |lines: &[Vec<Position>]| lines.iter().map(line).collect::<Option<Vec<_>>>();
+    let polygon = |rings: &Vec<Vec<Position>>| {
+        rings
+            .iter()
+            .enumerate()
+            .map(|(index, ring)| Some(wound(line(ring)?, index > 0)))
+            .collect::<Option<Vec<_>>>()
+    };
     Some(match value {
-        GeometryValue::Point { coordinates } => vec![Geometry::Point(point(coordinates)?)],
-        GeometryValue::MultiPoint { coordinates } => {
-            line(coordinates)?.into_iter().map(Geometry::Point).collect()
+        GeometryValue::Point { coordinates } => Geometry::Point(point_of(coordinates.as_slice())?),
+        GeometryValue::MultiPoint { coordinates } => Geometry::amid(&line(coordinates)?),
+        GeometryValue::LineString { coordinates } => Geometry::Line(vec![line(coordinates)?]),
+        GeometryValue::MultiLineString { coordinates } => {
+            Geometry::Line(coordinates.iter().map(line).collect::<Option<_>>()?)
         }
-        GeometryValue::LineString { coordinates } => vec![Geometry::Line(vec![line(coordinates)?])],
-        GeometryValue::MultiLineString { coordinates } => vec![Geometry::Line(lines(coordinates)?)],
-        GeometryValue::Polygon { coordinates } => vec![Geometry::Shape(lines(coordinates)?)],
-        GeometryValue::MultiPolygon { coordinates } => vec![Geometry::Shape(lines(&coordinates.concat())?)],
-        GeometryValue::GeometryCollection { geometries: parts } => {
-            parts.iter().map(|part| geometries(&part.value, is_web_map)).collect::<Option<Vec<_>>>()?.concat()
+        GeometryValue::Polygon { coordinates } => Geometry::Shape(polygon(coordinates)?),
+        GeometryValue::MultiPolygon { coordinates } => {
+            Geometry::Shape(coordinates.iter().map(polygon).collect::<Option<Vec<_>>>()?.concat())
+        }
+        GeometryValue::GeometryCollection { geometries } => {
+            Geometry::of_parts(geometries.iter().map(|part| geometry(&part.value)).collect::<Option<_>>()?)
         }
     })
-}
-
-fn in_degrees([x, y]: Point) -> Point {
-    [x / WEB_MERCATOR_RADIUS, libm::atan(libm::sinh(y / WEB_MERCATOR_RADIUS))].map(f64::to_degrees)
 }
 
 pub fn write(title: &str, folders: &[Folder]) -> String {

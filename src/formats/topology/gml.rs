@@ -1,12 +1,13 @@
 //! The Graph Modelling Language: keys with numbers, strings or lists in square brackets.
 
+use indexmap::IndexMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::graph::{Edge, KeyedGraph, Node};
 use super::{Attributes, finite_number, take_text};
 use crate::contract::Problem;
 use crate::formats::Contents;
-use crate::formats::limits::{MOST_CELLS, MOST_NESTING, too_deep, too_many};
+use crate::formats::limits::{MOST_CELLS, MOST_NESTING, too_deep, too_large_a_network};
 use crate::table::Cell;
 
 /// The accents in entities such as `&uuml;`, as combining characters.
@@ -34,10 +35,11 @@ pub fn read(text: &str) -> Result<Contents, Problem> {
     let graph = file.lists.into_iter().find(|(key, _)| key.eq_ignore_ascii_case("graph"));
     let (_, mut list) =
         graph.ok_or_else(|| Problem::general("The file has no \"graph [ … ]\", so it is not GML."))?;
-    let mut graph =
-        KeyedGraph { title: take_text(&mut list.values, &["label", "name"]), ..KeyedGraph::default() };
+    let is_directed = take_text(&mut list.values, &["directed"]).is_some_and(|flag| flag != "0");
+    let mut graph = KeyedGraph::new(list.values, is_directed);
     // Lists within a node or an edge only say how an editor drew it.
-    for (kind, List { line, values: mut attributes, .. }) in list.lists {
+    for (kind, List { line, values, .. }) in list.lists {
+        let mut attributes = with_lists(values);
         let mut take = |key| {
             take_text(&mut attributes, &[key])
                 .ok_or_else(|| Problem::on_line(line, format!("This {kind} has no {key}.")))
@@ -49,6 +51,17 @@ pub fn read(text: &str) -> Result<Contents, Problem> {
         }
     }
     graph.into_contents()
+}
+
+/// A key that is repeated holds a list. NetworkX marks the start of one that has a single item.
+fn with_lists(values: Attributes) -> Attributes {
+    const LIST_START: &str = "_networkx_list_start";
+    let mut lists: IndexMap<String, Vec<Cell>> = IndexMap::new();
+    for (key, cell) in values.into_iter().filter(|(_, cell)| cell.as_text() != Some(LIST_START)) {
+        lists.entry(key).or_default().push(cell);
+    }
+    let cell = |mut items: Vec<Cell>| if items.len() == 1 { items.remove(0) } else { Cell::List(items) };
+    lists.into_iter().map(|(key, items)| (key, cell(items))).collect()
 }
 
 enum Token<'a> {
@@ -92,7 +105,11 @@ impl<'a> Parser<'a> {
             }
             self.entries += 1;
             if self.entries > MOST_CELLS {
-                return Err(too_many("values", MOST_CELLS));
+                return Err(too_large_a_network(
+                    self.entries + self.rest.split_whitespace().count() / 2,
+                    "values",
+                    MOST_CELLS,
+                ));
             }
         }
     }

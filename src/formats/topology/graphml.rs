@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::graph::{Edge, KeyedGraph, Node};
 use super::xml::Element;
-use super::{Attributes, attribute, finite_number, take_text};
+use super::{Attributes, attribute, finite_number};
 use crate::contract::Problem;
 use crate::formats::Contents;
 use crate::formats::limits::too_many;
@@ -17,11 +17,17 @@ pub fn read(root: &Element) -> Result<Contents, Problem> {
     let declared = root.children.iter().filter(|child| child.name == "key");
     let keys = Keys(declared.filter_map(|key| Some((key.attribute("id")?, key))).collect());
     if keys.0.len() > MOST_COLUMNS {
-        return Err(too_many("attributes", MOST_COLUMNS));
+        return Err(too_many(
+            keys.0.len(),
+            "attributes",
+            MOST_COLUMNS,
+            "Save it with only those that the plan needs.",
+        ));
     }
     let top = root.child("graph").ok_or_else(|| Problem::general("The file has no graph."))?;
-    let mut graph =
-        KeyedGraph { title: take_text(&mut keys.values(top), &["label", "name"]), ..KeyedGraph::default() };
+    let is_directed = top.attribute("edgedefault") == Some("directed")
+        || top.children.iter().any(|edge| edge.attribute("directed") == Some("true"));
+    let mut graph = KeyedGraph::new(keys.values(top), is_directed);
     gather(top, &keys, &mut graph)?;
     let mut contents = graph.into_contents()?;
     if !top.find_all("hyperedge").is_empty() {
@@ -74,6 +80,8 @@ fn typed(key: &Element, value: &Element) -> Option<(String, Cell)> {
         Some("boolean") => text.to_lowercase().parse().ok().map(Cell::Flag),
         _ => None,
     };
-    let name = key.attribute("attr.name").filter(|_| !text.is_empty())?;
+    // A key with neither a name nor a type of drawing is called by its id.
+    let id = || key.attribute("id").filter(|_| key.attribute("yfiles.type").is_none());
+    let name = key.attribute("attr.name").or_else(id).filter(|_| !text.is_empty())?;
     Some(attribute(name, cell.unwrap_or_else(|| text.into())))
 }

@@ -5,22 +5,23 @@ use std::io;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::features::{Feature, Folder, Geometry, Point, into_contents, point_of};
+use super::features::{Feature, Folder, Geometry, Point, into_contents, point_of, wound};
 use super::xml::Element;
 use super::{Attributes, attribute, finite_number};
 use crate::contract::Problem;
 use crate::formats::Contents;
 
 const NAMESPACE: &str = "http://www.opengis.net/kml/2.2";
+const LETTERS_QUOTED: usize = 60;
 
 pub fn read(root: &Element) -> Result<Contents, Problem> {
     let mut features = Vec::new();
     gather(root, None, &mut features)?;
-    into_contents(root.child("Document").and_then(name_of), features, false)
+    into_contents(root.child("Document").and_then(name_of), features, false, None)
 }
 
 fn name_of(element: &Element) -> Option<String> {
-    Some(element.child("name")?.text.trim().to_owned()).filter(|name| !name.is_empty())
+    element.text_of("name").map(str::to_owned)
 }
 
 fn gather(parent: &Element, folder: Option<&str>, features: &mut Vec<Feature>) -> Result<(), Problem> {
@@ -54,16 +55,19 @@ fn properties(placemark: &Element) -> Attributes {
     properties
 }
 
-/// Of a placemark with several kinds, the lines count first, since a point beside them only holds the label.
 fn geometry(placemark: &Element) -> Result<Geometry, Problem> {
     let paths = |kind| placemark.find_all(kind).into_iter().map(coordinates).collect::<Result<Vec<_>, _>>();
     let (lines, rings, points) = (paths("LineString")?, paths("LinearRing")?, paths("Point")?);
-    Ok(match points.concat().first() {
-        _ if !lines.is_empty() => Geometry::Line(lines),
-        _ if !rings.is_empty() => Geometry::Shape(rings),
-        Some(&point) => Geometry::Point(point),
-        None => Geometry::None,
-    })
+    let holes: Vec<_> = placemark
+        .find_all("innerBoundaryIs")
+        .into_iter()
+        .flat_map(|side| side.find_all("LinearRing"))
+        .collect();
+    let is_hole = |ring: &Element| holes.iter().any(|hole| std::ptr::eq(*hole, ring));
+    let rings = placemark.find_all("LinearRing").into_iter().zip(rings);
+    let rings: Vec<_> = rings.map(|(element, ring)| wound(ring, is_hole(element))).collect();
+    let points = points.concat().into_iter().map(Geometry::Point);
+    Ok(Geometry::of_parts(points.chain([Geometry::Line(lines), Geometry::Shape(rings)]).collect()))
 }
 
 fn coordinates(shape: &Element) -> Result<Vec<Point>, Problem> {
@@ -72,8 +76,12 @@ fn coordinates(shape: &Element) -> Result<Vec<Point>, Problem> {
     let text = element.text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
     let point = |position: &str| {
         let numbers = position.split(',').map(finite_number).collect::<Option<Vec<_>>>();
-        numbers.as_deref().and_then(point_of).ok_or_else(|| {
-            Problem::on_line(element.line, format!("Expected longitude,latitude, but found \"{position}\"."))
+        numbers.as_deref().filter(|numbers| numbers.len() <= 3).and_then(point_of).ok_or_else(|| {
+            let start: String = position.chars().take(LETTERS_QUOTED).collect();
+            let message = format!(
+                "Expected coordinates as longitude,latitude with spaces between the positions, but found \"{start}\"."
+            );
+            Problem::on_line(element.line, message)
         })
     };
     text.split_whitespace().map(point).collect()

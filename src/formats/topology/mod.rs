@@ -6,8 +6,9 @@ pub mod gml;
 mod graph;
 pub mod graphml;
 pub mod kml;
-pub mod lines;
+pub mod node_link;
 pub mod sndlib;
+pub mod sndlib_xml;
 pub mod xml;
 
 use indexmap::IndexSet;
@@ -34,27 +35,32 @@ impl SheetBuilder {
     fn new(name: &str, part: Part, by_line: bool) -> Self {
         Self {
             name: name.to_owned(),
-            records: Records { part, by_line, as_drawn: false },
+            records: Records::new(part, by_line),
             headings: IndexSet::new(),
             rows: Vec::new(),
             budget: CellBudget::default(),
         }
     }
 
-    fn push(&mut self, number: usize, attributes: Attributes) -> Result<(), Problem> {
+    fn push(&mut self, number: usize, attributes: Attributes) {
         let mut cells = Vec::new();
         for (heading, cell) in attributes.into_iter().filter(|(_, cell)| !cell.is_empty()) {
-            self.budget.put(&mut cells, self.headings.insert_full(heading).0, cell)?;
+            self.budget.put(&mut cells, self.headings.insert_full(heading).0, cell);
         }
-        self.rows.push(SheetRow { number, cells });
-        Ok(())
+        self.rows.push(SheetRow::new(number, cells));
+    }
+
+    /// Leaves out those without rows.
+    fn finish_all(all: impl IntoIterator<Item = Self>, typed: bool) -> Result<Vec<Sheet>, Problem> {
+        let sheets = all.into_iter().map(|sheet| sheet.budget.check().map(|()| sheet.finish(typed)));
+        sheets.filter_map(Result::transpose).collect()
     }
 
     fn finish(mut self, typed: bool) -> Option<Sheet> {
         if self.rows.is_empty() {
             return None;
         }
-        let header = SheetRow { number: 0, cells: self.headings.into_iter().map(Cell::from).collect() };
+        let header = SheetRow::new(0, self.headings.into_iter().map(Cell::from).collect());
         self.rows.insert(0, header);
         Some(Sheet {
             name: Some(self.name),
@@ -68,6 +74,15 @@ impl SheetBuilder {
 
 fn attribute(name: &str, value: impl Into<Cell>) -> (String, Cell) {
     (name.to_owned(), value.into())
+}
+
+fn position(headings: [&str; 2], point: Option<[f64; 2]>) -> Attributes {
+    headings.iter().zip(point.into_iter().flatten()).map(|(name, value)| attribute(name, value)).collect()
+}
+
+/// What JSON holds beyond a cell stays as its text.
+fn cell_of_json(value: &serde_json::Value) -> Cell {
+    serde::Deserialize::deserialize(value).unwrap_or_else(|_| Cell::from(value.to_string()))
 }
 
 /// Removes the first of these attributes that is given, whatever its case, and returns it as text.
@@ -108,11 +123,6 @@ impl DistinctNames {
             )
         })
     }
-}
-
-/// Coordinates beyond the range of degrees are on a flat map.
-fn are_degrees(mut points: impl Iterator<Item = [f64; 2]>) -> bool {
-    points.all(|[lon, lat]| lon.abs() <= 360.0 && lat.abs() <= 90.0)
 }
 
 fn finite_number(text: &str) -> Option<f64> {

@@ -1,43 +1,109 @@
-//! SNDlib's native format for networks.
+//! SNDlib's networks, and its native format for them.
 
-use super::{Attributes, DEGREES, SheetBuilder, are_degrees, attribute, finite_number};
+use super::{Attributes, DEGREES, SheetBuilder, attribute, finite_number, position};
 use crate::contract::{Part, Problem};
 use crate::formats::Contents;
-use crate::formats::limits::{MOST_CELLS, too_many};
+use crate::formats::limits::{MOST_CELLS, too_large_a_network};
+use crate::geo::are_degrees;
 
-/// What follows a link's ends. A zero there means that there is none.
-const LINK_FIGURES: [&str; 4] =
-    ["installed_capacity", "installed_capacity_cost", "routing_cost", "setup_cost"];
+/// The column of a link's modules: a capacity and its cost, then the next.
+pub const MODULES: &str = "modules";
+/// The columns of what a link costs whatever its modules.
+pub const FURTHER_COSTS: [&str; 2] = [LINK_FIGURES[2], LINK_FIGURES[3]];
+/// What follows a link's ends. The cost of what is installed is for all of it, and is spent already.
+const LINK_FIGURES: [&str; 4] = ["installed_capacity", "sunk_cost", "routing_cost", "setup_cost"];
+
+/// What both of SNDlib's formats hold.
+pub struct Network<'a> {
+    nodes: Vec<(usize, &'a str, Option<[f64; 2]>)>,
+    links: SheetBuilder,
+    demands: SheetBuilder,
+    ignored: Vec<&'static str>,
+}
+
+/// A link's or a demand's line, and its id and two ends.
+pub type Entry<'a> = (usize, [&'a str; 3]);
+
+impl<'a> Network<'a> {
+    pub fn new() -> Self {
+        let [links, demands] = [("links", Part::Links), ("demands", Part::Demands)]
+            .map(|(name, part)| SheetBuilder::new(name, part, true));
+        Self { nodes: Vec::new(), links, demands, ignored: Vec::new() }
+    }
+
+    pub fn add_node(&mut self, line: usize, id: &'a str, point: Option<[f64; 2]>) {
+        self.nodes.push((line, id, point));
+    }
+
+    /// `figures` are in the order of [`LINK_FIGURES`]. A zero means that there is none.
+    pub fn add_link(&mut self, (line, names): Entry, figures: [f64; 4], modules: Vec<f64>) {
+        let figures = LINK_FIGURES.into_iter().zip(figures).filter(|&(_, value)| value != 0.0);
+        let modules = (!modules.is_empty()).then(|| attribute(MODULES, modules));
+        let figures = figures.map(|(name, value)| attribute(name, value)).chain(modules);
+        self.links.push(line, named(names).into_iter().chain(figures).collect());
+    }
+
+    pub fn add_demand(&mut self, (line, names): Entry, value: f64, routing_unit: f64, has_path_limit: bool) {
+        if routing_unit != 1.0 {
+            self.ignore("routing units");
+        }
+        if has_path_limit {
+            self.ignore("limits on the length of paths");
+        }
+        self.demands.push(line, [named(names), vec![attribute("demand", value)]].concat());
+    }
+
+    pub fn ignore(&mut self, what: &'static str) {
+        if !self.ignored.contains(&what) {
+            self.ignored.push(what);
+        }
+    }
+
+    /// `is_geographical` is what the file says of its coordinates, if anything.
+    pub fn into_contents(self, is_geographical: Option<bool>) -> Result<Contents, Problem> {
+        let could_be_degrees = are_degrees(self.nodes.iter().filter_map(|&(_, _, point)| point));
+        let headings = if could_be_degrees && is_geographical != Some(false) { DEGREES } else { ["x", "y"] };
+        let mut nodes = SheetBuilder::new("nodes", Part::Nodes, true);
+        for (line, id, point) in self.nodes {
+            nodes.push(line, [vec![attribute("id", id)], position(headings, point)].concat());
+        }
+        let sheets = SheetBuilder::finish_all([nodes, self.links, self.demands], true)?;
+        if sheets.is_empty() {
+            return Err(Problem::general("The file has no nodes, links or demands."));
+        }
+        let note = format!("These parts of the file were ignored: {}.", self.ignored.join(", "));
+        let notes = if self.ignored.is_empty() { Vec::new() } else { vec![note] };
+        Ok(Contents { sheets, notes, ..Contents::default() })
+    }
+}
+
+fn named(names: [&str; 3]) -> Attributes {
+    ["id", "from", "to"].into_iter().zip(names).map(|(heading, name)| attribute(heading, name)).collect()
+}
 
 pub fn read(text: &str) -> Result<Contents, Problem> {
-    let mut parser = Parser { tokens: tokenise(text)?, next: 0, ignored: Vec::new() };
-    let mut sheets = Vec::new();
+    let mut parser = Parser { tokens: tokenise(text)?, next: 0, network: Network::new() };
     while parser.peek().is_some() {
         let section = parser.word("the name of a section")?;
         parser.expect("(")?;
-        let sheet = match section {
-            "NODES" => parser.nodes()?,
-            "LINKS" => parser.entries(SheetBuilder::new("links", Part::Links, true), Parser::link)?,
-            "DEMANDS" => parser.entries(SheetBuilder::new("demands", Part::Demands, true), Parser::demand)?,
+        let entry = match section {
+            "NODES" => Parser::node,
+            "LINKS" => Parser::link,
+            "DEMANDS" => Parser::demand,
             other => {
                 if parser.skip_group()? && other != "META" {
-                    parser.ignore(if other == "ADMISSIBLE_PATHS" {
-                        "admissible paths"
-                    } else {
-                        "unknown sections"
-                    });
+                    let what =
+                        if other == "ADMISSIBLE_PATHS" { "admissible paths" } else { "unknown sections" };
+                    parser.network.ignore(what);
                 }
                 continue;
             }
         };
-        sheets.extend(sheet.finish(true));
+        while !parser.accept(")") {
+            entry(&mut parser)?;
+        }
     }
-    if sheets.is_empty() {
-        return Err(Problem::general("The file has no nodes, links or demands."));
-    }
-    let note = format!("These parts of the file were ignored: {}.", parser.ignored.join(", "));
-    let notes = if parser.ignored.is_empty() { Vec::new() } else { vec![note] };
-    Ok(Contents { sheets, notes, ..Contents::default() })
+    parser.network.into_contents(None)
 }
 
 /// Words and brackets, each with its line.
@@ -51,7 +117,7 @@ fn tokenise(text: &str) -> Result<Vec<(usize, &str)>, Problem> {
                 [word, bracket].into_iter().filter(|token| !token.is_empty()).map(|token| (number, token)),
             );
             if tokens.len() > MOST_CELLS {
-                return Err(too_many("values", MOST_CELLS));
+                return Err(too_large_a_network(text.split_whitespace().count(), "values", MOST_CELLS));
             }
         }
     }
@@ -61,74 +127,49 @@ fn tokenise(text: &str) -> Result<Vec<(usize, &str)>, Problem> {
 struct Parser<'a> {
     tokens: Vec<(usize, &'a str)>,
     next: usize,
-    ignored: Vec<&'static str>,
+    network: Network<'a>,
 }
 
 impl<'a> Parser<'a> {
-    fn nodes(&mut self) -> Result<SheetBuilder, Problem> {
-        let mut nodes = Vec::new();
-        while !self.accept(")") {
-            let (line, id, mut point) = (self.line(), self.word("a node")?, None);
-            if self.accept("(") {
-                point = Some([self.number("a longitude")?, self.number("a latitude")?]);
-                self.expect(")")?;
-            }
-            nodes.push((line, id, point));
-        }
-        let headings =
-            if are_degrees(nodes.iter().filter_map(|&(_, _, point)| point)) { DEGREES } else { ["x", "y"] };
-        let mut sheet = SheetBuilder::new("nodes", Part::Nodes, true);
-        for (line, id, point) in nodes {
-            let position =
-                headings.iter().zip(point.into_iter().flatten()).map(|(name, value)| attribute(name, value));
-            sheet.push(line, [attribute("id", id)].into_iter().chain(position).collect())?;
-        }
-        Ok(sheet)
-    }
-
-    /// Links and demands both start with an id and two ends.
-    fn entries(
-        &mut self,
-        mut sheet: SheetBuilder,
-        figures: fn(&mut Self) -> Result<Attributes, Problem>,
-    ) -> Result<SheetBuilder, Problem> {
-        while !self.accept(")") {
-            let (line, id) = (self.line(), self.word("an id")?);
-            self.expect("(")?;
-            let start = vec![
-                attribute("id", id),
-                attribute("from", self.word("a node")?),
-                attribute("to", self.word("a node")?),
-            ];
+    fn node(&mut self) -> Result<(), Problem> {
+        let (line, id, mut point) = (self.line(), self.word("a node")?, None);
+        if self.accept("(") {
+            point = Some([self.number("a longitude")?, self.number("a latitude")?]);
             self.expect(")")?;
-            sheet.push(line, [start, figures(self)?].concat())?;
         }
-        Ok(sheet)
+        self.network.add_node(line, id, point);
+        Ok(())
     }
 
-    fn link(&mut self) -> Result<Attributes, Problem> {
-        let mut attributes = Vec::new();
-        for name in LINK_FIGURES {
-            let value = self.number(&format!("the {}", name.replace('_', " ")))?;
-            attributes.extend((value != 0.0).then(|| attribute(name, value)));
+    fn entry(&mut self) -> Result<Entry<'a>, Problem> {
+        let (line, id) = (self.line(), self.word("an id")?);
+        self.expect("(")?;
+        let names = [id, self.word("a node")?, self.word("a node")?];
+        self.expect(")").map(|()| (line, names))
+    }
+
+    fn link(&mut self) -> Result<(), Problem> {
+        let (entry, mut figures, mut modules) = (self.entry()?, [0.0; 4], Vec::new());
+        for (figure, name) in figures.iter_mut().zip(LINK_FIGURES) {
+            *figure = self.number(&format!("the {}", name.replace('_', " ")))?;
         }
         self.expect("(")?;
-        if self.skip_group()? {
-            self.ignore("the links' modules");
+        while !self.accept(")") {
+            modules.extend([self.number("a module's capacity")?, self.number("a module's cost")?]);
         }
-        Ok(attributes)
+        self.network.add_link(entry, figures, modules);
+        Ok(())
     }
 
-    fn demand(&mut self) -> Result<Attributes, Problem> {
-        if self.number("the routing unit")? != 1.0 {
-            self.ignore("routing units");
-        }
-        let value = self.number("the demand")?;
-        if !self.accept("UNLIMITED") {
+    fn demand(&mut self) -> Result<(), Problem> {
+        let (entry, routing_unit, value) =
+            (self.entry()?, self.number("the routing unit")?, self.number("the demand")?);
+        let has_path_limit = !self.accept("UNLIMITED");
+        if has_path_limit {
             self.number("a path length or UNLIMITED")?;
-            self.ignore("limits on the length of paths");
         }
-        Ok(vec![attribute("demand", value)])
+        self.network.add_demand(entry, value, routing_unit, has_path_limit);
+        Ok(())
     }
 
     /// Up to the bracket that closes the group. Returns whether it held anything.
@@ -142,12 +183,6 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(self.next > start + 1)
-    }
-
-    fn ignore(&mut self, what: &'static str) {
-        if !self.ignored.contains(&what) {
-            self.ignored.push(what);
-        }
     }
 
     fn peek(&self) -> Option<&'a str> {

@@ -4,7 +4,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::contract::Problem;
-use crate::formats::limits::{MOST_NESTING, too_deep, too_many};
+use crate::formats::limits::{MOST_NESTING, too_deep, too_large_a_network};
 
 /// An element takes several times the memory of a cell.
 const MOST_ELEMENTS: usize = 2_000_000;
@@ -26,6 +26,11 @@ impl Element {
 
     pub fn child(&self, name: &str) -> Option<&Element> {
         self.children.iter().find(|child| child.name == name)
+    }
+
+    /// The text of a child, if it has any.
+    pub fn text_of(&self, name: &str) -> Option<&str> {
+        Some(self.child(name)?.text.trim()).filter(|text| !text.is_empty())
     }
 
     /// Those of this name at any depth, but not those within one of them.
@@ -50,7 +55,8 @@ pub fn parse(text: &str) -> Result<Element, Problem> {
         let content = match reader.read_event().map_err(|error| malformed(line, error))? {
             Event::Start(_) if open.len() == MOST_NESTING => return Err(too_deep(line)),
             Event::Start(_) if elements == MOST_ELEMENTS => {
-                return Err(too_many("XML elements", MOST_ELEMENTS));
+                let all = text.matches('<').count() - text.matches("</").count();
+                return Err(too_large_a_network(all, "XML elements", MOST_ELEMENTS));
             }
             Event::Start(tag) => {
                 elements += 1;
@@ -93,4 +99,16 @@ fn element(tag: &BytesStart, line: usize) -> Result<Element, Problem> {
 
 fn malformed(line: usize, cause: impl std::fmt::Display) -> Problem {
     Problem::on_line(line, format!("This is not valid XML, or it is cut off: {cause}."))
+}
+
+/// The name of the first element, even if what follows is not sound XML.
+pub fn root_name(text: &str) -> Option<String> {
+    let mut reader = Reader::from_str(text);
+    loop {
+        match reader.read_event().ok()? {
+            Event::Start(tag) | Event::Empty(tag) => return Some(tag.local_name().as_ref().to_owned()),
+            Event::Eof => return None,
+            _ => {}
+        }
+    }
 }

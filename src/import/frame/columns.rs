@@ -1,6 +1,6 @@
 //! Names a table's columns, and leaves out those that are empty or only count the rows.
 
-use super::{Frame, is_blank, unnamed};
+use super::{Frame, headings_of, is_blank, looks_numeric, unnamed};
 use crate::contract::Problem;
 use crate::formats::SheetRow;
 use crate::import::guessing::Heading;
@@ -9,11 +9,22 @@ use crate::table::Cell;
 
 /// What spreadsheets and data frames call a column that only counts the rows.
 const INDEX_HEADINGS: [&str; 2] = ["", "unnamed0"];
-const PAIR_HEADINGS: [&str; 8] =
-    ["coordinates", "coords", "latlon", "latlong", "latlng", "position", "geometry", "wkt"];
+const PAIR_HEADINGS: [&str; 10] = [
+    "coordinates",
+    "coordinate",
+    "coords",
+    "latlon",
+    "latlong",
+    "latlng",
+    "latitudelongitude",
+    "position",
+    "location",
+    "gps",
+];
+const REVERSED_PAIR_HEADINGS: [&str; 5] = ["lonlat", "longlat", "lnglat", "longitudelatitude", "xy"];
 
 /// Returns the headings of the columns that stay.
-pub fn name_columns(frame: &mut Frame, header: &SheetRow) -> Vec<String> {
+pub fn name_columns(frame: &mut Frame, header: &SheetRow) -> Vec<Heading> {
     let width = frame.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let mut names: Vec<String> = header.cells.iter().map(|cell| cell.to_string().trim().to_owned()).collect();
     if !frame.sheet.typed && !names.is_empty() && width > names.len() {
@@ -44,17 +55,21 @@ pub fn name_columns(frame: &mut Frame, header: &SheetRow) -> Vec<String> {
     if kept.len() > 1 && is_index(kept[0]) {
         kept.remove(0);
     }
+    // A hidden hour or year is part of its list, as a hidden row is of its table.
+    let is_hidden_period =
+        Vec::from_iter((0..names.len()).map(|column| frame.sheet.hides(column) && is_in_a_run(column)));
+    kept.retain(|&column| !is_hidden_period[column] || frame.hidden.keeps_column());
     if !kept.iter().copied().eq(0..names.len()) {
-        for row in &mut frame.rows {
-            row.cells = kept.iter().map(|&column| row.cell(column).clone()).collect();
-        }
+        frame.rows.iter_mut().for_each(|row| *row = row.select(&kept));
     }
-    let mut names = kept
-        .into_iter()
-        .map(|column| if names[column].is_empty() { unnamed(column) } else { names[column].clone() })
-        .collect();
-    split_pairs(frame, &mut names);
-    names
+    let name =
+        |&column: &usize| if names[column].is_empty() { unnamed(column) } else { names[column].clone() };
+    let mut headings = headings_of(&Vec::from_iter(kept.iter().map(name)));
+    for (heading, &column) in headings.iter_mut().zip(&kept) {
+        heading.is_hidden = frame.sheet.hides(column) && !is_hidden_period[column];
+    }
+    split_pairs(frame, &mut headings);
+    headings
 }
 
 /// R writes a header that is one short. Otherwise a stray separator has moved the row's cells.
@@ -76,26 +91,41 @@ fn mend_overlong_rows(frame: &mut Frame, names: &mut Vec<String>) {
 }
 
 /// "47.37, 8.54" from a web map, or "POINT (8.54 47.37)" from a GIS, becomes two more columns.
-fn split_pairs(frame: &mut Frame, names: &mut Vec<String>) {
-    let Some(column) = names.iter().position(|name| PAIR_HEADINGS.contains(&key(name).as_str())) else {
+fn split_pairs(frame: &mut Frame, headings: &mut Vec<Heading>) {
+    let pair = |heading: &Heading, cell: &Cell| {
+        let (text, name) = (cell.as_text()?.trim(), key(&heading.text));
+        if let Some((_, point)) = text.to_uppercase().split_once("POINT") {
+            let mut numbers = point.split_once('(')?.1.split([' ', ')']).filter(|number| !number.is_empty());
+            return Some([Cell::from(numbers.next()?), numbers.next()?.into()])
+                .filter(|pair| pair.iter().all(looks_numeric));
+        }
+        let is_reversed = REVERSED_PAIR_HEADINGS.iter().any(|known| name.ends_with(known));
+        let text = text.trim_matches(['(', ')', '[', ']']);
+        let (first, second) =
+            [", ", ";", ",", " "].into_iter().find_map(|separator| text.split_once(separator))?;
+        let [first, second] = [first, second].map(|half| Cell::from(half.trim()));
+        let is_angle = |half: &Cell| looks_numeric(half) || half.to_string().contains('°');
+        let is_pair = (is_reversed || PAIR_HEADINGS.iter().any(|known| name.starts_with(known)))
+            && is_angle(&first)
+            && is_angle(&second);
+        is_pair.then_some(if is_reversed { [first, second] } else { [second, first] })
+    };
+    let holds_pairs = |&column: &usize| {
+        let mut cells = frame.filled(column).peekable();
+        !headings[column].is_hidden
+            && cells.peek().is_some()
+            && cells.all(|cell| pair(&headings[column], cell).is_some())
+    };
+    let is_placed = headings.iter().any(|heading| heading.means("lat"));
+    let Some(column) =
+        (0..headings.len()).find(holds_pairs).filter(|&column| !is_placed || headings[column].means("lat"))
+    else {
         return;
     };
-    let pair = |cell: &Cell| {
-        let text = cell.as_text()?.trim();
-        let (lat, lon) = match text.strip_prefix("POINT") {
-            Some(point) => {
-                point.trim_matches([' ', '(', ')']).split_once(' ').map(|(lon, lat)| (lat, lon))?
-            }
-            None => text.split_once(", ").or(text.split_once(';')).or(text.split_once(','))?,
-        };
-        Some([lat, lon].map(|half| Cell::from(half.trim())))
-    };
-    if frame.filled(column).all(|cell| pair(cell).is_some()) {
-        for row in &mut frame.rows {
-            let halves = pair(row.cell(column)).unwrap_or_default();
-            row.cells.resize(names.len(), Cell::Empty);
-            row.cells.extend(halves);
-        }
-        names.extend(["Latitude", "Longitude"].map(str::to_owned));
+    for row in &mut frame.rows {
+        let [lon, lat] = pair(&headings[column], row.cell(column)).unwrap_or_default();
+        row.set(headings.len(), lat);
+        row.set(headings.len() + 1, lon);
     }
+    headings.extend(["Latitude", "Longitude"].map(Heading::new));
 }

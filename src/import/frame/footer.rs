@@ -1,5 +1,6 @@
 //! Takes out the rows that are not data: totals, remarks, and the titles and headers of further blocks.
 
+use super::header::units_in_rows;
 use super::{Frame, filled_cells, looks_numeric};
 use crate::formats::SheetRow;
 use crate::import::reading::{is_error, number_in};
@@ -53,7 +54,8 @@ pub fn drop_other_rows(frame: &mut Frame, header: &SheetRow) {
             Some(frame.rows[first].number),
             "This and all below it were skipped, as remarks.".to_owned(),
         );
-        frame.rows.truncate(first);
+        let remarks = frame.rows.split_off(first);
+        frame.title_units.extend(units_in_rows(&remarks));
     }
     drop_totals(frame, false);
 }

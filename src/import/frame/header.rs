@@ -4,7 +4,7 @@ use super::{Frame, filled_cells, is_blank, looks_numeric};
 use crate::contract::Field;
 use crate::formats::SheetRow;
 use crate::import::guessing::Heading;
-use crate::import::reading::{Dimension, Measure, currency_in};
+use crate::import::units::Measure;
 use crate::import::words::key;
 use crate::table::Cell;
 
@@ -36,8 +36,8 @@ pub fn take(frame: &mut Frame, fields: &[&Field]) -> SheetRow {
             format!("This was skipped, since the header seems to be row {}.", header.number),
         );
     }
-    frame.title_units =
-        titles.iter().flat_map(filled_cells).filter_map(Cell::as_text).flat_map(units_in).collect();
+    frame.title_units = units_in_rows(&titles);
+    frame.title_units.extend(units_in(frame.sheet.short_name()));
     header
 }
 
@@ -100,24 +100,36 @@ fn joined(upper: &SheetRow, lower: &SheetRow, needs_title: impl Fn(&Cell) -> boo
         match title.split_once('(').filter(|(_, rest)| Measure::named(rest.trim_end_matches(')')).is_some()) {
             _ if is_blank(below) => above.clone(),
             _ if above == below || title.is_empty() || !needs_title(below) => below.clone(),
-            _ if Measure::named(unit).is_some() || currency_in(unit) == Some(unit) => {
-                format!("{title} ({unit})").into()
-            }
+            _ if Measure::named(unit).is_some() => format!("{title} ({unit})").into(),
             Some((name, unit)) => format!("{} {own} ({unit}", name.trim()).into(),
             None => format!("{} {own}", title.replace(['(', ')'], "")).into(),
         }
     };
-    SheetRow {
-        number: lower.number,
-        cells: (0..upper.cells.len().max(lower.cells.len())).map(heading).collect(),
-    }
+    SheetRow::new(lower.number, (0..upper.cells.len().max(lower.cells.len())).map(heading).collect())
 }
 
-/// "All capacities in Gbit/s", or "Distances (km)".
+pub fn units_in_rows(rows: &[SheetRow]) -> Vec<Measure> {
+    rows.iter()
+        .filter(|row| !row.is_hidden)
+        .flat_map(filled_cells)
+        .filter_map(Cell::as_text)
+        .flat_map(units_in)
+        .collect()
+}
+
+/// "All capacities in Gbit/s", "Units: k€" or "Distances (km)". Each is the longest run of words that are all units.
 fn units_in(title: &str) -> Vec<Measure> {
-    let stated = title.split(" in ").skip(1).chain(title.split('(').skip(1));
-    let measures = stated.filter_map(|rest| Measure::named(rest.split([' ', ',', ';', '.', ')']).next()?));
-    measures.filter(|measure| matches!(measure.dimension, Dimension::Length | Dimension::Rate)).collect()
+    const MOST_WORDS: usize = 7;
+    let stated = [" in ", "(", ": "].into_iter().flat_map(|mark| title.split(mark).skip(1));
+    let unit = |rest: &str| {
+        let words = Vec::from_iter(rest.split([')', ';', ',']).next()?.split(' ').take(MOST_WORDS));
+        // "Sites in US" has no microseconds.
+        (1..=words.len())
+            .rev()
+            .find_map(|count| Measure::named(&words[..count].join(" ")))
+            .filter(|_| !rest.starts_with("US ") && rest != "US")
+    };
+    stated.filter_map(unit).collect()
 }
 
 /// A first row with numbers in it that names nothing is data, unless those numbers count hours or years.

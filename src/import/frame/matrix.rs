@@ -2,14 +2,18 @@
 
 use std::collections::HashSet;
 
-use super::{Frame, footer, is_blank, looks_numeric};
-use crate::formats::{LENGTH_WORDS, SheetRow};
-use crate::import::reading::{Dimension, Measure, number_in};
+use super::{Frame, VALUE_COLUMN, footer, is_blank, looks_numeric};
+use crate::formats::SheetRow;
+use crate::import::guessing::Heading;
+use crate::import::reading::number_in;
+use crate::import::units::Dimension;
 use crate::import::words::{key, loose_id, words};
 use crate::table::Cell;
 
 /// The share of the names along the top that must also stand down the side, or in another sheet.
 const NAMES_IN_COMMON: f64 = 0.6;
+const CELLS_TRIED: usize = 10;
+const LENGTH_WORDS: [&str; 6] = ["length", "lengths", "len", "distance", "distances", "dist"];
 const NOTHING: [&str; 4] = ["-", "–", "—", "x"];
 
 /// The column of names, and the columns of values.
@@ -47,13 +51,30 @@ pub fn edges(frame: &Frame, header: &SheetRow, is_known: impl Fn(&str) -> bool) 
     };
     let names_known =
         || mostly(top().filter(|name| !looks_numeric(name) && is_known(&id(name))).count(), columns.len());
-    let is_matrix = (is_square() || names_known())
+    // Distances may be to places that no other sheet lists.
+    let is_to_new_places = || {
+        let names_a_column = |name: &Cell| {
+            ["length", "lat", "x", "to"].iter().any(|column| Heading::new(&name.to_string()).means(column))
+        };
+        let side_known = || frame.cells(side).filter(|name| is_known(&id(name))).count();
+        holds_lengths(frame, header.cell(side)).is_some()
+            && !top().any(names_a_column)
+            && frame.rows.iter().take(CELLS_TRIED).all(|row| {
+                columns
+                    .iter()
+                    .all(|&column| !is_known(&id(row.cell(column))) || looks_numeric(row.cell(column)))
+            })
+            && (is_blank(header.cell(side)) || frame.title_units.is_empty())
+            && mostly(side_known(), frame.rows.len())
+    };
+    let is_matrix = (is_square() || names_known() || is_to_new_places())
         && 2 * body().filter(|cell| looks_numeric(cell)).count() >= body().count() / 2;
     is_matrix.then_some(Edges { side, columns })
 }
 
 /// Returns the new headings. Zero traffic is no row, but zero distance is one.
-pub fn unfold(frame: &mut Frame, header: &SheetRow, Edges { side, columns }: Edges) -> Vec<String> {
+pub fn unfold(frame: &mut Frame, header: &SheetRow, Edges { side, mut columns }: Edges) -> Vec<String> {
+    columns.retain(|&column| !frame.sheet.hides(column) || frame.hidden.keeps_column());
     let lengths = holds_lengths(frame, header.cell(side));
     let mut on_diagonal = false;
     for row in std::mem::take(&mut frame.rows) {
@@ -67,24 +88,26 @@ pub fn unfold(frame: &mut Frame, header: &SheetRow, Edges { side, columns }: Edg
                 on_diagonal = true;
                 continue;
             }
-            frame
-                .rows
-                .push(SheetRow { number: row.number, cells: vec![from.clone(), to.clone(), value.clone()] });
+            let mut unfolded = SheetRow::new(row.number, vec![from.clone(), to.clone()]);
+            unfolded.copy(VALUE_COLUMN, &row, column);
+            frame.rows.push(unfolded);
             frame.matrix_columns.push(to.to_string());
         }
     }
     let diagonal = if on_diagonal { " Its diagonal was left out." } else { "" };
     frame.note(None, format!("This is a matrix. Each value became a row.{diagonal}"));
+    frame
+        .title_units
+        .extend(Some(Heading::new(&header.cell(side).to_string()).measure).filter(|unit| !unit.is_empty()));
     vec!["from".to_owned(), "to".to_owned(), lengths.unwrap_or_else(|| "value".to_owned())]
 }
 
 /// The heading for its values, if the sheet's name, its title or its corner says that they are lengths.
 fn holds_lengths(frame: &Frame, corner: &Cell) -> Option<String> {
-    let said = words(&format!("{} {corner}", frame.sheet.short_name()));
-    let named = said.iter().filter(|word| word.len() > 1).filter_map(|word| Measure::named(word));
-    let unit =
-        named.chain(frame.title_units.iter().copied()).find(|unit| unit.dimension == Dimension::Length);
-    let says_distance = said.iter().any(|word| LENGTH_WORDS.contains(&word.as_str()));
+    let name = format!("{} {corner}", frame.sheet.short_name()).trim().to_owned();
+    let mut units = [Heading::new(&name).measure].into_iter().chain(frame.title_units.iter().copied());
+    let unit = units.find_map(|unit| unit.above(Dimension::Length));
+    let says_distance = words(&name).iter().any(|word| LENGTH_WORDS.contains(&word.as_str()));
     unit.map(|unit| format!("distance ({})", unit.name)).or(says_distance.then(|| "distance".to_owned()))
 }
 

@@ -3,21 +3,38 @@
 mod columns;
 mod footer;
 mod header;
+mod hidden;
 mod matrix;
 mod periods;
+mod series;
 
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use super::guessing::Heading;
-use super::reading::{DecimalMark, Measure, likelier_mark, number_in};
+use super::overrides::Overrides;
+use super::reading::{DecimalMark, likelier_mark, number_in};
+use super::units::Measure;
 use super::words::loose_id;
 use crate::contract::{Field, Origin, Problem};
+use crate::formats::limits::too_many;
 use crate::formats::{DistinctNames, Sheet, SheetRow};
-use crate::table::Cell;
+use crate::table::{Cell, MOST_COLUMNS};
+
+pub use hidden::Hidden;
+pub use periods::PERIOD_HEADINGS;
 
 /// Enough rows to tell what a column is like.
 const ROWS_SAMPLED: usize = 300;
+
+/// In a row that came from a matrix or a series, it follows the two ends.
+pub const VALUE_COLUMN: usize = 2;
+
+/// A table that must be turned into rows of two ends and a value.
+enum Layout {
+    Matrix(matrix::Edges),
+    Series(Vec<series::Pair>),
+}
 
 pub struct Frame {
     /// Without its rows.
@@ -27,6 +44,15 @@ pub struct Frame {
     pub rows: Vec<SheetRow>,
     /// For rows that came from a matrix, the heading that each stood under.
     matrix_columns: Vec<String>,
+    /// Each row is a pair of nodes, with its demand in each period as a list.
+    pub is_series: bool,
+    /// Of a series: the cells that could not go into a list, each as a row with its heading.
+    pub strays: Vec<(SheetRow, String)>,
+    /// Rows were joined, so that their cells no longer have a place in the file.
+    is_folded: bool,
+    pub hidden: Hidden,
+    /// The cells that the user has replaced: each key, and its row's number.
+    pub mended: Vec<(String, usize)>,
     /// The units that the titles above it state.
     pub title_units: Vec<Measure>,
     pub notes: Vec<Problem>,
@@ -38,43 +64,100 @@ pub struct Frame {
 
 impl Frame {
     /// The table in each sheet. `fields` are the ones that a header might name.
-    pub fn find_all(sheets: Vec<Sheet>, fields: &[&Field]) -> Vec<Self> {
-        let begun: Vec<_> = sheets.into_iter().map(|sheet| Self::with_header_apart(sheet, fields)).collect();
+    pub fn find_all(sheets: Vec<Sheet>, fields: &[&Field], overrides: Overrides) -> Vec<Self> {
+        let begun: Vec<_> =
+            sheets.into_iter().map(|sheet| Self::with_header_apart(sheet, fields, overrides)).collect();
         let is_listed_beside = |own: usize, id: &str| {
             let mut others = begun.iter().enumerate().filter(|&(other, _)| other != own);
             others.any(|(_, (frame, _))| frame.leading_values().contains(id))
         };
-        let edges_of = |(own, (frame, header)): (usize, &(Self, Option<SheetRow>))| {
-            matrix::edges(frame, header.as_ref()?, |id| is_listed_beside(own, id))
+        let layout_of = |(own, (frame, header)): (usize, &(Self, Option<SheetRow>))| {
+            let (header, is_known) = (header.as_ref()?, |id: &str| is_listed_beside(own, id));
+            let series = || series::pairs(frame, header, is_known).map(Layout::Series);
+            matrix::edges(frame, header, is_known).map(Layout::Matrix).or_else(series)
         };
-        let matrices: Vec<_> = begun.iter().enumerate().map(edges_of).collect();
-        let finish = |((mut frame, header), edges): ((Self, Option<SheetRow>), _)| {
-            let Some(header) = header else { return frame };
-            let names = match edges {
-                Some(edges) => matrix::unfold(&mut frame, &header, edges),
-                None => {
-                    let header = header::restore_if_data(&mut frame, header, fields);
-                    let mut names = columns::name_columns(&mut frame, &header);
-                    periods::fold(&mut frame, &mut names, fields);
-                    names
-                }
-            };
-            frame.headed(&names)
+        let layouts: Vec<_> = begun.iter().enumerate().map(layout_of).collect();
+        let finish = |((frame, header), layout): ((Self, Option<SheetRow>), _)| match header {
+            Some(header) => frame.laid_out(header, layout, fields, overrides),
+            None => frame,
         };
-        begun.into_iter().zip(matrices).map(finish).collect()
+        begun.into_iter().zip(layouts).map(finish).collect()
+    }
+
+    fn laid_out(
+        mut self,
+        header: SheetRow,
+        layout: Option<Layout>,
+        fields: &[&Field],
+        overrides: Overrides,
+    ) -> Self {
+        let Some(layout) = layout else {
+            let header = header::restore_if_data(&mut self, header, fields);
+            let mut headings = columns::name_columns(&mut self, &header);
+            self.mend(&Vec::from_iter(headings.iter().map(|heading| heading.text.clone())), overrides);
+            self.is_folded = periods::fold(&mut self, &mut headings, fields).is_some();
+            return self.headed(headings);
+        };
+        self.mend(&Vec::from_iter(header.cells.iter().map(Cell::to_string)), overrides);
+        let names = match layout {
+            Layout::Matrix(edges) => matrix::unfold(&mut self, &header, edges),
+            Layout::Series(pairs) => series::transpose(&mut self, &header, pairs),
+        };
+        self.headed(headings_of(&names))
     }
 
     /// A part of a topology is done at once, and has no header left.
-    fn with_header_apart(mut sheet: Sheet, fields: &[&Field]) -> (Self, Option<SheetRow>) {
+    fn with_header_apart(
+        mut sheet: Sheet,
+        fields: &[&Field],
+        overrides: Overrides,
+    ) -> (Self, Option<SheetRow>) {
         if sheet.records.is_some() {
-            return (Self::under_first_row(sheet), None);
+            let mut frame = Self::under_first_row(sheet);
+            frame.mend(&Vec::from_iter(frame.headings.iter().map(|heading| heading.text.clone())), overrides);
+            return (frame, None);
         }
         let mut rows = std::mem::take(&mut sheet.rows);
         rows.retain(|row| !row.cells.iter().all(is_blank));
         let mut frame = Self::new(sheet, rows);
         let header = header::take(&mut frame, fields);
         footer::drop_other_rows(&mut frame, &header);
+        frame.hidden = Hidden::new(&frame.sheet, overrides, false);
+        frame.hidden.sift_rows(&mut frame.rows);
         (frame, Some(header))
+    }
+
+    /// Puts in the cells that the user has corrected. `names` are the headings of the rows' cells.
+    fn mend(&mut self, names: &[String], overrides: Overrides) {
+        for (key, heading, number, text) in overrides.cells(&self.sheet) {
+            let mut rows = self.rows.iter_mut().filter(|row| row.number == number);
+            // One line of a topology can hold several records.
+            if let (Some(column), Some(row), None) =
+                (names.iter().position(|name| name == heading), rows.next(), rows.next())
+            {
+                row.set(column, if text.is_empty() { Cell::Empty } else { text.into() });
+                self.mended.push((key.to_owned(), number));
+            }
+        }
+    }
+
+    /// What the user's correction of this cell is called, if it has a place in the file.
+    pub fn cell_key(&self, row: usize, column: usize) -> Option<String> {
+        let number = self.rows[row].number;
+        let is_alone = || {
+            [row.wrapping_sub(1), row + 1]
+                .iter()
+                .all(|&next| self.rows.get(next).is_none_or(|next| next.number != number))
+        };
+        let heading = match self.matrix_columns.get(row) {
+            Some(across) => (column == VALUE_COLUMN && !self.is_series).then_some(across)?,
+            None => (!self.is_folded && is_alone()).then_some(&self.headings[column].text)?,
+        };
+        Some(self.key_at(heading, number))
+    }
+
+    pub fn key_at(&self, heading: &str, number: usize) -> String {
+        format!("{}:{heading}:{number}", self.sheet.key())
     }
 
     /// The words in the first columns of the first rows, where ids usually stand.
@@ -93,7 +176,7 @@ impl Frame {
         let name = |column| {
             if header.cell(column).is_empty() { unnamed(column) } else { header.cell(column).to_string() }
         };
-        Self::new(sheet, rows).headed(&(0..width).map(name).collect::<Vec<_>>())
+        Self::new(sheet, rows).headed(headings_of(&(0..width).map(name).collect::<Vec<_>>()))
     }
 
     fn new(sheet: Sheet, rows: Vec<SheetRow>) -> Self {
@@ -102,6 +185,11 @@ impl Frame {
             headings: Vec::new(),
             rows,
             matrix_columns: Vec::new(),
+            is_series: false,
+            strays: Vec::new(),
+            is_folded: false,
+            hidden: Hidden::default(),
+            mended: Vec::new(),
             notes: Vec::new(),
             problems: Vec::new(),
             title_units: Vec::new(),
@@ -111,10 +199,15 @@ impl Frame {
         }
     }
 
-    fn headed(self, names: &[String]) -> Self {
-        let mut distinct = DistinctNames::default();
-        let headings = names.iter().map(|name| Heading::new(&distinct.claim(name))).collect();
-        let unknown = vec![OnceCell::new(); names.len()];
+    fn headed(mut self, mut headings: Vec<Heading>) -> Self {
+        if headings.len() > MOST_COLUMNS {
+            let remedy = "Delete those that the plan does not need. For a time series, head each column like \"A -> B\".";
+            self.problems.push(
+                too_many(headings.len(), "columns", MOST_COLUMNS, remedy).at(self.sheet.origin(None, None)),
+            );
+            headings.truncate(MOST_COLUMNS);
+        }
+        let unknown = vec![OnceCell::new(); headings.len()];
         Self { headings, samples: unknown.clone(), values: unknown, ..self }
     }
 
@@ -128,6 +221,7 @@ impl Frame {
 
     pub fn origin(&self, row: Option<usize>, column: Option<usize>) -> Origin {
         let across = row.and_then(|row| self.matrix_columns.get(row));
+        let row = row.filter(|_| !self.is_series);
         let heading = across.or(column.map(|column| &self.headings[column].text));
         self.sheet.origin(row.map(|row| self.rows[row].number), heading.map(String::as_str))
     }
@@ -177,6 +271,11 @@ impl Frame {
     fn note(&mut self, number: Option<usize>, message: String) {
         self.notes.push(Problem::general(message).at(self.sheet.origin(number, None)));
     }
+}
+
+fn headings_of(names: &[String]) -> Vec<Heading> {
+    let mut distinct = DistinctNames::default();
+    names.iter().map(|name| Heading::new(&distinct.claim(name))).collect()
 }
 
 pub fn is_blank(cell: &Cell) -> bool {

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::columns::takes_values;
-use super::{Mapping, Overrides};
+use super::{Mapping, Overrides, doubtful};
 use crate::contract::{Description, Field, Kind, Role, TableSpec};
 use crate::import::frame::{Frame, looks_numeric};
 
@@ -88,7 +87,7 @@ pub fn align(frames: &[Frame], mappings: &mut [Mapping], description: &Descripti
                 mappings[index].column_of(first.name).zip(mappings[index].column_of(second.name))
                 && overrides.column(&frames[index], a).is_none()
                 && meets(b, first_table) + meets(a, second_table)
-                    > meets(a, first_table) + meets(b, second_table) + 1.0
+                    > meets(a, first_table) + meets(b, second_table) + OVERLAP_OF_A_KEY
             {
                 mappings[index].columns.swap(a, b);
             }
@@ -132,10 +131,13 @@ pub fn align(frames: &[Frame], mappings: &mut [Mapping], description: &Descripti
     }
 }
 
-/// A table that needs ids takes the first column that could be them, and one that needs an amount its only numbers.
+/// A table that needs ids takes the first column that could be them. One that needs an amount takes the likeliest,
+/// until the user is asked.
 pub fn fill_gaps(frame: &Frame, mapping: &mut Mapping, spec: &TableSpec, overrides: &Overrides) {
     let is_open = |mapping: &Mapping, column: usize| {
-        mapping.columns[column].is_none() && overrides.column(frame, column).is_none()
+        mapping.columns[column].is_none()
+            && overrides.column(frame, column).is_none()
+            && !frame.headings[column].is_hidden
     };
     if spec.has_role(Role::Id) && references(spec).count() < 2 && mapping.column_of("id").is_none() {
         let is_name = |&column: &usize| {
@@ -145,31 +147,22 @@ pub fn fill_gaps(frame: &Frame, mapping: &mut Mapping, spec: &TableSpec, overrid
             mapping.assign("id", column);
         }
     }
-    if let Some(field) =
-        main_amount(spec).filter(|_| lacks_amount(mapping, spec) && frame.sheet.records.is_none())
-    {
-        let numeric: Vec<_> = (0..frame.headings.len())
-            .filter(|&column| {
-                is_open(mapping, column) && (frame.is_matrix() || takes_values(frame, column, field))
-            })
-            .collect();
-        let is_unnamed = |column: usize| {
-            let heading = &frame.headings[column];
-            heading.measure.is_none()
-                && heading.currency.is_none()
-                && ["length", "new_cost"].iter().all(|other| heading.likeness_to(other) == 0)
-        };
-        if let [column] = numeric[..]
-            && references(spec).count() >= 2
-            && is_unnamed(column)
-        {
-            mapping.assign(field.name, column);
+    let is_lacking =
+        lacks_amount(mapping, spec) && frame.sheet.records.is_none() && references(spec).count() >= 2;
+    if let Some(field) = main_amount(spec).filter(|_| is_lacking) {
+        let columns = doubtful::columns_for(frame, mapping, field, overrides, true);
+        if let Some(&first) = columns.first() {
+            mapping.assign(field.name, first);
+            let is_plain = columns.len() == 1
+                && frame.headings[first].says_nothing()
+                && !frame.headings[first].is_hidden;
+            mapping.tentative = Some(field.name).filter(|_| !is_plain);
         }
     }
 }
 
 /// What the rows of a table mainly state, such as a demand's size.
-fn main_amount(spec: &TableSpec) -> Option<&Field> {
+pub fn main_amount(spec: &TableSpec) -> Option<&Field> {
     let is_amount = |field: &&Field| {
         matches!(field.kind, Kind::Number { .. }) && (field.required || field.role == Some(Role::Demand))
     };

@@ -1,13 +1,15 @@
 //! Which table each sheet is, and which field each of its columns.
 
 mod columns;
+pub mod doubtful;
 mod heading;
 mod keys;
-mod overrides;
+mod likeness;
 mod tables;
 mod vocabulary;
 
-pub use columns::Columns;
+pub use columns::{Columns, MOST_RIVALS, holds_statuses};
 pub use heading::Heading;
-pub use overrides::Overrides;
 pub use tables::{Mapping, fit, guess};
+
+use super::overrides::Overrides;

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::heading::likeness;
 use super::keys::{
     self, OVERLAP_OF_A_KEY, key_columns, lacks_amount, overlap, references, referring_columns,
 };
 use super::vocabulary::{part_aliases, table_aliases};
-use super::{Columns, Overrides, columns};
+use super::{Columns, Overrides, columns, likeness};
 use crate::contract::{Description, Field, Part, Role, TableSpec};
+use crate::import::ImportOptions;
 use crate::import::frame::Frame;
 use crate::import::words::{key, words};
 use crate::order::Order;
@@ -35,15 +35,25 @@ pub struct Mapping {
     /// Absent for a sheet that is skipped.
     pub table: Option<&'static str>,
     pub columns: Columns,
+    /// A field that has only the likeliest of the columns that could be it.
+    pub tentative: Option<&'static str>,
 }
 
 impl Mapping {
+    pub fn skipped(frame: &Frame) -> Self {
+        Self { table: None, columns: vec![None; frame.headings.len()], tentative: None }
+    }
+
     pub fn column_of(&self, field: &str) -> Option<usize> {
         self.columns.iter().position(|&name| name == Some(field))
     }
 
-    pub(super) fn assign(&mut self, field: &'static str, column: usize) {
+    pub(super) fn clear(&mut self, field: &str) {
         self.columns.iter_mut().filter(|name| **name == Some(field)).for_each(|name| *name = None);
+    }
+
+    pub(super) fn assign(&mut self, field: &'static str, column: usize) {
+        self.clear(field);
         self.columns[column] = Some(field);
     }
 }
@@ -64,8 +74,7 @@ pub fn guess(frames: &[Frame], description: &Description, overrides: &Overrides)
     let mut order: Vec<usize> = (0..frames.len()).collect();
     order.order_by(|&a, &b| best(b).total_cmp(&best(a)));
 
-    let skipped = |frame: &Frame| Mapping { table: None, columns: vec![None; frame.headings.len()] };
-    let mut mappings: Vec<Mapping> = frames.iter().map(skipped).collect();
+    let mut mappings: Vec<Mapping> = frames.iter().map(Mapping::skipped).collect();
     for index in order {
         let standing = |candidate: &Candidate| {
             let holder = mappings.iter().position(|mapping| mapping.table == candidate.mapping.table);
@@ -88,7 +97,8 @@ pub fn guess(frames: &[Frame], description: &Description, overrides: &Overrides)
 
 /// How well the sheets suit a planner.
 pub fn fit(frames: &[Frame], description: &Description) -> f64 {
-    let overrides = Overrides::default();
+    let options = ImportOptions::default();
+    let overrides = Overrides(&options);
     let mappings = guess(frames, description, &overrides);
     let referring = referring_columns(frames);
     let specs = mappings.iter().map(|mapping| description.table(mapping.table?));
@@ -119,17 +129,31 @@ fn candidates(
     let candidate = |spec: &TableSpec| {
         let fixed: Vec<_> =
             (0..frame.headings.len()).map(|column| overrides.field(frame, column, spec)).collect();
-        let mut mapping = Mapping { table: Some(spec.name), columns: columns::guess(frame, spec, &fixed) };
+        let mut mapping =
+            Mapping { table: Some(spec.name), columns: columns::guess(frame, spec, &fixed), tentative: None };
+        // A drawn line has its ends. A lone "source" says where it came from, and "start" may be a date.
+        let is_end = |column: usize| {
+            fixed[column].is_some()
+                || ["from", "to"].contains(&&*frame.headings[column].text)
+                || referring.contains(&column)
+        };
+        if is_drawn(frame) && !["from", "to"].iter().all(|end| mapping.column_of(end).is_some_and(is_end)) {
+            ["from", "to"].iter().for_each(|end| mapping.clear(end));
+        }
         let had_id = mapping.column_of("id").is_some();
         keys::fill_gaps(frame, &mut mapping, spec, overrides);
         if let Some(chosen) = chosen {
             return (chosen == spec.name).then_some(Candidate { mapping, evidence: f64::INFINITY });
         }
+        if frame.sheet.is_hidden {
+            return None;
+        }
         let guessed_id = if had_id || mapping.column_of("id").is_none() { 0.0 } else { weight::OTHER_COLUMN };
         let evidence = evidence(frame, referring, &mapping, spec)? - guessed_id;
         let needed =
             if is_expected(spec) { weight::NEEDED_FOR_REQUIRED } else { weight::NEEDED_FOR_OPTIONAL };
-        let is_only_hope = frames.len() == 1 && spec.part == Some(Part::Nodes);
+        let is_only_hope = frames.iter().filter(|frame| !frame.sheet.is_hidden).count() == 1
+            && spec.part == Some(Part::Nodes);
         (evidence >= needed || is_only_hope).then_some(Candidate { mapping, evidence })
     };
     description.tables.iter().filter_map(candidate).collect()
@@ -145,12 +169,14 @@ fn evidence(frame: &Frame, referring: &[usize], mapping: &Mapping, spec: &TableS
         None if frame.is_matrix() && frame.headings[2].means("length") => {
             joins_two && spec.part != Some(Part::Demands)
         }
+        None if frame.is_series => spec.part == Some(Part::Demands),
         None => joins_two || !has_two_ends(frame),
     };
     if !suits {
         return None;
     }
     let column_weight = |field: &Field| match field.role {
+        _ if mapping.tentative == Some(field.name) => weight::OTHER_COLUMN,
         Some(Role::Position) => weight::COORDINATE,
         Some(Role::Id) => weight::OTHER_COLUMN,
         Some(Role::Demand) => weight::CENTRAL_COLUMN,

@@ -3,9 +3,9 @@
 use indexmap::IndexMap;
 
 use super::links::ends;
-use crate::contract::{Part, Problem, Quantity, Role};
-use crate::import::Question;
+use crate::contract::{Part, Problem, Role};
 use crate::import::draft::Draft;
+use crate::import::units::Deferred;
 use crate::table::{Cell, Table};
 
 const LARGER: (&str, &str) = ("larger", "The larger of the two, as for duplex bandwidth");
@@ -28,17 +28,11 @@ pub fn merge(draft: &mut Draft) {
     let text = format!(
         "Demand is given in both directions, as from {from} to {to} and back. A plan has one amount for the two. Which should it be?"
     );
-    let replies = if main.unit.quantity == Quantity::Capacity || !main.unit.suffix.starts_with("per") {
-        [LARGER, SUM]
-    } else {
-        [SUM, LARGER]
-    };
-    let Some(chosen) =
-        draft.ask(Question::new("both_ways".to_owned(), text, replies)).map(|index| replies[index])
-    else {
-        return;
-    };
-    let combine = if chosen == SUM { |a, b| a + b } else { f64::max };
+    let is_calls =
+        main.name == "minutes" || draft.deferred(spec.name, forward[0], main.name) == Some(Deferred::Erlangs);
+    let replies = if is_calls { [SUM, LARGER] } else { [LARGER, SUM] };
+    let chosen = draft.choose("both_ways".to_owned(), text, replies);
+    let combine = if chosen == SUM.0 { |a, b| a + b } else { f64::max };
 
     let (mut kept, mut loses_cells) = (vec![true; draft.table(spec.name).len()], false);
     for directions in &pairs {
@@ -73,7 +67,7 @@ pub fn merge(draft: &mut Draft) {
             "Where the two directions differ in other columns, those of the first row were kept.",
         ));
     }
-    let taken = if chosen == SUM { "their sum" } else { "the larger" };
+    let taken = if chosen == SUM.0 { "their sum" } else { "the larger" };
     draft.record_for(spec.name, format!("Where demand was given in both directions, {taken} was taken."));
 }
 
@@ -90,7 +84,7 @@ fn two_way_pairs(table: &Table, has_ids: bool) -> Vec<[Vec<usize>; 2]> {
     pairs.into_values().filter(|[_, backward]| !backward.is_empty()).collect()
 }
 
-fn combined(a: &Cell, b: &Cell, combine: fn(f64, f64) -> f64) -> Option<Cell> {
+pub fn combined(a: &Cell, b: &Cell, combine: fn(f64, f64) -> f64) -> Option<Cell> {
     match (a, b) {
         (Cell::Empty, Cell::Empty) => Some(Cell::Empty),
         (Cell::Empty, other) | (other, Cell::Empty) => combined(other, other, |a, _| a),

@@ -2,7 +2,7 @@
 
 use crate::contract::{Fallback, Field, POSITION_PAIRS, Role, TableSpec};
 use crate::import::draft::{Draft, Lent};
-use crate::import::guessing::Heading;
+use crate::import::guessing::{Heading, holds_statuses};
 use crate::table::{Cell, Table};
 
 /// Each copied candidate is paired with every place, so a long list is thinned evenly.
@@ -20,7 +20,12 @@ pub fn field_for<'a>(draft: &Draft<'a>, places: &TableSpec, column: &str) -> Opt
         return None;
     }
     let heading = Heading::new(column);
-    candidates.columns.iter().find(|field| places.column(field.name).is_none() && heading.means(field.name))
+    let mut sheets = draft.foreign_sheets(places.name);
+    let is_status =
+        sheets.any(|sheet| sheet.column_of(column).is_some_and(|index| holds_statuses(&sheet.frame, index)));
+    let names =
+        |field: &Field| heading.means(field.name) || (is_status && field.role == Some(Role::Existing));
+    candidates.columns.iter().find(|field| places.column(field.name).is_none() && names(field))
 }
 
 pub fn copy(draft: &mut Draft, name: &'static str, from: &'static str, unless: Option<&str>) {
@@ -65,7 +70,7 @@ pub fn copy(draft: &mut Draft, name: &'static str, from: &'static str, unless: O
     // These come afterwards, since they were given and must not be marked.
     for (column, field) in moved {
         let used_as = format!("{}: {}", spec.label, field.label);
-        draft.lent.push(Lent { table: from, column: column.clone(), used_as });
+        draft.lent.push(Lent { table: from, column: column.clone(), used_as, field });
         for (row, &source) in sources.iter().enumerate() {
             draft.table_mut(name).set(row, field.name, places.cell(source, column).clone());
             draft.table_mut(from).set(source, column, Cell::Empty);

@@ -6,9 +6,10 @@
 use super::lengths::{median, position};
 use super::network::{Network, distance, ruler};
 use super::{candidates, gravity, neighbours};
-use crate::contract::{Fallback, Kind, Quantity};
+use crate::contract::{Description, Fallback, Kind, Part, Quantity, shorten};
 use crate::import::draft::Draft;
 use crate::import::words::counted;
+use crate::import::working::LENGTH;
 use crate::order::Order;
 use crate::table::{Cell, Table};
 
@@ -16,12 +17,15 @@ use crate::table::{Cell, Table};
 const MILES_WITHOUT_ANY_LENGTH: f64 = 100.0;
 const MOST_CENTRES_TRIED: usize = 500;
 
-pub fn apply(draft: &mut Draft) {
+pub fn apply(draft: &mut Draft, planner: &Description) {
     for fallback in &draft.description.fallbacks {
         match *fallback {
             Fallback::Value { table, column, ref value, unless } => fill(draft, table, column, value, unless),
             Fallback::ByLength { column, per_mile } => by_length(draft, column, per_mile, None),
             Fallback::Unmeasured { column, per_mile, unless } => {
+                if planner.table_for(Part::Links).is_some_and(|links| links.column(LENGTH).is_none()) {
+                    by_stated_length(draft, column, per_mile);
+                }
                 by_length(draft, column, per_mile, Some(unless))
             }
             Fallback::Gravity { column, mean, within } => gravity::add_demands(draft, column, mean, within),
@@ -57,6 +61,31 @@ fn fill(draft: &mut Draft, table: &'static str, column: &str, value: &Cell, unle
     draft.assume(table, column, rows.into_iter().map(|row| (row, value.clone())).collect(), text);
 }
 
+/// A planner with no column for a length would measure the straight line, though the file states a longer way.
+fn by_stated_length(draft: &mut Draft, column: &str, per_mile: f64) {
+    let Some(network) = Network::of(draft).filter(|network| draft.is_new(network.links.name)) else { return };
+    let name = network.links.name;
+    let per_mile = draft
+        .description
+        .value_in(&draft.plan, &format!("{column}_per_mile"))
+        .as_number()
+        .unwrap_or(per_mile);
+    let mut cells = Vec::new();
+    for (edge, miles) in network.stated_miles(draft).into_iter().enumerate() {
+        if draft.table(name).cell(network.rows[edge], column).is_empty() {
+            network.check_length(draft, edge);
+            cells.extend(
+                miles.map(|miles| (network.rows[edge], shorten(per_mile * miles, f64::round).into())),
+            );
+        }
+    }
+    let text = format!(
+        "The {column} of {} follows from the stated length, at {per_mile} per mile.",
+        counted(cells.len(), "row")
+    );
+    draft.assume(name, column, cells, text);
+}
+
 /// With `unless`, only links that the planner cannot measure are filled, and only if they lack one of those columns.
 fn by_length(draft: &mut Draft, column: &str, per_mile: f64, unless: Option<&[&str]>) {
     let Some(network) = Network::of(draft) else { return };
@@ -73,6 +102,7 @@ fn by_length(draft: &mut Draft, column: &str, per_mile: f64, unless: Option<&[&s
         lacking.binary_search(&row).is_ok() && !unless.is_some_and(does_without)
     };
     let edges: Vec<usize> = (0..known.len()).filter(is_needed).collect();
+    edges.iter().for_each(|&edge| network.check_length(draft, edge));
 
     let is_length = network.links.column(column).is_some_and(|field| field.unit.quantity == Quantity::Length);
     let rate = if is_length { per_mile / ruler(draft).in_miles(1.0) } else { per_mile };

@@ -2,70 +2,100 @@
 
 use super::lengths::{median, position};
 use super::links::ends;
-use super::network::{points_in, ruler};
-use super::{neighbours, prices};
-use crate::contract::{Fallback, Part, Problem, Quantity, Role, TableSpec, shorten};
-use crate::formats::DistinctNames;
-use crate::geo::joining::{self, Flat, Joined, Line, MOST_MEETINGS, Piece};
+use super::neighbours;
+use super::network::ruler;
+use super::shapes::{self, kind_of, place, stretches_in};
+use crate::contract::{Description, Fallback, Part, Problem, Quantity, Role, TableSpec, shorten};
+use crate::formats::limits::too_large_a_network;
+use crate::formats::{DistinctNames, SHAPE};
+use crate::geo::joining::{self, Flat, Joined, Line, Lines, MOST_MEETINGS, Piece};
 use crate::geo::{METRES_PER_MILE, Position};
 use crate::import::Question;
 use crate::import::draft::Draft;
-use crate::import::words::{counted, words};
-use crate::table::Cell;
+use crate::import::units::{Dimension, Term, measure_of};
+use crate::import::words::{counted, key, words};
+use crate::import::working::LENGTH;
+use crate::table::{Cell, Table};
 
 /// Things meet if they are this share of a typical line's length apart, and at most so many metres.
 const NEAR_SHARE: f64 = 0.005;
 const MOST_NEAR_METRES: f64 = 250.0;
+/// A line that is shorter is a slip of the mouse.
+const SHORTEST_METRES: f64 = 0.01;
 const EXISTING_WORDS: [&str; 5] = ["existing", "duct", "ducts", "conduit", "conduits"];
+/// OpenStreetMap's tags for a way that is not at ground level, and the values which say that it is.
+const LEVEL_TAGS: [&str; 4] = ["bridge", "tunnel", "layer", "brunnel"];
+const ON_GROUND: [&str; 6] = ["", "no", "n", "f", "false", "0"];
 
 /// The tables that lines go into.
 struct Map<'a> {
     nodes: &'a TableSpec,
     links: &'a TableSpec,
-    shape: &'static str,
+    kind: Lines,
+    /// For each line, the row that it is of, and its share of that, which is less than 1 if that has gaps.
+    rows: Vec<(usize, f64)>,
 }
 
-pub fn join(draft: &mut Draft) -> Option<()> {
+/// A planner that keeps the course of its links digs along them. To any other they are cables.
+pub fn join(draft: &mut Draft, planner: &Description) -> Option<()> {
     let (nodes, links) =
         (draft.description.table_for(Part::Nodes)?, draft.description.table_for(Part::Links)?);
-    let map = Map { nodes, links, shape: links.column_for(Role::Shape)?.name };
-    let table = draft.table(links.name);
-    let rows: Vec<_> =
-        (0..table.len()).filter(|&row| points_in(table.cell(row, map.shape)).len() > 1).collect();
+    let kind =
+        if planner.table_for(Part::Links)?.has_role(Role::Shape) { Lines::Roads } else { Lines::Cables };
+    let rows = shapes::drawn_rows(draft);
     if rows.is_empty() || !(draft.is_new(nodes.name) || draft.is_new(links.name)) {
         return None;
     }
+    let (mut map, ruler) = (Map { nodes, links, kind, rows: Vec::new() }, ruler(draft));
     let all_exist = map.ask_which_exist(draft, &rows);
-    let lines = map.lines(draft, &rows);
-    let ruler = ruler(draft);
-    let positions: Vec<_> = (0..draft.table(nodes.name).len())
-        .map(|row| position(draft.table(nodes.name), row, &ruler))
-        .collect();
-    let is_linked = map.linked_nodes(draft);
-    if lines.iter().all(|line| !line.ends.contains(&None)) && !is_linked.contains(&false) {
+    let positions = Vec::from_iter(
+        (0..draft.table(nodes.name).len()).map(|row| position(draft.table(nodes.name), row, &ruler)),
+    );
+    let like = positions.iter().flatten().next().copied().unwrap_or_else(|| kind_of(draft, &rows));
+    if matches!((like, kind_of(draft, &rows)), (Position::Globe { .. }, Position::Plane { .. })) {
+        let message = "The lines are on a flat map that names no coordinate system, but the places are in degrees. Save the lines in WGS 84.";
+        draft.report(Problem::in_table(links.name, message));
         return None;
     }
-    let like = positions.iter().flatten().next().copied().unwrap_or_else(|| kind_of(&lines));
-    let flat = Flat::around(like.like(lines[0].points[0]), ruler.in_miles(1.0) * METRES_PER_MILE);
-    let near = median(lines.iter().map(|line| NEAR_SHARE * flat.metres_along(&line.points)).collect())?
+    let first = stretches_in(draft.table(links.name).cell(rows[0], SHAPE))[0][0];
+    let flat = Flat::around(like.like(first), ruler.in_miles(1.0) * METRES_PER_MILE);
+    let (lines, is_linked) = (map.lines(draft, &rows, &flat), map.linked_nodes(draft));
+    let is_joined = lines.iter().all(|line| !line.ends.contains(&None)) && !is_linked.contains(&false);
+    if is_joined && kind == Lines::Roads && lines.len() == rows.len() {
+        let table = draft.table_mut(links.name);
+        lines
+            .iter()
+            .zip(rows)
+            .filter(|(line, _)| line.is_whole)
+            .for_each(|(_, row)| table.set(row, SHAPE, Cell::Empty));
+        return None;
+    }
+    let near = median(lines.iter().map(|line| NEAR_SHARE * flat.metres_along(&line.points)).collect())
+        .unwrap_or(0.0)
         .min(MOST_NEAR_METRES);
     let points: Vec<_> = positions.iter().map(|position| position.map(Position::point)).collect();
-    let Some(joined) = joining::join(&lines, &points, &is_linked, &flat, near) else {
-        draft.report(Problem::in_table(
-            links.name,
-            format!("The lines meet more than {MOST_MEETINGS} times."),
-        ));
-        return None;
-    };
-    let message = format!(
-        "The {} became {}, joined wherever they come within {near:.1} m. That added {}.",
-        counted(lines.len(), "line"),
-        counted(joined.pieces.len(), "edge"),
-        counted(joined.junctions.len(), "junction")
-    );
-    draft.note(Problem::in_table(links.name, message));
-    map.write(draft, &rows, joined, like);
-    if map.asks_for_more_links(draft, all_exist) {
+    let joined = joining::join(&lines, kind, &points, &is_linked, &flat, near).map_err(|meetings| {
+        let message = too_large_a_network(meetings, "places where lines meet", MOST_MEETINGS).message;
+        draft.report(Problem::in_table(links.name, message));
+    });
+    let joined = joined.ok()?;
+    if !is_joined {
+        let message = format!(
+            "The {} became {}, joined {}. That added {}.",
+            counted(rows.len(), "line"),
+            counted(joined.pieces.len(), if kind == Lines::Roads { "edge" } else { "link" }),
+            if kind == Lines::Roads {
+                format!("wherever they come within {near:.1} m, but at bridges and tunnels")
+            } else {
+                "at the places and the ends that they touch".to_owned()
+            },
+            counted(joined.junctions.len(), "junction")
+        );
+        draft.note(Problem::in_table(links.name, message));
+    }
+    map.add_junctions(draft, &joined, like);
+    map.add_links(draft, &rows, &lines, joined, &flat);
+    if kind == Lines::Roads && map.asks_for_more_links(draft, all_exist) {
         let sites = positions.into_iter().enumerate().filter_map(|(row, position)| Some((row, position?)));
         let is_like = |position: &Position| like.like(position.point()) == *position;
         neighbours::join(draft, nodes, links, sites.filter(|(_, position)| is_like(position)));
@@ -73,11 +103,20 @@ pub fn join(draft: &mut Draft) -> Option<()> {
     Some(())
 }
 
-/// With no node to tell, coordinates in the range of degrees are degrees.
-fn kind_of(lines: &[Line]) -> Position {
-    let are_degrees =
-        lines.iter().flat_map(|line| &line.points).all(|[lon, lat]| lon.abs() <= 360.0 && lat.abs() <= 90.0);
-    if are_degrees { Position::Globe { lat: 0.0, lon: 0.0 } } else { Position::Plane { x: 0.0, y: 0.0 } }
+/// GDAL gathers the tags that have no column of their own in one, as `"bridge"=>"yes"`.
+fn is_off_ground(table: &Table, row: usize) -> bool {
+    let says_so =
+        |tag: &str, value: &str| LEVEL_TAGS.contains(&tag) && !ON_GROUND.contains(&key(value).as_str());
+    table.row(row).any(|(column, cell)| match key(column).as_str() {
+        "othertags" => cell
+            .to_string()
+            .split(',')
+            .filter_map(|tag| tag.split_once("=>"))
+            .any(|(tag, value)| says_so(&key(tag), value)),
+        // In CAD a layer is a name, and no level.
+        "layer" => cell.to_string().trim().parse::<i32>().is_ok_and(|level| level != 0 && level.abs() <= 5),
+        tag => LEVEL_TAGS.contains(&tag) && says_so(tag, &cell.to_string()),
+    })
 }
 
 impl Map<'_> {
@@ -104,7 +143,7 @@ impl Map<'_> {
                 replies,
             );
             let answer = draft.ask(if is_likely { question } else { question.offered() });
-            if answer.is_some_and(|reply| replies[reply].0 == "yes") {
+            if replies[answer].0 == "yes" {
                 own.into_iter().for_each(|row| draft.set(name, row, field.name, true.into()));
             }
         }
@@ -121,42 +160,32 @@ impl Map<'_> {
             replies,
         );
         draft.is_new(self.links.name)
-            && draft
-                .ask(if is_likely { question } else { question.offered() })
-                .is_some_and(|reply| replies[reply].0 == "yes")
+            && replies[draft.ask(if is_likely { question } else { question.offered() })].0 == "yes"
     }
 
-    /// A flat map's lines come in metres. A named end that has no position takes the line's.
-    fn lines(&self, draft: &mut Draft, rows: &[usize]) -> Vec<Line> {
-        let (ids, ruler) = (draft.rows_by_id(self.nodes.name), ruler(draft));
-        let line = |&row: &usize| {
-            let table = draft.table(self.links.name);
-            Line {
-                points: points_in(table.cell(row, self.shape)),
-                ends: ends(table, row).map(|id| ids.get(&id).copied()),
+    /// A line that names its ends is one link if it is a cable, or if it is straight.
+    fn lines(&mut self, draft: &Draft, rows: &[usize], flat: &Flat) -> Vec<Line> {
+        let (ids, table, mut lines) =
+            (draft.rows_by_id(self.nodes.name), draft.table(self.links.name), Vec::new());
+        for &row in rows {
+            let (mut stretches, names) = (stretches_in(table.cell(row, SHAPE)), ends(table, row));
+            let is_named = names.iter().all(|name| !name.is_empty());
+            if is_named {
+                stretches = vec![stretches.concat()];
             }
-        };
-        let mut lines: Vec<_> = rows.iter().map(line).collect();
-        let like = kind_of(&lines);
-        for (line, &row) in lines.iter_mut().zip(rows) {
-            let is_drawn = draft
-                .sheet_of(self.links.name, row)
-                .is_some_and(|sheet| draft.sheets[sheet].frame.sheet.records.is_some());
-            if is_drawn && matches!(like, Position::Plane { .. }) && draft.units.length.is_some() {
-                line.points
-                    .iter_mut()
-                    .flatten()
-                    .for_each(|value| *value /= ruler.in_miles(1.0) * METRES_PER_MILE);
-                draft.table_mut(self.links.name).set(row, self.shape, line.points.concat().into());
-            }
-            for (node, point) in
-                line.ends.into_iter().zip([line.points[0], line.points[line.points.len() - 1]])
+            let (whole, is_off_ground) = (
+                stretches.iter().map(|points| flat.metres_along(points)).sum::<f64>(),
+                is_off_ground(table, row),
+            );
+            for points in stretches
+                .into_iter()
+                .filter(|points| is_named || flat.metres_along(points) >= SHORTEST_METRES)
             {
-                if let Some(node) =
-                    node.filter(|&node| position(draft.table(self.nodes.name), node, &ruler).is_none())
-                {
-                    self.place(draft, node, like.like(point));
-                }
+                self.rows.push((row, if is_named { 1.0 } else { flat.metres_along(&points) / whole }));
+                let ends = names.each_ref().map(|id| ids.get(id).copied());
+                let is_whole =
+                    is_named && (self.kind == Lines::Cables || points.len() == 2 && !ends.contains(&None));
+                lines.push(Line { points, ends, is_off_ground, is_whole });
             }
         }
         lines
@@ -173,74 +202,101 @@ impl Map<'_> {
         is_linked
     }
 
-    fn place(&self, draft: &mut Draft, node: usize, position: Position) {
-        let columns = if matches!(position, Position::Globe { .. }) { ["lon", "lat"] } else { ["x", "y"] };
-        for (column, value) in columns.into_iter().zip(position.point()) {
-            draft.set(self.nodes.name, node, column, value.into());
-        }
-    }
-
-    fn write(
-        &self,
-        draft: &mut Draft,
-        rows: &[usize],
-        Joined { junctions, pieces, spurs }: Joined,
-        like: Position,
-    ) {
+    /// One at the end of a line has the name that the line gives that end.
+    fn add_junctions(&self, draft: &mut Draft, joined: &Joined, like: Position) {
         let role = draft.description.fallbacks.iter().find_map(|fallback| match *fallback {
             Fallback::Junctions { column, value } => Some((column, value)),
             _ => None,
         });
+        let (sites, mut given) =
+            (draft.table(self.nodes.name).len(), vec![String::new(); joined.junctions.len()]);
+        for (&(row, _), nodes) in self.rows.iter().zip(&joined.ends) {
+            let named = nodes
+                .iter()
+                .zip(ends(draft.table(self.links.name), row))
+                .filter(|(_, name)| !name.is_empty());
+            named
+                .filter_map(|(node, name)| Some((node.checked_sub(sites)?, name)))
+                .for_each(|(junction, name)| given[junction] = name);
+        }
         let mut names = DistinctNames::default();
         draft.rows_by_id(self.nodes.name).keys().for_each(|id| _ = names.claim(id));
-        for (number, point) in (1..).zip(junctions) {
-            let row = draft.add_row(self.nodes.name);
-            draft.set(self.nodes.name, row, "id", names.claim(&format!("Junction {number}")).into());
-            self.place(draft, row, like.like(point));
+        for ((number, &point), name) in (1..).zip(&joined.junctions).zip(given) {
+            let (row, name) = (
+                draft.add_row(self.nodes.name),
+                if name.is_empty() { format!("Junction {number}") } else { name },
+            );
+            draft.set(self.nodes.name, row, "id", names.claim(&name).into());
+            place(draft, self.nodes.name, row, like.like(point));
             role.into_iter()
                 .for_each(|(column, value)| draft.set(self.nodes.name, row, column, value.into()));
         }
+    }
 
-        let mut is_kept = vec![true; draft.table(self.links.name).len()];
-        rows.iter().for_each(|&row| is_kept[row] = false);
+    /// The pieces take the place of the `drawn` rows.
+    fn add_links(
+        &self,
+        draft: &mut Draft,
+        drawn: &[usize],
+        lines: &[Line],
+        Joined { pieces, spurs, .. }: Joined,
+        flat: &Flat,
+    ) {
+        let name = self.links.name;
+        let mut is_kept = vec![true; draft.table(name).len()];
+        drawn.iter().for_each(|&row| is_kept[row] = false);
         let mut names = DistinctNames::default();
-        (0..is_kept.len())
-            .filter(|&row| is_kept[row])
-            .for_each(|row| _ = names.claim(&draft.id(self.links.name, row)));
-        pieces.iter().for_each(|piece| self.add_piece(draft, rows[piece.line], piece, &mut names));
-        is_kept.resize(draft.table(self.links.name).len(), true);
-        draft.retain_rows(self.links.name, &is_kept);
+        (0..is_kept.len()).filter(|&row| is_kept[row]).for_each(|row| _ = names.claim(&draft.id(name, row)));
+        for piece in &pieces {
+            let row = self.add_piece(draft, piece, &mut names);
+            let is_plain = lines[piece.line].is_whole && piece.points.len() <= 2;
+            draft.table_mut(name).set(
+                row,
+                SHAPE,
+                if is_plain { Cell::Empty } else { piece.points.concat().into() },
+            );
+            // The planner would measure the straight line between the ends.
+            if self.kind == Lines::Cables
+                && piece.points.len() > 2
+                && draft.table(name).cell(row, LENGTH).is_empty()
+            {
+                let unit = draft.units.length.get_or_insert(Term::KILOMETRE).size;
+                draft.table_mut(name).set(
+                    row,
+                    LENGTH,
+                    shorten(flat.metres_along(&piece.points).round() / unit, f64::round).into(),
+                );
+            }
+        }
+        is_kept.resize(draft.table(name).len(), true);
+        draft.retain_rows(name, &is_kept);
         neighbours::add_links(draft, self.nodes, self.links, spurs, "lead from a place to the nearest line");
     }
 
-    /// It has the cells of its line's row, and its share of that one's length and costs.
-    fn add_piece(&self, draft: &mut Draft, whole: usize, piece: &Piece, names: &mut DistinctNames) {
-        let name = self.links.name;
-        let row = draft.add_row(name);
-        draft
-            .sources_of(name, whole)
-            .to_vec()
-            .into_iter()
-            .for_each(|source| draft.add_source(name, row, source));
-        let cell_of = |(column, cell): (&str, &Cell)| {
-            let is_shared = self.links.column(column).is_some_and(|field| {
-                matches!(field.unit.quantity, Quantity::Length | Quantity::Money)
-                    && !prices::is_per_length(draft, name, whole, field)
-            });
-            let cell = match cell.as_number() {
-                _ if column == "id" => names.claim(&cell.to_string()).into(),
-                Some(amount) if is_shared && piece.share < 1.0 => {
-                    shorten(amount * piece.share, f64::round).into()
-                }
-                _ => cell.clone(),
-            };
-            (column.to_owned(), cell)
-        };
-        let mut cells: Vec<_> =
-            draft.table(name).row(whole).filter(|&(column, _)| column != self.shape).map(cell_of).collect();
-        let ends = ["from", "to"].into_iter().zip(piece.ends);
-        cells.extend(ends.map(|(column, node)| (column.to_owned(), draft.id(self.nodes.name, node).into())));
-        cells.push((self.shape.to_owned(), piece.points.concat().into()));
-        cells.into_iter().for_each(|(column, cell)| draft.table_mut(name).set(row, &column, cell));
+    /// It has the cells of its line's row, and its share of that one's length, delay and costs.
+    fn add_piece(&self, draft: &mut Draft, piece: &Piece, names: &mut DistinctNames) -> usize {
+        let (name, (whole, share)) = (self.links.name, self.rows[piece.line]);
+        let (row, share, id) = (draft.copy_row(name, whole), share * piece.share, draft.id(name, whole));
+        for field in self.links.columns.iter().filter(|_| share < 1.0) {
+            let adds_up = matches!(field.unit.quantity, Quantity::Length | Quantity::Money)
+                || measure_of(field).above(Dimension::Time).is_some();
+            let amount = draft.table(name).cell(row, field.name).as_number();
+            if let Some(amount) =
+                amount.filter(|_| adds_up && draft.deferred(name, whole, field.name).is_none())
+            {
+                draft.table_mut(name).set(row, field.name, shorten(amount * share, f64::round).into());
+            }
+        }
+        let ends = piece.ends.map(|node| draft.id(self.nodes.name, node));
+        let table = draft.table_mut(name);
+        ["from", "to"].into_iter().zip(ends).for_each(|(column, id)| table.set(row, column, id.into()));
+        // The parts of a cable are named after their own ends.
+        if self.kind == Lines::Cables && share < 1.0 && !id.is_empty() {
+            table.set(row, "id", Cell::Empty);
+            table.set(row, "part_of", id.into());
+        } else if !id.is_empty() {
+            table.set(row, "id", names.claim(&id).into());
+        }
+        row
     }
 }

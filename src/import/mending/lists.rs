@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::contract::{Problem, Role, TableSpec};
-use crate::import::draft::{Draft, TakenSheet};
+use crate::import::draft::Draft;
+use crate::import::taken::TakenSheet;
 
 /// Names the odd rows, even if the first is one of them.
 pub fn report_odd_lengths(draft: &mut Draft, spec: &TableSpec) {

@@ -2,6 +2,8 @@
 
 mod both_ways;
 pub mod candidates;
+mod distances;
+mod erlangs;
 mod fallbacks;
 mod gravity;
 mod ids;
@@ -9,20 +11,24 @@ mod lengths;
 mod lines;
 mod links;
 mod lists;
+mod modules;
 mod neighbours;
 mod network;
+mod paths;
+mod periods;
 mod placing;
 mod positions;
 mod prices;
 mod repeats;
+mod shapes;
+mod two_way_links;
 
 use super::draft::Draft;
 use super::towns::Towns;
-use crate::contract::{Part, TableSpec};
+use crate::contract::{Description, Part, TableSpec};
 
-pub use prices::needs_length;
-
-pub fn mend(draft: &mut Draft, towns: &Towns) {
+/// `planner` is the description without the import's working columns.
+pub fn mend(draft: &mut Draft, planner: &Description, towns: &Towns) {
     let has_foreign_sheets = draft.sheets.iter().any(|sheet| !sheet.is_ours && sheet.table.is_some());
     if has_foreign_sheets {
         ids::make_missing_tables(draft);
@@ -31,21 +37,28 @@ pub fn mend(draft: &mut Draft, towns: &Towns) {
         ids::match_references(draft, spec);
     }
     if has_foreign_sheets {
+        distances::drop_unreachable(draft);
         links::drop_loops(draft, Part::Demands);
+        periods::gather(draft);
         repeats::check(draft);
         both_ways::merge(draft);
+        periods::reduce(draft);
+        erlangs::convert(draft);
         lists::take_years(draft);
         positions::check(draft, towns);
+        shapes::prepare(draft);
         placing::place_towns(draft, towns);
-        lines::join(draft);
+        lengths::check(draft);
+        lines::join(draft, planner);
         links::drop_loops(draft, Part::Links);
-        lengths::infer_unit(draft);
         prices::multiply_by_lengths(draft);
+        two_way_links::merge(draft);
+        modules::take(draft);
     }
     draft.units.record_in(&mut draft.plan);
     if has_foreign_sheets {
         neighbours::add_detours(draft);
-        fallbacks::apply(draft);
+        fallbacks::apply(draft, planner);
     }
     for spec in &draft.description.tables {
         if draft.is_new(spec.name) {
@@ -53,6 +66,9 @@ pub fn mend(draft: &mut Draft, towns: &Towns) {
         }
         ids::report_repeats(draft, spec);
         lists::report_odd_lengths(draft, spec);
+    }
+    if has_foreign_sheets {
+        paths::of_nodes_to_links(draft);
     }
 }
 

@@ -2,12 +2,13 @@
 
 use super::lengths::position;
 use super::links::ends;
-use crate::contract::{Part, Role, TableSpec};
-use crate::geo::{EARTH_RADIUS_MILES, METRES_PER_MILE, Position, Ruler};
+use crate::contract::{Part, Problem, Role, TableSpec};
+use crate::geo::{EARTH_RADIUS_MILES, Position, Ruler};
 use crate::graph::Graph;
 use crate::import::draft::Draft;
 use crate::import::guessing::Heading;
-use crate::import::reading::{Dimension, number_in};
+use crate::import::reading::number_in;
+use crate::import::working::LENGTH;
 use crate::table::{Cell, Table};
 
 pub struct Network<'a> {
@@ -49,17 +50,27 @@ impl<'a> Network<'a> {
         (0..self.rows.len()).map(measure).collect()
     }
 
-    /// For each edge, the miles that the file states, even in a column that the planner does not have.
-    fn stated_miles(&self, draft: &Draft) -> Vec<Option<f64>> {
-        let table = draft.table(self.links.name);
-        let column = own_column(table, "length");
-        let unit = column
-            .as_ref()
-            .and_then(|heading| heading.measure)
-            .filter(|unit| unit.dimension == Dimension::Length);
-        let miles_per_unit = unit.map_or(ruler(draft).in_miles(1.0), |unit| unit.size / METRES_PER_MILE);
-        let miles = |&row: &usize| Some(number_in(table.cell(row, &column.as_ref()?.text))? * miles_per_unit);
-        self.rows.iter().map(miles).collect()
+    /// For each edge, the miles that the file states.
+    pub fn stated_miles(&self, draft: &Draft) -> Vec<Option<f64>> {
+        let (table, ruler) = (draft.table(self.links.name), ruler(draft));
+        self.rows.iter().map(|&row| Some(ruler.in_miles(table.cell(row, LENGTH).as_number()?))).collect()
+    }
+
+    /// Names a length that something rests on, and that cannot be read. The planner may never look at it.
+    pub fn check_length(&self, draft: &mut Draft, edge: usize) {
+        let (name, row) = (self.links.name, self.rows[edge]);
+        let message = match draft.table(name).cell(row, LENGTH) {
+            &Cell::Number(length) if length < 0.0 => format!("It cannot be negative, but is {length}."),
+            Cell::Empty | Cell::Number(_) => return,
+            other => format!("Expected a number, but found the text \"{other}\"."),
+        };
+        let problem = Problem::in_cell(name, row, LENGTH, message);
+        let place = |problem: &Problem| {
+            (problem.place.table.clone(), problem.place.row, problem.place.column.clone())
+        };
+        if draft.has_room() && draft.problems.iter().all(|known| place(known) != place(&problem)) {
+            draft.report(problem);
+        }
     }
 
     /// A stated length wins over a measured one.
@@ -105,9 +116,9 @@ pub fn distance(ruler: &Ruler, a: Position, b: Position) -> Option<f64> {
 pub fn own_column(table: &Table, name: &str) -> Option<Heading> {
     let has_numbers =
         |heading: &Heading| (0..table.len()).any(|row| number_in(table.cell(row, &heading.text)).is_some());
-    table.columns().iter().map(|column| Heading::new(column)).find(|heading| {
-        (heading.means(name)
-            || (name == "length" && heading.measure.is_some_and(|unit| unit.dimension == Dimension::Length)))
-            && has_numbers(heading)
-    })
+    table
+        .columns()
+        .iter()
+        .map(|column| Heading::new(column))
+        .find(|heading| heading.means(name) && has_numbers(heading))
 }

@@ -174,5 +174,5 @@ fn ask<'a>(draft: &mut Draft, name: &str, ranked: &[(f64, &'a Town)], is_unlikel
         }
     });
     let question = Question::new(format!("town:{name}"), format!("Which town is \"{name}\"?"), replies);
-    choices[draft.ask(question)?]
+    choices[draft.ask(question)]
 }

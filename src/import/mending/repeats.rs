@@ -43,9 +43,7 @@ pub fn check(draft: &mut Draft) {
         [("all".to_owned(), "All of them, added up".to_owned())].into_iter().chain(only).collect();
     let text =
         format!("Several sheets give demand between the same ends, such as {from} to {to}. Which count?");
-    if let Some(chosen) =
-        draft.ask(Question::new("sheets".to_owned(), text, replies)).and_then(|reply| reply.checked_sub(1))
-    {
+    if let Some(chosen) = draft.ask(Question::new("sheets".to_owned(), text, replies)).checked_sub(1) {
         let is_kept = |row| draft.sheet_of(spec.name, row).is_none_or(|sheet| sheet == sheets[chosen]);
         let kept: Vec<bool> = (0..draft.table(spec.name).len()).map(is_kept).collect();
         draft.retain_rows(spec.name, &kept);

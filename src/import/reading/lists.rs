@@ -5,6 +5,8 @@
 use super::is_number;
 use crate::table::Cell;
 
+/// These part the stops of a path, where nothing else parts the names.
+const ARROWS: [&str; 5] = ["->", "→", ">", " - ", " – "];
 /// Where one of these occurs, commas are left to the items.
 const STRONG_SEPARATORS: [char; 4] = [';', '|', '\t', '\n'];
 
@@ -22,6 +24,12 @@ pub fn split_names(text: &str) -> Vec<&str> {
     text.split(separators).map(str::trim).filter(|name| !name.is_empty()).collect()
 }
 
+/// "A > B > C". A plain hyphen and a space are the last resort, since names have them too.
+pub fn split_stops(text: &str) -> Vec<&str> {
+    let arrow = ARROWS.into_iter().chain(["-"]).find(|arrow| text.contains(arrow)).unwrap_or(" ");
+    text.split(arrow).map(str::trim).collect()
+}
+
 /// An empty item is kept, so that it is reported and the later ones do not move up.
 pub fn split_numbers(text: &str) -> Vec<&str> {
     let text = unbracketed(text).trim_end_matches(STRONG_SEPARATORS);
@@ -29,15 +37,23 @@ pub fn split_numbers(text: &str) -> Vec<&str> {
         text.split(STRONG_SEPARATORS).map(str::trim).collect()
     } else if text.contains(' ') {
         // In "1,200, 900" only the comma with a space parts two numbers.
-        text.split(' ').map(|item| item.trim_end_matches(',')).filter(|item| !item.is_empty()).collect()
+        // A unit stays with its number.
+        let starts_item = |&(at, _): &(usize, &str)| {
+            text[at + 1..].starts_with(|letter: char| !letter.is_alphabetic() && letter != '%')
+                || text[..at].ends_with(',')
+        };
+        let ends = text.match_indices(' ').filter(starts_item).map(|(at, _)| at).chain([text.len()]);
+        let items = ends.scan(0, |start, end| Some(text[std::mem::replace(start, end)..end].trim()));
+        items.map(|item| item.trim_end_matches(',')).filter(|item| !item.is_empty()).collect()
     } else {
         text.split(',').collect()
     }
 }
 
-/// "1,200" is likelier one number, and "100,200,300" three.
+/// "1,200" is likelier one number, and "100,200,300" three. Nobody writes the 000 of "1,000,000" by itself.
 pub fn is_one_number(text: &str) -> bool {
-    is_number(text) && split_numbers(text).len() <= 2
+    let items = split_numbers(text);
+    is_number(text) && (items.len() <= 2 || items[1..].iter().any(|item| item.starts_with('0')))
 }
 
 /// What stands in the cell of a described column.

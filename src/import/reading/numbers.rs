@@ -1,10 +1,12 @@
 //! Numbers as people write them, in either convention.
 
-use super::{Measure, currency_in};
+use crate::import::units::{Dimension, Measure};
 use crate::table::Cell;
 
 /// These part thousands whatever the decimal mark is.
 const GROUP_SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+/// Any other sign after a number goes on with an id, a date, an angle, a range or a list.
+const STARTS_OF_A_UNIT: &str = "%‰/×*($€£¥₹₩₺₦₽¢";
 const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,8 +22,8 @@ pub struct Numeral<'a> {
     digits: &'a str,
     /// Empty, or such as "E+03".
     exponent: &'a str,
-    pub currency: Option<&'static str>,
-    pub measure: Option<Measure>,
+    /// What stands before and after it.
+    affixes: [&'a str; 2],
 }
 
 impl<'a> Numeral<'a> {
@@ -36,20 +38,31 @@ impl<'a> Numeral<'a> {
             |letter: char| letter.is_ascii_digit() || ".,".contains(letter) || GROUP_SPACES.contains(&letter);
         let (digits, rest) =
             rest.split_at(rest.find(|letter| !is_digit_or_mark(letter)).unwrap_or(rest.len()));
-        let (exponent, suffix) = rest.split_at(exponent_length(rest));
+        // In "2 E1" the letter starts a unit.
+        let (exponent, suffix) = rest.split_at(if digits.ends_with(' ') { 0 } else { exponent_length(rest) });
 
         let before = prefix.trim_matches(|letter: char| {
             letter.is_whitespace() || letter == '+' || MINUS_SIGNS.contains(&letter)
         });
-        let (suffix, mut currency, mut measure) = (suffix.trim(), None, None);
-        for affix in [before, suffix].into_iter().filter(|affix| !affix.is_empty()) {
-            currency = currency.or(currency_in(affix));
-            if currency != Some(affix) {
-                measure = Some(Measure::named(affix).filter(|_| affix == suffix)?);
-            }
-        }
+        let after = suffix.trim();
+        let is_price = |unit: Measure| unit.above(Dimension::Money).is_some();
+        let is_sound = (before.is_empty() || Measure::named(before).is_some_and(is_price))
+            && (after.is_empty()
+                || after
+                    .starts_with(|letter: char| letter.is_alphabetic() || STARTS_OF_A_UNIT.contains(letter))
+                    && Measure::named(after).is_some());
         let negative = bracketed.is_some() || prefix.contains(MINUS_SIGNS);
-        Some(Self { negative, digits: digits.trim_end_matches(GROUP_SPACES), exponent, currency, measure })
+        is_sound.then_some(Self {
+            negative,
+            digits: digits.trim_end_matches(GROUP_SPACES),
+            exponent,
+            affixes: [before, after],
+        })
+    }
+
+    /// The text of its unit. It is empty if there is none.
+    pub fn unit(&self) -> String {
+        if self.affixes == ["", ""] { String::new() } else { self.affixes.join(" ") }
     }
 
     /// `None` if it cannot be written so in that convention.

@@ -1,33 +1,43 @@
 //! Reads a column of a sheet as a described field. What cannot be read stays as it is, for the check to name.
 
+use std::collections::HashMap;
+
+use super::entry::Entry;
+use super::flags::flags;
 use super::lists::{is_one_number, json_list, own_cell, split_names, split_numbers};
 use super::numbers::Numeral;
-use super::{DecimalMark, Dimension, Measure, PlanUnits, degrees, likelier_mark};
-use crate::contract::{Field, Kind, Quantity, Role};
+use super::{DecimalMark, degrees, likelier_mark};
+use crate::contract::{Field, Kind, Quantity};
 use crate::formats::UNCALCULATED;
+use crate::import::units::{Conversion, Deferred, Dimension, Measure, PlanUnits, Term, without_noise};
 use crate::import::words::key;
 use crate::table::Cell;
 
-const ERRORS: [&str; 10] =
-    ["#N/A", "#NV", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", UNCALCULATED];
-const YES: [&str; 10] = ["yes", "y", "true", "t", "1", "x", "✓", "ja", "wahr", "oui"];
-const NO: [&str; 9] = ["no", "n", "false", "f", "0", "-", "nein", "falsch", "non"];
+/// Those that don't end with "!" or "?", as all others do.
+const PLAIN_ERRORS: [&str; 5] = ["#N/A", "#NV", "#N/D", "#GETTING_DATA", UNCALCULATED];
 
 pub fn is_error(cell: &Cell) -> bool {
-    cell.as_text().is_some_and(|text| ERRORS.contains(&text.trim()))
+    cell.as_text().map(str::trim).is_some_and(|text| {
+        let is_shouted =
+            text.starts_with('#') && text.ends_with(['!', '?']) && !text.contains(char::is_lowercase);
+        let is_numbered = text.strip_prefix("Err:").is_some_and(|code| code.parse::<u16>().is_ok());
+        is_shouted || is_numbered || PLAIN_ERRORS.contains(&text)
+    })
 }
 
 /// Whether the field could take the cell, in some convention.
 pub fn is_readable(cell: &Cell, field: &Field) -> bool {
     let mut units = PlanUnits::default();
-    let read = Reader::new(&mut units).column(field, None, &[cell]).remove(0);
+    let mut reader = Reader::new(&mut units);
+    reader.may_defer = &[Deferred::PerMile, Deferred::Erlangs];
+    let read = reader.column(field, &[Entry::bare(cell.items().first().unwrap_or(cell))]).remove(0);
     let fits = |item: &Cell| match field.kind {
         Kind::Number { .. } => item.as_number().is_some(),
         Kind::Flag => matches!(item, Cell::Flag(_)),
         Kind::Choice { options } => item.as_text().is_some_and(|text| options.contains(&text)),
         Kind::Text | Kind::Reference { .. } => true,
     };
-    read.as_list().map_or_else(|| fits(&read), |items| items.iter().all(fits))
+    read.items().iter().all(fits)
 }
 
 pub struct Reader<'a> {
@@ -38,37 +48,52 @@ pub struct Reader<'a> {
     pub has_semicolons: bool,
     /// Text keeps its spaces, and numbers their scale, as in a workbook that we wrote.
     pub exact: bool,
+    /// The steps that the caller will take.
+    pub may_defer: &'static [Deferred],
+    /// By row, the step that its value still needs.
+    pub deferred: HashMap<usize, Deferred>,
+    /// By row, why a number was not read, where its unit is the cause.
+    pub faults: HashMap<usize, String>,
     /// How ambiguous values were read.
     pub notes: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(units: &'a mut PlanUnits) -> Self {
-        Self { units, usual_mark: DecimalMark::Point, has_semicolons: false, exact: false, notes: Vec::new() }
+        Self {
+            units,
+            usual_mark: DecimalMark::Point,
+            has_semicolons: false,
+            exact: false,
+            may_defer: &[],
+            deferred: HashMap::new(),
+            faults: HashMap::new(),
+            notes: Vec::new(),
+        }
     }
 
-    /// `measure` is the unit in the column's heading.
-    pub fn column(&mut self, field: &Field, measure: Option<Measure>, cells: &[&Cell]) -> Vec<Cell> {
+    pub fn column(&mut self, field: &Field, entries: &[Entry]) -> Vec<Cell> {
         if !field.list {
-            return self.items(field, measure, cells);
+            return self.items(field, entries);
         }
-        let lists = self.split(field, cells);
-        let mut items =
-            self.items(field, measure, &lists.iter().flatten().flatten().collect::<Vec<_>>()).into_iter();
+        let lists = self.split(field, entries);
+        // In "10; 20 Gbit/s" the unit is that of all.
+        let last_unit =
+            |list: &Option<Vec<Cell>>| Some(Numeral::parse(list.as_ref()?.last()?.as_text()?)?.unit());
+        let units: Vec<_> =
+            lists.iter().map(|list| last_unit(list).filter(|unit| !unit.is_empty())).collect();
+        let items = entries.iter().zip(&lists).zip(&units).flat_map(|((&entry, list), unit)| {
+            list.iter().flatten().map(move |cell| Entry {
+                cell,
+                beside: unit.as_deref().or(entry.beside),
+                ..entry
+            })
+        });
+        let mut items = self.items(field, &items.collect::<Vec<_>>()).into_iter();
         lists
             .iter()
             .map(|list| list.as_ref().map_or(Cell::Empty, |list| items.by_ref().take(list.len()).collect()))
             .collect()
-    }
-
-    /// The one of a sheet's titles that suits the field, if any does.
-    pub fn unit_from_titles(&mut self, field: &Field, units: &[Measure]) -> Option<Measure> {
-        let suits = |unit: &&Measure| {
-            field.role != Some(Role::Position) && self.units.convert(1.0, **unit, field).is_some()
-        };
-        let unit = *units.iter().find(suits)?;
-        self.notes.push(format!("It was read in {}, as the title says.", unit.name));
-        Some(unit)
     }
 
     /// A column that no field describes. In a file without types, only what is plainly a number becomes one.
@@ -81,7 +106,8 @@ impl<'a> Reader<'a> {
         own_cell(text).filter(|_| self.exact).or(number.map(Cell::Number)).unwrap_or_else(|| cell.clone())
     }
 
-    fn split(&mut self, field: &Field, cells: &[&Cell]) -> Vec<Option<Vec<Cell>>> {
+    fn split(&mut self, field: &Field, entries: &[Entry]) -> Vec<Option<Vec<Cell>>> {
+        let cells = &cells_of(entries);
         let of_numbers = matches!(field.kind, Kind::Number { .. });
         let texts = || cells.iter().filter_map(|cell| cell.as_text()).filter(|text| !text.trim().is_empty());
         let are_single = of_numbers && texts().all(is_one_number);
@@ -107,10 +133,11 @@ impl<'a> Reader<'a> {
     }
 
     /// Cells that hold one value each.
-    pub fn items(&mut self, field: &Field, measure: Option<Measure>, cells: &[&Cell]) -> Vec<Cell> {
+    pub fn items(&mut self, field: &Field, entries: &[Entry]) -> Vec<Cell> {
+        let cells = &cells_of(entries);
         let mut read = match field.kind {
-            Kind::Number { .. } => self.numbers(field, measure, cells),
-            Kind::Flag => flags(cells),
+            Kind::Number { .. } => self.numbers(field, entries),
+            Kind::Flag => flags(field, cells),
             Kind::Choice { options } => cells.iter().map(|cell| choice(cell, options)).collect(),
             Kind::Text | Kind::Reference { .. } => cells.iter().map(|cell| self.name(cell)).collect(),
         };
@@ -127,53 +154,58 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn numbers(&mut self, field: &Field, stated: Option<Measure>, cells: &[&Cell]) -> Vec<Cell> {
-        let hemispheres = match field.name {
-            "lat" => Some(['N', 'S']),
-            "lon" => Some(['E', 'W']),
-            _ => None,
-        };
-        let mark = self.decimal_mark(cells, hemispheres.is_some());
-        let heading_unit = stated
-            .and_then(|measure| self.applicable(measure, field))
-            .or_else(|| self.percentages(field, cells, mark));
-        let mut currency = None;
-        let mut read = |cell: &Cell| {
-            if let Some(angle) =
-                cell.as_text().zip(hemispheres).and_then(|(text, letters)| degrees::read(text, letters))
-            {
-                return Some(if stated == Some(Measure::REVERSED) { -angle.abs() } else { angle });
+    fn numbers(&mut self, field: &Field, entries: &[Entry]) -> Vec<Cell> {
+        let mark = self.decimal_mark(&cells_of(entries), hemispheres(field).is_some());
+        let in_per_cent = self.are_percentages(field, entries, mark);
+        // Neighbours nearly always have one unit, which is then worked out once.
+        let mut last: Option<(&Measure, String, Result<Conversion, String>)> = None;
+        let mut numbers = Vec::with_capacity(entries.len());
+        for entry in entries {
+            if let Some(value) = angle(entry, field, mark) {
+                numbers.push(value.map_or_else(|| entry.cell.clone(), Cell::Number));
+                continue;
             }
-            if field.name == "utc_offset"
-                && let Some(hours) = cell.as_text().and_then(degrees::utc_offset)
-            {
-                return Some(hours);
-            }
-            let (value, own_unit) = match cell {
-                Cell::Number(value) => (*value, None),
-                Cell::Text(text) => {
-                    // "10G" is a rate, where a capacity is wanted.
-                    let is_rate = field.unit.quantity == Quantity::Capacity
-                        && text.trim_end().ends_with(['M', 'G', 'T']);
-                    let text = format!("{}{}", text.trim_end(), if is_rate { "bps" } else { "" });
-                    let numeral = Numeral::parse(&text)?;
-                    // Amounts in two currencies cannot be compared.
-                    if numeral.currency.is_some_and(|sign| *currency.get_or_insert(sign) != sign) {
-                        return None;
-                    }
-                    (numeral.value(mark)?, numeral.measure)
-                }
-                _ => return None,
+            let Some((value, unit)) = entry.amount(mark) else {
+                numbers.push(entry.cell.clone());
+                continue;
             };
-            own_unit
-                .or(heading_unit)
-                .map_or(Some(value), |unit| self.units.convert(value, unit, field))
-                .filter(|value| value.is_finite())
-        };
-        let numbers =
-            cells.iter().map(|cell| read(cell).map_or_else(|| (*cell).clone(), Cell::Number)).collect();
-        self.units.currency = self.units.currency.or(currency);
+            let known =
+                last.take().filter(|(stated, own, _)| std::ptr::eq(*stated, entry.stated) && *own == unit);
+            let (_, unit, conversion) = last.insert(known.unwrap_or_else(|| {
+                let conversion = self.conversion(entry.measure(&unit, field), in_per_cent, field);
+                (entry.stated, unit, conversion)
+            }));
+            numbers.push(match conversion {
+                Ok(conversion) => {
+                    self.deferred.extend(conversion.deferred.map(|step| (entry.row, step)));
+                    Some(conversion.apply(value))
+                        .filter(|value| value.is_finite())
+                        .map_or_else(|| entry.cell.clone(), Cell::Number)
+                }
+                Err(cause) => {
+                    self.faults.entry(entry.row).or_insert_with(|| cause.clone());
+                    let unit =
+                        if unit.is_empty() { entry.stated.to_string() } else { unit.replace('\n', " ") };
+                    let as_shown = || format!("{} {}", without_noise(value), unit.trim()).into();
+                    if entry.cell.as_text().is_some() && entry.stated.is_empty() {
+                        entry.cell.clone()
+                    } else {
+                        as_shown()
+                    }
+                }
+            });
+        }
         numbers
+    }
+
+    fn conversion(&mut self, given: Measure, in_per_cent: bool, field: &Field) -> Result<Conversion, String> {
+        let given = if in_per_cent { given.within(&Term::PER_CENT.into()) } else { given };
+        let conversion =
+            self.units.conversion(&given, field).and_then(|conversion| match conversion.deferred {
+                Some(step) if !self.may_defer.contains(&step) => Err(step.refusal(field)),
+                _ => Ok(conversion),
+            });
+        conversion.map_err(|cause| format!("This is in {given}, but {cause}."))
     }
 
     /// No angle has thousands, so there a lone mark is always the decimal one.
@@ -200,48 +232,46 @@ impl<'a> Reader<'a> {
         self.usual_mark
     }
 
-    fn applicable(&mut self, measure: Measure, field: &Field) -> Option<Measure> {
-        if self.units.convert(1.0, measure, field).is_some() {
-            return Some(measure);
-        }
-        let per =
-            if matches!(measure.dimension, Dimension::PerLength | Dimension::PerTime) { "per " } else { "" };
-        self.notes.push(format!(
-            "The heading says {per}{}, but the values were taken as they are, as {}.",
-            measure.name, field.label
-        ));
-        None
-    }
-
     /// A share is at most 1, so a column of plain numbers that goes well past it is in per cent.
-    fn percentages(&mut self, field: &Field, cells: &[&Cell], mark: DecimalMark) -> Option<Measure> {
+    fn are_percentages(&mut self, field: &Field, entries: &[Entry], mark: DecimalMark) -> bool {
         if field.unit.quantity != Quantity::Share || self.exact {
-            return None;
+            return false;
         }
-        let plain = |cell: &&Cell| {
-            cell.as_number().or_else(|| {
-                Numeral::parse(cell.as_text()?).filter(|numeral| numeral.measure.is_none())?.value(mark)
-            })
-        };
-        let values: Vec<f64> = cells.iter().filter_map(plain).filter(|&value| value != 0.0).collect();
+        let plain = entries.iter().filter(|entry| entry.stated.get(Dimension::Scale).is_none());
+        let amounts = plain
+            .filter_map(|entry| entry.amount(mark))
+            .filter(|(value, unit)| *value != 0.0 && unit.is_empty());
+        let values: Vec<f64> = amounts.map(|(value, _)| value).collect();
         let in_per_cent = 2 * values.iter().filter(|&&value| value > 1.0).count() > values.len();
+        self.notes.extend(in_per_cent.then(|| "The values were read as percentages.".to_owned()));
         in_per_cent
-            .then(|| self.notes.push("The values were read as percentages.".to_owned()))
-            .and(Measure::named("%"))
     }
 }
 
-/// In a column that only ticks some rows with an x, the others mean no.
-fn flags(cells: &[&Cell]) -> Vec<Cell> {
-    let words: Vec<String> = cells.iter().map(|cell| cell.to_string().trim().to_lowercase()).collect();
-    let is_ticked = words.iter().all(|word| ["", "x", "✓"].contains(&word.as_str()))
-        && words.iter().any(|word| !word.is_empty());
-    let flag = |(word, cell): (&String, &&Cell)| match word.as_str() {
-        word if YES.contains(&word) => Cell::Flag(true),
-        word if NO.contains(&word) || is_ticked => Cell::Flag(false),
-        _ => (*cell).clone(),
-    };
-    words.iter().zip(cells).map(flag).collect()
+fn cells_of<'a>(entries: &[Entry<'a>]) -> Vec<&'a Cell> {
+    entries.iter().map(|entry| entry.cell).collect()
+}
+
+/// The positive letter, and then the negative.
+fn hemispheres(field: &Field) -> Option<[char; 2]> {
+    match field.name {
+        "lat" => Some(['N', 'S']),
+        "lon" => Some(['E', 'W']),
+        _ => None,
+    }
+}
+
+/// `None` if the field is no angle, and `Some(None)` if the cell is none.
+fn angle(entry: &Entry, field: &Field, mark: DecimalMark) -> Option<Option<f64>> {
+    let text = entry.cell.as_text();
+    if field.name == "utc_offset" {
+        return text.and_then(degrees::utc_offset).map(Some);
+    }
+    let letters = hemispheres(field)?;
+    let plain = || Numeral::parse(text?).filter(|numeral| numeral.unit().is_empty())?.value(mark);
+    let angle = entry.cell.as_number().or_else(|| degrees::read(text?, letters)).or_else(plain);
+    let is_reversed = entry.stated.get(Dimension::Direction) == Some(Term::REVERSED);
+    Some(angle.map(|angle| if is_reversed { -angle.abs() } else { angle }))
 }
 
 fn choice(cell: &Cell, options: &[&str]) -> Cell {

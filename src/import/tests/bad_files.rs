@@ -30,21 +30,35 @@ fn a_file_that_cannot_be_read_gets_one_clear_message() {
         "graph [ node [ id 1 ]\n edge [ source 1 target 2 ] ]",
         "line 2: This edge ends at 2",
     );
-    assert_refused("a.csv", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor a workbook");
+    assert_refused("a.csv", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "Portable Network Graphics");
+    assert_refused("a.csv", b"\x01\0\x02\0\x03", "neither a workbook nor text");
+    for (name, content, format) in [
+        ("a.gpkg", "SQLite format 3\0", "a GeoPackage"),
+        ("a.xls", "<html><body><br><table>", "a web page"),
+        ("a.xml", "<?xml version=\"1.0\"?><osm/>", "OpenStreetMap"),
+        ("a.json", r#"{"type": "Topology", "arcs": []}"#, "TopoJSON"),
+        ("a.json", r#"{"elements": [], "connections": []}"#, "GNPy"),
+    ] {
+        assert_refused(name, content, format);
+    }
+    assert_refused(
+        "a.zip",
+        write_zip(&["a.shp", "a.shp.xml"].map(|name| (name.to_owned(), vec![0]))),
+        "shapefile",
+    );
     assert_refused("a.xlsx", "%PDF-1.7\n", "This is a PDF");
     assert_refused(
         "a.docx",
         write_zip(&[("word/document.xml".to_owned(), b"<a/>".to_vec())]),
-        "not an .xlsx workbook",
+        "a text document",
     );
     let compound = |name: &str| {
-        [0xd0, 0xcf, 0x11, 0xe0]
-            .into_iter()
-            .chain(name.encode_utf16().flat_map(u16::to_le_bytes))
-            .collect::<Vec<_>>()
+        let mut file = cfb::CompoundFile::create(std::io::Cursor::new(Vec::new())).unwrap();
+        file.create_stream(name).unwrap();
+        file.into_inner().into_inner()
     };
     assert_refused("a.xlsx", compound("EncryptedPackage"), "protected by a password");
-    assert_refused("a.xls", compound("Workbook"), "Save it as .xlsx");
+    assert_refused("a.xls", compound("WordDocument"), "is no workbook");
     assert_refused("plan.csv", "key,value\ntrunkline,2\nplanner,rings\n", "from a newer Trunkline");
 }
 
@@ -71,10 +85,11 @@ fn files_past_the_limits_are_refused() {
         format!(r#"{{"type": "Point", "coordinates": {0}1{1}}}"#, "[".repeat(100_000), "]".repeat(100_000)),
         "recursion limit",
     );
-    assert_refused("a.csv", "a,".repeat(2_000), "more than 1000 columns");
-    assert_refused("a.csv", format!("{}a\n", ",".repeat(999)).repeat(10_001), "more than 10000000 cells");
-    let far_corner = workbook(&[("a", &|sheet| _ = sheet.write(1_000_000, 16_000, 1).unwrap())]);
-    assert_refused("a.xlsx", far_corner, "more than 1000 columns");
+    assert_refused("a.csv", "a,".repeat(20_000), "There are 20,000 columns, and the limit is 16,384.");
+    assert_refused("a.csv", format!("{}a\n", ",".repeat(999)).repeat(10_001), "There are 10,001,000 cells");
+    let wide =
+        import("rings", &[("nodes.csv", &format!("id{}\nA{}\n", ",a".repeat(1_200), ",b".repeat(1_200)))]);
+    assert!(lines(&wide.problems).concat().contains("There are 1,201 columns, and the limit is 1,000."));
 
     let strings = br#"<sst uniqueCount="99999999999"></sst>"#.to_vec();
     assert_refused(
@@ -88,7 +103,7 @@ fn files_past_the_limits_are_refused() {
     let mut swollen = write_zip(&[("a.csv".to_owned(), b"id\nA\n".to_vec())]);
     let directory = swollen.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
     swollen[directory + 24..directory + 28].copy_from_slice(&600_000_000u32.to_le_bytes());
-    assert_refused("a.zip", swollen, "more than 500 MB unpacked");
+    assert_refused("a.zip", swollen, "There are 600 MB unpacked, and the limit is 500.");
 }
 
 #[test]

@@ -98,7 +98,7 @@ fn years_in_the_headings_become_the_plans_years() {
 }
 
 #[test]
-fn rival_years_are_asked_about_or_noted() {
+fn rival_years_are_asked_about() {
     let files = [
         ("nodes.csv", NODES),
         ("links.csv", LINKS),
@@ -114,7 +114,7 @@ fn rival_years_are_asked_about_or_noted() {
 
     let imported =
         import("coverage", &[("areas.csv", "id,x,y,Population 2010,Population 2020\nA,0,0,1,2\n")]);
-    assert_noted(&imported, "\"Population 2010\" could be that too");
+    assert_eq!(asked(&imported), ["column:areas:weight"]);
     assert_eq!(column(&imported.plan, "areas", "weight"), json!([2]));
 }
 
@@ -140,11 +140,11 @@ fn a_matrix_may_be_triangular_or_hold_distances_either_way_round() {
 fn numbers_that_go_unused_are_named() {
     let imported = import(
         "routing",
-        &[("nodes.csv", NODES), ("links.csv", "from,to,capacity,RTT ms\nChicago,Denver,10,4\n")],
+        &[("nodes.csv", NODES), ("links.csv", "from,to,capacity,Fibres\nChicago,Denver,10,4\n")],
     );
     assert_noted(
         &imported,
-        "links.csv: The numbers in \"RTT ms\" are not used, and no column gave max_circuits, delay.",
+        "links.csv: The numbers in \"Fibres\" are not used, and no column gave max_circuits, delay, length.",
     );
 }
 

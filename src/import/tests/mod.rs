@@ -2,14 +2,19 @@
 
 mod bad_files;
 mod builds;
+mod columns;
 mod designs;
+mod directions;
 mod layouts;
+mod maps;
 mod networks;
 mod paste;
 mod round_trip;
+mod series;
 mod tables;
 mod topologies;
 mod units;
+mod workbooks;
 
 use serde_json::{Value, json};
 
@@ -53,6 +58,14 @@ fn sound(imported: Imported) -> Plan {
 #[track_caller]
 fn assert_noted(imported: &Imported, part: &str) {
     assert!(lines(&imported.notes).iter().any(|note| note.contains(part)), "{:?}", lines(&imported.notes));
+}
+
+/// The keys of the questions that stop it.
+fn asked(imported: &Imported) -> Vec<&str> {
+    let open = imported.questions.iter().filter(|question| question.answer.is_none());
+    let keys: Vec<_> = open.map(|question| question.key.as_str()).collect();
+    assert!(keys.is_empty() || !(imported.is_usable || imported.can_open));
+    keys
 }
 
 fn rows(plan: &Plan, table: &str) -> Value {

@@ -181,7 +181,7 @@ fn swapped_coordinates_and_a_point_at_zero_are_warned_of() {
     );
     assert_eq!(
         asked(&german.replace("lat,lon", "Y,X")),
-        ["The x and y of areas could be longitudes and latitudes."]
+        ["The x and y of areas could be longitudes and latitudes, in degrees."]
     );
 }
 

@@ -210,7 +210,11 @@ fn gml_graphml_and_sndlib_give_back_a_random_network() {
             ),
         ];
         for text in files {
-            let plan = sound(import("routing", &[("network", &text)]));
+            let plan = sound(import_with(
+                "routing",
+                &[("network", &text)],
+                json!({"answers": {"link_directions": "two"}}),
+            ));
             let expected: Value =
                 nodes.iter().map(|(id, lat, lon)| json!({"id": id, "lat": lat, "lon": lon})).collect();
             assert_eq!(rows(&plan, "nodes"), expected);

@@ -36,8 +36,7 @@ fn separators_line_ends_and_encodings_read_alike() {
             format!("\u{feff}{text}").into_bytes(),
             units().flat_map(u16::to_le_bytes).collect(),
             units().flat_map(u16::to_be_bytes).collect(),
-            units().skip(1).flat_map(u16::to_le_bytes).collect(),
-            yore::code_pages::CP1252.encode(&text).unwrap().into_owned(),
+            encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
         ];
         for bytes in encodings {
             assert_eq!(rows(&sound(areas(bytes)), "areas"), expected, "{text:?}");
@@ -154,10 +153,13 @@ fn a_number_that_could_be_either_says_how_it_was_read() {
     }
     assert_noted(&areas("id;lat;lon;weight\nA;47.37;8.54;1.234\n"), "was read as 1.234, not as 1234");
     // One convention to a column, and one currency.
-    for texts in [["1.5", "2.5", "3,5"], ["$1", "$2", "€3"]] {
+    for (texts, cause) in [
+        (["1.5", "2.5", "3,5"], "Expected a number"),
+        (["$1", "$2", "€3"], "This is in €, but another price is in $"),
+    ] {
         assert!(
             lines(&weights(',', &texts).problems)[0]
-                .starts_with("areas.csv, row 4, column weight: Expected a number")
+                .starts_with(&format!("areas.csv, row 4, column weight: {cause}"))
         );
     }
 }

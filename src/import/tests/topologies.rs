@@ -38,19 +38,70 @@ fn sndlib_gives_nodes_links_and_demands_and_says_what_it_ignored() {
         LINKS (\n  L1 ( N1 N2 ) 40.00 2.00 0.00 156.00 ( 155.00 156.00 622.00 468.00 )\n)\n\
         DEMANDS (\n  D1 ( N1 N2 ) 1 19.5 UNLIMITED\n)\nADMISSIBLE_PATHS (\n  D1 (\n    P0 ( L1 )\n  )\n)\n";
     let imported = import("routing", &[("test.txt", text)]);
-    assert_noted(
-        &imported,
-        "test.txt: These parts of the file were ignored: the links' modules, admissible paths.",
-    );
+    assert_noted(&imported, "test.txt: These parts of the file were ignored: admissible paths.");
     let plan = sound(imported);
     assert_eq!(rows(&plan, "nodes")[0], json!({"id": "N1", "lat": 47.4, "lon": 8.5}));
     assert_eq!(column(&plan, "trunks", "bandwidth"), json!([40]));
     assert_eq!(rows(&plan, "circuits"), json!([{"id": "D1", "from": "N1", "to": "N2", "bandwidth": 19.5}]));
-    let plan = sound(import("capacity", &[("test.txt", text)]));
+    let plan = sound(import_with("capacity", &[("test.txt", text)], json!({"guess": true})));
     assert_eq!(
         [column(&plan, "facilities", "owned"), column(&plan, "demands", "circuits")],
         [json!([40]), json!([[19.5]])]
     );
+}
+
+#[test]
+fn sndlib_reads_alike_in_xml_and_buys_its_modules() {
+    let native = |modules: &str| {
+        format!(
+            "NODES (\n N1 ( 8 47 )\n N2 ( 9 48 )\n)\nLINKS (\n L ( N1 N2 ) 40 7 0 0 ( {modules} )\n)\nDEMANDS (\n D ( N1 N2 ) 1 170 UNLIMITED\n)\n"
+        )
+    };
+    let node = |id, x, y| format!("<node id=\"{id}\"><coordinates><x>{x}</x><y>{y}</y></coordinates></node>");
+    let xml = format!(
+        r#"<network xmlns="http://sndlib.zib.de/network"><networkStructure><nodes coordinatesType="geographical">{}{}</nodes>
+        <links><link id="L"><source>N1</source><target>N2</target>
+        <preInstalledModule><capacity>40</capacity><cost>7</cost></preInstalledModule>
+        <additionalModules><addModule><capacity>100</capacity><cost>20</cost></addModule></additionalModules></link></links></networkStructure>
+        <demands><demand id="D"><source>N1</source><target>N2</target><demandValue> 170 </demandValue></demand></demands></network>"#,
+        node("N1", 8, 47),
+        node("N2", 9, 48)
+    );
+    let plan = sound(import("capacity", &[("net.txt", &native("100 20"))]));
+    assert_eq!(sound(import("capacity", &[("net.xml", &xml)])), plan);
+    assert_eq!(crate::testing::solve(&plan, "best").objective, Some(40.0));
+    assert_eq!(asked(&import("capacity", &[("net.txt", &native("100 20 400 50"))])), ["module"]);
+    assert_eq!(
+        asked(&import("capacity", &[("net.txt", &native("100 20").replace("7 0 0", "7 0 9"))])),
+        ["further_costs"]
+    );
+}
+
+#[test]
+fn node_link_json_names_its_ends_by_id_by_name_or_by_place() {
+    let files = [
+        json!({"graph": {"demands": {"7": {"0": 5}}}, "nodes": [{"id": 7, "name": "P", "pos": [8, 47]}, {"id": 0, "name": "Q", "pos": [9, 47]}], "edges": [{"source": 7, "target": 0, "key": 0}]}),
+        json!({"nodes": [{"name": "P"}, {"name": "Q"}], "links": [{"source": 0, "target": 1}]}),
+        json!({"nodes": [{"name": "P"}, {"name": "Q"}], "links": [{"source": "P", "target": "Q"}]}),
+    ];
+    let plans = files.map(|file| sound(import("rings", &[("net.json", &file.to_string())])));
+    plans.iter().for_each(|plan| assert_eq!(column(plan, "links", "id"), json!(["P - Q"])));
+    assert_eq!(
+        [column(&plans[0], "nodes", "lon"), column(&plans[0], "demands", "ds3")],
+        [json!([8, 9]), json!([5])]
+    );
+}
+
+#[test]
+fn a_repeated_key_is_a_list_and_a_key_with_no_name_has_its_id() {
+    let gml =
+        "graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 circuits 1 circuits 2 circuits 4 ] ]";
+    assert_eq!(
+        column(&import("expansion", &[("net.gml", gml)]).plan, "links", "circuits"),
+        json!([[1, 2, 4]])
+    );
+    let graphml = r#"<graphml><key id="delay" for="edge"/><graph><node id="P"/><node id="Q"/><edge source="P" target="Q"><data key="delay">4</data></edge></graph></graphml>"#;
+    assert_eq!(column(&sound(import("routing", &[("net.graphml", graphml)])), "trunks", "delay"), json!([4]));
 }
 
 #[test]

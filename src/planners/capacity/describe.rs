@@ -145,7 +145,7 @@ fn demands() -> TableSpec {
         .columns([
             circuits("circuits", "Circuits", "The circuits needed in each period.").list().role(Role::Demand),
             Field::number("minutes", "Minutes")
-                .unit(Unit::plain("per month"))
+                .unit(Unit::plain("min per month"))
                 .role(Role::Demand)
                 .help("Switched traffic, in place of circuits. Period 1 is then the hour from 0:00 UTC."),
             circuits("dedicated", "Dedicated", "Leased circuits, added to every period.").role(Role::Demand),

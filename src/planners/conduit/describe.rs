@@ -65,7 +65,7 @@ fn settings() -> [Field; 7] {
             .default(10)
             .help("For edges that state no conduit cost. The default is a placeholder."),
         Field::number("cable_per_mile", "Cable price")
-            .unit(Unit::money("per mile"))
+            .unit(Unit::money("per circuit per mile"))
             .default(1)
             .help("Per unit of demand, for edges that state no cable cost. The default is a placeholder."),
         Field::number("hub_cost", "Hub cost").unit(MONEY).default(0).help("For hubs that state none."),
@@ -127,7 +127,7 @@ fn edges() -> TableSpec {
                 .help("For prices per mile and for the reach, in place of the distance."),
             Field::number("conduit_cost", "Conduit cost").unit(MONEY).help("In place of the price per mile."),
             Field::number("cable_cost", "Cable cost")
-                .unit(MONEY)
+                .unit(Unit::money("per circuit"))
                 .help("Per unit of demand, in place of the price per mile."),
             Field::existing("The conduit is there already, so only cable costs anything."),
             Field::lock("In: lay conduit here. Out: lay none."),

@@ -118,7 +118,7 @@ fn offices() -> TableSpec {
                 .role(Role::Demand)
                 .help("Trunks, or Erlangs, in each hour. If empty, it follows from the minutes."),
             Field::number("minutes", "Minutes")
-                .unit(Unit::plain("per month"))
+                .unit(Unit::plain("min per month"))
                 .role(Role::Demand)
                 .help("The office's long-distance traffic."),
             Field::share("business_share", "Business share")

@@ -22,6 +22,8 @@ const hasOnlyText = (value: unknown) =>
 const IMPORT_OPTIONS: Rules<ImportOptions> = {
   planner: ["a planner's name", (value) => typeof value === "string"],
   map: ["an object of names", hasOnlyText],
+  units: ["an object of units", hasOnlyText],
+  cells: ["an object of texts", hasOnlyText],
   settings: ["an object", isObject],
   answers: ["an object of texts", hasOnlyText],
   guess: ["true or false", (value) => typeof value === "boolean"],

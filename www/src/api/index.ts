@@ -98,6 +98,10 @@ export interface ImportOptions {
   planner?: string | undefined;
   /** Files or sheets to tables, and headings to columns, where the guess is wrong. */
   map?: Readonly<Record<string, string>> | undefined;
+  /** Headings to the units of their columns, such as `{ Lease: "k€ per 100 Gbit/s per km" }`. */
+  units?: Readonly<Record<string, string>> | undefined;
+  /** `FILE:HEADING:ROW` to the text that replaces that cell's before it is read. */
+  cells?: Readonly<Record<string, string>> | undefined;
   settings?: Readonly<Record<string, Cell>> | undefined;
   /** By the key of the question, such as `both_ways`. */
   answers?: Readonly<Record<string, string>> | undefined;

@@ -168,6 +168,10 @@ row?: number,
  */
 column?: string, 
 /**
+ * The key of the import's question, if the problem is that this has no answer.
+ */
+question?: string, 
+/**
  * Where it stands in the files that the plan was imported from.
  */
 origin?: Origin, };
@@ -262,7 +266,15 @@ planner?: string,
 /**
  * Sheets to tables, and headings to columns, where the guess is wrong.
  */
-map?: Record<string, string>, settings?: Record<string, Cell>, 
+map?: Record<string, string>, 
+/**
+ * Headings to the units of their columns, where those are missing or wrong.
+ */
+units?: Record<string, string>, 
+/**
+ * `HEADING:ROW` to the text that replaces that cell's.
+ */
+cells?: Record<string, string>, settings?: Record<string, Cell>, 
 /**
  * By the key of the question.
  */
@@ -300,27 +312,60 @@ notes: Array<Problem>, problems: Array<Problem>,
 /**
  * Nothing is wrong but for settings that no file gives, which can be given later.
  */
-is_usable: boolean, };
+is_usable: boolean, 
+/**
+ * What is wrong can be mended in the plan: its check finds that again, and no value awaits a change of unit.
+ */
+can_open: boolean, };
 
 export type SheetPreview = { 
 /**
  * Its name in a `map`.
  */
-key: string, origin: Origin, table: string | null, headings: Array<string>, 
+key: string, origin: Origin, table: string | null, is_hidden: boolean, 
+/**
+ * What its columns can be read as.
+ */
+fields: Array<Field>, headings: Array<string>, 
 /**
  * For each heading, the described column that it is read as.
  */
 columns: Array<string | null>, 
 /**
- * For each heading, what it gives another table instead.
+ * For each heading, what became of it instead: it went to another table, or was left out.
  */
-lent: Array<string | null>, row_count: number, 
+lent: Array<string | null>, 
 /**
- * The first few, and those with problems.
+ * For each heading of numbers, the unit that they were read in. It is empty for the plan's own.
+ */
+units: Array<string | null>, row_count: number, 
+/**
+ * The first few, those with problems, and those that were mended.
  */
 rows: Array<PreviewRow>, };
 
-export type PreviewRow = { number: number, cells: Array<string>, };
+export type PreviewRow = { number: number, cells: Array<string>, 
+/**
+ * For each cell, its name in `cells`, if it can be mended.
+ */
+keys: Array<string | null>, 
+/**
+ * For each cell, what is wrong with it.
+ */
+problems: Array<string | null>, };
+
+/**
+ * What was typed into one cell or setting of the page.
+ */
+export type Typed = { 
+/**
+ * The name and the label of its field.
+ */
+field: [string, string], 
+/**
+ * It is a list of the field's values, even if the field takes one.
+ */
+list: boolean, text: string, };
 
 export type Question = { key: string, text: string, 
 /**

@@ -77,7 +77,8 @@ export class Engine {
   }
 
   async openFile(name: string, bytes: Uint8Array): Promise<Opened> {
-    return JSON.parse(await (await this.keeper()).call("openFile", name, bytes)) as Opened;
+    const [keeper, text] = await Promise.all([this.keeper(), this.exchange.decode(bytes)]);
+    return JSON.parse(await keeper.call("openFile", name, text)) as Opened;
   }
 
   async inspect(source: Source): Promise<Inspection> {

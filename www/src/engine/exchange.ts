@@ -1,5 +1,15 @@
 // Files in and out. The code that reads and writes them is only downloaded when it is first needed.
-import type { Backdrop, Format, Imported, ImportOptions, Paste, Pasted, Plan } from "./core-types.ts";
+import type {
+  Backdrop,
+  Cell,
+  Field,
+  Format,
+  Imported,
+  ImportOptions,
+  Paste,
+  Pasted,
+  Plan,
+} from "./core-types.ts";
 import type { Pool } from "./pool.ts";
 import type { GivenFile, Json } from "./protocol.ts";
 import { toJson } from "./source.ts";
@@ -50,6 +60,22 @@ export class Exchange {
     return JSON.parse(
       await this.pool.useExtras((bridge) => bridge.call("paste", toJson(plan), cells)),
     ) as Pasted;
+  }
+
+  /** A number with a unit, or in another convention, as the import would read it into this plan. */
+  async readTyped({ planner, settings }: Plan, { name, label, list }: Field, text: string): Promise<Cell> {
+    const plan = toJson({ trunkline: 1, planner, settings });
+    return JSON.parse(
+      await this.pool.useExtras((bridge) =>
+        bridge.call("readTyped", plan, { field: [name, label], list, text }),
+      ),
+    ) as Cell;
+  }
+
+  /** Our own files are in UTF-8, and open without the download that other encodings need. */
+  async decode(bytes: Uint8Array): Promise<string> {
+    const text = new TextDecoder().decode(bytes);
+    return /[\0\ufffd]/.test(text) ? this.pool.useExtras((bridge) => bridge.call("decode", bytes)) : text;
   }
 
   exportPlan(plan: unknown, result: unknown, format: FileFormat): Promise<Uint8Array> {

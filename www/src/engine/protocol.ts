@@ -11,6 +11,7 @@ import type {
   Sense,
   Snapshot,
   Switches,
+  Typed,
 } from "./core-types.ts";
 
 /** A plan as JSON, or a model. The name's extension says which. */
@@ -56,7 +57,7 @@ export interface Update {
 
 export interface Service {
   boot(engine: WebAssembly.Module): Promise<void>;
-  openFile(name: string, bytes: Uint8Array): Json;
+  openFile(name: string, text: string): Json;
   saving(sense: Sense, objective: number, baseline: number): Saving;
 
   /** The calls below need this one first. */
@@ -68,6 +69,8 @@ export interface Service {
   importDesign(files: GivenFile[], planner: string): Json;
   backdrop(file: GivenFile): Json;
   paste(plan: Json, cells: Paste): Json;
+  readTyped(plan: Json, typed: Typed): Json;
+  decode(bytes: Uint8Array): string;
   exportPlan(plan: Json, result: Json | undefined, format: Format): Uint8Array;
   template(planner: string): Uint8Array;
   schema(planner: string): Json;

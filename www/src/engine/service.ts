@@ -58,6 +58,8 @@ function createService(scope: WorkerScope): Service {
     importDesign: (files, planner) => withFiles(files, (given) => given.toDesign(planner)),
     backdrop: ({ name, bytes }) => extras.backdrop(name, bytes),
     paste: extras.paste,
+    readTyped: extras.readTyped,
+    decode: extras.decode,
     exportPlan: extras.exportPlan,
     template: extras.template,
     schema: extras.schema,

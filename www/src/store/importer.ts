@@ -25,7 +25,7 @@ export interface ImportStep extends ImportRequest {
   failure: string | undefined;
 }
 
-type Corrections = Required<Pick<ImportOptions, "map" | "settings" | "answers">>;
+type Corrections = Required<Pick<ImportOptions, "map" | "units" | "cells" | "settings" | "answers">>;
 
 export class Importer {
   readonly step = signal<ImportStep | undefined>(undefined);
@@ -39,12 +39,10 @@ export class Importer {
     this.exchange = exchange;
   }
 
-  /** Every question takes its likeliest answer, which the step then shows for the user to change. */
   read({ files, base, destination, options }: ImportRequest): Promise<Imported> {
     const added = base && destination !== "new" ? [textFile("The open plan.json", toJson(base))] : [];
     return this.exchange.importFiles([...added, ...files], {
       ...options,
-      guess: true,
       keepRows: destination === "add",
     });
   }
@@ -79,12 +77,12 @@ export class Importer {
     this.revise({ options: { ...options, [name]: Object.fromEntries(kept) } });
   }
 
-  /** Ends the step once the last correction is in. Returns nothing if that failed. */
+  /** Ends the step once the last correction is in. Returns nothing if that failed, or left something open. */
   async finish(): Promise<ImportStep | undefined> {
     const wasBusy = this.step.value?.busy;
     while (this.step.value?.busy) await this.revising;
     const step = this.step.value;
-    if (wasBusy && step?.failure !== undefined) return undefined;
+    if ((wasBusy && step?.failure !== undefined) || !step?.imported.can_open) return undefined;
     this.step.value = undefined;
     return step;
   }

@@ -75,7 +75,8 @@ export class Intake {
   async finishImport(): Promise<void> {
     const step = await this.importer.finish();
     if (!step) return;
-    if (step.destination === "new") this.store.openPlan(step.imported.plan, "new");
+    if (step.destination === "new" && isWorkbook(step.imported)) await this.openWorkbook(step.imported);
+    else if (step.destination === "new") this.store.openPlan(step.imported.plan, "new");
     else this.store.edit(replacePlan("the import", step.imported.plan));
   }
 
@@ -178,7 +179,7 @@ export class Intake {
     if (planner !== undefined && planner !== imported.plan.planner)
       imported = await this.importer.read({ ...request, options: { planner } });
     if (!isLatest()) return;
-    if (imported.is_own && imported.sheets.length === 0) await this.openWorkbook(imported);
+    if (isWorkbook(imported) && imported.questions.length === 0) await this.openWorkbook(imported);
     else this.importer.show({ ...request, base: openPlan() }, imported);
   }
 
@@ -202,6 +203,11 @@ export class Intake {
     await this.store.attempt(whatFailed, action);
     this.busy.value = false;
   }
+}
+
+/** One that we wrote, so that nothing in it is guessed. */
+function isWorkbook({ is_own: isOwn, sheets }: Imported): boolean {
+  return isOwn && sheets.length === 0;
 }
 
 async function read(file: File): Promise<GivenFile> {

@@ -1,13 +1,16 @@
 import type { RefObject } from "preact";
 import { useState } from "preact/hooks";
-import type { Cell, Field } from "../engine/core-types.ts";
+import type { Cell, Field, Plan } from "../engine/core-types.ts";
 import { cellText } from "../store/rows.ts";
 import { cellLabel } from "./CellValue.tsx";
-import { editText, parseText } from "./format.ts";
+import { editText, isPlain, parseText } from "./format.ts";
+import { useWorkbench } from "./hooks.ts";
 
 interface FieldInputProps {
   field: Field;
   cell: Cell;
+  /** The one whose units a typed number is converted to, if that is not the open plan. */
+  plan?: Plan | undefined;
   /** Only called with a change. */
   onCommit: (cell: Cell) => void;
   /** What has been typed already. */
@@ -22,6 +25,7 @@ interface FieldInputProps {
 export function FieldInput({
   field,
   cell,
+  plan,
   onCommit,
   initialDraft,
   inputRef,
@@ -29,6 +33,7 @@ export function FieldInput({
   describedBy,
   invalid,
 }: FieldInputProps) {
+  const { engine, store } = useWorkbench();
   const [draft, setDraft] = useState<{ text: string | undefined }>({ text: initialDraft });
   const text = editText(cell, field);
   const ref = (element: HTMLElement | null) => {
@@ -69,7 +74,10 @@ export function FieldInput({
     const typed = draft.text;
     draft.text = undefined;
     setDraft({ text: undefined });
-    if (keep && typed !== undefined && typed !== text) onCommit(parseText(typed, field));
+    if (!keep || typed === undefined || typed === text) return;
+    const owner = plan ?? store.plan.peek();
+    if (isPlain(typed, field) || !owner) onCommit(parseText(typed, field));
+    else void engine.exchange.readTyped(owner, field, typed.trim()).then(onCommit, () => onCommit(typed));
   };
   return (
     <input
@@ -84,6 +92,8 @@ export function FieldInput({
       onBlur={() => finish(true)}
       onKeyDown={(event) => {
         const shortcut = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : undefined;
+        // It drops the draft, and not a dialog around it.
+        if (event.key === "Escape" && draft.text !== undefined) event.preventDefault();
         if (event.key === "Enter" || event.key === "Escape" || shortcut === "s")
           finish(event.key !== "Escape");
         // While there is a draft, undo belongs to the text and not to the plan.

@@ -31,6 +31,7 @@ export function Setting({ field, plan, units, problems, onCommit, inputRef }: Se
           id={id}
           field={field}
           cell={cell}
+          plan={plan}
           onCommit={onCommit}
           inputRef={inputRef}
           describedBy={`${id}-help`}

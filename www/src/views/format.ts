@@ -119,6 +119,12 @@ export function editText(cell: Cell, field: Field): string {
   return items.join(items.some((item) => item.includes(",")) ? "; " : ", ");
 }
 
+/** Whether it needs no reading by the core: it has no unit, and no comma but between the items of a list. */
+export function isPlain(text: string, field: Field): boolean {
+  if (field.kind.type !== "number") return true;
+  return (field.list ? /^([-\d.;\s]|,\s)*$/ : /^\s*-?\d*\.?\d*\s*$/).test(text);
+}
+
 /** Text that is not of the field's kind stays text, so that the core can say what is wrong with it. */
 export function parseText(text: string, field: Field): Cell {
   const trimmed = text.trim();

@@ -10,7 +10,7 @@ import { Setting } from "../Setting.tsx";
 
 /** What the import needs from the user, and what it has to tell. */
 export function Findings({
-  step: { imported, failure },
+  step: { imported, failure, options },
   description,
 }: {
   step: ImportStep;
@@ -24,9 +24,12 @@ export function Findings({
     (field.group === "" && (field.default === null || field.unit.quantity === "money")) ||
     field.only_where !== null ||
     isDecisive(field) ||
-    field.name === "units";
+    field.name === "units" ||
+    Object.hasOwn(options.settings ?? {}, field.name) ||
+    imported.problems.some(({ place }) => place.setting === field.name);
   const settings = settingsFor(description, plan).filter(isAsked);
-  const isBesideItsInput = ({ place }: Problem) => settings.some(({ name }) => name === place.setting);
+  const isBesideItsInput = ({ place }: Problem) =>
+    place.question !== undefined || settings.some(({ name }) => name === place.setting);
   const problems = imported.problems.filter((problem) => !isBesideItsInput(problem));
   return (
     <aside class="findings" aria-label="Findings">
@@ -35,18 +38,18 @@ export function Findings({
           {failure}
         </p>
       )}
+      {questions.length > 0 && (
+        <section class="block problems mild">
+          <h3>{questions.some(({ answer }) => answer === null) ? "Please answer" : "Please check"}</h3>
+          {questions.map((question) => (
+            <Asking key={question.key} question={question} />
+          ))}
+        </section>
+      )}
       {problems.length > 0 && (
         <section class="block problems" role="alert">
           <h3>{problems.length === 1 ? "One problem" : `${problems.length} problems`}</h3>
           <Remarks remarks={problems} />
-        </section>
-      )}
-      {questions.length > 0 && (
-        <section class="block problems mild">
-          <h3>Please check</h3>
-          {questions.map((question) => (
-            <Asking key={question.key} question={question} />
-          ))}
         </section>
       )}
       <section class="block">
@@ -98,8 +101,14 @@ function Asking({ question: { key, text, replies, answer } }: { question: Questi
       {text}
       <select
         value={answer ?? ""}
+        class={answer === null ? "unanswered" : undefined}
         onChange={({ currentTarget }) => importer.correct("answers", { [key]: currentTarget.value })}
       >
+        {answer === null && (
+          <option value="" disabled>
+            Choose…
+          </option>
+        )}
         {replies.map(({ value, label }) => (
           <option key={value} value={value}>
             {label}

@@ -3,6 +3,7 @@ import type { Description } from "../../engine/core-types.ts";
 import type { Destination, ImportStep } from "../../store/importer.ts";
 import { describePlan } from "../../store/document.ts";
 import { FilePicker } from "../FilePicker.tsx";
+import { formatCount } from "../format.ts";
 import { useStore } from "../hooks.ts";
 import { Icon, IconButton } from "../Icon.tsx";
 import { Findings } from "./Findings.tsx";
@@ -21,7 +22,8 @@ export function ImportDialog({ step }: { step: ImportStep }) {
   const { intake } = store;
   const [dialog, title] = [useRef<HTMLDialogElement>(null), useId()];
   useLayoutEffect(() => dialog.current?.showModal(), []);
-  const { plan, sheets, is_usable: isUsable } = step.imported;
+  const { plan, sheets, questions, is_usable: isUsable, can_open: canOpen } = step.imported;
+  const open = questions.filter(({ answer }) => answer === null).length;
   const description = describePlan(store.descriptions, plan);
   return (
     <dialog
@@ -51,16 +53,22 @@ export function ImportDialog({ step }: { step: ImportStep }) {
           <Icon name="plus" /> Add files
         </FilePicker>
         <OtherUses step={step} />
+        <p class="waiting" role="status">
+          {open > 0
+            ? `Answer ${formatCount(open, "question")} to go on.`
+            : !canOpen && "Mend the problems to go on."}
+        </p>
         <button type="button" class="cancel" onClick={() => intake.importer.cancel()}>
           Cancel
         </button>
         <button
           type="button"
           class="primary"
-
+          // A correction that is on its way may be the last one needed.
+          disabled={!canOpen && !step.busy}
           onClick={() => void intake.finishImport()}
         >
-          {isUsable ? "Import" : "Import and mend"}
+          {isUsable || !canOpen ? "Import" : "Import and mend"}
         </button>
       </footer>
     </dialog>

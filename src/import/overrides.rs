@@ -2,37 +2,50 @@
 //!
 //! A key is `FILE`, `SHEET` or `FILE:SHEET`, mapped to a table; or `HEADING`, alone or after one of those and a
 //! colon, mapped to a column. An empty value skips the sheet, or keeps the column as the user's own.
+//! Units have the keys of columns, and a cell has its column's key, a colon and the number of its row.
 
-use indexmap::IndexMap;
-
-use super::Mapping;
+use super::ImportOptions;
+use super::frame::Frame;
+use super::guessing::Mapping;
 use crate::contract::{Description, Problem, TableSpec, suggestion};
 use crate::formats::{Sheet, file_name};
-use crate::import::frame::Frame;
 
-#[derive(Debug, Default)]
-pub struct Overrides(IndexMap<String, String>);
+#[derive(Clone, Copy)]
+pub struct Overrides<'a>(pub &'a ImportOptions);
 
-impl Overrides {
-    pub fn new(map: &IndexMap<String, String>) -> Self {
-        Self(map.clone())
+impl<'a> Overrides<'a> {
+    pub fn table_of(&self, sheet: &Sheet) -> Option<&'a str> {
+        names_of(sheet).iter().find_map(|name| self.0.map.get(name)).map(String::as_str)
     }
 
-    pub fn table_of(&self, sheet: &Sheet) -> Option<&str> {
-        names_of(sheet).iter().find_map(|name| self.0.get(name)).map(String::as_str)
+    pub fn column(&self, frame: &Frame, column: usize) -> Option<&'a str> {
+        if self.0.map.is_empty() {
+            return None;
+        }
+        keys_of(frame, column).iter().find_map(|key| self.0.map.get(key)).map(String::as_str)
     }
 
-    pub(super) fn column(&self, frame: &Frame, column: usize) -> Option<&str> {
-        keys_of(frame, column).iter().find_map(|key| self.0.get(key)).map(String::as_str)
+    pub fn unit(&self, frame: &Frame, column: usize) -> Option<&'a str> {
+        keys_of(frame, column).iter().find_map(|key| self.0.units.get(key)).map(String::as_str)
+    }
+
+    /// Those that may be of this sheet: each key, with its heading, its row and the new text.
+    pub fn cells(&self, sheet: &Sheet) -> Vec<(&'a str, &'a str, usize, &'a str)> {
+        let names = names_of(sheet);
+        let parts = |(key, text): (&'a String, &'a String)| {
+            let (column, row) = key.rsplit_once(':')?;
+            let heading = names.iter().find_map(|name| column.strip_prefix(name.as_str())?.strip_prefix(':'));
+            Some((key.as_str(), heading.unwrap_or(column), row.parse().ok()?, text.as_str()))
+        };
+        self.0.cells.iter().filter_map(parts).collect()
+    }
+
+    pub fn answer(&self, key: &str) -> Option<&'a str> {
+        self.0.answers.get(key).map(String::as_str)
     }
 
     /// `Some(None)` keeps the column as the user's own. A field that this table lacks says nothing about it.
-    pub(super) fn field(
-        &self,
-        frame: &Frame,
-        column: usize,
-        spec: &TableSpec,
-    ) -> Option<Option<&'static str>> {
+    pub fn field(&self, frame: &Frame, column: usize, spec: &TableSpec) -> Option<Option<&'static str>> {
         match self.column(frame, column)? {
             "" => Some(None),
             name => spec.column(name).map(|field| Some(field.name)),
@@ -77,7 +90,15 @@ impl Overrides {
             }
             .map(|cause| Problem::general(format!("\"{key}\" cannot be mapped. {cause}")))
         };
-        self.0.iter().filter_map(fault).collect()
+        let is_column =
+            |key: &String| columns().any(|(frame, _, column)| keys_of(frame, column).contains(key));
+        let is_cell =
+            |key: &String| frames.iter().any(|frame| frame.mended.iter().any(|(own, _)| own == key));
+        let units = self.0.units.keys().filter(|key| !is_column(key));
+        let cells = self.0.cells.keys().filter(|key| !is_cell(key));
+        let units = units.map(|key| format!("\"{key}\" cannot be given a unit. No column has this name."));
+        let cells = cells.map(|key| format!("\"{key}\" names no cell. Write it as FILE:HEADING:ROW."));
+        self.0.map.iter().filter_map(fault).chain(units.chain(cells).map(Problem::general)).collect()
     }
 }
 
