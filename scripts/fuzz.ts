@@ -7,11 +7,12 @@ import { ensureRust } from "./toolchain.ts";
 /** Each target, and the endings of its seeds. */
 const TARGETS: Record<string, string[]> = {
   csv: [".csv", ".tsv"],
+  xls: [".xls"],
   xlsx: [".part"],
   gml: [".gml"],
   sndlib: [".txt"],
-  xml: [".graphml", ".kml"],
-  geojson: [".geojson"],
+  xml: [".graphml", ".kml", ".xml"],
+  geojson: [".geojson", ".json"],
   mps: [".mps"],
   lp: [".lp"],
 };

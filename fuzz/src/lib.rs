@@ -13,7 +13,7 @@ const TOWNS: &str = "FR\tFrance\nParis\tFR\t\t48.9\t2.3\t2100000\nLyon\tFR\t\t45
 
 /// All the way to a checked plan. A form feed starts another file of the same kind.
 pub fn import(ending: &str, bytes: &[u8]) {
-    let pieces = bytes.splitn(if ending == "xlsx" { 1 } else { 3 }, |&byte| byte == 0x0c);
+    let pieces = bytes.splitn(if ending.starts_with("xls") { 1 } else { 3 }, |&byte| byte == 0x0c);
     let files: Vec<File> = pieces
         .zip(1..)
         .map(|(bytes, number)| File { name: format!("{number}.{ending}"), bytes: bytes.to_vec() })

@@ -174,6 +174,9 @@ pub fn join(
         joiner.stop_at_crossings(&stretches)?;
     }
     let spurs = joiner.attach_sites(is_linked);
+    if kind == Lines::Cables {
+        joiner.attach_loose_ends();
+    }
     let pieces = lines
         .iter()
         .zip(joiner.stops)
@@ -317,6 +320,27 @@ impl Joiner<'_> {
             }
         }
         spurs
+    }
+
+    /// A branch that stops just short of another cable ends on it.
+    fn attach_loose_ends(&mut self) {
+        let mut stops_at = vec![0; self.points.len()];
+        self.stops.iter().flatten().for_each(|stop| stops_at[stop.node] += 1);
+        for line in 0..self.lines.len() {
+            let ends = [self.stops[line][0], self.stops[line][1]];
+            let reach = self.reach(ends.map(|end| end.at));
+            for Stop { at, node, .. } in ends
+                .into_iter()
+                .filter(|end| end.node >= self.site_count && stops_at[end.node] == 1)
+                .collect::<Vec<_>>()
+            {
+                let nearest =
+                    self.stretches.nearest_neighbor_iter(at).find(|stretch| stretch.data.0 != line).copied();
+                if let Some(stretch) = nearest.filter(|stretch| stretch.distance_2(&at).sqrt() <= reach) {
+                    self.stop_on(&stretch, stretch.geom().nearest_point(&at), node);
+                }
+            }
+        }
     }
 }
 

@@ -125,7 +125,7 @@ fn share_out_merged(draft: &mut Draft, index: usize, columns: &[usize], field: &
         .flat_map(|row| columns.iter().map(move |&column| (row.number, column, row.style(column))));
     let merged =
         Vec::from_iter(styles.enumerate().filter_map(|(place, (number, column, style))| {
-            Some((place, number, column, style.merged_rows?))
+            Some((place, number, column, style.merged_cells?))
         }));
     let Some(&(place, number, column, rows)) = merged.first() else { return };
     let is_per_unit = [measure_of(field), sheet.unit_of(column, field)]
@@ -140,16 +140,13 @@ fn share_out_merged(draft: &mut Draft, index: usize, columns: &[usize], field: &
     }
     let key = format!("merged:{}:{}", frame.sheet.short_name(), field.name);
     let text = format!(
-        "In {}, \"{}\" has a value of {} that is merged over {rows} rows, from row {number}. Is it their total?",
+        "In {}, \"{}\" has a value of {} that is merged over {rows} cells, from row {number}. Is it their total?",
         frame.sheet.title(),
         frame.headings[column].text,
         cells[place]
     );
-    if draft.choose(
-        key,
-        text,
-        [("total", "Yes: share it out evenly"), ("each", "No: each row has that much")],
-    ) == "total"
+    if draft.choose(key, text, [("total", "Yes: share it out evenly"), ("each", "No: each has that much")])
+        == "total"
     {
         merged.into_iter().for_each(|(place, .., rows)| scale(&mut cells[place], 1.0 / rows as f64));
     }

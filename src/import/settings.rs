@@ -4,8 +4,8 @@ use super::draft::Draft;
 use super::frame::{Hidden, is_blank};
 use super::guessing::Heading;
 use super::reading::{DecimalMark, Entry, Reader, number_in};
-use super::stated_units::{ask_if_per_cent, unit_in};
-use super::units::{Dimension, Measure, PlanUnits};
+use super::stated_units::{ask_if_per_cent, unit_in, words_of};
+use super::units::{Dimension, Measure, PlanUnits, is_measured};
 use super::words::key;
 use crate::contract::{Description, Field, Plan, Problem, Quantity};
 use crate::formats::{Sheet, SheetRow};
@@ -107,6 +107,11 @@ fn read_row(draft: &mut Draft, sheet: &Sheet, row: &SheetRow, beside: &Beside) {
     );
     if !is_ours {
         stated = stated.within(&shown);
+        let written = Heading::new(&format!("{} ({})", row.cell(column), unit.unwrap_or_default()));
+        if is_measured(field) && !written.has_only_plain_remarks(&words_of(field)) {
+            let message = format!("\"{}\" is no unit that Trunkline knows.", written.remarks.join(" "));
+            draft.report(Problem::in_setting(&name, message));
+        }
     } else if field.unit.quantity == Quantity::Length
         && shown.above(Dimension::Length).is_some_and(|unit| unit.name != plans)
     {

@@ -172,7 +172,7 @@ fn state_as_given(draft: &mut Draft, amounts: &Amounts, text: &str) {
     }
 }
 
-/// A column of units speaks of the nearest numbers before it that they fit, and one of currencies of all prices.
+/// A column may give the unit or the currency of each row.
 fn find_unit_columns(draft: &mut Draft, index: usize, all: &[Amounts]) {
     for column in 0..draft.sheets[index].columns.len() {
         let (sheet, frame) = (&draft.sheets[index], &draft.sheets[index].frame);
@@ -192,15 +192,19 @@ fn find_unit_columns(draft: &mut Draft, index: usize, all: &[Amounts]) {
         let mut takers = Vec::from_iter(all.iter().filter(takes));
         let is_price = unit.above(Dimension::Money).is_some();
         takers.retain(|amounts| is_price == (amounts.field.unit.quantity == Quantity::Money));
-        takers.order_by_key(|amounts| (amounts.columns[0] > column, amounts.columns[0].abs_diff(column)));
-        // "Unit" and "Currency" say nothing of which column they mean, so they mean all that they fit.
-        let stem = |text: &str| words(text).into_iter().next();
-        let is_general = words(&frame.headings[column].text).len() == 1;
-        let named = takers
-            .iter()
-            .position(|amounts| stem(&amounts.heading(draft).text) == stem(&frame.headings[column].text));
-        let takers =
-            if is_general { &takers[..] } else { named.map_or(&[][..], |place| &takers[place..=place]) };
+        // "Demand unit" speaks of "Demand", and a bare "Unit" of all that it fits and that state none.
+        let own = words(&frame.headings[column].text);
+        let subject = own[..own.len() - 1].concat();
+        let states_one = |amounts: &Amounts| {
+            unit.terms().any(|term| sheet.measures[amounts.columns[0]].get(term.dimension).is_some())
+        };
+        takers.retain(|amounts| {
+            if subject.is_empty() {
+                !states_one(amounts)
+            } else {
+                key(&amounts.heading(draft).text) == subject
+            }
+        });
         let takers = Vec::from_iter(takers.iter().flat_map(|amounts| &amounts.columns).copied());
         let is_unknown = |row: &usize| {
             !takers.is_empty()
@@ -323,9 +327,15 @@ fn unknown_unit(draft: &Draft, amounts: &Amounts) -> Option<String> {
             .flatten(),
     );
     let plans = draft.description.value_in(&draft.plan, "capacity_unit");
-    let known = words(&format!("{} {} {} {plans}", field.name, field.label, field.unit.suffix));
+    let known = [words_of(field), words(&plans.to_string())].concat();
     let is_system = field.role == Some(Role::Position) && heading.text.to_uppercase().contains("EPSG");
     (!is_system && !heading.has_only_plain_remarks(&known)).then(|| heading.remarks.join(" "))
+}
+
+/// Those that may stand beside a field's unit, and say nothing new.
+pub fn words_of(field: &Field) -> Vec<String> {
+    let share = if field.unit.quantity == Quantity::Share { "share ratio" } else { "factor" };
+    words(&format!("{} {} {} {share}", field.name, field.label, field.unit.suffix))
 }
 
 /// Where the files count in one unit, a capacity that states none is in that. Where they have several, it is open.

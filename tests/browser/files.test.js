@@ -10,6 +10,8 @@ import {
   objective,
   savedPlan,
   savePicture,
+  setSetting,
+  showsOptimum,
   solveToOptimum,
   useBrowser,
 } from "./harness.js";
@@ -78,7 +80,7 @@ test("a faulty cell is marked in the preview and the grid, and the open plan sur
   const faulty = { "tracts.csv": TRACTS.replace(",50,", ",<b>fifty</b>,"), "stores.csv": STORES };
   await dropAll(page, faulty);
   await dialog.getByText("tracts.csv, row 5, column Population").waitFor();
-  assert.equal(await dialog.locator("td.invalid").innerText(), "<b>fifty</b>");
+  assert.equal(await dialog.locator("td.invalid input").inputValue(), "<b>fifty</b>");
   await page.keyboard.press("Escape");
   assert.deepEqual(await savedPlan(page), VALLEY);
 
@@ -131,12 +133,45 @@ test("a question is answered in the import step", async (context) => {
   const { page, dialog } = await start(context);
   await dropAll(page, { "spur.gml": SPUR, "traffic.csv": ",P0,P1\nP0,,5\nP1,3,\n" });
   await dialog.getByLabel("Planner").selectOption("rings");
-  await dialog.getByText("the larger was taken").waitFor();
+  await dialog.getByText("Answer 1 question to go on.").waitFor();
+  assert.ok(await button(dialog, "Import").isDisabled());
   await drop(page, "scan.pdf", "%PDF-1.7");
   await dialog.getByText("scan.pdf: This is a PDF").waitFor();
   await dialog.getByLabel(/both directions/).selectOption("sum");
   await button(dialog, "Import").click();
   assert.deepEqual((await savedPlan(page)).tables.demands, [{ from: "P0", to: "P1", ds3: 8 }]);
+});
+
+test("a column's unit is shown and corrected, and a bad cell is mended in that unit", async (context) => {
+  const { page, dialog } = await start(context);
+  await dropAll(page, {
+    "links.csv": "From,To,Length (km),Lease (€ per km)\nWest,Middle,400,10\nMiddle,East,30O,10\n",
+    "traffic.csv": "From,To,Traffic (Gbit/s)\nWest,East,200\n",
+  });
+  await dialog.getByLabel("Planner").selectOption("capacity");
+  await dialog.getByText("Mend the problems to go on.").waitFor();
+  const unit = dialog.getByLabel("Unit of Lease (€ per km)");
+  assert.equal(await unit.inputValue(), "€ per km");
+  await unit.fill("a draft that is dropped");
+  await unit.press("Escape");
+  await unit.fill("€ per 100G per km");
+  await unit.press("Enter");
+  await dialog.getByLabel("Length (km), row 3").fill("300");
+  await page.keyboard.press("Enter");
+  await button(dialog, "Import").click();
+  assert.equal(await solveToOptimum(page), "€14,000");
+
+  await setSetting(page, "Module", "0,3 Tbit/s");
+  await showsOptimum(page, "€21,000");
+  assert.equal((await savedPlan(page)).settings.module, 300);
+});
+
+test("a plan in an older encoding opens like any other", async (context) => {
+  const { page } = await start(context);
+  const plan = { ...VALLEY, title: "Zürich und Genève" };
+  await drop(page, "plan.json", Buffer.from(JSON.stringify(plan), "latin1"));
+  await solveToOptimum(page);
+  assert.deepEqual(await savedPlan(page), plan);
 });
 
 test("a template imports as it is, and a backdrop is drawn and saved", async (context) => {

@@ -90,7 +90,8 @@ test("a fibre build under a budget, and the digging for it", async (context) => 
     button(dialog, "Add files").click(),
   ]);
   await chooser.setFiles(ducts);
-  await dialog.getByText("Is there conduit along the lines").waitFor();
+  await dialog.getByLabel("Is there conduit along the lines").selectOption("yes");
+  await dialog.getByLabel("May links also run straight").selectOption("yes");
   await finishImport(page);
   await setAll(page, {
     "Conduit price": "60000",
@@ -107,7 +108,7 @@ test("a fibre build under a budget, and the digging for it", async (context) => 
 test("a protected backbone", async (context) => {
   const { page } = await visit(context);
   await startImport(page, ...(await filesOfTutorial(page, "backbone")), "capacity");
-  await page.getByRole("dialog").getByLabel("Lengths in").selectOption("km");
+  assert.equal(await page.getByRole("dialog").getByLabel("Unit of Route (km)").inputValue(), "km");
   await finishImport(page);
   await setAll(page, { Module: "100", "Highest utilisation": "90" });
   assertTold(await solveToOptimum(page));

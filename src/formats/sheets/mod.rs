@@ -85,8 +85,8 @@ pub struct SheetRow {
 #[derive(Debug, Clone, Default)]
 pub struct Style {
     pub format: Option<Arc<NumberFormat>>,
-    /// How many rows share the value, if it is merged downwards.
-    pub merged_rows: Option<usize>,
+    /// How many cells share the value, if it is merged.
+    pub merged_cells: Option<usize>,
 }
 
 impl SheetRow {
@@ -95,7 +95,7 @@ impl SheetRow {
     }
 
     pub fn style(&self, column: usize) -> &Style {
-        static PLAIN: Style = Style { format: None, merged_rows: None };
+        static PLAIN: Style = Style { format: None, merged_cells: None };
         self.styles.get(column).unwrap_or(&PLAIN)
     }
 

@@ -93,9 +93,11 @@ impl Scanner {
 
     fn open_cell(&mut self, tag: &Tag) {
         let start = (self.rows.start, self.columns.start);
-        if let Some(rows) = tag.number::<u32>("number-rows-spanned").filter(|&rows| rows > 1) {
-            self.layout.merged.push(Dimensions::new(start, (start.0.saturating_add(rows - 1), start.1)));
-        }
+        let last = |first: u32, spanned| {
+            first.saturating_add(tag.number(spanned).unwrap_or(1_u32).saturating_sub(1))
+        };
+        let end = (last(start.0, "number-rows-spanned"), last(start.1, "number-columns-spanned"));
+        self.layout.merged.extend((end != start).then(|| Dimensions::new(start, end)));
         let (kind, has_formula) = (tag.attribute("value-type"), tag.attribute("formula").is_some());
         if kind.is_some() || has_formula {
             self.extent = (self.rows.end, self.extent.1.max(self.columns.end));

@@ -121,25 +121,31 @@ impl<'a> Grid<'a> {
         }
     }
 
-    /// A cell that is merged downwards stands in each of its rows.
-    fn fill(&mut self, &Dimensions { start: (top, column), end: (bottom, _) }: &Dimensions) {
+    /// A merged cell stands in each of its rows. A number does in each of its columns too, unlike a title.
+    fn fill(&mut self, &Dimensions { start: (top, left), end: (bottom, right) }: &Dimensions) {
         let index_of = |row: u32| self.rows.partition_point(|stored| stored.number <= row as usize);
-        let (first, end, column) = (index_of(top), index_of(bottom.saturating_add(1)), column as usize);
-        let Some(rows @ [_, _, ..]) = self.rows.get_mut(first..end).filter(|_| self.budget.has_room()) else {
-            return;
+        let (first, end, left) = (index_of(top), index_of(bottom.saturating_add(1)), left as usize);
+        let Some(rows @ [_, ..]) = self.rows.get_mut(first..end) else { return };
+        let (cell, mut style) = (rows[0].cell(left).clone(), rows[0].style(left).clone());
+        let last = if cell.as_number().is_some() {
+            (right as usize).clamp(left, left.max(MOST_SHEET_COLUMNS))
+        } else {
+            left
         };
-        let cell = rows[0].cell(column).clone();
-        if rows[0].number != top as usize + 1 || cell.is_empty() {
+        let count = rows.len() * (last - left + 1);
+        if rows[0].number != top as usize + 1 || cell.is_empty() || count == 1 {
             return;
         }
         // Regions may overlap in a damaged file, and so not be bounded by the cells.
-        self.budget.count(rows.len(), 0, 0);
-        let mut style = rows[0].style(column).clone();
-        style.merged_rows = Some(rows.len());
+        self.budget.count(count, last + 1, 0);
+        style.merged_cells = Some(count);
         for row in rows {
-            self.budget.put(&mut row.cells, column, cell.clone());
-            if self.budget.has_room() {
+            for column in left..=last {
+                if !self.budget.has_room() {
+                    return;
+                }
                 *row.style_mut(column) = style.clone();
+                self.budget.put(&mut row.cells, column, cell.clone());
             }
         }
     }

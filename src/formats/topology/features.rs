@@ -149,9 +149,14 @@ pub fn into_contents(
     let headings =
         if are_degrees(points.into_iter().map(|point| *point)) { DEGREES } else { ["easting", "northing"] };
     let outlines = features.iter().flat_map(|feature| feature.geometry.pieces()).cloned().collect();
-    let mut map = Map { headings, by_line: !typed, sheets: IndexMap::new(), names: IndexMap::new() };
+    let mut map =
+        Map { headings, by_line: !typed, sheets: IndexMap::new(), names: IndexMap::new(), empty_lines: 0 };
+    let has_places =
+        features.iter().any(|feature| matches!(feature.geometry, Geometry::Point(_) | Geometry::Shape(_)));
+    let has_only_lines =
+        !has_places && features.iter().any(|feature| matches!(feature.geometry, Geometry::Line(_)));
     let is_link = |feature: &Feature| match feature.geometry {
-        Geometry::None => has(feature, "from") && has(feature, "to"),
+        Geometry::None => has_only_lines || (has(feature, "from") && has(feature, "to")),
         ref geometry => matches!(geometry, Geometry::Line(_)),
     };
     let (links, nodes): (Vec<_>, Vec<_>) = features.into_iter().partition(is_link);
@@ -160,7 +165,14 @@ pub fn into_contents(
     check_count(map.sheets.len(), "folders", MOST_SHEETS)?;
     let was_projected = system.is_some_and(|system| system.is_grid());
     map.sheets.values_mut().for_each(|sheet| sheet.records.was_projected = was_projected);
-    let notes = map.names.values().filter_map(DistinctNames::note).collect();
+    let dropped =
+        format!("Lines with neither points nor named ends were left out: {} in all.", map.empty_lines);
+    let notes = map
+        .names
+        .values()
+        .filter_map(DistinctNames::note)
+        .chain((map.empty_lines > 0).then_some(dropped))
+        .collect();
     Ok(Contents {
         title,
         sheets: SheetBuilder::finish_all(map.sheets.into_values(), typed)?,
@@ -179,6 +191,7 @@ struct Map {
     sheets: IndexMap<String, SheetBuilder>,
     /// By the table that our export names. All other nodes share one set.
     names: IndexMap<Option<String>, DistinctNames>,
+    empty_lines: usize,
 }
 
 impl Map {
@@ -203,6 +216,7 @@ impl Map {
     fn add_line(&mut self, Feature { number, folder, mut properties, geometry }: Feature) {
         let (table, ends) = (take_text(&mut properties, &[TABLE_PROPERTY]), take_ends(&mut properties));
         properties.retain(|(name, _)| !name.eq_ignore_ascii_case(SHAPE));
+        let is_named = ends.is_some();
         let named =
             ["from", "to"].into_iter().zip(ends.into_iter().flatten()).map(|(end, id)| attribute(end, id));
         let shape = match &stretches(geometry.pieces())[..] {
@@ -210,6 +224,10 @@ impl Map {
             [only] => Some(attribute(SHAPE, only.concat())),
             several => Some(attribute(SHAPE, Vec::from_iter(several.iter().map(|points| points.concat())))),
         };
+        if shape.is_none() && !is_named {
+            self.empty_lines += 1;
+            return;
+        }
         let is_ours = table.is_some();
         let sheet = self.sheet(table.or(folder).as_deref().unwrap_or("lines"), Part::Links);
         sheet.records.is_from_a_plan = is_ours;

@@ -51,7 +51,10 @@ fn clear_empty_geometries(file: &mut JsonValue) {
             .as_array()
             .is_some_and(|items| items.iter().all(JsonValue::is_null))
         {
-            feature["geometry"] = JsonValue::Null;
+            let is_line =
+                feature["geometry"]["type"].as_str().is_some_and(|kind| kind.ends_with("LineString"));
+            let no_lines = || serde_json::json!({"type": "MultiLineString", "coordinates": []});
+            feature["geometry"] = if is_line { no_lines() } else { JsonValue::Null };
         }
     }
 }

@@ -24,8 +24,10 @@ pub fn take(frame: &mut Frame, fields: &[&Field]) -> SheetRow {
     {
         header = joined(&header, &frame.rows.remove(0), |_| true);
     } else if let Some(upper) = titles.pop_if(|upper| groups_columns(upper, &header)) {
-        let repeats =
-            |cell: &Cell| is_blank(cell) || header.cells.iter().filter(|other| *other == cell).count() > 1;
+        // An empty column is dropped, so nothing need be told from it.
+        let used = (0..header.cells.len()).filter(|&column| frame.filled(column).next().is_some());
+        let used = Vec::from_iter(used.map(|column| header.cell(column)));
+        let repeats = |cell: &Cell| is_blank(cell) || used.iter().filter(|&&other| other == cell).count() > 1;
         header = joined(&upper, &header, repeats);
     }
     if let Some(wide) =

@@ -98,10 +98,12 @@ pub fn holds_statuses(frame: &Frame, column: usize) -> bool {
     2 * cells.iter().filter(|cell| is_status(cell)).count() > cells.len()
 }
 
-/// "Cable (km)" names no cables.
+/// "Cable (km)" names no cables, and "Cost per link" no links.
 fn may_be_ids(frame: &Frame, column: usize) -> bool {
-    let measure = &frame.headings[column].measure;
-    measure.get(Dimension::Length).or(measure.get(Dimension::Money)).is_none()
+    let heading = &frame.headings[column];
+    heading.measure.get(Dimension::Length).is_none()
+        && !heading.is_money()
+        && !["length", "bandwidth", "weight", "delay"].iter().any(|amount| heading.likeness_to(amount) > 0)
         && (frame.distinct_share(column) >= DISTINCT_SHARE_OF_IDS || frame.rows.len() < 10)
 }
 

@@ -130,7 +130,10 @@ fn could_be(frame: &Frame, column: usize, field: &Field) -> bool {
     // Routing programs call a distance its cost, and planners call any amount of traffic a demand.
     let is_usual = (field.unit.quantity == Quantity::Length && heading.is_money())
         || (field.role == Some(Role::Demand) && heading.means("demand"));
-    let is_another = heading.names_no_amount() || heading.names_another(field) || heading.is_money();
+    let is_another = heading.names_no_amount()
+        || heading.names_another(field)
+        || heading.is_money()
+        || (field.unit.quantity == Quantity::Money && heading.likeness_to("bandwidth") > 0);
     fits(&heading.measure, field) && !counts_rows && (is_usual || !is_another)
 }
 

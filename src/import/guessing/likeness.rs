@@ -69,7 +69,7 @@ impl Heading {
             return 0;
         }
         let more = Vec::from_iter(demand_aliases(field.name).filter(|_| field.role == Some(Role::Demand)));
-        let is_doubtful = doubtful_aliases(field.name).any(|alias| self.score_of(alias, true) > WORD);
+        let is_doubtful = doubtful_aliases(field.name).any(|alias| self.score_of(alias, true) > 0);
         let named =
             [self.by_own_name(field), self.by_names(field.name, &more, true), self.by_own_words(field, true)];
         let named = named.into_iter().fold(if is_doubtful { WORD } else { 0 }, i32::max);
@@ -196,7 +196,7 @@ impl Heading {
                 {
                     QUALIFIED
                 }
-                () if name.len() > 1 && (!is_number || is_head && !self.names_no_amount()) => WORD,
+                () if name.len() > 1 && (!is_number || is_head && !self.is_of_a_shape()) => WORD,
                 () => 0,
             }
         };
@@ -227,6 +227,11 @@ impl Heading {
         self.remarks
             .iter()
             .all(|word| self.qualifies(word, true) || is_among(REMARKS, word) || is_known(word))
+    }
+
+    /// A GIS keeps such columns as "Shape_Length" in its own units, and they go stale when a line is cut.
+    fn is_of_a_shape(&self) -> bool {
+        self.words.first().is_some_and(|word| ["shape", "st", "geom"].contains(&word.as_str()))
     }
 
     pub(super) fn names_no_amount(&self) -> bool {

@@ -27,8 +27,9 @@ const COLUMNS: &[(&str, &str)] = &[
     ("load", "erlangs erlang trunks traffic demand"),
     ("minutes", "mou mins"),
     ("bandwidth", "capacity bw linkspeedraw installedcapacity speed rate bitrate"),
-    ("owned", "installedcapacity existing installed"),
+    ("owned", "installedcapacity existingcapacity ownedcapacity existing installed"),
     ("owned_cost", "installedcapacitycost"),
+    ("joint", "jointcapacity"),
     ("new_cost", "cost price unitcost"),
     ("max_new", "maxcapacity limit maxupgrade"),
     ("cost", "capex buildcost sitecost fixedcost price investment kosten"),
@@ -42,7 +43,7 @@ const COLUMNS: &[(&str, &str)] = &[
     ("ds3", "ds3s demand traffic volume circuits bandwidth"),
     ("circuits", "demand traffic requirement volume channels bandwidth"),
     ("demand", "traffic volume circuits lines fibres fibers"),
-    ("delay", "latency rtt rtd roundtriptime"),
+    ("delay", "latency rtt rtd ping roundtriptime"),
     ("saving", "savings"),
     ("path", "route hops"),
     ("links", "nodes route path"),
@@ -81,7 +82,7 @@ pub const REMARKS: &str = "optional new current today max maximum min actual mea
 pub const NO_AMOUNTS: &str = "id ids fid objectid gid uid code key ref index idx rank no nr number type class \
     category zone band group centre center account name zip postcode plz fips year date time version phase status \
     height elevation altitude alt depth width floors levels area density ratio rate share pct shape st layer z \
-    lanes maxspeed age order seq priority lat lon epsg srid crs";
+    lanes maxspeed age order seq priority lat lon epsg srid crs metric jitter loss attenuation utilisation utilization";
 
 pub fn is_among(list: &str, word: &str) -> bool {
     list.split(' ').any(|known| known == word)

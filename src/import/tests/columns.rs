@@ -74,6 +74,7 @@ fn a_links_capacity_is_never_its_price_and_its_traffic_never_its_bandwidth() {
         [column(&plan, "facilities", "max_new"), column(&plan, "facilities", "new_cost")],
         [json!([70]), json!([100])]
     );
+    assert_eq!(asked(&with("capacity", "Cost per link", json!({}))), ["unit:links:Cost per link"]);
     assert_eq!(asked(&with("routing", "Spare capacity", json!({}))), ["column:links:bandwidth"]);
     assert_eq!(column(&sound(with("routing", "Traffic", json!({}))), "trunks", "bandwidth"), json!([10_000]));
 }

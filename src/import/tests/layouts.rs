@@ -53,6 +53,13 @@ fn a_cell_merged_downwards_holds_for_each_row() {
 }
 
 #[test]
+fn a_group_title_is_not_added_to_tell_a_column_from_an_empty_one() {
+    let links =
+        ",,east (a to z),west (z to a)\nNode A,Node Z,Distance (km),Distance (km)\nP,Q,5,\nQ,R,6,\nR,P,7,\n";
+    assert_eq!(column(&sound(import("rings", &[("links.csv", links)])), "links", "length"), json!([5, 6, 7]));
+}
+
+#[test]
 fn subtotals_and_further_blocks_are_told_from_places() {
     let areas = "id,x,y,weight\nA,1,1,10\nTotal,2,2,7\nTotal North,,,17\n\nSouthern region\nid,x,y,weight\nB,4,4,5\nSous-total,,,5\n";
     let imported =

@@ -77,6 +77,14 @@ fn a_length_with_no_unit_gets_the_one_that_fits_the_geometry() {
 }
 
 #[test]
+fn a_shapes_own_length_and_a_line_without_points_are_left_out() {
+    let drawn = line(json!({"Shape_Leng": 5, "Shape_Length": 5}), json!([[10, 60], [10, 60.1]]));
+    let imported = import("capacity", &[("net.geojson", &map(&[drawn, line(json!({}), json!([]))]))]);
+    assert_noted(&imported, "neither points nor named ends");
+    assert_eq!(column(&sound(imported), "facilities", "new_cost"), json!([6.91]));
+}
+
+#[test]
 fn a_length_that_the_geometry_contradicts_is_asked_about() {
     let nodes = ("nodes.csv", "id,lat,lon\nP,50,10\nQ,51,10\nR,52,10\nS,53,10\n");
     let with = |heading: &str, [a, b, c]: [u32; 3], options| {
@@ -117,7 +125,7 @@ fn points_and_lines_are_joined_across_files_in_every_planner_with_links() {
     let sites = "id,lat,lon\nP,50,10\nQ,50,11\nBeside,50.003,10.25\nR,50.5,10.5\n";
     let cables = map(&[
         line(json!({"name": "Trunk"}), json!([[10, 50], [11, 50]])),
-        line(json!({}), json!([[10.5, 50.5], [10.5, 50.001]])),
+        line(json!({}), json!([[10.5, 50.5], [10.5, 50.005]])),
     ]);
     for (planner, table) in
         [("routing", "trunks"), ("rings", "links"), ("capacity", "facilities"), ("expansion", "links")]

@@ -56,6 +56,17 @@ fn carriers_and_rates_become_ds3s() {
 }
 
 #[test]
+fn a_column_of_units_speaks_only_of_the_column_that_it_names() {
+    let links = "from,to,LinkSpeed,LinkSpeedUnits,LinkSpeedRaw\nP,Q,2.5,G,2500000000\n";
+    let traffic = "from,to,Demand,Demand unit\nP,Q,1,Gbps\nP,Q,20,Mbps\n";
+    let plan = sound(import("routing", &[("links.csv", links), ("traffic.csv", traffic)]));
+    assert_eq!(
+        [column(&plan, "trunks", "bandwidth"), column(&plan, "circuits", "bandwidth")],
+        [json!([2500]), json!([1000, 20])]
+    );
+}
+
+#[test]
 fn a_unit_that_is_unknown_or_of_another_kind_is_asked_about_and_can_be_given() {
     for heading in ["Demand (slots)", "Demand (GB per month)", "Demand (MB/S)"] {
         assert_eq!(asked(&rings(heading, "56", json!({}))), [format!("unit:c:{heading}")]);

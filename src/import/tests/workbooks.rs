@@ -221,6 +221,20 @@ fn a_merged_amount_is_asked_about_and_a_merged_position_is_not() {
 }
 
 #[test]
+fn an_amount_merged_across_a_matrix_is_asked_about() {
+    let matrix = |sheet: &mut Worksheet| {
+        fill(sheet, 0, json!([[null, "P", "Q", "R"], ["P", 0], ["Q", 0, 0, 0], ["R", 0, 0, 0]]));
+        sheet.merge_range(1, 2, 1, 3, "", &Format::new()).unwrap().write(1, 2, 8).unwrap();
+    };
+    let book = workbook(&[("demands", &matrix)]);
+    assert_eq!(asked(&import_book("capacity", &book, json!({}))), ["merged:demands:circuits"]);
+    assert_eq!(
+        column(&import_book("capacity", &book, json!({"guess": true})).plan, "demands", "circuits"),
+        json!([[4], [4]])
+    );
+}
+
+#[test]
 fn a_formula_that_was_never_calculated_and_any_error_are_named_and_can_be_mended() {
     let with = |formula: Formula, options: Value| {
         areas_with(options, move |sheet| _ = sheet.write_formula(2, 3, formula.clone()).unwrap())

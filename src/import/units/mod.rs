@@ -156,7 +156,10 @@ impl From<Term> for Measure {
 impl fmt::Display for Measure {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let above = self.terms().filter(|term| !term.divides).map(Term::label);
-        let below = self.terms().filter(|term| term.divides).map(|term| format!("per {}", term.label()));
+        let below = self.terms().filter(|term| term.divides).map(|term| {
+            let is_noun = matches!(term.family, Family::Unsized | Family::Generic) && term.count == 1.0;
+            format!("per {}", if is_noun { term.name.trim_end_matches('s').to_owned() } else { term.label() })
+        });
         out.write_str(&above.chain(below).collect::<Vec<_>>().join(" "))
     }
 }

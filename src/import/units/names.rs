@@ -89,7 +89,7 @@ const UNITS: &[(Term, &str)] = {
         (other("unit", Item, Family::Generic), "unit each piece"),
         (other("site", Item, Family::Sized), "site node hub office pop location"),
         (other("link", Item, Family::Sized), "link span route cable edge facility"),
-        (Term::new("round trip", Direction, 0.5), "roundtrip rtt rtd twoway"),
+        (Term::new("round trip", Direction, 0.5), "roundtrip rtt rtd twoway ping"),
         (Term::new("one way", Direction, 1.0), "oneway"),
     ]
 };

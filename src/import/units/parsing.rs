@@ -35,6 +35,8 @@ struct Token<'a> {
     text: &'a str,
     /// No space parts it from the one before.
     is_joined: bool,
+    /// A comma or a bracket parts it from the one before.
+    starts_clause: bool,
 }
 
 impl Phrase {
@@ -120,15 +122,21 @@ impl Parser {
             && (after_per.unit_at(tokens, at).is_some() || after_per.count_at(tokens, at).is_some())
     }
 
-    /// A number counts the unit after it, but for a year, and for the hour in "Hour 7 Mbps".
+    /// A number counts the unit after it, but for a year, and for one that belongs to a word, as in "Hour 7 Mbps".
     fn count_at(&self, tokens: &[Token], at: usize) -> Option<f64> {
         let count = number(tokens[at].text).filter(|&count| count > 0.0)?;
         let is_year = count.fract() == 0.0 && (1900.0..2200.0).contains(&count) && !self.divides;
         let counting =
             Self { are_units: self.are_units, divides: self.divides, count: Some(count), ..Self::default() };
         let (unit, _) = counting.unit_at(tokens, at + 1)?;
-        let is_joined_rate = tokens[at + 1].is_joined && unit.dimension == Dimension::Capacity;
-        (!is_year && (self.are_units || self.divides || is_joined_rate)).then_some(count)
+        let is_joined_rate =
+            !tokens[at].is_joined && tokens[at + 1].is_joined && unit.dimension == Dimension::Capacity;
+        let follows_word = at > 0 && !tokens[at].starts_clause && {
+            let before = tokens[at - 1].text.to_lowercase();
+            self.phrase.words.last() == Some(&before) && !FILLERS.contains(&before.as_str())
+        };
+        let is_count = self.divides || is_joined_rate || (self.are_units && !follows_word);
+        (is_count && !is_year && !tokens[at + 1].starts_clause).then_some(count)
     }
 
     /// The longest that starts there, with its number of tokens.
@@ -215,7 +223,7 @@ fn number(text: &str) -> Option<f64> {
 
 /// Words, numbers and signs. A word in camel case is parted, unless it is a unit such as "MBps".
 fn tokens(text: &str) -> Vec<Token<'_>> {
-    let (mut tokens, mut rest, mut is_joined) = (Vec::new(), text, false);
+    let (mut tokens, mut rest, mut is_joined, mut starts_clause) = (Vec::new(), text, false, true);
     while let Some(first) = rest.chars().next() {
         let end = |is_part: &dyn Fn(char) -> bool| rest.find(|letter| !is_part(letter)).unwrap_or(rest.len());
         let length = if first.is_ascii_digit() {
@@ -230,8 +238,9 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
         };
         let is_token = first.is_alphanumeric() || SIGNS.contains(first);
         if is_token {
-            tokens.push(Token { text: &rest[..length], is_joined });
+            tokens.push(Token { text: &rest[..length], is_joined, starts_clause });
         }
+        starts_clause = !is_token && (starts_clause || ",;(".contains(first));
         (rest, is_joined) = (&rest[length..], is_token || (first == '.' && is_joined));
     }
     tokens

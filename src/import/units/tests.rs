@@ -66,6 +66,13 @@ fn a_name_keeps_its_words_and_gives_up_its_units() {
 }
 
 #[test]
+fn a_number_in_a_remark_counts_nothing() {
+    for remark in ["p95, Mbps", "P95 Mbps", "95, Mbps", "Year 3 Mbps", "2030 Mbps", "Mbps, Q4"] {
+        assert_eq!(Phrase::of_units(remark).measure.to_string(), "Mbit/s", "{remark}");
+    }
+}
+
+#[test]
 fn quotients_convert_term_by_term() {
     let (megabits, ds3s) = ([("capacity_unit", "Mbit/s")], Unit::plain("DS3s"));
     assert_eq!(factor("MB/s", Unit::CAPACITY, &megabits), Ok(8.0));
