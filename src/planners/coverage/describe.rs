@@ -70,9 +70,11 @@ fn settings() -> [Field; 8] {
             .unit(MONEY)
             .help("For sites that state none. With no costs at all, each site counts as 1."),
         Field::choice("unlisted", "Pairs with no stated distance", &["measured", "uncovered"])
-            .default("measured")
             .group("Distances")
-            .help("A pair that a table of distances omits is measured between its positions, or is out of reach."),
+            .help(
+                "A pair that a table of distances omits is measured in a straight line, or is out of reach. \
+                   It must be given if that decides whether a site covers an area.",
+            ),
         Field::number("alpha", "Greediness α").range(0.0, 1.0).default(0.85).group("GRASP").help(
             "GRASP draws each site from those that add at least this share of what the best one would add.",
         ),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::methods::Reach;
+use super::methods::{Reach, first_measured_pair};
 use crate::contract::{Id, Input, Lock, MOST_NAMED, Problem, Record};
 use crate::geo::{Position, Ruler};
 
@@ -89,7 +89,7 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
         return Err(problems);
     }
 
-    let measures = radius.is_some() && (!has_distances || settings.text("unlisted") == "measured");
+    let measures = radius.is_some() && (!has_distances || settings.text("unlisted") != "uncovered");
     let reaches = |distance| radius.is_some_and(|radius| distance <= radius);
     let sites = site_rows.iter().zip(lists).zip(distances).map(|((row, list), distances)| Site {
         id: row.id(),
@@ -108,7 +108,7 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
         position: row.position(&ruler),
     });
     let whole = growth > 0.0 && area_rows.iter().all(|row| row.number("weight").fract() == 0.0);
-    Ok(Coverage {
+    let plan = Coverage {
         areas: areas.collect(),
         sites: sites.collect(),
         aim,
@@ -118,7 +118,20 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
         grain: whole.then_some(growth),
         ruler,
         reach: Reach::default(),
-    })
+    };
+    let is_open = has_distances && settings.text("unlisted").is_empty();
+    match is_open.then(|| first_measured_pair(&plan)).flatten() {
+        Some((site, area)) => Err(vec![settings.problem("unlisted", unlisted_question(site, area))]),
+        None => Ok(plan),
+    }
+}
+
+fn unlisted_question(site: &Site, area: &Area) -> String {
+    format!(
+        "The table of distances omits \"{}\" to \"{}\", which a straight line would put within reach. \
+         Choose \"uncovered\" if such pairs are out of reach, or \"measured\" to take the straight line.",
+        site.id, area.id
+    )
 }
 
 fn exists(site: &Record) -> bool {

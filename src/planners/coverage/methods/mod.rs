@@ -25,7 +25,7 @@ use crate::contract::{Lock, Search};
 use crate::run::Stopped;
 use instance::Instance;
 
-pub use reach::{Reach, areas_by_site, too_many_pairs};
+pub use reach::{Reach, areas_by_site, first_measured_pair, too_many_pairs};
 pub use step::Step;
 
 pub fn refusal(plan: &Coverage, method: &str) -> Option<String> {

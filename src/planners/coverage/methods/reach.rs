@@ -10,7 +10,7 @@ use super::lists::Lists;
 use crate::contract::Lock;
 use crate::geo::{Position, unit_vector};
 use crate::planners::coverage::Coverage;
-use crate::planners::coverage::input::Site;
+use crate::planners::coverage::input::{Area, Site};
 
 /// The methods hold a few copies of the covering pairs, at four bytes each.
 const MOST_PAIRS: usize = 10_000_000;
@@ -36,6 +36,12 @@ pub fn areas_by_site(plan: &Coverage) -> Option<&Lists> {
         Some(lists)
     };
     plan.reach.0.get_or_init(find).as_ref()
+}
+
+/// A site, and an area that it reaches only by the distance between their positions.
+pub fn first_measured_pair(plan: &Coverage) -> Option<(&Site, &Area)> {
+    let index = AreaIndex::new(plan);
+    plan.sites.iter().find_map(|site| Some((site, &plan.areas[index.measured_from(site).min()?])))
 }
 
 pub fn too_many_pairs() -> String {
@@ -64,11 +70,14 @@ impl<'a> AreaIndex<'a> {
     fn covered_by(&self, site: &Site) -> impl Iterator<Item = usize> {
         let stated =
             site.stated.iter().filter(|&(&area, &covers)| covers && self.plan.areas[area].weight > 0.0);
-        let measured = site.centre.zip(self.plan.radius).into_iter();
-        let measured = measured.flat_map(|(centre, radius)| self.within(centre, radius));
-        let areas =
-            stated.map(|(&area, _)| area).chain(measured.filter(|area| !site.stated.contains_key(area)));
+        let areas = stated.map(|(&area, _)| area).chain(self.measured_from(site));
         areas.take_while(|_| site.lock != Lock::Out)
+    }
+
+    fn measured_from(&self, site: &Site) -> impl Iterator<Item = usize> {
+        let circle = site.centre.zip(self.plan.radius).into_iter();
+        let areas = circle.flat_map(|(centre, radius)| self.within(centre, radius));
+        areas.filter(|area| !site.stated.contains_key(area))
     }
 
     fn within(&self, centre: Position, radius: f64) -> impl Iterator<Item = usize> {

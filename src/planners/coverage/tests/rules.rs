@@ -70,6 +70,17 @@ fn a_stated_distance_wins_and_unlisted_pairs_follow_the_setting() {
 }
 
 #[test]
+fn an_unlisted_pair_is_asked_about_only_where_it_decides_the_cover() {
+    let within = |radius| with_distances(json!({"open": 1, "radius": radius}), &[0.5]);
+    let asked = problems(&within(1.0));
+    assert!(
+        asked[0].starts_with("setting unlisted: The table of distances omits \"S\" to \"b\""),
+        "{asked:?}"
+    );
+    assert_eq!(solve(&within(0.9), "best").objective, Some(1.0));
+}
+
+#[test]
 fn a_radius_that_would_exhaust_memory_is_refused() {
     let plan = api::generate("coverage", Some(2700), 1).unwrap().with_setting("radius", 1e9);
     let refusal = api::solve(&plan, &options("best")).unwrap_err();
