@@ -329,3 +329,101 @@ fn a_reader_that_leaves_early_is_not_bad_input() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(141), Vec::new()));
 }
+
+fn content(path: &str) -> Vec<u8> {
+    std::fs::read(path).unwrap()
+}
+
+#[test]
+fn a_result_replaces_a_plan_or_a_project_only_by_force() {
+    let (source, other) = (plan("source.json"), plan("other.json"));
+    let base: Value = serde_json::from_slice(&content(&source)).unwrap();
+    let project =
+        file("other-project.json", json!({"trunkline": 1, "scenarios": [{"name": "A", "plan": base}]}));
+    let broken = file("other-broken.json", r#"{"trunkline": 1, "planner": "coverage",, }"#);
+    let [book, archive] = ["other.xlsx", "other.zip"].map(scratch);
+    assert_eq!(trunkline(&["export", &source, "--out", &book, "--out", &archive]).code, 0);
+    assert_eq!(trunkline(&["export", &source, "--out", &other]).code, 0);
+    assert!(trunkline(&["export", &source, "--out", &project]).stderr.contains("This is a project"));
+    assert!(trunkline(&["solve", &source, "--trace", &other]).stderr.contains("This is a plan"));
+    for path in [&other, &project, &broken, &book, &archive] {
+        let (before, ran) = (content(path), trunkline(&["solve", &source, "--out", path]));
+        assert!(ran.code == 2 && ran.stdout.is_empty() && ran.stderr.contains("--force"), "{path}");
+        assert_eq!(content(path), before);
+        assert_eq!(trunkline(&["solve", &source, "--out", path, "--force"]).code, 0);
+        assert_ne!(content(path), before);
+        assert_eq!(trunkline(&["solve", &source, "--out", path]).code, 0, "a result replaces a result");
+    }
+    let sheets = scratch("sheets.csv");
+    scratch("sheets-result.csv");
+    assert_eq!(trunkline(&["export", &source, "--out", &sheets]).code, 0);
+    assert!(trunkline(&["solve", &source, "--out", &sheets]).stderr.contains("--force"));
+}
+
+#[test]
+fn an_output_that_cannot_be_written_is_refused_before_the_solve() {
+    let (plan, model) = (plan("early.json"), file("early.lp", "max\n x\nst\n x <= 1\nend"));
+    let (nowhere, folder) = (scratch("nowhere") + "/result.json", format!("{plan}.folder.json"));
+    std::fs::create_dir_all(&folder).unwrap();
+    for [input, flag, path] in [
+        [&plan, "--out", &nowhere],
+        [&plan, "--trace", &nowhere],
+        [&plan, "--out", &folder],
+        [&plan, "--out", &scratch("unplaced.kml")],
+        [&model, "--out", &scratch("model.xlsx")],
+    ] {
+        let ran = trunkline(&["solve", input, flag, path]);
+        assert!(ran.code == 2 && ran.stdout.is_empty() && ran.stderr.contains(path), "{}", ran.stderr);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_write_that_fails_leaves_the_old_file_whole_and_a_link_stays_a_link() {
+    let (plan, old, link) = (plan("full-disk.json"), file("old.xlsx", "old"), scratch("link.xlsx"));
+    let limited = ["-c", "trap '' XFSZ; ulimit -f 1; exec \"$@\"", "sh", env!("CARGO_BIN_EXE_trunkline")];
+    let failed = Command::new("sh").args(limited).args(["solve", &plan, "--out", &old]).output().unwrap();
+    assert_eq!((failed.status.code(), content(&old)), (Some(2), b"old".to_vec()));
+    assert!(String::from_utf8(failed.stdout).unwrap().contains("Proved optimal"));
+
+    std::os::unix::fs::symlink(&old, &link).unwrap();
+    assert_eq!(trunkline(&["solve", &plan, "--out", &link]).code, 0);
+    assert!(Path::new(&link).is_symlink() && content(&old).starts_with(b"PK"));
+}
+
+#[test]
+fn a_comma_that_could_be_read_in_two_ways_is_refused_by_every_command() {
+    let (plan, sheet) = (plan("commas.json"), file("commas.csv", "id,x,y,weight\nA,0,0,1\n"));
+    for arguments in [
+        vec!["solve", &plan, "--set", "growth=100,400"],
+        vec!["sweep", &plan, "--set", "growth=1,000,000"],
+        vec!["import", "coverage", &sheet, "--set", "radius=1,5"],
+    ] {
+        let ran = trunkline(&arguments);
+        assert!(ran.code == 2 && ran.stderr.contains("comma in"), "{}", ran.stderr);
+    }
+    let points = trunkline(&["sweep", &plan, "--set", "growth=1;500", "--json"]).json();
+    assert_eq!(column(&points, "value"), json!([1.0, 500.0]));
+}
+
+#[test]
+fn the_baselines_and_the_failures_get_only_what_is_left_of_the_time_limit() {
+    let plan = plan("no-time.json");
+    let result = file("no-time-result.json", trunkline(&["solve", &plan, "--json"]).stdout);
+    let text = trunkline(&["solve", &plan, "--start", &result, "--time-limit", "0"]).stdout;
+    assert!(text.contains("Greedy: no time was left"), "{text}");
+    assert_eq!(trunkline(&["failures", &plan, &result, "--time-limit", "0", "--json"]).json()["untried"], 2);
+}
+
+#[test]
+fn a_placeholder_is_named_by_every_command_that_prints_a_price() {
+    let nodes = json!([{"id": "H", "role": "hub", "x": 0, "y": 0}, {"id": "U", "x": 3, "y": 0}]);
+    let plan = file("street.json", json!({"trunkline": 1, "planner": "conduit", "tables": {"nodes": nodes}}));
+    let result = file("street-result.json", trunkline(&["solve", &plan, "--json"]).stdout);
+    for more in
+        [&["solve"][..], &["compare"], &["bill"], &["sweep", "--set", "growth=1,2"], &["check", &result]]
+    {
+        let ran = trunkline(&[&[more[0], &plan], &more[1..]].concat());
+        assert_eq!((ran.stdout + &ran.stderr).matches("placeholder prices").count(), 1, "{more:?}");
+    }
+}

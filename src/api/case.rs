@@ -12,7 +12,7 @@ use super::session::{PackedDesign, Running, Session, Snapshot, pack, unpack};
 use super::{Options, Outcome, load};
 use crate::contract::{
     Description, Draft, Formulation, Input, Places, Plan, Planner, Problem, Search, StoredResult, Studied,
-    View, Violation, check_design, check_plan, digest, sound_rows, suggestion,
+    View, Violation, check_design, check_plan, digest, placeholder_warnings, sound_rows, suggestion,
 };
 use crate::formats::{ModelFile, ModelFormat};
 use crate::run::Run;
@@ -104,15 +104,16 @@ pub(super) struct Loaded<P> {
     description: Description,
     planner: Rc<P>,
     warnings: Vec<Problem>,
+    placeholder_warnings: Vec<String>,
 }
 
 impl<P: Planner> Loaded<P> {
     pub fn new(plan: Plan) -> Result<Self, Vec<Problem>> {
         let description = P::describe().for_plan(&plan);
         let input = check_plan(&plan, &description)?;
-        let planner = P::read(&input).map_err(|problems| [problems, input.warnings.clone()].concat())?;
-        let warnings = input.warnings;
-        Ok(Self { plan, description, planner: Rc::new(planner), warnings })
+        let planner = P::read(&input).map_err(|problems| [problems, input.warnings()].concat())?;
+        let (warnings, placeholder_warnings) = (input.warnings(), placeholder_warnings(&input));
+        Ok(Self { plan, description, planner: Rc::new(planner), warnings, placeholder_warnings })
     }
 
     fn input(&self) -> Input<'_> {
@@ -198,6 +199,7 @@ impl<P: Planner> Inspectable for Loaded<P> {
         let mut outcome = snapshot.into_outcome(self.description.name, objective, &self.warnings);
         outcome.plan_digest = self.digest();
         if let Some((design, _)) = &priced {
+            outcome.warnings.extend(self.placeholder_warnings.iter().cloned());
             outcome.figures.extend(self.figures(design));
             outcome.tables = self.planner.tabulate(design);
         }

@@ -22,14 +22,14 @@ pub struct Loss {
 pub fn losses(erlangs: f64, circuits_per_group: u32, groups: u32) -> Result<Vec<Loss>, Problem> {
     if !(0.0..=MOST_ERLANGS).contains(&erlangs) {
         return Err(Problem::general(format!(
-            "The load must be from 0 to {} Erlangs.",
+            "The load must be from 0 to {} Erlangs, but is {erlangs}.",
             number(MOST_ERLANGS)
         )));
     }
     if groups > MOST_GROUPS || circuits_per_group > MOST_CIRCUITS_PER_GROUP {
-        let [groups, circuits] = [MOST_GROUPS, MOST_CIRCUITS_PER_GROUP].map(|most| number(most.into()));
+        let [most, largest] = [MOST_GROUPS, MOST_CIRCUITS_PER_GROUP].map(|most| number(most.into()));
         return Err(Problem::general(format!(
-            "There can be at most {groups} groups of {circuits} circuits."
+            "There are {groups} groups of {circuits_per_group} circuits, and the limit is {most} of {largest}. Ask for fewer."
         )));
     }
     let mut trunks = TrunkGroup::offered(erlangs);

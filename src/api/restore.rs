@@ -2,7 +2,7 @@
 
 use super::checked::GIVEN_DESIGN;
 use super::{Inspectable, Outcome, Snapshot};
-use crate::contract::{Saving, StoredResult, Violation};
+use crate::contract::{Saving, StoredResult, Violation, is_placeholder_warning};
 use crate::table::Tables;
 
 /// Prices the design afresh. What the search proved is kept only if the plan is still the same.
@@ -46,7 +46,12 @@ fn snapshot(case: &dyn Inspectable, stored: &StoredResult) -> Snapshot {
         seconds: stored.seconds,
         reasons: (!stored.reasons.is_empty()).then(|| stored.reasons.clone()),
         at_fault: stored.at_fault.clone(),
-        warnings: stored.warnings.iter().filter(|warning| !of_input.contains(warning)).cloned().collect(),
+        warnings: stored
+            .warnings
+            .iter()
+            .filter(|warning| !of_input.contains(warning) && !is_placeholder_warning(warning))
+            .cloned()
+            .collect(),
         figures: stored.figures.clone().into_iter().collect(),
         ..Snapshot::new(&stored.method)
     }

@@ -2,12 +2,15 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::commas;
 use crate::api::Options;
 use crate::api::studies::RowName;
 use crate::contract::OPTIMAL_GAP;
 
 const OUT_HELP: &str = "The ending of --out chooses the format: .json, .xlsx, .csv (a file per table), .zip (those files \
                         together), .geojson, .kml, or the planner's model as .mps or .lp.";
+
+const FORCE_HELP: &str = "Write even over a plan, a project or a workbook of your own";
 
 /// Telecom network planning with proven gaps.
 #[derive(Parser)]
@@ -86,6 +89,8 @@ pub enum Command {
         /// May be repeated
         #[arg(long, value_name = "FILE", required = true)]
         out: Vec<PathBuf>,
+        #[arg(long, help = FORCE_HELP)]
+        force: bool,
     },
     /// Price a design of your own, or list the rules that it breaks
     #[command(after_help = "Exits 0 if the design keeps every rule, 1 if not, and 2 for bad input.")]
@@ -138,6 +143,8 @@ pub struct SolveArguments {
     /// Also write the result to a file; may be repeated
     #[arg(long, value_name = "FILE")]
     pub out: Vec<PathBuf>,
+    #[arg(long, help = FORCE_HELP)]
+    pub force: bool,
     /// Write the method's steps to a file, as JSON Lines
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
@@ -161,6 +168,8 @@ pub struct ImportArguments {
     /// Where to write the plan; may be repeated [default: JSON on stdout]
     #[arg(long, value_name = "FILE")]
     pub out: Vec<PathBuf>,
+    #[arg(long, help = FORCE_HELP)]
+    pub force: bool,
     /// Read a heading as a column (POP2000=weight, a.csv:Name=id), or a file or sheet as a table (a.csv=sites)
     #[arg(long, value_name = "FROM=TO", value_parser = mapping)]
     pub map: Vec<(String, String)>,
@@ -171,7 +180,7 @@ pub struct ImportArguments {
     #[arg(long, value_name = "HEADING:ROW=TEXT", value_parser = mapping)]
     pub cell: Vec<(String, String)>,
     /// Give one of the plan's settings; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     pub set: Vec<(String, String)>,
     /// Answer a question that the import asks, such as both_ways=sum; may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = mapping)]
@@ -203,7 +212,7 @@ pub struct RunArguments {
     /// Print JSON, in place of a summary
     #[arg(long)]
     pub json: bool,
-    /// In seconds [default: 30, or none with --iterations]
+    /// In seconds, for the whole command; in compare and sweep, for each solve [default: 30, or none with --iterations]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     time_limit: Option<f64>,
     /// Stop at this relative gap; 0.01 is 1%
@@ -238,6 +247,11 @@ impl RunArguments {
 fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, such as growth=2")?;
     Ok((name.trim().to_owned(), value.to_owned()))
+}
+
+fn setting(text: &str) -> Result<(String, String), String> {
+    let (name, value) = assignment(text)?;
+    commas::settle(&name, &value).map(|value| (name, value)).map_err(|problem| problem.message)
 }
 
 /// The left side is the user's own text, which may hold an equals sign.

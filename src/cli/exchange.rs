@@ -6,15 +6,19 @@ use std::process::ExitCode;
 
 use super::arguments::{ImportArguments, PlanArguments};
 use super::input::{read_design, read_file, read_files, read_source};
-use super::output::{Outputs, save};
-use super::summary::{printable, write_design};
+use super::output::{Guard, Outputs};
+use super::saving::save;
+use super::summary::{printable, tell_warnings, write_design};
 use super::{Failure, describe, exit_code, print_json};
 use crate::api::exchange::{self, BUNDLED_TOWNS, ImportOptions, Imported};
 use crate::api::{self, Checked, Source};
 use crate::contract::Problem;
 
 pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
-    let outputs = Outputs::new(&arguments.out, &arguments.files)?;
+    let outputs = Outputs::new(
+        &arguments.out,
+        Guard::for_plan(arguments.files.iter().chain(&arguments.backdrop), arguments.force),
+    )?;
     let options = ImportOptions {
         planner: Some(arguments.planner.clone()),
         map: arguments.map.iter().cloned().collect(),
@@ -102,9 +106,16 @@ fn tell(line: String) {
     eprintln!("{}", printable(&line));
 }
 
-pub fn export(input: &PlanArguments, result: Option<PathBuf>, out: &[PathBuf]) -> Result<ExitCode, Failure> {
-    let (outputs, source) =
-        (Outputs::new(out, [&input.file].into_iter().chain(&result))?, read_source(input)?);
+pub fn export(
+    input: &PlanArguments,
+    result: Option<PathBuf>,
+    out: &[PathBuf],
+    force: bool,
+) -> Result<ExitCode, Failure> {
+    let inputs = [&input.file].into_iter().chain(&result);
+    let guard =
+        if result.is_some() { Guard::for_result(inputs, force) } else { Guard::for_plan(inputs, force) };
+    let (outputs, source) = (Outputs::new(out, guard)?, read_source(input)?);
     let Source::Plan(plan) = &source else {
         return Err(Failure::in_file(&input.file, [Problem::general("Only a plan can be exported.")]));
     };
@@ -124,6 +135,7 @@ pub fn check(input: &PlanArguments, result: &[PathBuf], json: bool) -> Result<Ex
         _ if json => print_json(&checked)?,
         (Some(outcome), Source::Plan(plan)) => {
             writeln!(out, "The design keeps every rule.\n")?;
+            tell_warnings([outcome.warnings.as_slice()]);
             write_design(out, plan, &describe(plan, &input.file)?, outcome)?;
         }
         (Some(outcome), Source::Model(_)) => {

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::arguments::PlanArguments;
-use super::{Failure, describe};
+use super::{Failure, commas, describe};
 use crate::api::exchange::{self, BUNDLED_TOWNS, File, ImportOptions, read_setting};
 use crate::api::{LINEAR_PLANNER, Source};
 use crate::contract::{Problem, Project, Scenario, StoredResult, parse_json};
@@ -54,6 +54,8 @@ pub fn read_project(path: &Path, set: &[(String, String)]) -> Result<Project, Fa
     if ModelFormat::of_file(&file.name).is_some() {
         return Err(failure(Problem::general("This takes a plan, not an LP or MILP.")));
     }
+    let settle = |(name, text): &(String, String)| Ok((name.clone(), commas::settle(name, text)?));
+    let set = &set.iter().map(settle).collect::<Result<Vec<_>, Problem>>()?;
     let text = decode(&file.bytes);
     let is_json = file.name.to_lowercase().ends_with(".json")
         || text.as_ref().is_ok_and(|text| text.trim_start().starts_with('{'));

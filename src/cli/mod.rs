@@ -1,10 +1,13 @@
 //! The command line: arguments in, text out.
 
 mod arguments;
+mod commas;
 mod comparison;
 mod exchange;
 mod input;
+mod occupant;
 mod output;
+mod saving;
 mod studies;
 mod study_text;
 mod summary;
@@ -25,7 +28,7 @@ use crate::run::system_clock;
 use arguments::{Arguments, Command, RunArguments, SolveArguments};
 use comparison::Entry;
 use input::{read_design, read_source};
-use output::Outputs;
+use output::{Guard, Outputs};
 use trace::TraceFile;
 
 const NO_DESIGN: u8 = 1;
@@ -78,7 +81,7 @@ pub fn main() -> ExitCode {
         Command::Bill(study) => studies::bill(&study),
         Command::Diff { run, before, after } => studies::diff(&run, [&before, &after]),
         Command::Import(arguments) => exchange::import(&arguments),
-        Command::Export { input, result, out } => exchange::export(&input, result, &out),
+        Command::Export { input, result, out, force } => exchange::export(&input, result, &out, force),
         Command::Check { input, result, json } => exchange::check(&input, &result, json),
         Command::Template { planner, out } => exchange::template(&planner, out),
         Command::Schema { planner } => exchange::schema(&planner),
@@ -98,10 +101,12 @@ fn generate(planner: &str, size: Option<usize>, seed: u64) -> Result<ExitCode, F
 fn solve(arguments: &SolveArguments) -> Result<ExitCode, Failure> {
     let (run, path) = (&arguments.run, &arguments.run.input.file);
     let mut options = checked_options(run, &arguments.method)?;
-    let outputs = Outputs::new(&arguments.out, [path])?;
+    let outputs = Outputs::new(&arguments.out, Guard::for_result([path], arguments.force))?;
     let trace = TraceFile::asked_for(arguments, &options)?;
     let source = read_source(&run.input)?;
     options.start = arguments.start.clone().map(|start| read_design(&[start], &source)).transpose()?;
+    outputs.rehearse(&source, path)?;
+    let whole_run = options.run(system_clock, 0);
     let outcome = match &source {
         Source::Model(file) if options.method == "microlp" => {
             api::second_opinion(&file.model, &options.run(system_clock, 0))
@@ -121,7 +126,7 @@ fn solve(arguments: &SolveArguments) -> Result<ExitCode, Failure> {
         Source::Plan(plan) => {
             let (out, description) = (&mut io::stdout().lock(), describe(plan, path)?);
             summary::write_plan_outcome(out, plan, &description, &outcome)?;
-            summary::write_baselines(out, plan, &description, &options, &outcome)?;
+            summary::write_baselines(out, plan, &description, &options, &outcome, &whole_run)?;
         }
     }
     written.map(|()| exit_code(outcome.objective.is_some()))
@@ -137,6 +142,9 @@ fn compare(run: &RunArguments) -> Result<ExitCode, Failure> {
     let mut entries = Vec::new();
     for method in description.methods.iter().take_while(|_| !watch::interrupted()) {
         let outcome = watch::solve(method.label, &source, &checked_options(run, method.name)?);
+        if let Some(outcome) = outcome.as_ref().ok().filter(|_| entries.is_empty() && !run.json) {
+            summary::tell_warnings([outcome.warnings.as_slice()]);
+        }
         entries.push(Entry::new(method.name, outcome));
     }
     if run.json {

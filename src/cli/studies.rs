@@ -9,11 +9,16 @@ use serde::Serialize;
 use super::arguments::{RunArguments, StudyArguments};
 use super::input::{read_design, read_project, read_result, read_scenario};
 use super::study_text::Writer;
+use super::summary::tell_warnings;
 use super::{Failure, checked_options, print_json, watch};
 use crate::api::studies::{self, Cost, RowName, Side, Subject, Trial};
 use crate::api::{Options, Outcome, Source};
 use crate::contract::{Fact, Plan, Problem, Scenario, StoredResult, digest};
-use crate::run::system_clock;
+use crate::run::{Run, system_clock};
+
+/// Shares of the time that is left. A solve that more work follows gets half.
+const HALF: f64 = 0.5;
+const ALL: f64 = 1.0;
 
 /// A trial, solved.
 #[derive(Serialize)]
@@ -31,42 +36,77 @@ pub struct Explanation {
     pub opposite: Option<Tried>,
 }
 
+/// The time limit of one command, which all its solves and its study share.
+struct Allowance<'a> {
+    arguments: &'a RunArguments,
+    whole_run: Run,
+}
+
+impl<'a> Allowance<'a> {
+    fn new(arguments: &'a RunArguments) -> Result<Self, Failure> {
+        Ok(Self { arguments, whole_run: checked_options(arguments, "best")?.run(system_clock, 0) })
+    }
+
+    /// In this share of the time that is left.
+    fn solve(&self, plan: &Plan, start: Option<&StoredResult>, share: f64) -> Result<Outcome, Failure> {
+        let options = Options {
+            start: start.map(|start| start.tables.clone()),
+            time_limit: Some(share * self.whole_run.seconds_left().max(0.0)),
+            ..self.arguments.options("best")
+        };
+        watch::solve("Solving", &Source::Plan(plan.clone()), &options)
+            .map_err(|problems| Failure::in_file(&self.arguments.input.file, problems))
+    }
+}
+
 /// One command's plan and design.
 struct Study<'a> {
-    run: &'a RunArguments,
+    allowance: &'a Allowance<'a>,
     side: Side,
     subject: Subject,
 }
 
 impl<'a> Study<'a> {
-    fn read(arguments: &'a StudyArguments) -> Result<Self, Failure> {
-        Self::of(arguments, read_scenario(&arguments.run.input)?)
+    fn read(allowance: &'a Allowance, arguments: &StudyArguments, share: f64) -> Result<Self, Failure> {
+        Self::of(allowance, arguments, read_scenario(&arguments.run.input)?, share)
     }
 
-    fn of(StudyArguments { run, result }: &'a StudyArguments, scenario: Scenario) -> Result<Self, Failure> {
-        let given = result.as_ref().map(|path| read_result(path, &Source::Plan(scenario.plan.clone())));
-        Self::new(run, scenario, given.transpose()?)
+    fn of(
+        allowance: &'a Allowance,
+        arguments: &StudyArguments,
+        scenario: Scenario,
+        share: f64,
+    ) -> Result<Self, Failure> {
+        let given =
+            arguments.result.as_ref().map(|path| read_result(path, &Source::Plan(scenario.plan.clone())));
+        Self::new(allowance, scenario, given.transpose()?, share)
     }
 
+    /// A plan with no result is solved, in this share of the time.
     fn new(
-        run: &'a RunArguments,
+        allowance: &'a Allowance,
         Scenario { plan, result, .. }: Scenario,
         given: Option<StoredResult>,
+        share: f64,
     ) -> Result<Self, Failure> {
+        let run = allowance.arguments;
         let digest = digest(&plan, &super::describe(&plan, &run.input.file)?);
         let is_current = |result: &StoredResult| result.plan_digest == digest || result.status.is_empty();
         let result = match given.or(result.filter(is_current)) {
             Some(result) => result,
-            None => (&solve(run, &plan, None)?).into(),
+            None => (&allowance.solve(&plan, None, share)?).into(),
         };
         let side = Side { plan, result: Some(result) };
         let subject = side.subject().map_err(|problems| Failure::in_file(&run.input.file, problems))?;
-        Ok(Self { run, side, subject })
+        if !run.json {
+            tell_warnings([subject.result.warnings.as_slice()]);
+        }
+        Ok(Self { allowance, side, subject })
     }
 
     fn solve(&self, Trial { plan, baseline, caveat }: Trial) -> Result<Tried, Failure> {
         let start = baseline.releases.then_some(&self.subject.result);
-        let result = solve(self.run, &plan, start)?;
+        let result = self.allowance.solve(&plan, start, ALL)?;
         Ok(Tried {
             cost: result.objective.map(|objective| baseline.cost(objective, result.bound)),
             caveat,
@@ -79,7 +119,7 @@ impl<'a> Study<'a> {
         answer: &T,
         write: impl FnOnce(&mut Writer<StdoutLock>, &T) -> io::Result<()>,
     ) -> Result<ExitCode, Failure> {
-        if self.run.json {
+        if self.allowance.arguments.json {
             print_json(answer)?;
         } else {
             write(&mut Writer { out: io::stdout().lock(), subject: &self.subject }, answer)?;
@@ -88,34 +128,33 @@ impl<'a> Study<'a> {
     }
 }
 
-fn solve(run: &RunArguments, plan: &Plan, start: Option<&StoredResult>) -> Result<Outcome, Failure> {
-    let options = Options { start: start.map(|start| start.tables.clone()), ..checked_options(run, "best")? };
-    watch::solve("Solving", &Source::Plan(plan.clone()), &options)
-        .map_err(|problems| Failure::in_file(&run.input.file, problems))
-}
-
 pub fn failures(arguments: &StudyArguments) -> Result<ExitCode, Failure> {
-    let study = Study::read(arguments)?;
-    let run = checked_options(study.run, "best")?.run(system_clock, 0);
-    study.print(&studies::failures(&study.subject, &run)?, |writer, found| writer.failures(found))
+    let allowance = Allowance::new(&arguments.run)?;
+    let study = Study::read(&allowance, arguments, HALF)?;
+    study.print(&studies::failures(&study.subject, &allowance.whole_run)?, |writer, found| {
+        writer.failures(found)
+    })
 }
 
 pub fn why(arguments: &StudyArguments, row: &RowName) -> Result<ExitCode, Failure> {
-    let study = Study::read(arguments)?;
+    let allowance = Allowance::new(&arguments.run)?;
+    let study = Study::read(&allowance, arguments, HALF)?;
     let studies::Why { taken, facts, opposite } = studies::why(&study.subject, row)?;
     let opposite = opposite.map(|trial| study.solve(trial)).transpose()?;
     study.print(&Explanation { taken, facts, opposite }, |writer, found| writer.explanation(found))
 }
 
 pub fn locks(arguments: &StudyArguments, row: Option<&RowName>) -> Result<ExitCode, Failure> {
-    let study = Study::read(arguments)?;
+    let allowance = Allowance::new(&arguments.run)?;
+    let study = Study::read(&allowance, arguments, HALF)?;
     let trial = studies::without_locks(&study.subject, row)?;
     let tried = study.solve(trial.ok_or(Problem::general("There is no lock or pinned path to release."))?)?;
     study.print(&tried, |writer, tried| writer.tried("Keeping the locks", tried))
 }
 
 pub fn bill(arguments: &StudyArguments) -> Result<ExitCode, Failure> {
-    let study = Study::read(arguments)?;
+    let allowance = Allowance::new(&arguments.run)?;
+    let study = Study::read(&allowance, arguments, ALL)?;
     study.print(&studies::bill(&study.subject)?, |writer, bill| writer.bill(bill))
 }
 
@@ -126,7 +165,8 @@ pub fn changes(arguments: &StudyArguments, files: &[PathBuf]) -> Result<ExitCode
         Some(present) => present.tables,
         None => return Err(Problem::general("Give today's design with --present.").into()),
     };
-    let study = Study::of(arguments, scenario)?;
+    let allowance = Allowance::new(&arguments.run)?;
+    let study = Study::of(&allowance, arguments, scenario, ALL)?;
     let comparison = studies::changes(&study.side.plan, present, &study.subject)?;
     study.print(&comparison, |writer, found| writer.comparison(["Today", "Proposed"], found))
 }
@@ -135,7 +175,9 @@ pub fn diff(run: &RunArguments, names: [&str; 2]) -> Result<ExitCode, Failure> {
     let project = read_project(&run.input.file, &run.input.set)?;
     let [before, after] = names.map(|name| project.scenario(Some(name)).cloned());
     let (before, after) = (before?, after?);
-    let (before, after) = (Study::new(run, before, None)?, Study::new(run, after, None)?);
+    let allowance = Allowance::new(run)?;
+    let (before, after) =
+        (Study::new(&allowance, before, None, HALF)?, Study::new(&allowance, after, None, ALL)?);
     after.print(&studies::compare(&before.subject, &after.subject)?, |writer, found| {
         writer.comparison(names, found)
     })

@@ -2,9 +2,12 @@
 
 use std::io::{Result, Write};
 
+use indexmap::IndexSet;
+
 use super::watch;
 use crate::api::{Options, Outcome, Source, Status};
 use crate::contract::{Description, Plan, Saving, measure, number, percent};
+use crate::run::Run;
 use crate::table::{Cell, Table};
 
 /// A gap is a share of the design's objective. Only a narrow one is also about that share of the optimum.
@@ -60,13 +63,14 @@ pub fn write_model_outcome(out: &mut impl Write, title: &str, outcome: &Outcome)
     write_tables(out, outcome)
 }
 
-/// Solves with each baseline, under the same limits, now that the result itself is on the screen.
+/// Solves with each baseline, in what is left of `whole_run`, now that the result itself is on the screen.
 pub fn write_baselines(
     out: &mut impl Write,
     plan: &Plan,
     description: &Description,
     options: &Options,
     outcome: &Outcome,
+    whole_run: &Run,
 ) -> Result<()> {
     let Some(objective) = outcome.objective else { return Ok(()) };
     let mut heading = Some("\nAgainst the baselines");
@@ -76,11 +80,16 @@ pub fn write_baselines(
         if let Some(heading) = heading.take() {
             writeln!(out, "{heading}")?;
         }
-        let options = Options { method: method.name.to_owned(), start: None, ..options.clone() };
+        let time_limit = Some(whole_run.seconds_left().max(0.0));
+        let options = Options { method: method.name.to_owned(), start: None, time_limit, ..options.clone() };
         let amount = |value| measure(value, description.objective.unit, plan, description);
-        let verdict = match watch::solve(method.label, &Source::Plan(plan.clone()), &options) {
-            Err(problems) => problems[0].to_string(),
-            Ok(Outcome { objective: Some(baseline), .. }) => {
+        let has_time = || whole_run.seconds_left() > 0.0;
+        let solved = has_time().then(|| watch::solve(method.label, &Source::Plan(plan.clone()), &options));
+        // A method that was cut short would flatter the design.
+        let verdict = match solved.filter(|_| has_time() && !watch::interrupted()) {
+            None => "no time was left; the command compare runs it".to_owned(),
+            Some(Err(problems)) => problems[0].to_string(),
+            Some(Ok(Outcome { objective: Some(baseline), .. })) => {
                 let saving = Saving::new(description.sense, objective, baseline);
                 let share =
                     saving.share.map(|share| format!(" ({})", percent(share.abs()))).unwrap_or_default();
@@ -91,11 +100,18 @@ pub fn write_baselines(
                     amount(saving.amount.abs())
                 )
             }
-            Ok(_) => "no design within the limits".to_owned(),
+            Some(Ok(_)) => "no design within the limits".to_owned(),
         };
         writeln!(out, "  {}: {verdict}", method.label)?;
     }
     Ok(())
+}
+
+/// On stderr and each once, for a command that does not print the results themselves.
+pub fn tell_warnings<'a>(of_results: impl IntoIterator<Item = &'a [String]>) {
+    for warning in IndexSet::<_>::from_iter(of_results.into_iter().flatten()) {
+        eprintln!("Warning: {}", printable(warning));
+    }
 }
 
 fn write_heading(out: &mut impl Write, title: &str, outcome: &Outcome) -> Result<()> {

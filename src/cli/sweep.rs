@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use super::arguments::RunArguments;
 use super::input::read_scenario;
-use super::summary::write_columns;
-use super::{Failure, checked_options, describe, exit_code, print_json, watch};
+use super::summary::{tell_warnings, write_columns};
+use super::{Failure, checked_options, commas, describe, exit_code, print_json, watch};
 use crate::api::Outcome;
 use crate::api::exchange::read_setting;
 use crate::contract::{Description, Kind, Plan, Problem, Sweep, measure, percent};
@@ -27,13 +27,13 @@ pub fn sweep(mut run: RunArguments, method: &str) -> Result<ExitCode, Failure> {
     let description = describe(&bare, &path)?;
     // A script's list may shrink to one value.
     let lone = match (&given[..], bare.sweeps.first()) {
-        _ if given.iter().any(|(_, text)| text.contains(',')) => None,
+        _ if given.iter().any(|(_, text)| text.contains([',', ';'])) => None,
         (_, Some(own)) => Some(own.setting.clone()),
         ([(name, _)], None) => Some(name.clone()),
         _ => None,
     };
     let (lists, others): (Vec<_>, Vec<_>) = given.into_iter().partition(|(name, text)| {
-        (text.contains(',') || lone.as_ref() == Some(name))
+        (text.contains([',', ';']) || lone.as_ref() == Some(name))
             && description.setting(name).is_none_or(|field| !field.list && !matches!(field.kind, Kind::Text))
     });
     run.input.set = others;
@@ -46,6 +46,7 @@ pub fn sweep(mut run: RunArguments, method: &str) -> Result<ExitCode, Failure> {
     if run.json {
         print_json(&points)?;
     } else {
+        tell_warnings(outcomes.iter().map(|outcome| outcome.warnings.as_slice()));
         let amount = |value: Option<f64>| {
             value.map(|value| measure(value, description.objective.unit, &plan, &description))
         };
@@ -90,8 +91,8 @@ fn chosen_sweep(
                     Problem::in_setting(setting, format!("A sweep takes numbers, and \"{item}\" is none."))
                 })
             };
-            let values = text.split(',').map(value).collect::<Result<_, _>>()?;
-            Ok(Sweep { title: String::new(), setting: setting.clone(), values })
+            let values = commas::items(setting, text)?.into_iter().map(value).collect::<Result<_, _>>()?;
+            Ok(Sweep { setting: setting.clone(), values, ..Sweep::default() })
         }
         [(first, _), (second, _), ..] => Err(Problem::general(format!(
             "A sweep varies one setting, but both {first} and {second} have lists."

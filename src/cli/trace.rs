@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::Failure;
 use super::arguments::SolveArguments;
-use super::output::{save, spare};
+use super::output::Guard;
+use super::saving::save;
 use crate::api::{Options, Outcome, Source};
 use crate::contract::{Problem, counted};
 use crate::run::Recorder;
@@ -28,7 +29,7 @@ impl<'a> TraceFile<'a> {
             "The trace and the result need a file each."
         } else {
             let inputs = arguments.start.iter().chain([&arguments.run.input.file]);
-            spare(&Vec::from_iter(inputs.filter_map(|input| input.canonicalize().ok())), path)?;
+            Guard::for_result(inputs, arguments.force).check(path)?;
             return Ok(Some(Self { path, recorder: Recorder::with_capacity(MOST_STEPS) }));
         };
         Err(Problem::general(objection).into())

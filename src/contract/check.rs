@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use super::input::{RowsById, id_of};
+use super::unused::unused_parts;
 use super::{Description, DesignInput, Field, Input, Kind, Plan, Problem, Role, TableSpec};
 use crate::table::{Cell, Table, Tables};
 
@@ -30,9 +31,15 @@ pub fn check_plan<'a>(plan: &'a Plan, description: &'a Description) -> Result<In
         }
     }
     check_positions(plan, description, &mut problems);
-    let warnings = likely_misspellings(plan, description);
+    let warnings = unused_parts(plan, description);
     if problems.is_empty() {
-        return Ok(Input { description, settings: &plan.settings, tables: &plan.tables, ids, warnings });
+        return Ok(Input {
+            description,
+            plan,
+            ids,
+            warnings: warnings.into(),
+            relied_on: Default::default(),
+        });
     }
     problems.extend(warnings);
     if problems.len() > MOST_PROBLEMS {
@@ -239,26 +246,4 @@ fn check_positions(plan: &Plan, description: &Description, problems: &mut Vec<Pr
             }
         }
     }
-}
-
-/// Unknown tables and columns are kept, but one that resembles an absent one is probably meant as it.
-fn likely_misspellings(plan: &Plan, description: &Description) -> Vec<Problem> {
-    let mut warnings = Vec::new();
-    for (name, table) in &plan.tables {
-        let Some(spec) = description.table(name) else {
-            let absent = description.tables.iter().map(|spec| spec.name);
-            let hint = suggestion(name, absent.filter(|name| !plan.tables.contains_key(*name)));
-            warnings.push(Problem::in_table(name, format!("The planner does not use this table.{hint}")));
-            continue;
-        };
-        let described = || spec.columns.iter().map(|field| field.name);
-        for column in table.columns().iter().filter(|column| !described().any(|known| known == *column)) {
-            let hint =
-                suggestion(column, described().filter(|known| !table.columns().iter().any(|c| c == known)));
-            if !hint.is_empty() {
-                warnings.push(Problem::in_table(name, format!("The column \"{column}\" is not used.{hint}")));
-            }
-        }
-    }
-    warnings
 }

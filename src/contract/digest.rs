@@ -24,6 +24,14 @@ pub fn digest(plan: &Plan, description: &Description) -> String {
             hash.text(spec.name);
             names.iter().for_each(|name| hash.named(name, table.cell(row, name)));
         }
+        let departs = |setting: &Field| *description.value_in(plan, setting.name) != setting.default;
+        for field in &spec.columns {
+            if field.revised_under.and_then(|name| description.setting(name)).is_some_and(departs)
+                && (0..table.len()).any(|row| !table.cell(row, field.name).is_empty())
+            {
+                hash.text(field.name);
+            }
+        }
     }
     format!("{:016x}", hash.0)
 }

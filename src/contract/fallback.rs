@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::OtherKeys;
 use crate::table::{Cell, Table};
 
 /// The column, in any table, that lists which of the row's cells were assumed. It moves with its row.
@@ -27,6 +28,9 @@ pub struct Assumption {
     pub column: Option<String>,
     /// What was assumed, as a sentence.
     pub text: String,
+    #[serde(flatten)]
+    #[cfg_attr(test, ts(skip))]
+    pub(crate) other: OtherKeys,
 }
 
 /// A planner's fallbacks apply in order. Their numbers are placeholders.

@@ -28,6 +28,9 @@ pub struct Field {
     pub tradeoff: Option<Tradeoff>,
     /// It only applies where another column of the row, or another setting, has a value: its name, then that value.
     pub only_where: Option<[&'static str; 2]>,
+    /// The column's meaning has changed for plans in which this setting is not at its default. Their stored proofs lapse.
+    #[serde(skip)]
+    pub revised_under: Option<&'static str>,
 }
 
 /// A setting weighs two figures, both shares, against each other. The page can solve for each value and plot them.
@@ -142,6 +145,7 @@ impl Field {
             group: "",
             tradeoff: None,
             only_where: None,
+            revised_under: None,
         }
     }
 
@@ -284,6 +288,10 @@ impl Field {
     #[inline(never)]
     pub fn only_where(self, column: &'static str, value: &'static str) -> Self {
         Self { only_where: Some([column, value]), ..self }
+    }
+
+    pub fn revised_under(self, setting: &'static str) -> Self {
+        Self { revised_under: Some(setting), ..self }
     }
 
     #[inline(never)]

@@ -32,7 +32,7 @@ impl Formulation {
         let [found, most] = [coefficients, MOST_COEFFICIENTS].map(|count| (count / 1e6).ceil());
         Err(format!(
             "The model is too large to write: it would have about {found} million coefficients, \
-             and the limit is {most} million."
+             and the limit is {most} million. Export a smaller plan, with fewer candidates, demands or periods."
         ))
     }
 }

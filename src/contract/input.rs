@@ -1,12 +1,11 @@
 //! Typed access to tables that have passed their description's checks.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-
 use super::{
-    Description, Field, Frame, Kind, Part, Places, Problem, RISK_GROUPS, Role, TableSpec, is_assumed,
+    Description, Field, Frame, Kind, Part, Places, Plan, Problem, RISK_GROUPS, Role, TableSpec, is_assumed,
 };
 use crate::geo::{Position, Ruler};
 use crate::graph::{Graph, Surface, lay_out};
@@ -46,21 +45,49 @@ impl Lock {
 /// A checked plan.
 pub struct Input<'a> {
     pub(super) description: &'a Description,
-    pub(super) settings: &'a IndexMap<String, Cell>,
-    pub(super) tables: &'a Tables,
+    pub(super) plan: &'a Plan,
     pub(super) ids: RowsById,
-    /// What looks like a mistake, but does not stop a solve.
-    pub warnings: Vec<Problem>,
+    pub(super) warnings: RefCell<Vec<Problem>>,
+    pub(super) relied_on: RefCell<Vec<&'static str>>,
 }
 
 impl Input<'_> {
+    /// What looks like a mistake, but does not stop a solve.
+    pub fn warnings(&self) -> Vec<Problem> {
+        self.warnings.borrow().clone()
+    }
+
+    pub fn warn(&self, warning: Problem) {
+        self.warnings.borrow_mut().push(warning);
+    }
+
+    /// These settings shape this plan's result, and their defaults are made up. The result names those not given.
+    pub fn rely_on(&self, settings: impl IntoIterator<Item = &'static str>) {
+        let mut known = self.relied_on.borrow_mut();
+        for name in settings {
+            debug_assert!(self.description.setting(name).is_some(), "{name} is described");
+            if !known.contains(&name) {
+                known.push(name);
+            }
+        }
+    }
+
+    /// For a row whose minutes are spread over the day.
+    pub fn rely_on_profiles(&self, row: &Record) {
+        let own_share = row.optional_number("business_share");
+        let share = own_share.unwrap_or_else(|| self.settings().number("business_share"));
+        self.rely_on(own_share.is_none().then_some("business_share"));
+        self.rely_on((share > 0.0).then_some("business_profile"));
+        self.rely_on((share < 1.0).then_some("residential_profile"));
+    }
+
     pub fn settings(&self) -> Record<'_> {
         Record { input: self, fields: &self.description.settings, source: Source::Settings }
     }
 
     /// The rows of a described table; none if the plan lacks it.
     pub fn rows(&self, table: &str) -> Vec<Record<'_>> {
-        self.records(&self.description.tables, self.tables, table)
+        self.records(&self.description.tables, &self.plan.tables, table)
     }
 
     fn records<'a>(&'a self, specs: &'a [TableSpec], tables: &'a Tables, name: &str) -> Vec<Record<'a>> {
@@ -156,11 +183,20 @@ impl<'a> Record<'a> {
         self.fields.iter().find(|field| field.name == name).expect("the field is described")
     }
 
-    fn cell(&self, name: &str) -> &'a Cell {
-        let given = match self.source {
-            Source::Settings => self.input.settings.get(name).unwrap_or(&Cell::Empty),
+    fn given(&self, name: &str) -> &'a Cell {
+        match self.source {
+            Source::Settings => self.input.plan.settings.get(name).unwrap_or(&Cell::Empty),
             Source::Row { table, index, .. } => table.cell(index, name),
-        };
+        }
+    }
+
+    /// The plan states it, and does not leave it to its default.
+    pub fn is_given(&self, name: &str) -> bool {
+        !self.given(name).is_empty()
+    }
+
+    fn cell(&self, name: &str) -> &'a Cell {
+        let given = self.given(name);
         if given.is_empty() { &self.field(name).default } else { given }
     }
 

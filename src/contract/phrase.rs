@@ -1,5 +1,7 @@
 //! Parts of sentences about a design.
 
+use super::number;
+
 /// With more, a sentence only counts them.
 const MOST_PLACES: usize = 6;
 
@@ -20,6 +22,28 @@ pub fn counted_at<'a>(places: impl IntoIterator<Item = &'a str>, forms: [&str; 2
             format!("{count}, at {} and {last}", others.join(", "))
         }
         _ => count,
+    }
+}
+
+/// A refusal for size: the plan's own figure, the limit, and what to do. `what` is such as "sites".
+pub fn over_limit(found: impl Amount, what: &str, limit: impl Amount, remedy: &str) -> String {
+    let (found, limit) = (number(found.amount().ceil()), number(limit.amount().floor()));
+    format!("There are {found} {what}, and the limit is {limit}. {remedy}")
+}
+
+pub trait Amount {
+    fn amount(self) -> f64;
+}
+
+impl Amount for f64 {
+    fn amount(self) -> f64 {
+        self
+    }
+}
+
+impl Amount for usize {
+    fn amount(self) -> f64 {
+        self as f64
     }
 }
 

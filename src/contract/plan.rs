@@ -9,6 +9,9 @@ use crate::table::{Cell, Table, Tables};
 /// The version of plans and results that this build writes, and the newest that it reads.
 pub const FORMAT_VERSION: u32 = 1;
 
+/// Whatever else an object of a file held, so that saving loses nothing.
+pub type OtherKeys = serde_json::Map<String, serde_json::Value>;
+
 /// A planning problem: settings and flat tables.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(expecting = r#"a plan, such as {"trunkline": 1, "planner": "access", …}"#)]
@@ -47,10 +50,9 @@ pub struct Plan {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(test, ts(as = "Option<Vec<Sweep>>", optional))]
     pub(crate) sweeps: Vec<Sweep>,
-    /// Whatever else the file held, so that saving loses nothing.
     #[serde(flatten)]
     #[cfg_attr(test, ts(skip))]
-    other: serde_json::Map<String, serde_json::Value>,
+    other: OtherKeys,
 }
 
 impl Plan {
@@ -66,7 +68,7 @@ impl Plan {
             assumptions: Vec::new(),
             backdrop: None,
             sweeps: Vec::new(),
-            other: serde_json::Map::new(),
+            other: OtherKeys::new(),
         }
     }
 
@@ -111,21 +113,27 @@ impl Plan {
 }
 
 /// Lines of `[lon, lat]`, or of `[x, y]` in a plan on a flat map.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Backdrop {
     pub name: String,
     pub lines: Vec<Vec<[f64; 2]>>,
+    #[serde(flatten)]
+    #[cfg_attr(test, ts(skip))]
+    pub(crate) other: OtherKeys,
 }
 
 /// Values to try for one numeric setting.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Sweep {
     #[serde(default)]
     pub title: String,
     pub setting: String,
     pub values: Vec<f64>,
+    #[serde(flatten)]
+    #[cfg_attr(test, ts(skip))]
+    pub(crate) other: OtherKeys,
 }
 
 /// A format version that this build can read.

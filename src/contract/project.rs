@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Place, Plan, Problem, Version, parse_json, suggestion};
+use super::{OtherKeys, Place, Plan, Problem, Version, parse_json, suggestion};
 use crate::table::Tables;
 
 /// The name of a bare plan's one scenario.
@@ -18,6 +18,9 @@ pub struct Project {
     trunkline: Version,
     /// At least one. They have different names, and the same planner.
     pub scenarios: Vec<Scenario>,
+    #[serde(flatten)]
+    #[cfg_attr(test, ts(skip))]
+    pub(crate) other: OtherKeys,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -31,6 +34,9 @@ pub struct Scenario {
     /// The last result, which may be of an earlier version of the plan.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub result: Option<StoredResult>,
+    #[serde(flatten)]
+    #[cfg_attr(test, ts(skip))]
+    pub(crate) other: OtherKeys,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -39,6 +45,9 @@ pub struct Present {
     /// As in a result.
     #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
     pub tables: Tables,
+    #[serde(flatten)]
+    #[cfg_attr(test, ts(skip))]
+    pub(crate) other: OtherKeys,
 }
 
 /// A result as it is read back. Its design is priced afresh, and the rest only holds for the plan of its digest.
@@ -86,8 +95,14 @@ impl From<Tables> for StoredResult {
 
 impl From<Plan> for Project {
     fn from(plan: Plan) -> Self {
-        let scenario = Scenario { name: FIRST_SCENARIO.to_owned(), plan, present: None, result: None };
-        Self { trunkline: Version::CURRENT, scenarios: vec![scenario] }
+        let scenario = Scenario {
+            name: FIRST_SCENARIO.to_owned(),
+            plan,
+            present: None,
+            result: None,
+            other: OtherKeys::new(),
+        };
+        Self { trunkline: Version::CURRENT, scenarios: vec![scenario], other: OtherKeys::new() }
     }
 }
 
@@ -133,4 +148,25 @@ pub(super) fn is_project(text: &str) -> bool {
         planner: Option<IgnoredAny>,
     }
     matches!(parse_json(text), Ok(Marks { scenarios: Some(_), planner: None }))
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn unknown_keys_survive_at_every_level() {
+        let plan = json!({
+            "trunkline": 1, "planner": "access", "settings": {}, "tables": {}, "client": "A",
+            "assumptions": [{"text": "Guessed.", "by": "B"}],
+            "backdrop": {"name": "Roads", "lines": [], "licence": "C"},
+            "sweeps": [{"title": "", "setting": "growth", "values": [1.5], "colour": "D"}],
+        });
+        let scenario =
+            json!({"name": "Base", "plan": plan, "present": {"tables": {}, "year": 2020}, "owner": [1]});
+        let project = json!({"trunkline": 1, "scenarios": [scenario], "ticket": {"id": 7}});
+        assert_eq!(json!(Project::from_json(&project.to_string()).unwrap()), project);
+    }
 }

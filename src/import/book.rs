@@ -200,6 +200,7 @@ fn read_assumptions(sheet: Sheet) -> Vec<Assumption> {
         table: given(row.cell(1)),
         column: given(row.cell(2)),
         text: row.cell(3).to_string(),
+        ..Assumption::default()
     });
     assumptions.collect()
 }

@@ -136,7 +136,14 @@ impl<'de> Visitor<'de> for RowReader<'_> {
         while let Some((name, cell)) = input.next_entry::<String, Cell>()? {
             let (column, _) = self.columns.insert_full(name);
             if column >= MOST_COLUMNS {
-                return Err(de::Error::custom(format!("a table may have at most {MOST_COLUMNS} columns")));
+                let mut count = column + 1;
+                while let Some((name, de::IgnoredAny)) = input.next_entry::<String, _>()? {
+                    count += usize::from(!self.columns.contains(&name));
+                }
+                return Err(de::Error::custom(format!(
+                    "this row brings the table to {count} columns, and the limit is {MOST_COLUMNS}. \
+                     Leave out those that are not used, and give a value for each period as one list"
+                )));
             }
             cells.resize(cells.len().max(column + 1), Cell::Empty);
             if std::mem::replace(&mut cells[column], cell) != Cell::Empty {

@@ -133,5 +133,5 @@ pub fn read_backdrop(File { name, bytes }: &File) -> Result<Backdrop, Problem> {
     }
     // A millionth of a degree is ten centimetres.
     lines.iter_mut().flatten().flatten().for_each(|value| *value = (*value * 1e6).round() / 1e6);
-    Ok(Backdrop { name: formats::file_name(name).to_owned(), lines })
+    Ok(Backdrop { name: formats::file_name(name).to_owned(), lines, ..Backdrop::default() })
 }

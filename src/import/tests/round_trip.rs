@@ -97,8 +97,11 @@ fn with_everything(plan: Plan, rng: &mut Rng) -> Plan {
         text: "Guessed.".to_owned(),
         ..Assumption::default()
     });
-    plan.backdrop =
-        Some(Backdrop { name: "Roads".to_owned(), lines: vec![vec![[rng.random(), 1.0]; 2_000]] });
+    plan.backdrop = Some(Backdrop {
+        name: "Roads".to_owned(),
+        lines: vec![vec![[rng.random(), 1.0]; 2_000]],
+        ..Backdrop::default()
+    });
     let mut json = json!(plan);
     json["client"] = json!({"name": "ACME"});
     Plan::from_json(&json.to_string()).unwrap()

@@ -1,6 +1,6 @@
 //! An access plan in typed form.
 
-use crate::contract::{Id, Input, Lock, MOST_NAMED, Problem, Record};
+use crate::contract::{Id, Input, Lock, MOST_NAMED, Problem, Record, counted, number, over_limit};
 use crate::geo::{Position, Ruler};
 use crate::traffic::{MOST_ERLANGS, shares};
 
@@ -11,6 +11,12 @@ const MOST_DS1S: f64 = 100_000.0;
 /// Pricing a design takes a step of Erlang B per circuit and period.
 const MOST_CIRCUIT_PERIODS: f64 = 3e7;
 const MOST_PERIODS: usize = 1_440;
+const HOURS_PER_DAY: usize = 24;
+const MINUTES_PER_DAY: f64 = 1_440.0;
+/// Fewer loads than this are not the hours of a working day.
+const WORKING_HOURS: usize = 8;
+/// In minutes.
+const BUSY_HOUR_DAY: u32 = 480;
 
 pub struct Access {
     pub(super) sites: Vec<Site>,
@@ -69,7 +75,12 @@ impl Access {
 pub fn read(input: &Input) -> Result<Access, Vec<Problem>> {
     let (settings, ruler, rows) = (input.settings(), input.ruler(), input.rows("sites"));
     if rows.len() > MOST_SITES {
-        let message = format!("There are {} sites, but the limit is {MOST_SITES}.", rows.len());
+        let message = over_limit(
+            rows.len(),
+            "sites",
+            MOST_SITES,
+            "Plan each region by itself, or merge small offices.",
+        );
         return Err(vec![Problem::in_table("sites", message)]);
     }
     let demand = Demand::read(input)?;
@@ -101,9 +112,56 @@ pub fn read(input: &Input) -> Result<Access, Vec<Problem>> {
     let of_sites = plan.sites.iter().zip(&rows).flat_map(|(site, row)| site_problems(&plan, site, row));
     let mut problems: Vec<_> = of_sites.take(MOST_NAMED).collect();
     if problems.is_empty() {
-        problems.extend(excess_traffic(&plan));
+        problems.extend(excess_traffic(&plan).or_else(|| unclear_day(&plan, &settings)));
     }
+    rely_on_defaults(&plan, &rows, input);
     if problems.is_empty() { Ok(plan) } else { Err(problems) }
+}
+
+/// The loads are billed as all of a day's traffic. So they are only taken for hours if they could be that.
+fn unclear_day(plan: &Access, settings: &Record) -> Option<Problem> {
+    let (periods, whole_day) =
+        (counted(plan.periods, ["load", "loads"]), MINUTES_PER_DAY / plan.periods as f64);
+    let advice = match plan.periods {
+        _ if settings.is_given("period_minutes") => return None,
+        1 => format!(
+            "If that is the busy hour, give the day's minutes at that load: {BUSY_HOUR_DAY} if it carries an eighth of the day."
+        ),
+        2..WORKING_HOURS => {
+            format!("Give {} if they span the day, or 60 if its other hours are idle.", number(whole_day))
+        }
+        periods if periods > HOURS_PER_DAY && !settings.is_given("days") => format!(
+            "Give {} if they span one day, or 60 and the times that they recur in a month as days.",
+            number(whole_day)
+        ),
+        _ => return None,
+    };
+    let message = format!("Each office has {periods} for its whole day, so say how long one lasts. {advice}");
+    Some(settings.problem("period_minutes", message))
+}
+
+fn rely_on_defaults(plan: &Access, rows: &[Record], input: &Input) {
+    let has_traffic = |site: usize| plan.sites[site].peak() > 0.0;
+    let sites = || 0..plan.sites.len();
+    if !sites().any(has_traffic) {
+        return;
+    }
+    input.rely_on(["ds1_fixed", "multiplexer", "tandem_fixed"]);
+    if sites().any(|site| site != plan.pop && has_traffic(site)) {
+        input.rely_on(["ds1_per_mile", "tandem_per_mile"]);
+    }
+    if sites()
+        .any(|site| site != plan.pop && plan.sites[site].may_be_hub && plan.sites[site].lock != Lock::Out)
+    {
+        input.rely_on(["ds3_fixed", "ds3_per_mile"]);
+    }
+    input.rely_on((plan.periods != HOURS_PER_DAY).then_some("period_minutes"));
+    for row in sites().filter(|&site| has_traffic(site)).map(|site| &rows[site]) {
+        if row.optional_numbers("erlangs").is_none_or(|loads| loads.is_empty()) {
+            input.rely_on_profiles(row);
+            input.rely_on((!row.is_given("minutes")).then_some("market_share"));
+        }
+    }
 }
 
 /// Turns each form of demand into Erlangs.
@@ -120,9 +178,8 @@ impl<'a> Demand<'a> {
         let settings = input.settings();
         let profile = |name| match shares(&settings.numbers(name)) {
             None => Err(settings.problem(name, "The profile must have some traffic.")),
-            Some(shares) if shares.len() > MOST_PERIODS => {
-                Err(settings.problem(name, format!("A profile has at most {MOST_PERIODS} periods.")))
-            }
+            Some(shares) if shares.len() > MOST_PERIODS => Err(settings
+                .problem(name, over_limit(shares.len(), "periods", MOST_PERIODS, "Use longer periods."))),
             Some(shares) => Ok(shares),
         };
         let (business, residential) = match (profile("business_profile"), profile("residential_profile")) {
@@ -171,7 +228,12 @@ fn site_problems(plan: &Access, site: &Site, row: &Record) -> Vec<Problem> {
         problems.push(row.problem(column, message));
     }
     if peak > MOST_ERLANGS {
-        let message = format!("The busiest period has {peak:.0} Erlangs, but the limit is {MOST_ERLANGS}.");
+        let message = over_limit(
+            peak,
+            "Erlangs in the busiest period",
+            MOST_ERLANGS,
+            "Check the unit, or split the office.",
+        );
         problems.push(row.problem(column, message));
     }
     problems
@@ -182,9 +244,8 @@ fn excess_traffic(plan: &Access) -> Option<Problem> {
     let limit =
         (MOST_DS1S * f64::from(plan.circuits_per_ds1)).min(MOST_CIRCUIT_PERIODS / plan.periods as f64);
     (peaks > limit).then(|| {
-        let message = format!(
-            "The offices' peaks sum to {peaks:.0} Erlangs, but with these periods and DS1s the limit is {limit:.0}."
-        );
+        let remedy = "Check the unit of the traffic, use fewer periods, or plan each region by itself.";
+        let message = over_limit(peaks, "Erlangs in the offices' peaks together", limit, remedy);
         Problem::in_table("sites", message)
     })
 }

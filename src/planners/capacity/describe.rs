@@ -49,7 +49,7 @@ pub fn description() -> Description {
     }
 }
 
-fn settings() -> [Field; 9] {
+fn settings() -> [Field; 10] {
     const MINUTES: &str = "From minutes to circuits";
     let profile = |name, label, shape: [f64; 24]| {
         Field::number(name, label).list().default(shape.to_vec()).group(MINUTES).help(
@@ -84,6 +84,9 @@ fn settings() -> [Field; 9] {
             .default(0.6)
             .group(MINUTES)
             .help("The share of minutes that follow the business profile, for demands that state none."),
+        utc_offset().group(MINUTES).help(
+            "For nodes that state none. Without it, only nodes that lie close together are taken to share a zone.",
+        ),
         profile("business_profile", "Business profile", BUSINESS_PROFILE),
         profile("residential_profile", "Residential profile", RESIDENTIAL_PROFILE),
     ]
@@ -100,16 +103,18 @@ fn circuits(name: &'static str, label: &'static str, help: &'static str) -> Fiel
     Field::number(name, label).unit(Unit::CAPACITY).help(help)
 }
 
+fn utc_offset() -> Field {
+    Field::number("utc_offset", "UTC offset").range(-14.0, 14.0).unit(Unit::plain("h"))
+}
+
 fn nodes() -> TableSpec {
     TableSpec::new("nodes", "Nodes", "Cities and cable landing points.")
         .holds(Part::Nodes)
         .columns([Field::id()])
         .positions()
-        .columns([Field::number("utc_offset", "UTC offset")
-            .range(-14.0, 14.0)
-            .unit(Unit::plain("h"))
-            .default(0)
-            .help("Hours ahead of UTC. It places the busy hours of demands given in minutes.")])
+        .columns([
+            utc_offset().help("Hours ahead of UTC. It places the busy hours of demands given in minutes.")
+        ])
         .columns([Field::risk_groups()])
 }
 

@@ -4,7 +4,7 @@ use crate::contract::{Problem, Record};
 use crate::traffic::shares;
 
 pub const HOURS: usize = 24;
-const MINUTES_PER_HOUR: f64 = 60.0;
+pub const MINUTES_PER_HOUR: f64 = 60.0;
 
 pub struct Profiles {
     business: Vec<f64>,

@@ -1,8 +1,8 @@
 use indexmap::IndexMap;
 
-use super::hours::{HOURS, Profiles};
-use super::{Capacity, Demand, Facility, Tier, peak, protection, unordered};
-use crate::contract::{Input, Problem, Record};
+use super::hours::{HOURS, MINUTES_PER_HOUR, Profiles};
+use super::{Capacity, Demand, Facility, Tier, peak, protection, unordered, zones};
+use crate::contract::{Input, Problem, Record, over_limit};
 use crate::traffic::{MOST_ERLANGS, circuits_for_blocking};
 
 /// A month of hours fits.
@@ -59,12 +59,18 @@ fn listed_circuits(row: &Record) -> Option<Vec<f64>> {
 
 fn check_size(periods: usize, nodes: usize, facilities: usize, demands: usize) -> Result<(), Problem> {
     if periods > MOST_PERIODS {
-        let message = format!("There are {periods} periods, but at most {MOST_PERIODS} can be planned.");
+        let message =
+            over_limit(periods, "periods", MOST_PERIODS, "Keep the busiest, or use longer periods.");
         return Err(Problem::in_table("demands", message));
     }
     if nodes.saturating_mul(demands.min(nodes)) > MOST_NODE_SINKS {
         let most = MOST_NODE_SINKS / nodes;
-        let message = format!("There are {demands} rows, but with {nodes} nodes at most {most} fit.");
+        let message = over_limit(
+            demands,
+            &format!("demands among {nodes} nodes"),
+            most,
+            "Merge nearby nodes, or plan each region by itself.",
+        );
         return Err(Problem::in_table("demands", message));
     }
     let limits =
@@ -72,7 +78,12 @@ fn check_size(periods: usize, nodes: usize, facilities: usize, demands: usize) -
     for (table, rows, most) in limits {
         let most = most / periods;
         if rows > most {
-            let message = format!("There are {rows} rows, but with {periods} periods at most {most} fit.");
+            let message = over_limit(
+                rows,
+                &format!("{table} over {periods} periods"),
+                most,
+                "Keep only the busiest periods, or merge nearby nodes.",
+            );
             return Err(Problem::in_table(table, message));
         }
     }
@@ -95,13 +106,14 @@ fn read_facility(row: &Record, settings: &Record) -> Facility {
 }
 
 fn read_demands(input: &Input, rows: &[Record], periods: usize) -> Result<Vec<Demand>, Vec<Problem>> {
-    let mut forecast = Forecast {
+    check_total_load(input, rows).map_err(|problem| vec![problem])?;
+    let forecast = Forecast {
+        input,
         settings: input.settings(),
         growth: input.growth(),
         profiles: Profiles::read(&input.settings())?,
-        utc_offsets: input.rows("nodes").iter().map(|node| node.number("utc_offset")).collect(),
+        utc_offsets: zones::utc_offsets(input, rows).map_err(|problem| vec![problem])?,
         periods,
-        total_erlangs: 0.0,
     };
     let (mut demands, mut problems) = (IndexMap::new(), Vec::new());
     for (index, row) in rows.iter().enumerate() {
@@ -114,25 +126,32 @@ fn read_demands(input: &Input, rows: &[Record], periods: usize) -> Result<Vec<De
             }
             Err(problem) => problems.push(problem),
         }
-        if forecast.total_erlangs > MOST_TOTAL_ERLANGS {
-            break;
-        }
     }
     if problems.is_empty() { Ok(demands.into_values().collect()) } else { Err(problems) }
 }
 
+fn check_total_load(input: &Input, rows: &[Record]) -> Result<(), Problem> {
+    let minutes: f64 = rows.iter().filter_map(|row| row.optional_number("minutes")).sum();
+    let total = minutes * input.growth() / input.settings().number("days") / MINUTES_PER_HOUR;
+    if total <= MOST_TOTAL_ERLANGS {
+        return Ok(());
+    }
+    let remedy = "Check the unit of the minutes, or give circuits instead.";
+    Err(Problem::in_table("demands", over_limit(total, "Erlang-hours a day", MOST_TOTAL_ERLANGS, remedy)))
+}
+
 /// Turns each form of demand into circuits by period.
 struct Forecast<'a> {
+    input: &'a Input<'a>,
     settings: Record<'a>,
     growth: f64,
     profiles: Profiles,
     utc_offsets: Vec<f64>,
     periods: usize,
-    total_erlangs: f64,
 }
 
 impl Forecast<'_> {
-    fn circuits(&mut self, row: &Record) -> Result<Vec<f64>, Problem> {
+    fn circuits(&self, row: &Record) -> Result<Vec<f64>, Problem> {
         let dedicated = row.optional_number("dedicated");
         let varying = match (listed_circuits(row), row.optional_number("minutes")) {
             (Some(_), Some(_)) => return Err(row.problem("minutes", "Give circuits or minutes, not both.")),
@@ -157,23 +176,22 @@ impl Forecast<'_> {
         Ok(varying.into_iter().map(|circuits| circuits + constant).collect())
     }
 
-    fn switched_circuits(&mut self, row: &Record, minutes: f64) -> Result<Vec<f64>, Problem> {
+    fn switched_circuits(&self, row: &Record, minutes: f64) -> Result<Vec<f64>, Problem> {
         let business_share =
             row.optional_number("business_share").unwrap_or_else(|| self.settings.number("business_share"));
         let erlangs =
             self.profiles.erlangs(minutes, business_share, ends(row).map(|end| self.utc_offsets[end]));
         let busiest = peak(&erlangs);
         if busiest > MOST_ERLANGS {
-            let message = format!("The busy hour has {busiest:.0} Erlangs, but the limit is {MOST_ERLANGS}.");
-            return Err(row.problem("minutes", message));
-        }
-        self.total_erlangs += erlangs.iter().sum::<f64>();
-        if self.total_erlangs > MOST_TOTAL_ERLANGS {
-            let message = format!(
-                "The demands up to here pass the limit of {MOST_TOTAL_ERLANGS} Erlang-hours a day. Give circuits instead."
+            let message = over_limit(
+                busiest,
+                "Erlangs in the busy hour",
+                MOST_ERLANGS,
+                "Check the unit, or give circuits instead.",
             );
             return Err(row.problem("minutes", message));
         }
+        self.input.rely_on_profiles(row);
         let blocking = self.settings.number("blocking");
         Ok(erlangs.into_iter().map(|load| circuits_for_blocking(load, blocking) as f64).collect())
     }

@@ -19,6 +19,7 @@ mod tariff;
 #[cfg(test)]
 mod tests;
 mod view;
+mod zones;
 
 use serde::{Deserialize, Serialize};
 

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::{Capacity, Failure};
-use crate::contract::{Id, Input, Lock, Problem};
+use crate::contract::{Id, Input, Lock, Problem, over_limit};
 
 /// The method keeps routes for each demand in each period of each failure.
 const MOST_ROUTINGS: usize = 2_000_000;
@@ -24,11 +24,10 @@ pub fn failures(plan: &Capacity, input: &Input) -> Result<Vec<Failure>, Problem>
     };
     let size = plan.demands.len().max(plan.facilities.len());
     if failures.len().saturating_mul(plan.periods * size) > MOST_ROUTINGS {
-        let message = format!(
-            "There are {} failures to survive, but at most {} fit with these periods, demands and facilities.",
-            failures.len(),
-            MOST_ROUTINGS / (plan.periods * size)
-        );
+        let remedy =
+            "Keep only the busiest periods, or turn off protected where a failure need not be survived.";
+        let message =
+            over_limit(failures.len(), "failures to survive", MOST_ROUTINGS / (plan.periods * size), remedy);
         return Err(settings.problem("survive", message));
     }
     Ok(failures)

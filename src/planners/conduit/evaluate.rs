@@ -6,7 +6,7 @@ use super::{Cable, Conduit, Design, NodeRole};
 use crate::contract::{Lock, Violation, tidy};
 
 /// The share by which rounding may carry a load or a length past its limit.
-const TOLERANCE: f64 = 2e-6;
+pub const TOLERANCE: f64 = 2e-6;
 
 pub fn evaluate(plan: &Conduit, design: &Design) -> Result<f64, Vec<Violation>> {
     let mut nodes = design.hubs.iter().chain(design.cables.iter().flat_map(|cable| &cable.ends));

@@ -1,14 +1,15 @@
-//! A cable that a failure hits is pulled again through the conduit that is left. A user's may go to any open hub.
+//! A cable that a failure hits is pulled again through the conduit that is left. A user's may go to any open hub
+//! that is within reach and has room.
 
 use std::collections::BTreeSet;
 
-use super::evaluate::{cable_cost, cable_demand};
-use super::{Cable, Conduit, Design};
+use super::evaluate::{TOLERANCE, cable_cost, cable_demand, length_of};
+use super::{Cable, Conduit, Design, Edge, Node, NodeRole};
 use crate::contract::{Damage, Lock, Resilience, Row, Stake, Unit};
 use crate::graph::{Hop, ShortestPaths};
 use crate::order::Order;
 use crate::run::Run;
-use crate::search::recovery::Exposure;
+use crate::search::recovery::{Exposure, Homing, Outage};
 
 pub struct Repulling<'a> {
     plan: &'a Conduit,
@@ -25,9 +26,65 @@ impl<'a> Repulling<'a> {
         Self { plan, design, exposure }
     }
 
-    /// The one hub that a cable must reach, or `None` if any will do.
-    fn goal(&self, cable: &Cable) -> Option<usize> {
-        (!self.plan.is_user(cable.ends[0])).then_some(cable.ends[1])
+    /// The paths from a hub over the conduit that is left, by this measure of an edge.
+    fn grow(&self, tree: &mut ShortestPaths, hub: usize, outage: &Outage, measure: fn(&Edge) -> f64) {
+        tree.grow(hub, |hop: Hop| {
+            let edge = &self.plan.edges[hop.edge];
+            let is_laid = self.exposure.is_used(hop.edge) || (edge.existing && edge.lock != Lock::Out);
+            if is_laid && !outage.links[hop.edge] { measure(edge) } else { f64::INFINITY }
+        });
+    }
+
+    /// For each cable that is hit, the new ones that could replace it, cheapest first.
+    fn replacements(&self, outage: &Outage) -> Vec<Vec<Cable>> {
+        let (plan, graph) = (self.plan, self.exposure.graph());
+        let (mut cheapest, mut shortest) = (ShortestPaths::new(graph), ShortestPaths::new(graph));
+        let mut found = vec![Vec::new(); outage.hit.len()];
+        for &hub in self.design.hubs.iter().filter(|&&hub| !outage.nodes[hub]) {
+            self.grow(&mut cheapest, hub, outage, |edge| edge.cable_cost);
+            if plan.max_reach.is_finite() {
+                self.grow(&mut shortest, hub, outage, |edge| edge.length.unwrap_or_default());
+            }
+            for (&index, found) in outage.hit.iter().zip(&mut found) {
+                let [from, to] = self.design.cables[index].ends;
+                let is_user = plan.is_user(from);
+                if !(is_user || to == hub) || !cheapest.distance(from).is_finite() {
+                    continue;
+                }
+                let along = |tree: &ShortestPaths| Vec::from_iter(tree.path_from(from).map(|hop| hop.edge));
+                let reaches = |edges: &Vec<usize>| {
+                    !is_user
+                        || length_of(plan, edges)
+                            .is_none_or(|length| length <= plan.max_reach * (1.0 + TOLERANCE))
+                };
+                let edges = [&cheapest, &shortest].into_iter().map(along).find(reaches);
+                found.extend(edges.map(|edges| Cable { ends: [from, hub], edges }));
+            }
+        }
+        for cables in &mut found {
+            cables.order_by(|a, b| cable_cost(plan, a).total_cmp(&cable_cost(plan, b)));
+        }
+        found
+    }
+
+    /// By node: what a hub can take beside the users that it keeps.
+    fn rooms(&self, outage: &Outage) -> Vec<f64> {
+        let room = |node: &Node| match node.role {
+            NodeRole::Hub { capacity, .. } => capacity * (1.0 + TOLERANCE),
+            _ => 0.0,
+        };
+        let mut rooms: Vec<_> = self.plan.nodes.iter().map(room).collect();
+        for (index, cable) in self.design.cables.iter().enumerate() {
+            if outage.hit.binary_search(&index).is_err() {
+                rooms[cable.ends[1]] = f64::max(0.0, rooms[cable.ends[1]] - self.load(cable));
+            }
+        }
+        rooms
+    }
+
+    /// On the hub at its end. A cable between hubs takes no capacity.
+    fn load(&self, cable: &Cable) -> f64 {
+        if self.plan.is_user(cable.ends[0]) { cable_demand(self.plan, cable) } else { 0.0 }
     }
 }
 
@@ -39,7 +96,7 @@ impl Resilience for Repulling<'_> {
             total: self.design.cables.iter().fold(0.0, |sum, cable| sum + cable_demand(self.plan, cable)),
             recovery: match self.plan.has_limits() {
                 true => {
-                    "Cables are pulled again through the conduit that is left, a user's to any open hub, whatever its capacity or distance."
+                    "Cables are pulled again through the conduit that is left, a user's to any open hub within reach that has room."
                 }
                 false => {
                     "Cables are pulled again through the conduit that is left, a user's to any open hub."
@@ -52,44 +109,35 @@ impl Resilience for Repulling<'_> {
         self.exposure.rows()
     }
 
-    fn damage(&self, down: &[Row], _thorough: Option<&Run>) -> Damage {
+    fn damage(&self, down: &[Row], thorough: Option<&Run>) -> Damage {
         let (plan, outage) = (self.plan, self.exposure.outage(down));
-        let lies_idle = |edge: usize| plan.edges[edge].existing && plan.edges[edge].lock != Lock::Out;
-        let is_open = |edge: usize| (self.exposure.is_used(edge) || lies_idle(edge)) && !outage.links[edge];
-        let length =
-            |hop: Hop| if is_open(hop.edge) { plan.edges[hop.edge].cable_cost } else { f64::INFINITY };
-        let mut cables: Vec<_> = outage.hit.iter().map(|&index| &self.design.cables[index]).collect();
-        cables.order_by_key(|cable| self.goal(cable));
+        let cables = || outage.hit.iter().map(|&index| &self.design.cables[index]);
+        let replacements = self.replacements(&outage);
+        let request = |(cable, replacements): (&Cable, &Vec<Cable>)| {
+            (self.load(cable), replacements.iter().map(|new| new.ends[1]).collect())
+        };
+        let requests = cables().zip(&replacements).map(request).collect();
+        let homed = Homing { rooms: self.rooms(&outage), requests }.solve(thorough);
 
-        let mut tree = ShortestPaths::new(self.exposure.graph());
         let [mut hit, mut lost, mut extra_cost] = [0.0; 3];
         let (mut cut_off, mut relief) = (BTreeSet::new(), BTreeSet::new());
-        for alike in cables.chunk_by(|a, b| self.goal(a) == self.goal(b)) {
-            // A failed hub is a source too, but no conduit is left at it.
-            let goal = self.goal(alike[0]);
-            tree.grow_from_all(
-                self.design.hubs.iter().copied().filter(|&hub| goal.is_none_or(|goal| goal == hub)),
-                length,
-            );
-            for &cable in alike {
-                let (from, demand) = (cable.ends[0], cable_demand(plan, cable));
-                hit += demand;
-                if tree.distance(from).is_finite() {
-                    extra_cost += demand * tree.distance(from) - cable_cost(plan, cable);
-                    relief.extend(
-                        tree.path_from(from).map(|hop| hop.edge).filter(|edge| !cable.edges.contains(edge)),
-                    );
-                } else {
-                    lost += demand;
-                    cut_off.extend([from].into_iter().chain(goal));
-                }
+        for ((cable, replacements), home) in cables().zip(&replacements).zip(homed.homes) {
+            hit += cable_demand(plan, cable);
+            if let Some(new) = replacements.iter().find(|new| Some(new.ends[1]) == home) {
+                extra_cost += cable_cost(plan, new) - cable_cost(plan, cable);
+                relief.extend(new.edges.iter().copied().filter(|edge| !cable.edges.contains(edge)));
+            } else {
+                lost += cable_demand(plan, cable);
+                cut_off.extend(&cable.ends[..if plan.is_user(cable.ends[0]) { 1 } else { 2 }]);
             }
         }
         Damage {
+            hit,
+            lost,
+            least_lost: lost - (homed.lost - homed.least_lost),
             extra_cost: Some(extra_cost),
             cut_off: Row::all("nodes", cut_off),
             relief: Row::all("edges", relief),
-            ..Damage::certain(hit, lost)
         }
     }
 }

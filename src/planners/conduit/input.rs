@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::candidates::{self, Candidate};
 use super::{Conduit, Edge, Node, NodeRole};
-use crate::contract::{Input, Lock, MOST_NAMED, Problem, Record};
+use crate::contract::{Input, Lock, MOST_NAMED, Problem, Record, counted, over_limit};
 use crate::geo::Position;
 
 /// Each cable keeps a label for every node, and the open hubs need a cable for every pair.
@@ -44,10 +44,32 @@ pub fn read(input: &Input) -> Result<Conduit, Vec<Problem>> {
         }
     }
     if most_cables(&plan).saturating_mul(plan.nodes.len()) > MOST_LABELS {
-        let message = format!("(Users + pairs of candidate hubs) × nodes may be at most {MOST_LABELS}.");
+        let what = format!("users and pairs of candidate hubs among {} nodes", plan.nodes.len());
+        let remedy = "Offer fewer hubs, merge nearby users, or plan each district by itself.";
+        let message = over_limit(most_cables(&plan), &what, MOST_LABELS / plan.nodes.len(), remedy);
         problems.push(Problem::in_table("nodes", message));
     }
+    let hubs = (0..plan.nodes.len()).filter(|&node| plan.is_hub_site(node)).count();
+    input.rely_on(
+        (plan.pair_demands.len() < hubs.saturating_mul(hubs.saturating_sub(1)) / 2).then_some("hub_demand"),
+    );
+    warn_of_idle_cells(&node_rows, input);
     if problems.is_empty() { Ok(plan) } else { Err(problems) }
+}
+
+/// A cell that only another role has a use for. Often the role is what is missing.
+fn warn_of_idle_cells(nodes: &[Record], input: &Input) {
+    for (column, role) in [("demand", "user"), ("hub_cost", "hub"), ("capacity", "hub")] {
+        let is_idle =
+            |row: &&Record| row.text("role") != role && row.is_given(column) && row.number(column) > 0.0;
+        let mut idle = nodes.iter().filter(is_idle);
+        if let Some(first) = idle.next() {
+            let rows = counted(1 + idle.count(), ["row", "rows"]);
+            input.warn(
+                first.problem(column, format!("Only a {role} uses this column, so it is ignored in {rows}.")),
+            );
+        }
+    }
 }
 
 /// With every hub open.
@@ -61,6 +83,7 @@ pub fn most_cables(plan: &Conduit) -> usize {
 fn read_node(row: &Record, input: &Input, problems: &mut Vec<Problem>) -> Node {
     let own_or =
         |column, setting| row.optional_number(column).or_else(|| input.settings().optional_number(setting));
+    input.rely_on((row.text("role") == "hub" && !row.is_given("hub_cost")).then_some("hub_cost"));
     let role = match row.text("role") {
         "hub" => NodeRole::Hub {
             cost: own_or("hub_cost", "hub_cost").unwrap_or_default(),
@@ -82,7 +105,8 @@ fn read_node(row: &Record, input: &Input, problems: &mut Vec<Problem>) -> Node {
 }
 
 /// The cost of this length at a setting's price per mile.
-fn priced(length: f64, price: &str, input: &Input) -> f64 {
+fn priced(length: f64, price: &'static str, input: &Input) -> f64 {
+    input.rely_on((length > 0.0).then_some(price));
     input.ruler().in_miles(length) * input.settings().number(price)
 }
 
@@ -139,8 +163,8 @@ fn read_edge(
         problems
             .push(row.problem("length", "A limit on the reach needs a length, or positions for both nodes."));
     }
-    let mut cost = |column: &str, price: &str| {
-        let cost = row.optional_number(column).or(length.map(|length| priced(length, price, input)));
+    let mut cost = |column: &str, price: &'static str| {
+        let cost = row.optional_number(column).or_else(|| Some(priced(length?, price, input)));
         problems.extend(
             cost.is_none()
                 .then(|| row.problem(column, "Give this cost, a length, or positions for both nodes.")),

@@ -12,7 +12,7 @@ const NOTES: &str =
     covered(area): 1 if an open site covers the area. Areas without weight or out of all reach are left out.";
 
 pub fn formulate(plan: &Coverage) -> Result<Formulation, String> {
-    let areas_of = areas_by_site(plan).ok_or_else(too_many_pairs)?;
+    let areas_of = areas_by_site(plan).ok_or_else(|| too_many_pairs(plan))?;
     Formulation::check_size((areas_of.item_count() + plan.areas.len() + plan.sites.len()) as f64)?;
     let is_target = matches!(plan.aim, Aim::Target(_));
     let mut model = Model::new(if is_target { Sense::Minimise } else { Sense::Maximise });

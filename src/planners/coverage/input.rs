@@ -72,11 +72,16 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
         problems.extend(lacking.take(MOST_NAMED).map(problem));
     }
 
+    let uses_costs = !matches!(aim, Aim::Count(_)) && site_rows.iter().any(|row| !exists(row));
+    input.rely_on((uses_costs && !has_costs).then_some("site_cost"));
+
     let lists: Vec<_> = site_rows.iter().map(|row| row.optional_references("covers")).collect();
     let distances = read_distances(input, site_rows.len(), &mut problems);
     let has_distances = distances.iter().any(|stated| !stated.is_empty());
     let has_pairs = !area_rows.is_empty() && !site_rows.is_empty();
-    if radius.is_none() && has_pairs && lists.iter().all(Option::is_none) {
+    let needs_radius = lists.iter().all(Option::is_none)
+        || lists.iter().zip(&distances).any(|(list, stated)| list.is_none() && !stated.is_empty());
+    if radius.is_none() && has_pairs && needs_radius {
         problems
             .push(settings.problem("radius", "A radius is needed, unless the sites list what they cover."));
     }

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use super::{Expansion, Install, Link, Prices, Route, Supply, System, installed};
-use crate::contract::{Input, Problem, Record};
+use crate::contract::{Input, Problem, Record, over_limit};
 use crate::graph::{Graph, ShortestPaths};
 use crate::order::Order;
 
@@ -21,8 +21,10 @@ pub fn read(input: &Input) -> Result<Expansion, Vec<Problem>> {
         ]);
     }
     let (link_rows, system_rows) = (input.rows("links"), input.rows("systems"));
-    if link_rows.len().saturating_mul(system_rows.len()).saturating_mul(years.len()) > MOST_SLOTS {
-        let message = format!("Links × systems × periods may be at most {MOST_SLOTS}.");
+    let slots = link_rows.len().saturating_mul(system_rows.len()).saturating_mul(years.len());
+    if slots > MOST_SLOTS {
+        let remedy = "Use fewer periods or systems, or plan each region by itself.";
+        let message = over_limit(slots, "links × systems × periods", MOST_SLOTS, remedy);
         return Err(vec![Problem::in_table("links", message)]);
     }
 
@@ -118,9 +120,10 @@ fn check_systems(plan: &Expansion, rows: &[Record], problems: &mut Vec<Problem>)
             );
         }
         if all_circuits / system.capacity > MOST_UNITS {
-            problems.push(
-                row.problem("capacity", "It is too small for these requirements: over a million units."),
-            );
+            let (units, remedy) =
+                (all_circuits / system.capacity, "Check the unit of its capacity, or remove it.");
+            let message = over_limit(units, "units of this system in the requirements", MOST_UNITS, remedy);
+            problems.push(row.problem("capacity", message));
         }
     }
     if rows.is_empty() && !plan.links.is_empty() {

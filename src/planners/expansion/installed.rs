@@ -2,7 +2,7 @@
 
 use super::input::MOST_UNITS;
 use super::{Expansion, Install};
-use crate::contract::{Input, Lock, Problem};
+use crate::contract::{Input, Lock, Problem, over_limit};
 
 /// So that a product or a sum that should meet a limit exactly is not rounded past it.
 const ROUNDING: f64 = 1e-9;
@@ -18,7 +18,9 @@ pub fn read(plan: &mut Expansion, input: &Input, problems: &mut Vec<Problem>) {
         if circuits > room * (1.0 + ROUNDING) {
             problems.push(row.problem("circuits", format!("Its units hold only {room} circuits.")));
         } else if f64::from(held.units + units) > MOST_UNITS {
-            problems.push(row.problem("units", "A link may have at most a million units of a system."));
+            let remedy = "Count them as fewer units of a larger system.";
+            let message = over_limit(f64::from(held.units + units), "units on this link", MOST_UNITS, remedy);
+            problems.push(row.problem("units", message));
         } else {
             *held = Install { units: held.units + units, circuits: held.circuits + circuits.min(room) };
         }

@@ -110,8 +110,8 @@ fn offices() -> TableSpec {
         .columns([Field::id()])
         .positions()
         .columns([
-            Field::signed("saving", "Saving").unit(MONEY).help(
-                "The present value of the access charges saved. If empty, it follows from the minutes.",
+            Field::signed("saving", "Saving").unit(MONEY).revised_under("growth").help(
+                "The present value of the access charges saved, before growth. If empty, it follows from the minutes.",
             ),
             Field::number("load", "Load")
                 .list()

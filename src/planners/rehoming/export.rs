@@ -28,7 +28,8 @@ pub fn formulate(plan: &Rehoming) -> Result<Formulation, String> {
     let sizes = if erlang_b.is_some() { most_trunks } else { 0.0 };
     if sizes > MOST_SIZES {
         return Err(format!(
-            "The model is too large to write: the switch may need {sizes} trunks, and the limit is {MOST_SIZES}."
+            "The model is too large to write: the switch may need {sizes} trunks, and the limit is {MOST_SIZES}. \
+             Export it with loads in trunks and no blocking."
         ));
     }
     let per_candidate = (offices.len() + 1) * (hours.len() + 5) + 6 * plan.technologies.len();

@@ -1,6 +1,6 @@
 use super::tariff::Tariff;
 use super::{Candidate, Office, Pop, Rehoming, Technology, peak};
-use crate::contract::{Input, Lock, Problem, Record};
+use crate::contract::{Input, Lock, Problem, Record, over_limit};
 use crate::geo::{Position, Ruler};
 use crate::traffic::{MOST_ERLANGS, shares};
 
@@ -27,11 +27,9 @@ pub fn read(input: &Input) -> Result<Rehoming, Vec<Problem>> {
     let offices = read_offices(input, &office_rows, hours, &mut problems);
     let candidates = match old_pop {
         Some(old_pop) => locate_candidates(input, &office_rows, &pop_rows, old_pop, &mut problems),
-        None => vec![nameless_candidate(&settings, &office_rows, &mut problems)],
+        None => vec![nameless_candidate(input, &office_rows, &mut problems)],
     };
-    let states_saving = |row: &Record| row.optional_number("saving").is_some();
     let plan = Rehoming {
-        savings_ignore_growth: input.growth() != 1.0 && input.rows("offices").iter().any(states_saving),
         offices,
         candidates,
         technologies: technology_rows.iter().map(read_technology).collect(),
@@ -46,13 +44,22 @@ pub fn read(input: &Input) -> Result<Rehoming, Vec<Problem>> {
 
 fn check_size(offices: usize, candidates: usize, hours: usize, technologies: usize) -> Result<(), Problem> {
     if technologies > MOST_TECHNOLOGIES {
-        let message = format!("There are {technologies} rows, but at most {MOST_TECHNOLOGIES} fit.");
+        let message = over_limit(
+            technologies,
+            "technologies",
+            MOST_TECHNOLOGIES,
+            "Leave out those that are never the cheapest.",
+        );
         return Err(Problem::in_table("technologies", message));
     }
     let most = (MOST_PAIRS.min(MOST_PAIR_HOURS / hours) / candidates).min(MOST_OFFICE_HOURS / hours);
     if offices > most {
-        let message = format!(
-            "There are {offices} rows, but with {candidates} candidates and {hours} hours at most {most} fit."
+        let what = format!("offices with {candidates} candidates and {hours} hours");
+        let message = over_limit(
+            offices,
+            &what,
+            most,
+            "Rank fewer candidates at once, or keep only the busiest hours.",
         );
         return Err(Problem::in_table("offices", message));
     }
@@ -62,7 +69,12 @@ fn check_size(offices: usize, candidates: usize, hours: usize, technologies: usi
 fn check_facility(plan: &Rehoming, settings: &Record, problems: &mut Vec<Problem>) {
     let peaks: f64 = plan.offices.iter().map(|office| peak(&office.load)).sum();
     if plan.blocking.is_some() && peaks > MOST_ERLANGS {
-        let message = format!("The peak loads sum to {peaks:.0} Erlangs, but the limit is {MOST_ERLANGS}.");
+        let message = over_limit(
+            peaks,
+            "Erlangs in the offices' peaks together",
+            MOST_ERLANGS,
+            "Check the unit, or give loads in trunks and no blocking.",
+        );
         problems.push(Problem::in_table("offices", message));
     }
     if peaks > 0.0 && plan.technologies.is_empty() {
@@ -106,6 +118,7 @@ fn read_offices(input: &Input, rows: &[Record], hours: usize, problems: &mut Vec
     });
     let from_minutes = |row: &Record| {
         let erlang_hours = row.optional_number("minutes")? / settings.number("days") / 60.0;
+        input.rely_on_profiles(row);
         let share =
             row.optional_number("business_share").unwrap_or_else(|| settings.number("business_share"));
         let mix = |(business, residential)| erlang_hours * (share * business + (1.0 - share) * residential);
@@ -126,12 +139,14 @@ fn read_offices(input: &Input, rows: &[Record], hours: usize, problems: &mut Vec
     rows.iter().map(office).collect()
 }
 
-fn nameless_candidate(settings: &Record, offices: &[Record], problems: &mut Vec<Problem>) -> Candidate {
+fn nameless_candidate(input: &Input, offices: &[Record], problems: &mut Vec<Problem>) -> Candidate {
+    let (settings, growth) = (input.settings(), input.growth());
     let saving = |row: &Record| {
-        row.optional_number("saving").unwrap_or_else(|| {
-            problems.push(row.problem("saving", "Without a table of POPs, every office needs a saving."));
-            0.0
-        })
+        growth
+            * row.optional_number("saving").unwrap_or_else(|| {
+                problems.push(row.problem("saving", "Without a table of POPs, every office needs a saving."));
+                0.0
+            })
     };
     let miles = settings.optional_number("pop_miles").unwrap_or(0.0);
     Candidate {
@@ -151,7 +166,7 @@ enum Access {
 
 fn read_access(row: &Record, ruler: &Ruler, growth: f64) -> Result<Access, Problem> {
     match (row.optional_number("saving"), row.optional_number("minutes"), row.position(ruler)) {
-        (Some(saving), ..) => Ok(Access::Stated(saving)),
+        (Some(saving), ..) => Ok(Access::Stated(saving * growth)),
         (None, Some(minutes), Some(position)) => Ok(Access::Metered { minutes: minutes * growth, position }),
         _ => Err(row.problem("saving", "An office needs a saving, or else minutes and a position.")),
     }
@@ -172,6 +187,10 @@ fn locate_candidates(
     let tariff = Tariff::read(input).map_err(|problem| problems.push(problem)).ok();
     let (Some(places), Some(access), Some(tariff)) = (places, access, tariff) else { return Vec::new() };
 
+    if access.iter().any(|access| matches!(access, Access::Metered { .. })) {
+        input.rely_on(["months", "interest"]);
+        input.rely_on(input.rows("tariff").is_empty().then_some("access_per_mile"));
+    }
     let positions: Option<Vec<_>> = offices.iter().map(|row| row.position(&ruler)).collect();
     let candidate = |row: usize| {
         let distances = |office| [old_pop, row].map(|pop| ruler.miles(office, places[pop]));

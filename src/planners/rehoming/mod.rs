@@ -36,8 +36,6 @@ pub struct Rehoming {
     switched: bool,
     blocking: Option<f64>,
     hours: usize,
-    /// Some savings are stated, and so stay as they are while the loads grow.
-    savings_ignore_growth: bool,
 }
 
 struct Office {

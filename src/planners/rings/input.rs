@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::interworking::{self, MOST_CROSSINGS};
 use super::{Crossing, Demand, Link, Port, Prices, Ring, Rings, Span, candidates, unordered};
-use crate::contract::{Id, Input, Lock, Problem, Record};
+use crate::contract::{Id, Input, Lock, Problem, Record, number, over_limit};
 use crate::geo::Position;
 
 /// Keeps loads and sizes far from the limits of their types, and whole in the simplex.
@@ -26,6 +26,9 @@ pub fn read(input: &Input) -> Result<Rings, Vec<Problem>> {
     }
     let rings = read_rings(input, nodes.len(), &links)?;
     let crossings = read_crossings(input, nodes.len(), &links, &rings)?;
+    if !demands.is_empty() {
+        rely_on_prices(&links, input);
+    }
     Ok(Rings {
         nodes,
         links,
@@ -46,6 +49,16 @@ pub fn read(input: &Input) -> Result<Rings, Vec<Problem>> {
         alpha: settings.number("alpha"),
         mixed_detail: settings.text("routing_detail") == "mixed",
     })
+}
+
+fn rely_on_prices(links: &[Link], input: &Input) {
+    input.rely_on(["adm", "terminator", "dacs"]);
+    for link in links {
+        input.rely_on((link.regenerator_sites > 0.0).then_some("regenerator"));
+        if link.unit_cost.is_none() {
+            input.rely_on((link.amplifier_sites > 0.0).then_some("amplifier").into_iter().chain(["dwdm"]));
+        }
+    }
 }
 
 pub fn ends(row: &Record) -> [usize; 2] {
@@ -94,16 +107,17 @@ fn read_links(input: &Input, problems: &mut Vec<Problem>) -> Vec<Link> {
 }
 
 fn read_demands(input: &Input, problems: &mut Vec<Problem>) -> Vec<Demand> {
-    let (mut demands, mut total) = (IndexMap::new(), 0.0);
-    for (index, row) in input.rows("demands").into_iter().enumerate() {
-        let (ends, ds3) = (ends(&row), (row.number("ds3") * input.growth() - ROUNDING).ceil().max(0.0));
-        total += ds3;
-        if total > MOST_DS3 {
-            let message =
-                format!("With growth, the demands so far pass the limit of {MOST_DS3} DS3s in all.");
-            problems.push(row.problem("ds3", message));
-            break;
-        } else if ends[0] == ends[1] {
+    let (mut demands, rows) = (IndexMap::new(), input.rows("demands"));
+    let ds3_of = |row: &Record| (row.number("ds3") * input.growth() - ROUNDING).ceil().max(0.0);
+    let total: f64 = rows.iter().map(ds3_of).sum();
+    if total > MOST_DS3 {
+        let remedy = "Check the unit of the demands, or count them in a larger one.";
+        problems.push(Problem::in_table("demands", over_limit(total, "DS3s after growth", MOST_DS3, remedy)));
+        return Vec::new();
+    }
+    for (index, row) in rows.iter().enumerate() {
+        let (ends, ds3) = (ends(row), ds3_of(row));
+        if ends[0] == ends[1] {
             problems.push(row.problem("to", "A demand must join two different nodes."));
         } else if ds3 > 0.0 {
             let demand = demands.entry(unordered(ends)).or_insert(Demand { ends, ds3: 0, rows: Vec::new() });
@@ -119,8 +133,12 @@ fn read_rings(input: &Input, node_count: usize, links: &[Link]) -> Result<Vec<Ri
     let (rows, mut rings, mut problems) = (input.rows("rings"), Vec::new(), Vec::new());
     if rows.is_empty() {
         if links.len() > MOST_LINKS_TO_GENERATE_FROM {
-            return too_large(format!(
-                "Rings are generated for up to {MOST_LINKS_TO_GENERATE_FROM} links. List the candidates."
+            let what = "links to generate rings from";
+            return too_large(over_limit(
+                links.len(),
+                what,
+                MOST_LINKS_TO_GENERATE_FROM,
+                "List the candidates.",
             ));
         }
         rings = candidates::generate(node_count, links);
@@ -132,9 +150,13 @@ fn read_rings(input: &Input, node_count: usize, links: &[Link]) -> Result<Vec<Ri
                 .push(row.problem("links", "These must form one closed loop that passes no node twice.")),
         }
     }
-    if rings.iter().map(|ring| ring.links.len()).sum::<usize>() > MOST_SPANS {
-        return too_large(format!(
-            "The candidate rings have more than {MOST_SPANS} links in all. List fewer."
+    let spans: usize = rings.iter().map(|ring| ring.links.len()).sum();
+    if spans > MOST_SPANS {
+        return too_large(over_limit(
+            spans,
+            "links in all the candidate rings",
+            MOST_SPANS,
+            "List fewer rings.",
         ));
     }
     if problems.is_empty() { Ok(rings) } else { Err(problems) }
@@ -160,9 +182,13 @@ fn read_crossings(
     if mode == "single" {
         return Ok(None);
     }
-    interworking::generate(rings, links, node_count, mode == "extended").map(Some).ok_or_else(|| {
-        let message =
-            format!("These rings have over {MOST_CROSSINGS} crossings. List fewer rings, or the crossings.");
+    interworking::generate(rings, links, node_count, mode == "extended").map(Some).map_err(|enough| {
+        let message = format!(
+            "The first {enough} of {} rings have more than {} crossings, which is the limit. \
+             List fewer rings, or the crossings.",
+            rings.len(),
+            number(MOST_CROSSINGS as f64)
+        );
         vec![settings.problem("interworking", message)]
     })
 }

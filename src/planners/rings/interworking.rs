@@ -6,8 +6,13 @@ use super::{Crossing, Link, Port, Ring, Span};
 
 pub const MOST_CROSSINGS: usize = 200_000;
 
-/// `None` if there would be more than [`MOST_CROSSINGS`].
-pub fn generate(rings: &[Ring], links: &[Link], node_count: usize, extended: bool) -> Option<Vec<Crossing>> {
+/// Fails with the number of rings that it took to pass [`MOST_CROSSINGS`].
+pub fn generate(
+    rings: &[Ring],
+    links: &[Link],
+    node_count: usize,
+    extended: bool,
+) -> Result<Vec<Crossing>, usize> {
     let mut crossings = Vec::new();
     let mut earlier_at: Vec<Vec<usize>> = vec![Vec::new(); node_count];
     for (second, ring) in rings.iter().enumerate() {
@@ -20,19 +25,20 @@ pub fn generate(rings: &[Ring], links: &[Link], node_count: usize, extended: boo
             let pair = [first, second];
             let shared: Vec<_> = ring.links.iter().filter(|link| rings[first].links.contains(link)).collect();
             for &&link in &shared {
-                add_sides(&mut crossings, pair, links[link].ends, &pair.map(|ring| Span { ring, link }))?;
+                add_sides(&mut crossings, pair, links[link].ends, &pair.map(|ring| Span { ring, link }))
+                    .ok_or(second + 1)?;
             }
             if extended && shared.is_empty() {
                 for (index, &b) in nodes.iter().enumerate() {
                     for &a in &nodes[..index] {
                         let spans = pair.map(|ring| shorter_way(rings, links, ring, [a, b])).concat();
-                        add_sides(&mut crossings, pair, [a, b], &spans)?;
+                        add_sides(&mut crossings, pair, [a, b], &spans).ok_or(second + 1)?;
                     }
                 }
             }
         }
     }
-    Some(crossings)
+    Ok(crossings)
 }
 
 /// The two same-side crossings, then the two opposite-side ones.

@@ -2,7 +2,7 @@ use std::cell::OnceCell;
 
 use super::evaluate::follow;
 use super::{Circuit, GraspSettings, Routing, Trunk};
-use crate::contract::{Input, Problem, Record};
+use crate::contract::{Input, Problem, Record, over_limit};
 
 const MOST_TRUNKS: usize = 20_000;
 const MOST_CIRCUITS: usize = 100_000;
@@ -41,17 +41,17 @@ pub fn read(input: &Input) -> Result<Routing, Vec<Problem>> {
 }
 
 fn check_size(nodes: usize, trunks: usize, circuits: usize) -> Result<(), Problem> {
+    const REMEDY: &str = "Bundle those with the same ends, or plan each region by itself.";
     for (table, rows, most) in [("trunks", trunks, MOST_TRUNKS), ("circuits", circuits, MOST_CIRCUITS)] {
         if rows > most {
-            return Err(Problem::in_table(table, format!("There are {rows} rows, but at most {most} fit.")));
+            return Err(Problem::in_table(table, over_limit(rows, table, most, REMEDY)));
         }
     }
     let most_trees = MOST_TREE_STEPS / (nodes + trunks).max(1);
     let most = if nodes > most_trees { most_trees } else { MOST_HOPS / nodes.max(1) };
     if circuits > most {
-        let message = format!(
-            "There are {circuits} rows, but with {nodes} nodes and {trunks} trunks at most {most} fit."
-        );
+        let message =
+            over_limit(circuits, &format!("circuits among {nodes} nodes and {trunks} trunks"), most, REMEDY);
         return Err(Problem::in_table("circuits", message));
     }
     Ok(())

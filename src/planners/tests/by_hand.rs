@@ -276,6 +276,33 @@ fn conduit_is_pulled_again_to_any_hub_that_is_left() {
 }
 
 #[test]
+fn a_cable_is_pulled_again_only_within_reach_and_to_a_hub_with_room() {
+    let tiny = |settings, capacity: u32| {
+        let nodes = json!([
+            {"id": "G", "role": "hub"}, {"id": "H", "role": "hub", "capacity": capacity},
+            {"id": "U", "demand": 4}, {"id": "V", "demand": 3}, {"id": "W", "demand": 3}, {"id": "X", "demand": 1},
+        ]);
+        let edges = links("GU GV GW HX UH VH WH", json!({"length": 1, "existing": true}));
+        let tables = with_cell(json!({"nodes": nodes, "edges": edges}), "/edges/4/length", json!(5));
+        let cable = |from: &str, to: &str| json!({"from": from, "to": to, "edges": [format!("{to}{from}")]});
+        let mesh = json!({"from": "G", "to": "H", "edges": ["GV", "VH"]});
+        let design = json!({
+            "hubs": [{"hub": "G"}, {"hub": "H"}],
+            "conduits": (["GU", "GV", "GW", "HX", "VH"].map(|id| json!({"edge": id}))),
+            "cables": [cable("U", "G"), cable("V", "G"), cable("W", "G"), cable("X", "H"), mesh],
+        });
+        Tiny::<Conduit>::new(with_cell(settings, "/hub_demand", json!(0)), tables, design)
+    };
+    tiny(json!({}), 11).fail("G", 10.0, 0.0);
+    // Beside X there is room for V and W, though the largest first would lose both.
+    tiny(json!({}), 7).fail("G", 10.0, 4.0);
+    // U goes back to G the long way round, into the room that it left.
+    tiny(json!({"hub_capacity": 10}), 1).fail("GU", 4.0, 0.0);
+    let short = tiny(json!({"max_reach": 4}), 11);
+    assert_eq!(short.ids(&short.fail("GU", 4.0, 4.0).cut_off), "U");
+}
+
+#[test]
 fn an_office_is_worth_its_saving_less_the_trunks_that_it_adds() {
     let offices = json!([{"id": "A", "saving": 20, "load": [3, 1]}, {"id": "B", "saving": 9, "load": [1, 4]}, {"id": "C", "saving": 1, "load": [2, 2]}]);
     let tables = json!({"offices": offices, "technologies": [{"id": "T", "fixed": 5, "per_trunk": 2}]});

@@ -1,6 +1,7 @@
 //! What holds for every planner.
 
 mod by_hand;
+mod defaults;
 mod export;
 pub mod fixes;
 mod repairs;

@@ -4,6 +4,7 @@ mod arcs;
 mod bound;
 mod exact;
 mod exposure;
+mod homing;
 mod packing;
 mod paths;
 mod rerouting;
@@ -11,5 +12,6 @@ mod rerouting;
 mod tests;
 
 pub use exposure::{Exposure, Outage};
+pub use homing::Homing;
 pub use packing::Room;
 pub use rerouting::{Period, Rerouting, Rule, Stream};

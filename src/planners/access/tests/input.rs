@@ -15,7 +15,10 @@ fn minutes_and_people_are_all_billed_at_the_tandem() {
 fn positions_are_only_needed_for_prices_per_mile() {
     let sites = json!([{"id": "POP"}, {"id": "A", "erlangs": [100]}]);
     assert_eq!(problems(&plan(json!({}), sites.clone())).len(), 2);
-    let flat = plan(json!({"ds1_per_mile": 0, "ds3_per_mile": 0, "tandem_per_mile": 0}), sites);
+    let flat = plan(
+        json!({"ds1_per_mile": 0, "ds3_per_mile": 0, "tandem_per_mile": 0, "period_minutes": 60}),
+        sites,
+    );
     assert_close(cost(&flat, "best"), 100.0 * 1800.0 * 0.001_849);
 }
 
@@ -30,8 +33,12 @@ fn bad_input_is_named() {
     for (settings, sites, expected) in [
         (json!({}), with("erlangs", json!([1, 2])), "row 3, column erlangs: This gives 2 periods"),
         (json!({}), with("minutes", json!(5)), "row 3, column minutes: This gives 24 periods"),
-        (json!({}), with("erlangs", json!(vec![2e6; 10])), "row 3, column erlangs: The busiest period"),
-        (json!({"circuits_per_ds1": 1, "growth": 1e3}), sites(), "table sites: The offices' peaks"),
+        (
+            json!({}),
+            with("erlangs", json!(vec![2e6; 10])),
+            "row 3, column erlangs: There are 2,000,000 Erlangs",
+        ),
+        (json!({"circuits_per_ds1": 1, "growth": 1e3}), sites(), "Erlangs in the offices' peaks"),
         (json!({"business_profile": [0, 0]}), sites(), "business_profile: The profile must have some"),
         (json!({"business_profile": [1, 2]}), sites(), "residential_profile: It has 24 periods"),
         (json!({"max_homings": 0}), sites(), "setting max_homings"),

@@ -72,7 +72,7 @@ fn wrong_input_is_named_with_its_place() {
     let cases = [
         (demand(json!({})), "row 1, column circuits: A demand needs"),
         (demand(json!({"circuits": [1], "minutes": 1})), "row 1, column minutes: Give circuits or minutes"),
-        (demand(json!({"minutes": 1e14})), "row 1, column minutes: The busy hour has"),
+        (demand(json!({"minutes": 1e11})), "Erlangs in the busy hour, and the limit"),
         (demand(json!({"circuits": vec![1; 800]})), "table demands: There are 800 periods"),
         (edited("/demands/1/circuits", json!([1])), "row 2, column circuits: The list has length 1"),
         (edited("/facilities/2/to", json!("B")), "facilities, row 3, column to: Both ends"),

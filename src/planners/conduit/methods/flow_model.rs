@@ -18,8 +18,9 @@ const NOISE: f64 = 1e-6;
 
 pub fn refusal(plan: &Conduit) -> Option<String> {
     let flows = most_cables(plan).saturating_mul(2 * plan.edges.len());
-    (flows > MOST_FLOWS)
-        .then(|| format!("Its model would have {flows} flow variables, and the limit is {MOST_FLOWS}."))
+    (flows > MOST_FLOWS).then(|| {
+        format!("Its model would have {flows} flow variables, and the limit is {MOST_FLOWS}. Use best.")
+    })
 }
 
 pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<(), Stopped> {

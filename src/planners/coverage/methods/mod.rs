@@ -32,7 +32,7 @@ pub fn refusal(plan: &Coverage, method: &str) -> Option<String> {
     if ["grasp", "random"].contains(&method) && !matches!(plan.aim, Aim::Count(_)) {
         return Some("It opens a number of sites, and knows nothing of their costs.".to_owned());
     }
-    areas_by_site(plan).is_none().then(too_many_pairs)
+    areas_by_site(plan).is_none().then(|| too_many_pairs(plan))
 }
 
 pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> Result<(), Stopped> {

@@ -44,10 +44,17 @@ pub fn first_measured_pair(plan: &Coverage) -> Option<(&Site, &Area)> {
     plan.sites.iter().find_map(|site| Some((site, &plan.areas[index.measured_from(site).min()?])))
 }
 
-pub fn too_many_pairs() -> String {
+/// The count comes from a sample of the sites, since all of them could take minutes.
+pub fn too_many_pairs(plan: &Coverage) -> String {
+    const SAMPLE: usize = 200;
+    let index = AreaIndex::new(plan);
+    let sample = plan.sites.iter().step_by(plan.sites.len().div_ceil(SAMPLE));
+    let scale = plan.sites.len() as f64 / sample.len() as f64;
+    let pairs = scale * sample.map(|site| index.covered_by(site).count()).sum::<usize>() as f64;
     format!(
-        "More than {} million pairs of a site and an area are within reach, too many to hold in memory. \
+        "About {} million pairs of a site and an area are within reach, and the limit is {} million. \
          Check the radius and its unit, or use fewer sites or larger areas.",
+        (pairs.max(MOST_PAIRS as f64 + 1.0) / 1e6).ceil(),
         MOST_PAIRS / 1_000_000
     )
 }

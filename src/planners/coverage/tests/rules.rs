@@ -84,7 +84,9 @@ fn an_unlisted_pair_is_asked_about_only_where_it_decides_the_cover() {
 fn a_radius_that_would_exhaust_memory_is_refused() {
     let plan = api::generate("coverage", Some(2700), 1).unwrap().with_setting("radius", 1e9);
     let refusal = api::solve(&plan, &options("best")).unwrap_err();
-    assert!(refusal[0].message.contains("Check the radius"));
+    let figures =
+        "About 11 million pairs of a site and an area are within reach, and the limit is 10 million. Check";
+    assert!(refusal[0].message.contains(figures), "{refusal}");
 }
 
 #[test]

@@ -20,9 +20,6 @@ struct Entry {
 
 pub async fn solve(plan: &Rehoming, method: &str, search: &Search<Rehoming>) -> Result<(), Stopped> {
     let candidates = contenders(plan).map_err(|reason| search.refute(vec![reason]))?;
-    if plan.savings_ignore_growth {
-        search.warn("Growth changes the loads, but not the savings that offices state. Give their minutes for savings that grow too.");
-    }
     if let Some(Design { chosen, .. }) = search.take_draft() {
         let is_allowed = candidates.contains(&chosen.candidate) && is_eligible(plan, chosen.candidate);
         let candidate = if is_allowed { chosen.candidate } else { candidates[0] };

@@ -44,13 +44,13 @@ fn bad_input_is_named() {
         (with(stated(), "technologies", json!([{"id": 1, "fixed_per_mile": 1}])), "setting pop_miles: Costs"),
         (with(stated(), "pops", json!([{"id": 1}])), "setting old_pop"),
         (stated().with_setting("old_pop", "old"), "table pops: List"),
-        (stated().with_setting("blocking", 0.01).with_setting("growth", 1e6), "30000000 Erlangs"),
+        (stated().with_setting("blocking", 0.01).with_setting("growth", 1e6), "30,000,000 Erlangs"),
         (stated().with_setting("business_profile", vec![1, 2]), "24 numbers"),
         (located().with_setting("pop_miles", 3), "Leave this empty"),
         (with(located(), "pops", json!([{"id": "old", "x": 0, "y": 0}, {"id": 2}])), "needs a position"),
         (with(located(), "offices", json!([{"id": 1, "minutes": 1}])), "minutes and a position"),
         (with(located(), "tariff", json!([{"from_miles": 5}])), "start at 0"),
-        (plan(json!({}), endless), "at most 0 fit"),
+        (plan(json!({}), endless), "the limit is 0"),
     ];
     for (plan, cause) in cases {
         let problems = problems(&plan);
