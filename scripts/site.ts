@@ -15,6 +15,7 @@ import { say } from "./shell.ts";
 const SITE_FOLDER = "dist";
 const PUBLIC_FOLDER = "www/public";
 const PAGE = "index.html";
+const BROWSER_CHECK = "build/browser-check.js";
 const POINTER = "embed-version.js";
 const SCRIPT_TAG = `<script src="${APP_SCRIPT}"></script>`;
 /** They name files, which the single one does not have beside it. */
@@ -23,7 +24,7 @@ const APP_LINKS = /^ *<link rel="(manifest|apple-touch-icon)".*\n/gm;
 export async function buildSite(): Promise<void> {
   await buildAssets();
   say(`Building the site into ${SITE_FOLDER}/`);
-  const page = readFileSync(`www/${PAGE}`, "utf8");
+  const page = withBrowserCheck(readFileSync(`www/${PAGE}`, "utf8"));
   const version = `assets-${digestOf(page)}`;
   rmSync(SITE_FOLDER, { recursive: true, force: true });
   cpSync(PUBLIC_FOLDER, SITE_FOLDER, { recursive: true });
@@ -47,6 +48,14 @@ export async function buildSite(): Promise<void> {
   const noticesText = notices();
   write("NOTICES.txt", noticesText);
   write("trunkline.html", singleFile(page, packed, noticesText));
+}
+
+function withBrowserCheck(page: string): string {
+  bundle("browser-check.ts", BROWSER_CHECK, { format: "iife", minify: true, target: "es2015" });
+  return page.replace(
+    SCRIPT_TAG,
+    () => `<script>${readFileSync(BROWSER_CHECK, "utf8")}</script>${SCRIPT_TAG}`,
+  );
 }
 
 /** Any change gives the assets a folder of another name, so that no cache can mix two versions. */

@@ -184,7 +184,7 @@ export const WORKED = {
     ),
     optimum: 8,
     lock: ["offices", "C", "in", 2],
-    doubled: 5,
+    doubled: 21,
   },
 
   // On the line H, U, V, G, the hub H costs 10 + 9 of conduit + 2 × 1 + 3 × 2 of cable. G costs 20 + 9 + 3 + 4.

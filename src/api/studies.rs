@@ -105,7 +105,9 @@ pub fn answer(
             without_protection(&first.subject()?).map(|trial| Answer::Trial(trial.map(Box::new)))
         }
         Inquiry::Failures { seconds } => {
-            failures(&first.subject()?, &Run::new(clock, seconds, 0)).map(Answer::Failures)
+            // Reading a large plan takes some of the time too.
+            let run = Run::new(clock, seconds, 0);
+            failures(&first.subject()?, &run).map(Answer::Failures)
         }
         Inquiry::Taken => {
             let present = present_subject(&first.plan, first.result.unwrap_or_default().tables)?;

@@ -147,6 +147,67 @@ test("a share link carries the plan and the design, which is priced again", asyn
   assert.ok(!other.url().includes("#"));
 });
 
+const ANNOTATED = {
+  trunkline: 1,
+  ticket: { 'say "when"': 7 },
+  scenarios: [
+    {
+      name: "Bid",
+      owner: "Ada",
+      plan: {
+        ...VALLEY,
+        notes: "Confidential.",
+        margin: 0.3,
+        tables: { ...VALLEY.tables, rivals: [{ id: "X" }] },
+      },
+      present: { surveyed: 2020, tables: { open: [{ site: "South", lease: 900 }] } },
+    },
+  ],
+};
+
+test("saving keeps the unknown keys of a project, a scenario and today's design", async (context) => {
+  const { page } = await showPlan(visit(context), ANNOTATED);
+  await isSaved(page);
+  await page.reload();
+  assert.deepEqual(JSON.parse(await save(page, "Save")), ANNOTATED);
+});
+
+test("a share link's notice lists all that it holds, and it holds no more", async (context) => {
+  const { page } = await showPlan(visit(context), ANNOTATED);
+  const other = await anotherTab(page, await shareLink(page));
+  const notice = await page.getByRole("alert").innerText();
+  for (const part of [
+    "title",
+    "notes",
+    "Areas (owner)",
+    "rivals",
+    "(margin)",
+    "name (Bid)",
+    "today's design",
+  ])
+    assert.ok(notice.includes(part), `${part} in ${notice}`);
+  assert.deepEqual(JSON.parse(await save(other, "Save")), {
+    trunkline: 1,
+    scenarios: [
+      { name: "Bid", plan: ANNOTATED.scenarios[0].plan, present: { tables: { open: [{ site: "South" }] } } },
+    ],
+  });
+});
+
+test("the browser is asked to keep its storage once there are edits", async (context) => {
+  const count = () => {
+    globalThis.requests = 0;
+    StorageManager.prototype.persist = async () => ++globalThis.requests > 0;
+  };
+  const page = await openValley(context, { prepare: (page) => page.addInitScript(count) });
+  await isSaved(page);
+  assert.equal(await page.evaluate(() => globalThis.requests), 0);
+  await setSetting(page, "Sites to open", "1");
+  await showsOptimum(page, "900");
+  await isSaved(page);
+  assert.equal(await page.evaluate(() => globalThis.requests), 1);
+});
+
 test("a link that is cut short, newer or too long says so, and leaves the open plan alone", async (context) => {
   const page = await openValley(context);
   const link = await shareLink(page);

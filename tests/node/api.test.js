@@ -34,8 +34,9 @@ test("every example is proved optimal, and says where its data comes from", asyn
   for (const name of readdirSync("examples")) {
     const plan = JSON.parse(readFileSync(`examples/${name}`, "utf8"));
     const result = await solve(plan, { timeLimit: 120 });
-    // The ring model always states its own limits.
-    const warnings = result.warnings.filter((text) => !/^(Time slots|The candidate rings)/.test(text));
+    // The ring model always states its own limits, and an example may use the default prices.
+    const usual = /^(Time slots|The candidate rings|This result rests on)/;
+    const warnings = result.warnings.filter((text) => !usual.test(text));
     assert.deepEqual([name, result.status, warnings], [name, "optimal", []]);
     assert.match(plan.notes, /synthetic|^The example of/);
   }

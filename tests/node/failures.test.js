@@ -99,3 +99,16 @@ test("a late message from an old run never replaces a newer result", async () =>
     [900, 900],
   );
 });
+
+test("the page's baselines get only what is left of the time limit", async () => {
+  const engine = new Engine(real);
+  const store = new Store(engine, await engine.describe());
+  const baselinesAfter = async (plan, timeLimit) => {
+    store.openPlan(plan, "copy");
+    store.solveSettings.value = { method: "best", timeLimit };
+    await store.solve();
+    return store.solution.value.comparisons.map(({ label }) => label);
+  };
+  assert.deepEqual(await baselinesAfter(VALLEY, Infinity), ["Greedy"]);
+  assert.deepEqual(await baselinesAfter(hardPlan(), 1), []);
+});

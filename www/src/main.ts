@@ -7,18 +7,33 @@ import { messageOf } from "./engine/errors.ts";
 import { MOST_WORKERS } from "./engine/pool.ts";
 import { fragmentOf, placeIn } from "./learn/pages.ts";
 import { keepForOffline } from "./platform/offline.ts";
+import { pageFault } from "./platform/support.ts";
 import { App } from "./screens/App.tsx";
 import type { Catalogue } from "./screens/catalogue.ts";
 import { mount } from "./screens/mount.tsx";
 import { loadSurroundings } from "./screens/surroundings.ts";
 import { Archive } from "./store/archive.ts";
+import { DiskArchive } from "./store/disk-archive.ts";
 import { fromFragment, isShareLink } from "./store/share.ts";
 import { Store } from "./store/store.ts";
+import { newSecret, TabArchive } from "./store/tab-archive.ts";
+
+/** What each entry of the tab's history holds. No other page can read it. */
+interface HistoryState {
+  /** The key of the open project. */
+  work?: string;
+  secret?: string | undefined;
+}
+
+const historyState = () => (history.state ?? {}) as HistoryState;
+/** On a page from disk, it locks the tab's work. */
+const secret = location.protocol === "file:" ? (historyState().secret ?? newSecret()) : undefined;
 
 async function start(host: Element, script: HTMLScriptElement): Promise<void> {
   const surroundings = await loadSurroundings(script, pageAddress());
   const { engine, catalogue } = surroundings;
-  const store = new Store(engine, catalogue.descriptions, new Archive());
+  const archive = secret ? new DiskArchive(new TabArchive(secret)) : new Archive();
+  const store = new Store(engine, catalogue.descriptions, archive);
   // Half the cores are left to the page, and many are only the second thread of another.
   store.solver.workers = Math.min(MOST_WORKERS, Math.floor(navigator.hardwareConcurrency / 2) || 1);
   defineElement(() => Promise.resolve(showIn(surroundings, (plan) => store.openPlan(plan, "copy"))));
@@ -69,14 +84,15 @@ function pageAddress(): string {
 /** The tab's history holds the key of its work, so a reload brings that back, and Back leads to the start page. */
 async function followHistory(store: Store): Promise<void> {
   const { screen, autosave, intake } = store;
-  const keyInHistory = () => (history.state as { work?: string } | null)?.work;
+  const keyInHistory = () => historyState().work;
   const follow = async () => {
+    if (secret) history.replaceState({ ...historyState(), secret }, "");
     const [fragment, key] = [location.hash, keyInHistory()];
     const reading = placeIn(fragment);
     if (reading !== undefined) screen.value = { reading };
     else if (isShareLink(fragment)) {
       // Or a reload would open the link again, in place of what has been made of it.
-      history.replaceState(null, "", pageAddress());
+      history.replaceState({ secret }, "", pageAddress());
       await intake.openStored("The link could not be opened.", async () => ({
         text: await fromFragment(fragment),
       }));
@@ -86,19 +102,22 @@ async function followHistory(store: Store): Promise<void> {
   };
   const arriving = follow();
   effect(() => {
-    const [shown, state] = [screen.value, { work: autosave.key.value ?? "" }];
+    const [shown, state] = [screen.value, { work: autosave.key.value ?? "", secret }];
     if (typeof shown === "object") {
-      if (placeIn(location.hash) !== shown.reading) history.pushState(null, "", fragmentOf(shown.reading));
+      if (placeIn(location.hash) !== shown.reading)
+        history.pushState({ secret }, "", fragmentOf(shown.reading));
     } else if (shown === "work" && keyInHistory() === undefined) history.pushState(state, "", pageAddress());
     else if (shown === "work") history.replaceState(state, "");
-    else if (placeIn(location.hash) !== undefined) history.pushState(null, "", pageAddress());
-    else if (store.document.peek() && keyInHistory() !== undefined) history.replaceState(null, "");
+    else if (placeIn(location.hash) !== undefined) history.pushState({ secret }, "", pageAddress());
+    else if (store.document.peek() && keyInHistory() !== undefined) history.replaceState({ secret }, "");
   });
   addEventListener("popstate", () => void follow());
   await arriving;
 }
 
 const host = document.getElementById("workbench") ?? document.body;
-start(host, document.currentScript as HTMLScriptElement).catch((error: unknown) => {
-  host.textContent = `Trunkline could not start. ${messageOf(error)}`;
-});
+// A browser that is too old has been told so already.
+if (!pageFault())
+  start(host, document.currentScript as HTMLScriptElement).catch((error: unknown) => {
+    host.textContent = `Trunkline could not start. ${messageOf(error)}`;
+  });

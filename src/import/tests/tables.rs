@@ -179,7 +179,7 @@ fn the_usual_words_for_yes_are_true() {
         let rows: String =
             words.iter().enumerate().map(|(row, word)| format!("s{row},0,0,1,{word}\n")).collect();
         column(
-            &sound(import("access", &[("sites.csv", &format!("id,x,y,erlangs,hub\n{rows}"))])),
+            &sound(import("access", &[("sites.csv", &format!("id,x,y,minutes,hub\n{rows}"))])),
             "sites",
             "hub",
         )

@@ -17,7 +17,8 @@ fn units_in_headings_are_converted() {
         site("Breite,Länge,Minutes per day", "47,8,10"),
         json!({"id": "A", "lat": 47, "lon": 8, "minutes": 300})
     );
-    assert_eq!(site("x,y,Busy hour traffic (CCS)", "1,2,360")["erlangs"], json!([10]));
+    let busy_hour = import("access", &[("sites.csv", "id,x,y,Busy hour traffic (CCS)\nA,1,2,360\n")]);
+    assert_eq!(rows(&busy_hour.plan, "sites")[0]["erlangs"], json!([10]));
 }
 
 fn rings(heading: &str, cell: &str, options: Value) -> Imported {

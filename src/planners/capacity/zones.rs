@@ -19,14 +19,15 @@ pub fn utc_offsets(input: &Input, demands: &[Record]) -> Result<Vec<f64>, Proble
     let callers: BTreeSet<usize> = calls.flat_map(ends).collect();
     let lacking: Vec<&Record> =
         callers.iter().map(|&node| &nodes[node]).filter(|node| offset(node).is_none()).collect();
-    if let Some(first) = lacking.first() {
+    if let Some(&first) = lacking.first() {
         if lacking.len() < callers.len() || !lie_within_one_zone(&lacking, input) {
             let message = format!(
                 "Minutes need the time zone of each end, and these nodes have none: {}. Give each its UTC offset, \
                  or give the setting utc_offset if they share one.",
                 listed(lacking.iter().map(|node| node.id()))
             );
-            return Err(first.problem("utc_offset", message));
+            let place = if lacking.len() < callers.len() { first } else { &settings };
+            return Err(place.problem("utc_offset", message));
         }
         input.rely_on(["utc_offset"]);
     }

@@ -103,7 +103,7 @@ fn minutes_need_time_zones_unless_their_ends_lie_close_together() {
         between(json!({"utc_offset": 1, "lat": 40, "lon": 5}), at(6.0)),
     ] {
         let asked = problems(&open);
-        assert!(asked[0].contains("column utc_offset: Minutes need the time zone"), "{asked:?}");
+        assert!(asked[0].contains("utc_offset: Minutes need the time zone"), "{asked:?}");
         assert!(problems(&open.with_setting("utc_offset", 0)).is_empty());
     }
     assert!(warning(&between(at(178.0), at(-178.0)), "utc_offset").is_some());

@@ -1,4 +1,5 @@
 import { browserPlatform, download } from "../platform/browser.ts";
+import { engineFault } from "../platform/support.ts";
 import { createApi } from "./create.ts";
 
 export { InputError } from "../engine/errors.ts";
@@ -24,7 +25,12 @@ export const {
   bill,
 } = createApi(
   browserPlatform(
-    (name) => download(ASSETS[name]),
+    (name) => {
+      const fault = engineFault();
+      return fault ? Promise.reject(new Error(fault)) : download(ASSETS[name]);
+    },
     () => new Worker(new URL("./browser-worker.js", import.meta.url)),
   ),
+  // A server that renders the page may import this too.
+  typeof navigator === "object" ? navigator.hardwareConcurrency || 1 : 1,
 );

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { nodePlatform } from "../platform/node.ts";
 import { createApi } from "./create.ts";
 
@@ -14,4 +15,4 @@ export const {
   changes,
   compare,
   bill,
-} = createApi(nodePlatform(new URL(".", import.meta.url)));
+} = createApi(nodePlatform(new URL(".", import.meta.url)), availableParallelism());

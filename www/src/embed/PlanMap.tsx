@@ -7,7 +7,7 @@ import { useStore, useUnits } from "../views/hooks.ts";
 import { useSubject } from "../views/map/use-scene.ts";
 import { PlanSetting } from "../views/SettingsPanel.tsx";
 import { SolveButton } from "../views/Toolbar.tsx";
-import { stateOf } from "../views/verdict.ts";
+import { restsOnPlaceholders, stateOf } from "../views/verdict.ts";
 
 interface PlanMapProps {
   plan: Plan;
@@ -70,6 +70,7 @@ function Standing() {
             {units.format(objective, spec.unit)}
           </output>
           {gap !== null && !solution.outcome && <small> with a gap of {formatShare(gap)}</small>}
+          {solution.outcome && restsOnPlaceholders(solution.outcome) && <small> at placeholder prices</small>}
         </p>
       )}
       {solution.outcome?.reasons.map((reason) => (

@@ -124,6 +124,18 @@ export function defineElement(load: () => Promise<Show>): void {
   customElements.define(TAG, PlannerElement);
 }
 
+/** For a browser that cannot run it: each element only says why. */
+export function defineRefusal(fault: string): void {
+  if (customElements.get(TAG)) return;
+  class RefusingElement extends HTMLElement {
+    constructor() {
+      super();
+      this.attachShadow({ mode: "open" }).textContent = fault;
+    }
+  }
+  customElements.define(TAG, RefusingElement);
+}
+
 /** An inline plan is only whole once the page is. */
 function parsed(): Promise<unknown> {
   if (document.readyState !== "loading") return Promise.resolve();

@@ -22,7 +22,9 @@ export type FileFormat = Exclude<Format, "csv">;
 
 export async function bytesOf(file: Blob): Promise<Uint8Array> {
   if (file.size > LARGEST_FILE_BYTES)
-    throw new Error(`The file is larger than the limit of ${LARGEST_FILE_BYTES / 1e6} MB.`);
+    throw new Error(
+      `The file has ${Math.ceil(file.size / 1e6)} MB, and the limit is ${LARGEST_FILE_BYTES / 1e6} MB. Save only the sheets, layers or region that the plan needs.`,
+    );
   return new Uint8Array(await file.arrayBuffer());
 }
 

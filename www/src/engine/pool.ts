@@ -1,11 +1,16 @@
 // Workers that are kept warm between solves.
 import { Bridge } from "./bridge.ts";
 import { type ModuleName, type Platform, TOWNS_FILE } from "./platform.ts";
+import { Queue } from "./queue.ts";
 
 /** So many are kept warm, and the page sets no more to one task. Each holds a copy of the plan and a search of its own. */
 export const MOST_WORKERS = 4;
 
 export class Pool {
+  /** Short tasks queue apart from searches, so that none waits for a long solve. */
+  readonly searches: Queue;
+  readonly tasks: Queue;
+
   private readonly platform: Platform;
   private readonly modules = new Map<ModuleName, Promise<WebAssembly.Module>>();
   private townList: Promise<Uint8Array> | undefined;
@@ -14,8 +19,11 @@ export class Pool {
   private all: Bridge[] = [];
   private isResting = false;
 
-  constructor(platform: Platform) {
+  /** Each queue has this many places. The page needs no limit, since each of its parts runs one thing at a time. */
+  constructor(platform: Platform, places = Infinity) {
     this.platform = platform;
+    this.searches = new Queue(places);
+    this.tasks = new Queue(places);
   }
 
   /** Compiled once for all workers. A failed download is tried again on the next use. */
@@ -55,12 +63,19 @@ export class Pool {
 
   release(bridge: Bridge): void {
     bridge.onUpdate = undefined;
-    if (bridge.alive && this.idle.length < MOST_WORKERS) this.idle.push(bridge);
+    const isWanted = this.idle.length < MOST_WORKERS || !this.searches.isEmpty || !this.tasks.isEmpty;
+    if (bridge.alive && isWanted) this.idle.push(bridge);
     else bridge.close();
   }
 
-  /** Lends a worker for one task. */
+  /** Lends a worker for one task, in its turn. */
   async use<T>(task: (bridge: Bridge) => Promise<T>): Promise<T> {
+    const leave = await this.tasks.enter(1);
+    return this.useAtOnce(task).finally(leave);
+  }
+
+  /** For a caller that has its place in a queue already. */
+  async useAtOnce<T>(task: (bridge: Bridge) => Promise<T>): Promise<T> {
     const bridge = await this.acquire();
     try {
       return await task(bridge);

@@ -12,6 +12,7 @@ import {
   type Source,
   type Update,
 } from "./protocol.ts";
+import type { Leave } from "./queue.ts";
 
 /** A worker that has not answered a stop by then is ended. */
 const STOP_GRACE_MILLISECONDS = 400;
@@ -51,7 +52,7 @@ export class SolveRun {
   private best: { design: PackedDesign; objective: number; from: Bridge } | undefined;
   private snapshot: Snapshot;
   private recording: Recording | undefined;
-  private stopping = false;
+  private readonly stopping = new AbortController();
   private stopTimer: ReturnType<typeof setTimeout> | undefined;
   private endedByStop = false;
   private silentSeconds = 0;
@@ -62,13 +63,14 @@ export class SolveRun {
     this.pool = pool;
     this.request = request;
     this.snapshot = emptySnapshot(request.options.method ?? "best");
-    const team = this.assemble();
-    this.finished = team.then((bridges) => this.search(bridges));
+    const turn = this.awaitTurn();
+    const team = turn.then(() => this.assemble());
+    this.finished = team.then((bridges) => this.search(bridges)).finally(async () => (await turn)());
     this.started = team.then(ignore, ignore);
   }
 
   stop(): void {
-    this.stopping = true;
+    this.stopping.abort();
     for (const bridge of this.searching) bridge.call("stop").catch(ignore);
     if (this.searching.length === 0) return;
     this.stopTimer ??= setTimeout(() => {
@@ -84,6 +86,12 @@ export class SolveRun {
     if (!lead) return false;
     const design = await lead.call("readDesign", tables);
     return this.searching.includes(lead) && lead.call("adopt", design);
+  }
+
+  /** A solve that is stopped while it waits only has to price its start, which is a short task. */
+  private async awaitTurn(): Promise<Leave> {
+    const count = this.request.options.threads ?? 1;
+    return (await this.pool.searches.enter(count, this.stopping.signal)) ?? this.pool.tasks.enter(count);
   }
 
   private async assemble(): Promise<Bridge[]> {
@@ -107,7 +115,7 @@ export class SolveRun {
     }, 1000);
     this.searching = bridges;
     const searches = bridges.map((bridge, index) => this.searchOn(bridge, index));
-    if (this.stopping) this.stop();
+    if (this.stopping.signal.aborted) this.stop();
     const error = await searches[0];
     this.stop();
     await Promise.all(searches);
@@ -168,7 +176,7 @@ export class SolveRun {
     const warnings = failure === undefined ? [] : [`${failure} This is the best design found until then.`];
     const snapshot = { ...this.snapshot, warnings: [...this.snapshot.warnings, ...warnings] };
     const design = this.best?.design;
-    const json = await this.pool.use((bridge) =>
+    const json = await this.pool.useAtOnce((bridge) =>
       bridge.callOn(this.request.source, "outcome", snapshot, design),
     );
     const { recording, memoryBytes } = this;

@@ -26,7 +26,7 @@ export function toJsonOnce(value: object): Json {
 /** An object of members that are JSON already. Those that are undefined are left out. */
 export function joinJson(members: Record<string, Json | undefined>): Json {
   const given = Object.entries(members).flatMap(([name, json]) =>
-    json === undefined ? [] : `"${name}":${json}`,
+    json === undefined ? [] : `${JSON.stringify(name)}:${json}`,
   );
   return `{${given.join(",")}}`;
 }

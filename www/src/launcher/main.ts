@@ -12,6 +12,9 @@ import { messageOf } from "../engine/errors.ts";
 /** The browser keeps work by address, so it is the same one every time. */
 const USUAL_PORT = 8080;
 const ANY_FREE_PORT = 0;
+const LOOPBACK = "127.0.0.1";
+const LOOPBACK_6 = "::1";
+const NO_IPV6 = ["EADDRNOTAVAIL", "EAFNOSUPPORT"];
 /** At the root, the site's service worker would answer for whatever uses this port next. */
 const PATH = "/trunkline/";
 const USAGE = `Usage: npx trunkline [--port PORT] [--no-open]
@@ -28,9 +31,8 @@ async function main(): Promise<void> {
     console.log(USAGE);
     return;
   }
-  const server = siteServer();
-  const port = await listen(server, values.port);
-  const address = `http://localhost:${port}${PATH}`;
+  const port = await listen(siteServer(), values.port);
+  const address = `http://${await hostName(port)}:${port}${PATH}`;
   console.log(`Trunkline is at ${address} (Ctrl-C ends it)`);
   // Where there is no browser to open, the address is all that is needed.
   if (!values["no-open"]) await open(address).catch(() => undefined);
@@ -47,7 +49,7 @@ function siteServer(): Server {
 }
 
 async function listen(server: Server, chosen: string | undefined): Promise<number> {
-  const listenOn = (port: number) => once(server.listen(port, "127.0.0.1"), "listening");
+  const listenOn = (port: number) => once(server.listen(port, LOOPBACK), "listening");
   await listenOn(Number(chosen ?? USUAL_PORT)).catch((error: unknown) => {
     if (chosen !== undefined) throw error;
     console.log(
@@ -56,6 +58,21 @@ async function listen(server: Server, chosen: string | undefined): Promise<numbe
     return listenOn(ANY_FREE_PORT);
   });
   return (server.address() as AddressInfo).port;
+}
+
+/** The browser keeps work under "localhost", but may look for that at ::1 first. So it must be ours at both. */
+async function hostName(port: number): Promise<string> {
+  try {
+    await once(siteServer().listen(port, LOOPBACK_6), "listening");
+  } catch (error) {
+    if (!NO_IPV6.includes((error as NodeJS.ErrnoException).code ?? "")) {
+      console.log(
+        `Another server has localhost:${port}. Work that the browser kept under it is not listed here.`,
+      );
+      return LOOPBACK;
+    }
+  }
+  return "localhost";
 }
 
 main().catch((error: unknown) => {

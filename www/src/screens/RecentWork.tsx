@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Entry } from "../store/archive.ts";
+import { DiskArchive } from "../store/disk-archive.ts";
 import { useStore } from "../views/hooks.ts";
 import { IconButton } from "../views/Icon.tsx";
 import { useAnswer } from "../views/studies/use-answer.ts";
@@ -17,10 +18,14 @@ export function RecentWork() {
   if (entries.length === 0) return null;
   const remove = (key: string) =>
     void autosave.remove(key).then((isGone) => isGone && setRemoved([...removed, key]));
+  const isExposed = autosave.archive instanceof DiskArchive;
+  const where = entries.every(({ isInTab }) => isInTab)
+    ? "kept in this tab only"
+    : `kept in this browser${isExposed ? ", where other local pages can read it" : ""}`;
   return (
     <section class="recent" aria-label="Your work">
       <h2>
-        Your work <small>kept in this browser</small>
+        Your work <small>{where}</small>
       </h2>
       <ul>
         {entries.slice(0, showsAll ? undefined : FIRST_SHOWN).map((entry) => (
@@ -41,7 +46,12 @@ function Work({ entry, onRemove }: { entry: Entry; onRemove: () => void }) {
   const [isAsking, setAsking] = useState(false);
   const title = entry.title || "Untitled plan";
   const planner = store.descriptions.find(({ name }) => name === entry.planner)?.title;
-  const about = [planner, entry.scenarios > 1 && `${entry.scenarios} scenarios`, WHEN.format(entry.savedAt)];
+  const about = [
+    planner,
+    entry.scenarios > 1 && `${entry.scenarios} scenarios`,
+    WHEN.format(entry.savedAt),
+    entry.isInTab && "this tab only",
+  ];
   return (
     <li>
       <button type="button" class="work-entry" onClick={() => void store.autosave.resume(entry.key)}>

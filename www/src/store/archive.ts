@@ -18,6 +18,12 @@ export interface Entry {
   /** The scenario that was open. */
   active: number;
   isEdited: boolean;
+  /** It goes when the tab closes. This is not stored. */
+  isInTab?: boolean;
+}
+
+export function latestFirst(entries: Entry[]): Entry[] {
+  return entries.toSorted((a, b) => b.savedAt - a.savedAt);
 }
 
 interface Schema extends DBSchema {
@@ -28,10 +34,11 @@ interface Schema extends DBSchema {
 
 export class Archive {
   private connection: Promise<IDBPDatabase<Schema>> | undefined;
+  private hasAskedToPersist = false;
 
   /** The latest first. */
   async list(): Promise<Entry[]> {
-    return (await (await this.connect()).getAll("entries")).sort((a, b) => b.savedAt - a.savedAt);
+    return latestFirst(await (await this.connect()).getAll("entries"));
   }
 
   async read(key: string): Promise<{ entry: Entry; text: Json }> {
@@ -44,13 +51,14 @@ export class Archive {
     return { entry, text };
   }
 
-  /** Resolves with false, and writes nothing, if another tab has written since the revision before this one. */
-  async write(entry: Entry, text: Json): Promise<boolean> {
+  /** Resolves with false, and writes nothing, if another tab has written since the revision `known`. */
+  async write(entry: Entry, text: Json, known = entry.revision - 1): Promise<boolean> {
+    if (entry.isEdited) this.askToPersist();
     const transaction = (await this.connect()).transaction(["entries", "projects"], "readwrite");
     const [entries, projects] = [transaction.objectStore("entries"), transaction.objectStore("projects")];
     const writing = async () => {
       const stored = await entries.get(entry.key);
-      if (stored && stored.revision !== entry.revision - 1) return false;
+      if (stored && stored.revision !== known) return false;
       await Promise.all([entries.put(entry), projects.put(text, entry.key)]);
       return true;
     };
@@ -70,6 +78,14 @@ export class Archive {
   async prune(): Promise<void> {
     const untouched = (await this.list()).filter(({ isEdited }) => !isEdited);
     for (const { key } of untouched.slice(UNTOUCHED_KEPT)) await this.remove(key);
+  }
+
+  /** Or the browser may clear the store when its disk fills. Some ask the user, so it waits for work to keep. */
+  private askToPersist(): void {
+    if (this.hasAskedToPersist) return;
+    this.hasAskedToPersist = true;
+    // Plain HTTP has no such request.
+    new Promise((resolve) => resolve(navigator.storage.persist())).catch(() => undefined);
   }
 
   /** Blocked storage throws at once, so this is asynchronous. A connection that fails or is closed is made anew. */

@@ -2,6 +2,7 @@
 import { computed, effect, signal, untracked } from "@preact/signals";
 import { messageOf } from "../engine/errors.ts";
 import type { Archive, Entry } from "./archive.ts";
+import { DiskArchive } from "./disk-archive.ts";
 import { type Document, newOpening, type Workspace } from "./document.ts";
 import type { Store } from "./store.ts";
 
@@ -10,7 +11,7 @@ const PAUSE_MILLISECONDS = 250;
 const SECONDS_WORTH_KEEPING = 5;
 
 /** The entry that a project was resumed from. */
-export type Kept = Pick<Entry, "key" | "revision" | "active" | "isEdited">;
+export type Kept = Pick<Entry, "key" | "revision" | "active" | "isEdited" | "isInTab">;
 /** "copy" exists elsewhere too, as a file, an example or a link. "new" exists only here. */
 export type Origin = Kept | "copy" | "new";
 
@@ -18,6 +19,7 @@ export type Origin = Kept | "copy" | "new";
 interface Slot extends Omit<Kept, "active"> {
   /** As it was opened. */
   first: Document[];
+  latest: Document[];
   /** As the user last saved it to a file, or opened it from one. */
   filed: Document[] | undefined;
   /** The last thing written, or on its way. Results are compared by their digest, as they are priced anew on opening. */
@@ -28,9 +30,9 @@ export class Autosave {
   readonly state = signal<"saved" | "saving" | { failure: string }>("saved");
   /** The key of the open project, for the page's history. */
   readonly key = computed(() => this.slots.value.get(this.store.scenario.value?.opening ?? "")?.key);
+  readonly archive: Archive | undefined;
 
   private readonly store: Store;
-  private readonly archive: Archive | undefined;
   private readonly slots = signal<ReadonlyMap<string, Slot>>(new Map());
   private readonly waiting = new Map<Slot, Workspace>();
   private writing = Promise.resolve();
@@ -49,19 +51,30 @@ export class Autosave {
 
   /** Leaving now would lose something. */
   get hasUnsavedChanges(): boolean {
-    return [...this.waiting].some(([slot, { documents }]) => !isSame(documents, slot.filed ?? []));
+    const isTabOnly = this.archive instanceof DiskArchive && this.archive.isTabOnly.value;
+    const isAtRisk = (slot: Slot) => this.waiting.has(slot) || (isTabOnly && slot.isEdited);
+    return [...this.slots.value.values()].some(
+      (slot) => isAtRisk(slot) && !isSame(slot.latest, slot.filed ?? []),
+    );
   }
 
   begin(opening: string, workspace: Workspace, origin: Origin): void {
     const { documents } = workspace;
     const slot: Slot =
       typeof origin === "object"
-        ? { ...origin, first: documents, filed: documents, written: this.contentsOf(workspace) }
+        ? {
+            ...origin,
+            first: documents,
+            latest: documents,
+            filed: origin.isInTab ? undefined : documents,
+            written: this.contentsOf(workspace),
+          }
         : {
             key: opening,
             revision: 0,
             isEdited: origin === "new",
             first: documents,
+            latest: documents,
             filed: origin === "new" ? undefined : documents,
             written: [],
           };
@@ -116,6 +129,7 @@ export class Autosave {
   private schedule(slot: Slot, workspace: Workspace, contents: unknown[]): void {
     if (isSame(contents, slot.written)) return;
     slot.written = contents;
+    slot.latest = workspace.documents;
     const tookLong = (document: Document) =>
       (this.store.solver.shelf.resultToSave(document)?.seconds ?? 0) > SECONDS_WORTH_KEEPING;
     slot.isEdited ||= !isSame(workspace.documents, slot.first) || workspace.documents.some(tookLong);

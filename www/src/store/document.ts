@@ -19,6 +19,8 @@ interface PlanContent {
   plan: Plan;
   /** The design that is there today. */
   present: Tables | undefined;
+  /** The keys of its file that mean nothing to us, which are saved again as they were. */
+  otherKeys: Record<"project" | "scenario" | "present", object>;
 }
 
 /** Tokens that tell how two documents are related. An edit renews those that it affects. */

@@ -106,7 +106,7 @@ export class Intake {
       const { name, bytes } = textFile("project.json", text);
       const opened = await this.engine.openFile(name, bytes);
       if (opened.kind !== "project") throw new Error("It holds no plan.");
-      if (isLatest()) await this.store.openProject(opened.project.scenarios, kept ?? "copy");
+      if (isLatest()) await this.store.openProject(opened.project, kept ?? "copy");
     });
   }
 
@@ -160,7 +160,7 @@ export class Intake {
     const opened = await this.engine.openFile(file.name, file.bytes);
     if (opened.kind === "foreign") return false;
     if (!isLatest()) return true;
-    if (opened.kind === "project") await this.store.openProject(opened.project.scenarios, "copy");
+    if (opened.kind === "project") await this.store.openProject(opened.project, "copy");
     else if (opened.kind === "model") this.store.openModel({ name: file.name, text: opened.text });
     else await this.store.takeDesign(opened.planner, opened.tables);
     return true;

@@ -31,8 +31,9 @@ export class Present {
   /** Applies an edit of a plan's tables to those of today's design. */
   edit(edit: Edit): void {
     const document = this.store.scenario.value;
-    if (document)
-      this.set(edit.apply({ ...document.plan, tables: document.present ?? {} }).tables, edit.label);
+    if (!document) return;
+    const { tables } = edit.apply({ ...document.plan, tables: document.present ?? {} });
+    this.store.revise(edit.label, { ...document, present: tables });
   }
 
   /** Starts from what the present design has, if it can be read. */

@@ -90,18 +90,30 @@ export class Scenarios {
   /** The project file's JSON. Plans and results that have not changed are not written out again. */
   toJson(documents = this.all.value): Json {
     const scenarios = documents.map((document) => {
-      const [{ name, plan, present }, result] = [document, this.store.solver.shelf.resultToSave(document)];
+      const [{ name, plan, present, otherKeys }, result] = [
+        document,
+        this.store.solver.shelf.resultToSave(document),
+      ];
       return joinJson({
         name: toJson(name),
         plan: toJsonOnce(plan),
-        present: present && joinJson({ tables: toJsonOnce(present) }),
+        present: present && joinJson({ tables: toJsonOnce(present), ...membersOf(otherKeys.present) }),
         result: result && toJsonOnce(result),
+        ...membersOf(otherKeys.scenario),
       });
     });
-    return joinJson({ trunkline: toJson(FORMAT_VERSION), scenarios: `[${scenarios.join(",")}]` });
+    return joinJson({
+      trunkline: toJson(FORMAT_VERSION),
+      ...membersOf(documents[0]?.otherKeys.project ?? {}),
+      scenarios: `[${scenarios.join(",")}]`,
+    });
   }
 
   private freeName(wanted: string): string {
     return freeName(wanted, (name) => this.all.value.some((other) => other.name === name));
   }
+}
+
+function membersOf(object: object): Record<string, Json> {
+  return Object.fromEntries(Object.entries(object).map(([name, value]) => [name, toJson(value)]));
 }

@@ -3,6 +3,7 @@ import type { Description, Outcome } from "../engine/core-types.ts";
 import type { Json } from "../engine/protocol.ts";
 import { toJson } from "../engine/source.ts";
 import type { PlanDocument } from "./document.ts";
+import { convert, fromBase64, toBase64 } from "./packing.ts";
 import { decisionsIn } from "./present.ts";
 import { FORMAT_VERSION } from "./scenarios.ts";
 
@@ -22,15 +23,12 @@ export async function toFragment(
   description: Description,
 ): Promise<string> {
   const result = design && { tables: decisionsIn(design.tables, description) };
-  const scenario = { name, plan, present: present && { tables: present }, result };
+  const scenario = { name, plan, present: present && { tables: decisionsIn(present, description) }, result };
   const packed = await convert(
     toJson({ trunkline: FORMAT_VERSION, scenarios: [scenario] }),
     new CompressionStream("deflate"),
   );
-  const base64 = btoa(
-    Array.from(new Uint8Array(await packed.arrayBuffer()), (byte) => String.fromCharCode(byte)).join(""),
-  );
-  return `#plan${LINK_VERSION}=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+  return `#plan${LINK_VERSION}=${toBase64(new Uint8Array(await packed.arrayBuffer()))}`;
 }
 
 /** The JSON of a project file. */
@@ -41,18 +39,11 @@ export async function fromFragment(fragment: string): Promise<Json> {
   try {
     // The limit also bounds what the text can unpack to.
     if (fragment.length > LONGEST_FRAGMENT) throw new RangeError();
-    const bytes = Uint8Array.from(atob(base64.replaceAll("-", "+").replaceAll("_", "/")), (letter) =>
-      letter.charCodeAt(0),
-    );
-    return await (await convert(bytes, new DecompressionStream("deflate"))).text();
+    return await (await convert(fromBase64(base64), new DecompressionStream("deflate"))).text();
   } catch (error) {
     throw new Error(
       "It is damaged, or was cut short on its way. Ask for it again, or for the project file.",
       { cause: error },
     );
   }
-}
-
-function convert(content: BlobPart, through: CompressionStream | DecompressionStream): Promise<Blob> {
-  return new Response(new Blob([content]).stream().pipeThrough(through)).blob();
 }

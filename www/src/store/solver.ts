@@ -101,7 +101,7 @@ export class Solver {
       const outcome = await (this.searching = this.search(job, document, settings, start));
       const baselines = description.methods.filter((method) => method.baseline);
       if (this.runsBaselines && outcome.objective !== null && !hasStopped(job))
-        await this.compare(description, baselines, settings);
+        await this.compare(description, baselines, settings, settings.timeLimit - outcome.seconds);
     } catch (error) {
       if (job !== this.job) return;
       this.solution.value = previous;
@@ -138,8 +138,18 @@ export class Solver {
     if (known) this.shelf.assign(document, known);
   }
 
-  /** Runs other methods on the solved problem, one after another, and sets each against its result. */
-  async compare({ sense }: Description, methods: MethodSpec[], { timeLimit }: SolveSettings): Promise<void> {
+  /**
+   * Runs other methods on the solved problem, one after another, and sets each against its result.
+   * Each has the time limit, unless they are to share `secondsForAll`.
+   */
+  async compare(
+    { sense }: Description,
+    methods: MethodSpec[],
+    settings: SolveSettings,
+    secondsForAll = Infinity,
+  ): Promise<void> {
+    const end = performance.now() / 1000 + secondsForAll;
+    const secondsLeft = () => end - performance.now() / 1000;
     const solution = this.solution.value;
     if (!solution?.outcome) return;
     const { objective, method } = solution.outcome;
@@ -147,6 +157,8 @@ export class Solver {
     const job: Job = (this.job = { run: undefined, stopped: false });
     const comparisons: Comparison[] = [];
     for (const { name, label } of methods.filter(({ name }) => name !== method)) {
+      const timeLimit = Math.min(settings.timeLimit, secondsLeft());
+      if (timeLimit <= 0) break;
       this.update(job, { comparisons: [...comparisons, { label }] });
       job.run = this.engine.solve({
         source: sourceOf(solution.document),
@@ -163,7 +175,7 @@ export class Solver {
         (error: unknown) => ({ failure: messageOf(error) }),
       );
       // A method that was cut short would flatter the design.
-      if (hasStopped(job)) break;
+      if (hasStopped(job) || secondsLeft() <= 0) break;
       comparisons.push({ label, answer });
     }
     this.update(job, { comparisons });

@@ -1,6 +1,6 @@
 // The state of one workbench. Views read its signals and call its methods, and share nothing else.
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
-import type { Description, Plan, Problem, RowName, Scenario } from "../engine/core-types.ts";
+import type { Description, Plan, Problem, Project, RowName } from "../engine/core-types.ts";
 import type { Engine, Inspection } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
 import type { Exchange } from "../engine/exchange.ts";
@@ -26,7 +26,7 @@ import { Intake } from "./intake.ts";
 import { lockedRows } from "./locks.ts";
 import { Present } from "./present.ts";
 import { idOf, rowsOf } from "./rows.ts";
-import { FIRST_SCENARIO, Scenarios } from "./scenarios.ts";
+import { FIRST_SCENARIO, FORMAT_VERSION, Scenarios } from "./scenarios.ts";
 import { Solver, type SolveSettings } from "./solver.ts";
 import { Stage } from "./stage.ts";
 import { Sweeper } from "./sweeper.ts";
@@ -258,18 +258,19 @@ export class Store {
   }
 
   openPlan(plan: Plan, origin: Origin): void {
-    void this.openProject([{ name: FIRST_SCENARIO, plan }], origin);
+    void this.openProject({ trunkline: FORMAT_VERSION, scenarios: [{ name: FIRST_SCENARIO, plan }] }, origin);
   }
 
   /** Opens at once, and resolves when the stored results have been priced. */
-  async openProject(scenarios: Scenario[], origin: Origin): Promise<void> {
+  async openProject({ scenarios, ...project }: Project, origin: Origin): Promise<void> {
     const opening = newOpening();
-    const documents = scenarios.map(({ name, plan, present }) =>
-      newDocument({ kind: "plan", name, plan, present: present?.tables }, opening),
-    );
-    const restoring = documents.flatMap((document, index) => {
-      const result = scenarios[index]?.result;
-      return result ? this.solver.restore(document, result) : [];
+    const restoring: Promise<void>[] = [];
+    const documents = scenarios.map(({ name, plan, present, result, ...scenario }) => {
+      const { tables, ...ofPresent } = present ?? { tables: undefined };
+      const otherKeys = { project, scenario, present: ofPresent };
+      const document = newDocument({ kind: "plan", name, plan, present: tables, otherKeys }, opening);
+      if (result) restoring.push(this.solver.restore(document, result));
+      return document;
     });
     const workspace = {
       documents,

@@ -8,6 +8,7 @@ import { Icon, IconButton } from "./Icon.tsx";
 import { Menu } from "./Menu.tsx";
 import { saveReport } from "./report/save.tsx";
 import { revealTab } from "./reveal.ts";
+import { KeptStatus } from "./Keeping.tsx";
 import { EmbedButton, ShareButton } from "./Sharing.tsx";
 import { saveProject } from "./Toolbar.tsx";
 
@@ -15,17 +16,12 @@ const NAME = plainField("name", "Name of the scenario");
 const THEMES = { system: "Colours as the system", light: "Light", dark: "Dark" } as const;
 
 export function ScenarioBar() {
-  const { store, isGuest } = useWorkbench();
-  const { state } = store.autosave;
+  const { state } = useStore().autosave;
   return (
     <>
       <div class="scenario-bar">
         <ScenarioTabs />
-        <small class="kept">
-          {state.value === "saved"
-            ? !isGuest && "Saved in this browser"
-            : state.value === "saving" && "Saving…"}
-        </small>
+        <KeptStatus />
         <div class="cluster">
           <ViewMenu />
           <StepsButton />

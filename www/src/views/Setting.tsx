@@ -18,8 +18,9 @@ interface SettingProps {
 /** One setting with its label, its unit, and its help or its problem. */
 export function Setting({ field, plan, units, problems, onCommit, inputRef }: SettingProps) {
   const [id, unit] = [useId(), units.name(field.unit)];
-  const cell = cellOf(plan?.settings, field.name) ?? field.default;
   const problem = problems.find(({ place }) => place.setting === field.name);
+  // Where the default will not do, the field is empty, so that typing the same value counts as giving it.
+  const cell = cellOf(plan?.settings, field.name) ?? (problem ? null : field.default);
   const isAssumed = plan?.assumptions?.some(({ setting }) => setting === field.name);
   const numbers = numbersIn(cell);
   return (

@@ -1,6 +1,7 @@
 // The two ways to pass a plan on without a file: a link, and code for a page.
 import type { Description, Plan } from "../engine/core-types.ts";
 import { toJson } from "../engine/source.ts";
+import { contentsOf } from "../store/contents.ts";
 import { LONGEST_FRAGMENT, toFragment } from "../store/share.ts";
 import { formatNumber } from "./format.ts";
 import { useWorkbench, type Workbench } from "./hooks.ts";
@@ -50,8 +51,14 @@ async function shareLink({ store, address }: Workbench): Promise<void> {
     );
   }
   const link = address + fragment;
-  const holds = `It holds this scenario's ${design ? "plan and design" : "plan"}, so anyone who has it can read them.`;
-  const text = `${(await copy(link)) ? "The link is copied." : "Copy this link."} ${holds}`;
+  const holds = readable([
+    ...contentsOf(document.plan, store.description.value),
+    `the scenario's name (${document.name})`,
+    ...(design ? ["the design"] : []),
+    ...(document.present ? ["today's design"] : []),
+    ...(address.startsWith("file:") ? ["this file's place on your computer"] : []),
+  ]);
+  const text = `${(await copy(link)) ? "The link is copied." : "Copy this link."} Anyone who has it ${holds}`;
   store.notice.value = { tone: "info", text, copy: { label: "Link", text: link } };
 }
 
@@ -64,12 +71,16 @@ async function shareCode({ store, address }: Workbench): Promise<void> {
   const code = embedCode(script, plan, store.description.value);
   const sentences = [
     (await copy(code)) ? "The embed code is copied." : "Copy this code.",
-    "It holds the plan, so anyone who sees the page can read it.",
+    `Anyone who sees the page ${readable(contentsOf(plan, store.description.value))}`,
     ...(isPublic
       ? []
       : ["Beside that page, put a copy of Trunkline's folder dist under the name trunkline."]),
   ];
   store.notice.value = { tone: "info", text: sentences.join(" "), copy: { label: "Embed code", text: code } };
+}
+
+function readable(contents: string[]): string {
+  return `can read all that it holds: ${new Intl.ListFormat("en-GB").format(contents)}.`;
 }
 
 function embedCode(script: string, plan: Plan, { settings }: Description): string {

@@ -43,3 +43,8 @@ export function stateOf({ phase, course, outcome }: Solution): {
     latest: outcome ?? course.at(-1) ?? { objective: null, bound: null, gap: null, seconds: 0 },
   };
 }
+
+/** The core's warning that starts so names them. */
+export function restsOnPlaceholders({ warnings }: Pick<Outcome, "warnings">): boolean {
+  return warnings.some((warning) => warning.startsWith("This result rests on placeholder prices"));
+}

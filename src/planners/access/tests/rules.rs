@@ -13,7 +13,7 @@ fn design(homings: &[(&str, &str, u32)], hubs: &[(&str, u32)]) -> Value {
 #[test]
 fn a_design_is_priced_as_the_tariff_says() {
     let sites = json!([{"id": "POP", "x": 0, "y": 0}, {"id": "A", "x": 6, "y": 8, "erlangs": [5]}]);
-    let plan = plan(json!({"circuits_per_ds1": 5}), sites);
+    let plan = plan(json!({"circuits_per_ds1": 5, "period_minutes": 60}), sites);
     let cost = price(&plan, design(&[("A", "A", 1), ("A", "POP", 1)], &[("A", 1), ("POP", 1)])).unwrap();
     let tandem = 5.0 * 0.018_384_6 * 1800.0 * 0.002_169;
     assert_close(cost, 85.0 + 285.0 + (623.0 + 1500.0) + 623.0 + tandem);

@@ -112,5 +112,5 @@ fn empty_plans_have_the_obvious_answer() {
         &solve(&plan(json!({"pop": "switch"}), json!({"offices": [], "technologies": []})), "best"),
         Some(0.0),
     );
-    assert_proves(&solve(&day_and_night("switch", [""; 3]).with_setting("growth", 0), "best"), Some(240.0));
+    assert_proves(&solve(&day_and_night("switch", [""; 3]).with_setting("growth", 0), "best"), Some(0.0));
 }

@@ -73,7 +73,7 @@ fn optimum(settings: &Value, tables: &Value, pop: usize) -> f64 {
                 * annuity
                 * (rate(miles(office, old)) - rate(miles(office, new)))
         };
-        office["saving"].as_f64().unwrap_or_else(metered)
+        office["saving"].as_f64().map_or_else(metered, |saving| growth * saving)
     };
     let offices = tables["offices"].as_array().unwrap();
     let (savings, loads): (Vec<_>, Vec<_>) =

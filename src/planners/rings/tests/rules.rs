@@ -53,7 +53,7 @@ fn bad_input_is_named() {
         ("/rings/0/links", json!(["1", "2", "3", "4", "5", "6", "7", "8"]), "one closed loop"),
         ("/links/0", json!({"id": "1", "from": "a", "to": "b", "length": 1, "lock": "in"}), "\"out\""),
         ("/links/0/to", json!("a"), "two different nodes"),
-        ("/demands/0/ds3", json!(1e12), "pass the limit"),
+        ("/demands/0/ds3", json!(1e12), "the limit is 10,000,000"),
         ("/crossings", crossing, "not on ring 1"),
     ] {
         let found = problems(&paper(|plan| {

@@ -51,7 +51,7 @@ fn bad_input_is_named() {
     tables["nodes"] = (0..5000).map(|id| json!({"id": id})).collect();
     tables["circuits"] = (0..2001).map(|id| json!({"id": id, "from": 0, "to": 1, "bandwidth": 1})).collect();
     tables["trunks"] = json!([]);
-    assert!(problems(&plan(json!({}), tables))[0].contains("at most 2000 fit"));
+    assert!(problems(&plan(json!({}), tables))[0].contains("the limit is 2,000"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Exploration, Problem, Switches } from "../../engine/core-types.ts";
 import { InputError, messageOf } from "../../engine/errors.ts";
+import { formatNumber } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
 import { useAnswer } from "../../views/studies/use-answer.ts";
 import { Choice, useLast, Waiting } from "../parts.tsx";
@@ -63,7 +64,9 @@ export function Playground({ text: first, sources = [], onEdit }: PlaygroundProp
   const open = async (source: ModelSource) => {
     const model = await source.read();
     if (model.length > MOST_LETTERS)
-      throw new Error("Its model is too large to read here. Try a smaller plan.");
+      throw new Error(
+        `Its model has ${formatNumber(model.length)} characters, and the limit here is ${formatNumber(MOST_LETTERS)}. Try a smaller plan.`,
+      );
     setReplaced(draft);
     setDraft(model);
     setText(model);

@@ -7,7 +7,7 @@ import { plannerChart } from "../charts/design.ts";
 import { formatNumber, formatSeconds, formatShare } from "../format.ts";
 import { failuresChart } from "../studies/failures-chart.ts";
 import { costPhrase, failureName, failuresSentence, savingPhrase, valuePhrase } from "../studies/words.ts";
-import { verdictOf } from "../verdict.ts";
+import { restsOnPlaceholders, verdictOf } from "../verdict.ts";
 import { ChangesFromToday, Comparisons } from "./Comparisons.tsx";
 import type { Findings } from "./findings.ts";
 import { Charts, costHeading, Lines, MapFigure } from "./parts.tsx";
@@ -70,6 +70,9 @@ function Recommendation({ bill, outcome, description, units, today, locks, prote
         {locks && ` with the plan's locks, and keeping those ${costPhrase(locks, description, units)}`}.
         {protection && ` Protection against failures ${costPhrase(protection, description, units)}.`}
       </p>
+      {restsOnPlaceholders(outcome) && (
+        <p class="caveat">These figures rest on placeholder prices, which are listed under Assumptions.</p>
+      )}
       <dl class="tiles">
         {tiles.slice(0, 4).map(({ label, parts: [amount, words] }) => (
           <div key={label}>

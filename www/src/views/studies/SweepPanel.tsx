@@ -15,6 +15,8 @@ import { valuePhrase } from "./words.ts";
 const MOST_POINTS = 50;
 const USUAL_POINTS = 6;
 const SECONDS_PER_POINT = [2, 5, 30, 120];
+/** As in 1,500 or 25,000, with no space or semicolon to tell which commas part the values. */
+const UNCLEAR_COMMA = /^(?!.*[\s;])(.*,0\d|(.*,)?[1-9],\d{3})/;
 
 export function SweepPanel() {
   const sweep = useStore().sweeper.sweep.value;
@@ -47,8 +49,12 @@ function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
   const text = (field === (chosen ?? field) ? typed : undefined) ?? editText(usualValues(field, plan), field);
   const items = itemsOf(parseText(text, { ...field, list: true }));
   const values = [...new Set(items.filter((item) => typeof item === "number"))].sort((a, b) => a - b);
+  const isUnclear = UNCLEAR_COMMA.test(text.trim());
   const isSound =
-    items.every((item) => typeof item === "number") && values.length > 0 && values.length <= MOST_POINTS;
+    !isUnclear &&
+    items.every((item) => typeof item === "number") &&
+    values.length > 0 &&
+    values.length <= MOST_POINTS;
   return (
     <form
       class="block sweep-form"
@@ -85,7 +91,13 @@ function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
           onInput={({ currentTarget }) => setTyped(currentTarget.value)}
         />
       </label>
-      {!isSound && <p class="warning">Give from 1 to {MOST_POINTS} numbers, with commas between them.</p>}
+      {!isSound && (
+        <p class="warning">
+          {isUnclear
+            ? "A comma here could part two numbers, or be within one. Put a space after each that parts two, and leave out the others."
+            : `Give from 1 to ${MOST_POINTS} numbers, with commas between them.`}
+        </p>
+      )}
       <div class="actions">
         <select
           aria-label="Time limit for each value"
