@@ -28,7 +28,18 @@ impl Builder {
         self.model.add_variable(Variable::continuous(0.0).named(name))
     }
 
-    pub fn finish(self) -> Result<ModelFile, Problem> {
+    pub fn warn(&mut self, line: usize, message: impl Into<String>) {
+        self.warnings.push(Problem::on_line(line, message));
+    }
+
+    pub fn finish(mut self) -> Result<ModelFile, Problem> {
+        if let Some(Variable { name, .. }) =
+            self.model.variables.iter().find(|x| x.lower == 0.0 && x.upper < 0.0)
+        {
+            self.warnings.push(Problem::general(format!(
+                "\"{name}\" has a negative upper bound, and its lower bound is 0. State a lower one if it has none."
+            )));
+        }
         let variables =
             self.model.variables.iter().map(|variable| (&variable.name, variable.lower, variable.upper));
         let rows = self.model.constraints.iter().map(|row| (&row.name, row.lower, row.upper));

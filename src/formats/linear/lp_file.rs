@@ -6,22 +6,32 @@ use super::ModelFile;
 use super::builder::{Builder, coefficient, limit};
 use super::lp_tokens::{Heading, Kind, Relation, Token, tokenise};
 use crate::contract::Problem;
-use crate::solver::model::{Constraint, Term};
+use crate::solver::model::{Constraint, Term, Variable};
 
 type Read<T> = Result<T, Problem>;
 
 pub fn read(text: &str) -> Read<ModelFile> {
-    let tokens = tokenise(text)?;
+    let (tokens, hiding_line) = tokenise(text)?;
     let mut parser = Parser {
         rest: &tokens,
         last_line: tokens.last().map_or(1, |token| token.line),
         builder: Builder::default(),
+        binaries: Vec::new(),
     };
+    if let Some(line) = hiding_line {
+        parser.builder.warn(line, "A comment ends with its line, so what follows *\\ is ignored.");
+    }
     parser.read_objective()?;
     loop {
         let Some(Token { kind: Kind::Heading(heading), text, line }) = parser.rest.first().copied() else {
             return Err(parser.expected("+ or - and another term, or a heading such as Subject To or End"));
         };
+        if parser.builder.variable_by_name.contains_key(text) {
+            return Err(Problem::on_line(
+                line,
+                format!("\"{text}\" is both a heading and a variable. Rename the variable."),
+            ));
+        }
         parser.advance(1);
         let read_item = match heading {
             Heading::Constraints => Parser::read_constraint,
@@ -34,9 +44,7 @@ pub fn read(text: &str) -> Read<ModelFile> {
             }
             // Some writers emit these headings with nothing under them.
             Heading::Unsupported if parser.skip_empty_section() => continue,
-            Heading::Unsupported => {
-                return Err(Problem::on_line(line, format!("The section \"{text}\" is not supported.")));
-            }
+            Heading::Unsupported => return Err(unsupported(text, line)),
         };
         while !matches!(parser.peek(0), None | Some(Kind::Heading(_))) {
             read_item(&mut parser)?;
@@ -44,10 +52,17 @@ pub fn read(text: &str) -> Read<ModelFile> {
     }
 }
 
+fn unsupported(heading: &str, line: usize) -> Problem {
+    let name = if heading.eq_ignore_ascii_case("semi") { "Semi-continuous" } else { heading };
+    Problem::on_line(line, format!("The section \"{name}\" is not supported."))
+}
+
 struct Parser<'a> {
     rest: &'a [Token<'a>],
     last_line: usize,
     builder: Builder,
+    /// Each with its line.
+    binaries: Vec<(usize, usize)>,
 }
 
 /// A sum of terms and a constant.
@@ -81,8 +96,9 @@ impl<'a> Parser<'a> {
     /// What the format allows, but is more likely a slip, gets a warning.
     fn finish(mut self) -> Read<ModelFile> {
         if let Some(token) = self.rest.first() {
-            self.builder.warnings.push(Problem::on_line(token.line, "Everything after End is ignored."));
+            self.builder.warn(token.line, "Everything after End is ignored.");
         }
+        self.bound_binaries();
         let (model, mut names) = (&self.builder.model, HashSet::new());
         if let Some(row) = model.constraints.iter().find(|row| !names.insert(&row.name)) {
             self.builder.warnings.push(Problem::general(format!("Several rows are named \"{}\".", row.name)));
@@ -101,6 +117,23 @@ impl<'a> Parser<'a> {
         self.builder.finish()
     }
 
+    /// A stated bound stands, wherever its section is.
+    fn bound_binaries(&mut self) {
+        for (index, line) in std::mem::take(&mut self.binaries) {
+            let variable = &mut self.builder.model.variables[index];
+            if variable.upper == f64::INFINITY {
+                variable.upper = 1.0;
+            }
+            if variable.lower < 0.0 || variable.upper > 1.0 {
+                let Variable { name, lower, upper, .. } = variable;
+                let message = format!(
+                    "\"{name}\" is binary, but its bounds stand: it is whole from {lower} to {upper}."
+                );
+                self.builder.warn(line, message);
+            }
+        }
+    }
+
     fn skip_empty_section(&mut self) -> bool {
         if self.rest.get(1).is_some_and(|token| token.text.eq_ignore_ascii_case("continuous")) {
             self.advance(2);
@@ -109,6 +142,9 @@ impl<'a> Parser<'a> {
     }
 
     fn read_objective(&mut self) -> Read<()> {
+        if let Some(&Token { kind: Kind::Heading(Heading::Unsupported), text, line }) = self.rest.first() {
+            return Err(unsupported(text, line));
+        }
         let Some(Kind::Heading(Heading::Objective(sense))) = self.peek(0) else {
             return Err(self.expected("Minimize or Maximize"));
         };
@@ -138,7 +174,7 @@ impl<'a> Parser<'a> {
         let mut sides = Vec::from_iter(self.read_leading_side()?);
         let Sum { terms, constant } = self.read_sum()?;
         if sides.is_empty() || matches!(self.peek(0), Some(Kind::Relation(_))) {
-            sides.push(self.read_side()?);
+            sides.push(self.read_side(&sides)?);
         }
         let (lower, upper) = sides.into_iter().fold((f64::NEG_INFINITY, f64::INFINITY), restricted);
         self.builder
@@ -155,7 +191,7 @@ impl<'a> Parser<'a> {
             self.advance(1);
             sides = vec![(Relation::AtLeast, f64::NEG_INFINITY), (Relation::AtMost, f64::INFINITY)];
         } else if sides.is_empty() || matches!(self.peek(0), Some(Kind::Relation(_))) {
-            sides.push(self.read_side()?);
+            sides.push(self.read_side(&sides)?);
         }
         let variable = &mut self.builder.model.variables[index];
         (variable.lower, variable.upper) =
@@ -164,12 +200,9 @@ impl<'a> Parser<'a> {
     }
 
     fn read_integer(&mut self, binary: bool) -> Read<()> {
-        let index = self.read_variable()?;
-        let variable = &mut self.builder.model.variables[index];
-        variable.integer = true;
-        if binary {
-            (variable.lower, variable.upper) = (variable.lower.max(0.0), variable.upper.min(1.0));
-        }
+        let (line, index) = (self.rest[0].line, self.read_variable()?);
+        self.builder.model.variables[index].integer = true;
+        self.binaries.extend(binary.then_some((index, line)));
         Ok(())
     }
 
@@ -194,10 +227,14 @@ impl<'a> Parser<'a> {
         Ok(Some((relation.mirrored(), value)))
     }
 
-    fn read_side(&mut self) -> Read<(Relation, f64)> {
+    /// After a leading side, it must be the other one.
+    fn read_side(&mut self, leading: &[(Relation, f64)]) -> Read<(Relation, f64)> {
         let Some(Kind::Relation(relation)) = self.peek(0) else {
             return Err(self.expected("+, -, <=, >= or ="));
         };
+        if leading.iter().any(|&(first, _)| first == relation || first.mirrored() != relation) {
+            return Err(self.expected("a range, as in 1 <= x <= 2"));
+        }
         self.advance(1);
         Ok((relation, self.read_limit()?))
     }

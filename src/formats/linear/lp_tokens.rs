@@ -53,30 +53,23 @@ pub struct Token<'a> {
     pub line: usize,
 }
 
-pub fn tokenise(text: &str) -> Result<Vec<Token<'_>>, Problem> {
-    let (mut tokens, mut in_comment) = (Vec::new(), false);
+/// Also returns the first line whose comment looks closed, but goes on over a row or a bound.
+pub fn tokenise(text: &str) -> Result<(Vec<Token<'_>>, Option<usize>), Problem> {
+    let (mut tokens, mut hiding_line) = (Vec::new(), None);
     for (whole_line, line) in text.lines().zip(1..) {
         let (mut rest, mut at_start) = (whole_line.trim(), true);
-        while !rest.is_empty() {
-            let length = if in_comment {
-                let end = rest.find("*\\");
-                in_comment = end.is_none();
-                end.map_or(rest.len(), |end| end + 2)
-            } else if rest.starts_with('\\') {
-                in_comment = rest.starts_with("\\*");
-                if in_comment { 2 } else { rest.len() }
-            } else {
-                let heading = if std::mem::take(&mut at_start) { heading(rest) } else { None };
-                let (kind, length) = heading
-                    .map_or_else(|| token(rest), Ok)
-                    .map_err(|message| Problem::on_line(line, message))?;
-                tokens.push(Token { kind, text: &rest[..length], line });
-                length
-            };
+        while !rest.is_empty() && !rest.starts_with('\\') {
+            let heading = if std::mem::take(&mut at_start) { heading(rest) } else { None };
+            let (kind, length) =
+                heading.map_or_else(|| token(rest), Ok).map_err(|message| Problem::on_line(line, message))?;
+            tokens.push(Token { kind, text: &rest[..length], line });
             rest = rest[length..].trim_start();
         }
+        if rest.rsplit_once("*\\").is_some_and(|(_, after)| after.contains(['<', '>', '=', '+'])) {
+            hiding_line.get_or_insert(line);
+        }
     }
-    Ok(tokens)
+    Ok((tokens, hiding_line))
 }
 
 /// A keyword only counts at the start of a line, and not where it is plainly a row's or a variable's name.
@@ -85,18 +78,22 @@ fn heading(text: &str) -> Option<(Kind, usize)> {
     let after = text[first.len()..].trim_start();
     let two_words = text.len() - after.len() + word(after).len();
     let (heading, length) = match (first.to_lowercase().as_str(), word(after).to_lowercase().as_str()) {
+        _ if after.to_lowercase().starts_with("multi-objective") => (Heading::Unsupported, text.len()),
+        ("general", "constraints" | "constrs") | ("user", "cuts") => (Heading::Unsupported, two_words),
         ("min" | "minimize" | "minimise" | "minimum", _) => {
             (Heading::Objective(Sense::Minimise), first.len())
         }
         ("max" | "maximize" | "maximise" | "maximum", _) => {
             (Heading::Objective(Sense::Maximise), first.len())
         }
-        ("subject", "to") | ("such", "that") => (Heading::Constraints, two_words),
+        ("subject", "to") | ("such", "that") | ("lazy", "constraints") => (Heading::Constraints, two_words),
         ("st" | "s.t." | "st.", _) => (Heading::Constraints, first.len()),
         ("bound" | "bounds", _) => (Heading::Bounds, first.len()),
         ("gen" | "general" | "generals" | "integer" | "integers", _) => (Heading::Generals, first.len()),
         ("bin" | "binary" | "binaries", _) => (Heading::Binaries, first.len()),
-        ("semi" | "semis" | "sos", _) => (Heading::Unsupported, first.len()),
+        ("semi" | "semis" | "sos" | "sos1" | "sos2" | "pwlobj" | "pwl" | "gencons", _) => {
+            (Heading::Unsupported, first.len())
+        }
         ("end", _) => (Heading::End, first.len()),
         _ => return None,
     };
@@ -104,8 +101,21 @@ fn heading(text: &str) -> Option<(Kind, usize)> {
         .then_some((Kind::Heading(heading), length))
 }
 
+/// With any index in square brackets, as in Gurobi's `flow[a-b,1]`.
 fn word(text: &str) -> &str {
-    &text[..text.find(|letter: char| letter.is_whitespace() || SIGNS.contains(letter)).unwrap_or(text.len())]
+    let (mut depth, mut length) = (0, 0);
+    for (at, letter) in text.char_indices() {
+        match letter {
+            '[' if at > 0 => depth += 1,
+            ']' if depth > 0 => depth -= 1,
+            _ if letter.is_whitespace() || (depth == 0 && SIGNS.contains(letter)) => break,
+            _ => {}
+        }
+        if depth == 0 {
+            length = at + letter.len_utf8();
+        }
+    }
+    &text[..length]
 }
 
 fn token(text: &str) -> Result<(Kind, usize), String> {
@@ -117,11 +127,18 @@ fn token(text: &str) -> Result<(Kind, usize), String> {
         [b'>', ..] => (Kind::Relation(Relation::AtLeast), 1),
         [b'=', ..] => (Kind::Relation(Relation::Equal), 1),
         [b'+', ..] => (Kind::Sign(1.0), 1),
+        [b'-', b'>', ..] => return Err("Indicator constraints are not supported.".to_owned()),
         [b'-', ..] => (Kind::Sign(-1.0), 1),
         [b':', ..] => (Kind::Colon, 1),
         [b'[' | b']', ..] => {
-            return Err("Square brackets mark quadratic terms, which are not supported. Write an index as x_1 or x(1).".to_owned());
+            return Err("Square brackets mark quadratic terms, which are not supported. An index follows its name with no space.".to_owned());
         }
+        [b'*', b'\\', ..] | [b'/', b'*' | b'/', ..] => {
+            return Err(
+                "A comment starts with a backslash and ends with its line. Put one on each line.".to_owned()
+            );
+        }
+        [b',', b'0'..=b'9', ..] => return Err("Write a number with a decimal point and no comma.".to_owned()),
         [b'/', ..] => return Err("Write a fraction as a decimal, such as 0.5.".to_owned()),
         _ if text.starts_with(['−', '–', '≤', '≥']) => {
             return Err("Write signs as they are on a keyboard: -, <= and >=.".to_owned());

@@ -66,6 +66,8 @@ impl ModelFormat {
 }
 
 #[cfg(test)]
+mod dialect_tests;
+#[cfg(test)]
 mod tests;
 #[cfg(test)]
 mod writer_tests;

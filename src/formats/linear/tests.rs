@@ -45,8 +45,8 @@ const LP: &str = r"\ A comment
 Maximize
  profit: 2x + 3 y - east + 4 + x
 Subject To
- c1: x + y + 2 <= 10  \* a block
- comment *\
+ c1: x + y + 2 <= 10  \* a comment that is never closed
+ \* and one that is *\
  -5 <= x - 2east <= 8
  st: x
    - - 1e1y >= -3
@@ -137,7 +137,7 @@ fn errors_name_the_line_and_the_cause() {
     let lp = |from, to| error(ModelFormat::Lp, &LP.replace(from, to));
     assert!(lp("y = 1", "y = 2 x").starts_with("line 10: Expected the line to end"));
     assert!(lp("3 y", "3 * y").starts_with("line 3: Products"));
-    assert!(lp("3 y", "3 y[1]").starts_with("line 3: Square brackets"));
+    assert!(lp("3 y", "[ y ^ 2 ]").starts_with("line 3: Square brackets"));
     assert!(lp("3 y", "1/3 y").starts_with("line 3: Write a fraction"));
     assert!(lp("3 y", "−3 y").starts_with("line 3: Write signs"));
     assert!(lp("End", "").contains("not supported"));
