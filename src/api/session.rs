@@ -118,7 +118,12 @@ impl<P: Planner> Running<P> {
         let search = Rc::new(search);
         let (name, shared) = (method.to_owned(), Rc::clone(&search));
         // Stopped or finished, what the method found is in the search.
-        let task = Box::pin(async move { _ = planner.solve(&name, &shared).await });
+        let task = Box::pin(async move {
+            _ = planner.solve(&name, &shared).await;
+            if name == "best" {
+                shared.explain_early_end();
+            }
+        });
         Self { method: method.to_owned(), search, task: Some(task) }
     }
 }

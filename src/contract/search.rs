@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::{Draft, Figures, Planner, Reason, Violation};
 use crate::run::{Amounts, Edit, Event, Packed, Run, Stopped};
+use crate::solver::mip::Obstacle;
 use crate::solver::model::Sense;
 
 /// A design this close to its bound counts as optimal.
@@ -48,6 +49,8 @@ pub struct Search<P: Planner> {
     reasons: RefCell<Vec<Reason>>,
     warnings: RefCell<Vec<String>>,
     figures: RefCell<Figures>,
+    /// What keeps the method from a proof, if it knows.
+    pub obstacle: Cell<Option<Obstacle>>,
 }
 
 impl<P: Planner> Search<P> {
@@ -66,6 +69,7 @@ impl<P: Planner> Search<P> {
             reasons: RefCell::default(),
             warnings: RefCell::default(),
             figures: RefCell::default(),
+            obstacle: Cell::new(None),
         }
     }
 
@@ -222,6 +226,17 @@ impl<P: Planner> Search<P> {
         let (message, mut warnings) = (message.into(), self.warnings.borrow_mut());
         if !warnings.contains(&message) {
             warnings.push(message);
+        }
+    }
+
+    /// For a method that seeks a proof and has ended. If it has none, and nothing stopped it, the result says why.
+    pub fn explain_early_end(&self) {
+        let is_settled =
+            self.gap().is_some_and(|gap| gap <= OPTIMAL_GAP) || !self.reasons.borrow().is_empty();
+        if !is_settled && !self.run.is_stopped() {
+            let likely =
+                if self.goal.iterations.is_some() { Obstacle::Iterations } else { Obstacle::Rounding };
+            self.warn(self.obstacle.get().unwrap_or(likely).warning());
         }
     }
 

@@ -98,6 +98,10 @@ impl Run {
         self.stopped.set(true);
     }
 
+    pub fn is_stopped(&self) -> bool {
+        self.stopped.get()
+    }
+
     /// Await this at least every few milliseconds. It costs one reading of the clock.
     pub async fn checkpoint(&self) -> Result<(), Stopped> {
         let now = self.elapsed();

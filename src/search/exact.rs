@@ -48,6 +48,7 @@ pub async fn solve<P: Planner>(
     let audited = witness.map(|values| MipOptions { witness: Some(values), ..options.clone() });
     let mut bridge = Bridge { encoding, scope, sense: model.sense, search, seen_revision: 0 };
     let result = mip::solve(model, audited.as_ref().unwrap_or(options), &mut bridge, &search.run).await;
+    search.obstacle.set(result.obstacle.or(search.obstacle.get()));
     if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(result) }
 }
 

@@ -7,3 +7,4 @@ pub mod mip;
 pub mod model;
 mod sparse;
 pub mod step;
+mod sum;

@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::order::Order;
 
+/// A row's tolerance is absolute up to terms of this size, and relative beyond.
+pub const EXACT_UP_TO: f64 = 1e6;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -122,6 +125,11 @@ pub fn merge_terms(mut terms: Vec<Term>) -> Vec<Term> {
     terms
 }
 
+/// Of those that are not zero, and at most 1.
+pub fn smallest_size(numbers: impl Iterator<Item = f64>) -> f64 {
+    numbers.filter(|&number| number != 0.0).fold(1.0, |smallest, number| number.abs().min(smallest))
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Model {
@@ -157,23 +165,38 @@ impl Model {
         self.offset + self.variables.iter().zip(values).map(|(variable, x)| variable.cost * x).sum::<f64>()
     }
 
+    /// A bound this close to an objective is the same but for rounding: 1e-7 of it, or of the smallest cost.
+    pub fn resolution(&self, objective: f64) -> f64 {
+        1e-7 * objective.abs().max(smallest_size(self.variables.iter().map(|variable| variable.cost)))
+    }
+
+    /// The nearest values that are within their bounds, and whole where they must be.
+    pub fn snapped(&self, values: &[f64]) -> Vec<f64> {
+        let snap = |(variable, &x): (&Variable, &f64)| {
+            let inside = x.max(variable.lower).min(variable.upper);
+            if variable.integer { inside.round() } else { inside }
+        };
+        self.variables.iter().zip(values).map(snap).collect()
+    }
+
     /// Whether `values` meet every bound, constraint and integrality.
     ///
     /// The tolerance is absolute, but grows for rows whose terms are so large that their sum cannot be that exact.
+    /// Rows are tested on the snapped values, since a large coefficient would magnify what a variable strays.
     pub fn admits(&self, values: &[f64], tolerance: f64) -> bool {
-        const EXACT_UP_TO: f64 = 1e3;
-        let slack = |size: f64| tolerance * (size / EXACT_UP_TO).max(1.0);
-        let variable_holds = |(variable, &x): (&Variable, &f64)| {
-            x.is_finite()
-                && (variable.lower - x).max(x - variable.upper) <= slack(x.abs())
-                && (!variable.integer || (x - x.round()).abs() <= tolerance)
-        };
+        let (snapped, slack) = (self.snapped(values), |size: f64| tolerance * (size / EXACT_UP_TO).max(1.0));
+        let variable_holds = |(&x, near): (&f64, &f64)| x.is_finite() && (x - near).abs() <= slack(x.abs());
         let constraint_holds = |constraint: &Constraint| {
-            let size = constraint.terms.iter().map(|&(j, a)| (a * values[j]).abs()).fold(0.0, f64::max);
-            constraint.violation(values) <= slack(size)
+            let size = constraint.terms.iter().map(|&(j, a)| (a * snapped[j]).abs()).fold(0.0, f64::max);
+            constraint.violation(&snapped) <= slack(size)
         };
         values.len() == self.variables.len()
-            && self.variables.iter().zip(values).all(variable_holds)
+            && values.iter().zip(&snapped).all(variable_holds)
+            && self
+                .variables
+                .iter()
+                .zip(&snapped)
+                .all(|(of, x)| (of.lower - x).max(x - of.upper) <= tolerance)
             && self.constraints.iter().all(constraint_holds)
     }
 }

@@ -3,4 +3,6 @@
 mod linear;
 mod mixed;
 mod models;
+mod planted;
 mod playground;
+mod prices;

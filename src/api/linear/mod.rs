@@ -146,7 +146,7 @@ impl Case for LinearCase {
             return Err(Problem::general(message));
         }
         let lp = LpOptions { crash: !self.model.has_integers(), ..LpOptions::default() };
-        let tuning = MipOptions { lp, ..MipOptions::default() };
+        let tuning = MipOptions { lp, exacting: true, ..MipOptions::default() };
         let session = session::LinearSession::new(Rc::clone(&self.model), options.goal(), tuning, run);
         if let Some(start) = &options.start
             && let Err(violations) = self.read_design(start).and_then(|design| session.adopt(&design))

@@ -7,16 +7,13 @@ use std::rc::Rc;
 
 use super::{Solution, reasons};
 use crate::api::{PackedDesign, Progress, Session, Snapshot};
-use crate::contract::{Goal, Reason, Violation, relative_gap};
+use crate::contract::{Goal, OPTIMAL_GAP, Reason, Violation, relative_gap};
 use crate::run::{Edit, Event, Run, Stopped};
 use crate::solver::conflict::Conflict;
 use crate::solver::lp::{Certificate, Lp, LpOptions, LpStatus};
-use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus};
+use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus, Obstacle};
 use crate::solver::model::Model;
 use crate::solver::step;
-
-const NUMERICAL_TROUBLE: &str =
-    "Rounding errors stopped the solver. The model's numbers may span too wide a range.";
 
 pub struct LinearSession {
     shared: Rc<Shared>,
@@ -62,34 +59,48 @@ impl LinearSession {
 impl Shared {
     async fn pivot(&self) {
         let mut lp = Lp::with_options(&self.model, LpOptions { traced: true, ..self.tuning.lp });
-        let mut status = lp.solve_within(self.goal.iterations.unwrap_or(u64::MAX), &self.run).await;
-        if status == Ok(LpStatus::Failed) || (status == Ok(LpStatus::Optimal) && !self.keep_optimum(&lp)) {
-            // What is within the tolerance when scaled may not be in the model's own units.
-            let basis = lp.basis();
-            lp = Lp::with_options(
-                &self.model,
-                LpOptions { scaling: false, traced: true, ..LpOptions::default() },
-            );
-            lp.set_basis(&basis);
-            status = lp.solve(&self.run).await;
-            if status == Ok(LpStatus::Optimal) && !self.keep_optimum(&lp) {
-                status = Ok(LpStatus::Failed);
-            }
+        let status = self.solve_closely(&mut lp).await;
+        if status == Ok(LpStatus::Failed) {
+            // The tree has presolve, and further ways to solve an LP that is in doubt.
+            return self.branch().await;
         }
         self.count("pivots", lp.pivots());
         match status {
             Ok(LpStatus::Infeasible) => self.refute(lp.certificate()).await,
             Ok(LpStatus::Unbounded) => self.snapshot.borrow_mut().unbounded = true,
-            Ok(LpStatus::Failed) => self.warn(NUMERICAL_TROUBLE.to_owned()),
-            Ok(LpStatus::Optimal | LpStatus::PivotLimit | LpStatus::Cutoff) | Err(Stopped) => {
-                self.prove(lp.proved_bound())
-            }
+            _ => self.prove(lp.proved_bound()),
         }
+        if status == Ok(LpStatus::PivotLimit) {
+            self.give_up(Obstacle::Iterations);
+        }
+    }
+
+    /// Only an optimum that the model admits, and that the duals prove, counts as one.
+    async fn solve_closely(&self, lp: &mut Lp) -> Result<LpStatus, Stopped> {
+        let first = lp.solve_within(self.goal.iterations.unwrap_or(u64::MAX), &self.run).await?;
+        let was_proved = first == LpStatus::Optimal && self.keep_optimum(lp) && self.prove_optimum(lp);
+        let status = lp.refine(first, &self.run).await?;
+        let is_proved = status == LpStatus::Optimal && self.keep_optimum(lp) && self.prove_optimum(lp);
+        Ok(match status {
+            _ if is_proved || was_proved => LpStatus::Optimal,
+            LpStatus::Optimal => LpStatus::Failed,
+            _ => status,
+        })
+    }
+
+    /// Returns whether the duals prove the best solution optimal.
+    fn prove_optimum(&self, lp: &Lp) -> bool {
+        let (objective, bound) = (self.objective().unwrap_or_default(), lp.proved_bound());
+        // An objective of nearly zero is too noisy for a relative gap.
+        let is_same = (objective - bound).abs() <= self.model.resolution(objective);
+        self.prove(if is_same { objective } else { bound });
+        is_same || is_within(objective, bound, OPTIMAL_GAP)
     }
 
     /// Returns whether the model admits it.
     fn keep_optimum(&self, lp: &Lp) -> bool {
-        let solution = Solution { values: lp.values(), reduced_costs: lp.reduced_costs(), duals: lp.duals() };
+        let values = self.model.snapped(&lp.values());
+        let solution = Solution { values, reduced_costs: lp.reduced_costs(), duals: lp.duals() };
         solution.price(&self.model).map(|objective| self.keep(solution, objective)).is_ok()
     }
 
@@ -108,10 +119,8 @@ impl Shared {
         match result.status {
             MipStatus::Infeasible => self.refute(None).await,
             MipStatus::Unbounded => self.snapshot.borrow_mut().unbounded = true,
-            MipStatus::Limit if result.nodes < options.node_limit => {
-                self.warn("The search ended early, for lack of memory or of numerical precision.".to_owned());
-            }
-            MipStatus::Optimal | MipStatus::Limit | MipStatus::Stopped => {}
+            MipStatus::Limit => self.give_up(result.obstacle.unwrap_or(Obstacle::Iterations)),
+            MipStatus::Optimal | MipStatus::Stopped => {}
         }
         if let Some((values, _)) = result.solution {
             self.polish(&values).await;
@@ -122,9 +131,13 @@ impl Shared {
     async fn polish(&self, values: &[f64]) {
         let mut lp = Lp::new(&self.model);
         lp.fix_integers(&self.model, values);
-        if lp.solve(&self.run).await == Ok(LpStatus::Optimal) {
+        let Ok(status) = lp.solve(&self.run).await else { return };
+        if lp.refine(status, &self.run).await == Ok(LpStatus::Optimal) {
             let noise = mip::FEASIBILITY * lp.objective().abs().max(1.0) * self.model.sense.sign();
-            if self.objective().is_none_or(|best| self.is_better(lp.objective() - noise, best)) {
+            // Past the bound, it would owe its gain to the tolerances.
+            if self.objective().is_none_or(|best| self.is_better(lp.objective() - noise, best))
+                && self.bound().is_none_or(|bound| self.is_better(bound, lp.objective() + noise))
+            {
                 self.keep_optimum(&lp);
             }
         }
@@ -156,6 +169,16 @@ impl Shared {
 
     fn warn(&self, message: String) {
         self.snapshot.borrow_mut().warnings.push(message);
+    }
+
+    fn give_up(&self, obstacle: Obstacle) {
+        if !self
+            .objective()
+            .zip(self.bound())
+            .is_some_and(|(best, bound)| is_within(best, bound, OPTIMAL_GAP))
+        {
+            self.warn(obstacle.warning().to_owned());
+        }
     }
 
     fn count(&self, figure: &str, count: u64) {
@@ -205,6 +228,10 @@ impl Shared {
         let bound = self.snapshot.borrow().bound?;
         Some(self.objective().filter(|&objective| self.is_better(objective, bound)).unwrap_or(bound))
     }
+}
+
+fn is_within(objective: f64, bound: f64, most: f64) -> bool {
+    relative_gap(objective, bound).is_some_and(|gap| gap <= most)
 }
 
 struct Bridge<'a> {

@@ -10,6 +10,8 @@ use crate::traffic::TrunkGroup;
 
 /// Cost differences below this share of the costs at stake are rounding errors.
 const NOISE: f64 = 1e-12;
+/// A saving counts as at most this many times the cost of a whole design.
+const LARGEST_SAVING: f64 = 1e3;
 
 #[derive(Clone)]
 pub struct Instance {
@@ -60,14 +62,14 @@ impl Instance {
             nearest_hubs.push(nearest);
         }
         let line = |hub| if hub == plan.pop { 0.0 } else { plan.ds3.over(plan.miles(hub, plan.pop)) };
-        Ok(Self {
+        let mut instance = Self {
             pop: plan.pop,
             capacity: plan.ds1_per_ds3,
             max_homings: plan.max_homings,
             hubs,
             ds3_price: sites.map(|hub| plan.multiplexer + line(hub)).collect(),
             least_ds3: least_ds3(plan),
-            noise: NOISE * savings.iter().flatten().sum::<f64>(),
+            noise: 0.0,
             savings,
             residue,
             is_hub_problem: false,
@@ -75,7 +77,23 @@ impl Instance {
             ids: plan.sites.iter().map(|site| site.id.clone()).collect(),
             ds1_prices: Rc::new(ds1_prices),
             nearest_hubs: Rc::new(nearest_hubs),
-        })
+        };
+        instance.cap_savings();
+        instance.noise = NOISE * instance.savings.iter().flatten().sum::<f64>();
+        Ok(instance)
+    }
+
+    /// No optimum forgoes a saving above the cost of some design, such as that with a DS3 for each DS1.
+    /// So a cap keeps the optimum, and keeps the rounding errors of vast savings from drowning it.
+    fn cap_savings(&mut self) {
+        let cost_of = |site: usize| {
+            let prices = self.hubs.iter().map(|&hub| self.ds1_prices[site][hub] + self.ds3_price[hub]);
+            let alone = prices.fold(f64::INFINITY, f64::min);
+            let ds1: f64 = self.savings[site].iter().map(|saving| saving.min(alone)).sum();
+            ds1 + self.residue[site] + f64::from(self.least_ds3[site]) * self.ds3_price[site]
+        };
+        let cap = LARGEST_SAVING * (0..self.site_count()).map(cost_of).sum::<f64>();
+        self.savings.iter_mut().flatten().filter(|_| cap > 0.0).for_each(|saving| *saving = saving.min(cap));
     }
 
     /// The hub location problem for these DS1s by site, without the tandem's cost.
@@ -164,7 +182,7 @@ async fn tandem_savings(
     let cost_of = |groups: &[TrunkGroup]| rate * groups.iter().map(TrunkGroup::overflow).sum::<f64>();
     let (mut savings, mut cost) = (Vec::<f64>::new(), cost_of(&groups));
     // Free DS1s would pay for ever, in ever smaller sums.
-    let least_saving = price.max(f64::EPSILON * cost);
+    let least_saving = price.max(f64::EPSILON * f64::EPSILON * cost);
     loop {
         run.checkpoint().await?;
         groups.iter_mut().for_each(|group| group.add_circuits(plan.circuits_per_ds1.into()));

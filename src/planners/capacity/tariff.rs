@@ -68,14 +68,14 @@ pub fn hold(facility: &Facility, load: f64) -> [f64; 3] {
     /// A module is not bought for a shortfall of this share, which is within the evaluator's tolerance.
     const SHORTFALL: f64 = 5e-7;
     let wanted = (load / facility.usable).max(least_held(facility));
-    let fractional = fill(&facility.tiers, wanted);
+    let fractional = fill(&facility.tiers, wanted, 0.0);
     if facility.module == 0.0 {
         return fractional;
     }
     let with_modules = |count: f64| {
         let (mut on_hand, new) = (facility.tiers, count * facility.module);
         on_hand[NEW].circuits = 0.0;
-        let mut held = fill(&on_hand, wanted - new);
+        let mut held = fill(&on_hand, wanted, new);
         held[NEW] = new;
         held
     };
@@ -93,17 +93,17 @@ pub fn cost_of(facility: &Facility, held: [f64; 3]) -> f64 {
 
 /// What the facility costs with no load, modules apart.
 pub fn lock_cost(facility: &Facility) -> f64 {
-    cost_of(facility, fill(&facility.tiers, least_held(facility)))
+    cost_of(facility, fill(&facility.tiers, least_held(facility), 0.0))
 }
 
 pub fn least_held(facility: &Facility) -> f64 {
     if facility.lock == Lock::In { LOCKED_CIRCUITS } else { 0.0 }
 }
 
-fn fill(tiers: &[Tier; 3], wanted: f64) -> [f64; 3] {
-    /// A remainder this much smaller than what is wanted is rounding, and opens no further tier.
-    const ROUNDING: f64 = 1e-12;
-    let (mut held, mut left) = ([0.0; 3], wanted);
+fn fill(tiers: &[Tier; 3], wanted: f64, bought: f64) -> [f64; 3] {
+    /// A remainder this much smaller than what is wanted is the solver's rounding, and opens no further tier.
+    const ROUNDING: f64 = 1e-9;
+    let (mut held, mut left) = ([0.0; 3], wanted - bought);
     for tier in cheapest_first(tiers) {
         if left > ROUNDING * wanted.abs() {
             held[tier] = left.min(tiers[tier].circuits);

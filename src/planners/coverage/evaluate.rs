@@ -7,7 +7,7 @@ use crate::geo::Position;
 use crate::order::Order;
 
 /// The share by which rounding may carry a sum past a budget, or short of a target.
-const TOLERANCE: f64 = 1e-9;
+const TOLERANCE: f64 = 1e-12;
 
 pub fn evaluate(plan: &Coverage, design: &Design) -> Result<f64, Vec<Violation>> {
     let Design { open } = design;

@@ -156,9 +156,9 @@ impl Lp {
     #[inline]
     pub(super) fn bound_violation(&self, variable: usize) -> f64 {
         let value = self.state.value[variable];
-        if value < self.lower[variable] - tolerance::PRIMAL {
+        if value < self.lower[variable] - self.tolerances.primal {
             value - self.lower[variable]
-        } else if value > self.upper[variable] + tolerance::PRIMAL {
+        } else if value > self.upper[variable] + self.tolerances.primal {
             value - self.upper[variable]
         } else {
             0.0
@@ -175,7 +175,7 @@ impl Lp {
             Status::AtUpper => reduced_cost,
             Status::AtZero => reduced_cost.abs(),
         };
-        gain > tolerance::DUAL && self.lower[variable] < self.upper[variable]
+        gain > self.tolerances.dual && self.lower[variable] < self.upper[variable]
     }
 
     pub(super) fn is_primal_feasible(&self) -> bool {
@@ -240,6 +240,7 @@ impl Lp {
             leaves_at.within(self.lower[leaving], self.upper[leaving]);
         state.factor.update(row, scratch.pivot_column.values[row], &scratch.partials);
         state.duals_are_current = false;
+        self.tolerances.zero_entry = tolerance::ZERO_ENTRY;
     }
 }
 

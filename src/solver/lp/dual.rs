@@ -4,7 +4,7 @@
 //! simplex finishes once the true costs are back.
 
 use super::dual_ratio::Breakpoints;
-use super::{Lp, LpStatus, Status};
+use super::{Lp, LpStatus, Status, tolerance};
 use crate::run::{Run, Stopped};
 
 /// Rounding must not make an edge look arbitrarily steep.
@@ -21,7 +21,7 @@ impl Lp {
         loop {
             self.trace_basis(false, run);
             if self.state.objective > self.cutoff && self.pivots >= next_cutoff_test {
-                if self.scaled_proved_bound() > self.cutoff {
+                if self.dual_bound().0 > self.cutoff {
                     return Ok(LpStatus::Cutoff);
                 }
                 next_cutoff_test = self.pivots + CUTOFF_RETRY;
@@ -38,12 +38,13 @@ impl Lp {
             let entering = self.choose_entering(row);
             self.trace(run, || self.leave_step(row));
             self.trace(run, || self.dual_ratio_step(row, entering));
+            let violation = self.bound_violation(self.state.basic[row]);
             let pivoted = match entering {
                 Some(entering) => self.dual_pivot(row, entering),
-                None if self.prove_infeasible_by_pivot_row() => return Ok(LpStatus::Infeasible),
+                None if self.prove_infeasible(violation.signum()) => return Ok(LpStatus::Infeasible),
                 None => false,
             };
-            if !pivoted && self.state.factor.is_fresh() {
+            if !pivoted && self.state.factor.is_fresh() && !self.give_way(violation) {
                 return Ok(LpStatus::Failed);
             }
             if !pivoted || self.state.factor.is_worn() {
@@ -51,6 +52,17 @@ impl Lp {
                 self.make_dual_feasible();
             }
         }
+    }
+
+    /// For a row that neither pivots nor proves anything. Returns whether there is something left to try.
+    fn give_way(&mut self, violation: f64) -> bool {
+        let is_rounding = self.farkas_sum(violation.signum()).most() > 0.0;
+        if !is_rounding && self.tolerances.admit_tiny_pivot() {
+            return true;
+        }
+        self.tolerances.zero_entry = tolerance::ZERO_ENTRY;
+        self.tolerances.primal = 2.0 * violation.abs();
+        violation.abs() <= tolerance::LOOSEST_PRIMAL
     }
 
     /// Sends each attractive variable to its other bound or, if it has none, shifts its cost.
@@ -100,6 +112,7 @@ impl Lp {
             lower: &self.lower,
             upper: &self.upper,
             violation: self.bound_violation(self.state.basic[row]),
+            tolerances: self.tolerances,
         };
         self.scratch.ratio_test.choose(&breakpoints, bland)
     }

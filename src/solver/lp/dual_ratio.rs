@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{State, Status, tolerance};
+use super::tolerance::{self, Tolerances};
+use super::{State, Status};
 use crate::solver::sparse::SparseVector;
 
 /// The step is shortened if that gives a pivot this many times larger than one below 1.
@@ -17,6 +18,7 @@ pub struct Breakpoints<'a> {
     pub upper: &'a [f64],
     /// Of the leaving variable: positive above its upper bound.
     pub violation: f64,
+    pub tolerances: Tolerances,
 }
 
 /// A variable whose reduced cost the step drives towards zero.
@@ -29,6 +31,8 @@ struct Candidate {
     room: f64,
     /// How much of the violation is mended by sending it to its other bound.
     relief: f64,
+    /// The dual tolerance.
+    leeway: f64,
 }
 
 impl Candidate {
@@ -38,7 +42,7 @@ impl Candidate {
 
     /// The longest step that keeps its reduced cost within the tolerance.
     fn relaxed_ratio(&self) -> f64 {
-        (self.room.max(0.0) + 0.5 * tolerance::DUAL) / self.rate
+        (self.room.max(0.0) + 0.5 * self.leeway) / self.rate
     }
 }
 
@@ -60,7 +64,7 @@ impl RatioTest {
         if bland {
             return self.lowest_index_at_first_breakpoint();
         }
-        let last = self.pass_breakpoints(breakpoints.violation.abs())?;
+        let last = self.pass_breakpoints(breakpoints.violation.abs(), breakpoints.tolerances.primal)?;
         let nearby = self.largest_pivot_near(last);
         let entering = self.back_off_from_small_pivot(nearby);
         let step = entering.ratio();
@@ -71,7 +75,7 @@ impl RatioTest {
 
     fn collect_candidates(
         &mut self,
-        Breakpoints { pivot_row, state, lower, upper, violation }: &Breakpoints,
+        Breakpoints { pivot_row, state, lower, upper, violation, tolerances }: &Breakpoints,
     ) {
         self.candidates.clear();
         let (sign, mut longest_step) = (violation.signum(), f64::INFINITY);
@@ -81,14 +85,14 @@ impl RatioTest {
                 status => status.direction(),
             };
             let (rate, room) = (sign * direction * entry, direction * state.reduced_cost[variable]);
-            if rate <= tolerance::ZERO_ENTRY
+            if rate <= tolerances.zero_entry
                 || room > longest_step * rate
                 || lower[variable] == upper[variable]
             {
                 continue;
             }
-            let candidate =
-                Candidate { variable, rate, room, relief: rate * (upper[variable] - lower[variable]) };
+            let relief = rate * (upper[variable] - lower[variable]);
+            let candidate = Candidate { variable, rate, room, relief, leeway: tolerances.dual };
             // No step passes a variable that mends the whole violation by itself.
             if candidate.relief >= violation.abs() {
                 longest_step = longest_step.min(candidate.relaxed_ratio());
@@ -99,7 +103,7 @@ impl RatioTest {
     }
 
     /// Passes breakpoints while the dual objective still rises. Returns the one at which it stops.
-    fn pass_breakpoints(&mut self, mut slope: f64) -> Option<Candidate> {
+    fn pass_breakpoints(&mut self, mut slope: f64, tolerance: f64) -> Option<Candidate> {
         self.queue.clear();
         self.queue.extend(
             self.candidates
@@ -111,7 +115,7 @@ impl RatioTest {
         loop {
             let candidate = self.next_candidate()?;
             slope -= candidate.relief;
-            if slope <= tolerance::PRIMAL {
+            if slope <= tolerance {
                 return Some(candidate);
             }
             self.passed.push(candidate);

@@ -31,14 +31,19 @@ use factor::{Elimination, Factor, Partials};
 use guard::Guard;
 use matrix::Matrix;
 use shortlist::Shortlist;
+use tolerance::Tolerances;
 
 pub use basis::Basis;
-pub use proof::Certificate;
+pub use proof::{Certificate, DualBound};
 
 /// Dual and primal take turns, each removing what the other's perturbation left. Two turns are usual.
 const MOST_TURNS: usize = 20;
 /// After this many, perturbation is itself the trouble, and Bland's rule takes over.
 const PERTURBED_TURNS: usize = 6;
+/// The shares of the usual tolerances that a refinement tries, one after the other.
+const REFINEMENTS: [f64; 2] = [1e-3, 1e-6];
+/// Tolerances below the rounding errors could cycle, so each try has this many pivots, and one more per variable.
+const REFINING_PIVOTS: u64 = 50;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum LpStatus {
@@ -164,6 +169,7 @@ pub struct Lp {
     state: State,
     scratch: Scratch,
     guard: Guard,
+    tolerances: Tolerances,
     certificate: Option<Certificate>,
     cutoff: f64,
     pivots: u64,
@@ -199,6 +205,7 @@ impl Lp {
             state: State::default(),
             scratch: Scratch::default(),
             guard: Guard::new(Rng::seed_from_u64(0)),
+            tolerances: Tolerances::times(1.0),
             certificate: None,
             cutoff: f64::INFINITY,
             pivots: 0,
@@ -231,8 +238,26 @@ impl Lp {
     /// After a stop or the limit, another call goes on from where this one was.
     pub async fn solve_within(&mut self, most_pivots: u64, run: &Run) -> Result<LpStatus, Stopped> {
         self.last_pivot = self.pivots.saturating_add(most_pivots);
-        let status = self.take_turns(run).await?;
+        let status = self.take_turns(1.0, run).await?;
         self.trace_ending(status, run);
+        Ok(status)
+    }
+
+    /// Goes on from a solve that ended optimal or failed, with tolerances as fine as rounding errors allow.
+    /// That matters where large and small numbers meet.
+    pub async fn refine(&mut self, mut status: LpStatus, run: &Run) -> Result<LpStatus, Stopped> {
+        for fineness in REFINEMENTS {
+            if !matches!(status, LpStatus::Optimal | LpStatus::Failed) {
+                break;
+            }
+            let before = self.state.clone();
+            self.rebuild();
+            self.last_pivot = self.pivots + REFINING_PIVOTS + self.cost.len() as u64;
+            match self.take_turns(fineness, run).await? {
+                LpStatus::Failed | LpStatus::PivotLimit => self.state = before,
+                finer => status = finer,
+            }
+        }
         Ok(status)
     }
 
@@ -241,7 +266,8 @@ impl Lp {
         self.options.algorithm = Algorithm::Dual;
     }
 
-    async fn take_turns(&mut self, run: &Run) -> Result<LpStatus, Stopped> {
+    async fn take_turns(&mut self, fineness: f64, run: &Run) -> Result<LpStatus, Stopped> {
+        self.tolerances = Tolerances::times(fineness);
         self.certificate = self.crossed_bounds();
         if self.certificate.is_some() {
             return Ok(LpStatus::Infeasible);
@@ -281,6 +307,7 @@ impl Lp {
     ) -> Result<Option<f64>, Stopped> {
         let (state, bounds) = (self.state.clone(), (self.lower[column], self.upper[column]));
         self.set_bounds(column, lower, upper);
+        self.tolerances = Tolerances::times(1.0);
         self.last_pivot = self.pivots.saturating_add(most_pivots);
         self.refresh();
         self.guard.begin_turn(self.options.perturbation);

@@ -78,12 +78,14 @@ impl Lp {
                     true
                 }
                 Blocker::Nothing if self.state.factor.is_fresh() && !first_phase => {
-                    self.record_ray(entering, direction);
-                    return Ok(LpStatus::Unbounded);
+                    if self.prove_unbounded(entering, direction) {
+                        return Ok(LpStatus::Unbounded);
+                    }
+                    false
                 }
                 Blocker::Nothing => false,
             };
-            if !moved && self.state.factor.is_fresh() {
+            if !moved && self.state.factor.is_fresh() && !self.tolerances.admit_tiny_pivot() {
                 return Ok(LpStatus::Failed);
             }
             if !moved || self.state.factor.is_worn() {
@@ -153,8 +155,9 @@ impl Lp {
     }
 
     fn find_blocker(&self, entering: usize, direction: f64, first_phase: bool) -> Blocker {
-        let entries =
-            || self.scratch.pivot_column.entries().filter(|(_, entry)| entry.abs() > tolerance::ZERO_ENTRY);
+        let entries = || {
+            self.scratch.pivot_column.entries().filter(|(_, entry)| entry.abs() > self.tolerances.zero_entry)
+        };
         let blockers = || {
             entries().map(|(row, entry)| {
                 let (bound, distance) =
@@ -163,7 +166,7 @@ impl Lp {
             })
         };
         let longest_step = blockers()
-            .map(|(_, rate, _, distance)| (distance + 0.5 * tolerance::PRIMAL) / rate)
+            .map(|(_, rate, _, distance)| (distance + 0.5 * self.tolerances.primal) / rate)
             .fold(f64::INFINITY, f64::min);
         let own_range = self.upper[entering] - self.lower[entering];
         if own_range <= longest_step {

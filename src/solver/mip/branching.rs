@@ -94,6 +94,8 @@ impl PseudoCosts {
     pub fn record(&mut self, branching: Branching, gain: f64) {
         /// Over a shorter distance, the gain is mostly noise.
         const SHORTEST_DISTANCE: f64 = 1e-3;
+        // A parent's bound is infinite where its duals proved nothing.
+        let gain = if gain.is_finite() { gain } else { 0.0 };
         let per_unit = gain.max(0.0) / branching.distance().max(SHORTEST_DISTANCE);
         self.by_variable[branching.variable][usize::from(branching.up)].add(per_unit);
         self.overall.add(per_unit);

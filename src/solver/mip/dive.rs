@@ -69,7 +69,7 @@ impl Tree<'_, '_> {
 
     async fn dive(&mut self, rule: Rule, last_pivot: u64) -> Result<(), Stopped> {
         let guide = self.ledger.best_values().map(|values| self.reduction.restrict(values));
-        loop {
+        for _ in 0..self.longest_descent() {
             let values = self.lp_values();
             let mut fractional = self.fractional(&values, FEASIBILITY);
             self.keep_highest_priority(&mut fractional);
@@ -81,13 +81,15 @@ impl Tree<'_, '_> {
                     self.step(side, last_pivot).await? || self.step(side.opposite(), last_pivot).await?
                 }
                 None => {
-                    matches!(self.submit(&values), Verdict::Separated(_)) && self.resolve(last_pivot).await?
+                    matches!(self.submit(&values).await?, Verdict::Separated(_))
+                        && self.resolve(last_pivot).await?
                 }
             };
             if !alive {
-                return Ok(());
+                break;
             }
         }
+        Ok(())
     }
 
     /// Takes one side, or undoes it and returns false if it leads nowhere.
@@ -102,7 +104,8 @@ impl Tree<'_, '_> {
 
     async fn resolve(&mut self, last_pivot: u64) -> Result<bool, Stopped> {
         let allowance = last_pivot.saturating_sub(self.relaxation.lp.pivots());
-        Ok(allowance > 0 && self.solve_lp(allowance).await? == LpStatus::Optimal)
+        let is_solved = allowance > 0 && self.solve_lp(allowance).await? == LpStatus::Optimal;
+        Ok(is_solved && self.relaxation.lp.objective() <= self.cutoff)
     }
 
     /// The side that the rule would take, and its rank: the lowest goes first.

@@ -2,7 +2,8 @@
 
 use super::FEASIBILITY;
 use super::witness::Witness;
-use crate::solver::model::{Constraint, Model};
+use crate::solver::model::{Constraint, EXACT_UP_TO, Model};
+use crate::solver::sum::Sum;
 
 /// An implied bound past this is more likely to harm the numerics than to help.
 const LARGEST_IMPLIED_BOUND: f64 = 1e9;
@@ -32,82 +33,86 @@ impl Narrowing {
     }
 }
 
-/// A sum of terms, some of which may be infinite, all in the same direction.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Extreme {
-    finite: f64,
+/// How far a row can stay from one of its bounds: that bound less the least sum, or the most sum less that bound.
+#[derive(Debug, Clone, Copy)]
+struct Room {
+    finite: Sum,
     infinite_terms: u32,
 }
 
-impl Extreme {
-    fn add(&mut self, term: f64) {
-        if term.is_finite() {
-            self.finite += term;
+impl Room {
+    fn new(limit: f64) -> Self {
+        Self { finite: Sum::of(limit), infinite_terms: 0 }
+    }
+
+    #[inline]
+    fn add(&mut self, coefficient: f64, bound: f64) {
+        if bound.is_finite() {
+            self.finite.add_product(coefficient, bound);
         } else {
             self.infinite_terms += 1;
         }
     }
 
-    pub fn value(self) -> Option<f64> {
-        (self.infinite_terms == 0).then_some(self.finite)
+    /// With all the benefit of its rounding error.
+    fn most(self) -> f64 {
+        if self.infinite_terms == 0 { self.finite.most() } else { f64::INFINITY }
     }
 
-    fn without(self, term: f64) -> Option<f64> {
-        match (term.is_finite(), self.infinite_terms) {
-            (true, 0) => Some(self.finite - term),
-            (false, 1) => Some(self.finite),
-            _ => None,
+    /// Where a variable has used it all up, moving from `bound`: at bound + room / coefficient.
+    fn limit(mut self, coefficient: f64, mut bound: f64) -> f64 {
+        if bound.is_infinite() {
+            (self.infinite_terms, bound) = (self.infinite_terms.saturating_sub(1), 0.0);
         }
+        self.finite.add_product(coefficient, bound);
+        self.most() / coefficient
     }
 }
 
-/// The least and the most that a row can sum to.
-#[derive(Debug, Clone, Copy, Default)]
+/// The room that the variables' bounds leave a row, above its lower bound and below its upper.
+#[derive(Debug, Clone, Copy)]
 pub struct Activity {
-    pub least: Extreme,
-    pub most: Extreme,
+    above_lower: Room,
+    below_upper: Room,
     /// The most that any one term can vary.
     widest_term: f64,
 }
 
 impl Activity {
     pub fn of(row: &Constraint, bounds: impl Fn(usize) -> (f64, f64)) -> Self {
-        let mut activity = Self::default();
+        let (mut above_lower, mut below_upper) = (Room::new(-row.lower), Room::new(row.upper));
+        let mut widest_term = 0.0_f64;
         for &(variable, coefficient) in &row.terms {
-            let (least, most) = term_range(coefficient, bounds(variable));
-            activity.least.add(least);
-            activity.most.add(most);
-            activity.widest_term = activity.widest_term.max(most - least);
+            let (least_at, most_at) = ends(coefficient, bounds(variable));
+            if row.lower.is_finite() {
+                above_lower.add(coefficient, most_at);
+            }
+            if row.upper.is_finite() {
+                below_upper.add(-coefficient, least_at);
+            }
+            widest_term = widest_term.max(coefficient * (most_at - least_at));
         }
-        activity
+        Self { above_lower, below_upper, widest_term }
     }
 
     pub fn cannot_meet(&self, row: &Constraint) -> bool {
-        let tolerance = |sum: f64| FEASIBILITY * (1.0 + 1e-3 * sum.abs());
-        self.least.value().is_some_and(|least| least > row.upper + tolerance(least))
-            || self.most.value().is_some_and(|most| most < row.lower - tolerance(most))
+        let misses = |room: Room, limit: f64| room.most() < -FEASIBILITY * (1.0 + limit.abs() / EXACT_UP_TO);
+        misses(self.above_lower, row.lower) || misses(self.below_upper, row.upper)
     }
 
     /// Whether the row is tight enough to imply a bound on any of its variables.
-    pub fn may_narrow(&self, row: &Constraint) -> bool {
-        let binds = |extreme: Extreme, room: f64| {
-            room.is_finite() && extreme.infinite_terms <= 1 && room < self.widest_term
-        };
-        binds(self.least, row.upper - self.least.finite) || binds(self.most, self.most.finite - row.lower)
+    pub fn may_narrow(&self) -> bool {
+        let binds = |room: Room| room.infinite_terms <= 1 && room.finite.value < self.widest_term;
+        binds(self.above_lower) || binds(self.below_upper)
     }
 
     /// The bounds that the rest of the row leaves for one of its variables. Whole ones for an integer.
-    pub fn implied_bounds(
-        &self,
-        row: &Constraint,
-        coefficient: f64,
-        bounds: (f64, f64),
-        integer: bool,
-    ) -> (f64, f64) {
-        let (least, most) = term_range(coefficient, bounds);
-        let term_least = self.most.without(most).map_or(f64::NEG_INFINITY, |rest| row.lower - rest);
-        let term_most = self.least.without(least).map_or(f64::INFINITY, |rest| row.upper - rest);
-        let (mut lower, mut upper) = term_range(1.0 / coefficient, (term_least, term_most));
+    /// They are moved outwards by the row's rounding error, which a small coefficient magnifies.
+    pub fn implied_bounds(&self, coefficient: f64, bounds: (f64, f64), integer: bool) -> (f64, f64) {
+        let (least_at, most_at) = ends(coefficient, bounds);
+        let limits =
+            (self.above_lower.limit(-coefficient, most_at), self.below_upper.limit(coefficient, least_at));
+        let (mut lower, mut upper) = ends(coefficient, limits);
         if integer {
             let slack = FEASIBILITY * (1.0 / coefficient.abs()).clamp(1.0, 1e3);
             (lower, upper) = ((lower - slack).ceil(), (upper + slack).floor());
@@ -119,12 +124,9 @@ impl Activity {
     }
 }
 
-fn term_range(coefficient: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
-    if coefficient > 0.0 {
-        (coefficient * lower, coefficient * upper)
-    } else {
-        (coefficient * upper, coefficient * lower)
-    }
+/// Where a term is least, and where it is most.
+pub fn ends(coefficient: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
+    if coefficient > 0.0 { (lower, upper) } else { (upper, lower) }
 }
 
 pub struct Domain<'a> {
@@ -233,12 +235,12 @@ impl<'a> Domain<'a> {
         if activity.cannot_meet(row) {
             return false;
         }
-        !activity.may_narrow(row)
+        !activity.may_narrow()
             || row.terms.iter().all(|&(variable, coefficient)| {
                 if !self.model.variables[variable].integer || self.is_fixed(variable) {
                     return true;
                 }
-                let (lower, upper) = activity.implied_bounds(row, coefficient, self.bounds(variable), true);
+                let (lower, upper) = activity.implied_bounds(coefficient, self.bounds(variable), true);
                 self.narrow(Narrowing { variable, lower, upper })
             })
     }

@@ -2,12 +2,17 @@
 //!
 //! Objectives here are minimised, and values are those of the model as it was given.
 
-use super::{FEASIBILITY, Hooks, MipOptions, MipResult, MipStatus};
+use super::{FEASIBILITY, Hooks, MipOptions, MipResult, MipStatus, Obstacle};
 use crate::run::Run;
 use crate::solver::model::{Constraint, Model};
+use crate::solver::sum::Sum;
 
 /// A solution must be better by this share to count as better.
 pub const IMPROVEMENT: f64 = 1e-9;
+/// With coefficients this far apart, what a row's tolerance lets pass can change the optimum.
+const WIDE_SPREAD: f64 = 1e4;
+/// A model with rounded data may have no exact solution at all, so the tolerance counts again after so many.
+const MOST_RECHECKS: u32 = 100;
 
 pub struct Ledger<'a> {
     pub model: &'a Model,
@@ -16,6 +21,9 @@ pub struct Ledger<'a> {
     pub hooks: &'a mut dyn Hooks,
     pub nodes: u64,
     pub pivots: u64,
+    pub obstacle: Option<Obstacle>,
+    /// How many more solutions may be solved for again because they use the tolerance.
+    rechecks: u32,
     solution: Option<(Vec<f64>, f64)>,
     /// May be better than `solution`, if it came from outside without values.
     best_objective: f64,
@@ -34,10 +42,24 @@ pub enum Verdict {
 impl<'a> Ledger<'a> {
     pub fn new(model: &'a Model, options: &'a MipOptions, hooks: &'a mut dyn Hooks, run: &'a Run) -> Self {
         let (best_objective, bound) = (f64::INFINITY, f64::NEG_INFINITY);
-        let mut ledger =
-            Self { model, options, run, hooks, nodes: 0, pivots: 0, solution: None, best_objective, bound };
+        let sizes = || model.constraints.iter().flat_map(|row| &row.terms).map(|term| term.1.abs());
+        let is_wide = || sizes().fold(0.0, f64::max) >= WIDE_SPREAD * sizes().fold(f64::INFINITY, f64::min);
+        let rechecks = if options.exacting && is_wide() { MOST_RECHECKS } else { 0 };
+        let mut ledger = Self {
+            model,
+            options,
+            run,
+            hooks,
+            nodes: 0,
+            pivots: 0,
+            obstacle: None,
+            rechecks,
+            solution: None,
+            best_objective,
+            bound,
+        };
         if let Some(start) = &options.start {
-            ledger.submit(start.clone());
+            ledger.submit(start);
         }
         ledger.read_incoming();
         ledger
@@ -55,10 +77,11 @@ impl<'a> Ledger<'a> {
         self.bound
     }
 
-    pub fn submit(&mut self, values: Vec<f64>) -> Verdict {
-        if !self.model.admits(&values, FEASIBILITY) {
+    pub fn submit(&mut self, values: &[f64]) -> Verdict {
+        if !self.model.admits(values, FEASIBILITY) {
             return Verdict::Inexact;
         }
+        let values = self.model.snapped(values);
         if self.options.lazy_rows {
             let violated = self.violated_hook_rows(&values);
             if !violated.is_empty() {
@@ -73,6 +96,22 @@ impl<'a> Ledger<'a> {
             self.read_incoming();
         }
         Verdict::Accepted
+    }
+
+    /// Whether these values would be the best solution, but miss a row by more than its rounding error.
+    pub fn needs_recheck(&mut self, values: &[f64]) -> bool {
+        let is_missed = |row: &Constraint| {
+            let mut activity = Sum::default();
+            row.terms
+                .iter()
+                .for_each(|&(variable, coefficient)| activity.add(coefficient * values[variable]));
+            activity.least() > row.upper || activity.most() < row.lower
+        };
+        let is_needed = self.rechecks > 0
+            && self.minimised(self.model.objective(values)) < self.best_objective
+            && self.model.constraints.iter().any(is_missed);
+        self.rechecks -= u32::from(is_needed);
+        is_needed
     }
 
     pub fn violated_hook_rows(&mut self, values: &[f64]) -> Vec<Constraint> {
@@ -112,13 +151,20 @@ impl<'a> Ledger<'a> {
         best.is_finite() && best - bound <= self.options.gap.max(IMPROVEMENT) * best.abs()
     }
 
+    /// Whether only rounding errors lie between the best solution and this bound.
+    pub fn is_as_good_as(&self, bound: f64) -> bool {
+        let best = self.best_objective;
+        best.is_finite() && (best <= bound || best - bound <= self.model.resolution(best))
+    }
+
     pub fn is_within_gap(&self) -> bool {
         self.closes_gap(self.bound)
     }
 
     pub fn into_result(self, status: MipStatus) -> MipResult {
         let bound = self.minimised(self.bound.min(self.best_objective));
-        MipResult { status, solution: self.solution, bound, nodes: self.nodes, pivots: self.pivots }
+        let Self { solution, nodes, pivots, obstacle, .. } = self;
+        MipResult { status, solution, bound, nodes, pivots, obstacle }
     }
 
     /// Its own inverse.

@@ -4,6 +4,7 @@ mod branching;
 mod cuts;
 mod dive;
 mod domain;
+mod doubt;
 mod hooks;
 mod ledger;
 mod neighbourhood;
@@ -30,6 +31,9 @@ pub use witness::Witness;
 
 /// How far from a whole number an integer variable may be, and a solution from a constraint.
 pub const FEASIBILITY: f64 = 1e-6;
+/// The search that confirms infeasibility may take this many nodes and pivots, and twice those of the first.
+const CONFIRMING_NODES: u64 = 2_000;
+const CONFIRMING_PIVOTS: u64 = 20_000;
 
 #[derive(Debug, Clone)]
 pub struct MipOptions {
@@ -41,6 +45,8 @@ pub struct MipOptions {
     pub start: Option<Vec<f64>>,
     /// The model lacks rows that [`Hooks::separate`] supplies, so no solution counts until it has passed there.
     pub lazy_rows: bool,
+    /// Where coefficients lie far apart, solve again for each solution that uses the tolerance.
+    pub exacting: bool,
     pub presolve: bool,
     /// Tighten each node's bounds by its rows and its reduced costs.
     pub propagation: bool,
@@ -68,6 +74,7 @@ impl Default for MipOptions {
             pivot_limit: u64::MAX,
             start: None,
             lazy_rows: false,
+            exacting: false,
             presolve: true,
             propagation: true,
             cuts: true,
@@ -102,6 +109,26 @@ pub enum MipStatus {
     Stopped,
 }
 
+/// What ends a search short of its gap while it has time left.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Obstacle {
+    Iterations,
+    Memory,
+    Rounding,
+}
+
+impl Obstacle {
+    pub fn warning(self) -> &'static str {
+        match self {
+            Self::Iterations => "The search ended without a proof, because its iterations were used up.",
+            Self::Memory => "The search ended without a proof, because its open nodes filled their memory.",
+            Self::Rounding => {
+                "The search ended without a proof, because of rounding errors. The numbers may span too wide a range."
+            }
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct MipResult {
     pub status: MipStatus,
@@ -111,9 +138,31 @@ pub struct MipResult {
     pub bound: f64,
     pub nodes: u64,
     pub pivots: u64,
+    /// With [`MipStatus::Limit`], unless the nodes or pivots ran out.
+    pub obstacle: Option<Obstacle>,
 }
 
+/// A verdict of infeasibility is put to a second search, on the model's own rows: without presolve or cuts.
 pub async fn solve(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks, run: &Run) -> MipResult {
+    let first = solve_once(model, options, hooks, run).await;
+    if first.status != MipStatus::Infeasible || !(options.presolve || options.cuts) {
+        return first;
+    }
+    let plain = MipOptions {
+        exacting: false,
+        presolve: false,
+        cuts: false,
+        neighbourhoods: false,
+        traced: false,
+        node_limit: options.node_limit.min(CONFIRMING_NODES + 2 * first.nodes),
+        pivot_limit: options.pivot_limit.min(CONFIRMING_PIVOTS + 2 * first.pivots),
+        ..options.clone()
+    };
+    let second = solve_once(model, &plain, hooks, run).await;
+    if second.solution.is_some() || second.status == MipStatus::Unbounded { second } else { first }
+}
+
+async fn solve_once(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks, run: &Run) -> MipResult {
     let mut ledger = Ledger::new(model, options, hooks, run);
     let status = match search(&mut ledger).await {
         Err(Stopped) => MipStatus::Stopped,

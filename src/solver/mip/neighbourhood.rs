@@ -3,7 +3,7 @@
 //! With a solution in hand this is Danna, Rothberg and Le Pape's RINS, and without one Berthold's RENS.
 
 use super::tree::Tree;
-use super::{FEASIBILITY, Hooks, Incoming, MipOptions, solve};
+use super::{FEASIBILITY, Hooks, Incoming, MipOptions, solve_once};
 use crate::run::Stopped;
 use crate::solver::model::Model;
 
@@ -52,10 +52,10 @@ impl Tree<'_, '_> {
                 ..MipOptions::default()
             };
             let mut to_beat = ToBeat(Some(self.ledger.best_objective()).filter(|best| best.is_finite()));
-            let result = Box::pin(solve(&model, &options, &mut to_beat, self.ledger.run)).await;
+            let result = Box::pin(solve_once(&model, &options, &mut to_beat, self.ledger.run)).await;
             self.neighbourhoods.pivots += result.pivots;
             if let Some((solution, _)) = result.solution {
-                self.submit(&solution);
+                self.submit(&solution).await?;
             }
         }
         let state = &mut self.neighbourhoods;

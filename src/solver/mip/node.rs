@@ -6,16 +6,12 @@ use super::ledger::Verdict;
 use super::queue::Node;
 use super::tree::Tree;
 use crate::run::Stopped;
-use crate::solver::lp::{Lp, LpOptions, LpStatus};
+use crate::solver::lp::LpStatus;
 use crate::solver::step::Closure;
 
 /// Rounds of the planner's and the pool's cuts at a node below the root.
 const CUT_ROUNDS: usize = 2;
 const CUTS_PER_ROUND: usize = 50;
-/// Where rounding breaks a row, even so small a fraction is worth a split.
-const TINY_FRACTION: f64 = 1e-12;
-/// An integer solution that lazy rows reject this often at one node is beyond the LP's precision.
-const MOST_REJECTIONS: usize = 10_000;
 
 pub enum Settled {
     Closed,
@@ -25,30 +21,27 @@ pub enum Settled {
 impl Tree<'_, '_> {
     pub async fn settle(&mut self, node: &mut Node) -> Result<Settled, Stopped> {
         self.ledger.nodes += 1;
-        let (mut cut_rounds, mut rejections, mut searched) = (0, 0, false);
+        let (mut cut_rounds, mut searched, mut refine, mut rejected_at) = (0, false, false, None);
         // The pool is only scanned where a plunge begins, since that costs more than a warm solve.
         let mut scan_pool = node.basis.is_some();
         loop {
-            if !self.solve_node_lp(node).await? {
-                return Ok(Settled::Closed);
+            match self.solve_node_lp(node, refine).await? {
+                LpStatus::Optimal => {}
+                LpStatus::Infeasible | LpStatus::Cutoff => return Ok(Settled::Closed),
+                _ => return self.settle_in_doubt(node).await,
             }
             let values = self.lp_values();
-            let mut fractional = self.fractional(&values, FEASIBILITY);
+            let fractional = self.fractional(&values, FEASIBILITY);
             if fractional.is_empty() {
-                match self.submit(&values) {
-                    Verdict::Accepted => return Ok(self.close(node, Closure::Whole)),
-                    Verdict::Separated(_) if rejections < MOST_REJECTIONS => {
-                        rejections += 1;
-                        continue;
-                    }
-                    Verdict::Separated(_) => {}
-                    Verdict::Inexact if self.mend(&values, node.bound).await? => {
-                        return Ok(self.close(node, Closure::Whole));
-                    }
-                    Verdict::Inexact => fractional = self.fractional(&values, TINY_FRACTION),
+                let pivots = Some(self.relaxation.lp.pivots());
+                match self.submit(&values).await? {
+                    // Rows that cause no pivot are broken by less than the LP can see.
+                    Verdict::Separated(_) if std::mem::replace(&mut rejected_at, pivots) != pivots => {}
+                    _ if self.is_beaten(node.bound) => return Ok(self.close(node, Closure::Whole)),
+                    _ if refine => return self.settle_in_doubt(node).await,
+                    _ => refine = true,
                 }
-                let Some(&variable) = fractional.first() else { return Ok(self.abandon(node)) };
-                return Ok(Settled::Split(Branching { variable, value: values[variable], up: true }));
+                continue;
             }
             if cut_rounds < CUT_ROUNDS && self.add_node_cuts(node, &values, std::mem::take(&mut scan_pool)) {
                 cut_rounds += 1;
@@ -58,7 +51,7 @@ impl Tree<'_, '_> {
             if !std::mem::replace(&mut searched, true) && self.search_for_solutions(&values).await? {
                 continue;
             }
-            if !self.fix_by_reduced_costs(&values) {
+            if !self.fix(self.reduced_cost_limits(&self.duals)) {
                 return Ok(self.close(node, Closure::Propagation));
             }
             match self.choose_branching(&values, fractional).await? {
@@ -79,44 +72,28 @@ impl Tree<'_, '_> {
         }
     }
 
-    /// A solution within the scaled LP's tolerance can miss the model's own. This solves for the
-    /// continuous variables again, in the model as given. Returns whether that reaches the node's bound.
-    async fn mend(&mut self, values: &[f64], bound: f64) -> Result<bool, Stopped> {
-        let (model, values) = (self.ledger.model, self.reduction.expand(values));
-        let mut lp = Lp::with_options(model, LpOptions { scaling: false, ..LpOptions::default() });
-        lp.fix_integers(model, &values);
-        if lp.solve(self.ledger.run).await? == LpStatus::Optimal {
-            self.ledger.submit(lp.values());
-            self.update_cutoff();
-        }
-        Ok(self.ledger.best_objective() - bound <= FEASIBILITY * bound.abs())
-    }
-
-    /// Returns whether the node is still open.
-    async fn solve_node_lp(&mut self, node: &mut Node) -> Result<bool, Stopped> {
-        let status = self.solve_lp(u64::MAX).await?;
-        let objective = self.relaxation.lp.objective();
+    async fn solve_node_lp(&mut self, node: &mut Node, refine: bool) -> Result<LpStatus, Stopped> {
+        let status = self.solve_and_prove(u64::MAX, refine).await?;
         if let (Some(branching), LpStatus::Optimal | LpStatus::Cutoff) = (node.origin.take(), status) {
-            self.pseudo_costs.record(branching, objective - node.bound);
+            self.pseudo_costs.record(branching, self.relaxation.lp.objective() - node.bound);
         }
         match status {
             LpStatus::Optimal => {
-                node.bound = node.bound.max(objective);
+                node.bound = node.bound.max(self.duals.bound);
                 self.trace_solution(node.number);
             }
             LpStatus::Infeasible | LpStatus::Cutoff => self.trace_dead_end(node.number, status, node.bound),
-            LpStatus::Unbounded | LpStatus::PivotLimit | LpStatus::Failed => _ = self.abandon(node),
+            LpStatus::Unbounded | LpStatus::PivotLimit | LpStatus::Failed => {}
         }
-        Ok(status == LpStatus::Optimal)
+        Ok(status)
     }
 
-    /// The node's bound stays in force, so that nothing unproved is claimed.
-    fn abandon(&mut self, node: &Node) -> Settled {
-        self.abandoned_bound = self.abandoned_bound.min(node.bound);
-        self.close(node, Closure::Abandoned)
+    /// Whether a node with this bound holds nothing that is measurably better than the best solution.
+    pub fn is_beaten(&self, bound: f64) -> bool {
+        bound > self.cutoff || self.ledger.is_as_good_as(bound)
     }
 
-    fn close(&self, node: &Node, why: Closure) -> Settled {
+    pub fn close(&self, node: &Node, why: Closure) -> Settled {
         self.trace_closure(node.number, why, node.bound);
         Settled::Closed
     }
@@ -143,15 +120,5 @@ impl Tree<'_, '_> {
         let dived = self.dive_if_due().await?;
         self.search_neighbourhood_if_due(values).await?;
         Ok(dived || self.cutoff < cutoff || self.relaxation.lp.row_count() > rows)
-    }
-
-    /// Returns false if that leaves the node empty.
-    fn fix_by_reduced_costs(&mut self, values: &[f64]) -> bool {
-        let lp = &self.relaxation.lp;
-        let limit = |&index: &usize| {
-            self.reduced_cost_limit(index, values[index], lp.reduced_cost(index), lp.objective())
-        };
-        let narrowings: Vec<_> = self.integers.iter().filter_map(limit).collect();
-        self.fix(narrowings)
     }
 }

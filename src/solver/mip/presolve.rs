@@ -2,14 +2,13 @@
 //!
 //! Variables are only ever fixed, never substituted, so a planner's cuts carry over as they are.
 
-use super::domain::Activity;
+use super::domain::{Activity, ends};
 use super::{FEASIBILITY, MipOptions};
 use crate::run::{Run, Stopped};
 use crate::solver::model::{Constraint, Model, Variable};
+use crate::solver::sum::Sum;
 
 const MOST_PASSES: usize = 30;
-/// Closer than this, a continuous variable's bounds have met, or a row always holds.
-const EXACTLY: f64 = 1e-9;
 /// A continuous variable's range must shrink by this share for a new bound to be worth having.
 const WORTHWHILE_SHRINK: f64 = 0.05;
 /// Rows can squeeze a continuous variable for ever. Stopping well above the tolerances keeps later steps exact.
@@ -45,24 +44,33 @@ pub async fn tighten(model: &mut Model, options: &MipOptions, run: &Run) -> Resu
 
 /// Returns whether anything changed. A row with nothing left to say loses both its bounds.
 fn tighten_row(row: &mut Constraint, variables: &mut [Variable]) -> Result<bool, Infeasible> {
-    let activity_in =
-        |row: &Constraint, variables: &[Variable]| Activity::of(row, |index| bounds(&variables[index]));
-    let activity = activity_in(row, variables);
+    let activity = Activity::of(row, |index| bounds(&variables[index]));
     if activity.cannot_meet(row) || row.lower > row.upper + FEASIBILITY {
         return Err(Infeasible);
     }
-    let changed = activity.may_narrow(row) && narrow_variables(row, &activity, variables)?;
-    let activity = if changed { activity_in(row, variables) } else { activity };
-    if activity.most.value().is_some_and(|most| most <= row.upper + EXACTLY) && row.lower < row.upper {
+    let changed = activity.may_narrow() && narrow_variables(row, &activity, variables)?;
+    // Dropping a side only relaxes the model, so rounding errors cannot make it false.
+    let always_holds =
+        |row: &Constraint, sign| excess(row, sign, variables).is_some_and(|by| by.least() <= by.error);
+    if row.lower < row.upper && always_holds(row, 1.0) {
         row.upper = f64::INFINITY;
     }
-    if activity.least.value().is_some_and(|least| least >= row.lower - EXACTLY) && row.lower < row.upper {
+    if row.lower < row.upper && always_holds(row, -1.0) {
         row.lower = f64::NEG_INFINITY;
     }
-    if row.terms.iter().all(|&(index, _)| is_fixed(&variables[index])) && !activity.cannot_meet(row) {
+    if !changed && row.terms.iter().all(|&(index, _)| is_fixed(&variables[index])) {
         (row.lower, row.upper) = (f64::NEG_INFINITY, f64::INFINITY);
     }
-    Ok(shrink_coefficients(row, &activity, variables) || changed)
+    Ok(shrink_coefficients(row, variables) || changed)
+}
+
+/// How far a row can pass its upper bound, or with a negative sign its lower. `None` if that is infinite.
+fn excess(row: &Constraint, sign: f64, variables: &[Variable]) -> Option<Sum> {
+    let mut sum = Sum::of(if sign > 0.0 { -row.upper } else { row.lower });
+    for &(index, coefficient) in &row.terms {
+        sum.add_product(sign * coefficient, ends(sign * coefficient, bounds(&variables[index])).1);
+    }
+    sum.value.is_finite().then_some(sum)
 }
 
 fn narrow_variables(
@@ -74,15 +82,17 @@ fn narrow_variables(
     let mut changed = false;
     for &(index, coefficient) in &row.terms {
         let variable = &mut variables[index];
-        let (lower, upper) = activity.implied_bounds(row, coefficient, bounds(variable), variable.integer);
+        let (lower, upper) = activity.implied_bounds(coefficient, bounds(variable), variable.integer);
         let least_gain = match variable.upper - variable.lower {
-            _ if variable.integer || is_plain_bound => EXACTLY,
+            _ if variable.integer || is_plain_bound => 0.0,
             range if range.is_finite() => (WORTHWHILE_SHRINK * range).max(SMALLEST_STEP),
             _ => 1.0,
         };
         if !is_fixed(variable) && (lower > variable.lower + least_gain || upper < variable.upper - least_gain)
         {
-            narrow(variable, (lower, upper))?;
+            // A row that holds within its tolerance may put a continuous variable just past its other bound.
+            let inside = (lower.min(variable.upper), upper.max(variable.lower));
+            narrow(variable, if variable.integer { (lower, upper) } else { inside })?;
             changed = true;
         }
     }
@@ -97,35 +107,32 @@ fn narrow(variable: &mut Variable, (lower, upper): (f64, f64)) -> Result<(), Inf
     if lower > upper + FEASIBILITY {
         return Err(Infeasible);
     }
-    if upper - lower <= EXACTLY {
-        // Of the two, a bound that the model stated is exact, and an implied one is not.
-        lower = if upper == variable.upper { upper } else { lower };
-        upper = lower;
-    }
-    (variable.lower, variable.upper) = (lower, upper);
+    // Bounds that nearly meet stay apart: a large coefficient would magnify the error of choosing one.
+    (variable.lower, variable.upper) = (lower.min(upper), upper);
     Ok(())
 }
 
 /// Where one step of an integer from its bound already makes a one-sided row hold, a smaller coefficient does too.
-fn shrink_coefficients(row: &mut Constraint, activity: &Activity, variables: &[Variable]) -> bool {
-    let (sign, limit, most) = match (row.lower.is_finite(), row.upper.is_finite()) {
-        (false, true) => (1.0, &mut row.upper, activity.most.value()),
-        (true, false) => (-1.0, &mut row.lower, activity.least.value()),
+fn shrink_coefficients(row: &mut Constraint, variables: &[Variable]) -> bool {
+    let sign = match (row.lower.is_finite(), row.upper.is_finite()) {
+        (false, true) => 1.0,
+        (true, false) => -1.0,
         _ => return false,
     };
-    let Some(excess) = most.map(|most| sign * (most - *limit)).filter(|&excess| excess > SMALLEST_STEP)
+    let Some(excess) = excess(row, sign, variables).map(Sum::most).filter(|&most| most > SMALLEST_STEP)
     else {
         return false;
     };
-    let mut changed = false;
+    let (limit, mut changed) = (if sign > 0.0 { &mut row.upper } else { &mut row.lower }, false);
     for (index, coefficient) in &mut row.terms {
         let variable = &variables[*index];
         if variable.integer && !is_fixed(variable) && coefficient.abs() > excess * (1.0 + FEASIBILITY) {
-            let worst = if sign * *coefficient > 0.0 { variable.upper } else { variable.lower };
-            let shrunk = excess.copysign(*coefficient);
-            *limit -= (*coefficient - shrunk) * worst;
-            *coefficient = shrunk;
-            changed = true;
+            let (worst, shrunk) =
+                (ends(sign * *coefficient, bounds(variable)).1, excess.copysign(*coefficient));
+            let mut moved = Sum::of(*limit);
+            moved.add_product(-*coefficient, worst);
+            moved.add_product(shrunk, worst);
+            (*limit, *coefficient, changed) = (moved.value + sign * moved.error, shrunk, true);
         }
     }
     changed

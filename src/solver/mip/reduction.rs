@@ -1,6 +1,7 @@
 //! The way between the model as it was given and the smaller one that is searched.
 
 use crate::solver::model::{Constraint, Model, Sense};
+use crate::solver::sum::Sum;
 
 pub struct Reduction {
     /// The original index of each variable that is left.
@@ -69,18 +70,25 @@ impl Reduction {
     }
 }
 
+/// The row is widened by the rounding error of what leaves it, which may be large beside what stays.
 fn substitute(row: &mut Constraint, fates: &[Fate]) {
-    let mut constant = 0.0;
+    let mut constant = Sum::default();
     row.terms.retain_mut(|(variable, coefficient)| match fates[*variable] {
         Fate::Kept(index) => {
             *variable = index;
             true
         }
         Fate::Fixed(value) => {
-            constant += *coefficient * value;
+            constant.add_product(*coefficient, value);
             false
         }
     });
-    row.lower -= constant;
-    row.upper -= constant;
+    if constant.value != 0.0 || constant.error > 0.0 {
+        let moved = |limit: f64, outwards: f64| {
+            let mut sum = Sum::of(limit);
+            sum.add_product(-1.0, constant.value);
+            if limit.is_finite() { sum.value + outwards * (sum.error + constant.error) } else { limit }
+        };
+        (row.lower, row.upper) = (moved(row.lower, -1.0), moved(row.upper, 1.0));
+    }
 }

@@ -20,13 +20,6 @@ const CUT_PATIENCE: u32 = 3;
 const FIXED_TO_RESTART: f64 = 0.15;
 const MOST_RESTARTS: u32 = 4;
 
-/// The root's LP solution. Each better cutoff lets it fix more variables.
-pub struct RootDuals {
-    objective: f64,
-    values: Vec<f64>,
-    reduced_costs: Vec<f64>,
-}
-
 impl Tree<'_, '_> {
     /// Returns how the search ends, if it ends here.
     pub async fn solve_root(&mut self) -> Result<Option<Ending>, Stopped> {
@@ -43,7 +36,9 @@ impl Tree<'_, '_> {
             LpStatus::Optimal => self.fix_by_root_duals(),
             LpStatus::Infeasible | LpStatus::Cutoff => false,
             LpStatus::Unbounded => return Ok(Some(Ending::UnboundedRelaxation)),
-            LpStatus::PivotLimit | LpStatus::Failed => return Ok(Some(Ending::Done)),
+            LpStatus::PivotLimit => return Ok(Some(Ending::Done)),
+            // Parts of the problem may be easier on the arithmetic than the whole.
+            LpStatus::Failed => return Ok(None),
         };
         if !open {
             match status {
@@ -57,18 +52,16 @@ impl Tree<'_, '_> {
     }
 
     async fn solve_root_lp(&mut self) -> Result<LpStatus, Stopped> {
-        let status = self.solve_lp(self.ledger.options.pivot_limit.saturating_sub(self.ledger.pivots)).await;
-        let lp = &self.relaxation.lp;
+        let allowance = self.ledger.options.pivot_limit.saturating_sub(self.ledger.pivots);
+        let status = self.solve_and_prove(allowance, false).await;
         match status {
             Ok(LpStatus::Optimal) => {
-                let objective = lp.objective();
-                self.root_duals =
-                    Some(RootDuals { objective, values: lp.values(), reduced_costs: lp.reduced_costs() });
+                self.root_duals = self.duals.clone();
                 self.trace_solution(ROOT);
-                self.report_bound(objective);
+                self.report_bound(self.duals.bound);
             }
             Ok(LpStatus::PivotLimit | LpStatus::Failed) | Err(Stopped) => {
-                self.report_bound(lp.proved_bound())
+                self.report_bound(self.relaxation.lp.proved_bound())
             }
             Ok(LpStatus::Infeasible | LpStatus::Cutoff | LpStatus::Unbounded) => {}
         }
@@ -123,11 +116,7 @@ impl Tree<'_, '_> {
 
     /// Call it with the domain at the root. Returns false if no better solution is left.
     pub fn fix_by_root_duals(&mut self) -> bool {
-        let Some(RootDuals { objective, values, reduced_costs }) = &self.root_duals else { return true };
-        let limit =
-            |&index: &usize| self.reduced_cost_limit(index, values[index], reduced_costs[index], *objective);
-        let narrowings: Vec<_> = self.integers.iter().filter_map(limit).collect();
-        let open = self.fix(narrowings);
+        let open = self.fix(self.reduced_cost_limits(&self.root_duals));
         self.domain.commit();
         open
     }

@@ -1,6 +1,5 @@
 //! The search: best bound first, with plunges.
 
-use super::FEASIBILITY;
 use super::branching::{Branching, PseudoCosts};
 use super::dive::Dives;
 use super::domain::{Domain, Narrowing};
@@ -10,11 +9,11 @@ use super::node::Settled;
 use super::queue::{Node, Queue};
 use super::reduction::Reduction;
 use super::relaxation::Relaxation;
-use super::root::RootDuals;
 use super::tracing::ROOT;
 use super::witness::Witness;
+use super::{FEASIBILITY, Obstacle};
 use crate::run::Stopped;
-use crate::solver::lp::LpStatus;
+use crate::solver::lp::{DualBound, LpStatus};
 use crate::solver::model::Model;
 use crate::solver::step::Closure;
 
@@ -22,6 +21,8 @@ use crate::solver::step::Closure;
 const PLUNGE_DEPTH: f64 = 0.3;
 /// Cuts that have been slack at this many nodes in a row leave the LP.
 const CUT_PATIENCE: u32 = 40;
+/// An LP is refined if its duals prove less than its objective by this share.
+const LOOSE_PROOF: f64 = 1e-7;
 
 pub enum Ending {
     Done,
@@ -42,11 +43,15 @@ pub struct Tree<'a, 'l> {
     pub pseudo_costs: PseudoCosts,
     pub dives: Dives,
     pub neighbourhoods: Neighbourhoods,
-    pub root_duals: Option<RootDuals>,
+    /// Of the last LP that [`Self::solve_and_prove`] solved, and of the root's.
+    pub duals: DualBound,
+    pub root_duals: DualBound,
     /// Nodes above this hold nothing better than the best solution.
     pub cutoff: f64,
     /// The lowest bound of the nodes that rounding errors kept us from closing.
     pub abandoned_bound: f64,
+    /// The splits so far of nodes that had no fractional variable.
+    pub blind_splits: u32,
     /// The node and the bound of the last solution that was traced.
     pub traced_solution: Option<(u32, f64)>,
     next_number: u32,
@@ -78,9 +83,11 @@ impl<'a, 'l> Tree<'a, 'l> {
             pseudo_costs: PseudoCosts::new(count),
             dives: Dives::new(model),
             neighbourhoods: Neighbourhoods::default(),
-            root_duals: None,
+            duals: DualBound::default(),
+            root_duals: DualBound::default(),
             cutoff: f64::INFINITY,
             abandoned_bound: f64::INFINITY,
+            blind_splits: 0,
             traced_solution: None,
             next_number: ROOT + 1,
             objective_step: objective_step(model),
@@ -114,6 +121,10 @@ impl<'a, 'l> Tree<'a, 'l> {
         }
         if self.ledger.is_within_gap() {
             self.trace_discarded(self.queue.nodes(), Closure::Bound);
+        } else if self.queue.is_full() {
+            self.ledger.obstacle = Some(Obstacle::Memory);
+        } else if self.queue.nodes().next().is_none() && self.abandoned_bound < f64::INFINITY {
+            self.ledger.obstacle = Some(Obstacle::Rounding);
         }
         Ok(Ending::Done)
     }
@@ -160,6 +171,7 @@ impl<'a, 'l> Tree<'a, 'l> {
 
     /// Follows one child after another, since the LP is warm for them, and queues their siblings.
     async fn plunge(&mut self, mut node: Node) -> Result<(), Stopped> {
+        let deepest = node.path.len() + self.longest_descent();
         while let Settled::Split(branching) = self.settle(&mut node).await? {
             let first = self.next_number;
             self.next_number = first.wrapping_add(2);
@@ -173,7 +185,7 @@ impl<'a, 'l> Tree<'a, 'l> {
             };
             self.queue.push(child(branching.opposite(), Some(self.relaxation.lp.basis())));
             self.report_bound(node.bound);
-            if !self.is_worth_plunging(node.bound) {
+            if node.path.len() > deepest || !self.is_worth_plunging(node.bound) {
                 self.queue.push(child(branching, Some(self.relaxation.lp.basis())));
                 break;
             }
@@ -184,6 +196,11 @@ impl<'a, 'l> Tree<'a, 'l> {
             }
         }
         Ok(())
+    }
+
+    /// Integers without bounds could draw a dive or a plunge on for ever.
+    pub fn longest_descent(&self) -> usize {
+        100 + 4 * self.integers.len()
     }
 
     fn is_worth_plunging(&self, bound: f64) -> bool {
@@ -217,25 +234,46 @@ impl<'a, 'l> Tree<'a, 'l> {
         }
     }
 
-    /// Reports `Cutoff` for an optimum above the cutoff too.
     pub async fn solve_lp(&mut self, most_pivots: u64) -> Result<LpStatus, Stopped> {
         self.update_cutoff();
         self.ledger.run.checkpoint().await?;
         let status = self.relaxation.solve(&mut self.domain, most_pivots, self.ledger.run).await;
         self.ledger.pivots = self.earlier_pivots + self.relaxation.lp.pivots();
+        status
+    }
+
+    /// Leaves what the duals prove in `duals`, and refines the LP if asked or if they prove too little.
+    /// Reports `Cutoff` for an optimum that is proved to lie above the cutoff too.
+    pub async fn solve_and_prove(&mut self, most_pivots: u64, mut refine: bool) -> Result<LpStatus, Stopped> {
+        let mut status = self.solve_lp(most_pivots).await?;
+        let lp = &mut self.relaxation.lp;
+        if status == LpStatus::Optimal {
+            self.duals = lp.proof();
+            let is_loose = lp.objective() - self.duals.bound > LOOSE_PROOF * lp.objective().abs();
+            refine |= is_loose && self.duals.bound <= self.cutoff;
+        }
+        if refine || status == LpStatus::Failed {
+            status = lp.refine(status, self.ledger.run).await?;
+            self.ledger.pivots = self.earlier_pivots + lp.pivots();
+            self.duals = lp.proof();
+        }
         match status {
-            Ok(LpStatus::Optimal) => self.domain.witness().check_bound(self.relaxation.lp.objective()),
-            Ok(LpStatus::Cutoff | LpStatus::Infeasible) => self.domain.witness().check_bound(self.cutoff),
+            LpStatus::Optimal => self.domain.witness().check_bound(self.duals.bound),
+            LpStatus::Cutoff | LpStatus::Infeasible => self.domain.witness().check_bound(self.cutoff),
             _ => {}
         }
-        let cut_off = status == Ok(LpStatus::Optimal) && self.relaxation.lp.objective() > self.cutoff;
-        if cut_off { Ok(LpStatus::Cutoff) } else { status }
+        Ok(if status == LpStatus::Optimal && self.duals.bound > self.cutoff {
+            LpStatus::Cutoff
+        } else {
+            status
+        })
     }
 
     /// The LP's solution, with what its tolerance let stray brought back within the bounds.
     pub fn lp_values(&self) -> Vec<f64> {
-        let value =
-            |index| self.relaxation.lp.value(index).clamp(self.domain.lower[index], self.domain.upper[index]);
+        let value = |index| {
+            self.relaxation.lp.value(index).max(self.domain.lower[index]).min(self.domain.upper[index])
+        };
         (0..self.model.variables.len()).map(value).collect()
     }
 
@@ -248,16 +286,18 @@ impl<'a, 'l> Tree<'a, 'l> {
     }
 
     /// Rounds the integers and hands the solution to the ledger. Lazy rows that it violates join the LP.
-    pub fn submit(&mut self, values: &[f64]) -> Verdict {
-        let mut rounded = values.to_vec();
-        self.integers.iter().for_each(|&index| rounded[index] = rounded[index].round());
-        let verdict = self.ledger.submit(self.reduction.expand(&rounded));
+    pub async fn submit(&mut self, values: &[f64]) -> Result<Verdict, Stopped> {
+        let whole = self.reduction.expand(&self.model.snapped(values));
+        if self.ledger.needs_recheck(&whole) {
+            return self.solve_with_integers_fixed(values).await.map(|_| Verdict::Inexact);
+        }
+        let verdict = self.ledger.submit(&whole);
         if let Verdict::Separated(rows) = &verdict {
             self.relaxation
                 .add_cuts(rows.iter().map(|row| self.reduction.restrict_row(row.clone())).collect());
         }
         self.update_cutoff();
-        verdict
+        Ok(verdict)
     }
 
     /// Imposes narrowings that only take away what cannot beat the cutoff. Returns false if nothing is left.
@@ -268,23 +308,21 @@ impl<'a, 'l> Tree<'a, 'l> {
         is_open
     }
 
-    /// How far an integer can move from `value` before its reduced cost takes `objective` past the cutoff.
-    pub fn reduced_cost_limit(
-        &self,
-        variable: usize,
-        value: f64,
-        reduced_cost: f64,
-        objective: f64,
-    ) -> Option<Narrowing> {
-        let (lower, upper) = self.domain.bounds(variable);
-        let reach = ((self.cutoff - objective) / reduced_cost.abs() + FEASIBILITY).floor();
-        if !reach.is_finite() || lower == upper || !self.ledger.options.propagation {
-            None
-        } else if reduced_cost > 0.0 {
-            (value + reach < upper).then(|| Narrowing::at_most(variable, value.round() + reach))
-        } else {
-            (value - reach > lower).then(|| Narrowing::at_least(variable, value.round() - reach))
-        }
+    /// An integer can move (cutoff − bound) / |slope| from where the duals have it, and no further.
+    pub fn reduced_cost_limits(&self, duals: &DualBound) -> Vec<Narrowing> {
+        let limit = |&variable: &usize| {
+            let ((lower, upper), &(from, slope)) =
+                (self.domain.bounds(variable), duals.slopes.get(variable)?);
+            let reach = ((self.cutoff - duals.bound) / slope.abs() + FEASIBILITY).floor();
+            if !reach.is_finite() || lower == upper || !self.ledger.options.propagation {
+                None
+            } else if slope > 0.0 {
+                (from + reach < upper).then(|| Narrowing::at_most(variable, from + reach))
+            } else {
+                (from - reach > lower).then(|| Narrowing::at_least(variable, from - reach))
+            }
+        };
+        self.integers.iter().filter_map(limit).collect()
     }
 }
 

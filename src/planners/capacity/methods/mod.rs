@@ -54,7 +54,8 @@ async fn direct_routing(
 
 /// The model always has an optimum, so any other end is the solver's failure, and the user is told.
 async fn solve_lp(lp: &mut Lp, search: &Search<Capacity>) -> Result<(), Stopped> {
-    if lp.solve(&search.run).await? == LpStatus::Optimal {
+    let status = lp.solve(&search.run).await?;
+    if lp.refine(status, &search.run).await? == LpStatus::Optimal {
         return Ok(());
     }
     search.warn("The simplex method failed on this plan. Its prices or demands may differ too much in size.");

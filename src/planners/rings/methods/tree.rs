@@ -12,7 +12,7 @@ use crate::planners::rings::model::Limits;
 use crate::planners::rings::network::Network;
 use crate::planners::rings::{Design, Rings};
 use crate::run::Stopped;
-use crate::solver::mip::MipOptions;
+use crate::solver::mip::{MipOptions, Obstacle};
 
 /// A proving tree only plunges within this share of the gap above its bound. Deeper nodes do not raise that yet.
 const DEEPEST_PLUNGE: f64 = 0.03;
@@ -100,6 +100,9 @@ impl Tree {
                 self.open.pop_last();
             }
             if self.proving {
+                if self.open.len() >= MOST_OPEN {
+                    search.obstacle.set(Some(Obstacle::Memory));
+                }
                 let waiting =
                     self.open.values().next().into_iter().chain(&self.plunge).map(|node| node.bound);
                 search.prove(waiting.chain(search.objective()).fold(self.abandoned, f64::min));

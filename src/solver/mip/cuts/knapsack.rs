@@ -7,10 +7,13 @@ use super::selection::Cut;
 use super::{cover, rounding};
 use crate::solver::mip::FEASIBILITY;
 use crate::solver::model::{Constraint, Model, Term};
-use crate::solver::sparse::SparseVector;
+use crate::solver::sparse::{NEGLIGIBLE, SparseVector};
+use crate::solver::sum::reach;
 
 /// A coefficient this much smaller than the largest is what cancellation has left.
 const CANCELLED: f64 = 1e-11;
+/// The share of a term that the few operations between a row and a cut can lose to rounding.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// A cut's coefficient this much smaller than its largest is moved into the right-hand side.
 const WIDEST_COEFFICIENTS: f64 = 1e6;
 /// If the parts of a cut cancel to less than this share, what is left is mostly rounding error.
@@ -111,6 +114,8 @@ struct Coordinate {
     lower: f64,
     upper: f64,
     value: f64,
+    /// What an error in its coefficient is multiplied by, at most.
+    size: f64,
     integer: bool,
     /// An integer that is above its lower bound whenever this is.
     switch: Option<usize>,
@@ -121,7 +126,13 @@ struct Coordinate {
 impl Coordinate {
     fn new(value: f64, lower: f64, upper: f64, integer: bool) -> Self {
         let plain = |constant: f64| (Bound { constant, integer: None }, (value - constant).abs());
-        Self { lower, upper, value, integer, switch: None, nearest: [plain(lower), plain(upper)] }
+        let largest = Some(lower.abs().max(upper.abs())).filter(|size| size.is_finite());
+        let size = largest.unwrap_or(reach(value));
+        Self { lower, upper, value, size, integer, switch: None, nearest: [plain(lower), plain(upper)] }
+    }
+
+    fn is_bounded(&self) -> bool {
+        (self.upper - self.lower).is_finite()
     }
 }
 
@@ -133,6 +144,8 @@ pub struct Point<'a> {
     pub work: usize,
     coordinates: Vec<Coordinate>,
     sum: SparseVector,
+    /// How far from zero the sum may be at a solution, through rounding and the terms that were dropped.
+    sum_error: f64,
     scratch: SparseVector,
 }
 
@@ -184,6 +197,7 @@ impl<'a> Point<'a> {
             work: 0,
             coordinates,
             sum: SparseVector::new(size),
+            sum_error: 0.0,
             scratch: SparseVector::new(size),
         }
     }
@@ -224,7 +238,7 @@ impl<'a> Point<'a> {
     /// Extends the path by this sum of rows. Returns false if a variable has no bound to be measured from.
     pub fn extend(&mut self, path: &mut Path, multipliers: &[Term]) -> bool {
         self.sum_rows(multipliers);
-        let (mut inflows, mut need, mut size) = (Vec::new(), 0.0, 1.0);
+        let (mut inflows, mut need, mut size) = (Vec::new(), -self.sum_error, 1.0);
         let measured = |variable: usize, from_lower: bool, coefficient: f64| {
             let Coordinate { lower, upper, value, .. } = self.coordinates[variable];
             let (constant, sign) = if from_lower { (lower, 1.0) } else { (upper, -1.0) };
@@ -260,18 +274,24 @@ impl<'a> Point<'a> {
 
     /// Leaves Σ times × (terms − activity), which equals zero.
     fn sum_rows(&mut self, multipliers: &[Term]) {
+        let (parts, mut largest) = (&mut self.scratch, 0.0_f64);
+        parts.reset(self.coordinates.len());
         self.sum.reset(self.coordinates.len());
-        let mut largest: f64 = 0.0;
         for &(row, times) in multipliers {
             for &(variable, coefficient) in &self.rows[row].terms {
                 self.sum.add(variable, times * coefficient);
+                parts.add(variable, (times * coefficient).abs());
                 largest = largest.max((times * coefficient).abs());
             }
             self.work += self.rows[row].terms.len();
         }
-        for &variable in &self.sum.indices {
-            let value = &mut self.sum.values[variable as usize];
-            *value = if value.abs() <= CANCELLED * largest { 0.0 } else { *value };
+        self.sum_error = 0.0;
+        for (variable, parts) in parts.entries() {
+            let (value, coordinate) = (&mut self.sum.values[variable], &self.coordinates[variable]);
+            // Without bounds, only a term whose own parts have cancelled can go.
+            let noise = CANCELLED * if coordinate.is_bounded() { largest } else { parts };
+            let dropped = if value.abs() <= noise.max(NEGLIGIBLE) { std::mem::take(value) } else { 0.0 };
+            self.sum_error += (dropped.abs() + ROUNDING * parts) * coordinate.size;
         }
         self.sum.drop_noise();
         multipliers.iter().for_each(|&(row, times)| self.sum.add(self.values.len() + row, -times));
@@ -279,7 +299,8 @@ impl<'a> Point<'a> {
 
     /// `None` if a variable has no bound to be measured from.
     fn knapsack(&mut self, sign: f64) -> Option<Knapsack> {
-        let (mut knapsack, integers) = (Knapsack::default(), &mut self.scratch);
+        let mut knapsack = Knapsack { capacity: self.sum_error, ..Knapsack::default() };
+        let integers = &mut self.scratch;
         integers.reset(self.coordinates.len());
         for (variable, coefficient) in self.sum.entries().map(|(variable, value)| (variable, sign * value)) {
             let coordinate = &self.coordinates[variable];
@@ -289,11 +310,13 @@ impl<'a> Point<'a> {
                 integers.add(variable, coefficient);
             } else {
                 let item = measure(variable, coefficient, coordinate)?;
-                knapsack.capacity -= coefficient * item.bound.constant;
-                item.bound
-                    .integer
-                    .into_iter()
-                    .for_each(|(integer, slope)| integers.add(integer, coefficient * slope));
+                let constant = coefficient * item.bound.constant;
+                knapsack.capacity += ROUNDING * constant.abs() - constant;
+                if let Some((integer, slope)) = item.bound.integer {
+                    integers.add(integer, coefficient * slope);
+                    knapsack.capacity +=
+                        ROUNDING * (coefficient * slope).abs() * self.coordinates[integer].size;
+                }
                 knapsack.continuous.extend((item.weight < 0.0).then_some(item));
             }
         }
@@ -309,8 +332,10 @@ impl<'a> Point<'a> {
     pub fn write_back(&mut self, inequality: &Knapsack) -> Option<Cut> {
         let (terms, mut limit, mut largest_part) = (&mut self.scratch, inequality.capacity, 0.0f64);
         terms.reset(self.coordinates.len());
+        let mut size = limit.abs();
         let mut add = |variable: usize, part: f64| {
             terms.add(variable, part);
+            size += part.abs() * self.coordinates[variable].size;
             largest_part = largest_part.max(part.abs());
         };
         for item in inequality.integers.iter().chain(&inequality.continuous).filter(|item| item.weight != 0.0)
@@ -330,7 +355,8 @@ impl<'a> Point<'a> {
             }
         }
         let largest = self.scratch.entries().map(|(_, value)| value.abs()).fold(0.0, f64::max);
-        if largest > DEEPEST_CANCELLATION * largest_part { self.tidy(limit, largest) } else { None }
+        (largest > DEEPEST_CANCELLATION * largest_part)
+            .then(|| self.tidy(limit + ROUNDING * size, largest))?
     }
 
     /// Makes the cut in `scratch` fit for the LP, or rejects it.
@@ -341,8 +367,13 @@ impl<'a> Point<'a> {
             let least = coefficient * if coefficient > 0.0 { lower } else { upper };
             if coefficient.abs() * WIDEST_COEFFICIENTS > largest {
                 terms.push((variable, coefficient / largest));
-            } else if least.is_finite() || coefficient.abs() > CANCELLED * largest {
+            } else if least.is_finite() {
                 limit -= least;
+            } else if coefficient.abs() > NEGLIGIBLE * NEGLIGIBLE {
+                // With no bound to move it to, it grows instead: a·x ≥ a′·x + (a − a′) × its other bound.
+                let grown = (largest / WIDEST_COEFFICIENTS).copysign(coefficient);
+                limit += (grown - coefficient) * if coefficient > 0.0 { upper } else { lower };
+                terms.push((variable, grown / largest));
             }
         }
         let limit = limit / largest;

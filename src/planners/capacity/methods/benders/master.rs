@@ -16,6 +16,8 @@ const ROWS_PER_EDGE: usize = 3;
 const MOST_CUTS: usize = 20_000;
 /// A cut that a known optimum misses by this share of its need is false.
 const AUDIT_LENIENCE: f64 = 1e-5;
+/// A sharp cut's need is scaled to this, so that the solver's tolerance is a far smaller share than a misfit.
+const SHARP_NEED: f64 = 1e3;
 
 pub struct Master<'a> {
     network: &'a Network<'a>,
@@ -28,6 +30,7 @@ pub struct Master<'a> {
     cuts: Vec<Cut>,
     /// The rooms of the last proposal.
     rooms: Vec<f64>,
+    pub is_sharp: bool,
 }
 
 pub struct Proposal {
@@ -44,7 +47,16 @@ impl<'a> Master<'a> {
         let tiers = (0..edges)
             .map(|edge| layout.add_tiers(&mut model, edge).into_iter().flatten().collect())
             .collect();
-        Self { network, layout, search, model, tiers, cuts: Vec::new(), rooms: vec![0.0; edges] }
+        Self {
+            network,
+            layout,
+            search,
+            model,
+            tiers,
+            cuts: Vec::new(),
+            rooms: vec![0.0; edges],
+            is_sharp: false,
+        }
     }
 
     pub fn cut_count(&self) -> usize {
@@ -53,6 +65,16 @@ impl<'a> Master<'a> {
 
     pub fn has_modules(&self) -> bool {
         self.model.has_integers()
+    }
+
+    /// For when the cuts have dried up short of a proof. Returns false if that has been tried.
+    pub fn sharpen(&mut self) -> bool {
+        !std::mem::replace(&mut self.is_sharp, true)
+    }
+
+    /// What a cut's row is multiplied by.
+    fn factor(&self, cut: &Cut) -> f64 {
+        if self.is_sharp { SHARP_NEED / self.layout.in_units(cut.need) } else { 1.0 }
     }
 
     /// Keeps those that `rooms` break, unless a known one says as much.
@@ -77,7 +99,7 @@ impl<'a> Master<'a> {
 
     /// By more than the solver would let pass.
     fn is_broken(&self, cut: &Cut, rooms: &[f64]) -> bool {
-        self.layout.in_units(cut.shortfall(rooms)) > 2.0 * FEASIBILITY
+        self.factor(cut) * self.layout.in_units(cut.shortfall(rooms)) > 2.0 * FEASIBILITY
     }
 
     /// By edge.
@@ -108,6 +130,7 @@ impl<'a> Master<'a> {
         let mut pool = Pool { rows, search: self.search, money_unit };
         let result = mip::solve(&model, &options, &mut pool, &self.search.run).await;
         self.search.checkpoint().await?;
+        self.search.obstacle.set(result.obstacle);
         let rooms = result.solution.as_ref().map(|(values, _)| {
             let room = |tiers: &Vec<Term>| {
                 tiers.iter().map(|&(tier, room)| room * values[tier].max(0.0)).sum::<f64>()
@@ -120,9 +143,15 @@ impl<'a> Master<'a> {
     }
 
     fn row(&self, cut: &Cut) -> Constraint {
-        let weighted =
-            |&(edge, weight): &Term| self.tiers[edge].iter().map(move |&(tier, room)| (tier, weight * room));
-        covering_row(&self.model, cut.weights.iter().flat_map(weighted), self.layout.in_units(cut.need))
+        let factor = self.factor(cut);
+        let weighted = |&(edge, weight): &Term| {
+            self.tiers[edge].iter().map(move |&(tier, room)| (tier, factor * weight * room))
+        };
+        covering_row(
+            &self.model,
+            cut.weights.iter().flat_map(weighted),
+            factor * self.layout.in_units(cut.need),
+        )
     }
 }
 

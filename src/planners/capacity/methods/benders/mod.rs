@@ -118,7 +118,9 @@ impl Benders<'_> {
             let is_uncut = self.master.admits(&proposed);
             let is_close =
                 self.master.has_modules() && self.fractional_cost(&working) <= cost * (1.0 + FRACTIONAL_GAP);
-            if is_close || (is_uncut && caution == 0.0) {
+            if is_close
+                || (is_uncut && caution == 0.0 && (self.master.has_modules() || !self.master.sharpen()))
+            {
                 break;
             }
             caution = if is_uncut { 0.0 } else { CAUTION };
@@ -135,7 +137,7 @@ impl Benders<'_> {
                 self.trim().await?;
             }
             if rooms.is_none_or(|rooms| self.master.admits(&rooms)) {
-                if is_best {
+                if is_best && !self.master.sharpen() {
                     break;
                 }
                 nodes = nodes.saturating_mul(2);
@@ -167,9 +169,17 @@ impl Benders<'_> {
         if fits(&traffic.loads(rooms.len()), rooms) {
             return Ok(None);
         }
+        // Where prices lie far apart, the tolls of the cheap edges drown in rounding. At one price, a misfit always gives a cut.
+        let one_price = self.master.is_sharp.then(|| self.layout.money_unit() / self.layout.circuit_unit);
         let beyond = |edge: usize| {
             let bands = network.tariffs[edge].bands.iter().filter(|band| band.end > rooms[edge]);
-            bands.map(|&band| Band { start: band.start.max(rooms[edge]), ..band }).collect()
+            bands
+                .map(|&band| Band {
+                    start: band.start.max(rooms[edge]),
+                    price: one_price.unwrap_or(band.price),
+                    ..band
+                })
+                .collect()
         };
         let tolls = fitting::fit(network, self.layout, traffic, rooms, &beyond, &self.search.run).await?;
         let loads = traffic.loads(rooms.len());

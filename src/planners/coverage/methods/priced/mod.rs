@@ -17,7 +17,7 @@ use crate::run::Stopped;
 use crate::search::exact::Scope;
 
 /// The share by which a sum may pass a budget or miss a target: a little less than the evaluator allows.
-pub const LENIENCE: f64 = 5e-10;
+pub const LENIENCE: f64 = 5e-13;
 /// The first round's effort. Each later one has `GROWTH` times more.
 const FIRST_MOVES_PER_SITE: u64 = 20;
 const FIRST_PIVOTS: u64 = 5_000;

@@ -18,7 +18,7 @@ use super::network::Network;
 
 use crate::planners::routing::Design;
 use crate::run::{Rng, Stopped};
-use crate::solver::mip::MipOptions;
+use crate::solver::mip::{MipOptions, Obstacle};
 use band::{Band, has_few_levels};
 use commodity::{Commodity, assign, routes_in};
 use negotiation::{Negotiation, Pace};
@@ -248,6 +248,9 @@ impl<'a> Tree<'a> {
         neighbourhood::improve(self.network, tolls, &mut self.rng).await?;
         self.solve_exactly(branch, tolls).await?;
         branch.attempts += 1;
+        if branch.attempts == MOST_ATTEMPTS {
+            self.network.search.obstacle.set(Some(Obstacle::Iterations));
+        }
         let (network, Band { low, high }, bound) = (self.network, branch.band, branch.bound);
         network.search.trace(|| Step::Attempt { low, high, bound, closed: is_hopeless(network, bound) });
         Ok(())
