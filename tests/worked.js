@@ -168,7 +168,7 @@ export const WORKED = {
     cut: ["AC", 9],
   },
 
-  // A and B save 16, for 5 + 3 trunks. C adds 1 and takes 3 more. Doubled, A and B take 6.
+  // A and B save 16, for 5 + 3 trunks. C adds 1 and takes 3 more. Doubled, A and B save 32 and take 6.
   rehoming: {
     plan: plan(
       "rehoming",

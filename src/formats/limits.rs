@@ -1,6 +1,6 @@
 //! How much of a file is read before it is refused. `docs/files.md` states these.
 
-use crate::contract::{Problem, number};
+use crate::contract::{Problem, over_limit};
 
 pub const MOST_FILE_BYTES: usize = 200_000_000;
 /// Of a workbook or an archive.
@@ -29,8 +29,7 @@ pub fn check_count(count: usize, what: &str, limit: usize) -> Result<(), Problem
 }
 
 pub fn too_many(count: usize, what: &str, limit: usize, remedy: &str) -> Problem {
-    let [count, limit] = [count, limit].map(|count| number(count as f64));
-    Problem::general(format!("There are {count} {what}, and the limit is {limit}. {remedy}"))
+    Problem::general(over_limit(count, what, limit, remedy))
 }
 
 /// For a file that is not read to its end, so that `count` is an estimate.

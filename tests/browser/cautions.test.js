@@ -25,10 +25,11 @@ const visit = useBrowser({
 test("a placeholder price is called one in the page, the report and the element, until it is given", async (context) => {
   const { page } = await showPlan(visit(context), STREET);
   await solveToOptimum(page);
-  const warning = page
-    .locator(".headline")
-    .getByText(/placeholder prices: Conduit price \(conduit_per_mile = 10\)\./);
-  await warning.waitFor();
+  const warning = page.locator(".headline").getByText("This result rests on placeholder prices");
+  await warning.click();
+  assert.deepEqual(await page.locator(".headline li").allInnerTexts(), [
+    "Conduit price (conduit_per_mile = 10)",
+  ]);
   assert.match(await save(page, "Report"), /rest on placeholder prices.*Breakdown.*conduit_per_mile = 10/s);
   await setSetting(page, "Conduit price", "50");
   await warning.waitFor({ state: "detached" });

@@ -175,7 +175,7 @@ test("saving keeps the unknown keys of a project, a scenario and today's design"
 test("a share link's notice lists all that it holds, and it holds no more", async (context) => {
   const { page } = await showPlan(visit(context), ANNOTATED);
   const other = await anotherTab(page, await shareLink(page));
-  const notice = await page.getByRole("alert").innerText();
+  const notice = await page.locator(".notice").innerText();
   for (const part of [
     "title",
     "notes",

@@ -1,6 +1,6 @@
 //! Traffic in Erlangs, where the planner counts circuits. Ten Erlangs need 18 circuits to block only 1% of calls.
 
-use crate::contract::{Problem, percent};
+use crate::contract::{Problem, over_limit, share};
 use crate::import::draft::Draft;
 use crate::import::units::{Deferred, without_noise};
 use crate::table::Cell;
@@ -36,15 +36,13 @@ pub fn convert(draft: &mut Draft) {
                 match in_circuits(draft.table(spec.name).cell(row, field.name), blocking, per_circuit) {
                     Ok(cell) => draft.table_mut(spec.name).set(row, field.name, cell),
                     Err(erlangs) => {
-                        let message = format!(
-                            "This is {erlangs} Erlangs, and the limit is {MOST_ERLANGS}. Check its unit."
-                        );
+                        let message = over_limit(erlangs, "Erlangs here", MOST_ERLANGS, "Check the unit.");
                         draft.report(Problem::in_cell(spec.name, row, field.name, message));
                     }
                 }
             }
-            let rule = blocking.map_or("one each".to_owned(), |share| {
-                format!("Erlang B, with a blocking of {}", percent(share))
+            let rule = blocking.map_or("one each".to_owned(), |rate| {
+                format!("Erlang B, with a blocking of {}", share(rate))
             });
             draft.record_for(spec.name, format!("Erlangs became circuits by {rule}."));
         }

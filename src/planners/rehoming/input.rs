@@ -191,6 +191,11 @@ fn locate_candidates(
         input.rely_on(["months", "interest"]);
         input.rely_on(input.rows("tariff").is_empty().then_some("access_per_mile"));
     }
+    if let Some(row) = offices.iter().find(|row| row.is_given("saving")).filter(|_| pops.len() > 2) {
+        let message =
+            "A stated saving counts alike for every candidate, so it cannot rank them. Give minutes instead.";
+        input.warn(row.problem("saving", message));
+    }
     let positions: Option<Vec<_>> = offices.iter().map(|row| row.position(&ruler)).collect();
     let candidate = |row: usize| {
         let distances = |office| [old_pop, row].map(|pop| ruler.miles(office, places[pop]));

@@ -243,6 +243,13 @@ impl Lp {
         Ok(status)
     }
 
+    /// Solves, and refines unless the duals confirm the objective. For a caller that needs [`Self::proved_bound`].
+    pub async fn solve_to_proof(&mut self, run: &Run) -> Result<LpStatus, Stopped> {
+        let status = self.solve(run).await?;
+        let is_confirmed = status == LpStatus::Optimal && self.dual_bound().0 >= self.state.objective;
+        if is_confirmed { Ok(status) } else { self.refine(status, run).await }
+    }
+
     /// Goes on from a solve that ended optimal or failed, with tolerances as fine as rounding errors allow.
     /// That matters where large and small numbers meet.
     pub async fn refine(&mut self, mut status: LpStatus, run: &Run) -> Result<LpStatus, Stopped> {

@@ -130,7 +130,8 @@ export function defineRefusal(fault: string): void {
   class RefusingElement extends HTMLElement {
     constructor() {
       super();
-      this.attachShadow({ mode: "open" }).textContent = fault;
+      const message = Object.assign(document.createElement("p"), { textContent: fault });
+      this.attachShadow({ mode: "open" }).appendChild(message);
     }
   }
   customElements.define(TAG, RefusingElement);

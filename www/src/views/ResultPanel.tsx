@@ -14,7 +14,7 @@ import { useDescriptionOf, useStore, useUnits } from "./hooks.ts";
 import { Icon } from "./Icon.tsx";
 import { SelectionCard } from "./SelectionCard.tsx";
 import { LockCost } from "./studies/LockCost.tsx";
-import { stateOf } from "./verdict.ts";
+import { madeUpIn, stateOf } from "./verdict.ts";
 
 export function ResultPanel() {
   const store = useStore();
@@ -127,11 +127,26 @@ function Headline({ solution }: { solution: Solution }) {
         </>
       )}
       {outcome?.warnings.map((warning) => (
-        <p key={warning} class="warning">
-          {warning}
-        </p>
+        <Warning key={warning} text={warning} />
       ))}
     </section>
+  );
+}
+
+/** A list of made-up values is folded away, since it can be longer than the result. */
+function Warning({ text }: { text: string }) {
+  const madeUp = madeUpIn(text);
+  if (!madeUp) return <p class="warning">{text}</p>;
+  return (
+    <details class="warning">
+      <summary>{madeUp.heading}</summary>
+      <ul>
+        {madeUp.values.map((value) => (
+          <li key={value}>{value}</li>
+        ))}
+      </ul>
+      {madeUp.advice}
+    </details>
   );
 }
 

@@ -44,7 +44,13 @@ export function stateOf({ phase, course, outcome }: Solution): {
   };
 }
 
-/** The core's warning that starts so names them. */
+/** The parts of a warning in which the core lists placeholder prices or assumed values. */
+export function madeUpIn(warning: string): { heading: string; values: string[]; advice: string } | undefined {
+  const [, heading, list = "", advice = ""] =
+    /^(This result rests on [^:]+): (.+)\. ([^.]+\.)$/.exec(warning) ?? [];
+  return heading === undefined ? undefined : { heading, values: list.split("; "), advice };
+}
+
 export function restsOnPlaceholders({ warnings }: Pick<Outcome, "warnings">): boolean {
-  return warnings.some((warning) => warning.startsWith("This result rests on placeholder prices"));
+  return warnings.some((warning) => madeUpIn(warning)?.heading.includes("placeholder"));
 }

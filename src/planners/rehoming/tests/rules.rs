@@ -59,6 +59,16 @@ fn bad_input_is_named() {
 }
 
 #[test]
+fn a_stated_saving_among_several_candidates_is_warned_of() {
+    let mut plan = road(["", ""]);
+    assert_eq!(api::load(plan.clone()).unwrap().warnings(), []);
+    plan.tables["offices"].set(1, "saving", 50.into());
+    assert!(
+        api::load(plan).unwrap().warnings()[0].to_string().contains("row 2, column saving: A stated saving")
+    );
+}
+
+#[test]
 fn the_chart_sets_cumulative_savings_against_cost() {
     let view = api::load(day_and_night("switch", [""; 3])).unwrap().report(None).unwrap().view;
     let Chart::Lines { series, .. } = &view.charts[0] else { panic!("the chart has no lines") };

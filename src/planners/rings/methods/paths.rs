@@ -20,6 +20,8 @@ use crate::solver::model::{Constraint, Model, Term, Variable, merge_terms};
 pub const WHOLE: f64 = 1e-6;
 /// The least saving per DS3 that earns a path a column, as a share of the penalty.
 const LEAST_SAVING: f64 = 1e-11;
+/// As a share of the best design's cost.
+const LARGEST_TIE_BREAK: f64 = 1e-10;
 /// With more paths than this per row, all but the most recently used are dropped.
 const MOST_PATHS_PER_ROW: usize = 6;
 const KEPT_PATHS_PER_ROW: usize = 2;
@@ -176,6 +178,8 @@ impl<'a> PathLp<'a> {
             _ => arc.cost + arc.loads.iter().map(|&(channel, share)| share * tolls[channel]).sum::<f64>(),
         };
         let lengths: Vec<_> = network.arcs.iter().map(length).collect();
+        // It hides savings from the bound, so it must stay small beside the best cost however dear some ring is.
+        let tie_break = network.tie_break().min(LARGEST_TIE_BREAK * search.objective().unwrap_or(f64::INFINITY));
         let (mut paths, mut total_saving) = (Vec::new(), 0.0);
         for (index, commodity) in network.commodities.iter().enumerate() {
             search.checkpoint().await?;
@@ -185,7 +189,7 @@ impl<'a> PathLp<'a> {
                     network.arcs[arc].boards.is_some_and(|(ring, detail)| details[ring] != detail)
                 })
             };
-            let length = |arc| if barred(arc) { f64::INFINITY } else { lengths[arc] + network.tie_break() };
+            let length = |arc| if barred(arc) { f64::INFINITY } else { lengths[arc] + tie_break };
             let duals: Vec<_> =
                 commodity.members.iter().map(|member| self.lp.dual(self.demand_row(member.demand))).collect();
             let horizon = duals.iter().copied().fold(0.0, f64::max);

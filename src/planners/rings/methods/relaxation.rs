@@ -43,10 +43,10 @@ impl<'a> Relaxation<'a> {
         let last_alightings = self.network.loading_cost - self.network.fixed_cost;
         self.paths.set_demands_aside(true);
         for round in 1..=SIZE_CUT_ROUNDS {
-            if self.paths.lp.solve(&search.run).await? != LpStatus::Optimal {
+            if self.paths.lp.solve_to_proof(&search.run).await? != LpStatus::Optimal {
                 break;
             }
-            let bound = self.paths.lp.objective() + last_alightings;
+            let bound = self.paths.lp.proved_bound() + last_alightings;
             if round.is_multiple_of(ROUNDS_BETWEEN_GROWING) {
                 self.cuts.grow_sets(&self.paths.lp.values(), search).await?;
             }

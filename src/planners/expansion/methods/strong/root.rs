@@ -69,10 +69,10 @@ impl Root {
         let (rows, pivots) = (added.len(), self.lp.pivots());
         self.lp.add_rows(added.iter().map(|row| &row.constraint));
         self.active.extend(added);
-        if rows == 0 || self.lp.solve(run).await? != LpStatus::Optimal {
+        if rows == 0 || self.lp.solve_to_proof(run).await? != LpStatus::Optimal {
             return Ok(None);
         }
-        let bound = self.lp.objective();
+        let bound = self.lp.proved_bound().max(0.0);
         self.stalls = if bound - self.bound > STALLED_GAIN * bound { 0 } else { self.stalls + 1 };
         (self.bound, self.rounds) = (bound, self.rounds + 1);
         Ok(Some(Round {
