@@ -3,13 +3,14 @@ import { createHash } from "node:crypto";
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { EMBED_SCRIPT } from "../www/src/views/embed-code.ts";
 import { twinOf } from "../www/src/platform/assets.ts";
 import { SERVICE_WORKER } from "../www/src/platform/offline.ts";
 import { HANDOVER } from "../www/src/platform/scripts.ts";
-import { EMBED_SCRIPT } from "../www/src/views/Sharing.tsx";
 import { APP_SCRIPT, ASSETS_FOLDER, buildAssets, listAssets, readAsset, RUNTIME_SCRIPT } from "./assets.ts";
 import { notices } from "./notices.ts";
 import { bundle } from "./package.ts";
+import { packAssets } from "./packs.ts";
 import { say } from "./shell.ts";
 
 const SITE_FOLDER = "dist";
@@ -35,12 +36,16 @@ export async function buildSite(): Promise<void> {
   const packed = new Map(fetched.map((path) => [path, gzipSync(readAsset(path)).toString("base64")]));
   for (const [path, text] of packed) write(`${version}/${twinOf(path)}`, handingOver(text));
 
-  const kept = [
-    PAGE,
-    ...readdirSync(PUBLIC_FOLDER),
-    ...[...fetched, APP_SCRIPT].map((path) => `${version}/${path}`),
-  ];
-  bundleWith("../service-worker/index.ts", SERVICE_WORKER, { VERSION: version, FILES: kept });
+  // The folders hold the small files. What lies beside them is large, or needs its type from the host.
+  const isSmall = (path: string) => path.includes("/");
+  const packs = packAssets(fetched.filter(isSmall), version);
+  for (const [{ path }, bytes] of packs) write(path, bytes);
+  const large = [...fetched.filter((path) => !isSmall(path)), APP_SCRIPT];
+  bundleWith("../service-worker/index.ts", SERVICE_WORKER, {
+    VERSION: version,
+    FILES: [PAGE, ...readdirSync(PUBLIC_FOLDER), ...large.map((path) => `${version}/${path}`)],
+    PACKS: packs.map(([pack]) => pack),
+  });
   const runtime = `${version}/${RUNTIME_SCRIPT}`;
   write(POINTER, handingOver(runtime));
   bundleWith("embed/script.ts", EMBED_SCRIPT, { RUNTIME_PATH: runtime, POINTER_PATH: POINTER });
@@ -87,6 +92,6 @@ function singleFile(page: string, packed: Map<string, string>, noticesText: stri
   return page.replace(APP_LINKS, "").replace(SCRIPT_TAG, () => scripts.join("\n"));
 }
 
-function write(path: string, text: string): void {
-  writeFileSync(join(SITE_FOLDER, path), text);
+function write(path: string, content: string | Buffer): void {
+  writeFileSync(join(SITE_FOLDER, path), content);
 }

@@ -237,6 +237,38 @@ test("the workbench's embed code works as it is pasted, and the plan's text stay
   await pasted.getByRole("region", { name: title }).getByRole("textbox", { name: "Sites to open" }).waitFor();
 });
 
+test("the embed code offers what bears on the plan, and survives a page with no charset", async (context) => {
+  const title = "Zürich 🏔";
+  const settings = { goal: "budget", budget: 2, open: 1, radius: 6 };
+  const { page } = await showPlan(visit(context), { ...VALLEY, title, settings });
+  await button(page, "Copy embed code").click();
+  const code = await page.getByRole("textbox", { name: "Embed code" }).inputValue();
+  assert.match(code, /settings="budget radius growth"/);
+
+  host.folders["/trunkline/"] = "dist";
+  await page.route("**/latin.html", (route) => route.fulfill({ contentType: "text/html", body: code }));
+  await page.goto(`${host.origin}/latin.html`);
+  await page.getByRole("region", { name: title }).getByText("Proved optimal").waitFor();
+  assert.notEqual(await page.evaluate(() => document.characterSet), "UTF-8");
+});
+
+for (const view of ["map", "steps", "full"])
+  test(`${view}: a setting is only offered while it applies, and a refused value shows its reason`, async (context) => {
+    const attributes = `src="plan.json" view="${view}" settings="goal open budget target_share" autorun`;
+    const { page } = await show(context, script() + planner(attributes));
+    const offered = () => page.locator(".setting:has(.control) label").allInnerTexts();
+    await objectives(page, 1);
+    assert.deepEqual(await offered(), ["Goal", "Sites to open"]);
+    await setSetting(page, "Sites to open", "-1");
+    const reason = page.locator(view === "full" ? ".help.error" : ".setback");
+    await reason.getByText(view === "full" ? /-1/ : /^Sites to open: .*-1/).waitFor();
+    await setSetting(page, "Sites to open", "2");
+    await reason.waitFor({ state: "detached" });
+    await page.getByLabel("Goal").selectOption("target");
+    await page.getByRole("textbox", { name: "Share to cover" }).waitFor();
+    assert.deepEqual(await offered(), ["Goal", "Share to cover"]);
+  });
+
 test("a script from before an update finds the new files, and a failed load is reported and tried again", async (context) => {
   const prepare = async (page) => {
     await page.addInitScript(listen);

@@ -9,9 +9,16 @@ const PACKAGE = "/vendor/trunkline/";
 
 /** `pages` has texts by path. They may be changed, as may the `folders`, while it runs. */
 export function useHost(pages = {}) {
-  const host = { pages, folders: { [SITE]: "dist", [PACKAGE]: "pkg" }, headers: {}, isDown: false };
+  const host = {
+    pages,
+    folders: { [SITE]: "dist", [PACKAGE]: "pkg" },
+    headers: {},
+    asked: [],
+    isDown: false,
+  };
   const answer = (request, response) => {
     if (host.isDown) return request.destroy();
+    host.asked.push(request.url);
     response.setHeaders(new Map(Object.entries(host.headers)));
     const page = pages[request.url];
     const prefix = Object.keys(host.folders).find((prefix) => request.url.startsWith(prefix));

@@ -13,6 +13,7 @@ import {
   showPlan,
   showsOptimum,
   solveToOptimum,
+  until,
   useBrowser,
 } from "./harness.js";
 import { SITE } from "./host.js";
@@ -57,6 +58,68 @@ test("work comes back after its tab is gone, and can be removed", async (context
   assert.equal(await other.getByLabel("Your work").count(), 0);
 });
 
+async function removeValley(page) {
+  await button(page, "Remove Valley").click();
+  await button(page, "Remove for good").click();
+  await page.getByLabel("Your work").waitFor({ state: "detached" });
+}
+
+test("the open project is not called saved once it is removed, until it is edited or kept again", async (context) => {
+  const page = await openValley(context);
+  const questions = [];
+  page.on("dialog", (dialog) => void dialog.dismiss(void questions.push(dialog.type())));
+  const removeAndReturn = async () => {
+    await button(page, "Trunkline: start page").click();
+    await removeValley(page);
+    await button(page, "Back to Valley").click();
+    await page.getByText("Not saved").waitFor();
+    await page.getByRole("alert").getByText("was removed from the browser").waitFor();
+  };
+  await setSetting(page, "Sites to open", "1");
+  await showsOptimum(page, "900");
+  await removeAndReturn();
+  await page.evaluate(() => location.reload());
+  await until(() => questions.join() === "beforeunload");
+
+  await button(page, "Keep it again").click();
+  await isSaved(page);
+  await page.reload();
+  await showsOptimum(page, "900");
+
+  await removeAndReturn();
+  await setSetting(page, "Sites to open", "2");
+  await showsOptimum(page, "1,200");
+  await isSaved(page);
+  await page.reload();
+  await showsOptimum(page, "1,200");
+
+  await removeValley(await anotherTab(page));
+  await page.evaluate(() => dispatchEvent(new Event("focus")));
+  await page.getByText("Not saved").waitFor();
+});
+
+test("a project opens on the scenario that was open, from the browser and from its file", async (context) => {
+  const page = await openValley(context);
+  await button(page, "Copy the scenario").click();
+  await page.keyboard.type("Lean\n");
+  await setSetting(page, "Sites to open", "1");
+  await showsOptimum(page, "900");
+  await isSaved(page);
+  await page.reload();
+  await showsOptimum(page, "900");
+  const file = await save(page, "Save");
+  assert.equal(JSON.parse(file).open_scenario, "Lean");
+
+  await button(page, "Base").click();
+  await page.getByText("Saving…").waitFor();
+  await isSaved(page);
+  await page.reload();
+  await showsOptimum(page, "1,200");
+  assert.deepEqual(Object.keys(JSON.parse(await save(page, "Save"))), ["trunkline", "scenarios"]);
+  await drop(page, "project.json", file);
+  await showsOptimum(page, "900");
+});
+
 test("two tabs on one project each keep their own edits", async (context) => {
   const page = await openValley(context);
   await isSaved(page);
@@ -79,6 +142,25 @@ test("two tabs on one project each keep their own edits", async (context) => {
     await tab.reload();
     assert.equal((await savedPlan(tab)).title, title);
   }
+});
+
+test("the list tells two forks of a project apart", async (context) => {
+  const page = await openValley(context);
+  await isSaved(page);
+  const other = await anotherTab(page);
+  await other.getByRole("button", { name: /^Valley/ }).click();
+  await showsOptimum(other, "1,200");
+  await setSetting(page, "Sites to open", "1");
+  await showsOptimum(page, "900");
+  await isSaved(page);
+  await setSetting(other, "Reach", "7");
+  await other.getByText("Another tab has changed this project too").waitFor();
+  await button(other, "Trunkline: start page").click();
+  const entries = other.locator(".work-entry");
+  await entries.nth(1).waitFor();
+  const [fork, original] = await entries.allInnerTexts();
+  assert.match(fork, /^Valley \(second tab's copy\)\n[^]*Last edit: the change to Reach$/);
+  assert.match(original, /^Valley\n[^]*Last edit: the change to Sites to open$/);
 });
 
 const FAULTS = {
@@ -131,10 +213,10 @@ test("a project file keeps its scenarios, and a proof only while its plan is the
 
   project.scenarios[1].plan.tables.areas[0].weight = 9000;
   await drop(page, "project.json", project);
-  await showsOptimum(page, "1,200");
-  await button(page, "Lean").click();
   await page.getByRole("status").filter({ hasText: "No proven gap" }).waitFor();
   assert.equal(await objective(page), "900");
+  await button(page, "Base").click();
+  await showsOptimum(page, "1,200");
 });
 
 test("a share link carries the plan and the design, which is priced again", async (context) => {

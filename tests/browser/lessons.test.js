@@ -163,6 +163,11 @@ test("a student's design is priced at each click, and then meets the optimum", a
   await button(game, "Start again").click();
   for (const town of optimal) await game.getByRole("button", { name: town.replace(" ★", "") }).click();
   await game.getByText("You have matched the optimum.").waitFor();
+
+  await game.getByRole("button", { pressed: false }).and(game.locator(".choices button")).first().click();
+  await game.getByText("You have 5, so there is no score.").waitFor();
+  await game.locator(".standing .stale").waitFor({ state: "detached" });
+  assert.deepEqual(await game.locator(".standing dd").allInnerTexts(), ["–", "2,577,820"]);
 });
 
 test("the Erlang explorer gives the tables' blocking", async (context) => {
@@ -170,12 +175,21 @@ test("the Erlang explorer gives the tables' blocking", async (context) => {
   await page.getByRole("slider", { name: "Erlangs offered" }).fill("24");
   await page.getByRole("slider", { name: "DS1s" }).fill("1");
   await page.getByText("24 circuits block 14.6% of the calls, so 3.52 Erlangs overflow.").waitFor();
+  const load = page.getByRole("spinbutton", { name: "Erlangs offered" });
+  assert.equal(await load.inputValue(), "24");
+  await load.fill("15.3");
+  await load.press("Enter");
+  await page.getByText("24 circuits block 1.00% of the calls").waitFor();
 });
 
 test("the open plan has steps too, and the work waits meanwhile", async (context) => {
   const { page } = await showPlan(visit(context), WORKED.conduit.plan);
   const optimum = await solveToOptimum(page);
   await button(page, "Steps").click();
+  await settled(page);
+  await button(page, "Last step").click();
+  await page.locator(".standing dd").first().getByText(optimum).waitFor();
+  await page.reload();
   await settled(page);
   await button(page, "Last step").click();
   await page.locator(".standing dd").first().getByText(optimum).waitFor();
@@ -196,7 +210,7 @@ test("every lesson's examples run, from one file on disk", async (context) => {
         assert.match(await widget.locator(".standing dd").first().innerText(), /\d/, file);
       } else if (kind === "challenge") {
         await button(widget, "Show the optimum").click();
-        await widget.getByRole("button", { name: "★" }).first().waitFor();
+        await widget.getByText("★ is in the optimum").first().waitFor();
       } else {
         if (kind !== "erlang") await button(widget, "Run").click();
         await widget.locator(".outcome svg").first().waitFor();

@@ -1,5 +1,6 @@
 // The site as an installed app: without its host, and across an update.
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { cpSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -93,6 +94,40 @@ test("after one visit it works without its host, and an update mixes no versions
   rmSync(join(host.folders[SITE], "service-worker.js"));
   await page.reload();
   await until(async () => (await versionsKept(page)).length === 0);
+});
+
+test("the site says when it is ready for use offline, after few requests, and has every asset as it was built", async (context) => {
+  const pack = `${SITE}${VERSION}/offline-1.pack`;
+  host.pages[pack] = "<!doctype html>Not here yet";
+  const { page } = await visit(context, { serviceWorkers: "allow" });
+  await page.getByText("Not ready for use offline").waitFor();
+  host.pages[pack] = undefined;
+  await page.evaluate(async () => Promise.all((await caches.keys()).map((name) => caches.delete(name))));
+
+  host.asked.length = 0;
+  await page.reload();
+  await page.getByRole("alert").getByText("now works offline").waitFor();
+  assert.ok(host.asked.length < 40, host.asked.join());
+
+  host.isDown = true;
+  context.after(() => (host.isDown = false));
+  await page.reload();
+  await page.getByText("Ready for use offline", { exact: true }).waitFor();
+  assert.equal(await page.getByRole("alert").count(), 0);
+  const paths = readdirSync(`dist/${VERSION}`, { recursive: true })
+    .filter((path) => /\.(?!js$|pack$)\w+$/.test(path))
+    .map((path) => `${VERSION}/${path}`);
+  const digestOf = async (path) => [
+    ...new Uint8Array(await crypto.subtle.digest("SHA-1", await (await fetch(path)).arrayBuffer())),
+  ];
+  assert.deepEqual(
+    await page.evaluate(`Promise.all(${JSON.stringify(paths)}.map(${digestOf}))`),
+    paths.map((path) => [
+      ...createHash("sha1")
+        .update(readFileSync(`dist/${path}`))
+        .digest(),
+    ]),
+  );
 });
 
 test("a page without the service worker is told of an update that took its files away", async (context) => {

@@ -1,10 +1,12 @@
 // Keeps each version of the site whole in a cache of its own. A page goes on with the version that it started with.
-export {};
+import { type Pack, unpack } from "./pack.ts";
 
 declare const self: ServiceWorkerGlobalScope;
 /** The build fills these in. The version is the name of the folder of assets. */
 declare const VERSION: string;
+/** Those that are downloaded one by one. The rest come in packs. */
 declare const FILES: string[];
+declare const PACKS: Pack[];
 
 const PAGE = "index.html";
 /** Few enough to leave connections free for the page. */
@@ -39,10 +41,21 @@ async function install(): Promise<void> {
   if (!page.includes(VERSION)) throw new Error("The host is in the middle of an update.");
 
   const cache = await caches.open(PREFIX + VERSION);
-  const waiting = FILES.filter((path) => path !== PAGE);
+  const kept = new Set((await cache.keys()).map(({ url }) => url));
+  const isMissing = (path: string) => !kept.has(new URL(path, self.location.href).href);
+  const keepFile = async (path: string) => cache.put(path, await download(path));
+  const keepPack = async (pack: Pack) => {
+    const files = await unpack(pack, await download(pack.path));
+    await Promise.all(files.map(([path, file]) => cache.put(path, file)));
+  };
+  const waiting = [
+    ...PACKS.filter(({ files }) => files.some(([path]) => isMissing(path))).map(
+      (pack) => () => keepPack(pack),
+    ),
+    ...FILES.filter((path) => path !== PAGE && isMissing(path)).map((path) => () => keepFile(path)),
+  ];
   const work = async () => {
-    for (let path = waiting.pop(); path; path = waiting.pop())
-      if (!(await cache.match(path))) await cache.put(path, await download(path));
+    for (let keep = waiting.pop(); keep; keep = waiting.pop()) await keep();
   };
   await Promise.all(Array.from({ length: DOWNLOADS_AT_ONCE }, work));
   // Made anew, since a page may not be answered with what came by a redirect.

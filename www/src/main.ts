@@ -1,12 +1,12 @@
 // The page's entry: the only code that knows that it owns the window.
-import { effect } from "@preact/signals";
+import { effect, type Signal, signal } from "@preact/signals";
 import { h } from "preact";
 import { defineElement } from "./embed/element.ts";
 import { showIn } from "./embed/show.tsx";
 import { messageOf } from "./engine/errors.ts";
 import { MOST_WORKERS } from "./engine/pool.ts";
 import { fragmentOf, placeIn } from "./learn/pages.ts";
-import { keepForOffline } from "./platform/offline.ts";
+import { keepForOffline, type OfflineState } from "./platform/offline.ts";
 import { pageFault } from "./platform/support.ts";
 import { App } from "./screens/App.tsx";
 import type { Catalogue } from "./screens/catalogue.ts";
@@ -14,14 +14,18 @@ import { mount } from "./screens/mount.tsx";
 import { loadSurroundings } from "./screens/surroundings.ts";
 import { Archive } from "./store/archive.ts";
 import { DiskArchive } from "./store/disk-archive.ts";
+import { BROWSER_STORAGE, Drafts } from "./store/drafts.ts";
 import { fromFragment, isShareLink } from "./store/share.ts";
-import { Store } from "./store/store.ts";
-import { newSecret, TabArchive } from "./store/tab-archive.ts";
+import { OWN_STEPS, Store } from "./store/store.ts";
+import { TabArchive } from "./store/tab-archive.ts";
+import { newSecret, TabStorage } from "./store/tab-storage.ts";
 
 /** What each entry of the tab's history holds. No other page can read it. */
 interface HistoryState {
   /** The key of the open project. */
   work?: string;
+  /** The same, on the page of its steps. */
+  stepsOf?: string;
   secret?: string | undefined;
 }
 
@@ -32,14 +36,16 @@ const secret = location.protocol === "file:" ? (historyState().secret ?? newSecr
 async function start(host: Element, script: HTMLScriptElement): Promise<void> {
   const surroundings = await loadSurroundings(script, pageAddress());
   const { engine, catalogue } = surroundings;
-  const archive = secret ? new DiskArchive(new TabArchive(secret)) : new Archive();
+  const tab = secret ? new TabStorage(secret) : undefined;
+  const archive = tab ? new DiskArchive(new TabArchive(tab)) : new Archive();
+  const [drafts, offline] = [new Drafts(tab ?? BROWSER_STORAGE), signal<OfflineState | undefined>(undefined)];
   const store = new Store(engine, catalogue.descriptions, archive);
   // Half the cores are left to the page, and many are only the second thread of another.
   store.solver.workers = Math.min(MOST_WORKERS, Math.floor(navigator.hardwareConcurrency / 2) || 1);
   defineElement(() => Promise.resolve(showIn(surroundings, (plan) => store.openPlan(plan, "copy"))));
   mount(
     host.attachShadow({ mode: "open" }),
-    { ...surroundings, store, isGuest: false },
+    { ...surroundings, store, drafts, offline, isGuest: false },
     h(App, { catalogue }),
   );
   guardWork(store);
@@ -48,7 +54,11 @@ async function start(host: Element, script: HTMLScriptElement): Promise<void> {
   );
   await followHistory(store);
   const version = script.src.split("/").at(-2);
-  if (version) keepForOffline(version, () => offerUpdate(store));
+  if (version)
+    keepForOffline(version, {
+      onState: (state) => tellOffline(store, offline, state),
+      onUpdate: () => offerUpdate(store),
+    });
 }
 
 function subjectOf({ screen: { value: screen }, plan }: Store, { contents }: Catalogue): string | undefined {
@@ -64,6 +74,15 @@ function guardWork({ autosave, solver }: Store): void {
   });
   // A hidden tab may be ended without another word.
   document.addEventListener("visibilitychange", () => void autosave.flush());
+  // Another tab may have removed this one's project meanwhile.
+  addEventListener("focus", () => void autosave.lookForRemovals());
+}
+
+/** The end of the first download is news on any screen. */
+function tellOffline(store: Store, offline: Signal<OfflineState | undefined>, state: OfflineState): void {
+  if (state === "ready" && offline.value === "downloading")
+    store.standingNotice.value ??= { tone: "info", passing: true, text: "Trunkline now works offline too." };
+  offline.value = state;
 }
 
 /** The page never reloads by itself, since someone may be presenting with it. */
@@ -89,8 +108,11 @@ async function followHistory(store: Store): Promise<void> {
     if (secret) history.replaceState({ ...historyState(), secret }, "");
     const [fragment, key] = [location.hash, keyInHistory()];
     const reading = placeIn(fragment);
-    if (reading !== undefined) screen.value = { reading };
-    else if (isShareLink(fragment)) {
+    if (reading !== undefined) {
+      screen.value = { reading };
+      const { stepsOf } = historyState();
+      if (stepsOf && !store.document.value) await autosave.resume(stepsOf);
+    } else if (isShareLink(fragment)) {
       // Or a reload would open the link again, in place of what has been made of it.
       history.replaceState({ secret }, "", pageAddress());
       await intake.openStored("The link could not be opened.", async () => ({
@@ -106,6 +128,8 @@ async function followHistory(store: Store): Promise<void> {
     if (typeof shown === "object") {
       if (placeIn(location.hash) !== shown.reading)
         history.pushState({ secret }, "", fragmentOf(shown.reading));
+      if (shown.reading === OWN_STEPS && state.work)
+        history.replaceState({ stepsOf: state.work, secret }, "");
     } else if (shown === "work" && keyInHistory() === undefined) history.pushState(state, "", pageAddress());
     else if (shown === "work") history.replaceState(state, "");
     else if (placeIn(location.hash) !== undefined) history.pushState({ secret }, "", pageAddress());

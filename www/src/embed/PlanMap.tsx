@@ -1,6 +1,7 @@
 import type { ComponentChild } from "preact";
 import type { Plan } from "../engine/core-types.ts";
-import { describeProblem } from "../engine/errors.ts";
+import { settingsFor } from "../engine/settings.ts";
+import { describeRefusal } from "../learn/parts.tsx";
 import { LessonMap } from "../learn/plan/LessonMap.tsx";
 import { formatShare } from "../views/format.ts";
 import { useStore, useUnits } from "../views/hooks.ts";
@@ -19,22 +20,21 @@ interface PlanMapProps {
 export function PlanMap({ plan, settings, opener }: PlanMapProps) {
   const [store, units, subject] = [useStore(), useUnits(), useSubject()];
   const description = store.description.value;
-  // A setting in sight shows its own.
-  const problem = store.problems.value.find(({ place }) => !settings.includes(place.setting ?? ""));
+  const [problem] = store.problems.value;
+  const applying = settingsFor(description, plan);
+  const offered = settings.flatMap((name) => applying.filter((field) => field.name === name));
   return (
     <section class="widget plan-map" aria-label={plan.title ?? description.title}>
       <header class="knobs">
-        {settings.length === 0 && <strong>{plan.title ?? description.question}</strong>}
-        {settings
-          .flatMap((name) => description.settings.filter((field) => field.name === name))
-          .map((field) => (
-            <PlanSetting key={field.name} field={field} />
-          ))}
+        {offered.length === 0 && <strong>{plan.title ?? description.question}</strong>}
+        {offered.map((field) => (
+          <PlanSetting key={field.name} field={field} />
+        ))}
         {opener(plan)}
       </header>
       {problem && (
         <p class="setback" role="alert">
-          {describeProblem(problem)}
+          {describeRefusal(problem, description)}
         </p>
       )}
       <div class="stage">

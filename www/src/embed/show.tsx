@@ -2,8 +2,11 @@
 import { signal } from "@preact/signals";
 import type { Outcome, Plan } from "../engine/core-types.ts";
 import { messageOf } from "../engine/errors.ts";
+import { toJson } from "../engine/source.ts";
+import { lentMemories, MemoryContext } from "../learn/memory.ts";
 import { mount } from "../screens/mount.tsx";
 import type { Surroundings } from "../screens/surroundings.ts";
+import { Drafts } from "../store/drafts.ts";
 import { Store } from "../store/store.ts";
 import type { Show } from "./element.ts";
 import { Embedded, type Opening } from "./Embedded.tsx";
@@ -34,8 +37,12 @@ export function showIn(surroundings: Surroundings, openHere?: (plan: Plan) => vo
     showing++;
     engine.wake();
     retheme();
-    const screen = <Embedded {...{ opening, catalogue, openHere }} onTraced={announce} />;
-    const unmount = mount(root, { ...surroundings, store, isGuest: true }, screen);
+    const screen = (
+      <MemoryContext.Provider value={lentMemories.get(element)}>
+        <Embedded {...{ opening, catalogue, openHere }} onTraced={announce} />
+      </MemoryContext.Provider>
+    );
+    const unmount = mount(root, { ...surroundings, store, drafts: new Drafts(), isGuest: true }, screen);
     start().catch((error: unknown) => (opening.value = { failure: messageOf(error) }));
     return {
       retheme,
@@ -50,11 +57,14 @@ export function showIn(surroundings: Surroundings, openHere?: (plan: Plan) => vo
 
 async function open(store: Store, element: Element, surroundings: Surroundings): Promise<Request> {
   const request = requestOf(element);
+  const memory = request.view === "steps" ? undefined : lentMemories.get(element);
+  const changed = memory?.get("plan") as Plan | undefined;
   await store.intake.openStored("The plan could not be opened.", async () => ({
-    text: await planOf(element, surroundings),
+    text: changed ? toJson(changed) : await planOf(element, surroundings),
   }));
   if (!store.plan.value) throw new Error(store.notice.value?.text);
   checkRequest(request, store.description.value);
+  if (memory) store.plan.subscribe((plan) => memory.set("plan", plan));
   const { method, iterations, timeLimit = store.solveSettings.value.timeLimit } = request;
   store.solveSettings.value = { method, timeLimit, iterations };
   store.solver.runsBaselines = request.view === "full";

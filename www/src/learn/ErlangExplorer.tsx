@@ -1,43 +1,28 @@
-import { useState } from "preact/hooks";
 import type { Loss } from "../engine/core-types.ts";
 import { FittedChart } from "../views/charts/ChartBlock.tsx";
 import { plot, type PlotLine, rangeOf } from "../views/charts/plot.tsx";
 import { formatCount, formatNumber, formatShare } from "../views/format.ts";
 import { useWorkbench } from "../views/hooks.ts";
 import { useAnswer } from "../views/studies/use-answer.ts";
-import { NumberInput, useLast, Waiting } from "./parts.tsx";
+import { useRemembered } from "./memory.ts";
+import { NumberInput, Slider, useLast, Waiting } from "./parts.tsx";
 
 const CIRCUITS_PER_DS1 = 24;
 const MOST_DS1S = 16;
-const MOST_ERLANGS = 300;
+const MOST_ERLANGS = 400;
 
 /** Blocking, overflow, and the falling worth of one more DS1. */
 export function ErlangExplorer() {
   const { teaching } = useWorkbench().engine;
-  const [[erlangs, setErlangs], [ds1s, setDs1s]] = [useState(100), useState(3)];
-  const [[rent, setRent], [toll, setToll]] = [useState(285), useState(25)];
+  const [[erlangs, setErlangs], [ds1s, setDs1s]] = [useRemembered("erlangs", 100), useRemembered("DS1s", 3)];
+  const [[rent, setRent], [toll, setToll]] = [useRemembered("rent", 285), useRemembered("toll", 25)];
   const answer = useAnswer(() => teaching.losses(erlangs, CIRCUITS_PER_DS1, MOST_DS1S + 1), [erlangs]);
   const losses = useLast(answer.value);
-  const slider = (label: string, value: number, most: number, onChange: (value: number) => void) => (
-    <label class="setting slider">
-      <span>
-        {label}: <strong>{value}</strong>
-      </span>
-      <input
-        type="range"
-        aria-label={label}
-        min={0}
-        max={most}
-        value={value}
-        onInput={({ currentTarget }) => onChange(currentTarget.valueAsNumber)}
-      />
-    </label>
-  );
   return (
     <section class="widget experiment" aria-label="Erlang B explorer">
       <header class="knobs">
-        {slider("Erlangs offered", erlangs, MOST_ERLANGS, setErlangs)}
-        {slider("DS1s", ds1s, MOST_DS1S, setDs1s)}
+        <Slider label="Erlangs offered" value={erlangs} least={0} most={MOST_ERLANGS} onChange={setErlangs} />
+        <Slider label="DS1s" value={ds1s} least={0} most={MOST_DS1S} step={1} onChange={setDs1s} />
         <NumberInput label="$ a month per DS1" value={rent} least={0} most={1e6} onChange={setRent} />
         <NumberInput label="$ per Erlang overflowing" value={toll} least={0} most={1e6} onChange={setToll} />
       </header>

@@ -1,24 +1,27 @@
 import { h } from "preact";
+import { useContext } from "preact/hooks";
 import type { Plan } from "../engine/core-types.ts";
 import { useWorkbench, type Workbench } from "../views/hooks.ts";
 import { useAnswer } from "../views/studies/use-answer.ts";
+import { Challenge } from "./challenge/Challenge.tsx";
 import { ErlangExplorer } from "./ErlangExplorer.tsx";
 import { Contest } from "./experiments/Contest.tsx";
 import { FigureSweep } from "./experiments/FigureSweep.tsx";
 import { Spread } from "./experiments/Spread.tsx";
+import { lentMemories, MemoryContext } from "./memory.ts";
 import type { LiveExample } from "./pages.ts";
 import { Waiting } from "./parts.tsx";
-import { Challenge } from "./plan/Challenge.tsx";
-import { type ModelSource, Playground } from "./playground/Playground.tsx";
-
-/** What a student has typed, by example, so that a look at another page does not lose it. */
-const drafts = new Map<string, string>();
+import type { ModelSource } from "./playground/ModelBar.tsx";
+import { Playground } from "./playground/Playground.tsx";
 
 /** A live example of a lesson. The build has made the paths in its attributes those of assets. */
 export function Example({ kind, attributes }: LiveExample) {
   const workbench = useWorkbench();
   const { src = "" } = attributes;
-  const file = useAnswer(() => (src ? readText(workbench, src) : Promise.resolve("")), [src]);
+  const file = useAnswer(async () => {
+    if (kind === "playground") await workbench.drafts.load();
+    return src ? readText(workbench, src) : "";
+  }, [src]);
   if (file.value === undefined)
     return (
       <div class="widget">
@@ -33,15 +36,13 @@ export function Example({ kind, attributes }: LiveExample) {
     case "planner":
       return <Planner attributes={attributes} plan={text} />;
     case "challenge":
-      return (
-        <Challenge plan={parsePlan(text)} only={attributes.choose} given={Number(attributes.given ?? 0)} />
-      );
+      return <Challenge plan={parsePlan(text)} attributes={attributes} />;
     case "playground":
       return (
         <Playground
-          text={drafts.get(src) ?? text}
-          onEdit={(draft) => drafts.set(src, draft)}
-          sources={modelSources(workbench, words("models"))}
+          name={src}
+          first={{ label: fileOf(src), text }}
+          sources={modelSources(workbench, src, words("models"))}
         />
       );
     case "erlang":
@@ -72,10 +73,13 @@ export function Example({ kind, attributes }: LiveExample) {
 
 /** The element that any site embeds. Its plan goes inline, since the single file has no address for it. */
 function Planner({ attributes, plan }: Pick<LiveExample, "attributes"> & { plan: string }) {
-  const theme = useWorkbench().store.stage.theme.value;
+  const [theme, memory] = [useWorkbench().store.stage.theme.value, useContext(MemoryContext)];
+  const ref = (element: Element | null) => {
+    if (element && memory) lentMemories.set(element, memory);
+  };
   return h(
     "trunkline-planner",
-    { ...attributes, src: undefined, theme },
+    { ...attributes, src: undefined, theme, ref },
     plan && <script type="application/json">{plan}</script>,
   );
 }
@@ -93,13 +97,17 @@ function parsePlan(text: string): Plan {
   return plan;
 }
 
-function modelSources(workbench: Workbench, paths: string[]): ModelSource[] {
+function fileOf(path: string): string {
+  return path.replace(/.*\//, "");
+}
+
+function modelSources(workbench: Workbench, first: string, paths: string[]): ModelSource[] {
   const modelOf = async (plan: Plan) =>
     new TextDecoder().decode(await workbench.engine.exchange.exportPlan(plan, undefined, "lp"));
   const own = workbench.store.plan.value;
-  const sources = paths.map((path): ModelSource => {
-    const [name = "", ending] = path.replace(/.*\//, "").split(".");
-    if (ending === "lp") return { label: `${name}.lp`, read: () => readText(workbench, path) };
+  const sources = [...new Set([first, ...paths])].map((path): ModelSource => {
+    const [name = "", ending] = fileOf(path).split(".");
+    if (ending === "lp") return { label: fileOf(path), read: () => readText(workbench, path) };
     return {
       label: `The ${name} lesson's plan`,
       read: async () => modelOf(parsePlan(await readText(workbench, path))),

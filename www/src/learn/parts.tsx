@@ -1,6 +1,14 @@
 // Small pieces that the lessons' live examples share.
 import type { ComponentChildren } from "preact";
-import { useId, useRef } from "preact/hooks";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import type { Description, Problem } from "../engine/core-types.ts";
+import { describeProblem } from "../engine/errors.ts";
+
+/** A reader knows a setting by its label. */
+export function describeRefusal(problem: Problem, { settings }: Description): string {
+  const field = settings.find(({ name }) => name === problem.place.setting);
+  return field ? `${field.label}: ${problem.message}` : describeProblem(problem);
+}
 
 /** The last answer, so that it can stay in sight while the next is awaited. */
 export function useLast<T>(value: T | undefined): T | undefined {
@@ -57,8 +65,8 @@ export function Choice({ label, value, options, onChange }: ChoiceProps) {
   );
 }
 
-interface NumberInputProps {
-  label: string;
+interface NumberFieldProps {
+  id?: string;
   value: number;
   least: number;
   most: number;
@@ -67,22 +75,53 @@ interface NumberInputProps {
   onChange: (value: number) => void;
 }
 
-export function NumberInput({ label, value, least, most, step, onChange }: NumberInputProps) {
+export function NumberField({ id, value, least, most, step, onChange }: NumberFieldProps) {
+  const input = useRef<HTMLInputElement>(null);
+  // Only when it changes, or any render would undo the typing.
+  useLayoutEffect(() => {
+    if (input.current) input.current.valueAsNumber = value;
+  }, [value]);
+  return (
+    <input
+      ref={input}
+      id={id}
+      type="number"
+      required
+      min={least}
+      max={most}
+      step={step ?? "any"}
+      onChange={({ currentTarget }) => {
+        if (currentTarget.reportValidity()) onChange(currentTarget.valueAsNumber);
+      }}
+    />
+  );
+}
+
+type NumberInputProps = NumberFieldProps & { label: string };
+
+export function NumberInput({ label, ...field }: NumberInputProps) {
   const id = useId();
   return (
     <div class="setting">
       <label for={id}>{label}</label>
+      <NumberField id={id} {...field} />
+    </div>
+  );
+}
+
+/** A field for the exact number, and a slider to try many. */
+export function Slider(props: NumberInputProps) {
+  const { label, value, least, most, onChange } = props;
+  return (
+    <div class="slider">
+      <NumberInput {...props} />
       <input
-        id={id}
-        type="number"
-        required
+        type="range"
+        aria-label={label}
         min={least}
         max={most}
-        step={step ?? "any"}
-        defaultValue={value}
-        onChange={({ currentTarget }) => {
-          if (currentTarget.reportValidity()) onChange(currentTarget.valueAsNumber);
-        }}
+        value={value}
+        onInput={({ currentTarget }) => onChange(currentTarget.valueAsNumber)}
       />
     </div>
   );

@@ -2,6 +2,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { bytesOf } from "../engine/exchange.ts";
 import { Example } from "../learn/Example.tsx";
 import { styleMaths } from "../learn/maths.ts";
+import { MemoryContext, memoryOf } from "../learn/memory.ts";
 import {
   type Block,
   type Contents,
@@ -127,7 +128,9 @@ function Page({
         typeof block === "string" ? (
           <div key={index} class="prose" dangerouslySetInnerHTML={{ __html: block }} />
         ) : (
-          <Example key={index} {...block} />
+          <MemoryContext.Provider key={index} value={memoryOf(store, `${page} ${index}`)}>
+            <Example {...block} />
+          </MemoryContext.Provider>
         ),
       )}
       {blocks && next && (
@@ -144,6 +147,9 @@ function Page({
 function OwnSteps() {
   const store = useStore();
   const [plan, { name, title }] = [store.plan.value, store.description.value];
+  const { method } = store.solveSettings.value;
+  // After a reload, the plan is on its way back.
+  if (!plan && store.intake.busy.value) return <main />;
   return (
     <main tabIndex={0}>
       <div class="prose">
@@ -159,7 +165,11 @@ function OwnSteps() {
           )}
         </p>
       </div>
-      {plan && <PlanSteps key={plan} plan={plan} method={store.solveSettings.value.method} />}
+      {plan && (
+        <MemoryContext.Provider key={plan} value={memoryOf(plan, method)}>
+          <PlanSteps plan={plan} method={method} />
+        </MemoryContext.Provider>
+      )}
     </main>
   );
 }

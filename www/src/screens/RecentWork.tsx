@@ -2,11 +2,12 @@ import { useState } from "preact/hooks";
 import type { Entry } from "../store/archive.ts";
 import { DiskArchive } from "../store/disk-archive.ts";
 import { useStore } from "../views/hooks.ts";
-import { IconButton } from "../views/Icon.tsx";
+import { RemoveButton } from "../views/RemoveButton.tsx";
 import { useAnswer } from "../views/studies/use-answer.ts";
 
 const FIRST_SHOWN = 3;
 const WHEN = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+const EXACTLY_WHEN = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
 
 /** The projects that this browser keeps. */
 export function RecentWork() {
@@ -29,7 +30,12 @@ export function RecentWork() {
       </h2>
       <ul>
         {entries.slice(0, showsAll ? undefined : FIRST_SHOWN).map((entry) => (
-          <Work key={entry.key} entry={entry} onRemove={() => remove(entry.key)} />
+          <Work
+            key={entry.key}
+            entry={entry}
+            hasNamesake={entries.some((other) => other !== entry && other.title === entry.title)}
+            onRemove={() => remove(entry.key)}
+          />
         ))}
       </ul>
       {!showsAll && entries.length > FIRST_SHOWN && (
@@ -41,15 +47,21 @@ export function RecentWork() {
   );
 }
 
-function Work({ entry, onRemove }: { entry: Entry; onRemove: () => void }) {
+interface WorkProps {
+  entry: Entry;
+  /** Another has the same title, so it says more of itself. */
+  hasNamesake: boolean;
+  onRemove: () => void;
+}
+
+function Work({ entry, hasNamesake, onRemove }: WorkProps) {
   const store = useStore();
-  const [isAsking, setAsking] = useState(false);
-  const title = entry.title || "Untitled plan";
+  const title = `${entry.title || "Untitled plan"}${hasNamesake && entry.isFork ? " (second tab's copy)" : ""}`;
   const planner = store.descriptions.find(({ name }) => name === entry.planner)?.title;
   const about = [
     planner,
     entry.scenarios > 1 && `${entry.scenarios} scenarios`,
-    WHEN.format(entry.savedAt),
+    (hasNamesake ? EXACTLY_WHEN : WHEN).format(entry.savedAt),
     entry.isInTab && "this tab only",
   ];
   return (
@@ -57,20 +69,10 @@ function Work({ entry, onRemove }: { entry: Entry; onRemove: () => void }) {
       <button type="button" class="work-entry" onClick={() => void store.autosave.resume(entry.key)}>
         <span>{title}</span>
         <small>{about.filter(Boolean).join(" · ")}</small>
+        {hasNamesake && entry.lastEdit && <small>Last edit: {entry.lastEdit}</small>}
+        {hasNamesake && !entry.isEdited && <small>Not edited</small>}
       </button>
-      {isAsking ? (
-        <button
-          type="button"
-          class="danger"
-          ref={(button) => button?.focus()}
-          onBlur={() => setAsking(false)}
-          onClick={onRemove}
-        >
-          Remove for good
-        </button>
-      ) : (
-        <IconButton icon="trash" label={`Remove ${title}`} onClick={() => setAsking(true)} />
-      )}
+      <RemoveButton name={title} onRemove={onRemove} />
     </li>
   );
 }

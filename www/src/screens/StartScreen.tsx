@@ -6,6 +6,7 @@ import { saveTemplate } from "../views/ExportMenu.tsx";
 import { FilePicker } from "../views/FilePicker.tsx";
 import { usePalette, useStore, useWorkbench } from "../views/hooks.ts";
 import { Icon } from "../views/Icon.tsx";
+import { OfflineStatus } from "../views/OfflineStatus.tsx";
 import { OpenButton } from "../views/OpenButton.tsx";
 import { BackToWork } from "./BackToWork.tsx";
 import { type Example, picturePath } from "./catalogue.ts";
@@ -19,6 +20,7 @@ export function StartScreen({ examples }: { examples: Example[] }) {
         <span class="brand">
           <Icon name="logo" /> Trunkline
         </span>
+        <OfflineStatus />
         <div class="cluster">
           <a class="learn" href={fragmentOf(LESSONS)}>
             <Icon name="book" /> Learn

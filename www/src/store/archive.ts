@@ -18,6 +18,10 @@ export interface Entry {
   /** The scenario that was open. */
   active: number;
   isEdited: boolean;
+  /** The last edit, as Undo names it. */
+  lastEdit?: string | undefined;
+  /** It parted from another entry, which a second tab had changed. */
+  isFork?: boolean | undefined;
   /** It goes when the tab closes. This is not stored. */
   isInTab?: boolean;
 }

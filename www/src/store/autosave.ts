@@ -11,7 +11,10 @@ const PAUSE_MILLISECONDS = 250;
 const SECONDS_WORTH_KEEPING = 5;
 
 /** The entry that a project was resumed from. */
-export type Kept = Pick<Entry, "key" | "revision" | "active" | "isEdited" | "isInTab">;
+export type Kept = Pick<
+  Entry,
+  "key" | "revision" | "active" | "isEdited" | "lastEdit" | "isFork" | "isInTab"
+>;
 /** "copy" exists elsewhere too, as a file, an example or a link. "new" exists only here. */
 export type Origin = Kept | "copy" | "new";
 
@@ -24,12 +27,16 @@ interface Slot extends Omit<Kept, "active"> {
   filed: Document[] | undefined;
   /** The last thing written, or on its way. Results are compared by their digest, as they are priced anew on opening. */
   written: unknown[];
+  /** The browser no longer has it. Only an edit, or the user's word, stores it again. */
+  isRemoved?: boolean;
 }
 
 export class Autosave {
   readonly state = signal<"saved" | "saving" | { failure: string }>("saved");
   /** The key of the open project, for the page's history. */
-  readonly key = computed(() => this.slots.value.get(this.store.scenario.value?.opening ?? "")?.key);
+  readonly key = computed(() => this.openSlot?.key);
+  /** The open project is no longer among those that the browser keeps. */
+  readonly isRemoved = computed(() => this.openSlot?.isRemoved ?? false);
   readonly archive: Archive | undefined;
 
   private readonly store: Store;
@@ -52,10 +59,17 @@ export class Autosave {
   /** Leaving now would lose something. */
   get hasUnsavedChanges(): boolean {
     const isTabOnly = this.archive instanceof DiskArchive && this.archive.isTabOnly.value;
-    const isAtRisk = (slot: Slot) => this.waiting.has(slot) || (isTabOnly && slot.isEdited);
+    // Who removes a project and leaves from the start page means to lose it.
+    const inUse = this.store.screen.value === "start" ? undefined : this.openSlot;
+    const isAtRisk = (slot: Slot) =>
+      this.waiting.has(slot) || (slot.isEdited && (slot.isRemoved ? slot === inUse : isTabOnly));
     return [...this.slots.value.values()].some(
       (slot) => isAtRisk(slot) && !isSame(slot.latest, slot.filed ?? []),
     );
+  }
+
+  private get openSlot(): Slot | undefined {
+    return this.slots.value.get(this.store.scenario.value?.opening ?? "");
   }
 
   begin(opening: string, workspace: Workspace, origin: Origin): void {
@@ -107,8 +121,23 @@ export class Autosave {
 
   /** Resolves with whether it is gone. */
   async remove(key: string): Promise<boolean> {
+    await this.flush();
     await this.store.attempt("It could not be removed.", async () => this.archive?.remove(key));
+    await this.lookForRemovals();
     return this.store.notice.value === undefined;
+  }
+
+  /** In turn with the writes, so that one which is on its way does not count as missing. */
+  lookForRemovals(): Promise<void> {
+    return (this.writing = this.writing.then(() => this.markRemovals()));
+  }
+
+  /** Stores the open project again, after it was removed. */
+  keepAgain(): void {
+    const [slot, workspace] = [this.openSlot, this.store.history.current.value];
+    if (!slot || !workspace) return;
+    this.amend(slot, { isRemoved: false, written: [] });
+    this.schedule(slot, workspace, this.contentsOf(workspace));
   }
 
   /** Writes what is waiting without the usual pause. */
@@ -127,7 +156,13 @@ export class Autosave {
   }
 
   private schedule(slot: Slot, workspace: Workspace, contents: unknown[]): void {
-    if (isSame(contents, slot.written)) return;
+    const isEdit = !isSame(workspace.documents, slot.latest);
+    if (isSame(contents, slot.written) || (slot.isRemoved && !isEdit)) return;
+    if (slot.isRemoved) this.amend(slot, { isRemoved: false });
+    if (isEdit)
+      slot.lastEdit = isSame(workspace.documents, slot.first)
+        ? undefined
+        : this.store.history.undoLabel.value;
     slot.written = contents;
     slot.latest = workspace.documents;
     const tookLong = (document: Document) =>
@@ -158,27 +193,44 @@ export class Autosave {
     const scenarios = documents.filter((document) => document.kind === "plan");
     const plan = scenarios[active]?.plan;
     if (!plan || !this.archive) return;
-    const text = this.store.scenarios.toJson(scenarios);
+    const text = this.store.scenarios.toJson(scenarios, active);
     const about = {
       savedAt: Date.now(),
       title: plan.title ?? "",
       planner: plan.planner,
       scenarios: scenarios.length,
       active,
+      isEdited: slot.isEdited,
+      lastEdit: slot.lastEdit,
     };
     while (
       !(await this.archive.write(
-        { ...about, key: slot.key, revision: slot.revision + 1, isEdited: slot.isEdited },
+        { ...about, key: slot.key, revision: slot.revision + 1, isFork: slot.isFork },
         text,
       ))
     ) {
-      Object.assign(slot, { key: newOpening(), revision: 0 });
-      this.slots.value = new Map(this.slots.value);
+      this.amend(slot, { key: newOpening(), revision: 0, isFork: true });
       const told =
         "Another tab has changed this project too. This tab now keeps a copy of its own, and the start page lists both.";
       this.store.notice.value = { tone: "info", text: told };
     }
-    if (++slot.revision === 1) await this.archive.prune();
+    if (++slot.revision > 1) return;
+    await this.archive.prune();
+    await this.markRemovals();
+  }
+
+  private async markRemovals(): Promise<void> {
+    const stored = [...this.slots.value.values()].filter((slot) => slot.revision > 0 && !slot.isRemoved);
+    const entries = stored.length > 0 ? await this.archive?.list().catch(() => undefined) : undefined;
+    for (const slot of stored)
+      if (entries?.every(({ key }) => key !== slot.key) && !this.waiting.has(slot))
+        this.amend(slot, { isRemoved: true, filed: undefined });
+  }
+
+  /** For a change that the views must see. */
+  private amend(slot: Slot, change: Partial<Slot>): void {
+    Object.assign(slot, change);
+    this.slots.value = new Map(this.slots.value);
   }
 }
 

@@ -13,6 +13,13 @@ import type { Store } from "./store.ts";
 export const FIRST_SCENARIO = "Base";
 export const FORMAT_VERSION: Project["trunkline"] = 1;
 
+/** The index of the scenario that was open, and the project without the key that names it. */
+export function takeOpenScenario(project: Project & { open_scenario?: unknown }): [Project, number] {
+  const { open_scenario: open, ...rest } = project;
+  const index = project.scenarios.findIndex(({ name }) => name === open);
+  return index < 0 ? [project, 0] : [rest, index];
+}
+
 export class Scenarios {
   readonly all = computed(() =>
     (this.store.history.current.value?.documents ?? []).filter((each) => each.kind === "plan"),
@@ -88,7 +95,7 @@ export class Scenarios {
   }
 
   /** The project file's JSON. Plans and results that have not changed are not written out again. */
-  toJson(documents = this.all.value): Json {
+  toJson(documents = this.all.value, active = this.active): Json {
     const scenarios = documents.map((document) => {
       const [{ name, plan, present, otherKeys }, result] = [
         document,
@@ -105,6 +112,7 @@ export class Scenarios {
     return joinJson({
       trunkline: toJson(FORMAT_VERSION),
       ...membersOf(documents[0]?.otherKeys.project ?? {}),
+      ...(active > 0 && { open_scenario: toJson(documents[active]?.name) }),
       scenarios: `[${scenarios.join(",")}]`,
     });
   }

@@ -26,7 +26,7 @@ import { Intake } from "./intake.ts";
 import { lockedRows } from "./locks.ts";
 import { Present } from "./present.ts";
 import { idOf, rowsOf } from "./rows.ts";
-import { FIRST_SCENARIO, FORMAT_VERSION, Scenarios } from "./scenarios.ts";
+import { FIRST_SCENARIO, FORMAT_VERSION, Scenarios, takeOpenScenario } from "./scenarios.ts";
 import { Solver, type SolveSettings } from "./solver.ts";
 import { Stage } from "./stage.ts";
 import { Sweeper } from "./sweeper.ts";
@@ -262,7 +262,8 @@ export class Store {
   }
 
   /** Opens at once, and resolves when the stored results have been priced. */
-  async openProject({ scenarios, ...project }: Project, origin: Origin): Promise<void> {
+  async openProject(file: Project, origin: Origin): Promise<void> {
+    const [{ scenarios, ...project }, active] = takeOpenScenario(file);
     const opening = newOpening();
     const restoring: Promise<void>[] = [];
     const documents = scenarios.map(({ name, plan, present, result, ...scenario }) => {
@@ -274,10 +275,11 @@ export class Store {
     });
     const workspace = {
       documents,
-      active: typeof origin === "object" ? Math.min(origin.active, documents.length - 1) : 0,
+      active: typeof origin === "object" ? Math.min(origin.active, documents.length - 1) : active,
     };
     this.autosave.begin(opening, workspace, origin);
-    this.open(workspace);
+    // Work that comes back behind its steps leaves them in sight.
+    this.open(workspace, typeof origin === "object" && typeof this.screen.value === "object");
     await Promise.all(restoring);
   }
 
@@ -319,10 +321,10 @@ export class Store {
     }
   }
 
-  private open(workspace: Workspace): void {
+  private open(workspace: Workspace, isBehind = false): void {
     batch(() => {
       this.history.push("the opening of this file", workspace);
-      this.screen.value = "work";
+      if (!isBehind) this.screen.value = "work";
     });
   }
 

@@ -1,7 +1,7 @@
 // Where the open project is kept, and on a page from disk, the choice of that.
 import { DiskArchive } from "../store/disk-archive.ts";
 import type { Store } from "../store/store.ts";
-import { useWorkbench } from "./hooks.ts";
+import { useStore, useWorkbench } from "./hooks.ts";
 
 const EXPOSED = "any other page that you open from this computer's files can read";
 
@@ -10,6 +10,7 @@ export function KeptStatus() {
   const { state, archive } = store.autosave;
   if (isGuest || state.value !== "saved")
     return <small class="kept">{state.value === "saving" && "Saving…"}</small>;
+  if (store.autosave.isRemoved.value) return <small class="kept">Not saved</small>;
   if (!(archive instanceof DiskArchive)) return <small class="kept">Saved in this browser</small>;
   return (
     <small class="kept">
@@ -17,6 +18,19 @@ export function KeptStatus() {
         {archive.isTabOnly.value ? "Kept in this tab only" : "Saved in this browser"}
       </button>
     </small>
+  );
+}
+
+export function RemovalWarning() {
+  const { autosave } = useStore();
+  if (!autosave.isRemoved.value) return null;
+  return (
+    <p class="banner storage" role="alert">
+      This project was removed from the browser, and is gone after a reload unless you edit it.{" "}
+      <button type="button" class="link" onClick={() => autosave.keepAgain()}>
+        Keep it again
+      </button>
+    </p>
   );
 }
 

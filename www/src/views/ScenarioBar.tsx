@@ -8,7 +8,7 @@ import { Icon, IconButton } from "./Icon.tsx";
 import { Menu } from "./Menu.tsx";
 import { saveReport } from "./report/save.tsx";
 import { revealTab } from "./reveal.ts";
-import { KeptStatus } from "./Keeping.tsx";
+import { KeptStatus, RemovalWarning } from "./Keeping.tsx";
 import { EmbedButton, ShareButton } from "./Sharing.tsx";
 import { saveProject } from "./Toolbar.tsx";
 
@@ -31,6 +31,7 @@ export function ScenarioBar() {
         </div>
       </div>
       {typeof state.value === "object" && <StorageWarning cause={state.value.failure} />}
+      <RemovalWarning />
     </>
   );
 }

@@ -1,14 +1,10 @@
 // The two ways to pass a plan on without a file: a link, and code for a page.
-import type { Description, Plan } from "../engine/core-types.ts";
-import { toJson } from "../engine/source.ts";
+import { EMBED_SCRIPT, embedCode } from "./embed-code.ts";
 import { contentsOf } from "../store/contents.ts";
 import { LONGEST_FRAGMENT, toFragment } from "../store/share.ts";
 import { formatNumber } from "./format.ts";
 import { useWorkbench, type Workbench } from "./hooks.ts";
 import { Icon } from "./Icon.tsx";
-
-export const EMBED_SCRIPT = "embed.js";
-const SETTINGS_OFFERED = 3;
 
 export function ShareButton() {
   const workbench = useWorkbench();
@@ -81,18 +77,6 @@ async function shareCode({ store, address }: Workbench): Promise<void> {
 
 function readable(contents: string[]): string {
   return `can read all that it holds: ${new Intl.ListFormat("en-GB").format(contents)}.`;
-}
-
-function embedCode(script: string, plan: Plan, { settings }: Description): string {
-  const offered = settings
-    .filter(({ group, kind, list }) => group === "" && kind.type === "number" && !list)
-    .slice(0, SETTINGS_OFFERED);
-  // No text of the plan may close the element, or open a comment.
-  const json = toJson(plan).replaceAll("<", "\\u003c");
-  return [
-    `<script src="${script}"></script>`,
-    `<trunkline-planner autorun settings="${offered.map(({ name }) => name).join(" ")}"><script type="application/json">${json}</script></trunkline-planner>`,
-  ].join("\n");
 }
 
 /** Without HTTPS, or without leave, there is no clipboard. */

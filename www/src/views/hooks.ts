@@ -1,9 +1,12 @@
+import type { ReadonlySignal } from "@preact/signals";
 import { createContext, type RefObject } from "preact";
 import { useContext, useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { Description } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Assets } from "../platform/assets.ts";
+import type { OfflineState } from "../platform/offline.ts";
 import { describePlan } from "../store/document.ts";
+import type { Drafts } from "../store/drafts.ts";
 import type { Solution } from "../store/solver.ts";
 import type { Store } from "../store/store.ts";
 import { DARK, LIGHT, type Palette } from "../styles/palette.ts";
@@ -15,6 +18,8 @@ export interface Workbench {
   engine: Engine;
   assets: Assets;
   basemap: Basemap;
+  drafts: Drafts;
+  offline?: ReadonlySignal<OfflineState | undefined>;
   /** The page that a share link opens. */
   address: string;
   /** It is one part of somebody's page, so it leaves the focus and the scrolling alone, and stores nothing. */

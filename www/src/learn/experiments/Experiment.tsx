@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { useAnswer } from "../../views/studies/use-answer.ts";
+import { useRemembered } from "../memory.ts";
 
 interface ExperimentProps<T> {
   title: string;
@@ -18,6 +19,9 @@ export function Experiment<T>({ title, run, knobs, children }: ExperimentProps<T
     (signal) => request && run(signal, (done) => signal.aborted || setShare(done)),
     [request],
   );
+  const [last, setLast] = useRemembered<T | undefined>("finding", undefined);
+  useLayoutEffect(() => request && setLast(value), [request, value]);
+  const finding = request ? value : last;
   const running = request !== undefined && value === undefined && failure === undefined;
   return (
     <section class="widget experiment" aria-label={title}>
@@ -40,7 +44,7 @@ export function Experiment<T>({ title, run, knobs, children }: ExperimentProps<T
           {failure}
         </p>
       )}
-      {value !== undefined && <div class="outcome">{children(value)}</div>}
+      {finding !== undefined && <div class="outcome">{children(finding)}</div>}
     </section>
   );
 }

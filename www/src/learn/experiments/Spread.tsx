@@ -1,12 +1,12 @@
 import { bin, extent, max, mean, range } from "d3-array";
 import { scaleLinear } from "d3-scale";
-import { useState } from "preact/hooks";
 import type { Plan, Trace } from "../../engine/core-types.ts";
 import { planSource } from "../../engine/source.ts";
 import { FittedChart } from "../../views/charts/ChartBlock.tsx";
 import type { Graphic } from "../../views/charts/graphic.tsx";
 import { formatCount, formatNumber, tickFormat } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
+import { useRemembered } from "../memory.ts";
 import { Listing, NumberInput } from "../parts.tsx";
 import { Experiment, inTurn } from "./Experiment.tsx";
 
@@ -32,7 +32,7 @@ interface Sample {
  */
 export function Spread({ plan, open }: { plan: Plan; open: number }) {
   const { teaching } = useWorkbench().engine;
-  const [alpha, setAlpha] = useState(0.85);
+  const [alpha, setAlpha] = useRemembered("alpha", 0.85);
   const methods: [string, string][] = [
     ["random", "Random, α = 0"],
     ["grasp", `GRASP, α = ${alpha}`],

@@ -1,7 +1,6 @@
 import type { ComponentChild } from "preact";
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useMemo } from "preact/hooks";
 import type { Look, Outcome, Plan, Trace } from "../../engine/core-types.ts";
-import { describeProblem } from "../../engine/errors.ts";
 import { planSource } from "../../engine/source.ts";
 import { setSetting } from "../../store/edits.ts";
 import { settingsFor } from "../../engine/settings.ts";
@@ -11,7 +10,8 @@ import { useWorkbench } from "../../views/hooks.ts";
 import type { Subject } from "../../views/map/overlay.ts";
 import { Setting } from "../../views/Setting.tsx";
 import { useAnswer } from "../../views/studies/use-answer.ts";
-import { Choice, NumberInput, useLast, Waiting } from "../parts.tsx";
+import { useRemembered } from "../memory.ts";
+import { Choice, describeRefusal, NumberInput, useLast, Waiting } from "../parts.tsx";
 import { type Moment, Player } from "../player/Player.tsx";
 import { keyOf } from "../player/replay.ts";
 import { LessonMap, Spots } from "./LessonMap.tsx";
@@ -45,9 +45,9 @@ export function PlanSteps({
 }: PlanStepsProps) {
   const { engine } = useWorkbench();
   const [[plan, setPlan], [method, setMethod], [seed, setSeed]] = [
-    useState(given),
-    useState(first),
-    useState(1),
+    useRemembered("plan", given),
+    useRemembered("method", first),
+    useRemembered("seed", 1),
   ];
   const [{ description, units }, bare] = [useDescription(plan), useBarePlan(plan)];
   const { subject, problems = [] } = bare.value ?? {};
@@ -63,7 +63,8 @@ export function PlanSteps({
   );
   useEffect(() => traced.value && onTraced?.(traced.value.outcome), [traced.value]);
   const shown = useLast(traced.value);
-  const failure = bare.failure ?? traced.failure ?? (problems[0] && describeProblem(problems[0]));
+  const failure =
+    bare.failure ?? traced.failure ?? (problems[0] && describeRefusal(problems[0], description));
   return (
     <section class="widget" aria-label={`${description.title}, step by step`}>
       <header class="knobs">
@@ -125,7 +126,7 @@ function StepMap({
 
 /** The same design as the map's, with its amounts, and with what the map leaves out. */
 function InHand({ step, things, looks, units }: Moment & { looks: Look[]; units: Units }) {
-  const [open, setOpen] = useState(false);
+  const [open, setOpen] = useRemembered("is listing", false);
   const changed = new Set(open ? step.changes.map(keyOf) : []);
   const listOf = ({ kind, unit }: Look) => {
     const own = things.filter((thing) => thing.kind === kind);
@@ -146,7 +147,7 @@ function InHand({ step, things, looks, units }: Moment & { looks: Look[]; units:
     );
   };
   return (
-    <details class="in-hand" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+    <details class="in-hand" open={open} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>The design in hand, as a list</summary>
       {open && <dl>{looks.toReversed().map(listOf)}</dl>}
     </details>

@@ -1,7 +1,8 @@
 import type { ComponentChildren } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { CodeLine, Trace, TraceStep } from "../../engine/core-types.ts";
 import { formatNumber } from "../../views/format.ts";
+import { useRemembered } from "../memory.ts";
 import { Replay, type Thing } from "./replay.ts";
 import { Standing } from "./Standing.tsx";
 import { Transport } from "./Transport.tsx";
@@ -25,8 +26,15 @@ interface PlayerProps {
 /** The one player of all traces. Its child draws the step: on a map, a polygon, a tableau or a tree. */
 export function Player({ trace, format = formatNumber, children }: PlayerProps) {
   const replay = useMemo(() => new Replay(trace), [trace]);
-  const [cursor, setCursor] = useState({ trace, position: 0, playing: false });
+  // A run repeats, so the place where the reader left it is still good.
+  const [left, setLeft] = useRemembered("step", 0);
+  const [cursor, setCursor] = useState({
+    trace,
+    position: Math.min(left, trace.steps.length - 1),
+    playing: false,
+  });
   const { position, playing } = cursor.trace === trace ? cursor : { position: 0, playing: false };
+  useLayoutEffect(() => setLeft(position), [position]);
   const things = useMemo(() => replay.at(position), [replay, position]);
   const move = (position: number, playing = false) => setCursor({ trace, position, playing });
   const step = trace.steps[position];

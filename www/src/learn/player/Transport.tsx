@@ -1,7 +1,8 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect } from "preact/hooks";
 import type { TraceStep } from "../../engine/core-types.ts";
 import { formatNumber } from "../../views/format.ts";
 import { Icon, IconButton } from "../../views/Icon.tsx";
+import { useRemembered } from "../memory.ts";
 
 /** In milliseconds per step. */
 const PACES = { Slow: 2500, Steady: 900, Fast: 200, Rapid: 30 };
@@ -14,7 +15,7 @@ interface TransportProps {
 }
 
 export function Transport({ steps, position, playing, onMove }: TransportProps) {
-  const [pace, setPace] = useState(PACES.Steady);
+  const [pace, setPace] = useRemembered("pace", PACES.Steady);
   const last = steps.length - 1;
   const nextKept = steps.findIndex(({ type }, index) => index > position && type === "keep");
   useEffect(() => {

@@ -1,12 +1,14 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Exploration, Problem, Switches } from "../../engine/core-types.ts";
-import { InputError, messageOf } from "../../engine/errors.ts";
-import { formatNumber } from "../../views/format.ts";
+import { InputError } from "../../engine/errors.ts";
 import { useWorkbench } from "../../views/hooks.ts";
 import { useAnswer } from "../../views/studies/use-answer.ts";
-import { Choice, useLast, Waiting } from "../parts.tsx";
+import { useRemembered } from "../memory.ts";
+import { useLast, Waiting } from "../parts.tsx";
 import { Player } from "../player/Player.tsx";
 import { Editor } from "./Editor.tsx";
+import { ModelBar, type ModelSource } from "./ModelBar.tsx";
+import { formatBrief } from "./numbers.ts";
 import { MOST_SIDES, Polygon } from "./Polygon.tsx";
 import { Solution } from "./Solution.tsx";
 import { growTrees } from "./steps.ts";
@@ -14,39 +16,30 @@ import { SwitchBoard } from "./SwitchBoard.tsx";
 import { TEXTBOOK } from "./switches.ts";
 import { TableauView } from "./TableauView.tsx";
 import { TreeView } from "./TreeView.tsx";
+import { type Sample, useModel } from "./use-model.ts";
 
 const TYPING_MILLISECONDS = 300;
-/** The editor lays out every line. */
-const MOST_LETTERS = 300_000;
-
-export interface ModelSource {
-  label: string;
-  /** In LP format. */
-  read(): Promise<string>;
-}
 
 interface PlaygroundProps {
-  text: string;
-  /** Other models to open. */
-  sources?: ModelSource[];
-  onEdit?: (text: string) => void;
+  /** What its drafts are kept under. */
+  name: string;
+  first: Sample;
+  /** The models to open, the first among them. */
+  sources: ModelSource[];
 }
 
 type Solved = Exploration & { text: string; switches: Switches };
 
-export function Playground({ text: first, sources = [], onEdit }: PlaygroundProps) {
-  const { engine, store } = useWorkbench();
-  const [[draft, setDraft], [text, setText], [switches, setSwitches]] = [
-    useState(first),
-    useState(first),
-    useState(TEXTBOOK),
+export function Playground({ name, first, sources }: PlaygroundProps) {
+  const [{ engine }, model] = [useWorkbench(), useModel(name, first)];
+  const [[text, setText], [switches, setSwitches]] = [
+    useState(model.text),
+    useRemembered("switches", TEXTBOOK),
   ];
-  const [replaced, setReplaced] = useState<string | undefined>(undefined);
   useEffect(() => {
-    onEdit?.(draft);
-    const timer = setTimeout(() => setText(draft), TYPING_MILLISECONDS);
+    const timer = setTimeout(() => setText(model.text), model.draft ? TYPING_MILLISECONDS : 0);
     return () => clearTimeout(timer);
-  }, [draft]);
+  }, [model.text]);
   const answer = useAnswer(
     async (signal): Promise<{ solved?: Solved; problem?: Problem | undefined }> => {
       try {
@@ -61,54 +54,11 @@ export function Playground({ text: first, sources = [], onEdit }: PlaygroundProp
   const [solved, problem] = [useLast(answer.value?.solved), useLast(answer.value)?.problem];
   const hasIntegers = solved?.model.variables.some(({ integer }) => integer) ?? false;
 
-  const open = async (source: ModelSource) => {
-    const model = await source.read();
-    if (model.length > MOST_LETTERS)
-      throw new Error(
-        `Its model has ${formatNumber(model.length)} characters, and the limit here is ${formatNumber(MOST_LETTERS)}. Try a smaller plan.`,
-      );
-    setReplaced(draft);
-    setDraft(model);
-    setText(model);
-  };
-  const choose = (index: string) => {
-    const source = sources[Number.parseInt(index)];
-    if (source)
-      open(source).catch(
-        (error: unknown) =>
-          (store.notice.value = { tone: "error", text: `${source.label}: ${messageOf(error)}` }),
-      );
-  };
-
   return (
     <section class="widget playground" aria-label="Solver playground">
-      {sources.length > 0 && (
-        <header class="knobs">
-          <Choice
-            label="Open a model"
-            value=""
-            onChange={choose}
-            options={[
-              ["", "Choose…"],
-              ...sources.map(({ label }, index): [string, string] => [String(index), label]),
-            ]}
-          />
-          {replaced !== undefined && (
-            <button
-              type="button"
-              class="link aside"
-              onClick={() => {
-                setDraft(replaced);
-                setReplaced(undefined);
-              }}
-            >
-              Back to the last model
-            </button>
-          )}
-        </header>
-      )}
+      <ModelBar model={model} sources={sources} />
       <div class="duo bench">
-        <Editor text={draft} problem={problem} onInput={setDraft} />
+        <Editor text={model.text} problem={problem} onInput={model.type} />
         <div>
           <SwitchBoard
             solved={solved}
@@ -129,7 +79,7 @@ export function Playground({ text: first, sources = [], onEdit }: PlaygroundProp
         </div>
       </div>
       {(solved ?? !problem) && (
-        <Waiting done={answer.value?.solved !== undefined && draft === text} failure={answer.failure}>
+        <Waiting done={answer.value?.solved !== undefined && model.text === text} failure={answer.failure}>
           {solved && <Steps {...solved} />}
           {solved && <Solution {...solved} />}
         </Waiting>
@@ -142,7 +92,7 @@ function Steps({ model, trace }: Exploration) {
   const forest = useMemo(() => growTrees(trace.steps), [trace]);
   const isPlane = model.variables.length === 2 && model.constraints.length <= MOST_SIDES;
   return (
-    <Player trace={trace}>
+    <Player trace={trace} format={formatBrief}>
       {(moment) => (
         <>
           {isPlane && <Polygon {...{ model, trace, forest }} position={moment.position} />}

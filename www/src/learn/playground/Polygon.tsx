@@ -3,9 +3,10 @@ import { scaleLinear } from "d3-scale";
 import { useMemo, useRef } from "preact/hooks";
 import type { Model, Trace } from "../../engine/core-types.ts";
 import { shorten } from "../../views/charts/graphic.tsx";
-import { formatNumber, tickFormat } from "../../views/format.ts";
+import { tickFormat } from "../../views/format.ts";
 import { useSize } from "../../views/hooks.ts";
 import { Replay } from "../player/replay.ts";
+import { formatBrief } from "./numbers.ts";
 import {
   clip,
   cornersOf,
@@ -61,7 +62,7 @@ export function Polygon({ model, trace, forest, position }: PolygonProps) {
   const here = isElsewhere ? undefined : passed.at(-1)?.point;
   const [across, up] = model.variables.map(({ name }) => name);
   const where = here
-    ? `${across ?? ""} = ${formatNumber(here[0])}, ${up ?? ""} = ${formatNumber(here[1])}`
+    ? `${across ?? ""} = ${formatBrief(here[0])}, ${up ?? ""} = ${formatBrief(here[1])}`
     : "";
   const [xTicks, yTicks] = [x.ticks(width / 70), y.ticks(5)];
 

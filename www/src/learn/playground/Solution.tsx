@@ -1,10 +1,11 @@
 import { useState } from "preact/hooks";
 import type { Exploration, Outcome, Switches } from "../../engine/core-types.ts";
 import { cellOf, cellText, rowsOf } from "../../store/rows.ts";
-import { formatCount, formatNumber } from "../../views/format.ts";
+import { formatCount } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
 import { useAnswer } from "../../views/studies/use-answer.ts";
 import { Listing } from "../parts.tsx";
+import { formatValue } from "./numbers.ts";
 
 const MOST_ROWS = 300;
 /** Optima that differ by a smaller share are the same. */
@@ -40,7 +41,7 @@ export function Solution({ model, outcome, ranges, text, switches }: SolutionPro
           cellText(cellOf(row, "name")),
           ...columns
             .map((column) => cellOf(row, column))
-            .map((cell) => (typeof cell === "number" ? formatNumber(cell) : "–")),
+            .map((cell) => (typeof cell === "number" ? formatValue(cell) : "–")),
           ...(range ? [rangeText(range[index])] : []),
         ])}
     />
@@ -92,12 +93,12 @@ export function Solution({ model, outcome, ranges, text, switches }: SolutionPro
 }
 
 function rangeText([least, most]: (number | null)[] = []): string {
-  if (least == null) return most == null ? "any" : `up to ${formatNumber(most)}`;
-  return most == null ? `from ${formatNumber(least)}` : `${formatNumber(least)} to ${formatNumber(most)}`;
+  if (least == null) return most == null ? "any" : `up to ${formatValue(most)}`;
+  return most == null ? `from ${formatValue(least)}` : `${formatValue(least)} to ${formatValue(most)}`;
 }
 
 function verdictOf({ status, objective }: Outcome): string {
-  const value = formatNumber(objective ?? 0);
+  const value = formatValue(objective ?? 0);
   return {
     optimal: `Optimal at ${value}`,
     feasible: `Stopped at ${value}, unproved`,

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Limit, Model, SimplexGoal, TraceStep } from "../../engine/core-types.ts";
-import { formatNumber } from "../../views/format.ts";
+import { formatBrief } from "./numbers.ts";
 import { fieldsOf, namesIn } from "./steps.ts";
 
 const GOALS: Record<SimplexGoal, string> = {
@@ -52,11 +52,11 @@ export function TableauView({ model, steps, position }: TableauProps) {
   const cells = (line: number[], row?: number) =>
     line.map((entry, column) => (
       <td key={column} class={mark(row, column) ?? (entry === 0 ? "zero" : undefined)}>
-        {formatNumber(entry)}
+        {formatBrief(entry)}
       </td>
     ));
   const offZero = values.flatMap((value, variable) =>
-    value !== 0 && !basic.includes(variable) ? `${names[variable] ?? ""} = ${formatNumber(value)}` : [],
+    value !== 0 && !basic.includes(variable) ? `${names[variable] ?? ""} = ${formatBrief(value)}` : [],
   );
   return (
     <div ref={scroller} class="scroller tableau" role="region" aria-label="Tableau" tabIndex={0}>
@@ -82,7 +82,7 @@ export function TableauView({ model, steps, position }: TableauProps) {
                 {nameOf(variable)}
               </th>
               {cells(rows[row] ?? [], variable)}
-              <td class={mark(variable, undefined)}>{formatNumber(values[variable] ?? 0)}</td>
+              <td class={mark(variable, undefined)}>{formatBrief(values[variable] ?? 0)}</td>
               <td class={mark(variable, undefined)}>{primal && ratioOf(primal.limits, variable)}</td>
             </tr>
           ))}
@@ -91,7 +91,7 @@ export function TableauView({ model, steps, position }: TableauProps) {
           <tr>
             <th scope="row">{GOALS[goal]}</th>
             {cells(reduced_costs)}
-            <td>{formatNumber(goal === "violation" ? basis.violation : basis.objective)}</td>
+            <td>{formatBrief(goal === "violation" ? basis.violation : basis.objective)}</td>
             <td />
           </tr>
           {dual && (
@@ -114,5 +114,5 @@ export function TableauView({ model, steps, position }: TableauProps) {
 function ratioOf(limits: Limit[], variable: number): string {
   const limit = limits.find((limit) => limit.variable === variable);
   if (!limit) return "–";
-  return `${formatNumber(limit.room)} ÷ ${formatNumber(limit.rate)} = ${formatNumber(limit.room / limit.rate)}`;
+  return `${formatBrief(limit.room)} ÷ ${formatBrief(limit.rate)} = ${formatBrief(limit.room / limit.rate)}`;
 }

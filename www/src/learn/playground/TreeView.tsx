@@ -4,6 +4,7 @@ import type { Closure, Model } from "../../engine/core-types.ts";
 import { shorten } from "../../views/charts/graphic.tsx";
 import { formatNumber } from "../../views/format.ts";
 import type { Moment } from "../player/Player.tsx";
+import { formatBrief } from "./numbers.ts";
 import { type Forest, treeAt, type TreeNode } from "./steps.ts";
 
 const BOX = { width: 84, height: 36 };
@@ -58,10 +59,7 @@ export function TreeView({ model, forest, moment }: { model: Model; forest: Fore
             return (
               <g key={number} class="branch">
                 <path d={`M${from[0]} ${from[1] + BOX.height}v8H${x}V${y}`} />
-                <text
-                  x={x}
-                  y={y - 7}
-                >{`${name} ${demand.up ? "≥" : "≤"} ${formatNumber(demand.limit)}`}</text>
+                <text x={x} y={y - 7}>{`${name} ${demand.up ? "≥" : "≤"} ${formatBrief(demand.limit)}`}</text>
               </g>
             );
           })}
@@ -78,7 +76,7 @@ export function TreeView({ model, forest, moment }: { model: Model; forest: Fore
               >
                 <rect x={-BOX.width / 2} {...BOX} rx={6} />
                 <text y={15} class="bound">
-                  {bound === undefined ? "–" : formatNumber(bound)}
+                  {bound === undefined ? "–" : formatBrief(bound)}
                 </text>
                 <text y={29}>{`${node.number} · ${label}`}</text>
               </g>
