@@ -176,9 +176,9 @@ test("capacity: all that is bought is paid for, too little is not scored, and th
   await scores("$472,277", "$472,277");
   await game.getByText("You have matched the optimum.").waitFor();
 
-  // Mumbai has one cable, so more on it is of no use, and less does not do.
+  // Mumbai has one cable. Ten more on it cost $480 each and only spare ten owned ones at $48. None will not do.
   await buy(fields.at(-1), Number(optimal.at(-1)) + 10);
-  await game.getByText("misses the optimum by $4,800").waitFor();
+  await game.getByText("misses the optimum by $4,320").waitFor();
   await buy(fields.at(-1), 0);
   await scores("–", "$472,277");
   await game.getByRole("status").getByText("Dubai–Mumbai").waitFor();

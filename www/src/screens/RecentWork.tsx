@@ -63,6 +63,7 @@ function Work({ entry, hasNamesake, onRemove }: WorkProps) {
     entry.scenarios > 1 && `${entry.scenarios} scenarios`,
     (hasNamesake ? EXACTLY_WHEN : WHEN).format(entry.savedAt),
     entry.isInTab && "this tab only",
+    hasNamesake && entry.key === store.autosave.key.value && "open now",
   ];
   return (
     <li>

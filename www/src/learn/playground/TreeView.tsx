@@ -1,3 +1,4 @@
+import { max } from "d3-array";
 import { hierarchy, tree as tidyTree } from "d3-hierarchy";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Closure, Model } from "../../engine/core-types.ts";
@@ -7,8 +8,8 @@ import type { Moment } from "../player/Player.tsx";
 import { formatBrief } from "./numbers.ts";
 import { type Forest, treeAt, type TreeNode } from "./steps.ts";
 
-const BOX = { width: 84, height: 36 };
-const SPACING = { across: 94, down: 68 };
+const BOX = { leastWidth: 84, widthPerDigit: 8.5, height: 36 };
+const SPACING = { between: 10, down: 68 };
 const MARGIN = 8;
 const MOST_DRAWN = 1000;
 /** A larger tree can be shrunk to fit. */
@@ -30,7 +31,7 @@ export function TreeView({ model, forest, moment }: { model: Model; forest: Fore
     forest.visited[position],
     useRef<HTMLDivElement>(null),
   ];
-  const { placed, width, height } = useMemo(() => layOut(root), [root]);
+  const { placed, boxWidth, width, height } = useMemo(() => layOut(root), [root]);
   const [isFitted, setFitted] = useState(false);
   useLayoutEffect(() => {
     const [box, at] = [scroller.current, current && placed.get(current)];
@@ -55,7 +56,7 @@ export function TreeView({ model, forest, moment }: { model: Model; forest: Fore
           {shown.map(([{ number, parent, demands }, [x, y]]) => {
             const [from, [demand]] = [parent && placed.get(parent), demands];
             if (!from || !demand) return null;
-            const name = shorten(model.variables[demand.variable]?.name ?? "", BOX.width - 24);
+            const name = shorten(model.variables[demand.variable]?.name ?? "", boxWidth - 24);
             return (
               <g key={number} class="branch">
                 <path d={`M${from[0]} ${from[1] + BOX.height}v8H${x}V${y}`} />
@@ -74,7 +75,7 @@ export function TreeView({ model, forest, moment }: { model: Model; forest: Fore
                 transform={`translate(${x} ${y})`}
                 onClick={() => moment.goTo(node.splitAt ?? node.closed?.at ?? node.madeAt)}
               >
-                <rect x={-BOX.width / 2} {...BOX} rx={6} />
+                <rect x={-boxWidth / 2} width={boxWidth} height={BOX.height} rx={6} />
                 <text y={15} class="bound">
                   {bound === undefined ? "–" : formatBrief(bound)}
                 </text>
@@ -105,15 +106,20 @@ function stateOf({ splitAt = Infinity, closed }: TreeNode, position: number): [s
 
 /** Each node's place is the middle of its top edge. */
 function layOut(root: TreeNode | undefined) {
+  const whole = root && hierarchy(root);
+  const bounds = whole?.descendants().flatMap(({ data }) => data.bounds) ?? [];
+  const digits = max(bounds, ({ bound }) => formatBrief(bound).length) ?? 0;
+  const boxWidth = Math.max(BOX.leastWidth, digits * BOX.widthPerDigit);
   const layout = tidyTree<TreeNode>()
-    .nodeSize([SPACING.across, SPACING.down])
+    .nodeSize([boxWidth + SPACING.between, SPACING.down])
     .separation(() => 1);
-  const nodes = root ? layout(hierarchy(root)).descendants() : [];
+  const nodes = whole ? layout(whole).descendants() : [];
   const [across, down] = [nodes.map(({ x }) => x), nodes.map(({ y }) => y)];
-  const left = Math.min(0, ...across) - BOX.width / 2 - MARGIN;
+  const left = Math.min(0, ...across) - boxWidth / 2 - MARGIN;
   return {
+    boxWidth,
     placed: new Map(nodes.map(({ data, x, y }) => [data, [x - left, y + MARGIN] as const])),
-    width: Math.max(0, ...across) + BOX.width / 2 + MARGIN - left,
+    width: Math.max(0, ...across) + boxWidth / 2 + MARGIN - left,
     height: Math.max(0, ...down) + BOX.height + 2 * MARGIN,
   };
 }
