@@ -91,7 +91,7 @@ for (const [colorScheme, width] of [
     await button(page, "Trunkline: start page").click();
     await page.getByLabel("Your work").waitFor();
     await assertAccessible(page, "start");
-    for (const name of ["conduit", "simplex", "branch-and-bound"]) {
+    for (const name of ["conduit", "routing", "capacity", "simplex", "branch-and-bound"]) {
       await openLesson(page, name);
       await page.locator("main > :is(trunkline-planner, .playground)").scrollIntoViewIfNeeded();
       await page.getByRole("slider", { name: "Step" }).fill("11");

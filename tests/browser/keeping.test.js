@@ -159,8 +159,8 @@ test("the list tells two forks of a project apart", async (context) => {
   const entries = other.locator(".work-entry");
   await entries.nth(1).waitFor();
   const [fork, original] = await entries.allInnerTexts();
-  assert.match(fork, /^Valley \(second tab's copy\)\n[^]*Last edit: the change to Reach$/);
-  assert.match(original, /^Valley\n[^]*Last edit: the change to Sites to open$/);
+  assert.match(fork, /^Valley\n.*open now\nThe copy of a second tab\nLast edit: the change to Reach$/);
+  assert.match(original, /^Valley\n.*\nLast edit: the change to Sites to open$/);
 });
 
 const FAULTS = {

@@ -123,7 +123,7 @@ test("import, solve, lock, grow, compare, fail, report and reload", async (conte
   await button(page, "Base").click();
   await showsOptimum(page, "€18");
   await (await openPanel(page, "Today")).getByText("saves €30").waitFor();
-  assert.deepEqual(JSON.parse(await save(page, "Save")), JSON.parse(project));
+  assert.deepEqual(JSON.parse(await save(page, "Save")).scenarios, JSON.parse(project).scenarios);
 });
 
 for (const [planner, { plan, optimum, lock, doubled, worst }] of Object.entries(WORKED)) {

@@ -88,7 +88,7 @@ test("after one visit it works without its host, and an update mixes no versions
 
   await Promise.all([page.waitForEvent("load"), button(page, "Reload").click()]);
   await showsOptimum(page, "900");
-  assert.match(await page.locator("script").getAttribute("src"), new RegExp(NEXT));
+  assert.match(await page.locator("script[src]").getAttribute("src"), new RegExp(NEXT));
   await until(async () => (await versionsKept(page)).join() === NEXT);
 
   rmSync(join(host.folders[SITE], "service-worker.js"));
@@ -96,7 +96,7 @@ test("after one visit it works without its host, and an update mixes no versions
   await until(async () => (await versionsKept(page)).length === 0);
 });
 
-test("the site says when it is ready for use offline, after few requests, and has every asset as it was built", async (context) => {
+test("the site says when it is ready for use offline, after few requests, and has every packed asset as it was built", async (context) => {
   const pack = `${SITE}${VERSION}/offline-1.pack`;
   host.pages[pack] = "<!doctype html>Not here yet";
   const { page } = await visit(context, { serviceWorkers: "allow" });
@@ -115,7 +115,7 @@ test("the site says when it is ready for use offline, after few requests, and ha
   await page.getByText("Ready for use offline", { exact: true }).waitFor();
   assert.equal(await page.getByRole("alert").count(), 0);
   const paths = readdirSync(`dist/${VERSION}`, { recursive: true })
-    .filter((path) => /\.(?!js$|pack$)\w+$/.test(path))
+    .filter((path) => /\/.*\.(?!js$)\w+$/.test(path))
     .map((path) => `${VERSION}/${path}`);
   const digestOf = async (path) => [
     ...new Uint8Array(await crypto.subtle.digest("SHA-1", await (await fetch(path)).arrayBuffer())),

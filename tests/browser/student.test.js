@@ -183,3 +183,18 @@ test("capacity: all that is bought is paid for, too little is not scored, and th
   await scores("–", "$472,277");
   await game.getByRole("status").getByText("Dubai–Mumbai").waitFor();
 });
+
+for (const name of ["access", "conduit", "coverage", "expansion", "rehoming", "rings"])
+  test(`${name}: to choose everything does not beat the optimum`, async (context) => {
+    const { game } = await openGame(context, name);
+    await button(game, "Show the optimum").click();
+    await game.getByText("★ is in the optimum").first().waitFor();
+    const unchosen = game.locator(".choices").first().getByRole("button", { pressed: false });
+    while ((await unchosen.count()) > 0) await unchosen.first().click();
+    await game.locator(".standing .stale").waitFor({ state: "detached" });
+    const [own, best] = (await game.locator(".standing dd").allInnerTexts()).map((text) =>
+      Number.parseFloat(text.replace("−", "-").replace(/[^\d.-]/g, "")),
+    );
+    const isBetter = ["coverage", "rehoming"].includes(name) ? own > best : own < best;
+    assert.ok(best > 0 && !isBetter, `${own} against ${best}`);
+  });

@@ -56,7 +56,7 @@ interface WorkProps {
 
 function Work({ entry, hasNamesake, onRemove }: WorkProps) {
   const store = useStore();
-  const title = `${entry.title || "Untitled plan"}${hasNamesake && entry.isFork ? " (second tab's copy)" : ""}`;
+  const title = entry.title || "Untitled plan";
   const planner = store.descriptions.find(({ name }) => name === entry.planner)?.title;
   const about = [
     planner,
@@ -70,6 +70,7 @@ function Work({ entry, hasNamesake, onRemove }: WorkProps) {
       <button type="button" class="work-entry" onClick={() => void store.autosave.resume(entry.key)}>
         <span>{title}</span>
         <small>{about.filter(Boolean).join(" · ")}</small>
+        {hasNamesake && entry.isFork && <small>The copy of a second tab</small>}
         {hasNamesake && entry.lastEdit && <small>Last edit: {entry.lastEdit}</small>}
         {hasNamesake && !entry.isEdited && <small>Not edited</small>}
       </button>
