@@ -182,9 +182,8 @@ fn find_unit_columns(draft: &mut Draft, index: usize, all: &[Amounts]) {
         let first = says_unit.then(|| Measure::named(frame.filled(column).next()?.as_text()?)).flatten();
         let Some(unit) = first.filter(|_| field_of(draft, sheet, column).is_none()) else { continue };
         let takes = |amounts: &&Amounts| {
-            let is_users = draft.overrides().unit(frame, amounts.columns[0]).is_some();
             amounts.sheet == index
-                && !is_users
+                && draft.overrides().unit(frame, amounts.columns[0]).is_none()
                 && amounts.field.role != Some(Role::Position)
                 && is_measured(amounts.field)
                 && fits(&unit, amounts.field)

@@ -26,11 +26,12 @@ const UNSUPPORTED_SECTIONS: &[&str] = &[
 
 /// Only names with spaces need fixed columns, and they never read as a free file.
 pub fn read(text: &str) -> Result<ModelFile, Problem> {
-    read_with(text, |line| line.split_whitespace().collect()).or_else(|as_free| {
+    let reader = read_with(text, |line| line.split_whitespace().collect()).or_else(|as_free| {
         // The reading that got further is the one that was meant.
         read_with(text, fixed_fields)
             .map_err(|as_fixed| if as_fixed.place.line > as_free.place.line { as_fixed } else { as_free })
-    })
+    });
+    reader?.finish()
 }
 
 /// No fields at all, which is an error, unless the gaps between them are blank.
@@ -47,7 +48,7 @@ fn fixed_fields(line: &str) -> Vec<&str> {
         .collect()
 }
 
-fn read_with(text: &str, split: fn(&str) -> Vec<&str>) -> Result<ModelFile, Problem> {
+fn read_with(text: &str, split: fn(&str) -> Vec<&str>) -> Result<Reader, Problem> {
     let mut reader = Reader::default();
     // PuLP states the sense in a comment alone.
     let mut head = text.lines().map(str::trim).take_while(|line| line.is_empty() || line.starts_with('*'));
@@ -67,7 +68,7 @@ fn read_with(text: &str, split: fn(&str) -> Vec<&str>) -> Result<ModelFile, Prob
                     reader.builder.warn(number, "Everything after ENDATA is ignored.");
                 }
             }
-            return reader.finish();
+            return Ok(reader);
         } else if !heading {
             reader.read_data(&split(line)).map_err(|message| Problem::on_line(number, message))?;
         }

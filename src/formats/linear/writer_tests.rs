@@ -46,8 +46,9 @@ fn random_model(rng: &mut Rng) -> Model {
 fn reread(format: ModelFormat, model: &Model) -> Model {
     let text = format.write(&Formulation::new(model.clone(), "A note.\n*\\ End"), "Two\nlines \\* ROWS");
     let file = format.read(&text).unwrap_or_else(|problem| panic!("{problem}\n{text}"));
-    // A random model may well have a variable that nothing uses.
-    let warnings = file.warnings.iter().filter(|warning| !warning.to_string().contains("is in no row"));
+    // A random model may well have a variable that nothing uses, or whose bounds cross.
+    let is_expected = |text: &str| text.contains("is in no row") || text.contains("negative upper bound");
+    let warnings = file.warnings.iter().filter(|warning| !is_expected(&warning.message));
     assert_eq!(warnings.count(), 0, "{:?}", file.warnings);
     file.model
 }

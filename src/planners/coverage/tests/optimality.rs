@@ -83,7 +83,7 @@ fn random_sample(rng: &mut Rng, form: Form, areas: usize, sites: usize, open: us
         locks.push(["in", "out"].get(rng.random_range(0..sites as u32 + 2) as usize).copied().unwrap_or(""));
         site_rows[site]["lock"] = json!(locks[site]);
     }
-    let settings = json!({"open": open, "radius": RADIUS, "growth": growth});
+    let settings = json!({"open": open, "radius": RADIUS, "growth": growth, "unlisted": "measured"});
     let tables = json!({"areas": area_rows, "sites": site_rows, "distances": distances});
     Sample { plan: plan(settings, tables), weights, covers, locks, open }
 }
