@@ -11,8 +11,9 @@ use super::restore;
 use super::session::{PackedDesign, Running, Session, Snapshot, pack, unpack};
 use super::{Options, Outcome, load};
 use crate::contract::{
-    Description, Draft, Formulation, Input, Places, Plan, Planner, Problem, Search, StoredResult, Studied,
-    View, Violation, check_design, check_plan, digest, placeholder_warnings, sound_rows, suggestion,
+    Basis, Description, Draft, Formulation, Input, Places, Plan, Planner, Problem, Search, StoredResult,
+    Studied, View, Violation, Words, check_design, check_plan, digest, placeholder_warnings, sound_rows,
+    suggestion,
 };
 use crate::formats::{ModelFile, ModelFormat};
 use crate::run::Run;
@@ -22,7 +23,7 @@ use crate::studies::{Designed, Subject};
 use crate::table::Tables;
 #[cfg(feature = "files")]
 use crate::{
-    contract::{Narrated, Words},
+    contract::Narrated,
     narration::{Trace, narrate_model, narrate_plan},
     run::Recording,
     solver::lp::LpOptions,
@@ -71,6 +72,8 @@ pub struct Report {
     #[cfg_attr(test, ts(type = "Record<string, number>"))]
     pub figures: IndexMap<String, f64>,
     pub view: View,
+    /// Only for the bare plan.
+    pub bases: Vec<Basis>,
 }
 
 /// What every host does with a plan. Solving and exporting are traits of their own, because a trait object
@@ -102,6 +105,7 @@ pub trait Exportable: Inspectable {
 pub(super) struct Loaded<P> {
     plan: Plan,
     description: Description,
+    words: Words,
     planner: Rc<P>,
     warnings: Vec<Problem>,
     placeholder_warnings: Vec<String>,
@@ -112,8 +116,9 @@ impl<P: Planner> Loaded<P> {
         let description = P::describe().for_plan(&plan);
         let input = check_plan(&plan, &description)?;
         let planner = P::read(&input).map_err(|problems| [problems, input.warnings()].concat())?;
-        let (warnings, placeholder_warnings) = (input.warnings(), placeholder_warnings(&input));
-        Ok(Self { plan, description, planner: Rc::new(planner), warnings, placeholder_warnings })
+        let words = Words::new(&plan, &description);
+        let (warnings, placeholder_warnings) = (input.warnings(), placeholder_warnings(&input, &words));
+        Ok(Self { plan, description, words, planner: Rc::new(planner), warnings, placeholder_warnings })
     }
 
     fn input(&self) -> Input<'_> {
@@ -139,7 +144,13 @@ impl<P: Planner> Loaded<P> {
 
     fn design_of(&self, input: &Input, tables: &Tables) -> Result<P::Design, Vec<Violation>> {
         let sentences = |problems: Vec<Problem>| problems.iter().map(Problem::to_string).collect::<Vec<_>>();
-        self.planner.read_design(&check_design(input, tables).map_err(sentences)?)
+        self.planner
+            .read_design(&check_design(input, tables).map_err(sentences)?)
+            .map_err(|all| self.named(all))
+    }
+
+    fn named(&self, sentences: Vec<String>) -> Vec<String> {
+        sentences.iter().map(|text| self.words.sentence(text)).collect()
     }
 
     fn remains_of(&self, input: &Input, tables: &Tables) -> Option<P::Design> {
@@ -150,7 +161,7 @@ impl<P: Planner> Loaded<P> {
 
     fn priced(&self, design: &[u8]) -> Result<(P::Design, f64), Vec<Violation>> {
         let design = unpack::<P>(design)?;
-        let objective = self.planner.evaluate(&design)?;
+        let objective = self.planner.evaluate(&design).map_err(|all| self.named(all))?;
         Ok((design, objective))
     }
 
@@ -183,17 +194,20 @@ impl<P: Planner> Inspectable for Loaded<P> {
 
     fn read_design(&self, tables: &Tables) -> Result<PackedDesign, Vec<Violation>> {
         let design = self.design_in(tables)?;
-        self.planner.evaluate(&design)?;
+        self.planner.evaluate(&design).map_err(|all| self.named(all))?;
         Ok(pack::<P>(&design))
     }
 
     fn report(&self, design: Option<&[u8]>) -> Result<Report, Vec<Violation>> {
         let design = design.map(|design| self.priced(design)).transpose()?.map(|(design, _)| design);
         let figures = design.as_ref().map(|design| self.figures(design)).unwrap_or_default();
-        Ok(Report { figures, view: self.planner.view(design.as_ref()) })
+        let bases = if design.is_none() { self.planner.bases() } else { Vec::new() };
+        Ok(Report { figures, view: self.planner.view(design.as_ref()), bases })
     }
 
-    fn outcome(&self, snapshot: Snapshot, design: Option<&[u8]>) -> Result<Outcome, Vec<Violation>> {
+    fn outcome(&self, mut snapshot: Snapshot, design: Option<&[u8]>) -> Result<Outcome, Vec<Violation>> {
+        snapshot.reasons = snapshot.reasons.map(|reasons| self.named(reasons));
+        snapshot.warnings = self.named(snapshot.warnings);
         let priced = design.map(|design| self.priced(design)).transpose()?;
         let objective = priced.as_ref().map(|&(_, objective)| objective);
         let mut outcome = snapshot.into_outcome(self.description.name, objective, &self.warnings);
@@ -258,6 +272,7 @@ impl<P: Studied> Loaded<P> {
             plan,
             generated,
             description: self.description,
+            words: self.words,
             places,
             result: priced.as_ref().map(StoredResult::from).unwrap_or_default(),
             design: Box::new(Designed { planner: self.planner, design }),
@@ -268,7 +283,6 @@ impl<P: Studied> Loaded<P> {
 #[cfg(feature = "files")]
 impl<P: Narrated> Loaded<P> {
     pub fn narrate(&self, recording: Recording, result: &StoredResult) -> Trace {
-        let words = Words { plan: &self.plan, description: &self.description };
-        narrate_plan(&*self.planner, &words, recording, result)
+        narrate_plan(&*self.planner, &self.words, recording, result)
     }
 }

@@ -4,7 +4,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::describe;
-use crate::contract::{Problem, Project, Version, parse_json};
+use crate::contract::{Problem, Project, StoredResult, Version, parse_json};
 use crate::formats::{ModelFormat, is_foreign_json};
 use crate::table::Tables;
 
@@ -21,9 +21,7 @@ pub enum Opened {
         text: String,
     },
     Result {
-        planner: String,
-        #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
-        tables: Tables,
+        result: StoredResult,
     },
     /// Another program's JSON, which is imported.
     Foreign,
@@ -36,7 +34,7 @@ pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
         method: Option<IgnoredAny>,
     }
 
-    /// Nothing else in a result is believed.
+    /// What a result must have. The rest only counts if all of it is in order.
     #[derive(Deserialize)]
     struct ResultFile {
         /// Read only to refuse a newer format.
@@ -51,7 +49,9 @@ pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
     }
     match parse_json(&text) {
         Ok(Marks { status: Some(_), method: Some(_) }) => {
-            parse_json(&text).map(|ResultFile { planner, tables, .. }| Opened::Result { planner, tables })
+            let ResultFile { planner, tables, .. } = parse_json(&text)?;
+            let result = parse_json(&text).unwrap_or(StoredResult { planner, ..tables.into() });
+            Ok(Opened::Result { result })
         }
         _ if is_foreign_json(&text) => Ok(Opened::Foreign),
         _ => {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::describe;
 use super::registry::subject;
-use crate::contract::{Plan, Problem, StoredResult};
+use crate::contract::{Plan, Problem, StoredResult, Words};
 use crate::run::{Clock, Run};
 pub use crate::studies::*;
 use crate::table::Tables;
@@ -26,6 +26,10 @@ pub struct Side {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Inquiry {
     Bill,
+    /// The assumptions that bore on the result.
+    Premises {
+        seconds: f64,
+    },
     Why {
         row: RowName,
     },
@@ -53,6 +57,7 @@ pub enum Inquiry {
 #[serde(untagged)]
 pub enum Answer {
     Bill(Bill),
+    Premises(Premises),
     Why(Box<Why>),
     Trial(Option<Box<Trial>>),
     Failures(Failures),
@@ -76,6 +81,11 @@ fn present_subject(plan: &Plan, tables: Tables) -> Result<Subject, Vec<Problem>>
         .or_else(|problems| with_own.map_or(Err(problems), |plan| subject(plan, Some(&result))))
 }
 
+/// What the result of a trial says. `plan` need only have its settings.
+pub fn weigh(plan: &Plan, baseline: Baseline, variant: &StoredResult) -> Result<Weighed, Problem> {
+    Ok(baseline.weigh(variant, &Words::new(plan, &describe(&plan.planner)?.for_plan(plan))))
+}
+
 /// From today's design to the proposed one.
 pub fn changes(plan: &Plan, present: Tables, proposed: &Subject) -> Result<Comparison, Vec<Problem>> {
     let before = present_subject(plan, present).map_err(|mut problems| {
@@ -97,6 +107,11 @@ pub fn answer(
     let second = || second.ok_or_else(|| vec![Problem::general("A comparison needs two sides.")]);
     let answer = match inquiry {
         Inquiry::Bill => bill(&first.subject()?).map(Answer::Bill),
+        Inquiry::Premises { seconds } => {
+            let design = StoredResult::from(first.result.clone().unwrap_or_default().tables);
+            let price = |plan| subject(plan, Some(&design)).ok().map(|variant| variant.result);
+            premises(&first.subject()?, price, &Run::new(clock, seconds, 0)).map(Answer::Premises)
+        }
         Inquiry::Why { row } => why(&first.subject()?, &row).map(|why| Answer::Why(Box::new(why))),
         Inquiry::Locks { row } => {
             without_locks(&first.subject()?, row.as_ref()).map(|trial| Answer::Trial(trial.map(Box::new)))

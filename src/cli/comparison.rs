@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::summary::{printable, write_columns};
 use crate::api::{Outcome, Status};
-use crate::contract::{Problem, number, percent};
+use crate::contract::{self, Problem, number, percent};
 
 #[derive(Serialize)]
 #[serde(untagged)]
@@ -51,7 +51,7 @@ pub fn write(out: &mut impl Write, entries: &[Entry]) -> Result<()> {
                 status.name(),
                 objective.map(number).unwrap_or_default(),
                 gap.map(percent).unwrap_or_default(),
-                format!("{seconds:.2} s"),
+                contract::seconds(*seconds),
             ]),
             Entry::Refused { refusal, .. } => refusals.push(printable(refusal)),
         }

@@ -28,6 +28,7 @@ pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
         answers: arguments.answer.iter().cloned().collect(),
         guess: arguments.guess,
         keep_rows: false,
+        places_only: false,
     };
     let mut imported = exchange::import(&read_files(&arguments.files)?, &options, Some(BUNDLED_TOWNS))?;
     if let Some(path) = &arguments.backdrop {

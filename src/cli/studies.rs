@@ -11,7 +11,7 @@ use super::input::{read_design, read_project, read_result, read_scenario};
 use super::study_text::Writer;
 use super::summary::tell_warnings;
 use super::{Failure, checked_options, print_json, watch};
-use crate::api::studies::{self, Cost, RowName, Side, Subject, Trial};
+use crate::api::studies::{self, RowName, Side, Subject, Trial, Weighed};
 use crate::api::{Options, Outcome, Source};
 use crate::contract::{Fact, Plan, Problem, Scenario, StoredResult, digest};
 use crate::run::{Run, system_clock};
@@ -23,8 +23,8 @@ const ALL: f64 = 1.0;
 /// A trial, solved.
 #[derive(Serialize)]
 pub struct Tried {
-    /// Null if the trial has no design.
-    pub cost: Option<Cost>,
+    #[serde(flatten)]
+    pub weighed: Weighed,
     pub caveat: Option<String>,
     pub result: Outcome,
 }
@@ -107,11 +107,7 @@ impl<'a> Study<'a> {
     fn solve(&self, Trial { plan, baseline, caveat }: Trial) -> Result<Tried, Failure> {
         let start = baseline.releases.then_some(&self.subject.result);
         let result = self.allowance.solve(&plan, start, ALL)?;
-        Ok(Tried {
-            cost: result.objective.map(|objective| baseline.cost(objective, result.bound)),
-            caveat,
-            result,
-        })
+        Ok(Tried { weighed: baseline.weigh(&(&result).into(), &self.subject.words), caveat, result })
     }
 
     fn print<T: Serialize>(

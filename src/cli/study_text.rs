@@ -4,11 +4,8 @@ use std::io::{Result, Write};
 
 use super::studies::{Explanation, Tried};
 use super::summary::{printable, write_columns};
-use crate::api::Status;
-use crate::api::studies::{
-    Bill, Change, Comparison, Cost, Failure, Failures, FigureChange, Holding, InputChange, Subject,
-};
-use crate::contract::{Unit, measure, number, percent};
+use crate::api::studies::{Bill, Change, Comparison, Failure, Failures, FigureChange, InputChange, Subject};
+use crate::contract::{Unit, number, percent};
 
 const LINES_SHOWN: usize = 20;
 
@@ -19,17 +16,11 @@ pub struct Writer<'a, W> {
 
 impl<W: Write> Writer<'_, W> {
     fn amount(&self, value: impl Into<Option<f64>>, unit: Unit) -> String {
-        let write = |value| measure(value, unit, &self.subject.plan, &self.subject.description);
-        value.into().map(write).unwrap_or_default()
+        value.into().map(|value| self.subject.words.measure(value, unit)).unwrap_or_default()
     }
 
     fn money(&self, value: impl Into<Option<f64>>) -> String {
         self.amount(value, self.subject.description.money())
-    }
-
-    /// A difference in the objective, which need not be money.
-    fn worth(&self, value: f64) -> String {
-        self.amount(value, self.subject.description.objective.unit)
     }
 
     /// The top of a table, if it has any lines.
@@ -48,8 +39,9 @@ impl<W: Write> Writer<'_, W> {
     }
 
     pub fn failures(&mut self, study: &Failures) -> Result<()> {
-        let Failures { label, unit, total, recovery, failures, untried } = study;
-        writeln!(self.out, "{label}: {}. {recovery}", self.amount(*total, *unit))?;
+        let Failures { label, unit, total, recovery, summary, failures, untried } = study;
+        let heading = format!("{label}: {}. {recovery} {summary}", self.amount(*total, *unit));
+        writeln!(self.out, "{}", printable(&heading))?;
         let line = |failure: &Failure| {
             let at_most = if failure.least_lost < failure.lost { "at most " } else { "" };
             [
@@ -77,34 +69,16 @@ impl<W: Write> Writer<'_, W> {
         }
         let lines = facts
             .iter()
-            .map(|fact| vec![fact.label.to_owned(), self.amount(fact.value, fact.unit)])
+            .map(|fact| vec![printable(&fact.label), printable(&self.amount(fact.value, fact.unit))])
             .collect();
         write_columns(&mut self.out, lines)?;
         let action = if *taken == Some(true) { "Doing without it" } else { "Adding it" };
         opposite.iter().try_for_each(|tried| self.tried(action, tried))
     }
 
-    pub fn tried(&mut self, action: &str, Tried { cost, caveat, result }: &Tried) -> Result<()> {
-        let verdict = match *cost {
-            None if result.status == Status::Infeasible => {
-                format!("is impossible. {}", result.reasons.join(" "))
-            }
-            None => "gave no design within the limits.".to_owned(),
-            Some(Cost { amount, is_range: false, .. }) if amount < 0.0 => {
-                format!("gains {}.", self.worth(-amount))
-            }
-            Some(Cost { amount, is_range: false, .. }) => format!("costs {}.", self.worth(amount)),
-            Some(Cost { least, most, .. }) => {
-                match [least, most].map(|limit| limit.map(|limit| self.worth(limit))) {
-                    [Some(least), Some(most)] if least == most => format!("costs {least}."),
-                    [Some(least), Some(most)] => format!("costs between {least} and {most}."),
-                    [Some(least), None] => format!("costs at least {least}."),
-                    [None, Some(most)] => format!("costs at most {most}."),
-                    [None, None] => "has no proven cost.".to_owned(),
-                }
-            }
-        };
-        writeln!(self.out, "{action} {}", printable(&verdict))?;
+    pub fn tried(&mut self, action: &str, Tried { weighed, caveat, result }: &Tried) -> Result<()> {
+        let verdict = format!("{action} {}. {}", weighed.phrase, result.reasons.join(" "));
+        writeln!(self.out, "{}", printable(verdict.trim_end()))?;
         caveat.iter().try_for_each(|caveat| writeln!(self.out, "{caveat}"))
     }
 
@@ -118,51 +92,38 @@ impl<W: Write> Writer<'_, W> {
             // Unlike things have no common amount.
             let total = if section.unit == Some(Unit::NONE) { String::new() } else { amount(section.amount) };
             let (lines, totals) = (lines.collect(), [total, self.money(section.cost)]);
-            self.table([section.kind, &totals[0], &totals[1], ""], lines)?;
+            self.table([&section.kind, &totals[0], &totals[1], ""], lines)?;
         }
         Ok(())
     }
 
     pub fn comparison(&mut self, [first, second]: [&str; 2], found: &Comparison) -> Result<()> {
-        let verdict = match found.saving {
-            None => "One of the two has no design.".to_owned(),
-            Some(saving) => {
-                let share =
-                    saving.share.map(|share| format!(" ({})", percent(share.abs()))).unwrap_or_default();
-                let direction = if saving.amount < 0.0 { "worse" } else { "better" };
-                format!("{second} is {direction} than {first} by {}{share}.", self.worth(saving.amount.abs()))
-            }
+        let verdict = match &found.phrase {
+            Some(phrase) => Some(format!("Against {first}, {second} {phrase}.")),
+            None => found.caveats.is_empty().then(|| "One of the two has no design.".to_owned()),
         };
-        writeln!(self.out, "{}", printable(&verdict))?;
-        let figure = |figure: &FigureChange| {
-            let [before, after, change] =
-                [figure.before, figure.after, figure.change].map(|value| self.amount(value, figure.unit));
-            [figure.label.to_owned(), before, after, change]
-        };
-        let figures = [&found.objective].into_iter().chain(&found.figures).map(figure).collect();
-        let input = |change: &InputChange| {
-            let place =
-                [change.table, change.row.as_deref(), change.field].into_iter().flatten().collect::<Vec<_>>();
-            [word(change.action), place.join(" "), change.before.to_string(), change.after.to_string()]
-        };
-        let change = |change: &Change| {
-            let holding = |holding: &Option<Holding>| match (holding, change.unit) {
-                (Some(holding), Some(unit)) => self.amount(holding.amount, unit),
-                (holding, _) => holding.as_ref().map(|holding| holding.detail.clone()).unwrap_or_default(),
-            };
-            let name = format!("{}: {}", change.kind, change.name);
+        verdict
+            .iter()
+            .chain(&found.caveats)
+            .try_for_each(|text| writeln!(self.out, "{}", printable(text)))?;
+        let figure = |FigureChange { label, unit_text, texts, .. }: &FigureChange| {
+            let [before, after, change] = texts.clone();
             [
-                word(change.action),
-                name,
-                holding(&change.before),
-                holding(&change.after),
-                self.money(change.cost),
+                if unit_text.is_empty() { label.clone() } else { format!("{label} ({unit_text})") },
+                before,
+                after,
+                change,
             ]
         };
-        let changes = found.changes.iter().map(change).collect();
+        let input = |change: &InputChange| [change.what.clone(), change.how.clone()];
+        let change = |change: &Change| {
+            let name = format!("{}: {}", change.kind, change.name);
+            [word(change.action), name, change.phrase.clone(), change.cost_text.clone()]
+        };
+        let figures = [&found.objective].into_iter().chain(&found.figures).map(figure).collect();
         self.table(["", first, second, "Change"], figures)?;
-        self.table(["Inputs", "", first, second], found.inputs.iter().map(input).collect())?;
-        self.table(["Design", "", first, second, "Cost"], changes)
+        self.table(["Inputs", ""], found.inputs.iter().map(input).collect())?;
+        self.table(["Design", "", "", "Cost"], found.changes.iter().map(change).collect())
     }
 }
 

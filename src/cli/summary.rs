@@ -5,13 +5,10 @@ use std::io::{Result, Write};
 use indexmap::IndexSet;
 
 use super::watch;
-use crate::api::{Options, Outcome, Source, Status};
-use crate::contract::{Description, Plan, Saving, measure, number, percent};
+use crate::api::{Options, Outcome, Source};
+use crate::contract::{Description, Plan, Saving, Words, number, seconds, verdict};
 use crate::run::Run;
 use crate::table::{Cell, Table};
-
-/// A gap is a share of the design's objective. Only a narrow one is also about that share of the optimum.
-const NARROW_GAP: f64 = 0.05;
 
 const ROWS_SHOWN: usize = 10;
 const WIDEST_CELL: usize = 36;
@@ -34,7 +31,7 @@ pub fn write_design(
     description: &Description,
     outcome: &Outcome,
 ) -> Result<()> {
-    let objective = &description.objective;
+    let (objective, words) = (&description.objective, Words::new(plan, description));
     let headline = [
         (objective.label, outcome.objective, objective.unit),
         ("Proven bound", outcome.bound, objective.unit),
@@ -44,7 +41,7 @@ pub fn write_design(
         .iter()
         .map(|spec| (spec.label, outcome.figures.get(spec.name).copied(), spec.unit));
     let lines = headline.into_iter().chain(figures).filter_map(|(label, value, unit)| {
-        Some(vec![label.to_owned(), measure(value?, unit, plan, description)])
+        Some(vec![printable(&words.label(label)), printable(&words.measure(value?, unit))])
     });
     write_columns(out, lines.collect())?;
     write_tables(out, outcome)
@@ -73,6 +70,7 @@ pub fn write_baselines(
     whole_run: &Run,
 ) -> Result<()> {
     let Some(objective) = outcome.objective else { return Ok(()) };
+    let words = Words::new(plan, description);
     let mut heading = Some("\nAgainst the baselines");
     let baselines =
         description.methods.iter().filter(|method| method.baseline && method.name != outcome.method);
@@ -82,7 +80,6 @@ pub fn write_baselines(
         }
         let time_limit = Some(whole_run.seconds_left().max(0.0));
         let options = Options { method: method.name.to_owned(), start: None, time_limit, ..options.clone() };
-        let amount = |value| measure(value, description.objective.unit, plan, description);
         let has_time = || whole_run.seconds_left() > 0.0;
         let solved = has_time().then(|| watch::solve(method.label, &Source::Plan(plan.clone()), &options));
         // A method that was cut short would flatter the design.
@@ -91,18 +88,11 @@ pub fn write_baselines(
             Some(Err(problems)) => problems[0].to_string(),
             Some(Ok(Outcome { objective: Some(baseline), .. })) => {
                 let saving = Saving::new(description.sense, objective, baseline);
-                let share =
-                    saving.share.map(|share| format!(" ({})", percent(share.abs()))).unwrap_or_default();
-                let direction = if saving.amount < 0.0 { "worse" } else { "better" };
-                format!(
-                    "{}; this design is {direction} by {}{share}",
-                    amount(baseline),
-                    amount(saving.amount.abs())
-                )
+                format!("{}; this design {}", words.objective(baseline), words.saving(saving))
             }
             Some(Ok(_)) => "no design within the limits".to_owned(),
         };
-        writeln!(out, "  {}: {verdict}", method.label)?;
+        writeln!(out, "  {}: {}", method.label, printable(&verdict))?;
     }
     Ok(())
 }
@@ -115,16 +105,8 @@ pub fn tell_warnings<'a>(of_results: impl IntoIterator<Item = &'a [String]>) {
 }
 
 fn write_heading(out: &mut impl Write, title: &str, outcome: &Outcome) -> Result<()> {
-    let verdict = match (outcome.status, outcome.gap) {
-        (Status::Optimal, _) => "Proved optimal".to_owned(),
-        (Status::Feasible, Some(gap)) if gap > NARROW_GAP => format!("Gap of {}", percent(gap)),
-        (Status::Feasible, Some(gap)) => format!("Within {} of optimal", percent(gap)),
-        (Status::Feasible, None) => "A design with no proven gap".to_owned(),
-        (Status::Infeasible, _) => "Proved infeasible".to_owned(),
-        (Status::Unbounded, _) => "Unbounded".to_owned(),
-        (Status::Unknown, _) => "Stopped without a design".to_owned(),
-    };
-    writeln!(out, "{}\n{verdict} (method {}, {:.2} s)", printable(title), outcome.method, outcome.seconds)?;
+    let (verdict, time) = (verdict(&outcome.status.name(), outcome.gap), seconds(outcome.seconds));
+    writeln!(out, "{}\n{verdict} (method {}, {time})", printable(title), outcome.method)?;
     outcome.reasons.iter().try_for_each(|reason| writeln!(out, "  {}", printable(reason)))?;
     outcome.warnings.iter().try_for_each(|warning| writeln!(out, "Warning: {}", printable(warning)))?;
     writeln!(out)

@@ -11,7 +11,7 @@ use super::summary::{tell_warnings, write_columns};
 use super::{Failure, checked_options, commas, describe, exit_code, print_json, watch};
 use crate::api::Outcome;
 use crate::api::exchange::read_setting;
-use crate::contract::{Description, Kind, Plan, Problem, Sweep, measure, percent};
+use crate::contract::{Description, Kind, Plan, Problem, Sweep, Words, percent};
 
 #[derive(Serialize)]
 struct Point<'a> {
@@ -47,10 +47,9 @@ pub fn sweep(mut run: RunArguments, method: &str) -> Result<ExitCode, Failure> {
         print_json(&points)?;
     } else {
         tell_warnings(outcomes.iter().map(|outcome| outcome.warnings.as_slice()));
-        let amount = |value: Option<f64>| {
-            value.map(|value| measure(value, description.objective.unit, &plan, &description))
-        };
-        let heading = [&sweep.setting, "Status", description.objective.label, "Bound", "Gap"]
+        let words = Words::new(&plan, &description);
+        let amount = |value: Option<f64>| value.map(|value| words.objective(value));
+        let heading = [&sweep.setting, "Status", &words.label(description.objective.label), "Bound", "Gap"]
             .map(str::to_owned)
             .to_vec();
         let line = |Point { value, result, .. }: &Point| {

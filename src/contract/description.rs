@@ -7,6 +7,11 @@ use crate::geo::{EARTH_RADIUS_MILES, Ruler};
 use crate::solver::model::Sense;
 use crate::table::Cell;
 
+/// The group of the settings that say what numbers are in.
+pub const UNITS: &str = "Units";
+/// The group of the settings that say what a plan calls its things.
+pub const NAMES: &str = "Names";
+
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Description {
@@ -89,7 +94,6 @@ impl Description {
 
     /// The settings that every planner has.
     pub fn common_settings() -> [Field; 5] {
-        const UNITS: &str = "Units";
         [
             Field::number("growth", "Traffic growth")
                 .range(0.0, 1e6)
@@ -99,7 +103,7 @@ impl Description {
             Field::choice("units", "Lengths in", Ruler::UNITS)
                 .default("mi")
                 .group(UNITS)
-                .help("The unit of every length, radius, x and y. A price per mile stays per mile."),
+                .help("The unit of every length, radius, x and y. Prices by distance are shown in it, and stored in miles."),
             Field::text("currency", "Currency")
                 .default("$")
                 .role(Role::Label)
@@ -115,7 +119,7 @@ impl Description {
                 .unit(Unit::plain("mi"))
                 .default(EARTH_RADIUS_MILES)
                 .group(UNITS)
-                .help("For great-circle distances between latitudes and longitudes. Always in miles."),
+                .help("For great-circle distances between latitudes and longitudes."),
         ]
     }
 }

@@ -48,6 +48,8 @@ pub enum Fallback {
     Rows { table: &'static str, rows: Table },
     /// Every place in `from` is also a candidate, unless `from` has the column `unless`.
     Candidates { table: &'static str, from: &'static str, unless: Option<&'static str> },
+    /// A setting's first value in a plan that is started from nothing. An import asks for it instead.
+    Starting { setting: &'static str, value: f64 },
     /// The setting names the most central row of the table that it refers to.
     Central { setting: &'static str },
     /// The nodes that were added where lines on a map meet get this value.

@@ -1,9 +1,10 @@
 //! The description of one setting or column.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::failure::RISK_GROUPS;
 use super::fallback::ASSUMED;
+use super::{FIRST_YEAR, NAMES};
 use crate::table::Cell;
 
 /// No input is larger, so that sums and products of inputs stay finite.
@@ -74,7 +75,7 @@ pub enum Role {
     Lock,
     /// Names the row's shared-risk groups. Only rows of such tables can fail.
     Risk,
-    /// A setting that only names a unit, and changes no result.
+    /// A setting that only names a unit or a thing, and changes no result.
     Label,
     /// Fixes the row's path.
     Pin,
@@ -92,13 +93,14 @@ pub enum Role {
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Unit {
+#[cfg_attr(test, ts(concrete(Text = &'static str)))]
+pub struct Unit<Text = &'static str> {
     pub quantity: Quantity,
     /// Follows the number and the quantity's own symbol, such as "per month".
-    pub suffix: &'static str,
+    pub suffix: Text,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Quantity {
@@ -174,6 +176,17 @@ impl Field {
     #[inline(never)]
     pub fn text(name: &'static str, label: &'static str) -> Self {
         Self::new(name, label, Kind::Text)
+    }
+
+    /// A setting whose value takes the place of its default in all that is shown.
+    #[inline(never)]
+    pub fn name_for(name: &'static str, label: &'static str, usual: &'static str) -> Self {
+        Self::text(name, label).default(usual).role(Role::Label).group(NAMES)
+    }
+
+    #[inline(never)]
+    pub fn first_year() -> Self {
+        Self::count(FIRST_YEAR, "First year").range(1900.0, 2200.0).role(Role::Label).group(NAMES)
     }
 
     /// The column that any table may have beside those described.

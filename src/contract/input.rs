@@ -297,3 +297,10 @@ impl<'a> Record<'a> {
         }
     }
 }
+
+/// The length that most lists have, or the first of those that tie, so that it is the odd row that gets the blame.
+pub fn commonest(lengths: impl IntoIterator<Item = usize>) -> Option<usize> {
+    let mut counts = indexmap::IndexMap::<usize, usize>::new();
+    lengths.into_iter().for_each(|length| *counts.entry(length).or_default() += 1);
+    counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(length, _)| length)
+}

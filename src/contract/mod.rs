@@ -3,6 +3,7 @@
 //! A planner describes its input once, as data. Checking, forms, grids and the reference all come
 //! from that description, and its report is data too, so nothing outside `planners` knows a planner by name.
 
+mod basis;
 mod check;
 mod description;
 mod digest;
@@ -12,8 +13,6 @@ mod fallback;
 mod field;
 mod formulation;
 mod input;
-mod numbers;
-mod phrase;
 mod placeholders;
 mod plan;
 mod problem;
@@ -25,6 +24,7 @@ mod study;
 mod telling;
 mod unused;
 mod view;
+mod wording;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -32,17 +32,18 @@ use serde::de::DeserializeOwned;
 use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
+pub use basis::Basis;
 pub use check::{MOST_PROBLEMS, POSITION_PAIRS, check_design, check_plan, sound_rows, suggestion};
-pub use description::{Description, FigureSpec, GeneratorSpec, MethodSpec, OtherObjective, Part, TableSpec};
+pub use description::{
+    Description, FigureSpec, GeneratorSpec, MethodSpec, NAMES, OtherObjective, Part, TableSpec, UNITS,
+};
 pub use digest::digest;
 pub use draft::Draft;
 pub use failure::{Damage, LeasedLink, RISK_GROUPS, Resilience, Stake};
 pub use fallback::{ASSUMED, Assumption, Fallback, is_assumed};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
-pub use input::{DesignInput, Id, Input, Lock, Record, id_of};
-pub use numbers::{Words, measure, number, percent, share};
-pub use phrase::{counted, counted_at, over_limit, tidy};
+pub use input::{DesignInput, Id, Input, Lock, Record, commonest, id_of};
 pub use placeholders::{is_placeholder_warning, placeholder_warnings};
 pub use plan::{Backdrop, FORMAT_VERSION, OtherKeys, Plan, Sweep, Version, parse_json};
 pub use problem::{Origin, Place, Problem, Problems};
@@ -53,6 +54,10 @@ pub use search::{Goal, OPTIMAL_GAP, Search, relative_gap};
 pub use study::{Choices, Fact, Item, Row, Stock, Studied};
 pub use telling::{Look, Narrated, Spot, Telling};
 pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};
+pub use wording::{
+    FIRST_YEAR, Words, compact, counted, counted_at, exact, number, over_limit, percent, scaled, seconds,
+    share, tidy, verdict,
+};
 
 /// A rule of the model that a design breaks, as a sentence.
 pub type Violation = String;
@@ -78,6 +83,11 @@ pub trait Planner: Sized + 'static {
     /// Tables of candidates that the plan lacks and the planner made up. With them written in, the plan is the same.
     fn generated(&self) -> Tables {
         Tables::new()
+    }
+
+    /// What it works out by itself and measures by, so that an edit's side effects can be named.
+    fn bases(&self) -> Vec<Basis> {
+        Vec::new()
     }
 
     /// Why `method` cannot serve this plan, if it cannot.

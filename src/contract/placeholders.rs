@@ -1,12 +1,12 @@
 //! Says which of the numbers behind a result were made up, and not given by the user.
 
-use super::{Field, Input, Kind, Quantity, Role, counted, is_assumed};
+use super::{Field, Input, Kind, Quantity, Role, Words, counted, is_assumed};
 
 const PRICES: &str = "This result rests on placeholder prices: ";
 const OTHERS: &str = "This result rests on assumed values: ";
 
 /// For a plan that its planner has read. There is one warning for prices, and one for all else.
-pub fn placeholder_warnings(input: &Input) -> Vec<String> {
+pub fn placeholder_warnings(input: &Input, words: &Words) -> Vec<String> {
     let (mut prices, mut others) = (Vec::new(), Vec::new());
     let mut add = |field: &Field, mention: String| match field.unit.quantity {
         Quantity::Money => prices.push(mention),
@@ -17,9 +17,9 @@ pub fn placeholder_warnings(input: &Input) -> Vec<String> {
         let is_default = !is_given && input.relied_on.borrow().contains(&field.name);
         let is_assumed = input.plan.assumptions.iter().any(|it| it.setting.as_deref() == Some(field.name));
         if is_default || (is_given && is_assumed && is_amount(field)) {
-            let value = input.description.value_in(input.plan, field.name).as_number();
-            let value = value.map(|value| format!(" = {value}")).unwrap_or_default();
-            add(field, format!("{} ({}{value})", field.label, field.name));
+            let value = input.description.value_in(input.plan, field.name);
+            let value = value.as_number().map(|_| format!(" at {}", words.given(value, field.unit)));
+            add(field, format!("{} ({}){}", words.label(field.label), field.name, value.unwrap_or_default()));
         }
     }
     for spec in &input.description.tables {
@@ -30,7 +30,10 @@ pub fn placeholder_warnings(input: &Input) -> Vec<String> {
             let rows = (0..table.len()).filter(is_made_up).count();
             if rows > 0 {
                 let rows = counted(rows, ["row", "rows"]);
-                add(field, format!("{} ({}) in {rows} of {}", field.label, field.name, spec.name));
+                add(
+                    field,
+                    format!("{} ({}) in {rows} of {}", words.label(field.label), field.name, spec.name),
+                );
             }
         }
     }

@@ -26,6 +26,11 @@ pub trait Studied: Planner {
     /// What a row carries and what it costs, the most telling first. None for a row that has no such figures.
     fn facts(&self, design: &Self::Design, row: Row) -> Vec<Fact>;
 
+    /// What the design is not built to survive, as a sentence, for a planner that can protect some of it.
+    fn unprotected(&self, _design: &Self::Design) -> Option<String> {
+        None
+    }
+
     /// `None` where failures do not apply.
     fn resilience<'a>(&'a self, design: &'a Self::Design) -> Option<Box<dyn Resilience + 'a>>;
 }
@@ -72,6 +77,10 @@ pub struct Item {
     pub amount: f64,
     /// Anything else that is decided about it, such as its path.
     pub detail: String,
+    /// The items of one type are summed in a bill, such as the units of one system.
+    pub type_name: String,
+    /// Of all of its amount, where that is counted in lines.
+    pub length: Option<f64>,
     pub cost: Option<f64>,
     /// Rows with positions: one is a point on the map, and several are a line through them.
     pub trace: Vec<Row>,
@@ -92,7 +101,7 @@ pub struct Choices {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Fact {
-    pub label: &'static str,
+    pub label: String,
     pub value: f64,
     pub unit: Unit,
 }
@@ -110,7 +119,15 @@ impl Stock {
 
 impl Item {
     pub fn new(name: impl Display) -> Self {
-        Self { name: name.to_string(), amount: 1.0, detail: String::new(), cost: None, trace: Vec::new() }
+        Self {
+            name: name.to_string(),
+            amount: 1.0,
+            detail: String::new(),
+            type_name: String::new(),
+            length: None,
+            cost: None,
+            trace: Vec::new(),
+        }
     }
 
     /// Named such as "Denver → Omaha".
@@ -124,6 +141,14 @@ impl Item {
 
     pub fn detail(self, detail: impl Display) -> Self {
         Self { detail: detail.to_string(), ..self }
+    }
+
+    pub fn of_type(self, name: impl Display) -> Self {
+        Self { type_name: name.to_string(), ..self }
+    }
+
+    pub fn length(self, length: impl Into<Option<f64>>) -> Self {
+        Self { length: length.into(), ..self }
     }
 
     pub fn cost(self, cost: f64) -> Self {
@@ -177,7 +202,7 @@ impl Choices {
 impl Fact {
     pub fn new(label: &'static str, value: f64, unit: Unit) -> Self {
         // Adding zero turns −0, which an empty sum gives, into 0.
-        Self { label, value: value + 0.0, unit }
+        Self { label: label.to_owned(), value: value + 0.0, unit }
     }
 
     pub fn count(label: &'static str, count: usize) -> Self {

@@ -5,22 +5,29 @@ use std::collections::HashSet;
 use indexmap::IndexMap;
 
 use crate::contract::{
-    ASSUMED, Description, FORMAT_VERSION, Field, Kind, POSITION_PAIRS, Plan, Quantity, Role, TableSpec,
-    is_assumed,
+    ASSUMED, Description, FORMAT_VERSION, Field, Kind, POSITION_PAIRS, Plan, Quantity, Role, TableSpec, Unit,
+    Words, is_assumed, scaled,
 };
 use crate::formats::{MOST_LETTERS_IN_A_CELL, MOST_LETTERS_IN_A_NAME, Page, PageColumn};
 use crate::import::book::{
     ASSUMPTIONS, CONTINUED, COVER, GUIDE, JSON_KEY, RESULT, SETTINGS, TABLE_KEY, TEMPLATE_KEY, result_sheet,
 };
-use crate::import::{list_text, own_cell_text};
+use crate::import::{list_text, own_cell_text, read_setting};
+use crate::studies::{Bill, BillLine};
 use crate::table::{Cell, Table, Tables, row};
 
-/// A result's headline figures with their labels, and its tables.
-pub type ResultSheets<'a> = (Vec<[Cell; 3]>, &'a Tables);
+pub struct ResultSheets<'a> {
+    /// The headline figures with their labels.
+    pub summary: Vec<[Cell; 3]>,
+    pub tables: &'a Tables,
+    /// If the design fits the plan.
+    pub bill: Option<Bill>,
+}
 
 pub fn pages(plan: &Plan, description: &Description, result: Option<ResultSheets>) -> Vec<Page> {
     let sheets = sheet_names(plan, description);
-    let mut pages = vec![cover(plan, &sheets), settings(plan, description)];
+    let words = &Words::new(plan, description);
+    let mut pages = vec![cover(plan, &sheets), settings(plan, description, words)];
     for (table, sheet) in &sheets {
         let rows = plan.tables.get(table).unwrap_or(const { &Table::EMPTY });
         let spec = description.table(table);
@@ -29,6 +36,7 @@ pub fn pages(plan: &Plan, description: &Description, result: Option<ResultSheets
             rows,
             spec,
             spec.map_or(Vec::new(), |spec| offered_columns(plan, spec)),
+            words,
         ));
     }
     if !plan.assumptions.is_empty() {
@@ -38,8 +46,9 @@ pub fn pages(plan: &Plan, description: &Description, result: Option<ResultSheets
             .map(|it| row![it.setting.clone(), it.table.clone(), it.column.clone(), it.text.as_str()]);
         pages.push(plain_page(ASSUMPTIONS, ["setting", "table", "column", "assumption"], rows));
     }
-    if let Some((summary, tables)) = result {
+    if let Some(ResultSheets { summary, tables, bill }) = result {
         pages.push(plain_page(RESULT, ["key", "value", "about"], summary));
+        pages.extend(bill.map(|bill| bill_page(&bill, words)));
         for spec in description
             .results
             .iter()
@@ -52,6 +61,7 @@ pub fn pages(plan: &Plan, description: &Description, result: Option<ResultSheets
                 rows,
                 Some(spec),
                 columns.map(|field| field.name).collect(),
+                words,
             ));
         }
     }
@@ -66,10 +76,11 @@ pub fn template_pages(example: &Plan, description: &Description) -> Vec<Page> {
     (blank.title, blank.notes) = (description.title.to_owned(), String::new());
     let mut pages = pages(&blank, description, None);
     pages[0].rows.push(row![TEMPLATE_KEY, true, ADVICE].into());
+    let words = &Words::new(example, description);
     let guide = description.tables.iter().flat_map(|spec| {
         let need = |required| if required { "required" } else { "optional" };
         let columns = spec.columns.iter().map(move |field| {
-            row![spec.name, field.name, need(field.required), unit(example, description, field), help(field)]
+            row![spec.name, field.name, need(field.required), stored_unit(field, words), help(field, words)]
         });
         [row![spec.name, "", need(spec.required), "", spec.help]].into_iter().chain(columns)
     });
@@ -119,11 +130,34 @@ fn cover(plan: &Plan, sheets: &IndexMap<String, String>) -> Page {
     plain_page(COVER, ["key", "value", "about"], rows)
 }
 
-fn settings(plan: &Plan, description: &Description) -> Page {
+/// Every item of the design, which the report only sums.
+fn bill_page(bill: &Bill, words: &Words) -> Page {
+    let rows = bill.sections.iter().flat_map(|section| {
+        let unit = section.unit.map(|unit| words.unit(unit));
+        section.lines.iter().map(move |BillLine { name, amount, detail, length, cost }| {
+            row![section.kind.as_str(), name.as_str(), detail.as_str(), *amount, unit.clone(), *length, *cost]
+        })
+    });
+    let [length, cost] = [("length", Unit::LENGTH), ("cost", Unit::money(""))]
+        .map(|(name, unit)| format!("{name} ({})", words.unit(unit)));
+    plain_page(&result_sheet("bill"), ["kind", "item", "detail", "amount", "unit", &length, &cost], rows)
+}
+
+fn settings(plan: &Plan, description: &Description, words: &Words) -> Page {
     let described = description.settings.iter().map(|field| {
-        let value = written(plan.settings.get(field.name).unwrap_or(&Cell::Empty), Some(field));
-        let about = format!("{}. {}", field.label, help(field));
-        row![field.name, value, written(&field.default, Some(field)), unit(plan, description, field), about]
+        let value = plan.settings.get(field.name).unwrap_or(&Cell::Empty);
+        let about = format!("{}. {}", words.label(field.label), help(field, words));
+        let shown =
+            |cell: &Cell| in_plans_length(cell, field, words).unwrap_or_else(|| written(cell, Some(field)));
+        let is_converted = field.unit.quantity != Quantity::Share
+            && (value.is_empty() || read_setting(Some(field), &shown(value).to_string(), plan) == *value);
+        match is_converted {
+            true => row![field.name, shown(value), shown(&field.default), words.unit(field.unit), about],
+            false => {
+                let [value, default] = [value, &field.default].map(|cell| written(cell, Some(field)));
+                row![field.name, value, default, stored_unit(field, words), about]
+            }
+        }
     });
     let unknown = plan.settings.iter().filter(|(name, _)| description.setting(name).is_none());
     let rows =
@@ -145,7 +179,13 @@ fn offered_columns(plan: &Plan, spec: &TableSpec) -> Vec<&'static str> {
     spec.columns.iter().filter(is_offered).map(|field| field.name).collect()
 }
 
-fn table_page(sheet: &str, table: &Table, spec: Option<&TableSpec>, leading: Vec<&str>) -> Page {
+fn table_page(
+    sheet: &str,
+    table: &Table,
+    spec: Option<&TableSpec>,
+    leading: Vec<&str>,
+    words: &Words,
+) -> Page {
     let more = table
         .columns()
         .iter()
@@ -159,7 +199,9 @@ fn table_page(sheet: &str, table: &Table, spec: Option<&TableSpec>, leading: Vec
         .collect();
     let column = |(name, field): (&&str, &Option<&Field>)| PageColumn {
         heading: (*name).to_owned(),
-        help: field.map(help).unwrap_or_default(),
+        help: field
+            .map(|field| format!("{}. {}", words.sentence(field.label), help(field, words)))
+            .unwrap_or_default(),
         holds_text: field.is_some_and(|field| matches!(field.kind, Kind::Text | Kind::Reference { .. })),
     };
     let cells =
@@ -184,27 +226,28 @@ pub(super) fn written(cell: &Cell, field: Option<&Field>) -> Cell {
     }
 }
 
-fn help(field: &Field) -> String {
+fn help(field: &Field, words: &Words) -> String {
     let form = match field.kind {
         Kind::Choice { options } => format!(" One of: {}.", options.join(", ")),
         _ if field.list => " A list, parted by semicolons.".to_owned(),
         _ => String::new(),
     };
-    format!("{}{form}", field.help)
+    format!("{}{form}", words.sentence(field.help))
 }
 
-fn unit(plan: &Plan, description: &Description, field: &Field) -> String {
-    let setting = |name| {
-        plan.settings.get(name).or(description.setting(name).map(|field| &field.default)).map(Cell::to_string)
-    };
+/// Such as "45 per m" for a price that is stored per mile. The unit is written out, since the setting's name has another.
+fn in_plans_length(cell: &Cell, field: &Field, words: &Words) -> Option<Cell> {
+    let (factor, per) = (words.factor(field.unit), if field.unit.suffix == "mi" { "" } else { "per " });
+    let value = cell.as_number().filter(|_| factor != 1.0)?;
+    Some(format!("{} {per}{}", scaled(value, factor), words.unit(Unit::LENGTH)).into())
+}
+
+fn stored_unit(field: &Field, words: &Words) -> String {
     let symbol = match field.unit.quantity {
-        Quantity::Plain => None,
-        Quantity::Money => setting("currency"),
-        Quantity::Length => setting("units"),
-        Quantity::Capacity => setting("capacity_unit"),
-        Quantity::Share => Some("share of 1".to_owned()),
+        Quantity::Share => "share of 1".to_owned(),
+        quantity => words.unit(Unit { quantity, suffix: "" }),
     };
-    format!("{} {}", symbol.unwrap_or_default(), field.unit.suffix).trim().to_owned()
+    format!("{symbol} {}", words.sentence(field.unit.suffix)).trim().to_owned()
 }
 
 fn plain_page<const N: usize>(

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::book::written;
 use crate::contract::{
-    Description, Ends, Frame, Layer, Part, Places, Plan, Problem, Role, Shape, TableSpec, Tone, View,
+    Description, Ends, Frame, Layer, Part, Places, Plan, Problem, Role, Shape, TableSpec, Tone, View, Words,
 };
 use crate::formats::{Feature, Folder, Geometry, LAYER_PROPERTY, Point, TABLE_PROPERTY};
 use crate::table::{Cell, Table};
@@ -25,7 +25,7 @@ pub fn folders(
             "GeoJSON and KML need latitudes and longitudes, and this plan has none.",
         ));
     };
-    let map = Map { plan, description, places, radius, flat_lists };
+    let map = Map { plan, description, words: Words::new(plan, description), places, radius, flat_lists };
     let on_map = description
         .tables
         .iter()
@@ -41,6 +41,7 @@ pub fn folders(
 struct Map<'a> {
     plan: &'a Plan,
     description: &'a Description,
+    words: Words,
     places: &'a Places,
     /// Of the Earth, in the plan's unit.
     radius: f64,
@@ -101,7 +102,7 @@ impl Map<'_> {
             Feature { properties, geometry: geometry.unwrap_or_default(), ..Feature::default() }
         };
         Folder {
-            name: format!("Plan: {}", spec.label),
+            name: format!("Plan: {}", self.words.label(spec.label)),
             colour: PLAN_COLOUR,
             features: (0..table.len()).map(feature).collect(),
         }
@@ -110,14 +111,18 @@ impl Map<'_> {
     fn layer_folder(&self, layer: &Layer) -> Folder {
         let id = |ends: &Ends, item: usize| self.table(ends.table).cell(ends.rows[item], "id").clone();
         let point = |ends: &Ends, item: usize| self.point(ends.table, ends.rows[item]);
+        let (label, period) =
+            (self.words.label(layer.label), layer.period.as_ref().map(|period| self.words.label(period)));
+        let size_label = layer.sizes.as_ref().map(|sizes| self.words.label(sizes.label));
         let feature = |item: usize| {
             let mut properties = vec![
-                (LAYER_PROPERTY, layer.label.into()),
+                (LAYER_PROPERTY, label.as_str().into()),
                 ("id", id(&layer.items, item)),
-                ("period", layer.period.clone().into()),
+                ("period", period.clone().into()),
             ];
-            properties
-                .extend(layer.sizes.as_ref().map(|sizes| (sizes.label, Cell::Number(sizes.values[item]))));
+            properties.extend(
+                size_label.as_deref().zip(layer.sizes.as_ref().map(|sizes| Cell::Number(sizes.values[item]))),
+            );
             properties.extend(layer.groups.as_ref().map(|groups| ("group", Cell::from(groups[item] + 1))));
             let geometry = match &layer.shape {
                 Shape::Points { .. } => point(&layer.items, item).map(Geometry::Point),
@@ -141,7 +146,7 @@ impl Map<'_> {
                 ..Feature::default()
             }
         };
-        let period = layer.period.as_ref().map(|period| format!(", {period}")).unwrap_or_default();
+        let during = period.as_ref().map(|period| format!(", {period}")).unwrap_or_default();
         let colour = match layer.tone {
             Tone::Faint => PLAN_COLOUR,
             Tone::Neutral => 0x2B3442,
@@ -150,7 +155,7 @@ impl Map<'_> {
             Tone::Attention => 0xEE8A22,
         };
         Folder {
-            name: format!("Design: {}{period}", layer.label),
+            name: format!("Design: {label}{during}"),
             colour,
             features: (0..layer.items.rows.len()).map(feature).collect(),
         }

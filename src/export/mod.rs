@@ -4,6 +4,6 @@ mod book;
 mod map;
 mod schema;
 
-pub use book::{pages, template_pages};
+pub use book::{ResultSheets, pages, template_pages};
 pub use map::folders;
 pub use schema::schema;

@@ -16,6 +16,8 @@ mod topology;
 mod unread;
 
 pub use json::is_foreign_json;
+#[cfg(feature = "wasm-extras")]
+pub use linear::read_typed_model;
 pub use linear::{ModelFile, ModelFormat};
 #[cfg(feature = "files")]
 pub use {

@@ -101,6 +101,10 @@ impl<'a> Draft<'a> {
             || self.sources.get(table).is_some_and(|rows| rows.iter().all(Vec::is_empty))
     }
 
+    pub fn count_as_new(&mut self, table: &str) {
+        self.sources_mut(table);
+    }
+
     pub fn new_tables(&self, role: Role) -> Vec<&'a TableSpec> {
         self.description.tables.iter().filter(|spec| spec.has_role(role) && self.is_new(spec.name)).collect()
     }

@@ -6,6 +6,7 @@
 
 pub mod book;
 mod columns;
+mod completion;
 mod design;
 mod doubts;
 mod draft;
@@ -39,6 +40,7 @@ use draft::Draft;
 use frame::Frame;
 use overrides::Overrides;
 
+pub use completion::{Completed, Completion, complete};
 pub use design::read_design;
 pub use outcome::{Imported, Question};
 pub use paste::{Paste, Pasted, Typed, paste, read_typed};
@@ -79,6 +81,9 @@ pub struct ImportOptions {
     /// A sheet adds to the rows of the plan among the files, and does not replace them.
     #[cfg_attr(test, ts(as = "Option<bool>"))]
     pub keep_rows: bool,
+    /// The files only name places, and the user will enter the links and the traffic. So none are made up.
+    #[cfg_attr(test, ts(as = "Option<bool>"))]
+    pub places_only: bool,
 }
 
 /// The files of one import, read but not yet understood.

@@ -7,10 +7,10 @@ use super::frame::{Frame, looks_numeric};
 use super::guessing::Heading;
 use super::overrides::Overrides;
 use super::reading::{Entry, Reader};
-use super::units::{Measure, PlanUnits, Term};
+use super::units::{Dimension, Measure, PlanUnits, Term};
 use super::{ImportOptions, mending};
-use crate::contract::{Description, Field, Kind, Plan, Problem, Quantity, TableSpec};
-use crate::formats::{Sheet, read_pasted};
+use crate::contract::{Description, Field, Kind, Plan, Problem, Quantity, TableSpec, Unit, Words};
+use crate::formats::{Sheet, SheetRow, read_pasted};
 use crate::table::Cell;
 
 #[derive(Debug, Deserialize)]
@@ -44,12 +44,14 @@ pub fn paste(plan: Plan, description: &Description, paste: &Paste) -> Result<Pas
     if has_header(&sheet, spec) {
         return Ok(Pasted::Sheet);
     }
-    let (width, height) =
-        sheet.rows.iter().fold((0, 0), |(width, _), row| (row.cells.len().max(width), row.number));
+    let rows = with_blank_rows(&sheet, &paste.text);
+    let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).max(blank_width(&paste.text));
+    let words = Words::new(&plan, description);
     let options = ImportOptions::default();
     let mut draft = Draft::new(description, plan, &options);
     let top = paste.row.min(draft.table(spec.name).len());
-    while draft.table(spec.name).len() < top + height {
+    // Blank cells below the table add no rows.
+    while draft.table(spec.name).len() < top + sheet.rows.last().map_or(0, |row| row.number) {
         draft.add_row(spec.name);
     }
 
@@ -61,10 +63,12 @@ pub fn paste(plan: Plan, description: &Description, paste: &Paste) -> Result<Pas
         let takes_rest = width > paste.columns.len()
             && field.is_some_and(|field| field.list && matches!(field.kind, Kind::Number { .. }));
         let span = if takes_rest { column..width } else { column..column + 1 };
-        let cells: Vec<_> = sheet
-            .rows
+        let stated = field.map_or(Measure::NONE, |field| shown_length(field, &words));
+        let cells: Vec<_> = rows
             .iter()
-            .flat_map(|row| span.clone().map(|column| Entry::bare(row.cell(column))))
+            .flat_map(|row| {
+                span.clone().map(|column| Entry { stated: &stated, ..Entry::bare(row.cell(column)) })
+            })
             .collect();
         columns.push(match field {
             Some(field) if takes_rest => reader
@@ -80,8 +84,12 @@ pub fn paste(plan: Plan, description: &Description, paste: &Paste) -> Result<Pas
         if span.end == width {
             let notes = reader.notes;
             for (name, cells) in paste.columns.iter().zip(columns) {
-                for (row, cell) in sheet.rows.iter().zip(cells) {
-                    set_given(draft.table_mut(spec.name), top + row.number - 1, name, cell);
+                for (row, cell) in (top..draft.table(spec.name).len()).zip(cells) {
+                    let cell = if cell.items().iter().all(Cell::is_empty) { Cell::Empty } else { cell };
+                    // Rows are known by their ids, so a blank leaves one as it is.
+                    if name != "id" || !cell.is_empty() {
+                        set_given(draft.table_mut(spec.name), row, name, cell);
+                    }
                 }
             }
             mending::after_paste(&mut draft, spec);
@@ -97,11 +105,37 @@ pub fn paste(plan: Plan, description: &Description, paste: &Paste) -> Result<Pas
     }))
 }
 
+/// A sheet leaves them out, but here they clear their cells.
+fn with_blank_rows(sheet: &Sheet, text: &str) -> Vec<SheetRow> {
+    let is_blank = |line: &&str| line.trim_matches('\t').is_empty();
+    let last =
+        sheet.rows.last().map_or(0, |row| row.number) + text.lines().rev().take_while(is_blank).count();
+    let mut filled = sheet.rows.iter().peekable();
+    let row = |number| {
+        filled.next_if(|row| row.number == number).cloned().unwrap_or(SheetRow::new(number, Vec::new()))
+    };
+    (1..=last).map(row).collect()
+}
+
+/// The columns of the first line, with any blank ones at its end.
+fn blank_width(text: &str) -> usize {
+    text.lines().next().filter(|line| !line.contains('"')).map_or(0, |line| line.split('\t').count())
+}
+
+/// A bare number is in the unit that the page shows beside it, such as per km for a price that is stored per mile.
+fn shown_length(field: &Field, words: &Words) -> Measure {
+    if field.unit.quantity == Quantity::Share || words.factor(field.unit) == 1.0 {
+        return Measure::NONE;
+    }
+    let own = Measure::named(&words.unit(Unit::LENGTH)).and_then(|measure| measure.get(Dimension::Length));
+    own.map_or(Measure::NONE, |term| Term { divides: field.unit.suffix != "mi", ..term }.into())
+}
+
 /// What was typed into one cell or setting of the page.
 #[derive(Debug, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Typed {
-    /// The name and the label of its field.
+    /// The name of its field, and the suffix of that one's unit. Tables may share a name.
     pub field: [String; 2],
     /// It is a list of the field's values, even if the field takes one.
     pub list: bool,
@@ -112,8 +146,14 @@ pub struct Typed {
 pub fn read_typed(plan: &Plan, description: &Description, typed: &Typed) -> Cell {
     let mut fields = description.settings.iter().chain(super::fields_of(description));
     let text = Cell::from(typed.text.as_str());
-    let Some(field) = fields.find(|field| [field.name, field.label] == typed.field) else { return text };
-    let stated = if field.unit.quantity == Quantity::Share { Term::PER_CENT.into() } else { Measure::NONE };
+    let Some(field) = fields.find(|field| [field.name, field.unit.suffix] == typed.field) else {
+        return text;
+    };
+    let stated = if field.unit.quantity == Quantity::Share {
+        Term::PER_CENT.into()
+    } else {
+        shown_length(field, &Words::new(plan, description))
+    };
     let (field, mut units) = (Field { list: typed.list, ..field.clone() }, PlanUnits::of(plan).closed());
     let mut reader = Reader::new(&mut units);
     let cell = reader.column(&field, &[Entry { stated: &stated, ..Entry::bare(&text) }]).remove(0);

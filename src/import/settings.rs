@@ -5,7 +5,7 @@ use super::frame::{Hidden, is_blank};
 use super::guessing::Heading;
 use super::reading::{DecimalMark, Entry, Reader, number_in};
 use super::stated_units::{ask_if_per_cent, unit_in, words_of};
-use super::units::{Dimension, Measure, PlanUnits, is_measured};
+use super::units::{Dimension, Measure, PlanUnits, Term, is_measured};
 use super::words::key;
 use crate::contract::{Description, Field, Plan, Problem, Quantity};
 use crate::formats::{Sheet, SheetRow};
@@ -77,6 +77,20 @@ fn names_a_unit(setting: &str) -> bool {
     ["units", "currency", "capacity_unit"].contains(&setting)
 }
 
+/// Our sheet may show a value that is stored in miles in another unit, which its unit column then names.
+fn distance_in(unit: &str, field: &Field) -> Option<Term> {
+    let words = Vec::from_iter(unit.split(' '));
+    let is_named = |term: &Term| match field.unit.suffix {
+        "mi" => unit == term.name,
+        suffix => {
+            suffix.contains(" mile")
+                && words.windows(2).any(|pair| ["per", "and"].contains(&pair[0]) && pair[1] == term.name)
+        }
+    };
+    let term = [Term::KILOMETRE, Term::METRE].into_iter().find(is_named)?;
+    Some(Term { divides: field.unit.suffix != "mi", ..term })
+}
+
 fn note_changed_default(draft: &mut Draft, sheet: &Sheet, row: &SheetRow, beside: &Beside) {
     let column = first_column(row);
     let shown = beside.default.and_then(|column| row.cell(column).as_number());
@@ -112,6 +126,8 @@ fn read_row(draft: &mut Draft, sheet: &Sheet, row: &SheetRow, beside: &Beside) {
             let message = format!("\"{}\" is no unit that Trunkline knows.", written.remarks.join(" "));
             draft.report(Problem::in_setting(&name, message));
         }
+    } else if let Some(term) = unit.and_then(|unit| distance_in(unit, field)) {
+        stated = stated.with(term);
     } else if field.unit.quantity == Quantity::Length
         && shown.above(Dimension::Length).is_some_and(|unit| unit.name != plans)
     {

@@ -20,7 +20,7 @@ pub fn narrate_plan<P: Narrated>(
 
 struct PlanTeller<'a, P> {
     planner: &'a P,
-    words: &'a Words<'a>,
+    words: &'a Words,
     method: &'a str,
 }
 
@@ -35,7 +35,8 @@ impl<P: Narrated> Teller for PlanTeller<'_, P> {
 
     fn tell(&self, step: &Packed) -> ((String, Value), Telling) {
         let step: P::Step = step.unpack();
-        (named(&step), self.planner.tell(&step, self.words))
+        let telling = self.planner.tell(&step, self.words);
+        (named(&step), Telling { text: self.words.sentence(&telling.text), ..telling })
     }
 
     fn show(&self, piece: &Packed, amount: f64) -> Shown {

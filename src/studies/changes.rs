@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::Subject;
-use crate::contract::{Id, Item, Row, Stock, Unit};
+use crate::contract::{Id, Item, Quantity, Row, Stock, Unit};
 use crate::order::Order;
 
 /// Amounts that differ by a smaller share are the same but for a solver's rounding.
@@ -26,13 +26,17 @@ pub enum Action {
 pub struct Change {
     pub action: Action,
     /// As in the bill of materials.
-    pub kind: &'static str,
+    pub kind: String,
     pub name: String,
     pub unit: Option<Unit>,
     pub before: Option<Holding>,
     pub after: Option<Holding>,
     /// What it adds to the cost. Negative is a saving.
     pub cost: Option<f64>,
+    /// The change in words, such as "2 → 3 DS3s".
+    pub phrase: String,
+    /// The cost with its sign, or nothing.
+    pub cost_text: String,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -67,7 +71,8 @@ pub(super) fn pair_up<K: std::hash::Hash + Eq, V>(
 
 /// By kind, and within each the costliest first.
 pub(super) fn changes(subjects: [&Subject; 2], stocks: &[Vec<Stock>; 2]) -> Vec<Change> {
-    let locator = Locator::new(subjects);
+    let (locator, Subject { words, description, result, .. }) = (Locator::new(subjects), subjects[1]);
+    let is_same_money = share_a_unit(subjects, description.money());
     let decided = stocks
         .each_ref()
         .map(|stocks| stocks.iter().filter(|stock| stock.decided).map(|stock| (stock.kind, stock)));
@@ -82,13 +87,21 @@ pub(super) fn changes(subjects: [&Subject; 2], stocks: &[Vec<Stock>; 2]) -> Vec<
                 continue;
             }
             let [old_cost, new_cost] = items.map(|item| item?.cost);
-            let cost =
-                old_cost.or(new_cost).map(|_| new_cost.unwrap_or_default() - old_cost.unwrap_or_default());
+            let cost = old_cost
+                .or(new_cost)
+                .filter(|_| is_same_money)
+                .map(|_| new_cost.unwrap_or_default() - old_cost.unwrap_or_default());
             let [before, after] = [0, 1].map(|side| Some(locator.holding(side, items[side]?)));
             changes.push(Change {
                 action: Action::between(&before, &after),
-                kind,
-                name: name.clone(),
+                kind: words.label(kind),
+                name: words.sentence(name),
+                phrase: phrase(subjects, items, unit),
+                cost_text: words.signed(
+                    cost.unwrap_or_default(),
+                    description.money(),
+                    result.objective.unwrap_or_default(),
+                ),
                 unit,
                 before,
                 after,
@@ -99,6 +112,29 @@ pub(super) fn changes(subjects: [&Subject; 2], stocks: &[Vec<Stock>; 2]) -> Vec<
         changes[first..].order_by(|a, b| weight(b).total_cmp(&weight(a)));
     }
     changes
+}
+
+/// Otherwise their amounts have no difference, since nothing is converted.
+pub(super) fn share_a_unit([first, second]: [&Subject; 2], unit: Unit) -> bool {
+    let is_the_plans = matches!(unit.quantity, Quantity::Money | Quantity::Length | Quantity::Capacity);
+    let symbol = Unit { suffix: "", ..unit };
+    !is_the_plans || first.words.unit(symbol) == second.words.unit(symbol)
+}
+
+fn phrase(subjects: [&Subject; 2], items: [Option<&Item>; 2], unit: Option<Unit>) -> String {
+    let amount = |side: usize, item: &Item, unit| subjects[side].words.measure(item.amount, unit);
+    match (items, unit) {
+        ([Some(old), Some(new)], _) if old.amount == new.amount => format!("now {}", new.detail),
+        ([Some(old), Some(new)], Some(unit)) if share_a_unit(subjects, unit) => {
+            format!("{} → {}", subjects[0].words.parts(old.amount, unit, 0.0)[0], amount(1, new, unit))
+        }
+        ([Some(old), Some(new)], Some(unit)) => {
+            format!("{} → {}", amount(0, old, unit), amount(1, new, unit))
+        }
+        ([Some(old), None], Some(unit)) => amount(0, old, unit),
+        ([None, Some(new)], Some(unit)) => amount(1, new, unit),
+        ([old, new], _) => new.or(old).map(|item| item.detail.clone()).unwrap_or_default(),
+    }
 }
 
 fn is_same(before: &Item, after: &Item) -> bool {

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::{RowNames, Subject};
-use crate::contract::{Damage, LeasedLink, Part, Problem, RISK_GROUPS, Row, Stake, Unit, id_of};
+use crate::contract::{Damage, LeasedLink, Part, Problem, RISK_GROUPS, Row, Stake, Unit, id_of, percent};
 use crate::order::Order;
 use crate::run::Run;
 
@@ -19,12 +19,14 @@ const LEAST_SECONDS: f64 = 0.5;
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Failures {
     /// What is at stake, such as "Traffic".
-    pub label: &'static str,
+    pub label: String,
     pub unit: Unit,
     /// All that the design serves while nothing has failed.
     pub total: f64,
     /// What the network does to recover.
-    pub recovery: &'static str,
+    pub recovery: String,
+    /// The worst of them, in a sentence or two.
+    pub summary: String,
     /// The worst first.
     pub failures: Vec<Failure>,
     /// How many more there was no time to try.
@@ -47,6 +49,8 @@ pub struct Failure {
     pub least_lost: f64,
     /// What the recovery adds to the objective while it lasts.
     pub extra_cost: Option<f64>,
+    /// The loss in words or, where nothing is lost, what the recovery costs.
+    pub loss: String,
     /// The ids of the rows that fail, by table.
     pub down: RowNames,
     /// For a link that the plan has no row for, the ids of its two ends.
@@ -90,7 +94,7 @@ pub fn failures(subject: &Subject, run: &Run) -> Result<Failures, Problem> {
         (damage, Outage { name, kind: FailureKind::Link, down: Vec::new(), between: ends.into() })
     }));
 
-    let scale = Scale { total };
+    let (scale, words) = (Scale { total }, &subject.words);
     scale.rank(&mut tried);
     let mut open: Vec<_> = tried.iter_mut().filter(|(damage, _)| scale.is_open(damage)).rev().collect();
     while let Some((damage, outage)) = open.pop().filter(|_| run.seconds_left() > 0.0) {
@@ -109,12 +113,58 @@ pub fn failures(subject: &Subject, run: &Run) -> Result<Failures, Problem> {
         lost_share: scale.share(damage.lost) + 0.0,
         least_lost: if scale.is_open(&damage) { damage.least_lost } else { damage.lost } + 0.0,
         extra_cost: damage.extra_cost,
+        loss: match damage.lost {
+            0.0 => {
+                let extra =
+                    words.signed(damage.extra_cost.unwrap_or_default(), subject.description.money(), 0.0);
+                if extra.is_empty() { "none".to_owned() } else { format!("none · {extra}") }
+            }
+            lost => {
+                let (limit, [amount, _]) =
+                    (if scale.is_open(&damage) { "≤ " } else { "" }, words.parts(lost, unit, 0.0));
+                format!("{limit}{amount} · {}", percent(scale.share(lost)))
+            }
+        },
         down: subject.names(outage.down),
         between: subject.names(outage.between),
         cut_off: subject.names(damage.cut_off),
         relief: subject.names(damage.relief),
     };
-    Ok(Failures { label, unit, total, recovery, failures: tried.into_iter().map(failure).collect(), untried })
+    let failures = Vec::from_iter(tried.into_iter().map(failure));
+    let summary = summary(&failures, untried, |amount| words.measure(amount, unit));
+    Ok(Failures {
+        label: words.label(label),
+        unit,
+        total,
+        recovery: words.label(recovery),
+        summary,
+        failures,
+        untried,
+    })
+}
+
+fn summary(failures: &[Failure], untried: usize, amount: impl Fn(f64) -> String) -> String {
+    let loss = |failure: &Failure| {
+        let group = if failure.kind == FailureKind::Group { " (group)" } else { "" };
+        let limit = if failure.least_lost < failure.lost { "at most " } else { "" };
+        let (lost, share) = (amount(failure.lost), percent(failure.lost_share));
+        format!("{}{group}, which loses {limit}{lost} ({share})", failure.name)
+    };
+    let worst_link = failures.iter().find(|failure| failure.kind == FailureKind::Link);
+    let Some(worst) = failures.first().filter(|worst| worst.lost > 0.0) else {
+        return match (failures, untried) {
+            ([], 0) => "The design has nothing that could fail.",
+            ([], _) => "No failure could be tried in time.",
+            _ => "No failure that was tried loses anything.",
+        }
+        .to_owned();
+    };
+    let of_links = match worst_link.filter(|_| worst.kind != FailureKind::Link) {
+        Some(link) if link.lost > 0.0 => format!(" The worst link is {}.", loss(link)),
+        Some(_) => " No single link loses anything.".to_owned(),
+        None => String::new(),
+    };
+    format!("The worst failure is {}.{of_links}", loss(worst))
 }
 
 /// Measures losses against all that is at stake.

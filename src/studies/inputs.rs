@@ -22,25 +22,41 @@ pub struct InputChange {
     pub field: Option<&'static str>,
     pub before: Cell,
     pub after: Cell,
+    /// Its place, in the page's labels.
+    pub what: String,
+    /// The change in words, such as "2 → 3".
+    pub how: String,
 }
 
 pub(super) fn changed_inputs(subjects: [&Subject; 2]) -> Vec<InputChange> {
     let description = &subjects[0].description;
     let setting = |field: &Field| {
-        changed(field, subjects.map(|side| side.plan.settings.get(field.name).unwrap_or(&Cell::Empty)))
+        changed(
+            subjects,
+            field,
+            subjects.map(|side| side.plan.settings.get(field.name).unwrap_or(&Cell::Empty)),
+        )
     };
     let mut changes: Vec<_> = description.settings.iter().filter_map(setting).collect();
     let is_given =
         |spec: &&TableSpec| subjects.iter().any(|side| side.generated.iter().all(|name| name != spec.name));
     for spec in description.tables.iter().filter(is_given) {
         for ((name, _), rows) in pair_up(subjects.map(|side| keyed_rows(side, spec))) {
-            let in_row = |change| InputChange { table: Some(spec.name), row: Some(name.clone()), ..change };
+            let in_row = |change: InputChange| {
+                let parts = [&subjects[1].words.label(spec.label), &name, &change.what].map(String::clone);
+                let what = Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(" · ");
+                InputChange { table: Some(spec.name), row: Some(name.clone()), what, ..change }
+            };
             if let [Some(before), Some(after)] = rows {
                 let cells = |field: &Field| {
                     [subjects[0].cell(before, field.name), subjects[1].cell(after, field.name)]
                 };
-                changes
-                    .extend(spec.columns.iter().filter_map(|field| changed(field, cells(field))).map(in_row));
+                changes.extend(
+                    spec.columns
+                        .iter()
+                        .filter_map(|field| changed(subjects, field, cells(field)))
+                        .map(in_row),
+                );
             } else {
                 let action = Action::between(&rows[0], &rows[1]);
                 changes.push(in_row(InputChange {
@@ -50,6 +66,8 @@ pub(super) fn changed_inputs(subjects: [&Subject; 2]) -> Vec<InputChange> {
                     field: None,
                     before: Cell::Empty,
                     after: Cell::Empty,
+                    what: String::new(),
+                    how: format!("{action:?}").to_lowercase(),
                 }));
             }
         }
@@ -58,7 +76,7 @@ pub(super) fn changed_inputs(subjects: [&Subject; 2]) -> Vec<InputChange> {
 }
 
 /// To write out a default is no change.
-fn changed(field: &Field, cells: [&Cell; 2]) -> Option<InputChange> {
+fn changed(subjects: [&Subject; 2], field: &Field, cells: [&Cell; 2]) -> Option<InputChange> {
     let [before, after] = cells.map(|cell| if cell.is_empty() { &field.default } else { cell });
     (before != after).then(|| InputChange {
         action: Action::Changed,
@@ -67,6 +85,10 @@ fn changed(field: &Field, cells: [&Cell; 2]) -> Option<InputChange> {
         field: Some(field.name),
         before: before.clone(),
         after: after.clone(),
+        what: subjects[1].words.label(field.label),
+        how: [(0, before), (1, after)]
+            .map(|(side, cell)| subjects[side].words.given(cell, field.unit))
+            .join(" → "),
     })
 }
 

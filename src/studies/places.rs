@@ -51,7 +51,7 @@ fn open_sites(subject: &Subject, spec: &TableSpec) -> Result<Table, Problem> {
             .facts(row)
             .iter()
             .take(1)
-            .for_each(|fact| table.set(index, fact.label, fact.value.into()));
+            .for_each(|fact| table.set(index, &fact.label, fact.value.into()));
     }
     let is_none = "The design opens no sites. Leave the result out to start from all the plan's.";
     if rows.is_empty() { Err(Problem::general(is_none)) } else { Ok(table) }

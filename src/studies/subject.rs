@@ -6,8 +6,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use crate::contract::{
-    Choices, Description, Fact, Id, Places, Plan, Problem, Resilience, Role, Row, Stock, StoredResult,
-    Studied, TableSpec, id_of, suggestion,
+    Basis, Choices, Description, Fact, Id, Places, Plan, Problem, Resilience, Role, Row, Stock, StoredResult,
+    Studied, TableSpec, Words, id_of, suggestion,
 };
 use crate::table::{Cell, Table};
 
@@ -18,6 +18,7 @@ pub struct Subject {
     /// The tables of those.
     pub generated: Vec<String>,
     pub description: Description,
+    pub words: Words,
     pub places: Places,
     /// Priced afresh. Without a design it has no objective.
     pub result: StoredResult,
@@ -30,6 +31,8 @@ pub trait Examined {
     fn inventory(&self) -> Vec<Stock>;
     fn choices(&self) -> Vec<Choices>;
     fn facts(&self, row: Row) -> Vec<Fact>;
+    fn bases(&self) -> Vec<Basis>;
+    fn unprotected(&self) -> Option<String>;
     fn resilience(&self) -> Option<Box<dyn Resilience + '_>>;
 }
 
@@ -53,6 +56,14 @@ impl<P: Studied> Examined for Designed<P> {
 
     fn facts(&self, row: Row) -> Vec<Fact> {
         self.design.iter().flat_map(|design| self.planner.facts(design, row)).collect()
+    }
+
+    fn bases(&self) -> Vec<Basis> {
+        self.planner.bases()
+    }
+
+    fn unprotected(&self) -> Option<String> {
+        self.planner.unprotected(self.design.as_ref()?)
     }
 
     fn resilience(&self) -> Option<Box<dyn Resilience + '_>> {

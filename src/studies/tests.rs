@@ -156,3 +156,59 @@ fn failures_that_time_leaves_untried_are_counted() {
     let study = failures(&solved(&towns(3.0)), &Run::new(|| 0.0, 0.0, 0)).unwrap();
     assert_eq!((study.failures.len(), study.untried), (0, 1));
 }
+
+#[test]
+fn scenarios_in_two_currencies_have_no_difference_in_money() {
+    let priced = |currency: &str| {
+        solved(
+            &towns(3.0)
+                .with_setting("goal", "target")
+                .with_setting("site_cost", 5)
+                .with_setting("currency", currency),
+        )
+    };
+    let found = compare(&priced("€"), &priced("CHF")).unwrap();
+    assert_eq!(found.objective.texts, ["€10", "10 CHF", ""]);
+    assert!(found.saving.is_none() && found.caveats[0].contains("€ and the other in CHF"));
+}
+
+#[test]
+fn only_the_settings_that_bear_on_a_result_are_listed() {
+    let nodes = json!([{"id": "A"}, {"id": "B"}]);
+    let facilities = json!([{"id": "AB", "from": "A", "to": "B", "new_cost": 1}]);
+    let demands = json!([{"from": "A", "to": "B", "circuits": [30]}]);
+    let tables = json!({"nodes": nodes, "facilities": facilities, "demands": demands});
+    let plan = testing::plan(
+        "capacity",
+        json!({"module": 100, "blocking": 0.02, "capacity_unit": "Gbit/s"}),
+        tables,
+    );
+    let side = Side { result: Some((&solve(&plan, "best")).into()), plan };
+    let answer = api::studies::answer(api::studies::Inquiry::Premises { seconds: 1e9 }, side, None, || 0.0);
+    let premises = json!(answer.unwrap());
+    assert_eq!(premises["settings"], json!([["Survive the failure of", "none"], ["Module", "100 Gbit/s"]]));
+    assert!(premises["unprotected"].as_str().unwrap().starts_with("Nothing is protected"));
+}
+
+#[test]
+fn a_comparison_says_when_an_edit_has_moved_the_automatic_alternates() {
+    let ladder = |shortcut: &[&str]| {
+        let link = |id: &&str| {
+            let kind = if *id == "AD" { "high_usage" } else { "final" };
+            json!({"id": id, "from": id[..1], "to": id[1..], "kind": kind, "circuits": [1]})
+        };
+        let links = Vec::from_iter(["AB", "BC", "CD", "AD"].iter().chain(shortcut).map(link));
+        let nodes = ["A", "B", "C", "D"].map(|id| json!({"id": id}));
+        let systems = json!([{"id": "S", "capacity": 10, "unit_cost": 1}]);
+        solved(&testing::plan(
+            "expansion",
+            json!({"years": [0]}),
+            json!({"nodes": nodes, "links": links, "systems": systems}),
+        ))
+    };
+    assert!(compare(&ladder(&[]), &ladder(&[])).unwrap().caveats.is_empty());
+    assert!(
+        compare(&ladder(&[]), &ladder(&["BD"])).unwrap().caveats[0]
+            .contains("alternate route changed for AD")
+    );
+}

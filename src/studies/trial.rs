@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Subject;
-use crate::contract::{OPTIMAL_GAP, Plan, Problem, Saving, relative_gap};
+use crate::contract::{OPTIMAL_GAP, Plan, Problem, Saving, StoredResult, Words, relative_gap};
 use crate::solver::model::Sense;
 
 #[derive(Debug, Clone, Serialize)]
@@ -42,6 +42,34 @@ pub struct Cost {
     pub is_range: bool,
 }
 
+/// What a trial's result says.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Weighed {
+    /// Null if the trial has no design.
+    pub cost: Option<Cost>,
+    /// Completes "Doing without it …".
+    pub phrase: String,
+}
+
+impl Cost {
+    fn phrase(self, words: &Words) -> String {
+        let amount = |value: f64| words.worth(&words.objective(value));
+        match (self.least, self.most) {
+            _ if !self.is_range && self.amount == 0.0 => "costs nothing".to_owned(),
+            _ if !self.is_range && self.amount < 0.0 => format!("gains {}", amount(-self.amount)),
+            _ if !self.is_range => format!("costs {}", amount(self.amount)),
+            (None | Some(0.0), None) => "has no proven cost".to_owned(),
+            (Some(least), None) => format!("costs at least {}", amount(least)),
+            (None, Some(most)) => format!("costs at most {}", amount(most)),
+            (Some(least), Some(most)) if amount(least) == amount(most) => format!("costs {}", amount(most)),
+            (Some(least), Some(most)) => {
+                format!("costs between {} and {}", words.objective(least), amount(most))
+            }
+        }
+    }
+}
+
 impl Trial {
     /// `overrules` says that a new lock takes the place of its opposite.
     pub(super) fn locking(subject: &Subject, plan: Plan, overrules: bool) -> Result<Self, Problem> {
@@ -66,6 +94,13 @@ impl Trial {
 }
 
 impl Baseline {
+    pub fn weigh(self, variant: &StoredResult, words: &Words) -> Weighed {
+        let cost = variant.objective.map(|objective| self.cost(objective, variant.bound));
+        let without_design =
+            if variant.status == "infeasible" { "is impossible" } else { "gave no design in time" };
+        Weighed { cost, phrase: cost.map_or(without_design.to_owned(), |cost| cost.phrase(words)) }
+    }
+
     /// Given the variant's result: the cost of going to it or, if it releases locks, of not doing so.
     pub fn cost(self, objective: f64, bound: Option<f64>) -> Cost {
         let (own, variant) = ((self.objective, self.bound), (objective, bound));

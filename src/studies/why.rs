@@ -31,7 +31,8 @@ pub fn why(subject: &Subject, name: &RowName) -> Result<Why, Problem> {
     let overrules =
         to_lock.iter().any(|&row| lock_of(subject, row).is_some_and(|is_in| Some(is_in) == taken));
     let opposite = is_locked.then(|| Trial::locking(subject, plan, overrules)).transpose()?;
-    Ok(Why { taken, facts: subject.design.facts(row), opposite })
+    let named = |fact: Fact| Fact { label: subject.words.label(&fact.label), ..fact };
+    Ok(Why { taken, facts: subject.design.facts(row).into_iter().map(named).collect(), opposite })
 }
 
 /// To do without a node is to do without all its links. `None` unless the design takes one of them.

@@ -35,14 +35,14 @@ pub fn narrate(file_name: &str, text: &str, recording: Vec<u8>, result: &str) ->
 
 #[wasm_bindgen]
 pub fn explore(text: &str, switches: JsValue, most_steps: usize, seconds: f64) -> Result<String, Refusal> {
-    let (file, run) = (ModelFormat::Lp.read(text)?, Run::new(clock, seconds, 0));
+    let (file, run) = (formats::read_typed_model(text)?, Run::new(clock, seconds, 0));
     Ok(to_json(&playground::explore(file, from_object(switches)?, most_steps, run)))
 }
 
 /// microlp's answer to what [`explore`] solves.
 #[wasm_bindgen(js_name = exploreElsewhere)]
 pub fn explore_elsewhere(text: &str, switches: JsValue, seconds: f64) -> Result<String, Refusal> {
-    let model = playground::as_solved(ModelFormat::Lp.read(text)?.model, from_object(switches)?);
+    let model = playground::as_solved(formats::read_typed_model(text)?.model, from_object(switches)?);
     Ok(to_json(&api::second_opinion(&model, &Run::new(clock, seconds, 0))))
 }
 
@@ -58,8 +58,8 @@ pub fn study(inquiry: &str, first: &str, second: Option<String>) -> Result<Strin
 }
 
 #[wasm_bindgen]
-pub fn cost(baseline: JsValue, objective: f64, bound: Option<f64>) -> Result<JsValue, Refusal> {
-    Ok(to_object(&from_object::<studies::Baseline>(baseline)?.cost(objective, bound)))
+pub fn weigh(plan: &str, baseline: JsValue, result: &str) -> Result<JsValue, Refusal> {
+    Ok(to_object(&studies::weigh(&Plan::from_json(plan)?, from_object(baseline)?, &parse_json(result)?)?))
 }
 
 /// Files that are read together.
@@ -97,6 +97,11 @@ pub fn backdrop(name: String, bytes: Vec<u8>) -> Result<String, Refusal> {
 #[wasm_bindgen]
 pub fn paste(plan: &str, cells: JsValue) -> Result<String, Refusal> {
     Ok(to_json(&exchange::paste(Plan::from_json(plan)?, &from_object(cells)?)?))
+}
+
+#[wasm_bindgen]
+pub fn complete(plan: &str, request: JsValue, towns: &[u8]) -> Result<String, Refusal> {
+    Ok(to_json(&exchange::complete(Plan::from_json(plan)?, &from_object(request)?, towns)?))
 }
 
 #[wasm_bindgen(js_name = readTyped)]

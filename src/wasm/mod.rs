@@ -6,6 +6,8 @@
 mod engine;
 #[cfg(feature = "wasm-extras")]
 mod extras;
+#[cfg(feature = "wasm-engine")]
+mod words;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;

@@ -13,6 +13,7 @@ import {
   setSetting,
   showsOptimum,
   solveToOptimum,
+  until,
   useBrowser,
 } from "./harness.js";
 
@@ -134,7 +135,7 @@ test("a question is answered in the import step", async (context) => {
   await dropAll(page, { "spur.gml": SPUR, "traffic.csv": ",P0,P1\nP0,,5\nP1,3,\n" });
   await dialog.getByLabel("Planner").selectOption("rings");
   await dialog.getByText("Answer 1 question to go on.").waitFor();
-  assert.ok(await button(dialog, "Import").isDisabled());
+  await until(() => button(dialog, "Import").isDisabled());
   await drop(page, "scan.pdf", "%PDF-1.7");
   await dialog.getByText("scan.pdf: This is a PDF").waitFor();
   await dialog.getByLabel(/both directions/).selectOption("sum");

@@ -161,3 +161,17 @@ export async function until(holds) {
     await new Promise((resolve) => setTimeout(resolve, 50));
   }
 }
+
+/** Where a place is on the screen. It is left selected. */
+export async function placeOf(page, table, id) {
+  await select(page, table, id);
+  const { x, y, width, height } = await page.getByRole("button", { name: `Move ${id},` }).boundingBox();
+  return [x + width / 2, y + height / 2];
+}
+
+export async function placesOf(page, table, ids) {
+  const places = [];
+  for (const id of ids) places.push(await placeOf(page, table, id));
+  await button(page, "Clear the selection").click();
+  return places;
+}

@@ -1,6 +1,7 @@
 // A consultant's meeting, from the client's sheet to the report.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { packagedEngine } from "../../scripts/package.ts";
 import { formatNumber } from "../../www/src/views/format.ts";
 import { withLock, WORKED } from "../worked.js";
 import {
@@ -10,6 +11,8 @@ import {
   dropAll,
   objective,
   openPanel,
+  placeOf,
+  placesOf,
   save,
   savedPlan,
   savePicture,
@@ -21,6 +24,7 @@ import {
   useBrowser,
 } from "./harness.js";
 
+await packagedEngine().load();
 const visit = useBrowser();
 const TITLE = 'Acme <script>alert("x")</script> & Sons';
 const PNG_SIGNATURE = "89504e470d0a1a0a";
@@ -35,20 +39,6 @@ const CLIENT_FILES = {
 
 async function openPlan(context, plan) {
   return (await showPlan(visit(context), plan)).page;
-}
-
-/** Where a place is on the screen. It is left selected. */
-async function placeOf(page, table, id) {
-  await select(page, table, id);
-  const { x, y, width, height } = await page.getByRole("button", { name: `Move ${id},` }).boundingBox();
-  return [x + width / 2, y + height / 2];
-}
-
-async function placesOf(page, table, ids) {
-  const places = [];
-  for (const id of ids) places.push(await placeOf(page, table, id));
-  await button(page, "Clear the selection").click();
-  return places;
 }
 
 const between = ([x1, y1], [x2, y2]) => [(x1 + x2) / 2, (y1 + y2) / 2];

@@ -1,15 +1,18 @@
 // The page's own arithmetic.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { packagedEngine } from "../../scripts/package.ts";
 import { plainField } from "../../www/src/store/document.ts";
 import { addLink } from "../../www/src/store/sketch.ts";
 import { toFileJson } from "../../www/src/views/files.ts";
-import { editText, parseText, tickFormat } from "../../www/src/views/format.ts";
+import { editText, formatTick, parseText } from "../../www/src/views/format.ts";
 import { arrange } from "../../www/src/views/grid/arrange.ts";
 import { compose, itemStrokes } from "../../www/src/views/map/compose.ts";
 import { buildScene, placeGround } from "../../www/src/views/map/scene.ts";
 import { fitViewport } from "../../www/src/views/map/world.ts";
 import { VALLEY } from "../plans.js";
+
+await packagedEngine().load();
 
 const number = { ...plainField("n", "N"), kind: { type: "number" } };
 const share = { ...number, unit: { quantity: "share", suffix: "" } };
@@ -57,7 +60,7 @@ test("shares and lists of ids come back as they were shown", () => {
 
 test("axis labels differ from each other", () => {
   const ticks = [1_290_000, 1_295_000, 1_300_000];
-  assert.deepEqual(ticks.map(tickFormat(ticks)), ["1.29M", "1.295M", "1.3M"]);
+  assert.deepEqual(ticks.map(formatTick), ["1.29M", "1.295M", "1.3M"]);
 });
 
 test("a saved file has a row on each line, and reads back the same", () => {

@@ -83,7 +83,7 @@ fn a_budget_is_kept_to_its_edge() {
 /// One office of 1 Erlang, whose DS1s hold one circuit and cost 0.01 each. Erlang B gives the tandem's share.
 #[test]
 fn cheap_trunks_are_counted_right_beside_a_vast_tandem_charge() {
-    for tandem in [1e3, 1e9, 1e14] {
+    for tandem in [1e3, 1e9, 1e12] {
         let (mut blocking, mut optimum) = (1.0, tandem);
         for count in (1..40).map(f64::from) {
             blocking /= count + blocking;

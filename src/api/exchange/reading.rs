@@ -2,7 +2,7 @@ use crate::api::studies::{self, Side};
 use crate::api::{Opened, describe, descriptions, load_for_export, open};
 use crate::contract::{Backdrop, Plan, Problem, StoredResult};
 use crate::formats::{self, Detected, limits};
-use crate::import::{self, ImportOptions, Imported, Paste, Pasted, Sources, Typed};
+use crate::import::{self, Completed, Completion, ImportOptions, Imported, Paste, Pasted, Sources, Typed};
 use crate::table::{Cell, Tables};
 
 /// The page draws every point of a backdrop at each move of the map, and sends it along with each edit.
@@ -84,7 +84,7 @@ fn gather(files: &[File]) -> Result<(Sources, Option<ResultFile<'_>>), Vec<Probl
                     Opened::Project { mut project } => {
                         sources.base.replace(project.scenarios.remove(0).plan).is_none()
                     }
-                    Opened::Result { planner, tables } => {
+                    Opened::Result { result: StoredResult { planner, tables, .. } } => {
                         result.replace((name.as_str(), planner, tables)).is_none()
                     }
                     Opened::Model { .. } | Opened::Foreign => {
@@ -107,6 +107,12 @@ fn gather(files: &[File]) -> Result<(Sources, Option<ResultFile<'_>>), Vec<Probl
 pub fn paste(plan: Plan, cells: &Paste) -> Result<Pasted, Problem> {
     let description = describe(&plan.planner)?;
     import::paste(plan, &description, cells)
+}
+
+/// Places new rows by their names, or fills in what new links lack.
+pub fn complete(plan: Plan, request: &Completion, towns: &[u8]) -> Result<Completed, Problem> {
+    let description = describe(&plan.planner)?;
+    import::complete(plan, &description, request, towns)
 }
 
 /// `plan` need only have its settings.

@@ -1,7 +1,9 @@
 use serde::Deserialize;
 
+use crate::api::registry::subject;
+use crate::api::studies::bill;
 use crate::api::{describe, generate, load_for_export};
-use crate::contract::{Description, Plan, Problem, StoredResult};
+use crate::contract::{Description, Plan, Problem, StoredResult, Words};
 use crate::export;
 use crate::formats::{self, ModelFormat, Page};
 use crate::table::{Cell, row};
@@ -42,13 +44,12 @@ pub type Written = Vec<(String, Vec<u8>)>;
 /// A workbook takes any plan, even one with mistakes, so that saving never fails. The rest need a sound one.
 pub fn export(plan: &Plan, result: Option<&StoredResult>, format: Format) -> Result<Written, Vec<Problem>> {
     let description = describe(&plan.planner).map_err(|problem| vec![problem])?.for_plan(plan);
-    let pages = || {
-        export::pages(
-            plan,
-            &description,
-            result.map(|result| (summary(result, &description), &result.tables)),
-        )
+    let sheets_of = |result| export::ResultSheets {
+        summary: summary(result, &description, &Words::new(plan, &description)),
+        tables: &result.tables,
+        bill: subject(plan.clone(), Some(result)).ok().and_then(|subject| bill(&subject).ok()),
     };
+    let pages = || export::pages(plan, &description, result.map(sheets_of));
     let bytes = match format {
         Format::Csv => return Ok(csv_files(&pages(), "-")),
         Format::Zip => formats::write_zip(&csv_files(&pages(), "")),
@@ -82,18 +83,18 @@ fn csv_files(pages: &[Page], prefix: &str) -> Written {
     pages.iter().map(|page| (format!("{prefix}{}.csv", page.name), formats::write_csv(page))).collect()
 }
 
-fn summary(result: &StoredResult, description: &Description) -> Vec<[Cell; 3]> {
+fn summary(result: &StoredResult, description: &Description, words: &Words) -> Vec<[Cell; 3]> {
     let mut rows = vec![
         row!["status", result.status.as_str(), ""],
         row!["method", result.method.as_str(), ""],
-        row!["objective", result.objective, description.objective.label],
+        row!["objective", result.objective, words.label(description.objective.label)],
         row!["bound", result.bound, "No design is better than this."],
         row!["gap", result.gap, "The most by which the design can miss the optimum, as a share."],
     ];
     let figures = description
         .figures
         .iter()
-        .filter_map(|spec| Some(row![spec.name, *result.figures.get(spec.name)?, spec.label]));
+        .filter_map(|spec| Some(row![spec.name, *result.figures.get(spec.name)?, words.label(spec.label)]));
     rows.extend(figures);
     rows.extend(result.reasons.iter().map(|reason| row!["reason", "", reason.as_str()]));
     rows.extend(result.warnings.iter().map(|warning| row!["warning", "", warning.as_str()]));

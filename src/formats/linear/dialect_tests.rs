@@ -137,3 +137,22 @@ fn lp_files_that_could_be_misread_are_refused() {
         assert!(refusal.starts_with(cause), "{refusal}");
     }
 }
+
+#[test]
+fn a_typed_model_is_refused_on_the_line_of_its_slip() {
+    for (row, cause) in [
+        ("2 (x + y) <= 18", "brackets"),
+        ("x + y/2 <= 18", "fraction"),
+        ("X + y <= 18", "\"X\" and \"x\""),
+        ("x + y", "line ends"),
+        ("x + y <=", "line ends"),
+        ("x +", "line ends"),
+    ] {
+        for next in ["c2: x - y <= 4", "3 x - y <= 4"].into_iter().take(if row == "x +" { 1 } else { 2 }) {
+            let problem =
+                super::read_typed_model(&format!("max\nx + y\nst\n{row}\n{next}\nend")).unwrap_err();
+            assert!(problem.place.line == Some(4) && problem.message.contains(cause), "{row}: {problem}");
+        }
+    }
+    assert!(super::read_typed_model("max\nx(1) + y\nst\nX: x(1)\n + y <= 4\nend").is_ok());
+}

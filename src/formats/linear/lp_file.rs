@@ -12,12 +12,7 @@ type Read<T> = Result<T, Problem>;
 
 pub fn read(text: &str) -> Read<ModelFile> {
     let (tokens, hiding_line) = tokenise(text)?;
-    let mut parser = Parser {
-        rest: &tokens,
-        last_line: tokens.last().map_or(1, |token| token.line),
-        builder: Builder::default(),
-        binaries: Vec::new(),
-    };
+    let mut parser = Parser { rest: &tokens, line: 1, builder: Builder::default(), binaries: Vec::new() };
     if let Some(line) = hiding_line {
         parser.builder.warn(line, "A comment ends with its line, so what follows *\\ is ignored.");
     }
@@ -59,7 +54,8 @@ fn unsupported(heading: &str, line: usize) -> Problem {
 
 struct Parser<'a> {
     rest: &'a [Token<'a>],
-    last_line: usize,
+    /// Of the last token that was read.
+    line: usize,
     builder: Builder,
     /// Each with its line.
     binaries: Vec<(usize, usize)>,
@@ -78,6 +74,7 @@ impl<'a> Parser<'a> {
     }
 
     fn advance(&mut self, count: usize) {
+        self.line = self.rest[..count].last().map_or(self.line, |token| token.line);
         self.rest = &self.rest[count..];
     }
 
@@ -87,9 +84,19 @@ impl<'a> Parser<'a> {
                 Problem::on_line(token.line, format!("Expected {what}, but found \"{}\".", token.text))
             }
             None => Problem::on_line(
-                self.last_line,
+                self.line,
                 format!("Expected {what}, but the file ends. It must close with End."),
             ),
+        }
+    }
+
+    /// In the middle of a row, the fault lies in the line that stops short, and not in the next.
+    fn expected_next(&self, what: &str) -> Problem {
+        match self.rest.first() {
+            Some(token) if token.line > self.line => {
+                Problem::on_line(self.line, format!("Expected {what}, but the line ends."))
+            }
+            _ => self.expected(what),
         }
     }
 
@@ -230,7 +237,7 @@ impl<'a> Parser<'a> {
     /// After a leading side, it must be the other one.
     fn read_side(&mut self, leading: &[(Relation, f64)]) -> Read<(Relation, f64)> {
         let Some(Kind::Relation(relation)) = self.peek(0) else {
-            return Err(self.expected("+, -, <=, >= or ="));
+            return Err(self.expected_next("+, -, <=, >= or ="));
         };
         if leading.iter().any(|&(first, _)| first == relation || first.mirrored() != relation) {
             return Err(self.expected("a range, as in 1 <= x <= 2"));
@@ -240,9 +247,9 @@ impl<'a> Parser<'a> {
     }
 
     fn read_limit(&mut self) -> Read<f64> {
-        let sign = self.read_signs().unwrap_or(1.0);
+        let (relation_line, sign) = (self.line, self.read_signs().unwrap_or(1.0));
         let Some(&Token { kind: Kind::Number(value), line, .. }) = self.rest.first() else {
-            return Err(self.expected("a number, with all variables on the left"));
+            return Err(self.expected_next("a number, with all variables on the left"));
         };
         self.advance(1);
         // Otherwise the `y` of `x <= 2 y` would silently begin the next row.
@@ -252,7 +259,12 @@ impl<'a> Parser<'a> {
                     && matches!(next.kind, Kind::Name | Kind::Sign(_))
                     && self.peek(1) != Some(Kind::Colon) =>
             {
-                Err(self.expected("the line to end after its number, with all variables on the left"))
+                Err(match line > relation_line {
+                    true => Problem::on_line(relation_line, "Expected a number, but the line ends."),
+                    false => {
+                        self.expected("the line to end after its number, with all variables on the left")
+                    }
+                })
             }
             _ => Ok(limit(sign * value)),
         }
@@ -283,7 +295,10 @@ impl<'a> Parser<'a> {
                         sum.constant += value;
                     }
                 }
-                _ => sum.terms.push((self.read_variable()?, sign)),
+                Some(Token { kind: Kind::Name, .. }) if self.peek(1) != Some(Kind::Colon) => {
+                    sum.terms.push((self.read_variable()?, sign))
+                }
+                _ => return Err(self.expected_next("a variable")),
             }
             next_sign = self.read_signs();
         }

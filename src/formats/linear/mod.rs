@@ -8,6 +8,8 @@ mod mps;
 mod mps_writer;
 mod names;
 mod portable;
+#[cfg(any(test, feature = "wasm-extras"))]
+mod slips;
 
 use crate::contract::{Formulation, Problem};
 use crate::solver::model::Model;
@@ -43,7 +45,7 @@ impl ModelFormat {
     }
 
     pub fn read(self, text: &str) -> Result<ModelFile, Problem> {
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let text = with_plain_line_ends(text);
         if text.trim().is_empty() {
             return Err(Problem::general("The model is empty."));
         }
@@ -63,6 +65,17 @@ impl ModelFormat {
         written.expect("a string takes any text");
         text
     }
+}
+
+/// An LP that a person typed. Names that a file may have are refused here if they would make it another model.
+#[cfg(any(test, feature = "wasm-extras"))]
+pub fn read_typed_model(text: &str) -> Result<ModelFile, Problem> {
+    let text = with_plain_line_ends(text);
+    slips::first(&lp_tokens::tokenise(&text)?.0).map_or_else(|| ModelFormat::Lp.read(&text), Err)
+}
+
+fn with_plain_line_ends(text: &str) -> String {
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
 #[cfg(test)]

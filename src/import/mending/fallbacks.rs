@@ -6,7 +6,7 @@
 use super::lengths::{median, position};
 use super::network::{Network, distance, ruler};
 use super::{candidates, gravity, neighbours};
-use crate::contract::{Description, Fallback, Kind, Part, Quantity, shorten};
+use crate::contract::{Description, Fallback, Kind, Part, Quantity, Unit, Words, shorten};
 use crate::import::draft::Draft;
 use crate::import::words::counted;
 use crate::import::working::LENGTH;
@@ -18,8 +18,22 @@ const MILES_WITHOUT_ANY_LENGTH: f64 = 100.0;
 const MOST_CENTRES_TRIED: usize = 500;
 
 pub fn apply(draft: &mut Draft, planner: &Description) {
+    let places_only = draft.options.places_only;
+    for spec in draft.description.tables.iter().filter(|spec| places_only && spec.required) {
+        draft.table_mut(spec.name);
+    }
     for fallback in &draft.description.fallbacks {
         match *fallback {
+            Fallback::Neighbours | Fallback::Gravity { .. } if places_only => {}
+            Fallback::Starting { setting, value } => {
+                if places_only && !draft.plan.settings.contains_key(setting) {
+                    draft.assume_setting(
+                        setting,
+                        value.into(),
+                        "This is only a value to start from.".to_owned(),
+                    );
+                }
+            }
             Fallback::Value { table, column, ref value, unless } => fill(draft, table, column, value, unless),
             Fallback::ByLength { column, per_mile } => by_length(draft, column, per_mile, None),
             Fallback::Unmeasured { column, per_mile, unless } => {
@@ -79,10 +93,9 @@ fn by_stated_length(draft: &mut Draft, column: &str, per_mile: f64) {
             );
         }
     }
-    let text = format!(
-        "The {column} of {} follows from the stated length, at {per_mile} per mile.",
-        counted(cells.len(), "row")
-    );
+    let rate = rate_text(draft, per_mile);
+    let text =
+        format!("The {column} of {} follows from the stated length, at {rate}.", counted(cells.len(), "row"));
     draft.assume(name, column, cells, text);
 }
 
@@ -113,7 +126,11 @@ fn by_length(draft: &mut Draft, column: &str, per_mile: f64, unless: Option<&[&s
     let unknown = edges.iter().filter(|&&edge| known[edge].is_none()).count();
     let basis = if typical.is_some() { "the median of the others" } else { "a placeholder" };
     let priced = (!is_length).then(|| {
-        format!("The {column} of {} is a placeholder: {per_mile} per mile.", counted(edges.len(), "row"))
+        format!(
+            "The {column} of {} is a placeholder: {}.",
+            counted(edges.len(), "row"),
+            rate_text(draft, per_mile)
+        )
     });
     let guessed = (unknown > 0).then(|| {
         format!(
@@ -127,6 +144,10 @@ fn by_length(draft: &mut Draft, column: &str, per_mile: f64, unless: Option<&[&s
         cells.collect(),
         priced.into_iter().chain(guessed).collect::<Vec<_>>().join(" "),
     );
+}
+
+fn rate_text(draft: &Draft, per_mile: f64) -> String {
+    Words::new(&draft.plan, draft.description).given(&per_mile.into(), Unit::plain("per mile"))
 }
 
 /// To three figures, since more would look like a measurement.

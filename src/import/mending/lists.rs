@@ -1,8 +1,6 @@
 //! Lists by period, and the periods that they stand for.
 
-use std::collections::BTreeMap;
-
-use crate::contract::{Problem, Role, TableSpec};
+use crate::contract::{FIRST_YEAR, Problem, Role, TableSpec, commonest};
 use crate::import::draft::Draft;
 use crate::import::taken::TakenSheet;
 
@@ -13,9 +11,7 @@ pub fn report_odd_lengths(draft: &mut Draft, spec: &TableSpec) {
         let length =
             |row| Some((row, table.cell(row, field.name).as_list().filter(|items| !items.is_empty())?.len()));
         let lengths: Vec<(usize, usize)> = (0..table.len()).filter_map(length).collect();
-        let mut counts = BTreeMap::new();
-        lengths.iter().for_each(|&(_, length)| *counts.entry(length).or_insert(0) += 1);
-        let Some((&usual, _)) = counts.iter().max_by_key(|&(_, count)| count) else { continue };
+        let Some(usual) = commonest(lengths.iter().map(|&(_, length)| length)) else { continue };
         for (row, length) in lengths.into_iter().filter(|&(_, length)| length != usual) {
             let message = format!("This list has {length} values, but the others have {usual}.");
             draft.report(Problem::in_cell(spec.name, row, field.name, message));
@@ -44,6 +40,9 @@ pub fn take_years(draft: &mut Draft) {
         (years.len() > 1 && years.is_sorted()).then_some(years)
     };
     if let Some(years) = draft.sheets.iter().find_map(years_of) {
+        if (1900..=2200).contains(&years[0]) {
+            draft.plan.settings.entry(FIRST_YEAR.to_owned()).or_insert((years[0] as f64).into());
+        }
         let offsets = years.iter().map(|year| (year - years[0]) as f64).collect();
         draft.assume_setting(
             YEARS,

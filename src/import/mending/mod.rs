@@ -27,6 +27,9 @@ use super::draft::Draft;
 use super::towns::Towns;
 use crate::contract::{Description, Part, TableSpec};
 
+pub use fallbacks::apply as apply_fallbacks;
+pub use placing::place_rows;
+
 /// `planner` is the description without the import's working columns.
 pub fn mend(draft: &mut Draft, planner: &Description, towns: &Towns) {
     let has_foreign_sheets = draft.sheets.iter().any(|sheet| !sheet.is_ours && sheet.table.is_some());
@@ -42,6 +45,7 @@ pub fn mend(draft: &mut Draft, planner: &Description, towns: &Towns) {
         periods::gather(draft);
         repeats::check(draft);
         both_ways::merge(draft);
+        repeats::check_against_plan(draft);
         periods::reduce(draft);
         erlangs::convert(draft);
         lists::take_years(draft);
@@ -56,7 +60,7 @@ pub fn mend(draft: &mut Draft, planner: &Description, towns: &Towns) {
         modules::take(draft);
     }
     draft.units.record_in(&mut draft.plan);
-    if has_foreign_sheets {
+    if has_foreign_sheets || draft.options.places_only {
         neighbours::add_detours(draft);
         fallbacks::apply(draft, planner);
     }

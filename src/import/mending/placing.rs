@@ -1,12 +1,12 @@
 //! Positions from the names of towns.
 
-use crate::contract::{Problem, Role};
+use crate::contract::{Problem, Role, is_assumed};
 use crate::formats::DistinctNames;
 use crate::geo::{EARTH_RADIUS_MILES, Position, Ruler};
 use crate::import::Question;
 use crate::import::draft::Draft;
 use crate::import::towns::{List, Town, Towns};
-use crate::import::words::{counted, key, listing};
+use crate::import::words::{key, listing};
 use crate::order::Order;
 use crate::table::{Cell, Table};
 
@@ -33,7 +33,7 @@ struct Unplaced<'a> {
 }
 
 pub fn place_towns(draft: &mut Draft, towns: &Towns) {
-    let is_flat = draft.plan.tables.values().any(|table| table.has_values("x") || table.has_values("v"));
+    let is_flat = is_flat(draft);
     for spec in draft.new_tables(Role::Position).into_iter().filter(|_| !is_flat) {
         let table = draft.table(spec.name);
         let lacks_position =
@@ -65,6 +65,26 @@ pub fn place_towns(draft: &mut Draft, towns: &Towns) {
         let unplaced = rows.into_iter().map(unplaced).collect();
         place(draft, spec.name, unplaced, towns.list());
     }
+}
+
+/// The same for some rows of a plan. One that was placed by its old name moves, if its new one is a town's too.
+pub fn place_rows(draft: &mut Draft, name: &'static str, rows: &[usize], towns: &Towns) {
+    let table = draft.table(name);
+    let is_placed = |row| !table.cell(row, "lat").is_empty();
+    let towns_of = |row| candidates(table, row, "id", towns.list());
+    let on_map = (0..table.len()).filter(|&row| is_placed(row) || !towns_of(row).is_empty()).count();
+    if is_flat(draft) || 2 * on_map < table.len() {
+        return;
+    }
+    let unplaced = rows.iter().map(|&row| Unplaced { row, name: draft.id(name, row), towns: towns_of(row) });
+    let may_move =
+        |it: &Unplaced| !is_placed(it.row) || (is_assumed(table, it.row, "lat") && !it.towns.is_empty());
+    let unplaced = unplaced.filter(may_move).collect();
+    place(draft, name, unplaced, towns.list());
+}
+
+fn is_flat(draft: &Draft) -> bool {
+    draft.plan.tables.values().any(|table| table.has_values("x") || table.has_values("v"))
 }
 
 /// "Portland, OR", or a column of countries or states, narrows them down.
@@ -138,10 +158,7 @@ fn place<'a>(draft: &mut Draft, table: &'static str, mut unplaced: Vec<Unplaced<
         }
     }
 
-    let text = format!(
-        "The positions of {} are those of the towns that they name, from GeoNames.",
-        counted(placed.len(), "row")
-    );
+    let text = "The positions are those of the towns that the rows name, from GeoNames.".to_owned();
     let cells = |value: fn(&Town) -> f64| {
         placed.iter().map(|&(row, town)| (row, Cell::Number(value(town)))).collect()
     };

@@ -254,3 +254,19 @@ fn no_text_of_the_users_is_a_formula_in_a_csv_file() {
         .unwrap();
     assert!(String::from_utf8(areas.bytes).unwrap().lines().nth(1).unwrap().starts_with("'=SUM(A1),"));
 }
+
+#[test]
+fn a_price_by_distance_is_written_in_the_plans_unit_and_comes_back() {
+    let plan = crate::api::generate("conduit", Some(5), 1).unwrap().with_setting("units", "m");
+    let plan = plan.with_setting("conduit_per_mile", 72_420.48).with_setting("cable_per_mile", 7);
+    let sheets = exchange::export(&plan, None, exchange::Format::Csv).unwrap();
+    let read = |from: &str, to: &str| {
+        let edited =
+            |(name, bytes): &(String, Vec<u8>)| file(name, String::from_utf8_lossy(bytes).replace(from, to));
+        let settings =
+            sound(try_import(&Vec::from_iter(sheets.iter().map(edited)), json!({})).unwrap()).settings;
+        json!([settings["conduit_per_mile"], settings["cable_per_mile"]])
+    };
+    assert_eq!(read("45 per m", "45 per m"), json!([72_420.48, 7]));
+    assert_eq!(read("45 per m", "10"), json!([16_093.44, 7]));
+}

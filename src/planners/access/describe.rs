@@ -21,7 +21,7 @@ pub fn describe() -> Description {
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Access cost", MONTHLY),
         other_objective: None,
-        settings: settings.chain(Description::common_settings()).collect(),
+        settings: settings.chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![sites()],
         results: results(),
         figures: vec![
@@ -44,6 +44,15 @@ pub fn describe() -> Description {
             Fallback::Central { setting: "pop" },
         ],
     }
+}
+
+fn names() -> [Field; 2] {
+    [
+        Field::name_for("ds1_name", "Small line", "DS1")
+            .help("What to call the line from an office to its hub, such as E1 or 1GE."),
+        Field::name_for("ds3_name", "Large line", "DS3")
+            .help("What to call the line from a hub to the POP, such as E3 or 10GE."),
+    ]
 }
 
 fn network() -> [Field; 4] {

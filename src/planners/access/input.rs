@@ -1,6 +1,6 @@
 //! An access plan in typed form.
 
-use crate::contract::{Id, Input, Lock, MOST_NAMED, Problem, Record, counted, number, over_limit};
+use crate::contract::{Id, Input, Lock, MOST_NAMED, Problem, Record, commonest, counted, number, over_limit};
 use crate::geo::{Position, Ruler};
 use crate::traffic::{MOST_ERLANGS, shares};
 
@@ -96,7 +96,8 @@ pub fn read(input: &Input) -> Result<Access, Vec<Problem>> {
     let tariff =
         |fixed, by_mile| Tariff { fixed: settings.number(fixed), per_mile: settings.number(by_mile) };
     let plan = Access {
-        periods: sites.iter().map(|site| site.erlangs.len()).find(|&periods| periods > 0).unwrap_or(0),
+        periods: commonest(sites.iter().map(|site| site.erlangs.len()).filter(|&periods| periods > 0))
+            .unwrap_or(0),
         sites,
         pop,
         minutes_per_erlang: demand.minutes_per_erlang,
@@ -224,7 +225,7 @@ fn site_problems(plan: &Access, site: &Site, row: &Record) -> Vec<Problem> {
     let Some(column) = ["erlangs", "minutes", "population"].into_iter().find(stated) else { return problems };
     let (periods, peak) = (site.erlangs.len(), site.peak());
     if periods != plan.periods {
-        let message = format!("This gives {periods} periods, but the first office has {}.", plan.periods);
+        let message = format!("This gives {periods} periods, but other offices have {}.", plan.periods);
         problems.push(row.problem(column, message));
     }
     if peak > MOST_ERLANGS {

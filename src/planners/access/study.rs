@@ -39,9 +39,18 @@ impl Studied for Access {
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {
         let at = |site: usize| self.site_item(site);
-        let hub = |hub: usize| at(hub).amount(design.ds3[hub]).cost(hub_cost(self, hub, design.ds3[hub]));
+        let length = |from, to, lines: u32| {
+            self.ends(from, to).map(|(from, to)| f64::from(lines) * self.ruler.length(from, to))
+        };
+        let hub = |hub: usize| {
+            let ds3 = design.ds3[hub];
+            at(hub).amount(ds3).length(length(hub, self.pop, ds3)).cost(hub_cost(self, hub, ds3))
+        };
         let homing = |homing @ &Homing { site, hub, ds1 }: &Homing| {
-            self.line_item(site, hub).amount(ds1).cost(homing_cost(self, homing))
+            self.line_item(site, hub)
+                .amount(ds1)
+                .length(length(site, hub, ds1))
+                .cost(homing_cost(self, homing))
         };
         let offices = Bill::new(self, design).offices.into_iter().enumerate();
         let overflows = offices

@@ -18,7 +18,7 @@ pub fn description() -> Description {
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Cost of capacity", MONEY),
         other_objective: None,
-        settings: settings().into_iter().chain(Description::common_settings()).collect(),
+        settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![nodes(), facilities(), demands()],
         results: vec![capacities(), routes(), detours(), requirements()],
         figures: vec![
@@ -47,6 +47,14 @@ pub fn description() -> Description {
             Fallback::Gravity { column: "circuits", mean: 100.0, within: None },
         ],
     }
+}
+
+fn names() -> [Field; 2] {
+    [
+        Field::name_for("module_name", "Step of capacity", "module")
+            .help("What to call the step in which capacity is bought, such as wavelength."),
+        Field::first_year().help("If given, the lists of demand run by calendar year from this one."),
+    ]
 }
 
 fn settings() -> [Field; 10] {

@@ -2,7 +2,7 @@ use indexmap::IndexMap;
 
 use super::hours::{HOURS, MINUTES_PER_HOUR, Profiles};
 use super::{Capacity, Demand, Facility, Tier, peak, protection, unordered, zones};
-use crate::contract::{Input, Problem, Record, over_limit};
+use crate::contract::{Input, Problem, Record, commonest, over_limit};
 use crate::traffic::{MOST_ERLANGS, circuits_for_blocking};
 
 /// A month of hours fits.
@@ -50,7 +50,7 @@ fn count_periods(demands: &[Record]) -> usize {
     if demands.iter().any(|row| row.optional_number("minutes").is_some()) {
         return HOURS;
     }
-    demands.iter().find_map(listed_circuits).map_or(1, |circuits| circuits.len())
+    commonest(demands.iter().filter_map(listed_circuits).map(|circuits| circuits.len())).unwrap_or(1)
 }
 
 fn listed_circuits(row: &Record) -> Option<Vec<f64>> {

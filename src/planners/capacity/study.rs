@@ -1,9 +1,11 @@
 //! The capacity that a design holds, and what each node and facility does in it.
 
+use std::collections::BTreeSet;
+
 use super::describe::{MONEY, PRICE};
 use super::evaluate::{costs, loads, loads_of, routes_during};
 use super::{Capacity, Design, NEW, failures, peak};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, listed};
 
 /// By tier.
 pub const KINDS: [&str; 3] = ["Owned capacity", "Joint capacity", "New capacity"];
@@ -55,6 +57,19 @@ impl Studied for Capacity {
             "facilities" if index < self.facilities.len() => facility_facts(self, design, index),
             _ => Vec::new(),
         }
+    }
+
+    fn unprotected(&self, design: &Design) -> Option<String> {
+        if self.failures.is_empty() {
+            return Some("Nothing is protected: the design is not sized to survive any failure.".to_owned());
+        }
+        let alone = self.failures.iter().filter(|failure| !failure.is_group);
+        let survived = BTreeSet::from_iter(alone.flat_map(|failure| &failure.facilities));
+        let exposed = design.holders().filter(|facility| !survived.contains(facility));
+        let names = Vec::from_iter(exposed.map(|facility| &self.facilities[facility].id));
+        (!names.is_empty()).then(|| {
+            format!("These are not protected, so their failure may lose traffic: {}.", listed(names))
+        })
     }
 
     fn resilience<'a>(&'a self, design: &'a Design) -> Option<Box<dyn Resilience + 'a>> {

@@ -18,8 +18,10 @@ impl Conduit {
     }
 
     pub(super) fn conduit_item(&self, edge: usize) -> Item {
-        let edge = &self.edges[edge];
+        let (length, edge) = (length_of(self, [&edge]), &self.edges[edge]);
         Item::new(&edge.id)
+            .of_type(if edge.existing { "existing" } else { "new" })
+            .length(length)
             .detail(if edge.existing { "existing" } else { "" })
             .cost(edge.conduit_cost)
             .through("nodes", edge.ends)
@@ -35,6 +37,7 @@ impl Conduit {
         }
         Item::between(node_id(from), node_id(to))
             .amount(cable_demand(self, cable))
+            .length(length_of(self, &edges))
             .cost(cable_cost(self, cable))
             .along(graph, from, &edges, node_id, edge_id)
     }

@@ -23,7 +23,7 @@ pub fn describe() -> Description {
             sense: Sense::Minimise,
             objective: cost.clone(),
         }),
-        settings: settings().into_iter().chain(Description::common_settings()).collect(),
+        settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
         tables: tables(),
         results: results(),
         figures: vec![
@@ -40,8 +40,15 @@ pub fn describe() -> Description {
         fallbacks: vec![
             Fallback::Value { table: "areas", column: "weight", value: 1.into(), unless: &[] },
             Fallback::Candidates { table: "sites", from: "areas", unless: None },
+            Fallback::Starting { setting: "open", value: 1.0 },
+            Fallback::Starting { setting: "radius", value: 50.0 },
         ],
     }
+}
+
+fn names() -> [Field; 1] {
+    [Field::name_for("weight_name", "What is covered", "weight")
+        .help("What the areas' numbers count, such as households or people.")]
 }
 
 fn settings() -> [Field; 8] {

@@ -95,6 +95,23 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
     }
 
     let measures = radius.is_some() && (!has_distances || settings.text("unlisted") != "uncovered");
+    let is_silent = |&site: &usize| {
+        has_pairs
+            && lists[site].is_none()
+            && distances[site].is_empty()
+            && !(measures && site_rows[site].position(&ruler).is_some())
+    };
+    for row in (0..site_rows.len()).filter(is_silent).take(MOST_NAMED).map(|site| &site_rows[site]) {
+        let remedy = match has_distances {
+            true => {
+                "since the table of distances has no row for it. Add its distances, or list its areas here"
+            }
+            false => {
+                "since it lists none and there is no reach to measure. List its areas here, or set the reach"
+            }
+        };
+        input.warn(row.problem("covers", format!("\"{}\" covers no area, {remedy}.", row.id())));
+    }
     let reaches = |distance| radius.is_some_and(|radius| distance <= radius);
     let sites = site_rows.iter().zip(lists).zip(distances).map(|((row, list), distances)| Site {
         id: row.id(),

@@ -14,6 +14,7 @@ impl Coverage {
     pub(super) fn site_item(&self, site: usize) -> Item {
         let Site { id, existing, cost, .. } = &self.sites[site];
         let item = Item::new(id).detail(if *existing { "existing" } else { "" }).through("sites", [site]);
+        let item = item.of_type(if *existing { "existing" } else { "new" });
         if self.has_costs || matches!(self.aim, Aim::Target(_)) { item.cost(*cost) } else { item }
     }
 }

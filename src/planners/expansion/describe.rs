@@ -18,7 +18,7 @@ pub fn description() -> Description {
         sense: Sense::Minimise,
         objective: FigureSpec::new("present_value", "Present value", MONEY),
         other_objective: None,
-        settings: settings().into_iter().chain(Description::common_settings()).collect(),
+        settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![nodes(), links(), systems(), installed(), alternates(), costs()],
         results: vec![installs(), reroutes(), link_plans(), spending()],
         figures: vec![
@@ -57,6 +57,10 @@ pub fn description() -> Description {
             Fallback::Rows { table: "systems", rows: paper_systems() },
         ],
     }
+}
+
+fn names() -> [Field; 1] {
+    [Field::first_year().help("If given, the years are shown as calendar years, counted from this one.")]
 }
 
 fn settings() -> [Field; 3] {

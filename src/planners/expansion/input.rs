@@ -37,6 +37,7 @@ pub fn read(input: &Input) -> Result<Expansion, Vec<Problem>> {
         links,
         systems,
         routes: Vec::new(),
+        has_automatic_routes: input.rows("alternates").is_empty(),
         discounts: years.iter().map(|&year| libm::pow(1.0 + settings.number("interest"), -year)).collect(),
         years,
         prices: Vec::new(),

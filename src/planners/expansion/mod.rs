@@ -22,8 +22,8 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::contract::{
-    Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
-    Violation,
+    Basis, Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search,
+    View, Violation,
 };
 use crate::graph::Graph;
 use crate::run::{Rng, Stopped};
@@ -37,6 +37,8 @@ pub struct Expansion {
     links: Vec<Link>,
     systems: Vec<System>,
     routes: Vec<Route>,
+    /// The plan lists no alternates.
+    has_automatic_routes: bool,
     years: Vec<f64>,
     /// By period, what one unit of money spent then is worth now.
     discounts: Vec<f64>,
@@ -206,6 +208,22 @@ impl Planner for Expansion {
     type Design = Design;
     type Step = methods::Step;
     type Piece = Piece;
+
+    fn bases(&self) -> Vec<Basis> {
+        let via = |link: &Link| {
+            let hops = link.routes.iter().flat_map(|&route| &self.routes[route].via);
+            [link.id.to_string(), Vec::from_iter(hops.map(|&hop| &*self.links[hop].id)).join(", ")]
+        };
+        Vec::from_iter(self.has_automatic_routes.then(|| {
+            Basis {
+                name: "The automatic alternate route".to_owned(),
+                effect:
+                    "which can raise the cost even where a link was added. List the alternates to hold them"
+                        .to_owned(),
+                values: self.links.iter().filter(|link| link.high_usage).map(via).collect(),
+            }
+        }))
+    }
 
     fn describe() -> Description {
         describe::description()

@@ -20,6 +20,7 @@ impl Expansion {
         let (link, system, period) = self.locate(slot);
         let (link, system, year) = (&self.links[link], &self.systems[system], self.years[period]);
         Item::new(format!("{}: {}, year {year}", link.id, system.id))
+            .of_type(format!("year {year}, {}", system.id))
             .amount(amount)
             .through("nodes", link.ends)
     }
@@ -28,7 +29,10 @@ impl Expansion {
         let Route { link, ref via } = self.routes[route];
         let via = Vec::from_iter(via.iter().map(|&link| &*self.links[link].id)).join(", ");
         let name = format!("{} via {via}, year {}", self.links[link].id, self.years[period]);
-        Item::new(name).amount(circuits).through("nodes", self.stops(route))
+        Item::new(name)
+            .of_type(format!("year {}", self.years[period]))
+            .amount(circuits)
+            .through("nodes", self.stops(route))
     }
 
     /// The nodes along a route.

@@ -21,7 +21,7 @@ pub fn description() -> Description {
         sense: Sense::Maximise,
         objective: FigureSpec::new("net_saving", "Net saving", MONEY),
         other_objective: None,
-        settings: settings().into_iter().chain(Description::common_settings()).collect(),
+        settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![offices(), pops(), technologies(), tariff()],
         results: vec![rehomed(), new_pop(), ranking()],
         figures: vec![
@@ -54,6 +54,11 @@ pub fn description() -> Description {
             Fallback::Rows { table: "technologies", rows: placeholder_technologies() },
         ],
     }
+}
+
+fn names() -> [Field; 1] {
+    [Field::name_for("trunk_name", "Unit of load", "trunk")
+        .help("What to call one unit of the facility, such as port or Gbit/s.")]
 }
 
 fn settings() -> [Field; 11] {

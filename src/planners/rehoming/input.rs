@@ -1,6 +1,6 @@
 use super::tariff::Tariff;
 use super::{Candidate, Office, Pop, Rehoming, Technology, peak};
-use crate::contract::{Input, Lock, Problem, Record, over_limit};
+use crate::contract::{Input, Lock, Problem, Record, commonest, over_limit};
 use crate::geo::{Position, Ruler};
 use crate::traffic::{MOST_ERLANGS, shares};
 
@@ -18,7 +18,8 @@ pub fn read(input: &Input) -> Result<Rehoming, Vec<Problem>> {
     let [office_rows, pop_rows, technology_rows] =
         ["offices", "pops", "technologies"].map(|name| input.rows(name));
     let hours =
-        office_rows.first().map_or(1, |row| listed_load(row).map_or(HOURS_PER_DAY, |load| load.len()));
+        commonest(office_rows.iter().map(|row| listed_load(row).map_or(HOURS_PER_DAY, |load| load.len())))
+            .unwrap_or(1);
     check_size(office_rows.len(), pop_rows.len().saturating_sub(1).max(1), hours, technology_rows.len())
         .map_err(|problem| vec![problem])?;
 
@@ -129,7 +130,7 @@ fn read_offices(input: &Input, rows: &[Record], hours: usize, problems: &mut Vec
         if load.is_empty() {
             problems.push(row.problem("load", "An office needs a load or minutes."));
         } else if load.len() != hours {
-            let message = format!("This office has {} hours of load, but the first has {hours}.", load.len());
+            let message = format!("This office has {} hours of load, but others have {hours}.", load.len());
             problems.push(row.problem("load", message));
         }
         let growth = input.growth();

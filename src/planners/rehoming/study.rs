@@ -31,7 +31,7 @@ impl Rehoming {
             Some((new, old)) => Item::between(&new.id, &old.id).through("pops", [new.row, old.row]),
             None => Item::between("New POP", "old POP"),
         };
-        Some(item.detail(&technology.id).amount(trunks).cost(cost))
+        Some(item.detail(&technology.id).of_type(&technology.id).amount(trunks).cost(cost))
     }
 }
 

@@ -17,7 +17,7 @@ pub fn description() -> Description {
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Cost of equipment", MONEY),
         other_objective: None,
-        settings: settings().into_iter().chain(Description::common_settings()).collect(),
+        settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![nodes(), links(), rings(), demands(), crossings()],
         results: vec![ring_sizes(), routes(), link_sizes(), materials(), crossings_used(), configurations()],
         figures: vec![
@@ -40,6 +40,15 @@ Fallback::Gravity { column: "ds3", mean: 5.0, within: None },],
     }
 }
 
+fn names() -> [Field; 2] {
+    [
+        Field::name_for("ds3_name", "Unit of traffic", "DS3")
+            .help("What to call one unit of demand, such as VC-4 or 10GE."),
+        Field::name_for("ring_unit_name", "Unit of a ring", "OC-48")
+            .help("What to call one unit of a ring, such as STM-16 or wavelength."),
+    ]
+}
+
 fn settings() -> [Field; 13] {
     const EQUIPMENT: &str = "Equipment";
     let price = |name, label, default: u32, help| {
@@ -50,7 +59,7 @@ fn settings() -> [Field; 13] {
     };
     let spacing = |name, label, default: u32| {
         let field = Field::number(name, label).range(0.1, 1e9).unit(Unit::plain("mi")).default(default);
-        field.group(EQUIPMENT).help("A link has one site for each whole multiple of this. Always in miles.")
+        field.group(EQUIPMENT).help("A link has one site for each whole multiple of this.")
     };
     [
         Field::choice("interworking", "Interworking", &["single", "dual", "extended"]).default("single").help(

@@ -7,7 +7,7 @@ use super::describe::{DS3, MONEY, OC48};
 use super::evaluate::{bill, itemise, rings_on_links, stops, usage};
 use super::failures::Protection;
 use super::{Design, Link, Ring, Rings};
-use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
+use crate::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, listed};
 
 pub const RINGS: &str = "Rings";
 pub const MESH_TRAFFIC: &str = "Mesh traffic";
@@ -26,7 +26,11 @@ impl Studied for Rings {
             let cost = ds3 as f64 * link.mesh_cost.unwrap_or_default();
             link.item().amount(ds3 as f64).cost(cost)
         });
-        let rings = design.built_rings().map(|ring| self.ring_item(ring).amount(design.sizes[ring]));
+        let length =
+            |ring: usize| self.rings[ring].links.iter().map(|&link| self.links[link].length).sum::<f64>();
+        let rings = design
+            .built_rings()
+            .map(|ring| self.ring_item(ring).amount(design.sizes[ring]).length(length(ring)));
         let [equipment @ .., _mesh] = bill(self, design, &usage);
         let equipment = equipment.into_iter().filter(|item| item.quantity > 0.0);
         vec![
@@ -35,7 +39,9 @@ impl Studied for Rings {
             Stock::implied(
                 "Equipment",
                 Unit::NONE,
-                equipment.map(|item| Item::new(item.name).amount(item.quantity).cost(item.cost)),
+                equipment.map(|item| {
+                    Item::new(item.name).of_type(item.name).amount(item.quantity).cost(item.cost)
+                }),
             ),
         ]
     }
@@ -55,6 +61,14 @@ impl Studied for Rings {
             "rings" if index < self.rings.len() => ring_facts(self, design, index),
             _ => Vec::new(),
         }
+    }
+
+    fn unprotected(&self, design: &Design) -> Option<String> {
+        let loads = usage(self, design).mesh;
+        let mut meshed =
+            self.links.iter().zip(loads).filter(|&(_, ds3)| ds3 > 0).map(|(link, _)| &link.id).peekable();
+        meshed.peek()?;
+        Some(format!("Traffic on the mesh is not protected. It runs over {}.", listed(meshed)))
     }
 
     fn resilience<'a>(&'a self, design: &'a Design) -> Option<Box<dyn Resilience + 'a>> {

@@ -19,7 +19,7 @@ pub fn description() -> Description {
         sense: Sense::Minimise,
         objective: FigureSpec::new("score", "Delay and balance score", Unit::NONE),
         other_objective: None,
-        settings: settings().into_iter().chain(Description::common_settings()).collect(),
+        settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![nodes(), trunks(), circuits()],
         results: vec![routes(), loads()],
         figures: vec![
@@ -51,6 +51,11 @@ pub fn description() -> Description {
             Fallback::Gravity { column: "bandwidth", mean: 100.0, within: Some("bandwidth") },
         ],
     }
+}
+
+fn names() -> [Field; 1] {
+    [Field::name_for("circuit_name", "What is routed", "circuit")
+        .help("What to call one of them, such as service or tunnel.")]
 }
 
 fn settings() -> [Field; 7] {

@@ -20,8 +20,8 @@ use std::cell::OnceCell;
 use serde::{Deserialize, Serialize};
 
 use crate::contract::{
-    Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search, View,
-    Violation,
+    Basis, Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search,
+    View, Violation, number,
 };
 use crate::graph::Graph;
 use crate::run::{Rng, Stopped};
@@ -94,6 +94,17 @@ impl Planner for Routing {
     type Design = Design;
     type Step = methods::Step;
     type Piece = Piece;
+
+    fn bases(&self) -> Vec<Basis> {
+        let delays = self.circuits.iter().zip(evaluate::least_delays(self));
+        let total: f64 = delays.map(|(circuit, delay)| circuit.weight * delay).sum();
+        vec![Basis {
+            name: "The least total delay D₀".to_owned(),
+            effect: "so the scores are on different scales. Compare the delays and the busiest trunk instead"
+                .to_owned(),
+            values: Vec::from_iter(total.is_finite().then(|| [String::new(), number(total)])),
+        }]
+    }
 
     fn describe() -> Description {
         describe::description()

@@ -7,6 +7,9 @@ fn a_model_that_is_too_large_is_refused_with_the_limit() {
     for (planner, size) in [("routing", 5000), ("capacity", 800), ("rings", 500)] {
         let case = api::load_for_export(api::generate(planner, Some(size), 1).unwrap()).unwrap();
         let refusal = case.model().err().unwrap_or_else(|| panic!("{planner} was written"));
-        assert!(refusal.ends_with("million coefficients, and the limit is 5 million."), "{refusal}");
+        assert!(
+            refusal.contains("million coefficients, and the limit is 5 million. Export a smaller"),
+            "{refusal}"
+        );
     }
 }

@@ -235,7 +235,7 @@ export type Part = "nodes" | "links" | "demands";
 /**
  * A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
  */
-export type Opened = { "kind": "project", project: Project, } | { "kind": "model", text: string, } | { "kind": "result", planner: string, tables: Record<string, Record<string, Cell>[]>, } | { "kind": "foreign" };
+export type Opened = { "kind": "project", project: Project, } | { "kind": "model", text: string, } | { "kind": "result", result: StoredResult, } | { "kind": "foreign" };
 
 export type Checked = { 
 /**
@@ -286,7 +286,11 @@ guess?: boolean,
 /**
  * A sheet adds to the rows of the plan among the files, and does not replace them.
  */
-keepRows?: boolean, };
+keepRows?: boolean, 
+/**
+ * The files only name places, and the user will enter the links and the traffic. So none are made up.
+ */
+placesOnly?: boolean, };
 
 export type Imported = { 
 /**
@@ -359,7 +363,7 @@ problems: Array<string | null>, };
  */
 export type Typed = { 
 /**
- * The name and the label of its field.
+ * The name of its field, and the suffix of that one's unit. Tables may share a name.
  */
 field: [string, string], 
 /**
@@ -393,7 +397,41 @@ row: number,
  */
 columns: Array<string>, text: string, };
 
-export type Pasted = { "kind": "cells", plan: Plan, notes: Array<string>, } | { "kind": "sheet" };
+export type Pasted = { "kind": "cells", plan: Plan, notes: Array<string>, 
+/**
+ * The old and the new id of each row that was renamed, for the references to follow.
+ */
+renamed: Array<[string, string]>, } | { "kind": "sheet" };
+
+export type Completion = { table: string, 
+/**
+ * Of the rows that are new, or newly named.
+ */
+ids: Array<string>, 
+/**
+ * By the key of the question.
+ */
+answers: Record<string, string>, };
+
+export type Completed = { 
+/**
+ * It holds only once every question has an answer.
+ */
+plan: Plan, questions: Array<Question>, notes: Array<string>, };
+
+export type Basis = { 
+/**
+ * Starts a sentence, such as "The automatic alternate route".
+ */
+name: string, 
+/**
+ * Ends it, with what follows for the result.
+ */
+effect: string, 
+/**
+ * Its value for each row, by id. One of the whole plan has an empty id.
+ */
+values: Array<[string, string]>, };
 
 export type Format = "xlsx" | "csv" | "zip" | "geojson" | "kml" | "mps" | "lp";
 
@@ -520,7 +558,11 @@ export type Quantity = "plain" | "money" | "length" | "capacity" | "share";
 /**
  * What the page draws for a design, or for the bare plan.
  */
-export type Report = { figures: Record<string, number>, view: View, };
+export type Report = { figures: Record<string, number>, view: View, 
+/**
+ * Only for the bare plan.
+ */
+bases: Array<Basis>, };
 
 /**
  * The positions of a plan's rows. Layers refer to these by row, so they travel only once.
@@ -628,7 +670,7 @@ export type Sweep = { title: string, setting: string, values: Array<number>, };
 
 export type Fact = { label: string, value: number, unit: Unit, };
 
-export type Inquiry = { "ask": "bill" } | { "ask": "why", row: RowName, } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "protection" } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
+export type Inquiry = { "ask": "bill" } | { "ask": "premises", seconds: number, } | { "ask": "why", row: RowName, } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "protection" } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
 
 /**
  * A plan, and a result for it if there is one.
@@ -694,11 +736,42 @@ most: number | null,
  */
 is_range: boolean, };
 
+/**
+ * What a trial's result says.
+ */
+export type Weighed = { 
+/**
+ * Null if the trial has no design.
+ */
+cost: Cost | null, 
+/**
+ * Completes "Doing without it …".
+ */
+phrase: string, };
+
+export type Premises = { 
+/**
+ * The label and the value of each setting that bore on the result.
+ */
+settings: Array<[string, string]>, 
+/**
+ * What the design need not survive, as a sentence.
+ */
+unprotected: string | null, };
+
 export type Comparison = { objective: FigureChange, 
 /**
- * How much better the second design is than the first, if there are both.
+ * How much better the second design is than the first, if there are both and they are priced alike.
  */
-saving: Saving | null, figures: Array<FigureChange>, 
+saving: Saving | null, 
+/**
+ * The same in words, which complete "Against the first, the second …".
+ */
+phrase: string | null, 
+/**
+ * Why the figures differ for another cause than the designs, or cannot be compared.
+ */
+caveats: Array<string>, figures: Array<FigureChange>, 
 /**
  * By kind, as in the bill of materials.
  */
@@ -714,9 +787,17 @@ changes: Array<Change>, };
 
 export type FigureChange = { label: string, unit: Unit, before: number | null, after: number | null, 
 /**
- * After less before.
+ * After less before, if both plans have the same unit.
  */
-change: number | null, };
+change: number | null, 
+/**
+ * The three in words, each side in its own unit.
+ */
+texts: [string, string, string], 
+/**
+ * The words of the unit, where the texts leave them out.
+ */
+unit_text: string, };
 
 /**
  * A setting, a cell, or a whole row that one plan lacks.
@@ -733,7 +814,15 @@ row: string | null,
 /**
  * The setting or column. Null for a whole row.
  */
-field: string | null, before: Cell, after: Cell, };
+field: string | null, before: Cell, after: Cell, 
+/**
+ * Its place, in the page's labels.
+ */
+what: string, 
+/**
+ * The change in words, such as "2 → 3".
+ */
+how: string, };
 
 export type Change = { action: Action, 
 /**
@@ -743,7 +832,15 @@ kind: string, name: string, unit: Unit | null, before: Holding | null, after: Ho
 /**
  * What it adds to the cost. Negative is a saving.
  */
-cost: number | null, };
+cost: number | null, 
+/**
+ * The change in words, such as "2 → 3 DS3s".
+ */
+phrase: string, 
+/**
+ * The cost with its sign, or nothing.
+ */
+cost_text: string, };
 
 export type Action = "added" | "dropped" | "changed";
 
@@ -770,9 +867,17 @@ decided: boolean,
 /**
  * Of the amounts. Null where things are only counted.
  */
-unit: Unit | null, amount: number, cost: number | null, lines: Array<BillLine>, };
+unit: Unit | null, amount: number, cost: number | null, 
+/**
+ * The lines summed by type. A kind with no types has one sum, with an empty name.
+ */
+sums: Array<BillLine>, lines: Array<BillLine>, };
 
-export type BillLine = { name: string, amount: number, detail: string, cost: number | null, };
+export type BillLine = { name: string, amount: number, detail: string, 
+/**
+ * In the plan's unit, where the planner knows it.
+ */
+length: number | null, cost: number | null, };
 
 export type Failures = { 
 /**
@@ -787,6 +892,10 @@ total: number,
  * What the network does to recover.
  */
 recovery: string, 
+/**
+ * The worst of them, in a sentence or two.
+ */
+summary: string, 
 /**
  * The worst first.
  */
@@ -821,6 +930,10 @@ least_lost: number,
  * What the recovery adds to the objective while it lasts.
  */
 extra_cost: number | null, 
+/**
+ * The loss in words or, where nothing is lost, what the recovery costs.
+ */
+loss: string, 
 /**
  * The ids of the rows that fail, by table.
  */

@@ -20,6 +20,7 @@ import { toJson } from "./source.ts";
 import { Studies } from "./studies.ts";
 import { type SweepRequest, SweepRun } from "./sweep-run.ts";
 import { Teaching } from "./teaching.ts";
+import { loadWords } from "./words.ts";
 
 /** A valid plan, before any solve. */
 export interface Inspection {
@@ -39,6 +40,8 @@ export class Engine {
 
   constructor(platform: Platform) {
     this.pool = new Pool(platform);
+    // So whatever a worker has answered can be worded.
+    this.pool.onEngine = loadWords;
     this.exchange = new Exchange(this.pool);
     this.studies = new Studies(this.pool);
     this.teaching = new Teaching(this.pool);
@@ -46,7 +49,12 @@ export class Engine {
 
   /** Starts loading, so that the first request need not wait. If it fails, that request tries again. */
   warmUp(): void {
-    this.pool.module("engine").catch(() => undefined);
+    this.load().catch(() => undefined);
+  }
+
+  /** Resolves once numbers can be worded. */
+  async load(): Promise<void> {
+    await this.pool.module("engine");
   }
 
   /** Ends every worker, and starts none until it is woken. */

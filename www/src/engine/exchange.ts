@@ -2,6 +2,8 @@
 import type {
   Backdrop,
   Cell,
+  Completed,
+  Completion,
   Field,
   Format,
   Imported,
@@ -64,12 +66,20 @@ export class Exchange {
     ) as Pasted;
   }
 
+  /** Places new rows by their names, and gives a table's first rows their placeholders. */
+  async complete(plan: Plan, request: Completion): Promise<Completed> {
+    const [towns] = await Promise.all([this.pool.towns(), this.pool.module("extras")]);
+    return JSON.parse(
+      await this.pool.useExtras((bridge) => bridge.call("complete", toJson(plan), request, towns)),
+    ) as Completed;
+  }
+
   /** A number with a unit, or in another convention, as the import would read it into this plan. */
-  async readTyped({ planner, settings }: Plan, { name, label, list }: Field, text: string): Promise<Cell> {
+  async readTyped({ planner, settings }: Plan, { name, unit, list }: Field, text: string): Promise<Cell> {
     const plan = toJson({ trunkline: 1, planner, settings });
     return JSON.parse(
       await this.pool.useExtras((bridge) =>
-        bridge.call("readTyped", plan, { field: [name, label], list, text }),
+        bridge.call("readTyped", plan, { field: [name, unit.suffix], list, text }),
       ),
     ) as Cell;
   }

@@ -18,6 +18,8 @@ export class Pool {
   /** Busy or idle. */
   private all: Bridge[] = [];
   private isResting = false;
+  /** Is awaited before any worker starts with the engine. */
+  onEngine: ((engine: WebAssembly.Module) => Promise<void>) | undefined;
 
   /** Each queue has this many places. The page needs no limit, since each of its parts runs one thing at a time. */
   constructor(platform: Platform, places = Infinity) {
@@ -31,7 +33,11 @@ export class Pool {
     let module = this.modules.get(name);
     if (!module) {
       // Streaming would need the right MIME type, which not every static host sends.
-      module = this.platform.read(`${name}.wasm`).then((bytes) => WebAssembly.compile(bytes));
+      module = this.platform.read(`${name}.wasm`).then(async (bytes) => {
+        const compiled = await WebAssembly.compile(bytes);
+        if (name === "engine") await this.onEngine?.(compiled);
+        return compiled;
+      });
       module.catch(() => this.modules.delete(name));
       this.modules.set(name, module);
     }

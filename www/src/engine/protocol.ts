@@ -1,7 +1,8 @@
 // What a worker is asked, and what it answers.
 import type {
   Baseline,
-  Cost,
+  Completion,
+  Weighed,
   Description,
   Format,
   Paste,
@@ -69,13 +70,14 @@ export interface Service {
   importDesign(files: GivenFile[], planner: string): Json;
   backdrop(file: GivenFile): Json;
   paste(plan: Json, cells: Paste): Json;
+  complete(plan: Json, request: Completion, towns: Uint8Array): Json;
   readTyped(plan: Json, typed: Typed): Json;
   decode(bytes: Uint8Array): string;
   exportPlan(plan: Json, result: Json | undefined, format: Format): Uint8Array;
   template(planner: string): Uint8Array;
   schema(planner: string): Json;
   study(inquiry: Json, first: Json, second: Json | undefined): Json;
-  cost(baseline: Baseline, objective: number, bound: number | undefined): Cost;
+  weigh(plan: Json, baseline: Baseline, result: Json): Weighed;
   narrate(source: Source, recording: Recording, result: Json): Json;
   explore(text: string, switches: Switches, mostSteps: number, seconds: number): Json;
   exploreElsewhere(text: string, switches: Switches, seconds: number): Json;

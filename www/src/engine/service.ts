@@ -1,7 +1,7 @@
 // The inside of a worker: it passes requests to the core, and drives a search in slices.
 import * as engine from "../../../build/wasm/engine.js";
 import * as extras from "../../../build/wasm/extras.js";
-import type { Cost, Description, Problem, Progress, Saving, Sense, Snapshot } from "./core-types.ts";
+import type { Description, Problem, Progress, Saving, Sense, Snapshot, Weighed } from "./core-types.ts";
 import { messageOf } from "./errors.ts";
 import type { GivenFile, Json, Reply, Request, Service } from "./protocol.ts";
 
@@ -58,13 +58,14 @@ function createService(scope: WorkerScope): Service {
     importDesign: (files, planner) => withFiles(files, (given) => given.toDesign(planner)),
     backdrop: ({ name, bytes }) => extras.backdrop(name, bytes),
     paste: extras.paste,
+    complete: extras.complete,
     readTyped: extras.readTyped,
     decode: extras.decode,
     exportPlan: extras.exportPlan,
     template: extras.template,
     schema: extras.schema,
     study: extras.study,
-    cost: (baseline, objective, bound) => extras.cost(baseline, objective, bound) as Cost,
+    weigh: (plan, baseline, result) => extras.weigh(plan, baseline, result) as Weighed,
     narrate: ({ name, text }, recording, result) => extras.narrate(name, text, recording, result),
     explore: extras.explore,
     exploreElsewhere: extras.exploreElsewhere,

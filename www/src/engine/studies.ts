@@ -1,5 +1,16 @@
 // Questions about a design. The code that answers them is only downloaded when it is first needed.
-import type { Bill, Comparison, Cost, Failures, Inquiry, Outcome, Plan, Trial, Why } from "./core-types.ts";
+import type {
+  Bill,
+  Comparison,
+  Failures,
+  Inquiry,
+  Outcome,
+  Plan,
+  Premises,
+  Trial,
+  Weighed,
+  Why,
+} from "./core-types.ts";
 import type { Pool } from "./pool.ts";
 import type { CoreOptions, Json } from "./protocol.ts";
 import { SolveRun } from "./solve-run.ts";
@@ -15,14 +26,14 @@ export interface Side {
 /** Ids by table. */
 export type RowNames = Partial<Record<string, string[]>>;
 
-export interface Tried {
-  cost: Cost | null;
+export interface Tried extends Weighed {
   caveat: string | null;
   result: Outcome;
 }
 
 interface Answers {
   bill: Bill;
+  premises: Premises;
   why: Why;
   locks: Trial | null;
   protection: Trial | null;
@@ -66,14 +77,10 @@ export class Studies {
       new SolveRun(this.pool, { source: planSource(plan), options, start }),
       signal,
     );
-    const { objective, bound } = result;
-    if (objective === null) return { cost: null, caveat, result };
-    return {
-      cost: await this.pool.useExtras((bridge) =>
-        bridge.call("cost", baseline, objective, bound ?? undefined),
-      ),
-      caveat,
-      result,
-    };
+    const { objective, bound, status } = result;
+    const weighed = await this.pool.useExtras((bridge) =>
+      bridge.call("weigh", toJson({ ...plan, tables: {} }), baseline, toJson({ objective, bound, status })),
+    );
+    return { ...weighed, caveat, result };
   }
 }

@@ -19,7 +19,7 @@ export function Example({ kind, attributes }: LiveExample) {
   const workbench = useWorkbench();
   const { src = "" } = attributes;
   const file = useAnswer(async () => {
-    if (kind === "playground") await workbench.drafts.load();
+    await Promise.all([workbench.engine.load(), kind === "playground" && workbench.drafts.load()]);
     return src ? readText(workbench, src) : "";
   }, [src]);
   if (file.value === undefined)

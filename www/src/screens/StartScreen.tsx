@@ -10,6 +10,7 @@ import { OfflineStatus } from "../views/OfflineStatus.tsx";
 import { OpenButton } from "../views/OpenButton.tsx";
 import { BackToWork } from "./BackToWork.tsx";
 import { type Example, picturePath } from "./catalogue.ts";
+import { NewPlan } from "./NewPlan.tsx";
 import { RecentWork } from "./RecentWork.tsx";
 
 export function StartScreen({ examples }: { examples: Example[] }) {
@@ -32,10 +33,10 @@ export function StartScreen({ examples }: { examples: Example[] }) {
       <main>
         <h1>Plan a network, and know how good the plan is.</h1>
         <p class="lede">
-          Pick a question and an example, or drop your own spreadsheets or topology on this page. Every answer
-          comes with a proven limit on how much better any design could be. It all runs in this tab: no data
-          leaves your machine. The <a href={fragmentOf("tutorial")}>tutorial</a> takes two jobs from a
-          workbook to a report.
+          Pick a question and an example, start a plan, or drop your own spreadsheets or topology on this
+          page. Every answer comes with a proven limit on how much better any design could be. It all runs in
+          this tab: no data leaves your machine. The <a href={fragmentOf("tutorial")}>tutorial</a> takes two
+          jobs from a workbook to a report.
         </p>
         <RecentWork />
         <div class="planners">
@@ -94,6 +95,7 @@ function PlannerCard({ description, examples }: { description: Description; exam
         </li>
       </ul>
       <div class="own-data">
+        <NewPlan description={description} />
         <FilePicker
           label="Import your data"
           class="quiet"

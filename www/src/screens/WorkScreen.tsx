@@ -6,6 +6,7 @@ import { ScenarioBar } from "../views/ScenarioBar.tsx";
 import { SettingsPanel } from "../views/SettingsPanel.tsx";
 import { SidePanel } from "../views/SidePanel.tsx";
 import { Toolbar } from "../views/Toolbar.tsx";
+import { TownQuestions } from "../views/TownQuestions.tsx";
 
 /** The tables' share of the height, in percent. */
 const TABLES_SHARE = { least: 6, usual: 30, most: 80, step: 4 };
@@ -25,6 +26,7 @@ export function WorkScreen() {
         {document?.kind === "plan" ? <MapOverTables /> : <TablesPanel />}
         <SidePanel />
       </main>
+      <TownQuestions />
     </div>
   );
 }

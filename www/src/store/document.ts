@@ -1,8 +1,8 @@
 // What the workbench has open.
 import type { Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
 import type { Source } from "../engine/protocol.ts";
-import { forPlan } from "../engine/settings.ts";
 import { planSource, toJsonOnce } from "../engine/source.ts";
+import { asInPlan } from "../engine/words.ts";
 
 export type Row = Plan["tables"][string][number];
 
@@ -116,5 +116,6 @@ const MODEL_DESCRIPTION: Description = {
 };
 
 export function describePlan(descriptions: Description[], plan: Plan | undefined): Description {
-  return forPlan(descriptions.find(({ name }) => name === plan?.planner) ?? MODEL_DESCRIPTION, plan);
+  const description = descriptions.find(({ name }) => name === plan?.planner);
+  return description && plan ? asInPlan(description, plan) : MODEL_DESCRIPTION;
 }

@@ -29,6 +29,10 @@ export function setBackdrop(backdrop: Backdrop | undefined): Edit {
   };
 }
 
+export function setNotes(notes: string): Edit {
+  return { label: "the change to the notes", affects: "looks", apply: (plan) => ({ ...plan, notes }) };
+}
+
 /** For changes that the core has worked out. */
 export function replacePlan(label: string, plan: Plan): Edit {
   return { label, affects: "rows", apply: () => plan };

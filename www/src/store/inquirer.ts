@@ -1,10 +1,12 @@
 // Asks the core's studies about the open design. Answers are kept for as long as the design is.
+import { signal } from "@preact/signals";
 import type {
   Bill,
   Comparison,
   Failures,
   Inquiry,
   Outcome,
+  Premises,
   RowName,
   Trial,
   Why,
@@ -21,12 +23,15 @@ export interface Designed {
 }
 
 /** With the other design in a sentence. */
-export type Weighed = Tried & { instead?: string };
+export type Alternative = Tried & { instead?: string };
 
 export class Inquirer {
+  /** Scenarios are compared from the earlier to the later, unless the user has turned that round. */
+  readonly comparesBackwards = signal(false);
+
   private readonly store: Store;
   private readonly studies: Studies;
-  private readonly answers = new WeakMap<Outcome, Map<unknown, unknown>>();
+  private readonly answers = new WeakMap<Outcome, { settings: object; known: Map<unknown, unknown> }>();
   /** Questions about a row wait for each other, so that running down a table does not start a worker for each. */
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -39,9 +44,13 @@ export class Inquirer {
     return this.once(design, "bill", () => this.studies.ask({ ask: "bill" }, sideOf(design)));
   }
 
+  premises(design: Designed): Promise<Premises> {
+    return this.studies.ask({ ask: "premises", seconds: this.store.quietLimit }, sideOf(design));
+  }
+
   /** A longer limit is remembered, so that the report has what the panel showed. */
   failures(design: Designed, signal?: AbortSignal, longer?: number): Promise<Failures> {
-    if (longer !== undefined) this.answers.get(design.outcome)?.delete("failures");
+    if (longer !== undefined) this.answers.get(design.outcome)?.known.delete("failures");
     const inquiry = { ask: "failures", seconds: longer ?? this.seconds } as const;
     return this.once(
       design,
@@ -57,6 +66,14 @@ export class Inquirer {
       result: joinJson({ tables: toJsonOnce(present) }),
     };
     return this.once(design, present, () => this.studies.ask({ ask: "changes" }, today, sideOf(design)));
+  }
+
+  /** In the direction in which the page and the report compare them, whichever is open. */
+  inOrder(one: PlanDocument, other: PlanDocument): [PlanDocument, PlanDocument] {
+    const all = this.store.scenarios.all.value;
+    return all.indexOf(one) > all.indexOf(other) === this.comparesBackwards.value
+      ? [one, other]
+      : [other, one];
   }
 
   /** A scenario without a current result is compared by its inputs alone. */
@@ -76,16 +93,16 @@ export class Inquirer {
   }
 
   /** Of one row's lock, or of all. Undefined if there is none. */
-  lockCost(design: Designed, row: RowName | null, signal?: AbortSignal): Promise<Weighed | undefined> {
+  lockCost(design: Designed, row: RowName | null, signal?: AbortSignal): Promise<Alternative | undefined> {
     return this.weigh(design, { ask: "locks", row }, signal);
   }
 
   /** Undefined if the plan need survive nothing. */
-  protectionCost(design: Designed, signal?: AbortSignal): Promise<Weighed | undefined> {
+  protectionCost(design: Designed, signal?: AbortSignal): Promise<Alternative | undefined> {
     return this.weigh(design, { ask: "protection" }, signal);
   }
 
-  async attempt({ outcome }: Designed, trial: Trial, signal?: AbortSignal): Promise<Weighed> {
+  async attempt({ outcome }: Designed, trial: Trial, signal?: AbortSignal): Promise<Alternative> {
     const tried = await this.studies.attempt(trial, outcome.tables, { timeLimit: this.seconds }, signal);
     if (!tried.cost || signal?.aborted) return tried;
     const { recommendation } = await this.studies.ask(
@@ -99,7 +116,7 @@ export class Inquirer {
     design: Designed,
     inquiry: Inquiry & { ask: "locks" | "protection" },
     signal?: AbortSignal,
-  ): Promise<Weighed | undefined> {
+  ): Promise<Alternative | undefined> {
     const ask = async () => {
       const trial = await this.studies.ask(inquiry, sideOf(design));
       return trial ? this.attempt(design, trial, signal) : undefined;
@@ -114,13 +131,15 @@ export class Inquirer {
 
   /** An answer that failed, or was cut short, is asked for again next time. */
   private async once<T>(
-    { outcome }: Designed,
+    { outcome, document }: Designed,
     key: unknown,
     ask: () => Promise<T>,
     signal?: AbortSignal,
   ): Promise<T> {
-    const known = this.answers.get(outcome) ?? new Map<unknown, unknown>();
-    this.answers.set(outcome, known);
+    // A new name or currency leaves the design as it is, but not the words for it.
+    const [kept, { settings }] = [this.answers.get(outcome), document.plan];
+    const known = kept?.settings === settings ? kept.known : new Map<unknown, unknown>();
+    this.answers.set(outcome, { settings, known });
     if (known.has(key)) return known.get(key) as T;
     const answer = await ask();
     if (!signal?.aborted) known.set(key, answer);

@@ -1,6 +1,6 @@
 // All the ways that files and cells come into a workbench.
 import { signal } from "@preact/signals";
-import type { Imported, Outcome, Paste, Plan, Sweep } from "../engine/core-types.ts";
+import type { Description, Imported, Outcome, Paste, Plan, Sweep } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import { describeProblem } from "../engine/errors.ts";
 import { bytesOf, textFile } from "../engine/exchange.ts";
@@ -9,11 +9,21 @@ import { toJson } from "../engine/source.ts";
 import type { Kept } from "./autosave.ts";
 import { replacePlan, setBackdrop } from "./edits.ts";
 import { Importer, type ImportRequest } from "./importer.ts";
+import { tableFor } from "./rows.ts";
+import { FORMAT_VERSION } from "./scenarios.ts";
 import type { Store } from "./store.ts";
 
 /** These open without the import step, and without the code for it. */
 const OWN_FILE = /\.(json|mps|lp)$/i;
 const CLIPBOARD = "Pasted cells";
+const PLACES = "Your places";
+
+/** What a new plan starts from. */
+export interface Beginning {
+  title: string;
+  places: string[];
+  settings: Plan["settings"];
+}
 
 export class Intake {
   readonly importer: Importer;
@@ -48,7 +58,30 @@ export class Intake {
       const isLatest = this.beginOpening();
       const own = this.openings;
       await this.openOwn({ name: path, bytes: await bytesOf(await (await download()).blob()) }, isLatest);
-      if (study && own === this.openings) void this.store.sweeper.startStudy(study);
+      if (own !== this.openings) return;
+      if (study) void this.store.sweeper.startStudy(study);
+      else void this.store.solve();
+    });
+  }
+
+  /** A plan of places alone. The import step only opens if a name could be several towns. */
+  async startPlan(description: Description, { title, places, settings }: Beginning): Promise<void> {
+    await this.attempt("The plan could not be started.", async () => {
+      const isLatest = this.beginOpening();
+      const sheet = ["id", ...places].map((name) => `"${name.replaceAll('"', '""')}"`).join("\n");
+      const base = { trunkline: FORMAT_VERSION, planner: description.name, title, settings, tables: {} };
+      const map = { [PLACES]: tableFor(description, "nodes")?.name ?? "" };
+      const request: ImportRequest = {
+        files: [textFile("plan.json", toJson(base)), ...(places.length > 0 ? [textFile(PLACES, sheet)] : [])],
+        base: undefined,
+        destination: "new",
+        options: { planner: description.name, placesOnly: true, ...(places.length > 0 && { map }) },
+      };
+      const imported = await this.importer.read(request);
+      if (!isLatest()) return;
+      if (!imported.can_open) return this.importer.show(request, imported);
+      this.store.openPlan(imported.plan, "new");
+      this.tell(imported.notes.map(({ message }) => message));
     });
   }
 
@@ -162,7 +195,7 @@ export class Intake {
     if (!isLatest()) return true;
     if (opened.kind === "project") await this.store.openProject(opened.project, "copy");
     else if (opened.kind === "model") this.store.openModel({ name: file.name, text: opened.text });
-    else await this.store.takeDesign(opened.planner, opened.tables);
+    else await this.store.takeDesign(opened.result.planner, opened.result.tables, opened.result);
     return true;
   }
 

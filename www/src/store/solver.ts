@@ -186,11 +186,16 @@ export class Solver {
     return (await this.job.run?.offer(tables)) ?? false;
   }
 
-  /** Shows a design that the user brought, as the evaluator prices it, against the bound that is known. */
-  async show(document: Document, tables: Tables): Promise<void> {
+  /** Shows a design that the user brought, as the evaluator prices it, against its own bound or the one that is known. */
+  async show(document: Document, tables: Tables, result?: StoredResult): Promise<void> {
     const known = this.shelf.currentOf(document)?.outcome;
+    const price = (stored: object) => this.engine.restore(sourceOf(document), toJson(stored));
     const proof = { method: GIVEN_DESIGN, bound: known?.bound, plan_digest: known?.plan_digest };
-    const restored = await this.engine.restore(sourceOf(document), toJson({ ...proof, tables }));
+    const own = result && (await price(result));
+    const restored =
+      own && (own.outcome.bound !== null || own.outcome.objective === null)
+        ? own
+        : await price({ ...proof, tables });
     this.update(this.replace(unsolved(document)), { ...restored, phase: "done" });
   }
 

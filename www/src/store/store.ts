@@ -1,13 +1,15 @@
 // The state of one workbench. Views read its signals and call its methods, and share nothing else.
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
-import type { Description, Plan, Problem, Project, RowName } from "../engine/core-types.ts";
+import type { Description, Plan, Problem, Project, RowName, StoredResult } from "../engine/core-types.ts";
 import type { Engine, Inspection } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
 import type { Exchange } from "../engine/exchange.ts";
 import type { Source } from "../engine/protocol.ts";
 import { toJson } from "../engine/source.ts";
+import { shiftsBetween } from "../engine/words.ts";
 import type { Archive } from "./archive.ts";
 import { Autosave, type Origin } from "./autosave.ts";
+import { Completer } from "./completer.ts";
 import {
   describePlan,
   type Document,
@@ -61,6 +63,7 @@ export class Store {
   readonly inquirer: Inquirer;
   readonly sweeper: Sweeper;
   readonly intake: Intake;
+  readonly completer: Completer;
   readonly autosave: Autosave;
   readonly exchange: Exchange;
   readonly screen = signal<Screen>("start");
@@ -77,6 +80,9 @@ export class Store {
   readonly problems = signal<Problem[]>([]);
   /** Of the last version that had no problems, so that the map stays while a mistake is mended. */
   readonly inspected = signal<(Inspection & { document: Document }) | undefined>(undefined);
+
+  /** What the last edit changed beside itself, such as a route that the planner chooses. */
+  readonly shifts = signal<string[]>([]);
 
   readonly document = computed(
     () => this.history.current.value?.documents[this.history.current.value.active],
@@ -153,6 +159,7 @@ export class Store {
     this.inquirer = new Inquirer(this, engine.studies);
     this.sweeper = new Sweeper(this, engine);
     this.intake = new Intake(this, engine);
+    this.completer = new Completer(this);
     this.autosave = new Autosave(this, archive);
     this.screen.subscribe(() => (this.notice.value = undefined));
     let previous: Document | undefined;
@@ -199,6 +206,7 @@ export class Store {
       problem: edit.affects === "looks" ? document.problem : Symbol(),
       numbering: edit.affects === "rows" ? Symbol() : document.numbering,
     });
+    this.completer.follow(whole);
   }
 
   /** While today's design is being drawn, it is the marks that are undone. */
@@ -287,7 +295,8 @@ export class Store {
     this.open({ documents: [newDocument({ kind: "model", source }, newOpening())], active: 0 });
   }
 
-  async takeDesign(planner: string, tables: Tables): Promise<void> {
+  /** `result` is the one that the design came in, whose proof holds if it is of this very plan. */
+  async takeDesign(planner: string, tables: Tables, result?: StoredResult): Promise<void> {
     const document = this.document.value;
     if (!document) throw new Error("It is a result. Open its plan first.");
     const { name } = this.description.value;
@@ -300,7 +309,7 @@ export class Store {
         : "The solve already has a design at least as good.";
       this.notice.value = { tone: "info", text };
     } else {
-      await this.solver.show(document, tables);
+      await this.solver.show(document, tables, result);
     }
   }
 
@@ -350,7 +359,10 @@ export class Store {
     try {
       const inspection = await this.engine.inspect(sourceOf(document));
       if (!isCurrent()) return;
+      const last = this.inspected.value;
       batch(() => {
+        this.shifts.value =
+          last?.document.scenario === document.scenario ? shiftsBetween(last.report, inspection.report) : [];
         this.inspected.value = { ...inspection, document };
         this.problems.value = [];
         this.solveAgain();

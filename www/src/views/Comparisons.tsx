@@ -64,20 +64,15 @@ function Line({ label, answer, description }: Comparison & { description: Descri
 function Difference({ answer, description }: { answer: Answer; description: Description }) {
   const units = useUnits();
   if ("failure" in answer) return null;
-  const { objective: spec, sense } = description;
+  const { objective: spec } = description;
   const { outcome, saving } = answer;
   const amount = (value: number) => units.parts(value, spec.unit)[0];
-  const difference = () => {
-    if (!saving) return verdictOf(outcome)[0];
-    if (saving.amount === 0) return "the same";
-    const verb = saving.amount < 0 ? "we lose" : sense === "minimise" ? "we save" : "we gain";
-    const share = saving.share === null ? "" : ` (${formatShare(Math.abs(saving.share))})`;
-    return `${verb} ${amount(Math.abs(saving.amount))}${share}`;
-  };
   return (
     <>
       {outcome.objective !== null && amount(outcome.objective)}
-      <small class={saving && saving.amount > 0 ? "gain" : undefined}>{difference()}</small>
+      <small class={saving && saving.amount > 0 ? "gain" : undefined}>
+        {saving ? `ours ${units.saving(saving)}` : verdictOf(outcome)[0]}
+      </small>
     </>
   );
 }

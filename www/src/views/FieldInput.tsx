@@ -1,10 +1,12 @@
 import type { RefObject } from "preact";
-import { useState } from "preact/hooks";
+import { useId, useState } from "preact/hooks";
 import type { Cell, Field, Plan } from "../engine/core-types.ts";
-import { cellText } from "../store/rows.ts";
+import { cellText, idOf, referencedTable, rowsOf } from "../store/rows.ts";
 import { cellLabel } from "./CellValue.tsx";
 import { editText, isPlain, parseText } from "./format.ts";
 import { useWorkbench } from "./hooks.ts";
+
+const MOST_SUGGESTED = 500;
 
 interface FieldInputProps {
   field: Field;
@@ -35,7 +37,7 @@ export function FieldInput({
 }: FieldInputProps) {
   const { engine, store } = useWorkbench();
   const [draft, setDraft] = useState<{ text: string | undefined }>({ text: initialDraft });
-  const text = editText(cell, field);
+  const [text, list] = [editText(cell, field), useId()];
   const ref = (element: HTMLElement | null) => {
     if (inputRef) inputRef.current = element;
   };
@@ -79,27 +81,41 @@ export function FieldInput({
     if (isPlain(typed, field) || !owner) onCommit(parseText(typed, field));
     else void engine.exchange.readTyped(owner, field, typed.trim()).then(onCommit, () => onCommit(typed));
   };
+  const target = field.list ? undefined : referencedTable(field);
+  const ids = target ? rowsOf(plan?.tables ?? store.tables.value, target).map(idOf) : [];
+  const suggests = ids.length > 0 && ids.length <= MOST_SUGGESTED;
   return (
-    <input
-      {...shared}
-      type="text"
-      class={field.kind.type === "number" && !field.list ? "numeric" : undefined}
-      autocomplete="off"
-      spellcheck={false}
-      value={draft.text ?? text}
-      placeholder={editText(field.default, field)}
-      onInput={(event) => setDraft({ text: event.currentTarget.value })}
-      onBlur={() => finish(true)}
-      onKeyDown={(event) => {
-        const shortcut = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : undefined;
-        // It drops the draft, and not a dialog around it.
-        if (event.key === "Escape" && draft.text !== undefined) event.preventDefault();
-        if (event.key === "Enter" || event.key === "Escape" || shortcut === "s")
-          finish(event.key !== "Escape");
-        // While there is a draft, undo belongs to the text and not to the plan.
-        else if (draft.text !== undefined && (shortcut === "z" || shortcut === "y")) event.stopPropagation();
-      }}
-    />
+    <>
+      <input
+        {...shared}
+        list={suggests ? list : undefined}
+        type="text"
+        class={field.kind.type === "number" && !field.list ? "numeric" : undefined}
+        autocomplete="off"
+        spellcheck={false}
+        value={draft.text ?? text}
+        placeholder={editText(field.default, field)}
+        onInput={(event) => setDraft({ text: event.currentTarget.value })}
+        onBlur={() => finish(true)}
+        onKeyDown={(event) => {
+          const shortcut = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : undefined;
+          // It drops the draft, and not a dialog around it.
+          if (event.key === "Escape" && draft.text !== undefined) event.preventDefault();
+          if (event.key === "Enter" || event.key === "Escape" || shortcut === "s")
+            finish(event.key !== "Escape");
+          // While there is a draft, undo belongs to the text and not to the plan.
+          else if (draft.text !== undefined && (shortcut === "z" || shortcut === "y"))
+            event.stopPropagation();
+        }}
+      />
+      {suggests && (
+        <datalist id={list}>
+          {ids.map((id) => (
+            <option key={id} value={id} />
+          ))}
+        </datalist>
+      )}
+    </>
   );
 }
 

@@ -42,9 +42,10 @@ export function ResultPanel() {
 function Charts() {
   const [store, units] = [useStore(), useUnits()];
   const [solution, selection] = [store.solution.value, store.selection.value];
-  const charts = (solution?.report ?? store.inspected.value?.report)?.view.charts ?? [];
+  const report = solution?.report ?? store.inspected.value?.report;
+  const worded = report && units.reword(report.view);
   const view =
-    solution?.document.numbering === store.document.value?.numbering ? solution?.report?.view : undefined;
+    solution?.document.numbering === store.document.value?.numbering && solution?.report ? worded : undefined;
   const ranking = useMemo(() => view && rankRows(view), [view]);
   const describe = (row: Selection) => ({
     label: rowName(
@@ -57,7 +58,7 @@ function Charts() {
     },
   });
   const largest = ranking && rankingChart(ranking, units, describe);
-  return [...charts.map((chart) => plannerChart(chart, units)), largest].map(
+  return [...(worded?.charts ?? []).map((chart) => plannerChart(chart, units)), largest].map(
     (graphic) => graphic && <ChartBlock key={graphic.title} graphic={graphic} />,
   );
 }
@@ -78,7 +79,7 @@ function Invitation() {
 
 function Headline({ solution }: { solution: Solution }) {
   const { course, outcome } = solution;
-  const units = useUnits();
+  const [store, units] = [useStore(), useUnits()];
   const { objective: spec, methods } = useDescriptionOf(solution);
   const { verdict, tone, latest } = stateOf(solution);
   const [amount, words] = latest.objective === null ? ["–", ""] : units.parts(latest.objective, spec.unit);
@@ -126,7 +127,7 @@ function Headline({ solution }: { solution: Solution }) {
           {(!outcome || course.length > 2) && <CourseChart course={course} />}
         </>
       )}
-      {outcome?.warnings.map((warning) => (
+      {[...store.shifts.value, ...(outcome?.warnings ?? [])].map((warning) => (
         <Warning key={warning} text={warning} />
       ))}
     </section>

@@ -3,10 +3,10 @@ import { plainField } from "../store/document.ts";
 import { cellText } from "../store/rows.ts";
 import { OWN_STEPS } from "../store/store.ts";
 import { FieldInput } from "./FieldInput.tsx";
-import { useStore, useWorkbench } from "./hooks.ts";
+import { useStore } from "./hooks.ts";
 import { Icon, IconButton } from "./Icon.tsx";
 import { Menu } from "./Menu.tsx";
-import { saveReport } from "./report/save.tsx";
+import { ReportButtons } from "./report/ReportButtons.tsx";
 import { revealTab } from "./reveal.ts";
 import { KeptStatus, RemovalWarning } from "./Keeping.tsx";
 import { EmbedButton, ShareButton } from "./Sharing.tsx";
@@ -27,7 +27,7 @@ export function ScenarioBar() {
           <StepsButton />
           <ShareButton />
           <EmbedButton />
-          <ReportButton />
+          <ReportButtons />
         </div>
       </div>
       {typeof state.value === "object" && <StorageWarning cause={state.value.failure} />}
@@ -140,28 +140,6 @@ function StepsButton() {
       onClick={() => (screen.value = { reading: OWN_STEPS })}
     >
       <Icon name="book" /> <span>Steps</span>
-    </button>
-  );
-}
-
-function ReportButton() {
-  const workbench = useWorkbench();
-  const [busy, setBusy] = useState(false);
-  const write = async () => {
-    setBusy(true);
-    await workbench.store.attempt("The report could not be written.", () => saveReport(workbench));
-    setBusy(false);
-  };
-  return (
-    <button
-      type="button"
-      class="quiet"
-      aria-label="Report"
-      title="Save a report to print or send"
-      aria-disabled={busy}
-      onClick={() => busy || void write()}
-    >
-      <Icon name="report" /> <span>{busy ? "Writing…" : "Report"}</span>
     </button>
   );
 }

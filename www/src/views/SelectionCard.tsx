@@ -120,6 +120,7 @@ function Facts({ spec, row, omit }: { spec: TableSpec; row: Row; omit: Field | u
                     "Period",
                     [{ label: field.label, tone: "primary", values }],
                     displayFactor(field),
+                    units,
                   )}
                 />
               )}

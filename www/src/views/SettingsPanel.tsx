@@ -1,7 +1,7 @@
 import { useEffect, useRef } from "preact/hooks";
 import type { Field } from "../engine/core-types.ts";
 import { assumptionsOf } from "../store/assumed.ts";
-import { setSetting } from "../store/edits.ts";
+import { setNotes, setSetting } from "../store/edits.ts";
 import { settingsFor } from "../engine/settings.ts";
 import { Assumptions } from "./Assumptions.tsx";
 import { useStore, useUnits } from "./hooks.ts";
@@ -21,7 +21,6 @@ export function SettingsPanel() {
       (field) =>
         field.group === group && store.problems.value.some(({ place }) => place.setting === field.name),
     );
-  const notes = plan?.notes;
   return (
     <aside class="settings" aria-label="Settings">
       <h2>{description.question}</h2>
@@ -38,13 +37,32 @@ export function SettingsPanel() {
           {settingsIn(group)}
         </details>
       ))}
-      {notes && (
-        <details open>
-          <summary>About this plan</summary>
-          <p class="notes">{notes}</p>
-        </details>
-      )}
+      <details open>
+        <summary>About this plan</summary>
+        <Notes />
+      </details>
     </aside>
+  );
+}
+
+function Notes() {
+  const store = useStore();
+  const notes = store.plan.value?.notes ?? "";
+  return (
+    <textarea
+      key={notes}
+      class="notes"
+      aria-label="Notes"
+      placeholder="Where the data comes from, and what in it is a guess. The report shows this."
+      defaultValue={notes}
+      onBlur={({ currentTarget: { value } }) => value !== notes && store.edit(setNotes(value))}
+      onKeyDown={(event) => {
+        const shortcut = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : undefined;
+        // Undo belongs to the text, and a save must have it.
+        if (shortcut === "z" || shortcut === "y") event.stopPropagation();
+        else if (shortcut === "s") event.currentTarget.blur();
+      }}
+    />
   );
 }
 

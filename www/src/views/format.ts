@@ -1,120 +1,90 @@
-// Numbers as people read and type them.
-import type { Cell, Description, Field, Plan, Unit } from "../engine/core-types.ts";
-import { cellText } from "../store/rows.ts";
+// Numbers as people read and type them. The core words them.
+import * as core from "../../../build/wasm/engine.js";
+import type { Cell, Description, Field, Plan, Saving, Unit } from "../engine/core-types.ts";
 import { settingOf } from "../engine/settings.ts";
+import { type ShownUnit, type Wording, wordingOf } from "../engine/words.ts";
+import { cellText } from "../store/rows.ts";
 
-const LOCALE = "en-US";
-const whole = new Intl.NumberFormat(LOCALE, { maximumFractionDigits: 0 });
-const twoDecimals = new Intl.NumberFormat(LOCALE, { maximumFractionDigits: 2 });
-const cents = new Intl.NumberFormat(LOCALE, { minimumFractionDigits: 2, maximumFractionDigits: 2 });
-const fourDigits = new Intl.NumberFormat(LOCALE, { maximumSignificantDigits: 4 });
-const everyDigit = new Intl.NumberFormat(LOCALE, { maximumSignificantDigits: 12 });
-
-/** A computed number, with the digits that matter. */
-export function formatNumber(value: number): string {
-  const size = Math.abs(value);
-  if (size < 1e-9) return "0";
-  return (size >= 1e4 ? whole : size >= 10 ? twoDecimals : fourDigits).format(value);
-}
-
-/** A number that the user gave, in full. */
-export function formatExact(value: number): string {
-  return everyDigit.format(value);
-}
+export {
+  compact as formatTick,
+  exact as formatExact,
+  number as formatNumber,
+  percent as formatShare,
+  scaled,
+  seconds as formatSeconds,
+} from "../../../build/wasm/engine.js";
 
 /** For nouns whose plural only adds an s. */
 export function formatCount(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-export function formatShare(share: number): string {
-  const percent = 100 * share;
-  if (percent !== 0 && Math.abs(percent) < 0.005) return percent > 0 ? "<0.01%" : "0%";
-  if (Math.abs(percent) >= 1000) return `${whole.format(percent)}%`;
-  return `${percent.toFixed(Math.abs(percent) >= 10 ? 1 : percent === 0 ? 0 : 2)}%`;
-}
-
-export function formatSeconds(seconds: number): string {
-  return seconds < 0.005 ? "<0.01 s" : `${seconds.toFixed(seconds < 1 ? 2 : 1)} s`;
-}
-
-/** Labels for an axis, with just enough digits to differ. */
-export function tickFormat(ticks: number[]): (value: number) => string {
-  const formats = [2, 3, 4, 5, 6, 7, 9].map(
-    (digits) => new Intl.NumberFormat(LOCALE, { notation: "compact", maximumSignificantDigits: digits }),
-  );
-  const exact = (format: Intl.NumberFormat) =>
-    ticks.every((tick) => format.format(tick) === formats.at(-1)?.format(tick));
-  const format = formats.find(exact) ?? everyDigit;
-  return (value) => format.format(value);
+  return `${core.number(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** Units in one plan's own labels. */
 export class Units {
   readonly length: string;
-  private readonly currency: string;
-  private readonly capacity: string;
+  private readonly load: () => Wording;
+  private loaded: Wording | undefined;
 
   constructor(description: Description, plan: Plan | undefined) {
-    const label = (name: string) => cellText(settingOf(description, plan, name));
-    this.length = label("units");
-    this.currency = label("currency");
-    this.capacity = label("capacity_unit");
+    this.length = cellText(settingOf(description, plan, "units"));
+    // A view may ask for its units before the engine is there.
+    this.load = () => wordingOf(description, plan);
   }
 
   /** For a heading, or beside an input. */
   name({ quantity, suffix }: Unit): string {
-    const symbol = {
-      plain: "",
-      money: this.currency,
-      length: this.length,
-      capacity: this.capacity,
-      share: "%",
-    }[quantity];
-    const per =
-      quantity === "money"
-        ? suffix.replace(/^per circuit\b/, `per ${singular(this.capacity) || "circuit"}`)
-        : suffix;
-    return `${symbol} ${per}`.trim();
+    return this.wording.words.unit(quantity, suffix);
   }
 
   /** The number with any symbol that clings to it, and the words that follow. Money has the digits of `beside`. */
-  parts(value: number, unit: Unit, beside = 0): [amount: string, words: string] {
-    if (unit.quantity === "share") return [formatShare(value), unit.suffix];
-    if (unit.quantity !== "money")
-      return [formatNumber(value), value === 1 ? singular(this.name(unit)) : this.name(unit)];
-    const size = Math.abs(beside) >= 1e4 ? Math.round(Math.abs(value)) : Math.abs(value);
-    const digits =
-      size >= 1 && size < 1e4 && !Number.isInteger(size) ? cents.format(size) : formatNumber(size);
-    const sign = value < 0 ? "−" : "";
-    return this.currency.length === 1
-      ? [`${sign}${this.currency}${digits}`, unit.suffix]
-      : [sign + digits, this.name(unit)];
+  parts(value: number, { quantity, suffix }: Unit, beside = 0): [amount: string, words: string] {
+    const [amount = "", words = ""] = this.wording.words.parts(value, quantity, suffix, beside);
+    return [amount, words];
   }
 
   format(value: number, unit: Unit): string {
     return this.parts(value, unit).join(" ").trim();
   }
+
+  /** A value that the user gave, in full. */
+  given(value: number, { quantity, suffix }: Unit): string {
+    return this.wording.words.given(value, quantity, suffix);
+  }
+
+  /** Completes "This design …", as in "saves $1,200 (8.10%)". */
+  saving({ amount, share }: Saving): string {
+    return this.wording.words.saving(amount, share);
+  }
+
+  /** The calendar year of a period, counted from 1, if the plan has them. */
+  yearOf(period: number): number | undefined {
+    return this.wording.words.yearOf(period);
+  }
+
+  /** A view with the plan's own names. */
+  reword<T extends object>(view: T): T {
+    return this.wording.reword(view);
+  }
+
+  private get wording(): Wording {
+    return (this.loaded ??= this.load());
+  }
 }
 
-/** Only for words that surely are plurals, unlike "ms" or "Gbit/s". */
-function singular(name: string): string {
-  return name.replace(/^([A-Z]{2}-?\d+|circuit|unit|trunk)s$/, "$1");
+/** Shares are shown and typed as percentages, and prices by distance in the plan's unit of length. */
+export function displayFactor({ unit }: { unit: ShownUnit }): number {
+  return unit.factor ?? (unit.quantity === "share" ? 100 : 1);
 }
 
-/** Shares are shown and typed as percentages. Rounding hides the noise of that factor. */
-export function scaled(value: number, factor: number): number {
-  return factor === 1 ? value : Number((value * factor).toPrecision(14));
-}
-
-export function displayFactor({ unit }: { unit: Unit }): number {
-  return unit.quantity === "share" ? 100 : 1;
+/** Undoes that factor, without the noise of the division. */
+export function storedValue(shown: number, field: Field): number {
+  return displayFactor(field) === 1 ? shown : Number((shown / displayFactor(field)).toPrecision(14));
 }
 
 /** A cell as it stands in an input. */
 export function editText(cell: Cell, field: Field): string {
   if (!Array.isArray(cell))
-    return typeof cell === "number" ? String(scaled(cell, displayFactor(field))) : cellText(cell);
+    return typeof cell === "number" ? String(core.scaled(cell, displayFactor(field))) : cellText(cell);
   const items = cell.map((item) => editText(item, field));
   return items.join(items.some((item) => item.includes(",")) ? "; " : ", ");
 }
@@ -141,8 +111,8 @@ export function parseText(text: string, field: Field): Cell {
 function parseItem(text: string, field: Field): Cell {
   if (field.kind.type === "flag") return text === "true" ? true : text === "false" ? false : text;
   if (field.kind.type !== "number") return text;
-  const bare = displayFactor(field) === 1 ? text : text.replace(/\s*%$/, "");
+  const bare = field.unit.quantity === "share" ? text.replace(/\s*%$/, "") : text;
   const digits = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare) ? bare.replaceAll(",", "") : bare;
   const value = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(digits) ? Number(digits) : NaN;
-  return Number.isFinite(value) ? scaled(value, 1 / displayFactor(field)) : text;
+  return Number.isFinite(value) ? storedValue(value, field) : text;
 }

@@ -1,31 +1,21 @@
+import { verdict } from "../../../build/wasm/engine.js";
 import type { Outcome, Progress } from "../engine/core-types.ts";
 import type { Solution } from "../store/solver.ts";
-import { formatShare } from "./format.ts";
 
-/** A gap is a share of the design's objective. Only a narrow one is also about that share of the optimum. */
-const NARROW_GAP = 0.05;
+const TONES = {
+  optimal: "good",
+  feasible: "caution",
+  unknown: "caution",
+  infeasible: "error",
+  unbounded: "error",
+} as const;
 
 /** A result's status in words, and how welcome it is. */
 export function verdictOf({
   status,
   gap,
 }: Pick<Outcome, "status" | "gap">): [text: string, tone: "good" | "caution" | "error"] {
-  switch (status) {
-    case "optimal":
-      return ["Proved optimal", "good"];
-    case "feasible":
-      if (gap === null) return ["No proven gap", "caution"];
-      return [
-        gap > NARROW_GAP ? `Gap of ${formatShare(gap)}` : `Within ${formatShare(gap)} of optimal`,
-        "caution",
-      ];
-    case "infeasible":
-      return ["No design is possible", "error"];
-    case "unbounded":
-      return ["Unbounded", "error"];
-    case "unknown":
-      return ["No design found", "caution"];
-  }
+  return [verdict(status, gap), TONES[status]];
 }
 
 /** The same for a solve that may still be running, with its latest figures. */
@@ -34,11 +24,11 @@ export function stateOf({ phase, course, outcome }: Solution): {
   tone: string;
   latest: Progress;
 } {
-  const [verdict, tone] = outcome
+  const [text, tone] = outcome
     ? verdictOf(outcome)
     : [phase === "stopping" ? "Stopping…" : "Solving…", "busy"];
   return {
-    verdict,
+    verdict: text,
     tone,
     latest: outcome ?? course.at(-1) ?? { objective: null, bound: null, gap: null, seconds: 0 },
   };

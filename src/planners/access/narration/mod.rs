@@ -90,7 +90,7 @@ impl Narrated for Access {
 /// Speaks of one plan, in its own names and prices.
 struct Voice<'a> {
     plan: &'a Access,
-    words: &'a Words<'a>,
+    words: &'a Words,
 }
 
 impl Voice<'_> {

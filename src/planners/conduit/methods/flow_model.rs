@@ -38,7 +38,8 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
     });
 
     let mut lp = Lp::new(&model.model);
-    let relaxed = (lp.solve_to_proof(&search.run).await? == LpStatus::Optimal).then(|| lp.proved_bound().max(0.0));
+    let relaxed =
+        (lp.solve_to_proof(&search.run).await? == LpStatus::Optimal).then(|| lp.proved_bound().max(0.0));
     if let Some(bound) = relaxed {
         search.trace_state(|| relaxation_step(network, &model, &lp.values(), bound));
         search.prove(bound);

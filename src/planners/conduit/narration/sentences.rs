@@ -8,7 +8,7 @@ const EDGES: [&str; 2] = ["edge", "edges"];
 
 pub struct Voice<'a> {
     pub plan: &'a Conduit,
-    pub words: &'a Words<'a>,
+    pub words: &'a Words,
 }
 
 impl Voice<'_> {

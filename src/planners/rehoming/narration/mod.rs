@@ -74,7 +74,7 @@ impl Narrated for Rehoming {
 /// Speaks of one candidate, in the plan's own names and prices.
 struct Voice<'a> {
     plan: &'a Rehoming,
-    words: &'a Words<'a>,
+    words: &'a Words,
     candidate: usize,
 }
 

@@ -179,7 +179,8 @@ impl<'a> PathLp<'a> {
         };
         let lengths: Vec<_> = network.arcs.iter().map(length).collect();
         // It hides savings from the bound, so it must stay small beside the best cost however dear some ring is.
-        let tie_break = network.tie_break().min(LARGEST_TIE_BREAK * search.objective().unwrap_or(f64::INFINITY));
+        let tie_break =
+            network.tie_break().min(LARGEST_TIE_BREAK * search.objective().unwrap_or(f64::INFINITY));
         let (mut paths, mut total_saving) = (Vec::new(), 0.0);
         for (index, commodity) in network.commodities.iter().enumerate() {
             search.checkpoint().await?;

@@ -129,7 +129,7 @@ impl Narrated for Rings {
 /// Speaks of one plan, in its own names and prices.
 struct Voice<'a> {
     plan: &'a Rings,
-    words: &'a Words<'a>,
+    words: &'a Words,
 }
 
 impl Voice<'_> {

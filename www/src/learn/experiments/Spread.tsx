@@ -4,7 +4,7 @@ import type { Plan, Trace } from "../../engine/core-types.ts";
 import { planSource } from "../../engine/source.ts";
 import { FittedChart } from "../../views/charts/ChartBlock.tsx";
 import type { Graphic } from "../../views/charts/graphic.tsx";
-import { formatCount, formatNumber, tickFormat } from "../../views/format.ts";
+import { formatCount, formatNumber, formatTick } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
 import { useRemembered } from "../memory.ts";
 import { Listing, NumberInput } from "../parts.tsx";
@@ -137,7 +137,7 @@ function histograms(title: string, samples: Sample[], phase: "built" | "improved
           ))}
           {ticks.map((tick) => (
             <text key={tick} x={x(tick)} y={height + 14} text-anchor="middle">
-              {tickFormat(ticks)(tick)}
+              {formatTick(tick)}
             </text>
           ))}
         </>

@@ -3,7 +3,7 @@ import { scaleLinear } from "d3-scale";
 import { useMemo, useRef } from "preact/hooks";
 import type { Model, Trace } from "../../engine/core-types.ts";
 import { shorten } from "../../views/charts/graphic.tsx";
-import { tickFormat } from "../../views/format.ts";
+import { formatTick } from "../../views/format.ts";
 import { useSize } from "../../views/hooks.ts";
 import { Replay } from "../player/replay.ts";
 import { formatBrief } from "./numbers.ts";
@@ -72,12 +72,12 @@ export function Polygon({ model, trace, forest, position }: PolygonProps) {
         <svg width={width} height={HEIGHT} role="img" aria-label={`The feasible region. ${where}`}>
           {xTicks.map((tick) => (
             <text key={tick} x={x(tick)} y={HEIGHT - MARGIN.bottom + 14} text-anchor="middle">
-              {tickFormat(xTicks)(tick)}
+              {formatTick(tick)}
             </text>
           ))}
           {yTicks.map((tick) => (
             <text key={tick} x={MARGIN.left - 6} y={y(tick)} dy="0.35em" text-anchor="end">
-              {tickFormat(yTicks)(tick)}
+              {formatTick(tick)}
             </text>
           ))}
           <text class="axis" x={width - MARGIN.right} y={HEIGHT - 4} text-anchor="end">

@@ -14,7 +14,7 @@ export function plannerChart(chart: Chart, units: Units): Graphic {
   if (chart.type === "yield") return yieldChart(chart.title, chart.points, units);
   const unit = units.name(chart.unit);
   if (chart.type === "lines")
-    return seriesPlot(chart.title, unit, chart.across, chart.series, displayFactor(chart));
+    return seriesPlot(chart.title, unit, chart.across, chart.series, displayFactor(chart), units);
   const total = chart.parts.reduce((sum, { value }) => sum + value, 0);
   const rows = chart.parts.map(({ label, tone, value }) => {
     const share = total > 0 ? ` · ${formatShare(value / total)}` : "";

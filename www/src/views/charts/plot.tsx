@@ -3,7 +3,7 @@ import { scaleLinear } from "d3-scale";
 import { curveLinear, curveStepAfter, line } from "d3-shape";
 import type { Series, Tone } from "../../engine/core-types.ts";
 import type { Palette } from "../../styles/palette.ts";
-import { tickFormat } from "../format.ts";
+import { formatTick, type Units } from "../format.ts";
 import { type Choice, choiceAttributes, type Graphic, LETTER_WIDTH } from "./graphic.tsx";
 
 const MARGIN = { top: 8, right: 12, bottom: 20 };
@@ -33,6 +33,8 @@ export interface PlotSpec {
   across: string;
   /** Only whole numbers lie along it. */
   counted?: boolean;
+  /** They are calendar years. */
+  inYears?: boolean;
   /** Values hold until the next point, and the last is marked. */
   stepped?: boolean;
   height?: number;
@@ -42,25 +44,29 @@ export function plot(title: string, unit: string, spec: PlotSpec): Graphic {
   return { title, unit, draw: (width, palette) => draw(spec, width, palette) };
 }
 
-/** Values at steps 1, 2, 3…, times `factor`, on a scale that includes zero. */
+/** Values at steps 1, 2, 3… or in the plan's calendar years, times `factor`, on a scale that includes zero. */
 export function seriesPlot(
   title: string,
   unit: string,
   across: string,
   series: Series[],
   factor: number,
+  units: Units,
 ): Graphic {
+  const inYears = across === "Period" && units.yearOf(1) !== undefined;
+  const at = (step: number) => (inYears ? (units.yearOf(step) ?? (units.yearOf(1) ?? 0) + 1) : step);
   const lines = series.map(({ label, tone, values }): PlotLine => ({
     label,
     tone,
-    points: values.map((value, index) => [index + 1, factor * value]),
+    points: values.map((value, index) => [at(index + 1), factor * value]),
   }));
   const steps = Math.max(2, ...series.map(({ values }) => values.length));
   return plot(title, unit, {
-    across,
+    across: inYears ? "Year" : across,
+    inYears,
     lines,
     counted: true,
-    xDomain: [1, steps],
+    xDomain: [at(1), at(steps)],
     yDomain: rangeOf(lines, [0]),
     height: 104,
   });
@@ -81,11 +87,11 @@ function draw(spec: PlotSpec, width: number, palette: Palette) {
   const { lines, dots = [], stepped = false, height = 120 } = spec;
   const tickCount = height > 150 ? 5 : 3;
   const y = scaleLinear(spec.yDomain, [height - MARGIN.bottom, MARGIN.top]).nice(tickCount);
-  const [yTicks, yLabel] = [y.ticks(tickCount), tickFormat(y.ticks(tickCount))];
-  const left = 10 + (LETTER_WIDTH + 0.4) * Math.max(...yTicks.map((tick) => yLabel(tick).length));
+  const yTicks = y.ticks(tickCount);
+  const left = 10 + (LETTER_WIDTH + 0.4) * Math.max(...yTicks.map((tick) => formatTick(tick).length));
   const x = scaleLinear(spec.xDomain, [left, width - MARGIN.right]);
   const xTicks = x.ticks(Math.round(width / 70)).filter((tick) => !spec.counted || Number.isInteger(tick));
-  const xLabel = tickFormat(xTicks);
+  const xLabel = spec.inYears ? String : formatTick;
   const path = line(
     ([value]: [number, number]) => x(value),
     ([, value]) => y(value),
@@ -99,7 +105,7 @@ function draw(spec: PlotSpec, width: number, palette: Palette) {
         <g key={tick} transform={`translate(0 ${y(tick)})`}>
           <line x1={left} x2={width - MARGIN.right} stroke={palette.line} />
           <text x={left - 7} dy="0.35em" text-anchor="end">
-            {yLabel(tick)}
+            {formatTick(tick)}
           </text>
         </g>
       ))}

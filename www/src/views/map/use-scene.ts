@@ -2,7 +2,7 @@
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Backdrop, Layer } from "../../engine/core-types.ts";
 import { rowName, rowsOf, tableNamed, idOf } from "../../store/rows.ts";
-import { useStore, useWorkbench } from "../hooks.ts";
+import { useStore, useUnits, useWorkbench } from "../hooks.ts";
 import { placeBackdrop } from "./backdrop.ts";
 import { type Annotations, compose } from "./compose.ts";
 import type { Drawing } from "./drawing.ts";
@@ -34,7 +34,8 @@ export function useSubject(): (Subject & { inStep: boolean }) | undefined {
   )
     shown.current = store.inspected.value;
   const inspected = shown.current;
-  const view = ((fits() ? solution?.report : undefined) ?? inspected?.report)?.view;
+  const [report, units] = [(fits() ? solution?.report : undefined) ?? inspected?.report, useUnits()];
+  const view = report && units.reword(report.view);
   const ground = useMemo(() => inspected && placeGround(inspected.places), [inspected]);
   const subject = useMemo(() => {
     const tables =

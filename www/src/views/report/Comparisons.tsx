@@ -1,39 +1,44 @@
 import type { Change, Comparison } from "../../engine/core-types.ts";
-import { moneyOf } from "../../engine/settings.ts";
-import { formatShare } from "../format.ts";
+import { formatNumber, formatShare } from "../format.ts";
 import { FigureTable } from "../studies/FigureTable.tsx";
 import { sweepChart, tradeoffChart } from "../studies/sweep-chart.ts";
-import { ACTIONS, changePhrase, inputPhrases, savingPhrase, signed, valuePhrase } from "../studies/words.ts";
+import { ACTIONS } from "../studies/words.ts";
 import { verdictOf } from "../verdict.ts";
 import type { Findings } from "./findings.ts";
-import { Charts, costHeading, Lines, MapFigure } from "./parts.tsx";
+import { Charts, costHeading, Lines, MapFigure, MOST_LISTED } from "./parts.tsx";
 
 /** The design against today's, the other scenarios, the other methods and a sweep, where there are any. */
 export function Comparisons(findings: Findings) {
-  const { today, scenarios, document } = findings;
+  const { today, scenarios, options } = findings;
   return (
     <>
-      {today && (
+      {today && !options.omit.includes("today") && (
         <section>
           <h2>Against today</h2>
           {typeof today === "string" ? (
             <p>{today}</p>
           ) : (
-            <Differences {...findings} {...today} names={["today", "this design"]} />
+            <>
+              <Differences {...today} names={["today", "this design"]} />
+              <Changes
+                changes={today.found.changes}
+                cost={costHeading(findings.description, findings.units)}
+              />
+            </>
           )}
         </section>
       )}
-      {scenarios.map(([name, against]) => (
+      {scenarios.map(({ name, names, against }) => (
         <section key={name}>
           <h2>The scenario “{name}”</h2>
           {typeof against === "string" ? (
             <p>It cannot be compared. {against}</p>
           ) : (
-            <Differences {...findings} {...against} names={[document.name, name]} />
+            <Differences {...against} names={names} />
           )}
         </section>
       ))}
-      <Methods {...findings} />
+      {!options.omit.includes("methods") && <Methods {...findings} />}
       <Sweep {...findings} />
     </>
   );
@@ -43,54 +48,61 @@ function Differences({
   found,
   map,
   names,
-  description,
-  units,
-}: Findings & { found: Comparison; names: [string, string] }) {
-  const saving = savingPhrase(found, description, units);
+}: {
+  found: Comparison;
+  map: string | undefined;
+  names: [string, string];
+}) {
+  const { phrase, caveats, inputs, objective, figures } = found;
+  const hasBoth = objective.before !== null && objective.after !== null;
   return (
     <>
       <p>
-        {saving
-          ? `Against ${names[0]}, ${names[1]} ${saving}${found.inputs.length > 0 ? ", with these inputs changed" : ""}.`
-          : "That scenario has no design."}
+        {phrase &&
+          `Against ${names[0]}, ${names[1]} ${phrase}${inputs.length > 0 ? ", with these inputs changed" : ""}. `}
+        {!hasBoth && "That scenario has no design. "}
+        {caveats.join(" ")}
       </p>
       <Lines
         heading={["Changed input", names.join(" → ")]}
-        lines={found.inputs.map((change) => inputPhrases(change, description, units))}
+        lines={inputs.map(({ what, how }) => [what, how])}
         words={1}
+        most={MOST_LISTED}
       />
-      {saving && (
-        <FigureTable
-          names={[capital(names[0]), capital(names[1])]}
-          figures={[found.objective, ...found.figures]}
-          units={units}
-        />
+      {hasBoth && (
+        <FigureTable names={[capital(names[0]), capital(names[1])]} figures={[objective, ...figures]} />
       )}
       <MapFigure svg={map} caption={`What is added and dropped from ${names.join(" to ")}.`} />
     </>
   );
 }
 
-export function ChangesFromToday({ today, description, units }: Findings) {
-  if (typeof today !== "object" || today.found.changes.length === 0) return null;
-  const { found } = today;
-  const line = (change: Change) => [
-    `${ACTIONS[change.action]} ${change.name}`,
-    changePhrase(change, units),
-    change.cost === null ? "" : signed(change.cost, moneyOf(description), units, found.objective.after),
-  ];
+/** Counted by kind, and the costliest by name. */
+function Changes({ changes, cost }: { changes: Change[]; cost: string }) {
+  const counts = [...new Set(changes.map(({ kind }) => kind))].map((kind) => [
+    kind,
+    ...Object.keys(ACTIONS).map((action) =>
+      formatNumber(changes.filter((change) => change.kind === kind && change.action === action).length),
+    ),
+  ]);
+  const costliest = changes.toSorted((a, b) => Math.abs(b.cost ?? 0) - Math.abs(a.cost ?? 0));
   return (
-    <section>
-      <h2>Changes from today</h2>
-      {[...new Set(found.changes.map(({ kind }) => kind))].map((kind) => (
-        <Lines
-          key={kind}
-          heading={[kind, "Detail", costHeading(description, units)]}
-          lines={found.changes.filter((change) => change.kind === kind).map(line)}
-          words={2}
-        />
-      ))}
-    </section>
+    <>
+      {changes.length > MOST_LISTED && (
+        <Lines heading={["Changes", ...Object.values(ACTIONS)]} lines={counts} words={1} />
+      )}
+      <Lines
+        heading={["Changes from today", "Kind", "", cost]}
+        lines={costliest.map((change) => [
+          `${ACTIONS[change.action]} ${change.name}`,
+          change.kind,
+          change.phrase,
+          change.cost_text,
+        ])}
+        words={3}
+        most={MOST_LISTED}
+      />
+    </>
   );
 }
 
@@ -121,7 +133,7 @@ function Sweep({ sweep, description, units }: Findings) {
   const lines = sweep.points.flatMap(({ value, outcome }) => {
     const objective =
       outcome?.objective == null ? "–" : units.format(outcome.objective, description.objective.unit);
-    return outcome ? [[valuePhrase(value, sweep.field, units), objective, verdictOf(outcome)[0]]] : [];
+    return outcome ? [[units.given(value, sweep.field.unit), objective, verdictOf(outcome)[0]]] : [];
   });
   const graphics = [
     sweepChart(sweep, description.objective, description, units),

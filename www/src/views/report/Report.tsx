@@ -1,102 +1,32 @@
-import type { BillSection } from "../../engine/core-types.ts";
 import { assumptionsOf } from "../../store/assumed.ts";
 import { lockedRows } from "../../store/locks.ts";
-import { cellOf, tableNamed } from "../../store/rows.ts";
-import { figuresBeside, moneyOf, settingsFor } from "../../engine/settings.ts";
-import { plannerChart } from "../charts/design.ts";
+import { tableNamed } from "../../store/rows.ts";
 import { formatNumber, formatSeconds, formatShare } from "../format.ts";
 import { failuresChart } from "../studies/failures-chart.ts";
-import { costPhrase, failureName, failuresSentence, savingPhrase, valuePhrase } from "../studies/words.ts";
-import { restsOnPlaceholders, verdictOf } from "../verdict.ts";
-import { ChangesFromToday, Comparisons } from "./Comparisons.tsx";
+import { failureName } from "../studies/words.ts";
+import { Comparisons } from "./Comparisons.tsx";
+import { Decision } from "./Decision.tsx";
 import type { Findings } from "./findings.ts";
-import { Charts, costHeading, Lines, MapFigure } from "./parts.tsx";
+import { Materials } from "./Materials.tsx";
+import { Charts, Lines, MapFigure } from "./parts.tsx";
 
 const FAILURES_SHOWN = 8;
-/** Of things that only follow from the decisions, more than this are given as one sum. */
-const MOST_IMPLIED = 12;
-const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "long" });
 
 export function Report({ title, findings }: { title: string; findings: Findings }) {
-  const { document, description, report, units } = findings;
+  const { omit } = findings.options;
   return (
     <main>
-      <header>
-        <p class="eyebrow">
-          {[description.title, findings.scenarios.length > 0 && `Scenario: ${document.name}`, DATE.format()]
-            .filter(Boolean)
-            .join(" · ")}
-        </p>
-        <h1>{title}</h1>
-        <p class="question">{description.question}</p>
-      </header>
-      <Recommendation {...findings} />
-      <MapFigure svg={findings.map} caption="The recommended design." />
-      <section>
-        <h2>Breakdown</h2>
-        <Charts graphics={report.view.charts.map((chart) => plannerChart(chart, units))} />
-        <Costs {...findings} />
-      </section>
+      <Decision title={title} findings={findings} />
+      {!omit.includes("materials") && <Materials {...findings} />}
       <Comparisons {...findings} />
       <FailureStudy {...findings} />
       <Assumptions {...findings} />
       <Proof {...findings} />
-      <section>
-        <h2>Bill of materials</h2>
-        {findings.bill.sections.map((section) => (
-          <Materials key={section.kind} section={section} {...findings} />
-        ))}
-      </section>
-      <ChangesFromToday {...findings} />
     </main>
   );
 }
 
-function Recommendation({ bill, outcome, description, units, today, locks, protection }: Findings) {
-  const tiles = [description.objective, ...figuresBeside(description)].flatMap(
-    ({ name, label, unit }, index) => {
-      const value = index === 0 ? outcome.objective : outcome.figures[name];
-      return value == null ? [] : { label, parts: units.parts(value, unit) };
-    },
-  );
-  return (
-    <section class="recommendation">
-      <h2>Recommendation</h2>
-      <p class="lead">{bill.recommendation}</p>
-      <p>
-        {typeof today === "object" &&
-          `Against today, this ${savingPhrase(today.found, description, units) ?? ""}. `}
-        {verdictOf(outcome)[0]}
-        {locks && ` with the plan's locks, and keeping those ${costPhrase(locks, description, units)}`}.
-        {protection && ` Protection against failures ${costPhrase(protection, description, units)}.`}
-      </p>
-      {restsOnPlaceholders(outcome) && (
-        <p class="caveat">These figures rest on placeholder prices, which are listed under Assumptions.</p>
-      )}
-      <dl class="tiles">
-        {tiles.slice(0, 4).map(({ label, parts: [amount, words] }) => (
-          <div key={label}>
-            <dt>{label}</dt>
-            <dd>
-              {amount} <small>{words}</small>
-            </dd>
-          </div>
-        ))}
-      </dl>
-    </section>
-  );
-}
-
-/** By kind, unless the planner's own chart has split the objective already. */
-function Costs({ bill, report, description, units }: Findings) {
-  if (report.view.charts.some(({ type }) => type === "parts")) return null;
-  const lines = bill.sections.flatMap(({ kind, cost }) =>
-    cost === null ? [] : [[kind, units.format(cost, moneyOf(description))]],
-  );
-  return <Lines heading={["Kind", "Cost"]} lines={lines} words={1} />;
-}
-
-function FailureStudy({ failures, description, units }: Findings) {
+function FailureStudy({ failures, units }: Findings) {
   const worst = failures?.found.failures[0];
   if (!failures || !worst) return null;
   const { found, map } = failures;
@@ -104,82 +34,50 @@ function FailureStudy({ failures, description, units }: Findings) {
     <section>
       <h2>Failures</h2>
       <p>
-        {failuresSentence(found, units)} {found.recovery}{" "}
+        {found.summary} {found.recovery}{" "}
         {found.untried > 0 && `Time ran out with ${formatNumber(found.untried)} more untried.`}
       </p>
-      <Charts
-        graphics={[
-          failuresChart(found, found.failures.slice(0, FAILURES_SHOWN), moneyOf(description), units),
-        ]}
-      />
+      <Charts graphics={[failuresChart(found, found.failures.slice(0, FAILURES_SHOWN), units)]} />
       <MapFigure svg={map} caption={`If ${failureName(worst)} fails.`} />
     </section>
   );
 }
 
-function Materials({ section, outcome, description, units }: Findings & { section: BillSection }) {
-  const { kind, unit, lines } = section;
-  const cells = (name: string, detail: string, { amount, cost }: Pick<BillSection, "amount" | "cost">) => [
-    name,
-    detail,
-    unit ? units.parts(amount, unit)[0] : "",
-    cost === null ? "" : units.parts(cost, moneyOf(description), outcome.objective ?? 0)[0],
-  ];
-  const total = cells(`All ${formatNumber(lines.length)}`, "", section);
-  // Unlike things have no common amount.
-  if (unit && units.name(unit) === "") total[2] = "";
-  const isSummed = !section.decided && lines.length > MOST_IMPLIED;
-  return (
-    <Lines
-      heading={[
-        kind,
-        "Detail",
-        (unit && units.parts(0, unit)[1]) || "Amount",
-        costHeading(description, units),
-      ]}
-      lines={isSummed ? [total] : lines.map((line) => cells(line.name, line.detail, line))}
-      words={2}
-      {...(lines.length > 1 && !isSummed && { total })}
-    />
-  );
-}
-
-function Assumptions({ document: { plan }, description, tables, units, outcome, locks }: Findings) {
-  const locked = lockedRows(tables, description);
-  const settings = settingsFor(description, plan).flatMap((field) => {
-    const cell = cellOf(plan.settings, field.name) ?? field.default;
-    return cell === null || Array.isArray(cell) || field.group === "Units"
-      ? []
-      : { field, text: valuePhrase(cell, field, units) };
-  });
+function Assumptions({ document: { plan }, description, tables, outcome, locks, premises }: Findings) {
+  if (!premises) return null;
   const sizes = description.tables.flatMap(({ name, label }) =>
     tables[name]?.length ? `${label}: ${formatNumber(tables[name].length)}` : [],
   );
+  const remarks = [
+    plan.notes,
+    premises.unprotected,
+    ...assumptionsOf(plan).map(({ setting, table, text }) => {
+      const subject =
+        description.settings.find(({ name }) => name === setting) ?? tableNamed(description, table);
+      return subject ? `${subject.label}: ${text}` : text;
+    }),
+    ...outcome.warnings,
+    `The plan's size. ${sizes.join("; ")}.`,
+    locks && `Keeping the locks below ${locks.phrase}. ${locks.caveat ?? ""}`,
+  ];
   return (
     <section>
       <h2>Assumptions</h2>
-      <ul>
-        {plan.notes && <li>{plan.notes}</li>}
-        {[...assumptionsOf(plan).map(({ text }) => text), ...outcome.warnings].map((text, index) => (
-          <li key={index}>{text}</li>
-        ))}
-        <li>Rows in the plan. {sizes.join("; ")}.</li>
-        {locks && (
-          <li>
-            Keeping the locks below {costPhrase(locks, description, units)}. {locks.caveat}
-          </li>
-        )}
-      </ul>
+      <ul>{remarks.map((text, index) => text && <li key={index}>{text}</li>)}</ul>
       <Lines
         heading={["Locked", "In the table", "Lock"]}
-        lines={locked.map(({ id, table, state }) => [id, tableNamed(description, table)?.label ?? "", state])}
+        lines={lockedRows(tables, description).map(({ id, table, state }) => [
+          id,
+          tableNamed(description, table)?.label ?? "",
+          state,
+        ])}
         words={3}
       />
       <dl class="settings">
-        {settings.map(({ field, text }) => (
-          <div key={field.name}>
-            <dt>{field.label}</dt>
-            <dd>{text}</dd>
+        {premises.settings.map(([label, value]) => (
+          <div key={label}>
+            <dt>{label}</dt>
+            <dd>{value}</dd>
           </div>
         ))}
       </dl>

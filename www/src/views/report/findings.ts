@@ -1,8 +1,17 @@
 // All that a report says, gathered from the core.
-import type { Bill, Comparison, Description, Failures, Outcome, Report } from "../../engine/core-types.ts";
+import type {
+  Bill,
+  Comparison,
+  Description,
+  Failures,
+  Outcome,
+  Premises,
+  Report,
+} from "../../engine/core-types.ts";
 import { messageOf } from "../../engine/errors.ts";
 import type { Tried } from "../../engine/studies.ts";
 import type { PlanDocument, Tables } from "../../store/document.ts";
+import { type ReportOptions, reportOptionsOf, type Section } from "../../store/report-options.ts";
 import { canFail } from "../../store/rows.ts";
 import type { Comparison as AgainstMethod } from "../../store/solver.ts";
 import type { Overlay } from "../../store/stage.ts";
@@ -35,13 +44,15 @@ export interface Findings {
   report: Report;
   map: string | undefined;
   bill: Bill;
+  options: ReportOptions;
+  premises: Premises | undefined;
   methods: AgainstMethod[];
   locks: Tried | undefined;
   protection: Tried | undefined;
   /** Or why today's design could not be priced. */
   today: Mapped<Comparison> | string | undefined;
-  /** Each with its comparison, or with why there is none. */
-  scenarios: [name: string, against: Mapped<Comparison> | string][];
+  /** Each with its comparison, in the direction of `names`, or with why there is none. */
+  scenarios: { name: string; names: [string, string]; against: Mapped<Comparison> | string }[];
   sweep: Sweep | undefined;
   failures: Mapped<Failures> | undefined;
 }
@@ -66,12 +77,19 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     store.description.value,
     store.tables.value,
   ];
+  const options = reportOptionsOf(store);
+  const wants = (section: Section) => !options.omit.includes(section);
   const [units, rivals] = [
     new Units(description, document.plan),
-    store.scenarios.all.value.filter((other) => other !== document),
+    store.scenarios.all.value.filter((other) => other !== document && wants("scenarios")),
   ];
-  const sweep = store.sweeper.holds.value ? store.sweeper.sweep.value : undefined;
-  const subject = { ground: placeGround(inspected.places), view: solution.report.view, tables, description };
+  const sweep = store.sweeper.holds.value && wants("sweep") ? store.sweeper.sweep.value : undefined;
+  const subject = {
+    ground: placeGround(inspected.places),
+    view: units.reword(solution.report.view),
+    tables,
+    description,
+  };
   const draw = (overlay?: Overlay) =>
     drawMap(workbench, withOverlay(subject, overlay), document, units, overlay ? MAP.study : MAP.main);
   const mapChanges = async (found: Comparison) => ({
@@ -84,15 +102,19 @@ export async function gather(workbench: Workbench): Promise<Findings> {
   });
 
   const scenarios: Findings["scenarios"] = [];
-  for (const rival of rivals)
-    scenarios.push([rival.name, await inquirer.compare(document, rival).then(mapChanges, messageOf)]);
-  const [map, bill, locks, protection, today, failures] = await Promise.all([
+  for (const rival of rivals) {
+    const [before, after] = inquirer.inOrder(document, rival);
+    const against = await inquirer.compare(before, after).then(mapChanges, messageOf);
+    scenarios.push({ name: rival.name, names: [before.name, after.name], against });
+  }
+  const [map, bill, locks, protection, today, failures, premises] = await Promise.all([
     draw(),
     inquirer.bill(design),
     inquirer.lockCost(design, null),
     inquirer.protectionCost(design),
     document.present && inquirer.changes(design, document.present).then(mapChanges, messageOf),
-    canFail(description) ? inquirer.failures(design).then(mapWorst) : undefined,
+    canFail(description) && wants("failures") ? inquirer.failures(design).then(mapWorst) : undefined,
+    wants("assumptions") ? inquirer.premises(design) : undefined,
   ]);
   const { report, comparisons: methods } = solution;
   return {
@@ -104,6 +126,8 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     report,
     map,
     bill,
+    options,
+    premises,
     methods,
     locks,
     protection,

@@ -7,7 +7,7 @@ import { formatNumber, type Units } from "../format.ts";
 
 const WIDTH = { half: 330, whole: 700 };
 /** A longer list belongs in the workbook. */
-const MOST_LINES = 300;
+export const MOST_LISTED = 12;
 
 /** `svg` is our own writer's, which has escaped the user's text. */
 export function MapFigure({ svg, caption }: { svg: string | undefined; caption: string }) {
@@ -51,10 +51,12 @@ interface LinesProps {
   /** How many of the first columns are words. The rest are amounts. */
   words: number;
   total?: string[];
+  /** Lines beyond so many are only counted. */
+  most?: number;
 }
 
 /** Columns that no line fills are left out. */
-export function Lines({ heading, lines, words, total }: LinesProps) {
+export function Lines({ heading, lines, words, total, most = 40 }: LinesProps) {
   if (lines.length === 0) return null;
   const columns = heading.map((_, column) => column).filter((column) => lines.some((line) => line[column]));
   const cells = (line: string[], Cell: "td" | "th") =>
@@ -69,13 +71,13 @@ export function Lines({ heading, lines, words, total }: LinesProps) {
         <tr>{cells(heading, "th")}</tr>
       </thead>
       <tbody>
-        {lines.slice(0, MOST_LINES).map((line, index) => (
+        {lines.slice(0, most).map((line, index) => (
           <tr key={index}>{cells(line, "td")}</tr>
         ))}
-        {lines.length > MOST_LINES && (
+        {lines.length > most && (
           <tr>
             <td class="words more" colSpan={columns.length}>
-              And {formatNumber(lines.length - MOST_LINES)} more. The workbook has them all.
+              And {formatNumber(lines.length - most)} more.
             </td>
           </tr>
         )}

@@ -7,7 +7,7 @@ import { gather } from "./findings.ts";
 import { Report } from "./Report.tsx";
 
 /** The file runs nothing and fetches nothing, whatever a plan's text holds. */
-const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 export async function saveReport(workbench: Workbench): Promise<void> {
   const findings = await gather(workbench);

@@ -1,17 +1,16 @@
 import type { PlanDocument } from "../../store/document.ts";
-import { useStore, useUnits } from "../hooks.ts";
+import { useStore } from "../hooks.ts";
 import { verdictOf } from "../verdict.ts";
 import { Differences } from "./Differences.tsx";
 import { Pending } from "./parts.tsx";
 import { useAnswer } from "./use-answer.ts";
-import { savingPhrase } from "./words.ts";
 
 export function ComparePanel() {
   const store = useStore();
   const [all, open] = [store.scenarios.all.value, store.scenario.value];
   const others = all.filter((other) => other !== open);
   const rival = others.find(({ scenario }) => scenario === store.stage.rival.value) ?? others[0];
-  if (open && rival) return <Pair before={rival} after={open} />;
+  if (open && rival) return <Pair pair={store.inquirer.inOrder(open, rival)} />;
   return (
     <section class="block">
       <h3>What if?</h3>
@@ -28,18 +27,22 @@ export function ComparePanel() {
   );
 }
 
-function Pair({ before, after }: { before: PlanDocument; after: PlanDocument }) {
-  const [store, units] = [useStore(), useUnits()];
+function Pair({ pair: [before, after] }: { pair: [PlanDocument, PlanDocument] }) {
+  const store = useStore();
   const { scenarios, stage } = store;
   const outcomes = [before, after].map((document) => store.solver.shelf.currentOf(document)?.outcome);
   const answer = useAnswer(
     () => store.inquirer.compare(before, after),
-    [before.problem, after.problem, ...outcomes],
+    [before.plan, after.plan, ...outcomes],
   );
-  const saving = answer.value && savingPhrase(answer.value, store.description.value, units);
-  const choose = (pair: (PlanDocument | undefined)[]) => {
-    stage.rival.value = pair[0]?.scenario;
-    if (pair[1]) scenarios.show(scenarios.all.value.indexOf(pair[1]));
+  const saving = answer.value?.phrase;
+  // The map is the open scenario's, so one of the two is always open.
+  const choose = ([from, to]: (PlanDocument | undefined)[]) => {
+    const [all, staysOpen] = [scenarios.all.value, from === store.scenario.value];
+    if (!from || !to) return;
+    stage.rival.value = (staysOpen ? to : from).scenario;
+    store.inquirer.comparesBackwards.value = all.indexOf(from) > all.indexOf(to);
+    if (!staysOpen) scenarios.show(all.indexOf(to));
   };
   return (
     <>

@@ -1,21 +1,23 @@
 import type { Comparison } from "../../engine/core-types.ts";
-import { moneyOf } from "../../engine/settings.ts";
 import { formatNumber } from "../format.ts";
-import { useStore, useUnits } from "../hooks.ts";
 import { FigureTable } from "./FigureTable.tsx";
 import { Growing } from "./parts.tsx";
 import { useOverlay } from "./use-answer.ts";
-import { ACTIONS, changePhrase, inputPhrases, signed } from "./words.ts";
+import { ACTIONS } from "./words.ts";
 
 /** Two designs side by side. The map shows what is added and dropped meanwhile. */
 export function Differences({ comparison, names }: { comparison: Comparison; names: [string, string] }) {
-  const [description, units] = [useStore().description.value, useUnits()];
-  const { objective, figures, inputs, changes, saving } = comparison;
+  const { objective, figures, inputs, changes, caveats } = comparison;
   useOverlay(() => (changes.length > 0 ? { kind: "changes", changes } : undefined), [changes]);
   return (
     <>
       <section class="block" aria-label="Figures">
-        <FigureTable names={names} figures={[objective, ...figures]} units={units} />
+        <FigureTable names={names} figures={[objective, ...figures]} />
+        {caveats.map((caveat) => (
+          <p key={caveat} class="warning">
+            {caveat}
+          </p>
+        ))}
       </section>
       {inputs.length > 0 && (
         <section class="block" aria-label="Changed inputs">
@@ -25,21 +27,18 @@ export function Differences({ comparison, names }: { comparison: Comparison; nam
           <Growing items={inputs}>
             {(shown) => (
               <dl class="facts">
-                {shown.map((change, index) => {
-                  const [what, how] = inputPhrases(change, description, units);
-                  return (
-                    <div key={index}>
-                      <dt>{what}</dt>
-                      <dd>{how}</dd>
-                    </div>
-                  );
-                })}
+                {shown.map(({ what, how }, index) => (
+                  <div key={index}>
+                    <dt>{what}</dt>
+                    <dd>{how}</dd>
+                  </div>
+                ))}
               </dl>
             )}
           </Growing>
         </section>
       )}
-      {saving && (
+      {objective.before !== null && objective.after !== null && (
         <section class="block" aria-label="Changes to the design">
           <h3>
             Changes to the design <small>{changes.length > 0 ? formatNumber(changes.length) : "none"}</small>
@@ -52,12 +51,9 @@ export function Differences({ comparison, names }: { comparison: Comparison; nam
                     <span class={`action ${change.action}`}>{ACTIONS[change.action]}</span>
                     <span>
                       {change.name}
-                      <small>{[change.kind, changePhrase(change, units)].filter(Boolean).join(" · ")}</small>
+                      <small>{[change.kind, change.phrase].filter(Boolean).join(" · ")}</small>
                     </span>
-                    <span class="numeric">
-                      {change.cost !== null &&
-                        signed(change.cost, moneyOf(description), units, objective.after)}
-                    </span>
+                    <span class="numeric">{change.cost_text}</span>
                   </li>
                 ))}
               </ul>

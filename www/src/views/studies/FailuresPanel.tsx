@@ -12,7 +12,7 @@ import { failuresChart } from "./failures-chart.ts";
 import { Growing, NeedsDesign, Pending } from "./parts.tsx";
 import { Protection } from "./Protection.tsx";
 import { useAnswer, useDesign, useOverlay } from "./use-answer.ts";
-import { failureName, failuresSentence } from "./words.ts";
+import { failureName } from "./words.ts";
 
 /** Each retry gets this many times as long. */
 const LONGER = 2;
@@ -84,7 +84,7 @@ function Ranking({ study, seconds, onRetry, children }: RankingProps) {
     <>
       <section class="block">
         <p class="finding" role="status">
-          {failuresSentence(study, units)}
+          {study.summary}
         </p>
         <p class="hint">{study.recovery}</p>
         {unsettled > 0 && (
@@ -107,11 +107,7 @@ function Ranking({ study, seconds, onRetry, children }: RankingProps) {
         </div>
       )}
       <Growing items={listed}>
-        {(shown) => (
-          <ChartBlock
-            graphic={failuresChart(study, shown, moneyOf(store.description.value), units, choiceOf)}
-          />
-        )}
+        {(shown) => <ChartBlock graphic={failuresChart(study, shown, units, choiceOf)} />}
       </Growing>
       {chosen && <Chosen failure={chosen} study={study} />}
     </>

@@ -1,17 +1,7 @@
 import type { FigureChange } from "../../engine/core-types.ts";
-import type { Units } from "../format.ts";
-import { figureCells } from "./words.ts";
 
 /** Figures before and after, for the page and the report. */
-export function FigureTable({
-  names,
-  figures,
-  units,
-}: {
-  names: [string, string];
-  figures: FigureChange[];
-  units: Units;
-}) {
+export function FigureTable({ names, figures }: { names: [string, string]; figures: FigureChange[] }) {
   return (
     <table class="figure-table">
       <thead>
@@ -28,9 +18,9 @@ export function FigureTable({
         {figures.map((figure, row) => (
           <tr key={row}>
             <th scope="row">
-              {figure.label} <small>{units.parts(0, figure.unit)[1].replace(/.+/, "($&)")}</small>
+              {figure.label} <small>{figure.unit_text && `(${figure.unit_text})`}</small>
             </th>
-            {figureCells(figure, units).map((text, column) => (
+            {figure.texts.map((text, column) => (
               <td key={column}>{text}</td>
             ))}
           </tr>

@@ -6,11 +6,10 @@ import { cellOf, itemsOf } from "../../store/rows.ts";
 import { figuresBeside } from "../../engine/settings.ts";
 import type { Sweep } from "../../store/sweeper.ts";
 import { ChartBlock } from "../charts/ChartBlock.tsx";
-import { editText, formatShare, parseText } from "../format.ts";
+import { displayFactor, editText, formatShare, parseText, storedValue } from "../format.ts";
 import { useStore, useUnits } from "../hooks.ts";
 import { verdictOf } from "../verdict.ts";
 import { sweepChart, tradeoffChart } from "./sweep-chart.ts";
-import { valuePhrase } from "./words.ts";
 
 const MOST_POINTS = 50;
 const USUAL_POINTS = 6;
@@ -34,7 +33,7 @@ function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
   const fields = sweepable(description, plan);
   const [chosen, setField] = useState(sweep?.field);
   const field =
-    fields.find((offered) => offered === chosen) ??
+    fields.find((offered) => offered.name === chosen?.name) ??
     fields.find(({ tradeoff, only_where: when }) => tradeoff ?? when) ??
     fields.find(({ name }) => name === "growth");
   const [typed, setTyped] = useState(
@@ -46,7 +45,8 @@ function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
   );
   const [seconds, setSeconds] = useState(sweep?.timeLimit ?? store.quietLimit);
   if (!field || !plan) return null;
-  const text = (field === (chosen ?? field) ? typed : undefined) ?? editText(usualValues(field, plan), field);
+  const text =
+    (field.name === (chosen ?? field).name ? typed : undefined) ?? editText(usualValues(field, plan), field);
   const items = itemsOf(parseText(text, { ...field, list: true }));
   const values = [...new Set(items.filter((item) => typeof item === "number"))].sort((a, b) => a - b);
   const isUnclear = UNCLEAR_COMMA.test(text.trim());
@@ -122,13 +122,18 @@ function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
 }
 
 /** The plan's own, or round numbers from half the present value to twice it. */
-function usualValues({ name, kind, tradeoff, unit, default: usual }: Field, plan: Plan): number[] {
+function usualValues(field: Field, plan: Plan): number[] {
+  const { name, kind, tradeoff, unit, default: usual } = field;
   const given = plan.sweeps?.find(({ setting }) => setting === name)?.values ?? tradeoff?.values;
   if (given || kind.type !== "number") return given ?? [];
   const now = Number(cellOf(plan.settings, name) ?? usual);
   const [low, high] = now > 0 ? [now / 2, 2 * now] : [0, unit.quantity === "share" ? 1 : 10];
-  return scaleLinear([Math.max(kind.min, low), Math.min(kind.max, high)], [])
+  return scaleLinear(
+    [Math.max(kind.min, low), Math.min(kind.max, high)].map((end) => end * displayFactor(field)),
+    [],
+  )
     .ticks(USUAL_POINTS)
+    .map((tick) => storedValue(tick, field))
     .filter((value) => !kind.whole || Number.isInteger(value));
 }
 
@@ -182,7 +187,7 @@ function Points({ sweep }: { sweep: Sweep }) {
           </thead>
           <tbody>
             {sweep.points.map(({ value, outcome }, index) => {
-              const [choice, name] = [outcome && choiceAt(index), valuePhrase(value, sweep.field, units)];
+              const [choice, name] = [outcome && choiceAt(index), units.given(value, sweep.field.unit)];
               const figure = plotted === 0 ? outcome?.objective : outcome?.figures[spec.name];
               return (
                 <tr key={value} class={choice?.chosen ? "chosen" : undefined}>

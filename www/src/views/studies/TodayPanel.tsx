@@ -3,11 +3,10 @@ import type { Tables } from "../../store/document.ts";
 import { decisionSpecs } from "../../store/present.ts";
 import { columnFor, tableNamed } from "../../store/rows.ts";
 import { FilePicker } from "../FilePicker.tsx";
-import { useStore, useUnits } from "../hooks.ts";
+import { useStore } from "../hooks.ts";
 import { Differences } from "./Differences.tsx";
 import { NeedsDesign, Pending } from "./parts.tsx";
 import { useAnswer, useDesign } from "./use-answer.ts";
-import { savingPhrase } from "./words.ts";
 
 /** A planner with a table of this name starts from what is there, rather than being compared with it. */
 const INSTALLED = "installed";
@@ -104,7 +103,7 @@ function Drawing({ marked }: { marked: RowNames }) {
 }
 
 function AgainstToday({ present }: { present: Tables }) {
-  const [store, units, design] = [useStore(), useUnits(), useDesign()];
+  const [store, design] = [useStore(), useDesign()];
   const description = store.description.value;
   const answer = useAnswer(() => design && store.inquirer.changes(design, present), [design, present]);
   return (
@@ -113,7 +112,7 @@ function AgainstToday({ present }: { present: Tables }) {
         {design ? <Pending answer={answer} doing="Pricing today's design" /> : <NeedsDesign />}
         {answer.value && (
           <p class="finding" role="status">
-            Against today, this design <strong>{savingPhrase(answer.value, description, units)}</strong>.
+            Against today, this design <strong>{answer.value.phrase}</strong>.
           </p>
         )}
         <div class="actions">

@@ -1,21 +1,20 @@
 import { useMemo, useState } from "preact/hooks";
 import type { Cost } from "../../engine/core-types.ts";
-import type { Weighed } from "../../store/inquirer.ts";
-import { useStore, useUnits } from "../hooks.ts";
+import type { Alternative } from "../../store/inquirer.ts";
+import { useStore } from "../hooks.ts";
 import { Pending } from "./parts.tsx";
 import { useAnswer } from "./use-answer.ts";
-import { costPhrase } from "./words.ts";
 
 interface TrialLineProps {
   /** Such as "Doing without it". */
   action: string;
-  run: (signal: AbortSignal) => Promise<Weighed | undefined>;
+  run: (signal: AbortSignal) => Promise<Alternative | undefined>;
   inputs: unknown[];
 }
 
 /** What a variant of the plan costs. It takes a solve, which a large plan only starts on request. */
 export function TrialLine({ action, run, inputs }: TrialLineProps) {
-  const [store, units, question] = [useStore(), useUnits(), useMemo(Symbol, inputs)];
+  const [store, question] = [useStore(), useMemo(Symbol, inputs)];
   const [asked, setAsked] = useState<symbol | undefined>(undefined);
   const isWanted = store.isSmall.value || asked === question;
   const answer = useAnswer((signal) => (isWanted ? run(signal) : undefined), [question, isWanted]);
@@ -27,11 +26,10 @@ export function TrialLine({ action, run, inputs }: TrialLineProps) {
     );
   }
   if (!answer.value) return <Pending answer={answer} doing="Solving the alternative" />;
-  const { cost, caveat, result, instead } = answer.value;
+  const { cost, phrase, caveat, result, instead } = answer.value;
   return (
     <p class="trial">
-      {action} <strong>{costPhrase(answer.value, store.description.value, units)}</strong>.
-      {instead && <small>The alternative: {instead}</small>}
+      {action} <strong>{phrase}</strong>.{instead && <small>The alternative: {instead}</small>}
       {result.reasons[0] && <small>With it locked that way: {result.reasons[0]}</small>}
       <small>
         {cost?.is_range && rangeNote(cost)} {caveat}

@@ -1,20 +1,19 @@
-import type { Failure, Failures, Unit } from "../../engine/core-types.ts";
+import type { Failure, Failures } from "../../engine/core-types.ts";
 import { bars } from "../charts/bars.tsx";
 import type { Choice, Graphic } from "../charts/graphic.tsx";
 import type { Units } from "../format.ts";
-import { failureName, lossPhrase } from "./words.ts";
+import { failureName } from "./words.ts";
 
 /** What is lost, in front of what is interrupted. */
 export function failuresChart(
   study: Failures,
   shown: Failure[],
-  costUnit: Unit,
   units: Units,
   choiceOf?: (failure: Failure) => Choice,
 ): Graphic {
   const rows = shown.map((failure) => ({
     label: failureName(failure),
-    text: lossPhrase(failure, study, costUnit, units),
+    text: failure.loss,
     value: failure.lost,
     outer: failure.hit,
     colour: "attention" as const,

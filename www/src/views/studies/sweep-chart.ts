@@ -4,7 +4,6 @@ import type { Sweep } from "../../store/sweeper.ts";
 import type { Choice, Graphic } from "../charts/graphic.tsx";
 import { type Dot, plot, type PlotLine, rangeOf } from "../charts/plot.tsx";
 import { displayFactor, type Units } from "../format.ts";
-import { valuePhrase } from "./words.ts";
 
 type Reading = (outcome: Outcome) => number | null | undefined;
 
@@ -23,7 +22,7 @@ export function sweepChart(
   const dots = sweep.points.flatMap(({ value, outcome }, index): Dot[] => {
     const height = outcome && read(outcome);
     if (height == null) return [];
-    const label = `${valuePhrase(value, sweep.field, units)}: ${units.format(height, spec.unit)}`;
+    const label = `${units.given(value, sweep.field.unit)}: ${units.format(height, spec.unit)}`;
     return [
       {
         at: [value * displayFactor(sweep.field), height * displayFactor(spec)],

@@ -1,15 +1,28 @@
 //! Parts of sentences about a design.
 
-use super::number;
+use super::{number, percent};
 
 /// With more, a sentence only counts them.
 const MOST_PLACES: usize = 6;
+/// A gap is a share of the design's objective. Only a narrow one is also about that share of the optimum.
+const NARROW_GAP: f64 = 0.05;
+
+/// `status` is spelt as in a result file.
+pub fn verdict(status: &str, gap: Option<f64>) -> String {
+    match (status, gap) {
+        ("optimal", _) => "Proved optimal".to_owned(),
+        ("feasible", Some(gap)) if gap > NARROW_GAP => format!("Gap of {}", percent(gap)),
+        ("feasible", Some(gap)) => format!("Within {} of optimal", percent(gap)),
+        ("feasible", None) => "No proven gap".to_owned(),
+        ("infeasible", _) => "No design is possible".to_owned(),
+        ("unbounded", _) => "Unbounded".to_owned(),
+        _ => "No design found".to_owned(),
+    }
+}
 
 /// Such as "1 hub" or "1,200 hubs". `forms` is the singular and the plural.
 pub fn counted(count: usize, [one, many]: [&str; 2]) -> String {
-    let digits = count.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    format!("{} {}", groups.join(","), if count == 1 { one } else { many })
+    format!("{} {}", number(count as f64), if count == 1 { one } else { many })
 }
 
 /// Such as "2 hubs, at A and B", or only "12 hubs".

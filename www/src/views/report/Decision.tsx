@@ -1,0 +1,97 @@
+import type { Saving } from "../../engine/core-types.ts";
+import { figuresBeside } from "../../engine/settings.ts";
+import { formatShare } from "../format.ts";
+import { restsOnPlaceholders, verdictOf } from "../verdict.ts";
+import type { Findings } from "./findings.ts";
+import { MapFigure } from "./parts.tsx";
+
+const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "long" });
+const MOST_FIGURES = 3;
+
+/** The first page: what to do, what it costs and saves, where, and how sure that is. */
+export function Decision({ title, findings }: { title: string; findings: Findings }) {
+  const { document, description, options, bill, outcome, locks, protection, units } = findings;
+  const rival = rivalOf(findings);
+  const about = [
+    options.client ? `For ${options.client}` : description.title,
+    findings.scenarios.length > 0 && `Scenario: ${document.name}`,
+    DATE.format(),
+  ];
+  return (
+    <div class="decision">
+      <header>
+        {options.logo && <img src={options.logo} alt="Logo" />}
+        <p class="eyebrow">{about.filter(Boolean).join(" · ")}</p>
+        <h1>{title}</h1>
+        <p class="question">{description.question}</p>
+      </header>
+      {options.summary && <p class="summary">{options.summary}</p>}
+      <section class="recommendation">
+        <h2>Recommendation</h2>
+        <p class="lead">{bill.recommendation}</p>
+        <p>
+          {rival && `Against ${rival.name}, this ${units.saving(rival.saving)}. `}
+          {locks && `Keeping the plan's locks ${locks.phrase}. `}
+          {protection && `Protection against failures ${protection.phrase}.`}
+        </p>
+        {restsOnPlaceholders(outcome) && <p class="caveat">These figures rest on placeholder prices.</p>}
+        <Tiles {...findings} />
+      </section>
+      <MapFigure svg={findings.map} caption="The recommended design." />
+    </div>
+  );
+}
+
+/** Today's design or, without one, the best of the simple methods. */
+function rivalOf({
+  today,
+  methods,
+  description,
+  options,
+}: Findings): { name: string; saving: Saving } | undefined {
+  if (typeof today === "object" && today.found.saving) return { name: "today", saving: today.found.saving };
+  const baselines = methods.flatMap(({ label, answer }) => {
+    const isBaseline = description.methods.some((method) => method.label === label && method.baseline);
+    return isBaseline && answer && "saving" in answer && answer.saving
+      ? { name: `the simpler method “${label}”`, saving: answer.saving }
+      : [];
+  });
+  const [nearest] = baselines.sort((a, b) => a.saving.amount - b.saving.amount);
+  return nearest && nearest.saving.amount > 0 && !options.omit.includes("methods") ? nearest : undefined;
+}
+
+function Tiles(findings: Findings) {
+  const { outcome, description, units } = findings;
+  const [{ objective }, rival] = [description, rivalOf(findings)];
+  const saving = rival && {
+    label: `${rival.saving.amount < 0 ? "Worse" : "Better"} than ${rival.name === "today" ? "today" : "that method"} by`,
+    parts: units.parts(Math.abs(rival.saving.amount), objective.unit, outcome.objective ?? 0),
+  };
+  const main = [
+    { label: objective.label, parts: units.parts(outcome.objective ?? 0, objective.unit) },
+    ...(saving ? [saving] : []),
+    {
+      label: "Proven gap",
+      parts: [
+        outcome.gap === null ? "–" : formatShare(outcome.gap),
+        outcome.status === "optimal" ? verdictOf(outcome)[0] : "",
+      ],
+    },
+  ];
+  const others = figuresBeside(description).flatMap(({ name, label, unit }) => {
+    const value = outcome.figures[name];
+    return value === undefined ? [] : { label, parts: units.parts(value, unit) };
+  });
+  return [main, others.slice(0, MOST_FIGURES)].map((tiles, row) => (
+    <dl key={row} class={row === 0 ? "tiles main" : "tiles"}>
+      {tiles.map(({ label, parts: [amount, words] }) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd>
+            {amount} <small>{words}</small>
+          </dd>
+        </div>
+      ))}
+    </dl>
+  ));
+}
