@@ -131,7 +131,7 @@ impl<P: Planner> Loaded<P> {
             let (planner, hint) = (self.description.name, suggestion(method, names.iter().copied()));
             format!("The {planner} planner has no method \"{method}\". It has: {}.{hint}", names.join(", "))
         } else if let Some(reason) = self.planner.refusal(method) {
-            format!("The method {method} cannot serve this plan. {reason}")
+            format!("The method {method} cannot serve this plan. {}", self.words.sentence(&reason))
         } else {
             return Ok(());
         };

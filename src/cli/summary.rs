@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::watch;
 use crate::api::{Options, Outcome, Source};
-use crate::contract::{Description, Plan, Saving, Words, number, seconds, verdict};
+use crate::contract::{Description, Plan, Saving, Words, number, precise, seconds, verdict};
 use crate::run::Run;
 use crate::table::{Cell, Table};
 
@@ -44,7 +44,7 @@ pub fn write_design(
         Some(vec![printable(&words.label(label)), printable(&words.measure(value?, unit))])
     });
     write_columns(out, lines.collect())?;
-    write_tables(out, outcome)
+    write_tables(out, outcome, number)
 }
 
 pub fn write_model_outcome(out: &mut impl Write, title: &str, outcome: &Outcome) -> Result<()> {
@@ -57,7 +57,7 @@ pub fn write_model_outcome(out: &mut impl Write, title: &str, outcome: &Outcome)
             .filter_map(|&(label, value)| Some(vec![label.to_owned(), value?.to_string()]))
             .collect(),
     )?;
-    write_tables(out, outcome)
+    write_tables(out, outcome, precise)
 }
 
 /// Solves with each baseline, in what is left of `whole_run`, now that the result itself is on the screen.
@@ -112,10 +112,10 @@ fn write_heading(out: &mut impl Write, title: &str, outcome: &Outcome) -> Result
     writeln!(out)
 }
 
-fn write_tables(out: &mut impl Write, outcome: &Outcome) -> Result<()> {
+fn write_tables(out: &mut impl Write, outcome: &Outcome, digits: fn(f64) -> String) -> Result<()> {
     for (name, table) in outcome.tables.iter().filter(|(_, table)| !table.is_empty()) {
         writeln!(out, "\n{name}")?;
-        let rows = (0..table.len().min(ROWS_SHOWN)).map(|row| row_texts(table, row));
+        let rows = (0..table.len().min(ROWS_SHOWN)).map(|row| row_texts(table, row, digits));
         write_columns(out, std::iter::once(table.columns().to_vec()).chain(rows).collect())?;
         if table.len() > ROWS_SHOWN {
             writeln!(
@@ -128,18 +128,18 @@ fn write_tables(out: &mut impl Write, outcome: &Outcome) -> Result<()> {
     Ok(())
 }
 
-fn row_texts(table: &Table, row: usize) -> Vec<String> {
+fn row_texts(table: &Table, row: usize, digits: fn(f64) -> String) -> Vec<String> {
     let shortened = |text: String| match text.char_indices().nth(WIDEST_CELL) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text,
     };
-    table.columns().iter().map(|column| shortened(cell_text(table.cell(row, column)))).collect()
+    table.columns().iter().map(|column| shortened(cell_text(table.cell(row, column), digits))).collect()
 }
 
-fn cell_text(cell: &Cell) -> String {
+fn cell_text(cell: &Cell, digits: fn(f64) -> String) -> String {
     match cell {
-        Cell::Number(value) => number(*value),
-        Cell::List(items) => items.iter().map(cell_text).collect::<Vec<_>>().join("; "),
+        Cell::Number(value) => digits(*value),
+        Cell::List(items) => items.iter().map(|item| cell_text(item, digits)).collect::<Vec<_>>().join("; "),
         _ => printable(&cell.to_string()),
     }
 }

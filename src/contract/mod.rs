@@ -55,8 +55,8 @@ pub use study::{Choices, Fact, Item, Row, Stock, Studied};
 pub use telling::{Look, Narrated, Spot, Telling};
 pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};
 pub use wording::{
-    FIRST_YEAR, Words, compact, counted, counted_at, exact, number, over_limit, percent, scaled, seconds,
-    share, tidy, verdict,
+    FIRST_YEAR, Words, compact, counted, counted_at, exact, number, over_limit, percent, precise, scaled,
+    seconds, share, tidy, verdict, with_fraction,
 };
 
 /// A rule of the model that a design breaks, as a sentence.

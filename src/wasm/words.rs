@@ -12,6 +12,11 @@ pub fn number(value: f64) -> String {
 }
 
 #[wasm_bindgen]
+pub fn precise(value: f64) -> String {
+    contract::precise(value)
+}
+
+#[wasm_bindgen]
 pub fn exact(value: f64) -> String {
     contract::exact(value)
 }

@@ -39,7 +39,10 @@ async function addRow(page, table, cells) {
   await openTable(page, table);
   await button(page, "Add row").click();
   await page.locator("[role=gridcell].cursor").waitFor();
-  for (const text of cells) await page.keyboard.type(`${text}\t`, { delay: 10 });
+  for (const text of cells) {
+    await page.keyboard.type(text, { delay: 10 });
+    await page.keyboard.press("Tab");
+  }
 }
 
 async function paste(page, text) {

@@ -7,7 +7,7 @@ mod phrase;
 mod tests;
 
 pub use names::FIRST_YEAR;
-pub use numbers::{compact, exact, number, percent, scaled, seconds, share};
+pub use numbers::{compact, exact, number, percent, precise, scaled, seconds, share, with_fraction};
 pub use phrase::{counted, counted_at, over_limit, tidy, verdict};
 
 use super::{Description, FigureSpec, Plan, Quantity, Saving, Unit};
@@ -28,6 +28,7 @@ pub struct Words {
     names: Names,
     sense: Sense,
     objective: FigureSpec,
+    is_of_a_model: bool,
 }
 
 /// For an LP or MILP file.
@@ -41,6 +42,7 @@ impl Default for Words {
             names: Names::default(),
             sense: Sense::Minimise,
             objective: FigureSpec::new("objective", "Objective", Unit::NONE),
+            is_of_a_model: true,
         }
     }
 }
@@ -57,6 +59,7 @@ impl Words {
             names: Names::new(plan, description),
             sense: description.sense,
             objective: description.objective.clone(),
+            is_of_a_model: false,
         }
     }
 
@@ -116,6 +119,7 @@ impl Words {
             Quantity::Money if (1.0..WHOLE_FROM).contains(&shown.abs()) => {
                 fixed(shown.abs(), 2).trim_end_matches(".00").to_owned()
             }
+            _ if self.is_of_a_model => precise(shown.abs()),
             _ => number(shown.abs()),
         };
         self.with_unit(shown < 0.0, digits, unit)

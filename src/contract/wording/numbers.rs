@@ -8,10 +8,26 @@ pub(super) const WHOLE_FROM: f64 = 1e4;
 /// A computed number: thousands are grouped, and small numbers keep about four digits.
 pub fn number(value: f64) -> String {
     match value.abs() {
-        size if size < NOISE => "0".to_owned(),
         size if size >= WHOLE_FROM => fixed(value, 0),
+        _ => with_fraction(value),
+    }
+}
+
+/// The same where a fraction matters at any size, as in the steps of branch-and-bound.
+pub fn with_fraction(value: f64) -> String {
+    match value.abs() {
+        size if size < NOISE => "0".to_owned(),
         size if size >= 10.0 => trimmed(fixed(value, 2)),
         _ => significant(value, 4),
+    }
+}
+
+/// A value of an LP or MILP file's solution, with enough digits to check it against the rows.
+pub fn precise(value: f64) -> String {
+    match value.abs() {
+        ..1e-11 => "0".to_owned(),
+        ..1e7 => significant(value, 10),
+        _ => trimmed(fixed(value, 3)),
     }
 }
 
@@ -98,6 +114,10 @@ mod tests {
         let written = [0.0, 12.0, 289.6, 10289.6, -1234567.8, 0.001849, 2.5, -1e-12, 9.99996].map(number);
         assert_eq!(written, ["0", "12", "289.6", "10,290", "-1,234,568", "0.001849", "2.5", "0", "10"]);
         assert_eq!([12500.5, 0.1 + 0.2, 1e15].map(exact), ["12,500.5", "0.3", "1,000,000,000,000,000"]);
+        assert_eq!(
+            [precise(12500.5), with_fraction(125_000.5), precise(1.0 / 3.0)],
+            ["12,500.5", "125,000.5", "0.3333333333"]
+        );
         assert_eq!([0.0, 950.0, 12_050.0, 2.5e6].map(compact), ["0", "950", "12.05K", "2.5M"]);
     }
 

@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::Trace;
 use super::narrator::{Teller, named, narrate};
 use super::picture::Shown;
-use crate::contract::{Item, Look, StoredResult, Telling, Tone, number};
+use crate::contract::{Item, Look, StoredResult, Telling, Tone, with_fraction};
 use crate::run::{Event, Packed, Recording};
 use crate::solver::lp::Algorithm;
 use crate::solver::model::{Model, Sense};
@@ -87,7 +87,7 @@ impl Teller for ModelTeller<'_> {
     }
 
     fn objective(&self, value: f64) -> String {
-        number(value)
+        with_fraction(value)
     }
 
     fn noun(&self) -> &'static str {

@@ -1,7 +1,7 @@
 //! The simplex's steps in words.
 
 use super::ModelTeller;
-use crate::contract::{Telling, counted, number};
+use crate::contract::{Telling, counted, with_fraction};
 use crate::solver::lp::Algorithm;
 use crate::solver::step::{Goal, Limit, Step};
 
@@ -48,7 +48,8 @@ impl ModelTeller<'_> {
                     1 => "no other variable gains".to_owned(),
                     _ => format!("it is chosen from {candidates} that gain"),
                 };
-                let text = format!("Each unit that {name} {way} {effect} {}; {choice}.", number(rate.abs()));
+                let text =
+                    format!("Each unit that {name} {way} {effect} {}; {choice}.", with_fraction(rate.abs()));
                 Telling::new(self.line(Algorithm::Primal, "enter"), text)
             }
             Step::Ratio { entering, leaving, length, candidates, ref limits } => {
@@ -66,9 +67,9 @@ impl ModelTeller<'_> {
                 };
                 let text = format!(
                     "At {}, {} lies {side} its bound of {}, so it leaves; {choice}.",
-                    number(value),
+                    with_fraction(value),
                     self.name(variable),
-                    number(bound)
+                    with_fraction(bound)
                 );
                 Telling::new(self.line(Algorithm::Dual, "leave"), text)
             }
@@ -97,9 +98,9 @@ impl ModelTeller<'_> {
     }
 
     fn tell_basis(&self, pivots: u32, objective: f64, violation: f64) -> Telling {
-        let mut state = format!("the objective is {}", number(objective));
+        let mut state = format!("the objective is {}", with_fraction(objective));
         if violation > 0.0 {
-            state = format!("{state}, but bounds are broken by {} in all", number(violation));
+            state = format!("{state}, but bounds are broken by {} in all", with_fraction(violation));
         }
         let telling = match self.last_move.take() {
             None if pivots == 0 && self.algorithm != self.asked_for => Telling::new(
@@ -137,10 +138,11 @@ impl ModelTeller<'_> {
         let Some(leaving) = leaving else {
             return format!(
                 "Before any row stops it, {name} meets its own other bound, after {}.",
-                number(length)
+                with_fraction(length)
             );
         };
-        let (sum, first) = (quotient(limits, leaving).unwrap_or_else(|| number(length)), self.name(leaving));
+        let (sum, first) =
+            (quotient(limits, leaving).unwrap_or_else(|| with_fraction(length)), self.name(leaving));
         match (length, candidates) {
             (0.0, _) => format!(
                 "With {first} already at its bound, {name} cannot move at all: the pivot is degenerate."
@@ -190,10 +192,10 @@ impl ModelTeller<'_> {
 /// Such as "12 ÷ 2 = 6".
 fn quotient(limits: &[Limit], variable: usize) -> Option<String> {
     let &Limit { room, rate, .. } = limits.iter().find(|limit| limit.variable == variable)?;
-    Some(format!("{} ÷ {} = {}", number(room), number(rate), number(room / rate)))
+    Some(format!("{} ÷ {} = {}", with_fraction(room), with_fraction(rate), with_fraction(room / rate)))
 }
 
 /// The two tightest are the same, as far as a reader sees.
 fn is_tied(limits: &[Limit]) -> bool {
-    matches!(limits, [one, other, ..] if number(one.room / one.rate) == number(other.room / other.rate))
+    matches!(limits, [one, other, ..] if with_fraction(one.room / one.rate) == with_fraction(other.room / other.rate))
 }

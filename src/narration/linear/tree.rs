@@ -1,7 +1,7 @@
 //! The tree's steps in words.
 
 use super::ModelTeller;
-use crate::contract::{OPTIMAL_GAP, Telling, counted, number};
+use crate::contract::{OPTIMAL_GAP, Telling, counted, with_fraction};
 use crate::solver::step::{Closure, Inequality, Step};
 
 /// A longer cut is not written out.
@@ -29,23 +29,24 @@ impl ModelTeller<'_> {
                     0 => "and its solution is whole".to_owned(),
                     _ => format!("with {} at a fraction", counted(fractional, ["integer", "integers"])),
                 };
-                let text = format!("The LP of node {node} reaches {}, {state}.", number(bound));
+                let text = format!("The LP of node {node} reaches {}, {state}.", with_fraction(bound));
                 Telling::new("solve", text).worth(bound)
             }
             Step::Cut { count, ref cuts, .. } => Telling::new("cut", self.say_cuts(count, &cuts[0])),
             Step::Narrow { node, variable, limit, up } => {
                 let (name, [kept, other]) = (self.name(variable), if up { ['≥', '<'] } else { ['≤', '>'] });
-                let limit = number(limit);
+                let limit = with_fraction(limit);
                 let text = format!(
                     "A trial finds nothing better with {name} {other} {limit}, so node {node} takes {name} {kept} {limit} without a split."
                 );
                 Telling::new("split", text)
             }
             Step::Split { node, variable, value, down, up } => {
-                let (name, [below, above]) = (self.name(variable), [value.floor(), value.ceil()].map(number));
+                let (name, [below, above]) =
+                    (self.name(variable), [value.floor(), value.ceil()].map(with_fraction));
                 let text = format!(
                     "Node {node} has {name} = {}, so it is split into node {down} with {name} ≤ {below} and node {up} with {name} ≥ {above}.",
-                    number(value)
+                    with_fraction(value)
                 );
                 Telling::new("split", text)
             }
@@ -88,7 +89,7 @@ impl ModelTeller<'_> {
     fn write(&self, Inequality { terms, limit }: &Inequality) -> String {
         let sign = if terms.iter().all(|&(_, times)| times < 0.0) { -1.0 } else { 1.0 };
         let term = |&(variable, times): &(usize, f64)| {
-            let size = Some(number(times.abs())).filter(|size| size != "1").map(|size| size + " ");
+            let size = Some(with_fraction(times.abs())).filter(|size| size != "1").map(|size| size + " ");
             format!(
                 "{} {}{}",
                 if sign * times < 0.0 { '−' } else { '+' },
@@ -101,7 +102,7 @@ impl ModelTeller<'_> {
             "{} {} {}",
             sum.trim_start_matches("+ "),
             if sign < 0.0 { '≥' } else { '≤' },
-            number(sign * limit)
+            with_fraction(sign * limit)
         )
     }
 
@@ -117,8 +118,8 @@ impl ModelTeller<'_> {
                 format!(
                     "its objective is at {} {}, {verdict} the best so far, {}",
                     self.extreme(),
-                    number(bound),
-                    number(best)
+                    with_fraction(bound),
+                    with_fraction(best)
                 )
             }
             (Closure::Bound, None) => "its bound leaves no room for a better solution".to_owned(),

@@ -15,6 +15,8 @@ export interface ShownUnit extends Unit {
   factor?: number;
   /** For a column of periods or years, in a plan with calendar years. */
   calendar?: (value: number) => string;
+  /** Its values are checked against the rows of a model, so they keep their digits. */
+  isPrecise?: boolean;
 }
 
 /** Until this resolves, nothing can be worded. */

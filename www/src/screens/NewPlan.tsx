@@ -5,11 +5,14 @@ import { Dialog, textIn } from "../views/Dialog.tsx";
 import { useStore } from "../views/hooks.ts";
 import { Icon } from "../views/Icon.tsx";
 
+const UNITS = ["units", "currency", "capacity_unit"];
+
 /** Starts a plan from the names of its places. */
 export function NewPlan({ description }: { description: Description }) {
   const { intake } = useStore();
   const [isOpen, setOpen] = useState(false);
   const isAmerican = navigator.language === "en-US";
+  const hasCapacities = description.tables.some(({ columns }) => columns.some(({ unit }) => unit.quantity === "capacity"));
   const start = (form: FormData) => {
     const names = textIn(form, "places")
       .split(/[\n\t;]/)
@@ -17,7 +20,7 @@ export function NewPlan({ description }: { description: Description }) {
     void intake.startPlan(description, {
       title: textIn(form, "title") || "Untitled plan",
       places: [...new Set(names)].filter(Boolean),
-      settings: { units: textIn(form, "units"), currency: textIn(form, "currency") },
+      settings: Object.fromEntries(UNITS.filter((name) => form.has(name)).map((name) => [name, textIn(form, name)])),
     });
   };
   return (
@@ -45,7 +48,7 @@ export function NewPlan({ description }: { description: Description }) {
             {tableFor(description, "links") && "draw the links and "}
             enter the traffic. Anything else starts as a placeholder, and is marked as one.
           </p>
-          <div class="pair">
+          <div class="units">
             <label>
               Lengths in
               <select name="units">
@@ -58,6 +61,7 @@ export function NewPlan({ description }: { description: Description }) {
               Currency
               <input name="currency" type="text" required defaultValue={isAmerican ? "$" : "€"} />
             </label>
+            {hasCapacities && (<label>Capacity in<input name="capacity_unit" type="text" required defaultValue="Gbit/s" /></label>)}
           </div>
         </Dialog>
       )}

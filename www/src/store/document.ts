@@ -2,7 +2,7 @@
 import type { Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
 import type { Source } from "../engine/protocol.ts";
 import { planSource, toJsonOnce } from "../engine/source.ts";
-import { asInPlan } from "../engine/words.ts";
+import { asInPlan, type ShownUnit } from "../engine/words.ts";
 
 export type Row = Plan["tables"][string][number];
 
@@ -81,9 +81,11 @@ export function plainField(name: string, label: string): Field {
 
 function resultTable(name: string, label: string, numbers: Record<string, string>): TableSpec {
   const kind = { type: "number", min: -Infinity, max: Infinity, whole: false } as const;
+  const unit: ShownUnit = { quantity: "plain", suffix: "", isPrecise: true };
   const columns = Object.entries(numbers).map(([column, heading]) => ({
     ...plainField(column, heading),
     kind,
+    unit,
   }));
   return {
     name,

@@ -2,7 +2,7 @@ import type { Cell, Field } from "../engine/core-types.ts";
 import type { ShownUnit } from "../engine/words.ts";
 import { cellText, numbersIn } from "../store/rows.ts";
 import { Sparkline } from "./charts/Sparkline.tsx";
-import { displayFactor, formatExact, formatNumber, scaled } from "./format.ts";
+import { displayFactor, formatExact, formatNumber, formatPrecise, scaled } from "./format.ts";
 
 /** More of a list than this never fits. */
 const LIST_ITEMS_SHOWN = 12;
@@ -11,7 +11,9 @@ const LIST_ITEMS_SHOWN = 12;
 export function cellLabel(cell: Cell, field: Field, exact: boolean): string {
   if (typeof cell === "boolean") return cell ? "Yes" : "No";
   if (typeof cell === "number" && field.kind.type === "number") {
-    const year = (field.unit as ShownUnit).calendar?.(cell);
+    const unit: ShownUnit = field.unit;
+    if (unit.isPrecise) return formatPrecise(cell);
+    const year = unit.calendar?.(cell);
     // A period that can be edited is typed by its number.
     if (year) return exact ? `${cell} (${year})` : year;
     return (exact ? formatExact : formatNumber)(scaled(cell, displayFactor(field)));

@@ -16,6 +16,12 @@ import { SelectionCard } from "./SelectionCard.tsx";
 import { LockCost } from "./studies/LockCost.tsx";
 import { madeUpIn, stateOf } from "./verdict.ts";
 
+const NEXT_STEPS = {
+  nodes: "Add a row and type a town's name, or paste a list of towns into the table.",
+  links: "Press the link button on the map, and click the two ends of each. Or paste them into their table.",
+  demands: "Add a row for each pair of places, or paste a list or a matrix from a spreadsheet.",
+};
+
 export function ResultPanel() {
   const store = useStore();
   const [solution, stale] = [store.solution.value, store.isStale.value];
@@ -66,6 +72,19 @@ function Charts() {
 function Invitation() {
   const store = useStore();
   if (store.problems.value.length > 0) return null;
+  const lacking = store.description.value.tables.find(
+    ({ name, part, required }) => part && required && rowsOf(store.tables.value, name).length === 0,
+  );
+  if (lacking?.part)
+    return (
+      <section class="block invitation">
+        <h3>Next: {lacking.label.toLowerCase()}</h3>
+        <p>{NEXT_STEPS[lacking.part]}</p>
+        <button type="button" onClick={() => (store.stage.table.value = `plan ${lacking.name}`)}>
+          Show their table
+        </button>
+      </section>
+    );
   return (
     <section class="block invitation">
       <h3>Ready to solve</h3>

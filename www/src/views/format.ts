@@ -10,6 +10,7 @@ export {
   exact as formatExact,
   number as formatNumber,
   percent as formatShare,
+  precise as formatPrecise,
   scaled,
   seconds as formatSeconds,
 } from "../../../build/wasm/engine.js";

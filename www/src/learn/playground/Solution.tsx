@@ -1,11 +1,10 @@
 import { useState } from "preact/hooks";
 import type { Exploration, Outcome, Switches } from "../../engine/core-types.ts";
 import { cellOf, cellText, rowsOf } from "../../store/rows.ts";
-import { formatCount } from "../../views/format.ts";
+import { formatCount, formatPrecise } from "../../views/format.ts";
 import { useWorkbench } from "../../views/hooks.ts";
 import { useAnswer } from "../../views/studies/use-answer.ts";
 import { Listing } from "../parts.tsx";
-import { formatValue } from "./numbers.ts";
 
 const MOST_ROWS = 300;
 /** Optima that differ by a smaller share are the same. */
@@ -41,7 +40,7 @@ export function Solution({ model, outcome, ranges, text, switches }: SolutionPro
           cellText(cellOf(row, "name")),
           ...columns
             .map((column) => cellOf(row, column))
-            .map((cell) => (typeof cell === "number" ? formatValue(cell) : "–")),
+            .map((cell) => (typeof cell === "number" ? formatPrecise(cell) : "–")),
           ...(range ? [rangeText(range[index])] : []),
         ])}
     />
@@ -93,12 +92,12 @@ export function Solution({ model, outcome, ranges, text, switches }: SolutionPro
 }
 
 function rangeText([least, most]: (number | null)[] = []): string {
-  if (least == null) return most == null ? "any" : `up to ${formatValue(most)}`;
-  return most == null ? `from ${formatValue(least)}` : `${formatValue(least)} to ${formatValue(most)}`;
+  if (least == null) return most == null ? "any" : `up to ${formatPrecise(most)}`;
+  return most == null ? `from ${formatPrecise(least)}` : `${formatPrecise(least)} to ${formatPrecise(most)}`;
 }
 
 function verdictOf({ status, objective }: Outcome): string {
-  const value = formatValue(objective ?? 0);
+  const value = formatPrecise(objective ?? 0);
   return {
     optimal: `Optimal at ${value}`,
     feasible: `Stopped at ${value}, unproved`,

@@ -1,24 +1,13 @@
 // The playground's numbers. A student checks them against the rows, so none is rounded to look like another.
+import { formatPrecise } from "../../views/format.ts";
 
-/** Anything smaller is the arithmetic's own noise. */
-const NOISE = 1e-11;
 const BRIEF = { digits: 4, decimals: 2 };
 /** To cut off fewer digits than this would save no room. */
 const WORTH_CUTTING = 4;
 
-const full = new Intl.NumberFormat("en-US", {
-  maximumSignificantDigits: 10,
-  maximumFractionDigits: 3,
-  roundingPriority: "morePrecision",
-});
-
-export function formatValue(value: number): string {
-  return full.format(Math.abs(value) < NOISE ? 0 : value);
-}
-
 /** Where room is short. An ellipsis shows that digits are left out. */
 export function formatBrief(value: number): string {
-  const text = formatValue(value);
+  const text = formatPrecise(value);
   const [point, lead] = [text.indexOf("."), text.search(/[1-9]/)];
   const end = Math.max(point + 1 + BRIEF.decimals, lead + BRIEF.digits + Number(lead < point));
   return point < 0 || text.length - end < WORTH_CUTTING ? text : `${text.slice(0, end)}…`;
