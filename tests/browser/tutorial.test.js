@@ -94,8 +94,8 @@ test("a fibre build under a budget, and the digging for it", async (context) => 
   await dialog.getByLabel("May links also run straight").selectOption("yes");
   await finishImport(page);
   await setAll(page, {
-    "Conduit price": "60000",
-    "Cable price": "800",
+    "Conduit price": "37000",
+    "Cable price": "500",
     "Hub cost": "400000",
     "Demand between hubs": "2",
   });

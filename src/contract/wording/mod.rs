@@ -14,7 +14,7 @@ use super::{Description, FigureSpec, Plan, Quantity, Saving, Unit};
 use crate::geo::{EARTH_RADIUS_MILES, Ruler};
 use crate::solver::model::Sense;
 use crate::table::Cell;
-use names::{Names, singular};
+use names::{Names, after_count, singular};
 use numbers::{WHOLE_FROM, fixed};
 
 /// Numbers and text in one plan's own units and names.
@@ -132,9 +132,9 @@ impl Words {
                 [format!("{sign}{}{digits}", self.currency), self.suffix(unit)]
             }
             Quantity::Plain | Quantity::Capacity if digits == "1" && name != "times" => {
-                [format!("{sign}1"), singular(&name).to_owned()]
+                [format!("{sign}1"), after_count(singular(&name))]
             }
-            _ => [format!("{sign}{digits}"), name],
+            _ => [format!("{sign}{digits}"), after_count(&name)],
         }
     }
 
@@ -161,7 +161,10 @@ impl Words {
                 joined([share(value), self.suffix(unit)])
             }
             Cell::Number(value) => {
-                let digits = exact(scaled(value.abs(), self.factor(unit)));
+                let mut digits = exact(scaled(value.abs(), self.factor(unit)));
+                if unit.quantity == Quantity::Money && digits.rfind('.').is_some_and(|point| point + 2 == digits.len()) {
+                    digits.push('0');
+                }
                 joined(self.with_unit(value < 0.0, digits, unit)).replace(" times", "×")
             }
             Cell::List(ref items) => super::listed(items.iter().map(|item| self.given(item, Unit::NONE))),

@@ -87,7 +87,8 @@ impl Names {
                 match id.is_none().then(|| self.year_at(rest).or_else(|| self.word_at(rest))).flatten() {
                     Some((length, own)) => {
                         fit_article(&mut named, &own);
-                        named += &own;
+                        let follows_count = named.strip_suffix(' ').is_some_and(|before| before.ends_with(char::is_numeric));
+                    named += &if follows_count { after_count(&own) } else { own };
                         length
                     }
                     None => {
@@ -155,6 +156,12 @@ fn fit_article(before: &mut String, word: &str) {
         before.truncate(start + 1);
         *before += if takes_an { "n " } else { " " };
     }
+}
+
+/// "3 10GEs" would read as one number, so it becomes "3 × 10GE".
+pub(super) fn after_count(name: &str) -> String {
+    let is_numbered = name.starts_with(char::is_numeric) && name.contains(char::is_alphabetic);
+    if is_numbered { format!("× {}", singular(name)) } else { name.to_owned() }
 }
 
 fn plural(name: &str) -> String {

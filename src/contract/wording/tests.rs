@@ -42,6 +42,7 @@ fn names_take_the_place_of_whole_words_and_spare_ids() {
         "An E1 from DS1 Street fills a 10GE's room; 10GEs cost ds3_fixed, in column ds1."
     );
     assert_eq!(access.measure(1.0, Unit::plain("DS1s")), "1 E1");
+    assert_eq!([access.measure(3.0, Unit::plain("DS3s")), access.sentence("3 DS3s")], ["3 × 10GE"; 2]);
     let coverage = words("coverage", json!({ "weight_name": "households" }), &[]);
     assert_eq!(
         ["Covered weight", "Weight", "Weighty"].map(|label| coverage.label(label)),

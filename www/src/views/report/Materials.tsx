@@ -6,6 +6,8 @@ import type { Findings } from "./findings.ts";
 import { Charts, costHeading, Lines, MOST_LISTED } from "./parts.tsx";
 
 const LENGTH = { quantity: "length", suffix: "" } as const;
+/** In letters. Longer lines are routes, which only an engineer reads. */
+const LONGEST_LINE = 80;
 
 /** The quantities by kind. Only a short list of decisions is given line by line. */
 export function Materials({ bill, outcome, report, description, units }: Findings) {
@@ -28,7 +30,7 @@ export function Materials({ bill, outcome, report, description, units }: Finding
     outcome.objective ?? 0,
   )[0];
   const decided = bill.sections.filter((section) => section.decided);
-  const listed = decided.filter(({ lines }) => lines.length <= MOST_LISTED);
+  const listed = decided.filter(({ lines }) => lines.length <= MOST_LISTED && lines.every(({ name, detail }) => (name + detail).length <= LONGEST_LINE));
   return (
     <section>
       <h2>What to build</h2>

@@ -27,7 +27,7 @@ import { buildScene, inPeriod, lastPeriod, placeGround } from "../map/scene.ts";
 import { namer } from "../map/use-scene.ts";
 import { fitViewport } from "../map/world.ts";
 
-const MAP = { width: 720, main: 440, study: 330 };
+const MAP = { width: 720, main: 500, study: 330 };
 
 /** With its map as SVG, if there is anything to draw. */
 interface Mapped<T> {
