@@ -28,9 +28,12 @@ test("a placeholder price is called one in the page, the report and the element,
   const warning = page.locator(".headline").getByText("This result rests on placeholder prices");
   await warning.click();
   assert.deepEqual(await page.locator(".headline li").allInnerTexts(), [
-    "Conduit price (conduit_per_mile = 10)",
+    "Conduit price (conduit_per_mile) at $10 per mile",
   ]);
-  assert.match(await save(page, "Report"), /rest on placeholder prices.*Breakdown.*conduit_per_mile = 10/s);
+  assert.match(
+    await save(page, "Report"),
+    /rest on placeholder prices.*What to build.*conduit_per_mile\) at \$10 per mile/s,
+  );
   await setSetting(page, "Conduit price", "50");
   await warning.waitFor({ state: "detached" });
   await solveToOptimum(page);

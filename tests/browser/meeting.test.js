@@ -77,7 +77,7 @@ test("import, solve, lock, grow, compare, fail, report and reload", async (conte
   await setSetting(page, "Traffic growth", "2");
   await today.getByText(/Today's design does not fit.*needs 20 circuits/s).waitFor();
   const comparison = await openPanel(page, "Compare");
-  await comparison.getByText("Against Base, Double costs €42 (233.3%) more.").waitFor();
+  await comparison.getByText("Against Base, Double costs €42 more (233.3%).").waitFor();
   await comparison.getByLabel("Changed inputs").getByText("1× → 2×").waitFor();
   await legend(page).getByText("Added").waitFor();
 
@@ -301,7 +301,7 @@ test("a study from the start page runs, and its chart and map save as SVG and PN
   const { page } = await visit(context);
   await page.getByRole("button", { name: "Study: coverage against the number of PoPs" }).click();
   await page.locator("[aria-label=Points][aria-busy=false]").waitFor();
-  assert.equal(await page.getByRole("group", { name: "Covered weight" }).getByRole("button").count(), 9);
+  assert.equal(await page.getByRole("group", { name: "Covered lines" }).getByRole("button").count(), 9);
   const isWellFormed = (svg) =>
     new DOMParser().parseFromString(svg, "image/svg+xml").documentElement.localName === "svg" &&
     !svg.includes("var(");

@@ -92,8 +92,7 @@ test("a town that is typed is placed, a namesake is asked about, and one undo ta
   const page = await startPlan(context, "Global capacity", ["Chicago", "Denver"]);
   const last = async () => (await savedPlan(page)).tables.nodes.at(-1);
   await addRow(page, "Nodes", ["Seattle"]);
-  await page.getByRole("button", { name: "Move Seattle," }).waitFor();
-  assert.equal(Math.round((await last()).lon), -122);
+  await until(async () => Math.round((await last()).lon) === -122);
   await addRow(page, "Nodes", ["Springfield"]);
   const choice = page.getByLabel('Which town is "Springfield"?');
   await choice.selectOption("Springfield, MO, US");

@@ -24,8 +24,8 @@ pub fn description() -> Description {
         figures: vec![
             FigureSpec::new("held", "Capacity held", Unit::CAPACITY),
             FigureSpec::new("new", "New capacity", Unit::CAPACITY),
-            FigureSpec::new("new_cost", "Cost of new capacity", MONEY),
             FigureSpec::new("modules", "New modules", Unit::NONE),
+            FigureSpec::new("new_cost", "Cost of new capacity", MONEY),
             FigureSpec::new("survived", "Failures survived", Unit::NONE),
             FigureSpec::new("facilities", "Facilities used", Unit::NONE),
             FigureSpec::new("utilisation", "Mean utilisation", Unit::SHARE),

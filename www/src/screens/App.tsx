@@ -82,8 +82,7 @@ function followLink(store: Store, event: MouseEvent): void {
 /** Returns whether the keys meant anything. */
 function runShortcut(store: Store, { key, ctrlKey, metaKey, shiftKey }: KeyboardEvent): boolean {
   const { tool } = store.stage;
-  // Marks are too much work to lose to a stray key.
-  if (key === "Escape" && tool.value && tool.value.kind !== "mark") tool.value = undefined;
+  if (key === "Escape" && tool.value) tool.value = undefined;
   else if (key === "Escape") store.selection.value = undefined;
   if (!ctrlKey && !metaKey) return false;
   const letter = key.toLowerCase();

@@ -12,7 +12,9 @@ export function NewPlan({ description }: { description: Description }) {
   const { intake } = useStore();
   const [isOpen, setOpen] = useState(false);
   const isAmerican = navigator.language === "en-US";
-  const hasCapacities = description.tables.some(({ columns }) => columns.some(({ unit }) => unit.quantity === "capacity"));
+  const hasCapacities = description.tables.some(({ columns }) =>
+    columns.some(({ unit }) => unit.quantity === "capacity"),
+  );
   const start = (form: FormData) => {
     const names = textIn(form, "places")
       .split(/[\n\t;]/)
@@ -20,7 +22,9 @@ export function NewPlan({ description }: { description: Description }) {
     void intake.startPlan(description, {
       title: textIn(form, "title") || "Untitled plan",
       places: [...new Set(names)].filter(Boolean),
-      settings: Object.fromEntries(UNITS.filter((name) => form.has(name)).map((name) => [name, textIn(form, name)])),
+      settings: Object.fromEntries(
+        UNITS.filter((name) => form.has(name)).map((name) => [name, textIn(form, name)]),
+      ),
     });
   };
   return (
@@ -61,7 +65,12 @@ export function NewPlan({ description }: { description: Description }) {
               Currency
               <input name="currency" type="text" required defaultValue={isAmerican ? "$" : "€"} />
             </label>
-            {hasCapacities && (<label>Capacity in<input name="capacity_unit" type="text" required defaultValue="Gbit/s" /></label>)}
+            {hasCapacities && (
+              <label>
+                Capacity in
+                <input name="capacity_unit" type="text" required defaultValue="Gbit/s" />
+              </label>
+            )}
           </div>
         </Dialog>
       )}

@@ -53,16 +53,15 @@ export class Completer {
 
   /** It becomes part of the last step to undo. If the user has typed on meanwhile, it is worked out again. */
   private async complete(request: Completion, scenario: symbol | undefined): Promise<void> {
-    const { history, exchange, notice } = this.store;
+    const { exchange, notice, present } = this.store;
     const document = this.store.scenario.value;
     if (!document || document.scenario !== scenario) return;
     const { plan, questions, notes } = await exchange.complete(document.plan, request);
-    const workspace = history.current.value;
-    if (!workspace || this.store.scenario.value !== document) return this.complete(request, scenario);
+    if (this.store.scenario.value !== document) return this.complete(request, scenario);
     if (questions.some(({ answer }) => answer === null))
       return void (this.asking.value = { request, questions });
-    const completed = { ...document, plan, problem: Symbol() };
-    history.amend({ ...workspace, documents: workspace.documents.with(workspace.active, completed) });
+    const edited = { ...document, plan };
+    this.store.amend({ ...edited, ...present.afterEdit(edited, []), problem: Symbol() });
     if (notes.length > 0) notice.value = { tone: "info", passing: true, text: notes.join("\n") };
   }
 }

@@ -3,6 +3,7 @@ import type { Description, Field, Plan, TableSpec } from "../engine/core-types.t
 import type { Source } from "../engine/protocol.ts";
 import { planSource, toJsonOnce } from "../engine/source.ts";
 import { asInPlan, type ShownUnit } from "../engine/words.ts";
+import type { Origin } from "./succession.ts";
 
 export type Row = Plan["tables"][string][number];
 
@@ -19,8 +20,21 @@ interface PlanContent {
   plan: Plan;
   /** The design that is there today. */
   present: Tables | undefined;
+  /** Absent unless edits have moved the plan away from that design. It is not saved. */
+  drift?: Drift | undefined;
   /** The keys of its file that mean nothing to us, which are saved again as they were. */
   otherKeys: Record<"project" | "scenario" | "present", object>;
+}
+
+/** Today's design and its plan, as they were before the edits that it has yet to follow. */
+export interface Drift extends Origin {
+  present: Tables;
+  /** It has followed as far as it can. */
+  isSettled: boolean;
+  /** It broke a rule although no row had gone. */
+  isOutgrown: boolean;
+  /** Why it cannot follow. */
+  obstacle?: string;
 }
 
 /** Tokens that tell how two documents are related. An edit renews those that it affects. */

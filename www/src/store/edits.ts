@@ -1,8 +1,19 @@
 // The commands that change a plan. Each returns a new plan, and leaves the old one for undo.
 import type { Backdrop, Cell, Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
 import { withoutAssumedSetting, withoutMark } from "./assumed.ts";
-import type { Row, Tables } from "./document.ts";
-import { cellOf, cellText, freeId, idOf, indexOfId, referencedTable, rowsOf, withCell } from "./rows.ts";
+import type { Row } from "./document.ts";
+import {
+  cellOf,
+  cellText,
+  freeId,
+  idOf,
+  indexOfId,
+  referencedTable,
+  rowsOf,
+  tableFor,
+  withCell,
+} from "./rows.ts";
+import { renamesBetween } from "./succession.ts";
 
 export interface Edit {
   /** Completes "Undo …". */
@@ -12,8 +23,8 @@ export interface Edit {
   /** The table that it changes. If that was generated, it becomes part of the plan first. */
   table?: string;
   apply(plan: Plan): Plan;
-  /** What it does to today's design of that plan, if anything. */
-  applyToPresent?(present: Tables, plan: Plan): Tables;
+  /** It leaves every row in its place, so a new id there is the same row by another name. */
+  inPlace?: boolean;
 }
 
 export function setBackdrop(backdrop: Backdrop | undefined): Edit {
@@ -36,6 +47,19 @@ export function setNotes(notes: string): Edit {
 /** For changes that the core has worked out. */
 export function replacePlan(label: string, plan: Plan): Edit {
   return { label, affects: "rows", apply: () => plan };
+}
+
+/** `pasted` is the plan with the cells in it. Ids that they replace take their references along. */
+export function pasteCells(description: Description, table: string, pasted: Plan): Edit {
+  return {
+    label: "the paste",
+    affects: "rows",
+    inPlace: true,
+    apply(plan) {
+      const ids = new Map(renamesBetween(plan, pasted).map(({ from, to }) => [from, to]));
+      return ids.size > 0 ? redirect(pasted, description, table, ids) : pasted;
+    },
+  };
 }
 
 export function setSetting(field: Field, cell: Cell): Edit {
@@ -68,6 +92,7 @@ export function setCell(
     label: `the change to ${field.label}`,
     affects: "values",
     table,
+    inPlace: true,
     apply(plan) {
       const [rows, ids] = [rowsOf(plan.tables, table), renaming(plan)];
       const edited = withRows(
@@ -75,14 +100,38 @@ export function setCell(
         table,
         rows.with(index, withCell(withoutMark(rows[index] ?? {}, field.name), field.name, cell)),
       );
-      return ids ? redirect(edited, description, table, ...ids) : edited;
+      return ids ? redirect(edited, description, table, new Map([ids])) : edited;
     },
-    applyToPresent(tables, plan) {
-      const ids = renaming(plan);
-      return ids
-        ? redirect({ ...plan, tables }, { ...description, tables: description.results }, table, ...ids).tables
-        : tables;
-    },
+  };
+}
+
+/** Why a row cannot take this id. What refers to it would be left behind, or be mixed up with another row's. */
+export function refusalOfId(rows: Row[], index: number, cell: Cell): string | undefined {
+  const [oldId, newId] = [idOf(rows[index]), cellText(cell)];
+  if (newId === oldId) return undefined;
+  if (newId === "") return `A row needs an id, so this one stays “${oldId}”.`;
+  const other = indexOfId(rows, newId);
+  return other === undefined ? undefined : `Row ${other + 1} has the id “${newId}” already. Choose another.`;
+}
+
+/** Ids stay, since other rows refer to them. */
+export function clearCells(table: string, indexes: number[], fields: Field[]): Edit {
+  const [chosen, names] = [
+    new Set(indexes),
+    fields.filter(({ role }) => role !== "id").map(({ name }) => name),
+  ];
+  const cleared = (row: Row) =>
+    names.reduce((rest, name) => withCell(withoutMark(rest, name), name, null), row);
+  return {
+    label: "the clearing of cells",
+    affects: "values",
+    table,
+    apply: (plan) =>
+      withRows(
+        plan,
+        table,
+        rowsOf(plan.tables, table).map((row, index) => (chosen.has(index) ? cleared(row) : row)),
+      ),
   };
 }
 
@@ -127,13 +176,14 @@ export function addRow(spec: TableSpec): Edit {
   };
 }
 
-/** The rows that depend on it go too, and lists drop it. */
-export function deleteRow(description: Description, table: string, index: number): Edit {
+/** The rows that depend on them go too, and lists drop them. A path is nothing without one of its links. */
+export function deleteRows(description: Description, table: string, indexes: number[]): Edit {
+  const chosen = new Set(indexes);
   return {
     label: "the deletion",
     table,
     affects: "rows",
-    apply: (plan) => withoutRows(plan, description, table, (_, position) => position === index),
+    apply: (plan) => withoutRows(plan, description, table, (_, position) => chosen.has(position)),
   };
 }
 
@@ -149,28 +199,28 @@ function withoutRows(
   const ids = rows.filter(doomed).map(idOf);
   const gone = new Set(ids.filter((id) => id !== "" && indexOfId(kept, id) === undefined));
   const isGone = (cell: Cell) => !Array.isArray(cell) && gone.has(cellText(cell));
+  const isLinks = table === tableFor(description, "links")?.name;
   const pruned = (row: Row, { name }: Field) => {
     const cell = cellOf(row, name);
-    return Array.isArray(cell) && cell.some(isGone)
-      ? withCell(
-          row,
-          name,
-          cell.filter((item) => !isGone(item)),
-        )
-      : row;
+    if (!Array.isArray(cell) || !cell.some(isGone)) return row;
+    return withCell(row, name, isLinks ? null : cell.filter((item) => !isGone(item)));
+  };
+  const needs = (row: Row, { name, required }: Field) => {
+    const cell = cellOf(row, name);
+    return Array.isArray(cell) ? isLinks && required && cell.some(isGone) : isGone(cell);
   };
 
   let result = withRows(plan, table, kept);
   for (const spec of description.tables.filter(({ name }) => name in plan.tables)) {
     const references = spec.columns.filter((field) => referencedTable(field) === table);
     if (references.length === 0 || gone.size === 0) continue;
+    result = withoutRows(result, description, spec.name, (row) =>
+      references.some((field) => needs(row, field)),
+    );
     result = withRows(
       result,
       spec.name,
       rowsOf(result.tables, spec.name).map((row) => references.reduce(pruned, row)),
-    );
-    result = withoutRows(result, description, spec.name, (row) =>
-      references.some(({ name }) => isGone(cellOf(row, name))),
     );
   }
   return result;
@@ -180,9 +230,9 @@ export function withRows(plan: Plan, table: string, rows: Row[]): Plan {
   return { ...plan, tables: { ...plan.tables, [table]: rows } };
 }
 
-function redirect(plan: Plan, description: Description, table: string, oldId: string, newId: string): Plan {
+function redirect(plan: Plan, description: Description, table: string, newIds: Map<string, string>): Plan {
   const renamed = (cell: Cell): Cell =>
-    Array.isArray(cell) ? cell.map(renamed) : cellText(cell) === oldId ? newId : cell;
+    Array.isArray(cell) ? cell.map(renamed) : (newIds.get(cellText(cell)) ?? cell);
   const redirectRow = (row: Row, fields: Field[]) =>
     fields
       .filter((field) => referencedTable(field) === table && cellOf(row, field.name) !== null)

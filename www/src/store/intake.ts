@@ -7,7 +7,7 @@ import { bytesOf, textFile } from "../engine/exchange.ts";
 import type { GivenFile } from "../engine/protocol.ts";
 import { toJson } from "../engine/source.ts";
 import type { Kept } from "./autosave.ts";
-import { replacePlan, setBackdrop } from "./edits.ts";
+import { pasteCells, replacePlan, setBackdrop } from "./edits.ts";
 import { Importer, type ImportRequest } from "./importer.ts";
 import { tableFor } from "./rows.ts";
 import { FORMAT_VERSION } from "./scenarios.ts";
@@ -167,7 +167,7 @@ export class Intake {
           throw new Error(
             "The table is sorted or filtered, so they would land on other rows. Clear that first.",
           );
-        this.store.edit(replacePlan("the paste", pasted.plan));
+        this.store.edit(pasteCells(this.store.description.value, cells.table, pasted.plan));
         this.tell(pasted.notes);
         return;
       }

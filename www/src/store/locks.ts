@@ -69,7 +69,8 @@ export function rowsOverLink(
   return rowsOf(tables, spec.name).flatMap((row, index) => (find(row).includes(link) ? index : []));
 }
 
-function pathFinder(
+/** The same as `pathOf`, for many rows. */
+export function pathFinder(
   spec: TableSpec,
   description: Description,
   result: Tables | undefined,

@@ -4,7 +4,7 @@ import type { Json } from "../engine/protocol.ts";
 import { toJson } from "../engine/source.ts";
 import type { PlanDocument } from "./document.ts";
 import { convert, fromBase64, toBase64 } from "./packing.ts";
-import { decisionsIn } from "./present.ts";
+import { decisionsIn } from "./decisions.ts";
 import { FORMAT_VERSION } from "./scenarios.ts";
 
 const LINK_VERSION = 1;

@@ -1,7 +1,6 @@
 // What the views agree to show. None of it is part of the plan, so none of it is saved or undone.
 import { signal } from "@preact/signals";
 import type { Change, Failure } from "../engine/core-types.ts";
-import type { RowNames } from "../engine/studies.ts";
 import type { Selection } from "./document.ts";
 
 export type Panel = "result" | "today" | "compare" | "sweep" | "failures";
@@ -11,9 +10,7 @@ export type Tool =
   | { kind: "place"; table: string }
   | { kind: "link"; from: number | undefined }
   /** Pins a row to the links that are clicked. */
-  | { kind: "path"; of: Selection; links: number[] }
-  /** Marks what is there today. */
-  | { kind: "mark"; marked: RowNames; before?: Tool };
+  | { kind: "path"; of: Selection; links: number[] };
 
 /** What the map shows over a faded design. */
 export type Overlay = { kind: "changes"; changes: Change[] } | { kind: "failure"; failure: Failure };

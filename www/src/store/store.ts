@@ -21,16 +21,18 @@ import {
   type Tables,
   type Workspace,
 } from "./document.ts";
-import { ADOPTED, adoptCandidates, deleteRow, type Edit } from "./edits.ts";
+import { ADOPTED, adoptCandidates, deleteRows, type Edit } from "./edits.ts";
 import { History } from "./history.ts";
 import { Inquirer } from "./inquirer.ts";
 import { Intake } from "./intake.ts";
 import { lockedRows } from "./locks.ts";
+import { Marking } from "./marking.ts";
 import { Present } from "./present.ts";
-import { idOf, rowsOf } from "./rows.ts";
+import { idOf, rowName, rowsOf, tableNamed } from "./rows.ts";
 import { FIRST_SCENARIO, FORMAT_VERSION, Scenarios, takeOpenScenario } from "./scenarios.ts";
 import { Solver, type SolveSettings } from "./solver.ts";
 import { Stage } from "./stage.ts";
+import { isGenerated, renamesBetween } from "./succession.ts";
 import { Sweeper } from "./sweeper.ts";
 
 /** A plan is small if it has no more rows than this, or if it was proved within these seconds. */
@@ -60,6 +62,7 @@ export class Store {
   readonly solver: Solver;
   readonly scenarios: Scenarios;
   readonly present: Present;
+  readonly marking: Marking;
   readonly inquirer: Inquirer;
   readonly sweeper: Sweeper;
   readonly intake: Intake;
@@ -141,8 +144,11 @@ export class Store {
   readonly descriptions: Description[];
   /** Nothing shows it any more. */
   isClosed = false;
+  /** Resolves once the last edit has been checked. */
+  checking = Promise.resolve();
+  /** Resolves once the core has read the last value that was typed with a unit, and it is in the plan. */
+  typing = Promise.resolve();
   private readonly engine: Engine;
-  private checking = Promise.resolve();
   /** The problem of the last `editAndSolve`, until it has been checked. */
   private solvedOnRequest: symbol | undefined;
 
@@ -156,6 +162,7 @@ export class Store {
     });
     this.scenarios = new Scenarios(this, engine);
     this.present = new Present(this, engine);
+    this.marking = new Marking(this, engine);
     this.inquirer = new Inquirer(this, engine.studies);
     this.sweeper = new Sweeper(this, engine);
     this.intake = new Intake(this, engine);
@@ -188,48 +195,58 @@ export class Store {
     const document = this.scenario.value;
     if (!document) return;
     const { table = "" } = edit;
-    const isGenerated =
-      rowsOf(document.plan.tables, table).length === 0 && rowsOf(this.tables.value, table).length > 0;
-    const whole = isGenerated
+    const isAdopted = isGenerated({ plan: document.plan, tables: this.tables.value }, table);
+    const whole = isAdopted
       ? adoptCandidates(document.plan, table, rowsOf(this.tables.value, table))
       : document.plan;
-    if (isGenerated)
+    if (isAdopted)
       this.notice.value = {
         tone: "info",
         passing: true,
         text: `${ADOPTED} Their table has a button to generate them again.`,
       };
-    this.revise(edit.label, {
-      ...document,
-      plan: edit.apply(whole),
-      present: document.present && (edit.applyToPresent?.(document.present, whole) ?? document.present),
-      problem: edit.affects === "looks" ? document.problem : Symbol(),
-      numbering: edit.affects === "rows" ? Symbol() : document.numbering,
+    const edited = { ...document, plan: edit.apply(whole) };
+    if (edit.affects === "looks") {
+      this.revise(edit.label, edited);
+      return;
+    }
+    const renames = edit.inPlace ? renamesBetween(whole, edited.plan) : [];
+    batch(() => {
+      this.marking.follow(renames);
+      this.revise(edit.label, {
+        ...edited,
+        ...this.present.afterEdit(edited, renames),
+        problem: Symbol(),
+        numbering: edit.affects === "rows" ? Symbol() : document.numbering,
+      });
     });
     this.completer.follow(whole);
   }
 
-  /** While today's design is being drawn, it is the marks that are undone. */
+  /** While today's design is being drawn, its marks are undone in their turn among the edits. */
   undo(): void {
-    const { tool } = this.stage;
-    if (tool.value?.kind === "mark") tool.value = tool.value.before ?? tool.value;
+    if (this.notice.value?.passing) this.notice.value = undefined;
+    if (this.marking.canUndo.value) this.marking.undo();
     else this.history.move(-1);
   }
 
-  /** Says what went with the row, which the map may not show. */
-  deleteRow({ table, row }: Selection): void {
+  /** Says what went, unless the user sees all of that in its table. */
+  deleteRows(table: string, rows: number[], { inTable = false } = {}): void {
     const [before, description] = [this.plan.value?.tables, this.description.value];
-    this.edit(deleteRow(description, table, row));
+    const spec = tableNamed(description, table);
+    const name = rowName(rowsOf(this.tables.value, table)[rows[0] ?? -1], spec);
+    this.edit(deleteRows(description, table, rows));
     const others = description.tables.flatMap(({ name, label }) => {
       const gone = rowsOf(before, name).length - rowsOf(this.plan.value?.tables, name).length;
       return name !== table && gone > 0 ? `${gone} in ${label}` : [];
     });
-    if (others.length > 0)
-      this.notice.value = {
-        tone: "info",
-        passing: true,
-        text: `The rows that depend on it are deleted too: ${others.join(", ")}. Undo brings them back.`,
-      };
+    if (inTable && others.length === 0) return;
+    const sentences = [
+      `Deleted ${rows.length > 1 ? `${rows.length} rows` : name || "a row"} from ${spec?.label ?? table}.`,
+      others.length > 0 && `The dependent rows are deleted too: ${others.join(", ")}.`,
+      rowsOf(before, table).length === 0 && ADOPTED,
+    ];
+    this.notice.value = { tone: "info", passing: true, text: sentences.filter(Boolean).join(" ") };
   }
 
   /** Replaces the open scenario, as one step. */
@@ -242,9 +259,17 @@ export class Store {
       });
   }
 
+  /** The same, within the last step. */
+  amend(document: PlanDocument): void {
+    const workspace = this.history.current.value;
+    if (workspace)
+      this.history.amend({ ...workspace, documents: workspace.documents.with(workspace.active, document) });
+  }
+
   /** Waits for the last edit's check. If the plan has problems, shows the first instead. */
   async solve({ revealsProblem = true } = {}): Promise<void> {
     this.notice.value = undefined;
+    await this.typing;
     await this.checking;
     const [document, problem] = [this.document.value, this.problems.value[0]];
     if (problem && revealsProblem) this.revealed.value = { problem };
@@ -317,7 +342,8 @@ export class Store {
   close(): void {
     this.isClosed = true;
     this.solvesAgain.value = false;
-    for (const work of [this.solver, this.scenarios, this.sweeper]) work.stop();
+    for (const work of [this.solver, this.scenarios, this.sweeper, this.present]) work.stop();
+    this.marking.end();
   }
 
   /** Shows a failure as a notice. */
@@ -348,6 +374,7 @@ export class Store {
       this.revealed.value = undefined;
       this.solveSettings.value = { ...this.solveSettings.value, method: "best" };
       this.stage.reset();
+      this.marking.end();
       this.scenarios.stop();
       this.sweeper.stop();
     }

@@ -79,7 +79,10 @@ export function FieldInput({
     if (!keep || typed === undefined || typed === text) return;
     const owner = plan ?? store.plan.peek();
     if (isPlain(typed, field) || !owner) onCommit(parseText(typed, field));
-    else void engine.exchange.readTyped(owner, field, typed.trim()).then(onCommit, () => onCommit(typed));
+    else
+      store.typing = engine.exchange
+        .readTyped(owner, field, typed.trim())
+        .then(onCommit, () => onCommit(typed));
   };
   const target = field.list ? undefined : referencedTable(field);
   const ids = target ? rowsOf(plan?.tables ?? store.tables.value, target).map(idOf) : [];

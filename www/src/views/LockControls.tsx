@@ -1,4 +1,5 @@
 import type { Field, TableSpec } from "../engine/core-types.ts";
+import { marksIn } from "../store/decisions.ts";
 import type { Selection } from "../store/document.ts";
 import { setCell } from "../store/edits.ts";
 import { linksColumn, lockFor, lockOf, pathOf, rowsOverLink } from "../store/locks.ts";
@@ -11,22 +12,22 @@ const MOST_OVER_A_LINK = 12;
 export function LockControls({ spec, selection }: { spec: TableSpec; selection: Selection }) {
   const store = useStore();
   const row = rowsOf(store.tables.value, spec.name)[selection.row];
-  const [lock, pin, tool] = [lockFor(row, spec), columnFor(spec, "pin"), store.stage.tool.value];
+  const [lock, pin, marked] = [lockFor(row, spec), columnFor(spec, "pin"), store.marking.marked.value];
   const id = idOf(row);
   return (
     <>
-      {lock && tool?.kind === "mark" && (
+      {lock && marked && (
         <div class="switch">
           <button
             type="button"
-            aria-pressed={tool.marked[spec.name]?.includes(id) ?? false}
-            onClick={() => store.present.toggle(selection)}
+            aria-pressed={store.marking.isMarked(selection)}
+            onClick={() => store.marking.toggle(selection)}
           >
             It is there today
           </button>
         </div>
       )}
-      {lock && tool?.kind !== "mark" && <LockSwitch field={lock} selection={selection} />}
+      {lock && !marked && <LockSwitch field={lock} selection={selection} />}
       {pin && <PinSwitch spec={spec} field={pin} selection={selection} />}
       {spec.part === "links" && <OverLink id={id} />}
     </>
@@ -88,7 +89,7 @@ function PinSwitch({ spec, field, selection }: { spec: TableSpec; field: Field; 
   );
 }
 
-/** The rings or circuits that run over a link have no mark of their own on the map, so they are reached from here. */
+/** The rings or circuits that run over a link are reached from here, since a click on the map means the link. */
 function OverLink({ id }: { id: string }) {
   const store = useStore();
   const [description, tables, result] = [
@@ -100,7 +101,11 @@ function OverLink({ id }: { id: string }) {
     .filter((spec) => (columnFor(spec, "lock") ?? columnFor(spec, "pin")) && linksColumn(spec, description))
     .map((spec) => {
       const rows = rowsOf(tables, spec.name);
-      const over = rowsOverLink(id, spec, description, tables, result);
+      const built = new Set(result && marksIn(result, description)[spec.name]);
+      const isBuilt = (row: number) => built.has(idOf(rows[row]));
+      const over = rowsOverLink(id, spec, description, tables, result).sort(
+        (a, b) => Number(isBuilt(b)) - Number(isBuilt(a)),
+      );
       if (over.length === 0) return null;
       return (
         <div key={spec.name}>
@@ -111,7 +116,7 @@ function OverLink({ id }: { id: string }) {
             {over.slice(0, MOST_OVER_A_LINK).map((row) => (
               <li key={row}>
                 <button type="button" onClick={() => (store.selection.value = { table: spec.name, row })}>
-                  {idOf(rows[row])} <small>{lockOf(rows[row], spec)}</small>
+                  {idOf(rows[row])} <small>{lockOf(rows[row], spec) ?? (isBuilt(row) && "built")}</small>
                 </button>
               </li>
             ))}

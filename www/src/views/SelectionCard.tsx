@@ -55,7 +55,13 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
         <h3>
           {rowName(row, spec)} <small>{spec.label}</small>
         </h3>
-        <IconButton icon="trash" label="Delete it" onClick={() => store.deleteRow(selection)} />
+        {!store.marking.marked.value && (
+          <IconButton
+            icon="trash"
+            label="Delete it"
+            onClick={() => store.deleteRows(selection.table, [selection.row])}
+          />
+        )}
         <IconButton
           icon="close"
           label="Clear the selection"

@@ -13,6 +13,10 @@ const TITLE = { ...plainField("title", "Title"), default: "Untitled plan" };
 
 /** Every scenario, with its present design and its result. */
 export function saveProject(store: Store): void {
+  void store.typing.then(() => writeProject(store));
+}
+
+function writeProject(store: Store): void {
   const plan = store.scenarios.all.value[0]?.plan;
   if (!plan) return;
   saveFile(
@@ -28,7 +32,7 @@ export function Toolbar() {
   const { history } = store;
   const [document, undoing, redoing] = [
     store.document.value,
-    store.stage.tool.value?.kind === "mark" ? "the last mark" : history.undoLabel.value,
+    store.marking.canUndo.value ? "the last mark" : history.undoLabel.value,
     history.redoLabel.value,
   ];
   return (

@@ -4,7 +4,6 @@ import type { Layer, RowAt } from "../../engine/core-types.ts";
 import type { Selection } from "../../store/document.ts";
 import type { Units } from "../../views/format.ts";
 import { usePalette } from "../../views/hooks.ts";
-import { toScreen } from "../../views/map/compose.ts";
 import { ZoomButtons } from "../../views/map/Controls.tsx";
 import type { Where } from "../../views/map/Highlight.tsx";
 import { Legend } from "../../views/map/Legend.tsx";
@@ -16,7 +15,7 @@ import { lastPeriod, pathSegments } from "../../views/map/scene.ts";
 import { Tooltip } from "../../views/map/Tooltip.tsx";
 import { namer, useDraw, useScene } from "../../views/map/use-scene.ts";
 import { steer, useViewport } from "../../views/map/use-viewport.ts";
-import type { Point } from "../../views/map/world.ts";
+import { type Point, toScreen } from "../../views/map/world.ts";
 
 interface LessonMapProps {
   subject: Subject;

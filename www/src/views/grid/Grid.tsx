@@ -1,76 +1,81 @@
-import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Cell, Field } from "../../engine/core-types.ts";
 import { isAssumed } from "../../store/assumed.ts";
 import type { Row } from "../../store/document.ts";
 import { cellOf } from "../../store/rows.ts";
 import { cellLabel, CellValue } from "../CellValue.tsx";
-import { choicesOf, FieldInput } from "../FieldInput.tsx";
+import { choicesOf } from "../FieldInput.tsx";
 import { useSize } from "../hooks.ts";
 import { nextSort, type Sort } from "./arrange.ts";
+import { CellEditor } from "./CellEditor.tsx";
+import { clipboardText, useCopy } from "./clipboard.ts";
 import type { Column } from "./columns.ts";
 import { GridHeader } from "./GridHeader.tsx";
+import { HEADER_HEIGHT, leftOf, NUMBER_WIDTH, ROW_HEIGHT } from "./layout.ts";
+import { columnsIn, contains, type Cursor, type Range, rowsIn } from "./range.ts";
+import { type Selectable, useRange } from "./use-range.ts";
 
-const ROW_HEIGHT = 28;
-const HEADER_HEIGHT = 40;
-const NUMBER_WIDTH = 56;
 /** Rows rendered beyond each edge, so that quick scrolling shows no gap. */
 const OVERSCAN = 8;
 
-export interface Cursor {
-  row: number;
-  column: number;
+export interface Editing {
+  /** Returns why the cell cannot take the value, if it cannot. */
+  change: (row: number, field: Field, cell: Cell) => string | undefined;
+  clear: (rows: number[], fields: Field[]) => void;
+  deleteRows: (rows: number[]) => void;
 }
 
-interface GridProps {
+interface GridProps extends Selectable {
   label: string;
-  columns: Column[];
   rows: Row[];
-  /** The indexes of the rows to show. All else counts rows as `rows` does. */
-  order: number[];
+  /** From the cursor to its corner. */
+  range: Range | undefined;
   sort: Sort | undefined;
   onSort: (sort: Sort | undefined) => void;
-  /** It is kept in sight. */
-  cursor: Cursor | undefined;
-  onCursor: (cursor: Cursor) => void;
   isSelected: (row: number) => boolean;
   problemAt: (row: number, column: string) => string | undefined;
   /** Absent for a table that cannot be edited. */
-  onEdit: ((row: number, field: Field, cell: Cell) => void) | undefined;
+  edits: Editing | undefined;
   onPaste: ((text: string) => void) | undefined;
 }
 
 /** A table that only renders the rows in sight. */
 export function Grid({
   label,
-  columns,
   rows,
-  order,
+  range,
   sort,
   onSort,
-  cursor,
-  onCursor,
   isSelected,
   problemAt,
-  onEdit,
+  edits,
   onPaste,
+  ...selectable
 }: GridProps) {
+  const { columns, order, cursor, corner } = selectable;
   const scroller = useRef<HTMLDivElement>(null);
   const { height } = useSize(scroller);
   const [firstInSight, setFirstInSight] = useState(0);
   const [editing, setEditing] = useState<(Cursor & { draft: string | undefined }) | undefined>(undefined);
-  const place = useMemo(() => (cursor ? order.indexOf(cursor.row) : -1), [order, cursor?.row]);
+  const [refusal, setRefusal] = useState<(Cursor & { text: string }) | undefined>(undefined);
+  /** The cursor stays on a cell that refused its value. */
+  const isRefused = useRef(false);
   const pageRows = Math.max(1, Math.floor((height - HEADER_HEIGHT) / ROW_HEIGHT));
-
+  const { moveBy, stretchBy, selectAll, press, ...dragging } = useRange(scroller, selectable);
+  const fieldsIn = (cells: Range) => columnsIn(cells, columns).map(({ field }) => field);
+  useCopy(
+    scroller,
+    () =>
+      range &&
+      clipboardText(
+        rowsIn(range, order).map((row) => rows[row] ?? {}),
+        fieldsIn(range),
+      ),
+  );
+  useLayoutEffect(() => setRefusal(undefined), [rows, order]);
   useLayoutEffect(() => {
-    if (cursor && scroller.current) bringIntoSight(scroller.current, { ...cursor, row: place }, columns);
-  }, [place, cursor?.column]);
-
-  const moveBy = (down: number, across: number) => {
-    const within = (index: number, count: number) => Math.max(0, Math.min(count - 1, index));
-    const target = cursor ? { row: place + down, column: cursor.column + across } : { row: 0, column: 0 };
-    const row = order[within(target.row, order.length)];
-    if (row !== undefined) onCursor({ row, column: within(target.column, columns.length) });
-  };
+    if (editing) isRefused.current = false;
+  }, [editing]);
 
   /** Each returns whether the key meant anything. */
   const onEditingKey = ({ key, shiftKey, target }: KeyboardEvent) => {
@@ -79,16 +84,28 @@ export function Grid({
     if (!move) return false;
     // Leaving the editor commits it.
     scroller.current?.focus();
-    moveBy(...move);
+    if (!isRefused.current) moveBy(...move);
     return true;
   };
 
-  const onBrowsingKey = ({ key }: KeyboardEvent) => {
+  const onRangeKey = ({ key, shiftKey }: KeyboardEvent) => {
     const move = movesByKey(pageRows)[key];
-    const field = cursor && columns[cursor.column]?.field;
-    if (move) moveBy(...move);
-    if (move || !cursor || !field || !onEdit) return move !== undefined;
-    const [clears, choices] = [key === "Delete" || key === "Backspace", choicesOf(field)];
+    if (move) (shiftKey && cursor ? stretchBy : moveBy)(...move);
+    else if (key === " " && shiftKey && cursor)
+      selectable.onSelect(cursor, { ...(corner ?? cursor), isRows: true });
+    else if (!corner || !range) return false;
+    else if (key === "Escape") moveBy(0, 0);
+    else if (!isClearing(key)) return false;
+    else if (range.isRows) edits?.deleteRows(rowsIn(range, order));
+    else edits?.clear(rowsIn(range, order), fieldsIn(range));
+    return true;
+  };
+
+  const onBrowsingKey = (event: KeyboardEvent) => {
+    const [{ key }, field] = [event, cursor && columns[cursor.column]?.field];
+    if (onRangeKey(event)) return true;
+    if (!cursor || !field || !edits) return false;
+    const [clears, choices] = [isClearing(key), choicesOf(field)];
     const choice = choices?.find((option) =>
       cellLabel(option, field, true).toLowerCase().startsWith(key.toLowerCase()),
     );
@@ -96,14 +113,16 @@ export function Grid({
     // An id is replaced in one step, so that its references can follow.
     else if (clears && field.role === "id") setEditing({ ...cursor, draft: "" });
     else if (clears || (key.length === 1 && choice !== undefined))
-      change(cursor.row, field, clears ? null : (choice ?? null));
+      change(cursor, field, clears ? null : (choice ?? null));
     else if (key.length !== 1) return false;
     else if (!choices) setEditing({ ...cursor, draft: key });
     return true;
   };
 
-  const change = (row: number, field: Field, cell: Cell) => {
-    if (cell !== cellOf(rows[row], field.name)) onEdit?.(row, field, cell);
+  const change = ({ row, column }: Cursor, field: Field, cell: Cell) => {
+    const text = cell === cellOf(rows[row], field.name) ? undefined : edits?.change(row, field, cell);
+    isRefused.current = text !== undefined;
+    if (text !== undefined) setRefusal({ row, column, text });
   };
 
   const onSortingKey = ({ key }: KeyboardEvent) => {
@@ -114,13 +133,21 @@ export function Grid({
 
   const onKeyDown = (event: KeyboardEvent) => {
     const handle = event.altKey ? onSortingKey : editing ? onEditingKey : onBrowsingKey;
-    if (event.ctrlKey || event.metaKey || !handle(event)) return;
+    if (event.ctrlKey || event.metaKey) {
+      if (editing || event.key.toLowerCase() !== "a") return;
+      selectAll();
+    } else {
+      if (!editing) setRefusal(undefined);
+      if (!handle(event)) return;
+    }
     event.preventDefault();
     event.stopPropagation();
   };
 
-  const renderCell = (row: number, { field, numeric }: Column, column: number) => {
-    const [cell, problem] = [cellOf(rows[row], field.name), problemAt(row, field.name)];
+  const renderCell = (row: number, place: number, { field, numeric }: Column, column: number) => {
+    const refused = refusal?.row === row && refusal.column === column ? refusal.text : undefined;
+    const [cell, problem] = [cellOf(rows[row], field.name), refused ?? problemAt(row, field.name)];
+    const isEdited = editing?.row === row && editing.column === column;
     const isCursor = cursor?.row === row && cursor.column === column;
     const assumed = isAssumed(rows[row], field.name);
     return (
@@ -132,21 +159,22 @@ export function Grid({
           .join(" ")}
         title={problem ?? (assumed ? "Assumed by the import" : undefined)}
         aria-invalid={problem !== undefined}
-        onClick={() => onCursor({ row, column })}
+        aria-selected={corner && range && contains(range, place, column)}
+        onMouseDown={(event) => isEdited || press(event, row, column)}
         onDblClick={() => {
-          if (onEdit && !editing) setEditing({ row, column, draft: undefined });
+          if (edits && !editing) setEditing({ row, column, draft: undefined });
         }}
       >
-        {editing?.row === row && editing.column === column ? (
+        {isEdited ? (
           <CellEditor
             field={field}
             cell={cell}
             draft={editing.draft}
-            onCommit={(value) => change(row, field, value)}
+            onCommit={(value) => change({ row, column }, field, value)}
             onLeave={() => setEditing(undefined)}
           />
         ) : (
-          <CellValue cell={cell} field={field} exact={onEdit !== undefined} />
+          <CellValue cell={cell} field={field} exact={edits !== undefined} />
         )}
       </div>
     );
@@ -172,7 +200,8 @@ export function Grid({
       role="grid"
       aria-label={label}
       aria-rowcount={order.length + 1}
-      aria-readonly={onEdit === undefined}
+      aria-readonly={edits === undefined}
+      aria-multiselectable
       tabIndex={0}
       style={{
         "--columns": template,
@@ -181,6 +210,8 @@ export function Grid({
       }}
       onScroll={(event) => setFirstInSight(Math.floor(event.currentTarget.scrollTop / ROW_HEIGHT))}
       onKeyDown={onKeyDown}
+      onPointerDown={() => setRefusal(undefined)}
+      {...dragging}
       onPaste={(event) => {
         const text = event.clipboardData?.getData("text/plain") ?? "";
         // One value belongs to the editor that is open.
@@ -190,7 +221,7 @@ export function Grid({
         onPaste(text);
       }}
     >
-      <GridHeader columns={columns} sort={sort} onSort={onSort} />
+      <GridHeader columns={columns} sort={sort} onSort={onSort} onSelectAll={selectAll} />
       <div class="grid-body" role="rowgroup" style={{ height: `${order.length * ROW_HEIGHT}px` }}>
         {inSight.map(({ row, place }) => (
           <div
@@ -201,10 +232,24 @@ export function Grid({
             aria-selected={isSelected(row)}
             style={{ top: `${place * ROW_HEIGHT}px` }}
           >
-            <div role="rowheader" class="numeric" onClick={() => onCursor({ row, column: 0 })}>
+            <div
+              role="rowheader"
+              class="numeric"
+              aria-selected={range?.isRows && contains(range, place, 0)}
+              onMouseDown={(event) => press(event, row, -1)}
+            >
               {row + 1}
             </div>
-            {columns.map((column, index) => renderCell(row, column, index))}
+            {columns.map((column, index) => renderCell(row, place, column, index))}
+            {refusal?.row === row && (
+              <div
+                role="gridcell"
+                class="refusal"
+                style={{ left: `${NUMBER_WIDTH + leftOf(refusal.column + 1, columns)}px` }}
+              >
+                <span role="alert">{refusal.text}</span>
+              </div>
+            )}
           </div>
         ))}
       </div>
@@ -212,25 +257,8 @@ export function Grid({
   );
 }
 
-interface CellEditorProps {
-  field: Field;
-  cell: Cell;
-  draft: string | undefined;
-  onCommit: (cell: Cell) => void;
-  onLeave: () => void;
-}
-
-function CellEditor({ field, cell, draft, onCommit, onLeave }: CellEditorProps) {
-  const input = useRef<HTMLElement>(null);
-  useLayoutEffect(() => {
-    input.current?.focus();
-    if (draft === undefined && input.current instanceof HTMLInputElement) input.current.select();
-  }, []);
-  return (
-    <div class="cell-editor" onFocusOut={onLeave}>
-      <FieldInput field={field} cell={cell} initialDraft={draft} onCommit={onCommit} inputRef={input} />
-    </div>
-  );
+function isClearing(key: string): boolean {
+  return key === "Delete" || key === "Backspace";
 }
 
 type Moves = Record<string, [down: number, across: number] | undefined>;
@@ -246,22 +274,4 @@ function movesByKey(pageRows: number): Moves {
     Home: [-Infinity, 0],
     End: [Infinity, 0],
   };
-}
-
-function bringIntoSight(scroller: HTMLElement, { row, column }: Cursor, columns: Column[]): void {
-  const nearest = (position: number, start: number, size: number, room: number) =>
-    Math.min(start, Math.max(position, start + size - room));
-  const left = columns.slice(0, column).reduce((sum, { width }) => sum + width, 0);
-  scroller.scrollTop = nearest(
-    scroller.scrollTop,
-    row * ROW_HEIGHT,
-    ROW_HEIGHT,
-    scroller.clientHeight - HEADER_HEIGHT,
-  );
-  scroller.scrollLeft = nearest(
-    scroller.scrollLeft,
-    left,
-    columns[column]?.width ?? 0,
-    scroller.clientWidth - NUMBER_WIDTH,
-  );
 }

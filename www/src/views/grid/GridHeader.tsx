@@ -5,13 +5,14 @@ interface GridHeaderProps {
   columns: Column[];
   sort: Sort | undefined;
   onSort: (sort: Sort | undefined) => void;
+  onSelectAll: () => void;
 }
 
-export function GridHeader({ columns, sort, onSort }: GridHeaderProps) {
+export function GridHeader({ columns, sort, onSort, onSelectAll }: GridHeaderProps) {
   const direction = sort?.descending ? "descending" : "ascending";
   return (
     <div class="grid-header" role="row" aria-rowindex={1}>
-      <div role="columnheader" aria-label="Row" />
+      <div role="columnheader" aria-label="Row" title="Select all" onClick={onSelectAll} />
       {columns.map(({ field, unit, numeric }) => (
         <div
           key={field.name}

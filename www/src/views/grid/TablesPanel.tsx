@@ -1,15 +1,15 @@
 import { type Signal, useSignal } from "@preact/signals";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { TableSpec } from "../../engine/core-types.ts";
+import { decisionSpecs } from "../../store/decisions.ts";
 import type { Tables } from "../../store/document.ts";
-import { addRow, deleteRow, generateAgain, hasAdopted } from "../../store/edits.ts";
-import { decisionSpecs } from "../../store/present.ts";
+import { addRow, generateAgain, hasAdopted } from "../../store/edits.ts";
 import { rowsOf } from "../../store/rows.ts";
 import { formatNumber } from "../format.ts";
 import { useStore } from "../hooks.ts";
 import { Icon } from "../Icon.tsx";
 import { revealTab } from "../reveal.ts";
-import { editTable, type Tab, Table } from "./Table.tsx";
+import { deleteFromTable, editTable, type Tab, Table } from "./Table.tsx";
 
 export function TablesPanel() {
   const store = useStore();
@@ -20,7 +20,7 @@ export function TablesPanel() {
   ];
   const chosen = store.stage.table;
   const [filters, setFilters] = useState<Record<string, string>>({});
-  const cursor = useSignal<number | undefined>(undefined);
+  const chosenRows = useSignal<number[]>([]);
   const panel = useRef<HTMLElement>(null);
   const focusGrid = () => panel.current?.querySelector<HTMLElement>("[role=grid]")?.focus();
   const tabsOf = (source: Tab["source"], specs: TableSpec[], tables: Tables | undefined) =>
@@ -94,9 +94,11 @@ export function TablesPanel() {
                 setFilters({ ...filters, [active.key]: currentTarget.value });
               }}
             />
-            {active.source !== "result" && <RowActions tab={active} cursor={cursor} onDone={focusGrid} />}
+            {active.source !== "result" && (
+              <RowActions tab={active} chosenRows={chosenRows} onDone={focusGrid} />
+            )}
           </div>
-          <Table key={active.key} tab={active} filter={filters[active.key] ?? ""} cursorRow={cursor} />
+          <Table key={active.key} tab={active} filter={filters[active.key] ?? ""} chosenRows={chosenRows} />
         </>
       ) : (
         <p class="empty">Press Solve to see the variables and constraints.</p>
@@ -107,18 +109,17 @@ export function TablesPanel() {
 
 /** The keyboard goes on in the grid afterwards, not on the button. */
 function RowActions({
-  tab: { spec, rows, source },
-  cursor,
+  tab,
+  chosenRows,
   onDone,
 }: {
   tab: Tab;
-  cursor: Signal<number | undefined>;
+  chosenRows: Signal<number[]>;
   onDone: () => void;
 }) {
   const store = useStore();
-  const selection = store.selection.value;
-  const selected =
-    source === "present" ? cursor.value : selection?.table === spec.name ? selection.row : undefined;
+  const [{ spec, rows, source }, chosen] = [tab, chosenRows.value];
+  const deletion = chosen.length > 1 ? `Delete ${formatNumber(chosen.length)} rows` : "Delete row";
   return (
     <div class="row-actions">
       {source === "plan" && hasAdopted(store.plan.value, spec.name) && (
@@ -147,17 +148,15 @@ function RowActions({
       <button
         type="button"
         class="quiet"
-        title="Delete row"
-        aria-label="Delete row"
-        disabled={selected === undefined}
+        title={deletion}
+        aria-label={deletion}
+        disabled={chosen.length === 0}
         onClick={() => {
-          if (selected === undefined) return;
-          if (source === "plan") store.deleteRow({ table: spec.name, row: selected });
-          else store.present.edit(deleteRow({ ...store.description.value, tables: [] }, spec.name, selected));
+          deleteFromTable(store, tab, chosen);
           onDone();
         }}
       >
-        <Icon name="trash" /> <span>Delete row</span>
+        <Icon name="trash" /> <span>{deletion}</span>
       </button>
     </div>
   );

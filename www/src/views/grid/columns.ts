@@ -18,17 +18,23 @@ export interface Column {
   numeric: boolean;
 }
 
-/** A plan's table offers all its described columns, but one kind of position. A result's shows those that it fills. */
+/**
+ * A plan's table offers all its described columns, but one kind of position. A result's shows those that it fills.
+ * The columns that were `shown` stay when they are cleared, so that a paste lands where the eye expects.
+ */
 export function columnsOf(
   spec: TableSpec,
   rows: Row[],
   units: Units,
   editable: boolean,
   otherRows: Row[][],
+  shown: Column[],
 ): Column[] {
-  const present = new Set<string>();
+  const present = new Set(
+    editable ? shown.filter(({ field }) => field.role !== "position").map(({ field }) => field.name) : [],
+  );
   for (const row of rows) for (const name in row) present.add(name);
-  const positions = positionColumns(spec, [rows, ...otherRows]);
+  const positions = positionColumns(spec, [rows, ...otherRows], shown);
   const offered = (field: Field) => editable && (field.role !== "position" || positions.includes(field));
   const described = spec.columns.filter(
     (field) => present.has(field.name) || offered(field) || (rows.length === 0 && !editable),
@@ -56,11 +62,13 @@ export function columnsOf(
   });
 }
 
-/** The pair of coordinates that the plan uses, or the first pair. */
-function positionColumns(spec: TableSpec, tables: Row[][]): Field[] {
+/** The pair of coordinates that the plan uses, or else the one that was shown, or the first. */
+function positionColumns(spec: TableSpec, tables: Row[][], shown: Column[]): Field[] {
   const fields = spec.columns.filter((field) => field.role === "position");
   const used = fields.findIndex((field) => tables.some((rows) => cellOf(rows[0], field.name) !== null));
-  const first = Math.max(0, used - (used % 2));
+  const chosen =
+    used >= 0 ? used : fields.findIndex(({ name }) => shown.some(({ field }) => field.name === name));
+  const first = Math.max(0, chosen - (chosen % 2));
   return fields.slice(first, first + 2);
 }
 

@@ -32,11 +32,18 @@ export function ImportDialog({ step }: { step: ImportStep }) {
       aria-labelledby={title}
       aria-busy={step.busy}
       onClose={() => intake.importer.cancel()}
-      // The workbench's shortcuts would act on the plan behind.
-      onKeyDown={(event) => event.stopPropagation()}
+      onKeyDown={(event) => {
+        // The workbench's shortcuts would act on the plan behind.
+        event.stopPropagation();
+        // In a field, Escape drops a draft at most. One press too many must not lose all the corrections.
+        if (event.key === "Escape" && (event.target as Element).matches("input, select"))
+          event.preventDefault();
+      }}
     >
       <header>
-        <h2 id={title}>Import</h2>
+        <h2 id={title} tabIndex={-1} autofocus>
+          Import
+        </h2>
         <Target step={step} description={description} />
         <IconButton icon="close" label="Close" onClick={() => intake.importer.cancel()} />
       </header>
@@ -54,9 +61,10 @@ export function ImportDialog({ step }: { step: ImportStep }) {
         </FilePicker>
         <OtherUses step={step} />
         <p class="waiting" role="status">
-          {open > 0
-            ? `Answer ${formatCount(open, "question")} to go on.`
-            : !canOpen && "Mend the problems to go on."}
+          {!step.busy &&
+            (open > 0
+              ? `Answer ${formatCount(open, "question")} to go on.`
+              : !canOpen && "Mend the problems to go on.")}
         </p>
         <button type="button" class="cancel" onClick={() => intake.importer.cancel()}>
           Cancel

@@ -5,9 +5,9 @@ import { pathOf } from "../../store/locks.ts";
 import { endRows, rowsNamed, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
 import type { Tool } from "../../store/stage.ts";
 import { useStore } from "../hooks.ts";
-import { itemStrokes, toScreen } from "./compose.ts";
+import { itemStrokes } from "./compose.ts";
 import type { Item, Scene } from "./scene.ts";
-import type { Point, Viewport } from "./world.ts";
+import { type Point, toScreen, type Viewport } from "./world.ts";
 
 /** More rings than this would bury the map. */
 const MOST_RINGED = 300;
@@ -37,7 +37,7 @@ export function Highlights(where: Where) {
     store.description.value,
     store.design.value?.tables,
   ];
-  const overlay = store.stage.overlay.value;
+  const [overlay, marks] = [store.stage.overlay.value, store.marking.marked.value];
   const withPaths = (rows: Selection[]) =>
     rows.flatMap((row) => linksOf(row, tables, description, result) ?? row);
   const allLocks = store.locks.value;
@@ -57,7 +57,10 @@ export function Highlights(where: Where) {
       () => (!selection ? [] : tool?.kind === "path" ? [selection] : withPaths([selection])),
       [selection, tables, result, tool],
     ),
-    marked: useMemo(() => withPaths(heldBy(tool, tables, description)), [tool, tables]),
+    marked: useMemo(
+      () => withPaths([...rowsNamed(tables, marks ?? {}), ...heldBy(tool, description)]),
+      [marks, tool, tables],
+    ),
   };
   return Object.entries(groups).map(
     ([kind, rows]) =>
@@ -81,10 +84,9 @@ export function linksOf(
     : undefined;
 }
 
-function heldBy(tool: Tool | undefined, tables: Tables, description: Description): Selection[] {
+function heldBy(tool: Tool | undefined, description: Description): Selection[] {
   const rows = (part: Part, indexes: number[]) =>
     indexes.map((row) => ({ table: tableFor(description, part)?.name ?? "", row }));
-  if (tool?.kind === "mark") return rowsNamed(tables, tool.marked);
   if (tool?.kind === "path") return rows("links", tool.links);
   return tool?.kind === "link" && tool.from !== undefined ? rows("nodes", [tool.from]) : [];
 }
@@ -103,7 +105,14 @@ export function Highlight({ kind, rows, tables, description, scene, viewport }: 
       kind !== "selected" && scene.ground.points[row.table] ? [] : drawnLinks(scene, row),
     );
     const others = rows.filter((_, index) => drawn[index]?.length === 0);
-    return [drawn.flat(), others.flatMap((row) => betweenEnds(scene, row, tables, description))];
+    // A link that lies under a ring has no item of its own, but is a link all the same.
+    const isLink = ({ table }: Selection) => table === tableFor(description, "links")?.name;
+    const between = (chosen: Selection[]) =>
+      chosen.flatMap((row) => betweenEnds(scene, row, tables, description));
+    return [
+      [...drawn.flat(), ...between(others.filter(isLink))],
+      between(others.filter((row) => !isLink(row))),
+    ];
   }, [scene, rows, tables]);
   const lines = (items: Item[]) =>
     items

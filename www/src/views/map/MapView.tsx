@@ -1,12 +1,14 @@
 import { useEffect, useRef, useState } from "preact/hooks";
+import type { Selection } from "../../store/document.ts";
 import { formatNumber } from "../format.ts";
 import { usePalette, useStore, useUnits, useWorkbench } from "../hooks.ts";
-import { fromScreen } from "./compose.ts";
 import { Controls } from "./Controls.tsx";
-import { click, instructionFor, isTarget } from "./editing.ts";
+import { click, deleteSelection, isTarget } from "./editing.ts";
 import { Highlights, LaidOut } from "./Highlight.tsx";
+import { Instruction } from "./Instruction.tsx";
 import { Legend } from "./Legend.tsx";
 import { MapCanvas } from "./MapCanvas.tsx";
+import { isLineOfPlace, rowAt } from "./meaning.ts";
 import { MoveHandle } from "./MoveHandle.tsx";
 import { PeriodSlider } from "./PeriodSlider.tsx";
 import { type Hit, pick, pointerReach, pointIn, REACH } from "./picking.ts";
@@ -15,7 +17,7 @@ import type { Ground } from "./scene.ts";
 import { Tooltip } from "./Tooltip.tsx";
 import { namer, useDraw, useScene, useSubject } from "./use-scene.ts";
 import { steer, useViewport } from "./use-viewport.ts";
-import type { Point } from "./world.ts";
+import { fromScreen, type Point } from "./world.ts";
 
 const PROJECTED_TEXT = 1.35;
 
@@ -37,6 +39,8 @@ export function MapView() {
     textScale: store.stage.projecting.value ? PROJECTED_TEXT : 1,
   });
   const tool = store.stage.tool.value;
+  const isAiming = tool !== undefined || store.marking.marked.value !== undefined;
+  const pickedByLine = useRef<Selection | undefined>(undefined);
   useEffect(() => setHover(undefined), [viewport, scene]);
 
   const pointOf = (event: MouseEvent) => pointIn(surface.current, event);
@@ -52,27 +56,38 @@ export function MapView() {
   const clickAt = (at: Point, reach: number) => {
     if (!subject?.inStep || !viewport) return;
     const hit = pickAt(at, reach);
-    click(
-      store,
-      hit && { table: hit.layer.layer.items.table, row: hit.item.row },
-      subject.ground.fromWorld(fromScreen(at, viewport)),
-    );
+    const row = hit && rowAt(store, subject, hit);
+    pickedByLine.current = row && isLineOfPlace(subject, hit, row) ? row : undefined;
+    click(store, row, subject.ground.fromWorld(fromScreen(at, viewport)));
   };
   const onKeyDown = (event: KeyboardEvent) => {
-    const selection = store.selection.value;
     if (event.ctrlKey || event.metaKey) return;
     if (event.key === "Enter" && viewport) clickAt([viewport.width / 2, viewport.height / 2], REACH.keyboard);
-    else if (["Delete", "Backspace"].includes(event.key) && selection) store.deleteRow(selection);
     else steer(camera, event);
+  };
+  // After a drag or a zoom, the focus is on a handle or a button.
+  const onDeleteKey = ({ key, ctrlKey, metaKey }: KeyboardEvent) => {
+    const selection = store.selection.value;
+    if (!["Delete", "Backspace"].includes(key) || ctrlKey || metaKey || !selection) return;
+    surface.current?.focus({ preventScroll: true });
+    deleteSelection(store, selection, selection === pickedByLine.current);
+  };
+  const nameAt = (hit: Hit) => {
+    if (!subject) return "";
+    const own = namer(subject)(hit.layer.layer.items.table, hit.item.row);
+    const row = subject.changes ? undefined : rowAt(store, subject, hit);
+    return row && row.table !== hit.layer.layer.items.table
+      ? `${own}, over ${namer(subject)(row.table, row.row)}`
+      : own;
   };
 
   const isOutdated =
     store.isStale.value && !store.solver.running && subject?.view === store.solution.value?.report?.view;
   return (
-    <section class={isOutdated ? "map outdated" : "map"} aria-label="Map">
+    <section class={isOutdated ? "map outdated" : "map"} aria-label="Map" onKeyDown={onDeleteKey}>
       <div
         ref={surface}
-        class={`map-surface ${hover ? "pointing" : tool ? "aiming" : ""}`}
+        class={`map-surface ${hover ? "pointing" : isAiming ? "aiming" : ""}`}
         role="application"
         aria-label="Map. Arrow keys pan, plus and minus zoom, Enter clicks at the centre, and Delete deletes the selection."
         tabIndex={0}
@@ -88,17 +103,17 @@ export function MapView() {
         {viewport && scene && <LaidOut scene={scene} viewport={viewport} />}
         {viewport && scene && subject.inStep && <Highlights scene={scene} viewport={viewport} />}
       </div>
-      {hover && viewport && (
-        <Tooltip
-          {...hover}
-          units={units}
-          viewport={viewport}
-          name={namer(subject)(hover.hit.layer.layer.items.table, hover.hit.item.row)}
-        />
-      )}
+      {hover && viewport && <Tooltip {...hover} units={units} viewport={viewport} name={nameAt(hover.hit)} />}
       {viewport && scene && draw ? (
         <>
-          {subject.inStep && <MoveHandle ground={subject.ground} viewport={viewport} camera={camera} />}
+          {subject.inStep && (
+            <MoveHandle
+              ground={subject.ground}
+              viewport={viewport}
+              camera={camera}
+              onTap={(event) => clickAt(pointOf(event), pointerReach())}
+            />
+          )}
           <Legend layers={layers} hidden={hidden} onChange={setHidden} />
           <Controls
             camera={camera}
@@ -111,25 +126,10 @@ export function MapView() {
             }
             onTool={() => surface.current?.focus()}
           />
-          {periods.length > 1 && !tool && (
+          {periods.length > 1 && !isAiming && (
             <PeriodSlider periods={periods} period={period} onChange={setPeriodIndex} />
           )}
-          {tool && (
-            <p class="map-instruction" aria-live="polite">
-              {instructionFor(store, tool)}
-              {tool.kind === "mark" ? (
-                store.stage.panel.value !== "today" && (
-                  <button type="button" class="link" onClick={() => (store.stage.panel.value = "today")}>
-                    Back to the drawing
-                  </button>
-                )
-              ) : (
-                <button type="button" class="link" onClick={() => (store.stage.tool.value = undefined)}>
-                  Cancel
-                </button>
-              )}
-            </p>
-          )}
+          {isAiming && <Instruction />}
           <Credit ground={subject.ground} />
         </>
       ) : (

@@ -1,11 +1,10 @@
 import { useEffect, useState } from "preact/hooks";
 import { movePlace } from "../../store/sketch.ts";
 import { useStore } from "../hooks.ts";
-import { fromScreen, toScreen } from "./compose.ts";
 import { terrainOf } from "./editing.ts";
 import type { Ground } from "./scene.ts";
 import { ARROWS, type Camera } from "./use-viewport.ts";
-import type { Point, Viewport } from "./world.ts";
+import { fromScreen, type Point, toScreen, type Viewport } from "./world.ts";
 
 /** In pixels. A shorter drag is a click. */
 const LEAST_DRAG = 4;
@@ -16,10 +15,13 @@ export function MoveHandle({
   ground,
   viewport,
   camera,
+  onTap,
 }: {
   ground: Ground;
   viewport: Viewport;
   camera: Camera;
+  /** The handle may cover a neighbour, so a click goes on to the map. */
+  onTap: (event: MouseEvent) => void;
 }) {
   const store = useStore();
   const selection = store.selection.value;
@@ -28,7 +30,7 @@ export function MoveHandle({
   const [[dx, dy], setShift] = useState<Point>([0, 0]);
   // The handle stays where it was let go until the map has caught up.
   useEffect(() => setShift([0, 0]), [point]);
-  if (!selection || !point || store.stage.tool.value) return null;
+  if (!selection || !point || store.stage.tool.value || store.marking.marked.value) return null;
 
   const [x, y] = toScreen(point, viewport);
   const drop = () => {
@@ -53,7 +55,10 @@ export function MoveHandle({
         setGrip([event.clientX, event.clientY]);
       }}
       onPointerMove={(event) => grip && setShift([event.clientX - grip[0], event.clientY - grip[1]])}
-      onPointerUp={drop}
+      onPointerUp={(event) => {
+        drop();
+        if (grip && Math.hypot(dx, dy) < LEAST_DRAG) onTap(event);
+      }}
       onPointerCancel={() => {
         setGrip(undefined);
         setShift([0, 0]);

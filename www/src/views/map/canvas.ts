@@ -108,8 +108,9 @@ function paintLabels(context: Context, labels: Label[], palette: Palette): void 
   context.textBaseline = "middle";
   context.strokeStyle = palette.land;
   context.lineWidth = HALO_WIDTH;
-  for (const { text, x, y, size, strong, colour } of labels) {
+  for (const { text, x, y, anchor = "start", size, strong, colour } of labels) {
     context.font = `${strong ? "600" : "400"} ${size}px ${FONT}`;
+    context.textAlign = anchor === "middle" ? "center" : anchor;
     context.fillStyle = palette[colour];
     context.strokeText(text, x, y);
     context.fillText(text, x, y);

@@ -4,11 +4,11 @@ import { formatExact } from "../format.ts";
 import type { PlacedBackdrop } from "./backdrop.ts";
 import type { PlacedTile } from "./basemap.ts";
 import type { Drawing, Label, Shape, Spot, Stroke } from "./drawing.ts";
-import { LabelPlacer } from "./labels.ts";
+import { names, type Naming } from "./names.ts";
 import { type Item, pathSegments, type Scene, type SceneLayer } from "./scene.ts";
 import { linkWidth, markRadius } from "./symbols.ts";
 import { type OutlineName, OUTLINES } from "./tiles.ts";
-import { type Point, stretchAt, type Viewport } from "./world.ts";
+import { type Box, type Point, stretchAt, toScreen, type Viewport } from "./world.ts";
 
 const OUTLINE_STYLES: Record<OutlineName, { colour: Colour; width: number | undefined }> = {
   land: { colour: "land", width: undefined },
@@ -16,19 +16,13 @@ const OUTLINE_STYLES: Record<OutlineName, { colour: Colour; width: number | unde
   states: { colour: "stateBorder", width: 1 },
   borders: { colour: "border", width: 1 },
 };
-/** With more named items in sight than this, their names would bury the map. */
-const MOST_NAMES = 45;
-const PIXELS_PER_TOWN = 22_000;
-const TOWN_ROOM = 14;
 const LANE_WIDTH = 5;
 const LONGEST_SCALE_BAR = 110;
 const SCALE_BAR_ROOM = { width: LONGEST_SCALE_BAR + 70, height: 26 };
 
-export interface Annotations {
-  nameOf(table: string, row: number): string;
+export interface Annotations extends Naming {
   lengthUnit: string;
   backdrop?: PlacedBackdrop | undefined;
-  textScale?: number;
 }
 
 /** Without annotations there is no text and no scale bar. */
@@ -43,18 +37,13 @@ export function compose(
     ...backdropShapes(annotations?.backdrop, viewport),
     ...scene.layers.flatMap((layer) => layerShapes(scene, layer, viewport)),
   ];
-  if (annotations)
-    shapes.push(names(scene, viewport, tiles, annotations), ...scaleBar(scene, viewport, annotations));
+  if (annotations) {
+    const taken: Box = [0, viewport.height - SCALE_BAR_ROOM.height, SCALE_BAR_ROOM.width, viewport.height];
+    const labels = names(scene, viewport, tiles, annotations, { shapes, taken });
+    shapes.push({ type: "labels", labels }, ...scaleBar(scene, viewport, annotations));
+  }
   const background = scene.ground.frame.type === "globe" && tiles.length > 0 ? "water" : "land";
   return { width: viewport.width, height: viewport.height, background, shapes };
-}
-
-export function toScreen([x, y]: Point, viewport: Viewport): Point {
-  return [x * viewport.k + viewport.x, y * viewport.k + viewport.y];
-}
-
-export function fromScreen([x, y]: Point, viewport: Viewport): Point {
-  return [(x - viewport.x) / viewport.k, (y - viewport.y) / viewport.k];
 }
 
 /** The world's units per unit of the plan's length, at this y. */
@@ -85,18 +74,14 @@ function backdropShapes(backdrop: PlacedBackdrop | undefined, viewport: Viewport
   ];
 }
 
-function visibleSpots(
-  items: Item[],
-  radiusOf: (item: Item) => number,
-  viewport: Viewport,
-): (Spot & { row: number })[] {
+function visibleSpots(items: Item[], radiusOf: (item: Item) => number, viewport: Viewport): Spot[] {
   const spots = [];
   for (const item of items) {
     const x = item.at[0] * viewport.k + viewport.x;
     const y = item.at[1] * viewport.k + viewport.y;
     const radius = radiusOf(item);
     const inSight = x > -radius && y > -radius && x < viewport.width + radius && y < viewport.height + radius;
-    if (inSight) spots.push({ x, y, radius, row: item.row });
+    if (inSight) spots.push({ x, y, radius });
   }
   return spots;
 }
@@ -159,50 +144,6 @@ function itemsShape(
       return { type: "marks", mark: shape.mark, spots, colour, opacity: isDot ? 0.75 : 1, edge };
     }
   }
-}
-
-/** The topmost layer's names come first, and towns fill the room that is left. */
-function names(scene: Scene, viewport: Viewport, tiles: PlacedTile[], annotations: Annotations): Shape {
-  const placer = new LabelPlacer(viewport.width, viewport.height);
-  const size = 11 * (annotations.textScale ?? 1);
-  const named = scene.layers
-    .filter(({ layer }) => layer.named && layer.shape.type === "points")
-    .map((layer) => ({
-      ...layer,
-      spots: visibleSpots(layer.items, markRadius(scene, layer, viewport.k), viewport),
-    }))
-    .reverse();
-  for (const spot of named.flatMap(({ spots }) => spots)) placer.avoid(spot);
-
-  placer.keepClear([0, viewport.height - SCALE_BAR_ROOM.height, SCALE_BAR_ROOM.width, viewport.height]);
-
-  const used = new Set<string>();
-  for (const [rank, { layer, spots }] of named.filter(({ spots }) => spots.length <= MOST_NAMES).entries()) {
-    for (const spot of spots.toSorted((a, b) => b.radius - a.radius)) {
-      const name = annotations.nameOf(layer.items.table, spot.row);
-      if (!used.has(name)) placer.placeBeside(name, spot, { size, strong: rank === 0, colour: "text" });
-      used.add(name);
-    }
-  }
-
-  let room = (viewport.width * viewport.height) / PIXELS_PER_TOWN;
-  for (const { name, at } of townsInSight(tiles, viewport)) {
-    if (room <= 0) break;
-    // A town that is left out uses up room too, or its suburbs would stand in for it.
-    const placed =
-      !used.has(name) && placer.placeAt(name, ...at, { size, strong: false, colour: "town" }, TOWN_ROOM);
-    room -= placed ? 1 : 0.25;
-  }
-  return { type: "labels", labels: placer.labels };
-}
-
-function townsInSight(tiles: PlacedTile[], viewport: Viewport) {
-  return tiles
-    .flatMap(({ tile, shift }) =>
-      tile.towns.map((town) => ({ ...town, at: toScreen([town.at[0] + shift, town.at[1]], viewport) })),
-    )
-    .filter(({ at: [x, y] }) => x > 0 && y > 0 && x < viewport.width && y < viewport.height)
-    .sort((a, b) => b.population - a.population);
 }
 
 /** True at the middle of the view. */

@@ -17,9 +17,11 @@ export interface Stroke {
 
 export interface Label {
   text: string;
-  /** The left end, halfway up the letters. */
+  /** Where its anchor is, halfway up the letters. */
   x: number;
   y: number;
+  /** The start, if absent. */
+  anchor?: "start" | "middle" | "end";
   size: number;
   strong: boolean;
   colour: Colour;

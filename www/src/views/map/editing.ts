@@ -21,31 +21,42 @@ export function terrainOf(store: Store): Terrain | undefined {
 }
 
 /** Whether a click with this tool can mean an item of this layer. */
-export function isTarget(store: Store, tool: Tool | undefined, { items }: Layer): boolean {
+export function isTarget(store: Store, tool: Tool | undefined, { items, shape }: Layer): boolean {
   const spec = tableNamed(store.description.value, items.table);
+  const isLineOfPlace = shape.type === "links" && columnFor(spec, "position") !== undefined;
   switch (tool?.kind) {
     case undefined:
-      return true;
+      return !store.marking.marked.value || (columnFor(spec, "lock") !== undefined && !isLineOfPlace);
     case "place":
       return false;
     case "link":
-      return spec?.part === "nodes";
+      return spec?.part === "nodes" && !isLineOfPlace;
     case "path":
       return spec?.part === "links";
-    case "mark":
-      return columnFor(spec, "lock") !== undefined;
   }
 }
 
 export function click(store: Store, hit: Selection | undefined, position: Position): void {
   const [tool, terrain] = [store.stage.tool.value, terrainOf(store)];
-  if (!tool) store.selection.value = tableNamed(store.description.value, hit?.table) && hit;
+  if (!tool) select(store, hit);
   else if (!terrain) return;
   else if (tool.kind === "place") place(store, terrain, tool.table, position);
   else if (!hit) return;
   else if (tool.kind === "link") join(store, terrain, tool.from, hit.row);
-  else if (tool.kind === "path") extendPath(store, tool, hit.row);
-  else mark(store, hit);
+  else extendPath(store, tool, hit.row);
+}
+
+/** While today's design is drawn, it takes the mark away. A line that stands for a place does not take the place with it. */
+export function deleteSelection(store: Store, selection: Selection, isByLine: boolean): void {
+  if (store.marking.marked.value) {
+    if (store.marking.isMarked(selection)) store.marking.toggle(selection);
+  } else if (isByLine) {
+    const id = store.selectedName.value?.id ?? "";
+    const text = `That line is part of the design, and no row of the plan. To delete ${id} itself, click its mark.`;
+    store.notice.value = { tone: "info", passing: true, text };
+  } else {
+    store.deleteRows(selection.table, [selection.row]);
+  }
 }
 
 export function instructionFor(store: Store, tool: Tool): string {
@@ -57,8 +68,6 @@ export function instructionFor(store: Store, tool: Tool): string {
       return tool.from === undefined ? "Click one end of the new link." : "Click its other end.";
     case "path":
       return `Click the next link from ${pathEnds(store, tool).at} towards ${pathEnds(store, tool).goal}.`;
-    case "mark":
-      return "Click what is there today.";
   }
 }
 
@@ -86,9 +95,9 @@ function finishWith(store: Store, table: string): void {
   store.selection.value = { table, row: rowsOf(store.tables.value, table).length - 1 };
 }
 
-/** It is selected too, so that the rings or circuits over a link can be marked from its card. */
-function mark(store: Store, hit: Selection): void {
-  store.present.toggle(hit);
+/** What is marked is selected too, so that the rings over a link can be marked from its card. */
+function select(store: Store, hit: Selection | undefined): void {
+  if (hit) store.marking.toggle(hit);
   store.selection.value = hit;
 }
 

@@ -28,6 +28,8 @@ export interface Subject {
   view: View;
   tables: Tables;
   description: Description;
+  /** For each row of the table of changed points, the change that put it there. */
+  changes?: Change[];
 }
 
 export function withOverlay(subject: Subject, overlay: Overlay | undefined): Subject {
@@ -35,14 +37,14 @@ export function withOverlay(subject: Subject, overlay: Overlay | undefined): Sub
   const over =
     overlay.kind === "changes"
       ? changeLayers(subject, overlay.changes)
-      : { ...subject, layers: failureLayers(subject, overlay.failure) };
+      : { subject, layers: failureLayers(subject, overlay.failure) };
   const layers = [...faded(subject.view), ...over.layers];
   const isPoints = ({ shape }: Layer) => shape.type === "points";
   const view = {
     charts: [],
     layers: [...layers.filter((layer) => !isPoints(layer)), ...layers.filter(isPoints)],
   };
-  return { ...subject, ground: over.ground, tables: over.tables, view };
+  return { ...subject, ...over.subject, view };
 }
 
 /** The design of the last period, without its candidate links and its ranges. */
@@ -107,9 +109,9 @@ function links(
 }
 
 function changeLayers({ ground, tables }: Subject, changes: Change[]) {
-  const [placed, names]: [Point[], { id: string }[]] = [[], []];
-  const place = (point: Point, id: string) => {
-    names.push({ id });
+  const [placed, owners]: [Point[], Change[]] = [[], []];
+  const place = (point: Point, change: Change) => {
+    owners.push(change);
     return placed.push(ground.toWorld(point)) - 1;
   };
   const pieces = piecesOfAll(changes);
@@ -119,7 +121,7 @@ function changeLayers({ ground, tables }: Subject, changes: Change[]) {
     const label = onlyPathsMove ? MOVES[action] : usual;
     const drawn = pieces
       .filter((piece) => piece.action === action)
-      .map(({ points, name }) => points.map((point) => place(point, name)));
+      .map(({ points, change }) => points.map((point) => place(point, change)));
     const lines = drawn.filter((piece) => piece.length === 2);
     const lineItems = { table: CHANGED_POINTS, rows: lines.map(([first = 0]) => first) };
     return [
@@ -129,8 +131,11 @@ function changeLayers({ ground, tables }: Subject, changes: Change[]) {
   });
   return {
     layers,
-    ground: { ...ground, points: { ...ground.points, [CHANGED_POINTS]: placed } },
-    tables: { ...tables, [CHANGED_POINTS]: names },
+    subject: {
+      ground: { ...ground, points: { ...ground.points, [CHANGED_POINTS]: placed } },
+      tables: { ...tables, [CHANGED_POINTS]: owners.map(({ name }) => ({ id: name })) },
+      changes: owners,
+    },
   };
 }
 
@@ -138,8 +143,7 @@ function changeLayers({ ground, tables }: Subject, changes: Change[]) {
 interface Piece {
   points: Point[];
   action: Change["action"];
-  name: string;
-  kind: string;
+  change: Change;
 }
 
 /** Each once, as its first kind of change has it. Where changes of that kind differ, it has changed. */
@@ -148,19 +152,21 @@ function piecesOfAll(changes: Change[]): Piece[] {
   for (const piece of changes.flatMap(piecesOf)) {
     const known = all.get(keyOf(piece.points));
     if (!known) all.set(keyOf(piece.points), piece);
-    else if (known.kind === piece.kind && known.action !== piece.action) known.action = "changed";
+    else if (known.change.kind === piece.change.kind && known.action !== piece.action)
+      known.action = "changed";
   }
   return [...all.values()];
 }
 
 /** A path that moves is partly dropped and partly added. */
-function piecesOf({ before, after, name, kind }: Change): Piece[] {
+function piecesOf(change: Change): Piece[] {
+  const { before, after } = change;
   const split = (line: Point[] = []) =>
     line.length === 1 ? [line] : line.slice(1).map((point, index) => [line[index] ?? point, point]);
   const [old, now] = [split(before?.points), split(after?.points)];
   const [oldKeys, newKeys] = [new Set(old.map(keyOf)), new Set(now.map(keyOf))];
   const pieces = (action: Piece["action"], lines: Point[][]) =>
-    lines.map((points) => ({ points, action, name, kind }));
+    lines.map((points) => ({ points, action, change }));
   return [
     ...pieces(
       "added",

@@ -1,12 +1,14 @@
 // What lies under the pointer.
-import { itemStrokes, toScreen } from "./compose.ts";
+import { itemStrokes } from "./compose.ts";
 import type { Stroke } from "./drawing.ts";
 import type { Item, Scene, SceneLayer } from "./scene.ts";
 import { markRadius } from "./symbols.ts";
-import type { Point, Viewport } from "./world.ts";
+import { type Point, toScreen, type Viewport } from "./world.ts";
 
 /** In pixels, beyond the edge of a mark or the middle of a link. The keyboard pans in steps, so it aims less well. */
 export const REACH = { pointer: 5, touch: 14, keyboard: 24 };
+
+const SAME_PLACE = 0.5;
 
 export function pointerReach(): number {
   return matchMedia("(pointer: coarse)").matches ? REACH.touch : REACH.pointer;
@@ -22,23 +24,33 @@ export interface Hit {
   item: Item;
 }
 
-/** Marks win over links, and within each the topmost layer with anything in reach. */
+/** The nearest mark in reach, or else the nearest link. Of those in one place, the topmost. */
 export function pick(scene: Scene, viewport: Viewport, pointer: Point, reach: number): Hit | undefined {
   const fromTop = (type: string) => scene.layers.filter(({ layer }) => layer.shape.type === type).reverse();
-  for (const layer of [...fromTop("points"), ...fromTop("links")]) {
+  const marks = fromTop("points").flatMap((layer) => {
     const radiusOf = markRadius(scene, layer, viewport.k);
-    let [nearest, least]: [Item | undefined, number] = [undefined, reach];
-    for (const item of layer.items) {
-      const distance = item.to
-        ? Math.min(
-            ...itemStrokes(scene, item, 0, viewport).map((stroke) => distanceToStroke(pointer, stroke)),
-          )
-        : distanceBetween(pointer, toScreen(item.at, viewport)) - radiusOf(item);
-      if (distance < least) [nearest, least] = [item, distance];
-    }
-    if (nearest) return { layer, item: nearest };
-  }
-  return undefined;
+    return layer.items.flatMap((item) => {
+      const [distance, radius] = [distanceBetween(pointer, toScreen(item.at, viewport)), radiusOf(item)];
+      // Within marks that overlap, it is the one whose middle the pointer is more nearly in.
+      const miss = distance < radius ? distance / radius - 1 : distance - radius;
+      return miss < reach ? { layer, item, miss } : [];
+    });
+  });
+  const at = nearest(marks)?.item.at;
+  if (at) return marks.find(({ item }) => distanceBetween(item.at, at) * viewport.k < SAME_PLACE);
+  const links = fromTop("links").flatMap((layer) =>
+    layer.items.flatMap((item) => {
+      const strokes = itemStrokes(scene, item, 0, viewport);
+      const miss = Math.min(...strokes.map((stroke) => distanceToStroke(pointer, stroke)));
+      return miss < reach ? { layer, item, miss } : [];
+    }),
+  );
+  const least = nearest(links)?.miss ?? 0;
+  return links.find(({ miss }) => miss < least + SAME_PLACE);
+}
+
+function nearest<T extends { miss: number }>(hits: T[]): T | undefined {
+  return hits.reduce<T | undefined>((best, hit) => (best && best.miss <= hit.miss ? best : hit), undefined);
 }
 
 function distanceBetween(a: Point, b: Point): number {

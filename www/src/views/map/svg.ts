@@ -55,13 +55,14 @@ function write(shape: Shape, frame: Box, palette: Palette, detail: Detail): stri
       );
     }
     case "labels": {
-      const texts = shape.labels.map(({ text, x, y, size, strong, colour }) =>
+      const texts = shape.labels.map(({ text, x, y, anchor, size, strong, colour }) =>
         element(
           "text",
           {
             x,
             y,
             dy: "0.35em",
+            "text-anchor": anchor,
             "font-size": size,
             "font-weight": strong ? 600 : undefined,
             fill: palette[colour],

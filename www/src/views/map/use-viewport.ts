@@ -13,8 +13,6 @@ const FURTHEST_OUT_ON_A_PLANE = 0.1;
 /** About 10 cm to a pixel. Further in, outlines overflow a canvas's coordinates. */
 const LARGEST_GLOBE_SCALE = 6e7;
 
-/** In pixels, at the top. */
-const LEGEND_ROOM = 28;
 export const ZOOM_STEP = 1.6;
 const PAN_STEP = 30;
 export const ARROWS: Partial<Record<string, Point>> = {
@@ -58,12 +56,13 @@ export function useViewport(
     if (element.current) action(select(element.current));
   };
   const fit = () => {
-    if (!ground?.bounds || width === 0 || height <= LEGEND_ROOM) return;
-    const { k, x, y } = fitViewport(ground.bounds, width, height - LEGEND_ROOM);
+    const [top, side] = [roomFor("legend", element.current), roomFor("buttons", element.current)];
+    if (!ground?.bounds || width <= 4 * side || height <= top) return;
+    const { k, x, y } = fitViewport(ground.bounds, width - 2 * side, height - top);
     const onGlobe = ground.frame.type === "globe";
     const furthestOut = onGlobe ? Math.min(k, width / WORLD_WIDTH) : k * FURTHEST_OUT_ON_A_PLANE;
     behaviour.scaleExtent([furthestOut, onGlobe ? Math.max(k, LARGEST_GLOBE_SCALE) : k * FURTHEST_IN]);
-    act((target) => behaviour.transform(target, zoomIdentity.translate(x, y + LEGEND_ROOM).scale(k)));
+    act((target) => behaviour.transform(target, zoomIdentity.translate(x + side, y + top).scale(k)));
     moved.current = false;
   };
 
@@ -92,6 +91,11 @@ export function useViewport(
       act((target) => behaviour.translateBy(target, dx / (transform?.k ?? 1), dy / (transform?.k ?? 1)));
     },
   };
+}
+
+/** In pixels. The styles know whether it lies over the map. */
+function roomFor(what: "legend" | "buttons", element: HTMLElement | null): number {
+  return (element && parseFloat(getComputedStyle(element).getPropertyValue(`--room-for-${what}`))) || 0;
 }
 
 function isGesture(event: MouseEvent | TouchEvent, inScrollingPage: boolean): boolean {

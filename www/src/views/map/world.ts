@@ -36,6 +36,14 @@ export interface Viewport {
   height: number;
 }
 
+export function toScreen([x, y]: Point, viewport: Viewport): Point {
+  return [x * viewport.k + viewport.x, y * viewport.k + viewport.y];
+}
+
+export function fromScreen([x, y]: Point, viewport: Viewport): Point {
+  return [(x - viewport.x) / viewport.k, (y - viewport.y) / viewport.k];
+}
+
 export function visibleBox({ k, x, y, width, height }: Viewport): Box {
   return [-x / k, -y / k, (width - x) / k, (height - y) / k];
 }

@@ -30,7 +30,11 @@ export function Materials({ bill, outcome, report, description, units }: Finding
     outcome.objective ?? 0,
   )[0];
   const decided = bill.sections.filter((section) => section.decided);
-  const listed = decided.filter(({ lines }) => lines.length <= MOST_LISTED && lines.every(({ name, detail }) => (name + detail).length <= LONGEST_LINE));
+  const listed = decided.filter(
+    ({ lines }) =>
+      lines.length <= MOST_LISTED &&
+      lines.every(({ name, detail }) => (name + detail).length <= LONGEST_LINE),
+  );
   return (
     <section>
       <h2>What to build</h2>

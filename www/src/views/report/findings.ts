@@ -112,7 +112,7 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     inquirer.bill(design),
     inquirer.lockCost(design, null),
     inquirer.protectionCost(design),
-    document.present && inquirer.changes(design, document.present).then(mapChanges, messageOf),
+    document.present && store.present.changesTo(design).then(mapChanges, messageOf),
     canFail(description) && wants("failures") ? inquirer.failures(design).then(mapWorst) : undefined,
     wants("assumptions") ? inquirer.premises(design) : undefined,
   ]);

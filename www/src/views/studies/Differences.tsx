@@ -1,7 +1,9 @@
 import type { Comparison } from "../../engine/core-types.ts";
+import { rowOfChange, rowOfInput } from "../../store/changed-rows.ts";
 import { formatNumber } from "../format.ts";
 import { FigureTable } from "./FigureTable.tsx";
 import { Growing } from "./parts.tsx";
+import { RowLink } from "./RowLink.tsx";
 import { useOverlay } from "./use-answer.ts";
 import { ACTIONS } from "./words.ts";
 
@@ -27,10 +29,12 @@ export function Differences({ comparison, names }: { comparison: Comparison; nam
           <Growing items={inputs}>
             {(shown) => (
               <dl class="facts">
-                {shown.map(({ what, how }, index) => (
+                {shown.map((change, index) => (
                   <div key={index}>
-                    <dt>{what}</dt>
-                    <dd>{how}</dd>
+                    <dt>
+                      <RowLink find={(store) => rowOfInput(store, change)}>{change.what}</RowLink>
+                    </dt>
+                    <dd>{change.how}</dd>
                   </div>
                 ))}
               </dl>
@@ -50,7 +54,7 @@ export function Differences({ comparison, names }: { comparison: Comparison; nam
                   <li key={index}>
                     <span class={`action ${change.action}`}>{ACTIONS[change.action]}</span>
                     <span>
-                      {change.name}
+                      <RowLink find={(store) => rowOfChange(store, change)}>{change.name}</RowLink>
                       <small>{[change.kind, change.phrase].filter(Boolean).join(" · ")}</small>
                     </span>
                     <span class="numeric">{change.cost_text}</span>

@@ -1,6 +1,6 @@
 import type { RowNames } from "../../engine/studies.ts";
+import { decisionSpecs } from "../../store/decisions.ts";
 import type { Tables } from "../../store/document.ts";
-import { decisionSpecs } from "../../store/present.ts";
 import { columnFor, tableNamed } from "../../store/rows.ts";
 import { FilePicker } from "../FilePicker.tsx";
 import { useStore } from "../hooks.ts";
@@ -13,8 +13,8 @@ const INSTALLED = "installed";
 
 export function TodayPanel() {
   const store = useStore();
-  const [tool, present] = [store.stage.tool.value, store.scenario.value?.present];
-  if (tool?.kind === "mark") return <Drawing marked={tool.marked} />;
+  const [marked, present] = [store.marking.marked.value, store.scenario.value?.present];
+  if (marked) return <Drawing marked={marked} />;
   return present ? <AgainstToday present={present} /> : <Invitation />;
 }
 
@@ -41,7 +41,7 @@ function Invitation() {
           ours.
         </p>
         <div class="actions stacked">
-          <button type="button" onClick={() => void store.present.startDrawing()}>
+          <button type="button" onClick={() => void store.marking.start()}>
             Draw it on the map
           </button>
           <LoadPresent label="Load it from a file" />
@@ -69,6 +69,8 @@ function LoadPresent({ label }: { label: string }) {
 
 function Drawing({ marked }: { marked: RowNames }) {
   const store = useStore();
+  const { marking } = store;
+  const isPricing = marking.isPricing.value;
   const specs = store.description.value.tables.filter((spec) => columnFor(spec, "lock"));
   return (
     <section class="block" aria-label="Drawing">
@@ -89,12 +91,12 @@ function Drawing({ marked }: { marked: RowNames }) {
         <button
           type="button"
           class="primary"
-          disabled={store.present.busy.value}
-          onClick={() => void store.present.finishDrawing(marked)}
+          aria-disabled={isPricing}
+          onClick={() => isPricing || void marking.price()}
         >
-          {store.present.busy.value ? "Pricing…" : "Price it"}
+          {isPricing ? "Pricing…" : "Price it"}
         </button>
-        <button type="button" onClick={() => (store.stage.tool.value = undefined)}>
+        <button type="button" onClick={() => (isPricing ? marking.stopPricing() : marking.end())}>
           Cancel
         </button>
       </div>
@@ -105,7 +107,7 @@ function Drawing({ marked }: { marked: RowNames }) {
 function AgainstToday({ present }: { present: Tables }) {
   const [store, design] = [useStore(), useDesign()];
   const description = store.description.value;
-  const answer = useAnswer(() => design && store.inquirer.changes(design, present), [design, present]);
+  const answer = useAnswer(() => design && store.present.changesTo(design), [design, present]);
   return (
     <>
       <section class="block">
@@ -116,7 +118,7 @@ function AgainstToday({ present }: { present: Tables }) {
           </p>
         )}
         <div class="actions">
-          <button type="button" onClick={() => void store.present.startDrawing()}>
+          <button type="button" onClick={() => void store.marking.start()}>
             Redraw
           </button>
           <button
