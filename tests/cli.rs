@@ -163,9 +163,10 @@ fn models_without_an_optimum_say_why() {
 }
 
 fn scratch(name: &str) -> String {
-    let path = file(name, "");
-    std::fs::remove_file(&path).unwrap();
-    path
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    // An earlier run may have left it.
+    std::fs::remove_file(&path).ok();
+    path.to_str().unwrap().to_owned()
 }
 
 #[test]
@@ -262,7 +263,11 @@ fn a_design_is_studied_from_a_result_or_from_a_solve() {
     let why = trunkline(&["why", &plan, &result, "--row", "sites=A", "--json"]).json();
     assert_eq!(why["opposite"]["cost"], json!({"amount": 3.0, "least": 3.0, "most": 3.0, "is_range": false}));
     // Alone, B covers 9 and C 7.
-    assert!(trunkline(&["locks", &plan, "--set", "open=1"]).stdout.contains("Keeping the locks costs 2."));
+    assert!(
+        trunkline(&["locks", &plan, "--set", "open=1"])
+            .stdout
+            .contains("Keeping the locks costs 2 of covered weight.")
+    );
     assert!(trunkline(&["bill", &plan]).stdout.starts_with("Open 2 sites, at A and C."));
     let today = file("open.csv", "site\nB\n");
     let changes = trunkline(&["changes", &plan, &result, "--present", &today, "--json"]).json();
@@ -283,7 +288,8 @@ fn a_project_s_scenarios_are_solved_and_compared_by_name() {
     assert_eq!(trunkline(&["solve", &project, "--scenario", "Lean", "--json"]).json()["objective"], 7.0);
     let text = trunkline(&["diff", &project, "Base", "Lean"]).stdout;
     assert!(
-        text.starts_with("Lean is worse than Base by 7 (50.00%).") && text.contains("Open sites: A"),
+        text.starts_with("Against Base, Lean lowers the covered weight by 7 (50.0%).")
+            && text.contains("Open sites: A"),
         "{text}"
     );
     assert!(trunkline(&["diff", &project, "Base", "Laen"]).stderr.contains("There are: Base, Lean."));

@@ -23,7 +23,7 @@ pub enum Opened {
     Result {
         result: StoredResult,
     },
-    /// Another program's JSON, which is imported.
+    /// Another program's JSON, or no JSON at all. It is imported.
     Foreign,
 }
 
@@ -47,13 +47,14 @@ pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
     if let Some(format) = ModelFormat::of_file(file_name) {
         return format.read(&text).map(|_| Opened::Model { text });
     }
+    let is_other_format = text.trim_start().starts_with(|first| !"{[\u{feff}".contains(first));
     match parse_json(&text) {
         Ok(Marks { status: Some(_), method: Some(_) }) => {
             let ResultFile { planner, tables, .. } = parse_json(&text)?;
             let result = parse_json(&text).unwrap_or(StoredResult { planner, ..tables.into() });
             Ok(Opened::Result { result })
         }
-        _ if is_foreign_json(&text) => Ok(Opened::Foreign),
+        _ if is_other_format || is_foreign_json(&text) => Ok(Opened::Foreign),
         _ => {
             let project = Project::from_json(&text)?;
             describe(&project.scenario(None)?.plan.planner)?;

@@ -15,7 +15,9 @@ pub fn narrate_plan<P: Narrated>(
     recording: Recording,
     result: &StoredResult,
 ) -> Trace {
-    narrate(&PlanTeller { planner, words, method: &result.method }, recording, result)
+    let mut trace = narrate(&PlanTeller { planner, words, method: &result.method }, recording, result);
+    trace.heading.pseudocode.iter_mut().for_each(|line| line.text = words.label(&line.text));
+    trace
 }
 
 struct PlanTeller<'a, P> {

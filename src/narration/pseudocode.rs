@@ -7,7 +7,7 @@ const SPACES_PER_LEVEL: usize = 2;
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct CodeLine {
-    pub text: &'static str,
+    pub text: String,
     /// Its level of indentation.
     pub depth: usize,
     #[serde(skip)]
@@ -18,7 +18,7 @@ impl CodeLine {
     pub fn all_in(pseudocode: &'static str) -> Vec<Self> {
         let line = |(labels, indented): (&'static str, &'static str)| {
             let text = indented.trim_start();
-            Self { text, depth: (indented.len() - text.len()) / SPACES_PER_LEVEL, labels }
+            Self { text: text.to_owned(), depth: (indented.len() - text.len()) / SPACES_PER_LEVEL, labels }
         };
         pseudocode.lines().filter_map(|line| line.split_once("| ")).map(line).collect()
     }

@@ -166,6 +166,7 @@ test("a lock binds, and the map and the tables share one selection", async (cont
 test("renaming a row renames what refers to it, and odd text stays text", async (context) => {
   const plan = {
     ...VALLEY,
+    settings: { ...VALLEY.settings, unlisted: "measured" },
     tables: { ...VALLEY.tables, distances: [{ site: "North", area: "Lower", distance: 1 }] },
   };
   const { page } = await openPlan(context, { ...plan, settings: { open: 1, radius: 6 } });
@@ -247,7 +248,11 @@ test("an LP file solves, and microlp loads only when it is asked", async (contex
 
 test("rows are added, typed into and deleted from the keyboard, and undo brings a result back", async (context) => {
   const distances = [{ site: "North", area: "Lower", distance: 1 }];
-  const { page } = await openPlan(context, { ...VALLEY, tables: { ...VALLEY.tables, distances } });
+  const { page } = await openPlan(context, {
+    ...VALLEY,
+    settings: { ...VALLEY.settings, unlisted: "measured" },
+    tables: { ...VALLEY.tables, distances },
+  });
   await solveToOptimum(page);
   await page.getByRole("tab", { name: /^Sites/ }).click();
   await page.getByRole("gridcell", { name: "North" }).click();

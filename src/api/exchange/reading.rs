@@ -88,7 +88,7 @@ fn gather(files: &[File]) -> Result<(Sources, Option<ResultFile<'_>>), Vec<Probl
                         result.replace((name.as_str(), planner, tables)).is_none()
                     }
                     Opened::Model { .. } | Opened::Foreign => {
-                        unreachable!("the formats have told these apart")
+                        return refuse("This is not valid JSON: it does not start with a curly bracket.");
                     }
                 };
                 if is_first { Ok(()) } else { refuse("This is a second plan or result. Open one at a time.") }

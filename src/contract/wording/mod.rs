@@ -162,7 +162,9 @@ impl Words {
             }
             Cell::Number(value) => {
                 let mut digits = exact(scaled(value.abs(), self.factor(unit)));
-                if unit.quantity == Quantity::Money && digits.rfind('.').is_some_and(|point| point + 2 == digits.len()) {
+                if unit.quantity == Quantity::Money
+                    && digits.rfind('.').is_some_and(|point| point + 2 == digits.len())
+                {
                     digits.push('0');
                 }
                 joined(self.with_unit(value < 0.0, digits, unit)).replace(" times", "×")

@@ -87,8 +87,9 @@ impl Names {
                 match id.is_none().then(|| self.year_at(rest).or_else(|| self.word_at(rest))).flatten() {
                     Some((length, own)) => {
                         fit_article(&mut named, &own);
-                        let follows_count = named.strip_suffix(' ').is_some_and(|before| before.ends_with(char::is_numeric));
-                    named += &if follows_count { after_count(&own) } else { own };
+                        let follows_count =
+                            named.strip_suffix(' ').is_some_and(|before| before.ends_with(char::is_numeric));
+                        named += &if follows_count { after_count(&own) } else { own };
                         length
                     }
                     None => {

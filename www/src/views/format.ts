@@ -62,7 +62,12 @@ export class Units {
     return this.wording.words.yearOf(period);
   }
 
-  /** A view with the plan's own names. */
+  /** One of the core's labels, with the plan's own names. */
+  label(text: string): string {
+    return this.wording.words.label(text);
+  }
+
+  /** The same for all the labels of a view. */
   reword<T extends object>(view: T): T {
     return this.wording.reword(view);
   }

@@ -106,7 +106,7 @@ function StepMap({
   const { step, things, replay } = moment;
   const { looks } = trace.heading;
   const subject = useMemo(
-    () => ({ ...bare, view: stepView(bare.view, looks, things, step, replay) }),
+    () => ({ ...bare, view: units.reword(stepView(bare.view, looks, things, step, replay)) }),
     [things, step],
   );
   return (
@@ -132,7 +132,7 @@ function InHand({ step, things, looks, units }: Moment & { looks: Look[]; units:
     const own = things.filter((thing) => thing.kind === kind);
     return (
       <div key={kind}>
-        <dt>{kind}</dt>
+        <dt>{units.label(kind)}</dt>
         {own.slice(0, MOST_LISTED).map((thing) => (
           <dd key={keyOf(thing)} class={changed.has(keyOf(thing)) ? "changed" : undefined}>
             {thing.name}
