@@ -1,20 +1,17 @@
 // What the npm scripts do.
 import { readdirSync } from "node:fs";
-import { checkSizeBudget } from "./assets.ts";
-import { buildPackage, packagedEngine } from "./package.ts";
-import { checkReference, writeReference } from "./reference.ts";
 import { run, runBeside, runPackage, say, TaskError } from "./shell.ts";
-import { buildSite } from "./site.ts";
 import { ensureChromium, ensureFirefox, ensureRust, ensureRustLinters } from "./toolchain.ts";
 import { buildWasm, moduleArguments } from "./wasm.ts";
 
 const FUZZ_CRATE = ["--manifest-path", "fuzz/Cargo.toml"];
 const PRETTIER_FILES = ["www", "scripts", "tests", "eslint.config.js"];
 
+const web = () => import("./web.ts");
+
 async function buildWeb(): Promise<void> {
   await buildWasm();
-  buildPackage();
-  await buildSite();
+  await (await web()).build();
 }
 
 function lintRust(): void {
@@ -95,8 +92,7 @@ const TASKS: Record<string, () => Promise<void> | void> = {
 
   async "test-web"() {
     await buildWeb();
-    checkSizeBudget();
-    checkReference(await packagedEngine().describe());
+    await (await web()).check();
     lintTypeScript();
     say("Running the Node tests");
     runNodeTests("tests/node");
@@ -119,8 +115,7 @@ const TASKS: Record<string, () => Promise<void> | void> = {
     run("cargo", ["test", "--lib", "typescript"], { UPDATE_TYPES: "1" });
     runPackage("prettier", "prettier", ["--write", "--log-level", "warn", ...PRETTIER_FILES]);
     await buildWasm();
-    buildPackage();
-    writeReference(await packagedEngine().describe());
+    await (await web()).updateReference();
   },
 };
 

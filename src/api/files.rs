@@ -21,7 +21,7 @@ pub enum Opened {
         text: String,
     },
     Result {
-        result: StoredResult,
+        result: Box<StoredResult>,
     },
     /// Another program's JSON, or no JSON at all. It is imported.
     Foreign,
@@ -52,7 +52,7 @@ pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
         Ok(Marks { status: Some(_), method: Some(_) }) => {
             let ResultFile { planner, tables, .. } = parse_json(&text)?;
             let result = parse_json(&text).unwrap_or(StoredResult { planner, ..tables.into() });
-            Ok(Opened::Result { result })
+            Ok(Opened::Result { result: Box::new(result) })
         }
         _ if is_other_format || is_foreign_json(&text) => Ok(Opened::Foreign),
         _ => {

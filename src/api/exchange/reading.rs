@@ -84,8 +84,8 @@ fn gather(files: &[File]) -> Result<(Sources, Option<ResultFile<'_>>), Vec<Probl
                     Opened::Project { mut project } => {
                         sources.base.replace(project.scenarios.remove(0).plan).is_none()
                     }
-                    Opened::Result { result: StoredResult { planner, tables, .. } } => {
-                        result.replace((name.as_str(), planner, tables)).is_none()
+                    Opened::Result { result: stored } => {
+                        result.replace((name.as_str(), stored.planner, stored.tables)).is_none()
                     }
                     Opened::Model { .. } | Opened::Foreign => {
                         return refuse("This is not valid JSON: it does not start with a curly bracket.");
