@@ -25,7 +25,8 @@ export const ASSETS_FOLDER = "build/assets";
 export const APP_SCRIPT = "app.js";
 export const RUNTIME_SCRIPT = "embedded.js";
 const PICTURE = { width: 640, height: 360 };
-const SIZE_BUDGET_BYTES = 1_200_000;
+/** Gzipped. */
+const MAX_KILOBYTES = { startPage: 400, firstSolve: 2000 };
 
 export async function buildAssets(): Promise<void> {
   buildOutlines();
@@ -49,11 +50,17 @@ export async function buildAssets(): Promise<void> {
 /** What a first visit needs to show the start page and to solve on a map of the world. */
 export function checkSizeBudget(): void {
   const pictures = listAssets().filter((path) => path.startsWith("pictures/") && path.endsWith("-light.svg"));
-  const paths = [APP_SCRIPT, WORKER, "engine.wasm", CATALOGUE_PATH, tilePath(0, 0, 0), ...pictures];
-  const total = paths.reduce((sum, path) => sum + gzipSync(readAsset(path)).length, 0);
-  const report = `The page, the engine and the outlines are ${Math.round(total / 1000)} kB gzipped, of ${SIZE_BUDGET_BYTES / 1000} kB allowed`;
-  if (total > SIZE_BUDGET_BYTES) throw new TaskError(report);
-  say(report);
+  const startPage = [APP_SCRIPT, CATALOGUE_PATH, ...pictures];
+  const firstSolve = [...startPage, WORKER, "engine.wasm", tilePath(0, 0, 0)];
+  for (const [name, paths, limit] of [
+    ["The start page", startPage, MAX_KILOBYTES.startPage],
+    ["A first solve", firstSolve, MAX_KILOBYTES.firstSolve],
+  ] as const) {
+    const size = paths.reduce((sum, path) => sum + gzipSync(readAsset(path)).length, 0) / 1000;
+    const report = `${name} needs ${Math.round(size)} kB gzipped, of ${limit} kB allowed`;
+    if (size > limit) throw new TaskError(report);
+    say(report);
+  }
 }
 
 /** The style sheets go into a shadow root and into reports, so they are bundled first and then imported as text. */

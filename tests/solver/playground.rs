@@ -262,7 +262,7 @@ fn the_words_follow_what_the_simplex_did() {
     let said = |model: &Model, switches, words: &str| {
         let trace = explore_and_check(model, switches, 0).trace;
         let steps = trace.steps.iter().filter(|step| step.text.contains(words));
-        Vec::from_iter(steps.map(|step| trace.heading.pseudocode[step.line.unwrap()].text))
+        Vec::from_iter(steps.map(|step| trace.heading.pseudocode[step.line.unwrap()].text.clone()))
     };
     let dual = Switches { algorithm: Algorithm::Dual, ..TEXTBOOK };
     assert_eq!(said(&wyndor(), dual, "the primal takes over").len(), 1);
