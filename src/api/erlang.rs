@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use crate::contract::{Problem, number};
-use crate::traffic::{MOST_ERLANGS, TrunkGroup};
+use crate::traffic::{MAX_ERLANGS, TrunkGroup};
 
-const MOST_GROUPS: u32 = 1_000;
-const MOST_CIRCUITS_PER_GROUP: u32 = 10_000;
+const MAX_GROUPS: u32 = 1_000;
+const MAX_CIRCUITS_PER_GROUP: u32 = 10_000;
 
 #[derive(Debug, Clone, Copy, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -20,14 +20,14 @@ pub struct Loss {
 
 /// The loss with no circuits, with one group of them, such as a DS1's 24, and so on up to `groups`.
 pub fn losses(erlangs: f64, circuits_per_group: u32, groups: u32) -> Result<Vec<Loss>, Problem> {
-    if !(0.0..=MOST_ERLANGS).contains(&erlangs) {
+    if !(0.0..=MAX_ERLANGS).contains(&erlangs) {
         return Err(Problem::general(format!(
             "The load must be from 0 to {} Erlangs, but is {erlangs}.",
-            number(MOST_ERLANGS)
+            number(MAX_ERLANGS)
         )));
     }
-    if groups > MOST_GROUPS || circuits_per_group > MOST_CIRCUITS_PER_GROUP {
-        let [most, largest] = [MOST_GROUPS, MOST_CIRCUITS_PER_GROUP].map(|most| number(most.into()));
+    if groups > MAX_GROUPS || circuits_per_group > MAX_CIRCUITS_PER_GROUP {
+        let [most, largest] = [MAX_GROUPS, MAX_CIRCUITS_PER_GROUP].map(|most| number(most.into()));
         return Err(Problem::general(format!(
             "There are {groups} groups of {circuits_per_group} circuits, and the limit is {most} of {largest}. Ask for fewer."
         )));

@@ -3,7 +3,7 @@ use crate::run::{Clock, Duty, Run};
 use crate::table::Tables;
 
 const DEFAULT_TIME_LIMIT_SECONDS: f64 = 30.0;
-const MOST_THREADS: usize = 64;
+const MAX_THREADS: usize = 64;
 
 /// How to solve. Start from [`Options::default`] and set what you need.
 #[derive(Debug, Clone)]
@@ -60,8 +60,8 @@ impl Options {
                 format!("The gap must be from 0 to 1 (0.01 is 1%), but is {}.", self.gap)
             }
             _ if self.iterations == Some(0) => "The number of iterations must be at least 1.".to_owned(),
-            _ if !(1..=MOST_THREADS).contains(&self.threads) => {
-                format!("From 1 to {MOST_THREADS} searches can run side by side, not {}.", self.threads)
+            _ if !(1..=MAX_THREADS).contains(&self.threads) => {
+                format!("From 1 to {MAX_THREADS} searches can run side by side, not {}.", self.threads)
             }
             _ => return Ok(()),
         };

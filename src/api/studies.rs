@@ -10,7 +10,7 @@ pub use crate::studies::*;
 use crate::table::Tables;
 
 /// Traffic that has outgrown today's design breaks a rule on every link.
-const MOST_BREACHES: usize = 3;
+const MAX_BREACHES: usize = 3;
 
 /// A plan, and a result for it if there is one.
 #[derive(Debug, Clone, Deserialize)]
@@ -89,8 +89,8 @@ pub fn weigh(plan: &Plan, baseline: Baseline, variant: &StoredResult) -> Result<
 /// From today's design to the proposed one.
 pub fn changes(plan: &Plan, present: Tables, proposed: &Subject) -> Result<Comparison, Vec<Problem>> {
     let before = present_subject(plan, present).map_err(|mut problems| {
-        let more = problems.len().saturating_sub(MOST_BREACHES);
-        problems.truncate(MOST_BREACHES);
+        let more = problems.len().saturating_sub(MAX_BREACHES);
+        problems.truncate(MAX_BREACHES);
         problems.insert(0, Problem::general("Today's design does not fit the plan as it stands."));
         problems.extend((more > 0).then(|| Problem::general(format!("And {more} more."))));
         problems

@@ -108,7 +108,7 @@ fn the_declarations_are_current() {
         TraceHeading,
         TraceStep,
         CodeLine,
-        Look,
+        LayerStyle,
         Amendment,
         Row,
         Model,

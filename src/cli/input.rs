@@ -8,7 +8,7 @@ use super::{Failure, commas, describe};
 use crate::api::exchange::{self, BUNDLED_TOWNS, File, ImportOptions, read_setting};
 use crate::api::{LINEAR_PLANNER, Source};
 use crate::contract::{Problem, Project, Scenario, StoredResult, parse_json};
-use crate::formats::limits::{MOST_FILE_BYTES, check_file_size};
+use crate::formats::limits::{MAX_FILE_BYTES, check_file_size};
 use crate::formats::{ModelFormat, decode};
 use crate::table::Tables;
 
@@ -18,7 +18,7 @@ pub fn read_file(path: &Path) -> Result<File, Failure> {
         let (file, mut bytes) = (std::fs::File::open(path).map_err(cannot)?, Vec::new());
         check_file_size(file.metadata().map_err(cannot)?.len())?;
         // A pipe does not know its length.
-        file.take(MOST_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(cannot)?;
+        file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(cannot)?;
         check_file_size(bytes.len() as u64).map(|()| bytes)
     };
     let bytes = read().map_err(|problem| Failure::in_file(path, [problem]))?;

@@ -10,7 +10,7 @@ use crate::api::{Options, Outcome, Source};
 use crate::contract::{Problem, counted};
 use crate::run::Recorder;
 
-const MOST_STEPS: usize = 100_000;
+const MAX_STEPS: usize = 100_000;
 
 pub struct TraceFile<'a> {
     path: &'a Path,
@@ -30,7 +30,7 @@ impl<'a> TraceFile<'a> {
         } else {
             let inputs = arguments.start.iter().chain([&arguments.run.input.file]);
             Guard::for_result(inputs, arguments.force).check(path)?;
-            return Ok(Some(Self { path, recorder: Recorder::with_capacity(MOST_STEPS) }));
+            return Ok(Some(Self { path, recorder: Recorder::with_capacity(MAX_STEPS) }));
         };
         Err(Problem::general(objection).into())
     }

@@ -9,7 +9,7 @@ use super::{Description, DesignInput, Field, Input, Kind, Plan, Problem, Role, T
 use crate::table::{Cell, Table, Tables};
 
 /// Past this many, more problems tell the reader nothing, and each suggestion scans a whole table.
-pub const MOST_PROBLEMS: usize = 200;
+pub const MAX_PROBLEMS: usize = 200;
 /// Of two names, the share of letters that must agree for one to be suggested for the other.
 const LIKENESS_TO_SUGGEST: f64 = 0.65;
 /// Comparing two texts takes the product of their lengths.
@@ -42,9 +42,9 @@ pub fn check_plan<'a>(plan: &'a Plan, description: &'a Description) -> Result<In
         });
     }
     problems.extend(warnings);
-    if problems.len() > MOST_PROBLEMS {
-        problems.truncate(MOST_PROBLEMS);
-        problems.push(Problem::general(format!("Only the first {MOST_PROBLEMS} problems are listed.")));
+    if problems.len() > MAX_PROBLEMS {
+        problems.truncate(MAX_PROBLEMS);
+        problems.push(Problem::general(format!("Only the first {MAX_PROBLEMS} problems are listed.")));
     }
     Err(problems)
 }
@@ -147,7 +147,7 @@ fn check_table(table: &Table, spec: &TableSpec, ids: &RowsById, problems: &mut V
         problems.push(Problem::in_table(spec.name, message));
     }
     for row in 0..table.len() {
-        if problems.len() > MOST_PROBLEMS {
+        if problems.len() > MAX_PROBLEMS {
             return;
         }
         for field in &present {

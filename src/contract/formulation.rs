@@ -5,9 +5,9 @@ use std::fmt::Display;
 use crate::solver::model::Model;
 
 /// An MPS file of this many takes some hundreds of megabytes, which is all that a browser holds as one text.
-const MOST_COEFFICIENTS: f64 = 5e6;
+const MAX_COEFFICIENTS: f64 = 5e6;
 /// Of each id in a name.
-const MOST_LETTERS: usize = 32;
+const MAX_LETTERS: usize = 32;
 
 /// Its optimum is the plan's, and it is infeasible if the plan is.
 #[derive(Debug, Clone)]
@@ -26,10 +26,10 @@ impl Formulation {
 
     /// Call it before building a model, with an estimate from the plan.
     pub fn check_size(coefficients: f64) -> Result<(), String> {
-        if coefficients <= MOST_COEFFICIENTS {
+        if coefficients <= MAX_COEFFICIENTS {
             return Ok(());
         }
-        let [found, most] = [coefficients, MOST_COEFFICIENTS].map(|count| (count / 1e6).ceil());
+        let [found, most] = [coefficients, MAX_COEFFICIENTS].map(|count| (count / 1e6).ceil());
         Err(format!(
             "The model is too large to write: it would have about {found} million coefficients, \
              and the limit is {most} million. Export a smaller plan, with fewer candidates, demands or periods."
@@ -40,7 +40,7 @@ impl Formulation {
 /// Such as `flow(A,B,3)`.
 pub fn name(stem: &str, keys: &[&dyn Display]) -> String {
     let plain = |letter| if "(,)".contains(letter) { '_' } else { letter };
-    let key = |key: &&dyn Display| key.to_string().chars().take(MOST_LETTERS).map(plain).collect::<String>();
+    let key = |key: &&dyn Display| key.to_string().chars().take(MAX_LETTERS).map(plain).collect::<String>();
     if keys.is_empty() {
         stem.to_owned()
     } else {

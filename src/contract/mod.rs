@@ -13,6 +13,7 @@ mod fallback;
 mod field;
 mod formulation;
 mod input;
+mod narration;
 mod placeholders;
 mod plan;
 mod problem;
@@ -21,7 +22,6 @@ mod reason;
 mod saving;
 mod search;
 mod study;
-mod telling;
 mod unused;
 mod view;
 mod wording;
@@ -33,7 +33,7 @@ use crate::run::{Rng, Stopped};
 use crate::table::Tables;
 
 pub use basis::Basis;
-pub use check::{MOST_PROBLEMS, POSITION_PAIRS, check_design, check_plan, sound_rows, suggestion};
+pub use check::{MAX_PROBLEMS, POSITION_PAIRS, check_design, check_plan, sound_rows, suggestion};
 pub use description::{
     Description, FigureSpec, GeneratorSpec, MethodSpec, NAMES, OtherObjective, Part, TableSpec, UNITS,
 };
@@ -44,15 +44,15 @@ pub use fallback::{ASSUMED, Assumption, Fallback, is_assumed};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
 pub use input::{DesignInput, Id, Input, Lock, Record, commonest, id_of};
+pub use narration::{LayerStyle, Narrated, Spot, StepDescription};
 pub use placeholders::{is_placeholder_warning, placeholder_warnings};
 pub use plan::{Backdrop, FORMAT_VERSION, OtherKeys, Plan, Sweep, Version, parse_json};
 pub use problem::{Origin, Place, Problem, Problems};
 pub use project::{Present, Project, Scenario, StoredResult};
-pub use reason::{MOST_NAMED, Reason, listed, shorten};
+pub use reason::{MAX_NAMED, Reason, listed, shorten};
 pub use saving::Saving;
 pub use search::{Goal, OPTIMAL_GAP, Search, relative_gap};
 pub use study::{Choices, Fact, Item, Row, Stock, Studied};
-pub use telling::{Look, Narrated, Spot, Telling};
 pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};
 pub use wording::{
     FIRST_YEAR, Words, compact, counted, counted_at, exact, number, over_limit, percent, precise, scaled,

@@ -5,12 +5,12 @@ use std::fmt::Display;
 use super::Place;
 
 /// A sentence names no more rows than this.
-pub const MOST_NAMED: usize = 20;
+pub const MAX_NAMED: usize = 20;
 /// A fix is of little use in part, so it may be longer.
-const MOST_CHANGES: usize = 50;
+const MAX_CHANGES: usize = 50;
 /// In a result. One list may fill only a part, so that the rows of a later reason have room.
-const MOST_AT_FAULT: usize = 500;
-const MOST_AT_FAULT_PER_LIST: usize = 200;
+const MAX_AT_FAULT: usize = 500;
+const MAX_AT_FAULT_PER_LIST: usize = 200;
 
 /// A sentence, or a clause of one, and the places in the plan that it speaks of.
 #[derive(Debug, Clone)]
@@ -26,7 +26,7 @@ impl Reason {
 
     /// `indexes` count from 0.
     pub fn rows(mut self, table: &str, indexes: impl IntoIterator<Item = usize>) -> Self {
-        for index in indexes.into_iter().take(MOST_AT_FAULT_PER_LIST) {
+        for index in indexes.into_iter().take(MAX_AT_FAULT_PER_LIST) {
             self.at_fault.push(Place {
                 table: Some(table.to_owned()),
                 row: Some(index + 1),
@@ -43,7 +43,7 @@ impl Reason {
 
     /// Changes that together make the plan feasible. `scope` says otherwise, as in " that gives each a path".
     pub fn fix(scope: &str, is_smallest: bool, changes: Vec<Self>) -> Self {
-        let clauses = join(changes.iter().map(|change| &change.text), "; ", MOST_CHANGES);
+        let clauses = join(changes.iter().map(|change| &change.text), "; ", MAX_CHANGES);
         let text = if is_smallest {
             format!("The smallest fix{scope}: {clauses}.")
         } else {
@@ -78,7 +78,7 @@ impl Reason {
     pub fn split(reasons: &[Self]) -> (Vec<String>, Vec<Place>) {
         let mut places = Vec::new();
         for place in reasons.iter().flat_map(|reason| &reason.at_fault) {
-            if places.len() < MOST_AT_FAULT && !places.contains(place) {
+            if places.len() < MAX_AT_FAULT && !places.contains(place) {
                 places.push(place.clone());
             }
         }
@@ -88,7 +88,7 @@ impl Reason {
 
 /// Such as "A, B, C and 4 more".
 pub fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
-    join(items.into_iter(), ", ", MOST_NAMED)
+    join(items.into_iter(), ", ", MAX_NAMED)
 }
 
 fn join(mut items: impl Iterator<Item = impl Display>, separator: &str, most: usize) -> String {
@@ -101,11 +101,11 @@ fn join(mut items: impl Iterator<Item = impl Display>, separator: &str, most: us
 
 /// A positive amount in at most six significant digits, or whole if it has more before the point.
 pub fn shorten(amount: f64, round: fn(f64) -> f64) -> f64 {
-    const LEAST_OF_SIX_DIGITS: f64 = 1e5;
+    const MIN_OF_SIX_DIGITS: f64 = 1e5;
     /// In the last digit. Less is the error of a sum, and is not rounded up.
     const NOISE: f64 = 1e-5;
     let mut scale = 1.0;
-    while amount > 0.0 && amount * scale < LEAST_OF_SIX_DIGITS {
+    while amount > 0.0 && amount * scale < MIN_OF_SIX_DIGITS {
         scale *= 10.0;
     }
     round(amount * scale - NOISE).max(0.0) / scale + 0.0

@@ -8,7 +8,7 @@ use crate::contract::{
     ASSUMED, Description, FORMAT_VERSION, Field, Kind, POSITION_PAIRS, Plan, Quantity, Role, TableSpec, Unit,
     Words, is_assumed, scaled,
 };
-use crate::formats::{MOST_LETTERS_IN_A_CELL, MOST_LETTERS_IN_A_NAME, Page, PageColumn};
+use crate::formats::{MAX_LETTERS_IN_A_CELL, MAX_LETTERS_IN_A_NAME, Page, PageColumn};
 use crate::import::book::{
     ASSUMPTIONS, CONTINUED, COVER, GUIDE, JSON_KEY, RESULT, SETTINGS, TABLE_KEY, TEMPLATE_KEY, result_sheet,
 };
@@ -99,7 +99,7 @@ fn sheet_names(plan: &Plan, description: &Description) -> IndexMap<String, Strin
         .chain(plan.tables.keys().map(String::as_str).filter(|name| description.table(name).is_none()));
     let name = |(number, table): (usize, &str)| {
         let is_safe = table.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
-            && (1..=MOST_LETTERS_IN_A_NAME).contains(&table.len());
+            && (1..=MAX_LETTERS_IN_A_NAME).contains(&table.len());
         let keeps_name =
             is_safe && !table.to_lowercase().starts_with(RESULT) && taken.insert(table.to_lowercase());
         (table.to_owned(), if keeps_name { table.to_owned() } else { format!("table {}", number + 1) })
@@ -269,7 +269,7 @@ fn plain_page<const N: usize>(
 /// A text that no cell can hold goes on in more columns.
 fn with_long_texts_split(mut page: Page) -> Page {
     // A letter may count as two in Excel.
-    const PIECE: usize = MOST_LETTERS_IN_A_CELL / 2;
+    const PIECE: usize = MAX_LETTERS_IN_A_CELL / 2;
     for column in (0..page.columns.len()).rev() {
         let pieces_of = |row: &Vec<Cell>| {
             row[column]

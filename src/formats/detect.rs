@@ -1,7 +1,7 @@
 //! Tells a file's format from what it holds, and reads it.
 
 use super::json::{ForeignJson, foreign_json};
-use super::limits::{MOST_CELLS, MOST_FILE_BYTES, MOST_SHEETS, check_count, check_file_size};
+use super::limits::{MAX_CELLS, MAX_FILE_BYTES, MAX_SHEETS, check_count, check_file_size};
 use super::sheets::archive::{Archive, damaged};
 use super::sheets::{Sheet, delimited, file_stem, ods, xls, xlsx};
 use super::topology::features::Point;
@@ -137,7 +137,7 @@ fn read_archive(bytes: &[u8], may_be_bundle: bool) -> Result<Contents, Problem> 
 fn read_bundle(mut archive: Archive, names: Vec<String>) -> Result<Contents, Problem> {
     let (mut all, mut cells) = (Contents::default(), 0);
     for name in names {
-        let bytes = archive.read(&name, MOST_FILE_BYTES as u64 + 1)?;
+        let bytes = archive.read(&name, MAX_FILE_BYTES as u64 + 1)?;
         let within = |problem: Problem| Problem::general(format!("In {name}: {problem}"));
         let contents = match read_unnamed(&name, &bytes, false) {
             Ok(Detected::Foreign(contents)) => contents,
@@ -163,8 +163,8 @@ fn read_bundle(mut archive: Archive, names: Vec<String>) -> Result<Contents, Pro
         all.title = all.title.or(contents.title);
         all.notes.extend(contents.notes);
         all.outlines.extend(contents.outlines);
-        check_count(all.sheets.len(), "sheets", MOST_SHEETS)?;
-        check_count(cells, "cells", MOST_CELLS)?;
+        check_count(all.sheets.len(), "sheets", MAX_SHEETS)?;
+        check_count(cells, "cells", MAX_CELLS)?;
     }
     Ok(all)
 }

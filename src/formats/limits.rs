@@ -2,21 +2,21 @@
 
 use crate::contract::{Problem, over_limit};
 
-pub const MOST_FILE_BYTES: usize = 200_000_000;
+pub const MAX_FILE_BYTES: usize = 200_000_000;
 /// Of a workbook or an archive.
-pub const MOST_UNPACKED_BYTES: u64 = 500_000_000;
+pub const MAX_UNPACKED_BYTES: u64 = 500_000_000;
 /// In one file, counting the empty cells to the left of a filled one.
-pub const MOST_CELLS: usize = 10_000_000;
+pub const MAX_CELLS: usize = 10_000_000;
 /// As in Excel. A table may have fewer, but a time series has a column for each pair of nodes.
-pub const MOST_SHEET_COLUMNS: usize = 16_384;
-pub const MOST_SHEETS: usize = 200;
+pub const MAX_SHEET_COLUMNS: usize = 16_384;
+pub const MAX_SHEETS: usize = 200;
 /// Of XML elements, or of lists in GML.
-pub const MOST_NESTING: usize = 64;
+pub const MAX_NESTING: usize = 64;
 
 pub const TRIM: &str = "Delete what the plan does not need, or split the file.";
 
 pub fn check_file_size(bytes: u64) -> Result<(), Problem> {
-    check_megabytes(bytes, "MB in the file", MOST_FILE_BYTES as u64)
+    check_megabytes(bytes, "MB in the file", MAX_FILE_BYTES as u64)
 }
 
 pub fn check_megabytes(bytes: u64, what: &str, limit: u64) -> Result<(), Problem> {
@@ -39,7 +39,7 @@ pub fn too_large_a_network(count: usize, what: &str, limit: usize) -> Problem {
 
 pub fn too_deep(line: usize) -> Problem {
     let message = format!(
-        "This is nested more than {MOST_NESTING} deep, which is the limit. Look for a part that never closes."
+        "This is nested more than {MAX_NESTING} deep, which is the limit. Look for a part that never closes."
     );
     Problem::on_line(line, message)
 }

@@ -24,7 +24,7 @@ pub use {
     detect::{Contents, Detected, read},
     sheets::archive::write as write_zip,
     sheets::delimited::{read_pasted, write as write_csv},
-    sheets::xlsx_writer::{MOST_LETTERS_IN_A_CELL, MOST_LETTERS_IN_A_NAME, write as write_xlsx},
+    sheets::xlsx_writer::{MAX_LETTERS_IN_A_CELL, MAX_LETTERS_IN_A_NAME, write as write_xlsx},
     sheets::{NumberFormat, Page, PageColumn, Records, Sheet, SheetRow, UNCALCULATED, file_name, file_stem},
     text::decode,
     topology::DistinctNames,

@@ -7,7 +7,7 @@ use rstar::{PointDistance, RTree, RTreeObject};
 use super::{EARTH_RADIUS_MILES, METRES_PER_MILE, Position, Ruler};
 use crate::order::Order;
 
-pub const MOST_MEETINGS: usize = 500_000;
+pub const MAX_MEETINGS: usize = 500_000;
 /// A cable ends at a site, or passes one that has no other, within this share of its span. Such maps are drawn by eye.
 const CABLE_SNAP_SHARE: f64 = 0.02;
 /// Two lines share a vertex if theirs are this close.
@@ -64,10 +64,10 @@ pub struct Flat {
 impl Flat {
     pub fn around(origin: Position, metres_per_unit: f64) -> Self {
         /// Keeps east and west apart at a pole.
-        const LEAST_WIDTH: f64 = 0.01;
+        const MIN_WIDTH: f64 = 0.01;
         let degree = (EARTH_RADIUS_MILES * METRES_PER_MILE).to_radians();
         let metres = match origin {
-            Position::Globe { lat, .. } => [degree * libm::cos(lat.to_radians()).max(LEAST_WIDTH), degree],
+            Position::Globe { lat, .. } => [degree * libm::cos(lat.to_radians()).max(MIN_WIDTH), degree],
             Position::Plane { .. } => [metres_per_unit; 2],
         };
         Self { origin: origin.point(), metres, is_globe: matches!(origin, Position::Globe { .. }) }
@@ -134,7 +134,7 @@ struct Joiner<'a> {
 }
 
 /// Things within `near` metres of each other meet. A site that `is_linked` needs no spur.
-/// The error is an estimate of the meetings, once their number is past [`MOST_MEETINGS`].
+/// The error is an estimate of the meetings, once their number is past [`MAX_MEETINGS`].
 pub fn join(
     lines: &[Line],
     kind: Lines,
@@ -252,7 +252,7 @@ impl Joiner<'_> {
             let mut passing: Vec<_> =
                 self.stretches.locate_within_distance(point, self.near * self.near).copied().collect();
             meetings += passing.len();
-            if meetings > MOST_MEETINGS {
+            if meetings > MAX_MEETINGS {
                 return Err(meetings.saturating_mul(self.points.len()) / (node + 1));
             }
             passing.retain(|stretch| {
@@ -280,7 +280,7 @@ impl Joiner<'_> {
             let crossings: Vec<_> =
                 later.filter_map(|&other| Some((other, crossing(first.geom(), other.geom())?))).collect();
             meetings += crossings.len();
-            if meetings > MOST_MEETINGS {
+            if meetings > MAX_MEETINGS {
                 return Err(meetings.saturating_mul(stretches.len()) / done);
             }
             for (second, at) in crossings {

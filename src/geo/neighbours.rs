@@ -71,7 +71,7 @@ fn lies_between(spot: [f64; 2], ends: [[f64; 2]; 2]) -> bool {
 /// The globe is projected stereographically about the places' middle. That keeps circles, and so the triangles.
 fn flattened(places: &[Position]) -> Vec<[f64; 2]> {
     /// Keeps the point opposite the middle finite.
-    const LEAST_DIVISOR: f64 = 1e-9;
+    const MIN_DIVISOR: f64 = 1e-9;
     let vector = |place: &Position| match *place {
         Position::Globe { lat, lon } => Some(unit_vector(lat, lon)),
         Position::Plane { .. } => None,
@@ -82,7 +82,7 @@ fn flattened(places: &[Position]) -> Vec<[f64; 2]> {
     let axes = [unit_vector(0.0, lon + 90.0), unit_vector(lat + 90.0, lon), unit_vector(lat, lon)];
     let project = |vector: [f64; 3]| {
         let [east, north, up] = axes.map(|axis| (0..3).map(|index| axis[index] * vector[index]).sum::<f64>());
-        [east, north].map(|value| value / (1.0 + up).max(LEAST_DIVISOR))
+        [east, north].map(|value| value / (1.0 + up).max(MIN_DIVISOR))
     };
     // Adding zero turns −0 into 0, which sorts apart from it.
     places.iter().map(|place| vector(place).map_or(place.point(), project).map(|value| value + 0.0)).collect()

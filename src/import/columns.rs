@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 
 use super::draft::Draft;
-use super::guessing::MOST_RIVALS;
-use super::mending::candidates;
+use super::guessing::MAX_RIVALS;
+use super::normalise::candidates;
 use super::reading::Reader;
 use super::taken::TakenSheet;
 use super::units::{Deferred, Dimension, measure_of, without_noise};
@@ -85,7 +85,7 @@ fn read_field(
 ) -> Option<Vec<Cell>> {
     let (sheet, frame) = (&draft.sheets[index], &draft.sheets[index].frame);
     // A demand's periods are brought down to one value later, where it takes only one.
-    let is_series = field.role == Some(Role::Demand) && (frame.is_series || columns.len() > MOST_RIVALS);
+    let is_series = field.role == Some(Role::Demand) && (frame.is_series || columns.len() > MAX_RIVALS);
     let field = &Field { list: field.list || is_series, ..field.clone() };
     if columns.len() > 1 && !field.list {
         let message = format!("Another column is also read as {}, which takes one value.", field.name);

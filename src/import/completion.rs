@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::draft::Draft;
 use super::towns::Towns;
-use super::{ImportOptions, Question, mending};
+use super::{ImportOptions, Question, normalise};
 use crate::contract::{Description, Plan, Problem, Role};
 
 #[derive(Debug, Deserialize)]
@@ -42,11 +42,11 @@ pub fn complete(
     let known = draft.rows_by_id(spec.name);
     let rows = Vec::from_iter(ids.iter().filter_map(|id| known.get(id).copied()));
     if spec.has_role(Role::Position) {
-        mending::place_rows(&mut draft, spec.name, &rows, &Towns::new(Some(towns)));
+        normalise::place_rows(&mut draft, spec.name, &rows, &Towns::new(Some(towns)));
     }
     if rows.len() == draft.table(spec.name).len() {
         draft.count_as_new(spec.name);
-        mending::apply_fallbacks(&mut draft, description);
+        normalise::apply_fallbacks(&mut draft, description);
     }
     let notes = draft.notes.into_iter().map(|note| note.message).collect();
     Ok(Completed { plan: draft.plan, questions: draft.questions, notes })

@@ -8,7 +8,7 @@ use super::taken::TakenSheet;
 use super::units::{Deferred, PlanUnits};
 use super::{ImportOptions, Question};
 use crate::contract::{
-    ASSUMED, Assumption, Description, Field, MOST_PROBLEMS, Origin, Place, Plan, Problem, Role, TableSpec,
+    ASSUMED, Assumption, Description, Field, MAX_PROBLEMS, Origin, Place, Plan, Problem, Role, TableSpec,
     is_assumed,
 };
 use crate::table::{Cell, Table};
@@ -201,7 +201,7 @@ impl<'a> Draft<'a> {
 
     /// Whether one more problem would still be listed. Suggestions are too dear to make for the rest.
     pub fn has_room(&self) -> bool {
-        self.problems.len() <= MOST_PROBLEMS
+        self.problems.len() <= MAX_PROBLEMS
     }
 
     pub fn report(&mut self, problem: Problem) {

@@ -1,19 +1,18 @@
 //! From people's files to a plan. It works from a planner's description, never from its name.
 //!
 //! A sheet is cut down to its table (`frame`), matched to one of the planner's (`guessing`), given its units
-//! (`stated_units`), read (`columns`, `intake`) into a `draft`, and then made whole (`mending`). At each step,
+//! (`stated_units`), read (`columns`, `intake`) into a `draft`, and then made whole (`normalise`). At each step,
 //! what the file settles is read, and what it leaves open is a question that must be answered.
 
 pub mod book;
 mod columns;
 mod completion;
 mod design;
-mod doubts;
 mod draft;
 mod frame;
 mod guessing;
 mod intake;
-mod mending;
+mod normalise;
 mod outcome;
 mod overrides;
 mod paste;
@@ -26,6 +25,7 @@ mod taken;
 mod tests;
 mod towns;
 mod units;
+mod warnings;
 mod words;
 mod working;
 
@@ -198,8 +198,8 @@ impl Sources {
         draft.problems.extend(overrides.problems(&frames, &mappings, description));
         guessing::doubtful::ask(&mut draft, &frames, &mut mappings, &overrides);
         intake::take_all(&mut draft, frames, &mappings);
-        doubts::note(&mut draft);
-        mending::mend(&mut draft, own_description, &towns::Towns::new(towns));
+        warnings::note(&mut draft);
+        normalise::normalise(&mut draft, own_description, &towns::Towns::new(towns));
         working::put_away(&mut draft, own_description);
         Imported { design, is_own, ..outcome::finish(draft, check) }
     }

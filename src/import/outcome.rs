@@ -7,10 +7,10 @@ use serde::Serialize;
 use super::draft::Draft;
 use super::preview::{SheetPreview, preview};
 use super::units::Conversion;
-use crate::contract::{MOST_PROBLEMS, Origin, Plan, Problem};
+use crate::contract::{MAX_PROBLEMS, Origin, Plan, Problem};
 use crate::formats::limits::check_count;
 use crate::order::Order;
-use crate::table::{MOST_COLUMNS, Tables};
+use crate::table::{MAX_COLUMNS, Tables};
 
 #[derive(Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -82,7 +82,7 @@ pub(super) fn finish(mut draft: Draft, check: impl Fn(&Plan) -> Vec<Problem>) ->
     }
     let mut problems = std::mem::take(&mut draft.problems);
     for (name, table) in &draft.plan.tables {
-        let excess = check_count(table.columns().len(), "columns", MOST_COLUMNS).err();
+        let excess = check_count(table.columns().len(), "columns", MAX_COLUMNS).err();
         problems.extend(excess.map(|problem| Problem::in_table(name, problem.message)));
     }
     // The import's own account of a cell is the better one.
@@ -109,11 +109,11 @@ pub(super) fn finish(mut draft: Draft, check: impl Fn(&Plan) -> Vec<Problem>) ->
     problems.order_by_key(|problem| {
         problem.place.origin.as_ref().map(|origin| (file_order(origin), origin.row.or(origin.line)))
     });
-    if problems.len() > MOST_PROBLEMS + 1 {
-        problems.truncate(MOST_PROBLEMS);
-        problems.push(Problem::general(format!("Only the first {MOST_PROBLEMS} problems are listed.")));
+    if problems.len() > MAX_PROBLEMS + 1 {
+        problems.truncate(MAX_PROBLEMS);
+        problems.push(Problem::general(format!("Only the first {MAX_PROBLEMS} problems are listed.")));
     }
-    draft.notes.truncate(MOST_PROBLEMS);
+    draft.notes.truncate(MAX_PROBLEMS);
     let sheets = draft
         .sheets
         .iter()

@@ -8,7 +8,7 @@ use super::guessing::Heading;
 use super::overrides::Overrides;
 use super::reading::{Entry, Reader};
 use super::units::{Dimension, Measure, PlanUnits, Term};
-use super::{ImportOptions, mending};
+use super::{ImportOptions, normalise};
 use crate::contract::{Description, Field, Kind, Plan, Problem, Quantity, TableSpec, Unit, Words};
 use crate::formats::{Sheet, SheetRow, read_pasted};
 use crate::table::Cell;
@@ -92,7 +92,7 @@ pub fn paste(plan: Plan, description: &Description, paste: &Paste) -> Result<Pas
                     }
                 }
             }
-            mending::after_paste(&mut draft, spec);
+            normalise::after_paste(&mut draft, spec);
             return Ok(Pasted::Cells { plan: Box::new(draft.plan), notes });
         }
     }

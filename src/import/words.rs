@@ -39,10 +39,10 @@ pub fn loose_id(id: &str) -> String {
 
 /// "A, B and C", cut short if there are many.
 pub fn listing<T: AsRef<str>>(names: &[T]) -> String {
-    const MOST_NAMED: usize = 5;
-    let mut shown: Vec<String> = names.iter().take(MOST_NAMED).map(|name| name.as_ref().to_owned()).collect();
-    if names.len() > MOST_NAMED {
-        shown.push(format!("{} more", names.len() - MOST_NAMED));
+    const MAX_NAMED: usize = 5;
+    let mut shown: Vec<String> = names.iter().take(MAX_NAMED).map(|name| name.as_ref().to_owned()).collect();
+    if names.len() > MAX_NAMED {
+        shown.push(format!("{} more", names.len() - MAX_NAMED));
     }
     match shown.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),

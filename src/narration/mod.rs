@@ -8,7 +8,7 @@ mod pseudocode;
 
 use serde::Serialize;
 
-use crate::contract::{FORMAT_VERSION, Look, Spot};
+use crate::contract::{FORMAT_VERSION, LayerStyle, Spot};
 
 pub use linear::narrate_model;
 pub use plan::narrate_plan;
@@ -30,7 +30,7 @@ pub struct TraceHeading {
     pub planner: String,
     pub method: String,
     pub pseudocode: Vec<CodeLine>,
-    pub looks: Vec<Look>,
+    pub looks: Vec<LayerStyle>,
     /// The cap left out at least this many steps. With any, the changes stop short of the result's design.
     #[cfg_attr(test, ts(type = "number"))]
     pub dropped: u64,
@@ -86,7 +86,13 @@ impl Trace {
 }
 
 impl TraceHeading {
-    fn new(planner: &str, method: &str, pseudocode: Vec<CodeLine>, looks: Vec<Look>, dropped: u64) -> Self {
+    fn new(
+        planner: &str,
+        method: &str,
+        pseudocode: Vec<CodeLine>,
+        looks: Vec<LayerStyle>,
+        dropped: u64,
+    ) -> Self {
         let (planner, method) = (planner.to_owned(), method.to_owned());
         Self { trunkline: FORMAT_VERSION, planner, method, pseudocode, looks, dropped }
     }

@@ -5,18 +5,18 @@ use serde_json::Value;
 
 use super::picture::{Picture, Shown};
 use super::{CodeLine, Trace, TraceHeading, TraceStep};
-use crate::contract::{Look, StoredResult, Telling, counted, percent, relative_gap};
+use crate::contract::{LayerStyle, StepDescription, StoredResult, counted, percent, relative_gap};
 use crate::run::{Event, Packed, Recording};
 
 /// A piece can show as many things, so a trace has a cap of its own on them.
-const MOST_AMENDMENTS: usize = 500_000;
+const MAX_AMENDMENTS: usize = 500_000;
 
 /// Knows the types behind a recording's steps and pieces.
 pub trait Teller {
     fn pseudocode(&self) -> &'static str;
-    fn looks(&self) -> Vec<Look>;
+    fn looks(&self) -> Vec<LayerStyle>;
     /// The step's name and fields, from [`named`], and its words.
-    fn tell(&self, step: &Packed) -> ((String, Value), Telling);
+    fn tell(&self, step: &Packed) -> ((String, Value), StepDescription);
     fn show(&self, piece: &Packed, amount: f64) -> Shown;
     /// With its unit.
     fn objective(&self, value: f64) -> String;
@@ -37,7 +37,7 @@ pub fn narrate(teller: &dyn Teller, recording: Recording, result: &StoredResult)
     let pseudocode = CodeLine::all_in(teller.pseudocode());
     let mut narrator = Narrator { teller, pseudocode, picture: Picture::default(), best: None, bound: None };
     let (mut steps, mut amendments, mut entries) = (Vec::new(), 0, recording.entries.into_iter());
-    while amendments < MOST_AMENDMENTS
+    while amendments < MAX_AMENDMENTS
         && let Some(entry) = entries.next()
     {
         let changes = narrator.picture.change(entry.changes, &|piece, amount| teller.show(piece, amount));
@@ -61,14 +61,18 @@ struct Narrator<'a> {
 
 impl Narrator<'_> {
     fn hear(&mut self, event: Event) -> TraceStep {
-        let own = |telling: Telling| ((telling.line.to_owned(), Value::Null), telling);
-        let (step, telling) = match event {
+        let own = |description: StepDescription| ((description.line.to_owned(), Value::Null), description);
+        let (step, description) = match event {
             Event::Step(step) => self.teller.tell(&step),
-            Event::Keep(objective) => own(Telling::new("keep", self.say_kept(objective)).worth(objective)),
-            Event::Bound(bound) => own(Telling::new("bound", self.say_bound(bound)).bounded_by(bound)),
+            Event::Keep(objective) => {
+                own(StepDescription::new("keep", self.say_kept(objective)).worth(objective))
+            }
+            Event::Bound(bound) => {
+                own(StepDescription::new("bound", self.say_bound(bound)).bounded_by(bound))
+            }
         };
-        self.bound = telling.bound.or(self.bound);
-        self.step(step, telling)
+        self.bound = description.bound.or(self.bound);
+        self.step(step, description)
     }
 
     fn say_kept(&mut self, objective: f64) -> String {
@@ -104,9 +108,11 @@ impl Narrator<'_> {
         let way_back = if dropped == 0 && self.best.is_some() { self.picture.way_back() } else { Vec::new() };
         let changes = self.picture.change(way_back, &|piece, amount| self.teller.show(piece, amount));
         (self.best, self.bound) = (result.objective, result.bound);
-        let telling =
-            Telling { value: result.objective.filter(|_| dropped == 0), ..Telling::new("end", text) };
-        TraceStep { changes, ..self.step(("end".to_owned(), Value::Null), telling) }
+        let description = StepDescription {
+            value: result.objective.filter(|_| dropped == 0),
+            ..StepDescription::new("end", text)
+        };
+        TraceStep { changes, ..self.step(("end".to_owned(), Value::Null), description) }
     }
 
     fn verdict(&self, result: &StoredResult) -> String {
@@ -125,8 +131,8 @@ impl Narrator<'_> {
         }
     }
 
-    fn step(&self, (kind, data): (String, Value), telling: Telling) -> TraceStep {
-        let Telling { line, text, focus, considered, value, .. } = telling;
+    fn step(&self, (kind, data): (String, Value), description: StepDescription) -> TraceStep {
+        let StepDescription { line, text, focus, considered, value, .. } = description;
         let line = self.pseudocode.iter().position(|code| code.has_label(line));
         let (best, bound) = (self.best, self.bound);
         TraceStep { kind, line, text, data, focus, considered, changes: Vec::new(), value, best, bound }

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::Trace;
 use super::narrator::{Teller, named, narrate};
 use super::picture::Shown;
-use crate::contract::{Look, Narrated, StoredResult, Telling, Words};
+use crate::contract::{LayerStyle, Narrated, StepDescription, StoredResult, Words};
 use crate::run::{Packed, Recording};
 
 /// `recording` is of the run on this plan that gave `result`.
@@ -31,14 +31,14 @@ impl<P: Narrated> Teller for PlanTeller<'_, P> {
         self.planner.pseudocode(self.method)
     }
 
-    fn looks(&self) -> Vec<Look> {
+    fn looks(&self) -> Vec<LayerStyle> {
         self.planner.looks()
     }
 
-    fn tell(&self, step: &Packed) -> ((String, Value), Telling) {
+    fn tell(&self, step: &Packed) -> ((String, Value), StepDescription) {
         let step: P::Step = step.unpack();
-        let telling = self.planner.tell(&step, self.words);
-        (named(&step), Telling { text: self.words.sentence(&telling.text), ..telling })
+        let description = self.planner.tell(&step, self.words);
+        (named(&step), StepDescription { text: self.words.sentence(&description.text), ..description })
     }
 
     fn show(&self, piece: &Packed, amount: f64) -> Shown {

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 /// A recording ends once it holds this much, however few its steps.
-const MOST_BYTES: usize = 16 << 20;
+const MAX_BYTES: usize = 16 << 20;
 
 /// A typed step or piece, in a form that only the same build can read.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -105,7 +105,7 @@ impl Recorder {
     /// Asked before an event is built, so that a full recorder costs nothing.
     pub(super) fn has_room(&self) -> bool {
         let tape = &mut *self.0.borrow_mut();
-        let has_room = tape.recording.entries.len() < tape.most_entries && tape.bytes < MOST_BYTES;
+        let has_room = tape.recording.entries.len() < tape.most_entries && tape.bytes < MAX_BYTES;
         tape.recording.dropped += u64::from(!has_room);
         has_room
     }

@@ -6,7 +6,7 @@ use super::model::Model;
 use crate::run::{Run, Stopped};
 
 /// After so many tests without a verdict, the rest are not worth their time.
-const MOST_UNDECIDED: usize = 10;
+const MAX_UNDECIDED: usize = 10;
 
 /// Rows that cannot all hold, within the variables' bounds and integrality.
 pub struct Conflict {
@@ -31,7 +31,7 @@ impl Conflict {
         let mut trial = Trial::new(model, &self.rows);
         // Rows go in blocks, which double for as long as that works: most of a large set is usually idle.
         let (mut next, mut block, mut kept, mut undecided) = (0, 1, 0, 0);
-        while kept < self.rows.len() && undecided < MOST_UNDECIDED {
+        while kept < self.rows.len() && undecided < MAX_UNDECIDED {
             run.checkpoint().await?;
             block = block.min(self.rows.len() - kept);
             trial.enforce(next..next + block, false);

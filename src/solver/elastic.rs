@@ -8,7 +8,7 @@ use crate::run::{Run, Stopped};
 /// Pivots × coefficients: some seconds for the least stretch, and a tenth of that for each test.
 const STRETCH_WORK: u64 = 1_000_000_000;
 const TEST_WORK: u64 = STRETCH_WORK / 10;
-const MOST_NODES: u64 = 20_000;
+const MAX_NODES: u64 = 20_000;
 
 /// A row with one side, which may move at a price per unit.
 pub struct Give {
@@ -84,6 +84,6 @@ pub(super) fn clear_objective(model: &mut Model) {
 async fn solve_within(model: &Model, work: u64, start: Option<Vec<f64>>, run: &Run) -> MipResult {
     let coefficients: usize = model.constraints.iter().map(|row| row.terms.len()).sum();
     let pivot_limit = work / coefficients.max(1) as u64;
-    let options = MipOptions { node_limit: MOST_NODES, pivot_limit, start, ..MipOptions::default() };
+    let options = MipOptions { node_limit: MAX_NODES, pivot_limit, start, ..MipOptions::default() };
     mip::solve(model, &options, &mut NoHooks, run).await
 }

@@ -13,7 +13,7 @@ use crate::run::Run;
 /// Losses that differ by a smaller share of the whole are the same but for rounding.
 const SAME_LOSS: f64 = 1e-9;
 /// For the best recovery from one failure, however many are waiting.
-const LEAST_SECONDS: f64 = 0.5;
+const MIN_SECONDS: f64 = 0.5;
 
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -99,7 +99,7 @@ pub fn failures(subject: &Subject, run: &Run) -> Result<Failures, Problem> {
     let mut open: Vec<_> = tried.iter_mut().filter(|(damage, _)| scale.is_open(damage)).rev().collect();
     while let Some((damage, outage)) = open.pop().filter(|_| run.seconds_left() > 0.0) {
         // One hard packing must not take the time of all the others.
-        let seconds = (run.seconds_left() / (open.len() + 1) as f64).max(LEAST_SECONDS);
+        let seconds = (run.seconds_left() / (open.len() + 1) as f64).max(MIN_SECONDS);
         *damage = design.damage(&outage.down, Some(&run.part(seconds)));
     }
     scale.rank(&mut tried);

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Cell, MOST_COLUMNS, Table};
+use super::{Cell, MAX_COLUMNS, Table};
 
 /// Up to here every whole number is exact, and is written without a point.
 const LARGEST_EXACT_INTEGER: f64 = 9_007_199_254_740_991.0;
@@ -135,13 +135,13 @@ impl<'de> Visitor<'de> for RowReader<'_> {
         let mut cells = Vec::new();
         while let Some((name, cell)) = input.next_entry::<String, Cell>()? {
             let (column, _) = self.columns.insert_full(name);
-            if column >= MOST_COLUMNS {
+            if column >= MAX_COLUMNS {
                 let mut count = column + 1;
                 while let Some((name, de::IgnoredAny)) = input.next_entry::<String, _>()? {
                     count += usize::from(!self.columns.contains(&name));
                 }
                 return Err(de::Error::custom(format!(
-                    "this row brings the table to {count} columns, and the limit is {MOST_COLUMNS}. \
+                    "this row brings the table to {count} columns, and the limit is {MAX_COLUMNS}. \
                      Leave out those that are not used, and give a value for each period as one list"
                 )));
             }

@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 pub use cell::Cell;
 
 /// Rows are stored as wide as their last column, so rows with ever new keys would take quadratic memory.
-pub const MOST_COLUMNS: usize = 1_000;
+pub const MAX_COLUMNS: usize = 1_000;
 
 /// Tables by name, in the order written.
 pub type Tables = IndexMap<String, Table>;

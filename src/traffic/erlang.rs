@@ -1,5 +1,5 @@
 /// The largest load that a plan may offer to one group, since Erlang B takes a step per circuit.
-pub const MOST_ERLANGS: f64 = 1e6;
+pub const MAX_ERLANGS: f64 = 1e6;
 
 /// A group of circuits under a fixed load, grown one circuit at a time.
 ///

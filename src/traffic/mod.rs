@@ -3,5 +3,5 @@
 mod erlang;
 mod profiles;
 
-pub use erlang::{MOST_ERLANGS, TrunkGroup, circuits_for_blocking, erlang_b};
+pub use erlang::{MAX_ERLANGS, TrunkGroup, circuits_for_blocking, erlang_b};
 pub use profiles::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE, shares};

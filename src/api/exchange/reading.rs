@@ -6,7 +6,7 @@ use crate::import::{self, Completed, Completion, ImportOptions, Imported, Paste,
 use crate::table::{Cell, Tables};
 
 /// The page draws every point of a backdrop at each move of the map, and sends it along with each edit.
-const MOST_BACKDROP_POINTS: usize = 200_000;
+const MAX_BACKDROP_POINTS: usize = 200_000;
 
 #[derive(Debug, Clone)]
 pub struct File {
@@ -131,10 +131,10 @@ pub fn read_backdrop(File { name, bytes }: &File) -> Result<Backdrop, Problem> {
         );
     }
     let points = lines.iter().map(Vec::len).sum();
-    if points > MOST_BACKDROP_POINTS {
+    if points > MAX_BACKDROP_POINTS {
         let remedy = "Simplify the outlines in a GIS, or clip them to the network.";
         return Err(
-            limits::too_many(points, "points for a backdrop", MOST_BACKDROP_POINTS, remedy).in_file(name)
+            limits::too_many(points, "points for a backdrop", MAX_BACKDROP_POINTS, remedy).in_file(name)
         );
     }
     // A millionth of a degree is ten centimetres.

@@ -16,7 +16,7 @@ use crate::solver::mip::{BranchingRule, MipOptions};
 use crate::solver::model::Model;
 
 /// Ranging takes a solve with the basis for each variable and row.
-const MOST_RANGED: usize = 2_000;
+const MAX_RANGED: usize = 2_000;
 
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -102,10 +102,8 @@ fn ranges(model: &Model, options: LpOptions, run: &Run) -> Option<Ranges> {
     let (variables, rows) = (model.variables.len(), model.constraints.len());
     let mut lp = Lp::with_options(model, options);
     let finite = |range: [f64; 2]| range.map(|end| end.is_finite().then_some(end + 0.0));
-    (variables + rows <= MOST_RANGED && run.complete(lp.solve(run)) == Ok(LpStatus::Optimal)).then(|| {
-        Ranges {
-            costs: (0..variables).map(|column| finite(lp.cost_range(column))).collect(),
-            bounds: (0..rows).map(|row| finite(lp.bound_range(row))).collect(),
-        }
+    (variables + rows <= MAX_RANGED && run.complete(lp.solve(run)) == Ok(LpStatus::Optimal)).then(|| Ranges {
+        costs: (0..variables).map(|column| finite(lp.cost_range(column))).collect(),
+        bounds: (0..rows).map(|row| finite(lp.bound_range(row))).collect(),
     })
 }

@@ -5,7 +5,7 @@ use crate::solver::conflict::Conflict;
 use crate::solver::model::Model;
 
 /// An irreducible set is only of use when it is whole, so far more rows are named than for a plan.
-const MOST_ROWS_NAMED: usize = 200;
+const MAX_ROWS_NAMED: usize = 200;
 
 /// A variable or row whose own bounds leave it no value.
 pub fn empty_range(model: &Model) -> Option<Reason> {
@@ -26,10 +26,10 @@ pub fn empty_range(model: &Model) -> Option<Reason> {
 
 /// `ran_out` is what ended the narrowing, if the conflict is not irreducible.
 pub fn of_conflict(model: &Model, conflict: &Conflict, ran_out: &str) -> Vec<Reason> {
-    let names = conflict.rows.iter().take(MOST_ROWS_NAMED).map(|&row| model.constraints[row].name.as_str());
+    let names = conflict.rows.iter().take(MAX_ROWS_NAMED).map(|&row| model.constraints[row].name.as_str());
     let mut names = names.collect::<Vec<_>>().join(", ");
-    if conflict.rows.len() > MOST_ROWS_NAMED {
-        names += &format!(" and {} more", conflict.rows.len() - MOST_ROWS_NAMED);
+    if conflict.rows.len() > MAX_ROWS_NAMED {
+        names += &format!(" and {} more", conflict.rows.len() - MAX_ROWS_NAMED);
     }
     let integrality = if model.has_integers() { " and integrality" } else { "" };
     let text = format!("Within the variables' bounds{integrality}, these rows cannot all hold: {names}.");

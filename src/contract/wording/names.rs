@@ -56,7 +56,7 @@ impl Names {
     }
 
     fn add(&mut self, usual: &str, one: &str, many: &str) {
-        if usual != one {
+        if usual != one && !one.is_empty() {
             let usual = usual.to_lowercase();
             self.words.extend([(format!("{usual}s"), many.to_owned()), (usual, one.to_owned())]);
         }

@@ -3,7 +3,7 @@
 use super::{number, percent};
 
 /// With more, a sentence only counts them.
-const MOST_PLACES: usize = 6;
+const MAX_PLACES: usize = 6;
 /// A gap is a share of the design's objective. Only a narrow one is also about that share of the optimum.
 const NARROW_GAP: f64 = 0.05;
 
@@ -31,7 +31,7 @@ pub fn counted_at<'a>(places: impl IntoIterator<Item = &'a str>, forms: [&str; 2
     let count = counted(places.len(), forms);
     match places.split_last() {
         Some((only, [])) => format!("{count}, at {only}"),
-        Some((last, others)) if places.len() <= MOST_PLACES => {
+        Some((last, others)) if places.len() <= MAX_PLACES => {
             format!("{count}, at {} and {last}", others.join(", "))
         }
         _ => count,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 /// With its suffix, a name stays within the 100 characters of the strictest readers.
-const MOST_CHARACTERS: usize = 90;
+const MAX_CHARACTERS: usize = 90;
 /// Besides letters and digits. The tilde is kept for suffixes.
 const MARKS: &str = "(),._";
 /// The plain letter for each of U+00C0 to U+017F.
@@ -44,7 +44,7 @@ pub fn legal(name: &str) -> String {
     if could_be_misread(&plain) {
         plain.insert(0, '_');
     }
-    plain.truncate(MOST_CHARACTERS);
+    plain.truncate(MAX_CHARACTERS);
     plain
 }
 

@@ -8,7 +8,7 @@ use crate::contract::Formulation;
 use crate::solver::model::{Constraint, Sense, Term};
 
 /// Some readers refuse longer lines, even of comment.
-const MOST_COMMENT_LETTERS: usize = 120;
+const MAX_COMMENT_LETTERS: usize = 120;
 
 pub struct Portable<'a> {
     pub comments: Vec<String>,
@@ -80,7 +80,7 @@ fn sides(&Constraint { lower, upper, .. }: &Constraint) -> Vec<(&'static str, Re
 
 fn one_line(text: &str) -> String {
     let printable = |letter: char| if letter.is_control() { ' ' } else { letter };
-    text.chars().take(MOST_COMMENT_LETTERS).map(printable).collect()
+    text.chars().take(MAX_COMMENT_LETTERS).map(printable).collect()
 }
 
 /// Shows the fewest digits that read back as the same number.

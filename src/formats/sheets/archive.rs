@@ -6,9 +6,9 @@ use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
 use crate::contract::Problem;
-use crate::formats::limits::{MOST_UNPACKED_BYTES, check_megabytes, too_many};
+use crate::formats::limits::{MAX_UNPACKED_BYTES, check_megabytes, too_many};
 
-const MOST_ENTRIES: usize = 5_000;
+const MAX_ENTRIES: usize = 5_000;
 
 pub struct Archive<'a>(ZipArchive<Cursor<&'a [u8]>>);
 
@@ -16,16 +16,16 @@ impl<'a> Archive<'a> {
     /// Unpacks everything once without keeping it, since an archive can lie about its sizes.
     pub fn open(bytes: &'a [u8]) -> Result<Self, Problem> {
         let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged())?;
-        if archive.len() > MOST_ENTRIES {
+        if archive.len() > MAX_ENTRIES {
             return Err(too_many(
                 archive.len(),
                 "files in the archive",
-                MOST_ENTRIES,
+                MAX_ENTRIES,
                 "Pack only those that the plan needs.",
             ));
         }
         let sizes = (0..archive.len()).filter_map(|index| Some(archive.by_index_raw(index).ok()?.size()));
-        check_megabytes(sizes.fold(0, u64::saturating_add), "MB unpacked", MOST_UNPACKED_BYTES)?;
+        check_megabytes(sizes.fold(0, u64::saturating_add), "MB unpacked", MAX_UNPACKED_BYTES)?;
         for index in 0..archive.len() {
             if archive.by_index_raw(index).is_ok_and(|entry| entry.encrypted()) {
                 return Err(protected());

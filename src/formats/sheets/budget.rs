@@ -1,7 +1,7 @@
 //! Keeps a file within the limits of size, and measures one that passes them.
 
 use crate::contract::Problem;
-use crate::formats::limits::{MOST_CELLS, MOST_FILE_BYTES, MOST_SHEET_COLUMNS, check_count, check_megabytes};
+use crate::formats::limits::{MAX_CELLS, MAX_FILE_BYTES, MAX_SHEET_COLUMNS, check_count, check_megabytes};
 use crate::table::Cell;
 
 /// What one file has used so far. Past a limit it only counts, so that the refusal can give the whole figure.
@@ -45,14 +45,14 @@ impl CellBudget {
     }
 
     pub fn has_room(&self) -> bool {
-        self.cells <= MOST_CELLS
-            && self.columns <= MOST_SHEET_COLUMNS
-            && self.text_bytes <= MOST_FILE_BYTES as u64
+        self.cells <= MAX_CELLS
+            && self.columns <= MAX_SHEET_COLUMNS
+            && self.text_bytes <= MAX_FILE_BYTES as u64
     }
 
     pub fn check(&self) -> Result<(), Problem> {
-        check_count(self.columns, "columns", MOST_SHEET_COLUMNS)?;
-        check_count(self.cells, "cells", MOST_CELLS)?;
-        check_megabytes(self.text_bytes, "MB of text in the cells", MOST_FILE_BYTES as u64)
+        check_count(self.columns, "columns", MAX_SHEET_COLUMNS)?;
+        check_count(self.cells, "cells", MAX_CELLS)?;
+        check_megabytes(self.text_bytes, "MB of text in the cells", MAX_FILE_BYTES as u64)
     }
 }

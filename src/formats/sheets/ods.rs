@@ -11,7 +11,7 @@ use super::scan::{Tag, scan};
 use super::workbook::{Grid, Layout, worksheets};
 use super::{CellBudget, NumberFormat, Sheet};
 use crate::contract::Problem;
-use crate::formats::limits::MOST_CELLS;
+use crate::formats::limits::MAX_CELLS;
 
 pub fn read(bytes: &[u8], archive: &mut Archive) -> Result<Vec<Sheet>, Problem> {
     let mut scanner = Scanner::default();
@@ -110,7 +110,7 @@ impl Scanner {
         let Some(cell) = self.cell.take() else { return };
         let copies = self.rows.len().saturating_mul(self.columns.len());
         self.budget.count(0, 0, (copies as u64).saturating_mul(cell.shown.len() as u64));
-        let is_small = (self.extent.0 as usize).saturating_mul(self.extent.1 as usize) <= MOST_CELLS;
+        let is_small = (self.extent.0 as usize).saturating_mul(self.extent.1 as usize) <= MAX_CELLS;
         let Some(format) = cell.format().filter(|_| is_small) else { return };
         for row in self.rows.clone() {
             self.layout

@@ -8,7 +8,7 @@ use calamine::{Data, Dimensions, SheetType, SheetVisible};
 
 use super::{CellBudget, NumberFormat, Sheet, SheetRow, UNCALCULATED};
 use crate::contract::Problem;
-use crate::formats::limits::{MOST_SHEET_COLUMNS, MOST_SHEETS, check_count};
+use crate::formats::limits::{MAX_SHEET_COLUMNS, MAX_SHEETS, check_count};
 use crate::table::Cell;
 
 /// A row and a column, counted from 0.
@@ -29,7 +29,7 @@ pub struct Layout {
 /// Those that hold cells, and not charts or macros.
 pub fn worksheets(all: &[calamine::Sheet]) -> Result<Vec<calamine::Sheet>, Problem> {
     let sheets: Vec<_> = all.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).cloned().collect();
-    check_count(sheets.len(), "sheets", MOST_SHEETS).map(|()| sheets)
+    check_count(sheets.len(), "sheets", MAX_SHEETS).map(|()| sheets)
 }
 
 /// Gathers a sheet's cells, which come row by row.
@@ -103,7 +103,7 @@ impl<'a> Grid<'a> {
         }
         let width = self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
         let mut hidden_columns = vec![false; width];
-        for columns in layout.hidden_columns.iter().take(MOST_SHEET_COLUMNS) {
+        for columns in layout.hidden_columns.iter().take(MAX_SHEET_COLUMNS) {
             hidden_columns
                 .iter_mut()
                 .take(columns.end as usize)
@@ -128,7 +128,7 @@ impl<'a> Grid<'a> {
         let Some(rows @ [_, ..]) = self.rows.get_mut(first..end) else { return };
         let (cell, mut style) = (rows[0].cell(left).clone(), rows[0].style(left).clone());
         let last = if cell.as_number().is_some() {
-            (right as usize).clamp(left, left.max(MOST_SHEET_COLUMNS))
+            (right as usize).clamp(left, left.max(MAX_SHEET_COLUMNS))
         } else {
             left
         };

@@ -10,7 +10,7 @@ use super::scan::{Tag, scan};
 use super::workbook::{Address, Grid, Layout, worksheets};
 use super::{CellBudget, NumberFormat, Sheet, UNCALCULATED};
 use crate::contract::Problem;
-use crate::formats::limits::{MOST_CELLS, check_count};
+use crate::formats::limits::{MAX_CELLS, check_count};
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -53,7 +53,7 @@ fn check_string_count(archive: &mut Archive) -> Result<(), Problem> {
         let head = String::from_utf8_lossy(&archive.read(name, HEAD_BYTES)?).into_owned();
         let claim = head.split_once("uniqueCount").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
         let count = claim.and_then(|count| count.parse::<f64>().ok()).unwrap_or(0.0);
-        check_count(count as usize, "cells", MOST_CELLS)?;
+        check_count(count as usize, "cells", MAX_CELLS)?;
     }
     Ok(())
 }
@@ -102,13 +102,13 @@ fn scan_sheet(archive: &mut Archive, file: &str) -> Result<Scanned, Problem> {
         "c" => {
             next_column =
                 tag.attribute("r").map_or(next_column.saturating_add(1), |name| column_number(&name));
-            if tag.attribute("t").as_deref() == Some("e") && scanned.errors.len() <= MOST_CELLS {
+            if tag.attribute("t").as_deref() == Some("e") && scanned.errors.len() <= MAX_CELLS {
                 scanned.errors.push((cells, (next_row.saturating_sub(1), next_column.saturating_sub(1))));
             }
             cells += 1;
         }
         "f" if cells > 0
-            && scanned.formulas.len() <= MOST_CELLS
+            && scanned.formulas.len() <= MAX_CELLS
             && scanned.formulas.last() != Some(&(cells - 1)) =>
         {
             scanned.formulas.push(cells - 1);

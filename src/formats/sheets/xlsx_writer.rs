@@ -7,10 +7,10 @@ use crate::contract::Problem;
 use crate::table::Cell;
 
 /// Excel's own limits.
-pub const MOST_LETTERS_IN_A_CELL: usize = 32_767;
-pub const MOST_LETTERS_IN_A_NAME: usize = 31;
-const MOST_ROWS: usize = 1_048_575;
-const MOST_LETTERS_OF_HELP: usize = 255;
+pub const MAX_LETTERS_IN_A_CELL: usize = 32_767;
+pub const MAX_LETTERS_IN_A_NAME: usize = 31;
+const MAX_ROWS: usize = 1_048_575;
+const MAX_LETTERS_OF_HELP: usize = 255;
 
 const HEADER_FILL: u32 = 0xE8EDF4;
 const ASSUMED_FILL: u32 = 0xFFF3D6;
@@ -19,7 +19,7 @@ const COLUMN_WIDTHS: (usize, usize) = (9, 70);
 
 /// The pages' names must be ones that Excel allows.
 pub fn write(pages: &[Page]) -> Result<Vec<u8>, Problem> {
-    if let Some(page) = pages.iter().find(|page| page.rows.len() > MOST_ROWS) {
+    if let Some(page) = pages.iter().find(|page| page.rows.len() > MAX_ROWS) {
         let message = format!("\"{}\" has more rows than a sheet can hold. Save it as CSV.", page.name);
         return Err(Problem::general(message));
     }
@@ -46,7 +46,7 @@ fn write_page(sheet: &mut Worksheet, page: &Page) -> Result<(), XlsxError> {
             sheet.set_column_format(column, &Format::new().set_num_format("@"))?;
         }
         if !spec.help.is_empty() {
-            let help: String = spec.help.chars().take(MOST_LETTERS_OF_HELP).collect();
+            let help: String = spec.help.chars().take(MAX_LETTERS_OF_HELP).collect();
             let hint = DataValidation::new().allow_any_value().set_input_message(help)?;
             sheet.add_data_validation(0, column, 0, column, &hint)?;
         }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::{Attributes, DEGREES, DistinctNames, SheetBuilder, attribute, position, take_text};
 use crate::contract::{Part, Problem};
 use crate::formats::Contents;
-use crate::formats::limits::{MOST_SHEETS, check_count};
+use crate::formats::limits::{MAX_SHEETS, check_count};
 use crate::geo::are_degrees;
 use crate::geo::projection::CoordinateSystem;
 
@@ -162,7 +162,7 @@ pub fn into_contents(
     let (links, nodes): (Vec<_>, Vec<_>) = features.into_iter().partition(is_link);
     nodes.into_iter().for_each(|feature| map.add_node(feature));
     links.into_iter().for_each(|feature| map.add_line(feature));
-    check_count(map.sheets.len(), "folders", MOST_SHEETS)?;
+    check_count(map.sheets.len(), "folders", MAX_SHEETS)?;
     let was_projected = system.is_some_and(|system| system.is_grid());
     map.sheets.values_mut().for_each(|sheet| sheet.records.was_projected = was_projected);
     let dropped =

@@ -7,7 +7,7 @@ use super::graph::{Edge, KeyedGraph, Node};
 use super::{Attributes, finite_number, take_text};
 use crate::contract::Problem;
 use crate::formats::Contents;
-use crate::formats::limits::{MOST_CELLS, MOST_NESTING, too_deep, too_large_a_network};
+use crate::formats::limits::{MAX_CELLS, MAX_NESTING, too_deep, too_large_a_network};
 use crate::table::Cell;
 
 /// The accents in entities such as `&uuml;`, as combining characters.
@@ -80,7 +80,7 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn list(&mut self, depth: usize) -> Result<List<'a>, Problem> {
-        if depth > MOST_NESTING {
+        if depth > MAX_NESTING {
             return Err(too_deep(self.line));
         }
         let mut list = List { line: self.line, ..List::default() };
@@ -104,11 +104,11 @@ impl<'a> Parser<'a> {
                 }
             }
             self.entries += 1;
-            if self.entries > MOST_CELLS {
+            if self.entries > MAX_CELLS {
                 return Err(too_large_a_network(
                     self.entries + self.rest.split_whitespace().count() / 2,
                     "values",
-                    MOST_CELLS,
+                    MAX_CELLS,
                 ));
             }
         }

@@ -8,7 +8,7 @@ use super::{Attributes, attribute, finite_number};
 use crate::contract::Problem;
 use crate::formats::Contents;
 use crate::formats::limits::too_many;
-use crate::table::{Cell, MOST_COLUMNS};
+use crate::table::{Cell, MAX_COLUMNS};
 
 /// The declarations of attributes, by id.
 struct Keys<'a>(IndexMap<&'a str, &'a Element>);
@@ -16,11 +16,11 @@ struct Keys<'a>(IndexMap<&'a str, &'a Element>);
 pub fn read(root: &Element) -> Result<Contents, Problem> {
     let declared = root.children.iter().filter(|child| child.name == "key");
     let keys = Keys(declared.filter_map(|key| Some((key.attribute("id")?, key))).collect());
-    if keys.0.len() > MOST_COLUMNS {
+    if keys.0.len() > MAX_COLUMNS {
         return Err(too_many(
             keys.0.len(),
             "attributes",
-            MOST_COLUMNS,
+            MAX_COLUMNS,
             "Save it with only those that the plan needs.",
         ));
     }

@@ -3,7 +3,7 @@
 use super::{Attributes, DEGREES, SheetBuilder, attribute, finite_number, position};
 use crate::contract::{Part, Problem};
 use crate::formats::Contents;
-use crate::formats::limits::{MOST_CELLS, too_large_a_network};
+use crate::formats::limits::{MAX_CELLS, too_large_a_network};
 use crate::geo::are_degrees;
 
 /// The column of a link's modules: a capacity and its cost, then the next.
@@ -116,8 +116,8 @@ fn tokenise(text: &str) -> Result<Vec<(usize, &str)>, Problem> {
             tokens.extend(
                 [word, bracket].into_iter().filter(|token| !token.is_empty()).map(|token| (number, token)),
             );
-            if tokens.len() > MOST_CELLS {
-                return Err(too_large_a_network(text.split_whitespace().count(), "values", MOST_CELLS));
+            if tokens.len() > MAX_CELLS {
+                return Err(too_large_a_network(text.split_whitespace().count(), "values", MAX_CELLS));
             }
         }
     }

@@ -4,10 +4,10 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::contract::Problem;
-use crate::formats::limits::{MOST_NESTING, too_deep, too_large_a_network};
+use crate::formats::limits::{MAX_NESTING, too_deep, too_large_a_network};
 
 /// An element takes several times the memory of a cell.
-const MOST_ELEMENTS: usize = 2_000_000;
+const MAX_ELEMENTS: usize = 2_000_000;
 
 /// Names are without their namespace.
 #[derive(Debug, Default)]
@@ -53,10 +53,10 @@ pub fn parse(text: &str) -> Result<Element, Problem> {
         line += text.as_bytes()[counted_to..position].iter().filter(|&&byte| byte == b'\n').count();
         counted_to = position;
         let content = match reader.read_event().map_err(|error| malformed(line, error))? {
-            Event::Start(_) if open.len() == MOST_NESTING => return Err(too_deep(line)),
-            Event::Start(_) if elements == MOST_ELEMENTS => {
+            Event::Start(_) if open.len() == MAX_NESTING => return Err(too_deep(line)),
+            Event::Start(_) if elements == MAX_ELEMENTS => {
                 let all = text.matches('<').count() - text.matches("</").count();
-                return Err(too_large_a_network(all, "XML elements", MOST_ELEMENTS));
+                return Err(too_large_a_network(all, "XML elements", MAX_ELEMENTS));
             }
             Event::Start(tag) => {
                 elements += 1;

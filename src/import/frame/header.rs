@@ -121,10 +121,10 @@ pub fn units_in_rows(rows: &[SheetRow]) -> Vec<Measure> {
 
 /// "All capacities in Gbit/s", "Units: k€" or "Distances (km)". Each is the longest run of words that are all units.
 fn units_in(title: &str) -> Vec<Measure> {
-    const MOST_WORDS: usize = 7;
+    const MAX_WORDS: usize = 7;
     let stated = [" in ", "(", ": "].into_iter().flat_map(|mark| title.split(mark).skip(1));
     let unit = |rest: &str| {
-        let words = Vec::from_iter(rest.split([')', ';', ',']).next()?.split(' ').take(MOST_WORDS));
+        let words = Vec::from_iter(rest.split([')', ';', ',']).next()?.split(' ').take(MAX_WORDS));
         // "Sites in US" has no microseconds.
         (1..=words.len())
             .rev()

@@ -19,7 +19,7 @@ use super::words::loose_id;
 use crate::contract::{Field, Origin, Problem};
 use crate::formats::limits::too_many;
 use crate::formats::{DistinctNames, Sheet, SheetRow};
-use crate::table::{Cell, MOST_COLUMNS};
+use crate::table::{Cell, MAX_COLUMNS};
 
 pub use hidden::Hidden;
 pub use periods::PERIOD_HEADINGS;
@@ -200,12 +200,12 @@ impl Frame {
     }
 
     fn headed(mut self, mut headings: Vec<Heading>) -> Self {
-        if headings.len() > MOST_COLUMNS {
+        if headings.len() > MAX_COLUMNS {
             let remedy = "Delete those that the plan does not need. For a time series, head each column like \"A -> B\".";
             self.problems.push(
-                too_many(headings.len(), "columns", MOST_COLUMNS, remedy).at(self.sheet.origin(None, None)),
+                too_many(headings.len(), "columns", MAX_COLUMNS, remedy).at(self.sheet.origin(None, None)),
             );
-            headings.truncate(MOST_COLUMNS);
+            headings.truncate(MAX_COLUMNS);
         }
         let unknown = vec![OnceCell::new(); headings.len()];
         Self { headings, samples: unknown.clone(), values: unknown, ..self }

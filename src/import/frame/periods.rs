@@ -10,7 +10,7 @@ use crate::formats::SheetRow;
 use crate::import::guessing::Heading;
 use crate::import::reading::number_in;
 use crate::import::words::key;
-use crate::table::{Cell, MOST_COLUMNS};
+use crate::table::{Cell, MAX_COLUMNS};
 
 pub const PERIOD_HEADINGS: [&str; 13] = [
     "hour",
@@ -48,7 +48,7 @@ pub fn fold(frame: &mut Frame, headings: &mut Vec<Heading>, fields: &[&Field]) -
         frame.rows.iter().map(period_of).collect::<Option<BTreeSet<_>>>()?.into_iter().collect();
     let others: Vec<usize> = (0..names.len()).filter(|&column| column != when && column != amount).collect();
     let is_sound = frame.cells(amount).all(|cell| number_in(cell) >= Some(0.0));
-    if !is_sound || periods.len() < 2 || names.len() + periods.len() > MOST_COLUMNS {
+    if !is_sound || periods.len() < 2 || names.len() + periods.len() > MAX_COLUMNS {
         return None;
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Frame, VALUE_COLUMN, footer, is_blank, looks_numeric};
-use crate::contract::{MOST_PROBLEMS, Problem};
+use crate::contract::{MAX_PROBLEMS, Problem};
 use crate::formats::SheetRow;
 use crate::import::guessing::Heading;
 use crate::import::words::{counted, loose_id};
@@ -14,7 +14,7 @@ const ARROWS: [&str; 7] = ["<->", "->", "→", "=>", " to ", ">", "↔"];
 /// These part two ends only if both are known, or if the same names come up on either side.
 const JOINTS: [&str; 8] = [" - ", " – ", "–", "_", "-", "|", "/", " "];
 /// The time may take a few columns.
-const MOST_LEADING_COLUMNS: usize = 4;
+const MAX_LEADING_COLUMNS: usize = 4;
 const ROWS_TRIED: usize = 5;
 
 pub struct Pair {
@@ -34,8 +34,7 @@ pub fn pairs(frame: &Frame, header: &SheetRow, is_known: impl Fn(&str) -> bool) 
             let (name, unit) = text.strip_suffix(')').and_then(|text| text.rsplit_once('(')).unzip();
             Some(Pair { column: *column, ends: split(name.unwrap_or(text))?, unit: unit.map(str::to_owned) })
         };
-        let first =
-            named.iter().take(MOST_LEADING_COLUMNS + 1).position(|heading| pair(heading).is_some())?;
+        let first = named.iter().take(MAX_LEADING_COLUMNS + 1).position(|heading| pair(heading).is_some())?;
         named[first..].iter().map(pair).collect::<Option<Vec<_>>>()
     };
     let known = |text: &str| {
@@ -90,7 +89,7 @@ pub fn transpose(frame: &mut Frame, header: &SheetRow, mut pairs: Vec<Pair>) -> 
         for time in &times {
             let (cell, is_sound) = (time.cell(column), looks_numeric(time.cell(column)));
             values.push(if is_sound { cell.clone() } else { Cell::Number(0.0) });
-            if !is_sound && frame.strays.len() <= MOST_PROBLEMS {
+            if !is_sound && frame.strays.len() <= MAX_PROBLEMS {
                 let message = match is_blank(cell) {
                     true => "A value is needed here. If it is zero, write 0.".to_owned(),
                     false => format!("Expected a number, but found the text \"{cell}\"."),

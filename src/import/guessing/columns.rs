@@ -14,7 +14,7 @@ use crate::order::Order;
 const DISTINCT_SHARE_OF_IDS: f64 = 0.8;
 const CELLS_TRIED: usize = 30;
 /// More columns than this that could each be a demand are its periods.
-pub const MOST_RIVALS: usize = 3;
+pub const MAX_RIVALS: usize = 3;
 
 /// For each column of a sheet, its field. Several may fill one list. The rest are kept as the user's own.
 pub type Columns = Vec<Option<&'static str>>;
@@ -27,7 +27,7 @@ pub fn guess(frame: &Frame, spec: &TableSpec, fixed: &[Option<Option<&'static st
 
     for run in numbered_runs(frame) {
         // A demand that has one value takes many periods too, and the user says what to make of them.
-        let takes_run = |field: &Field| field.list || (is_demand(spec, field) && run.len() > MOST_RIVALS);
+        let takes_run = |field: &Field| field.list || (is_demand(spec, field) && run.len() > MAX_RIVALS);
         let lists = fields()
             .filter(|field| takes_run(field) && is_numeric(field) && !columns.contains(&Some(field.name)));
         let are_years =

@@ -13,7 +13,7 @@ use crate::import::units::{PlanUnits, fits, is_measured};
 use crate::order::Order;
 
 const NONE: &str = "none";
-const MOST_REPLIES: usize = 12;
+const MAX_REPLIES: usize = 12;
 const CELLS_COMPARED: usize = 100;
 /// One length in miles and in kilometres differs by its rounding.
 const SAME_VALUE: f64 = 0.02;
@@ -120,7 +120,7 @@ pub fn columns_for(
     // Among several numbers, a price would say that it is one.
     let is_price = field.unit.quantity == Quantity::Money;
     let unnamed = unnamed.iter().rev().copied().filter(|_| !is_price || unnamed.len() == 1);
-    named.into_iter().map(|(_, column)| column).chain(unnamed).take(MOST_REPLIES).collect()
+    named.into_iter().map(|(_, column)| column).chain(unnamed).take(MAX_REPLIES).collect()
 }
 
 fn could_be(frame: &Frame, column: usize, field: &Field) -> bool {
@@ -184,7 +184,7 @@ fn rivals(
                 .is_some_and(|score| score > likeness::WORD + 1 && own - score < margin)
             && !agree(frame, [column, other], field)
     };
-    [column].into_iter().chain((0..frame.headings.len()).filter(is_rival)).take(MOST_REPLIES).collect()
+    [column].into_iter().chain((0..frame.headings.len()).filter(is_rival)).take(MAX_REPLIES).collect()
 }
 
 fn agree(frame: &Frame, columns: [usize; 2], field: &Field) -> bool {

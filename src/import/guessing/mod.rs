@@ -8,7 +8,7 @@ mod likeness;
 mod tables;
 mod vocabulary;
 
-pub use columns::{Columns, MOST_RIVALS, holds_statuses};
+pub use columns::{Columns, MAX_RIVALS, holds_statuses};
 pub use heading::Heading;
 pub use tables::{Mapping, fit, guess};
 

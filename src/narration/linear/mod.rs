@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::Trace;
 use super::narrator::{Teller, named, narrate};
 use super::picture::Shown;
-use crate::contract::{Item, Look, StoredResult, Telling, Tone, with_fraction};
+use crate::contract::{Item, LayerStyle, StepDescription, StoredResult, Tone, with_fraction};
 use crate::run::{Event, Packed, Recording};
 use crate::solver::lp::Algorithm;
 use crate::solver::model::{Model, Sense};
@@ -72,14 +72,14 @@ impl Teller for ModelTeller<'_> {
         }
     }
 
-    fn looks(&self) -> Vec<Look> {
-        vec![Look::new(VARIABLES, Tone::Primary).hidden()]
+    fn looks(&self) -> Vec<LayerStyle> {
+        vec![LayerStyle::new(VARIABLES, Tone::Primary).hidden()]
     }
 
-    fn tell(&self, step: &Packed) -> ((String, Value), Telling) {
+    fn tell(&self, step: &Packed) -> ((String, Value), StepDescription) {
         let step: Step = step.unpack();
-        let telling = self.tell_simplex(&step).or_else(|| self.tell_tree(&step));
-        (named(&step), telling.expect("a step is the simplex's or the tree's"))
+        let description = self.tell_simplex(&step).or_else(|| self.tell_tree(&step));
+        (named(&step), description.expect("a step is the simplex's or the tree's"))
     }
 
     fn show(&self, piece: &Packed, amount: f64) -> Shown {

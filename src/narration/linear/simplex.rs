@@ -1,7 +1,7 @@
 //! The simplex's steps in words.
 
 use super::ModelTeller;
-use crate::contract::{Telling, counted, with_fraction};
+use crate::contract::{StepDescription, counted, with_fraction};
 use crate::solver::lp::Algorithm;
 use crate::solver::step::{Goal, Limit, Step};
 
@@ -35,7 +35,7 @@ pub struct Move {
 }
 
 impl ModelTeller<'_> {
-    pub(super) fn tell_simplex(&self, step: &Step) -> Option<Telling> {
+    pub(super) fn tell_simplex(&self, step: &Step) -> Option<StepDescription> {
         Some(match *step {
             Step::Basis { pivots, objective, violation, .. } => self.tell_basis(pivots, objective, violation),
             Step::Enter { variable, rate, rises, candidates, goal } => {
@@ -50,11 +50,11 @@ impl ModelTeller<'_> {
                 };
                 let text =
                     format!("Each unit that {name} {way} {effect} {}; {choice}.", with_fraction(rate.abs()));
-                Telling::new(self.line(Algorithm::Primal, "enter"), text)
+                StepDescription::new(self.line(Algorithm::Primal, "enter"), text)
             }
             Step::Ratio { entering, leaving, length, candidates, ref limits } => {
                 self.last_move.set(Some(Move { by: Algorithm::Primal, entering, leaving }));
-                Telling::new(
+                StepDescription::new(
                     self.line(Algorithm::Primal, "ratio"),
                     self.say_ratio(entering, leaving, length, candidates, limits),
                 )
@@ -71,23 +71,24 @@ impl ModelTeller<'_> {
                     self.name(variable),
                     with_fraction(bound)
                 );
-                Telling::new(self.line(Algorithm::Dual, "leave"), text)
+                StepDescription::new(self.line(Algorithm::Dual, "leave"), text)
             }
             Step::DualRatio { leaving, entering, flips, candidates, ref limits } => {
                 let by = Algorithm::Dual;
                 self.last_move.set(entering.map(|entering| Move { by, entering, leaving: Some(leaving) }));
-                Telling::new(
+                StepDescription::new(
                     self.line(by, "ratio"),
                     self.say_dual_ratio(leaving, entering, flips, candidates, limits),
                 )
             }
-            Step::Optimal => Telling::new(
+            Step::Optimal => StepDescription::new(
                 "optimal",
                 "Every row holds and no variable gains by moving, so this corner is optimal.",
             ),
-            Step::Infeasible => {
-                Telling::new("infeasible", "No move mends what is still broken, so the rows cannot all hold.")
-            }
+            Step::Infeasible => StepDescription::new(
+                "infeasible",
+                "No move mends what is still broken, so the rows cannot all hold.",
+            ),
             _ => return None,
         })
     }
@@ -97,30 +98,30 @@ impl ModelTeller<'_> {
         if by == self.algorithm { line } else { "other" }
     }
 
-    fn tell_basis(&self, pivots: u32, objective: f64, violation: f64) -> Telling {
+    fn tell_basis(&self, pivots: u32, objective: f64, violation: f64) -> StepDescription {
         let mut state = format!("the objective is {}", with_fraction(objective));
         if violation > 0.0 {
             state = format!("{state}, but bounds are broken by {} in all", with_fraction(violation));
         }
-        let telling = match self.last_move.take() {
-            None if pivots == 0 && self.algorithm != self.asked_for => Telling::new(
+        let description = match self.last_move.take() {
+            None if pivots == 0 && self.algorithm != self.asked_for => StepDescription::new(
                 "start",
                 format!(
                     "At the first corner {state}; every row holds already, so the dual has nothing to mend and the primal takes over."
                 ),
             ),
-            None if pivots == 0 => Telling::new("start", format!("At the first corner {state}.")),
-            None => Telling::new("other", format!("With the true costs back, {state}.")),
+            None if pivots == 0 => StepDescription::new("start", format!("At the first corner {state}.")),
+            None => StepDescription::new("other", format!("With the true costs back, {state}.")),
             Some(Move { by, entering, leaving }) => {
                 let change = match leaving {
                     Some(leaving) => format!("enters the basis and {} leaves", self.name(leaving)),
                     None => "crosses to its other bound".to_owned(),
                 };
                 let text = format!("In pivot {pivots}, {} {change}: {state}.", self.name(entering));
-                Telling::new(self.line(by, "pivot"), text)
+                StepDescription::new(self.line(by, "pivot"), text)
             }
         };
-        telling.worth(objective)
+        description.worth(objective)
     }
 
     fn say_ratio(

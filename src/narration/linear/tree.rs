@@ -1,11 +1,11 @@
 //! The tree's steps in words.
 
 use super::ModelTeller;
-use crate::contract::{OPTIMAL_GAP, Telling, counted, with_fraction};
+use crate::contract::{OPTIMAL_GAP, StepDescription, counted, with_fraction};
 use crate::solver::step::{Closure, Inequality, Step};
 
 /// A longer cut is not written out.
-const MOST_TERMS: usize = 5;
+const MAX_TERMS: usize = 5;
 
 pub const PSEUDOCODE: &str = "
     presolve | Open a root node with the whole model, after presolve if that is on
@@ -19,10 +19,10 @@ pub const PSEUDOCODE: &str = "
     bound    | The most promising open node bounds all solutions";
 
 impl ModelTeller<'_> {
-    pub(super) fn tell_tree(&self, step: &Step) -> Option<Telling> {
+    pub(super) fn tell_tree(&self, step: &Step) -> Option<StepDescription> {
         Some(match *step {
             Step::Presolve { restarts, variables, rows } => {
-                Telling::new("presolve", self.say_presolve(restarts, variables, rows))
+                StepDescription::new("presolve", self.say_presolve(restarts, variables, rows))
             }
             Step::Solve { node, bound, fractional } => {
                 let state = match fractional {
@@ -30,16 +30,16 @@ impl ModelTeller<'_> {
                     _ => format!("with {} at a fraction", counted(fractional, ["integer", "integers"])),
                 };
                 let text = format!("The LP of node {node} reaches {}, {state}.", with_fraction(bound));
-                Telling::new("solve", text).worth(bound)
+                StepDescription::new("solve", text).worth(bound)
             }
-            Step::Cut { count, ref cuts, .. } => Telling::new("cut", self.say_cuts(count, &cuts[0])),
+            Step::Cut { count, ref cuts, .. } => StepDescription::new("cut", self.say_cuts(count, &cuts[0])),
             Step::Narrow { node, variable, limit, up } => {
                 let (name, [kept, other]) = (self.name(variable), if up { ['≥', '<'] } else { ['≤', '>'] });
                 let limit = with_fraction(limit);
                 let text = format!(
                     "A trial finds nothing better with {name} {other} {limit}, so node {node} takes {name} {kept} {limit} without a split."
                 );
-                Telling::new("split", text)
+                StepDescription::new("split", text)
             }
             Step::Split { node, variable, value, down, up } => {
                 let (name, [below, above]) =
@@ -48,11 +48,14 @@ impl ModelTeller<'_> {
                     "Node {node} has {name} = {}, so it is split into node {down} with {name} ≤ {below} and node {up} with {name} ≥ {above}.",
                     with_fraction(value)
                 );
-                Telling::new("split", text)
+                StepDescription::new("split", text)
             }
             Step::Close { node, why, bound, best } => {
                 let line = if why == Closure::Whole { "whole" } else { "prune" };
-                Telling::new(line, format!("Node {node} is closed: {}.", self.say_closure(why, bound, best)))
+                StepDescription::new(
+                    line,
+                    format!("Node {node} is closed: {}.", self.say_closure(why, bound, best)),
+                )
             }
             _ => return None,
         })
@@ -77,7 +80,7 @@ impl ModelTeller<'_> {
 
     fn say_cuts(&self, count: usize, first: &Inequality) -> String {
         let cuts = counted(count, ["cut removes", "cuts remove"]);
-        let example = match (first.terms.len() <= MOST_TERMS, count) {
+        let example = match (first.terms.len() <= MAX_TERMS, count) {
             (false, _) => String::new(),
             (true, 1) => format!(": {}", self.write(first)),
             (true, _) => format!(", such as {}", self.write(first)),

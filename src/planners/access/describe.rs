@@ -1,5 +1,5 @@
 use super::NAME;
-use super::input::MOST_SITES;
+use super::input::MAX_SITES;
 use crate::contract::{
     Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
 };
@@ -33,7 +33,7 @@ pub fn describe() -> Description {
             FigureSpec::new("tandem_cost", "Tandem minutes", MONTHLY),
         ],
         methods: methods(),
-        generator: GeneratorSpec { counts: "end offices", min: 2, default: 75, max: MOST_SITES - 1 },
+        generator: GeneratorSpec { counts: "end offices", min: 2, default: 75, max: MAX_SITES - 1 },
         fallbacks: vec![
             Fallback::Value {
                 table: "sites",

@@ -1,16 +1,16 @@
 //! An access plan in typed form.
 
-use crate::contract::{Id, Input, Lock, MOST_NAMED, Problem, Record, commonest, counted, number, over_limit};
+use crate::contract::{Id, Input, Lock, MAX_NAMED, Problem, Record, commonest, counted, number, over_limit};
 use crate::geo::{Position, Ruler};
-use crate::traffic::{MOST_ERLANGS, shares};
+use crate::traffic::{MAX_ERLANGS, shares};
 
 /// The methods keep a price for every pair of sites.
-pub const MOST_SITES: usize = 3_000;
+pub const MAX_SITES: usize = 3_000;
 /// They also keep a saving for every DS1 that could pay.
-const MOST_DS1S: f64 = 100_000.0;
+const MAX_DS1S: f64 = 100_000.0;
 /// Pricing a design takes a step of Erlang B per circuit and period.
-const MOST_CIRCUIT_PERIODS: f64 = 3e7;
-const MOST_PERIODS: usize = 1_440;
+const MAX_CIRCUIT_PERIODS: f64 = 3e7;
+const MAX_PERIODS: usize = 1_440;
 const HOURS_PER_DAY: usize = 24;
 const MINUTES_PER_DAY: f64 = 1_440.0;
 /// Fewer loads than this are not the hours of a working day.
@@ -74,13 +74,9 @@ impl Access {
 
 pub fn read(input: &Input) -> Result<Access, Vec<Problem>> {
     let (settings, ruler, rows) = (input.settings(), input.ruler(), input.rows("sites"));
-    if rows.len() > MOST_SITES {
-        let message = over_limit(
-            rows.len(),
-            "sites",
-            MOST_SITES,
-            "Plan each region by itself, or merge small offices.",
-        );
+    if rows.len() > MAX_SITES {
+        let message =
+            over_limit(rows.len(), "sites", MAX_SITES, "Plan each region by itself, or merge small offices.");
         return Err(vec![Problem::in_table("sites", message)]);
     }
     let demand = Demand::read(input)?;
@@ -111,7 +107,7 @@ pub fn read(input: &Input) -> Result<Access, Vec<Problem>> {
         ruler,
     };
     let of_sites = plan.sites.iter().zip(&rows).flat_map(|(site, row)| site_problems(&plan, site, row));
-    let mut problems: Vec<_> = of_sites.take(MOST_NAMED).collect();
+    let mut problems: Vec<_> = of_sites.take(MAX_NAMED).collect();
     if problems.is_empty() {
         problems.extend(excess_traffic(&plan).or_else(|| unclear_day(&plan, &settings)));
     }
@@ -179,8 +175,8 @@ impl<'a> Demand<'a> {
         let settings = input.settings();
         let profile = |name| match shares(&settings.numbers(name)) {
             None => Err(settings.problem(name, "The profile must have some traffic.")),
-            Some(shares) if shares.len() > MOST_PERIODS => Err(settings
-                .problem(name, over_limit(shares.len(), "periods", MOST_PERIODS, "Use longer periods."))),
+            Some(shares) if shares.len() > MAX_PERIODS => Err(settings
+                .problem(name, over_limit(shares.len(), "periods", MAX_PERIODS, "Use longer periods."))),
             Some(shares) => Ok(shares),
         };
         let (business, residential) = match (profile("business_profile"), profile("residential_profile")) {
@@ -228,11 +224,11 @@ fn site_problems(plan: &Access, site: &Site, row: &Record) -> Vec<Problem> {
         let message = format!("This gives {periods} periods, but other offices have {}.", plan.periods);
         problems.push(row.problem(column, message));
     }
-    if peak > MOST_ERLANGS {
+    if peak > MAX_ERLANGS {
         let message = over_limit(
             peak,
             "Erlangs in the busiest period",
-            MOST_ERLANGS,
+            MAX_ERLANGS,
             "Check the unit, or split the office.",
         );
         problems.push(row.problem(column, message));
@@ -242,8 +238,7 @@ fn site_problems(plan: &Access, site: &Site, row: &Record) -> Vec<Problem> {
 
 fn excess_traffic(plan: &Access) -> Option<Problem> {
     let peaks: f64 = plan.sites.iter().map(Site::peak).sum();
-    let limit =
-        (MOST_DS1S * f64::from(plan.circuits_per_ds1)).min(MOST_CIRCUIT_PERIODS / plan.periods as f64);
+    let limit = (MAX_DS1S * f64::from(plan.circuits_per_ds1)).min(MAX_CIRCUIT_PERIODS / plan.periods as f64);
     (peaks > limit).then(|| {
         let remedy = "Check the unit of the traffic, use fewer periods, or plan each region by itself.";
         let message = over_limit(peaks, "Erlangs in the offices' peaks together", limit, remedy);

@@ -16,7 +16,7 @@ const REGIONS: [(f64, f64); 8] =
     [(39., -84.), (48., 12.), (31., 112.), (40., -112.), (21., 78.), (-16., -53.), (-27., 141.), (3., 24.)];
 /// How far a node may lie from the middle of its region.
 const SPREAD_DEGREES: f64 = 8.0;
-const NODES_PER_REGION_AT_LEAST: usize = 2;
+const MIN_NODES_PER_REGION: usize = 2;
 const LOCAL_FACILITIES_PER_NODE: usize = 4;
 const DEMANDS_PER_BACKBONE_NODE: usize = 4;
 
@@ -26,7 +26,7 @@ struct Node {
 }
 
 pub fn generate(size: usize, rng: &mut Rng) -> Plan {
-    let regions = REGIONS.len().min(size / NODES_PER_REGION_AT_LEAST);
+    let regions = REGIONS.len().min(size / MIN_NODES_PER_REGION);
     let mut near =
         |middle: f64| ((middle + rng.random_range(-SPREAD_DEGREES..SPREAD_DEGREES)) * 1e3).round() / 1e3;
     let middles = (0..size).map(|index| REGIONS[index % regions]);

@@ -3,17 +3,17 @@ use indexmap::IndexMap;
 use super::hours::{HOURS, MINUTES_PER_HOUR, Profiles};
 use super::{Capacity, Demand, Facility, Tier, peak, protection, unordered, zones};
 use crate::contract::{Input, Problem, Record, commonest, over_limit};
-use crate::traffic::{MOST_ERLANGS, circuits_for_blocking};
+use crate::traffic::{MAX_ERLANGS, circuits_for_blocking};
 
 /// A month of hours fits.
-const MOST_PERIODS: usize = 750;
+const MAX_PERIODS: usize = 750;
 /// Methods keep a few numbers for each facility in each period, and a few paths for each demand.
-const MOST_FACILITY_PERIODS: usize = 2_000_000;
-const MOST_DEMAND_PERIODS: usize = 500_000;
+const MAX_FACILITY_PERIODS: usize = 2_000_000;
+const MAX_DEMAND_PERIODS: usize = 500_000;
 /// They also keep the nodes in order of distance from each commodity's sink.
-const MOST_NODE_SINKS: usize = 30_000_000;
+const MAX_NODE_SINKS: usize = 30_000_000;
 /// Over all demands and hours. Erlang B takes a step per circuit, and a plan is read after every edit.
-const MOST_TOTAL_ERLANGS: f64 = 1e8;
+const MAX_TOTAL_ERLANGS: f64 = 1e8;
 
 pub fn read(input: &Input) -> Result<Capacity, Vec<Problem>> {
     let [node_rows, facility_rows, demand_rows] =
@@ -58,13 +58,12 @@ fn listed_circuits(row: &Record) -> Option<Vec<f64>> {
 }
 
 fn check_size(periods: usize, nodes: usize, facilities: usize, demands: usize) -> Result<(), Problem> {
-    if periods > MOST_PERIODS {
-        let message =
-            over_limit(periods, "periods", MOST_PERIODS, "Keep the busiest, or use longer periods.");
+    if periods > MAX_PERIODS {
+        let message = over_limit(periods, "periods", MAX_PERIODS, "Keep the busiest, or use longer periods.");
         return Err(Problem::in_table("demands", message));
     }
-    if nodes.saturating_mul(demands.min(nodes)) > MOST_NODE_SINKS {
-        let most = MOST_NODE_SINKS / nodes;
+    if nodes.saturating_mul(demands.min(nodes)) > MAX_NODE_SINKS {
+        let most = MAX_NODE_SINKS / nodes;
         let message = over_limit(
             demands,
             &format!("demands among {nodes} nodes"),
@@ -73,8 +72,7 @@ fn check_size(periods: usize, nodes: usize, facilities: usize, demands: usize) -
         );
         return Err(Problem::in_table("demands", message));
     }
-    let limits =
-        [("facilities", facilities, MOST_FACILITY_PERIODS), ("demands", demands, MOST_DEMAND_PERIODS)];
+    let limits = [("facilities", facilities, MAX_FACILITY_PERIODS), ("demands", demands, MAX_DEMAND_PERIODS)];
     for (table, rows, most) in limits {
         let most = most / periods;
         if rows > most {
@@ -133,11 +131,11 @@ fn read_demands(input: &Input, rows: &[Record], periods: usize) -> Result<Vec<De
 fn check_total_load(input: &Input, rows: &[Record]) -> Result<(), Problem> {
     let minutes: f64 = rows.iter().filter_map(|row| row.optional_number("minutes")).sum();
     let total = minutes * input.growth() / input.settings().number("days") / MINUTES_PER_HOUR;
-    if total <= MOST_TOTAL_ERLANGS {
+    if total <= MAX_TOTAL_ERLANGS {
         return Ok(());
     }
     let remedy = "Check the unit of the minutes, or give circuits instead.";
-    Err(Problem::in_table("demands", over_limit(total, "Erlang-hours a day", MOST_TOTAL_ERLANGS, remedy)))
+    Err(Problem::in_table("demands", over_limit(total, "Erlang-hours a day", MAX_TOTAL_ERLANGS, remedy)))
 }
 
 /// Turns each form of demand into circuits by period.
@@ -182,11 +180,11 @@ impl Forecast<'_> {
         let erlangs =
             self.profiles.erlangs(minutes, business_share, ends(row).map(|end| self.utc_offsets[end]));
         let busiest = peak(&erlangs);
-        if busiest > MOST_ERLANGS {
+        if busiest > MAX_ERLANGS {
             let message = over_limit(
                 busiest,
                 "Erlangs in the busy hour",
-                MOST_ERLANGS,
+                MAX_ERLANGS,
                 "Check the unit, or give circuits instead.",
             );
             return Err(row.problem("minutes", message));

@@ -5,7 +5,7 @@ use super::study::KINDS;
 use super::tariff::{Tariff, hold};
 use super::{Capacity, Demand, Piece, Route, TIERS};
 use crate::contract::{
-    Item, Look, Narrated, Row, Spot, Telling, Tone, Unit, Words, counted, listed, number, tidy,
+    Item, LayerStyle, Narrated, Row, Spot, StepDescription, Tone, Unit, Words, counted, listed, number, tidy,
 };
 use crate::graph::nodes_along;
 
@@ -50,7 +50,7 @@ impl Narrated for Capacity {
         }
     }
 
-    fn tell(&self, step: &Step, words: &Words) -> Telling {
+    fn tell(&self, step: &Step, words: &Words) -> StepDescription {
         match *step {
             Step::Prepare { ref sinks, ref dropped } => self.tell_preparation(sinks, dropped),
             Step::Period { period, cost } => self.tell_period(period, cost, words),
@@ -64,9 +64,9 @@ impl Narrated for Capacity {
                     counted(self.periods, ["period", "periods"]),
                     words.money(cost)
                 );
-                Telling::new("hold", text).worth(cost)
+                StepDescription::new("hold", text).worth(cost)
             }
-            Step::Direct => Telling::new(
+            Step::Direct => StepDescription::new(
                 "direct",
                 "Every demand takes the path that would be cheapest if no cheap tier ever ran out.",
             ),
@@ -78,7 +78,7 @@ impl Narrated for Capacity {
                         self.periods
                     ),
                 };
-                Telling::new("bind", text)
+                StepDescription::new("bind", text)
             }
             Step::Round { round, paths, cost, bound } => {
                 let text = format!(
@@ -87,7 +87,7 @@ impl Narrated for Capacity {
                     words.money(cost),
                     words.money(bound)
                 );
-                Telling::new("round", text).worth(cost)
+                StepDescription::new("round", text).worth(cost)
             }
             Step::Simplex { variables, constraints } => {
                 let text = format!(
@@ -95,7 +95,7 @@ impl Narrated for Capacity {
                     counted(variables, ["variable", "variables"]),
                     counted(constraints, ["constraint", "constraints"])
                 );
-                Telling::new("simplex", text)
+                StepDescription::new("simplex", text)
             }
             Step::Propose { cuts, cost, in_modules } => {
                 let text = format!(
@@ -104,7 +104,7 @@ impl Narrated for Capacity {
                     counted(cuts, ["cut", "cuts"]),
                     words.money(cost)
                 );
-                Telling::new("propose", text)
+                StepDescription::new("propose", text)
             }
             Step::Fit { situations, misfits, cost } => {
                 let (all, money) = (counted(situations, ["routing", "routings"]), words.money(cost));
@@ -114,20 +114,20 @@ impl Narrated for Capacity {
                         "There is no room for {misfits} of the {all}. With what they lack, the cost is {money}."
                     ),
                 };
-                Telling::new("fit", text).worth(cost)
+                StepDescription::new("fit", text).worth(cost)
             }
             Step::Trim { facility } => {
                 let text = format!(
                     "Everything still fits with one module less on {}.",
                     self.facilities[facility].id
                 );
-                Telling { focus: vec![self.spot(facility)], ..Telling::new("trim", text) }
+                StepDescription { focus: vec![self.spot(facility)], ..StepDescription::new("trim", text) }
             }
         }
     }
 
-    fn looks(&self) -> Vec<Look> {
-        let sized = |kind, tone| Look::new(kind, tone).sized(Unit::CAPACITY);
+    fn looks(&self) -> Vec<LayerStyle> {
+        let sized = |kind, tone| LayerStyle::new(kind, tone).sized(Unit::CAPACITY);
         let tiers = KINDS.map(|kind| sized(kind, Tone::Primary).hidden());
         [sized(HELD, Tone::Primary), sized(LOADS, Tone::Secondary)].into_iter().chain(tiers).collect()
     }
@@ -147,7 +147,7 @@ impl Capacity {
         Row::all("nodes", self.facilities[facility].ends)
     }
 
-    fn tell_preparation(&self, sinks: &[usize], dropped: &[usize]) -> Telling {
+    fn tell_preparation(&self, sinks: &[usize], dropped: &[usize]) -> StepDescription {
         let grouping = match sinks.len() {
             0 => "No demand needs a circuit".to_owned(),
             count => format!(
@@ -164,14 +164,15 @@ impl Capacity {
             ),
         };
         let considered = dropped.iter().map(|&facility| self.spot(facility)).collect();
-        Telling { considered, ..Telling::new("prepare", text) }.at("nodes", sinks.iter().copied())
+        StepDescription { considered, ..StepDescription::new("prepare", text) }
+            .at("nodes", sinks.iter().copied())
     }
 
-    fn tell_period(&self, period: usize, cost: f64, words: &Words) -> Telling {
+    fn tell_period(&self, period: usize, cost: f64, words: &Words) -> StepDescription {
         let needs = |demand: &Demand| demand.circuits[period];
         let largest = self.demands.iter().max_by(|a, b| needs(a).total_cmp(&needs(b)));
         let Some(largest) = largest.filter(|demand| needs(demand) > 0.0) else {
-            return Telling::new("period", format!("Period {} has no demand.", period + 1));
+            return StepDescription::new("period", format!("Period {} has no demand.", period + 1));
         };
         let text = format!(
             "Period {} needs {}, led by {} with {}; on its own it would cost {}.",
@@ -181,10 +182,10 @@ impl Capacity {
             number(needs(largest)),
             words.money(cost)
         );
-        Telling::new("period", text).at("nodes", largest.ends)
+        StepDescription::new("period", text).at("nodes", largest.ends)
     }
 
-    fn tell_split(&self, routes: &[Route], words: &Words) -> Telling {
+    fn tell_split(&self, routes: &[Route], words: &Words) -> StepDescription {
         let Demand { ends, circuits, .. } = &self.demands[routes[0].demand];
         let (mut parts, mut focus) = (Vec::new(), Vec::new());
         for route in routes {
@@ -208,10 +209,16 @@ impl Capacity {
             words.capacity(circuits[routes[0].period]),
             listed(parts)
         );
-        Telling { focus, ..Telling::new("split", text) }
+        StepDescription { focus, ..StepDescription::new("split", text) }
     }
 
-    fn tell_raise(&self, period: usize, index: usize, [before, load]: [f64; 2], words: &Words) -> Telling {
+    fn tell_raise(
+        &self,
+        period: usize,
+        index: usize,
+        [before, load]: [f64; 2],
+        words: &Words,
+    ) -> StepDescription {
         let facility = &self.facilities[index];
         let (tariff, had, has) = (Tariff::new(facility), hold(facility, before), hold(facility, load));
         let added = (0..TIERS.len()).filter(|&tier| tidy(has[tier]) > tidy(had[tier])).map(|tier| {
@@ -233,6 +240,6 @@ impl Capacity {
             words.capacity(load),
             period + 1
         );
-        Telling { focus: vec![self.spot(index)], ..Telling::new("raise", text) }
+        StepDescription { focus: vec![self.spot(index)], ..StepDescription::new("raise", text) }
     }
 }

@@ -6,7 +6,7 @@ use super::{Capacity, Failure};
 use crate::contract::{Id, Input, Lock, Problem, over_limit};
 
 /// The method keeps routes for each demand in each period of each failure.
-const MOST_ROUTINGS: usize = 2_000_000;
+const MAX_ROUTINGS: usize = 2_000_000;
 
 pub fn failures(plan: &Capacity, input: &Input) -> Result<Vec<Failure>, Problem> {
     let (settings, rows) = (input.settings(), input.rows("facilities"));
@@ -23,11 +23,11 @@ pub fn failures(plan: &Capacity, input: &Input) -> Result<Vec<Failure>, Problem>
         _ => Vec::new(),
     };
     let size = plan.demands.len().max(plan.facilities.len());
-    if failures.len().saturating_mul(plan.periods * size) > MOST_ROUTINGS {
+    if failures.len().saturating_mul(plan.periods * size) > MAX_ROUTINGS {
         let remedy =
             "Keep only the busiest periods, or turn off protected where a failure need not be survived.";
         let message =
-            over_limit(failures.len(), "failures to survive", MOST_ROUTINGS / (plan.periods * size), remedy);
+            over_limit(failures.len(), "failures to survive", MAX_ROUTINGS / (plan.periods * size), remedy);
         return Err(settings.problem("survive", message));
     }
     Ok(failures)

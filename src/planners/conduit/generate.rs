@@ -11,7 +11,7 @@ use crate::table::{Table, row};
 
 const GRID: u32 = 100;
 const USERS_PER_HUB: usize = 4;
-const MOST_HUBS: usize = 40;
+const MAX_HUBS: usize = 40;
 const EDGES_PER_NODE: f64 = 2.25;
 const COST_RATIOS: [u32; 3] = [3, 5, 10];
 const HUB_COSTS: [(u32, u32); 3] = [(1_000, 5_000), (5_000, 10_000), (20_000, 50_000)];
@@ -19,7 +19,7 @@ const HUB_COSTS: [(u32, u32); 3] = [(1_000, 5_000), (5_000, 10_000), (20_000, 50
 const NEIGHBOURS: usize = 7;
 
 pub fn generate(users: usize, rng: &mut Rng) -> Plan {
-    let hubs = (users / USERS_PER_HUB).clamp(2, MOST_HUBS);
+    let hubs = (users / USERS_PER_HUB).clamp(2, MAX_HUBS);
     let (ratio, (least, most), euclidean) =
         (COST_RATIOS[below(3, rng)], HUB_COSTS[below(3, rng)], rng.random_bool(0.5));
     let points: Vec<[f64; 2]> = (0..hubs + users)

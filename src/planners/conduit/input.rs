@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::candidates::{self, Candidate};
 use super::{Conduit, Edge, Node, NodeRole};
-use crate::contract::{Input, Lock, MOST_NAMED, Problem, Record, counted, over_limit};
+use crate::contract::{Input, Lock, MAX_NAMED, Problem, Record, counted, over_limit};
 use crate::geo::Position;
 
 /// Each cable keeps a label for every node, and the open hubs need a cable for every pair.
-const MOST_LABELS: usize = 10_000_000;
+const MAX_LABELS: usize = 10_000_000;
 
 pub fn read(input: &Input) -> Result<Conduit, Vec<Problem>> {
     let mut problems = Vec::new();
@@ -43,10 +43,10 @@ pub fn read(input: &Input) -> Result<Conduit, Vec<Problem>> {
             problems.push(row.problem("to", "An earlier row already gives this pair."));
         }
     }
-    if most_cables(&plan).saturating_mul(plan.nodes.len()) > MOST_LABELS {
+    if most_cables(&plan).saturating_mul(plan.nodes.len()) > MAX_LABELS {
         let what = format!("users and pairs of candidate hubs among {} nodes", plan.nodes.len());
         let remedy = "Offer fewer hubs, merge nearby users, or plan each district by itself.";
-        let message = over_limit(most_cables(&plan), &what, MOST_LABELS / plan.nodes.len(), remedy);
+        let message = over_limit(most_cables(&plan), &what, MAX_LABELS / plan.nodes.len(), remedy);
         problems.push(Problem::in_table("nodes", message));
     }
     let hubs = (0..plan.nodes.len()).filter(|&node| plan.is_hub_site(node)).count();
@@ -121,7 +121,7 @@ fn generate_edges(
         let problem = |(row, _): (&Record, _)| {
             row.problem("id", "With no edges in the plan, each node needs a position.")
         };
-        problems.extend(unplaced.take(MOST_NAMED).map(problem));
+        problems.extend(unplaced.take(MAX_NAMED).map(problem));
         return Vec::new();
     };
     let edge = |Candidate { id, ends, length }| Edge {

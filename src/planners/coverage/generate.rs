@@ -12,7 +12,7 @@ use crate::table::{Table, row};
 const PAPER_AREAS: usize = 18_419;
 const PAPER_SITES: u64 = 27_521;
 const PAPER_OPEN: usize = 146;
-const FEWEST_OPEN: usize = 3;
+const MIN_OPEN: usize = 3;
 const SQUARE_MILES_PER_AREA: f64 = 160.0;
 const AREAS_PER_TOWN: usize = 60;
 const RURAL_SHARE: f64 = 0.35;
@@ -72,7 +72,7 @@ pub fn generate(size: usize, rng: &mut Rng) -> Plan {
         sites.push(row![format!("S{number}"), x, y]);
     }
     let mut plan = Plan::new(NAME, format!("{size} synthetic calling areas"))
-        .with_setting("open", (size * PAPER_OPEN / PAPER_AREAS).max(FEWEST_OPEN))
+        .with_setting("open", (size * PAPER_OPEN / PAPER_AREAS).max(MIN_OPEN))
         .with_setting("radius", RADIUS_MILES)
         .with_table("areas", areas)
         .with_table("sites", sites);

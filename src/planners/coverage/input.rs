@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::methods::{Reach, first_measured_pair};
-use crate::contract::{Id, Input, Lock, MOST_NAMED, Problem, Record};
+use crate::contract::{Id, Input, Lock, MAX_NAMED, Problem, Record};
 use crate::geo::{Position, Ruler};
 
 pub struct Coverage {
@@ -69,7 +69,7 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
         let problem = |row: &Record| {
             row.problem("cost", "Other sites have a cost. Give one here, or the setting site_cost.")
         };
-        problems.extend(lacking.take(MOST_NAMED).map(problem));
+        problems.extend(lacking.take(MAX_NAMED).map(problem));
     }
 
     let uses_costs = !matches!(aim, Aim::Count(_)) && site_rows.iter().any(|row| !exists(row));
@@ -101,7 +101,7 @@ pub fn read(input: &Input) -> Result<Coverage, Vec<Problem>> {
             && distances[site].is_empty()
             && !(measures && site_rows[site].position(&ruler).is_some())
     };
-    for row in (0..site_rows.len()).filter(is_silent).take(MOST_NAMED).map(|site| &site_rows[site]) {
+    for row in (0..site_rows.len()).filter(is_silent).take(MAX_NAMED).map(|site| &site_rows[site]) {
         let remedy = match has_distances {
             true => {
                 "since the table of distances has no row for it. Add its distances, or list its areas here"
@@ -185,14 +185,14 @@ fn read_distances(input: &Input, sites: usize, problems: &mut Vec<Problem>) -> V
             row.problem("distance", format!("An earlier row puts this site and area {earlier} apart."))
         })
     });
-    problems.extend(conflicts.take(MOST_NAMED));
+    problems.extend(conflicts.take(MAX_NAMED));
     distances
 }
 
 fn missing_positions<'a>(rows: impl Iterator<Item = &'a Record<'a>>, ruler: &Ruler) -> Vec<Problem> {
     const ADVICE: &str = "Give it one, or a table of distances, or a list of what each site covers.";
     rows.filter(|row| row.position(ruler).is_none())
-        .take(MOST_NAMED)
+        .take(MAX_NAMED)
         .map(|row| row.problem("id", format!("\"{}\" has no position to measure from. {ADVICE}", row.id())))
         .collect()
 }

@@ -5,7 +5,9 @@ use super::input::Aim;
 use super::methods::Step;
 use super::study::OPEN_SITES;
 use super::{Coverage, Design};
-use crate::contract::{Item, Look, Mark, Narrated, Telling, Tone, Words, counted, number, share};
+use crate::contract::{
+    Item, LayerStyle, Mark, Narrated, StepDescription, Tone, Words, counted, number, share,
+};
 
 const COVERED_AREAS: &str = "Covered areas";
 
@@ -76,12 +78,12 @@ impl Narrated for Coverage {
         }
     }
 
-    fn tell(&self, step: &Step, words: &Words) -> Telling {
+    fn tell(&self, step: &Step, words: &Words) -> StepDescription {
         let id = |site: usize| &self.sites[site].id;
         let sites = |count| counted(count, ["site", "sites"]);
         match *step {
             Step::Begin { iteration, covered: 0.0 } => {
-                Telling::new("begin", format!("Iteration {iteration} starts with nothing covered."))
+                StepDescription::new("begin", format!("Iteration {iteration} starts with nothing covered."))
                     .worth(0.0)
             }
             Step::Begin { iteration, covered } => {
@@ -89,19 +91,19 @@ impl Narrated for Coverage {
                     "Iteration {iteration} starts with the {} that existing and locked sites cover.",
                     number(covered)
                 );
-                Telling {
+                StepDescription {
                     value: (!matches!(self.aim, Aim::Target(_))).then_some(covered),
-                    ..Telling::new("begin", text)
+                    ..StepDescription::new("begin", text)
                 }
             }
             Step::Inherit { covered } => {
                 let text =
                     format!("The starting design, which covers {}, is taken up first.", number(covered));
-                Telling::new("begin", text).worth(covered)
+                StepDescription::new("begin", text).worth(covered)
             }
             Step::Add { site, gain, best_gain, alpha, candidates, ref rivals, covered } => {
                 let reason = reason_for_drawing(alpha, best_gain, candidates);
-                Telling::new("add", format!("{} adds {}; {reason}.", id(site), number(gain)))
+                StepDescription::new("add", format!("{} adds {}; {reason}.", id(site), number(gain)))
                     .at("sites", [site])
                     .among("sites", rivals.iter().copied())
                     .worth(covered)
@@ -113,7 +115,7 @@ impl Narrated for Coverage {
                     id(opened),
                     number(gain)
                 );
-                Telling::new("exchange", text).at("sites", [closed, opened]).worth(covered)
+                StepDescription::new("exchange", text).at("sites", [closed, opened]).worth(covered)
             }
             Step::Finish { constructed, covered } => {
                 let text = match covered > constructed {
@@ -124,7 +126,7 @@ impl Narrated for Coverage {
                     ),
                     false => format!("No exchange helps, so the design stays at {}.", number(covered)),
                 };
-                Telling::new("finish", text).worth(covered)
+                StepDescription::new("finish", text).worth(covered)
             }
             Step::Reduce { sites: left, areas } => {
                 let [before, after] =
@@ -134,11 +136,11 @@ impl Narrated for Coverage {
                     sites(self.sites.len()),
                     sites(left)
                 );
-                Telling::new("reduce", text)
+                StepDescription::new("reduce", text)
             }
             Step::Anneal { from, covered } => {
                 let text = format!("Annealing takes a design from {} to {}.", number(from), number(covered));
-                Telling::new("anneal", text).worth(covered)
+                StepDescription::new("anneal", text).worth(covered)
             }
             Step::Recombine { sites: count, covered } => {
                 let text = format!(
@@ -146,7 +148,7 @@ impl Narrated for Coverage {
                     sites(count),
                     number(covered)
                 );
-                Telling::new("recombine", text)
+                StepDescription::new("recombine", text)
             }
             Step::Region { open, sites: ref region, covered } => {
                 let text = format!(
@@ -154,7 +156,7 @@ impl Narrated for Coverage {
                     sites(region.len()),
                     number(covered)
                 );
-                Telling::new("region", text).among("sites", region.iter().copied())
+                StepDescription::new("region", text).among("sites", region.iter().copied())
             }
             Step::Branch { depth, bound, sites: undecided } => {
                 let text = format!(
@@ -162,12 +164,12 @@ impl Narrated for Coverage {
                     sites(undecided),
                     number(bound)
                 );
-                Telling::new("branch", text)
+                StepDescription::new("branch", text)
             }
             Step::Prune { depth, bound } => {
                 let text =
                     format!("A node at depth {depth} covers at most {}, so it is closed.", number(bound));
-                Telling::new("prune", text)
+                StepDescription::new("prune", text)
             }
             Step::Buy { site, gain, covered, spent } => {
                 let text = format!(
@@ -179,20 +181,20 @@ impl Narrated for Coverage {
                     words.money(spent)
                 );
                 let value = if matches!(self.aim, Aim::Target(_)) { spent } else { covered };
-                Telling::new("buy", text).at("sites", [site]).worth(value)
+                StepDescription::new("buy", text).at("sites", [site]).worth(value)
             }
             Step::Shed { site } => {
-                Telling::new("shed", format!("The others can now do without {}.", id(site)))
+                StepDescription::new("shed", format!("The others can now do without {}.", id(site)))
                     .at("sites", [site])
             }
-            Step::Rework { moves } => Telling::new(
+            Step::Rework { moves } => StepDescription::new(
                 "rework",
                 format!("A few sites are closed and others bought, {} times.", number(moves as f64)),
             ),
             Step::Program { sites: count, whole } => {
                 let which =
                     if whole { "that a better design could have" } else { "that look most promising" };
-                Telling::new(
+                StepDescription::new(
                     "program",
                     format!("An integer program chooses among the {} {which}.", sites(count)),
                 )
@@ -200,12 +202,12 @@ impl Narrated for Coverage {
         }
     }
 
-    fn looks(&self) -> Vec<Look> {
+    fn looks(&self) -> Vec<LayerStyle> {
         let reach_is_round = self.sites.iter().all(|site| site.centre.is_some() && site.stated.is_empty());
-        let open = Look::new(OPEN_SITES, Tone::Primary).mark(Mark::Square);
+        let open = LayerStyle::new(OPEN_SITES, Tone::Primary).mark(Mark::Square);
         vec![
-            Look::new(COVERED_AREAS, Tone::Secondary).mark(Mark::Dot),
-            Look { radius: self.radius.filter(|_| reach_is_round), ..open },
+            LayerStyle::new(COVERED_AREAS, Tone::Secondary).mark(Mark::Dot),
+            LayerStyle { radius: self.radius.filter(|_| reach_is_round), ..open },
         ]
     }
 

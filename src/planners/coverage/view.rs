@@ -49,9 +49,9 @@ fn reach(plan: &Coverage, sites: impl Iterator<Item = usize>) -> Option<Layer> {
 }
 
 fn candidates(sites: impl Iterator<Item = usize>) -> Layer {
-    const MOST_OUTLINED: usize = 150;
+    const MAX_OUTLINED: usize = 150;
     let items = Ends::new("sites", sites);
-    let mark = if items.rows.len() > MOST_OUTLINED { Mark::Dot } else { Mark::Square };
+    let mark = if items.rows.len() > MAX_OUTLINED { Mark::Dot } else { Mark::Square };
     Layer::points("Candidate site", Tone::Faint, mark, items)
 }
 

@@ -8,9 +8,9 @@ use crate::graph::{Graph, ShortestPaths};
 use crate::order::Order;
 
 /// Links × systems × periods. The model has two variables for each.
-const MOST_SLOTS: usize = 200_000;
+const MAX_SLOTS: usize = 200_000;
 /// More units on one link than this are past what whole numbers and the solver's tolerances can tell apart.
-pub const MOST_UNITS: f64 = 1e6;
+pub const MAX_UNITS: f64 = 1e6;
 
 pub fn read(input: &Input) -> Result<Expansion, Vec<Problem>> {
     let settings = input.settings();
@@ -22,9 +22,9 @@ pub fn read(input: &Input) -> Result<Expansion, Vec<Problem>> {
     }
     let (link_rows, system_rows) = (input.rows("links"), input.rows("systems"));
     let slots = link_rows.len().saturating_mul(system_rows.len()).saturating_mul(years.len());
-    if slots > MOST_SLOTS {
+    if slots > MAX_SLOTS {
         let remedy = "Use fewer periods or systems, or plan each region by itself.";
-        let message = over_limit(slots, "links × systems × periods", MOST_SLOTS, remedy);
+        let message = over_limit(slots, "links × systems × periods", MAX_SLOTS, remedy);
         return Err(vec![Problem::in_table("links", message)]);
     }
 
@@ -120,10 +120,10 @@ fn check_systems(plan: &Expansion, rows: &[Record], problems: &mut Vec<Problem>)
                 row.problem("parity", "With this one, the parity shares add up to more than the whole."),
             );
         }
-        if all_circuits / system.capacity > MOST_UNITS {
+        if all_circuits / system.capacity > MAX_UNITS {
             let (units, remedy) =
                 (all_circuits / system.capacity, "Check the unit of its capacity, or remove it.");
-            let message = over_limit(units, "units of this system in the requirements", MOST_UNITS, remedy);
+            let message = over_limit(units, "units of this system in the requirements", MAX_UNITS, remedy);
             problems.push(row.problem("capacity", message));
         }
     }

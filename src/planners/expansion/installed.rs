@@ -1,6 +1,6 @@
 //! The equipment that is in place before the first period.
 
-use super::input::MOST_UNITS;
+use super::input::MAX_UNITS;
 use super::{Expansion, Install};
 use crate::contract::{Input, Lock, Problem, over_limit};
 
@@ -17,9 +17,9 @@ pub fn read(plan: &mut Expansion, input: &Input, problems: &mut Vec<Problem>) {
             (f64::from(units) * plan.systems[system].capacity, &mut plan.links[link].installed[system]);
         if circuits > room * (1.0 + ROUNDING) {
             problems.push(row.problem("circuits", format!("Its units hold only {room} circuits.")));
-        } else if f64::from(held.units + units) > MOST_UNITS {
+        } else if f64::from(held.units + units) > MAX_UNITS {
             let remedy = "Count them as fewer units of a larger system.";
-            let message = over_limit(f64::from(held.units + units), "units on this link", MOST_UNITS, remedy);
+            let message = over_limit(f64::from(held.units + units), "units on this link", MAX_UNITS, remedy);
             problems.push(row.problem("units", message));
         } else {
             *held = Install { units: held.units + units, circuits: held.circuits + circuits.min(room) };
@@ -31,7 +31,7 @@ pub fn read(plan: &mut Expansion, input: &Input, problems: &mut Vec<Problem>) {
     let smallest = plan.systems.iter().map(|system| system.capacity).fold(f64::INFINITY, f64::min);
     for row in rows.iter().filter(|row| row.number("circuits") > 0.0) {
         let installed = &plan.links[row.reference("link")].installed;
-        if plan.least_with_parity(installed) / smallest > MOST_UNITS {
+        if plan.least_with_parity(installed) / smallest > MAX_UNITS {
             let message =
                 "The parity shares of the other systems leave no room for the circuits on this link.";
             problems.push(row.problem("circuits", message));

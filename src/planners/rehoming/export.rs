@@ -7,7 +7,7 @@ use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 use crate::traffic::circuits_for_blocking;
 
 /// A switch under Erlang B has a binary for each size, and finding what each can carry takes a step per trunk.
-const MOST_SIZES: f64 = 10_000.0;
+const MAX_SIZES: f64 = 10_000.0;
 
 const NOTES: &str = "Rehoming: the most savings, less the cost of the facility between the old POP and the new.
     build(pop): 1 for the new POP. move(office,pop): 1 if the office moves to it. facility(pop): 1 if it has one.
@@ -26,9 +26,9 @@ pub fn formulate(plan: &Rehoming) -> Result<Formulation, String> {
     };
     let erlang_b = plan.blocking.filter(|_| plan.switched);
     let sizes = if erlang_b.is_some() { most_trunks } else { 0.0 };
-    if sizes > MOST_SIZES {
+    if sizes > MAX_SIZES {
         return Err(format!(
-            "The model is too large to write: the switch may need {sizes} trunks, and the limit is {MOST_SIZES}. \
+            "The model is too large to write: the switch may need {sizes} trunks, and the limit is {MAX_SIZES}. \
              Export it with loads in trunks and no blocking."
         ));
     }

@@ -2,16 +2,16 @@ use super::tariff::Tariff;
 use super::{Candidate, Office, Pop, Rehoming, Technology, peak};
 use crate::contract::{Input, Lock, Problem, Record, commonest, over_limit};
 use crate::geo::{Position, Ruler};
-use crate::traffic::{MOST_ERLANGS, shares};
+use crate::traffic::{MAX_ERLANGS, shares};
 
 const HOURS_PER_DAY: usize = 24;
-const MOST_TECHNOLOGIES: usize = 100;
+const MAX_TECHNOLOGIES: usize = 100;
 /// A saving is kept for each office at each candidate.
-const MOST_PAIRS: usize = 1_000_000;
+const MAX_PAIRS: usize = 1_000_000;
 /// A ranking sums the load of each such pair in each hour.
-const MOST_PAIR_HOURS: usize = 25_000_000;
+const MAX_PAIR_HOURS: usize = 25_000_000;
 /// The exact model has a coefficient for each office in each hour.
-const MOST_OFFICE_HOURS: usize = 1_000_000;
+const MAX_OFFICE_HOURS: usize = 1_000_000;
 
 pub fn read(input: &Input) -> Result<Rehoming, Vec<Problem>> {
     let settings = input.settings();
@@ -44,16 +44,16 @@ pub fn read(input: &Input) -> Result<Rehoming, Vec<Problem>> {
 }
 
 fn check_size(offices: usize, candidates: usize, hours: usize, technologies: usize) -> Result<(), Problem> {
-    if technologies > MOST_TECHNOLOGIES {
+    if technologies > MAX_TECHNOLOGIES {
         let message = over_limit(
             technologies,
             "technologies",
-            MOST_TECHNOLOGIES,
+            MAX_TECHNOLOGIES,
             "Leave out those that are never the cheapest.",
         );
         return Err(Problem::in_table("technologies", message));
     }
-    let most = (MOST_PAIRS.min(MOST_PAIR_HOURS / hours) / candidates).min(MOST_OFFICE_HOURS / hours);
+    let most = (MAX_PAIRS.min(MAX_PAIR_HOURS / hours) / candidates).min(MAX_OFFICE_HOURS / hours);
     if offices > most {
         let what = format!("offices with {candidates} candidates and {hours} hours");
         let message = over_limit(
@@ -69,11 +69,11 @@ fn check_size(offices: usize, candidates: usize, hours: usize, technologies: usi
 
 fn check_facility(plan: &Rehoming, settings: &Record, problems: &mut Vec<Problem>) {
     let peaks: f64 = plan.offices.iter().map(|office| peak(&office.load)).sum();
-    if plan.blocking.is_some() && peaks > MOST_ERLANGS {
+    if plan.blocking.is_some() && peaks > MAX_ERLANGS {
         let message = over_limit(
             peaks,
             "Erlangs in the offices' peaks together",
-            MOST_ERLANGS,
+            MAX_ERLANGS,
             "Check the unit, or give loads in trunks and no blocking.",
         );
         problems.push(Problem::in_table("offices", message));

@@ -6,8 +6,8 @@ use crate::order::Order;
 use crate::solver::model::{Constraint, Model, Sense, Variable};
 use crate::traffic::erlang_b;
 
-const MOST_HOURS_COMPARED: usize = 24;
-const MOST_NEWTON_STEPS: usize = 60;
+const MAX_HOURS_COMPARED: usize = 24;
+const MAX_NEWTON_STEPS: usize = 60;
 /// The relative error left in a group's capacity, by which it is then overstated so that bounds hold.
 const CAPACITY_ERROR: f64 = 1e-10;
 
@@ -33,7 +33,7 @@ pub fn critical_hours(plan: &Rehoming) -> Vec<usize> {
     for (_, hour) in by_load {
         let beats =
             |&busier: &usize| plan.offices.iter().all(|office| office.load[busier] >= office.load[hour]);
-        if !critical.iter().take(MOST_HOURS_COMPARED).any(beats) {
+        if !critical.iter().take(MAX_HOURS_COMPARED).any(beats) {
             critical.push(hour);
         }
     }
@@ -73,7 +73,7 @@ pub fn switch_model(
 /// log blocking is concave in log load: its slope is the number of idle trunks.
 pub fn capacity(trunks: f64, blocking: f64) -> f64 {
     let mut erlangs = trunks;
-    for _ in 0..MOST_NEWTON_STEPS {
+    for _ in 0..MAX_NEWTON_STEPS {
         let blocked = erlang_b(trunks as u64, erlangs);
         let step = libm::log(blocking / blocked) / (trunks - erlangs * (1.0 - blocked));
         erlangs *= libm::exp(step);

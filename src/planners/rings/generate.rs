@@ -15,7 +15,7 @@ const JITTER: f64 = 0.3;
 /// The share of the grid's cells that have a diagonal link.
 const DIAGONALS: f64 = 0.3;
 const DEMANDS_PER_NODE: usize = 3;
-const MOST_DS3: f64 = 30.0;
+const MAX_DS3: f64 = 30.0;
 
 pub fn generate(size: usize, rng: &mut Rng) -> Plan {
     let name = |node: usize| format!("N{}", node + 1);
@@ -42,7 +42,7 @@ pub fn generate(size: usize, rng: &mut Rng) -> Plan {
         let [a, b] = [(); 2].map(|()| rng.random_range(0..size as u32) as usize);
         let steps = libm::hypot(points[a].0 - points[b].0, points[a].1 - points[b].1) / GRID_MILES;
         if a != b && rng.random_bool(1.0 / (1.0 + steps * steps)) {
-            traffic.insert(unordered([a, b]), libm::pow(MOST_DS3, rng.random_range(0.0..1.0)).round());
+            traffic.insert(unordered([a, b]), libm::pow(MAX_DS3, rng.random_range(0.0..1.0)).round());
         }
     }
     let mut demands = Table::new(&["from", "to", "ds3"]);

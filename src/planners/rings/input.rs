@@ -4,15 +4,15 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
-use super::interworking::{self, MOST_CROSSINGS};
+use super::interworking::{self, MAX_CROSSINGS};
 use super::{Crossing, Demand, Link, Port, Prices, Ring, Rings, Span, candidates, unordered};
 use crate::contract::{Id, Input, Lock, Problem, Record, number, over_limit};
 use crate::geo::Position;
 
 /// Keeps loads and sizes far from the limits of their types, and whole in the simplex.
-const MOST_DS3: f64 = 1e7;
-const MOST_LINKS_TO_GENERATE_FROM: usize = 3000;
-const MOST_SPANS: usize = 100_000;
+const MAX_DS3: f64 = 1e7;
+const MAX_LINKS_TO_GENERATE_FROM: usize = 3000;
+const MAX_SPANS: usize = 100_000;
 /// So that a product or quotient that should be whole is not rounded past it.
 const ROUNDING: f64 = 1e-9;
 
@@ -110,9 +110,9 @@ fn read_demands(input: &Input, problems: &mut Vec<Problem>) -> Vec<Demand> {
     let (mut demands, rows) = (IndexMap::new(), input.rows("demands"));
     let ds3_of = |row: &Record| (row.number("ds3") * input.growth() - ROUNDING).ceil().max(0.0);
     let total: f64 = rows.iter().map(ds3_of).sum();
-    if total > MOST_DS3 {
+    if total > MAX_DS3 {
         let remedy = "Check the unit of the demands, or count them in a larger one.";
-        problems.push(Problem::in_table("demands", over_limit(total, "DS3s after growth", MOST_DS3, remedy)));
+        problems.push(Problem::in_table("demands", over_limit(total, "DS3s after growth", MAX_DS3, remedy)));
         return Vec::new();
     }
     for (index, row) in rows.iter().enumerate() {
@@ -132,12 +132,12 @@ fn read_rings(input: &Input, node_count: usize, links: &[Link]) -> Result<Vec<Ri
     let too_large = |message: String| Err(vec![Problem::in_table("rings", message)]);
     let (rows, mut rings, mut problems) = (input.rows("rings"), Vec::new(), Vec::new());
     if rows.is_empty() {
-        if links.len() > MOST_LINKS_TO_GENERATE_FROM {
+        if links.len() > MAX_LINKS_TO_GENERATE_FROM {
             let what = "links to generate rings from";
             return too_large(over_limit(
                 links.len(),
                 what,
-                MOST_LINKS_TO_GENERATE_FROM,
+                MAX_LINKS_TO_GENERATE_FROM,
                 "List the candidates.",
             ));
         }
@@ -151,11 +151,11 @@ fn read_rings(input: &Input, node_count: usize, links: &[Link]) -> Result<Vec<Ri
         }
     }
     let spans: usize = rings.iter().map(|ring| ring.links.len()).sum();
-    if spans > MOST_SPANS {
+    if spans > MAX_SPANS {
         return too_large(over_limit(
             spans,
             "links in all the candidate rings",
-            MOST_SPANS,
+            MAX_SPANS,
             "List fewer rings.",
         ));
     }
@@ -187,7 +187,7 @@ fn read_crossings(
             "The first {enough} of {} rings have more than {} crossings, which is the limit. \
              List fewer rings, or the crossings.",
             rings.len(),
-            number(MOST_CROSSINGS as f64)
+            number(MAX_CROSSINGS as f64)
         );
         vec![settings.problem("interworking", message)]
     })

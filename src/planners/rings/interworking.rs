@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::{Crossing, Link, Port, Ring, Span};
 
-pub const MOST_CROSSINGS: usize = 200_000;
+pub const MAX_CROSSINGS: usize = 200_000;
 
-/// Fails with the number of rings that it took to pass [`MOST_CROSSINGS`].
+/// Fails with the number of rings that it took to pass [`MAX_CROSSINGS`].
 pub fn generate(
     rings: &[Ring],
     links: &[Link],
@@ -56,7 +56,7 @@ fn add_sides(
             spans: spans.to_vec(),
         });
     }
-    (crossings.len() <= MOST_CROSSINGS).then_some(())
+    (crossings.len() <= MAX_CROSSINGS).then_some(())
 }
 
 /// Between two nodes of a ring: the way of fewer links, and of two equal ones the shorter.

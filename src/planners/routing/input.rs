@@ -4,14 +4,14 @@ use super::evaluate::follow;
 use super::{Circuit, GraspSettings, Routing, Trunk};
 use crate::contract::{Input, Problem, Record, over_limit};
 
-const MOST_TRUNKS: usize = 20_000;
-const MOST_CIRCUITS: usize = 100_000;
+const MAX_TRUNKS: usize = 20_000;
+const MAX_CIRCUITS: usize = 100_000;
 /// Pricing a design takes a tree of shortest paths from each node where a circuit starts.
-const MOST_TREE_STEPS: usize = 10_000_000;
+const MAX_TREE_STEPS: usize = 10_000_000;
 /// A path can be as long as there are nodes.
-const MOST_HOPS: usize = 20_000_000;
+const MAX_HOPS: usize = 20_000_000;
 /// So that a load divided by a bandwidth stays finite.
-const LEAST_BANDWIDTH: f64 = 1e-9;
+const MIN_BANDWIDTH: f64 = 1e-9;
 
 pub fn read(input: &Input) -> Result<Routing, Vec<Problem>> {
     let settings = input.settings();
@@ -42,13 +42,13 @@ pub fn read(input: &Input) -> Result<Routing, Vec<Problem>> {
 
 fn check_size(nodes: usize, trunks: usize, circuits: usize) -> Result<(), Problem> {
     const REMEDY: &str = "Bundle those with the same ends, or plan each region by itself.";
-    for (table, rows, most) in [("trunks", trunks, MOST_TRUNKS), ("circuits", circuits, MOST_CIRCUITS)] {
+    for (table, rows, most) in [("trunks", trunks, MAX_TRUNKS), ("circuits", circuits, MAX_CIRCUITS)] {
         if rows > most {
             return Err(Problem::in_table(table, over_limit(rows, table, most, REMEDY)));
         }
     }
-    let most_trees = MOST_TREE_STEPS / (nodes + trunks).max(1);
-    let most = if nodes > most_trees { most_trees } else { MOST_HOPS / nodes.max(1) };
+    let most_trees = MAX_TREE_STEPS / (nodes + trunks).max(1);
+    let most = if nodes > most_trees { most_trees } else { MAX_HOPS / nodes.max(1) };
     if circuits > most {
         let message =
             over_limit(circuits, &format!("circuits among {nodes} nodes and {trunks} trunks"), most, REMEDY);
@@ -63,7 +63,7 @@ fn ends(row: &Record) -> [usize; 2] {
 
 fn read_trunk(input: &Input, row: &Record, nodes: &[Record], problems: &mut Vec<Problem>) -> Trunk {
     let bandwidth = row.number("bandwidth");
-    if bandwidth < LEAST_BANDWIDTH {
+    if bandwidth < MIN_BANDWIDTH {
         problems.push(row.problem("bandwidth", "A trunk needs some bandwidth. To close it, lock it out."));
     }
     let propagation = || {

@@ -6,7 +6,8 @@ use super::methods::{Standing, Step};
 use super::study::ROUTES;
 use super::{Path, Piece, Routing};
 use crate::contract::{
-    Item, Look, Narrated, Row, Spot, Telling, Tone, Unit, Words, counted, listed, number, share, tidy,
+    Item, LayerStyle, Narrated, Row, Spot, StepDescription, Tone, Unit, Words, counted, listed, number,
+    share, tidy,
 };
 
 const LOADS: &str = "Trunk loads";
@@ -51,7 +52,7 @@ impl Narrated for Routing {
         }
     }
 
-    fn tell(&self, step: &Step, words: &Words) -> Telling {
+    fn tell(&self, step: &Step, words: &Words) -> StepDescription {
         match *step {
             Step::Begin { iteration, given } => {
                 let subject = iteration.map_or("Routing".to_owned(), |count| format!("Iteration {count}"));
@@ -59,8 +60,8 @@ impl Narrated for Routing {
                     0 => "every trunk empty".to_owned(),
                     _ => format!("{} placed by pins and locks", counted(given, ["circuit", "circuits"])),
                 };
-                let telling = Telling::new("begin", format!("{subject} starts with {start}."));
-                if given == 0 { telling.worth(0.0) } else { telling }
+                let description = StepDescription::new("begin", format!("{subject} starts with {start}."));
+                if given == 0 { description.worth(0.0) } else { description }
             }
             Step::Inherit { standing } => {
                 self.tell_standing("inherit", "The starting design is taken up", standing)
@@ -72,10 +73,10 @@ impl Narrated for Routing {
                     "{circuit_name} takes {way}: no path with room has fewer trunks, and the busiest trunk is now {} full.",
                     share(standing.peak)
                 );
-                Telling {
+                StepDescription {
                     focus: self.spots(trunks),
                     considered: self.spots(full),
-                    ..Telling::new("route", text)
+                    ..StepDescription::new("route", text)
                 }
                 .worth(standing.score)
             }
@@ -100,10 +101,10 @@ impl Narrated for Routing {
                 let mut contested = rivals.concat();
                 contested.sort_unstable();
                 contested.dedup();
-                Telling {
+                StepDescription {
                     focus: self.spots(trunks),
                     considered: self.spots(&contested),
-                    ..Telling::new("draw", text)
+                    ..StepDescription::new("draw", text)
                 }
                 .worth(score)
             }
@@ -113,7 +114,7 @@ impl Narrated for Routing {
                     self.name_circuit(circuit, words),
                     listed(full.iter().map(|&trunk| &self.trunks[trunk].id))
                 );
-                Telling { considered: self.spots(full), ..Telling::new("strand", text) }
+                StepDescription { considered: self.spots(full), ..StepDescription::new("strand", text) }
                     .at("nodes", self.circuits[circuit].ends)
             }
             Step::Complete { standing } => {
@@ -129,10 +130,10 @@ impl Narrated for Routing {
                     number(scores[0]),
                     number(scores[1])
                 );
-                Telling {
+                StepDescription {
                     focus: self.spots(trunks),
                     considered: self.spots(old),
-                    ..Telling::new("reroute", text)
+                    ..StepDescription::new("reroute", text)
                 }
                 .worth(scores[1])
             }
@@ -146,14 +147,14 @@ impl Narrated for Routing {
                     "Circuits bargain for room, and are fined for filling a trunk past {}.",
                     share(target)
                 );
-                Telling::new("negotiate", text)
+                StepDescription::new("negotiate", text)
             }
             Step::Price { rounds } => {
                 let text =
                     format!("Over {rounds} rounds, tolls move to the trunks that the cheapest paths crowd.");
-                Telling::new("price", text)
+                StepDescription::new("price", text)
             }
-            Step::Relax { low, high, bound, closed } => Telling::new(
+            Step::Relax { low, high, bound, closed } => StepDescription::new(
                 "relax",
                 format!("Even if circuits may split, {}.", verdict(low, high, bound, closed)),
             ),
@@ -162,17 +163,20 @@ impl Narrated for Routing {
                     "Whole circuits load a trunk in steps, and the next is a peak of {}; that level is set apart from the rest of its range.",
                     share(level)
                 );
-                Telling::new("split", text)
+                StepDescription::new("split", text)
             }
-            Step::Attempt { low, high, bound, closed } => Telling::new(
+            Step::Attempt { low, high, bound, closed } => StepDescription::new(
                 "attempt",
                 format!("With whole circuits, {}.", verdict(low, high, bound, closed)),
             ),
         }
     }
 
-    fn looks(&self) -> Vec<Look> {
-        vec![Look::new(LOADS, Tone::Primary).sized(Unit::CAPACITY), Look::new(ROUTES, Tone::Faint).hidden()]
+    fn looks(&self) -> Vec<LayerStyle> {
+        vec![
+            LayerStyle::new(LOADS, Tone::Primary).sized(Unit::CAPACITY),
+            LayerStyle::new(ROUTES, Tone::Faint).hidden(),
+        ]
     }
 
     fn show(&self, (circuit, path): &Piece, _amount: f64) -> Vec<(&'static str, Item)> {
@@ -207,7 +211,7 @@ impl Routing {
         }
     }
 
-    fn tell_standing(&self, line: &'static str, opening: &str, standing: Standing) -> Telling {
+    fn tell_standing(&self, line: &'static str, opening: &str, standing: Standing) -> StepDescription {
         let Standing { score, relative_delay, peak, busiest } = standing;
         let sum = format!(
             "{} × {} for delay + {} × {} for the peak load",
@@ -218,7 +222,8 @@ impl Routing {
         );
         let place = busiest.map_or(String::new(), |trunk| format!(", on {}", self.trunks[trunk].id));
         let text = format!("{opening}; the design scores {}, which is {sum}{place}.", number(score));
-        Telling { focus: self.spots(busiest.as_slice()), ..Telling::new(line, text) }.worth(score)
+        StepDescription { focus: self.spots(busiest.as_slice()), ..StepDescription::new(line, text) }
+            .worth(score)
     }
 }
 

@@ -10,7 +10,7 @@ const NEAR_PEAK: f64 = 0.98;
 /// A delay this much above the least is no rounding error.
 const DETOUR: f64 = 1.0 + 1e-9;
 /// Past this many hops, the circuits would slow the map, and their paths are left to the table of routes.
-const MOST_HOPS_DRAWN: usize = 5000;
+const MAX_HOPS_DRAWN: usize = 5000;
 
 pub fn figures(plan: &Routing, design: &Design) -> Figures {
     let usage = Usage::new(plan, design);
@@ -111,7 +111,7 @@ fn circuit_layer(plan: &Routing, design: &Design) -> Option<Layer> {
         .enumerate()
         .flat_map(|(circuit, path)| path.iter().map(move |&trunk| (circuit, trunk)));
     let (circuits, trunks): (Vec<_>, Vec<_>) = hops.unzip();
-    (1..=MOST_HOPS_DRAWN)
+    (1..=MAX_HOPS_DRAWN)
         .contains(&trunks.len())
         .then(|| Layer::new("Circuit", Tone::Faint, links(plan, &trunks), Ends::new("circuits", circuits)))
 }

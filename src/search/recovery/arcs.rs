@@ -8,11 +8,11 @@ use crate::solver::mip::{self, MipOptions, NoHooks};
 use crate::solver::model::{Constraint, Model, Sense, Variable};
 
 /// A larger program would not be solved in the time of a study.
-const MOST_VARIABLES: usize = 100_000;
+const MAX_VARIABLES: usize = 100_000;
 
 pub async fn solve(attempt: &mut Attempt<'_>, run: &Run) {
     let (packing, start, unit) = (&attempt.packing, &attempt.placement, attempt.unit());
-    if packing.requests.len().saturating_mul(2 * packing.rooms.len()) > MOST_VARIABLES {
+    if packing.requests.len().saturating_mul(2 * packing.rooms.len()) > MAX_VARIABLES {
         return;
     }
     let program = Program::new(packing, unit);

@@ -5,7 +5,7 @@ use super::{arcs, paths};
 use crate::run::{Run, Stopped};
 
 /// The finest grain that is looked for, as parts of the smallest request.
-const MOST_PARTS: u32 = 1000;
+const MAX_PARTS: u32 = 1000;
 /// In grains: the error of a quotient that should be whole, and of a solver's bound.
 const ROUNDING: f64 = 1e-9;
 const BOUND_NOISE: f64 = 1e-4;
@@ -71,7 +71,7 @@ impl<'a> Attempt<'a> {
                 .map(|request| request.amount / grain)
                 .all(|grains| (grains - grains.round()).abs() <= ROUNDING)
         };
-        self.grain = (1..=MOST_PARTS).map(|parts| smallest / f64::from(parts)).find(divides);
+        self.grain = (1..=MAX_PARTS).map(|parts| smallest / f64::from(parts)).find(divides);
         if let Some(grain) = self.grain {
             rooms
                 .iter_mut()

@@ -6,7 +6,7 @@ use crate::solver::mip::{self, MipOptions, NoHooks};
 use crate::solver::model::{Constraint, Model, Sense, Variable};
 
 /// A larger program would not be solved in the time of a study.
-const MOST_VARIABLES: usize = 100_000;
+const MAX_VARIABLES: usize = 100_000;
 
 pub struct Homing {
     /// By home. One may be infinite.
@@ -79,7 +79,7 @@ impl Homing {
 
     /// With a bound on the loss.
     fn optimise(&self, start: &[Option<usize>], run: &Run) -> Option<(Vec<Option<usize>>, f64)> {
-        if self.requests.iter().map(|(_, reachable)| reachable.len()).sum::<usize>() > MOST_VARIABLES {
+        if self.requests.iter().map(|(_, reachable)| reachable.len()).sum::<usize>() > MAX_VARIABLES {
             return None;
         }
         let unit = self.requests.iter().map(|&(amount, _)| amount).fold(0.0, f64::max);

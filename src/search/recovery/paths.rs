@@ -12,9 +12,9 @@ use crate::solver::mip::{self, MipOptions, NoHooks};
 use crate::solver::model::{Constraint, Model, Sense, Variable, merge_terms};
 
 /// A larger program would not be solved in the time of a study.
-const MOST_ROWS: usize = 50_000;
+const MAX_ROWS: usize = 50_000;
 /// Per unit carried. A path that gains less is not added.
-const LEAST_GAIN: f64 = 1e-6;
+const MIN_GAIN: f64 = 1e-6;
 /// A toll on every link, which makes the shortest of the paths that cost no other toll win.
 const TIE_BREAK: f64 = 1e-12;
 /// The choice among generated paths proves nothing, so it only gets so many nodes.
@@ -31,7 +31,7 @@ pub async fn relax(attempt: &mut Attempt<'_>, gap: f64, run: &Run) -> Result<Pat
     let mut paths: Paths = placed
         .flat_map(|(request, paths)| paths.iter().map(move |path| (request, path.edges.clone())))
         .collect();
-    if attempt.packing.requests.len() + attempt.packing.rooms.len() > MOST_ROWS {
+    if attempt.packing.requests.len() + attempt.packing.rooms.len() > MAX_ROWS {
         return Ok(paths);
     }
     let (mut program, mut added) = (Relaxation::new(&attempt.packing), 0);
@@ -163,7 +163,7 @@ impl Relaxation {
             for &index in alike {
                 let source = requests[index].ends[0];
                 bound += requests[index].amount * tree.distance(source).min(1.0);
-                if tree.distance(source) + LEAST_GAIN < self.lp.dual(index) {
+                if tree.distance(source) + MIN_GAIN < self.lp.dual(index) {
                     paths.insert((index, tree.path_from(source).map(|hop| hop.edge).collect()));
                 }
             }

@@ -4,7 +4,7 @@ use super::{Lp, Status};
 use crate::order::Order;
 
 /// A pivot must be at least this share of the largest entry in its column.
-const LEAST_PIVOT_SHARE: f64 = 0.1;
+const MIN_PIVOT_SHARE: f64 = 0.1;
 
 impl Lp {
     /// Takes the shortest equations first. A column with an entry in one that is done is passed over,
@@ -22,7 +22,7 @@ impl Lp {
                     && matrix
                         .columns
                         .entries(column)
-                        .all(|(_, entry)| pivot.abs() >= LEAST_PIVOT_SHARE * entry.abs())
+                        .all(|(_, entry)| pivot.abs() >= MIN_PIVOT_SHARE * entry.abs())
             };
             // A variable with fewer bounds is likelier to stay basic.
             let rank = |&(column, _): &(usize, f64)| {

@@ -37,7 +37,7 @@ pub use basis::Basis;
 pub use proof::{Certificate, DualBound};
 
 /// Dual and primal take turns, each removing what the other's perturbation left. Two turns are usual.
-const MOST_TURNS: usize = 20;
+const MAX_TURNS: usize = 20;
 /// After this many, perturbation is itself the trouble, and Bland's rule takes over.
 const PERTURBED_TURNS: usize = 6;
 /// The shares of the usual tolerances that a refinement tries, one after the other.
@@ -279,7 +279,7 @@ impl Lp {
         if self.certificate.is_some() {
             return Ok(LpStatus::Infeasible);
         }
-        for turn in 0..MOST_TURNS {
+        for turn in 0..MAX_TURNS {
             self.refresh();
             let feasible = self.is_primal_feasible();
             if feasible && self.is_dual_feasible() {

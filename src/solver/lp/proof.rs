@@ -14,7 +14,7 @@ const NOISE_LEVELS: [f64; 3] = [0.0, 1e-14, 1e-10];
 /// A bound this close to the objective, relatively, confirms it.
 const RESOLUTION: f64 = 1e-8;
 /// Rows that miss each other by less may only do so through the way that their data were computed.
-const LEAST_CONFLICT: f64 = 1e-10;
+const MIN_CONFLICT: f64 = 1e-10;
 
 /// What the duals prove, in the model's terms.
 #[derive(Debug, Clone, Default)]
@@ -142,7 +142,7 @@ impl Lp {
     }
 
     pub(super) fn prove_infeasible(&mut self, sign: f64) -> bool {
-        let is_proved = self.farkas_sum(sign).least() > (0.5 * self.tolerances.primal).max(LEAST_CONFLICT);
+        let is_proved = self.farkas_sum(sign).least() > (0.5 * self.tolerances.primal).max(MIN_CONFLICT);
         if is_proved {
             let scales = &self.scale[self.matrix.column_count()..];
             let multipliers = self.scratch.inverse_row.values.iter().zip(scales);

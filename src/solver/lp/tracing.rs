@@ -6,8 +6,8 @@ use crate::run::Run;
 use crate::solver::step::{Goal, Limit, Step, Tableau, denoised};
 
 /// A larger tableau is too much to read, and to record at every pivot.
-const MOST_ROWS: usize = 40;
-const MOST_COLUMNS: usize = 100;
+const MAX_ROWS: usize = 40;
+const MAX_COLUMNS: usize = 100;
 
 impl Lp {
     /// Once for each basis, however often the loop comes by.
@@ -107,7 +107,7 @@ impl Lp {
 
     fn basis_step(&self, first_phase: bool) -> Step {
         let violation = |&variable: &usize| (self.bound_violation(variable) * self.scale[variable]).abs();
-        let is_small = self.row_count() <= MOST_ROWS && self.column_count() <= MOST_COLUMNS;
+        let is_small = self.row_count() <= MAX_ROWS && self.column_count() <= MAX_COLUMNS;
         Step::Basis {
             pivots: self.pivots as u32,
             objective: denoised(self.true_objective()),
@@ -168,6 +168,6 @@ impl Lp {
 fn tightest(mut limits: Vec<Limit>) -> (usize, Vec<Limit>) {
     let count = limits.len();
     limits.order_by(|a, b| (a.room / a.rate).total_cmp(&(b.room / b.rate)));
-    limits.truncate(MOST_COLUMNS);
+    limits.truncate(MAX_COLUMNS);
     (count, limits)
 }

@@ -16,7 +16,7 @@ const PIVOTS_PER_PROBE: u64 = 60;
 const FREE_PROBE_PIVOTS: u64 = 20_000;
 const PROBE_SHARE: f64 = 0.4;
 /// A side that gains nothing still counts as this share of an average gain, so that the other side matters.
-const LEAST_GAIN: f64 = 1e-4;
+const MIN_GAIN: f64 = 1e-4;
 
 /// Which fractional variable is split. The first two are the textbook's, kept to show what the third gains.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -115,7 +115,7 @@ impl PseudoCosts {
     }
 
     fn score(&self, [down, up]: [f64; 2]) -> f64 {
-        let least = LEAST_GAIN * self.typical();
+        let least = MIN_GAIN * self.typical();
         down.max(least) * up.max(least)
     }
 }

@@ -14,7 +14,7 @@ const DIVE_SHARE: f64 = 0.08;
 /// The wait between dives starts at this many nodes, and grows by as many with each that fails.
 const NODES_BETWEEN_DIVES: u64 = 15;
 /// One dive may take this many pivots, or as many as everything before it.
-const LEAST_ALLOWANCE: u64 = 2_000;
+const MIN_ALLOWANCE: u64 = 2_000;
 
 #[derive(Debug, Clone, Copy)]
 enum Rule {
@@ -49,12 +49,12 @@ impl Tree<'_, '_> {
     /// Leaves the domain and the basis as they were. Returns whether it dived.
     pub async fn dive_if_due(&mut self) -> Result<bool, Stopped> {
         let pivots = self.relaxation.lp.pivots();
-        let affordable = self.dives.pivots <= LEAST_ALLOWANCE + (DIVE_SHARE * pivots as f64) as u64;
+        let affordable = self.dives.pivots <= MIN_ALLOWANCE + (DIVE_SHARE * pivots as f64) as u64;
         if !self.ledger.options.diving || self.ledger.nodes < self.dives.next_node || !affordable {
             return Ok(false);
         }
         let (mark, basis, cutoff) = (self.domain.mark(), self.relaxation.lp.basis(), self.cutoff);
-        self.dive(RULES[self.dives.count % RULES.len()], pivots + pivots.max(LEAST_ALLOWANCE)).await?;
+        self.dive(RULES[self.dives.count % RULES.len()], pivots + pivots.max(MIN_ALLOWANCE)).await?;
         self.domain.undo_to(mark);
         self.relaxation.lp.set_basis(&basis);
 

@@ -11,8 +11,8 @@ use crate::solver::lp::{Lp, LpOptions, LpStatus};
 use crate::solver::step::Closure;
 
 /// Splits with no fractional variable amount to enumeration, which only a small model can afford.
-const MOST_BLIND_SPLITS: u32 = 2_000;
-const MOST_LAZY_ROUNDS: usize = 50;
+const MAX_BLIND_SPLITS: u32 = 2_000;
+const MAX_LAZY_ROUNDS: usize = 50;
 
 impl Tree<'_, '_> {
     /// Splits it until its integers are fixed. What cannot be closed then stays in the bound.
@@ -29,7 +29,7 @@ impl Tree<'_, '_> {
         if node.bound == f64::INFINITY || self.is_beaten(node.bound) {
             return Ok(self.close(node, Closure::Whole));
         }
-        let may_split = self.blind_splits < MOST_BLIND_SPLITS && !self.ledger.closes_gap(node.bound);
+        let may_split = self.blind_splits < MAX_BLIND_SPLITS && !self.ledger.closes_gap(node.bound);
         let Some(variable) = variable.filter(|_| may_split) else {
             self.abandoned_bound = self.abandoned_bound.min(node.bound);
             return Ok(self.close(node, Closure::Abandoned));
@@ -55,7 +55,7 @@ impl Tree<'_, '_> {
         let mut bound = f64::NEG_INFINITY;
         for scaling in [true, false] {
             let mut lp = Lp::with_options(&model, LpOptions { scaling, ..LpOptions::default() });
-            for _ in 0..MOST_LAZY_ROUNDS {
+            for _ in 0..MAX_LAZY_ROUNDS {
                 let status = lp.solve(run).await?;
                 if lp.refine(status, run).await? == LpStatus::Infeasible {
                     return Ok(f64::INFINITY);

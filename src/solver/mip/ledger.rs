@@ -12,7 +12,7 @@ pub const IMPROVEMENT: f64 = 1e-9;
 /// With coefficients this far apart, what a row's tolerance lets pass can change the optimum.
 const WIDE_SPREAD: f64 = 1e4;
 /// A model with rounded data may have no exact solution at all, so the tolerance counts again after so many.
-const MOST_RECHECKS: u32 = 100;
+const MAX_RECHECKS: u32 = 100;
 
 pub struct Ledger<'a> {
     pub model: &'a Model,
@@ -44,7 +44,7 @@ impl<'a> Ledger<'a> {
         let (best_objective, bound) = (f64::INFINITY, f64::NEG_INFINITY);
         let sizes = || model.constraints.iter().flat_map(|row| &row.terms).map(|term| term.1.abs());
         let is_wide = || sizes().fold(0.0, f64::max) >= WIDE_SPREAD * sizes().fold(f64::INFINITY, f64::min);
-        let rechecks = if options.exacting && is_wide() { MOST_RECHECKS } else { 0 };
+        let rechecks = if options.exacting && is_wide() { MAX_RECHECKS } else { 0 };
         let mut ledger = Self {
             model,
             options,

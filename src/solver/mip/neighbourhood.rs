@@ -8,7 +8,7 @@ use crate::run::Stopped;
 use crate::solver::model::Model;
 
 /// With fewer integers fixed than this share, the neighbourhood is as hard as the problem.
-const LEAST_FIXED: f64 = 0.4;
+const MIN_FIXED: f64 = 0.4;
 const NODES_PER_SEARCH: u64 = 300;
 /// The wait between searches starts at this many nodes, and doubles with each that fails.
 const NODES_BETWEEN_SEARCHES: u64 = 100;
@@ -76,6 +76,6 @@ impl Tree<'_, '_> {
             variable.upper = variable.upper.min((value.max(other) - FEASIBILITY).ceil());
             fixed += usize::from(variable.lower == variable.upper);
         }
-        (fixed as f64 >= LEAST_FIXED * self.integers.len() as f64).then_some(model)
+        (fixed as f64 >= MIN_FIXED * self.integers.len() as f64).then_some(model)
     }
 }

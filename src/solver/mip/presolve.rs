@@ -8,7 +8,7 @@ use crate::run::{Run, Stopped};
 use crate::solver::model::{Constraint, Model, Variable};
 use crate::solver::sum::Sum;
 
-const MOST_PASSES: usize = 30;
+const MAX_PASSES: usize = 30;
 /// A continuous variable's range must shrink by this share for a new bound to be worth having.
 const WORTHWHILE_SHRINK: f64 = 0.05;
 /// Rows can squeeze a continuous variable for ever. Stopping well above the tolerances keeps later steps exact.
@@ -23,7 +23,7 @@ pub async fn tighten(model: &mut Model, options: &MipOptions, run: &Run) -> Resu
     if !variables.iter_mut().all(|variable| narrow(variable, (variable.lower, variable.upper)).is_ok()) {
         return Ok(false);
     }
-    for _ in 0..if options.presolve { MOST_PASSES } else { 0 } {
+    for _ in 0..if options.presolve { MAX_PASSES } else { 0 } {
         let mut changed = false;
         for rows in constraints.chunks_mut(ROWS_PER_CHECKPOINT) {
             run.checkpoint().await?;

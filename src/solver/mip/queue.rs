@@ -9,7 +9,7 @@ use crate::solver::lp::Basis;
 
 /// Past this, nodes are stored without their bases, and past the second the search gives up.
 const BYTES_WITH_BASES: usize = 100 << 20;
-const MOST_BYTES: usize = 300 << 20;
+const MAX_BYTES: usize = 300 << 20;
 
 #[derive(Debug, Clone)]
 pub struct Node {
@@ -84,6 +84,6 @@ impl Queue {
     }
 
     pub fn is_full(&self) -> bool {
-        self.bytes > MOST_BYTES
+        self.bytes > MAX_BYTES
     }
 }

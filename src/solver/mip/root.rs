@@ -9,16 +9,16 @@ use crate::solver::lp::LpStatus;
 use crate::solver::model::Model;
 use crate::solver::step::Closure;
 
-const MOST_CUT_ROUNDS: usize = 60;
+const MAX_CUT_ROUNDS: usize = 60;
 /// The planner's rows are few and strong, and may be needed for the bound to mean anything.
-const MOST_HOOK_ROUNDS: usize = 500;
+const MAX_HOOK_ROUNDS: usize = 500;
 /// A round that adds less than this share of all the cuts' gain so far has stalled.
 const STALLED_GAIN: f64 = 0.003;
-const MOST_STALLS: usize = 3;
+const MAX_STALLS: usize = 3;
 const CUT_PATIENCE: u32 = 3;
 /// A restart pays once this share of the integers is fixed.
 const FIXED_TO_RESTART: f64 = 0.15;
-const MOST_RESTARTS: u32 = 4;
+const MAX_RESTARTS: u32 = 4;
 
 impl Tree<'_, '_> {
     /// Returns how the search ends, if it ends here.
@@ -72,7 +72,7 @@ impl Tree<'_, '_> {
         let separator = Separator::new(self.model);
         let first_bound = self.relaxation.lp.objective();
         let (mut own_rounds, mut stalls, mut bound) = (0, 0, first_bound);
-        for _ in 0..MOST_HOOK_ROUNDS {
+        for _ in 0..MAX_HOOK_ROUNDS {
             let values = self.lp_values();
             if self.is_finished() || self.fractional(&values, FEASIBILITY).is_empty() {
                 break;
@@ -80,8 +80,8 @@ impl Tree<'_, '_> {
             self.relaxation.age_cuts();
             if self.add_hook_cuts(&values) == 0 {
                 own_rounds += 1;
-                if own_rounds > MOST_CUT_ROUNDS
-                    || stalls >= MOST_STALLS
+                if own_rounds > MAX_CUT_ROUNDS
+                    || stalls >= MAX_STALLS
                     || self.add_own_cuts(&separator, &values).await? == 0
                 {
                     break;
@@ -124,7 +124,7 @@ impl Tree<'_, '_> {
     fn is_worth_restarting(&self) -> bool {
         let fixed = self.integers.iter().filter(|&&index| self.domain.is_fixed(index)).count();
         self.ledger.options.presolve
-            && self.restarts < MOST_RESTARTS
+            && self.restarts < MAX_RESTARTS
             && !self.is_finished()
             && fixed as f64 > FIXED_TO_RESTART * self.integers.len() as f64
     }

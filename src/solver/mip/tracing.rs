@@ -11,7 +11,7 @@ use crate::solver::step::{Closure, Inequality, Step, denoised};
 
 pub const ROOT: u32 = 0;
 /// Of one round.
-const MOST_CUTS_GIVEN: usize = 20;
+const MAX_CUTS_GIVEN: usize = 20;
 
 impl Tree<'_, '_> {
     pub fn trace_presolve(&self) {
@@ -48,7 +48,7 @@ impl Tree<'_, '_> {
         self.trace(|| {
             let rows = self.relaxation.lp.row_count();
             let cuts = (rows - count..rows)
-                .take(MOST_CUTS_GIVEN)
+                .take(MAX_CUTS_GIVEN)
                 .map(|row| self.inequality(self.relaxation.row(row)));
             Step::Cut { node, count, cuts: cuts.collect() }
         });

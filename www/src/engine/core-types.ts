@@ -963,7 +963,7 @@ export type TraceHeading = {
 /**
  * The format version.
  */
-trunkline: number, planner: string, method: string, pseudocode: Array<CodeLine>, looks: Array<Look>, 
+trunkline: number, planner: string, method: string, pseudocode: Array<CodeLine>, looks: Array<LayerStyle>, 
 /**
  * The cap left out at least this many steps. With any, the changes stop short of the result's design.
  */
@@ -1000,7 +1000,7 @@ depth: number, };
 /**
  * One layer of the player's map. A thing with one place is a mark, with several a line, and with none only listed.
  */
-export type Look = { 
+export type LayerStyle = { 
 /**
  * A plural, such as "Hubs".
  */

@@ -17,9 +17,9 @@ const ASCENT_STEPS: [usize; 3] = [60, 200, 1_200];
 /// At each temperature of a short cooling.
 const MOVES_PER_DS3: usize = 20;
 /// With more DS3s than this the tree is slow to help, so ever longer coolings come first.
-const MOST_DS3_FOR_TREE: usize = 80;
-const MOST_DOUBLINGS: u32 = 6;
-const MOST_PAIRS: usize = 30_000;
+const MAX_DS3_FOR_TREE: usize = 80;
+const MAX_DOUBLINGS: u32 = 6;
+const MAX_PAIRS: usize = 30_000;
 /// A first, small tree looks for designs this far from the bound towards the best one.
 const FIRST_TREE_REACH: f64 = 0.25;
 const FIRST_TREE_NODES: u64 = 8;
@@ -45,10 +45,10 @@ pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), S
     }
     scout.likely_hubs = lagrangian.likely_hubs();
     let mut iterations = search.goal.iterations.unwrap_or(u64::MAX);
-    for doublings in 0..=MOST_DOUBLINGS {
+    for doublings in 0..=MAX_DOUBLINGS {
         let improved = scout.cool(1 << doublings, search).await?;
         iterations = iterations.saturating_sub(1 << doublings);
-        if !improved || iterations == 0 || scout.ds3() <= MOST_DS3_FOR_TREE || run.duty == Duty::Bound {
+        if !improved || iterations == 0 || scout.ds3() <= MAX_DS3_FOR_TREE || run.duty == Duty::Bound {
             break;
         }
     }
@@ -60,10 +60,10 @@ pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), S
         iterations = iterations.saturating_sub(nodes);
     }
     // What cannot be proved may still improve.
-    let mut doublings = if run.duty == Duty::Designs { 0 } else { MOST_DOUBLINGS };
+    let mut doublings = if run.duty == Duty::Designs { 0 } else { MAX_DOUBLINGS };
     while search.goal.iterations.is_none() {
         scout.cool(1 << doublings, search).await?;
-        doublings = MOST_DOUBLINGS.min(doublings + 1);
+        doublings = MAX_DOUBLINGS.min(doublings + 1);
     }
     Ok(())
 }
@@ -78,7 +78,7 @@ async fn branch(
 ) -> Result<u64, Stopped> {
     let (instance, cost) = (scout.annealer.instance, scout.annealer.best_cost);
     let wanted = cost - (1.0 - reach) * (cost - lagrangian.bound);
-    let (core, ceiling) = lagrangian.core(wanted, (reach * MOST_PAIRS as f64) as usize, &search.run).await?;
+    let (core, ceiling) = lagrangian.core(wanted, (reach * MAX_PAIRS as f64) as usize, &search.run).await?;
     search.audit(ceiling, |optimum| core.clone().including(optimum).pairs.len() > core.pairs.len());
     let core = core.including(&scout.annealer.best);
     search.trace(|| Step::Branch { pairs: core.pairs.len(), ceiling });

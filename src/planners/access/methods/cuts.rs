@@ -10,9 +10,9 @@ use crate::solver::mip::FEASIBILITY;
 use crate::solver::model::Constraint;
 
 /// In DS1s.
-const LEAST_SITE_VIOLATION: f64 = 0.02;
-const LEAST_CLUSTER_VIOLATION: f64 = 0.1;
-const MOST_CLUSTER_HUBS: usize = 8;
+const MIN_SITE_VIOLATION: f64 = 0.02;
+const MIN_CLUSTER_VIOLATION: f64 = 0.1;
+const MAX_CLUSTER_HUBS: usize = 8;
 
 pub fn separate(layout: &Layout, values: &[f64]) -> Vec<Constraint> {
     let point = Point::new(layout, values);
@@ -69,7 +69,7 @@ impl<'a> Point<'a> {
         let steps = self.steps(site);
         let excess = |pair: &Pair, marked: usize| self.values[pair.ds1] - marked as f64 * self.ds3(pair.hub);
         let (mut unmarked, mut best) = (steps.iter().sum::<f64>(), None);
-        let mut most = LEAST_SITE_VIOLATION;
+        let mut most = MIN_SITE_VIOLATION;
         for (marked, step) in (1..).zip(steps).take(self.layout.instance.capacity as usize) {
             unmarked -= step;
             let violation =
@@ -96,8 +96,8 @@ impl<'a> Point<'a> {
             return None;
         }
         let (mut hubs, mut loads, mut ds3) = (Vec::new(), Vec::new(), 0.0);
-        let (mut next, mut most, mut best_size) = (Some(seed), LEAST_CLUSTER_VIOLATION, None);
-        while let Some(hub) = next.filter(|_| hubs.len() < MOST_CLUSTER_HUBS) {
+        let (mut next, mut most, mut best_size) = (Some(seed), MIN_CLUSTER_VIOLATION, None);
+        while let Some(hub) = next.filter(|_| hubs.len() < MAX_CLUSTER_HUBS) {
             hubs.push(hub);
             ds3 += self.ds3(hub);
             self.tenants[hub].iter().for_each(|&(site, ds1)| add_to(&mut loads, site, ds1));

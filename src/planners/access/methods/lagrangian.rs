@@ -22,7 +22,7 @@ const FURTHEST_AIM: f64 = 0.05;
 /// An ascent handles at most this many offers for each step that it is allowed.
 const OFFERS_PER_STEP: usize = 60_000;
 /// Bids are held so low that no step has more offers than this, even where all hubs are equally near.
-const MOST_OFFERS: usize = 4_000_000;
+const MAX_OFFERS: usize = 4_000_000;
 /// A hub is likely if opening it raises the bound by less than this share of its DS3's price.
 const LIKELY_PENALTY: f64 = 0.1;
 
@@ -47,7 +47,7 @@ impl<'a> Lagrangian<'a> {
     /// The first bids are what a DS1 would cost in a full DS3.
     pub fn new(instance: &'a Instance) -> Self {
         let sites = instance.site_count();
-        let most_takers = MOST_OFFERS / instance.savings.iter().map(Vec::len).sum::<usize>().max(1);
+        let most_takers = MAX_OFFERS / instance.savings.iter().map(Vec::len).sum::<usize>().max(1);
         let (mut highest_bids, mut bids) = (Vec::new(), Vec::new());
         for (site, savings) in instance.savings.iter().enumerate() {
             let prices = instance.ds1_prices(site);
@@ -170,7 +170,7 @@ impl<'a> Lagrangian<'a> {
 
     /// In a hub problem, the counts are scaled up until they hold all the DS1s.
     pub fn rounded_ds3(&self) -> Vec<u32> {
-        const MOST_PERCENT_ADDED: u32 = 50;
+        const MAX_PERCENT_ADDED: u32 = 50;
         let instance = self.instance;
         let ds1 = if instance.is_hub_problem { self.bids.len() as u32 } else { 0 };
         let rounded = |percent: u32| {
@@ -178,7 +178,7 @@ impl<'a> Lagrangian<'a> {
             round_ds3(instance, self.mean_ds3.iter().map(|count| count * factor).collect())
         };
         let holds_all = |ds3: &Vec<u32>| ds3.iter().sum::<u32>() >= ds1.div_ceil(instance.capacity);
-        (0..MOST_PERCENT_ADDED).map(rounded).find(holds_all).unwrap_or_else(|| rounded(MOST_PERCENT_ADDED))
+        (0..MAX_PERCENT_ADDED).map(rounded).find(holds_all).unwrap_or_else(|| rounded(MAX_PERCENT_ADDED))
     }
 
     /// By site.
@@ -233,8 +233,8 @@ fn keep_least(pairs: &mut Vec<(f64, usize, usize)>, most: usize, slack: &mut f64
 
 /// Rounds the largest fractions up first. Each takes what it lacks from the fractions nearest to it.
 pub fn round_ds3(instance: &Instance, mut fractions: Vec<f64>) -> Vec<u32> {
-    const LEAST_GATHERED: f64 = 0.5;
-    const MOST_DONORS: usize = 12;
+    const MIN_GATHERED: f64 = 0.5;
+    const MAX_DONORS: usize = 12;
     let mut ds3: Vec<_> = fractions.iter().map(|&count| count as u32).collect();
     fractions.iter_mut().for_each(|count| *count = count.fract());
     let mut order = instance.hubs.clone();
@@ -242,12 +242,12 @@ pub fn round_ds3(instance: &Instance, mut fractions: Vec<f64>) -> Vec<u32> {
     for hub in order {
         let mut gathered = std::mem::take(&mut fractions[hub]);
         if gathered > 0.0 {
-            for donor in instance.hubs_near(hub).take(MOST_DONORS) {
+            for donor in instance.hubs_near(hub).take(MAX_DONORS) {
                 let taken = fractions[donor].min(1.0 - gathered);
                 (fractions[donor], gathered) = (fractions[donor] - taken, gathered + taken);
             }
         }
-        ds3[hub] = (ds3[hub] + u32::from(gathered >= LEAST_GATHERED)).max(instance.least_ds3[hub]);
+        ds3[hub] = (ds3[hub] + u32::from(gathered >= MIN_GATHERED)).max(instance.least_ds3[hub]);
     }
     ds3
 }

@@ -27,14 +27,14 @@ pub use packing::Variant;
 pub use step::Step;
 
 /// The paper's model has two rows and two variables for each pair of an office and a hub.
-const MOST_LINEARISED_PAIRS: usize = 100_000;
+const MAX_LINEARISED_PAIRS: usize = 100_000;
 
 pub fn refusal(plan: &Access, method: &str) -> Option<String> {
     let offices = plan.sites.iter().filter(|site| site.peak() > 0.0).count();
     let pairs = offices * plan.sites.iter().filter(|site| site.may_be_hub).count();
-    (method == "linearised" && pairs > MOST_LINEARISED_PAIRS).then(|| {
+    (method == "linearised" && pairs > MAX_LINEARISED_PAIRS).then(|| {
         format!(
-            "It has {pairs} pairs of an office and a hub, but the limit is {MOST_LINEARISED_PAIRS}. Use best."
+            "It has {pairs} pairs of an office and a hub, but the limit is {MAX_LINEARISED_PAIRS}. Use best."
         )
     })
 }

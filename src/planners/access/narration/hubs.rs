@@ -1,11 +1,11 @@
 //! The paper's steps 1 and 2 in words: sizing the DS1s, and locating the hubs.
 
-use super::{Voice, ds1s, ds3s, leased, ordinal};
-use crate::contract::{Telling, counted};
+use super::{Narrator, ds1s, ds3s, leased, ordinal};
+use crate::contract::{StepDescription, counted};
 use crate::planners::access::evaluate::hub_cost;
 
-impl Voice<'_> {
-    pub(super) fn size(&self, site: usize, hub: usize, ds1: u32) -> Telling {
+impl Narrator<'_> {
+    pub(super) fn size(&self, site: usize, hub: usize, ds1: u32) -> StepDescription {
         let (office, price) = (self.id(site), self.money(self.ds1_price(site, hub)));
         let saving = |nth: u32| self.money(self.tandem_saving(site, nth.into()));
         let next = saving(ds1 + 1);
@@ -26,10 +26,10 @@ impl Voice<'_> {
                 saving(ds1)
             ),
         };
-        leased(Telling::new("size", text), site, hub)
+        leased(StepDescription::new("size", text), site, hub)
     }
 
-    pub(super) fn multiplex(&self, hub: usize, ds1: u64, ds3: u32) -> Telling {
+    pub(super) fn multiplex(&self, hub: usize, ds1: u64, ds3: u32) -> StepDescription {
         let equipment = match hub == self.plan.pop {
             true => counted(ds3 as usize, ["multiplexer", "multiplexers"]),
             false => ds3s(ds3),
@@ -39,10 +39,10 @@ impl Voice<'_> {
             0 => "No DS1 pays, so there is nothing to multiplex.".to_owned(),
             _ => format!("To take in {}, {} needs {equipment}, for {price}.", ds1s(ds1), self.id(hub)),
         };
-        Telling::new("multiplex", text).at("sites", [hub])
+        StepDescription::new("multiplex", text).at("sites", [hub])
     }
 
-    pub(super) fn locate(&self, ds1: u64, saving: f64, proved: bool) -> Telling {
+    pub(super) fn locate(&self, ds1: u64, saving: f64, proved: bool) -> StepDescription {
         let (ds1, saved) = (ds1s(ds1), self.money(saving));
         let text = match (saving > 0.0, proved) {
             (true, true) => format!(
@@ -56,10 +56,10 @@ impl Voice<'_> {
                 format!("With {ds1} held fixed, a short search finds no cheaper hubs or homings.")
             }
         };
-        Telling::new("locate", text)
+        StepDescription::new("locate", text)
     }
 
-    pub(super) fn hub(&self, hub: usize, before: u32, ds3: u32, tenants: &[(usize, u32)]) -> Telling {
+    pub(super) fn hub(&self, hub: usize, before: u32, ds3: u32, tenants: &[(usize, u32)]) -> StepDescription {
         let (name, pop) = (self.id(hub), self.plan.pop);
         let price = self.money(hub_cost(self.plan, hub, ds3.abs_diff(before)));
         let load = ds1s(tenants.iter().map(|&(_, ds1)| ds1).sum::<u32>());
@@ -78,10 +78,12 @@ impl Voice<'_> {
             _ if ds3 > before => format!("{name} grows to {} for {price} more, to take {load}.", ds3s(ds3)),
             _ => format!("{name} is left with {load} and comes down to {}, which saves {price}.", ds3s(ds3)),
         };
-        Telling::new("hub", text).at("sites", [hub]).among("sites", tenants.iter().map(|&(site, _)| site))
+        StepDescription::new("hub", text)
+            .at("sites", [hub])
+            .among("sites", tenants.iter().map(|&(site, _)| site))
     }
 
-    pub(super) fn rehome(&self, site: usize, from: &[(usize, u32)], to: &[(usize, u32)]) -> Telling {
+    pub(super) fn rehome(&self, site: usize, from: &[(usize, u32)], to: &[(usize, u32)]) -> StepDescription {
         let price = |hubs: &[(usize, u32)]| {
             self.money(hubs.iter().map(|&(hub, ds1)| f64::from(ds1) * self.ds1_price(site, hub)).sum())
         };
@@ -96,6 +98,8 @@ impl Voice<'_> {
             price(from),
             before.join(" and ")
         );
-        to.iter().fold(Telling::new("rehome", text), |telling, &(hub, _)| leased(telling, site, hub))
+        to.iter().fold(StepDescription::new("rehome", text), |description, &(hub, _)| {
+            leased(description, site, hub)
+        })
     }
 }

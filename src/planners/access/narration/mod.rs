@@ -9,7 +9,7 @@ use super::instance::least_ds3;
 use super::methods::Step;
 use super::study::{DS1, DS3, HOMINGS, HUBS};
 use super::{Access, Design, Piece};
-use crate::contract::{Item, Look, Mark, Narrated, Telling, Tone, Words, counted, counted_at};
+use crate::contract::{Item, LayerStyle, Mark, Narrated, StepDescription, Tone, Words, counted, counted_at};
 
 const DS3_LINES: &str = "DS3s";
 const DIRECT_OFFICES: &str = "Offices with DS1s";
@@ -19,8 +19,8 @@ impl Narrated for Access {
         pseudocode::of(method)
     }
 
-    fn tell(&self, step: &Step, words: &Words) -> Telling {
-        let voice = Voice { plan: self, words };
+    fn tell(&self, step: &Step, words: &Words) -> StepDescription {
+        let voice = Narrator { plan: self, words };
         match *step {
             Step::AllTandem => voice.all_tandem(),
             Step::Size { site, hub, ds1 } => voice.size(site, hub, ds1),
@@ -43,7 +43,7 @@ impl Narrated for Access {
                 let moves = counted(moves, ["random move", "random moves"]);
                 let text =
                     format!("Annealing tries {moves} of DS3s, ever less willing to accept a dearer design.");
-                Telling::new("anneal", text)
+                StepDescription::new("anneal", text)
             }
             Step::Branch { pairs, ceiling } => {
                 let text = format!(
@@ -51,7 +51,7 @@ impl Narrated for Access {
                     counted(pairs, ["pair", "pairs"]),
                     words.money(ceiling)
                 );
-                Telling::new("branch", text)
+                StepDescription::new("branch", text)
             }
             Step::Model { variables, constraints } => {
                 let text = format!(
@@ -59,17 +59,17 @@ impl Narrated for Access {
                     counted(variables, ["variable", "variables"]),
                     counted(constraints, ["constraint", "constraints"])
                 );
-                Telling::new("model", text)
+                StepDescription::new("model", text)
             }
         }
     }
 
-    fn looks(&self) -> Vec<Look> {
+    fn looks(&self) -> Vec<LayerStyle> {
         vec![
-            Look::new(DS3_LINES, Tone::Primary).sized(DS3),
-            Look::new(HOMINGS, Tone::Secondary).sized(DS1),
-            Look::new(DIRECT_OFFICES, Tone::Secondary).sized(DS1),
-            Look::new(HUBS, Tone::Primary).mark(Mark::Square).sized(DS3),
+            LayerStyle::new(DS3_LINES, Tone::Primary).sized(DS3),
+            LayerStyle::new(HOMINGS, Tone::Secondary).sized(DS1),
+            LayerStyle::new(DIRECT_OFFICES, Tone::Secondary).sized(DS1),
+            LayerStyle::new(HUBS, Tone::Primary).mark(Mark::Square).sized(DS3),
         ]
     }
 
@@ -88,12 +88,12 @@ impl Narrated for Access {
 }
 
 /// Speaks of one plan, in its own names and prices.
-struct Voice<'a> {
+struct Narrator<'a> {
     plan: &'a Access,
     words: &'a Words,
 }
 
-impl Voice<'_> {
+impl Narrator<'_> {
     fn id(&self, site: usize) -> &str {
         &self.plan.sites[site].id
     }
@@ -112,7 +112,7 @@ impl Voice<'_> {
         without - with
     }
 
-    fn all_tandem(&self) -> Telling {
+    fn all_tandem(&self) -> StepDescription {
         let design = Design::new([], least_ds3(self.plan));
         let bill = Bill::new(self.plan, &design);
         let mut text = format!(
@@ -122,10 +122,10 @@ impl Voice<'_> {
         if bill.ds3 > 0.0 {
             text += &format!(", and the locked hubs add {}", self.money(bill.ds3));
         }
-        Telling::new("start", text + ".").at("sites", design.hubs()).worth(bill.total())
+        StepDescription::new("start", text + ".").at("sites", design.hubs()).worth(bill.total())
     }
 
-    fn relax(&self, bound: f64, ds3: &[u32]) -> Telling {
+    fn relax(&self, bound: f64, ds3: &[u32]) -> StepDescription {
         let hubs = || (0..ds3.len()).filter(|&hub| ds3[hub] > 0);
         let text = format!(
             "With its bids adjusted, the relaxation reaches {}, and rounds to {} in {}.",
@@ -133,13 +133,13 @@ impl Voice<'_> {
             ds3s(ds3.iter().sum()),
             counted_at(hubs().map(|hub| self.id(hub)), ["hub", "hubs"])
         );
-        Telling::new("relax", text).among("sites", hubs())
+        StepDescription::new("relax", text).among("sites", hubs())
     }
 }
 
 /// Marks a lease: a line, or a point where both ends are the same.
-fn leased(telling: Telling, site: usize, hub: usize) -> Telling {
-    if site == hub { telling.at("sites", [site]) } else { telling.along("sites", [site, hub]) }
+fn leased(description: StepDescription, site: usize, hub: usize) -> StepDescription {
+    if site == hub { description.at("sites", [site]) } else { description.along("sites", [site, hub]) }
 }
 
 fn ds1s(count: impl Into<u64>) -> String {

@@ -1,11 +1,11 @@
 //! The paper's step 3 in words: emptying the DS3s, and refilling them one DS1 at a time.
 
-use super::{Voice, ds1s, ds3s, leased, ordinal};
-use crate::contract::{Telling, counted};
+use super::{Narrator, ds1s, ds3s, leased, ordinal};
+use crate::contract::{StepDescription, counted};
 use crate::planners::access::methods::Variant;
 
-impl Voice<'_> {
-    pub(super) fn empty(&self, variant: Variant, room: u64) -> Telling {
+impl Narrator<'_> {
+    pub(super) fn empty(&self, variant: Variant, room: u64) -> StepDescription {
         let (line, rule) = match variant {
             Variant::Unconstrained => ("unconstrained", "any office may use any hub".to_owned()),
             Variant::Heuristic => {
@@ -17,10 +17,10 @@ impl Voice<'_> {
             "The DS3s count as paid for and are emptied, which leaves room for {}; {rule}.",
             ds1s(room)
         );
-        Telling::new(line, text)
+        StepDescription::new(line, text)
     }
 
-    pub(super) fn augment(&self, sites: &[usize], nth: usize, saving: f64) -> Telling {
+    pub(super) fn augment(&self, sites: &[usize], nth: usize, saving: f64) -> StepDescription {
         let (site, hub, nth) = (sites[0], sites[1], nth as u64);
         let lease = format!(
             "{}'s {} DS1 saves {} at the tandem and costs {} to {}",
@@ -35,15 +35,15 @@ impl Voice<'_> {
             "" => format!("{lease}: a gain of {gain}, the most on offer."),
             moves => format!("{lease}; to make room, {moves}, which leaves a gain of {gain}."),
         };
-        path(Telling::new("augment", text), sites)
+        path(StepDescription::new("augment", text), sites)
     }
 
-    pub(super) fn rotate(&self, sites: &[usize], saving: f64) -> Telling {
+    pub(super) fn rotate(&self, sites: &[usize], saving: f64) -> StepDescription {
         let text = format!("Trading places saves {}: {}.", self.money(saving), self.moves(sites));
-        path(Telling::new("augment", text), sites)
+        path(StepDescription::new("augment", text), sites)
     }
 
-    pub(super) fn packed(&self, room: u64, idle: u32) -> Telling {
+    pub(super) fn packed(&self, room: u64, idle: u32) -> StepDescription {
         let text = match (room, idle) {
             (0, _) => "Every DS3 is full.".to_owned(),
             (_, 0) => format!(
@@ -52,32 +52,32 @@ impl Voice<'_> {
             ),
             _ => format!("No further DS1 would save what it costs, so {} can be given up.", ds3s(idle)),
         };
-        Telling::new("packed", text)
+        StepDescription::new("packed", text)
     }
 
-    pub(super) fn crowded(&self, site: usize) -> Telling {
+    pub(super) fn crowded(&self, site: usize) -> StepDescription {
         let text = format!(
             "{} now has more than {}, so this packing is thrown away.",
             self.id(site),
             self.homing_limit()
         );
-        Telling::new("judge", text).at("sites", [site])
+        StepDescription::new("judge", text).at("sites", [site])
     }
 
-    pub(super) fn judge(&self, before: f64, cost: f64, decides: bool, kept: bool) -> Telling {
+    pub(super) fn judge(&self, before: f64, cost: f64, decides: bool, kept: bool) -> StepDescription {
         let (change, before) = (self.money((before - cost).abs()), self.money(before));
         match (decides, kept) {
-            (_, true) => Telling::new(
+            (_, true) => StepDescription::new(
                 "judge",
                 format!(
                     "This packing saves {change} on the {before} of step 2, so it stands, and the hubs are worth another look."
                 ),
             ),
-            (true, _) => Telling::new(
+            (true, _) => StepDescription::new(
                 "stop",
                 format!("This packing saves nothing on the {before} of step 2, so the method stops."),
             ),
-            _ => Telling::new(
+            _ => StepDescription::new(
                 "judge",
                 format!(
                     "This packing costs {change} more than the {before} of step 2, so it is thrown away."
@@ -99,6 +99,6 @@ impl Voice<'_> {
     }
 }
 
-fn path(telling: Telling, sites: &[usize]) -> Telling {
-    sites.windows(2).fold(telling, |telling, hop| leased(telling, hop[0], hop[1]))
+fn path(description: StepDescription, sites: &[usize]) -> StepDescription {
+    sites.windows(2).fold(description, |description, hop| leased(description, hop[0], hop[1]))
 }

@@ -8,7 +8,7 @@ use crate::planners::conduit::network::Network;
 use crate::run::Stopped;
 
 /// A smaller share of the cost is rounding noise.
-const LEAST_SAVING: f64 = 1e-10;
+const MIN_SAVING: f64 = 1e-10;
 
 /// Offers each better design, and returns the last cost.
 pub async fn improve(
@@ -41,7 +41,7 @@ pub async fn improve(
             None,
         );
         let trial_cost = router.settle(&mut trial);
-        let taken = trial_cost < cost * (1.0 - LEAST_SAVING);
+        let taken = trial_cost < cost * (1.0 - MIN_SAVING);
         let step = || {
             let (laid, lifted) = (trial.laid_beyond(layout, network), layout.laid_beyond(&trial, network));
             Step::Try {

@@ -10,7 +10,7 @@ use crate::run::{Rng, Stopped};
 
 /// As shares of a laid edge's mean conduit cost.
 const TEMPERATURES: (f64, f64) = (0.15, 0.005);
-const MOST_TORN_EDGES: usize = 7;
+const MAX_TORN_EDGES: usize = 7;
 /// While mending, conduit prices are multiplied by up to this, differently each time.
 const NOISE: f64 = 1.35;
 
@@ -99,7 +99,7 @@ impl<'a> Annealer<'a> {
     fn tear_up(&mut self, layout: &mut Layout, first: usize) {
         let graph = &self.router.network.graph;
         let mut border = vec![first];
-        for _ in 0..=below(MOST_TORN_EDGES, &mut self.rng) {
+        for _ in 0..=below(MAX_TORN_EDGES, &mut self.rng) {
             let Some(edge) =
                 (!border.is_empty()).then(|| border.swap_remove(below(border.len(), &mut self.rng)))
             else {

@@ -27,9 +27,9 @@ const PROMISING: f64 = 0.015;
 /// Before a MILP, this many orders of ascent are tried for the highest bound.
 const ASCENTS: usize = 8;
 /// A larger MILP would take too much memory, and never end.
-const MOST_FLOWS: usize = 120_000;
-const MOST_LIMITED_FLOWS: usize = 20_000;
-const MOST_OPEN_NODES: usize = 500_000;
+const MAX_FLOWS: usize = 120_000;
+const MAX_LIMITED_FLOWS: usize = 20_000;
+const MAX_OPEN_NODES: usize = 500_000;
 
 /// A choice of some or all hubs. The bits of a bound sort as it does, since it is never negative.
 type Node = Reverse<(u64, Vec<Lock>)>;
@@ -156,7 +156,7 @@ impl Tree<'_> {
         let network = self.router.network;
         for _ in 0..NODES {
             let inherited = self.prove(f64::INFINITY).max(lowest(&self.open));
-            let wanted = inherited < self.cutoff() && self.open.len() + self.leaves.len() < MOST_OPEN_NODES;
+            let wanted = inherited < self.cutoff() && self.open.len() + self.leaves.len() < MAX_OPEN_NODES;
             let Some(Reverse((_, mut locks))) = wanted.then(|| self.open.pop()).flatten() else { break };
             self.search.checkpoint().await?;
             let mut ascent = Ascent::new(network, &locks);
@@ -262,7 +262,7 @@ impl Tree<'_> {
                 false => arcs_useful_to_all(&ascents, index, self.cutoff()),
             };
             flows += arcs.len();
-            if flows > if has_limits { MOST_LIMITED_FLOWS } else { MOST_FLOWS } {
+            if flows > if has_limits { MAX_LIMITED_FLOWS } else { MAX_FLOWS } {
                 return Ok((bound, 0));
             }
             model.add_commodity(network, commodity, &arcs);

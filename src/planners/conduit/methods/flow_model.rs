@@ -12,14 +12,14 @@ use crate::search::exact::{self, Scope};
 use crate::solver::lp::{Lp, LpStatus};
 use crate::solver::mip::MipOptions;
 
-const MOST_FLOWS: usize = 200_000;
+const MAX_FLOWS: usize = 200_000;
 /// An LP's value this close to 0 or 1 is whole.
 const NOISE: f64 = 1e-6;
 
 pub fn refusal(plan: &Conduit) -> Option<String> {
     let flows = most_cables(plan).saturating_mul(2 * plan.edges.len());
-    (flows > MOST_FLOWS).then(|| {
-        format!("Its model would have {flows} flow variables, and the limit is {MOST_FLOWS}. Use best.")
+    (flows > MAX_FLOWS).then(|| {
+        format!("Its model would have {flows} flow variables, and the limit is {MAX_FLOWS}. Use best.")
     })
 }
 

@@ -6,7 +6,7 @@ use super::evaluate::cable_demand;
 use super::methods::Step;
 use super::study::{CONDUITS, HUB_CABLES, HUBS, USERS_CABLES};
 use super::{Conduit, Piece};
-use crate::contract::{Item, Look, Mark, Narrated, Telling, Tone, Unit, Words};
+use crate::contract::{Item, LayerStyle, Mark, Narrated, StepDescription, Tone, Unit, Words};
 
 const PARTIAL_HUBS: &str = "Hubs paid for in part";
 const PARTIAL_CONDUITS: &str = "Conduits paid for in part";
@@ -63,19 +63,19 @@ impl Narrated for Conduit {
         }
     }
 
-    fn tell(&self, step: &Step, words: &Words) -> Telling {
-        sentences::Voice { plan: self, words }.tell(step)
+    fn tell(&self, step: &Step, words: &Words) -> StepDescription {
+        sentences::Narrator { plan: self, words }.tell(step)
     }
 
-    fn looks(&self) -> Vec<Look> {
+    fn looks(&self) -> Vec<LayerStyle> {
         vec![
-            Look::new(PARTIAL_CONDUITS, Tone::Attention).sized(Unit::SHARE),
-            Look::new(CONDUITS, Tone::Neutral),
-            Look::new(USERS_LOADS, Tone::Secondary).sized(Unit::CAPACITY),
-            Look::new(USERS_CABLES, Tone::Secondary).sized(Unit::CAPACITY).hidden(),
-            Look::new(HUB_CABLES, Tone::Primary).sized(Unit::CAPACITY),
-            Look::new(PARTIAL_HUBS, Tone::Attention).mark(Mark::Diamond).sized(Unit::SHARE),
-            Look::new(HUBS, Tone::Attention).mark(Mark::Square),
+            LayerStyle::new(PARTIAL_CONDUITS, Tone::Attention).sized(Unit::SHARE),
+            LayerStyle::new(CONDUITS, Tone::Neutral),
+            LayerStyle::new(USERS_LOADS, Tone::Secondary).sized(Unit::CAPACITY),
+            LayerStyle::new(USERS_CABLES, Tone::Secondary).sized(Unit::CAPACITY).hidden(),
+            LayerStyle::new(HUB_CABLES, Tone::Primary).sized(Unit::CAPACITY),
+            LayerStyle::new(PARTIAL_HUBS, Tone::Attention).mark(Mark::Diamond).sized(Unit::SHARE),
+            LayerStyle::new(HUBS, Tone::Attention).mark(Mark::Square),
         ]
     }
 

@@ -1,18 +1,18 @@
 //! Each step in words, and its place on the map.
 
-use crate::contract::{Row, Spot, Telling, Words, counted, counted_at, listed, percent, share, tidy};
+use crate::contract::{Row, Spot, StepDescription, Words, counted, counted_at, listed, percent, share, tidy};
 use crate::planners::conduit::Conduit;
 use crate::planners::conduit::methods::{Change, Fate, Step, Way};
 
 const EDGES: [&str; 2] = ["edge", "edges"];
 
-pub struct Voice<'a> {
+pub struct Narrator<'a> {
     pub plan: &'a Conduit,
     pub words: &'a Words,
 }
 
-impl Voice<'_> {
-    pub fn tell(&self, step: &Step) -> Telling {
+impl Narrator<'_> {
+    pub fn tell(&self, step: &Step) -> StepDescription {
         let money = |amount| self.words.money(amount);
         match *step {
             Step::Begin { bound } => {
@@ -20,11 +20,11 @@ impl Voice<'_> {
                     "With every cable on its shortest path to a hub site, and nothing else paid for unless it is locked in, the cost is {}.",
                     money(bound)
                 );
-                Telling::new("begin", text).bounded_by(bound)
+                StepDescription::new("begin", text).bounded_by(bound)
             }
             Step::Ascend { origin, end, rise, way, ref frontier, bound } => {
-                let telling = self.ascend(origin, end, rise, way, bound);
-                Telling { considered: self.spots(frontier), ..telling }
+                let description = self.ascend(origin, end, rise, way, bound);
+                StepDescription { considered: self.spots(frontier), ..description }
                     .at("nodes", [origin])
                     .bounded_by(bound)
             }
@@ -34,10 +34,10 @@ impl Voice<'_> {
                     counted(edges, EDGES),
                     counted_at(hubs.iter().map(|&hub| self.node(hub)), ["hub", "hubs"])
                 );
-                Telling::new("take", text).at("nodes", hubs.iter().copied())
+                StepDescription::new("take", text).at("nodes", hubs.iter().copied())
             }
             Step::Inherit => {
-                Telling::new("take", "The hubs and the conduit of the starting design are taken up.")
+                StepDescription::new("take", "The hubs and the conduit of the starting design are taken up.")
             }
             Step::Site { closing, opening, cost } => {
                 let choice = match (closing.map(|hub| self.node(hub)), opening.map(|hub| self.node(hub))) {
@@ -54,7 +54,7 @@ impl Voice<'_> {
                         format!("Swapping {old} for {new} is the best move, and brings hubs and cable to")
                     }
                 };
-                Telling::new("site", format!("{choice} {}.", money(cost)))
+                StepDescription::new("site", format!("{choice} {}.", money(cost)))
                     .at("nodes", closing.into_iter().chain(opening))
             }
             Step::Join { node, ref edges, cost } => {
@@ -64,7 +64,8 @@ impl Voice<'_> {
                     self.edges(edges),
                     money(cost)
                 );
-                Telling { focus: self.spots(edges), ..Telling::new("join", text) }.at("nodes", [node])
+                StepDescription { focus: self.spots(edges), ..StepDescription::new("join", text) }
+                    .at("nodes", [node])
             }
             Step::Settle { ref lifted, cost } => {
                 let unused = match lifted.len() {
@@ -75,7 +76,8 @@ impl Voice<'_> {
                     "The cables take their shortest paths in the conduit{unused}; the design costs {}.",
                     money(cost)
                 );
-                Telling { considered: self.spots(lifted), ..Telling::new("settle", text) }.worth(cost)
+                StepDescription { considered: self.spots(lifted), ..StepDescription::new("settle", text) }
+                    .worth(cost)
             }
             Step::Try { change, ref laid, ref lifted, before, cost, taken } => self
                 .trial(change, [laid, lifted], cost - before, taken)
@@ -85,7 +87,7 @@ impl Voice<'_> {
                     "No change of one edge or hub saves anything, so the cost stays at {}.",
                     money(cost)
                 );
-                Telling::new("finish", text).worth(cost)
+                StepDescription::new("finish", text).worth(cost)
             }
             Step::Model { cables, variables, constraints } => {
                 let text = format!(
@@ -94,7 +96,7 @@ impl Voice<'_> {
                     counted(variables, ["variable", "variables"]),
                     counted(constraints, ["constraint", "constraints"])
                 );
-                Telling::new("model", text)
+                StepDescription::new("model", text)
             }
             Step::Relax { bound, ref hubs, fractional_edges } => {
                 self.relaxation(bound, hubs, fractional_edges)
@@ -106,22 +108,24 @@ impl Voice<'_> {
                     money(bound),
                     percent(gap)
                 );
-                Telling::new("compare", text)
+                StepDescription::new("compare", text)
             }
-            Step::Start => Telling::new(
+            Step::Start => StepDescription::new(
                 "start",
                 "A design with as few hubs as possible is tried, and then one that chooses hubs, conduit and cable in turn.",
             ),
-            Step::Improve => Telling::new("improve", "Add/drop sets to work on the best design so far."),
+            Step::Improve => {
+                StepDescription::new("improve", "Add/drop sets to work on the best design so far.")
+            }
             Step::Node { ref open, ref closed, bound, fate } => self.node_of_tree(open, closed, bound, fate),
             Step::Anneal { moves } => {
                 let moves = counted(moves, ["random move", "random moves"]);
-                Telling::new("anneal", format!("Annealing makes up to {moves} from the best design."))
+                StepDescription::new("anneal", format!("Annealing makes up to {moves} from the best design."))
             }
         }
     }
 
-    fn ascend(&self, origin: usize, end: Option<usize>, rise: f64, way: Way, bound: f64) -> Telling {
+    fn ascend(&self, origin: usize, end: Option<usize>, rise: f64, way: Way, bound: f64) -> StepDescription {
         let money = |amount| self.words.money(amount);
         let cable = match end {
             Some(end) => format!("The cable between {} and {}", self.node(origin), self.node(end)),
@@ -131,7 +135,7 @@ impl Voice<'_> {
             Way::Hub(hub) if tidy(bound - rise) == tidy(bound) => {
                 let text =
                     format!("{cable} reaches the hub at {}, which is paid for already.", self.node(hub));
-                return Telling::new("ascend", text).at("nodes", [hub]);
+                return StepDescription::new("ascend", text).at("nodes", [hub]);
             }
             Way::Hub(hub) => (format!("pays off the hub at {}", self.node(hub)), Row::all("nodes", [hub])),
             Way::Edge { edge, to, toll } => {
@@ -155,10 +159,16 @@ impl Voice<'_> {
             money(rise),
             money(bound)
         );
-        Telling { focus: vec![place], ..Telling::new("ascend", text) }
+        StepDescription { focus: vec![place], ..StepDescription::new("ascend", text) }
     }
 
-    fn trial(&self, change: Change, [laid, lifted]: [&[usize]; 2], extra: f64, taken: bool) -> Telling {
+    fn trial(
+        &self,
+        change: Change,
+        [laid, lifted]: [&[usize]; 2],
+        extra: f64,
+        taken: bool,
+    ) -> StepDescription {
         let (action, place, own) = match change {
             Change::Open(hub) => {
                 (format!("Opening a hub at {}", self.node(hub)), Row::all("nodes", [hub]), None)
@@ -185,14 +195,14 @@ impl Voice<'_> {
             _ => "would save nothing".to_owned(),
         };
         let considered = self.spots(&[laid, lifted].concat());
-        Telling {
+        StepDescription {
             focus: vec![place],
             considered,
-            ..Telling::new("try", format!("{action}{works} {outcome}."))
+            ..StepDescription::new("try", format!("{action}{works} {outcome}."))
         }
     }
 
-    fn relaxation(&self, bound: f64, hubs: &[(usize, f64)], fractional_edges: usize) -> Telling {
+    fn relaxation(&self, bound: f64, hubs: &[(usize, f64)], fractional_edges: usize) -> StepDescription {
         let opened = match hubs {
             [] => "no hub".to_owned(),
             _ => listed(hubs.iter().map(|&(hub, part)| format!("{} of {}", share(part), self.node(hub)))),
@@ -202,10 +212,10 @@ impl Voice<'_> {
             _ => format!("it lays only a part of the conduit on {}", counted(fractional_edges, EDGES)),
         };
         let text = format!("The LP costs {} and opens {opened}; {conduit}.", self.words.money(bound));
-        Telling::new("relax", text).at("nodes", hubs.iter().map(|&(hub, _)| hub)).bounded_by(bound)
+        StepDescription::new("relax", text).at("nodes", hubs.iter().map(|&(hub, _)| hub)).bounded_by(bound)
     }
 
-    fn node_of_tree(&self, open: &[usize], closed: &[usize], bound: f64, fate: Fate) -> Telling {
+    fn node_of_tree(&self, open: &[usize], closed: &[usize], bound: f64, fate: Fate) -> StepDescription {
         let settled = [(open, "open"), (closed, "closed")].into_iter().filter(|(hubs, _)| !hubs.is_empty());
         let settled = settled
             .map(|(hubs, state)| format!("{} {state}", listed(hubs.iter().map(|&hub| self.node(hub)))));
@@ -223,7 +233,7 @@ impl Voice<'_> {
             }
             Fate::Searched { closed: false } => ("leaf", format!("{}, and the search is put off", least())),
         };
-        Telling::new(line, format!("With {premise}, {verdict}."))
+        StepDescription::new(line, format!("With {premise}, {verdict}."))
             .at("nodes", open.iter().copied())
             .among("nodes", closed.iter().copied())
     }

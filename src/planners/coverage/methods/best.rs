@@ -15,7 +15,7 @@ use crate::run::{Duty, Stopped};
 const FIRST_ANNEAL_PASSES: u64 = 50;
 const PASSES_PER_ROUND: u64 = 100;
 const GROWING_ROUNDS: u64 = 8;
-const MOST_ROUND_WORK: u64 = 1_000_000_000;
+const MAX_ROUND_WORK: u64 = 1_000_000_000;
 /// Below this gap the tree gets most of the work, and above it the search for designs does.
 const PROVABLE_GAP: f64 = 0.005;
 /// First temperatures, as shares of what an open site covers on average.
@@ -46,7 +46,7 @@ pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped>
         if tree.is_finished() {
             break;
         }
-        let work = (PASSES_PER_ROUND * instance.size() * round.min(GROWING_ROUNDS)).min(MOST_ROUND_WORK);
+        let work = (PASSES_PER_ROUND * instance.size() * round.min(GROWING_ROUNDS)).min(MAX_ROUND_WORK);
         designer.run_round(&tree.openings, work).await?;
         regions.improve(&tree.openings, work / 2).await?;
         let within_reach = search.gap().is_some_and(|gap| gap < PROVABLE_GAP);

@@ -10,10 +10,10 @@ use crate::order::Order;
 use crate::run::{Run, Stopped};
 
 /// Sites that are less open are ignored in the search for cuts.
-const LEAST_OPENING: f64 = 0.005;
-const LEAST_VIOLATION: f64 = 0.05;
+const MIN_OPENING: f64 = 0.005;
+const MIN_VIOLATION: f64 = 0.05;
 /// An area whose sites' openings sum to further than this from 1 is in no cut worth having.
-const MOST_SLACK: f64 = 0.5;
+const MAX_SLACK: f64 = 0.5;
 /// For each area, this many others are tried as the other two corners.
 const PARTNERS: usize = 20;
 
@@ -73,12 +73,11 @@ impl<'a> Separator<'a> {
         let areas = instance.weights.len();
         let mut reached = Lists::new();
         for (site, &opening) in instance.sites().zip(openings) {
-            reached
-                .push(instance.areas_of.get(site).iter().copied().take_while(|_| opening >= LEAST_OPENING));
+            reached.push(instance.areas_of.get(site).iter().copied().take_while(|_| opening >= MIN_OPENING));
         }
         let supports = reached.transposed(areas);
         let surplus = |area: usize| instance.sites_of.sum(area as u32, openings) - 1.0;
-        let is_corner = |area| supports.get(area as u32).len() > 1 && surplus(area).abs() < MOST_SLACK;
+        let is_corner = |area| supports.get(area as u32).len() > 1 && surplus(area).abs() < MAX_SLACK;
         Self {
             instance,
             openings,
@@ -104,7 +103,7 @@ impl<'a> Separator<'a> {
                 let violation = second_part + third_part + self.supports.sum(third, &self.signed_openings)
                     - self.excesses[first as usize]
                     - 1.0;
-                if violation >= LEAST_VIOLATION {
+                if violation >= MIN_VIOLATION {
                     let cut = Cut { areas: [first, second, third], price: 0.0 };
                     let score = violation * cut.least_weight(self.instance);
                     if score > best_score {
@@ -132,7 +131,7 @@ impl<'a> Separator<'a> {
         for area in overlapping {
             let (overlap, excess) = (std::mem::take(&mut self.overlaps[area]), self.excesses[area]);
             let most_violation = overlap.min(1.0 - overlap) - excess / 2.0;
-            if most_violation >= LEAST_VIOLATION {
+            if most_violation >= MIN_VIOLATION {
                 ranked.push((most_violation * self.instance.weights[area], area as u32, overlap - excess));
             }
         }

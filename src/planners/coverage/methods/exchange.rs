@@ -4,7 +4,7 @@ use super::instance::Instance;
 use crate::run::{Run, Stopped};
 
 /// An exchange must gain this share of all weight, which is well above the drift of the running gains.
-const LEAST_GAIN: f64 = 1e-12;
+const MIN_GAIN: f64 = 1e-12;
 
 pub struct Cover<'a> {
     instance: &'a Instance,
@@ -69,7 +69,7 @@ impl<'a> Cover<'a> {
     ///
     /// The open site is closed first, so that areas which both cover count for the newcomer.
     pub async fn descend(&mut self, run: &Run, mut report: impl FnMut(Exchange)) -> Result<(), Stopped> {
-        let least_gain = LEAST_GAIN * self.instance.weights.iter().sum::<f64>();
+        let least_gain = MIN_GAIN * self.instance.weights.iter().sum::<f64>();
         let (mut slot, mut settled) = (0, 0);
         let mut best_elsewhere = self.best_gain();
         while settled < self.open.len() {

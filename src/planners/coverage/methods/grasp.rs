@@ -11,9 +11,9 @@ use crate::run::{Rng, Stopped};
 pub const DEFAULT_ITERATIONS: u64 = 100;
 /// The LP counts as solved when a fractional design is this close to the bound.
 const LP_TOLERANCE: f64 = 1e-6;
-const MOST_LP_EPOCHS: u32 = 50;
+const MAX_LP_EPOCHS: u32 = 50;
 /// A traced step names this many of the candidates that were not drawn.
-const MOST_RIVALS: usize = 60;
+const MAX_RIVALS: usize = 60;
 
 pub async fn solve(
     context: Context<'_>,
@@ -61,7 +61,7 @@ async fn construct<'a>(
         cover.add(site);
         context.search.trace_change(|| {
             let others = candidates.iter().filter(|&&other| other != site);
-            let rivals = others.take(MOST_RIVALS).map(|&other| instance.row(other)).collect();
+            let rivals = others.take(MAX_RIVALS).map(|&other| instance.row(other)).collect();
             let (site, covered) = (instance.row(site), instance.value(&cover.open));
             let step =
                 Step::Add { site, gain, best_gain, alpha, candidates: candidates.len(), rivals, covered };
@@ -94,7 +94,7 @@ async fn improve(context: Context<'_>, instance: &Instance, mut cover: Cover<'_>
 async fn prove_lp_bound(context: Context<'_>, instance: &Instance) -> Result<(), Stopped> {
     let reduced = dominance::reduce(instance, &context.search.run).await?;
     let mut relaxation = Relaxation::cold(&reduced);
-    for _ in 0..MOST_LP_EPOCHS {
+    for _ in 0..MAX_LP_EPOCHS {
         context.prove(relaxation.bound());
         if relaxation.bound() - relaxation.fractional_value() <= LP_TOLERANCE * relaxation.bound() {
             break;

@@ -13,7 +13,7 @@ use crate::planners::coverage::Coverage;
 use crate::planners::coverage::input::{Area, Site};
 
 /// The methods hold a few copies of the covering pairs, at four bytes each.
-const MOST_PAIRS: usize = 10_000_000;
+const MAX_PAIRS: usize = 10_000_000;
 /// Within this share of the radius from the rim, the ruler decides, as it does for the evaluator.
 const RIM: f64 = 1e-6;
 /// The relative error of a point in space, with room to spare.
@@ -29,7 +29,7 @@ pub fn areas_by_site(plan: &Coverage) -> Option<&Lists> {
         let (index, mut lists) = (AreaIndex::new(plan), Lists::new());
         for site in &plan.sites {
             lists.push(index.covered_by(site).map(|area| area as u32));
-            if lists.item_count() > MOST_PAIRS {
+            if lists.item_count() > MAX_PAIRS {
                 return None;
             }
         }
@@ -54,8 +54,8 @@ pub fn too_many_pairs(plan: &Coverage) -> String {
     format!(
         "About {} million pairs of a site and an area are within reach, and the limit is {} million. \
          Check the radius and its unit, or use fewer sites or larger areas.",
-        (pairs.max(MOST_PAIRS as f64 + 1.0) / 1e6).ceil(),
-        MOST_PAIRS / 1_000_000
+        (pairs.max(MAX_PAIRS as f64 + 1.0) / 1e6).ceil(),
+        MAX_PAIRS / 1_000_000
     )
 }
 

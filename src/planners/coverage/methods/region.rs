@@ -11,9 +11,9 @@ use crate::order::Order;
 use crate::run::{Rng, Stopped};
 
 const FIRST_SIZE: usize = 12;
-const LEAST_SIZE: usize = 4;
+const MIN_SIZE: usize = 4;
 /// A region grows from up to this many sites at once, so that slots can move between its parts.
-const MOST_SEEDS: u32 = 3;
+const MAX_SEEDS: u32 = 3;
 /// A region's tree may make this many passes over its instance.
 const PASSES_PER_REGION: u64 = 1500;
 
@@ -37,7 +37,7 @@ impl<'a> RegionSearch<'a> {
         while spent < work {
             let design = context.best_sites(instance);
             self.size = self.size.min(design.len() / 2);
-            if self.size < LEAST_SIZE {
+            if self.size < MIN_SIZE {
                 break;
             }
             let inside = self.grow_region(&design, openings);
@@ -56,7 +56,7 @@ impl<'a> RegionSearch<'a> {
             self.size = if tree.is_finished() {
                 self.size + 1 + self.size / 8
             } else {
-                LEAST_SIZE.max(self.size * 7 / 8)
+                MIN_SIZE.max(self.size * 7 / 8)
             };
         }
         Ok(())
@@ -74,7 +74,7 @@ impl<'a> RegionSearch<'a> {
         seeds.order_by(|a, b| b.0.total_cmp(&a.0));
         let mut seeds = seeds.into_iter().map(|(_, site)| site);
         let mut queue: VecDeque<_> =
-            seeds.by_ref().take(self.rng.random_range(1..=MOST_SEEDS) as usize).collect();
+            seeds.by_ref().take(self.rng.random_range(1..=MAX_SEEDS) as usize).collect();
         let (mut visited, mut open_inside) = (vec![false; instance.weights.len()], 0);
         while open_inside < self.size
             && let Some(site) = queue.pop_front().or_else(|| seeds.next())

@@ -21,7 +21,7 @@ const AREA_SCALE: f64 = 0.7;
 const CUT_SCALE: f64 = 0.3;
 /// How exactly the openings must sum to the number of slots.
 const SLOT_TOLERANCE: f64 = 1e-9;
-const MOST_NEWTON_STEPS: u32 = 50;
+const MAX_NEWTON_STEPS: u32 = 50;
 
 pub struct Relaxation<'a> {
     pub rows: Rows<'a>,
@@ -289,7 +289,7 @@ fn clip(value: f64, cap: f64) -> f64 {
 /// Newton's method from `guess`, kept within a bracket.
 fn clearing_price(targets: &[f64], steps: &[f64], slots: usize, guess: f64) -> f64 {
     let (mut low, mut high, mut price) = (f64::NEG_INFINITY, f64::INFINITY, guess);
-    for _ in 0..MOST_NEWTON_STEPS {
+    for _ in 0..MAX_NEWTON_STEPS {
         let (mut excess, mut slope) = (-(slots as f64), 0.0);
         for (target, step) in targets.iter().zip(steps) {
             let opening = target - step * price;

@@ -12,12 +12,12 @@ use super::{Context, Step, audit, cuts};
 use crate::run::Stopped;
 
 /// Once waiting nodes hold this many numbers, the tree goes depth first, which adds few more.
-const MOST_STORED_NUMBERS: usize = 6_000_000;
+const MAX_STORED_NUMBERS: usize = 6_000_000;
 /// A node is rebuilt when fixing leaves no more than this share of its sites.
 const SHARE_LEFT_TO_REBUILD: f64 = 0.7;
 /// An area is branched on only if it is this far from both covered and uncovered.
-const LEAST_FRACTION: f64 = 0.05;
-const LEAST_GAP: f64 = 1e-10;
+const MIN_FRACTION: f64 = 0.05;
+const MIN_GAP: f64 = 1e-10;
 /// The work of restricting an instance, or of rounding and descending, in passes over it.
 const PASSES_PER_REBUILD: u64 = 15;
 
@@ -84,7 +84,7 @@ impl<'a> Tree<'a> {
 
     fn next_node(&mut self) -> Option<Node> {
         let node_size = self.root.weights.len() + 2 * self.root.sites().len();
-        if self.waiting.len() > MOST_STORED_NUMBERS / node_size.max(1000) {
+        if self.waiting.len() > MAX_STORED_NUMBERS / node_size.max(1000) {
             return self.waiting.pop();
         }
         let (highest, _) = self.waiting.iter().enumerate().max_by(|a, b| a.1.bound.total_cmp(&b.1.bound))?;
@@ -105,8 +105,7 @@ impl<'a> Tree<'a> {
         // The goal's gap is for the whole plan: a search among some sites must collect small gains too.
         // Staying just inside it keeps rounding from leaving the final gap outside.
         let goal = if self.scope == Scope::WholePlan { self.context.search.goal.gap } else { 0.0 };
-        self.context.round_down(bound)
-            <= self.context.best_value() * (1.0 + (goal - LEAST_GAP).max(LEAST_GAP))
+        self.context.round_down(bound) <= self.context.best_value() * (1.0 + (goal - MIN_GAP).max(MIN_GAP))
     }
 
     /// Whether designs with this bound are set aside.
@@ -249,7 +248,7 @@ impl<'a> Tree<'a> {
             node.required.push(area as usize);
         } else if node.open.len() < self.root.slots {
             // Among whole openings, an open site is the one whose closing tells most.
-            let doubt = |index: usize| node.openings[index].min(1.0 + LEAST_FRACTION - node.openings[index]);
+            let doubt = |index: usize| node.openings[index].min(1.0 + MIN_FRACTION - node.openings[index]);
             let index = (0..node.free.len()).max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
             let chosen = node.free[index.expect("a node without free sites is rebuilt, not split")];
             without.retain_free(|_, site| site != chosen);
@@ -270,9 +269,8 @@ fn is_much_smaller(sites: usize, before: usize) -> bool {
 fn branching_area(relaxation: &Relaxation) -> Option<usize> {
     let rows = &relaxation.rows;
     let (weights, depths) = (&rows.instance.weights, rows.depths(&relaxation.openings));
-    let is_split = |&area: &usize| {
-        (LEAST_FRACTION..1.0 - LEAST_FRACTION).contains(&depths[area]) && !rows.required[area]
-    };
+    let is_split =
+        |&area: &usize| (MIN_FRACTION..1.0 - MIN_FRACTION).contains(&depths[area]) && !rows.required[area];
     let score = |area: usize| weights[area] * depths[area] * (1.0 - depths[area]);
     (0..weights.len()).filter(is_split).max_by(|&a, &b| score(a).total_cmp(&score(b)))
 }

@@ -17,7 +17,7 @@ const COLD: f64 = 0.02;
 const PAIRED: f64 = 0.5;
 const BUYS_TWICE: f64 = 0.4;
 /// So that a move which costs nothing is not refused for a rounding error. In prices of a unit.
-const LEAST_ALLOWANCE: f64 = 1e-9;
+const MIN_ALLOWANCE: f64 = 1e-9;
 const WORK_PER_CHECKPOINT: u64 = 2_000;
 
 /// A high-usage link that can reroute.
@@ -108,7 +108,7 @@ impl<'a> Annealer<'a> {
         for _ in 0..sweeps {
             for mover in 0..self.movers.len() {
                 self.change(mover);
-                let allowance = LEAST_ALLOWANCE - temperature * libm::log(1.0 - self.rng.random::<f64>());
+                let allowance = MIN_ALLOWANCE - temperature * libm::log(1.0 - self.rng.random::<f64>());
                 let is_kept = self.reprice(allowance * self.unit_price);
                 self.close_journal(is_kept);
                 if self.work > checked + WORK_PER_CHECKPOINT {

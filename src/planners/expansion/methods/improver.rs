@@ -20,7 +20,7 @@ const PROMISING: f64 = 0.003;
 /// After these, annealing and the neighbourhoods get equal work.
 const FIRST_COOLINGS: u64 = 6;
 /// Of the bound's work, however long the search has been in vain.
-const LEAST_SHARE: f64 = 0.1;
+const MIN_SHARE: f64 = 0.1;
 /// What it takes to finish a cooled design.
 const WORK_PER_SLOT: f64 = 20.0;
 const SHARING_NODES: u64 = 30;
@@ -61,7 +61,7 @@ impl<'a> Improver<'a> {
 
     /// Does about as much work as the bound has just taken, or less if it has long found nothing.
     pub async fn take_turn(&mut self, work: f64, search: &Search<Expansion>) -> Result<(), Stopped> {
-        self.credit += work * (self.useful_work / (self.useful_work + self.idle_work)).max(LEAST_SHARE);
+        self.credit += work * (self.useful_work / (self.useful_work + self.idle_work)).max(MIN_SHARE);
         while self.credit > 0.0
             && search.goal.iterations.is_none_or(|most| self.rounds < most)
             && let Some(best) = search.best()

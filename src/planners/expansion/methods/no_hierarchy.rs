@@ -12,7 +12,7 @@ use crate::solver::mip::MipOptions;
 /// For sharing out short supplies. A baseline must end soon, and needs no proof.
 const NODES: u64 = 2_000;
 /// Past this many slots, the report leaves out the figures that need a solve per link.
-const MOST_SLOTS_TO_REPORT: usize = 3_000;
+const MAX_SLOTS_TO_REPORT: usize = 3_000;
 
 pub fn refusal(plan: &Expansion) -> Option<String> {
     let link = plan.links.iter().find(|link| link.high_usage && needs_circuits_but_is_out(link))?;
@@ -41,7 +41,7 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
 
 /// Each link's cost in this baseline, from which the paper's two bounds on the average circuit cost follow.
 pub fn standalone_costs(plan: &Expansion) -> Option<Vec<f64>> {
-    if plan.has_short_supply() || plan.prices.len() > MOST_SLOTS_TO_REPORT {
+    if plan.has_short_supply() || plan.prices.len() > MAX_SLOTS_TO_REPORT {
         return None;
     }
     let run = Run::unlimited();

@@ -10,11 +10,11 @@ use crate::planners::expansion::Expansion;
 pub type Outfit = Vec<u32>;
 
 /// More purchases than this in one period, or outfits, and listing them does not pay.
-const MOST_LISTED: usize = 400;
+const MAX_LISTED: usize = 400;
 /// Where no unit can be shown to be able to wait, most outfits are useless, and only slow the LP.
-const MOST_LISTED_UNTHINNED: usize = 100;
+const MAX_LISTED_UNTHINNED: usize = 100;
 /// The work of listing grows with the square of the periods.
-const MOST_PERIODS: usize = 100;
+const MAX_PERIODS: usize = 100;
 /// So that room which meets a load exactly is not rounded below it.
 pub const ROUNDING: f64 = 1e-9;
 
@@ -60,7 +60,7 @@ impl<'a> Outlook<'a> {
         (!self.plan.has_parity()).then_some(())?;
         let start = vec![Outfit::from_iter(self.plan.installed_on(self.link).map(|held| held.units))];
         let (mut by_period, circuits_can_wait) = (Vec::<Vec<Outfit>>::new(), self.circuits_can_wait());
-        let most_listed = if circuits_can_wait { MOST_LISTED } else { MOST_LISTED_UNTHINNED };
+        let most_listed = if circuits_can_wait { MAX_LISTED } else { MAX_LISTED_UNTHINNED };
         for period in self.plan.periods() {
             let (purchases, mut outfits) = (self.purchases(period)?, Vec::new());
             let mut outfit = Outfit::new();
@@ -90,7 +90,7 @@ impl<'a> Outlook<'a> {
 
     /// What may be bought at once, beyond what parity asks for. `None` if there is too much choice.
     pub fn purchases(&self, period: usize) -> Option<Vec<Outfit>> {
-        (self.plan.years.len() <= MOST_PERIODS).then_some(())?;
+        (self.plan.years.len() <= MAX_PERIODS).then_some(())?;
         let systems = self.plan.systems.len();
         let (mut purchases, mut next) = (vec![vec![0_u32; systems]], 0);
         while let Some(smaller) = purchases.get(next).cloned() {
@@ -111,7 +111,7 @@ impl<'a> Outlook<'a> {
                     purchases.push(units);
                 }
             }
-            (purchases.len() <= MOST_LISTED).then_some(())?;
+            (purchases.len() <= MAX_LISTED).then_some(())?;
         }
         Some(purchases)
     }

@@ -1,7 +1,7 @@
 //! Why a plan has no design: a lock that strands a link's circuits, or supplies that run out.
 
 use super::{greedy, needs_circuits_but_is_out, usable_routes};
-use crate::contract::{Lock, MOST_NAMED, Namer, Reason, Search, listed};
+use crate::contract::{Lock, MAX_NAMED, Namer, Reason, Search, listed};
 use crate::planners::expansion::Expansion;
 use crate::planners::expansion::model::{Limit, Program};
 use crate::run::{Run, Stopped};
@@ -47,7 +47,7 @@ pub async fn refute_supplies(plan: &Expansion, search: &Search<Expansion>) -> Re
         search.explain(fix);
     }
     let mut culprits = Vec::new();
-    for row in (0..plan.links.len()).filter(|&row| plan.links[row].lock != Lock::Free).take(MOST_NAMED) {
+    for row in (0..plan.links.len()).filter(|&row| plan.links[row].lock != Lock::Free).take(MAX_NAMED) {
         let mut released = plan.clone();
         released.links[row].lock = Lock::Free;
         if elastic::has_solution(Program::whole(&released, Namer::NONE).model, &search.run).await?

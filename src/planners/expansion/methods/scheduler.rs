@@ -11,7 +11,7 @@ use crate::planners::expansion::{Design, Expansion, Install};
 use crate::run::Rng;
 
 /// With many periods, the search settles for the best schedule that it has after so many purchases.
-const MOST_TRIED: u32 = 200;
+const MAX_TRIED: u32 = 200;
 
 struct Purchase {
     units: Outfit,
@@ -160,7 +160,7 @@ impl<'a> Scheduler<'a> {
         };
         for (index, purchase) in market.purchases.iter().enumerate().skip(first) {
             let is_too_much = lacking <= 0.0 || purchase.room >= lacking + self.largest_unit;
-            if index > first && (is_too_much || scratch.tried > MOST_TRIED) {
+            if index > first && (is_too_much || scratch.tried > MAX_TRIED) {
                 return;
             }
             if purchase.lesser_room < lacking && cost + purchase.cost < scratch.best_cost {

@@ -1,15 +1,18 @@
 //! The rules of HTCPQ's steps 0 to 6 in words, each with the numbers that decided it.
 
-use crate::contract::{Row, Telling, Words, counted, listed, number};
+use crate::contract::{Row, StepDescription, Words, counted, listed, number};
 use crate::planners::expansion::methods::Rule;
 use crate::planners::expansion::{Expansion, System};
 
-pub fn tell(plan: &Expansion, rule: &Rule, words: &Words) -> Telling {
+pub fn tell(plan: &Expansion, rule: &Rule, words: &Words) -> StepDescription {
     let id = |link: usize| &plan.links[link].id;
     let owner = |route: usize| id(plan.routes[route].link);
     let a_unit = |system| plan.name_units(system, 1);
-    let on_link = |line, link, text| Telling { focus: vec![plan.spot(link)], ..Telling::new(line, text) };
-    let with_route = |line, route: usize, text| Telling {
+    let on_link = |line, link, text| StepDescription {
+        focus: vec![plan.spot(link)],
+        ..StepDescription::new(line, text)
+    };
+    let with_route = |line, route: usize, text| StepDescription {
         considered: vec![Row::all("nodes", plan.stops(route))],
         ..on_link(line, plan.routes[route].link, text)
     };
@@ -21,7 +24,7 @@ pub fn tell(plan: &Expansion, rule: &Rule, words: &Words) -> Telling {
                 format!("{} ({})", plan.systems[system].id, words.capacity(plan.systems[system].capacity))
             };
             let sizes = counted(systems.len(), ["size", "sizes"]);
-            Telling::new(
+            StepDescription::new(
                 "begin",
                 format!("The rules work with {sizes} of system: {}.", listed(systems.iter().map(name))),
             )
@@ -166,9 +169,9 @@ pub fn tell(plan: &Expansion, rule: &Rule, words: &Words) -> Telling {
                 words.money(building),
                 moves.join(" and ")
             );
-            let mut telling = with_route("5", route, text);
-            telling.focus.extend(widened.map(|link| plan.spot(link)));
-            telling
+            let mut description = with_route("5", route, text);
+            description.focus.extend(widened.map(|link| plan.spot(link)));
+            description
         }
         Rule::Trade { route, period, added, direct, detour, moved } => {
             let verdict = match moved {

@@ -5,7 +5,9 @@ mod htcpq;
 use super::methods::{Source, Step};
 use super::study::{CIRCUITS, IN_UNITS, REROUTED, UNITS};
 use super::{Expansion, Piece};
-use crate::contract::{Item, Look, Narrated, Row, Spot, Telling, Tone, Unit, Words, counted, number};
+use crate::contract::{
+    Item, LayerStyle, Narrated, Row, Spot, StepDescription, Tone, Unit, Words, counted, number,
+};
 use crate::order::Order;
 
 const PENCILLED: &str = "Capacity pencilled in";
@@ -50,7 +52,7 @@ impl Narrated for Expansion {
         }
     }
 
-    fn tell(&self, step: &Step, words: &Words) -> Telling {
+    fn tell(&self, step: &Step, words: &Words) -> StepDescription {
         match *step {
             Step::Htcpq(ref rule) => htcpq::tell(self, rule, words),
             Step::Schedule { link, ref loads, ref units, cost } => {
@@ -62,11 +64,14 @@ impl Narrated for Expansion {
                     Source::Annealing => ("anneal", "Annealing what is rerouted"),
                     Source::Settling => ("settle", "Settling the circuits by LP, with those units,"),
                 };
-                Telling::new(line, format!("{subject} gives a design at {}.", words.money(cost)))
+                StepDescription::new(line, format!("{subject} gives a design at {}.", words.money(cost)))
             }
             Step::Relax { rows, bound } => {
                 let (rows, bound) = (counted(rows, ["more row", "more rows"]), words.money(bound));
-                Telling::new("relax", format!("With {rows}, the LP over fractions of outfits costs {bound}."))
+                StepDescription::new(
+                    "relax",
+                    format!("With {rows}, the LP over fractions of outfits costs {bound}."),
+                )
             }
             Step::Neighbourhood { ref links, saving } => {
                 let text = format!(
@@ -75,7 +80,7 @@ impl Narrated for Expansion {
                     if saving > 0.0 { words.money(saving) } else { "nothing".to_owned() }
                 );
                 let considered = links.iter().map(|&link| self.spot(link)).collect();
-                Telling { considered, ..Telling::new("neighbourhood", text) }
+                StepDescription { considered, ..StepDescription::new("neighbourhood", text) }
             }
             Step::Branch { variables, constraints } => {
                 let text = format!(
@@ -83,18 +88,18 @@ impl Narrated for Expansion {
                     counted(variables, ["variable", "variables"]),
                     counted(constraints, ["constraint", "constraints"])
                 );
-                Telling::new("branch", text)
+                StepDescription::new("branch", text)
             }
         }
     }
 
-    fn looks(&self) -> Vec<Look> {
-        let sized = |kind, tone| Look::new(kind, tone).sized(Unit::CAPACITY);
+    fn looks(&self) -> Vec<LayerStyle> {
+        let sized = |kind, tone| LayerStyle::new(kind, tone).sized(Unit::CAPACITY);
         vec![
             sized(PENCILLED, Tone::Attention),
             sized(ADDED, Tone::Primary),
             sized(REROUTED, Tone::Secondary),
-            Look::new(UNITS, Tone::Primary).sized(IN_UNITS).hidden(),
+            LayerStyle::new(UNITS, Tone::Primary).sized(IN_UNITS).hidden(),
             sized(CIRCUITS, Tone::Primary).hidden(),
         ]
     }
@@ -133,7 +138,7 @@ impl Expansion {
         units: &[(usize, u32)],
         cost: f64,
         words: &Words,
-    ) -> Telling {
+    ) -> StepDescription {
         let mut units = units.to_vec();
         units.order_by_key(|&(slot, _)| self.locate(slot).2);
         let purchases = units.into_iter().map(|(slot, units)| {
@@ -153,7 +158,7 @@ impl Expansion {
                 words.money(cost)
             ),
         };
-        Telling { focus: vec![self.spot(link)], ..Telling::new("schedule", text) }
+        StepDescription { focus: vec![self.spot(link)], ..StepDescription::new("schedule", text) }
     }
 }
 

@@ -4,7 +4,7 @@ use microlp::ComparisonOp::{Ge, Le};
 use microlp::{Error, OptimizationDirection, Problem, Variable};
 use serde_json::Value;
 
-const MOST_UNITS: f64 = 12.0;
+const MAX_UNITS: f64 = 12.0;
 
 struct Added<'a> {
     link: &'a Value,
@@ -42,7 +42,7 @@ pub fn optimum(settings: &Value, tables: &Value) -> Option<f64> {
             });
             let usual = number(&system["unit_cost"])
                 + number(&system["unit_cost_per_mile"]) * number(&link["length"]);
-            let most = if link["lock"] == "out" { 0.0 } else { MOST_UNITS };
+            let most = if link["lock"] == "out" { 0.0 } else { MAX_UNITS };
             let units = problem.add_integer_var(
                 discount * special.map_or(usual, |row| number(&row["unit_cost"])),
                 (0.0, most),

@@ -13,7 +13,7 @@ use crate::solver::model::Model;
 
 /// For each integer program in the first round. Each round allows four times as many as the last.
 const FIRST_NODE_LIMIT: u64 = 500;
-const MOST_ROUNDS: u64 = 12;
+const MAX_ROUNDS: u64 = 12;
 /// Bounds this close to a net saving, relatively, are rounding errors.
 const NOISE: f64 = 1e-10;
 
@@ -49,7 +49,7 @@ pub async fn solve(
     let mut turns: Vec<_> = entries.iter().map(|entry| entry.net_saving).zip(0..entries.len()).collect();
     turns.order_by(|a, b| b.0.total_cmp(&a.0));
     publish(plan, &entries, search);
-    for round in 0..search.goal.iterations.unwrap_or(MOST_ROUNDS).min(MOST_ROUNDS) {
+    for round in 0..search.goal.iterations.unwrap_or(MAX_ROUNDS).min(MAX_ROUNDS) {
         let mut ending = Ok(());
         for &(_, index) in &turns {
             let (study, entry) = (&mut studies[index], &mut entries[index]);

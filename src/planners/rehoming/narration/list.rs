@@ -1,13 +1,13 @@
 //! A candidate's list of offices in words: how it is drawn up, walked and cut.
 
-use super::{Voice, trunks};
-use crate::contract::{Lock, Telling, counted, number, tidy};
+use super::{Narrator, trunks};
+use crate::contract::{Lock, StepDescription, counted, number, tidy};
 use crate::planners::rehoming::evaluate::cheapest_facility;
 use crate::planners::rehoming::methods::Rule;
 use crate::planners::rehoming::methods::ratio::own_peak;
 
-impl Voice<'_> {
-    pub(super) fn list(&self, rule: Rule, offices: &[usize]) -> Telling {
+impl Narrator<'_> {
+    pub(super) fn list(&self, rule: Rule, offices: &[usize]) -> StepDescription {
         let is_locked = |office: &usize| self.plan.offices[*office].lock == Lock::In;
         let (locked, free): (Vec<_>, Vec<_>) = offices.iter().copied().partition(is_locked);
         let unlocked = self.plan.offices.iter().filter(|office| office.lock == Lock::Free).count();
@@ -36,7 +36,7 @@ impl Voice<'_> {
         cost: [f64; 2],
         net_saving: f64,
         to_beat: Option<f64>,
-    ) -> Telling {
+    ) -> StepDescription {
         let net = self.money(net_saving);
         let (line, verdict) = match to_beat {
             None => ("add", net),
@@ -49,10 +49,10 @@ impl Voice<'_> {
             self.merit(office, rule),
             self.growth(size, cost)
         );
-        Telling::new(line, text).at("offices", [office])
+        StepDescription::new(line, text).at("offices", [office])
     }
 
-    pub(super) fn cut(&self, rule: Rule, kept: usize, dropped: &[usize], net_saving: f64) -> Telling {
+    pub(super) fn cut(&self, rule: Rule, kept: usize, dropped: &[usize], net_saving: f64) -> StepDescription {
         let (name, net) = (self.name(), self.money(net_saving));
         let moved = counted(kept, ["office", "offices"]);
         let text = match (kept, dropped) {

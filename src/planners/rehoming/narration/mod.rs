@@ -8,7 +8,7 @@ use super::methods::Step;
 use super::study::{FACILITIES, NEW_POPS, REHOMED_OFFICES};
 use super::{Piece, Rehoming};
 use crate::contract::{
-    Item, Lock, Look, MOST_NAMED, Mark, Narrated, Telling, Tone, Words, listed, number, tidy,
+    Item, LayerStyle, Lock, MAX_NAMED, Mark, Narrated, StepDescription, Tone, Words, listed, number, tidy,
 };
 
 const HOMINGS: &str = "New homings";
@@ -18,8 +18,8 @@ impl Narrated for Rehoming {
         pseudocode::of(method)
     }
 
-    fn tell(&self, step: &Step, words: &Words) -> Telling {
-        let voice = |candidate| Voice { plan: self, words, candidate };
+    fn tell(&self, step: &Step, words: &Words) -> StepDescription {
+        let voice = |candidate| Narrator { plan: self, words, candidate };
         match *step {
             Step::List { candidate, rule, ref offices } => voice(candidate).list(rule, offices),
             Step::Add { candidate, office, rule, trunks, facility_cost, net_saving, to_beat } => {
@@ -42,12 +42,12 @@ impl Narrated for Rehoming {
         }
     }
 
-    fn looks(&self) -> Vec<Look> {
+    fn looks(&self) -> Vec<LayerStyle> {
         vec![
-            Look::new(HOMINGS, Tone::Secondary),
-            Look::new(FACILITIES, Tone::Attention).sized(TRUNKS),
-            Look::new(REHOMED_OFFICES, Tone::Secondary),
-            Look::new(NEW_POPS, Tone::Primary).mark(Mark::Square),
+            LayerStyle::new(HOMINGS, Tone::Secondary),
+            LayerStyle::new(FACILITIES, Tone::Attention).sized(TRUNKS),
+            LayerStyle::new(REHOMED_OFFICES, Tone::Secondary),
+            LayerStyle::new(NEW_POPS, Tone::Primary).mark(Mark::Square),
         ]
     }
 
@@ -72,13 +72,13 @@ impl Narrated for Rehoming {
 }
 
 /// Speaks of one candidate, in the plan's own names and prices.
-struct Voice<'a> {
+struct Narrator<'a> {
     plan: &'a Rehoming,
     words: &'a Words,
     candidate: usize,
 }
 
-impl Voice<'_> {
+impl Narrator<'_> {
     fn name(&self) -> &str {
         self.plan.candidates[self.candidate].name()
     }
@@ -91,14 +91,14 @@ impl Voice<'_> {
         self.plan.candidates[candidate].pop.as_ref().map(|pop| pop.row)
     }
 
-    fn at_pop(&self, line: &'static str, text: String) -> Telling {
-        Telling::new(line, text).at("pops", self.pop_row(self.candidate))
+    fn at_pop(&self, line: &'static str, text: String) -> StepDescription {
+        StepDescription::new(line, text).at("pops", self.pop_row(self.candidate))
     }
 
     fn offices(&self, offices: &[usize]) -> String {
         let id = |&office: &usize| &self.plan.offices[office].id;
         match offices {
-            [others @ .., last] if (2..=MOST_NAMED).contains(&offices.len()) => {
+            [others @ .., last] if (2..=MAX_NAMED).contains(&offices.len()) => {
                 format!("{} and {}", listed(others.iter().map(id)), id(last))
             }
             _ => listed(offices.iter().map(id)),
@@ -112,7 +112,7 @@ impl Voice<'_> {
         whole: bool,
         bound: f64,
         to_beat: f64,
-    ) -> Telling {
+    ) -> StepDescription {
         let size =
             if fewest == most { trunks(most) } else { format!("{} to {}", number(fewest), trunks(most)) };
         let subject = format!("At {}, {} with {size}", self.name(), self.plan.technologies[technology].id);
@@ -131,7 +131,7 @@ impl Voice<'_> {
         self.at_pop(if whole { "solve" } else { "relax" }, text)
     }
 
-    fn exchange(&self, before: &[usize], after: &[usize], net_saving: f64) -> Telling {
+    fn exchange(&self, before: &[usize], after: &[usize], net_saving: f64) -> StepDescription {
         let only_in = |these: &[usize], those: &[usize]| -> Vec<_> {
             these.iter().copied().filter(|office| those.binary_search(office).is_err()).collect()
         };
@@ -146,10 +146,10 @@ impl Voice<'_> {
             changes.join(" while "),
             self.money(net_saving)
         );
-        Telling::new("exchange", text).at("offices", added).at("offices", dropped)
+        StepDescription::new("exchange", text).at("offices", added).at("offices", dropped)
     }
 
-    fn choose(&self, net_saving: f64, rivals: &[(usize, f64)]) -> Telling {
+    fn choose(&self, net_saving: f64, rivals: &[(usize, f64)]) -> StepDescription {
         let (name, net) = (self.name(), self.money(net_saving));
         let text = match rivals.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
             None => format!("The only candidate is {name}, with a net saving of {net}."),

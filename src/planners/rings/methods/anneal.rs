@@ -17,9 +17,9 @@ use crate::planners::rings::network::{Channel, Network, Path};
 use crate::run::{Rng, Stopped};
 
 const MOVES_PER_RING: usize = 300;
-const MOST_MOVES: usize = 40_000;
+const MAX_MOVES: usize = 40_000;
 /// A cooling is hurried so that it prices no more arcs than this, which takes a second or two.
-const MOST_WORK: f64 = 4e7;
+const MAX_WORK: f64 = 4e7;
 /// The first and the last temperature, as shares of the cost per built unit of ring.
 const HOT: f64 = 0.14;
 const COLD: f64 = 0.04;
@@ -68,7 +68,7 @@ impl<'a> Annealer<'a> {
         };
         let mut now = Routed::new(network, flows);
         let unit_cost = now.cost / now.sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
-        let moves = (MOVES_PER_RING * now.sizes.len()).min(MOST_MOVES);
+        let moves = (MOVES_PER_RING * now.sizes.len()).min(MAX_MOVES);
         search.trace(|| Step::Anneal { moves });
         let work_before = self.greedy.work();
         let hot = if self.has_cooled { rng.random_range(REHEATED) } else { HOT };
@@ -76,7 +76,7 @@ impl<'a> Annealer<'a> {
         for done in 0..moves {
             search.checkpoint().await?;
             let work = (self.greedy.work() - work_before) as f64;
-            let progress = f64::max(done as f64 / moves as f64, work / MOST_WORK);
+            let progress = f64::max(done as f64 / moves as f64, work / MAX_WORK);
             if progress > 1.0 {
                 break;
             }

@@ -17,7 +17,7 @@ const NEIGHBOURHOOD_NODES: usize = 15;
 const NEIGHBOURHOODS_PER_ROUND: usize = 2;
 const FAILURES_PER_ROUND_SKIPPED: u64 = 2;
 const FIRST_WIDTH: usize = 12;
-const LEAST_WIDTH: usize = 6;
+const MIN_WIDTH: usize = 6;
 
 pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), Stopped> {
     let plan = network.plan;
@@ -58,8 +58,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
         for _ in 0..neighbourhoods {
             let is_exhausted =
                 resize(region(plan, width, &mut rng), &limits, &mut relaxation, search).await?;
-            width =
-                if is_exhausted { (width + 1).min(plan.rings.len()) } else { (width - 1).max(LEAST_WIDTH) };
+            width = if is_exhausted { (width + 1).min(plan.rings.len()) } else { (width - 1).max(MIN_WIDTH) };
         }
         failures = if search.revision() == revision { failures + 1 } else { 0 };
         next_try = round + failures / FAILURES_PER_ROUND_SKIPPED;

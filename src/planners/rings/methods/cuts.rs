@@ -12,11 +12,11 @@ use crate::planners::rings::Rings;
 use crate::run::Stopped;
 use crate::solver::model::{Constraint, Model, Term, Variable};
 
-const LEAST_VIOLATION: f64 = 1e-3;
-const MOST_CUTS_PER_ROUND: usize = 60;
+const MIN_VIOLATION: f64 = 1e-3;
+const MAX_CUTS_PER_ROUND: usize = 60;
 /// Connected sets of nodes are listed, smallest first, up to this many. Larger ones are grown as needed.
 const LISTED_SETS: usize = 1500;
-const MOST_SETS: usize = 6000;
+const MAX_SETS: usize = 6000;
 const LARGEST_GROWN_SET: usize = 60;
 
 pub struct Cuts<'a> {
@@ -140,9 +140,9 @@ impl<'a> Cuts<'a> {
             while let Some(node) = next.filter(|_| set.len() < LARGEST_GROWN_SET.min(nodes - 1)) {
                 set.insert(set.partition_point(|&other| other < node), node);
                 spares[node].iter().for_each(|&(other, ds3)| change[other] -= 2.0 * ds3);
-                if self.seen.len() < MOST_SETS && !self.seen.contains(&set) {
+                if self.seen.len() < MAX_SETS && !self.seen.contains(&set) {
                     let cuts = self.cuts_around(&set);
-                    if cuts.iter().any(|cut| cut.violation(values) > LEAST_VIOLATION) {
+                    if cuts.iter().any(|cut| cut.violation(values) > MIN_VIOLATION) {
                         self.pool.extend(cuts);
                         self.seen.insert(set.clone());
                     }
@@ -160,11 +160,11 @@ impl<'a> Cuts<'a> {
     /// The pooled cuts that `values` violate most.
     pub fn violated(&self, values: &[f64]) -> Vec<&Constraint> {
         let scored =
-            self.pool.iter().map(|cut| (cut.violation(values), cut)).filter(|&(by, _)| by > LEAST_VIOLATION);
+            self.pool.iter().map(|cut| (cut.violation(values), cut)).filter(|&(by, _)| by > MIN_VIOLATION);
         let mut scored: Vec<_> =
             scored.map(|(by, cut)| (by / (cut.terms.len() as f64).sqrt(), cut)).collect();
         scored.order_by(|a, b| b.0.total_cmp(&a.0));
         scored.dedup_by(|a, b| a.1 == b.1);
-        scored.into_iter().take(MOST_CUTS_PER_ROUND).map(|(_, cut)| cut).collect()
+        scored.into_iter().take(MAX_CUTS_PER_ROUND).map(|(_, cut)| cut).collect()
     }
 }

@@ -18,7 +18,7 @@ const VERTICES: usize = 12;
 /// Ring prices are shaken by this share, which picks among the optimal vertices.
 const SHAKE: f64 = 1e-4;
 /// Keeps γ finite for a ring that the relaxation leaves a whole unit or more under its limit.
-pub const LEAST_XI: f64 = 0.01;
+pub const MIN_XI: f64 = 0.01;
 
 struct Grasp<'a> {
     network: &'a Network<'a>,
@@ -151,7 +151,7 @@ impl Grasp<'_> {
         loop {
             self.search.checkpoint().await?;
             untried.retain(|&ring| f64::from(most[ring]) > self.locked[ring].0);
-            let xi = |ring: usize| (1.0 + relaxed[ring] - f64::from(most[ring])).max(LEAST_XI);
+            let xi = |ring: usize| (1.0 + relaxed[ring] - f64::from(most[ring])).max(MIN_XI);
             let gamma = |ring: usize| self.network.ring_prices[ring] / xi(ring);
             let Some(highest) = untried.iter().map(|&ring| gamma(ring)).reduce(f64::max) else {
                 return Ok(cheapest);

@@ -27,11 +27,11 @@ use crate::run::Stopped;
 use crate::search::exact::{self, Scope};
 use crate::solver::mip::{MipOptions, MipResult, MipStatus};
 
-pub use grasp::LEAST_XI;
+pub use grasp::MIN_XI;
 pub use step::Step;
 
 /// A larger integer program over arcs would not fit a browser's memory.
-const MOST_ARC_FLOWS: usize = 400_000;
+const MAX_ARC_FLOWS: usize = 400_000;
 
 pub async fn solve(plan: &Rings, method: &str, search: &Search<Rings>) -> Result<(), Stopped> {
     search.warn(
@@ -55,7 +55,7 @@ async fn solve_whole(
     search: &Search<Rings>,
 ) -> Result<Option<MipResult>, Stopped> {
     let mut flows = ArcFlows::new(network, limits);
-    if flows.flow_count() > MOST_ARC_FLOWS {
+    if flows.flow_count() > MAX_ARC_FLOWS {
         return Ok(None);
     }
     let model = flows.model(limits);

@@ -11,9 +11,9 @@ use crate::planners::rings::Rings;
 use crate::run::Rng;
 
 /// Tries at shrinking a neighbour of the first ring too. Most neighbours are not built.
-const MOST_FURTHER_SHRINKS: usize = 3;
+const MAX_FURTHER_SHRINKS: usize = 3;
 const CHANCE_OF_A_SPARE_RING: f64 = 0.5;
-const MOST_BORDERS: usize = 5_000;
+const MAX_BORDERS: usize = 5_000;
 
 pub struct Move {
     pub sizes: Vec<u32>,
@@ -42,7 +42,7 @@ impl<'a> Moves<'a> {
 
     /// Remembers the border of these nodes, if the sizes are indeed too small for it.
     pub fn learn(&mut self, enclave: &[usize], sizes: &[u32]) {
-        if self.learnt.len() < MOST_BORDERS
+        if self.learnt.len() < MAX_BORDERS
             && let Some(mut border) = self.borders.around(enclave)
             && !border.is_met_by(sizes)
         {
@@ -59,7 +59,7 @@ impl<'a> Moves<'a> {
         let first = *Vec::from_iter((0..rings.len()).filter(|&ring| can_shrink(&sizes, ring))).choose(rng)?;
         sizes[first] -= 1;
         let mut shrunk = vec![first];
-        for _ in 0..rng.random_range(0..=MOST_FURTHER_SHRINKS) {
+        for _ in 0..rng.random_range(0..=MAX_FURTHER_SHRINKS) {
             let ring = self.draw_neighbour(&shrunk, rng)?;
             if can_shrink(&sizes, ring) {
                 sizes[ring] -= 1;

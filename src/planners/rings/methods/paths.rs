@@ -19,14 +19,14 @@ use crate::solver::model::{Constraint, Model, Term, Variable, merge_terms};
 /// How far from a whole number a size or a flow may be.
 pub const WHOLE: f64 = 1e-6;
 /// The least saving per DS3 that earns a path a column, as a share of the penalty.
-const LEAST_SAVING: f64 = 1e-11;
+const MIN_SAVING: f64 = 1e-11;
 /// As a share of the best design's cost.
 const LARGEST_TIE_BREAK: f64 = 1e-10;
 /// With more paths than this per row, all but the most recently used are dropped.
-const MOST_PATHS_PER_ROW: usize = 6;
+const MAX_PATHS_PER_ROW: usize = 6;
 const KEPT_PATHS_PER_ROW: usize = 2;
 /// A cut that is slack at one node often binds at the next, whose bookmark then needs it.
-const MOST_IDLE_TIDYINGS: u32 = 20;
+const MAX_IDLE_TIDYINGS: u32 = 20;
 const ROUNDING_NODES: u64 = 30;
 
 pub enum Relaxed {
@@ -94,7 +94,7 @@ impl<'a> PathLp<'a> {
     /// Sheds idle paths, and cuts that have long been slack. Bounds must be set again afterwards.
     pub fn tidy(&mut self) {
         let rows = self.base.constraints.len();
-        if self.paths.len() > MOST_PATHS_PER_ROW * rows {
+        if self.paths.len() > MAX_PATHS_PER_ROW * rows {
             let mut paths = std::mem::take(&mut self.paths);
             paths.sort_by(|_, a, _, b| b.cmp(a));
             paths.truncate(KEPT_PATHS_PER_ROW * rows);
@@ -107,8 +107,8 @@ impl<'a> PathLp<'a> {
             for (idle, row) in self.idle.iter_mut().zip(rows..) {
                 *idle = if self.lp.is_slack(row) { *idle + 1 } else { 0 };
             }
-            self.lp.remove_rows(|row| row >= rows && self.idle[row - rows] > MOST_IDLE_TIDYINGS);
-            self.idle.retain(|&idle| idle <= MOST_IDLE_TIDYINGS);
+            self.lp.remove_rows(|row| row >= rows && self.idle[row - rows] > MAX_IDLE_TIDYINGS);
+            self.idle.retain(|&idle| idle <= MAX_IDLE_TIDYINGS);
         }
     }
 
@@ -201,7 +201,7 @@ impl<'a> PathLp<'a> {
                 if saving > 0.0 {
                     total_saving += saving * f64::from(network.plan.demands[member.demand].ds3);
                 }
-                if saving > LEAST_SAVING * network.penalty {
+                if saving > MIN_SAVING * network.penalty {
                     paths.extend(member.path_in(&self.tree).filter(|path| !self.paths.contains_key(path)));
                 }
             }
@@ -267,7 +267,7 @@ impl<'a> PathLp<'a> {
         let first_flow = model.variables.len();
         let mut loads = vec![Vec::new(); network.channels.len()];
         let mut shares: Vec<Vec<Term>> = vec![Vec::new(); network.plan.demands.len()];
-        let margin = network.arcs.iter().map(|arc| arc.cost).fold(LEAST_SAVING * network.penalty, f64::max);
+        let margin = network.arcs.iter().map(|arc| arc.cost).fold(MIN_SAVING * network.penalty, f64::max);
         let columns = self.paths.keys().zip(self.base.variables.len()..);
         let paths: Vec<_> = columns
             .filter(|&(_, column)| self.lp.reduced_cost(column) <= margin)

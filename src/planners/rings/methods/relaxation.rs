@@ -11,7 +11,7 @@ use crate::run::Stopped;
 use crate::solver::lp::LpStatus;
 
 /// A design must be cheaper by this share to be worth looking for.
-const LEAST_GAIN: f64 = 1e-7;
+const MIN_GAIN: f64 = 1e-7;
 const ROOT_CUT_ROUNDS: usize = 200;
 const NODE_CUT_ROUNDS: usize = 3;
 const SIZE_CUT_ROUNDS: usize = 10;
@@ -135,5 +135,5 @@ impl<'a> Relaxation<'a> {
 }
 
 pub fn cutoff(search: &Search<Rings>) -> f64 {
-    search.objective().map_or(f64::INFINITY, |cost| cost * (1.0 - LEAST_GAIN))
+    search.objective().map_or(f64::INFINITY, |cost| cost * (1.0 - MIN_GAIN))
 }

@@ -19,9 +19,9 @@ const DEEPEST_PLUNGE: f64 = 0.03;
 /// For making the flows of one leaf whole, when `iterations` asks for an end.
 const LEAF_NODES: u64 = 2000;
 /// With more open nodes than this, the worst are closed at their bounds.
-const MOST_OPEN: usize = 300_000;
+const MAX_OPEN: usize = 300_000;
 /// With more open nodes than this, their bases would take too much memory.
-const MOST_BOOKMARKED: usize = 2_000;
+const MAX_BOOKMARKED: usize = 2_000;
 
 /// Limits that hold in a node and all below it.
 struct Narrowing {
@@ -100,7 +100,7 @@ impl Tree {
                 self.open.pop_last();
             }
             if self.proving {
-                if self.open.len() >= MOST_OPEN {
+                if self.open.len() >= MAX_OPEN {
                     search.obstacle.set(Some(Obstacle::Memory));
                 }
                 let waiting =
@@ -160,7 +160,7 @@ impl Tree {
         if self.proving {
             search.trace(|| Step::Branch { size, value, bound });
         }
-        let start = (self.open.len() < MOST_BOOKMARKED).then(|| Rc::new(relaxation.paths.bookmark()));
+        let start = (self.open.len() < MAX_BOOKMARKED).then(|| Rc::new(relaxation.paths.bookmark()));
         let child = |up: bool| {
             let (least, most) = limits[size];
             let (own, distance) = if up {
@@ -202,7 +202,7 @@ impl Tree {
     fn push(&mut self, node: Node) {
         self.pushed += 1;
         self.open.insert((node.bound.to_bits(), u64::MAX - self.pushed), node);
-        if self.open.len() > MOST_OPEN
+        if self.open.len() > MAX_OPEN
             && let Some((_, worst)) = self.open.pop_last()
         {
             self.abandoned = self.abandoned.min(worst.bound);

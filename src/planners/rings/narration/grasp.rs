@@ -1,36 +1,36 @@
 //! The paper's GRASP in words.
 
-use super::Voice;
-use crate::contract::{Telling, counted, listed, number, share};
-use crate::planners::rings::methods::LEAST_XI;
+use super::Narrator;
+use crate::contract::{StepDescription, counted, listed, number, share};
+use crate::planners::rings::methods::MIN_XI;
 
-pub fn refine(pairs: usize) -> Telling {
+pub fn refine(pairs: usize) -> StepDescription {
     let pairs = counted(pairs, ["pair", "pairs"]);
     let text = format!(
         "The traffic of {pairs} of a destination and a ring is routed in full from now on, not half each way round."
     );
-    Telling::new("refine", text)
+    StepDescription::new("refine", text)
 }
 
-impl Voice<'_> {
-    pub(super) fn relax(&self, sizes: &[f64], cost: f64) -> Telling {
+impl Narrator<'_> {
+    pub(super) fn relax(&self, sizes: &[f64], cost: f64) -> StepDescription {
         let text = format!(
             "With fractions allowed, the traffic fits for {}, on {}.",
             self.words.money(cost),
             self.in_use(sizes)
         );
-        Telling::new("relax", text)
+        StepDescription::new("relax", text)
     }
 
-    pub(super) fn average(&self, vertices: usize, sizes: &[f64]) -> Telling {
+    pub(super) fn average(&self, vertices: usize, sizes: &[f64]) -> StepDescription {
         let text = format!(
             "Other solutions may cost the same, and the mean of {vertices} solves with shaken prices has {}.",
             self.in_use(sizes)
         );
-        Telling::new("average", text)
+        StepDescription::new("average", text)
     }
 
-    pub(super) fn round_up(&self, ring: usize, mean: f64, size: u32) -> Telling {
+    pub(super) fn round_up(&self, ring: usize, mean: f64, size: u32) -> StepDescription {
         let (id, mean) = (self.id(ring), number(mean));
         let text = match mean == number(size.into()) {
             true => format!("Ring {id} already has a whole size, {}.", units(size)),
@@ -39,9 +39,15 @@ impl Voice<'_> {
         self.about(ring, "round", text)
     }
 
-    pub(super) fn route(&self, limits: &[u32], sizes: &[u32], cost: Option<f64>, known: bool) -> Telling {
+    pub(super) fn route(
+        &self,
+        limits: &[u32],
+        sizes: &[u32],
+        cost: Option<f64>,
+        known: bool,
+    ) -> StepDescription {
         let Some(cost) = cost else {
-            return Telling::new("route", "No routes in whole DS3s are found for these sizes.");
+            return StepDescription::new("route", "No routes in whole DS3s are found for these sizes.");
         };
         let differing = || (0..sizes.len()).filter(|&ring| sizes[ring] != limits[ring]);
         let need = |ring: usize| match sizes[ring] {
@@ -57,7 +63,7 @@ impl Voice<'_> {
                 listed(differing().map(need))
             ),
         };
-        Telling { focus: self.loops(differing()), ..Telling::new("route", text).worth(cost) }
+        StepDescription { focus: self.loops(differing()), ..StepDescription::new("route", text).worth(cost) }
     }
 
     pub(super) fn draw(
@@ -66,7 +72,7 @@ impl Voice<'_> {
         [price, used, gamma]: [f64; 3],
         threshold: f64,
         candidates: &[usize],
-    ) -> Telling {
+    ) -> StepDescription {
         let [gamma, threshold] = [gamma, threshold].map(|value| self.words.money(value));
         let choice = match candidates.len() {
             1 => "the only candidate".to_owned(),
@@ -76,14 +82,14 @@ impl Voice<'_> {
             "Ring {}'s last unit costs {} and is {}{} used, a γ of {gamma}; it is {choice} with a γ of at least {threshold}, and is tried without that unit.",
             self.id(ring),
             self.words.money(price),
-            if used > LEAST_XI { "" } else { "at most " },
+            if used > MIN_XI { "" } else { "at most " },
             share(used),
         );
         let rivals = candidates.iter().copied().filter(|&other| other != ring);
-        Telling { considered: self.loops(rivals), ..self.about(ring, "draw", text) }
+        StepDescription { considered: self.loops(rivals), ..self.about(ring, "draw", text) }
     }
 
-    pub(super) fn shrink(&self, ring: usize, size: u32) -> Telling {
+    pub(super) fn shrink(&self, ring: usize, size: u32) -> StepDescription {
         let text = match size {
             0 => format!("The other rings can carry all the traffic, so ring {} goes.", self.id(ring)),
             _ => format!("All the traffic still fits, so ring {} stays at {}.", self.id(ring), units(size)),
@@ -91,7 +97,7 @@ impl Voice<'_> {
         self.about(ring, "shrink", text)
     }
 
-    pub(super) fn restore(&self, ring: usize, size: u32, stranded: Option<f64>) -> Telling {
+    pub(super) fn restore(&self, ring: usize, size: u32, stranded: Option<f64>) -> StepDescription {
         let fault = match stranded.map(number).as_deref() {
             Some("1") => "That leaves 1 DS3 without a route".to_owned(),
             Some(ds3) => format!("That leaves {ds3} DS3s without a route"),

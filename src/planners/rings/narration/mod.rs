@@ -6,7 +6,7 @@ use super::describe::{DS3, OC48};
 use super::methods::Step;
 use super::study::{MESH_TRAFFIC, RINGS};
 use super::{Piece, Rings};
-use crate::contract::{Item, Look, Narrated, Row, Spot, Telling, Tone, Words, counted, number};
+use crate::contract::{Item, LayerStyle, Narrated, Row, Spot, StepDescription, Tone, Words, counted, number};
 
 const LIT_LINKS: &str = "Lit links";
 
@@ -39,8 +39,8 @@ impl Narrated for Rings {
         if method == "grasp" { GRASP } else { BEST }
     }
 
-    fn tell(&self, step: &Step, words: &Words) -> Telling {
-        let voice = Voice { plan: self, words };
+    fn tell(&self, step: &Step, words: &Words) -> StepDescription {
+        let voice = Narrator { plan: self, words };
         match *step {
             Step::Refine { pairs } => grasp::refine(pairs),
             Step::Relax { ref sizes, cost } => voice.relax(sizes, cost),
@@ -48,7 +48,7 @@ impl Narrated for Rings {
             Step::RoundUp { ring, mean, size } => voice.round_up(ring, mean, size),
             Step::Route { ref limits, ref sizes, cost, known } => voice.route(limits, sizes, cost, known),
             Step::Begin { iteration } => {
-                Telling::new("begin", format!("Iteration {iteration} starts from the rounded sizes."))
+                StepDescription::new("begin", format!("Iteration {iteration} starts from the rounded sizes."))
             }
             Step::Draw { ring, price, used, gamma, threshold, ref candidates } => {
                 voice.draw(ring, [price, used, gamma], threshold, candidates)
@@ -60,7 +60,7 @@ impl Narrated for Rings {
                 let text = format!(
                     "No ring is left to try, and the cheapest design of iteration {iteration} costs {cheapest}."
                 );
-                Telling::new("finish", text).worth(cost)
+                StepDescription::new("finish", text).worth(cost)
             }
             Step::Greedy { rings } => {
                 let text = format!(
@@ -68,7 +68,7 @@ impl Narrated for Rings {
                     counted(self.demands.len(), ["demand", "demands"]),
                     counted(rings, ["ring", "rings"])
                 );
-                Telling::new("greedy", text)
+                StepDescription::new("greedy", text)
             }
             Step::Cut { bound, cuts } => {
                 let verdict = match cuts {
@@ -79,12 +79,15 @@ impl Narrated for Rings {
                         number(cuts as f64)
                     ),
                 };
-                Telling::new("cut", format!("The relaxation costs {}, {verdict}.", words.money(bound)))
+                StepDescription::new(
+                    "cut",
+                    format!("The relaxation costs {}, {verdict}.", words.money(bound)),
+                )
             }
             Step::Branch { size, value, bound } => voice.branch(size, value, bound),
             Step::Anneal { moves } => {
                 let moves = counted(moves, ["move", "moves"]);
-                Telling::new(
+                StepDescription::new(
                     "anneal",
                     format!(
                         "Annealing tries up to {moves}, each of which trades rings for others and reroutes their traffic."
@@ -94,21 +97,21 @@ impl Narrated for Rings {
             Step::Neighbourhood { ref rings } => {
                 let patch = counted(rings.len(), ["neighbouring ring", "neighbouring rings"]);
                 let text = format!("A small tree sizes {patch} afresh, with all others held.");
-                Telling {
+                StepDescription {
                     considered: voice.loops(rings.iter().copied()),
-                    ..Telling::new("neighbourhood", text)
+                    ..StepDescription::new("neighbourhood", text)
                 }
             }
         }
     }
 
-    fn looks(&self) -> Vec<Look> {
+    fn looks(&self) -> Vec<LayerStyle> {
         let mut looks = vec![
-            Look::new(LIT_LINKS, Tone::Secondary).sized(OC48),
-            Look::new(RINGS, Tone::Primary).sized(OC48),
+            LayerStyle::new(LIT_LINKS, Tone::Secondary).sized(OC48),
+            LayerStyle::new(RINGS, Tone::Primary).sized(OC48),
         ];
         if self.links.iter().any(|link| link.mesh_cost.is_some()) {
-            looks.push(Look::new(MESH_TRAFFIC, Tone::Attention).sized(DS3));
+            looks.push(LayerStyle::new(MESH_TRAFFIC, Tone::Attention).sized(DS3));
         }
         looks
     }
@@ -127,12 +130,12 @@ impl Narrated for Rings {
 }
 
 /// Speaks of one plan, in its own names and prices.
-struct Voice<'a> {
+struct Narrator<'a> {
     plan: &'a Rings,
     words: &'a Words,
 }
 
-impl Voice<'_> {
+impl Narrator<'_> {
     fn id(&self, ring: usize) -> &str {
         &self.plan.rings[ring].id
     }
@@ -145,11 +148,11 @@ impl Voice<'_> {
         rings.into_iter().map(closed).collect()
     }
 
-    fn about(&self, ring: usize, line: &'static str, text: String) -> Telling {
-        Telling { focus: self.loops([ring]), ..Telling::new(line, text) }
+    fn about(&self, ring: usize, line: &'static str, text: String) -> StepDescription {
+        StepDescription { focus: self.loops([ring]), ..StepDescription::new(line, text) }
     }
 
-    fn branch(&self, size: usize, value: f64, bound: f64) -> Telling {
+    fn branch(&self, size: usize, value: f64, bound: f64) -> StepDescription {
         let split = |subject: String| {
             format!(
                 "A node whose bound is {} gives {subject} a size of {}, so it is split: at most {}, or at least {}.",
@@ -161,7 +164,7 @@ impl Voice<'_> {
         };
         match size.checked_sub(self.plan.rings.len()).map(|link| &self.plan.links[link]) {
             Some(link) => {
-                Telling::new("branch", split(format!("link {}", link.id))).along("nodes", link.ends)
+                StepDescription::new("branch", split(format!("link {}", link.id))).along("nodes", link.ends)
             }
             None => self.about(size, "branch", split(format!("ring {}", self.id(size)))),
         }

@@ -11,7 +11,7 @@ use crate::run::{Rng, Stopped};
 
 const DEFAULT_ITERATIONS: u64 = 100;
 /// A traced step names this many of the candidates that were not drawn.
-const MOST_RIVALS: usize = 20;
+const MAX_RIVALS: usize = 20;
 
 pub async fn solve(start: &Layout<'_>) -> Result<(), Stopped> {
     let (network, search) = (start.network, start.network.search);
@@ -138,7 +138,7 @@ impl<'a> Grasp<'a> {
             let drawn = shortlist[rng.random_range(0..shortlist.len() as u32) as usize];
             search.trace_change(|| {
                 let Candidate { circuit, ref path, score } = waiting[drawn];
-                let others = shortlist.iter().filter(|&&other| other != drawn).take(MOST_RIVALS);
+                let others = shortlist.iter().filter(|&&other| other != drawn).take(MAX_RIVALS);
                 let rivals = others.map(|&other| waiting[other].path.clone()).collect();
                 let (trunks, waiting, candidates) = (path.clone(), waiting.len(), shortlist.len());
                 let step = Step::Draw {

@@ -8,7 +8,7 @@ use crate::planners::routing::Path;
 use crate::run::Stopped;
 
 /// For each trunk that is locked in, how many of the least detours through it are tried.
-const MOST_DETOURS_TRIED: usize = 200;
+const MAX_DETOURS_TRIED: usize = 200;
 
 /// The pinned circuits on their paths.
 pub fn pin<'a>(network: &'a Network<'a>) -> Layout<'a> {
@@ -49,9 +49,9 @@ async fn least_detour(layout: &Layout<'_>, trunk: usize) -> Result<Option<(usize
     };
     let mut ranked: Vec<_> = ways.iter().map(saving).zip(0..ways.len()).collect();
     ranked.order_by(|a, b| b.0.total_cmp(&a.0));
-    for (_, way) in ranked.into_iter().take(MOST_DETOURS_TRIED) {
+    for (_, way) in ranked.into_iter().take(MAX_DETOURS_TRIED) {
         let (circuit, side) = ways[way];
-        network.spend(2 * network.trunks().len() + ways.len() / MOST_DETOURS_TRIED).await?;
+        network.spend(2 * network.trunks().len() + ways.len() / MAX_DETOURS_TRIED).await?;
         if let Some(path) =
             path_through(layout, circuit, ends[side], Hop { edge: trunk, node: ends[1 - side] })
         {

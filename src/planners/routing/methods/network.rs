@@ -10,7 +10,7 @@ use crate::run::Stopped;
 /// Nodes and trunks visited between checkpoints: a few milliseconds.
 const WORK_PER_CHECKPOINT: usize = 400_000;
 /// A common unit that the widest trunk holds more often than this is too fine to be of use.
-const MOST_UNITS_PER_TRUNK: f64 = 20_000.0;
+const MAX_UNITS_PER_TRUNK: f64 = 20_000.0;
 /// The relative error of sums and quotients of bandwidths.
 pub const ROUNDING: f64 = 1e-10;
 
@@ -37,7 +37,7 @@ impl<'a> Network<'a> {
     pub async fn new(plan: &'a Routing, search: &'a Search<Routing>) -> Result<Self, Stopped> {
         let bandwidths = || plan.circuits.iter().map(|circuit| circuit.bandwidth);
         let widest = plan.trunks.iter().map(|trunk| trunk.bandwidth).fold(0.0, f64::max);
-        let common = common_unit(&bandwidths().collect::<Vec<_>>(), widest / MOST_UNITS_PER_TRUNK);
+        let common = common_unit(&bandwidths().collect::<Vec<_>>(), widest / MAX_UNITS_PER_TRUNK);
         let unit = common.or(bandwidths().reduce(f64::max)).filter(|&unit| unit > 0.0).unwrap_or(1.0);
         let size =
             |bandwidth: f64| if common.is_some() { (bandwidth / unit).round() } else { bandwidth / unit };

@@ -15,11 +15,11 @@ pub use markowitz::Elimination;
 /// Marks the place in the order that an updated pivot has left.
 const MOVED: u32 = u32::MAX;
 /// Larger bases take more updates, since factorising them costs more and each update touches less of them.
-const FEWEST_UPDATES: usize = 60;
+const MIN_UPDATES: usize = 60;
 const ROWS_PER_FURTHER_UPDATE: usize = 25;
-const MOST_UPDATES: usize = 1_000;
+const MAX_UPDATES: usize = 1_000;
 /// Updates may add this many times the entries of the fresh factors.
-const MOST_GROWTH: usize = 2;
+const MAX_GROWTH: usize = 2;
 
 #[derive(Debug, Clone, Default)]
 pub struct Factor {
@@ -87,8 +87,8 @@ impl Factor {
 
     /// Whether solving has become slow enough that factorising afresh pays.
     pub fn is_worn(&self) -> bool {
-        let most_updates = (FEWEST_UPDATES + self.diagonal.len() / ROWS_PER_FURTHER_UPDATE).min(MOST_UPDATES);
-        self.eta_rows.len() >= most_updates || self.added_entries > MOST_GROWTH * self.fresh_entries
+        let most_updates = (MIN_UPDATES + self.diagonal.len() / ROWS_PER_FURTHER_UPDATE).min(MAX_UPDATES);
+        self.eta_rows.len() >= most_updates || self.added_entries > MAX_GROWTH * self.fresh_entries
     }
 
     /// x ← B⁻¹x.

@@ -20,14 +20,14 @@ use knapsack::{Point, VariableBounds};
 
 pub use selection::{Cut, select};
 
-const MOST_TABLEAU_ROWS: usize = 200;
+const MAX_TABLEAU_ROWS: usize = 200;
 /// A variable this close to a whole number gives a numerically poor Gomory cut.
-const LEAST_FRACTION: f64 = 0.01;
+const MIN_FRACTION: f64 = 0.01;
 /// A multiplier this many times smaller than the largest is noise.
 const WIDEST_MULTIPLIERS: f64 = 1e10;
 /// A round handles at most this many terms per nonzero of the model, for each kind of sum.
 const WORK_PER_NONZERO: usize = 40;
-const LEAST_WORK: usize = 200_000;
+const MIN_WORK: usize = 200_000;
 
 pub struct Separator<'a> {
     model: &'a Model,
@@ -41,7 +41,7 @@ impl<'a> Separator<'a> {
         Self {
             model,
             variable_bounds: VariableBounds::find(model),
-            work_limit: LEAST_WORK + WORK_PER_NONZERO * nonzeros,
+            work_limit: MIN_WORK + WORK_PER_NONZERO * nonzeros,
         }
     }
 
@@ -89,10 +89,10 @@ impl<'a> Separator<'a> {
     ) -> Result<Vec<Vec<Term>>, Stopped> {
         let fraction = |variable: usize| (values[variable] - values[variable].round()).abs();
         let mut variables: Vec<usize> =
-            fractional.iter().copied().filter(|&index| fraction(index) > LEAST_FRACTION).collect();
+            fractional.iter().copied().filter(|&index| fraction(index) > MIN_FRACTION).collect();
         variables.order_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
         let mut rows = Vec::new();
-        for &variable in variables.iter().take(MOST_TABLEAU_ROWS) {
+        for &variable in variables.iter().take(MAX_TABLEAU_ROWS) {
             run.checkpoint().await?;
             let Some(mut multipliers) = relaxation.lp.tableau_multipliers(variable) else { continue };
             let largest = multipliers.iter().map(|(_, times)| times.abs()).fold(0.0, f64::max);

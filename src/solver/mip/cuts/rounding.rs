@@ -4,12 +4,12 @@ use super::knapsack::Knapsack;
 use crate::solver::mip::FEASIBILITY;
 
 /// The capacity's fraction must be at least this far from whole for the rounding to be numerically safe.
-const LEAST_FRACTION: f64 = 0.01;
+const MIN_FRACTION: f64 = 0.01;
 const LARGEST_SCALED_CAPACITY: f64 = 1e8;
 /// Dividing by less than this share of the heaviest weight would magnify its rounding errors too much.
 const SMALLEST_DIVISOR: f64 = 1e-4;
-const MOST_DIVISORS: usize = 8;
-const MOST_COMPLEMENTS: usize = 20;
+const MAX_DIVISORS: usize = 8;
+const MAX_COMPLEMENTS: usize = 20;
 
 /// The knapsack divided by `divisor`, and rounded down.
 #[derive(Clone, Copy)]
@@ -23,8 +23,8 @@ impl Rounding {
     fn new(knapsack: &Knapsack, divisor: f64) -> Option<Self> {
         let scaled = knapsack.capacity / divisor;
         let (capacity, fraction) = (scaled.floor(), scaled - scaled.floor());
-        let safe = (LEAST_FRACTION..=1.0 - LEAST_FRACTION).contains(&fraction)
-            && scaled.abs() < LARGEST_SCALED_CAPACITY;
+        let safe =
+            (MIN_FRACTION..=1.0 - MIN_FRACTION).contains(&fraction) && scaled.abs() < LARGEST_SCALED_CAPACITY;
         safe.then_some(Self { divisor, capacity, fraction })
     }
 
@@ -63,7 +63,7 @@ pub fn best(mut knapsack: Knapsack) -> Option<Knapsack> {
 
     let (first, _) = best_of(&divisors(&knapsack, &interior)).filter(|&(_, efficacy)| efficacy > 0.0)?;
     let (mut rounding, mut efficacy) = best_of(&[8.0, 4.0, 2.0, 1.0].map(|part| first.divisor / part))?;
-    for &index in interior.iter().take(MOST_COMPLEMENTS) {
+    for &index in interior.iter().take(MAX_COMPLEMENTS) {
         if knapsack.integers[index].range.is_finite() {
             knapsack.complement(index);
             match rated(&knapsack, rounding.divisor).filter(|&(_, other)| other > efficacy) {
@@ -84,7 +84,7 @@ fn divisors(knapsack: &Knapsack, interior: &[usize]) -> Vec<f64> {
     let mut divisors: Vec<f64> = Vec::new();
     for weight in interior.iter().map(|&index| knapsack.integers[index].weight.abs()) {
         let is_new = divisors.iter().all(|known| (known - weight).abs() > FEASIBILITY * weight);
-        if weight > FEASIBILITY.max(SMALLEST_DIVISOR * heaviest) && is_new && divisors.len() < MOST_DIVISORS {
+        if weight > FEASIBILITY.max(SMALLEST_DIVISOR * heaviest) && is_new && divisors.len() < MAX_DIVISORS {
             divisors.push(weight);
         }
     }

@@ -4,9 +4,9 @@ use crate::order::Order;
 use crate::solver::model::Constraint;
 
 /// A cut must pass at least this far from the LP's solution.
-const LEAST_EFFICACY: f64 = 1e-5;
+const MIN_EFFICACY: f64 = 1e-5;
 /// Of two cuts with a larger cosine between them, the weaker adds little and harms the numerics.
-const MOST_PARALLEL: f64 = 0.9;
+const MAX_PARALLEL: f64 = 0.9;
 /// Past this cosine the weaker is a copy, and is not even pooled.
 const SAME_CUT: f64 = 0.9999;
 
@@ -25,7 +25,7 @@ impl Cut {
     }
 
     pub fn is_effective(&self) -> bool {
-        self.efficacy > LEAST_EFFICACY
+        self.efficacy > MIN_EFFICACY
     }
 
     /// Dense cuts slow every later pivot, so they must cut deeper to be worth as much.
@@ -57,7 +57,7 @@ pub fn select(
                 .for_each(|&(other, entry)| cosines[other] += entry * value / cut.norm);
         }
         let closest = cosines.iter().copied().fold(0.0, f64::max);
-        if closest <= MOST_PARALLEL && chosen.len() < most && cut.is_effective() {
+        if closest <= MAX_PARALLEL && chosen.len() < most && cut.is_effective() {
             cut.row.terms.iter().for_each(|&(variable, value)| {
                 chosen_entries[variable].push((chosen.len(), value / cut.norm))
             });

@@ -1,6 +1,6 @@
 import type { ComponentChild } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
-import type { Look, Outcome, Plan, Trace } from "../../engine/core-types.ts";
+import type { LayerStyle, Outcome, Plan, Trace } from "../../engine/core-types.ts";
 import { planSource } from "../../engine/source.ts";
 import { setSetting } from "../../store/edits.ts";
 import { settingsFor } from "../../engine/settings.ts";
@@ -125,10 +125,10 @@ function StepMap({
 }
 
 /** The same design as the map's, with its amounts, and with what the map leaves out. */
-function InHand({ step, things, looks, units }: Moment & { looks: Look[]; units: Units }) {
+function InHand({ step, things, looks, units }: Moment & { looks: LayerStyle[]; units: Units }) {
   const [open, setOpen] = useRemembered("is listing", false);
   const changed = new Set(open ? step.changes.map(keyOf) : []);
-  const listOf = ({ kind, unit }: Look) => {
+  const listOf = ({ kind, unit }: LayerStyle) => {
     const own = things.filter((thing) => thing.kind === kind);
     return (
       <div key={kind}>

@@ -1,6 +1,6 @@
 // A step of a planner's trace as layers of the map, over the bare plan.
 import { group } from "d3-array";
-import type { Layer, Look, RowAt, TraceStep, View } from "../../engine/core-types.ts";
+import type { Layer, LayerStyle, RowAt, TraceStep, View } from "../../engine/core-types.ts";
 import { lastPeriod } from "../../views/map/scene.ts";
 import type { Replay, Thing } from "../player/replay.ts";
 
@@ -10,7 +10,7 @@ const PLAIN_WIDTH = 0.3;
 /** Enough to tell an unused link from a border. */
 const UNUSED_WIDTH = 0.12;
 
-export function stepView(bare: View, looks: Look[], things: Thing[], step: TraceStep, replay: Replay): View {
+export function stepView(bare: View, looks: LayerStyle[], things: Thing[], step: TraceStep, replay: Replay): View {
   const drawn = looks.flatMap((look) => {
     const own = look.hidden ? [] : things.filter(({ kind }) => kind === look.kind);
     const largest = replay.largest.get(look.kind) ?? 1;
@@ -47,7 +47,7 @@ function namesOf({ focus }: TraceStep): Layer[] {
   }));
 }
 
-function pointLayers(look: Look, things: Thing[], largest: number): Layer[] {
+function pointLayers(look: LayerStyle, things: Thing[], largest: number): Layer[] {
   const points = things.flatMap(({ place: [at, next], amount }) => (at && !next ? [{ ...at, amount }] : []));
   return [...group(points, ({ table }) => table)].flatMap(([table, rows]): Layer[] => {
     const layer = { ...plainLayer(look.kind, table, rows), tone: look.tone };
@@ -63,7 +63,7 @@ function pointLayers(look: Look, things: Thing[], largest: number): Layer[] {
   });
 }
 
-function lineLayers(look: Look, things: Thing[], largest: number): Layer[] {
+function lineLayers(look: LayerStyle, things: Thing[], largest: number): Layer[] {
   const stretches = things.flatMap(({ place, amount, rank }) =>
     place.slice(1).map((to, index) => ({ from: place[index] ?? to, to, amount, rank })),
   );

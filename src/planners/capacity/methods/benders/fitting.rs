@@ -15,7 +15,7 @@ use crate::solver::lp::{Lp, LpStatus};
 use crate::solver::model::{Constraint, Model, Sense, Variable, merge_terms};
 
 /// A path must save this much toll, in typical prices, to be added.
-const LEAST_GAIN: f64 = 1e-7;
+const MIN_GAIN: f64 = 1e-7;
 /// A toll on every edge, which makes the shortest of otherwise equal paths win.
 const TIE_BREAK: f64 = 1e-10;
 /// A smaller share of a demand is the solver's rounding.
@@ -62,14 +62,14 @@ pub async fn fit(
         for commodity in &network.commodities {
             let tolled =
                 commodity.sources.iter().map(|source| (source, program.least_toll(source.demand, &tolls)));
-            let tolled: Vec<_> = tolled.filter(|&(_, toll)| toll > LEAST_GAIN).collect();
+            let tolled: Vec<_> = tolled.filter(|&(_, toll)| toll > MIN_GAIN).collect();
             if !tolled.is_empty() {
                 tree.grow(commodity.sink, |hop| {
                     if is_down[hop.edge] { f64::INFINITY } else { tolls[hop.edge] + TIE_BREAK }
                 });
             }
             for (source, toll) in tolled {
-                if tree.distance(source.node) < toll * (1.0 - LEAST_GAIN) - LEAST_GAIN {
+                if tree.distance(source.node) < toll * (1.0 - MIN_GAIN) - MIN_GAIN {
                     found.push((source.demand, tree.path_from(source.node).map(|hop| hop.edge).collect()));
                 }
             }

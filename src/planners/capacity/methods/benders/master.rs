@@ -13,7 +13,7 @@ use crate::solver::model::{Constraint, Model, Sense, Term};
 /// For each edge, so many of the tightest cuts start in the model. The others join it when they are broken.
 const ROWS_PER_EDGE: usize = 3;
 /// The slackest cuts beyond these are forgotten.
-const MOST_CUTS: usize = 20_000;
+const MAX_CUTS: usize = 20_000;
 /// A cut that a known optimum misses by this share of its need is false.
 const AUDIT_LENIENCE: f64 = 1e-5;
 /// A sharp cut's need is scaled to this, so that the solver's tolerance is a far smaller share than a misfit.
@@ -115,7 +115,7 @@ impl<'a> Master<'a> {
     pub async fn propose(&mut self, node_limit: Option<u64>) -> Result<Proposal, Stopped> {
         let mut ranked: Vec<_> = self.cuts.drain(..).map(|cut| (cut.shortfall(&self.rooms), cut)).collect();
         ranked.order_by(|a, b| b.0.total_cmp(&a.0));
-        self.cuts.extend(ranked.into_iter().take(MOST_CUTS).map(|(_, cut)| cut));
+        self.cuts.extend(ranked.into_iter().take(MAX_CUTS).map(|(_, cut)| cut));
         let mut rows: Vec<_> = self.cuts.iter().map(|cut| self.row(cut)).collect();
         let mut model = self.model.clone();
         model.constraints.extend(rows.drain(..rows.len().min(ROWS_PER_EDGE * self.tiers.len())));
@@ -164,7 +164,7 @@ struct Pool<'a> {
 
 impl Hooks for Pool<'_> {
     fn separate(&mut self, values: &[f64]) -> Vec<Constraint> {
-        const MOST_AT_ONCE: usize = 50;
+        const MAX_AT_ONCE: usize = 50;
         let mut broken: Vec<_> = self
             .rows
             .iter()
@@ -172,7 +172,7 @@ impl Hooks for Pool<'_> {
             .filter(|&(by, _)| by > FEASIBILITY)
             .collect();
         broken.order_by(|a, b| b.0.total_cmp(&a.0));
-        broken.into_iter().take(MOST_AT_ONCE).map(|(_, row)| row.clone()).collect()
+        broken.into_iter().take(MAX_AT_ONCE).map(|(_, row)| row.clone()).collect()
     }
 
     fn incoming(&mut self) -> Option<Incoming> {

@@ -6,7 +6,7 @@ use super::level::Ramps;
 use crate::graph::PathFlow;
 use crate::order::Order;
 
-const MOST_IDLE_REVIEWS: u32 = 2;
+const MAX_IDLE_REVIEWS: u32 = 2;
 
 #[derive(Default)]
 struct Path {
@@ -73,7 +73,7 @@ impl Bundle {
         let mut end = 0;
         self.paths.retain_mut(|path| {
             path.idle += 1;
-            let stays = path.flow > 0.0 || path.idle <= MOST_IDLE_REVIEWS;
+            let stays = path.flow > 0.0 || path.idle <= MAX_IDLE_REVIEWS;
             if stays {
                 let start = end;
                 end += path.span.len();

@@ -21,12 +21,12 @@ const STRIDE_GROWTH: f64 = 1.02;
 const STRIDE_SAFETY: f64 = 0.7;
 const LONGEST_STRIDE: f64 = 10.0;
 /// A facility's tolls are scaled as if they summed to at least this share of a typical price.
-const LEAST_RENT: f64 = 0.01;
+const MIN_RENT: f64 = 0.01;
 /// The scout adds a share of each mean toll to its lengths. Most tolls are zero off the peak,
 /// and paths would otherwise wander. The share shrinks with the gap.
 const SMOOTHING_PER_GAP: f64 = 3.0;
-const LEAST_SMOOTHING: f64 = 1e-3;
-const MOST_SMOOTHING: f64 = 0.1;
+const MIN_SMOOTHING: f64 = 1e-3;
+const MAX_SMOOTHING: f64 = 0.1;
 /// Paths stay out of play if all of them together could only close this share of the gap.
 const MARGIN_PER_GAP: f64 = 0.3;
 const WIDEST_GAP: f64 = 0.1;
@@ -79,7 +79,7 @@ impl<'a> Saddle<'a> {
             margins: vec![0.0; network.graph.edge_count()],
             active: Vec::new(),
             typical_circuits: root_mean_square_demand(network),
-            least_mean_toll: LEAST_RENT * typical(cheapest) / count,
+            least_mean_toll: MIN_RENT * typical(cheapest) / count,
             stride: 1.0,
             tightest: Bracket { cost: f64::INFINITY, bound: network.lock_cost },
         }
@@ -109,7 +109,7 @@ impl<'a> Saddle<'a> {
         let mean_tolls = self.mean_tolls();
         let gap = self.gap_per_toll(&mean_tolls);
         self.margins = mean_tolls.iter().map(|mean| MARGIN_PER_GAP * gap * mean).collect();
-        let smoothing = (SMOOTHING_PER_GAP * gap).clamp(LEAST_SMOOTHING, MOST_SMOOTHING);
+        let smoothing = (SMOOTHING_PER_GAP * gap).clamp(MIN_SMOOTHING, MAX_SMOOTHING);
         let orders = self.nodes_by_distance(&mean_tolls, run).await?;
         for _ in 0..scoutings {
             let mean_tolls = self.mean_tolls();

@@ -8,8 +8,8 @@ use crate::solver::lp::{Lp, LpStatus};
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
 /// Past these, tidying would take longer than the rounds did.
-const MOST_PATHS: usize = 2500;
-const MOST_PIVOTS: u64 = 10_000;
+const MAX_PATHS: usize = 2500;
+const MAX_PIVOTS: u64 = 10_000;
 
 /// The cheapest flows on the paths of `routings`, whose amounts are in circuits, if they are quickly found.
 pub async fn tidy(
@@ -17,11 +17,11 @@ pub async fn tidy(
     routings: &[Routing],
     run: &Run,
 ) -> Result<Option<Vec<Routing>>, Stopped> {
-    if routings.iter().flatten().flatten().count() > MOST_PATHS {
+    if routings.iter().flatten().flatten().count() > MAX_PATHS {
         return Ok(None);
     }
     let mut lp = Lp::new(&model(network, routings));
-    if lp.solve_within(MOST_PIVOTS, run).await? != LpStatus::Optimal {
+    if lp.solve_within(MAX_PIVOTS, run).await? != LpStatus::Optimal {
         return Ok(None);
     }
     let mut shares = lp.values().into_iter();

@@ -9,7 +9,7 @@ use crate::planners::coverage::methods::instance::Instance;
 use crate::planners::coverage::{Coverage, Design};
 
 /// A gain below this share of all weight is the drift of the running sums.
-const LEAST_GAIN: f64 = 1e-13;
+const MIN_GAIN: f64 = 1e-13;
 
 type Tracer<'a> = Option<&'a Search<Coverage>>;
 
@@ -23,7 +23,7 @@ pub struct Basket<'a> {
 
 impl<'a> Basket<'a> {
     pub fn new(instance: &'a Instance, terms: Terms, sites: Vec<u32>) -> Self {
-        let least_gain = LEAST_GAIN * instance.weights.iter().sum::<f64>();
+        let least_gain = MIN_GAIN * instance.weights.iter().sum::<f64>();
         Self {
             instance,
             terms,

@@ -13,7 +13,7 @@ use crate::run::Stopped;
 
 /// As a share of each area's weight.
 const FIRST_STEP: f64 = 0.2;
-const LEAST_STEP: f64 = 1e-4;
+const MIN_STEP: f64 = 1e-4;
 /// What a step is multiplied by after one that helped, and after one that did not.
 const STEP_FACTORS: (f64, f64) = (1.15, 0.96);
 /// The share of the newest choice of sites in the running mean.
@@ -81,7 +81,7 @@ impl<'a> Pricing<'a> {
                 let loss = |appraisal| self.terms.as_loss(self.bound_of(appraisal, 0.0));
                 let has_helped = loss(&appraisal) > loss(&self.best);
                 self.step = (self.step * if has_helped { STEP_FACTORS.0 } else { STEP_FACTORS.1 })
-                    .clamp(LEAST_STEP, 1.0);
+                    .clamp(MIN_STEP, 1.0);
                 if has_helped {
                     (self.prices, self.best) = (prices, appraisal);
                 }

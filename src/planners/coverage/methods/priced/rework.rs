@@ -13,7 +13,7 @@ use crate::run::{Rng, Stopped};
 
 /// As shares of what an open site covers or costs on average.
 const TEMPERATURES: (f64, f64) = (0.02, 0.001);
-const MOST_CLOSED: u32 = 3;
+const MAX_CLOSED: u32 = 3;
 /// Values for money are multiplied by up to this, differently in each move.
 const NOISE: f64 = 1.25;
 
@@ -73,7 +73,7 @@ impl<'a> Reworker<'a> {
     fn disturb(&mut self, basket: &mut Basket) {
         let Some(&first) = basket.sites().choose(&mut self.rng) else { return };
         basket.remove(first);
-        for _ in 1..self.rng.random_range(1..=MOST_CLOSED) {
+        for _ in 1..self.rng.random_range(1..=MAX_CLOSED) {
             let near = self.open_neighbour(first, basket).filter(|_| self.rng.random_bool(0.7));
             if let Some(site) = near.or_else(|| basket.sites().choose(&mut self.rng).copied()) {
                 basket.remove(site);

@@ -3,12 +3,12 @@
 use super::{Choice, chosen};
 use crate::solver::model::Constraint;
 
-const LEAST_VIOLATION: f64 = 0.01;
+const MIN_VIOLATION: f64 = 0.01;
 /// Every subset of so many outfits is tried.
-const MOST_TRIED: usize = 6;
+const MAX_TRIED: usize = 6;
 
 pub fn cut(now: &[Choice], next: &[Choice], values: &[f64]) -> Option<Constraint> {
-    let tried = Vec::from_iter(chosen(now, values).take(MOST_TRIED));
+    let tried = Vec::from_iter(chosen(now, values).take(MAX_TRIED));
     // One bit for each tried outfit that a choice includes.
     let included = |choice: &Choice| {
         let includes =
@@ -19,7 +19,7 @@ pub fn cut(now: &[Choice], next: &[Choice], values: &[f64]) -> Option<Constraint
     let shares = signed().filter(|(choice, _)| values[choice.variable] > 0.0);
     let shares =
         Vec::from_iter(shares.map(|(choice, sign)| (included(choice), sign * values[choice.variable])));
-    let (mut worst, mut subset) = (LEAST_VIOLATION, None);
+    let (mut worst, mut subset) = (MIN_VIOLATION, None);
     for bits in 1..1 << tried.len() {
         let lost = shares.iter().filter(|(included, _)| included & bits != 0).map(|(_, share)| share).sum();
         if lost > worst {

@@ -26,7 +26,7 @@ pub use root::Root;
 /// A share of the relaxation's solution that is smaller than this is noise.
 const NOISE: f64 = 1e-6;
 /// Links past this many choices in all keep their units, which bounds the memory.
-const MOST_CHOICES: usize = 250_000;
+const MAX_CHOICES: usize = 250_000;
 
 /// A link has this outfit in a period if the variable is 1.
 struct Choice {
@@ -73,7 +73,7 @@ impl<'a> Strong<'a> {
         let mut strong = Self { plan, program, choices: Vec::new(), substitutes, variable_count: 0 };
         for link in 0..plan.links.len() {
             let is_open = matches!(strong.program.units[plan.slot(link, 0, 0)], Amount::Open(_));
-            let has_space = model.variables.len() < strong.substitutes.len() + MOST_CHOICES;
+            let has_space = model.variables.len() < strong.substitutes.len() + MAX_CHOICES;
             let outfits = if is_open && has_space {
                 Outlook::new(plan, link, &|period| strong.load_range(link, period)).outfits()
             } else {

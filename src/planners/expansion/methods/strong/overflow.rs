@@ -9,7 +9,7 @@ use crate::planners::expansion::model::{Amount, row};
 use crate::solver::model::Constraint;
 
 /// As a share of the most that the link may carry.
-const LEAST_VIOLATION: f64 = 1e-3;
+const MIN_VIOLATION: f64 = 1e-3;
 
 /// An open route over a final link.
 struct Rider {
@@ -39,7 +39,7 @@ pub fn add_cuts(strong: &Strong, link: usize, period: usize, values: &[f64], cut
         terms.extend(dear.map(|system| (program.circuits[plan.slot(link, system, period)], 1.0)));
 
         let mut excess: f64 = terms.iter().map(|(amount, times)| -times * amount.at(values)).sum();
-        let (mut worst, mut best, mut arriving) = (LEAST_VIOLATION * most, None, 0.0);
+        let (mut worst, mut best, mut arriving) = (MIN_VIOLATION * most, None, 0.0);
         for count in 0..=riders.len() {
             let held: f64 = chosen.iter().map(|(choice, share)| share * usable(choice, arriving)).sum();
             if excess - held > worst {

@@ -13,12 +13,12 @@ use crate::solver::lp::{Lp, LpStatus};
 use crate::solver::model::{Constraint, Model, Sense, Variable};
 
 /// With profits that sum to 1.
-const LEAST_VIOLATION: f64 = 2e-3;
+const MIN_VIOLATION: f64 = 2e-3;
 /// The LP prices so many lumps at most. Each needs a bit of [`Packing::contents`].
-const MOST_LUMPS: usize = 20;
-const MOST_LP_ROUNDS: usize = 60;
+const MAX_LUMPS: usize = 20;
+const MAX_LP_ROUNDS: usize = 60;
 /// Profits become whole numbers up to this, which keeps the frontier short and the cut well scaled.
-const MOST_PROFIT: u32 = 24;
+const MAX_PROFIT: u32 = 24;
 
 /// A high-usage link that must send over the final link whatever it cannot hold.
 struct Sender<'a> {
@@ -53,7 +53,7 @@ pub async fn cut(
     let mut lumps = 0;
     let is_priced = |sender: &&Sender| {
         lumps += sender.lumps.len();
-        sender.doubt() > NOISE && lumps <= MOST_LUMPS
+        sender.doubt() > NOISE && lumps <= MAX_LUMPS
     };
     let count = senders.iter().take_while(is_priced).count();
     let (priced, certain) = senders.split_at_mut(count);
@@ -80,7 +80,7 @@ pub async fn cut(
     for sender in &senders {
         terms.extend(sender.choices.iter().map(|choice| (choice.variable, sender.profit(choice))));
     }
-    Ok(Some(Constraint::at_most(terms, all)).filter(|cut| cut.violation(values) > LEAST_VIOLATION))
+    Ok(Some(Constraint::at_most(terms, all)).filter(|cut| cut.violation(values) > MIN_VIOLATION))
 }
 
 /// Also returns the load that the link has in any case.
@@ -167,8 +167,8 @@ async fn find_profits(senders: &mut [Sender<'_>], spares: &[(f64, f64)], run: &R
     model.add_constraint(Constraint::at_most((0..lumps).map(|lump| (lump, 1.0)), 1.0));
     let widest = spares.iter().map(|&(spare, _)| spare).fold(0.0, f64::max);
     let mut lp = Lp::new(&model);
-    for _ in 0..MOST_LP_ROUNDS {
-        if lp.solve(run).await? != LpStatus::Optimal || lp.objective() < LEAST_VIOLATION {
+    for _ in 0..MAX_LP_ROUNDS {
+        if lp.solve(run).await? != LpStatus::Optimal || lp.objective() < MIN_VIOLATION {
             return Ok(false);
         }
         for (index, lump) in senders.iter_mut().flat_map(|sender| &mut sender.lumps).enumerate() {
@@ -217,7 +217,7 @@ fn make_profits_whole(senders: &mut [Sender]) {
     let factor = |most: u32| f64::from(most) / highest;
     let is_exact =
         |&most: &u32| profits().all(|profit| (profit * factor(most) + NOISE).fract() < 2.0 * NOISE);
-    let factor = factor((1..MOST_PROFIT).find(is_exact).unwrap_or(MOST_PROFIT));
+    let factor = factor((1..MAX_PROFIT).find(is_exact).unwrap_or(MAX_PROFIT));
     for lump in senders.iter_mut().flat_map(|sender| &mut sender.lumps) {
         lump.profit = (lump.profit * factor).round();
     }

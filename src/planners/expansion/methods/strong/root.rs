@@ -7,13 +7,13 @@ use crate::solver::lp::{Lp, LpStatus};
 use crate::solver::mip::Witness;
 use crate::solver::model::{Constraint, Model};
 
-const LEAST_VIOLATION: f64 = 1e-4;
+const MIN_VIOLATION: f64 = 1e-4;
 /// A row leaves the LP once it has been slack for this many solves.
 const PATIENCE: u32 = 2;
-const MOST_ROUNDS: u32 = 60;
+const MAX_ROUNDS: u32 = 60;
 /// A round that raises the bound by less than this share has stalled. A few in a row end the rounds.
 const STALLED_GAIN: f64 = 5e-5;
-const MOST_STALLS: u32 = 3;
+const MAX_STALLS: u32 = 3;
 
 struct Row {
     constraint: Constraint,
@@ -62,7 +62,7 @@ impl Root {
 
     /// Adds rows and solves again. `None` once that no longer pays, or if the LP has no optimum.
     pub async fn next_round(&mut self, strong: &Strong<'_>, run: &Run) -> Result<Option<Round>, Stopped> {
-        if self.rounds == MOST_ROUNDS || self.stalls == MOST_STALLS {
+        if self.rounds == MAX_ROUNDS || self.stalls == MAX_STALLS {
             return Ok(None);
         }
         let added = self.violated_rows(strong, run).await?;
@@ -103,7 +103,7 @@ impl Root {
     }
 
     fn recall(&mut self, values: &[f64]) -> Vec<Row> {
-        let violated = self.resting.extract_if(.., |row| row.constraint.violation(values) > LEAST_VIOLATION);
+        let violated = self.resting.extract_if(.., |row| row.constraint.violation(values) > MIN_VIOLATION);
         violated.map(|row| Row { slack_for: 0, ..row }).collect()
     }
 

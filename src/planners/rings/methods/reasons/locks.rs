@@ -1,6 +1,6 @@
 //! The locks that keep rings and links out, and those that contradict each other.
 
-use crate::contract::{Lock, MOST_NAMED, Reason, listed};
+use crate::contract::{Lock, MAX_NAMED, Reason, listed};
 use crate::planners::rings::Rings;
 
 /// Finds the rings that are locked in over a link that is locked out.
@@ -14,7 +14,7 @@ pub fn check(plan: &Rings) -> Result<(), Vec<Reason>> {
     };
     let clashing =
         (0..plan.rings.len()).filter(|&ring| plan.rings[ring].lock == Lock::In && plan.is_barred(ring));
-    let reasons: Vec<_> = clashing.take(MOST_NAMED).map(clash).collect();
+    let reasons: Vec<_> = clashing.take(MAX_NAMED).map(clash).collect();
     if reasons.is_empty() { Ok(()) } else { Err(reasons) }
 }
 

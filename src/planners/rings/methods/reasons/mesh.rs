@@ -1,7 +1,7 @@
 //! How much mesh capacity is short.
 
 use super::locks::Barrier;
-use crate::contract::{MOST_NAMED, Reason, Search, listed};
+use crate::contract::{MAX_NAMED, Reason, Search, listed};
 use crate::planners::rings::Rings;
 use crate::planners::rings::model::{ArcFlows, locked_limits};
 use crate::planners::rings::network::{Channel, Detail, Network};
@@ -18,7 +18,7 @@ pub async fn refute(plan: &Rings, search: &Search<Rings>) -> Result<(), Stopped>
         Reason::new(format!("Its capacity is limited on these links: {names}.")).rows("links", limited())
     }));
     let (mut rings, mut links) = (Vec::new(), Vec::new());
-    for barrier in Barrier::all(plan).take(MOST_NAMED) {
+    for barrier in Barrier::all(plan).take(MAX_NAMED) {
         let model = whole_model(&Network::new(&Barrier::lift([barrier], plan), Detail::Full));
         if elastic::has_solution(model, &search.run).await? == Some(true) {
             match barrier {

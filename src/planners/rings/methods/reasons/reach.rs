@@ -12,7 +12,7 @@ use crate::run::Stopped;
 use crate::search::severance::Severance;
 
 /// Each has a sentence of its own.
-const MOST_FAULTS: usize = 8;
+const MAX_FAULTS: usize = 8;
 
 pub async fn check(network: &Network<'_>, search: &Search<Rings>) -> Result<(), Stopped> {
     let plan = network.plan;
@@ -107,7 +107,7 @@ impl Inquiry<'_> {
             let arcs = routes[demand].as_deref().unwrap_or_default();
             most_for_one = most_for_one.max(arcs.len());
             for hop in arcs.iter().filter_map(|&arc| network.arcs[arc].hop) {
-                if links.insert(hop.link) && links.len() <= MOST_FAULTS {
+                if links.insert(hop.link) && links.len() <= MAX_FAULTS {
                     let fault = fault(plan, hop.link, plan.demands[demand].ends);
                     faults.extend(faults.iter().all(|known| known.text != fault.text).then_some(fault));
                 }

@@ -9,14 +9,14 @@ use crate::planners::routing::methods::network::{Network, ROUNDING};
 const LEVEL_TOLERANCE: f64 = 1e-7;
 
 /// Beyond either of these, the levels lie too close to be worth taking one by one.
-const MOST_LEVELS: f64 = 20_000.0;
+const MAX_LEVELS: f64 = 20_000.0;
 const LARGEST_MEAN_SIZE: f64 = 40.0;
 
 /// Whether to split bands down to single levels.
 pub fn has_few_levels(network: &Network) -> bool {
     let capacities: BTreeSet<u64> = network.capacities.iter().map(|capacity| capacity.to_bits()).collect();
     network.whole_sizes
-        && capacities.into_iter().map(f64::from_bits).sum::<f64>() <= MOST_LEVELS
+        && capacities.into_iter().map(f64::from_bits).sum::<f64>() <= MAX_LEVELS
         && network.sizes.iter().sum::<f64>() <= LARGEST_MEAN_SIZE * network.sizes.len() as f64
 }
 

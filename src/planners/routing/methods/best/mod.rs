@@ -34,9 +34,9 @@ const PEAK_CUTS: [f64; 2] = [0.1, 0.03];
 /// For a band's first integer program. Each later one has twice the routes and four times the pivots.
 const FIRST_ROUTES: usize = 400;
 const FIRST_PIVOTS: u64 = 3000;
-const MOST_DOUBLINGS: u32 = 7;
+const MAX_DOUBLINGS: u32 = 7;
 /// A band that so many attempts have not closed is given up.
-const MOST_ATTEMPTS: u32 = 14;
+const MAX_ATTEMPTS: u32 = 14;
 
 struct Branch {
     band: Band,
@@ -156,7 +156,7 @@ impl<'a> Tree<'a> {
         let search = self.network.search;
         let mut branch = Branch::new(Band { low: 1.0, high: 1.0 }, 0.0);
         while search.objective().is_none() {
-            if branch.attempts == MOST_ATTEMPTS {
+            if branch.attempts == MAX_ATTEMPTS {
                 return Err(Stopped);
             }
             let tolls = self.relax(&mut branch).await?;
@@ -199,7 +199,7 @@ impl<'a> Tree<'a> {
     /// Closes what it can, and takes the branch with the lowest bound among those least tried.
     fn next_branch(&mut self) -> Option<Branch> {
         let is_over =
-            |branch: &mut Branch| is_hopeless(self.network, branch.bound) || branch.attempts == MOST_ATTEMPTS;
+            |branch: &mut Branch| is_hopeless(self.network, branch.bound) || branch.attempts == MAX_ATTEMPTS;
         self.closed =
             self.open.extract_if(.., is_over).map(|branch| branch.bound).fold(self.closed, f64::min);
         prove(self.network, self.bound_of_others());
@@ -248,7 +248,7 @@ impl<'a> Tree<'a> {
         neighbourhood::improve(self.network, tolls, &mut self.rng).await?;
         self.solve_exactly(branch, tolls).await?;
         branch.attempts += 1;
-        if branch.attempts == MOST_ATTEMPTS {
+        if branch.attempts == MAX_ATTEMPTS {
             self.network.search.obstacle.set(Some(Obstacle::Iterations));
         }
         let (network, Band { low, high }, bound) = (self.network, branch.band, branch.bound);
@@ -259,7 +259,7 @@ impl<'a> Tree<'a> {
     async fn solve_exactly(&self, branch: &mut Branch, tolls: &Tolls<'_>) -> Result<(), Stopped> {
         let (network, search) = (self.network, self.network.search);
         let allowance = search.objective().map_or(f64::INFINITY, |best| best - tolls.bound);
-        let budget = FIRST_ROUTES << branch.attempts.min(MOST_DOUBLINGS);
+        let budget = FIRST_ROUTES << branch.attempts.min(MAX_DOUBLINGS);
         let shortlist = shortlist::list(network, self.commodities, tolls, allowance, budget).await?;
         let mut routes = shortlist.routes;
         let off_the_list = tolls.bound + shortlist.least_excess_omitted;

@@ -13,7 +13,7 @@ use crate::planners::routing::methods::network::Network;
 use crate::run::{Rng, Stopped};
 
 /// The lowest fine, as a share of what an average circuit adds to D/D₀.
-const LEAST_FINE: f64 = 0.02;
+const MIN_FINE: f64 = 0.02;
 /// Each hop costs this share too, so that paths stay short where trunks have no delay.
 const HOP_COST: f64 = 1e-4;
 /// After a design is found, fines fall to a share in this range, so that circuits contend again.
@@ -46,14 +46,14 @@ impl<'a> Negotiation<'a> {
         let network = layout.network;
         network.search.trace(|| Step::Negotiate { target: peak.min(1.0) });
         let average_cost = 1.0 / network.sizes.len() as f64;
-        let least_unit_fine = LEAST_FINE / network.sizes.iter().sum::<f64>().max(1.0);
+        let least_unit_fine = MIN_FINE / network.sizes.iter().sum::<f64>().max(1.0);
         Self {
             network,
             layout,
             tree: ShortestPaths::new(&network.graph),
             limits: network.trunks().map(|trunk| network.limit(trunk, peak.min(1.0))).collect(),
             unit_fines: vec![least_unit_fine; network.trunks().len()],
-            circuit_fines: vec![LEAST_FINE * average_cost; network.trunks().len()],
+            circuit_fines: vec![MIN_FINE * average_cost; network.trunks().len()],
             least_unit_fine,
             average_cost,
         }
@@ -61,7 +61,7 @@ impl<'a> Negotiation<'a> {
 
     /// Starts from the linear program's prices, which are close to where the fines would settle.
     pub fn with_tolls(mut self, tolls: &Tolls) -> Self {
-        let delay_weight = self.network.plan.delay_weight.max(LEAST_FINE);
+        let delay_weight = self.network.plan.delay_weight.max(MIN_FINE);
         for trunk in self.network.trunks() {
             self.unit_fines[trunk] += tolls.per_unit[trunk] / delay_weight;
             self.circuit_fines[trunk] += tolls.per_circuit[trunk] / delay_weight;
@@ -133,7 +133,7 @@ impl<'a> Negotiation<'a> {
         for (unit, circuit) in self.unit_fines.iter_mut().zip(&mut self.circuit_fines) {
             let relief = rng.random_range(RELIEF);
             *unit = (*unit * relief).max(self.least_unit_fine);
-            *circuit = (*circuit * relief).max(LEAST_FINE * self.average_cost);
+            *circuit = (*circuit * relief).max(MIN_FINE * self.average_cost);
         }
     }
 

@@ -18,8 +18,8 @@ const CIRCUITS: usize = 200;
 const ROUTES: usize = 300;
 const PIVOTS: u64 = 1000;
 /// It ends after this many neighbourhoods, or this many in a row that bring nothing.
-const MOST_TRIES: usize = 60;
-const MOST_FAILURES: usize = 10;
+const MAX_TRIES: usize = 60;
+const MAX_FAILURES: usize = 10;
 /// Chance can make a circuit seem this many hops further away.
 const BLUR: f64 = 2.0;
 
@@ -29,8 +29,8 @@ pub async fn improve(network: &Network<'_>, tolls: &Tolls<'_>, rng: &mut Rng) ->
         return Ok(());
     }
     let mut failures = 0;
-    for _ in 0..MOST_TRIES {
-        let Some(best) = best_layout(network).filter(|_| failures < MOST_FAILURES) else { break };
+    for _ in 0..MAX_TRIES {
+        let Some(best) = best_layout(network).filter(|_| failures < MAX_FAILURES) else { break };
         let revision = network.search.revision();
         solve_around(&best, tolls, rng).await?;
         failures = if network.search.revision() == revision { failures + 1 } else { 0 };

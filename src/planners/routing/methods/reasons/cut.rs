@@ -8,7 +8,7 @@ use crate::planners::routing::{Routing, Trunk};
 use crate::run::Stopped;
 
 /// Nodes, trunks and circuits visited in the search: a fraction of a second.
-const MOST_WORK: usize = 10_000_000;
+const MAX_WORK: usize = 10_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Measure {
@@ -52,7 +52,7 @@ impl Cut {
         let prices = [Measure::Bandwidth, Measure::Count].map(|measure| (measure, measure.price(plan)));
         let (mut tree, mut worst, mut most_short) = (ShortestPaths::new(&network.graph), None, 0.0);
         for (seed, lengths) in
-            (0..nodes).take(MOST_WORK / work).flat_map(|seed| lengths.map(|each| (seed, each)))
+            (0..nodes).take(MAX_WORK / work).flat_map(|seed| lengths.map(|each| (seed, each)))
         {
             network.spend(work).await?;
             let mut order = Vec::new();

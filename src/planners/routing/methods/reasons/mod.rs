@@ -5,7 +5,7 @@ mod fix;
 pub mod plain;
 
 use super::layout::Layout;
-use crate::contract::{Lock, MOST_NAMED, Namer, Reason, shorten};
+use crate::contract::{Lock, MAX_NAMED, Namer, Reason, shorten};
 use crate::planners::routing::Routing;
 use crate::planners::routing::model::{ArcFlows, Rule};
 use crate::run::{Run, Stopped};
@@ -14,9 +14,9 @@ use cut::Cut;
 use fix::Fix;
 
 /// On a larger arc-flow model, the solver would spend its work and prove nothing.
-const MOST_COEFFICIENTS: f64 = 40_000.0;
+const MAX_COEFFICIENTS: f64 = 40_000.0;
 /// Each has a sentence of its own.
-const MOST_TOO_WIDE: usize = 5;
+const MAX_TOO_WIDE: usize = 5;
 
 /// For a plan that is proved infeasible. `tolls` are by trunk, and highest where the proof found it too small.
 pub async fn refute(pinned: &Layout<'_>, tolls: &[f64]) -> Result<(), Stopped> {
@@ -30,7 +30,7 @@ pub async fn refute(pinned: &Layout<'_>, tolls: &[f64]) -> Result<(), Stopped> {
     cut.iter().for_each(|cut| search.explain(cut.reason(plan)));
 
     let mut fix = Fix::of(&crowded, cut.map_or(0.0, |cut| cut.least_price(plan)));
-    let flows = (ArcFlows::coefficients(plan) <= MOST_COEFFICIENTS).then(|| ArcFlows::new(plan, Namer::NONE));
+    let flows = (ArcFlows::coefficients(plan) <= MAX_COEFFICIENTS).then(|| ArcFlows::new(plan, Namer::NONE));
     if let Some(flows) = &flows {
         fix.improve(plan, flows, &search.run).await;
     }
@@ -55,7 +55,7 @@ fn too_wide(plan: &Routing) -> impl Iterator<Item = Reason> {
             format!("Circuit {id} needs {needed}, but the widest trunk at {node} has {}.", widest[end]);
         Some(Reason::new(text).rows("circuits", [row]).rows("nodes", [end]))
     };
-    (0..plan.circuits.len()).filter_map(reason).take(MOST_TOO_WIDE)
+    (0..plan.circuits.len()).filter_map(reason).take(MAX_TOO_WIDE)
 }
 
 /// The locks and pins of which any one is enough to drop.
@@ -68,7 +68,7 @@ async fn single_releases(
     let (mut trunks, mut circuits) = (Vec::new(), Vec::new());
     let is_choice =
         |&&(_, rule): &&(usize, Rule)| matches!(rule, Rule::Lock(_) | Rule::Pin(_)) && !fix.is_just(rule);
-    for &(row, rule) in flows.rules.iter().filter(is_choice).take(MOST_NAMED) {
+    for &(row, rule) in flows.rules.iter().filter(is_choice).take(MAX_NAMED) {
         let mut model = flows.model.clone();
         model.constraints.swap_remove(row);
         match (elastic::has_solution(model, run).await?, rule) {

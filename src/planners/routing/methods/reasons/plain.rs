@@ -1,7 +1,7 @@
 //! The faults that show without any routing.
 
 use super::fix::Fix;
-use crate::contract::{Lock, MOST_NAMED, Reason, listed};
+use crate::contract::{Lock, MAX_NAMED, Reason, listed};
 use crate::planners::routing::methods::layout::Layout;
 use crate::planners::routing::methods::network::Network;
 use crate::search::severance::Severance;
@@ -11,7 +11,7 @@ pub fn check(pinned: &Layout) -> Result<(), Vec<Reason>> {
     let network = pinned.network;
     let mut reasons = cut_off(network);
     let overloaded = network.trunks().filter(|&trunk| pinned.is_overloaded(trunk));
-    reasons.extend(overloaded.take(MOST_NAMED).map(|trunk| crowded_by_pins(pinned, trunk)));
+    reasons.extend(overloaded.take(MAX_NAMED).map(|trunk| crowded_by_pins(pinned, trunk)));
     let idle: Vec<_> =
         network.trunks().filter(|&trunk| network.is_required(trunk) && is_useless(network, trunk)).collect();
     if !idle.is_empty() {

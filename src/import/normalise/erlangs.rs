@@ -4,7 +4,7 @@ use crate::contract::{Problem, over_limit, share};
 use crate::import::draft::Draft;
 use crate::import::units::{Deferred, without_noise};
 use crate::table::Cell;
-use crate::traffic::{MOST_ERLANGS, circuits_for_blocking};
+use crate::traffic::{MAX_ERLANGS, circuits_for_blocking};
 
 const BLOCKING: &str = "blocking";
 const GRADES: [(&str, &str); 6] = [
@@ -36,7 +36,7 @@ pub fn convert(draft: &mut Draft) {
                 match in_circuits(draft.table(spec.name).cell(row, field.name), blocking, per_circuit) {
                     Ok(cell) => draft.table_mut(spec.name).set(row, field.name, cell),
                     Err(erlangs) => {
-                        let message = over_limit(erlangs, "Erlangs here", MOST_ERLANGS, "Check the unit.");
+                        let message = over_limit(erlangs, "Erlangs here", MAX_ERLANGS, "Check the unit.");
                         draft.report(Problem::in_cell(spec.name, row, field.name, message));
                     }
                 }
@@ -66,7 +66,7 @@ fn blocking(draft: &mut Draft) -> Option<f64> {
 /// The error is a load that is too large.
 fn in_circuits(cell: &Cell, blocking: Option<f64>, per_circuit: f64) -> Result<Cell, f64> {
     match *cell {
-        Cell::Number(erlangs) if erlangs > MOST_ERLANGS => Err(erlangs),
+        Cell::Number(erlangs) if erlangs > MAX_ERLANGS => Err(erlangs),
         Cell::Number(erlangs) if erlangs >= 0.0 => {
             let circuits = blocking.map_or(erlangs, |share| circuits_for_blocking(erlangs, share) as f64);
             Ok(without_noise(circuits * per_circuit).into())

@@ -14,7 +14,7 @@ use crate::table::Cell;
 /// A series that is longer than a day's hours may be wanted in short.
 const HOURS_OF_A_DAY: usize = 24;
 /// Rows that each have their own time, such as the day of their order, are no series.
-const LEAST_FILLED_SHARE: f64 = 0.25;
+const MIN_FILLED_SHARE: f64 = 0.25;
 
 fn demands<'a>(draft: &Draft<'a>) -> Option<(&'a TableSpec, Vec<&'a Field>)> {
     let spec = draft.description.table_for(Part::Demands).filter(|spec| draft.is_new(spec.name))?;
@@ -48,7 +48,7 @@ pub fn gather(draft: &mut Draft) -> Option<()> {
         _ => None,
     };
     let is_series = pairs.values().any(|rows| rows.iter().any(|&(time, _)| time != rows[0].0))
-        && table.len() as f64 >= LEAST_FILLED_SHARE * (times.len() * pairs.len()) as f64;
+        && table.len() as f64 >= MIN_FILLED_SHARE * (times.len() * pairs.len()) as f64;
     // Rows with a mistake in them stay apart, so that it is reported where it is.
     if !is_series || !(0..table.len()).all(|row| amounts.iter().all(|field| amount(row, field).is_some())) {
         return None;

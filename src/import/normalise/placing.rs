@@ -20,10 +20,10 @@ const FALL_OFF: f64 = 1.5;
 /// A small town this far from all the others is likelier a namesake of a village that the list lacks.
 const LONELY_KM: f64 = 1_500.0;
 const LARGE_TOWN: f64 = 200_000.0;
-const MOST_REPLIES: usize = 6;
-const MOST_ANCHORS: usize = 500;
+const MAX_REPLIES: usize = 6;
+const MAX_ANCHORS: usize = 500;
 /// Looking for a misspelt name scans the whole list.
-const MOST_MISSPELT: usize = 30;
+const MAX_MISSPELT: usize = 30;
 
 /// A row without a position, and the towns that it could be.
 struct Unplaced<'a> {
@@ -126,12 +126,12 @@ fn place<'a>(draft: &mut Draft, table: &'static str, mut unplaced: Vec<Unplaced<
         .iter()
         .filter(is_plain)
         .filter_map(|place| Some((place.row, place.towns.first()?.position())));
-    let anchors: Vec<(usize, Position)> = given.chain(plain).take(MOST_ANCHORS).collect();
+    let anchors: Vec<(usize, Position)> = given.chain(plain).take(MAX_ANCHORS).collect();
     let ruler = Ruler::new("km", EARTH_RADIUS_MILES);
 
     let (mut placed, mut unknown, mut misspelt) = (Vec::new(), Vec::new(), 0);
     for Unplaced { row, name, towns } in &mut unplaced {
-        let is_misspelt = towns.is_empty() && misspelt < MOST_MISSPELT;
+        let is_misspelt = towns.is_empty() && misspelt < MAX_MISSPELT;
         if is_misspelt {
             misspelt += 1;
             *towns = list.resembling(name);
@@ -174,7 +174,7 @@ fn place<'a>(draft: &mut Draft, table: &'static str, mut unplaced: Vec<Unplaced<
 
 fn ask<'a>(draft: &mut Draft, name: &str, ranked: &[(f64, &'a Town)], is_unlikely: bool) -> Option<&'a Town> {
     let mut choices: Vec<Option<&Town>> =
-        ranked.iter().take(MOST_REPLIES).map(|&(_, town)| Some(town)).collect();
+        ranked.iter().take(MAX_REPLIES).map(|&(_, town)| Some(town)).collect();
     choices.insert(if is_unlikely { 0 } else { choices.len() }, None);
     let mut values = DistinctNames::default();
     let replies = choices.iter().map(|choice| match choice {

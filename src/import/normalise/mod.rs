@@ -31,7 +31,7 @@ pub use fallbacks::apply as apply_fallbacks;
 pub use placing::place_rows;
 
 /// `planner` is the description without the import's working columns.
-pub fn mend(draft: &mut Draft, planner: &Description, towns: &Towns) {
+pub fn normalise(draft: &mut Draft, planner: &Description, towns: &Towns) {
     let has_foreign_sheets = draft.sheets.iter().any(|sheet| !sheet.is_ours && sheet.table.is_some());
     if has_foreign_sheets {
         ids::make_missing_tables(draft);

@@ -6,7 +6,7 @@ use crate::import::guessing::{Heading, holds_statuses};
 use crate::table::{Cell, Table};
 
 /// Each copied candidate is paired with every place, so a long list is thinned evenly.
-const MOST_CANDIDATES: usize = 2_000;
+const MAX_CANDIDATES: usize = 2_000;
 
 /// The candidates' field that a column of the user's own stands for: a list of towns may also say what a site costs.
 pub fn field_for<'a>(draft: &Draft<'a>, places: &TableSpec, column: &str) -> Option<&'a Field> {
@@ -44,7 +44,7 @@ pub fn copy(draft: &mut Draft, name: &'static str, from: &'static str, unless: O
         moved.extend(field_for(draft, places_spec, column).filter(is_new).map(|field| (column, field)));
     }
     // Places that say something of their sites are candidates by the user's choice.
-    let step = if moved.is_empty() { places.len().div_ceil(MOST_CANDIDATES) } else { 1 };
+    let step = if moved.is_empty() { places.len().div_ceil(MAX_CANDIDATES) } else { 1 };
     // A mistake in a place is reported once, not again in its copy.
     let firsts = draft.rows_by_id(from);
     let is_sound = |&row: &usize| {

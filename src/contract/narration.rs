@@ -7,14 +7,14 @@ use super::{Item, Mark, Planner, Row, Tone, Unit, Words};
 /// Kept apart from [`Planner`], so that a module that only solves links none of it.
 pub trait Narrated: Planner {
     /// One line of pseudocode per line of text, as in `add draw |   Open a site`. The labels before the bar are what
-    /// a [`Telling`] names. Two spaces after the first indent a line by one level. The search's own steps have the
+    /// a [`StepDescription`] names. Two spaces after the first indent a line by one level. The search's own steps have the
     /// labels `keep` and `bound`.
     fn pseudocode(&self, method: &str) -> &'static str;
 
-    fn tell(&self, step: &Self::Step, words: &Words) -> Telling;
+    fn tell(&self, step: &Self::Step, words: &Words) -> StepDescription;
 
     /// How each kind of thing in a design is drawn, from the bottom up.
-    fn looks(&self) -> Vec<Look>;
+    fn looks(&self) -> Vec<LayerStyle>;
 
     /// What a piece puts into the picture, by the kinds of [`Self::looks`]. Amounts of the same thing add up over all
     /// pieces, so a route can bring both itself and its load. What is decided is named as in the inventory.
@@ -26,7 +26,7 @@ pub type Spot = Vec<Row>;
 
 /// One step in words.
 #[derive(Debug, Clone, Default)]
-pub struct Telling {
+pub struct StepDescription {
     /// The label of its line of pseudocode.
     pub line: &'static str,
     /// One plain sentence, with the actual numbers.
@@ -41,7 +41,7 @@ pub struct Telling {
     pub bound: Option<f64>,
 }
 
-impl Telling {
+impl StepDescription {
     pub fn new(line: &'static str, text: impl Into<String>) -> Self {
         Self { line, text: text.into(), ..Self::default() }
     }
@@ -79,7 +79,7 @@ fn points(table: &'static str, indexes: impl IntoIterator<Item = usize>) -> impl
 /// One layer of the player's map. A thing with one place is a mark, with several a line, and with none only listed.
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Look {
+pub struct LayerStyle {
     /// A plural, such as "Hubs".
     pub kind: &'static str,
     pub tone: Tone,
@@ -92,7 +92,7 @@ pub struct Look {
     pub hidden: bool,
 }
 
-impl Look {
+impl LayerStyle {
     pub fn new(kind: &'static str, tone: Tone) -> Self {
         Self { kind, tone, mark: Mark::Circle, unit: None, radius: None, hidden: false }
     }

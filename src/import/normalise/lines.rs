@@ -8,7 +8,7 @@ use super::shapes::{self, kind_of, place, stretches_in};
 use crate::contract::{Description, Fallback, Part, Problem, Quantity, Role, TableSpec, shorten};
 use crate::formats::limits::too_large_a_network;
 use crate::formats::{DistinctNames, SHAPE};
-use crate::geo::joining::{self, Flat, Joined, Line, Lines, MOST_MEETINGS, Piece};
+use crate::geo::joining::{self, Flat, Joined, Line, Lines, MAX_MEETINGS, Piece};
 use crate::geo::{METRES_PER_MILE, Position};
 use crate::import::Question;
 use crate::import::draft::Draft;
@@ -19,7 +19,7 @@ use crate::table::{Cell, Table};
 
 /// Things meet if they are this share of a typical line's length apart, and at most so many metres.
 const NEAR_SHARE: f64 = 0.005;
-const MOST_NEAR_METRES: f64 = 250.0;
+const MAX_NEAR_METRES: f64 = 250.0;
 /// A line that is shorter is a slip of the mouse.
 const SHORTEST_METRES: f64 = 0.01;
 const EXISTING_WORDS: [&str; 5] = ["existing", "duct", "ducts", "conduit", "conduits"];
@@ -72,10 +72,10 @@ pub fn join(draft: &mut Draft, planner: &Description) -> Option<()> {
     }
     let near = median(lines.iter().map(|line| NEAR_SHARE * flat.metres_along(&line.points)).collect())
         .unwrap_or(0.0)
-        .min(MOST_NEAR_METRES);
+        .min(MAX_NEAR_METRES);
     let points: Vec<_> = positions.iter().map(|position| position.map(Position::point)).collect();
     let joined = joining::join(&lines, kind, &points, &is_linked, &flat, near).map_err(|meetings| {
-        let message = too_large_a_network(meetings, "places where lines meet", MOST_MEETINGS).message;
+        let message = too_large_a_network(meetings, "places where lines meet", MAX_MEETINGS).message;
         draft.report(Problem::in_table(links.name, message));
     });
     let joined = joined.ok()?;

@@ -15,7 +15,7 @@ use crate::table::{Cell, Table};
 
 /// The length of a link in a network where no link has one.
 const MILES_WITHOUT_ANY_LENGTH: f64 = 100.0;
-const MOST_CENTRES_TRIED: usize = 500;
+const MAX_CENTRES_TRIED: usize = 500;
 
 pub fn apply(draft: &mut Draft, planner: &Description) {
     let places_only = draft.options.places_only;
@@ -177,7 +177,7 @@ fn choose_central(draft: &mut Draft, setting: &str) {
     if table.is_empty() || draft.plan.settings.get(setting).is_some_and(|value| !value.is_empty()) {
         return;
     }
-    let sample = (0..table.len()).step_by(table.len().div_ceil(MOST_CENTRES_TRIED));
+    let sample = (0..table.len()).step_by(table.len().div_ceil(MAX_CENTRES_TRIED));
     let placed: Vec<_> = sample.filter_map(|row| Some((row, position(table, row, &ruler)?))).collect();
     let remoteness = |from| placed.iter().filter_map(|&(_, to)| distance(&ruler, from, to)).sum::<f64>();
     let central =

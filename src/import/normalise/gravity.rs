@@ -16,7 +16,7 @@ use crate::table::Cell;
 /// Beyond these, each node keeps only its strongest pair, so that the plan stays quick to solve.
 const STRONGEST_PAIRS: usize = 150;
 /// Each source takes a search of the whole network, so in a large one only the heaviest nodes are sources.
-const MOST_SEARCH_STEPS: usize = 5_000_000;
+const MAX_SEARCH_STEPS: usize = 5_000_000;
 /// Of the fullest link, with every demand on its shortest path.
 const PEAK_UTILISATION: f64 = 0.7;
 
@@ -81,7 +81,7 @@ fn strongest_pairs(network: &Network, masses: &[f64]) -> Vec<Pair> {
     sources.order_by(|&a, &b| masses[b].total_cmp(&masses[a]));
     let (mut paths, mut strongest, mut own_best) =
         (ShortestPaths::new(&network.graph), Vec::<Pair>::new(), Vec::new());
-    for &source in sources.iter().take(MOST_SEARCH_STEPS.div_ceil(masses.len() + network.rows.len())) {
+    for &source in sources.iter().take(MAX_SEARCH_STEPS.div_ceil(masses.len() + network.rows.len())) {
         paths.grow(source, |_| 1.0);
         let pair = |node: usize| {
             ([source.min(node), source.max(node)], masses[source] * masses[node] / paths.distance(node))
