@@ -3,7 +3,6 @@
 
 mod describe;
 mod evaluate;
-mod export;
 mod failures;
 mod generate;
 mod input;
@@ -124,7 +123,7 @@ impl Planner for Access {
     }
 
     fn model(&self) -> Result<Formulation, String> {
-        export::formulate(self)
+        model::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

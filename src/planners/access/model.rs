@@ -1,14 +1,26 @@
-//! The linearised MILP of the paper's §2.3, over some or all pairs of a site and a hub.
+//! The linearised MILP of the paper's §2.3, over some or all pairs of a site i and a hub j.
+//!
+//! ```text
+//! min  Σ cᵢⱼ xᵢⱼ + Σ fⱼ uⱼ + Σ vᵢₖ (1 − sᵢₖ) + Σ residueᵢ
+//! (4), (6)  Σⱼ xᵢⱼ = Σₖ sᵢₖ,  Σⱼ yᵢⱼ ≤ max_homings
+//!           Σᵢ xᵢⱼ ≤ C uⱼ
+//! (7), (15) xᵢⱼ ≤ max_ds1ᵢⱼ yᵢⱼ,  yᵢⱼ ≤ uⱼ
+//! ```
+//!
+//! x counts DS1s at the price c, and u DS3s at the price f, each of which holds C DS1s. y is a homing. sᵢₖ says
+//! that site i leases a k-th DS1, which saves vᵢₖ at the tandem. The methods' comments use the same letters.
 
 use std::ops::{Range, RangeInclusive};
 
 use super::instance::Instance;
 use super::{Access, Design, Homing};
+use crate::contract::{Formulation, Lock, Namer, name};
 use crate::order::Order;
+use crate::run::Run;
 use crate::search::exact::Encoding;
 use crate::solver::model::{Constraint, Model, Sense, Variable};
 
-/// The choices that a model holds.
+/// The pairs and DS3 counts that a model holds: all, or the core that Lagrangian fixing leaves.
 #[derive(Clone)]
 pub struct Core {
     /// Sites and their hubs.
@@ -39,7 +51,7 @@ impl Core {
 #[derive(Clone, Copy)]
 pub struct Pair {
     pub hub: usize,
-    pub most_ds1: u32,
+    pub max_ds1: u32,
     /// The paper's x.
     pub ds1: usize,
     /// The paper's y.
@@ -47,7 +59,7 @@ pub struct Pair {
 }
 
 /// Where each decision is among a model's variables. All is by site.
-pub struct Layout<'a> {
+pub struct Columns<'a> {
     pub instance: &'a Instance,
     pub pairs: Vec<Vec<Pair>>,
     /// The paper's s: whether the first, second… DS1 is leased.
@@ -58,26 +70,26 @@ pub struct Layout<'a> {
     variable_count: usize,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Columns<'a> {
     /// The model without the rows that tie a pair's DS1s to its homing.
     pub fn unlinked(instance: &'a Instance, core: &Core) -> (Self, Model) {
         let (sites, mut model) = (0..instance.site_count(), Model::new(Sense::Minimise));
         let mut pairs = vec![Vec::new(); sites.len()];
-        let (mut arrivals, mut most_load) = (vec![Vec::new(); sites.len()], vec![0; sites.len()]);
+        let (mut arrivals, mut max_load) = (vec![Vec::new(); sites.len()], vec![0; sites.len()]);
         for &(site, hub) in &core.pairs {
-            let (price, most_ds1) = (instance.ds1_prices(site)[hub], instance.paying_ds1s(site, hub));
+            let (price, max_ds1) = (instance.ds1_prices(site)[hub], instance.paying_ds1s(site, hub));
             let name = |stem| instance.namer.of(stem, &[instance.id(site), instance.id(hub)]);
             let ds1 =
-                model.add_variable(Variable::integer(price).within(0.0, most_ds1.into()).named(name("ds1")));
+                model.add_variable(Variable::integer(price).within(0.0, max_ds1.into()).named(name("ds1")));
             let homed = model.add_variable(Variable::binary(0.0).named(name("homed")));
-            pairs[site].push(Pair { hub, most_ds1, ds1, homed });
+            pairs[site].push(Pair { hub, max_ds1, ds1, homed });
             arrivals[hub].push((ds1, 1.0));
-            most_load[hub] += most_ds1;
+            max_load[hub] += max_ds1;
         }
         let steps = sites.clone().map(|site| add_site(&mut model, instance, site, &pairs[site])).collect();
         let add_hub = |(hub, mut terms): (usize, Vec<_>)| {
             let (least, most) = core.ds3[hub].clone().into_inner();
-            let most = most.min(most_load[hub].div_ceil(instance.capacity)).max(least);
+            let most = most.min(max_load[hub].div_ceil(instance.capacity)).max(least);
             let ds3 = Variable::integer(instance.ds3_price[hub]).within(least.into(), most.into());
             let name = |stem| instance.namer.of(stem, &[instance.id(hub)]);
             let ds3 = model.add_variable(ds3.named(name("ds3")));
@@ -94,16 +106,16 @@ impl<'a> Layout<'a> {
 
     /// The paper's model, with its rows (7) and (15). Falling savings make its rows (12) needless.
     pub fn linked(instance: &'a Instance, core: &Core) -> (Self, Model) {
-        let (layout, mut model) = Self::unlinked(instance, core);
-        for (site, pairs) in layout.pairs.iter().enumerate() {
+        let (columns, mut model) = Self::unlinked(instance, core);
+        for (site, pairs) in columns.pairs.iter().enumerate() {
             for pair in pairs {
                 let name = |stem| instance.namer.of(stem, &[instance.id(site), instance.id(pair.hub)]);
-                let open = Constraint::at_most([(pair.homed, 1.0), (layout.ds3[pair.hub], -1.0)], 0.0);
+                let open = Constraint::at_most([(pair.homed, 1.0), (columns.ds3[pair.hub], -1.0)], 0.0);
                 model.add_constraint(pair.homing_row().named(name("only_if_homed")));
                 model.add_constraint(open.named(name("only_if_hub")));
             }
         }
-        (layout, model)
+        (columns, model)
     }
 
     /// The DS3s in all, then by hub, then the homings. With those whole, the DS1s are a network flow.
@@ -118,7 +130,7 @@ impl<'a> Layout<'a> {
 
 impl Pair {
     pub fn homing_row(&self) -> Constraint {
-        Constraint::at_most([(self.ds1, 1.0), (self.homed, -f64::from(self.most_ds1))], 0.0)
+        Constraint::at_most([(self.ds1, 1.0), (self.homed, -f64::from(self.max_ds1))], 0.0)
     }
 }
 
@@ -144,7 +156,7 @@ fn add_site(model: &mut Model, instance: &Instance, site: usize, pairs: &[Pair])
     steps
 }
 
-impl Encoding<Access> for Layout<'_> {
+impl Encoding<Access> for Columns<'_> {
     fn design(&self, values: &[f64]) -> Design {
         self.instance.design(self.pairs.iter().enumerate().flat_map(|(site, pairs)| {
             pairs.iter().map(move |pair| Homing { site, hub: pair.hub, ds1: values[pair.ds1].round() as u32 })
@@ -166,4 +178,29 @@ impl Encoding<Access> for Layout<'_> {
         }
         Some(values)
     }
+}
+
+const COEFFICIENTS_PER_PAIR: f64 = 7.0;
+
+const NOTES: &str = "Access network design: the least monthly cost of DS1s, DS3s and tandem minutes.
+    ds1(site,hub): the DS1s from a site to a hub. Pairs between which no DS1 can pay are left out.
+    homed(site,hub): 1 if the site may use the hub.
+    leased(site,n): 1 if the site has an n-th DS1. Its cost is what that DS1 saves at the tandem.
+    ds3(hub): the DS3s from a hub to the POP. Locks are bounds.
+    constant: the tandem's cost with no DS1 at all.";
+
+/// The whole plan's model with readable names, for export.
+pub fn formulate(plan: &Access) -> Result<Formulation, String> {
+    let run = Run::unlimited();
+    let mut instance = run.complete(Instance::new(plan, &run)).expect("nothing stops this run");
+    instance.namer = Namer::READABLE;
+    Formulation::check_size(COEFFICIENTS_PER_PAIR * instance.paying_pairs().count() as f64)?;
+    let (columns, mut model) = Columns::linked(&instance, &Core::whole(&instance));
+    for (site, &ds3) in plan.sites.iter().zip(&columns.ds3) {
+        if site.lock == Lock::In && !site.may_be_hub {
+            model
+                .add_constraint(Constraint::at_most([(ds3, 1.0)], 0.0).named(name("not_a_hub", &[&site.id])));
+        }
+    }
+    Ok(Formulation::new(model, NOTES))
 }

@@ -8,19 +8,28 @@ use crate::planners::access::Design;
 use crate::planners::access::instance::Instance;
 use crate::run::{Rng, Run, Stopped};
 
-/// The first and last temperatures, as shares of the mean price of a DS3 in use.
-const HOT: f64 = 0.04;
-const COLD: f64 = 0.002;
+/// Of the annealing. A move that costs Δ more is accepted if Δ ≤ −T ln U, with U uniform: Metropolis's rule. At
+/// stage s, T = mean DS3 price · first · (last / first)^(s / (STAGES − 1)).
+struct Parameters {
+    /// As a share of the mean price of a DS3 in use.
+    first_temperature: f64,
+    /// Likewise.
+    last_temperature: f64,
+    /// A DS3 moves to one of this many nearest candidates.
+    neighbours: usize,
+    /// The probability that a move goes on to a further change nearby.
+    chaining: f64,
+}
+
+const PARAMETERS: Parameters =
+    Parameters { first_temperature: 0.04, last_temperature: 0.002, neighbours: 8, chaining: 0.3 };
+
 /// A cooling passes through this many temperatures.
 pub const STAGES: u32 = 8;
-/// A DS3 moves to one of this many nearest candidates.
-const NEIGHBOURS: usize = 8;
-/// How often a move goes on to a further change nearby.
-const CHAINING: f64 = 0.3;
 
 pub struct Annealer<'a> {
-    pub best: Design,
-    pub best_cost: f64,
+    pub incumbent: Design,
+    pub incumbent_cost: f64,
     pub instance: &'a Instance,
     current: Flow<'a>,
     trial: Flow<'a>,
@@ -29,17 +38,17 @@ pub struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(instance: &'a Instance, best: Design, rng: Rng) -> Self {
+    pub fn new(instance: &'a Instance, incumbent: Design, rng: Rng) -> Self {
         let (current, trial) = (Flow::new(instance), Flow::new(instance));
         let paths = Paths::new(instance.site_count());
-        Self { best_cost: instance.cost(&best), best, instance, current, trial, paths, rng }
+        Self { incumbent_cost: instance.cost(&incumbent), incumbent, instance, current, trial, paths, rng }
     }
 
-    /// Keeps the design if it is the best so far.
+    /// Keeps the design if it beats the incumbent.
     pub fn consider(&mut self, design: Design) {
         let cost = self.instance.cost(&design);
-        if cost < self.best_cost - self.instance.noise {
-            (self.best, self.best_cost) = (design, cost);
+        if cost < self.incumbent_cost - self.instance.noise {
+            (self.incumbent, self.incumbent_cost) = (design, cost);
         }
     }
 
@@ -47,7 +56,7 @@ impl<'a> Annealer<'a> {
         for &hub in &self.instance.hubs {
             if ds3[hub] != self.current.hubs[hub].ds3 {
                 self.current.set_ds3(hub, ds3[hub]);
-                self.current.settle(f64::INFINITY, &mut self.paths, run).await?;
+                self.current.reoptimise(f64::INFINITY, &mut self.paths, run).await?;
             }
         }
         self.meet_homing_limit(run).await
@@ -68,13 +77,18 @@ impl<'a> Annealer<'a> {
         }
         let priced = if self.current.open.is_empty() { &candidates } else { &self.current.open };
         let price = priced.iter().map(|&hub| self.instance.ds3_price[hub]).sum::<f64>() / priced.len() as f64;
-        let temperature = price * HOT * libm::pow(COLD / HOT, f64::from(stage) / f64::from(STAGES - 1));
+        let temperature = price
+            * PARAMETERS.first_temperature
+            * libm::pow(
+                PARAMETERS.last_temperature / PARAMETERS.first_temperature,
+                f64::from(stage) / f64::from(STAGES - 1),
+            );
         for _ in 0..moves {
             run.checkpoint().await?;
             let limit = self.current.cost - temperature * libm::log(1.0 - self.rng.random::<f64>());
             self.trial.copy_from(&self.current);
             self.propose(&candidates, is_candidate);
-            if self.trial.settle(limit, &mut self.paths, run).await? {
+            if self.trial.reoptimise(limit, &mut self.paths, run).await? {
                 std::mem::swap(&mut self.current, &mut self.trial);
                 if (self.current.cost - self.trial.cost).abs() > self.instance.noise {
                     self.meet_homing_limit(run).await?;
@@ -96,24 +110,24 @@ impl<'a> Annealer<'a> {
             }
             if adds {
                 let others = instance.hubs_near(centre).filter(|&hub| is_candidate[hub] && hub != centre);
-                let near: Vec<_> = others.take(NEIGHBOURS).collect();
+                let near: Vec<_> = others.take(PARAMETERS.neighbours).collect();
                 let hub = pick(if drops && !near.is_empty() { &near } else { candidates }, rng);
                 trial.set_ds3(hub, trial.hubs[hub].ds3 + 1);
                 centre = hub;
             }
             let open = instance.hubs_near(centre).filter(|&hub| trial.hubs[hub].ds3 > 0);
-            let near: Vec<_> = open.take(NEIGHBOURS / 2).collect();
-            if near.is_empty() || !rng.random_bool(CHAINING) {
+            let near: Vec<_> = open.take(PARAMETERS.neighbours / 2).collect();
+            if near.is_empty() || !rng.random_bool(PARAMETERS.chaining) {
                 return;
             }
             centre = pick(&near, rng);
         }
     }
 
-    /// Turns the present flow into a design, if that can be the best. While a site has too many
+    /// Turns the present flow into a design, if that can beat the incumbent. While a site has too many
     /// hubs, it gives up the one that costs least to lose.
     async fn meet_homing_limit(&mut self, run: &Run) -> Result<(), Stopped> {
-        let target = self.best_cost - self.instance.noise;
+        let target = self.incumbent_cost - self.instance.noise;
         if self.current.cost >= target {
             return Ok(());
         }
@@ -124,8 +138,8 @@ impl<'a> Annealer<'a> {
             let mut limit = target;
             for hub in flow.hubs_of(site) {
                 self.trial.copy_from(&flow);
-                self.trial.give_up(site, hub);
-                if self.trial.settle(limit, &mut self.paths, run).await? && self.trial.cost < limit {
+                self.trial.forbid(site, hub);
+                if self.trial.reoptimise(limit, &mut self.paths, run).await? && self.trial.cost < limit {
                     limit = self.trial.cost;
                     std::mem::swap(&mut cheapest, &mut self.trial);
                 }

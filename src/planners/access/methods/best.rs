@@ -1,88 +1,113 @@
-//! `best`: a Lagrangian bound, annealing over the DS3 counts, and branch-and-cut on the pairs that are left.
+//! `incumbent`: a Lagrangian bound, annealing over the DS3 counts, and branch-and-cut on the pairs that are left.
 
 use super::anneal::{Annealer, STAGES};
 use super::lagrangian::{Lagrangian, round_ds3};
 use super::{Step, conclude, cuts, paper};
 use crate::contract::Search;
 use crate::planners::access::instance::Instance;
-use crate::planners::access::model::Layout;
+use crate::planners::access::model::Columns;
 use crate::planners::access::{Access, Design};
 use crate::run::{Duty, Stopped};
 use crate::search::exact::{self, Encoding, Scope};
 use crate::solver::mip::MipOptions;
 use crate::solver::model::Constraint;
 
-/// Each ascent is followed by a design, whose cost guides the next.
-const ASCENT_STEPS: [usize; 3] = [60, 200, 1_200];
-/// At each temperature of a short cooling.
-const MOVES_PER_DS3: usize = 20;
-/// With more DS3s than this the tree is slow to help, so ever longer coolings come first.
-const MAX_DS3_FOR_TREE: usize = 80;
-const MAX_DOUBLINGS: u32 = 6;
-const MAX_PAIRS: usize = 30_000;
-/// A first, small tree looks for designs this far from the bound towards the best one.
-const FIRST_TREE_REACH: f64 = 0.25;
-const FIRST_TREE_NODES: u64 = 8;
-/// The tree runs a cooling at its first node, and whenever its nodes have grown by this factor.
-const COOLING_INTERVAL: u64 = 4;
+/// How `best` shares its work between the bound, the annealing and the tree.
+struct Parameters {
+    /// The steps of each ascent. A design follows each, and its cost sets the next one's target.
+    ascent_steps: [usize; 3],
+    /// A short cooling makes this many moves per DS3 at each temperature.
+    moves_per_ds3: usize,
+    /// With more DS3s than this the tree is slow to help, so ever longer coolings come first.
+    max_ds3_for_tree: usize,
+    /// The longest cooling is 2^this short ones.
+    max_doublings: u32,
+    /// A tree's core has at most gap_share · this many pairs.
+    max_pairs: usize,
+    /// The gap_share of a first, small tree. The second has 1.
+    first_tree_gap_share: f64,
+    /// That tree's node limit.
+    first_tree_nodes: u64,
+    /// The tree runs a cooling at its first node, and whenever its nodes have grown by this factor.
+    cooling_interval: u64,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    ascent_steps: [60, 200, 1_200],
+    moves_per_ds3: 20,
+    max_ds3_for_tree: 80,
+    max_doublings: 6,
+    max_pairs: 30_000,
+    first_tree_gap_share: 0.25,
+    first_tree_nodes: 8,
+    cooling_interval: 4,
+};
 
 pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), Stopped> {
     let run = &search.run;
-    let mut scout = Scout::new(instance, search);
+    let mut heuristic = PrimalHeuristic::new(instance, search);
     let mut lagrangian = Lagrangian::new(instance);
     search.prove(lagrangian.bound);
-    scout.annealer.consider(paper::straight_to_pop(instance));
-    scout.exchange(search);
+    heuristic.annealer.consider(paper::straight_to_pop(instance));
+    heuristic.sync_incumbent(search);
     if let Some(draft) = search.take_draft() {
-        scout.repair(&draft, search).await?;
+        heuristic.repair(&draft, search).await?;
     }
-    for steps in ASCENT_STEPS {
-        lagrangian.ascend(scout.annealer.best_cost, steps, run).await?;
+    for steps in PARAMETERS.ascent_steps {
+        lagrangian.ascend(heuristic.annealer.incumbent_cost, steps, run).await?;
         search.trace(|| Step::Relax { bound: lagrangian.bound, ds3: lagrangian.rounded_ds3() });
         search.prove(lagrangian.bound);
-        scout.annealer.move_to(&lagrangian.rounded_ds3(), run).await?;
-        scout.exchange(search);
+        heuristic.annealer.move_to(&lagrangian.rounded_ds3(), run).await?;
+        heuristic.sync_incumbent(search);
     }
-    scout.likely_hubs = lagrangian.likely_hubs();
+    heuristic.likely_hubs = lagrangian.likely_hubs();
     let mut iterations = search.goal.iterations.unwrap_or(u64::MAX);
-    for doublings in 0..=MAX_DOUBLINGS {
-        let improved = scout.cool(1 << doublings, search).await?;
+    for doublings in 0..=PARAMETERS.max_doublings {
+        let improved = heuristic.cool(1 << doublings, search).await?;
         iterations = iterations.saturating_sub(1 << doublings);
-        if !improved || iterations == 0 || scout.ds3() <= MAX_DS3_FOR_TREE || run.duty == Duty::Bound {
+        if !improved
+            || iterations == 0
+            || heuristic.ds3() <= PARAMETERS.max_ds3_for_tree
+            || run.duty == Duty::Bound
+        {
             break;
         }
     }
-    for (reach, most_nodes) in [(FIRST_TREE_REACH, FIRST_TREE_NODES), (1.0, u64::MAX)] {
-        if iterations == 0 || (run.duty == Duty::Designs && most_nodes > FIRST_TREE_NODES) {
+    for (gap_share, max_nodes) in
+        [(PARAMETERS.first_tree_gap_share, PARAMETERS.first_tree_nodes), (1.0, u64::MAX)]
+    {
+        if iterations == 0 || (run.duty == Duty::Designs && max_nodes > PARAMETERS.first_tree_nodes) {
             break;
         }
-        let nodes = branch(&lagrangian, &mut scout, reach, most_nodes.min(iterations), search).await?;
+        let nodes = branch(&lagrangian, &mut heuristic, gap_share, max_nodes.min(iterations), search).await?;
         iterations = iterations.saturating_sub(nodes);
     }
     // What cannot be proved may still improve.
-    let mut doublings = if run.duty == Duty::Designs { 0 } else { MAX_DOUBLINGS };
+    let mut doublings = if run.duty == Duty::Designs { 0 } else { PARAMETERS.max_doublings };
     while search.goal.iterations.is_none() {
-        scout.cool(1 << doublings, search).await?;
-        doublings = MAX_DOUBLINGS.min(doublings + 1);
+        heuristic.cool(1 << doublings, search).await?;
+        doublings = PARAMETERS.max_doublings.min(doublings + 1);
     }
     Ok(())
 }
 
-/// Searches the designs within `reach` of the way from the bound to the best one. Returns the nodes that it took.
+/// Branch-and-cut on the core for the cutoff bound + gap_share · (incumbent − bound). Returns the nodes that it
+/// took.
 async fn branch(
     lagrangian: &Lagrangian<'_>,
-    scout: &mut Scout<'_>,
-    reach: f64,
+    heuristic: &mut PrimalHeuristic<'_>,
+    gap_share: f64,
     node_limit: u64,
     search: &Search<Access>,
 ) -> Result<u64, Stopped> {
-    let (instance, cost) = (scout.annealer.instance, scout.annealer.best_cost);
-    let wanted = cost - (1.0 - reach) * (cost - lagrangian.bound);
-    let (core, ceiling) = lagrangian.core(wanted, (reach * MAX_PAIRS as f64) as usize, &search.run).await?;
-    search.audit(ceiling, |optimum| core.clone().including(optimum).pairs.len() > core.pairs.len());
-    let core = core.including(&scout.annealer.best);
-    search.trace(|| Step::Branch { pairs: core.pairs.len(), ceiling });
-    let (layout, model) = Layout::unlinked(instance, &core);
+    let (instance, cost) = (heuristic.annealer.instance, heuristic.annealer.incumbent_cost);
+    let target = cost - (1.0 - gap_share) * (cost - lagrangian.bound);
+    let (core, cutoff) =
+        lagrangian.core(target, (gap_share * PARAMETERS.max_pairs as f64) as usize, &search.run).await?;
+    search.audit(cutoff, |optimum| core.clone().including(optimum).pairs.len() > core.pairs.len());
+    let core = core.including(&heuristic.annealer.incumbent);
+    search.trace(|| Step::Branch { pairs: core.pairs.len(), ceiling: cutoff });
+    let (columns, model) = Columns::unlinked(instance, &core);
     // The planner's own cuts and designs leave nothing for the general ones to find.
     let options = MipOptions {
         node_limit,
@@ -90,29 +115,29 @@ async fn branch(
         cuts: false,
         diving: false,
         neighbourhoods: false,
-        priorities: Some(layout.priorities()),
+        priorities: Some(columns.priorities()),
         ..MipOptions::default()
     };
-    let mut guide = Guide { layout, scout, nodes: 0, next_cooling: 1 };
-    let result = exact::solve(&model, &mut guide, Scope::UpTo(ceiling), &options, search).await;
-    guide.scout.exchange(search);
+    let mut callbacks = Callbacks { columns, heuristic, nodes: 0, next_cooling: 1 };
+    let result = exact::solve(&model, &mut callbacks, Scope::UpTo(cutoff), &options, search).await;
+    callbacks.heuristic.sync_incumbent(search);
     let result = result?;
-    if result.bound <= ceiling + instance.noise {
+    if result.bound <= cutoff + instance.noise {
         conclude(&result, search);
     }
     search.checkpoint().await.map(|()| result.nodes)
 }
 
-/// The annealer, in step with the search's best design.
-struct Scout<'a> {
+/// The annealer, kept in step with the search's incumbent.
+struct PrimalHeuristic<'a> {
     annealer: Annealer<'a>,
     likely_hubs: Vec<bool>,
-    /// The best design when the two were last in step.
+    /// The incumbent when the two were last in step.
     shared: Design,
     seen_revision: u32,
 }
 
-impl<'a> Scout<'a> {
+impl<'a> PrimalHeuristic<'a> {
     fn new(instance: &'a Instance, search: &Search<Access>) -> Self {
         let shared = instance.design([]);
         let annealer = Annealer::new(instance, shared.clone(), search.run.rng(0));
@@ -120,14 +145,14 @@ impl<'a> Scout<'a> {
     }
 
     /// Takes in a better design from the tree or from outside, or hands over the annealer's.
-    fn exchange(&mut self, search: &Search<Access>) {
-        if let Some(best) = search.best().filter(|_| search.revision() != self.seen_revision) {
-            self.annealer.consider(Design::clone(&best));
+    fn sync_incumbent(&mut self, search: &Search<Access>) {
+        if let Some(incumbent) = search.best().filter(|_| search.revision() != self.seen_revision) {
+            self.annealer.consider(Design::clone(&incumbent));
         }
-        let best = &self.annealer.best;
-        if *best != self.shared {
-            search.offer(best.clone());
-            self.shared = best.clone();
+        let incumbent = &self.annealer.incumbent;
+        if *incumbent != self.shared {
+            search.offer(incumbent.clone());
+            self.shared = incumbent.clone();
         }
         self.seen_revision = search.revision();
     }
@@ -137,7 +162,7 @@ impl<'a> Scout<'a> {
         let counts = draft.ds3.iter().zip(&self.annealer.instance.least_ds3);
         let ds3: Vec<_> = counts.map(|(&count, &least)| count.max(least)).collect();
         self.annealer.move_to(&ds3, &search.run).await?;
-        search.offer_repaired(self.annealer.best.clone());
+        search.offer_repaired(self.annealer.incumbent.clone());
         Ok(())
     }
 
@@ -145,17 +170,17 @@ impl<'a> Scout<'a> {
         self.shared.ds3.iter().map(|&count| count as usize).sum()
     }
 
-    /// Cools `length` times as slowly as a short cooling. Returns whether the best design improved.
+    /// Cools `length` times as slowly as a short cooling. Returns whether the incumbent improved.
     async fn cool(&mut self, length: usize, search: &Search<Access>) -> Result<bool, Stopped> {
         let (run, revision) = (&search.run, search.revision());
-        let moves = length * MOVES_PER_DS3 * self.ds3().clamp(1, self.likely_hubs.len());
+        let moves = length * PARAMETERS.moves_per_ds3 * self.ds3().clamp(1, self.likely_hubs.len());
         search.trace(|| Step::Anneal { moves: moves * STAGES as usize });
         for stage in 0..STAGES {
-            if let Some(arrival) = search.take_arrival() {
-                self.annealer.move_to(&arrival.ds3, run).await?;
+            if let Some(external) = search.take_arrival() {
+                self.annealer.move_to(&external.ds3, run).await?;
             }
             let ending = self.annealer.walk(&self.likely_hubs, stage, moves, run).await;
-            self.exchange(search);
+            self.sync_incumbent(search);
             ending?;
         }
         Ok(search.revision() != revision)
@@ -163,34 +188,34 @@ impl<'a> Scout<'a> {
 }
 
 /// What the tree learns from the planner: its cuts, and designs near its LP solutions.
-struct Guide<'a, 's> {
-    layout: Layout<'a>,
-    scout: &'s mut Scout<'a>,
+struct Callbacks<'a, 's> {
+    columns: Columns<'a>,
+    heuristic: &'s mut PrimalHeuristic<'a>,
     nodes: u64,
     next_cooling: u64,
 }
 
-impl Encoding<Access> for Guide<'_, '_> {
+impl Encoding<Access> for Callbacks<'_, '_> {
     fn design(&self, values: &[f64]) -> Design {
-        self.layout.design(values)
+        self.columns.design(values)
     }
 
     fn values(&self, design: &Design) -> Option<Vec<f64>> {
-        self.layout.values(design)
+        self.columns.values(design)
     }
 
     fn separate(&mut self, values: &[f64]) -> Vec<Constraint> {
-        cuts::separate(&self.layout, values)
+        cuts::separate(&self.columns, values)
     }
 
     async fn run_heuristic(&mut self, values: &[f64], search: &Search<Access>) -> Result<(), Stopped> {
-        let counts = self.layout.ds3.iter().map(|&variable| values[variable]).collect();
-        self.scout.annealer.move_to(&round_ds3(self.layout.instance, counts), &search.run).await?;
-        self.scout.exchange(search);
+        let counts = self.columns.ds3.iter().map(|&variable| values[variable]).collect();
+        self.heuristic.annealer.move_to(&round_ds3(self.columns.instance, counts), &search.run).await?;
+        self.heuristic.sync_incumbent(search);
         self.nodes += 1;
         if self.nodes == self.next_cooling && search.run.duty != Duty::Bound {
-            self.next_cooling *= COOLING_INTERVAL;
-            self.scout.cool(1, search).await?;
+            self.next_cooling *= PARAMETERS.cooling_interval;
+            self.heuristic.cool(1, search).await?;
         }
         Ok(())
     }

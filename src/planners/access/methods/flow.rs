@@ -1,8 +1,9 @@
-//! The best DS1s for given DS3s: a convex min-cost flow that is kept optimal as the counts change.
+//! The best DS1s for given DS3s: a convex min-cost flow, kept optimal by successive shortest paths as the counts
+//! change.
 //!
-//! Each hub charges a rent per DS1, and each site has a rate: the least that a DS1 and its rent cost there.
-//! A site leases the DS1s that save more than its rate, from hubs that match the rate. The flow is optimal
-//! once no hub is overfull and none that charges rent has room. The homing limit is met afterwards.
+//! Hub j's capacity has the dual πⱼ ≥ 0, and site i has the dual ρᵢ ≤ cᵢⱼ + πⱼ. A site leases the DS1s that save
+//! more than ρᵢ, on arcs whose reduced cost cᵢⱼ + πⱼ − ρᵢ is zero. The flow is optimal once no hub is overfull,
+//! and πⱼ = 0 wherever capacity is left. The homing limit is met afterwards.
 
 use super::paths::Paths;
 use crate::planners::access::instance::Instance;
@@ -14,9 +15,10 @@ const PATHS_PER_CHECKPOINT: u32 = 64;
 #[derive(Clone, Default)]
 pub struct Hub {
     pub ds3: u32,
-    /// Negative while it is overfull.
-    pub room: i64,
-    pub rent: f64,
+    /// The residual capacity in DS1s. Negative while the hub is overfull.
+    pub residual: i64,
+    /// πⱼ.
+    pub dual: f64,
 }
 
 #[derive(Clone, Default)]
@@ -31,15 +33,16 @@ pub struct Flow<'a> {
     pub cost: f64,
     pub hubs: Vec<Hub>,
     pub sites: Vec<Site>,
-    pub rates: Vec<f64>,
+    /// ρᵢ.
+    pub site_duals: Vec<f64>,
     /// By site, its hubs and their DS1s. Only a confined site has entries of zero.
     pub homings: Vec<Vec<(usize, u32)>>,
     /// By hub, the sites that have DS1s to it.
-    pub tenants: Vec<Vec<usize>>,
+    pub homed_sites: Vec<Vec<usize>>,
     /// The hubs that have DS3s, or are still to be emptied.
     pub open: Vec<usize>,
-    /// The only hubs that can be overfull, or charge rent with room.
-    unsettled: Vec<usize>,
+    /// The only hubs that can be overfull, or have both residual capacity and a positive dual.
+    unbalanced: Vec<usize>,
 }
 
 impl<'a> Flow<'a> {
@@ -51,11 +54,15 @@ impl<'a> Flow<'a> {
             cost: (0..count).map(|site| instance.tandem_cost(site, 0)).sum(),
             hubs: vec![Hub::default(); count],
             sites: vec![Site::default(); count],
-            rates: instance.savings.iter().map(|savings| savings.first().copied().unwrap_or(0.0)).collect(),
+            site_duals: instance
+                .savings
+                .iter()
+                .map(|savings| savings.first().copied().unwrap_or(0.0))
+                .collect(),
             homings: vec![Vec::new(); count],
-            tenants: vec![Vec::new(); count],
+            homed_sites: vec![Vec::new(); count],
             open: Vec::new(),
-            unsettled: Vec::new(),
+            unbalanced: Vec::new(),
         }
     }
 
@@ -64,67 +71,72 @@ impl<'a> Flow<'a> {
         self.cost = other.cost;
         self.hubs.clone_from(&other.hubs);
         self.sites.clone_from(&other.sites);
-        self.rates.clone_from(&other.rates);
+        self.site_duals.clone_from(&other.site_duals);
         self.homings.clone_from(&other.homings);
-        self.tenants.clone_from(&other.tenants);
+        self.homed_sites.clone_from(&other.homed_sites);
         self.open.clone_from(&other.open);
-        self.unsettled.clone_from(&other.unsettled);
+        self.unbalanced.clone_from(&other.unbalanced);
     }
 
     pub fn set_ds3(&mut self, hub: usize, ds3: u32) {
         if !self.open.contains(&hub) {
-            let margins =
-                self.rates.iter().zip(self.instance.ds1_prices(hub)).map(|(rate, price)| rate - price);
-            self.hubs[hub].rent = margins.fold(0.0, f64::max);
+            let margins = self
+                .site_duals
+                .iter()
+                .zip(self.instance.ds1_prices(hub))
+                .map(|(site_dual, price)| site_dual - price);
+            self.hubs[hub].dual = margins.fold(0.0, f64::max);
             self.open.push(hub);
         }
         let added = i64::from(ds3) - i64::from(std::mem::replace(&mut self.hubs[hub].ds3, ds3));
-        self.hubs[hub].room += added * i64::from(self.instance.capacity);
+        self.hubs[hub].residual += added * i64::from(self.instance.capacity);
         self.cost += added as f64 * self.instance.ds3_price[hub];
-        self.unsettle(hub);
+        self.mark_unbalanced(hub);
     }
 
     /// Moves a site's DS1s from one of its hubs to another, and confines it to the hubs that it has left.
-    pub fn give_up(&mut self, site: usize, hub: usize) {
+    pub fn forbid(&mut self, site: usize, hub: usize) {
         let others = self.homings[site].iter().filter(|homing| homing.0 != hub);
-        let (heir, _) = *others.max_by_key(|homing| homing.1).expect("the site has other hubs");
-        while self.tenants[hub].contains(&site) {
-            self.shift(site, Some(hub), Some(heir));
+        let (receiver, _) = *others.max_by_key(|homing| homing.1).expect("the site has other hubs");
+        while self.homed_sites[hub].contains(&site) {
+            self.shift(site, Some(hub), Some(receiver));
         }
         self.homings[site].retain(|homing| homing.0 != hub);
         self.sites[site].is_confined = true;
-        self.unsettle(hub);
-        self.unsettle(heir);
+        self.mark_unbalanced(hub);
+        self.mark_unbalanced(receiver);
     }
 
-    fn unsettle(&mut self, hub: usize) {
-        if !self.unsettled.contains(&hub) {
-            self.unsettled.push(hub);
+    fn mark_unbalanced(&mut self, hub: usize) {
+        if !self.unbalanced.contains(&hub) {
+            self.unbalanced.push(hub);
         }
     }
 
-    /// Makes the flow optimal. Returns false, leaving it unfit for use, once it must cost more than `limit`.
-    pub async fn settle(&mut self, limit: f64, paths: &mut Paths, run: &Run) -> Result<bool, Stopped> {
+    /// Makes the flow optimal. Returns false, leaving it unfit for use, once the dual bound cost − Σ πⱼ ·
+    /// residualⱼ shows that it must cost more than `limit`.
+    pub async fn reoptimise(&mut self, limit: f64, paths: &mut Paths, run: &Run) -> Result<bool, Stopped> {
         for count in 1.. {
-            let unsettled = || self.unsettled.iter().map(|&hub| (hub, &self.hubs[hub]));
-            let dual_bound = self.cost - unsettled().map(|(_, at)| at.rent * at.room as f64).sum::<f64>();
-            let overfull = unsettled().find(|(_, at)| at.room < 0);
+            let unbalanced = || self.unbalanced.iter().map(|&hub| (hub, &self.hubs[hub]));
+            let dual_bound =
+                self.cost - unbalanced().map(|(_, at)| at.dual * at.residual as f64).sum::<f64>();
+            let overfull = unbalanced().find(|(_, at)| at.residual < 0);
             let Some((hub, at)) =
-                overfull.or_else(|| unsettled().find(|(_, at)| at.room > 0 && at.rent > 0.0))
+                overfull.or_else(|| unbalanced().find(|(_, at)| at.residual > 0 && at.dual > 0.0))
             else {
                 break;
             };
             // A path raises the dual bound by its length, for each DS1 that the hub is over or under.
-            let reach = (limit - dual_bound) / at.room.abs() as f64;
-            let augment = if at.room < 0 { Paths::push_out } else { Paths::pull_in };
-            if !augment(paths, self, hub, reach) {
+            let max_distance = (limit - dual_bound) / at.residual.abs() as f64;
+            let augment = if at.residual < 0 { Paths::push_out } else { Paths::pull_in };
+            if !augment(paths, self, hub, max_distance) {
                 return Ok(false);
             }
             if count % PATHS_PER_CHECKPOINT == 0 {
                 run.checkpoint().await?;
             }
         }
-        self.unsettled.clear();
+        self.unbalanced.clear();
         self.open.retain(|&hub| self.hubs[hub].ds3 > 0);
         Ok(self.cost <= limit)
     }
@@ -138,11 +150,11 @@ impl<'a> Flow<'a> {
             let at = place(homings, hub).expect("the site has a DS1 there");
             homings[at].1 -= 1;
             if homings[at].1 == 0 {
-                self.tenants[hub].retain(|&tenant| tenant != site);
+                self.homed_sites[hub].retain(|&homed| homed != site);
                 homings.retain(|homing| homing.1 > 0 || state.is_confined);
             }
             state.ds1 -= 1;
-            self.hubs[hub].room += 1;
+            self.hubs[hub].residual += 1;
             self.cost += savings[state.ds1] - prices[hub];
         }
         if let Some(hub) = to {
@@ -152,10 +164,10 @@ impl<'a> Flow<'a> {
             });
             homings[at].1 += 1;
             if homings[at].1 == 1 {
-                self.tenants[hub].push(site);
+                self.homed_sites[hub].push(site);
             }
             self.cost += prices[hub] - savings[state.ds1];
-            self.hubs[hub].room -= 1;
+            self.hubs[hub].residual -= 1;
             state.ds1 += 1;
         }
     }

@@ -6,12 +6,14 @@
 use super::anneal::{Annealer, STAGES};
 use super::lagrangian::Lagrangian;
 use crate::planners::access::instance::Instance;
-use crate::planners::access::model::Layout;
+use crate::planners::access::model::Columns;
 use crate::planners::access::{Design, Homing};
 use crate::run::{Run, Stopped};
 use crate::search::exact::Encoding;
 use crate::solver::mip::{self, MipOptions, MipStatus, NoHooks};
 
+/// The limits on one hub problem: volume steps, annealing moves at each temperature, pairs in the core, and
+/// pivots.
 #[derive(Clone, Copy)]
 pub struct Effort {
     ascent_steps: usize,
@@ -43,21 +45,21 @@ pub async fn solve(
     for stage in 0..STAGES {
         annealer.walk(&likely_hubs, stage, effort.moves_per_stage, run).await?;
     }
-    let found = completed(&instance, &annealer.best, &ds1, fallback);
+    let found = completed(&instance, &annealer.incumbent, &ds1, fallback);
     let start = if instance.cost(&found) < instance.cost(design) { found } else { design.clone() };
 
     let cost = instance.cost(&start);
-    let (core, ceiling) = lagrangian.core(cost, effort.pairs, run).await?;
-    let (layout, model) = Layout::linked(&instance, &core.including(&start));
+    let (core, cutoff) = lagrangian.core(cost, effort.pairs, run).await?;
+    let (columns, model) = Columns::linked(&instance, &core.including(&start));
     let options = MipOptions {
-        start: layout.values(&start),
+        start: columns.values(&start),
         pivot_limit: effort.pivots,
-        priorities: Some(layout.priorities()),
+        priorities: Some(columns.priorities()),
         ..MipOptions::default()
     };
     let result = mip::solve(&model, &options, &mut NoHooks, run).await;
-    let proved = result.status == MipStatus::Optimal && result.bound <= ceiling + instance.noise;
-    Ok((result.solution.map_or(start, |(values, _)| layout.design(&values)), proved))
+    let proved = result.status == MipStatus::Optimal && result.bound <= cutoff + instance.noise;
+    Ok((result.solution.map_or(start, |(values, _)| columns.design(&values)), proved))
 }
 
 /// Takes each office that is short of its DS1s wholly to the fallback hub.

@@ -15,7 +15,7 @@ mod step;
 mod tests;
 
 use super::instance::{Instance, least_ds3};
-use super::model::{Core, Layout};
+use super::model::{Columns, Core};
 use super::{Access, Design};
 use crate::contract::{Lock, Reason, Search, listed};
 use crate::run::Stopped;
@@ -79,19 +79,19 @@ fn check_locks(plan: &Access) -> Result<(), Vec<Reason>> {
 
 async fn linearised(instance: &Instance, search: &Search<Access>) -> Result<(), Stopped> {
     search.offer(paper::straight_to_pop(instance));
-    let (mut layout, model) = Layout::linked(instance, &Core::whole(instance));
+    let (mut columns, model) = Columns::linked(instance, &Core::whole(instance));
     search.trace(|| Step::Model { variables: model.variables.len(), constraints: model.constraints.len() });
     let options = MipOptions {
         node_limit: search.goal.iterations.unwrap_or(u64::MAX),
-        priorities: Some(layout.priorities()),
+        priorities: Some(columns.priorities()),
         ..MipOptions::default()
     };
-    let result = exact::solve(&model, &mut layout, Scope::WholePlan, &options, search).await?;
+    let result = exact::solve(&model, &mut columns, Scope::WholePlan, &options, search).await?;
     conclude(&result, search);
     Ok(())
 }
 
-/// After a finished tree over the whole plan, only rounding parts the bound from the best design.
+/// After a finished tree over the whole plan, the bound differs from the incumbent only by rounding.
 fn conclude(result: &MipResult, search: &Search<Access>) {
     if let (MipStatus::Optimal, Some(objective)) = (result.status, search.objective()) {
         search.prove(objective);

@@ -30,7 +30,7 @@ pub async fn pack(
     search.trace_state(|| {
         let empty = Design::new([], design.ds3.clone());
         cost = instance.cost(&empty);
-        (Step::Empty { variant, room: network.room.iter().sum(), cost }, empty.pieces())
+        (Step::Empty { variant, room: network.residual.iter().sum(), cost }, empty.pieces())
     });
     while let Some(route) = network.best_route(&search.run).await? {
         let saving = network.augment(&route);
@@ -42,7 +42,7 @@ pub async fn pack(
     let packed = instance.design(network.arcs.into_iter().flatten());
     search.trace_state(|| {
         let idle = design.ds3.iter().sum::<u32>() - packed.ds3.iter().sum::<u32>();
-        let step = Step::Packed { room: network.room.iter().sum(), idle, cost: instance.cost(&packed) };
+        let step = Step::Packed { room: network.residual.iter().sum(), idle, cost: instance.cost(&packed) };
         (step, packed.pieces())
     });
     Ok(packed)
@@ -51,16 +51,17 @@ pub async fn pack(
 /// Node `i` is site `i` as an office, and node `sites + i` is that site as a hub.
 struct Network<'a> {
     instance: &'a Instance,
-    most_homings: usize,
+    max_homings: usize,
     /// By office, to each hub that it may use.
     arcs: Vec<Vec<Homing>>,
     /// By hub: the offices that have DS1s to it.
-    tenants: Vec<Vec<usize>>,
+    homed_sites: Vec<Vec<usize>>,
     leased: Vec<usize>,
-    room: Vec<u64>,
+    /// By hub, its residual capacity in DS1s.
+    residual: Vec<u64>,
 }
 
-/// A path runs from an office to a hub with room. A cycle ends on its first node.
+/// A path runs from an office to a hub with residual capacity. A cycle ends on its first node.
 struct Route {
     nodes: Vec<usize>,
     is_cycle: bool,
@@ -82,11 +83,11 @@ impl<'a> Network<'a> {
         }
         Self {
             instance,
-            most_homings: if variant == Variant::Heuristic { instance.max_homings } else { usize::MAX },
+            max_homings: if variant == Variant::Heuristic { instance.max_homings } else { usize::MAX },
             arcs,
-            tenants: vec![Vec::new(); sites],
+            homed_sites: vec![Vec::new(); sites],
             leased: vec![0; sites],
-            room: design.ds3.iter().map(|&ds3| u64::from(ds3) * u64::from(instance.capacity)).collect(),
+            residual: design.ds3.iter().map(|&ds3| u64::from(ds3) * u64::from(instance.capacity)).collect(),
         }
     }
 
@@ -115,7 +116,7 @@ impl<'a> Network<'a> {
             }
         }
         let ends =
-            (sites..2 * sites).filter(|&end| self.room[end - sites] > 0 && labels[end] < -instance.noise);
+            (sites..2 * sites).filter(|&end| self.residual[end - sites] > 0 && labels[end] < -instance.noise);
         let end = ends.min_by(|&a, &b| labels[a].total_cmp(&labels[b]));
         Ok(end.map(|end| Route { nodes: trail(&parents, end), is_cycle: false }))
     }
@@ -125,11 +126,11 @@ impl<'a> Network<'a> {
         let sites = self.instance.site_count();
         let prices = self.instance.ds1_prices(node % sites);
         if let Some(arcs) = self.arcs.get(node) {
-            let may_spread = arcs.iter().filter(|arc| arc.ds1 > 0).count() < self.most_homings;
+            let may_spread = arcs.iter().filter(|arc| arc.ds1 > 0).count() < self.max_homings;
             let usable = arcs.iter().filter(|arc| may_spread || arc.ds1 > 0);
             usable.for_each(|arc| visit(sites + arc.hub, prices[arc.hub]));
         } else {
-            self.tenants[node - sites].iter().for_each(|&site| visit(site, -prices[site]));
+            self.homed_sites[node - sites].iter().for_each(|&site| visit(site, -prices[site]));
         }
     }
 
@@ -139,7 +140,7 @@ impl<'a> Network<'a> {
         if !is_cycle {
             saving += self.instance.savings[nodes[0]][self.leased[nodes[0]]];
             self.leased[nodes[0]] += 1;
-            self.room[nodes[nodes.len() - 1] - sites] -= 1;
+            self.residual[nodes[nodes.len() - 1] - sites] -= 1;
         }
         for hop in nodes.windows(2) {
             let (site, hub) = (hop[0].min(hop[1]), hop[0].max(hop[1]) - sites);
@@ -147,8 +148,8 @@ impl<'a> Network<'a> {
             let arc = self.arcs[site].iter_mut().find(|arc| arc.hub == hub).expect("routes follow arcs");
             arc.ds1 = arc.ds1.wrapping_add_signed(added);
             saving -= f64::from(added) * self.instance.ds1_prices(site)[hub];
-            self.tenants[hub].retain(|&tenant| tenant != site);
-            self.tenants[hub].extend((arc.ds1 > 0).then_some(site));
+            self.homed_sites[hub].retain(|&homed| homed != site);
+            self.homed_sites[hub].extend((arc.ds1 > 0).then_some(site));
         }
         saving
     }

@@ -68,10 +68,10 @@ pub async fn iterate(
     search.offer(design.clone());
     let effort = if heuristic == Heuristic::OnePass { Effort::BASELINE } else { Effort::HEURISTIC };
     for _ in 0..search.goal.iterations.unwrap_or(u64::MAX) {
-        if let Some(arrival) = search.take_arrival().filter(|_| heuristic != Heuristic::OnePass)
-            && instance.cost(&arrival) < instance.cost(&design)
+        if let Some(external) = search.take_arrival().filter(|_| heuristic != Heuristic::OnePass)
+            && instance.cost(&external) < instance.cost(&design)
         {
-            design = pack(instance, &arrival, Variant::Restricted, search).await?;
+            design = pack(instance, &external, Variant::Restricted, search).await?;
         }
         let (located, proved) = hub_problem::solve(instance, &design, home, effort, run).await?;
         relocation::trace(instance, &design, &located, proved, search);

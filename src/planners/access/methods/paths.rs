@@ -1,13 +1,13 @@
-//! Shortest augmenting paths for a [`Flow`], by Dijkstra's method over the hubs.
+//! Shortest augmenting paths for a [`Flow`], by Dijkstra's method on reduced costs.
 //!
 //! A path is a chain of sites that each move one DS1 between hubs. Since any site can also
 //! drop or add a DS1, the search ends within a few hubs of its start.
 
 use super::flow::Flow;
 
-/// The last link of a chain: `site` moves a DS1 between `hub` and the hub that the link belongs to.
+/// The last arc of the path to a hub: `site` moves a DS1 between that hub and `hub`.
 #[derive(Clone, Copy)]
-struct Link {
+struct Predecessor {
     site: usize,
     hub: usize,
 }
@@ -22,7 +22,7 @@ struct End {
 pub struct Paths {
     /// By hub.
     distances: Vec<f64>,
-    links: Vec<Option<Link>>,
+    predecessors: Vec<Option<Predecessor>>,
     frontier: Vec<usize>,
     scanned_hubs: Vec<usize>,
     /// By site.
@@ -34,7 +34,7 @@ impl Paths {
     pub fn new(sites: usize) -> Self {
         Self {
             distances: vec![f64::INFINITY; sites],
-            links: vec![None; sites],
+            predecessors: vec![None; sites],
             frontier: Vec::new(),
             scanned_hubs: Vec::new(),
             site_distances: vec![f64::INFINITY; sites],
@@ -42,17 +42,17 @@ impl Paths {
         }
     }
 
-    /// Takes one DS1 off an overfull hub, and raises rents and rates to match.
-    /// Returns false, leaving the flow unfit for use, if no path is shorter than `reach`.
-    pub fn push_out(&mut self, flow: &mut Flow, start: usize, reach: f64) -> bool {
-        let mut end = End { distance: reach, hub: start, site: None };
+    /// Takes one DS1 off an overfull hub, and raises the duals to match.
+    /// Returns false, leaving the flow unfit for use, if no path is shorter than `max_distance`.
+    pub fn push_out(&mut self, flow: &mut Flow, start: usize, max_distance: f64) -> bool {
+        let mut end = End { distance: max_distance, hub: start, site: None };
         self.reach_hub(start, 0.0, None);
         while let Some((hub, distance)) = self.next_hub(end.distance) {
-            for &site in &flow.tenants[hub] {
+            for &site in &flow.homed_sites[hub] {
                 if !self.reach_site(site, distance) {
                     continue;
                 }
-                let (base, prices) = (distance - flow.rates[site], flow.instance.ds1_prices(site));
+                let (base, prices) = (distance - flow.site_duals[site], flow.instance.ds1_prices(site));
                 let dropping = (base + flow.instance.savings[site][flow.sites[site].ds1 - 1]).max(distance);
                 if dropping < end.distance {
                     end = End { distance: dropping, hub, site: Some(site) };
@@ -61,10 +61,10 @@ impl Paths {
                     if base + prices[next] >= end.distance {
                         break;
                     }
-                    let moving = base + prices[next] + flow.hubs[next].rent;
+                    let moving = base + prices[next] + flow.hubs[next].dual;
                     if flow.hubs[next].ds3 > 0 && moving < end.distance && flow.may_use(site, next) {
-                        self.reach_hub(next, moving.max(distance), Some(Link { site, hub }));
-                        if flow.hubs[next].room > 0 {
+                        self.reach_hub(next, moving.max(distance), Some(Predecessor { site, hub }));
+                        if flow.hubs[next].residual > 0 {
                             end = End { distance: moving.max(distance), hub: next, site: None };
                         }
                     }
@@ -74,24 +74,27 @@ impl Paths {
         if let Some(site) = end.site {
             flow.shift(site, Some(end.hub), None);
         }
-        while let Some(Link { site, hub }) = self.links[end.hub] {
+        while let Some(Predecessor { site, hub }) = self.predecessors[end.hub] {
             flow.shift(site, Some(hub), Some(std::mem::replace(&mut end.hub, hub)));
         }
-        self.reprice(flow, end.distance, 1.0);
-        end.distance < reach
+        self.update_duals(flow, end.distance, 1.0);
+        end.distance < max_distance
     }
 
-    /// Brings one DS1 to a hub that has room, or lets its rent fall to zero. Returns as [`Self::push_out`] does.
-    pub fn pull_in(&mut self, flow: &mut Flow, start: usize, reach: f64) -> bool {
-        let mut end = End { distance: reach, hub: start, site: None };
+    /// Brings one DS1 to a hub with residual capacity, or lets its dual fall to zero. Returns as
+    /// [`Self::push_out`] does.
+    pub fn pull_in(&mut self, flow: &mut Flow, start: usize, max_distance: f64) -> bool {
+        let mut end = End { distance: max_distance, hub: start, site: None };
         self.reach_hub(start, 0.0, None);
         while let Some((hub, distance)) = self.next_hub(end.distance) {
-            let base = distance + flow.hubs[hub].rent;
+            let base = distance + flow.hubs[hub].dual;
             if base < end.distance {
                 end = End { distance: base, hub, site: None };
             }
-            for (site, (price, rate)) in flow.instance.ds1_prices(hub).iter().zip(&flow.rates).enumerate() {
-                let moving = base + price - rate;
+            for (site, (price, site_dual)) in
+                flow.instance.ds1_prices(hub).iter().zip(&flow.site_duals).enumerate()
+            {
+                let moving = base + price - site_dual;
                 if moving >= end.distance || !flow.may_use(site, hub) {
                     continue;
                 }
@@ -100,34 +103,35 @@ impl Paths {
                     continue;
                 }
                 if let Some(saving) = flow.instance.savings[site].get(flow.sites[site].ds1) {
-                    let adding = moving + (rate - saving).max(0.0);
+                    let adding = moving + (site_dual - saving).max(0.0);
                     if adding < end.distance {
                         end = End { distance: adding, hub, site: Some(site) };
                     }
                 }
-                flow.hubs_of(site).for_each(|next| self.reach_hub(next, moving, Some(Link { site, hub })));
+                flow.hubs_of(site)
+                    .for_each(|next| self.reach_hub(next, moving, Some(Predecessor { site, hub })));
             }
         }
         if let Some(site) = end.site {
             flow.shift(site, None, Some(end.hub));
         }
         let vacated = end.site.is_none().then_some(end.hub);
-        while let Some(Link { site, hub }) = self.links[end.hub] {
+        while let Some(Predecessor { site, hub }) = self.predecessors[end.hub] {
             flow.shift(site, Some(std::mem::replace(&mut end.hub, hub)), Some(hub));
         }
-        self.reprice(flow, end.distance, -1.0);
+        self.update_duals(flow, end.distance, -1.0);
         if let Some(hub) = vacated {
-            flow.hubs[hub].rent = 0.0;
+            flow.hubs[hub].dual = 0.0;
         }
-        end.distance < reach
+        end.distance < max_distance
     }
 
-    fn reach_hub(&mut self, hub: usize, distance: f64, link: Option<Link>) {
+    fn reach_hub(&mut self, hub: usize, distance: f64, predecessor: Option<Predecessor>) {
         if distance < self.distances[hub] {
             if self.distances[hub].is_infinite() {
                 self.frontier.push(hub);
             }
-            (self.distances[hub], self.links[hub]) = (distance, link);
+            (self.distances[hub], self.predecessors[hub]) = (distance, predecessor);
         }
     }
 
@@ -150,15 +154,16 @@ impl Paths {
         Some((hub, distance))
     }
 
-    /// Moves the prices within `reach` in the direction of `sign`, and clears the search.
-    fn reprice(&mut self, flow: &mut Flow, reach: f64, sign: f64) {
+    /// Adds sign · max(0, max_distance − distance) to the dual of each hub and site that was reached, which
+    /// keeps the reduced costs non-negative. Clears the search.
+    fn update_duals(&mut self, flow: &mut Flow, max_distance: f64, sign: f64) {
         let change =
-            |distance: &mut f64| sign * (reach - std::mem::replace(distance, f64::INFINITY)).max(0.0);
+            |distance: &mut f64| sign * (max_distance - std::mem::replace(distance, f64::INFINITY)).max(0.0);
         for hub in self.scanned_hubs.drain(..).chain(self.frontier.drain(..)) {
-            flow.hubs[hub].rent = (flow.hubs[hub].rent + change(&mut self.distances[hub])).max(0.0);
+            flow.hubs[hub].dual = (flow.hubs[hub].dual + change(&mut self.distances[hub])).max(0.0);
         }
         for site in self.reached_sites.drain(..) {
-            flow.rates[site] += change(&mut self.site_distances[site]);
+            flow.site_duals[site] += change(&mut self.site_distances[site]);
         }
     }
 }

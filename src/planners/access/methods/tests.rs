@@ -12,7 +12,7 @@ use super::paths::Paths;
 use crate::contract::{Goal, Search};
 use crate::planners::access::Design;
 use crate::planners::access::instance::Instance;
-use crate::planners::access::model::{Core, Layout};
+use crate::planners::access::model::{Columns, Core};
 use crate::planners::access::tests::oracle::random_plan;
 use crate::planners::access::tests::{generated, read};
 use crate::run::Run;
@@ -20,7 +20,7 @@ use crate::solver::mip::{self, Hooks, MipOptions, NoHooks};
 use crate::solver::model::{Constraint, Model, Sense};
 use crate::testing::{assert_close, rng};
 
-struct CountedCuts<'a>(&'a Layout<'a>, usize);
+struct CountedCuts<'a>(&'a Columns<'a>, usize);
 
 impl Hooks for CountedCuts<'_> {
     fn separate(&mut self, values: &[f64]) -> Vec<Constraint> {
@@ -30,9 +30,9 @@ impl Hooks for CountedCuts<'_> {
     }
 }
 
-fn optimum(layout: &Layout, model: &Model, hooks: &mut dyn Hooks) -> f64 {
+fn optimum(columns: &Columns, model: &Model, hooks: &mut dyn Hooks) -> f64 {
     let options =
-        MipOptions { lazy_rows: true, priorities: Some(layout.priorities()), ..MipOptions::default() };
+        MipOptions { lazy_rows: true, priorities: Some(columns.priorities()), ..MipOptions::default() };
     let run = Run::unlimited();
     run.complete(mip::solve(model, &options, hooks, &run)).solution.unwrap().1
 }
@@ -47,21 +47,21 @@ fn the_bound_the_core_and_the_cuts_keep_the_optimum() {
             continue;
         }
         let whole = Core::whole(&instance);
-        let (layout, model) = Layout::linked(&instance, &whole);
-        let expected = optimum(&layout, &model, &mut NoHooks);
+        let (columns, model) = Columns::linked(&instance, &whole);
+        let expected = optimum(&columns, &model, &mut NoHooks);
 
         let mut lagrangian = Lagrangian::new(&instance);
         run.complete(lagrangian.ascend(expected, 200, &run)).unwrap();
         assert!(lagrangian.bound <= expected + 1e-6);
         let (core, _) = run.complete(lagrangian.core(expected, usize::MAX, &run)).unwrap();
         dropped_pairs += whole.pairs.len() - core.pairs.len();
-        let (few, ceiling) = run.complete(lagrangian.core(expected, 4, &run)).unwrap();
-        let (layout, model) = Layout::linked(&instance, &few);
-        assert!(optimum(&layout, &model, &mut NoHooks).min(ceiling) <= expected + 1e-6);
+        let (few, cutoff) = run.complete(lagrangian.core(expected, 4, &run)).unwrap();
+        let (columns, model) = Columns::linked(&instance, &few);
+        assert!(optimum(&columns, &model, &mut NoHooks).min(cutoff) <= expected + 1e-6);
         for core in [whole, core] {
-            let (layout, model) = Layout::unlinked(&instance, &core);
-            let mut hooks = CountedCuts(&layout, 0);
-            assert_close(optimum(&layout, &model, &mut hooks), expected);
+            let (columns, model) = Columns::unlinked(&instance, &core);
+            let mut hooks = CountedCuts(&columns, 0);
+            assert_close(optimum(&columns, &model, &mut hooks), expected);
             cluster_cuts += hooks.1;
         }
     }
@@ -82,7 +82,7 @@ fn the_flow_stays_as_cheap_as_a_fresh_packing() {
             ds3[hub] = rng.random_range(0..5u32).saturating_sub(2);
             flow.set_ds3(hub, ds3[hub]);
         }
-        assert!(run.complete(flow.settle(f64::INFINITY, &mut paths, &run)).unwrap());
+        assert!(run.complete(flow.reoptimise(f64::INFINITY, &mut paths, &run)).unwrap());
         let packed = search.run.complete(pack(
             &instance,
             &Design::new([], ds3.clone()),
