@@ -2,11 +2,11 @@
 
 mod describe;
 mod evaluate;
-mod export;
 mod failures;
 mod generate;
 mod input;
 mod methods;
+mod model;
 mod narration;
 mod rollout;
 mod study;
@@ -60,7 +60,7 @@ impl Planner for Coverage {
     }
 
     fn model(&self) -> Result<Formulation, String> {
-        export::formulate(self)
+        model::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

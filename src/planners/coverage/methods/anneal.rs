@@ -1,4 +1,4 @@
-//! Simulated annealing. A move lifts one open site and puts it down on a similar site, or far away.
+//! Simulated annealing. A move closes one site, and opens a similar one or one far away.
 
 use rand::RngExt;
 
@@ -6,13 +6,21 @@ use super::instance::Instance;
 use crate::order::Order;
 use crate::run::{Rng, Run, Stopped};
 
-/// How many similar sites a site may move to.
-const NEIGHBOURS: usize = 16;
-/// A loss of this many temperatures is refused without drawing a number.
-const HOPELESS_LOSS: f64 = 8.0;
-/// The last temperature, as a share of what an open site covers on average.
-const FINAL_HEAT: f64 = 0.003;
-const STAGES: u64 = 200;
+/// Of the annealing. A move that loses Δ is accepted with probability exp(−Δ / T).
+struct Parameters {
+    /// How many similar sites a site may move to.
+    neighbours: usize,
+    /// A move with Δ ≥ this · T is rejected without drawing a number.
+    rejection_threshold: f64,
+    /// As a share of what an open site covers on average.
+    last_temperature: f64,
+    /// After each of this many stages, T is multiplied by (last / first)^(1 / stages).
+    stages: u64,
+}
+
+const PARAMETERS: Parameters =
+    Parameters { neighbours: 16, rejection_threshold: 8.0, last_temperature: 0.003, stages: 200 };
+
 const WORK_PER_CHECKPOINT: u64 = 200_000;
 
 pub struct Annealer<'a> {
@@ -26,11 +34,11 @@ pub struct Annealer<'a> {
     work: u64,
 }
 
-/// A design in motion.
+/// The current solution.
 struct State {
     open: Vec<u32>,
     is_open: Vec<bool>,
-    depths: Vec<u32>,
+    cover_counts: Vec<u32>,
     /// For each area, its weight if it is uncovered, and otherwise zero.
     left: Vec<f64>,
 }
@@ -40,25 +48,25 @@ impl State {
         let mut state = Self {
             open: open.to_vec(),
             is_open: vec![false; instance.sites().len()],
-            depths: vec![0; instance.weights.len()],
+            cover_counts: vec![0; instance.weights.len()],
             left: instance.weights.clone(),
         };
-        open.iter().for_each(|&site| state.put_down(instance, site));
+        open.iter().for_each(|&site| state.open_site(instance, site));
         state
     }
 
-    fn lift(&mut self, instance: &Instance, site: u32) {
+    fn close_site(&mut self, instance: &Instance, site: u32) {
         self.is_open[site as usize] = false;
         for area in instance.areas_of.indices(site) {
-            self.depths[area] -= 1;
-            self.left[area] = instance.weights[area] * f64::from(self.depths[area] == 0);
+            self.cover_counts[area] -= 1;
+            self.left[area] = instance.weights[area] * f64::from(self.cover_counts[area] == 0);
         }
     }
 
-    fn put_down(&mut self, instance: &Instance, site: u32) {
+    fn open_site(&mut self, instance: &Instance, site: u32) {
         self.is_open[site as usize] = true;
         for area in instance.areas_of.indices(site) {
-            self.depths[area] += 1;
+            self.cover_counts[area] += 1;
             self.left[area] = 0.0;
         }
     }
@@ -80,24 +88,25 @@ impl<'a> Annealer<'a> {
     }
 
     /// Cools `start` over about `work`, and returns the best design on the way. Far moves favour `promising`.
-    /// `heat` is the first temperature, as a share of what an open site covers on average.
+    /// `first_temperature` is the first temperature, as a share of what an open site covers on average.
     pub async fn anneal(
         &mut self,
         start: Vec<u32>,
         promising: &[u32],
-        heat: f64,
+        first_temperature: f64,
         work: u64,
         run: &Run,
     ) -> Result<Vec<u32>, Stopped> {
         let instance = self.instance;
         let mut state = State::new(instance, &start);
-        let site_value = (instance.value(&start) - instance.banked) / start.len() as f64;
-        let mut temperature = heat * site_value;
-        let cooling = libm::pow(FINAL_HEAT / heat, 1.0 / STAGES as f64);
+        let site_value = (instance.value(&start) - instance.fixed_weight) / start.len() as f64;
+        let mut temperature = first_temperature * site_value;
+        let cooling =
+            libm::pow(PARAMETERS.last_temperature / first_temperature, 1.0 / PARAMETERS.stages as f64);
         let (mut best, mut above_best) = (start, 0.0);
         let mut slots = (0..best.len()).cycle();
-        for _ in 0..STAGES {
-            let stage_end = self.work + work / STAGES;
+        for _ in 0..PARAMETERS.stages {
+            let stage_end = self.work + work / PARAMETERS.stages;
             while self.work < stage_end {
                 let pause = stage_end.min(self.work + WORK_PER_CHECKPOINT);
                 while self.work < pause {
@@ -141,20 +150,20 @@ impl<'a> Annealer<'a> {
             anywhere,
         ];
 
-        state.lift(instance, from);
+        state.close_site(instance, from);
         let loss = instance.areas_of.sum(from, &state.left);
         let (mut to, mut gain) = (from, loss);
         for site in tries.into_iter().filter(|&site| !state.is_open[site as usize]) {
-            let offered = instance.areas_of.sum(site, &state.left);
-            let fall = gain - offered;
-            if fall <= 0.0
-                || (fall < HOPELESS_LOSS * temperature
-                    && rng.random::<f64>() < libm::exp(-fall / temperature))
+            let trial_gain = instance.areas_of.sum(site, &state.left);
+            let decrease = gain - trial_gain;
+            if decrease <= 0.0
+                || (decrease < PARAMETERS.rejection_threshold * temperature
+                    && rng.random::<f64>() < libm::exp(-decrease / temperature))
             {
-                (to, gain) = (site, offered);
+                (to, gain) = (site, trial_gain);
             }
         }
-        state.put_down(instance, to);
+        state.open_site(instance, to);
         state.open[slot] = to;
         self.work += (tries.len() as u64 + 5) * (instance.areas_of.get(from).len() as u64 + 15);
         gain - loss
@@ -179,6 +188,6 @@ impl<'a> Annealer<'a> {
         };
         let mut ranked: Vec<_> = overlapping.into_iter().map(&mut difference).collect();
         ranked.order_by(|a, b| a.0.total_cmp(&b.0));
-        ranked.into_iter().take(NEIGHBOURS).map(|(_, other)| other).collect()
+        ranked.into_iter().take(PARAMETERS.neighbours).map(|(_, other)| other).collect()
     }
 }

@@ -2,11 +2,11 @@
 
 use super::Context;
 use super::instance::Instance;
-use super::lagrangian::Appraisal;
+use super::lagrangian::SubproblemSolution;
 use super::node::Node;
 
 /// The node's own bound, and those on which it opens and closes sites.
-pub fn check(context: Context, root: &Instance, node: &Node, appraisal: &Appraisal) {
+pub fn check(context: Context, root: &Instance, node: &Node, lagrangian: &SubproblemSolution) {
     let search = context.search;
     let Some((optimum, _)) = search.known_optimum() else { return };
     let sites = root.sites_in(optimum);
@@ -18,7 +18,7 @@ pub fn check(context: Context, root: &Instance, node: &Node, appraisal: &Apprais
     search.audit(node.bound, |_| holds_optimum);
     for (index, site) in (0..).zip(&node.free) {
         let is_open = sites.contains(site);
-        let bound = if is_open { appraisal.bound_if_open(index) } else { appraisal.bound_if_closed(index) };
+        let bound = if is_open { lagrangian.bound_if_open(index) } else { lagrangian.bound_if_closed(index) };
         search.audit(bound, |_| holds_optimum);
     }
 }

@@ -1,26 +1,37 @@
-//! Triangle cuts.
+//! Triangle cuts. For any three areas a, b and c,
 //!
-//! Three half-open sites can cover three areas in full, each site two of them, where no design can. A design
-//! covers at most one more of any three areas than it has open sites that reach them, a site that reaches
-//! all three counting twice. A few such cuts close most of the LP's gap.
+//! ```text
+//! y(a) + y(b) + y(c) ≤ 1 + Σ ⌈nⱼ / 2⌉ xⱼ
+//! ```
+//!
+//! where site j covers nⱼ of them. This is a {0, ½} Chvátal–Gomory cut: half the sum of the areas' rows and of
+//! their bounds y ≤ 1, rounded down. It cuts off three half-open sites that each cover two of the areas. A few
+//! such cuts close most of the LP's gap.
 
 use super::instance::Instance;
 use super::lists::Lists;
 use crate::order::Order;
 use crate::run::{Run, Stopped};
 
-/// Sites that are less open are ignored in the search for cuts.
-const MIN_OPENING: f64 = 0.005;
-const MIN_VIOLATION: f64 = 0.05;
-/// An area whose sites' openings sum to further than this from 1 is in no cut worth having.
-const MAX_SLACK: f64 = 0.5;
-/// For each area, this many others are tried as the other two corners.
-const PARTNERS: usize = 20;
+/// Of the separation heuristic.
+struct Parameters {
+    /// Sites with a smaller xⱼ are ignored.
+    min_opening: f64,
+    /// A cut must be violated by this much.
+    min_violation: f64,
+    /// An area is tried only if |Σ xⱼ − 1| over its sites is less than this.
+    max_slack: f64,
+    /// For each area, this many others are tried as the other two corners.
+    partners: usize,
+}
+
+const PARAMETERS: Parameters =
+    Parameters { min_opening: 0.005, min_violation: 0.05, max_slack: 0.5, partners: 20 };
 
 #[derive(Clone, Copy)]
 pub struct Cut {
     pub areas: [u32; 3],
-    pub price: f64,
+    pub multiplier: f64,
 }
 
 impl Cut {
@@ -31,7 +42,7 @@ impl Cut {
         sites.chunk_by(|a, b| a == b).flat_map(|same| &same[..same.len().div_ceil(2)]).copied().collect()
     }
 
-    /// Its price comes out of its areas' weights, so it is seldom more than this.
+    /// Its multiplier comes out of its areas' weights, so it is seldom more than this.
     pub fn least_weight(&self, instance: &Instance) -> f64 {
         self.areas.iter().map(|&area| instance.weights[area as usize]).fold(f64::INFINITY, f64::min)
     }
@@ -73,11 +84,14 @@ impl<'a> Separator<'a> {
         let areas = instance.weights.len();
         let mut reached = Lists::new();
         for (site, &opening) in instance.sites().zip(openings) {
-            reached.push(instance.areas_of.get(site).iter().copied().take_while(|_| opening >= MIN_OPENING));
+            reached.push(
+                instance.areas_of.get(site).iter().copied().take_while(|_| opening >= PARAMETERS.min_opening),
+            );
         }
         let supports = reached.transposed(areas);
         let surplus = |area: usize| instance.sites_of.sum(area as u32, openings) - 1.0;
-        let is_corner = |area| supports.get(area as u32).len() > 1 && surplus(area).abs() < MAX_SLACK;
+        let is_corner =
+            |area| supports.get(area as u32).len() > 1 && surplus(area).abs() < PARAMETERS.max_slack;
         Self {
             instance,
             openings,
@@ -89,8 +103,8 @@ impl<'a> Separator<'a> {
         }
     }
 
-    /// An overlap is the openings of the sites that areas share. A cut's violation is the overlaps of its
-    /// three pairs, less twice the overlap of all three, less the areas' excesses, less 1.
+    /// The cut at `first` with the largest violation × least weight. With o the sum of the openings of the sites
+    /// that areas share, violation = o(a, b) + o(a, c) + o(b, c) − 2 o(a, b, c) − Σ excesses − 1.
     fn best_cut_at(&mut self, first: u32) -> Option<Cut> {
         let partners = self.partners(first);
         let (mut best, mut best_score) = (None, 0.0);
@@ -103,8 +117,8 @@ impl<'a> Separator<'a> {
                 let violation = second_part + third_part + self.supports.sum(third, &self.signed_openings)
                     - self.excesses[first as usize]
                     - 1.0;
-                if violation >= MIN_VIOLATION {
-                    let cut = Cut { areas: [first, second, third], price: 0.0 };
+                if violation >= PARAMETERS.min_violation {
+                    let cut = Cut { areas: [first, second, third], multiplier: 0.0 };
                     let score = violation * cut.least_weight(self.instance);
                     if score > best_score {
                         (best, best_score) = (Some(cut), score);
@@ -130,12 +144,12 @@ impl<'a> Separator<'a> {
         let mut ranked = Vec::new();
         for area in overlapping {
             let (overlap, excess) = (std::mem::take(&mut self.overlaps[area]), self.excesses[area]);
-            let most_violation = overlap.min(1.0 - overlap) - excess / 2.0;
-            if most_violation >= MIN_VIOLATION {
-                ranked.push((most_violation * self.instance.weights[area], area as u32, overlap - excess));
+            let max_violation = overlap.min(1.0 - overlap) - excess / 2.0;
+            if max_violation >= PARAMETERS.min_violation {
+                ranked.push((max_violation * self.instance.weights[area], area as u32, overlap - excess));
             }
         }
         ranked.order_by(|a, b| b.0.total_cmp(&a.0));
-        ranked.into_iter().take(PARTNERS).map(|(_, area, part)| (area, part)).collect()
+        ranked.into_iter().take(PARAMETERS.partners).map(|(_, area, part)| (area, part)).collect()
     }
 }

@@ -10,7 +10,7 @@ pub struct Cover<'a> {
     instance: &'a Instance,
     pub open: Vec<u32>,
     /// For each area, how many open sites cover it.
-    depths: Vec<u32>,
+    cover_counts: Vec<u32>,
     /// For each closed site, the uncovered weight that it covers. Minus infinity for an open one.
     gains: Vec<f64>,
 }
@@ -23,16 +23,16 @@ pub struct Exchange {
 
 impl<'a> Cover<'a> {
     pub fn new(instance: &'a Instance, open: Vec<u32>) -> Self {
-        let (mut depths, mut left) = (vec![0; instance.weights.len()], instance.weights.clone());
+        let (mut cover_counts, mut left) = (vec![0; instance.weights.len()], instance.weights.clone());
         for area in open.iter().flat_map(|&site| instance.areas_of.indices(site)) {
-            depths[area] += 1;
+            cover_counts[area] += 1;
             left[area] = 0.0;
         }
         let mut gains: Vec<_> = instance.sites().map(|site| instance.areas_of.sum(site, &left)).collect();
         for &site in &open {
             gains[site as usize] = f64::NEG_INFINITY;
         }
-        Self { instance, open, depths, gains }
+        Self { instance, open, cover_counts, gains }
     }
 
     pub fn gains(&self) -> &[f64] {
@@ -61,7 +61,7 @@ impl<'a> Cover<'a> {
 
     /// The weight that only this open site covers.
     pub fn loss(&self, site: u32) -> f64 {
-        let alone = self.instance.areas_of.indices(site).filter(|&area| self.depths[area] == 1);
+        let alone = self.instance.areas_of.indices(site).filter(|&area| self.cover_counts[area] == 1);
         alone.map(|area| self.instance.weights[area]).sum()
     }
 
@@ -69,13 +69,13 @@ impl<'a> Cover<'a> {
     ///
     /// The open site is closed first, so that areas which both cover count for the newcomer.
     pub async fn descend(&mut self, run: &Run, mut report: impl FnMut(Exchange)) -> Result<(), Stopped> {
-        let least_gain = MIN_GAIN * self.instance.weights.iter().sum::<f64>();
+        let min_gain = MIN_GAIN * self.instance.weights.iter().sum::<f64>();
         let (mut slot, mut settled) = (0, 0);
         let mut best_elsewhere = self.best_gain();
         while settled < self.open.len() {
             let closed = self.open[slot];
             let (loss, best_nearby) = self.uncover(closed);
-            if best_nearby.max(best_elsewhere) > loss + least_gain {
+            if best_nearby.max(best_elsewhere) > loss + min_gain {
                 let best = self.best_gain();
                 let opened =
                     self.gains.iter().position(|&gain| gain == best).expect("some site has it") as u32;
@@ -97,8 +97,8 @@ impl<'a> Cover<'a> {
     fn cover(&mut self, site: u32) {
         let instance = self.instance;
         for area in instance.areas_of.indices(site) {
-            self.depths[area] += 1;
-            if self.depths[area] == 1 {
+            self.cover_counts[area] += 1;
+            if self.cover_counts[area] == 1 {
                 let weight = instance.weights[area];
                 instance.sites_of.indices(area as u32).for_each(|other| self.gains[other] -= weight);
             }
@@ -111,8 +111,8 @@ impl<'a> Cover<'a> {
         let (instance, mut highest) = (self.instance, 0.0);
         self.gains[site as usize] = 0.0;
         for area in instance.areas_of.indices(site) {
-            self.depths[area] -= 1;
-            if self.depths[area] == 0 {
+            self.cover_counts[area] -= 1;
+            if self.cover_counts[area] == 0 {
                 let weight = instance.weights[area];
                 for other in instance.sites_of.indices(area as u32) {
                     self.gains[other] += weight;

@@ -30,9 +30,9 @@ pub async fn solve(
                 .trace_state(|| (Step::Inherit { covered: instance.value(&sites) }, instance.pieces(&sites)));
             improve(context, instance, Cover::new(instance, sites)).await?;
         }
-        context
-            .search
-            .trace_state(|| (Step::Begin { iteration, covered: instance.banked }, instance.pieces(&[])));
+        context.search.trace_state(|| {
+            (Step::Begin { iteration, covered: instance.fixed_weight }, instance.pieces(&[]))
+        });
         improve(context, instance, construct(context, instance, alpha, &mut rng).await?).await?;
         if iteration == 1 {
             prove_lp_bound(context, instance).await?;

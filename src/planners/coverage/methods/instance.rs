@@ -20,7 +20,7 @@ pub struct Instance {
     /// The plan's rows of the sites that are already open.
     pub opened: Vec<usize>,
     /// The weight that those cover. Their areas are gone from the instance.
-    pub banked: f64,
+    pub fixed_weight: f64,
     /// Of each site, and of those that are open. Where the goal is a count, nothing costs anything.
     pub costs: Vec<f64>,
     pub spent: f64,
@@ -30,7 +30,7 @@ pub struct Instance {
 
 /// What became of an area when its instance was restricted.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Fate {
+pub enum AreaStatus {
     Covered,
     OutOfReach,
     PartOf(u32),
@@ -46,7 +46,7 @@ impl Instance {
             sites_of: Lists::new(),
             slots: most_open(plan),
             opened: Vec::new(),
-            banked: 0.0,
+            fixed_weight: 0.0,
             costs: plan
                 .sites
                 .iter()
@@ -84,7 +84,7 @@ impl Instance {
     pub fn value(&self, sites: &[u32]) -> f64 {
         let mut left = self.weights.clone();
         let areas = sites.iter().flat_map(|&site| self.areas_of.indices(site));
-        areas.fold(self.banked, |sum, area| sum + std::mem::take(&mut left[area]))
+        areas.fold(self.fixed_weight, |sum, area| sum + std::mem::take(&mut left[area]))
     }
 
     /// Of all sites in the whole plan, if `sites` are opened too.
@@ -104,7 +104,7 @@ impl Instance {
         self.rows_with(sites).into_iter().map(|row| (row, 1.0)).collect()
     }
 
-    /// Fills the slots that `chosen` leaves, each time with the site that adds most.
+    /// Lazy greedy: fills the slots that `chosen` leaves, each time with the site that adds most.
     pub fn complete_greedily(&self, mut chosen: Vec<u32>) -> Vec<u32> {
         if chosen.len() == self.slots {
             return chosen;
@@ -134,13 +134,13 @@ impl Instance {
     }
 
     /// Opens `open`, and leaves only `free` to choose from: those rise, and are numbered in that order.
-    pub fn restricted(&self, free: &[u32], open: &[u32]) -> (Self, Vec<Fate>) {
-        let (fates, weights) = self.merge_areas(free, open);
+    pub fn restricted(&self, free: &[u32], open: &[u32]) -> (Self, Vec<AreaStatus>) {
+        let (statuses, weights) = self.merge_areas(free, open);
         let mut areas_of = Lists::new();
         let mut last_site = vec![u32::MAX; weights.len()];
         for &site in free {
-            areas_of.push(self.areas_of.indices(site).filter_map(|area| match fates[area] {
-                Fate::PartOf(merged) => {
+            areas_of.push(self.areas_of.indices(site).filter_map(|area| match statuses[area] {
+                AreaStatus::PartOf(merged) => {
                     (std::mem::replace(&mut last_site[merged as usize], site) != site).then_some(merged)
                 }
                 _ => None,
@@ -152,35 +152,35 @@ impl Instance {
             weights,
             slots: (self.slots - open.len()).min(free.len()),
             opened: self.opened.iter().copied().chain(open.iter().map(|&site| self.row(site))).collect(),
-            banked: self.value(open),
+            fixed_weight: self.value(open),
             costs: free.iter().map(|&site| self.costs[site as usize]).collect(),
             spent: self.cost(open),
             rows: free.iter().map(|&site| self.row(site)).collect(),
         };
-        (restricted, fates)
+        (restricted, statuses)
     }
 
-    /// The fate of each area, and the weights of the merged ones.
-    fn merge_areas(&self, free: &[u32], open: &[u32]) -> (Vec<Fate>, Vec<f64>) {
-        let mut fates = vec![Fate::OutOfReach; self.weights.len()];
+    /// The status of each area, and the weights of the merged ones.
+    fn merge_areas(&self, free: &[u32], open: &[u32]) -> (Vec<AreaStatus>, Vec<f64>) {
+        let mut statuses = vec![AreaStatus::OutOfReach; self.weights.len()];
         for area in open.iter().flat_map(|&site| self.areas_of.indices(site)) {
-            fates[area] = Fate::Covered;
+            statuses[area] = AreaStatus::Covered;
         }
         let (class_of, classes) = self.classify_areas(free);
         let mut merged_of = vec![None; classes];
         let mut weights = Vec::new();
         // Numbering by first use keeps each site's areas close together in memory.
         for area in free.iter().flat_map(|&site| self.areas_of.indices(site)) {
-            if fates[area] == Fate::OutOfReach {
+            if statuses[area] == AreaStatus::OutOfReach {
                 let merged = *merged_of[class_of[area] as usize].get_or_insert_with(|| {
                     weights.push(0.0);
                     weights.len() as u32 - 1
                 });
                 weights[merged as usize] += self.weights[area];
-                fates[area] = Fate::PartOf(merged);
+                statuses[area] = AreaStatus::PartOf(merged);
             }
         }
-        (fates, weights)
+        (statuses, weights)
     }
 
     /// Partition refinement: each site splits every class into the areas that it covers and the rest.

@@ -41,8 +41,8 @@ pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> 
         return Err(search.refute(vec![reason]));
     }
     let instance = Instance::new(plan, areas_of.clone());
-    if let Some(terms) = priced::Terms::of(plan) {
-        return priced::solve(instance, terms, method, search).await;
+    if let Some(constraint) = priced::SideConstraint::of(plan) {
+        return priced::solve(instance, constraint, method, search).await;
     }
     let context = Context { plan, search };
     let iterations = search.goal.iterations.unwrap_or(grasp::DEFAULT_ITERATIONS);
@@ -70,7 +70,7 @@ struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// Hands over the instance's `sites` if they beat the best design.
+    /// Hands over the instance's `sites` if they beat the incumbent.
     fn offer(&self, instance: &Instance, sites: &[u32]) -> bool {
         let value = instance.value(sites);
         self.search.objective().is_none_or(|best| value > best)
@@ -89,18 +89,18 @@ impl Context<'_> {
         Design { open }
     }
 
-    fn best_value(&self) -> f64 {
+    fn incumbent_value(&self) -> f64 {
         self.search.objective().unwrap_or(0.0)
     }
 
-    /// The best design in the instance's terms. Sites that the instance lacks are replaced greedily.
-    fn best_sites(&self, instance: &Instance) -> Vec<u32> {
+    /// The incumbent in the instance's terms. Sites that the instance lacks are replaced greedily.
+    fn incumbent_sites(&self, instance: &Instance) -> Vec<u32> {
         let mut sites = self.search.best().map(|design| instance.sites_in(&design)).unwrap_or_default();
         sites.truncate(instance.slots);
         instance.complete_greedily(sites)
     }
 
-    /// The most that a design can cover, given a bound that need not be a whole number of grains.
+    /// ⌊bound / grain⌋ · grain, if all weights are multiples of a grain.
     fn round_down(&self, bound: f64) -> f64 {
         const SUMMING_ERROR: f64 = 1e-11;
         let whole = |grain: f64| (bound / grain * (1.0 + SUMMING_ERROR)).floor() * grain;

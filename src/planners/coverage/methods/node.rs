@@ -1,7 +1,7 @@
 //! A part of the tree that waits to be solved. Its sites and areas are those of the tree's root.
 
 use super::cuts::Cut;
-use super::instance::{Fate, Instance};
+use super::instance::{AreaStatus, Instance};
 use super::lagrangian::Rows;
 use super::relaxation::Relaxation;
 
@@ -15,9 +15,9 @@ pub struct Node {
     pub bound_before_cuts: f64,
     pub idle_rounds: u32,
     pub depth: u32,
-    /// Where its relaxation starts: an opening for each free site, and a price for each area.
+    /// Where its relaxation starts: an opening for each free site, and a multiplier for each area.
     pub openings: Vec<f64>,
-    prices: Vec<f64>,
+    multipliers: Vec<f64>,
     cuts: Vec<Cut>,
 }
 
@@ -33,7 +33,7 @@ impl Node {
             idle_rounds: 0,
             depth: 0,
             openings: relaxation.openings,
-            prices: relaxation.prices,
+            multipliers: relaxation.multipliers,
             cuts: Vec::new(),
         }
     }
@@ -47,60 +47,67 @@ impl Node {
 }
 
 /// A node's own instance, and how the root's areas map to it.
-pub struct Subproblem<'a> {
+pub struct NodeProblem<'a> {
     root: &'a Instance,
     pub instance: Instance,
-    fates: Vec<Fate>,
+    statuses: Vec<AreaStatus>,
     /// For each of its areas, one of the root's that is part of it.
     pub representatives: Vec<u32>,
 }
 
-impl<'a> Subproblem<'a> {
+impl<'a> NodeProblem<'a> {
     /// `None` if no site is left for a required area.
     pub fn new(root: &'a Instance, node: &Node) -> Option<Self> {
-        let (instance, fates) = root.restricted(&node.free, &node.open);
+        let (instance, statuses) = root.restricted(&node.free, &node.open);
         let mut representatives = vec![0; instance.weights.len()];
-        for (area, fate) in (0..).zip(&fates) {
-            if let &Fate::PartOf(merged) = fate {
+        for (area, status) in (0..).zip(&statuses) {
+            if let &AreaStatus::PartOf(merged) = status {
                 representatives[merged as usize] = area;
             }
         }
-        let possible = node.required.iter().all(|&area| fates[area] != Fate::OutOfReach);
-        possible.then_some(Self { root, instance, fates, representatives })
+        let possible = node.required.iter().all(|&area| statuses[area] != AreaStatus::OutOfReach);
+        possible.then_some(Self { root, instance, statuses, representatives })
     }
 
     fn merged(&self, area: usize) -> Option<usize> {
-        if let Fate::PartOf(merged) = self.fates[area] { Some(merged as usize) } else { None }
+        if let AreaStatus::PartOf(merged) = self.statuses[area] { Some(merged as usize) } else { None }
     }
 
     pub fn relax(&self, node: &Node) -> Relaxation<'_> {
         let areas = self.instance.weights.len();
-        let (mut prices, mut required) = (vec![0.0; areas], vec![false; areas]);
-        for (area, price) in node.prices.iter().enumerate() {
+        let (mut multipliers, mut required) = (vec![0.0; areas], vec![false; areas]);
+        for (area, multiplier) in node.multipliers.iter().enumerate() {
             if let Some(merged) = self.merged(area) {
-                prices[merged] += price;
+                multipliers[merged] += multiplier;
             }
         }
         node.required.iter().filter_map(|&area| self.merged(area)).for_each(|area| required[area] = true);
         // A cut that has lost a corner says nothing that the areas' own rows do not.
         let cuts = node.cuts.iter().filter_map(|cut| {
             let [a, b, c] = cut.areas.map(|area| self.merged(area as usize).map(|merged| merged as u32));
-            (a != b && b != c && a != c).then_some(Cut { areas: [a?, b?, c?], price: cut.price })
+            (a != b && b != c && a != c).then_some(Cut { areas: [a?, b?, c?], multiplier: cut.multiplier })
         });
-        Relaxation::warm(Rows::new(&self.instance, required, cuts.collect()), node.openings.clone(), prices)
+        Relaxation::warm(
+            Rows::new(&self.instance, required, cuts.collect()),
+            node.openings.clone(),
+            multipliers,
+        )
     }
 
-    /// Makes the node start from where `relaxation` ended, with the cuts that have a price and the new ones.
+    /// Warm-starts the node from where `relaxation` ended. It keeps the cuts whose multiplier is positive, and
+    /// gets the new ones.
     pub fn store(&self, node: &mut Node, relaxation: &Relaxation, new_cuts: Vec<Cut>) {
-        for (area, price) in node.prices.iter_mut().enumerate() {
+        for (area, multiplier) in node.multipliers.iter_mut().enumerate() {
             if let Some(merged) = self.merged(area) {
-                *price = relaxation.prices[merged] * self.root.weights[area] / self.instance.weights[merged];
+                *multiplier =
+                    relaxation.multipliers[merged] * self.root.weights[area] / self.instance.weights[merged];
             }
         }
         node.openings.clone_from(&relaxation.openings);
-        let old_cuts = relaxation.rows.cuts().map(|(row, &cut)| Cut { price: relaxation.prices[row], ..cut });
+        let old_cuts =
+            relaxation.rows.cuts().map(|(row, &cut)| Cut { multiplier: relaxation.multipliers[row], ..cut });
         let in_root =
             |cut: Cut| Cut { areas: cut.areas.map(|area| self.representatives[area as usize]), ..cut };
-        node.cuts = old_cuts.filter(|cut| cut.price > 0.0).chain(new_cuts).map(in_root).collect();
+        node.cuts = old_cuts.filter(|cut| cut.multiplier > 0.0).chain(new_cuts).map(in_root).collect();
     }
 }

@@ -1,7 +1,7 @@
 //! Why a plan has no design.
 
 use super::lists::Lists;
-use super::priced::LENIENCE;
+use super::priced::SUM_TOLERANCE;
 use crate::contract::{Lock, Reason, listed, shorten};
 use crate::order::Order;
 use crate::planners::coverage::Coverage;
@@ -47,7 +47,7 @@ fn locks_against_budget(plan: &Coverage, budget: f64) -> Option<Reason> {
         names(plan, Lock::In),
         shorten(cost, f64::ceil)
     );
-    (cost > budget * (1.0 + LENIENCE))
+    (cost > budget * (1.0 + SUM_TOLERANCE))
         .then(|| Reason::new(text).setting("budget").rows("sites", locked(plan, Lock::In)))
 }
 
@@ -56,7 +56,7 @@ fn target_out_of_reach(plan: &Coverage, areas_of: &Lists, share: f64) -> Option<
     let reached = (0..plan.sites.len() as u32).flat_map(|site| areas_of.indices(site));
     let (most, total) =
         (reached.map(|area| std::mem::take(&mut beyond[area])).sum::<f64>(), plan.total_weight());
-    if most >= share * total * (1.0 - LENIENCE) {
+    if most >= share * total * (1.0 - SUM_TOLERANCE) {
         return None;
     }
     let mut areas: Vec<_> = (0..beyond.len()).filter(|&area| beyond[area] > 0.0).collect();

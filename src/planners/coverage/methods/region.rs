@@ -10,12 +10,20 @@ use super::{Context, Step, dominance};
 use crate::order::Order;
 use crate::run::{Rng, Stopped};
 
-const FIRST_SIZE: usize = 12;
-const MIN_SIZE: usize = 4;
-/// A region grows from up to this many sites at once, so that slots can move between its parts.
-const MAX_SEEDS: u32 = 3;
-/// A region's tree may make this many passes over its instance.
-const PASSES_PER_REGION: u64 = 1500;
+/// Of the neighbourhood search. A region's size is its number of open sites.
+struct Parameters {
+    /// It grows by 1 + size / 8 when a tree finishes, and shrinks to 7/8 when one does not.
+    first_size: usize,
+    /// It never shrinks below this.
+    min_size: usize,
+    /// A region grows from up to this many sites at once, so that slots can move between its parts.
+    max_seeds: u32,
+    /// A region's tree may make this many passes over its instance.
+    passes_per_region: u64,
+}
+
+const PARAMETERS: Parameters =
+    Parameters { first_size: 12, min_size: 4, max_seeds: 3, passes_per_region: 1500 };
 
 pub struct RegionSearch<'a> {
     context: Context<'a>,
@@ -27,17 +35,17 @@ pub struct RegionSearch<'a> {
 
 impl<'a> RegionSearch<'a> {
     pub fn new(context: Context<'a>, instance: &'a Instance, rng: Rng) -> Self {
-        Self { context, instance, rng, size: FIRST_SIZE }
+        Self { context, instance, rng, size: PARAMETERS.first_size }
     }
 
-    /// Improves the best design for about `work`. `openings` are those of the whole plan's relaxation.
+    /// Improves the incumbent for about `work`. `openings` are those of the whole plan's relaxation.
     pub async fn improve(&mut self, openings: &[f64], work: u64) -> Result<(), Stopped> {
         let (context, instance) = (self.context, self.instance);
         let mut spent = 0;
         while spent < work {
-            let design = context.best_sites(instance);
+            let design = context.incumbent_sites(instance);
             self.size = self.size.min(design.len() / 2);
-            if self.size < MIN_SIZE {
+            if self.size < PARAMETERS.min_size {
                 break;
             }
             let inside = self.grow_region(&design, openings);
@@ -46,17 +54,17 @@ impl<'a> RegionSearch<'a> {
             let region =
                 dominance::reduce(&instance.restricted(&free, &staying).0, &context.search.run).await?;
             let mut tree = Tree::new(context, &region, Scope::SomeSites);
-            tree.explore(work.min(PASSES_PER_REGION * region.size())).await?;
+            tree.explore(work.min(PARAMETERS.passes_per_region * region.size())).await?;
             context.search.trace(|| Step::Region {
                 open: region.slots,
                 sites: free.iter().map(|&site| instance.row(site)).collect(),
-                covered: context.best_value(),
+                covered: context.incumbent_value(),
             });
             spent += tree.work + 4 * instance.size();
             self.size = if tree.is_finished() {
                 self.size + 1 + self.size / 8
             } else {
-                MIN_SIZE.max(self.size * 7 / 8)
+                PARAMETERS.min_size.max(self.size * 7 / 8)
             };
         }
         Ok(())
@@ -74,7 +82,7 @@ impl<'a> RegionSearch<'a> {
         seeds.order_by(|a, b| b.0.total_cmp(&a.0));
         let mut seeds = seeds.into_iter().map(|(_, site)| site);
         let mut queue: VecDeque<_> =
-            seeds.by_ref().take(self.rng.random_range(1..=MAX_SEEDS) as usize).collect();
+            seeds.by_ref().take(self.rng.random_range(1..=PARAMETERS.max_seeds) as usize).collect();
         let (mut visited, mut open_inside) = (vec![false; instance.weights.len()], 0);
         while open_inside < self.size
             && let Some(site) = queue.pop_front().or_else(|| seeds.next())

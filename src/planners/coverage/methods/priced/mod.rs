@@ -1,13 +1,13 @@
 //! Sites that have costs: the most weight for a budget, or the least cost for a target.
 
-mod basket;
-mod prices;
+mod lagrangian;
+mod partial_solution;
 mod program;
-mod rework;
+mod ruin_recreate;
 
-use self::basket::Basket;
-use self::prices::Pricing;
-use self::rework::Reworker;
+use self::lagrangian::Volume;
+use self::partial_solution::PartialSolution;
+use self::ruin_recreate::RuinAndRecreate;
 use super::instance::Instance;
 use super::{Step, dominance};
 use crate::contract::Search;
@@ -17,33 +17,48 @@ use crate::run::Stopped;
 use crate::search::exact::Scope;
 
 /// The share by which a sum may pass a budget or miss a target: a little less than the evaluator allows.
-pub const LENIENCE: f64 = 5e-13;
-/// The first round's effort. Each later one has `GROWTH` times more.
-const FIRST_MOVES_PER_SITE: u64 = 20;
-const FIRST_PIVOTS: u64 = 5_000;
-const GROWTH: u64 = 3;
-const PRICING_STEPS: u32 = 300;
-/// A site that the relaxation opens less than this is not promising.
-const PROMISING_OPENING: f64 = 0.02;
+pub const SUM_TOLERANCE: f64 = 5e-13;
 
-/// What a design must keep to, with the lenience worked in.
+/// Of the rounds. Round n, from 0, has growth^n times the first one's moves and pivots.
+struct Parameters {
+    /// Moves of ruin and recreate, for each open site.
+    first_moves_per_site: u64,
+    /// For each of a round's two integer programs.
+    first_pivots: u64,
+    /// From one round to the next.
+    growth: u64,
+    /// Of the volume algorithm, in every round.
+    volume_steps: u32,
+    /// The restricted program has the incumbent's sites, and those whose mean opening is above this.
+    promising_opening: f64,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    first_moves_per_site: 20,
+    first_pivots: 5_000,
+    growth: 3,
+    volume_steps: 300,
+    promising_opening: 0.02,
+};
+
+/// The budget or the target, with the tolerance worked in.
 #[derive(Clone, Copy)]
-pub enum Terms {
+pub enum SideConstraint {
     Budget(f64),
     /// A weight.
     Target(f64),
 }
 
-impl Terms {
+impl SideConstraint {
     pub fn of(plan: &Coverage) -> Option<Self> {
         match plan.aim {
             Aim::Count(_) => None,
-            Aim::Budget(budget) => Some(Self::Budget(budget * (1.0 + LENIENCE))),
-            Aim::Target(share) => Some(Self::Target(share * plan.total_weight() * (1.0 - LENIENCE))),
+            Aim::Budget(budget) => Some(Self::Budget(budget * (1.0 + SUM_TOLERANCE))),
+            Aim::Target(share) => Some(Self::Target(share * plan.total_weight() * (1.0 - SUM_TOLERANCE))),
         }
     }
 
-    fn are_met(self, covered: f64, cost: f64) -> bool {
+    fn is_met(self, covered: f64, cost: f64) -> bool {
         match self {
             Self::Budget(budget) => cost <= budget,
             Self::Target(target) => covered >= target,
@@ -62,58 +77,69 @@ impl Terms {
 
 pub async fn solve(
     whole: Instance,
-    terms: Terms,
+    constraint: SideConstraint,
     method: &str,
     search: &Search<Coverage>,
 ) -> Result<(), Stopped> {
-    let mut greedy = Basket::new(&whole, terms, Vec::new());
+    let mut greedy = PartialSolution::new(&whole, constraint, Vec::new());
     let tracer = search.if_recorded().filter(|_| method == "greedy");
     if let Some(search) = tracer {
-        search.trace_state(|| (Step::Begin { iteration: 1, covered: whole.banked }, whole.pieces(&[])));
+        search.trace_state(|| (Step::Begin { iteration: 1, covered: whole.fixed_weight }, whole.pieces(&[])));
     }
     greedy.complete(|_| 1.0, tracer);
     greedy.offer(search);
     if let Some(draft) = search.take_draft() {
-        let mut repaired = Basket::new(&whole, terms, whole.sites_in(&draft));
+        let mut repaired = PartialSolution::new(&whole, constraint, whole.sites_in(&draft));
         repaired.complete(|_| 1.0, None);
         repaired.design().into_iter().for_each(|design| search.offer_repaired(design));
     }
-    search.prove(Pricing::new(&whole, terms).bound());
+    search.prove(Volume::new(&whole, constraint).bound());
     search.checkpoint().await?;
 
     let instance = dominance::reduce(&whole, &search.run).await?;
-    let mut pricing = Pricing::new(&instance, terms);
+    let mut volume = Volume::new(&instance, constraint);
     if method == "greedy" {
-        return pricing.improve(PRICING_STEPS, search).await;
+        return volume.improve(PARAMETERS.volume_steps, search).await;
     }
     search.trace(|| Step::Reduce { sites: instance.sites().len(), areas: instance.weights.len() });
-    let mut reworker = Reworker::new(&instance, terms, search.run.rng(0));
+    let mut improver = RuinAndRecreate::new(&instance, constraint, search.run.rng(0));
     let mut effort = 1_u64;
     for _ in 0..search.goal.iterations.unwrap_or(u64::MAX) {
-        pricing.improve(PRICING_STEPS, search).await?;
+        volume.improve(PARAMETERS.volume_steps, search).await?;
         let opened_above =
-            |least| Vec::from_iter(instance.sites().filter(|&site| pricing.openings[site as usize] > least));
-        reworker.run(opened_above(0.5), effort.saturating_mul(FIRST_MOVES_PER_SITE), search).await?;
+            |least| Vec::from_iter(instance.sites().filter(|&site| volume.openings[site as usize] > least));
+        improver
+            .run(opened_above(0.5), effort.saturating_mul(PARAMETERS.first_moves_per_site), search)
+            .await?;
 
-        let pivots = effort.saturating_mul(FIRST_PIVOTS);
-        let best_sites = search.best().map(|design| instance.sites_in(&design)).unwrap_or_default();
-        let mut core = [opened_above(PROMISING_OPENING), best_sites].concat();
+        let pivots = effort.saturating_mul(PARAMETERS.first_pivots);
+        let incumbent_sites = search.best().map(|design| instance.sites_in(&design)).unwrap_or_default();
+        let mut core = [opened_above(PARAMETERS.promising_opening), incumbent_sites].concat();
         core.sort_unstable();
         core.dedup();
-        program::solve(&instance.restricted(&core, &[]).0, terms, Scope::Restricted, pivots, search).await?;
+        program::solve(&instance.restricted(&core, &[]).0, constraint, Scope::Restricted, pivots, search)
+            .await?;
 
         let Some(best) = search.objective() else { break };
-        if program::solve(&pricing.in_doubt(best, search), terms, Scope::UpTo(best), pivots, search).await? {
+        if program::solve(
+            &volume.fix_by_reduced_costs(best, search),
+            constraint,
+            Scope::UpTo(best),
+            pivots,
+            search,
+        )
+        .await?
+        {
             break;
         }
-        effort = effort.saturating_mul(GROWTH);
+        effort = effort.saturating_mul(PARAMETERS.growth);
     }
     Ok(())
 }
 
-/// `None` unless it meets the terms by exact sums.
-fn design_of(instance: &Instance, terms: Terms, sites: &[u32]) -> Option<Design> {
-    terms
-        .are_met(instance.value(sites), instance.cost(sites))
+/// `None` unless it meets the constraint by exact sums.
+fn design_of(instance: &Instance, constraint: SideConstraint, sites: &[u32]) -> Option<Design> {
+    constraint
+        .is_met(instance.value(sites), instance.cost(sites))
         .then(|| Design { open: instance.rows_with(sites) })
 }

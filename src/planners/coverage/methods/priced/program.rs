@@ -1,7 +1,7 @@
 //! Branch-and-cut on what is left of an instance.
 
-use super::basket::Basket;
-use super::{Terms, design_of};
+use super::partial_solution::PartialSolution;
+use super::{SideConstraint, design_of};
 use crate::contract::Search;
 use crate::planners::coverage::methods::Step;
 use crate::planners::coverage::methods::instance::Instance;
@@ -17,24 +17,29 @@ const GOAL_SCALE: f64 = 1e3;
 /// Returns whether the instance holds no better design, within the goal's gap.
 pub async fn solve(
     instance: &Instance,
-    terms: Terms,
+    constraint: SideConstraint,
     scope: Scope,
     pivot_limit: u64,
     search: &Search<Coverage>,
 ) -> Result<bool, Stopped> {
     search.trace(|| Step::Program { sites: instance.sites().len(), whole: scope != Scope::Restricted });
     let options = MipOptions { gap: search.goal.gap, pivot_limit, lazy_rows: true, ..MipOptions::default() };
-    let result =
-        exact::solve(&model(instance, terms), &mut Openings { instance, terms }, scope, &options, search)
-            .await?;
+    let result = exact::solve(
+        &model(instance, constraint),
+        &mut Openings { instance, constraint },
+        scope,
+        &options,
+        search,
+    )
+    .await?;
     Ok(result.status == MipStatus::Optimal)
 }
 
 /// A variable for each site, and then one for each area.
-fn model(instance: &Instance, terms: Terms) -> Model {
-    let is_budget = matches!(terms, Terms::Budget(_));
+fn model(instance: &Instance, constraint: SideConstraint) -> Model {
+    let is_budget = matches!(constraint, SideConstraint::Budget(_));
     let mut model = Model::new(if is_budget { Sense::Maximise } else { Sense::Minimise });
-    model.offset = if is_budget { instance.banked } else { instance.spent };
+    model.offset = if is_budget { instance.fixed_weight } else { instance.spent };
     model
         .variables
         .extend(instance.costs.iter().map(|&cost| Variable::binary(if is_budget { 0.0 } else { cost })));
@@ -44,10 +49,10 @@ fn model(instance: &Instance, terms: Terms) -> Model {
         let sites = instance.sites_of.indices(area).map(|site| (site, -1.0));
         model.add_constraint(Constraint::at_most(sites.chain([(covered, 1.0)]), 0.0));
     }
-    let (first, amounts, whole, left, sign) = match terms {
-        Terms::Budget(budget) => (0, &instance.costs, budget, budget - instance.spent, 1.0),
-        Terms::Target(target) => {
-            (instance.costs.len(), &instance.weights, target, target - instance.banked, -1.0)
+    let (first, amounts, whole, left, sign) = match constraint {
+        SideConstraint::Budget(budget) => (0, &instance.costs, budget, budget - instance.spent, 1.0),
+        SideConstraint::Target(target) => {
+            (instance.costs.len(), &instance.weights, target, target - instance.fixed_weight, -1.0)
         }
     };
     let scale = sign * if whole > 0.0 { GOAL_SCALE / whole } else { 1.0 };
@@ -60,7 +65,7 @@ fn model(instance: &Instance, terms: Terms) -> Model {
 
 struct Openings<'a> {
     instance: &'a Instance,
-    terms: Terms,
+    constraint: SideConstraint,
 }
 
 impl Openings<'_> {
@@ -72,9 +77,9 @@ impl Openings<'_> {
 impl Encoding<Coverage> for Openings<'_> {
     /// Without the sites that the solver opened only because the budget allowed it.
     fn design(&self, values: &[f64]) -> Design {
-        let mut basket = Basket::new(self.instance, self.terms, self.open_in(values));
-        basket.complete(|_| 1.0, None);
-        basket.design().unwrap_or_else(|| Design { open: self.instance.rows_with(&self.open_in(values)) })
+        let mut partial = PartialSolution::new(self.instance, self.constraint, self.open_in(values));
+        partial.complete(|_| 1.0, None);
+        partial.design().unwrap_or_else(|| Design { open: self.instance.rows_with(&self.open_in(values)) })
     }
 
     fn values(&self, design: &Design) -> Option<Vec<f64>> {
@@ -85,19 +90,20 @@ impl Encoding<Coverage> for Openings<'_> {
         Some([values.clone(), covers.collect()].concat())
     }
 
-    /// Rules out a choice that meets the terms only within the solver's tolerance.
+    /// Cuts off a set S that meets the constraint only within the solver's tolerance: Σ over S of xⱼ ≤ |S| − 1
+    /// under a budget, and Σ outside S of xⱼ ≥ 1 under a target.
     fn separate(&mut self, values: &[f64]) -> Vec<Constraint> {
         let (sites, open) = (self.instance.costs.len(), self.open_in(values));
         let is_whole = values[..sites].iter().all(|value| (value - value.round()).abs() <= FEASIBILITY);
-        if !is_whole || design_of(self.instance, self.terms, &open).is_some() {
+        if !is_whole || design_of(self.instance, self.constraint, &open).is_some() {
             return Vec::new();
         }
         let with = |wanted: bool| {
             (0..sites).filter(move |&site| (values[site] > 0.5) == wanted).map(|site| (site, 1.0))
         };
-        vec![match self.terms {
-            Terms::Budget(_) => Constraint::at_most(with(true), open.len() as f64 - 1.0),
-            Terms::Target(_) => Constraint::at_least(with(false), 1.0),
+        vec![match self.constraint {
+            SideConstraint::Budget(_) => Constraint::at_most(with(true), open.len() as f64 - 1.0),
+            SideConstraint::Target(_) => Constraint::at_least(with(false), 1.0),
         }]
     }
 }

@@ -1,6 +1,6 @@
-//! A set of sites that is filled by value for money.
+//! A partial solution, which is completed greedily by gain per cost.
 
-use super::{Terms, design_of};
+use super::{SideConstraint, design_of};
 use crate::contract::Search;
 use crate::order::Order;
 use crate::planners::coverage::methods::Step;
@@ -13,23 +13,23 @@ const MIN_GAIN: f64 = 1e-13;
 
 type Tracer<'a> = Option<&'a Search<Coverage>>;
 
-pub struct Basket<'a> {
+pub struct PartialSolution<'a> {
     instance: &'a Instance,
-    terms: Terms,
+    constraint: SideConstraint,
     cover: Cover<'a>,
     covered: f64,
-    least_gain: f64,
+    min_gain: f64,
 }
 
-impl<'a> Basket<'a> {
-    pub fn new(instance: &'a Instance, terms: Terms, sites: Vec<u32>) -> Self {
-        let least_gain = MIN_GAIN * instance.weights.iter().sum::<f64>();
+impl<'a> PartialSolution<'a> {
+    pub fn new(instance: &'a Instance, constraint: SideConstraint, sites: Vec<u32>) -> Self {
+        let min_gain = MIN_GAIN * instance.weights.iter().sum::<f64>();
         Self {
             instance,
-            terms,
+            constraint,
             covered: instance.value(&sites),
             cover: Cover::new(instance, sites),
-            least_gain,
+            min_gain,
         }
     }
 
@@ -37,22 +37,22 @@ impl<'a> Basket<'a> {
         &self.cover.open
     }
 
-    /// Infinite if it does not meet the terms.
+    /// Infinite if it does not meet the constraint.
     pub fn loss(&self) -> f64 {
         let cost = self.instance.cost(self.sites());
-        if self.terms.are_met(self.covered, cost) {
-            self.terms.loss(self.covered, cost)
+        if self.constraint.is_met(self.covered, cost) {
+            self.constraint.loss(self.covered, cost)
         } else {
             f64::INFINITY
         }
     }
 
     pub fn design(&self) -> Option<Design> {
-        design_of(self.instance, self.terms, self.sites())
+        design_of(self.instance, self.constraint, self.sites())
     }
 
     pub fn offer(&self, search: &Search<Coverage>) {
-        if search.objective().is_none_or(|best| self.loss() < self.terms.as_loss(best)) {
+        if search.objective().is_none_or(|best| self.loss() < self.constraint.as_loss(best)) {
             self.design().into_iter().for_each(|design| _ = search.offer(design));
         }
     }
@@ -66,16 +66,16 @@ impl<'a> Basket<'a> {
         self.covered -= self.cover.remove(site);
     }
 
-    /// Makes it meet the terms, with nothing to spare. `favour` multiplies each site's value for money.
+    /// Makes it meet the constraint, with nothing to spare. `favour` multiplies each site's gain per cost.
     pub fn complete(&mut self, favour: impl Fn(usize) -> f64, tracer: Tracer) {
-        while let Terms::Budget(budget) = self.terms
+        while let SideConstraint::Budget(budget) = self.constraint
             && self.instance.cost(self.sites()) > budget
-            && let Some(site) = self.poorest_value()
+            && let Some(site) = self.worst_ratio()
         {
             self.remove(site);
         }
         loop {
-            while let Some(site) = self.best_value(&favour) {
+            while let Some(site) = self.best_ratio(&favour) {
                 let gain = self.cover.gains()[site as usize];
                 self.add(site);
                 tracer.iter().for_each(|search| {
@@ -85,45 +85,45 @@ impl<'a> Basket<'a> {
                     });
                 });
             }
-            if !self.shed(tracer) {
+            if !self.drop_redundant(tracer) {
                 return;
             }
         }
     }
 
-    fn poorest_value(&self) -> Option<u32> {
+    fn worst_ratio(&self) -> Option<u32> {
         let paid = self.sites().iter().filter(|&&site| self.instance.costs[site as usize] > 0.0);
         let values = paid.map(|&site| (self.cover.loss(site) / self.instance.costs[site as usize], site));
         values.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, site)| site)
     }
 
-    /// Weight beyond the target is worth nothing.
-    fn best_value(&self, favour: impl Fn(usize) -> f64) -> Option<u32> {
-        let (money, wanted) = match self.terms {
-            Terms::Budget(budget) => (budget - self.instance.cost(self.sites()), f64::INFINITY),
-            Terms::Target(target) => (f64::INFINITY, target - self.covered),
+    /// The affordable site with the largest favour · gain / cost. Gain beyond the target does not count.
+    fn best_ratio(&self, favour: impl Fn(usize) -> f64) -> Option<u32> {
+        let (money, wanted) = match self.constraint {
+            SideConstraint::Budget(budget) => (budget - self.instance.cost(self.sites()), f64::INFINITY),
+            SideConstraint::Target(target) => (f64::INFINITY, target - self.covered),
         };
-        let (mut best, mut best_value) = (None, 0.0);
+        let (mut best, mut best_ratio) = (None, 0.0);
         for (site, (&gain, &cost)) in self.cover.gains().iter().zip(&self.instance.costs).enumerate() {
-            let worth = favour(site) * if gain < wanted { gain } else { wanted };
-            if gain > self.least_gain
+            let profit = favour(site) * if gain < wanted { gain } else { wanted };
+            if gain > self.min_gain
                 && cost <= money
-                && worth > 0.0
-                && (best.is_none() || worth > best_value * cost)
+                && profit > 0.0
+                && (best.is_none() || profit > best_ratio * cost)
             {
-                (best, best_value) = (Some(site as u32), worth / cost);
+                (best, best_ratio) = (Some(site as u32), profit / cost);
             }
         }
         best
     }
 
-    /// Closes the sites that the terms can do without, the dearest first. Returns whether there were any.
-    fn shed(&mut self, tracer: Tracer) -> bool {
+    /// Closes the sites that are not needed, the most expensive first. Returns whether there were any.
+    fn drop_redundant(&mut self, tracer: Tracer) -> bool {
         let mut sites = self.sites().to_vec();
-        sites.retain(|&site| self.is_spare(site));
+        sites.retain(|&site| self.is_redundant(site));
         sites.order_by(|&a, &b| self.instance.costs[b as usize].total_cmp(&self.instance.costs[a as usize]));
         for &site in &sites {
-            if self.is_spare(site) {
+            if self.is_redundant(site) {
                 self.remove(site);
                 let site = self.instance.row(site);
                 tracer
@@ -134,8 +134,9 @@ impl<'a> Basket<'a> {
         !sites.is_empty()
     }
 
-    fn is_spare(&self, site: u32) -> bool {
+    fn is_redundant(&self, site: u32) -> bool {
         let loss = self.cover.loss(site);
-        loss == 0.0 || matches!(self.terms, Terms::Target(target) if self.covered - loss >= target)
+        loss == 0.0
+            || matches!(self.constraint, SideConstraint::Target(target) if self.covered - loss >= target)
     }
 }
