@@ -3,7 +3,6 @@
 mod candidates;
 mod describe;
 mod evaluate;
-mod export;
 mod failures;
 mod generate;
 mod input;
@@ -87,7 +86,8 @@ pub struct Cable {
     edges: Vec<usize>,
 }
 
-/// A hub or a conduit has an amount below 1 while tolls, or an LP, have paid for only a share of it.
+/// A hub or a conduit has an amount below 1 while the duals cover only a share of its cost, or an LP takes only
+/// a share of it.
 #[derive(Serialize, Deserialize)]
 pub enum Piece {
     /// A node.
@@ -177,7 +177,7 @@ impl Planner for Conduit {
     }
 
     fn model(&self) -> Result<Formulation, String> {
-        export::formulate(self)
+        model::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

@@ -1,12 +1,21 @@
-//! The multicommodity flow model.
+//! The multicommodity flow model. Each cable k is a commodity, of demand dₖ.
 //!
-//! The paper's dummy nodes only say that a pair's cable is needed when both its hubs are open.
-//! Here a variable says so directly: the pair's flow is at least the sum of the two hubs, less one.
+//! ```text
+//! min  Σ hub cost · open(h) + Σ conduit cost · conduit(e) + Σ dₖ · cable cost · flow(k, arc)
+//!      flow(k, arc) + flow(k, reverse arc) ≤ conduit(e)
+//!      a user's cable sends 1 to the hubs, with home(k, h) ≤ open(h)
+//!      a pair's cable sends needed(k) ≥ open(a) + open(b) − 1 from a to b
+//! ```
+//!
+//! The last row says directly what the paper says with dummy nodes. The directed model is stronger: a user's
+//! flow(k, arc) ≤ direction(arc), and an edge's two directions sum to at most conduit(e).
 
 use std::fmt;
 
+use super::Conduit;
+use super::input::most_cables;
 use super::network::{Commodity, Network, is_within};
-use crate::contract::Lock;
+use crate::contract::{Formulation, Lock, Namer};
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
 pub struct FlowModel {
@@ -203,4 +212,29 @@ pub fn share_of_limit(amount: f64, limit: f64) -> f64 {
         _ if is_within(amount, limit) => amount / limit,
         _ => 2.0,
     }
+}
+
+/// Each of its two flows stands in two balances, and with the conduit in one more row.
+const COEFFICIENTS_PER_CABLE_AND_EDGE: usize = 7;
+
+const NOTES: &str =
+    "Hubs, conduit and cable at least cost. A cable is named after its user, or after its two hubs.
+    open(hub): 1 if the hub is open. conduit(edge): 1 if conduit is laid on the edge.
+    flow(cable,edge,node): 1 if the cable leaves the node along the edge.
+    home(user,hub): 1 if the user's cable ends at the hub. needed(cable): 1 if both its hubs are open.
+    The rows reach(user) and capacity(hub), if there are any, count in shares of their limit.
+    What is locked out is left out. Conduit that is locked in is free, and constant pays for it.";
+
+/// The paper's model of the whole plan with readable names, for export.
+pub fn formulate(plan: &Conduit) -> Result<Formulation, String> {
+    let per_cable = COEFFICIENTS_PER_CABLE_AND_EDGE * plan.edges.len() + plan.nodes.len();
+    Formulation::check_size(most_cables(plan) as f64 * per_cable as f64)?;
+    let mut network = Network::over(plan, 0..plan.nodes.len());
+    network.namer = Namer::READABLE;
+    let mut flows = FlowModel::new(&network, &network.hub_locks(), false);
+    let arcs = Vec::from_iter(0..2 * network.graph.edge_count());
+    for commodity in network.commodities(|_| true) {
+        flows.add_commodity(&network, commodity, &arcs);
+    }
+    Ok(Formulation::new(flows.finish(&network).model, NOTES))
 }

@@ -1,6 +1,6 @@
 //! Add/drop: change one edge or one hub at a time, for as long as that saves anything.
 
-use super::layout::{Layout, Router};
+use super::topology::{Router, Topology};
 use super::{Change, Step, Tracer};
 use crate::contract::Search;
 use crate::planners::conduit::Conduit;
@@ -12,14 +12,14 @@ const MIN_SAVING: f64 = 1e-10;
 
 /// Offers each better design, and returns the last cost.
 pub async fn improve(
-    layout: &mut Layout,
+    topology: &mut Topology,
     router: &mut Router<'_>,
     search: &Search<Conduit>,
     tracer: Tracer<'_>,
 ) -> Result<f64, Stopped> {
     let network = router.network;
-    let mut cost = router.complete(layout, search, tracer);
-    let moves = layout.laid.len() + layout.open.len();
+    let mut cost = router.complete(topology, search, tracer);
+    let moves = topology.laid.len() + topology.open.len();
     let mut untried = moves;
     for index in (0..moves).cycle() {
         if untried == 0 {
@@ -27,8 +27,8 @@ pub async fn improve(
         }
         untried -= 1;
         search.checkpoint().await?;
-        let mut trial = layout.clone();
-        match index.checked_sub(layout.laid.len()) {
+        let mut trial = topology.clone();
+        match index.checked_sub(topology.laid.len()) {
             None => trial.laid[index] ^= true,
             Some(hub) if network.hubs[hub].locked_in => continue,
             Some(hub) => trial.open[hub] ^= true,
@@ -40,12 +40,13 @@ pub async fn improve(
             1.0,
             None,
         );
-        let trial_cost = router.settle(&mut trial);
+        let trial_cost = router.route(&mut trial);
         let taken = trial_cost < cost * (1.0 - MIN_SAVING);
         let step = || {
-            let (laid, lifted) = (trial.laid_beyond(layout, network), layout.laid_beyond(&trial, network));
+            let (laid, lifted) =
+                (trial.laid_beyond(topology, network), topology.laid_beyond(&trial, network));
             Step::Try {
-                change: change(layout, index, network),
+                change: change(topology, index, network),
                 laid,
                 lifted,
                 before: cost,
@@ -56,12 +57,12 @@ pub async fn improve(
         match tracer {
             Some(search) if taken => search.trace_state(|| (step(), router.pieces(&trial))),
             // An edge that no cable takes, or that cannot be done without, leaves nothing to tell.
-            Some(search) if trial != *layout => search.trace(step),
+            Some(search) if trial != *topology => search.trace(step),
             _ => {}
         }
         if taken {
-            (*layout, cost, untried) = (trial, trial_cost, moves);
-            router.offer(layout, cost, search);
+            (*topology, cost, untried) = (trial, trial_cost, moves);
+            router.offer(topology, cost, search);
         }
     }
     if let Some(search) = tracer {
@@ -71,11 +72,11 @@ pub async fn improve(
 }
 
 /// The moves are numbered through the edges, and then the hubs.
-fn change(layout: &Layout, index: usize, network: &Network) -> Change {
-    match index.checked_sub(layout.laid.len()) {
-        None if layout.laid[index] => Change::Drop(network.rows[index]),
+fn change(topology: &Topology, index: usize, network: &Network) -> Change {
+    match index.checked_sub(topology.laid.len()) {
+        None if topology.laid[index] => Change::Drop(network.rows[index]),
         None => Change::Add(network.rows[index]),
-        Some(hub) if layout.open[hub] => Change::Close(network.hubs[hub].node),
+        Some(hub) if topology.open[hub] => Change::Close(network.hubs[hub].node),
         Some(hub) => Change::Open(network.hubs[hub].node),
     }
 }

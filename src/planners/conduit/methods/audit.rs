@@ -29,7 +29,7 @@ fn check_arcs(network: &Network, ascent: &Ascent, optimum: &Design, cutoff: f64)
         let end = commodity.pair.map(|[_, hub]| network.hubs[hub].node);
         let mut cables = optimum.cables.iter().filter(|cable| cable.ends[0] == commodity.origin);
         let cable = cables.find(|cable| end.is_none_or(|end| cable.ends[1] == end));
-        let useful = ascent.useful_arcs(index, cutoff);
+        let useful = ascent.surviving_arcs(index, cutoff);
         for &row in &cable.expect("each commodity has a cable").edges {
             assert!(useful.iter().any(|arc| network.rows[arc / 2] == row), "a needed edge is dropped");
         }

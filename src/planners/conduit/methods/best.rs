@@ -6,8 +6,8 @@ use std::collections::BinaryHeap;
 use super::anneal::Annealer;
 use super::ascent::Ascent;
 use super::flows::Flows;
-use super::layout::{Layout, Router};
-use super::{Fate, Step, add_drop, audit, limits, sequential};
+use super::topology::{Router, Topology};
+use super::{NodeOutcome, Step, add_drop, audit, limits, sequential};
 use crate::contract::{Lock, Search};
 use crate::planners::conduit::model::FlowModel;
 use crate::planners::conduit::network::Network;
@@ -16,20 +16,39 @@ use crate::run::{Duty, Rng, Stopped};
 use crate::search::exact::{self, Scope};
 use crate::solver::mip::{MipOptions, MipStatus};
 
-/// A design must be better by this share to be worth looking for.
+/// cutoff = incumbent · (1 − this).
 const IMPROVEMENT: f64 = 1e-9;
-/// In each round.
-const NODES: usize = 1_500;
-const ANNEALING_MOVES_PER_EDGE: usize = 12;
-const FIRST_PIVOTS: u64 = 4_000;
-/// A set of hubs gets add/drop if its first design is within this share of the best.
-const PROMISING: f64 = 0.015;
-/// Before a MILP, this many orders of ascent are tried for the highest bound.
-const ASCENTS: usize = 8;
-/// A larger MILP would take too much memory, and never end.
-const MAX_FLOWS: usize = 120_000;
-const MAX_LIMITED_FLOWS: usize = 20_000;
-const MAX_OPEN_NODES: usize = 500_000;
+
+/// How `best` shares its work in a round, and its limits on memory.
+struct Parameters {
+    /// Each is bounded by one ascent.
+    nodes_per_round: usize,
+    /// Round n anneals for this · edges · min(n, 8) moves.
+    annealing_moves_per_edge: usize,
+    /// What the MILPs of a round may take at first.
+    first_pivots: u64,
+    /// A leaf gets add/drop if its first design costs less than cutoff · (1 + this).
+    add_drop_margin: f64,
+    /// Before a MILP, this many orders of ascent are tried. Each bounds the leaf and fixes arcs.
+    ascents: usize,
+    /// A MILP with more flow variables would take too much memory, and never end.
+    max_flows: usize,
+    /// The same under capacities or a reach.
+    max_limited_flows: usize,
+    /// Branching pauses while the two queues hold this many.
+    max_open_nodes: usize,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    nodes_per_round: 1_500,
+    annealing_moves_per_edge: 12,
+    first_pivots: 4_000,
+    add_drop_margin: 0.015,
+    ascents: 8,
+    max_flows: 120_000,
+    max_limited_flows: 20_000,
+    max_open_nodes: 500_000,
+};
 
 /// A choice of some or all hubs. The bits of a bound sort as it does, since it is never negative.
 type Node = Reverse<(u64, Vec<Lock>)>;
@@ -61,16 +80,16 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
         rng: search.run.rng(1),
         open,
         leaves: BinaryHeap::new(),
-        pivots: FIRST_PIVOTS,
+        pivots: PARAMETERS.first_pivots,
     };
     for round in 1..=search.goal.iterations.unwrap_or(u64::MAX) {
         if let Some(best) = search.best() {
             search.trace(|| Step::Improve);
-            add_drop::improve(&mut Layout::of(&best, network), &mut tree.router, search, None).await?;
+            add_drop::improve(&mut Topology::of(&best, network), &mut tree.router, search, None).await?;
         }
         tree.branch().await?;
         let effort = if search.run.duty == Duty::Bound { 1 } else { round.min(8) as usize };
-        annealer.run(ANNEALING_MOVES_PER_EDGE * network.rows.len() * effort, search).await?;
+        annealer.run(PARAMETERS.annealing_moves_per_edge * network.rows.len() * effort, search).await?;
         tree.close_leaves().await?;
         if tree.prove(f64::INFINITY) >= tree.cutoff() {
             break;
@@ -82,35 +101,35 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
 /// A design before the first checkpoint.
 fn offer_plain_design(router: &mut Router, search: &Search<Conduit>) {
     let network = router.network;
-    let mut layout = Layout { laid: vec![true; network.rows.len()], ..Layout::empty(network) };
-    open_possible_homes(&mut layout, network);
-    open_needed_hubs(&mut layout, network);
-    let cost = router.settle(&mut layout);
-    router.offer(&layout, cost, search);
+    let mut topology = Topology { laid: vec![true; network.rows.len()], ..Topology::empty(network) };
+    open_possible_homes(&mut topology, network);
+    open_needed_hubs(&mut topology, network);
+    let cost = router.route(&mut topology);
+    router.offer(&topology, cost, search);
 }
 
 /// Keeps the hubs and the conduit that are still allowed, and joins what has come apart.
 fn repair(router: &mut Router, draft: &Design) -> Design {
-    let (network, mut layout) = (router.network, Layout::of(draft, router.network));
-    open_needed_hubs(&mut layout, network);
-    router.connect(&mut layout, |edge| network.conduit[edge], 1.0, None);
-    if layout.homes.is_some() && router.settle(&mut layout).is_infinite() {
-        open_possible_homes(&mut layout, network);
-        router.connect(&mut layout, |edge| network.conduit[edge], 1.0, None);
-        router.settle(&mut layout);
+    let (network, mut topology) = (router.network, Topology::of(draft, router.network));
+    open_needed_hubs(&mut topology, network);
+    router.connect(&mut topology, |edge| network.conduit[edge], 1.0, None);
+    if topology.homes.is_some() && router.route(&mut topology).is_infinite() {
+        open_possible_homes(&mut topology, network);
+        router.connect(&mut topology, |edge| network.conduit[edge], 1.0, None);
+        router.route(&mut topology);
     }
-    router.design(&layout)
+    router.design(&topology)
 }
 
-fn open_possible_homes(layout: &mut Layout, network: &Network) {
-    layout.homes.clone_from(&network.possible_homes);
-    layout.homes.iter().flatten().for_each(|&hub| layout.open[hub] = true);
+fn open_possible_homes(topology: &mut Topology, network: &Network) {
+    topology.homes.clone_from(&network.possible_homes);
+    topology.homes.iter().flatten().for_each(|&hub| topology.open[hub] = true);
 }
 
 /// Those that are locked in, and at least one.
-fn open_needed_hubs(layout: &mut Layout, network: &Network) {
-    layout.open.iter_mut().zip(&network.hubs).for_each(|(open, hub)| *open |= hub.locked_in);
-    if let (false, Some(first)) = (layout.open.contains(&true), layout.open.first_mut()) {
+fn open_needed_hubs(topology: &mut Topology, network: &Network) {
+    topology.open.iter_mut().zip(&network.hubs).for_each(|(open, hub)| *open |= hub.locked_in);
+    if let (false, Some(first)) = (topology.open.contains(&true), topology.open.first_mut()) {
         *first = true;
     }
 }
@@ -121,7 +140,7 @@ struct Tree<'a> {
     rng: Rng,
     /// Nodes with free hubs, or not yet bounded.
     open: BinaryHeap<Node>,
-    /// Nodes with every hub settled, which dual ascent could not close.
+    /// Nodes with every hub fixed, which dual ascent could not close.
     leaves: BinaryHeap<Node>,
     /// What the MILPs of one round may take. It doubles whenever it runs out.
     pivots: u64,
@@ -132,9 +151,9 @@ impl Tree<'_> {
         self.search.objective().map_or(f64::INFINITY, |best| best * (1.0 - IMPROVEMENT))
     }
 
-    /// `in_hand` is the bound of a node that is in neither queue. Returns the lowest of all.
-    fn prove(&self, in_hand: f64) -> f64 {
-        let bound = in_hand.min(lowest(&self.open)).min(lowest(&self.leaves));
+    /// Proves and returns the global bound: the lowest of both queues, and of `active_bound` for a node in hand.
+    fn prove(&self, active_bound: f64) -> f64 {
+        let bound = active_bound.min(lowest(&self.open)).min(lowest(&self.leaves));
         self.search.prove(if bound >= self.cutoff() {
             self.search.objective().unwrap_or(bound)
         } else {
@@ -143,7 +162,7 @@ impl Tree<'_> {
         bound
     }
 
-    fn trace(&self, locks: &[Lock], bound: f64, fate: Fate) {
+    fn trace(&self, locks: &[Lock], bound: f64, fate: NodeOutcome) {
         self.search.trace(|| {
             let hubs = || self.router.network.hubs.iter().zip(locks);
             let with =
@@ -154,27 +173,33 @@ impl Tree<'_> {
 
     async fn branch(&mut self) -> Result<(), Stopped> {
         let network = self.router.network;
-        for _ in 0..NODES {
-            let inherited = self.prove(f64::INFINITY).max(lowest(&self.open));
-            let wanted = inherited < self.cutoff() && self.open.len() + self.leaves.len() < MAX_OPEN_NODES;
+        for _ in 0..PARAMETERS.nodes_per_round {
+            let parent_bound = self.prove(f64::INFINITY).max(lowest(&self.open));
+            let wanted = parent_bound < self.cutoff()
+                && self.open.len() + self.leaves.len() < PARAMETERS.max_open_nodes;
             let Some(Reverse((_, mut locks))) = wanted.then(|| self.open.pop()).flatten() else { break };
             self.search.checkpoint().await?;
             let mut ascent = Ascent::new(network, &locks);
-            ascent.climb(self.cutoff(), None, &self.search.run, None).await?;
-            let bound = (ascent.bound + limits::least_for_more_hubs(network, &locks, &ascent.hub_slack))
-                .max(inherited);
+            ascent.ascend(self.cutoff(), None, &self.search.run, None).await?;
+            let bound = (ascent.bound + limits::extra_hub_bound(network, &locks, &ascent.hub_slack))
+                .max(parent_bound);
             audit::check(network, &locks, &ascent, bound, self.search);
             if bound >= self.cutoff() {
-                self.trace(&locks, bound, Fate::Pruned);
+                self.trace(&locks, bound, NodeOutcome::Pruned);
                 continue;
             }
+            // Reduced-cost fixing: a design that opens a hub costs at least the ascent's bound plus its slack.
             for (lock, slack) in locks.iter_mut().zip(&ascent.hub_slack) {
                 if *lock == Lock::Free && ascent.bound + slack >= self.cutoff() {
                     *lock = Lock::Out;
                 }
             }
             let hub = self.choose_hub(&locks, &ascent);
-            self.trace(&locks, bound, hub.map_or(Fate::Leaf, |hub| Fate::Split(network.hubs[hub].node)));
+            self.trace(
+                &locks,
+                bound,
+                hub.map_or(NodeOutcome::Leaf, |hub| NodeOutcome::Split(network.hubs[hub].node)),
+            );
             match hub {
                 Some(hub) => self.split(hub, bound, &locks),
                 None => {
@@ -186,12 +211,13 @@ impl Tree<'_> {
         Ok(())
     }
 
-    /// Of the free hubs that the tolls come closest to paying for, the one with the dearest mesh to the others.
+    /// The free hub to branch on: the tight one whose cables to the other tight hubs cost most, or else the one
+    /// with the least slack.
     fn choose_hub(&self, locks: &[Lock], ascent: &Ascent) -> Option<usize> {
-        let (network, paid) = (self.router.network, ascent.layout());
+        let (network, tight) = (self.router.network, ascent.tight_topology());
         let mesh =
-            |hub: usize| paid.open_hubs().map(|other| network.least_pair_cost([hub, other])).sum::<f64>();
-        let merit = |hub: usize| if paid.open[hub] { mesh(hub) } else { -ascent.hub_slack[hub] };
+            |hub: usize| tight.open_hubs().map(|other| network.least_pair_cost([hub, other])).sum::<f64>();
+        let merit = |hub: usize| if tight.open[hub] { mesh(hub) } else { -ascent.hub_slack[hub] };
         (0..locks.len())
             .filter(|&hub| locks[hub] == Lock::Free)
             .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
@@ -208,10 +234,10 @@ impl Tree<'_> {
     }
 
     async fn try_design(&mut self, ascent: &Ascent<'_>) -> Result<(), Stopped> {
-        let (network, mut layout) = (self.router.network, ascent.layout());
-        self.router.connect(&mut layout, |edge| network.conduit[edge], 1.0, None);
-        if self.router.settle(&mut layout) < self.cutoff() * (1.0 + PROMISING) {
-            add_drop::improve(&mut layout, &mut self.router, self.search, None).await?;
+        let (network, mut topology) = (self.router.network, ascent.tight_topology());
+        self.router.connect(&mut topology, |edge| network.conduit[edge], 1.0, None);
+        if self.router.route(&mut topology) < self.cutoff() * (1.0 + PARAMETERS.add_drop_margin) {
+            add_drop::improve(&mut topology, &mut self.router, self.search, None).await?;
         }
         Ok(())
     }
@@ -226,7 +252,7 @@ impl Tree<'_> {
             pivots_left = pivots_left.saturating_sub(pivots);
             let is_open = bound < self.cutoff();
             let bound = bound.max(f64::from_bits(bits));
-            self.trace(&locks, bound, Fate::Searched { closed: !is_open });
+            self.trace(&locks, bound, NodeOutcome::Searched { closed: !is_open });
             self.leaves.extend(is_open.then(|| node(bound, locks)));
             self.prove(f64::INFINITY);
             if is_open || pivots_left == 0 {
@@ -241,10 +267,10 @@ impl Tree<'_> {
     async fn solve_leaf(&mut self, locks: &[Lock], pivot_limit: u64) -> Result<(f64, u64), Stopped> {
         let network = self.router.network;
         let (mut bound, mut ascents) = (0.0_f64, Vec::new());
-        for attempt in 0..ASCENTS {
+        for attempt in 0..PARAMETERS.ascents {
             let mut ascent = Ascent::new(network, locks);
             ascent
-                .climb(self.cutoff(), (attempt > 0).then_some(&mut self.rng), &self.search.run, None)
+                .ascend(self.cutoff(), (attempt > 0).then_some(&mut self.rng), &self.search.run, None)
                 .await?;
             bound = bound.max(ascent.bound);
             if bound >= self.cutoff() {
@@ -259,10 +285,10 @@ impl Tree<'_> {
             self.search.checkpoint().await?;
             let arcs = match has_limits {
                 true => limits::arcs_in_reach(network, locks, commodity),
-                false => arcs_useful_to_all(&ascents, index, self.cutoff()),
+                false => arcs_surviving_all(&ascents, index, self.cutoff()),
             };
             flows += arcs.len();
-            if flows > if has_limits { MAX_LIMITED_FLOWS } else { MAX_FLOWS } {
+            if flows > if has_limits { PARAMETERS.max_limited_flows } else { PARAMETERS.max_flows } {
                 return Ok((bound, 0));
             }
             model.add_commodity(network, commodity, &arcs);
@@ -283,9 +309,9 @@ impl Tree<'_> {
     }
 }
 
-fn arcs_useful_to_all(ascents: &[Ascent], commodity: usize, cutoff: f64) -> Vec<usize> {
-    let mut arcs = ascents[0].useful_arcs(commodity, cutoff);
-    for useful in ascents[1..].iter().map(|ascent| ascent.useful_arcs(commodity, cutoff)) {
+fn arcs_surviving_all(ascents: &[Ascent], commodity: usize, cutoff: f64) -> Vec<usize> {
+    let mut arcs = ascents[0].surviving_arcs(commodity, cutoff);
+    for useful in ascents[1..].iter().map(|ascent| ascent.surviving_arcs(commodity, cutoff)) {
         arcs.retain(|arc| useful.binary_search(arc).is_ok());
     }
     arcs

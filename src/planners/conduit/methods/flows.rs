@@ -1,6 +1,6 @@
 //! A flow model's solutions as designs.
 
-use super::layout::{Layout, Router};
+use super::topology::{Router, Topology};
 use crate::graph::Flow;
 use crate::planners::conduit::model::{FlowModel, UserVariables};
 use crate::planners::conduit::network::Network;
@@ -18,19 +18,19 @@ impl Encoding<Conduit> for Flows<'_> {
         let home = |user: &UserVariables| {
             user.homes.iter().find(|&&(_, home)| is_chosen(home)).expect("each user has a home").0
         };
-        let layout = Layout {
+        let topology = Topology {
             open: self.model.hubs.iter().map(|&hub| is_chosen(hub)).collect(),
             laid: self.model.edges.iter().map(|edge| edge.is_some_and(is_chosen)).collect(),
             homes: self.model.users.as_ref().map(|users| users.iter().map(home).collect()),
         };
-        let mut cables = Router::new(network).cables(&layout);
+        let mut cables = Router::new(network).cables(&topology);
         // Within a reach, the best path need be neither the cheapest nor the shortest.
         let within_reach = self.model.users.iter().flatten().filter(|_| network.lengths.is_some());
         for (user, &(node, _)) in within_reach.zip(&network.users) {
             let cable = cables.iter_mut().find(|cable| cable.ends[0] == node).expect("each user has a cable");
             cable.edges = self.path(cable, user, values);
         }
-        layout.with_cables(cables, network)
+        topology.with_cables(cables, network)
     }
 
     /// The objective to beat is all that these models need from outside.

@@ -8,15 +8,15 @@ pub mod best;
 pub mod dual_ascent;
 pub mod flow_model;
 mod flows;
-mod layout;
 mod limits;
 pub mod sequential;
 mod step;
+mod topology;
 
 use super::Conduit;
 use crate::contract::Search;
 pub use limits::possible_homes;
-pub use step::{Change, Fate, Step, Way};
+pub use step::{Change, NodeOutcome, Step, Way};
 
 /// Where a part of a method tells its steps. `None` where they would be too fine to follow.
 type Tracer<'a> = Option<&'a Search<Conduit>>;

@@ -1,6 +1,6 @@
 //! The conventional way: hubs as if conduit were free, then a Steiner tree of conduit, then cable in it.
 
-use super::layout::{Layout, Router};
+use super::topology::{Router, Topology};
 use super::{Step, Tracer, limits};
 use crate::contract::Search;
 use crate::planners::conduit::network::Network;
@@ -12,14 +12,15 @@ pub async fn solve(
     search: &Search<Conduit>,
     tracer: Tracer<'_>,
 ) -> Result<(), Stopped> {
-    let mut layout = Layout { open: choose_hubs(network, search, tracer).await?, ..Layout::empty(network) };
-    if let Some(homes) = &mut layout.homes {
-        let open: Vec<_> = (0..layout.open.len()).filter(|&hub| layout.open[hub]).collect();
+    let mut topology =
+        Topology { open: choose_hubs(network, search, tracer).await?, ..Topology::empty(network) };
+    if let Some(homes) = &mut topology.homes {
+        let open: Vec<_> = (0..topology.open.len()).filter(|&hub| topology.open[hub]).collect();
         limits::direct_homes(network, &open).into_iter().for_each(|direct| *homes = direct);
     }
     let mut router = Router::new(network);
-    router.connect(&mut layout, |edge| network.conduit[edge], 0.0, tracer);
-    router.complete(&mut layout, search, tracer);
+    router.connect(&mut topology, |edge| network.conduit[edge], 0.0, tracer);
+    router.complete(&mut topology, search, tracer);
     Ok(())
 }
 
@@ -75,6 +76,7 @@ async fn choose_hubs(
     }
 }
 
+/// The open hubs' costs, plus each user's and each pair's cable along its shortest path over all edges.
 fn cost_without_conduit(network: &Network, open: &[usize]) -> f64 {
     let homing = |&(node, demand): &(usize, f64)| {
         open.iter().map(|&hub| demand * network.hubs[hub].distances[node]).fold(f64::INFINITY, f64::min)

@@ -8,8 +8,8 @@ pub enum Step {
     Begin {
         bound: f64,
     },
-    /// The cable from `origin` offers `rise` more, until it has a `way` on. It is bound for the hub `end`, or any.
-    /// The edges of its `frontier` lead out of what it has reached.
+    /// The cable from `origin` raises its dual by `rise`, until a `way` on is tight. It is bound for the hub
+    /// `end`, or any. The edges of its `frontier` are the cut around what it has labelled.
     Ascend {
         origin: usize,
         end: Option<usize>,
@@ -18,7 +18,7 @@ pub enum Step {
         frontier: Vec<usize>,
         bound: f64,
     },
-    /// What the tolls have paid for in full is taken.
+    /// The hubs and edges that are tight are taken.
     Take {
         hubs: Vec<usize>,
         edges: usize,
@@ -82,14 +82,14 @@ pub enum Step {
         open: Vec<usize>,
         closed: Vec<usize>,
         bound: f64,
-        fate: Fate,
+        fate: NodeOutcome,
     },
     Anneal {
         moves: usize,
     },
 }
 
-/// What a cable's offer has paid for.
+/// What a step of dual ascent has made tight.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Way {
@@ -114,7 +114,7 @@ pub enum Change {
 /// What becomes of a node of the tree.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Fate {
+pub enum NodeOutcome {
     Pruned,
     /// On this hub.
     Split(usize),

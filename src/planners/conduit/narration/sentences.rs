@@ -2,7 +2,7 @@
 
 use crate::contract::{Row, Spot, StepDescription, Words, counted, counted_at, listed, percent, share, tidy};
 use crate::planners::conduit::Conduit;
-use crate::planners::conduit::methods::{Change, Fate, Step, Way};
+use crate::planners::conduit::methods::{Change, NodeOutcome, Step, Way};
 
 const EDGES: [&str; 2] = ["edge", "edges"];
 
@@ -215,7 +215,13 @@ impl Narrator<'_> {
         StepDescription::new("relax", text).at("nodes", hubs.iter().map(|&(hub, _)| hub)).bounded_by(bound)
     }
 
-    fn node_of_tree(&self, open: &[usize], closed: &[usize], bound: f64, fate: Fate) -> StepDescription {
+    fn node_of_tree(
+        &self,
+        open: &[usize],
+        closed: &[usize],
+        bound: f64,
+        fate: NodeOutcome,
+    ) -> StepDescription {
         let settled = [(open, "open"), (closed, "closed")].into_iter().filter(|(hubs, _)| !hubs.is_empty());
         let settled = settled
             .map(|(hubs, state)| format!("{} {state}", listed(hubs.iter().map(|&hub| self.node(hub)))));
@@ -225,13 +231,17 @@ impl Narrator<'_> {
         };
         let least = || format!("a design costs at least {}", self.words.money(bound));
         let (line, verdict) = match fate {
-            Fate::Pruned => ("node", format!("{}, so this node is closed", least())),
-            Fate::Split(hub) => ("node", format!("{}; the tree splits on {}", least(), self.node(hub))),
-            Fate::Leaf => ("node", format!("{}; only the conduit is left to choose", least())),
-            Fate::Searched { closed: true } => {
+            NodeOutcome::Pruned => ("node", format!("{}, so this node is closed", least())),
+            NodeOutcome::Split(hub) => {
+                ("node", format!("{}; the tree splits on {}", least(), self.node(hub)))
+            }
+            NodeOutcome::Leaf => ("node", format!("{}; only the conduit is left to choose", least())),
+            NodeOutcome::Searched { closed: true } => {
                 ("leaf", "a closer search proves that no better design is left".to_owned())
             }
-            Fate::Searched { closed: false } => ("leaf", format!("{}, and the search is put off", least())),
+            NodeOutcome::Searched { closed: false } => {
+                ("leaf", format!("{}, and the search is put off", least()))
+            }
         };
         StepDescription::new(line, format!("With {premise}, {verdict}."))
             .at("nodes", open.iter().copied())

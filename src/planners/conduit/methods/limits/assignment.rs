@@ -25,13 +25,13 @@ pub fn assign(network: &Network, open: &[usize], costs: &[Vec<f64>]) -> Option<V
     let mut state = Assignment { network, open, costs, loads: vec![0.0; open.len()], slots };
     state.slots.iter().zip(&network.users).for_each(|(&slot, (_, demand))| state.loads[slot] += demand);
     let mut is_relieved = vec![false; open.len()];
-    while let Some(full) = (0..open.len()).find(|&slot| !state.has_room(slot, 0.0)) {
+    while let Some(full) = (0..open.len()).find(|&slot| !state.fits(slot, 0.0)) {
         is_relieved[full] = true;
         let (user, slot) = state.cheapest_relief(full, &is_relieved)?;
         state.move_to(user, slot);
     }
     if is_relieved.contains(&true) {
-        state.use_spare_room();
+        state.use_residual_capacity();
     }
     Some(state.slots.into_iter().map(|slot| open[slot]).collect())
 }
@@ -56,7 +56,7 @@ impl Assignment<'_> {
         self.network.hubs[self.open[slot]].capacity
     }
 
-    fn has_room(&self, slot: usize, demand: f64) -> bool {
+    fn fits(&self, slot: usize, demand: f64) -> bool {
         is_within(self.loads[slot] + demand, self.capacity(slot))
     }
 
@@ -66,29 +66,31 @@ impl Assignment<'_> {
         self.slots[user] = slot;
     }
 
-    /// A user and its new slot. A hub that has been relieved is not overfilled again, so the excess moves outwards.
+    /// The user and new slot with the least extra cost / min(demand, excess). A hub that has been relieved is
+    /// not overfilled again, so the excess moves outwards.
     fn cheapest_relief(&self, full: usize, is_relieved: &[bool]) -> Option<(usize, usize)> {
         let excess = self.loads[full] - self.capacity(full);
         let (mut best, mut least) = (None, f64::INFINITY);
         for user in (0..self.slots.len()).filter(|&user| self.slots[user] == full && self.demand(user) > 0.0)
         {
-            for slot in (0..self.open.len())
-                .filter(|&slot| !is_relieved[slot] || self.has_room(slot, self.demand(user)))
+            for slot in
+                (0..self.open.len()).filter(|&slot| !is_relieved[slot] || self.fits(slot, self.demand(user)))
             {
-                let price = (self.costs[slot][user] - self.costs[full][user]) / self.demand(user).min(excess);
-                if price < least {
-                    (best, least) = (Some((user, slot)), price);
+                let unit_cost =
+                    (self.costs[slot][user] - self.costs[full][user]) / self.demand(user).min(excess);
+                if unit_cost < least {
+                    (best, least) = (Some((user, slot)), unit_cost);
                 }
             }
         }
         best
     }
 
-    fn use_spare_room(&mut self) {
+    fn use_residual_capacity(&mut self) {
         for user in 0..self.slots.len() {
             for slot in 0..self.open.len() {
                 if self.costs[slot][user] < self.costs[self.slots[user]][user]
-                    && self.has_room(slot, self.demand(user))
+                    && self.fits(slot, self.demand(user))
                 {
                     self.move_to(user, slot);
                 }

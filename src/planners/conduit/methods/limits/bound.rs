@@ -5,16 +5,20 @@ use crate::graph::ShortestPaths;
 use crate::order::Order;
 use crate::planners::conduit::network::{Commodity, Network, is_within};
 
-/// The least that the limits force a design to spend on free hubs, at these prices. Infinite if no choice will do.
-pub fn least_for_more_hubs(network: &Network, locks: &[Lock], prices: &[f64]) -> f64 {
+/// A bound on the reduced costs of the free hubs that the limits force a design to open, which adds to the
+/// ascent's bound. Infinite if no choice will do.
+pub fn extra_hub_bound(network: &Network, locks: &[Lock], reduced_costs: &[f64]) -> f64 {
     match network.possible_homes {
-        Some(_) => to_reach_all(network, locks, prices).max(to_hold_all(network, locks, prices)),
+        Some(_) => {
+            covering_bound(network, locks, reduced_costs).max(capacity_bound(network, locks, reduced_costs))
+        }
         None => 0.0,
     }
 }
 
-/// Each user that no open hub can serve bids for those that can, until one is paid for.
-fn to_reach_all(network: &Network, locks: &[Lock], prices: &[f64]) -> f64 {
+/// Σ uᵢ for a greedy dual solution of the set covering problem. Each user i that no open hub can serve takes uᵢ
+/// = the least slack among the hubs that can, and uᵢ is subtracted from those slacks.
+fn covering_bound(network: &Network, locks: &[Lock], reduced_costs: &[f64]) -> f64 {
     let options = |&user| {
         Vec::from_iter(
             (0..locks.len()).filter(|&hub| locks[hub] != Lock::Out && network.can_serve(hub, user)),
@@ -27,28 +31,29 @@ fn to_reach_all(network: &Network, locks: &[Lock], prices: &[f64]) -> f64 {
         .filter(|hubs| hubs.iter().all(|&hub| locks[hub] == Lock::Free))
         .collect();
     unserved.order_by_key(Vec::len);
-    let (mut unpaid, mut total) = (prices.to_vec(), 0.0);
+    let (mut slacks, mut total) = (reduced_costs.to_vec(), 0.0);
     for hubs in unserved {
-        let bid = hubs.iter().map(|&hub| unpaid[hub]).fold(f64::INFINITY, f64::min);
-        hubs.iter().for_each(|&hub| unpaid[hub] -= bid);
-        total += bid;
+        let dual = hubs.iter().map(|&hub| slacks[hub]).fold(f64::INFINITY, f64::min);
+        hubs.iter().for_each(|&hub| slacks[hub] -= dual);
+        total += dual;
     }
     total
 }
 
-/// Enough capacity takes at least as many hubs as the largest would need, and those cost at least the cheapest's prices.
-fn to_hold_all(network: &Network, locks: &[Lock], prices: &[f64]) -> f64 {
+/// The sum of the n least reduced costs, where n is the fewest free hubs that make up the capacity for all
+/// demand.
+fn capacity_bound(network: &Network, locks: &[Lock], reduced_costs: &[f64]) -> f64 {
     let with = |wanted| (0..locks.len()).filter(move |&hub| locks[hub] == wanted);
     let demand: f64 = network.users.iter().map(|(_, demand)| demand).sum();
     let mut capacity: f64 = with(Lock::In).map(|hub| network.hubs[hub].capacity).sum();
-    let mut offers: Vec<_> = with(Lock::Free).map(|hub| network.hubs[hub].capacity).collect();
-    let mut prices: Vec<_> = with(Lock::Free).map(|hub| prices[hub]).collect();
-    offers.order_by(|a, b| b.total_cmp(a));
-    prices.order_by(f64::total_cmp);
+    let mut capacities: Vec<_> = with(Lock::Free).map(|hub| network.hubs[hub].capacity).collect();
+    let mut reduced_costs: Vec<_> = with(Lock::Free).map(|hub| reduced_costs[hub]).collect();
+    capacities.order_by(|a, b| b.total_cmp(a));
+    reduced_costs.order_by(f64::total_cmp);
     let mut total = 0.0;
-    for (offer, price) in offers.into_iter().zip(prices) {
+    for (added, reduced_cost) in capacities.into_iter().zip(reduced_costs) {
         if !is_within(demand, capacity) {
-            (capacity, total) = (capacity + offer, total + price);
+            (capacity, total) = (capacity + added, total + reduced_cost);
         }
     }
     if is_within(demand, capacity) { total } else { f64::INFINITY }

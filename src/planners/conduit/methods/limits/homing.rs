@@ -1,32 +1,32 @@
-//! Gives the users of a layout their hubs, and digs where one is out of reach.
+//! Gives the users of a topology their hubs, and digs where one is out of reach.
 
 use super::assignment::assign;
 use crate::graph::{Hop, ShortestPaths};
 use crate::order::Order;
-use crate::planners::conduit::methods::layout::Layout;
+use crate::planners::conduit::methods::topology::Topology;
 use crate::planners::conduit::network::{Network, is_within};
 
 /// A shortcut is expected to need digging for this share of the way to the hub.
 const SHARE_TO_DIG: f64 = 0.5;
-/// In the search for one, length is charged so many times the usual price of digging, until it is short enough.
+/// Multipliers for the reach, as multiples of the mean price of digging per length. A shortcut is the shortest
+/// path under digging + cable + multiplier · length, with the first multiplier that keeps it within reach.
 const LENGTH_CHARGES: [f64; 4] = [0.1, 0.5, 2.0, 10.0];
 
 /// The paths of users' cables in the conduit: the shortest if their reach is limited, and otherwise the cheapest.
-pub fn grow_from_hub(network: &Network, layout: &Layout, hub: usize, paths: &mut ShortestPaths) {
+pub fn grow_from_hub(network: &Network, topology: &Topology, hub: usize, paths: &mut ShortestPaths) {
     let by_edge = network.lengths.as_ref().unwrap_or(&network.cable);
-    paths.grow(
-        network.hubs[hub].node,
-        |hop| if layout.laid[hop.edge] { by_edge[hop.edge] } else { f64::INFINITY },
-    );
+    paths.grow(network.hubs[hub].node, |hop| {
+        if topology.laid[hop.edge] { by_edge[hop.edge] } else { f64::INFINITY }
+    });
 }
 
 /// Returns whether all limits are then kept. If it finds no better way, the users stay where they were.
-pub fn home_users(network: &Network, layout: &mut Layout, paths: &mut ShortestPaths) -> bool {
-    let (open, digging_price) = (Vec::from_iter(layout.open_hubs()), digging_price(network));
+pub fn home_users(network: &Network, topology: &mut Topology, paths: &mut ShortestPaths) -> bool {
+    let (open, digging_price) = (Vec::from_iter(topology.open_hubs()), digging_price(network));
     let (mut costs, mut is_near) = (Vec::new(), vec![Vec::new(); network.hubs.len()]);
     for &index in &open {
         let hub = &network.hubs[index];
-        grow_from_hub(network, layout, index, paths);
+        grow_from_hub(network, topology, index, paths);
         let near = |&(node, _): &(usize, f64)| is_within(paths.distance(node), network.plan.max_reach);
         is_near[index] = network.users.iter().map(near).collect();
         let cost = |(&user @ (node, demand), &is_near): (&(usize, f64), &bool)| match &hub.lengths {
@@ -40,26 +40,28 @@ pub fn home_users(network: &Network, layout: &mut Layout, paths: &mut ShortestPa
         };
         costs.push(network.users.iter().zip(&is_near[index]).map(cost).collect());
     }
-    let earlier = || layout.homes.clone().filter(|homes| keep_limits(network, layout, homes));
+    let earlier = || topology.homes.clone().filter(|homes| keep_limits(network, topology, homes));
     let Some(homes) = assign(network, &open, &costs).or_else(earlier) else { return false };
     if let Some(lengths) = &network.lengths {
         let mut far: Vec<_> = (0..homes.len()).filter(|&user| !is_near[homes[user]][user]).collect();
         // A shortcut for a far user often serves those on its way.
         let distance = |user: usize| network.hubs[homes[user]].distances[network.users[user].0];
         far.order_by(|&a, &b| distance(b).total_cmp(&distance(a)));
-        let mut digger = Digger { network, lengths, price: digging_price, laid: &mut layout.laid, paths };
+        let mut digger = Digger { network, lengths, price: digging_price, laid: &mut topology.laid, paths };
         far.into_iter()
             .for_each(|user| digger.bring_within_reach(network.users[user], network.hubs[homes[user]].node));
     }
-    layout.homes = Some(homes);
+    topology.homes = Some(homes);
     true
 }
 
-fn keep_limits(network: &Network, layout: &Layout, homes: &[usize]) -> bool {
+fn keep_limits(network: &Network, topology: &Topology, homes: &[usize]) -> bool {
     let mut loads = vec![0.0; network.hubs.len()];
     network.users.iter().zip(homes).all(|(&user, &hub)| {
         loads[hub] += user.1;
-        layout.open[hub] && network.can_serve(hub, user) && is_within(loads[hub], network.hubs[hub].capacity)
+        topology.open[hub]
+            && network.can_serve(hub, user)
+            && is_within(loads[hub], network.hubs[hub].capacity)
     })
 }
 

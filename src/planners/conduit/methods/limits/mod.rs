@@ -6,6 +6,6 @@ mod feasibility;
 mod homing;
 
 pub use assignment::direct_homes;
-pub use bound::{arcs_in_reach, least_for_more_hubs};
+pub use bound::{arcs_in_reach, extra_hub_bound};
 pub use feasibility::possible_homes;
 pub use homing::{grow_from_hub, home_users};
