@@ -2,7 +2,6 @@
 
 mod describe;
 mod evaluate;
-mod export;
 mod generate;
 mod input;
 mod methods;
@@ -158,7 +157,7 @@ impl Planner for Rehoming {
     }
 
     fn model(&self) -> Result<Formulation, String> {
-        export::formulate(self)
+        model::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

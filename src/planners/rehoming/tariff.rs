@@ -4,12 +4,12 @@ use crate::contract::{Input, Problem};
 
 pub struct Tariff {
     /// By rising distance, the first from 0.
-    bands: Vec<Band>,
+    bands: Vec<DistanceBand>,
     /// The present value of 1 at the end of every month.
     annuity: f64,
 }
 
-struct Band {
+struct DistanceBand {
     from_miles: f64,
     per_minute: f64,
     per_mile: f64,
@@ -18,7 +18,7 @@ struct Band {
 impl Tariff {
     pub fn read(input: &Input) -> Result<Self, Problem> {
         let (settings, rows) = (input.settings(), input.rows("tariff"));
-        let mut bands: Vec<Band> = Vec::new();
+        let mut bands: Vec<DistanceBand> = Vec::new();
         for row in &rows {
             let [from_miles, per_minute, per_mile] =
                 ["from_miles", "per_minute", "per_mile"].map(|column| row.number(column));
@@ -27,10 +27,10 @@ impl Tariff {
                     row.problem("from_miles", "The bands must start at 0 miles, and rise row by row.")
                 );
             }
-            bands.push(Band { from_miles, per_minute, per_mile });
+            bands.push(DistanceBand { from_miles, per_minute, per_mile });
         }
         if bands.is_empty() {
-            bands.push(Band {
+            bands.push(DistanceBand {
                 from_miles: 0.0,
                 per_minute: 0.0,
                 per_mile: settings.number("access_per_mile"),

@@ -2,7 +2,7 @@
 
 use super::describe::{MONEY, TRUNKS};
 use super::evaluate::{Account, summed_load};
-use super::methods::ratio::{Tally, order};
+use super::methods::ratio::{Totals, order};
 use super::{Design, Region, Rehoming, peak};
 use crate::contract::{Chart, Ends, Figures, Layer, Mark, Series, Shape, Tone, Unit, View};
 
@@ -76,10 +76,10 @@ fn homings(label: &'static str, tone: Tone, offices: &[usize], pop: usize) -> La
 
 /// The ratio algorithm stops where the savings are furthest above the cost.
 fn savings_chart(plan: &Rehoming, candidate: usize) -> Option<Chart> {
-    let mut tally = Tally::new(plan, candidate);
+    let mut totals = Totals::new(plan, candidate);
     let step = |office| {
-        tally.add(office);
-        (tally.savings, tally.facility_cost())
+        totals.add(office);
+        (totals.savings, totals.facility_cost())
     };
     let (savings, costs): (Vec<_>, Vec<_>) = order(plan, candidate).into_iter().map(step).unzip();
     let net = savings.iter().zip(&costs).map(|(saving, cost)| saving - cost).collect();

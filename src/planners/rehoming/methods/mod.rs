@@ -5,7 +5,7 @@ mod step;
 use super::{Design, Piece, Region, Rehoming};
 use crate::contract::{Lock, Reason, Search, listed};
 use crate::run::Stopped;
-use ratio::Tally;
+use ratio::Totals;
 
 pub use step::{Rule, Step};
 
@@ -13,7 +13,7 @@ pub use step::{Rule, Step};
 const WORK_PER_CHECKPOINT: usize = 500_000;
 
 /// The best region known for a candidate.
-struct Entry {
+struct Incumbent {
     region: Region,
     net_saving: f64,
 }
@@ -27,16 +27,16 @@ pub async fn solve(plan: &Rehoming, method: &str, search: &Search<Rehoming>) -> 
         offices.sort_unstable();
         search.offer_repaired(Design { chosen: Region { candidate, offices }, rivals: Vec::new() });
     }
-    let mut entries = Vec::new();
-    let ranked = rank(plan, method, &candidates, &mut entries, search).await;
+    let mut incumbents = Vec::new();
+    let ranked = rank(plan, method, &candidates, &mut incumbents, search).await;
     if method == "best" {
         let bounds = candidates.iter().filter(|&&index| is_eligible(plan, index));
         search.prove(bounds.map(|&index| savings_at_most(plan, index)).fold(f64::NEG_INFINITY, f64::max));
         if ranked.is_ok() && !ratio::is_exact(plan) {
-            return best::solve(plan, entries, search).await;
+            return best::solve(plan, incumbents, search).await;
         }
     }
-    let leader = publish(plan, &entries, search);
+    let leader = publish(plan, &incumbents, search);
     if ranked.is_ok() && matches!(method, "best" | "ratio") && ratio::is_exact(plan) {
         search.prove(leader);
     }
@@ -77,6 +77,7 @@ fn worthwhile(plan: &Rehoming, candidate: usize) -> Vec<usize> {
     select(plan, |office| plan.candidates[candidate].savings[office] > 0.0)
 }
 
+/// A first bound on a candidate's net saving: Σ savings over the worthwhile offices, with a free facility.
 fn savings_at_most(plan: &Rehoming, candidate: usize) -> f64 {
     worthwhile(plan, candidate).iter().map(|&office| plan.candidates[candidate].savings[office]).sum()
 }
@@ -90,12 +91,12 @@ async fn rank(
     plan: &Rehoming,
     method: &str,
     candidates: &[usize],
-    entries: &mut Vec<Entry>,
+    incumbents: &mut Vec<Incumbent>,
     search: &Search<Rehoming>,
 ) -> Result<(), Stopped> {
     let per_checkpoint = (WORK_PER_CHECKPOINT / (plan.offices.len() * plan.hours).max(1)).max(1);
     for batch in candidates.chunks(per_checkpoint) {
-        if !entries.is_empty() {
+        if !incumbents.is_empty() {
             search.checkpoint().await?;
         }
         for &candidate in batch {
@@ -107,7 +108,7 @@ async fn rank(
                 "any-saving" => (worthwhile(plan, candidate), Rule::AnySaving),
                 _ => (ratio::order(plan, candidate), Rule::Ratio),
             };
-            entries.push(walk(plan, candidate, list, rule, search));
+            incumbents.push(walk(plan, candidate, list, rule, search));
         }
     }
     Ok(())
@@ -120,48 +121,48 @@ fn walk(
     mut list: Vec<usize>,
     rule: Rule,
     search: &Search<Rehoming>,
-) -> Entry {
+) -> Incumbent {
     search.trace_state(|| (Step::List { candidate, rule, offices: list.clone() }, Vec::new()));
-    let mut tally = Tally::new(plan, candidate);
+    let mut totals = Totals::new(plan, candidate);
     let (mut kept, mut net_saving) = (0, 0.0);
     let (mut traced_trunks, mut traced_cost) = (0.0, 0.0);
     for (position, &office) in list.iter().enumerate() {
-        tally.add(office);
-        let cost = tally.facility_cost();
+        totals.add(office);
+        let cost = totals.facility_cost();
         let forced = rule != Rule::Ratio || plan.offices[office].lock == Lock::In;
         search.trace_change(|| {
-            let (trunks, facility_cost) = ([traced_trunks, tally.trunks()], [traced_cost, cost]);
+            let (trunks, facility_cost) = ([traced_trunks, totals.trunks()], [traced_cost, cost]);
             (traced_trunks, traced_cost) = (trunks[1], cost);
-            let (to_beat, net_saving) = ((!forced).then_some(net_saving), tally.savings - cost);
+            let (to_beat, net_saving) = ((!forced).then_some(net_saving), totals.savings - cost);
             let step = Step::Add { candidate, office, rule, trunks, facility_cost, net_saving, to_beat };
             (step, Piece::all(candidate, &[office], traced_trunks))
         });
-        if forced || tally.savings - cost >= net_saving {
-            (kept, net_saving) = (position + 1, tally.savings - cost);
+        if forced || totals.savings - cost >= net_saving {
+            (kept, net_saving) = (position + 1, totals.savings - cost);
         }
     }
     let dropped = list.split_off(kept);
     list.sort_unstable();
     let region = Region { candidate, offices: list };
     search.trace_state(|| (Step::Cut { candidate, rule, kept, dropped, net_saving }, region.pieces(plan)));
-    Entry { region, net_saving }
+    Incumbent { region, net_saving }
 }
 
 /// Hands the ranking to the search, and returns the net saving of the candidate that is chosen.
-fn publish(plan: &Rehoming, entries: &[Entry], search: &Search<Rehoming>) -> f64 {
+fn publish(plan: &Rehoming, incumbents: &[Incumbent], search: &Search<Rehoming>) -> f64 {
     let mut leader = 0;
-    if plan.candidates[entries[0].region.candidate].lock != Lock::In {
-        for (index, entry) in entries.iter().enumerate() {
-            if entry.net_saving > entries[leader].net_saving {
+    if plan.candidates[incumbents[0].region.candidate].lock != Lock::In {
+        for (index, incumbent) in incumbents.iter().enumerate() {
+            if incumbent.net_saving > incumbents[leader].net_saving {
                 leader = index;
             }
         }
     }
-    let mut rivals: Vec<_> = entries.iter().map(|entry| entry.region.clone()).collect();
-    let (chosen, net_saving) = (rivals.remove(leader), entries[leader].net_saving);
+    let mut rivals: Vec<_> = incumbents.iter().map(|incumbent| incumbent.region.clone()).collect();
+    let (chosen, net_saving) = (rivals.remove(leader), incumbents[leader].net_saving);
     search.trace_state(|| {
         let mut rivals: Vec<_> =
-            entries.iter().map(|entry| (entry.region.candidate, entry.net_saving)).collect();
+            incumbents.iter().map(|incumbent| (incumbent.region.candidate, incumbent.net_saving)).collect();
         let (candidate, _) = rivals.remove(leader);
         (Step::Choose { candidate, net_saving, rivals }, chosen.pieces(plan))
     });

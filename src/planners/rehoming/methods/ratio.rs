@@ -35,7 +35,7 @@ pub fn order(plan: &Rehoming, candidate: usize) -> Vec<usize> {
 }
 
 /// The totals of a growing set of offices.
-pub struct Tally<'a> {
+pub struct Totals<'a> {
     plan: &'a Rehoming,
     candidate: &'a Candidate,
     pub savings: f64,
@@ -43,16 +43,16 @@ pub struct Tally<'a> {
     hourly_load: Vec<f64>,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> Totals<'a> {
     pub fn new(plan: &'a Rehoming, candidate: usize) -> Self {
         let candidate = &plan.candidates[candidate];
         Self { plan, candidate, savings: 0.0, own_peaks: 0.0, hourly_load: vec![0.0; plan.hours] }
     }
 
     pub fn of(plan: &'a Rehoming, candidate: usize, offices: &[usize]) -> Self {
-        let mut tally = Self::new(plan, candidate);
-        offices.iter().for_each(|&office| tally.add(office));
-        tally
+        let mut totals = Self::new(plan, candidate);
+        offices.iter().for_each(|&office| totals.add(office));
+        totals
     }
 
     pub fn add(&mut self, office: usize) {
@@ -65,6 +65,7 @@ impl<'a> Tally<'a> {
         if self.plan.switched { trunks_for(self.plan, peak(&self.hourly_load)) } else { self.own_peaks }
     }
 
+    /// The least, over the technologies, of fixed + per_trunk · trunks. Nothing without trunks.
     pub fn facility_cost(&self) -> f64 {
         let trunks = self.trunks();
         if trunks == 0.0 {
