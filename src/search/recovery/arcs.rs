@@ -1,6 +1,6 @@
 //! The best packing of requests that each take one path or none: an integer program over arcs.
 
-use super::exact::Attempt;
+use super::exact::Incumbent;
 use super::packing::{Packing, Placement, Request};
 use crate::graph::Flow;
 use crate::run::Run;
@@ -10,8 +10,8 @@ use crate::solver::model::{Constraint, Model, Sense, Variable};
 /// A larger program would not be solved in the time of a study.
 const MAX_VARIABLES: usize = 100_000;
 
-pub async fn solve(attempt: &mut Attempt<'_>, run: &Run) {
-    let (packing, start, unit) = (&attempt.packing, &attempt.placement, attempt.unit());
+pub async fn solve(incumbent: &mut Incumbent<'_>, run: &Run) {
+    let (packing, start, unit) = (&incumbent.packing, &incumbent.placement, incumbent.unit());
     if packing.requests.len().saturating_mul(2 * packing.rooms.len()) > MAX_VARIABLES {
         return;
     }
@@ -24,8 +24,8 @@ pub async fn solve(attempt: &mut Attempt<'_>, run: &Run) {
     };
     let result = mip::solve(&program.model, &options, &mut NoHooks, run).await;
     if let Some((values, _)) = result.solution {
-        attempt.offer(program.placement(&values));
-        attempt.prove(result.bound * unit);
+        incumbent.offer(program.placement(&values));
+        incumbent.prove(result.bound * unit);
     }
 }
 

@@ -3,12 +3,19 @@
 use super::packing::{Packing, Request, Room};
 use crate::graph::FewestHops;
 
-/// `is_full` picks the links to cut. Any choice gives a bound, and those that stopped a placement a good one.
+/// A cutset bound. Without the links that `is_full` picks, the network falls into parts. A part's excess is what
+/// must leave it, less the residual capacity of its cut. The loss is at least
+///
+/// ```text
+/// the requests with no path + max(the largest excess, Σ max(0, excess) / 2)
+/// ```
+///
+/// Any choice of links gives a bound, and those that stopped a placement a good one.
 pub fn least_lost(packing: &Packing, is_full: impl Fn(usize) -> bool) -> f64 {
     let (graph, rooms) = (packing.graph, &packing.rooms);
     let parts = graph.components_over(|link| !is_full(link));
     let mut has_path = path_test(packing);
-    // What must leave each part, less the room to leave it by.
+    // What must leave each part, less the residual capacity of its cut.
     let (mut stranded, mut excess) = (0.0, vec![0.0; graph.node_count()]);
     for request in packing.requests.iter().filter(|request| parts[request.ends[0]] != parts[request.ends[1]])
     {

@@ -11,7 +11,7 @@ const ROUNDING: f64 = 1e-9;
 const BOUND_NOISE: f64 = 1e-4;
 
 /// The best that is known about a packing. What was found before a run stops still stands.
-pub struct Attempt<'a> {
+pub struct Incumbent<'a> {
     pub packing: Packing<'a>,
     pub placement: Placement,
     pub lost: f64,
@@ -20,7 +20,7 @@ pub struct Attempt<'a> {
     grain: Option<f64>,
 }
 
-impl<'a> Attempt<'a> {
+impl<'a> Incumbent<'a> {
     pub fn new(packing: Packing<'a>, placement: Placement) -> Self {
         Self { lost: packing.lost(&placement), packing, placement, least_lost: 0.0, grain: None }
     }
@@ -61,7 +61,7 @@ impl<'a> Attempt<'a> {
         Ok(())
     }
 
-    /// Whole requests cannot use what is left of a room after its last whole grain.
+    /// Whole requests cannot use the capacity that is left after a link's last whole grain.
     fn round_rooms(&mut self) {
         let Packing { rooms, requests, is_whole: true, noise, .. } = &mut self.packing else { return };
         let smallest = requests.iter().map(|request| request.amount).fold(f64::INFINITY, f64::min);

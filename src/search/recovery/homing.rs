@@ -66,7 +66,8 @@ impl Homing {
         homes
     }
 
-    /// What fits nowhere, and what the rest exceeds the room of all its homes by.
+    /// The bound: what fits in no home, plus max(0, the other requests − the capacity of the homes that they
+    /// reach).
     fn least_lost(&self) -> f64 {
         let (mut stranded, mut wanted, mut usable) = (0.0, 0.0, vec![0.0; self.rooms.len()]);
         for (amount, reachable) in &self.requests {

@@ -1,10 +1,10 @@
-//! Requests to fit into the room on a network's links, and a greedy way to fit them.
+//! Requests to fit into the residual capacity of a network's links, and a greedy way to fit them.
 
 use crate::graph::{FewestHops, Graph, PathFlow};
 use crate::order::Order;
 use crate::solver::model::{Constraint, Term};
 
-/// What a link can still take.
+/// A link's residual capacity.
 #[derive(Debug, Clone, Copy)]
 pub struct Room {
     pub amount: f64,
@@ -19,7 +19,7 @@ impl Room {
         Self { amount, paths: f64::INFINITY }
     }
 
-    /// A negative `times` gives the room back.
+    /// A negative `times` gives the capacity back.
     pub(super) fn take(&mut self, amount: f64, times: f64) {
         self.amount -= times * amount;
         self.paths -= times;
@@ -47,7 +47,7 @@ pub struct Packing<'a> {
 pub type Placement = Vec<Vec<PathFlow>>;
 
 impl Packing<'_> {
-    /// Whether a link with this room is of any use to a request of this amount.
+    /// Whether a link with this residual capacity is of any use to a request of this amount.
     pub fn admits(&self, room: Room, amount: f64) -> bool {
         if self.is_whole {
             room.paths >= 1.0 && room.amount + self.noise >= amount
@@ -81,7 +81,8 @@ impl Packing<'_> {
         self.requests.iter().map(|request| request.amount).sum::<f64>() / self.requests.len() as f64
     }
 
-    /// The rows that keep whole requests within the rooms. `users` has each link's variables and their amounts in `unit`.
+    /// The rows that keep whole requests within the capacities. `users` has each link's variables and their
+    /// amounts in `unit`.
     pub fn room_rows(&self, users: Vec<Vec<Term>>, unit: f64) -> Vec<Constraint> {
         let mut rows = Vec::new();
         for (room, users) in self.rooms.iter().zip(users).filter(|(_, users)| !users.is_empty()) {

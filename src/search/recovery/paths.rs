@@ -1,8 +1,9 @@
-//! The linear program of a packing over paths, which are generated as needed, and a choice of whole paths among them.
+//! Column generation for the linear program of a packing over paths, and a choice of whole paths among the
+//! columns.
 
 use indexmap::IndexSet;
 
-use super::exact::Attempt;
+use super::exact::Incumbent;
 use super::packing::{Packing, Placement, Request};
 use crate::graph::{Hop, PathFlow, ShortestPaths};
 use crate::order::Order;
@@ -13,9 +14,9 @@ use crate::solver::model::{Constraint, Model, Sense, Variable, merge_terms};
 
 /// A larger program would not be solved in the time of a study.
 const MAX_ROWS: usize = 50_000;
-/// Per unit carried. A path that gains less is not added.
+/// A path is added if its reduced cost, per unit carried, is below minus this.
 const MIN_GAIN: f64 = 1e-6;
-/// A toll on every link, which makes the shortest of the paths that cost no other toll win.
+/// Added to every link's dual, so that the fewest hops win among paths that are otherwise equal.
 const TIE_BREAK: f64 = 1e-12;
 /// The choice among generated paths proves nothing, so it only gets so many nodes.
 const CHOICE_NODES: u64 = 200;
@@ -26,25 +27,25 @@ type Path = (usize, Vec<usize>);
 type Paths = IndexSet<Path>;
 
 /// Bounds the loss, and places requests that may be split. Returns the paths that it has tried.
-pub async fn relax(attempt: &mut Attempt<'_>, gap: f64, run: &Run) -> Result<Paths, Stopped> {
-    let placed = attempt.placement.iter().enumerate();
+pub async fn relax(incumbent: &mut Incumbent<'_>, gap: f64, run: &Run) -> Result<Paths, Stopped> {
+    let placed = incumbent.placement.iter().enumerate();
     let mut paths: Paths = placed
         .flat_map(|(request, paths)| paths.iter().map(move |path| (request, path.edges.clone())))
         .collect();
-    if attempt.packing.requests.len() + attempt.packing.rooms.len() > MAX_ROWS {
+    if incumbent.packing.requests.len() + incumbent.packing.rooms.len() > MAX_ROWS {
         return Ok(paths);
     }
-    let (mut program, mut added) = (Relaxation::new(&attempt.packing), 0);
-    while !attempt.is_within(gap) {
-        program.add(&attempt.packing, paths.iter().skip(added));
+    let (mut master, mut added) = (MasterProblem::new(&incumbent.packing), 0);
+    while !incumbent.is_within(gap) {
+        master.add(&incumbent.packing, paths.iter().skip(added));
         added = paths.len();
-        if program.lp.solve(run).await? != LpStatus::Optimal {
+        if master.lp.solve(run).await? != LpStatus::Optimal {
             break;
         }
-        if !attempt.packing.is_whole {
-            attempt.offer(program.placement(&paths));
+        if !incumbent.packing.is_whole {
+            incumbent.offer(master.placement(&paths));
         }
-        attempt.prove(program.price(&attempt.packing, &mut paths, run).await?);
+        incumbent.prove(master.price(&incumbent.packing, &mut paths, run).await?);
         if added == paths.len() {
             break;
         }
@@ -53,8 +54,8 @@ pub async fn relax(attempt: &mut Attempt<'_>, gap: f64, run: &Run) -> Result<Pat
 }
 
 /// Gives each request one of its paths, or none.
-pub async fn choose(attempt: &mut Attempt<'_>, paths: &Paths, run: &Run) -> Result<(), Stopped> {
-    let (packing, unit) = (&attempt.packing, attempt.unit());
+pub async fn choose(incumbent: &mut Incumbent<'_>, paths: &Paths, run: &Run) -> Result<(), Stopped> {
+    let (packing, unit) = (&incumbent.packing, incumbent.unit());
     let mut model = Model::new(Sense::Maximise);
     let (mut options, mut users) =
         (vec![Vec::new(); packing.requests.len()], vec![Vec::new(); packing.rooms.len()]);
@@ -67,7 +68,7 @@ pub async fn choose(attempt: &mut Attempt<'_>, paths: &Paths, run: &Run) -> Resu
     model.constraints.extend(options.into_iter().map(|terms| Constraint::at_most(terms, 1.0)));
     model.constraints.extend(packing.room_rows(users, unit));
     let is_taken =
-        |(request, links): &Path| attempt.placement[*request].iter().any(|path| path.edges == *links);
+        |(request, links): &Path| incumbent.placement[*request].iter().any(|path| path.edges == *links);
     let start = Some(paths.iter().map(|path| f64::from(is_taken(path))).collect());
     let options = MipOptions { start, node_limit: CHOICE_NODES, ..MipOptions::default() };
     if let Some((values, _)) = mip::solve(&model, &options, &mut NoHooks, run).await.solution {
@@ -75,7 +76,7 @@ pub async fn choose(attempt: &mut Attempt<'_>, paths: &Paths, run: &Run) -> Resu
             .iter()
             .zip(values)
             .map(|((request, _), taken)| taken.round() * packing.requests[*request].amount);
-        attempt.offer(place(packing.requests.len(), paths, amounts));
+        incumbent.offer(place(packing.requests.len(), paths, amounts));
     }
     run.checkpoint().await
 }
@@ -88,8 +89,9 @@ fn place(requests: usize, paths: &Paths, amounts: impl Iterator<Item = f64>) -> 
     placement
 }
 
-/// Its columns are what each request loses, and then what each path carries. Its first rows are the requests.
-struct Relaxation {
+/// The restricted master. Its columns are what each request loses, and then what each path carries. Its first
+/// rows are the requests.
+struct MasterProblem {
     lp: Lp,
     /// Amounts are counted in the mean request, to suit the solver's tolerances.
     unit: f64,
@@ -99,7 +101,7 @@ struct Relaxation {
     alike: Vec<usize>,
 }
 
-impl Relaxation {
+impl MasterProblem {
     fn new(packing: &Packing) -> Self {
         let (unit, mut model) = (packing.mean_request(), Model::new(Sense::Minimise));
         for request in &packing.requests {
@@ -140,24 +142,25 @@ impl Relaxation {
         )
     }
 
-    /// Adds the paths that would lose less, and returns the Lagrangian bound: each request pays its tolls or is lost.
+    /// Pricing: adds each request's shortest path under the links' duals π, if its reduced cost is negative.
+    /// Returns the Lagrangian bound Σ amount · min(1, shortest path) − Σ π · residual capacity.
     async fn price(&self, packing: &Packing<'_>, paths: &mut Paths, run: &Run) -> Result<f64, Stopped> {
         let Packing { graph, rooms, requests, .. } = packing;
-        let toll = |row: usize| (-self.lp.dual(row)).max(0.0);
+        let dual = |row: usize| (-self.lp.dual(row)).max(0.0);
         let all_requests = self.unit * requests.len() as f64;
-        let (mut tolls, mut bound) = (Vec::new(), 0.0);
+        let (mut duals, mut bound) = (Vec::new(), 0.0);
         for (room, &(amount_row, paths_row)) in rooms.iter().zip(&self.link_rows) {
             let (per_amount, per_path) =
-                (toll(amount_row) + TIE_BREAK, paths_row.map(|row| toll(row) * self.unit));
+                (dual(amount_row) + TIE_BREAK, paths_row.map(|row| dual(row) * self.unit));
             bound -=
-                per_amount * room.amount.min(all_requests) + per_path.map_or(0.0, |toll| toll * room.paths);
-            tolls.push((per_amount, per_path.unwrap_or_default()));
+                per_amount * room.amount.min(all_requests) + per_path.map_or(0.0, |dual| dual * room.paths);
+            duals.push((per_amount, per_path.unwrap_or_default()));
         }
         let mut tree = ShortestPaths::new(graph);
         for alike in self.alike.chunk_by(|&a, &b| kind(packing, a) == kind(packing, b)) {
             run.checkpoint().await?;
             let Request { ends: [_, sink], amount } = requests[alike[0]];
-            let length = |link: usize| tolls[link].0 + tolls[link].1 / amount;
+            let length = |link: usize| duals[link].0 + duals[link].1 / amount;
             let is_open = |link: usize| packing.admits(rooms[link], amount);
             tree.grow(sink, |Hop { edge, .. }| if is_open(edge) { length(edge) } else { f64::INFINITY });
             for &index in alike {

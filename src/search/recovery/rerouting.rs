@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use super::exact::Attempt;
+use super::exact::Incumbent;
 use super::packing::{Packing, Placement, Request, Room};
 use super::{Exposure, Outage, bound};
 use crate::contract::{Damage, Resilience, Row, Stake, Unit};
@@ -46,7 +46,7 @@ pub struct Period<'a> {
 pub struct Rerouting<'a> {
     exposure: Exposure,
     periods: Vec<Period<'a>>,
-    /// For each period, the room that its streams leave on each link.
+    /// For each period, the residual capacity that its streams leave on each link.
     spares: Vec<Vec<Room>>,
     /// The period and the stream of each path that the exposure numbers.
     places: Vec<(usize, usize)>,
@@ -56,7 +56,7 @@ pub struct Rerouting<'a> {
 }
 
 /// The streams that a failure interrupts in one period.
-struct Blow {
+struct Interruption {
     period: usize,
     /// Rising.
     streams: Vec<usize>,
@@ -87,21 +87,23 @@ impl<'a> Rerouting<'a> {
 
     /// In the worst period, before any recovery.
     pub fn hit_by(&self, down: &[Row]) -> f64 {
-        self.blows(&self.exposure.outage(down)).first().map_or(0.0, |blow| blow.amount)
+        self.interruptions(&self.exposure.outage(down))
+            .first()
+            .map_or(0.0, |interruption| interruption.amount)
     }
 
     /// The heaviest first.
-    fn blows(&self, outage: &Outage) -> Vec<Blow> {
-        let blow = |paths: &[usize]| {
+    fn interruptions(&self, outage: &Outage) -> Vec<Interruption> {
+        let interruption = |paths: &[usize]| {
             let period = self.places[paths[0]].0;
             let streams: Vec<_> = paths.iter().map(|&path| self.places[path].1).collect();
             let amount = streams.iter().map(|&stream| self.periods[period].streams[stream].amount).sum();
-            Blow { period, streams, amount }
+            Interruption { period, streams, amount }
         };
-        let mut blows: Vec<_> =
-            outage.hit.chunk_by(|&a, &b| self.places[a].0 == self.places[b].0).map(blow).collect();
-        blows.order_by(|a, b| b.amount.total_cmp(&a.amount));
-        blows
+        let mut interruptions: Vec<_> =
+            outage.hit.chunk_by(|&a, &b| self.places[a].0 == self.places[b].0).map(interruption).collect();
+        interruptions.order_by(|a, b| b.amount.total_cmp(&a.amount));
+        interruptions
     }
 
     fn packing<'s>(
@@ -121,10 +123,10 @@ impl<'a> Rerouting<'a> {
     }
 
     /// Reroutes only what is hit. The bound holds for any recovery under the rule.
-    fn recover_quickly(&self, blow: &Blow, outage: &Outage) -> Attempt<'_> {
-        let period = &self.periods[blow.period];
-        let hit = || blow.streams.iter().map(|&stream| &period.streams[stream]);
-        let mut rooms = self.spares[blow.period].clone();
+    fn recover_quickly(&self, interruption: &Interruption, outage: &Outage) -> Incumbent<'_> {
+        let period = &self.periods[interruption.period];
+        let hit = || interruption.streams.iter().map(|&stream| &period.streams[stream]);
+        let mut rooms = self.spares[interruption.period].clone();
         for stream in hit() {
             stream.links.iter().for_each(|&link| rooms[link].take(stream.amount, -1.0));
         }
@@ -136,13 +138,13 @@ impl<'a> Rerouting<'a> {
             let left = packing.rooms_left(&placement);
             let is_full = |link: usize| !packing.admits(left[link], amount);
             match self.rule {
-                Rule::AllMove => bound::least_lost(&self.whole_period(blow.period, outage), is_full),
+                Rule::AllMove => bound::least_lost(&self.whole_period(interruption.period, outage), is_full),
                 _ => bound::least_lost(&packing, is_full),
             }
         });
-        let mut attempt = Attempt::new(packing, placement);
-        attempt.prove(least_lost);
-        attempt
+        let mut incumbent = Incumbent::new(packing, placement);
+        incumbent.prove(least_lost);
+        incumbent
     }
 
     fn whole_period(&self, period: usize, outage: &Outage) -> Packing<'_> {
@@ -151,14 +153,19 @@ impl<'a> Rerouting<'a> {
     }
 
     /// The same placement, as one of all the period's streams.
-    fn widen(&self, hit: Placement, blow: &Blow, outage: &Outage) -> Attempt<'_> {
+    fn widen(&self, hit: Placement, interruption: &Interruption, outage: &Outage) -> Incumbent<'_> {
         let stay = |stream: &Stream| vec![PathFlow { edges: stream.links.to_vec(), amount: stream.amount }];
-        let mut placement: Placement = self.periods[blow.period].streams.iter().map(stay).collect();
-        blow.streams.iter().zip(hit).for_each(|(&stream, paths)| placement[stream] = paths);
-        Attempt::new(self.whole_period(blow.period, outage), placement)
+        let mut placement: Placement = self.periods[interruption.period].streams.iter().map(stay).collect();
+        interruption.streams.iter().zip(hit).for_each(|(&stream, paths)| placement[stream] = paths);
+        Incumbent::new(self.whole_period(interruption.period, outage), placement)
     }
 
-    fn report(&self, period: usize, Attempt { packing, placement, .. }: &Attempt, negligible: f64) -> Damage {
+    fn report(
+        &self,
+        period: usize,
+        Incumbent { packing, placement, .. }: &Incumbent,
+        negligible: f64,
+    ) -> Damage {
         let losers =
             packing.requests.iter().zip(packing.shortfalls(placement)).filter(|&(_, lost)| lost > negligible);
         let (before, after) = (&self.spares[period], packing.rooms_left(placement));
@@ -190,28 +197,28 @@ impl Resilience for Rerouting<'_> {
 
     fn damage(&self, down: &[Row], thorough: Option<&Run>) -> Damage {
         let outage = self.exposure.outage(down);
-        let blows = self.blows(&outage);
-        let hit = blows.first().map_or(0.0, |blow| blow.amount);
+        let interruptions = self.interruptions(&outage);
+        let hit = interruptions.first().map_or(0.0, |interruption| interruption.amount);
         let negligible = (TOLERANCE * hit).max(NOISE * self.total);
-        let (mut worst, mut least_lost) = (None::<(usize, Attempt)>, 0.0_f64);
-        for blow in &blows {
+        let (mut worst, mut least_lost) = (None::<(usize, Incumbent)>, 0.0_f64);
+        for interruption in &interruptions {
             let worst_loss = worst.as_ref().map_or(f64::NEG_INFINITY, |(_, worst)| worst.lost);
-            if worst_loss >= blow.amount {
+            if worst_loss >= interruption.amount {
                 break;
             }
-            let mut attempt = self.recover_quickly(blow, &outage);
-            least_lost = least_lost.max(attempt.least_lost);
-            if let Some(run) = thorough.filter(|_| attempt.lost > least_lost + negligible) {
+            let mut incumbent = self.recover_quickly(interruption, &outage);
+            least_lost = least_lost.max(incumbent.least_lost);
+            if let Some(run) = thorough.filter(|_| incumbent.lost > least_lost + negligible) {
                 if self.rule == Rule::AllMove {
-                    attempt = self.widen(attempt.placement, blow, &outage);
+                    incumbent = self.widen(incumbent.placement, interruption, &outage);
                 }
                 // To lose less here than another period must would change nothing.
-                attempt.least_lost = least_lost;
-                attempt.close(negligible, run);
-                least_lost = attempt.least_lost;
+                incumbent.least_lost = least_lost;
+                incumbent.close(negligible, run);
+                least_lost = incumbent.least_lost;
             }
-            if attempt.lost > worst_loss {
-                worst = Some((blow.period, attempt));
+            if incumbent.lost > worst_loss {
+                worst = Some((interruption.period, incumbent));
             }
         }
         let Some((period, worst)) = worst else { return Damage::default() };

@@ -2,7 +2,7 @@
 
 use super::{Algorithm, Lp, Status, tolerance};
 
-/// A basis to return to. It stays usable after rows and columns are added, or rows removed.
+/// A warm-start basis. It stays usable after rows and columns are added, or rows removed.
 #[derive(Debug, Clone)]
 pub struct Basis {
     /// The structurals that are not at their lower bounds.

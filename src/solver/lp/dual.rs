@@ -44,7 +44,7 @@ impl Lp {
                 None if self.prove_infeasible(violation.signum()) => return Ok(LpStatus::Infeasible),
                 None => false,
             };
-            if !pivoted && self.state.factor.is_fresh() && !self.give_way(violation) {
+            if !pivoted && self.state.factor.is_fresh() && !self.relax_tolerances(violation) {
                 return Ok(LpStatus::Failed);
             }
             if !pivoted || self.state.factor.is_worn() {
@@ -55,7 +55,7 @@ impl Lp {
     }
 
     /// For a row that neither pivots nor proves anything. Returns whether there is something left to try.
-    fn give_way(&mut self, violation: f64) -> bool {
+    fn relax_tolerances(&mut self, violation: f64) -> bool {
         let is_rounding = self.farkas_sum(violation.signum()).most() > 0.0;
         if !is_rounding && self.tolerances.admit_tiny_pivot() {
             return true;
@@ -82,18 +82,19 @@ impl Lp {
         if flipped {
             self.compute_values();
         }
-        self.scratch.shortlist.list_all(self.state.basic.len());
+        self.scratch.candidate_list.list_all(self.state.basic.len());
     }
 
     fn choose_leaving_row(&mut self) -> Option<usize> {
-        let (mut shortlist, bland) = (std::mem::take(&mut self.scratch.shortlist), self.uses_blands_rule());
-        let row = shortlist.best(|row| {
+        let (mut candidate_list, bland) =
+            (std::mem::take(&mut self.scratch.candidate_list), self.uses_blands_rule());
+        let row = candidate_list.best(|row| {
             let variable = self.state.basic[row];
             let violation = self.bound_violation(variable);
             let merit = || self.merit(variable, violation, self.state.edge_weight[variable], bland);
             (violation != 0.0).then(merit)
         });
-        self.scratch.shortlist = shortlist;
+        self.scratch.candidate_list = candidate_list;
         row
     }
 
@@ -139,7 +140,7 @@ impl Lp {
         self.flip_bounds();
         self.move_along_column(entering, (self.state.value[leaving] - target) / pivot);
         self.exchange(row, entering, leaves_at);
-        self.shortlist_violated_rows();
+        self.list_violated_rows();
         if self.guard.note_step(dual_step) {
             self.perturb_costs();
         }
@@ -147,7 +148,8 @@ impl Lp {
         true
     }
 
-    /// Forrest and Goldfarb's recurrence.
+    /// Forrest and Goldfarb's (1992) recurrence. With the pivot column α, the leaving row r, its row ρ of B⁻¹,
+    /// and τ = B⁻¹ρ: wᵢ ← wᵢ − 2 (αᵢ / αᵣ) τᵢ + (αᵢ / αᵣ)² wᵣ, and the entering variable gets wᵣ / αᵣ².
     fn update_edge_weights(&mut self, row: usize, entering: usize) {
         let (state, scratch) = (&mut self.state, &mut self.scratch);
         scratch.edge_products.copy_from(&scratch.inverse_row);
@@ -184,12 +186,12 @@ impl Lp {
         state.factor.solve(&mut scratch.flip_column);
         for (row, change) in scratch.flip_column.entries() {
             state.value[state.basic[row]] -= change;
-            scratch.shortlist.insert(row);
+            scratch.candidate_list.insert(row);
         }
     }
 
-    fn shortlist_violated_rows(&mut self) {
+    fn list_violated_rows(&mut self) {
         let scratch = &mut self.scratch;
-        scratch.pivot_column.indices.iter().for_each(|&row| scratch.shortlist.insert(row as usize));
+        scratch.pivot_column.indices.iter().for_each(|&row| scratch.candidate_list.insert(row as usize));
     }
 }

@@ -28,21 +28,22 @@ struct Candidate {
     /// How fast, which is also the size of its pivot.
     rate: f64,
     /// How far its reduced cost is from zero.
-    room: f64,
-    /// How much of the violation is mended by sending it to its other bound.
-    relief: f64,
+    slack: f64,
+    /// rate · (upper − lower): how much the dual objective's slope falls when it flips to its other bound.
+    slope_drop: f64,
     /// The dual tolerance.
-    leeway: f64,
+    tolerance: f64,
 }
 
 impl Candidate {
     fn ratio(&self) -> f64 {
-        if self.room > 0.0 { self.room / self.rate } else { 0.0 }
+        if self.slack > 0.0 { self.slack / self.rate } else { 0.0 }
     }
 
-    /// The longest step that keeps its reduced cost within the tolerance.
+    /// Harris's ratio, (slack + tolerance / 2) / rate: the longest step that keeps its reduced cost within the
+    /// tolerance.
     fn relaxed_ratio(&self) -> f64 {
-        (self.room.max(0.0) + 0.5 * self.leeway) / self.rate
+        (self.slack.max(0.0) + 0.5 * self.tolerance) / self.rate
     }
 }
 
@@ -57,7 +58,7 @@ pub struct RatioTest {
 }
 
 impl RatioTest {
-    /// The entering variable, or `None` if no step mends the violation.
+    /// The entering variable, or `None` if no step removes the violation.
     pub fn choose(&mut self, breakpoints: &Breakpoints, bland: bool) -> Option<usize> {
         self.flips.clear();
         self.collect_candidates(breakpoints);
@@ -84,22 +85,22 @@ impl RatioTest {
                 Status::AtZero => sign * entry.signum(),
                 status => status.direction(),
             };
-            let (rate, room) = (sign * direction * entry, direction * state.reduced_cost[variable]);
+            let (rate, slack) = (sign * direction * entry, direction * state.reduced_cost[variable]);
             if rate <= tolerances.zero_entry
-                || room > longest_step * rate
+                || slack > longest_step * rate
                 || lower[variable] == upper[variable]
             {
                 continue;
             }
-            let relief = rate * (upper[variable] - lower[variable]);
-            let candidate = Candidate { variable, rate, room, relief, leeway: tolerances.dual };
-            // No step passes a variable that mends the whole violation by itself.
-            if candidate.relief >= violation.abs() {
+            let slope_drop = rate * (upper[variable] - lower[variable]);
+            let candidate = Candidate { variable, rate, slack, slope_drop, tolerance: tolerances.dual };
+            // No step passes a variable that removes the whole violation by itself.
+            if candidate.slope_drop >= violation.abs() {
                 longest_step = longest_step.min(candidate.relaxed_ratio());
             }
             self.candidates.push(candidate);
         }
-        self.candidates.retain(|candidate| candidate.room <= longest_step * candidate.rate);
+        self.candidates.retain(|candidate| candidate.slack <= longest_step * candidate.rate);
     }
 
     /// Passes breakpoints while the dual objective still rises. Returns the one at which it stops.
@@ -114,7 +115,7 @@ impl RatioTest {
         self.passed.clear();
         loop {
             let candidate = self.next_candidate()?;
-            slope -= candidate.relief;
+            slope -= candidate.slope_drop;
             if slope <= tolerance {
                 return Some(candidate);
             }

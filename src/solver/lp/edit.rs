@@ -84,9 +84,9 @@ impl Lp {
         self.state.duals_are_current = false;
     }
 
-    /// Removes the rows for which `doomed` holds. The others keep their order.
-    pub fn remove_rows(&mut self, doomed: impl Fn(usize) -> bool) {
-        let kept: Vec<bool> = (0..self.matrix.row_count()).map(|row| !doomed(row)).collect();
+    /// Removes the rows for which `is_removed` holds. The others keep their order.
+    pub fn remove_rows(&mut self, is_removed: impl Fn(usize) -> bool) {
+        let kept: Vec<bool> = (0..self.matrix.row_count()).map(|row| !is_removed(row)).collect();
         if kept.iter().all(|&kept| kept) {
             return;
         }

@@ -47,7 +47,7 @@ impl Guard {
         self.true_costs.is_some()
     }
 
-    fn nudge(&mut self, size: f64) -> f64 {
+    fn perturbation(&mut self, size: f64) -> f64 {
         if self.perturbs {
             tolerance::PERTURBATION * (1.0 + size.abs()) * self.rng.random_range(1.0..2.0)
         } else {
@@ -76,7 +76,7 @@ impl Lp {
 
     /// Shifts a cost until its reduced cost is just on the right side of zero.
     pub(super) fn shift_cost_to_feasible(&mut self, variable: usize) {
-        let margin = self.guard.nudge(self.cost[variable]);
+        let margin = self.guard.perturbation(self.cost[variable]);
         self.shift_cost(variable, self.state.status[variable].direction() * margin);
     }
 
@@ -103,13 +103,13 @@ impl Lp {
         }
     }
 
-    /// Gives room to the basic variables that sit on a bound.
+    /// Widens the bounds of the degenerate basic variables, which sit on one.
     pub(super) fn perturb_bounds(&mut self) {
         for row in 0..self.state.basic.len() {
             let variable = self.state.basic[row];
             let value = self.state.value[variable];
             if (value - self.lower[variable]).min(self.upper[variable] - value) <= tolerance::PRIMAL {
-                let margin = self.guard.nudge(value);
+                let margin = self.guard.perturbation(value);
                 self.widen_bounds(variable, margin);
             }
         }

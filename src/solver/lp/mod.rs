@@ -4,6 +4,7 @@
 //! Inside, the problem is scaled and always minimised. Outside, all is in the model's own terms.
 
 mod basis;
+mod candidate_list;
 mod crash;
 mod dual;
 mod dual_ratio;
@@ -16,7 +17,6 @@ mod primal;
 mod proof;
 mod ranging;
 mod scaling;
-mod shortlist;
 mod solution;
 mod tolerance;
 mod tracing;
@@ -27,10 +27,10 @@ use serde::Deserialize;
 use crate::run::{Rng, Run, Stopped};
 use crate::solver::model::Model;
 use crate::solver::sparse::SparseVector;
+use candidate_list::CandidateList;
 use factor::{Elimination, Factor, Partials};
 use guard::Guard;
 use matrix::Matrix;
-use shortlist::Shortlist;
 use tolerance::Tolerances;
 
 pub use basis::Basis;
@@ -145,7 +145,7 @@ struct Scratch {
     flip_column: SparseVector,
     dense_solve: SparseVector,
     partials: Partials,
-    shortlist: Shortlist,
+    candidate_list: CandidateList,
     ratio_test: dual_ratio::RatioTest,
     elimination: Elimination,
 }
@@ -236,8 +236,8 @@ impl Lp {
     }
 
     /// After a stop or the limit, another call goes on from where this one was.
-    pub async fn solve_within(&mut self, most_pivots: u64, run: &Run) -> Result<LpStatus, Stopped> {
-        self.last_pivot = self.pivots.saturating_add(most_pivots);
+    pub async fn solve_within(&mut self, max_pivots: u64, run: &Run) -> Result<LpStatus, Stopped> {
+        self.last_pivot = self.pivots.saturating_add(max_pivots);
         let status = self.take_turns(1.0, run).await?;
         self.trace_ending(status, run);
         Ok(status)
@@ -309,13 +309,13 @@ impl Lp {
         &mut self,
         column: usize,
         (lower, upper): (f64, f64),
-        most_pivots: u64,
+        max_pivots: u64,
         run: &Run,
     ) -> Result<Option<f64>, Stopped> {
         let (state, bounds) = (self.state.clone(), (self.lower[column], self.upper[column]));
         self.set_bounds(column, lower, upper);
         self.tolerances = Tolerances::times(1.0);
-        self.last_pivot = self.pivots.saturating_add(most_pivots);
+        self.last_pivot = self.pivots.saturating_add(max_pivots);
         self.refresh();
         self.guard.begin_turn(self.options.perturbation);
         let status = self.run_dual(run).await;

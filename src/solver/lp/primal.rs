@@ -38,7 +38,7 @@ impl Lp {
             // Wider bounds could make an infeasible problem feasible, so Bland's rule guards this turn.
             self.guard.begin_turn(false);
         }
-        self.scratch.shortlist.list_all(self.cost.len());
+        self.scratch.candidate_list.list_all(self.cost.len());
         loop {
             if first_phase {
                 first_phase = self.price_violations();
@@ -93,7 +93,7 @@ impl Lp {
                 if !first_phase {
                     self.absorb_violations();
                 }
-                self.scratch.shortlist.list_all(self.cost.len());
+                self.scratch.candidate_list.list_all(self.cost.len());
             }
         }
     }
@@ -112,7 +112,7 @@ impl Lp {
             self.compute_values();
         }
         self.compute_duals();
-        self.scratch.shortlist.list_all(self.cost.len());
+        self.scratch.candidate_list.list_all(self.cost.len());
         violated
     }
 
@@ -121,7 +121,7 @@ impl Lp {
         if self.prove_infeasible_by_duals() { LpStatus::Infeasible } else { LpStatus::Optimal }
     }
 
-    /// Rounding can leave basic variables just outside their bounds. The dual simplex mends that afterwards.
+    /// Rounding can leave basic variables just outside their bounds. The dual simplex removes that afterwards.
     fn absorb_violations(&mut self) {
         for row in 0..self.state.basic.len() {
             if self.bound_violation(self.state.basic[row]) != 0.0 {
@@ -131,13 +131,14 @@ impl Lp {
     }
 
     fn choose_attractive(&mut self, devex: &Devex) -> Option<usize> {
-        let (mut shortlist, bland) = (std::mem::take(&mut self.scratch.shortlist), self.uses_blands_rule());
-        let entering = shortlist.best(|variable| {
+        let (mut candidate_list, bland) =
+            (std::mem::take(&mut self.scratch.candidate_list), self.uses_blands_rule());
+        let entering = candidate_list.best(|variable| {
             let gain = self.state.reduced_cost[variable];
             let merit = || self.merit(variable, gain, devex.weight[variable], bland);
             self.is_attractive(variable).then(merit)
         });
-        self.scratch.shortlist = shortlist;
+        self.scratch.candidate_list = candidate_list;
         entering
     }
 
@@ -229,11 +230,16 @@ impl Lp {
             *devex = Devex::new(&self.state.status);
         }
         let scratch = &mut self.scratch;
-        scratch.pivot_row.indices.iter().for_each(|&variable| scratch.shortlist.insert(variable as usize));
+        scratch
+            .pivot_row
+            .indices
+            .iter()
+            .for_each(|&variable| scratch.candidate_list.insert(variable as usize));
         true
     }
 
-    /// Returns whether the weights have drifted too far to keep.
+    /// Harris's (1973) update: wⱼ ← max(wⱼ, (αⱼ / pivot)² w), where α is the pivot row and w the entering
+    /// variable's exact weight. Returns whether the weights have drifted too far to keep.
     fn update_devex(&self, row: usize, entering: usize, devex: &mut Devex) -> bool {
         let (column, basic) = (&self.scratch.pivot_column, &self.state.basic);
         let in_reference = column.entries().filter(|&(row, _)| devex.in_reference[basic[row]]);

@@ -61,21 +61,21 @@ impl Lp {
     /// Narrows the leeway so that a reduced cost, which changes at `rate`, keeps the sign that its status needs.
     fn keep_unattractive(&self, leeway: &mut Leeway, variable: usize, rate: f64) {
         let to_zero = -self.state.reduced_cost[variable];
-        let room = match self.state.status[variable] {
+        let slack = match self.state.status[variable] {
             _ if self.lower[variable] == self.upper[variable] => ANY,
             Status::Basic => ANY,
             Status::AtLower => [to_zero, f64::INFINITY],
             Status::AtUpper => [f64::NEG_INFINITY, to_zero],
             Status::AtZero => [0.0, 0.0],
         };
-        keep_within(leeway, rate, room);
+        keep_within(leeway, rate, slack);
     }
 }
 
-/// Narrows the leeway so that `rate` times the change stays within `room`.
-fn keep_within(leeway: &mut Leeway, rate: f64, room: [f64; 2]) {
+/// Narrows the leeway so that `rate` times the change stays within `slack`.
+fn keep_within(leeway: &mut Leeway, rate: f64, slack: [f64; 2]) {
     if rate.abs() > tolerance::ZERO_ENTRY {
-        let [least, most] = in_order(room.map(|end| end / rate));
+        let [least, most] = in_order(slack.map(|end| end / rate));
         *leeway = [leeway[0].max(least.min(0.0)), leeway[1].min(most.max(0.0))];
     }
 }

@@ -1,22 +1,38 @@
-//! Reliability branching: pseudo-costs, and strong branching until they can be believed.
+//! Reliability branching (Achterberg, Koch and Martin 2005): pseudo-costs, and strong branching until they are
+//! reliable.
 
 use serde::Deserialize;
 
-use super::domain::Narrowing;
+use super::domain::BoundChange;
 use super::tree::Tree;
 use crate::order::Order;
 use crate::run::Stopped;
 
-/// A variable's pseudo-costs are believed after this many observations each way.
-const RELIABLE: u32 = 4;
-/// Probing ends after this many candidates in a row that are no better.
-const LOOKAHEAD: usize = 6;
-const PIVOTS_PER_PROBE: u64 = 60;
-/// Probes may take this many pivots, and beyond that this share of all.
-const FREE_PROBE_PIVOTS: u64 = 20_000;
-const PROBE_SHARE: f64 = 0.4;
-/// A side that gains nothing still counts as this share of an average gain, so that the other side matters.
-const MIN_GAIN: f64 = 1e-4;
+/// Of reliability branching. A probe is strong branching on one side of one candidate.
+struct Parameters {
+    /// A variable's pseudo-costs are reliable after this many observations each way.
+    reliability: u32,
+    /// The search ends after this many candidates in a row that are no better.
+    lookahead: usize,
+    /// Of the dual simplex.
+    pivots_per_probe: u64,
+    /// All probes together may take free_probe_pivots + probe_share · the LP's pivots.
+    free_probe_pivots: u64,
+    /// See `free_probe_pivots`.
+    probe_share: f64,
+    /// ε in the score, as a share of the mean pseudo-cost. It makes the other side count where one gains
+    /// nothing.
+    min_gain: f64,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    reliability: 4,
+    lookahead: 6,
+    pivots_per_probe: 60,
+    free_probe_pivots: 20_000,
+    probe_share: 0.4,
+    min_gain: 1e-4,
+};
 
 /// Which fractional variable is split. The first two are the textbook's, kept to show what the third gains.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -37,8 +53,8 @@ pub struct Branching {
 }
 
 impl Branching {
-    pub fn narrowing(self) -> Narrowing {
-        Narrowing::branch(self.variable, self.value, self.up)
+    pub fn bound_change(self) -> BoundChange {
+        BoundChange::branch(self.variable, self.value, self.up)
     }
 
     pub fn opposite(self) -> Self {
@@ -54,9 +70,9 @@ pub enum Choice {
     /// The side to take first.
     Split(Branching),
     /// The other side holds nothing better.
-    Forced(Narrowing),
+    Forced(BoundChange),
     /// Neither side does.
-    Dead,
+    Pruned,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -101,6 +117,7 @@ impl PseudoCosts {
         self.overall.add(per_unit);
     }
 
+    /// The distance to the integer × the variable's pseudo-cost, or the mean of all if it has none yet.
     pub fn expected_gain(&self, branching: Branching) -> f64 {
         let own = self.by_variable[branching.variable][usize::from(branching.up)].value();
         branching.distance() * own.unwrap_or_else(|| self.typical())
@@ -111,11 +128,12 @@ impl PseudoCosts {
     }
 
     fn is_reliable(&self, variable: usize) -> bool {
-        self.by_variable[variable].iter().all(|mean| mean.count >= RELIABLE)
+        self.by_variable[variable].iter().all(|mean| mean.count >= PARAMETERS.reliability)
     }
 
+    /// The product rule: max(down, ε) · max(up, ε).
     fn score(&self, [down, up]: [f64; 2]) -> f64 {
-        let least = MIN_GAIN * self.typical();
+        let least = PARAMETERS.min_gain * self.typical();
         down.max(least) * up.max(least)
     }
 }
@@ -135,7 +153,7 @@ impl Tree<'_, '_> {
             up: values[variable].round() > values[variable],
         };
         let mut sides = fractional.iter().map(nearer_side);
-        let plain = match self.ledger.options.branching {
+        let plain = match self.state.options.branching {
             BranchingRule::First => sides.next(),
             BranchingRule::MostFractional => sides.min_by(|a, b| b.distance().total_cmp(&a.distance())),
             BranchingRule::PseudoCosts => None,
@@ -153,16 +171,16 @@ impl Tree<'_, '_> {
             if !self.pseudo_costs.is_reliable(up.variable) && self.may_probe() {
                 gains = match (self.probe(up.opposite()).await?, self.probe(up).await?) {
                     (Some(down_gain), Some(up_gain)) => [down_gain, up_gain],
-                    (None, Some(_)) => return Ok(Choice::Forced(up.narrowing())),
-                    (Some(_), None) => return Ok(Choice::Forced(up.opposite().narrowing())),
-                    (None, None) => return Ok(Choice::Dead),
+                    (None, Some(_)) => return Ok(Choice::Forced(up.bound_change())),
+                    (Some(_), None) => return Ok(Choice::Forced(up.opposite().bound_change())),
+                    (None, None) => return Ok(Choice::Pruned),
                 };
             }
             let score = self.pseudo_costs.score(gains);
             since_best += 1;
             if score > best_score {
                 (best, best_score, since_best) = ((up, gains), score, 0);
-            } else if since_best >= LOOKAHEAD {
+            } else if since_best >= PARAMETERS.lookahead {
                 break;
             }
         }
@@ -192,20 +210,21 @@ impl Tree<'_, '_> {
     }
 
     fn may_probe(&self) -> bool {
-        let allowance = FREE_PROBE_PIVOTS + (PROBE_SHARE * self.relaxation.lp.pivots() as f64) as u64;
-        self.ledger.options.strong_branching && self.pseudo_costs.probe_pivots < allowance
+        let allowance = PARAMETERS.free_probe_pivots
+            + (PARAMETERS.probe_share * self.relaxation.lp.pivots() as f64) as u64;
+        self.state.options.strong_branching && self.pseudo_costs.probe_pivots < allowance
     }
 
     /// The gain of one side, or `None` if it holds nothing better.
     async fn probe(&mut self, side: Branching) -> Result<Option<f64>, Stopped> {
-        let (lp, narrowing) = (&mut self.relaxation.lp, side.narrowing());
+        let (lp, bound_change) = (&mut self.relaxation.lp, side.bound_change());
         let (lower, upper) = self.domain.bounds(side.variable);
-        let bounds = (lower.max(narrowing.lower), upper.min(narrowing.upper));
+        let bounds = (lower.max(bound_change.lower), upper.min(bound_change.upper));
         if bounds.0 > bounds.1 {
             return Ok(None);
         }
         let (objective, pivots) = (lp.objective(), lp.pivots());
-        let estimate = lp.probe(side.variable, bounds, PIVOTS_PER_PROBE, self.ledger.run).await?;
+        let estimate = lp.probe(side.variable, bounds, PARAMETERS.pivots_per_probe, self.state.run).await?;
         self.pseudo_costs.probe_pivots += lp.pivots() - pivots;
         Ok(estimate
             .map(|estimate| estimate - objective)

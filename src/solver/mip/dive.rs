@@ -2,19 +2,25 @@
 
 use super::FEASIBILITY;
 use super::branching::Branching;
-use super::ledger::Verdict;
+use super::incumbent::Verdict;
 use super::presolve::{Locks, count_locks};
 use super::tree::Tree;
 use crate::run::Stopped;
 use crate::solver::lp::LpStatus;
 use crate::solver::model::Model;
 
-/// The share of all pivots that dives may take.
-const DIVE_SHARE: f64 = 0.08;
-/// The wait between dives starts at this many nodes, and grows by as many with each that fails.
-const NODES_BETWEEN_DIVES: u64 = 15;
-/// One dive may take this many pivots, or as many as everything before it.
-const MIN_ALLOWANCE: u64 = 2_000;
+/// When the tree dives, and for how long.
+struct Parameters {
+    /// A dive starts only while all dives have taken at most min_allowance + this · the LP's pivots.
+    pivot_share: f64,
+    /// Once each rule has run, the next dive waits for this · (1 + failures in a row) nodes.
+    nodes_between_dives: u64,
+    /// One dive may take max(this, the LP's pivots so far).
+    min_allowance: u64,
+}
+
+const PARAMETERS: Parameters =
+    Parameters { pivot_share: 0.08, nodes_between_dives: 15, min_allowance: 2_000 };
 
 #[derive(Debug, Clone, Copy)]
 enum Rule {
@@ -22,7 +28,7 @@ enum Rule {
     FewestLocks,
     /// Up, the nearest first, which suits fixed charges and covering.
     Upward,
-    /// Towards the best solution.
+    /// Towards the incumbent.
     Guided,
     /// The side that the pseudo-costs most clearly prefer.
     Cheapest,
@@ -49,26 +55,32 @@ impl Tree<'_, '_> {
     /// Leaves the domain and the basis as they were. Returns whether it dived.
     pub async fn dive_if_due(&mut self) -> Result<bool, Stopped> {
         let pivots = self.relaxation.lp.pivots();
-        let affordable = self.dives.pivots <= MIN_ALLOWANCE + (DIVE_SHARE * pivots as f64) as u64;
-        if !self.ledger.options.diving || self.ledger.nodes < self.dives.next_node || !affordable {
+        let affordable =
+            self.dives.pivots <= PARAMETERS.min_allowance + (PARAMETERS.pivot_share * pivots as f64) as u64;
+        if !self.state.options.diving || self.state.nodes < self.dives.next_node || !affordable {
             return Ok(false);
         }
         let (mark, basis, cutoff) = (self.domain.mark(), self.relaxation.lp.basis(), self.cutoff);
-        self.dive(RULES[self.dives.count % RULES.len()], pivots + pivots.max(MIN_ALLOWANCE)).await?;
+        self.dive(RULES[self.dives.count % RULES.len()], pivots + pivots.max(PARAMETERS.min_allowance))
+            .await?;
         self.domain.undo_to(mark);
         self.relaxation.lp.set_basis(&basis);
 
         let dives = &mut self.dives;
         dives.count += 1;
         dives.failures = if self.cutoff < cutoff { 0 } else { dives.failures + 1 };
-        dives.next_node = self.ledger.nodes
-            + if dives.count < RULES.len() { 1 } else { NODES_BETWEEN_DIVES * (1 + dives.failures) };
+        dives.next_node = self.state.nodes
+            + if dives.count < RULES.len() {
+                1
+            } else {
+                PARAMETERS.nodes_between_dives * (1 + dives.failures)
+            };
         dives.pivots += self.relaxation.lp.pivots() - pivots;
         Ok(true)
     }
 
     async fn dive(&mut self, rule: Rule, last_pivot: u64) -> Result<(), Stopped> {
-        let guide = self.ledger.best_values().map(|values| self.reduction.restrict(values));
+        let guide = self.state.incumbent_values().map(|values| self.reduction.restrict(values));
         for _ in 0..self.longest_descent() {
             let values = self.lp_values();
             let mut fractional = self.fractional(&values, FEASIBILITY);
@@ -95,7 +107,7 @@ impl Tree<'_, '_> {
     /// Takes one side, or undoes it and returns false if it leads nowhere.
     async fn step(&mut self, side: Branching, last_pivot: u64) -> Result<bool, Stopped> {
         let mark = self.domain.mark();
-        let alive = self.domain.impose([side.narrowing()]) && self.resolve(last_pivot).await?;
+        let alive = self.domain.impose([side.bound_change()]) && self.resolve(last_pivot).await?;
         if !alive {
             self.domain.undo_to(mark);
         }

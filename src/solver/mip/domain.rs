@@ -12,13 +12,13 @@ const VISITS_PER_ROW: usize = 10;
 
 /// New bounds for a variable. They only ever narrow the old ones.
 #[derive(Debug, Clone, Copy)]
-pub struct Narrowing {
+pub struct BoundChange {
     pub variable: usize,
     pub lower: f64,
     pub upper: f64,
 }
 
-impl Narrowing {
+impl BoundChange {
     pub fn at_most(variable: usize, upper: f64) -> Self {
         Self { variable, lower: f64::NEG_INFINITY, upper }
     }
@@ -33,14 +33,14 @@ impl Narrowing {
     }
 }
 
-/// How far a row can stay from one of its bounds: that bound less the least sum, or the most sum less that bound.
+/// A row's largest slack on one side: upper − the minimum activity, or the maximum activity − lower.
 #[derive(Debug, Clone, Copy)]
-struct Room {
+struct Slack {
     finite: Sum,
     infinite_terms: u32,
 }
 
-impl Room {
+impl Slack {
     fn new(limit: f64) -> Self {
         Self { finite: Sum::of(limit), infinite_terms: 0 }
     }
@@ -54,12 +54,13 @@ impl Room {
         }
     }
 
-    /// With all the benefit of its rounding error.
+    /// Rounded up by its error.
     fn most(self) -> f64 {
         if self.infinite_terms == 0 { self.finite.most() } else { f64::INFINITY }
     }
 
-    /// Where a variable has used it all up, moving from `bound`: at bound + room / coefficient.
+    /// The bound that the row implies for a variable whose term was taken at `bound`: bound + slack /
+    /// coefficient.
     fn limit(mut self, coefficient: f64, mut bound: f64) -> f64 {
         if bound.is_infinite() {
             (self.infinite_terms, bound) = (self.infinite_terms.saturating_sub(1), 0.0);
@@ -69,18 +70,18 @@ impl Room {
     }
 }
 
-/// The room that the variables' bounds leave a row, above its lower bound and below its upper.
+/// The slack that the variables' bounds leave a row, above its lower bound and below its upper.
 #[derive(Debug, Clone, Copy)]
 pub struct Activity {
-    above_lower: Room,
-    below_upper: Room,
+    above_lower: Slack,
+    below_upper: Slack,
     /// The most that any one term can vary.
     widest_term: f64,
 }
 
 impl Activity {
     pub fn of(row: &Constraint, bounds: impl Fn(usize) -> (f64, f64)) -> Self {
-        let (mut above_lower, mut below_upper) = (Room::new(-row.lower), Room::new(row.upper));
+        let (mut above_lower, mut below_upper) = (Slack::new(-row.lower), Slack::new(row.upper));
         let mut widest_term = 0.0_f64;
         for &(variable, coefficient) in &row.terms {
             let (least_at, most_at) = ends(coefficient, bounds(variable));
@@ -96,13 +97,14 @@ impl Activity {
     }
 
     pub fn cannot_meet(&self, row: &Constraint) -> bool {
-        let misses = |room: Room, limit: f64| room.most() < -FEASIBILITY * (1.0 + limit.abs() / EXACT_UP_TO);
+        let misses =
+            |slack: Slack, limit: f64| slack.most() < -FEASIBILITY * (1.0 + limit.abs() / EXACT_UP_TO);
         misses(self.above_lower, row.lower) || misses(self.below_upper, row.upper)
     }
 
     /// Whether the row is tight enough to imply a bound on any of its variables.
-    pub fn may_narrow(&self) -> bool {
-        let binds = |room: Room| room.infinite_terms <= 1 && room.finite.value < self.widest_term;
+    pub fn may_tighten(&self) -> bool {
+        let binds = |slack: Slack| slack.infinite_terms <= 1 && slack.finite.value < self.widest_term;
         binds(self.above_lower) || binds(self.below_upper)
     }
 
@@ -114,8 +116,8 @@ impl Activity {
             (self.above_lower.limit(-coefficient, most_at), self.below_upper.limit(coefficient, least_at));
         let (mut lower, mut upper) = ends(coefficient, limits);
         if integer {
-            let slack = FEASIBILITY * (1.0 / coefficient.abs()).clamp(1.0, 1e3);
-            (lower, upper) = ((lower - slack).ceil(), (upper + slack).floor());
+            let tolerance = FEASIBILITY * (1.0 / coefficient.abs()).clamp(1.0, 1e3);
+            (lower, upper) = ((lower - tolerance).ceil(), (upper + tolerance).floor());
         }
         (
             if lower.abs() > LARGEST_IMPLIED_BOUND { f64::NEG_INFINITY } else { lower },
@@ -134,8 +136,8 @@ pub struct Domain<'a> {
     rows_of: Vec<Vec<u32>>,
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
-    /// The bounds before each narrowing.
-    trail: Vec<Narrowing>,
+    /// The bounds before each change.
+    trail: Vec<BoundChange>,
     /// The variables whose bounds the LP has yet to hear of.
     pub changed: Vec<usize>,
     pending_rows: Vec<u32>,
@@ -181,7 +183,7 @@ impl<'a> Domain<'a> {
     }
 
     pub fn undo_to(&mut self, mark: usize) {
-        for Narrowing { variable, lower, upper } in self.trail.drain(mark..).rev() {
+        for BoundChange { variable, lower, upper } in self.trail.drain(mark..).rev() {
             (self.lower[variable], self.upper[variable]) = (lower, upper);
             self.changed.push(variable);
         }
@@ -192,20 +194,21 @@ impl<'a> Domain<'a> {
         self.trail.clear();
     }
 
-    /// Applies the narrowings and all that follows for the integers. Returns false if nothing is left.
-    pub fn impose(&mut self, narrowings: impl IntoIterator<Item = Narrowing>) -> bool {
-        let feasible = narrowings.into_iter().all(|narrowing| self.narrow(narrowing)) && self.propagate();
+    /// Applies the bound changes and all that follows for the integers. Returns false if nothing is left.
+    pub fn impose(&mut self, bound_changes: impl IntoIterator<Item = BoundChange>) -> bool {
+        let feasible =
+            bound_changes.into_iter().all(|bound_change| self.narrow(bound_change)) && self.propagate();
         self.pending_rows.drain(..).for_each(|row| self.is_pending[row as usize] = false);
         feasible
     }
 
-    fn narrow(&mut self, Narrowing { variable, lower, upper }: Narrowing) -> bool {
+    fn narrow(&mut self, BoundChange { variable, lower, upper }: BoundChange) -> bool {
         let old = self.bounds(variable);
         let new = (lower.max(old.0), upper.min(old.1));
         if new.0 > new.1 || new == old {
             return new == old;
         }
-        self.trail.push(Narrowing { variable, lower: old.0, upper: old.1 });
+        self.trail.push(BoundChange { variable, lower: old.0, upper: old.1 });
         (self.lower[variable], self.upper[variable]) = new;
         self.changed.push(variable);
         let unlisted = self.rows_of[variable]
@@ -235,13 +238,13 @@ impl<'a> Domain<'a> {
         if activity.cannot_meet(row) {
             return false;
         }
-        !activity.may_narrow()
+        !activity.may_tighten()
             || row.terms.iter().all(|&(variable, coefficient)| {
                 if !self.model.variables[variable].integer || self.is_fixed(variable) {
                     return true;
                 }
                 let (lower, upper) = activity.implied_bounds(coefficient, self.bounds(variable), true);
-                self.narrow(Narrowing { variable, lower, upper })
+                self.narrow(BoundChange { variable, lower, upper })
             })
     }
 }

@@ -9,7 +9,7 @@ use crate::solver::model::Constraint;
 /// A hook's work, which may pause at checkpoints.
 pub type Pending<'a> = Pin<Box<dyn Future<Output = Result<(), Stopped>> + 'a>>;
 
-/// A solution that was found outside the solver.
+/// An external incumbent: a solution that was found outside the solver.
 pub struct Incoming {
     /// Taken on trust: the search only looks for better.
     pub objective: f64,

@@ -4,11 +4,11 @@ mod branching;
 mod cuts;
 mod dive;
 mod domain;
-mod doubt;
 mod hooks;
-mod ledger;
+mod incumbent;
 mod neighbourhood;
 mod node;
+mod numerical_trouble;
 mod presolve;
 mod queue;
 mod reduction;
@@ -21,7 +21,7 @@ mod witness;
 use crate::run::{Run, Stopped};
 use crate::solver::lp::LpOptions;
 use crate::solver::model::Model;
-use ledger::Ledger;
+use incumbent::IncumbentState;
 use reduction::Reduction;
 use tree::{Ending, Tree};
 
@@ -53,7 +53,7 @@ pub struct MipOptions {
     /// The solver's own cuts: Gomory, mixed-integer rounding, paths and covers.
     pub cuts: bool,
     pub diving: bool,
-    /// Solve smaller MILPs around the LP solution and the best one.
+    /// Solve smaller MILPs around the LP solution and the incumbent.
     pub neighbourhoods: bool,
     pub branching: BranchingRule,
     pub strong_branching: bool,
@@ -62,7 +62,8 @@ pub struct MipOptions {
     pub lp: LpOptions,
     /// Trace each node. Off for the trees inside other methods, whose own steps it would drown.
     pub traced: bool,
-    /// A solution that debug builds check each cut, fixing and bound against. It never guides the search.
+    /// The debug solution. Debug builds check each cut, fixing and bound against it, and it never guides the
+    /// search.
     pub witness: Option<Vec<f64>>,
 }
 
@@ -163,30 +164,30 @@ pub async fn solve(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks, r
 }
 
 async fn solve_once(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks, run: &Run) -> MipResult {
-    let mut ledger = Ledger::new(model, options, hooks, run);
-    let status = match search(&mut ledger).await {
+    let mut state = IncumbentState::new(model, options, hooks, run);
+    let status = match search(&mut state).await {
         Err(Stopped) => MipStatus::Stopped,
         Ok(Ending::UnboundedRelaxation) => return Box::pin(classify_unbounded(model, options, run)).await,
-        Ok(_) if ledger.is_within_gap() => MipStatus::Optimal,
-        Ok(_) if ledger.bound() == f64::INFINITY => MipStatus::Infeasible,
+        Ok(_) if state.is_within_gap() => MipStatus::Optimal,
+        Ok(_) if state.bound() == f64::INFINITY => MipStatus::Infeasible,
         Ok(_) => MipStatus::Limit,
     };
-    ledger.into_result(status)
+    state.into_result(status)
 }
 
 /// Presolves and searches, and starts again whenever the root has fixed many variables.
-async fn search(ledger: &mut Ledger<'_>) -> Result<Ending, Stopped> {
-    let (mut model, mut reduction) = Reduction::to_minimum(ledger.model);
-    let mut witness = Witness::new(&model, ledger.options.witness.as_deref());
+async fn search(state: &mut IncumbentState<'_>) -> Result<Ending, Stopped> {
+    let (mut model, mut reduction) = Reduction::to_minimum(state.model);
+    let mut witness = Witness::new(&model, state.options.witness.as_deref());
     for restarts in 0.. {
-        if !presolve::tighten(&mut model, ledger.options, ledger.run).await? {
+        if !presolve::tighten(&mut model, state.options, state.run).await? {
             witness.check_bound(f64::INFINITY);
-            ledger.raise_bound(f64::INFINITY);
+            state.raise_bound(f64::INFINITY);
             break;
         }
         witness = witness.after_presolve(&model).without_fixed(&model);
         reduction.drop_fixed(&mut model);
-        match Tree::new(&model, &reduction, ledger, restarts, witness.clone()).search().await? {
+        match Tree::new(&model, &reduction, state, restarts, witness.clone()).search().await? {
             Ending::Restart(tightened) => model = tightened,
             ending => return Ok(ending),
         }

@@ -7,14 +7,27 @@ use super::{FEASIBILITY, Hooks, Incoming, MipOptions, solve_once};
 use crate::run::Stopped;
 use crate::solver::model::Model;
 
-/// With fewer integers fixed than this share, the neighbourhood is as hard as the problem.
-const MIN_FIXED: f64 = 0.4;
-const NODES_PER_SEARCH: u64 = 300;
-/// The wait between searches starts at this many nodes, and doubles with each that fails.
-const NODES_BETWEEN_SEARCHES: u64 = 100;
-/// The searches may take this many pivots, and beyond that this share of the tree's.
-const FREE_PIVOTS: u64 = 5_000;
-const PIVOT_SHARE: f64 = 0.25;
+/// When the tree runs RINS or RENS, and for how long.
+struct Parameters {
+    /// With fewer integers fixed than this share, the neighbourhood is as hard as the problem.
+    min_fixed: f64,
+    /// The node limit of the smaller MILP.
+    nodes_per_search: u64,
+    /// The next search waits for this · 2^(failures in a row) nodes.
+    nodes_between_searches: u64,
+    /// The searches may take free_pivots + pivot_share · the tree's pivots.
+    free_pivots: u64,
+    /// See `free_pivots`.
+    pivot_share: f64,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    min_fixed: 0.4,
+    nodes_per_search: 300,
+    nodes_between_searches: 100,
+    free_pivots: 5_000,
+    pivot_share: 0.25,
+};
 
 #[derive(Default)]
 pub struct Neighbourhoods {
@@ -23,10 +36,10 @@ pub struct Neighbourhoods {
     pivots: u64,
 }
 
-/// Gives the smaller search the objective to beat.
-struct ToBeat(Option<f64>);
+/// Gives the smaller search its cutoff.
+struct CutoffHooks(Option<f64>);
 
-impl Hooks for ToBeat {
+impl Hooks for CutoffHooks {
     fn incoming(&mut self) -> Option<Incoming> {
         self.0.take().map(|objective| Incoming { objective, values: None })
     }
@@ -34,38 +47,41 @@ impl Hooks for ToBeat {
 
 impl Tree<'_, '_> {
     pub async fn search_neighbourhood_if_due(&mut self, values: &[f64]) -> Result<(), Stopped> {
-        let allowance = FREE_PIVOTS + (PIVOT_SHARE * self.relaxation.lp.pivots() as f64) as u64;
-        let due =
-            self.ledger.nodes >= self.neighbourhoods.next_node && self.neighbourhoods.pivots < allowance;
-        if !self.ledger.options.neighbourhoods || !due || self.is_finished() {
+        let allowance =
+            PARAMETERS.free_pivots + (PARAMETERS.pivot_share * self.relaxation.lp.pivots() as f64) as u64;
+        let due = self.state.nodes >= self.neighbourhoods.next_node && self.neighbourhoods.pivots < allowance;
+        if !self.state.options.neighbourhoods || !due || self.is_finished() {
             return Ok(());
         }
         let cutoff = self.cutoff;
         if let Some(model) = self.neighbourhood(values) {
             let options = MipOptions {
-                gap: self.ledger.options.gap,
-                node_limit: NODES_PER_SEARCH,
+                gap: self.state.options.gap,
+                node_limit: PARAMETERS.nodes_per_search,
                 pivot_limit: allowance,
                 neighbourhoods: false,
                 strong_branching: false,
                 priorities: self.priorities.clone(),
                 ..MipOptions::default()
             };
-            let mut to_beat = ToBeat(Some(self.ledger.best_objective()).filter(|best| best.is_finite()));
-            let result = Box::pin(solve_once(&model, &options, &mut to_beat, self.ledger.run)).await;
+            let mut hooks =
+                CutoffHooks(Some(self.state.incumbent_objective()).filter(|best| best.is_finite()));
+            let result = Box::pin(solve_once(&model, &options, &mut hooks, self.state.run)).await;
             self.neighbourhoods.pivots += result.pivots;
             if let Some((solution, _)) = result.solution {
                 self.submit(&solution).await?;
             }
         }
-        let state = &mut self.neighbourhoods;
-        state.failures = if self.cutoff < cutoff { 0 } else { state.failures + 1 };
-        state.next_node = self.ledger.nodes + (NODES_BETWEEN_SEARCHES << state.failures.min(20));
-        self.ledger.run.checkpoint().await
+        let schedule = &mut self.neighbourhoods;
+        schedule.failures = if self.cutoff < cutoff { 0 } else { schedule.failures + 1 };
+        schedule.next_node =
+            self.state.nodes + (PARAMETERS.nodes_between_searches << schedule.failures.min(20));
+        self.state.run.checkpoint().await
     }
 
+    /// Keeps each integer from ⌊min(LP value, incumbent's)⌋ to ⌈max(LP value, incumbent's)⌉.
     fn neighbourhood(&self, values: &[f64]) -> Option<Model> {
-        let best = self.ledger.best_values().map(|best| self.reduction.restrict(best));
+        let best = self.state.incumbent_values().map(|best| self.reduction.restrict(best));
         let mut model = self.model.clone();
         model.constraints.extend(self.relaxation.cuts().cloned());
         let mut fixed = 0;
@@ -76,6 +92,6 @@ impl Tree<'_, '_> {
             variable.upper = variable.upper.min((value.max(other) - FEASIBILITY).ceil());
             fixed += usize::from(variable.lower == variable.upper);
         }
-        (fixed as f64 >= MIN_FIXED * self.integers.len() as f64).then_some(model)
+        (fixed as f64 >= PARAMETERS.min_fixed * self.integers.len() as f64).then_some(model)
     }
 }

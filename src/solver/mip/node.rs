@@ -2,7 +2,7 @@
 
 use super::FEASIBILITY;
 use super::branching::{Branching, Choice};
-use super::ledger::Verdict;
+use super::incumbent::Verdict;
 use super::queue::Node;
 use super::tree::Tree;
 use crate::run::Stopped;
@@ -13,22 +13,22 @@ use crate::solver::step::Closure;
 const CUT_ROUNDS: usize = 2;
 const CUTS_PER_ROUND: usize = 50;
 
-pub enum Settled {
+pub enum NodeResult {
     Closed,
     Split(Branching),
 }
 
 impl Tree<'_, '_> {
-    pub async fn settle(&mut self, node: &mut Node) -> Result<Settled, Stopped> {
-        self.ledger.nodes += 1;
+    pub async fn process_node(&mut self, node: &mut Node) -> Result<NodeResult, Stopped> {
+        self.state.nodes += 1;
         let (mut cut_rounds, mut searched, mut refine, mut rejected_at) = (0, false, false, None);
         // The pool is only scanned where a plunge begins, since that costs more than a warm solve.
         let mut scan_pool = node.basis.is_some();
         loop {
             match self.solve_node_lp(node, refine).await? {
                 LpStatus::Optimal => {}
-                LpStatus::Infeasible | LpStatus::Cutoff => return Ok(Settled::Closed),
-                _ => return self.settle_in_doubt(node).await,
+                LpStatus::Infeasible | LpStatus::Cutoff => return Ok(NodeResult::Closed),
+                _ => return self.process_troubled_node(node).await,
             }
             let values = self.lp_values();
             let fractional = self.fractional(&values, FEASIBILITY);
@@ -37,8 +37,8 @@ impl Tree<'_, '_> {
                 match self.submit(&values).await? {
                     // Rows that cause no pivot are broken by less than the LP can see.
                     Verdict::Separated(_) if std::mem::replace(&mut rejected_at, pivots) != pivots => {}
-                    _ if self.is_beaten(node.bound) => return Ok(self.close(node, Closure::Whole)),
-                    _ if refine => return self.settle_in_doubt(node).await,
+                    _ if self.is_cut_off(node.bound) => return Ok(self.close(node, Closure::Whole)),
+                    _ if refine => return self.process_troubled_node(node).await,
                     _ => refine = true,
                 }
                 continue;
@@ -51,20 +51,20 @@ impl Tree<'_, '_> {
             if !std::mem::replace(&mut searched, true) && self.search_for_solutions(&values).await? {
                 continue;
             }
-            if !self.fix(self.reduced_cost_limits(&self.duals)) {
+            if !self.fix(self.reduced_cost_fixings(&self.duals)) {
                 return Ok(self.close(node, Closure::Propagation));
             }
             match self.choose_branching(&values, fractional).await? {
                 Choice::Split(branching) => {
                     self.relaxation.age_cuts();
-                    return Ok(Settled::Split(branching));
+                    return Ok(NodeResult::Split(branching));
                 }
-                Choice::Forced(narrowing) if self.fix(vec![narrowing]) => {
-                    self.trace_narrowing(node.number, narrowing);
-                    node.path.push(narrowing);
+                Choice::Forced(bound_change) if self.fix(vec![bound_change]) => {
+                    self.trace_bound_change(node.number, bound_change);
+                    node.path.push(bound_change);
                 }
                 Choice::Forced(_) => return Ok(self.close(node, Closure::Probing)),
-                Choice::Dead => {
+                Choice::Pruned => {
                     self.domain.witness().check_bound(self.cutoff);
                     return Ok(self.close(node, Closure::Probing));
                 }
@@ -88,14 +88,14 @@ impl Tree<'_, '_> {
         Ok(status)
     }
 
-    /// Whether a node with this bound holds nothing that is measurably better than the best solution.
-    pub fn is_beaten(&self, bound: f64) -> bool {
-        bound > self.cutoff || self.ledger.is_as_good_as(bound)
+    /// Whether a node with this bound holds nothing that is measurably better than the incumbent.
+    pub fn is_cut_off(&self, bound: f64) -> bool {
+        bound > self.cutoff || self.state.is_as_good_as(bound)
     }
 
-    pub fn close(&self, node: &Node, why: Closure) -> Settled {
+    pub fn close(&self, node: &Node, why: Closure) -> NodeResult {
         self.trace_closure(node.number, why, node.bound);
-        Settled::Closed
+        NodeResult::Closed
     }
 
     fn add_node_cuts(&mut self, node: &Node, values: &[f64], scan_pool: bool) -> bool {
@@ -106,7 +106,7 @@ impl Tree<'_, '_> {
     }
 
     pub fn add_hook_cuts(&mut self, values: &[f64]) -> usize {
-        let rows = self.ledger.violated_hook_rows(&self.reduction.expand(values));
+        let rows = self.state.violated_hook_rows(&self.reduction.expand(values));
         let count = rows.len();
         self.relaxation.add_cuts(rows.into_iter().map(|row| self.reduction.restrict_row(row)).collect());
         count
@@ -115,7 +115,7 @@ impl Tree<'_, '_> {
     /// Runs the heuristics that are due. Returns whether the LP must be solved again.
     pub async fn search_for_solutions(&mut self, values: &[f64]) -> Result<bool, Stopped> {
         let (cutoff, rows) = (self.cutoff, self.relaxation.lp.row_count());
-        self.ledger.hooks.run_heuristic(&self.reduction.expand(values)).await?;
+        self.state.hooks.run_heuristic(&self.reduction.expand(values)).await?;
         self.update_cutoff();
         let dived = self.dive_if_due().await?;
         self.search_neighbourhood_if_due(values).await?;

@@ -34,7 +34,7 @@ pub async fn tighten(model: &mut Model, options: &MipOptions, run: &Run) -> Resu
         }
         constraints.retain(|row| row.lower.is_finite() || row.upper.is_finite());
         // A row that is yet to come might want the variable at its other end.
-        changed |= !options.lazy_rows && fix_unopposed(variables, constraints);
+        changed |= !options.lazy_rows && fix_by_duality(variables, constraints);
         if !changed {
             break;
         }
@@ -48,7 +48,7 @@ fn tighten_row(row: &mut Constraint, variables: &mut [Variable]) -> Result<bool,
     if activity.cannot_meet(row) || row.lower > row.upper + FEASIBILITY {
         return Err(Infeasible);
     }
-    let changed = activity.may_narrow() && narrow_variables(row, &activity, variables)?;
+    let changed = activity.may_tighten() && tighten_bounds(row, &activity, variables)?;
     // Dropping a side only relaxes the model, so rounding errors cannot make it false.
     let always_holds =
         |row: &Constraint, sign| excess(row, sign, variables).is_some_and(|by| by.least() <= by.error);
@@ -61,7 +61,7 @@ fn tighten_row(row: &mut Constraint, variables: &mut [Variable]) -> Result<bool,
     if !changed && row.terms.iter().all(|&(index, _)| is_fixed(&variables[index])) {
         (row.lower, row.upper) = (f64::NEG_INFINITY, f64::INFINITY);
     }
-    Ok(shrink_coefficients(row, variables) || changed)
+    Ok(tighten_coefficients(row, variables) || changed)
 }
 
 /// How far a row can pass its upper bound, or with a negative sign its lower. `None` if that is infinite.
@@ -73,7 +73,7 @@ fn excess(row: &Constraint, sign: f64, variables: &[Variable]) -> Option<Sum> {
     sum.value.is_finite().then_some(sum)
 }
 
-fn narrow_variables(
+fn tighten_bounds(
     row: &Constraint,
     activity: &Activity,
     variables: &mut [Variable],
@@ -112,8 +112,9 @@ fn narrow(variable: &mut Variable, (lower, upper): (f64, f64)) -> Result<(), Inf
     Ok(())
 }
 
-/// Where one step of an integer from its bound already makes a one-sided row hold, a smaller coefficient does too.
-fn shrink_coefficients(row: &mut Constraint, variables: &[Variable]) -> bool {
+/// Coefficient tightening (Savelsbergh 1994). In a one-sided row that can be violated by at most e, an integer's
+/// coefficient with |a| > e becomes ±e. The right-hand side moves by (new − a) · the integer's worst bound.
+fn tighten_coefficients(row: &mut Constraint, variables: &[Variable]) -> bool {
     let sign = match (row.lower.is_finite(), row.upper.is_finite()) {
         (false, true) => 1.0,
         (true, false) => -1.0,
@@ -138,8 +139,8 @@ fn shrink_coefficients(row: &mut Constraint, variables: &[Variable]) -> bool {
     changed
 }
 
-/// Fixes each variable that no row and no cost keeps from going to one of its bounds.
-fn fix_unopposed(variables: &mut [Variable], constraints: &[Constraint]) -> bool {
+/// Dual fixing: fixes each variable that no row and no cost keeps from going to one of its bounds.
+fn fix_by_duality(variables: &mut [Variable], constraints: &[Constraint]) -> bool {
     let (mut changed, all_locks) = (false, count_locks(variables.len(), constraints));
     for (variable, locks) in variables.iter_mut().zip(all_locks) {
         let target = match locks {

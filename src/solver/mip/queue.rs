@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use super::branching::Branching;
-use super::domain::Narrowing;
+use super::domain::BoundChange;
 use crate::solver::lp::Basis;
 
 /// Past this, nodes are stored without their bases, and past the second the search gives up.
@@ -17,7 +17,7 @@ pub struct Node {
     pub number: u32,
     pub bound: f64,
     /// The decisions that lead here from the root.
-    pub path: Vec<Narrowing>,
+    pub path: Vec<BoundChange>,
     /// The parent's, unless the LP is still at it.
     pub basis: Option<Basis>,
     /// The branching that made it, until its effect has been recorded.

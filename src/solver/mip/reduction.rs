@@ -7,11 +7,11 @@ pub struct Reduction {
     /// The original index of each variable that is left.
     kept: Vec<usize>,
     /// By original index.
-    fates: Vec<Fate>,
+    statuses: Vec<VariableStatus>,
 }
 
 #[derive(Clone, Copy)]
-enum Fate {
+enum VariableStatus {
     Kept(usize),
     Fixed(f64),
 }
@@ -26,25 +26,25 @@ impl Reduction {
         }
         model.constraints.iter_mut().for_each(|constraint| constraint.name = String::new());
         let count = model.variables.len();
-        (model, Self { kept: (0..count).collect(), fates: (0..count).map(Fate::Kept).collect() })
+        (model, Self { kept: (0..count).collect(), statuses: (0..count).map(VariableStatus::Kept).collect() })
     }
 
     /// Takes the variables whose bounds meet out of the model.
     pub fn drop_fixed(&mut self, model: &mut Model) {
-        let (mut kept, mut fates) = (Vec::new(), Vec::new());
+        let (mut kept, mut statuses) = (Vec::new(), Vec::new());
         for (variable, &original) in model.variables.iter().zip(&self.kept) {
             if variable.lower < variable.upper {
-                self.fates[original] = Fate::Kept(kept.len());
+                self.statuses[original] = VariableStatus::Kept(kept.len());
                 kept.push(original);
             } else {
-                self.fates[original] = Fate::Fixed(variable.lower);
+                self.statuses[original] = VariableStatus::Fixed(variable.lower);
                 model.offset += variable.cost * variable.lower;
             }
-            fates.push(self.fates[original]);
+            statuses.push(self.statuses[original]);
         }
         self.kept = kept;
         model.variables.retain(|variable| variable.lower < variable.upper);
-        model.constraints.iter_mut().for_each(|constraint| substitute(constraint, &fates));
+        model.constraints.iter_mut().for_each(|constraint| substitute(constraint, &statuses));
     }
 
     pub fn original(&self, variable: usize) -> usize {
@@ -52,11 +52,11 @@ impl Reduction {
     }
 
     pub fn expand(&self, values: &[f64]) -> Vec<f64> {
-        let value = |fate: &Fate| match *fate {
-            Fate::Kept(index) => values[index],
-            Fate::Fixed(value) => value,
+        let value = |status: &VariableStatus| match *status {
+            VariableStatus::Kept(index) => values[index],
+            VariableStatus::Fixed(value) => value,
         };
-        self.fates.iter().map(value).collect()
+        self.statuses.iter().map(value).collect()
     }
 
     /// Of something listed by original variable, the part for those that are left.
@@ -65,20 +65,20 @@ impl Reduction {
     }
 
     pub fn restrict_row(&self, mut row: Constraint) -> Constraint {
-        substitute(&mut row, &self.fates);
+        substitute(&mut row, &self.statuses);
         row
     }
 }
 
 /// The row is widened by the rounding error of what leaves it, which may be large beside what stays.
-fn substitute(row: &mut Constraint, fates: &[Fate]) {
+fn substitute(row: &mut Constraint, statuses: &[VariableStatus]) {
     let mut constant = Sum::default();
-    row.terms.retain_mut(|(variable, coefficient)| match fates[*variable] {
-        Fate::Kept(index) => {
+    row.terms.retain_mut(|(variable, coefficient)| match statuses[*variable] {
+        VariableStatus::Kept(index) => {
             *variable = index;
             true
         }
-        Fate::Fixed(value) => {
+        VariableStatus::Fixed(value) => {
             constant.add_product(*coefficient, value);
             false
         }

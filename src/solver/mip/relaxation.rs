@@ -38,13 +38,13 @@ impl<'a> Relaxation<'a> {
     pub async fn solve(
         &mut self,
         domain: &mut Domain<'_>,
-        most_pivots: u64,
+        max_pivots: u64,
         run: &Run,
     ) -> Result<LpStatus, Stopped> {
         for variable in domain.changed.drain(..) {
             self.lp.set_bounds(variable, domain.lower[variable], domain.upper[variable]);
         }
-        let status = self.lp.solve_within(most_pivots, run).await;
+        let status = self.lp.solve_within(max_pivots, run).await;
         self.lp.prefer_dual();
         status
     }

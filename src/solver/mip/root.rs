@@ -9,16 +9,33 @@ use crate::solver::lp::LpStatus;
 use crate::solver::model::Model;
 use crate::solver::step::Closure;
 
-const MAX_CUT_ROUNDS: usize = 60;
-/// The planner's rows are few and strong, and may be needed for the bound to mean anything.
-const MAX_HOOK_ROUNDS: usize = 500;
-/// A round that adds less than this share of all the cuts' gain so far has stalled.
-const STALLED_GAIN: f64 = 0.003;
-const MAX_STALLS: usize = 3;
-const CUT_PATIENCE: u32 = 3;
-/// A restart pays once this share of the integers is fixed.
-const FIXED_TO_RESTART: f64 = 0.15;
-const MAX_RESTARTS: u32 = 4;
+/// Of the root's cutting loop and restarts.
+struct Parameters {
+    /// Rounds of the solver's own cuts.
+    max_cut_rounds: usize,
+    /// All rounds. The planner's rows are few and strong, and may be needed for the bound to mean anything.
+    max_rounds: usize,
+    /// A round has stalled if its gain ≤ this · the gain of all rounds so far.
+    stalled_gain: f64,
+    /// The solver's own cuts end after this many stalls in a row.
+    max_stalls: usize,
+    /// A cut that has been slack for this many rounds in a row goes to the pool.
+    max_cut_age: u32,
+    /// A restart pays once more than this share of the integers is fixed.
+    fixed_to_restart: f64,
+    /// In one search.
+    max_restarts: u32,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    max_cut_rounds: 60,
+    max_rounds: 500,
+    stalled_gain: 0.003,
+    max_stalls: 3,
+    max_cut_age: 3,
+    fixed_to_restart: 0.15,
+    max_restarts: 4,
+};
 
 impl Tree<'_, '_> {
     /// Returns how the search ends, if it ends here.
@@ -42,8 +59,8 @@ impl Tree<'_, '_> {
         };
         if !open {
             match status {
-                LpStatus::Optimal => self.trace_closure(ROOT, Closure::Propagation, self.ledger.bound()),
-                _ => self.trace_dead_end(ROOT, status, self.ledger.bound()),
+                LpStatus::Optimal => self.trace_closure(ROOT, Closure::Propagation, self.state.bound()),
+                _ => self.trace_dead_end(ROOT, status, self.state.bound()),
             }
             self.report_bound(f64::INFINITY);
             return Ok(Some(Ending::Done));
@@ -52,7 +69,7 @@ impl Tree<'_, '_> {
     }
 
     async fn solve_root_lp(&mut self) -> Result<LpStatus, Stopped> {
-        let allowance = self.ledger.options.pivot_limit.saturating_sub(self.ledger.pivots);
+        let allowance = self.state.options.pivot_limit.saturating_sub(self.state.pivots);
         let status = self.solve_and_prove(allowance, false).await;
         match status {
             Ok(LpStatus::Optimal) => {
@@ -72,7 +89,7 @@ impl Tree<'_, '_> {
         let separator = Separator::new(self.model);
         let first_bound = self.relaxation.lp.objective();
         let (mut own_rounds, mut stalls, mut bound) = (0, 0, first_bound);
-        for _ in 0..MAX_HOOK_ROUNDS {
+        for _ in 0..PARAMETERS.max_rounds {
             let values = self.lp_values();
             if self.is_finished() || self.fractional(&values, FEASIBILITY).is_empty() {
                 break;
@@ -80,21 +97,21 @@ impl Tree<'_, '_> {
             self.relaxation.age_cuts();
             if self.add_hook_cuts(&values) == 0 {
                 own_rounds += 1;
-                if own_rounds > MAX_CUT_ROUNDS
-                    || stalls >= MAX_STALLS
+                if own_rounds > PARAMETERS.max_cut_rounds
+                    || stalls >= PARAMETERS.max_stalls
                     || self.add_own_cuts(&separator, &values).await? == 0
                 {
                     break;
                 }
             }
-            self.relaxation.retire_cuts(CUT_PATIENCE);
+            self.relaxation.retire_cuts(PARAMETERS.max_cut_age);
             let status = self.solve_root_lp().await?;
             if status != LpStatus::Optimal {
                 return Ok(status);
             }
             let gain = self.relaxation.lp.objective() - bound;
             bound += gain;
-            stalls = if gain > STALLED_GAIN * (bound - first_bound) { 0 } else { stalls + 1 };
+            stalls = if gain > PARAMETERS.stalled_gain * (bound - first_bound) { 0 } else { stalls + 1 };
         }
         self.relaxation.age_cuts();
         self.relaxation.retire_cuts(1);
@@ -102,12 +119,12 @@ impl Tree<'_, '_> {
     }
 
     async fn add_own_cuts(&mut self, separator: &Separator<'_>, values: &[f64]) -> Result<usize, Stopped> {
-        if !self.ledger.options.cuts {
+        if !self.state.options.cuts {
             return Ok(0);
         }
         let fractional = self.fractional(values, FEASIBILITY);
         let mut candidates =
-            separator.separate(&mut self.relaxation, values, &fractional, self.ledger.run).await?;
+            separator.separate(&mut self.relaxation, values, &fractional, self.state.run).await?;
         candidates.extend(self.relaxation.recall_cuts(values));
         let count = self.relaxation.add_best_cuts(candidates, 50 + self.model.constraints.len() / 2);
         self.trace_cuts(ROOT, count);
@@ -116,17 +133,17 @@ impl Tree<'_, '_> {
 
     /// Call it with the domain at the root. Returns false if no better solution is left.
     pub fn fix_by_root_duals(&mut self) -> bool {
-        let open = self.fix(self.reduced_cost_limits(&self.root_duals));
+        let open = self.fix(self.reduced_cost_fixings(&self.root_duals));
         self.domain.commit();
         open
     }
 
     fn is_worth_restarting(&self) -> bool {
         let fixed = self.integers.iter().filter(|&&index| self.domain.is_fixed(index)).count();
-        self.ledger.options.presolve
-            && self.restarts < MAX_RESTARTS
+        self.state.options.presolve
+            && self.restarts < PARAMETERS.max_restarts
             && !self.is_finished()
-            && fixed as f64 > FIXED_TO_RESTART * self.integers.len() as f64
+            && fixed as f64 > PARAMETERS.fixed_to_restart * self.integers.len() as f64
     }
 
     /// The model with the present bounds and cuts.

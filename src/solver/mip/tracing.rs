@@ -2,7 +2,7 @@
 
 use super::FEASIBILITY;
 use super::branching::Branching;
-use super::domain::Narrowing;
+use super::domain::BoundChange;
 use super::queue::Node;
 use super::tree::Tree;
 use crate::solver::lp::LpStatus;
@@ -21,14 +21,14 @@ impl Tree<'_, '_> {
 
     /// A node's LP is solved again after each heuristic, which is only a step if its bound has moved.
     pub fn trace_solution(&mut self, node: u32) {
-        if !self.ledger.options.traced {
+        if !self.state.options.traced {
             return;
         }
         let bound = self.relaxation.lp.objective();
         let is_same =
             |(last, at): (u32, f64)| last == node && denoised((bound - at) / (1.0 + at.abs())) == 0.0;
         if !self.traced_solution.replace((node, bound)).is_some_and(is_same) {
-            Step::trace_at(self.ledger.run, || {
+            Step::trace_at(self.state.run, || {
                 let values = self.lp_values();
                 let fractional = self.fractional(&values, FEASIBILITY).len();
                 (
@@ -54,7 +54,7 @@ impl Tree<'_, '_> {
         });
     }
 
-    pub fn trace_narrowing(&mut self, node: u32, Narrowing { variable, lower, upper }: Narrowing) {
+    pub fn trace_bound_change(&mut self, node: u32, BoundChange { variable, lower, upper }: BoundChange) {
         self.traced_solution = None;
         let (up, variable) = (lower.is_finite(), self.reduction.original(variable));
         self.trace(|| Step::Narrow { node, variable, limit: if up { lower } else { upper }, up });
@@ -74,14 +74,14 @@ impl Tree<'_, '_> {
             node,
             why,
             bound: given(bound),
-            best: given(self.ledger.best_objective()),
+            best: given(self.state.incumbent_objective()),
         });
     }
 
     /// For an LP that ended otherwise than optimal.
     pub fn trace_dead_end(&self, node: u32, status: LpStatus, bound: f64) {
         match status {
-            _ if !self.ledger.options.traced => {}
+            _ if !self.state.options.traced => {}
             LpStatus::Infeasible => self.trace_closure(node, Closure::Infeasible, f64::INFINITY),
             LpStatus::Cutoff => {
                 self.trace_closure(node, Closure::Bound, self.relaxation.lp.proved_bound().max(bound))
@@ -91,19 +91,19 @@ impl Tree<'_, '_> {
     }
 
     pub fn trace_discarded<'n>(&self, nodes: impl Iterator<Item = &'n Node>, why: Closure) {
-        if self.ledger.options.traced {
+        if self.state.options.traced {
             nodes.for_each(|node| self.trace_closure(node.number, why, node.bound));
         }
     }
 
     fn trace(&self, step: impl FnOnce() -> Step) {
-        if self.ledger.options.traced {
-            Step::trace(self.ledger.run, step);
+        if self.state.options.traced {
+            Step::trace(self.state.run, step);
         }
     }
 
     fn as_given(&self, objective: f64) -> f64 {
-        denoised(self.ledger.model.sense.sign() * objective)
+        denoised(self.state.model.sense.sign() * objective)
     }
 
     fn inequality(&self, cut: &Constraint) -> Inequality {

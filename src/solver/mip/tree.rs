@@ -2,10 +2,10 @@
 
 use super::branching::{Branching, PseudoCosts};
 use super::dive::Dives;
-use super::domain::{Domain, Narrowing};
-use super::ledger::{IMPROVEMENT, Ledger, Verdict};
+use super::domain::{BoundChange, Domain};
+use super::incumbent::{IMPROVEMENT, IncumbentState, Verdict};
 use super::neighbourhood::Neighbourhoods;
-use super::node::Settled;
+use super::node::NodeResult;
 use super::queue::{Node, Queue};
 use super::reduction::Reduction;
 use super::relaxation::Relaxation;
@@ -17,10 +17,10 @@ use crate::solver::lp::{DualBound, LpStatus};
 use crate::solver::model::Model;
 use crate::solver::step::Closure;
 
-/// A plunge goes on while its bound is within this share of the gap above the lowest.
+/// A plunge goes on while bound − lowest ≤ this · (cutoff − lowest), where `lowest` is the queue's bound.
 const PLUNGE_DEPTH: f64 = 0.3;
 /// Cuts that have been slack at this many nodes in a row leave the LP.
-const CUT_PATIENCE: u32 = 40;
+const MAX_CUT_AGE: u32 = 40;
 /// An LP is refined if its duals prove less than its objective by this share.
 const LOOSE_PROOF: f64 = 1e-7;
 
@@ -34,7 +34,7 @@ pub enum Ending {
 pub struct Tree<'a, 'l> {
     pub model: &'a Model,
     pub reduction: &'a Reduction,
-    pub ledger: &'a mut Ledger<'l>,
+    pub state: &'a mut IncumbentState<'l>,
     pub restarts: u32,
     pub integers: Vec<usize>,
     pub priorities: Option<Vec<u8>>,
@@ -46,7 +46,7 @@ pub struct Tree<'a, 'l> {
     /// Of the last LP that [`Self::solve_and_prove`] solved, and of the root's.
     pub duals: DualBound,
     pub root_duals: DualBound,
-    /// Nodes above this hold nothing better than the best solution.
+    /// Nodes above this hold nothing better than the incumbent.
     pub cutoff: f64,
     /// The lowest bound of the nodes that rounding errors kept us from closing.
     pub abandoned_bound: f64,
@@ -67,7 +67,7 @@ impl<'a, 'l> Tree<'a, 'l> {
     pub fn new(
         model: &'a Model,
         reduction: &'a Reduction,
-        ledger: &'a mut Ledger<'l>,
+        state: &'a mut IncumbentState<'l>,
         restarts: u32,
         witness: Witness,
     ) -> Self {
@@ -77,9 +77,9 @@ impl<'a, 'l> Tree<'a, 'l> {
             reduction,
             restarts,
             integers: (0..count).filter(|&index| model.variables[index].integer).collect(),
-            priorities: ledger.options.priorities.as_ref().map(|priorities| reduction.restrict(priorities)),
-            domain: Domain::new(model, ledger.options.propagation, witness.clone()),
-            relaxation: Relaxation::new(model, ledger.options.lp, witness),
+            priorities: state.options.priorities.as_ref().map(|priorities| reduction.restrict(priorities)),
+            domain: Domain::new(model, state.options.propagation, witness.clone()),
+            relaxation: Relaxation::new(model, state.options.lp, witness),
             pseudo_costs: PseudoCosts::new(count),
             dives: Dives::new(model),
             neighbourhoods: Neighbourhoods::default(),
@@ -92,10 +92,10 @@ impl<'a, 'l> Tree<'a, 'l> {
             next_number: ROOT + 1,
             objective_step: objective_step(model),
             queue: Queue::default(),
-            earlier_pivots: ledger.pivots,
+            earlier_pivots: state.pivots,
             cutoff_at_last_fixing: f64::INFINITY,
             nodes_at_last_retirement: 0,
-            ledger,
+            state,
         }
     }
 
@@ -106,7 +106,7 @@ impl<'a, 'l> Tree<'a, 'l> {
         }
         self.queue.push(Node {
             number: ROOT,
-            bound: self.ledger.bound(),
+            bound: self.state.bound(),
             path: Vec::new(),
             basis: None,
             origin: None,
@@ -119,21 +119,21 @@ impl<'a, 'l> Tree<'a, 'l> {
             }
             self.report_bound(f64::INFINITY);
         }
-        if self.ledger.is_within_gap() {
+        if self.state.is_within_gap() {
             self.trace_discarded(self.queue.nodes(), Closure::Bound);
         } else if self.queue.is_full() {
-            self.ledger.obstacle = Some(Obstacle::Memory);
+            self.state.obstacle = Some(Obstacle::Memory);
         } else if self.queue.nodes().next().is_none() && self.abandoned_bound < f64::INFINITY {
-            self.ledger.obstacle = Some(Obstacle::Rounding);
+            self.state.obstacle = Some(Obstacle::Rounding);
         }
         Ok(Ending::Done)
     }
 
     pub fn is_finished(&self) -> bool {
-        let (ledger, options) = (&self.ledger, self.ledger.options);
-        ledger.is_within_gap()
-            || ledger.nodes >= options.node_limit
-            || ledger.pivots >= options.pivot_limit
+        let (state, options) = (&self.state, self.state.options);
+        state.is_within_gap()
+            || state.nodes >= options.node_limit
+            || state.pivots >= options.pivot_limit
             || self.queue.is_full()
     }
 
@@ -150,19 +150,19 @@ impl<'a, 'l> Tree<'a, 'l> {
                 return false;
             }
         }
-        if self.ledger.nodes >= self.nodes_at_last_retirement + u64::from(CUT_PATIENCE) {
-            self.nodes_at_last_retirement = self.ledger.nodes;
-            self.relaxation.retire_cuts(CUT_PATIENCE);
+        if self.state.nodes >= self.nodes_at_last_retirement + u64::from(MAX_CUT_AGE) {
+            self.nodes_at_last_retirement = self.state.nodes;
+            self.relaxation.retire_cuts(MAX_CUT_AGE);
         }
         if let Some(basis) = &node.basis {
             self.relaxation.lp.set_basis(basis);
         }
-        let is_beaten = node.bound > self.cutoff;
-        let is_open = !is_beaten && self.domain.impose(node.path.iter().copied());
+        let is_cut_off = node.bound > self.cutoff;
+        let is_open = !is_cut_off && self.domain.impose(node.path.iter().copied());
         if !is_open {
             self.trace_closure(
                 node.number,
-                if is_beaten { Closure::Bound } else { Closure::Propagation },
+                if is_cut_off { Closure::Bound } else { Closure::Propagation },
                 node.bound,
             );
         }
@@ -172,14 +172,14 @@ impl<'a, 'l> Tree<'a, 'l> {
     /// Follows one child after another, since the LP is warm for them, and queues their siblings.
     async fn plunge(&mut self, mut node: Node) -> Result<(), Stopped> {
         let deepest = node.path.len() + self.longest_descent();
-        while let Settled::Split(branching) = self.settle(&mut node).await? {
+        while let NodeResult::Split(branching) = self.process_node(&mut node).await? {
             let first = self.next_number;
             self.next_number = first.wrapping_add(2);
             self.trace_split(node.number, branching, first);
             let child = |side: Branching, basis| Node {
                 number: first.wrapping_add((side.up != branching.up).into()),
                 bound: node.bound,
-                path: node.path.iter().copied().chain([side.narrowing()]).collect(),
+                path: node.path.iter().copied().chain([side.bound_change()]).collect(),
                 basis,
                 origin: Some(side),
             };
@@ -190,7 +190,7 @@ impl<'a, 'l> Tree<'a, 'l> {
                 break;
             }
             node = child(branching, None);
-            if !self.domain.impose([branching.narrowing()]) {
+            if !self.domain.impose([branching.bound_change()]) {
                 self.trace_closure(node.number, Closure::Propagation, node.bound);
                 break;
             }
@@ -207,22 +207,25 @@ impl<'a, 'l> Tree<'a, 'l> {
         let lowest = self.queue.lowest_bound();
         let near_lowest =
             self.cutoff.is_infinite() || bound - lowest <= PLUNGE_DEPTH * (self.cutoff - lowest);
-        near_lowest && !self.ledger.closes_gap(bound) && !self.is_finished()
+        near_lowest && !self.state.closes_gap(bound) && !self.is_finished()
     }
 
-    /// `active_bound` is that of the node in hand, which is not in the queue.
+    /// The global bound: the lowest of the queue, of the abandoned nodes, and of `active_bound` for the node in
+    /// hand. It is rounded up to the objective's step.
     pub fn report_bound(&mut self, active_bound: f64) {
         let bound = active_bound.min(self.queue.lowest_bound()).min(self.abandoned_bound);
         let rounded = self.objective_step.map_or(bound, |step| {
             let steps = (bound - self.model.offset) / step;
             self.model.offset + step * (steps - step_noise(steps)).ceil()
         });
-        self.ledger.raise_bound(if bound.is_finite() { rounded.max(bound) } else { bound });
+        self.state.raise_bound(if bound.is_finite() { rounded.max(bound) } else { bound });
     }
 
+    /// The cutoff lies just below the incumbent, or at the next lower multiple of the objective's step if it has
+    /// one.
     pub fn update_cutoff(&mut self) {
-        self.ledger.read_incoming();
-        let best = self.ledger.best_objective();
+        self.state.read_external();
+        let best = self.state.incumbent_objective();
         if best.is_finite() {
             let just_below = best - IMPROVEMENT * best.abs().max(f64::MIN_POSITIVE);
             let next_step = self.objective_step.map(|step| {
@@ -234,18 +237,18 @@ impl<'a, 'l> Tree<'a, 'l> {
         }
     }
 
-    pub async fn solve_lp(&mut self, most_pivots: u64) -> Result<LpStatus, Stopped> {
+    pub async fn solve_lp(&mut self, max_pivots: u64) -> Result<LpStatus, Stopped> {
         self.update_cutoff();
-        self.ledger.run.checkpoint().await?;
-        let status = self.relaxation.solve(&mut self.domain, most_pivots, self.ledger.run).await;
-        self.ledger.pivots = self.earlier_pivots + self.relaxation.lp.pivots();
+        self.state.run.checkpoint().await?;
+        let status = self.relaxation.solve(&mut self.domain, max_pivots, self.state.run).await;
+        self.state.pivots = self.earlier_pivots + self.relaxation.lp.pivots();
         status
     }
 
     /// Leaves what the duals prove in `duals`, and refines the LP if asked or if they prove too little.
     /// Reports `Cutoff` for an optimum that is proved to lie above the cutoff too.
-    pub async fn solve_and_prove(&mut self, most_pivots: u64, mut refine: bool) -> Result<LpStatus, Stopped> {
-        let mut status = self.solve_lp(most_pivots).await?;
+    pub async fn solve_and_prove(&mut self, max_pivots: u64, mut refine: bool) -> Result<LpStatus, Stopped> {
+        let mut status = self.solve_lp(max_pivots).await?;
         let lp = &mut self.relaxation.lp;
         if status == LpStatus::Optimal {
             self.duals = lp.proof();
@@ -253,8 +256,8 @@ impl<'a, 'l> Tree<'a, 'l> {
             refine |= is_loose && self.duals.bound <= self.cutoff;
         }
         if refine || status == LpStatus::Failed {
-            status = lp.refine(status, self.ledger.run).await?;
-            self.ledger.pivots = self.earlier_pivots + lp.pivots();
+            status = lp.refine(status, self.state.run).await?;
+            self.state.pivots = self.earlier_pivots + lp.pivots();
             self.duals = lp.proof();
         }
         match status {
@@ -285,13 +288,13 @@ impl<'a, 'l> Tree<'a, 'l> {
             .collect()
     }
 
-    /// Rounds the integers and hands the solution to the ledger. Lazy rows that it violates join the LP.
+    /// Rounds the integers and hands the solution to the incumbent state. Lazy rows that it violates join the LP.
     pub async fn submit(&mut self, values: &[f64]) -> Result<Verdict, Stopped> {
         let whole = self.reduction.expand(&self.model.snapped(values));
-        if self.ledger.needs_recheck(&whole) {
+        if self.state.needs_recheck(&whole) {
             return self.solve_with_integers_fixed(values).await.map(|_| Verdict::Inexact);
         }
-        let verdict = self.ledger.submit(&whole);
+        let verdict = self.state.submit(&whole);
         if let Verdict::Separated(rows) = &verdict {
             self.relaxation
                 .add_cuts(rows.iter().map(|row| self.reduction.restrict_row(row.clone())).collect());
@@ -300,26 +303,27 @@ impl<'a, 'l> Tree<'a, 'l> {
         Ok(verdict)
     }
 
-    /// Imposes narrowings that only take away what cannot beat the cutoff. Returns false if nothing is left.
-    pub fn fix(&mut self, narrowings: Vec<Narrowing>) -> bool {
+    /// Imposes bound changes that only take away what cannot beat the cutoff. Returns false if nothing is left.
+    pub fn fix(&mut self, bound_changes: Vec<BoundChange>) -> bool {
         let witness = self.domain.witness().below(self.cutoff);
-        let is_open = self.domain.impose(narrowings);
+        let is_open = self.domain.impose(bound_changes);
         witness.check_kept(&if is_open { self.domain.witness() } else { Witness::default() }, "a fixing");
         is_open
     }
 
-    /// An integer can move (cutoff − bound) / |slope| from where the duals have it, and no further.
-    pub fn reduced_cost_limits(&self, duals: &DualBound) -> Vec<Narrowing> {
+    /// Reduced-cost fixing: an integer can move ⌊(cutoff − bound) / |reduced cost|⌋ from its bound, and no
+    /// further.
+    pub fn reduced_cost_fixings(&self, duals: &DualBound) -> Vec<BoundChange> {
         let limit = |&variable: &usize| {
             let ((lower, upper), &(from, slope)) =
                 (self.domain.bounds(variable), duals.slopes.get(variable)?);
             let reach = ((self.cutoff - duals.bound) / slope.abs() + FEASIBILITY).floor();
-            if !reach.is_finite() || lower == upper || !self.ledger.options.propagation {
+            if !reach.is_finite() || lower == upper || !self.state.options.propagation {
                 None
             } else if slope > 0.0 {
-                (from + reach < upper).then(|| Narrowing::at_most(variable, from + reach))
+                (from + reach < upper).then(|| BoundChange::at_most(variable, from + reach))
             } else {
-                (from - reach > lower).then(|| Narrowing::at_least(variable, from - reach))
+                (from - reach > lower).then(|| BoundChange::at_least(variable, from - reach))
             }
         };
         self.integers.iter().filter_map(limit).collect()

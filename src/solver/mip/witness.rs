@@ -1,4 +1,4 @@
-//! In debug builds, each cut, fixing and bound is checked against a solution that is known beforehand.
+//! The debug solution, or witness: in debug builds, each cut, fixing and bound is checked against it.
 
 use std::rc::Rc;
 

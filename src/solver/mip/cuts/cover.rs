@@ -4,7 +4,8 @@ use super::knapsack::Knapsack;
 use crate::order::Order;
 use crate::solver::mip::FEASIBILITY;
 
-/// A set of items that do not all fit cannot all be taken. Returns that inequality if the LP violates it.
+/// For a minimal cover C, whose items do not all fit: Σ over C of xⱼ + Σ outside C of αⱼ xⱼ ≤ |C| − 1, where αⱼ
+/// is the largest h such that item j weighs as much as the h heaviest of C. `None` unless the LP violates it.
 pub fn lifted(knapsack: &Knapsack) -> Option<Knapsack> {
     let has_fraction = knapsack.integers.iter().any(|item| item.value > FEASIBILITY);
     if !has_fraction || !knapsack.continuous.is_empty() {
@@ -13,7 +14,7 @@ pub fn lifted(knapsack: &Knapsack) -> Option<Knapsack> {
     let mut knapsack = binary_with_positive_weights(knapsack)?;
     let cover = minimal_cover(&knapsack)?;
 
-    // An outside item as heavy as the h heaviest of the cover displaces h of them.
+    // The running sums of the cover's weights, heaviest first.
     let mut heaviest: Vec<f64> = cover.iter().map(|&index| knapsack.integers[index].weight).collect();
     heaviest.order_by(|a, b| b.total_cmp(a));
     for index in 1..heaviest.len() {
@@ -42,7 +43,7 @@ fn binary_with_positive_weights(knapsack: &Knapsack) -> Option<Knapsack> {
     Some(binary)
 }
 
-/// Takes the items that the LP most nearly takes until they overflow, and then puts back all that it can.
+/// Takes items by rising (1 − xⱼ) / weight until they overflow, and then puts back all that it can.
 fn minimal_cover(knapsack: &Knapsack) -> Option<Vec<usize>> {
     let items = &knapsack.integers;
     let overflowing = knapsack.capacity + 10.0 * FEASIBILITY * knapsack.capacity.abs().max(1.0);

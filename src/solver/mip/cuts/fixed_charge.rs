@@ -1,7 +1,13 @@
 //! Van Roy and Wolsey's path inequalities, which for lot sizing are the (l, S) inequalities.
 //!
-//! Each longer sum along a path of rows needs more inflow. Until the first inflow that is switched on,
-//! the other inflows must meet that need. So a switch only stands for the need from its own place onwards.
+//! Each longer sum along a path of rows needs more inflow, up to D. Inflow j joins the sums when they need Dⱼ,
+//! and is zero unless its switch yⱼ is on. For any set S of the inflows,
+//!
+//! ```text
+//! Σ outside S of weightⱼ · inflowⱼ + Σ over S of (D − Dⱼ) yⱼ ≥ D
+//! ```
+//!
+//! since the inflows before the first switch that is on must meet the need up to there.
 
 use super::knapsack::{Item, Knapsack};
 

@@ -101,7 +101,7 @@ impl Knapsack {
         (item.sign, item.weight, item.value) = (-item.sign, -item.weight, item.range - item.value);
     }
 
-    /// How far the LP's solution lies beyond it.
+    /// (Σ weight × value − capacity) / ‖weights‖: how far the LP's solution lies beyond it.
     pub fn efficacy(&self) -> f64 {
         let items = || self.integers.iter().chain(&self.continuous);
         let violation = items().map(|item| item.weight * item.value).sum::<f64>() - self.capacity;
@@ -356,11 +356,11 @@ impl<'a> Point<'a> {
         }
         let largest = self.scratch.entries().map(|(_, value)| value.abs()).fold(0.0, f64::max);
         (largest > DEEPEST_CANCELLATION * largest_part)
-            .then(|| self.tidy(limit + ROUNDING * size, largest))?
+            .then(|| self.clean_up(limit + ROUNDING * size, largest))?
     }
 
     /// Makes the cut in `scratch` fit for the LP, or rejects it.
-    fn tidy(&self, mut limit: f64, largest: f64) -> Option<Cut> {
+    fn clean_up(&self, mut limit: f64, largest: f64) -> Option<Cut> {
         let mut terms = Vec::new();
         for (variable, coefficient) in self.scratch.entries() {
             let Coordinate { lower, upper, .. } = self.coordinates[variable];

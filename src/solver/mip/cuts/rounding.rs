@@ -1,4 +1,12 @@
-//! Complemented mixed-integer rounding, after Marchand and Wolsey. On a tableau row it gives Gomory's cut or a better one.
+//! Complemented mixed-integer rounding, after Marchand and Wolsey (2001).
+//!
+//! Divide the knapsack Σ aⱼ xⱼ − s ≤ b by δ, and let f and fⱼ be the fractions of b / δ and aⱼ / δ. The cut is
+//!
+//! ```text
+//! Σ (⌊aⱼ / δ⌋ + max(0, fⱼ − f) / (1 − f)) xⱼ − s / (δ (1 − f)) ≤ ⌊b / δ⌋
+//! ```
+//!
+//! On a tableau row it gives Gomory's cut or a better one.
 
 use super::knapsack::Knapsack;
 use crate::solver::mip::FEASIBILITY;

@@ -13,7 +13,7 @@ const SAME_CUT: f64 = 0.9999;
 pub struct Cut {
     row: Constraint,
     norm: f64,
-    /// The distance by which it cuts off the LP's solution.
+    /// violation / ‖row‖: the distance by which it cuts off the LP's solution.
     pub efficacy: f64,
 }
 

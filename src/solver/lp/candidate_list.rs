@@ -1,12 +1,12 @@
 //! The indices that may be worth pricing, so that pricing need not scan them all.
 
 #[derive(Debug, Clone, Default)]
-pub struct Shortlist {
+pub struct CandidateList {
     members: Vec<u32>,
     listed: Vec<bool>,
 }
 
-impl Shortlist {
+impl CandidateList {
     /// Lists every index below `size`. The next [`Self::best`] weeds them.
     pub fn list_all(&mut self, size: usize) {
         self.members.clear();

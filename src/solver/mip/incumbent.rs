@@ -1,4 +1,4 @@
-//! What outlives a restart: the best solution, the bound, and the work done.
+//! What outlives a restart: the incumbent, the bound, and the work done.
 //!
 //! Objectives here are minimised, and values are those of the model as it was given.
 
@@ -14,7 +14,7 @@ const WIDE_SPREAD: f64 = 1e4;
 /// A model with rounded data may have no exact solution at all, so the tolerance counts again after so many.
 const MAX_RECHECKS: u32 = 100;
 
-pub struct Ledger<'a> {
+pub struct IncumbentState<'a> {
     pub model: &'a Model,
     pub options: &'a MipOptions,
     pub run: &'a Run,
@@ -26,7 +26,7 @@ pub struct Ledger<'a> {
     rechecks: u32,
     solution: Option<(Vec<f64>, f64)>,
     /// May be better than `solution`, if it came from outside without values.
-    best_objective: f64,
+    incumbent_objective: f64,
     bound: f64,
 }
 
@@ -39,13 +39,13 @@ pub enum Verdict {
     Inexact,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> IncumbentState<'a> {
     pub fn new(model: &'a Model, options: &'a MipOptions, hooks: &'a mut dyn Hooks, run: &'a Run) -> Self {
-        let (best_objective, bound) = (f64::INFINITY, f64::NEG_INFINITY);
+        let (incumbent_objective, bound) = (f64::INFINITY, f64::NEG_INFINITY);
         let sizes = || model.constraints.iter().flat_map(|row| &row.terms).map(|term| term.1.abs());
         let is_wide = || sizes().fold(0.0, f64::max) >= WIDE_SPREAD * sizes().fold(f64::INFINITY, f64::min);
         let rechecks = if options.exacting && is_wide() { MAX_RECHECKS } else { 0 };
-        let mut ledger = Self {
+        let mut state = Self {
             model,
             options,
             run,
@@ -55,21 +55,21 @@ impl<'a> Ledger<'a> {
             obstacle: None,
             rechecks,
             solution: None,
-            best_objective,
+            incumbent_objective,
             bound,
         };
         if let Some(start) = &options.start {
-            ledger.submit(start);
+            state.submit(start);
         }
-        ledger.read_incoming();
-        ledger
+        state.read_external();
+        state
     }
 
-    pub fn best_objective(&self) -> f64 {
-        self.best_objective
+    pub fn incumbent_objective(&self) -> f64 {
+        self.incumbent_objective
     }
 
-    pub fn best_values(&self) -> Option<&[f64]> {
+    pub fn incumbent_values(&self) -> Option<&[f64]> {
         self.solution.as_ref().map(|(values, _)| values.as_slice())
     }
 
@@ -89,16 +89,16 @@ impl<'a> Ledger<'a> {
             }
         }
         let objective = self.model.objective(&values);
-        if self.minimised(objective) < self.best_objective {
-            self.best_objective = self.minimised(objective);
+        if self.minimised(objective) < self.incumbent_objective {
+            self.incumbent_objective = self.minimised(objective);
             self.hooks.on_solution(&values, objective);
             self.solution = Some((values, objective));
-            self.read_incoming();
+            self.read_external();
         }
         Verdict::Accepted
     }
 
-    /// Whether these values would be the best solution, but miss a row by more than its rounding error.
+    /// Whether these values would be the new incumbent, but miss a row by more than its rounding error.
     pub fn needs_recheck(&mut self, values: &[f64]) -> bool {
         let is_missed = |row: &Constraint| {
             let mut activity = Sum::default();
@@ -108,7 +108,7 @@ impl<'a> Ledger<'a> {
             activity.least() > row.upper || activity.most() < row.lower
         };
         let is_needed = self.rechecks > 0
-            && self.minimised(self.model.objective(values)) < self.best_objective
+            && self.minimised(self.model.objective(values)) < self.incumbent_objective
             && self.model.constraints.iter().any(is_missed);
         self.rechecks -= u32::from(is_needed);
         is_needed
@@ -120,13 +120,13 @@ impl<'a> Ledger<'a> {
         rows
     }
 
-    pub fn read_incoming(&mut self) {
+    pub fn read_external(&mut self) {
         if let Some(bound) = self.hooks.outside_bound() {
-            self.bound = self.bound.max(self.minimised(bound).min(self.best_objective));
+            self.bound = self.bound.max(self.minimised(bound).min(self.incumbent_objective));
         }
         let Some(incoming) = self.hooks.incoming() else { return };
-        if self.minimised(incoming.objective) < self.best_objective {
-            self.best_objective = self.minimised(incoming.objective);
+        if self.minimised(incoming.objective) < self.incumbent_objective {
+            self.incumbent_objective = self.minimised(incoming.objective);
             if let Some(values) = incoming.values.filter(|values| self.model.admits(values, FEASIBILITY)) {
                 let objective = self.model.objective(&values);
                 self.solution = Some((values, objective));
@@ -134,9 +134,9 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    /// Takes a bound on the solutions that are better than the best.
+    /// Takes a bound on the solutions that are better than the incumbent.
     pub fn raise_bound(&mut self, bound: f64) {
-        let bound = bound.min(self.best_objective);
+        let bound = bound.min(self.incumbent_objective);
         if bound > self.bound {
             self.bound = bound;
             if bound.is_finite() {
@@ -147,13 +147,13 @@ impl<'a> Ledger<'a> {
 
     /// Whether nothing above this bound needs exploring to reach the gap.
     pub fn closes_gap(&self, bound: f64) -> bool {
-        let best = self.best_objective;
+        let best = self.incumbent_objective;
         best.is_finite() && best - bound <= self.options.gap.max(IMPROVEMENT) * best.abs()
     }
 
-    /// Whether only rounding errors lie between the best solution and this bound.
+    /// Whether only rounding errors lie between the incumbent and this bound.
     pub fn is_as_good_as(&self, bound: f64) -> bool {
-        let best = self.best_objective;
+        let best = self.incumbent_objective;
         best.is_finite() && (best <= bound || best - bound <= self.model.resolution(best))
     }
 
@@ -162,7 +162,7 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn into_result(self, status: MipStatus) -> MipResult {
-        let bound = self.minimised(self.bound.min(self.best_objective));
+        let bound = self.minimised(self.bound.min(self.incumbent_objective));
         let Self { solution, nodes, pivots, obstacle, .. } = self;
         MipResult { status, solution, bound, nodes, pivots, obstacle }
     }
