@@ -130,12 +130,14 @@ fn check_traffic<'a>(
         }
     }
     for ((facility, held), loads) in plan.facilities.iter().zip(&design.held).zip(loads_of(plan, routes)) {
-        let room = facility.usable * held.iter().sum::<f64>();
-        if let Some(period) = loads.iter().position(|&load| exceeds(load, room)) {
-            let (id, load, room) = (&facility.id, tidy(loads[period]), tidy(room));
+        let capacity = facility.usable * held.iter().sum::<f64>();
+        if let Some(period) = loads.iter().position(|&load| exceeds(load, capacity)) {
+            let (id, load, capacity) = (&facility.id, tidy(loads[period]), tidy(capacity));
             let limit = if facility.usable < 1.0 { "may carry" } else { "holds" };
-            violations
-                .push(format!("In period {}, {id} carries {load} circuits, but {limit} {room}.", period + 1));
+            violations.push(format!(
+                "In period {}, {id} carries {load} circuits, but {limit} {capacity}.",
+                period + 1
+            ));
         }
     }
 }

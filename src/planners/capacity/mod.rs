@@ -3,7 +3,6 @@
 
 mod describe;
 mod evaluate;
-mod export;
 mod failures;
 mod generate;
 mod hours;
@@ -203,7 +202,7 @@ impl Planner for Capacity {
     }
 
     fn model(&self) -> Result<Formulation, String> {
-        export::formulate(self)
+        model::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

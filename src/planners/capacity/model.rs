@@ -1,27 +1,32 @@
-//! The linear program: the paper's (4)–(7) for one period, or for several that share their capacity.
+//! The arc-flow model: the paper's (4)–(7) for one period, or for several states that share their capacity.
+//!
+//! Minimise `Σ_e cost_e(y_e)`, subject to flow conservation for each state and commodity, and to
+//! `load_es ≤ y_e` for each edge `e` and state `s`.
 
-use super::network::{Network, Routing, Situation, typical};
-use super::tariff::{Band, least_held};
-use super::{NEW, TIERS};
-use crate::contract::{Id, Namer};
+use super::network::{FailureState, Network, Routing, typical};
+use super::tariff::{Segment, least_held};
+use super::{Capacity, NEW, TIERS};
+use crate::contract::{Formulation, Id, Namer};
 use crate::graph::Flow;
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
 /// Flows this much smaller than their demand are the solver's rounding.
 pub const NEGLIGIBLE_SHARE: f64 = 1e-9;
 
-/// Tiers that must give `need` together. One module gives at most all of it, or a sliver of a large one would pass.
-pub fn covering_row(model: &Model, terms: impl Iterator<Item = Term>, need: f64) -> Constraint {
-    let capped =
-        |(tier, room): Term| (tier, if model.variables[tier].integer { room.min(need) } else { room });
-    Constraint::at_least(terms.map(capped), need)
+/// The row `Σ a_j x_j ≥ b`, with `a_j` tightened to `min(a_j, b)` for an integer `x_j`. Otherwise a sliver of
+/// a large module would meet it within the solver's tolerance.
+pub fn covering_row(model: &Model, terms: impl Iterator<Item = Term>, rhs: f64) -> Constraint {
+    let capped = |(tier, capacity): Term| {
+        (tier, if model.variables[tier].integer { capacity.min(rhs) } else { capacity })
+    };
+    Constraint::at_least(terms.map(capped), rhs)
 }
 
-/// Where each variable and constraint stands in the model. A slot is a place in its list of situations.
+/// Where each variable and constraint stands in the model. A slot is a place in its list of states.
 ///
-/// Variables: the flow of each slot, commodity, edge and direction; then each edge's bands or tiers.
+/// Variables: the flow of each slot, commodity, edge and direction; then each edge's segments or tiers.
 /// Constraints: the balance of each slot, commodity and node; then the load of each edge and slot.
-pub struct Layout<'a> {
+pub struct ArcFlowModel<'a> {
     network: &'a Network<'a>,
     /// The model counts in these, so that the solver's tolerances mean the same in any unit or currency.
     pub circuit_unit: f64,
@@ -29,9 +34,10 @@ pub struct Layout<'a> {
     namer: Namer,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> ArcFlowModel<'a> {
     pub fn new(network: &'a Network) -> Self {
-        let prices = network.tariffs.iter().flat_map(|tariff| tariff.bands.iter().map(|band| band.price));
+        let prices =
+            network.tariffs.iter().flat_map(|tariff| tariff.segments.iter().map(|segment| segment.price));
         Self {
             network,
             circuit_unit: typical(network.plan.all_circuits()),
@@ -51,12 +57,12 @@ impl<'a> Layout<'a> {
         network.commodities.len() as f64 * (2 * graph.edge_count() + graph.node_count()) as f64
     }
 
-    pub fn model(&self, situations: &[Situation]) -> Model {
+    pub fn model(&self, states: &[FailureState]) -> Model {
         let (graph, commodities) = (&self.network.graph, &self.network.commodities);
         let mut model = Model::new(Sense::Minimise);
         let nodes = &self.network.plan.nodes;
-        for (slot, &situation) in situations.iter().enumerate() {
-            let (number, is_down) = (self.label(situation), self.network.down_in(situation));
+        for (slot, &state) in states.iter().enumerate() {
+            let (number, is_down) = (self.label(state), self.network.down_in(state));
             for (index, commodity) in commodities.iter().enumerate() {
                 let sink = &nodes[commodity.sink];
                 for (edge, from) in
@@ -78,31 +84,31 @@ impl<'a> Layout<'a> {
                 }
             }
         }
-        for (slot, &situation) in situations.iter().enumerate() {
-            for (row, supply) in self.supplies(slot, situation) {
+        for (slot, &state) in states.iter().enumerate() {
+            for (row, supply) in self.supplies(slot, state) {
                 (model.constraints[row].lower, model.constraints[row].upper) = (supply, supply);
             }
         }
         let add_capacity =
-            if self.network.plan.is_papers_model() { Self::add_banded } else { Self::add_tiered };
-        (0..graph.edge_count()).for_each(|edge| add_capacity(self, &mut model, edge, situations));
+            if self.network.plan.is_papers_model() { Self::add_segmented } else { Self::add_tiered };
+        (0..graph.edge_count()).for_each(|edge| add_capacity(self, &mut model, edge, states));
         model
     }
 
     /// Such as "3", or "3.Duct" for that period with a failure.
-    fn label(&self, Situation { period, failure }: Situation) -> String {
+    fn label(&self, FailureState { period, failure }: FailureState) -> String {
         let failure = failure.map(|failure| &self.network.plan.failures[failure]);
         let suffix = failure
             .map(|failure| format!(".{}{}", if failure.is_group { "group." } else { "" }, failure.name));
         format!("{}{}", period + 1, suffix.unwrap_or_default())
     }
 
-    fn add_tiered(&self, model: &mut Model, edge: usize, situations: &[Situation]) {
-        let room: Vec<_> =
+    fn add_tiered(&self, model: &mut Model, edge: usize, states: &[FailureState]) {
+        let capacity: Vec<_> =
             self.add_tiers(model, edge).into_iter().flatten().map(|(tier, load)| (tier, -load)).collect();
-        for (slot, &situation) in situations.iter().enumerate() {
-            let terms = self.flows_on(slot, edge).map(|flow| (flow, 1.0)).chain(room.iter().copied());
-            let name = self.namer.of("load", &[&self.label(situation), self.id(edge)]);
+        for (slot, &state) in states.iter().enumerate() {
+            let terms = self.flows_on(slot, edge).map(|flow| (flow, 1.0)).chain(capacity.iter().copied());
+            let name = self.namer.of("load", &[&self.label(state), self.id(edge)]);
             model.add_constraint(Constraint::at_most(terms, 0.0).named(name));
         }
     }
@@ -132,49 +138,49 @@ impl<'a> Layout<'a> {
         tiers
     }
 
-    /// With one period, the first band's price is paid by the flows, as in the paper, and the other bands
+    /// With one period, the first segment's price is paid by the flows, as in the paper, and the other segments
     /// cost the difference. The simplex then has far fewer ties to break.
-    fn add_banded(&self, model: &mut Model, edge: usize, situations: &[Situation]) {
-        let bands = &self.network.tariffs[edge].bands;
-        let (flow_price, included, bought) = if situations.len() == 1 {
-            (bands[0].price, bands[0].end, &bands[1..])
+    fn add_segmented(&self, model: &mut Model, edge: usize, states: &[FailureState]) {
+        let segments = &self.network.tariffs[edge].segments;
+        let (flow_price, included, bought) = if states.len() == 1 {
+            (segments[0].price, segments[0].end, &segments[1..])
         } else {
-            (0.0, 0.0, &bands[..])
+            (0.0, 0.0, &segments[..])
         };
-        let held = self.add_bands(model, bought, flow_price);
-        for (band, &(variable, _)) in (bands.len() - bought.len() + 1..).zip(&held) {
-            model.variables[variable].name = self.namer.of("held", &[self.id(edge), &band]);
+        let held = self.add_segments(model, bought, flow_price);
+        for (segment, &(variable, _)) in (segments.len() - bought.len() + 1..).zip(&held) {
+            model.variables[variable].name = self.namer.of("held", &[self.id(edge), &segment]);
         }
-        for (slot, &situation) in situations.iter().enumerate() {
+        for (slot, &state) in states.iter().enumerate() {
             let flows = self.flows_on(slot, edge);
             flows.clone().for_each(|flow| model.variables[flow].cost = flow_price / self.price_unit);
             if included.is_finite() {
                 let terms = flows.map(|flow| (flow, 1.0)).chain(held.iter().copied());
-                let name = self.namer.of("load", &[&self.label(situation), self.id(edge)]);
+                let name = self.namer.of("load", &[&self.label(state), self.id(edge)]);
                 model.add_constraint(Constraint::at_most(terms, self.in_units(included)).named(name));
             }
         }
     }
 
-    /// Adds a variable for each band, at its price less `discount`. Returns their terms in a load's constraint.
-    pub fn add_bands(&self, model: &mut Model, bands: &[Band], discount: f64) -> Vec<Term> {
-        let add_band = |band: &Band| {
-            let variable = Variable::continuous((band.price - discount) / self.price_unit);
-            (model.add_variable(variable.within(0.0, self.in_units(band.end - band.start))), -1.0)
+    /// Adds a variable for each segment, at its price less `discount`. Returns their terms in a load's constraint.
+    pub fn add_segments(&self, model: &mut Model, segments: &[Segment], discount: f64) -> Vec<Term> {
+        let add_segment = |segment: &Segment| {
+            let variable = Variable::continuous((segment.price - discount) / self.price_unit);
+            (model.add_variable(variable.within(0.0, self.in_units(segment.end - segment.start))), -1.0)
         };
-        bands.iter().map(add_band).collect()
+        segments.iter().map(add_segment).collect()
     }
 
     pub fn in_units(&self, circuits: f64) -> f64 {
         circuits / self.circuit_unit
     }
 
-    /// The balance constraint of each source in a slot, and its value in a situation.
-    pub fn supplies(&self, slot: usize, situation: Situation) -> impl Iterator<Item = (usize, f64)> {
+    /// The balance constraint of each source in a slot, and its value in a state.
+    pub fn supplies(&self, slot: usize, state: FailureState) -> impl Iterator<Item = (usize, f64)> {
         let network = self.network;
         network.commodities.iter().enumerate().flat_map(move |(index, commodity)| {
             let first = (slot * network.commodities.len() + index) * network.graph.node_count();
-            let supply = move |demand| self.in_units(network.circuits_in(demand, situation));
+            let supply = move |demand| self.in_units(network.circuits_in(demand, state));
             commodity.sources.iter().map(move |source| (first + source.node, supply(source.demand)))
         })
     }
@@ -184,7 +190,7 @@ impl<'a> Layout<'a> {
         self.circuit_unit * self.price_unit
     }
 
-    /// An objective over bands in the plan's currency, locks included.
+    /// An objective over segments in the plan's currency, locks included.
     pub fn cost(&self, objective: f64) -> f64 {
         objective * self.money_unit() + self.network.lock_cost
     }
@@ -225,4 +231,31 @@ impl<'a> Layout<'a> {
         let forward = 2 * (block * self.network.graph.edge_count() + edge);
         [forward, forward + 1]
     }
+}
+
+/// A flow stands in two balances and one load.
+const COEFFICIENTS_PER_FLOW: f64 = 3.0;
+
+const NOTES: &str = "Global network planning: the cheapest capacity on which every period can be routed.
+    flow(period,sink,facility,node): the circuits bound for the sink that leave the node on the facility.
+";
+const SEGMENT_NOTES: &str = "held(facility,n): the circuits that it can carry in its n-th band of price: owned, joint and new, cheapest first.
+    With one period, the flows pay the first band's price, and the other bands cost the difference.
+    A facility that is locked out is left out. One that is locked in has a free first band, which constant pays for.";
+const TIER_NOTES: &str = "A period during a failure is named after both, as in 1.facility or 1.group.name.
+    owned(facility), joint(facility) and new(facility): the circuits held. modules(facility): the new modules.
+    A facility that is locked out is left out.";
+
+/// The model of all periods and failures, with names, for export.
+pub fn formulate(plan: &Capacity) -> Result<Formulation, String> {
+    let (network, states) = (Network::new(plan), FailureState::all(plan, 0..plan.periods));
+    Formulation::check_size(
+        COEFFICIENTS_PER_FLOW * states.len() as f64 * ArcFlowModel::size_per_period(&network),
+    )?;
+    let mut model = ArcFlowModel::readable(&network).model(&states);
+    let (offset, notes) =
+        if plan.is_papers_model() { (network.lock_cost, SEGMENT_NOTES) } else { (0.0, TIER_NOTES) };
+    model.offset = offset;
+    model.constraints.retain(|row| !row.terms.is_empty() || row.violation(&[]) > 0.0);
+    Ok(Formulation::new(model, &[NOTES, notes].concat()))
 }

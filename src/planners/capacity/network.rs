@@ -19,14 +19,14 @@ pub struct Source {
     pub demand: usize,
 }
 
-/// One period, with everything working or with one of the plan's failures.
+/// A failure state: one period, with everything working or with one of the plan's failures.
 #[derive(Clone, Copy)]
-pub struct Situation {
+pub struct FailureState {
     pub period: usize,
     pub failure: Option<usize>,
 }
 
-impl Situation {
+impl FailureState {
     pub fn intact(period: usize) -> Self {
         Self { period, failure: None }
     }
@@ -78,9 +78,9 @@ impl<'a> Network<'a> {
 
     /// Drops each facility whose cheapest circuit costs more than a detour at the highest prices.
     /// No optimum loads one, whatever the demand.
-    pub async fn without_hopeless_facilities(&self, run: &Run) -> Result<Self, Stopped> {
+    pub async fn without_dominated_facilities(&self, run: &Run) -> Result<Self, Stopped> {
         let mut tree = ShortestPaths::new(&self.graph);
-        let mut hopeless = vec![false; self.graph.edge_count()];
+        let mut dominated = vec![false; self.graph.edge_count()];
         let lowest_price = |hop: &Hop| self.tariffs[hop.edge].lowest_price();
         for node in 0..self.graph.node_count() {
             run.checkpoint().await?;
@@ -88,10 +88,10 @@ impl<'a> Network<'a> {
             let reach = hops.iter().map(lowest_price).fold(0.0, f64::max);
             tree.grow_until(node, |hop| self.tariffs[hop.edge].highest_price(), |_, price| price >= reach);
             for hop in hops {
-                hopeless[hop.edge] |= tree.distance(hop.node) < lowest_price(hop);
+                dominated[hop.edge] |= tree.distance(hop.node) < lowest_price(hop);
             }
         }
-        let kept = self.facilities.iter().zip(hopeless).filter(|&(_, hopeless)| !hopeless);
+        let kept = self.facilities.iter().zip(dominated).filter(|&(_, dominated)| !dominated);
         Ok(Self::over(self.plan, kept.map(|(&facility, _)| facility).collect()))
     }
 
@@ -100,14 +100,14 @@ impl<'a> Network<'a> {
     }
 
     /// Nothing for a demand that ends at a failed node.
-    pub fn circuits_in(&self, demand: usize, Situation { period, failure }: Situation) -> f64 {
+    pub fn circuits_in(&self, demand: usize, FailureState { period, failure }: FailureState) -> f64 {
         let demand = &self.plan.demands[demand];
         let is_lost = failure.is_some_and(|failure| self.plan.failures[failure].takes_end_of(demand));
         if is_lost { 0.0 } else { demand.circuits[period] }
     }
 
     /// By edge.
-    pub fn down_in(&self, Situation { failure, .. }: Situation) -> Vec<bool> {
+    pub fn down_in(&self, FailureState { failure, .. }: FailureState) -> Vec<bool> {
         let mut is_down = vec![false; self.facilities.len()];
         let failed = failure.iter().flat_map(|&failure| &self.plan.failures[failure].facilities);
         failed

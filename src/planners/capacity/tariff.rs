@@ -4,9 +4,9 @@ use super::{Facility, LOCKED_CIRCUITS, NEW, Tier};
 use crate::contract::Lock;
 use crate::order::Order;
 
-/// A range of load at one price per circuit.
+/// A linear piece of a tariff: a range of load at one price per circuit.
 #[derive(Debug, Clone, Copy)]
-pub struct Band {
+pub struct Segment {
     pub start: f64,
     pub end: f64,
     pub price: f64,
@@ -17,49 +17,56 @@ pub struct Band {
 #[derive(Debug, Clone)]
 pub struct Tariff {
     /// From no load up, by rising price. The last has no end, unless new capacity is limited.
-    pub bands: Vec<Band>,
+    pub segments: Vec<Segment>,
 }
 
 impl Tariff {
     pub fn new(facility: &Facility) -> Self {
         let prepaid = least_held(facility);
-        let mut bands = Vec::new();
+        let mut segments = Vec::new();
         if prepaid > 0.0 {
-            bands.push(Band { start: 0.0, end: prepaid, price: 0.0 });
+            segments.push(Segment { start: 0.0, end: prepaid, price: 0.0 });
         }
         let (mut start, mut end) = (prepaid, 0.0);
         for tier in cheapest_first(&facility.tiers).map(|tier| facility.tiers[tier]) {
             end += tier.circuits;
             if end > start {
-                bands.push(Band { start, end, price: tier.price });
+                segments.push(Segment { start, end, price: tier.price });
                 start = end;
             }
         }
         let usable = facility.usable;
-        let as_load = |band: Band| Band {
-            start: usable * band.start,
-            end: usable * band.end,
-            price: band.price / usable,
+        let as_load = |segment: Segment| Segment {
+            start: usable * segment.start,
+            end: usable * segment.end,
+            price: segment.price / usable,
         };
-        Self { bands: bands.into_iter().map(as_load).collect() }
+        Self { segments: segments.into_iter().map(as_load).collect() }
     }
 
     pub fn lowest_price(&self) -> f64 {
-        self.bands.first().map_or(0.0, |band| band.price)
+        self.segments.first().map_or(0.0, |segment| segment.price)
     }
 
     pub fn highest_price(&self) -> f64 {
-        self.bands[self.bands.len() - 1].price
+        self.segments[self.segments.len() - 1].price
     }
 
     pub fn cost(&self, load: f64) -> f64 {
-        self.bands.iter().map(|band| band.price * (load.clamp(band.start, band.end) - band.start)).sum()
+        self.segments
+            .iter()
+            .map(|segment| segment.price * (load.clamp(segment.start, segment.end) - segment.start))
+            .sum()
     }
 
-    /// The most that could be earned by letting circuits at `rent`, which is at most the highest price.
-    pub fn profit(&self, rent: f64) -> f64 {
-        let limited = &self.bands[..self.bands.len() - 1];
-        limited.iter().map(|band| (rent - band.price).max(0.0) * (band.end - band.start)).sum()
+    /// The convex conjugate of the cost: `cost*(r) = max_y (r y − cost(y)) = Σ max(0, r − price) × width`,
+    /// over the segments. It is finite only if `r` is at most the highest price.
+    pub fn profit(&self, dual_sum: f64) -> f64 {
+        let limited = &self.segments[..self.segments.len() - 1];
+        limited
+            .iter()
+            .map(|segment| (dual_sum - segment.price).max(0.0) * (segment.end - segment.start))
+            .sum()
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::{Step, direct_routing, prepare, solve_lp};
 use crate::contract::{Planner, Search};
-use crate::planners::capacity::model::Layout;
-use crate::planners::capacity::network::{Network, Routing, Situation};
+use crate::planners::capacity::model::ArcFlowModel;
+use crate::planners::capacity::network::{FailureState, Network, Routing};
 use crate::planners::capacity::tariff::{Tariff, hold};
 use crate::planners::capacity::{Capacity, Piece};
 use crate::run::Stopped;
@@ -18,7 +18,7 @@ pub fn refusal(plan: &Capacity) -> Option<String> {
     if !plan.is_papers_model() {
         return Some("It knows nothing of modules, limits on new capacity, or failures.".to_owned());
     }
-    let size = Layout::size_per_period(&Network::new(plan));
+    let size = ArcFlowModel::size_per_period(&Network::new(plan));
     (size > LARGEST_MODEL).then(|| {
         format!(
             "Each period would need {size} flows and balances, and the limit is {LARGEST_MODEL}. Use best."
@@ -29,21 +29,21 @@ pub fn refusal(plan: &Capacity) -> Option<String> {
 pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Stopped> {
     let network = prepare(&Network::new(plan), search).await?;
     let fallback = direct_routing(&network, Tariff::highest_price, &search.run).await?;
-    let layout = Layout::new(&network);
-    let mut lp = Lp::new(&layout.model(&[Situation::intact(0)]));
+    let arc_flow = ArcFlowModel::new(&network);
+    let mut lp = Lp::new(&arc_flow.model(&[FailureState::intact(0)]));
     let mut highest = vec![0.0; plan.facilities.len()];
     let mut routings = Vec::new();
     for period in 0..plan.periods {
         // Only the demands change, so the dual simplex carries on from the last period's basis.
-        for (row, supply) in layout.supplies(0, Situation::intact(period)) {
+        for (row, supply) in arc_flow.supplies(0, FailureState::intact(period)) {
             lp.set_row_bounds(row, supply, supply);
         }
         solve_lp(&mut lp, search).await?;
-        let routing = layout.routing(&lp.values(), 0, period, &fallback);
-        trace_period(&network, period, &routing, || layout.cost(lp.objective()), &mut highest, search);
+        let routing = arc_flow.routing(&lp.values(), 0, period, &fallback);
+        trace_period(&network, period, &routing, || arc_flow.cost(lp.objective()), &mut highest, search);
         routings.push(routing);
         // Every design serves this period, so none is cheaper than its optimum.
-        search.prove(layout.cost(lp.proved_bound()));
+        search.prove(arc_flow.cost(lp.proved_bound()));
     }
     let design = network.design(|period| &routings[period]);
     search.trace_state(|| (Step::Hold { cost: network.cost(&highest) }, plan.pieces(&design)));

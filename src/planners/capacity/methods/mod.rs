@@ -16,7 +16,7 @@ pub use step::Step;
 
 /// The network that both methods work on.
 async fn prepare<'a>(whole: &Network<'a>, search: &Search<Capacity>) -> Result<Network<'a>, Stopped> {
-    let network = whole.without_hopeless_facilities(&search.run).await?;
+    let network = whole.without_dominated_facilities(&search.run).await?;
     let is_dropped = |facility: &usize| network.facilities.binary_search(facility).is_err();
     search
         .audit_exclusion(|optimum| optimum.routes.iter().flat_map(|route| &route.facilities).any(is_dropped));

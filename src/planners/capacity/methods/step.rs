@@ -20,14 +20,14 @@ pub enum Step {
     Direct,
     /// So many periods need routes of their own.
     Bind { periods: usize },
-    /// A round of `best` ends with so many paths in play.
+    /// A round of `best` ends with so many paths in the path sets.
     Round { round: u64, paths: usize, cost: f64, bound: f64 },
     /// The simplex method takes over all periods together.
     Simplex { variables: usize, constraints: usize },
     /// The cheapest capacities that meet so many cuts cost this, in whole modules or in fractions.
     Propose { cuts: usize, cost: f64, in_modules: bool },
-    /// Of all situations, so many did not fit. With the capacity that they lacked, all costs this.
+    /// Of all failure states, so many did not fit. With the capacity that they lacked, all costs this.
     Fit { situations: usize, misfits: usize, cost: f64 },
-    /// Every situation still fits with one module less on this facility.
+    /// Every failure state still fits with one module less on this facility.
     Trim { facility: usize },
 }

@@ -1,54 +1,58 @@
-//! Brings all traffic within the limits on new capacity, or proves that it cannot be.
+//! Phase one: brings every state within the limits on new capacity, or proves by a metric inequality that one
+//! cannot fit.
 
 use super::cuts::Cut;
-use super::fitting::fit;
-use super::traffic::{Schedule, fits, overflows};
+use super::flow::{StateFlows, fits, overflows};
+use super::subproblem::solve_subproblem;
 use crate::contract::{Reason, Search, listed};
 use crate::planners::capacity::Capacity;
-use crate::planners::capacity::model::Layout;
-use crate::planners::capacity::network::{Network, Situation};
-use crate::planners::capacity::tariff::Band;
+use crate::planners::capacity::model::ArcFlowModel;
+use crate::planners::capacity::network::{FailureState, Network};
+use crate::planners::capacity::tariff::Segment;
 use crate::run::Stopped;
 
-pub async fn meet(
+pub async fn find_feasible(
     network: &Network<'_>,
-    layout: &Layout<'_>,
-    schedule: &mut Schedule<'_>,
+    arc_flow: &ArcFlowModel<'_>,
+    flows: &mut StateFlows<'_>,
     search: &Search<Capacity>,
 ) -> Result<(), Stopped> {
-    let limits: Vec<f64> =
-        network.tariffs.iter().map(|tariff| tariff.bands.last().map_or(0.0, |band| band.end)).collect();
-    let price = layout.money_unit() / layout.circuit_unit;
-    let beyond = |_| vec![Band { start: 0.0, end: f64::INFINITY, price }];
-    let (mut rooms, mut is_refuted) = (limits.clone(), false);
-    for traffic in &mut schedule.traffics {
-        if fits(&traffic.loads(rooms.len()), &rooms) {
+    let limits: Vec<f64> = network
+        .tariffs
+        .iter()
+        .map(|tariff| tariff.segments.last().map_or(0.0, |segment| segment.end))
+        .collect();
+    let price = arc_flow.money_unit() / arc_flow.circuit_unit;
+    let beyond = |_| vec![Segment { start: 0.0, end: f64::INFINITY, price }];
+    let (mut capacities, mut is_refuted) = (limits.clone(), false);
+    for flow in &mut flows.states {
+        if fits(&flow.loads(capacities.len()), &capacities) {
             continue;
         }
-        let tolls = fit(network, layout, traffic, &rooms, &beyond, &search.run).await?;
-        let loads = traffic.loads(rooms.len());
-        if !is_refuted && !fits(&loads, &rooms) {
+        let duals = solve_subproblem(network, arc_flow, flow, &capacities, &beyond, &search.run).await?;
+        let loads = flow.loads(capacities.len());
+        if !is_refuted && !fits(&loads, &capacities) {
             let Some(cut) =
-                Cut::metric(network, traffic.situation, &tolls).filter(|cut| cut.shortfall(&limits) > 0.0)
+                Cut::metric(network, flow.state, &duals).filter(|cut| cut.violation(&limits) > 0.0)
             else {
                 search.warn(
                     "The limits on new capacity are so nearly enough that rounding hides whether they are.",
                 );
                 return Err(Stopped);
             };
-            search.explain(bottleneck(network, traffic.situation, &cut));
+            search.explain(bottleneck(network, flow.state, &cut));
             is_refuted = true;
         }
-        rooms
+        capacities
             .iter_mut()
             .zip(loads)
-            .filter(|(room, load)| overflows(*load, **room))
-            .for_each(|(room, load)| *room = load);
+            .filter(|(capacity, load)| overflows(*load, **capacity))
+            .for_each(|(capacity, load)| *capacity = load);
     }
-    if is_refuted { Err(search.refute(vec![fix(network, &limits, &rooms)])) } else { Ok(()) }
+    if is_refuted { Err(search.refute(vec![fix(network, &limits, &capacities)])) } else { Ok(()) }
 }
 
-fn bottleneck(network: &Network, Situation { period, failure }: Situation, cut: &Cut) -> Reason {
+fn bottleneck(network: &Network, FailureState { period, failure }: FailureState, cut: &Cut) -> Reason {
     let rows = || cut.weights.iter().map(|&(edge, _)| network.facilities[edge]);
     let failed = failure.map(|failure| format!(" if {} fails", network.plan.failures[failure].title()));
     let text = format!(

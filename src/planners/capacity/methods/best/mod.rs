@@ -1,43 +1,43 @@
-//! All periods together: a primal-dual method over generated paths, and the simplex to finish small plans.
+//! All periods together: PDHG with column generation, and the simplex method to finish small plans.
 
-mod bundle;
-mod level;
+mod crossover;
+mod duals;
+mod parameters;
+mod path_set;
+mod pdhg;
 mod period;
-mod saddle;
-mod scout;
-mod tolls;
-mod vertex;
+mod pricing;
+mod projection;
 
-use self::saddle::{Bracket, Saddle};
-use self::vertex::tidy;
+use self::crossover::crossover;
+use self::parameters::PARAMETERS;
+use self::pdhg::{Bounds, Pdhg};
 use super::binding::Binding;
 use super::{Step, direct_routing, prepare, solve_lp};
 use crate::contract::{Planner, Search, relative_gap};
-use crate::planners::capacity::model::Layout;
-use crate::planners::capacity::network::{Network, Routing, Situation};
+use crate::planners::capacity::model::ArcFlowModel;
+use crate::planners::capacity::network::{FailureState, Network, Routing};
 use crate::planners::capacity::tariff::Tariff;
 use crate::planners::capacity::{Capacity, Design, peak};
 use crate::run::Stopped;
 use crate::solver::lp::Lp;
 
-/// In flows and balances: the simplex solves a model this small at once, and its vertex makes a tidier design.
-const SMALL_MODEL: f64 = 3e3;
-/// The largest model that is handed to the simplex when the rounds do not reach the goal.
-const LARGEST_MODEL: f64 = 2e5;
-const ROUNDS_BEFORE_SIMPLEX: u64 = 150;
-
 pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Stopped> {
     let whole = Network::new(plan);
-    open(&whole, search).await?;
+    start_from_shortest_paths(&whole, search).await?;
     let network = prepare(&whole, search).await?;
     let binding = Binding::new(plan, &search.run).await?;
     search.trace(|| Step::Bind { periods: binding.periods.len() });
     let direct = direct_routing(&network, Tariff::lowest_price, &search.run).await?;
 
-    let size = Layout::size_per_period(&network) * binding.periods.len() as f64;
+    let size = ArcFlowModel::size_per_period(&network) * binding.periods.len() as f64;
     let limit = search.goal.iterations.unwrap_or(u64::MAX);
-    if size > SMALL_MODEL {
-        let rounds = if size > LARGEST_MODEL { limit } else { limit.min(ROUNDS_BEFORE_SIMPLEX) };
+    if size > PARAMETERS.small_model {
+        let rounds = if size > PARAMETERS.max_simplex_model {
+            limit
+        } else {
+            limit.min(PARAMETERS.rounds_before_simplex)
+        };
         run_rounds(&network, &binding, &direct, rounds, search).await?;
         if rounds == limit {
             return Ok(());
@@ -46,8 +46,9 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
     solve_exactly(&network, &binding, &direct, search).await
 }
 
-/// A first design and bound, from the shortest paths at each facility's lowest price.
-async fn open(network: &Network<'_>, search: &Search<Capacity>) -> Result<(), Stopped> {
+/// A first design and bound, from the shortest paths at each facility's lowest price. The bound is
+/// `lock_cost + max_t Σ_k d_kt dist(k)`.
+async fn start_from_shortest_paths(network: &Network<'_>, search: &Search<Capacity>) -> Result<(), Stopped> {
     let routing = direct_routing(network, Tariff::lowest_price, &search.run).await?;
     let design = network.design(|_| &routing);
     search.trace_state(|| (Step::Direct, network.plan.pieces(&design)));
@@ -92,25 +93,25 @@ async fn run_rounds(
     search: &Search<Capacity>,
 ) -> Result<(), Stopped> {
     let start = search.take_arrival().map(|design| network.routings(&design));
-    let mut saddle = Saddle::new(network, &binding.periods, start.as_deref(), direct);
+    let mut pdhg = Pdhg::new(network, &binding.periods, start.as_deref(), direct);
     let mut best_routings = Vec::new();
     for round in 1..=rounds {
         if let Some(design) = search.take_arrival() {
-            saddle.add_paths(&network.routings(&design));
+            pdhg.add_paths(&network.routings(&design));
         }
-        let Bracket { cost, bound } = saddle.round(round, &search.run).await?;
-        search.trace(|| Step::Round { round, paths: saddle.path_count(), cost, bound });
+        let Bounds { cost, bound } = pdhg.round(round, &search.run).await?;
+        search.trace(|| Step::Round { round, paths: pdhg.path_count(), cost, bound });
         let least = search.objective().map_or(cost, |best| best.min(cost));
         if cost == least {
-            best_routings = saddle.routings();
+            best_routings = pdhg.routings();
         }
-        // Reaching the goal stops the run, so this is the last chance to tidy.
+        // Reaching the goal stops the run, so this is the last chance for a crossover.
         let gap = relative_gap(least, search.bound().map_or(bound, |known| known.max(bound)));
         if gap.is_some_and(|gap| gap <= search.goal.gap)
             && !best_routings.is_empty()
-            && let Ok(Some(tidied)) = tidy(network, &best_routings, &search.run).await
+            && let Ok(Some(basic)) = crossover(network, &best_routings, &search.run).await
         {
-            offer(network, binding, &tidied, search);
+            offer(network, binding, &basic, search);
         }
         if cost == least {
             offer(network, binding, &best_routings, search);
@@ -126,15 +127,15 @@ async fn solve_exactly(
     fallback: &Routing,
     search: &Search<Capacity>,
 ) -> Result<(), Stopped> {
-    let layout = Layout::new(network);
-    let model = layout.model(&Situation::all(network.plan, binding.periods.iter().copied()));
+    let arc_flow = ArcFlowModel::new(network);
+    let model = arc_flow.model(&FailureState::all(network.plan, binding.periods.iter().copied()));
     let (variables, constraints) = (model.variables.len(), model.constraints.len());
     search.trace(|| Step::Simplex { variables, constraints });
     let mut lp = Lp::new(&model);
     solve_lp(&mut lp, search).await?;
     let values = lp.values();
-    let routing = |(slot, &period)| layout.routing(&values, slot, period, fallback);
+    let routing = |(slot, &period)| arc_flow.routing(&values, slot, period, fallback);
     offer(network, binding, &binding.periods.iter().enumerate().map(routing).collect::<Vec<_>>(), search);
-    search.prove(layout.cost(lp.proved_bound()));
+    search.prove(arc_flow.cost(lp.proved_bound()));
     Ok(())
 }

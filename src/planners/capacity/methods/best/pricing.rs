@@ -1,16 +1,17 @@
-//! Finds cheap paths in many periods at once. It only proposes them, so it need not be exact.
+//! Heuristic pricing: finds short paths in many periods at once. No bound rests on it, so it need not be
+//! exact.
 //!
 //! This is Bellman-Ford with one period in each lane of a vector. Nodes are swept in the order of their
-//! distance under the mean tolls, and back, so a few sweeps settle nearly everything.
+//! distance under the mean duals, and back, so a few sweeps settle nearly everything.
 
+use super::parameters::PARAMETERS;
 use crate::graph::{Graph, Hop};
 
 pub const LANES: usize = 24;
-const SWEEPS: u32 = 5;
 
 type Lanes = [f32; LANES];
 
-pub struct Scout<'a> {
+pub struct HeuristicPricer<'a> {
     graph: &'a Graph,
     /// By edge.
     lengths: Vec<Lanes>,
@@ -18,7 +19,7 @@ pub struct Scout<'a> {
     distances: Vec<Lanes>,
 }
 
-impl<'a> Scout<'a> {
+impl<'a> HeuristicPricer<'a> {
     pub fn new(graph: &'a Graph) -> Self {
         let lanes = |count| vec![[0.0; LANES]; count];
         Self { graph, lengths: lanes(graph.edge_count()), distances: lanes(graph.node_count()) }
@@ -33,7 +34,7 @@ impl<'a> Scout<'a> {
     pub fn explore(&mut self, order: &[u32]) {
         self.distances.fill([f32::INFINITY; LANES]);
         self.distances[order[0] as usize] = [0.0; LANES];
-        for sweep in 0..SWEEPS {
+        for sweep in 0..PARAMETERS.sweeps {
             if sweep % 2 == 0 {
                 order.iter().for_each(|&node| self.relax(node as usize));
             } else {

@@ -1,46 +1,44 @@
-//! Tidies the last flows of the rounds. They are means, so they leave slivers of capacity on facilities
-//! that the optimum does not use. A vertex of the linear program over the same paths has none.
+//! Crossover from PDHG's last flows to a basic solution. The flows are averages, so they leave slivers of
+//! capacity on facilities that the optimum does not use. A vertex of the linear program over the same paths
+//! has none.
 
-use crate::planners::capacity::model::{Layout, NEGLIGIBLE_SHARE};
+use super::parameters::PARAMETERS;
+use crate::planners::capacity::model::{ArcFlowModel, NEGLIGIBLE_SHARE};
 use crate::planners::capacity::network::{Network, Routing};
 use crate::run::{Run, Stopped};
 use crate::solver::lp::{Lp, LpStatus};
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
-/// Past these, tidying would take longer than the rounds did.
-const MAX_PATHS: usize = 2500;
-const MAX_PIVOTS: u64 = 10_000;
-
 /// The cheapest flows on the paths of `routings`, whose amounts are in circuits, if they are quickly found.
-pub async fn tidy(
+pub async fn crossover(
     network: &Network<'_>,
     routings: &[Routing],
     run: &Run,
 ) -> Result<Option<Vec<Routing>>, Stopped> {
-    if routings.iter().flatten().flatten().count() > MAX_PATHS {
+    if routings.iter().flatten().flatten().count() > PARAMETERS.max_crossover_paths {
         return Ok(None);
     }
     let mut lp = Lp::new(&model(network, routings));
-    if lp.solve_within(MAX_PIVOTS, run).await? != LpStatus::Optimal {
+    if lp.solve_within(PARAMETERS.max_crossover_pivots, run).await? != LpStatus::Optimal {
         return Ok(None);
     }
     let mut shares = lp.values().into_iter();
-    let mut tidied = routings.to_vec();
-    for paths in tidied.iter_mut().flatten().filter(|paths| paths.len() > 1) {
+    let mut basic = routings.to_vec();
+    for paths in basic.iter_mut().flatten().filter(|paths| paths.len() > 1) {
         paths.iter_mut().zip(&mut shares).for_each(|(path, share)| path.amount = share);
         paths.retain(|path| path.amount > NEGLIGIBLE_SHARE);
     }
-    Ok(Some(tidied))
+    Ok(Some(basic))
 }
 
 /// The first variables are the shares of the paths, for those demands that have more than one.
 fn model(network: &Network, routings: &[Routing]) -> Model {
-    let layout = Layout::new(network);
+    let arc_flow = ArcFlowModel::new(network);
     let mut model = Model::new(Sense::Minimise);
     let mut loads = vec![vec![Load::default(); routings.len()]; network.graph.edge_count()];
     for (slot, routing) in routings.iter().enumerate() {
         for paths in routing {
-            let circuits = layout.in_units(paths.iter().map(|path| path.amount).sum());
+            let circuits = arc_flow.in_units(paths.iter().map(|path| path.amount).sum());
             if let [only] = &paths[..] {
                 only.edges.iter().for_each(|&edge| loads[edge][slot].fixed += circuits);
             } else if !paths.is_empty() {
@@ -55,7 +53,7 @@ fn model(network: &Network, routings: &[Routing]) -> Model {
         }
     }
     for (tariff, loads) in network.tariffs.iter().zip(loads) {
-        let held = layout.add_bands(&mut model, &tariff.bands, 0.0);
+        let held = arc_flow.add_segments(&mut model, &tariff.segments, 0.0);
         for load in loads.into_iter().filter(|load| load.fixed > 0.0 || !load.terms.is_empty()) {
             model
                 .add_constraint(Constraint::at_most(load.terms.into_iter().chain(held.clone()), -load.fixed));

@@ -1,58 +1,57 @@
-//! The paths of one demand in one period, and the flows on them.
+//! The path set of one demand in one period, and the primal half of a PDHG step.
 
 use std::ops::Range;
 
-use super::level::Ramps;
+use super::parameters::PARAMETERS;
+use super::projection::SimplexProjection;
 use crate::graph::PathFlow;
 use crate::order::Order;
 
-const MAX_IDLE_REVIEWS: u32 = 2;
-
 #[derive(Default)]
 struct Path {
-    /// Its place in the bundle's list of edges.
+    /// Its place in the path set's list of edges.
     span: Range<usize>,
     flow: f64,
     /// Of the flows since the last restart.
     sum: f64,
-    /// The flow that leaves it for each unit of toll.
+    /// Its primal step size `τ_p`, before the common factor.
     step: f64,
     /// The reviews since it last carried flow.
     idle: u32,
 }
 
 /// The flows always sum to the demand.
-pub struct Bundle {
+pub struct PathSet {
     pub circuits: f64,
     /// Of all paths, each from source to sink. One list keeps them together in memory.
     edges: Vec<u32>,
     paths: Vec<Path>,
-    /// Paths out of play, with the sum of their flows since the last restart.
+    /// Dropped paths, with the sum of their flows since the last restart.
     retired: Vec<(Vec<u32>, f64)>,
-    /// As of the last step, paths with lower tolls gained flow and those with higher tolls lost it.
-    going_toll: f64,
+    /// The dual of the demand's row at the last step: shorter paths gained flow, and longer ones lost it.
+    demand_dual: f64,
 }
 
-impl Bundle {
+impl PathSet {
     /// Shares the circuits among the paths in proportion to their amounts.
     pub fn new(circuits: f64, paths: &[PathFlow]) -> Self {
-        let mut bundle = Self { circuits, edges: vec![], paths: vec![], retired: vec![], going_toll: 0.0 };
+        let mut path_set = Self { circuits, edges: vec![], paths: vec![], retired: vec![], demand_dual: 0.0 };
         let scale = circuits / paths.iter().map(|path| path.amount).sum::<f64>();
         for path in paths {
-            bundle.include(&narrow(path.edges.iter().copied())).flow += scale * path.amount;
+            path_set.include(&narrow(path.edges.iter().copied())).flow += scale * path.amount;
         }
-        bundle
+        path_set
     }
 
     pub fn path_count(&self) -> usize {
         self.paths.len()
     }
 
-    /// Brings a path into play if it would attract flow even with `margins` added to its tolls.
-    pub fn consider(&mut self, edges: &[u32], tolls: &[f64], margins: &[f64]) {
-        let toll = sum_over(edges, tolls) + sum_over(edges, margins);
-        let to_beat = if self.paths.len() == 1 { sum_over(&self.edges, tolls) } else { self.going_toll };
-        if toll < to_beat {
+    /// Adds a path if its reduced cost is negative even with `margins` added to the duals.
+    pub fn consider(&mut self, edges: &[u32], duals: &[f64], margins: &[f64]) {
+        let length = sum_over(edges, duals) + sum_over(edges, margins);
+        let to_beat = if self.paths.len() == 1 { sum_over(&self.edges, duals) } else { self.demand_dual };
+        if length < to_beat {
             self.include(edges).idle = 0;
         }
     }
@@ -68,12 +67,12 @@ impl Bundle {
         &mut self.paths[index]
     }
 
-    /// Takes the paths that have long carried nothing out of play.
+    /// Drops the paths that have long carried nothing.
     pub fn review(&mut self) {
         let mut end = 0;
         self.paths.retain_mut(|path| {
             path.idle += 1;
-            let stays = path.flow > 0.0 || path.idle <= MAX_IDLE_REVIEWS;
+            let stays = path.flow > 0.0 || path.idle <= PARAMETERS.max_idle_reviews;
             if stays {
                 let start = end;
                 end += path.span.len();
@@ -88,34 +87,41 @@ impl Bundle {
         self.edges.truncate(end);
     }
 
-    /// Gives each path a step of `size` over the scale of its tolls, and adds `size` to its edges' `crowding`.
-    pub fn size_steps(&mut self, size: f64, toll_scales: &[f64], crowding: &mut [f64]) {
+    /// Sets `τ_p = size / Σ_{e ∈ p} scale_e`, and adds `size` to the `row_sums` of each path's edges.
+    pub fn size_steps(&mut self, size: f64, dual_scales: &[f64], row_sums: &mut [f64]) {
         if self.paths.len() > 1 {
             for path in &mut self.paths {
-                path.step = size / sum_over(&self.edges[path.span.clone()], toll_scales);
+                path.step = size / sum_over(&self.edges[path.span.clone()], dual_scales);
             }
-            add_over(&self.edges, size, crowding);
+            add_over(&self.edges, size, row_sums);
         }
     }
 
-    /// Moves flow towards lower tolls, and `loads` with it. Returns the move's length, squared and over its step.
-    pub fn step(&mut self, tolls: &[f64], stride: f64, loads: &mut [f64], ramps: &mut Ramps) -> f64 {
+    /// The primal step `x_p ← max(0, x_p − τ (length_p − μ))`, with `τ = step_size × τ_p`, and `μ` such that
+    /// the flows sum to the demand. Updates `loads`, and returns `Σ_p Δx_p² / τ`.
+    pub fn step(
+        &mut self,
+        duals: &[f64],
+        step_size: f64,
+        loads: &mut [f64],
+        projection: &mut SimplexProjection,
+    ) -> f64 {
         if let [only] = &mut self.paths[..] {
             only.sum += only.flow;
             return 0.0;
         }
-        ramps.set(self.paths.iter().map(|path| {
-            let step = stride * path.step;
-            (path.flow - step * sum_over(&self.edges[path.span.clone()], tolls), step)
+        projection.set(self.paths.iter().map(|path| {
+            let step = step_size * path.step;
+            (path.flow - step * sum_over(&self.edges[path.span.clone()], duals), step)
         }));
-        let level = ramps.level(self.circuits, -self.going_toll);
-        self.going_toll = -level;
-        // Rounding can swallow a demand that is tiny beside its tolls. It then stays as it is.
-        if ramps.amounts(level).all(|flow| flow == 0.0) {
+        let threshold = projection.threshold(self.circuits, -self.demand_dual);
+        self.demand_dual = -threshold;
+        // Rounding can swallow a demand that is tiny beside its duals. It then stays as it is.
+        if projection.amounts(threshold).all(|flow| flow == 0.0) {
             return 0.0;
         }
         let mut moved = 0.0;
-        for (path, flow) in self.paths.iter_mut().zip(ramps.amounts(level)) {
+        for (path, flow) in self.paths.iter_mut().zip(projection.amounts(threshold)) {
             if flow > 0.0 || path.flow > 0.0 {
                 let change = flow - path.flow;
                 add_over(&self.edges[path.span.clone()], change, loads);
@@ -123,7 +129,7 @@ impl Bundle {
                 (path.flow, path.sum, path.idle) = (flow, path.sum + flow, 0);
             }
         }
-        moved / stride
+        moved / step_size
     }
 
     /// Moves to the mean of the flows since the last restart.
@@ -169,8 +175,8 @@ impl Bundle {
             let edges_of = |index: usize| &self.edges[self.paths[index].span.clone()];
             let flow = self.paths[small].flow;
             add_over(edges_of(small), -flow, loads);
-            let has_room = |&edge: &u32| loads[edge as usize] + flow <= limits[edge as usize];
-            let fits = |&large: &usize| edges_of(large).iter().all(has_room);
+            let stays_within_limit = |&edge: &u32| loads[edge as usize] + flow <= limits[edge as usize];
+            let fits = |&large: &usize| edges_of(large).iter().all(stays_within_limit);
             let target = order.iter().copied().find(fits).unwrap_or(small);
             add_over(edges_of(target), flow, loads);
             self.paths[small].flow = 0.0;
