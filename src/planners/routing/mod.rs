@@ -2,7 +2,6 @@
 
 mod describe;
 mod evaluate;
-mod export;
 mod failures;
 mod generate;
 mod input;
@@ -123,7 +122,7 @@ impl Planner for Routing {
     }
 
     fn model(&self) -> Result<Formulation, String> {
-        export::formulate(self)
+        model::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

@@ -2,7 +2,7 @@
 
 use super::evaluate::least_delays;
 use super::{Circuit, Routing, Trunk};
-use crate::contract::{Lock, Namer};
+use crate::contract::{Formulation, Lock, Namer};
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
 /// What a row asks for, with its trunk or circuit.
@@ -25,7 +25,8 @@ pub struct ArcFlows<'a> {
 }
 
 impl<'a> ArcFlows<'a> {
-    /// At most. A binary stands in two balances, a load and a count, and may have a row of order.
+    /// An upper bound on the model's nonzeros. A binary stands in two balances, a load and a count, and may
+    /// have a row of order.
     pub fn coefficients(plan: &Routing) -> f64 {
         let per_arc = if forbids_loops(plan) { 8.0 } else { 4.0 };
         plan.circuits.len() as f64 * (2.0 * per_arc * plan.trunks.len() as f64 + plan.nodes.len() as f64)
@@ -81,7 +82,8 @@ impl<'a> ArcFlows<'a> {
         }
     }
 
-    /// Miller, Tucker and Zemlin's numbers, one for each node. Returns the first.
+    /// The Miller–Tucker–Zemlin variables `u`, one for each of the `n` nodes, for the rows
+    /// `u_from − u_to + n x ≤ n − 1` (Miller, Tucker and Zemlin 1960). Returns the first.
     fn add_orders(&mut self, circuit: &Circuit) -> usize {
         let (first, last) = (self.model.variables.len(), self.plan.nodes.len() as f64 - 1.0);
         for node in &self.plan.nodes {
@@ -95,17 +97,17 @@ impl<'a> ArcFlows<'a> {
         let (namer, trunk) = (self.namer, &self.plan.trunks[index]);
         let name = |stem| namer.of(stem, &[&trunk.id]);
         let loads = std::mem::take(&mut self.loads[index]);
-        let riders = || loads.iter().map(|&(route, _)| (route, 1.0));
+        let users = || loads.iter().map(|&(route, _)| (route, 1.0));
         let load = loads.iter().copied().chain([(peak, -trunk.bandwidth)]);
         self.require(Rule::Bandwidth(index), Constraint::at_most(load, 0.0).named(name("bandwidth")));
         if let Some(most) = trunk.max_circuits {
-            let row = Constraint::at_most(riders(), most.into()).named(name("max_circuits"));
+            let row = Constraint::at_most(users(), most.into()).named(name("max_circuits"));
             self.require(Rule::MaxCircuits(index), row);
         }
         let lock = match trunk.lock {
             Lock::Free => return,
-            Lock::In => Constraint::at_least(riders(), 1.0).named(name("locked_in")),
-            Lock::Out => Constraint::at_most(riders(), 0.0).named(name("locked_out")),
+            Lock::In => Constraint::at_least(users(), 1.0).named(name("locked_in")),
+            Lock::Out => Constraint::at_most(users(), 0.0).named(name("locked_out")),
         };
         self.require(Rule::Lock(index), lock);
     }
@@ -118,4 +120,15 @@ impl<'a> ArcFlows<'a> {
 /// A loop beside a circuit's path never pays, unless it can stand in for a use of a trunk that is locked in.
 fn forbids_loops(plan: &Routing) -> bool {
     plan.trunks.iter().any(|trunk| trunk.lock == Lock::In)
+}
+
+const NOTES: &str = "Circuit routing: the least weighted sum of relative delay and peak utilisation.
+    route(circuit,trunk,node): 1 if the circuit leaves the node on the trunk.
+    peak: the highest load of any trunk, as a share of its bandwidth.
+    order(circuit,node), only if a trunk is locked in: it rises along the path, so that no loop can meet the lock.";
+
+/// The arc-flow model, with names, for export.
+pub fn formulate(plan: &Routing) -> Result<Formulation, String> {
+    Formulation::check_size(ArcFlows::coefficients(plan))?;
+    Ok(Formulation::new(ArcFlows::new(plan, Namer::READABLE).model, NOTES))
 }

@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use super::layout::{IMPROVEMENT, Layout};
 use super::network::{Network, ROUNDING};
+use super::solution::{IMPROVEMENT, PartialSolution};
 use super::{Step, trace_beginning};
 use crate::graph::ShortestPaths;
 use crate::planners::routing::Path;
@@ -13,19 +13,19 @@ const DEFAULT_ITERATIONS: u64 = 100;
 /// A traced step names this many of the candidates that were not drawn.
 const MAX_RIVALS: usize = 20;
 
-pub async fn solve(start: &Layout<'_>) -> Result<(), Stopped> {
+pub async fn solve(start: &PartialSolution<'_>) -> Result<(), Stopped> {
     let (network, search) = (start.network, start.network.search);
     let mut rng = search.run.rng(0);
     for iteration in 1..=search.goal.iterations.unwrap_or(DEFAULT_ITERATIONS) {
         if let Some(design) = search.take_arrival() {
-            let layout = Layout::of(network, &design);
-            search.trace_state(|| (Step::Inherit { standing: layout.standing() }, layout.pieces()));
-            Grasp::new(layout).improve().await?;
+            let solution = PartialSolution::of(network, &design);
+            search.trace_state(|| (Step::Inherit { standing: solution.standing() }, solution.pieces()));
+            Grasp::new(solution).improve().await?;
         }
         trace_beginning(start, Some(iteration));
         let mut grasp = Grasp::new(start.clone());
         if grasp.construct(&mut rng).await? {
-            search.trace(|| Step::Complete { standing: grasp.layout.standing() });
+            search.trace(|| Step::Complete { standing: grasp.solution.standing() });
             grasp.improve().await?;
         }
         search.checkpoint().await?;
@@ -38,7 +38,7 @@ pub async fn solve(start: &Layout<'_>) -> Result<(), Stopped> {
 
 struct Grasp<'a> {
     network: &'a Network<'a>,
-    layout: Layout<'a>,
+    solution: PartialSolution<'a>,
     tree: ShortestPaths<'a>,
     /// By trunk, at its present load.
     lengths: Vec<f64>,
@@ -55,13 +55,13 @@ struct Candidate {
 }
 
 impl<'a> Grasp<'a> {
-    fn new(layout: Layout<'a>) -> Self {
-        let network = layout.network;
+    fn new(solution: PartialSolution<'a>) -> Self {
+        let network = solution.network;
         let mean_delay =
             (network.delays.iter().sum::<f64>() / network.delays.len() as f64).max(f64::MIN_POSITIVE);
         let mut grasp = Self {
             network,
-            layout,
+            solution,
             tree: ShortestPaths::new(&network.graph),
             lengths: Vec::new(),
             mean_delay,
@@ -70,9 +70,11 @@ impl<'a> Grasp<'a> {
         grasp
     }
 
+    /// With `f = capacity / (capacity − load)` and `d = delay / mean delay`: `β f + (1 − β) d` if additive,
+    /// and `f^β d^(1 − β)` otherwise.
     fn length(&self, trunk: usize) -> f64 {
         let (settings, capacity) = (&self.network.plan.grasp, self.network.capacities[trunk]);
-        let fullness = capacity / (capacity - self.layout.loads[trunk]).max(ROUNDING * capacity);
+        let fullness = capacity / (capacity - self.solution.loads[trunk]).max(ROUNDING * capacity);
         let delay = self.network.delays[trunk] / self.mean_delay;
         if settings.additive {
             settings.beta * fullness + (1.0 - settings.beta) * delay
@@ -86,44 +88,45 @@ impl<'a> Grasp<'a> {
     }
 
     fn place(&mut self, circuit: usize, path: &[usize]) {
-        self.layout.place(circuit, path.to_vec());
+        self.solution.place(circuit, path.to_vec());
         self.measure(path);
     }
 
     async fn shortest_path(&mut self, circuit: usize) -> Result<Option<Path>, Stopped> {
         let length =
-            |trunk| if self.layout.has_room(trunk, circuit) { self.lengths[trunk] } else { f64::INFINITY };
+            |trunk| if self.solution.can_carry(trunk, circuit) { self.lengths[trunk] } else { f64::INFINITY };
         self.network.shortest_path(&mut self.tree, circuit, length).await
     }
 
     /// The peak utilisation if an unrouted circuit took `path`, given the `peak` without it.
     fn peak_with(&self, circuit: usize, path: &[usize], peak: f64) -> f64 {
         let network = self.network;
-        let utilisation =
-            |&trunk: &usize| (self.layout.loads[trunk] + network.sizes[circuit]) / network.capacities[trunk];
+        let utilisation = |&trunk: &usize| {
+            (self.solution.loads[trunk] + network.sizes[circuit]) / network.capacities[trunk]
+        };
         path.iter().map(utilisation).fold(peak, f64::max)
     }
 
     /// The same for the objective.
     fn score_with(&self, circuit: usize, path: &[usize], peak: f64) -> f64 {
         let network = self.network;
-        let relative_delay = self.layout.relative_delay + network.weights[circuit] * network.delay(path);
+        let relative_delay = self.solution.relative_delay + network.weights[circuit] * network.delay(path);
         network.score(relative_delay, self.peak_with(circuit, path, peak))
     }
 
-    /// Returns whether every circuit found room.
+    /// Returns whether every circuit found a path.
     async fn construct(&mut self, rng: &mut Rng) -> Result<bool, Stopped> {
         let search = self.network.search;
         let candidate = |circuit| Candidate { circuit, path: Path::new(), score: 0.0 };
-        let mut waiting: Vec<_> = self.layout.unrouted().into_iter().map(candidate).collect();
+        let mut waiting: Vec<_> = self.solution.unrouted().into_iter().map(candidate).collect();
         while !waiting.is_empty() {
-            let (peak, mut least, mut most) = (self.layout.peak(), f64::INFINITY, 0.0f64);
+            let (peak, mut least, mut most) = (self.solution.peak(), f64::INFINITY, 0.0f64);
             for Candidate { circuit, path, score } in &mut waiting {
                 if path.is_empty() {
                     let Some(shortest) = self.shortest_path(*circuit).await? else {
                         search.trace(|| Step::Strand {
                             circuit: *circuit,
-                            full: self.layout.too_full_for(*circuit),
+                            full: self.solution.too_full_for(*circuit),
                         });
                         return Ok(false);
                     };
@@ -132,15 +135,16 @@ impl<'a> Grasp<'a> {
                 *score = self.score_with(*circuit, path, peak);
                 (least, most) = (least.min(*score), most.max(*score));
             }
+            // The restricted candidate list holds the circuits with `g ≤ g_min + α (g_max − g_min)`.
             let threshold = least + self.network.plan.grasp.alpha * (most - least) + ROUNDING * most;
-            let shortlist: Vec<_> =
+            let restricted_list: Vec<_> =
                 (0..waiting.len()).filter(|&index| waiting[index].score <= threshold).collect();
-            let drawn = shortlist[rng.random_range(0..shortlist.len() as u32) as usize];
+            let drawn = restricted_list[rng.random_range(0..restricted_list.len() as u32) as usize];
             search.trace_change(|| {
                 let Candidate { circuit, ref path, score } = waiting[drawn];
-                let others = shortlist.iter().filter(|&&other| other != drawn).take(MAX_RIVALS);
+                let others = restricted_list.iter().filter(|&&other| other != drawn).take(MAX_RIVALS);
                 let rivals = others.map(|&other| waiting[other].path.clone()).collect();
-                let (trunks, waiting, candidates) = (path.clone(), waiting.len(), shortlist.len());
+                let (trunks, waiting, candidates) = (path.clone(), waiting.len(), restricted_list.len());
                 let step = Step::Draw {
                     circuit,
                     trunks,
@@ -171,9 +175,9 @@ impl<'a> Grasp<'a> {
     async fn improve(&mut self) -> Result<(), Stopped> {
         let ending = self.reroute_while_it_helps().await;
         if ending.is_ok() {
-            self.network.search.trace(|| Step::Finish { standing: self.layout.standing() });
+            self.network.search.trace(|| Step::Finish { standing: self.solution.standing() });
         }
-        self.layout.offer();
+        self.solution.offer();
         ending
     }
 
@@ -181,8 +185,11 @@ impl<'a> Grasp<'a> {
         let circuits = self.network.sizes.len();
         let mut failures = 0;
         for circuit in (0..circuits).cycle() {
-            failures =
-                if self.layout.may_move(circuit) && self.reroute(circuit).await? { 0 } else { failures + 1 };
+            failures = if self.solution.may_move(circuit) && self.reroute(circuit).await? {
+                0
+            } else {
+                failures + 1
+            };
             if failures == circuits {
                 break;
             }
@@ -192,10 +199,10 @@ impl<'a> Grasp<'a> {
 
     /// Moves a circuit to its shortest path if that lowers the objective.
     async fn reroute(&mut self, circuit: usize) -> Result<bool, Stopped> {
-        let old = self.layout.lift(circuit);
+        let old = self.solution.unroute(circuit);
         self.measure(&old);
         let shortest = self.shortest_path(circuit).await;
-        let peak = self.layout.peak();
+        let peak = self.solution.peak();
         let before = self.score_with(circuit, &old, peak);
         if let Ok(Some(path)) = &shortest
             && let score = self.score_with(circuit, path, peak)

@@ -1,7 +1,7 @@
 //! Pinned paths and locked trunks.
 
-use super::layout::Layout;
 use super::network::{Network, path_from};
+use super::solution::PartialSolution;
 use crate::graph::{Hop, ShortestPaths};
 use crate::order::Order;
 use crate::planners::routing::Path;
@@ -11,27 +11,32 @@ use crate::run::Stopped;
 const MAX_DETOURS_TRIED: usize = 200;
 
 /// The pinned circuits on their paths.
-pub fn pin<'a>(network: &'a Network<'a>) -> Layout<'a> {
-    let mut layout = Layout::empty(network);
+pub fn pin<'a>(network: &'a Network<'a>) -> PartialSolution<'a> {
+    let mut solution = PartialSolution::empty(network);
     for (index, circuit) in network.plan.circuits.iter().enumerate() {
-        layout.place(index, circuit.pinned.clone().unwrap_or_default());
+        solution.place(index, circuit.pinned.clone().unwrap_or_default());
     }
-    layout
+    solution
 }
 
 /// Routes a circuit over each empty trunk that is locked in, by a small detour. Failure proves nothing.
-pub async fn seat(mut layout: Layout<'_>) -> Result<Option<Layout<'_>>, Stopped> {
-    for trunk in layout.network.trunks() {
-        if layout.network.is_required(trunk) && layout.counts[trunk] == 0 {
-            let Some((circuit, path)) = least_detour(&layout, trunk).await? else { return Ok(None) };
-            layout.place(circuit, path);
+pub async fn cover_locked_trunks(
+    mut solution: PartialSolution<'_>,
+) -> Result<Option<PartialSolution<'_>>, Stopped> {
+    for trunk in solution.network.trunks() {
+        if solution.network.is_required(trunk) && solution.counts[trunk] == 0 {
+            let Some((circuit, path)) = least_detour(&solution, trunk).await? else { return Ok(None) };
+            solution.place(circuit, path);
         }
     }
-    Ok(Some(layout))
+    Ok(Some(solution))
 }
 
-async fn least_detour(layout: &Layout<'_>, trunk: usize) -> Result<Option<(usize, Path)>, Stopped> {
-    let network = layout.network;
+async fn least_detour(
+    solution: &PartialSolution<'_>,
+    trunk: usize,
+) -> Result<Option<(usize, Path)>, Stopped> {
+    let network = solution.network;
     let ends = network.graph.ends(trunk);
     let mut trees = ends.map(|_| ShortestPaths::new(&network.graph));
     for (tree, end) in trees.iter_mut().zip(ends) {
@@ -39,8 +44,8 @@ async fn least_detour(layout: &Layout<'_>, trunk: usize) -> Result<Option<(usize
             .grow(tree, end, |other| if other == trunk { f64::INFINITY } else { network.delays[other] })
             .await?;
     }
-    let ways: Vec<_> = (layout.unrouted().into_iter())
-        .filter(|&circuit| layout.has_room(trunk, circuit))
+    let ways: Vec<_> = (solution.unrouted().into_iter())
+        .filter(|&circuit| solution.can_carry(trunk, circuit))
         .flat_map(|circuit| [(circuit, 0), (circuit, 1)])
         .collect();
     let saving = |&(circuit, side): &(usize, usize)| {
@@ -53,7 +58,7 @@ async fn least_detour(layout: &Layout<'_>, trunk: usize) -> Result<Option<(usize
         let (circuit, side) = ways[way];
         network.spend(2 * network.trunks().len() + ways.len() / MAX_DETOURS_TRIED).await?;
         if let Some(path) =
-            path_through(layout, circuit, ends[side], Hop { edge: trunk, node: ends[1 - side] })
+            path_through(solution, circuit, ends[side], Hop { edge: trunk, node: ends[1 - side] })
         {
             return Ok(Some((circuit, path)));
         }
@@ -62,12 +67,12 @@ async fn least_detour(layout: &Layout<'_>, trunk: usize) -> Result<Option<(usize
 }
 
 /// The fastest way to `entry`, then `crossing`, then the fastest way on that meets no node again.
-fn path_through(layout: &Layout, circuit: usize, entry: usize, crossing: Hop) -> Option<Path> {
-    let network = layout.network;
+fn path_through(solution: &PartialSolution, circuit: usize, entry: usize, crossing: Hop) -> Option<Path> {
+    let network = solution.network;
     let [from, to] = network.ends(circuit);
     let mut tree = ShortestPaths::new(&network.graph);
     let mut leg = |start: usize, end: usize, avoided: &[usize]| {
-        let is_open = |hop: Hop| layout.has_room(hop.edge, circuit) && !avoided.contains(&hop.node);
+        let is_open = |hop: Hop| solution.can_carry(hop.edge, circuit) && !avoided.contains(&hop.node);
         tree.grow(end, |hop| if is_open(hop) { network.delays[hop.edge] } else { f64::INFINITY });
         let reached = tree.distance(start).is_finite() && !avoided.contains(&end);
         reached.then(|| {

@@ -10,7 +10,7 @@ pub enum Step {
     Begin { iteration: Option<u64>, given: usize },
     /// The starting design, or one handed in, is taken up.
     Inherit { standing: Standing },
-    /// The next circuit takes the fewest trunks with room. The `full` ones have none for it.
+    /// The next circuit takes the fewest trunks with enough residual capacity. The `full` ones have too little.
     Route { circuit: usize, trunks: Path, full: Vec<usize>, standing: Standing },
     /// A circuit is drawn from the `candidates` that would score at most `threshold`, out of those `waiting`,
     /// whose scores run from `least` to `most`. `rivals` are the paths of the first other candidates.
@@ -25,7 +25,7 @@ pub enum Step {
         candidates: usize,
         rivals: Vec<Path>,
     },
-    /// No path has room for a circuit, so the design is given up.
+    /// No path has enough residual capacity for a circuit, so the design is given up.
     Strand { circuit: usize, full: Vec<usize> },
     /// Every circuit has a path.
     Complete { standing: Standing },
@@ -39,9 +39,9 @@ pub enum Step {
     Price { rounds: u32 },
     /// No design whose peak utilisation lies from `low` to `high` scores below `bound`.
     Relax { low: f64, high: f64, bound: f64, closed: bool },
-    /// A band is split at this peak utilisation.
+    /// A range is split at this peak utilisation.
     Split { level: f64 },
-    /// A band has been searched for designs, which leaves it with this bound.
+    /// A range has been searched for designs, which leaves it with this bound.
     Attempt { low: f64, high: f64, bound: f64, closed: bool },
 }
 

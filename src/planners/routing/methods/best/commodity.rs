@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::planners::routing::Path;
-use crate::planners::routing::methods::layout::Layout;
 use crate::planners::routing::methods::network::Network;
+use crate::planners::routing::methods::solution::PartialSolution;
 
 pub struct Commodity {
     /// The lower node first. Its paths run in this direction.
@@ -24,7 +24,7 @@ pub struct Route {
 
 impl Commodity {
     /// Of the circuits that are not pinned. Those that can share a tree of paths to their second end are adjacent.
-    pub fn group(pinned: &Layout) -> Vec<Self> {
+    pub fn group(pinned: &PartialSolution) -> Vec<Self> {
         let network = pinned.network;
         let mut groups = BTreeMap::new();
         for circuit in pinned.unrouted() {
@@ -52,12 +52,12 @@ impl Commodity {
 }
 
 /// One route for each circuit that is not pinned.
-pub fn routes_in(layout: &Layout, commodities: &[Commodity]) -> Vec<Route> {
+pub fn routes_in(solution: &PartialSolution, commodities: &[Commodity]) -> Vec<Route> {
     let mut routes = Vec::new();
     for (index, commodity) in commodities.iter().enumerate() {
         let route = |&circuit: &usize| Route {
             commodity: index,
-            path: commodity.orient(layout.network, circuit, layout.path(circuit)),
+            path: commodity.orient(solution.network, circuit, solution.path(circuit)),
         };
         routes.extend(commodity.circuits.iter().map(route));
     }
@@ -66,7 +66,7 @@ pub fn routes_in(layout: &Layout, commodities: &[Commodity]) -> Vec<Route> {
 
 /// Puts as many unrouted circuits on each route as its flow says, rounded to the nearest, while they last.
 pub fn assign<'r>(
-    layout: &mut Layout,
+    solution: &mut PartialSolution,
     commodities: &[Commodity],
     flows: impl Iterator<Item = (&'r Route, f64)>,
 ) {
@@ -74,10 +74,11 @@ pub fn assign<'r>(
         commodities.iter().map(|commodity| commodity.circuits.iter().copied()).collect();
     for (route, flow) in flows {
         for _ in 0..flow.round() as usize {
-            if let Some(circuit) = waiting[route.commodity].find(|&circuit| layout.path(circuit).is_empty()) {
-                layout.place(
+            if let Some(circuit) = waiting[route.commodity].find(|&circuit| solution.path(circuit).is_empty())
+            {
+                solution.place(
                     circuit,
-                    commodities[route.commodity].orient(layout.network, circuit, &route.path),
+                    commodities[route.commodity].orient(solution.network, circuit, &route.path),
                 );
             }
         }

@@ -1,30 +1,31 @@
-//! The linear program over paths, in which a circuit may be split. Its paths are generated as they are needed.
+//! The linear relaxation over paths, in which a circuit may be split, by column generation.
 
 use std::collections::BTreeSet;
 
-use super::band::Band;
 use super::commodity::{Commodity, Route};
-use super::tolls::Tolls;
+use super::duals::Duals;
+use super::range::PeakRange;
 use crate::graph::ShortestPaths;
-use crate::planners::routing::methods::layout::Layout;
 use crate::planners::routing::methods::network::{Network, path_from};
+use crate::planners::routing::methods::solution::PartialSolution;
 use crate::run::Stopped;
 use crate::solver::lp::Lp;
 use crate::solver::model::{Constraint, Model, Sense, Variable};
 
-/// The price of leaving a circuit out, which keeps the program feasible. A whole design scores about 1.
+/// The cost of the artificial variable that leaves a circuit out, and keeps the master feasible. A whole
+/// design scores about 1.
 const UNROUTED_COST: f64 = 10.0;
-/// A path joins if it is shorter than its commodity's price by this share.
-const WORTHWHILE: f64 = 1e-9;
+/// A path enters if `length < (1 − PRICING_TOLERANCE) × σ_k`, where `σ_k` is the dual of its commodity's row.
+const PRICING_TOLERANCE: f64 = 1e-9;
 /// Flows below this are rounding errors.
 const NEGLIGIBLE: f64 = 1e-7;
 const PEAK: usize = 0;
 
-/// The columns are the peak, each commodity's unrouted circuits, and the routes. The rows are each trunk's
-/// utilisation, each trunk's circuit count, and each commodity's demand.
+/// The restricted master problem. The columns are the peak, each commodity's unrouted circuits, and the
+/// routes. The rows are each trunk's utilisation, each trunk's circuit count, and each commodity's demand.
 pub struct Relaxation<'a> {
     network: &'a Network<'a>,
-    pinned: &'a Layout<'a>,
+    pinned: &'a PartialSolution<'a>,
     commodities: &'a [Commodity],
     lp: Lp,
     routes: Vec<Route>,
@@ -32,7 +33,7 @@ pub struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(pinned: &'a Layout<'a>, commodities: &'a [Commodity]) -> Self {
+    pub fn new(pinned: &'a PartialSolution<'a>, commodities: &'a [Commodity]) -> Self {
         let network = pinned.network;
         let mut model = Model::new(Sense::Minimise);
         model.add_variable(Variable::continuous(network.score(0.0, 1.0)));
@@ -84,37 +85,38 @@ impl<'a> Relaxation<'a> {
     /// Shows `is_enough` the bound of each round, and ends early if it agrees.
     pub async fn solve(
         &mut self,
-        band: Band,
+        range: PeakRange,
         mut is_enough: impl FnMut(f64) -> bool,
-    ) -> Result<Tolls<'a>, Stopped> {
+    ) -> Result<Duals<'a>, Stopped> {
         let (commodities, trunks) = (self.commodities, self.network.trunks().len());
-        self.lp.set_bounds(PEAK, band.low.min(band.high), band.high);
+        self.lp.set_bounds(PEAK, range.low.min(range.high), range.high);
         for trunk in 0..trunks {
-            self.lp.set_row_bounds(trunk, f64::NEG_INFINITY, band.allowance(self.pinned, trunk));
+            self.lp.set_row_bounds(trunk, f64::NEG_INFINITY, range.row_rhs(self.pinned, trunk));
         }
         loop {
-            // The bound holds for any tolls, so it does not matter how the solve ends.
+            // The bound holds for any duals, so it does not matter how the solve ends.
             self.lp.solve(&self.network.search.run).await?;
-            let prices: Vec<_> = (0..2 * trunks).map(|row| (-self.lp.dual(row)).max(0.0)).collect();
-            let mut tolls = Tolls::new(self.pinned, band, &prices[..trunks], prices[trunks..].to_vec());
+            let row_duals: Vec<_> = (0..2 * trunks).map(|row| (-self.lp.dual(row)).max(0.0)).collect();
+            let mut duals =
+                Duals::new(self.pinned, range, &row_duals[..trunks], row_duals[trunks..].to_vec());
             let mut routes = Vec::new();
             let mut propose = |commodity: usize, tree: &ShortestPaths| {
                 let from = commodities[commodity].ends[0];
-                if tree.distance(from) < (1.0 - WORTHWHILE) * self.lp.dual(2 * trunks + commodity) {
+                if tree.distance(from) < (1.0 - PRICING_TOLERANCE) * self.lp.dual(2 * trunks + commodity) {
                     routes.push(Route { commodity, path: path_from(tree, from) });
                 }
             };
-            tolls.price(commodities, &mut propose).await?;
-            if is_enough(tolls.bound) {
-                return Ok(tolls);
+            duals.price(commodities, &mut propose).await?;
+            if is_enough(duals.bound) {
+                return Ok(duals);
             }
             if !self.add(routes) {
                 let leaves_some_out =
                     (1..=commodities.len()).any(|unrouted| self.lp.value(unrouted) > NEGLIGIBLE);
-                if leaves_some_out && tolls.prove_overload(commodities).await? {
-                    tolls.bound = f64::INFINITY;
+                if leaves_some_out && duals.prove_overload(commodities).await? {
+                    duals.bound = f64::INFINITY;
                 }
-                return Ok(tolls);
+                return Ok(duals);
             }
         }
     }

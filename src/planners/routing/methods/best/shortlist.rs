@@ -1,10 +1,14 @@
-//! The routes that are nearly shortest under the tolls. A good design can use no others.
+//! Enumerates routes by reduced cost: a route's length under the duals, less that of its commodity's
+//! shortest.
+//!
+//! A design scores at least the Lagrangian bound plus the reduced costs of its routes. So one that beats the
+//! incumbent has no route with a reduced cost above `incumbent − bound`.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::commodity::{Commodity, Route};
-use super::tolls::Tolls;
+use super::duals::Duals;
 use crate::graph::{Graph, Hop, ShortestPaths};
 use crate::order::Order;
 use crate::planners::routing::Path;
@@ -18,30 +22,34 @@ const STEPS_PER_ROUTE: usize = 60;
 
 pub struct Shortlist {
     pub routes: Vec<Route>,
-    /// Every route that is left out is longer than its commodity's shortest by at least this.
-    pub least_excess_omitted: f64,
+    /// Every route that is left out has at least this reduced cost.
+    pub least_reduced_cost_omitted: f64,
 }
 
-/// Lists each commodity's shortest route, and up to `budget` more whose excess over it is within `allowance`.
+/// Lists each commodity's shortest route, and up to `budget` more with a reduced cost of at most
+/// `max_reduced_cost`.
 pub async fn list(
     network: &Network<'_>,
     commodities: &[Commodity],
-    tolls: &Tolls<'_>,
-    allowance: f64,
+    duals: &Duals<'_>,
+    max_reduced_cost: f64,
     budget: usize,
 ) -> Result<Shortlist, Stopped> {
     let quota = 2 + budget.min(SHARE_FACTOR * budget / commodities.len().max(1));
     let mut tree = ShortestPaths::new(&network.graph);
     let (mut routes, mut alternatives, mut ranks) = (Vec::new(), Vec::new(), Vec::new());
-    let mut least_excess_omitted = f64::INFINITY;
+    let mut least_reduced_cost_omitted = f64::INFINITY;
     for (index, commodity) in commodities.iter().enumerate() {
-        let length = |trunk| tolls.length(commodity, trunk);
+        let length = |trunk| duals.length(commodity, trunk);
         network.grow(&mut tree, commodity.ends[1], length).await?;
         let mut paths = Enumeration::new(&network.graph, commodity.ends);
         let mut found = 0;
-        while let Some(excess) = paths.least_excess() {
-            if excess > allowance || found == quota || paths.steps.len() > STEPS_PER_ROUTE * quota {
-                least_excess_omitted = least_excess_omitted.min(excess);
+        while let Some(reduced_cost) = paths.least_reduced_cost() {
+            if reduced_cost > max_reduced_cost
+                || found == quota
+                || paths.steps.len() > STEPS_PER_ROUTE * quota
+            {
+                least_reduced_cost_omitted = least_reduced_cost_omitted.min(reduced_cost);
                 break;
             }
             if let Some(path) = paths.advance(&tree, length) {
@@ -49,7 +57,7 @@ pub async fn list(
                 if found == 0 {
                     routes.push(route);
                 } else {
-                    ranks.push((excess, alternatives.len()));
+                    ranks.push((reduced_cost, alternatives.len()));
                     alternatives.push(route);
                 }
                 found += 1;
@@ -58,11 +66,11 @@ pub async fn list(
         }
     }
     ranks.order_by(|a, b| a.0.total_cmp(&b.0));
-    if let Some(&(excess, _)) = ranks.get(budget) {
-        least_excess_omitted = least_excess_omitted.min(excess);
+    if let Some(&(reduced_cost, _)) = ranks.get(budget) {
+        least_reduced_cost_omitted = least_reduced_cost_omitted.min(reduced_cost);
     }
     routes.extend(ranks.iter().take(budget).map(|&(_, index)| alternatives[index].clone()));
-    Ok(Shortlist { routes, least_excess_omitted })
+    Ok(Shortlist { routes, least_reduced_cost_omitted })
 }
 
 /// The simple paths between two nodes, shortest first: A* search over partial paths.
@@ -71,7 +79,7 @@ struct Enumeration<'a> {
     ends: [usize; 2],
     /// The last hop of each partial path, and the partial path before it.
     steps: Vec<(Hop, Option<usize>)>,
-    /// By least excess, whose bits sort as it does, and then the newest, so that ties are followed to their end.
+    /// By least reduced cost, whose bits sort as it does, and then the newest, so that ties are followed to their end.
     frontier: BinaryHeap<(Reverse<u64>, Option<usize>)>,
 }
 
@@ -80,7 +88,7 @@ impl<'a> Enumeration<'a> {
         Self { graph, ends, steps: Vec::new(), frontier: BinaryHeap::from([(Reverse(0), None)]) }
     }
 
-    fn least_excess(&self) -> Option<f64> {
+    fn least_reduced_cost(&self) -> Option<f64> {
         self.frontier.peek().map(|&(Reverse(bits), _)| f64::from_bits(bits))
     }
 
@@ -103,8 +111,8 @@ impl<'a> Enumeration<'a> {
                 && hop.node != self.ends[0]
                 && self.hops_back(last).all(|seen| seen.node != hop.node)
             {
-                let excess = f64::from_bits(bits) + detour.max(0.0);
-                self.frontier.push((Reverse(excess.to_bits()), Some(self.steps.len())));
+                let reduced_cost = f64::from_bits(bits) + detour.max(0.0);
+                self.frontier.push((Reverse(reduced_cost.to_bits()), Some(self.steps.len())));
                 self.steps.push((hop, last));
             }
         }
@@ -119,8 +127,8 @@ mod tests {
     use super::*;
     use crate::contract::{Planner, Search, check_plan};
     use crate::planners::routing::Routing;
-    use crate::planners::routing::methods::best::band::Band;
-    use crate::planners::routing::methods::layout::Layout;
+    use crate::planners::routing::methods::best::range::PeakRange;
+    use crate::planners::routing::methods::solution::PartialSolution;
     use crate::run::Run;
     use crate::testing::{options, rng};
 
@@ -131,27 +139,27 @@ mod tests {
         let search =
             Search::new(Rc::clone(&plan), description.sense, Run::unlimited(), options("best").goal());
         let network = search.run.complete(Network::new(&plan, &search)).unwrap();
-        let empty = Layout::empty(&network);
+        let empty = PartialSolution::empty(&network);
         let commodities = Commodity::group(&empty);
         let prices: Vec<_> = network.trunks().map(|trunk| (trunk % 3) as f64 / 500.0).collect();
-        let tolls = Tolls::new(&empty, Band::whole(&empty), &prices, prices.clone());
-        let list = |allowance, budget| {
-            search.run.complete(list(&network, &commodities, &tolls, allowance, budget)).unwrap()
+        let duals = Duals::new(&empty, PeakRange::whole(&empty), &prices, prices.clone());
+        let list = |max_reduced_cost, budget| {
+            search.run.complete(list(&network, &commodities, &duals, max_reduced_cost, budget)).unwrap()
         };
         let length = |route: &Route| {
-            route.path.iter().map(|&trunk| tolls.length(&commodities[route.commodity], trunk)).sum::<f64>()
+            route.path.iter().map(|&trunk| duals.length(&commodities[route.commodity], trunk)).sum::<f64>()
         };
 
         let all = list(f64::INFINITY, 100_000);
-        assert_eq!(all.least_excess_omitted, f64::INFINITY);
-        for (allowance, budget) in
+        assert_eq!(all.least_reduced_cost_omitted, f64::INFINITY);
+        for (max_reduced_cost, budget) in
             [(f64::INFINITY, 0), (f64::INFINITY, 20), (f64::INFINITY, 90), (0.005, 100_000)]
         {
-            let short = list(allowance, budget);
+            let short = list(max_reduced_cost, budget);
             let omitted = all.routes.iter().filter(|route| !short.routes.contains(route));
-            let excesses = omitted.map(|route| length(route) - length(&all.routes[route.commodity]));
-            let least = excesses.fold(f64::INFINITY, f64::min);
-            let claimed = short.least_excess_omitted;
+            let reduced_costs = omitted.map(|route| length(route) - length(&all.routes[route.commodity]));
+            let least = reduced_costs.fold(f64::INFINITY, f64::min);
+            let claimed = short.least_reduced_cost_omitted;
             assert!(
                 least.is_finite() && (1e-9..least + 1e-12).contains(&claimed),
                 "{budget}: {claimed} against {least}"

@@ -1,4 +1,5 @@
-//! A set of nodes whose trunks to the others cannot hold the circuits that must cross.
+//! A violated cutset inequality: a set of nodes `S` with `demand(δ(S)) > capacity(δ(S))`, in bandwidth or in
+//! circuits.
 
 use super::fix::mean_bandwidth;
 use crate::contract::{Lock, Reason, listed, shorten};
@@ -23,11 +24,11 @@ pub struct Cut {
 }
 
 impl Measure {
-    fn need(self, plan: &Routing, circuit: usize) -> f64 {
+    fn demand(self, plan: &Routing, circuit: usize) -> f64 {
         if self == Self::Bandwidth { plan.circuits[circuit].bandwidth } else { 1.0 }
     }
 
-    fn room(self, plan: &Routing, trunk: usize) -> f64 {
+    fn capacity(self, plan: &Routing, trunk: usize) -> f64 {
         let Trunk { lock, bandwidth, max_circuits, .. } = plan.trunks[trunk];
         match self {
             _ if lock == Lock::Out => 0.0,
@@ -36,7 +37,7 @@ impl Measure {
         }
     }
 
-    /// Of one unit, in bandwidth.
+    /// The price of one more unit, in bandwidth.
     fn price(self, plan: &Routing) -> f64 {
         if self == Self::Bandwidth { 1.0 } else { mean_bandwidth(plan) }
     }
@@ -69,10 +70,10 @@ impl Cut {
                 for &node in &order {
                     let sign = |other: usize| if inside[other] { -1.0 } else { 1.0 };
                     for hop in circuits.hops_from(node) {
-                        shortfall += sign(hop.node) * measure.need(plan, hop.edge);
+                        shortfall += sign(hop.node) * measure.demand(plan, hop.edge);
                     }
                     for hop in network.graph.hops_from(node) {
-                        shortfall -= sign(hop.node) * measure.room(plan, hop.edge);
+                        shortfall -= sign(hop.node) * measure.capacity(plan, hop.edge);
                     }
                     inside[node] = true;
                     if shortfall * price > most_short * (1.0 + ROUNDING) {
@@ -84,7 +85,7 @@ impl Cut {
         }
         // The running sums gather rounding errors, which a fresh one does not.
         Ok(worst
-            .filter(|cut| matches!(cut.need_and_room(plan), [need, room] if need > room * (1.0 + ROUNDING))))
+            .filter(|cut| matches!(cut.demand_and_capacity(plan), [demand, capacity] if demand > capacity * (1.0 + ROUNDING))))
     }
 
     fn crosses(&self, [from, to]: [usize; 2]) -> bool {
@@ -95,18 +96,18 @@ impl Cut {
         (0..plan.trunks.len()).filter(|&trunk| self.crosses(plan.trunks[trunk].ends))
     }
 
-    fn need_and_room(&self, plan: &Routing) -> [f64; 2] {
+    fn demand_and_capacity(&self, plan: &Routing) -> [f64; 2] {
         let circuits = (0..plan.circuits.len()).filter(|&circuit| self.crosses(plan.circuits[circuit].ends));
         [
-            circuits.map(|circuit| self.measure.need(plan, circuit)).sum(),
-            self.trunks(plan).map(|trunk| self.measure.room(plan, trunk)).sum(),
+            circuits.map(|circuit| self.measure.demand(plan, circuit)).sum(),
+            self.trunks(plan).map(|trunk| self.measure.capacity(plan, trunk)).sum(),
         ]
     }
 
-    /// Of any fix.
+    /// A lower bound on the price of any fix: `(demand − capacity) × the price of a unit`.
     pub fn least_price(&self, plan: &Routing) -> f64 {
-        let [need, room] = self.need_and_room(plan);
-        (need - room) * self.measure.price(plan)
+        let [demand, capacity] = self.demand_and_capacity(plan);
+        (demand - capacity) * self.measure.price(plan)
     }
 
     pub fn reason(&self, plan: &Routing) -> Reason {
@@ -116,10 +117,11 @@ impl Cut {
             Trunk { id, lock: Lock::Out, .. } => format!("{id} (locked out)"),
             Trunk { id, .. } => id.to_string(),
         };
-        let [need, room] = self.need_and_room(plan);
-        let [short, need, room] = [need - room, need, room].map(|amount| shorten(amount, f64::round));
+        let [demand, capacity] = self.demand_and_capacity(plan);
+        let [short, demand, capacity] =
+            [demand - capacity, demand, capacity].map(|amount| shorten(amount, f64::round));
         let text = format!(
-            "The cut around {} is short of {} by {short}: {need} must cross, and its trunks hold {room}: {}.",
+            "The cut around {} is short of {} by {short}: {demand} must cross, and its trunks hold {capacity}: {}.",
             listed(nodes().map(|node| &plan.nodes[node])),
             if self.measure == Measure::Bandwidth { "bandwidth" } else { "circuits" },
             listed(self.trunks(plan).map(name)),

@@ -4,13 +4,14 @@ use crate::contract::{Lock, Reason};
 use crate::graph::ShortestPaths;
 use crate::order::Order;
 use crate::planners::routing::Routing;
-use crate::planners::routing::methods::layout::Layout;
 use crate::planners::routing::methods::network::ROUNDING;
+use crate::planners::routing::methods::solution::PartialSolution;
 use crate::planners::routing::model::{ArcFlows, Rule};
 use crate::run::{Run, Stopped};
 use crate::solver::elastic::{self, Give};
 
-/// By sweep, what a hop costs as a share of the circuit's size. Detours take room from others, so they come last.
+/// By sweep, what a hop costs as a share of the circuit's size. Detours take capacity from others, so they
+/// come last.
 const HOP_SHARES: [f64; 6] = [1.0, 0.5, 0.3, 0.1, 0.01, 0.001];
 
 /// A rule, and how far it is relaxed.
@@ -33,34 +34,34 @@ pub fn mean_bandwidth(plan: &Routing) -> f64 {
 }
 
 /// Routes every circuit, the widest first, where it adds the least to the overloads.
-pub async fn route_regardless<'a>(pinned: &Layout<'a>) -> Result<Layout<'a>, Stopped> {
-    let (network, mut layout, mut circuits) = (pinned.network, pinned.clone(), pinned.unrouted());
+pub async fn route_with_overloads<'a>(pinned: &PartialSolution<'a>) -> Result<PartialSolution<'a>, Stopped> {
+    let (network, mut solution, mut circuits) = (pinned.network, pinned.clone(), pinned.unrouted());
     circuits.order_by(|&a, &b| network.sizes[b].total_cmp(&network.sizes[a]));
     let mean_size = network.mean_size().max(ROUNDING);
     let mut tree = ShortestPaths::new(&network.graph);
     for hop_share in HOP_SHARES {
         for &circuit in &circuits {
-            layout.lift(circuit);
+            solution.unroute(circuit);
             let size = network.sizes[circuit];
             let length = |trunk: usize| {
-                let overload = (layout.loads[trunk] + size - network.capacities[trunk]).clamp(0.0, size);
-                let crowding = f64::from(layout.counts[trunk] >= network.slots[trunk]) * mean_size;
+                let overload = (solution.loads[trunk] + size - network.capacities[trunk]).clamp(0.0, size);
+                let crowding = f64::from(solution.counts[trunk] >= network.slots[trunk]) * mean_size;
                 if network.slots[trunk] == 0 { f64::INFINITY } else { overload + crowding + hop_share * size }
             };
             let path = network.shortest_path(&mut tree, circuit, length).await?;
-            layout.place(circuit, path.expect("circuits without a path were refuted before"));
+            solution.place(circuit, path.expect("circuits without a path were refuted before"));
         }
     }
-    Ok(layout)
+    Ok(solution)
 }
 
 impl Fix {
-    /// What makes a design of a complete layout. No fix has a price below `least_price`.
-    pub fn of(layout: &Layout, least_price: f64) -> Self {
-        let (network, mut changes) = (layout.network, Vec::new());
+    /// The changes that make a complete solution feasible. No fix has a price below `least_price`.
+    pub fn of(solution: &PartialSolution, least_price: f64) -> Self {
+        let (network, mut changes) = (solution.network, Vec::new());
         for trunk in network.trunks() {
-            changes.extend(Self::excess(layout, trunk));
-            if network.is_required(trunk) && layout.counts[trunk] == 0 {
+            changes.extend(Self::excess(solution, trunk));
+            if network.is_required(trunk) && solution.counts[trunk] == 0 {
                 changes.push(Change(Rule::Lock(trunk), 1.0));
             }
         }
@@ -69,13 +70,13 @@ impl Fix {
     }
 
     /// How far a trunk's bandwidth and its count of circuits are exceeded.
-    pub fn excess(layout: &Layout, trunk: usize) -> impl Iterator<Item = Change> {
-        let (network, load) = (layout.network, layout.loads[trunk]);
+    pub fn excess(solution: &PartialSolution, trunk: usize) -> impl Iterator<Item = Change> {
+        let (network, load) = (solution.network, solution.loads[trunk]);
         let bandwidth = network.plan.trunks[trunk].bandwidth;
         let overload = (load > network.limit(trunk, 1.0)).then(|| {
             Change(Rule::Bandwidth(trunk), load / network.capacities[trunk] * bandwidth - bandwidth)
         });
-        let crowding = layout.counts[trunk].saturating_sub(network.slots[trunk]);
+        let crowding = solution.counts[trunk].saturating_sub(network.slots[trunk]);
         overload
             .into_iter()
             .chain((crowding > 0).then_some(Change(Rule::MaxCircuits(trunk), crowding.into())))

@@ -4,7 +4,7 @@ mod cut;
 mod fix;
 pub mod plain;
 
-use super::layout::Layout;
+use super::solution::PartialSolution;
 use crate::contract::{Lock, MAX_NAMED, Namer, Reason, shorten};
 use crate::planners::routing::Routing;
 use crate::planners::routing::model::{ArcFlows, Rule};
@@ -18,15 +18,15 @@ const MAX_COEFFICIENTS: f64 = 40_000.0;
 /// Each has a sentence of its own.
 const MAX_TOO_WIDE: usize = 5;
 
-/// For a plan that is proved infeasible. `tolls` are by trunk, and highest where the proof found it too small.
-pub async fn refute(pinned: &Layout<'_>, tolls: &[f64]) -> Result<(), Stopped> {
+/// For a plan that is proved infeasible. `duals` are by trunk, and highest where the proof found it too small.
+pub async fn refute(pinned: &PartialSolution<'_>, duals: &[f64]) -> Result<(), Stopped> {
     let (network, plan, search) = (pinned.network, pinned.network.plan, pinned.network.search);
     search.explain(Reason::new("No routing keeps within every trunk's limits and locks."));
     too_wide(plan).for_each(|reason| search.explain(reason));
 
-    let crowded = fix::route_regardless(pinned).await?;
+    let crowded = fix::route_with_overloads(pinned).await?;
     let is_full: Vec<_> = network.trunks().map(|trunk| f64::from(crowded.is_overloaded(trunk))).collect();
-    let cut = Cut::find(network, [tolls, &is_full]).await?;
+    let cut = Cut::find(network, [duals, &is_full]).await?;
     cut.iter().for_each(|cut| search.explain(cut.reason(plan)));
 
     let mut fix = Fix::of(&crowded, cut.map_or(0.0, |cut| cut.least_price(plan)));

@@ -2,14 +2,14 @@
 
 use super::fix::Fix;
 use crate::contract::{Lock, MAX_NAMED, Reason, listed};
-use crate::planners::routing::methods::layout::Layout;
 use crate::planners::routing::methods::network::Network;
+use crate::planners::routing::methods::solution::PartialSolution;
 use crate::search::severance::Severance;
 
 /// `pinned` has the pinned circuits on their paths, and no others.
-pub fn check(pinned: &Layout) -> Result<(), Vec<Reason>> {
+pub fn check(pinned: &PartialSolution) -> Result<(), Vec<Reason>> {
     let network = pinned.network;
-    let mut reasons = cut_off(network);
+    let mut reasons = disconnected(network);
     let overloaded = network.trunks().filter(|&trunk| pinned.is_overloaded(trunk));
     reasons.extend(overloaded.take(MAX_NAMED).map(|trunk| crowded_by_pins(pinned, trunk)));
     let idle: Vec<_> =
@@ -23,7 +23,7 @@ pub fn check(pinned: &Layout) -> Result<(), Vec<Reason>> {
     if reasons.is_empty() { Ok(()) } else { Err(reasons) }
 }
 
-fn cut_off(network: &Network) -> Vec<Reason> {
+fn disconnected(network: &Network) -> Vec<Reason> {
     let plan = network.plan;
     let pairs: Vec<_> = plan.circuits.iter().map(|circuit| circuit.ends).collect();
     let Some(severance) = Severance::find(&network.graph, |trunk| network.slots[trunk] == 0, &pairs) else {
@@ -47,11 +47,11 @@ fn cut_off(network: &Network) -> Vec<Reason> {
     ]
 }
 
-fn crowded_by_pins(pinned: &Layout, trunk: usize) -> Reason {
+fn crowded_by_pins(pinned: &PartialSolution, trunk: usize) -> Reason {
     let plan = pinned.network.plan;
-    let riders: Vec<_> =
+    let pinned_here: Vec<_> =
         (0..plan.circuits.len()).filter(|&circuit| pinned.path(circuit).contains(&trunk)).collect();
-    let (id, names) = (&plan.trunks[trunk].id, listed(riders.iter().map(|&row| &plan.circuits[row].id)));
+    let (id, names) = (&plan.trunks[trunk].id, listed(pinned_here.iter().map(|&row| &plan.circuits[row].id)));
     let text = if plan.trunks[trunk].lock == Lock::Out {
         format!(
             "Circuits are pinned to trunk {id}, which is locked out: {names}. Unpin them, or release its lock."
@@ -63,7 +63,7 @@ fn crowded_by_pins(pinned: &Layout, trunk: usize) -> Reason {
             "Trunk {id} cannot hold the circuits that are pinned to it: {names}. Unpin some, or {raises}."
         )
     };
-    Reason::new(text).rows("trunks", [trunk]).rows("circuits", riders)
+    Reason::new(text).rows("trunks", [trunk]).rows("circuits", pinned_here)
 }
 
 fn is_useless(network: &Network, trunk: usize) -> bool {

@@ -1,4 +1,4 @@
-//! Paths for some or all circuits, and the loads that they make.
+//! A partial solution: paths for some or all circuits, and the loads that they make.
 
 use super::Standing;
 use super::network::Network;
@@ -8,7 +8,7 @@ use crate::planners::routing::{Design, Path, Piece, pieces};
 pub const IMPROVEMENT: f64 = 1e-9;
 
 #[derive(Clone)]
-pub struct Layout<'a> {
+pub struct PartialSolution<'a> {
     pub network: &'a Network<'a>,
     /// By circuit, and empty until it is routed.
     paths: Vec<Path>,
@@ -19,7 +19,7 @@ pub struct Layout<'a> {
     pub relative_delay: f64,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> PartialSolution<'a> {
     pub fn empty(network: &'a Network<'a>) -> Self {
         let trunks = network.trunks().len();
         let paths = vec![Path::new(); network.sizes.len()];
@@ -27,9 +27,9 @@ impl<'a> Layout<'a> {
     }
 
     pub fn of(network: &'a Network<'a>, design: &Design) -> Self {
-        let mut layout = Self::empty(network);
-        design.paths.iter().enumerate().for_each(|(circuit, path)| layout.place(circuit, path.clone()));
-        layout
+        let mut solution = Self::empty(network);
+        design.paths.iter().enumerate().for_each(|(circuit, path)| solution.place(circuit, path.clone()));
+        solution
     }
 
     pub fn path(&self, circuit: usize) -> &[usize] {
@@ -51,7 +51,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Takes a circuit off its path.
-    pub fn lift(&mut self, circuit: usize) -> Path {
+    pub fn unroute(&mut self, circuit: usize) -> Path {
         let path = std::mem::take(&mut self.paths[circuit]);
         for &trunk in &path {
             self.loads[trunk] -= self.network.sizes[circuit];
@@ -69,19 +69,20 @@ impl<'a> Layout<'a> {
                 .any(|&trunk| self.counts[trunk] == 1 && self.network.is_required(trunk))
     }
 
-    /// For a layout that is not overloaded.
+    /// For a solution that is not overloaded.
     pub fn free_slots(&self, trunk: usize) -> u32 {
         self.network.slots[trunk] - self.counts[trunk]
     }
 
-    pub fn has_room(&self, trunk: usize, circuit: usize) -> bool {
+    pub fn can_carry(&self, trunk: usize, circuit: usize) -> bool {
         self.counts[trunk] < self.network.slots[trunk]
             && self.loads[trunk] + self.network.sizes[circuit] <= self.network.limit(trunk, 1.0)
     }
 
-    /// The trunks with no room for a circuit, apart from those that it is on.
+    /// The trunks with too little residual capacity for a circuit, apart from those that it is on.
     pub fn too_full_for(&self, circuit: usize) -> Vec<usize> {
-        let is_full = |trunk: &usize| !self.has_room(*trunk, circuit) && !self.paths[circuit].contains(trunk);
+        let is_full =
+            |trunk: &usize| !self.can_carry(*trunk, circuit) && !self.paths[circuit].contains(trunk);
         self.network.trunks().filter(is_full).collect()
     }
 
@@ -111,7 +112,7 @@ impl<'a> Layout<'a> {
         pieces(&self.paths)
     }
 
-    /// Hands a layout of all circuits to the search, if it fits and is the best so far.
+    /// Hands a complete solution to the search, if it is feasible and beats the incumbent.
     pub fn offer(&self) {
         let search = self.network.search;
         if search.objective().is_none_or(|best| self.score() < best)

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::planners::routing::methods::layout::Layout;
 use crate::planners::routing::methods::network::{Network, ROUNDING};
+use crate::planners::routing::methods::solution::PartialSolution;
 
 /// The linear program's peak may pass a level by this much and still mean it.
 const LEVEL_TOLERANCE: f64 = 1e-7;
@@ -12,7 +12,7 @@ const LEVEL_TOLERANCE: f64 = 1e-7;
 const MAX_LEVELS: f64 = 20_000.0;
 const LARGEST_MEAN_SIZE: f64 = 40.0;
 
-/// Whether to split bands down to single levels.
+/// Whether to split ranges down to single levels.
 pub fn has_few_levels(network: &Network) -> bool {
     let capacities: BTreeSet<u64> = network.capacities.iter().map(|capacity| capacity.to_bits()).collect();
     network.whole_sizes
@@ -22,14 +22,14 @@ pub fn has_few_levels(network: &Network) -> bool {
 
 /// The designs whose peak utilisation lies from `low` to `high`.
 #[derive(Debug, Clone, Copy)]
-pub struct Band {
+pub struct PeakRange {
     pub low: f64,
     pub high: f64,
 }
 
-impl Band {
+impl PeakRange {
     /// Holds every design. Where the peak costs nothing, each may as well be said to have a peak of 1.
-    pub fn whole(pinned: &Layout) -> Self {
+    pub fn whole(pinned: &PartialSolution) -> Self {
         let low = if pinned.network.plan.delay_weight == 1.0 { 1.0 } else { pinned.peak().min(1.0) };
         Self { low, high: 1.0 }
     }
@@ -39,8 +39,9 @@ impl Band {
         self.low >= self.high
     }
 
-    /// The utilisation of a trunk by unpinned circuits is at most the peak plus this.
-    pub fn allowance(self, pinned: &Layout, trunk: usize) -> f64 {
+    /// The right-hand side `b_e` of a trunk's row, `unpinned load / capacity − U ≤ b_e`. It is minus the
+    /// pinned utilisation, less what rounding the limit down removes at a single level.
+    pub fn row_rhs(self, pinned: &PartialSolution, trunk: usize) -> f64 {
         let (network, capacity) = (pinned.network, pinned.network.capacities[trunk]);
         let rounding =
             if self.is_level() { network.limit(trunk, self.high) / capacity - self.high } else { 0.0 };
@@ -48,7 +49,7 @@ impl Band {
     }
 
     /// With whole sizes, the peak is a whole load divided by some trunk's capacity. Returns the first such
-    /// level from `peak` up, and the bands that hold all the others.
+    /// level from `peak` up, and the ranges that hold all the others.
     pub fn split(self, network: &Network, peak: f64) -> Vec<Self> {
         let capacities = || network.capacities.iter().copied();
         let first_from =
@@ -59,6 +60,6 @@ impl Band {
         let below = Self { high: last_to(level - ROUNDING), ..self };
         let above = Self { low: first_from(level + ROUNDING), ..self };
         let parts = [Self { low: level, high: level }, below, above];
-        parts.into_iter().filter(|band| band.low <= band.high + ROUNDING / 2.0).collect()
+        parts.into_iter().filter(|range| range.low <= range.high + ROUNDING / 2.0).collect()
     }
 }
