@@ -3,7 +3,6 @@
 mod candidates;
 mod describe;
 mod evaluate;
-mod export;
 mod failures;
 mod generate;
 mod input;
@@ -260,7 +259,7 @@ impl Planner for Rings {
     }
 
     fn model(&self) -> Result<Formulation, String> {
-        export::formulate(self)
+        model::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

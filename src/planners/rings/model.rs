@@ -2,17 +2,17 @@
 //!
 //! Every model starts with the ring sizes and then the link sizes. Together they are "the sizes".
 
-use super::network::{Channel, Commodity, Network, Path};
-use super::{Design, Rings};
-use crate::contract::Lock;
+use super::network::{Channel, Commodity, Detail, Network, Path};
+use super::{Design, Hop, Rings};
+use crate::contract::{Formulation, Lock, name};
 use crate::graph::Flow;
 use crate::search::exact::Encoding;
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
-/// The least and the most of a size.
+/// The lower and upper bound of a size.
 pub type Limits = (f64, f64);
 
-/// The sizes within their locks, and the rows that make links hold their rings.
+/// The sizes within their locks, and for each link the row `Σ_{r ∋ l} size_r ≤ rings_per_link × size_l`.
 pub fn sizing(network: &Network) -> Model {
     let plan = network.plan;
     let mut model = Model { offset: network.fixed_cost, ..Model::new(Sense::Minimise) };
@@ -40,17 +40,18 @@ pub fn locked_limits(network: &Network) -> Vec<Limits> {
     sizing(network).variables.iter().map(|size| (size.lower, size.upper)).collect()
 }
 
-/// Keeps the load of each channel within its capacity.
+/// Adds a row for each channel: `load ≤ ds3_per_ring × size_r` on a span of ring `r`, and `load ≤ ds3` on the
+/// mesh.
 pub fn add_capacities(model: &mut Model, network: &Network, loads: Vec<Vec<Term>>) {
     for (channel, mut terms) in network.channels.iter().zip(loads) {
-        let room = match *channel {
+        let capacity = match *channel {
             Channel::Span { ring } => {
                 terms.push((ring, -f64::from(network.plan.ds3_per_ring)));
                 0.0
             }
             Channel::Mesh { ds3, .. } => ds3.into(),
         };
-        model.add_constraint(Constraint::at_most(terms, room));
+        model.add_constraint(Constraint::at_most(terms, capacity));
     }
 }
 
@@ -64,12 +65,12 @@ pub struct ArcFlows<'a> {
 
 impl<'a> ArcFlows<'a> {
     pub fn new(network: &'a Network, limits: &[Limits]) -> Self {
-        let has_room = |&(channel, _): &(usize, f64)| match network.channels[channel] {
+        let is_open = |&(channel, _): &(usize, f64)| match network.channels[channel] {
             Channel::Span { ring } => limits[ring].1 > 0.0,
             Channel::Mesh { .. } => true,
         };
         let open =
-            (0..network.arcs.len()).filter(|&arc| network.arcs[arc].loads.iter().all(has_room)).collect();
+            (0..network.arcs.len()).filter(|&arc| network.arcs[arc].loads.iter().all(is_open)).collect();
         Self { network, open, sizes: limits.len() }
     }
 
@@ -144,5 +145,56 @@ impl Encoding<Rings> for ArcFlows<'_> {
 
     fn values(&self, _design: &Design) -> Option<Vec<f64>> {
         None
+    }
+}
+
+const NOTES: &str = "SONET ring design: the cheapest rings, links and routes. Locks are bounds.
+    ring(r), link(l): the size of a ring, and of a link.
+    flow(sink,from,to): the DS3s bound for the sink that go from one vertex to the next. The vertices are:
+    N: node N. N.end: where routes to N end. N.to_mesh, N.from_mesh: the way onto the mesh at N, and off it.
+    R.L.N: riding ring R along link L towards N. R.N.on, R.N.off: the way onto ring R at N, and off it.
+    mesh(sink,link,node), cross(sink,crossing,vertex): the same for a hop on the mesh, and for a crossing.
+    Each way off a ring or the mesh costs a change of ring. constant is the loading, less each DS3's last change.";
+
+/// The integer program over arcs, with names, for export.
+pub fn formulate(plan: &Rings) -> Result<Formulation, String> {
+    let network = Network::new(plan, Detail::Full);
+    // An arc stands in two balances, and in the row of each channel that it loads.
+    let per_commodity: usize = network.arcs.iter().map(|arc| 2 + arc.loads.len()).sum();
+    Formulation::check_size(network.commodities.len() as f64 * per_commodity as f64)?;
+    let limits = locked_limits(&network);
+    let flows = ArcFlows::new(&network, &limits);
+    let mut model = flows.model(&limits);
+
+    let vertices = network.vertex_names();
+    let mut variables: Vec<_> = plan.rings.iter().map(|ring| name("ring", &[&ring.id])).collect();
+    variables.extend(plan.links.iter().map(|link| name("link", &[&link.id])));
+    let mut rows: Vec<_> = plan.links.iter().map(|link| name("rings_on", &[&link.id])).collect();
+    for commodity in &network.commodities {
+        let sink = &plan.nodes[network.node_at(commodity.sink)];
+        variables.extend(flows.open.iter().map(|&arc| name_flow(&network, &vertices, sink, arc)));
+        rows.extend(flows.vertices(commodity).map(|vertex| name("balance", &[sink, &vertices[vertex]])));
+    }
+    for ring in &plan.rings {
+        rows.extend(ring.links.iter().map(|&link| name("room", &[&ring.id, &plan.links[link].id])));
+    }
+    rows.extend(network.channels.iter().filter_map(|channel| match *channel {
+        Channel::Span { .. } => None,
+        Channel::Mesh { link, .. } => Some(name("mesh_room", &[&plan.links[link].id])),
+    }));
+    debug_assert_eq!((variables.len(), rows.len()), (model.variables.len(), model.constraints.len()));
+    model.variables.iter_mut().zip(variables).for_each(|(variable, name)| variable.name = name);
+    model.constraints.iter_mut().zip(rows).for_each(|(row, name)| row.name = name);
+    Ok(Formulation::new(model, NOTES))
+}
+
+fn name_flow(network: &Network, vertices: &[String], sink: &str, index: usize) -> String {
+    let (plan, arc, [from, to]) = (network.plan, &network.arcs[index], network.graph.ends(index));
+    match (arc.hop, arc.crossing.zip(plan.crossings.as_ref())) {
+        (Some(Hop { link, ring: None }), _) => {
+            name("mesh", &[&sink, &plan.links[link].id, &plan.nodes[network.node_at(from)]])
+        }
+        (_, Some((crossing, all))) => name("cross", &[&sink, &all[crossing].id, &vertices[from]]),
+        _ => name("flow", &[&sink, &vertices[from], &vertices[to]]),
     }
 }

@@ -20,9 +20,10 @@ pub struct Network<'a> {
     pub loading_cost: f64,
     /// What every design pays beyond its sizes and arcs: the loading, less the refunds.
     pub fixed_cost: f64,
-    /// More than one DS3 can cost, even with every ring built for it alone.
+    /// The cost of an unserved DS3 in the relaxation. No route costs as much, even with every ring built for
+    /// it alone.
     pub penalty: f64,
-    layout: Layout,
+    numbering: VertexNumbering,
 }
 
 #[derive(Default)]
@@ -70,7 +71,7 @@ pub struct Path {
 }
 
 /// Numbers the vertices: four per node, four per span, and one per ring for low detail.
-struct Layout {
+struct VertexNumbering {
     /// Under single interworking, all that starts, ends or changes ring at a node passes one vertex.
     single: bool,
     nodes: usize,
@@ -78,7 +79,7 @@ struct Layout {
     first_span: Vec<usize>,
 }
 
-impl Layout {
+impl VertexNumbering {
     fn source(&self, node: usize) -> usize {
         4 * node
     }
@@ -115,7 +116,7 @@ impl Layout {
 
 struct Builder<'a> {
     plan: &'a Rings,
-    layout: Layout,
+    numbering: VertexNumbering,
     crossing_price: f64,
     ends: Vec<[usize; 2]>,
     arcs: Vec<Arc>,
@@ -134,7 +135,7 @@ impl Builder<'_> {
 
     fn add_ring(&mut self, ring: usize, meshed: &[bool], least_detail: Detail) {
         let Ring { links, nodes, .. } = &self.plan.rings[ring];
-        let (count, first) = (links.len(), self.layout.first_span[ring]);
+        let (count, first) = (links.len(), self.numbering.first_span[ring]);
         let onto = |place: usize| Arc {
             loads: vec![(first + place, 1.0)],
             hop: Some(Hop { link: links[place], ring: Some(ring) }),
@@ -142,26 +143,26 @@ impl Builder<'_> {
         };
         for (place, &node) in nodes.iter().enumerate() {
             let before = (place + count - 1) % count;
-            let [on, off] = self.layout.doors(ring, place, node);
+            let [on, off] = self.numbering.doors(ring, place, node);
             for (forward, behind, ahead) in [(true, before, place), (false, place, before)] {
                 let [arriving, leaving] =
-                    [behind, ahead].map(|place| self.layout.riding(ring, place, forward));
+                    [behind, ahead].map(|place| self.numbering.riding(ring, place, forward));
                 self.add(on, leaving, Arc { boards: Some((ring, Detail::Full)), ..onto(ahead) });
                 self.add(arriving, leaving, onto(ahead));
                 self.add(arriving, off, self.alighting());
             }
             if least_detail == Detail::Low {
                 let loads = (first..first + count).map(|span| (span, 0.5)).collect();
-                let spread = self.layout.spread(ring);
+                let spread = self.numbering.spread(ring);
                 self.add(on, spread, Arc { loads, boards: Some((ring, Detail::Low)), ..Arc::default() });
                 self.add(spread, off, self.alighting());
             }
-            if !self.layout.single {
-                self.add(self.layout.source(node), on, Arc::default());
-                self.add(off, self.layout.sink(node), Arc::default());
+            if !self.numbering.single {
+                self.add(self.numbering.source(node), on, Arc::default());
+                self.add(off, self.numbering.sink(node), Arc::default());
                 if meshed[node] {
-                    self.add(self.layout.off_mesh(node), on, self.alighting());
-                    self.add(off, self.layout.onto_mesh(node), Arc::default());
+                    self.add(self.numbering.off_mesh(node), on, self.alighting());
+                    self.add(off, self.numbering.onto_mesh(node), Arc::default());
                 }
             }
         }
@@ -178,15 +179,15 @@ impl Builder<'_> {
             for (from, to) in [(a, b), (b, a)] {
                 let hop = Some(Hop { link: index, ring: None });
                 let arc = Arc { cost, loads: loads.clone(), hop, ..Arc::default() };
-                self.add(self.layout.onto_mesh(from), self.layout.off_mesh(to), arc);
+                self.add(self.numbering.onto_mesh(from), self.numbering.off_mesh(to), arc);
                 meshed[from] = true;
             }
         }
         for node in (0..meshed.len()).filter(|&node| meshed[node]) {
-            let (on, off) = (self.layout.onto_mesh(node), self.layout.off_mesh(node));
-            self.add(self.layout.source(node), on, Arc::default());
+            let (on, off) = (self.numbering.onto_mesh(node), self.numbering.off_mesh(node));
+            self.add(self.numbering.source(node), on, Arc::default());
             self.add(off, on, Arc::default());
-            self.add(off, self.layout.sink(node), self.alighting());
+            self.add(off, self.numbering.sink(node), self.alighting());
         }
         meshed
     }
@@ -198,11 +199,15 @@ impl Builder<'_> {
                 continue;
             }
             let load = |&Span { ring, link }: &Span| {
-                (self.layout.first_span[ring] + rings[ring].place_of_link(link).expect("it was checked"), 1.0)
+                (
+                    self.numbering.first_span[ring]
+                        + rings[ring].place_of_link(link).expect("it was checked"),
+                    1.0,
+                )
             };
             let loads: Vec<_> = crossing.spans.iter().map(load).collect();
             let [first, second] = crossing.ports.map(|Port { ring, node }| {
-                self.layout.doors(ring, rings[ring].place_of_node(node).expect("it was checked"), node)
+                self.numbering.doors(ring, rings[ring].place_of_node(node).expect("it was checked"), node)
             });
             for ([_, off], [on, _]) in [(first, second), (second, first)] {
                 self.add(off, on, Arc { loads: loads.clone(), crossing: Some(index), ..Arc::default() });
@@ -232,36 +237,37 @@ impl<'a> Network<'a> {
             channels.extend(ring.links.iter().map(|_| Channel::Span { ring: index }));
             first_span.push(channels.len());
         }
-        let layout = Layout { single: plan.crossings.is_none(), nodes: plan.nodes.len(), first_span };
+        let numbering =
+            VertexNumbering { single: plan.crossings.is_none(), nodes: plan.nodes.len(), first_span };
         let mut builder =
-            Builder { plan, layout, crossing_price, ends: Vec::new(), arcs: Vec::new(), channels };
+            Builder { plan, numbering, crossing_price, ends: Vec::new(), arcs: Vec::new(), channels };
         let meshed = builder.add_mesh();
         for ring in (0..plan.rings.len()).filter(|&ring| !plan.is_barred(ring)) {
             builder.add_ring(ring, &meshed, least_detail);
         }
         builder.add_crossings();
 
-        let Builder { layout, ends, arcs, channels, .. } = builder;
+        let Builder { numbering, ends, arcs, channels, .. } = builder;
         let ds3: f64 = plan.demands.iter().map(|demand| f64::from(demand.ds3)).sum();
         let everything: f64 =
             ring_prices.iter().chain(&link_prices).chain(arcs.iter().map(|arc| &arc.cost)).sum();
         Self {
             plan,
-            graph: Graph::new(layout.spread(plan.rings.len()), ends),
+            graph: Graph::new(numbering.spread(plan.rings.len()), ends),
             arcs,
             channels,
-            commodities: commodities(plan, &layout),
+            commodities: commodities(plan, &numbering),
             ring_prices,
             link_prices,
             loading_cost: ds3 * 2.0 * loading_price,
             fixed_cost: ds3 * (2.0 * loading_price - crossing_price),
             penalty: if everything > 0.0 { 2.0 * everything } else { 1.0 },
-            layout,
+            numbering,
         }
     }
 
     pub fn source_at(&self, node: usize) -> usize {
-        self.layout.source(node)
+        self.numbering.source(node)
     }
 
     /// The node of a vertex that is on no ring.
@@ -271,25 +277,25 @@ impl<'a> Network<'a> {
 
     /// For people to read, by vertex.
     pub fn vertex_names(&self) -> Vec<String> {
-        let (plan, layout) = (self.plan, &self.layout);
+        let (plan, numbering) = (self.plan, &self.numbering);
         let mut names = vec![String::new(); self.graph.node_count()];
         for (index, Ring { id, links, nodes, .. }) in plan.rings.iter().enumerate() {
             for (place, (&link, &node)) in links.iter().zip(nodes).enumerate() {
                 for (forward, towards) in [(false, node), (true, nodes[(place + 1) % nodes.len()])] {
-                    names[layout.riding(index, place, forward)] =
+                    names[numbering.riding(index, place, forward)] =
                         format!("{id}.{}.{}", plan.links[link].id, plan.nodes[towards]);
                 }
-                for (door, side) in layout.doors(index, place, node).into_iter().zip(["on", "off"]) {
+                for (door, side) in numbering.doors(index, place, node).into_iter().zip(["on", "off"]) {
                     names[door] = format!("{id}.{}.{side}", plan.nodes[node]);
                 }
             }
         }
         // Last, since under single interworking a node's one vertex is also its doors and its sink.
         for (node, id) in plan.nodes.iter().enumerate() {
-            names[layout.onto_mesh(node)] = format!("{id}.to_mesh");
-            names[layout.off_mesh(node)] = format!("{id}.from_mesh");
-            names[layout.sink(node)] = format!("{id}.end");
-            names[layout.source(node)] = id.to_string();
+            names[numbering.onto_mesh(node)] = format!("{id}.to_mesh");
+            names[numbering.off_mesh(node)] = format!("{id}.from_mesh");
+            names[numbering.sink(node)] = format!("{id}.end");
+            names[numbering.source(node)] = id.to_string();
         }
         names
     }
@@ -322,7 +328,7 @@ impl<'a> Network<'a> {
             let peak = loads[spans[0]..spans[1]].iter().copied().fold(0, u32::max);
             peak.div_ceil(self.plan.ds3_per_ring).max(u32::from(ring.lock == Lock::In))
         };
-        self.plan.rings.iter().zip(self.layout.first_span.windows(2)).map(size).collect()
+        self.plan.rings.iter().zip(self.numbering.first_span.windows(2)).map(size).collect()
     }
 
     pub fn design(&self, flows: &[(Path, u32)]) -> Design {
@@ -340,7 +346,7 @@ impl<'a> Network<'a> {
         let mut route = Route { demand: path.demand, ds3, hops: Vec::new(), crossings: Vec::new() };
         for arc in path.arcs.iter().map(|&arc| &self.arcs[arc]) {
             // Getting off a ring and straight back on it the other way would be a U-turn: both hops go.
-            if self.layout.single && arc.hop.is_some() && route.hops.last() == arc.hop.as_ref() {
+            if self.numbering.single && arc.hop.is_some() && route.hops.last() == arc.hop.as_ref() {
                 route.hops.pop();
             } else {
                 route.hops.extend(arc.hop);
@@ -369,15 +375,15 @@ impl Member {
 }
 
 /// The sinks are a vertex cover of the demands (§4.2).
-fn commodities(plan: &Rings, layout: &Layout) -> Vec<Commodity> {
+fn commodities(plan: &Rings, numbering: &VertexNumbering) -> Vec<Commodity> {
     let demands = Graph::new(plan.nodes.len(), plan.demands.iter().map(|demand| demand.ends));
     let mut taken = vec![false; plan.demands.len()];
     let commodity = |node: usize| {
         let untaken =
             demands.hops_from(node).iter().filter(|hop| !std::mem::replace(&mut taken[hop.edge], true));
         let members =
-            untaken.map(|hop| Member { demand: hop.edge, source: layout.source(hop.node) }).collect();
-        Commodity { sink: layout.sink(node), members }
+            untaken.map(|hop| Member { demand: hop.edge, source: numbering.source(hop.node) }).collect();
+        Commodity { sink: numbering.sink(node), members }
     };
     vertex_cover(&demands).into_iter().map(commodity).collect()
 }

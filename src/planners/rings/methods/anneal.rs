@@ -16,20 +16,45 @@ use crate::planners::rings::Rings;
 use crate::planners::rings::network::{Channel, Network, Path};
 use crate::run::{Rng, Stopped};
 
-const MOVES_PER_RING: usize = 300;
-const MAX_MOVES: usize = 40_000;
-/// A cooling is hurried so that it prices no more arcs than this, which takes a second or two.
-const MAX_WORK: f64 = 4e7;
-/// The first and the last temperature, as shares of the cost per built unit of ring.
-const HOT: f64 = 0.14;
-const COLD: f64 = 0.04;
-/// Later coolings start lower, and so keep more of the best design.
-const REHEATED: Range<f64> = 0.06..0.12;
-/// What better routes might save, in the same unit.
-const ROUTING_HOPE: f64 = 0.1;
-/// The share of the other flows that is rerouted too, and of those on a ring that touches a shrunk one.
-const STIRRED: f64 = 0.03;
-const STIRRED_NEARBY: f64 = 0.25;
+/// The tuning of one cooling. Temperatures are shares of `unit_cost`, the first design's cost per built unit
+/// of ring.
+///
+/// `T = unit_cost × hot × (cold / hot)^progress`, and a move is accepted if `Δcost < −T ln u`, with `u`
+/// uniform from 0 to 1. That is Metropolis's rule.
+struct Parameters {
+    /// A cooling has `min(moves_per_ring × rings, max_moves)` moves.
+    moves_per_ring: usize,
+    /// The limit on those moves.
+    max_moves: usize,
+    /// `progress = max(moves done / moves, arcs priced / max_work)`, so that a cooling takes a second or two
+    /// at most.
+    max_work: f64,
+    /// The first cooling's first temperature.
+    hot: f64,
+    /// The last temperature.
+    cold: f64,
+    /// Later coolings draw `hot` from this range, and so keep more of the incumbent.
+    reheated: Range<f64>,
+    /// What better routes might save. A move is routed only if
+    /// `Δequipment ≤ −T ln u + routing_saving × unit_cost`.
+    routing_saving: f64,
+    /// The chance that a flow is rerouted though it is on no shrunk ring.
+    reroute_chance: f64,
+    /// The same for a flow on a ring that touches a shrunk one.
+    reroute_chance_nearby: f64,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    moves_per_ring: 300,
+    max_moves: 40_000,
+    max_work: 4e7,
+    hot: 0.14,
+    cold: 0.04,
+    reheated: 0.06..0.12,
+    routing_saving: 0.1,
+    reroute_chance: 0.03,
+    reroute_chance_nearby: 0.25,
+};
 
 pub struct Annealer<'a> {
     network: &'a Network<'a>,
@@ -59,45 +84,45 @@ impl<'a> Annealer<'a> {
         Self { network, greedy: Greedy::new(network), moves: Moves::new(network.plan), has_cooled: false }
     }
 
-    /// One cooling, from the sizes of the best design.
+    /// One cooling, from the sizes of the incumbent.
     pub async fn cool(&mut self, rng: &mut Rng, search: &Search<Rings>) -> Result<(), Stopped> {
         let network = self.network;
         let Some(start) = search.best() else { return Ok(()) };
         let Some(flows) = self.greedy.fill(&start.sizes, f64::INFINITY, Vec::new(), search).await? else {
             return Ok(());
         };
-        let mut now = Routed::new(network, flows);
-        let unit_cost = now.cost / now.sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
-        let moves = (MOVES_PER_RING * now.sizes.len()).min(MAX_MOVES);
+        let mut current = Routed::new(network, flows);
+        let unit_cost = current.cost / current.sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
+        let moves = (PARAMETERS.moves_per_ring * current.sizes.len()).min(PARAMETERS.max_moves);
         search.trace(|| Step::Anneal { moves });
         let work_before = self.greedy.work();
-        let hot = if self.has_cooled { rng.random_range(REHEATED) } else { HOT };
+        let hot = if self.has_cooled { rng.random_range(PARAMETERS.reheated) } else { PARAMETERS.hot };
         self.has_cooled = true;
         for done in 0..moves {
             search.checkpoint().await?;
             let work = (self.greedy.work() - work_before) as f64;
-            let progress = f64::max(done as f64 / moves as f64, work / MAX_WORK);
+            let progress = f64::max(done as f64 / moves as f64, work / PARAMETERS.max_work);
             if progress > 1.0 {
                 break;
             }
-            let Some(Move { sizes, shrunk }) = self.moves.propose(&now.sizes, rng) else { break };
-            let temperature = unit_cost * hot * libm::pow(COLD / hot, progress);
-            let tolerated = -temperature * libm::log(rng.random_range(f64::EPSILON..1.0));
-            let most_equipment = now.equipment + tolerated + ROUTING_HOPE * unit_cost;
-            if sizes == now.sizes || Loading::new(network, &sizes).equipment_cost() > most_equipment {
+            let Some(Move { sizes, shrunk }) = self.moves.propose(&current.sizes, rng) else { break };
+            let temperature = unit_cost * hot * libm::pow(PARAMETERS.cold / hot, progress);
+            let accepted_rise = -temperature * libm::log(rng.random_range(f64::EPSILON..1.0));
+            let max_equipment = current.equipment + accepted_rise + PARAMETERS.routing_saving * unit_cost;
+            if sizes == current.sizes || Loading::new(network, &sizes).equipment_cost() > max_equipment {
                 continue;
             }
-            let kept = self.flows_that_stay(&now.flows, &shrunk, rng);
+            let kept = self.flows_that_stay(&current.flows, &shrunk, rng);
             self.greedy.order.shuffle(rng);
-            let Some(flows) = self.greedy.fill(&sizes, most_equipment, kept, search).await? else {
-                self.moves.learn(&self.greedy.enclave(), &sizes);
+            let Some(flows) = self.greedy.fill(&sizes, max_equipment, kept, search).await? else {
+                self.moves.learn(&self.greedy.sink_side(), &sizes);
                 continue;
             };
             let next = Routed::new(network, flows);
-            if next.cost < now.cost + tolerated {
-                now = next;
-                if search.objective().is_none_or(|best| now.cost < best) {
-                    search.offer(network.design(&now.flows));
+            if next.cost < current.cost + accepted_rise {
+                current = next;
+                if search.objective().is_none_or(|best| current.cost < best) {
+                    search.offer(network.design(&current.flows));
                 }
             }
         }
@@ -105,17 +130,18 @@ impl<'a> Annealer<'a> {
     }
 
     fn flows_that_stay(&self, flows: &Flows, shrunk: &[usize], rng: &mut Rng) -> Flows {
-        let mut chances = vec![STIRRED; self.network.plan.rings.len()];
+        let mut chances = vec![PARAMETERS.reroute_chance; self.network.plan.rings.len()];
         shrunk
             .iter()
             .flat_map(|&ring| self.moves.neighbours(ring))
-            .for_each(|ring| chances[ring] = STIRRED_NEARBY);
+            .for_each(|ring| chances[ring] = PARAMETERS.reroute_chance_nearby);
         shrunk.iter().for_each(|&ring| chances[ring] = 1.0);
         let chance_on = |(channel, _)| match self.network.channels[channel] {
             Channel::Span { ring } => chances[ring],
-            Channel::Mesh { .. } => STIRRED,
+            Channel::Mesh { .. } => PARAMETERS.reroute_chance,
         };
-        let chance = |path: &Path| self.network.loads(path).map(chance_on).fold(STIRRED, f64::max);
+        let chance =
+            |path: &Path| self.network.loads(path).map(chance_on).fold(PARAMETERS.reroute_chance, f64::max);
         flows.iter().filter(|(path, _)| !rng.random_bool(chance(path))).cloned().collect()
     }
 }

@@ -1,4 +1,5 @@
-//! One tree for the bound, in turn with annealing and with small trees around the best design.
+//! One branch-and-price tree for the bound, in turn with annealing and with large neighbourhood search around
+//! the incumbent.
 
 use rand::RngExt;
 
@@ -12,12 +13,32 @@ use crate::planners::rings::network::Network;
 use crate::planners::rings::{Design, Rings};
 use crate::run::{Rng, Stopped};
 
-const NODES_PER_ROUND: usize = 30;
-const NEIGHBOURHOOD_NODES: usize = 15;
-const NEIGHBOURHOODS_PER_ROUND: usize = 2;
-const FAILURES_PER_ROUND_SKIPPED: u64 = 2;
-const FIRST_WIDTH: usize = 12;
-const MIN_WIDTH: usize = 6;
+/// How a round shares its work between the tree and the heuristics.
+struct Parameters {
+    /// The nodes of the main tree.
+    nodes_per_round: usize,
+    /// The neighbourhoods after each cooling but the first.
+    neighbourhoods_per_round: usize,
+    /// The node limit of one neighbourhood's tree.
+    neighbourhood_nodes: usize,
+    /// After `n` failures in a row, the heuristics next run `n / failures_per_round_skipped` rounds later, or
+    /// in the next round.
+    failures_per_round_skipped: u64,
+    /// The rings that a neighbourhood frees at first: one more after a tree that ends, and one fewer
+    /// otherwise. A plan with at most twice as many has no annealing and no neighbourhoods.
+    first_width: usize,
+    /// The lower limit of that width.
+    min_width: usize,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    nodes_per_round: 30,
+    neighbourhoods_per_round: 2,
+    neighbourhood_nodes: 15,
+    failures_per_round_skipped: 2,
+    first_width: 12,
+    min_width: 6,
+};
 
 pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), Stopped> {
     let plan = network.plan;
@@ -35,8 +56,8 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     }
     let mut relaxation = Relaxation::new(network, search).await?;
     let mut tree = Tree::new(limits.clone(), true);
-    let (mut rng, mut width) = (search.run.rng(0), FIRST_WIDTH);
-    let is_large = plan.rings.len() > 2 * FIRST_WIDTH;
+    let (mut rng, mut width) = (search.run.rng(0), PARAMETERS.first_width);
+    let is_large = plan.rings.len() > 2 * PARAMETERS.first_width;
     let mut annealer = is_large.then(|| Annealer::new(network));
     // Fruitless tries at a better design come ever more seldom, so that the proof gets the time.
     let (mut failures, mut next_try) = (0, 0);
@@ -45,7 +66,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
         if is_large && round == 0 {
             relaxation.bound_by_sizes(search).await?;
         } else {
-            tree.advance(NODES_PER_ROUND, &mut relaxation, search).await?;
+            tree.advance(PARAMETERS.nodes_per_round, &mut relaxation, search).await?;
         }
         if tree.open_count() == 0 {
             break;
@@ -54,33 +75,37 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
         let revision = search.revision();
         annealer.cool(&mut rng, search).await?;
         // The tree's first nodes narrow the gap more than any neighbourhood.
-        let neighbourhoods = if round == 0 { 0 } else { NEIGHBOURHOODS_PER_ROUND };
+        let neighbourhoods = if round == 0 { 0 } else { PARAMETERS.neighbourhoods_per_round };
         for _ in 0..neighbourhoods {
             let is_exhausted =
-                resize(region(plan, width, &mut rng), &limits, &mut relaxation, search).await?;
-            width = if is_exhausted { (width + 1).min(plan.rings.len()) } else { (width - 1).max(MIN_WIDTH) };
+                search_neighbourhood(region(plan, width, &mut rng), &limits, &mut relaxation, search).await?;
+            width = if is_exhausted {
+                (width + 1).min(plan.rings.len())
+            } else {
+                (width - 1).max(PARAMETERS.min_width)
+            };
         }
         failures = if search.revision() == revision { failures + 1 } else { 0 };
-        next_try = round + failures / FAILURES_PER_ROUND_SKIPPED;
+        next_try = round + failures / PARAMETERS.failures_per_round_skipped;
     }
     Ok(())
 }
 
-/// A small tree on these rings, with the others held as in the best design. Returns whether it ran to its end.
-async fn resize(
+/// A small tree on these rings, with the others held as in the incumbent. Returns whether it ran to its end.
+async fn search_neighbourhood(
     rings: Vec<usize>,
     limits: &[Limits],
     relaxation: &mut Relaxation<'_>,
     search: &Search<Rings>,
 ) -> Result<bool, Stopped> {
     let Some(design) = search.best() else { return Ok(false) };
-    let mut held = limits.to_vec();
+    let mut fixed = limits.to_vec();
     for (ring, &size) in design.sizes.iter().enumerate().filter(|(ring, _)| !rings.contains(ring)) {
-        held[ring] = (size.into(), size.into());
+        fixed[ring] = (size.into(), size.into());
     }
     search.trace(|| Step::Neighbourhood { rings });
-    let mut tree = Tree::new(held, false);
-    tree.advance(NEIGHBOURHOOD_NODES, relaxation, search).await?;
+    let mut tree = Tree::new(fixed, false);
+    tree.advance(PARAMETERS.neighbourhood_nodes, relaxation, search).await?;
     Ok(tree.open_count() == 0)
 }
 
@@ -99,7 +124,7 @@ async fn repair(
     Ok(())
 }
 
-/// The locked rings, and the loading and unloading of every DS3.
+/// A first bound: the cost of the locked rings, and of loading and unloading every DS3.
 fn least_cost(network: &Network, locked: &[u32]) -> f64 {
     let rings = locked.iter().zip(&network.ring_prices).map(|(&size, price)| f64::from(size) * price);
     network.loading_cost + rings.sum::<f64>()

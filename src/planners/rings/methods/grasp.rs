@@ -13,10 +13,18 @@ use crate::planners::rings::network::{Detail, Network};
 use crate::planners::rings::{Configuration, Design, Piece, Rings};
 use crate::run::{Rng, Stopped};
 
-const ITERATIONS: u64 = 200;
-const VERTICES: usize = 12;
-/// Ring prices are shaken by this share, which picks among the optimal vertices.
-const SHAKE: f64 = 1e-4;
+/// What the paper leaves open. Its α is a setting of the plan.
+struct Parameters {
+    /// Unless the run asks for another number.
+    iterations: u64,
+    /// The start is the mean of so many optimal vertices of the relaxation, rounded up.
+    vertices: usize,
+    /// For each vertex, a ring's price is multiplied by `1 + u`, with `u` uniform within plus or minus this.
+    perturbation: f64,
+}
+
+const PARAMETERS: Parameters = Parameters { iterations: 200, vertices: 12, perturbation: 1e-4 };
+
 /// Keeps γ finite for a ring that the relaxation leaves a whole unit or more under its limit.
 pub const MIN_XI: f64 = 0.01;
 
@@ -59,7 +67,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     let rounded_up = grasp.price(&start).await?;
 
     let mut found: Vec<Configuration> = Vec::new();
-    for iteration in 1..=search.goal.iterations.unwrap_or(ITERATIONS) {
+    for iteration in 1..=search.goal.iterations.unwrap_or(PARAMETERS.iterations) {
         search.trace_state(|| (Step::Begin { iteration }, Piece::rings(&start)));
         let Some(cheapest) = grasp.shrink(start.clone(), mean.clone(), rounded_up.clone(), &mut rng).await?
         else {
@@ -120,24 +128,30 @@ impl Grasp<'_> {
     async fn average_vertices(&mut self, rng: &mut Rng) -> Result<Vec<f64>, Stopped> {
         let prices = &self.network.ring_prices;
         let mut sums = vec![0.0; prices.len()];
-        for _ in 0..VERTICES {
+        for _ in 0..PARAMETERS.vertices {
             for (ring, price) in prices.iter().enumerate() {
-                self.relaxation.lp.set_cost(ring, price * (1.0 + rng.random_range(-SHAKE..SHAKE)));
+                self.relaxation.lp.set_cost(
+                    ring,
+                    price * (1.0 + rng.random_range(-PARAMETERS.perturbation..PARAMETERS.perturbation)),
+                );
             }
             self.relaxation.solve(&self.locked, f64::INFINITY, self.search).await?;
             sums.iter_mut().zip(self.relaxation.ring_sizes()).for_each(|(sum, size)| *sum += size);
         }
         prices.iter().enumerate().for_each(|(ring, &price)| self.relaxation.lp.set_cost(ring, price));
-        let mean: Vec<_> = sums.iter().map(|sum| sum / VERTICES as f64).collect();
+        let mean: Vec<_> = sums.iter().map(|sum| sum / PARAMETERS.vertices as f64).collect();
         self.search.trace_state(|| {
             let sizes = without_noise(&mean);
             let pieces = Piece::rings(&sizes);
-            (Step::Average { vertices: VERTICES, sizes }, pieces)
+            (Step::Average { vertices: PARAMETERS.vertices, sizes }, pieces)
         });
         Ok(mean)
     }
 
     /// One iteration. Returns the cheapest configuration on its way.
+    ///
+    /// Each ring has `γ = price / ξ`, where `ξ = 1 + relaxed size − limit` is the used share of its last
+    /// unit. The restricted candidate list holds those with `γ ≥ γ_min + α (γ_max − γ_min)`.
     async fn shrink(
         &mut self,
         mut most: Vec<u32>,
@@ -145,8 +159,8 @@ impl Grasp<'_> {
         mut cheapest: Option<Configuration>,
         rng: &mut Rng,
     ) -> Result<Option<Configuration>, Stopped> {
-        self.relaxation.tidy();
-        self.router.tidy();
+        self.relaxation.purge();
+        self.router.purge();
         let mut untried: Vec<_> = (0..most.len()).collect();
         loop {
             self.search.checkpoint().await?;

@@ -39,26 +39,26 @@ impl<'a> Greedy<'a> {
         Self { network, router: Router::new(network), order, cheapest_ring }
     }
 
-    /// Gives up rather than enlarge a ring that takes the cost of the equipment past `most_equipment`.
+    /// Gives up rather than enlarge a ring that takes the cost of the equipment past `max_equipment`.
     pub async fn fill(
         &mut self,
         sizes: &[u32],
-        most_equipment: f64,
+        max_equipment: f64,
         mut flows: Flows,
         search: &Search<Rings>,
     ) -> Result<Option<Flows>, Stopped> {
         let (mut loading, mut pacer) = (Loading::new(self.network, sizes), Pacer::default());
-        let mut owed: Vec<_> = self.network.plan.demands.iter().map(|demand| demand.ds3).collect();
+        let mut unrouted: Vec<_> = self.network.plan.demands.iter().map(|demand| demand.ds3).collect();
         for (path, ds3) in &flows {
-            owed[path.demand] -= ds3;
+            unrouted[path.demand] -= ds3;
             loading.carry(path, *ds3);
         }
         for index in 0..self.order.len() {
             let (sink, member) = self.order[index];
-            let mut left = owed[member.demand];
+            let mut left = unrouted[member.demand];
             while left > 0 {
                 pacer.pass(self.network, search).await?;
-                let Some(path) = self.route(member, sink, left, &loading, most_equipment) else {
+                let Some(path) = self.route(member, sink, left, &loading, max_equipment) else {
                     return Ok(None);
                 };
                 let ds3 = loading.amount(&path, left);
@@ -78,7 +78,7 @@ impl<'a> Greedy<'a> {
     }
 
     /// After `fill` gave up, the nodes that could still reach the sink of the stranded demand.
-    pub fn enclave(&self) -> Vec<usize> {
+    pub fn sink_side(&self) -> Vec<usize> {
         let nodes = 0..self.network.plan.nodes.len();
         nodes.filter(|&node| self.router.has_reached(self.network.source_at(node))).collect()
     }
@@ -89,14 +89,14 @@ impl<'a> Greedy<'a> {
         sink: usize,
         left: u32,
         loading: &Loading,
-        most_equipment: f64,
+        max_equipment: f64,
     ) -> Option<Path> {
         let plan = self.network.plan;
         let request = Request { loading, ds3: left.min(plan.ds3_per_ring), growth: None };
         // Most demands fit in the rings as they are, which is a far smaller search.
         let mut price = self.router.search(member.source, sink, &request);
         if price > self.cheapest_ring
-            && let budget = most_equipment - loading.equipment_cost()
+            && let budget = max_equipment - loading.equipment_cost()
             && budget >= self.cheapest_ring
         {
             let prices = (0..plan.rings.len()).map(|ring| loading.growth_price(ring));

@@ -35,7 +35,8 @@ impl<'a> Loading<'a> {
         self.sizes[ring] > 0
     }
 
-    pub fn room(&self, channel: usize) -> u32 {
+    /// The residual capacity of a channel, in DS3s.
+    pub fn residual_capacity(&self, channel: usize) -> u32 {
         let capacity = match self.network.channels[channel] {
             Channel::Span { ring } => self.sizes[ring].saturating_mul(self.network.plan.ds3_per_ring),
             Channel::Mesh { ds3, .. } => ds3,
@@ -56,13 +57,14 @@ impl<'a> Loading<'a> {
     /// How much of `left` to send along a path before the prices change.
     pub fn amount(&self, path: &Path, left: u32) -> u32 {
         let unit = self.network.plan.ds3_per_ring;
-        let limit = |(channel, _)| match (self.network.channels[channel], self.room(channel)) {
-            (Channel::Mesh { .. }, room) => {
-                room / self.network.loads(path).filter(|&(other, _)| other == channel).count() as u32
+        let limit = |(channel, _)| match (self.network.channels[channel], self.residual_capacity(channel)) {
+            (Channel::Mesh { .. }, residual_capacity) => {
+                residual_capacity
+                    / self.network.loads(path).filter(|&(other, _)| other == channel).count() as u32
             }
             _ if left / BULK_RINGS > unit => left / 2,
             (_, 0) => unit,
-            (_, room) => room,
+            (_, residual_capacity) => residual_capacity,
         };
         self.network.loads(path).map(limit).fold(left, u32::min)
     }
@@ -71,7 +73,7 @@ impl<'a> Loading<'a> {
     pub fn carry(&mut self, path: &Path, ds3: u32) {
         let unit = self.network.plan.ds3_per_ring;
         for (channel, _) in self.network.loads(path) {
-            let overflows = self.room(channel) < ds3;
+            let overflows = self.residual_capacity(channel) < ds3;
             self.loads[channel] += ds3;
             if overflows && let Channel::Span { ring } = self.network.channels[channel] {
                 self.grow(ring, self.loads[channel].div_ceil(unit));

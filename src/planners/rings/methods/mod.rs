@@ -2,9 +2,9 @@
 
 mod anneal;
 mod best;
-mod borders;
+mod connectivity;
 mod cuts;
-mod ears;
+mod cutsets;
 mod grasp;
 mod greedy;
 mod loading;
@@ -48,7 +48,7 @@ pub async fn solve(plan: &Rings, method: &str, search: &Search<Rings>) -> Result
 }
 
 /// Solves the integer program over arcs within some limits, unless it is too large.
-async fn solve_whole(
+async fn solve_arc_model(
     network: &Network<'_>,
     limits: &[Limits],
     options: MipOptions,
@@ -72,7 +72,7 @@ async fn ensure_design(network: &Network<'_>, search: &Search<Rings>) -> Result<
         return Ok(());
     }
     let first_will_do = MipOptions { gap: 1.0, ..MipOptions::default() };
-    let result = solve_whole(network, &locked_limits(network), first_will_do, search).await?;
+    let result = solve_arc_model(network, &locked_limits(network), first_will_do, search).await?;
     if result.is_some_and(|result| result.status == MipStatus::Infeasible) {
         return reasons::mesh::refute(network.plan, search).await;
     }

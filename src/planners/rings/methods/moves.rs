@@ -1,19 +1,27 @@
 //! Annealing's moves: shrink a few neighbouring rings, and enlarge others in their place.
 //!
-//! Most such moves would strand traffic. So each border that has stranded some is remembered, and later moves meet it.
+//! Most such moves would strand traffic. So each cutset inequality that a move violated is remembered, and
+//! later moves are repaired to meet it.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::borders::{Border, Borders};
+use super::cutsets::{Cutset, Cutsets};
 use crate::contract::Lock;
 use crate::planners::rings::Rings;
 use crate::run::Rng;
 
-/// Tries at shrinking a neighbour of the first ring too. Most neighbours are not built.
-const MAX_FURTHER_SHRINKS: usize = 3;
-const CHANCE_OF_A_SPARE_RING: f64 = 0.5;
-const MAX_BORDERS: usize = 5_000;
+/// The shape of a move.
+struct Parameters {
+    /// Up to so many tries at shrinking a neighbour of the first ring too. Most neighbours are not built.
+    max_further_shrinks: usize,
+    /// The chance of a try at enlarging a neighbour.
+    growth_chance: f64,
+    /// So many cutset inequalities are remembered.
+    max_cutsets: usize,
+}
+
+const PARAMETERS: Parameters = Parameters { max_further_shrinks: 3, growth_chance: 0.5, max_cutsets: 5_000 };
 
 pub struct Move {
     pub sizes: Vec<u32>,
@@ -24,9 +32,9 @@ pub struct Moves<'a> {
     plan: &'a Rings,
     /// By node, the rings through it that may be built.
     rings_at: Vec<Vec<usize>>,
-    borders: Borders<'a>,
-    learnt: Vec<Border>,
-    /// By ring, the learnt borders that it crosses.
+    cutsets: Cutsets<'a>,
+    learnt: Vec<Cutset>,
+    /// By ring, the learnt cutsets that it crosses.
     crossed_by: Vec<Vec<usize>>,
 }
 
@@ -37,18 +45,18 @@ impl<'a> Moves<'a> {
             plan.rings[ring].nodes.iter().for_each(|&node| rings_at[node].push(ring));
         }
         let crossed_by = vec![Vec::new(); plan.rings.len()];
-        Self { plan, rings_at, borders: Borders::new(plan), learnt: Vec::new(), crossed_by }
+        Self { plan, rings_at, cutsets: Cutsets::new(plan), learnt: Vec::new(), crossed_by }
     }
 
-    /// Remembers the border of these nodes, if the sizes are indeed too small for it.
-    pub fn learn(&mut self, enclave: &[usize], sizes: &[u32]) {
-        if self.learnt.len() < MAX_BORDERS
-            && let Some(mut border) = self.borders.around(enclave)
-            && !border.is_met_by(sizes)
+    /// Remembers the cutset of these nodes, if the sizes are indeed too small for it.
+    pub fn learn(&mut self, sink_side: &[usize], sizes: &[u32]) {
+        if self.learnt.len() < PARAMETERS.max_cutsets
+            && let Some(mut cutset) = self.cutsets.around(sink_side)
+            && !cutset.is_satisfied_by(sizes)
         {
-            border.rings.retain(|&(ring, _)| !self.plan.is_barred(ring));
-            border.rings.iter().for_each(|&(ring, _)| self.crossed_by[ring].push(self.learnt.len()));
-            self.learnt.push(border);
+            cutset.rings.retain(|&(ring, _)| !self.plan.is_barred(ring));
+            cutset.rings.iter().for_each(|&(ring, _)| self.crossed_by[ring].push(self.learnt.len()));
+            self.learnt.push(cutset);
         }
     }
 
@@ -59,21 +67,21 @@ impl<'a> Moves<'a> {
         let first = *Vec::from_iter((0..rings.len()).filter(|&ring| can_shrink(&sizes, ring))).choose(rng)?;
         sizes[first] -= 1;
         let mut shrunk = vec![first];
-        for _ in 0..rng.random_range(0..=MAX_FURTHER_SHRINKS) {
+        for _ in 0..rng.random_range(0..=PARAMETERS.max_further_shrinks) {
             let ring = self.draw_neighbour(&shrunk, rng)?;
             if can_shrink(&sizes, ring) {
                 sizes[ring] -= 1;
                 shrunk.push(ring);
             }
         }
-        if rng.random_bool(CHANCE_OF_A_SPARE_RING) {
+        if rng.random_bool(PARAMETERS.growth_chance) {
             let ring = self.draw_neighbour(&shrunk, rng)?;
             sizes[ring] += u32::from(!shrunk.contains(&ring));
         }
-        for border in shrunk.iter().flat_map(|&ring| &self.crossed_by[ring]).map(|&index| &self.learnt[index])
+        for cutset in shrunk.iter().flat_map(|&ring| &self.crossed_by[ring]).map(|&index| &self.learnt[index])
         {
-            while !border.is_met_by(&sizes) {
-                sizes[border.rings.choose(rng)?.0] += 1;
+            while !cutset.is_satisfied_by(&sizes) {
+                sizes[cutset.rings.choose(rng)?.0] += 1;
             }
         }
         Some(Move { sizes, shrunk })

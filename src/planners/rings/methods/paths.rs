@@ -1,7 +1,8 @@
-//! The linear relaxation, over paths that are generated as they are needed.
+//! The linear relaxation over paths, by column generation.
 //!
 //! It has the optimum of the relaxation over arcs, with a row per demand in place of one per commodity and
-//! vertex. A DS3 may go unserved at a penalty, so a lack of paths never makes it infeasible.
+//! vertex. A DS3 may go unserved at a penalty, so the restricted master is never infeasible for a lack of
+//! paths.
 
 use indexmap::IndexMap;
 
@@ -18,28 +19,38 @@ use crate::solver::model::{Constraint, Model, Term, Variable, merge_terms};
 
 /// How far from a whole number a size or a flow may be.
 pub const WHOLE: f64 = 1e-6;
-/// The least saving per DS3 that earns a path a column, as a share of the penalty.
-const MIN_SAVING: f64 = 1e-11;
-/// As a share of the best design's cost.
+/// A path enters if its reduced cost is below minus this share of the penalty.
+const PRICING_TOLERANCE: f64 = 1e-11;
+/// As a share of the incumbent's cost.
 const LARGEST_TIE_BREAK: f64 = 1e-10;
-/// With more paths than this per row, all but the most recently used are dropped.
-const MAX_PATHS_PER_ROW: usize = 6;
-const KEPT_PATHS_PER_ROW: usize = 2;
-/// A cut that is slack at one node often binds at the next, whose bookmark then needs it.
-const MAX_IDLE_TIDYINGS: u32 = 20;
-const ROUNDING_NODES: u64 = 30;
+
+/// The management of columns and cuts, and the effort of rounding.
+struct Parameters {
+    /// With more paths than this per row, a purge rebuilds the LP.
+    max_paths_per_row: usize,
+    /// It then keeps so many per row, the most recently used.
+    kept_paths_per_row: usize,
+    /// A cut is dropped once it was slack at more purges in a row than these. One that is slack at one node
+    /// often binds at the next, whose warm-start basis then needs it.
+    max_cut_age: u32,
+    /// The node limit of the integer program that makes flows whole.
+    rounding_nodes: u64,
+}
+
+const PARAMETERS: Parameters =
+    Parameters { max_paths_per_row: 6, kept_paths_per_row: 2, max_cut_age: 20, rounding_nodes: 30 };
 
 pub enum Relaxed {
     /// With a bound on all designs within the limits.
     Solved(f64),
-    /// No design within the limits is under the cutoff.
-    Hopeless,
+    /// The node is infeasible, or its bound reaches the cutoff.
+    Pruned,
     /// Rounding errors prevented an answer.
     Failed,
 }
 
-/// Where a solve ended, for a like one to start from.
-pub struct Bookmark {
+/// A warm-start basis. It is valid until the LP is rebuilt.
+pub struct WarmStart {
     basis: Basis,
     rebuilds: u32,
 }
@@ -54,8 +65,8 @@ pub struct PathLp<'a> {
     solves: u64,
     /// How often the LP was built anew, which ends the use of every earlier basis.
     rebuilds: u32,
-    /// By cut, the tidyings in a row that found it slack.
-    idle: Vec<u32>,
+    /// By cut, the purges in a row that found it slack.
+    cut_ages: Vec<u32>,
     /// By commodity and ring. Empty when all is at full detail.
     details: Vec<Vec<Detail>>,
     tree: ShortestPaths<'a>,
@@ -77,7 +88,7 @@ impl<'a> PathLp<'a> {
             paths: IndexMap::new(),
             solves: 0,
             rebuilds: 0,
-            idle: Vec::new(),
+            cut_ages: Vec::new(),
             details,
             tree,
         }
@@ -91,24 +102,24 @@ impl<'a> PathLp<'a> {
         self.demand_row(0) - self.network.channels.len() + channel
     }
 
-    /// Sheds idle paths, and cuts that have long been slack. Bounds must be set again afterwards.
-    pub fn tidy(&mut self) {
+    /// Drops idle paths, and cuts that have long been slack. Bounds must be set again afterwards.
+    pub fn purge(&mut self) {
         let rows = self.base.constraints.len();
-        if self.paths.len() > MAX_PATHS_PER_ROW * rows {
+        if self.paths.len() > PARAMETERS.max_paths_per_row * rows {
             let mut paths = std::mem::take(&mut self.paths);
             paths.sort_by(|_, a, _, b| b.cmp(a));
-            paths.truncate(KEPT_PATHS_PER_ROW * rows);
+            paths.truncate(PARAMETERS.kept_paths_per_row * rows);
             self.lp = Lp::new(&self.base);
             self.rebuilds += 1;
-            self.idle.clear();
+            self.cut_ages.clear();
             self.add_paths(paths.into_keys());
         } else {
-            self.idle.resize(self.lp.row_count() - rows, 0);
-            for (idle, row) in self.idle.iter_mut().zip(rows..) {
-                *idle = if self.lp.is_slack(row) { *idle + 1 } else { 0 };
+            self.cut_ages.resize(self.lp.row_count() - rows, 0);
+            for (age, row) in self.cut_ages.iter_mut().zip(rows..) {
+                *age = if self.lp.is_slack(row) { *age + 1 } else { 0 };
             }
-            self.lp.remove_rows(|row| row >= rows && self.idle[row - rows] > MAX_IDLE_TIDYINGS);
-            self.idle.retain(|&idle| idle <= MAX_IDLE_TIDYINGS);
+            self.lp.remove_rows(|row| row >= rows && self.cut_ages[row - rows] > PARAMETERS.max_cut_age);
+            self.cut_ages.retain(|&age| age <= PARAMETERS.max_cut_age);
         }
     }
 
@@ -120,16 +131,20 @@ impl<'a> PathLp<'a> {
         }
     }
 
-    pub fn bookmark(&self) -> Bookmark {
-        Bookmark { basis: self.lp.basis(), rebuilds: self.rebuilds }
+    pub fn warm_start(&self) -> WarmStart {
+        WarmStart { basis: self.lp.basis(), rebuilds: self.rebuilds }
     }
 
-    pub fn return_to(&mut self, bookmark: &Bookmark) {
-        if bookmark.rebuilds == self.rebuilds {
-            self.lp.set_basis(&bookmark.basis);
+    pub fn restore(&mut self, warm_start: &WarmStart) {
+        if warm_start.rebuilds == self.rebuilds {
+            self.lp.set_basis(&warm_start.basis);
         }
     }
 
+    /// Generates columns until none has a negative reduced cost, or the Lagrangian bound
+    /// `z_RMP − Σ_k d_k max(0, σ_k − dist(k))` reaches `cutoff`. Here `z_RMP` is the restricted master's
+    /// optimum, `σ_k` the dual of demand `k`, and `dist(k)` its shortest path under the costs and the
+    /// channels' duals.
     pub async fn solve(
         &mut self,
         limits: &[Limits],
@@ -142,13 +157,13 @@ impl<'a> PathLp<'a> {
         loop {
             match self.lp.solve(&search.run).await? {
                 LpStatus::Optimal => {}
-                LpStatus::Infeasible => return Ok(Relaxed::Hopeless),
+                LpStatus::Infeasible => return Ok(Relaxed::Pruned),
                 _ => return Ok(Relaxed::Failed),
             }
             let (paths, saving) = self.price(limits, search).await?;
             let bound = self.lp.objective() - saving;
             if bound >= cutoff {
-                return Ok(Relaxed::Hopeless);
+                return Ok(Relaxed::Pruned);
             }
             if paths.is_empty() {
                 self.solves += 1;
@@ -163,22 +178,26 @@ impl<'a> PathLp<'a> {
         }
     }
 
-    /// The new paths that would lower the cost, and the most that any paths could save.
+    /// Pricing: the new paths of negative reduced cost, and `Σ_k d_k max(0, σ_k − dist(k))`.
     async fn price(
         &mut self,
         limits: &[Limits],
         search: &Search<Rings>,
     ) -> Result<(Vec<Path>, f64), Stopped> {
         let network = self.network;
-        let tolls: Vec<_> = (0..network.channels.len())
+        let channel_duals: Vec<_> = (0..network.channels.len())
             .map(|channel| (-self.lp.dual(self.channel_row(channel))).max(0.0))
             .collect();
         let length = |arc: &Arc| match arc.boards {
             Some((ring, _)) if limits[ring].1 == 0.0 => f64::INFINITY,
-            _ => arc.cost + arc.loads.iter().map(|&(channel, share)| share * tolls[channel]).sum::<f64>(),
+            _ => {
+                arc.cost
+                    + arc.loads.iter().map(|&(channel, share)| share * channel_duals[channel]).sum::<f64>()
+            }
         };
         let lengths: Vec<_> = network.arcs.iter().map(length).collect();
-        // It hides savings from the bound, so it must stay small beside the best cost however dear some ring is.
+        // It hides savings from the bound, so it must stay small beside the incumbent's cost, however
+        // expensive some ring is.
         let tie_break =
             network.tie_break().min(LARGEST_TIE_BREAK * search.objective().unwrap_or(f64::INFINITY));
         let (mut paths, mut total_saving) = (Vec::new(), 0.0);
@@ -201,7 +220,7 @@ impl<'a> PathLp<'a> {
                 if saving > 0.0 {
                     total_saving += saving * f64::from(network.plan.demands[member.demand].ds3);
                 }
-                if saving > MIN_SAVING * network.penalty {
+                if saving > PRICING_TOLERANCE * network.penalty {
                     paths.extend(member.path_in(&self.tree).filter(|path| !self.paths.contains_key(path)));
                 }
             }
@@ -267,7 +286,8 @@ impl<'a> PathLp<'a> {
         let first_flow = model.variables.len();
         let mut loads = vec![Vec::new(); network.channels.len()];
         let mut shares: Vec<Vec<Term>> = vec![Vec::new(); network.plan.demands.len()];
-        let margin = network.arcs.iter().map(|arc| arc.cost).fold(MIN_SAVING * network.penalty, f64::max);
+        let margin =
+            network.arcs.iter().map(|arc| arc.cost).fold(PRICING_TOLERANCE * network.penalty, f64::max);
         let columns = self.paths.keys().zip(self.base.variables.len()..);
         let paths: Vec<_> = columns
             .filter(|&(_, column)| self.lp.reduced_cost(column) <= margin)
@@ -282,7 +302,7 @@ impl<'a> PathLp<'a> {
         for (terms, demand) in shares.into_iter().zip(&network.plan.demands) {
             model.add_constraint(Constraint::equal(terms, demand.ds3.into()));
         }
-        let options = MipOptions { node_limit: ROUNDING_NODES, ..MipOptions::bare() };
+        let options = MipOptions { node_limit: PARAMETERS.rounding_nodes, ..MipOptions::bare() };
         let (values, _) = mip::solve(&model, &options, &mut NoHooks, &search.run).await.solution?;
         Some(
             paths

@@ -152,7 +152,7 @@ impl<'a> Router<'a> {
     /// For boarding a channel, and for coming to it otherwise. An unbuilt ring is paid for once, on boarding.
     fn growth_prices(&self, channel: usize, request: &Request) -> [f64; 2] {
         match (self.network.channels[channel], request.growth) {
-            _ if request.loading.room(channel) > 0 => [0.0; 2],
+            _ if request.loading.residual_capacity(channel) > 0 => [0.0; 2],
             (Channel::Span { ring }, Some(prices)) => {
                 let is_paid_on_boarding = !request.loading.is_built(ring) && prices[ring].is_finite();
                 [prices[ring], if is_paid_on_boarding { 0.0 } else { prices[ring] }]

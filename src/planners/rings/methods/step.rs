@@ -66,7 +66,7 @@ pub enum Step {
     Greedy {
         rings: usize,
     },
-    /// The root's relaxation costs `bound`, and breaks so many inequalities.
+    /// The root's relaxation costs `bound`, and violates so many inequalities.
     Cut {
         bound: f64,
         cuts: usize,

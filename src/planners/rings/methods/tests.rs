@@ -32,7 +32,7 @@ fn small_plan(seed: u64) -> Plan {
 
 fn plain_price(network: &Network, arc: usize, request: &Request) -> f64 {
     let arc = &network.arcs[arc];
-    let full = arc.loads.iter().filter(|&&(channel, _)| request.loading.room(channel) == 0);
+    let full = arc.loads.iter().filter(|&&(channel, _)| request.loading.residual_capacity(channel) == 0);
     let growth = full.map(|&(channel, _)| match (network.channels[channel], request.growth) {
         (Channel::Span { ring }, Some(prices)) if prices[ring].is_finite() => {
             if request.loading.is_built(ring) || arc.boards.is_some() { prices[ring] } else { 0.0 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::paths::{Bookmark, Relaxed};
+use super::paths::{Relaxed, WarmStart};
 use super::relaxation::{Relaxation, cutoff};
-use super::{Step, solve_whole};
+use super::{Step, solve_arc_model};
 use crate::contract::Search;
 use crate::planners::rings::evaluate::rings_on_links;
 use crate::planners::rings::model::Limits;
@@ -14,27 +14,34 @@ use crate::planners::rings::{Design, Rings};
 use crate::run::Stopped;
 use crate::solver::mip::{MipOptions, Obstacle};
 
-/// A proving tree only plunges within this share of the gap above its bound. Deeper nodes do not raise that yet.
-const DEEPEST_PLUNGE: f64 = 0.03;
-/// For making the flows of one leaf whole, when `iterations` asks for an end.
-const LEAF_NODES: u64 = 2000;
-/// With more open nodes than this, the worst are closed at their bounds.
-const MAX_OPEN: usize = 300_000;
-/// With more open nodes than this, their bases would take too much memory.
-const MAX_BOOKMARKED: usize = 2_000;
+/// Node selection, and the limits on effort and memory.
+struct Parameters {
+    /// The main tree plunges only while `bound − lowest ≤ max_plunge × (cutoff − lowest)`, where `lowest` is
+    /// the least bound of the open nodes. Worse nodes do not raise that yet.
+    max_plunge: f64,
+    /// The node limit for making the flows of one leaf whole, when `iterations` asks for an end.
+    leaf_nodes: u64,
+    /// With more open nodes than this, the worst are closed at their bounds.
+    max_open: usize,
+    /// With more open nodes than this, new ones keep no basis, to save memory.
+    max_warm_starts: usize,
+}
 
-/// Limits that hold in a node and all below it.
-struct Narrowing {
+const PARAMETERS: Parameters =
+    Parameters { max_plunge: 0.03, leaf_nodes: 2000, max_open: 300_000, max_warm_starts: 2_000 };
+
+/// Bound changes that hold in a node and all below it.
+struct BoundChanges {
     limits: Vec<(usize, Limits)>,
-    parent: Option<Rc<Narrowing>>,
+    parent: Option<Rc<BoundChanges>>,
 }
 
 struct Node {
     bound: f64,
-    narrowing: Option<Rc<Narrowing>>,
+    changes: Option<Rc<BoundChanges>>,
     origin: Origin,
     /// Of its parent, unless it is solved straight after that.
-    start: Option<Rc<Bookmark>>,
+    start: Option<Rc<WarmStart>>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +59,7 @@ enum Origin {
 pub struct Tree {
     limits: Vec<Limits>,
     /// Whether it covers the whole plan, so that its bound counts and no leaf may be left undecided.
-    proving: bool,
+    is_global: bool,
     /// By the bits of the bound, which is never negative, and then newest first.
     open: BTreeMap<(u64, u64), Node>,
     plunge: Option<Node>,
@@ -61,7 +68,7 @@ pub struct Tree {
     abandoned: f64,
 }
 
-/// With each link no larger than its rings need.
+/// Whether a design's sizes lie within the limits, with each link no larger than its rings need.
 fn is_within(design: &Design, limits: &[Limits], plan: &Rings) -> bool {
     let links =
         rings_on_links(plan, design).into_iter().map(|rings| rings.div_ceil(plan.rings_per_link.into()));
@@ -70,9 +77,9 @@ fn is_within(design: &Design, limits: &[Limits], plan: &Rings) -> bool {
 }
 
 impl Tree {
-    pub fn new(limits: Vec<Limits>, proving: bool) -> Self {
-        let plunge = Some(Node { bound: 0.0, narrowing: None, origin: Origin::Root, start: None });
-        Self { limits, proving, open: BTreeMap::new(), plunge, pushed: 0, abandoned: f64::INFINITY }
+    pub fn new(limits: Vec<Limits>, is_global: bool) -> Self {
+        let plunge = Some(Node { bound: 0.0, changes: None, origin: Origin::Root, start: None });
+        Self { limits, is_global, open: BTreeMap::new(), plunge, pushed: 0, abandoned: f64::INFINITY }
     }
 
     pub fn open_count(&self) -> usize {
@@ -99,8 +106,8 @@ impl Tree {
             while self.open.last_key_value().is_some_and(|(_, node)| node.bound >= cutoff) {
                 self.open.pop_last();
             }
-            if self.proving {
-                if self.open.len() >= MAX_OPEN {
+            if self.is_global {
+                if self.open.len() >= PARAMETERS.max_open {
                     search.obstacle.set(Some(Obstacle::Memory));
                 }
                 let waiting =
@@ -119,25 +126,25 @@ impl Tree {
     ) -> Result<(), Stopped> {
         let limits = self.limits_of(&node);
         if let Origin::Leaf = node.origin {
-            return self.settle(node.bound, &limits, relaxation.network, search).await;
+            return self.solve_leaf(node.bound, &limits, relaxation.network, search).await;
         }
-        let is_top = self.proving && matches!(node.origin, Origin::Root);
-        let relaxed = relaxation.solve(&limits, node.start.as_deref(), is_top, search).await?;
+        let is_root = self.is_global && matches!(node.origin, Origin::Root);
+        let relaxed = relaxation.solve(&limits, node.start.as_deref(), is_root, search).await?;
         let bound = match relaxed {
             Relaxed::Solved(bound) => bound.max(node.bound),
-            Relaxed::Hopeless => cutoff(search),
+            Relaxed::Pruned => cutoff(search),
             Relaxed::Failed => {
                 self.push(Node { origin: Origin::Leaf, ..node });
                 return Ok(());
             }
         };
         if let (Origin::Branch { size, up, distance }, true) = (node.origin, bound.is_finite()) {
-            relaxation.learn(size, up, (bound - node.bound).max(0.0) / distance);
+            relaxation.update_pseudocost(size, up, (bound - node.bound).max(0.0) / distance);
         }
         search.audit(bound, |optimum| is_within(optimum, &limits, relaxation.network.plan));
         let Relaxed::Solved(own_bound) = relaxed else { return Ok(()) };
-        let choice = relaxation.choose();
-        if (is_top || choice.is_none())
+        let choice = relaxation.branching_variable();
+        if (is_root || choice.is_none())
             && let Some(design) = relaxation.paths.round(search).await?
         {
             search.offer(design);
@@ -145,22 +152,23 @@ impl Tree {
         if bound >= cutoff(search) {
             return Ok(());
         }
-        let tightened = relaxation.tighten(&limits, cutoff(search) - own_bound);
+        let tightened = relaxation.fix_by_reduced_costs(&limits, cutoff(search) - own_bound);
         search.audit(cutoff(search), |optimum| {
-            let mut narrowed = limits.clone();
-            tightened.iter().for_each(|&(size, own)| narrowed[size] = own);
+            let mut tightened_limits = limits.clone();
+            tightened.iter().for_each(|&(size, own)| tightened_limits[size] = own);
             let holds = |limits| is_within(optimum, limits, relaxation.network.plan);
-            holds(&limits) && !holds(&narrowed)
+            holds(&limits) && !holds(&tightened_limits)
         });
-        let shared = Some(Rc::new(Narrowing { limits: tightened, parent: node.narrowing }));
+        let shared = Some(Rc::new(BoundChanges { limits: tightened, parent: node.changes }));
         let Some((size, value)) = choice else {
-            self.push(Node { bound, narrowing: shared, origin: Origin::Leaf, start: None });
+            self.push(Node { bound, changes: shared, origin: Origin::Leaf, start: None });
             return Ok(());
         };
-        if self.proving {
+        if self.is_global {
             search.trace(|| Step::Branch { size, value, bound });
         }
-        let start = (self.open.len() < MAX_BOOKMARKED).then(|| Rc::new(relaxation.paths.bookmark()));
+        let start =
+            (self.open.len() < PARAMETERS.max_warm_starts).then(|| Rc::new(relaxation.paths.warm_start()));
         let child = |up: bool| {
             let (least, most) = limits[size];
             let (own, distance) = if up {
@@ -168,13 +176,13 @@ impl Tree {
             } else {
                 ((least, value.floor()), value.fract())
             };
-            let narrowing = Some(Rc::new(Narrowing { limits: vec![(size, own)], parent: shared.clone() }));
-            Node { bound, narrowing, origin: Origin::Branch { size, up, distance }, start: start.clone() }
+            let changes = Some(Rc::new(BoundChanges { limits: vec![(size, own)], parent: shared.clone() }));
+            Node { bound, changes, origin: Origin::Branch { size, up, distance }, start: start.clone() }
         };
         let up_first = value.fract() >= 0.5;
         self.push(child(!up_first));
         let lowest = self.open.values().next().map_or(bound, |node| node.bound);
-        if self.proving && bound - lowest > DEEPEST_PLUNGE * (cutoff(search) - lowest) {
+        if self.is_global && bound - lowest > PARAMETERS.max_plunge * (cutoff(search) - lowest) {
             self.push(child(up_first));
         } else {
             self.plunge = Some(Node { start: None, ..child(up_first) });
@@ -183,17 +191,17 @@ impl Tree {
     }
 
     /// Decides a leaf with the integer program over arcs.
-    async fn settle(
+    async fn solve_leaf(
         &mut self,
         bound: f64,
         limits: &[Limits],
         network: &Network<'_>,
         search: &Search<Rings>,
     ) -> Result<(), Stopped> {
-        if self.proving {
-            let node_limit = search.goal.iterations.map_or(u64::MAX, |_| LEAF_NODES);
+        if self.is_global {
+            let node_limit = search.goal.iterations.map_or(u64::MAX, |_| PARAMETERS.leaf_nodes);
             let options = MipOptions { node_limit, gap: search.goal.gap / 2.0, ..MipOptions::default() };
-            let result = solve_whole(network, limits, options, search).await?;
+            let result = solve_arc_model(network, limits, options, search).await?;
             self.abandoned = self.abandoned.min(result.map_or(bound, |result| result.bound.max(bound)));
         }
         Ok(())
@@ -202,7 +210,7 @@ impl Tree {
     fn push(&mut self, node: Node) {
         self.pushed += 1;
         self.open.insert((node.bound.to_bits(), u64::MAX - self.pushed), node);
-        if self.open.len() > MAX_OPEN
+        if self.open.len() > PARAMETERS.max_open
             && let Some((_, worst)) = self.open.pop_last()
         {
             self.abandoned = self.abandoned.min(worst.bound);
@@ -211,8 +219,8 @@ impl Tree {
 
     fn limits_of(&self, node: &Node) -> Vec<Limits> {
         let mut limits = self.limits.clone();
-        let chain = std::iter::successors(node.narrowing.as_deref(), |narrowing| narrowing.parent.as_deref());
-        for &(size, (least, most)) in chain.flat_map(|narrowing| &narrowing.limits) {
+        let chain = std::iter::successors(node.changes.as_deref(), |changes| changes.parent.as_deref());
+        for &(size, (least, most)) in chain.flat_map(|changes| &changes.limits) {
             limits[size] = (limits[size].0.max(least), limits[size].1.min(most));
         }
         limits

@@ -64,7 +64,7 @@ impl Tiny {
                 routes.push(label);
             }
             for (link, &[a, b]) in LINKS.iter().enumerate().filter(|(_, ends)| ends.contains(&node)) {
-                let toll = if ring == MESH {
+                let price = if ring == MESH {
                     self.mesh[link].map(|mesh| mesh.0)
                 } else {
                     (RINGS[ring].contains(&link) && last != Some(link)).then_some(0)
@@ -72,7 +72,7 @@ impl Tiny {
                 let mut loads = loads;
                 loads[ring][link] += 1;
                 queue.extend(
-                    toll.map(|toll| ((ring, a + b - node), Some(link), (cost + f64::from(toll), loads))),
+                    price.map(|price| ((ring, a + b - node), Some(link), (cost + f64::from(price), loads))),
                 );
             }
             if last.is_some() {
@@ -119,7 +119,7 @@ impl Tiny {
                 return None;
             }
             cost += 4 * rings + rings.div_ceil(2) * self.link_costs[link];
-            if self.mesh[link].is_some_and(|(_, room)| room.is_some_and(|room| load > room)) {
+            if self.mesh[link].is_some_and(|(_, capacity)| capacity.is_some_and(|capacity| load > capacity)) {
                 return None;
             }
         }

@@ -1,29 +1,29 @@
-//! The traffic that must leave a set of nodes, and the rings that could take it out.
+//! Cutsets: the traffic that must leave a set of nodes, and the rings that could take it out.
 
 use crate::graph::Graph;
 use crate::planners::rings::Rings;
 use crate::solver::model::{Term, merge_terms};
 
-pub struct Borders<'a> {
+pub struct Cutsets<'a> {
     plan: &'a Rings,
     pub links: Graph,
     pub demands: Graph,
     /// By link.
     pub rings_on: Vec<Vec<usize>>,
     /// Pairs of nodes between which a crossing may carry traffic without taking any link.
-    leaks: Vec<[usize; 2]>,
+    bypasses: Vec<[usize; 2]>,
 }
 
-/// What lies between a set of nodes and the rest.
-pub struct Border {
+/// The cutset inequality of a set of nodes `S`: `Σ_r a_r size_r ≥ rhs`.
+pub struct Cutset {
     pub links: Vec<usize>,
-    /// Each ring that leaves the set, and how often.
+    /// Each ring that leaves the set, with `a_r`: half the number of its links in `δ(S)`.
     pub rings: Vec<Term>,
-    /// How many times rings of size one must leave it.
-    pub passages: f64,
+    /// `⌈(demand(δ(S)) − mesh capacity(δ(S))) / (2 × ds3_per_ring)⌉`.
+    pub rhs: f64,
 }
 
-impl<'a> Borders<'a> {
+impl<'a> Cutsets<'a> {
     pub fn new(plan: &'a Rings) -> Self {
         let mut rings_on = vec![Vec::new(); plan.links.len()];
         for (index, ring) in plan.rings.iter().enumerate() {
@@ -34,16 +34,16 @@ impl<'a> Borders<'a> {
             links: Graph::new(plan.nodes.len(), plan.links.iter().map(|link| link.ends)),
             demands: Graph::new(plan.nodes.len(), plan.demands.iter().map(|demand| demand.ends)),
             rings_on,
-            leaks: leaks(plan),
+            bypasses: bypasses(plan),
         }
     }
 
     pub fn are_crossed_only_by_rings(&self) -> bool {
-        self.leaks.is_empty() && self.plan.links.iter().all(|link| link.open_mesh().is_none())
+        self.bypasses.is_empty() && self.plan.links.iter().all(|link| link.open_mesh().is_none())
     }
 
     /// `None` if no traffic has to leave the set on a ring. The set is in rising order.
-    pub fn around(&self, set: &[usize]) -> Option<Border> {
+    pub fn around(&self, set: &[usize]) -> Option<Cutset> {
         let outside = |node: usize| set.binary_search(&node).is_err();
         let leaving = |graph: &Graph| -> Vec<usize> {
             set.iter()
@@ -59,25 +59,25 @@ impl<'a> Borders<'a> {
             links.iter().map(|&link| &self.plan.links[link]).filter(|link| link.open_mesh().is_some());
         let ds3 =
             demand - meshed.map(|link| link.mesh_capacity.map_or(f64::INFINITY, f64::from)).sum::<f64>();
-        if ds3 <= 0.0 || self.leaks.iter().any(|&[a, b]| outside(a) != outside(b)) {
+        if ds3 <= 0.0 || self.bypasses.iter().any(|&[a, b]| outside(a) != outside(b)) {
             return None;
         }
-        // A ring that leaves the set comes back, so each pair of its links there counts as one passage.
+        // A ring that leaves the set comes back, so it has an even number of links in the cutset.
         let halves = links.iter().flat_map(|&link| &self.rings_on[link]).map(|&ring| (ring, 0.5));
         let rings = merge_terms(halves.collect());
-        Some(Border { links, rings, passages: (ds3 / (2.0 * f64::from(self.plan.ds3_per_ring))).ceil() })
+        Some(Cutset { links, rings, rhs: (ds3 / (2.0 * f64::from(self.plan.ds3_per_ring))).ceil() })
     }
 }
 
-impl Border {
-    pub fn is_met_by(&self, sizes: &[u32]) -> bool {
-        self.rings.iter().map(|&(ring, count)| count * f64::from(sizes[ring])).sum::<f64>() >= self.passages
+impl Cutset {
+    pub fn is_satisfied_by(&self, sizes: &[u32]) -> bool {
+        self.rings.iter().map(|&(ring, count)| count * f64::from(sizes[ring])).sum::<f64>() >= self.rhs
     }
 }
 
 /// The ends of crossings that move between nodes, and do not take links all the way from one to the other.
-fn leaks(plan: &Rings) -> Vec<[usize; 2]> {
-    let mut leaks = std::collections::BTreeSet::new();
+fn bypasses(plan: &Rings) -> Vec<[usize; 2]> {
+    let mut bypasses = std::collections::BTreeSet::new();
     for crossing in plan.crossings.iter().flatten() {
         let ends = crossing.ports.map(|port| port.node);
         let mut reached = vec![ends[0]];
@@ -91,8 +91,8 @@ fn leaks(plan: &Rings) -> Vec<[usize; 2]> {
             next += 1;
         }
         if !reached.contains(&ends[1]) {
-            leaks.insert(ends);
+            bypasses.insert(ends);
         }
     }
-    leaks.into_iter().collect()
+    bypasses.into_iter().collect()
 }

@@ -1,8 +1,13 @@
-//! Rings that must join up light more links than they reach nodes.
+//! Connectivity inequalities: rings that must be connected use more links than they reach nodes.
 //!
-//! Order a design's rings from a root node outward, so that each touches one before it. Let a node's home be the first
-//! ring that reaches it, and let that ring own each link that it is the first to light. A ring owns both its links at a
-//! node that it is home to, and so one link more than it has such nodes, the root apart.
+//! Order a design's rings from a root node outward, so that each touches one before it, much as in an ear
+//! decomposition. Let a node's home be the first ring that reaches it, and let a ring own each link that it
+//! is the first to use. A ring owns both its links at a node that it is home to, and so one link more than it
+//! has such nodes, the root apart. For a ring `r`, a link `l` and a node `v`:
+//!
+//! - `owns_rl ≥ home_vr`, if `v` is an end of `l`;
+//! - `Σ_l owns_rl − Σ_{u ≠ root} home_ur ≥ home_vr`, for each `v` on `r`;
+//! - `Σ_r owns_rl ≤ size_l`.
 
 use crate::graph::{Graph, ShortestPaths};
 use crate::planners::rings::Rings;
@@ -11,8 +16,8 @@ use crate::solver::model::{Constraint, Model, Variable};
 /// By node, the rings that may be its home, each with its variable.
 pub type Homes = Vec<Vec<(usize, usize)>>;
 
-/// Adds the owners and their rows to the model. They hold only if traffic has no way but over rings.
-pub fn add_owners(plan: &Rings, demands: &Graph, homes: &Homes, model: &mut Model) {
+/// Adds the variables `owns` and the rows. They are valid only if traffic has no way but over rings.
+pub fn add_inequalities(plan: &Rings, demands: &Graph, homes: &Homes, model: &mut Model) {
     let is_root = roots(demands, homes);
     let mut owners = vec![Vec::new(); plan.links.len()];
     for (index, ring) in plan.rings.iter().enumerate() {
@@ -37,7 +42,8 @@ pub fn add_owners(plan: &Rings, demands: &Graph, homes: &Homes, model: &mut Mode
     }
 }
 
-/// One node of each group that demands join. The fewer its rings, the less the relaxation gains by its exemption.
+/// One root in each component of the demand graph. A root is left out of a sum, which weakens the rows least
+/// at a node with few rings.
 fn roots(demands: &Graph, homes: &Homes) -> Vec<bool> {
     let (mut is_root, mut waiting) = (vec![false; homes.len()], Vec::from_iter(0..homes.len()));
     waiting.retain(|&node| !homes[node].is_empty());
@@ -92,7 +98,7 @@ mod tests {
                 model
                     .add_constraint(Constraint::equal(homes[node].iter().map(|&(_, home)| (home, 1.0)), 1.0));
             }
-            add_owners(&plan, &demands, &homes, &mut model);
+            add_inequalities(&plan, &demands, &homes, &mut model);
             let run = Run::unlimited();
             assert_eq!(run.complete(Lp::new(&model).solve(&run)), Ok(LpStatus::Optimal), "seed {seed}");
         }
