@@ -1,4 +1,4 @@
-//! The circuits that a failure hits are rerouted in the spare room of the units that stand in that period.
+//! The circuits that a failure hits are rerouted in the residual capacity of the units that stand in that period.
 
 use super::tables::{capacity, equipped_links};
 use super::{Design, Expansion};

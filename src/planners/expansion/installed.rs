@@ -13,16 +13,16 @@ pub fn read(plan: &mut Expansion, input: &Input, problems: &mut Vec<Problem>) {
     for row in &rows {
         let (link, system) = (row.reference("link"), row.reference("system"));
         let (units, circuits) = (row.count("units"), row.number("circuits"));
-        let (room, held) =
+        let (capacity, held) =
             (f64::from(units) * plan.systems[system].capacity, &mut plan.links[link].installed[system]);
-        if circuits > room * (1.0 + ROUNDING) {
-            problems.push(row.problem("circuits", format!("Its units hold only {room} circuits.")));
+        if circuits > capacity * (1.0 + ROUNDING) {
+            problems.push(row.problem("circuits", format!("Its units hold only {capacity} circuits.")));
         } else if f64::from(held.units + units) > MAX_UNITS {
             let remedy = "Count them as fewer units of a larger system.";
             let message = over_limit(f64::from(held.units + units), "units on this link", MAX_UNITS, remedy);
             problems.push(row.problem("units", message));
         } else {
-            *held = Install { units: held.units + units, circuits: held.circuits + circuits.min(room) };
+            *held = Install { units: held.units + units, circuits: held.circuits + circuits.min(capacity) };
         }
     }
     if plan.systems.iter().all(|system| system.parity == 0.0) {
@@ -52,7 +52,7 @@ impl Expansion {
     }
 
     /// The circuits that a link's units hold at the start.
-    pub(super) fn installed_room(&self, link: usize) -> f64 {
+    pub(super) fn installed_capacity(&self, link: usize) -> f64 {
         self.installed_on(link)
             .zip(&self.systems)
             .map(|(held, system)| f64::from(held.units) * system.capacity)

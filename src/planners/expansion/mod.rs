@@ -2,7 +2,6 @@
 
 mod describe;
 mod evaluate;
-mod export;
 mod failures;
 mod generate;
 mod input;
@@ -193,7 +192,7 @@ impl Expansion {
     }
 
     /// The circuits that these units hold, given by system.
-    fn room(&self, units: &[u32]) -> f64 {
+    fn capacity_of(&self, units: &[u32]) -> f64 {
         units.iter().zip(&self.systems).map(|(&units, system)| f64::from(units) * system.capacity).sum()
     }
 }
@@ -257,7 +256,7 @@ impl Planner for Expansion {
     }
 
     fn model(&self) -> Result<Formulation, String> {
-        export::formulate(self)
+        model::formulate(self)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

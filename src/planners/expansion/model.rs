@@ -4,7 +4,7 @@
 //! They include what is in place at the start.
 
 use super::{Design, Expansion, Install};
-use crate::contract::{Lock, Namer};
+use crate::contract::{Formulation, Lock, Namer};
 use crate::solver::model::{Constraint, Model, Sense, Term, Variable};
 
 /// Closer than this to a whole number, circuits are that number but for the solver's noise.
@@ -35,32 +35,32 @@ impl Part {
     }
 }
 
-/// A quantity of the design: a variable of the model, or settled.
+/// A quantity of the design: a variable of the model, or a fixed value.
 #[derive(Debug, Clone, Copy)]
 pub enum Amount {
-    Open(usize),
-    Settled(f64),
+    Free(usize),
+    Fixed(f64),
 }
 
 impl Amount {
     pub fn at(self, values: &[f64]) -> f64 {
         match self {
-            Self::Open(variable) => values[variable],
-            Self::Settled(value) => value,
+            Self::Free(variable) => values[variable],
+            Self::Fixed(value) => value,
         }
     }
 }
 
-/// The row `lower ≤ Σ times × amount ≤ upper`, with its settled amounts moved to the sides.
+/// The row `lower ≤ Σ coefficient × amount ≤ upper`, with its fixed amounts moved to the sides.
 pub fn row(lower: f64, sum: impl IntoIterator<Item = (Amount, f64)>, upper: f64) -> Constraint {
-    let (mut terms, mut settled) = (Vec::<Term>::new(), 0.0);
-    for (amount, times) in sum {
+    let (mut terms, mut fixed) = (Vec::<Term>::new(), 0.0);
+    for (amount, coefficient) in sum {
         match amount {
-            Amount::Open(variable) => terms.push((variable, times)),
-            Amount::Settled(value) => settled += times * value,
+            Amount::Free(variable) => terms.push((variable, coefficient)),
+            Amount::Fixed(value) => fixed += coefficient * value,
         }
     }
-    Constraint::between(lower - settled, terms, upper - settled)
+    Constraint::between(lower - fixed, terms, upper - fixed)
 }
 
 pub struct Program<'a> {
@@ -136,12 +136,12 @@ impl<'a> Program<'a> {
         program
     }
 
-    fn amount(&mut self, open: bool, variable: Variable, settled: f64) -> Amount {
+    fn amount(&mut self, open: bool, variable: Variable, fixed: f64) -> Amount {
         if open {
-            return Amount::Open(self.model.add_variable(variable));
+            return Amount::Free(self.model.add_variable(variable));
         }
-        self.model.offset += variable.cost * settled;
-        Amount::Settled(settled)
+        self.model.offset += variable.cost * fixed;
+        Amount::Fixed(fixed)
     }
 
     /// A row with no variable holds already, since the base design is valid there.
@@ -155,8 +155,8 @@ impl<'a> Program<'a> {
         let (plan, link) = (self.plan, &self.plan.links[link]);
         let riding = |route: usize, period: usize| match self.reroutes[route][period] {
             _ if link.high_usage => 0.0,
-            Amount::Open(_) => plan.links[plan.routes[route].link].circuits[period],
-            Amount::Settled(circuits) => circuits,
+            Amount::Free(_) => plan.links[plan.routes[route].link].circuits[period],
+            Amount::Fixed(circuits) => circuits,
         };
         let load = |period: usize| {
             link.circuits[period] + link.routes.iter().map(|&route| riding(route, period)).sum::<f64>()
@@ -181,7 +181,8 @@ impl<'a> Program<'a> {
                 plan.discounts[0] * (least_units * first.unit + least_circuits * first.circuit);
             let (mut units, mut circuits) = (least_units, least_circuits);
             for (period, slot) in plan.slots(link, index).enumerate() {
-                // To hold something through a period is to buy it then, in place of one period later.
+                // To hold something through period `t` costs
+                // `discount_t × price_t − discount_{t+1} × price_{t+1}`.
                 let worth = |period: usize, price: fn(&super::Prices) -> f64| {
                     plan.discounts.get(period).map_or(0.0, |discount| {
                         discount * price(&plan.prices[plan.slot(link, index, period)])
@@ -195,9 +196,10 @@ impl<'a> Program<'a> {
                     Variable::integer(holding(|prices| prices.unit)).within(least_units, most_units);
                 let held_units =
                     self.amount(freedom == Freedom::Everything, variable.named(name("units")), units);
-                let room = if freedom == Freedom::Everything { most_units } else { units } * system.capacity;
+                let capacity =
+                    if freedom == Freedom::Everything { most_units } else { units } * system.capacity;
                 let variable = Variable::continuous(holding(|prices| prices.circuit))
-                    .within(least_circuits, room.min(most).max(least_circuits));
+                    .within(least_circuits, capacity.min(most).max(least_circuits));
                 let held_circuits =
                     self.amount(freedom > Freedom::Nothing, variable.named(name("circuits")), circuits);
                 self.units.push(held_units);
@@ -224,22 +226,22 @@ impl<'a> Program<'a> {
             let carried = circuits.iter().map(|&held| (held, 1.0)).chain(self.relief(link, period));
             self.require(name("need"), row(needed, carried, none));
 
-            // The same over the units is implied, but is where the best cuts start from.
+            // The same row over the units is implied, but is where the best cuts start from.
             let useful = if plan.links[link].high_usage { needed } else { most };
-            let room: Vec<_> = slots()
+            let capacity: Vec<_> = slots()
                 .zip(&plan.systems)
                 .map(|(slot, system)| (self.units[slot], system.capacity.min(useful)))
                 .collect();
-            if room.iter().any(|(units, _)| matches!(units, Amount::Open(_))) {
+            if capacity.iter().any(|(units, _)| matches!(units, Amount::Free(_))) {
                 self.require(
                     name("need_units"),
-                    row(needed, room.into_iter().chain(self.relief(link, period)), none),
+                    row(needed, capacity.into_iter().chain(self.relief(link, period)), none),
                 );
             }
 
             for (slot, system) in slots().zip(&plan.systems) {
                 let name = |stem| namer.of(stem, &[id, &system.id, &(period + 1)]);
-                if let Amount::Open(_) = self.units[slot] {
+                if let Amount::Free(_) = self.units[slot] {
                     let excess = [(self.circuits[slot], 1.0), (self.units[slot], -system.capacity.min(most))];
                     self.require(name("room"), row(-none, excess, 0.0));
                 }
@@ -290,14 +292,14 @@ impl<'a> Program<'a> {
     fn held_before(&self, of_units: bool, slot: usize) -> Amount {
         let (link, system, 0) = self.plan.locate(slot) else { return self.held(of_units)[slot - 1] };
         let Install { units, circuits } = self.plan.installed(link, system);
-        Amount::Settled(if of_units { units.into() } else { circuits })
+        Amount::Fixed(if of_units { units.into() } else { circuits })
     }
 
     pub fn design(&self, values: &[f64]) -> Design {
-        let tidy =
+        let without_noise =
             |value: f64| if (value - value.round()).abs() <= NOISE { value.round() } else { value }.max(0.0);
         let added = |of_units: bool, slot: usize| {
-            tidy(self.held(of_units)[slot].at(values) - self.held_before(of_units, slot).at(values))
+            without_noise(self.held(of_units)[slot].at(values) - self.held_before(of_units, slot).at(values))
         };
         let install =
             |slot| Install { units: added(true, slot).round() as u32, circuits: added(false, slot) };
@@ -306,7 +308,7 @@ impl<'a> Program<'a> {
             reroutes: self
                 .reroutes
                 .iter()
-                .map(|amounts| amounts.iter().map(|amount| tidy(amount.at(values))).collect())
+                .map(|amounts| amounts.iter().map(|amount| without_noise(amount.at(values))).collect())
                 .collect(),
         }
     }
@@ -315,7 +317,7 @@ impl<'a> Program<'a> {
     pub fn values(&self, design: &Design) -> Vec<f64> {
         let mut values = vec![0.0; self.model.variables.len()];
         let mut set = |amount: Amount, value: f64| {
-            if let Amount::Open(variable) = amount {
+            if let Amount::Free(variable) = amount {
                 values[variable] = value;
             }
         };
@@ -336,4 +338,23 @@ impl<'a> Program<'a> {
             .for_each(|(&amount, &value)| set(amount, value));
         values
     }
+}
+
+/// In the rows `need`, `need_units` and `room`, and those of staying and supply. Each parity share adds one.
+const COEFFICIENTS_PER_SLOT: usize = 14;
+
+const NOTES: &str = "Transmission facility planning: the least present value of units and circuits.
+    units(link,system,period), circuits(link,system,period): all that is installed up to and in the period.
+    Their cost is that of holding one through the period: its discounted price then, less that in the next.
+    What is in place at the start is their lower bound, and constant takes its cost out again.
+    reroute(link,n,period): the circuits of a high-usage link on its n-th alternate route.
+    The units of a link that is locked out are bounded by 0.";
+
+/// Program P, with names, for export.
+pub fn formulate(plan: &Expansion) -> Result<Formulation, String> {
+    let shares = plan.systems.iter().filter(|system| system.parity > 0.0).count();
+    let hops: usize = plan.links.iter().map(|link| link.routes.len()).sum();
+    let installs = plan.prices.len() as f64 * (COEFFICIENTS_PER_SLOT + shares) as f64;
+    Formulation::check_size(installs + 2.0 * hops as f64 * plan.years.len() as f64)?;
+    Ok(Formulation::new(Program::whole(plan, Namer::READABLE).model, NOTES))
 }

@@ -121,7 +121,7 @@ fn node_facts(plan: &Expansion, design: &Design, node: usize) -> Vec<Fact> {
 
 fn link_facts(plan: &Expansion, design: &Design, index: usize) -> Vec<Fact> {
     let (link, last) = (&plan.links[index], plan.years.len() - 1);
-    let (load, room) = (loads(plan, design)[index][last].max(0.0), capacity(plan, design, index, last));
+    let (load, held) = (loads(plan, design)[index][last].max(0.0), capacity(plan, design, index, last));
     let rerouted = link.routes.iter().map(|&route| design.reroutes[route][last]).sum();
     let rerouting =
         if link.high_usage { "Rerouted in the last year" } else { "Taken from others in the last year" };
@@ -130,11 +130,11 @@ fn link_facts(plan: &Expansion, design: &Design, index: usize) -> Vec<Fact> {
         Fact::new("Load in the last year", load, Unit::CAPACITY),
         Fact::new("Present value", present_value(plan, design, link_slots(plan, index)), MONEY),
         Fact::count("Units added", added),
-        Fact::new("Capacity in the last year", room, Unit::CAPACITY),
+        Fact::new("Capacity in the last year", held, Unit::CAPACITY),
     ];
-    facts.extend(Fact::share("Utilisation in the last year", load, room));
+    facts.extend(Fact::share("Utilisation in the last year", load, held));
     facts.push(Fact::new(rerouting, rerouted, Unit::CAPACITY));
-    let installed = plan.installed_room(index);
+    let installed = plan.installed_capacity(index);
     facts.extend((installed > 0.0).then(|| Fact::new("Capacity at the start", installed, Unit::CAPACITY)));
     facts
 }

@@ -75,7 +75,7 @@ pub fn capacity(plan: &Expansion, design: &Design, link: usize, period: usize) -
     let so_far = link_slots(plan, link).filter(|&slot| plan.locate(slot).2 <= period);
     let added = so_far
         .map(|slot| f64::from(design.installs[slot].units) * plan.systems[plan.locate(slot).1].capacity);
-    plan.installed_room(link) + added.sum::<f64>()
+    plan.installed_capacity(link) + added.sum::<f64>()
 }
 
 /// The links that have a unit by the last period.

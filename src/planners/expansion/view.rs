@@ -82,9 +82,9 @@ fn requirements(plan: &Expansion, period: usize) -> Vec<Layer> {
         let layer = links(plan, label, tone, |link| plan.links[link].high_usage == high_usage);
         sized(layer, "Needed", |link| plan.links[link].circuits[period])
     };
-    let equipped = links(plan, "Equipment in place", Tone::Faint, |link| plan.installed_room(link) > 0.0);
+    let equipped = links(plan, "Equipment in place", Tone::Faint, |link| plan.installed_capacity(link) > 0.0);
     let equipped = Some(equipped).filter(|layer| !layer.items.rows.is_empty());
-    let equipped = equipped.map(|layer| sized(layer, "Capacity", |link| plan.installed_room(link)));
+    let equipped = equipped.map(|layer| sized(layer, "Capacity", |link| plan.installed_capacity(link)));
     equipped.into_iter().chain(kinds.map(layer)).collect()
 }
 
@@ -94,7 +94,7 @@ fn equipment(plan: &Expansion, design: &Design, period: usize) -> Vec<Layer> {
         held(link)
             > period
                 .checked_sub(1)
-                .map_or(plan.installed_room(link), |before| capacity(plan, design, link, before))
+                .map_or(plan.installed_capacity(link), |before| capacity(plan, design, link, before))
     };
     let standing = |label, tone, high_usage| {
         let layer = links(plan, label, tone, |link| {

@@ -1,21 +1,31 @@
-//! Simulated annealing on what is rerouted. Once that is fixed, each link's schedule is a small problem of its own.
+//! Simulated annealing on what is rerouted. Once that is fixed, each link's schedule is a small problem of
+//! its own.
 //!
-//! A move gives a high-usage link some room of its own from some period on, and reroutes just what that cannot hold.
+//! A move gives a high-usage link some capacity of its own from some period on, and reroutes just what that
+//! cannot hold. It is accepted if `Δcost < −T ln u × unit_price`, with `u` uniform from 0 to 1. That is
+//! Metropolis's rule.
 
 use rand::RngExt;
 
-use super::outfits::Outlook;
+use super::configurations::LoadRange;
 use super::scheduler::{Scheduler, Scratch};
 use super::{random_below, usable_routes};
 use crate::planners::expansion::evaluate::loads;
 use crate::planners::expansion::{Design, Expansion};
 use crate::run::{Rng, Run, Stopped};
 
-/// The last temperature, in prices of a unit.
-const COLD: f64 = 0.02;
-/// How often a move also changes a second link that shares a final link with the first, and buys in two periods.
-const PAIRED: f64 = 0.5;
-const BUYS_TWICE: f64 = 0.4;
+/// The caller gives the first temperature and the number of sweeps.
+struct Parameters {
+    /// The last temperature, in prices of a unit. Each sweep multiplies `T` by `(cold / hot)^(1 / sweeps)`.
+    cold: f64,
+    /// The chance that a move also changes a second link, which shares a final link with the first.
+    pair_chance: f64,
+    /// The chance that a link draws a second period in which to buy.
+    second_purchase_chance: f64,
+}
+
+const PARAMETERS: Parameters = Parameters { cold: 0.02, pair_chance: 0.5, second_purchase_chance: 0.4 };
+
 /// So that a move which costs nothing is not refused for a rounding error. In prices of a unit.
 const MIN_ALLOWANCE: f64 = 1e-9;
 const WORK_PER_CHECKPOINT: u64 = 2_000;
@@ -41,14 +51,14 @@ pub struct Annealer<'a> {
     loads: Vec<Vec<f64>>,
     /// By link.
     costs: Vec<f64>,
-    journal: Journal,
+    undo_log: UndoLog,
     /// The moves made and the links priced so far.
     pub work: u64,
 }
 
-/// How things were before the move in hand.
+/// The state before the move in hand, so that it can be undone.
 #[derive(Default)]
-struct Journal {
+struct UndoLog {
     /// A route, a period and its circuits.
     reroutes: Vec<(usize, usize, f64)>,
     /// Each link whose load has changed, with its cost. Their loads follow one another in `loads`.
@@ -63,7 +73,7 @@ impl<'a> Annealer<'a> {
         let (mut scheduler, links) = (Scheduler::new(plan), plan.links.len());
         let (mut movers, mut users, mut unit_price) = (Vec::new(), vec![Vec::new(); links], 0.0);
         for link in 0..links {
-            if scheduler.add_link(&Outlook::widest(plan, link)).is_none() {
+            if scheduler.add_link(&LoadRange::widest(plan, link)).is_none() {
                 return Ok(None);
             }
             let routes = Vec::from_iter(usable_routes(plan, &plan.links[link]));
@@ -87,30 +97,30 @@ impl<'a> Annealer<'a> {
             reroutes: Vec::new(),
             loads: Vec::new(),
             costs: Vec::new(),
-            journal: Journal { has_link: vec![false; links], ..Journal::default() },
+            undo_log: UndoLog { has_link: vec![false; links], ..UndoLog::default() },
             work: 0,
         }))
     }
 
-    /// Cools from the start's reroutes, at first with `heat` prices of a unit, and returns the design at the end.
-    /// A sweep is one move for each link that can reroute.
+    /// Cools from the start's reroutes and the temperature `hot`, and returns the design at the end. A sweep
+    /// is one move for each link that can reroute.
     pub async fn cool(
         &mut self,
         start: &Design,
-        heat: f64,
+        hot: f64,
         sweeps: u64,
         run: &Run,
     ) -> Result<Option<Design>, Stopped> {
         (self.reroutes, self.loads) = (start.reroutes.clone(), loads(self.plan, start));
         self.costs = (0..self.loads.len()).map(|link| self.price(link, f64::INFINITY)).collect();
-        let (mut temperature, cooling) = (heat, libm::pow(COLD / heat, 1.0 / sweeps as f64));
+        let (mut temperature, cooling) = (hot, libm::pow(PARAMETERS.cold / hot, 1.0 / sweeps as f64));
         let mut checked = self.work;
         for _ in 0..sweeps {
             for mover in 0..self.movers.len() {
                 self.change(mover);
                 let allowance = MIN_ALLOWANCE - temperature * libm::log(1.0 - self.rng.random::<f64>());
                 let is_kept = self.reprice(allowance * self.unit_price);
-                self.close_journal(is_kept);
+                self.close_undo_log(is_kept);
                 if self.work > checked + WORK_PER_CHECKPOINT {
                     checked = self.work;
                     run.checkpoint().await?;
@@ -127,7 +137,7 @@ impl<'a> Annealer<'a> {
 
     fn change(&mut self, mover: usize) {
         let route = self.rebuild(mover);
-        if !self.journal.reroutes.is_empty() && self.rng.random_bool(PAIRED) {
+        if !self.undo_log.reroutes.is_empty() && self.rng.random_bool(PARAMETERS.pair_chance) {
             let via = &self.plan.routes[route].via;
             let users = &self.users[via[random_below(&mut self.rng, via.len())]];
             let other = users[random_below(&mut self.rng, users.len())];
@@ -140,14 +150,18 @@ impl<'a> Annealer<'a> {
         let (plan, rng, &Mover { link, ref routes }) = (self.plan, &mut self.rng, &self.movers[mover]);
         let route = routes[random_below(rng, routes.len())];
         let first = random_below(rng, plan.years.len() + 1);
-        let second = if rng.random_bool(BUYS_TWICE) { random_below(rng, plan.years.len()) } else { first };
-        let mut room = plan.installed_room(link);
+        let second = if rng.random_bool(PARAMETERS.second_purchase_chance) {
+            random_below(rng, plan.years.len())
+        } else {
+            first
+        };
+        let mut capacity = plan.installed_capacity(link);
         for (period, needed) in plan.links[link].circuits.iter().enumerate() {
             if period == first || period == second {
-                room += self.scheduler.random_room(link, period, &mut self.rng);
+                capacity += self.scheduler.random_capacity(link, period, &mut self.rng);
             }
             for &other in &plan.links[link].routes {
-                self.reroute(other, period, if other == route { (needed - room).max(0.0) } else { 0.0 });
+                self.reroute(other, period, if other == route { (needed - capacity).max(0.0) } else { 0.0 });
             }
         }
         self.work += 1;
@@ -157,7 +171,7 @@ impl<'a> Annealer<'a> {
     fn reroute(&mut self, route: usize, period: usize, circuits: f64) {
         let before = std::mem::replace(&mut self.reroutes[route][period], circuits);
         if before != circuits {
-            self.journal.reroutes.push((route, period, before));
+            self.undo_log.reroutes.push((route, period, before));
             let route = &self.plan.routes[route];
             self.add_load(route.link, period, before - circuits);
             route.via.iter().for_each(|&via| self.add_load(via, period, circuits - before));
@@ -165,9 +179,9 @@ impl<'a> Annealer<'a> {
     }
 
     fn add_load(&mut self, link: usize, period: usize, circuits: f64) {
-        if !std::mem::replace(&mut self.journal.has_link[link], true) {
-            self.journal.links.push((link, self.costs[link]));
-            self.journal.loads.extend_from_slice(&self.loads[link]);
+        if !std::mem::replace(&mut self.undo_log.has_link[link], true) {
+            self.undo_log.links.push((link, self.costs[link]));
+            self.undo_log.loads.extend_from_slice(&self.loads[link]);
         }
         self.loads[link][period] += circuits;
     }
@@ -182,9 +196,9 @@ impl<'a> Annealer<'a> {
         let periods = self.plan.years.len();
         // Links whose loads only rise come last. They save nothing, so the first to overspend ends the move.
         for only_rising in [false, true] {
-            for place in 0..self.journal.links.len() {
+            for place in 0..self.undo_log.links.len() {
                 let ((link, cost), before) =
-                    (self.journal.links[place], &self.journal.loads[place * periods..]);
+                    (self.undo_log.links[place], &self.undo_log.loads[place * periods..]);
                 if self.loads[link].iter().zip(before).all(|(now, before)| now >= before) == only_rising {
                     let limit = if only_rising { cost + allowance } else { f64::INFINITY };
                     self.costs[link] = self.price(link, limit);
@@ -198,20 +212,21 @@ impl<'a> Annealer<'a> {
         allowance > 0.0
     }
 
-    fn close_journal(&mut self, is_kept: bool) {
-        let journal = &mut self.journal;
-        for (&(link, cost), loads) in journal.links.iter().zip(journal.loads.chunks(self.plan.years.len())) {
-            journal.has_link[link] = false;
+    fn close_undo_log(&mut self, is_kept: bool) {
+        let undo_log = &mut self.undo_log;
+        for (&(link, cost), loads) in undo_log.links.iter().zip(undo_log.loads.chunks(self.plan.years.len()))
+        {
+            undo_log.has_link[link] = false;
             if !is_kept {
                 self.costs[link] = cost;
                 self.loads[link].copy_from_slice(loads);
             }
         }
-        for &(route, period, circuits) in journal.reroutes.iter().rev().filter(|_| !is_kept) {
+        for &(route, period, circuits) in undo_log.reroutes.iter().rev().filter(|_| !is_kept) {
             self.reroutes[route][period] = circuits;
         }
-        journal.reroutes.clear();
-        journal.links.clear();
-        journal.loads.clear();
+        undo_log.reroutes.clear();
+        undo_log.links.clear();
+        undo_log.loads.clear();
     }
 }

@@ -9,12 +9,12 @@ use crate::planners::expansion::{Design, Expansion, Supply};
 const NEGLIGIBLE: f64 = 1e-9;
 
 /// What is left of a supply.
-struct Stock {
+struct RemainingSupply {
     total: f64,
     by_period: Vec<f64>,
 }
 
-impl Stock {
+impl RemainingSupply {
     fn new(supply: &Supply) -> Self {
         Self { total: supply.total, by_period: supply.by_period.clone() }
     }
@@ -33,18 +33,26 @@ struct Builder<'a> {
     plan: &'a Expansion,
     design: Design,
     /// By system: units, and circuits.
-    stocks: Vec<(Stock, Stock)>,
-    /// By system, on the link in hand: the circuits so far, and the room left in its units.
+    remaining: Vec<(RemainingSupply, RemainingSupply)>,
+    /// By system, on the link in hand: the circuits so far, and the residual capacity of its units.
     circuits: Vec<f64>,
-    room: Vec<f64>,
+    residual: Vec<f64>,
 }
 
 /// `None` if it runs out of supplies, which proves nothing.
 pub fn design(plan: &Expansion) -> Option<Design> {
-    let stocks =
-        plan.systems.iter().map(|system| (Stock::new(&system.units), Stock::new(&system.circuits))).collect();
-    let mut builder =
-        Builder { plan, design: forced_reroutes(plan), stocks, circuits: Vec::new(), room: Vec::new() };
+    let remaining = plan
+        .systems
+        .iter()
+        .map(|system| (RemainingSupply::new(&system.units), RemainingSupply::new(&system.circuits)))
+        .collect();
+    let mut builder = Builder {
+        plan,
+        design: forced_reroutes(plan),
+        remaining,
+        circuits: Vec::new(),
+        residual: Vec::new(),
+    };
     (0..plan.links.len())
         .filter(|&link| plan.links[link].lock != Lock::Out)
         .try_for_each(|link| builder.equip(link))?;
@@ -56,19 +64,20 @@ impl Builder<'_> {
         let (plan, link) = (self.plan, &self.plan.links[index]);
         let systems = 0..plan.systems.len();
         let installed = plan.installed_on(index).zip(&plan.systems);
-        (self.circuits, self.room) = installed
+        (self.circuits, self.residual) = installed
             .map(|(held, system)| (held.circuits, f64::from(held.units) * system.capacity - held.circuits))
             .unzip();
-        let riding =
+        let rerouted =
             |period: usize| link.routes.iter().map(|&route| self.design.reroutes[route][period]).sum::<f64>();
         let least = plan.least_circuits(index);
         let loads: Vec<f64> =
-            plan.periods().map(|period| least.max(link.circuits[period] + riding(period))).collect();
+            plan.periods().map(|period| least.max(link.circuits[period] + rerouted(period))).collect();
         let peak = loads.iter().copied().fold(0.0, f64::max);
         for (period, load) in loads.into_iter().enumerate() {
             for system in systems.clone() {
-                let owed = plan.systems[system].parity * load - self.circuits[system];
-                (owed <= NEGLIGIBLE || self.add(index, system, period, owed) >= owed - NEGLIGIBLE)
+                let shortfall = plan.systems[system].parity * load - self.circuits[system];
+                (shortfall <= NEGLIGIBLE
+                    || self.add(index, system, period, shortfall) >= shortfall - NEGLIGIBLE)
                     .then_some(())?;
             }
             let held = |builder: &Self| builder.circuits.iter().sum::<f64>();
@@ -81,11 +90,11 @@ impl Builder<'_> {
                 |system: usize| plan.systems[system].parity * total <= self.circuits[system] + NEGLIGIBLE;
             (total >= load - NEGLIGIBLE && systems.clone().all(keeps_parity)).then_some(())?;
         }
-        if link.lock == Lock::In && peak <= NEGLIGIBLE && plan.installed_room(index) == 0.0 {
+        if link.lock == Lock::In && peak <= NEGLIGIBLE && plan.installed_capacity(index) == 0.0 {
             let last = plan.years.len() - 1;
             self.add_units(
                 index,
-                systems.into_iter().find(|&system| self.stocks[system].0.left(last) >= 1.0)?,
+                systems.into_iter().find(|&system| self.remaining[system].0.left(last) >= 1.0)?,
                 last,
                 1.0,
             );
@@ -100,12 +109,12 @@ impl Builder<'_> {
     }
 
     fn units_for(&self, system: usize, circuits: f64) -> f64 {
-        ((circuits - self.room[system] - NEGLIGIBLE) / self.plan.systems[system].capacity).ceil().max(0.0)
+        ((circuits - self.residual[system] - NEGLIGIBLE) / self.plan.systems[system].capacity).ceil().max(0.0)
     }
 
     /// Adds as many of the wanted circuits as the supplies allow, and returns how many.
     fn add(&mut self, link: usize, system: usize, period: usize, wanted: f64) -> f64 {
-        let wanted = wanted.min(self.stocks[system].1.left(period));
+        let wanted = wanted.min(self.remaining[system].1.left(period));
         if wanted <= NEGLIGIBLE {
             return 0.0;
         }
@@ -113,19 +122,19 @@ impl Builder<'_> {
             link,
             system,
             period,
-            self.units_for(system, wanted).min(self.stocks[system].0.left(period)),
+            self.units_for(system, wanted).min(self.remaining[system].0.left(period)),
         );
-        let added = wanted.min(self.room[system]).max(0.0);
+        let added = wanted.min(self.residual[system]).max(0.0);
         self.design.installs[self.plan.slot(link, system, period)].circuits += added;
-        self.stocks[system].1.take(period, added);
+        self.remaining[system].1.take(period, added);
         self.circuits[system] += added;
-        self.room[system] -= added;
+        self.residual[system] -= added;
         added
     }
 
     fn add_units(&mut self, link: usize, system: usize, period: usize, units: f64) {
         self.design.installs[self.plan.slot(link, system, period)].units += units as u32;
-        self.stocks[system].0.take(period, units);
-        self.room[system] += units * self.plan.systems[system].capacity;
+        self.remaining[system].0.take(period, units);
+        self.residual[system] += units * self.plan.systems[system].capacity;
     }
 }

@@ -15,28 +15,29 @@ pub fn refusal(plan: &Expansion) -> Option<String> {
 }
 
 pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), Stopped> {
-    let mut draft = Draft::new(plan, search);
+    let mut state = Htcpq::new(plan, search);
     if !plan.links.is_empty() {
-        search.trace_state(|| (Step::Htcpq(Rule::Begin { systems: draft.systems }), Vec::new()));
-        draft.reroute_locked_out_links();
-        (0..plan.links.len()).for_each(|link| draft.fill_with_largest(0, link, 0));
-        draft.build_busy_high_usage_links();
-        draft.equip_final_links();
-        draft.anticipate_overflow();
-        for step in [Draft::reroute_into_spare, Draft::build_or_reroute, Draft::trade_direct_for_rerouted] {
+        search.trace_state(|| (Step::Htcpq(Rule::Begin { systems: state.systems }), Vec::new()));
+        state.reroute_locked_out_links();
+        (0..plan.links.len()).for_each(|link| state.fill_with_largest(0, link, 0));
+        state.build_busy_high_usage_links();
+        state.equip_final_links();
+        state.anticipate_overflow();
+        for step in [Htcpq::reroute_into_spare, Htcpq::build_or_reroute, Htcpq::trade_direct_for_rerouted] {
             for period in plan.periods() {
-                step(&mut draft, period);
+                step(&mut state, period);
                 search.checkpoint().await?;
             }
         }
     }
-    schedule_each_link(plan, draft.design, &search.run, Some(search))
+    schedule_each_link(plan, state.design, &search.run, Some(search))
         .await?
         .map(|design| search.offer(design));
     Ok(())
 }
 
-struct Draft<'a> {
+/// The state of steps 0 to 6. Its units are provisional, since step 7 schedules each link afresh.
+struct Htcpq<'a> {
     plan: &'a Expansion,
     search: &'a Search<Expansion>,
     /// The paper's systems 1, 2 and 3: the smallest, the second largest and the largest.
@@ -51,7 +52,7 @@ struct Draft<'a> {
     design: Design,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> Htcpq<'a> {
     fn new(plan: &'a Expansion, search: &'a Search<Expansion>) -> Self {
         let mut by_size: Vec<usize> = (0..plan.systems.len()).collect();
         by_size.order_by(|&a, &b| plan.systems[a].capacity.total_cmp(&plan.systems[b].capacity));
@@ -70,7 +71,7 @@ impl<'a> Draft<'a> {
                 .collect(),
             load: plan.links.iter().map(|link| link.circuits.clone()).collect(),
             capacity: (0..plan.links.len())
-                .map(|link| vec![plan.installed_room(link); plan.years.len()])
+                .map(|link| vec![plan.installed_capacity(link); plan.years.len()])
                 .collect(),
             latest: (0..plan.links.len())
                 .map(|link| vec![largest_installed(link); plan.years.len()])
@@ -127,7 +128,7 @@ impl<'a> Draft<'a> {
         for link in self.finals() {
             let fits =
                 |period| self.load[link][period] + self.overflow(link, period) <= self.capacity[link][period];
-            if self.plan.installed_room(link) > 0.0 && self.plan.periods().all(fits) {
+            if self.plan.installed_capacity(link) > 0.0 && self.plan.periods().all(fits) {
                 self.trace(link, &|| Rule::Suffice { link });
                 continue;
             }
@@ -167,7 +168,7 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Step 4: whole requirements go where there is room, the lightest on the network first.
+    /// Step 4: whole requirements go where there is spare capacity, the lightest on the network first.
     fn reroute_into_spare(&mut self, period: usize) {
         for (link, route) in
             self.sorted(|link, route| self.unmet(link, period) * self.plan.routes[route].via.len() as f64)
@@ -230,8 +231,8 @@ impl<'a> Draft<'a> {
 
     /// Step 6: circuits that a built link would add go over its route instead, where they are cheaper there.
     fn trade_direct_for_rerouted(&mut self, period: usize) {
-        let added = |draft: &Self, link: usize| {
-            draft.load[link][period] - draft.load[link][..period].iter().copied().fold(0.0, f64::max)
+        let added = |state: &Self, link: usize| {
+            state.load[link][period] - state.load[link][..period].iter().copied().fold(0.0, f64::max)
         };
         for (link, route) in self.sorted(|link, _| added(self, link)) {
             let (added, direct, detour) =
@@ -269,7 +270,7 @@ impl<'a> Draft<'a> {
             let pencilled = |link: usize| {
                 (
                     Piece::Pencilled { link },
-                    self.capacity[link][self.last_period()] - plan.installed_room(link),
+                    self.capacity[link][self.last_period()] - plan.installed_capacity(link),
                 )
             };
             let mut pieces = vec![pencilled(link)];

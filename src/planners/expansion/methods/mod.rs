@@ -2,17 +2,17 @@
 
 mod anneal;
 pub mod best;
+mod configurations;
+mod extended;
 pub mod greedy;
+mod heuristics;
 pub mod htcpq;
-mod improver;
 mod neighbourhood;
 pub mod no_hierarchy;
-mod outfits;
 pub mod reasons;
 mod repair;
 mod scheduler;
 mod step;
-mod strong;
 mod surcharge;
 
 use rand::RngExt;
@@ -45,7 +45,7 @@ fn propose(plan: &Expansion, source: Source, design: Option<Design>, search: &Se
     }
 }
 
-/// Work is counted in links priced by annealing. A pivot takes about as long as one for every few rows or columns.
+/// The work of so many pivots, in links priced by annealing: `pivots × (rows / 12 + columns / 30)`.
 fn pivot_work(pivots: u64, rows: usize, columns: usize) -> f64 {
     const ROWS_PER_LINK_PRICED: f64 = 12.0;
     const COLUMNS_PER_LINK_PRICED: f64 = 30.0;

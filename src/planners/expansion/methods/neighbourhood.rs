@@ -3,23 +3,48 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::{Step, random_below, strong};
+use super::{Step, extended, random_below};
 use crate::contract::Search;
 use crate::planners::expansion::model::{Freedom, Part, Program};
 use crate::planners::expansion::{Design, Expansion};
 use crate::run::{Rng, Stopped};
 use crate::solver::mip::{MipOptions, MipStatus};
 
-/// And one more for each round in vain, which lets the neighbourhoods grow.
-const NODES: u64 = 30;
-/// The number of links whose units are free. It grows while programs are solved outright, and shrinks otherwise.
-const SIZES: (f64, f64) = (10.0, 40.0);
-const SIZE_STEP: f64 = 0.25;
-/// A longer route's links keep their units, or they would be the whole neighbourhood.
-const LONGEST_FREED_ROUTE: usize = 5;
-/// What it takes to build and cut a program, beside its pivots.
-const WORK_PER_SLOT: f64 = 2.0;
-const WORK_PER_FREE_LINK: f64 = 3_000.0;
+/// A neighbourhood's size is the number of links whose units are free.
+struct Parameters {
+    /// The node limit is `nodes` plus the rounds since the last better design, which lets the neighbourhoods
+    /// grow.
+    nodes: u64,
+    /// The first size, and the smallest.
+    min_size: f64,
+    /// The largest size.
+    max_size: f64,
+    /// The size grows by this after a program that is solved to optimality, and shrinks by it otherwise.
+    size_step: f64,
+    /// A neighbourhood is grown by at most `draws_per_link × size` draws.
+    draws_per_link: usize,
+    /// Under short supplies, the chance that a draw takes any link at all.
+    distant_chance: f64,
+    /// Of a longer route only one link is freed, or it would be the whole neighbourhood.
+    max_freed_route: usize,
+    /// Building and cutting a program counts as `work_per_slot × slots + work_per_free_link × size`, beside
+    /// its pivots.
+    work_per_slot: f64,
+    /// The factor of the size in that work.
+    work_per_free_link: f64,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    nodes: 30,
+    min_size: 10.0,
+    max_size: 40.0,
+    size_step: 0.25,
+    draws_per_link: 4,
+    distant_chance: 0.4,
+    max_freed_route: 5,
+    work_per_slot: 2.0,
+    work_per_free_link: 3_000.0,
+};
 
 pub struct Neighbourhoods<'a> {
     plan: &'a Expansion,
@@ -33,7 +58,7 @@ pub struct Neighbourhoods<'a> {
 
 impl<'a> Neighbourhoods<'a> {
     pub fn new(plan: &'a Expansion, rng: Rng) -> Self {
-        Self { plan, rng, size: SIZES.0, seeds: Vec::new(), idle_rounds: 0 }
+        Self { plan, rng, size: PARAMETERS.min_size, seeds: Vec::new(), idle_rounds: 0 }
     }
 
     /// Returns its work.
@@ -43,22 +68,24 @@ impl<'a> Neighbourhoods<'a> {
         let links = self.choose_links();
         let program = Program::new(self.plan, &self.part_around(&links, design), design);
         let options = MipOptions {
-            node_limit: NODES + self.idle_rounds as u64,
+            node_limit: PARAMETERS.nodes + self.idle_rounds as u64,
             cuts: self.plan.has_parity(),
             diving: false,
             neighbourhoods: false,
             strong_branching: false,
             ..MipOptions::default()
         };
-        let (status, work) = strong::solve_part(program, &options, search).await?;
-        let change = if status == MipStatus::Optimal { SIZE_STEP } else { -SIZE_STEP };
-        self.size = (self.size + change).clamp(SIZES.0, SIZES.1);
+        let (status, work) = extended::solve_part(program, &options, search).await?;
+        let change = if status == MipStatus::Optimal { PARAMETERS.size_step } else { -PARAMETERS.size_step };
+        self.size = (self.size + change).clamp(PARAMETERS.min_size, PARAMETERS.max_size);
         let saving = before - search.objective().unwrap_or(before);
         if saving > 0.0 {
             self.idle_rounds = 0;
         }
         search.trace(|| Step::Neighbourhood { links, saving });
-        Ok(work + WORK_PER_SLOT * self.plan.prices.len() as f64 + WORK_PER_FREE_LINK * self.size)
+        Ok(work
+            + PARAMETERS.work_per_slot * self.plan.prices.len() as f64
+            + PARAMETERS.work_per_free_link * self.size)
     }
 
     fn random_below(&mut self, count: usize) -> usize {
@@ -77,15 +104,15 @@ impl<'a> Neighbourhoods<'a> {
     fn choose_links(&mut self) -> Vec<usize> {
         let plan = self.plan;
         let mut links = vec![self.next_seed()];
-        for _ in 0..4 * self.size as usize {
+        for _ in 0..PARAMETERS.draws_per_link * self.size as usize {
             let member = links[self.random_below(links.len())];
             let routes = [(); 2]
                 .map(|()| plan.links[member].routes.choose(&mut self.rng).map(|&route| &plan.routes[route]));
             let joining = match routes.into_iter().flatten().min_by_key(|route| route.via.len()) {
-                _ if plan.has_short_supply() && self.rng.random_bool(0.4) => {
+                _ if plan.has_short_supply() && self.rng.random_bool(PARAMETERS.distant_chance) => {
                     vec![self.random_below(plan.links.len())]
                 }
-                Some(route) if route.via.len() <= LONGEST_FREED_ROUTE => {
+                Some(route) if route.via.len() <= PARAMETERS.max_freed_route => {
                     [&[route.link], &route.via[..]].concat()
                 }
                 Some(route) => vec![route.link, route.via[self.random_below(route.via.len())]],

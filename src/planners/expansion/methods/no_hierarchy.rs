@@ -1,6 +1,6 @@
 //! The paper's baseline: nothing is rerouted.
 
-use super::{Source, Step, greedy, needs_circuits_but_is_out, propose, schedule_each_link, strong};
+use super::{Source, Step, extended, greedy, needs_circuits_but_is_out, propose, schedule_each_link};
 use crate::contract::Search;
 use crate::planners::expansion::Expansion;
 use crate::planners::expansion::evaluate::present_value;
@@ -31,7 +31,7 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
         };
         let (variables, constraints) = (program.model.variables.len(), program.model.constraints.len());
         search.trace(|| Step::Branch { variables, constraints });
-        strong::solve_part(program, &options, search).await?;
+        extended::solve_part(program, &options, search).await?;
     } else {
         let design = schedule_each_link(plan, plan.empty_design(), &search.run, Some(search)).await?;
         design.map(|design| search.offer(design));

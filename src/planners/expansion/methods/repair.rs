@@ -10,12 +10,12 @@ use crate::run::{Run, Stopped};
 pub async fn repair(plan: &Expansion, draft: &Design, run: &Run) -> Result<Option<Design>, Stopped> {
     let mut design = forced_reroutes(plan);
     for (index, link) in plan.links.iter().enumerate().filter(|(_, link)| link.lock != Lock::Out) {
-        let mut room = plan.installed_room(index);
+        let mut capacity = plan.installed_capacity(index);
         for period in plan.periods() {
             let bought = |system| draft.installs[plan.slot(index, system, period)].units;
-            room += plan.room(&Vec::from_iter((0..plan.systems.len()).map(bought)));
+            capacity += plan.capacity_of(&Vec::from_iter((0..plan.systems.len()).map(bought)));
             let before: f64 = usable_routes(plan, link).map(|route| draft.reroutes[route][period]).sum();
-            let excess = (link.circuits[period] - room).max(0.0);
+            let excess = (link.circuits[period] - capacity).max(0.0);
             for route in usable_routes(plan, link).filter(|_| before > 0.0) {
                 design.reroutes[route][period] = excess * draft.reroutes[route][period] / before;
             }

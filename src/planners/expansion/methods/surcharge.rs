@@ -1,4 +1,5 @@
-//! A plan whose links can be scheduled one by one: its supplies have no limits, but scarce things cost more.
+//! A Lagrangian relaxation of the supplies, so that links can be scheduled one by one: there are no limits,
+//! but scarce things cost more.
 
 use crate::contract::Namer;
 use crate::planners::expansion::Expansion;
@@ -6,7 +7,8 @@ use crate::planners::expansion::model::{Limit, Program};
 use crate::run::{Run, Stopped};
 use crate::solver::lp::{Lp, LpStatus};
 
-/// Of a supply's dual price. At the whole price, a scarce system ties with the next best, which multiplies the choices.
+/// A price rises by `SHARE_CHARGED × dual / discount`. At the whole dual, a scarce system ties with the next
+/// best, which multiplies the choices.
 const SHARE_CHARGED: f64 = 0.9;
 
 /// The surcharges come from the LP. `None` if that has no optimum.

@@ -41,16 +41,16 @@ fn the_optimum_is_table_8() {
     );
 }
 
-/// The table gives units only. Making all others dear lets the solver find the circuits that go with them.
+/// The table gives units only. Making all others expensive lets the solver find the circuits that go with them.
 #[test]
 fn the_evaluator_prices_table_9() {
     let mut plan = serde_json::to_value(n1()).unwrap();
-    let dear = (1..=3).map(|system| json!({"system": system.to_string(), "unit_cost": 1e8}));
+    let expensive = (1..=3).map(|system| json!({"system": system.to_string(), "unit_cost": 1e8}));
     let usual = all_units(TABLE_9).into_iter().map(|[link, system, period]| {
         let unit_cost = &plan["tables"]["systems"][system as usize - 1]["unit_cost"];
         json!({"link": link.to_string(), "system": system.to_string(), "period": period, "unit_cost": unit_cost})
     });
-    plan["tables"]["costs"] = Value::from_iter(dear.chain(usual).collect::<Vec<_>>());
+    plan["tables"]["costs"] = Value::from_iter(expensive.chain(usual).collect::<Vec<_>>());
     let outcome = solve(&Plan::from_json(&plan.to_string()).unwrap(), "best");
     assert_eq!(units_in(&outcome.tables["installs"]), all_units(TABLE_9));
     assert!((price(&n1(), &outcome.tables).unwrap() - 12_194_831.0).abs() < 1.0);

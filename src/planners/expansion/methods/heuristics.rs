@@ -1,8 +1,9 @@
-//! The search for better designs, which takes turns with the work on the bound.
+//! The primal heuristics, annealing and large neighbourhood search, which take turns with the work on the
+//! bound.
 
 use super::anneal::Annealer;
 use super::neighbourhood::Neighbourhoods;
-use super::{Source, propose, strong};
+use super::{Source, extended, propose};
 use crate::contract::Search;
 use crate::planners::expansion::evaluate::present_value;
 use crate::planners::expansion::model::{Freedom, Part, Program};
@@ -11,21 +12,40 @@ use crate::run::{Run, Stopped};
 use crate::solver::lp::{Lp, LpStatus};
 use crate::solver::mip::MipOptions;
 
-/// First temperatures, in prices of a unit, by turns. The lower keeps most of the best design, and the higher none.
-const HEATS: [f64; 2] = [0.15, 0.5];
-/// Each pair of coolings is twice as long as the last, from the first of these up to the second.
-const SWEEPS: (u64, u64) = (100, 12_800);
-/// A design this close to the best one may beat it once its circuits are settled.
-const PROMISING: f64 = 0.003;
-/// After these, annealing and the neighbourhoods get equal work.
-const FIRST_COOLINGS: u64 = 6;
-/// Of the bound's work, however long the search has been in vain.
-const MIN_SHARE: f64 = 0.1;
-/// What it takes to finish a cooled design.
-const WORK_PER_SLOT: f64 = 20.0;
-const SHARING_NODES: u64 = 30;
+/// The schedule of the heuristics. Work is counted in links priced by annealing.
+struct Parameters {
+    /// First temperatures, in prices of a unit, by turns. The lower keeps most of the incumbent, and the
+    /// higher none.
+    hot: [f64; 2],
+    /// Cooling `n`, counted from 0, has `min(first_sweeps × 2^⌊n / 2⌋, max_sweeps)` sweeps.
+    first_sweeps: u64,
+    /// The limit on those sweeps.
+    max_sweeps: u64,
+    /// An LP polishes the circuits of a design that costs less than `(1 + promising) × incumbent`.
+    promising: f64,
+    /// After so many coolings, annealing and the neighbourhoods get equal work.
+    first_coolings: u64,
+    /// A turn earns `the bound's work × max(min_share, useful / (useful + idle))`, where `idle` is the work
+    /// since the last better design, and `useful` the work before it.
+    min_share: f64,
+    /// Finishing a cooled design counts as `work_per_slot × slots`.
+    work_per_slot: f64,
+    /// The node limit of the program that shares out short supplies.
+    sharing_nodes: u64,
+}
 
-pub struct Improver<'a> {
+const PARAMETERS: Parameters = Parameters {
+    hot: [0.15, 0.5],
+    first_sweeps: 100,
+    max_sweeps: 12_800,
+    promising: 0.003,
+    first_coolings: 6,
+    min_share: 0.1,
+    work_per_slot: 20.0,
+    sharing_nodes: 30,
+};
+
+pub struct Heuristics<'a> {
     plan: &'a Expansion,
     annealer: Option<Annealer<'a>>,
     neighbourhoods: Neighbourhoods<'a>,
@@ -40,7 +60,7 @@ pub struct Improver<'a> {
     useful_work: f64,
 }
 
-impl<'a> Improver<'a> {
+impl<'a> Heuristics<'a> {
     /// Annealing works on `unlimited`, the same plan with no limits on its supplies.
     pub async fn new(plan: &'a Expansion, unlimited: &'a Expansion, run: &Run) -> Result<Self, Stopped> {
         let (annealer, neighbourhoods) =
@@ -61,7 +81,8 @@ impl<'a> Improver<'a> {
 
     /// Does about as much work as the bound has just taken, or less if it has long found nothing.
     pub async fn take_turn(&mut self, work: f64, search: &Search<Expansion>) -> Result<(), Stopped> {
-        self.credit += work * (self.useful_work / (self.useful_work + self.idle_work)).max(MIN_SHARE);
+        self.credit +=
+            work * (self.useful_work / (self.useful_work + self.idle_work)).max(PARAMETERS.min_share);
         while self.credit > 0.0
             && search.goal.iterations.is_none_or(|most| self.rounds < most)
             && let Some(best) = search.best()
@@ -80,16 +101,21 @@ impl<'a> Improver<'a> {
     /// Returns its work.
     async fn search_once(&mut self, best: &Design, search: &Search<Expansion>) -> Result<f64, Stopped> {
         let plan = self.plan;
-        let is_due = self.coolings < FIRST_COOLINGS || self.annealing_work <= self.neighbourhood_work;
+        let is_due =
+            self.coolings < PARAMETERS.first_coolings || self.annealing_work <= self.neighbourhood_work;
         let Some(annealer) = self.annealer.as_mut().filter(|_| is_due) else {
             let work = self.neighbourhoods.search_one(best, search).await?;
             self.neighbourhood_work += work;
             return Ok(work);
         };
-        let (before, sweeps) =
-            (annealer.work, (SWEEPS.0 << (self.coolings / 2).min(SWEEPS.1.ilog2().into())).min(SWEEPS.1));
-        let cooled = annealer.cool(best, HEATS[self.coolings as usize % 2], sweeps, &search.run).await?;
-        let mut work = (annealer.work - before) as f64 + WORK_PER_SLOT * plan.prices.len() as f64;
+        let (before, sweeps) = (
+            annealer.work,
+            (PARAMETERS.first_sweeps << (self.coolings / 2).min(PARAMETERS.max_sweeps.ilog2().into()))
+                .min(PARAMETERS.max_sweeps),
+        );
+        let cooled =
+            annealer.cool(best, PARAMETERS.hot[self.coolings as usize % 2], sweeps, &search.run).await?;
+        let mut work = (annealer.work - before) as f64 + PARAMETERS.work_per_slot * plan.prices.len() as f64;
         let cost = |design: &Design| present_value(plan, design, 0..plan.prices.len());
         match cooled {
             Some(design) if plan.has_short_supply() => {
@@ -97,11 +123,11 @@ impl<'a> Improver<'a> {
             }
             Some(design) => {
                 propose(plan, Source::Annealing, Some(design.clone()), search);
-                if cost(&design) < (1.0 + PROMISING) * cost(best) {
+                if cost(&design) < (1.0 + PARAMETERS.promising) * cost(best) {
                     propose(
                         plan,
                         Source::Settling,
-                        settle_circuits(plan, &design, &search.run).await?,
+                        polish_circuits(plan, &design, &search.run).await?,
                         search,
                     );
                 }
@@ -120,12 +146,12 @@ async fn share_out_supplies(
     search: &Search<Expansion>,
 ) -> Result<f64, Stopped> {
     let part = Part { routes: vec![false; plan.routes.len()], ..Part::whole(plan) };
-    let options = MipOptions { node_limit: SHARING_NODES, ..MipOptions::bare() };
-    Ok(strong::solve_part(Program::new(plan, &part, design), &options, search).await?.1)
+    let options = MipOptions { node_limit: PARAMETERS.sharing_nodes, ..MipOptions::bare() };
+    Ok(extended::solve_part(Program::new(plan, &part, design), &options, search).await?.1)
 }
 
 /// The cheapest circuits and reroutes for a design's units. Annealing never reroutes just to save on circuits.
-async fn settle_circuits(plan: &Expansion, design: &Design, run: &Run) -> Result<Option<Design>, Stopped> {
+async fn polish_circuits(plan: &Expansion, design: &Design, run: &Run) -> Result<Option<Design>, Stopped> {
     let part = Part { links: vec![Freedom::Circuits; plan.links.len()], ..Part::whole(plan) };
     let program = Program::new(plan, &part, design);
     let mut lp = Lp::new(&program.model);

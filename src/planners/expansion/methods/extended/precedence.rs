@@ -1,15 +1,18 @@
-//! Units stay: a link that has one of some outfits, or more, has as much in the next period.
+//! Precedence cuts: units stay, so a link's configuration can only grow.
+//!
+//! Let `U` hold the configurations that have at least the units of some member of a set. Then
+//! `Σ_{c ∈ U} z_{c,t} ≤ Σ_{c ∈ U} z_{c,t+1}`.
 
 use super::{Choice, chosen};
 use crate::solver::model::Constraint;
 
 const MIN_VIOLATION: f64 = 0.01;
-/// Every subset of so many outfits is tried.
+/// Every subset of so many configurations is tried.
 const MAX_TRIED: usize = 6;
 
 pub fn cut(now: &[Choice], next: &[Choice], values: &[f64]) -> Option<Constraint> {
     let tried = Vec::from_iter(chosen(now, values).take(MAX_TRIED));
-    // One bit for each tried outfit that a choice includes.
+    // One bit for each tried configuration that a choice includes.
     let included = |choice: &Choice| {
         let includes =
             |other: &Choice| choice.units.iter().zip(&other.units).all(|(own, other)| own >= other);

@@ -1,25 +1,34 @@
-//! The outfits that a link may have: the units, by system, that stand on it in a period.
+//! Enumerates a link's configurations: the units, by system, that stand on it in a period.
 //!
-//! Of the optimal designs, take one that holds units for the fewest periods. It buys no units that a single one would
-//! replace for no more, and none that could wait. That leaves few outfits, even on a busy link.
+//! Of the optimal designs, take one that holds units for the fewest periods. It buys no units that a single
+//! one would replace for no more, and none that could wait. These two dominance rules leave few
+//! configurations, even on a busy link.
 
 use crate::contract::Lock;
 use crate::planners::expansion::Expansion;
 
 /// Units by system.
-pub type Outfit = Vec<u32>;
+pub type Configuration = Vec<u32>;
 
-/// More purchases than this in one period, or outfits, and listing them does not pay.
-const MAX_LISTED: usize = 400;
-/// Where no unit can be shown to be able to wait, most outfits are useless, and only slow the LP.
-const MAX_LISTED_UNTHINNED: usize = 100;
-/// The work of listing grows with the square of the periods.
-const MAX_PERIODS: usize = 100;
-/// So that room which meets a load exactly is not rounded below it.
+/// Where enumeration gives up, so that the link keeps its units as variables.
+struct Parameters {
+    /// The limit on the purchases, and on the configurations, of one period.
+    max_listed: usize,
+    /// The limit on configurations where no unit can be shown to be able to wait. Most are then useless, and
+    /// only slow the LP.
+    max_listed_without_waiting: usize,
+    /// The work of enumeration grows with the square of the periods.
+    max_periods: usize,
+}
+
+const PARAMETERS: Parameters =
+    Parameters { max_listed: 400, max_listed_without_waiting: 100, max_periods: 100 };
+
+/// So that capacity which meets a load exactly is not rounded below it.
 pub const ROUNDING: f64 = 1e-9;
 
 /// What a link may have to carry.
-pub struct Outlook<'a> {
+pub struct LoadRange<'a> {
     pub plan: &'a Expansion,
     link: usize,
     /// By period, the least and the most circuits that it must have by then.
@@ -27,7 +36,7 @@ pub struct Outlook<'a> {
     most: Vec<f64>,
 }
 
-impl<'a> Outlook<'a> {
+impl<'a> LoadRange<'a> {
     /// `load_range` gives the least and the most that the link carries in a period.
     pub fn new(plan: &'a Expansion, link: usize, load_range: &dyn Fn(usize) -> (f64, f64)) -> Self {
         let (mut least, mut most) = (plan.least_circuits(link), plan.least_circuits(link));
@@ -55,42 +64,43 @@ impl<'a> Outlook<'a> {
     }
 
     /// By period. `None` if there are too many, or none.
-    pub fn outfits(&self) -> Option<Vec<Vec<Outfit>>> {
-        // Parity keeps nearly every outfit in play, and rounding the units then gives the better bound.
+    pub fn configurations(&self) -> Option<Vec<Vec<Configuration>>> {
+        // Under parity hardly any configuration is dominated, and rounding the units gives the better bound.
         (!self.plan.has_parity()).then_some(())?;
-        let start = vec![Outfit::from_iter(self.plan.installed_on(self.link).map(|held| held.units))];
-        let (mut by_period, circuits_can_wait) = (Vec::<Vec<Outfit>>::new(), self.circuits_can_wait());
-        let most_listed = if circuits_can_wait { MAX_LISTED } else { MAX_LISTED_UNTHINNED };
+        let start = vec![Configuration::from_iter(self.plan.installed_on(self.link).map(|held| held.units))];
+        let (mut by_period, circuits_can_wait) = (Vec::<Vec<Configuration>>::new(), self.circuits_can_wait());
+        let most_listed =
+            if circuits_can_wait { PARAMETERS.max_listed } else { PARAMETERS.max_listed_without_waiting };
         for period in self.plan.periods() {
-            let (purchases, mut outfits) = (self.purchases(period)?, Vec::new());
-            let mut outfit = Outfit::new();
+            let (purchases, mut configurations) = (self.purchases(period)?, Vec::new());
+            let mut configuration = Configuration::new();
             for before in by_period.last().unwrap_or(&start) {
                 for bought in &purchases {
-                    outfit.clear();
-                    outfit.extend(before.iter().zip(bought).map(|(before, bought)| before + bought));
-                    let is_needless = |system: usize| {
+                    configuration.clear();
+                    configuration.extend(before.iter().zip(bought).map(|(before, bought)| before + bought));
+                    let is_dominated = |system: usize| {
                         bought[system] > 0
-                            && (outfit[system] > self.most_units(system)
-                                || circuits_can_wait && self.unit_can_wait(&outfit, system, period))
+                            && (configuration[system] > self.most_units(system)
+                                || circuits_can_wait && self.unit_can_wait(&configuration, system, period))
                     };
-                    if self.plan.room(&outfit) >= self.least[period] * (1.0 - ROUNDING)
-                        && !(0..outfit.len()).any(is_needless)
-                        && let Err(place) = outfits.binary_search(&outfit)
+                    if self.plan.capacity_of(&configuration) >= self.least[period] * (1.0 - ROUNDING)
+                        && !(0..configuration.len()).any(is_dominated)
+                        && let Err(place) = configurations.binary_search(&configuration)
                     {
-                        outfits.insert(place, outfit.clone());
+                        configurations.insert(place, configuration.clone());
                     }
                 }
-                (outfits.len() <= most_listed).then_some(())?;
+                (configurations.len() <= most_listed).then_some(())?;
             }
-            (!outfits.is_empty()).then_some(())?;
-            by_period.push(outfits);
+            (!configurations.is_empty()).then_some(())?;
+            by_period.push(configurations);
         }
         Some(by_period)
     }
 
     /// What may be bought at once, beyond what parity asks for. `None` if there is too much choice.
-    pub fn purchases(&self, period: usize) -> Option<Vec<Outfit>> {
-        (self.plan.years.len() <= MAX_PERIODS).then_some(())?;
+    pub fn purchases(&self, period: usize) -> Option<Vec<Configuration>> {
+        (self.plan.years.len() <= PARAMETERS.max_periods).then_some(())?;
         let systems = self.plan.systems.len();
         let (mut purchases, mut next) = (vec![vec![0_u32; systems]], 0);
         while let Some(smaller) = purchases.get(next).cloned() {
@@ -111,7 +121,7 @@ impl<'a> Outlook<'a> {
                     purchases.push(units);
                 }
             }
-            (purchases.len() <= MAX_LISTED).then_some(())?;
+            (purchases.len() <= PARAMETERS.max_listed).then_some(())?;
         }
         Some(purchases)
     }
@@ -137,21 +147,24 @@ impl<'a> Outlook<'a> {
         })
     }
 
-    /// Whether one unit of `single` does all that these do, for less, or in fewer units for no more.
+    /// The first dominance rule: whether one unit of `single` holds all that these need to, for less, or in
+    /// fewer units for no more. It saves `Σ_s (n_s F_s − m_s Δ_s) − F_single`, where `n_s` units at the price
+    /// `F_s` hold at most `m_s` circuits, and `Δ_s ≥ 0` is the most by which a circuit of `single` costs more
+    /// from now on.
     fn replaces(&self, single: usize, units: &[u32], period: usize) -> bool {
         let (plan, kind) = (self.plan, &self.plan.systems[single]);
         if kind.units.is_limited()
             || kind.circuits.is_limited()
-            || kind.capacity < plan.room(units).min(self.peak())
+            || kind.capacity < plan.capacity_of(units).min(self.peak())
         {
             return false;
         }
         let mut saving = -self.prices(single, period).0;
         for (system, &count) in units.iter().enumerate().filter(|&(_, &count)| count > 0) {
-            let dearer_by = |later| self.prices(single, later).1 - self.prices(system, later).1;
+            let extra_price = |later| self.prices(single, later).1 - self.prices(system, later).1;
             let circuits = (f64::from(count) * plan.systems[system].capacity).min(self.peak());
             saving += f64::from(count) * self.prices(system, period).0
-                - circuits * (period..plan.years.len()).map(dearer_by).fold(0.0, f64::max);
+                - circuits * (period..plan.years.len()).map(extra_price).fold(0.0, f64::max);
         }
         saving > 0.0 || (saving == 0.0 && units.iter().sum::<u32>() > 1)
     }
@@ -168,22 +181,25 @@ impl<'a> Outlook<'a> {
             && (0..plan.systems.len()).all(is_steady)
     }
 
-    /// Whether a new unit of the outfit could be bought a period later for no more, or never after the last.
-    fn unit_can_wait(&self, outfit: &[u32], system: usize, period: usize) -> bool {
+    /// The second dominance rule: whether a new unit could be bought a period later for no more, or never
+    /// after the last. The other units must hold the highest load so far, and
+    /// `Σ_o min(capacity of o's units, unit capacity) × max(0, c_o − c) ≤ F_t − F_{t+1}`, with discounted
+    /// prices `c` of a circuit and `F` of a unit.
+    fn unit_can_wait(&self, configuration: &[u32], system: usize, period: usize) -> bool {
         let (plan, kind) = (self.plan, &self.plan.systems[system]);
-        let meets_a_lock = plan.links[self.link].lock == Lock::In && outfit.iter().sum::<u32>() == 1;
-        if plan.room(outfit) - kind.capacity < self.most[period]
+        let meets_a_lock = plan.links[self.link].lock == Lock::In && configuration.iter().sum::<u32>() == 1;
+        if plan.capacity_of(configuration) - kind.capacity < self.most[period]
             || meets_a_lock
             || kind.units.by_period.iter().any(|limit| limit.is_finite())
         {
             return false;
         }
-        // Its circuits move to the other units, at worst to dearer ones for good.
+        // Its circuits move to the other units, at worst to more expensive ones for good.
         let (unit, circuit) = self.prices(system, period);
         let moving = |other: usize| {
-            let room = f64::from(outfit[other]) * plan.systems[other].capacity;
-            room.min(kind.capacity) * (self.prices(other, period).1 - circuit).max(0.0)
+            let capacity = f64::from(configuration[other]) * plan.systems[other].capacity;
+            capacity.min(kind.capacity) * (self.prices(other, period).1 - circuit).max(0.0)
         };
-        (0..outfit.len()).map(moving).sum::<f64>() <= unit - self.prices(system, period + 1).0
+        (0..configuration.len()).map(moving).sum::<f64>() <= unit - self.prices(system, period + 1).0
     }
 }

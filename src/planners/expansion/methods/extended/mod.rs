@@ -1,18 +1,20 @@
-//! Program P with a stronger relaxation: in each period, each link chooses one of its outfits.
+//! An extended formulation of Program P, with a stronger relaxation: in each period, each link chooses one of
+//! its configurations.
 //!
-//! The choices take the place of the link's units. A link with too many outfits keeps those.
+//! A binary `z_c` stands for configuration `c`, with `Σ_c z_c = 1`, and `Σ_c units_cs z_c` takes the place of
+//! the link's units of system `s`. A link with too many configurations keeps those variables.
 
 mod frontier;
-mod growth;
+mod knapsack;
 mod overflow;
-mod packing;
+mod precedence;
 mod root;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
-use super::outfits::{Outfit, Outlook};
+use super::configurations::{Configuration, LoadRange};
 use super::{pivot_work, usable_routes};
 use crate::contract::Search;
 use crate::planners::expansion::model::{Amount, Program, row};
@@ -28,14 +30,14 @@ const NOISE: f64 = 1e-6;
 /// Links past this many choices in all keep their units, which bounds the memory.
 const MAX_CHOICES: usize = 250_000;
 
-/// A link has this outfit in a period if the variable is 1.
+/// A link has this configuration in a period if the variable is 1.
 struct Choice {
     variable: usize,
-    units: Outfit,
-    room: f64,
+    units: Configuration,
+    capacity: f64,
 }
 
-pub struct Strong<'a> {
+pub struct ExtendedFormulation<'a> {
     pub plan: &'a Expansion,
     /// Without its rows. Its variables keep their numbers.
     program: Program<'a>,
@@ -52,81 +54,83 @@ pub async fn solve_part(
     options: &MipOptions,
     search: &Search<Expansion>,
 ) -> Result<(MipStatus, f64), Stopped> {
-    let (mut strong, model) = Strong::new(program, &search.run).await?;
+    let (mut extended, model) = ExtendedFormulation::new(program, &search.run).await?;
     let (mut root, mut work) = (Root::new(model, None), 0.0);
-    while let Some(round) = root.next_round(&strong, &search.run).await? {
+    while let Some(round) = root.next_round(&extended, &search.run).await? {
         work += round.work;
         if search.objective().is_some_and(|best| round.bound >= best) {
             return Ok((MipStatus::Optimal, work));
         }
     }
     let model = root.into_model();
-    let result = exact::solve(&model, &mut strong, Scope::Restricted, options, search).await?;
+    let result = exact::solve(&model, &mut extended, Scope::Restricted, options, search).await?;
     Ok((result.status, work + pivot_work(result.pivots, model.constraints.len(), model.variables.len())))
 }
 
-impl<'a> Strong<'a> {
+impl<'a> ExtendedFormulation<'a> {
     pub async fn new(mut program: Program<'a>, run: &Run) -> Result<(Self, Model), Stopped> {
         let (plan, rows) = (program.plan, std::mem::take(&mut program.model.constraints));
         let mut model = program.model.clone();
         let substitutes = vec![None; model.variables.len()];
-        let mut strong = Self { plan, program, choices: Vec::new(), substitutes, variable_count: 0 };
+        let mut extended = Self { plan, program, choices: Vec::new(), substitutes, variable_count: 0 };
         for link in 0..plan.links.len() {
-            let is_open = matches!(strong.program.units[plan.slot(link, 0, 0)], Amount::Open(_));
-            let has_space = model.variables.len() < strong.substitutes.len() + MAX_CHOICES;
-            let outfits = if is_open && has_space {
-                Outlook::new(plan, link, &|period| strong.load_range(link, period)).outfits()
+            let is_open = matches!(extended.program.units[plan.slot(link, 0, 0)], Amount::Free(_));
+            let has_space = model.variables.len() < extended.substitutes.len() + MAX_CHOICES;
+            let configurations = if is_open && has_space {
+                LoadRange::new(plan, link, &|period| extended.load_range(link, period)).configurations()
             } else {
                 None
             };
             let mut choices = Vec::new();
-            for (period, outfits) in outfits.into_iter().flatten().enumerate() {
-                choices.push(strong.add_choices(&mut model, link, period, outfits));
+            for (period, configurations) in configurations.into_iter().flatten().enumerate() {
+                choices.push(extended.add_choices(&mut model, link, period, configurations));
             }
             run.checkpoint().await?;
             choices.resize_with(plan.years.len(), Vec::new);
-            strong.choices.push(choices);
+            extended.choices.push(choices);
         }
-        model.constraints.extend(rows.iter().map(|row| strong.substitute(row)));
-        strong.variable_count = model.variables.len();
-        Ok((strong, model))
+        model.constraints.extend(rows.iter().map(|row| extended.substitute(row)));
+        extended.variable_count = model.variables.len();
+        Ok((extended, model))
     }
 
-    pub fn lists_all_outfits(&self) -> bool {
+    pub fn lists_all_configurations(&self) -> bool {
         self.choices.iter().all(|by_period| !by_period[0].is_empty())
     }
 
-    /// The least and the most that a link carries, whatever the open routes take.
+    /// The least and the most that a link carries, whatever the free routes take.
     fn load_range(&self, link: usize, period: usize) -> (f64, f64) {
         let (plan, link) = (self.plan, &self.plan.links[link]);
         let (mut least, mut most) = (link.circuits[period], link.circuits[period]);
         for &route in &link.routes {
             match self.program.reroutes[route][period] {
-                Amount::Open(_) if link.high_usage => least = 0.0,
-                Amount::Open(_) => most += plan.links[plan.routes[route].link].circuits[period],
-                Amount::Settled(circuits) if link.high_usage => least -= circuits,
-                Amount::Settled(circuits) => (least, most) = (least + circuits, most + circuits),
+                Amount::Free(_) if link.high_usage => least = 0.0,
+                Amount::Free(_) => most += plan.links[plan.routes[route].link].circuits[period],
+                Amount::Fixed(circuits) if link.high_usage => least -= circuits,
+                Amount::Fixed(circuits) => (least, most) = (least + circuits, most + circuits),
             }
         }
         (least, most)
     }
 
+    /// Adds the binaries of one link and period, with the rows `Σ_c z_c = 1` and
+    /// `Σ_c min(capacity_c, highest load) z_c + relief ≥ requirement`.
     fn add_choices(
         &mut self,
         model: &mut Model,
         link: usize,
         period: usize,
-        outfits: Vec<Outfit>,
+        configurations: Vec<Configuration>,
     ) -> Vec<Choice> {
         let plan = self.plan;
-        let choice = |units: Outfit| Choice {
+        let choice = |units: Configuration| Choice {
             variable: model.add_variable(Variable::binary(0.0)),
-            room: plan.room(&units),
+            capacity: plan.capacity_of(&units),
             units,
         };
-        let choices = Vec::from_iter(outfits.into_iter().map(choice));
+        let choices = Vec::from_iter(configurations.into_iter().map(choice));
         for system in 0..plan.systems.len() {
-            let Amount::Open(units) = self.program.units[plan.slot(link, system, period)] else { continue };
+            let Amount::Free(units) = self.program.units[plan.slot(link, system, period)] else { continue };
             let cost =
                 std::mem::replace(&mut model.variables[units], Variable::continuous(0.0).within(0.0, 0.0))
                     .cost;
@@ -138,10 +142,11 @@ impl<'a> Strong<'a> {
         }
         model.add_constraint(Constraint::equal(choices.iter().map(|choice| (choice.variable, 1.0)), 1.0));
         let (needed, most) = (plan.links[link].circuits[period], self.load_range(link, period).1);
-        let room = choices.iter().map(|choice| (Amount::Open(choice.variable), choice.room.min(most) - most));
+        let capacity =
+            choices.iter().map(|choice| (Amount::Free(choice.variable), choice.capacity.min(most) - most));
         model.add_constraint(row(
             needed - most,
-            room.chain(self.program.relief(link, period)),
+            capacity.chain(self.program.relief(link, period)),
             f64::INFINITY,
         ));
         choices
@@ -149,17 +154,19 @@ impl<'a> Strong<'a> {
 
     fn substitute(&self, row: &Constraint) -> Constraint {
         let mut terms = Vec::new();
-        for &(variable, times) in &row.terms {
+        for &(variable, coefficient) in &row.terms {
             match &self.substitutes[variable] {
-                Some(choices) => terms.extend(choices.iter().map(|&(choice, units)| (choice, units * times))),
-                None => terms.push((variable, times)),
+                Some(choices) => {
+                    terms.extend(choices.iter().map(|&(choice, units)| (choice, units * coefficient)))
+                }
+                None => terms.push((variable, coefficient)),
             }
         }
         Constraint::between(row.lower, terms, row.upper)
     }
 
-    /// The high-usage links that have no way but over this final link for what they cannot hold.
-    fn captives(&self, link: usize) -> impl Iterator<Item = usize> {
+    /// One route of each high-usage link whose every usable route passes over this final link.
+    fn captive_routes(&self, link: usize) -> impl Iterator<Item = usize> {
         let plan = self.plan;
         plan.links[link].routes.iter().copied().filter(move |&route| {
             let routes = || usable_routes(plan, &plan.links[plan.routes[route].link]);
@@ -178,11 +185,13 @@ impl<'a> Strong<'a> {
         for (link, by_period) in links.clone().zip(&self.choices[links]) {
             for period in self.plan.periods().filter(|&period| !by_period[period].is_empty()) {
                 cuts.extend(
-                    by_period.get(period + 1).and_then(|next| growth::cut(&by_period[period], next, values)),
+                    by_period
+                        .get(period + 1)
+                        .and_then(|next| precedence::cut(&by_period[period], next, values)),
                 );
                 overflow::add_cuts(self, link, period, values, &mut cuts);
                 if !self.plan.links[link].high_usage {
-                    cuts.extend(packing::cut(self, link, period, values, run).await?);
+                    cuts.extend(knapsack::cut(self, link, period, values, run).await?);
                 }
             }
             run.checkpoint().await?;
@@ -200,12 +209,12 @@ impl<'a> Strong<'a> {
     }
 }
 
-impl Encoding<Expansion> for Strong<'_> {
+impl Encoding<Expansion> for ExtendedFormulation<'_> {
     fn design(&self, values: &[f64]) -> Design {
         self.program.design(&self.with_units(values))
     }
 
-    /// `None` for a design with a needless unit.
+    /// `None` for a design with a dominated configuration.
     fn values(&self, design: &Design) -> Option<Vec<f64>> {
         let mut values = self.program.values(design);
         values.resize(self.variable_count, 0.0);
@@ -213,8 +222,8 @@ impl Encoding<Expansion> for Strong<'_> {
             for (period, choices) in by_period.iter().enumerate().filter(|(_, choices)| !choices.is_empty()) {
                 let held =
                     |system| self.program.units[self.plan.slot(link, system, period)].at(&values) as u32;
-                let outfit = Outfit::from_iter((0..self.plan.systems.len()).map(held));
-                values[choices.iter().find(|choice| choice.units == outfit)?.variable] = 1.0;
+                let configuration = Configuration::from_iter((0..self.plan.systems.len()).map(held));
+                values[choices.iter().find(|choice| choice.units == configuration)?.variable] = 1.0;
             }
         }
         for (value, _) in values.iter_mut().zip(&self.substitutes).filter(|(_, choices)| choices.is_some()) {

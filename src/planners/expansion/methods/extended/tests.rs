@@ -1,9 +1,9 @@
-//! Outfits and cuts against the plain program, with no design at hand that could hide a lost optimum.
+//! Configurations and cuts against the plain program, with no design at hand that could hide a lost optimum.
 
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use super::{Root, Strong};
+use super::{ExtendedFormulation, Root};
 use crate::contract::{Namer, Planner};
 use crate::planners::expansion::Expansion;
 use crate::planners::expansion::methods::anneal::Annealer;
@@ -60,20 +60,20 @@ fn optimum(model: &Model, run: &Run) -> Option<(Vec<f64>, f64)> {
 }
 
 #[test]
-fn outfits_keep_an_optimum_and_cuts_keep_every_design() {
+fn configurations_keep_an_optimum_and_cuts_keep_every_design() {
     let (mut tried, mut matched) = (0, 0);
     for (seed, plan) in
         (0..40).map(|seed| (seed, random_plan(seed))).filter(|(_, plan)| check_locks(plan).is_ok())
     {
         let (run, program) = (Run::unlimited(), Program::whole(&plan, Namer::NONE));
         let Some((_, least)) = optimum(&program.model, &run) else { continue };
-        let (strong, uncut) = run.complete(Strong::new(program, &run)).unwrap();
+        let (extended, uncut) = run.complete(ExtendedFormulation::new(program, &run)).unwrap();
         let mut root = Root::new(uncut.clone(), None);
-        while let Some(round) = run.complete(root.next_round(&strong, &run)).unwrap() {
+        while let Some(round) = run.complete(root.next_round(&extended, &run)).unwrap() {
             assert!(round.bound <= least + 1e-6, "seed {seed}");
         }
         let model = root.into_model();
-        let best = strong.design(&optimum(&model, &run).unwrap().0);
+        let best = extended.design(&optimum(&model, &run).unwrap().0);
         assert_close(plan.evaluate(&best).unwrap(), least);
 
         // One hot sweep gives an arbitrary design, and a long cooling a good one. Both ignore the supplies.
@@ -83,7 +83,7 @@ fn outfits_keep_an_optimum_and_cuts_keep_every_design() {
             let design = run.complete(annealer.cool(&best, 2.0, sweeps, &run)).unwrap().unwrap();
             let cost = unlimited.evaluate(&design).unwrap();
             matched += usize::from(sweeps > 1 && cost <= 1.05 * least);
-            if let Some(values) = strong.values(&design).filter(|values| uncut.admits(values, 1e-6)) {
+            if let Some(values) = extended.values(&design).filter(|values| uncut.admits(values, 1e-6)) {
                 assert!(model.admits(&values, 1e-6), "seed {seed}");
                 tried += 1;
             }

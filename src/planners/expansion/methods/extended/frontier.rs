@@ -1,4 +1,5 @@
-//! A knapsack solved for every capacity at once.
+//! A multiple-choice knapsack, solved for every capacity at once by dynamic programming over its Pareto
+//! frontier (Nemhauser and Ullmann 1969).
 
 /// A profit must rise by more than this to count.
 const NEGLIGIBLE: f64 = 1e-9;
