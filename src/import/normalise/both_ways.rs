@@ -21,7 +21,10 @@ pub fn merge(draft: &mut Draft) {
         .iter()
         .filter(|field| field.role == Some(Role::Demand) && table.has_values(field.name))
         .collect();
-    let pairs = two_way_pairs(table, spec.has_role(Role::Id));
+    // Rows with ids stay apart, and the plan's own rows are no direction of the new ones.
+    let is_unnamed = |row| !spec.has_role(Role::Id) || table.cell(row, "id").is_empty();
+    let is_new = |row| draft.sheet_of(spec.name, row).is_some();
+    let pairs = two_way_pairs(table, (0..table.len()).filter(|&row| is_unnamed(row) && is_new(row)));
     let (Some([forward, _]), Some(main)) = (pairs.first(), amounts.first()) else { return };
 
     let [from, to] = ends(table, forward[0]);
@@ -71,10 +74,10 @@ pub fn merge(draft: &mut Draft) {
     draft.record_for(spec.name, format!("Where demand was given in both directions, {taken} was taken."));
 }
 
-/// For each such pair, its rows in the direction that comes first and in the other. Rows with ids stay apart.
-fn two_way_pairs(table: &Table, has_ids: bool) -> Vec<[Vec<usize>; 2]> {
+/// For each such pair, its rows in the direction that comes first and in the other.
+fn two_way_pairs(table: &Table, rows: impl Iterator<Item = usize>) -> Vec<[Vec<usize>; 2]> {
     let mut pairs: IndexMap<[String; 2], [Vec<usize>; 2]> = IndexMap::new();
-    for row in (0..table.len()).filter(|&row| !has_ids || table.cell(row, "id").is_empty()) {
+    for row in rows {
         let [from, to] = ends(table, row);
         match pairs.get_mut(&[to.clone(), from.clone()]) {
             Some([_, backward]) => backward.push(row),

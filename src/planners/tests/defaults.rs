@@ -21,7 +21,7 @@ fn a_default_price_is_a_placeholder_exactly_where_it_moves_the_result() {
         let prices = description.settings.iter().filter(|field| field.unit.quantity == Quantity::Money);
         for field in prices.filter(|field| !field.default.is_empty()) {
             plan.settings.shift_remove(field.name);
-            let (mention, usual) = (format!("({} = ", field.name), solve(&plan, "best"));
+            let (mention, usual) = (format!("({}) at ", field.name), solve(&plan, "best"));
             let is_named =
                 usual.warnings.iter().any(|it| it.contains("placeholder") && it.contains(&mention));
             let halved =
@@ -81,7 +81,7 @@ fn loads_that_are_not_a_day_of_hours_need_the_length_of_a_period() {
         assert!(problems(&office(loads).with_setting("period_minutes", 60)).is_empty());
     }
     assert!(solve(&office(1).with_setting("period_minutes", 480), "best").figures["direct_share"] > 0.9);
-    assert!(warning(&office(12), "period_minutes = 60").is_some());
+    assert!(warning(&office(12), "(period_minutes) at 60").is_some());
     assert_eq!(warning(&office(24), "period_minutes"), None);
 }
 
