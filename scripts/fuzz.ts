@@ -32,10 +32,7 @@ run(
   "cargo",
   [
     "build",
-    "--release",
-    "--examples",
-    "--manifest-path",
-    "fuzz/Cargo.toml",
+    ...["--profile", "fuzz", "--package", "trunkline-fuzz", "--features", "libfuzzer", "--examples"],
     "--target",
     host,
     "--target-dir",
@@ -56,7 +53,7 @@ for (const [name, endings] of Object.entries(TARGETS)) {
     `-timeout=${SECONDS_OF_A_HANG}`,
     `-artifact_prefix=${FOLDER}/${name}-`,
   ];
-  run(join(FOLDER, host, "release", "examples", name), [
+  run(join(FOLDER, host, "fuzz", "examples", name), [
     corpus,
     ...limits,
     "-verbosity=0",

@@ -7,7 +7,7 @@ import { Engine } from "../www/src/engine/engine.ts";
 import { TOWNS_FILE } from "../www/src/engine/platform.ts";
 import { nodePlatform } from "../www/src/platform/node.ts";
 import { runPackage, say } from "./shell.ts";
-import { moduleArguments, WASM_FOLDER } from "./wasm.ts";
+import { MODULES, WASM_FOLDER } from "./wasm.ts";
 
 export const PACKAGE_FOLDER = "pkg";
 
@@ -35,8 +35,8 @@ export function buildPackage(): void {
   bundle("launcher/main.ts", target("launcher.js"), { format: "esm", platform: "node" });
   bundle("platform/node-worker.ts", target("node-worker.js"), { format: "esm", platform: "node" });
   bundle("platform/browser-worker.ts", target("browser-worker.js"), { format: "iife", minify: true });
-  for (const name of moduleArguments().keys())
+  for (const name of MODULES)
     copyFileSync(join(WASM_FOLDER, `${name}_bg.wasm`), target(`${name}.wasm`));
-  copyFileSync(join("src/import", TOWNS_FILE), target(TOWNS_FILE));
+  copyFileSync(join("crates/io/src/import", TOWNS_FILE), target(TOWNS_FILE));
   runPackage("typescript", "tsc", ["--project", "www/tsconfig.package.json"]);
 }

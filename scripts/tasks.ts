@@ -2,38 +2,24 @@
 import { readdirSync } from "node:fs";
 import { run, runBeside, runPackage, say, TaskError } from "./shell.ts";
 import { ensureChromium, ensureFirefox, ensureRust, ensureRustLinters } from "./toolchain.ts";
-import { buildWasm, moduleArguments } from "./wasm.ts";
+import { buildWasm, type Profile } from "./wasm.ts";
 
-const FUZZ_CRATE = ["--manifest-path", "fuzz/Cargo.toml"];
 const PRETTIER_FILES = ["www", "scripts", "tests", "eslint.config.js"];
 
 const web = () => import("./web.ts");
 
-async function buildWeb(): Promise<void> {
-  await buildWasm();
+const MINUTES: Record<Profile, number> = { quick: 4, release: 6 };
+
+async function buildWeb(profile: Profile = "release"): Promise<void> {
+  say(`Compiling the WebAssembly. The first time, this takes about ${MINUTES[profile]} minutes on two cores.`);
+  await buildWasm(profile);
   await (await web()).build();
 }
 
 function lintRust(): void {
   say("Checking the Rust: rustfmt and clippy");
-  run("cargo", ["fmt", "--check"]);
-  for (const selection of [["--all-targets"], ...moduleArguments().values()]) {
-    run("cargo", ["clippy", "--locked", ...selection, "--", "--deny", "warnings"]);
-  }
-  // Without its default feature the fuzzer itself, which is C++, need not be built.
-  run("cargo", ["fmt", "--check", ...FUZZ_CRATE]);
-  run("cargo", [
-    "clippy",
-    ...FUZZ_CRATE,
-    "--lib",
-    "--examples",
-    "--no-default-features",
-    "--target-dir",
-    "target",
-    "--",
-    "--deny",
-    "warnings",
-  ]);
+  run("cargo", ["fmt", "--all", "--check"]);
+  run("cargo", ["clippy", "--locked", "--workspace", "--all-targets", "--", "--deny", "warnings"]);
 }
 
 function lintTypeScript(): void {
@@ -51,7 +37,7 @@ function runNodeTests(folder: string): void {
 
 const TASKS: Record<string, () => Promise<void> | void> = {
   async start() {
-    await buildWeb();
+    await buildWeb("quick");
     run(process.execPath, [
       "pkg/launcher.js",
       "--no-open",
@@ -60,7 +46,7 @@ const TASKS: Record<string, () => Promise<void> | void> = {
   },
 
   /** What the npm package holds. */
-  prepare: buildWeb,
+  prepare: () => buildWeb(),
 
   async build() {
     await buildWeb();
@@ -83,11 +69,7 @@ const TASKS: Record<string, () => Promise<void> | void> = {
   "test-rust"() {
     lintRust();
     say("Running the Rust tests");
-    run("cargo", ["test", "--locked", "--lib"]);
-    // These need the library built again, and are too few to repay optimising it.
-    const unoptimised = ["test", "--locked", "--config", "profile.dev.package.trunkline.opt-level=0"];
-    run("cargo", [...unoptimised, "--bins", "--test", "*"]);
-    run("cargo", [...unoptimised, "--doc"]);
+    run("cargo", ["test", "--locked"]);
   },
 
   async "test-web"() {
@@ -110,11 +92,10 @@ const TASKS: Record<string, () => Promise<void> | void> = {
   /** Rewrites everything that is generated or formatted. */
   async format() {
     ensureRust();
-    run("cargo", ["fmt"]);
-    run("cargo", ["fmt", ...FUZZ_CRATE]);
-    run("cargo", ["test", "--lib", "typescript"], { UPDATE_TYPES: "1" });
+    run("cargo", ["fmt", "--all"]);
+    run("cargo", ["test", "--test", "typescript"], { UPDATE_TYPES: "1" });
     runPackage("prettier", "prettier", ["--write", "--log-level", "warn", ...PRETTIER_FILES]);
-    await buildWasm();
+    await buildWasm("quick");
     await (await web()).updateReference();
   },
 };

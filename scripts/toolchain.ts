@@ -1,5 +1,5 @@
 // Finds or installs the tools that npm does not bring.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
@@ -44,26 +44,6 @@ export function ensureRustLinters(): void {
   if (!findOnPath("rustup")) throw new TaskError("Install clippy and rustfmt for your Rust, and try again.");
   say("Adding clippy and rustfmt to Rust");
   run("rustup", ["component", "add", "clippy", "rustfmt"]);
-}
-
-/** The program must have exactly the version of the library. */
-export function ensureWasmBindgen(): void {
-  const version = /name = "wasm-bindgen"\s+version = "(.+)"/.exec(readFileSync("Cargo.lock", "utf8"))?.[1];
-  if (!version) throw new TaskError("Cargo.lock does not list wasm-bindgen.");
-  const root = join(CACHE, `wasm-bindgen-${version}`);
-  putFirstOnPath(join(root, "bin"));
-  if (ask("wasm-bindgen", ["--version"]) === `wasm-bindgen ${version}`) return;
-  say(`Installing wasm-bindgen ${version} into ${root}. This takes a few minutes, once.`);
-  run("cargo", [
-    "install",
-    "wasm-bindgen-cli",
-    "--version",
-    version,
-    "--bin",
-    "wasm-bindgen",
-    "--root",
-    root,
-  ]);
 }
 
 function findChromium(): string | undefined {

@@ -22,62 +22,23 @@
 //! The default feature `cli` is only for the program. A library can do without it. Maps by name are those of
 //! `indexmap` 2, which keep their order.
 
-// Each WebAssembly module uses only a part of the crate. The native build finds what is truly dead.
-#![cfg_attr(target_arch = "wasm32", allow(dead_code, unused_imports))]
-
 mod api;
 #[cfg(feature = "cli")]
 mod cli;
-mod contract;
-#[cfg(feature = "files")]
-mod export;
-mod formats;
-mod geo;
-mod graph;
-#[cfg(feature = "files")]
-mod import;
-#[cfg(feature = "files")]
-mod narration;
-mod order;
-mod planners;
-mod run;
-mod search;
-mod solver;
-#[cfg(feature = "files")]
-mod studies;
-mod table;
-#[cfg(test)]
-mod testing;
-mod traffic;
-#[cfg(all(target_arch = "wasm32", any(feature = "wasm-engine", feature = "wasm-extras")))]
-mod wasm;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use api::solve;
 pub use api::{Options, Outcome, Status};
-pub use contract::{Assumption, Origin, Place, Plan, Problem, Problems};
-pub use table::{Cell, Table, Tables};
+pub use trunkline_core::contract::{Assumption, Origin, Place, Plan, Problem, Problems};
+pub use trunkline_core::table::{Cell, Table, Tables};
 
-/// For this repository's own binary and tests. Anything here may change in any release.
+/// For this repository's own program, WebAssembly modules and tests. Anything here may change in any release.
 #[doc(hidden)]
-#[cfg(not(target_arch = "wasm32"))]
 pub mod unstable {
     #[cfg(feature = "cli")]
     pub use crate::cli::main as cli_main;
 
     pub mod api {
         pub use crate::api::*;
-    }
-
-    pub mod contract {
-        pub use crate::contract::*;
-    }
-
-    pub mod run {
-        pub use crate::run::*;
-    }
-
-    pub mod solver {
-        pub use crate::solver::*;
     }
 }

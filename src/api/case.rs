@@ -4,30 +4,25 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 use serde::Serialize;
-
-use super::linear::LinearCase;
-#[cfg(feature = "files")]
-use super::restore;
-use super::session::{PackedDesign, Running, Session, Snapshot, pack, unpack};
-use super::{Options, Outcome, load};
-use crate::contract::{
+use trunkline_core::contract::Narrated;
+use trunkline_core::contract::{
     Basis, Description, Draft, Formulation, Input, Places, Plan, Planner, Problem, Search, StoredResult,
     Studied, View, Violation, Words, check_design, check_plan, digest, placeholder_warnings, sound_rows,
     suggestion,
 };
-use crate::formats::{ModelFile, ModelFormat};
-use crate::run::Run;
-use crate::solver::model::Sense;
-#[cfg(feature = "files")]
-use crate::studies::{Designed, Subject};
-use crate::table::Tables;
-#[cfg(feature = "files")]
-use crate::{
-    contract::Narrated,
-    narration::{Trace, narrate_model, narrate_plan},
-    run::Recording,
-    solver::lp::LpOptions,
-};
+use trunkline_core::table::Tables;
+use trunkline_run::Recording;
+use trunkline_run::Run;
+use trunkline_solver::format::{ModelFile, ModelFormat};
+use trunkline_solver::lp::LpOptions;
+use trunkline_solver::model::Sense;
+use trunkline_studies::narration::{Trace, narrate_model, narrate_plan};
+use trunkline_studies::{Designed, Subject};
+
+use super::linear::LinearCase;
+use super::restore;
+use super::session::{PackedDesign, Running, Session, Snapshot, pack, unpack};
+use super::{Options, Outcome, load};
 
 /// Something to solve. Unlike a [`Case`], it can be shared between threads.
 #[derive(Debug, Clone)]
@@ -41,7 +36,7 @@ impl Source {
     /// A file's name tells a model from a plan.
     pub fn read(file_name: &str, text: &str) -> Result<Self, Problem> {
         match ModelFormat::of_file(file_name) {
-            Some(format) => format.read(text).map(Self::Model),
+            Some(format) => Ok(Self::Model(format.read(text)?)),
             None => Plan::from_json(text).map(Self::Plan),
         }
     }
@@ -54,7 +49,6 @@ impl Source {
     }
 
     /// The trace of the run that gave the recording and the result.
-    #[cfg(feature = "files")]
     pub fn narrate(self, recording: Recording, result: &StoredResult) -> Result<Trace, Vec<Problem>> {
         match self {
             Self::Plan(plan) => super::registry::narrate(plan, recording, result),
@@ -67,9 +61,9 @@ impl Source {
 
 /// What the page draws for a design, or for the bare plan.
 #[derive(Debug, Clone, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Report {
-    #[cfg_attr(test, ts(type = "Record<string, number>"))]
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, number>"))]
     pub figures: IndexMap<String, f64>,
     pub view: View,
     /// Only for the bare plan.
@@ -226,7 +220,6 @@ impl<P: Planner> Case for Loaded<P> {
         options.check()?;
         self.check_method(&options.method)?;
         let search = Search::new(Rc::clone(&self.planner), self.description.sense, run, options.goal());
-        #[cfg(test)]
         let search = match &options.known_optimum {
             Some(tables) => search.audited_by(self.design_in(tables).expect("the optimum is a design")),
             None => search,
@@ -251,7 +244,6 @@ impl<P: Planner> Exportable for Loaded<P> {
     }
 }
 
-#[cfg(feature = "files")]
 impl<P: Studied> Loaded<P> {
     /// Fails with the rules that the result's design breaks.
     pub fn into_subject(self, result: Option<&StoredResult>) -> Result<Subject, Vec<Violation>> {
@@ -280,7 +272,6 @@ impl<P: Studied> Loaded<P> {
     }
 }
 
-#[cfg(feature = "files")]
 impl<P: Narrated> Loaded<P> {
     pub fn narrate(&self, recording: Recording, result: &StoredResult) -> Trace {
         narrate_plan(&*self.planner, &self.words, recording, result)

@@ -1,16 +1,16 @@
 //! The verdict on a design that the user brought.
 
 use serde::Serialize;
+use trunkline_core::contract::Violation;
+use trunkline_core::table::Tables;
 
 use super::{Inspectable, Outcome, Snapshot};
-use crate::contract::Violation;
-use crate::table::Tables;
 
 /// The method's name in the result of such a design.
 pub(super) const GIVEN_DESIGN: &str = "given";
 
 #[derive(Debug, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Checked {
     /// The design keeps every rule of the plan.
     pub valid: bool,

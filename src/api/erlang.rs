@@ -1,15 +1,14 @@
 //! Erlang B, group by group, for the explorer.
 
 use serde::Serialize;
-
-use crate::contract::{Problem, number};
-use crate::traffic::{MAX_ERLANGS, TrunkGroup};
+use trunkline_core::contract::{Problem, number};
+use trunkline_core::traffic::{MAX_ERLANGS, TrunkGroup};
 
 const MAX_GROUPS: u32 = 1_000;
 const MAX_CIRCUITS_PER_GROUP: u32 = 10_000;
 
 #[derive(Debug, Clone, Copy, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Loss {
     pub circuits: u32,
     /// The share of calls that find every circuit busy.

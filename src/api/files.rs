@@ -2,16 +2,17 @@
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
+use trunkline_core::contract::foreign_json::is_foreign_json;
+use trunkline_core::contract::{Problem, Project, StoredResult, Version, parse_json};
+use trunkline_core::table::Tables;
+use trunkline_solver::format::ModelFormat;
 
 use super::describe;
-use crate::contract::{Problem, Project, StoredResult, Version, parse_json};
-use crate::formats::{ModelFormat, is_foreign_json};
-use crate::table::Tables;
 
 /// A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
 #[derive(Debug, Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Opened {
     /// A bare plan opens as one scenario.
     Project {
@@ -45,7 +46,7 @@ pub fn open(file_name: &str, text: String) -> Result<Opened, Problem> {
     }
 
     if let Some(format) = ModelFormat::of_file(file_name) {
-        return format.read(&text).map(|_| Opened::Model { text });
+        return format.read(&text).map(|_| Opened::Model { text }).map_err(Problem::from);
     }
     let is_other_format = text.trim_start().starts_with(|first| !"{[\u{feff}".contains(first));
     match parse_json(&text) {

@@ -2,7 +2,6 @@
 
 mod case;
 mod checked;
-#[cfg(feature = "files")]
 pub mod erlang;
 #[cfg(feature = "files")]
 pub mod exchange;
@@ -13,20 +12,16 @@ mod outcome;
 mod registry;
 mod restore;
 mod session;
-#[cfg(feature = "files")]
 pub mod studies;
 #[cfg(not(target_arch = "wasm32"))]
 mod sweep;
 #[cfg(not(target_arch = "wasm32"))]
 mod threads;
-#[cfg(all(test, feature = "files"))]
-mod typescript;
 
 pub use case::{Case, Exportable, Inspectable, Report, Source};
 pub use checked::{Checked, check};
 pub use files::{Opened, open};
 pub use linear::PLANNER as LINEAR_PLANNER;
-#[cfg(feature = "files")]
 pub use linear::playground;
 #[cfg(feature = "second-opinion")]
 pub use linear::second_opinion;

@@ -1,13 +1,13 @@
-use crate::contract::{Goal, OPTIMAL_GAP, Problem};
-use crate::run::{Clock, Duty, Run};
-use crate::table::Tables;
+use trunkline_core::contract::{Goal, OPTIMAL_GAP, Problem};
+use trunkline_core::table::Tables;
+use trunkline_run::{Clock, Duty, Run};
 
 const DEFAULT_TIME_LIMIT_SECONDS: f64 = 30.0;
 const MAX_THREADS: usize = 64;
 
 /// How to solve. Start from [`Options::default`] and set what you need.
 #[derive(Debug, Clone)]
-#[cfg_attr(target_arch = "wasm32", derive(serde::Deserialize), serde(default, rename_all = "camelCase"))]
+#[cfg_attr(feature = "wasm", derive(serde::Deserialize), serde(default, rename_all = "camelCase"))]
 #[non_exhaustive]
 pub struct Options {
     /// `best`, or the name of one of the planner's other methods.
@@ -24,13 +24,15 @@ pub struct Options {
     pub threads: usize,
     /// The tables of a result to start from. One that breaks the plan's rules gets a warning: `best` repairs it,
     /// and other methods ignore it.
-    #[cfg_attr(target_arch = "wasm32", serde(skip))]
+    #[cfg_attr(feature = "wasm", serde(skip))]
     pub start: Option<Tables>,
     /// The start is expected to break some rules, so that needs no warning.
-    pub(crate) start_predates_edits: bool,
-    /// The tables of a design that each cut, fixing and bound is checked against.
-    #[cfg(test)]
-    pub(crate) known_optimum: Option<Tables>,
+    #[doc(hidden)]
+    pub start_predates_edits: bool,
+    /// The tables of a design that each cut, fixing and bound is checked against, in a debug build.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "wasm", serde(skip))]
+    pub known_optimum: Option<Tables>,
 }
 
 impl Default for Options {
@@ -44,7 +46,6 @@ impl Default for Options {
             threads: 1,
             start: None,
             start_predates_edits: false,
-            #[cfg(test)]
             known_optimum: None,
         }
     }
@@ -88,7 +89,8 @@ impl Options {
         self.method == Self::default().method
     }
 
-    pub(crate) fn goal(&self) -> Goal {
+    #[doc(hidden)]
+    pub fn goal(&self) -> Goal {
         Goal { gap: self.gap, iterations: self.iterations }
     }
 }

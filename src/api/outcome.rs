@@ -1,14 +1,13 @@
 use indexmap::IndexMap;
 use serde::Serialize;
-
-use crate::contract::{FORMAT_VERSION, OPTIMAL_GAP, Place, StoredResult, relative_gap};
-use crate::table::Tables;
+use trunkline_core::contract::{FORMAT_VERSION, OPTIMAL_GAP, Place, StoredResult, relative_gap};
+use trunkline_core::table::Tables;
 
 /// What is known about a plan after a solve.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Status {
     /// The design is proved to be within 0.01% of the best.
     Optimal,
@@ -32,7 +31,7 @@ impl Status {
 /// The result of a solve. Its JSON is the result file.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Outcome {
     /// The format version.
     trunkline: u32,
@@ -53,18 +52,18 @@ pub struct Outcome {
     /// A mark of the plan's inputs. The bound holds for a plan with the same mark. Empty for an LP or MILP file.
     pub plan_digest: String,
     /// The planner's headline figures for the design.
-    #[cfg_attr(test, ts(type = "Record<string, number>"))]
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, number>"))]
     pub figures: IndexMap<String, f64>,
     /// Why the plan is infeasible.
     pub reasons: Vec<String>,
     /// The rows and settings of the plan that the reasons speak of.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    #[cfg_attr(test, ts(as = "Option<Vec<Place>>", optional))]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Place>>", optional))]
     pub at_fault: Vec<Place>,
     /// Caveats, and input that looks like a mistake.
     pub warnings: Vec<String>,
     /// The design, and what follows from it.
-    #[cfg_attr(test, ts(type = "Record<string, Record<string, Cell>[]>"))]
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, Record<string, Cell>[]>"))]
     pub tables: Tables,
 }
 

@@ -1,22 +1,21 @@
 //! The list of planners.
 
 use rand::SeedableRng;
+use trunkline_access::Access;
+use trunkline_capacity::Capacity;
+use trunkline_conduit::Conduit;
+use trunkline_core::contract::{Description, Narrated, Plan, Problem, StoredResult, Studied, suggestion};
+use trunkline_coverage::Coverage;
+use trunkline_expansion::Expansion;
+use trunkline_rehoming::Rehoming;
+use trunkline_rings::Rings;
+use trunkline_routing::Routing;
+use trunkline_run::Recording;
+use trunkline_run::Rng;
+use trunkline_studies::Subject;
+use trunkline_studies::narration::Trace;
 
 use super::case::{Case, Exportable, Loaded};
-use crate::contract::{Description, Narrated, Plan, Problem, StoredResult, Studied, suggestion};
-use crate::planners::access::Access;
-use crate::planners::capacity::Capacity;
-use crate::planners::conduit::Conduit;
-use crate::planners::coverage::Coverage;
-use crate::planners::expansion::Expansion;
-use crate::planners::rehoming::Rehoming;
-use crate::planners::rings::Rings;
-use crate::planners::routing::Routing;
-use crate::run::Rng;
-#[cfg(feature = "files")]
-use crate::studies::Subject;
-#[cfg(feature = "files")]
-use crate::{narration::Trace, run::Recording};
 
 /// In the order of the start page.
 fn planners<E: Entry>() -> impl Iterator<Item = E> {
@@ -66,20 +65,16 @@ impl Entry for Load<dyn Exportable> {
     }
 }
 
-#[cfg(feature = "files")]
 type Study = fn(Plan, Option<&StoredResult>) -> Result<Subject, Vec<Problem>>;
 
-#[cfg(feature = "files")]
 impl Entry for Study {
     fn of<P: Studied + Narrated>() -> Self {
         |plan, result| Loaded::<P>::new(plan)?.into_subject(result).map_err(Problem::from_violations)
     }
 }
 
-#[cfg(feature = "files")]
 type Narrate = fn(Plan, Recording, &StoredResult) -> Result<Trace, Vec<Problem>>;
 
-#[cfg(feature = "files")]
 impl Entry for Narrate {
     fn of<P: Studied + Narrated>() -> Self {
         |plan, recording, result| Ok(Loaded::<P>::new(plan)?.narrate(recording, result))
@@ -105,13 +100,11 @@ pub fn load_for_export(plan: Plan) -> Result<Box<dyn Exportable>, Vec<Problem>> 
 }
 
 /// A plan, and the design of a result, for the studies.
-#[cfg(feature = "files")]
 pub fn subject(plan: Plan, result: Option<&StoredResult>) -> Result<Subject, Vec<Problem>> {
     find::<Study>(&plan.planner).map_err(|problem| vec![problem])?(plan, result)
 }
 
 /// The trace of the run on `plan` that gave the recording and the result.
-#[cfg(feature = "files")]
 pub fn narrate(plan: Plan, recording: Recording, result: &StoredResult) -> Result<Trace, Vec<Problem>> {
     find::<Narrate>(&plan.planner).map_err(|problem| vec![problem])?(plan, recording, result)
 }

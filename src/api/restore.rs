@@ -1,9 +1,10 @@
 //! Results that are read back.
 
+use trunkline_core::contract::{Saving, StoredResult, Violation, is_placeholder_warning};
+use trunkline_core::table::Tables;
+
 use super::checked::GIVEN_DESIGN;
 use super::{Inspectable, Outcome, Snapshot};
-use crate::contract::{Saving, StoredResult, Violation, is_placeholder_warning};
-use crate::table::Tables;
 
 /// Prices the design afresh. What the search proved is kept only if the plan is still the same.
 pub fn restore(case: &dyn Inspectable, stored: &StoredResult) -> Result<Outcome, Vec<Violation>> {

@@ -5,9 +5,9 @@ use std::pin::Pin;
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
+use trunkline_core::contract::{Place, Planner, Problem, Reason, Search, Violation};
 
 use super::{Outcome, Status};
-use crate::contract::{Place, Planner, Problem, Reason, Search, Violation};
 
 /// How long a host lets a session compute before it reads its messages.
 pub const SLICE_SECONDS: f64 = 0.05;
@@ -16,7 +16,7 @@ pub const SLICE_SECONDS: f64 = 0.05;
 pub type PackedDesign = Vec<u8>;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Progress {
     /// The value of the best design so far.
     pub objective: Option<f64>,
@@ -30,7 +30,7 @@ pub struct Progress {
 
 /// All that a result is made of, besides the plan and the design. With these, a result outlives its worker.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Snapshot {
     pub method: String,
     pub bound: Option<f64>,
@@ -39,7 +39,7 @@ pub struct Snapshot {
     pub reasons: Option<Vec<String>>,
     /// The rows and settings of the plan that the reasons speak of.
     #[serde(default)]
-    #[cfg_attr(test, ts(as = "Option<Vec<Place>>", optional))]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Place>>", optional))]
     pub at_fault: Vec<Place>,
     pub unbounded: bool,
     pub warnings: Vec<String>,

@@ -1,29 +1,29 @@
 //! Questions about a design, as every host asks them.
 
 use serde::{Deserialize, Serialize};
+use trunkline_core::contract::{Plan, Problem, StoredResult, Words};
+use trunkline_core::table::Tables;
+use trunkline_run::{Clock, Run};
+pub use trunkline_studies::*;
 
 use super::describe;
 use super::registry::subject;
-use crate::contract::{Plan, Problem, StoredResult, Words};
-use crate::run::{Clock, Run};
-pub use crate::studies::*;
-use crate::table::Tables;
 
 /// Traffic that has outgrown today's design breaks a rule on every link.
 const MAX_BREACHES: usize = 3;
 
 /// A plan, and a result for it if there is one.
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Side {
     pub plan: Plan,
-    #[cfg_attr(test, ts(type = "Partial<StoredResult>", optional))]
+    #[cfg_attr(feature = "typescript", ts(type = "Partial<StoredResult>", optional))]
     pub result: Option<StoredResult>,
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(tag = "ask", rename_all = "lowercase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Inquiry {
     Bill,
     /// The assumptions that bore on the result.

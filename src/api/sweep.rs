@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use trunkline_core::contract::{Kind, Plan, Problem, StoredResult, suggestion};
+use trunkline_run::system_clock;
+
 use super::{Case, Options, Outcome, SLICE_SECONDS, describe, improve, load};
-use crate::contract::{Kind, Plan, Problem, StoredResult, suggestion};
-use crate::run::system_clock;
 
 /// Sees how many points are done several times a second, and may stop the sweep.
 type Watch<'a> = &'a (dyn Fn(usize) -> ControlFlow<()> + Sync);

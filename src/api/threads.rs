@@ -3,10 +3,11 @@
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
+use trunkline_core::contract::{Plan, Problem, Problems};
+use trunkline_run::{Recorder, system_clock};
+
 use super::session::{PackedDesign, Progress, SLICE_SECONDS, Session};
 use super::{Options, Outcome, Source};
-use crate::contract::{Plan, Problem, Problems};
-use crate::run::{Recorder, system_clock};
 
 /// Solves a plan, or lists everything that is wrong with it or with the options.
 pub fn solve(plan: &Plan, options: &Options) -> Result<Outcome, Problems> {

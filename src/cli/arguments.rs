@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
+use trunkline_core::contract::OPTIMAL_GAP;
 
 use super::commas;
 use crate::api::Options;
 use crate::api::studies::RowName;
-use crate::contract::OPTIMAL_GAP;
 
 const OUT_HELP: &str = "The ending of --out chooses the format: .json, .xlsx, .csv (a file per table), .zip (those files \
                         together), .geojson, .kml, or the planner's model as .mps or .lp.";

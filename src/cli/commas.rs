@@ -1,7 +1,8 @@
 //! Commas in the numbers of `--set`. One may part a list, group thousands or mark decimals, so a doubt is refused.
 
+use trunkline_core::contract::{Kind, Problem};
+
 use crate::api;
-use crate::contract::{Kind, Problem};
 
 /// The text in a form that can be read only one way.
 pub fn settle(name: &str, text: &str) -> Result<String, Problem> {

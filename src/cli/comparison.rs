@@ -3,10 +3,10 @@
 use std::io::{Result, Write};
 
 use serde::Serialize;
+use trunkline_core::contract::{self, Problem, number, percent};
 
 use super::summary::{printable, write_columns};
 use crate::api::{Outcome, Status};
-use crate::contract::{self, Problem, number, percent};
 
 #[derive(Serialize)]
 #[serde(untagged)]

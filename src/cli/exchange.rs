@@ -4,6 +4,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use trunkline_core::contract::Problem;
+
 use super::arguments::{ImportArguments, PlanArguments};
 use super::input::{read_design, read_file, read_files, read_source};
 use super::output::{Guard, Outputs};
@@ -12,7 +14,6 @@ use super::summary::{printable, tell_warnings, write_design};
 use super::{Failure, describe, exit_code, print_json};
 use crate::api::exchange::{self, BUNDLED_TOWNS, ImportOptions, Imported};
 use crate::api::{self, Checked, Source};
-use crate::contract::Problem;
 
 pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
     let outputs = Outputs::new(

@@ -3,14 +3,16 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use trunkline_core::contract::{Problem, Project, Scenario, StoredResult, parse_json};
+use trunkline_core::table::Tables;
+use trunkline_io::formats::decode;
+use trunkline_io::formats::limits::{MAX_FILE_BYTES, check_file_size};
+use trunkline_solver::format::ModelFormat;
+
 use super::arguments::PlanArguments;
 use super::{Failure, commas, describe};
 use crate::api::exchange::{self, BUNDLED_TOWNS, File, ImportOptions, read_setting};
 use crate::api::{LINEAR_PLANNER, Source};
-use crate::contract::{Problem, Project, Scenario, StoredResult, parse_json};
-use crate::formats::limits::{MAX_FILE_BYTES, check_file_size};
-use crate::formats::{ModelFormat, decode};
-use crate::table::Tables;
 
 pub fn read_file(path: &Path) -> Result<File, Failure> {
     let cannot = |error| Problem::general(format!("Cannot read the file: {error}"));

@@ -19,17 +19,17 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
-use serde::Serialize;
-
-use crate::api::{self, Options, Source};
-use crate::contract::{Description, Plan, Problem};
-use crate::run::system_clock;
 use arguments::{Arguments, Command, RunArguments, SolveArguments};
+use clap::Parser;
 use comparison::Entry;
 use input::{read_design, read_source};
 use output::{Guard, Outputs};
+use serde::Serialize;
 use trace::TraceFile;
+use trunkline_core::contract::{Description, Plan, Problem};
+use trunkline_run::system_clock;
+
+use crate::api::{self, Options, Source};
 
 const NO_DESIGN: u8 = 1;
 const BAD_INPUT: u8 = 2;

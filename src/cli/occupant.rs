@@ -6,10 +6,10 @@ use std::path::Path;
 use calamine::{Reader, Xlsx};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+use trunkline_core::contract::parse_json;
+use trunkline_io::formats::decode;
 
 use super::input::read_file;
-use crate::contract::parse_json;
-use crate::formats::decode;
 
 /// Work that a solve cannot make again.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use trunkline_core::contract::{Plan, Problem, StoredResult};
 
 use super::Failure;
 use super::occupant::Occupant;
 use super::saving::{check_writable, save, save_together};
 use crate::api::exchange::{self, Format};
 use crate::api::{Outcome, Source};
-use crate::contract::{Plan, Problem, StoredResult};
 
 /// Keeps a command from writing over what would be lost.
 pub struct Guard {

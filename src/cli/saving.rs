@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use atomic_write_file::AtomicWriteFile;
+use trunkline_core::contract::Problem;
 
 use super::Failure;
-use crate::contract::Problem;
 
 /// Changes nothing.
 pub fn check_writable(path: &Path) -> Result<(), Failure> {

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use serde::Serialize;
+use trunkline_core::contract::{Fact, Plan, Problem, Scenario, StoredResult, digest};
+use trunkline_run::{Run, system_clock};
 
 use super::arguments::{RunArguments, StudyArguments};
 use super::input::{read_design, read_project, read_result, read_scenario};
@@ -13,8 +15,6 @@ use super::summary::tell_warnings;
 use super::{Failure, checked_options, print_json, watch};
 use crate::api::studies::{self, RowName, Side, Subject, Trial, Weighed};
 use crate::api::{Options, Outcome, Source};
-use crate::contract::{Fact, Plan, Problem, Scenario, StoredResult, digest};
-use crate::run::{Run, system_clock};
 
 /// Shares of the time that is left. A solve that more work follows gets half.
 const HALF: f64 = 0.5;

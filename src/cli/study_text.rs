@@ -2,10 +2,11 @@
 
 use std::io::{Result, Write};
 
+use trunkline_core::contract::{Unit, number, percent};
+
 use super::studies::{Explanation, Tried};
 use super::summary::{printable, write_columns};
 use crate::api::studies::{Bill, Change, Comparison, Failure, Failures, FigureChange, InputChange, Subject};
-use crate::contract::{Unit, number, percent};
 
 const LINES_SHOWN: usize = 20;
 

@@ -3,12 +3,12 @@
 use std::io::{Result, Write};
 
 use indexmap::IndexSet;
+use trunkline_core::contract::{Description, Plan, Saving, Words, number, precise, seconds, verdict};
+use trunkline_core::table::{Cell, Table};
+use trunkline_run::Run;
 
 use super::watch;
 use crate::api::{Options, Outcome, Source};
-use crate::contract::{Description, Plan, Saving, Words, number, precise, seconds, verdict};
-use crate::run::Run;
-use crate::table::{Cell, Table};
 
 const ROWS_SHOWN: usize = 10;
 const WIDEST_CELL: usize = 36;

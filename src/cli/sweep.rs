@@ -4,6 +4,7 @@ use std::io;
 use std::process::ExitCode;
 
 use serde::Serialize;
+use trunkline_core::contract::{Description, Kind, Plan, Problem, Sweep, Words, percent};
 
 use super::arguments::RunArguments;
 use super::input::read_scenario;
@@ -11,7 +12,6 @@ use super::summary::{tell_warnings, write_columns};
 use super::{Failure, checked_options, commas, describe, exit_code, print_json, watch};
 use crate::api::Outcome;
 use crate::api::exchange::read_setting;
-use crate::contract::{Description, Kind, Plan, Problem, Sweep, Words, percent};
 
 #[derive(Serialize)]
 struct Point<'a> {

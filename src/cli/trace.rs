@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use trunkline_core::contract::{Problem, counted};
+use trunkline_run::Recorder;
+
 use super::Failure;
 use super::arguments::SolveArguments;
 use super::output::Guard;
 use super::saving::save;
 use crate::api::{Options, Outcome, Source};
-use crate::contract::{Problem, counted};
-use crate::run::Recorder;
 
 const MAX_STEPS: usize = 100_000;
 

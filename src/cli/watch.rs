@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use trunkline_core::contract::{Plan, Problem, Sweep, number, percent};
+use trunkline_run::Recorder;
+
 use crate::api::{self, Options, Outcome, Progress, Source, solve_watched};
-use crate::contract::{Plan, Problem, Sweep, number, percent};
-use crate::run::Recorder;
 
 const CLEAR_LINE: &str = "\r\x1b[K";
 const EXIT_INTERRUPTED: i32 = 130;

@@ -1,7 +1,7 @@
 use rand::RngExt;
-use trunkline::unstable::run::{Run, Stopped};
-use trunkline::unstable::solver::lp::{Algorithm, Certificate, Lp, LpOptions, LpStatus, Pricing};
-use trunkline::unstable::solver::model::{Constraint, Model, Sense, Variable, merge_terms};
+use trunkline_run::{Run, Stopped};
+use trunkline_solver::lp::{Algorithm, Certificate, Lp, LpOptions, LpStatus, Pricing};
+use trunkline_solver::model::{Constraint, Model, Sense, Variable, merge_terms};
 
 use crate::models::*;
 

@@ -5,4 +5,4 @@ mod mixed;
 mod models;
 mod planted;
 mod playground;
-mod prices;
+mod reasons;

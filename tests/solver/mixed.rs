@@ -1,9 +1,7 @@
 use rand::RngExt;
-use trunkline::unstable::run::{Rng, Run};
-use trunkline::unstable::solver::mip::{
-    self, Hooks, Incoming, MipOptions, MipResult, MipStatus, NoHooks, Pending,
-};
-use trunkline::unstable::solver::model::{Constraint, Model, Sense, Variable};
+use trunkline_run::{Pending, Rng, Run};
+use trunkline_solver::mip::{self, Hooks, Incoming, MipOptions, MipResult, MipStatus, NoHooks};
+use trunkline_solver::model::{Constraint, Model, Sense, Variable};
 
 use crate::models::*;
 

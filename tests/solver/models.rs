@@ -3,8 +3,8 @@
 use rand::{RngExt, SeedableRng};
 use trunkline::Status;
 use trunkline::unstable::api::second_opinion;
-use trunkline::unstable::run::{Rng, Run};
-use trunkline::unstable::solver::model::{Constraint, Model, Sense, Variable};
+use trunkline_run::{Rng, Run};
+use trunkline_solver::model::{Constraint, Model, Sense, Variable};
 
 pub const INF: f64 = f64::INFINITY;
 

@@ -1,10 +1,10 @@
 //! Small models with coefficients from 1e-3 to 1e7, and a solution that meets each row exactly in decimals.
 
 use rand::RngExt;
-use trunkline::unstable::run::{Rng, Run};
-use trunkline::unstable::solver::lp::{Lp, LpOptions, LpStatus};
-use trunkline::unstable::solver::mip::{self, MipOptions, MipStatus, NoHooks};
-use trunkline::unstable::solver::model::{Constraint, Model, Sense, Variable};
+use trunkline_run::{Rng, Run};
+use trunkline_solver::lp::{Lp, LpOptions, LpStatus};
+use trunkline_solver::mip::{self, MipOptions, MipStatus, NoHooks};
+use trunkline_solver::model::{Constraint, Model, Sense, Variable};
 
 use crate::models::{INF, rng, small};
 

@@ -6,11 +6,11 @@ use rand::RngExt;
 use serde_json::json;
 use trunkline::Status;
 use trunkline::unstable::api::playground::{Exploration, Switches, explore};
-use trunkline::unstable::run::{Rng, Run};
-use trunkline::unstable::solver::lp::{Algorithm, Pricing};
-use trunkline::unstable::solver::mip::BranchingRule;
-use trunkline::unstable::solver::model::{Constraint, Model, Sense, Variable};
-use trunkline::unstable::solver::step::{Goal, Step, Tableau};
+use trunkline_run::{Rng, Run};
+use trunkline_solver::lp::{Algorithm, Pricing};
+use trunkline_solver::mip::BranchingRule;
+use trunkline_solver::model::{Constraint, Model, Sense, Variable};
+use trunkline_solver::step::{Goal, Step, Tableau};
 
 use crate::mixed::{boxed_model, knapsacks};
 use crate::models::*;

@@ -1,9 +1,12 @@
+use trunkline_core::contract::{Backdrop, Plan, Problem, StoredResult};
+use trunkline_core::table::{Cell, Tables};
+use trunkline_io::formats::{self, Detected, limits};
+use trunkline_io::import::{
+    self, Completed, Completion, ImportOptions, Imported, Paste, Pasted, Sources, Typed,
+};
+
 use crate::api::studies::{self, Side};
 use crate::api::{Opened, describe, descriptions, load_for_export, open};
-use crate::contract::{Backdrop, Plan, Problem, StoredResult};
-use crate::formats::{self, Detected, limits};
-use crate::import::{self, Completed, Completion, ImportOptions, Imported, Paste, Pasted, Sources, Typed};
-use crate::table::{Cell, Tables};
 
 /// The page draws every point of a backdrop at each move of the map, and sends it along with each edit.
 const MAX_BACKDROP_POINTS: usize = 200_000;

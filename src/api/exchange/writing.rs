@@ -1,19 +1,20 @@
 use serde::Deserialize;
+use trunkline_core::contract::{Description, Plan, Problem, StoredResult, Words};
+use trunkline_core::table::{Cell, row};
+use trunkline_io::export;
+use trunkline_io::formats::{self, Page};
+use trunkline_solver::format::ModelFormat;
 
 use crate::api::registry::subject;
 use crate::api::studies::bill;
 use crate::api::{describe, generate, load_for_export};
-use crate::contract::{Description, Plan, Problem, StoredResult, Words};
-use crate::export;
-use crate::formats::{self, ModelFormat, Page};
-use crate::table::{Cell, row};
 
 /// Of a template's example, in the planner's main rows.
 const TEMPLATE_SIZE: usize = 10;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Format {
     Xlsx,
     /// A file for each sheet of the workbook.
@@ -56,10 +57,10 @@ pub fn export(plan: &Plan, result: Option<&StoredResult>, format: Format) -> Res
         Format::Xlsx => formats::write_xlsx(&pages()).map_err(|problem| vec![problem])?,
         Format::Geojson | Format::Kml => write_map(plan, &description, result, format)?,
         Format::Mps | Format::Lp => {
-            let model =
+            let formulation =
                 load_for_export(plan.clone())?.model().map_err(|reason| vec![Problem::general(reason)])?;
             if format == Format::Mps { ModelFormat::Mps } else { ModelFormat::Lp }
-                .write(&model, &plan.title)
+                .write(&formulation.model, &plan.title, &formulation.notes)
                 .into_bytes()
         }
     };

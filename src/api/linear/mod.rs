@@ -1,31 +1,27 @@
 //! An LP or MILP file as a case, so that hosts solve it as they solve a plan.
 
-#[cfg(feature = "files")]
 pub mod playground;
 mod reasons;
 #[cfg(feature = "second-opinion")]
 mod second_opinion;
 mod session;
-#[cfg(all(test, feature = "second-opinion"))]
-mod tests;
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
-
-use super::{Case, Inspectable, Options, Outcome, PackedDesign, Report, Session, Snapshot};
-use crate::contract::{Places, Problem, View, Violation};
-use crate::formats::ModelFile;
-use crate::run::Run;
-use crate::solver::lp::LpOptions;
-use crate::solver::mip::{FEASIBILITY, MipOptions};
-use crate::solver::model::{Model, Sense};
-use crate::table::{Table, Tables, row};
-
 #[cfg(feature = "second-opinion")]
 pub use second_opinion::second_opinion;
+use serde::{Deserialize, Serialize};
+use trunkline_core::contract::{Places, Problem, View, Violation};
+use trunkline_core::table::{Table, Tables, row};
+use trunkline_run::Run;
+use trunkline_solver::format::ModelFile;
+use trunkline_solver::lp::LpOptions;
+use trunkline_solver::mip::{FEASIBILITY, MipOptions};
+use trunkline_solver::model::{Model, Sense};
+
+use super::{Case, Inspectable, Options, Outcome, PackedDesign, Report, Session, Snapshot};
 
 pub const PLANNER: &str = "linear";
 
@@ -84,7 +80,7 @@ pub struct LinearCase {
 
 impl LinearCase {
     pub fn new(file: ModelFile) -> Self {
-        Self { model: Rc::new(file.model), warnings: file.warnings }
+        Self { model: Rc::new(file.model), warnings: file.warnings.into_iter().map(Problem::from).collect() }
     }
 }
 

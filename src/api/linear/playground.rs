@@ -3,23 +3,23 @@
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
+use trunkline_core::contract::{Goal, StoredResult};
+use trunkline_run::{Recorder, Run};
+use trunkline_solver::format::ModelFile;
+use trunkline_solver::lp::{Algorithm, Lp, LpOptions, LpStatus, Pricing};
+use trunkline_solver::mip::{BranchingRule, MipOptions};
+use trunkline_solver::model::Model;
+use trunkline_studies::narration::{Trace, narrate_model};
 
 use super::LinearCase;
 use super::session::LinearSession;
 use crate::api::{Inspectable, Outcome, Session, Status};
-use crate::contract::{Goal, StoredResult};
-use crate::formats::ModelFile;
-use crate::narration::{Trace, narrate_model};
-use crate::run::{Recorder, Run};
-use crate::solver::lp::{Algorithm, Lp, LpOptions, LpStatus, Pricing};
-use crate::solver::mip::{BranchingRule, MipOptions};
-use crate::solver::model::Model;
 
 /// Ranging takes a solve with the basis for each variable and row.
 const MAX_RANGED: usize = 2_000;
 
 #[derive(Debug, Clone, Copy, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Switches {
     /// Integer variables may take fractions.
     pub relax: bool,
@@ -54,7 +54,7 @@ impl Switches {
 }
 
 #[derive(Debug, Clone, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Exploration {
     /// As it was typed, even if it was solved relaxed.
     pub model: Model,
@@ -66,7 +66,7 @@ pub struct Exploration {
 
 /// Each from the least to the most, with `None` for no limit.
 #[derive(Debug, Clone, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Ranges {
     /// By variable, the costs at which the solution stays optimal.
     pub costs: Vec<[Option<f64>; 2]>,

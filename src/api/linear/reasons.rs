@@ -1,8 +1,8 @@
 //! Why a model from a file has no solution.
 
-use crate::contract::Reason;
-use crate::solver::conflict::Conflict;
-use crate::solver::model::Model;
+use trunkline_core::contract::Reason;
+use trunkline_solver::conflict::Conflict;
+use trunkline_solver::model::Model;
 
 /// An irreducible set is only of use when it is whole, so far more rows are named than for a plan.
 const MAX_ROWS_NAMED: usize = 200;

@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use microlp::{ComparisonOp, Error, OptimizationDirection, SolutionStatus, SolveOutcome};
+use trunkline_run::Run;
+use trunkline_solver::model::{Model, Sense};
 
 use super::{PLANNER, Solution};
 use crate::api::{Outcome, Snapshot};
-use crate::run::Run;
-use crate::solver::model::{Model, Sense};
 
 /// microlp cannot pause, so this returns only at its end or at the run's time limit.
 pub fn second_opinion(model: &Model, run: &Run) -> Outcome {

@@ -5,15 +5,16 @@ use std::future::Future;
 use std::pin::Pin;
 use std::rc::Rc;
 
+use trunkline_core::contract::{Goal, OPTIMAL_GAP, Reason, Violation, relative_gap};
+use trunkline_run::{Edit, Event, Run, Stopped};
+use trunkline_solver::conflict::Conflict;
+use trunkline_solver::lp::{Certificate, Lp, LpOptions, LpStatus};
+use trunkline_solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus, Obstacle};
+use trunkline_solver::model::Model;
+use trunkline_solver::step;
+
 use super::{Solution, reasons};
 use crate::api::{PackedDesign, Progress, Session, Snapshot};
-use crate::contract::{Goal, OPTIMAL_GAP, Reason, Violation, relative_gap};
-use crate::run::{Edit, Event, Run, Stopped};
-use crate::solver::conflict::Conflict;
-use crate::solver::lp::{Certificate, Lp, LpOptions, LpStatus};
-use crate::solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus, Obstacle};
-use crate::solver::model::Model;
-use crate::solver::step;
 
 pub struct LinearSession {
     shared: Rc<Shared>,

@@ -1,205 +1,17 @@
-// Generated from the Rust types. To update: UPDATE_TYPES=1 cargo test --lib typescript
+// Generated from the Rust types by `npm run format`.
+
+export type Action = "added" | "dropped" | "changed";
+
+export type Algorithm = "dual" | "primal";
 
 /**
- * One value of a table or a setting.
+ * The new amount of one thing in the design in hand. Its kind, name and detail together tell it from all others.
  */
-export type Cell = null | number | string | boolean | Cell[];
-
+export type Amendment = { kind: string, name: string, detail: string, 
 /**
- * A planning problem: settings and flat tables.
+ * Zero takes it away.
  */
-export type Plan = { 
-/**
- * The format version.
- */
-trunkline: number, 
-/**
- * The planner's name, such as `access`.
- */
-planner: string, 
-/**
- * A name for people.
- */
-title?: string, 
-/**
- * Where the data comes from, and what in it is synthetic.
- */
-notes?: string, 
-/**
- * Settings by name. One that is left out takes its default.
- */
-settings: Record<string, Cell>, 
-/**
- * Tables by name.
- */
-tables: Record<string, Record<string, Cell>[]>, 
-/**
- * What an import filled in or had to decide.
- */
-assumptions?: Array<Assumption>, 
-/**
- * Outlines to draw under the network.
- */
-backdrop?: Backdrop, 
-/**
- * Sweeps that are worth running on it.
- */
-sweeps?: Array<Sweep>, };
-
-/**
- * The result of a solve. Its JSON is the result file.
- */
-export type Outcome = { 
-/**
- * The format version.
- */
-trunkline: number, 
-/**
- * The plan's planner, or `linear` for an LP or MILP file.
- */
-planner: string, 
-/**
- * The method that ran.
- */
-method: string, 
-/**
- * What is known.
- */
-status: Status, 
-/**
- * The value of the design, as the evaluator priced it.
- */
-objective: number | null, 
-/**
- * No design of the plan is better than this.
- */
-bound: number | null, 
-/**
- * The distance from the objective to the bound, as a share of the objective.
- */
-gap: number | null, 
-/**
- * How long the solve took.
- */
-seconds: number, 
-/**
- * A mark of the plan's inputs. The bound holds for a plan with the same mark. Empty for an LP or MILP file.
- */
-plan_digest: string, 
-/**
- * The planner's headline figures for the design.
- */
-figures: Record<string, number>, 
-/**
- * Why the plan is infeasible.
- */
-reasons: Array<string>, 
-/**
- * The rows and settings of the plan that the reasons speak of.
- */
-at_fault?: Array<Place>, 
-/**
- * Caveats, and input that looks like a mistake.
- */
-warnings: Array<string>, 
-/**
- * The design, and what follows from it.
- */
-tables: Record<string, Record<string, Cell>[]>, };
-
-/**
- * What is known about a plan after a solve.
- */
-export type Status = "optimal" | "feasible" | "infeasible" | "unbounded" | "unknown";
-
-export type Progress = { 
-/**
- * The value of the best design so far.
- */
-objective: number | null, 
-/**
- * No design is better than this.
- */
-bound: number | null, 
-/**
- * The distance from the objective to the bound, as a share of the objective.
- */
-gap: number | null, 
-/**
- * The time since the solve began.
- */
-seconds: number, };
-
-/**
- * Something wrong with the input: where, and why.
- */
-export type Problem = { 
-/**
- * Where it is.
- */
-place: Place, 
-/**
- * The cause, and the fix where we can tell.
- */
-message: string, };
-
-/**
- * A place in the input. The parts that do not apply are absent.
- */
-export type Place = { 
-/**
- * The line of the file, counted from 1.
- */
-line?: number, 
-/**
- * The name of the setting.
- */
-setting?: string, 
-/**
- * The name of the table.
- */
-table?: string, 
-/**
- * The row of the table, counted from 1.
- */
-row?: number, 
-/**
- * The name of the column.
- */
-column?: string, 
-/**
- * The key of the import's question, if the problem is that this has no answer.
- */
-question?: string, 
-/**
- * Where it stands in the files that the plan was imported from.
- */
-origin?: Origin, };
-
-/**
- * A place in an imported file, as the program that made the file would show it.
- */
-export type Origin = { 
-/**
- * The name of the file.
- */
-file: string, 
-/**
- * The sheet of a workbook, or the part of a topology.
- */
-sheet?: string, 
-/**
- * The row of a sheet or the number of a feature, counted from 1.
- */
-row?: number, 
-/**
- * The line, in a file that has no rows.
- */
-line?: number, 
-/**
- * The heading of the column.
- */
-column?: string, };
+amount: number, place: Array<RowAt>, };
 
 /**
  * How values that the user did not give were arrived at, or how an ambiguous file was read.
@@ -227,15 +39,93 @@ text: string, };
  */
 export type Backdrop = { name: string, lines: Array<Array<[number, number]>>, };
 
-/**
- * The part of a network that a table holds. Links and demands have the columns `from` and `to`.
- */
-export type Part = "nodes" | "links" | "demands";
+export type Bar = { label: string, tone: Tone, value: number, };
 
 /**
- * A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
+ * What is known of the plan that a trial varies.
  */
-export type Opened = { "kind": "project", project: Project, } | { "kind": "model", text: string, } | { "kind": "result", result: StoredResult, } | { "kind": "foreign" };
+export type Baseline = { sense: Sense, objective: number, bound: number | null, 
+/**
+ * The variant releases locks, rather than setting them.
+ */
+releases: boolean, 
+/**
+ * The side with the locks has no design that the other lacks.
+ */
+is_nested: boolean, };
+
+export type Basis = { 
+/**
+ * Starts a sentence, such as "The automatic alternate route".
+ */
+name: string, 
+/**
+ * Ends it, with what follows for the result.
+ */
+effect: string, 
+/**
+ * Its value for each row, by id. One of the whole plan has an empty id.
+ */
+values: Array<[string, string]>, };
+
+export type Bill = { 
+/**
+ * What to do, in a sentence.
+ */
+recommendation: string, sections: Array<BillSection>, };
+
+export type BillLine = { name: string, amount: number, detail: string, 
+/**
+ * In the plan's unit, where the planner knows it.
+ */
+length: number | null, cost: number | null, };
+
+/**
+ * The things of one kind.
+ */
+export type BillSection = { kind: string, 
+/**
+ * False for what only follows from the decisions, such as tandem minutes.
+ */
+decided: boolean, 
+/**
+ * Of the amounts. Null where things are only counted.
+ */
+unit: Unit | null, amount: number, cost: number | null, 
+/**
+ * The lines summed by type. A kind with no types has one sum, with an empty name.
+ */
+sums: Array<BillLine>, lines: Array<BillLine>, };
+
+/**
+ * Which fractional variable is split. The first two are the textbook's, kept to show what the third gains.
+ */
+export type BranchingRule = "first" | "most_fractional" | "pseudo_costs";
+
+/**
+ * One value of a table or a setting.
+ */
+export type Cell = null | number | string | boolean | Cell[];
+
+export type Change = { action: Action, 
+/**
+ * As in the bill of materials.
+ */
+kind: string, name: string, unit: Unit | null, before: Holding | null, after: Holding | null, 
+/**
+ * What it adds to the cost. Negative is a saving.
+ */
+cost: number | null, 
+/**
+ * The change in words, such as "2 → 3 DS3s".
+ */
+phrase: string, 
+/**
+ * The cost with its sign, or nothing.
+ */
+cost_text: string, };
+
+export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "yield", title: string, points: Array<[number, number]>, };
 
 export type Checked = { 
 /**
@@ -254,6 +144,247 @@ violations: Array<string>,
  * A valid design with its figures and all its tables.
  */
 result: Outcome | null, };
+
+export type Closure = "whole" | "bound" | "infeasible" | "propagation" | "probing" | "abandoned";
+
+export type CodeLine = { text: string, 
+/**
+ * Its level of indentation.
+ */
+depth: number, };
+
+export type Comparison = { objective: FigureChange, 
+/**
+ * How much better the second design is than the first, if there are both and they are priced alike.
+ */
+saving: Saving | null, 
+/**
+ * The same in words, which complete "Against the first, the second …".
+ */
+phrase: string | null, 
+/**
+ * Why the figures differ for another cause than the designs, or cannot be compared.
+ */
+caveats: Array<string>, figures: Array<FigureChange>, 
+/**
+ * By kind, as in the bill of materials.
+ */
+costs: Array<FigureChange>, 
+/**
+ * The settings, cells and rows in which the plans differ.
+ */
+inputs: Array<InputChange>, 
+/**
+ * What leads from the first design to the second, if there are both.
+ */
+changes: Array<Change>, };
+
+export type Completed = { 
+/**
+ * It holds only once every question has an answer.
+ */
+plan: Plan, questions: Array<Question>, notes: Array<string>, };
+
+export type Completion = { table: string, 
+/**
+ * Of the rows that are new, or newly named.
+ */
+ids: Array<string>, 
+/**
+ * By the key of the question.
+ */
+answers: Record<string, string>, };
+
+export type Constraint = { name: string, 
+/**
+ * By rising variable, with no repeats and no zeros.
+ */
+terms: Array<[number, number]>, lower: number | null, upper: number | null, };
+
+/**
+ * How much worse the objective is with a restriction than without it.
+ */
+export type Cost = { 
+/**
+ * Between the two designs that were found. Negative is a gain.
+ */
+amount: number, 
+/**
+ * Between the two optima it is at least this, if the bounds tell.
+ */
+least: number | null, 
+/**
+ * And at most this.
+ */
+most: number | null, 
+/**
+ * The gaps exceed the amount, so only the range means anything.
+ */
+is_range: boolean, };
+
+export type Description = { 
+/**
+ * As in a plan's `planner`.
+ */
+name: string, title: string, 
+/**
+ * What it answers, in a client's words.
+ */
+question: string, summary: string, sense: Sense, objective: FigureSpec, other_objective: OtherObjective | null, 
+/**
+ * Ends with [`Self::common_settings`].
+ */
+settings: Array<Field>, tables: Array<TableSpec>, results: Array<TableSpec>, 
+/**
+ * The most telling first.
+ */
+figures: Array<FigureSpec>, 
+/**
+ * `best` first.
+ */
+methods: Array<MethodSpec>, generator: GeneratorSpec, };
+
+/**
+ * Rows of one of the plan's tables, by index.
+ */
+export type Ends = { table: string, rows: Array<number>, };
+
+export type Exploration = { 
+/**
+ * As it was typed, even if it was solved relaxed.
+ */
+model: Model, outcome: Outcome, trace: Trace, 
+/**
+ * For an LP with an optimum.
+ */
+ranges: Ranges | null, };
+
+export type Fact = { label: string, value: number, unit: Unit, };
+
+export type Failure = { 
+/**
+ * The id of the row, or the name of the group or the leased line.
+ */
+name: string, kind: FailureKind, 
+/**
+ * What is interrupted, before any recovery.
+ */
+hit: number, 
+/**
+ * What stays lost after the best recovery that was found.
+ */
+lost: number, 
+/**
+ * The same, as a share of the total.
+ */
+lost_share: number, 
+/**
+ * No recovery loses less. It equals `lost` unless time ran out.
+ */
+least_lost: number, 
+/**
+ * What the recovery adds to the objective while it lasts.
+ */
+extra_cost: number | null, 
+/**
+ * The loss in words or, where nothing is lost, what the recovery costs.
+ */
+loss: string, 
+/**
+ * The ids of the rows that fail, by table.
+ */
+down: { [key in string]: Array<string> }, 
+/**
+ * For a link that the plan has no row for, the ids of its two ends.
+ */
+between: { [key in string]: Array<string> }, 
+/**
+ * The places that lose some of their service.
+ */
+cut_off: { [key in string]: Array<string> }, 
+/**
+ * The links or sites that take over traffic.
+ */
+relief: { [key in string]: Array<string> }, };
+
+export type FailureKind = "link" | "node" | "group";
+
+export type Failures = { 
+/**
+ * What is at stake, such as "Traffic".
+ */
+label: string, unit: Unit, 
+/**
+ * All that the design serves while nothing has failed.
+ */
+total: number, 
+/**
+ * What the network does to recover.
+ */
+recovery: string, 
+/**
+ * The worst of them, in a sentence or two.
+ */
+summary: string, 
+/**
+ * The worst first.
+ */
+failures: Array<Failure>, 
+/**
+ * How many more there was no time to try.
+ */
+untried: number, };
+
+export type Field = { name: string, label: string, help: string, kind: Kind, 
+/**
+ * The cell is a list of `kind`.
+ */
+list: boolean, unit: Unit, 
+/**
+ * What an empty cell stands for.
+ */
+default: Cell, required: boolean, role: Role | null, 
+/**
+ * The heading that a setting stands under. Those without one come first.
+ */
+group: string, tradeoff: Tradeoff | null, 
+/**
+ * It only applies where another column of the row, or another setting, has a value: its name, then that value.
+ */
+only_where: [string, string] | null, };
+
+export type FigureChange = { label: string, unit: Unit, before: number | null, after: number | null, 
+/**
+ * After less before, if both plans have the same unit.
+ */
+change: number | null, 
+/**
+ * The three in words, each side in its own unit.
+ */
+texts: [string, string, string], 
+/**
+ * The words of the unit, where the texts leave them out.
+ */
+unit_text: string, };
+
+export type FigureSpec = { name: string, label: string, unit: Unit, };
+
+export type Format = "xlsx" | "csv" | "zip" | "geojson" | "kml" | "mps" | "lp";
+
+/**
+ * What the size of a generated plan counts, and its range.
+ */
+export type GeneratorSpec = { 
+/**
+ * A plural, such as "offices".
+ */
+counts: string, min: number, default: number, max: number, };
+
+export type Holding = { amount: number, detail: string, 
+/**
+ * Its place on the map, or a line: each `[lon, lat]` or `[x, y]`.
+ */
+points: Array<[number, number]>, };
 
 /**
  * What the user has said about the files.
@@ -322,482 +453,10 @@ is_usable: boolean,
  */
 can_open: boolean, };
 
-export type SheetPreview = { 
 /**
- * Its name in a `map`.
+ * The terms sum to at most `limit`.
  */
-key: string, origin: Origin, table: string | null, is_hidden: boolean, 
-/**
- * What its columns can be read as.
- */
-fields: Array<Field>, headings: Array<string>, 
-/**
- * For each heading, the described column that it is read as.
- */
-columns: Array<string | null>, 
-/**
- * For each heading, what became of it instead: it went to another table, or was left out.
- */
-lent: Array<string | null>, 
-/**
- * For each heading of numbers, the unit that they were read in. It is empty for the plan's own.
- */
-units: Array<string | null>, row_count: number, 
-/**
- * The first few, those with problems, and those that were mended.
- */
-rows: Array<PreviewRow>, };
-
-export type PreviewRow = { number: number, cells: Array<string>, 
-/**
- * For each cell, its name in `cells`, if it can be mended.
- */
-keys: Array<string | null>, 
-/**
- * For each cell, what is wrong with it.
- */
-problems: Array<string | null>, };
-
-/**
- * What was typed into one cell or setting of the page.
- */
-export type Typed = { 
-/**
- * The name of its field, and the suffix of that one's unit. Tables may share a name.
- */
-field: [string, string], 
-/**
- * It is a list of the field's values, even if the field takes one.
- */
-list: boolean, text: string, };
-
-export type Question = { key: string, text: string, 
-/**
- * The likeliest first.
- */
-replies: Array<Reply>, 
-/**
- * If not, it is an offer, and the first reply changes nothing.
- */
-required: boolean, 
-/**
- * The value of the reply that was taken.
- */
-answer: string | null, };
-
-export type Reply = { value: string, label: string, };
-
-export type Paste = { table: string, 
-/**
- * The row of the cursor, counted from 0.
- */
-row: number, 
-/**
- * The columns from the cursor to the right.
- */
-columns: Array<string>, text: string, };
-
-export type Pasted = { "kind": "cells", plan: Plan, notes: Array<string>, 
-/**
- * The old and the new id of each row that was renamed, for the references to follow.
- */
-renamed: Array<[string, string]>, } | { "kind": "sheet" };
-
-export type Completion = { table: string, 
-/**
- * Of the rows that are new, or newly named.
- */
-ids: Array<string>, 
-/**
- * By the key of the question.
- */
-answers: Record<string, string>, };
-
-export type Completed = { 
-/**
- * It holds only once every question has an answer.
- */
-plan: Plan, questions: Array<Question>, notes: Array<string>, };
-
-export type Basis = { 
-/**
- * Starts a sentence, such as "The automatic alternate route".
- */
-name: string, 
-/**
- * Ends it, with what follows for the result.
- */
-effect: string, 
-/**
- * Its value for each row, by id. One of the whole plan has an empty id.
- */
-values: Array<[string, string]>, };
-
-export type Format = "xlsx" | "csv" | "zip" | "geojson" | "kml" | "mps" | "lp";
-
-/**
- * All that a result is made of, besides the plan and the design. With these, a result outlives its worker.
- */
-export type Snapshot = { method: string, bound: number | null, seconds: number, 
-/**
- * Present if the plan is proved infeasible.
- */
-reasons: Array<string> | null, 
-/**
- * The rows and settings of the plan that the reasons speak of.
- */
-at_fault?: Array<Place>, unbounded: boolean, warnings: Array<string>, 
-/**
- * The method's own.
- */
-figures: Array<[string, number]>, };
-
-/**
- * How much better a design is than a baseline's. Negative if it is worse.
- */
-export type Saving = { amount: number, 
-/**
- * Of the baseline's objective, if that is positive.
- */
-share: number | null, };
-
-export type Sense = "minimise" | "maximise";
-
-export type Description = { 
-/**
- * As in a plan's `planner`.
- */
-name: string, title: string, 
-/**
- * What it answers, in a client's words.
- */
-question: string, summary: string, sense: Sense, objective: FigureSpec, other_objective: OtherObjective | null, 
-/**
- * Ends with [`Self::common_settings`].
- */
-settings: Array<Field>, tables: Array<TableSpec>, results: Array<TableSpec>, 
-/**
- * The most telling first.
- */
-figures: Array<FigureSpec>, 
-/**
- * `best` first.
- */
-methods: Array<MethodSpec>, generator: GeneratorSpec, };
-
-export type TableSpec = { name: string, label: string, help: string, 
-/**
- * A plan must have the table, though it may be empty.
- */
-required: boolean, part: Part | null, columns: Array<Field>, };
-
-export type FigureSpec = { name: string, label: string, unit: Unit, };
-
-/**
- * What a plan optimises instead, where a setting has a certain value.
- */
-export type OtherObjective = { 
-/**
- * The setting, and that value.
- */
-when: [string, string], sense: Sense, objective: FigureSpec, };
-
-export type MethodSpec = { name: string, label: string, help: string, 
-/**
- * A result is compared with this method's, after it has been shown.
- */
-baseline: boolean, };
-
-/**
- * What the size of a generated plan counts, and its range.
- */
-export type GeneratorSpec = { 
-/**
- * A plural, such as "offices".
- */
-counts: string, min: number, default: number, max: number, };
-
-export type Field = { name: string, label: string, help: string, kind: Kind, 
-/**
- * The cell is a list of `kind`.
- */
-list: boolean, unit: Unit, 
-/**
- * What an empty cell stands for.
- */
-default: Cell, required: boolean, role: Role | null, 
-/**
- * The heading that a setting stands under. Those without one come first.
- */
-group: string, tradeoff: Tradeoff | null, 
-/**
- * It only applies where another column of the row, or another setting, has a value: its name, then that value.
- */
-only_where: [string, string] | null, };
-
-export type Kind = { "type": "number", min: number, max: number, whole: boolean, } | { "type": "text" } | { "type": "flag" } | { "type": "choice", options: Array<string>, } | { "type": "reference", table: string, };
-
-/**
- * What a column means to code that serves every planner.
- */
-export type Role = "id" | "position" | "demand" | "lock" | "risk" | "label" | "pin" | "count" | "protection" | "existing" | "shape" | "derived";
-
-/**
- * A setting weighs two figures, both shares, against each other. The page can solve for each value and plot them.
- */
-export type Tradeoff = { values: Array<number>, figures: [string, string], };
-
-export type Unit = { quantity: Quantity, 
-/**
- * Follows the number and the quantity's own symbol, such as "per month".
- */
-suffix: string, };
-
-export type Quantity = "plain" | "money" | "length" | "capacity" | "share";
-
-/**
- * What the page draws for a design, or for the bare plan.
- */
-export type Report = { figures: Record<string, number>, view: View, 
-/**
- * Only for the bare plan.
- */
-bases: Array<Basis>, };
-
-/**
- * The positions of a plan's rows. Layers refer to these by row, so they travel only once.
- */
-export type Places = { frame: Frame, 
-/**
- * For each table with positions, each row's `[lon, lat]` or `[x, y]`.
- */
-tables: Record<string, ([number, number] | null)[]>, 
-/**
- * For each table that has any, the indexes of the rows whose point was made up. They are only for drawing.
- */
-laid_out: Record<string, number[]>, 
-/**
- * For a table of links that can have shapes, the points that each passes between its ends.
- */
-shapes: Record<string, [number, number][][]>, };
-
-export type Frame = { "type": "globe", radius: number, } | { "type": "plane" };
-
-export type View = { 
-/**
- * From the bottom up.
- */
-layers: Array<Layer>, charts: Array<Chart>, };
-
-/**
- * Items that look alike, and one line of the legend.
- */
-export type Layer = { label: string, tone: Tone, shape: Shape, 
-/**
- * The row of the plan that each item stands for, and that a click on it selects.
- */
-items: Ends, sizes: Sizes | null, 
-/**
- * The group of each link, numbered from 0. Each group gets a colour of its own, in place of the tone.
- */
-groups: Array<number> | null, 
-/**
- * Items are named on the map where there is room.
- */
-named: boolean, 
-/**
- * The layer is only shown while the map's slider is at the period of this name.
- */
-period: string | null, };
-
-/**
- * Rows of one of the plan's tables, by index.
- */
-export type Ends = { table: string, rows: Array<number>, };
-
-/**
- * One value per item, which sets its area or width.
- */
-export type Sizes = { label: string, unit: Unit, values: Array<number>, };
-
-export type Shape = { "type": "points", mark: Mark, } | { "type": "discs", radius: number, } | { "type": "links", from: Ends, to: Ends, };
-
-export type Mark = "dot" | "circle" | "square" | "diamond";
-
-export type Tone = "faint" | "neutral" | "primary" | "secondary" | "attention";
-
-export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "yield", title: string, points: Array<[number, number]>, };
-
-export type Bar = { label: string, tone: Tone, value: number, };
-
-export type Series = { label: string, tone: Tone, values: Array<number>, };
-
-export type Project = { 
-/**
- * The format version.
- */
-trunkline: number, 
-/**
- * At least one. They have different names, and the same planner.
- */
-scenarios: Array<Scenario>, };
-
-export type Scenario = { name: string, plan: Plan, 
-/**
- * The network as it is today.
- */
-present?: Present, 
-/**
- * The last result, which may be of an earlier version of the plan.
- */
-result?: StoredResult, };
-
-export type Present = { 
-/**
- * As in a result.
- */
-tables: Record<string, Record<string, Cell>[]>, };
-
-/**
- * A result as it is read back. Its design is priced afresh, and the rest only holds for the plan of its digest.
- */
-export type StoredResult = { planner: string, method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, warnings: Array<string>, tables: Record<string, Record<string, Cell>[]>, };
-
-/**
- * Values to try for one numeric setting.
- */
-export type Sweep = { title: string, setting: string, values: Array<number>, };
-
-export type Fact = { label: string, value: number, unit: Unit, };
-
-export type Inquiry = { "ask": "bill" } | { "ask": "premises", seconds: number, } | { "ask": "why", row: RowName, } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "protection" } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
-
-/**
- * A plan, and a result for it if there is one.
- */
-export type Side = { plan: Plan, result?: Partial<StoredResult>, };
-
-/**
- * A row of a plan, as a user names it.
- */
-export type RowName = { table: string, id: string, };
-
-export type Why = { 
-/**
- * Whether the design has it. Null for a row that is no choice.
- */
-taken: boolean | null, 
-/**
- * What it carries and what it costs.
- */
-facts: Array<Fact>, 
-/**
- * The plan that must do without it, or must add it.
- */
-opposite: Trial | null, };
-
-export type Trial = { plan: Plan, baseline: Baseline, 
-/**
- * What limits the meaning of its cost, as a sentence.
- */
-caveat: string | null, };
-
-/**
- * What is known of the plan that a trial varies.
- */
-export type Baseline = { sense: Sense, objective: number, bound: number | null, 
-/**
- * The variant releases locks, rather than setting them.
- */
-releases: boolean, 
-/**
- * The side with the locks has no design that the other lacks.
- */
-is_nested: boolean, };
-
-/**
- * How much worse the objective is with a restriction than without it.
- */
-export type Cost = { 
-/**
- * Between the two designs that were found. Negative is a gain.
- */
-amount: number, 
-/**
- * Between the two optima it is at least this, if the bounds tell.
- */
-least: number | null, 
-/**
- * And at most this.
- */
-most: number | null, 
-/**
- * The gaps exceed the amount, so only the range means anything.
- */
-is_range: boolean, };
-
-/**
- * What a trial's result says.
- */
-export type Weighed = { 
-/**
- * Null if the trial has no design.
- */
-cost: Cost | null, 
-/**
- * Completes "Doing without it …".
- */
-phrase: string, };
-
-export type Premises = { 
-/**
- * The label and the value of each setting that bore on the result.
- */
-settings: Array<[string, string]>, 
-/**
- * What the design need not survive, as a sentence.
- */
-unprotected: string | null, };
-
-export type Comparison = { objective: FigureChange, 
-/**
- * How much better the second design is than the first, if there are both and they are priced alike.
- */
-saving: Saving | null, 
-/**
- * The same in words, which complete "Against the first, the second …".
- */
-phrase: string | null, 
-/**
- * Why the figures differ for another cause than the designs, or cannot be compared.
- */
-caveats: Array<string>, figures: Array<FigureChange>, 
-/**
- * By kind, as in the bill of materials.
- */
-costs: Array<FigureChange>, 
-/**
- * The settings, cells and rows in which the plans differ.
- */
-inputs: Array<InputChange>, 
-/**
- * What leads from the first design to the second, if there are both.
- */
-changes: Array<Change>, };
-
-export type FigureChange = { label: string, unit: Unit, before: number | null, after: number | null, 
-/**
- * After less before, if both plans have the same unit.
- */
-change: number | null, 
-/**
- * The three in words, each side in its own unit.
- */
-texts: [string, string, string], 
-/**
- * The words of the unit, where the texts leave them out.
- */
-unit_text: string, };
+export type Inequality = { terms: Array<[number, number]>, limit: number, };
 
 /**
  * A setting, a cell, or a whole row that one plan lacks.
@@ -824,134 +483,532 @@ what: string,
  */
 how: string, };
 
-export type Change = { action: Action, 
-/**
- * As in the bill of materials.
- */
-kind: string, name: string, unit: Unit | null, before: Holding | null, after: Holding | null, 
-/**
- * What it adds to the cost. Negative is a saving.
- */
-cost: number | null, 
-/**
- * The change in words, such as "2 → 3 DS3s".
- */
-phrase: string, 
-/**
- * The cost with its sign, or nothing.
- */
-cost_text: string, };
+export type Inquiry = { "ask": "bill" } | { "ask": "premises", seconds: number, } | { "ask": "why", row: RowName, } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "protection" } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
 
-export type Action = "added" | "dropped" | "changed";
-
-export type Holding = { amount: number, detail: string, 
-/**
- * Its place on the map, or a line: each `[lon, lat]` or `[x, y]`.
- */
-points: Array<[number, number]>, };
-
-export type Bill = { 
-/**
- * What to do, in a sentence.
- */
-recommendation: string, sections: Array<BillSection>, };
+export type Kind = { "type": "number", min: number, max: number, whole: boolean, } | { "type": "text" } | { "type": "flag" } | { "type": "choice", options: Array<string>, } | { "type": "reference", table: string, };
 
 /**
- * The things of one kind.
+ * Items that look alike, and one line of the legend.
  */
-export type BillSection = { kind: string, 
+export type Layer = { label: string, tone: Tone, shape: Shape, 
 /**
- * False for what only follows from the decisions, such as tandem minutes.
+ * The row of the plan that each item stands for, and that a click on it selects.
  */
-decided: boolean, 
+items: Ends, sizes: Sizes | null, 
 /**
- * Of the amounts. Null where things are only counted.
+ * The group of each link, numbered from 0. Each group gets a colour of its own, in place of the tone.
  */
-unit: Unit | null, amount: number, cost: number | null, 
+groups: Array<number> | null, 
 /**
- * The lines summed by type. A kind with no types has one sum, with an empty name.
+ * Items are named on the map where there is room.
  */
-sums: Array<BillLine>, lines: Array<BillLine>, };
+named: boolean, 
+/**
+ * The layer is only shown while the map's slider is at the period of this name.
+ */
+period: string | null, };
 
-export type BillLine = { name: string, amount: number, detail: string, 
 /**
- * In the plan's unit, where the planner knows it.
+ * One layer of the player's map. A thing with one place is a mark, with several a line, and with none only listed.
  */
-length: number | null, cost: number | null, };
+export type LayerStyle = { 
+/**
+ * A plural, such as "Hubs".
+ */
+kind: string, tone: Tone, mark: Mark, 
+/**
+ * Of the amounts, where they set the size or width.
+ */
+unit: Unit | null, 
+/**
+ * A disc of this radius is drawn around each mark.
+ */
+radius: number | null, 
+/**
+ * It stays off the map, where it would only hide the rest.
+ */
+hidden: boolean, };
 
-export type Failures = { 
 /**
- * What is at stake, such as "Traffic".
+ * A variable that ends a step of length `room / rate`.
  */
-label: string, unit: Unit, 
-/**
- * All that the design serves while nothing has failed.
- */
-total: number, 
-/**
- * What the network does to recover.
- */
-recovery: string, 
-/**
- * The worst of them, in a sentence or two.
- */
-summary: string, 
-/**
- * The worst first.
- */
-failures: Array<Failure>, 
-/**
- * How many more there was no time to try.
- */
-untried: number, };
+export type Limit = { variable: number, room: number, rate: number, };
 
-export type Failure = { 
+export type Loss = { circuits: number, 
 /**
- * The id of the row, or the name of the group or the leased line.
+ * The share of calls that find every circuit busy.
  */
-name: string, kind: FailureKind, 
+blocking: number, 
 /**
- * What is interrupted, before any recovery.
+ * In Erlangs.
  */
-hit: number, 
-/**
- * What stays lost after the best recovery that was found.
- */
-lost: number, 
-/**
- * The same, as a share of the total.
- */
-lost_share: number, 
-/**
- * No recovery loses less. It equals `lost` unless time ran out.
- */
-least_lost: number, 
-/**
- * What the recovery adds to the objective while it lasts.
- */
-extra_cost: number | null, 
-/**
- * The loss in words or, where nothing is lost, what the recovery costs.
- */
-loss: string, 
-/**
- * The ids of the rows that fail, by table.
- */
-down: { [key in string]: Array<string> }, 
-/**
- * For a link that the plan has no row for, the ids of its two ends.
- */
-between: { [key in string]: Array<string> }, 
-/**
- * The places that lose some of their service.
- */
-cut_off: { [key in string]: Array<string> }, 
-/**
- * The links or sites that take over traffic.
- */
-relief: { [key in string]: Array<string> }, };
+overflow: number, };
 
-export type FailureKind = "link" | "node" | "group";
+export type Mark = "dot" | "circle" | "square" | "diamond";
+
+export type MethodSpec = { name: string, label: string, help: string, 
+/**
+ * A result is compared with this method's, after it has been shown.
+ */
+baseline: boolean, };
+
+export type Model = { sense: Sense, 
+/**
+ * The constant of the objective.
+ */
+offset: number, variables: Array<Variable>, constraints: Array<Constraint>, };
+
+/**
+ * A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
+ */
+export type Opened = { "kind": "project", project: Project, } | { "kind": "model", text: string, } | { "kind": "result", result: StoredResult, } | { "kind": "foreign" };
+
+/**
+ * A place in an imported file, as the program that made the file would show it.
+ */
+export type Origin = { 
+/**
+ * The name of the file.
+ */
+file: string, 
+/**
+ * The sheet of a workbook, or the part of a topology.
+ */
+sheet?: string, 
+/**
+ * The row of a sheet or the number of a feature, counted from 1.
+ */
+row?: number, 
+/**
+ * The line, in a file that has no rows.
+ */
+line?: number, 
+/**
+ * The heading of the column.
+ */
+column?: string, };
+
+/**
+ * What a plan optimises instead, where a setting has a certain value.
+ */
+export type OtherObjective = { 
+/**
+ * The setting, and that value.
+ */
+when: [string, string], sense: Sense, objective: FigureSpec, };
+
+/**
+ * The result of a solve. Its JSON is the result file.
+ */
+export type Outcome = { 
+/**
+ * The format version.
+ */
+trunkline: number, 
+/**
+ * The plan's planner, or `linear` for an LP or MILP file.
+ */
+planner: string, 
+/**
+ * The method that ran.
+ */
+method: string, 
+/**
+ * What is known.
+ */
+status: Status, 
+/**
+ * The value of the design, as the evaluator priced it.
+ */
+objective: number | null, 
+/**
+ * No design of the plan is better than this.
+ */
+bound: number | null, 
+/**
+ * The distance from the objective to the bound, as a share of the objective.
+ */
+gap: number | null, 
+/**
+ * How long the solve took.
+ */
+seconds: number, 
+/**
+ * A mark of the plan's inputs. The bound holds for a plan with the same mark. Empty for an LP or MILP file.
+ */
+plan_digest: string, 
+/**
+ * The planner's headline figures for the design.
+ */
+figures: Record<string, number>, 
+/**
+ * Why the plan is infeasible.
+ */
+reasons: Array<string>, 
+/**
+ * The rows and settings of the plan that the reasons speak of.
+ */
+at_fault?: Array<Place>, 
+/**
+ * Caveats, and input that looks like a mistake.
+ */
+warnings: Array<string>, 
+/**
+ * The design, and what follows from it.
+ */
+tables: Record<string, Record<string, Cell>[]>, };
+
+/**
+ * The part of a network that a table holds. Links and demands have the columns `from` and `to`.
+ */
+export type Part = "nodes" | "links" | "demands";
+
+export type Paste = { table: string, 
+/**
+ * The row of the cursor, counted from 0.
+ */
+row: number, 
+/**
+ * The columns from the cursor to the right.
+ */
+columns: Array<string>, text: string, };
+
+export type Pasted = { "kind": "cells", plan: Plan, notes: Array<string>, } | { "kind": "sheet" };
+
+/**
+ * A place in the input. The parts that do not apply are absent.
+ */
+export type Place = { 
+/**
+ * The line of the file, counted from 1.
+ */
+line?: number, 
+/**
+ * The name of the setting.
+ */
+setting?: string, 
+/**
+ * The name of the table.
+ */
+table?: string, 
+/**
+ * The row of the table, counted from 1.
+ */
+row?: number, 
+/**
+ * The name of the column.
+ */
+column?: string, 
+/**
+ * The key of the import's question, if the problem is that this has no answer.
+ */
+question?: string, 
+/**
+ * Where it stands in the files that the plan was imported from.
+ */
+origin?: Origin, };
+
+/**
+ * A planning problem: settings and flat tables.
+ */
+export type Plan = { 
+/**
+ * The format version.
+ */
+trunkline: number, 
+/**
+ * The planner's name, such as `access`.
+ */
+planner: string, 
+/**
+ * A name for people.
+ */
+title?: string, 
+/**
+ * Where the data comes from, and what in it is synthetic.
+ */
+notes?: string, 
+/**
+ * Settings by name. One that is left out takes its default.
+ */
+settings: Record<string, Cell>, 
+/**
+ * Tables by name.
+ */
+tables: Record<string, Record<string, Cell>[]>, 
+/**
+ * What an import filled in or had to decide.
+ */
+assumptions?: Array<Assumption>, 
+/**
+ * Outlines to draw under the network.
+ */
+backdrop?: Backdrop, 
+/**
+ * Sweeps that are worth running on it.
+ */
+sweeps?: Array<Sweep>, };
+
+export type Premises = { 
+/**
+ * The label and the value of each setting that bore on the result.
+ */
+settings: Array<[string, string]>, 
+/**
+ * What the design need not survive, as a sentence.
+ */
+unprotected: string | null, };
+
+export type Present = { 
+/**
+ * As in a result.
+ */
+tables: Record<string, Record<string, Cell>[]>, };
+
+export type PreviewRow = { number: number, cells: Array<string>, 
+/**
+ * For each cell, its name in `cells`, if it can be mended.
+ */
+keys: Array<string | null>, 
+/**
+ * For each cell, what is wrong with it.
+ */
+problems: Array<string | null>, };
+
+/**
+ * How the primal simplex picks the entering variable, and the dual the leaving one.
+ */
+export type Pricing = "steepest" | "dantzig" | "bland";
+
+/**
+ * Something wrong with the input: where, and why.
+ */
+export type Problem = { 
+/**
+ * Where it is.
+ */
+place: Place, 
+/**
+ * The cause, and the fix where we can tell.
+ */
+message: string, };
+
+export type Progress = { 
+/**
+ * The value of the best design so far.
+ */
+objective: number | null, 
+/**
+ * No design is better than this.
+ */
+bound: number | null, 
+/**
+ * The distance from the objective to the bound, as a share of the objective.
+ */
+gap: number | null, 
+/**
+ * The time since the solve began.
+ */
+seconds: number, };
+
+export type Project = { 
+/**
+ * The format version.
+ */
+trunkline: number, 
+/**
+ * At least one. They have different names, and the same planner.
+ */
+scenarios: Array<Scenario>, };
+
+export type Quantity = "plain" | "money" | "length" | "capacity" | "share";
+
+export type Question = { key: string, text: string, 
+/**
+ * The likeliest first.
+ */
+replies: Array<Reply>, 
+/**
+ * If not, it is an offer, and the first reply changes nothing.
+ */
+required: boolean, 
+/**
+ * The value of the reply that was taken.
+ */
+answer: string | null, };
+
+/**
+ * Each from the least to the most, with `None` for no limit.
+ */
+export type Ranges = { 
+/**
+ * By variable, the costs at which the solution stays optimal.
+ */
+costs: Array<[number | null, number | null]>, 
+/**
+ * By row, the bounds over which its dual holds.
+ */
+bounds: Array<[number | null, number | null]>, };
+
+export type Reply = { value: string, label: string, };
+
+/**
+ * What the page draws for a design, or for the bare plan.
+ */
+export type Report = { figures: Record<string, number>, view: View, 
+/**
+ * Only for the bare plan.
+ */
+bases: Array<Basis>, };
+
+/**
+ * What a column means to code that serves every planner.
+ */
+export type Role = "id" | "position" | "demand" | "lock" | "risk" | "label" | "pin" | "count" | "protection" | "existing" | "shape" | "derived";
+
+/**
+ * A row of one of the plan's tables.
+ */
+export type RowAt = { table: string, index: number, };
+
+/**
+ * A row of a plan, as a user names it.
+ */
+export type RowName = { table: string, id: string, };
+
+/**
+ * How much better a design is than a baseline's. Negative if it is worse.
+ */
+export type Saving = { amount: number, 
+/**
+ * Of the baseline's objective, if that is positive.
+ */
+share: number | null, };
+
+export type Scenario = { name: string, plan: Plan, 
+/**
+ * The network as it is today.
+ */
+present?: Present, 
+/**
+ * The last result, which may be of an earlier version of the plan.
+ */
+result?: StoredResult, };
+
+export type Sense = "minimise" | "maximise";
+
+export type Series = { label: string, tone: Tone, values: Array<number>, };
+
+export type Shape = { "type": "points", mark: Mark, } | { "type": "discs", radius: number, } | { "type": "links", from: Ends, to: Ends, };
+
+export type SheetPreview = { 
+/**
+ * Its name in a `map`.
+ */
+key: string, origin: Origin, table: string | null, is_hidden: boolean, 
+/**
+ * What its columns can be read as.
+ */
+fields: Array<Field>, headings: Array<string>, 
+/**
+ * For each heading, the described column that it is read as.
+ */
+columns: Array<string | null>, 
+/**
+ * For each heading, what became of it instead: it went to another table, or was left out.
+ */
+lent: Array<string | null>, 
+/**
+ * For each heading of numbers, the unit that they were read in. It is empty for the plan's own.
+ */
+units: Array<string | null>, row_count: number, 
+/**
+ * The first few, those with problems, and those that were mended.
+ */
+rows: Array<PreviewRow>, };
+
+/**
+ * What the reduced costs measure.
+ */
+export type SimplexGoal = "objective" | "violation" | "shifted";
+
+/**
+ * One value per item, which sets its area or width.
+ */
+export type Sizes = { label: string, unit: Unit, values: Array<number>, };
+
+/**
+ * All that a result is made of, besides the plan and the design. With these, a result outlives its worker.
+ */
+export type Snapshot = { method: string, bound: number | null, seconds: number, 
+/**
+ * Present if the plan is proved infeasible.
+ */
+reasons: Array<string> | null, 
+/**
+ * The rows and settings of the plan that the reasons speak of.
+ */
+at_fault?: Array<Place>, unbounded: boolean, warnings: Array<string>, 
+/**
+ * The method's own.
+ */
+figures: Array<[string, number]>, };
+
+export type SolverStep = { "basis": { pivots: number, objective: number, violation: number, tableau: Tableau | null, } } | { "enter": { variable: number, rate: number, rises: boolean, candidates: number, goal: SimplexGoal, } } | { "ratio": { entering: number, leaving: number | null, length: number | null, candidates: number, 
+/**
+ * The tightest of the candidates.
+ */
+limits: Array<Limit>, } } | { "leave": { variable: number, value: number, bound: number, candidates: number, } } | { "dual_ratio": { leaving: number, entering: number | null, flips: number, candidates: number, 
+/**
+ * The tightest of the candidates.
+ */
+limits: Array<Limit>, } } | "optimal" | "infeasible" | { "presolve": { restarts: number, variables: number, rows: number, } } | { "solve": { node: number, bound: number, fractional: number, } } | { "cut": { node: number, count: number, cuts: Array<Inequality>, } } | { "narrow": { node: number, variable: number, limit: number, up: boolean, } } | { "split": { node: number, variable: number, value: number, down: number, up: number, } } | { "close": { node: number, why: Closure, bound: number | null, best: number | null, } };
+
+/**
+ * What is known about a plan after a solve.
+ */
+export type Status = "optimal" | "feasible" | "infeasible" | "unbounded" | "unknown";
+
+/**
+ * A result as it is read back. Its design is priced afresh, and the rest only holds for the plan of its digest.
+ */
+export type StoredResult = { planner: string, method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, warnings: Array<string>, tables: Record<string, Record<string, Cell>[]>, };
+
+/**
+ * Values to try for one numeric setting.
+ */
+export type Sweep = { title: string, setting: string, values: Array<number>, };
+
+export type Switches = { 
+/**
+ * Integer variables may take fractions.
+ */
+relax: boolean, algorithm: Algorithm, pricing: Pricing, scaling: boolean, perturbation: boolean, 
+/**
+ * With it comes the tightening of bounds at each node.
+ */
+presolve: boolean, cuts: boolean, heuristics: boolean, branching: BranchingRule, strong_branching: boolean, };
+
+export type TableSpec = { name: string, label: string, help: string, 
+/**
+ * A plan must have the table, though it may be empty.
+ */
+required: boolean, part: Part | null, columns: Array<Field>, };
+
+/**
+ * B⁻¹[A I], read off the solver's own factors.
+ */
+export type Tableau = { 
+/**
+ * The basic variable of each row.
+ */
+basic: Array<number>, rows: Array<Array<number>>, 
+/**
+ * By variable, like the next.
+ */
+values: Array<number>, reduced_costs: Array<number>, goal: SimplexGoal, };
+
+export type Tone = "faint" | "neutral" | "primary" | "secondary" | "attention";
 
 export type Trace = { heading: TraceHeading, 
 /**
@@ -991,155 +1048,70 @@ value: number | null,
  */
 best: number | null, bound: number | null, };
 
-export type CodeLine = { text: string, 
 /**
- * Its level of indentation.
+ * A setting weighs two figures, both shares, against each other. The page can solve for each value and plot them.
  */
-depth: number, };
+export type Tradeoff = { values: Array<number>, figures: [string, string], };
+
+export type Trial = { plan: Plan, baseline: Baseline, 
+/**
+ * What limits the meaning of its cost, as a sentence.
+ */
+caveat: string | null, };
 
 /**
- * One layer of the player's map. A thing with one place is a mark, with several a line, and with none only listed.
+ * What was typed into one cell or setting of the page.
  */
-export type LayerStyle = { 
+export type Typed = { 
 /**
- * A plural, such as "Hubs".
+ * The name of its field, and the suffix of that one's unit. Tables may share a name.
  */
-kind: string, tone: Tone, mark: Mark, 
+field: [string, string], 
 /**
- * Of the amounts, where they set the size or width.
+ * It is a list of the field's values, even if the field takes one.
  */
-unit: Unit | null, 
-/**
- * A disc of this radius is drawn around each mark.
- */
-radius: number | null, 
-/**
- * It stays off the map, where it would only hide the rest.
- */
-hidden: boolean, };
+list: boolean, text: string, };
 
+export type Unit = { quantity: Quantity, 
 /**
- * The new amount of one thing in the design in hand. Its kind, name and detail together tell it from all others.
+ * Follows the number and the quantity's own symbol, such as "per month".
  */
-export type Amendment = { kind: string, name: string, detail: string, 
-/**
- * Zero takes it away.
- */
-amount: number, place: Array<RowAt>, };
-
-/**
- * A row of one of the plan's tables.
- */
-export type RowAt = { table: string, index: number, };
-
-export type Model = { sense: Sense, 
-/**
- * The constant of the objective.
- */
-offset: number, variables: Array<Variable>, constraints: Array<Constraint>, };
+suffix: string, };
 
 /**
  * In JSON, an infinite bound is null.
  */
 export type Variable = { name: string, cost: number, lower: number | null, upper: number | null, integer: boolean, };
 
-export type Constraint = { name: string, 
+export type View = { 
 /**
- * By rising variable, with no repeats and no zeros.
+ * From the bottom up.
  */
-terms: Array<[number, number]>, lower: number | null, upper: number | null, };
-
-export type Algorithm = "dual" | "primal";
+layers: Array<Layer>, charts: Array<Chart>, };
 
 /**
- * How the primal simplex picks the entering variable, and the dual the leaving one.
+ * What a trial's result says.
  */
-export type Pricing = "steepest" | "dantzig" | "bland";
+export type Weighed = { 
+/**
+ * Null if the trial has no design.
+ */
+cost: Cost | null, 
+/**
+ * Completes "Doing without it …".
+ */
+phrase: string, };
 
+export type Why = { 
 /**
- * Which fractional variable is split. The first two are the textbook's, kept to show what the third gains.
+ * Whether the design has it. Null for a row that is no choice.
  */
-export type BranchingRule = "first" | "most_fractional" | "pseudo_costs";
-
-export type SolverStep = { "basis": { pivots: number, objective: number, violation: number, tableau: Tableau | null, } } | { "enter": { variable: number, rate: number, rises: boolean, candidates: number, goal: SimplexGoal, } } | { "ratio": { entering: number, leaving: number | null, length: number | null, candidates: number, 
+taken: boolean | null, 
 /**
- * The tightest of the candidates.
+ * What it carries and what it costs.
  */
-limits: Array<Limit>, } } | { "leave": { variable: number, value: number, bound: number, candidates: number, } } | { "dual_ratio": { leaving: number, entering: number | null, flips: number, candidates: number, 
+facts: Array<Fact>, 
 /**
- * The tightest of the candidates.
+ * The plan that must do without it, or must add it.
  */
-limits: Array<Limit>, } } | "optimal" | "infeasible" | { "presolve": { restarts: number, variables: number, rows: number, } } | { "solve": { node: number, bound: number, fractional: number, } } | { "cut": { node: number, count: number, cuts: Array<Inequality>, } } | { "narrow": { node: number, variable: number, limit: number, up: boolean, } } | { "split": { node: number, variable: number, value: number, down: number, up: number, } } | { "close": { node: number, why: Closure, bound: number | null, best: number | null, } };
-
-/**
- * What the reduced costs measure.
- */
-export type SimplexGoal = "objective" | "violation" | "shifted";
-
-/**
- * B⁻¹[A I], read off the solver's own factors.
- */
-export type Tableau = { 
-/**
- * The basic variable of each row.
- */
-basic: Array<number>, rows: Array<Array<number>>, 
-/**
- * By variable, like the next.
- */
-values: Array<number>, reduced_costs: Array<number>, goal: SimplexGoal, };
-
-/**
- * A variable that ends a step of length `room / rate`.
- */
-export type Limit = { variable: number, room: number, rate: number, };
-
-/**
- * The terms sum to at most `limit`.
- */
-export type Inequality = { terms: Array<[number, number]>, limit: number, };
-
-export type Closure = "whole" | "bound" | "infeasible" | "propagation" | "probing" | "abandoned";
-
-export type Switches = { 
-/**
- * Integer variables may take fractions.
- */
-relax: boolean, algorithm: Algorithm, pricing: Pricing, scaling: boolean, perturbation: boolean, 
-/**
- * With it comes the tightening of bounds at each node.
- */
-presolve: boolean, cuts: boolean, heuristics: boolean, branching: BranchingRule, strong_branching: boolean, };
-
-export type Exploration = { 
-/**
- * As it was typed, even if it was solved relaxed.
- */
-model: Model, outcome: Outcome, trace: Trace, 
-/**
- * For an LP with an optimum.
- */
-ranges: Ranges | null, };
-
-/**
- * Each from the least to the most, with `None` for no limit.
- */
-export type Ranges = { 
-/**
- * By variable, the costs at which the solution stays optimal.
- */
-costs: Array<[number | null, number | null]>, 
-/**
- * By row, the bounds over which its dual holds.
- */
-bounds: Array<[number | null, number | null]>, };
-
-export type Loss = { circuits: number, 
-/**
- * The share of calls that find every circuit busy.
- */
-blocking: number, 
-/**
- * In Erlangs.
- */
-overflow: number, };
+opposite: Trial | null, };

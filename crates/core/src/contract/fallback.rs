@@ -1,0 +1,73 @@
+//! What an import assumes where the files lack something that the planner needs.
+
+use serde::{Deserialize, Serialize};
+
+use super::OtherKeys;
+use crate::table::{Cell, Table};
+
+/// The column, in any table, that lists which of the row's cells were assumed. It moves with its row.
+pub const ASSUMED: &str = "assumed";
+
+pub fn is_assumed(table: &Table, row: usize, column: &str) -> bool {
+    table.cell(row, ASSUMED).as_list().unwrap_or_default().iter().any(|mark| mark.as_text() == Some(column))
+}
+
+/// How values that the user did not give were arrived at, or how an ambiguous file was read.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+pub struct Assumption {
+    /// The setting that was assumed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub setting: Option<String>,
+    /// The table that it concerns.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub table: Option<String>,
+    /// The column. It holds for the rows whose `assumed` lists this name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub column: Option<String>,
+    /// What was assumed, as a sentence.
+    pub text: String,
+    #[serde(flatten)]
+    #[cfg_attr(feature = "typescript", ts(skip))]
+    #[doc(hidden)]
+    pub other: OtherKeys,
+}
+
+impl Assumption {
+    /// `names` are those of the setting, the table and the column.
+    #[doc(hidden)]
+    pub fn new(names: [Option<&str>; 3], text: String) -> Self {
+        let [setting, table, column] = names.map(|name| name.map(str::to_owned));
+        Self { setting, table, column, text, ..Self::default() }
+    }
+}
+
+/// A planner's fallbacks apply in order. Their numbers are placeholders.
+#[derive(Debug, Clone)]
+pub enum Fallback {
+    /// One value for the rows that have neither this column nor any of `unless`.
+    Value { table: &'static str, column: &'static str, value: Cell, unless: &'static [&'static str] },
+    /// A link's length times a rate. With no length to be had, the link counts as a typical one.
+    ByLength { column: &'static str, per_mile: f64 },
+    /// The same, but only where the planner could not measure the link itself, and `unless` is lacking.
+    Unmeasured { column: &'static str, per_mile: f64, unless: &'static [&'static str] },
+    /// Traffic from a gravity model, with this mean. With `within`, it is scaled to fit that column of the links.
+    Gravity { column: &'static str, mean: f64, within: Option<&'static str> },
+    /// A table of equipment.
+    Rows { table: &'static str, rows: Table },
+    /// Every place in `from` is also a candidate, unless `from` has the column `unless`.
+    Candidates { table: &'static str, from: &'static str, unless: Option<&'static str> },
+    /// A setting's first value in a plan that is started from nothing. An import asks for it instead.
+    Starting { setting: &'static str, value: f64 },
+    /// The setting names the most central row of the table that it refers to.
+    Central { setting: &'static str },
+    /// The nodes that were added where lines on a map meet get this value.
+    Junctions { column: &'static str, value: &'static str },
+    /// Unless the links are a topology, a node with this value is added beside each of the largest nodes.
+    BesideLargest { column: &'static str, value: &'static str },
+    /// With no links at all, neighbouring nodes are joined.
+    Neighbours,
+    /// The best connected fifth of the nodes, and at most 20, get this value.
+    BestConnected { column: &'static str, value: &'static str },
+}

@@ -1,0 +1,179 @@
+//! Maps and charts as data. The page chooses the colours and draws them.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::Unit;
+
+/// The positions of a plan's rows. Layers refer to these by row, so they travel only once.
+#[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Places {
+    pub frame: Frame,
+    /// For each table with positions, each row's `[lon, lat]` or `[x, y]`.
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, ([number, number] | null)[]>"))]
+    pub tables: IndexMap<&'static str, Vec<Option<[f64; 2]>>>,
+    /// For each table that has any, the indexes of the rows whose point was made up. They are only for drawing.
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, number[]>"))]
+    pub laid_out: IndexMap<&'static str, Vec<usize>>,
+    /// For a table of links that can have shapes, the points that each passes between its ends.
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, [number, number][][]>"))]
+    pub shapes: IndexMap<&'static str, Vec<Vec<[f64; 2]>>>,
+}
+
+#[derive(Debug, Clone, Copy, Default, Serialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub enum Frame {
+    /// The radius is in the plan's unit of length.
+    Globe { radius: f64 },
+    #[default]
+    Plane,
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct View {
+    /// From the bottom up.
+    pub layers: Vec<Layer>,
+    pub charts: Vec<Chart>,
+}
+
+/// Items that look alike, and one line of the legend.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Layer {
+    pub label: &'static str,
+    pub tone: Tone,
+    pub shape: Shape,
+    /// The row of the plan that each item stands for, and that a click on it selects.
+    pub items: Ends,
+    pub sizes: Option<Sizes>,
+    /// The group of each link, numbered from 0. Each group gets a colour of its own, in place of the tone.
+    pub groups: Option<Vec<usize>>,
+    /// Items are named on the map where there is room.
+    pub named: bool,
+    /// The layer is only shown while the map's slider is at the period of this name.
+    pub period: Option<String>,
+}
+
+/// Rows of one of the plan's tables, by index.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Ends {
+    pub table: &'static str,
+    pub rows: Vec<usize>,
+}
+
+/// One value per item, which sets its area or width.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Sizes {
+    pub label: &'static str,
+    pub unit: Unit,
+    pub values: Vec<f64>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub enum Shape {
+    Points {
+        mark: Mark,
+    },
+    /// True to scale: the radius is in the plan's unit of length.
+    Discs {
+        radius: f64,
+    },
+    Links {
+        from: Ends,
+        to: Ends,
+    },
+}
+
+#[derive(Debug, Clone, Copy, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub enum Mark {
+    /// Small and without an outline, for thousands of points.
+    Dot,
+    Circle,
+    Square,
+    Diamond,
+}
+
+#[derive(Debug, Clone, Copy, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub enum Tone {
+    /// Unused, or only a candidate: grey.
+    Faint,
+    /// Structure that is given: ink.
+    Neutral,
+    /// What the design chooses: blue.
+    Primary,
+    /// What it serves, or a second kind of choice: green.
+    Secondary,
+    /// What it leaves out, or what costs most: orange.
+    Attention,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub enum Chart {
+    /// The parts of a whole.
+    Parts { title: &'static str, unit: Unit, parts: Vec<Bar> },
+    /// Values at steps 1, 2, 3… of `across`, such as "Hour".
+    Lines { title: &'static str, unit: Unit, across: &'static str, series: Vec<Series> },
+    /// A share against money spent: the points are sums and shares.
+    Yield { title: &'static str, points: Vec<[f64; 2]> },
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Bar {
+    pub label: &'static str,
+    pub tone: Tone,
+    pub value: f64,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Series {
+    pub label: &'static str,
+    pub tone: Tone,
+    pub values: Vec<f64>,
+}
+
+impl Ends {
+    pub fn new(table: &'static str, rows: impl IntoIterator<Item = usize>) -> Self {
+        Self { table, rows: rows.into_iter().collect() }
+    }
+}
+
+impl Layer {
+    pub fn new(label: &'static str, tone: Tone, shape: Shape, items: Ends) -> Self {
+        Self { label, tone, shape, items, sizes: None, groups: None, named: false, period: None }
+    }
+
+    pub fn points(label: &'static str, tone: Tone, mark: Mark, items: Ends) -> Self {
+        Self::new(label, tone, Shape::Points { mark }, items)
+    }
+
+    pub fn sized(self, label: &'static str, unit: Unit, values: impl IntoIterator<Item = f64>) -> Self {
+        Self { sizes: Some(Sizes { label, unit, values: values.into_iter().collect() }), ..self }
+    }
+
+    pub fn grouped(self, groups: impl IntoIterator<Item = usize>) -> Self {
+        Self { groups: Some(groups.into_iter().collect()), ..self }
+    }
+
+    pub fn during(self, period: String) -> Self {
+        Self { period: Some(period), ..self }
+    }
+
+    pub fn named(self) -> Self {
+        Self { named: true, ..self }
+    }
+}

@@ -1,0 +1,199 @@
+//! A plan's places and links, and the layers of its design, as features for a GIS.
+
+use indexmap::IndexMap;
+use trunkline_core::contract::{
+    Description, Ends, Frame, Layer, Part, Places, Plan, Problem, Role, Shape, TableSpec, Tone, View, Words,
+};
+use trunkline_core::table::{Cell, Table};
+
+use super::book::written;
+use crate::formats::{Feature, Folder, Geometry, LAYER_PROPERTY, Point, TABLE_PROPERTY};
+
+const PLAN_COLOUR: u32 = 0x8A94A3;
+const CORNERS_OF_A_DISC: u32 = 48;
+
+/// With `flat_lists`, a list is written as in a spreadsheet's cell, for a format that has only text.
+pub fn folders(
+    plan: &Plan,
+    description: &Description,
+    places: &Places,
+    design: Option<&View>,
+    flat_lists: bool,
+) -> Result<Vec<Folder>, Problem> {
+    let Frame::Globe { radius } = places.frame else {
+        return Err(Problem::general(
+            "GeoJSON and KML need latitudes and longitudes, and this plan has none.",
+        ));
+    };
+    let map = Map { plan, description, words: Words::new(plan, description), places, radius, flat_lists };
+    let on_map = description
+        .tables
+        .iter()
+        .filter(|spec| spec.has_role(Role::Position) || spec.part == Some(Part::Links));
+    let mut folders: Vec<Folder> = on_map.map(|spec| map.table_folder(spec)).collect();
+    let layers =
+        design.into_iter().flat_map(|view| &view.layers).filter(|layer| !matches!(layer.tone, Tone::Faint));
+    folders.extend(layers.map(|layer| map.layer_folder(layer)));
+    folders.retain(|folder| !folder.features.is_empty());
+    Ok(folders)
+}
+
+struct Map<'a> {
+    plan: &'a Plan,
+    description: &'a Description,
+    words: Words,
+    places: &'a Places,
+    /// Of the Earth, in the plan's unit.
+    radius: f64,
+    flat_lists: bool,
+}
+
+impl Map<'_> {
+    fn table(&self, name: &str) -> &Table {
+        self.plan.tables.get(name).unwrap_or(const { &Table::EMPTY })
+    }
+
+    /// A point that was only laid out is no position.
+    fn point(&self, table: &str, row: usize) -> Option<Point> {
+        let is_made_up = self.places.laid_out.get(table).is_some_and(|rows| rows.binary_search(&row).is_ok());
+        let [lon, lat] = (*self.places.tables.get(table)?.get(row)?).filter(|_| !is_made_up)?;
+        Some([within_half_a_turn(lon), lat])
+    }
+
+    /// Along its shape, if it has one.
+    fn link(&self, table: &str, row: usize, [from, to]: [Point; 2]) -> Geometry {
+        let shape = self.places.shapes.get(table).and_then(|shapes| shapes.get(row));
+        let bends = shape.into_iter().flatten().map(|&[lon, lat]| [within_half_a_turn(lon), lat]);
+        let mut points: Vec<_> = [from].into_iter().chain(bends).chain([to]).collect();
+        points.dedup();
+        if points.len() > 2 { line(&points) } else { line(&[from, to]) }
+    }
+
+    fn table_folder(&self, spec: &TableSpec) -> Folder {
+        let table = self.table(spec.name);
+        let nodes = self.description.table_for(Part::Nodes).map_or("", |nodes| nodes.name);
+        let node_rows: IndexMap<String, usize> = (0..self.table(nodes).len())
+            .map(|row| (self.table(nodes).cell(row, "id").to_string(), row))
+            .collect();
+        let feature = |row| {
+            let end = |column| self.point(nodes, *node_rows.get(&table.cell(row, column).to_string())?);
+            let geometry = match spec.part {
+                Some(Part::Links) => {
+                    end("from").zip(end("to")).map(|(from, to)| self.link(spec.name, row, [from, to]))
+                }
+                _ => self.point(spec.name, row).map(Geometry::Point),
+            };
+            let is_position = |column| {
+                spec.column(column)
+                    .is_some_and(|field| matches!(field.role, Some(Role::Position | Role::Shape)))
+            };
+            let cells = table.row(row).filter(|&(column, _)| !is_position(column)).map(|(column, cell)| {
+                (
+                    column.to_owned(),
+                    if self.flat_lists && cell.as_list().is_some() {
+                        written(cell, spec.column(column))
+                    } else {
+                        cell.clone()
+                    },
+                )
+            });
+            let properties =
+                [(TABLE_PROPERTY.to_owned(), spec.name.into())].into_iter().chain(cells).collect();
+            Feature { properties, geometry: geometry.unwrap_or_default(), ..Feature::default() }
+        };
+        Folder {
+            name: format!("Plan: {}", self.words.label(spec.label)),
+            colour: PLAN_COLOUR,
+            features: (0..table.len()).map(feature).collect(),
+        }
+    }
+
+    fn layer_folder(&self, layer: &Layer) -> Folder {
+        let id = |ends: &Ends, item: usize| self.table(ends.table).cell(ends.rows[item], "id").clone();
+        let point = |ends: &Ends, item: usize| self.point(ends.table, ends.rows[item]);
+        let (label, period) =
+            (self.words.label(layer.label), layer.period.as_ref().map(|period| self.words.label(period)));
+        let size_label = layer.sizes.as_ref().map(|sizes| self.words.label(sizes.label));
+        let feature = |item: usize| {
+            let mut properties = vec![
+                (LAYER_PROPERTY, label.as_str().into()),
+                ("id", id(&layer.items, item)),
+                ("period", period.clone().into()),
+            ];
+            properties.extend(
+                size_label.as_deref().zip(layer.sizes.as_ref().map(|sizes| Cell::Number(sizes.values[item]))),
+            );
+            properties.extend(layer.groups.as_ref().map(|groups| ("group", Cell::from(groups[item] + 1))));
+            let geometry = match &layer.shape {
+                Shape::Points { .. } => point(&layer.items, item).map(Geometry::Point),
+                Shape::Discs { radius } => {
+                    point(&layer.items, item).map(|centre| disc(centre, radius / self.radius))
+                }
+                Shape::Links { from, to } => {
+                    properties.extend([("from", id(from, item)), ("to", id(to, item))]);
+                    point(from, item)
+                        .zip(point(to, item))
+                        .map(|(from, to)| self.link(layer.items.table, layer.items.rows[item], [from, to]))
+                }
+            };
+            let properties = properties
+                .into_iter()
+                .filter(|(_, cell)| !cell.is_empty())
+                .map(|(name, cell)| (name.to_owned(), cell));
+            Feature {
+                properties: properties.collect(),
+                geometry: geometry.unwrap_or_default(),
+                ..Feature::default()
+            }
+        };
+        let during = period.as_ref().map(|period| format!(", {period}")).unwrap_or_default();
+        let colour = match layer.tone {
+            Tone::Faint => PLAN_COLOUR,
+            Tone::Neutral => 0x2B3442,
+            Tone::Primary => 0x1659C7,
+            Tone::Secondary => 0x17A383,
+            Tone::Attention => 0xEE8A22,
+        };
+        Folder {
+            name: format!("Design: {label}{during}"),
+            colour,
+            features: (0..layer.items.rows.len()).map(feature).collect(),
+        }
+    }
+}
+
+fn within_half_a_turn(degrees: f64) -> f64 {
+    if degrees.abs() <= 180.0 { degrees } else { degrees - 360.0 * (degrees / 360.0).round() }
+}
+
+/// The short way round, and so cut at the date line.
+fn line(points: &[Point]) -> Geometry {
+    let (mut pieces, mut piece) = (Vec::new(), vec![points[0]]);
+    for (&from, &to) in points.iter().zip(&points[1..]) {
+        let eastward = within_half_a_turn(to[0] - from[0]);
+        if (to[0] - from[0]).abs() > 180.0 && eastward != 0.0 {
+            let edge = 180f64.copysign(eastward);
+            let lat = from[1] + (to[1] - from[1]) * (edge - from[0]) / eastward;
+            piece.push([edge, lat]);
+            pieces.push(std::mem::replace(&mut piece, vec![[-edge, lat]]));
+        }
+        piece.push(to);
+    }
+    pieces.push(piece);
+    Geometry::Line(pieces)
+}
+
+/// The points at `angle` radians from the centre, anticlockwise.
+fn disc([lon, lat]: Point, angle: f64) -> Geometry {
+    let ((sin_lat, cos_lat), (sin_angle, cos_angle)) = (libm::sincos(lat.to_radians()), libm::sincos(angle));
+    let corner = |step: u32| {
+        let (east, north) = libm::sincos(
+            -std::f64::consts::TAU * f64::from(step % CORNERS_OF_A_DISC) / f64::from(CORNERS_OF_A_DISC),
+        );
+        let height = (sin_lat * cos_angle + cos_lat * sin_angle * north).clamp(-1.0, 1.0);
+        let turn = libm::atan2(east * sin_angle * cos_lat, cos_angle - sin_lat * height);
+        [lon + turn.to_degrees(), libm::asin(height).to_degrees()]
+            .map(|degrees| (degrees * 1e6).round() / 1e6)
+    };
+    Geometry::Shape(vec![(0..=CORNERS_OF_A_DISC).map(corner).collect()])
+}

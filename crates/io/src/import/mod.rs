@@ -1,0 +1,202 @@
+//! From people's files to a plan. It works from a planner's description, never from its name.
+//!
+//! A sheet is cut down to its table (`frame`), matched to one of the planner's (`guessing`), given its units
+//! (`stated_units`), read (`columns`, `intake`) into a `draft`, and then made whole (`normalise`). At each step,
+//! what the file settles is read, and what it leaves open is a question that must be answered.
+
+pub mod book;
+mod columns;
+mod completion;
+mod design;
+mod draft;
+mod frame;
+mod guessing;
+mod intake;
+mod normalise;
+mod outcome;
+mod overrides;
+mod paste;
+mod preview;
+mod reading;
+mod settings;
+mod stated_units;
+mod taken;
+mod towns;
+mod units;
+mod warnings;
+mod words;
+mod working;
+
+use book::Book;
+pub use completion::{Completed, Completion, complete};
+pub use design::read_design;
+use draft::Draft;
+use frame::Frame;
+use indexmap::IndexMap;
+pub use outcome::{Imported, Question};
+use overrides::Overrides;
+pub use paste::{Paste, Pasted, Typed, paste, read_typed};
+pub use reading::{list_text, own_cell_text};
+use serde::Deserialize;
+pub use settings::read_setting;
+#[cfg(not(target_arch = "wasm32"))]
+pub use towns::BUNDLED_TOWNS;
+use trunkline_core::contract::{Description, Field, Part, Plan, Problem};
+use trunkline_core::table::Cell;
+
+use crate::formats::{Contents, Records, Sheet, SheetRow, file_stem};
+
+/// What the user has said about the files.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+pub struct ImportOptions {
+    /// If absent, the one that a file names, or else the one that suits the files best.
+    pub planner: Option<String>,
+    /// Sheets to tables, and headings to columns, where the guess is wrong.
+    #[cfg_attr(feature = "typescript", ts(optional, type = "Record<string, string>"))]
+    pub map: IndexMap<String, String>,
+    /// Headings to the units of their columns, where those are missing or wrong.
+    #[cfg_attr(feature = "typescript", ts(optional, type = "Record<string, string>"))]
+    pub units: IndexMap<String, String>,
+    /// `HEADING:ROW` to the text that replaces that cell's.
+    #[cfg_attr(feature = "typescript", ts(optional, type = "Record<string, string>"))]
+    pub cells: IndexMap<String, String>,
+    #[cfg_attr(feature = "typescript", ts(optional, type = "Record<string, Cell>"))]
+    pub settings: IndexMap<String, Cell>,
+    /// By the key of the question.
+    #[cfg_attr(feature = "typescript", ts(optional, type = "Record<string, string>"))]
+    pub answers: IndexMap<String, String>,
+    /// A question with no answer takes its likeliest.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>"))]
+    pub guess: bool,
+    /// A sheet adds to the rows of the plan among the files, and does not replace them.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>"))]
+    pub keep_rows: bool,
+    /// The files only name places, and the user will enter the links and the traffic. So none are made up.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>"))]
+    pub places_only: bool,
+}
+
+/// The files of one import, read but not yet understood.
+#[derive(Default)]
+pub struct Sources {
+    /// A plan that the sheets add to.
+    pub base: Option<Plan>,
+    book: Option<Book>,
+    title: Option<String>,
+    sheets: Vec<Sheet>,
+    notes: Vec<Problem>,
+}
+
+impl Sources {
+    pub fn add(&mut self, file: &str, mut contents: Contents) {
+        self.title = self.title.take().or(contents.title).or(Some(file_stem(file).replace('_', " ")));
+        // The first points of two maps are not one place.
+        let is_numbered = |sheet: &Sheet| sheet.records.is_some_and(|records| records.is_numbered);
+        if self.sheets.iter().any(is_numbered) {
+            let rows = contents
+                .sheets
+                .iter_mut()
+                .filter(|sheet| is_numbered(sheet))
+                .flat_map(|sheet| &mut sheet.rows[1..]);
+            rows.for_each(|row| row.set(0, format!("{} of {}", row.cell(0), file_stem(file)).into()));
+        }
+        self.sheets.extend(contents.sheets);
+        self.notes.extend(contents.notes.into_iter().map(|note| Problem::general(note).in_file(file)));
+    }
+
+    /// Starts a plan for `planner` from one that has only the places, and perhaps the links, of another planner's.
+    pub fn start_from(&mut self, mut places: Plan, planner: &str) {
+        let parts = [("locations", Part::Nodes), ("links", Part::Links)];
+        let sheets =
+            std::mem::take(&mut places.tables).into_values().zip(parts).map(|(table, (name, part))| {
+                let header = table.columns().iter().map(|column| column.as_str().into()).collect();
+                let cells =
+                    |row| table.columns().iter().map(|column| table.cell(row, column).clone()).collect();
+                let rows = [header].into_iter().chain((0..table.len()).map(cells));
+                Sheet {
+                    file: format!("The {} plan", places.planner),
+                    name: Some(name.to_owned()),
+                    rows: (0..).zip(rows).map(|(number, cells)| SheetRow::new(number, cells)).collect(),
+                    typed: true,
+                    records: Some(Records { is_from_a_plan: true, ..Records::new(part, false) }),
+                    ..Sheet::default()
+                }
+            });
+        self.sheets.splice(..0, sheets);
+        places.planner = planner.to_owned();
+        self.base = Some(places);
+    }
+
+    /// Once all are added, sets apart the sheets of a workbook that we wrote.
+    pub fn find_book(&mut self) -> Result<(), Problem> {
+        self.book = Book::take_from(&mut self.sheets)?;
+        Ok(())
+    }
+
+    pub fn stated_planner(&self) -> Option<&str> {
+        self.base.as_ref().or(self.book.as_ref().map(|book| &book.cover)).map(|plan| plan.planner.as_str())
+    }
+
+    pub fn likeliest_planner<'a>(&self, descriptions: &'a [Description]) -> Option<&'a Description> {
+        /// The top of each sheet is enough to tell.
+        const ROWS_READ: usize = 500;
+        let fields: Vec<&Field> = descriptions.iter().flat_map(fields_of).collect();
+        let top = |sheet: &Sheet| Sheet {
+            rows: sheet.rows.iter().take(ROWS_READ).cloned().collect(),
+            file: sheet.file.clone(),
+            name: sheet.name.clone(),
+            hidden_columns: sheet.hidden_columns.clone(),
+            ..*sheet
+        };
+        let frames = Frame::find_all(
+            self.sheets.iter().map(top).collect(),
+            &fields,
+            Overrides(&ImportOptions::default()),
+        );
+        let fits =
+            descriptions.iter().rev().map(|description| (guessing::fit(&frames, description), description));
+        fits.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, description)| description)
+    }
+
+    /// `check` returns what the planner finds wrong with the plan. `towns` is the packed list of towns.
+    pub fn import(
+        mut self,
+        description: &Description,
+        options: &ImportOptions,
+        towns: Option<&[u8]>,
+        check: impl Fn(&Plan) -> Vec<Problem>,
+    ) -> Imported {
+        let (own_description, description) = (description, &working::description(description, &self));
+        let is_own = self.stated_planner() == Some(description.name);
+        let start = self.base.unwrap_or_else(|| Plan::new(description.name, self.title.unwrap_or_default()));
+        let mut draft = Draft::new(description, start, options);
+        draft.notes = self.notes;
+        let design = self.book.and_then(|book| book.read_into(&mut draft, &mut self.sheets));
+
+        let overrides = draft.overrides();
+        let (of_settings, others): (Vec<Sheet>, Vec<Sheet>) = self.sheets.into_iter().partition(|sheet| {
+            overrides.table_of(sheet).is_none() && settings::holds_settings(sheet, description)
+        });
+
+        of_settings.iter().for_each(|sheet| settings::read_sheet(&mut draft, sheet));
+        settings::apply_given(&mut draft);
+
+        let fields: Vec<&Field> = fields_of(description).collect();
+        let frames = Frame::find_all(others, &fields, overrides);
+
+        let mut mappings = guessing::guess(&frames, description, &overrides);
+        draft.problems.extend(overrides.problems(&frames, &mappings, description));
+        guessing::doubtful::ask(&mut draft, &frames, &mut mappings, &overrides);
+        intake::take_all(&mut draft, frames, &mappings);
+        warnings::note(&mut draft);
+        normalise::normalise(&mut draft, own_description, &towns::Towns::new(towns));
+        working::put_away(&mut draft, own_description);
+        Imported { design, is_own, ..outcome::finish(draft, check) }
+    }
+}
+
+fn fields_of(description: &Description) -> impl Iterator<Item = &Field> {
+    description.tables.iter().flat_map(|spec| &spec.columns)
+}

@@ -1,0 +1,83 @@
+//! Makes a plan of the tables as they were read. Each change is noted, asked about, or marked as assumed.
+
+mod both_ways;
+pub mod candidates;
+mod distances;
+mod erlangs;
+mod fallbacks;
+mod gravity;
+mod ids;
+mod lengths;
+mod lines;
+mod links;
+mod lists;
+mod modules;
+mod neighbours;
+mod network;
+mod paths;
+mod periods;
+mod placing;
+mod positions;
+mod prices;
+mod repeats;
+mod shapes;
+mod two_way_links;
+
+pub use fallbacks::apply as apply_fallbacks;
+pub use placing::place_rows;
+use trunkline_core::contract::{Description, Part, TableSpec};
+
+use super::draft::Draft;
+use super::towns::Towns;
+
+/// `planner` is the description without the import's working columns.
+pub fn normalise(draft: &mut Draft, planner: &Description, towns: &Towns) {
+    let has_foreign_sheets = draft.sheets.iter().any(|sheet| !sheet.is_ours && sheet.table.is_some());
+    if has_foreign_sheets {
+        ids::make_missing_tables(draft);
+    }
+    for spec in &draft.description.tables {
+        ids::match_references(draft, spec);
+    }
+    if has_foreign_sheets {
+        distances::drop_unreachable(draft);
+        links::drop_loops(draft, Part::Demands);
+        periods::gather(draft);
+        repeats::check(draft);
+        both_ways::merge(draft);
+        repeats::check_against_plan(draft);
+        periods::reduce(draft);
+        erlangs::convert(draft);
+        lists::take_years(draft);
+        positions::check(draft, towns);
+        shapes::prepare(draft);
+        placing::place_towns(draft, towns);
+        lengths::check(draft);
+        lines::join(draft, planner);
+        links::drop_loops(draft, Part::Links);
+        prices::multiply_by_lengths(draft);
+        two_way_links::merge(draft);
+        modules::take(draft);
+    }
+    draft.units.record_in(&mut draft.plan);
+    if has_foreign_sheets || draft.options.places_only {
+        neighbours::add_detours(draft);
+        fallbacks::apply(draft, planner);
+    }
+    for spec in &draft.description.tables {
+        if draft.is_new(spec.name) {
+            links::name_rows(draft, spec);
+        }
+        ids::report_repeats(draft, spec);
+        lists::report_odd_lengths(draft, spec);
+    }
+    if has_foreign_sheets {
+        paths::of_nodes_to_links(draft);
+    }
+}
+
+pub fn after_paste(draft: &mut Draft, spec: &TableSpec) {
+    ids::match_references(draft, spec);
+    links::name_rows(draft, spec);
+    draft.units.record_in(&mut draft.plan);
+}

@@ -1,0 +1,159 @@
+//! Simulated annealing over the DS3 counts, each priced by its optimal flow.
+
+use rand::RngExt;
+use trunkline_run::{Rng, Run, Stopped};
+
+use super::flow::Flow;
+use super::paths::Paths;
+use crate::Design;
+use crate::instance::Instance;
+
+/// Of the annealing. A move that costs Δ more is accepted if Δ ≤ −T ln U, with U uniform: Metropolis's rule. At
+/// stage s, T = mean DS3 price · first · (last / first)^(s / (STAGES − 1)).
+struct Parameters {
+    /// As a share of the mean price of a DS3 in use.
+    first_temperature: f64,
+    /// Likewise.
+    last_temperature: f64,
+    /// A DS3 moves to one of this many nearest candidates.
+    neighbours: usize,
+    /// The probability that a move goes on to a further change nearby.
+    chaining: f64,
+}
+
+const PARAMETERS: Parameters =
+    Parameters { first_temperature: 0.04, last_temperature: 0.002, neighbours: 8, chaining: 0.3 };
+
+/// A cooling passes through this many temperatures.
+pub const STAGES: u32 = 8;
+
+pub struct Annealer<'a> {
+    pub incumbent: Design,
+    pub incumbent_cost: f64,
+    pub instance: &'a Instance,
+    current: Flow<'a>,
+    trial: Flow<'a>,
+    paths: Paths,
+    rng: Rng,
+}
+
+impl<'a> Annealer<'a> {
+    pub fn new(instance: &'a Instance, incumbent: Design, rng: Rng) -> Self {
+        let (current, trial) = (Flow::new(instance), Flow::new(instance));
+        let paths = Paths::new(instance.site_count());
+        Self { incumbent_cost: instance.cost(&incumbent), incumbent, instance, current, trial, paths, rng }
+    }
+
+    /// Keeps the design if it beats the incumbent.
+    pub fn consider(&mut self, design: Design) {
+        let cost = self.instance.cost(&design);
+        if cost < self.incumbent_cost - self.instance.noise {
+            (self.incumbent, self.incumbent_cost) = (design, cost);
+        }
+    }
+
+    pub async fn move_to(&mut self, ds3: &[u32], run: &Run) -> Result<(), Stopped> {
+        for &hub in &self.instance.hubs {
+            if ds3[hub] != self.current.hubs[hub].ds3 {
+                self.current.set_ds3(hub, ds3[hub]);
+                self.current.reoptimise(f64::INFINITY, &mut self.paths, run).await?;
+            }
+        }
+        self.meet_homing_limit(run).await
+    }
+
+    /// Makes moves at the temperature of one stage. New DS3s go to the sites that `is_candidate` marks.
+    pub async fn walk(
+        &mut self,
+        is_candidate: &[bool],
+        stage: u32,
+        moves: usize,
+        run: &Run,
+    ) -> Result<(), Stopped> {
+        let candidates: Vec<_> =
+            self.instance.hubs.iter().copied().filter(|&hub| is_candidate[hub]).collect();
+        if candidates.is_empty() {
+            return run.checkpoint().await;
+        }
+        let priced = if self.current.open.is_empty() { &candidates } else { &self.current.open };
+        let price = priced.iter().map(|&hub| self.instance.ds3_price[hub]).sum::<f64>() / priced.len() as f64;
+        let temperature = price
+            * PARAMETERS.first_temperature
+            * libm::pow(
+                PARAMETERS.last_temperature / PARAMETERS.first_temperature,
+                f64::from(stage) / f64::from(STAGES - 1),
+            );
+        for _ in 0..moves {
+            run.checkpoint().await?;
+            let limit = self.current.cost - temperature * libm::log(1.0 - self.rng.random::<f64>());
+            self.trial.copy_from(&self.current);
+            self.propose(&candidates, is_candidate);
+            if self.trial.reoptimise(limit, &mut self.paths, run).await? {
+                std::mem::swap(&mut self.current, &mut self.trial);
+                if (self.current.cost - self.trial.cost).abs() > self.instance.noise {
+                    self.meet_homing_limit(run).await?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds, drops or moves a DS3 in the trial, and sometimes more of them nearby.
+    fn propose(&mut self, candidates: &[usize], is_candidate: &[bool]) {
+        let (instance, trial, rng) = (self.instance, &mut self.trial, &mut self.rng);
+        let mut centre = pick(if trial.open.is_empty() { candidates } else { &trial.open }, rng);
+        loop {
+            let kind = rng.random_range(0..6u32);
+            let (drops, adds) = (kind != 0, kind != 1);
+            if drops && trial.hubs[centre].ds3 > instance.least_ds3[centre] {
+                trial.set_ds3(centre, trial.hubs[centre].ds3 - 1);
+            }
+            if adds {
+                let others = instance.hubs_near(centre).filter(|&hub| is_candidate[hub] && hub != centre);
+                let near: Vec<_> = others.take(PARAMETERS.neighbours).collect();
+                let hub = pick(if drops && !near.is_empty() { &near } else { candidates }, rng);
+                trial.set_ds3(hub, trial.hubs[hub].ds3 + 1);
+                centre = hub;
+            }
+            let open = instance.hubs_near(centre).filter(|&hub| trial.hubs[hub].ds3 > 0);
+            let near: Vec<_> = open.take(PARAMETERS.neighbours / 2).collect();
+            if near.is_empty() || !rng.random_bool(PARAMETERS.chaining) {
+                return;
+            }
+            centre = pick(&near, rng);
+        }
+    }
+
+    /// Turns the present flow into a design, if that can beat the incumbent. While a site has too many
+    /// hubs, it gives up the one that costs least to lose.
+    async fn meet_homing_limit(&mut self, run: &Run) -> Result<(), Stopped> {
+        let target = self.incumbent_cost - self.instance.noise;
+        if self.current.cost >= target {
+            return Ok(());
+        }
+        let [mut flow, mut cheapest] = [(); 2].map(|()| Flow::new(self.instance));
+        flow.copy_from(&self.current);
+        while let Some(site) = flow.site_over_homing_limit() {
+            run.checkpoint().await?;
+            let mut limit = target;
+            for hub in flow.hubs_of(site) {
+                self.trial.copy_from(&flow);
+                self.trial.forbid(site, hub);
+                if self.trial.reoptimise(limit, &mut self.paths, run).await? && self.trial.cost < limit {
+                    limit = self.trial.cost;
+                    std::mem::swap(&mut cheapest, &mut self.trial);
+                }
+            }
+            if limit == target {
+                return Ok(());
+            }
+            std::mem::swap(&mut flow, &mut cheapest);
+        }
+        self.consider(flow.design());
+        Ok(())
+    }
+}
+
+fn pick(items: &[usize], rng: &mut Rng) -> usize {
+    items[rng.random_range(0..items.len() as u32) as usize]
+}

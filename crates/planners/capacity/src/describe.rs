@@ -1,0 +1,228 @@
+use trunkline_core::contract::{
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+};
+use trunkline_core::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE};
+use trunkline_solver::model::Sense;
+
+use super::NAME;
+
+pub const MONEY: Unit = Unit::money("");
+pub const PRICE: Unit = Unit::money("per circuit");
+
+pub fn description() -> Description {
+    Description {
+        name: NAME,
+        title: "Global capacity",
+        question: "How much capacity should we hold on each cable?",
+        summary: "Chooses the owned, jointly owned and new capacity on each facility, at least cost. Every \
+                  hour is routed in its own way, so traffic that peaks at different times shares circuits.",
+        sense: Sense::Minimise,
+        objective: FigureSpec::new("cost", "Cost of capacity", MONEY),
+        other_objective: None,
+        settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
+        tables: vec![nodes(), facilities(), demands()],
+        results: vec![capacities(), routes(), detours(), requirements()],
+        figures: vec![
+            FigureSpec::new("held", "Capacity held", Unit::CAPACITY),
+            FigureSpec::new("new", "New capacity", Unit::CAPACITY),
+            FigureSpec::new("modules", "New modules", Unit::NONE),
+            FigureSpec::new("new_cost", "Cost of new capacity", MONEY),
+            FigureSpec::new("survived", "Failures survived", Unit::NONE),
+            FigureSpec::new("facilities", "Facilities used", Unit::NONE),
+            FigureSpec::new("utilisation", "Mean utilisation", Unit::SHARE),
+            FigureSpec::new("peak_demand", "Demand in the busiest period", Unit::CAPACITY),
+        ],
+        methods: vec![
+            MethodSpec::new("best", "Best", "Plans all periods together, and proves a bound on the cost."),
+            MethodSpec::new(
+                "hourly",
+                "Hour by hour",
+                "The paper's method: plans each period alone, then holds each facility's highest load.",
+            )
+            .baseline(),
+        ],
+        generator: GeneratorSpec { counts: "nodes", min: 4, default: 40, max: 3000 },
+        fallbacks: vec![
+            Fallback::Neighbours,
+            Fallback::ByLength { column: "new_cost", per_mile: 1.0 },
+            Fallback::Gravity { column: "circuits", mean: 100.0, within: None },
+        ],
+    }
+}
+
+fn names() -> [Field; 2] {
+    [
+        Field::name_for("module_name", "Step of capacity", "module")
+            .help("What to call the step in which capacity is bought, such as wavelength."),
+        Field::first_year().help("If given, the lists of demand run by calendar year from this one."),
+    ]
+}
+
+fn settings() -> [Field; 10] {
+    const MINUTES: &str = "From minutes to circuits";
+    let profile = |name, label, shape: [f64; 24]| {
+        Field::number(name, label).list().default(shape.to_vec()).group(MINUTES).help(
+            "The traffic in each of 24 local hours from midnight, in any scale. The default is a placeholder.",
+        )
+    };
+    [
+        Field::flag("embedded", "Use existing capacity")
+            .default(true)
+            .help("Off is the desert scenario: nothing is owned, so all capacity is new."),
+        Field::choice("survive", "Survive the failure of", &["none", "links", "groups"])
+            .default("none")
+            .role(Role::Protection)
+            .help("Links: all demand still fits after any one facility fails. Groups: also after any shared-risk group."),
+        circuits("module", "Module", "New capacity comes in whole multiples of this. With 0, any amount can be had.")
+            .default(0),
+        Field::share("max_utilisation", "Highest utilisation")
+            .range(0.01, 1.0)
+            .default(1)
+            .help("No facility is loaded beyond this share of what it holds, even after a failure."),
+        Field::share("blocking", "Blocking")
+            .range(1e-9, 1.0)
+            .default(0.01)
+            .group(MINUTES)
+            .help("The share of a demand's calls that may find every circuit busy, in any hour."),
+        Field::number("days", "Days per month")
+            .range(1.0, 31.0)
+            .default(30)
+            .group(MINUTES)
+            .help("The days over which a month's minutes are spread."),
+        Field::share("business_share", "Business share")
+            .default(0.6)
+            .group(MINUTES)
+            .help("The share of minutes that follow the business profile, for demands that state none."),
+        utc_offset().group(MINUTES).help(
+            "For nodes that state none. Without it, only nodes that lie close together are taken to share a zone.",
+        ),
+        profile("business_profile", "Business profile", BUSINESS_PROFILE),
+        profile("residential_profile", "Residential profile", RESIDENTIAL_PROFILE),
+    ]
+}
+
+fn ends() -> [Field; 2] {
+    [
+        Field::reference("from", "From", "nodes").required().help("The node at one end."),
+        Field::reference("to", "To", "nodes").required().help("The node at the other end."),
+    ]
+}
+
+fn circuits(name: &'static str, label: &'static str, help: &'static str) -> Field {
+    Field::number(name, label).unit(Unit::CAPACITY).help(help)
+}
+
+fn utc_offset() -> Field {
+    Field::number("utc_offset", "UTC offset").range(-14.0, 14.0).unit(Unit::plain("h"))
+}
+
+fn nodes() -> TableSpec {
+    TableSpec::new("nodes", "Nodes", "Cities and cable landing points.")
+        .holds(Part::Nodes)
+        .columns([Field::id()])
+        .positions()
+        .columns([
+            utc_offset().help("Hours ahead of UTC. It places the busy hours of demands given in minutes.")
+        ])
+        .columns([Field::risk_groups()])
+}
+
+fn facilities() -> TableSpec {
+    let price = |name, label, help| Field::number(name, label).unit(PRICE).help(help);
+    TableSpec::new("facilities", "Facilities", "The cables on which capacity can be held.")
+        .holds(Part::Links)
+        .columns([Field::id()])
+        .columns(ends())
+        .columns([
+            circuits("owned", "Owned", "The wholly owned capacity on hand.").default(0),
+            price("owned_cost", "Owned cost", "The cost of each owned circuit that is held.").default(0),
+            circuits("joint", "Joint", "The jointly owned capacity on hand.").default(0),
+            price("joint_cost", "Joint cost", "The cost of each joint circuit that is held.").default(0),
+            price("new_cost", "New cost", "The cost of each new circuit.").required(),
+            circuits(
+                "max_new",
+                "Most new",
+                "The most new capacity that can be had. Without it, there is no limit.",
+            ),
+            Field::flag("protected", "Protected")
+                .default(true)
+                .help("Off: its own failure need not be survived, as on a spur."),
+            Field::lock("In: hold at least one circuit here. Out: hold none."),
+            Field::risk_groups(),
+        ])
+}
+
+fn demands() -> TableSpec {
+    TableSpec::new("demands", "Demands", "The traffic between two nodes, both directions together.")
+        .holds(Part::Demands)
+        .columns(ends())
+        .columns([
+            circuits("circuits", "Circuits", "The circuits needed in each period.").list().role(Role::Demand),
+            Field::number("minutes", "Minutes")
+                .unit(Unit::plain("min per month"))
+                .role(Role::Demand)
+                .help("Switched traffic, in place of circuits. Period 1 is then the hour from 0:00 UTC."),
+            circuits("dedicated", "Dedicated", "Leased circuits, added to every period.").role(Role::Demand),
+            Field::share("business_share", "Business share")
+                .help("The share of these minutes that follow the business profile."),
+        ])
+}
+
+fn capacities() -> TableSpec {
+    TableSpec::new("capacities", "Capacities", "What is held on each facility.")
+        .columns([
+            Field::reference("facility", "Facility", "facilities").required().help("Where it is held."),
+            circuits("owned", "Owned", "Wholly owned circuits held.").default(0),
+            circuits("joint", "Joint", "Jointly owned circuits held.").default(0),
+            circuits("new", "New", "Circuits to acquire.").default(0),
+        ])
+        .derived(ends())
+        .derived([
+            Field::number("cost", "Cost").unit(MONEY).help("The cost of all three kinds."),
+            Field::share("utilisation", "Utilisation").help("The mean load as a share of what is held."),
+            circuits("load", "Load by period", "The circuits in use in each period.").list(),
+        ])
+}
+
+fn routes() -> TableSpec {
+    with_route(TableSpec::new(
+        "routes",
+        "Routes",
+        "How each demand is carried in each period. It may be split.",
+    ))
+}
+
+fn detours() -> TableSpec {
+    let help =
+        "The routes that a demand takes during a failure. One with no row here keeps its usual routes.";
+    with_route(TableSpec::new("detours", "Detours", help).columns([
+        Field::reference("failed", "Failed facility", "facilities").help("The facility that has failed."),
+        Field::text("group", "Failed group").help("Or the shared-risk group that has."),
+    ]))
+}
+
+fn with_route(table: TableSpec) -> TableSpec {
+    table
+        .columns([Field::count("period", "Period").range(1.0, 1e9).required().help("Counted from 1.")])
+        .columns(ends())
+        .columns([
+            circuits("circuits", "Circuits", "The circuits that take this route.").required(),
+            Field::reference("facilities", "Facilities", "facilities")
+                .list()
+                .required()
+                .help("In order, from one end to the other."),
+        ])
+}
+
+fn requirements() -> TableSpec {
+    TableSpec::new(
+        "requirements",
+        "Requirements",
+        "The circuits that each pair of nodes needs, after growth.",
+    )
+    .derived(ends())
+    .derived([
+        circuits("peak", "Peak", "The most needed in any period."),
+        circuits("circuits", "Circuits by period", "The circuits needed in each period.").list(),
+    ])
+}

@@ -1,0 +1,193 @@
+//! Simulated annealing. A move closes one site, and opens a similar one or one far away.
+
+use rand::RngExt;
+use trunkline_run::order::Order;
+use trunkline_run::{Rng, Run, Stopped};
+
+use super::instance::Instance;
+
+/// Of the annealing. A move that loses Δ is accepted with probability exp(−Δ / T).
+struct Parameters {
+    /// How many similar sites a site may move to.
+    neighbours: usize,
+    /// A move with Δ ≥ this · T is rejected without drawing a number.
+    rejection_threshold: f64,
+    /// As a share of what an open site covers on average.
+    last_temperature: f64,
+    /// After each of this many stages, T is multiplied by (last / first)^(1 / stages).
+    stages: u64,
+}
+
+const PARAMETERS: Parameters =
+    Parameters { neighbours: 16, rejection_threshold: 8.0, last_temperature: 0.003, stages: 200 };
+
+const WORK_PER_CHECKPOINT: u64 = 200_000;
+
+pub struct Annealer<'a> {
+    instance: &'a Instance,
+    rng: Rng,
+    /// For each site that has been open, the sites that differ least from it.
+    neighbours: Vec<Option<Box<[u32]>>>,
+    site_weights: Vec<f64>,
+    /// All zero between uses.
+    shared_weights: Vec<f64>,
+    work: u64,
+}
+
+/// The current solution.
+struct State {
+    open: Vec<u32>,
+    is_open: Vec<bool>,
+    cover_counts: Vec<u32>,
+    /// For each area, its weight if it is uncovered, and otherwise zero.
+    left: Vec<f64>,
+}
+
+impl State {
+    fn new(instance: &Instance, open: &[u32]) -> Self {
+        let mut state = Self {
+            open: open.to_vec(),
+            is_open: vec![false; instance.sites().len()],
+            cover_counts: vec![0; instance.weights.len()],
+            left: instance.weights.clone(),
+        };
+        open.iter().for_each(|&site| state.open_site(instance, site));
+        state
+    }
+
+    fn close_site(&mut self, instance: &Instance, site: u32) {
+        self.is_open[site as usize] = false;
+        for area in instance.areas_of.indices(site) {
+            self.cover_counts[area] -= 1;
+            self.left[area] = instance.weights[area] * f64::from(self.cover_counts[area] == 0);
+        }
+    }
+
+    fn open_site(&mut self, instance: &Instance, site: u32) {
+        self.is_open[site as usize] = true;
+        for area in instance.areas_of.indices(site) {
+            self.cover_counts[area] += 1;
+            self.left[area] = 0.0;
+        }
+    }
+}
+
+impl<'a> Annealer<'a> {
+    pub fn new(instance: &'a Instance, rng: Rng) -> Self {
+        let sites = instance.sites().len();
+        let site_weights =
+            instance.sites().map(|site| instance.areas_of.sum(site, &instance.weights)).collect();
+        Self {
+            instance,
+            rng,
+            neighbours: vec![None; sites],
+            site_weights,
+            shared_weights: vec![0.0; sites],
+            work: 0,
+        }
+    }
+
+    /// Cools `start` over about `work`, and returns the best design on the way. Far moves favour `promising`.
+    /// `first_temperature` is the first temperature, as a share of what an open site covers on average.
+    pub async fn anneal(
+        &mut self,
+        start: Vec<u32>,
+        promising: &[u32],
+        first_temperature: f64,
+        work: u64,
+        run: &Run,
+    ) -> Result<Vec<u32>, Stopped> {
+        let instance = self.instance;
+        let mut state = State::new(instance, &start);
+        let site_value = (instance.value(&start) - instance.fixed_weight) / start.len() as f64;
+        let mut temperature = first_temperature * site_value;
+        let cooling =
+            libm::pow(PARAMETERS.last_temperature / first_temperature, 1.0 / PARAMETERS.stages as f64);
+        let (mut best, mut above_best) = (start, 0.0);
+        let mut slots = (0..best.len()).cycle();
+        for _ in 0..PARAMETERS.stages {
+            let stage_end = self.work + work / PARAMETERS.stages;
+            while self.work < stage_end {
+                let pause = stage_end.min(self.work + WORK_PER_CHECKPOINT);
+                while self.work < pause {
+                    let Some(slot) = slots.next() else { return Ok(best) };
+                    above_best += self.relocate(&mut state, slot, promising, temperature);
+                    if above_best > 0.0 {
+                        best.clone_from(&state.open);
+                        above_best = 0.0;
+                    }
+                }
+                run.checkpoint().await?;
+            }
+            temperature *= cooling;
+        }
+        Ok(best)
+    }
+
+    /// Tries several places for one site, each by Metropolis's rule. Returns the change in covered weight.
+    fn relocate(&mut self, state: &mut State, slot: usize, promising: &[u32], temperature: f64) -> f64 {
+        let (instance, from) = (self.instance, state.open[slot]);
+        if self.neighbours[from as usize].is_none() {
+            self.neighbours[from as usize] = Some(self.most_similar(from));
+        }
+        let near = self.neighbours[from as usize].as_deref().unwrap_or_default();
+        let rng = &mut self.rng;
+        let anywhere = rng.random_range(instance.sites());
+        let mut draw = |sites: &[u32]| match sites.len() as u32 {
+            0 => anywhere,
+            count => sites[rng.random_range(0..count) as usize],
+        };
+        let an_area = draw(instance.areas_of.get(from));
+        let overlapping = draw(instance.sites_of.get(an_area));
+        let tries = [
+            draw(near),
+            draw(near),
+            draw(near),
+            draw(near),
+            draw(near),
+            overlapping,
+            draw(promising),
+            anywhere,
+        ];
+
+        state.close_site(instance, from);
+        let loss = instance.areas_of.sum(from, &state.left);
+        let (mut to, mut gain) = (from, loss);
+        for site in tries.into_iter().filter(|&site| !state.is_open[site as usize]) {
+            let trial_gain = instance.areas_of.sum(site, &state.left);
+            let decrease = gain - trial_gain;
+            if decrease <= 0.0
+                || (decrease < PARAMETERS.rejection_threshold * temperature
+                    && rng.random::<f64>() < libm::exp(-decrease / temperature))
+            {
+                (to, gain) = (site, trial_gain);
+            }
+        }
+        state.open_site(instance, to);
+        state.open[slot] = to;
+        self.work += (tries.len() as u64 + 5) * (instance.areas_of.get(from).len() as u64 + 15);
+        gain - loss
+    }
+
+    /// By the weight that one of the two covers and the other does not.
+    fn most_similar(&mut self, site: u32) -> Box<[u32]> {
+        let instance = self.instance;
+        let mut overlapping = Vec::new();
+        for &area in instance.areas_of.get(site) {
+            for other in instance.sites_of.indices(area).filter(|&other| other != site as usize) {
+                if self.shared_weights[other] == 0.0 {
+                    overlapping.push(other);
+                }
+                self.shared_weights[other] += instance.weights[area as usize];
+            }
+            self.work += instance.sites_of.get(area).len() as u64;
+        }
+        let mut difference = |other: usize| {
+            let shared = std::mem::take(&mut self.shared_weights[other]);
+            (self.site_weights[other] - 2.0 * shared, other as u32)
+        };
+        let mut ranked: Vec<_> = overlapping.into_iter().map(&mut difference).collect();
+        ranked.order_by(|a, b| a.0.total_cmp(&b.0));
+        ranked.into_iter().take(PARAMETERS.neighbours).map(|(_, other)| other).collect()
+    }
+}

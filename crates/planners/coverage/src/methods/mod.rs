@@ -1,0 +1,113 @@
+//! The paper's GRASP and our own method, and what they share.
+
+mod anneal;
+mod audit;
+mod best;
+mod cuts;
+mod dominance;
+mod exchange;
+mod grasp;
+mod instance;
+mod lagrangian;
+mod lists;
+mod node;
+mod priced;
+mod reach;
+mod reasons;
+mod region;
+mod relaxation;
+mod step;
+mod tree;
+
+use instance::Instance;
+pub use reach::{Reach, areas_by_site, first_measured_pair, too_many_pairs};
+pub use step::Step;
+use trunkline_core::contract::{Lock, Search};
+use trunkline_run::Stopped;
+
+use super::input::Aim;
+use super::{Coverage, Design};
+
+pub fn refusal(plan: &Coverage, method: &str) -> Option<String> {
+    if ["grasp", "random"].contains(&method) && !matches!(plan.aim, Aim::Count(_)) {
+        return Some("It opens a number of sites, and knows nothing of their costs.".to_owned());
+    }
+    areas_by_site(plan).is_none().then(|| too_many_pairs(plan))
+}
+
+pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> Result<(), Stopped> {
+    let areas_of = areas_by_site(plan).expect("a plan with too many pairs is refused");
+    if let Some(reason) = reasons::find(plan, areas_of) {
+        return Err(search.refute(vec![reason]));
+    }
+    let instance = Instance::new(plan, areas_of.clone());
+    if let Some(constraint) = priced::SideConstraint::of(plan) {
+        return priced::solve(instance, constraint, method, search).await;
+    }
+    let context = Context { plan, search };
+    let iterations = search.goal.iterations.unwrap_or(grasp::DEFAULT_ITERATIONS);
+    match method {
+        "grasp" => grasp::solve(context, &instance, plan.alpha, iterations).await,
+        "greedy" => grasp::solve(context, &instance, 1.0, 1).await,
+        "random" => grasp::solve(context, &instance, 0.0, iterations).await,
+        _ => best::solve(context, instance).await,
+    }
+}
+
+/// With the sites that exist.
+fn most_open(plan: &Coverage) -> usize {
+    match plan.aim {
+        Aim::Count(count) => count + plan.sites.iter().filter(|site| site.existing).count(),
+        Aim::Budget(_) | Aim::Target(_) => plan.sites.len(),
+    }
+}
+
+/// The way from an [`Instance`]'s terms back to the plan's.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    plan: &'a Coverage,
+    search: &'a Search<Coverage>,
+}
+
+impl Context<'_> {
+    /// Hands over the instance's `sites` if they beat the incumbent.
+    fn offer(&self, instance: &Instance, sites: &[u32]) -> bool {
+        let value = instance.value(sites);
+        self.search.objective().is_none_or(|best| value > best)
+            && self.search.offer(self.design(instance, sites))
+    }
+
+    /// Spare slots go to any sites allowed.
+    fn design(&self, instance: &Instance, sites: &[u32]) -> Design {
+        let mut open = instance.rows_with(sites);
+        let is_spare =
+            |row: &usize| self.plan.sites[*row].lock != Lock::Out && open.binary_search(row).is_err();
+        let spare: Vec<_> =
+            (0..self.plan.sites.len()).filter(is_spare).take(most_open(self.plan) - open.len()).collect();
+        open.extend(spare);
+        open.sort_unstable();
+        Design { open }
+    }
+
+    fn incumbent_value(&self) -> f64 {
+        self.search.objective().unwrap_or(0.0)
+    }
+
+    /// The incumbent in the instance's terms. Sites that the instance lacks are replaced greedily.
+    fn incumbent_sites(&self, instance: &Instance) -> Vec<u32> {
+        let mut sites = self.search.best().map(|design| instance.sites_in(&design)).unwrap_or_default();
+        sites.truncate(instance.slots);
+        instance.complete_greedily(sites)
+    }
+
+    /// ⌊bound / grain⌋ · grain, if all weights are multiples of a grain.
+    fn round_down(&self, bound: f64) -> f64 {
+        const SUMMING_ERROR: f64 = 1e-11;
+        let whole = |grain: f64| (bound / grain * (1.0 + SUMMING_ERROR)).floor() * grain;
+        self.plan.grain.map_or(bound, whole)
+    }
+
+    fn prove(&self, bound: f64) {
+        self.search.prove(self.round_down(bound));
+    }
+}

@@ -1,0 +1,31 @@
+//! The circuits that a failure hits are rerouted in the residual capacity of the units that stand in that period.
+
+use trunkline_search::recovery::{Exposure, Period, Rerouting, Room, Rule, Stream};
+
+use super::tables::{capacity, equipped_links};
+use super::{Design, Expansion};
+
+pub fn rerouting<'a>(plan: &'a Expansion, design: &'a Design) -> Rerouting<'a> {
+    let period = |period: usize| Period {
+        rooms: (0..plan.links.len()).map(|link| Room::of(capacity(plan, design, link, period))).collect(),
+        streams: streams(plan, design, period),
+    };
+    let exposure = Exposure::new(plan.graph(), "links", equipped_links(plan, design));
+    Rerouting::new(exposure, plan.periods().map(period).collect(), Rule::HitMoves)
+}
+
+/// Each link's requirement: on its alternate routes, and the rest on the link itself.
+fn streams<'a>(plan: &'a Expansion, design: &Design, period: usize) -> Vec<Stream<'a>> {
+    let mut direct: Vec<_> = plan.links.iter().map(|link| link.circuits[period]).collect();
+    let mut streams = Vec::new();
+    for (route, amounts) in plan.routes.iter().zip(&design.reroutes) {
+        // A design may reroute more than is needed, and the excess is nothing to lose.
+        let amount = amounts[period].min(direct[route.link]);
+        direct[route.link] -= amount;
+        streams.push(Stream { ends: plan.links[route.link].ends, amount, links: (&route.via).into() });
+    }
+    for (link, amount) in direct.into_iter().enumerate() {
+        streams.push(Stream { ends: plan.links[link].ends, amount, links: vec![link].into() });
+    }
+    streams
+}

@@ -1,0 +1,24 @@
+//! The circuits that a failure hits are rerouted whole, in what the others leave spare.
+
+use trunkline_core::contract::Lock;
+use trunkline_search::recovery::{Exposure, Period, Rerouting, Room, Rule, Stream};
+
+use super::{Circuit, Design, Path, Routing, Trunk};
+
+pub fn rerouting<'a>(plan: &'a Routing, design: &'a Design) -> Rerouting<'a> {
+    let room = |trunk: &Trunk| match trunk.lock {
+        Lock::Out => Room::NONE,
+        _ => Room { amount: trunk.bandwidth, paths: trunk.max_circuits.map_or(f64::INFINITY, f64::from) },
+    };
+    let stream = |(circuit, path): (&Circuit, &'a Path)| Stream {
+        ends: circuit.ends,
+        amount: circuit.bandwidth,
+        links: path.into(),
+    };
+    let period = Period {
+        rooms: plan.trunks.iter().map(room).collect(),
+        streams: plan.circuits.iter().zip(&design.paths).map(stream).collect(),
+    };
+    let exposure = Exposure::new(plan.graph(), "trunks", design.paths.iter().flatten().copied());
+    Rerouting::new(exposure, vec![period], Rule::HitMovesWhole)
+}

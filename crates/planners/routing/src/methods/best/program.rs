@@ -1,0 +1,119 @@
+//! The integer program over a list of routes, for the designs of one range.
+
+use trunkline_run::Stopped;
+use trunkline_run::order::Order;
+use trunkline_solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus};
+use trunkline_solver::model::{Constraint, Model, Sense, Variable};
+
+use super::commodity::{Commodity, Route, assign, routes_in};
+use super::range::PeakRange;
+use crate::methods::solution::PartialSolution;
+
+pub struct PathMip<'a> {
+    /// The circuits that keep their paths.
+    fixed: &'a PartialSolution<'a>,
+    /// All the others.
+    commodities: &'a [Commodity],
+    range: PeakRange,
+    /// Rising, without repeats.
+    routes: Vec<Route>,
+}
+
+impl<'a> PathMip<'a> {
+    pub fn new(
+        fixed: &'a PartialSolution<'a>,
+        commodities: &'a [Commodity],
+        range: PeakRange,
+        mut routes: Vec<Route>,
+    ) -> Self {
+        routes.order_by(Ord::cmp);
+        routes.dedup();
+        Self { fixed, commodities, range, routes }
+    }
+
+    /// The columns are the circuits on each route, and then the peak. The rows are each commodity's demand,
+    /// and each trunk's count and load.
+    fn model(&self) -> Model {
+        let (fixed, network) = (self.fixed, self.fixed.network);
+        let mut model =
+            Model { offset: network.score(fixed.relative_delay, 0.0), ..Model::new(Sense::Minimise) };
+        let mut choices = vec![Vec::new(); self.commodities.len()];
+        let mut users = vec![Vec::new(); network.trunks().len()];
+        for route in &self.routes {
+            let commodity = &self.commodities[route.commodity];
+            let cost = commodity.delay_cost * network.delay(&route.path);
+            let circuits = model.add_variable(Variable::integer(cost).within(0.0, commodity.demand()));
+            choices[route.commodity].push((circuits, 1.0));
+            route.path.iter().for_each(|&trunk| users[trunk].push((circuits, commodity.size)));
+        }
+        let PeakRange { low, high } = self.range;
+        let peak =
+            model.add_variable(Variable::continuous(network.score(0.0, 1.0)).within(low.min(high), high));
+        for (commodity, choices) in self.commodities.iter().zip(choices) {
+            model.add_constraint(Constraint::equal(choices, commodity.demand()));
+        }
+        for (trunk, users) in users.into_iter().enumerate() {
+            let fewest =
+                if network.is_required(trunk) && fixed.counts[trunk] == 0 { 1.0 } else { f64::NEG_INFINITY };
+            let counts = users.iter().map(|&(circuits, _)| (circuits, 1.0));
+            model.add_constraint(Constraint::between(fewest, counts, fixed.free_slots(trunk).into()));
+            model.add_constraint(if self.range.is_level() {
+                Constraint::at_most(users, network.limit(trunk, high) - fixed.loads[trunk])
+            } else {
+                Constraint::at_most(
+                    users.into_iter().chain([(peak, -network.capacities[trunk])]),
+                    -fixed.loads[trunk],
+                )
+            });
+        }
+        model
+    }
+
+    /// Looks for designs better than the incumbent. Shows `on_bound` each bound on those over these routes.
+    pub async fn solve(&self, options: &MipOptions, on_bound: &mut dyn FnMut(f64)) -> Result<(), Stopped> {
+        let search = self.fixed.network.search;
+        let mut hooks = SearchHooks { program: self, on_bound, seen_revision: 0 };
+        let result = mip::solve(&self.model(), options, &mut hooks, &search.run).await;
+        on_bound(result.bound);
+        if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// The solution that stands for a design, if all its routes are listed.
+    fn values(&self, solution: &PartialSolution) -> Option<Vec<f64>> {
+        let mut values = vec![0.0; self.routes.len()];
+        for route in routes_in(solution, self.commodities) {
+            values[self.routes.binary_search(&route).ok()?] += 1.0;
+        }
+        values.push(solution.peak().max(self.range.low));
+        Some(values)
+    }
+}
+
+/// Joins the solver to the search. Its bounds hold for one range and some routes only, so they go to the caller.
+struct SearchHooks<'a> {
+    program: &'a PathMip<'a>,
+    on_bound: &'a mut dyn FnMut(f64),
+    seen_revision: u32,
+}
+
+impl Hooks for SearchHooks<'_> {
+    fn incoming(&mut self) -> Option<Incoming> {
+        let network = self.program.fixed.network;
+        if std::mem::replace(&mut self.seen_revision, network.search.revision()) == self.seen_revision {
+            return None;
+        }
+        let values = self.program.values(&PartialSolution::of(network, &*network.search.best()?));
+        Some(Incoming { objective: network.search.objective()?, values })
+    }
+
+    fn on_solution(&mut self, values: &[f64], _objective: f64) {
+        let PathMip { fixed, commodities, ref routes, .. } = *self.program;
+        let mut solution = fixed.clone();
+        assign(&mut solution, commodities, routes.iter().zip(values.iter().copied()));
+        solution.offer();
+    }
+
+    fn on_bound(&mut self, bound: f64) {
+        (self.on_bound)(bound);
+    }
+}

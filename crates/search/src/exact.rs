@@ -1,0 +1,94 @@
+//! Branch-and-bound on a planner's model, with designs and bounds flowing both ways.
+
+use trunkline_core::contract::{Planner, Search};
+use trunkline_run::{Pending, Stopped};
+use trunkline_solver::mip::{self, Hooks, Incoming, MipOptions, MipResult, MipStatus, Witness};
+use trunkline_solver::model::{Constraint, Model, Sense};
+
+/// How a model stands for a planner's designs. Its objective is the design's own.
+pub trait Encoding<P: Planner> {
+    /// The design of an integer solution.
+    fn design(&self, values: &[f64]) -> P::Design;
+
+    /// The solution of a design, if the model has one for it. It guides the solver's heuristics.
+    fn values(&self, design: &P::Design) -> Option<Vec<f64>>;
+
+    /// The planner's own cuts, or its lazy rows.
+    fn separate(&mut self, _values: &[f64]) -> Vec<Constraint> {
+        Vec::new()
+    }
+
+    /// Sees the fractional solution of every node, and may offer designs to the search.
+    async fn run_heuristic(&mut self, _values: &[f64], _search: &Search<P>) -> Result<(), Stopped> {
+        Ok(())
+    }
+}
+
+/// Which designs a model holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Scope {
+    /// An optimal design, unless the search already has one. So its bounds hold for the plan.
+    WholePlan,
+    /// An optimal design, if that is better than this objective. So its bounds hold up to there.
+    UpTo(f64),
+    /// Only some, so its bounds are kept from the search.
+    Restricted,
+}
+
+/// Looks for designs better than the search's best, and offers each.
+pub async fn solve<P: Planner>(
+    model: &Model,
+    encoding: &mut impl Encoding<P>,
+    scope: Scope,
+    options: &MipOptions,
+    search: &Search<P>,
+) -> Result<MipResult, Stopped> {
+    let witness = search.known_optimum().and_then(|(design, _)| encoding.values(design));
+    let witness = witness.filter(|values| scope == Scope::WholePlan || Witness::suits(model, values));
+    let audited = witness.map(|values| MipOptions { witness: Some(values), ..options.clone() });
+    let mut bridge = Bridge { encoding, scope, sense: model.sense, search, seen_revision: 0 };
+    let result = mip::solve(model, audited.as_ref().unwrap_or(options), &mut bridge, &search.run).await;
+    search.obstacle.set(result.obstacle.or(search.obstacle.get()));
+    if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(result) }
+}
+
+struct Bridge<'a, P: Planner, E> {
+    encoding: &'a mut E,
+    scope: Scope,
+    sense: Sense,
+    search: &'a Search<P>,
+    seen_revision: u32,
+}
+
+impl<P: Planner, E: Encoding<P>> Hooks for Bridge<'_, P, E> {
+    fn separate(&mut self, values: &[f64]) -> Vec<Constraint> {
+        self.encoding.separate(values)
+    }
+
+    fn run_heuristic<'a>(&'a mut self, values: &'a [f64]) -> Pending<'a> {
+        Box::pin(self.encoding.run_heuristic(values, self.search))
+    }
+
+    fn incoming(&mut self) -> Option<Incoming> {
+        if std::mem::replace(&mut self.seen_revision, self.search.revision()) == self.seen_revision {
+            return None;
+        }
+        Some(Incoming {
+            objective: self.search.objective()?,
+            values: self.encoding.values(&*self.search.best()?),
+        })
+    }
+
+    fn on_solution(&mut self, values: &[f64], _objective: f64) {
+        self.search.offer(self.encoding.design(values));
+    }
+
+    fn on_bound(&mut self, bound: f64) {
+        match self.scope {
+            Scope::WholePlan => self.search.prove(bound),
+            Scope::UpTo(limit) if self.sense.sign() * (bound - limit) > 0.0 => self.search.prove(limit),
+            Scope::UpTo(_) => self.search.prove(bound),
+            Scope::Restricted => {}
+        }
+    }
+}

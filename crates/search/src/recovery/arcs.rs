@@ -1,0 +1,98 @@
+//! The best packing of requests that each take one path or none: an integer program over arcs.
+
+use trunkline_core::graph::Flow;
+use trunkline_run::Run;
+use trunkline_solver::mip::{self, MipOptions, NoHooks};
+use trunkline_solver::model::{Constraint, Model, Sense, Variable};
+
+use super::exact::Incumbent;
+use super::packing::{Packing, Placement, Request};
+
+/// A larger program would not be solved in the time of a study.
+const MAX_VARIABLES: usize = 100_000;
+
+pub async fn solve(incumbent: &mut Incumbent<'_>, run: &Run) {
+    let (packing, start, unit) = (&incumbent.packing, &incumbent.placement, incumbent.unit());
+    if packing.requests.len().saturating_mul(2 * packing.rooms.len()) > MAX_VARIABLES {
+        return;
+    }
+    let program = Program::new(packing, unit);
+    let priorities = (0..program.model.variables.len()).map(|index| u8::from(index < start.len())).collect();
+    let options = MipOptions {
+        start: Some(program.values(start)),
+        priorities: Some(priorities),
+        ..MipOptions::default()
+    };
+    let result = mip::solve(&program.model, &options, &mut NoHooks, run).await;
+    if let Some((values, _)) = result.solution {
+        incumbent.offer(program.placement(&values));
+        incumbent.prove(result.bound * unit);
+    }
+}
+
+/// Its first variables say whether each request is lost.
+struct Program<'a> {
+    packing: &'a Packing<'a>,
+    model: Model,
+    /// For each request and each link that can hold it: whether it goes from the first end, or from the second.
+    arcs: Vec<Vec<Option<[usize; 2]>>>,
+}
+
+impl<'a> Program<'a> {
+    fn new(packing: &'a Packing<'a>, unit: f64) -> Self {
+        let Packing { graph, rooms, requests, .. } = packing;
+        let mut model = Model::new(Sense::Minimise);
+        model.variables.extend(requests.iter().map(|request| Variable::binary(request.amount / unit)));
+        let (mut arcs, mut users) = (Vec::new(), vec![Vec::new(); rooms.len()]);
+        for (lost, &Request { ends: [source, sink], amount }) in requests.iter().enumerate() {
+            let (mut outflows, mut own) = (vec![Vec::new(); graph.node_count()], vec![None; rooms.len()]);
+            for link in (0..rooms.len()).filter(|&link| packing.admits(rooms[link], amount)) {
+                let [first, second] = graph.ends(link);
+                own[link] = Some([(first, second), (second, first)].map(|(from, to)| {
+                    let arc = model.add_variable(Variable::binary(0.0));
+                    outflows[from].push((arc, 1.0));
+                    outflows[to].push((arc, -1.0));
+                    users[link].push((arc, amount / unit));
+                    arc
+                }));
+            }
+            outflows[source].push((lost, 1.0));
+            for (node, terms) in
+                outflows.into_iter().enumerate().filter(|(node, terms)| *node != sink && !terms.is_empty())
+            {
+                model.add_constraint(Constraint::equal(terms, f64::from(node == source)));
+            }
+            arcs.push(own);
+        }
+        model.constraints.extend(packing.room_rows(users, unit));
+        Self { packing, model, arcs }
+    }
+
+    fn values(&self, placement: &Placement) -> Vec<f64> {
+        let (graph, mut values) = (self.packing.graph, vec![0.0; self.model.variables.len()]);
+        for (index, (request, paths)) in self.packing.requests.iter().zip(placement).enumerate() {
+            values[index] = f64::from(paths.is_empty());
+            for path in paths {
+                for (&link, from) in path.edges.iter().zip(graph.nodes_along(request.ends[0], &path.edges)) {
+                    if let Some(arcs) = self.arcs[index][link] {
+                        values[arcs[usize::from(from != graph.ends(link)[0])]] = 1.0;
+                    }
+                }
+            }
+        }
+        values
+    }
+
+    fn placement(&self, values: &[f64]) -> Placement {
+        let paths = |(request, arcs): (&Request, &Vec<Option<[usize; 2]>>)| {
+            let net = |arcs: &Option<[usize; 2]>| {
+                arcs.map_or(0.0, |[out, back]| (values[out] - values[back]).round())
+            };
+            let mut flow = Flow::new(self.packing.graph, request.ends[1], arcs.iter().map(net).collect());
+            let mut paths = flow.take_paths(request.ends[0], 1.0, 0.5);
+            paths.iter_mut().for_each(|path| path.amount = request.amount);
+            paths
+        };
+        self.packing.requests.iter().zip(&self.arcs).map(paths).collect()
+    }
+}
