@@ -78,7 +78,8 @@ function blocksOf(page: string, write: Write): Block[] {
     },
   });
   // Elsewhere a dollar sign is only ever money.
-  if (isLesson(page)) marked.use(markedKatex({ nonStandard: true, throwOnError: true }));
+  if (isLesson(page) || page.startsWith("planners/"))
+    marked.use(markedKatex({ nonStandard: true, throwOnError: true }));
   // What may scroll sideways must be within the keyboard's reach.
   const html = (text: string) =>
     marked

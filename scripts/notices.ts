@@ -29,14 +29,10 @@ interface Library {
 
 interface CargoMetadata {
   packages: (Omit<Library, "folder"> & {
-    id: string;
     manifest_path: string;
-    targets: { kind: string[] }[];
+    /** Null for our own. */
+    source: string | null;
   })[];
-  resolve: {
-    root: string;
-    nodes: { id: string; deps: { pkg: string; dep_kinds: { kind: string | null }[] }[] }[];
-  };
 }
 
 export function notices(): string {
@@ -103,17 +99,27 @@ function npmPackages(): Library[] {
 /** Those that are linked into the larger module, which has all that the engine has. */
 function crates(): Library[] {
   ensureRust();
-  const selection = ["--filter-platform", WASM_TARGET, "--no-default-features", "--features", "wasm-extras"];
-  const json = ask("cargo", ["metadata", "--locked", "--format-version", "1", ...selection]);
-  if (json === undefined) throw new TaskError("cargo metadata failed.");
-  const { packages, resolve } = JSON.parse(json) as CargoMetadata;
-  const macros = packages.filter(({ targets }) => targets.some(({ kind }) => kind.includes("proc-macro")));
-  const linked = new Set([resolve.root]);
-  for (const id of linked)
-    for (const { pkg, dep_kinds } of resolve.nodes.find((node) => node.id === id)?.deps ?? [])
-      if (dep_kinds.some(({ kind }) => kind === null) && !macros.some(({ id }) => id === pkg))
-        linked.add(pkg);
+  const selection = [
+    "--package",
+    "trunkline-extras",
+    "--target",
+    WASM_TARGET,
+    "--edges",
+    "normal,no-proc-macro",
+  ];
+  const tree = ask("cargo", ["tree", "--locked", "--prefix", "none", ...selection]);
+  const json = ask("cargo", [
+    "metadata",
+    "--locked",
+    "--format-version",
+    "1",
+    "--filter-platform",
+    WASM_TARGET,
+  ]);
+  if (tree === undefined || json === undefined) throw new TaskError("cargo could not list the crates.");
+  const linked = new Set(tree.split("\n").map((line) => line.split(" ", 2).join(" ")));
+  const { packages } = JSON.parse(json) as CargoMetadata;
   return packages
-    .filter(({ id }) => linked.has(id) && id !== resolve.root)
+    .filter(({ name, version, source }) => source !== null && linked.has(`${name} v${version}`))
     .map((crate) => ({ ...crate, folder: dirname(crate.manifest_path) }));
 }

@@ -35,8 +35,7 @@ export function buildPackage(): void {
   bundle("launcher/main.ts", target("launcher.js"), { format: "esm", platform: "node" });
   bundle("platform/node-worker.ts", target("node-worker.js"), { format: "esm", platform: "node" });
   bundle("platform/browser-worker.ts", target("browser-worker.js"), { format: "iife", minify: true });
-  for (const name of MODULES)
-    copyFileSync(join(WASM_FOLDER, `${name}_bg.wasm`), target(`${name}.wasm`));
+  for (const name of MODULES) copyFileSync(join(WASM_FOLDER, `${name}_bg.wasm`), target(`${name}.wasm`));
   copyFileSync(join("crates/io/src/import", TOWNS_FILE), target(TOWNS_FILE));
   runPackage("typescript", "tsc", ["--project", "www/tsconfig.package.json"]);
 }

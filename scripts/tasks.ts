@@ -11,7 +11,9 @@ const web = () => import("./web.ts");
 const MINUTES: Record<Profile, number> = { quick: 4, release: 6 };
 
 async function buildWeb(profile: Profile = "release"): Promise<void> {
-  say(`Compiling the WebAssembly. The first time, this takes about ${MINUTES[profile]} minutes on two cores.`);
+  say(
+    `Compiling the WebAssembly. The first time, this takes about ${MINUTES[profile]} minutes on two cores.`,
+  );
   await buildWasm(profile);
   await (await web()).build();
 }

@@ -4,60 +4,20 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 use serde::Serialize;
-use trunkline_core::contract::Narrated;
 use trunkline_core::contract::{
-    Basis, Description, Draft, Formulation, Input, Places, Plan, Planner, Problem, Search, StoredResult,
-    Studied, View, Violation, Words, check_design, check_plan, digest, placeholder_warnings, sound_rows,
-    suggestion,
+    Basis, Description, Draft, Formulation, Input, Narrated, Placeholders, Places, Plan, Planner, Problem,
+    Search, StoredResult, Studied, View, Violation, Words, check_design, check_plan, digest, placeholders,
+    sound_rows, suggestion,
 };
 use trunkline_core::table::Tables;
-use trunkline_run::Recording;
-use trunkline_run::Run;
-use trunkline_solver::format::{ModelFile, ModelFormat};
-use trunkline_solver::lp::LpOptions;
+use trunkline_run::{Recording, Run};
 use trunkline_solver::model::Sense;
-use trunkline_studies::narration::{Trace, narrate_model, narrate_plan};
+use trunkline_studies::narration::{Trace, narrate_plan};
 use trunkline_studies::{Designed, Subject};
 
-use super::linear::LinearCase;
 use super::restore;
 use super::session::{PackedDesign, Running, Session, Snapshot, pack, unpack};
-use super::{Options, Outcome, load};
-
-/// Something to solve. Unlike a [`Case`], it can be shared between threads.
-#[derive(Debug, Clone)]
-#[allow(clippy::large_enum_variant, reason = "there is one per solve")]
-pub enum Source {
-    Plan(Plan),
-    Model(ModelFile),
-}
-
-impl Source {
-    /// A file's name tells a model from a plan.
-    pub fn read(file_name: &str, text: &str) -> Result<Self, Problem> {
-        match ModelFormat::of_file(file_name) {
-            Some(format) => Ok(Self::Model(format.read(text)?)),
-            None => Plan::from_json(text).map(Self::Plan),
-        }
-    }
-
-    pub fn load(self) -> Result<Box<dyn Case>, Vec<Problem>> {
-        match self {
-            Self::Plan(plan) => load(plan),
-            Self::Model(file) => Ok(Box::new(LinearCase::new(file))),
-        }
-    }
-
-    /// The trace of the run that gave the recording and the result.
-    pub fn narrate(self, recording: Recording, result: &StoredResult) -> Result<Trace, Vec<Problem>> {
-        match self {
-            Self::Plan(plan) => super::registry::narrate(plan, recording, result),
-            Self::Model(file) => {
-                Ok(narrate_model(&file.model, LpOptions::default().algorithm, recording, result))
-            }
-        }
-    }
-}
+use super::{Options, Outcome};
 
 /// What the page draws for a design, or for the bare plan.
 #[derive(Debug, Clone, Serialize)]
@@ -102,7 +62,7 @@ pub(super) struct Loaded<P> {
     words: Words,
     planner: Rc<P>,
     warnings: Vec<Problem>,
-    placeholder_warnings: Vec<String>,
+    placeholders: Vec<Placeholders>,
 }
 
 impl<P: Planner> Loaded<P> {
@@ -111,8 +71,8 @@ impl<P: Planner> Loaded<P> {
         let input = check_plan(&plan, &description)?;
         let planner = P::read(&input).map_err(|problems| [problems, input.warnings()].concat())?;
         let words = Words::new(&plan, &description);
-        let (warnings, placeholder_warnings) = (input.warnings(), placeholder_warnings(&input, &words));
-        Ok(Self { plan, description, words, planner: Rc::new(planner), warnings, placeholder_warnings })
+        let (warnings, placeholders) = (input.warnings(), placeholders(&input, &words));
+        Ok(Self { plan, description, words, planner: Rc::new(planner), warnings, placeholders })
     }
 
     fn input(&self) -> Input<'_> {
@@ -207,7 +167,8 @@ impl<P: Planner> Inspectable for Loaded<P> {
         let mut outcome = snapshot.into_outcome(self.description.name, objective, &self.warnings);
         outcome.plan_digest = self.digest();
         if let Some((design, _)) = &priced {
-            outcome.warnings.extend(self.placeholder_warnings.iter().cloned());
+            outcome.warnings.extend(self.placeholders.iter().map(|made_up| made_up.warning.clone()));
+            outcome.placeholders.clone_from(&self.placeholders);
             outcome.figures.extend(self.figures(design));
             outcome.tables = self.planner.tabulate(design);
         }

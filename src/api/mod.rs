@@ -12,13 +12,14 @@ mod outcome;
 mod registry;
 mod restore;
 mod session;
+mod source;
 pub mod studies;
 #[cfg(not(target_arch = "wasm32"))]
 mod sweep;
 #[cfg(not(target_arch = "wasm32"))]
 mod threads;
 
-pub use case::{Case, Exportable, Inspectable, Report, Source};
+pub use case::{Case, Exportable, Inspectable, Report};
 pub use checked::{Checked, check};
 pub use files::{Opened, open};
 pub use linear::PLANNER as LINEAR_PLANNER;
@@ -30,6 +31,7 @@ pub use outcome::{Outcome, Status};
 pub use registry::{describe, descriptions, generate, load, load_for_export};
 pub use restore::{improve, restore};
 pub use session::{PackedDesign, Progress, SLICE_SECONDS, Session, Snapshot};
+pub use source::Source;
 #[cfg(not(target_arch = "wasm32"))]
 pub use sweep::sweep;
 #[cfg(not(target_arch = "wasm32"))]

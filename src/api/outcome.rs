@@ -1,6 +1,8 @@
 use indexmap::IndexMap;
 use serde::Serialize;
-use trunkline_core::contract::{FORMAT_VERSION, OPTIMAL_GAP, Place, StoredResult, relative_gap};
+use trunkline_core::contract::{
+    FORMAT_VERSION, OPTIMAL_GAP, Place, Placeholders, StoredResult, relative_gap,
+};
 use trunkline_core::table::Tables;
 
 /// What is known about a plan after a solve.
@@ -62,6 +64,11 @@ pub struct Outcome {
     pub at_fault: Vec<Place>,
     /// Caveats, and input that looks like a mistake.
     pub warnings: Vec<String>,
+    /// The made-up numbers that the warnings name.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Placeholders>>", optional))]
+    pub placeholders: Vec<Placeholders>,
     /// The design, and what follows from it.
     #[cfg_attr(feature = "typescript", ts(type = "Record<string, Record<string, Cell>[]>"))]
     pub tables: Tables,
@@ -92,6 +99,7 @@ impl Outcome {
             reasons: Vec::new(),
             at_fault: Vec::new(),
             warnings: Vec::new(),
+            placeholders: Vec::new(),
             tables: Tables::new(),
         }
     }
@@ -111,6 +119,7 @@ impl From<&Outcome> for StoredResult {
             reasons,
             at_fault,
             warnings,
+            placeholders,
             tables,
             ..
         } = outcome.clone();
@@ -128,6 +137,7 @@ impl From<&Outcome> for StoredResult {
             reasons,
             at_fault,
             warnings,
+            placeholders,
             tables,
         }
     }

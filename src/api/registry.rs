@@ -10,8 +10,7 @@ use trunkline_expansion::Expansion;
 use trunkline_rehoming::Rehoming;
 use trunkline_rings::Rings;
 use trunkline_routing::Routing;
-use trunkline_run::Recording;
-use trunkline_run::Rng;
+use trunkline_run::{Recording, Rng};
 use trunkline_studies::Subject;
 use trunkline_studies::narration::Trace;
 

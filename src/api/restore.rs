@@ -1,6 +1,6 @@
 //! Results that are read back.
 
-use trunkline_core::contract::{Saving, StoredResult, Violation, is_placeholder_warning};
+use trunkline_core::contract::{Saving, StoredResult, Violation};
 use trunkline_core::table::Tables;
 
 use super::checked::GIVEN_DESIGN;
@@ -41,18 +41,15 @@ pub fn improve(case: &dyn Inspectable, own: &StoredResult, offered: &Tables) -> 
 }
 
 fn snapshot(case: &dyn Inspectable, stored: &StoredResult) -> Snapshot {
-    let of_input: Vec<_> = case.warnings().iter().map(ToString::to_string).collect();
+    // These are worked out again, since a placeholder may have been confirmed since.
+    let made_up = stored.placeholders.iter().map(|made_up| made_up.warning.clone());
+    let of_input: Vec<_> = case.warnings().iter().map(ToString::to_string).chain(made_up).collect();
     Snapshot {
         bound: stored.bound,
         seconds: stored.seconds,
         reasons: (!stored.reasons.is_empty()).then(|| stored.reasons.clone()),
         at_fault: stored.at_fault.clone(),
-        warnings: stored
-            .warnings
-            .iter()
-            .filter(|warning| !of_input.contains(warning) && !is_placeholder_warning(warning))
-            .cloned()
-            .collect(),
+        warnings: stored.warnings.iter().filter(|warning| !of_input.contains(warning)).cloned().collect(),
         figures: stored.figures.clone().into_iter().collect(),
         ..Snapshot::new(&stored.method)
     }

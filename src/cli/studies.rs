@@ -5,36 +5,20 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use serde::Serialize;
-use trunkline_core::contract::{Fact, Plan, Problem, Scenario, StoredResult, digest};
+use trunkline_core::contract::{Plan, Problem, Scenario, StoredResult, digest};
 use trunkline_run::{Run, system_clock};
 
 use super::arguments::{RunArguments, StudyArguments};
 use super::input::{read_design, read_project, read_result, read_scenario};
-use super::study_text::Writer;
+use super::study_text::{Explanation, Tried, Writer};
 use super::summary::tell_warnings;
 use super::{Failure, checked_options, print_json, watch};
-use crate::api::studies::{self, RowName, Side, Subject, Trial, Weighed};
+use crate::api::studies::{self, RowName, Side, Subject, Trial};
 use crate::api::{Options, Outcome, Source};
 
 /// Shares of the time that is left. A solve that more work follows gets half.
 const HALF: f64 = 0.5;
 const ALL: f64 = 1.0;
-
-/// A trial, solved.
-#[derive(Serialize)]
-pub struct Tried {
-    #[serde(flatten)]
-    pub weighed: Weighed,
-    pub caveat: Option<String>,
-    pub result: Outcome,
-}
-
-#[derive(Serialize)]
-pub struct Explanation {
-    pub taken: Option<bool>,
-    pub facts: Vec<Fact>,
-    pub opposite: Option<Tried>,
-}
 
 /// The time limit of one command, which all its solves and its study share.
 struct Allowance<'a> {

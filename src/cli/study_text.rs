@@ -2,13 +2,32 @@
 
 use std::io::{Result, Write};
 
-use trunkline_core::contract::{Unit, number, percent};
+use serde::Serialize;
+use trunkline_core::contract::{Fact, Unit, number, percent};
 
-use super::studies::{Explanation, Tried};
 use super::summary::{printable, write_columns};
-use crate::api::studies::{Bill, Change, Comparison, Failure, Failures, FigureChange, InputChange, Subject};
+use crate::api::Outcome;
+use crate::api::studies::{
+    Bill, Change, Comparison, Failure, Failures, FigureChange, InputChange, Subject, Weighed,
+};
 
 const LINES_SHOWN: usize = 20;
+
+/// A trial, solved.
+#[derive(Serialize)]
+pub struct Tried {
+    #[serde(flatten)]
+    pub weighed: Weighed,
+    pub caveat: Option<String>,
+    pub result: Outcome,
+}
+
+#[derive(Serialize)]
+pub struct Explanation {
+    pub taken: Option<bool>,
+    pub facts: Vec<Fact>,
+    pub opposite: Option<Tried>,
+}
 
 pub struct Writer<'a, W> {
     pub out: W,

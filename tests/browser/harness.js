@@ -91,6 +91,11 @@ export function button(scope, name) {
 export async function solveToOptimum(scope) {
   await button(scope, "Solve").click();
   await scope.locator(".result-panel .stale").first().waitFor({ state: "detached" });
+  return awaitOptimum(scope);
+}
+
+/** For a solve that has begun by itself, as that of an example does. */
+export async function awaitOptimum(scope) {
   await scope.getByRole("status").filter({ hasText: "Proved optimal" }).waitFor();
   return objective(scope);
 }

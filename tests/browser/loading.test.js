@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { KNAPSACK_LP, VALLEY } from "../plans.js";
-import { button, drop, solveToOptimum, useBrowser } from "./harness.js";
+import { awaitOptimum, button, drop, solveToOptimum, useBrowser } from "./harness.js";
 
 const visit = useBrowser({
   "/blank.html": "<!doctype html><title>Blank</title>",
@@ -15,7 +15,7 @@ test("the single file works from disk, extras included", async (context) => {
     offline: true,
   });
   await page.locator(".examples button").first().click();
-  await solveToOptimum(page);
+  await awaitOptimum(page);
   await drop(page, "knapsack.lp", KNAPSACK_LP);
   await page.getByText("Ready to solve").waitFor();
   await solveToOptimum(page);

@@ -93,14 +93,13 @@ test("import, solve, lock, grow, compare, fail, report and reload", async (conte
   assert.equal(await report.locator("script, link, img, [src], [href]").count(), 0);
   assert.deepEqual(await report.locator("h2").allInnerTexts(), [
     "Recommendation",
-    "Breakdown",
+    "What to build",
     "Against today",
     "The scenario “Base”",
     "Against other methods",
     "Failures",
     "Assumptions",
     "The proven gap",
-    "Bill of materials",
   ]);
   assert.match(await report.locator(".proof").innerText(), /at least €60\./);
   assert.equal(await report.locator(".map svg").count(), 3);
@@ -305,7 +304,7 @@ test("a study from the start page runs, and its chart and map save as SVG and PN
   const isWellFormed = (svg) =>
     new DOMParser().parseFromString(svg, "image/svg+xml").documentElement.localName === "svg" &&
     !svg.includes("var(");
-  for (const name of ["map", "Covered weight"]) {
+  for (const name of ["map", "Covered lines"]) {
     assert.ok(await page.evaluate(isWellFormed, String(await savePicture(page, name, "SVG"))));
     const png = await savePicture(page, name, "PNG");
     assert.deepEqual([png.toString("hex", 0, 8), png.readUInt32BE(16) >= 1600], [PNG_SIGNATURE, true]);

@@ -4,6 +4,7 @@ import { test } from "node:test";
 import { GROUP_COLOURS, LIGHT } from "../../www/src/styles/palette.ts";
 import { hardPlan, KNAPSACK_LP, VALLEY } from "../plans.js";
 import {
+  awaitOptimum,
   button,
   drop,
   objective,
@@ -42,6 +43,7 @@ test("load, edit, solve, undo and save", async (context) => {
   assert.equal(await solveToOptimum(page), "900");
 
   await typeInCell(page, "300", "2,000");
+  await page.getByText("The plan has changed since this result").waitFor();
   assert.equal(await solveToOptimum(page), "2,400");
   await page.getByRole("tab", { name: "Open sites" }).click();
   await page.getByRole("gridcell", { name: "North" }).waitFor();
@@ -66,10 +68,10 @@ test("every planner's first example solves from the start page, and meets its ba
   assert.ok(count >= 3);
   for (let index = 0; index < count; index++) {
     await page.locator(".planner").nth(index).locator(".examples button").first().click();
-    await solveToOptimum(page);
+    await awaitOptimum(page);
     await page
       .getByLabel("Comparisons")
-      .getByText(/we save|we gain|the same/)
+      .getByText(/^ours /)
       .first()
       .waitFor();
     assert.ok((await page.getByLabel("Legend").getByRole("button").count()) >= 2);
@@ -169,7 +171,7 @@ test("renaming a row renames what refers to it, and odd text stays text", async 
     settings: { ...VALLEY.settings, unlisted: "measured" },
     tables: { ...VALLEY.tables, distances: [{ site: "North", area: "Lower", distance: 1 }] },
   };
-  const { page } = await openPlan(context, { ...plan, settings: { open: 1, radius: 6 } });
+  const { page } = await openPlan(context, { ...plan, settings: { ...plan.settings, open: 1 } });
   const name = '<b>"&</b>';
   await page.getByRole("tab", { name: /^Sites/ }).click();
   await typeInCell(page, "North", name);
@@ -314,13 +316,13 @@ test("one click compares every method, and a slider shows each period", async (c
   await page.getByText("Ready to solve").waitFor();
   await solveToOptimum(page);
   await button(page, "Compare all methods").click();
-  await page.getByLabel("Comparisons").getByText("the same").nth(2).waitFor();
+  await page.getByLabel("Comparisons").getByText("just as good").nth(2).waitFor();
 });
 
 test("routing plots delay against balance as δ moves", async (context) => {
   const { page } = await visit(context);
   await page.locator(".planner").nth(2).locator(".examples button").first().click();
-  await solveToOptimum(page);
+  await awaitOptimum(page);
   const panel = await openPanel(page, "Sweep");
   await button(panel, "Run the sweep").click();
   await panel.locator("[aria-busy=false]").waitFor();
@@ -332,7 +334,7 @@ test("routing plots delay against balance as δ moves", async (context) => {
 test("each built ring is drawn in a colour of its own", async (context) => {
   const { page } = await visit(context);
   await page.getByRole("button", { name: "Rings across Texas" }).click();
-  await solveToOptimum(page);
+  await awaitOptimum(page);
   const { tables } = JSON.parse(await save(page, "Save result"));
   const svg = String(await savePicture(page, "map", "SVG"));
   const used = GROUP_COLOURS.filter((colour) => svg.includes(`stroke="${LIGHT[colour]}"`));

@@ -262,3 +262,26 @@ fn a_pair_of_coordinates_in_one_cell_is_asked_about_if_it_seems_reversed() {
     assert_eq!(asked(&with("Coordinates")), ["swap:areas"]);
     assert_eq!(column(&sound(with("Lon/Lat")), "areas", "lat"), json!([40.42, 40.5]));
 }
+
+#[test]
+fn kml_that_is_not_quite_xml_reads_like_a_clean_file() {
+    let kml = |prolog: &str, extra: &str, note: &str| {
+        let place = format!(
+            "<Placemark><name>Bern</name><description>{note}</description>\n\
+             <Point><coordinates>7.45,46.95</coordinates></Point></Placemark>"
+        );
+        format!("{prolog}<kml><Document{extra}>\n{place}</Document></kml>")
+    };
+    let place = |text: &str| {
+        let site = &rows(&import("access", &[("sites.kml", text)]).plan, "sites")[0];
+        json!([site["id"], site["lat"], site["lon"]])
+    };
+    let prolog = "\n<?xml version='1.0'?>\n<!DOCTYPE kml [<!ENTITY own 'x'>]>\n";
+    let untidy = kml(prolog, " xsi:schemaLocation='a b'", "<gx:a/>Z&uuml;rich&nbsp;&own;\u{b}") + "\0";
+    for text in [&kml("", "", ""), &untidy] {
+        assert_eq!(place(text), json!(["Bern", 46.95, 7.45]));
+    }
+    let problems =
+        try_import(&[file("sites.kml", untidy.replace("7.45,", "east,"))], json!({})).err().unwrap();
+    assert!(problems[0].to_string().contains("line 6"), "{}", problems[0]);
+}

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { createApi } from "../../www/src/api/create.ts";
-import { MOST_WORKERS } from "../../www/src/engine/pool.ts";
+import { MAX_WORKERS } from "../../www/src/engine/pool.ts";
 import { nodePlatform } from "../../www/src/platform/node.ts";
 import { hardPlan, VALLEY } from "../plans.js";
 
@@ -26,15 +26,15 @@ test("a hundred solves or checks at once start no more workers than there are pl
       answers.map(({ objective }) => objective),
       factors.map((factor) => 1200 * factor),
     );
-  assert.equal(workers.length, MOST_WORKERS);
-  assert.equal((await solve(VALLEY, { workers: MOST_WORKERS + 1 })).objective, 1200);
+  assert.equal(workers.length, MAX_WORKERS);
+  assert.equal((await solve(VALLEY, { workers: MAX_WORKERS + 1 })).objective, 1200);
 });
 
 test("neither a check nor an aborted solve waits for the solves that run", async () => {
   const { solve, check } = countedApi();
   const start = await solve(VALLEY);
   const [first, second] = [new AbortController(), new AbortController()];
-  const endless = solve(hardPlan(), { workers: MOST_WORKERS, timeLimit: Infinity, signal: first.signal });
+  const endless = solve(hardPlan(), { workers: MAX_WORKERS, timeLimit: Infinity, signal: first.signal });
   const [aborted, waiting] = [solve(VALLEY, { start, signal: second.signal }), solve(VALLEY)];
   assert.equal((await check(VALLEY, start)).valid, true);
   second.abort();

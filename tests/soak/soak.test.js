@@ -7,8 +7,8 @@ import { WORKED } from "../worked.js";
 
 const [SOLVES, STOPS, SAMPLES] = [5000, 200, 5];
 /** Between the first sample and the last. By the first, the undo steps and the shelf of results are full. */
-const MOST_GROWTH_MEGABYTES = 3;
-const MOST_WORKERS = 3;
+const MAX_GROWTH_MEGABYTES = 3;
+const MAX_WORKERS = 3;
 
 const visit = useBrowser({}, ["--enable-blink-features=ForceEagerMeasureMemory"]);
 // Only an isolated page may ask what it takes.
@@ -78,9 +78,9 @@ async function assertFlat(context, page, work, total, given = {}) {
     context.diagnostic(
       `after ${(sample * total) / SAMPLES}: ${megabytes.at(-1).toFixed(1)} MB, ${page.workers().length} workers`,
     );
-    assert.ok(page.workers().length <= MOST_WORKERS);
+    assert.ok(page.workers().length <= MAX_WORKERS);
   }
-  assert.ok(megabytes.at(-1) - megabytes[0] <= MOST_GROWTH_MEGABYTES, megabytes.join(", "));
+  assert.ok(megabytes.at(-1) - megabytes[0] <= MAX_GROWTH_MEGABYTES, megabytes.join(", "));
 }
 
 test(`${SOLVES} solves leave memory and workers flat, and each shows its own result`, async (context) => {

@@ -4,7 +4,7 @@ import { h } from "preact";
 import { defineElement } from "./embed/element.ts";
 import { showIn } from "./embed/show.tsx";
 import { messageOf } from "./engine/errors.ts";
-import { MOST_WORKERS } from "./engine/pool.ts";
+import { MAX_WORKERS } from "./engine/pool.ts";
 import { fragmentOf, placeIn } from "./learn/pages.ts";
 import { keepForOffline, type OfflineState } from "./platform/offline.ts";
 import { pageFault } from "./platform/support.ts";
@@ -41,7 +41,7 @@ async function start(host: Element, script: HTMLScriptElement): Promise<void> {
   const [drafts, offline] = [new Drafts(tab ?? BROWSER_STORAGE), signal<OfflineState | undefined>(undefined)];
   const store = new Store(engine, catalogue.descriptions, archive);
   // Half the cores are left to the page, and many are only the second thread of another.
-  store.solver.workers = Math.min(MOST_WORKERS, Math.floor(navigator.hardwareConcurrency / 2) || 1);
+  store.solver.workers = Math.min(MAX_WORKERS, Math.floor(navigator.hardwareConcurrency / 2) || 1);
   defineElement(() => Promise.resolve(showIn(surroundings, (plan) => store.openPlan(plan, "copy"))));
   mount(
     host.attachShadow({ mode: "open" }),

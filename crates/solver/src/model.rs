@@ -6,12 +6,15 @@ use trunkline_run::order::Order;
 /// A row's tolerance is absolute up to terms of this size, and relative beyond.
 pub const EXACT_UP_TO: f64 = 1e6;
 
+/// Which way an objective is better.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Sense {
+    /// Lower is better.
     #[default]
     Minimise,
+    /// Higher is better.
     Maximise,
 }
 

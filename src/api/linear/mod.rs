@@ -12,65 +12,51 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 #[cfg(feature = "second-opinion")]
 pub use second_opinion::second_opinion;
-use serde::{Deserialize, Serialize};
 use trunkline_core::contract::{Places, Problem, View, Violation};
 use trunkline_core::table::{Table, Tables, row};
 use trunkline_run::Run;
+use trunkline_solver::driver::{Driver, Point};
 use trunkline_solver::format::ModelFile;
-use trunkline_solver::lp::LpOptions;
-use trunkline_solver::mip::{FEASIBILITY, MipOptions};
 use trunkline_solver::model::{Model, Sense};
 
 use super::{Case, Inspectable, Options, Outcome, PackedDesign, Report, Session, Snapshot};
 
 pub const PLANNER: &str = "linear";
 
-/// A MILP's reduced costs and duals are those with its integers fixed. A solve that was cut short has none.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-struct Solution {
-    values: Vec<f64>,
-    reduced_costs: Vec<f64>,
-    duals: Vec<f64>,
+fn pack(point: &Point) -> PackedDesign {
+    postcard::to_allocvec(point).expect("solutions are plain data")
 }
 
-impl Solution {
-    fn of(values: Vec<f64>) -> Self {
-        Self { values, ..Self::default() }
-    }
+fn unpack(design: &[u8]) -> Result<Point, Vec<Violation>> {
+    postcard::from_bytes(design).map_err(|_| vec!["The solution was damaged on its way.".to_owned()])
+}
 
-    fn pack(&self) -> PackedDesign {
-        postcard::to_allocvec(self).expect("solutions are plain data")
-    }
+fn price(point: &Point, model: &Model) -> Result<f64, Vec<Violation>> {
+    point.objective_in(model).ok_or_else(breaks_the_model)
+}
 
-    fn unpack(design: &[u8]) -> Result<Self, Vec<Violation>> {
-        postcard::from_bytes(design).map_err(|_| vec!["The solution was damaged on its way.".to_owned()])
-    }
+fn breaks_the_model() -> Vec<Violation> {
+    vec!["It breaks a bound, a row or an integrality of the model.".to_owned()]
+}
 
-    /// From the model's own rows, with none of the solver's arithmetic.
-    fn price(&self, model: &Model) -> Result<f64, Vec<Violation>> {
-        let admitted = model.admits(&self.values, FEASIBILITY).then(|| model.objective(&self.values));
-        admitted.ok_or_else(|| vec!["It breaks a bound, a row or an integrality of the model.".to_owned()])
+fn tabulate(point: &Point, model: &Model) -> Tables {
+    let mut variables = Table::new(&["name", "value", "reduced_cost"]);
+    for (index, variable) in model.variables.iter().enumerate() {
+        variables.push(row![
+            variable.name.as_str(),
+            point.values[index],
+            point.reduced_costs.get(index).copied()
+        ]);
     }
-
-    fn tabulate(&self, model: &Model) -> Tables {
-        let mut variables = Table::new(&["name", "value", "reduced_cost"]);
-        for (index, variable) in model.variables.iter().enumerate() {
-            variables.push(row![
-                variable.name.as_str(),
-                self.values[index],
-                self.reduced_costs.get(index).copied()
-            ]);
-        }
-        let mut constraints = Table::new(&["name", "activity", "dual"]);
-        for (index, row) in model.constraints.iter().enumerate() {
-            constraints.push(row![
-                row.name.as_str(),
-                row.activity(&self.values),
-                self.duals.get(index).copied()
-            ]);
-        }
-        Tables::from([("variables".to_owned(), variables), ("constraints".to_owned(), constraints)])
+    let mut constraints = Table::new(&["name", "activity", "dual"]);
+    for (index, row) in model.constraints.iter().enumerate() {
+        constraints.push(row![
+            row.name.as_str(),
+            row.activity(&point.values),
+            point.duals.get(index).copied()
+        ]);
     }
+    Tables::from([("variables".to_owned(), variables), ("constraints".to_owned(), constraints)])
 }
 
 pub struct LinearCase {
@@ -116,8 +102,8 @@ impl Inspectable for LinearCase {
             .variables
             .iter()
             .map(|variable| given.get(variable.name.as_str()).copied().unwrap_or(0.0));
-        let solution = Solution::of(values.collect());
-        solution.price(&self.model).map(|_| solution.pack())
+        let solution = Point::of(values.collect());
+        price(&solution, &self.model).map(|_| pack(&solution))
     }
 
     fn report(&self, _design: Option<&[u8]>) -> Result<Report, Vec<Violation>> {
@@ -125,10 +111,10 @@ impl Inspectable for LinearCase {
     }
 
     fn outcome(&self, snapshot: Snapshot, design: Option<&[u8]>) -> Result<Outcome, Vec<Violation>> {
-        let solution = design.map(Solution::unpack).transpose()?.filter(|_| !snapshot.unbounded);
-        let objective = solution.as_ref().map(|solution| solution.price(&self.model)).transpose()?;
+        let solution = design.map(unpack).transpose()?.filter(|_| !snapshot.unbounded);
+        let objective = solution.as_ref().map(|solution| price(solution, &self.model)).transpose()?;
         let mut outcome = snapshot.into_outcome(PLANNER, objective, &self.warnings);
-        outcome.tables = solution.map(|solution| solution.tabulate(&self.model)).unwrap_or_default();
+        outcome.tables = solution.map(|solution| tabulate(&solution, &self.model)).unwrap_or_default();
         Ok(outcome)
     }
 }
@@ -141,8 +127,7 @@ impl Case for LinearCase {
                 format!("An LP or MILP has the methods best and microlp, not \"{}\".", options.method);
             return Err(Problem::general(message));
         }
-        let lp = LpOptions { crash: !self.model.has_integers(), ..LpOptions::default() };
-        let tuning = MipOptions { lp, exacting: true, ..MipOptions::default() };
+        let tuning = Driver::tuning(&self.model);
         let session = session::LinearSession::new(Rc::clone(&self.model), options.goal(), tuning, run);
         if let Some(start) = &options.start
             && let Err(violations) = self.read_design(start).and_then(|design| session.adopt(&design))

@@ -6,8 +6,9 @@ use microlp::{ComparisonOp, Error, OptimizationDirection, SolutionStatus, SolveO
 use trunkline_run::Run;
 use trunkline_solver::model::{Model, Sense};
 
-use super::{PLANNER, Solution};
+use super::{PLANNER, price, tabulate};
 use crate::api::{Outcome, Snapshot};
+use trunkline_solver::driver::Point;
 
 /// microlp cannot pause, so this returns only at its end or at the run's time limit.
 pub fn second_opinion(model: &Model, run: &Run) -> Outcome {
@@ -20,8 +21,7 @@ pub fn second_opinion(model: &Model, run: &Run) -> Outcome {
         Ok(SolveOutcome::Solution(found)) => {
             let proved = (found.status() == SolutionStatus::Optimal).then(|| found.objective());
             snapshot.bound = proved.or(found.stats().best_bound).map(|bound| bound + model.offset);
-            solution =
-                Some(Solution::of(variables.iter().map(|&variable| found.var_value(variable)).collect()));
+            solution = Some(Point::of(variables.iter().map(|&variable| found.var_value(variable)).collect()));
         }
         Ok(SolveOutcome::Interrupted(_)) => {}
         Err(Error::Infeasible) => snapshot.reasons = Some(vec!["microlp finds no solution.".to_owned()]),
@@ -29,12 +29,12 @@ pub fn second_opinion(model: &Model, run: &Run) -> Outcome {
         Err(error) => snapshot.warnings.push(format!("microlp failed: {error}")),
     }
     snapshot.seconds = run.elapsed();
-    let objective = solution.as_ref().and_then(|solution| solution.price(model).ok());
+    let objective = solution.as_ref().and_then(|solution| price(solution, model).ok());
     if solution.take_if(|_| objective.is_none()).is_some() {
         snapshot.warnings.push("microlp's solution breaks the model, and was discarded.".to_owned());
     }
     let mut outcome = snapshot.into_outcome(PLANNER, objective, &[]);
-    outcome.tables = solution.map(|solution| solution.tabulate(model)).unwrap_or_default();
+    outcome.tables = solution.map(|solution| tabulate(&solution, model)).unwrap_or_default();
     outcome
 }
 

@@ -14,7 +14,7 @@ import {
 } from "./arguments.ts";
 import type { Design, solve, SolveOptions } from "./index.ts";
 
-const MOST_WORKERS = 64;
+const MAX_WORKERS = 64;
 
 const isWhole = (value: unknown, least: number, most = Number.MAX_SAFE_INTEGER) =>
   Number.isInteger(value) && Number(value) >= least && Number(value) <= most;
@@ -25,7 +25,7 @@ export const OPTIONS: Rules<SolveOptions> = {
   gap: ["a number", (value) => typeof value === "number"],
   seed: ["a whole number, 0 or more", (value) => isWhole(value, 0)],
   iterations: ["a whole number, 1 or more", (value) => isWhole(value, 1)],
-  workers: [`a whole number from 1 to ${MOST_WORKERS}`, (value) => isWhole(value, 1, MOST_WORKERS)],
+  workers: [`a whole number from 1 to ${MAX_WORKERS}`, (value) => isWhole(value, 1, MAX_WORKERS)],
   start: ["a result, with its tables", hasTables],
   signal: ["an AbortSignal", (value) => isObject(value) && "aborted" in value],
   onProgress: ["a function", (value) => typeof value === "function"],

@@ -19,7 +19,7 @@ export function showIn(surroundings: Surroundings, openHere?: (plan: Plan) => vo
   return (root) => {
     const element = root.host;
     const store = new Store(engine, catalogue.descriptions);
-    const retheme = () => void (store.stage.theme.value = themeOf(element));
+    const retheme = () => void (store.viewState.theme.value = themeOf(element));
     const announce = (outcome: Outcome) => {
       if (!store.isClosed)
         element.dispatchEvent(new CustomEvent("result", { detail: structuredClone(outcome), bubbles: true }));
@@ -68,6 +68,6 @@ async function open(store: Store, element: Element, surroundings: Surroundings):
   const { method, iterations, timeLimit = store.solveSettings.value.timeLimit } = request;
   store.solveSettings.value = { method, timeLimit, iterations };
   store.solver.runsBaselines = request.view === "full";
-  store.stage.offered.value = request.settings;
+  store.viewState.offered.value = request.settings;
   return request;
 }

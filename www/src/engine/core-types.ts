@@ -32,7 +32,11 @@ column?: string,
 /**
  * What was assumed, as a sentence.
  */
-text: string, };
+text: string, 
+/**
+ * The table's rows are the planner's generated candidates, written in.
+ */
+adopted?: boolean, };
 
 /**
  * Lines of `[lon, lat]`, or of `[x, y]` in a plan on a flat map.
@@ -371,6 +375,8 @@ export type FigureSpec = { name: string, label: string, unit: Unit, };
 
 export type Format = "xlsx" | "csv" | "zip" | "geojson" | "kml" | "mps" | "lp";
 
+export type Frame = { "type": "globe", radius: number, } | { "type": "plane" };
+
 /**
  * What the size of a generated plan counts, and its range.
  */
@@ -654,6 +660,10 @@ at_fault?: Array<Place>,
  */
 warnings: Array<string>, 
 /**
+ * The made-up numbers that the warnings name.
+ */
+placeholders?: Array<Placeholders>, 
+/**
  * The design, and what follows from it.
  */
 tables: Record<string, Record<string, Cell>[]>, };
@@ -707,6 +717,32 @@ question?: string,
  * Where it stands in the files that the plan was imported from.
  */
 origin?: Origin, };
+
+/**
+ * Numbers of one kind that a result rests on, and that were made up.
+ */
+export type Placeholders = { are_prices: boolean, heading: string, values: Array<string>, advice: string, 
+/**
+ * All of that as one of the result's warnings.
+ */
+warning: string, };
+
+/**
+ * The positions of a plan's rows. Layers refer to these by row, so they travel only once.
+ */
+export type Places = { frame: Frame, 
+/**
+ * For each table with positions, each row's `[lon, lat]` or `[x, y]`.
+ */
+tables: Record<string, ([number, number] | null)[]>, 
+/**
+ * For each table that has any, the indexes of the rows whose point was made up. They are only for drawing.
+ */
+laid_out: Record<string, number[]>, 
+/**
+ * For a table of links that can have shapes, the points that each passes between its ends.
+ */
+shapes: Record<string, [number, number][][]>, };
 
 /**
  * A planning problem: settings and flat tables.
@@ -895,6 +931,9 @@ present?: Present,
  */
 result?: StoredResult, };
 
+/**
+ * Which way an objective is better.
+ */
 export type Sense = "minimise" | "maximise";
 
 export type Series = { label: string, tone: Tone, values: Array<number>, };
@@ -926,6 +965,11 @@ units: Array<string | null>, row_count: number,
  * The first few, those with problems, and those that were mended.
  */
 rows: Array<PreviewRow>, };
+
+/**
+ * A plan, and a result for it if there is one.
+ */
+export type Side = { plan: Plan, result?: Partial<StoredResult>, };
 
 /**
  * What the reduced costs measure.
@@ -972,7 +1016,7 @@ export type Status = "optimal" | "feasible" | "infeasible" | "unbounded" | "unkn
 /**
  * A result as it is read back. Its design is priced afresh, and the rest only holds for the plan of its digest.
  */
-export type StoredResult = { planner: string, method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, warnings: Array<string>, tables: Record<string, Record<string, Cell>[]>, };
+export type StoredResult = { planner: string, method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, warnings: Array<string>, placeholders?: Array<Placeholders>, tables: Record<string, Record<string, Cell>[]>, };
 
 /**
  * Values to try for one numeric setting.

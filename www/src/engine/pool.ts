@@ -4,7 +4,7 @@ import { type ModuleName, type Platform, TOWNS_FILE } from "./platform.ts";
 import { Queue } from "./queue.ts";
 
 /** So many are kept warm, and the page sets no more to one task. Each holds a copy of the plan and a search of its own. */
-export const MOST_WORKERS = 4;
+export const MAX_WORKERS = 4;
 
 export class Pool {
   /** Short tasks queue apart from searches, so that none waits for a long solve. */
@@ -69,7 +69,7 @@ export class Pool {
 
   release(bridge: Bridge): void {
     bridge.onUpdate = undefined;
-    const isWanted = this.idle.length < MOST_WORKERS || !this.searches.isEmpty || !this.tasks.isEmpty;
+    const isWanted = this.idle.length < MAX_WORKERS || !this.searches.isEmpty || !this.tasks.isEmpty;
     if (bridge.alive && isWanted) this.idle.push(bridge);
     else bridge.close();
   }

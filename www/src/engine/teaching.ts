@@ -6,7 +6,7 @@ import { SolveRun } from "./solve-run.ts";
 import { toJson } from "./source.ts";
 import { stoppable } from "./stoppable.ts";
 
-const MOST_STEPS = 10_000;
+const MAX_STEPS = 10_000;
 const PLAYGROUND_SECONDS = 5;
 /** For a solve that only counts the work of another choice of switches. */
 const TRIAL_SECONDS = 1;
@@ -23,7 +23,7 @@ export class Teaching {
     options: CoreOptions,
     signal: AbortSignal,
   ): Promise<{ trace: Trace; outcome: Outcome }> {
-    const run = new SolveRun(this.pool, { source, options, mostSteps: MOST_STEPS });
+    const run = new SolveRun(this.pool, { source, options, mostSteps: MAX_STEPS });
     const { outcome, recording, failure } = await stoppable(run, signal);
     if (!recording) throw new Error(failure ?? "The run was stopped, and its steps were lost.");
     const result = toJson({ ...outcome, tables: {} });
@@ -36,7 +36,7 @@ export class Teaching {
 
   /** `text` is a model in LP format. */
   explore(text: string, switches: Switches, signal: AbortSignal): Promise<Exploration> {
-    return this.solveModel(text, switches, MOST_STEPS, PLAYGROUND_SECONDS, signal);
+    return this.solveModel(text, switches, MAX_STEPS, PLAYGROUND_SECONDS, signal);
   }
 
   /** Like `explore`, briefly and without the steps. */

@@ -7,7 +7,7 @@ import { toJson } from "./source.ts";
 /** The keys whose texts are ours, in a description or a view. */
 const TEXTS = new Set(["label", "title", "help", "question", "summary", "group", "period"]);
 /** Settings are edited one at a time, so few sets of words are in use at once. */
-const MOST_KEPT = 32;
+const MAX_KEPT = 32;
 
 /** A unit, as one plan shows it. */
 export interface ShownUnit extends Unit {
@@ -69,7 +69,7 @@ export function wordingOf(description: Description, plan: Configured | undefined
     description.settings.some((field) => field.name === name && field.role === "label");
   const settings = Object.fromEntries(Object.entries(plan?.settings ?? {}).filter(([name]) => matters(name)));
   const key = toJson({ trunkline: 1, planner: description.name, settings });
-  if (wordings.size >= MOST_KEPT && !wordings.has(key)) wordings.clear();
+  if (wordings.size >= MAX_KEPT && !wordings.has(key)) wordings.clear();
   const wording = wordings.get(key) ?? new Wording(key);
   wordings.set(key, wording);
   return wording;

@@ -8,21 +8,21 @@ import { useRemembered } from "./memory.ts";
 import { NumberInput, Slider, useLast, Waiting } from "./parts.tsx";
 
 const CIRCUITS_PER_DS1 = 24;
-const MOST_DS1S = 16;
-const MOST_ERLANGS = 400;
+const MAX_DS1S = 16;
+const MAX_ERLANGS = 400;
 
 /** Blocking, overflow, and the falling worth of one more DS1. */
 export function ErlangExplorer() {
   const { teaching } = useWorkbench().engine;
   const [[erlangs, setErlangs], [ds1s, setDs1s]] = [useRemembered("erlangs", 100), useRemembered("DS1s", 3)];
   const [[rent, setRent], [toll, setToll]] = [useRemembered("rent", 285), useRemembered("toll", 25)];
-  const answer = useAnswer(() => teaching.losses(erlangs, CIRCUITS_PER_DS1, MOST_DS1S + 1), [erlangs]);
+  const answer = useAnswer(() => teaching.losses(erlangs, CIRCUITS_PER_DS1, MAX_DS1S + 1), [erlangs]);
   const losses = useLast(answer.value);
   return (
     <section class="widget experiment" aria-label="Erlang B explorer">
       <header class="knobs">
-        <Slider label="Erlangs offered" value={erlangs} least={0} most={MOST_ERLANGS} onChange={setErlangs} />
-        <Slider label="DS1s" value={ds1s} least={0} most={MOST_DS1S} step={1} onChange={setDs1s} />
+        <Slider label="Erlangs offered" value={erlangs} least={0} most={MAX_ERLANGS} onChange={setErlangs} />
+        <Slider label="DS1s" value={ds1s} least={0} most={MAX_DS1S} step={1} onChange={setDs1s} />
         <NumberInput label="$ a month per DS1" value={rent} least={0} most={1e6} onChange={setRent} />
         <NumberInput label="$ per Erlang overflowing" value={toll} least={0} most={1e6} onChange={setToll} />
       </header>
@@ -43,7 +43,7 @@ function Curves({ losses, ds1s, rent, toll }: { losses: Loss[]; ds1s: number; re
     return (
       <div>
         <strong>{title}</strong>
-        <FittedChart graphic={plot(title, "", { ...spec, xDomain: [0, MOST_DS1S] })} />
+        <FittedChart graphic={plot(title, "", { ...spec, xDomain: [0, MAX_DS1S] })} />
       </div>
     );
   };
@@ -65,7 +65,7 @@ function Curves({ losses, ds1s, rent, toll }: { losses: Loss[]; ds1s: number; re
           tone: "attention",
           points: [
             [0, rent],
-            [MOST_DS1S, rent],
+            [MAX_DS1S, rent],
           ],
         })}
       </div>

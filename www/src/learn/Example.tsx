@@ -73,7 +73,7 @@ export function Example({ kind, attributes }: LiveExample) {
 
 /** The element that any site embeds. Its plan goes inline, since the single file has no address for it. */
 function Planner({ attributes, plan }: Pick<LiveExample, "attributes"> & { plan: string }) {
-  const [theme, memory] = [useWorkbench().store.stage.theme.value, useContext(MemoryContext)];
+  const [theme, memory] = [useWorkbench().store.viewState.theme.value, useContext(MemoryContext)];
   const ref = (element: Element | null) => {
     if (element && memory) lentMemories.set(element, memory);
   };

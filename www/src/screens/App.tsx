@@ -34,7 +34,7 @@ export function App({ catalogue }: { catalogue: Catalogue }) {
         "app",
         isGuest && "guest",
         usePalette() === DARK && "dark",
-        store.stage.projecting.value && "projecting",
+        store.viewState.projecting.value && "projecting",
       ]
         .filter(Boolean)
         .join(" ")}
@@ -81,7 +81,7 @@ function followLink(store: Store, event: MouseEvent): void {
 
 /** Returns whether the keys meant anything. */
 function runShortcut(store: Store, { key, ctrlKey, metaKey, shiftKey }: KeyboardEvent): boolean {
-  const { tool } = store.stage;
+  const { tool } = store.viewState;
   if (key === "Escape" && tool.value) tool.value = undefined;
   else if (key === "Escape") store.selection.value = undefined;
   if (!ctrlKey && !metaKey) return false;

@@ -39,7 +39,11 @@ function MapOverTables() {
   const hasMap = !places || Object.values(places.tables).some((rows) => rows.some(Boolean));
   const share =
     chosenShare ??
-    (!hasMap ? TABLES_SHARE.most : store.stage.projecting.value ? TABLES_SHARE.least : TABLES_SHARE.usual);
+    (!hasMap
+      ? TABLES_SHARE.most
+      : store.viewState.projecting.value
+        ? TABLES_SHARE.least
+        : TABLES_SHARE.usual);
   const resize = (wanted: number) =>
     setShare(Math.max(TABLES_SHARE.least, Math.min(TABLES_SHARE.most, wanted)));
   return (

@@ -147,7 +147,7 @@ export class Autosave {
   }
 
   private contentsOf({ documents, active }: Workspace): unknown[] {
-    const results = documents.map((document) => this.store.solver.shelf.resultToSave(document));
+    const results = documents.map((document) => this.store.solver.resultCache.resultToSave(document));
     return [
       active,
       ...documents,
@@ -166,7 +166,7 @@ export class Autosave {
     slot.written = contents;
     slot.latest = workspace.documents;
     const tookLong = (document: Document) =>
-      (this.store.solver.shelf.resultToSave(document)?.seconds ?? 0) > SECONDS_WORTH_KEEPING;
+      (this.store.solver.resultCache.resultToSave(document)?.seconds ?? 0) > SECONDS_WORTH_KEEPING;
     slot.isEdited ||= !isSame(workspace.documents, slot.first) || workspace.documents.some(tookLong);
     this.waiting.set(slot, workspace);
     if (this.state.value === "saved") this.state.value = "saving";

@@ -1,7 +1,7 @@
 // The tables of a design, cut down to what is decided, and carried over to an edited plan.
 import type { Cell, Description, Field, TableSpec } from "../engine/core-types.ts";
 import type { RowNames } from "../engine/studies.ts";
-import type { Row, Tables } from "./document.ts";
+import type { Origin, Version, Row, Tables } from "./document.ts";
 import {
   cellOf,
   cellText,
@@ -14,7 +14,7 @@ import {
   tableFor,
   withCell,
 } from "./rows.ts";
-import { type Origin, type Successor, successorIn, type Version } from "./succession.ts";
+import { type Successor, successorIn } from "./succession.ts";
 
 /** The result's tables with only the columns that are decided. The rest follows from them. */
 export function decisionSpecs({ results }: Description): Description["results"] {

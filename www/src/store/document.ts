@@ -3,7 +3,6 @@ import type { Description, Field, Plan, TableSpec } from "../engine/core-types.t
 import type { Source } from "../engine/protocol.ts";
 import { planSource, toJsonOnce } from "../engine/source.ts";
 import { asInPlan, type ShownUnit } from "../engine/words.ts";
-import type { Origin } from "./succession.ts";
 
 export type Row = Plan["tables"][string][number];
 
@@ -24,6 +23,23 @@ interface PlanContent {
   drift?: Drift | undefined;
   /** The keys of its file that mean nothing to us, which are saved again as they were. */
   otherKeys: Record<"project" | "scenario" | "present", object>;
+}
+
+export interface Rename {
+  table: string;
+  from: string;
+  to: string;
+}
+
+/** One version of a plan. `tables` also has those that were generated for it, if they are known. */
+export interface Version {
+  plan: Plan;
+  tables: Tables;
+}
+
+/** An earlier version, and the changes of id since. */
+export interface Origin extends Version {
+  renames: Rename[];
 }
 
 /** Today's design and its plan, as they were before the edits that it has yet to follow. */

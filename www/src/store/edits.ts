@@ -140,15 +140,12 @@ export const ADOPTED = "The generated candidates are now part of the plan, so ne
 export function adoptCandidates(plan: Plan, table: string, rows: Row[]): Plan {
   return {
     ...withRows(plan, table, rows),
-    assumptions: [...(plan.assumptions ?? []), { table, text: ADOPTED }],
+    assumptions: [...(plan.assumptions ?? []), { table, text: ADOPTED, adopted: true }],
   };
 }
 
 export function hasAdopted(plan: Plan | undefined, table: string): boolean {
-  return (
-    plan?.assumptions?.some((assumption) => assumption.table === table && assumption.text === ADOPTED) ??
-    false
-  );
+  return plan?.assumptions?.some((assumption) => assumption.table === table && assumption.adopted) ?? false;
 }
 
 /** Their locks go with them. */

@@ -5,11 +5,11 @@ import { InputError } from "../engine/errors.ts";
 import { joinJson, planSource, toJsonOnce } from "../engine/source.ts";
 import { stoppable } from "../engine/stoppable.ts";
 import type { RowNames } from "../engine/studies.ts";
-import type { Tables } from "./document.ts";
+import type { Version, Tables } from "./document.ts";
 import { withRows } from "./edits.ts";
 import { pathFinder } from "./locks.ts";
 import { cellOf, columnFor, rowsOf, withCell } from "./rows.ts";
-import { isGenerated, type Version } from "./succession.ts";
+import { isGenerated } from "./succession.ts";
 
 export const FILLED_IN_HASTE =
   "Time ran out in filling in today's routes and sizes, so today may be better than it looks here.";

@@ -5,7 +5,7 @@ import type { Engine } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
 import type { RowNames } from "../engine/studies.ts";
 import { carriedOver, decisionsIn, leavesOrphans } from "./decisions.ts";
-import type { Drift, PlanDocument, Tables } from "./document.ts";
+import type { Version, Drift, PlanDocument, Tables } from "./document.ts";
 import {
   FILLED_IN_HASTE,
   fillIn,
@@ -15,17 +15,10 @@ import {
   withPathsOf,
 } from "./filling.ts";
 import type { Store } from "./store.ts";
-import {
-  isGenerated,
-  isRebuilt,
-  namesLeft,
-  type Successor,
-  successorIn,
-  type Version,
-} from "./succession.ts";
+import { isGenerated, isRebuilt, namesLeft, type Successor, successorIn } from "./succession.ts";
 
 const REFILLED = "Today's design could not stay as it was, so its routes and sizes were filled in again.";
-const MOST_NAMED = 4;
+const MAX_NAMED = 4;
 
 /** What today's design is after the edits, with what to tell of that. */
 type Followed = Pick<PlanDocument, "present" | "drift"> & { news?: string };
@@ -148,6 +141,6 @@ function whyStuck(marks: RowNames, successor: Successor, outcome: Outcome | unde
     ids.filter((id) => successor(table, id) === undefined),
   );
   if (lost.length === 0) return "What it has cannot serve the plan any more.";
-  const more = lost.length > MOST_NAMED ? ` and ${lost.length - MOST_NAMED} more` : "";
-  return `It has lost ${lost.slice(0, MOST_NAMED).join(", ")}${more}, and what is left cannot serve the plan.`;
+  const more = lost.length > MAX_NAMED ? ` and ${lost.length - MAX_NAMED} more` : "";
+  return `It has lost ${lost.slice(0, MAX_NAMED).join(", ")}${more}, and what is left cannot serve the plan.`;
 }

@@ -1,6 +1,6 @@
 import { computed, signal } from "@preact/signals";
 
-const MOST_STEPS = 200;
+const MAX_STEPS = 200;
 
 interface Step<T> {
   /** Names the command that led here. */
@@ -18,7 +18,7 @@ export class History<T> {
 
   push(label: string, state: T): void {
     const { steps, position } = this.line.value;
-    const kept = [...steps.slice(0, position + 1), { label, state }].slice(-MOST_STEPS);
+    const kept = [...steps.slice(0, position + 1), { label, state }].slice(-MAX_STEPS);
     this.line.value = { steps: kept, position: kept.length - 1 };
   }
 

@@ -3,12 +3,12 @@ import { batch, computed, effect, signal } from "@preact/signals";
 import type { Engine } from "../engine/engine.ts";
 import type { RowNames } from "../engine/studies.ts";
 import { marksIn } from "./decisions.ts";
-import type { Selection } from "./document.ts";
+import type { Origin, Rename, Selection } from "./document.ts";
 import { FILLED_IN_HASTE, fillIn, planAsMarked, takenRows } from "./filling.ts";
 import { lockFor } from "./locks.ts";
 import { idOf, indexOfId, rowsOf, tableNamed } from "./rows.ts";
 import type { Store } from "./store.ts";
-import { namesLeft, type Origin, type Rename, successorIn } from "./succession.ts";
+import { namesLeft, successorIn } from "./succession.ts";
 
 /** Marks, on the plan as it was when the last one was made. */
 interface Drawing extends Origin {
@@ -61,7 +61,7 @@ export class Marking {
         ? ((await takenRows(this.engine, plan, present)) ?? marksIn(present, this.store.description.value))
         : {};
       if (this.store.scenario.peek()?.scenario !== document.scenario) return;
-      this.store.selection.value = this.store.stage.tool.value = undefined;
+      this.store.selection.value = this.store.viewState.tool.value = undefined;
       this.drawing.value = { ...origin, marked };
     });
   }

@@ -2,12 +2,11 @@
 import type { Comparison } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import { carriedOver, decisionsIn } from "./decisions.ts";
-import type { PlanDocument, Tables } from "./document.ts";
+import type { Rename, PlanDocument, Tables } from "./document.ts";
 import type { Edit } from "./edits.ts";
 import { Follower } from "./follower.ts";
-import type { Designed } from "./inquirer.ts";
+import type { Designed } from "./study-client.ts";
 import type { Store } from "./store.ts";
-import type { Rename } from "./succession.ts";
 
 export class Present {
   private readonly store: Store;
@@ -55,7 +54,7 @@ export class Present {
     const open = this.store.scenario.value;
     const { present = {}, drift } = open?.plan === design.document.plan ? open : design.document;
     if (drift?.obstacle !== undefined) throw new Error(drift.obstacle);
-    return this.store.inquirer.changes(design, present);
+    return this.store.studyClient.changes(design, present);
   }
 
   stop(): void {

@@ -49,7 +49,7 @@ export class Scenarios {
     const [documents, open] = [this.all.value, this.store.scenario.value];
     if (!open) return;
     const name = this.freeName(wanted);
-    this.store.stage.rival.value = open.scenario;
+    this.store.viewState.rival.value = open.scenario;
     this.store.history.push("the new scenario", {
       documents: [...documents, { ...open, name, scenario: Symbol() }],
       active: documents.length,
@@ -99,7 +99,7 @@ export class Scenarios {
     const scenarios = documents.map((document) => {
       const [{ name, plan, present, otherKeys }, result] = [
         document,
-        this.store.solver.shelf.resultToSave(document),
+        this.store.solver.resultCache.resultToSave(document),
       ];
       return joinJson({
         name: toJson(name),

@@ -17,7 +17,7 @@ export interface Terrain {
 
 const UNITS_PER_MILE: Record<string, number> = { km: 1.609344, m: 1609.344 };
 const DIGITS = 7;
-const LEAST_CORRELATION = 0.7;
+const MIN_CORRELATION = 0.7;
 
 /** It starts as a copy of `model`, or of a middling row. */
 export function addPlace(
@@ -124,7 +124,7 @@ function followsLength(rows: Row[], { name, unit }: Field, lengths: number[]): b
     unit.quantity !== "capacity" &&
     pairs.length > 2 &&
     spread > 0 &&
-    mean(([x, y]) => (x - meanX) * (y - meanY)) > LEAST_CORRELATION * spread
+    mean(([x, y]) => (x - meanX) * (y - meanY)) > MIN_CORRELATION * spread
   );
 }
 

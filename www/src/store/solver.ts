@@ -15,7 +15,8 @@ import type { CoreOptions, Json, PackedDesign } from "../engine/protocol.ts";
 import type { SolveRun } from "../engine/solve-run.ts";
 import { toJson, toJsonOnce } from "../engine/source.ts";
 import { type Document, sourceOf, type Tables } from "./document.ts";
-import { Shelf } from "./shelf.ts";
+import { ResultCache } from "./result-cache.ts";
+import type { Answer, Comparison, Solution } from "./solution.ts";
 
 /** The method's name in the result of a design that the user brought. */
 const GIVEN_DESIGN = "given";
@@ -31,31 +32,6 @@ export function optionsOf({ method, timeLimit, iterations }: SolveSettings): Cor
   return { method, timeLimit, ...(iterations && method !== "best" && { iterations }) };
 }
 
-/** Another method's answer to the same problem. */
-export interface Comparison {
-  label: string;
-  /** Absent while it runs. */
-  answer?: Answer;
-}
-
-/** Without the design itself, which can be large. */
-export type Answer = { outcome: Omit<Outcome, "tables">; saving: Saving | undefined } | { failure: string };
-
-export interface Solution {
-  document: Document;
-  phase: "solving" | "stopping" | "done";
-  /** Every report of progress so far. */
-  course: Progress[];
-  /** Of the best design so far. */
-  report: Report | undefined;
-  outcome: Outcome | undefined;
-  comparisons: Comparison[];
-  /** The user went elsewhere before it had ended. */
-  wasCutShort?: boolean;
-  /** What stays in sight until this has something to show, so that nothing flickers. */
-  previous?: Solution | undefined;
-}
-
 /** One press of Solve. Whatever arrives for an earlier one is dropped. */
 interface Job {
   run: SolveRun | undefined;
@@ -64,7 +40,7 @@ interface Job {
 
 export class Solver {
   readonly solution = signal<Solution | undefined>(undefined);
-  readonly shelf = new Shelf();
+  readonly resultCache = new ResultCache();
   /** Off where no view would show them. */
   runsBaselines = true;
   /** For `best`. Where other planners on the page may be solving too, it stays at one. */
@@ -91,11 +67,11 @@ export class Solver {
     settings: SolveSettings,
     quietly = false,
   ): Promise<void> {
-    const previous = this.shelf.lastOf(document);
+    const previous = this.resultCache.lastOf(document);
     const job = this.replace({ ...unsolved(document), previous: quietly ? previous : undefined });
     try {
       await this.leaving;
-      const last = this.shelf.lastOf(document)?.outcome;
+      const last = this.resultCache.lastOf(document)?.outcome;
       const start = settings.method === "best" && last?.objective != null ? toJson(last.tables) : undefined;
       if (job !== this.job) return;
       const outcome = await (this.searching = this.search(job, document, settings, start));
@@ -126,7 +102,7 @@ export class Solver {
   turnTo(document: Document): void {
     const shown = this.solution.peek();
     if (shown?.phase !== "done" && shown?.document.problem === document.problem) return;
-    const known = this.shelf.lastOf(document);
+    const known = this.resultCache.lastOf(document);
     // A solve that an edit cuts short stays in sight, with the best design that it had.
     if (
       this.running &&
@@ -135,7 +111,7 @@ export class Solver {
     )
       this.stop();
     else this.replace(known && known.document.problem === document.problem ? { ...known, document } : known);
-    if (known) this.shelf.assign(document, known);
+    if (known) this.resultCache.assign(document, known);
   }
 
   /**
@@ -188,7 +164,7 @@ export class Solver {
 
   /** Shows a design that the user brought, as the evaluator prices it, against its own bound or the one that is known. */
   async show(document: Document, tables: Tables, result?: StoredResult): Promise<void> {
-    const known = this.shelf.currentOf(document)?.outcome;
+    const known = this.resultCache.currentOf(document)?.outcome;
     const price = (stored: object) => this.engine.restore(sourceOf(document), toJson(stored));
     const proof = { method: GIVEN_DESIGN, bound: known?.bound, plan_digest: known?.plan_digest };
     const own = result && (await price(result));
@@ -201,9 +177,9 @@ export class Solver {
 
   /** Brings back a stored result. One that no longer fits its plan is not shown, but is saved again as it was. */
   async restore(document: Document, result: Partial<StoredResult>): Promise<void> {
-    this.shelf.hold(document, result);
+    this.resultCache.hold(document, result);
     try {
-      this.shelf.assign(document, await this.shelve(document, result));
+      this.resultCache.assign(document, await this.shelve(document, result));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
     }
@@ -213,7 +189,8 @@ export class Solver {
   async shelve(document: Document, result: Partial<StoredResult>): Promise<Solution> {
     const restored = await this.engine.restore(sourceOf(document), toJsonOnce(result));
     return (
-      this.shelf.currentOf(document) ?? this.shelf.put({ ...unsolved(document), ...restored, phase: "done" })
+      this.resultCache.currentOf(document) ??
+      this.resultCache.put({ ...unsolved(document), ...restored, phase: "done" })
     );
   }
 
@@ -237,9 +214,9 @@ export class Solver {
         .then(
           (kept) =>
             kept &&
-            this.shelf.assign(
+            this.resultCache.assign(
               last.document,
-              this.shelf.put({ ...kept, wasCutShort: kept.outcome?.status !== "optimal" }),
+              this.resultCache.put({ ...kept, wasCutShort: kept.outcome?.status !== "optimal" }),
             ),
         )
         .catch((error: unknown) => this.warn(messageOf(error)));
@@ -256,7 +233,7 @@ export class Solver {
     batch(() => {
       this.solution.value = updated;
       if (updated.phase !== "done") return;
-      this.shelf.assign(updated.document, this.shelf.put(updated));
+      this.resultCache.assign(updated.document, this.resultCache.put(updated));
     });
   }
 

@@ -23,7 +23,7 @@ import {
 } from "./document.ts";
 import { ADOPTED, adoptCandidates, deleteRows, type Edit } from "./edits.ts";
 import { History } from "./history.ts";
-import { Inquirer } from "./inquirer.ts";
+import { StudyClient } from "./study-client.ts";
 import { Intake } from "./intake.ts";
 import { lockedRows } from "./locks.ts";
 import { Marking } from "./marking.ts";
@@ -31,7 +31,7 @@ import { Present } from "./present.ts";
 import { idOf, rowName, rowsOf, tableNamed } from "./rows.ts";
 import { FIRST_SCENARIO, FORMAT_VERSION, Scenarios, takeOpenScenario } from "./scenarios.ts";
 import { Solver, type SolveSettings } from "./solver.ts";
-import { Stage } from "./stage.ts";
+import { ViewState } from "./view-state.ts";
 import { isGenerated, renamesBetween } from "./succession.ts";
 import { Sweeper } from "./sweeper.ts";
 
@@ -58,12 +58,12 @@ export const OWN_STEPS = "steps";
 
 export class Store {
   readonly history = new History<Workspace>();
-  readonly stage = new Stage();
+  readonly viewState = new ViewState();
   readonly solver: Solver;
   readonly scenarios: Scenarios;
   readonly present: Present;
   readonly marking: Marking;
-  readonly inquirer: Inquirer;
+  readonly studyClient: StudyClient;
   readonly sweeper: Sweeper;
   readonly intake: Intake;
   readonly completer: Completer;
@@ -163,7 +163,7 @@ export class Store {
     this.scenarios = new Scenarios(this, engine);
     this.present = new Present(this, engine);
     this.marking = new Marking(this, engine);
-    this.inquirer = new Inquirer(this, engine.studies);
+    this.studyClient = new StudyClient(this, engine.studies);
     this.sweeper = new Sweeper(this, engine);
     this.intake = new Intake(this, engine);
     this.completer = new Completer(this);
@@ -177,9 +177,9 @@ export class Store {
       if (document && !isSame) untracked(() => this.turnTo(document, last));
     });
     effect(() => {
-      // A result that was stored, or found for another scenario, arrives by way of the shelf.
+      // A result that was stored, or found for another scenario, arrives by way of the cache.
       const document = this.document.value;
-      const known = document && this.solver.shelf.currentOf(document);
+      const known = document && this.solver.resultCache.currentOf(document);
       untracked(() => {
         if (known && !this.solver.running && !this.currentOutcome.value) this.solver.turnTo(document);
       });
@@ -367,13 +367,13 @@ export class Store {
     this.solver.turnTo(document);
     if (previous?.numbering !== document.numbering) this.selection.value = undefined;
     if (previous?.scenario !== document.scenario || previous.numbering !== document.numbering)
-      this.stage.dropTool();
+      this.viewState.dropTool();
     if (previous?.opening !== document.opening) {
       this.inspected.value = undefined;
       this.problems.value = [];
       this.revealed.value = undefined;
       this.solveSettings.value = { ...this.solveSettings.value, method: "best" };
-      this.stage.reset();
+      this.viewState.reset();
       this.marking.end();
       this.scenarios.stop();
       this.sweeper.stop();

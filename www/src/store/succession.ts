@@ -1,25 +1,8 @@
 // What has become of a plan's rows over some edits, so that what names them from outside the plan can follow.
 import type { Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
 import type { RowNames } from "../engine/studies.ts";
-import type { Row, Tables } from "./document.ts";
+import type { Origin, Rename, Row, Tables, Version } from "./document.ts";
 import { cellOf, cellText, idOf, indexOfId, itemsOf, referencedTable, rowsOf } from "./rows.ts";
-
-export interface Rename {
-  table: string;
-  from: string;
-  to: string;
-}
-
-/** One version of a plan. `tables` also has those that were generated for it, if they are known. */
-export interface Version {
-  plan: Plan;
-  tables: Tables;
-}
-
-/** An earlier version, and the changes of id since. */
-export interface Origin extends Version {
-  renames: Rename[];
-}
 
 /** The id that a row has now, or undefined if it is gone. An id that no row had stays as it is. */
 export type Successor = (table: string, id: string) => string | undefined;

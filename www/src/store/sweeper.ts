@@ -3,7 +3,7 @@ import { computed, signal } from "@preact/signals";
 import type { Field, Outcome, Plan, Sweep as Study } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import { messageOf } from "../engine/errors.ts";
-import { MOST_WORKERS } from "../engine/pool.ts";
+import { MAX_WORKERS } from "../engine/pool.ts";
 import { planSource } from "../engine/source.ts";
 import { sweepable, type SweepRun } from "../engine/sweep-run.ts";
 import type { PlanDocument } from "./document.ts";
@@ -63,7 +63,7 @@ export class Sweeper {
       options: {
         method: this.store.solveSettings.value.method,
         timeLimit,
-        threads: Math.min(MOST_WORKERS, navigator.hardwareConcurrency || 1),
+        threads: Math.min(MAX_WORKERS, navigator.hardwareConcurrency || 1),
       },
       onPoint: (outcome, index) => {
         update({ points: sweep.points.map((point, at) => (at === index ? { ...point, outcome } : point)) });
@@ -79,7 +79,7 @@ export class Sweeper {
     const field = sweepable(this.store.description.value, this.store.plan.value).find(
       ({ name }) => name === setting,
     );
-    this.store.stage.panel.value = "sweep";
+    this.store.viewState.panel.value = "sweep";
     if (field) await this.start(field, values, this.store.quietLimit);
     else
       this.store.notice.value = {
@@ -99,7 +99,7 @@ export class Sweeper {
     if (!sweep || !point?.outcome || !document || !this.holds.value) return;
     const edit = setSetting(sweep.field, point.value);
     const revised = { ...document, plan: edit.apply(document.plan), problem: Symbol() };
-    // The result is on the shelf before the plan changes, so that nothing is solved again.
+    // The result is in the cache before the plan changes, so that nothing is solved again.
     await this.store.solver.shelve(revised, point.outcome);
     if (this.store.scenario.value === document) this.store.revise(edit.label, revised);
   }

@@ -1,5 +1,5 @@
 import type { Description } from "../engine/core-types.ts";
-import type { Answer, Comparison, Solution } from "../store/solver.ts";
+import type { Answer, Comparison, Solution } from "../store/solution.ts";
 import { formatSeconds, formatShare } from "./format.ts";
 import { useDescriptionOf, useStore, useUnits } from "./hooks.ts";
 import { verdictOf } from "./verdict.ts";

@@ -6,7 +6,7 @@ import { cellLabel } from "./CellValue.tsx";
 import { editText, isPlain, parseText } from "./format.ts";
 import { useWorkbench } from "./hooks.ts";
 
-const MOST_SUGGESTED = 500;
+const MAX_SUGGESTED = 500;
 
 interface FieldInputProps {
   field: Field;
@@ -86,7 +86,7 @@ export function FieldInput({
   };
   const target = field.list ? undefined : referencedTable(field);
   const ids = target ? rowsOf(plan?.tables ?? store.tables.value, target).map(idOf) : [];
-  const suggests = ids.length > 0 && ids.length <= MOST_SUGGESTED;
+  const suggests = ids.length > 0 && ids.length <= MAX_SUGGESTED;
   return (
     <>
       <input

@@ -6,7 +6,7 @@ import { linksColumn, lockFor, lockOf, pathOf, rowsOverLink } from "../store/loc
 import { cellOf, columnFor, idOf, rowsOf } from "../store/rows.ts";
 import { useStore } from "./hooks.ts";
 
-const MOST_OVER_A_LINK = 12;
+const MAX_OVER_A_LINK = 12;
 
 /** Locks a row in or out, or pins it to a path. While today's design is drawn, marks the row instead. */
 export function LockControls({ spec, selection }: { spec: TableSpec; selection: Selection }) {
@@ -80,8 +80,8 @@ function PinSwitch({ spec, field, selection }: { spec: TableSpec; field: Field; 
       </button>
       <button
         type="button"
-        aria-pressed={store.stage.tool.value?.kind === "path"}
-        onClick={() => (store.stage.tool.value = { kind: "path", of: selection, links: [] })}
+        aria-pressed={store.viewState.tool.value?.kind === "path"}
+        onClick={() => (store.viewState.tool.value = { kind: "path", of: selection, links: [] })}
       >
         Draw a path
       </button>
@@ -113,16 +113,14 @@ function OverLink({ id }: { id: string }) {
             {spec.label} over it <small>{over.length}</small>
           </h4>
           <ul class="chips">
-            {over.slice(0, MOST_OVER_A_LINK).map((row) => (
+            {over.slice(0, MAX_OVER_A_LINK).map((row) => (
               <li key={row}>
                 <button type="button" onClick={() => (store.selection.value = { table: spec.name, row })}>
                   {idOf(rows[row])} <small>{lockOf(rows[row], spec) ?? (isBuilt(row) && "built")}</small>
                 </button>
               </li>
             ))}
-            {over.length > MOST_OVER_A_LINK && (
-              <li class="hint">and {over.length - MOST_OVER_A_LINK} more</li>
-            )}
+            {over.length > MAX_OVER_A_LINK && <li class="hint">and {over.length - MAX_OVER_A_LINK} more</li>}
           </ul>
         </div>
       );

@@ -1,9 +1,9 @@
 import { useMemo } from "preact/hooks";
-import type { Outcome } from "../engine/core-types.ts";
+import type { Placeholders, Outcome } from "../engine/core-types.ts";
 import type { Selection } from "../store/document.ts";
 import { rowName, rowsOf, tableNamed } from "../store/rows.ts";
 import { figuresBeside } from "../engine/settings.ts";
-import type { Solution } from "../store/solver.ts";
+import type { Solution } from "../store/solution.ts";
 import { CourseChart } from "./charts/CourseChart.tsx";
 import { ChartBlock } from "./charts/ChartBlock.tsx";
 import { plannerChart, rankingChart, rankRows } from "./charts/design.ts";
@@ -14,7 +14,7 @@ import { useDescriptionOf, useStore, useUnits } from "./hooks.ts";
 import { Icon } from "./Icon.tsx";
 import { SelectionCard } from "./SelectionCard.tsx";
 import { LockCost } from "./studies/LockCost.tsx";
-import { madeUpIn, stateOf } from "./verdict.ts";
+import { stateOf } from "./verdict.ts";
 
 const NEXT_STEPS = {
   nodes: "Add a row and type a town's name, or paste a list of towns into the table.",
@@ -80,7 +80,7 @@ function Invitation() {
       <section class="block invitation">
         <h3>Next: {lacking.label.toLowerCase()}</h3>
         <p>{NEXT_STEPS[lacking.part]}</p>
-        <button type="button" onClick={() => (store.stage.table.value = `plan ${lacking.name}`)}>
+        <button type="button" onClick={() => (store.viewState.table.value = `plan ${lacking.name}`)}>
           Show their table
         </button>
       </section>
@@ -147,15 +147,18 @@ function Headline({ solution }: { solution: Solution }) {
         </>
       )}
       {[...store.shifts.value, ...(outcome?.warnings ?? [])].map((warning) => (
-        <Warning key={warning} text={warning} />
+        <Warning
+          key={warning}
+          text={warning}
+          madeUp={outcome?.placeholders?.find((it) => it.warning === warning)}
+        />
       ))}
     </section>
   );
 }
 
 /** A list of made-up values is folded away, since it can be longer than the result. */
-function Warning({ text }: { text: string }) {
-  const madeUp = madeUpIn(text);
+function Warning({ text, madeUp }: { text: string; madeUp: Placeholders | undefined }) {
   if (!madeUp) return <p class="warning">{text}</p>;
   return (
     <details class="warning">

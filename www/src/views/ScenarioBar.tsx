@@ -105,11 +105,11 @@ function ScenarioTabs() {
 }
 
 function ViewMenu() {
-  const { stage, solvesAgain } = useStore();
+  const { viewState, solvesAgain } = useStore();
   const themes = Object.entries(THEMES).map(([theme, label]) => ({
     label,
-    checked: stage.theme.value === theme,
-    act: () => (stage.theme.value = theme as keyof typeof THEMES),
+    checked: viewState.theme.value === theme,
+    act: () => (viewState.theme.value = theme as keyof typeof THEMES),
   }));
   const toggle = (label: string, about: string, state: typeof solvesAgain) => ({
     label,
@@ -118,7 +118,7 @@ function ViewMenu() {
     act: () => (state.value = !state.value),
   });
   const items = [
-    toggle("Projector", "Larger type, and more room for the map.", stage.projecting),
+    toggle("Projector", "Larger type, and more room for the map.", viewState.projecting),
     toggle("Solve after each edit", "For small plans, once they have been solved.", solvesAgain),
     ...themes,
   ];

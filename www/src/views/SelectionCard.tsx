@@ -25,7 +25,7 @@ import { revealCard } from "./reveal.ts";
 import { Why } from "./studies/Why.tsx";
 
 /** A result table with more rows about the selection is only counted. */
-const MOST_ROWS_SHOWN = 3;
+const MAX_ROWS_SHOWN = 3;
 
 /** The selected row, and what the result says about it. Beside a study there is only room for its controls. */
 export function SelectionCard({ brief = false }: { brief?: boolean }) {
@@ -71,7 +71,7 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
       <LockControls spec={spec} selection={selection} />
       {assumed.length > 0 && <p class="warning">Assumed, so check them in its row: {assumed.join(", ")}.</p>}
       {brief && (
-        <button type="button" class="link" onClick={() => (store.stage.panel.value = "result")}>
+        <button type="button" class="link" onClick={() => (store.viewState.panel.value = "result")}>
           What it carries and costs
         </button>
       )}
@@ -83,9 +83,9 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
             <div key={result.name}>
               <h4>
                 {result.label}{" "}
-                {rows.length > MOST_ROWS_SHOWN && <small>{formatNumber(rows.length)} rows</small>}
+                {rows.length > MAX_ROWS_SHOWN && <small>{formatNumber(rows.length)} rows</small>}
               </h4>
-              {rows.length <= MOST_ROWS_SHOWN &&
+              {rows.length <= MAX_ROWS_SHOWN &&
                 rows.map((other, index) => <Facts key={index} spec={result} row={other} omit={subject} />)}
             </div>
           ))}

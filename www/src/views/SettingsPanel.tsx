@@ -9,7 +9,11 @@ import { Setting } from "./Setting.tsx";
 
 export function SettingsPanel() {
   const store = useStore();
-  const [description, plan, offered] = [store.description.value, store.plan.value, store.stage.offered.value];
+  const [description, plan, offered] = [
+    store.description.value,
+    store.plan.value,
+    store.viewState.offered.value,
+  ];
   const settings = settingsFor(description, plan).filter(({ name }) => offered?.includes(name) ?? true);
   const groups = [...new Set(settings.map(({ group }) => group))].filter((group) => group !== "");
   const settingsIn = (group: string) =>

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { canFail } from "../store/rows.ts";
-import type { Panel } from "../store/stage.ts";
+import type { Panel } from "../store/view-state.ts";
 import { useStore } from "./hooks.ts";
 import { Problems } from "./Problems.tsx";
 import { ResultPanel } from "./ResultPanel.tsx";
@@ -21,7 +21,7 @@ const PANELS: Record<Panel, [label: string, content: () => JSX.Element]> = {
 /** The result, or one of the studies. */
 export function SidePanel() {
   const store = useStore();
-  const { panel } = store.stage;
+  const { panel } = store.viewState;
   const offered = (Object.keys(PANELS) as Panel[]).filter(
     (name) => name !== "failures" || canFail(store.description.value),
   );

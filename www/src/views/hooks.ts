@@ -7,7 +7,7 @@ import type { Assets } from "../platform/assets.ts";
 import type { OfflineState } from "../platform/offline.ts";
 import { describePlan } from "../store/document.ts";
 import type { Drafts } from "../store/drafts.ts";
-import type { Solution } from "../store/solver.ts";
+import type { Solution } from "../store/solution.ts";
 import type { Store } from "../store/store.ts";
 import { DARK, LIGHT, type Palette } from "../styles/palette.ts";
 import { Units } from "./format.ts";
@@ -77,6 +77,6 @@ export function usePalette(): Palette {
       query.onchange = null;
     };
   }, [query]);
-  const theme = useStore().stage.theme.value;
+  const theme = useStore().viewState.theme.value;
   return (theme === "system" ? dark : theme === "dark") ? DARK : LIGHT;
 }

@@ -1,6 +1,6 @@
 import { verdict } from "../../../build/wasm/engine.js";
 import type { Outcome, Progress } from "../engine/core-types.ts";
-import type { Solution } from "../store/solver.ts";
+import type { Solution } from "../store/solution.ts";
 
 const TONES = {
   optimal: "good",
@@ -34,13 +34,6 @@ export function stateOf({ phase, course, outcome }: Solution): {
   };
 }
 
-/** The parts of a warning in which the core lists placeholder prices or assumed values. */
-export function madeUpIn(warning: string): { heading: string; values: string[]; advice: string } | undefined {
-  const [, heading, list = "", advice = ""] =
-    /^(This result rests on [^:]+): (.+)\. ([^.]+\.)$/.exec(warning) ?? [];
-  return heading === undefined ? undefined : { heading, values: list.split("; "), advice };
-}
-
-export function restsOnPlaceholders({ warnings }: Pick<Outcome, "warnings">): boolean {
-  return warnings.some((warning) => madeUpIn(warning)?.heading.includes("placeholder"));
+export function restsOnPlaceholders({ placeholders = [] }: Pick<Outcome, "placeholders">): boolean {
+  return placeholders.some((madeUp) => madeUp.are_prices);
 }

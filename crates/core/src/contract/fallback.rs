@@ -1,6 +1,6 @@
 //! What an import assumes where the files lack something that the planner needs.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::OtherKeys;
 use crate::table::{Cell, Table};
@@ -28,6 +28,10 @@ pub struct Assumption {
     pub column: Option<String>,
     /// What was assumed, as a sentence.
     pub text: String,
+    /// The table's rows are the planner's generated candidates, written in.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>"))]
+    pub adopted: bool,
     #[serde(flatten)]
     #[cfg_attr(feature = "typescript", ts(skip))]
     #[doc(hidden)]
@@ -39,7 +43,17 @@ impl Assumption {
     #[doc(hidden)]
     pub fn new(names: [Option<&str>; 3], text: String) -> Self {
         let [setting, table, column] = names.map(|name| name.map(str::to_owned));
-        Self { setting, table, column, text, ..Self::default() }
+        Self { setting, table, column, text, ..Self::default() }.migrated()
+    }
+
+    /// Plans that were saved before there was the key `adopted` have only this sentence.
+    fn migrated(self) -> Self {
+        let sentence = "The generated candidates are now part of the plan, so new places and links get none.";
+        Self { adopted: self.adopted || self.text == sentence, ..self }
+    }
+
+    pub(super) fn read_all<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Self>, D::Error> {
+        Ok(Vec::<Self>::deserialize(input)?.into_iter().map(Self::migrated).collect())
     }
 }
 

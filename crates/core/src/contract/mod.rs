@@ -40,18 +40,19 @@ pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
 pub use input::{DesignInput, Id, Input, Lock, Record, commonest, id_of};
 pub use narration::{LayerStyle, Narrated, Spot, StepDescription};
-pub use placeholders::{is_placeholder_warning, placeholder_warnings};
+pub use placeholders::{Placeholders, placeholders};
 pub use plan::{Backdrop, FORMAT_VERSION, OtherKeys, Plan, Sweep, Version, parse_json};
 pub use problem::{Origin, Place, Problem, Problems};
 pub use project::{Present, Project, Scenario, StoredResult};
 pub use reason::{MAX_NAMED, Reason, listed, shorten};
 pub use saving::Saving;
-pub use search::{Goal, OPTIMAL_GAP, Search, relative_gap};
+pub use search::{Goal, Search};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 pub use study::{Choices, Fact, Item, Row, Stock, Studied};
 use trunkline_run::{Pending, Rng};
 pub use trunkline_solver::format::suggestion;
+pub use trunkline_solver::gap::{OPTIMAL_GAP, relative_gap};
 pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};
 pub use wording::{
     FIRST_YEAR, Words, compact, counted, counted_at, exact, number, over_limit, percent, precise, scaled,

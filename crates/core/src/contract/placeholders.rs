@@ -1,12 +1,33 @@
 //! Says which of the numbers behind a result were made up, and not given by the user.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Field, Input, Kind, Quantity, Role, Words, counted, is_assumed};
 
-const PRICES: &str = "This result rests on placeholder prices: ";
-const OTHERS: &str = "This result rests on assumed values: ";
+/// Numbers of one kind that a result rests on, and that were made up.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Placeholders {
+    pub are_prices: bool,
+    pub heading: String,
+    pub values: Vec<String>,
+    pub advice: String,
+    /// All of that as one of the result's warnings.
+    pub warning: String,
+}
 
-/// For a plan that its planner has read. There is one warning for prices, and one for all else.
-pub fn placeholder_warnings(input: &Input, words: &Words) -> Vec<String> {
+impl Placeholders {
+    fn new(are_prices: bool, values: Vec<String>) -> Self {
+        let kind = if are_prices { "placeholder prices" } else { "assumed values" };
+        let (heading, advice) =
+            (format!("This result rests on {kind}"), "Give your own to replace them.".to_owned());
+        let warning = format!("{heading}: {}. {advice}", values.join("; "));
+        Self { are_prices, heading, values, advice, warning }
+    }
+}
+
+/// For a plan that its planner has read. There is one entry for prices, and one for all else.
+pub fn placeholders(input: &Input, words: &Words) -> Vec<Placeholders> {
     let (mut prices, mut others) = (Vec::new(), Vec::new());
     let mut add = |field: &Field, mention: String| match field.unit.quantity {
         Quantity::Money => prices.push(mention),
@@ -37,18 +58,8 @@ pub fn placeholder_warnings(input: &Input, words: &Words) -> Vec<String> {
             }
         }
     }
-    [(PRICES, prices), (OTHERS, others)]
-        .into_iter()
-        .filter(|(_, mentions)| !mentions.is_empty())
-        .map(|(opening, mentions)| {
-            format!("{opening}{}. Give your own to replace them.", mentions.join("; "))
-        })
-        .collect()
-}
-
-/// A stored result's are worked out again, since a value may have been confirmed since.
-pub fn is_placeholder_warning(warning: &str) -> bool {
-    warning.starts_with(PRICES) || warning.starts_with(OTHERS)
+    let kinds = [(true, prices), (false, others)].into_iter().filter(|(_, values)| !values.is_empty());
+    kinds.map(|(are_prices, values)| Placeholders::new(are_prices, values)).collect()
 }
 
 fn is_amount(field: &Field) -> bool {

@@ -39,7 +39,7 @@ pub struct Plan {
     #[cfg_attr(feature = "typescript", ts(type = "Record<string, Record<string, Cell>[]>"))]
     pub tables: Tables,
     /// What an import filled in or had to decide.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, deserialize_with = "Assumption::read_all", skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Assumption>>", optional))]
     pub assumptions: Vec<Assumption>,
     /// Outlines to draw under the network.

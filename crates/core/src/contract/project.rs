@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{OtherKeys, Place, Plan, Problem, Version, parse_json, suggestion};
+use super::{OtherKeys, Place, Placeholders, Plan, Problem, Version, parse_json, suggestion};
 use crate::table::Tables;
 
 /// The name of a bare plan's one scenario.
@@ -70,6 +70,9 @@ pub struct StoredResult {
     #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Place>>", optional))]
     pub at_fault: Vec<Place>,
     pub warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Placeholders>>", optional))]
+    pub placeholders: Vec<Placeholders>,
     #[cfg_attr(feature = "typescript", ts(type = "Record<string, Record<string, Cell>[]>"))]
     pub tables: Tables,
 }

@@ -4,27 +4,14 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use trunkline_run::{Amounts, Edit, Event, Packed, Run, Stopped};
+use trunkline_solver::gap::{AGREEMENT, OPTIMAL_GAP, relative_gap};
 use trunkline_solver::mip::Obstacle;
 use trunkline_solver::model::Sense;
 
 use super::{Draft, Figures, Planner, Reason, Violation};
 
-/// A design this close to its bound counts as optimal.
-pub const OPTIMAL_GAP: f64 = 1e-4;
-/// Objectives this close are the same: relatively, or absolutely when they are near zero.
-const AGREEMENT: f64 = 1e-9;
 /// How far, relatively, the solver's tolerances can carry a bound past a design.
 const BOUND_NOISE: f64 = 1e-6;
-
-/// 0 when the two agree, and otherwise `None` for an objective of 0.
-pub fn relative_gap(objective: f64, bound: f64) -> Option<f64> {
-    let distance = (objective - bound).abs();
-    if distance <= AGREEMENT * objective.abs() || (objective == 0.0 && distance <= AGREEMENT) {
-        Some(0.0)
-    } else {
-        (objective != 0.0).then(|| distance / objective.abs())
-    }
-}
 
 /// When a search is done, time apart.
 #[derive(Debug, Clone, Copy)]

@@ -40,11 +40,16 @@ pub fn pages(plan: &Plan, description: &Description, result: Option<ResultSheets
         ));
     }
     if !plan.assumptions.is_empty() {
-        let rows = plan
-            .assumptions
-            .iter()
-            .map(|it| row![it.setting.clone(), it.table.clone(), it.column.clone(), it.text.as_str()]);
-        pages.push(plain_page(ASSUMPTIONS, ["setting", "table", "column", "assumption"], rows));
+        let rows = plan.assumptions.iter().map(|it| {
+            row![
+                it.setting.clone(),
+                it.table.clone(),
+                it.column.clone(),
+                it.text.as_str(),
+                it.adopted.then_some(true)
+            ]
+        });
+        pages.push(plain_page(ASSUMPTIONS, ["setting", "table", "column", "assumption", "adopted"], rows));
     }
     if let Some(ResultSheets { summary, tables, bill }) = result {
         pages.push(plain_page(RESULT, ["key", "value", "about"], summary));

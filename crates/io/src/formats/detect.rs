@@ -112,7 +112,7 @@ fn read_xml(text: &str) -> Result<Contents, Problem> {
         Some("network") => sndlib_xml::read,
         Some(other) => return Err(unread::by_root(other)),
     };
-    read(&xml::parse(text)?)
+    xml::read(text, read)
 }
 
 fn read_archive(bytes: &[u8], may_be_bundle: bool) -> Result<Contents, Problem> {

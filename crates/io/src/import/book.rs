@@ -197,7 +197,9 @@ fn read_assumptions(sheet: Sheet) -> Vec<Assumption> {
     let given = |cell: &Cell| (!cell.is_empty()).then(|| cell.to_string());
     let assumptions = sheet.rows.iter().skip(1).map(|row| {
         let names = [0, 1, 2].map(|column| given(row.cell(column)));
-        Assumption::new(names.each_ref().map(Option::as_deref), row.cell(3).to_string())
+        let mut assumption = Assumption::new(names.each_ref().map(Option::as_deref), row.cell(3).to_string());
+        assumption.adopted |= !row.cell(4).is_empty();
+        assumption
     });
     assumptions.collect()
 }

@@ -103,7 +103,7 @@ fn traffic() -> [Field; 7] {
             .range(1.0, 1440.0)
             .default(60)
             .unit(Unit::plain("min"))
-            .help("How long each of an office's loads lasts. It must be given if there are under 8 of them, or over 24."),
+            .help("How long each of an office's loads lasts. It must be given if there are under 8 of them, or over 24 with no number of days."),
         Field::share("market_share", "Market share")
             .default(0.2)
             .help("Our share of the minutes, for offices that state a population."),

@@ -60,6 +60,8 @@ pub fn limit(value: f64) -> f64 {
 pub fn coefficient(value: f64) -> Result<f64, String> {
     if value.abs() <= LARGEST_COEFFICIENT {
         Ok(value)
+    } else if value.is_nan() {
+        Err("A coefficient is not a number.".to_owned())
     } else {
         Err(format!(
             "The coefficient {value:e} is too large to solve with. The limit is {LARGEST_COEFFICIENT:e}."

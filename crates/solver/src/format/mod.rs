@@ -13,6 +13,7 @@ mod spelling;
 
 use std::fmt;
 
+pub(crate) use builder::{coefficient, limit};
 #[doc(hidden)]
 pub use spelling::suggestion;
 
@@ -48,6 +49,7 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
+/// A text format for linear and mixed-integer programs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ModelFormat {
     /// Free or fixed.
@@ -58,6 +60,7 @@ pub enum ModelFormat {
 
 /// A model as a file states it.
 #[derive(Debug, Clone)]
+#[doc(hidden)]
 pub struct ModelFile {
     pub model: Model,
     pub warnings: Vec<Diagnostic>,
@@ -70,6 +73,7 @@ impl From<Model> for ModelFile {
 }
 
 impl ModelFormat {
+    /// The format that the ending of a file's name stands for.
     pub fn of_file(name: &str) -> Option<Self> {
         match name.rsplit_once('.')?.1.to_lowercase().as_str() {
             "mps" => Some(Self::Mps),
@@ -78,6 +82,7 @@ impl ModelFormat {
         }
     }
 
+    #[doc(hidden)]
     pub fn read(self, text: &str) -> Result<ModelFile, Diagnostic> {
         let text = with_plain_line_ends(text);
         if text.trim().is_empty() {
@@ -90,6 +95,7 @@ impl ModelFormat {
     }
 
     /// The text of a file, headed by the title and the notes.
+    #[doc(hidden)]
     pub fn write(self, model: &Model, title: &str, notes: &[String]) -> String {
         let (model, mut text) = (portable::Portable::new(model, title, notes), String::new());
         let written = match self {
@@ -102,6 +108,7 @@ impl ModelFormat {
 }
 
 /// An LP that a person typed. Names that a file may have are refused here if they would make it another model.
+#[doc(hidden)]
 pub fn read_typed_model(text: &str) -> Result<ModelFile, Diagnostic> {
     let text = with_plain_line_ends(text);
     slips::first(&lp_tokens::tokenise(&text)?.0).map_or_else(|| ModelFormat::Lp.read(&text), Err)

@@ -12,7 +12,7 @@ import { Board, type GameProps } from "./Board.tsx";
 import { Decision, Decisions } from "./Decisions.tsx";
 import { solve } from "./solving.ts";
 
-const MOST_BOUGHT = 1e6;
+const MAX_BOUGHT = 1e6;
 
 interface PurchaseGameProps extends GameProps {
   start: Tables;
@@ -88,7 +88,7 @@ export function PurchaseGame({ plan, bare, start, limit, price, bought }: Purcha
                 <NumberField
                   value={amounts[index] ?? 0}
                   least={0}
-                  most={MOST_BOUGHT}
+                  most={MAX_BOUGHT}
                   onChange={(amount) => setChanged(amounts.with(index, amount))}
                 />
               </Decision>

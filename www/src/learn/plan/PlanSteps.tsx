@@ -19,7 +19,7 @@ import { stepView } from "./step-view.ts";
 import { useBarePlan, useDescription } from "./use-plan.ts";
 
 const SECONDS = 10;
-const MOST_LISTED = 200;
+const MAX_LISTED = 200;
 
 interface PlanStepsProps {
   plan: Plan;
@@ -133,7 +133,7 @@ function InHand({ step, things, looks, units }: Moment & { looks: LayerStyle[]; 
     return (
       <div key={kind}>
         <dt>{units.label(kind)}</dt>
-        {own.slice(0, MOST_LISTED).map((thing) => (
+        {own.slice(0, MAX_LISTED).map((thing) => (
           <dd key={keyOf(thing)} class={changed.has(keyOf(thing)) ? "changed" : undefined}>
             {thing.name}
             <small>
@@ -142,7 +142,7 @@ function InHand({ step, things, looks, units }: Moment & { looks: LayerStyle[]; 
           </dd>
         ))}
         {own.length === 0 && <dd>None</dd>}
-        {own.length > MOST_LISTED && <dd>and {own.length - MOST_LISTED} more</dd>}
+        {own.length > MAX_LISTED && <dd>and {own.length - MAX_LISTED} more</dd>}
       </div>
     );
   };

@@ -10,7 +10,13 @@ const PLAIN_WIDTH = 0.3;
 /** Enough to tell an unused link from a border. */
 const UNUSED_WIDTH = 0.12;
 
-export function stepView(bare: View, looks: LayerStyle[], things: Thing[], step: TraceStep, replay: Replay): View {
+export function stepView(
+  bare: View,
+  looks: LayerStyle[],
+  things: Thing[],
+  step: TraceStep,
+  replay: Replay,
+): View {
   const drawn = looks.flatMap((look) => {
     const own = look.hidden ? [] : things.filter(({ kind }) => kind === look.kind);
     const largest = replay.largest.get(look.kind) ?? 1;

@@ -9,7 +9,7 @@ import type { Subject } from "../../views/map/overlay.ts";
 import { placeGround } from "../../views/map/scene.ts";
 import { type Answer, useAnswer } from "../../views/studies/use-answer.ts";
 
-const MOST_NAMED = 20;
+const MAX_NAMED = 20;
 
 export function useDescription(plan: Plan): { description: Description; units: Units } {
   const { descriptions } = useWorkbench().store;
@@ -38,9 +38,7 @@ export function useBarePlan(plan: Plan): Answer<{ subject?: Subject; problems: P
 /** The sentences speak of places by name, so a small plan shows them all. */
 function withNames(view: View): View {
   const layers = view.layers.map((layer) =>
-    layer.shape.type === "points" && layer.items.rows.length <= MOST_NAMED
-      ? { ...layer, named: true }
-      : layer,
+    layer.shape.type === "points" && layer.items.rows.length <= MAX_NAMED ? { ...layer, named: true } : layer,
   );
   return { ...view, layers };
 }

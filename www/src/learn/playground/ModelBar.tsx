@@ -6,7 +6,7 @@ import { Choice } from "../parts.tsx";
 import type { OpenModel } from "./use-model.ts";
 
 /** The editor lays out every line. */
-const MOST_LETTERS = 300_000;
+const MAX_LETTERS = 300_000;
 const KEPT = {
   browser: "Saved in this browser",
   tab: "Kept in this tab only",
@@ -60,8 +60,8 @@ function nameOf({ number }: Draft): string {
 }
 
 function checked(text: string): string {
-  if (text.length <= MOST_LETTERS) return text;
+  if (text.length <= MAX_LETTERS) return text;
   throw new Error(
-    `Its model has ${formatNumber(text.length)} characters, and the limit here is ${formatNumber(MOST_LETTERS)}. Try a smaller plan.`,
+    `Its model has ${formatNumber(text.length)} characters, and the limit here is ${formatNumber(MAX_LETTERS)}. Try a smaller plan.`,
   );
 }

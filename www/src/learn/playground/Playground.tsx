@@ -9,7 +9,7 @@ import { Player } from "../player/Player.tsx";
 import { Editor } from "./Editor.tsx";
 import { ModelBar, type ModelSource } from "./ModelBar.tsx";
 import { formatBrief } from "./numbers.ts";
-import { MOST_SIDES, Polygon } from "./Polygon.tsx";
+import { MAX_SIDES, Polygon } from "./Polygon.tsx";
 import { Solution } from "./Solution.tsx";
 import { growTrees } from "./steps.ts";
 import { SwitchBoard } from "./SwitchBoard.tsx";
@@ -90,7 +90,7 @@ export function Playground({ name, first, sources }: PlaygroundProps) {
 
 function Steps({ model, trace }: Exploration) {
   const forest = useMemo(() => growTrees(trace.steps), [trace]);
-  const isPlane = model.variables.length === 2 && model.constraints.length <= MOST_SIDES;
+  const isPlane = model.variables.length === 2 && model.constraints.length <= MAX_SIDES;
   return (
     <Player trace={trace} format={formatBrief}>
       {(moment) => (

@@ -24,10 +24,10 @@ import { demandsOn, fieldsOf, type Forest, isOpen, treeAt, type TreeNode } from 
 
 const HEIGHT = 320;
 const MARGIN = { top: 22, right: 12, bottom: 36, left: 44 };
-const MOST_PARTS = 200;
-const MOST_LATTICE_POINTS = 900;
+const MAX_PARTS = 200;
+const MAX_LATTICE_POINTS = 900;
 /** The region's corners are found pair by pair. */
-export const MOST_SIDES = 60;
+export const MAX_SIDES = 60;
 
 interface PolygonProps {
   model: Model;
@@ -93,7 +93,7 @@ export function Polygon({ model, trace, forest, position }: PolygonProps) {
           <polygon class={nodes.length > 0 ? "region whole" : "region"} points={through(region)} />
           {nodes
             .filter((other) => isOpen(other, position))
-            .slice(-MOST_PARTS)
+            .slice(-MAX_PARTS)
             .map((other) => (
               <polygon
                 key={other.number}
@@ -179,7 +179,7 @@ function levelThrough({ variables }: Model, [x, y]: Point): HalfPlane {
 
 function lattice({ variables }: Model, window: Window): Point[] {
   const size = window.reduce((count, [least, most]) => count * (most - least + 1), 1);
-  if (size > MOST_LATTICE_POINTS || !variables.every(({ integer }) => integer)) return [];
+  if (size > MAX_LATTICE_POINTS || !variables.every(({ integer }) => integer)) return [];
   const [xs = [], ys = []] = window.map(([least, most]) => range(Math.ceil(least), most));
   return cross(xs, ys);
 }

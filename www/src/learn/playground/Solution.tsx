@@ -6,7 +6,7 @@ import { useWorkbench } from "../../views/hooks.ts";
 import { useAnswer } from "../../views/studies/use-answer.ts";
 import { Listing } from "../parts.tsx";
 
-const MOST_ROWS = 300;
+const MAX_ROWS = 300;
 /** Optima that differ by a smaller share are the same. */
 const AGREEMENT = 1e-6;
 
@@ -35,7 +35,7 @@ export function Solution({ model, outcome, ranges, text, switches }: SolutionPro
       label={`${headings[0] ?? ""}s`}
       headings={headings.slice(0, range ? undefined : -1)}
       rows={rowsOf(outcome.tables, name)
-        .slice(0, MOST_ROWS)
+        .slice(0, MAX_ROWS)
         .map((row, index) => [
           cellText(cellOf(row, "name")),
           ...columns
@@ -84,8 +84,8 @@ export function Solution({ model, outcome, ranges, text, switches }: SolutionPro
           These duals and reduced costs are those with the integers fixed. Allow fractions to see ranges.
         </small>
       )}
-      {Math.max(model.variables.length, model.constraints.length) > MOST_ROWS && (
-        <small> Only the first {MOST_ROWS} are listed.</small>
+      {Math.max(model.variables.length, model.constraints.length) > MAX_ROWS && (
+        <small> Only the first {MAX_ROWS} are listed.</small>
       )}
     </div>
   );

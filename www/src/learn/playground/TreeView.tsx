@@ -11,7 +11,7 @@ import { type Forest, treeAt, type TreeNode } from "./steps.ts";
 const BOX = { leastWidth: 84, widthPerDigit: 8.5, height: 36 };
 const SPACING = { between: 10, down: 68 };
 const MARGIN = 8;
-const MOST_DRAWN = 1000;
+const MAX_DRAWN = 1000;
 /** A larger tree can be shrunk to fit. */
 const FEW_NODES = 15;
 const CLOSURES: Record<Closure, string> = {
@@ -42,7 +42,7 @@ export function TreeView({ model, forest, moment }: { model: Model; forest: Fore
   const shown = [...placed]
     .filter(([node]) => node.madeAt <= position)
     .sort(([a], [b]) => a.madeAt - b.madeAt)
-    .slice(-MOST_DRAWN);
+    .slice(-MAX_DRAWN);
   return (
     <>
       <div
@@ -89,8 +89,8 @@ export function TreeView({ model, forest, moment }: { model: Model; forest: Fore
         <label class="fit-tree">
           <input type="checkbox" checked={isFitted} onChange={() => setFitted(!isFitted)} /> Show the whole
           tree at once
-          {placed.size > MOST_DRAWN && (
-            <small> Only the latest {formatNumber(MOST_DRAWN)} nodes are drawn.</small>
+          {placed.size > MAX_DRAWN && (
+            <small> Only the latest {formatNumber(MAX_DRAWN)} nodes are drawn.</small>
           )}
         </label>
       )}

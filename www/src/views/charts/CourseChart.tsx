@@ -5,7 +5,7 @@ import { plot, type PlotLine } from "./plot.tsx";
 /** The scale shows at most this many times the present gap, so that late progress stays visible. */
 const GAPS_IN_VIEW = 12;
 /** And at least this share of the objective, once the gap has closed. */
-const LEAST_VIEW = 0.02;
+const MIN_VIEW = 0.02;
 
 /** The design and the bound closing in on each other. */
 export function CourseChart({ course }: { course: Progress[] }) {
@@ -20,7 +20,7 @@ export function CourseChart({ course }: { course: Progress[] }) {
   const values = lines.flatMap(({ points }) => points.map(([, value]) => value));
   const latest = lines.flatMap(({ points }) => points.slice(-1).map(([, value]) => value));
   const [low, high] = latest.length > 0 ? [Math.min(...latest), Math.max(...latest)] : [0, 1];
-  const reach = Math.max(GAPS_IN_VIEW * (high - low), LEAST_VIEW * Math.abs(high));
+  const reach = Math.max(GAPS_IN_VIEW * (high - low), MIN_VIEW * Math.abs(high));
   const bottom = Math.max(
     low - reach,
     values.reduce((a, b) => Math.min(a, b), low),

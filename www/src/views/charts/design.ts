@@ -7,7 +7,7 @@ import { bars } from "./bars.tsx";
 import type { Choice, Graphic } from "./graphic.tsx";
 import { plot, seriesPlot } from "./plot.tsx";
 
-const MOST_RANKED = 8;
+const MAX_RANKED = 8;
 
 /** One of those that a planner describes. */
 export function plannerChart(chart: Chart, units: Units): Graphic {
@@ -57,7 +57,7 @@ export function rankRows({ layers }: View): Ranking | undefined {
       if (value > (largest.get(row)?.value ?? 0)) largest.set(row, { table, row, value, colour: tone });
     });
   }
-  return { label, unit, rows: [...largest.values()].sort((a, b) => b.value - a.value).slice(0, MOST_RANKED) };
+  return { label, unit, rows: [...largest.values()].sort((a, b) => b.value - a.value).slice(0, MAX_RANKED) };
 }
 
 export function rankingChart(

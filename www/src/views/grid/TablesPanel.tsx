@@ -18,7 +18,7 @@ export function TablesPanel() {
     store.scenario.value?.present,
     store.solution.value?.outcome,
   ];
-  const chosen = store.stage.table;
+  const chosen = store.viewState.table;
   const [filters, setFilters] = useState<Record<string, string>>({});
   const chosenRows = useSignal<number[]>([]);
   const panel = useRef<HTMLElement>(null);

@@ -1,6 +1,6 @@
 import { setBackdrop } from "../../store/edits.ts";
 import { columnFor, tableFor } from "../../store/rows.ts";
-import type { Tool } from "../../store/stage.ts";
+import type { Tool } from "../../store/view-state.ts";
 import { FilePicker } from "../FilePicker.tsx";
 import { useStore } from "../hooks.ts";
 import { Icon, IconButton } from "../Icon.tsx";
@@ -20,7 +20,7 @@ export function Controls({ camera, toSvg, onTool }: ControlsProps) {
   const [backdrop, description] = [store.plan.value?.backdrop, store.description.value];
   const take = (tool: Tool) => {
     camera.hold();
-    store.stage.tool.value = tool;
+    store.viewState.tool.value = tool;
     onTool();
   };
   const placings = description.tables

@@ -3,14 +3,14 @@ import type { Description, Part } from "../../engine/core-types.ts";
 import type { Selection, Tables } from "../../store/document.ts";
 import { pathOf } from "../../store/locks.ts";
 import { endRows, rowsNamed, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
-import type { Tool } from "../../store/stage.ts";
+import type { Tool } from "../../store/view-state.ts";
 import { useStore } from "../hooks.ts";
 import { itemStrokes } from "./compose.ts";
 import type { Item, Scene } from "./scene.ts";
 import { type Point, toScreen, type Viewport } from "./world.ts";
 
 /** More rings than this would bury the map. */
-const MOST_RINGED = 300;
+const MAX_RINGED = 300;
 
 /** A padlock, a bar and a cross. */
 const BADGES: Record<string, string> = {
@@ -30,18 +30,18 @@ export function Highlights(where: Where) {
   const [selection, blamed, tool] = [
     store.selection.value,
     store.currentOutcome.value?.at_fault,
-    store.stage.tool.value,
+    store.viewState.tool.value,
   ];
   const [tables, description, result] = [
     store.tables.value,
     store.description.value,
     store.design.value?.tables,
   ];
-  const [overlay, marks] = [store.stage.overlay.value, store.marking.marked.value];
+  const [overlay, marks] = [store.viewState.overlay.value, store.marking.marked.value];
   const withPaths = (rows: Selection[]) =>
     rows.flatMap((row) => linksOf(row, tables, description, result) ?? row);
   const allLocks = store.locks.value;
-  const locks = useMemo(() => allLocks.slice(0, MOST_RINGED), [allLocks]);
+  const locks = useMemo(() => allLocks.slice(0, MAX_RINGED), [allLocks]);
   const groups: Record<string, Selection[]> = {
     "locked-in": useMemo(() => locks.filter(({ state }) => state === "in"), [locks]),
     "locked-out": useMemo(() => locks.filter(({ state }) => state === "out"), [locks]),
@@ -162,7 +162,7 @@ export function LaidOut({ scene: { ground }, viewport }: Where) {
 }
 
 function Rings({ points, radius, viewport }: { points: Point[]; radius: number; viewport: Viewport }) {
-  const centres = points.slice(0, MOST_RINGED).map((point) => toScreen(point, viewport));
+  const centres = points.slice(0, MAX_RINGED).map((point) => toScreen(point, viewport));
   return (
     <g>
       {centres.map(([x, y], index) => (

@@ -4,7 +4,7 @@ import { instructionFor } from "./editing.ts";
 /** What a click on the map does just now, if it does more than select. */
 export function Instruction() {
   const store = useStore();
-  const { tool, panel } = store.stage;
+  const { tool, panel } = store.viewState;
   return (
     <p class="map-instruction" aria-live="polite">
       {tool.value ? instructionFor(store, tool.value) : "Click what is there today."}

@@ -5,7 +5,7 @@ import type { Drawing } from "./drawing.ts";
 import type { Viewport } from "./world.ts";
 
 /** With more shapes in sight than this, a gesture moves the last picture, and it is painted anew at rest. */
-const MOST_LIVE_SHAPES = 2_500;
+const MAX_LIVE_SHAPES = 2_500;
 const REST_MILLISECONDS = 90;
 
 interface MapCanvasProps {
@@ -30,7 +30,7 @@ export function MapCanvas({ viewport, draw, palette }: MapCanvasProps) {
         width: `${viewport.width}px`,
         height: `${viewport.height}px`,
       });
-      painted.current = { viewport, heavy: countShapes(drawing) > MOST_LIVE_SHAPES };
+      painted.current = { viewport, heavy: countShapes(drawing) > MAX_LIVE_SHAPES };
     };
     if (!last?.heavy || last.viewport === viewport) {
       const frame = requestAnimationFrame(repaint);

@@ -36,9 +36,9 @@ export function MapView() {
   const draw = useDraw(subject, scene, viewport, {
     lengthUnit: units.length,
     outlines: store.plan.value?.backdrop,
-    textScale: store.stage.projecting.value ? PROJECTED_TEXT : 1,
+    textScale: store.viewState.projecting.value ? PROJECTED_TEXT : 1,
   });
-  const tool = store.stage.tool.value;
+  const tool = store.viewState.tool.value;
   const isAiming = tool !== undefined || store.marking.marked.value !== undefined;
   const pickedByLine = useRef<Selection | undefined>(undefined);
   useEffect(() => setHover(undefined), [viewport, scene]);

@@ -7,7 +7,7 @@ import { ARROWS, type Camera } from "./use-viewport.ts";
 import { fromScreen, type Point, toScreen, type Viewport } from "./world.ts";
 
 /** In pixels. A shorter drag is a click. */
-const LEAST_DRAG = 4;
+const MIN_DRAG = 4;
 const KEY_STEP = 8;
 
 /** Only the selected place can be dragged, so that panning the map never moves one. */
@@ -30,13 +30,13 @@ export function MoveHandle({
   const [[dx, dy], setShift] = useState<Point>([0, 0]);
   // The handle stays where it was let go until the map has caught up.
   useEffect(() => setShift([0, 0]), [point]);
-  if (!selection || !point || store.stage.tool.value || store.marking.marked.value) return null;
+  if (!selection || !point || store.viewState.tool.value || store.marking.marked.value) return null;
 
   const [x, y] = toScreen(point, viewport);
   const drop = () => {
     const terrain = terrainOf(store);
     setGrip(undefined);
-    if (!terrain || Math.hypot(dx, dy) < LEAST_DRAG) {
+    if (!terrain || Math.hypot(dx, dy) < MIN_DRAG) {
       setShift([0, 0]);
       return;
     }
@@ -57,7 +57,7 @@ export function MoveHandle({
       onPointerMove={(event) => grip && setShift([event.clientX - grip[0], event.clientY - grip[1]])}
       onPointerUp={(event) => {
         drop();
-        if (grip && Math.hypot(dx, dy) < LEAST_DRAG) onTap(event);
+        if (grip && Math.hypot(dx, dy) < MIN_DRAG) onTap(event);
       }}
       onPointerCancel={() => {
         setGrip(undefined);

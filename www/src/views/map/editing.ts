@@ -4,7 +4,7 @@ import type { Selection } from "../../store/document.ts";
 import { setCell } from "../../store/edits.ts";
 import { columnFor, endIds, idOf, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
 import { addLink, addPlace, type Position, type Terrain } from "../../store/sketch.ts";
-import type { Tool } from "../../store/stage.ts";
+import type { Tool } from "../../store/view-state.ts";
 import type { Store } from "../../store/store.ts";
 import type { Layer } from "../../engine/core-types.ts";
 
@@ -37,7 +37,7 @@ export function isTarget(store: Store, tool: Tool | undefined, { items, shape }:
 }
 
 export function click(store: Store, hit: Selection | undefined, position: Position): void {
-  const [tool, terrain] = [store.stage.tool.value, terrainOf(store)];
+  const [tool, terrain] = [store.viewState.tool.value, terrainOf(store)];
   if (!tool) select(store, hit);
   else if (!terrain) return;
   else if (tool.kind === "place") place(store, terrain, tool.table, position);
@@ -81,7 +81,7 @@ function place(store: Store, terrain: Terrain, table: string, position: Position
 function join(store: Store, terrain: Terrain, from: number | undefined, to: number): void {
   const links = tableFor(terrain.description, "links");
   if (from === undefined || from === to || !links) {
-    store.stage.tool.value = { kind: "link", from: from === to ? undefined : to };
+    store.viewState.tool.value = { kind: "link", from: from === to ? undefined : to };
   } else {
     store.edit(addLink(terrain, links, [from, to]));
     finishWith(store, links.name);
@@ -90,8 +90,8 @@ function join(store: Store, terrain: Terrain, from: number | undefined, to: numb
 
 /** The new row is selected, so that its copied values are in sight. */
 function finishWith(store: Store, table: string): void {
-  store.stage.tool.value = undefined;
-  store.stage.table.value = `plan ${table}`;
+  store.viewState.tool.value = undefined;
+  store.viewState.table.value = `plan ${table}`;
   store.selection.value = { table, row: rowsOf(store.tables.value, table).length - 1 };
 }
 
@@ -130,6 +130,6 @@ function extendPath(store: Store, tool: PathTool, link: number): void {
   const description = store.description.value;
   const field = columnFor(tableNamed(description, tool.of.table), "pin");
   if (!isWhole || !field) return;
-  store.stage.tool.value = at === goal ? undefined : extended;
+  store.viewState.tool.value = at === goal ? undefined : extended;
   if (at === goal) store.edit(setCell(description, tool.of.table, tool.of.row, field, ids));
 }

@@ -12,10 +12,10 @@ const PIXELS_PER_NAME = { named: 4_500, other: 13_000, town: 22_000 };
 /** In pixels, around a name. */
 const ROOM = { named: 1, other: 7, town: 14 };
 /** Of more places than this in sight, only some are named, and not the minor ones with ids such as "Area 12". */
-const MOST_ALL_NAMED = 45;
-const MOST_IN_BOLD = 30;
-const MOST_TRIED = 600;
-const MOST_LINES_AVOIDED = 400;
+const MAX_ALL_NAMED = 45;
+const MAX_IN_BOLD = 30;
+const MAX_TRIED = 600;
+const MAX_LINES_AVOIDED = 400;
 /** A place that is left out uses up some room too, or its suburbs would stand in for it. */
 const ROOM_OF_A_MISS = 0.25;
 
@@ -52,13 +52,13 @@ export function names(
   const lines = shapes.flatMap((shape) =>
     shape.type === "strokes" && shape.colour !== "faint" ? shape.strokes : [],
   );
-  if (lines.length <= MOST_LINES_AVOIDED) for (const line of lines) placer.avoidLine(line);
-  const isCrowded = places.length > MOST_ALL_NAMED;
+  if (lines.length <= MAX_LINES_AVOIDED) for (const line of lines) placer.avoidLine(line);
+  const isCrowded = places.length > MAX_ALL_NAMED;
 
   const [area, used, labelled] = [viewport.width * viewport.height, new Set<string>(), new Set<number>()];
   const foremost = places[0]?.layer;
   let spent = 0;
-  for (const { layer, item, spot } of places.slice(0, MOST_TRIED)) {
+  for (const { layer, item, spot } of places.slice(0, MAX_TRIED)) {
     const rank = layer.layer.named ? "named" : "other";
     if (isCrowded && spent > area / PIXELS_PER_NAME[rank]) continue;
     const name = naming.nameOf(layer.layer.items.table, item.row);
@@ -66,7 +66,7 @@ export function names(
     if (rank === "other" && isCrowded && /\d/.test(name)) continue;
     const style = {
       size,
-      strong: rank === "named" && layer === foremost && layer.items.length <= MOST_IN_BOLD,
+      strong: rank === "named" && layer === foremost && layer.items.length <= MAX_IN_BOLD,
       colour: "text",
     } as const;
     const isPlaced = placer.placeBeside(name, spot, style, isCrowded ? ROOM[rank] : ROOM.named);

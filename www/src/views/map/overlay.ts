@@ -3,14 +3,14 @@ import type { Change, Description, Failure, Layer, Mark, Tone, View } from "../.
 import type { RowNames } from "../../engine/studies.ts";
 import type { Tables } from "../../store/document.ts";
 import { endRows, rowsNamed, rowsOf, tableFor } from "../../store/rows.ts";
-import type { Overlay } from "../../store/stage.ts";
+import type { Overlay } from "../../store/view-state.ts";
 import { type Ground, lastPeriod } from "./scene.ts";
 import type { Point } from "./world.ts";
 
 /** Stands for a table, whose rows are the points of changes. A dropped place may be in no table of the plan. */
 const CHANGED_POINTS = "changed points";
 /** More places than this are drawn as dots. */
-const MOST_MARKED = 25;
+const MAX_MARKED = 25;
 
 /** They differ in shape and lightness as well as in hue. */
 const LOOKS: Record<Change["action"], [label: string, tone: Tone, mark: Mark]> = {
@@ -125,7 +125,7 @@ function changeLayers({ ground, tables }: Subject, changes: Change[]) {
     const lines = drawn.filter((piece) => piece.length === 2);
     const lineItems = { table: CHANGED_POINTS, rows: lines.map(([first = 0]) => first) };
     return [
-      links(label, tone, changes.length > MOST_MARKED ? 0.2 : 0.55, lineItems, CHANGED_POINTS, lines),
+      links(label, tone, changes.length > MAX_MARKED ? 0.2 : 0.55, lineItems, CHANGED_POINTS, lines),
       points(label, tone, mark, CHANGED_POINTS, drawn.filter((piece) => piece.length === 1).flat()),
     ];
   });
@@ -196,7 +196,7 @@ function failureLayers({ tables, description }: Subject, failure: Failure): Laye
     Object.keys(named).map((table) => {
       const rows = rowsNamed(tables, { [table]: named[table] }).map(({ row }) => row);
       if (table !== linkTable)
-        return points(label, tone, rows.length > MOST_MARKED ? "dot" : mark, table, rows);
+        return points(label, tone, rows.length > MAX_MARKED ? "dot" : mark, table, rows);
       const endsOf = (row: number) => endRows(rowsOf(tables, table)[row], rowsOf(tables, nodes));
       return links(label, tone, width, { table, rows }, nodes, rows.map(endsOf));
     });

@@ -3,7 +3,7 @@ import type { Ends, Frame, Layer, Places, View } from "../../engine/core-types.t
 import { type Box, type Point, project, unproject, WORLD_WIDTH } from "./world.ts";
 
 /** A lone point is shown with this much around it, in radians or in the plan's unit. */
-const LEAST_EXTENT = { globe: 0.002, plane: 1 };
+const MIN_EXTENT = { globe: 0.002, plane: 1 };
 /** Sizes are measured against this quantile, so that one giant does not shrink all the rest. */
 const SIZE_QUANTILE = 0.99;
 const LARGEST_SIZE = 2.5;
@@ -65,7 +65,7 @@ export function placeGround({ frame, tables, laid_out, shapes }: Places): Ground
   const inWorld = Object.values(points)
     .flat()
     .filter((point) => point !== null);
-  const bounds = boundsOf(inWorld, LEAST_EXTENT[frame.type]);
+  const bounds = boundsOf(inWorld, MIN_EXTENT[frame.type]);
   const laidOut = Object.entries(laid_out)
     .flatMap(([table, rows]) => rows.map((row) => points[table]?.[row]))
     .filter((point) => point != null);

@@ -22,7 +22,7 @@ export function useSubject(): (Subject & { inStep: boolean }) | undefined {
   const [solution, description, overlay] = [
     store.solution.value,
     store.description.value,
-    store.stage.overlay.value,
+    store.viewState.overlay.value,
   ];
   const shown = useRef(store.inspected.value);
   const fits = () => solution?.document.numbering === shown.current?.document.numbering;

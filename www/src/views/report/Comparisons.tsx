@@ -5,7 +5,7 @@ import { sweepChart, tradeoffChart } from "../studies/sweep-chart.ts";
 import { ACTIONS } from "../studies/words.ts";
 import { verdictOf } from "../verdict.ts";
 import type { Findings } from "./findings.ts";
-import { Charts, costHeading, Lines, MapFigure, MOST_LISTED } from "./parts.tsx";
+import { Charts, costHeading, Lines, MapFigure, MAX_LISTED } from "./parts.tsx";
 
 /** The design against today's, the other scenarios, the other methods and a sweep, where there are any. */
 export function Comparisons(findings: Findings) {
@@ -67,7 +67,7 @@ function Differences({
         heading={["Changed input", names.join(" → ")]}
         lines={inputs.map(({ what, how }) => [what, how])}
         words={1}
-        most={MOST_LISTED}
+        most={MAX_LISTED}
       />
       {hasBoth && (
         <FigureTable names={[capital(names[0]), capital(names[1])]} figures={[objective, ...figures]} />
@@ -88,7 +88,7 @@ function Changes({ changes, cost }: { changes: Change[]; cost: string }) {
   const costliest = changes.toSorted((a, b) => Math.abs(b.cost ?? 0) - Math.abs(a.cost ?? 0));
   return (
     <>
-      {changes.length > MOST_LISTED && (
+      {changes.length > MAX_LISTED && (
         <Lines heading={["Changes", ...Object.values(ACTIONS)]} lines={counts} words={1} />
       )}
       <Lines
@@ -100,7 +100,7 @@ function Changes({ changes, cost }: { changes: Change[]; cost: string }) {
           change.cost_text,
         ])}
         words={3}
-        most={MOST_LISTED}
+        most={MAX_LISTED}
       />
     </>
   );

@@ -6,7 +6,7 @@ import type { Findings } from "./findings.ts";
 import { MapFigure } from "./parts.tsx";
 
 const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "long" });
-const MOST_FIGURES = 3;
+const MAX_FIGURES = 3;
 
 /** The first page: what to do, what it costs and saves, where, and how sure that is. */
 export function Decision({ title, findings }: { title: string; findings: Findings }) {
@@ -82,7 +82,7 @@ function Tiles(findings: Findings) {
     const value = outcome.figures[name];
     return value === undefined ? [] : { label, parts: units.parts(value, unit) };
   });
-  return [main, others.slice(0, MOST_FIGURES)].map((tiles, row) => (
+  return [main, others.slice(0, MAX_FIGURES)].map((tiles, row) => (
     <dl key={row} class={row === 0 ? "tiles main" : "tiles"}>
       {tiles.map(({ label, parts: [amount, words] }) => (
         <div key={label}>

@@ -3,7 +3,7 @@ import { moneyOf } from "../../engine/settings.ts";
 import { plannerChart } from "../charts/design.ts";
 import { formatNumber } from "../format.ts";
 import type { Findings } from "./findings.ts";
-import { Charts, costHeading, Lines, MOST_LISTED } from "./parts.tsx";
+import { Charts, costHeading, Lines, MAX_LISTED } from "./parts.tsx";
 
 const LENGTH = { quantity: "length", suffix: "" } as const;
 /** In letters. Longer lines are routes, which only an engineer reads. */
@@ -32,8 +32,7 @@ export function Materials({ bill, outcome, report, description, units }: Finding
   const decided = bill.sections.filter((section) => section.decided);
   const listed = decided.filter(
     ({ lines }) =>
-      lines.length <= MOST_LISTED &&
-      lines.every(({ name, detail }) => (name + detail).length <= LONGEST_LINE),
+      lines.length <= MAX_LISTED && lines.every(({ name, detail }) => (name + detail).length <= LONGEST_LINE),
   );
   return (
     <section>

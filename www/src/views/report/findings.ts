@@ -13,8 +13,8 @@ import type { Tried } from "../../engine/studies.ts";
 import type { PlanDocument, Tables } from "../../store/document.ts";
 import { type ReportOptions, reportOptionsOf, type Section } from "../../store/report-options.ts";
 import { canFail } from "../../store/rows.ts";
-import type { Comparison as AgainstMethod } from "../../store/solver.ts";
-import type { Overlay } from "../../store/stage.ts";
+import type { Comparison as AgainstMethod } from "../../store/solution.ts";
+import type { Overlay } from "../../store/view-state.ts";
 import type { Sweep } from "../../store/sweeper.ts";
 import { LIGHT } from "../../styles/palette.ts";
 import { Units } from "../format.ts";
@@ -71,7 +71,7 @@ export async function gather(workbench: Workbench): Promise<Findings> {
         ? "No design is possible. The result says why."
         : "It needs a design. Solve the plan first.",
     );
-  const [{ inquirer }, design, description, tables] = [
+  const [{ studyClient }, design, description, tables] = [
     store,
     { document, outcome },
     store.description.value,
@@ -103,18 +103,18 @@ export async function gather(workbench: Workbench): Promise<Findings> {
 
   const scenarios: Findings["scenarios"] = [];
   for (const rival of rivals) {
-    const [before, after] = inquirer.inOrder(document, rival);
-    const against = await inquirer.compare(before, after).then(mapChanges, messageOf);
+    const [before, after] = studyClient.inOrder(document, rival);
+    const against = await studyClient.compare(before, after).then(mapChanges, messageOf);
     scenarios.push({ name: rival.name, names: [before.name, after.name], against });
   }
   const [map, bill, locks, protection, today, failures, premises] = await Promise.all([
     draw(),
-    inquirer.bill(design),
-    inquirer.lockCost(design, null),
-    inquirer.protectionCost(design),
+    studyClient.bill(design),
+    studyClient.lockCost(design, null),
+    studyClient.protectionCost(design),
     document.present && store.present.changesTo(design).then(mapChanges, messageOf),
-    canFail(description) && wants("failures") ? inquirer.failures(design).then(mapWorst) : undefined,
-    wants("assumptions") ? inquirer.premises(design) : undefined,
+    canFail(description) && wants("failures") ? studyClient.failures(design).then(mapWorst) : undefined,
+    wants("assumptions") ? studyClient.premises(design) : undefined,
   ]);
   const { report, comparisons: methods } = solution;
   return {

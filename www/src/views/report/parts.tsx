@@ -7,7 +7,7 @@ import { formatNumber, type Units } from "../format.ts";
 
 const WIDTH = { half: 330, whole: 700 };
 /** A longer list belongs in the workbook. */
-export const MOST_LISTED = 12;
+export const MAX_LISTED = 12;
 
 /** `svg` is our own writer's, which has escaped the user's text. */
 export function MapFigure({ svg, caption }: { svg: string | undefined; caption: string }) {

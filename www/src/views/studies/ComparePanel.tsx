@@ -9,8 +9,8 @@ export function ComparePanel() {
   const store = useStore();
   const [all, open] = [store.scenarios.all.value, store.scenario.value];
   const others = all.filter((other) => other !== open);
-  const rival = others.find(({ scenario }) => scenario === store.stage.rival.value) ?? others[0];
-  if (open && rival) return <Pair pair={store.inquirer.inOrder(open, rival)} />;
+  const rival = others.find(({ scenario }) => scenario === store.viewState.rival.value) ?? others[0];
+  if (open && rival) return <Pair pair={store.studyClient.inOrder(open, rival)} />;
   return (
     <section class="block">
       <h3>What if?</h3>
@@ -29,10 +29,10 @@ export function ComparePanel() {
 
 function Pair({ pair: [before, after] }: { pair: [PlanDocument, PlanDocument] }) {
   const store = useStore();
-  const { scenarios, stage } = store;
-  const outcomes = [before, after].map((document) => store.solver.shelf.currentOf(document)?.outcome);
+  const { scenarios, viewState } = store;
+  const outcomes = [before, after].map((document) => store.solver.resultCache.currentOf(document)?.outcome);
   const answer = useAnswer(
-    () => store.inquirer.compare(before, after),
+    () => store.studyClient.compare(before, after),
     [before.plan, after.plan, ...outcomes],
   );
   const saving = answer.value?.phrase;
@@ -40,8 +40,8 @@ function Pair({ pair: [before, after] }: { pair: [PlanDocument, PlanDocument] })
   const choose = ([from, to]: (PlanDocument | undefined)[]) => {
     const [all, staysOpen] = [scenarios.all.value, from === store.scenario.value];
     if (!from || !to) return;
-    stage.rival.value = (staysOpen ? to : from).scenario;
-    store.inquirer.comparesBackwards.value = all.indexOf(from) > all.indexOf(to);
+    viewState.rival.value = (staysOpen ? to : from).scenario;
+    store.studyClient.comparesBackwards.value = all.indexOf(from) > all.indexOf(to);
     if (!staysOpen) scenarios.show(all.indexOf(to));
   };
   return (
@@ -81,7 +81,7 @@ function Side({
   onChange: (chosen: PlanDocument | undefined) => void;
 }) {
   const store = useStore();
-  const [all, outcome] = [store.scenarios.all.value, store.solver.shelf.currentOf(document)?.outcome];
+  const [all, outcome] = [store.scenarios.all.value, store.solver.resultCache.currentOf(document)?.outcome];
   const isOpen = document === store.scenario.value;
   const isSolving = isOpen ? store.solver.running : store.scenarios.solving.value === document.problem;
   return (

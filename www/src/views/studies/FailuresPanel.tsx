@@ -2,7 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Failure, FailureKind, Failures } from "../../engine/core-types.ts";
 import type { Tables } from "../../store/document.ts";
-import type { Designed } from "../../store/inquirer.ts";
+import type { Designed } from "../../store/study-client.ts";
 import { endIds, rowsNamed, rowsOf } from "../../store/rows.ts";
 import { moneyOf } from "../../engine/settings.ts";
 import { ChartBlock } from "../charts/ChartBlock.tsx";
@@ -16,7 +16,7 @@ import { failureName } from "./words.ts";
 
 /** Each retry gets this many times as long. */
 const LONGER = 2;
-const MOST_NAMED = 4;
+const MAX_NAMED = 4;
 const KINDS = [
   ["link", "Links"],
   ["node", "Nodes"],
@@ -30,7 +30,7 @@ export function FailuresPanel() {
   );
   const longer = retry?.design === design ? retry?.seconds : undefined;
   const answer = useAnswer(
-    (signal) => design && store.inquirer.failures(design, signal, longer),
+    (signal) => design && store.studyClient.failures(design, signal, longer),
     [design, longer],
   );
   const seconds = LONGER * (longer ?? store.solveSettings.value.timeLimit);
@@ -120,8 +120,8 @@ function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failure
   const listed = (rows: Failure["down"]) => {
     const ids = Object.values(rows).flat();
     return (
-      ids.slice(0, MOST_NAMED).join(", ") +
-      (ids.length > MOST_NAMED ? ` and ${formatNumber(ids.length - MOST_NAMED)} more` : "")
+      ids.slice(0, MAX_NAMED).join(", ") +
+      (ids.length > MAX_NAMED ? ` and ${formatNumber(ids.length - MAX_NAMED)} more` : "")
     );
   };
   const facts = {

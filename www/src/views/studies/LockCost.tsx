@@ -2,7 +2,7 @@ import { useStore } from "../hooks.ts";
 import { TrialLine } from "./TrialLine.tsx";
 import { useDesign } from "./use-answer.ts";
 
-const MOST_LISTED = 6;
+const MAX_LISTED = 6;
 
 /** The plan's locks and pins, and what they cost together. */
 export function LockCost() {
@@ -15,7 +15,7 @@ export function LockCost() {
         Locks <small>{locks.length}</small>
       </h3>
       <ul class="chips">
-        {locks.slice(0, MOST_LISTED).map(({ table, row, id, state }) => (
+        {locks.slice(0, MAX_LISTED).map(({ table, row, id, state }) => (
           <li key={`${table} ${row}`}>
             <button type="button" onClick={() => (store.selection.value = { table, row })}>
               {id} <small>{state}</small>
@@ -26,7 +26,7 @@ export function LockCost() {
       {design && (
         <TrialLine
           action={locks.length === 1 ? "Keeping the lock" : "Keeping the locks"}
-          run={(signal) => store.inquirer.lockCost(design, null, signal)}
+          run={(signal) => store.studyClient.lockCost(design, null, signal)}
           inputs={[design]}
         />
       )}

@@ -1,6 +1,6 @@
 import type { Failures } from "../../engine/core-types.ts";
 import { setSetting } from "../../store/edits.ts";
-import type { Designed } from "../../store/inquirer.ts";
+import type { Designed } from "../../store/study-client.ts";
 import { settingOf } from "../../engine/settings.ts";
 import { useStore } from "../hooks.ts";
 import { TrialLine } from "./TrialLine.tsx";
@@ -31,7 +31,7 @@ export function Protection({ design, study }: { design: Designed; study: Failure
       {now !== field.default && (
         <TrialLine
           action="Protection"
-          run={(signal) => store.inquirer.protectionCost(design, signal)}
+          run={(signal) => store.studyClient.protectionCost(design, signal)}
           inputs={[design]}
         />
       )}

@@ -15,7 +15,7 @@ export function RowLink({ find, children }: RowLinkProps) {
   const row = useMemo(() => find(store), [find, store.tables.value]);
   if (!row) return <>{children}</>;
   const select = () => {
-    store.stage.table.value = `plan ${row.table}`;
+    store.viewState.table.value = `plan ${row.table}`;
     store.selection.value = row;
   };
   return (

@@ -11,7 +11,7 @@ import { useStore, useUnits } from "../hooks.ts";
 import { verdictOf } from "../verdict.ts";
 import { sweepChart, tradeoffChart } from "./sweep-chart.ts";
 
-const MOST_POINTS = 50;
+const MAX_POINTS = 50;
 const USUAL_POINTS = 6;
 const SECONDS_PER_POINT = [2, 5, 30, 120];
 /** As in 1,500 or 25,000, with no space or semicolon to tell which commas part the values. */
@@ -54,7 +54,7 @@ function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
     !isUnclear &&
     items.every((item) => typeof item === "number") &&
     values.length > 0 &&
-    values.length <= MOST_POINTS;
+    values.length <= MAX_POINTS;
   return (
     <form
       class="block sweep-form"
@@ -95,7 +95,7 @@ function SweepForm({ sweep }: { sweep: Sweep | undefined }) {
         <p class="warning">
           {isUnclear
             ? "A comma here could part two numbers, or be within one. Put a space after each that parts two, and leave out the others."
-            : `Give from 1 to ${MOST_POINTS} numbers, with commas between them.`}
+            : `Give from 1 to ${MAX_POINTS} numbers, with commas between them.`}
         </p>
       )}
       <div class="actions">

@@ -28,7 +28,7 @@ function Invitation() {
           <h3>Start from what is installed</h3>
           <p class="hint">{installed.help}</p>
           <div class="actions">
-            <button type="button" onClick={() => (store.stage.table.value = `plan ${INSTALLED}`)}>
+            <button type="button" onClick={() => (store.viewState.table.value = `plan ${INSTALLED}`)}>
               Show the installed equipment
             </button>
           </div>
@@ -123,7 +123,9 @@ function AgainstToday({ present }: { present: Tables }) {
           </button>
           <button
             type="button"
-            onClick={() => (store.stage.table.value = `present ${decisionSpecs(description)[0]?.name ?? ""}`)}
+            onClick={() =>
+              (store.viewState.table.value = `present ${decisionSpecs(description)[0]?.name ?? ""}`)
+            }
           >
             Edit
           </button>

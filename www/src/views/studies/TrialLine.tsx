@@ -1,6 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
 import type { Cost } from "../../engine/core-types.ts";
-import type { Alternative } from "../../store/inquirer.ts";
+import type { Alternative } from "../../store/study-client.ts";
 import { useStore } from "../hooks.ts";
 import { Pending } from "./parts.tsx";
 import { useAnswer } from "./use-answer.ts";

@@ -6,9 +6,9 @@ import { useAnswer, useDesign } from "./use-answer.ts";
 
 /** What a row carries and costs, and what its lock or the opposite choice costs. */
 export function Why({ row, isLocked }: { row: RowName; isLocked: boolean }) {
-  const [{ inquirer }, units, design] = [useStore(), useUnits(), useDesign()];
+  const [{ studyClient }, units, design] = [useStore(), useUnits(), useDesign()];
   const inputs = [design, row.table, row.id];
-  const answer = useAnswer((signal) => design && inquirer.why(design, row, signal), inputs);
+  const answer = useAnswer((signal) => design && studyClient.why(design, row, signal), inputs);
   if (!design) return null;
   if (!answer.value) return <Pending answer={answer} doing="Looking it up" />;
   const { taken, facts, opposite } = answer.value;
@@ -28,14 +28,14 @@ export function Why({ row, isLocked }: { row: RowName; isLocked: boolean }) {
       {isLocked ? (
         <TrialLine
           action="Keeping this lock"
-          run={(signal) => inquirer.lockCost(design, row, signal)}
+          run={(signal) => studyClient.lockCost(design, row, signal)}
           inputs={inputs}
         />
       ) : (
         opposite && (
           <TrialLine
             action={taken ? "Doing without it" : "Adding it"}
-            run={(signal) => inquirer.attempt(design, opposite, signal)}
+            run={(signal) => studyClient.attempt(design, opposite, signal)}
             inputs={inputs}
           />
         )

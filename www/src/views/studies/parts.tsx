@@ -22,7 +22,7 @@ export function NeedsDesign() {
     return (
       <p class="hint">
         No design is possible.{" "}
-        <button type="button" class="link" onClick={() => (store.stage.panel.value = "result")}>
+        <button type="button" class="link" onClick={() => (store.viewState.panel.value = "result")}>
           See why
         </button>
       </p>

@@ -1,7 +1,7 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { messageOf } from "../../engine/errors.ts";
-import type { Designed } from "../../store/inquirer.ts";
-import type { Overlay } from "../../store/stage.ts";
+import type { Designed } from "../../store/study-client.ts";
+import type { Overlay } from "../../store/view-state.ts";
 import { useStore } from "../hooks.ts";
 
 /** With neither member, it is still awaited. */
@@ -40,7 +40,7 @@ export function useDesign(): Designed | undefined {
 
 /** Lays something over the map for as long as the view is in sight. */
 export function useOverlay(make: () => Overlay | undefined, inputs: unknown[]): void {
-  const { overlay } = useStore().stage;
+  const { overlay } = useStore().viewState;
   useEffect(() => {
     const own = (overlay.value = make());
     return () => {

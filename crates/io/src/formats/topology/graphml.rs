@@ -11,10 +11,10 @@ use crate::formats::Contents;
 use crate::formats::limits::too_many;
 
 /// The declarations of attributes, by id.
-struct Keys<'a>(IndexMap<&'a str, &'a Element>);
+struct Keys<'a>(IndexMap<&'a str, Element<'a>>);
 
-pub fn read(root: &Element) -> Result<Contents, Problem> {
-    let declared = root.children.iter().filter(|child| child.name == "key");
+pub fn read(root: Element) -> Result<Contents, Problem> {
+    let declared = root.children().filter(|child| child.name() == "key");
     let keys = Keys(declared.filter_map(|key| Some((key.attribute("id")?, key))).collect());
     if keys.0.len() > MAX_COLUMNS {
         return Err(too_many(
@@ -26,7 +26,7 @@ pub fn read(root: &Element) -> Result<Contents, Problem> {
     }
     let top = root.child("graph").ok_or_else(|| Problem::general("The file has no graph."))?;
     let is_directed = top.attribute("edgedefault") == Some("directed")
-        || top.children.iter().any(|edge| edge.attribute("directed") == Some("true"));
+        || top.children().any(|edge| edge.attribute("directed") == Some("true"));
     let mut graph = KeyedGraph::new(keys.values(top), is_directed);
     gather(top, &keys, &mut graph)?;
     let mut contents = graph.into_contents()?;
@@ -37,17 +37,17 @@ pub fn read(root: &Element) -> Result<Contents, Problem> {
 }
 
 /// A node may hold a graph of its own, whose nodes count too.
-fn gather(parent: &Element, keys: &Keys, graph: &mut KeyedGraph) -> Result<(), Problem> {
-    for element in &parent.children {
-        let line = element.line;
+fn gather(parent: Element, keys: &Keys, graph: &mut KeyedGraph) -> Result<(), Problem> {
+    for element in parent.children() {
+        let line = element.line();
         let required = |name| {
-            let lacking = || Problem::on_line(line, format!("This {} has no {name}.", element.name));
+            let lacking = || Problem::on_line(line, format!("This {} has no {name}.", element.name()));
             element.attribute(name).map(str::to_owned).ok_or_else(lacking)
         };
-        if element.name == "node" {
+        if element.name() == "node" {
             graph.nodes.push(Node { line, key: required("id")?, attributes: keys.values(element) });
             element.child("graph").map(|inner| gather(inner, keys, graph)).transpose()?;
-        } else if element.name == "edge" {
+        } else if element.name() == "edge" {
             let own_id = element.attribute("id").map(|id| attribute("id", id));
             let attributes = own_id.into_iter().chain(keys.values(element)).collect();
             graph.edges.push(Edge { line, ends: [required("source")?, required("target")?], attributes });
@@ -57,24 +57,25 @@ fn gather(parent: &Element, keys: &Keys, graph: &mut KeyedGraph) -> Result<(), P
 }
 
 impl Keys<'_> {
-    fn values(&self, element: &Element) -> Attributes {
+    fn values(&self, element: Element) -> Attributes {
         let applies =
-            |key: &Element| key.attribute("for").is_none_or(|kind| kind == "all" || kind == element.name);
+            |key: Element| key.attribute("for").is_none_or(|kind| kind == "all" || kind == element.name());
         let defaults =
-            self.0.values().filter(|key| applies(key)).filter_map(|key| typed(key, key.child("default")?));
-        let data = || element.children.iter().filter(|child| child.name == "data");
-        let given = data().filter_map(|data| typed(self.0.get(data.attribute("key")?)?, data));
+            self.0.values().filter(|&&key| applies(key)).filter_map(|&key| typed(key, key.child("default")?));
+        let data = || element.children().filter(|child| child.name() == "data");
+        let given = data().filter_map(|data| typed(*self.0.get(data.attribute("key")?)?, data));
         let mut values: IndexMap<String, Cell> = defaults.chain(given).collect();
         // yEd keeps a node's label in its drawing.
         if let Some(label) = data().flat_map(|data| data.find_all("NodeLabel")).next() {
-            values.entry("label".to_owned()).or_insert_with(|| label.text.trim().into());
+            values.entry("label".to_owned()).or_insert_with(|| label.text().trim().into());
         }
         values.into_iter().collect()
     }
 }
 
-fn typed(key: &Element, value: &Element) -> Option<(String, Cell)> {
-    let text = value.text.trim();
+fn typed(key: Element, value: Element) -> Option<(String, Cell)> {
+    let text = value.text();
+    let text = text.trim();
     let cell = match key.attribute("attr.type") {
         Some("int" | "long" | "float" | "double") => finite_number(text).map(Cell::Number),
         Some("boolean") => text.to_lowercase().parse().ok().map(Cell::Flag),

@@ -7,28 +7,28 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use trunkline_core::contract::Problem;
 
 use super::features::{Feature, Folder, Geometry, Point, into_contents, point_of, wound};
-use super::xml::Element;
+use super::xml::{Element, allowed_in_xml};
 use super::{Attributes, attribute, finite_number};
 use crate::formats::Contents;
 
 const NAMESPACE: &str = "http://www.opengis.net/kml/2.2";
 const LETTERS_QUOTED: usize = 60;
 
-pub fn read(root: &Element) -> Result<Contents, Problem> {
+pub fn read(root: Element) -> Result<Contents, Problem> {
     let mut features = Vec::new();
     gather(root, None, &mut features)?;
     into_contents(root.child("Document").and_then(name_of), features, false, None)
 }
 
-fn name_of(element: &Element) -> Option<String> {
+fn name_of(element: Element) -> Option<String> {
     element.text_of("name").map(str::to_owned)
 }
 
-fn gather(parent: &Element, folder: Option<&str>, features: &mut Vec<Feature>) -> Result<(), Problem> {
-    for element in &parent.children {
-        match element.name.as_str() {
+fn gather(parent: Element, folder: Option<&str>, features: &mut Vec<Feature>) -> Result<(), Problem> {
+    for element in parent.children() {
+        match element.name() {
             "Placemark" => features.push(Feature {
-                number: element.line,
+                number: element.line(),
                 folder: folder.map(str::to_owned),
                 properties: properties(element),
                 geometry: geometry(element)?,
@@ -41,9 +41,9 @@ fn gather(parent: &Element, folder: Option<&str>, features: &mut Vec<Feature>) -
     Ok(())
 }
 
-fn properties(placemark: &Element) -> Attributes {
+fn properties(placemark: Element) -> Attributes {
     let named =
-        |data: &Element, value: &Element| Some(attribute(data.attribute("name")?, value.text.as_str()));
+        |data: Element, value: Element| Some(attribute(data.attribute("name")?, value.text().as_str()));
     let plain = placemark.find_all("Data").into_iter().filter_map(|data| named(data, data.child("value")?));
     let by_schema = placemark.find_all("SimpleData").into_iter().filter_map(|data| named(data, data));
     let mut properties: Attributes = plain.chain(by_schema).collect();
@@ -51,11 +51,12 @@ fn properties(placemark: &Element) -> Attributes {
         |name: &String| properties.iter().any(|(key, id)| key == "id" && id.to_string().trim() == name);
     let name = name_of(placemark).filter(|name| !repeats_id(name));
     properties.extend(name.map(|name| attribute("name", name)));
-    properties.extend(placemark.child("description").map(|text| attribute("description", text.text.trim())));
+    properties
+        .extend(placemark.child("description").map(|text| attribute("description", text.text().trim())));
     properties
 }
 
-fn geometry(placemark: &Element) -> Result<Geometry, Problem> {
+fn geometry(placemark: Element) -> Result<Geometry, Problem> {
     let paths = |kind| placemark.find_all(kind).into_iter().map(coordinates).collect::<Result<Vec<_>, _>>();
     let (lines, rings, points) = (paths("LineString")?, paths("LinearRing")?, paths("Point")?);
     let holes: Vec<_> = placemark
@@ -63,17 +64,17 @@ fn geometry(placemark: &Element) -> Result<Geometry, Problem> {
         .into_iter()
         .flat_map(|side| side.find_all("LinearRing"))
         .collect();
-    let is_hole = |ring: &Element| holes.iter().any(|hole| std::ptr::eq(*hole, ring));
+    let is_hole = |ring: Element| holes.iter().any(|hole| hole.node == ring.node);
     let rings = placemark.find_all("LinearRing").into_iter().zip(rings);
     let rings: Vec<_> = rings.map(|(element, ring)| wound(ring, is_hole(element))).collect();
     let points = points.concat().into_iter().map(Geometry::Point);
     Ok(Geometry::of_parts(points.chain([Geometry::Line(lines), Geometry::Shape(rings)]).collect()))
 }
 
-fn coordinates(shape: &Element) -> Result<Vec<Point>, Problem> {
+fn coordinates(shape: Element) -> Result<Vec<Point>, Problem> {
     let Some(element) = shape.child("coordinates") else { return Ok(Vec::new()) };
     // Spaces part the positions, but some writers put one after each comma too.
-    let text = element.text.split(',').map(str::trim).collect::<Vec<_>>().join(",");
+    let text = element.text().split(',').map(str::trim).collect::<Vec<_>>().join(",");
     let point = |position: &str| {
         let numbers = position.split(',').map(finite_number).collect::<Option<Vec<_>>>();
         numbers.as_deref().filter(|numbers| numbers.len() <= 3).and_then(point_of).ok_or_else(|| {
@@ -81,7 +82,7 @@ fn coordinates(shape: &Element) -> Result<Vec<Point>, Problem> {
             let message = format!(
                 "Expected coordinates as longitude,latitude with spaces between the positions, but found \"{start}\"."
             );
-            Problem::on_line(element.line, message)
+            Problem::on_line(element.line(), message)
         })
     };
     text.split_whitespace().map(point).collect()
@@ -110,10 +111,6 @@ fn branch(out: &mut Out, name: &str, content: impl FnOnce(&mut Out) -> io::Resul
 
 fn leaf(out: &mut Out, name: &str, text: &str) -> io::Result<()> {
     out.create_element(name).write_text_content(BytesText::new(&allowed_in_xml(text))).map(drop)
-}
-
-fn allowed_in_xml(text: &str) -> String {
-    text.replace(|letter: char| letter < ' ' && !"\t\n\r".contains(letter), "\u{fffd}")
 }
 
 fn write_style(out: &mut Out, index: usize, colour: u32) -> io::Result<()> {

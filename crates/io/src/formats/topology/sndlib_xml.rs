@@ -7,12 +7,12 @@ use super::sndlib::{Entry, Network};
 use super::xml::Element;
 use crate::formats::Contents;
 
-pub fn read(root: &Element) -> Result<Contents, Problem> {
+pub fn read(root: Element) -> Result<Contents, Problem> {
     let mut network = Network::new();
     for node in root.find_all("node") {
         let point =
             node.child("coordinates").map(|at| Ok::<_, Problem>([required(at, "x")?, required(at, "y")?]));
-        network.add_node(node.line, id_of(node)?, point.transpose()?);
+        network.add_node(node.line(), id_of(node)?, point.transpose()?);
     }
     for link in root.find_all("link") {
         let installed = link.child("preInstalledModule").map(module).transpose()?.unwrap_or_default();
@@ -37,36 +37,36 @@ pub fn read(root: &Element) -> Result<Contents, Problem> {
     network.into_contents(kind.map(|kind| kind == "geographical"))
 }
 
-fn lacking(element: &Element, name: &str) -> Problem {
-    Problem::on_line(element.line, format!("This {} has no {name}.", element.name))
+fn lacking(element: Element, name: &str) -> Problem {
+    Problem::on_line(element.line(), format!("This {} has no {name}.", element.name()))
 }
 
-fn id_of(element: &Element) -> Result<&str, Problem> {
+fn id_of(element: Element<'_>) -> Result<&str, Problem> {
     element.attribute("id").ok_or_else(|| lacking(element, "id"))
 }
 
-fn entry(element: &Element) -> Result<Entry<'_>, Problem> {
+fn entry(element: Element<'_>) -> Result<Entry<'_>, Problem> {
     let end = |name| element.text_of(name).ok_or_else(|| lacking(element, name));
-    Ok((element.line, [id_of(element)?, end("source")?, end("target")?]))
+    Ok((element.line(), [id_of(element)?, end("source")?, end("target")?]))
 }
 
-fn module(element: &Element) -> Result<[f64; 2], Problem> {
+fn module(element: Element) -> Result<[f64; 2], Problem> {
     Ok([required(element, "capacity")?, required(element, "cost")?])
 }
 
-fn number(element: &Element, name: &str) -> Result<Option<f64>, Problem> {
-    let read = |child: &Element| {
+fn number(element: Element, name: &str) -> Result<Option<f64>, Problem> {
+    let read = |child: Element| {
         let fault = || {
             Problem::on_line(
-                child.line,
-                format!("Expected a number as {name}, but found \"{}\".", child.text.trim()),
+                child.line(),
+                format!("Expected a number as {name}, but found \"{}\".", child.text().trim()),
             )
         };
-        finite_number(&child.text).ok_or_else(fault)
+        finite_number(&child.text()).ok_or_else(fault)
     };
     element.child(name).map(read).transpose()
 }
 
-fn required(element: &Element, name: &str) -> Result<f64, Problem> {
+fn required(element: Element, name: &str) -> Result<f64, Problem> {
     number(element, name)?.ok_or_else(|| lacking(element, name))
 }

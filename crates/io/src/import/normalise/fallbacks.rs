@@ -7,8 +7,8 @@ use trunkline_core::contract::{Description, Fallback, Kind, Part, Quantity, Unit
 use trunkline_core::table::{Cell, Table};
 use trunkline_run::order::Order;
 
-use super::lengths::{median, position};
-use super::network::{Network, distance, ruler};
+use super::lengths::median;
+use super::network::{Network, distance, position, ruler};
 use super::{candidates, gravity, neighbours};
 use crate::import::draft::Draft;
 use crate::import::words::counted;

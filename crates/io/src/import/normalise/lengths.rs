@@ -1,11 +1,11 @@
 //! Checks stated lengths against the geometry, which also tells the unit of those that state none.
 
 use trunkline_core::contract::{Field, Kind, Part, Quantity, Role, TableSpec, is_assumed, number};
-use trunkline_core::geo::{METRES_PER_MILE, Position, Ruler, are_degrees};
+use trunkline_core::geo::{METRES_PER_MILE, Position, are_degrees};
 use trunkline_core::table::{Cell, Table};
 use trunkline_run::order::Order;
 
-use super::network::{distance, ruler};
+use super::network::{distance, position, ruler};
 use super::shapes::stretches_in;
 use crate::formats::{Point, SHAPE};
 use crate::import::Question;
@@ -33,10 +33,6 @@ const EQUATOR_METRES_PER_DEGREE: f64 = 111_319.49;
 pub fn median(mut values: Vec<f64>) -> Option<f64> {
     values.order_by(f64::total_cmp);
     values.get(values.len() / 2).copied()
-}
-
-pub fn position(table: &Table, row: usize, ruler: &Ruler) -> Option<Position> {
-    ruler.position(|column| table.cell(row, column).as_number())
 }
 
 /// One sheet's column of lengths.

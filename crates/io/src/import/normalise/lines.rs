@@ -5,10 +5,10 @@ use trunkline_core::geo::joining::{self, Flat, Joined, Line, Lines, MAX_MEETINGS
 use trunkline_core::geo::{METRES_PER_MILE, Position};
 use trunkline_core::table::{Cell, Table};
 
-use super::lengths::{median, position};
+use super::lengths::median;
 use super::links::ends;
 use super::neighbours;
-use super::network::ruler;
+use super::network::{position, ruler};
 use super::shapes::{self, kind_of, place, stretches_in};
 use crate::formats::limits::too_large_a_network;
 use crate::formats::{DistinctNames, SHAPE};

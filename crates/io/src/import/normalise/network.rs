@@ -5,7 +5,6 @@ use trunkline_core::geo::{EARTH_RADIUS_MILES, Position, Ruler};
 use trunkline_core::graph::Graph;
 use trunkline_core::table::{Cell, Table};
 
-use super::lengths::position;
 use super::links::ends;
 use crate::import::draft::Draft;
 use crate::import::guessing::Heading;
@@ -122,4 +121,8 @@ pub fn own_column(table: &Table, name: &str) -> Option<Heading> {
         .iter()
         .map(|column| Heading::new(column))
         .find(|heading| heading.means(name) && has_numbers(heading))
+}
+
+pub fn position(table: &Table, row: usize, ruler: &Ruler) -> Option<Position> {
+    ruler.position(|column| table.cell(row, column).as_number())
 }

@@ -4,9 +4,8 @@ use trunkline_core::contract::{Part, Role};
 use trunkline_core::geo::{Position, are_degrees};
 use trunkline_core::table::Cell;
 
-use super::lengths::position;
 use super::links::ends;
-use super::network::{points_in, ruler};
+use super::network::{points_in, position, ruler};
 use crate::formats::{Point, SHAPE};
 use crate::import::columns::scale;
 use crate::import::draft::Draft;

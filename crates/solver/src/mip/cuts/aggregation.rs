@@ -47,7 +47,10 @@ impl Paths {
     /// The best path inequality from a path that follows the outflows of a row, read one way.
     pub fn cut_inflows(&self, start: usize, sign: f64, point: &mut Point) -> Option<Cut> {
         let (mut multipliers, mut path, mut best) = (vec![(start, sign)], Path::default(), None::<Knapsack>);
-        while multipliers.len() <= LONGEST_FIXED_CHARGE_PATH && point.extend(&mut path, &multipliers) {
+        while multipliers.len() <= LONGEST_FIXED_CHARGE_PATH
+            && let Some(need) = point.need_of(&multipliers)
+        {
+            path.extend(need);
             best = best
                 .into_iter()
                 .chain(path.inequality())

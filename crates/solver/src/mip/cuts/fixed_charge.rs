@@ -9,7 +9,7 @@
 //!
 //! since the inflows before the first switch that is on must meet the need up to there.
 
-use super::knapsack::{Item, Knapsack};
+use super::knapsack::{Item, Knapsack, Need};
 
 struct Inflow {
     /// With its largest weight in any of the sums.
@@ -27,8 +27,8 @@ pub struct Path {
 }
 
 impl Path {
-    /// Takes the next sum, as Σ weight × inflow ≥ need, with each inflow's switch.
-    pub fn extend(&mut self, inflows: Vec<(Item, Option<Item>)>, need: f64) {
+    /// Takes the next sum.
+    pub fn extend(&mut self, Need { inflows, need }: Need) {
         let known = self.inflows.len();
         for (item, switch) in inflows {
             match self.inflows[..known].iter_mut().find(|inflow| inflow.item.is_same(&item)) {

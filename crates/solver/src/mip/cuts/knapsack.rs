@@ -2,7 +2,6 @@
 //!
 //! The activity of row i counts as a variable too, numbered after the model's own.
 
-use super::fixed_charge::Path;
 use super::selection::Cut;
 use super::{cover, rounding};
 use crate::mip::FEASIBILITY;
@@ -81,6 +80,12 @@ impl Item {
     pub fn weighing(self, weight: f64) -> Self {
         Self { weight, ..self }
     }
+}
+
+/// Σ weight × inflow ≥ need, with each inflow's switch.
+pub struct Need {
+    pub inflows: Vec<(Item, Option<Item>)>,
+    pub need: f64,
 }
 
 /// Σ weight × item ≤ capacity.
@@ -235,8 +240,8 @@ impl<'a> Point<'a> {
         best
     }
 
-    /// Extends the path by this sum of rows. Returns false if a variable has no bound to be measured from.
-    pub fn extend(&mut self, path: &mut Path, multipliers: &[Term]) -> bool {
+    /// This sum of rows as a need for inflow. `None` if a variable has no bound to be measured from.
+    pub fn need_of(&mut self, multipliers: &[Term]) -> Option<Need> {
         self.sum_rows(multipliers);
         let (mut inflows, mut need, mut size) = (Vec::new(), -self.sum_error, 1.0);
         let measured = |variable: usize, from_lower: bool, coefficient: f64| {
@@ -258,7 +263,7 @@ impl<'a> Point<'a> {
                 value - lower <= upper - value || (switch.is_some() && upper - value > FEASIBILITY);
             let item = measured(variable, from_lower, coefficient);
             if !item.value.is_finite() {
-                return false;
+                return None;
             }
             need -= coefficient * item.bound.constant;
             size += (coefficient * item.bound.constant).abs();
@@ -268,8 +273,7 @@ impl<'a> Point<'a> {
         }
         self.work += inflows.len() * multipliers.len();
         // A need that is only rounding error would still force a switch on.
-        path.extend(inflows, if need > FEASIBILITY * size { need } else { 0.0 });
-        true
+        Some(Need { inflows, need: if need > FEASIBILITY * size { need } else { 0.0 } })
     }
 
     /// Leaves Σ times × (terms − activity), which equals zero.

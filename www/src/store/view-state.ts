@@ -15,7 +15,7 @@ export type Tool =
 /** What the map shows over a faded design. */
 export type Overlay = { kind: "changes"; changes: Change[] } | { kind: "failure"; failure: Failure };
 
-export class Stage {
+export class ViewState {
   readonly panel = signal<Panel>("result");
   readonly tool = signal<Tool | undefined>(undefined);
   readonly overlay = signal<Overlay | undefined>(undefined);

@@ -2,11 +2,11 @@
 import { signal } from "@preact/signals";
 import type { StoredResult } from "../engine/core-types.ts";
 import type { Document } from "./document.ts";
-import type { Solution } from "./solver.ts";
+import type { Solution } from "./solution.ts";
 
 const EARLIER_KEPT = 12;
 
-export class Shelf {
+export class ResultCache {
   private readonly earlier = signal<Solution[]>([]);
   private readonly latest = new Map<symbol, Solution>();
   /** Results from a file that have not been priced yet, or could not be. */

@@ -25,7 +25,7 @@ export interface Designed {
 /** With the other design in a sentence. */
 export type Alternative = Tried & { instead?: string };
 
-export class Inquirer {
+export class StudyClient {
   /** Scenarios are compared from the earlier to the later, unless the user has turned that round. */
   readonly comparesBackwards = signal(false);
 
@@ -79,7 +79,7 @@ export class Inquirer {
   /** A scenario without a current result is compared by its inputs alone. */
   compare(before: PlanDocument, after: PlanDocument): Promise<Comparison> {
     const side = (document: PlanDocument) =>
-      sideOf({ document, outcome: this.store.solver.shelf.currentOf(document)?.outcome });
+      sideOf({ document, outcome: this.store.solver.resultCache.currentOf(document)?.outcome });
     return this.studies.ask({ ask: "compare" }, side(before), side(after));
   }
 
