@@ -41,10 +41,12 @@ export function SettingsPanel() {
           {settingsIn(group)}
         </details>
       ))}
-      <details open>
-        <summary>About this plan</summary>
-        <Notes />
-      </details>
+      {(!offered || plan?.notes) && (
+        <details open>
+          <summary>About this plan</summary>
+          {offered ? <p>{plan?.notes}</p> : <Notes />}
+        </details>
+      )}
     </aside>
   );
 }

@@ -97,7 +97,7 @@ function Proof({ outcome: { bound, gap, seconds, method, status }, description, 
       <p>
         {bound === null
           ? "No bound was proved, so it is not known how far this design is from the best. "
-          : `Under these assumptions, the ${spec.label.toLowerCase()} of any design is ${beyond} ${units.format(bound, spec.unit)}. `}
+          : `Under these assumptions, the figure “${spec.label}” of any design is ${beyond} ${units.format(bound, spec.unit)}. `}
         {status === "optimal"
           ? "This design is within 0.01% of that, which counts as optimal. "
           : gap !== null && `This design is within ${formatShare(gap)} of that. `}
