@@ -3,7 +3,7 @@
 use trunkline_core::contract::{Planner, Search};
 use trunkline_run::{Pending, Stopped};
 use trunkline_solver::mip::{self, Hooks, Incoming, MipOptions, MipResult, MipStatus, Witness};
-use trunkline_solver::model::{Constraint, Model, Sense};
+use trunkline_solver::model::{Constraint, Model};
 
 /// How a model stands for a planner's designs. Its objective is the design's own.
 pub trait Encoding<P: Planner> {
@@ -24,7 +24,7 @@ pub trait Encoding<P: Planner> {
     }
 }
 
-/// Which designs a model holds.
+/// Which designs a model or a tree holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Scope {
     /// An optimal design, unless the search already has one. So its bounds hold for the plan.
@@ -33,6 +33,17 @@ pub enum Scope {
     UpTo(f64),
     /// Only some, so its bounds are kept from the search.
     Restricted,
+}
+
+impl Scope {
+    /// Hands the search as much of a bound as holds for the whole plan.
+    pub(crate) fn prove<P: Planner>(self, bound: f64, search: &Search<P>) {
+        match self {
+            Self::UpTo(limit) if search.sense().sign() * (bound - limit) > 0.0 => search.prove(limit),
+            Self::WholePlan | Self::UpTo(_) => search.prove(bound),
+            Self::Restricted => {}
+        }
+    }
 }
 
 /// Looks for designs better than the search's best, and offers each.
@@ -46,7 +57,7 @@ pub async fn solve<P: Planner>(
     let witness = search.known_optimum().and_then(|(design, _)| encoding.values(design));
     let witness = witness.filter(|values| scope == Scope::WholePlan || Witness::suits(model, values));
     let audited = witness.map(|values| MipOptions { witness: Some(values), ..options.clone() });
-    let mut bridge = Bridge { encoding, scope, sense: model.sense, search, seen_revision: 0 };
+    let mut bridge = Bridge { encoding, scope, search, seen_revision: 0 };
     let result = mip::solve(model, audited.as_ref().unwrap_or(options), &mut bridge, &search.run).await;
     search.obstacle.set(result.obstacle.or(search.obstacle.get()));
     if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(result) }
@@ -55,7 +66,6 @@ pub async fn solve<P: Planner>(
 struct Bridge<'a, P: Planner, E> {
     encoding: &'a mut E,
     scope: Scope,
-    sense: Sense,
     search: &'a Search<P>,
     seen_revision: u32,
 }
@@ -84,11 +94,6 @@ impl<P: Planner, E: Encoding<P>> Hooks for Bridge<'_, P, E> {
     }
 
     fn on_bound(&mut self, bound: f64) {
-        match self.scope {
-            Scope::WholePlan => self.search.prove(bound),
-            Scope::UpTo(limit) if self.sense.sign() * (bound - limit) > 0.0 => self.search.prove(limit),
-            Scope::UpTo(_) => self.search.prove(bound),
-            Scope::Restricted => {}
-        }
+        self.scope.prove(bound, self.search);
     }
 }

@@ -1,5 +1,8 @@
 //! What the planners' methods, and their answers to failures, share.
 
 pub mod exact;
+#[cfg(test)]
+mod knapsack;
 pub mod recovery;
 pub mod severance;
+pub mod tree;

@@ -61,6 +61,10 @@ impl<P: Planner> Search<P> {
         }
     }
 
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
     /// Also fails once the design is within the goal's gap of the bound.
     pub async fn checkpoint(&self) -> Result<(), Stopped> {
         self.run.checkpoint().await

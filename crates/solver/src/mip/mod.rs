@@ -21,6 +21,7 @@ mod witness;
 pub use branching::BranchingRule;
 pub use hooks::{Hooks, Incoming, NoHooks};
 use incumbent::IncumbentState;
+pub use queue::{NodeQueue, OpenNode};
 use reduction::Reduction;
 use tree::{Ending, Tree};
 use trunkline_run::{Run, Stopped};

@@ -5,8 +5,7 @@ use trunkline_run::Stopped;
 use super::FEASIBILITY;
 use super::branching::{Branching, Choice};
 use super::incumbent::Verdict;
-use super::queue::Node;
-use super::tree::Tree;
+use super::tree::{Node, Tree};
 use crate::lp::LpStatus;
 use crate::step::Closure;
 

@@ -6,9 +6,8 @@ use trunkline_run::Stopped;
 use super::branching::Branching;
 use super::incumbent::Verdict;
 use super::node::NodeResult;
-use super::queue::Node;
 use super::reduction::Reduction;
-use super::tree::Tree;
+use super::tree::{Node, Tree};
 use crate::lp::{Lp, LpOptions, LpStatus};
 use crate::step::Closure;
 

@@ -3,8 +3,7 @@
 use super::FEASIBILITY;
 use super::branching::Branching;
 use super::domain::BoundChange;
-use super::queue::Node;
-use super::tree::Tree;
+use super::tree::{Node, Tree};
 use crate::lp::LpStatus;
 use crate::model::Constraint;
 use crate::step::{Closure, Inequality, Step, denoised};

@@ -8,13 +8,13 @@ use super::domain::{BoundChange, Domain};
 use super::incumbent::{IMPROVEMENT, IncumbentState, Verdict};
 use super::neighbourhood::Neighbourhoods;
 use super::node::NodeResult;
-use super::queue::{Node, Queue};
+use super::queue::{NodeQueue, OpenNode};
 use super::reduction::Reduction;
 use super::relaxation::Relaxation;
 use super::tracing::ROOT;
 use super::witness::Witness;
 use super::{FEASIBILITY, Obstacle};
-use crate::lp::{DualBound, LpStatus};
+use crate::lp::{Basis, DualBound, LpStatus};
 use crate::model::Model;
 use crate::step::Closure;
 
@@ -24,6 +24,39 @@ const PLUNGE_DEPTH: f64 = 0.3;
 const MAX_CUT_AGE: u32 = 40;
 /// An LP is refined if its duals prove less than its objective by this share.
 const LOOSE_PROOF: f64 = 1e-7;
+/// Past this, nodes are stored without their bases, and past the second the search gives up.
+const BYTES_WITH_BASES: usize = 100 << 20;
+const MAX_BYTES: usize = 300 << 20;
+
+#[derive(Debug, Clone)]
+pub struct Node {
+    /// In the order of their making. Only a trace needs it.
+    pub number: u32,
+    pub bound: f64,
+    /// The decisions that lead here from the root.
+    pub path: Vec<BoundChange>,
+    /// The parent's, unless the LP is still at it.
+    pub basis: Option<Basis>,
+    /// The branching that made it, until its effect has been recorded.
+    pub origin: Option<Branching>,
+}
+
+impl OpenNode for Node {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    /// The deeper node is nearer to a solution.
+    fn priority(&self) -> u64 {
+        self.path.len() as u64
+    }
+
+    fn size_in_bytes(&self) -> usize {
+        size_of::<Self>()
+            + size_of_val(self.path.as_slice())
+            + self.basis.as_ref().map_or(0, Basis::size_in_bytes)
+    }
+}
 
 pub enum Ending {
     Done,
@@ -58,7 +91,7 @@ pub struct Tree<'a, 'l> {
     next_number: u32,
     /// All objectives differ by multiples of this.
     objective_step: Option<f64>,
-    queue: Queue,
+    queue: NodeQueue<Node>,
     earlier_pivots: u64,
     cutoff_at_last_fixing: f64,
     nodes_at_last_retirement: u64,
@@ -92,7 +125,7 @@ impl<'a, 'l> Tree<'a, 'l> {
             traced_solution: None,
             next_number: ROOT + 1,
             objective_step: objective_step(model),
-            queue: Queue::default(),
+            queue: NodeQueue::default(),
             earlier_pivots: state.pivots,
             cutoff_at_last_fixing: f64::INFINITY,
             nodes_at_last_retirement: 0,
@@ -105,7 +138,7 @@ impl<'a, 'l> Tree<'a, 'l> {
         if let Some(ending) = self.solve_root().await? {
             return Ok(ending);
         }
-        self.queue.push(Node {
+        self.enqueue(Node {
             number: ROOT,
             bound: self.state.bound(),
             path: Vec::new(),
@@ -122,7 +155,7 @@ impl<'a, 'l> Tree<'a, 'l> {
         }
         if self.state.is_within_gap() {
             self.trace_discarded(self.queue.nodes(), Closure::Bound);
-        } else if self.queue.is_full() {
+        } else if self.is_full() {
             self.state.obstacle = Some(Obstacle::Memory);
         } else if self.queue.nodes().next().is_none() && self.abandoned_bound < f64::INFINITY {
             self.state.obstacle = Some(Obstacle::Rounding);
@@ -135,7 +168,16 @@ impl<'a, 'l> Tree<'a, 'l> {
         state.is_within_gap()
             || state.nodes >= options.node_limit
             || state.pivots >= options.pivot_limit
-            || self.queue.is_full()
+            || self.is_full()
+    }
+
+    fn is_full(&self) -> bool {
+        self.queue.size_in_bytes() > MAX_BYTES
+    }
+
+    fn enqueue(&mut self, mut node: Node) {
+        node.basis.take_if(|_| self.queue.size_in_bytes() > BYTES_WITH_BASES);
+        self.queue.push(node);
     }
 
     /// Returns false if the node has become empty since it was queued.
@@ -144,10 +186,10 @@ impl<'a, 'l> Tree<'a, 'l> {
         if self.cutoff < self.cutoff_at_last_fixing {
             self.cutoff_at_last_fixing = self.cutoff;
             self.trace_discarded(self.queue.nodes().filter(|node| node.bound > self.cutoff), Closure::Bound);
-            self.queue.prune(self.cutoff);
+            self.queue.retain(|node| node.bound <= self.cutoff);
             if !self.fix_by_root_duals() {
                 self.trace_discarded(self.queue.nodes().chain([node]), Closure::Propagation);
-                self.queue = Queue::default();
+                self.queue = NodeQueue::default();
                 return false;
             }
         }
@@ -184,10 +226,10 @@ impl<'a, 'l> Tree<'a, 'l> {
                 basis,
                 origin: Some(side),
             };
-            self.queue.push(child(branching.opposite(), Some(self.relaxation.lp.basis())));
+            self.enqueue(child(branching.opposite(), Some(self.relaxation.lp.basis())));
             self.report_bound(node.bound);
             if node.path.len() > deepest || !self.is_worth_plunging(node.bound) {
-                self.queue.push(child(branching, Some(self.relaxation.lp.basis())));
+                self.enqueue(child(branching, Some(self.relaxation.lp.basis())));
                 break;
             }
             node = child(branching, None);

@@ -1,11 +1,9 @@
 //! Our method: branch on the hubs under dual-ascent bounds, and finish each set of hubs with a small MILP.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use trunkline_core::contract::{Lock, Search};
 use trunkline_run::{Duty, Rng, Stopped};
 use trunkline_search::exact::{self, Scope};
+use trunkline_search::tree::{self, Brancher, Outcome};
 use trunkline_solver::mip::{MipOptions, MipStatus};
 
 use super::anneal::Annealer;
@@ -17,13 +15,10 @@ use crate::model::FlowModel;
 use crate::network::Network;
 use crate::{Conduit, Design};
 
-/// cutoff = incumbent · (1 − this).
-const IMPROVEMENT: f64 = 1e-9;
-
 /// How `best` shares its work in a round, and its limits on memory.
 struct Parameters {
     /// Each is bounded by one ascent.
-    nodes_per_round: usize,
+    nodes_per_round: u64,
     /// Round n anneals for this · edges · min(n, 8) moves.
     annealing_moves_per_edge: usize,
     /// What the MILPs of a round may take at first.
@@ -36,8 +31,6 @@ struct Parameters {
     max_flows: usize,
     /// The same under capacities or a reach.
     max_limited_flows: usize,
-    /// Branching pauses while the two queues hold this many.
-    max_open_nodes: usize,
 }
 
 const PARAMETERS: Parameters = Parameters {
@@ -48,19 +41,22 @@ const PARAMETERS: Parameters = Parameters {
     ascents: 8,
     max_flows: 120_000,
     max_limited_flows: 20_000,
-    max_open_nodes: 500_000,
 };
 
-/// A choice of some or all hubs. The bits of a bound sort as it does, since it is never negative.
-type Node = Reverse<(u64, Vec<Lock>)>;
-
-fn node(bound: f64, locks: Vec<Lock>) -> Node {
-    Reverse((bound.max(0.0).to_bits(), locks))
+/// A choice of some or all hubs.
+struct Node {
+    locks: Vec<Lock>,
+    /// Every hub is fixed, and dual ascent could not close it. It is deferred until a MILP does.
+    is_leaf: bool,
 }
 
-fn lowest(nodes: &BinaryHeap<Node>) -> f64 {
-    nodes.peek().map_or(f64::INFINITY, |Reverse((bits, _))| f64::from_bits(*bits))
+impl tree::Node for Node {
+    fn heap_bytes(&self) -> usize {
+        size_of_val(self.locks.as_slice())
+    }
 }
+
+type Tree<'a> = tree::Tree<'a, Conduit, Node>;
 
 pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<(), Stopped> {
     let plain_bound = Ascent::new(network, &network.hub_locks()).bound;
@@ -74,25 +70,25 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
         search.offer_repaired(repair(&mut router, &draft));
     }
     sequential::solve(network, search, None).await?;
-    let open = BinaryHeap::from([node(plain_bound, network.hub_locks())]);
-    let mut tree = Tree {
+    let root = Node { locks: network.hub_locks(), is_leaf: false };
+    let mut tree = Tree::new(search, tree::Parameters::new(Scope::WholePlan), vec![root], plain_bound);
+    let mut brancher = HubBrancher {
         router,
         search,
         rng: search.run.rng(1),
-        open,
-        leaves: BinaryHeap::new(),
         pivots: PARAMETERS.first_pivots,
+        pivots_left: 0,
     };
     for round in 1..=search.goal.iterations.unwrap_or(u64::MAX) {
         if let Some(best) = search.best() {
             search.trace(|| Step::Improve);
-            add_drop::improve(&mut Topology::of(&best, network), &mut tree.router, search, None).await?;
+            add_drop::improve(&mut Topology::of(&best, network), &mut brancher.router, search, None).await?;
         }
-        tree.branch().await?;
+        tree.explore(PARAMETERS.nodes_per_round, &mut brancher).await?;
         let effort = if search.run.duty == Duty::Bound { 1 } else { round.min(8) as usize };
         annealer.run(PARAMETERS.annealing_moves_per_edge * network.rows.len() * effort, search).await?;
-        tree.close_leaves().await?;
-        if tree.prove(f64::INFINITY) >= tree.cutoff() {
+        brancher.close_leaves(&mut tree).await?;
+        if tree.is_finished() {
             break;
         }
     }
@@ -135,34 +131,33 @@ fn open_needed_hubs(topology: &mut Topology, network: &Network) {
     }
 }
 
-struct Tree<'a> {
+struct HubBrancher<'a> {
     router: Router<'a>,
     search: &'a Search<Conduit>,
     rng: Rng,
-    /// Nodes with free hubs, or not yet bounded.
-    open: BinaryHeap<Node>,
-    /// Nodes with every hub fixed, which dual ascent could not close.
-    leaves: BinaryHeap<Node>,
     /// What the MILPs of one round may take. It doubles whenever it runs out.
     pivots: u64,
+    pivots_left: u64,
 }
 
-impl Tree<'_> {
-    fn cutoff(&self) -> f64 {
-        self.search.objective().map_or(f64::INFINITY, |best| best * (1.0 - IMPROVEMENT))
-    }
+impl Brancher<Conduit> for HubBrancher<'_> {
+    type Node = Node;
 
-    /// Proves and returns the global bound: the lowest of both queues, and of `active_bound` for a node in hand.
-    fn prove(&self, active_bound: f64) -> f64 {
-        let bound = active_bound.min(lowest(&self.open)).min(lowest(&self.leaves));
-        self.search.prove(if bound >= self.cutoff() {
-            self.search.objective().unwrap_or(bound)
-        } else {
-            bound
-        });
-        bound
+    async fn process(&mut self, node: Node, tree: &mut Tree<'_>) -> Result<Outcome<Node>, Stopped> {
+        if !node.is_leaf {
+            return self.branch(node.locks, tree).await;
+        }
+        let (bound, pivots) = self.solve_leaf(&node.locks, tree).await?;
+        let closed = tree.is_cut_off(bound);
+        self.trace(&node.locks, bound.max(tree.node_bound()), NodeOutcome::Searched { closed });
+        tree.tighten(bound);
+        // A leaf that stays open ends the round.
+        self.pivots_left = if closed { self.pivots_left.saturating_sub(pivots) } else { 0 };
+        Ok(if closed { Outcome::Closed } else { Outcome::Deferred(node) })
     }
+}
 
+impl HubBrancher<'_> {
     fn trace(&self, locks: &[Lock], bound: f64, fate: NodeOutcome) {
         self.search.trace(|| {
             let hubs = || self.router.network.hubs.iter().zip(locks);
@@ -172,44 +167,34 @@ impl Tree<'_> {
         });
     }
 
-    async fn branch(&mut self) -> Result<(), Stopped> {
+    async fn branch(&mut self, mut locks: Vec<Lock>, tree: &mut Tree<'_>) -> Result<Outcome<Node>, Stopped> {
         let network = self.router.network;
-        for _ in 0..PARAMETERS.nodes_per_round {
-            let parent_bound = self.prove(f64::INFINITY).max(lowest(&self.open));
-            let wanted = parent_bound < self.cutoff()
-                && self.open.len() + self.leaves.len() < PARAMETERS.max_open_nodes;
-            let Some(Reverse((_, mut locks))) = wanted.then(|| self.open.pop()).flatten() else { break };
-            self.search.checkpoint().await?;
-            let mut ascent = Ascent::new(network, &locks);
-            ascent.ascend(self.cutoff(), None, &self.search.run, None).await?;
-            let bound = (ascent.bound + limits::extra_hub_bound(network, &locks, &ascent.hub_slack))
-                .max(parent_bound);
-            audit::check(network, &locks, &ascent, bound, self.search);
-            if bound >= self.cutoff() {
-                self.trace(&locks, bound, NodeOutcome::Pruned);
-                continue;
-            }
-            // Reduced-cost fixing: a design that opens a hub costs at least the ascent's bound plus its slack.
-            for (lock, slack) in locks.iter_mut().zip(&ascent.hub_slack) {
-                if *lock == Lock::Free && ascent.bound + slack >= self.cutoff() {
-                    *lock = Lock::Out;
-                }
-            }
-            let hub = self.choose_hub(&locks, &ascent);
-            self.trace(
-                &locks,
-                bound,
-                hub.map_or(NodeOutcome::Leaf, |hub| NodeOutcome::Split(network.hubs[hub].node)),
-            );
-            match hub {
-                Some(hub) => self.split(hub, bound, &locks),
-                None => {
-                    self.leaves.push(node(bound, locks));
-                    self.try_design(&ascent).await?;
-                }
+        let mut ascent = Ascent::new(network, &locks);
+        ascent.ascend(tree.cutoff(), None, &self.search.run, None).await?;
+        let bound = (ascent.bound + limits::extra_hub_bound(network, &locks, &ascent.hub_slack))
+            .max(tree.node_bound());
+        audit::check(network, &locks, &ascent, bound, self.search);
+        if tree.is_cut_off(bound) {
+            self.trace(&locks, bound, NodeOutcome::Pruned);
+            tree.tighten(bound);
+            return Ok(Outcome::Closed);
+        }
+        // Reduced-cost fixing: a design that opens a hub costs at least the ascent's bound plus its slack.
+        for (lock, slack) in locks.iter_mut().zip(&ascent.hub_slack) {
+            if *lock == Lock::Free && tree.prune(ascent.bound + slack) {
+                *lock = Lock::Out;
             }
         }
-        Ok(())
+        let outcome = if let Some(hub) = self.choose_hub(&locks, &ascent) {
+            self.trace(&locks, bound, NodeOutcome::Split(network.hubs[hub].node));
+            Outcome::Branched(children(&locks, hub))
+        } else {
+            self.trace(&locks, bound, NodeOutcome::Leaf);
+            self.try_design(&ascent, tree.cutoff()).await?;
+            Outcome::Deferred(Node { locks, is_leaf: true })
+        };
+        tree.tighten(bound);
+        Ok(outcome)
     }
 
     /// The free hub to branch on: the tight one whose cables to the other tight hubs cost most, or else the one
@@ -224,39 +209,20 @@ impl Tree<'_> {
             .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
     }
 
-    fn split(&mut self, hub: usize, bound: f64, locks: &[Lock]) {
-        for lock in [Lock::In, Lock::Out] {
-            let mut locks = locks.to_vec();
-            locks[hub] = lock;
-            if locks.iter().any(|&lock| lock != Lock::Out) {
-                self.open.push(node(bound, locks));
-            }
-        }
-    }
-
-    async fn try_design(&mut self, ascent: &Ascent<'_>) -> Result<(), Stopped> {
+    async fn try_design(&mut self, ascent: &Ascent<'_>, cutoff: f64) -> Result<(), Stopped> {
         let (network, mut topology) = (self.router.network, ascent.tight_topology());
         self.router.connect(&mut topology, |edge| network.conduit[edge], 1.0, None);
-        if self.router.route(&mut topology) < self.cutoff() * (1.0 + PARAMETERS.add_drop_margin) {
+        if self.router.route(&mut topology) < cutoff * (1.0 + PARAMETERS.add_drop_margin) {
             add_drop::improve(&mut topology, &mut self.router, self.search, None).await?;
         }
         Ok(())
     }
 
     /// Solves the lowest leaves, while they are what holds the bound down and the round's pivots last.
-    async fn close_leaves(&mut self) -> Result<(), Stopped> {
-        let mut pivots_left = self.pivots;
-        while lowest(&self.leaves) < self.cutoff().min(lowest(&self.open))
-            && let Some(Reverse((bits, locks))) = self.leaves.pop()
-        {
-            let (bound, pivots) = self.solve_leaf(&locks, pivots_left).await?;
-            pivots_left = pivots_left.saturating_sub(pivots);
-            let is_open = bound < self.cutoff();
-            let bound = bound.max(f64::from_bits(bits));
-            self.trace(&locks, bound, NodeOutcome::Searched { closed: !is_open });
-            self.leaves.extend(is_open.then(|| node(bound, locks)));
-            self.prove(f64::INFINITY);
-            if is_open || pivots_left == 0 {
+    async fn close_leaves(&mut self, tree: &mut Tree<'_>) -> Result<(), Stopped> {
+        self.pivots_left = self.pivots;
+        while tree.step_deferred(self).await? {
+            if self.pivots_left == 0 {
                 self.pivots = self.pivots.saturating_mul(2);
                 break;
             }
@@ -265,16 +231,16 @@ impl Tree<'_> {
     }
 
     /// Returns the leaf's bound, and the pivots that it took.
-    async fn solve_leaf(&mut self, locks: &[Lock], pivot_limit: u64) -> Result<(f64, u64), Stopped> {
+    async fn solve_leaf(&mut self, locks: &[Lock], tree: &Tree<'_>) -> Result<(f64, u64), Stopped> {
         let network = self.router.network;
         let (mut bound, mut ascents) = (0.0_f64, Vec::new());
         for attempt in 0..PARAMETERS.ascents {
             let mut ascent = Ascent::new(network, locks);
             ascent
-                .ascend(self.cutoff(), (attempt > 0).then_some(&mut self.rng), &self.search.run, None)
+                .ascend(tree.cutoff(), (attempt > 0).then_some(&mut self.rng), &self.search.run, None)
                 .await?;
             bound = bound.max(ascent.bound);
-            if bound >= self.cutoff() {
+            if tree.is_cut_off(bound) {
                 return Ok((bound, 0));
             }
             ascents.push(ascent);
@@ -286,7 +252,7 @@ impl Tree<'_> {
             self.search.checkpoint().await?;
             let arcs = match has_limits {
                 true => limits::arcs_in_reach(network, locks, commodity),
-                false => arcs_surviving_all(&ascents, index, self.cutoff()),
+                false => arcs_surviving_all(&ascents, index, tree.cutoff()),
             };
             flows += arcs.len();
             if flows > if has_limits { PARAMETERS.max_limited_flows } else { PARAMETERS.max_flows } {
@@ -296,7 +262,12 @@ impl Tree<'_> {
         }
         drop(ascents);
         let model = model.finish(network);
-        let options = MipOptions { pivot_limit, cuts: false, neighbourhoods: false, ..MipOptions::default() };
+        let options = MipOptions {
+            pivot_limit: self.pivots_left,
+            cuts: false,
+            neighbourhoods: false,
+            ..MipOptions::default()
+        };
         let result = exact::solve(
             &model.model,
             &mut Flows { network, model: &model },
@@ -308,6 +279,16 @@ impl Tree<'_> {
         let is_closed = matches!(result.status, MipStatus::Optimal | MipStatus::Infeasible);
         Ok((if is_closed { f64::INFINITY } else { result.bound.max(bound) }, result.pivots))
     }
+}
+
+/// With the hub closed, unless that leaves none, and with it open.
+fn children(locks: &[Lock], hub: usize) -> Vec<Node> {
+    let child = |lock| {
+        let mut locks = locks.to_vec();
+        locks[hub] = lock;
+        locks.iter().any(|&lock| lock != Lock::Out).then_some(Node { locks, is_leaf: false })
+    };
+    [Lock::Out, Lock::In].into_iter().filter_map(child).collect()
 }
 
 fn arcs_surviving_all(ascents: &[Ascent], commodity: usize, cutoff: f64) -> Vec<usize> {

@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 
 use trunkline_run::{Duty, Stopped};
+use trunkline_search::exact::Scope;
 
 use super::anneal::Annealer;
 use super::instance::Instance;
 use super::region::RegionSearch;
 use super::relaxation::Relaxation;
-use super::tree::{Scope, Tree};
+use super::tree::BranchAndBound;
 use super::{Context, Step, dominance};
 use crate::Design;
 
@@ -58,7 +59,7 @@ pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped>
     let instance = dominance::reduce(&whole, &search.run).await?;
     drop(whole);
     context.search.trace(|| Step::Reduce { sites: instance.sites().len(), areas: instance.weights.len() });
-    let mut tree = Tree::new(context, &instance, Scope::WholePlan);
+    let mut tree = BranchAndBound::new(context, &instance, Scope::WholePlan);
     let annealer = Annealer::new(&instance, search.run.rng(0));
     let mut heuristics = PrimalHeuristics { context, instance: &instance, annealer, recent: VecDeque::new() };
     heuristics.anneal_incumbent(&[], PARAMETERS.first_anneal_passes * instance.size()).await?;
@@ -70,8 +71,8 @@ pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped>
         }
         let work = (PARAMETERS.passes_per_round * instance.size() * round.min(PARAMETERS.growing_rounds))
             .min(PARAMETERS.max_round_work);
-        heuristics.run_round(&tree.openings, work).await?;
-        regions.improve(&tree.openings, work / 2).await?;
+        heuristics.run_round(tree.openings(), work).await?;
+        regions.improve(tree.openings(), work / 2).await?;
         let is_provable = search.gap().is_some_and(|gap| gap < PARAMETERS.provable_gap);
         let tree_work = match search.run.duty {
             Duty::Bound if is_provable => 16 * work,
@@ -148,7 +149,7 @@ impl PrimalHeuristics<'_> {
         sites.sort_unstable();
         sites.dedup();
         let (pool, _) = self.instance.restricted(&sites, &[]);
-        let mut tree = Tree::new(self.context, &pool, Scope::SomeSites);
+        let mut tree = BranchAndBound::new(self.context, &pool, Scope::Restricted);
         tree.explore(work).await?;
         let covered = self.context.incumbent_value();
         self.context.search.trace(|| Step::Recombine { sites: sites.len(), covered });

@@ -24,6 +24,7 @@ pub use reach::{Reach, areas_by_site, first_measured_pair, too_many_pairs};
 pub use step::Step;
 use trunkline_core::contract::{Lock, Search};
 use trunkline_run::Stopped;
+use trunkline_search::tree::round_to_step;
 
 use super::input::Aim;
 use super::{Coverage, Design};
@@ -100,14 +101,7 @@ impl Context<'_> {
         instance.complete_greedily(sites)
     }
 
-    /// ⌊bound / grain⌋ · grain, if all weights are multiples of a grain.
-    fn round_down(&self, bound: f64) -> f64 {
-        const SUMMING_ERROR: f64 = 1e-11;
-        let whole = |grain: f64| (bound / grain * (1.0 + SUMMING_ERROR)).floor() * grain;
-        self.plan.grain.map_or(bound, whole)
-    }
-
     fn prove(&self, bound: f64) {
-        self.search.prove(self.round_down(bound));
+        self.search.prove(round_to_step(bound, self.plan.grain, self.search.sense()));
     }
 }

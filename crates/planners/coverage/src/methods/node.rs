@@ -1,5 +1,7 @@
 //! A part of the tree that waits to be solved. Its sites and areas are those of the tree's root.
 
+use trunkline_search::tree;
+
 use super::cuts::Cut;
 use super::instance::{AreaStatus, Instance};
 use super::lagrangian::Rows;
@@ -10,7 +12,6 @@ pub struct Node {
     pub free: Vec<u32>,
     pub open: Vec<u32>,
     pub required: Vec<usize>,
-    pub bound: f64,
     /// Its bound when cuts were last sought, and how many rounds of them have done little.
     pub bound_before_cuts: f64,
     pub idle_rounds: u32,
@@ -22,20 +23,22 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn root(instance: &Instance) -> Self {
+    /// With its bound.
+    pub fn root(instance: &Instance) -> (Self, f64) {
         let relaxation = Relaxation::cold(instance);
-        Self {
+        let bound = relaxation.bound();
+        let root = Self {
             free: instance.sites().collect(),
             open: Vec::new(),
             required: Vec::new(),
-            bound: relaxation.bound(),
             bound_before_cuts: f64::INFINITY,
             idle_rounds: 0,
             depth: 0,
             openings: relaxation.openings,
             multipliers: relaxation.multipliers,
             cuts: Vec::new(),
-        }
+        };
+        (root, bound)
     }
 
     /// `keep` is given each free site's place among them, and the site.
@@ -43,6 +46,15 @@ impl Node {
         let sites = (0..).zip(self.free.iter().zip(&self.openings));
         (self.free, self.openings) =
             sites.filter(|&(index, (&site, _))| keep(index, site)).map(|(_, (&site, &x))| (site, x)).unzip();
+    }
+}
+
+impl tree::Node for Node {
+    fn heap_bytes(&self) -> usize {
+        size_of::<u32>() * (self.free.len() + self.open.len())
+            + size_of::<f64>() * (self.openings.len() + self.multipliers.len())
+            + size_of_val(self.required.as_slice())
+            + size_of_val(self.cuts.as_slice())
     }
 }
 

@@ -5,9 +5,10 @@ use std::collections::VecDeque;
 use rand::RngExt;
 use trunkline_run::order::Order;
 use trunkline_run::{Rng, Stopped};
+use trunkline_search::exact::Scope;
 
 use super::instance::Instance;
-use super::tree::{Scope, Tree};
+use super::tree::BranchAndBound;
 use super::{Context, Step, dominance};
 
 /// Of the neighbourhood search. A region's size is its number of open sites.
@@ -53,14 +54,14 @@ impl<'a> RegionSearch<'a> {
             let staying: Vec<_> = design.into_iter().filter(|&site| !inside[site as usize]).collect();
             let region =
                 dominance::reduce(&instance.restricted(&free, &staying).0, &context.search.run).await?;
-            let mut tree = Tree::new(context, &region, Scope::SomeSites);
-            tree.explore(work.min(PARAMETERS.passes_per_region * region.size())).await?;
+            let mut tree = BranchAndBound::new(context, &region, Scope::Restricted);
+            let tree_work = tree.explore(work.min(PARAMETERS.passes_per_region * region.size())).await?;
             context.search.trace(|| Step::Region {
                 open: region.slots,
                 sites: free.iter().map(|&site| instance.row(site)).collect(),
                 covered: context.incumbent_value(),
             });
-            spent += tree.work + 4 * instance.size();
+            spent += tree_work + 4 * instance.size();
             self.size = if tree.is_finished() {
                 self.size + 1 + self.size / 8
             } else {

@@ -4,10 +4,11 @@
 use rand::RngExt;
 use trunkline_core::contract::{Lock, Planner, Search};
 use trunkline_run::{Rng, Stopped};
+use trunkline_search::exact::Scope;
 
 use super::anneal::Annealer;
 use super::relaxation::Relaxation;
-use super::tree::Tree;
+use super::tree::BranchAndPrice;
 use super::{Step, ensure_design, greedy};
 use crate::model::{Limits, locked_limits};
 use crate::network::Network;
@@ -16,11 +17,11 @@ use crate::{Design, Rings};
 /// How a round shares its work between the tree and the heuristics.
 struct Parameters {
     /// The nodes of the main tree.
-    nodes_per_round: usize,
+    nodes_per_round: u64,
     /// The neighbourhoods after each cooling but the first.
     neighbourhoods_per_round: usize,
     /// The node limit of one neighbourhood's tree.
-    neighbourhood_nodes: usize,
+    neighbourhood_nodes: u64,
     /// After `n` failures in a row, the heuristics next run `n / failures_per_round_skipped` rounds later, or
     /// in the next round.
     failures_per_round_skipped: u64,
@@ -55,7 +56,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
         repair(network, &draft, &limits, search).await?;
     }
     let mut relaxation = Relaxation::new(network, search).await?;
-    let mut tree = Tree::new(limits.clone(), true);
+    let mut tree = BranchAndPrice::new(limits.clone(), Scope::WholePlan, search);
     let (mut rng, mut width) = (search.run.rng(0), PARAMETERS.first_width);
     let is_large = plan.rings.len() > 2 * PARAMETERS.first_width;
     let mut annealer = is_large.then(|| Annealer::new(network));
@@ -66,9 +67,9 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
         if is_large && round == 0 {
             relaxation.bound_by_sizes(search).await?;
         } else {
-            tree.advance(PARAMETERS.nodes_per_round, &mut relaxation, search).await?;
+            tree.explore(PARAMETERS.nodes_per_round, &mut relaxation).await?;
         }
-        if tree.open_count() == 0 {
+        if tree.is_finished() {
             break;
         }
         let Some(annealer) = annealer.as_mut().filter(|_| round >= next_try) else { continue };
@@ -104,9 +105,9 @@ async fn search_neighbourhood(
         fixed[ring] = (size.into(), size.into());
     }
     search.trace(|| Step::Neighbourhood { rings });
-    let mut tree = Tree::new(fixed, false);
-    tree.advance(PARAMETERS.neighbourhood_nodes, relaxation, search).await?;
-    Ok(tree.open_count() == 0)
+    let mut tree = BranchAndPrice::new(fixed, Scope::Restricted, search);
+    tree.explore(PARAMETERS.neighbourhood_nodes, relaxation).await?;
+    Ok(tree.is_finished())
 }
 
 /// Routes all demands afresh in the draft's rings, as far as the locks allow those, and enlarges them where it must.

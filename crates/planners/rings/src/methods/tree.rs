@@ -1,18 +1,18 @@
 //! Branch-and-price on the sizes: best bound first, with plunges.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use trunkline_core::contract::Search;
 use trunkline_run::Stopped;
-use trunkline_solver::mip::{MipOptions, Obstacle};
+use trunkline_search::exact::Scope;
+use trunkline_search::tree::{self, Brancher, Outcome};
+use trunkline_solver::mip::MipOptions;
 
 use super::paths::{Relaxed, WarmStart};
-use super::relaxation::{Relaxation, cutoff};
+use super::relaxation::Relaxation;
 use super::{Step, solve_arc_model};
 use crate::evaluate::rings_on_links;
 use crate::model::Limits;
-use crate::network::Network;
 use crate::{Design, Rings};
 
 /// Node selection, and the limits on effort and memory.
@@ -22,14 +22,14 @@ struct Parameters {
     max_plunge: f64,
     /// The node limit for making the flows of one leaf whole, when `iterations` asks for an end.
     leaf_nodes: u64,
-    /// With more open nodes than this, the worst are closed at their bounds.
-    max_open: usize,
+    /// The cutoff is `(1 − tolerance) × incumbent`, as in the relaxation.
+    tolerance: f64,
     /// With more open nodes than this, new ones keep no basis, to save memory.
     max_warm_starts: usize,
 }
 
 const PARAMETERS: Parameters =
-    Parameters { max_plunge: 0.03, leaf_nodes: 2000, max_open: 300_000, max_warm_starts: 2_000 };
+    Parameters { max_plunge: 0.03, leaf_nodes: 2000, tolerance: 1e-7, max_warm_starts: 2_000 };
 
 /// Bound changes that hold in a node and all below it.
 struct BoundChanges {
@@ -38,11 +38,32 @@ struct BoundChanges {
 }
 
 struct Node {
-    bound: f64,
     changes: Option<Rc<BoundChanges>>,
     origin: Origin,
     /// Of its parent, unless it is solved straight after that.
     start: Option<Rc<WarmStart>>,
+}
+
+impl tree::Node for Node {
+    /// Its branching and its parent's fixings. `max_warm_starts` caps the bases.
+    fn heap_bytes(&self) -> usize {
+        self.chain().take(2).map(|own| size_of::<BoundChanges>() + size_of_val(own.limits.as_slice())).sum()
+    }
+}
+
+impl Node {
+    /// From its own changes up to the root's.
+    fn chain(&self) -> impl Iterator<Item = &BoundChanges> {
+        std::iter::successors(self.changes.as_deref(), |changes| changes.parent.as_deref())
+    }
+
+    fn limits(&self, of_root: &[Limits]) -> Vec<Limits> {
+        let mut limits = of_root.to_vec();
+        for &(size, (least, most)) in self.chain().flat_map(|changes| &changes.limits) {
+            limits[size] = (limits[size].0.max(least), limits[size].1.min(most));
+        }
+        limits
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -57,16 +78,40 @@ enum Origin {
     Leaf,
 }
 
-pub struct Tree {
+type Tree<'a> = tree::Tree<'a, Rings, Node>;
+
+pub struct BranchAndPrice<'a> {
+    tree: Tree<'a>,
+    search: &'a Search<Rings>,
     limits: Vec<Limits>,
-    /// Whether it covers the whole plan, so that its bound counts and no leaf may be left undecided.
+    scope: Scope,
+}
+
+impl<'a> BranchAndPrice<'a> {
+    pub fn new(limits: Vec<Limits>, scope: Scope, search: &'a Search<Rings>) -> Self {
+        let parameters = tree::Parameters { tolerance: PARAMETERS.tolerance, ..tree::Parameters::new(scope) };
+        let root = Node { changes: None, origin: Origin::Root, start: None };
+        Self { tree: Tree::new(search, parameters, vec![root], 0.0), search, limits, scope }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.tree.is_finished()
+    }
+
+    /// Explores up to so many nodes.
+    pub async fn explore(&mut self, nodes: u64, relaxation: &mut Relaxation<'_>) -> Result<(), Stopped> {
+        let (search, limits, is_global) = (self.search, &self.limits, self.scope == Scope::WholePlan);
+        self.tree.explore(nodes, &mut SizeBrancher { relaxation, search, limits, is_global }).await
+    }
+}
+
+struct SizeBrancher<'a, 'r> {
+    relaxation: &'a mut Relaxation<'r>,
+    search: &'a Search<Rings>,
+    /// At the root.
+    limits: &'a [Limits],
+    /// Whether the tree covers the whole plan, so that no leaf may be left undecided.
     is_global: bool,
-    /// By the bits of the bound, which is never negative, and then newest first.
-    open: BTreeMap<(u64, u64), Node>,
-    plunge: Option<Node>,
-    pushed: u64,
-    /// The least bound of the nodes that were given up.
-    abandoned: f64,
 }
 
 /// Whether a design's sizes lie within the limits, with each link no larger than its rings need.
@@ -77,153 +122,100 @@ fn is_within(design: &Design, limits: &[Limits], plan: &Rings) -> bool {
     sizes.zip(limits).all(|(size, &(least, most))| (least..=most).contains(&(size as f64)))
 }
 
-impl Tree {
-    pub fn new(limits: Vec<Limits>, is_global: bool) -> Self {
-        let plunge = Some(Node { bound: 0.0, changes: None, origin: Origin::Root, start: None });
-        Self { limits, is_global, open: BTreeMap::new(), plunge, pushed: 0, abandoned: f64::INFINITY }
-    }
+impl Brancher<Rings> for SizeBrancher<'_, '_> {
+    type Node = Node;
 
-    pub fn open_count(&self) -> usize {
-        self.open.len() + usize::from(self.plunge.is_some())
-    }
-
-    /// Explores up to so many nodes.
-    pub async fn advance(
-        &mut self,
-        nodes: usize,
-        relaxation: &mut Relaxation<'_>,
-        search: &Search<Rings>,
-    ) -> Result<(), Stopped> {
-        for _ in 0..nodes {
-            search.checkpoint().await?;
-            let Some(node) = self.plunge.take().or_else(|| self.open.pop_first().map(|(_, node)| node))
-            else {
-                break;
-            };
-            if node.bound < cutoff(search) {
-                self.explore(node, relaxation, search).await?;
-            }
-            let cutoff = cutoff(search);
-            while self.open.last_key_value().is_some_and(|(_, node)| node.bound >= cutoff) {
-                self.open.pop_last();
-            }
-            if self.is_global {
-                if self.open.len() >= PARAMETERS.max_open {
-                    search.obstacle.set(Some(Obstacle::Memory));
-                }
-                let waiting =
-                    self.open.values().next().into_iter().chain(&self.plunge).map(|node| node.bound);
-                search.prove(waiting.chain(search.objective()).fold(self.abandoned, f64::min));
-            }
-        }
-        Ok(())
-    }
-
-    async fn explore(
-        &mut self,
-        node: Node,
-        relaxation: &mut Relaxation<'_>,
-        search: &Search<Rings>,
-    ) -> Result<(), Stopped> {
-        let limits = self.limits_of(&node);
+    async fn process(&mut self, node: Node, tree: &mut Tree<'_>) -> Result<Outcome<Node>, Stopped> {
+        let limits = node.limits(self.limits);
         if let Origin::Leaf = node.origin {
-            return self.solve_leaf(node.bound, &limits, relaxation.network, search).await;
+            return self.solve_leaf(&limits, tree).await;
         }
-        let is_root = self.is_global && matches!(node.origin, Origin::Root);
+        let (relaxation, search) = (&mut *self.relaxation, self.search);
+        let (plan, is_root) =
+            (relaxation.network.plan, self.is_global && matches!(node.origin, Origin::Root));
         let relaxed = relaxation.solve(&limits, node.start.as_deref(), is_root, search).await?;
         let bound = match relaxed {
-            Relaxed::Solved(bound) => bound.max(node.bound),
-            Relaxed::Pruned => cutoff(search),
-            Relaxed::Failed => {
-                self.push(Node { origin: Origin::Leaf, ..node });
-                return Ok(());
-            }
+            Relaxed::Solved(bound) => bound.max(tree.node_bound()),
+            Relaxed::Pruned => tree.cutoff(),
+            Relaxed::Failed => return Ok(Outcome::Branched(vec![Node { origin: Origin::Leaf, ..node }])),
         };
         if let (Origin::Branch { size, up, distance }, true) = (node.origin, bound.is_finite()) {
-            relaxation.update_pseudocost(size, up, (bound - node.bound).max(0.0) / distance);
+            relaxation.update_pseudocost(size, up, (bound - tree.node_bound()).max(0.0) / distance);
         }
-        search.audit(bound, |optimum| is_within(optimum, &limits, relaxation.network.plan));
-        let Relaxed::Solved(own_bound) = relaxed else { return Ok(()) };
+        search.audit(bound, |optimum| is_within(optimum, &limits, plan));
+        let Relaxed::Solved(own_bound) = relaxed else {
+            tree.tighten(bound);
+            return Ok(Outcome::Closed);
+        };
         let choice = relaxation.branching_variable();
         if (is_root || choice.is_none())
             && let Some(design) = relaxation.paths.round(search).await?
         {
             search.offer(design);
         }
-        if bound >= cutoff(search) {
-            return Ok(());
+        // Only now, since a bound that meets the goal would end the run before the rounding.
+        tree.tighten(bound);
+        if tree.is_cut_off(bound) {
+            return Ok(Outcome::Closed);
         }
-        let tightened = relaxation.fix_by_reduced_costs(&limits, cutoff(search) - own_bound);
-        search.audit(cutoff(search), |optimum| {
+        let tightened = relaxation.fix_by_reduced_costs(&limits, tree.cutoff() - own_bound);
+        search.audit(tree.cutoff(), |optimum| {
             let mut tightened_limits = limits.clone();
             tightened.iter().for_each(|&(size, own)| tightened_limits[size] = own);
-            let holds = |limits| is_within(optimum, limits, relaxation.network.plan);
-            holds(&limits) && !holds(&tightened_limits)
+            is_within(optimum, &limits, plan) && !is_within(optimum, &tightened_limits, plan)
         });
-        let shared = Some(Rc::new(BoundChanges { limits: tightened, parent: node.changes }));
-        let Some((size, value)) = choice else {
-            self.push(Node { bound, changes: shared, origin: Origin::Leaf, start: None });
-            return Ok(());
-        };
+        let changes = Some(Rc::new(BoundChanges { limits: tightened, parent: node.changes }));
+        Ok(match choice {
+            Some((size, value)) => self.branch(size, value, limits[size], changes, tree),
+            None => Outcome::Branched(vec![Node { changes, origin: Origin::Leaf, start: None }]),
+        })
+    }
+}
+
+impl SizeBrancher<'_, '_> {
+    /// The child that `value` rounds to goes first.
+    fn branch(
+        &self,
+        size: usize,
+        value: f64,
+        (least, most): Limits,
+        parent: Option<Rc<BoundChanges>>,
+        tree: &Tree,
+    ) -> Outcome<Node> {
         if self.is_global {
-            search.trace(|| Step::Branch { size, value, bound });
+            self.search.trace(|| Step::Branch { size, value, bound: tree.node_bound() });
         }
-        let start =
-            (self.open.len() < PARAMETERS.max_warm_starts).then(|| Rc::new(relaxation.paths.warm_start()));
-        let child = |up: bool| {
-            let (least, most) = limits[size];
+        let start = (tree.open_count() < PARAMETERS.max_warm_starts)
+            .then(|| Rc::new(self.relaxation.paths.warm_start()));
+        let child = |up: bool, start| {
             let (own, distance) = if up {
                 ((value.ceil(), most), value.ceil() - value)
             } else {
                 ((least, value.floor()), value.fract())
             };
-            let changes = Some(Rc::new(BoundChanges { limits: vec![(size, own)], parent: shared.clone() }));
-            Node { bound, changes, origin: Origin::Branch { size, up, distance }, start: start.clone() }
+            let changes = Some(Rc::new(BoundChanges { limits: vec![(size, own)], parent: parent.clone() }));
+            Node { changes, origin: Origin::Branch { size, up, distance }, start }
         };
         let up_first = value.fract() >= 0.5;
-        self.push(child(!up_first));
-        let lowest = self.open.values().next().map_or(bound, |node| node.bound);
-        if self.is_global && bound - lowest > PARAMETERS.max_plunge * (cutoff(search) - lowest) {
-            self.push(child(up_first));
+        if !self.is_global || tree.is_near_best(PARAMETERS.max_plunge) {
+            Outcome::Plunged(vec![child(!up_first, start), child(up_first, None)])
         } else {
-            self.plunge = Some(Node { start: None, ..child(up_first) });
+            Outcome::Branched(vec![child(!up_first, start.clone()), child(up_first, start)])
         }
-        Ok(())
     }
 
-    /// Decides a leaf with the integer program over arcs.
-    async fn solve_leaf(
-        &mut self,
-        bound: f64,
-        limits: &[Limits],
-        network: &Network<'_>,
-        search: &Search<Rings>,
-    ) -> Result<(), Stopped> {
+    /// Decides a leaf with the integer program over arcs. If that is too large, the leaf is given up.
+    async fn solve_leaf(&self, limits: &[Limits], tree: &mut Tree<'_>) -> Result<Outcome<Node>, Stopped> {
         if self.is_global {
-            let node_limit = search.goal.iterations.map_or(u64::MAX, |_| PARAMETERS.leaf_nodes);
-            let options = MipOptions { node_limit, gap: search.goal.gap / 2.0, ..MipOptions::default() };
-            let result = solve_arc_model(network, limits, options, search).await?;
-            self.abandoned = self.abandoned.min(result.map_or(bound, |result| result.bound.max(bound)));
+            let goal = self.search.goal;
+            let node_limit = goal.iterations.map_or(u64::MAX, |_| PARAMETERS.leaf_nodes);
+            let options = MipOptions { node_limit, gap: goal.gap / 2.0, ..MipOptions::default() };
+            if let Some(result) =
+                solve_arc_model(self.relaxation.network, limits, options, self.search).await?
+            {
+                tree.tighten(result.bound);
+            }
         }
-        Ok(())
-    }
-
-    fn push(&mut self, node: Node) {
-        self.pushed += 1;
-        self.open.insert((node.bound.to_bits(), u64::MAX - self.pushed), node);
-        if self.open.len() > PARAMETERS.max_open
-            && let Some((_, worst)) = self.open.pop_last()
-        {
-            self.abandoned = self.abandoned.min(worst.bound);
-        }
-    }
-
-    fn limits_of(&self, node: &Node) -> Vec<Limits> {
-        let mut limits = self.limits.clone();
-        let chain = std::iter::successors(node.changes.as_deref(), |changes| changes.parent.as_deref());
-        for &(size, (least, most)) in chain.flat_map(|changes| &changes.limits) {
-            limits[size] = (limits[size].0.max(least), limits[size].1.min(most));
-        }
-        limits
+        Ok(Outcome::Closed)
     }
 }

@@ -18,12 +18,14 @@ use program::PathMip;
 use range::{PeakRange, has_few_levels};
 use relaxation::Relaxation;
 use trunkline_run::{Rng, Stopped};
+use trunkline_search::exact::Scope;
+use trunkline_search::tree::{self, Brancher, Outcome};
 use trunkline_solver::mip::{MipOptions, Obstacle};
 
 use super::network::Network;
-use super::solution::{IMPROVEMENT, PartialSolution};
+use super::solution::PartialSolution;
 use super::{Step, reasons};
-use crate::Design;
+use crate::{Design, Routing};
 
 /// The tuning of the tree. The subgradient steps and the two local searches have their own.
 struct Parameters {
@@ -59,28 +61,32 @@ const PARAMETERS: Parameters = Parameters {
 /// A node of the tree: the designs whose peak lies in `range`.
 struct Node {
     range: PeakRange,
-    bound: f64,
-    /// Whether `bound` is the range's own, rather than its parent's.
+    /// Whether its bound is the range's own, rather than its parent's.
     relaxed: bool,
+    /// It is deferred after each, so that the nodes take turns.
     attempts: u32,
 }
 
 impl Node {
-    fn new(range: PeakRange, bound: f64) -> Self {
-        Self { range, bound, relaxed: false, attempts: 0 }
+    fn new(range: PeakRange) -> Self {
+        Self { range, relaxed: false, attempts: 0 }
     }
 }
 
-struct Tree<'a> {
+impl tree::Node for Node {}
+
+type Tree<'a> = tree::Tree<'a, Routing, Node>;
+
+struct PeakBrancher<'a> {
     network: &'a Network<'a>,
     pinned: &'a PartialSolution<'a>,
     /// Also has a circuit on each trunk that is locked in, if that could be arranged.
     with_locks: Option<&'a PartialSolution<'a>>,
     commodities: &'a [Commodity],
     relaxation: Relaxation<'a>,
-    open: Vec<Node>,
-    /// The lowest bound of the nodes that are closed.
-    closed: f64,
+    /// Whether the peak has few enough levels to branch on.
+    splits: bool,
+    has_split: bool,
     attempts_left: u64,
     rng: Rng,
 }
@@ -105,13 +111,31 @@ pub async fn solve<'a>(
     let commodities = &Commodity::group(pinned);
     subgradient::ascend(pinned, commodities).await?;
     lower_peak(network, &mut rng).await?;
-    let relaxation = Relaxation::new(pinned, commodities);
-    let (open, closed) = (vec![Node::new(range, bound)], f64::INFINITY);
-    let attempts_left = search.goal.iterations.unwrap_or(u64::MAX);
-    let mut tree =
-        Tree { network, pinned, with_locks, commodities, relaxation, open, closed, attempts_left, rng };
-    tree.find_any_design().await?;
-    tree.search().await
+    let mut brancher = PeakBrancher {
+        network,
+        pinned,
+        with_locks,
+        commodities,
+        relaxation: Relaxation::new(pinned, commodities),
+        splits: has_few_levels(network),
+        has_split: false,
+        attempts_left: search.goal.iterations.unwrap_or(u64::MAX),
+        rng,
+    };
+    let new_tree = |scope, range, bound| {
+        let parameters = tree::Parameters { gap: search.goal.gap, ..tree::Parameters::new(scope) };
+        Tree::new(search, parameters, vec![Node::new(range)], bound)
+    };
+    if search.best().is_none() {
+        let mut tree = new_tree(Scope::Restricted, PeakRange { low: 1.0, high: 1.0 }, 0.0);
+        tree.step(&mut Feasibility(&mut brancher)).await?;
+    }
+    let mut tree = new_tree(Scope::WholePlan, range, bound);
+    while !tree.is_finished() {
+        tree.explore(u64::MAX, &mut brancher).await?;
+        tree.resume_deferred();
+    }
+    Ok(())
 }
 
 /// Keeps the paths that can still be taken, and negotiates paths for the other circuits under the peak that those make.
@@ -160,95 +184,79 @@ fn incumbent<'a>(network: &'a Network<'a>) -> Option<PartialSolution<'a>> {
     network.search.best().map(|design| PartialSolution::of(network, &design))
 }
 
-/// Whether a node with this bound is pruned: `bound ≥ (1 − gap) × incumbent`.
-fn is_pruned(network: &Network, bound: f64) -> bool {
-    let tolerance = network.search.goal.gap.max(IMPROVEMENT);
-    bound >= network.search.objective().map_or(f64::INFINITY, |best| best * (1.0 - tolerance))
-}
-
 /// Reports `min(bound, incumbent)`, since `bound` need only hold for designs that beat the incumbent.
 fn prove(network: &Network, bound: f64) {
     network.search.prove(network.search.objective().map_or(bound, |best| bound.min(best)));
 }
 
-impl<'a> Tree<'a> {
-    /// Every design fits under a peak of 1, so that level alone decides feasibility. Its bound does not hold
-    /// for the score. It is never reported, because the root is still open with a lower one.
-    async fn find_any_design(&mut self) -> Result<(), Stopped> {
-        let search = self.network.search;
-        let mut node = Node::new(PeakRange { low: 1.0, high: 1.0 }, 0.0);
+/// Finds any design, or proves that there is none. Every design fits under a peak of 1, so that level alone
+/// decides it. The level's bound does not hold for the score.
+struct Feasibility<'a, 'b>(&'a mut PeakBrancher<'b>);
+
+impl Brancher<Routing> for Feasibility<'_, '_> {
+    type Node = Node;
+
+    async fn process(&mut self, mut node: Node, tree: &mut Tree<'_>) -> Result<Outcome<Node>, Stopped> {
+        let (search, brancher) = (self.0.network.search, &mut *self.0);
         while search.objective().is_none() {
             if node.attempts == PARAMETERS.max_attempts {
                 return Err(Stopped);
             }
-            let duals = self.relax(&mut node).await?;
-            if node.bound.is_finite() {
-                self.attempt(&mut node, &duals).await?;
+            let duals = brancher.relax(&node, tree).await?;
+            if tree.node_bound().is_finite() {
+                brancher.attempt(&mut node, &duals, tree).await?;
             }
-            if node.bound == f64::INFINITY && search.objective().is_none() {
-                return reasons::refute(self.pinned, &duals.for_mean_circuit()).await;
+            if tree.node_bound() == f64::INFINITY && search.objective().is_none() {
+                reasons::refute(brancher.pinned, &duals.for_mean_circuit()).await?;
             }
         }
-        Ok(())
+        Ok(Outcome::Closed)
     }
+}
 
-    async fn search(&mut self) -> Result<(), Stopped> {
+impl Brancher<Routing> for PeakBrancher<'_> {
+    type Node = Node;
+
+    async fn process(&mut self, mut node: Node, tree: &mut Tree<'_>) -> Result<Outcome<Node>, Stopped> {
+        let duals = self.relax(&node, tree).await?;
+        if tree.is_cut_off(tree.node_bound()) {
+            return Ok(Outcome::Closed);
+        }
+        if self.splits && !node.range.is_level() {
+            let mut parts = node.range.split(self.network, self.relaxation.peak());
+            self.network.search.trace(|| Step::Split { level: parts[0].high });
+            if !std::mem::replace(&mut self.has_split, true) {
+                self.round(parts[0].high, &duals).await?;
+            }
+            // The level of the relaxation goes first.
+            parts.rotate_left(1);
+            return Ok(Outcome::Branched(parts.into_iter().map(Node::new).collect()));
+        }
+        // A range that has just got its own bound waits its turn by that bound.
+        if !std::mem::replace(&mut node.relaxed, true) {
+            return Ok(Outcome::Branched(vec![node]));
+        }
+        self.attempt(&mut node, &duals, tree).await?;
+        Ok(if node.attempts == PARAMETERS.max_attempts { Outcome::Closed } else { Outcome::Deferred(node) })
+    }
+}
+
+impl<'a> PeakBrancher<'a> {
+    async fn relax(&mut self, node: &Node, tree: &mut Tree<'_>) -> Result<Duals<'a>, Stopped> {
         let network = self.network;
-        let (splits, mut is_root) = (has_few_levels(network), true);
-        while let Some(mut node) = self.next_node() {
-            network.search.checkpoint().await?;
-            let duals = self.relax(&mut node).await?;
-            if is_pruned(network, node.bound) {
-                self.open.push(node);
-            } else if splits && !node.range.is_level() {
-                let parts = node.range.split(network, self.relaxation.peak());
-                network.search.trace(|| Step::Split { level: parts[0].high });
-                if std::mem::take(&mut is_root) {
-                    self.round(parts[0].high, &duals).await?;
-                }
-                self.open.extend(parts.into_iter().map(|range| Node::new(range, node.bound)));
-            } else {
-                // A range that has just got its own bound waits its turn by that bound.
-                if std::mem::replace(&mut node.relaxed, true) {
-                    self.attempt(&mut node, &duals).await?;
-                }
-                self.open.push(node);
-            }
-        }
-        Ok(())
-    }
-
-    /// Closes what it can, and takes the node with the lowest bound among those least tried.
-    fn next_node(&mut self) -> Option<Node> {
-        let is_closed =
-            |node: &mut Node| is_pruned(self.network, node.bound) || node.attempts == PARAMETERS.max_attempts;
-        self.closed = self.open.extract_if(.., is_closed).map(|node| node.bound).fold(self.closed, f64::min);
-        prove(self.network, self.bound_of_others());
-        let rank = |&index: &usize| (self.open[index].attempts, self.open[index].bound.to_bits());
-        (0..self.open.len()).min_by_key(rank).map(|index| self.open.swap_remove(index))
-    }
-
-    /// Over all but the node in hand.
-    fn bound_of_others(&self) -> f64 {
-        self.open.iter().map(|node| node.bound).fold(self.closed, f64::min)
-    }
-
-    async fn relax(&mut self, node: &mut Node) -> Result<Duals<'a>, Stopped> {
-        let (network, others) = (self.network, self.bound_of_others());
         if let Some(best) = incumbent(network) {
             self.relaxation.add(routes_in(&best, self.commodities));
         }
         let is_enough = |bound: f64| {
-            prove(network, others.min(bound));
-            node.bound = node.bound.max(bound);
-            is_pruned(network, node.bound)
+            tree.tighten(bound);
+            tree.is_cut_off(tree.node_bound())
         };
         let duals = self.relaxation.solve(node.range, is_enough).await?;
         network.search.audit(duals.bound, |optimum| is_in(node.range, network, optimum));
-        node.bound = node.bound.max(duals.bound);
-        let (PeakRange { low, high }, bound) = (node.range, node.bound);
+        tree.tighten(duals.bound);
+        let (PeakRange { low, high }, bound) = (node.range, tree.node_bound());
         if !node.relaxed {
-            network.search.trace(|| Step::Relax { low, high, bound, closed: is_pruned(network, bound) });
+            network.search.trace(|| Step::Relax { low, high, bound, closed: tree.is_cut_off(bound) });
         }
         Ok(duals)
     }
@@ -261,25 +269,35 @@ impl<'a> Tree<'a> {
     }
 
     /// One iteration: searches a range that is not split any further, with more effort each time.
-    async fn attempt(&mut self, node: &mut Node, duals: &Duals<'_>) -> Result<(), Stopped> {
+    async fn attempt(
+        &mut self,
+        node: &mut Node,
+        duals: &Duals<'_>,
+        tree: &mut Tree<'_>,
+    ) -> Result<(), Stopped> {
         self.attempts_left = self.attempts_left.checked_sub(1).ok_or(Stopped)?;
         let least_peak = self.relaxation.peak();
         let best_peak = incumbent(self.network).map_or(1.0, |best| best.peak());
         self.round(least_peak.midpoint(best_peak).max(least_peak).min(node.range.high), duals).await?;
         neighbourhood::improve(self.network, duals, &mut self.rng).await?;
-        self.solve_exactly(node, duals).await?;
+        self.solve_exactly(node, duals, tree).await?;
         node.attempts += 1;
         if node.attempts == PARAMETERS.max_attempts {
             self.network.search.obstacle.set(Some(Obstacle::Iterations));
         }
-        let (network, PeakRange { low, high }, bound) = (self.network, node.range, node.bound);
-        network.search.trace(|| Step::Attempt { low, high, bound, closed: is_pruned(network, bound) });
+        let (network, PeakRange { low, high }, bound) = (self.network, node.range, tree.node_bound());
+        network.search.trace(|| Step::Attempt { low, high, bound, closed: tree.is_cut_off(bound) });
         Ok(())
     }
 
     /// Solves the integer program over the routes of least reduced cost. The node's bound becomes
     /// `min(the program's bound, Lagrangian bound + least reduced cost omitted)`.
-    async fn solve_exactly(&self, node: &mut Node, duals: &Duals<'_>) -> Result<(), Stopped> {
+    async fn solve_exactly(
+        &self,
+        node: &Node,
+        duals: &Duals<'_>,
+        tree: &mut Tree<'_>,
+    ) -> Result<(), Stopped> {
         let (network, search) = (self.network, self.network.search);
         let max_reduced_cost = search.objective().map_or(f64::INFINITY, |best| best - duals.bound);
         let budget = PARAMETERS.first_routes << node.attempts.min(PARAMETERS.max_doublings);
@@ -301,11 +319,7 @@ impl<'a> Tree<'a> {
             pivot_limit: PARAMETERS.first_pivots << (2 * node.attempts),
             ..MipOptions::default()
         };
-        let others = self.bound_of_others();
-        let mut on_bound = |bound_if_listed: f64| {
-            node.bound = node.bound.max(bound_if_listed.min(bound_if_omitted));
-            prove(network, others.min(node.bound));
-        };
+        let mut on_bound = |bound_if_listed: f64| tree.tighten(bound_if_listed.min(bound_if_omitted));
         program.solve(&options, &mut on_bound).await
     }
 }
