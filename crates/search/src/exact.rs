@@ -10,6 +10,11 @@ pub trait Encoding<P: Planner> {
     /// The design of an integer solution.
     fn design(&self, values: &[f64]) -> P::Design;
 
+    /// For a model whose solutions can pass a limit by the solver's tolerance. Such designs are dropped.
+    fn is_feasible(&self, _design: &P::Design) -> bool {
+        true
+    }
+
     /// The solution of a design, if the model has one for it. It guides the solver's heuristics.
     fn values(&self, design: &P::Design) -> Option<Vec<f64>>;
 
@@ -17,6 +22,9 @@ pub trait Encoding<P: Planner> {
     fn separate(&mut self, _values: &[f64]) -> Vec<Constraint> {
         Vec::new()
     }
+
+    /// Sees each bound on the model, whatever its scope: for a tree that has the model as one node.
+    fn on_bound(&mut self, _bound: f64) {}
 
     /// Sees the fractional solution of every node, and may offer designs to the search.
     async fn run_heuristic(&mut self, _values: &[f64], _search: &Search<P>) -> Result<(), Stopped> {
@@ -90,10 +98,14 @@ impl<P: Planner, E: Encoding<P>> Hooks for Bridge<'_, P, E> {
     }
 
     fn on_solution(&mut self, values: &[f64], _objective: f64) {
-        self.search.offer(self.encoding.design(values));
+        let design = self.encoding.design(values);
+        if self.encoding.is_feasible(&design) {
+            self.search.offer(design);
+        }
     }
 
     fn on_bound(&mut self, bound: f64) {
+        self.encoding.on_bound(bound);
         self.scope.prove(bound, self.search);
     }
 }

@@ -3,6 +3,7 @@
 pub mod exact;
 #[cfg(test)]
 mod knapsack;
+pub mod neighbourhood;
 pub mod recovery;
 pub mod severance;
 pub mod tree;

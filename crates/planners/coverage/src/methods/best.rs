@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 
 use trunkline_run::{Duty, Stopped};
 use trunkline_search::exact::Scope;
+use trunkline_search::neighbourhood::{Budget, Lns};
 
 use super::anneal::Annealer;
 use super::instance::Instance;
-use super::region::RegionSearch;
+use super::region::{self, Regions};
 use super::relaxation::Relaxation;
 use super::tree::BranchAndBound;
 use super::{Context, Step, dominance};
@@ -63,7 +64,7 @@ pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped>
     let annealer = Annealer::new(&instance, search.run.rng(0));
     let mut heuristics = PrimalHeuristics { context, instance: &instance, annealer, recent: VecDeque::new() };
     heuristics.anneal_incumbent(&[], PARAMETERS.first_anneal_passes * instance.size()).await?;
-    let mut regions = RegionSearch::new(context, &instance, search.run.rng(1));
+    let (mut lns, mut rng) = (Lns::new(region::sizes(&instance)), search.run.rng(1));
     tree.explore(0).await?;
     for round in 1..=search.goal.iterations.unwrap_or(u64::MAX) {
         if tree.is_finished() {
@@ -72,7 +73,9 @@ pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped>
         let work = (PARAMETERS.passes_per_round * instance.size() * round.min(PARAMETERS.growing_rounds))
             .min(PARAMETERS.max_round_work);
         heuristics.run_round(tree.openings(), work).await?;
-        regions.improve(tree.openings(), work / 2).await?;
+        let (openings, max_work) = (tree.openings(), work / 2);
+        let mut regions = Regions { context, instance: &instance, openings, max_work, rng: &mut rng };
+        lns.run(&mut regions, Budget::work(max_work as f64), search).await?;
         let is_provable = search.gap().is_some_and(|gap| gap < PARAMETERS.provable_gap);
         let tree_work = match search.run.duty {
             Duty::Bound if is_provable => 16 * work,

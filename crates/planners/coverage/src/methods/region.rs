@@ -6,74 +6,88 @@ use rand::RngExt;
 use trunkline_run::order::Order;
 use trunkline_run::{Rng, Stopped};
 use trunkline_search::exact::Scope;
+use trunkline_search::neighbourhood::{Effort, Neighbourhoods, Sizes};
 
 use super::instance::Instance;
 use super::tree::BranchAndBound;
 use super::{Context, Step, dominance};
+use crate::{Coverage, Design};
 
 /// Of the neighbourhood search. A region's size is its number of open sites.
 struct Parameters {
-    /// It grows by 1 + size / 8 when a tree finishes, and shrinks to 7/8 when one does not.
-    first_size: usize,
-    /// It never shrinks below this.
-    min_size: usize,
+    /// A region also has at most half of the open sites.
+    sizes: Sizes,
     /// A region grows from up to this many sites at once, so that slots can move between its parts.
     max_seeds: u32,
     /// A region's tree may make this many passes over its instance.
     passes_per_region: u64,
+    /// Choosing a region counts as this many passes over the whole instance.
+    passes_per_choice: u64,
 }
 
-const PARAMETERS: Parameters =
-    Parameters { first_size: 12, min_size: 4, max_seeds: 3, passes_per_region: 1500 };
+const PARAMETERS: Parameters = Parameters {
+    sizes: Sizes { first: 12.0, min: 4.0, max: f64::INFINITY, step: 1.0, share: 0.125 },
+    max_seeds: 3,
+    passes_per_region: 1500,
+    passes_per_choice: 4,
+};
 
-pub struct RegionSearch<'a> {
-    context: Context<'a>,
-    instance: &'a Instance,
-    rng: Rng,
-    /// How many open sites a region has. It follows what the tree can finish.
-    size: usize,
+pub fn sizes(instance: &Instance) -> Sizes {
+    Sizes { max: (instance.slots.min(instance.sites().len()) / 2) as f64, ..PARAMETERS.sizes }
 }
 
-impl<'a> RegionSearch<'a> {
-    pub fn new(context: Context<'a>, instance: &'a Instance, rng: Rng) -> Self {
-        Self { context, instance, rng, size: PARAMETERS.first_size }
-    }
+pub struct Regions<'a> {
+    pub context: Context<'a>,
+    pub instance: &'a Instance,
+    /// Of the whole plan's relaxation.
+    pub openings: &'a [f64],
+    /// For one region's tree.
+    pub max_work: u64,
+    pub rng: &'a mut Rng,
+}
 
-    /// Improves the incumbent for about `work`. `openings` are those of the whole plan's relaxation.
-    pub async fn improve(&mut self, openings: &[f64], work: u64) -> Result<(), Stopped> {
-        let (context, instance) = (self.context, self.instance);
-        let mut spent = 0;
-        while spent < work {
-            let design = context.incumbent_sites(instance);
-            self.size = self.size.min(design.len() / 2);
-            if self.size < PARAMETERS.min_size {
-                break;
-            }
-            let inside = self.grow_region(&design, openings);
-            let free: Vec<_> = instance.sites().filter(|&site| inside[site as usize]).collect();
-            let staying: Vec<_> = design.into_iter().filter(|&site| !inside[site as usize]).collect();
-            let region =
-                dominance::reduce(&instance.restricted(&free, &staying).0, &context.search.run).await?;
-            let mut tree = BranchAndBound::new(context, &region, Scope::Restricted);
-            let tree_work = tree.explore(work.min(PARAMETERS.passes_per_region * region.size())).await?;
-            context.search.trace(|| Step::Region {
-                open: region.slots,
-                sites: free.iter().map(|&site| instance.row(site)).collect(),
-                covered: context.incumbent_value(),
-            });
-            spent += tree_work + 4 * instance.size();
-            self.size = if tree.is_finished() {
-                self.size + 1 + self.size / 8
-            } else {
-                PARAMETERS.min_size.max(self.size * 7 / 8)
-            };
+pub struct Region {
+    free: Vec<u32>,
+    /// The open sites outside it.
+    staying: Vec<u32>,
+}
+
+impl Neighbourhoods<Coverage> for Regions<'_> {
+    type Part = Region;
+
+    fn choose(&mut self, _: &Design, size: f64) -> Region {
+        let design = self.context.incumbent_sites(self.instance);
+        let inside = self.grow_region(&design, size as usize);
+        Region {
+            free: self.instance.sites().filter(|&site| inside[site as usize]).collect(),
+            staying: design.into_iter().filter(|&site| !inside[site as usize]).collect(),
         }
-        Ok(())
     }
 
+    async fn solve(
+        &mut self,
+        Region { free, staying }: Region,
+        _: &Design,
+        _: u64,
+    ) -> Result<Effort, Stopped> {
+        let (context, instance) = (self.context, self.instance);
+        let region = dominance::reduce(&instance.restricted(&free, &staying).0, &context.search.run).await?;
+        let mut tree = BranchAndBound::new(context, &region, Scope::Restricted);
+        let work = tree.explore(self.max_work.min(PARAMETERS.passes_per_region * region.size())).await?;
+        context.search.trace(|| Step::Region {
+            open: region.slots,
+            sites: free.iter().map(|&site| instance.row(site)).collect(),
+            covered: context.incumbent_value(),
+        });
+        let work = work + PARAMETERS.passes_per_choice * instance.size();
+        Ok(Effort { is_exhausted: tree.is_finished(), work: work as f64 })
+    }
+}
+
+impl Regions<'_> {
     /// For each site, whether it is in the region: a breadth-first search through shared areas.
-    fn grow_region(&mut self, design: &[u32], openings: &[f64]) -> Vec<bool> {
-        let instance = self.instance;
+    fn grow_region(&mut self, design: &[u32], size: usize) -> Vec<bool> {
+        let (instance, openings) = (self.instance, self.openings);
         let (mut is_open, mut inside) = (vec![false; openings.len()], vec![false; openings.len()]);
         design.iter().for_each(|&site| is_open[site as usize] = true);
         // A design is most likely to be wrong where it departs from the relaxation.
@@ -85,7 +99,7 @@ impl<'a> RegionSearch<'a> {
         let mut queue: VecDeque<_> =
             seeds.by_ref().take(self.rng.random_range(1..=PARAMETERS.max_seeds) as usize).collect();
         let (mut visited, mut open_inside) = (vec![false; instance.weights.len()], 0);
-        while open_inside < self.size
+        while open_inside < size
             && let Some(site) = queue.pop_front().or_else(|| seeds.next())
         {
             for &area in instance.areas_of.get(site) {

@@ -43,7 +43,7 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
         search.offer_repaired(design);
     }
     let priced = if plan.has_short_supply() { surcharge::priced_by_scarcity(plan, run).await? } else { None };
-    let mut heuristics = Heuristics::new(plan, priced.as_ref().unwrap_or(plan), run).await?;
+    let mut heuristics = Heuristics::new(plan, priced.as_ref().unwrap_or(plan), search).await?;
     heuristics.take_turn(PARAMETERS.opening_work * plan.links.len() as f64, search).await?;
 
     let (extended, model) = ExtendedFormulation::new(Program::whole(plan, Namer::NONE), run).await?;

@@ -7,7 +7,7 @@ use trunkline_solver::lp::{Lp, LpStatus};
 use trunkline_solver::mip::MipOptions;
 
 use super::anneal::Annealer;
-use super::neighbourhood::Neighbourhoods;
+use super::neighbourhood::LinkSearch;
 use super::{Source, extended, propose};
 use crate::evaluate::present_value;
 use crate::model::{Freedom, Part, Program};
@@ -49,7 +49,7 @@ const PARAMETERS: Parameters = Parameters {
 pub struct Heuristics<'a> {
     plan: &'a Expansion,
     annealer: Option<Annealer<'a>>,
-    neighbourhoods: Neighbourhoods<'a>,
+    neighbourhoods: LinkSearch<'a>,
     /// The work that it may yet do, in links priced.
     credit: f64,
     rounds: u64,
@@ -63,9 +63,13 @@ pub struct Heuristics<'a> {
 
 impl<'a> Heuristics<'a> {
     /// Annealing works on `unlimited`, the same plan with no limits on its supplies.
-    pub async fn new(plan: &'a Expansion, unlimited: &'a Expansion, run: &Run) -> Result<Self, Stopped> {
+    pub async fn new(
+        plan: &'a Expansion,
+        unlimited: &'a Expansion,
+        search: &'a Search<Expansion>,
+    ) -> Result<Self, Stopped> {
         let (annealer, neighbourhoods) =
-            (Annealer::new(unlimited, run).await?, Neighbourhoods::new(plan, run.rng(0)));
+            (Annealer::new(unlimited, &search.run).await?, LinkSearch::new(plan, search));
         Ok(Self {
             plan,
             annealer,
@@ -105,7 +109,7 @@ impl<'a> Heuristics<'a> {
         let is_due =
             self.coolings < PARAMETERS.first_coolings || self.annealing_work <= self.neighbourhood_work;
         let Some(annealer) = self.annealer.as_mut().filter(|_| is_due) else {
-            let work = self.neighbourhoods.search_one(best, search).await?;
+            let work = self.neighbourhoods.search_one().await?;
             self.neighbourhood_work += work;
             return Ok(work);
         };

@@ -4,6 +4,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use trunkline_core::contract::Search;
 use trunkline_run::{Rng, Stopped};
+use trunkline_search::neighbourhood::{Budget, Effort, Lns, Neighbourhoods, Sizes};
 use trunkline_solver::mip::{MipOptions, MipStatus};
 
 use super::{Step, extended, random_below};
@@ -15,12 +16,8 @@ struct Parameters {
     /// The node limit is `nodes` plus the rounds since the last better design, which lets the neighbourhoods
     /// grow.
     nodes: u64,
-    /// The first size, and the smallest.
-    min_size: f64,
-    /// The largest size.
-    max_size: f64,
-    /// The size grows by this after a program that is solved to optimality, and shrinks by it otherwise.
-    size_step: f64,
+    /// A neighbourhood is exhausted if its program is solved to optimality.
+    sizes: Sizes,
     /// A neighbourhood is grown by at most `draws_per_link × size` draws.
     draws_per_link: usize,
     /// Under short supplies, the chance that a draw takes any link at all.
@@ -35,10 +32,8 @@ struct Parameters {
 }
 
 const PARAMETERS: Parameters = Parameters {
-    nodes: 30,
-    min_size: 10.0,
-    max_size: 40.0,
-    size_step: 0.25,
+    nodes: 31,
+    sizes: Sizes { first: 10.0, min: 10.0, max: 40.0, step: 0.25, share: 0.0 },
     draws_per_link: 4,
     distant_chance: 0.4,
     max_freed_route: 5,
@@ -46,65 +41,43 @@ const PARAMETERS: Parameters = Parameters {
     work_per_free_link: 3_000.0,
 };
 
-pub struct Neighbourhoods<'a> {
-    plan: &'a Expansion,
-    rng: Rng,
-    size: f64,
-    /// Every link is the seed once before any is again.
-    seeds: Vec<usize>,
-    /// Rounds since the last better design.
-    idle_rounds: usize,
+pub struct LinkSearch<'a> {
+    lns: Lns,
+    links: Links<'a>,
 }
 
-impl<'a> Neighbourhoods<'a> {
-    pub fn new(plan: &'a Expansion, rng: Rng) -> Self {
-        Self { plan, rng, size: PARAMETERS.min_size, seeds: Vec::new(), idle_rounds: 0 }
+impl<'a> LinkSearch<'a> {
+    pub fn new(plan: &'a Expansion, search: &'a Search<Expansion>) -> Self {
+        let links = Links { plan, search, rng: search.run.rng(0), seeds: Vec::new() };
+        Self { lns: Lns::new(PARAMETERS.sizes), links }
     }
 
     /// Returns its work.
-    pub async fn search_one(&mut self, design: &Design, search: &Search<Expansion>) -> Result<f64, Stopped> {
-        self.idle_rounds += 1;
-        let before = search.objective().unwrap_or_default();
-        let links = self.choose_links();
-        let program = Program::new(self.plan, &self.part_around(&links, design), design);
-        let options = MipOptions {
-            node_limit: PARAMETERS.nodes + self.idle_rounds as u64,
-            cuts: self.plan.has_parity(),
-            diving: false,
-            neighbourhoods: false,
-            strong_branching: false,
-            ..MipOptions::default()
-        };
-        let (status, work) = extended::solve_part(program, &options, search).await?;
-        let change = if status == MipStatus::Optimal { PARAMETERS.size_step } else { -PARAMETERS.size_step };
-        self.size = (self.size + change).clamp(PARAMETERS.min_size, PARAMETERS.max_size);
-        let saving = before - search.objective().unwrap_or(before);
-        if saving > 0.0 {
-            self.idle_rounds = 0;
-        }
-        search.trace(|| Step::Neighbourhood { links, saving });
+    pub async fn search_one(&mut self) -> Result<f64, Stopped> {
+        let Links { plan, search, .. } = self.links;
+        let work = self.lns.run(&mut self.links, Budget::rounds(1), search).await?;
         Ok(work
-            + PARAMETERS.work_per_slot * self.plan.prices.len() as f64
-            + PARAMETERS.work_per_free_link * self.size)
+            + PARAMETERS.work_per_slot * plan.prices.len() as f64
+            + PARAMETERS.work_per_free_link * self.lns.size())
     }
+}
 
-    fn random_below(&mut self, count: usize) -> usize {
-        random_below(&mut self.rng, count)
-    }
+struct Links<'a> {
+    plan: &'a Expansion,
+    search: &'a Search<Expansion>,
+    rng: Rng,
+    /// Every link is the seed once before any is again.
+    seeds: Vec<usize>,
+}
 
-    fn next_seed(&mut self) -> usize {
-        if self.seeds.is_empty() {
-            self.seeds.extend(0..self.plan.links.len());
-        }
-        let index = self.random_below(self.seeds.len());
-        self.seeds.swap_remove(index)
-    }
+impl Neighbourhoods<Expansion> for Links<'_> {
+    type Part = Vec<usize>;
 
     /// Grows from a seed along routes, short ones first. Under short supplies, distant links compete too.
-    fn choose_links(&mut self) -> Vec<usize> {
+    fn choose(&mut self, _: &Design, size: f64) -> Vec<usize> {
         let plan = self.plan;
         let mut links = vec![self.next_seed()];
-        for _ in 0..PARAMETERS.draws_per_link * self.size as usize {
+        for _ in 0..PARAMETERS.draws_per_link * size as usize {
             let member = links[self.random_below(links.len())];
             let routes = [(); 2]
                 .map(|()| plan.links[member].routes.choose(&mut self.rng).map(|&route| &plan.routes[route]));
@@ -121,11 +94,46 @@ impl<'a> Neighbourhoods<'a> {
             for link in joining {
                 links.extend((!links.contains(&link)).then_some(link));
             }
-            if links.len() as f64 >= self.size {
+            if links.len() as f64 >= size {
                 break;
             }
         }
         links
+    }
+
+    async fn solve(
+        &mut self,
+        links: Vec<usize>,
+        incumbent: &Design,
+        failures: u64,
+    ) -> Result<Effort, Stopped> {
+        let (search, before) = (self.search, self.search.objective().unwrap_or_default());
+        let program = Program::new(self.plan, &self.part_around(&links, incumbent), incumbent);
+        let options = MipOptions {
+            node_limit: PARAMETERS.nodes + failures,
+            cuts: self.plan.has_parity(),
+            diving: false,
+            neighbourhoods: false,
+            strong_branching: false,
+            ..MipOptions::default()
+        };
+        let (status, work) = extended::solve_part(program, &options, search).await?;
+        search.trace(|| Step::Neighbourhood { links, saving: before - search.objective().unwrap_or(before) });
+        Ok(Effort { is_exhausted: status == MipStatus::Optimal, work })
+    }
+}
+
+impl Links<'_> {
+    fn random_below(&mut self, count: usize) -> usize {
+        random_below(&mut self.rng, count)
+    }
+
+    fn next_seed(&mut self) -> usize {
+        if self.seeds.is_empty() {
+            self.seeds.extend(0..self.plan.links.len());
+        }
+        let index = self.random_below(self.seeds.len());
+        self.seeds.swap_remove(index)
     }
 
     /// Frees the links, their own routes and the used routes over them, and the circuits that those routes need.

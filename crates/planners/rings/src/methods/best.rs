@@ -1,12 +1,13 @@
 //! One branch-and-price tree for the bound, in turn with annealing and with large neighbourhood search around
 //! the incumbent.
 
-use rand::RngExt;
 use trunkline_core::contract::{Lock, Planner, Search};
-use trunkline_run::{Rng, Stopped};
+use trunkline_run::Stopped;
 use trunkline_search::exact::Scope;
+use trunkline_search::neighbourhood::{Budget, Lns};
 
 use super::anneal::Annealer;
+use super::neighbourhood::{self, Regions};
 use super::relaxation::Relaxation;
 use super::tree::BranchAndPrice;
 use super::{Step, ensure_design, greedy};
@@ -19,26 +20,19 @@ struct Parameters {
     /// The nodes of the main tree.
     nodes_per_round: u64,
     /// The neighbourhoods after each cooling but the first.
-    neighbourhoods_per_round: usize,
-    /// The node limit of one neighbourhood's tree.
-    neighbourhood_nodes: u64,
+    neighbourhoods_per_round: u64,
     /// After `n` failures in a row, the heuristics next run `n / failures_per_round_skipped` rounds later, or
     /// in the next round.
     failures_per_round_skipped: u64,
-    /// The rings that a neighbourhood frees at first: one more after a tree that ends, and one fewer
-    /// otherwise. A plan with at most twice as many has no annealing and no neighbourhoods.
-    first_width: usize,
-    /// The lower limit of that width.
-    min_width: usize,
+    /// A plan with at most so many rings has no annealing and no neighbourhoods.
+    max_small_rings: usize,
 }
 
 const PARAMETERS: Parameters = Parameters {
     nodes_per_round: 30,
     neighbourhoods_per_round: 2,
-    neighbourhood_nodes: 15,
     failures_per_round_skipped: 2,
-    first_width: 12,
-    min_width: 6,
+    max_small_rings: 24,
 };
 
 pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), Stopped> {
@@ -57,8 +51,8 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     }
     let mut relaxation = Relaxation::new(network, search).await?;
     let mut tree = BranchAndPrice::new(limits.clone(), Scope::WholePlan, search);
-    let (mut rng, mut width) = (search.run.rng(0), PARAMETERS.first_width);
-    let is_large = plan.rings.len() > 2 * PARAMETERS.first_width;
+    let (mut rng, mut lns) = (search.run.rng(0), Lns::new(neighbourhood::sizes(plan)));
+    let is_large = plan.rings.len() > PARAMETERS.max_small_rings;
     let mut annealer = is_large.then(|| Annealer::new(network));
     // Fruitless tries at a better design come ever more seldom, so that the proof gets the time.
     let (mut failures, mut next_try) = (0, 0);
@@ -76,38 +70,14 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
         let revision = search.revision();
         annealer.cool(&mut rng, search).await?;
         // The tree's first nodes narrow the gap more than any neighbourhood.
-        let neighbourhoods = if round == 0 { 0 } else { PARAMETERS.neighbourhoods_per_round };
-        for _ in 0..neighbourhoods {
-            let is_exhausted =
-                search_neighbourhood(region(plan, width, &mut rng), &limits, &mut relaxation, search).await?;
-            width = if is_exhausted {
-                (width + 1).min(plan.rings.len())
-            } else {
-                (width - 1).max(PARAMETERS.min_width)
-            };
+        if round > 0 {
+            let mut regions = Regions { relaxation: &mut relaxation, limits: &limits, rng: &mut rng, search };
+            lns.run(&mut regions, Budget::rounds(PARAMETERS.neighbourhoods_per_round), search).await?;
         }
         failures = if search.revision() == revision { failures + 1 } else { 0 };
         next_try = round + failures / PARAMETERS.failures_per_round_skipped;
     }
     Ok(())
-}
-
-/// A small tree on these rings, with the others held as in the incumbent. Returns whether it ran to its end.
-async fn search_neighbourhood(
-    rings: Vec<usize>,
-    limits: &[Limits],
-    relaxation: &mut Relaxation<'_>,
-    search: &Search<Rings>,
-) -> Result<bool, Stopped> {
-    let Some(design) = search.best() else { return Ok(false) };
-    let mut fixed = limits.to_vec();
-    for (ring, &size) in design.sizes.iter().enumerate().filter(|(ring, _)| !rings.contains(ring)) {
-        fixed[ring] = (size.into(), size.into());
-    }
-    search.trace(|| Step::Neighbourhood { rings });
-    let mut tree = BranchAndPrice::new(fixed, Scope::Restricted, search);
-    tree.explore(PARAMETERS.neighbourhood_nodes, relaxation).await?;
-    Ok(tree.is_finished())
 }
 
 /// Routes all demands afresh in the draft's rings, as far as the locks allow those, and enlarges them where it must.
@@ -129,21 +99,4 @@ async fn repair(
 fn least_cost(network: &Network, locked: &[u32]) -> f64 {
     let rings = locked.iter().zip(&network.ring_prices).map(|(&size, price)| f64::from(size) * price);
     network.loading_cost + rings.sum::<f64>()
-}
-
-/// Up to `width` rings, each touching the nodes of those before it, and more likely the more of them.
-fn region(plan: &Rings, width: usize, rng: &mut Rng) -> Vec<usize> {
-    let (mut rings, mut touched) = (Vec::new(), vec![false; plan.nodes.len()]);
-    while rings.len() < width {
-        let free = (0..plan.rings.len()).filter(|ring| !rings.contains(ring));
-        let scored = free.map(|ring| {
-            let nodes = &plan.rings[ring].nodes;
-            let share = nodes.iter().filter(|&&node| touched[node]).count() as f64 / nodes.len() as f64;
-            (ring, (share + f64::EPSILON) * rng.random_range(0.3..1.0))
-        });
-        let Some((ring, _)) = scored.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-        plan.rings[ring].nodes.iter().for_each(|&node| touched[node] = true);
-        rings.push(ring);
-    }
-    rings
 }

@@ -9,6 +9,7 @@ mod grasp;
 mod greedy;
 mod loading;
 mod moves;
+mod neighbourhood;
 mod pacer;
 mod paths;
 mod reasons;

@@ -115,10 +115,16 @@ impl<'a> PartialSolution<'a> {
     /// Hands a complete solution to the search, if it is feasible and beats the incumbent.
     pub fn offer(&self) {
         let search = self.network.search;
-        if search.objective().is_none_or(|best| self.score() < best)
-            && !self.network.trunks().any(|trunk| self.is_overloaded(trunk))
-        {
-            search.offer(Design { paths: self.paths.clone() });
+        if search.objective().is_none_or(|best| self.score() < best) && self.fits() {
+            search.offer(self.design());
         }
+    }
+
+    pub fn fits(&self) -> bool {
+        !self.network.trunks().any(|trunk| self.is_overloaded(trunk))
+    }
+
+    pub fn design(&self) -> Design {
+        Design { paths: self.paths.clone() }
     }
 }

@@ -320,6 +320,6 @@ impl<'a> PeakBrancher<'a> {
             ..MipOptions::default()
         };
         let mut on_bound = |bound_if_listed: f64| tree.tighten(bound_if_listed.min(bound_if_omitted));
-        program.solve(&options, &mut on_bound).await
+        program.solve(&options, &mut on_bound).await.map(drop)
     }
 }

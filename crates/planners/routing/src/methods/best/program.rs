@@ -2,12 +2,14 @@
 
 use trunkline_run::Stopped;
 use trunkline_run::order::Order;
-use trunkline_solver::mip::{self, Hooks, Incoming, MipOptions, MipStatus};
+use trunkline_search::exact::{self, Encoding, Scope};
+use trunkline_solver::mip::{MipOptions, MipResult};
 use trunkline_solver::model::{Constraint, Model, Sense, Variable};
 
 use super::commodity::{Commodity, Route, assign, routes_in};
 use super::range::PeakRange;
 use crate::methods::solution::PartialSolution;
+use crate::{Design, Routing};
 
 pub struct PathMip<'a> {
     /// The circuits that keep their paths.
@@ -70,47 +72,44 @@ impl<'a> PathMip<'a> {
     }
 
     /// Looks for designs better than the incumbent. Shows `on_bound` each bound on those over these routes.
-    pub async fn solve(&self, options: &MipOptions, on_bound: &mut dyn FnMut(f64)) -> Result<(), Stopped> {
-        let search = self.fixed.network.search;
-        let mut hooks = SearchHooks { program: self, on_bound, seen_revision: 0 };
-        let result = mip::solve(&self.model(), options, &mut hooks, &search.run).await;
+    pub async fn solve(
+        &self,
+        options: &MipOptions,
+        on_bound: &mut dyn FnMut(f64),
+    ) -> Result<MipResult, Stopped> {
+        let (mut routes, search) = (Routes { program: self, on_bound }, self.fixed.network.search);
+        let result = exact::solve(&self.model(), &mut routes, Scope::Restricted, options, search).await?;
         on_bound(result.bound);
-        if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(()) }
-    }
-
-    /// The solution that stands for a design, if all its routes are listed.
-    fn values(&self, solution: &PartialSolution) -> Option<Vec<f64>> {
-        let mut values = vec![0.0; self.routes.len()];
-        for route in routes_in(solution, self.commodities) {
-            values[self.routes.binary_search(&route).ok()?] += 1.0;
-        }
-        values.push(solution.peak().max(self.range.low));
-        Some(values)
+        Ok(result)
     }
 }
 
-/// Joins the solver to the search. Its bounds hold for one range and some routes only, so they go to the caller.
-struct SearchHooks<'a> {
+/// Its bounds hold for one range and some routes only, so they go to the caller.
+struct Routes<'a> {
     program: &'a PathMip<'a>,
     on_bound: &'a mut dyn FnMut(f64),
-    seen_revision: u32,
 }
 
-impl Hooks for SearchHooks<'_> {
-    fn incoming(&mut self) -> Option<Incoming> {
-        let network = self.program.fixed.network;
-        if std::mem::replace(&mut self.seen_revision, network.search.revision()) == self.seen_revision {
-            return None;
-        }
-        let values = self.program.values(&PartialSolution::of(network, &*network.search.best()?));
-        Some(Incoming { objective: network.search.objective()?, values })
-    }
-
-    fn on_solution(&mut self, values: &[f64], _objective: f64) {
+impl Encoding<Routing> for Routes<'_> {
+    fn design(&self, values: &[f64]) -> Design {
         let PathMip { fixed, commodities, ref routes, .. } = *self.program;
         let mut solution = fixed.clone();
         assign(&mut solution, commodities, routes.iter().zip(values.iter().copied()));
-        solution.offer();
+        solution.design()
+    }
+
+    fn is_feasible(&self, design: &Design) -> bool {
+        PartialSolution::of(self.program.fixed.network, design).fits()
+    }
+
+    fn values(&self, design: &Design) -> Option<Vec<f64>> {
+        let PathMip { fixed, commodities, range, ref routes } = *self.program;
+        let (solution, mut values) = (PartialSolution::of(fixed.network, design), vec![0.0; routes.len()]);
+        for route in routes_in(&solution, commodities) {
+            values[routes.binary_search(&route).ok()?] += 1.0;
+        }
+        values.push(solution.peak().max(range.low));
+        Some(values)
     }
 
     fn on_bound(&mut self, bound: f64) {
