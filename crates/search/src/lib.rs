@@ -1,6 +1,7 @@
 //! What the planners' methods, and their answers to failures, share.
 
 pub mod exact;
+pub mod fallback;
 #[cfg(test)]
 mod knapsack;
 pub mod neighbourhood;

@@ -4,12 +4,14 @@ pub mod fixes;
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
 use trunkline::unstable::api::{self, Options, Outcome, Source, Status};
-use trunkline_core::contract::{Description, Place, Plan, Planner, Problem, check_plan};
+use trunkline_core::contract::{Description, Goal, Place, Plan, Planner, Problem, Search, check_plan};
 use trunkline_core::table::Tables;
-use trunkline_run::Recorder;
 pub use trunkline_run::seeded as rng;
+use trunkline_run::{Recorder, Run};
+use trunkline_search::fallback::{self, Decode};
 use trunkline_solver::format::ModelFormat;
 use trunkline_solver::model::Model;
 use trunkline_studies::narration::Trace;
@@ -123,6 +125,26 @@ pub fn assert_model_agrees(plan: &Plan, optimum: Option<f64>) {
         let mut names = variables.chain(file.model.constraints.iter().map(|row| &row.name));
         assert_eq!(names.find(|name| name.starts_with('_') || name.contains('~')), None);
         assert_proves(&solve_model(file.model), optimum);
+    }
+}
+
+/// Checks that the fallback alone finds this optimum and proves it, or `None` for no design. It then starts again
+/// from that design, and checks each step against it.
+#[track_caller]
+pub fn assert_fallback_proves<P: Decode>(plan: &Plan, optimum: Option<f64>) {
+    let planner = Rc::new(read::<P>(plan));
+    let (sense, goal) = (planner.model().unwrap().model.sense, Goal { gap: 0.0, iterations: None });
+    let [first, second] = [(); 2].map(|()| Search::new(Rc::clone(&planner), sense, Run::unlimited(), goal));
+    _ = first.run.complete(fallback::solve(&*planner, &first));
+    assert_eq!(first.reasons().is_empty(), optimum.is_some());
+    let Some(optimum) = optimum else { return };
+    let design = P::Design::clone(&first.best().expect("the evaluator accepts the model's solution"));
+    let second = second.audited_by(design.clone());
+    second.offer(design);
+    _ = second.run.complete(fallback::solve(&*planner, &second));
+    for search in [first, second] {
+        assert_close(search.objective().unwrap(), optimum);
+        assert_close(search.bound().unwrap(), optimum);
     }
 }
 

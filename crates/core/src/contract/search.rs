@@ -220,11 +220,16 @@ impl<P: Planner> Search<P> {
         }
     }
 
-    /// For a method that seeks a proof and has ended. If it has none, and nothing stopped it, the result says why.
-    pub fn explain_early_end(&self) {
+    /// For a method that seeks a proof and has ended: whether it has none, though nothing stopped it.
+    pub fn has_ended_early(&self) -> bool {
         let is_settled =
             self.gap().is_some_and(|gap| gap <= OPTIMAL_GAP) || !self.reasons.borrow().is_empty();
-        if !is_settled && !self.run.is_stopped() {
+        !is_settled && !self.run.is_stopped()
+    }
+
+    /// If the method has ended early, the result says why.
+    pub fn explain_early_end(&self) {
+        if self.has_ended_early() {
             let likely =
                 if self.goal.iterations.is_some() { Obstacle::Iterations } else { Obstacle::Rounding };
             self.warn(self.obstacle.get().unwrap_or(likely).warning());

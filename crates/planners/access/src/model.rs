@@ -16,6 +16,7 @@ use trunkline_core::contract::{Formulation, Lock, Namer, name};
 use trunkline_run::Run;
 use trunkline_run::order::Order;
 use trunkline_search::exact::Encoding;
+use trunkline_search::fallback::Decode;
 use trunkline_solver::model::{Constraint, Model, Sense, Variable};
 
 use super::instance::Instance;
@@ -192,8 +193,7 @@ const NOTES: &str = "Access network design: the least monthly cost of DS1s, DS3s
 
 /// The whole plan's model with readable names, for export.
 pub fn formulate(plan: &Access) -> Result<Formulation, String> {
-    let run = Run::unlimited();
-    let mut instance = run.complete(Instance::new(plan, &run)).expect("nothing stops this run");
+    let mut instance = whole_instance(plan);
     instance.namer = Namer::READABLE;
     Formulation::check_size(COEFFICIENTS_PER_PAIR * instance.paying_pairs().count() as f64)?;
     let (columns, mut model) = Columns::linked(&instance, &Core::whole(&instance));
@@ -204,4 +204,27 @@ pub fn formulate(plan: &Access) -> Result<Formulation, String> {
         }
     }
     Ok(Formulation::new(model, NOTES))
+}
+
+fn whole_instance(plan: &Access) -> Instance {
+    let run = Run::unlimited();
+    run.complete(Instance::new(plan, &run)).expect("nothing stops this run")
+}
+
+impl Decode for Access {
+    /// As if every pair could pay, since finding out takes long.
+    fn coefficients(&self) -> f64 {
+        let hubs = self.sites.iter().filter(|site| site.may_be_hub).count();
+        COEFFICIENTS_PER_PAIR * self.sites.len() as f64 * hubs as f64
+    }
+
+    fn decode(&self, values: &[f64]) -> Design {
+        let instance = whole_instance(self);
+        Columns::unlinked(&instance, &Core::whole(&instance)).0.design(values)
+    }
+
+    fn encode(&self, design: &Design) -> Option<Vec<f64>> {
+        let instance = whole_instance(self);
+        Columns::unlinked(&instance, &Core::whole(&instance)).0.values(design)
+    }
 }

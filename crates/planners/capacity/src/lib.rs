@@ -28,6 +28,7 @@ use trunkline_core::contract::{
 use trunkline_core::graph::Graph;
 use trunkline_core::table::Tables;
 use trunkline_run::{Pending, Rng};
+use trunkline_search::fallback;
 
 const NAME: &str = "capacity";
 
@@ -190,11 +191,15 @@ impl Planner for Capacity {
     fn solve<'a>(&'a self, method: &'a str, search: &'a Search<Self>) -> Pending<'a> {
         Box::pin(async move {
             methods::reasons::check(self).map_err(|reasons| search.refute(reasons))?;
-            match method {
+            let ending = match method {
                 "hourly" => methods::hourly::solve(self, search).await,
                 _ if self.is_papers_model() => methods::best::solve(self, search).await,
                 _ => methods::benders::solve(self, search).await,
+            };
+            if method == "best" {
+                fallback::finish(self, search).await?;
             }
+            ending
         })
     }
 

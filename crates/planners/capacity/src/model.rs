@@ -5,11 +5,12 @@
 
 use trunkline_core::contract::{Formulation, Id, Namer};
 use trunkline_core::graph::Flow;
+use trunkline_search::fallback::Decode;
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
 
 use super::network::{FailureState, Network, Routing, typical};
-use super::tariff::{Segment, least_held};
-use super::{Capacity, NEW, TIERS};
+use super::tariff::{Segment, hold, least_held};
+use super::{Capacity, Design, NEW, TIERS};
 
 /// Flows this much smaller than their demand are the solver's rounding.
 pub const NEGLIGIBLE_SHARE: f64 = 1e-9;
@@ -249,14 +250,43 @@ const TIER_NOTES: &str = "A period during a failure is named after both, as in 1
 
 /// The model of all periods and failures, with names, for export.
 pub fn formulate(plan: &Capacity) -> Result<Formulation, String> {
+    Formulation::check_size(plan.coefficients())?;
     let (network, states) = (Network::new(plan), FailureState::all(plan, 0..plan.periods));
-    Formulation::check_size(
-        COEFFICIENTS_PER_FLOW * states.len() as f64 * ArcFlowModel::size_per_period(&network),
-    )?;
     let mut model = ArcFlowModel::readable(&network).model(&states);
     let (offset, notes) =
         if plan.is_papers_model() { (network.lock_cost, SEGMENT_NOTES) } else { (0.0, TIER_NOTES) };
     model.offset = offset;
     model.constraints.retain(|row| !row.terms.is_empty() || row.violation(&[]) > 0.0);
     Ok(Formulation::new(model, &[NOTES, notes].concat()))
+}
+
+impl Decode for Capacity {
+    fn coefficients(&self) -> f64 {
+        let states = self.periods as f64 * (1 + self.failures.len()) as f64;
+        COEFFICIENTS_PER_FLOW * states * ArcFlowModel::size_per_period(&Network::new(self))
+    }
+
+    /// Takes the flows, and holds the cheapest capacity for their highest loads.
+    fn decode(&self, values: &[f64]) -> Design {
+        let (network, unrouted) = (Network::new(self), vec![Vec::new(); self.demands.len()]);
+        let (model, mut usual) = (ArcFlowModel::readable(&network), unrouted.clone());
+        let (mut routes, mut detours) = (Vec::new(), vec![Vec::new(); self.failures.len()]);
+        let mut highest = vec![0.0_f64; self.facilities.len()];
+        for (slot, FailureState { period, failure }) in
+            FailureState::all(self, 0..self.periods).into_iter().enumerate()
+        {
+            let routing = model.routing(values, slot, period, &unrouted);
+            let own = network.routes(period, &routing);
+            highest.iter_mut().zip(network.loads(&own)).for_each(|(most, load)| *most = most.max(load));
+            if let Some(failure) = failure {
+                detours[failure]
+                    .extend(own.into_iter().filter(|route| routing[route.demand] != usual[route.demand]));
+            } else {
+                routes.extend(own);
+                usual = routing;
+            }
+        }
+        let held = self.facilities.iter().zip(highest).map(|(facility, load)| hold(facility, load));
+        Design { held: held.collect(), routes, detours }
+    }
 }

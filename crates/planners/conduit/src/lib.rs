@@ -27,6 +27,7 @@ use trunkline_core::contract::{
 use trunkline_core::graph::Graph;
 use trunkline_core::table::Tables;
 use trunkline_run::{Pending, Rng};
+use trunkline_search::fallback;
 
 const NAME: &str = "conduit";
 
@@ -161,12 +162,16 @@ impl Planner for Conduit {
             if self.has_limits() {
                 network.possible_homes = Some(methods::possible_homes(&network, search).await?);
             }
-            match method {
+            let ending = match method {
                 "flow-model" => methods::flow_model::solve(&network, search).await,
                 "dual-ascent" => methods::dual_ascent::solve(&network, search).await,
                 "sequential" => methods::sequential::solve(&network, search, search.if_recorded()).await,
                 _ => methods::best::solve(&network, search).await,
+            };
+            if method == "best" {
+                fallback::finish(self, search).await?;
             }
+            ending
         })
     }
 

@@ -13,11 +13,14 @@
 use std::fmt;
 
 use trunkline_core::contract::{Formulation, Lock, Namer};
+use trunkline_search::exact::Encoding;
+use trunkline_search::fallback::Decode;
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
 
-use super::Conduit;
 use super::input::most_cables;
+use super::methods::Flows;
 use super::network::{Commodity, Network, is_within};
+use super::{Conduit, Design};
 
 pub struct FlowModel {
     pub model: Model,
@@ -228,14 +231,30 @@ const NOTES: &str =
 
 /// The paper's model of the whole plan with readable names, for export.
 pub fn formulate(plan: &Conduit) -> Result<Formulation, String> {
-    let per_cable = COEFFICIENTS_PER_CABLE_AND_EDGE * plan.edges.len() + plan.nodes.len();
-    Formulation::check_size(most_cables(plan) as f64 * per_cable as f64)?;
+    Formulation::check_size(plan.coefficients())?;
+    Ok(Formulation::new(whole(plan, Namer::READABLE).1.model, NOTES))
+}
+
+fn whole(plan: &Conduit, namer: Namer) -> (Network<'_>, FlowModel) {
     let mut network = Network::over(plan, 0..plan.nodes.len());
-    network.namer = Namer::READABLE;
+    network.namer = namer;
     let mut flows = FlowModel::new(&network, &network.hub_locks(), false);
     let arcs = Vec::from_iter(0..2 * network.graph.edge_count());
     for commodity in network.commodities(|_| true) {
         flows.add_commodity(&network, commodity, &arcs);
     }
-    Ok(Formulation::new(flows.finish(&network).model, NOTES))
+    let flows = flows.finish(&network);
+    (network, flows)
+}
+
+impl Decode for Conduit {
+    fn coefficients(&self) -> f64 {
+        let per_cable = COEFFICIENTS_PER_CABLE_AND_EDGE * self.edges.len() + self.nodes.len();
+        most_cables(self) as f64 * per_cable as f64
+    }
+
+    fn decode(&self, values: &[f64]) -> Design {
+        let (network, model) = &whole(self, Namer::NONE);
+        Flows { network, model }.design(values)
+    }
 }

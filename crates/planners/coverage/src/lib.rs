@@ -22,6 +22,7 @@ use trunkline_core::contract::{
 };
 use trunkline_core::table::Tables;
 use trunkline_run::{Pending, Rng};
+use trunkline_search::fallback;
 
 const NAME: &str = "coverage";
 
@@ -50,7 +51,13 @@ impl Planner for Coverage {
     }
 
     fn solve<'a>(&'a self, method: &'a str, search: &'a Search<Self>) -> Pending<'a> {
-        Box::pin(methods::solve(self, method, search))
+        Box::pin(async move {
+            let ending = methods::solve(self, method, search).await;
+            if method == "best" {
+                fallback::finish(self, search).await?;
+            }
+            ending
+        })
     }
 
     fn pieces(&self, design: &Design) -> Vec<(usize, f64)> {

@@ -1,11 +1,12 @@
 //! The paper's integer program, with names. The methods work on a reduced instance instead.
 
 use trunkline_core::contract::{Formulation, name};
+use trunkline_search::fallback::Decode;
 use trunkline_solver::model::{Constraint, Model, Sense, Variable};
 
-use super::Coverage;
 use super::input::Aim;
 use super::methods::{areas_by_site, too_many_pairs};
+use super::{Coverage, Design};
 
 const NOTES: &str =
     "PoP placement: the most weight for a number of sites or a budget, or the least cost for a target.
@@ -14,7 +15,7 @@ const NOTES: &str =
 
 pub fn formulate(plan: &Coverage) -> Result<Formulation, String> {
     let areas_of = areas_by_site(plan).ok_or_else(|| too_many_pairs(plan))?;
-    Formulation::check_size((areas_of.item_count() + plan.areas.len() + plan.sites.len()) as f64)?;
+    Formulation::check_size(plan.coefficients())?;
     let is_target = matches!(plan.aim, Aim::Target(_));
     let mut model = Model::new(if is_target { Sense::Minimise } else { Sense::Maximise });
     let (mut covering, mut weights) = (vec![Vec::new(); plan.areas.len()], Vec::new());
@@ -42,4 +43,16 @@ pub fn formulate(plan: &Coverage) -> Result<Formulation, String> {
     };
     model.constraints.insert(0, goal);
     Ok(Formulation::new(model, NOTES))
+}
+
+impl Decode for Coverage {
+    fn coefficients(&self) -> f64 {
+        areas_by_site(self)
+            .map_or(f64::INFINITY, |pairs| (pairs.item_count() + self.areas.len() + self.sites.len()) as f64)
+    }
+
+    /// The sites' variables come first.
+    fn decode(&self, values: &[f64]) -> Design {
+        Design { open: (0..self.sites.len()).filter(|&site| values[site] > 0.5).collect() }
+    }
 }

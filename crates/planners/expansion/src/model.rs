@@ -4,6 +4,7 @@
 //! They include what is in place at the start.
 
 use trunkline_core::contract::{Formulation, Lock, Namer};
+use trunkline_search::fallback::Decode;
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
 
 use super::{Design, Expansion, Install};
@@ -353,9 +354,23 @@ const NOTES: &str = "Transmission facility planning: the least present value of 
 
 /// Program P, with names, for export.
 pub fn formulate(plan: &Expansion) -> Result<Formulation, String> {
-    let shares = plan.systems.iter().filter(|system| system.parity > 0.0).count();
-    let hops: usize = plan.links.iter().map(|link| link.routes.len()).sum();
-    let installs = plan.prices.len() as f64 * (COEFFICIENTS_PER_SLOT + shares) as f64;
-    Formulation::check_size(installs + 2.0 * hops as f64 * plan.years.len() as f64)?;
+    Formulation::check_size(plan.coefficients())?;
     Ok(Formulation::new(Program::whole(plan, Namer::READABLE).model, NOTES))
+}
+
+impl Decode for Expansion {
+    fn coefficients(&self) -> f64 {
+        let shares = self.systems.iter().filter(|system| system.parity > 0.0).count();
+        let hops: usize = self.links.iter().map(|link| link.routes.len()).sum();
+        let installs = self.prices.len() as f64 * (COEFFICIENTS_PER_SLOT + shares) as f64;
+        installs + 2.0 * hops as f64 * self.years.len() as f64
+    }
+
+    fn decode(&self, values: &[f64]) -> Design {
+        Program::whole(self, Namer::NONE).design(values)
+    }
+
+    fn encode(&self, design: &Design) -> Option<Vec<f64>> {
+        Some(Program::whole(self, Namer::NONE).values(design))
+    }
 }

@@ -21,6 +21,7 @@ use trunkline_core::contract::{
 };
 use trunkline_core::table::Tables;
 use trunkline_run::{Pending, Rng};
+use trunkline_search::fallback;
 
 const NAME: &str = "rehoming";
 
@@ -148,7 +149,13 @@ impl Planner for Rehoming {
     }
 
     fn solve<'a>(&'a self, method: &'a str, search: &'a Search<Self>) -> Pending<'a> {
-        Box::pin(methods::solve(self, method, search))
+        Box::pin(async move {
+            let ending = methods::solve(self, method, search).await;
+            if method == "best" {
+                fallback::finish(self, search).await?;
+            }
+            ending
+        })
     }
 
     fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {

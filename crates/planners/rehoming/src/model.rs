@@ -4,9 +4,10 @@
 use trunkline_core::contract::{Formulation, Lock, name};
 use trunkline_core::traffic::{circuits_for_blocking, erlang_b};
 use trunkline_run::order::Order;
+use trunkline_search::fallback::Decode;
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
 
-use super::{Candidate, Office, Rehoming, Technology, peak};
+use super::{Candidate, Design, Office, Region, Rehoming, Technology, peak};
 
 const MAX_HOURS_COMPARED: usize = 24;
 const MAX_NEWTON_STEPS: usize = 60;
@@ -108,32 +109,34 @@ const NOTES: &str = "Rehoming: the most savings, less the cost of the facility b
 
 /// One integer program over all candidates, technologies and sizes, with readable names, for export.
 pub fn formulate(plan: &Rehoming) -> Result<Formulation, String> {
-    let offices: Vec<_> = plan.offices.iter().enumerate().filter(|(_, at)| at.lock != Lock::Out).collect();
-    let hours = if plan.switched { critical_hours(plan) } else { Vec::new() };
-    let most_trunks = if plan.switched {
-        let total = |&hour: &usize| offices.iter().map(|(_, office)| office.load[hour]).sum();
-        trunks_for(plan, hours.iter().map(total).fold(0.0, f64::max))
-    } else {
-        offices.iter().map(|(_, office)| trunks_for(plan, peak(&office.load))).sum()
-    };
-    let erlang_b = plan.blocking.filter(|_| plan.switched);
-    let sizes = if erlang_b.is_some() { most_trunks } else { 0.0 };
+    let mut builder = Builder::new(plan);
+    let sizes = builder.sizes();
     if sizes > MAX_SIZES {
         return Err(format!(
             "The model is too large to write: the switch may need {sizes} trunks, and the limit is {MAX_SIZES}. \
              Export it with loads in trunks and no blocking."
         ));
     }
-    let per_candidate = (offices.len() + 1) * (hours.len() + 5) + 6 * plan.technologies.len();
-    Formulation::check_size(plan.candidates.len() as f64 * (per_candidate as f64 + 3.0 * sizes))?;
-    let capacities =
-        erlang_b.map(|blocking| (1..=sizes as u32).map(|size| capacity(size.into(), blocking)).collect());
-
-    let mut builder =
-        Builder { plan, model: Model::new(Sense::Maximise), offices, hours, most_trunks, capacities };
-    let built: Vec<_> = plan.candidates.iter().map(|pop| (builder.add_candidate(pop), 1.0)).collect();
-    builder.model.add_constraint(Constraint::equal(built, 1.0).named("one_pop"));
+    Formulation::check_size(builder.coefficients())?;
+    builder.add_candidates();
     Ok(Formulation::new(builder.model, NOTES))
+}
+
+impl Decode for Rehoming {
+    fn coefficients(&self) -> f64 {
+        let builder = Builder::new(self);
+        if builder.sizes() > MAX_SIZES { f64::INFINITY } else { builder.coefficients() }
+    }
+
+    /// The model ranks no rivals.
+    fn decode(&self, values: &[f64]) -> Design {
+        let choices = Builder::new(self).add_candidates();
+        let candidate =
+            choices.iter().position(|choice| values[choice.build] > 0.5).expect("one POP is built");
+        let moved = choices[candidate].moves.iter().filter(|&&(_, moved)| values[moved] > 0.5);
+        let offices = moved.map(|&(office, _)| office).collect();
+        Design { chosen: Region { candidate, offices }, rivals: Vec::new() }
+    }
 }
 
 fn trunks_for(plan: &Rehoming, load: f64) -> f64 {
@@ -151,9 +154,50 @@ struct Builder<'a> {
     capacities: Option<Vec<f64>>,
 }
 
-impl Builder<'_> {
-    /// Returns the variable that chooses it.
-    fn add_candidate(&mut self, candidate: &Candidate) -> usize {
+/// The variables that decide a candidate's region.
+struct Choice {
+    build: usize,
+    /// Each after its office.
+    moves: Vec<(usize, usize)>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(plan: &'a Rehoming) -> Self {
+        let offices: Vec<_> =
+            plan.offices.iter().enumerate().filter(|(_, at)| at.lock != Lock::Out).collect();
+        let hours = if plan.switched { critical_hours(plan) } else { Vec::new() };
+        let most_trunks = if plan.switched {
+            let total = |&hour: &usize| offices.iter().map(|(_, office)| office.load[hour]).sum();
+            trunks_for(plan, hours.iter().map(total).fold(0.0, f64::max))
+        } else {
+            offices.iter().map(|(_, office)| trunks_for(plan, peak(&office.load))).sum()
+        };
+        Self { plan, model: Model::new(Sense::Maximise), offices, hours, most_trunks, capacities: None }
+    }
+
+    /// How many have a binary of their own.
+    fn sizes(&self) -> f64 {
+        if self.plan.switched && self.plan.blocking.is_some() { self.most_trunks } else { 0.0 }
+    }
+
+    fn coefficients(&self) -> f64 {
+        let per_candidate =
+            (self.offices.len() + 1) * (self.hours.len() + 5) + 6 * self.plan.technologies.len();
+        self.plan.candidates.len() as f64 * (per_candidate as f64 + 3.0 * self.sizes())
+    }
+
+    fn add_candidates(&mut self) -> Vec<Choice> {
+        let (plan, sizes) = (self.plan, 1..=self.sizes() as u32);
+        let erlang_b = plan.blocking.filter(|_| plan.switched);
+        self.capacities =
+            erlang_b.map(|blocking| sizes.map(|size| capacity(size.into(), blocking)).collect());
+        let choices: Vec<_> = plan.candidates.iter().map(|pop| self.add_candidate(pop)).collect();
+        let built = choices.iter().map(|choice| (choice.build, 1.0));
+        self.model.add_constraint(Constraint::equal(built, 1.0).named("one_pop"));
+        choices
+    }
+
+    fn add_candidate(&mut self, candidate: &Candidate) -> Choice {
         let pop = candidate.pop.as_ref().map_or("new", |pop| &pop.id);
         let build = self.model.add_variable(candidate.lock.binary(0.0).named(name("build", &[&pop])));
         let (linked, trunks) = self.add_facility(pop, candidate.miles, build);
@@ -187,7 +231,10 @@ impl Builder<'_> {
             self.model
                 .add_constraint(Constraint::at_most(own.chain(trunks), 0.0).named(name("load", &[&pop])));
         }
-        build
+        Choice {
+            build,
+            moves: self.offices.iter().zip(moves).map(|(office, moved)| (office.0, moved.0)).collect(),
+        }
     }
 
     /// Returns the variable that says whether there is a facility, and the terms that subtract its trunks.

@@ -5,6 +5,7 @@
 use trunkline_core::contract::{Formulation, Lock, name};
 use trunkline_core::graph::Flow;
 use trunkline_search::exact::Encoding;
+use trunkline_search::fallback::Decode;
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
 
 use super::network::{Channel, Commodity, Detail, Network, Path};
@@ -160,9 +161,7 @@ const NOTES: &str = "SONET ring design: the cheapest rings, links and routes. Lo
 /// The integer program over arcs, with names, for export.
 pub fn formulate(plan: &Rings) -> Result<Formulation, String> {
     let network = Network::new(plan, Detail::Full);
-    // An arc stands in two balances, and in the row of each channel that it loads.
-    let per_commodity: usize = network.arcs.iter().map(|arc| 2 + arc.loads.len()).sum();
-    Formulation::check_size(network.commodities.len() as f64 * per_commodity as f64)?;
+    Formulation::check_size(coefficients(&network))?;
     let limits = locked_limits(&network);
     let flows = ArcFlows::new(&network, &limits);
     let mut model = flows.model(&limits);
@@ -187,6 +186,23 @@ pub fn formulate(plan: &Rings) -> Result<Formulation, String> {
     model.variables.iter_mut().zip(variables).for_each(|(variable, name)| variable.name = name);
     model.constraints.iter_mut().zip(rows).for_each(|(row, name)| row.name = name);
     Ok(Formulation::new(model, NOTES))
+}
+
+/// An arc stands in two balances, and in the row of each channel that it loads.
+fn coefficients(network: &Network) -> f64 {
+    let per_commodity: usize = network.arcs.iter().map(|arc| 2 + arc.loads.len()).sum();
+    network.commodities.len() as f64 * per_commodity as f64
+}
+
+impl Decode for Rings {
+    fn coefficients(&self) -> f64 {
+        coefficients(&Network::new(self, Detail::Full))
+    }
+
+    fn decode(&self, values: &[f64]) -> Design {
+        let network = Network::new(self, Detail::Full);
+        ArcFlows::new(&network, &locked_limits(&network)).design(values)
+    }
 }
 
 fn name_flow(network: &Network, vertices: &[String], sink: &str, index: usize) -> String {

@@ -24,6 +24,7 @@ use trunkline_core::contract::{
 use trunkline_core::graph::Graph;
 use trunkline_core::table::Tables;
 use trunkline_run::{Pending, Rng};
+use trunkline_search::fallback;
 
 const NAME: &str = "routing";
 
@@ -113,7 +114,13 @@ impl Planner for Routing {
     }
 
     fn solve<'a>(&'a self, method: &'a str, search: &'a Search<Self>) -> Pending<'a> {
-        Box::pin(methods::solve(self, method, search))
+        Box::pin(async move {
+            let ending = methods::solve(self, method, search).await;
+            if method == "best" {
+                fallback::finish(self, search).await?;
+            }
+            ending
+        })
     }
 
     fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {

@@ -1,10 +1,12 @@
 //! The whole plan as one integer program, with a binary for each circuit on each trunk in each direction.
 
 use trunkline_core::contract::{Formulation, Lock, Namer};
+use trunkline_core::graph::Flow;
+use trunkline_search::fallback::Decode;
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
 
 use super::evaluate::least_delays;
-use super::{Circuit, Routing, Trunk};
+use super::{Circuit, Design, Routing, Trunk};
 
 /// What a row asks for, with its trunk or circuit.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,19 +25,21 @@ pub struct ArcFlows<'a> {
     pub rules: Vec<(usize, Rule)>,
     /// By trunk, each variable that puts a circuit on it, and that circuit's bandwidth.
     loads: Vec<Vec<Term>>,
+    /// By circuit, each of its variables with its trunk, and with 1 if it leaves the trunk's first end or else −1.
+    arcs: Vec<Vec<(usize, usize, f64)>>,
 }
 
 impl<'a> ArcFlows<'a> {
-    /// An upper bound on the model's nonzeros. A binary stands in two balances, a load and a count, and may
-    /// have a row of order.
-    pub fn coefficients(plan: &Routing) -> f64 {
-        let per_arc = if forbids_loops(plan) { 8.0 } else { 4.0 };
-        plan.circuits.len() as f64 * (2.0 * per_arc * plan.trunks.len() as f64 + plan.nodes.len() as f64)
-    }
-
     pub fn new(plan: &'a Routing, namer: Namer) -> Self {
         let (model, loads) = (Model::new(Sense::Minimise), vec![Vec::new(); plan.trunks.len()]);
-        let mut flows = Self { plan, namer, model, rules: Vec::new(), loads };
+        let mut flows = Self {
+            plan,
+            namer,
+            model,
+            rules: Vec::new(),
+            loads,
+            arcs: vec![Vec::new(); plan.circuits.len()],
+        };
         let delays = plan.circuits.iter().zip(least_delays(plan));
         let least: f64 = delays.map(|(circuit, delay)| circuit.weight * delay).sum();
         let delay_price = plan.delay_weight / if least > 0.0 { least } else { 1.0 };
@@ -60,6 +64,7 @@ impl<'a> ArcFlows<'a> {
                 outflows[from].push((route, 1.0));
                 outflows[to].push((route, -1.0));
                 self.loads[row].push((route, circuit.bandwidth));
+                self.arcs[index].push((route, row, if from == a { 1.0 } else { -1.0 }));
                 if let Some(first) = first_order {
                     let span = plan.nodes.len() as f64;
                     let terms = [(first + from, 1.0), (first + to, -1.0), (route, span)];
@@ -130,6 +135,27 @@ const NOTES: &str = "Circuit routing: the least weighted sum of relative delay a
 
 /// The arc-flow model, with names, for export.
 pub fn formulate(plan: &Routing) -> Result<Formulation, String> {
-    Formulation::check_size(ArcFlows::coefficients(plan))?;
+    Formulation::check_size(plan.coefficients())?;
     Ok(Formulation::new(ArcFlows::new(plan, Namer::READABLE).model, NOTES))
+}
+
+impl Decode for Routing {
+    /// An upper bound on the model's nonzeros. A binary stands in two balances, a load and a count, and may
+    /// have a row of order.
+    fn coefficients(&self) -> f64 {
+        let per_arc = if forbids_loops(self) { 8.0 } else { 4.0 };
+        self.circuits.len() as f64 * (2.0 * per_arc * self.trunks.len() as f64 + self.nodes.len() as f64)
+    }
+
+    /// Without the loops beside each path.
+    fn decode(&self, values: &[f64]) -> Design {
+        let (graph, flows) = (self.graph(), ArcFlows::new(self, Namer::NONE));
+        let path = |(circuit, arcs): (&Circuit, Vec<(usize, usize, f64)>)| {
+            let ([source, sink], mut amounts) = (circuit.ends, vec![0.0; self.trunks.len()]);
+            arcs.into_iter().for_each(|(route, trunk, sign)| amounts[trunk] += sign * values[route].round());
+            let mut paths = Flow::new(&graph, sink, amounts).take_paths(source, 1.0, 0.5);
+            paths.pop().map(|path| path.edges).unwrap_or_default()
+        };
+        Design { paths: self.circuits.iter().zip(flows.arcs).map(path).collect() }
+    }
 }

@@ -3,8 +3,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 use trunkline::unstable::api::{self, Outcome, Status};
 use trunkline_testing::{
-    self as testing, assert_best_proves, assert_close, assert_model_agrees, assert_proves, narrate, options,
-    solve,
+    self as testing, assert_best_proves, assert_close, assert_fallback_proves, assert_model_agrees,
+    assert_proves, narrate, options, solve,
 };
 
 use super::oracle::{optimum, random_plan};
@@ -31,6 +31,7 @@ fn the_exact_methods_match_exhaustive_search() {
         assert_best_proves(&plan, optimum);
         assert_proves(&solve(&plan, "linearised"), optimum);
         assert_model_agrees(&plan, optimum);
+        assert_fallback_proves::<crate::Access>(&plan, optimum);
     }
 }
 

@@ -4,8 +4,8 @@ use trunkline_core::contract::{OPTIMAL_GAP, Plan};
 use trunkline_studies::narration::Trace;
 use trunkline_testing::fixes::Tally;
 use trunkline_testing::{
-    assert_best_proves, assert_close, assert_model_agrees, assert_proves, at_fault, narrate, options, price,
-    solve,
+    assert_best_proves, assert_close, assert_fallback_proves, assert_model_agrees, assert_proves, at_fault,
+    narrate, options, price, solve,
 };
 
 use super::oracle::{optimum, random_tables};
@@ -46,6 +46,7 @@ fn best_agrees_with_a_separate_model() {
         let plan = plan(tables);
         assert_best_proves(&plan, optimum);
         assert_model_agrees(&plan, optimum);
+        assert_fallback_proves::<crate::Capacity>(&plan, optimum);
     }
     assert!((1..100).contains(&infeasible));
 }

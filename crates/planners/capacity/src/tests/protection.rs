@@ -6,8 +6,8 @@ use trunkline::unstable::api::{self};
 use trunkline_core::contract::Plan;
 use trunkline_testing::fixes::Tally;
 use trunkline_testing::{
-    self as testing, assert_best_proves, assert_close, assert_model_agrees, assert_proves, at_fault, narrate,
-    options, price, rng, solve, with_cell,
+    self as testing, assert_best_proves, assert_close, assert_fallback_proves, assert_model_agrees,
+    assert_proves, at_fault, narrate, options, price, rng, solve, with_cell,
 };
 
 use super::oracle::{optimum_with, random_tables};
@@ -47,6 +47,7 @@ fn every_mix_of_options_agrees_with_a_separate_model() {
         assert_best_proves(&plan, optimum);
         if seed % 4 == 0 {
             assert_model_agrees(&plan, optimum);
+            assert_fallback_proves::<crate::Capacity>(&plan, optimum);
             assert_proves(&narrate(&plan, &options("best")).0, optimum);
         }
     }

@@ -13,6 +13,7 @@ pub mod sequential;
 mod step;
 mod topology;
 
+pub use flows::Flows;
 pub use limits::possible_homes;
 pub use step::{Change, NodeOutcome, Step, Way};
 use trunkline_core::contract::Search;

@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use trunkline::unstable::api;
 use trunkline_core::contract::Plan;
 use trunkline_testing::{
-    self as testing, assert_best_proves, assert_close, assert_model_agrees, assert_proves, narrate, options,
-    price, solve, with_cell,
+    self as testing, assert_best_proves, assert_close, assert_fallback_proves, assert_model_agrees,
+    assert_proves, narrate, options, price, solve, with_cell,
 };
 
 use super::{HUBS, NODES, random_tables};
@@ -120,6 +120,7 @@ fn limits_and_existing_conduit_agree_with_a_model_over_paths() {
         assert_best_proves(&plan, optimum);
         assert_proves(&narrate(&plan, &options("flow-model")).0, optimum);
         assert_model_agrees(&plan, optimum);
+        assert_fallback_proves::<crate::Conduit>(&plan, optimum);
         infeasible += u32::from(optimum.is_none());
         let (usual, _) = narrate(&plan, &options("sequential"));
         assert!(usual.objective.is_none_or(|cost| cost >= optimum.unwrap() - 1e-6), "seed {seed}");

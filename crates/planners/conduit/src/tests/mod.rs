@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use trunkline::unstable::api::{self};
 use trunkline_testing::fixes::Tally;
 use trunkline_testing::{
-    self as testing, assert_best_proves, assert_close, assert_model_agrees, assert_proves, narrate, options,
-    price, solve,
+    self as testing, assert_best_proves, assert_close, assert_fallback_proves, assert_model_agrees,
+    assert_proves, narrate, options, price, solve,
 };
 
 const NODES: usize = 7;
@@ -102,6 +102,7 @@ fn every_method_stands_where_it_should_against_brute_force() {
         assert_best_proves(&plan, optimum);
         assert_proves(&solve(&plan, "flow-model"), optimum);
         assert_model_agrees(&plan, optimum);
+        assert_fallback_proves::<crate::Conduit>(&plan, optimum);
         let Some(optimum) = optimum else {
             infeasible += 1;
             continue;

@@ -9,7 +9,8 @@ use trunkline_core::geo::{EARTH_RADIUS_MILES, Position, Ruler};
 use trunkline_run::Rng;
 use trunkline_studies::narration::Trace;
 use trunkline_testing::{
-    assert_best_proves, assert_close, assert_model_agrees, assert_proves, narrate, options, rng, solve,
+    assert_best_proves, assert_close, assert_fallback_proves, assert_model_agrees, assert_proves, narrate,
+    options, rng, solve,
 };
 
 use super::plan;
@@ -141,6 +142,7 @@ fn every_method_agrees_with_enumeration() {
         let optimum = sample.enumerate();
         assert_best_proves(&sample.plan, optimum);
         assert_model_agrees(&sample.plan, optimum);
+        assert_fallback_proves::<crate::Coverage>(&sample.plan, optimum);
         let method = ["grasp", "greedy", "random"][seed as usize % 3];
         let outcome = api::solve(&sample.plan, &options! { iterations: Some(3), ..options(method) }).unwrap();
         if let Some(optimum) = optimum {
@@ -197,6 +199,7 @@ fn every_goal_agrees_with_enumeration_over_priced_and_existing_sites() {
         let optimum = with_prices(&mut sample, rng, ["count", "budget", "target"][kind]);
         assert_best_proves(&sample.plan, optimum);
         assert_model_agrees(&sample.plan, optimum);
+        assert_fallback_proves::<crate::Coverage>(&sample.plan, optimum);
         let (greedy, _) = narrate(&sample.plan, &options("greedy"));
         let sign = if kind == 2 { -1.0 } else { 1.0 };
         match optimum {

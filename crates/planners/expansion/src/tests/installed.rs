@@ -7,8 +7,8 @@ use trunkline_core::contract::{Plan, Planner};
 use trunkline_testing::fixes::Tally;
 use trunkline_testing::read;
 use trunkline_testing::{
-    self as testing, assert_close, assert_model_agrees, assert_proves, options, price, problems, solve,
-    with_cell,
+    self as testing, assert_close, assert_fallback_proves, assert_model_agrees, assert_proves, options,
+    price, problems, solve, with_cell,
 };
 
 use super::{has_design, oracle, random_case};
@@ -51,6 +51,7 @@ fn every_method_agrees_with_an_independent_model() {
         let outcome = solve(&plan, "best");
         assert_proves(&outcome, optimum);
         assert_model_agrees(&plan, optimum);
+        assert_fallback_proves::<crate::Expansion>(&plan, optimum);
         let Some(optimum) = optimum else {
             tally.check(&tables, &outcome, |tables, only_routes| has_design(&settings, tables, only_routes));
             continue;

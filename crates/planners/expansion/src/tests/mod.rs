@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use trunkline::unstable::api::{self, Status};
 use trunkline_testing::fixes::Tally;
 use trunkline_testing::{
-    self as testing, assert_best_proves, assert_close, assert_model_agrees, assert_proves, options, price,
-    solve,
+    self as testing, assert_best_proves, assert_close, assert_fallback_proves, assert_model_agrees,
+    assert_proves, options, price, solve,
 };
 
 /// A ring of three final links with two chords, so that a chord can have two routes. Every option is in play.
@@ -56,6 +56,7 @@ fn best_agrees_with_an_independent_model() {
         let plan = testing::plan("expansion", settings, tables);
         let outcome = assert_best_proves(&plan, optimum);
         assert_model_agrees(&plan, optimum);
+        assert_fallback_proves::<crate::Expansion>(&plan, optimum);
         match optimum {
             Some(optimum) => assert_close(price(&plan, &outcome.tables).unwrap(), optimum),
             None => infeasible += 1,

@@ -2,7 +2,9 @@
 
 use serde_json::json;
 use trunkline::unstable::api::{self, Status};
-use trunkline_testing::{assert_close, assert_model_agrees, assert_proves, narrate, options, solve};
+use trunkline_testing::{
+    assert_close, assert_fallback_proves, assert_model_agrees, assert_proves, narrate, options, solve,
+};
 
 use super::{column, day_and_night, plan, road};
 
@@ -55,6 +57,7 @@ fn candidates_are_ranked_and_may_be_locked() {
         let outcome = solve(&plan, "best");
         assert_eq!(outcome.status, Status::Optimal);
         assert_model_agrees(&plan, outcome.objective);
+        assert_fallback_proves::<crate::Rehoming>(&plan, outcome.objective);
         assert_eq!(column(&outcome, "new_pop", "pop"), [chosen]);
         assert_eq!(column(&outcome, "ranking", "pop"), ranking);
     }
@@ -63,6 +66,7 @@ fn candidates_are_ranked_and_may_be_locked() {
             let outcome = solve(&road([lock; 2]), method);
             assert_proves(&outcome, None);
             assert_model_agrees(&road([lock; 2]), None);
+            assert_fallback_proves::<crate::Rehoming>(&road([lock; 2]), None);
             assert!(outcome.reasons[0].contains("near, far. Release"));
             assert_eq!(trunkline_testing::at_fault(&outcome), ["pops 2", "pops 3"]);
         }

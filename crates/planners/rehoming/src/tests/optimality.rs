@@ -4,7 +4,9 @@ use rand::RngExt;
 use serde_json::{Value, json};
 use trunkline_core::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE, erlang_b};
 use trunkline_run::order::Order;
-use trunkline_testing::{assert_best_proves, assert_close, assert_model_agrees, assert_proves, rng, solve};
+use trunkline_testing::{
+    assert_best_proves, assert_close, assert_fallback_proves, assert_model_agrees, assert_proves, rng, solve,
+};
 
 use super::plan;
 use crate::model::capacity;
@@ -119,6 +121,7 @@ fn best_and_its_ranking_match_brute_force() {
         let plan = plan(settings.clone(), tables);
         let best = assert_best_proves(&plan, Some(optima[0]));
         assert_model_agrees(&plan, Some(optima[0]));
+        assert_fallback_proves::<crate::Rehoming>(&plan, Some(optima[0]));
         for (rank, &optimum) in optima.iter().enumerate() {
             assert_close(best.tables["ranking"].cell(rank, "net_saving").as_number().unwrap(), optimum);
         }

@@ -6,7 +6,9 @@ use rand::RngExt;
 use serde_json::json;
 use trunkline::unstable::api::{self};
 use trunkline_run::Rng;
-use trunkline_testing::{assert_best_proves, assert_close, assert_model_agrees, options, plan, price, rng};
+use trunkline_testing::{
+    assert_best_proves, assert_close, assert_fallback_proves, assert_model_agrees, options, plan, price, rng,
+};
 
 const LINKS: [[usize; 2]; 8] = [[0, 1], [1, 2], [2, 0], [1, 3], [3, 2], [1, 4], [4, 2], [0, 4]];
 /// The last shares two nodes but no link with the first. The mesh counts as one ring more.
@@ -175,6 +177,7 @@ fn best_agrees_with_brute_force() {
         let optimum = tiny.cheapest(&demands.map(|ends| tiny.routes(ends)), Loads::default());
         let best = assert_best_proves(&plan, optimum);
         assert_model_agrees(&plan, optimum);
+        assert_fallback_proves::<crate::Rings>(&plan, optimum);
         let Some(optimum) = optimum else {
             infeasible += 1;
             continue;

@@ -3,7 +3,9 @@
 use rand::RngExt;
 use serde_json::{Value, json};
 use trunkline::unstable::api::{self};
-use trunkline_testing::{assert_best_proves, assert_model_agrees, assert_proves, options, rng, solve};
+use trunkline_testing::{
+    assert_best_proves, assert_fallback_proves, assert_model_agrees, assert_proves, options, rng, solve,
+};
 
 use super::plan;
 
@@ -147,6 +149,7 @@ fn best_matches_brute_force_and_no_method_beats_it() {
         let plan = plan(settings, tables);
         assert_best_proves(&plan, optimum);
         assert_model_agrees(&plan, optimum);
+        assert_fallback_proves::<crate::Routing>(&plan, optimum);
         infeasible += usize::from(optimum.is_none());
         for method in ["grasp", "min-hop"] {
             let outcome = api::solve(&plan, &options! { iterations: Some(3), ..options(method) }).unwrap();

@@ -8,6 +8,7 @@ use cut::Cut;
 use fix::Fix;
 use trunkline_core::contract::{Lock, MAX_NAMED, Namer, Reason, shorten};
 use trunkline_run::{Run, Stopped};
+use trunkline_search::fallback::Decode;
 use trunkline_solver::elastic;
 
 use super::solution::PartialSolution;
@@ -31,7 +32,7 @@ pub async fn refute(pinned: &PartialSolution<'_>, duals: &[f64]) -> Result<(), S
     cut.iter().for_each(|cut| search.explain(cut.reason(plan)));
 
     let mut fix = Fix::of(&crowded, cut.map_or(0.0, |cut| cut.least_price(plan)));
-    let flows = (ArcFlows::coefficients(plan) <= MAX_COEFFICIENTS).then(|| ArcFlows::new(plan, Namer::NONE));
+    let flows = (plan.coefficients() <= MAX_COEFFICIENTS).then(|| ArcFlows::new(plan, Namer::NONE));
     if let Some(flows) = &flows {
         fix.improve(plan, flows, &search.run).await;
     }
