@@ -3,6 +3,7 @@
 mod by_hand;
 mod defaults;
 mod export;
+mod independence;
 mod inquiries;
 mod prices;
 mod repairs;

@@ -3,6 +3,7 @@
 use trunkline_core::contract::{Lock, Violation};
 use trunkline_core::traffic::erlang_b;
 
+use super::input::Tariff;
 use super::{Access, Design, Homing};
 
 pub fn evaluate(plan: &Access, design: &Design) -> Result<f64, Vec<Violation>> {
@@ -19,7 +20,9 @@ fn violations(plan: &Access, design: &Design) -> Vec<Violation> {
         return vec!["The design does not belong to this plan.".to_owned()];
     }
     let mut violations = Vec::new();
-    for ((site, &ds3), load) in plan.sites.iter().zip(&design.ds3).zip(design.ds1_by_hub()) {
+    for ((site, &ds3), load) in
+        plan.sites.iter().zip(&design.ds3).zip(ds1_at(plan, design, |homing| homing.hub))
+    {
         let (id, room) = (&site.id, u64::from(ds3) * u64::from(plan.ds1_per_ds3));
         if ds3 > 0 && !site.may_be_hub {
             violations.push(format!("Site {id} may not be a hub."));
@@ -61,7 +64,8 @@ pub struct Office {
 impl Bill {
     pub fn new(plan: &Access, design: &Design) -> Self {
         let office = |(site, ds1)| Office::new(plan, site, ds1);
-        let offices: Vec<_> = design.ds1_by_site().into_iter().enumerate().map(office).collect();
+        let offices: Vec<_> =
+            ds1_at(plan, design, |homing| homing.site).into_iter().enumerate().map(office).collect();
         Self {
             ds1: design.homings.iter().map(|homing| homing_cost(plan, homing)).sum(),
             ds3: design.hubs().map(|hub| hub_cost(plan, hub, design.ds3[hub])).sum(),
@@ -81,16 +85,29 @@ impl Office {
         let overflow: Vec<_> = loads.iter().map(|&load| load * erlang_b(circuits, load)).collect();
         let minutes = |erlangs: &[f64]| plan.minutes_per_erlang * erlangs.iter().sum::<f64>();
         let tandem_minutes = minutes(&overflow);
-        let tandem_cost = tandem_minutes * plan.tandem.over(plan.miles(site, plan.pop));
+        let tandem_cost = tandem_minutes * price(plan, plan.tandem, [site, plan.pop]);
         Self { ds1, minutes: minutes(loads), tandem_minutes, tandem_cost, overflow }
     }
 }
 
 pub fn homing_cost(plan: &Access, homing: &Homing) -> f64 {
-    f64::from(homing.ds1) * plan.ds1.over(plan.miles(homing.site, homing.hub))
+    f64::from(homing.ds1) * price(plan, plan.ds1, [homing.site, homing.hub])
 }
 
 pub fn hub_cost(plan: &Access, hub: usize, ds3: u32) -> f64 {
-    let line = if hub == plan.pop { 0.0 } else { plan.ds3.over(plan.miles(hub, plan.pop)) };
+    let line = if hub == plan.pop { 0.0 } else { price(plan, plan.ds3, [hub, plan.pop]) };
     f64::from(ds3) * (plan.multiplexer + line)
+}
+
+fn price(plan: &Access, tariff: Tariff, [from, to]: [usize; 2]) -> f64 {
+    tariff.fixed + tariff.per_mile * plan.miles(from, to)
+}
+
+/// By site, the DS1s that have this end there.
+fn ds1_at(plan: &Access, design: &Design, end: fn(&Homing) -> usize) -> Vec<u64> {
+    let mut counts = vec![0; plan.sites.len()];
+    for homing in &design.homings {
+        counts[end(homing)] += u64::from(homing.ds1);
+    }
+    counts
 }

@@ -16,6 +16,7 @@ pub fn evaluate(plan: &Coverage, design: &Design) -> Result<f64, Vec<Violation>>
         return Err(vec!["The design repeats a site, or has one that the plan lacks.".to_owned()]);
     }
     let (covered, cost) = (covered_weight(plan, design), cost(plan, design));
+    let total: f64 = plan.areas.iter().map(|area| area.weight).sum();
     let new = open.iter().filter(|&&site| !plan.sites[site].existing).count();
     let mut violations = Vec::from_iter(match plan.aim {
         Aim::Count(count) => {
@@ -23,12 +24,8 @@ pub fn evaluate(plan: &Coverage, design: &Design) -> Result<f64, Vec<Violation>>
         }
         Aim::Budget(budget) => (cost > budget * (1.0 + TOLERANCE))
             .then(|| format!("The sites cost {}, but the budget is {budget}.", tidy(cost))),
-        Aim::Target(target) => (covered < target * plan.total_weight() * (1.0 - TOLERANCE)).then(|| {
-            format!(
-                "The sites cover {}, but the target is {}.",
-                percent(covered / plan.total_weight()),
-                share(target)
-            )
+        Aim::Target(target) => (covered < target * total * (1.0 - TOLERANCE)).then(|| {
+            format!("The sites cover {}, but the target is {}.", percent(covered / total), share(target))
         }),
     });
     for (row, site) in plan.sites.iter().enumerate().filter(|(_, site)| site.lock != Lock::Free) {

@@ -154,6 +154,11 @@ impl Expansion {
         first..first + self.years.len()
     }
 
+    /// Of all its systems.
+    fn link_slots(&self, link: usize) -> Range<usize> {
+        self.slot(link, 0, 0)..self.slot(link + 1, 0, 0)
+    }
+
     fn slot(&self, link: usize, system: usize, period: usize) -> usize {
         self.slots(link, system).start + period
     }

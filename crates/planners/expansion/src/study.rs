@@ -7,7 +7,7 @@ use trunkline_core::graph::nodes_along;
 
 use super::describe::MONEY;
 use super::evaluate::{loads, present_value};
-use super::tables::{capacity, equipped_links, link_slots};
+use super::tables::{capacity, equipped_links};
 use super::{Design, Expansion, Route, failures};
 
 pub const UNITS: &str = "Units";
@@ -112,7 +112,7 @@ fn node_facts(plan: &Expansion, design: &Design, node: usize) -> Vec<Fact> {
         .filter(|(route, _)| !touches(&route.link) && route.via.iter().any(touches))
         .map(|(_, amounts)| amounts[last]);
     let ending = attached().map(|link| plan.links[link].circuits[last]);
-    let slots = attached().flat_map(|link| link_slots(plan, link));
+    let slots = attached().flat_map(|link| plan.link_slots(link));
     vec![
         Fact::new("Ending here in the last year", ending.sum(), Unit::CAPACITY),
         Fact::new("Passing through in the last year", passing.sum(), Unit::CAPACITY),
@@ -126,10 +126,10 @@ fn link_facts(plan: &Expansion, design: &Design, index: usize) -> Vec<Fact> {
     let rerouted = link.routes.iter().map(|&route| design.reroutes[route][last]).sum();
     let rerouting =
         if link.high_usage { "Rerouted in the last year" } else { "Taken from others in the last year" };
-    let added = link_slots(plan, index).map(|slot| design.installs[slot].units as usize).sum();
+    let added = plan.link_slots(index).map(|slot| design.installs[slot].units as usize).sum();
     let mut facts = vec![
         Fact::new("Load in the last year", load, Unit::CAPACITY),
-        Fact::new("Present value", present_value(plan, design, link_slots(plan, index)), MONEY),
+        Fact::new("Present value", present_value(plan, design, plan.link_slots(index)), MONEY),
         Fact::count("Units added", added),
         Fact::new("Capacity in the last year", held, Unit::CAPACITY),
     ];

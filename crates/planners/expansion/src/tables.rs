@@ -1,7 +1,6 @@
 //! A design as a result's tables, and back.
 
 use std::collections::HashSet;
-use std::ops::Range;
 
 use trunkline_core::contract::{DesignInput, Record, Violation};
 use trunkline_core::table::{Cell, Table, Tables, row};
@@ -67,13 +66,9 @@ pub fn tabulate(plan: &Expansion, design: &Design) -> Tables {
 }
 
 /// Every slot of one link.
-pub fn link_slots(plan: &Expansion, link: usize) -> Range<usize> {
-    plan.slot(link, 0, 0)..plan.slot(link + 1, 0, 0)
-}
-
 /// What the link's units can hold by the end of a period.
 pub fn capacity(plan: &Expansion, design: &Design, link: usize, period: usize) -> f64 {
-    let so_far = link_slots(plan, link).filter(|&slot| plan.locate(slot).2 <= period);
+    let so_far = plan.link_slots(link).filter(|&slot| plan.locate(slot).2 <= period);
     let added = so_far
         .map(|slot| f64::from(design.installs[slot].units) * plan.systems[plan.locate(slot).1].capacity);
     plan.installed_capacity(link) + added.sum::<f64>()
@@ -133,7 +128,7 @@ fn link_loads(plan: &Expansion, design: &Design) -> Table {
             &plan.links[link].id,
             capacities,
             loads,
-            present_value(plan, design, link_slots(plan, link))
+            present_value(plan, design, plan.link_slots(link))
         ]);
     }
     table

@@ -3,7 +3,7 @@
 use trunkline_core::contract::{Lock, Violation};
 use trunkline_core::traffic::circuits_for_blocking;
 
-use super::{Candidate, Design, Region, Rehoming, Technology, peak};
+use super::{Candidate, Design, Region, Rehoming, Technology};
 
 /// What a region saves, and the facility that it needs.
 pub struct Account<'a> {
@@ -17,9 +17,9 @@ pub struct Account<'a> {
 impl<'a> Account<'a> {
     pub fn new(plan: &'a Rehoming, region: &Region) -> Self {
         let candidate = &plan.candidates[region.candidate];
-        let size = |load: &[f64]| match plan.blocking {
-            Some(blocking) => circuits_for_blocking(peak(load), blocking) as f64,
-            None => peak(load),
+        let size = |load: &[f64]| {
+            let busiest = load.iter().copied().reduce(f64::max).unwrap_or(0.0);
+            plan.blocking.map_or(busiest, |blocking| circuits_for_blocking(busiest, blocking) as f64)
         };
         let trunks = if plan.switched {
             size(&summed_load(plan, &region.offices))

@@ -115,7 +115,8 @@ impl Piece {
 
 impl Region {
     fn pieces(&self, plan: &Rehoming) -> Vec<(Piece, f64)> {
-        Piece::all(self.candidate, &self.offices, evaluate::Account::new(plan, self).trunks)
+        let trunks = methods::ratio::Totals::of(plan, self.candidate, &self.offices).trunks();
+        Piece::all(self.candidate, &self.offices, trunks)
     }
 }
 

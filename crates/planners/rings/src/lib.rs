@@ -259,8 +259,15 @@ impl Planner for Rings {
 
     fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {
         let mut pieces = Piece::rings(&design.sizes);
-        let mesh = evaluate::usage(self, design).mesh.into_iter().enumerate();
-        pieces.extend(mesh.map(|(link, ds3)| (Piece::Mesh(link), ds3 as f64)));
+        let mut mesh = vec![0.0; self.links.len()];
+        for route in &design.routes {
+            route
+                .hops
+                .iter()
+                .filter(|hop| hop.ring.is_none())
+                .for_each(|hop| mesh[hop.link] += f64::from(route.ds3));
+        }
+        pieces.extend(mesh.into_iter().enumerate().map(|(link, ds3)| (Piece::Mesh(link), ds3)));
         pieces
     }
 

@@ -2,7 +2,6 @@ use std::cell::OnceCell;
 
 use trunkline_core::contract::{Input, Problem, Record, over_limit};
 
-use super::evaluate::follow;
 use super::{Circuit, GraspSettings, Routing, Trunk};
 
 const MAX_TRUNKS: usize = 20_000;
@@ -34,11 +33,26 @@ pub fn read(input: &Input) -> Result<Routing, Vec<Problem>> {
         least_delays: OnceCell::new(),
     };
     for (circuit, row) in plan.circuits.iter().zip(&circuits) {
-        if let Some(Err(fault)) = circuit.pinned.as_ref().map(|path| follow(&plan, circuit, path)) {
-            problems.push(row.problem("path", fault));
+        if let Some((fault, node)) = fault_in_pin(&plan, circuit) {
+            problems.push(
+                row.problem("path", format!("The path of {} {fault} {}.", circuit.id, plan.nodes[node])),
+            );
         }
     }
     if problems.is_empty() { Ok(plan) } else { Err(problems) }
+}
+
+/// What keeps a pinned path from being a simple path between its circuit's ends, and at which node.
+fn fault_in_pin(plan: &Routing, circuit: &Circuit) -> Option<(&'static str, usize)> {
+    let (mut at, mut passed) = (circuit.ends[0], Vec::new());
+    for ends in circuit.pinned.as_ref()?.iter().map(|&trunk| plan.trunks[trunk].ends) {
+        let Some(side) = ends.iter().position(|&end| end == at) else { return Some(("breaks off at", at)) };
+        passed.push(std::mem::replace(&mut at, ends[1 - side]));
+        if passed.contains(&at) {
+            return Some(("comes back to", at));
+        }
+    }
+    (at != circuit.ends[1]).then_some(("ends at the wrong node,", at))
 }
 
 fn check_size(nodes: usize, trunks: usize, circuits: usize) -> Result<(), Problem> {

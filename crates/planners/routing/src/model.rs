@@ -1,11 +1,10 @@
 //! The whole plan as one integer program, with a binary for each circuit on each trunk in each direction.
 
 use trunkline_core::contract::{Formulation, Lock, Namer};
-use trunkline_core::graph::Flow;
+use trunkline_core::graph::{Flow, ShortestPaths};
 use trunkline_search::fallback::Decode;
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
 
-use super::evaluate::least_delays;
 use super::{Circuit, Design, Routing, Trunk};
 
 /// What a row asks for, with its trunk or circuit.
@@ -40,8 +39,7 @@ impl<'a> ArcFlows<'a> {
             loads,
             arcs: vec![Vec::new(); plan.circuits.len()],
         };
-        let delays = plan.circuits.iter().zip(least_delays(plan));
-        let least: f64 = delays.map(|(circuit, delay)| circuit.weight * delay).sum();
+        let least = least_total_delay(plan);
         let delay_price = plan.delay_weight / if least > 0.0 { least } else { 1.0 };
         (0..plan.circuits.len()).for_each(|circuit| flows.add_circuit(circuit, delay_price));
         let peak = Variable::continuous(1.0 - plan.delay_weight).within(0.0, 1.0);
@@ -121,6 +119,17 @@ impl<'a> ArcFlows<'a> {
     fn require(&mut self, rule: Rule, row: Constraint) {
         self.rules.push((self.model.add_constraint(row), rule));
     }
+}
+
+/// D₀ = Σ weight × the least delay between the circuit's ends, with capacities and locks ignored.
+fn least_total_delay(plan: &Routing) -> f64 {
+    let graph = plan.graph();
+    let mut tree = ShortestPaths::new(&graph);
+    let least = |&Circuit { ends: [from, to], weight, .. }: &Circuit| {
+        tree.grow_until(from, |hop| plan.trunks[hop.edge].delay, |node, _| node == to);
+        weight * tree.distance(to)
+    };
+    plan.circuits.iter().map(least).sum()
 }
 
 /// A loop beside a circuit's path never pays, unless it can stand in for a use of a trunk that is locked in.

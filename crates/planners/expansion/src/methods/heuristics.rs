@@ -6,10 +6,10 @@ use trunkline_run::{Run, Stopped};
 use trunkline_solver::lp::{Lp, LpStatus};
 use trunkline_solver::mip::MipOptions;
 
+use super::accounts::present_value;
 use super::anneal::Annealer;
 use super::neighbourhood::LinkSearch;
 use super::{Source, extended, propose};
-use crate::evaluate::present_value;
 use crate::model::{Freedom, Part, Program};
 use crate::{Design, Expansion};
 

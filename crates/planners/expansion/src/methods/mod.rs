@@ -1,5 +1,6 @@
 //! The methods, and the parts that they share.
 
+mod accounts;
 mod anneal;
 pub mod best;
 mod configurations;
@@ -15,15 +16,14 @@ mod scheduler;
 mod step;
 mod surcharge;
 
+use accounts::{link_loads, present_value};
 use rand::RngExt;
 pub use step::{Rule, Source, Step};
 use trunkline_core::contract::{Lock, Planner, Search};
 use trunkline_run::{Rng, Run, Stopped};
 use trunkline_solver::mip::{self, MipOptions, MipStatus, NoHooks};
 
-use super::evaluate::{loads, present_value};
 use super::model::{Freedom, Part, Program};
-use super::tables::link_slots;
 use super::{Design, Expansion, Link, Piece};
 
 /// One link's schedule takes a handful of nodes, unless it has very many periods.
@@ -107,10 +107,10 @@ async fn schedule_each_link(
 }
 
 fn schedule_step(plan: &Expansion, design: &Design, link: usize) -> (Step, Vec<(Piece, f64)>) {
-    let slots = || link_slots(plan, link);
+    let slots = || plan.link_slots(link);
     let units =
         slots().map(|slot| (slot, design.installs[slot].units)).filter(|&(_, units)| units > 0).collect();
-    let (loads, cost) = (loads(plan, design).swap_remove(link), present_value(plan, design, slots()));
+    let (loads, cost) = (link_loads(plan, design, link), present_value(plan, design, slots()));
     let mut pieces = design.equipment(slots());
     pieces.push((Piece::Pencilled { link }, 0.0));
     (Step::Schedule { link, loads, units, cost }, pieces)

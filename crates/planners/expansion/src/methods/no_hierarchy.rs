@@ -4,11 +4,10 @@ use trunkline_core::contract::Search;
 use trunkline_run::{Run, Stopped};
 use trunkline_solver::mip::MipOptions;
 
+use super::accounts::present_value;
 use super::{Source, Step, extended, greedy, needs_circuits_but_is_out, propose, schedule_each_link};
 use crate::Expansion;
-use crate::evaluate::present_value;
 use crate::model::{Part, Program};
-use crate::tables::link_slots;
 
 /// For sharing out short supplies. A baseline must end soon, and needs no proof.
 const NODES: u64 = 2_000;
@@ -47,5 +46,5 @@ pub fn standalone_costs(plan: &Expansion) -> Option<Vec<f64>> {
     }
     let run = Run::unlimited();
     let design = run.complete(schedule_each_link(plan, plan.empty_design(), &run, None)).ok()??;
-    Some((0..plan.links.len()).map(|link| present_value(plan, &design, link_slots(plan, link))).collect())
+    Some((0..plan.links.len()).map(|link| present_value(plan, &design, plan.link_slots(link))).collect())
 }

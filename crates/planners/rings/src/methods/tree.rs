@@ -11,7 +11,6 @@ use trunkline_solver::mip::MipOptions;
 use super::paths::{Relaxed, WarmStart};
 use super::relaxation::Relaxation;
 use super::{Step, solve_arc_model};
-use crate::evaluate::rings_on_links;
 use crate::model::Limits;
 use crate::{Design, Rings};
 
@@ -116,8 +115,11 @@ struct SizeBrancher<'a, 'r> {
 
 /// Whether a design's sizes lie within the limits, with each link no larger than its rings need.
 fn is_within(design: &Design, limits: &[Limits], plan: &Rings) -> bool {
-    let links =
-        rings_on_links(plan, design).into_iter().map(|rings| rings.div_ceil(plan.rings_per_link.into()));
+    let mut on_links = vec![0_u64; plan.links.len()];
+    for ring in design.built_rings() {
+        plan.rings[ring].links.iter().for_each(|&link| on_links[link] += u64::from(design.sizes[ring]));
+    }
+    let links = on_links.into_iter().map(|rings| rings.div_ceil(plan.rings_per_link.into()));
     let sizes = design.sizes.iter().map(|&size| u64::from(size)).chain(links);
     sizes.zip(limits).all(|(size, &(least, most))| (least..=most).contains(&(size as f64)))
 }
