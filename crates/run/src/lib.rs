@@ -2,10 +2,12 @@
 //!
 //! A busy web worker hears no message, so long computations are `async` and await
 //! [`Run::checkpoint`] in their loops. It pauses them when their slice of time is spent, and
-//! unwinds them with [`Stopped`] when the run is over.
+//! unwinds them with [`Stopped`] when the run is over. A loop whose steps are short, or that builds a
+//! first design, awaits [`Run::spend`] instead.
 
 pub mod order;
 mod recorder;
+pub mod work;
 
 use std::cell::Cell;
 use std::future::{Future, poll_fn};
@@ -48,6 +50,7 @@ pub struct Run {
     time_limit: f64,
     seed: u64,
     slice_end: Cell<f64>,
+    work_to_checkpoint: Cell<u64>,
     stopped: Cell<bool>,
     recorder: Option<Recorder>,
 }
@@ -61,6 +64,7 @@ impl Run {
             time_limit,
             seed,
             slice_end: Cell::new(f64::INFINITY),
+            work_to_checkpoint: Cell::new(work::BEFORE_FIRST_CHECKPOINT),
             stopped: Cell::new(false),
             recorder: None,
         }
@@ -112,6 +116,7 @@ impl Run {
 
     /// Await this at least every few milliseconds. It costs one reading of the clock.
     pub async fn checkpoint(&self) -> Result<(), Stopped> {
+        self.work_to_checkpoint.set(work::BETWEEN_CHECKPOINTS);
         let now = self.elapsed();
         if now >= self.time_limit {
             self.stop();
@@ -119,6 +124,15 @@ impl Run {
             pause().await;
         }
         if self.stopped.get() { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// Counts [`work`], and reaches a checkpoint once enough has been done since the last one. Until then it
+    /// reads no clock and never fails.
+    #[inline]
+    pub async fn spend(&self, work: u64) -> Result<(), Stopped> {
+        let left = self.work_to_checkpoint.get().saturating_sub(work);
+        self.work_to_checkpoint.set(left);
+        if left > 0 { Ok(()) } else { self.checkpoint().await }
     }
 
     /// Lets `task` compute until its first checkpoint after `seconds`, or to its end.
@@ -196,5 +210,14 @@ mod tests {
         let run = Run::new(|| NOW.get(), 5.0, 0);
         run.complete(tick_until_stopped(&run));
         assert_eq!(run.elapsed(), 5.0);
+    }
+
+    #[test]
+    fn work_is_interrupted_late_at_first_and_then_often() {
+        const STEP: u64 = 1_000;
+        let run = Run::new(|| 0.0, 0.0, 0);
+        let work_until_stopped = || (1..).find(|_| run.complete(run.spend(STEP)).is_err()).unwrap() * STEP;
+        assert_eq!(work_until_stopped(), work::BEFORE_FIRST_CHECKPOINT);
+        assert_eq!(work_until_stopped(), work::BETWEEN_CHECKPOINTS);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Variables are only ever fixed, never substituted, so a planner's cuts carry over as they are.
 
-use trunkline_run::{Run, Stopped};
+use trunkline_run::{Run, Stopped, work};
 
 use super::domain::{Activity, ends};
 use super::{FEASIBILITY, MipOptions};
@@ -14,7 +14,6 @@ const MAX_PASSES: usize = 30;
 const WORTHWHILE_SHRINK: f64 = 0.05;
 /// Rows can squeeze a continuous variable for ever. Stopping well above the tolerances keeps later steps exact.
 const SMALLEST_STEP: f64 = 1e-3;
-const ROWS_PER_CHECKPOINT: usize = 2_000;
 
 struct Infeasible;
 
@@ -26,12 +25,11 @@ pub async fn tighten(model: &mut Model, options: &MipOptions, run: &Run) -> Resu
     }
     for _ in 0..if options.presolve { MAX_PASSES } else { 0 } {
         let mut changed = false;
-        for rows in constraints.chunks_mut(ROWS_PER_CHECKPOINT) {
-            run.checkpoint().await?;
-            for row in rows {
-                let Ok(row_changed) = tighten_row(row, variables) else { return Ok(false) };
-                changed |= row_changed;
-            }
+        for row in constraints.iter_mut() {
+            // Tightening passes over a row several times.
+            run.spend(4 * work::visits(1 + row.terms.len())).await?;
+            let Ok(row_changed) = tighten_row(row, variables) else { return Ok(false) };
+            changed |= row_changed;
         }
         constraints.retain(|row| row.lower.is_finite() || row.upper.is_finite());
         // A row that is yet to come might want the variable at its other end.

@@ -5,13 +5,11 @@
 //! more than ρᵢ, on arcs whose reduced cost cᵢⱼ + πⱼ − ρᵢ is zero. The flow is optimal once no hub is overfull,
 //! and πⱼ = 0 wherever capacity is left. The homing limit is met afterwards.
 
-use trunkline_run::{Run, Stopped};
+use trunkline_run::{Run, Stopped, work};
 
 use super::paths::Paths;
 use crate::instance::Instance;
 use crate::{Design, Homing};
-
-const PATHS_PER_CHECKPOINT: u32 = 64;
 
 #[derive(Clone, Default)]
 pub struct Hub {
@@ -117,7 +115,7 @@ impl<'a> Flow<'a> {
     /// Makes the flow optimal. Returns false, leaving it unfit for use, once the dual bound cost − Σ πⱼ ·
     /// residualⱼ shows that it must cost more than `limit`.
     pub async fn reoptimise(&mut self, limit: f64, paths: &mut Paths, run: &Run) -> Result<bool, Stopped> {
-        for count in 1.. {
+        loop {
             let unbalanced = || self.unbalanced.iter().map(|&hub| (hub, &self.hubs[hub]));
             let dual_bound =
                 self.cost - unbalanced().map(|(_, at)| at.dual * at.residual as f64).sum::<f64>();
@@ -133,9 +131,7 @@ impl<'a> Flow<'a> {
             if !augment(paths, self, hub, max_distance) {
                 return Ok(false);
             }
-            if count % PATHS_PER_CHECKPOINT == 0 {
-                run.checkpoint().await?;
-            }
+            run.spend(work::visits(self.sites.len())).await?;
         }
         self.unbalanced.clear();
         self.open.retain(|&hub| self.hubs[hub].ds3 > 0);

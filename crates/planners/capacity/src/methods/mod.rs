@@ -8,7 +8,7 @@ mod step;
 pub use step::Step;
 use trunkline_core::contract::Search;
 use trunkline_core::graph::{PathFlow, ShortestPaths};
-use trunkline_run::{Run, Stopped};
+use trunkline_run::{Run, Stopped, work};
 use trunkline_solver::lp::{Lp, LpStatus};
 
 use super::Capacity;
@@ -34,16 +34,11 @@ async fn direct_routing(
     price: fn(&Tariff) -> f64,
     run: &Run,
 ) -> Result<Routing, Stopped> {
-    /// So many edges are scanned before the first checkpoint, so that any time limit leaves a design.
-    const UNINTERRUPTED_EDGES: usize = 4_000_000;
-    let uninterrupted = UNINTERRUPTED_EDGES / network.graph.edge_count().max(1);
     let prices: Vec<_> = network.tariffs.iter().map(price).collect();
     let mut tree = ShortestPaths::new(&network.graph);
     let mut routing = vec![Vec::new(); network.plan.demands.len()];
-    for (index, commodity) in network.commodities.iter().enumerate() {
-        if index > uninterrupted {
-            run.checkpoint().await?;
-        }
+    for commodity in &network.commodities {
+        run.spend(work::visits(network.graph.edge_count())).await?;
         tree.grow(commodity.sink, |hop| prices[hop.edge]);
         for source in &commodity.sources {
             let edges = tree.path_from(source.node).map(|hop| hop.edge).collect();

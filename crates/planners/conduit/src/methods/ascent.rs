@@ -19,7 +19,7 @@ use std::collections::BinaryHeap;
 use rand::RngExt;
 use trunkline_core::contract::Lock;
 use trunkline_core::graph::{Hop, ShortestPaths};
-use trunkline_run::{Rng, Run, Stopped};
+use trunkline_run::{Rng, Run, Stopped, work};
 
 use super::topology::Topology;
 use super::{Step, Tracer, Way};
@@ -28,7 +28,6 @@ use crate::network::{Commodity, Network};
 
 /// A slack counts as zero up to this share of the first bound plus all conduit costs.
 const TIGHT: f64 = 1e-12;
-const STEPS_PER_CHECKPOINT: u32 = 256;
 
 /// The nodes that one cable has labelled, and the cut around them.
 struct Labelling {
@@ -116,14 +115,13 @@ impl<'a> Ascent<'a> {
             self.label(index, self.labellings[index].commodity.origin);
             queue.push(Reverse((0, 0, index)));
         }
-        let mut steps = 0;
+        let mut steps = 0_u32;
         while let Some(Reverse((_, _, index))) = queue.pop()
             && self.bound < cutoff
         {
             steps += 1;
-            if steps % STEPS_PER_CHECKPOINT == 0 {
-                run.checkpoint().await?;
-            }
+            // A step passes over the cut three times.
+            run.spend(3 * work::visits(1 + self.labellings[index].arcs.len())).await?;
             let (rise, passed) = self.raise(index);
             if let Some(search) = tracer.filter(|_| rise > self.negligible || passed.is_none()) {
                 search.trace_change(|| self.step(index, rise, passed));

@@ -5,12 +5,9 @@ mod step;
 use ratio::Totals;
 pub use step::{Rule, Step};
 use trunkline_core::contract::{Lock, Reason, Search, listed};
-use trunkline_run::Stopped;
+use trunkline_run::{Stopped, work};
 
 use super::{Design, Piece, Region, Rehoming};
-
-/// Offices × hours between checkpoints. A plan smaller than this is ranked whole, however short the time.
-const WORK_PER_CHECKPOINT: usize = 500_000;
 
 /// The best region known for a candidate.
 struct Incumbent {
@@ -94,22 +91,17 @@ async fn rank(
     incumbents: &mut Vec<Incumbent>,
     search: &Search<Rehoming>,
 ) -> Result<(), Stopped> {
-    let per_checkpoint = (WORK_PER_CHECKPOINT / (plan.offices.len() * plan.hours).max(1)).max(1);
-    for batch in candidates.chunks(per_checkpoint) {
-        if !incumbents.is_empty() {
-            search.checkpoint().await?;
-        }
-        for &candidate in batch {
-            let nearer = plan.candidates[candidate].nearer.as_ref();
-            let (list, rule) = match method {
-                "nearest" => {
-                    (select(plan, |office| nearer.is_some_and(|nearer| nearer[office])), Rule::Nearest)
-                }
-                "any-saving" => (worthwhile(plan, candidate), Rule::AnySaving),
-                _ => (ratio::order(plan, candidate), Rule::Ratio),
-            };
-            incumbents.push(walk(plan, candidate, list, rule, search));
-        }
+    for &candidate in candidates {
+        let nearer = plan.candidates[candidate].nearer.as_ref();
+        let (list, rule) = match method {
+            "nearest" => (select(plan, |office| nearer.is_some_and(|nearer| nearer[office])), Rule::Nearest),
+            "any-saving" => (worthwhile(plan, candidate), Rule::AnySaving),
+            _ => (ratio::order(plan, candidate), Rule::Ratio),
+        };
+        incumbents.push(walk(plan, candidate, list, rule, search));
+        // Each office is sorted, and then sized in every hour.
+        let visits_per_office = (plan.offices.len() + 1).ilog2() as usize + plan.hours;
+        search.run.spend(work::visits(plan.offices.len() * visits_per_office)).await?;
     }
     Ok(())
 }

@@ -1,10 +1,9 @@
 //! Routes what some flows leave of the demands, and enlarges rings where that is cheapest.
 
 use trunkline_core::contract::Search;
-use trunkline_run::Stopped;
+use trunkline_run::{Stopped, work};
 
 use super::loading::Loading;
-use super::pacer::Pacer;
 use super::router::{Request, Router};
 use crate::network::{Member, Network, Path};
 use crate::{Design, Rings};
@@ -48,7 +47,7 @@ impl<'a> Greedy<'a> {
         mut flows: Flows,
         search: &Search<Rings>,
     ) -> Result<Option<Flows>, Stopped> {
-        let (mut loading, mut pacer) = (Loading::new(self.network, sizes), Pacer::default());
+        let mut loading = Loading::new(self.network, sizes);
         let mut unrouted: Vec<_> = self.network.plan.demands.iter().map(|demand| demand.ds3).collect();
         for (path, ds3) in &flows {
             unrouted[path.demand] -= ds3;
@@ -58,7 +57,7 @@ impl<'a> Greedy<'a> {
             let (sink, member) = self.order[index];
             let mut left = unrouted[member.demand];
             while left > 0 {
-                pacer.pass(self.network, search).await?;
+                search.run.spend(work::visits(self.network.arcs.len())).await?;
                 let Some(path) = self.route(member, sink, left, &loading, max_equipment) else {
                     return Ok(None);
                 };

@@ -10,7 +10,6 @@ mod greedy;
 mod loading;
 mod moves;
 mod neighbourhood;
-mod pacer;
 mod paths;
 mod reasons;
 mod relaxation;

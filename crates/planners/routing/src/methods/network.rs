@@ -1,15 +1,11 @@
 //! The plan as the methods see it: sizes in a natural unit, and delays in units of D₀.
 
-use std::cell::Cell;
-
 use trunkline_core::contract::{Lock, Search};
 use trunkline_core::graph::{Graph, ShortestPaths};
-use trunkline_run::Stopped;
+use trunkline_run::{Stopped, work};
 
 use crate::{Path, Routing};
 
-/// Nodes and trunks visited between checkpoints: a few milliseconds.
-const WORK_PER_CHECKPOINT: usize = 400_000;
 /// A common unit that the widest trunk holds more often than this is too fine to be of use.
 const MAX_UNITS_PER_TRUNK: f64 = 20_000.0;
 /// The relative error of sums and quotients of bandwidths.
@@ -31,7 +27,6 @@ pub struct Network<'a> {
     /// By circuit, what a unit of its delay adds to D/D₀.
     pub weights: Vec<f64>,
     pub least_delays: Vec<f64>,
-    work: Cell<usize>,
 }
 
 impl<'a> Network<'a> {
@@ -57,7 +52,6 @@ impl<'a> Network<'a> {
             whole_sizes: common.is_some(),
             weights: Vec::new(),
             least_delays: Vec::new(),
-            work: Cell::new(0),
         };
         network.least_delays = network.find_least_delays().await?;
         let least: f64 = plan
@@ -114,14 +108,9 @@ impl<'a> Network<'a> {
         if self.whole_sizes { limit.floor() } else { limit }
     }
 
-    /// Counts work, and reaches a checkpoint when enough has been done.
-    pub async fn spend(&self, work: usize) -> Result<(), Stopped> {
-        self.work.set(self.work.get() + work);
-        if self.work.get() < WORK_PER_CHECKPOINT {
-            return Ok(());
-        }
-        self.work.set(0);
-        self.search.checkpoint().await
+    /// Counts visits to nodes, trunks or circuits towards the next checkpoint.
+    pub async fn spend(&self, visits: usize) -> Result<(), Stopped> {
+        self.search.run.spend(work::visits(visits)).await
     }
 
     pub async fn grow(

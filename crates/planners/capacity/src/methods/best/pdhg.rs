@@ -8,7 +8,7 @@
 //! 2021).
 
 use trunkline_core::graph::ShortestPaths;
-use trunkline_run::{Run, Stopped};
+use trunkline_run::{Run, Stopped, work};
 
 use super::duals::{Movement, step_duals};
 use super::parameters::PARAMETERS;
@@ -18,8 +18,6 @@ use super::pricing::{HeuristicPricer, LANES};
 use super::projection::SimplexProjection;
 use crate::network::{Network, Routing, typical};
 use crate::tariff::Tariff;
-
-const EDGES_PER_CHECKPOINT: usize = 256;
 
 /// The cost of the present flows, and the bound from the present duals.
 pub struct Bounds {
@@ -205,20 +203,10 @@ impl<'a> Pdhg<'a> {
             movement.distance += period.step_flows(self.step_size / weight, &mut projection);
         }
         let step_size = self.step_size * weight;
-        for edges in self.active.chunks(EDGES_PER_CHECKPOINT) {
-            run.checkpoint().await?;
-            for &edge in edges {
-                let (tariff, capacity) = (&self.network.tariffs[edge], &mut self.capacities[edge]);
-                step_duals(
-                    &mut self.periods,
-                    edge,
-                    tariff,
-                    capacity,
-                    step_size,
-                    &mut projection,
-                    &mut movement,
-                );
-            }
+        for &edge in &self.active {
+            run.spend(work::visits(self.periods.len())).await?;
+            let (tariff, capacity) = (&self.network.tariffs[edge], &mut self.capacities[edge]);
+            step_duals(&mut self.periods, edge, tariff, capacity, step_size, &mut projection, &mut movement);
         }
         self.periods.iter_mut().for_each(Period::record_duals);
 

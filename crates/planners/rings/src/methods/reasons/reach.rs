@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 
 use trunkline_core::contract::{Lock, Reason, Search, listed};
 use trunkline_core::graph::{Graph, ShortestPaths};
-use trunkline_run::Stopped;
+use trunkline_run::{Stopped, work};
 use trunkline_search::severance::Severance;
 
 use super::locks::Barrier;
-use crate::methods::pacer::Pacer;
 use crate::network::{Arc, Channel, Detail, Network};
 use crate::{Hop, Link, Rings};
 
@@ -61,10 +60,10 @@ async fn routes(
     is_barrier: impl Fn(&Arc) -> bool,
 ) -> Result<Vec<Option<Vec<usize>>>, Stopped> {
     let barriers: Vec<_> = network.arcs.iter().map(is_barrier).collect();
-    let (mut tree, mut pacer) = (ShortestPaths::new(&network.graph), Pacer::default());
+    let mut tree = ShortestPaths::new(&network.graph);
     let mut routes = vec![None; network.plan.demands.len()];
     for commodity in &network.commodities {
-        pacer.pass(network, search).await?;
+        search.run.spend(work::visits(network.arcs.len())).await?;
         tree.grow(commodity.sink, network.backwards(|arc| f64::from(barriers[arc])));
         for member in &commodity.members {
             let met = |arcs: Vec<usize>| arcs.into_iter().filter(|&arc| barriers[arc]).collect();
