@@ -1,5 +1,6 @@
 //! What the planners' methods, and their answers to failures, share.
 
+pub mod annealing;
 pub mod exact;
 pub mod fallback;
 #[cfg(test)]

@@ -1,15 +1,15 @@
 //! Simulated annealing over the DS3 counts, each priced by its optimal flow.
 
 use rand::RngExt;
-use trunkline_run::{Rng, Run, Stopped};
+use trunkline_run::{Rng, Run, Stopped, work};
+use trunkline_search::annealing::{self, Metropolis, Moves, StageLength};
 
 use super::flow::Flow;
 use super::paths::Paths;
 use crate::Design;
 use crate::instance::Instance;
 
-/// Of the annealing. A move that costs Δ more is accepted if Δ ≤ −T ln U, with U uniform: Metropolis's rule. At
-/// stage s, T = mean DS3 price · first · (last / first)^(s / (STAGES − 1)).
+/// Of the annealing.
 struct Parameters {
     /// As a share of the mean price of a DS3 in use.
     first_temperature: f64,
@@ -24,7 +24,7 @@ struct Parameters {
 const PARAMETERS: Parameters =
     Parameters { first_temperature: 0.04, last_temperature: 0.002, neighbours: 8, chaining: 0.3 };
 
-/// A cooling passes through this many temperatures.
+/// A cooling passes through this many temperatures, with the first and the last.
 pub const STAGES: u32 = 8;
 
 pub struct Annealer<'a> {
@@ -77,25 +77,16 @@ impl<'a> Annealer<'a> {
         }
         let priced = if self.current.open.is_empty() { &candidates } else { &self.current.open };
         let price = priced.iter().map(|&hub| self.instance.ds3_price[hub]).sum::<f64>() / priced.len() as f64;
-        let temperature = price
-            * PARAMETERS.first_temperature
-            * libm::pow(
-                PARAMETERS.last_temperature / PARAMETERS.first_temperature,
-                f64::from(stage) / f64::from(STAGES - 1),
-            );
-        for _ in 0..moves {
-            run.checkpoint().await?;
-            let limit = self.current.cost - temperature * libm::log(1.0 - self.rng.random::<f64>());
-            self.trial.copy_from(&self.current);
-            self.propose(&candidates, is_candidate);
-            if self.trial.reoptimise(limit, &mut self.paths, run).await? {
-                std::mem::swap(&mut self.current, &mut self.trial);
-                if (self.current.cost - self.trial.cost).abs() > self.instance.noise {
-                    self.meet_homing_limit(run).await?;
-                }
-            }
-        }
-        Ok(())
+        let schedule = annealing::Parameters {
+            scale: price,
+            first_temperature: PARAMETERS.first_temperature,
+            last_temperature: PARAMETERS.last_temperature,
+            stages: (STAGES - 1).into(),
+            stage_length: StageLength::Moves(moves as u64),
+            max_work: None,
+        };
+        let mut walk = Walk { annealer: self, candidates, is_candidate, run };
+        schedule.run_stages([stage.into()], &mut walk, run).await
     }
 
     /// Adds, drops or moves a DS3 in the trial, and sometimes more of them nearby.
@@ -151,6 +142,36 @@ impl<'a> Annealer<'a> {
         }
         self.consider(flow.design());
         Ok(())
+    }
+}
+
+/// The moves among one set of candidates.
+struct Walk<'w, 'a> {
+    annealer: &'w mut Annealer<'a>,
+    candidates: Vec<usize>,
+    is_candidate: &'w [bool],
+    run: &'w Run,
+}
+
+/// The cheapest flow need not give the cheapest design within the homing limit, so every new flow is tried.
+impl Moves for Walk<'_, '_> {
+    fn cost(&self) -> f64 {
+        self.annealer.current.cost
+    }
+
+    async fn try_move(&mut self, metropolis: Metropolis) -> Result<Option<u64>, Stopped> {
+        let annealer = &mut *self.annealer;
+        let limit = annealer.current.cost + metropolis.threshold(&mut annealer.rng);
+        annealer.trial.copy_from(&annealer.current);
+        annealer.propose(&self.candidates, self.is_candidate);
+        if annealer.trial.reoptimise(limit, &mut annealer.paths, self.run).await? {
+            std::mem::swap(&mut annealer.current, &mut annealer.trial);
+            if (annealer.current.cost - annealer.trial.cost).abs() > annealer.instance.noise {
+                annealer.meet_homing_limit(self.run).await?;
+            }
+        }
+        // That of the copy. The flow counts its own paths.
+        Ok(Some(work::visits(annealer.instance.site_count())))
     }
 }
 

@@ -3,23 +3,27 @@
 
 use rand::RngExt;
 use trunkline_core::contract::Search;
-use trunkline_run::{Rng, Stopped};
+use trunkline_run::{Rng, Stopped, work};
+use trunkline_search::annealing::{self, Metropolis, Moves, StageLength};
 
 use super::Step;
 use super::topology::{Router, Topology};
 use crate::Conduit;
 
-/// Of the annealing. A move that costs Δ more is accepted if Δ ≤ −T ln U, with U uniform.
+/// Of the annealing.
 struct Parameters {
-    /// T falls geometrically from the first to the second, as shares of a laid edge's mean conduit cost.
-    temperatures: (f64, f64),
+    /// As a share of a laid edge's mean conduit cost.
+    first_temperature: f64,
+    /// Likewise.
+    last_temperature: f64,
     /// A ruin removes up to this many edges.
     max_removed_edges: usize,
     /// In reconnecting, each edge's conduit cost is multiplied by a random factor from 1 to this.
     noise: f64,
 }
 
-const PARAMETERS: Parameters = Parameters { temperatures: (0.15, 0.005), max_removed_edges: 7, noise: 1.35 };
+const PARAMETERS: Parameters =
+    Parameters { first_temperature: 0.15, last_temperature: 0.005, max_removed_edges: 7, noise: 1.35 };
 
 pub struct Annealer<'a> {
     router: Router<'a>,
@@ -47,7 +51,7 @@ impl<'a> Annealer<'a> {
         let Some(mut topology) = search.best().map(|design| Topology::of(&design, network)) else {
             return Ok(());
         };
-        let mut cost = self.router.route(&mut topology);
+        let cost = self.router.route(&mut topology);
         let laid: Vec<f64> = (0..topology.laid.len())
             .filter(|&edge| topology.laid[edge])
             .map(|edge| network.conduit[edge])
@@ -56,22 +60,15 @@ impl<'a> Annealer<'a> {
             return Ok(());
         }
         search.trace(|| Step::Anneal { moves });
-        let mut temperature = PARAMETERS.temperatures.0 * laid.iter().sum::<f64>() / laid.len() as f64;
-        let cooling = libm::pow(PARAMETERS.temperatures.1 / PARAMETERS.temperatures.0, 1.0 / moves as f64);
-        for _ in 0..moves {
-            search.checkpoint().await?;
-            let mut trial = topology.clone();
-            self.perturb(&mut trial);
-            let (shift, noise) = (below(topology.laid.len(), &mut self.rng), &self.noise);
-            self.router.connect(&mut trial, |edge| network.conduit[edge] * noise[edge + shift], 1.0, None);
-            let trial_cost = self.router.route(&mut trial);
-            if trial_cost - cost <= -temperature * libm::log(self.rng.random_range(f64::MIN_POSITIVE..1.0)) {
-                (topology, cost) = (trial, trial_cost);
-                self.router.offer(&topology, cost, search);
-            }
-            temperature *= cooling;
-        }
-        Ok(())
+        let schedule = annealing::Parameters {
+            scale: laid.iter().sum::<f64>() / laid.len() as f64,
+            first_temperature: PARAMETERS.first_temperature,
+            last_temperature: PARAMETERS.last_temperature,
+            stages: moves as u64,
+            stage_length: StageLength::Moves(1),
+            max_work: None,
+        };
+        schedule.cool(&mut Walk { annealer: self, topology, cost, search }, &search.run).await
     }
 
     fn perturb(&mut self, topology: &mut Topology) {
@@ -138,6 +135,39 @@ impl<'a> Annealer<'a> {
                 loose.push(only.node);
             }
         }
+    }
+}
+
+/// The current solution of one cooling.
+struct Walk<'w, 'a> {
+    annealer: &'w mut Annealer<'a>,
+    topology: Topology,
+    cost: f64,
+    search: &'w Search<Conduit>,
+}
+
+impl Moves for Walk<'_, '_> {
+    fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    async fn try_move(&mut self, metropolis: Metropolis) -> Result<Option<u64>, Stopped> {
+        let mut trial = self.topology.clone();
+        self.annealer.perturb(&mut trial);
+        let Annealer { router, rng, noise, .. } = &mut *self.annealer;
+        let (network, shift) = (router.network, below(trial.laid.len(), rng));
+        router.connect(&mut trial, |edge| network.conduit[edge] * noise[edge + shift], 1.0, None);
+        let cost = router.route(&mut trial);
+        // About one search to reconnect, and one from each open hub, over both directions of every edge.
+        let work = work::visits(2 * trial.laid.len() * (1 + trial.open_hubs().count()));
+        if cost - self.cost <= metropolis.threshold(rng) {
+            (self.topology, self.cost) = (trial, cost);
+        }
+        Ok(Some(work))
+    }
+
+    fn keep_best(&mut self) {
+        self.annealer.router.offer(&self.topology, self.cost, self.search);
     }
 }
 

@@ -1,27 +1,26 @@
 //! Simulated annealing. A move closes one site, and opens a similar one or one far away.
 
+use std::iter::Cycle;
+use std::ops::Range;
+
 use rand::RngExt;
 use trunkline_run::order::Order;
 use trunkline_run::{Rng, Run, Stopped};
+use trunkline_search::annealing::{self, Metropolis, Moves, StageLength};
 
 use super::instance::Instance;
 
-/// Of the annealing. A move that loses Δ is accepted with probability exp(−Δ / T).
+/// Of the annealing.
 struct Parameters {
     /// How many similar sites a site may move to.
     neighbours: usize,
-    /// A move with Δ ≥ this · T is rejected without drawing a number.
-    rejection_threshold: f64,
     /// As a share of what an open site covers on average.
     last_temperature: f64,
-    /// After each of this many stages, T is multiplied by (last / first)^(1 / stages).
+    /// A cooling's work is split evenly over this many temperatures.
     stages: u64,
 }
 
-const PARAMETERS: Parameters =
-    Parameters { neighbours: 16, rejection_threshold: 8.0, last_temperature: 0.003, stages: 200 };
-
-const WORK_PER_CHECKPOINT: u64 = 200_000;
+const PARAMETERS: Parameters = Parameters { neighbours: 16, last_temperature: 0.003, stages: 200 };
 
 pub struct Annealer<'a> {
     instance: &'a Instance,
@@ -31,6 +30,7 @@ pub struct Annealer<'a> {
     site_weights: Vec<f64>,
     /// All zero between uses.
     shared_weights: Vec<f64>,
+    /// Of the move in hand.
     work: u64,
 }
 
@@ -98,34 +98,22 @@ impl<'a> Annealer<'a> {
         run: &Run,
     ) -> Result<Vec<u32>, Stopped> {
         let instance = self.instance;
-        let mut state = State::new(instance, &start);
-        let site_value = (instance.value(&start) - instance.fixed_weight) / start.len() as f64;
-        let mut temperature = first_temperature * site_value;
-        let cooling =
-            libm::pow(PARAMETERS.last_temperature / first_temperature, 1.0 / PARAMETERS.stages as f64);
-        let (mut best, mut above_best) = (start, 0.0);
-        let mut slots = (0..best.len()).cycle();
-        for _ in 0..PARAMETERS.stages {
-            let stage_end = self.work + work / PARAMETERS.stages;
-            while self.work < stage_end {
-                let pause = stage_end.min(self.work + WORK_PER_CHECKPOINT);
-                while self.work < pause {
-                    let Some(slot) = slots.next() else { return Ok(best) };
-                    above_best += self.relocate(&mut state, slot, promising, temperature);
-                    if above_best > 0.0 {
-                        best.clone_from(&state.open);
-                        above_best = 0.0;
-                    }
-                }
-                run.checkpoint().await?;
-            }
-            temperature *= cooling;
-        }
-        Ok(best)
+        let schedule = annealing::Parameters {
+            scale: (instance.value(&start) - instance.fixed_weight) / start.len() as f64,
+            first_temperature,
+            last_temperature: PARAMETERS.last_temperature,
+            stages: PARAMETERS.stages,
+            stage_length: StageLength::Work(work / PARAMETERS.stages),
+            max_work: None,
+        };
+        let (state, slots) = (State::new(instance, &start), (0..start.len()).cycle());
+        let mut walk = Walk { annealer: self, state, slots, promising, gain: 0.0, best: start };
+        schedule.cool(&mut walk, run).await?;
+        Ok(walk.best)
     }
 
     /// Tries several places for one site, each by Metropolis's rule. Returns the change in covered weight.
-    fn relocate(&mut self, state: &mut State, slot: usize, promising: &[u32], temperature: f64) -> f64 {
+    fn relocate(&mut self, state: &mut State, slot: usize, promising: &[u32], metropolis: Metropolis) -> f64 {
         let (instance, from) = (self.instance, state.open[slot]);
         if self.neighbours[from as usize].is_none() {
             self.neighbours[from as usize] = Some(self.most_similar(from));
@@ -155,11 +143,7 @@ impl<'a> Annealer<'a> {
         let (mut to, mut gain) = (from, loss);
         for site in tries.into_iter().filter(|&site| !state.is_open[site as usize]) {
             let trial_gain = instance.areas_of.sum(site, &state.left);
-            let decrease = gain - trial_gain;
-            if decrease <= 0.0
-                || (decrease < PARAMETERS.rejection_threshold * temperature
-                    && rng.random::<f64>() < libm::exp(-decrease / temperature))
-            {
+            if metropolis.accepts(gain - trial_gain, rng) {
                 (to, gain) = (site, trial_gain);
             }
         }
@@ -189,5 +173,32 @@ impl<'a> Annealer<'a> {
         let mut ranked: Vec<_> = overlapping.into_iter().map(&mut difference).collect();
         ranked.order_by(|a, b| a.0.total_cmp(&b.0));
         ranked.into_iter().take(PARAMETERS.neighbours).map(|(_, other)| other).collect()
+    }
+}
+
+/// One cooling. The open sites take turns to move.
+struct Walk<'w, 'a> {
+    annealer: &'w mut Annealer<'a>,
+    state: State,
+    slots: Cycle<Range<usize>>,
+    promising: &'w [u32],
+    /// The weight covered, less that at the start.
+    gain: f64,
+    best: Vec<u32>,
+}
+
+impl Moves for Walk<'_, '_> {
+    fn cost(&self) -> f64 {
+        -self.gain
+    }
+
+    async fn try_move(&mut self, metropolis: Metropolis) -> Result<Option<u64>, Stopped> {
+        let Some(slot) = self.slots.next() else { return Ok(None) };
+        self.gain += self.annealer.relocate(&mut self.state, slot, self.promising, metropolis);
+        Ok(Some(std::mem::take(&mut self.annealer.work)))
+    }
+
+    fn keep_best(&mut self) {
+        self.best.clone_from(&self.state.open);
     }
 }

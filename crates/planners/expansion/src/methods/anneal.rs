@@ -2,21 +2,20 @@
 //! its own.
 //!
 //! A move gives a high-usage link some capacity of its own from some period on, and reroutes just what that
-//! cannot hold. It is accepted if `Δcost < −T ln u × unit_price`, with `u` uniform from 0 to 1. That is
-//! Metropolis's rule.
+//! cannot hold.
 
 use rand::RngExt;
-use trunkline_run::{Rng, Run, Stopped};
+use trunkline_run::{Rng, Run, Stopped, work};
+use trunkline_search::annealing::{self, Metropolis, Moves, StageLength};
 
 use super::configurations::LoadRange;
 use super::scheduler::{Scheduler, Scratch};
 use super::{random_below, usable_routes};
-use crate::evaluate::loads;
 use crate::{Design, Expansion};
 
 /// The caller gives the first temperature and the number of sweeps.
 struct Parameters {
-    /// The last temperature, in prices of a unit. Each sweep multiplies `T` by `(cold / hot)^(1 / sweeps)`.
+    /// The last temperature, in prices of a unit.
     cold: f64,
     /// The chance that a move also changes a second link, which shares a final link with the first.
     pair_chance: f64,
@@ -28,7 +27,8 @@ const PARAMETERS: Parameters = Parameters { cold: 0.02, pair_chance: 0.5, second
 
 /// So that a move which costs nothing is not refused for a rounding error. In prices of a unit.
 const MIN_ALLOWANCE: f64 = 1e-9;
-const WORK_PER_CHECKPOINT: u64 = 2_000;
+/// To price a link is a small search over its purchases.
+const WORK_PER_LINK_PRICED: u64 = 32 * work::VISIT;
 
 /// A high-usage link that can reroute.
 struct Mover {
@@ -42,6 +42,8 @@ pub struct Annealer<'a> {
     scratch: Scratch,
     rng: Rng,
     movers: Vec<Mover>,
+    /// They take turns.
+    next_mover: usize,
     /// By link, the movers that may use it.
     users: Vec<Vec<usize>>,
     /// The mean price of a link's cheapest unit.
@@ -51,6 +53,7 @@ pub struct Annealer<'a> {
     loads: Vec<Vec<f64>>,
     /// By link.
     costs: Vec<f64>,
+    total_cost: f64,
     undo_log: UndoLog,
     /// The moves made and the links priced so far.
     pub work: u64,
@@ -92,11 +95,13 @@ impl<'a> Annealer<'a> {
             scratch: Scratch::default(),
             rng: run.rng(1),
             movers,
+            next_mover: 0,
             users,
             unit_price,
             reroutes: Vec::new(),
             loads: Vec::new(),
-            costs: Vec::new(),
+            costs: vec![0.0; links],
+            total_cost: 0.0,
             undo_log: UndoLog { has_link: vec![false; links], ..UndoLog::default() },
             work: 0,
         }))
@@ -111,28 +116,34 @@ impl<'a> Annealer<'a> {
         sweeps: u64,
         run: &Run,
     ) -> Result<Option<Design>, Stopped> {
-        (self.reroutes, self.loads) = (start.reroutes.clone(), loads(self.plan, start));
+        self.start_from(start);
         self.costs = (0..self.loads.len()).map(|link| self.price(link, f64::INFINITY)).collect();
-        let (mut temperature, cooling) = (hot, libm::pow(PARAMETERS.cold / hot, 1.0 / sweeps as f64));
-        let mut checked = self.work;
-        for _ in 0..sweeps {
-            for mover in 0..self.movers.len() {
-                self.change(mover);
-                let allowance = MIN_ALLOWANCE - temperature * libm::log(1.0 - self.rng.random::<f64>());
-                let is_kept = self.reprice(allowance * self.unit_price);
-                self.close_undo_log(is_kept);
-                if self.work > checked + WORK_PER_CHECKPOINT {
-                    checked = self.work;
-                    run.checkpoint().await?;
-                }
-            }
-            temperature *= cooling;
-        }
+        (self.total_cost, self.next_mover) = (self.costs.iter().sum(), 0);
+        let schedule = annealing::Parameters {
+            scale: self.unit_price,
+            first_temperature: hot,
+            last_temperature: PARAMETERS.cold,
+            stages: sweeps,
+            stage_length: StageLength::Moves(self.movers.len() as u64),
+            max_work: None,
+        };
+        schedule.cool(self, run).await?;
         let mut design = Design { reroutes: self.reroutes.clone(), ..self.plan.empty_design() };
-        let loads = loads(self.plan, &design);
+        // The loads have gathered the rounding errors of every move.
+        self.start_from(&design);
         let install =
-            |link: usize| self.scheduler.install(link, &loads[link], &mut design, &mut self.scratch);
-        Ok((0..loads.len()).try_for_each(install).map(|()| design))
+            |link: usize| self.scheduler.install(link, &self.loads[link], &mut design, &mut self.scratch);
+        Ok((0..self.loads.len()).try_for_each(install).map(|()| design))
+    }
+
+    /// Takes a design's reroutes, and works out the loads afresh.
+    fn start_from(&mut self, design: &Design) {
+        self.reroutes = vec![vec![0.0; self.plan.years.len()]; self.plan.routes.len()];
+        self.loads = self.plan.links.iter().map(|link| link.circuits.clone()).collect();
+        for (route, amounts) in design.reroutes.iter().enumerate() {
+            amounts.iter().enumerate().for_each(|(period, &circuits)| self.reroute(route, period, circuits));
+        }
+        self.close_undo_log(true);
     }
 
     fn change(&mut self, mover: usize) {
@@ -217,7 +228,9 @@ impl<'a> Annealer<'a> {
         for (&(link, cost), loads) in undo_log.links.iter().zip(undo_log.loads.chunks(self.plan.years.len()))
         {
             undo_log.has_link[link] = false;
-            if !is_kept {
+            if is_kept {
+                self.total_cost += self.costs[link] - cost;
+            } else {
                 self.costs[link] = cost;
                 self.loads[link].copy_from_slice(loads);
             }
@@ -228,5 +241,22 @@ impl<'a> Annealer<'a> {
         undo_log.reroutes.clear();
         undo_log.links.clear();
         undo_log.loads.clear();
+    }
+}
+
+/// The last solution counts, and not the best. The best is often the start, which the caller already has.
+impl Moves for Annealer<'_> {
+    fn cost(&self) -> f64 {
+        self.total_cost
+    }
+
+    async fn try_move(&mut self, metropolis: Metropolis) -> Result<Option<u64>, Stopped> {
+        let work_before = self.work;
+        self.change(self.next_mover);
+        self.next_mover = (self.next_mover + 1) % self.movers.len();
+        let allowance = MIN_ALLOWANCE * self.unit_price + metropolis.threshold(&mut self.rng);
+        let is_kept = self.reprice(allowance);
+        self.close_undo_log(is_kept);
+        Ok(Some((self.work - work_before) * WORK_PER_LINK_PRICED))
     }
 }

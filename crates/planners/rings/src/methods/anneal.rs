@@ -7,7 +7,8 @@ use std::ops::Range;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use trunkline_core::contract::Search;
-use trunkline_run::{Rng, Stopped};
+use trunkline_run::{Rng, Stopped, work};
+use trunkline_search::annealing::{self, Metropolis, StageLength};
 
 use super::Step;
 use super::greedy::{Flows, Greedy};
@@ -18,17 +19,13 @@ use crate::network::{Channel, Network, Path};
 
 /// The tuning of one cooling. Temperatures are shares of `unit_cost`, the first design's cost per built unit
 /// of ring.
-///
-/// `T = unit_cost × hot × (cold / hot)^progress`, and a move is accepted if `Δcost < −T ln u`, with `u`
-/// uniform from 0 to 1. That is Metropolis's rule.
 struct Parameters {
     /// A cooling has `min(moves_per_ring × rings, max_moves)` moves.
     moves_per_ring: usize,
     /// The limit on those moves.
     max_moves: usize,
-    /// `progress = max(moves done / moves, arcs priced / max_work)`, so that a cooling takes a second or two
-    /// at most.
-    max_work: f64,
+    /// A cooling prices at most so many arcs, and so takes a second or two at most.
+    max_arcs: u64,
     /// The first cooling's first temperature.
     hot: f64,
     /// The last temperature.
@@ -36,7 +33,7 @@ struct Parameters {
     /// Later coolings draw `hot` from this range, and so keep more of the incumbent.
     reheated: Range<f64>,
     /// What better routes might save. A move is routed only if
-    /// `Δequipment ≤ −T ln u + routing_saving × unit_cost`.
+    /// `Δequipment ≤ Metropolis's threshold + routing_saving × unit_cost`.
     routing_saving: f64,
     /// The chance that a flow is rerouted though it is on no shrunk ring.
     reroute_chance: f64,
@@ -47,7 +44,7 @@ struct Parameters {
 const PARAMETERS: Parameters = Parameters {
     moves_per_ring: 300,
     max_moves: 40_000,
-    max_work: 4e7,
+    max_arcs: 40_000_000,
     hot: 0.14,
     cold: 0.04,
     reheated: 0.06..0.12,
@@ -91,42 +88,21 @@ impl<'a> Annealer<'a> {
         let Some(flows) = self.greedy.fill(&start.sizes, f64::INFINITY, Vec::new(), search).await? else {
             return Ok(());
         };
-        let mut current = Routed::new(network, flows);
+        let current = Routed::new(network, flows);
         let unit_cost = current.cost / current.sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
         let moves = (PARAMETERS.moves_per_ring * current.sizes.len()).min(PARAMETERS.max_moves);
         search.trace(|| Step::Anneal { moves });
-        let work_before = self.greedy.work();
         let hot = if self.has_cooled { rng.random_range(PARAMETERS.reheated) } else { PARAMETERS.hot };
         self.has_cooled = true;
-        for done in 0..moves {
-            search.checkpoint().await?;
-            let work = (self.greedy.work() - work_before) as f64;
-            let progress = f64::max(done as f64 / moves as f64, work / PARAMETERS.max_work);
-            if progress > 1.0 {
-                break;
-            }
-            let Some(Move { sizes, shrunk }) = self.moves.propose(&current.sizes, rng) else { break };
-            let temperature = unit_cost * hot * libm::pow(PARAMETERS.cold / hot, progress);
-            let accepted_rise = -temperature * libm::log(rng.random_range(f64::EPSILON..1.0));
-            let max_equipment = current.equipment + accepted_rise + PARAMETERS.routing_saving * unit_cost;
-            if sizes == current.sizes || Loading::new(network, &sizes).equipment_cost() > max_equipment {
-                continue;
-            }
-            let kept = self.flows_that_stay(&current.flows, &shrunk, rng);
-            self.greedy.order.shuffle(rng);
-            let Some(flows) = self.greedy.fill(&sizes, max_equipment, kept, search).await? else {
-                self.moves.learn(&self.greedy.sink_side(), &sizes);
-                continue;
-            };
-            let next = Routed::new(network, flows);
-            if next.cost < current.cost + accepted_rise {
-                current = next;
-                if search.objective().is_none_or(|best| current.cost < best) {
-                    search.offer(network.design(&current.flows));
-                }
-            }
-        }
-        Ok(())
+        let schedule = annealing::Parameters {
+            scale: unit_cost,
+            first_temperature: hot,
+            last_temperature: PARAMETERS.cold,
+            stages: moves as u64,
+            stage_length: StageLength::Moves(1),
+            max_work: Some(PARAMETERS.max_arcs * work::VISIT),
+        };
+        schedule.cool(&mut Walk { annealer: self, current, unit_cost, rng, search }, &search.run).await
     }
 
     fn flows_that_stay(&self, flows: &Flows, shrunk: &[usize], rng: &mut Rng) -> Flows {
@@ -143,5 +119,50 @@ impl<'a> Annealer<'a> {
         let chance =
             |path: &Path| self.network.loads(path).map(chance_on).fold(PARAMETERS.reroute_chance, f64::max);
         flows.iter().filter(|(path, _)| !rng.random_bool(chance(path))).cloned().collect()
+    }
+}
+
+/// The current solution of one cooling.
+struct Walk<'w, 'a> {
+    annealer: &'w mut Annealer<'a>,
+    current: Routed,
+    unit_cost: f64,
+    rng: &'w mut Rng,
+    search: &'w Search<Rings>,
+}
+
+impl annealing::Moves for Walk<'_, '_> {
+    fn cost(&self) -> f64 {
+        self.current.cost
+    }
+
+    /// The work that it returns is that of routing, which is what limits a cooling.
+    async fn try_move(&mut self, metropolis: Metropolis) -> Result<Option<u64>, Stopped> {
+        let Self { annealer, current, unit_cost, rng, search } = self;
+        let (network, arcs_before) = (annealer.network, annealer.greedy.work());
+        search.run.spend(work::visits(network.channels.len())).await?;
+        let Some(Move { sizes, shrunk }) = annealer.moves.propose(&current.sizes, rng) else {
+            return Ok(None);
+        };
+        let threshold = metropolis.threshold(rng);
+        let max_equipment = current.equipment + threshold + PARAMETERS.routing_saving * *unit_cost;
+        if sizes == current.sizes || Loading::new(network, &sizes).equipment_cost() > max_equipment {
+            return Ok(Some(0));
+        }
+        let kept = annealer.flows_that_stay(&current.flows, &shrunk, rng);
+        annealer.greedy.order.shuffle(*rng);
+        let flows = annealer.greedy.fill(&sizes, max_equipment, kept, search).await?;
+        match flows.map(|flows| Routed::new(network, flows)) {
+            Some(next) if next.cost < current.cost + threshold => *current = next,
+            Some(_) => {}
+            None => annealer.moves.learn(&annealer.greedy.sink_side(), &sizes),
+        }
+        Ok(Some((annealer.greedy.work() - arcs_before) * work::VISIT))
+    }
+
+    fn keep_best(&mut self) {
+        if self.search.objective().is_none_or(|best| self.current.cost < best) {
+            self.search.offer(self.annealer.network.design(&self.current.flows));
+        }
     }
 }

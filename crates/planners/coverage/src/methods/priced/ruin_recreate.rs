@@ -3,7 +3,8 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use trunkline_core::contract::Search;
-use trunkline_run::{Rng, Stopped};
+use trunkline_run::{Rng, Stopped, work};
+use trunkline_search::annealing::{self, Metropolis, Moves, StageLength};
 
 use super::SideConstraint;
 use super::partial_solution::PartialSolution;
@@ -11,18 +12,20 @@ use crate::Coverage;
 use crate::methods::Step;
 use crate::methods::instance::Instance;
 
-/// Of ruin and recreate. A move that loses Δ is accepted if Δ ≤ −T ln U, with U uniform.
+/// Of ruin and recreate.
 struct Parameters {
-    /// T falls geometrically from the first to the second, as shares of what an open site covers or costs on
-    /// average.
-    temperatures: (f64, f64),
+    /// As a share of what an open site covers or costs on average.
+    first_temperature: f64,
+    /// Likewise.
+    last_temperature: f64,
     /// A ruin closes up to this many sites.
     max_closed: u32,
     /// In recreating, each site's gain per cost is multiplied by a random factor from 1 to this.
     noise: f64,
 }
 
-const PARAMETERS: Parameters = Parameters { temperatures: (0.02, 0.001), max_closed: 3, noise: 1.25 };
+const PARAMETERS: Parameters =
+    Parameters { first_temperature: 0.02, last_temperature: 0.001, max_closed: 3, noise: 1.25 };
 
 pub struct RuinAndRecreate<'a> {
     instance: &'a Instance,
@@ -50,33 +53,18 @@ impl<'a> RuinAndRecreate<'a> {
         let mut partial = PartialSolution::new(instance, constraint, start);
         partial.complete(|_| 1.0, None);
         partial.offer(search);
-        let (count, mut loss) = (partial.sites().len(), partial.loss());
+        let (count, loss) = (partial.sites().len(), partial.loss());
         let moves = moves_per_site.saturating_mul(count as u64);
         search.trace(|| Step::Rework { moves });
-        let mut temperature = PARAMETERS.temperatures.0
-            * (loss - constraint.loss(instance.fixed_weight, instance.spent)).abs()
-            / count as f64;
-        let cooling = libm::pow(PARAMETERS.temperatures.1 / PARAMETERS.temperatures.0, 1.0 / moves as f64);
-        for _ in 0..moves {
-            search.checkpoint().await?;
-            let before = partial.sites().to_vec();
-            self.ruin_and_recreate(&mut partial);
-            if partial.loss() - loss
-                <= -temperature * libm::log(self.rng.random_range(f64::MIN_POSITIVE..1.0))
-            {
-                loss = partial.loss();
-                partial.offer(search);
-            } else {
-                let added: Vec<_> =
-                    partial.sites().iter().copied().filter(|site| !before.contains(site)).collect();
-                let removed: Vec<_> =
-                    before.into_iter().filter(|site| !partial.sites().contains(site)).collect();
-                added.into_iter().for_each(|site| partial.remove(site));
-                removed.into_iter().for_each(|site| partial.add(site));
-            }
-            temperature *= cooling;
-        }
-        Ok(())
+        let schedule = annealing::Parameters {
+            scale: (loss - constraint.loss(instance.fixed_weight, instance.spent)).abs() / count as f64,
+            first_temperature: PARAMETERS.first_temperature,
+            last_temperature: PARAMETERS.last_temperature,
+            stages: moves,
+            stage_length: StageLength::Moves(1),
+            max_work: None,
+        };
+        schedule.cool(&mut Walk { moves: self, partial, loss, search }, &search.run).await
     }
 
     /// The first site that it closes may not come straight back.
@@ -104,5 +92,42 @@ impl<'a> RuinAndRecreate<'a> {
             site = *sites.choose(&mut self.rng)?;
         }
         None
+    }
+}
+
+/// The current solution of one cooling.
+struct Walk<'w, 'a> {
+    moves: &'w mut RuinAndRecreate<'a>,
+    partial: PartialSolution<'a>,
+    loss: f64,
+    search: &'w Search<Coverage>,
+}
+
+impl Moves for Walk<'_, '_> {
+    fn cost(&self) -> f64 {
+        self.loss
+    }
+
+    async fn try_move(&mut self, metropolis: Metropolis) -> Result<Option<u64>, Stopped> {
+        let partial = &mut self.partial;
+        let before = partial.sites().to_vec();
+        self.moves.ruin_and_recreate(partial);
+        if partial.loss() - self.loss <= metropolis.threshold(&mut self.moves.rng) {
+            self.loss = partial.loss();
+        } else {
+            let added: Vec<_> =
+                partial.sites().iter().copied().filter(|site| !before.contains(site)).collect();
+            let removed: Vec<_> = before.into_iter().filter(|site| !partial.sites().contains(site)).collect();
+            added.into_iter().for_each(|site| partial.remove(site));
+            removed.into_iter().for_each(|site| partial.add(site));
+        }
+        // To recreate scans every site, and to judge the open ones reads their share of the instance.
+        let instance = self.moves.instance;
+        let sites = instance.sites().len();
+        Ok(Some(work::visits(sites) + instance.size() * partial.sites().len() as u64 / sites.max(1) as u64))
+    }
+
+    fn keep_best(&mut self) {
+        self.partial.offer(self.search);
     }
 }
