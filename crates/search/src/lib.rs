@@ -6,6 +6,7 @@ pub mod fallback;
 #[cfg(test)]
 mod knapsack;
 pub mod neighbourhood;
+pub mod lagrangian;
 pub mod recovery;
 pub mod severance;
 pub mod tree;

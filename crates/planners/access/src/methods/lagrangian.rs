@@ -1,4 +1,4 @@
-//! The Lagrangian bound, raised by the volume algorithm (Barahona and Anbil 2000).
+//! The Lagrangian bound, raised by the volume algorithm.
 //!
 //! The rows that give the k-th DS1 of site i at most one hub are relaxed, with multipliers 0 ≤ λᵢₖ ≤ vᵢₖ, and
 //! the homing limit is dropped. The letters are those of the model. What is left splits by hub:
@@ -11,30 +11,17 @@
 //! is a lower bound for any such λ.
 
 use trunkline_run::order::Order;
-use trunkline_run::{Run, Stopped};
+use trunkline_run::{Run, Stopped, work};
+use trunkline_search::lagrangian::volume::{self, StepRule, Volume};
+use trunkline_search::lagrangian::{Domain, Evaluation, Subproblem};
 
 use crate::instance::Instance;
 use crate::model::Core;
 
-/// Of the volume algorithm, whose step is λ′ = λ + step_size · target_gap · d / max(‖d‖², α), clipped to λ's
-/// range. λ is the best point so far, and dᵢₖ = 1 − x̄ᵢₖ, where x̄ᵢₖ is the mean number of hubs that take the
-/// DS1.
+/// Of the ascent, and of what is read from its multipliers.
 struct Parameters {
-    /// α in x̄ ← (1 − α) x̄ + α x, where x solves the newest subproblem.
-    averaging: f64,
-    /// Where `step_size` starts in each ascent.
-    first_step_size: f64,
-    /// It never grows past this.
-    max_step_size: f64,
-    /// The ascent ends once it is below this.
-    min_step_size: f64,
-    /// Multiplies it after a step that raises the bound.
-    step_growth: f64,
-    /// Multiplies it after more than `max_failures` steps in a row that do not.
-    step_decay: f64,
-    /// See `step_decay`.
-    max_failures: u32,
-    /// target_gap = min(incumbent − L, this · L), so that a poor incumbent does not lengthen the steps.
+    volume: volume::Parameters,
+    /// Polyak's steps aim at the incumbent's cost, or at (1 + this) · L if that is less.
     max_target_gap: f64,
     /// An ascent handles about this many items at most for each step that it is allowed.
     items_per_step: usize,
@@ -45,13 +32,15 @@ struct Parameters {
 }
 
 const PARAMETERS: Parameters = Parameters {
-    averaging: 0.06,
-    first_step_size: 0.1,
-    max_step_size: 2.0,
-    min_step_size: 1e-4,
-    step_growth: 1.1,
-    step_decay: 0.66,
-    max_failures: 15,
+    volume: volume::Parameters {
+        averaging: 0.06,
+        first_step_size: 0.1,
+        min_step_size: 1e-4,
+        max_step_size: 2.0,
+        step_growth: 1.1,
+        step_decay: 0.66,
+        patience: 16,
+    },
     max_target_gap: 0.05,
     items_per_step: 60_000,
     max_items: 4_000_000,
@@ -64,15 +53,11 @@ type Item = (f64, u32);
 pub struct Lagrangian<'a> {
     pub bound: f64,
     instance: &'a Instance,
-    /// By DS1, one site after another.
-    max_multipliers: Vec<f64>,
-    multipliers: Vec<f64>,
-    mean_assignments: Vec<f64>,
-    /// By hub, as are the rest.
-    mean_ds3: Vec<f64>,
-    items: Vec<Vec<Item>>,
-    /// At the best multipliers, for u = 0, 1, 2… DS3s: the penalty fⱼ u − Pⱼ(u) less its minimum over u, and the
-    /// profit of the item that one more DS1 would displace.
+    /// Its multipliers are by DS1, one site after another.
+    volume: Volume,
+    subproblem: HubSubproblems<'a>,
+    /// By hub, at the best multipliers, for u = 0, 1, 2… DS3s: the penalty fⱼ u − Pⱼ(u) less its minimum over
+    /// u, and the profit of the item that one more DS1 would displace.
     penalties: Vec<Vec<(f64, f64)>>,
 }
 
@@ -81,118 +66,47 @@ impl<'a> Lagrangian<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let sites = instance.site_count();
         let max_hubs = PARAMETERS.max_items / instance.savings.iter().map(Vec::len).sum::<usize>().max(1);
-        let (mut max_multipliers, mut multipliers) = (Vec::new(), Vec::new());
+        let (mut domains, mut multipliers) = (Vec::new(), Vec::new());
         for (site, savings) in instance.savings.iter().enumerate() {
             let prices = instance.ds1_prices(site);
             let highest = instance.hubs_near(site).nth(max_hubs).map_or(f64::INFINITY, |hub| prices[hub]);
             let in_full_ds3 =
                 |&hub: &usize| prices[hub] + instance.ds3_price[hub] / f64::from(instance.capacity);
             let first = instance.hubs.iter().map(in_full_ds3).fold(highest, f64::min);
-            max_multipliers.extend(savings.iter().map(|saving| saving.min(highest)));
+            domains.extend(savings.iter().map(|saving| Domain::UpTo(saving.min(highest))));
             multipliers.extend(savings.iter().map(|saving| saving.min(first)));
         }
-        let mut relaxation = Self {
-            bound: 0.0,
-            instance,
-            mean_assignments: vec![0.0; multipliers.len()],
-            max_multipliers,
-            multipliers,
-            mean_ds3: vec![0.0; sites],
-            items: vec![Vec::new(); sites],
-            penalties: vec![Vec::new(); sites],
-        };
-        relaxation.bound = relaxation.evaluate(&relaxation.multipliers.clone(), 1.0);
-        relaxation
+        let mut subproblem = HubSubproblems { instance, items: vec![Vec::new(); sites] };
+        let mut solution = vec![0.0; multipliers.len() + sites];
+        let bound = subproblem.minimise(&multipliers, &mut solution);
+        let volume = Volume::new(PARAMETERS.volume, domains, multipliers, bound, solution);
+        Self { bound, instance, volume, subproblem, penalties: vec![Vec::new(); sites] }
     }
 
     /// Runs the volume algorithm. `cost` is the incumbent's.
     pub async fn ascend(&mut self, cost: f64, max_steps: usize, run: &Run) -> Result<(), Stopped> {
-        let (mut step_size, mut failures, mut items) = (PARAMETERS.first_step_size, 0, 0);
-        let mut multipliers = self.multipliers.clone();
-        for _ in 0..max_steps {
-            run.checkpoint().await?;
-            let direction = |ds1: usize| match 1.0 - self.mean_assignments[ds1] {
-                rising if rising > 0.0 && self.multipliers[ds1] >= self.max_multipliers[ds1] => 0.0,
-                direction => direction,
-            };
-            let norm: f64 = (0..multipliers.len()).map(|ds1| direction(ds1) * direction(ds1)).sum();
-            let target_gap = (cost - self.bound).min(PARAMETERS.max_target_gap * self.bound);
-            if target_gap <= self.instance.noise
-                || step_size < PARAMETERS.min_step_size
-                || items / PARAMETERS.items_per_step > max_steps
-            {
-                break;
-            }
-            let length = step_size * target_gap / norm.max(PARAMETERS.averaging);
-            for (ds1, multiplier) in multipliers.iter_mut().enumerate() {
-                *multiplier =
-                    (self.multipliers[ds1] + length * direction(ds1)).clamp(0.0, self.max_multipliers[ds1]);
-            }
-            let bound = self.evaluate(&multipliers, PARAMETERS.averaging);
-            items += self.items.iter().map(Vec::len).sum::<usize>();
-            if bound > self.bound {
-                std::mem::swap(&mut self.multipliers, &mut multipliers);
-                (self.bound, step_size, failures) =
-                    (bound, (step_size * PARAMETERS.step_growth).min(PARAMETERS.max_step_size), 0);
-            } else if failures == PARAMETERS.max_failures {
-                (step_size, failures) = (step_size * PARAMETERS.step_decay, 0);
-            } else {
-                failures += 1;
-            }
-        }
+        let rule = StepRule::Polyak {
+            target: cost,
+            max_gap: PARAMETERS.max_target_gap,
+            tolerance: self.instance.noise,
+        };
+        let max_work = (max_steps as u64 + 1) * work::visits(PARAMETERS.items_per_step);
+        self.volume.reset_step_size();
+        self.volume.ascend(&mut self.subproblem, rule, max_steps, max_work, run).await?;
+        self.bound = self.volume.bound;
         self.find_penalties();
         Ok(())
     }
 
-    fn gather_items(&mut self, multipliers: &[f64]) {
-        self.items.iter_mut().for_each(Vec::clear);
-        let mut ds1 = 0;
-        for (site, savings) in self.instance.savings.iter().enumerate() {
-            let prices = self.instance.ds1_prices(site);
-            for &multiplier in &multipliers[ds1..ds1 + savings.len()] {
-                for hub in self.instance.hubs_near(site).take_while(|&hub| prices[hub] < multiplier) {
-                    self.items[hub].push((multiplier - prices[hub], ds1 as u32));
-                }
-                ds1 += 1;
-            }
-        }
-    }
-
-    /// Solves the Lagrangian subproblem and returns L(λ). Its solution joins the means with this weight.
-    fn evaluate(&mut self, multipliers: &[f64], weight: f64) -> f64 {
-        self.gather_items(multipliers);
-        self.mean_assignments.iter_mut().chain(&mut self.mean_ds3).for_each(|mean| *mean *= 1.0 - weight);
-        let instance = self.instance;
-        let mut bound = instance.residue.iter().chain(multipliers).sum::<f64>();
-        for &hub in &instance.hubs {
-            let (items, price) = (&mut self.items[hub], instance.ds3_price[hub]);
-            let mut is_forced = instance.least_ds3[hub] > 0;
-            if !is_forced && profit(items) <= price {
-                continue;
-            }
-            sort_best_first(items);
-            let mut loads = items.chunks(instance.capacity as usize);
-            loop {
-                let load = loads.next().unwrap_or_default();
-                if !std::mem::take(&mut is_forced) && profit(load) <= price {
-                    break;
-                }
-                bound += price - profit(load);
-                self.mean_ds3[hub] += weight;
-                load.iter().for_each(|&(_, ds1)| self.mean_assignments[ds1 as usize] += weight);
-            }
-        }
-        bound
-    }
-
     fn find_penalties(&mut self) {
-        self.gather_items(&self.multipliers.clone());
+        self.subproblem.gather_items(&self.volume.multipliers);
         let capacity = self.instance.capacity as usize;
         for &hub in &self.instance.hubs {
-            sort_best_first(&mut self.items[hub]);
+            let items = &mut self.subproblem.items[hub];
+            sort_best_first(items);
             let (mut cost, mut penalties) = (0.0, vec![(0.0, f64::INFINITY)]);
             // The last DS3 is empty. Any more only add their price.
-            for load in self.items[hub].chunks(capacity).chain([[].as_slice()]) {
+            for load in items.chunks(capacity).chain([[].as_slice()]) {
                 cost += self.instance.ds3_price[hub] - profit(load);
                 penalties.push((cost, load.get(capacity - 1).map_or(0.0, |item| item.0)));
             }
@@ -209,10 +123,11 @@ impl<'a> Lagrangian<'a> {
     pub fn rounded_ds3(&self) -> Vec<u32> {
         const MAX_PERCENT_ADDED: u32 = 50;
         let instance = self.instance;
-        let ds1 = if instance.is_hub_problem { self.multipliers.len() as u32 } else { 0 };
+        let (mean_assignments, mean_ds3) = self.volume.mean_solution.split_at(self.volume.multipliers.len());
+        let ds1 = if instance.is_hub_problem { mean_assignments.len() as u32 } else { 0 };
         let rounded = |percent: u32| {
             let factor = 1.0 + f64::from(percent) / 100.0;
-            round_ds3(instance, self.mean_ds3.iter().map(|count| count * factor).collect())
+            round_ds3(instance, mean_ds3.iter().map(|count| count * factor).collect())
         };
         let holds_all = |ds3: &Vec<u32>| ds3.iter().sum::<u32>() >= ds1.div_ceil(instance.capacity);
         (0..MAX_PERCENT_ADDED).map(rounded).find(holds_all).unwrap_or_else(|| rounded(MAX_PERCENT_ADDED))
@@ -236,7 +151,7 @@ impl<'a> Lagrangian<'a> {
     /// If that leaves more than `max_pairs`, the cutoff is lowered. It is returned too.
     pub async fn core(&self, cutoff: f64, max_pairs: usize, run: &Run) -> Result<(Core, f64), Stopped> {
         let (instance, mut slack) = (self.instance, (cutoff - self.bound).max(0.0) + self.instance.noise);
-        let (mut pairs, mut multipliers) = (Vec::new(), self.multipliers.iter());
+        let (mut pairs, mut multipliers) = (Vec::new(), self.volume.multipliers.iter());
         for (site, savings) in instance.savings.iter().enumerate() {
             run.checkpoint().await?;
             let multiplier = multipliers.by_ref().take(savings.len()).copied().fold(0.0, f64::max);
@@ -260,6 +175,68 @@ impl<'a> Lagrangian<'a> {
         };
         let pairs = pairs.into_iter().map(|(_, site, hub)| (site, hub)).collect();
         Ok((Core { pairs, ds3: self.penalties.iter().map(counts).collect() }, cutoff.min(self.bound + slack)))
+    }
+}
+
+/// The Lagrangian subproblem. A solution has, by DS1, the number of hubs that take it, and then, by hub, the
+/// DS3s.
+struct HubSubproblems<'a> {
+    instance: &'a Instance,
+    /// By hub.
+    items: Vec<Vec<Item>>,
+}
+
+impl HubSubproblems<'_> {
+    fn gather_items(&mut self, multipliers: &[f64]) {
+        self.items.iter_mut().for_each(Vec::clear);
+        let mut ds1 = 0;
+        for (site, savings) in self.instance.savings.iter().enumerate() {
+            let prices = self.instance.ds1_prices(site);
+            for &multiplier in &multipliers[ds1..ds1 + savings.len()] {
+                for hub in self.instance.hubs_near(site).take_while(|&hub| prices[hub] < multiplier) {
+                    self.items[hub].push((multiplier - prices[hub], ds1 as u32));
+                }
+                ds1 += 1;
+            }
+        }
+    }
+
+    /// Returns L(λ).
+    fn minimise(&mut self, multipliers: &[f64], solution: &mut [f64]) -> f64 {
+        self.gather_items(multipliers);
+        let (assignments, ds3) = solution.split_at_mut(multipliers.len());
+        let instance = self.instance;
+        let mut bound = instance.residue.iter().chain(multipliers).sum::<f64>();
+        for &hub in &instance.hubs {
+            let (items, price) = (&mut self.items[hub], instance.ds3_price[hub]);
+            let mut is_forced = instance.least_ds3[hub] > 0;
+            if !is_forced && profit(items) <= price {
+                continue;
+            }
+            sort_best_first(items);
+            let mut loads = items.chunks(instance.capacity as usize);
+            loop {
+                let load = loads.next().unwrap_or_default();
+                if !std::mem::take(&mut is_forced) && profit(load) <= price {
+                    break;
+                }
+                bound += price - profit(load);
+                ds3[hub] += 1.0;
+                load.iter().for_each(|&(_, ds1)| assignments[ds1 as usize] += 1.0);
+            }
+        }
+        bound
+    }
+}
+
+impl Subproblem for HubSubproblems<'_> {
+    async fn solve(&mut self, multipliers: &[f64], solution: &mut [f64]) -> Result<Evaluation, Stopped> {
+        let bound = self.minimise(multipliers, solution);
+        Ok(Evaluation { bound, work: work::visits(self.items.iter().map(Vec::len).sum()) })
+    }
+
+    fn subgradient(&self, solution: &[f64], direction: &mut [f64]) {
+        direction.iter_mut().zip(solution).for_each(|(direction, hubs)| *direction = 1.0 - hubs);
     }
 }
 

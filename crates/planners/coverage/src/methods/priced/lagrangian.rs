@@ -1,4 +1,4 @@
-//! The Lagrangian bound under a budget or a target, improved by the volume algorithm (Barahona and Anbil 2000).
+//! The Lagrangian bound under a budget or a target, improved by the volume algorithm.
 //!
 //! Area i's row has the multiplier 0 ≤ λᵢ ≤ wᵢ, and cost has the multiplier ν. Site j, of cost cⱼ, has the
 //! reduced profit pⱼ = Σ λᵢ over its areas − ν cⱼ. For any λ and ν, every design has
@@ -10,78 +10,113 @@
 //! That bounds the weight under a budget, and the cost under a target.
 
 use trunkline_core::contract::Search;
-use trunkline_run::Stopped;
 use trunkline_run::order::Order;
+use trunkline_run::{Stopped, work};
+use trunkline_search::lagrangian::volume::{self, StepRule, Volume};
+use trunkline_search::lagrangian::{Domain, Evaluation, Subproblem};
 
 use super::SideConstraint;
 use crate::Coverage;
 use crate::methods::instance::Instance;
 
-/// Of the volume algorithm. From the best λ so far it tries λᵢ + step · wᵢ · max(−1, 1 − Σ x̄ⱼ), clipped to λᵢ's
-/// range. The sum is over the area's sites.
-struct Parameters {
-    /// Where `step` starts.
-    first_step: f64,
-    /// It stays between this and 1.
-    min_step: f64,
-    /// What it is multiplied by after a step that improves the bound, and after one that does not.
-    step_factors: (f64, f64),
-    /// α in x̄ ← x̄ + α (x − x̄), where x solves the newest subproblem.
-    averaging: f64,
+const VOLUME: volume::Parameters = volume::Parameters {
+    averaging: 0.04,
+    first_step_size: 0.2,
+    min_step_size: 1e-4,
+    max_step_size: 1.0,
+    step_growth: 1.15,
+    step_decay: 0.96,
+    patience: 1,
+};
+
+pub struct Lagrangian<'a> {
+    volume: Volume,
+    knapsack: Knapsack<'a>,
 }
 
-const PARAMETERS: Parameters =
-    Parameters { first_step: 0.2, min_step: 1e-4, step_factors: (1.15, 0.96), averaging: 0.04 };
-
-pub struct Volume<'a> {
+/// The Lagrangian subproblem. A solution has each site's opening, and its bound is a loss.
+struct Knapsack<'a> {
     instance: &'a Instance,
     constraint: SideConstraint,
-    multipliers: Vec<f64>,
-    best: KnapsackSolution,
-    /// x̄: for each site, the running mean of the subproblems' solutions.
-    pub openings: Vec<f64>,
-    step: f64,
+    newest: KnapsackDuals,
+    best: KnapsackDuals,
 }
 
-/// The solution of one Lagrangian subproblem.
-struct KnapsackSolution {
+/// What one subproblem gives beside its solution.
+#[derive(Default)]
+struct KnapsackDuals {
     /// K.
     intercept: f64,
     /// ν.
     cost_multiplier: f64,
     /// By site, pⱼ.
     profits: Vec<f64>,
-    openings: Vec<f64>,
 }
 
-impl<'a> Volume<'a> {
+impl<'a> Lagrangian<'a> {
     pub fn new(instance: &'a Instance, constraint: SideConstraint) -> Self {
+        let domains = instance.weights.iter().map(|&weight| Domain::UpTo(weight)).collect();
         let multipliers: Vec<_> = instance.weights.iter().map(|weight| weight / 2.0).collect();
-        let best = solve_subproblem(instance, constraint, &multipliers);
-        Self {
-            instance,
-            constraint,
-            multipliers,
-            openings: best.openings.clone(),
-            best,
-            step: PARAMETERS.first_step,
-        }
+        let mut openings = vec![0.0; instance.sites().len()];
+        let best = solve_knapsack(instance, constraint, &multipliers, &mut openings);
+        let knapsack = Knapsack { instance, constraint, newest: KnapsackDuals::default(), best };
+        let bound = constraint.as_loss(knapsack.bound_of(&knapsack.best, 0.0));
+        Self { volume: Volume::new(VOLUME, domains, multipliers, bound, openings), knapsack }
+    }
+
+    /// The running mean of a site's openings in the subproblems.
+    pub fn mean_opening(&self, site: u32) -> f64 {
+        self.volume.mean_solution[site as usize]
     }
 
     pub fn bound(&self) -> f64 {
-        let bound = self.bound_of(&self.best, 0.0);
-        match self.constraint {
+        let Knapsack { instance, constraint, .. } = self.knapsack;
+        let bound = constraint.as_loss(self.volume.bound);
+        match constraint {
             SideConstraint::Budget(_) => {
-                bound.min(self.instance.fixed_weight + self.instance.weights.iter().sum::<f64>())
+                bound.min(instance.fixed_weight + instance.weights.iter().sum::<f64>())
             }
-            SideConstraint::Target(_) => bound.max(self.instance.spent),
+            SideConstraint::Target(_) => bound.max(instance.spent),
         }
     }
 
+    /// Proves the bound that it reaches, even if it is stopped.
+    pub async fn improve(&mut self, steps: usize, search: &Search<Coverage>) -> Result<(), Stopped> {
+        let outcome =
+            self.volume.ascend(&mut self.knapsack, StepRule::Plain, steps, u64::MAX, &search.run).await;
+        search.prove(self.bound());
+        outcome
+    }
+
+    /// To decide a site against the sign of pⱼ has the penalty |pⱼ|. Returns the instance with each site fixed
+    /// for which that makes the bound worse than `best`.
+    pub fn fix_by_reduced_costs(&self, best: f64, search: &Search<Coverage>) -> Instance {
+        /// So that rounding never decides a site.
+        const MARGIN: f64 = 1e-9;
+        let Knapsack { instance, constraint, best: ref duals, .. } = self.knapsack;
+        let (mut free, mut open) = (Vec::new(), Vec::new());
+        for (site, &profit) in instance.sites().zip(&duals.profits) {
+            let bound_if_flipped = self.knapsack.bound_of(duals, profit.abs());
+            search.audit(bound_if_flipped, |optimum| {
+                let sites = instance.sites_in(optimum);
+                sites.len() + instance.opened.len() == optimum.open.len()
+                    && sites.contains(&site) != (profit > 0.0)
+            });
+            if constraint.as_loss(bound_if_flipped) <= constraint.as_loss(best) + MARGIN * best {
+                free.push(site);
+            } else if profit > 0.0 {
+                open.push(site);
+            }
+        }
+        instance.restricted(&free, &open).0
+    }
+}
+
+impl Knapsack<'_> {
     /// K − penalty + ν (budget − spent), or spent + (target − K + penalty) / ν.
     fn bound_of(
         &self,
-        &KnapsackSolution { intercept, cost_multiplier, .. }: &KnapsackSolution,
+        &KnapsackDuals { intercept, cost_multiplier, .. }: &KnapsackDuals,
         penalty: f64,
     ) -> f64 {
         match self.constraint {
@@ -93,69 +128,35 @@ impl<'a> Volume<'a> {
             }
         }
     }
+}
 
-    /// Proves each better bound.
-    pub async fn improve(&mut self, steps: u32, search: &Search<Coverage>) -> Result<(), Stopped> {
-        let instance = self.instance;
-        let outcome = async {
-            for _ in 0..steps {
-                search.checkpoint().await?;
-                let moved = |(area, (multiplier, weight)): (u32, (&f64, &f64))| {
-                    let shortfall = (1.0 - instance.sites_of.sum(area, &self.openings)).max(-1.0);
-                    (multiplier + self.step * weight * shortfall).clamp(0.0, *weight)
-                };
-                let multipliers: Vec<_> =
-                    (0..).zip(self.multipliers.iter().zip(&instance.weights)).map(moved).collect();
-                let solution = solve_subproblem(instance, self.constraint, &multipliers);
-                self.openings
-                    .iter_mut()
-                    .zip(&solution.openings)
-                    .for_each(|(mean, new)| *mean += PARAMETERS.averaging * (new - *mean));
-                let loss = |solution| self.constraint.as_loss(self.bound_of(solution, 0.0));
-                let is_better = loss(&solution) > loss(&self.best);
-                self.step = (self.step
-                    * if is_better { PARAMETERS.step_factors.0 } else { PARAMETERS.step_factors.1 })
-                .clamp(PARAMETERS.min_step, 1.0);
-                if is_better {
-                    (self.multipliers, self.best) = (multipliers, solution);
-                }
-            }
-            Ok(())
-        }
-        .await;
-        search.prove(self.bound());
-        outcome
+impl Subproblem for Knapsack<'_> {
+    async fn solve(&mut self, multipliers: &[f64], openings: &mut [f64]) -> Result<Evaluation, Stopped> {
+        self.newest = solve_knapsack(self.instance, self.constraint, multipliers, openings);
+        let bound = self.constraint.as_loss(self.bound_of(&self.newest, 0.0));
+        // The profits and the subgradient each read the whole instance.
+        Ok(Evaluation { bound, work: 2 * self.instance.size() + work::visits(openings.len()) })
     }
 
-    /// To decide a site against the sign of pⱼ has the penalty |pⱼ|. Returns the instance with each site fixed
-    /// for which that makes the bound worse than `best`.
-    pub fn fix_by_reduced_costs(&self, best: f64, search: &Search<Coverage>) -> Instance {
-        /// So that rounding never decides a site.
-        const MARGIN: f64 = 1e-9;
-        let (instance, mut free, mut open) = (self.instance, Vec::new(), Vec::new());
-        for (site, &profit) in instance.sites().zip(&self.best.profits) {
-            let bound_if_flipped = self.bound_of(&self.best, profit.abs());
-            search.audit(bound_if_flipped, |optimum| {
-                let sites = instance.sites_in(optimum);
-                sites.len() + instance.opened.len() == optimum.open.len()
-                    && sites.contains(&site) != (profit > 0.0)
-            });
-            if self.constraint.as_loss(bound_if_flipped) <= self.constraint.as_loss(best) + MARGIN * best {
-                free.push(site);
-            } else if profit > 0.0 {
-                open.push(site);
-            }
+    /// wᵢ · max(−1, 1 − Σ xⱼ over the area's sites), so that a step size of 1 can cross λᵢ's whole range.
+    fn subgradient(&self, openings: &[f64], direction: &mut [f64]) {
+        for (area, (direction, weight)) in (0..).zip(direction.iter_mut().zip(&self.instance.weights)) {
+            *direction = weight * (1.0 - self.instance.sites_of.sum(area, openings)).max(-1.0);
         }
-        instance.restricted(&free, &open).0
+    }
+
+    fn keep_best(&mut self) {
+        std::mem::swap(&mut self.best, &mut self.newest);
     }
 }
 
 /// A continuous knapsack, solved in the order of profit per cost. The best ν is the critical site's ratio.
-fn solve_subproblem(
+fn solve_knapsack(
     instance: &Instance,
     constraint: SideConstraint,
     multipliers: &[f64],
-) -> KnapsackSolution {
+    openings: &mut [f64],
+) -> KnapsackDuals {
     let mut profits: Vec<_> = instance.sites().map(|site| instance.areas_of.sum(site, multipliers)).collect();
     let kept = instance.fixed_weight
         + instance
@@ -172,7 +173,6 @@ fn solve_subproblem(
         SideConstraint::Budget(budget) => (budget - instance.spent, &instance.costs, 0.0),
         SideConstraint::Target(target) => (target - kept, &profits, 1.0),
     };
-    let mut openings = vec![0.0; profits.len()];
     for (value, site) in ranked {
         let is_last = value.is_finite() && amounts[site] >= left;
         openings[site] = if is_last { (left / amounts[site]).max(0.0) } else { 1.0 };
@@ -183,10 +183,9 @@ fn solve_subproblem(
         }
     }
     profits.iter_mut().zip(&instance.costs).for_each(|(profit, cost)| *profit -= cost_multiplier * cost);
-    KnapsackSolution {
+    KnapsackDuals {
         intercept: kept + profits.iter().map(|profit| profit.max(0.0)).sum::<f64>(),
         cost_multiplier,
         profits,
-        openings,
     }
 }

@@ -9,7 +9,7 @@ use trunkline_core::contract::Search;
 use trunkline_run::Stopped;
 use trunkline_search::exact::Scope;
 
-use self::lagrangian::Volume;
+use self::lagrangian::Lagrangian;
 use self::partial_solution::PartialSolution;
 use self::ruin_recreate::RuinAndRecreate;
 use super::instance::Instance;
@@ -29,7 +29,7 @@ struct Parameters {
     /// From one round to the next.
     growth: u64,
     /// Of the volume algorithm, in every round.
-    volume_steps: u32,
+    volume_steps: usize,
     /// The restricted program has the incumbent's sites, and those whose mean opening is above this.
     promising_opening: f64,
 }
@@ -94,21 +94,21 @@ pub async fn solve(
         repaired.complete(|_| 1.0, None);
         repaired.design().into_iter().for_each(|design| search.offer_repaired(design));
     }
-    search.prove(Volume::new(&whole, constraint).bound());
+    search.prove(Lagrangian::new(&whole, constraint).bound());
     search.checkpoint().await?;
 
     let instance = dominance::reduce(&whole, &search.run).await?;
-    let mut volume = Volume::new(&instance, constraint);
+    let mut lagrangian = Lagrangian::new(&instance, constraint);
     if method == "greedy" {
-        return volume.improve(PARAMETERS.volume_steps, search).await;
+        return lagrangian.improve(PARAMETERS.volume_steps, search).await;
     }
     search.trace(|| Step::Reduce { sites: instance.sites().len(), areas: instance.weights.len() });
     let mut improver = RuinAndRecreate::new(&instance, constraint, search.run.rng(0));
     let mut effort = 1_u64;
     for _ in 0..search.goal.iterations.unwrap_or(u64::MAX) {
-        volume.improve(PARAMETERS.volume_steps, search).await?;
+        lagrangian.improve(PARAMETERS.volume_steps, search).await?;
         let opened_above =
-            |least| Vec::from_iter(instance.sites().filter(|&site| volume.openings[site as usize] > least));
+            |least| Vec::from_iter(instance.sites().filter(|&site| lagrangian.mean_opening(site) > least));
         improver
             .run(opened_above(0.5), effort.saturating_mul(PARAMETERS.first_moves_per_site), search)
             .await?;
@@ -123,7 +123,7 @@ pub async fn solve(
 
         let Some(best) = search.objective() else { break };
         if program::solve(
-            &volume.fix_by_reduced_costs(best, search),
+            &lagrangian.fix_by_reduced_costs(best, search),
             constraint,
             Scope::UpTo(best),
             pivots,

@@ -5,6 +5,7 @@
 
 use trunkline_core::graph::ShortestPaths;
 use trunkline_run::Stopped;
+use trunkline_search::lagrangian::{Domain, Evaluation, Subproblem, subgradient};
 
 use super::commodity::Commodity;
 use super::duals::Duals;
@@ -13,12 +14,9 @@ use super::range::PeakRange;
 use crate::methods::Step;
 use crate::methods::solution::PartialSolution;
 
-/// The step size in round `r` is `s = 1 / (1 + r / halving_rounds)`.
+/// With the step size `s`.
 struct Parameters {
-    /// The number of steps.
-    rounds: u32,
-    /// `s` has halved after this many rounds.
-    halving_rounds: f64,
+    ascent: subgradient::Parameters,
     /// `share ← share × exp(s × share_step × utilisation)`.
     share_step: f64,
     /// `ν ← max(0, ν + s × circuit_step × (count / slots − 1) / circuits)`.
@@ -28,43 +26,65 @@ struct Parameters {
 }
 
 const PARAMETERS: Parameters = Parameters {
-    rounds: 40,
-    halving_rounds: 10.0,
+    ascent: subgradient::Parameters { steps: 40, halving_steps: 10.0 },
     share_step: 2.0,
     circuit_step: 0.05,
     max_utilisation: 1.5,
 };
 
 pub async fn ascend(pinned: &PartialSolution<'_>, commodities: &[Commodity]) -> Result<(), Stopped> {
-    let network = pinned.network;
-    network.search.trace(|| Step::Price { rounds: PARAMETERS.rounds });
-    // Each trunk's share of the peak's cost, in any scale.
-    let mut shares = network.capacities.clone();
-    let mut per_circuit = vec![0.0; shares.len()];
-    for round in 1..=PARAMETERS.rounds {
+    let (network, trunks) = (pinned.network, pinned.network.trunks().len());
+    network.search.trace(|| Step::Price { rounds: PARAMETERS.ascent.steps });
+    let multipliers = [network.capacities.clone(), vec![0.0; trunks]].concat();
+    let domains = [vec![Domain::Share; trunks], vec![Domain::UpTo(f64::INFINITY); trunks]].concat();
+    let mut subproblem = ShortestRoutes { pinned, commodities };
+    PARAMETERS.ascent.ascend(&mut subproblem, multipliers, &domains, 2 * trunks, &network.search.run).await
+}
+
+/// The Lagrangian subproblem, which proves each bound that it finds.
+///
+/// The multipliers are each trunk's share of the peak's cost, in any scale, and then each trunk's `ν`. A
+/// solution has each trunk's load, and then each trunk's count of circuits.
+struct ShortestRoutes<'a> {
+    pinned: &'a PartialSolution<'a>,
+    commodities: &'a [Commodity],
+}
+
+impl Subproblem for ShortestRoutes<'_> {
+    async fn solve(&mut self, multipliers: &[f64], solution: &mut [f64]) -> Result<Evaluation, Stopped> {
+        let Self { pinned, commodities } = *self;
+        let (network, trunks) = (pinned.network, pinned.network.trunks().len());
+        let (shares, per_circuit) = multipliers.split_at(trunks);
         let scale = network.score(0.0, 1.0) / shares.iter().sum::<f64>();
         let utilisation_duals: Vec<_> = shares.iter().map(|share| share * scale).collect();
-        let mut duals = Duals::new(pinned, PeakRange::whole(pinned), &utilisation_duals, per_circuit.clone());
-        let (mut loads, mut counts) = (pinned.loads.clone(), pinned.counts.clone());
+        let mut duals =
+            Duals::new(pinned, PeakRange::whole(pinned), &utilisation_duals, per_circuit.to_vec());
+
+        let (loads, counts) = solution.split_at_mut(trunks);
+        for trunk in network.trunks() {
+            (loads[trunk], counts[trunk]) = (pinned.loads[trunk], pinned.counts[trunk].into());
+        }
         let mut follow = |index: usize, tree: &ShortestPaths| {
             let commodity = &commodities[index];
             for hop in tree.path_from(commodity.ends[0]) {
                 loads[hop.edge] += commodity.size * commodity.demand();
-                counts[hop.edge] += commodity.circuits.len() as u32;
+                counts[hop.edge] += commodity.demand();
             }
         };
         duals.price(commodities, &mut follow).await?;
         prove(network, duals.bound);
+        Ok(Evaluation { bound: duals.bound, work: 0 })
+    }
 
-        let step_size = 1.0 / (1.0 + f64::from(round) / PARAMETERS.halving_rounds);
+    fn subgradient(&self, solution: &[f64], direction: &mut [f64]) {
+        let (network, trunks) = (self.pinned.network, self.pinned.network.trunks().len());
         for trunk in network.trunks() {
-            let by_size = (loads[trunk] / network.capacities[trunk]).min(PARAMETERS.max_utilisation);
-            let by_count = (f64::from(counts[trunk]) / f64::from(network.slots[trunk].max(1)))
+            let by_size = (solution[trunk] / network.capacities[trunk]).min(PARAMETERS.max_utilisation);
+            let by_count = (solution[trunks + trunk] / f64::from(network.slots[trunk].max(1)))
                 .min(PARAMETERS.max_utilisation);
-            shares[trunk] *= libm::exp(step_size * PARAMETERS.share_step * by_size);
-            let rise = step_size * PARAMETERS.circuit_step * (by_count - 1.0) / network.sizes.len() as f64;
-            per_circuit[trunk] = (per_circuit[trunk] + rise).max(0.0);
+            direction[trunk] = PARAMETERS.share_step * by_size;
+            direction[trunks + trunk] =
+                PARAMETERS.circuit_step * (by_count - 1.0) / network.sizes.len() as f64;
         }
     }
-    Ok(())
 }
