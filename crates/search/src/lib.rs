@@ -7,6 +7,7 @@ pub mod fallback;
 mod knapsack;
 pub mod neighbourhood;
 pub mod lagrangian;
+pub mod path_master;
 pub mod recovery;
 pub mod severance;
 pub mod tree;

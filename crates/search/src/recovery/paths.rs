@@ -1,16 +1,15 @@
 //! Column generation for the linear program of a packing over paths, and a choice of whole paths among the
 //! columns.
 
-use indexmap::IndexSet;
 use trunkline_core::graph::{Hop, PathFlow, ShortestPaths};
 use trunkline_run::order::Order;
 use trunkline_run::{Run, Stopped};
-use trunkline_solver::lp::{Lp, LpStatus};
 use trunkline_solver::mip::{self, MipOptions, NoHooks};
-use trunkline_solver::model::{Constraint, Model, Sense, Variable, merge_terms};
+use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable, merge_terms};
 
 use super::exact::Incumbent;
 use super::packing::{Packing, Placement, Request};
+use crate::path_master::{Formulation, PathMaster, Priced};
 
 /// A larger program would not be solved in the time of a study.
 const MAX_ROWS: usize = 50_000;
@@ -23,38 +22,34 @@ const CHOICE_NODES: u64 = 200;
 
 /// A request, and links from its first end.
 type Path = (usize, Vec<usize>);
-/// A set, so that rounding errors cannot bring one path up for ever.
-type Paths = IndexSet<Path>;
 
 /// Bounds the loss, and places requests that may be split. Returns the paths that it has tried.
-pub async fn relax(incumbent: &mut Incumbent<'_>, gap: f64, run: &Run) -> Result<Paths, Stopped> {
+pub async fn relax(incumbent: &mut Incumbent<'_>, gap: f64, run: &Run) -> Result<Vec<Path>, Stopped> {
     let placed = incumbent.placement.iter().enumerate();
-    let mut paths: Paths = placed
+    let paths: Vec<Path> = placed
         .flat_map(|(request, paths)| paths.iter().map(move |path| (request, path.edges.clone())))
         .collect();
-    if incumbent.packing.requests.len() + incumbent.packing.rooms.len() > MAX_ROWS {
+    if incumbent.is_within(gap) || incumbent.packing.requests.len() + incumbent.packing.rooms.len() > MAX_ROWS
+    {
         return Ok(paths);
     }
-    let (mut master, mut added) = (MasterProblem::new(&incumbent.packing), 0);
-    while !incumbent.is_within(gap) {
-        master.add(&incumbent.packing, paths.iter().skip(added));
-        added = paths.len();
-        if master.lp.solve(run).await? != LpStatus::Optimal {
-            break;
-        }
+    let mut master = master_of(&incumbent.packing);
+    master.add(paths);
+    let price = async |master: &PathMaster<Rows>| {
         if !incumbent.packing.is_whole {
-            incumbent.offer(master.placement(&paths));
+            let amounts = master.flows().map(|(path, flow)| (path, flow * master.formulation.unit));
+            incumbent.offer(place(incumbent.packing.requests.len(), amounts));
         }
-        incumbent.prove(master.price(&incumbent.packing, &mut paths, run).await?);
-        if added == paths.len() {
-            break;
-        }
-    }
-    Ok(paths)
+        let (paths, bound) = price(master, &incumbent.packing, run).await?;
+        incumbent.prove(bound);
+        Ok(if incumbent.is_within(gap) { Priced::Enough } else { Priced::Paths(paths) })
+    };
+    master.solve(price, run).await?;
+    Ok(master.paths().map(|(path, _)| path.clone()).collect())
 }
 
 /// Gives each request one of its paths, or none.
-pub async fn choose(incumbent: &mut Incumbent<'_>, paths: &Paths, run: &Run) -> Result<(), Stopped> {
+pub async fn choose(incumbent: &mut Incumbent<'_>, paths: &[Path], run: &Run) -> Result<(), Stopped> {
     let (packing, unit) = (&incumbent.packing, incumbent.unit());
     let mut model = Model::new(Sense::Maximise);
     let (mut options, mut users) =
@@ -75,24 +70,25 @@ pub async fn choose(incumbent: &mut Incumbent<'_>, paths: &Paths, run: &Run) -> 
         let amounts = paths
             .iter()
             .zip(values)
-            .map(|((request, _), taken)| taken.round() * packing.requests[*request].amount);
-        incumbent.offer(place(packing.requests.len(), paths, amounts));
+            .map(|(path, taken)| (path, taken.round() * packing.requests[path.0].amount));
+        incumbent.offer(place(packing.requests.len(), amounts));
     }
     run.checkpoint().await
 }
 
-fn place(requests: usize, paths: &Paths, amounts: impl Iterator<Item = f64>) -> Placement {
+fn place<'p>(requests: usize, amounts: impl Iterator<Item = (&'p Path, f64)>) -> Placement {
     let mut placement = vec![Vec::new(); requests];
-    for ((request, links), amount) in paths.iter().zip(amounts).filter(|&(_, amount)| amount > 0.0) {
+    for ((request, links), amount) in amounts.filter(|&(_, amount)| amount > 0.0) {
         placement[*request].push(PathFlow { edges: links.clone(), amount });
     }
     placement
 }
 
-/// The restricted master. Its columns are what each request loses, and then what each path carries. Its first
-/// rows are the requests.
-struct MasterProblem {
-    lp: Lp,
+/// Of the master. Its columns are what each request loses, and then what each path carries. Its first rows
+/// are the requests.
+struct Rows {
+    /// By request.
+    amounts: Vec<f64>,
     /// Amounts are counted in the mean request, to suit the solver's tolerances.
     unit: f64,
     /// By link: the row of its amount, and that of its paths if they are limited.
@@ -101,78 +97,69 @@ struct MasterProblem {
     alike: Vec<usize>,
 }
 
-impl MasterProblem {
-    fn new(packing: &Packing) -> Self {
-        let (unit, mut model) = (packing.mean_request(), Model::new(Sense::Minimise));
-        for request in &packing.requests {
-            let lost = model.add_variable(Variable::continuous(1.0));
-            model.add_constraint(Constraint::equal([(lost, 1.0)], request.amount / unit));
+fn master_of(packing: &Packing) -> PathMaster<Rows> {
+    let (unit, mut model) = (packing.mean_request(), Model::new(Sense::Minimise));
+    for request in &packing.requests {
+        let lost = model.add_variable(Variable::continuous(1.0));
+        model.add_constraint(Constraint::equal([(lost, 1.0)], request.amount / unit));
+    }
+    let mut limit = |most: f64| model.add_constraint(Constraint::at_most([], most));
+    let rows = packing.rooms.iter().map(|room| {
+        (limit(room.amount / unit), (packing.is_whole && room.paths.is_finite()).then(|| limit(room.paths)))
+    });
+    let link_rows = rows.collect();
+    let mut alike: Vec<_> = (0..packing.requests.len()).collect();
+    alike.order_by_key(|&index| kind(packing, index));
+    let amounts = packing.requests.iter().map(|request| request.amount).collect();
+    PathMaster::new(model, Rows { amounts, unit, link_rows, alike })
+}
+
+impl Formulation for Rows {
+    type Path = Path;
+
+    fn column(&self, &(request, ref links): &Path) -> (Variable, Vec<Term>) {
+        let mut terms = vec![(request, 1.0)];
+        for (amount_row, paths_row) in links.iter().map(|&link| self.link_rows[link]) {
+            terms.push((amount_row, 1.0));
+            terms.extend(paths_row.map(|row| (row, self.unit / self.amounts[request])));
         }
-        let mut limit = |most: f64| model.add_constraint(Constraint::at_most([], most));
-        let rows = packing.rooms.iter().map(|room| {
-            (
-                limit(room.amount / unit),
-                (packing.is_whole && room.paths.is_finite()).then(|| limit(room.paths)),
-            )
-        });
-        let link_rows = rows.collect();
-        let mut alike: Vec<_> = (0..packing.requests.len()).collect();
-        alike.order_by_key(|&index| kind(packing, index));
-        Self { lp: Lp::new(&model), unit, link_rows, alike }
+        (Variable::continuous(0.0), merge_terms(terms))
     }
+}
 
-    fn add<'p>(&mut self, packing: &Packing, paths: impl Iterator<Item = &'p Path>) {
-        let column = |&(request, ref links): &Path| {
-            let mut terms = vec![(request, 1.0)];
-            for (amount_row, paths_row) in links.iter().map(|&link| self.link_rows[link]) {
-                terms.push((amount_row, 1.0));
-                terms.extend(paths_row.map(|row| (row, self.unit / packing.requests[request].amount)));
-            }
-            (Variable::continuous(0.0), merge_terms(terms))
-        };
-        self.lp.add_columns(&paths.map(column).collect::<Vec<_>>());
+/// Each request's shortest path under the links' duals π, if its reduced cost is negative, and the Lagrangian
+/// bound Σ amount · min(1, shortest path) − Σ π · residual capacity.
+async fn price(
+    master: &PathMaster<Rows>,
+    packing: &Packing<'_>,
+    run: &Run,
+) -> Result<(Vec<Path>, f64), Stopped> {
+    let Rows { unit, link_rows, alike, .. } = &master.formulation;
+    let Packing { graph, rooms, requests, .. } = packing;
+    let dual = |row: usize| (-master.lp.dual(row)).max(0.0);
+    let all_requests = unit * requests.len() as f64;
+    let (mut duals, mut bound) = (Vec::new(), 0.0);
+    for (room, &(amount_row, paths_row)) in rooms.iter().zip(link_rows) {
+        let (per_amount, per_path) = (dual(amount_row) + TIE_BREAK, paths_row.map(|row| dual(row) * unit));
+        bound -= per_amount * room.amount.min(all_requests) + per_path.map_or(0.0, |dual| dual * room.paths);
+        duals.push((per_amount, per_path.unwrap_or_default()));
     }
-
-    fn placement(&self, paths: &Paths) -> Placement {
-        let requests = self.alike.len();
-        place(
-            requests,
-            paths,
-            (requests..self.lp.column_count()).map(|column| self.lp.value(column) * self.unit),
-        )
-    }
-
-    /// Pricing: adds each request's shortest path under the links' duals π, if its reduced cost is negative.
-    /// Returns the Lagrangian bound Σ amount · min(1, shortest path) − Σ π · residual capacity.
-    async fn price(&self, packing: &Packing<'_>, paths: &mut Paths, run: &Run) -> Result<f64, Stopped> {
-        let Packing { graph, rooms, requests, .. } = packing;
-        let dual = |row: usize| (-self.lp.dual(row)).max(0.0);
-        let all_requests = self.unit * requests.len() as f64;
-        let (mut duals, mut bound) = (Vec::new(), 0.0);
-        for (room, &(amount_row, paths_row)) in rooms.iter().zip(&self.link_rows) {
-            let (per_amount, per_path) =
-                (dual(amount_row) + TIE_BREAK, paths_row.map(|row| dual(row) * self.unit));
-            bound -=
-                per_amount * room.amount.min(all_requests) + per_path.map_or(0.0, |dual| dual * room.paths);
-            duals.push((per_amount, per_path.unwrap_or_default()));
-        }
-        let mut tree = ShortestPaths::new(graph);
-        for alike in self.alike.chunk_by(|&a, &b| kind(packing, a) == kind(packing, b)) {
-            run.checkpoint().await?;
-            let Request { ends: [_, sink], amount } = requests[alike[0]];
-            let length = |link: usize| duals[link].0 + duals[link].1 / amount;
-            let is_open = |link: usize| packing.admits(rooms[link], amount);
-            tree.grow(sink, |Hop { edge, .. }| if is_open(edge) { length(edge) } else { f64::INFINITY });
-            for &index in alike {
-                let source = requests[index].ends[0];
-                bound += requests[index].amount * tree.distance(source).min(1.0);
-                if tree.distance(source) + MIN_GAIN < self.lp.dual(index) {
-                    paths.insert((index, tree.path_from(source).map(|hop| hop.edge).collect()));
-                }
+    let (mut tree, mut paths) = (ShortestPaths::new(graph), Vec::new());
+    for alike in alike.chunk_by(|&a, &b| kind(packing, a) == kind(packing, b)) {
+        run.checkpoint().await?;
+        let Request { ends: [_, sink], amount } = requests[alike[0]];
+        let length = |link: usize| duals[link].0 + duals[link].1 / amount;
+        let is_open = |link: usize| packing.admits(rooms[link], amount);
+        tree.grow(sink, |Hop { edge, .. }| if is_open(edge) { length(edge) } else { f64::INFINITY });
+        for &index in alike {
+            let source = requests[index].ends[0];
+            bound += requests[index].amount * tree.distance(source).min(1.0);
+            if tree.distance(source) + MIN_GAIN < master.lp.dual(index) {
+                paths.push((index, tree.path_from(source).map(|hop| hop.edge).collect()));
             }
         }
-        Ok(bound)
     }
+    Ok((paths, bound))
 }
 
 /// A request's second end, and its amount where that decides which links it can take.

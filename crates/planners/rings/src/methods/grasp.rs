@@ -106,7 +106,7 @@ async fn refine<'a>(
         let mut relaxation = PathLp::new(network, sizing(network), details.clone());
         relaxation.solve(limits, f64::INFINITY, search).await?;
         let mut pairs = 0;
-        for (path, _) in relaxation.flows().filter(|&(_, ds3)| ds3 > WHOLE) {
+        for (path, _) in relaxation.master.flows().filter(|&(_, ds3)| ds3 > WHOLE) {
             for (ring, _) in path.arcs.iter().filter_map(|&arc| network.arcs[arc].boards) {
                 let before = std::mem::replace(&mut details[commodity_of[path.demand]][ring], Detail::Full);
                 pairs += usize::from(before == Detail::Low);
@@ -130,7 +130,7 @@ impl Grasp<'_> {
         let mut sums = vec![0.0; prices.len()];
         for _ in 0..PARAMETERS.vertices {
             for (ring, price) in prices.iter().enumerate() {
-                self.relaxation.lp.set_cost(
+                self.relaxation.master.lp.set_cost(
                     ring,
                     price * (1.0 + rng.random_range(-PARAMETERS.perturbation..PARAMETERS.perturbation)),
                 );
@@ -138,7 +138,7 @@ impl Grasp<'_> {
             self.relaxation.solve(&self.locked, f64::INFINITY, self.search).await?;
             sums.iter_mut().zip(self.relaxation.ring_sizes()).for_each(|(sum, size)| *sum += size);
         }
-        prices.iter().enumerate().for_each(|(ring, &price)| self.relaxation.lp.set_cost(ring, price));
+        prices.iter().enumerate().for_each(|(ring, &price)| self.relaxation.master.lp.set_cost(ring, price));
         let mean: Vec<_> = sums.iter().map(|sum| sum / PARAMETERS.vertices as f64).collect();
         self.search.trace_state(|| {
             let sizes = without_noise(&mean);

@@ -63,12 +63,12 @@ impl<'a> Relaxation<'a> {
         let last_alightings = self.network.loading_cost - self.network.fixed_cost;
         self.paths.set_demands_aside(true);
         for round in 1..=PARAMETERS.size_cut_rounds {
-            if self.paths.lp.solve_to_proof(&search.run).await? != LpStatus::Optimal {
+            if self.paths.master.lp.solve_to_proof(&search.run).await? != LpStatus::Optimal {
                 break;
             }
-            let bound = self.paths.lp.proved_bound() + last_alightings;
+            let bound = self.paths.master.lp.proved_bound() + last_alightings;
             if round.is_multiple_of(PARAMETERS.rounds_between_growing) {
-                self.cuts.grow_sets(&self.paths.lp.values(), search).await?;
+                self.cuts.grow_sets(&self.paths.master.lp.values(), search).await?;
             }
             if !self.cut(bound, true, search).await? {
                 break;
@@ -80,7 +80,7 @@ impl<'a> Relaxation<'a> {
 
     /// Adds cuts that the present solution violates, and returns whether there were any.
     async fn cut(&mut self, bound: f64, is_root: bool, search: &Search<Rings>) -> Result<bool, Stopped> {
-        let values = self.paths.lp.values();
+        let values = self.paths.master.lp.values();
         if is_root {
             search.prove(bound.min(cutoff(search)));
             if self.cuts.violated(&values).is_empty() {
@@ -91,7 +91,7 @@ impl<'a> Relaxation<'a> {
         if is_root {
             search.trace(|| Step::Cut { bound, cuts: cuts.len() });
         }
-        self.paths.lp.add_rows(cuts.iter().copied());
+        self.paths.master.lp.add_rows(cuts.iter().copied());
         Ok(!cuts.is_empty())
     }
 
@@ -107,10 +107,10 @@ impl<'a> Relaxation<'a> {
             self.paths.purge();
         }
         if let Some(start) = start {
-            self.paths.restore(start);
+            self.paths.master.restore(start);
         }
         for (ring, &(least, most)) in limits.iter().enumerate().take(self.network.plan.rings.len()) {
-            self.paths.lp.set_bounds(self.cuts.built(ring), least.min(1.0), most.min(1.0));
+            self.paths.master.lp.set_bounds(self.cuts.built(ring), least.min(1.0), most.min(1.0));
         }
         let mut rounds_left = if is_root { PARAMETERS.root_cut_rounds } else { PARAMETERS.node_cut_rounds };
         loop {
@@ -137,7 +137,7 @@ impl<'a> Relaxation<'a> {
             let [down, up] = self.pseudocosts[size].map(|(sum, count)| sum / count);
             down * (value - value.floor()) * up * (value.ceil() - value)
         };
-        let values = (0..self.pseudocosts.len()).map(|size| (size, self.paths.lp.value(size)));
+        let values = (0..self.pseudocosts.len()).map(|size| (size, self.paths.master.lp.value(size)));
         values
             .filter(|(_, value)| (value - value.round()).abs() > WHOLE)
             .max_by(|a, b| score(a).total_cmp(&score(b)))
@@ -148,10 +148,10 @@ impl<'a> Relaxation<'a> {
     /// returned.
     pub fn fix_by_reduced_costs(&self, limits: &[Limits], slack: f64) -> Vec<(usize, Limits)> {
         let tighter = |(size, &(least, most)): (usize, &Limits)| {
-            let reduced_cost = self.paths.lp.reduced_cost(size);
+            let reduced_cost = self.paths.master.lp.reduced_cost(size);
             let upper = least + (slack / reduced_cost + WHOLE).floor();
             (reduced_cost > 0.0
-                && self.paths.lp.value(size) <= least + WHOLE
+                && self.paths.master.lp.value(size) <= least + WHOLE
                 && upper < most.min(least + 2.0))
             .then_some((size, (least, upper)))
         };

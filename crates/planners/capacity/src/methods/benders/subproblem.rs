@@ -7,9 +7,10 @@
 use std::rc::Rc;
 
 use trunkline_core::graph::ShortestPaths;
-use trunkline_run::{Run, Stopped};
-use trunkline_solver::lp::{Lp, LpStatus};
-use trunkline_solver::model::{Constraint, Model, Sense, Variable, merge_terms};
+use trunkline_run::{Run, Stopped, work};
+use trunkline_search::path_master::{Ending, Formulation, PathMaster, Priced};
+use trunkline_solver::lp::Lp;
+use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable, merge_terms};
 
 use super::flow::{DemandPathFlow, StateFlow};
 use crate::model::ArcFlowModel;
@@ -32,10 +33,12 @@ struct PathSet {
     row: Option<usize>,
 }
 
-/// The restricted master problem. Its first rows are the edges' capacities.
-struct PathLp<'a> {
+/// A demand, and the edges of a path other than its key path.
+type Path = (usize, Rc<[usize]>);
+
+/// The formulation over key paths. Its first rows are the edges' capacities.
+struct KeyPaths<'a> {
     arc_flow: &'a ArcFlowModel<'a>,
-    lp: Lp,
     /// By demand. One that needs nothing has none.
     demands: Vec<Option<PathSet>>,
 }
@@ -53,22 +56,19 @@ pub async fn solve_subproblem(
     run: &Run,
 ) -> Result<Vec<f64>, Stopped> {
     let is_down = network.down_in(flow.state);
-    let mut path_lp = PathLp::new(network, arc_flow, flow, capacities, extra);
-    let mut tree = ShortestPaths::new(&network.graph);
-    loop {
-        run.checkpoint().await?;
-        if path_lp.lp.solve(run).await? != LpStatus::Optimal {
-            return Ok(vec![0.0; capacities.len()]);
-        }
-        let duals: Vec<f64> = (0..capacities.len()).map(|edge| (-path_lp.lp.dual(edge)).max(0.0)).collect();
+    let mut master = KeyPaths::master(network, arc_flow, flow, capacities, extra);
+    let (mut tree, mut duals) = (ShortestPaths::new(&network.graph), Vec::new());
+    let price = async |master: &PathMaster<KeyPaths>| {
+        duals = (0..capacities.len()).map(|edge| (-master.lp.dual(edge)).max(0.0)).collect();
         let mut found = Vec::new();
         for commodity in &network.commodities {
             let priced = commodity
                 .sources
                 .iter()
-                .map(|source| (source, path_lp.shortest_length(source.demand, &duals)));
+                .map(|source| (source, master.formulation.shortest_length(source.demand, &duals)));
             let priced: Vec<_> = priced.filter(|&(_, length)| length > PRICING_TOLERANCE).collect();
             if !priced.is_empty() {
+                run.spend(work::visits(capacities.len())).await?;
                 tree.grow(commodity.sink, |hop| {
                     if is_down[hop.edge] { f64::INFINITY } else { duals[hop.edge] + TIE_BREAK }
                 });
@@ -79,22 +79,24 @@ pub async fn solve_subproblem(
                 }
             }
         }
-        if found.is_empty() {
-            flow.path_flows = path_lp.path_flows();
-            return Ok(duals);
-        }
-        path_lp.add_paths(found);
+        Ok(Priced::Paths(found))
+    };
+    if master.solve(price, run).await? != Ending::Converged {
+        return Ok(vec![0.0; capacities.len()]);
     }
+    flow.path_flows = master.formulation.path_flows(&master.lp);
+    Ok(duals)
 }
 
-impl<'a> PathLp<'a> {
-    fn new(
+impl<'a> KeyPaths<'a> {
+    /// With the paths of `flow`. A demand's key path is the one that carries most of it.
+    fn master(
         network: &Network,
         arc_flow: &'a ArcFlowModel<'a>,
         flow: &StateFlow,
         capacities: &[f64],
         extra: &dyn Fn(usize) -> Vec<Segment>,
-    ) -> Self {
+    ) -> PathMaster<Self> {
         let (mut residual, mut others) = (capacities.to_vec(), Vec::new());
         let mut demands: Vec<_> = network.plan.demands.iter().map(|_| None).collect();
         for path_flows in flow.by_demand() {
@@ -114,33 +116,9 @@ impl<'a> PathLp<'a> {
             let bought = arc_flow.add_segments(&mut model, &extra(edge), 0.0);
             model.add_constraint(Constraint::at_most(bought, arc_flow.in_units(residual)));
         }
-        let mut path_lp = Self { arc_flow, lp: Lp::new(&model), demands };
-        path_lp.add_paths(others);
-        path_lp
-    }
-
-    /// Paths of one demand come together.
-    fn add_paths(&mut self, paths: Vec<(usize, Rc<[usize]>)>) {
-        let (mut rows, mut columns) = (Vec::new(), Vec::new());
-        for of_demand in paths.chunk_by(|a, b| a.0 == b.0) {
-            let path_set = self.demands[of_demand[0].0].as_mut().expect("only a demand in use gets paths");
-            let most = self.arc_flow.in_units(path_set.circuits);
-            if path_set.row.is_none() && path_set.others.len() + of_demand.len() > 1 {
-                path_set.row = Some(self.lp.row_count() + rows.len());
-                rows.push(Constraint::at_most(
-                    path_set.others.iter().map(|&(_, variable)| (variable, 1.0)),
-                    most,
-                ));
-            }
-            for (_, edges) in of_demand {
-                let gained = edges.iter().copied().chain(path_set.row).map(|row| (row, 1.0));
-                let terms = gained.chain(path_set.key.iter().map(|&edge| (edge, -1.0)));
-                path_set.others.push((Rc::clone(edges), self.lp.column_count() + columns.len()));
-                columns.push((Variable::continuous(0.0).within(0.0, most), merge_terms(terms.collect())));
-            }
-        }
-        self.lp.add_rows(&rows);
-        self.lp.add_columns(&columns);
+        let mut master = PathMaster::new(model, Self { arc_flow, demands });
+        master.add(others);
+        master
     }
 
     /// The length under `duals` of the shortest path that a demand has. A new path's reduced cost is its own
@@ -151,11 +129,11 @@ impl<'a> PathLp<'a> {
         others.iter().map(|(edges, _)| length(edges)).fold(length(key), f64::min)
     }
 
-    fn path_flows(&self) -> Vec<DemandPathFlow> {
+    fn path_flows(&self, lp: &Lp) -> Vec<DemandPathFlow> {
         let mut path_flows = Vec::new();
         for (demand, path_set) in self.demands.iter().enumerate() {
             let Some(PathSet { key, circuits, others, .. }) = path_set else { continue };
-            let share = |variable| self.lp.value(variable) / self.arc_flow.in_units(*circuits);
+            let share = |variable| lp.value(variable) / self.arc_flow.in_units(*circuits);
             let mut shares: Vec<_> =
                 others.iter().map(|&(ref edges, variable)| (edges, share(variable))).collect();
             shares.push((key, 1.0 - shares.iter().map(|(_, share)| share).sum::<f64>()));
@@ -168,5 +146,33 @@ impl<'a> PathLp<'a> {
             }));
         }
         path_flows
+    }
+}
+
+impl Formulation for KeyPaths<'_> {
+    type Path = Path;
+
+    fn column(&self, (demand, edges): &Path) -> (Variable, Vec<Term>) {
+        let path_set = self.demands[*demand].as_ref().expect("only a demand in use gets paths");
+        let gained = edges.iter().copied().chain(path_set.row).map(|row| (row, 1.0));
+        let terms = gained.chain(path_set.key.iter().map(|&edge| (edge, -1.0)));
+        let most = self.arc_flow.in_units(path_set.circuits);
+        (Variable::continuous(0.0).within(0.0, most), merge_terms(terms.collect()))
+    }
+
+    /// Files the paths by demand, and gives a row to each demand that now has three. Paths of one demand come
+    /// together.
+    fn rows_for(&mut self, paths: &[&Path], lp: &Lp) -> Vec<Constraint> {
+        let (mut rows, mut columns) = (Vec::new(), lp.column_count()..);
+        for of_demand in paths.chunk_by(|a, b| a.0 == b.0) {
+            let path_set = self.demands[of_demand[0].0].as_mut().expect("only a demand in use gets paths");
+            if path_set.row.is_none() && path_set.others.len() + of_demand.len() > 1 {
+                path_set.row = Some(lp.row_count() + rows.len());
+                let moved = path_set.others.iter().map(|&(_, variable)| (variable, 1.0));
+                rows.push(Constraint::at_most(moved, self.arc_flow.in_units(path_set.circuits)));
+            }
+            path_set.others.extend(of_demand.iter().map(|(_, edges)| Rc::clone(edges)).zip(&mut columns));
+        }
+        rows
     }
 }

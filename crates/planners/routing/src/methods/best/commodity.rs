@@ -16,7 +16,7 @@ pub struct Commodity {
 }
 
 /// A path that circuits of a commodity may take.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Route {
     pub commodity: usize,
     pub path: Path,
