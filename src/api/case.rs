@@ -5,9 +5,9 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use serde::Serialize;
 use trunkline_core::contract::{
-    Basis, Description, Draft, Formulation, Input, Narrated, Placeholders, Places, Plan, Planner, Problem,
-    Search, StoredResult, Studied, View, Violation, Words, check_design, check_plan, digest, placeholders,
-    sound_rows, suggestion,
+    Basis, Description, Formulation, Input, InvalidStart, Narrated, Placeholders, Places, Plan, Planner,
+    Problem, Search, StoredResult, Studied, View, Violation, Words, check_design, check_plan, digest,
+    placeholders, sound_rows, suggestion,
 };
 use trunkline_core::table::Tables;
 use trunkline_run::{Recording, Run};
@@ -189,7 +189,7 @@ impl<P: Planner> Case for Loaded<P> {
             && let input = self.input()
             && let Err(violations) = self.design_of(&input, start).and_then(|design| search.adopt(design))
         {
-            search.start_from_draft(Draft {
+            search.start_from_invalid(InvalidStart {
                 remains: options.builds_on_other_designs().then(|| self.remains_of(&input, start)).flatten(),
                 fault: violations.into_iter().next().filter(|_| !options.start_predates_edits),
                 is_repaired: false,

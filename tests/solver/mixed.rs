@@ -1,6 +1,6 @@
 use rand::RngExt;
 use trunkline_run::{Pending, Rng, Run};
-use trunkline_solver::mip::{self, Hooks, Incoming, MipOptions, MipResult, MipStatus, NoHooks};
+use trunkline_solver::mip::{self, ExternalIncumbent, Hooks, MipOptions, MipResult, MipStatus, NoHooks};
 use trunkline_solver::model::{Constraint, Model, Sense, Variable};
 
 use crate::models::*;
@@ -91,11 +91,15 @@ fn lot_sizing(rng: &mut Rng, periods: usize) -> Model {
 fn agree_on(seeds: u64, model_of: impl Fn(&mut Rng) -> Model, oracle: fn(&Model) -> Truth) {
     for seed in 0..seeds {
         let model = model_of(&mut rng(seed));
-        let (truth, mut witness) = (oracle(&model), None);
-        // The plain search's optimum is the witness of the others.
+        let (truth, mut debug_solution) = (oracle(&model), None);
+        // The plain search's optimum is the debug solution of the others.
         for options in option_sets().into_iter().rev() {
-            let result = solve(&model, &MipOptions { witness: witness.clone(), ..options }, &mut NoHooks);
-            witness = witness.or_else(|| result.solution.clone().map(|(values, _)| values));
+            let result = solve(
+                &model,
+                &MipOptions { debug_solution: debug_solution.clone(), ..options },
+                &mut NoHooks,
+            );
+            debug_solution = debug_solution.or_else(|| result.solution.clone().map(|(values, _)| values));
             assert_agree(verdict(&model, result), truth, seed);
         }
     }
@@ -103,13 +107,14 @@ fn agree_on(seeds: u64, model_of: impl Fn(&mut Rng) -> Model, oracle: fn(&Model)
 
 #[cfg(debug_assertions)]
 #[test]
-#[should_panic(expected = "cuts off the witness")]
+#[should_panic(expected = "cuts off the debug_solution")]
 fn a_false_cut_is_caught_by_the_witness() {
     let model = knapsacks(&mut rng(5), 13);
-    let witness = solve(&model, &MipOptions::default(), &mut NoHooks).solution.map(|(values, _)| values);
+    let debug_solution =
+        solve(&model, &MipOptions::default(), &mut NoHooks).solution.map(|(values, _)| values);
     let one_item = Constraint::at_most((0..13).map(|item| (item, 1.0)), 1.0);
     let mut planner = Planner { hidden_rows: vec![one_item], ..Planner::default() };
-    solve(&model, &MipOptions { witness, ..MipOptions::default() }, &mut planner);
+    solve(&model, &MipOptions { debug_solution, ..MipOptions::default() }, &mut planner);
 }
 
 #[test]
@@ -178,10 +183,10 @@ impl Hooks for Planner {
         Box::pin(async { Ok(()) })
     }
 
-    fn incoming(&mut self) -> Option<Incoming> {
+    fn external_incumbent(&mut self) -> Option<ExternalIncumbent> {
         self.known_objective
             .take_if(|_| self.heuristic_calls > 0)
-            .map(|objective| Incoming { objective, values: None })
+            .map(|objective| ExternalIncumbent { objective, values: None })
     }
 
     fn on_solution(&mut self, _values: &[f64], objective: f64) {

@@ -69,7 +69,6 @@ pub struct Recording {
 }
 
 /// For the way from the module that solves to the one that narrates.
-#[cfg(target_arch = "wasm32")]
 impl Recording {
     pub fn pack(&self) -> Vec<u8> {
         Packed::new(self).0

@@ -2,7 +2,9 @@
 
 use trunkline_core::contract::{Planner, Search};
 use trunkline_run::{Pending, Stopped};
-use trunkline_solver::mip::{self, Hooks, Incoming, MipOptions, MipResult, MipStatus, Witness};
+use trunkline_solver::mip::{
+    self, DebugSolution, ExternalIncumbent, Hooks, MipOptions, MipResult, MipStatus,
+};
 use trunkline_solver::model::{Constraint, Model};
 
 /// How a model stands for a planner's designs. Its objective is the design's own.
@@ -62,9 +64,10 @@ pub async fn solve<P: Planner>(
     options: &MipOptions,
     search: &Search<P>,
 ) -> Result<MipResult, Stopped> {
-    let witness = search.known_optimum().and_then(|(design, _)| encoding.values(design));
-    let witness = witness.filter(|values| scope == Scope::WholePlan || Witness::suits(model, values));
-    let audited = witness.map(|values| MipOptions { witness: Some(values), ..options.clone() });
+    let debug_solution = search.known_optimum().and_then(|(design, _)| encoding.values(design));
+    let debug_solution =
+        debug_solution.filter(|values| scope == Scope::WholePlan || DebugSolution::suits(model, values));
+    let audited = debug_solution.map(|values| MipOptions { debug_solution: Some(values), ..options.clone() });
     let mut bridge = Bridge { encoding, scope, search, seen_revision: 0 };
     let result = mip::solve(model, audited.as_ref().unwrap_or(options), &mut bridge, &search.run).await;
     search.obstacle.set(result.obstacle.or(search.obstacle.get()));
@@ -87,11 +90,11 @@ impl<P: Planner, E: Encoding<P>> Hooks for Bridge<'_, P, E> {
         Box::pin(self.encoding.run_heuristic(values, self.search))
     }
 
-    fn incoming(&mut self) -> Option<Incoming> {
+    fn external_incumbent(&mut self) -> Option<ExternalIncumbent> {
         if std::mem::replace(&mut self.seen_revision, self.search.revision()) == self.seen_revision {
             return None;
         }
-        Some(Incoming {
+        Some(ExternalIncumbent {
             objective: self.search.objective()?,
             values: self.encoding.values(&*self.search.best()?),
         })

@@ -5,8 +5,8 @@ pub mod exact;
 pub mod fallback;
 #[cfg(test)]
 mod knapsack;
-pub mod neighbourhood;
 pub mod lagrangian;
+pub mod neighbourhood;
 pub mod path_master;
 pub mod recovery;
 pub mod severance;

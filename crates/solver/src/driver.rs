@@ -8,7 +8,7 @@ use trunkline_run::{Edit, Event, Run, Stopped};
 
 use crate::gap::{OPTIMAL_GAP, relative_gap};
 use crate::lp::{Certificate, Lp, LpOptions, LpStatus};
-use crate::mip::{self, Hooks, Incoming, MipOptions, MipStatus, Obstacle};
+use crate::mip::{self, ExternalIncumbent, Hooks, MipOptions, MipStatus, Obstacle};
 use crate::model::Model;
 use crate::step;
 
@@ -237,12 +237,12 @@ struct Bridge<'a> {
 }
 
 impl Hooks for Bridge<'_> {
-    fn incoming(&mut self) -> Option<Incoming> {
+    fn external_incumbent(&mut self) -> Option<ExternalIncumbent> {
         let revision = self.driver.revision.get();
         let best = self.driver.best.borrow();
         let (solution, objective) =
             best.as_ref().filter(|_| std::mem::replace(&mut self.seen_revision, revision) != revision)?;
-        Some(Incoming { objective: *objective, values: Some(solution.values.clone()) })
+        Some(ExternalIncumbent { objective: *objective, values: Some(solution.values.clone()) })
     }
 
     fn outside_bound(&mut self) -> Option<f64> {

@@ -99,7 +99,7 @@ macro_rules! operators {
             type Output = Expression;
 
             fn sub(self, other: T) -> Expression {
-                self + other.into().neg()
+                self.add(other.into().neg())
             }
         }
 

@@ -7,13 +7,13 @@ mod basis;
 mod check;
 mod description;
 mod digest;
-mod draft;
 mod failure;
 mod fallback;
 mod field;
 pub mod foreign_json;
 mod formulation;
 mod input;
+mod invalid_start;
 mod narration;
 mod placeholders;
 mod plan;
@@ -33,12 +33,12 @@ pub use description::{
     Description, FigureSpec, GeneratorSpec, MethodSpec, NAMES, OtherObjective, Part, TableSpec, UNITS,
 };
 pub use digest::digest;
-pub use draft::Draft;
 pub use failure::{Damage, LeasedLink, RISK_GROUPS, Resilience, Stake};
 pub use fallback::{ASSUMED, Assumption, Fallback, is_assumed};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
 pub use input::{DesignInput, Id, Input, Lock, Record, commonest, id_of};
+pub use invalid_start::InvalidStart;
 pub use narration::{LayerStyle, Narrated, Spot, StepDescription};
 pub use placeholders::{Placeholders, placeholders};
 pub use plan::{Backdrop, FORMAT_VERSION, OtherKeys, Plan, Sweep, Version, parse_json};

@@ -8,7 +8,7 @@ use trunkline_solver::gap::{AGREEMENT, OPTIMAL_GAP, relative_gap};
 use trunkline_solver::mip::Obstacle;
 use trunkline_solver::model::Sense;
 
-use super::{Draft, Figures, Planner, Reason, Violation};
+use super::{Figures, InvalidStart, Planner, Reason, Violation};
 
 /// How far, relatively, the solver's tolerances can carry a bound past a design.
 const BOUND_NOISE: f64 = 1e-6;
@@ -30,8 +30,8 @@ pub struct Search<P: Planner> {
     sense: Sense,
     best: RefCell<Option<(Rc<P::Design>, f64)>>,
     revision: Cell<u32>,
-    arrival: RefCell<Option<Rc<P::Design>>>,
-    draft: RefCell<Option<Draft<P::Design>>>,
+    external_incumbent: RefCell<Option<Rc<P::Design>>>,
+    invalid_start: RefCell<Option<InvalidStart<P::Design>>>,
     known_optimum: Option<(P::Design, f64)>,
     bound: Cell<Option<f64>>,
     reasons: RefCell<Vec<Reason>>,
@@ -50,8 +50,8 @@ impl<P: Planner> Search<P> {
             sense,
             best: RefCell::new(None),
             revision: Cell::new(0),
-            arrival: RefCell::new(None),
-            draft: RefCell::new(None),
+            external_incumbent: RefCell::new(None),
+            invalid_start: RefCell::new(None),
             known_optimum: None,
             bound: Cell::new(None),
             reasons: RefCell::default(),
@@ -101,6 +101,11 @@ impl<P: Planner> Search<P> {
         })
     }
 
+    /// The evaluator's price of a finished design, or `None` if that breaks a rule.
+    pub fn price(&self, design: &P::Design) -> Option<f64> {
+        self.planner.evaluate(design).ok()
+    }
+
     /// Like [`Self::offer`], but a tie goes to the new design: for one that reports more than its objective.
     pub fn revise(&self, design: P::Design) {
         let tied = self.planner.evaluate(&design).ok().filter(|&objective| {
@@ -116,7 +121,7 @@ impl<P: Planner> Search<P> {
     pub fn adopt(&self, design: P::Design) -> Result<bool, Vec<Violation>> {
         let better = self.keep_if_better(design)?;
         if better {
-            self.arrival.replace(self.best());
+            self.external_incumbent.replace(self.best());
         }
         Ok(better)
     }
@@ -130,26 +135,27 @@ impl<P: Planner> Search<P> {
     }
 
     /// The starting design, or a better one handed in since the last call, for the method to continue from.
-    pub fn take_arrival(&self) -> Option<Rc<P::Design>> {
-        self.arrival.take()
+    pub fn take_external_incumbent(&self) -> Option<Rc<P::Design>> {
+        self.external_incumbent.take()
     }
 
     /// Remains that keep the rules as they are need no method to repair them.
-    pub fn start_from_draft(&self, mut draft: Draft<P::Design>) {
-        draft.is_repaired = draft.remains.take_if(|remains| self.adopt(remains.clone()).is_ok()).is_some();
-        self.draft.replace(Some(draft));
+    pub fn start_from_invalid(&self, mut invalid_start: InvalidStart<P::Design>) {
+        invalid_start.is_repaired =
+            invalid_start.remains.take_if(|remains| self.adopt(remains.clone()).is_ok()).is_some();
+        self.invalid_start.replace(Some(invalid_start));
     }
 
     /// A starting design that breaks the rules, for the method to mend and hand to [`Self::offer_repaired`].
-    pub fn take_draft(&self) -> Option<P::Design> {
-        self.draft.borrow_mut().as_mut()?.remains.take()
+    pub fn take_remains(&self) -> Option<P::Design> {
+        self.invalid_start.borrow_mut().as_mut()?.remains.take()
     }
 
     /// From here on, the design counts as the one that the search started from.
     pub fn offer_repaired(&self, design: P::Design) {
         self.offer(design);
-        self.arrival.replace(self.best());
-        self.draft.borrow_mut().iter_mut().for_each(|draft| draft.is_repaired = true);
+        self.external_incumbent.replace(self.best());
+        self.invalid_start.borrow_mut().iter_mut().for_each(|invalid_start| invalid_start.is_repaired = true);
     }
 
     /// Makes the search check its work against this design.
@@ -280,8 +286,8 @@ impl<P: Planner> Search<P> {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let of_draft = self.draft.borrow().as_ref().and_then(Draft::warning);
-        of_draft.into_iter().chain(self.warnings.borrow().iter().cloned()).collect()
+        let of_start = self.invalid_start.borrow().as_ref().and_then(InvalidStart::warning);
+        of_start.into_iter().chain(self.warnings.borrow().iter().cloned()).collect()
     }
 
     fn keep_if_better(&self, design: P::Design) -> Result<bool, Vec<Violation>> {

@@ -2,7 +2,7 @@
 
 use trunkline_core::contract::{Damage, Resilience, Row, Stake, tidy};
 use trunkline_run::Run;
-use trunkline_search::recovery::{Exposure, Period, Rerouting, Room, Rule, Stream};
+use trunkline_search::recovery::{Exposure, Period, Rerouting, Residual, Rule, Stream};
 
 use super::evaluate::{loads, loads_of, routes_during};
 use super::{Capacity, Design, peak};
@@ -51,8 +51,8 @@ impl Resilience for Restoration<'_> {
 }
 
 fn rerouting<'a>(plan: &'a Capacity, design: &'a Design) -> Rerouting<'a> {
-    let rooms: Vec<_> = design.held.iter().map(|held| Room::of(held.iter().sum())).collect();
-    let mut periods = vec![Period { rooms, streams: Vec::new() }; plan.periods];
+    let residuals: Vec<_> = design.held.iter().map(|held| Residual::of(held.iter().sum())).collect();
+    let mut periods = vec![Period { residuals, streams: Vec::new() }; plan.periods];
     for (route, amount) in design.routes.iter().zip(needed_circuits(plan, design)) {
         let ends = plan.demands[route.demand].ends;
         periods[route.period].streams.push(Stream { ends, amount, links: (&route.facilities).into() });

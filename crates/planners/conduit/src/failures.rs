@@ -69,18 +69,18 @@ impl<'a> Repulling<'a> {
     }
 
     /// By node: what a hub can take beside the users that it keeps.
-    fn rooms(&self, outage: &Outage) -> Vec<f64> {
-        let room = |node: &Node| match node.role {
+    fn residuals(&self, outage: &Outage) -> Vec<f64> {
+        let residual = |node: &Node| match node.role {
             NodeRole::Hub { capacity, .. } => capacity * (1.0 + TOLERANCE),
             _ => 0.0,
         };
-        let mut rooms: Vec<_> = self.plan.nodes.iter().map(room).collect();
+        let mut residuals: Vec<_> = self.plan.nodes.iter().map(residual).collect();
         for (index, cable) in self.design.cables.iter().enumerate() {
             if outage.hit.binary_search(&index).is_err() {
-                rooms[cable.ends[1]] = f64::max(0.0, rooms[cable.ends[1]] - self.load(cable));
+                residuals[cable.ends[1]] = f64::max(0.0, residuals[cable.ends[1]] - self.load(cable));
             }
         }
-        rooms
+        residuals
     }
 
     /// On the hub at its end. A cable between hubs takes no capacity.
@@ -118,7 +118,7 @@ impl Resilience for Repulling<'_> {
             (self.load(cable), replacements.iter().map(|new| new.ends[1]).collect())
         };
         let requests = cables().zip(&replacements).map(request).collect();
-        let homed = Homing { rooms: self.rooms(&outage), requests }.solve(thorough);
+        let homed = Homing { residuals: self.residuals(&outage), requests }.solve(thorough);
 
         let [mut hit, mut lost, mut extra_cost] = [0.0; 3];
         let (mut cut_off, mut relief) = (BTreeSet::new(), BTreeSet::new());

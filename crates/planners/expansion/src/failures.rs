@@ -1,13 +1,15 @@
 //! The circuits that a failure hits are rerouted in the residual capacity of the units that stand in that period.
 
-use trunkline_search::recovery::{Exposure, Period, Rerouting, Room, Rule, Stream};
+use trunkline_search::recovery::{Exposure, Period, Rerouting, Residual, Rule, Stream};
 
 use super::tables::{capacity, equipped_links};
 use super::{Design, Expansion};
 
 pub fn rerouting<'a>(plan: &'a Expansion, design: &'a Design) -> Rerouting<'a> {
     let period = |period: usize| Period {
-        rooms: (0..plan.links.len()).map(|link| Room::of(capacity(plan, design, link, period))).collect(),
+        residuals: (0..plan.links.len())
+            .map(|link| Residual::of(capacity(plan, design, link, period)))
+            .collect(),
         streams: streams(plan, design, period),
     };
     let exposure = Exposure::new(plan.graph(), "links", equipped_links(plan, design));

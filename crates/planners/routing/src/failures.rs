@@ -1,14 +1,14 @@
 //! The circuits that a failure hits are rerouted whole, in what the others leave spare.
 
 use trunkline_core::contract::Lock;
-use trunkline_search::recovery::{Exposure, Period, Rerouting, Room, Rule, Stream};
+use trunkline_search::recovery::{Exposure, Period, Rerouting, Residual, Rule, Stream};
 
 use super::{Circuit, Design, Path, Routing, Trunk};
 
 pub fn rerouting<'a>(plan: &'a Routing, design: &'a Design) -> Rerouting<'a> {
-    let room = |trunk: &Trunk| match trunk.lock {
-        Lock::Out => Room::NONE,
-        _ => Room { amount: trunk.bandwidth, paths: trunk.max_circuits.map_or(f64::INFINITY, f64::from) },
+    let residual = |trunk: &Trunk| match trunk.lock {
+        Lock::Out => Residual::NONE,
+        _ => Residual { amount: trunk.bandwidth, paths: trunk.max_circuits.map_or(f64::INFINITY, f64::from) },
     };
     let stream = |(circuit, path): (&Circuit, &'a Path)| Stream {
         ends: circuit.ends,
@@ -16,7 +16,7 @@ pub fn rerouting<'a>(plan: &'a Routing, design: &'a Design) -> Rerouting<'a> {
         links: path.into(),
     };
     let period = Period {
-        rooms: plan.trunks.iter().map(room).collect(),
+        residuals: plan.trunks.iter().map(residual).collect(),
         streams: plan.circuits.iter().zip(&design.paths).map(stream).collect(),
     };
     let exposure = Exposure::new(plan.graph(), "trunks", design.paths.iter().flatten().copied());

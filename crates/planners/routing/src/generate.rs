@@ -44,16 +44,16 @@ pub fn generate(size: usize, rng: &mut Rng) -> Plan {
     }
     let mut trunks = Table::new(&["id", "from", "to", "bandwidth", "max_circuits", "delay"]);
     for (trunk, (load, count)) in carried.into_iter().enumerate() {
-        let mut with_room =
+        let mut with_residual =
             |used: u32, least: usize| (f64::from(used) * rng.random_range(1.15..1.6)) as u32 + least as u32;
-        let bandwidth = with_room(load, 20 * size).div_ceil(T1) * T1;
+        let bandwidth = with_residual(load, 20 * size).div_ceil(T1) * T1;
         let [from, to] = graph.ends(trunk).map(name);
         trunks.push(row![
             format!("T{}", trunk + 1),
             from,
             to,
             bandwidth,
-            with_room(count, 2 + size / 50),
+            with_residual(count, 2 + size / 50),
             delay(trunk)
         ]);
     }

@@ -13,7 +13,7 @@ const MAX_VARIABLES: usize = 100_000;
 
 pub async fn solve(incumbent: &mut Incumbent<'_>, run: &Run) {
     let (packing, start, unit) = (&incumbent.packing, &incumbent.placement, incumbent.unit());
-    if packing.requests.len().saturating_mul(2 * packing.rooms.len()) > MAX_VARIABLES {
+    if packing.requests.len().saturating_mul(2 * packing.residuals.len()) > MAX_VARIABLES {
         return;
     }
     let program = Program::new(packing, unit);
@@ -40,13 +40,13 @@ struct Program<'a> {
 
 impl<'a> Program<'a> {
     fn new(packing: &'a Packing<'a>, unit: f64) -> Self {
-        let Packing { graph, rooms, requests, .. } = packing;
+        let Packing { graph, residuals, requests, .. } = packing;
         let mut model = Model::new(Sense::Minimise);
         model.variables.extend(requests.iter().map(|request| Variable::binary(request.amount / unit)));
-        let (mut arcs, mut users) = (Vec::new(), vec![Vec::new(); rooms.len()]);
+        let (mut arcs, mut users) = (Vec::new(), vec![Vec::new(); residuals.len()]);
         for (lost, &Request { ends: [source, sink], amount }) in requests.iter().enumerate() {
-            let (mut outflows, mut own) = (vec![Vec::new(); graph.node_count()], vec![None; rooms.len()]);
-            for link in (0..rooms.len()).filter(|&link| packing.admits(rooms[link], amount)) {
+            let (mut outflows, mut own) = (vec![Vec::new(); graph.node_count()], vec![None; residuals.len()]);
+            for link in (0..residuals.len()).filter(|&link| packing.admits(residuals[link], amount)) {
                 let [first, second] = graph.ends(link);
                 own[link] = Some([(first, second), (second, first)].map(|(from, to)| {
                     let arc = model.add_variable(Variable::binary(0.0));
@@ -64,7 +64,7 @@ impl<'a> Program<'a> {
             }
             arcs.push(own);
         }
-        model.constraints.extend(packing.room_rows(users, unit));
+        model.constraints.extend(packing.capacity_rows(users, unit));
         Self { packing, model, arcs }
     }
 

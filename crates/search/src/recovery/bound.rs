@@ -2,7 +2,7 @@
 
 use trunkline_core::graph::FewestHops;
 
-use super::packing::{Packing, Request, Room};
+use super::packing::{Packing, Request, Residual};
 
 /// A cutset bound. Without the links that `is_full` picks, the network falls into parts. A part's excess is what
 /// must leave it, less the residual capacity of its cut. The loss is at least
@@ -13,7 +13,7 @@ use super::packing::{Packing, Request, Room};
 ///
 /// Any choice of links gives a bound, and those that stopped a placement a good one.
 pub fn least_lost(packing: &Packing, is_full: impl Fn(usize) -> bool) -> f64 {
-    let (graph, rooms) = (packing.graph, &packing.rooms);
+    let (graph, residuals) = (packing.graph, &packing.residuals);
     let parts = graph.components_over(|link| !is_full(link));
     let mut has_path = path_test(packing);
     // What must leave each part, less the residual capacity of its cut.
@@ -26,7 +26,7 @@ pub fn least_lost(packing: &Packing, is_full: impl Fn(usize) -> bool) -> f64 {
             stranded += request.amount;
         }
     }
-    for (link, &Room { amount, paths }) in rooms.iter().enumerate() {
+    for (link, &Residual { amount, paths }) in residuals.iter().enumerate() {
         let [from, to] = graph.ends(link).map(|end| parts[end]);
         if from != to && paths >= 1.0 {
             excess[from] -= amount;
@@ -40,11 +40,11 @@ pub fn least_lost(packing: &Packing, is_full: impl Fn(usize) -> bool) -> f64 {
 
 /// Whether a request could be placed if it were the only one.
 fn path_test<'a>(packing: &'a Packing) -> impl FnMut(&Request) -> bool + 'a {
-    let parts = packing.graph.components_over(|link| packing.admits(packing.rooms[link], 0.0));
+    let parts = packing.graph.components_over(|link| packing.admits(packing.residuals[link], 0.0));
     let mut search = FewestHops::new(packing.graph);
     move |&Request { ends, amount }| {
         parts[ends[0]] == parts[ends[1]]
             && (!packing.is_whole
-                || search.between(ends, |link| packing.admits(packing.rooms[link], amount)).is_some())
+                || search.between(ends, |link| packing.admits(packing.residuals[link], amount)).is_some())
     }
 }

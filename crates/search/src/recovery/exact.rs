@@ -44,10 +44,10 @@ impl<'a> Incumbent<'a> {
 
     /// Ends once the loss is within `gap` of its bound, or with the run.
     pub fn close(&mut self, gap: f64, run: &Run) {
-        let rooms = self.packing.rooms.clone();
-        self.round_rooms();
+        let residuals = self.packing.residuals.clone();
+        self.round_residuals();
         _ = run.complete(self.solve(gap, run));
-        self.packing.rooms = rooms;
+        self.packing.residuals = residuals;
     }
 
     async fn solve(&mut self, gap: f64, run: &Run) -> Result<(), Stopped> {
@@ -63,8 +63,8 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Whole requests cannot use the capacity that is left after a link's last whole grain.
-    fn round_rooms(&mut self) {
-        let Packing { rooms, requests, is_whole: true, noise, .. } = &mut self.packing else { return };
+    fn round_residuals(&mut self) {
+        let Packing { residuals, requests, is_whole: true, noise, .. } = &mut self.packing else { return };
         let smallest = requests.iter().map(|request| request.amount).fold(f64::INFINITY, f64::min);
         let divides = |grain: &f64| {
             requests
@@ -74,9 +74,9 @@ impl<'a> Incumbent<'a> {
         };
         self.grain = (1..=MAX_PARTS).map(|parts| smallest / f64::from(parts)).find(divides);
         if let Some(grain) = self.grain {
-            rooms
-                .iter_mut()
-                .for_each(|room| room.amount = ((room.amount + *noise) / grain + ROUNDING).floor() * grain);
+            residuals.iter_mut().for_each(|residual| {
+                residual.amount = ((residual.amount + *noise) / grain + ROUNDING).floor() * grain
+            });
         }
     }
 

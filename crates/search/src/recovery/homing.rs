@@ -10,7 +10,7 @@ const MAX_VARIABLES: usize = 100_000;
 
 pub struct Homing {
     /// By home. One may be infinite.
-    pub rooms: Vec<f64>,
+    pub residuals: Vec<f64>,
     /// Each one's amount, and the homes that it can reach, the likeliest first.
     pub requests: Vec<(f64, Vec<usize>)>,
 }
@@ -51,17 +51,17 @@ impl Homing {
 
     /// The largest first, each request moves to the likeliest home with room. So no home is left overfull.
     fn settle(&self, mut homes: Vec<Option<usize>>) -> Vec<Option<usize>> {
-        let mut rooms = self.rooms.clone();
+        let mut residuals = self.residuals.clone();
         for ((amount, _), home) in self.requests.iter().zip(&homes) {
-            home.iter().for_each(|&home| rooms[home] -= amount);
+            home.iter().for_each(|&home| residuals[home] -= amount);
         }
         let mut order: Vec<_> = (0..homes.len()).collect();
         order.order_by(|&a, &b| self.requests[b].0.total_cmp(&self.requests[a].0));
         for index in order {
             let (amount, reachable) = &self.requests[index];
-            homes[index].iter().for_each(|&home| rooms[home] += amount);
-            homes[index] = reachable.iter().copied().find(|&home| rooms[home] >= *amount);
-            homes[index].iter().for_each(|&home| rooms[home] -= amount);
+            homes[index].iter().for_each(|&home| residuals[home] += amount);
+            homes[index] = reachable.iter().copied().find(|&home| residuals[home] >= *amount);
+            homes[index].iter().for_each(|&home| residuals[home] -= amount);
         }
         homes
     }
@@ -69,11 +69,11 @@ impl Homing {
     /// The bound: what fits in no home, plus max(0, the other requests − the capacity of the homes that they
     /// reach).
     fn least_lost(&self) -> f64 {
-        let (mut stranded, mut wanted, mut usable) = (0.0, 0.0, vec![0.0; self.rooms.len()]);
+        let (mut stranded, mut wanted, mut usable) = (0.0, 0.0, vec![0.0; self.residuals.len()]);
         for (amount, reachable) in &self.requests {
-            let mut fitting = reachable.iter().filter(|&&home| self.rooms[home] >= *amount).peekable();
+            let mut fitting = reachable.iter().filter(|&&home| self.residuals[home] >= *amount).peekable();
             *if fitting.peek().is_some() { &mut wanted } else { &mut stranded } += amount;
-            fitting.for_each(|&home| usable[home] = self.rooms[home].min(usable[home] + amount));
+            fitting.for_each(|&home| usable[home] = self.residuals[home].min(usable[home] + amount));
         }
         stranded + f64::max(0.0, wanted - usable.iter().sum::<f64>())
     }
@@ -85,7 +85,7 @@ impl Homing {
         }
         let unit = self.requests.iter().map(|&(amount, _)| amount).fold(0.0, f64::max);
         let (mut model, mut values) = (Model::new(Sense::Minimise), Vec::new());
-        let (mut choices, mut loads) = (Vec::new(), vec![Vec::new(); self.rooms.len()]);
+        let (mut choices, mut loads) = (Vec::new(), vec![Vec::new(); self.residuals.len()]);
         for ((amount, reachable), &held) in self.requests.iter().zip(start) {
             let mut own = Vec::new();
             for home in reachable.iter().copied().map(Some).chain([None]) {
@@ -98,8 +98,10 @@ impl Homing {
             model.add_constraint(Constraint::equal(own.iter().map(|&(variable, _)| (variable, 1.0)), 1.0));
             choices.push(own);
         }
-        for (load, room) in loads.into_iter().zip(&self.rooms).filter(|(_, room)| room.is_finite()) {
-            model.add_constraint(Constraint::at_most(load, room / unit));
+        for (load, residual) in
+            loads.into_iter().zip(&self.residuals).filter(|(_, residual)| residual.is_finite())
+        {
+            model.add_constraint(Constraint::at_most(load, residual / unit));
         }
         let options = MipOptions { start: Some(values), ..MipOptions::default() };
         let result = run.complete(mip::solve(&model, &options, &mut NoHooks, run));
@@ -116,14 +118,14 @@ mod tests {
 
     use super::*;
 
-    fn least_by_enumeration(rooms: &mut [f64], requests: &[(f64, Vec<usize>)]) -> f64 {
+    fn least_by_enumeration(residuals: &mut [f64], requests: &[(f64, Vec<usize>)]) -> f64 {
         let Some(((amount, reachable), rest)) = requests.split_first() else { return 0.0 };
-        let mut least = amount + least_by_enumeration(rooms, rest);
+        let mut least = amount + least_by_enumeration(residuals, rest);
         for &home in reachable {
-            if rooms[home] >= *amount {
-                rooms[home] -= amount;
-                least = least.min(least_by_enumeration(rooms, rest));
-                rooms[home] += amount;
+            if residuals[home] >= *amount {
+                residuals[home] -= amount;
+                least = least.min(least_by_enumeration(residuals, rest));
+                residuals[home] += amount;
             }
         }
         least
@@ -135,10 +137,10 @@ mod tests {
         for seed in 0..200 {
             let mut rng = rng(seed);
             let mut below = |limit: u32| f64::from(rng.random_range(0..limit));
-            let rooms = vec![below(15), below(15), if seed % 5 == 0 { f64::INFINITY } else { below(15) }];
+            let residuals = vec![below(15), below(15), if seed % 5 == 0 { f64::INFINITY } else { below(15) }];
             let requests = (0..6).map(|_| (below(8), (0..3).filter(|_| below(3) > 0.0).collect())).collect();
-            let homing = Homing { rooms, requests };
-            let least = least_by_enumeration(&mut homing.rooms.clone(), &homing.requests);
+            let homing = Homing { residuals, requests };
+            let least = least_by_enumeration(&mut homing.residuals.clone(), &homing.requests);
             let (quick, thorough) = (homing.solve(None), homing.solve(Some(&Run::unlimited())));
             assert!(quick.least_lost <= least && least <= quick.lost, "seed {seed}");
             assert_close(thorough.lost, least);

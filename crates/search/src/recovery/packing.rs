@@ -6,13 +6,13 @@ use trunkline_solver::model::{Constraint, Term};
 
 /// A link's residual capacity.
 #[derive(Debug, Clone, Copy)]
-pub struct Room {
+pub struct Residual {
     pub amount: f64,
     /// Only requests that move whole count against this.
     pub paths: f64,
 }
 
-impl Room {
+impl Residual {
     pub const NONE: Self = Self { amount: 0.0, paths: 0.0 };
 
     pub fn of(amount: f64) -> Self {
@@ -35,7 +35,7 @@ pub struct Request {
 pub struct Packing<'a> {
     pub graph: &'a Graph,
     /// By link.
-    pub rooms: Vec<Room>,
+    pub residuals: Vec<Residual>,
     pub requests: Vec<Request>,
     /// Each request takes one path or none.
     pub is_whole: bool,
@@ -48,28 +48,28 @@ pub type Placement = Vec<Vec<PathFlow>>;
 
 impl Packing<'_> {
     /// Whether a link with this residual capacity is of any use to a request of this amount.
-    pub fn admits(&self, room: Room, amount: f64) -> bool {
+    pub fn admits(&self, residual: Residual, amount: f64) -> bool {
         if self.is_whole {
-            room.paths >= 1.0 && room.amount + self.noise >= amount
+            residual.paths >= 1.0 && residual.amount + self.noise >= amount
         } else {
-            room.amount > self.noise
+            residual.amount > self.noise
         }
     }
 
     /// The largest first, each over the fewest links that have room.
     pub fn place_greedily(&self) -> Placement {
-        let (mut rooms, mut search) = (self.rooms.clone(), FewestHops::new(self.graph));
+        let (mut residuals, mut search) = (self.residuals.clone(), FewestHops::new(self.graph));
         let mut order: Vec<_> = (0..self.requests.len()).collect();
         order.order_by(|&a, &b| self.requests[b].amount.total_cmp(&self.requests[a].amount));
         let mut placement = vec![Vec::new(); order.len()];
         for index in order {
             let Request { ends, amount: mut left } = self.requests[index];
             while left > 0.0
-                && let Some(edges) = search.between(ends, |link| self.admits(rooms[link], left))
+                && let Some(edges) = search.between(ends, |link| self.admits(residuals[link], left))
             {
-                let narrowest = edges.iter().map(|&link| rooms[link].amount).fold(left, f64::min);
+                let narrowest = edges.iter().map(|&link| residuals[link].amount).fold(left, f64::min);
                 let amount = if self.is_whole { left } else { narrowest };
-                edges.iter().for_each(|&link| rooms[link].take(amount, 1.0));
+                edges.iter().for_each(|&link| residuals[link].take(amount, 1.0));
                 left -= amount;
                 placement[index].push(PathFlow { edges, amount });
             }
@@ -83,13 +83,13 @@ impl Packing<'_> {
 
     /// The rows that keep whole requests within the capacities. `users` has each link's variables and their
     /// amounts in `unit`.
-    pub fn room_rows(&self, users: Vec<Vec<Term>>, unit: f64) -> Vec<Constraint> {
+    pub fn capacity_rows(&self, users: Vec<Vec<Term>>, unit: f64) -> Vec<Constraint> {
         let mut rows = Vec::new();
-        for (room, users) in self.rooms.iter().zip(users).filter(|(_, users)| !users.is_empty()) {
-            if room.paths.is_finite() {
-                rows.push(Constraint::at_most(users.iter().map(|&(user, _)| (user, 1.0)), room.paths));
+        for (residual, users) in self.residuals.iter().zip(users).filter(|(_, users)| !users.is_empty()) {
+            if residual.paths.is_finite() {
+                rows.push(Constraint::at_most(users.iter().map(|&(user, _)| (user, 1.0)), residual.paths));
             }
-            rows.push(Constraint::at_most(users, room.amount / unit));
+            rows.push(Constraint::at_most(users, residual.amount / unit));
         }
         rows
     }
@@ -105,11 +105,11 @@ impl Packing<'_> {
     }
 
     /// By link.
-    pub fn rooms_left(&self, placement: &Placement) -> Vec<Room> {
-        let mut rooms = self.rooms.clone();
+    pub fn residuals_left(&self, placement: &Placement) -> Vec<Residual> {
+        let mut residuals = self.residuals.clone();
         for path in placement.iter().flatten() {
-            path.edges.iter().for_each(|&link| rooms[link].take(path.amount, 1.0));
+            path.edges.iter().for_each(|&link| residuals[link].take(path.amount, 1.0));
         }
-        rooms
+        residuals
     }
 }

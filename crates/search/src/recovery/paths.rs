@@ -29,7 +29,8 @@ pub async fn relax(incumbent: &mut Incumbent<'_>, gap: f64, run: &Run) -> Result
     let paths: Vec<Path> = placed
         .flat_map(|(request, paths)| paths.iter().map(move |path| (request, path.edges.clone())))
         .collect();
-    if incumbent.is_within(gap) || incumbent.packing.requests.len() + incumbent.packing.rooms.len() > MAX_ROWS
+    if incumbent.is_within(gap)
+        || incumbent.packing.requests.len() + incumbent.packing.residuals.len() > MAX_ROWS
     {
         return Ok(paths);
     }
@@ -53,7 +54,7 @@ pub async fn choose(incumbent: &mut Incumbent<'_>, paths: &[Path], run: &Run) ->
     let (packing, unit) = (&incumbent.packing, incumbent.unit());
     let mut model = Model::new(Sense::Maximise);
     let (mut options, mut users) =
-        (vec![Vec::new(); packing.requests.len()], vec![Vec::new(); packing.rooms.len()]);
+        (vec![Vec::new(); packing.requests.len()], vec![Vec::new(); packing.residuals.len()]);
     for (request, links) in paths {
         let amount = packing.requests[*request].amount / unit;
         let taken = model.add_variable(Variable::binary(amount));
@@ -61,7 +62,7 @@ pub async fn choose(incumbent: &mut Incumbent<'_>, paths: &[Path], run: &Run) ->
         links.iter().for_each(|&link| users[link].push((taken, amount)));
     }
     model.constraints.extend(options.into_iter().map(|terms| Constraint::at_most(terms, 1.0)));
-    model.constraints.extend(packing.room_rows(users, unit));
+    model.constraints.extend(packing.capacity_rows(users, unit));
     let is_taken =
         |(request, links): &Path| incumbent.placement[*request].iter().any(|path| path.edges == *links);
     let start = Some(paths.iter().map(|path| f64::from(is_taken(path))).collect());
@@ -104,8 +105,11 @@ fn master_of(packing: &Packing) -> PathMaster<Rows> {
         model.add_constraint(Constraint::equal([(lost, 1.0)], request.amount / unit));
     }
     let mut limit = |most: f64| model.add_constraint(Constraint::at_most([], most));
-    let rows = packing.rooms.iter().map(|room| {
-        (limit(room.amount / unit), (packing.is_whole && room.paths.is_finite()).then(|| limit(room.paths)))
+    let rows = packing.residuals.iter().map(|residual| {
+        (
+            limit(residual.amount / unit),
+            (packing.is_whole && residual.paths.is_finite()).then(|| limit(residual.paths)),
+        )
     });
     let link_rows = rows.collect();
     let mut alike: Vec<_> = (0..packing.requests.len()).collect();
@@ -135,13 +139,14 @@ async fn price(
     run: &Run,
 ) -> Result<(Vec<Path>, f64), Stopped> {
     let Rows { unit, link_rows, alike, .. } = &master.formulation;
-    let Packing { graph, rooms, requests, .. } = packing;
+    let Packing { graph, residuals, requests, .. } = packing;
     let dual = |row: usize| (-master.lp.dual(row)).max(0.0);
     let all_requests = unit * requests.len() as f64;
     let (mut duals, mut bound) = (Vec::new(), 0.0);
-    for (room, &(amount_row, paths_row)) in rooms.iter().zip(link_rows) {
+    for (residual, &(amount_row, paths_row)) in residuals.iter().zip(link_rows) {
         let (per_amount, per_path) = (dual(amount_row) + TIE_BREAK, paths_row.map(|row| dual(row) * unit));
-        bound -= per_amount * room.amount.min(all_requests) + per_path.map_or(0.0, |dual| dual * room.paths);
+        bound -= per_amount * residual.amount.min(all_requests)
+            + per_path.map_or(0.0, |dual| dual * residual.paths);
         duals.push((per_amount, per_path.unwrap_or_default()));
     }
     let (mut tree, mut paths) = (ShortestPaths::new(graph), Vec::new());
@@ -149,7 +154,7 @@ async fn price(
         run.checkpoint().await?;
         let Request { ends: [_, sink], amount } = requests[alike[0]];
         let length = |link: usize| duals[link].0 + duals[link].1 / amount;
-        let is_open = |link: usize| packing.admits(rooms[link], amount);
+        let is_open = |link: usize| packing.admits(residuals[link], amount);
         tree.grow(sink, |Hop { edge, .. }| if is_open(edge) { length(edge) } else { f64::INFINITY });
         for &index in alike {
             let source = requests[index].ends[0];

@@ -9,7 +9,7 @@ use trunkline_run::Run;
 use trunkline_run::order::Order;
 
 use super::exact::Incumbent;
-use super::packing::{Packing, Placement, Request, Room};
+use super::packing::{Packing, Placement, Request, Residual};
 use super::{Exposure, Outage, bound};
 
 /// As a share of the traffic that is hit. The evaluators let a load pass its limit by as much, so such a loss is none.
@@ -40,7 +40,7 @@ pub struct Stream<'a> {
 #[derive(Clone)]
 pub struct Period<'a> {
     /// By link, with nothing on it.
-    pub rooms: Vec<Room>,
+    pub residuals: Vec<Residual>,
     pub streams: Vec<Stream<'a>>,
 }
 
@@ -48,7 +48,7 @@ pub struct Rerouting<'a> {
     exposure: Exposure,
     periods: Vec<Period<'a>>,
     /// For each period, the residual capacity that its streams leave on each link.
-    spares: Vec<Vec<Room>>,
+    spares: Vec<Vec<Residual>>,
     /// The period and the stream of each path that the exposure numbers.
     places: Vec<(usize, usize)>,
     rule: Rule,
@@ -67,8 +67,8 @@ struct Interruption {
 impl<'a> Rerouting<'a> {
     pub fn new(mut exposure: Exposure, mut periods: Vec<Period<'a>>, rule: Rule) -> Self {
         let (mut spares, mut places, mut total) = (Vec::new(), Vec::new(), 0.0_f64);
-        for (index, Period { rooms, streams }) in periods.iter_mut().enumerate() {
-            let mut spare = rooms.clone();
+        for (index, Period { residuals, streams }) in periods.iter_mut().enumerate() {
+            let mut spare = residuals.clone();
             for (place, stream) in streams.iter().enumerate() {
                 stream.links.iter().for_each(|&link| spare[link].take(stream.amount, 1.0));
                 if stream.amount > 0.0 {
@@ -77,8 +77,10 @@ impl<'a> Rerouting<'a> {
                 }
             }
             // Where rounding has carried a load past its limit, the link is taken to hold it.
-            for (room, spare) in rooms.iter_mut().zip(&mut spare).filter(|(_, spare)| spare.amount < 0.0) {
-                room.amount -= std::mem::take(&mut spare.amount);
+            for (residual, spare) in
+                residuals.iter_mut().zip(&mut spare).filter(|(_, spare)| spare.amount < 0.0)
+            {
+                residual.amount -= std::mem::take(&mut spare.amount);
             }
             spares.push(spare);
             total = total.max(streams.iter().map(|stream| stream.amount).sum());
@@ -109,14 +111,16 @@ impl<'a> Rerouting<'a> {
 
     fn packing<'s>(
         &self,
-        mut rooms: Vec<Room>,
+        mut residuals: Vec<Residual>,
         streams: impl Iterator<Item = &'s Stream<'s>>,
         outage: &Outage,
     ) -> Packing<'_> {
-        (0..rooms.len()).filter(|&link| outage.links[link]).for_each(|link| rooms[link] = Room::NONE);
+        (0..residuals.len())
+            .filter(|&link| outage.links[link])
+            .for_each(|link| residuals[link] = Residual::NONE);
         Packing {
             graph: self.exposure.graph(),
-            rooms,
+            residuals,
             requests: streams.map(|&Stream { ends, amount, .. }| Request { ends, amount }).collect(),
             is_whole: self.rule == Rule::HitMovesWhole,
             noise: NOISE * self.total,
@@ -127,16 +131,16 @@ impl<'a> Rerouting<'a> {
     fn recover_quickly(&self, interruption: &Interruption, outage: &Outage) -> Incumbent<'_> {
         let period = &self.periods[interruption.period];
         let hit = || interruption.streams.iter().map(|&stream| &period.streams[stream]);
-        let mut rooms = self.spares[interruption.period].clone();
+        let mut residuals = self.spares[interruption.period].clone();
         for stream in hit() {
-            stream.links.iter().for_each(|&link| rooms[link].take(stream.amount, -1.0));
+            stream.links.iter().for_each(|&link| residuals[link].take(stream.amount, -1.0));
         }
-        let packing = self.packing(rooms, hit(), outage);
+        let packing = self.packing(residuals, hit(), outage);
         let placement = packing.place_greedily();
         let smallest_unplaced =
             packing.shortfalls(&placement).filter(|&lost| lost > packing.noise).reduce(f64::min);
         let least_lost = smallest_unplaced.map_or(0.0, |amount| {
-            let left = packing.rooms_left(&placement);
+            let left = packing.residuals_left(&placement);
             let is_full = |link: usize| !packing.admits(left[link], amount);
             match self.rule {
                 Rule::AllMove => bound::least_lost(&self.whole_period(interruption.period, outage), is_full),
@@ -149,8 +153,8 @@ impl<'a> Rerouting<'a> {
     }
 
     fn whole_period(&self, period: usize, outage: &Outage) -> Packing<'_> {
-        let Period { rooms, streams } = &self.periods[period];
-        self.packing(rooms.clone(), streams.iter(), outage)
+        let Period { residuals, streams } = &self.periods[period];
+        self.packing(residuals.clone(), streams.iter(), outage)
     }
 
     /// The same placement, as one of all the period's streams.
@@ -169,7 +173,7 @@ impl<'a> Rerouting<'a> {
     ) -> Damage {
         let losers =
             packing.requests.iter().zip(packing.shortfalls(placement)).filter(|&(_, lost)| lost > negligible);
-        let (before, after) = (&self.spares[period], packing.rooms_left(placement));
+        let (before, after) = (&self.spares[period], packing.residuals_left(placement));
         let taken = placement.iter().flatten().flat_map(|path| path.edges.iter().copied());
         let relief: BTreeSet<_> =
             taken.filter(|&link| after[link].amount < before[link].amount - negligible).collect();

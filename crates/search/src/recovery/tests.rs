@@ -32,18 +32,18 @@ fn all_paths(at: usize, to: usize, passed: &[usize]) -> Vec<Vec<usize>> {
 
 fn random_period(rule: Rule, rng: &mut Rng) -> Period<'static> {
     let mut below = |count: usize| rng.random_range(0..count as u32) as usize;
-    let mut room = |_| {
+    let mut residual = |_| {
         let paths =
             if rule == Rule::HitMovesWhole && below(2) == 0 { below(3) as f64 } else { f64::INFINITY };
-        Room { amount: below(9) as f64, paths }
+        Residual { amount: below(9) as f64, paths }
     };
-    let mut period = Period { rooms: LINKS.map(&mut room).into(), streams: Vec::new() };
+    let mut period = Period { residuals: LINKS.map(&mut residual).into(), streams: Vec::new() };
     for _ in 0..7 {
         let from = below(NODES);
         let ends = [from, (from + 1 + below(NODES - 1)) % NODES];
         let (mut paths, amount) = (all_paths(ends[0], ends[1], &[]), 1.0 + below(6) as f64);
         let links = paths.swap_remove(below(paths.len()));
-        links.iter().for_each(|&link| period.rooms[link].take(amount, -1.0));
+        links.iter().for_each(|&link| period.residuals[link].take(amount, -1.0));
         period.streams.push(Stream { ends, amount, links: links.into() });
     }
     period
@@ -51,10 +51,11 @@ fn random_period(rule: Rule, rng: &mut Rng) -> Period<'static> {
 
 fn least_lost(period: &Period, rule: Rule, is_down: impl Fn(&usize) -> bool) -> f64 {
     let mut problem = Problem::new(OptimizationDirection::Maximize);
-    let (mut rooms, mut users, mut moved) = (period.rooms.clone(), vec![Vec::new(); LINKS.len()], 0.0);
+    let (mut residuals, mut users, mut moved) =
+        (period.residuals.clone(), vec![Vec::new(); LINKS.len()], 0.0);
     for Stream { ends, amount, links } in &period.streams {
         if rule != Rule::AllMove && !links.iter().any(&is_down) {
-            links.iter().for_each(|&link| rooms[link].take(*amount, 1.0));
+            links.iter().for_each(|&link| residuals[link].take(*amount, 1.0));
             continue;
         }
         moved += amount;
@@ -69,11 +70,11 @@ fn least_lost(period: &Period, rule: Rule, is_down: impl Fn(&usize) -> bool) -> 
         }
         problem.add_constraint(shares, Le, 1.0);
     }
-    for (room, users) in rooms.iter().zip(users).filter(|(_, users)| !users.is_empty()) {
-        if room.paths.is_finite() {
-            problem.add_constraint(users.iter().map(|&(share, _)| (share, 1.0)), Le, room.paths);
+    for (residual, users) in residuals.iter().zip(users).filter(|(_, users)| !users.is_empty()) {
+        if residual.paths.is_finite() {
+            problem.add_constraint(users.iter().map(|&(share, _)| (share, 1.0)), Le, residual.paths);
         }
-        problem.add_constraint(users, Le, room.amount);
+        problem.add_constraint(users, Le, residual.amount);
     }
     let Ok(SolveOutcome::Solution(solution)) = problem.solve() else { panic!("microlp gave no verdict") };
     moved - solution.objective()

@@ -1,7 +1,7 @@
 //! The variables' bounds at a node, with undo, and what the rows imply for them.
 
 use super::FEASIBILITY;
-use super::witness::Witness;
+use super::debug_solution::DebugSolution;
 use crate::model::{Constraint, EXACT_UP_TO, Model};
 use crate::sum::Sum;
 
@@ -142,11 +142,11 @@ pub struct Domain<'a> {
     pub changed: Vec<usize>,
     pending_rows: Vec<u32>,
     is_pending: Vec<bool>,
-    witness: Witness,
+    debug_solution: DebugSolution,
 }
 
 impl<'a> Domain<'a> {
-    pub fn new(model: &'a Model, propagates: bool, witness: Witness) -> Self {
+    pub fn new(model: &'a Model, propagates: bool, debug_solution: DebugSolution) -> Self {
         let mut rows_of = vec![Vec::new(); model.variables.len()];
         for (row, constraint) in (0..).zip(&model.constraints).filter(|_| propagates) {
             constraint.terms.iter().for_each(|&(variable, _)| rows_of[variable].push(row));
@@ -160,7 +160,7 @@ impl<'a> Domain<'a> {
             changed: Vec::new(),
             pending_rows: Vec::new(),
             is_pending: vec![false; model.constraints.len()],
-            witness,
+            debug_solution,
         }
     }
 
@@ -172,9 +172,9 @@ impl<'a> Domain<'a> {
         self.lower[variable] == self.upper[variable]
     }
 
-    /// The witness, if it lies within the present bounds.
-    pub fn witness(&self) -> Witness {
-        self.witness.within(|variable| self.bounds(variable))
+    /// The debug solution, if it lies within the present bounds.
+    pub fn debug_solution(&self) -> DebugSolution {
+        self.debug_solution.within(|variable| self.bounds(variable))
     }
 
     /// A point to return to with [`Self::undo_to`]. The bounds of the whole problem are at 0.
@@ -219,17 +219,17 @@ impl<'a> Domain<'a> {
     }
 
     fn propagate(&mut self) -> bool {
-        let (mut next, witness) = (0, self.witness());
+        let (mut next, debug_solution) = (0, self.debug_solution());
         while next < self.pending_rows.len() && next < VISITS_PER_ROW * self.is_pending.len() {
             let row = self.pending_rows[next] as usize;
             self.is_pending[row] = false;
             next += 1;
             if !self.propagate_row(&self.model.constraints[row]) {
-                witness.check_bound(f64::INFINITY);
+                debug_solution.check_bound(f64::INFINITY);
                 return false;
             }
         }
-        witness.check_kept(&self.witness(), "propagation");
+        debug_solution.check_kept(&self.debug_solution(), "propagation");
         true
     }
 

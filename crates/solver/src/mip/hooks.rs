@@ -7,7 +7,7 @@ use trunkline_run::Pending;
 use crate::model::Constraint;
 
 /// An external incumbent: a solution that was found outside the solver.
-pub struct Incoming {
+pub struct ExternalIncumbent {
     /// Taken on trust: the search only looks for better.
     pub objective: f64,
     /// If given, they guide dives and neighbourhoods.
@@ -20,13 +20,13 @@ pub trait Hooks {
         Vec::new()
     }
 
-    /// Sees the fractional LP solution of every node. What it finds comes back through [`Self::incoming`].
+    /// Sees the fractional LP solution of every node. What it finds comes back through [`Self::external_incumbent`].
     fn run_heuristic<'a>(&'a mut self, _values: &'a [f64]) -> Pending<'a> {
         Box::pin(ready(Ok(())))
     }
 
     /// Asked at every node.
-    fn incoming(&mut self) -> Option<Incoming> {
+    fn external_incumbent(&mut self) -> Option<ExternalIncumbent> {
         None
     }
 

@@ -125,10 +125,12 @@ impl<'a> IncumbentState<'a> {
         if let Some(bound) = self.hooks.outside_bound() {
             self.bound = self.bound.max(self.minimised(bound).min(self.incumbent_objective));
         }
-        let Some(incoming) = self.hooks.incoming() else { return };
-        if self.minimised(incoming.objective) < self.incumbent_objective {
-            self.incumbent_objective = self.minimised(incoming.objective);
-            if let Some(values) = incoming.values.filter(|values| self.model.admits(values, FEASIBILITY)) {
+        let Some(external_incumbent) = self.hooks.external_incumbent() else { return };
+        if self.minimised(external_incumbent.objective) < self.incumbent_objective {
+            self.incumbent_objective = self.minimised(external_incumbent.objective);
+            if let Some(values) =
+                external_incumbent.values.filter(|values| self.model.admits(values, FEASIBILITY))
+            {
                 let objective = self.model.objective(&values);
                 self.solution = Some((values, objective));
             }

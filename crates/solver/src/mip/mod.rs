@@ -2,6 +2,7 @@
 
 mod branching;
 mod cuts;
+mod debug_solution;
 mod dive;
 mod domain;
 mod hooks;
@@ -16,16 +17,15 @@ mod relaxation;
 mod root;
 mod tracing;
 mod tree;
-mod witness;
 
 pub use branching::BranchingRule;
-pub use hooks::{Hooks, Incoming, NoHooks};
+pub use debug_solution::DebugSolution;
+pub use hooks::{ExternalIncumbent, Hooks, NoHooks};
 use incumbent::IncumbentState;
 pub use queue::{NodeQueue, OpenNode};
 use reduction::Reduction;
 use tree::{Ending, Tree};
 use trunkline_run::{Run, Stopped};
-pub use witness::Witness;
 
 use crate::lp::LpOptions;
 use crate::model::Model;
@@ -65,7 +65,7 @@ pub struct MipOptions {
     pub traced: bool,
     /// The debug solution. Debug builds check each cut, fixing and bound against it, and it never guides the
     /// search.
-    pub witness: Option<Vec<f64>>,
+    pub debug_solution: Option<Vec<f64>>,
 }
 
 impl Default for MipOptions {
@@ -87,7 +87,7 @@ impl Default for MipOptions {
             priorities: None,
             lp: LpOptions::default(),
             traced: false,
-            witness: None,
+            debug_solution: None,
         }
     }
 }
@@ -101,7 +101,7 @@ impl MipOptions {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum MipStatus {
-    /// The best objective, the solver's or one from [`Hooks::incoming`], is proved to be within the gap.
+    /// The best objective, the solver's or one from [`Hooks::external_incumbent`], is proved to be within the gap.
     Optimal,
     Infeasible,
     Unbounded,
@@ -179,20 +179,21 @@ async fn solve_once(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks, 
 /// Presolves and searches, and starts again whenever the root has fixed many variables.
 async fn search(state: &mut IncumbentState<'_>) -> Result<Ending, Stopped> {
     let (mut model, mut reduction) = Reduction::to_minimum(state.model);
-    let mut witness = Witness::new(&model, state.options.witness.as_deref());
+    let mut debug_solution = DebugSolution::new(&model, state.options.debug_solution.as_deref());
     for restarts in 0.. {
         if !presolve::tighten(&mut model, state.options, state.run).await? {
-            witness.check_bound(f64::INFINITY);
+            debug_solution.check_bound(f64::INFINITY);
             state.raise_bound(f64::INFINITY);
             break;
         }
-        witness = witness.after_presolve(&model).without_fixed(&model);
+        debug_solution = debug_solution.after_presolve(&model).without_fixed(&model);
         reduction.drop_fixed(&mut model);
-        match Tree::new(&model, &reduction, state, restarts, witness.clone()).search().await? {
+        match Tree::new(&model, &reduction, state, restarts, debug_solution.clone()).search().await? {
             Ending::Restart(tightened) => model = tightened,
             ending => return Ok(ending),
         }
-        witness = witness.within(|index| (model.variables[index].lower, model.variables[index].upper));
+        debug_solution =
+            debug_solution.within(|index| (model.variables[index].lower, model.variables[index].upper));
     }
     Ok(Ending::Done)
 }

@@ -5,7 +5,7 @@
 use trunkline_run::Stopped;
 
 use super::tree::Tree;
-use super::{FEASIBILITY, Hooks, Incoming, MipOptions, solve_once};
+use super::{ExternalIncumbent, FEASIBILITY, Hooks, MipOptions, solve_once};
 use crate::model::Model;
 
 /// When the tree runs RINS or RENS, and for how long.
@@ -41,8 +41,8 @@ pub struct Neighbourhoods {
 struct CutoffHooks(Option<f64>);
 
 impl Hooks for CutoffHooks {
-    fn incoming(&mut self) -> Option<Incoming> {
-        self.0.take().map(|objective| Incoming { objective, values: None })
+    fn external_incumbent(&mut self) -> Option<ExternalIncumbent> {
+        self.0.take().map(|objective| ExternalIncumbent { objective, values: None })
     }
 }
 

@@ -65,7 +65,7 @@ impl Tree<'_, '_> {
                 }
                 Choice::Forced(_) => return Ok(self.close(node, Closure::Probing)),
                 Choice::Pruned => {
-                    self.domain.witness().check_bound(self.cutoff);
+                    self.domain.debug_solution().check_bound(self.cutoff);
                     return Ok(self.close(node, Closure::Probing));
                 }
             }

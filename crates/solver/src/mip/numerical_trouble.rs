@@ -24,7 +24,7 @@ impl Tree<'_, '_> {
         let open = self.integers.iter().copied().filter(|&variable| !self.domain.is_fixed(variable));
         let variable = open.max_by(|&a, &b| fraction(a).total_cmp(&fraction(b)));
         if variable.is_none() {
-            self.domain.witness().check_bound(bound);
+            self.domain.debug_solution().check_bound(bound);
             node.bound = node.bound.max(bound);
         }
         if node.bound == f64::INFINITY || self.is_cut_off(node.bound) {

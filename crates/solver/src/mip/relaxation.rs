@@ -4,8 +4,8 @@ use trunkline_run::{Run, Stopped};
 
 use super::FEASIBILITY;
 use super::cuts::{Cut, select};
+use super::debug_solution::DebugSolution;
 use super::domain::Domain;
-use super::witness::Witness;
 use crate::lp::{Lp, LpOptions, LpStatus};
 use crate::model::{Constraint, Model};
 
@@ -19,12 +19,18 @@ pub struct Relaxation<'a> {
     cuts: Vec<(Constraint, u32)>,
     /// Cuts that have left the LP, and return when they are violated again.
     pool: Vec<Constraint>,
-    witness: Witness,
+    debug_solution: DebugSolution,
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(model: &'a Model, options: LpOptions, witness: Witness) -> Self {
-        Self { lp: Lp::with_options(model, options), model, cuts: Vec::new(), pool: Vec::new(), witness }
+    pub fn new(model: &'a Model, options: LpOptions, debug_solution: DebugSolution) -> Self {
+        Self {
+            lp: Lp::with_options(model, options),
+            model,
+            cuts: Vec::new(),
+            pool: Vec::new(),
+            debug_solution,
+        }
     }
 
     pub fn row(&self, index: usize) -> &Constraint {
@@ -51,7 +57,7 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn add_cuts(&mut self, cuts: Vec<Constraint>) {
-        self.witness.check_cuts(&cuts);
+        self.debug_solution.check_cuts(&cuts);
         self.lp.add_rows(&cuts);
         self.cuts.extend(cuts.into_iter().map(|cut| (cut, 0)));
     }

@@ -3,6 +3,7 @@
 use trunkline_run::Stopped;
 
 use super::branching::{Branching, PseudoCosts};
+use super::debug_solution::DebugSolution;
 use super::dive::Dives;
 use super::domain::{BoundChange, Domain};
 use super::incumbent::{IMPROVEMENT, IncumbentState, Verdict};
@@ -12,7 +13,6 @@ use super::queue::{NodeQueue, OpenNode};
 use super::reduction::Reduction;
 use super::relaxation::Relaxation;
 use super::tracing::ROOT;
-use super::witness::Witness;
 use super::{FEASIBILITY, Obstacle};
 use crate::lp::{Basis, DualBound, LpStatus};
 use crate::model::Model;
@@ -103,7 +103,7 @@ impl<'a, 'l> Tree<'a, 'l> {
         reduction: &'a Reduction,
         state: &'a mut IncumbentState<'l>,
         restarts: u32,
-        witness: Witness,
+        debug_solution: DebugSolution,
     ) -> Self {
         let count = model.variables.len();
         Self {
@@ -112,8 +112,8 @@ impl<'a, 'l> Tree<'a, 'l> {
             restarts,
             integers: (0..count).filter(|&index| model.variables[index].integer).collect(),
             priorities: state.options.priorities.as_ref().map(|priorities| reduction.restrict(priorities)),
-            domain: Domain::new(model, state.options.propagation, witness.clone()),
-            relaxation: Relaxation::new(model, state.options.lp, witness),
+            domain: Domain::new(model, state.options.propagation, debug_solution.clone()),
+            relaxation: Relaxation::new(model, state.options.lp, debug_solution),
             pseudo_costs: PseudoCosts::new(count),
             dives: Dives::new(model),
             neighbourhoods: Neighbourhoods::default(),
@@ -304,8 +304,8 @@ impl<'a, 'l> Tree<'a, 'l> {
             self.duals = lp.proof();
         }
         match status {
-            LpStatus::Optimal => self.domain.witness().check_bound(self.duals.bound),
-            LpStatus::Cutoff | LpStatus::Infeasible => self.domain.witness().check_bound(self.cutoff),
+            LpStatus::Optimal => self.domain.debug_solution().check_bound(self.duals.bound),
+            LpStatus::Cutoff | LpStatus::Infeasible => self.domain.debug_solution().check_bound(self.cutoff),
             _ => {}
         }
         Ok(if status == LpStatus::Optimal && self.duals.bound > self.cutoff {
@@ -348,9 +348,12 @@ impl<'a, 'l> Tree<'a, 'l> {
 
     /// Imposes bound changes that only take away what cannot beat the cutoff. Returns false if nothing is left.
     pub fn fix(&mut self, bound_changes: Vec<BoundChange>) -> bool {
-        let witness = self.domain.witness().below(self.cutoff);
+        let debug_solution = self.domain.debug_solution().below(self.cutoff);
         let is_open = self.domain.impose(bound_changes);
-        witness.check_kept(&if is_open { self.domain.witness() } else { Witness::default() }, "a fixing");
+        debug_solution.check_kept(
+            &if is_open { self.domain.debug_solution() } else { DebugSolution::default() },
+            "a fixing",
+        );
         is_open
     }
 

@@ -9,7 +9,7 @@ use trunkline_core::contract::Problem;
 
 use super::archive::{Archive, damaged, protected};
 use super::scan::{Tag, scan};
-use super::workbook::{Grid, Layout, worksheets};
+use super::workbook::{Grid, SheetLayout, worksheets};
 use super::{CellBudget, NumberFormat, Sheet};
 use crate::formats::limits::MAX_CELLS;
 
@@ -34,10 +34,10 @@ pub fn read(bytes: &[u8], archive: &mut Archive) -> Result<Vec<Sheet>, Problem> 
 
 #[derive(Default)]
 struct Scanner {
-    layouts: HashMap<String, Layout>,
+    layouts: HashMap<String, SheetLayout>,
     budget: CellBudget,
     name: String,
-    layout: Layout,
+    layout: SheetLayout,
     /// The rows and columns that the filled cells span so far.
     extent: (u32, u32),
     declared_columns: u32,

@@ -16,7 +16,7 @@ pub type Address = (u32, u32);
 
 /// What the library does not tell of a sheet.
 #[derive(Default)]
-pub struct Layout {
+pub struct SheetLayout {
     /// In rising order.
     pub hidden_rows: Vec<Range<u32>>,
     pub hidden_columns: Vec<Range<u32>>,
@@ -44,7 +44,11 @@ impl<'a> Grid<'a> {
     }
 
     /// For the formats that the library reads a whole sheet of at once.
-    pub fn of_range(mut range: calamine::Range<Data>, layout: &Layout, budget: &'a mut CellBudget) -> Self {
+    pub fn of_range(
+        mut range: calamine::Range<Data>,
+        layout: &SheetLayout,
+        budget: &'a mut CellBudget,
+    ) -> Self {
         for &address in &layout.uncalculated {
             if range.start().is_some_and(|start| start.0 <= address.0 && start.1 <= address.1) {
                 range.set_value(address, Data::String(UNCALCULATED.to_owned()));
@@ -94,7 +98,7 @@ impl<'a> Grid<'a> {
         }
     }
 
-    pub fn finish(mut self, sheet: calamine::Sheet, layout: &Layout) -> Sheet {
+    pub fn finish(mut self, sheet: calamine::Sheet, layout: &SheetLayout) -> Sheet {
         layout.merged.iter().for_each(|region| self.fill(region));
         for row in &mut self.rows {
             let index = row.number as u32 - 1;

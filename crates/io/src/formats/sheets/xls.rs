@@ -10,7 +10,7 @@ use calamine::{Reader, Xls};
 use trunkline_core::contract::Problem;
 
 use super::archive::{damaged, protected};
-use super::workbook::{Grid, Layout, worksheets};
+use super::workbook::{Grid, SheetLayout, worksheets};
 use super::{CellBudget, NumberFormat, Sheet};
 use crate::formats::unread;
 
@@ -42,11 +42,11 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Sheet>, Problem> {
         .sheet_starts
         .iter()
         .map(|&start| globals.layout(stream.get(start..).unwrap_or_default(), &mut size));
-    let layouts: Vec<Layout> = layouts.collect();
+    let layouts: Vec<SheetLayout> = layouts.collect();
     size.check()?;
     let mut book = Xls::new(Cursor::new(bytes)).map_err(|_| damaged())?;
     let names = book.sheet_names();
-    let mut layouts: HashMap<String, Layout> = names.into_iter().zip(layouts).collect();
+    let mut layouts: HashMap<String, SheetLayout> = names.into_iter().zip(layouts).collect();
     let (mut budget, mut sheets) = (CellBudget::default(), Vec::new());
     for sheet in worksheets(book.sheets_metadata())? {
         let mut layout = layouts.remove(&sheet.name).unwrap_or_default();
@@ -121,10 +121,10 @@ impl Globals {
         Ok(globals)
     }
 
-    fn layout(&self, stream: &[u8], size: &mut CellBudget) -> Layout {
+    fn layout(&self, stream: &[u8], size: &mut CellBudget) -> SheetLayout {
         /// A formula whose result is stored as the empty text.
         const NO_RESULT: [u8; 8] = [3, 0, 0, 0, 0, 0, 0xff, 0xff];
-        let (mut layout, mut rows, mut columns, mut is_calculated) = (Layout::default(), 0, 0, false);
+        let (mut layout, mut rows, mut columns, mut is_calculated) = (SheetLayout::default(), 0, 0, false);
         for (kind, data) in records(stream) {
             let (row, column) = (u32::from(word(data, 0)), u32::from(word(data, 2)));
             let styles: Vec<u16> = match kind {

@@ -8,7 +8,7 @@ use trunkline_core::contract::Problem;
 
 use super::archive::{Archive, damaged};
 use super::scan::{Tag, scan};
-use super::workbook::{Address, Grid, Layout, worksheets};
+use super::workbook::{Address, Grid, SheetLayout, worksheets};
 use super::{CellBudget, NumberFormat, Sheet, UNCALCULATED};
 use crate::formats::limits::{MAX_CELLS, check_count};
 
@@ -25,7 +25,7 @@ struct Index {
 
 #[derive(Default)]
 struct Scanned {
-    layout: Layout,
+    layout: SheetLayout,
     /// Both by their turn among the sheet's cells, in rising order.
     formulas: Vec<usize>,
     errors: Vec<(usize, Address)>,

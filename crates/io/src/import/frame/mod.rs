@@ -31,7 +31,7 @@ const ROWS_SAMPLED: usize = 300;
 pub const VALUE_COLUMN: usize = 2;
 
 /// A table that must be turned into rows of two ends and a value.
-enum Layout {
+enum Arrangement {
     Matrix(matrix::Edges),
     Series(Vec<series::Pair>),
 }
@@ -73,8 +73,8 @@ impl Frame {
         };
         let layout_of = |(own, (frame, header)): (usize, &(Self, Option<SheetRow>))| {
             let (header, is_known) = (header.as_ref()?, |id: &str| is_listed_beside(own, id));
-            let series = || series::pairs(frame, header, is_known).map(Layout::Series);
-            matrix::edges(frame, header, is_known).map(Layout::Matrix).or_else(series)
+            let series = || series::pairs(frame, header, is_known).map(Arrangement::Series);
+            matrix::edges(frame, header, is_known).map(Arrangement::Matrix).or_else(series)
         };
         let layouts: Vec<_> = begun.iter().enumerate().map(layout_of).collect();
         let finish = |((frame, header), layout): ((Self, Option<SheetRow>), _)| match header {
@@ -87,7 +87,7 @@ impl Frame {
     fn laid_out(
         mut self,
         header: SheetRow,
-        layout: Option<Layout>,
+        layout: Option<Arrangement>,
         fields: &[&Field],
         overrides: Overrides,
     ) -> Self {
@@ -100,8 +100,8 @@ impl Frame {
         };
         self.mend(&Vec::from_iter(header.cells.iter().map(Cell::to_string)), overrides);
         let names = match layout {
-            Layout::Matrix(edges) => matrix::unfold(&mut self, &header, edges),
-            Layout::Series(pairs) => series::transpose(&mut self, &header, pairs),
+            Arrangement::Matrix(edges) => matrix::unfold(&mut self, &header, edges),
+            Arrangement::Series(pairs) => series::transpose(&mut self, &header, pairs),
         };
         self.headed(headings_of(&names))
     }

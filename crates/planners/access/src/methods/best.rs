@@ -51,7 +51,7 @@ pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), S
     search.prove(lagrangian.bound);
     heuristic.annealer.consider(paper::straight_to_pop(instance));
     heuristic.sync_incumbent(search);
-    if let Some(draft) = search.take_draft() {
+    if let Some(draft) = search.take_remains() {
         heuristic.repair(&draft, search).await?;
     }
     for steps in PARAMETERS.ascent_steps {
@@ -177,7 +177,7 @@ impl<'a> PrimalHeuristic<'a> {
         let moves = length * PARAMETERS.moves_per_ds3 * self.ds3().clamp(1, self.likely_hubs.len());
         search.trace(|| Step::Anneal { moves: moves * STAGES as usize });
         for stage in 0..STAGES {
-            if let Some(external) = search.take_arrival() {
+            if let Some(external) = search.take_external_incumbent() {
                 self.annealer.move_to(&external.ds3, run).await?;
             }
             let ending = self.annealer.walk(&self.likely_hubs, stage, moves, run).await;

@@ -69,7 +69,7 @@ pub async fn iterate(
     search.offer(design.clone());
     let effort = if heuristic == Heuristic::OnePass { Effort::BASELINE } else { Effort::HEURISTIC };
     for _ in 0..search.goal.iterations.unwrap_or(u64::MAX) {
-        if let Some(external) = search.take_arrival().filter(|_| heuristic != Heuristic::OnePass)
+        if let Some(external) = search.take_external_incumbent().filter(|_| heuristic != Heuristic::OnePass)
             && instance.cost(&external) < instance.cost(&design)
         {
             design = pack(instance, &external, Variant::Restricted, search).await?;

@@ -66,7 +66,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
         (Router::new(network), Annealer::new(Router::new(network), search.run.rng(0)));
     search.trace(|| Step::Start);
     offer_plain_design(&mut router, search);
-    if let Some(draft) = search.take_draft() {
+    if let Some(draft) = search.take_remains() {
         search.offer_repaired(repair(&mut router, &draft));
     }
     sequential::solve(network, search, None).await?;

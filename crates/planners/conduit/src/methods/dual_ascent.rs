@@ -23,7 +23,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<()
     });
     router.connect(&mut topology, |edge| network.conduit[edge], 1.0, search.if_recorded());
     add_drop::improve(&mut topology, &mut router, search, search.if_recorded()).await?;
-    if let Some(start) = search.take_arrival() {
+    if let Some(start) = search.take_external_incumbent() {
         let mut topology = Topology::of(&start, network);
         search.trace_state(|| (Step::Inherit, topology.pieces(network)));
         add_drop::improve(&mut topology, &mut router, search, search.if_recorded()).await?;

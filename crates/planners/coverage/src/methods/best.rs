@@ -51,7 +51,7 @@ const PARAMETERS: Parameters = Parameters {
 pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped> {
     let search = context.search;
     context.offer(&whole, &whole.complete_greedily(Vec::new()));
-    if let Some(draft) = search.take_draft() {
+    if let Some(draft) = search.take_remains() {
         search.offer_repaired(context.design(&whole, &repair(&whole, &draft)));
     }
     context.prove(Relaxation::cold(&whole).bound());
@@ -108,7 +108,7 @@ impl PrimalHeuristics<'_> {
         let opened_above = |least| self.instance.sites().filter(move |&site| openings[site as usize] > least);
         let promising: Vec<_> = opened_above(PARAMETERS.promising_opening).collect();
         let start = opened_above(0.5).take(self.instance.slots).collect();
-        if self.context.search.take_arrival().is_some() {
+        if self.context.search.take_external_incumbent().is_some() {
             self.anneal_incumbent(&promising, work / 4).await?;
         }
         self.anneal(start, &promising, PARAMETERS.restart_temperature, work).await?;

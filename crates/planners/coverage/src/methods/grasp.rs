@@ -23,7 +23,7 @@ pub async fn solve(
 ) -> Result<(), Stopped> {
     let mut rng = context.search.run.rng(0);
     for iteration in 1..=iterations {
-        if let Some(design) = context.search.take_arrival() {
+        if let Some(design) = context.search.take_external_incumbent() {
             let sites = instance.sites_in(&design);
             context
                 .search

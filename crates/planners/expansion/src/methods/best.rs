@@ -37,7 +37,7 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
     let run = &search.run;
     search.prove(0.0);
     propose(plan, Source::Greedy, greedy::design(plan), search);
-    if let Some(draft) = search.take_draft()
+    if let Some(draft) = search.take_remains()
         && let Some(design) = repair(plan, &draft, run).await?
     {
         search.offer_repaired(design);

@@ -6,7 +6,7 @@ use trunkline_run::order::Order;
 use trunkline_search::exact::Scope;
 use trunkline_search::tree::{self, Brancher, Outcome};
 use trunkline_solver::lp::{Lp, LpStatus};
-use trunkline_solver::mip::{self, FEASIBILITY, Hooks, Incoming, MipOptions, MipStatus};
+use trunkline_solver::mip::{self, ExternalIncumbent, FEASIBILITY, Hooks, MipOptions, MipStatus};
 use trunkline_solver::model::Model;
 
 use super::ratio::Totals;
@@ -211,7 +211,7 @@ impl FacilityBrancher<'_> {
 struct Cutoff(Option<f64>);
 
 impl Hooks for Cutoff {
-    fn incoming(&mut self) -> Option<Incoming> {
-        self.0.take().map(|objective| Incoming { objective, values: None })
+    fn external_incumbent(&mut self) -> Option<ExternalIncumbent> {
+        self.0.take().map(|objective| ExternalIncumbent { objective, values: None })
     }
 }

@@ -17,7 +17,7 @@ struct Incumbent {
 
 pub async fn solve(plan: &Rehoming, method: &str, search: &Search<Rehoming>) -> Result<(), Stopped> {
     let candidates = contenders(plan).map_err(|reason| search.refute(vec![reason]))?;
-    if let Some(Design { chosen, .. }) = search.take_draft() {
+    if let Some(Design { chosen, .. }) = search.take_remains() {
         let is_allowed = candidates.contains(&chosen.candidate) && is_eligible(plan, chosen.candidate);
         let candidate = if is_allowed { chosen.candidate } else { candidates[0] };
         let mut offices = select(plan, |office| chosen.offices.contains(&office));

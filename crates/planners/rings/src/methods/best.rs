@@ -46,7 +46,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     ensure_design(network, search).await?;
 
     let limits = locked_limits(network);
-    if let Some(draft) = search.take_draft() {
+    if let Some(draft) = search.take_remains() {
         repair(network, &draft, &limits, search).await?;
     }
     let mut relaxation = Relaxation::new(network, search).await?;

@@ -220,7 +220,7 @@ impl Grasp<'_> {
         if let Relaxed::Solved(_) = self.router.solve(&limits, f64::INFINITY, self.search).await?
             && let Some(design) = self.router.round(self.search).await?
         {
-            let cost = self.network.plan.evaluate(&design).ok();
+            let cost = self.search.price(&design);
             configuration =
                 cost.map(|cost| Configuration { sizes: design.sizes.clone(), cost, occurrences: 1 });
             self.trace_routing(sizes, configuration.as_ref(), Some(&design));

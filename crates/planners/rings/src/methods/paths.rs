@@ -7,7 +7,6 @@
 use trunkline_core::contract::Search;
 use trunkline_core::graph::ShortestPaths;
 use trunkline_run::Stopped;
-pub use trunkline_search::path_master::WarmStart;
 use trunkline_search::path_master::{self, Ending, Formulation, PathMaster, Priced};
 use trunkline_solver::lp::LpStatus;
 use trunkline_solver::mip::{self, MipOptions, NoHooks};
@@ -123,10 +122,6 @@ impl<'a> PathLp<'a> {
             let ds3 = if are_aside { 0.0 } else { demand.ds3.into() };
             self.master.lp.set_row_bounds(self.master.formulation.demand_row(index), ds3, ds3);
         }
-    }
-
-    pub fn warm_start(&self) -> WarmStart {
-        self.master.warm_start()
     }
 
     /// Generates columns until none has a negative reduced cost, or the Lagrangian bound

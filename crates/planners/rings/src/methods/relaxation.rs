@@ -2,17 +2,15 @@
 
 use trunkline_core::contract::Search;
 use trunkline_run::Stopped;
+use trunkline_search::path_master::WarmStart;
 use trunkline_solver::lp::LpStatus;
 
 use super::Step;
 use super::cuts::Cuts;
-use super::paths::{PathLp, Relaxed, WHOLE, WarmStart};
+use super::paths::{PathLp, Relaxed, WHOLE};
 use crate::Rings;
 use crate::model::{Limits, sizing};
 use crate::network::Network;
-
-/// The cutoff is `(1 − MIN_GAIN) × incumbent`.
-const MIN_GAIN: f64 = 1e-7;
 
 /// How much is cut, and how often the LP is purged.
 struct Parameters {
@@ -82,7 +80,7 @@ impl<'a> Relaxation<'a> {
     async fn cut(&mut self, bound: f64, is_root: bool, search: &Search<Rings>) -> Result<bool, Stopped> {
         let values = self.paths.master.lp.values();
         if is_root {
-            search.prove(bound.min(cutoff(search)));
+            search.prove(search.objective().map_or(bound, |cost| bound.min(cost)));
             if self.cuts.violated(&values).is_empty() {
                 self.cuts.grow_sets(&values, search).await?;
             }
@@ -99,6 +97,7 @@ impl<'a> Relaxation<'a> {
         &mut self,
         limits: &[Limits],
         start: Option<&WarmStart>,
+        cutoff: f64,
         is_root: bool,
         search: &Search<Rings>,
     ) -> Result<Relaxed, Stopped> {
@@ -114,7 +113,7 @@ impl<'a> Relaxation<'a> {
         }
         let mut rounds_left = if is_root { PARAMETERS.root_cut_rounds } else { PARAMETERS.node_cut_rounds };
         loop {
-            let relaxed = self.paths.solve(limits, cutoff(search), search).await?;
+            let relaxed = self.paths.solve(limits, cutoff, search).await?;
             let (Relaxed::Solved(bound), 1..) = (&relaxed, rounds_left) else { return Ok(relaxed) };
             if !self.cut(*bound, is_root, search).await? {
                 return Ok(relaxed);
@@ -157,8 +156,4 @@ impl<'a> Relaxation<'a> {
         };
         limits.iter().enumerate().filter_map(tighter).collect()
     }
-}
-
-pub fn cutoff(search: &Search<Rings>) -> f64 {
-    search.objective().map_or(f64::INFINITY, |cost| cost * (1.0 - MIN_GAIN))
 }

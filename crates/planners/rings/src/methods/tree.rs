@@ -5,10 +5,11 @@ use std::rc::Rc;
 use trunkline_core::contract::Search;
 use trunkline_run::Stopped;
 use trunkline_search::exact::Scope;
+use trunkline_search::path_master::WarmStart;
 use trunkline_search::tree::{self, Brancher, Outcome};
 use trunkline_solver::mip::MipOptions;
 
-use super::paths::{Relaxed, WarmStart};
+use super::paths::Relaxed;
 use super::relaxation::Relaxation;
 use super::{Step, solve_arc_model};
 use crate::model::Limits;
@@ -21,7 +22,7 @@ struct Parameters {
     max_plunge: f64,
     /// The node limit for making the flows of one leaf whole, when `iterations` asks for an end.
     leaf_nodes: u64,
-    /// The cutoff is `(1 − tolerance) × incumbent`, as in the relaxation.
+    /// The cutoff is `(1 − tolerance) × incumbent`.
     tolerance: f64,
     /// With more open nodes than this, new ones keep no basis, to save memory.
     max_warm_starts: usize,
@@ -135,7 +136,8 @@ impl Brancher<Rings> for SizeBrancher<'_, '_> {
         let (relaxation, search) = (&mut *self.relaxation, self.search);
         let (plan, is_root) =
             (relaxation.network.plan, self.is_global && matches!(node.origin, Origin::Root));
-        let relaxed = relaxation.solve(&limits, node.start.as_deref(), is_root, search).await?;
+        let relaxed =
+            relaxation.solve(&limits, node.start.as_deref(), tree.cutoff(), is_root, search).await?;
         let bound = match relaxed {
             Relaxed::Solved(bound) => bound.max(tree.node_bound()),
             Relaxed::Pruned => tree.cutoff(),
@@ -188,7 +190,7 @@ impl SizeBrancher<'_, '_> {
             self.search.trace(|| Step::Branch { size, value, bound: tree.node_bound() });
         }
         let start = (tree.open_count() < PARAMETERS.max_warm_starts)
-            .then(|| Rc::new(self.relaxation.paths.warm_start()));
+            .then(|| Rc::new(self.relaxation.paths.master.warm_start()));
         let child = |up: bool, start| {
             let (own, distance) = if up {
                 ((value.ceil(), most), value.ceil() - value)

@@ -17,7 +17,7 @@ pub async fn solve(start: &PartialSolution<'_>) -> Result<(), Stopped> {
     let (network, search) = (start.network, start.network.search);
     let mut rng = search.run.rng(0);
     for iteration in 1..=search.goal.iterations.unwrap_or(DEFAULT_ITERATIONS) {
-        if let Some(design) = search.take_arrival() {
+        if let Some(design) = search.take_external_incumbent() {
             let solution = PartialSolution::of(network, &design);
             search.trace_state(|| (Step::Inherit { standing: solution.standing() }, solution.pieces()));
             Grasp::new(solution).improve().await?;

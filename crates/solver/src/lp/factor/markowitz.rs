@@ -11,7 +11,7 @@ const STABILITY_THRESHOLD: f64 = 0.1;
 const SMALLEST_PIVOT: f64 = 1e-10;
 /// How many rows and columns are searched for a better pivot once there is one.
 const SEARCH_LIMIT: usize = 4;
-/// Room for updates in each row of U, before it has to move.
+/// Residual for updates in each row of U, before it has to move.
 const SPARE_ENTRIES: u32 = 2;
 const UNPIVOTED: usize = usize::MAX;
 

@@ -4,7 +4,7 @@
 use trunkline_core::contract::Search;
 use trunkline_run::Stopped;
 use trunkline_run::order::Order;
-use trunkline_solver::mip::{self, FEASIBILITY, Hooks, Incoming, MipOptions, MipStatus};
+use trunkline_solver::mip::{self, ExternalIncumbent, FEASIBILITY, Hooks, MipOptions, MipStatus};
 use trunkline_solver::model::{Constraint, Model, Sense, Term};
 
 use super::cuts::Cut;
@@ -179,8 +179,8 @@ impl Hooks for Pool<'_> {
         violated.into_iter().take(PARAMETERS.max_cuts_per_round).map(|(_, row)| row.clone()).collect()
     }
 
-    fn incoming(&mut self) -> Option<Incoming> {
-        Some(Incoming { objective: self.search.objective()? / self.money_unit, values: None })
+    fn external_incumbent(&mut self) -> Option<ExternalIncumbent> {
+        Some(ExternalIncumbent { objective: self.search.objective()? / self.money_unit, values: None })
     }
 
     fn on_bound(&mut self, bound: f64) {

@@ -50,7 +50,7 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
         rng: search.run.rng(0),
         rounds_left,
     };
-    if let Some(draft) = search.take_draft() {
+    if let Some(draft) = search.take_remains() {
         benders.route_all(benders.master.capacities_of(&draft), true).await?;
         search.offer_repaired(benders.flows.design());
     }

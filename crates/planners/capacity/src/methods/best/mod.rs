@@ -54,7 +54,7 @@ async fn start_from_shortest_paths(network: &Network<'_>, search: &Search<Capaci
     let design = network.design(|_| &routing);
     search.trace_state(|| (Step::Direct, network.plan.pieces(&design)));
     search.offer(design);
-    if let Some(draft) = search.take_draft() {
+    if let Some(draft) = search.take_remains() {
         search.offer_repaired(repair(network, draft, &routing));
     }
     let mut least_costs = vec![0.0; network.plan.periods];
@@ -93,11 +93,11 @@ async fn run_rounds(
     rounds: u64,
     search: &Search<Capacity>,
 ) -> Result<(), Stopped> {
-    let start = search.take_arrival().map(|design| network.routings(&design));
+    let start = search.take_external_incumbent().map(|design| network.routings(&design));
     let mut pdhg = Pdhg::new(network, &binding.periods, start.as_deref(), direct);
     let mut best_routings = Vec::new();
     for round in 1..=rounds {
-        if let Some(design) = search.take_arrival() {
+        if let Some(design) = search.take_external_incumbent() {
             pdhg.add_paths(&network.routings(&design));
         }
         let Bounds { cost, bound } = pdhg.round(round, &search.run).await?;

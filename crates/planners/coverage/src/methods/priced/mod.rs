@@ -89,7 +89,7 @@ pub async fn solve(
     }
     greedy.complete(|_| 1.0, tracer);
     greedy.offer(search);
-    if let Some(draft) = search.take_draft() {
+    if let Some(draft) = search.take_remains() {
         let mut repaired = PartialSolution::new(&whole, constraint, whole.sites_in(&draft));
         repaired.complete(|_| 1.0, None);
         repaired.design().into_iter().for_each(|design| search.offer_repaired(design));

@@ -49,7 +49,7 @@ impl<'a> RuinAndRecreate<'a> {
         search: &Search<Coverage>,
     ) -> Result<(), Stopped> {
         let (instance, constraint) = (self.instance, self.constraint);
-        let start = search.take_arrival().map_or(start, |design| instance.sites_in(&design));
+        let start = search.take_external_incumbent().map_or(start, |design| instance.sites_in(&design));
         let mut partial = PartialSolution::new(instance, constraint, start);
         partial.complete(|_| 1.0, None);
         partial.offer(search);

@@ -3,7 +3,7 @@
 
 use trunkline_run::{Run, Stopped};
 use trunkline_solver::lp::{Lp, LpStatus};
-use trunkline_solver::mip::Witness;
+use trunkline_solver::mip::DebugSolution;
 use trunkline_solver::model::{Constraint, Model};
 
 use super::ExtendedFormulation;
@@ -42,7 +42,7 @@ pub struct Root {
     bound: f64,
     rounds: u32,
     stalls: u32,
-    debug_solution: Witness,
+    debug_solution: DebugSolution,
 }
 
 pub struct Round {
@@ -55,7 +55,7 @@ pub struct Round {
 impl Root {
     /// Each cut is checked against `debug_solution`, a solution of the model.
     pub fn new(mut model: Model, debug_solution: Option<&[f64]>) -> Self {
-        let debug_solution = Witness::new(&model, debug_solution);
+        let debug_solution = DebugSolution::new(&model, debug_solution);
         let rows = std::mem::take(&mut model.constraints).into_iter();
         let pool = rows.map(|constraint| Row { constraint, is_cut: false, age: 0 }).collect();
         let lp = Lp::new(&model);

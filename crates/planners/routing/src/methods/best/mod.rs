@@ -102,7 +102,7 @@ pub async fn solve<'a>(
     let bound = network.score(least_delay, range.low);
     search.prove(bound);
     let mut rng = search.run.rng(0);
-    if let Some((with_locks, draft)) = with_locks.zip(search.take_draft()) {
+    if let Some((with_locks, draft)) = with_locks.zip(search.take_remains()) {
         repair(with_locks.clone(), &draft, &mut rng).await?;
     }
     if let Some(with_locks) = with_locks.filter(|_| search.best().is_none()) {

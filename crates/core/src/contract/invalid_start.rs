@@ -2,7 +2,7 @@
 
 use super::Violation;
 
-pub struct Draft<Design> {
+pub struct InvalidStart<Design> {
     /// What could be read of it, until a method takes it.
     pub remains: Option<Design>,
     /// The first rule that it breaks, unless its sender expects it to break some.
@@ -10,7 +10,7 @@ pub struct Draft<Design> {
     pub is_repaired: bool,
 }
 
-impl<Design> Draft<Design> {
+impl<Design> InvalidStart<Design> {
     pub(super) fn warning(&self) -> Option<String> {
         let fate = if self.is_repaired { "repaired" } else { "ignored" };
         self.fault.as_ref().map(|fault| format!("The starting design was {fate}. {fault}"))
