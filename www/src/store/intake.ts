@@ -79,7 +79,10 @@ export class Intake {
       };
       const imported = await this.importer.read(request);
       if (!isLatest()) return;
-      if (!imported.can_open) return this.importer.show(request, imported);
+      if (!imported.can_open) {
+        this.importer.show(request, imported);
+        return;
+      }
       this.store.openPlan(imported.plan, "new");
       this.tell(imported.notes.map(({ message }) => message));
     });

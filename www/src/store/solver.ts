@@ -1,14 +1,6 @@
 // The solve that is running or that ran last, and the comparisons that follow it.
 import { batch, signal } from "@preact/signals";
-import type {
-  Description,
-  MethodSpec,
-  Outcome,
-  Progress,
-  Report,
-  Saving,
-  StoredResult,
-} from "../engine/core-types.ts";
+import type { Description, MethodSpec, Outcome, Progress, StoredResult } from "../engine/core-types.ts";
 import type { Engine } from "../engine/engine.ts";
 import { InputError, messageOf } from "../engine/errors.ts";
 import type { CoreOptions, Json, PackedDesign } from "../engine/protocol.ts";
@@ -16,7 +8,7 @@ import type { SolveRun } from "../engine/solve-run.ts";
 import { toJson, toJsonOnce } from "../engine/source.ts";
 import { type Document, sourceOf, type Tables } from "./document.ts";
 import { ResultCache } from "./result-cache.ts";
-import type { Answer, Comparison, Solution } from "./solution.ts";
+import type { Comparison, Solution } from "./solution.ts";
 
 /** The method's name in the result of a design that the user brought. */
 const GIVEN_DESIGN = "given";

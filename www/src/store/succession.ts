@@ -1,7 +1,7 @@
 // What has become of a plan's rows over some edits, so that what names them from outside the plan can follow.
 import type { Description, Field, Plan, TableSpec } from "../engine/core-types.ts";
 import type { RowNames } from "../engine/studies.ts";
-import type { Origin, Rename, Row, Tables, Version } from "./document.ts";
+import type { Origin, Rename, Row, Version } from "./document.ts";
 import { cellOf, cellText, idOf, indexOfId, itemsOf, referencedTable, rowsOf } from "./rows.ts";
 
 /** The id that a row has now, or undefined if it is gone. An id that no row had stays as it is. */
