@@ -1,14 +1,20 @@
 // What the npm scripts do.
 import { readdirSync } from "node:fs";
 import { run, runBeside, runPackage, say, TaskError } from "./shell.ts";
-import { ensureChromium, ensureFirefox, ensureRust, ensureRustLinters } from "./toolchain.ts";
+import {
+  ensureChromium,
+  ensureFirefox,
+  ensureHeadlessChromium,
+  ensureRust,
+  ensureRustLinters,
+} from "./toolchain.ts";
 import { buildWasm, type Profile } from "./wasm.ts";
 
 const PRETTIER_FILES = ["www", "scripts", "tests", "eslint.config.js"];
 
 const web = () => import("./web.ts");
 
-const MINUTES: Record<Profile, number> = { quick: 4, release: 6 };
+const MINUTES: Record<Profile, number> = { quick: 4, release: 5 };
 
 async function buildWeb(profile: Profile = "release"): Promise<void> {
   say(
@@ -58,7 +64,7 @@ const TASKS: Record<string, () => Promise<void> | void> = {
 
   /** The two halves share no file, and each alone would leave a core idle for much of its time. */
   async test() {
-    const browsers = { CHROMIUM: ensureChromium(), FIREFOX: ensureFirefox() };
+    const browsers = { CHROMIUM: ensureHeadlessChromium(), FIREFOX: ensureFirefox() };
     ensureRust();
     ensureRustLinters();
     const half = (task: string) =>
@@ -71,7 +77,7 @@ const TASKS: Record<string, () => Promise<void> | void> = {
   "test-rust"() {
     lintRust();
     say("Running the Rust tests");
-    run("cargo", ["test", "--locked"]);
+    run("cargo", ["test", "--locked", "--no-fail-fast"]);
   },
 
   async "test-web"() {

@@ -63,6 +63,7 @@ function installFromDebian(name: string): boolean {
   const isDebianRoot =
     process.getuid?.() === 0 && ask("sh", ["-c", ". /etc/os-release && echo $ID"]) === "debian";
   if (!isDebianRoot) return false;
+  say(`Installing ${name} from Debian`);
   run("apt-get", ["update", "-qq"]);
   run("apt-get", ["install", "-y", "-qq", "--no-install-recommends", name, "fonts-dejavu-core"], {
     DEBIAN_FRONTEND: "noninteractive",
@@ -80,6 +81,14 @@ export function ensureChromium(): string {
   const path = findChromium();
   if (!path) throw new TaskError("Chromium is needed. Install it, or set CHROMIUM to its path.");
   return path;
+}
+
+/** Like `ensureChromium`, but it prefers the build without a window, in which tests take half as long. */
+export function ensureHeadlessChromium(): string {
+  const shell = "chromium-headless-shell";
+  if (process.env.CHROMIUM) return ensureChromium();
+  if (!findOnPath(shell)) installFromDebian(shell);
+  return findOnPath(shell) ?? ensureChromium();
 }
 
 function findFirefox(): string | undefined {

@@ -305,7 +305,7 @@ test("an unknown setting can be removed, and a result for another planner is nam
 test("one click compares every method, and a slider shows each period", async (context) => {
   const { page } = await visit(context);
   await button(page, "Ten years of growth in Spain").click();
-  await solveToOptimum(page);
+  await awaitOptimum(page);
   const legend = page.getByLabel("Legend");
   const firstYear = String(await savePicture(page, "map", "SVG"));
   await page.getByRole("slider", { name: "Period" }).fill("2");

@@ -277,7 +277,7 @@ fn kml_that_is_not_quite_xml_reads_like_a_clean_file() {
         json!([site["id"], site["lat"], site["lon"]])
     };
     let prolog = "\n<?xml version='1.0'?>\n<!DOCTYPE kml [<!ENTITY own 'x'>]>\n";
-    let untidy = kml(prolog, " xsi:schemaLocation='a b'", "<gx:a/>Z&uuml;rich&nbsp;&own;\u{b}") + "\0";
+    let untidy = kml(prolog, " xsi:schemaLocation='a b'", "<gx:a/>Z&uuml;rich&nbsp;&own;\u{b}") + "\nThe end";
     for text in [&kml("", "", ""), &untidy] {
         assert_eq!(place(text), json!(["Bern", 46.95, 7.45]));
     }
