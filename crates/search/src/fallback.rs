@@ -51,7 +51,8 @@ pub async fn finish<P: Decode>(plan: &P, search: &Search<P>) -> Result<(), Stopp
     Ok(())
 }
 
-fn is_small(plan: &impl Decode) -> bool {
+/// Whether [`solve`] takes the plan.
+pub fn is_small(plan: &impl Decode) -> bool {
     plan.coefficients() <= MAX_COEFFICIENTS
 }
 

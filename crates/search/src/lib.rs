@@ -10,4 +10,5 @@ pub mod neighbourhood;
 pub mod path_master;
 pub mod recovery;
 pub mod severance;
+pub mod steiner;
 pub mod tree;

@@ -1,6 +1,8 @@
 //! The network as it is today.
 
-use trunkline_core::contract::{Description, Kind, Plan, Problem, Role, Row, id_of};
+use std::collections::BTreeSet;
+
+use trunkline_core::contract::{Description, Kind, Plan, Problem, Quantity, Role, Row, id_of};
 use trunkline_core::table::{Cell, Table, Tables};
 
 use super::locks::{lock, release};
@@ -15,7 +17,7 @@ pub fn plan_for_present(plan: &Plan, description: &Description, present: &Tables
     plan
 }
 
-/// Locks, a goal in place of the count, and protection say what is wanted, which today's network need not be.
+/// Locks, a goal in place of the count, aims and protection say what is wanted, which today's network need not be.
 fn drop_aims(plan: &mut Plan, description: &Description) {
     release(plan, description, |_| true);
     if let Some([goal, by_count]) = description.setting_for(Role::Count).and_then(|count| count.only_where) {
@@ -23,6 +25,11 @@ fn drop_aims(plan: &mut Plan, description: &Description) {
     }
     if let Some(protection) = description.setting_for(Role::Protection) {
         plan.give(protection.name, protection.default.clone());
+    }
+    for aim in description.settings.iter().filter(|field| field.role == Some(Role::Aim)) {
+        if let Kind::Number { min, max, .. } = aim.kind {
+            plan.give(aim.name, if aim.unit.quantity == Quantity::Share { min } else { max }.into());
+        }
     }
 }
 
@@ -77,7 +84,7 @@ pub fn plan_as_drawn(subject: &Subject, drawn: &RowNames) -> Result<Plan, Proble
     let names = drawn
         .iter()
         .flat_map(|(table, ids)| ids.iter().map(|id| RowName { table: table.clone(), id: id.clone() }));
-    let rows = names.map(|name| subject.find(&name)).collect::<Result<Vec<_>, _>>()?;
+    let rows = names.map(|name| subject.find(&name)).collect::<Result<BTreeSet<_>, _>>()?;
     let (description, mut plan, mut count) = (&subject.description, subject.plan.clone(), 0);
     drop_aims(&mut plan, description);
     for (position, choices) in subject.design.choices().iter().enumerate() {

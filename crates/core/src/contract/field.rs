@@ -83,9 +83,11 @@ pub enum Role {
     Count,
     /// A setting that says which failures a design must survive. Its first option is none.
     Protection,
+    /// A share to reach, or a sum not to pass. Today's network need not keep it.
+    Aim,
     /// Marks a row that is built already, and so is free.
     Existing,
-    /// The course of a link on the map.
+    /// The course of a link on the map, or the outline of a place.
     Shape,
     /// A result column that follows from the decisions. It is ignored when a design is read.
     Derived,
@@ -119,6 +121,8 @@ impl Unit {
     pub const NONE: Self = Self::plain("");
     pub const LENGTH: Self = Self { quantity: Quantity::Length, suffix: "" };
     pub const CAPACITY: Self = Self { quantity: Quantity::Capacity, suffix: "" };
+    /// Stored per the plan's own unit of length.
+    pub const MONEY_PER_LENGTH: Self = Self::money("per length");
     pub const SHARE: Self = Self { quantity: Quantity::Share, suffix: "" };
 
     pub const fn plain(suffix: &'static str) -> Self {

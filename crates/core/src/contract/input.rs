@@ -290,6 +290,26 @@ impl<'a> Record<'a> {
         ruler.position(|column| self.optional_number(column))
     }
 
+    /// Of a link with these ends: as stated, or else along its shape. It adds what is wrong with the link's course.
+    pub fn link_length(
+        &self,
+        ends: [Option<Position>; 2],
+        ruler: &Ruler,
+        problems: &mut Vec<Problem>,
+    ) -> Option<f64> {
+        if self.reference("from") == self.reference("to") {
+            problems.push(self.problem("to", "An edge joins two different nodes."));
+        }
+        if self.items("shape").is_some_and(|numbers| numbers.len() % 2 == 1) {
+            problems.push(self.problem("shape", "Each point has two numbers, but one is left over."));
+        }
+        self.optional_number("length").or_else(|| {
+            let (from, to) = (ends[0]?, ends[1]?);
+            let bends = self.points("shape").into_iter().map(|point| from.like(point));
+            Some(ruler.length_along([from].into_iter().chain(bends).chain([to])))
+        })
+    }
+
     /// A problem with one of this record's cells.
     pub fn problem(&self, field: &str, message: impl Into<String>) -> Problem {
         match self.source {

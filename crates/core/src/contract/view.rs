@@ -161,6 +161,12 @@ impl Layer {
         Self::new(label, tone, Shape::Points { mark }, items)
     }
 
+    /// Each item is drawn between the two rows of `nodes` that `ends` gives for it.
+    pub fn links(label: &'static str, tone: Tone, items: Ends, ends: impl Fn(usize) -> [usize; 2]) -> Self {
+        let [from, to] = [0, 1].map(|end| Ends::new("nodes", items.rows.iter().map(|&row| ends(row)[end])));
+        Self::new(label, tone, Shape::Links { from, to }, items)
+    }
+
     pub fn sized(self, label: &'static str, unit: Unit, values: impl IntoIterator<Item = f64>) -> Self {
         Self { sizes: Some(Sizes { label, unit, values: values.into_iter().collect() }), ..self }
     }

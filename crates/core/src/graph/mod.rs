@@ -5,6 +5,8 @@
 mod cover;
 mod fewest;
 mod flow;
+mod forest;
+mod frontier;
 mod layout;
 mod shortest;
 #[cfg(test)]
@@ -13,6 +15,8 @@ mod tests;
 pub use cover::vertex_cover;
 pub use fewest::FewestHops;
 pub use flow::{Flow, PathFlow};
+pub use forest::Forest;
+pub use frontier::Frontier;
 pub use layout::{Surface, lay_out};
 use petgraph::unionfind::UnionFind;
 pub use shortest::ShortestPaths;
@@ -27,41 +31,50 @@ pub struct Hop {
 #[derive(Debug, Clone)]
 pub struct Graph {
     ends: Vec<[usize; 2]>,
-    hops: Vec<Vec<Hop>>,
+    /// Node by node, in the order of the edges. Those of node n begin at `starts[n]`.
+    hops: Vec<Hop>,
+    starts: Vec<usize>,
 }
 
 impl Graph {
     /// Edges are numbered in the order given.
     pub fn new(node_count: usize, ends: impl IntoIterator<Item = [usize; 2]>) -> Self {
         let ends: Vec<_> = ends.into_iter().collect();
-        let mut hops = vec![Vec::new(); node_count];
-        for (edge, &[from, to]) in ends.iter().enumerate() {
-            hops[from].push(Hop { edge, node: to });
-            hops[to].push(Hop { edge, node: from });
+        let mut starts = vec![0; node_count + 1];
+        ends.iter().flatten().for_each(|&node| starts[node] += 1);
+        (0..node_count).for_each(|node| starts[node + 1] += starts[node]);
+        let mut hops = vec![Hop { edge: 0, node: 0 }; 2 * ends.len()];
+        for (edge, &[from, to]) in ends.iter().enumerate().rev() {
+            for (near, node) in [(to, from), (from, to)] {
+                starts[near] -= 1;
+                hops[starts[near]] = Hop { edge, node };
+            }
         }
-        Self { ends, hops }
+        Self { ends, hops, starts }
     }
 
     pub fn node_count(&self) -> usize {
-        self.hops.len()
+        self.starts.len() - 1
     }
 
     pub fn edge_count(&self) -> usize {
         self.ends.len()
     }
 
+    #[inline]
     pub fn ends(&self, edge: usize) -> [usize; 2] {
         self.ends[edge]
     }
 
+    #[inline]
     pub fn hops_from(&self, node: usize) -> &[Hop] {
-        &self.hops[node]
+        &self.hops[self.starts[node]..self.starts[node + 1]]
     }
 
     /// Whether another edge has the same ends.
     pub fn has_parallel(&self, edge: usize) -> bool {
         let [from, to] = self.ends[edge];
-        self.hops[from].iter().any(|hop| hop.node == to && hop.edge != edge)
+        self.hops_from(from).iter().any(|hop| hop.node == to && hop.edge != edge)
     }
 
     /// The nodes of a path, `start` first.

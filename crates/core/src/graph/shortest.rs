@@ -1,9 +1,6 @@
 //! Dijkstra's algorithm, for callers that run it many thousands of times.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use super::{Graph, Hop};
+use super::{Frontier, Graph, Hop};
 
 /// A tree of shortest paths from one source. Growing another reuses its memory.
 pub struct ShortestPaths<'a> {
@@ -11,8 +8,9 @@ pub struct ShortestPaths<'a> {
     distances: Vec<f64>,
     /// For each node reached, the hop back towards the source.
     parents: Vec<Option<Hop>>,
-    /// Floats that are not negative sort as their bits do.
-    frontier: BinaryHeap<Reverse<(u64, usize)>>,
+    /// So that a short search in a large graph is quickly forgotten.
+    reached: Vec<usize>,
+    frontier: Frontier<usize>,
 }
 
 impl<'a> ShortestPaths<'a> {
@@ -22,7 +20,8 @@ impl<'a> ShortestPaths<'a> {
             graph,
             distances: vec![f64::INFINITY; nodes],
             parents: vec![None; nodes],
-            frontier: BinaryHeap::new(),
+            reached: Vec::new(),
+            frontier: Frontier::default(),
         }
     }
 
@@ -33,6 +32,15 @@ impl<'a> ShortestPaths<'a> {
 
     /// Like [`Self::grow`], with each path leading to the nearest of several sources.
     pub fn grow_from_all(&mut self, sources: impl IntoIterator<Item = usize>, length: impl Fn(Hop) -> f64) {
+        self.grow_from_offsets(sources.into_iter().map(|source| (source, 0.0)), length);
+    }
+
+    /// Like [`Self::grow_from_all`], with the distance that each source starts at.
+    pub fn grow_from_offsets(
+        &mut self,
+        sources: impl IntoIterator<Item = (usize, f64)>,
+        length: impl Fn(Hop) -> f64,
+    ) {
         self.start(sources);
         self.settle(length, |_, _| false);
     }
@@ -45,23 +53,41 @@ impl<'a> ShortestPaths<'a> {
         length: impl Fn(Hop) -> f64,
         done: impl FnMut(usize, f64) -> bool,
     ) {
-        self.start([source]);
+        self.grow_from_all_until([source], length, done);
+    }
+
+    /// Like [`Self::grow_until`], from several sources.
+    pub fn grow_from_all_until(
+        &mut self,
+        sources: impl IntoIterator<Item = usize>,
+        length: impl Fn(Hop) -> f64,
+        done: impl FnMut(usize, f64) -> bool,
+    ) {
+        self.start(sources.into_iter().map(|source| (source, 0.0)));
         self.settle(length, done);
     }
 
-    fn start(&mut self, sources: impl IntoIterator<Item = usize>) {
-        self.distances.fill(f64::INFINITY);
-        self.parents.fill(None);
+    fn start(&mut self, sources: impl IntoIterator<Item = (usize, f64)>) {
+        for node in self.reached.drain(..) {
+            (self.distances[node], self.parents[node]) = (f64::INFINITY, None);
+        }
         self.frontier.clear();
-        for source in sources {
-            self.distances[source] = 0.0;
-            self.frontier.push(Reverse((0, source)));
+        sources.into_iter().for_each(|(source, distance)| self.relax(source, distance, None));
+    }
+
+    #[inline]
+    fn relax(&mut self, node: usize, distance: f64, parent: Option<Hop>) {
+        if distance < self.distances[node] {
+            if self.distances[node] == f64::INFINITY {
+                self.reached.push(node);
+            }
+            (self.distances[node], self.parents[node]) = (distance, parent);
+            self.frontier.push(distance, node);
         }
     }
 
     fn settle(&mut self, length: impl Fn(Hop) -> f64, mut done: impl FnMut(usize, f64) -> bool) {
-        while let Some(Reverse((bits, node))) = self.frontier.pop() {
-            let distance = f64::from_bits(bits);
+        while let Some((distance, node)) = self.frontier.pop() {
             if distance > self.distances[node] {
                 continue;
             }
@@ -69,14 +95,14 @@ impl<'a> ShortestPaths<'a> {
                 return;
             }
             for &hop in self.graph.hops_from(node) {
-                let further = distance + length(hop);
-                if further < self.distances[hop.node] {
-                    self.distances[hop.node] = further;
-                    self.parents[hop.node] = Some(Hop { edge: hop.edge, node });
-                    self.frontier.push(Reverse((further.to_bits(), hop.node)));
-                }
+                self.relax(hop.node, distance + length(hop), Some(Hop { edge: hop.edge, node }));
             }
         }
+    }
+
+    /// How many nodes the last search touched.
+    pub fn reached_count(&self) -> usize {
+        self.reached.len()
     }
 
     /// Infinite for a node that was not reached.

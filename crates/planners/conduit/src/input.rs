@@ -148,18 +148,7 @@ fn read_edge(
     problems: &mut Vec<Problem>,
 ) -> Edge {
     let (ends, existing) = ([row.reference("from"), row.reference("to")], row.flag("existing"));
-    if ends[0] == ends[1] {
-        problems.push(row.problem("to", "An edge joins two different nodes."));
-    }
-    if row.optional_numbers("shape").is_some_and(|numbers| numbers.len() % 2 == 1) {
-        problems.push(row.problem("shape", "Each point has two numbers, but one is left over."));
-    }
-    let measured = || {
-        let (from, to) = (positions[ends[0]]?, positions[ends[1]]?);
-        let bends = row.points("shape").into_iter().map(|point| from.like(point));
-        Some(input.ruler().length_along([from].into_iter().chain(bends).chain([to])))
-    };
-    let length = row.optional_number("length").or_else(measured);
+    let length = row.link_length(ends.map(|end| positions[end]), &input.ruler(), problems);
     if length.is_none() && input.settings().optional_number("max_reach").is_some() {
         problems
             .push(row.problem("length", "A limit on the reach needs a length, or positions for both nodes."));

@@ -1,6 +1,6 @@
 //! Headline figures, the map and the chart.
 
-use trunkline_core::contract::{Bar, Chart, Ends, Figures, Layer, Mark, Shape, Tone, Unit, View};
+use trunkline_core::contract::{Bar, Chart, Ends, Figures, Layer, Mark, Tone, Unit, View};
 
 use super::evaluate::{costs, length_of};
 use super::tables::edge_loads;
@@ -43,9 +43,7 @@ pub fn view(plan: &Conduit, design: Option<&Design>) -> View {
 
 fn edges(plan: &Conduit, label: &'static str, tone: Tone, wanted: impl Fn(usize) -> bool) -> Layer {
     let items = Ends::new("edges", (0..plan.edges.len()).filter(|&edge| wanted(edge)));
-    let [from, to] =
-        [0, 1].map(|end| Ends::new("nodes", items.rows.iter().map(|&edge| plan.edges[edge].ends[end])));
-    Layer::new(label, tone, Shape::Links { from, to }, items)
+    Layer::links(label, tone, items, |edge| plan.edges[edge].ends)
 }
 
 fn cables(plan: &Conduit, design: &Design, label: &'static str, tone: Tone, of_users: bool) -> Layer {

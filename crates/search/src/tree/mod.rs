@@ -12,7 +12,7 @@ mod open;
 #[cfg(test)]
 mod tests;
 
-use cutoff::Cutoff;
+pub(crate) use cutoff::Cutoff;
 pub use cutoff::round_to_step;
 use open::{OpenNodes, Place};
 use trunkline_core::contract::{Planner, Search};
@@ -113,7 +113,22 @@ pub struct Tree<'a, P: Planner, N> {
 impl<'a, P: Planner, N: Node> Tree<'a, P, N> {
     /// `bound` holds for each of the roots.
     pub fn new(search: &'a Search<P>, parameters: Parameters, roots: Vec<N>, bound: f64) -> Self {
-        let (sign, mut open) = (search.sense().sign(), OpenNodes::default());
+        Self::with_sign(search, parameters, roots, bound, search.sense().sign())
+    }
+
+    /// For a minimisation with an objective of its own, whose incumbent goes to [`Self::set_incumbent`].
+    pub fn for_subproblem(search: &'a Search<P>, parameters: Parameters, root: N, bound: f64) -> Self {
+        Self::with_sign(search, Parameters { scope: Scope::Restricted, ..parameters }, vec![root], bound, 1.0)
+    }
+
+    fn with_sign(
+        search: &'a Search<P>,
+        parameters: Parameters,
+        roots: Vec<N>,
+        bound: f64,
+        sign: f64,
+    ) -> Self {
+        let mut open = OpenNodes::default();
         roots.into_iter().for_each(|root| open.push(root, sign * bound, Place::Queue));
         Self {
             search,
@@ -298,7 +313,7 @@ impl<'a, P: Planner, N: Node> Tree<'a, P, N> {
         });
     }
 
-    fn rule(&self) -> Cutoff {
+    pub(crate) fn rule(&self) -> Cutoff {
         let incumbent = || self.search.objective().map(|objective| self.sign * objective);
         self.own_cutoff.unwrap_or_else(|| Cutoff::new(&self.parameters, incumbent(), 0.0))
     }

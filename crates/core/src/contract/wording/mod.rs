@@ -105,7 +105,11 @@ impl Words {
     }
 
     fn suffix(&self, unit: Unit<&str>) -> String {
-        if unit.suffix == "mi" { self.length.clone() } else { self.label(unit.suffix) }
+        match unit.suffix {
+            "mi" => self.length.clone(),
+            "per length" => format!("per {}", self.length),
+            suffix => self.label(suffix),
+        }
     }
 
     /// The number with any symbol that clings to it, and the words that follow. Money has the digits of `beside`.
