@@ -7,6 +7,7 @@ use trunkline_conduit::Conduit;
 use trunkline_core::contract::{Description, Narrated, Plan, Problem, StoredResult, Studied, suggestion};
 use trunkline_coverage::Coverage;
 use trunkline_expansion::Expansion;
+use trunkline_fibre::Fibre;
 use trunkline_rehoming::Rehoming;
 use trunkline_rings::Rings;
 use trunkline_routing::Routing;
@@ -27,6 +28,7 @@ fn planners<E: Entry>() -> impl Iterator<Item = E> {
         E::of::<Expansion>(),
         E::of::<Rehoming>(),
         E::of::<Conduit>(),
+        E::of::<Fibre>(),
     ]
     .into_iter()
 }

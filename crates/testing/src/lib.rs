@@ -173,7 +173,7 @@ pub fn solve_for_ticks(source: &Source, method: &str, ticks: u32) -> Option<Outc
 }
 
 /// Generated plans that `best` proves in moments.
-const SIZES: [(&str, usize); 8] = [
+const SIZES: [(&str, usize); 9] = [
     ("access", 8),
     ("coverage", 120),
     ("routing", 12),
@@ -182,6 +182,7 @@ const SIZES: [(&str, usize); 8] = [
     ("expansion", 4),
     ("rehoming", 20),
     ("conduit", 8),
+    ("fibre", 6),
 ];
 
 pub fn small_plans() -> impl Iterator<Item = (Description, Plan)> {

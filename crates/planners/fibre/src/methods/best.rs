@@ -1,0 +1,164 @@
+//! Our method. The Steiner relaxation gives the bound and the trees, which the builder turns into designs. A small plan
+//! then goes to the solver for its proof.
+
+use trunkline_core::contract::{Reason, Search, shorten};
+use trunkline_run::Stopped;
+use trunkline_search::fallback::{self, Decode};
+use trunkline_search::steiner::{Progress, Solver};
+
+use super::builder::Builder;
+use super::linear::LinearCosts;
+use super::relaxation::{MultiplierSearch, Relaxation};
+use super::{Step, by_rule};
+use crate::network::{LENIENCE, Network};
+use crate::{Design, Fibre, Goal};
+
+struct Parameters {
+    /// A round takes up to so many steps of the Steiner solver.
+    steps_per_round: u32,
+    /// It stops after one if the relaxation's own gap is less than this share of its cost, and the plan has other costs.
+    close_enough: f64,
+    /// The first annealing takes this much work for each premises. It doubles in each round, up to the most.
+    annealing_work: u64,
+    max_annealing_work: u64,
+    /// The solver takes over after one round without a gain for each so many coefficients of the model.
+    coefficients_per_stall: f64,
+}
+
+const PARAMETERS: Parameters = Parameters {
+    steps_per_round: 8,
+    close_enough: 3e-4,
+    annealing_work: 40_000,
+    max_annealing_work: 4_000_000_000,
+    coefficients_per_stall: 10_000.0,
+};
+
+pub async fn solve(network: &Network<'_>, search: &Search<Fibre>) -> Result<(), Stopped> {
+    let (plan, costs) = (network.plan, LinearCosts::new(network));
+    let relaxation = Relaxation { network, costs: &costs, multiplier: 0.0 };
+    search.prove(relaxation.bound(relaxation.problem().offset));
+    search.trace(|| Step::Start);
+    by_rule::solve(network, search, None).await?;
+    let mut builder = Builder::new(network, &costs, search);
+    if let Some(remains) = search.take_remains()
+        && let Some(design) = builder.build(remains.trenches, false).await?
+    {
+        search.offer_repaired(design);
+    }
+
+    let mut multipliers = MultiplierSearch::new(plan.goal, cost_per_home(network, &costs));
+    let mut trees = Trees::new(relaxation, search, &mut builder).await?;
+    let (mut annealing_work, mut stalls) = (PARAMETERS.annealing_work * network.premises.len() as u64, 0.0);
+    for round in 1..=search.goal.iterations.unwrap_or(u64::MAX) {
+        let revision = search.revision();
+        trees.take_steps(&mut builder).await?;
+        if network.is_steiner_problem() {
+            if trees.solver.is_finished() {
+                break;
+            }
+            continue;
+        }
+        // Where cable costs more than digging, the best tree so far is a better start than the Steiner tree.
+        let start = match search.best().filter(|_| round % 2 == 0) {
+            Some(best) => best.trenches.clone(),
+            None => trees.relaxation.trenches(trees.solver.solution()).collect(),
+        };
+        let built = builder.build(start, true).await?;
+        offer(built.clone(), search);
+        let overshoots = trees.relaxation.overshoots(trees.solver.solution());
+        if let Some(multiplier) = multipliers.after(trees.relaxation.multiplier, overshoots) {
+            trees = Trees::new(Relaxation { multiplier, ..relaxation }, search, &mut builder).await?;
+            continue;
+        }
+        let incumbent = search.best();
+        for design in built.iter().chain(incumbent.as_deref()) {
+            offer(builder.improve(design, annealing_work).await?, search);
+        }
+        annealing_work = (2 * annealing_work).min(PARAMETERS.max_annealing_work);
+        stalls = if search.revision() == revision { stalls + 1.0 } else { 0.0 };
+        if stalls * PARAMETERS.coefficients_per_stall >= plan.coefficients() && fallback::is_small(plan) {
+            search.trace(|| Step::Model);
+            return fallback::solve(plan, search).await;
+        }
+    }
+    fallback::finish(plan, search).await
+}
+
+fn offer(design: Option<Design>, search: &Search<Fibre>) {
+    design.into_iter().for_each(|design| _ = search.offer(design));
+}
+
+/// Roughly, if every edge were dug. It is positive.
+fn cost_per_home(network: &Network, costs: &LinearCosts) -> f64 {
+    let digging: f64 = costs.edges.iter().filter(|cost| cost.is_finite()).sum();
+    Some(costs.per_home + digging / f64::from(network.homes.max(1))).filter(|&cost| cost > 0.0).unwrap_or(1.0)
+}
+
+/// The search on one relaxation.
+struct Trees<'a> {
+    relaxation: Relaxation<'a>,
+    solver: Solver<'a, Fibre>,
+    search: &'a Search<Fibre>,
+    /// The cost of the last tree that was made into a design.
+    built: f64,
+}
+
+impl<'a> Trees<'a> {
+    async fn new(
+        relaxation: Relaxation<'a>,
+        search: &'a Search<Fibre>,
+        builder: &mut Builder<'_>,
+    ) -> Result<Self, Stopped> {
+        search.trace(|| Step::Relax {
+            per_length: relaxation.costs.per_length,
+            multiplier: relaxation.multiplier,
+        });
+        search.checkpoint().await?;
+        let solver = Solver::new(relaxation.problem(), search, search.run.rng(1));
+        let mut trees = Self { relaxation, solver, search, built: f64::INFINITY };
+        trees.prove()?;
+        trees.build(builder).await?;
+        Ok(trees)
+    }
+
+    async fn take_steps(&mut self, builder: &mut Builder<'_>) -> Result<(), Stopped> {
+        let is_whole_plan = self.relaxation.network.is_steiner_problem();
+        for _ in 0..PARAMETERS.steps_per_round {
+            let Some(Progress { depth, nodes, edges }) = self.solver.step().await? else { break };
+            let (cost, relaxed) = (self.solver.solution().cost, self.solver.bound());
+            self.search.trace(|| Step::Ascend { depth, nodes, edges, bound: self.relaxation.bound(relaxed) });
+            // The design comes first, since the bound may end the search.
+            if is_whole_plan {
+                self.build(builder).await?;
+            }
+            self.prove()?;
+            if !is_whole_plan && cost - relaxed <= PARAMETERS.close_enough * cost {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    async fn build(&mut self, builder: &mut Builder<'_>) -> Result<(), Stopped> {
+        let solution = self.solver.solution();
+        if std::mem::replace(&mut self.built, solution.cost) > solution.cost {
+            offer(builder.build(self.relaxation.trenches(solution), false).await?, self.search);
+        }
+        Ok(())
+    }
+
+    fn prove(&self) -> Result<(), Stopped> {
+        let relaxed = self.solver.bound();
+        if let (Goal::Budget(budget), 0.0) = (self.relaxation.network.plan.goal, self.relaxation.multiplier)
+            && relaxed > budget * (1.0 + 100.0 * LENIENCE)
+        {
+            let text = format!(
+                "What is locked in costs at least {}, but the budget is {budget}.",
+                shorten(relaxed, f64::floor)
+            );
+            return Err(self.search.refute(vec![Reason::new(text).setting("budget")]));
+        }
+        self.search.prove(self.relaxation.bound(relaxed));
+        Ok(())
+    }
+}
