@@ -30,6 +30,10 @@ pub struct Plan {
     #[serde(default, deserialize_with = "text_or_null", skip_serializing_if = "String::is_empty")]
     #[cfg_attr(feature = "typescript", ts(as = "Option<String>", optional))]
     pub notes: String,
+    /// Whose data the map shows, such as "© OpenStreetMap contributors".
+    #[serde(default, deserialize_with = "text_or_null", skip_serializing_if = "String::is_empty")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<String>", optional))]
+    pub credit: String,
     /// Settings by name. One that is left out takes its default.
     #[serde(default)]
     #[cfg_attr(feature = "typescript", ts(type = "Record<string, Cell>"))]
@@ -65,6 +69,7 @@ impl Plan {
             planner: planner.to_owned(),
             title: title.into(),
             notes: String::new(),
+            credit: String::new(),
             settings: IndexMap::new(),
             tables: Tables::new(),
             assumptions: Vec::new(),
@@ -92,7 +97,8 @@ impl Plan {
         let backdrop =
             self.backdrop.as_ref().map(|backdrop| ("backdrop".to_owned(), serde_json::json!(backdrop)));
         let sweeps = (!self.sweeps.is_empty()).then(|| ("sweeps".to_owned(), serde_json::json!(self.sweeps)));
-        backdrop.into_iter().chain(sweeps).chain(self.other.clone()).collect()
+        let credit = (!self.credit.is_empty()).then(|| ("credit".to_owned(), serde_json::json!(self.credit)));
+        backdrop.into_iter().chain(sweeps).chain(credit).chain(self.other.clone()).collect()
     }
 
     /// Sets one setting.
