@@ -141,6 +141,24 @@ impl Run {
         task.poll(&mut Context::from_waker(Waker::noop()))
     }
 
+    /// Runs a task that has a run of its own, with `between` and a checkpoint of this run at each of its checkpoints.
+    pub async fn host<F: Future>(
+        &self,
+        guest: &Self,
+        task: F,
+        mut between: impl FnMut(),
+    ) -> Result<F::Output, Stopped> {
+        let mut task = pin!(task);
+        loop {
+            let state = guest.advance(task.as_mut(), 0.0);
+            between();
+            if let Poll::Ready(output) = state {
+                return Ok(output);
+            }
+            self.checkpoint().await?;
+        }
+    }
+
     /// Runs `task` to its end.
     pub fn complete<F: Future>(&self, task: F) -> F::Output {
         let mut task = pin!(task);

@@ -34,7 +34,7 @@ pub fn description() -> Description {
             MethodSpec::new(
                 "best",
                 "Best",
-                "Branches on the hubs under dual-ascent bounds, and proves the rest by MILP.",
+                "Bounds the conduit as a Steiner tree, branches on the hubs, and proves the rest by MILP.",
             ),
             MethodSpec::new("flow-model", "Flow model", "The paper's multicommodity model, with its LP gap."),
             MethodSpec::new(

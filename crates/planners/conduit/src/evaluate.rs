@@ -23,7 +23,8 @@ pub fn evaluate(plan: &Conduit, design: &Design) -> Result<f64, Vec<Violation>> 
     }
     check_choices(plan, &hubs, &conduits, &mut violations);
     check_cables(plan, design, &hubs, &mut violations);
-    violations.extend(design.cables.iter().filter_map(|cable| check_path(plan, cable, &conduits).err()));
+    let has_conduit = Vec::from_iter((0..plan.edges.len()).map(|edge| conduits.contains(&edge)));
+    violations.extend(design.cables.iter().filter_map(|cable| check_path(plan, cable, &has_conduit).err()));
     check_limits(plan, design, &mut violations);
     if violations.is_empty() { Ok(costs(plan, design).iter().sum()) } else { Err(violations) }
 }
@@ -141,14 +142,14 @@ fn check_cables(plan: &Conduit, design: &Design, hubs: &BTreeSet<usize>, violati
         .extend(pairs.into_iter().map(|[a, b]| format!("The hubs {} and {} have no cable.", id(a), id(b))));
 }
 
-fn check_path(plan: &Conduit, cable: &Cable, conduits: &BTreeSet<usize>) -> Result<(), Violation> {
+fn check_path(plan: &Conduit, cable: &Cable, has_conduit: &[bool]) -> Result<(), Violation> {
     let fault =
         |what: &str, id: &str| Err(format!("The cable from {} {what} {id}.", plan.nodes[cable.ends[0]].id));
     let mut at = cable.ends[0];
     for index in &cable.edges {
         let edge = &plan.edges[*index];
         at = match edge.ends {
-            _ if !conduits.contains(index) => return fault("finds no conduit on", &edge.id),
+            _ if !has_conduit[*index] => return fault("finds no conduit on", &edge.id),
             [near, far] | [far, near] if near == at => far,
             _ => return fault("breaks at", &edge.id),
         };

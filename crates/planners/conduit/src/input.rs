@@ -8,8 +8,10 @@ use trunkline_core::geo::Position;
 use super::candidates::{self, Candidate};
 use super::{Conduit, Edge, Node, NodeRole};
 
-/// Each cable keeps a label for every node, and the open hubs need a cable for every pair.
-const MAX_LABELS: usize = 10_000_000;
+/// Each candidate hub keeps its distance to every node.
+const MAX_DISTANCES: usize = 20_000_000;
+/// The open hubs need a cable for every pair.
+const MAX_HUBS: usize = 1_000;
 
 pub fn read(input: &Input) -> Result<Conduit, Vec<Problem>> {
     let mut problems = Vec::new();
@@ -44,13 +46,14 @@ pub fn read(input: &Input) -> Result<Conduit, Vec<Problem>> {
             problems.push(row.problem("to", "An earlier row already gives this pair."));
         }
     }
-    if most_cables(&plan).saturating_mul(plan.nodes.len()) > MAX_LABELS {
-        let what = format!("users and pairs of candidate hubs among {} nodes", plan.nodes.len());
-        let remedy = "Offer fewer hubs, merge nearby users, or plan each district by itself.";
-        let message = over_limit(most_cables(&plan), &what, MAX_LABELS / plan.nodes.len(), remedy);
+    let hubs = (0..plan.nodes.len()).filter(|&node| plan.is_hub_site(node)).count();
+    let most_hubs = MAX_HUBS.min(MAX_DISTANCES / plan.nodes.len().max(1));
+    if hubs > most_hubs {
+        let what = format!("candidate hubs among {} nodes", plan.nodes.len());
+        let message =
+            over_limit(hubs, &what, most_hubs, "Offer fewer hubs, or plan each district by itself.");
         problems.push(Problem::in_table("nodes", message));
     }
-    let hubs = (0..plan.nodes.len()).filter(|&node| plan.is_hub_site(node)).count();
     input.rely_on(
         (plan.pair_demands.len() < hubs.saturating_mul(hubs.saturating_sub(1)) / 2).then_some("hub_demand"),
     );

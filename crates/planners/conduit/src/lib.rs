@@ -31,6 +31,7 @@ use trunkline_search::fallback;
 
 const NAME: &str = "conduit";
 
+#[derive(Clone)]
 pub struct Conduit {
     nodes: Vec<Node>,
     edges: Vec<Edge>,
@@ -45,6 +46,7 @@ pub struct Conduit {
     hub_demand: f64,
 }
 
+#[derive(Clone)]
 struct Node {
     id: Id,
     role: NodeRole,
@@ -57,6 +59,7 @@ enum NodeRole {
     Junction,
 }
 
+#[derive(Clone)]
 struct Edge {
     id: Id,
     ends: [usize; 2],
@@ -117,6 +120,16 @@ impl Conduit {
         self.max_reach.is_finite() || self.has_capacities()
     }
 
+    fn without_limits(&self) -> Self {
+        let mut plan = Self { max_reach: f64::INFINITY, ..self.clone() };
+        for node in &mut plan.nodes {
+            if let NodeRole::Hub { capacity, .. } = &mut node.role {
+                *capacity = f64::INFINITY;
+            }
+        }
+        plan
+    }
+
     fn is_user(&self, node: usize) -> bool {
         matches!(self.nodes[node].role, NodeRole::User { .. })
     }
@@ -142,9 +155,7 @@ impl Planner for Conduit {
     fn refusal(&self, method: &str) -> Option<String> {
         match method {
             "flow-model" => methods::flow_model::refusal(self),
-            "dual-ascent" if self.has_limits() => {
-                Some("It knows nothing of capacities or of reach.".to_owned())
-            }
+            "dual-ascent" => methods::dual_ascent::refusal(self),
             _ => None,
         }
     }

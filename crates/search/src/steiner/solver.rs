@@ -55,16 +55,16 @@ impl<'a, P: Planner> Solver<'a, P> {
         };
         let reduced = Reduced::of(&problem);
         let (primal, bound) = (Primal::new(problem, &reduced, rng), reduced.problem.offset);
-        let root = Node { reduced: Rc::new(reduced), decision: None, depth: 0, stalls: 0 };
+        let root = Node { reduced: Rc::new(reduced), task: Task::Ascend(None), depth: 0, stalls: 0 };
         let mut tree = Tree::for_subproblem(search, parameters, root, bound);
         tree.set_incumbent(primal.incumbent.cost, 0.0);
         Self {
             tree,
-            brancher: VertexBrancher { primal, run: &search.run, steps: 0, progress: Progress::default() },
+            brancher: VertexBrancher { primal, run: &search.run, fixings: 0, progress: Progress::default() },
         }
     }
 
-    /// One ascent, with its reductions and its search for trees. `None` once the tree is proved.
+    /// One ascent, or the search for trees and the fixing that follow it. `None` once the tree is proved.
     pub async fn step(&mut self) -> Result<Option<Progress>, Stopped> {
         Ok(self.tree.step(&mut self.brancher).await?.then_some(self.brancher.progress))
     }
@@ -86,10 +86,16 @@ impl<'a, P: Planner> Solver<'a, P> {
 
 struct Node {
     reduced: Rc<Reduced>,
-    /// A vertex of that problem, and whether it is required or deleted.
-    decision: Option<(usize, bool)>,
+    task: Task,
     depth: u32,
     stalls: u32,
+}
+
+enum Task {
+    /// With a vertex that is first required or deleted, if any.
+    Ascend(Option<(usize, bool)>),
+    /// With the ascent's duals and its guide. It is a step of its own, so that the caller gets the bound first.
+    Fix(Box<(Duals, Solution)>),
 }
 
 impl tree::Node for Node {
@@ -101,7 +107,7 @@ impl tree::Node for Node {
 struct VertexBrancher<'a> {
     primal: Primal,
     run: &'a Run,
-    steps: u64,
+    fixings: u64,
     progress: Progress,
 }
 
@@ -109,47 +115,83 @@ impl<P: Planner> Brancher<P> for VertexBrancher<'_> {
     type Node = Node;
 
     async fn process(&mut self, node: Node, tree: &mut Tree<'_, P, Node>) -> Result<Outcome<Node>, Stopped> {
-        let Node { depth, .. } = node;
-        (self.steps, self.progress) = (self.steps + 1, Progress { depth, nodes: 0, edges: 0 });
+        let outcome = match node.task {
+            Task::Ascend(decision) => self.ascend(&node, decision, tree).await?,
+            Task::Fix(ref found) => self.fix(&node, &found.0, &found.1, tree).await?,
+        };
+        let left = match &outcome {
+            Outcome::Branched(nodes) | Outcome::Plunged(nodes) => Some(&nodes[0].reduced.problem),
+            _ => None,
+        };
+        let (nodes, edges) = left.map_or((0, 0), |problem| (problem.prizes.len(), problem.costs.len()));
+        self.progress = Progress { depth: node.depth, nodes, edges };
+        Ok(outcome)
+    }
+}
+
+impl VertexBrancher<'_> {
+    async fn ascend<P: Planner>(
+        &mut self,
+        node: &Node,
+        decision: Option<(usize, bool)>,
+        tree: &mut Tree<'_, P, Node>,
+    ) -> Result<Outcome<Node>, Stopped> {
         let mut reducer = Reducer::new(&node.reduced);
-        match node.decision {
+        match decision {
             Some((vertex, true)) => reducer.require(vertex),
             Some((vertex, false)) => reducer.delete_node(vertex),
             None => {}
         }
         let reduced = reduce(reducer.finish(), self.run).await?;
-        let problem = &reduced.problem;
-        if problem.offset.is_infinite() {
+        if reduced.problem.offset.is_infinite() {
             return Ok(Outcome::Solved);
         }
         let guide = self.primal.project(&reduced, self.run).await?;
         tree.set_incumbent(self.primal.incumbent.cost, 0.0);
-        if problem.costs.is_empty() {
+        if reduced.problem.costs.is_empty() {
             return Ok(Outcome::Solved);
         }
-        let duals = self.primal.ascend(problem, &guide, tree.cutoff(), self.run).await?;
+        let duals = self.primal.ascend(&reduced.problem, &guide, tree.cutoff(), self.run).await?;
         tree.tighten(duals.bound);
-        if tree.is_cut_off(tree.node_bound()) {
-            return Ok(Outcome::Closed);
+        Ok(Outcome::Plunged(vec![Node {
+            reduced: Rc::new(reduced),
+            task: Task::Fix(Box::new((duals, guide))),
+            ..*node
+        }]))
+    }
+
+    async fn fix<P: Planner>(
+        &mut self,
+        node: &Node,
+        duals: &Duals,
+        guide: &Solution,
+        tree: &mut Tree<'_, P, Node>,
+    ) -> Result<Outcome<Node>, Stopped> {
+        let (problem, depth) = (&node.reduced.problem, node.depth);
+        self.fixings += 1;
+        if depth == 0 || self.fixings.is_multiple_of(PARAMETERS.nodes_per_search) {
+            self.primal.search(&node.reduced, duals, self.run).await?;
+            tree.set_incumbent(self.primal.incumbent.cost, 0.0);
         }
-        if depth == 0 || self.steps.is_multiple_of(PARAMETERS.nodes_per_search) {
-            self.primal.search(&reduced, &duals, self.run).await?;
-        }
-        tree.set_incumbent(self.primal.incumbent.cost, 0.0);
-        let (fixed, least_excluded) = Bounds::new(problem, &duals).fix(&reduced, tree.rule());
+        let (fixed, least_excluded) = Bounds::new(problem, duals).fix(&node.reduced, tree.rule());
         tree.prune(least_excluded);
-        (self.progress.nodes, self.progress.edges) = (fixed.problem.prizes.len(), fixed.problem.costs.len());
 
         let has_stalled =
-            self.progress.edges as f64 >= (1.0 - PARAMETERS.stalled_share) * problem.costs.len() as f64;
+            fixed.problem.costs.len() as f64 >= (1.0 - PARAMETERS.stalled_share) * problem.costs.len() as f64;
         let stalls = if has_stalled { node.stalls + 1 } else { 0 };
         let patience = if depth == 0 { PARAMETERS.root_stalls } else { PARAMETERS.node_stalls };
-        let vertex = (stalls >= patience).then(|| choose_vertex(&reduced, &duals, &guide, &fixed)).flatten();
+        let vertex =
+            (stalls >= patience).then(|| choose_vertex(&node.reduced, duals, guide, &fixed)).flatten();
         let reduced = Rc::new(fixed);
-        let child = |decision| Node { reduced: Rc::clone(&reduced), decision, depth: depth + 1, stalls: 0 };
+        let child = |decision| Node {
+            reduced: Rc::clone(&reduced),
+            task: Task::Ascend(Some(decision)),
+            depth: depth + 1,
+            stalls: 0,
+        };
         Ok(match vertex {
-            Some(vertex) => Outcome::Branched([false, true].map(|is_in| child(Some((vertex, is_in)))).into()),
-            None => Outcome::Plunged(vec![Node { reduced, decision: None, depth, stalls }]),
+            Some(vertex) => Outcome::Branched([false, true].map(|is_in| child((vertex, is_in))).into()),
+            None => Outcome::Plunged(vec![Node { reduced, task: Task::Ascend(None), depth, stalls }]),
         })
     }
 }

@@ -23,11 +23,20 @@ use trunkline_run::{Rng, Run, Stopped, work};
 
 use super::topology::Topology;
 use super::{Step, Tracer, Way};
-use crate::Piece;
+use crate::input::most_cables;
 use crate::network::{Commodity, Network};
+use crate::{Conduit, Piece};
 
 /// A slack counts as zero up to this share of the first bound plus all conduit costs.
 const TIGHT: f64 = 1e-12;
+
+/// Each cable keeps a label for every node.
+const MAX_LABELS: usize = 10_000_000;
+
+/// Whether the labels of an ascent fit into memory.
+pub fn fits(plan: &Conduit) -> bool {
+    most_cables(plan).saturating_mul(plan.nodes.len()) <= MAX_LABELS
+}
 
 /// The nodes that one cable has labelled, and the cut around them.
 struct Labelling {
@@ -87,11 +96,10 @@ impl<'a> Ascent<'a> {
         };
         for commodity in network.commodities(|hub| locks[hub] == Lock::In) {
             ascent.bound += commodity.demand * ascent.distances_to_end(commodity)[commodity.origin];
-            let labels = vec![f64::INFINITY; network.graph.node_count()];
             ascent.labellings.push(Labelling {
                 commodity,
                 rise: 0.0,
-                labels,
+                labels: Vec::new(),
                 arcs: Vec::new(),
                 exits: Vec::new(),
             });
@@ -112,6 +120,7 @@ impl<'a> Ascent<'a> {
     ) -> Result<(), Stopped> {
         let mut queue = BinaryHeap::new();
         for index in 0..self.labellings.len() {
+            self.labellings[index].labels = vec![f64::INFINITY; self.hub_at.len()];
             self.label(index, self.labellings[index].commodity.origin);
             queue.push(Reverse((0, 0, index)));
         }

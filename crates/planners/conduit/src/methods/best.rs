@@ -1,98 +1,143 @@
-//! Our method: branch on the hubs under dual-ascent bounds, and finish each set of hubs with a small MILP.
+//! Our method. The Steiner relaxation solves a plan whose cable is free, and bounds any other. Then the tree of hubs
+//! gives the proof, if its ascents fit into memory. Add/drop and annealing supply the designs.
 
-use trunkline_core::contract::{Lock, Search};
-use trunkline_run::{Duty, Rng, Stopped};
-use trunkline_search::exact::{self, Scope};
-use trunkline_search::tree::{self, Brancher, Outcome};
-use trunkline_solver::mip::{MipOptions, MipStatus};
+use std::rc::Rc;
+
+use trunkline_core::contract::Search;
+use trunkline_run::{Duty, Stopped};
 
 use super::anneal::Annealer;
-use super::ascent::Ascent;
-use super::flows::Flows;
+use super::ascent::{self, Ascent};
+use super::hub_tree::HubTree;
+use super::steiner::SteinerSearch;
 use super::topology::{Router, Topology};
-use super::{NodeOutcome, Step, add_drop, audit, limits, sequential};
-use crate::model::FlowModel;
+use super::{Step, add_drop, sequential};
 use crate::network::Network;
 use crate::{Conduit, Design};
 
-/// How `best` shares its work in a round, and its limits on memory.
 struct Parameters {
-    /// Each is bounded by one ascent.
-    nodes_per_round: u64,
-    /// Round n anneals for this · edges · min(n, 8) moves.
+    /// Round n anneals for this · edges · min(n, 8) moves, up to the most.
     annealing_moves_per_edge: usize,
-    /// What the MILPs of a round may take at first.
-    first_pivots: u64,
-    /// A leaf gets add/drop if its first design costs less than cutoff · (1 + this).
-    add_drop_margin: f64,
-    /// Before a MILP, this many orders of ascent are tried. Each bounds the leaf and fixes arcs.
-    ascents: usize,
-    /// A MILP with more flow variables would take too much memory, and never end.
-    max_flows: usize,
-    /// The same under capacities or a reach.
-    max_limited_flows: usize,
+    max_annealing_moves: usize,
+    /// The same for a plan that is too large for the tree of hubs.
+    max_large_moves: usize,
+    /// Under capacities or a reach, the plan without them gets so many rounds before each of its own.
+    unlimited_rounds: u64,
 }
 
 const PARAMETERS: Parameters = Parameters {
-    nodes_per_round: 1_500,
     annealing_moves_per_edge: 12,
-    first_pivots: 4_000,
-    add_drop_margin: 0.015,
-    ascents: 8,
-    max_flows: 120_000,
-    max_limited_flows: 20_000,
+    max_annealing_moves: 200_000,
+    max_large_moves: 200,
+    unlimited_rounds: 4,
 };
 
-/// A choice of some or all hubs.
-struct Node {
-    locks: Vec<Lock>,
-    /// Every hub is fixed, and dual ascent could not close it. It is deferred until a MILP does.
-    is_leaf: bool,
-}
-
-impl tree::Node for Node {
-    fn heap_bytes(&self) -> usize {
-        size_of_val(self.locks.as_slice())
-    }
-}
-
-type Tree<'a> = tree::Tree<'a, Conduit, Node>;
-
 pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<(), Stopped> {
-    let plain_bound = Ascent::new(network, &network.hub_locks()).bound;
-    search.trace(|| Step::Begin { bound: plain_bound });
-    search.prove(plain_bound);
-    let (mut router, mut annealer) =
-        (Router::new(network), Annealer::new(Router::new(network), search.run.rng(0)));
-    search.trace(|| Step::Start);
-    offer_plain_design(&mut router, search);
-    if let Some(draft) = search.take_remains() {
-        search.offer_repaired(repair(&mut router, &draft));
+    let mut rounds = Rounds::start(network, search).await?;
+    if network.plan.has_limits() {
+        return solve_beside_unlimited(rounds).await;
     }
-    sequential::solve(network, search, None).await?;
-    let root = Node { locks: network.hub_locks(), is_leaf: false };
-    let mut tree = Tree::new(search, tree::Parameters::new(Scope::WholePlan), vec![root], plain_bound);
-    let mut brancher = HubBrancher {
-        router,
-        search,
-        rng: search.run.rng(1),
-        pivots: PARAMETERS.first_pivots,
-        pivots_left: 0,
-    };
-    for round in 1..=search.goal.iterations.unwrap_or(u64::MAX) {
-        if let Some(best) = search.best() {
-            search.trace(|| Step::Improve);
-            add_drop::improve(&mut Topology::of(&best, network), &mut brancher.router, search, None).await?;
-        }
-        tree.explore(PARAMETERS.nodes_per_round, &mut brancher).await?;
-        let effort = if search.run.duty == Duty::Bound { 1 } else { round.min(8) as usize };
-        annealer.run(PARAMETERS.annealing_moves_per_edge * network.rows.len() * effort, search).await?;
-        brancher.close_leaves(&mut tree).await?;
-        if tree.is_finished() {
-            break;
-        }
+    while rounds.has_more() {
+        rounds.take().await?;
     }
     Ok(())
+}
+
+/// The plan without capacities or a reach is a relaxation, and is much quicker to bound. So it is searched too.
+async fn solve_beside_unlimited(mut rounds: Rounds<'_>) -> Result<(), Stopped> {
+    let (search, plan) = (rounds.search, Rc::new(rounds.router.network.plan.without_limits()));
+    let network = Network::new(&plan).expect("limits only take designs away");
+    let side = Search::new(Rc::clone(&plan), search.sense(), search.run.part(f64::INFINITY), search.goal);
+    let share_bound = || side.bound().into_iter().for_each(|bound| search.prove(bound));
+    let mut unlimited = search.run.host(&side.run, Rounds::start(&network, &side), share_bound).await?.ok();
+    let mut seen = 0;
+    while rounds.has_more() {
+        for _ in 0..PARAMETERS.unlimited_rounds {
+            if let Some(own) = unlimited.as_mut().filter(|own| own.has_more())
+                && search.run.host(&side.run, own.take(), share_bound).await?.is_err()
+            {
+                unlimited = None;
+            }
+        }
+        if let Some(design) = side.best().filter(|_| std::mem::replace(&mut seen, side.revision()) != seen) {
+            let is_valid = search.price(&design).is_some();
+            search.offer(if is_valid { Design::clone(&design) } else { repair(&mut rounds.router, &design) });
+        }
+        rounds.take().await?;
+    }
+    Ok(())
+}
+
+struct Rounds<'a> {
+    search: &'a Search<Conduit>,
+    router: Router<'a>,
+    annealer: Annealer<'a>,
+    steiner: Option<SteinerSearch<'a>>,
+    hub_tree: Option<HubTree<'a>>,
+    taken: u64,
+}
+
+impl<'a> Rounds<'a> {
+    /// Makes the first designs.
+    async fn start(network: &'a Network<'a>, search: &'a Search<Conduit>) -> Result<Self, Stopped> {
+        let plain_bound = Ascent::new(network, &network.hub_locks()).bound;
+        search.trace(|| Step::Begin { bound: plain_bound });
+        search.prove(plain_bound);
+        search.trace(|| Step::Start);
+        let (mut router, mut steiner) =
+            (Router::new(network), SteinerSearch::new(network, search, plain_bound));
+        let exact = steiner.as_mut().filter(|steiner| steiner.is_exact);
+        let is_exact = exact.is_some();
+        match exact {
+            Some(steiner) => steiner.offer_tree(&mut router).await?,
+            None => offer_plain_design(&mut router, search),
+        }
+        if let Some(draft) = search.take_remains() {
+            search.offer_repaired(repair(&mut router, &draft));
+        }
+        if !is_exact {
+            sequential::solve(network, search, None).await?;
+        }
+        let hub_tree =
+            (!is_exact && ascent::fits(network.plan)).then(|| HubTree::new(network, search, plain_bound));
+        Ok(Self {
+            search,
+            router,
+            annealer: Annealer::new(Router::new(network), search.run.rng(0)),
+            steiner,
+            hub_tree,
+            taken: 0,
+        })
+    }
+
+    fn has_more(&self) -> bool {
+        let is_proved = self.hub_tree.as_ref().is_some_and(HubTree::is_finished)
+            || self.steiner.as_ref().is_some_and(SteinerSearch::has_proved_the_plan);
+        !is_proved && self.taken < self.search.goal.iterations.unwrap_or(u64::MAX)
+    }
+
+    async fn take(&mut self) -> Result<(), Stopped> {
+        let (search, network) = (self.search, self.router.network);
+        self.taken += 1;
+        if let Some(steiner) = &mut self.steiner {
+            steiner.take_steps(&mut self.router).await?;
+            if steiner.is_exact {
+                return Ok(());
+            }
+        }
+        let effort = if search.run.duty == Duty::Bound { 1 } else { self.taken.min(8) as usize };
+        let moves = PARAMETERS.annealing_moves_per_edge * network.rows.len() * effort;
+        let Some(hub_tree) = &mut self.hub_tree else {
+            return self.annealer.run(moves.min(PARAMETERS.max_large_moves), search).await;
+        };
+        if let Some(best) = search.best() {
+            search.trace(|| Step::Improve);
+            add_drop::improve(&mut Topology::of(&best, network), &mut self.router, search, None).await?;
+        }
+        hub_tree.explore().await?;
+        self.annealer.run(moves.min(PARAMETERS.max_annealing_moves), search).await?;
+        hub_tree.close_leaves().await
+    }
 }
 
 /// A design before the first checkpoint.
@@ -129,172 +174,4 @@ fn open_needed_hubs(topology: &mut Topology, network: &Network) {
     if let (false, Some(first)) = (topology.open.contains(&true), topology.open.first_mut()) {
         *first = true;
     }
-}
-
-struct HubBrancher<'a> {
-    router: Router<'a>,
-    search: &'a Search<Conduit>,
-    rng: Rng,
-    /// What the MILPs of one round may take. It doubles whenever it runs out.
-    pivots: u64,
-    pivots_left: u64,
-}
-
-impl Brancher<Conduit> for HubBrancher<'_> {
-    type Node = Node;
-
-    async fn process(&mut self, node: Node, tree: &mut Tree<'_>) -> Result<Outcome<Node>, Stopped> {
-        if !node.is_leaf {
-            return self.branch(node.locks, tree).await;
-        }
-        let (bound, pivots) = self.solve_leaf(&node.locks, tree).await?;
-        let closed = tree.is_cut_off(bound);
-        self.trace(&node.locks, bound.max(tree.node_bound()), NodeOutcome::Searched { closed });
-        tree.tighten(bound);
-        // A leaf that stays open ends the round.
-        self.pivots_left = if closed { self.pivots_left.saturating_sub(pivots) } else { 0 };
-        Ok(if closed { Outcome::Closed } else { Outcome::Deferred(node) })
-    }
-}
-
-impl HubBrancher<'_> {
-    fn trace(&self, locks: &[Lock], bound: f64, fate: NodeOutcome) {
-        self.search.trace(|| {
-            let hubs = || self.router.network.hubs.iter().zip(locks);
-            let with =
-                |wanted| hubs().filter(|&(_, &lock)| lock == wanted).map(|(hub, _)| hub.node).collect();
-            Step::Node { open: with(Lock::In), closed: with(Lock::Out), bound, fate }
-        });
-    }
-
-    async fn branch(&mut self, mut locks: Vec<Lock>, tree: &mut Tree<'_>) -> Result<Outcome<Node>, Stopped> {
-        let network = self.router.network;
-        let mut ascent = Ascent::new(network, &locks);
-        ascent.ascend(tree.cutoff(), None, &self.search.run, None).await?;
-        let bound = (ascent.bound + limits::extra_hub_bound(network, &locks, &ascent.hub_slack))
-            .max(tree.node_bound());
-        audit::check(network, &locks, &ascent, bound, self.search);
-        if tree.is_cut_off(bound) {
-            self.trace(&locks, bound, NodeOutcome::Pruned);
-            tree.tighten(bound);
-            return Ok(Outcome::Closed);
-        }
-        // Reduced-cost fixing: a design that opens a hub costs at least the ascent's bound plus its slack.
-        for (lock, slack) in locks.iter_mut().zip(&ascent.hub_slack) {
-            if *lock == Lock::Free && tree.prune(ascent.bound + slack) {
-                *lock = Lock::Out;
-            }
-        }
-        let outcome = if let Some(hub) = self.choose_hub(&locks, &ascent) {
-            self.trace(&locks, bound, NodeOutcome::Split(network.hubs[hub].node));
-            Outcome::Branched(children(&locks, hub))
-        } else {
-            self.trace(&locks, bound, NodeOutcome::Leaf);
-            self.try_design(&ascent, tree.cutoff()).await?;
-            Outcome::Deferred(Node { locks, is_leaf: true })
-        };
-        tree.tighten(bound);
-        Ok(outcome)
-    }
-
-    /// The free hub to branch on: the tight one whose cables to the other tight hubs cost most, or else the one
-    /// with the least slack.
-    fn choose_hub(&self, locks: &[Lock], ascent: &Ascent) -> Option<usize> {
-        let (network, tight) = (self.router.network, ascent.tight_topology());
-        let mesh =
-            |hub: usize| tight.open_hubs().map(|other| network.least_pair_cost([hub, other])).sum::<f64>();
-        let merit = |hub: usize| if tight.open[hub] { mesh(hub) } else { -ascent.hub_slack[hub] };
-        (0..locks.len())
-            .filter(|&hub| locks[hub] == Lock::Free)
-            .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
-    }
-
-    async fn try_design(&mut self, ascent: &Ascent<'_>, cutoff: f64) -> Result<(), Stopped> {
-        let (network, mut topology) = (self.router.network, ascent.tight_topology());
-        self.router.connect(&mut topology, |edge| network.conduit[edge], 1.0, None);
-        if self.router.route(&mut topology) < cutoff * (1.0 + PARAMETERS.add_drop_margin) {
-            add_drop::improve(&mut topology, &mut self.router, self.search, None).await?;
-        }
-        Ok(())
-    }
-
-    /// Solves the lowest leaves, while they are what holds the bound down and the round's pivots last.
-    async fn close_leaves(&mut self, tree: &mut Tree<'_>) -> Result<(), Stopped> {
-        self.pivots_left = self.pivots;
-        while tree.step_deferred(self).await? {
-            if self.pivots_left == 0 {
-                self.pivots = self.pivots.saturating_mul(2);
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// Returns the leaf's bound, and the pivots that it took.
-    async fn solve_leaf(&mut self, locks: &[Lock], tree: &Tree<'_>) -> Result<(f64, u64), Stopped> {
-        let network = self.router.network;
-        let (mut bound, mut ascents) = (0.0_f64, Vec::new());
-        for attempt in 0..PARAMETERS.ascents {
-            let mut ascent = Ascent::new(network, locks);
-            ascent
-                .ascend(tree.cutoff(), (attempt > 0).then_some(&mut self.rng), &self.search.run, None)
-                .await?;
-            bound = bound.max(ascent.bound);
-            if tree.is_cut_off(bound) {
-                return Ok((bound, 0));
-            }
-            ascents.push(ascent);
-        }
-        // Under limits cables may oppose each other, so the ascents say nothing about their arcs.
-        let has_limits = network.possible_homes.is_some();
-        let (mut model, mut flows) = (FlowModel::new(network, locks, !has_limits), 0);
-        for (index, commodity) in ascents[0].commodities().enumerate() {
-            self.search.checkpoint().await?;
-            let arcs = match has_limits {
-                true => limits::arcs_in_reach(network, locks, commodity),
-                false => arcs_surviving_all(&ascents, index, tree.cutoff()),
-            };
-            flows += arcs.len();
-            if flows > if has_limits { PARAMETERS.max_limited_flows } else { PARAMETERS.max_flows } {
-                return Ok((bound, 0));
-            }
-            model.add_commodity(network, commodity, &arcs);
-        }
-        drop(ascents);
-        let model = model.finish(network);
-        let options = MipOptions {
-            pivot_limit: self.pivots_left,
-            cuts: false,
-            neighbourhoods: false,
-            ..MipOptions::default()
-        };
-        let result = exact::solve(
-            &model.model,
-            &mut Flows { network, model: &model },
-            Scope::Restricted,
-            &options,
-            self.search,
-        )
-        .await?;
-        let is_closed = matches!(result.status, MipStatus::Optimal | MipStatus::Infeasible);
-        Ok((if is_closed { f64::INFINITY } else { result.bound.max(bound) }, result.pivots))
-    }
-}
-
-/// With the hub closed, unless that leaves none, and with it open.
-fn children(locks: &[Lock], hub: usize) -> Vec<Node> {
-    let child = |lock| {
-        let mut locks = locks.to_vec();
-        locks[hub] = lock;
-        locks.iter().any(|&lock| lock != Lock::Out).then_some(Node { locks, is_leaf: false })
-    };
-    [Lock::Out, Lock::In].into_iter().filter_map(child).collect()
-}
-
-fn arcs_surviving_all(ascents: &[Ascent], commodity: usize, cutoff: f64) -> Vec<usize> {
-    let mut arcs = ascents[0].surviving_arcs(commodity, cutoff);
-    for useful in ascents[1..].iter().map(|ascent| ascent.surviving_arcs(commodity, cutoff)) {
-        arcs.retain(|arc| useful.binary_search(arc).is_ok());
-    }
-    arcs
 }

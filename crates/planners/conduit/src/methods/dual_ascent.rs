@@ -3,11 +3,22 @@
 use trunkline_core::contract::Search;
 use trunkline_run::Stopped;
 
-use super::ascent::Ascent;
+use super::ascent::{self, Ascent};
 use super::topology::{Router, Topology};
 use super::{Step, add_drop};
 use crate::Conduit;
 use crate::network::Network;
+
+pub fn refusal(plan: &Conduit) -> Option<String> {
+    let reason = match () {
+        () if plan.has_limits() => "It knows nothing of capacities or of reach.",
+        () if !ascent::fits(plan) => {
+            "Its labels, one for each cable at each node, would not fit into memory. Use best."
+        }
+        () => return None,
+    };
+    Some(reason.to_owned())
+}
 
 pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<(), Stopped> {
     let mut ascent = Ascent::new(network, &network.hub_locks());

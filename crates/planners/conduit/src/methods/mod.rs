@@ -8,8 +8,10 @@ pub mod best;
 pub mod dual_ascent;
 pub mod flow_model;
 mod flows;
+mod hub_tree;
 mod limits;
 pub mod sequential;
+mod steiner;
 mod step;
 mod topology;
 

@@ -75,6 +75,12 @@ pub enum Step {
     },
     /// `best` makes its first designs.
     Start,
+    /// The conduit alone is bounded as a Steiner tree, with this much of its graph left after `depth` splits.
+    Steiner {
+        depth: u32,
+        edges: usize,
+        bound: f64,
+    },
     /// It turns to add/drop.
     Improve,
     /// It has bounded the designs in which these hubs are `open` and these `closed`.

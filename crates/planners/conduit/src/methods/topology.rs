@@ -200,14 +200,11 @@ impl<'a> Router<'a> {
         let terminals =
             hubs.iter().map(|&node| (node, network.plan.hub_demand)).chain(network.users.iter().copied());
         for (node, _) in terminals.clone() {
-            if parts.equiv(node, root) {
+            if parts.find_mut(node) == parts.find_mut(root) {
                 continue;
             }
-            let demand: f64 = terminals
-                .clone()
-                .filter(|&(other, _)| parts.equiv(other, node))
-                .map(|(_, demand)| demand)
-                .sum();
+            let together = terminals.clone().filter(|&(other, _)| parts.equiv(other, node));
+            let demand: f64 = if cable_weight > 0.0 { together.map(|(_, demand)| demand).sum() } else { 0.0 };
             let length = |Hop { edge, .. }| {
                 cable_weight * demand * network.cable[edge]
                     + if topology.laid[edge] { 0.0 } else { digging(edge) }
@@ -215,7 +212,8 @@ impl<'a> Router<'a> {
             let mut reached = root;
             self.paths.grow_until(node, length, |other, _| {
                 reached = other;
-                hubs.contains(&other) && parts.equiv(other, root)
+                // If cable is free, so is the rest of the way.
+                (cable_weight == 0.0 || hubs.contains(&other)) && parts.equiv(other, root)
             });
             if let Some(search) = tracer {
                 search.trace_change(|| self.joining(topology, node, reached));
@@ -227,7 +225,7 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// The step in which `node` is joined by the path that has `reached` a hub.
+    /// The step in which `node` is joined by the path that has `reached` the rest.
     fn joining(&self, topology: &Topology, node: usize, reached: usize) -> (Step, Vec<(Piece, f64)>) {
         let (mut edges, mut pieces, mut cost) = (Vec::new(), Vec::new(), 0.0);
         for Hop { edge, .. } in self.paths.path_from(reached).filter(|hop| !topology.laid[hop.edge]) {

@@ -47,6 +47,7 @@ const BEST: &str = "
     begin   | Bound the cost by the cables alone
     start   | Make first designs by simple rules
             | Repeat until the design meets the bound:
+    steiner |   Bound the conduit as a Steiner tree, and reshape that tree for the cables
     improve |   Add or drop one edge or hub at a time
     node    |   Open or close hubs in a tree, and bound each node by dual ascent
     anneal  |   Anneal: tear up a little conduit at random, and mend it

@@ -117,6 +117,15 @@ impl Narrator<'_> {
                 "start",
                 "A design with as few hubs as possible is tried, and then one that chooses hubs, conduit and cable in turn.",
             ),
+            Step::Steiner { depth, edges, bound } => {
+                let text = format!(
+                    "As a Steiner tree, after {}, the conduit has {} left to decide; with the shortest cables, a design costs at least {}.",
+                    counted(depth as usize, ["split", "splits"]),
+                    counted(edges, EDGES),
+                    money(bound)
+                );
+                StepDescription::new("steiner", text).bounded_by(bound)
+            }
             Step::Improve => {
                 StepDescription::new("improve", "Add/drop sets to work on the best design so far.")
             }

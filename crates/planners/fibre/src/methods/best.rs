@@ -26,7 +26,7 @@ struct Parameters {
 }
 
 const PARAMETERS: Parameters = Parameters {
-    steps_per_round: 8,
+    steps_per_round: 12,
     close_enough: 3e-4,
     annealing_work: 40_000,
     max_annealing_work: 4_000_000_000,
