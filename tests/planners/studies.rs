@@ -11,6 +11,7 @@ use trunkline_conduit::Conduit;
 use trunkline_core::contract::{Damage, Kind, Plan, Quantity, RISK_GROUPS, Role, Row, Studied};
 use trunkline_coverage::Coverage;
 use trunkline_expansion::Expansion;
+use trunkline_fibre::Fibre;
 use trunkline_rehoming::Rehoming;
 use trunkline_rings::Rings;
 use trunkline_routing::Routing;
@@ -140,8 +141,14 @@ fn check<P: Studied>(size: usize) -> usize {
 
 #[test]
 fn planners_that_know_their_recovery_at_once() {
-    let open = [check::<Access>(12), check::<Coverage>(120), check::<Rings>(7), check::<Conduit>(10)];
-    assert_eq!(open, [0; 4]);
+    let open = [
+        check::<Access>(12),
+        check::<Coverage>(120),
+        check::<Rings>(7),
+        check::<Conduit>(10),
+        check::<Fibre>(40),
+    ];
+    assert_eq!(open, [0; 5]);
 }
 
 #[test]

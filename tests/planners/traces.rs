@@ -155,3 +155,8 @@ fn rehoming() {
 fn conduit() {
     check::<trunkline_conduit::Conduit>();
 }
+
+#[test]
+fn fibre() {
+    check::<trunkline_fibre::Fibre>();
+}

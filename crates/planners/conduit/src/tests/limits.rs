@@ -169,3 +169,14 @@ fn the_evaluator_checks_reach_and_capacity() {
     assert_eq!(breach(json!({"max_reach": 6})), ["The cable from c has a length of 7, but the reach is 6."]);
     assert_eq!(breach(json!({"hub_capacity": 3})), ["H serves a demand of 4, but its capacity is 3."]);
 }
+
+#[test]
+fn limits_never_leave_a_lower_bound_than_the_plan_without_them() {
+    for seed in 0..3 {
+        let free = api::generate("conduit", Some(40), seed).unwrap().with_setting("conduit_per_mile", 60);
+        let once = options! { iterations: Some(1), ..options("best") };
+        let unlimited = api::solve(&free, &once).unwrap();
+        let limited = api::solve(&free.with_setting("hub_capacity", 700), &once).unwrap();
+        assert!(limited.bound >= unlimited.bound, "seed {seed}");
+    }
+}

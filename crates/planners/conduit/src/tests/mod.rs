@@ -178,3 +178,34 @@ fn without_users_nothing_is_built() {
         assert_proves(&solve(&plan, method), Some(0.0));
     }
 }
+
+#[test]
+fn with_free_cable_the_steiner_tree_agrees_with_brute_force() {
+    for seed in 0..300 {
+        let mut tables = random_tables(seed);
+        tables["edges"].as_array_mut().unwrap().iter_mut().for_each(|edge| edge["cable_cost"] = json!(0));
+        let optimum = brute_force(&tables);
+        assert_best_proves(&testing::plan("conduit", json!({"conduit_per_mile": 4}), tables), optimum);
+    }
+}
+
+/// A binary tree of streets with a user on each, who also has a costlier way round.
+#[test]
+fn thousands_of_users_on_thousands_of_nodes_are_solved() {
+    const STREETS: usize = 2_400;
+    let (mut nodes, mut edges) = (vec![json!({"id": "s0", "role": "hub", "hub_cost": 0})], Vec::new());
+    for number in 1..=STREETS {
+        let (street, user, earlier) =
+            (format!("s{number}"), format!("u{number}"), format!("s{}", (number - 1) / 2));
+        for (from, to, cost) in [(&earlier, &street, 3), (&street, &user, 1), (&earlier, &user, 5)] {
+            edges.push(json!({"id": edges.len(), "from": from, "to": to, "conduit_cost": cost, "length": 1}));
+        }
+        nodes.extend([json!({"id": street, "role": "junction"}), json!({"id": user})]);
+    }
+    let plan =
+        testing::plan("conduit", json!({"cable_per_mile": 0}), json!({"nodes": nodes, "edges": edges}));
+    assert_proves(&solve(&plan, "best"), Some(4.0 * STREETS as f64));
+    let with_cable =
+        api::solve(&plan.with_setting("cable_per_mile", 0.01), &options! { gap: 0.01, ..options("best") });
+    assert!(with_cable.unwrap().gap.unwrap() <= 0.01);
+}

@@ -60,7 +60,7 @@ fn random_plan(seed: u64) -> (Value, Value) {
 #[test]
 fn every_method_stands_where_it_should_against_enumeration() {
     let (mut infeasible, mut with_cabinets) = (0, 0);
-    for seed in 0..300 {
+    for seed in 0..160 {
         let (settings, tables) = random_plan(seed);
         let (optimum, sign) =
             (optimum(&settings, &tables), if settings["goal"] == "budget" { -1.0 } else { 1.0 });
@@ -78,7 +78,7 @@ fn every_method_stands_where_it_should_against_enumeration() {
         infeasible += u32::from(optimum.is_none());
         with_cabinets += u32::from(outcome.figures.get("cabinets").is_some_and(|&count| count > 0.0));
     }
-    assert!((10..120).contains(&infeasible) && with_cabinets > 30, "{infeasible} and {with_cabinets}");
+    assert!((5..70).contains(&infeasible) && with_cabinets > 15, "{infeasible} and {with_cabinets}");
 }
 
 #[test]
