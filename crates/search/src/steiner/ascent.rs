@@ -28,21 +28,29 @@ pub struct Duals {
     pub residual_prizes: Vec<f64>,
 }
 
+/// The arcs into a set whose dual has risen.
+pub struct Cut {
+    pub terminal: usize,
+    pub arcs: Vec<usize>,
+}
+
 /// From any terminal as the root. It ends early once the bound reaches `cutoff`.
 ///
 /// `guide` marks the arcs of a good tree. Optimal duals are positive only on sets that an optimal tree enters once,
-/// so such sets go first.
+/// so such sets go first. The sets are only kept if there are `cuts` to add them to.
 pub async fn ascend(
     problem: &Problem,
     root: usize,
     guide: Option<&[bool]>,
     cutoff: f64,
+    cuts: Option<&mut Vec<Cut>>,
     run: &Run,
 ) -> Result<Duals, Stopped> {
     let count = problem.prizes.len();
     let mut ascent = Ascent {
         problem,
         guide,
+        cuts,
         duals: Duals {
             root,
             bound: problem.offset,
@@ -82,6 +90,7 @@ enum State {
 struct Ascent<'a> {
     problem: &'a Problem,
     guide: Option<&'a [bool]>,
+    cuts: Option<&'a mut Vec<Cut>>,
     duals: Duals,
     states: Vec<State>,
     /// By active terminal, those that it reaches. They only go on if its prize runs out before it is rooted.
@@ -171,6 +180,9 @@ impl Ascent<'_> {
 
     /// Returns whether the terminal has any prize left.
     fn raise(&mut self, terminal: usize, rise: f64) -> bool {
+        if let Some(cuts) = &mut self.cuts {
+            cuts.push(Cut { terminal, arcs: self.cut.iter().map(|&(arc, _)| arc as usize).collect() });
+        }
         for &(arc, tail) in &self.cut {
             let slack = &mut self.duals.reduced_costs[arc as usize];
             *slack -= rise;

@@ -25,9 +25,7 @@ impl<'a> Bounds<'a> {
             true => f64::INFINITY,
             false => duals.reduced_costs[arc(edge, tail, head)],
         };
-        paths.grow(duals.root, |hop| {
-            reduced(hop.edge, graph.ends(hop.edge).iter().sum::<usize>() - hop.node, hop.node)
-        });
+        paths.grow(duals.root, |hop| duals.reduced_costs[problem.arc_of(hop)]);
         Self {
             problem,
             duals,

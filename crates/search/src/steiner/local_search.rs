@@ -13,7 +13,12 @@ use super::{Problem, Solution};
 /// A smaller share of what a move removes is rounding noise.
 const MIN_GAIN: f64 = 1e-10;
 
-/// Until no move gains anything.
+/// A pass is repeated if it gains this share of what the tree costs.
+const WORTH_REPEATING: f64 = 2e-4;
+/// A move is not tried if two of its pieces have more nodes than this.
+const MAX_PIECE: usize = 1_500;
+
+/// Takes passes over all nodes.
 pub async fn improve(problem: &Problem, mut solution: Solution, run: &Run) -> Result<Solution, Stopped> {
     let mut paths = ShortestPaths::new(&problem.graph);
     loop {
@@ -23,8 +28,8 @@ pub async fn improve(problem: &Problem, mut solution: Solution, run: &Run) -> Re
         }
         run.spend(2 * problem.sweep_work()).await?;
         let next = span(problem, &Vec::from_iter(problem.nodes().map(|node| tree.has(node))));
-        if next.cost >= solution.cost - MIN_GAIN * solution.cost.abs() {
-            return Ok(solution);
+        if next.cost >= solution.cost - WORTH_REPEATING * (next.cost - problem.offset) {
+            return Ok(if next.cost < solution.cost { next } else { solution });
         }
         solution = next;
     }
@@ -110,7 +115,9 @@ impl<'a> Tree<'a> {
         let costs = &self.problem.costs;
         let mut budget = (1.0 - MIN_GAIN) * removed.iter().map(|&edge| costs[edge]).sum::<f64>();
         self.set(removed, false);
-        let (mut members, mut added) = (self.find_pieces(ends), Vec::new());
+        let (members, mut added) = (self.find_pieces(ends), Vec::new());
+        budget = if members.is_some() { budget } else { -1.0 };
+        let mut members = members.unwrap_or_default();
         while let Some(own) = members.pop().filter(|_| budget >= 0.0) {
             let (number, mut reached) = (self.first_piece + members.len() as u64, None);
             let is_other =
@@ -144,10 +151,11 @@ impl<'a> Tree<'a> {
     }
 
     /// Searches from all ends in step, until one piece is left. Returns the nodes of the others, and numbers them.
-    fn find_pieces(&mut self, ends: &[usize]) -> Vec<Vec<usize>> {
+    /// `None` if they are too large.
+    fn find_pieces(&mut self, ends: &[usize]) -> Option<Vec<Vec<usize>>> {
         let mut members = Vec::from_iter(ends.iter().map(|&end| vec![Hop { edge: usize::MAX, node: end }]));
         let (mut complete, mut next) = (Vec::new(), 0);
-        while members.len() > 1 {
+        while members.len() > 1 && next < MAX_PIECE {
             for piece in &mut members {
                 let Hop { edge, node } = piece[next];
                 piece.extend(self.hops_from(node).filter(|hop| hop.edge != edge));
@@ -161,6 +169,6 @@ impl<'a> Tree<'a> {
                 complete.push(nodes);
             }
         }
-        complete
+        (members.len() == 1).then_some(complete)
     }
 }

@@ -5,13 +5,16 @@
 //! ```
 //!
 //! A terminal is a node whose prize is infinite. [`Solver`] shrinks the graph by reduction tests, bounds it by dual
-//! ascent, finds trees by local search and by pruning, and branches on nodes. Its memory grows with the graph alone.
+//! ascent and, once it is small, by an LP. It finds trees by local search and by pruning, and branches on nodes. Its memory
+//! grows with the graph alone.
 //! [`swaps`] improves a tree whose edges cost more with their load, and [`joining_order`] ranks what a tree can serve.
 
 mod ancestry;
 mod ascent;
 mod bound_tests;
+mod brancher;
 mod construction;
+mod cutting_planes;
 mod distance_tests;
 mod local_search;
 mod nearest;
@@ -23,9 +26,10 @@ pub mod swaps;
 #[cfg(test)]
 mod tests;
 
+pub use brancher::Progress;
 pub use ordering::{Customer, joining_order};
-pub use solver::{Progress, Solver};
-use trunkline_core::graph::Graph;
+pub use solver::Solver;
+use trunkline_core::graph::{Graph, Hop};
 use trunkline_run::work;
 
 #[derive(Debug, Clone)]
@@ -61,6 +65,10 @@ impl Problem {
 
     fn terminals(&self) -> impl Iterator<Item = usize> {
         self.nodes().filter(|&node| self.is_terminal(node))
+    }
+
+    fn arc_of(&self, Hop { edge, node }: Hop) -> usize {
+        arc(edge, self.graph.ends(edge).iter().sum::<usize>() - node, node)
     }
 
     /// By node, whether it is the root or an end of one of these edges.

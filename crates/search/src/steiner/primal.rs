@@ -2,11 +2,11 @@
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
-use trunkline_core::graph::{Forest, Hop};
+use trunkline_core::graph::Forest;
 use trunkline_run::order::Order;
 use trunkline_run::{Rng, Run, Stopped};
 
-use super::ascent::{Duals, ascend};
+use super::ascent::{Cut, Duals, ascend};
 use super::bound_tests::Bounds;
 use super::construction::{connect, span};
 use super::distance_tests::reduce;
@@ -69,6 +69,7 @@ impl Primal {
         problem: &Problem,
         tree: &Solution,
         cutoff: f64,
+        cuts: Option<&mut Vec<Cut>>,
         run: &Run,
     ) -> Result<Duals, Stopped> {
         let root =
@@ -79,7 +80,7 @@ impl Primal {
             forest.downward().for_each(|(node, up)| arcs[arc(up.edge, up.node, node)] = true);
             arcs
         });
-        ascend(problem, root, guide.as_deref(), cutoff, run).await
+        ascend(problem, root, guide.as_deref(), cutoff, cuts, run).await
     }
 
     /// The incumbent, as nearly as a reduced problem still has it.
@@ -89,16 +90,42 @@ impl Primal {
         Ok(tree)
     }
 
-    /// A local optimum, from a tree that keeps to the edges that the duals have paid for.
-    pub async fn follow(&mut self, reduced: &Reduced, duals: &Duals, run: &Run) -> Result<Solution, Stopped> {
-        let problem = &reduced.problem;
-        let noise = Vec::from_iter(problem.edges().map(|_| self.rng.random_range(1.0..PARAMETERS.noise)));
-        let length = |Hop { edge, node }| {
-            let tail = problem.graph.ends(edge).iter().sum::<usize>() - node;
-            let is_saturated = duals.reduced_costs[arc(edge, tail, node)] <= 0.0;
-            problem.costs[edge] * noise[edge] * if is_saturated { 1.0 } else { 10.0 }
+    /// A local optimum, from a tree that keeps to the arcs that the duals have paid for.
+    async fn follow(&mut self, reduced: &Reduced, duals: &Duals, run: &Run) -> Result<Solution, Stopped> {
+        let factor = |&slack: &f64| {
+            self.rng.random_range(1.0..PARAMETERS.noise) * if slack <= 0.0 { 1.0 } else { 10.0 }
         };
-        let nodes = connect(problem, duals.root, |node| duals.residual_prizes[node] > 0.0, length);
+        let factors = Vec::from_iter(duals.reduced_costs.iter().map(factor));
+        self.construct(reduced, duals.root, |node| duals.residual_prizes[node] > 0.0, &factors, run).await
+    }
+
+    /// A local optimum, from a tree that keeps to the arcs of an LP's solution. Its values by node follow those by arc.
+    pub async fn round(
+        &mut self,
+        reduced: &Reduced,
+        root: usize,
+        values: &[f64],
+        run: &Run,
+    ) -> Result<(), Stopped> {
+        let (problem, (of_arcs, lost)) = (&reduced.problem, values.split_at(2 * reduced.problem.costs.len()));
+        let factors = Vec::from_iter(of_arcs.iter().map(|value| (1.0 - value).max(0.0)));
+        self.construct(reduced, root, |node| problem.prizes[node] > 0.0 && lost[node] < 0.5, &factors, run)
+            .await
+            .map(drop)
+    }
+
+    /// The shortest-path heuristic with each arc's cost times its factor, and then local search.
+    async fn construct(
+        &mut self,
+        reduced: &Reduced,
+        root: usize,
+        is_wanted: impl Fn(usize) -> bool,
+        factors: &[f64],
+        run: &Run,
+    ) -> Result<Solution, Stopped> {
+        let problem = &reduced.problem;
+        let nodes =
+            connect(problem, root, is_wanted, |hop| problem.costs[hop.edge] * factors[problem.arc_of(hop)]);
         let tree = local_search::improve(problem, span(problem, &nodes), run).await?;
         self.offer(reduced, &tree);
         Ok(tree)
@@ -136,7 +163,7 @@ impl Primal {
             let problem = &reduced.problem;
             let mut tree = local_search::improve(problem, fit(&best, &reduced), run).await?;
             self.offer(&reduced, &tree);
-            let duals = self.ascend(problem, &tree, f64::INFINITY, run).await?;
+            let duals = self.ascend(problem, &tree, f64::INFINITY, None, run).await?;
             let other = self.follow(&reduced, &duals, run).await?;
             let is_in = problem.edges_among(&tree.edges);
             tree = if other.cost < tree.cost { other } else { tree };

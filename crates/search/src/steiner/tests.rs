@@ -4,8 +4,9 @@ use trunkline_core::graph::{Forest, Graph};
 use trunkline_run::order::Order;
 use trunkline_run::{Run, seeded};
 
-use super::ascent::ascend;
+use super::ascent::{Cut, Duals, ascend};
 use super::bound_tests::Bounds;
+use super::cutting_planes::CutLp;
 use super::distance_tests::reduce;
 use super::reducer::Reduced;
 use super::swaps::Swaps;
@@ -91,6 +92,14 @@ fn assert_solves(problem: &Problem, optimum: f64, seed: u64) -> u32 {
     depth
 }
 
+fn lp_duals(problem: &Problem, root: usize, cuts: Vec<Cut>) -> Duals {
+    let (mut lp, run) = (CutLp::new(problem, root, cuts), Run::unlimited());
+    while run.complete(lp.solve(u64::MAX, &run)).unwrap() && run.complete(lp.separate(problem, &run)).unwrap()
+    {
+    }
+    lp.duals(problem)
+}
+
 /// Each test is held against the optimum by itself, since a heuristic that finds it would hide a wrong one.
 #[test]
 fn every_reduction_keeps_the_optimum_and_the_solver_proves_it() {
@@ -101,14 +110,17 @@ fn every_reduction_keeps_the_optimum_and_the_solver_proves_it() {
         assert_same(brute_force(&first.problem), optimum, seed);
         assert_same(brute_force(&run.complete(reduce(first.clone(), &run)).unwrap().problem), optimum, seed);
         for root in first.problem.terminals().filter(|_| optimum.is_finite()) {
-            let duals = run.complete(ascend(&first.problem, root, None, f64::INFINITY, &run)).unwrap();
-            assert!(duals.bound <= optimum + 1e-7, "seed {seed}");
+            let mut cuts = Vec::new();
+            let ascended = run
+                .complete(ascend(&first.problem, root, None, f64::INFINITY, Some(&mut cuts), &run))
+                .unwrap();
+            let of_lp = lp_duals(&first.problem, root, if seed % 2 == 0 { cuts } else { Vec::new() });
+            assert!(ascended.bound <= of_lp.bound + 1e-2 && of_lp.bound <= optimum + 1e-7, "seed {seed}");
             let cutoff = Cutoff::new(&Parameters::new(Scope::Restricted), Some(optimum + 1e-3), 0.0);
-            assert_same(
-                brute_force(&Bounds::new(&first.problem, &duals).fix(&first, cutoff).0.problem),
-                optimum,
-                seed,
-            );
+            for duals in [ascended, of_lp] {
+                let (fixed, _) = Bounds::new(&first.problem, &duals).fix(&first, cutoff);
+                assert_same(brute_force(&fixed.problem), optimum, seed);
+            }
         }
         assert_solves(&problem, optimum, seed);
     }
