@@ -190,7 +190,7 @@ fn a_refusal_for_size_gives_the_figure_the_limit_and_a_remedy() {
         (
             "conduit",
             json!({"nodes": rows(4000, json!({"role": "hub"})), "edges": rows(1, link.clone())}),
-            "4,000 candidate hubs among 4000 nodes, and the limit is 1,000. Offer",
+            "4,000 candidate hubs among 4000 nodes, and the limit is 300. Offer",
         ),
     ] {
         let settings = if planner == "access" { json!({"pop": 0}) } else { json!({}) };

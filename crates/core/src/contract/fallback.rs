@@ -85,3 +85,17 @@ pub enum Fallback {
     /// The best connected fifth of the nodes, and at most 20, get this value.
     BestConnected { column: &'static str, value: &'static str },
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::contract::Plan;
+
+    #[test]
+    fn adopted_candidates_are_recognised_in_a_plan_that_has_only_the_sentence() {
+        let sentence = "The generated candidates are now part of the plan, so new places and links get none.";
+        let assumptions = serde_json::json!([{"table": "edges", "text": sentence}, {"text": "Another."}]);
+        let plan = serde_json::json!({"trunkline": 1, "planner": "conduit", "assumptions": assumptions});
+        let read = Plan::from_json(&plan.to_string()).unwrap().assumptions;
+        assert_eq!([read[0].adopted, read[1].adopted], [true, false]);
+    }
+}

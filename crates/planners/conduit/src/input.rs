@@ -11,7 +11,7 @@ use super::{Conduit, Edge, Node, NodeRole};
 /// Each candidate hub keeps its distance to every node.
 const MAX_DISTANCES: usize = 20_000_000;
 /// The open hubs need a cable for every pair.
-const MAX_HUBS: usize = 1_000;
+const MAX_HUBS: usize = 300;
 
 pub fn read(input: &Input) -> Result<Conduit, Vec<Problem>> {
     let mut problems = Vec::new();

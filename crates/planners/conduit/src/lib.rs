@@ -176,7 +176,9 @@ impl Planner for Conduit {
             let ending = match method {
                 "flow-model" => methods::flow_model::solve(&network, search).await,
                 "dual-ascent" => methods::dual_ascent::solve(&network, search).await,
-                "sequential" => methods::sequential::solve(&network, search, search.if_recorded()).await,
+                "sequential" => {
+                    methods::sequential::solve(&network, u64::MAX, search, search.if_recorded()).await
+                }
                 _ => methods::best::solve(&network, search).await,
             };
             if method == "best" {

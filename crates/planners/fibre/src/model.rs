@@ -201,11 +201,12 @@ impl<'a> Builder<'a> {
     /// Returns each premises that may or must be served, with its variable.
     fn add_premises(&mut self) -> Vec<(usize, usize)> {
         let (network, mut served) = (self.network, Vec::new());
-        self.model.offset = network.plan.nodes.iter().map(|node| node.value).sum();
         for (node, own) in network.plan.nodes.iter().enumerate() {
             let is_possible = network.premises.binary_search(&node).is_ok();
+            let value = if own.must_be_served { 0.0 } else { own.value };
+            self.model.offset += value;
             if is_possible || own.must_be_served {
-                let cost = network.plan.home_cost * f64::from(own.homes) - own.value;
+                let cost = network.plan.home_cost * f64::from(own.homes) - value;
                 let variable = self.variable(
                     Variable::binary(cost).within(f64::from(own.must_be_served), 1.0),
                     "served",

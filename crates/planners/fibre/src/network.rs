@@ -126,15 +126,21 @@ impl<'a> Network<'a> {
         edges.into_iter().partition(|&edge| parts.union(self.graph.ends(edge)[0], self.graph.ends(edge)[1]))
     }
 
-    /// Has the edges that are locked in, and as many of `wanted` as it can. Other nodes join by their shortest paths to
-    /// these, under `weights`.
-    pub fn forest_with(&self, wanted: impl IntoIterator<Item = usize>, weights: &[f64]) -> Forest {
+    /// By edge: those that are locked in, and as many of `wanted` as a forest can have beside them.
+    fn pinned(&self, wanted: impl IntoIterator<Item = usize>) -> Vec<bool> {
         let allowed = wanted.into_iter().filter(|&edge| self.trench[edge].is_finite());
         let mut is_pinned = vec![false; self.trench.len()];
         self.split_loops(self.locked_edges().chain(allowed))
             .0
             .into_iter()
             .for_each(|edge| is_pinned[edge] = true);
+        is_pinned
+    }
+
+    /// Has the edges that are locked in, and as many of `wanted` as it can. Other nodes join by their shortest paths to
+    /// these, under `weights`.
+    pub fn forest_with(&self, wanted: impl IntoIterator<Item = usize>, weights: &[f64]) -> Forest {
+        let is_pinned = self.pinned(wanted);
         Forest::grow(
             &self.graph,
             &self.exchanges,
@@ -143,13 +149,14 @@ impl<'a> Network<'a> {
         )
     }
 
-    /// Shortest paths over the edges that are offered, but for the detours that edges locked in force.
-    pub fn shortest_forest(&self, is_offered: impl Fn(usize) -> bool) -> Forest {
+    /// Shortest paths over the edges that are offered, but for the detours that `wanted` and the locks force.
+    pub fn shortest_forest_with(&self, wanted: &[usize], is_offered: impl Fn(usize) -> bool) -> Forest {
         let measures = if self.plan.has_lengths { &self.lengths } else { &self.trench };
         let length = |edge: usize| {
             if is_offered(edge) && self.trench[edge].is_finite() { measures[edge] } else { f64::INFINITY }
         };
-        Forest::grow(&self.graph, &self.exchanges, |edge| self.plan.edges[edge].is_locked_in, length)
+        let is_pinned = self.pinned(wanted.iter().copied());
+        Forest::grow(&self.graph, &self.exchanges, |edge| is_pinned[edge], length)
     }
 }
 

@@ -8,7 +8,7 @@ pub const EMPTY: EdgeSet = EdgeSet::MAX;
 
 #[derive(Clone)]
 pub struct Ancestry {
-    /// By edge, and by node: what a tree that has it has in the original.
+    /// By edge, and by node: the original edges that a tree gains by including it.
     pub of_edges: Vec<EdgeSet>,
     pub of_nodes: Vec<EdgeSet>,
     /// By node, one of the original nodes that it stands for.
@@ -16,7 +16,7 @@ pub struct Ancestry {
     unions: Rc<Unions>,
 }
 
-/// Those of one reduction. Problems that stem from the same one share its unions.
+/// The unions that one reduction has made, and those of the reductions before it. Sibling nodes share the earlier ones.
 pub struct Unions {
     earlier: Option<Rc<Unions>>,
     first: EdgeSet,

@@ -18,6 +18,8 @@ use super::{Problem, arc};
 
 /// The smallest cut goes first, since it uses up the least. A terminal keeps its turn up to this many times that.
 const LEEWAY: f64 = 1.25;
+/// A few milliseconds.
+const MIN_TURN_WORK: u64 = 4_000_000;
 
 pub struct Duals {
     pub root: usize,
@@ -141,7 +143,8 @@ impl Ascent<'_> {
             work += 4 * self.cut.len() as u64;
             let score = self.cut.len() as f64
                 + guiding.saturating_sub(1) as f64 * self.duals.reduced_costs.len() as f64;
-            if score > allowance {
+            // A long turn is broken off for a checkpoint, once that is worth finding its set anew.
+            if score > allowance || work > MIN_TURN_WORK + 2 * self.problem.sweep_work() {
                 self.states[terminal] = State::Active;
                 self.queue.push(score, terminal);
                 return work;

@@ -8,7 +8,8 @@ use super::reducer::{Reduced, Reducer};
 use super::{Problem, arc};
 use crate::tree::Cutoff;
 
-/// Bounds on the trees that have some part. They hold for trees whose leaves all have prizes, as some optimal one's do.
+/// Lower bounds on the cost of a tree that has a given edge, or forks at a given node.
+/// They hold for trees whose leaves all have prizes, as some optimal one's do.
 pub struct Bounds<'a> {
     problem: &'a Problem,
     duals: &'a Duals,

@@ -21,6 +21,8 @@ struct Parameters {
     stalled_share: f64,
     /// The root's ascents end after so many stalls in a row, and those of any other node after one.
     root_stalls: u32,
+    /// A graph with more edges is not split. That would hardly raise its bound, and soon fill the memory.
+    max_split_edges: usize,
     /// Below the root, one fixing in so many is preceded by a search for trees.
     fixings_per_search: u64,
     /// The LP takes graphs of up to so many nodes, and so many pivots for each.
@@ -39,6 +41,7 @@ struct Parameters {
 const PARAMETERS: Parameters = Parameters {
     stalled_share: 0.02,
     root_stalls: 6,
+    max_split_edges: 20_000,
     fixings_per_search: 8,
     max_lp_nodes: 2_500,
     pivots_per_node: 10,
@@ -253,7 +256,9 @@ impl<'a> VertexBrancher<'a> {
             };
             return Ok(next(part, Task::Cut(Box::new(cutting))));
         }
-        let Some(vertex) = choose_vertex(&old.reduced, &duals, &guide, &part.reduced) else {
+        let is_small = part.reduced.problem.costs.len() <= PARAMETERS.max_split_edges;
+        let Some(vertex) = choose_vertex(&old.reduced, &duals, &guide, &part.reduced).filter(|_| is_small)
+        else {
             return Ok(next(part, Task::Ascend(None)));
         };
         let part = Part { depth: part.depth + 1, stalls: 0, ..part };

@@ -15,6 +15,8 @@ use super::reducer::{Reduced, Reducer};
 const WORTH_REPEATING: f64 = 0.03;
 /// A search for a way round an edge ends after so many nodes.
 const MAX_SCANS: usize = 16;
+/// It passes no node with more edges than this, which each of its neighbours would scan.
+const MAX_DEGREE: usize = 500;
 /// A strict inequality must hold by this share, which no rounding explains.
 const MARGIN: f64 = 1e-12;
 
@@ -35,7 +37,8 @@ pub async fn reduce(mut reduced: Reduced, run: &Run) -> Result<Reduced, Stopped>
 }
 
 /// An edge is deleted if cost > s(u, v). A node of three edges is bypassed if they cost more than the two least
-/// distances s between its neighbours. No optimal tree is lost, so all of these hold together.
+/// distances s between its neighbours. These strict tests hold for every optimal tree, and so hold together. Ties
+/// are left to [`Walks`], which deletes one edge at a time, and so keeps at least one such tree.
 async fn delete_long_edges(reduced: &Reduced, run: &Run) -> Result<Reduced, Stopped> {
     let problem = &reduced.problem;
     run.spend(4 * problem.sweep_work()).await?;
@@ -166,7 +169,8 @@ impl<'a> Walks<'a> {
         }
         while let Some((_, node)) = self.frontier.pop().filter(|_| scans < MAX_SCANS) {
             let here = self.visits[node];
-            if here.is_scanned || self.is_deleted[here.first_edge] {
+            if here.is_scanned || graph.hops_from(node).len() > MAX_DEGREE || self.is_deleted[here.first_edge]
+            {
                 continue;
             }
             self.visits[node].is_scanned = true;

@@ -15,8 +15,10 @@ const MIN_GAIN: f64 = 1e-10;
 
 /// A pass is repeated if it gains this share of what the tree costs.
 const WORTH_REPEATING: f64 = 2e-4;
-/// A move is not tried if two of its pieces have more nodes than this.
-const MAX_PIECE: usize = 1_500;
+/// A move is not tried if two of its pieces have more arcs than this at their nodes.
+const MAX_ARCS: usize = 6_000;
+/// Nor is a vertex eliminated that has more key paths than this.
+const MAX_PIECES: u32 = 100;
 
 /// Takes passes over all nodes.
 pub async fn improve(problem: &Problem, mut solution: Solution, run: &Run) -> Result<Solution, Stopped> {
@@ -28,7 +30,8 @@ pub async fn improve(problem: &Problem, mut solution: Solution, run: &Run) -> Re
         }
         run.spend(2 * problem.sweep_work()).await?;
         let next = span(problem, &Vec::from_iter(problem.nodes().map(|node| tree.has(node))));
-        if next.cost >= solution.cost - WORTH_REPEATING * (next.cost - problem.offset) {
+        let has_gained = next.cost < solution.cost - WORTH_REPEATING * (next.cost - problem.offset);
+        if !has_gained {
             return Ok(if next.cost < solution.cost { next } else { solution });
         }
         solution = next;
@@ -94,7 +97,7 @@ impl<'a> Tree<'a> {
 
     /// Returns its work.
     fn try_moves_at(&mut self, node: usize, paths: &mut ShortestPaths) -> u64 {
-        if self.degrees[node] >= 3 && self.problem.prizes[node] == 0.0 {
+        if (3..=MAX_PIECES).contains(&self.degrees[node]) && self.problem.prizes[node] == 0.0 {
             let mut removed = Vec::new();
             let ends = Vec::from_iter(self.hops_from(node).map(|hop| self.follow(hop, &mut removed)));
             self.try_replacing(&removed, &ends, paths);
@@ -150,25 +153,40 @@ impl<'a> Tree<'a> {
         self.first_piece += ends.len() as u64;
     }
 
-    /// Searches from all ends in step, until one piece is left. Returns the nodes of the others, and numbers them.
-    /// `None` if they are too large.
+    /// Searches from all ends, always where that has cost least, until one piece is left. Returns the nodes of the
+    /// others, and numbers them. `None` if they are too large.
     fn find_pieces(&mut self, ends: &[usize]) -> Option<Vec<Vec<usize>>> {
-        let mut members = Vec::from_iter(ends.iter().map(|&end| vec![Hop { edge: usize::MAX, node: end }]));
-        let (mut complete, mut next) = (Vec::new(), 0);
-        while members.len() > 1 && next < MAX_PIECE {
-            for piece in &mut members {
-                let Hop { edge, node } = piece[next];
-                piece.extend(self.hops_from(node).filter(|hop| hop.edge != edge));
-            }
-            (next, self.work) = (next + 1, self.work + work::visits(2 * members.len()));
-            while let Some(place) =
-                members.iter().position(|piece| piece.len() == next).filter(|_| members.len() > 1)
-            {
-                let nodes = Vec::from_iter(members.swap_remove(place).into_iter().map(|hop| hop.node));
+        struct Piece {
+            /// Each with the edge that led to it. So many have been scanned.
+            nodes: Vec<Hop>,
+            scanned: usize,
+            /// The arcs of those and of the next.
+            arcs: usize,
+        }
+        let degree = |node: usize| self.problem.graph.hops_from(node).len();
+        let start = |&node: &usize| Piece {
+            nodes: vec![Hop { edge: usize::MAX, node }],
+            scanned: 0,
+            arcs: degree(node),
+        };
+        let (mut open, mut complete) = (Vec::from_iter(ends.iter().map(start)), Vec::new());
+        while open.len() > 1 {
+            let place = (0..open.len())
+                .min_by_key(|&place| open[place].arcs)
+                .filter(|&place| open[place].arcs <= MAX_ARCS)?;
+            let piece = &mut open[place];
+            let Hop { edge, node } = piece.nodes[piece.scanned];
+            piece.nodes.extend(self.hops_from(node).filter(|hop| hop.edge != edge));
+            piece.scanned += 1;
+            self.work += work::visits(1 + degree(node));
+            if let Some(next) = piece.nodes.get(piece.scanned) {
+                piece.arcs += degree(next.node);
+            } else {
+                let nodes = Vec::from_iter(open.swap_remove(place).nodes.into_iter().map(|hop| hop.node));
                 nodes.iter().for_each(|&node| self.pieces[node] = self.first_piece + complete.len() as u64);
                 complete.push(nodes);
             }
         }
-        (members.len() == 1).then_some(complete)
+        Some(complete)
     }
 }

@@ -1,6 +1,6 @@
 //! The engine as a planner sees it.
 
-use trunkline_core::contract::{Planner, Search};
+use trunkline_core::contract::{OPTIMAL_GAP, Planner, Search};
 use trunkline_run::{Rng, Stopped};
 
 use super::brancher::{Node, Progress, VertexBrancher};
@@ -17,12 +17,13 @@ pub struct Solver<'a, P: Planner> {
 }
 
 impl<'a, P: Planner> Solver<'a, P> {
-    /// It has a first tree at once. The search only lends its clock and its goal's gap.
-    pub fn new(problem: Problem, search: &'a Search<P>, rng: Rng) -> Self {
+    /// It has a first tree at once. It stops at the search's gap if the problem is the whole plan. Otherwise the plan
+    /// has a gap beyond this problem's, so it stops at no more than [`OPTIMAL_GAP`].
+    pub fn new(problem: Problem, is_whole_plan: bool, search: &'a Search<P>, rng: Rng) -> Self {
         let amounts = problem.costs.iter().chain(&problem.prizes).chain([&problem.offset]);
         let is_whole = amounts.filter(|amount| amount.is_finite()).all(|amount| amount.fract() == 0.0);
         let parameters = tree::Parameters {
-            gap: search.goal.gap,
+            gap: if is_whole_plan { search.goal.gap } else { search.goal.gap.min(OPTIMAL_GAP) },
             objective_step: is_whole.then_some(1.0),
             ..tree::Parameters::new(Scope::Restricted)
         };
@@ -34,9 +35,12 @@ impl<'a, P: Planner> Solver<'a, P> {
         Self { tree, brancher: VertexBrancher::new(primal, &search.run) }
     }
 
-    /// One ascent, one round of cuts, or the search for trees and the fixing that follow either. `None` once the tree is proved.
+    /// One ascent, one round of cuts, or the search for trees and the fixing that follow either. `None` once
+    /// no node is left. The tree is then proved, unless memory ran out.
     pub async fn step(&mut self) -> Result<Option<Progress>, Stopped> {
-        Ok(self.tree.step(&mut self.brancher).await?.then_some(self.brancher.progress))
+        let has_stepped = self.tree.step(&mut self.brancher).await?;
+        self.tree.report_memory();
+        Ok(has_stepped.then_some(self.brancher.progress))
     }
 
     pub fn is_finished(&self) -> bool {

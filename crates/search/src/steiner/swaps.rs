@@ -153,8 +153,8 @@ impl<'a> Pass<'a> {
         sides
     }
 
-    /// Removing any edge of a run with one load frees the whole run. These are places in the lowest run, the
-    /// costliest, and a random one.
+    /// The places on one side of a cycle whose edges are tried for removal. A path whose edges all carry the same load
+    /// falls idle if any one of them goes. So one edge each is tried of the lowest such path, the costliest and a random one.
     fn candidates(&self, side: &[usize], rng: &mut Rng) -> Vec<usize> {
         let (mut runs, mut start) = (Vec::new(), 0);
         for run in side.chunk_by(|&a, &b| self.loads[a].customers == self.loads[b].customers) {

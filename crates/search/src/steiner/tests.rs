@@ -73,7 +73,7 @@ fn assert_same(actual: f64, expected: f64, seed: u64) {
 
 fn assert_solves(problem: &Problem, optimum: f64, seed: u64) -> u32 {
     let search = Knapsack::random(seed).search();
-    let (mut solver, mut depth) = (Solver::new(problem.clone(), &search, seeded(seed)), 0);
+    let (mut solver, mut depth) = (Solver::new(problem.clone(), true, &search, seeded(seed)), 0);
     while let Some(progress) = search.run.complete(solver.step()).unwrap() {
         assert!(solver.bound() <= optimum + 1e-7, "seed {seed}");
         depth = depth.max(progress.depth);

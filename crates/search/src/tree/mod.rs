@@ -47,7 +47,7 @@ impl Parameters {
 
 /// A part of the search space. It refers to no other open node, so any worker can take it up.
 pub trait Node {
-    /// What it holds beside its own `size_of`.
+    /// What it holds on the heap.
     fn heap_bytes(&self) -> usize {
         0
     }
@@ -325,7 +325,7 @@ impl<'a, P: Planner, N: Node> Tree<'a, P, N> {
         }
     }
 
-    fn report_memory(&self) {
+    pub(crate) fn report_memory(&self) {
         if self.ran_out_of_memory {
             self.search.obstacle.set(Some(Obstacle::Memory));
         }

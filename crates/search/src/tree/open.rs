@@ -4,6 +4,9 @@ use trunkline_solver::mip::{NodeQueue, OpenNode};
 
 use super::Node;
 
+/// Of a node without its heap. The true size differs between platforms, on which a run must be the same.
+pub const ENTRY_BYTES: usize = 64;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
     /// Lowest bound first, and newest first among equals.
@@ -30,7 +33,7 @@ impl<N: Node> OpenNode for Entry<N> {
     }
 
     fn size_in_bytes(&self) -> usize {
-        size_of::<Self>() + self.node.heap_bytes()
+        ENTRY_BYTES + self.node.heap_bytes()
     }
 }
 

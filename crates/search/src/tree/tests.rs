@@ -96,7 +96,7 @@ impl Brancher<Knapsack> for Dantzig<'_> {
     }
 }
 
-const NODE_BYTES: usize = size_of::<(Prefix, f64, u64)>();
+const NODE_BYTES: usize = super::open::ENTRY_BYTES;
 
 fn whole() -> Parameters {
     Parameters::new(Scope::WholePlan)

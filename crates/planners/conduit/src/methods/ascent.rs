@@ -33,9 +33,9 @@ const TIGHT: f64 = 1e-12;
 /// Each cable keeps a label for every node.
 const MAX_LABELS: usize = 10_000_000;
 
-/// Whether the labels of an ascent fit into memory.
-pub fn fits(plan: &Conduit) -> bool {
-    most_cables(plan).saturating_mul(plan.nodes.len()) <= MAX_LABELS
+/// Whether the labels of so many ascents fit into memory.
+pub fn fits(plan: &Conduit, ascents: usize) -> bool {
+    most_cables(plan).saturating_mul(plan.nodes.len()) <= MAX_LABELS / ascents
 }
 
 /// The nodes that one cable has labelled, and the cut around them.

@@ -23,6 +23,8 @@ struct Parameters {
     max_large_moves: usize,
     /// Under capacities or a reach, the plan without them gets so many rounds before each of its own.
     unlimited_rounds: u64,
+    /// For the first choice of hubs.
+    siting_work: u64,
 }
 
 const PARAMETERS: Parameters = Parameters {
@@ -30,6 +32,7 @@ const PARAMETERS: Parameters = Parameters {
     max_annealing_moves: 200_000,
     max_large_moves: 200,
     unlimited_rounds: 4,
+    siting_work: 300_000_000,
 };
 
 pub async fn solve(network: &Network<'_>, search: &Search<Conduit>) -> Result<(), Stopped> {
@@ -96,10 +99,10 @@ impl<'a> Rounds<'a> {
             search.offer_repaired(repair(&mut router, &draft));
         }
         if !is_exact {
-            sequential::solve(network, search, None).await?;
+            sequential::solve(network, PARAMETERS.siting_work, search, None).await?;
         }
         let hub_tree =
-            (!is_exact && ascent::fits(network.plan)).then(|| HubTree::new(network, search, plain_bound));
+            (!is_exact && ascent::fits(network.plan, 1)).then(|| HubTree::new(network, search, plain_bound));
         Ok(Self {
             search,
             router,

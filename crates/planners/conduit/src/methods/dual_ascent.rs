@@ -12,7 +12,7 @@ use crate::network::Network;
 pub fn refusal(plan: &Conduit) -> Option<String> {
     let reason = match () {
         () if plan.has_limits() => "It knows nothing of capacities or of reach.",
-        () if !ascent::fits(plan) => {
+        () if !ascent::fits(plan, 1) => {
             "Its labels, one for each cable at each node, would not fit into memory. Use best."
         }
         () => return None,

@@ -6,7 +6,7 @@ use trunkline_search::exact::{self, Scope};
 use trunkline_search::tree::{self, Brancher, Outcome};
 use trunkline_solver::mip::{MipOptions, MipStatus};
 
-use super::ascent::Ascent;
+use super::ascent::{self, Ascent};
 use super::flows::Flows;
 use super::topology::Router;
 use super::{NodeOutcome, Step, add_drop, audit, limits};
@@ -197,7 +197,11 @@ impl HubBrancher<'_> {
             if tree.is_cut_off(bound) {
                 return Ok((bound, 0));
             }
-            ascents.push(ascent);
+            if ascents.is_empty()
+                || (network.possible_homes.is_none() && ascent::fits(network.plan, 1 + ascents.len()))
+            {
+                ascents.push(ascent);
+            }
         }
         // Under limits cables may oppose each other, so the ascents say nothing about their arcs.
         let has_limits = network.possible_homes.is_some();

@@ -8,13 +8,15 @@ use super::{Step, Tracer, limits};
 use crate::network::Network;
 use crate::{Conduit, Piece};
 
+/// The choice of hubs ends after the pass in which it has compared `max_work` users with hubs.
 pub async fn solve(
     network: &Network<'_>,
+    max_work: u64,
     search: &Search<Conduit>,
     tracer: Tracer<'_>,
 ) -> Result<(), Stopped> {
     let mut topology =
-        Topology { open: choose_hubs(network, search, tracer).await?, ..Topology::empty(network) };
+        Topology { open: choose_hubs(network, max_work, search, tracer).await?, ..Topology::empty(network) };
     if let Some(homes) = &mut topology.homes {
         let open: Vec<_> = (0..topology.open.len()).filter(|&hub| topology.open[hub]).collect();
         limits::direct_homes(network, &open).into_iter().for_each(|direct| *homes = direct);
@@ -30,12 +32,14 @@ pub async fn solve(
 /// Under limits, few hubs would serve nobody. So it starts with all, and only removes them while that saves.
 async fn choose_hubs(
     network: &Network<'_>,
+    max_work: u64,
     search: &Search<Conduit>,
     tracer: Tracer<'_>,
 ) -> Result<Vec<bool>, Stopped> {
     let hubs = &network.hubs;
     let mut is_thinning = network.possible_homes.is_some();
     let mut open: Vec<usize> = (0..hubs.len()).filter(|&hub| is_thinning || hubs[hub].locked_in).collect();
+    let mut work = 0;
     loop {
         let (mut best, mut least) = (None, cost_without_conduit(network, &open));
         for closing in open.iter().copied().filter(|&hub| !hubs[hub].locked_in).map(Some).chain([None]) {
@@ -48,6 +52,7 @@ async fn choose_hubs(
                 // One order for one set, or rounding could make a circle of swaps look like savings.
                 trial.sort_unstable();
                 let cost = cost_without_conduit(network, &trial);
+                work += (trial.len() * network.users.len()) as u64;
                 if cost < least {
                     (best, least) = (Some(trial), cost);
                 }
@@ -71,8 +76,12 @@ async fn choose_hubs(
             });
         }
         match best {
-            Some(better) => open = better,
-            None => return Ok((0..hubs.len()).map(|hub| open.contains(&hub)).collect()),
+            Some(better) if work < max_work => open = better,
+            last => {
+                return Ok((0..hubs.len())
+                    .map(|hub| last.as_ref().unwrap_or(&open).contains(&hub))
+                    .collect());
+            }
         }
     }
 }

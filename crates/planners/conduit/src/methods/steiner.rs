@@ -46,8 +46,8 @@ impl<'a> SteinerSearch<'a> {
             .chain(locked)
             .chain([count])
             .for_each(|node| prizes[node] = f64::INFINITY);
-        // One more terminal hangs from the hubs. Its edges cost so much that no tree has two of them.
-        let deterrent = if network.hubs.len() > 1 { network.conduit.iter().sum() } else { 0.0 };
+        // One more terminal hangs from the hubs. Each of its edges costs a whole tree more, so a second never pays.
+        let deterrent = if network.hubs.len() > 1 { cost_of_some_tree(network, root) } else { 0.0 };
         let to_hubs = network.hubs.iter().map(|hub| deterrent + if hub.locked_in { 0.0 } else { hub.cost });
         let ends = (0..network.rows.len())
             .map(|edge| network.graph.ends(edge))
@@ -59,9 +59,10 @@ impl<'a> SteinerSearch<'a> {
             root,
             offset: plain_bound - deterrent,
         };
+        let is_exact = !network.plan.has_limits() && network.cable.iter().all(|&cost| cost == 0.0);
         Some(Self {
-            is_exact: !network.plan.has_limits() && network.cable.iter().all(|&cost| cost == 0.0),
-            solver: Solver::new(problem, search, search.run.rng(2)),
+            is_exact,
+            solver: Solver::new(problem, is_exact, search, search.run.rng(2)),
             search,
             rng: search.run.rng(3),
             offered: f64::INFINITY,
@@ -154,4 +155,20 @@ impl<'a> SteinerSearch<'a> {
         router.complete(&mut topology, self.search, None);
         Ok(())
     }
+}
+
+/// That of the shortest paths from `root` to the users, the hubs that are locked in, and one hub. A looser figure could
+/// be so large that its rounding error spoils the bound.
+fn cost_of_some_tree(network: &Network, root: usize) -> f64 {
+    let forest = Forest::grow(&network.graph, &[root], |_| false, |edge| network.conduit[edge]);
+    let (depths, mut needed) =
+        (forest.depths(|edge| network.conduit[edge]), vec![0_u32; network.graph.node_count()]);
+    let locked = network.hubs.iter().filter(|hub| hub.locked_in).map(|hub| hub.node);
+    network.users.iter().map(|user| user.0).chain(locked).for_each(|node| needed[node] = 1);
+    let needed = forest.sum_upward(needed);
+    let of_edges: f64 =
+        forest.downward().filter(|&(node, _)| needed[node] > 0).map(|(_, up)| network.conduit[up.edge]).sum();
+    let with_hub =
+        network.hubs.iter().map(|hub| if hub.locked_in { 0.0 } else { hub.cost + depths[hub.node] });
+    of_edges + with_hub.fold(f64::INFINITY, f64::min)
 }

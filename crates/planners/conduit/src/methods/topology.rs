@@ -8,6 +8,9 @@ use super::{Step, Tracer, limits};
 use crate::network::Network;
 use crate::{Cable, Conduit, Design, Piece};
 
+/// A join that weighs its cable searches all the way to a hub. After so many, the rest only weigh their digging.
+const MAX_WEIGHED_JOINS: usize = 500;
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Topology {
     /// By hub, and by edge of the network.
@@ -184,7 +187,7 @@ impl<'a> Router<'a> {
         &mut self,
         topology: &mut Topology,
         digging: impl Fn(usize) -> f64,
-        cable_weight: f64,
+        mut cable_weight: f64,
         tracer: Tracer,
     ) {
         let network = self.network;
@@ -199,10 +202,13 @@ impl<'a> Router<'a> {
         let hubs = topology.open_nodes(network);
         let terminals =
             hubs.iter().map(|&node| (node, network.plan.hub_demand)).chain(network.users.iter().copied());
+        let mut joins = 0;
         for (node, _) in terminals.clone() {
             if parts.find_mut(node) == parts.find_mut(root) {
                 continue;
             }
+            joins += 1;
+            cable_weight = if joins > MAX_WEIGHED_JOINS { 0.0 } else { cable_weight };
             let together = terminals.clone().filter(|&(other, _)| parts.equiv(other, node));
             let demand: f64 = if cable_weight > 0.0 { together.map(|(_, demand)| demand).sum() } else { 0.0 };
             let length = |Hop { edge, .. }| {

@@ -209,3 +209,14 @@ fn thousands_of_users_on_thousands_of_nodes_are_solved() {
         api::solve(&plan.with_setting("cable_per_mile", 0.01), &options! { gap: 0.01, ..options("best") });
     assert!(with_cable.unwrap().gap.unwrap() <= 0.01);
 }
+
+#[test]
+fn an_edge_priced_out_of_use_leaves_the_bound_true() {
+    let nodes = json!([{"id": "G", "role": "hub", "hub_cost": 6.1}, {"id": "H", "role": "hub", "hub_cost": 9}, {"id": "U"}, {"id": "V"}]);
+    let edge = |(id, cost): (&str, f64)| json!({"id": id, "from": id[..1], "to": id[1..], "conduit_cost": cost, "cable_cost": 0});
+    let edges = [("GU", 1.3), ("UV", 2.7), ("VH", 1e15)].map(edge);
+    assert_best_proves(
+        &testing::plan("conduit", json!({}), json!({"nodes": nodes, "edges": edges})),
+        Some(10.1),
+    );
+}

@@ -114,7 +114,12 @@ impl<'a> Trees<'a> {
             multiplier: relaxation.multiplier,
         });
         search.checkpoint().await?;
-        let solver = Solver::new(relaxation.problem(), search, search.run.rng(1));
+        let solver = Solver::new(
+            relaxation.problem(),
+            relaxation.network.is_steiner_problem(),
+            search,
+            search.run.rng(1),
+        );
         let mut trees = Self { relaxation, solver, search, built: f64::INFINITY };
         trees.prove()?;
         trees.build(builder).await?;
@@ -149,12 +154,17 @@ impl<'a> Trees<'a> {
 
     fn prove(&self) -> Result<(), Stopped> {
         let relaxed = self.solver.bound();
-        if let (Goal::Budget(budget), 0.0) = (self.relaxation.network.plan.goal, self.relaxation.multiplier)
-            && relaxed > budget * (1.0 + 100.0 * LENIENCE)
+        let Relaxation { network, multiplier, .. } = self.relaxation;
+        let required: u32 =
+            network.plan.nodes.iter().filter(|node| node.must_be_served).map(|node| node.homes).sum();
+        // With only the required homes, the relaxation's objective is the cost plus λ for each other home.
+        let least = relaxed - multiplier * f64::from(network.homes - required);
+        if let Goal::Budget(budget) = network.plan.goal
+            && least > budget + 100.0 * LENIENCE * relaxed
         {
             let text = format!(
                 "What is locked in costs at least {}, but the budget is {budget}.",
-                shorten(relaxed, f64::floor)
+                shorten(least, f64::floor)
             );
             return Err(self.search.refute(vec![Reason::new(text).setting("budget")]));
         }

@@ -9,13 +9,13 @@ use trunkline_run::{Rng, Stopped, work};
 use trunkline_search::steiner::swaps::Swaps;
 
 use super::anneal::anneal;
-use super::by_rule::{trace_tree, within_reach};
+use super::by_rule::trace_tree;
 use super::linear::LinearCosts;
 use super::selection::{self, Estimate, Selection};
-use super::wiring::Wiring;
-use super::{Step, areas, goal};
+use super::wiring::{Wiring, design_of};
+use super::{Step, areas, goal, locks};
 use crate::network::Network;
-use crate::{Design, Fibre};
+use crate::{Design, Fibre, Goal};
 
 struct Parameters {
     /// Cable and cabinets are expected to cost a random factor in this range times their lower bound.
@@ -23,9 +23,18 @@ struct Parameters {
     /// A trunk is expected to carry a random share in this range of a cabinet's homes, beside its feeder.
     trunk_shares: [f64; 2],
     swap_passes: usize,
+    /// Until a design keeps the budget, each is annealed: the first for this much work for each premises.
+    rescue_work: u64,
+    max_rescue_work: u64,
 }
 
-const PARAMETERS: Parameters = Parameters { markups: [1.0, 2.2], trunk_shares: [0.15, 0.6], swap_passes: 4 };
+const PARAMETERS: Parameters = Parameters {
+    markups: [1.0, 2.2],
+    trunk_shares: [0.15, 0.6],
+    swap_passes: 4,
+    rescue_work: 40_000,
+    max_rescue_work: 4_000_000_000,
+};
 
 pub struct Builder<'a> {
     network: &'a Network<'a>,
@@ -35,19 +44,15 @@ pub struct Builder<'a> {
     shortest: Forest,
     /// The premises that `shortest` has within reach.
     candidates: Vec<usize>,
+    /// For the annealing of a design that passes the budget. It doubles with each use.
+    rescue_work: u64,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(network: &'a Network<'a>, costs: &'a LinearCosts, search: &'a Search<Fibre>) -> Self {
-        let shortest = network.shortest_forest(|_| true);
-        Self {
-            network,
-            costs,
-            search,
-            rng: search.run.rng(0),
-            candidates: within_reach(network, &shortest),
-            shortest,
-        }
+        let (shortest, candidates) = locks::shortest_forest(network);
+        let rescue_work = PARAMETERS.rescue_work * candidates.len() as u64;
+        Self { network, costs, search, rng: search.run.rng(0), shortest, candidates, rescue_work }
     }
 
     /// Chooses premises, reshapes the tree for their cable, and places cabinets. With no swaps, it is quick.
@@ -56,6 +61,15 @@ impl<'a> Builder<'a> {
         trenches: impl IntoIterator<Item = usize>,
         swaps: bool,
     ) -> Result<Option<Design>, Stopped> {
+        let trenches = Vec::from_iter(trenches);
+        let design = self.build_on(trenches.clone(), swaps).await?;
+        if design.is_some() || self.network.locked_cabinets().next().is_none() {
+            return Ok(design);
+        }
+        self.build_on([locks::paths_for_cabinets(self.network), trenches].concat(), false).await
+    }
+
+    async fn build_on(&mut self, trenches: Vec<usize>, swaps: bool) -> Result<Option<Design>, Stopped> {
         let (network, search, run) = (self.network, self.search, &self.search.run);
         run.spend(work::visits(16 * network.graph.edge_count())).await?;
         let markup = self.rng.random_range(PARAMETERS.markups[0]..PARAMETERS.markups[1]);
@@ -76,6 +90,11 @@ impl<'a> Builder<'a> {
         let capacities = areas::place(network, &forest, chosen, &plant, run).await?;
         let served = areas::fill(network, &forest, chosen, |node, _| capacities[node]);
         let design = self.finish(&forest, &served, &selection.order).await?;
+        if design.is_none() && search.best().is_none() && matches!(network.plan.goal, Goal::Budget(_)) {
+            let work = self.rescue_work;
+            self.rescue_work = (2 * work).min(PARAMETERS.max_rescue_work);
+            return self.improve(&design_of(network, &forest, served), work).await;
+        }
         if let Some((design, cost)) = &design {
             search.trace_state(|| {
                 let cabinets = BTreeSet::from_iter(design.served.iter().map(|&[_, cabinet]| cabinet));
@@ -159,7 +178,7 @@ impl<'a> Builder<'a> {
                 (is_offered[hop.edge], depths[below]) = (true, depths[hop.node] + lengths[hop.edge]);
             }
         }
-        let forest = network.shortest_forest(|edge| is_offered[edge]);
+        let forest = network.shortest_forest_with(&[], |edge| is_offered[edge]);
         let depths = forest.depths(|edge| lengths[edge]);
         if chosen.iter().all(|&node| depths[node] <= network.reach) { forest } else { self.shortest.clone() }
     }

@@ -6,7 +6,7 @@ use trunkline_run::Stopped;
 
 use super::selection::{self, Estimate};
 use super::wiring::Wiring;
-use super::{Step, Tracer, areas, goal};
+use super::{Step, Tracer, areas, goal, locks};
 use crate::network::Network;
 use crate::{Fibre, Piece};
 
@@ -16,8 +16,7 @@ const MIN_FILL: f64 = 0.5;
 const USUAL_SPLITTERS: u32 = 8;
 
 pub async fn solve(network: &Network<'_>, search: &Search<Fibre>, tracer: Tracer<'_>) -> Result<(), Stopped> {
-    let (plan, forest) = (network.plan, network.shortest_forest(|_| true));
-    let candidates = within_reach(network, &forest);
+    let (plan, (forest, candidates)) = (network.plan, locks::shortest_forest(network));
     trace_tree(network, &forest, &candidates, tracer, |cost| Step::Paths {
         premises: candidates.len(),
         cost,
@@ -53,12 +52,6 @@ pub async fn solve(network: &Network<'_>, search: &Search<Fibre>, tracer: Tracer
         search.offer(design);
     }
     Ok(())
-}
-
-/// The network's premises whose paths in this forest are short enough.
-pub fn within_reach(network: &Network, forest: &Forest) -> Vec<usize> {
-    let depths = forest.depths(|edge| network.lengths[edge]);
-    network.premises.iter().copied().filter(|&node| depths[node] <= network.reach).collect()
 }
 
 /// Shows the trenches that these premises need. `step` gets their cost.

@@ -71,7 +71,7 @@ fn choose_line(network: &Network, cabinet_share: f64) -> (f64, f64) {
     if !network.has_cable_cost() {
         return (0.0, 0.0);
     }
-    let forest = network.shortest_forest(|_| true);
+    let forest = network.shortest_forest_with(&[], |_| true);
     let below = forest.sum_upward(network.plan.nodes.iter().map(|node| node.homes).collect());
     let length: f64 =
         forest.downward().filter(|&(node, _)| below[node] > 0).map(|(_, up)| network.lengths[up.edge]).sum();

@@ -7,6 +7,7 @@ mod builder;
 pub mod by_rule;
 mod goal;
 pub mod linear;
+mod locks;
 mod relaxation;
 pub mod selection;
 mod step;

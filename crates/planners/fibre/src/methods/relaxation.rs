@@ -31,10 +31,12 @@ impl Relaxation<'_> {
     pub fn problem(&self) -> Problem {
         let (network, plan, root) = (self.network, self.network.plan, self.network.graph.node_count());
         let mut prizes = vec![0.0; root + 1];
-        let mut offset = network.sunk_cost + plan.nodes.iter().map(|node| node.value).sum::<f64>();
+        // A value is never added and taken away again, since a huge one would drown the costs.
+        let out_of_reach = (0..root).filter(|node| network.premises.binary_search(node).is_err());
+        let mut offset = network.sunk_cost + out_of_reach.map(|node| plan.nodes[node].value).sum::<f64>();
         for &node in &network.premises {
             prizes[node] = self.prize(node);
-            offset += self.own_cost(node).min(self.worth(node)) - plan.nodes[node].value;
+            offset += self.own_cost(node).min(self.worth(node));
         }
         if network.premises.iter().all(|&node| plan.nodes[node].must_be_served) {
             let splitters = f64::from(network.homes) / f64::from(plan.split);

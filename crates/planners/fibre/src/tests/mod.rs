@@ -130,3 +130,13 @@ fn the_curve_passes_through_the_design_and_rises() {
     let own = curve.iter().find(|point| point[1] == outcome.figures["share_passed"]).unwrap();
     assert_close(own[0], outcome.figures["build_cost"]);
 }
+
+#[test]
+fn a_loose_gap_is_reached_and_does_not_weaken_the_bound() {
+    for seed in 0..4 {
+        let town = api::generate("fibre", Some(300), seed).unwrap();
+        let outcome =
+            api::solve(&town, &options! { gap: 0.03, iterations: Some(2), ..options("best") }).unwrap();
+        assert!(outcome.gap.unwrap() <= 0.03, "seed {seed}: {:?}", outcome.gap);
+    }
+}

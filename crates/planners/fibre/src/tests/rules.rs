@@ -1,8 +1,12 @@
 //! One street worked out by hand, and what the evaluator and the reader reject.
 
 use serde_json::{Value, json};
+use trunkline::unstable::api;
 use trunkline_core::contract::{Plan, Row, Studied};
-use trunkline_testing::{self as testing, at_fault, price, problems, solve, with_cell};
+use trunkline_core::table::Cell;
+use trunkline_testing::{
+    self as testing, assert_proves, at_fault, options, price, problems, solve, with_cell,
+};
 
 use crate::{Design, Fibre};
 
@@ -128,4 +132,52 @@ fn wrong_input_names_its_place() {
         let found = problems(&edited(pointer, cell));
         assert!(found[0].starts_with(start), "{found:?}");
     }
+}
+
+/// The designs of `best` before its exact model takes over, which a large plan would never reach.
+fn by_heuristics(
+    settings: Value,
+    nodes: Value,
+    edges: &[(&str, &str, f64)],
+    locked: Option<usize>,
+) -> Option<f64> {
+    let edge = |(index, &(from, to, length)): (usize, &(&str, &str, f64))| json!({"id": index, "from": from, "to": to, "length": length, "lock": (locked == Some(index)).then_some("in")});
+    let tables = json!({"nodes": nodes, "edges": Value::from_iter(edges.iter().enumerate().map(edge))});
+    let plan = testing::plan("fibre", with_cell(settings, "/trench_per_length", json!(1)), tables);
+    let plan = ["splitter_cost", "cabinet_cost", "home_cost"]
+        .into_iter()
+        .fold(plan, |plan, name| plan.with_setting(name, 0));
+    api::solve(&plan, &options! { iterations: Some(1), ..options("best") }).unwrap().objective
+}
+
+#[test]
+fn a_locked_edge_is_entered_from_the_end_that_keeps_the_reach() {
+    let nodes = json!([{"id": "X", "role": "exchange"}, {"id": "a", "role": "junction"}, {"id": "b"}]);
+    let edges = [("X", "a", 10.0), ("X", "b", 20.0), ("a", "b", 100.0)];
+    assert_eq!(by_heuristics(json!({"max_reach": 50}), nodes, &edges, Some(2)), Some(120.0));
+}
+
+#[test]
+fn a_locked_cabinet_gets_a_premises_from_another_exchanges_tree() {
+    let nodes = json!([
+        {"id": "A", "role": "exchange"}, {"id": "B", "role": "exchange"},
+        {"id": "C", "role": "junction", "cabinet": true, "lock": "in"}, {"id": "p"},
+    ]);
+    let edges = [("A", "p", 1.0), ("B", "C", 1.0), ("C", "p", 9.0)];
+    assert_eq!(by_heuristics(json!({}), nodes, &edges, None), Some(10.0));
+}
+
+#[test]
+fn a_huge_value_leaves_the_bound_true() {
+    let mut town = api::generate("fibre", Some(200), 1)
+        .unwrap()
+        .with_setting("home_cost", 410.33)
+        .with_setting("splitter_cost", 0);
+    town.tables.shift_remove("cables");
+    let [mut valued, mut required] = [town.clone(), town];
+    for row in 0..valued.tables["nodes"].len() {
+        valued.tables["nodes"].set(row, "value", 1e15.into());
+        required.tables["nodes"].set(row, "value", Cell::Empty);
+    }
+    assert_proves(&solve(&valued, "best"), solve(&required, "best").objective);
 }
