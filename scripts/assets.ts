@@ -25,6 +25,8 @@ export const ASSETS_FOLDER = "build/assets";
 export const APP_SCRIPT = "app.js";
 export const RUNTIME_SCRIPT = "embedded.js";
 const PICTURE = { width: 640, height: 360 };
+/** A picture needs no proof, which some examples would spend the whole time limit on. */
+const PICTURE_ROUNDS = 10;
 /** Gzipped. */
 const MAX_KILOBYTES = { startPage: 400, firstSolve: 2000 };
 
@@ -89,7 +91,7 @@ function listExamples(): Catalogue["examples"] {
 async function drawPicture(engine: Engine, { name }: Description, { examples }: Catalogue): Promise<void> {
   const example = examples.find(({ planner }) => planner === name);
   const source = planSource(example && readJson(example.path));
-  const { design } = await engine.solve({ source, options: {} }).finished;
+  const { design } = await engine.solve({ source, options: { iterations: PICTURE_ROUNDS } }).finished;
   const ground = placeGround((await engine.inspect(source)).places);
   if (!design || !ground.bounds) throw new TaskError(`The first example of ${name} has no design to draw.`);
 

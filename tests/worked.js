@@ -213,6 +213,37 @@ export const WORKED = {
     worst: 5,
     cut: ["UV", 3],
   },
+
+  // A and B have two homes each. F costs 9 to reach and is worth 5, so it is left out. Trenches of 15, four homes,
+  // two splitters and F's value make 26. The cabinet C adds 4, and 2 × 10 + 4 × 1 of fibre. Without it, four fibres
+  // run 11 each. Doubled, it is 15 + 8 + 4 + 5, and 4 + 40 + 8.
+  fibre: {
+    plan: plan(
+      "fibre",
+      { split: 2, splitter_cost: 1, cabinet_cost: 4, home_cost: 1 },
+      {
+        nodes: [
+          { id: "X", x: 0, y: 0, role: "exchange" },
+          { id: "C", x: 10, y: 0, role: "junction", cabinet: true },
+          { id: "A", x: 13, y: 4, homes: 2 },
+          { id: "B", x: 13, y: -4, homes: 2 },
+          { id: "F", x: 18, y: 0, value: 5 },
+        ],
+        edges: [
+          ["XC", 10, 10],
+          ["CA", 1, 2],
+          ["CB", 1, 3],
+          ["CF", 2, 9],
+        ].map(([id, length, cost]) => link(id, { length, trench_cost: cost })),
+        cables: [{ id: "Single", fibres: 1, cost_per_length: 1 }],
+      },
+    ),
+    optimum: 54,
+    lock: ["nodes", "C", "out", 16],
+    doubled: 84,
+    worst: 4,
+    cut: ["CA", 2],
+  },
 };
 
 export function withLock(plan, table, id, lock) {

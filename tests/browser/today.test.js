@@ -49,6 +49,7 @@ const SPARE = {
   expansion: ["Links", "AB"],
   rehoming: ["Offices", "B"],
   conduit: ["Nodes", "V"],
+  fibre: ["Nodes", "B"],
 };
 
 for (const [planner, { plan }] of Object.entries(WORKED)) {
