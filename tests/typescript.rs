@@ -21,6 +21,7 @@ type Messages = (
     (import::Completion, import::Completed, exchange::Format),
     (studies::Inquiry, studies::Why, studies::Trial, studies::Baseline, studies::Weighed, studies::Premises),
     (studies::Comparison, studies::Holding, studies::Bill, studies::Failures, contract::Fact),
+    (studies::Portrait, studies::business::BusinessCase, studies::business::Valued),
     (studies::Side, contract::Places, playground::Switches, playground::Exploration, erlang::Loss),
 );
 

@@ -1,9 +1,10 @@
 //! Questions about a design, as every host asks them.
 
 use serde::{Deserialize, Serialize};
-use trunkline_core::contract::{Plan, Problem, StoredResult, Words};
+use trunkline_core::contract::{Plan, Problem, StoredResult, Words, parse_json};
 use trunkline_core::table::Tables;
 use trunkline_run::{Clock, Run};
+use trunkline_studies::business::{BusinessCase, Valued, business_case, with_values};
 pub use trunkline_studies::*;
 
 use super::describe;
@@ -33,6 +34,13 @@ pub enum Inquiry {
     Why {
         row: RowName,
     },
+    /// The same, without the plan of the opposite choice.
+    Portrait {
+        row: RowName,
+    },
+    Business,
+    /// The plan with the values that its business case gives.
+    Values,
     /// Of one row, or of all.
     Locks {
         row: Option<RowName>,
@@ -59,6 +67,9 @@ pub enum Answer {
     Bill(Bill),
     Premises(Premises),
     Why(Box<Why>),
+    Portrait(Portrait),
+    Business(Box<BusinessCase>),
+    Valued(Box<Valued>),
     Trial(Option<Box<Trial>>),
     Failures(Failures),
     Rows(RowNames),
@@ -98,6 +109,42 @@ pub fn changes(plan: &Plan, present: Tables, proposed: &Subject) -> Result<Compa
     Ok(compare_designs(&before, proposed))
 }
 
+#[cfg(feature = "files")]
+pub fn business_book(subject: &Subject) -> Result<Vec<u8>, Vec<Problem>> {
+    trunkline_io::export::business_book(&subject.plan.title, &business_case(subject)?, &subject.words)
+        .map_err(|problem| vec![problem])
+}
+
+/// Answers about sides in JSON. It keeps the design that a row was last looked up in, since a user clicks on one
+/// row after another, and reading a town takes far longer than the answer.
+#[derive(Default)]
+pub struct Desk {
+    last: Option<(String, Subject)>,
+}
+
+impl Desk {
+    pub fn answer(
+        &mut self,
+        inquiry: Inquiry,
+        first: String,
+        second: Option<&str>,
+        clock: Clock,
+    ) -> Result<Answer, Vec<Problem>> {
+        let side = |json: &str| parse_json::<Side>(json).map_err(|problem| vec![problem]);
+        let last = self.last.take().filter(|(json, _)| *json == first);
+        let Inquiry::Portrait { row } = inquiry else {
+            self.last = last;
+            return answer(inquiry, side(&first)?, second.map(side).transpose()?, clock);
+        };
+        let subject = match last {
+            Some((_, subject)) => subject,
+            None => side(&first).and_then(|Side { plan, result }| subject(plan, result.as_ref()))?,
+        };
+        let (_, subject) = self.last.insert((first, subject));
+        portrait(subject, &row).map(Answer::Portrait).map_err(|problem| vec![problem])
+    }
+}
+
 pub fn answer(
     inquiry: Inquiry,
     first: Side,
@@ -113,6 +160,9 @@ pub fn answer(
             premises(&first.subject()?, price, &Run::new(clock, seconds, 0)).map(Answer::Premises)
         }
         Inquiry::Why { row } => why(&first.subject()?, &row).map(|why| Answer::Why(Box::new(why))),
+        Inquiry::Portrait { row } => portrait(&first.subject()?, &row).map(Answer::Portrait),
+        Inquiry::Business => Ok(Answer::Business(Box::new(business_case(&first.subject()?)?))),
+        Inquiry::Values => Ok(Answer::Valued(Box::new(with_values(&first.subject()?)?))),
         Inquiry::Locks { row } => {
             without_locks(&first.subject()?, row.as_ref()).map(|trial| Answer::Trial(trial.map(Box::new)))
         }

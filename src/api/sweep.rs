@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use trunkline_core::contract::{Kind, Plan, Problem, StoredResult, suggestion};
+use trunkline_core::contract::{Kind, Plan, Problem, Role, StoredResult, suggestion};
 use trunkline_run::system_clock;
 
 use super::{Case, Options, Outcome, SLICE_SECONDS, describe, improve, load};
@@ -52,8 +52,10 @@ fn check_setting(plan: &Plan, setting: &str) -> Result<(), Problem> {
     let description = describe(&plan.planner)?;
     let numeric =
         description.settings.iter().filter(|field| matches!(field.kind, Kind::Number { .. }) && !field.list);
-    let names: Vec<_> =
-        numeric.filter(|field| description.applies(field, plan)).map(|field| field.name).collect();
+    let names: Vec<_> = numeric
+        .filter(|field| description.applies(field, plan) && field.role != Some(Role::Business))
+        .map(|field| field.name)
+        .collect();
     if names.contains(&setting) {
         return Ok(());
     }

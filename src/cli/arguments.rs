@@ -67,6 +67,27 @@ pub enum Command {
     },
     /// Print a design's bill of materials
     Bill(StudyArguments),
+    /// Work out a design's business case: cash flow, NPV, IRR, payback and break-even take-up
+    #[command(after_help = "Its inputs are settings of the plan, such as --set revenue_per_customer=35.")]
+    Business {
+        #[command(flatten)]
+        study: StudyArguments,
+        /// Also write it as a workbook with live formulas (.xlsx)
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+        #[arg(long, help = FORCE_HELP)]
+        force: bool,
+    },
+    /// Set what each premises is worth from the inputs of the business case, without solving
+    Value {
+        #[command(flatten)]
+        input: PlanArguments,
+        /// Where to write the plan; may be repeated [default: JSON on stdout]
+        #[arg(long, value_name = "FILE")]
+        out: Vec<PathBuf>,
+        #[arg(long, help = FORCE_HELP)]
+        force: bool,
+    },
     /// Compare two scenarios of a project: figures, changed inputs, and what was added and dropped
     Diff {
         #[command(flatten)]

@@ -79,6 +79,8 @@ pub fn main() -> ExitCode {
         Command::Locks { study, row } => studies::locks(&study, row.as_ref()),
         Command::Changes { study, present } => studies::changes(&study, &present),
         Command::Bill(study) => studies::bill(&study),
+        Command::Business { study, out, force } => studies::business(&study, out.as_deref(), force),
+        Command::Value { input, out, force } => studies::value(&input, &out, force),
         Command::Diff { run, before, after } => studies::diff(&run, [&before, &after]),
         Command::Import(arguments) => exchange::import(&arguments),
         Command::Export { input, result, out, force } => exchange::export(&input, result, &out, force),

@@ -1,18 +1,21 @@
 //! The commands that study a design.
 
 use std::io::{self, StdoutLock};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use serde::Serialize;
 use trunkline_core::contract::{Plan, Problem, Scenario, StoredResult, digest};
 use trunkline_run::{Run, system_clock};
 
-use super::arguments::{RunArguments, StudyArguments};
+use super::arguments::{PlanArguments, RunArguments, StudyArguments};
 use super::input::{read_design, read_project, read_result, read_scenario};
+use super::output::{Guard, Outputs};
+use super::saving::save;
 use super::study_text::{Explanation, Tried, Writer};
-use super::summary::tell_warnings;
+use super::summary::{printable, tell_warnings};
 use super::{Failure, checked_options, print_json, watch};
+use crate::api::studies::business::{Terms, business_case, with_values};
 use crate::api::studies::{self, RowName, Side, Subject, Trial};
 use crate::api::{Options, Outcome, Source};
 
@@ -119,9 +122,9 @@ pub fn failures(arguments: &StudyArguments) -> Result<ExitCode, Failure> {
 pub fn why(arguments: &StudyArguments, row: &RowName) -> Result<ExitCode, Failure> {
     let allowance = Allowance::new(&arguments.run)?;
     let study = Study::read(&allowance, arguments, HALF)?;
-    let studies::Why { taken, facts, opposite } = studies::why(&study.subject, row)?;
+    let studies::Why { taken, facts, path, opposite } = studies::why(&study.subject, row)?;
     let opposite = opposite.map(|trial| study.solve(trial)).transpose()?;
-    study.print(&Explanation { taken, facts, opposite }, |writer, found| writer.explanation(found))
+    study.print(&Explanation { taken, facts, path, opposite }, |writer, found| writer.explanation(found))
 }
 
 pub fn locks(arguments: &StudyArguments, row: Option<&RowName>) -> Result<ExitCode, Failure> {
@@ -136,6 +139,40 @@ pub fn bill(arguments: &StudyArguments) -> Result<ExitCode, Failure> {
     let allowance = Allowance::new(&arguments.run)?;
     let study = Study::read(&allowance, arguments, ALL)?;
     study.print(&studies::bill(&study.subject)?, |writer, bill| writer.bill(bill))
+}
+
+pub fn business(arguments: &StudyArguments, out: Option<&Path>, force: bool) -> Result<ExitCode, Failure> {
+    let file = &arguments.run.input.file;
+    if let Some(path) = out {
+        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("xlsx")) {
+            return Err(Failure::in_file(path, [Problem::general("The ending must be xlsx.")]));
+        }
+        Guard::for_result([file].into_iter().chain(&arguments.result), force).check(path)?;
+    }
+    let (allowance, scenario) = (Allowance::new(&arguments.run)?, read_scenario(&arguments.run.input)?);
+    // A mistake in the terms must not wait for a solve.
+    Terms::read(&scenario.plan, &super::describe(&scenario.plan, file)?)
+        .map_err(|problems| Failure::in_file(file, problems))?;
+    let study = Study::of(&allowance, arguments, scenario, ALL)?;
+    let case = business_case(&study.subject).map_err(|problems| Failure::in_file(file, problems))?;
+    let code = study.print(&case, |writer, case| writer.business_case(case))?;
+    if let Some(path) = out {
+        save(path, &studies::business_book(&study.subject)?)?;
+    }
+    Ok(code)
+}
+
+pub fn value(input: &PlanArguments, out: &[PathBuf], force: bool) -> Result<ExitCode, Failure> {
+    let outputs = Outputs::new(out, Guard::for_plan([&input.file], force))?;
+    let subject = Side { plan: read_scenario(input)?.plan, result: None }.subject();
+    let valued = subject
+        .and_then(|subject| with_values(&subject))
+        .map_err(|problems| Failure::in_file(&input.file, problems))?;
+    eprintln!("{}", printable(&valued.summary));
+    if out.is_empty() {
+        print_json(&valued.plan)?;
+    }
+    outputs.write_plan(&valued.plan, None).map(|()| ExitCode::SUCCESS)
 }
 
 pub fn changes(arguments: &StudyArguments, files: &[PathBuf]) -> Result<ExitCode, Failure> {

@@ -7,8 +7,9 @@ use trunkline_core::contract::{Fact, Unit, number, percent};
 
 use super::summary::{printable, write_columns};
 use crate::api::Outcome;
+use crate::api::studies::business::{BusinessCase, CashYear};
 use crate::api::studies::{
-    Bill, Change, Comparison, Failure, Failures, FigureChange, InputChange, Subject, Weighed,
+    Bill, Change, Comparison, Failure, Failures, FigureChange, InputChange, RowNames, Subject, Weighed,
 };
 
 const LINES_SHOWN: usize = 20;
@@ -26,6 +27,7 @@ pub struct Tried {
 pub struct Explanation {
     pub taken: Option<bool>,
     pub facts: Vec<Fact>,
+    pub path: RowNames,
     pub opposite: Option<Tried>,
 }
 
@@ -83,7 +85,7 @@ impl<W: Write> Writer<'_, W> {
         }
     }
 
-    pub fn explanation(&mut self, Explanation { taken, facts, opposite }: &Explanation) -> Result<()> {
+    pub fn explanation(&mut self, Explanation { taken, facts, path, opposite }: &Explanation) -> Result<()> {
         if let Some(taken) = taken {
             writeln!(self.out, "It is {}in the design.", if *taken { "" } else { "not " })?;
         }
@@ -92,6 +94,9 @@ impl<W: Write> Writer<'_, W> {
             .map(|fact| vec![printable(&fact.label), printable(&self.amount(fact.value, fact.unit))])
             .collect();
         write_columns(&mut self.out, lines)?;
+        for ids in path.values() {
+            writeln!(self.out, "Its path: {}", printable(&ids.join(", ")))?;
+        }
         let action = if *taken == Some(true) { "Doing without it" } else { "Adding it" };
         opposite.iter().try_for_each(|tried| self.tried(action, tried))
     }
@@ -102,7 +107,7 @@ impl<W: Write> Writer<'_, W> {
         caveat.iter().try_for_each(|caveat| writeln!(self.out, "{caveat}"))
     }
 
-    pub fn bill(&mut self, Bill { recommendation, sections }: &Bill) -> Result<()> {
+    pub fn bill(&mut self, Bill { recommendation, sections, forgone }: &Bill) -> Result<()> {
         writeln!(self.out, "{}", printable(recommendation))?;
         for section in sections {
             let amount = |amount| section.unit.map(|unit| self.amount(amount, unit)).unwrap_or_default();
@@ -114,7 +119,45 @@ impl<W: Write> Writer<'_, W> {
             let (lines, totals) = (lines.collect(), [total, self.money(section.cost)]);
             self.table([&section.kind, &totals[0], &totals[1], ""], lines)?;
         }
-        Ok(())
+        match forgone.filter(|&value| value > 0.0) {
+            Some(value) => writeln!(
+                self.out,
+                "\nWhat is left out is worth {}, which is no part of the bill.",
+                printable(&self.money(value))
+            ),
+            None => Ok(()),
+        }
+    }
+
+    pub fn business_case(&mut self, case: &BusinessCase) -> Result<()> {
+        writeln!(self.out, "{}\n", printable(&case.summary))?;
+        let figures =
+            case.figures.iter().map(|figure| vec![printable(&figure.label), printable(&figure.text)]);
+        write_columns(&mut self.out, figures.collect())?;
+        let line = |year: &CashYear| {
+            let running = year.running + year.upkeep;
+            let sums =
+                [year.revenue, year.subsidy, year.build, year.connecting, running, year.net, year.cumulative];
+            let counts = [year.year as f64, year.customers.round()].map(number);
+            counts.into_iter().chain(sums.map(|sum| printable(&self.money(sum.round())))).collect()
+        };
+        let heading = [
+            "Year",
+            "Customers",
+            "Revenue",
+            "Subsidy",
+            "Build",
+            "Connecting",
+            "Running",
+            "Net",
+            "Cumulative",
+        ];
+        let lines =
+            [heading.map(String::from).to_vec()].into_iter().chain(case.years.iter().map(line)).collect();
+        writeln!(self.out)?;
+        write_columns(&mut self.out, lines)?;
+        writeln!(self.out)?;
+        case.notes.iter().chain(&case.warning).try_for_each(|text| writeln!(self.out, "{}", printable(text)))
     }
 
     pub fn comparison(&mut self, [first, second]: [&str; 2], found: &Comparison) -> Result<()> {

@@ -13,6 +13,9 @@ pub struct Bill {
     /// What to do, in a sentence.
     pub recommendation: String,
     pub sections: Vec<BillSection>,
+    /// What the design leaves out is worth this much. Nobody pays it, so it is in no section, but an objective in
+    /// money includes it. Null for a planner that puts no value on what it leaves out.
+    pub forgone: Option<f64>,
 }
 
 /// The things of one kind.
@@ -61,11 +64,16 @@ pub fn bill(subject: &Subject) -> Result<Bill, Problem> {
         sums: sums_by_type(&stock).into_iter().map(line).collect(),
         lines: stock.items.into_iter().map(line).collect(),
     };
-    let sections =
-        subject.design.inventory().into_iter().filter(|stock| !stock.items.is_empty()).map(section);
+    let (forgone, paid): (Vec<_>, Vec<_>) =
+        subject.design.inventory().into_iter().partition(|stock| stock.is_forgone);
+    let sections = paid.into_iter().filter(|stock| !stock.items.is_empty()).map(section);
     Ok(Bill {
         recommendation: words.sentence(&subject.design.recommendation()),
         sections: sections.collect(),
+        forgone: forgone
+            .iter()
+            .map(|stock| total_cost(stock).unwrap_or_default())
+            .reduce(|sum, value| sum + value),
     })
 }
 

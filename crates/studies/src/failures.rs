@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use indexmap::IndexMap;
 use serde::Serialize;
 use trunkline_core::contract::{
-    Damage, LeasedLink, Part, Problem, RISK_GROUPS, Row, Stake, Unit, id_of, percent,
+    Damage, LeasedLink, Part, Problem, RISK_GROUPS, Row, Stake, Unit, id_of, number, percent,
 };
 use trunkline_run::Run;
 use trunkline_run::order::Order;
@@ -16,6 +16,8 @@ use super::{RowNames, Subject};
 const SAME_LOSS: f64 = 1e-9;
 /// For the best recovery from one failure, however many are waiting.
 const MIN_SECONDS: f64 = 0.5;
+/// A town has a hundred thousand things that can fail, and most take out one home.
+const MAX_LISTED: usize = 5_000;
 
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
@@ -29,7 +31,7 @@ pub struct Failures {
     pub recovery: String,
     /// The worst of them, in a sentence or two.
     pub summary: String,
-    /// The worst first.
+    /// The worst first, and at most 5,000.
     pub failures: Vec<Failure>,
     /// How many more there was no time to try.
     pub untried: usize,
@@ -132,8 +134,13 @@ pub fn failures(subject: &Subject, run: &Run) -> Result<Failures, Problem> {
         cut_off: subject.names(damage.cut_off),
         relief: subject.names(damage.relief),
     };
-    let failures = Vec::from_iter(tried.into_iter().map(failure));
-    let summary = summary(&failures, untried, |amount| words.measure(amount, unit));
+    let all = tried.len();
+    let failures = Vec::from_iter(tried.into_iter().take(MAX_LISTED).map(failure));
+    let mut summary = summary(&failures, untried, |amount| words.measure(amount, unit));
+    if all > MAX_LISTED {
+        let [listed, all] = [MAX_LISTED, all].map(|count| number(count as f64));
+        summary += &format!(" The worst {listed} of {all} are listed.");
+    }
     Ok(Failures {
         label: words.label(label),
         unit,

@@ -3,6 +3,7 @@
 //! A study that needs a solve returns a [`Trial`], and its host solves that as it does any plan.
 
 mod bill;
+pub mod business;
 mod changes;
 mod compare;
 mod failures;
@@ -29,4 +30,4 @@ pub use present::{plan_as_drawn, plan_for_present, plan_with_own_candidates, tak
 pub use protection::without_protection;
 pub use subject::{Designed, RowName, RowNames, Subject};
 pub use trial::{Baseline, Cost, Trial, Weighed};
-pub use why::{Why, why};
+pub use why::{Portrait, Why, portrait, why};

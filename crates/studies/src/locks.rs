@@ -30,13 +30,22 @@ pub(super) fn release(plan: &mut Plan, description: &Description, wanted: impl F
     released
 }
 
-/// Locks a row in or out, and returns whether its table allows that.
-pub(super) fn lock(plan: &mut Plan, description: &Description, row: Row, taken: bool) -> bool {
+/// Locks a row in or out, if its table allows that.
+pub(super) fn lock(plan: &mut Plan, description: &Description, row: Row, taken: bool) {
+    if let Some((column, option)) = lock_cell(description, row, taken) {
+        plan.tables[row.table].set(row.index, column, option.into());
+    }
+}
+
+pub(super) fn can_lock(description: &Description, row: Row, taken: bool) -> bool {
+    lock_cell(description, row, taken).is_some()
+}
+
+fn lock_cell(description: &Description, row: Row, taken: bool) -> Option<(&'static str, &'static str)> {
     let option = if taken { "in" } else { "out" };
-    let field = description.table(row.table).and_then(|spec| spec.column_for(Role::Lock));
-    let field =
-        field.filter(|field| matches!(field.kind, Kind::Choice { options } if options.contains(&option)));
-    field.map(|field| plan.tables[row.table].set(row.index, field.name, option.into())).is_some()
+    let field = description.table(row.table)?.column_for(Role::Lock)?;
+    matches!(field.kind, Kind::Choice { options } if options.contains(&option))
+        .then_some((field.name, option))
 }
 
 /// Whether a row is locked in, if it is locked at all.

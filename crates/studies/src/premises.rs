@@ -37,7 +37,8 @@ pub fn premises(
         let value = description.value_in(plan, field.name);
         // These defaults only turn something off.
         let is_idle = *value == field.default && (*value == 0.into() || field.name == "growth");
-        let is_assumption = field.role != Some(Role::Label) && field.group != UNITS && !field.list;
+        let is_assumption =
+            !matches!(field.role, Some(Role::Label | Role::Business)) && field.group != UNITS && !field.list;
         (is_assumption
             && description.applies(field, plan)
             && !is_idle

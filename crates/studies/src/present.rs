@@ -1,6 +1,6 @@
 //! The network as it is today.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use trunkline_core::contract::{Description, Kind, Plan, Problem, Quantity, Role, Row, id_of};
 use trunkline_core::table::{Cell, Table, Tables};
@@ -81,10 +81,16 @@ pub fn taken_rows(subject: &Subject) -> RowNames {
 /// The plan that has the drawn rows and no others, so that solving it fills in routes and sizes.
 /// A table in which nothing is drawn stays free, but for the first if nothing is drawn at all.
 pub fn plan_as_drawn(subject: &Subject, drawn: &RowNames) -> Result<Plan, Problem> {
-    let names = drawn
-        .iter()
-        .flat_map(|(table, ids)| ids.iter().map(|id| RowName { table: table.clone(), id: id.clone() }));
-    let rows = names.map(|name| subject.find(&name)).collect::<Result<BTreeSet<_>, _>>()?;
+    let mut rows = BTreeSet::new();
+    for (table, ids) in drawn {
+        // A town's network has tens of thousands of rows, too many to search for each.
+        let all = subject.description.table(table).into_iter().flat_map(|spec| subject.rows(spec));
+        let known: HashMap<_, _> = all.map(|row| (subject.id(row), row)).collect();
+        for id in ids {
+            let find = || subject.find(&RowName { table: table.clone(), id: id.clone() });
+            rows.insert(known.get(id.as_str()).copied().map_or_else(find, Ok)?);
+        }
+    }
     let (description, mut plan, mut count) = (&subject.description, subject.plan.clone(), 0);
     drop_aims(&mut plan, description);
     for (position, choices) in subject.design.choices().iter().enumerate() {

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use trunkline_core::contract::{
-    Basis, Choices, Description, Fact, Id, Places, Plan, Problem, Resilience, Role, Row, Stock, StoredResult,
-    Studied, TableSpec, Words, id_of, suggestion,
+    Basis, Choices, Description, Fact, Id, Investment, Places, Plan, Problem, Resilience, Role, Row, Stock,
+    StoredResult, Studied, TableSpec, ValueCells, Words, id_of, suggestion,
 };
 use trunkline_core::table::{Cell, Table};
 
@@ -30,6 +30,9 @@ pub trait Examined {
     fn inventory(&self) -> Vec<Stock>;
     fn choices(&self) -> Vec<Choices>;
     fn facts(&self, row: Row) -> Vec<Fact>;
+    fn path(&self, row: Row) -> Vec<Row>;
+    fn investment(&self) -> Option<Result<Investment, String>>;
+    fn value_cells(&self) -> Option<ValueCells>;
     fn bases(&self) -> Vec<Basis>;
     fn unprotected(&self) -> Option<String>;
     fn resilience(&self) -> Option<Box<dyn Resilience + '_>>;
@@ -55,6 +58,18 @@ impl<P: Studied> Examined for Designed<P> {
 
     fn facts(&self, row: Row) -> Vec<Fact> {
         self.design.iter().flat_map(|design| self.planner.facts(design, row)).collect()
+    }
+
+    fn path(&self, row: Row) -> Vec<Row> {
+        self.design.iter().flat_map(|design| self.planner.path(design, row)).collect()
+    }
+
+    fn investment(&self) -> Option<Result<Investment, String>> {
+        self.planner.investment(self.design.as_ref()?)
+    }
+
+    fn value_cells(&self) -> Option<ValueCells> {
+        self.planner.value_cells()
     }
 
     fn bases(&self) -> Vec<Basis> {

@@ -3,8 +3,8 @@
 use serde::Serialize;
 use trunkline_core::contract::{Fact, Part, Problem, Row, id_of};
 
-use super::locks::{lock, lock_of};
-use super::{RowName, Subject, Trial};
+use super::locks::{can_lock, lock, lock_of};
+use super::{RowName, RowNames, Subject, Trial};
 
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
@@ -13,26 +13,53 @@ pub struct Why {
     pub taken: Option<bool>,
     /// What it carries and what it costs.
     pub facts: Vec<Fact>,
+    /// The ids of the links that serve it, in order, such as a home's fibre path.
+    pub path: RowNames,
     /// The plan that must do without it, or must add it.
     pub opposite: Option<Trial>,
 }
 
-pub fn why(subject: &Subject, name: &RowName) -> Result<Why, Problem> {
+/// [`Why`] without its second plan, which is slow to hand over if it is large.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Portrait {
+    pub taken: Option<bool>,
+    pub facts: Vec<Fact>,
+    pub path: RowNames,
+    pub has_opposite: bool,
+}
+
+pub fn portrait(subject: &Subject, name: &RowName) -> Result<Portrait, Problem> {
     let row = subject.find(name)?;
     subject.objective()?;
-    let (taken, to_lock) = match subject.takes(row) {
+    let (taken, to_lock) = choice_at(subject, row);
+    let named = |fact: Fact| Fact { label: subject.words.label(&fact.label), ..fact };
+    let can_turn = |&row: &Row| can_lock(&subject.description, row, taken == Some(false));
+    Ok(Portrait {
+        taken,
+        facts: subject.design.facts(row).into_iter().map(named).collect(),
+        path: subject.names(subject.design.path(row)),
+        has_opposite: !to_lock.is_empty() && to_lock.iter().all(can_turn),
+    })
+}
+
+pub fn why(subject: &Subject, name: &RowName) -> Result<Why, Problem> {
+    let Portrait { taken, facts, path, has_opposite } = portrait(subject, name)?;
+    let (mut plan, (_, to_lock)) = (subject.plan.clone(), choice_at(subject, subject.find(name)?));
+    to_lock.iter().for_each(|&row| lock(&mut plan, &subject.description, row, taken == Some(false)));
+    let overrules =
+        to_lock.iter().any(|&row| lock_of(subject, row).is_some_and(|is_in| Some(is_in) == taken));
+    let opposite = has_opposite.then(|| Trial::locking(subject, plan, overrules)).transpose()?;
+    Ok(Why { taken, facts, path, opposite })
+}
+
+/// Whether the design has a row, and the rows whose locks would turn that round.
+fn choice_at(subject: &Subject, row: Row) -> (Option<bool>, Vec<Row>) {
+    match subject.takes(row) {
         Some(taken) => (Some(taken), vec![row]),
         None if subject.exists(row) => (Some(lock_of(subject, row) != Some(false)), vec![row]),
         None => links_in_use_at(subject, row).map_or((None, Vec::new()), |links| (Some(true), links)),
-    };
-    let mut plan = subject.plan.clone();
-    let is_locked = !to_lock.is_empty()
-        && to_lock.iter().all(|&row| lock(&mut plan, &subject.description, row, taken == Some(false)));
-    let overrules =
-        to_lock.iter().any(|&row| lock_of(subject, row).is_some_and(|is_in| Some(is_in) == taken));
-    let opposite = is_locked.then(|| Trial::locking(subject, plan, overrules)).transpose()?;
-    let named = |fact: Fact| Fact { label: subject.words.label(&fact.label), ..fact };
-    Ok(Why { taken, facts: subject.design.facts(row).into_iter().map(named).collect(), opposite })
+    }
 }
 
 /// To do without a node is to do without all its links. `None` unless the design takes one of them.

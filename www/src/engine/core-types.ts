@@ -76,7 +76,12 @@ export type Bill = {
 /**
  * What to do, in a sentence.
  */
-recommendation: string, sections: Array<BillSection>, };
+recommendation: string, sections: Array<BillSection>, 
+/**
+ * What the design leaves out is worth this much. Nobody pays it, so it is in no section, but an objective in
+ * money includes it. Null for a planner that puts no value on what it leaves out.
+ */
+forgone: number | null, };
 
 export type BillLine = { name: string, amount: number, detail: string, 
 /**
@@ -106,6 +111,88 @@ sums: Array<BillLine>, lines: Array<BillLine>, };
  */
 export type BranchingRule = "first" | "most_fractional" | "pseudo_costs";
 
+export type BusinessCase = { 
+/**
+ * Whether and when it pays, in two sentences.
+ */
+summary: string, 
+/**
+ * The measures in words, in the order of a report.
+ */
+figures: Array<BusinessFigure>, years: Array<CashYear>, chart: Chart, terms: Terms, stated: Array<StatedTerm>, 
+/**
+ * Names the terms that are placeholders.
+ */
+warning: string | null, 
+/**
+ * What is counted, and how.
+ */
+notes: Array<string>, 
+/**
+ * The most that it pays to spend on building one home. Null where the plan's goal has no use for values.
+ */
+value_per_home: number | null, 
+/**
+ * The planner gave the build year by year, in place of `build_years`.
+ */
+is_scheduled: boolean, build_cost: number, homes: number, cost_per_home: number | null, 
+/**
+ * The build over the most customers of any year, and one connection.
+ */
+cost_per_customer: number | null, npv: number, 
+/**
+ * Null unless there is exactly one.
+ */
+irr: number | null, 
+/**
+ * Every rate at which the NPV changes sign.
+ */
+rates_of_return: Array<number>, 
+/**
+ * From the end of this year on, the cumulative cash is never negative.
+ */
+payback_year: number | null, 
+/**
+ * The most that is ever outstanding.
+ */
+peak_funding: number, 
+/**
+ * The highest take-up of the curve, once the whole curve is scaled to an NPV of 0. It may exceed 1.
+ * Null if no take-up would do.
+ */
+break_even_take_up: number | null, };
+
+export type BusinessFigure = { 
+/**
+ * As in the case itself, such as `npv`.
+ */
+name: string, label: string, text: string, };
+
+/**
+ * Costs are positive, and `net` is what is left after them.
+ */
+export type CashYear = { 
+/**
+ * From 1.
+ */
+year: number, 
+/**
+ * In this year.
+ */
+homes_built: number, customers: number, 
+/**
+ * The rise in customers.
+ */
+sign_ups: number, revenue: number, subsidy: number, build: number, connecting: number, 
+/**
+ * For the customers.
+ */
+running: number, upkeep: number, net: number, cumulative: number, 
+/**
+ * The net, discounted from the end of this year to the start of year 1.
+ */
+present_value: number, };
+
 /**
  * One value of a table or a setting.
  */
@@ -129,7 +216,7 @@ phrase: string,
  */
 cost_text: string, };
 
-export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "yield", title: string, points: Array<[number, number]>, };
+export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "flows", title: string, unit: Unit, across: string, flows: Series, balance: Series, } | { "type": "yield", title: string, points: Array<[number, number]>, };
 
 export type Checked = { 
 /**
@@ -331,7 +418,7 @@ recovery: string,
  */
 summary: string, 
 /**
- * The worst first.
+ * The worst first, and at most 5,000.
  */
 failures: Array<Failure>, 
 /**
@@ -489,7 +576,7 @@ what: string,
  */
 how: string, };
 
-export type Inquiry = { "ask": "bill" } | { "ask": "premises", seconds: number, } | { "ask": "why", row: RowName, } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "protection" } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
+export type Inquiry = { "ask": "bill" } | { "ask": "premises", seconds: number, } | { "ask": "why", row: RowName, } | { "ask": "portrait", row: RowName, } | { "ask": "business" } | { "ask": "values" } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "protection" } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
 
 export type Kind = { "type": "number", min: number, max: number, whole: boolean, } | { "type": "text" } | { "type": "flag" } | { "type": "choice", options: Array<string>, } | { "type": "reference", table: string, };
 
@@ -502,7 +589,8 @@ export type Layer = { label: string, tone: Tone, shape: Shape,
  */
 items: Ends, sizes: Sizes | null, 
 /**
- * The group of each link, numbered from 0. Each group gets a colour of its own, in place of the tone.
+ * The group of each item, numbered from 0. Each group gets a colour, in place of the tone. Groups of points
+ * are areas, and differ in colour from their neighbours.
  */
 groups: Array<number> | null, 
 /**
@@ -512,7 +600,11 @@ named: boolean,
 /**
  * The layer is only shown while the map's slider is at the period of this name.
  */
-period: string | null, };
+period: string | null, 
+/**
+ * Its links are streets: they are drawn as bands under all else, and with their names.
+ */
+streets?: boolean, };
 
 /**
  * One layer of the player's map. A thing with one place is a mark, with several a line, and with none only listed.
@@ -742,7 +834,19 @@ laid_out: Record<string, number[]>,
 /**
  * For a table of links that can have shapes, the points that each passes between its ends.
  */
-shapes: Record<string, [number, number][][]>, };
+shapes: Record<string, [number, number][][]>, 
+/**
+ * For a table of places that can have outlines, the corners of each. Such a plan is drawn as a street map.
+ */
+outlines: Record<string, [number, number][][]>, 
+/**
+ * For a table of links that can have names, such as those of streets, the name of each.
+ */
+names: Record<string, string[]>, 
+/**
+ * Whose data this is, if the plan says.
+ */
+credit: string, };
 
 /**
  * A planning problem: settings and flat tables.
@@ -765,6 +869,10 @@ title?: string,
  */
 notes?: string, 
 /**
+ * Whose data the map shows, such as "© OpenStreetMap contributors".
+ */
+credit?: string, 
+/**
  * Settings by name. One that is left out takes its default.
  */
 settings: Record<string, Cell>, 
@@ -784,6 +892,11 @@ backdrop?: Backdrop,
  * Sweeps that are worth running on it.
  */
 sweeps?: Array<Sweep>, };
+
+/**
+ * [`Why`] without its second plan, which is slow to hand over if it is large.
+ */
+export type Portrait = { taken: boolean | null, facts: Array<Fact>, path: { [key in string]: Array<string> }, has_opposite: boolean, };
 
 export type Premises = { 
 /**
@@ -900,7 +1013,7 @@ bases: Array<Basis>, };
 /**
  * What a column means to code that serves every planner.
  */
-export type Role = "id" | "position" | "demand" | "lock" | "risk" | "label" | "pin" | "count" | "protection" | "existing" | "shape" | "derived";
+export type Role = "id" | "position" | "demand" | "lock" | "risk" | "label" | "business" | "pin" | "count" | "protection" | "aim" | "existing" | "shape" | "derived";
 
 /**
  * A row of one of the plan's tables.
@@ -1009,6 +1122,15 @@ limits: Array<Limit>, } } | { "leave": { variable: number, value: number, bound:
 limits: Array<Limit>, } } | "optimal" | "infeasible" | { "presolve": { restarts: number, variables: number, rows: number, } } | { "solve": { node: number, bound: number, fractional: number, } } | { "cut": { node: number, count: number, cuts: Array<Inequality>, } } | { "narrow": { node: number, variable: number, limit: number, up: boolean, } } | { "split": { node: number, variable: number, value: number, down: number, up: number, } } | { "close": { node: number, why: Closure, bound: number | null, best: number | null, } };
 
 /**
+ * One of the terms, in words.
+ */
+export type StatedTerm = { name: string, label: string, text: string, 
+/**
+ * The plan does not give it, and its default is made up.
+ */
+is_placeholder: boolean, };
+
+/**
  * What is known about a plan after a solve.
  */
 export type Status = "optimal" | "feasible" | "infeasible" | "unbounded" | "unknown";
@@ -1051,6 +1173,8 @@ basic: Array<number>, rows: Array<Array<number>>,
  * By variable, like the next.
  */
 values: Array<number>, reduced_costs: Array<number>, goal: SimplexGoal, };
+
+export type Terms = { take_up: Array<number>, revenue_per_customer: number, cost_per_customer: number, upkeep: number, connection_cost: number, subsidy: number, subsidy_per_home: number, build_years: number, discount_rate: number, horizon: number, };
 
 export type Tone = "faint" | "neutral" | "primary" | "secondary" | "attention";
 
@@ -1122,6 +1246,12 @@ export type Unit = { quantity: Quantity,
  */
 suffix: string, };
 
+export type Valued = { plan: Plan, 
+/**
+ * What was set, as a sentence.
+ */
+summary: string, };
+
 /**
  * In JSON, an infinite bound is null.
  */
@@ -1155,6 +1285,10 @@ taken: boolean | null,
  * What it carries and what it costs.
  */
 facts: Array<Fact>, 
+/**
+ * The ids of the links that serve it, in order, such as a home's fibre path.
+ */
+path: { [key in string]: Array<string> }, 
 /**
  * The plan that must do without it, or must add it.
  */

@@ -97,6 +97,15 @@ fn index_ids(plan: &Plan, description: &Description, problems: &mut Vec<Problem>
     ids
 }
 
+/// What is wrong with the settings of the business case. It does not keep the plan from being solved.
+pub fn check_business(plan: &Plan, description: &Description) -> Vec<Problem> {
+    let fault = |field: &Field| {
+        let message = check_cell(plan.settings.get(field.name)?, field, &RowsById::new()).err()?;
+        Some(Problem::in_setting(field.name, message))
+    };
+    description.settings.iter().filter(|field| field.role == Some(Role::Business)).filter_map(fault).collect()
+}
+
 fn check_settings(plan: &Plan, description: &Description, ids: &RowsById, problems: &mut Vec<Problem>) {
     let names = || description.settings.iter().map(|field| field.name);
     for name in plan.settings.keys().filter(|name| !names().any(|known| known == *name)) {
@@ -104,7 +113,7 @@ fn check_settings(plan: &Plan, description: &Description, ids: &RowsById, proble
             format!("The {} planner has no such setting.{}", description.name, suggestion(name, names()));
         problems.push(Problem::in_setting(name, message));
     }
-    for field in &description.settings {
+    for field in description.settings.iter().filter(|field| field.role != Some(Role::Business)) {
         let cell = plan.settings.get(field.name).unwrap_or(&Cell::Empty);
         if (!cell.is_empty() || description.applies(field, plan))
             && let Err(message) = check_cell(cell, field, ids)

@@ -38,8 +38,8 @@ pub fn digest(plan: &Plan, description: &Description) -> String {
 }
 
 fn sorted_names(fields: &[Field]) -> Vec<&'static str> {
-    let mut names: Vec<_> =
-        fields.iter().filter(|field| field.role != Some(Role::Label)).map(|field| field.name).collect();
+    let counts = |field: &&Field| !matches!(field.role, Some(Role::Label | Role::Business));
+    let mut names: Vec<_> = fields.iter().filter(counts).map(|field| field.name).collect();
     names.order_by_key(|&name| name);
     names
 }

@@ -77,6 +77,8 @@ pub enum Role {
     Risk,
     /// A setting that only names a unit or a thing, and changes no result.
     Label,
+    /// A setting of the business case, which changes no design. Only that study checks it.
+    Business,
     /// Fixes the row's path.
     Pin,
     /// A setting that fixes how many rows the first table of a result has.

@@ -115,7 +115,7 @@ impl Input<'_> {
     /// Where the map draws each row that has a position, and each node of a network.
     pub fn places(&self) -> Places {
         let ruler = self.ruler();
-        let mut places = Places::default();
+        let mut places = Places { credit: self.plan.credit.clone(), ..Places::default() };
         for spec in self.description.tables.iter().filter(|spec| spec.has_role(Role::Position)) {
             let points = self.rows(spec.name).into_iter().map(|row| match row.position(&ruler)? {
                 Position::Plane { x, y } => Some([x, y]),
@@ -126,12 +126,21 @@ impl Input<'_> {
             });
             let points = points.collect();
             places.tables.insert(spec.name, points);
+            if let Some(outline) = spec.column_for(Role::Shape) {
+                let outlines = self.rows(spec.name).iter().map(|row| row.points(outline.name)).collect();
+                places.outlines.insert(spec.name, outlines);
+            }
         }
         if let Some(links) = self.description.table_for(Part::Links)
             && let Some(shape) = links.column_for(Role::Shape)
         {
             let shapes = self.rows(links.name).iter().map(|link| link.points(shape.name)).collect();
             places.shapes.insert(links.name, shapes);
+            if let Some(name) = links.column_for(Role::Label) {
+                let names =
+                    self.rows(links.name).iter().map(|link| link.cell(name.name).to_string()).collect();
+                places.names.insert(links.name, names);
+            }
         }
         self.lay_out_nodes(&mut places);
         places

@@ -4,6 +4,7 @@
 //! from that description, and its report is data too, so nothing outside `planners` knows a planner by name.
 
 mod basis;
+mod business;
 mod check;
 mod description;
 mod digest;
@@ -28,7 +29,8 @@ mod view;
 mod wording;
 
 pub use basis::Basis;
-pub use check::{MAX_PROBLEMS, POSITION_PAIRS, check_design, check_plan, sound_rows};
+pub use business::{Build, Investment, Stage, ValueCells, business_settings};
+pub use check::{MAX_PROBLEMS, POSITION_PAIRS, check_business, check_design, check_plan, sound_rows};
 pub use description::{
     Description, FigureSpec, GeneratorSpec, MethodSpec, NAMES, OtherObjective, Part, TableSpec, UNITS,
 };

@@ -33,7 +33,7 @@ pub fn placeholders(input: &Input, words: &Words) -> Vec<Placeholders> {
         Quantity::Money => prices.push(mention),
         _ => others.push(mention),
     };
-    for field in &input.description.settings {
+    for field in input.description.settings.iter().filter(|field| field.role != Some(Role::Business)) {
         let is_given = input.plan.settings.get(field.name).is_some_and(|cell| !cell.is_empty());
         let is_default = !is_given && input.relied_on.borrow().contains(&field.name);
         let is_assumed = input.plan.assumptions.iter().any(|it| it.setting.as_deref() == Some(field.name));

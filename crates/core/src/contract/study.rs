@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use serde::Serialize;
 
-use super::{Planner, Resilience, Unit};
+use super::{Investment, Planner, Resilience, Unit, ValueCells};
 use crate::graph::Graph;
 
 /// Between the stops of a path.
@@ -25,6 +25,21 @@ pub trait Studied: Planner {
 
     /// What a row carries and what it costs, the most telling first. None for a row that has no such figures.
     fn facts(&self, design: &Self::Design, row: Row) -> Vec<Fact>;
+
+    /// The links that serve a row, in order, such as a home's fibre path. One may be passed twice.
+    fn path(&self, _design: &Self::Design, _row: Row) -> Vec<Row> {
+        Vec::new()
+    }
+
+    /// For a planner with the settings of a business case. Fails with a sentence on what the plan lacks.
+    fn investment(&self, _design: &Self::Design) -> Option<Result<Investment, String>> {
+        None
+    }
+
+    /// `None` unless the plan's goal weighs what its rows are worth.
+    fn value_cells(&self) -> Option<ValueCells> {
+        None
+    }
 
     /// What the design is not built to survive, as a sentence, for a planner that can protect some of it.
     fn unprotected(&self, _design: &Self::Design) -> Option<String> {
@@ -67,6 +82,8 @@ pub struct Stock {
     pub unit: Option<Unit>,
     /// False for what only follows from the decisions, such as tandem minutes. It is billed, but is no change to make.
     pub decided: bool,
+    /// Its costs are value that is left out. They are part of the objective, but nobody pays them.
+    pub is_forgone: bool,
     pub items: Vec<Item>,
 }
 
@@ -108,12 +125,16 @@ pub struct Fact {
 
 impl Stock {
     pub fn decided(kind: &'static str, unit: Option<Unit>, items: impl IntoIterator<Item = Item>) -> Self {
-        Self { kind, unit, decided: true, items: items.into_iter().collect() }
+        Self { kind, unit, decided: true, is_forgone: false, items: items.into_iter().collect() }
     }
 
     /// What only follows from the decisions.
     pub fn implied(kind: &'static str, unit: Unit, items: impl IntoIterator<Item = Item>) -> Self {
         Self { decided: false, ..Self::decided(kind, Some(unit), items) }
+    }
+
+    pub fn forgone(kind: &'static str, items: impl IntoIterator<Item = Item>) -> Self {
+        Self { is_forgone: true, ..Self::implied(kind, Unit::NONE, items) }
     }
 }
 

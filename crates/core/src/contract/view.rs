@@ -19,6 +19,14 @@ pub struct Places {
     /// For a table of links that can have shapes, the points that each passes between its ends.
     #[cfg_attr(feature = "typescript", ts(type = "Record<string, [number, number][][]>"))]
     pub shapes: IndexMap<&'static str, Vec<Vec<[f64; 2]>>>,
+    /// For a table of places that can have outlines, the corners of each. Such a plan is drawn as a street map.
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, [number, number][][]>"))]
+    pub outlines: IndexMap<&'static str, Vec<Vec<[f64; 2]>>>,
+    /// For a table of links that can have names, such as those of streets, the name of each.
+    #[cfg_attr(feature = "typescript", ts(type = "Record<string, string[]>"))]
+    pub names: IndexMap<&'static str, Vec<String>>,
+    /// Whose data this is, if the plan says.
+    pub credit: String,
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize)]
@@ -49,12 +57,17 @@ pub struct Layer {
     /// The row of the plan that each item stands for, and that a click on it selects.
     pub items: Ends,
     pub sizes: Option<Sizes>,
-    /// The group of each link, numbered from 0. Each group gets a colour of its own, in place of the tone.
+    /// The group of each item, numbered from 0. Each group gets a colour, in place of the tone. Groups of points
+    /// are areas, and differ in colour from their neighbours.
     pub groups: Option<Vec<usize>>,
     /// Items are named on the map where there is room.
     pub named: bool,
     /// The layer is only shown while the map's slider is at the period of this name.
     pub period: Option<String>,
+    /// Its links are streets: they are drawn as bands under all else, and with their names.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>", optional))]
+    pub streets: bool,
 }
 
 /// Rows of one of the plan's tables, by index.
@@ -126,6 +139,8 @@ pub enum Chart {
     Parts { title: &'static str, unit: Unit, parts: Vec<Bar> },
     /// Values at steps 1, 2, 3… of `across`, such as "Hour".
     Lines { title: &'static str, unit: Unit, across: &'static str, series: Vec<Series> },
+    /// Bars at steps 1, 2, 3… of `across`, and their running sum as a line.
+    Flows { title: &'static str, unit: Unit, across: &'static str, flows: Series, balance: Series },
     /// A share against money spent: the points are sums and shares.
     Yield { title: &'static str, points: Vec<[f64; 2]> },
 }
@@ -154,7 +169,17 @@ impl Ends {
 
 impl Layer {
     pub fn new(label: &'static str, tone: Tone, shape: Shape, items: Ends) -> Self {
-        Self { label, tone, shape, items, sizes: None, groups: None, named: false, period: None }
+        Self {
+            label,
+            tone,
+            shape,
+            items,
+            sizes: None,
+            groups: None,
+            named: false,
+            period: None,
+            streets: false,
+        }
     }
 
     pub fn points(label: &'static str, tone: Tone, mark: Mark, items: Ends) -> Self {
@@ -177,6 +202,10 @@ impl Layer {
 
     pub fn during(self, period: String) -> Self {
         Self { period: Some(period), ..self }
+    }
+
+    pub fn of_streets(self) -> Self {
+        Self { streets: true, ..self }
     }
 
     pub fn named(self) -> Self {

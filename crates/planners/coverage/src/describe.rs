@@ -1,6 +1,6 @@
 use trunkline_core::contract::{
     Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, OtherObjective, Part, Role,
-    TableSpec, Unit,
+    TableSpec, Unit, business_settings,
 };
 use trunkline_solver::model::Sense;
 
@@ -24,7 +24,12 @@ pub fn describe() -> Description {
             sense: Sense::Minimise,
             objective: cost.clone(),
         }),
-        settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
+        settings: settings()
+            .into_iter()
+            .chain(business_settings())
+            .chain(names())
+            .chain(Description::common_settings())
+            .collect(),
         tables: tables(),
         results: results(),
         figures: vec![

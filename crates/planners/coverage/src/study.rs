@@ -1,11 +1,11 @@
 //! The open sites, and what each site and area does in a design.
 
 use trunkline_core::contract::{
-    Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, counted_at,
+    Build, Choices, Fact, Investment, Item, Resilience, Row, Stage, Stock, Studied, Unit, counted, counted_at,
 };
 
 use super::describe::MONEY;
-use super::evaluate::Service;
+use super::evaluate::{Service, cost};
 use super::failures::Cover;
 use super::input::{Aim, Site};
 use super::tables::{Catchment, Tally};
@@ -58,6 +58,26 @@ impl Studied for Coverage {
             ],
             _ => Vec::new(),
         }
+    }
+
+    fn investment(&self, design: &Design) -> Option<Result<Investment, String>> {
+        if !self.has_costs {
+            let advice = "The sites have no costs, so there is no money to weigh. Give the cost of a site (site_cost), or each site's own.";
+            return Some(Err(advice.to_owned()));
+        }
+        let service = Service::new(self, design);
+        let is_new = |&area: &usize| {
+            let sites = || service.sites_covering(area);
+            sites().next().is_some() && sites().all(|site| !self.sites[site].existing)
+        };
+        let homes = (0..self.areas.len()).filter(is_new).fold(0.0, |sum, area| sum + self.areas[area].weight);
+        let note = "Each unit of weight counts as one home that may sign up. What existing sites cover does not count.";
+        Some(Ok(Investment {
+            build: Build::Whole(Stage { cost: cost(self, design), homes }),
+            homes_label: "Newly covered weight",
+            unit_cost_labels: ["Cost per unit covered", "Cost per customer"],
+            notes: vec![note.to_owned()],
+        }))
     }
 
     fn resilience<'a>(&'a self, design: &'a Design) -> Option<Box<dyn Resilience + 'a>> {

@@ -1,6 +1,6 @@
 use trunkline_core::contract::{
     Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, OtherObjective, Part, Role,
-    TableSpec, Unit,
+    TableSpec, Unit, business_settings,
 };
 use trunkline_solver::model::Sense;
 
@@ -25,7 +25,12 @@ pub fn description() -> Description {
             sense: Sense::Maximise,
             objective: passed.clone(),
         }),
-        settings: goals().into_iter().chain(prices()).chain(Description::common_settings()).collect(),
+        settings: goals()
+            .into_iter()
+            .chain(prices())
+            .chain(business_settings())
+            .chain(Description::common_settings())
+            .collect(),
         tables: vec![nodes(), edges(), classes(), cables(), cabinet_sizes()],
         results: vec![trenches(), served(), cabinets(), left_out()],
         figures: vec![
@@ -117,7 +122,7 @@ fn prices() -> [Field; 8] {
             .unit(MONEY)
             .default(150)
             .group(equipment)
-            .help("For each home that is served. The default is a placeholder."),
+            .help("Paid at the build for each home passed, whether or not it signs up. The default is a placeholder."),
     ]
 }
 

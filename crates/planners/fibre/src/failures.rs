@@ -10,8 +10,11 @@ use super::describe::HOMES;
 use super::evaluate::Takeoff;
 use super::{Design, Fibre};
 
-/// With more premises out, their cabinets are named in their place. All failures together would name millions.
+/// In a large town, a failure of more premises than this names their cabinets instead. All failures together would
+/// name millions.
 const MAX_NAMED_PREMISES: usize = 100;
+/// In nodes.
+const LARGE_TOWN: usize = 10_000;
 
 pub struct Cuts<'a> {
     plan: &'a Fibre,
@@ -76,7 +79,7 @@ impl Resilience for Cuts<'_> {
         out.sort_unstable();
         out.dedup();
         let homes = out.iter().map(|&node| f64::from(self.plan.nodes[node].homes)).sum();
-        if out.len() > MAX_NAMED_PREMISES {
+        if out.len() > MAX_NAMED_PREMISES && self.cabinets.len() > LARGE_TOWN {
             out = out.into_iter().filter_map(|node| self.cabinets[node]).collect();
             out.sort_unstable();
             out.dedup();

@@ -14,6 +14,7 @@ const SEGMENTS_PER_PREMISES: f64 = 1.5;
 const MAX_SEGMENTS_PER_BLOCK: usize = 6;
 /// In metres.
 const SEGMENT: f64 = 18.0;
+const HOUSE: [f64; 2] = [7.0, 9.0];
 /// Of the streets that a spanning tree does not need.
 const SHARE_KEPT: f64 = 0.55;
 /// Every so many streets, one is a main road.
@@ -42,6 +43,17 @@ impl Town {
         ]);
         self.points.push([x, y]);
         self.points.len() - 1
+    }
+
+    /// A building that faces along `angle`, and is the larger the more homes it has.
+    fn add_outline(&mut self, node: usize, angle: f64, homes: u32) {
+        let ([x, y], (sin, cos)) = (self.points[node], libm::sincos(angle));
+        let [depth, width] = HOUSE.map(|side| side / 2.0 * libm::pow(homes.into(), 0.25));
+        let corner =
+            |[along, across]: [f64; 2]| [x + along * cos - across * sin, y + along * sin + across * cos];
+        let corners = [[-depth, -width], [depth, -width], [depth, width], [-depth, width]].map(corner);
+        let numbers = corners.as_flattened().iter().map(|value| ((2.0 * value).round() / 2.0).into());
+        self.nodes.set(node, "outline", Cell::List(numbers.collect()));
     }
 
     /// A drop has no street.
@@ -147,6 +159,7 @@ fn add_premises(town: &mut Town, count: usize, centre: usize, radius: f64, rng: 
                 false,
             );
             town.add_edge([street, node], None);
+            town.add_outline(node, angle, homes);
             placed += 1;
         }
     }

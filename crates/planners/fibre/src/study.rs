@@ -1,13 +1,14 @@
 //! The trenches, cable and equipment of a design, and what each node and edge does in it.
 
 use trunkline_core::contract::{
-    Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, percent,
+    Build, Choices, Fact, Investment, Item, Resilience, Row, Stage, Stock, Studied, Unit, ValueCells,
+    counted, percent,
 };
 
 use super::describe::MONEY;
 use super::evaluate::{DISTRIBUTION, FEEDER, Takeoff, left_out};
 use super::failures::Cuts;
-use super::{Design, Fibre, NodeRole, rollout};
+use super::{Design, Fibre, Goal, NodeRole, rollout};
 
 pub const TRENCHES: &str = "Trenches";
 pub const CABINETS: &str = "Cabinets";
@@ -90,9 +91,8 @@ impl Studied for Fibre {
             Stock::decided(CABINETS, None, takeoff.splitter_sites().filter_map(cabinet)),
             Stock::implied("Splitters", Unit::NONE, takeoff.splitter_sites().map(splitters)),
             Stock::decided(SERVED, None, design.served.iter().map(|&pair| self.served_item(pair))),
-            Stock::implied(
-                "Value of the premises left out",
-                Unit::NONE,
+            Stock::forgone(
+                "Value left out",
                 valued.map(|node| self.place_item(node).cost(self.nodes[node].value)),
             ),
         ]
@@ -125,6 +125,44 @@ impl Studied for Fibre {
             "edges" if index < self.edges.len() => edge_facts(self, design, index),
             _ => Vec::new(),
         }
+    }
+
+    /// From a premises to its cabinet, and from there to the exchange. A cabinet has only the second part.
+    fn path(&self, design: &Design, row: Row) -> Vec<Row> {
+        let Takeoff { trees, homes_at, .. } = Takeoff::of_valid(self, design);
+        let own =
+            design.served.iter().find(|&&[premises, _]| premises == row.index).map(|&[_, cabinet]| cabinet);
+        let cabinet = own.or(homes_at.get(row.index).filter(|&&homes| homes > 0).map(|_| row.index));
+        let Some(cabinet) = cabinet.filter(|_| row.table == "nodes") else { return Vec::new() };
+        let up_to = |from, end| {
+            let nodes = trees.upward(from).take_while(|&node| Some(node) != end);
+            Vec::from_iter(nodes.filter_map(|node| Some(trees.above[node]?.0)))
+        };
+        let fork = trees.fork(cabinet, row.index);
+        let down = up_to(cabinet, fork).into_iter().rev();
+        Row::all("edges", up_to(row.index, fork).into_iter().chain(down).chain(up_to(cabinet, None)))
+    }
+
+    fn investment(&self, design: &Design) -> Option<Result<Investment, String>> {
+        let takeoff = Takeoff::of_valid(self, design);
+        let (cost, homes) = (takeoff.costs(self, design).total(), takeoff.homes_at.iter().sum::<u32>());
+        let note = "The cost to build includes the plan's cost per home (home_cost), so connecting is only what a sign-up adds.";
+        Some(Ok(Investment {
+            build: Build::Whole(Stage { cost, homes: homes.into() }),
+            homes_label: "Homes passed",
+            unit_cost_labels: ["Cost per home passed", "Cost per home connected"],
+            notes: Vec::from_iter((self.home_cost > 0.0).then(|| note.to_owned())),
+        }))
+    }
+
+    fn value_cells(&self) -> Option<ValueCells> {
+        let premises = self.nodes.iter().enumerate().filter(|(_, node)| node.homes > 0);
+        let homes = premises.map(|(row, node)| (row, node.homes.into())).collect();
+        (!matches!(self.goal, Goal::Budget(_))).then_some(ValueCells {
+            table: "nodes",
+            column: "value",
+            homes,
+        })
     }
 
     fn unprotected(&self, _design: &Design) -> Option<String> {

@@ -35,7 +35,8 @@ pub fn view(plan: &Fibre, design: Option<&Design>) -> View {
     let mut is_dug = vec![false; plan.edges.len()];
     design.iter().flat_map(|design| &design.trenches).for_each(|&edge| is_dug[edge] = true);
     let mut layers = vec![
-        edges(plan, "Street", Tone::Faint, |edge| !is_dug[edge] && !plan.edges[edge].existing),
+        edges(plan, "Street", Tone::Faint, |edge| !plan.edges[edge].is_drop).of_streets(),
+        edges(plan, "Possible drop", Tone::Faint, |edge| plan.edges[edge].is_drop && !is_dug[edge]),
         edges(plan, "Existing duct or pole", Tone::Neutral, |edge| plan.edges[edge].existing),
     ];
     let mut charts = Vec::new();
@@ -83,7 +84,7 @@ fn design_layers(plan: &Fibre, design: &Design, takeoff: &Takeoff, is_dug: &[boo
     let feeder = fibres.iter().map(|fibres| f64::from(fibres[FEEDER])).filter(|&count| count > 0.0);
     let homes = sites.iter().filter(|&&node| is_cabinet(node)).map(|&node| f64::from(takeoff.homes_at[node]));
     [
-        edges(plan, "Empty trench", Tone::Neutral, |edge| is_dug[edge] && fibres[edge] == [0, 0]),
+        edges(plan, "Empty trench", Tone::Attention, |edge| is_dug[edge] && fibres[edge] == [0, 0]),
         edges(plan, "Feeder", Tone::Primary, |edge| fibres[edge][FEEDER] > 0).sized(
             "Feeder fibres",
             FIBRES,

@@ -1,5 +1,7 @@
 //! The module that loads on first use.
 
+use std::cell::RefCell;
+
 use trunkline::unstable::api::exchange::{self, File};
 use trunkline::unstable::api::{self, Options, Source, erlang, playground, studies};
 use trunkline_core::contract::{Plan, Problem, parse_json};
@@ -51,10 +53,21 @@ pub fn losses(erlangs: f64, circuits_per_group: u32, groups: u32) -> Result<Stri
     Ok(to_json(&erlang::losses(erlangs, circuits_per_group, groups)?))
 }
 
+thread_local! {
+    static DESK: RefCell<studies::Desk> = RefCell::default();
+}
+
 #[wasm_bindgen]
-pub fn study(inquiry: &str, first: &str, second: Option<String>) -> Result<String, Refusal> {
-    let second = second.as_deref().map(parse_json).transpose()?;
-    Ok(to_json(&studies::answer(parse_json(inquiry)?, parse_json(first)?, second, clock).map_err(Refusal)?))
+pub fn study(inquiry: &str, first: String, second: Option<String>) -> Result<String, Refusal> {
+    let inquiry = parse_json(inquiry)?;
+    let answer = DESK.with_borrow_mut(|desk| desk.answer(inquiry, first, second.as_deref(), clock));
+    Ok(to_json(&answer.map_err(Refusal)?))
+}
+
+#[wasm_bindgen(js_name = businessBook)]
+pub fn business_book(side: &str) -> Result<Vec<u8>, Refusal> {
+    let subject = parse_json::<studies::Side>(side)?.subject().map_err(Refusal)?;
+    studies::business_book(&subject).map_err(Refusal)
 }
 
 #[wasm_bindgen]

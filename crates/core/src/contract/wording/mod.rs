@@ -15,6 +15,9 @@ use super::{Description, FigureSpec, Plan, Quantity, Saving, Unit};
 use crate::geo::{EARTH_RADIUS_MILES, Ruler};
 use crate::table::Cell;
 
+/// Metres and feet are shorter than this.
+const SHORT_UNIT_MILES: f64 = 0.01;
+
 /// Numbers and text in one plan's own units and names.
 #[derive(Debug, Clone)]
 pub struct Words {
@@ -120,6 +123,10 @@ impl Words {
             Quantity::Money if beside.abs() >= WHOLE_FROM => fixed(shown.abs(), 0),
             Quantity::Money if (1.0..WHOLE_FROM).contains(&shown.abs()) => {
                 fixed(shown.abs(), 2).trim_end_matches(".00").to_owned()
+            }
+            // Nobody digs to the centimetre.
+            Quantity::Length if self.miles < SHORT_UNIT_MILES && shown.abs() >= 100.0 => {
+                fixed(shown.abs(), 0)
             }
             _ if self.is_of_a_model => precise(shown.abs()),
             _ => number(shown.abs()),
