@@ -26,7 +26,7 @@ export const APP_SCRIPT = "app.js";
 export const RUNTIME_SCRIPT = "embedded.js";
 const PICTURE = { width: 640, height: 360 };
 /** A picture needs no proof, which some examples would spend the whole time limit on. */
-const PICTURE_ROUNDS = 10;
+const PICTURE_ROUNDS = 1;
 /** Gzipped. */
 const MAX_KILOBYTES = { startPage: 400, firstSolve: 2000 };
 

@@ -4,16 +4,20 @@ import { test } from "node:test";
 import { packagedEngine } from "../../scripts/package.ts";
 import { plainField } from "../../www/src/store/document.ts";
 import { addLink } from "../../www/src/store/sketch.ts";
+import { LIGHT } from "../../www/src/styles/palette.ts";
 import { toFileJson } from "../../www/src/views/files.ts";
 import { editText, formatTick, parseText } from "../../www/src/views/format.ts";
 import { arrange } from "../../www/src/views/grid/arrange.ts";
 import { compose, itemStrokes } from "../../www/src/views/map/compose.ts";
+import { pick } from "../../www/src/views/map/picking.ts";
+import { mapPicture } from "../../www/src/views/map/picture.ts";
 import { buildScene, placeGround } from "../../www/src/views/map/scene.ts";
 import { fitViewport } from "../../www/src/views/map/world.ts";
 import { VALLEY } from "../plans.js";
 
 await packagedEngine().load();
 
+const BARE = { laid_out: {}, shapes: {}, outlines: {}, names: {}, credit: "" };
 const number = { ...plainField("n", "N"), kind: { type: "number" } };
 const share = { ...number, unit: { quantity: "share", suffix: "" } };
 
@@ -72,8 +76,7 @@ test("a saved file has a row on each line, and reads back the same", () => {
 test("a network across the Pacific is drawn the short way", () => {
   const { bounds } = placeGround({
     frame: { type: "globe", radius: 1 },
-    laid_out: {},
-    shapes: {},
+    ...BARE,
     tables: { nodes: [[151, -34], [-122, 38], null] },
   });
   const degrees = ((bounds[2] - bounds[0]) * 180) / Math.PI;
@@ -86,7 +89,7 @@ test("links that share a shape run side by side, each unbroken", () => {
     [0, 0],
     [10, 0],
   ];
-  const ground = placeGround({ frame: { type: "plane" }, laid_out: {}, shapes, tables: { nodes } });
+  const ground = placeGround({ frame: { type: "plane" }, ...BARE, shapes, tables: { nodes } });
   const [from, to] = [0, 1].map((row) => ({ table: "nodes", rows: [row] }));
   const layer = { shape: { type: "links", from, to }, items: { table: "edges", rows: [0] }, period: null };
   const scene = buildScene(ground, { layers: [layer, layer] });
@@ -102,8 +105,7 @@ test("links that share a shape run side by side, each unbroken", () => {
 test("the scale bar is true at the plan's latitude", () => {
   const ground = placeGround({
     frame: { type: "globe", radius: 6371 },
-    laid_out: {},
-    shapes: {},
+    ...BARE,
     tables: {
       nodes: [
         [10, 60],
@@ -140,4 +142,67 @@ test("rows sort by number, peak or name with empty cells last, and filter withou
     ],
   );
   assert.deepEqual([arrange(rows, [id, number], "zur"), arrange(rows, [id, number], "20 site")], [[1], [2]]);
+});
+
+/** Six rows of houses along a street, each row with a cabinet of its own. The groups of neighbours differ by seven. */
+function terraces() {
+  const nodes = Array.from({ length: 120 }, (_, row) => [20 * (row % 20), 20 * Math.floor(row / 20)]);
+  const square = ([x, y]) => [
+    [x - 5, y - 5],
+    [x + 5, y - 5],
+    [x + 5, y + 5],
+    [x - 5, y + 5],
+  ];
+  const ground = placeGround({
+    ...BARE,
+    frame: { type: "plane" },
+    tables: { nodes },
+    outlines: { nodes: nodes.map(square) },
+    names: { edges: ["Long <Lane>"] },
+    credit: "© The surveyor",
+  });
+  const [from, to] = [19, 100].map((row) => ({ table: "nodes", rows: [row] }));
+  const rows = nodes.map((_, row) => row);
+  const layers = [
+    {
+      label: "Street",
+      streets: true,
+      shape: { type: "links", from, to },
+      items: { table: "edges", rows: [0] },
+    },
+    {
+      label: "Served",
+      shape: { type: "points", mark: "dot" },
+      items: { table: "nodes", rows },
+      groups: rows.map((row) => 7 * Math.floor(row / 20)),
+    },
+  ];
+  return { scene: buildScene(ground, { layers }), viewport: fitViewport(ground.bounds, 800, 600) };
+}
+
+test("neighbouring areas differ in colour", () => {
+  const colours = terraces().scene.layers[1].items.map(({ colour }) => colour);
+  assert.ok(
+    colours.every(
+      (colour, row) => colour && colour === colours[row - (row % 20)] && colour !== colours[row + 20],
+    ),
+  );
+});
+
+test("a town's picture has its buildings, its street names upright along the street, and its credit", () => {
+  const { scene, viewport } = terraces();
+  const drawing = compose(scene, viewport, [], { nameOf: (_, row) => String(row), lengthUnit: "m" });
+  assert.equal(drawing.shapes.flatMap(({ polygons = [] }) => polygons).length, 120);
+  const { angle } = drawing.shapes
+    .flatMap(({ labels = [] }) => labels)
+    .find(({ text }) => text.startsWith("Long"));
+  assert.ok(Math.abs(angle - Math.atan(100 / 380)) < 1e-6, String(angle));
+  assert.match(mapPicture(drawing, scene, LIGHT), /rotate\(.*Long &#60;Lane&#62;.*© The surveyor/s);
+});
+
+test("a click anywhere in a building means it", () => {
+  const { scene } = terraces();
+  const viewport = { k: 20, x: 0, y: 300, width: 800, height: 600 };
+  assert.equal(pick(scene, viewport, [20 * 24.5, 210], 5).item.row, 1);
+  assert.equal(pick(scene, viewport, [20 * 26, 210], 5), undefined);
 });

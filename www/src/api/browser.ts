@@ -23,6 +23,9 @@ export const {
   changes,
   compare,
   bill,
+  businessCase,
+  businessWorkbook,
+  withValues,
 } = createApi(
   browserPlatform(
     (name) => {

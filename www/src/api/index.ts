@@ -1,6 +1,7 @@
 // The package's whole public surface, as types. node.ts and browser.ts implement it.
 import type {
   Bill,
+  BusinessCase,
   Comparison,
   Cost,
   Fact,
@@ -18,6 +19,8 @@ import type {
 export type {
   Assumption,
   Bill,
+  BusinessCase,
+  CashYear,
   Cell,
   Change,
   Checked,
@@ -174,6 +177,8 @@ export interface Explanation {
   taken: boolean | null;
   /** What it carries and what it costs. */
   facts: Fact[];
+  /** By table, the ids of the links that serve it, in order, such as a home's fibre path. */
+  path: Partial<Record<string, string[]>>;
   /** Doing without it, or adding it. */
   opposite: Tried | null;
 }
@@ -206,3 +211,12 @@ export declare function compare(before: Scenario, after: Scenario): Promise<Comp
 
 /** A design's bill of materials. */
 export declare function bill(plan: Plan, design: Design): Promise<Bill>;
+
+/** A design's cash flow by year, with its NPV, IRR and payback. The inputs are settings of the plan. */
+export declare function businessCase(plan: Plan, design: Design): Promise<BusinessCase>;
+
+/** The same as the bytes of an Excel workbook, with live formulas. */
+export declare function businessWorkbook(plan: Plan, design: Design): Promise<Uint8Array>;
+
+/** The plan in which each premises has the value that the inputs of the business case give it. */
+export declare function withValues(plan: Plan): Promise<Plan>;

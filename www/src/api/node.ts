@@ -15,4 +15,7 @@ export const {
   changes,
   compare,
   bill,
+  businessCase,
+  businessWorkbook,
+  withValues,
 } = createApi(nodePlatform(new URL(".", import.meta.url)), availableParallelism());

@@ -30,7 +30,19 @@ const isRowName = (row: unknown) =>
   typeof row.id === "string";
 const ROW_NAME = 'a table and an id as text, such as { table: "sites", id: "Leeds" }';
 
-type Functions = Pick<typeof Api, "sweep" | "failures" | "why" | "lockCost" | "changes" | "compare" | "bill">;
+type Functions = Pick<
+  typeof Api,
+  | "sweep"
+  | "failures"
+  | "why"
+  | "lockCost"
+  | "changes"
+  | "compare"
+  | "bill"
+  | "businessCase"
+  | "businessWorkbook"
+  | "withValues"
+>;
 
 export function createStudies(pool: Pool): Functions {
   const studies = new Studies(pool);
@@ -53,10 +65,11 @@ export function createStudies(pool: Pool): Functions {
         ...optionFaults(options, LIMITS),
         ...(isRowName(row) ? [] : [`The row must be ${ROW_NAME}.`]),
       ]);
-      const { taken, facts, opposite } = await ask({ ask: "why", row }, side(plan, design));
+      const { taken, facts, path, opposite } = await ask({ ask: "why", row }, side(plan, design));
       return {
         taken,
         facts,
+        path,
         opposite:
           opposite && (await studies.attempt(opposite, design.tables, coreOptions(options), options.signal)),
       };
@@ -73,6 +86,9 @@ export function createStudies(pool: Pool): Functions {
       ask({ ask: "changes" }, side(plan, present), side(plan, proposed)),
     compare: async (before, after) => ask({ ask: "compare" }, scenarioSide(before), scenarioSide(after)),
     bill: async (plan, design) => ask({ ask: "bill" }, side(plan, design)),
+    businessCase: async (plan, design) => ask({ ask: "business" }, side(plan, design)),
+    businessWorkbook: async (plan, design) => studies.businessBook(side(plan, design)).catch(withoutLines),
+    withValues: async (plan) => (await ask({ ask: "values" }, scenarioSide({ plan }))).plan,
   };
 }
 

@@ -77,6 +77,7 @@ export interface Service {
   template(planner: string): Uint8Array;
   schema(planner: string): Json;
   study(inquiry: Json, first: Json, second: Json | undefined): Json;
+  businessBook(side: Json): Uint8Array;
   weigh(plan: Json, baseline: Baseline, result: Json): Weighed;
   narrate(source: Source, recording: Recording, result: Json): Json;
   explore(text: string, switches: Switches, mostSteps: number, seconds: number): Json;

@@ -65,6 +65,7 @@ function createService(scope: WorkerScope): Service {
     template: extras.template,
     schema: extras.schema,
     study: extras.study,
+    businessBook: extras.businessBook,
     weigh: (plan, baseline, result) => extras.weigh(plan, baseline, result) as Weighed,
     narrate: ({ name, text }, recording, result) => extras.narrate(name, text, recording, result),
     explore: extras.explore,

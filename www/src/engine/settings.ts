@@ -25,9 +25,16 @@ export function settingOf({ settings }: Description, plan: Configured | undefine
   return given === "" ? (settings.find((field) => field.name === name)?.default ?? null) : given;
 }
 
-/** Those that the plan has a use for. */
+/** The inputs of the business case, if the planner has one. */
+export function businessSettings({ settings }: Description): Field[] {
+  return settings.filter(({ role }) => role === "business");
+}
+
+/** Those that the plan's design has a use for. */
 export function settingsFor(description: Description, plan: Configured | undefined): Field[] {
-  return description.settings.filter(({ only_where: when }) => !when || holds(when, description, plan));
+  return description.settings.filter(
+    ({ role, only_where: when }) => role !== "business" && (!when || holds(when, description, plan)),
+  );
 }
 
 /** The unit of what things cost, which is the objective's if that is money. */

@@ -1,13 +1,16 @@
 // Questions about a design. The code that answers them is only downloaded when it is first needed.
 import type {
   Bill,
+  BusinessCase,
   Comparison,
   Failures,
   Inquiry,
   Outcome,
   Plan,
+  Portrait,
   Premises,
   Trial,
+  Valued,
   Weighed,
   Why,
 } from "./core-types.ts";
@@ -35,6 +38,9 @@ interface Answers {
   bill: Bill;
   premises: Premises;
   why: Why;
+  portrait: Portrait;
+  business: BusinessCase;
+  values: Valued;
   locks: Trial | null;
   protection: Trial | null;
   failures: Failures;
@@ -63,6 +69,10 @@ export class Studies {
       signal,
     );
     return JSON.parse(answer) as Answers[Asked["ask"]];
+  }
+
+  businessBook({ plan, result }: Side): Promise<Uint8Array> {
+    return this.pool.useExtras((bridge) => bridge.call("businessBook", joinJson({ plan, result })));
   }
 
   /** Solves a variant of a plan. One that only releases locks starts from `design`, the plan's own. */

@@ -9,6 +9,7 @@ const KNOWN_KEYS = [
   "planner",
   "title",
   "notes",
+  "credit",
   "settings",
   "tables",
   "assumptions",

@@ -65,7 +65,7 @@ export function pasteCells(description: Description, table: string, pasted: Plan
 export function setSetting(field: Field, cell: Cell): Edit {
   return {
     label: `the change to ${field.label}`,
-    affects: field.role === "label" ? "looks" : "values",
+    affects: field.role === "label" || field.role === "business" ? "looks" : "values",
     apply: (plan) => ({
       ...withoutAssumedSetting(plan, field.name),
       settings: withCell(plan.settings, field.name, cell),

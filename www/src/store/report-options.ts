@@ -3,6 +3,7 @@ import type { Store } from "./store.ts";
 
 /** Those that may be left out, with their titles. */
 export const SECTIONS = {
+  business: "The business case",
   materials: "What to build",
   today: "Against today",
   scenarios: "Other scenarios",

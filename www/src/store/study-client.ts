@@ -2,14 +2,15 @@
 import { signal } from "@preact/signals";
 import type {
   Bill,
+  BusinessCase,
   Comparison,
   Failures,
   Inquiry,
   Outcome,
+  Portrait,
   Premises,
   RowName,
   Trial,
-  Why,
 } from "../engine/core-types.ts";
 import { joinJson, toJson, toJsonOnce } from "../engine/source.ts";
 import type { Side, Studies, Tried } from "../engine/studies.ts";
@@ -83,13 +84,39 @@ export class StudyClient {
     return this.studies.ask({ ask: "compare" }, side(before), side(after));
   }
 
-  why(design: Designed, row: RowName, signal: AbortSignal): Promise<Why> {
+  portrait(design: Designed, row: RowName, signal: AbortSignal): Promise<Portrait> {
     const answer = this.queue.then(() => {
       signal.throwIfAborted();
-      return this.studies.ask({ ask: "why", row }, sideOf(design));
+      return this.studies.ask({ ask: "portrait", row }, sideOf(design));
     });
     this.queue = answer.catch(() => undefined);
     return answer;
+  }
+
+  /** Doing without a row, or adding it. */
+  async opposite(design: Designed, row: RowName, signal: AbortSignal): Promise<Alternative | undefined> {
+    const { opposite } = await this.studies.ask({ ask: "why", row }, sideOf(design), undefined, signal);
+    return opposite ? this.attempt(design, opposite, signal) : undefined;
+  }
+
+  business(design: Designed): Promise<BusinessCase> {
+    return this.once(design, "business", () => this.studies.ask({ ask: "business" }, sideOf(design)));
+  }
+
+  businessBook(design: Designed): Promise<Uint8Array> {
+    return this.studies.businessBook(sideOf(design));
+  }
+
+  /** Gives the open plan the values of its business case, as one step. */
+  async setValues(): Promise<void> {
+    const { store } = this;
+    await store.typing;
+    const before = store.plan.value;
+    if (!before) return;
+    const { plan, summary } = await this.studies.ask({ ask: "values" }, { plan: toJsonOnce(before) });
+    if (store.plan.value !== before) throw new Error("The plan changed meanwhile. Try again.");
+    store.edit({ label: "the setting of values", affects: "values", apply: () => plan });
+    store.notice.value = { tone: "info", passing: true, text: summary };
   }
 
   /** Of one row's lock, or of all. Undefined if there is none. */
@@ -102,7 +129,7 @@ export class StudyClient {
     return this.weigh(design, { ask: "protection" }, signal);
   }
 
-  async attempt({ outcome }: Designed, trial: Trial, signal?: AbortSignal): Promise<Alternative> {
+  private async attempt({ outcome }: Designed, trial: Trial, signal?: AbortSignal): Promise<Alternative> {
     const tried = await this.studies.attempt(trial, outcome.tables, { timeLimit: this.seconds }, signal);
     if (!tried.cost || signal?.aborted) return tried;
     const { recommendation } = await this.studies.ask(

@@ -1,9 +1,10 @@
 // What the views agree to show. None of it is part of the plan, so none of it is saved or undone.
 import { signal } from "@preact/signals";
 import type { Change, Failure } from "../engine/core-types.ts";
+import type { RowNames } from "../engine/studies.ts";
 import type { Selection } from "./document.ts";
 
-export type Panel = "result" | "today" | "compare" | "sweep" | "failures";
+export type Panel = "result" | "today" | "compare" | "sweep" | "failures" | "business";
 
 /** What a click on the map does, other than select. */
 export type Tool =
@@ -19,6 +20,8 @@ export class ViewState {
   readonly panel = signal<Panel>("result");
   readonly tool = signal<Tool | undefined>(undefined);
   readonly overlay = signal<Overlay | undefined>(undefined);
+  /** The links that serve the selected row, such as a home's fibre path. */
+  readonly servingPath = signal<RowNames | undefined>(undefined);
   /** The scenario that the open one is compared with. */
   readonly rival = signal<symbol | undefined>(undefined);
   /** The tab of the tables, such as "plan sites". */

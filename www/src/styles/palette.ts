@@ -24,6 +24,7 @@ export const LIGHT = {
   stateBorder: "#dadee4",
   town: "#737e8d",
   backdrop: "#c4b294",
+  street: "#e1e4e8",
 
   faint: "#aab2be",
   neutral: "#465365",
@@ -63,6 +64,7 @@ export const DARK: Palette = {
   stateBorder: "#303b4a",
   town: "#8895a7",
   backdrop: "#6b604c",
+  street: "#333e4e",
 
   faint: "#566376",
   neutral: "#aab6c6",
@@ -78,6 +80,9 @@ export const DARK: Palette = {
 
 /** For things of one kind that must be told apart, such as rings. Orange keeps its own meaning. */
 export const GROUP_COLOURS: Colour[] = ["primary", "secondary", "magenta", "gold", "sky", "violet", "brown"];
+
+/** For areas on a street map, where blue is the feeder. Those that look most like orange come last. */
+export const AREA_COLOURS: Colour[] = ["secondary", "magenta", "sky", "violet", "brown", "gold"];
 
 export const FONT = `Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif`;
 

@@ -99,7 +99,12 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
 
 function factsOf(spec: TableSpec, row: Row): Field[] {
   return spec.columns.filter(
-    ({ role, name }) => role !== "id" && role !== "position" && role !== "lock" && cellOf(row, name) !== null,
+    ({ role, name }) =>
+      role !== "id" &&
+      role !== "position" &&
+      role !== "shape" &&
+      role !== "lock" &&
+      cellOf(row, name) !== null,
   );
 }
 

@@ -11,17 +11,27 @@ interface SettingProps {
   plan: Plan | undefined;
   units: Units;
   problems: Problem[];
+  /** Its default is in use, and is made up. */
+  isPlaceholder?: boolean | undefined;
   onCommit: (cell: Cell) => void;
   inputRef?: RefObject<HTMLElement | null> | undefined;
 }
 
 /** One setting with its label, its unit, and its help or its problem. */
-export function Setting({ field, plan, units, problems, onCommit, inputRef }: SettingProps) {
+export function Setting({
+  field,
+  plan,
+  units,
+  problems,
+  isPlaceholder = false,
+  onCommit,
+  inputRef,
+}: SettingProps) {
   const [id, unit] = [useId(), units.name(field.unit)];
   const problem = problems.find(({ place }) => place.setting === field.name);
   // Where the default will not do, the field is empty, so that typing the same value counts as giving it.
-  const cell = cellOf(plan?.settings, field.name) ?? (problem ? null : field.default);
-  const isAssumed = plan?.assumptions?.some(({ setting }) => setting === field.name);
+  const cell = cellOf(plan?.settings, field.name) ?? (problem || isPlaceholder ? null : field.default);
+  const isAssumed = isPlaceholder || plan?.assumptions?.some(({ setting }) => setting === field.name);
   const numbers = numbersIn(cell);
   return (
     <div class="setting">

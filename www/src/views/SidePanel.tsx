@@ -1,10 +1,12 @@
 import type { JSX } from "preact";
+import { businessSettings } from "../engine/settings.ts";
 import { canFail } from "../store/rows.ts";
 import type { Panel } from "../store/view-state.ts";
 import { useStore } from "./hooks.ts";
 import { Problems } from "./Problems.tsx";
 import { ResultPanel } from "./ResultPanel.tsx";
 import { SelectionCard } from "./SelectionCard.tsx";
+import { BusinessPanel } from "./studies/BusinessPanel.tsx";
 import { ComparePanel } from "./studies/ComparePanel.tsx";
 import { FailuresPanel } from "./studies/FailuresPanel.tsx";
 import { SweepPanel } from "./studies/SweepPanel.tsx";
@@ -12,6 +14,7 @@ import { TodayPanel } from "./studies/TodayPanel.tsx";
 
 const PANELS: Record<Panel, [label: string, content: () => JSX.Element]> = {
   result: ["Result", ResultPanel],
+  business: ["Payback", BusinessPanel],
   today: ["Today", TodayPanel],
   compare: ["Compare", ComparePanel],
   sweep: ["Sweep", SweepPanel],
@@ -22,9 +25,11 @@ const PANELS: Record<Panel, [label: string, content: () => JSX.Element]> = {
 export function SidePanel() {
   const store = useStore();
   const { panel } = store.viewState;
-  const offered = (Object.keys(PANELS) as Panel[]).filter(
-    (name) => name !== "failures" || canFail(store.description.value),
-  );
+  const applies: Partial<Record<Panel, boolean>> = {
+    business: businessSettings(store.description.value).length > 0,
+    failures: canFail(store.description.value),
+  };
+  const offered = (Object.keys(PANELS) as Panel[]).filter((name) => applies[name] ?? true);
   const [label, Content] = PANELS[panel.value];
   return (
     <aside class="side-panel" aria-label="Result">

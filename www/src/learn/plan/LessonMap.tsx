@@ -75,11 +75,11 @@ export function LessonMap({ subject, units, isTarget, onPick, children }: Lesson
       )}
       {subject.ground.bounds ? (
         <>
-          <Legend layers={layers} hidden={hidden} onChange={setHidden} />
+          <Legend layers={layers} isTown={subject.ground.isTown} hidden={hidden} onChange={setHidden} />
           <div class="map-controls">
             <ZoomButtons camera={camera} />
           </div>
-          <Credit ground={subject.ground} />
+          <Credit ground={subject.ground} viewport={viewport} />
         </>
       ) : (
         <p class="map-empty">No row has a position, so there is nothing to draw.</p>

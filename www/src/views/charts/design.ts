@@ -1,20 +1,22 @@
 // The charts of a design.
-import type { Chart, Tone, Unit, View } from "../../engine/core-types.ts";
+import { least } from "d3-array";
+import type { Chart, Series, Tone, Unit, View } from "../../engine/core-types.ts";
 import type { Selection } from "../../store/document.ts";
 import { displayFactor, formatShare, type Units } from "../format.ts";
 import { lastPeriod } from "../map/scene.ts";
 import { bars } from "./bars.tsx";
 import type { Choice, Graphic } from "./graphic.tsx";
-import { plot, seriesPlot } from "./plot.tsx";
+import { plot, type PlotLine, rangeOf, seriesPlot } from "./plot.tsx";
 
 const MAX_RANKED = 8;
 
-/** One of those that a planner describes. */
-export function plannerChart(chart: Chart, units: Units): Graphic {
-  if (chart.type === "yield") return yieldChart(chart.title, chart.points, units);
+/** One of those that a planner describes. What the design costs is marked on a curve of yield. */
+export function plannerChart(chart: Chart, units: Units, spent?: number): Graphic {
+  if (chart.type === "yield") return yieldChart(chart.title, chart.points, units, spent);
   const unit = units.name(chart.unit);
   if (chart.type === "lines")
     return seriesPlot(chart.title, unit, chart.across, chart.series, displayFactor(chart), units);
+  if (chart.type === "flows") return flowsChart(chart, unit);
   const total = chart.parts.reduce((sum, { value }) => sum + value, 0);
   const rows = chart.parts.map(({ label, tone, value }) => {
     const share = total > 0 ? ` · ${formatShare(value / total)}` : "";
@@ -23,13 +25,34 @@ export function plannerChart(chart: Chart, units: Units): Graphic {
   return bars(chart.title, unit, rows);
 }
 
-function yieldChart(title: string, shares: [number, number][], units: Units): Graphic {
+function flowsChart({ title, across, flows, balance }: Chart & { type: "flows" }, unit: string): Graphic {
+  const placed = ({ label, tone, values }: Series): PlotLine => ({
+    label,
+    tone,
+    points: values.map((value, index) => [index + 1, value]),
+  });
+  const [columns, line] = [placed(flows), placed(balance)];
+  return plot(title, unit, {
+    across,
+    columns,
+    lines: [line],
+    counted: true,
+    xDomain: [0.5, flows.values.length + 0.5],
+    yDomain: rangeOf([columns, line], [0]),
+    height: 170,
+  });
+}
+
+function yieldChart(title: string, shares: [number, number][], units: Units, spent?: number): Graphic {
   const points = shares.map(([money, share]): [number, number] => [money, 100 * share]);
+  const own = spent === undefined ? undefined : least(points, ([money]) => Math.abs(money - spent));
+  const dots = own ? [{ at: own, label: "This design" }] : [];
   return plot(title, "%", {
     across: `Spent, ${units.name({ quantity: "money", suffix: "" })}`,
     lines: [{ label: title, tone: "primary", points }],
     xDomain: [0, Math.max(points.at(-1)?.[0] ?? 0, Number.MIN_VALUE)],
     yDomain: [0, 100],
+    dots,
   });
 }
 

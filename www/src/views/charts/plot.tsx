@@ -8,6 +8,8 @@ import { type Choice, choiceAttributes, type Graphic, LETTER_WIDTH } from "./gra
 
 const MARGIN = { top: 8, right: 12, bottom: 20 };
 const KEY_HEIGHT = 17;
+/** Of the step from one column to the next. */
+const COLUMN_WIDTH = 0.7;
 /** So that lines differ in more than their colour. */
 const DASHES = [undefined, "5 4", "1.5 4"];
 
@@ -25,6 +27,8 @@ export interface Dot {
 
 export interface PlotSpec {
   lines: PlotLine[];
+  /** Drawn up or down from zero, under the lines. Those that go down are orange. */
+  columns?: PlotLine;
   /** Marked on the first line. */
   dots?: Dot[];
   xDomain: [number, number];
@@ -84,7 +88,7 @@ export function rangeOf(lines: PlotLine[], including: number[] = []): [number, n
 }
 
 function draw(spec: PlotSpec, width: number, palette: Palette) {
-  const { lines, dots = [], stepped = false, height = 120 } = spec;
+  const { lines, columns, dots = [], stepped = false, height = 120 } = spec;
   const tickCount = height > 150 ? 5 : 3;
   const y = scaleLinear(spec.yDomain, [height - MARGIN.bottom, MARGIN.top]).nice(tickCount);
   const yTicks = y.ticks(tickCount);
@@ -97,7 +101,7 @@ function draw(spec: PlotSpec, width: number, palette: Palette) {
     ([, value]) => y(value),
   ).curve(stepped ? curveStepAfter : curveLinear);
   const [top, inside] = [MARGIN.top - 2, height - MARGIN.top - MARGIN.bottom + 4];
-  const key = layOutKey(lines.length > 1 ? lines : [], spec.across, width);
+  const key = layOutKey(columns ? [...lines, columns] : lines.length > 1 ? lines : [], spec.across, width);
 
   const content = (
     <>
@@ -113,6 +117,16 @@ function draw(spec: PlotSpec, width: number, palette: Palette) {
         <text key={tick} x={x(tick)} y={height - 4} text-anchor="middle">
           {xLabel(tick)}
         </text>
+      ))}
+      {columns?.points.map(([at, value]) => (
+        <rect
+          key={at}
+          x={x(at - COLUMN_WIDTH / 2)}
+          width={x(COLUMN_WIDTH) - x(0)}
+          y={y(Math.max(0, value))}
+          height={Math.abs(y(value) - y(0))}
+          fill={palette[value < 0 ? "attention" : columns.tone]}
+        />
       ))}
       {lines.map(({ label, tone, points }, index) => {
         const last = points.at(-1);
@@ -142,7 +156,11 @@ function draw(spec: PlotSpec, width: number, palette: Palette) {
       ))}
       {key.entries.map(({ line: { label, tone }, left, row }, index) => (
         <g key={label} transform={`translate(${left} ${height + 9 + row * KEY_HEIGHT})`}>
-          <path d="M0 0h14" {...strokeOf(tone, index, palette)} />
+          {index < lines.length ? (
+            <path d="M0 0h14" {...strokeOf(tone, index, palette)} />
+          ) : (
+            <rect x={3} y={-4} width={8} height={8} fill={palette[tone]} />
+          )}
           <text x={19} dy="0.35em">
             {label}
           </text>

@@ -1,3 +1,4 @@
+import { rollup } from "d3-array";
 import { useMemo } from "preact/hooks";
 import type { Description, Part } from "../../engine/core-types.ts";
 import type { Selection, Tables } from "../../store/document.ts";
@@ -38,6 +39,7 @@ export function Highlights(where: Where) {
     store.design.value?.tables,
   ];
   const [overlay, marks] = [store.viewState.overlay.value, store.marking.marked.value];
+  const serving = store.viewState.servingPath.value;
   const withPaths = (rows: Selection[]) =>
     rows.flatMap((row) => linksOf(row, tables, description, result) ?? row);
   const allLocks = store.locks.value;
@@ -53,6 +55,7 @@ export function Highlights(where: Where) {
       () => blamed?.flatMap(({ table, row }) => (table && row ? [{ table, row: row - 1 }] : [])) ?? [],
       [blamed],
     ),
+    serving: useMemo(() => rowsNamed(tables, serving ?? {}), [serving, tables]),
     selected: useMemo(
       () => (!selection ? [] : tool?.kind === "path" ? [selection] : withPaths([selection])),
       [selection, tables, result, tool],
@@ -101,8 +104,9 @@ interface HighlightProps extends Where {
 export function Highlight({ kind, rows, tables, description, scene, viewport }: HighlightProps) {
   const [links, undrawn] = useMemo(() => {
     // A link that stands for a place, such as an office's homing, is not what a lock or a mark is on.
+    const linksAt = drawnLinks(scene, rows);
     const drawn = rows.map((row) =>
-      kind !== "selected" && scene.ground.points[row.table] ? [] : drawnLinks(scene, row),
+      kind !== "selected" && scene.ground.points[row.table] ? [] : linksAt(row),
     );
     const others = rows.filter((_, index) => drawn[index]?.length === 0);
     // A link that lies under a ring has no item of its own, but is a link all the same.
@@ -172,10 +176,23 @@ function Rings({ points, radius, viewport }: { points: Point[]; radius: number; 
   );
 }
 
-function drawnLinks(scene: Scene, { table, row }: Selection): Item[] {
-  return scene.layers
-    .filter(({ layer }) => layer.items.table === table && layer.shape.type === "links")
-    .flatMap(({ items }) => items.filter((item) => item.row === row));
+/** Finds those of all the rows in one pass. In a town, the layers of one link lie on each other. */
+function drawnLinks({ layers, ground }: Scene, rows: Selection[]): (row: Selection) => Item[] {
+  const found = rollup(
+    rows,
+    (): Item[] => [],
+    ({ table }) => table,
+    ({ row }) => row,
+  );
+  for (const { layer, items } of layers.filter(({ layer }) => layer.shape.type === "links")) {
+    const ofTable = found.get(layer.items.table);
+    if (ofTable) for (const item of items) ofTable.get(item.row)?.push(item);
+  }
+  return ({ table, row }) =>
+    found
+      .get(table)
+      ?.get(row)
+      ?.slice(0, ground.isTown ? 1 : undefined) ?? [];
 }
 
 /** For a row that no layer draws, such as a demand. */
@@ -189,5 +206,5 @@ function betweenEnds(
   const ends = endRows(rowsOf(tables, table)[row], rowsOf(tables, nodes));
   const [at, to] = ends.map((end) => ground.points[nodes]?.[end]);
   const via = ground.bends[table]?.[row];
-  return at && to ? [{ row, at, to, via, lane: 0, group: undefined, value: undefined, size: 0 }] : [];
+  return at && to ? [{ row, at, to, via, lane: 0, colour: undefined, value: undefined, size: 0 }] : [];
 }

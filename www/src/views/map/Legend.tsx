@@ -1,15 +1,16 @@
 import type { Layer } from "../../engine/core-types.ts";
-import { GROUP_COLOURS } from "../../styles/palette.ts";
 import { corners } from "./drawing.ts";
-import { legendOf } from "./picture.ts";
+import { groupSample, legendOf } from "./picture.ts";
+import { isBand, lineColour } from "./symbols.ts";
 
 interface LegendProps {
   layers: Layer[];
+  isTown: boolean;
   hidden: ReadonlySet<string>;
   onChange: (hidden: ReadonlySet<string>) => void;
 }
 
-export function Legend({ layers, hidden, onChange }: LegendProps) {
+export function Legend({ layers, isTown, hidden, onChange }: LegendProps) {
   const toggle = (label: string) =>
     onChange(
       new Set(hidden.has(label) ? [...hidden].filter((other) => other !== label) : [...hidden, label]),
@@ -24,7 +25,7 @@ export function Legend({ layers, hidden, onChange }: LegendProps) {
             title={`${layer.sizes?.label ? `Sized by ${layer.sizes.label}. ` : ""}Click to show or hide.`}
             onClick={() => toggle(layer.label)}
           >
-            <Swatch layer={layer} />
+            <Swatch layer={layer} isTown={isTown} />
             {layer.label}
           </button>
         </li>
@@ -33,13 +34,18 @@ export function Legend({ layers, hidden, onChange }: LegendProps) {
   );
 }
 
-function Swatch({ layer: { shape, tone, groups } }: { layer: Layer }) {
-  if (groups) return <GroupSwatch />;
+function Swatch({ layer, isTown }: { layer: Layer; isTown: boolean }) {
+  const { shape, tone, groups } = layer;
+  if (groups) return <GroupSwatch ofLinks={shape.type === "links"} isTown={isTown} />;
   const polygon = shape.type === "points" ? corners(shape.mark, { x: 8, y: 8, radius: 5 }) : undefined;
   return (
     <svg viewBox="0 0 16 16" class={`tone-${tone}`} aria-hidden="true">
       {shape.type === "links" && (
-        <path d="M1 8h14" stroke="currentColor" stroke-width={tone === "faint" ? 1.25 : 2.5} />
+        <path
+          d="M1 8h14"
+          stroke={`var(--${lineColour(layer, isTown)})`}
+          stroke-width={isBand(layer, isTown) ? 5 : tone === "faint" ? 1.25 : 2.5}
+        />
       )}
       {shape.type === "discs" && (
         <circle
@@ -60,12 +66,22 @@ function Swatch({ layer: { shape, tone, groups } }: { layer: Layer }) {
   );
 }
 
-function GroupSwatch() {
+function GroupSwatch({ ofLinks, isTown }: { ofLinks: boolean; isTown: boolean }) {
   return (
     <svg viewBox="0 0 16 16" aria-hidden="true">
-      {GROUP_COLOURS.slice(0, 3).map((colour, index) => (
-        <path key={colour} d={`M1 ${4 + 4 * index}h14`} stroke={`var(--${colour})`} stroke-width="2.5" />
-      ))}
+      {groupSample(isTown).map((colour, index) =>
+        ofLinks ? (
+          <path key={colour} d={`M1 ${4 + 4 * index}h14`} stroke={`var(--${colour})`} stroke-width="2.5" />
+        ) : (
+          <circle
+            key={colour}
+            cx={4 + 4 * index}
+            cy={index === 1 ? 4.5 : 11}
+            r="3"
+            fill={`var(--${colour})`}
+          />
+        ),
+      )}
     </svg>
   );
 }

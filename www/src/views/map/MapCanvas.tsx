@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Palette } from "../../styles/palette.ts";
 import { paint } from "./canvas.ts";
-import type { Drawing } from "./drawing.ts";
+import type { Drawing, Shape } from "./drawing.ts";
 import type { Viewport } from "./world.ts";
 
 /** With more shapes in sight than this, a gesture moves the last picture, and it is painted anew at rest. */
@@ -47,10 +47,13 @@ export function MapCanvas({ viewport, draw, palette }: MapCanvasProps) {
 }
 
 function countShapes({ shapes }: Drawing): number {
-  return shapes.reduce(
-    (sum, shape) =>
-      sum +
-      (shape.type === "marks" ? shape.spots.length : shape.type === "strokes" ? shape.strokes.length : 0),
-    0,
-  );
+  const partsOf = (shape: Shape) =>
+    "spots" in shape
+      ? shape.spots
+      : "strokes" in shape
+        ? shape.strokes
+        : "polygons" in shape
+          ? shape.polygons
+          : [];
+  return shapes.reduce((sum, shape) => sum + partsOf(shape).length, 0);
 }

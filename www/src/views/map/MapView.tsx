@@ -2,6 +2,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import type { Selection } from "../../store/document.ts";
 import { formatNumber } from "../format.ts";
 import { usePalette, useStore, useUnits, useWorkbench } from "../hooks.ts";
+import { showsWorld } from "./basemap.ts";
 import { Controls } from "./Controls.tsx";
 import { click, deleteSelection, isTarget } from "./editing.ts";
 import { Highlights, LaidOut } from "./Highlight.tsx";
@@ -17,7 +18,7 @@ import type { Ground } from "./scene.ts";
 import { Tooltip } from "./Tooltip.tsx";
 import { namer, useDraw, useScene, useSubject } from "./use-scene.ts";
 import { steer, useViewport } from "./use-viewport.ts";
-import { fromScreen, type Point } from "./world.ts";
+import { fromScreen, type Point, type Viewport } from "./world.ts";
 
 const PROJECTED_TEXT = 1.35;
 
@@ -114,23 +115,17 @@ export function MapView() {
               onTap={(event) => clickAt(pointOf(event), pointerReach())}
             />
           )}
-          <Legend layers={layers} hidden={hidden} onChange={setHidden} />
+          <Legend layers={layers} isTown={subject.ground.isTown} hidden={hidden} onChange={setHidden} />
           <Controls
             camera={camera}
-            toSvg={() =>
-              mapPicture(
-                draw(viewport),
-                scene.layers.map(({ layer }) => layer),
-                palette,
-              )
-            }
+            toSvg={() => mapPicture(draw(viewport), scene, palette)}
             onTool={() => surface.current?.focus()}
           />
           {periods.length > 1 && !isAiming && (
             <PeriodSlider periods={periods} period={period} onChange={setPeriodIndex} />
           )}
           {isAiming && <Instruction />}
-          <Credit ground={subject.ground} />
+          <Credit ground={subject.ground} viewport={viewport} />
         </>
       ) : (
         <p class="map-empty">
@@ -146,7 +141,9 @@ export function MapView() {
   );
 }
 
-export function Credit({ ground: { unplaced, laidOut, isDiagram, frame } }: { ground: Ground }) {
+export function Credit({ ground, viewport }: { ground: Ground; viewport: Viewport | undefined }) {
+  const { unplaced, laidOut, isDiagram, credit } = ground;
+  const sources = [credit, viewport && showsWorld(ground, viewport) && "Natural Earth · GeoNames"];
   return (
     <p class="map-credit">
       {unplaced > 0 && `${formatNumber(unplaced)} without a position. `}
@@ -154,7 +151,7 @@ export function Credit({ ground: { unplaced, laidOut, isDiagram, frame } }: { gr
         (isDiagram
           ? "A diagram: no row has a position. "
           : `${formatNumber(laidOut.length)} in dotted rings have no position, and are only laid out. `)}
-      {frame.type === "globe" && "Natural Earth · GeoNames"}
+      {sources.filter(Boolean).join(" · ")}
     </p>
   );
 }

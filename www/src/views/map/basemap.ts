@@ -1,4 +1,5 @@
 // Loads the outlines and towns that a view needs, when it needs them.
+import type { Ground } from "./scene.ts";
 import { LEVELS, type OutlineName, OUTLINES, type PackedLine, type PackedTile, tilePath } from "./tiles.ts";
 import { type Point, project, unproject, type Viewport, visibleBox, WORLD_WIDTH } from "./world.ts";
 
@@ -20,6 +21,13 @@ interface Wanted {
   shift: number;
 }
 
+/** In pixels per radian, or some 40 m to a pixel. The coasts are out by hundreds of metres, and would put streets in the sea. */
+const STREET_SCALE = 120_000;
+
+export function showsWorld({ frame }: Ground, { k }: Viewport): boolean {
+  return frame.type === "globe" && k < STREET_SCALE;
+}
+
 export class Basemap {
   private readonly read: (path: string) => Promise<PackedTile>;
   private readonly tiles = new Map<string, Tile>();
@@ -32,6 +40,7 @@ export class Basemap {
 
   /** The finest level that suits the view and has arrived whole. */
   loadedFor(viewport: Viewport): PlacedTile[] {
+    if (viewport.k >= STREET_SCALE) return [];
     for (let level = this.existing.size > 1 ? levelFor(viewport) : 0; level >= 0; level--) {
       const wanted = this.wanted(level, viewport);
       const placed = wanted.flatMap(({ path, shift }) => {
@@ -45,6 +54,7 @@ export class Basemap {
 
   /** Resolves with whether anything new arrived. A tile that fails leaves the coarser map in place. */
   async load(viewport: Viewport): Promise<boolean> {
+    if (viewport.k >= STREET_SCALE) return false;
     const before = this.tiles.size;
     await this.request(0, tilePath(0, 0, 0));
     const level = levelFor(viewport);

@@ -1,18 +1,24 @@
 // Paints a drawing on a canvas.
 import { FONT, type Palette } from "../../styles/palette.ts";
 import {
+  batches,
   corners,
   type Drawing,
   HALO_WIDTH,
   type Label,
   type Marks,
   type Outline,
+  POLYGON_EDGE,
+  type Polygons,
   type Strokes,
 } from "./drawing.ts";
 import type { Point } from "./world.ts";
 
 /** Below this radius a square cannot be told from a circle, and is many times faster to paint. */
 const ROUND_FROM_RADIUS = 1.8;
+
+/** A path of many lines is painted faster than each by itself, but a very long one slower again. */
+const LINES_PER_PATH = 32;
 
 type Context = CanvasRenderingContext2D;
 
@@ -35,6 +41,7 @@ export function paint(canvas: HTMLCanvasElement, drawing: Drawing, palette: Pale
     if (shape.type === "outline") paintOutline(context, shape, palette);
     else if (shape.type === "marks") paintMarks(context, shape, palette);
     else if (shape.type === "strokes") paintStrokes(context, shape, palette);
+    else if (shape.type === "polygons") paintPolygons(context, shape, palette);
     else paintLabels(context, shape.labels, palette);
     context.restore();
   }
@@ -93,13 +100,32 @@ function paintMarks(context: Context, { mark, spots, colour, opacity, edge }: Ma
   }
 }
 
-function paintStrokes(context: Context, { strokes, colour, opacity }: Strokes, palette: Palette): void {
-  context.strokeStyle = palette[colour];
-  context.globalAlpha = opacity;
-  for (const { from, to, width } of strokes) {
+function paintStrokes(context: Context, shape: Strokes, palette: Palette): void {
+  context.strokeStyle = palette[shape.colour];
+  context.globalAlpha = shape.opacity;
+  for (const [width, strokes] of batches(shape)) {
     context.lineWidth = width;
+    for (let first = 0; first < strokes.length; first += LINES_PER_PATH) {
+      context.beginPath();
+      for (const { from, to } of strokes.slice(first, first + LINES_PER_PATH)) {
+        context.moveTo(from[0], from[1]);
+        context.lineTo(to[0], to[1]);
+      }
+      context.stroke();
+    }
+  }
+}
+
+function paintPolygons(context: Context, { polygons, colour, opacity }: Polygons, palette: Palette): void {
+  context.fillStyle = context.strokeStyle = palette[colour];
+  context.lineWidth = POLYGON_EDGE;
+  for (const polygon of polygons) {
     context.beginPath();
-    trace(context, [from, to]);
+    trace(context, polygon);
+    context.closePath();
+    context.globalAlpha = opacity;
+    context.fill();
+    context.globalAlpha = 1;
     context.stroke();
   }
 }
@@ -108,11 +134,15 @@ function paintLabels(context: Context, labels: Label[], palette: Palette): void 
   context.textBaseline = "middle";
   context.strokeStyle = palette.land;
   context.lineWidth = HALO_WIDTH;
-  for (const { text, x, y, anchor = "start", size, strong, colour } of labels) {
+  for (const { text, x, y, anchor = "start", angle = 0, size, strong, colour } of labels) {
     context.font = `${strong ? "600" : "400"} ${size}px ${FONT}`;
     context.textAlign = anchor === "middle" ? "center" : anchor;
     context.fillStyle = palette[colour];
-    context.strokeText(text, x, y);
-    context.fillText(text, x, y);
+    context.save();
+    context.translate(x, y);
+    context.rotate(angle);
+    context.strokeText(text, 0, 0);
+    context.fillText(text, 0, 0);
+    context.restore();
   }
 }

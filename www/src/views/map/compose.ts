@@ -1,14 +1,15 @@
 // Turns a scene into a drawing for one viewport.
-import { type Colour, GROUP_COLOURS } from "../../styles/palette.ts";
+import { group } from "d3-array";
+import type { Colour } from "../../styles/palette.ts";
 import { formatExact } from "../format.ts";
 import type { PlacedBackdrop } from "./backdrop.ts";
 import type { PlacedTile } from "./basemap.ts";
 import type { Drawing, Label, Shape, Spot, Stroke } from "./drawing.ts";
 import { names, type Naming } from "./names.ts";
 import { type Item, pathSegments, type Scene, type SceneLayer } from "./scene.ts";
-import { linkWidth, markRadius } from "./symbols.ts";
+import { lineColour, linkWidth, markRadius, showsBuildings } from "./symbols.ts";
 import { type OutlineName, OUTLINES } from "./tiles.ts";
-import { type Box, type Point, stretchAt, toScreen, type Viewport } from "./world.ts";
+import { type Box, type Point, stretchAt, toScreen, type Viewport, visibleBox } from "./world.ts";
 
 const OUTLINE_STYLES: Record<OutlineName, { colour: Colour; width: number | undefined }> = {
   land: { colour: "land", width: undefined },
@@ -17,6 +18,10 @@ const OUTLINE_STYLES: Record<OutlineName, { colour: Colour; width: number | unde
   borders: { colour: "border", width: 1 },
 };
 const LANE_WIDTH = 5;
+/** In pixels: how far outside the view an item may lie, and still reach into it. */
+const SPILL = 16;
+/** What is left out stands out, and what is merely given does not. */
+const BUILDING_OPACITY: Partial<Record<Colour, number>> = { attention: 1, neutral: 0.2, faint: 0.3 };
 const LONGEST_SCALE_BAR = 110;
 const SCALE_BAR_ROOM = { width: LONGEST_SCALE_BAR + 70, height: 26 };
 
@@ -27,11 +32,12 @@ export interface Annotations extends Naming {
 
 /** Without annotations there is no text and no scale bar. */
 export function compose(
-  scene: Scene,
+  whole: Scene,
   viewport: Viewport,
   tiles: PlacedTile[],
   annotations?: Annotations,
 ): Drawing {
+  const scene = inSight(whole, viewport);
   const shapes = [
     ...outlines(tiles, viewport),
     ...backdropShapes(annotations?.backdrop, viewport),
@@ -89,6 +95,8 @@ function visibleSpots(items: Item[], radiusOf: (item: Item) => number, viewport:
 export function itemStrokes(scene: Scene, item: Item, width: number, viewport: Viewport): Stroke[] {
   const [{ frame }, { at, to, via = [] }] = [scene.ground, item];
   if (!to) return [];
+  if (scene.ground.isTown && via.length === 0)
+    return [{ from: toScreen(at, viewport), to: toScreen(to, viewport), width }];
   // All its stretches move aside alike, and so stay joined.
   const [start, end] = pathSegments(frame, [at, to])[0] ?? [at, to];
   const aside = (LANE_WIDTH * item.lane) / (Math.hypot(end[0] - start[0], end[1] - start[1]) || 1);
@@ -99,12 +107,53 @@ export function itemStrokes(scene: Scene, item: Item, width: number, viewport: V
   });
 }
 
+/** Whether any of an item may lie in a box of the world. */
+export function touches({ at, to = at, via, outline }: Item, [left, top, right, bottom]: Box): boolean {
+  let [west, east] = [Math.min(at[0], to[0]), Math.max(at[0], to[0])];
+  let [north, south] = [Math.min(at[1], to[1]), Math.max(at[1], to[1])];
+  for (const [x, y] of outline ?? via ?? []) {
+    west = Math.min(west, x);
+    east = Math.max(east, x);
+    north = Math.min(north, y);
+    south = Math.max(south, y);
+  }
+  return west <= right && east >= left && north <= bottom && south >= top;
+}
+
+/** A town has tens of thousands of items, of which a street-level view shows few. */
+function inSight(scene: Scene, viewport: Viewport): Scene {
+  if (!scene.ground.isTown) return scene;
+  const { x, y, width, height } = viewport;
+  const box = visibleBox({
+    ...viewport,
+    x: x + SPILL,
+    y: y + SPILL,
+    width: width + 2 * SPILL,
+    height: height + 2 * SPILL,
+  });
+  // The size of a named mark follows from how many there are in all.
+  const layers = scene.layers.map(({ layer, items }) => ({
+    layer,
+    items: layer.named ? items : items.filter((item) => touches(item, box)),
+  }));
+  return { ...scene, layers };
+}
+
 function layerShapes(scene: Scene, sceneLayer: SceneLayer, viewport: Viewport): Shape[] {
   const { layer, items } = sceneLayer;
-  if (!layer.groups) return [itemsShape(scene, sceneLayer, items, layer.tone, viewport)];
-  return GROUP_COLOURS.flatMap((colour, index) => {
-    const ofColour = items.filter(({ group = 0 }) => group % GROUP_COLOURS.length === index);
-    return ofColour.length > 0 ? [itemsShape(scene, sceneLayer, ofColour, colour, viewport)] : [];
+  const hasBuildings = showsBuildings(scene.ground, viewport.k);
+  const usual = layer.shape.type === "links" ? lineColour(layer, scene.ground.isTown) : layer.tone;
+  return [...group(items, ({ colour }) => colour ?? usual)].flatMap(([colour, own]): Shape[] => {
+    if (!hasBuildings || layer.shape.type !== "points")
+      return [itemsShape(scene, sceneLayer, own, colour, viewport)];
+    const polygons = own.flatMap(({ outline }) =>
+      outline ? [outline.map((corner) => toScreen(corner, viewport))] : [],
+    );
+    const others = own.filter(({ outline }) => !outline);
+    return [
+      { type: "polygons", polygons, colour, opacity: BUILDING_OPACITY[colour] ?? 0.45 },
+      itemsShape(scene, sceneLayer, others, colour, viewport),
+    ];
   });
 }
 
@@ -118,9 +167,11 @@ function itemsShape(
   const { shape } = sceneLayer.layer;
   switch (shape.type) {
     case "links": {
-      const widthOf = linkWidth(sceneLayer);
+      const widthOf = linkWidth(scene, sceneLayer, viewport.k);
       const strokes = items.flatMap((item) => itemStrokes(scene, item, widthOf(item), viewport));
-      return { type: "strokes", strokes, colour, opacity: colour === "faint" ? 0.55 : 0.85 };
+      // A street is many short strokes, whose joints would show if they were translucent.
+      const opacity = scene.ground.isTown ? 1 : colour === "faint" ? 0.55 : 0.85;
+      return { type: "strokes", strokes, colour, opacity };
     }
     case "discs": {
       const spots = visibleSpots(

@@ -1,4 +1,5 @@
 // What is on the screen, as a list of shapes. The canvas and SVG both draw from it.
+import { group } from "d3-array";
 import type { Mark } from "../../engine/core-types.ts";
 import type { Colour } from "../../styles/palette.ts";
 import type { Point } from "./world.ts";
@@ -22,6 +23,8 @@ export interface Label {
   y: number;
   /** The start, if absent. */
   anchor?: "start" | "middle" | "end";
+  /** Clockwise about the anchor, in radians. */
+  angle?: number;
   size: number;
   strong: boolean;
   colour: Colour;
@@ -53,7 +56,15 @@ export interface Strokes {
   opacity: number;
 }
 
-export type Shape = Outline | Marks | Strokes | { type: "labels"; labels: Label[] };
+/** Filled at this opacity, within a solid edge. */
+export interface Polygons {
+  type: "polygons";
+  polygons: Point[][];
+  colour: Colour;
+  opacity: number;
+}
+
+export type Shape = Outline | Marks | Strokes | Polygons | { type: "labels"; labels: Label[] };
 
 export interface Drawing {
   width: number;
@@ -63,6 +74,17 @@ export interface Drawing {
 }
 
 export const HALO_WIDTH = 3;
+export const POLYGON_EDGE = 0.75;
+
+/**
+ * The strokes as lines to paint at one go, with their widths. Where translucent strokes cross they must darken each
+ * other, so each stays by itself.
+ */
+export function batches({ strokes, opacity }: Strokes): [width: number, strokes: Stroke[]][] {
+  return opacity < 1
+    ? strokes.map((stroke) => [stroke.width, [stroke]])
+    : [...group(strokes, ({ width }) => width)];
+}
 
 /** The corners of a mark that is not round. */
 export function corners(mark: Mark, { x, y, radius }: Spot): Point[] | undefined {

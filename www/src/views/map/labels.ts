@@ -1,6 +1,6 @@
 // Places names where they hide neither each other nor the marks that matter.
 import type { Label, Spot, Stroke } from "./drawing.ts";
-import type { Box } from "./world.ts";
+import type { Box, Point } from "./world.ts";
 
 /** Estimated, so that the same layout comes out with no canvas to measure on. */
 const LETTER_WIDTH = { plain: 0.57, strong: 0.63 };
@@ -84,6 +84,21 @@ export class LabelPlacer {
     return fits;
   }
 
+  /** Centred and turned, where it hides no name and no major mark. Returns whether it fitted. */
+  placeAlong(name: string, [x, y]: Point, angle: number, style: LabelStyle): boolean {
+    const [text, width] = measure(name, style);
+    const count = Math.ceil(width / style.size);
+    const boxes = Array.from({ length: count }, (_, index) => {
+      const along = width * ((index + 0.5) / count - 0.5);
+      const [across, down] = [x + along * Math.cos(angle), y + along * Math.sin(angle)];
+      return grown([across, down, across, down], style.size / 2);
+    });
+    if (boxes.some((box) => this.costOf(box, GAP) === Infinity)) return false;
+    for (const box of boxes) this.keepClear(box);
+    this.labels.push({ ...style, text, anchor: "middle", x, y, angle });
+    return true;
+  }
+
   private take(label: Label, width: number): void {
     this.keepClear(boxOf(label, width));
     this.labels.push(label);
@@ -132,6 +147,10 @@ function grown([left, top, right, bottom]: Box, room: number): Box {
 
 function overlap(a: Box, b: Box): boolean {
   return a[0] < b[2] && a[2] > b[0] && a[1] < b[3] && a[3] > b[1];
+}
+
+export function widthOf(name: string, style: LabelStyle): number {
+  return measure(name, style)[1];
 }
 
 function measure(name: string, { size, strong }: LabelStyle): [text: string, width: number] {

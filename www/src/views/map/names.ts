@@ -3,7 +3,8 @@ import type { PlacedTile } from "./basemap.ts";
 import type { Label, Shape, Spot } from "./drawing.ts";
 import { LabelPlacer } from "./labels.ts";
 import type { Item, Scene, SceneLayer } from "./scene.ts";
-import { markRadius } from "./symbols.ts";
+import { nameStreets } from "./street-names.ts";
+import { markRadius, townSpacing } from "./symbols.ts";
 import { type Box, type Point, toScreen, type Viewport } from "./world.ts";
 
 const TEXT_SIZE = 11;
@@ -18,6 +19,9 @@ const MAX_TRIED = 600;
 const MAX_LINES_AVOIDED = 400;
 /** A place that is left out uses up some room too, or its suburbs would stand in for it. */
 const ROOM_OF_A_MISS = 0.25;
+
+/** In a town, houses are only named from this spacing on. */
+const HOUSES_FROM_SPACING = 90;
 
 interface Place {
   layer: SceneLayer;
@@ -46,7 +50,7 @@ export function names(
     new LabelPlacer(viewport.width, viewport.height),
     TEXT_SIZE * (naming.textScale ?? 1),
   ];
-  const places = placesInSight(scene, viewport);
+  const places = placesInSight(nameable(scene, viewport), viewport);
   placer.keepClear(taken);
   for (const { spot, layer } of places) placer.avoid(spot, layer.layer.named);
   const lines = shapes.flatMap((shape) =>
@@ -58,12 +62,12 @@ export function names(
   const [area, used, labelled] = [viewport.width * viewport.height, new Set<string>(), new Set<number>()];
   const foremost = places[0]?.layer;
   let spent = 0;
-  for (const { layer, item, spot } of places.slice(0, MAX_TRIED)) {
+  const place = ({ layer, item, spot }: (typeof places)[number]) => {
     const rank = layer.layer.named ? "named" : "other";
-    if (isCrowded && spent > area / PIXELS_PER_NAME[rank]) continue;
+    if (isCrowded && spent > area / PIXELS_PER_NAME[rank]) return;
     const name = naming.nameOf(layer.layer.items.table, item.row);
-    if (used.has(name) || labelled.has(keyOf(item.at))) continue;
-    if (rank === "other" && isCrowded && /\d/.test(name)) continue;
+    if (used.has(name) || labelled.has(keyOf(item.at))) return;
+    if (rank === "other" && isCrowded && /\d/.test(name)) return;
     const style = {
       size,
       strong: rank === "named" && layer === foremost && layer.items.length <= MAX_IN_BOLD,
@@ -73,7 +77,11 @@ export function names(
     if (isPlaced) labelled.add(keyOf(item.at));
     used.add(name);
     spent += isPlaced ? 1 : ROOM_OF_A_MISS;
-  }
+  };
+  const tried = places.slice(0, MAX_TRIED);
+  tried.filter(({ layer }) => layer.layer.named).forEach(place);
+  nameStreets(scene, viewport, placer, size);
+  tried.filter(({ layer }) => !layer.layer.named).forEach(place);
 
   let room = area / PIXELS_PER_NAME.town - spent / 2;
   for (const { name, at } of townsInSight(tiles, viewport)) {
@@ -83,6 +91,11 @@ export function names(
     room -= isPlaced ? 1 : ROOM_OF_A_MISS;
   }
   return placer.labels;
+}
+
+function nameable(scene: Scene, { k }: Viewport): Scene {
+  if (!scene.ground.isTown || townSpacing(scene.ground, k) >= HOUSES_FROM_SPACING) return scene;
+  return { ...scene, layers: scene.layers.filter(({ layer }) => layer.named) };
 }
 
 function placesInSight(scene: Scene, viewport: Viewport): (Place & { spot: Spot })[] {

@@ -52,13 +52,13 @@ function faded({ layers }: View): Layer[] {
   const last = lastPeriod(layers);
   return layers
     .filter(
-      ({ shape, tone, period }) =>
+      ({ shape, tone, period, streets = false }) =>
         (period ?? last) === last &&
-        (shape.type === "points" || (shape.type === "links" && tone !== "faint")),
+        (shape.type === "points" || (shape.type === "links" && (streets || tone !== "faint"))),
     )
     .map((layer) => ({
       ...layer,
-      label: "The rest",
+      label: layer.streets ? layer.label : "The rest",
       tone: "faint",
       groups: null,
       period: null,

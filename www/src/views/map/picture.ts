@@ -1,8 +1,10 @@
 // A map as a picture that stands alone, with its legend under it.
 import type { Layer } from "../../engine/core-types.ts";
-import { GROUP_COLOURS, type Palette } from "../../styles/palette.ts";
+import { AREA_COLOURS, type Colour, GROUP_COLOURS, type Palette } from "../../styles/palette.ts";
 import type { Drawing, Label, Shape } from "./drawing.ts";
+import type { Scene } from "./scene.ts";
 import { toSvg } from "./svg.ts";
+import { isBand, lineColour } from "./symbols.ts";
 
 const LEGEND = { margin: 14, row: 20, swatch: 22, letter: 6.6, gap: 14 };
 const CREDIT = "Outlines: Natural Earth. Places: GeoNames (CC BY 4.0).";
@@ -14,7 +16,12 @@ export function legendOf(layers: Layer[]): Layer[] {
     .filter(({ label }, index, all) => all.findIndex((other) => other.label === label) === index);
 }
 
-export function mapPicture(drawing: Drawing, layers: Layer[], palette: Palette): string {
+/** Three of the colours that a grouped layer is drawn in. */
+export function groupSample(isTown: boolean): Colour[] {
+  return (isTown ? AREA_COLOURS : GROUP_COLOURS).slice(0, 3);
+}
+
+export function mapPicture(drawing: Drawing, { ground, layers }: Scene, palette: Palette): string {
   const [shapes, labels]: [Shape[], Label[]] = [[], []];
   let [x, y] = [LEGEND.margin, drawing.height + LEGEND.row - 4];
   const advance = (text: string, indent: number, size: number) => {
@@ -25,8 +32,9 @@ export function mapPicture(drawing: Drawing, layers: Layer[], palette: Palette):
     x += width + LEGEND.gap;
     return left;
   };
-  for (const layer of legendOf(layers))
-    shapes.push(...swatch(layer, advance(layer.label, LEGEND.swatch, 12), y));
+  for (const layer of legendOf(layers.map(({ layer }) => layer)))
+    shapes.push(...swatch(layer, advance(layer.label, LEGEND.swatch, 12), y, ground.isTown));
+  if (ground.credit) advance(ground.credit, 0, 9);
   if (drawing.background === "water") advance(CREDIT, 0, 9);
 
   const strip = y + LEGEND.row - 4 - drawing.height;
@@ -47,27 +55,23 @@ export function mapPicture(drawing: Drawing, layers: Layer[], palette: Palette):
   );
 }
 
-function swatch({ shape, tone, groups }: Layer, x: number, y: number): Shape[] {
+function swatch(layer: Layer, x: number, y: number, isTown: boolean): Shape[] {
+  const { shape, tone, groups } = layer;
   if (shape.type === "links") {
-    return (groups ? GROUP_COLOURS.slice(0, 3) : [tone]).map((colour, index, all): Shape => {
+    return (groups ? groupSample(isTown) : [lineColour(layer, isTown)]).map((colour, index, all): Shape => {
       const level = y + 4 * (index - (all.length - 1) / 2);
       return {
         type: "strokes",
-        strokes: [{ from: [x, level], to: [x + 15, level], width: 2.5 }],
+        strokes: [{ from: [x, level], to: [x + 15, level], width: isBand(layer, isTown) ? 5 : 2.5 }],
         colour,
         opacity: 1,
       };
     });
   }
   const [mark, opacity] = shape.type === "points" ? [shape.mark, 1] : (["circle", 0.2] as const);
-  return [
-    {
-      type: "marks",
-      mark,
-      spots: [{ x: x + 8, y, radius: mark === "dot" ? 3.5 : 5 }],
-      colour: tone,
-      opacity,
-      edge: undefined,
-    },
-  ];
+  const radius = groups ? 2.5 : mark === "dot" ? 3.5 : 5;
+  return (groups ? groupSample(isTown) : [tone]).map((colour, index, all) => {
+    const spots = [{ x: x + 8 + 2 * radius * (index - (all.length - 1) / 2), y, radius }];
+    return { type: "marks", mark, spots, colour, opacity, edge: undefined };
+  });
 }

@@ -1,5 +1,7 @@
 // A view's layers, placed in the world. It does not depend on the zoom.
 import type { Ends, Frame, Layer, Places, View } from "../../engine/core-types.ts";
+import { type Colour, GROUP_COLOURS } from "../../styles/palette.ts";
+import { areaColours } from "./areas.ts";
 import { type Box, type Point, project, unproject, WORLD_WIDTH } from "./world.ts";
 
 /** A lone point is shown with this much around it, in radians or in the plan's unit. */
@@ -14,6 +16,13 @@ export interface Ground {
   points: Record<string, (Point | null)[]>;
   /** By table and row: the points that a link passes between its ends. */
   bends: Record<string, Point[][]>;
+  /** By table and row: the corners of a building, and the name of a street. */
+  outlines: Record<string, Point[][]>;
+  names: Record<string, string[]>;
+  /** Its places are buildings, and its links follow streets. */
+  isTown: boolean;
+  /** Whose data it is, or nothing. */
+  credit: string;
   /** Absent if no row has a position. */
   bounds: Box | undefined;
   /** How much of the world the rows really cover, which tells how crowded they are. */
@@ -37,7 +46,9 @@ export interface Item {
   via?: Point[] | undefined;
   /** A link's place among those that join the same two points, counted from their middle. */
   lane: number;
-  group: number | undefined;
+  /** Of its group. */
+  colour: Colour | undefined;
+  outline?: Point[] | undefined;
   value: number | undefined;
   /** The value against the others of its kind: about 1 for the largest. */
   size: number;
@@ -53,7 +64,7 @@ export interface Scene {
   layers: SceneLayer[];
 }
 
-export function placeGround({ frame, tables, laid_out, shapes }: Places): Ground {
+export function placeGround({ frame, tables, laid_out, shapes, outlines, names, credit }: Places): Ground {
   const all = Object.values(tables).flat();
   const placed = all.filter((place) => place !== null);
   const west = frame.type === "globe" ? westernEdge(placed.map(([lon]) => lon)) : 0;
@@ -69,12 +80,18 @@ export function placeGround({ frame, tables, laid_out, shapes }: Places): Ground
   const laidOut = Object.entries(laid_out)
     .flatMap(([table, rows]) => rows.map((row) => points[table]?.[row]))
     .filter((point) => point != null);
+  const placeLines = (lines: Places["shapes"]) =>
+    Object.fromEntries(
+      Object.entries(lines).map(([name, rows]) => [name, rows.map((line) => line.map(toWorld))]),
+    );
   return {
     frame,
     points,
-    bends: Object.fromEntries(
-      Object.entries(shapes).map(([name, rows]) => [name, rows.map((shape) => shape.map(toWorld))]),
-    ),
+    bends: placeLines(shapes),
+    outlines: placeLines(outlines),
+    names,
+    isTown: Object.keys(outlines).length > 0,
+    credit,
     bounds,
     area: bounds ? coveredArea(inWorld, bounds) : 0,
     unplaced: all.length - placed.length,
@@ -87,6 +104,9 @@ export function placeGround({ frame, tables, laid_out, shapes }: Places): Ground
 
 export function buildScene(ground: Ground, view: View): Scene {
   const pointOf = ({ table, rows }: Ends, index: number) => ground.points[table]?.[rows[index] ?? -1];
+  const areas = areaColours(ground, view.layers);
+  const colourOf = (group: number | undefined) =>
+    group === undefined ? undefined : (areas[group] ?? GROUP_COLOURS[group % GROUP_COLOURS.length]);
   const layers = view.layers.map((layer) => {
     const { shape, sizes } = layer;
     // Sizes without a label are shares of the largest already.
@@ -105,12 +125,21 @@ export function buildScene(ground: Ground, view: View): Scene {
       const value = sizes?.values[index];
       const size = value === undefined || large <= 0 ? 0 : Math.min(LARGEST_SIZE, Math.max(0, value) / large);
       const via = ground.bends[layer.items.table]?.[row];
+      const corners =
+        shape.type === "points" && shape.mark === "dot"
+          ? ground.outlines[layer.items.table]?.[row]
+          : undefined;
+      const [outline, colour] = [
+        corners && corners.length > 2 ? corners : undefined,
+        colourOf(layer.groups?.[index]),
+      ];
       if (at && (to || shape.type !== "links"))
-        items.push({ row, at, to: to ?? undefined, via, lane: 0, group: layer.groups?.[index], value, size });
+        items.push({ row, at, to: to ?? undefined, via, lane: 0, colour, outline, value, size });
     });
     return { layer, items };
   });
-  assignLanes(layers);
+  // In a street, lanes would jump aside at every house. There the wider line lies under the narrower.
+  if (!ground.isTown) assignLanes(layers);
   return { ground, layers: layers.filter(({ items }) => items.length > 0) };
 }
 

@@ -1,7 +1,16 @@
 // Writes a drawing as an SVG file.
 import { clipPolygon, clipPolyline } from "lineclip";
 import { FONT, type Palette } from "../../styles/palette.ts";
-import { corners, type Drawing, HALO_WIDTH, type Marks, type Outline, type Shape } from "./drawing.ts";
+import {
+  batches,
+  corners,
+  type Drawing,
+  HALO_WIDTH,
+  type Marks,
+  type Outline,
+  POLYGON_EDGE,
+  type Shape,
+} from "./drawing.ts";
 import type { Box, Point } from "./world.ts";
 
 /** In pixels: what positions are rounded to, and the shortest step of a line. */
@@ -45,8 +54,11 @@ function write(shape: Shape, frame: Box, palette: Palette, detail: Detail): stri
     case "marks":
       return writeMarks(shape, palette, detail);
     case "strokes": {
-      const strokes = shape.strokes.map(({ from, to, width }) =>
-        element("path", { d: path([from, to], detail), "stroke-width": width }),
+      const strokes = batches(shape).map(([width, own]) =>
+        element("path", {
+          d: own.map(({ from, to }) => path([from, to], detail)).join(""),
+          "stroke-width": width,
+        }),
       );
       return element(
         "g",
@@ -54,14 +66,28 @@ function write(shape: Shape, frame: Box, palette: Palette, detail: Detail): stri
         strokes.join(""),
       );
     }
+    case "polygons": {
+      const [d, colour] = [
+        shape.polygons.map((polygon) => `${path(polygon, { ...FINE, step: 0 })}Z`).join(""),
+        palette[shape.colour],
+      ];
+      return element("path", {
+        d,
+        fill: colour,
+        "fill-opacity": shape.opacity,
+        stroke: colour,
+        "stroke-width": POLYGON_EDGE,
+      });
+    }
     case "labels": {
-      const texts = shape.labels.map(({ text, x, y, anchor, size, strong, colour }) =>
+      const texts = shape.labels.map(({ text, x, y, angle, anchor, size, strong, colour }) =>
         element(
           "text",
           {
             x,
             y,
             dy: "0.35em",
+            transform: angle ? `rotate(${[(180 * angle) / Math.PI, x, y].map(round).join(" ")})` : undefined,
             "text-anchor": anchor,
             "font-size": size,
             "font-weight": strong ? 600 : undefined,

@@ -20,10 +20,7 @@ export function Comparisons(findings: Findings) {
           ) : (
             <>
               <Differences {...today} names={["today", "this design"]} />
-              <Changes
-                changes={today.found.changes}
-                cost={costHeading(findings.description, findings.units)}
-              />
+              <Changes changes={today.found.changes} cost={costHeading(findings)} />
             </>
           )}
         </section>

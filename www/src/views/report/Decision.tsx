@@ -3,15 +3,17 @@ import { figuresBeside } from "../../engine/settings.ts";
 import { formatShare } from "../format.ts";
 import { restsOnPlaceholders, verdictOf } from "../verdict.ts";
 import type { Findings } from "./findings.ts";
-import { MapFigure } from "./parts.tsx";
+import { MapFigure, type Tile, Tiles } from "./parts.tsx";
 
 const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "long" });
 const MAX_FIGURES = 3;
 
 /** The first page: what to do, what it costs and saves, where, and how sure that is. */
 export function Decision({ title, findings }: { title: string; findings: Findings }) {
-  const { document, description, options, bill, outcome, locks, protection, units } = findings;
+  const { document, description, options, bill, business, outcome, locks, protection, units } = findings;
   const rival = rivalOf(findings);
+  const countsForgone =
+    bill.forgone !== null && description.objective.unit.quantity === "money" && bill.forgone > 0;
   const about = [
     options.client ? `For ${options.client}` : description.title,
     findings.scenarios.length > 0 && `Scenario: ${document.name}`,
@@ -30,12 +32,16 @@ export function Decision({ title, findings }: { title: string; findings: Finding
         <h2>Recommendation</h2>
         <p class="lead">{bill.recommendation}</p>
         <p>
-          {rival && `Against ${rival.name}, this ${units.saving(rival.saving)}. `}
+          {rival &&
+            `Against ${rival.name}, this ${units.saving(rival.saving)}${countsForgone ? ", counting the value left out" : ""}. `}
           {locks && `Keeping the plan's locks ${locks.phrase}. `}
           {protection && `Protection against failures ${protection.phrase}.`}
         </p>
         {restsOnPlaceholders(outcome) && <p class="caveat">These figures rest on placeholder prices.</p>}
-        <Tiles {...findings} />
+        {bill.forgone !== null && typeof business === "object" && business.warning && (
+          <p class="caveat">The business case rests on placeholders.</p>
+        )}
+        <Headlines {...findings} />
       </section>
       <MapFigure svg={findings.map} caption="The recommended design." />
     </div>
@@ -60,38 +66,45 @@ function rivalOf({
   return nearest && nearest.saving.amount > 0 && !options.omit.includes("methods") ? nearest : undefined;
 }
 
-function Tiles(findings: Findings) {
-  const { outcome, description, units } = findings;
+function Headlines(findings: Findings) {
+  const { outcome, description, bill, business, units } = findings;
   const [{ objective }, rival] = [description, rivalOf(findings)];
+  const gap = {
+    label: "Proven gap",
+    parts: [
+      outcome.gap === null ? "–" : formatShare(outcome.gap),
+      outcome.status === "optimal" ? verdictOf(outcome)[0] : "",
+    ],
+  };
+  const figures = figuresBeside(description).flatMap(({ name, label, unit }) => {
+    const value = outcome.figures[name];
+    return value === undefined ? [] : { label, parts: units.parts(value, unit) };
+  });
+  const ofCase = (...names: string[]) =>
+    names.flatMap((name): Tile | [] => {
+      const figure =
+        typeof business === "object" ? business.figures.find((it) => it.name === name) : undefined;
+      return figure ? { label: figure.label, parts: [figure.text] } : [];
+    });
   const saving = rival && {
     label: `${rival.saving.amount < 0 ? "Worse" : "Better"} than ${rival.name === "today" ? "today" : "that method"} by`,
     parts: units.parts(Math.abs(rival.saving.amount), objective.unit, outcome.objective ?? 0),
   };
-  const main = [
-    { label: objective.label, parts: units.parts(outcome.objective ?? 0, objective.unit) },
-    ...(saving ? [saving] : []),
-    {
-      label: "Proven gap",
-      parts: [
-        outcome.gap === null ? "–" : formatShare(outcome.gap),
-        outcome.status === "optimal" ? verdictOf(outcome)[0] : "",
-      ],
-    },
-  ];
-  const others = figuresBeside(description).flatMap(({ name, label, unit }) => {
-    const value = outcome.figures[name];
-    return value === undefined ? [] : { label, parts: units.parts(value, unit) };
-  });
-  return [main, others.slice(0, MAX_FIGURES)].map((tiles, row) => (
-    <dl key={row} class={row === 0 ? "tiles main" : "tiles"}>
-      {tiles.map(({ label, parts: [amount, words] }) => (
-        <div key={label}>
-          <dt>{label}</dt>
-          <dd>
-            {amount} <small>{words}</small>
-          </dd>
-        </div>
-      ))}
-    </dl>
-  ));
+  const own = { label: objective.label, parts: units.parts(outcome.objective ?? 0, objective.unit) };
+  // An objective that counts the value left out is nothing that a client pays, so the costs lead in its place.
+  const [main, others] =
+    bill.forgone === null
+      ? [[own, ...(saving ? [saving] : []), gap], figures.slice(0, MAX_FIGURES)]
+      : typeof business === "object"
+        ? [
+            ofCase("cost_per_home", "cost_per_customer", "build_cost"),
+            [...ofCase("npv", "payback_year"), gap],
+          ]
+        : [figures.slice(0, MAX_FIGURES), [gap]];
+  return (
+    <>
+      <Tiles tiles={main} isMain />
+      <Tiles tiles={others} />
+    </>
+  );
 }

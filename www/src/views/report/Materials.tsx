@@ -10,12 +10,20 @@ const LENGTH = { quantity: "length", suffix: "" } as const;
 const LONGEST_LINE = 80;
 
 /** The quantities by kind. Only a short list of decisions is given line by line. */
-export function Materials({ bill, outcome, report, description, units }: Findings) {
-  const [money, cost] = [moneyOf(description), costHeading(description, units)];
+export function Materials(findings: Findings) {
+  const { bill, outcome, report, description, units } = findings;
+  const [money, cost] = [moneyOf(description), costHeading(findings)];
+  const costs = bill.sections.flatMap((section) => section.cost ?? []);
+  const spent = costs.reduce((sum, part) => sum + part, 0);
+  const scale = bill.forgone === null ? (outcome.objective ?? 0) : spent;
   const amounts = ({ unit }: BillSection, line: BillLine) => [
-    unit ? units.format(line.amount, unit) : formatNumber(line.amount),
-    line.length ? units.format(line.length, LENGTH) : "",
-    line.cost === null ? "" : units.parts(line.cost, money, outcome.objective ?? 0)[0],
+    ...(unit?.quantity === "length"
+      ? ["", units.format(line.amount, unit)]
+      : [
+          unit ? units.format(line.amount, unit) : formatNumber(line.amount),
+          line.length ? units.format(line.length, LENGTH) : "",
+        ]),
+    line.cost === null ? "" : units.parts(line.cost, money, scale)[0],
   ];
   const sums = bill.sections.flatMap((section) =>
     section.sums.map((sum) => [
@@ -23,12 +31,8 @@ export function Materials({ bill, outcome, report, description, units }: Finding
       ...amounts(section, sum),
     ]),
   );
-  const costs = bill.sections.flatMap((section) => section.cost ?? []);
-  const total = units.parts(
-    costs.reduce((sum, part) => sum + part, 0),
-    money,
-    outcome.objective ?? 0,
-  )[0];
+  const total = units.parts(spent, money, scale)[0];
+  const charts = units.reword(report.view).charts.map((chart) => plannerChart(chart, units, spent));
   const decided = bill.sections.filter((section) => section.decided);
   const listed = decided.filter(
     ({ lines }) =>
@@ -37,13 +41,19 @@ export function Materials({ bill, outcome, report, description, units }: Finding
   return (
     <section>
       <h2>What to build</h2>
+      {bill.forgone !== null && <Charts graphics={charts} />}
       <Lines
         heading={["Kind", "Quantity", "Length", cost]}
         lines={sums}
         words={1}
         {...(costs.length > 0 && sums.length > 1 && { total: ["In all", "", "", total] })}
       />
-      <Charts graphics={units.reword(report.view).charts.map((chart) => plannerChart(chart, units))} />
+      {bill.forgone === null && <Charts graphics={charts} />}
+      {Boolean(bill.forgone) && (
+        <p>
+          What is left out is worth {units.format(bill.forgone ?? 0, money)}, which is no part of this bill.
+        </p>
+      )}
       {listed.map((section) => (
         <Lines
           key={section.kind}

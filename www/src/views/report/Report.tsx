@@ -4,6 +4,7 @@ import { tableNamed } from "../../store/rows.ts";
 import { formatNumber, formatSeconds, formatShare } from "../format.ts";
 import { failuresChart } from "../studies/failures-chart.ts";
 import { failureName } from "../studies/words.ts";
+import { Business } from "./Business.tsx";
 import { Comparisons } from "./Comparisons.tsx";
 import { Decision } from "./Decision.tsx";
 import type { Findings } from "./findings.ts";
@@ -18,6 +19,7 @@ export function Report({ title, findings }: { title: string; findings: Findings 
     <main>
       <Decision title={title} findings={findings} />
       {!omit.includes("materials") && <Materials {...findings} />}
+      <Business {...findings} />
       <Comparisons {...findings} />
       <FailureStudy {...findings} />
       <Assumptions {...findings} />
@@ -50,6 +52,7 @@ function Assumptions({ document: { plan }, description, tables, outcome, locks, 
   );
   const remarks = [
     plan.notes,
+    plan.credit && `Map data: ${plan.credit}`,
     premises.unprotected,
     ...assumptionsOf(plan).map(({ setting, table, text }) => {
       const subject =

@@ -1,6 +1,7 @@
 // All that a report says, gathered from the core.
 import type {
   Bill,
+  BusinessCase,
   Comparison,
   Description,
   Failures,
@@ -9,6 +10,7 @@ import type {
   Report,
 } from "../../engine/core-types.ts";
 import { messageOf } from "../../engine/errors.ts";
+import { businessSettings } from "../../engine/settings.ts";
 import type { Tried } from "../../engine/studies.ts";
 import type { PlanDocument, Tables } from "../../store/document.ts";
 import { type ReportOptions, reportOptionsOf, type Section } from "../../store/report-options.ts";
@@ -44,6 +46,8 @@ export interface Findings {
   report: Report;
   map: string | undefined;
   bill: Bill;
+  /** Or why there is none. */
+  business: BusinessCase | string | undefined;
   options: ReportOptions;
   premises: Premises | undefined;
   methods: AgainstMethod[];
@@ -116,6 +120,14 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     canFail(description) && wants("failures") ? studyClient.failures(design).then(mapWorst) : undefined,
     wants("assumptions") ? studyClient.premises(design) : undefined,
   ]);
+  // Where the design itself weighs what homes are worth, the case always belongs. Elsewhere the user must have begun one.
+  const isBegun = businessSettings(description).some(
+    ({ name }) => (document.plan.settings[name] ?? "") !== "",
+  );
+  const business =
+    wants("business") && (isBegun || bill.forgone !== null)
+      ? await studyClient.business(design).catch(messageOf)
+      : undefined;
   const { report, comparisons: methods } = solution;
   return {
     document,
@@ -126,6 +138,7 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     report,
     map,
     bill,
+    business,
     options,
     premises,
     methods,
@@ -156,9 +169,5 @@ async function drawMap(
     backdrop: plan.backdrop && placeBackdrop(ground, plan.backdrop),
   };
   const drawing = compose(scene, viewport, onGlobe ? basemap.loadedFor(viewport) : [], annotations);
-  return mapPicture(
-    drawing,
-    scene.layers.map(({ layer }) => layer),
-    LIGHT,
-  );
+  return mapPicture(drawing, scene, LIGHT);
 }

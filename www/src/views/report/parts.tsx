@@ -1,9 +1,9 @@
 // The report's figures and tables.
-import type { Description } from "../../engine/core-types.ts";
 import { moneyOf } from "../../engine/settings.ts";
 import { LIGHT } from "../../styles/palette.ts";
 import { type Graphic, GraphicSvg } from "../charts/graphic.tsx";
-import { formatNumber, type Units } from "../format.ts";
+import { formatNumber } from "../format.ts";
+import type { Findings } from "./findings.ts";
 
 const WIDTH = { half: 330, whole: 700 };
 /** A longer list belongs in the workbook. */
@@ -17,6 +17,27 @@ export function MapFigure({ svg, caption }: { svg: string | undefined; caption: 
       <div role="img" aria-label={caption} dangerouslySetInnerHTML={{ __html: svg }} />
       <figcaption>{caption}</figcaption>
     </figure>
+  );
+}
+
+export interface Tile {
+  label: string;
+  /** The amount, and the words that follow it. */
+  parts: string[];
+}
+
+export function Tiles({ tiles, isMain = false }: { tiles: Tile[]; isMain?: boolean }) {
+  return (
+    <dl class={isMain ? "tiles main" : "tiles"}>
+      {tiles.map(({ label, parts: [amount, words] }) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd>
+            {amount} <small>{words}</small>
+          </dd>
+        </div>
+      ))}
+    </dl>
   );
 }
 
@@ -40,9 +61,9 @@ export function Charts({ graphics }: { graphics: Graphic[] }) {
 }
 
 /** Costs are in the objective's own terms, which may be a present value. Where that is a saving, they count against it. */
-export function costHeading(description: Description, units: Units): string {
+export function costHeading({ description, bill, units }: Findings): string {
   const { sense, objective } = description;
-  return `${sense === "minimise" ? objective.label : "Cost"} ${units.parts(0, moneyOf(description))[1]}`;
+  return `${sense === "minimise" && bill.forgone === null ? objective.label : "Cost"} ${units.parts(0, moneyOf(description))[1]}`;
 }
 
 interface LinesProps {

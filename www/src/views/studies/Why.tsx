@@ -1,3 +1,4 @@
+import { useEffect } from "preact/hooks";
 import type { RowName } from "../../engine/core-types.ts";
 import { useStore, useUnits } from "../hooks.ts";
 import { Pending } from "./parts.tsx";
@@ -6,12 +7,18 @@ import { useAnswer, useDesign } from "./use-answer.ts";
 
 /** What a row carries and costs, and what its lock or the opposite choice costs. */
 export function Why({ row, isLocked }: { row: RowName; isLocked: boolean }) {
-  const [{ studyClient }, units, design] = [useStore(), useUnits(), useDesign()];
+  const [{ studyClient, viewState }, units, design] = [useStore(), useUnits(), useDesign()];
   const inputs = [design, row.table, row.id];
-  const answer = useAnswer((signal) => design && studyClient.why(design, row, signal), inputs);
+  const answer = useAnswer((signal) => design && studyClient.portrait(design, row, signal), inputs);
+  useEffect(() => {
+    viewState.servingPath.value = answer.value?.path;
+    return () => {
+      viewState.servingPath.value = undefined;
+    };
+  }, [answer.value]);
   if (!design) return null;
   if (!answer.value) return <Pending answer={answer} doing="Looking it up" />;
-  const { taken, facts, opposite } = answer.value;
+  const { taken, facts, has_opposite: hasOpposite } = answer.value;
   return (
     <div class="why">
       {(taken !== null || facts.length > 0) && (
@@ -32,10 +39,10 @@ export function Why({ row, isLocked }: { row: RowName; isLocked: boolean }) {
           inputs={inputs}
         />
       ) : (
-        opposite && (
+        hasOpposite && (
           <TrialLine
             action={taken ? "Doing without it" : "Adding it"}
-            run={(signal) => studyClient.attempt(design, opposite, signal)}
+            run={(signal) => studyClient.opposite(design, row, signal)}
             inputs={inputs}
           />
         )

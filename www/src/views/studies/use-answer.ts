@@ -1,5 +1,6 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
-import { messageOf } from "../../engine/errors.ts";
+import type { Problem } from "../../engine/core-types.ts";
+import { InputError, messageOf } from "../../engine/errors.ts";
 import type { Designed } from "../../store/study-client.ts";
 import type { Overlay } from "../../store/view-state.ts";
 import { useStore } from "../hooks.ts";
@@ -8,6 +9,8 @@ import { useStore } from "../hooks.ts";
 export interface Answer<T> {
   value?: T;
   failure?: string;
+  /** Where the failure is bad input. */
+  problems?: Problem[];
 }
 
 /** Asks again whenever `inputs` change, and aborts the earlier question. No answer outlives its inputs. */
@@ -24,7 +27,8 @@ export function useAnswer<T>(
     };
     ask(control.signal)?.then(
       (value) => settle({ value }),
-      (error: unknown) => settle({ failure: messageOf(error) }),
+      (error: unknown) =>
+        settle({ failure: messageOf(error), problems: error instanceof InputError ? error.problems : [] }),
     );
     return () => control.abort();
   }, [question]);
