@@ -9,7 +9,7 @@ import { planSource } from "../www/src/engine/source.ts";
 import { WORKER } from "../www/src/platform/assets.ts";
 import { type Catalogue, CATALOGUE_PATH, picturePath } from "../www/src/screens/catalogue.ts";
 import { DARK, LIGHT } from "../www/src/styles/palette.ts";
-import { Basemap } from "../www/src/views/map/basemap.ts";
+import { Basemap, showsWorld } from "../www/src/views/map/basemap.ts";
 import { compose } from "../www/src/views/map/compose.ts";
 import { buildScene, inPeriod, lastPeriod, placeGround } from "../www/src/views/map/scene.ts";
 import { COARSE, toSvg } from "../www/src/views/map/svg.ts";
@@ -102,7 +102,7 @@ async function drawPicture(engine: Engine, { name }: Description, { examples }: 
   const drawing = compose(
     inPeriod(buildScene(ground, view), lastPeriod(view.layers)),
     viewport,
-    basemap.loadedFor(viewport),
+    showsWorld(ground, viewport) ? basemap.loadedFor(viewport) : [],
   );
   write(picturePath(name, false), toSvg(drawing, LIGHT, COARSE));
   write(picturePath(name, true), toSvg(drawing, DARK, COARSE));

@@ -139,7 +139,7 @@ pub fn failures(subject: &Subject, run: &Run) -> Result<Failures, Problem> {
     let mut summary = summary(&failures, untried, |amount| words.measure(amount, unit));
     if all > MAX_LISTED {
         let [listed, all] = [MAX_LISTED, all].map(|count| number(count as f64));
-        summary += &format!(" The worst {listed} of {all} are listed.");
+        summary += &format!(" Of the {all} that were tried, the worst {listed} are kept.");
     }
     Ok(Failures {
         label: words.label(label),

@@ -3,7 +3,7 @@
 use trunkline_core::contract::{Bar, Chart, Ends, Figures, Layer, Mark, Tone, View};
 
 use super::describe::{FIBRES, HOMES, MONEY};
-use super::evaluate::{DISTRIBUTION, FEEDER, Takeoff, left_out};
+use super::evaluate::{FEEDER, Takeoff, left_out};
 use super::{Design, Fibre, NodeRole, rollout};
 
 pub fn figures(plan: &Fibre, design: &Design) -> Figures {
@@ -65,21 +65,12 @@ pub fn view(plan: &Fibre, design: Option<&Design>) -> View {
 
 fn design_layers(plan: &Fibre, design: &Design, takeoff: &Takeoff, is_dug: &[bool]) -> [Layer; 6] {
     let (sites, fibres) = (Vec::from_iter(takeoff.splitter_sites()), &takeoff.fibres);
-    let (mut area_of_node, mut area_of_edge) = (vec![None; plan.nodes.len()], vec![None; plan.edges.len()]);
+    let (mut area_of_node, area_of_edge) =
+        (vec![None; plan.nodes.len()], areas_of_edges(plan, design, takeoff, &sites));
     design
         .served
         .iter()
         .for_each(|&[premises, cabinet]| area_of_node[premises] = sites.binary_search(&cabinet).ok());
-    // An edge takes the area of a premises or a cabinet beyond it whose fibres go on upward.
-    let mut passing = area_of_node.clone();
-    for &node in takeoff.trees.order.iter().rev() {
-        if let Some((edge, above)) =
-            takeoff.trees.above[node].filter(|&(edge, _)| fibres[edge][DISTRIBUTION] > 0)
-        {
-            area_of_edge[edge] = sites.binary_search(&node).ok().or(passing[node]);
-            passing[above] = passing[above].or(area_of_edge[edge]);
-        }
-    }
     let is_cabinet = |node: usize| takeoff.homes_at[node] > 0 && plan.nodes[node].is_site;
     let feeder = fibres.iter().map(|fibres| f64::from(fibres[FEEDER])).filter(|&count| count > 0.0);
     let homes = sites.iter().filter(|&&node| is_cabinet(node)).map(|&node| f64::from(takeoff.homes_at[node]));
@@ -97,6 +88,21 @@ fn design_layers(plan: &Fibre, design: &Design, takeoff: &Takeoff, is_dug: &[boo
         Layer::points("Left out", Tone::Attention, Mark::Dot, Ends::new("nodes", left_out(plan, design))),
         nodes(plan, "Cabinet", Tone::Primary, Mark::Square, is_cabinet).sized("Homes", HOMES, homes).named(),
     ]
+}
+
+/// By edge, one of the areas whose distribution it carries, as an index of `sites`.
+fn areas_of_edges(plan: &Fibre, design: &Design, takeoff: &Takeoff, sites: &[usize]) -> Vec<Option<usize>> {
+    let (trees, mut areas) = (&takeoff.trees, vec![None; plan.edges.len()]);
+    for &[premises, cabinet] in &design.served {
+        let (area, fork) = (sites.binary_search(&cabinet).ok(), trees.fork(cabinet, premises));
+        for node in [premises, cabinet]
+            .into_iter()
+            .flat_map(|end| trees.upward(end).take_while(|&node| Some(node) != fork))
+        {
+            trees.above[node].into_iter().for_each(|(edge, _)| areas[edge] = area);
+        }
+    }
+    areas
 }
 
 fn edges(plan: &Fibre, label: &'static str, tone: Tone, is_wanted: impl Fn(usize) -> bool) -> Layer {

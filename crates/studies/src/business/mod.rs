@@ -76,10 +76,15 @@ pub struct BusinessFigure {
 }
 
 pub fn business_case(subject: &Subject) -> Result<BusinessCase, Vec<Problem>> {
-    let (terms, words) = (Terms::read(&subject.plan, &subject.description)?, &subject.words);
+    Terms::read(&subject.plan, &subject.description)?;
     let investment =
         subject.design.investment().unwrap_or_else(|| Err("There is no design to study.".to_owned()));
-    let investment = investment.map_err(|lack| vec![Problem::general(lack)])?;
+    appraise(subject, &investment.map_err(|lack| vec![Problem::general(lack)])?)
+}
+
+/// The case of any investment, on the terms of this plan.
+pub fn appraise(subject: &Subject, investment: &Investment) -> Result<BusinessCase, Vec<Problem>> {
+    let (terms, words) = (Terms::read(&subject.plan, &subject.description)?, &subject.words);
     let stages = match &investment.build {
         Build::Whole(whole) => terms.spread(*whole),
         Build::Yearly(stages) if stages.len() < terms.horizon => stages.clone(),
@@ -94,7 +99,7 @@ pub fn business_case(subject: &Subject) -> Result<BusinessCase, Vec<Problem>> {
     let notes = investment.notes.iter().map(|note| words.sentence(note)).chain([timing.to_owned()]);
     Ok(BusinessCase {
         summary: measures.summary(&terms, words),
-        figures: measures.in_words(&investment, &terms, words),
+        figures: measures.in_words(investment, &terms, words),
         chart: chart(&years),
         warning: (!made_up.is_empty()).then(|| {
             format!(

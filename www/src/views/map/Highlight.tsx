@@ -6,12 +6,14 @@ import { pathOf } from "../../store/locks.ts";
 import { endRows, rowsNamed, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
 import type { Tool } from "../../store/view-state.ts";
 import { useStore } from "../hooks.ts";
-import { itemStrokes } from "./compose.ts";
+import { itemStrokes, touches } from "./compose.ts";
 import type { Item, Scene } from "./scene.ts";
-import { type Point, toScreen, type Viewport } from "./world.ts";
+import { type Point, toScreen, type Viewport, visibleBox } from "./world.ts";
 
 /** More rings than this would bury the map. */
 const MAX_RINGED = 300;
+/** More than these, as in a town's whole network, are one thin path. */
+const MAX_LINES = 1_000;
 
 /** A padlock, a bar and a cross. */
 const BADGES: Record<string, string> = {
@@ -118,10 +120,17 @@ export function Highlight({ kind, rows, tables, description, scene, viewport }: 
       between(others.filter((row) => !isLink(row))),
     ];
   }, [scene, rows, tables]);
-  const lines = (items: Item[]) =>
-    items
-      .flatMap((item) => itemStrokes(scene, item, 0, viewport))
-      .map(({ from, to }, index) => <line key={index} x1={from[0]} y1={from[1]} x2={to[0]} y2={to[1]} />);
+  const lines = (items: Item[]) => {
+    const box = visibleBox(viewport);
+    const shown = scene.ground.isTown ? items.filter((item) => touches(item, box)) : items;
+    const strokes = shown.flatMap((item) => itemStrokes(scene, item, 0, viewport));
+    if (strokes.length <= MAX_LINES)
+      return strokes.map(({ from, to }, index) => (
+        <line key={index} x1={from[0]} y1={from[1]} x2={to[0]} y2={to[1]} />
+      ));
+    const whole = ([x, y]: Point) => `${Math.round(x)} ${Math.round(y)}`;
+    return <path class="many" d={strokes.map(({ from, to }) => `M${whole(from)}L${whole(to)}`).join("")} />;
+  };
   const points = rows
     .map(({ table, row }) => scene.ground.points[table]?.[row])
     .filter((point) => point != null);

@@ -1,4 +1,5 @@
 // Which names the map shows: the plan's own places first, the largest first, and towns in the room that is left.
+import { rollup } from "d3-array";
 import type { PlacedTile } from "./basemap.ts";
 import type { Label, Shape, Spot } from "./drawing.ts";
 import { LabelPlacer } from "./labels.ts";
@@ -78,7 +79,15 @@ export function names(
     used.add(name);
     spent += isPlaced ? 1 : ROOM_OF_A_MISS;
   };
-  const tried = places.slice(0, MAX_TRIED);
+  // In a town, the ids of dozens of cabinets would bury the streets.
+  const counts = rollup(
+    places,
+    ({ length }) => length,
+    ({ layer }) => layer,
+  );
+  const isTooMany = ({ layer }: Place) =>
+    scene.ground.isTown && layer.layer.named && (counts.get(layer) ?? 0) > MAX_IN_BOLD;
+  const tried = places.filter((each) => !isTooMany(each)).slice(0, MAX_TRIED);
   tried.filter(({ layer }) => layer.layer.named).forEach(place);
   nameStreets(scene, viewport, placer, size);
   tried.filter(({ layer }) => !layer.layer.named).forEach(place);

@@ -123,10 +123,11 @@ function changeLayers({ ground, tables }: Subject, changes: Change[]) {
       .filter((piece) => piece.action === action)
       .map(({ points, change }) => points.map((point) => place(point, change)));
     const lines = drawn.filter((piece) => piece.length === 2);
+    const places = drawn.filter((piece) => piece.length === 1).flat();
     const lineItems = { table: CHANGED_POINTS, rows: lines.map(([first = 0]) => first) };
     return [
       links(label, tone, changes.length > MAX_MARKED ? 0.2 : 0.55, lineItems, CHANGED_POINTS, lines),
-      points(label, tone, mark, CHANGED_POINTS, drawn.filter((piece) => piece.length === 1).flat()),
+      points(label, tone, ground.isTown && places.length > MAX_MARKED ? "dot" : mark, CHANGED_POINTS, places),
     ];
   });
   return {

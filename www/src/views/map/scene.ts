@@ -126,7 +126,7 @@ export function buildScene(ground: Ground, view: View): Scene {
       const size = value === undefined || large <= 0 ? 0 : Math.min(LARGEST_SIZE, Math.max(0, value) / large);
       const via = ground.bends[layer.items.table]?.[row];
       const corners =
-        shape.type === "points" && shape.mark === "dot"
+        shape.type === "points" && (shape.mark === "dot" || shape.mark === "circle")
           ? ground.outlines[layer.items.table]?.[row]
           : undefined;
       const [outline, colour] = [

@@ -8,6 +8,8 @@ const RADIUS: Record<Mark, number> = { dot: 5.5, circle: 5.5, square: 6.5, diamo
 const ROOMY_SPACING = 26;
 /** Named marks stand on top of everything else, so each needs this many times the room. */
 const NAMED_CROWDING = 5;
+/** There they would hide whole streets. */
+const NAMED_CROWDING_IN_TOWN = 25;
 const SMALLEST_RADIUS = 0.7;
 /** Further out, a house is under three pixels wide. */
 const BUILDINGS_FROM_SPACING = 8;
@@ -17,20 +19,31 @@ const WIDEST_STREET = 22;
 export function markRadius(scene: Scene, { layer, items }: SceneLayer, k: number): (item: Item) => number {
   const mark = layer.shape.type === "points" ? layer.shape.mark : "dot";
   const crowd = layer.named
-    ? NAMED_CROWDING * items.length
-    : (scene.ground.points[layer.items.table]?.length ?? 1);
+    ? (scene.ground.isTown ? NAMED_CROWDING_IN_TOWN : NAMED_CROWDING) * items.length
+    : scene.ground.isTown
+      ? nodesOf(scene.ground)
+      : (scene.ground.points[layer.items.table]?.length ?? 1);
   const spacing = k * Math.sqrt(scene.ground.area / crowd);
   const faintness = layer.tone === "faint" ? 0.6 : 1;
   const radius = RADIUS[mark] * faintness * Math.min(1, (spacing / ROOMY_SPACING) ** 0.75);
-  const smallest = layer.named ? 2.5 : SMALLEST_RADIUS;
+  // The few homes that a town leaves out must not be lost among the rest.
+  const smallest = layer.named
+    ? 2.5
+    : scene.ground.isTown && layer.tone === "attention"
+      ? 1.5
+      : SMALLEST_RADIUS;
   if (!layer.sizes) return () => Math.max(smallest, mark === "dot" ? 0.65 * radius : radius);
   const base = mark === "dot" ? 0.35 : 0.55;
   return ({ size }) => Math.max(smallest, radius * (base + 0.85 * Math.sqrt(size)));
 }
 
 /** In pixels, how far apart a town's nodes usually are. That is some 25 m. */
-export function townSpacing({ area, points, outlines }: Ground, k: number): number {
-  return k * Math.sqrt(area / (points[Object.keys(outlines)[0] ?? ""]?.length ?? 1));
+export function townSpacing(ground: Ground, k: number): number {
+  return k * Math.sqrt(ground.area / nodesOf(ground));
+}
+
+function nodesOf({ points, outlines }: Ground): number {
+  return points[Object.keys(outlines)[0] ?? ""]?.length ?? 1;
 }
 
 export function showsBuildings(ground: Ground, k: number): boolean {

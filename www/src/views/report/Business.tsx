@@ -4,6 +4,8 @@ import { formatNumber } from "../format.ts";
 import type { Findings } from "./findings.ts";
 import { Charts, Lines, Tiles } from "./parts.tsx";
 
+/** The figures that lead a report whose objective is not what a client pays. */
+export const COSTS = ["cost_per_home", "cost_per_customer", "build_cost"];
 const MONEY = { quantity: "money", suffix: "" } as const;
 const COLUMNS: Record<string, (year: CashYear) => number> = {
   Revenue: ({ revenue }) => revenue,
@@ -15,7 +17,7 @@ const COLUMNS: Record<string, (year: CashYear) => number> = {
   Cumulative: ({ cumulative }) => cumulative,
 };
 
-export function Business({ business, units }: Findings) {
+export function Business({ business, bill, units }: Findings) {
   if (!business) return null;
   if (typeof business === "string")
     return (
@@ -25,6 +27,7 @@ export function Business({ business, units }: Findings) {
       </section>
     );
   const { summary, warning, figures, chart, years, stated, notes } = business;
+  const onFirstPage = bill.forgone === null ? [] : COSTS;
   const whole = (sum: number) =>
     Math.round(sum) === 0 ? "" : formatNumber(Math.round(sum)).replace("-", "−");
   return (
@@ -32,7 +35,11 @@ export function Business({ business, units }: Findings) {
       <h2>The business case</h2>
       <p>{summary}</p>
       {warning && <p class="caveat">It rests on placeholders, which are marked below.</p>}
-      <Tiles tiles={figures.map(({ label, text }) => ({ label, parts: [text, ""] }))} />
+      <Tiles
+        tiles={figures
+          .filter(({ name }) => !onFirstPage.includes(name))
+          .map(({ label, text }) => ({ label, parts: [text, ""] }))}
+      />
       <Charts graphics={[plannerChart(chart, units)]} />
       <dl class="settings">
         {stated.map(({ label, text, is_placeholder: isPlaceholder }) => (

@@ -2,6 +2,7 @@ import type { Saving } from "../../engine/core-types.ts";
 import { figuresBeside } from "../../engine/settings.ts";
 import { formatShare } from "../format.ts";
 import { restsOnPlaceholders, verdictOf } from "../verdict.ts";
+import { COSTS } from "./Business.tsx";
 import type { Findings } from "./findings.ts";
 import { MapFigure, type Tile, Tiles } from "./parts.tsx";
 
@@ -96,10 +97,7 @@ function Headlines(findings: Findings) {
     bill.forgone === null
       ? [[own, ...(saving ? [saving] : []), gap], figures.slice(0, MAX_FIGURES)]
       : typeof business === "object"
-        ? [
-            ofCase("cost_per_home", "cost_per_customer", "build_cost"),
-            [...ofCase("npv", "payback_year"), gap],
-          ]
+        ? [ofCase(...COSTS), [...ofCase("npv", "payback_year"), gap]]
         : [figures.slice(0, MAX_FIGURES), [gap]];
   return (
     <>

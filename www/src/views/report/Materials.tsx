@@ -8,6 +8,8 @@ import { Charts, costHeading, Lines, MAX_LISTED } from "./parts.tsx";
 const LENGTH = { quantity: "length", suffix: "" } as const;
 /** In letters. Longer lines are routes, which only an engineer reads. */
 const LONGEST_LINE = 80;
+/** More pieces than this, such as the stretches of a town's streets, are given by their length alone. */
+const MAX_COUNTED = 200;
 
 /** The quantities by kind. Only a short list of decisions is given line by line. */
 export function Materials(findings: Findings) {
@@ -16,11 +18,15 @@ export function Materials(findings: Findings) {
   const costs = bill.sections.flatMap((section) => section.cost ?? []);
   const spent = costs.reduce((sum, part) => sum + part, 0);
   const scale = bill.forgone === null ? (outcome.objective ?? 0) : spent;
-  const amounts = ({ unit }: BillSection, line: BillLine) => [
+  const amounts = ({ unit, lines }: BillSection, line: BillLine) => [
     ...(unit?.quantity === "length"
       ? ["", units.format(line.amount, unit)]
       : [
-          unit ? units.format(line.amount, unit) : formatNumber(line.amount),
+          unit
+            ? units.format(line.amount, unit)
+            : line.length && lines.length > MAX_COUNTED
+              ? ""
+              : formatNumber(line.amount),
           line.length ? units.format(line.length, LENGTH) : "",
         ]),
     line.cost === null ? "" : units.parts(line.cost, money, scale)[0],

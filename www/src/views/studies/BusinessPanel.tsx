@@ -25,10 +25,7 @@ export function BusinessPanel() {
   return (
     <>
       {design && found && (answer.failure === undefined || isInInputs) ? (
-        <div
-          class={answer.value ? undefined : isInInputs ? "stale" : "stale briefly"}
-          aria-busy={!answer.value && !isInInputs}
-        >
+        <div class={answer.value ? "business" : "business outdated"} aria-busy={!answer.value && !isInInputs}>
           <Findings found={found} design={design} />
         </div>
       ) : (
@@ -70,7 +67,7 @@ function Findings({ found, design }: { found: BusinessCase; design: Designed }) 
     );
   return (
     <>
-      <section class="block">
+      <section class="block outcome">
         <p class="finding">{found.summary}</p>
         {found.warning && <p class="warning">This rests on placeholders, which are tinted below.</p>}
       </section>

@@ -21,7 +21,9 @@ export function failuresChart(
   }));
   return bars(
     `Lost: ${study.label.toLowerCase()}`,
-    [units.name(study.unit), "grey is recovered"].filter(Boolean).join(" · "),
+    [units.name(study.unit), "grey is recovered"]
+      .filter((text) => text && text !== study.label.toLowerCase())
+      .join(" · "),
     rows,
   );
 }
