@@ -75,7 +75,7 @@ test("no rate of return, or several, is said in words", async () => {
     horizon: 3,
   };
   const twice = await caseOf(terms);
-  assert.deepEqual([twice.irr, text(twice, "irr")], [null, "Several: 0% and 100.0%"]);
+  assert.deepEqual([twice.irr, text(twice, "irr")], [null, "Several: 0%, 100.0%"]);
 });
 
 test("the inputs leave a proof standing, and a bad one only stops the business case", async () => {
