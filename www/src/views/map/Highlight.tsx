@@ -175,7 +175,10 @@ export function LaidOut({ scene: { ground }, viewport }: Where) {
 }
 
 function Rings({ points, radius, viewport }: { points: Point[]; radius: number; viewport: Viewport }) {
-  const centres = points.slice(0, MAX_RINGED).map((point) => toScreen(point, viewport));
+  const isInSight = ([x, y]: Point) =>
+    x > -radius && y > -radius && x < viewport.width + radius && y < viewport.height + radius;
+  const all = points.map((point) => toScreen(point, viewport));
+  const centres = (all.length > MAX_RINGED ? all.filter(isInSight) : all).slice(0, MAX_RINGED);
   return (
     <g>
       {centres.map(([x, y], index) => (

@@ -12,7 +12,7 @@ import { failuresChart } from "./failures-chart.ts";
 import { Growing, NeedsDesign, Pending } from "./parts.tsx";
 import { Protection } from "./Protection.tsx";
 import { useAnswer, useDesign, useOverlay } from "./use-answer.ts";
-import { failureName } from "./words.ts";
+import { failureName, firstOf } from "./words.ts";
 
 /** Each retry gets this many times as long. */
 const LONGER = 2;
@@ -119,10 +119,7 @@ function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failure
   const { hit, lost, least_lost: least, extra_cost: extra } = failure;
   const listed = (rows: Failure["down"]) => {
     const ids = Object.values(rows).flat();
-    return (
-      ids.slice(0, MAX_NAMED).join(", ") +
-      (ids.length > MAX_NAMED ? ` and ${formatNumber(ids.length - MAX_NAMED)} more` : "")
-    );
+    return firstOf(ids, MAX_NAMED);
   };
   const facts = {
     "Fail together": failure.kind === "group" ? listed(failure.down) : "",

@@ -7,6 +7,10 @@ import { useStore } from "../hooks.ts";
 import { Differences } from "./Differences.tsx";
 import { NeedsDesign, Pending } from "./parts.tsx";
 import { useAnswer, useDesign } from "./use-answer.ts";
+import { firstOf } from "./words.ts";
+
+/** A town has thousands of marks, which would push the buttons out of sight. */
+const MAX_NAMED = 40;
 
 /** A planner with a table of this name starts from what is there, rather than being compared with it. */
 const INSTALLED = "installed";
@@ -83,7 +87,7 @@ function Drawing({ marked }: { marked: RowNames }) {
         {specs.map(({ name, label }) => (
           <div key={name}>
             <dt>{label}</dt>
-            <dd>{marked[name]?.join(", ") || "none marked"}</dd>
+            <dd>{firstOf(marked[name] ?? [], MAX_NAMED) || "none marked"}</dd>
           </div>
         ))}
       </dl>
