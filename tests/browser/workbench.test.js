@@ -70,12 +70,13 @@ test("every planner's first example solves from the start page, and meets its ba
     const card = page.locator(".planner").nth(index);
     const isTown = (await card.getByText("Fibre to the home").count()) > 0;
     await card.locator(".examples button").first().click();
-    if (isTown) {
-      // It would use all its time on the last of its gap, and leave none for a baseline.
-      await page.getByLabel("Legend").getByText("Served").waitFor();
-      await button(page, "Stop").click();
-      await button(page, "Compare all methods").click();
-    } else await awaitOptimum(page);
+    // A town ends with a small gap.
+    if (isTown)
+      await page
+        .getByRole("status")
+        .filter({ hasText: /Within .* of optimal/ })
+        .waitFor();
+    else await awaitOptimum(page);
     await page
       .getByLabel("Comparisons")
       .getByText(/^ours /)

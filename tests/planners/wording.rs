@@ -74,6 +74,8 @@ fn periods_become_calendar_years() {
 fn a_saving_is_worded_by_the_plans_own_goal() {
     let target = words("coverage", json!({ "goal": "target", "currency": "€" }), &[]);
     assert_eq!(target.saving(Saving::new(Sense::Minimise, 150.0, 100.0)), "costs €50 more (50.0%)");
+    let town = words("fibre", json!({}), &[]).saving(Saving::new(Sense::Minimise, 150.0, 100.0));
+    assert_eq!(town, "raises the cost and value left out by $50 (50.0%)");
     let count = words("coverage", json!({}), &[]);
     assert_eq!(
         count.saving(Saving::new(Sense::Maximise, 150.0, 100.0)),

@@ -203,11 +203,18 @@ pub struct FigureSpec {
     pub name: &'static str,
     pub label: &'static str,
     pub unit: Unit,
+    /// It is money, but not all of it is spent. So a higher one does not "cost more".
+    #[serde(skip)]
+    pub counts_forgone: bool,
 }
 
 impl FigureSpec {
     pub fn new(name: &'static str, label: &'static str, unit: Unit) -> Self {
-        Self { name, label, unit }
+        Self { name, label, unit, counts_forgone: false }
+    }
+
+    pub fn with_forgone(self) -> Self {
+        Self { counts_forgone: true, ..self }
     }
 }
 

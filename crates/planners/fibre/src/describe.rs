@@ -19,7 +19,7 @@ pub fn description() -> Description {
         summary: "Chooses the premises to serve, the streets to dig and the cabinets for the splitters, with the cable \
                   in each trench: for the most profit, within a budget, or to pass a share of the homes.",
         sense: Sense::Minimise,
-        objective: FigureSpec::new("cost", "Cost and value left out", MONEY),
+        objective: FigureSpec::new("cost", "Cost and value left out", MONEY).with_forgone(),
         other_objective: Some(OtherObjective {
             when: ["goal", "budget"],
             sense: Sense::Maximise,

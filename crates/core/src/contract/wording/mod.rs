@@ -209,7 +209,9 @@ impl Words {
     pub fn saving(&self, saving: Saving) -> String {
         let amount = self.objective(saving.amount.abs());
         let share = saving.share.map(|share| format!(" ({})", percent(share.abs()))).unwrap_or_default();
-        let is_cost = self.objective.unit.quantity == Quantity::Money && self.sense == Sense::Minimise;
+        let is_cost = self.objective.unit.quantity == Quantity::Money
+            && self.sense == Sense::Minimise
+            && !self.objective.counts_forgone;
         let verb = if (saving.amount > 0.0) == (self.sense == Sense::Maximise) { "raises" } else { "lowers" };
         match saving.amount {
             0.0 => "is just as good".to_owned(),

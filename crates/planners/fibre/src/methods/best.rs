@@ -18,19 +18,25 @@ struct Parameters {
     steps_per_round: u32,
     /// It stops after one if the relaxation's own gap is less than this share of its cost, and the plan has other costs.
     close_enough: f64,
-    /// The first annealing takes this much work for each premises. It doubles in each round, up to the most.
-    annealing_work: u64,
+    /// Annealing takes this much work for each premises: at first, and at most. It doubles in each round.
+    annealing_work: [u64; 2],
     max_annealing_work: u64,
-    /// The solver takes over after one round without a gain for each so many coefficients of the model.
-    coefficients_per_stall: f64,
+    /// A round has stalled if it closes less than this share of the gap.
+    stalled_share: f64,
+    /// After one such round, the solver gets a model with up to so many coefficients. It would hardly prove a larger one.
+    max_coefficients: f64,
+    /// For a larger plan, the search ends after so many in a row.
+    max_stalls: u32,
 }
 
 const PARAMETERS: Parameters = Parameters {
     steps_per_round: 12,
     close_enough: 3e-4,
-    annealing_work: 40_000,
+    annealing_work: [40_000, 640_000],
     max_annealing_work: 4_000_000_000,
-    coefficients_per_stall: 10_000.0,
+    stalled_share: 0.002,
+    max_coefficients: 10_000.0,
+    max_stalls: 8,
 };
 
 pub async fn solve(network: &Network<'_>, search: &Search<Fibre>) -> Result<(), Stopped> {
@@ -48,9 +54,12 @@ pub async fn solve(network: &Network<'_>, search: &Search<Fibre>) -> Result<(), 
 
     let mut multipliers = MultiplierSearch::new(plan.goal, cost_per_home(network, &costs));
     let mut trees = Trees::new(relaxation, search, &mut builder).await?;
-    let (mut annealing_work, mut stalls) = (PARAMETERS.annealing_work * network.premises.len() as u64, 0.0);
+    let [mut annealing_work, most_work] = PARAMETERS
+        .annealing_work
+        .map(|work| (work * network.premises.len() as u64).min(PARAMETERS.max_annealing_work));
+    let mut stalls = 0;
     for round in 1..=search.goal.iterations.unwrap_or(u64::MAX) {
-        let revision = search.revision();
+        let earlier_gap = search.gap();
         trees.take_steps(&mut builder).await?;
         if network.is_steiner_problem() {
             if trees.solver.is_finished() {
@@ -74,11 +83,23 @@ pub async fn solve(network: &Network<'_>, search: &Search<Fibre>) -> Result<(), 
         for design in built.iter().chain(incumbent.as_deref()) {
             offer(builder.improve(design, annealing_work).await?, search);
         }
-        annealing_work = (2 * annealing_work).min(PARAMETERS.max_annealing_work);
-        stalls = if search.revision() == revision { stalls + 1.0 } else { 0.0 };
-        if stalls * PARAMETERS.coefficients_per_stall >= plan.coefficients() && fallback::is_small(plan) {
+        annealing_work = (2 * annealing_work).min(most_work);
+        let has_gained = search.gap().is_some_and(|gap| {
+            earlier_gap.is_none_or(|earlier| gap < (1.0 - PARAMETERS.stalled_share) * earlier)
+        });
+        stalls = if has_gained { 0 } else { stalls + 1 };
+        let needs_solver = || {
+            plan.coefficients() <= PARAMETERS.max_coefficients
+                || (search.best().is_none() && fallback::is_small(plan))
+        };
+        if stalls > 0 && needs_solver() {
             search.trace(|| Step::Model);
             return fallback::solve(plan, search).await;
+        }
+        if stalls >= PARAMETERS.max_stalls && search.goal.iterations.is_none() && search.best().is_some() {
+            search.warn("The search ended without a proof, because its last rounds hardly narrowed the gap.");
+            search.run.stop();
+            return Err(Stopped);
         }
     }
     fallback::finish(plan, search).await
