@@ -21,7 +21,7 @@ import { TaskError } from "./shell.ts";
 
 const KATEX = "node_modules/katex/dist";
 const LIVE_EXAMPLE = /^<trunkline-[a-z]+[^>]*><\/trunkline-[a-z]+>$/;
-const DATA_FILE = /\.(xlsx|geojson)$/;
+const DATA_FILE = /\.(xlsx|geojson|pbf)$/;
 /** The attributes that name files. */
 const FILE_ATTRIBUTES = ["src", "models"];
 

@@ -13,6 +13,10 @@ const TARGETS: Record<string, string[]> = {
   sndlib: [".txt"],
   xml: [".graphml", ".kml", ".xml"],
   geojson: [".geojson", ".json"],
+  osm: [".osm"],
+  pbf: [".pbf"],
+  gpkg: [".gpkg"],
+  shapefile: [".shapefile"],
   mps: [".mps"],
   lp: [".lp"],
 };

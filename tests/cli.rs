@@ -204,6 +204,23 @@ fn an_import_is_solved_as_a_workbook_and_its_design_is_checked() {
 }
 
 #[test]
+fn a_shapefile_brings_its_companions_and_a_town_becomes_layers() {
+    let folder = scratch("shapes");
+    zip::ZipArchive::new(std::fs::File::open("fuzz/seeds/town.zip").unwrap())
+        .unwrap()
+        .extract(&folder)
+        .unwrap();
+    let [buildings, streets] = ["buildings", "streets"].map(|layer| format!("{folder}/town/{layer}.shp"));
+    let [plan, layers] = ["hamlet.json", "hamlet.gpkg"].map(scratch);
+    let import = ["import", "fibre", &buildings, &streets, "--skip", "building=shed,farm", "--out", &plan];
+    assert!(trunkline(&import).stderr.contains("Where does the exchange stand?"));
+    assert_eq!(trunkline(&[&import[..], &["--answer", "exchange=53.8,-1.5"]].concat()).code, 0);
+    let figures = &trunkline(&["solve", &plan, "--json", "--out", &layers]).json()["figures"];
+    assert_eq!((&figures["homes_passed"], &figures["premises_left_out"]), (&json!(14.0), &json!(0.0)));
+    assert!(std::fs::read(layers).unwrap().starts_with(b"SQLite format 3"));
+}
+
+#[test]
 fn a_faulty_import_writes_nothing_and_no_input_is_overwritten() {
     let (links, out) = (file("links.csv", "from,to,length\nP1,P2,-1\nP2,P3,far\n"), scratch("links.json"));
     let ran = trunkline(&["import", "rings", &links, "--out", &out]);

@@ -6,21 +6,38 @@ use trunkline::unstable::api::Source;
 use trunkline::unstable::api::exchange::{self, File, ImportOptions};
 use zip::write::SimpleFileOptions;
 
-const PLANNERS: [&str; 8] =
-    ["access", "coverage", "routing", "rings", "capacity", "expansion", "rehoming", "conduit"];
+const PLANNERS: [&str; 9] =
+    ["access", "coverage", "routing", "rings", "capacity", "expansion", "rehoming", "conduit", "fibre"];
 const TOWNS: &str = "FR\tFrance\nParis\tFR\t\t48.9\t2.3\t2100000\nLyon\tFR\t\t45.7\t4.8\t470000\n\
                      Nice\tFR\t\t43.7\t7.3\t340000\nParis\tUS\tTX\t33.7\t-95.6\t900000\n";
 
 /// All the way to a checked plan. A form feed starts another file of the same kind.
 pub fn import(ending: &str, bytes: &[u8]) {
-    let pieces = bytes.splitn(if ending.starts_with("xls") { 1 } else { 3 }, |&byte| byte == 0x0c);
+    let pieces = bytes
+        .splitn(if ["xls", "xlsx", "pbf", "gpkg"].contains(&ending) { 1 } else { 3 }, |&byte| byte == 0x0c);
     let files: Vec<File> = pieces
         .zip(1..)
         .map(|(bytes, number)| File { name: format!("{number}.{ending}"), bytes: bytes.to_vec() })
         .collect();
-    let planner = Some(PLANNERS[bytes.len() % PLANNERS.len()].to_owned());
+    import_files(&files, bytes.len());
+}
+
+/// The files of one shapefile, parted by four form feeds.
+pub fn import_shapefile(bytes: &[u8]) {
+    let mut rest = bytes;
+    let files = ["shp", "dbf", "prj", "shx", "cpg"].into_iter().map_while(|ending| {
+        let end = rest.windows(4).position(|four| four == [0x0c; 4]).unwrap_or(rest.len());
+        let own = rest.split_off(..end).filter(|own| !own.is_empty())?;
+        rest = rest.get(4..).unwrap_or_default();
+        Some(File { name: format!("buildings.{ending}"), bytes: own.to_vec() })
+    });
+    import_files(&Vec::from_iter(files), bytes.len());
+}
+
+fn import_files(files: &[File], choice: usize) {
+    let planner = Some(PLANNERS[choice % PLANNERS.len()].to_owned());
     _ = exchange::import(
-        &files,
+        files,
         &ImportOptions { planner, guess: true, ..ImportOptions::default() },
         Some(TOWNS.as_bytes()),
     );

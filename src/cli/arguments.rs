@@ -8,7 +8,7 @@ use crate::api::Options;
 use crate::api::studies::RowName;
 
 const OUT_HELP: &str = "The ending of --out chooses the format: .json, .xlsx, .csv (a file per table), .zip (those files \
-                        together), .geojson, .kml, or the planner's model as .mps or .lp.";
+                        together), .gpkg, .geojson, .kml, or the planner's model as .mps or .lp.";
 
 const FORCE_HELP: &str = "Write even over a plan, a project or a workbook of your own";
 
@@ -97,7 +97,8 @@ pub enum Command {
         /// The name of another
         after: String,
     },
-    /// Make a plan from workbooks, CSV files and topologies (GML, GraphML, SNDlib, GeoJSON, KML)
+    /// Make a plan from workbooks, CSV files, topologies (GML, GraphML, SNDlib) and maps (OpenStreetMap,
+    /// shapefiles, GeoPackage, GeoJSON, KML)
     #[command(after_help = OUT_HELP)]
     Import(ImportArguments),
     /// Write a plan, and a result if there is one, in another format, without solving
@@ -200,6 +201,12 @@ pub struct ImportArguments {
     /// Replace a cell before it is read, such as links.csv:Length:3=300; may be repeated
     #[arg(long, value_name = "HEADING:ROW=TEXT", value_parser = mapping)]
     pub cell: Vec<(String, String)>,
+    /// Leave out the rows with these values (building=shed,garage), in place of the usual ones; may be repeated
+    #[arg(long, value_name = "HEADING=VALUES", value_parser = assignment)]
+    pub skip: Vec<(String, String)>,
+    /// Read only the rows with these values (building=house,apartments); may be repeated
+    #[arg(long, value_name = "HEADING=VALUES", value_parser = assignment)]
+    pub only: Vec<(String, String)>,
     /// Give one of the plan's settings; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     pub set: Vec<(String, String)>,

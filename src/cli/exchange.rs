@@ -4,7 +4,9 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use indexmap::IndexMap;
 use trunkline_core::contract::Problem;
+use trunkline_io::formats::COMPANIONS;
 
 use super::arguments::{ImportArguments, PlanArguments};
 use super::input::{read_design, read_file, read_files, read_source};
@@ -27,11 +29,15 @@ pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
         cells: arguments.cell.iter().cloned().collect(),
         settings: arguments.set.iter().map(|(name, text)| (name.clone(), text.as_str().into())).collect(),
         answers: arguments.answer.iter().cloned().collect(),
+        skip: lists(&arguments.skip),
+        only: lists(&arguments.only),
         guess: arguments.guess,
         keep_rows: false,
         places_only: false,
+        can_point: false,
     };
-    let mut imported = exchange::import(&read_files(&arguments.files)?, &options, Some(BUNDLED_TOWNS))?;
+    let mut imported =
+        exchange::import(&read_files(&with_companions(&arguments.files))?, &options, Some(BUNDLED_TOWNS))?;
     if let Some(path) = &arguments.backdrop {
         imported.plan.backdrop = Some(exchange::read_backdrop(&read_file(path)?)?);
     }
@@ -56,6 +62,30 @@ pub fn import(arguments: &ImportArguments) -> Result<ExitCode, Failure> {
         print_json(plan)?;
     }
     outputs.write_plan(plan, None).map(|()| ExitCode::SUCCESS)
+}
+
+/// The values of each heading, which are parted by commas. With none, nothing is left out.
+fn lists(given: &[(String, String)]) -> IndexMap<String, Vec<String>> {
+    let mut lists = IndexMap::<String, Vec<String>>::new();
+    for (heading, values) in given {
+        let own = values.split(',').filter(|_| !values.is_empty()).map(str::to_owned);
+        lists.entry(heading.clone()).or_default().extend(own);
+    }
+    lists
+}
+
+/// A shapefile is named by its .shp file alone.
+fn with_companions(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let mains =
+        paths.iter().filter(|path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("shp")));
+    let companions = mains.flat_map(|main| {
+        COMPANIONS.into_iter().filter_map(move |ending| {
+            let spellings =
+                [ending.to_owned(), ending.to_uppercase()].map(|ending| main.with_extension(ending));
+            spellings.into_iter().find(|path| path.is_file()).filter(|path| !paths.contains(path))
+        })
+    });
+    paths.iter().cloned().chain(companions).collect()
 }
 
 /// How each sheet was read, and all that was skipped, doubted or assumed.

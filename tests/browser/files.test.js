@@ -1,5 +1,6 @@
 // People's files, in the page.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { VALLEY } from "../plans.js";
 import {
@@ -216,4 +217,30 @@ test("a slow import does not replace what was opened after it", async (context) 
   release();
   await page.getByText("Reading…").waitFor({ state: "detached" });
   assert.equal(await dialog.count(), 0);
+});
+
+test("a town's map is filtered, gets its exchange by a click, and is solved", async (context) => {
+  const { page } = await visit(context);
+  await drop(page, "town.zip", readFileSync("fuzz/seeds/town.zip"));
+  const dialog = page.getByRole("dialog");
+  await dialog.getByText(/No street joins 1 premises to the exchange: Far Farm/).waitFor();
+  await dialog.getByRole("checkbox", { name: /^shed/ }).check();
+  await dialog.getByRole("checkbox", { name: /^apartments/ }).uncheck();
+  await button(dialog, "Import").click();
+
+  await page.getByText("Click where the exchange stands.").waitFor();
+  await page.locator(".map canvas").first().waitFor();
+  const before = (await savedPlan(page)).tables;
+  // The far farm's track is nearest to this corner, but leads to no other street.
+  const { width } = await page.locator(".map-surface").boundingBox();
+  await page.locator(".map-surface").click({ position: { x: 0.75 * width, y: 90 } });
+  await solveToOptimum(page);
+  const { tables, credit } = await savedPlan(page);
+  assert.equal(credit, "© OpenStreetMap contributors");
+  const kinds = tables.nodes.flatMap(({ building }) => building ?? []);
+  assert.deepEqual(kinds, ["house", "yes", "shed", "farm"]);
+  const [exchange, link] = [tables.nodes.at(-1), tables.edges.at(-1)];
+  assert.deepEqual([exchange.role, exchange.assumed], ["exchange", undefined]);
+  assert.ok(exchange.lat > 53.804 && link.to !== before.edges.at(-1).to);
+  assert.equal(tables.nodes.find(({ id }) => id === link.to).lat.toFixed(4), "53.8040");
 });

@@ -70,6 +70,7 @@ for (const [planner, links, table, traffic] of [
   ["SONET rings", "links", "Demands", ["Lyon", "Toulouse", "10"]],
   ["Global capacity", "facilities", "Demands", ["Lyon", "Toulouse", "10"]],
   ["Facility expansion", "links"],
+  ["Fibre to the home", "edges"],
 ]) {
   test(`${planner}: links are drawn in a new plan, and its traffic is typed`, async (context) => {
     const page = await startPlan(context, planner);

@@ -1,15 +1,17 @@
-// The two jobs of docs/tutorial.md, step by step.
+// The jobs of docs/tutorial.md, step by step.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import {
   button,
   choose,
+  download,
   dropAll,
   openPanel,
   save,
   setSetting,
   solveToOptimum,
+  until,
   useBrowser,
 } from "./harness.js";
 
@@ -56,6 +58,42 @@ async function setAll(page, settings) {
 function figure(page, label) {
   return page.locator(".figures > div").filter({ hasText: label }).locator("dd").innerText();
 }
+
+async function priceClass(page, name, price) {
+  await page.getByRole("tab", { name: /^Classes/ }).click();
+  await page.getByRole("gridcell", { name, exact: true }).click();
+  await page.keyboard.press("ArrowRight");
+  await page.keyboard.type(price, { delay: 10 });
+  await page.keyboard.press("Enter");
+}
+
+test("fibre to every home of a town", async (context) => {
+  const { page } = await visit(context);
+  const [{ name, buffer }] = await filesOfTutorial(page, /^map$/);
+  await dropAll(page, { [name]: buffer });
+  const dialog = page.getByRole("dialog");
+  assert.equal(await dialog.getByLabel("Planner").inputValue(), "fibre");
+  for (const kind of [/^shed/, /^garage/, /^barn/, /^motorway/])
+    assert.equal(await dialog.getByRole("checkbox", { name: kind }).isChecked(), false);
+  assert.equal(await dialog.getByLabel("Read building:flats as").inputValue(), "homes");
+  await finishImport(page);
+  await button(page, "Leave it in the middle").click();
+  for (const group of ["Trenches", "Equipment"]) await page.locator("summary").getByText(group).click();
+  await setAll(page, { "Trench price": "50", "Cabinet cost": "400" });
+  await priceClass(page, "secondary", "90");
+  await priceClass(page, "track", "20");
+  await button(page, "Solve").click();
+  assertTold(`passes ${await figure(page, /^Homes passed/)} homes`);
+  // The search goes on for the last fraction of a per cent.
+  const told = Number(/at about \$([\d,]+) each/.exec(TUTORIAL)[1].replace(",", ""));
+  const perHome = async () => Number((await figure(page, "Cost per home passed")).replace(/[^\d.]/g, ""));
+  await until(async () => Math.abs((await perHome()) / told - 1) < 0.01);
+  await button(page, "Stop").click();
+  await button(page, "Solve").waitFor();
+  await button(page, "Export").click();
+  const layers = await download(page, "GeoPackage");
+  assert.match(layers.toString("latin1"), /CREATE TABLE "feeder"/);
+});
 
 test("a fibre build under a budget, and the digging for it", async (context) => {
   const { page } = await visit(context);

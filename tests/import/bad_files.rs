@@ -33,9 +33,9 @@ fn a_file_that_cannot_be_read_gets_one_clear_message() {
     assert_refused("a.csv", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "Portable Network Graphics");
     assert_refused("a.csv", b"\x01\0\x02\0\x03", "neither a workbook nor text");
     for (name, content, format) in [
-        ("a.gpkg", "SQLite format 3\0", "a GeoPackage"),
+        ("a.gpkg", "SQLite format 3\0", "damaged"),
         ("a.xls", "<html><body><br><table>", "a web page"),
-        ("a.xml", "<?xml version=\"1.0\"?><osm/>", "OpenStreetMap"),
+        ("a.xml", "<?xml version=\"1.0\"?><osm/>", "no buildings or streets"),
         ("a.json", r#"{"type": "Topology", "arcs": []}"#, "TopoJSON"),
         ("a.json", r#"{"elements": [], "connections": []}"#, "GNPy"),
     ] {
@@ -43,8 +43,8 @@ fn a_file_that_cannot_be_read_gets_one_clear_message() {
     }
     assert_refused(
         "a.zip",
-        write_zip(&["a.shp", "a.shp.xml"].map(|name| (name.to_owned(), vec![0]))),
-        "shapefile",
+        write_zip(&["a.mif", "a.mif.xml"].map(|name| (name.to_owned(), vec![0]))),
+        "MapInfo",
     );
     assert_refused("a.xlsx", "%PDF-1.7\n", "This is a PDF");
     assert_refused(

@@ -5,6 +5,7 @@ mod builds;
 mod columns;
 mod designs;
 mod directions;
+mod gis;
 mod layouts;
 mod maps;
 mod networks;
@@ -13,6 +14,7 @@ mod round_trip;
 mod series;
 mod tables;
 mod topologies;
+mod towns;
 mod units;
 mod workbooks;
 

@@ -75,7 +75,11 @@ fn a_bare_topology_becomes_a_plan_that_every_planner_solves() {
     for description in descriptions() {
         let settings =
             if description.name == "coverage" { json!({"open": 1, "radius": 8}) } else { json!({}) };
-        let plan = sound(import_with(description.name, &[("net.gml", &text)], json!({"settings": settings})));
+        let plan = sound(import_with(
+            description.name,
+            &[("net.gml", &text)],
+            json!({"settings": settings, "answers": {"exchange": "central"}}),
+        ));
         assert!(!plan.assumptions.is_empty(), "{}", description.name);
         assert_eq!(solve(&plan, "best").status, Status::Optimal, "{}", description.name);
     }

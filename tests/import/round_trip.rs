@@ -45,7 +45,8 @@ fn awkward_plan(planner: &str, rng: &mut Rng) -> Plan {
         let row = (0..tables[table].len()).find(|&row| tables[table].cell(row, "id") == cell).unwrap();
         AWKWARD
             .get((row + shift) % AWKWARD.len())
-            .filter(|_| row < AWKWARD.len())
+            // An edge names its class in plain text, which would not follow.
+            .filter(|_| row < AWKWARD.len() && table != "classes")
             .map_or(cell.clone(), |&id| id.into())
     };
     let follow = |kind: &Kind, cell: &Cell| match (kind, cell) {
@@ -98,6 +99,7 @@ fn with_everything(plan: Plan, rng: &mut Rng) -> Plan {
         lines: vec![vec![[rng.random(), 1.0]; 2_000]],
         ..Backdrop::default()
     });
+    plan.credit = "© Someone".to_owned();
     let mut json = json!(plan);
     json["client"] = json!({"name": "ACME"});
     Plan::from_json(&json.to_string()).unwrap()
@@ -123,21 +125,20 @@ fn a_workbook_and_its_csv_files_open_as_the_same_plan_with_the_same_design() {
             let design = imported.design.take().unwrap();
             assert!(imported.sheets.is_empty() && imported.is_own);
             assert_eq!(json!(sound(imported)), json!(plan), "{format:?}");
-            assert_close(
-                check(&*load(plan.clone()).unwrap(), &design).objective.unwrap(),
-                result.objective.unwrap(),
-            );
+            let checked = check(&*load(plan.clone()).unwrap(), &design);
+            assert_eq!(checked.violations, [""; 0], "{} {format:?}", description.name);
+            assert_close(checked.objective.unwrap(), result.objective.unwrap());
         }
     }
 }
 
 #[test]
-fn geojson_and_kml_give_back_the_places_and_links() {
+fn maps_give_back_the_places_and_links() {
     let mut rng = rng(2);
     for description in descriptions().iter().cycle().take(32) {
         let plan = awkward_plan(description.name, &mut rng);
         let result = solve(&plan, &options! { iterations: Some(1), gap: 0.5, ..options("best") }).unwrap();
-        for format in [Format::Geojson, Format::Kml] {
+        for format in [Format::Gpkg, Format::Geojson, Format::Kml] {
             let files = exported(&plan, Some(&StoredResult::from(&result)), format);
             assert!(String::from_utf8_lossy(&files[0].bytes).contains("design_layer"));
             let back = try_import(&files, json!({"planner": description.name})).unwrap().plan;

@@ -78,3 +78,14 @@ test("each planner's schema takes its examples, and refuses what the planner wou
       assert.ok(!isValid({ ...plan, ...wrong }), name);
   }
 });
+
+test("imports a town with filters, and exports it as layers", async () => {
+  const files = [{ name: "town.osm.pbf", data: readFileSync("fuzz/seeds/town.osm.pbf") }];
+  const options = { only: { building: ["house", "shed"] }, answers: { exchange: "53.8,-1.5" } };
+  const { plan } = await importPlan(files, options);
+  const result = await solve(plan);
+  assert.equal(result.figures.homes_passed, 2);
+  const back = await importPlan([{ name: "a.gpkg", data: await exportPlan(plan, "gpkg", result) }]);
+  assert.deepEqual(back.plan.tables.nodes, plan.tables.nodes);
+  await assert.rejects(importPlan(files, { skip: { building: "shed" } }), /lists of texts/);
+});

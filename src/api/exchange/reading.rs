@@ -69,9 +69,13 @@ type ResultFile<'a> = (&'a str, String, Tables);
 
 fn gather(files: &[File]) -> Result<(Sources, Option<ResultFile<'_>>), Vec<Problem>> {
     let (mut sources, mut result, mut problems) = (Sources::default(), None, Vec::new());
+    let all = Vec::from_iter(files.iter().map(|file| (file.name.as_str(), &file.bytes[..])));
     for (index, File { name, bytes }) in files.iter().enumerate() {
+        if files.iter().any(|main| formats::companion_ending(&main.name, name).is_some()) {
+            continue;
+        }
         let refuse = |message: &str| Err(Problem::general(message));
-        let taken = match formats::read(name, bytes) {
+        let taken = match formats::read_among(name, bytes, &all) {
             _ if files[..index].iter().any(|earlier| earlier.name == *name) => {
                 refuse("Another file has the same name.")
             }
@@ -129,9 +133,10 @@ pub fn read_backdrop(File { name, bytes }: &File) -> Result<Backdrop, Problem> {
         Detected::Ours(_) => Vec::new(),
     };
     if lines.is_empty() {
-        return Err(
-            Problem::general("A backdrop is a GeoJSON or KML file with lines or shapes in it.").in_file(name)
-        );
+        return Err(Problem::general(
+            "A backdrop is a map, such as GeoJSON or KML, with lines or shapes in it.",
+        )
+        .in_file(name));
     }
     let points = lines.iter().map(Vec::len).sum();
     if points > MAX_BACKDROP_POINTS {

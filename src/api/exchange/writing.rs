@@ -21,6 +21,8 @@ pub enum Format {
     Csv,
     /// Those files in one archive.
     Zip,
+    /// A layer for each table and each part of the design.
+    Gpkg,
     Geojson,
     Kml,
     Mps,
@@ -28,10 +30,11 @@ pub enum Format {
 }
 
 impl Format {
-    pub const ENDINGS: [(&str, Self); 7] = [
+    pub const ENDINGS: [(&str, Self); 8] = [
         ("xlsx", Self::Xlsx),
         ("csv", Self::Csv),
         ("zip", Self::Zip),
+        ("gpkg", Self::Gpkg),
         ("geojson", Self::Geojson),
         ("kml", Self::Kml),
         ("mps", Self::Mps),
@@ -55,7 +58,7 @@ pub fn export(plan: &Plan, result: Option<&StoredResult>, format: Format) -> Res
         Format::Csv => return Ok(csv_files(&pages(), "-")),
         Format::Zip => formats::write_zip(&csv_files(&pages(), "")),
         Format::Xlsx => formats::write_xlsx(&pages()).map_err(|problem| vec![problem])?,
-        Format::Geojson | Format::Kml => write_map(plan, &description, result, format)?,
+        Format::Gpkg | Format::Geojson | Format::Kml => write_map(plan, &description, result, format)?,
         Format::Mps | Format::Lp => {
             let formulation =
                 load_for_export(plan.clone())?.model().map_err(|reason| vec![Problem::general(reason)])?;
@@ -109,17 +112,27 @@ fn write_map(
     format: Format,
 ) -> Result<Vec<u8>, Vec<Problem>> {
     let case = load_for_export(plan.clone())?;
-    let view = |result: &StoredResult| Ok(case.report(Some(&case.read_design(&result.tables)?))?.view);
-    let view = result.filter(|result| !result.tables.is_empty()).map(view).transpose();
-    let view = view.map_err(Problem::from_violations)?;
+    let report = |result: &StoredResult| case.report(Some(&case.read_design(&result.tables)?));
+    let report = result.filter(|result| !result.tables.is_empty()).map(report).transpose();
+    let report = report.map_err(Problem::from_violations)?;
     let mut plan = plan.clone();
     plan.tables.extend(case.generated());
-    let is_kml = format == Format::Kml;
-    let folders = export::folders(&plan, description, &case.places(), view.as_ref(), is_kml)
-        .map_err(|problem| vec![problem])?;
-    Ok(if is_kml {
-        formats::write_kml(&plan.title, &folders)
-    } else {
-        formats::write_geojson(&plan.title, &folders).into_bytes()
+    let places = case.places();
+    let map = export::Map::new(&plan, description, &places, format != Format::Geojson);
+    let folders = || map.folders(report.as_ref().map(|report| &report.view)).map_err(|problem| vec![problem]);
+    Ok(match format {
+        Format::Gpkg => {
+            let layers = export::layers(
+                &map,
+                report.as_ref().zip(result).map(|(report, result)| (&report.view, &result.tables)),
+            );
+            let mut features = layers.iter().flat_map(|layer| &layer.features);
+            if features.all(|feature| feature.geometry.points().next().is_none()) {
+                return Err(vec![Problem::general("A GeoPackage needs positions, and this plan has none.")]);
+            }
+            formats::write_geopackage(&layers, &plan.credit, map.is_flat())
+        }
+        Format::Kml => formats::write_kml(&plan.title, &plan.credit, &folders()?),
+        _ => formats::write_geojson(&plan.title, &plan.credit, &folders()?).into_bytes(),
     })
 }

@@ -14,16 +14,22 @@ import {
 } from "./arguments.ts";
 import type { check, ExportFormat, exportPlan, ImportOptions, importPlan, InputFile } from "./index.ts";
 
-const FORMATS: ExportFormat[] = ["xlsx", "zip", "geojson", "kml", "mps", "lp"];
+const FORMATS: ExportFormat[] = ["xlsx", "zip", "gpkg", "geojson", "kml", "mps", "lp"];
 
 const hasOnlyText = (value: unknown) =>
   isObject(value) && Object.values(value).every((item) => typeof item === "string");
+
+const hasListsOfText = (value: unknown) =>
+  isObject(value) &&
+  Object.values(value).every((list) => Array.isArray(list) && list.every((item) => typeof item === "string"));
 
 const IMPORT_OPTIONS: Rules<ImportOptions> = {
   planner: ["a planner's name", (value) => typeof value === "string"],
   map: ["an object of names", hasOnlyText],
   units: ["an object of units", hasOnlyText],
   cells: ["an object of texts", hasOnlyText],
+  skip: ["an object of lists of texts", hasListsOfText],
+  only: ["an object of lists of texts", hasListsOfText],
   settings: ["an object", isObject],
   answers: ["an object of texts", hasOnlyText],
   guess: ["true or false", (value) => typeof value === "boolean"],

@@ -105,6 +105,10 @@ export interface ImportOptions {
   units?: Readonly<Record<string, string>> | undefined;
   /** `FILE:HEADING:ROW` to the text that replaces that cell's before it is read. */
   cells?: Readonly<Record<string, string>> | undefined;
+  /** Headings to the values whose rows are left out, in place of the usual ones: `{ building: ["shed"] }`. */
+  skip?: Readonly<Record<string, readonly string[]>> | undefined;
+  /** Headings to the only values whose rows are read. */
+  only?: Readonly<Record<string, readonly string[]>> | undefined;
   settings?: Readonly<Record<string, Cell>> | undefined;
   /** By the key of the question, such as `both_ways`. */
   answers?: Readonly<Record<string, string>> | undefined;
@@ -120,11 +124,11 @@ export interface Imported {
   questions: Question[];
 }
 
-/** Makes a plan of workbooks, CSV files and topologies. Rejects with an `InputError` that lists every problem. */
+/** Makes a plan of workbooks, CSV files, topologies and maps. Rejects with an `InputError` that lists every problem. */
 export declare function importPlan(files: readonly InputFile[], options?: ImportOptions): Promise<Imported>;
 
 /** `zip` holds a CSV file for each table. `mps` and `lp` are the planner's model. */
-export type ExportFormat = "xlsx" | "zip" | "geojson" | "kml" | "mps" | "lp";
+export type ExportFormat = "xlsx" | "zip" | "gpkg" | "geojson" | "kml" | "mps" | "lp";
 
 /** The bytes of a file that holds the plan, and the result if one is given. */
 export declare function exportPlan(plan: Plan, format: ExportFormat, result?: Result): Promise<Uint8Array>;

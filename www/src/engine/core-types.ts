@@ -460,7 +460,18 @@ unit_text: string, };
 
 export type FigureSpec = { name: string, label: string, unit: Unit, };
 
-export type Format = "xlsx" | "csv" | "zip" | "geojson" | "kml" | "mps" | "lp";
+/**
+ * A column that sorts the rows into a few kinds.
+ */
+export type Filter = { heading: string, 
+/**
+ * Those that are left out first, and then the commonest.
+ */
+values: Array<FilterValue>, };
+
+export type FilterValue = { value: string, count: number, is_skipped: boolean, };
+
+export type Format = "xlsx" | "csv" | "zip" | "gpkg" | "geojson" | "kml" | "mps" | "lp";
 
 export type Frame = { "type": "globe", radius: number, } | { "type": "plane" };
 
@@ -500,6 +511,14 @@ units?: Record<string, string>,
  */
 cells?: Record<string, string>, settings?: Record<string, Cell>, 
 /**
+ * Headings to the values whose rows are left out, in place of the usual ones.
+ */
+skip?: Record<string, string[]>, 
+/**
+ * Headings to the only values whose rows are read.
+ */
+only?: Record<string, string[]>, 
+/**
  * By the key of the question.
  */
 answers?: Record<string, string>, 
@@ -514,7 +533,11 @@ keepRows?: boolean,
 /**
  * The files only name places, and the user will enter the links and the traffic. So none are made up.
  */
-placesOnly?: boolean, };
+placesOnly?: boolean, 
+/**
+ * The user will be shown the map, and can place a node with a click. So where it stands is not asked.
+ */
+canPoint?: boolean, };
 
 export type Imported = { 
 /**
@@ -544,7 +567,7 @@ is_usable: boolean,
 /**
  * What is wrong can be mended in the plan: its check finds that again, and no value awaits a change of unit.
  */
-can_open: boolean, };
+can_open: boolean, to_place: ToPlace | null, };
 
 /**
  * The terms sum to at most `limit`.
@@ -1073,7 +1096,15 @@ lent: Array<string | null>,
 /**
  * For each heading of numbers, the unit that they were read in. It is empty for the plan's own.
  */
-units: Array<string | null>, row_count: number, 
+units: Array<string | null>, 
+/**
+ * The columns by which rows are left out, or could be.
+ */
+filters: Array<Filter>, 
+/**
+ * Without those.
+ */
+row_count: number, 
 /**
  * The first few, those with problems, and those that were mended.
  */
@@ -1175,6 +1206,15 @@ basic: Array<number>, rows: Array<Array<number>>,
 values: Array<number>, reduced_costs: Array<number>, goal: SimplexGoal, };
 
 export type Terms = { take_up: Array<number>, revenue_per_customer: number, cost_per_customer: number, upkeep: number, connection_cost: number, subsidy: number, subsidy_per_home: number, build_years: number, discount_rate: number, horizon: number, };
+
+/**
+ * A node whose position was assumed, and which the user may well know. Its one link leads to the nearest junction.
+ */
+export type ToPlace = { table: string, row: number, 
+/**
+ * What it is, such as "exchange".
+ */
+name: string, };
 
 export type Tone = "faint" | "neutral" | "primary" | "secondary" | "attention";
 

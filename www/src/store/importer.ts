@@ -25,7 +25,7 @@ export interface ImportStep extends ImportRequest {
   failure: string | undefined;
 }
 
-type Corrections = Required<Pick<ImportOptions, "map" | "units" | "cells" | "settings" | "answers">>;
+type Corrections = Required<Pick<ImportOptions, "map" | "units" | "cells" | "skip" | "settings" | "answers">>;
 
 export class Importer {
   readonly step = signal<ImportStep | undefined>(undefined);
@@ -43,6 +43,7 @@ export class Importer {
     const added = base && destination !== "new" ? [textFile("The open plan.json", toJson(base))] : [];
     return this.exchange.importFiles([...added, ...files], {
       ...options,
+      canPoint: true,
       keepRows: destination === "add",
     });
   }

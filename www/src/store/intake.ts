@@ -114,6 +114,8 @@ export class Intake {
     if (step.destination === "new" && isWorkbook(step.imported)) await this.openWorkbook(step.imported);
     else if (step.destination === "new") this.store.openPlan(step.imported.plan, "new");
     else this.store.edit(replacePlan("the import", step.imported.plan));
+    const node = step.imported.to_place;
+    if (node) this.store.viewState.tool.value = { kind: "settle", ...node };
   }
 
   async importAsDesign(files: GivenFile[]): Promise<void> {

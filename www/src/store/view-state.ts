@@ -10,6 +10,8 @@ export type Panel = "result" | "today" | "compare" | "sweep" | "failures" | "bus
 export type Tool =
   | { kind: "place"; table: string }
   | { kind: "link"; from: number | undefined }
+  /** Moves a node that the import placed, such as an exchange, together with its one link. */
+  | { kind: "settle"; table: string; row: number; name: string }
   /** Pins a row to the links that are clicked. */
   | { kind: "path"; of: Selection; links: number[] };
 
@@ -36,7 +38,7 @@ export class ViewState {
   dropTool(): void {
     const tool = this.tool.peek();
     if (tool?.kind === "link") this.tool.value = { kind: "link", from: undefined };
-    else if (tool?.kind === "path") this.tool.value = undefined;
+    else if (tool?.kind === "path" || tool?.kind === "settle") this.tool.value = undefined;
   }
 
   reset(): void {

@@ -1,5 +1,6 @@
-import type { Plan } from "../engine/core-types.ts";
+import type { Description, Plan } from "../engine/core-types.ts";
 import type { FileFormat } from "../engine/exchange.ts";
+import { columnFor, tableFor } from "../store/rows.ts";
 import type { Store } from "../store/store.ts";
 import { fileName, saveFile, toFileJson } from "./files.ts";
 import { useStore } from "./hooks.ts";
@@ -9,7 +10,8 @@ import { Menu } from "./Menu.tsx";
 const FORMATS: [format: FileFormat, label: string, about: string][] = [
   ["xlsx", "Workbook", "This scenario's inputs, result and assumptions. It opens again."],
   ["zip", "CSV files", "One for each table, in a zip archive."],
-  ["geojson", "GeoJSON", "The network and the design, for a GIS."],
+  ["gpkg", "GeoPackage", "The network and the design as layers, for QGIS."],
+  ["geojson", "GeoJSON", "The same in one layer, for a web map."],
   ["kml", "KML", "The same, for Google Earth."],
   ["mps", "Model as MPS", "For any solver to confirm the answer."],
   ["lp", "Model as LP", "The same, easier to read."],
@@ -29,8 +31,10 @@ export function ExportMenu() {
     about,
     act: () => void store.attempt(`${label} could not be exported.`, async () => plan && save(plan)),
   });
-  // The import step lets the user pick another.
-  const next = store.descriptions.findLast(({ name }) => name !== plan?.planner)?.name ?? "";
+  // The import step lets the user pick another. A planner whose places are buildings has little use for sites.
+  const takesSites = (other: Description) =>
+    other.name !== plan?.planner && !columnFor(tableFor(other, "nodes"), "shape");
+  const next = store.descriptions.findLast(takesSites)?.name ?? "";
   const design = store.design.value;
   const items = [
     ...FORMATS.map(([format, label, about]) =>

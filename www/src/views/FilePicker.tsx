@@ -1,7 +1,8 @@
 import type { ComponentChildren } from "preact";
 import { useRef } from "preact/hooks";
 
-const READABLE = ".json,.xlsx,.xls,.ods,.csv,.tsv,.txt,.zip,.gml,.graphml,.xml,.geojson,.kml,.kmz,.mps,.lp";
+const READABLE =
+  ".json,.xlsx,.xls,.ods,.csv,.tsv,.txt,.zip,.gml,.graphml,.xml,.geojson,.kml,.kmz,.osm,.pbf,.gpkg,.shp,.shx,.dbf,.prj,.cpg,.mps,.lp";
 
 interface FilePickerProps {
   label: string;

@@ -80,10 +80,32 @@ pub enum Fallback {
     Junctions { column: &'static str, value: &'static str },
     /// Unless the links are a topology, a node with this value is added beside each of the largest nodes.
     BesideLargest { column: &'static str, value: &'static str },
+    /// The planner takes a town. The spur from a premises to the nearest street gets this flag. One that no street
+    /// reaches, or only with a spur longer than the setting `longest`, is locked out.
+    Drops { column: &'static str, longest: &'static str },
+    /// Unless a node has this value, one that has it is added in the middle of the town, or where the user says.
+    Exchange { column: &'static str, value: &'static str },
+    /// Junctions that lie well apart get this flag, corners first.
+    Sites { column: &'static str },
+    /// The table lists each value that the links have in this column.
+    Classes { column: &'static str, table: &'static str },
+    /// A placeholder for a setting that the plan has a use for. A price per length is per metre.
+    Setting { setting: &'static str, value: f64, need: Need },
+    /// A table of equipment for new links that can be measured. Its prices per length are per metre.
+    RowsPerMetre { table: &'static str, rows: Table },
     /// With no links at all, neighbouring nodes are joined.
     Neighbours,
     /// The best connected fifth of the nodes, and at most 20, get this value.
     BestConnected { column: &'static str, value: &'static str },
+}
+
+/// When a setting has a use.
+#[derive(Debug, Clone, Copy)]
+pub enum Need {
+    /// Some link that has the flag, or that lacks it, has no price in this column or by its class.
+    Unpriced { column: &'static str, flag: &'static str, is_flagged: bool },
+    /// Some node has this flag, and that table is empty.
+    SiteWithout(&'static str, &'static str),
 }
 
 #[cfg(test)]

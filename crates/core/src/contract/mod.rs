@@ -36,7 +36,7 @@ pub use description::{
 };
 pub use digest::digest;
 pub use failure::{Damage, LeasedLink, RISK_GROUPS, Resilience, Stake};
-pub use fallback::{ASSUMED, Assumption, Fallback, is_assumed};
+pub use fallback::{ASSUMED, Assumption, Fallback, Need, is_assumed};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
 pub use input::{DesignInput, Id, Input, Lock, Record, commonest, id_of};

@@ -84,7 +84,7 @@ impl Flat {
         if self.is_globe { length } else { length * self.metres[0] }
     }
 
-    fn project(&self, [x, y]: Point) -> Point {
+    pub fn project(&self, [x, y]: Point) -> Point {
         [self.short_way(x - self.origin[0]) * self.metres[0], (y - self.origin[1]) * self.metres[1]]
     }
 
@@ -133,7 +133,8 @@ struct Joiner<'a> {
     stops: Vec<Vec<Stop>>,
 }
 
-/// Things within `near` metres of each other meet. A site that `is_linked` needs no spur.
+/// Things within `near` metres of each other meet. A site that `is_linked` needs no spur. A spur is up to
+/// `detour` metres longer than it need be, if it then leads to the largest joined part of the lines.
 /// The error is an estimate of the meetings, once their number is past [`MAX_MEETINGS`].
 pub fn join(
     lines: &[Line],
@@ -141,7 +142,7 @@ pub fn join(
     sites: &[Option<Point>],
     is_linked: &[bool],
     flat: &Flat,
-    near: f64,
+    [near, detour]: [f64; 2],
 ) -> Result<Joined, usize> {
     let stretches = lines.iter().enumerate().filter(|(_, line)| !line.is_whole).flat_map(
         |(line, Line { points, .. })| {
@@ -173,7 +174,7 @@ pub fn join(
     if kind == Lines::Roads {
         joiner.stop_at_crossings(&stretches)?;
     }
-    let spurs = joiner.attach_sites(is_linked);
+    let spurs = joiner.attach_sites(is_linked, detour);
     if kind == Lines::Cables {
         joiner.attach_loose_ends();
     }
@@ -295,18 +296,39 @@ impl Joiner<'_> {
         Ok(())
     }
 
+    /// By line: whether it is in the joined part that has the most lines.
+    fn largest_part(&self) -> Vec<bool> {
+        let (mut parts, mut sizes) = (UnionFind::new(self.points.len()), vec![0; self.points.len()]);
+        for stops in &self.stops {
+            stops.iter().for_each(|stop| _ = parts.union(stops[0].node, stop.node));
+        }
+        let of_lines = Vec::from_iter(self.stops.iter().map(|stops| parts.find_mut(stops[0].node)));
+        of_lines.iter().for_each(|&part| sizes[part] += 1);
+        let largest = of_lines.iter().rev().max_by_key(|&&part| sizes[part]);
+        of_lines.iter().map(|part| Some(part) == largest).collect()
+    }
+
     /// Returns the spurs.
-    fn attach_sites(&mut self, is_linked: &[bool]) -> Vec<[usize; 2]> {
+    fn attach_sites(&mut self, is_linked: &[bool], detour: f64) -> Vec<[usize; 2]> {
+        /// Bounds the search among many stray lines.
+        const MAX_TRIED: usize = 200;
+        let is_main = self.largest_part();
         let mut is_linked = is_linked.to_vec();
         is_linked.resize(self.points.len(), true);
         self.stops.iter().flatten().for_each(|stop| is_linked[stop.node] = true);
         let mut spurs = Vec::new();
         for site in (0..is_linked.len()).filter(|&node| !is_linked[node]) {
             let Some(point) = self.points[site] else { continue };
-            let on_ground = self
+            let mut on_ground = self
                 .stretches
                 .nearest_neighbor_iter(point)
-                .find(|stretch| !self.lines[stretch.data.0].is_off_ground);
+                .filter(|stretch| !self.lines[stretch.data.0].is_off_ground);
+            let on_ground = on_ground.next().map(|nearest| {
+                let furthest = nearest.distance_2(&point).sqrt() + detour;
+                let others =
+                    on_ground.take(MAX_TRIED).take_while(|other| other.distance_2(&point).sqrt() < furthest);
+                [nearest].into_iter().chain(others).find(|stretch| is_main[stretch.data.0]).unwrap_or(nearest)
+            });
             let Some(&stretch) = on_ground.or_else(|| self.stretches.nearest_neighbor(point)) else {
                 continue;
             };
@@ -402,7 +424,7 @@ mod tests {
             lines.retain(|line| line.points.first() != line.points.last());
             let sites = [Some(point()), Some(point().map(|value| value + 0.3))];
             let Joined { junctions, pieces, spurs, .. } =
-                join(&lines, Lines::Roads, &sites, &[false; 2], &flat, 1e-3).unwrap();
+                join(&lines, Lines::Roads, &sites, &[false; 2], &flat, [1e-3, 0.0]).unwrap();
             let places: Vec<_> = sites.iter().flatten().chain(&junctions).collect();
             for piece in &pieces {
                 assert_ne!(piece.ends[0], piece.ends[1]);

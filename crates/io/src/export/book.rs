@@ -252,6 +252,9 @@ fn stored_unit(field: &Field, words: &Words) -> String {
         Quantity::Share => "share of 1".to_owned(),
         quantity => words.unit(Unit { quantity, suffix: "" }),
     };
+    if field.unit == Unit::MONEY_PER_LENGTH {
+        return words.unit(field.unit);
+    }
     format!("{symbol} {}", words.sentence(field.unit.suffix)).trim().to_owned()
 }
 

@@ -9,67 +9,80 @@ use trunkline_core::table::{Cell, Table};
 use super::book::written;
 use crate::formats::{Feature, Folder, Geometry, LAYER_PROPERTY, Point, TABLE_PROPERTY};
 
-const PLAN_COLOUR: u32 = 0x8A94A3;
+pub(super) const PLAN_COLOUR: u32 = 0x8A94A3;
 const CORNERS_OF_A_DISC: u32 = 48;
 
-/// With `flat_lists`, a list is written as in a spreadsheet's cell, for a format that has only text.
-pub fn folders(
-    plan: &Plan,
-    description: &Description,
-    places: &Places,
-    design: Option<&View>,
-    flat_lists: bool,
-) -> Result<Vec<Folder>, Problem> {
-    let Frame::Globe { radius } = places.frame else {
-        return Err(Problem::general(
-            "GeoJSON and KML need latitudes and longitudes, and this plan has none.",
-        ));
-    };
-    let map = Map { plan, description, words: Words::new(plan, description), places, radius, flat_lists };
-    let on_map = description
-        .tables
-        .iter()
-        .filter(|spec| spec.has_role(Role::Position) || spec.part == Some(Part::Links));
-    let mut folders: Vec<Folder> = on_map.map(|spec| map.table_folder(spec)).collect();
-    let layers =
-        design.into_iter().flat_map(|view| &view.layers).filter(|layer| !matches!(layer.tone, Tone::Faint));
-    folders.extend(layers.map(|layer| map.layer_folder(layer)));
-    folders.retain(|folder| !folder.features.is_empty());
-    Ok(folders)
-}
-
-struct Map<'a> {
+pub struct Map<'a> {
     plan: &'a Plan,
-    description: &'a Description,
-    words: Words,
+    pub(super) description: &'a Description,
+    pub(super) words: Words,
     places: &'a Places,
-    /// Of the Earth, in the plan's unit.
-    radius: f64,
+    /// Of the Earth, in the plan's unit. A flat map has none.
+    radius: Option<f64>,
     flat_lists: bool,
 }
 
-impl Map<'_> {
-    fn table(&self, name: &str) -> &Table {
+impl<'a> Map<'a> {
+    /// With `flat_lists`, a list is written as in a spreadsheet's cell, for a format that has only text.
+    pub fn new(plan: &'a Plan, description: &'a Description, places: &'a Places, flat_lists: bool) -> Self {
+        let radius = if let Frame::Globe { radius } = places.frame { Some(radius) } else { None };
+        Self { plan, description, words: Words::new(plan, description), places, radius, flat_lists }
+    }
+
+    pub fn is_flat(&self) -> bool {
+        self.radius.is_none()
+    }
+
+    pub fn folders(&self, design: Option<&View>) -> Result<Vec<Folder>, Problem> {
+        if self.is_flat() {
+            return Err(Problem::general(
+                "GeoJSON and KML need latitudes and longitudes, and this plan has none.",
+            ));
+        }
+        let mut folders: Vec<Folder> = self.tables().map(|spec| self.table_folder(spec)).collect();
+        folders.extend(design.into_iter().flat_map(Self::chosen).map(|layer| self.layer_folder(layer)));
+        folders.retain(|folder| !folder.features.is_empty());
+        Ok(folders)
+    }
+
+    /// Those of places and of links.
+    pub(super) fn tables(&self) -> impl Iterator<Item = &TableSpec> {
+        self.description
+            .tables
+            .iter()
+            .filter(|spec| spec.has_role(Role::Position) || spec.part == Some(Part::Links))
+    }
+
+    /// Without what the design leaves unused.
+    pub(super) fn chosen(view: &View) -> impl Iterator<Item = &Layer> {
+        view.layers.iter().filter(|layer| !matches!(layer.tone, Tone::Faint))
+    }
+
+    pub(super) fn table(&self, name: &str) -> &Table {
         self.plan.tables.get(name).unwrap_or(const { &Table::EMPTY })
+    }
+
+    fn wrapped(&self, [east, north]: Point) -> Point {
+        [if self.is_flat() { east } else { within_half_a_turn(east) }, north]
     }
 
     /// A point that was only laid out is no position.
     fn point(&self, table: &str, row: usize) -> Option<Point> {
         let is_made_up = self.places.laid_out.get(table).is_some_and(|rows| rows.binary_search(&row).is_ok());
-        let [lon, lat] = (*self.places.tables.get(table)?.get(row)?).filter(|_| !is_made_up)?;
-        Some([within_half_a_turn(lon), lat])
+        (*self.places.tables.get(table)?.get(row)?).filter(|_| !is_made_up).map(|point| self.wrapped(point))
     }
 
     /// Along its shape, if it has one.
     fn link(&self, table: &str, row: usize, [from, to]: [Point; 2]) -> Geometry {
         let shape = self.places.shapes.get(table).and_then(|shapes| shapes.get(row));
-        let bends = shape.into_iter().flatten().map(|&[lon, lat]| [within_half_a_turn(lon), lat]);
+        let bends = shape.into_iter().flatten().map(|&point| self.wrapped(point));
         let mut points: Vec<_> = [from].into_iter().chain(bends).chain([to]).collect();
         points.dedup();
-        if points.len() > 2 { line(&points) } else { line(&[from, to]) }
+        let points = if points.len() > 2 { points } else { vec![from, to] };
+        if self.is_flat() { Geometry::Line(vec![points]) } else { line(&points) }
     }
 
-    fn table_folder(&self, spec: &TableSpec) -> Folder {
+    pub(super) fn table_folder(&self, spec: &TableSpec) -> Folder {
         let table = self.table(spec.name);
         let nodes = self.description.table_for(Part::Nodes).map_or("", |nodes| nodes.name);
         let node_rows: IndexMap<String, usize> = (0..self.table(nodes).len())
@@ -84,8 +97,10 @@ impl Map<'_> {
                 _ => self.point(spec.name, row).map(Geometry::Point),
             };
             let is_position = |column| {
-                spec.column(column)
-                    .is_some_and(|field| matches!(field.role, Some(Role::Position | Role::Shape)))
+                spec.column(column).is_some_and(|field| {
+                    field.role == Some(Role::Position)
+                        || field.role == Some(Role::Shape) && spec.part == Some(Part::Links)
+                })
             };
             let cells = table.row(row).filter(|&(column, _)| !is_position(column)).map(|(column, cell)| {
                 (
@@ -108,7 +123,7 @@ impl Map<'_> {
         }
     }
 
-    fn layer_folder(&self, layer: &Layer) -> Folder {
+    pub(super) fn layer_folder(&self, layer: &Layer) -> Folder {
         let id = |ends: &Ends, item: usize| self.table(ends.table).cell(ends.rows[item], "id").clone();
         let point = |ends: &Ends, item: usize| self.point(ends.table, ends.rows[item]);
         let (label, period) =
@@ -126,9 +141,10 @@ impl Map<'_> {
             properties.extend(layer.groups.as_ref().map(|groups| ("group", Cell::from(groups[item] + 1))));
             let geometry = match &layer.shape {
                 Shape::Points { .. } => point(&layer.items, item).map(Geometry::Point),
-                Shape::Discs { radius } => {
-                    point(&layer.items, item).map(|centre| disc(centre, radius / self.radius))
-                }
+                Shape::Discs { radius } => point(&layer.items, item).map(|centre| match self.radius {
+                    Some(earth) => disc(centre, radius / earth),
+                    None => flat_disc(centre, *radius),
+                }),
                 Shape::Links { from, to } => {
                     properties.extend([("from", id(from, item)), ("to", id(to, item))]);
                     point(from, item)
@@ -194,6 +210,15 @@ fn disc([lon, lat]: Point, angle: f64) -> Geometry {
         let turn = libm::atan2(east * sin_angle * cos_lat, cos_angle - sin_lat * height);
         [lon + turn.to_degrees(), libm::asin(height).to_degrees()]
             .map(|degrees| (degrees * 1e6).round() / 1e6)
+    };
+    Geometry::Shape(vec![(0..=CORNERS_OF_A_DISC).map(corner).collect()])
+}
+
+fn flat_disc([x, y]: Point, radius: f64) -> Geometry {
+    let corner = |step: u32| {
+        let turn = f64::from(step % CORNERS_OF_A_DISC) / f64::from(CORNERS_OF_A_DISC);
+        let (north, east) = libm::sincos(std::f64::consts::TAU * turn);
+        [x + radius * east, y + radius * north]
     };
     Geometry::Shape(vec![(0..=CORNERS_OF_A_DISC).map(corner).collect()])
 }

@@ -4,18 +4,23 @@ use trunkline_core::contract::Problem;
 use trunkline_core::contract::foreign_json::{ForeignJson, foreign_json};
 use trunkline_solver::format::ModelFormat;
 
-use super::limits::{MAX_CELLS, MAX_FILE_BYTES, MAX_SHEETS, check_count, check_file_size};
+use super::gis::{geopackage, osm, shapefile};
+use super::limits::{
+    MAX_CELLS, MAX_FILE_BYTES, MAX_SHEETS, MAX_UNPACKED_BYTES, check_count, check_file_size,
+};
 use super::sheets::archive::{Archive, damaged};
 use super::sheets::{Sheet, delimited, file_stem, ods, xls, xlsx};
-use super::topology::features::Point;
+use super::topology::features::{NO_FEATURES, Point};
 use super::topology::{geojson, gml, graphml, kml, node_link, sndlib, sndlib_xml, xml};
 use super::{decode, unread};
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 /// Starts both an old workbook and a new one that is encrypted.
 const COMPOUND_FILE_MARK: &[u8] = &[0xd0, 0xcf, 0x11, 0xe0];
-const READ_FROM_ARCHIVES: [&str; 12] =
-    ["csv", "tsv", "txt", "gml", "graphml", "geojson", "json", "kml", "xml", "xlsx", "xls", "ods"];
+const READ_FROM_ARCHIVES: [&str; 16] = [
+    "csv", "tsv", "txt", "gml", "graphml", "geojson", "json", "kml", "xml", "xlsx", "xls", "ods", "shp",
+    "gpkg", "osm", "pbf",
+];
 
 #[derive(Debug, Default)]
 pub struct Contents {
@@ -25,6 +30,8 @@ pub struct Contents {
     pub notes: Vec<String>,
     /// Its lines and the edges of its shapes, for a backdrop.
     pub outlines: Vec<Vec<Point>>,
+    /// Whom its licence asks us to name.
+    pub credit: Option<String>,
 }
 
 pub enum Detected {
@@ -34,7 +41,12 @@ pub enum Detected {
 }
 
 pub fn read(name: &str, bytes: &[u8]) -> Result<Detected, Problem> {
-    let mut detected = read_unnamed(name, bytes, true).map_err(|problem| problem.in_file(name))?;
+    read_among(name, bytes, &[])
+}
+
+/// `others` are the names and the bytes of the files that came with it, of which a shapefile needs some.
+pub fn read_among(name: &str, bytes: &[u8], others: &[(&str, &[u8])]) -> Result<Detected, Problem> {
+    let mut detected = read_unnamed(name, bytes, others, true).map_err(|problem| problem.in_file(name))?;
     if let Detected::Foreign(contents) = &mut detected {
         contents.sheets.retain(|sheet| !sheet.rows.is_empty());
         contents.sheets.iter_mut().for_each(|sheet| sheet.file = name.to_owned());
@@ -45,7 +57,12 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Detected, Problem> {
     Ok(detected)
 }
 
-fn read_unnamed(name: &str, bytes: &[u8], may_be_bundle: bool) -> Result<Detected, Problem> {
+fn read_unnamed(
+    name: &str,
+    bytes: &[u8],
+    others: &[(&str, &[u8])],
+    may_be_bundle: bool,
+) -> Result<Detected, Problem> {
     check_file_size(bytes.len() as u64)?;
     let ending = ending(name);
     if let Some(refusal) = unread::by_ending(&ending) {
@@ -57,7 +74,27 @@ fn read_unnamed(name: &str, bytes: &[u8], may_be_bundle: bool) -> Result<Detecte
     if bytes.starts_with(COMPOUND_FILE_MARK) {
         return workbook(|| xls::read(bytes)).map(Detected::Foreign);
     }
+    if shapefile::COMPANIONS.contains(&ending.as_str()) {
+        return Err(Problem::general("This is part of a shapefile. Bring it together with its .shp file."));
+    }
+    if ending == "shp" || bytes.starts_with(shapefile::MARK) {
+        let companions = shapefile::COMPANIONS.map(|wanted| {
+            let found =
+                others.iter().find(|(other, _)| shapefile::companion_ending(name, other) == Some(wanted));
+            found.map(|&(_, bytes)| bytes)
+        });
+        return shapefile::read(file_stem(name), bytes, companions).map(Detected::Foreign);
+    }
+    if bytes.starts_with(geopackage::MARK) {
+        return geopackage::read(bytes).map(Detected::Foreign);
+    }
+    if osm::pbf::is_pbf(bytes) {
+        return osm::pbf::read(bytes).map(Detected::Foreign);
+    }
     let text = decode(bytes)?;
+    if ["gpkg", "pbf"].contains(&ending.as_str()) && !text.trim_start().starts_with('<') {
+        return Err(damaged());
+    }
     let contents = match text.trim_start().chars().next() {
         None => Contents::default(),
         _ if ModelFormat::of_file(name).is_some() => {
@@ -108,6 +145,7 @@ fn workbook(read: impl FnOnce() -> Result<Vec<Sheet>, Problem>) -> Result<Conten
 fn read_xml(text: &str) -> Result<Contents, Problem> {
     let read = match xml::root_name(text).as_deref() {
         Some("graphml") | None => graphml::read,
+        Some("osm") => return osm::xml::read(text),
         Some("kml") => kml::read,
         Some("network") => sndlib_xml::read,
         Some(other) => return Err(unread::by_root(other)),
@@ -126,28 +164,41 @@ fn read_archive(bytes: &[u8], may_be_bundle: bool) -> Result<Contents, Problem> 
     }
     let refusal = names.iter().find_map(|name| unread::by_ending(&ending(name)));
     let is_document = names.iter().any(|name| name == "[Content_Types].xml" || name == "mimetype");
+    let all = names.clone();
+    let has_shapefile = names.iter().any(|name| ending(name) == "shp");
     names.retain(|name| READ_FROM_ARCHIVES.contains(&ending(name).as_str()) && !name.starts_with("__MACOSX"));
-    // Beside a shapefile, XML holds only its description.
-    names.retain(|name| may_be_bundle && !is_document && (refusal.is_none() || ending(name) != "xml"));
+    // Beside a GIS's files, XML and plain text only describe them.
+    let is_description = |name: &str| {
+        (has_shapefile || refusal.is_some()) && ending(name) == "xml"
+            || has_shapefile && ending(name) == "txt"
+    };
+    names.retain(|name| may_be_bundle && !is_document && !is_description(name));
     if names.is_empty() {
         return Err(refusal.unwrap_or_else(|| unread::refusal("an archive of other kinds of file")));
     }
-    read_bundle(archive, names)
+    read_bundle(archive, names, &all)
 }
 
-/// Each file becomes a sheet of that name.
-fn read_bundle(mut archive: Archive, names: Vec<String>) -> Result<Contents, Problem> {
+/// Each file becomes a sheet of that name. `entries` are all that the archive holds.
+fn read_bundle(mut archive: Archive, names: Vec<String>, entries: &[String]) -> Result<Contents, Problem> {
     let (mut all, mut cells) = (Contents::default(), 0);
     for name in names {
         let bytes = archive.read(&name, MAX_FILE_BYTES as u64 + 1)?;
         let within = |problem: Problem| Problem::general(format!("In {name}: {problem}"));
-        let contents = match read_unnamed(&name, &bytes, false) {
+        let companions = entries.iter().filter(|other| shapefile::companion_ending(&name, other).is_some());
+        let companions =
+            companions.map(|other| Ok((other.as_str(), archive.read(other, MAX_UNPACKED_BYTES)?)));
+        let companions = companions.collect::<Result<Vec<_>, Problem>>()?;
+        let others = Vec::from_iter(companions.iter().map(|(name, bytes)| (*name, &bytes[..])));
+        let contents = match read_unnamed(&name, &bytes, &others, false) {
             Ok(Detected::Foreign(contents)) => contents,
             // These endings also stand for descriptions and styles.
             Err(problem) if ["xml", "json"].contains(&ending(&name).as_str()) => {
                 all.notes.push(within(problem).message);
                 continue;
             }
+            // An extract has a shapefile for each kind of thing, even if the area has none.
+            Err(problem) if ending(&name) == "shp" && problem.message == NO_FEATURES => continue,
             Err(problem) => return Err(within(problem)),
             Ok(Detected::Ours(_)) => continue,
         };
@@ -163,6 +214,7 @@ fn read_bundle(mut archive: Archive, names: Vec<String>) -> Result<Contents, Pro
             all.sheets.push(sheet);
         }
         all.title = all.title.or(contents.title);
+        all.credit = all.credit.or(contents.credit);
         all.notes.extend(contents.notes);
         all.outlines.extend(contents.outlines);
         check_count(all.sheets.len(), "sheets", MAX_SHEETS)?;

@@ -10,6 +10,9 @@ pub const MAX_CELLS: usize = 10_000_000;
 /// As in Excel. A table may have fewer, but a time series has a column for each pair of nodes.
 pub const MAX_SHEET_COLUMNS: usize = 16_384;
 pub const MAX_SHEETS: usize = 200;
+/// Of OpenStreetMap data, a shapefile or a GeoPackage.
+pub const MAX_FEATURES: usize = 1_000_000;
+pub const MAX_POINTS: usize = 10_000_000;
 /// Of XML elements, or of lists in GML.
 pub const MAX_NESTING: usize = 64;
 

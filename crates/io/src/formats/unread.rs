@@ -3,16 +3,13 @@
 use file_format::FileFormat;
 use trunkline_core::contract::Problem;
 
-const AS_MAP: &str = "Save it as GeoJSON or KML in a GIS, such as QGIS.";
+const AS_MAP: &str = "Save it as GeoPackage or GeoJSON in a GIS, such as QGIS.";
 const AS_SHEET: &str = "Save it as .xlsx or CSV.";
-const AS_ANY: &str =
-    "Bring a workbook, CSV, GeoJSON, KML, GML, GraphML, node-link JSON or an SNDlib network.";
+const AS_ANY: &str = "Bring a workbook, CSV, OpenStreetMap data, a shapefile, GeoPackage, GeoJSON, KML, GML, GraphML, node-link JSON or an SNDlib network.";
 
 /// Endings, what such a file is, and what to do with it. Their first bytes would tell less.
-const BY_ENDING: [(&str, &str, &str); 15] = [
-    ("shp shx dbf prj cpg", "part of an Esri shapefile", AS_MAP),
-    ("gpkg", "a GeoPackage", AS_MAP),
-    ("pbf osm", "OpenStreetMap data", AS_MAP),
+const BY_ENDING: [(&str, &str, &str); 13] = [
+    ("o5m osc", "OpenStreetMap data in a rarer format", "Bring it as .osm or .osm.pbf."),
     ("gdbtable gdbtablx", "an Esri geodatabase", AS_MAP),
     ("fgb", "FlatGeobuf", AS_MAP),
     ("mif mid", "a MapInfo file", AS_MAP),
@@ -27,8 +24,7 @@ const BY_ENDING: [(&str, &str, &str); 15] = [
     ("pptx ppt odp", "a presentation", "Copy its table into a spreadsheet."),
 ];
 /// The same, by the root of an XML file.
-const BY_ROOT: [(&str, &str, &str); 6] = [
-    ("osm", "OpenStreetMap data", AS_MAP),
+const BY_ROOT: [(&str, &str, &str); 5] = [
     ("gpx", "a GPX track", AS_MAP),
     ("FeatureCollection", "Geography Markup Language", AS_MAP),
     ("gexf", "a GEXF graph", "Save it as GraphML."),

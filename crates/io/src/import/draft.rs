@@ -9,6 +9,7 @@ use trunkline_core::contract::{
 use trunkline_core::table::{Cell, Table};
 
 use super::frame::is_blank;
+use super::outcome::ToPlace;
 use super::overrides::Overrides;
 use super::taken::TakenSheet;
 use super::units::{Deferred, PlanUnits};
@@ -27,6 +28,7 @@ pub struct Draft<'a> {
     pub notes: Vec<Problem>,
     pub problems: Vec<Problem>,
     pub questions: Vec<Question>,
+    pub to_place: Option<ToPlace>,
 }
 
 /// A column that was read for one table, and gave its values to another.
@@ -58,6 +60,7 @@ impl<'a> Draft<'a> {
             notes: Vec::new(),
             problems: Vec::new(),
             questions: Vec::new(),
+            to_place: None,
         }
     }
 

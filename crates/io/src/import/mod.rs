@@ -9,6 +9,7 @@ mod columns;
 mod completion;
 mod design;
 mod draft;
+mod filters;
 mod frame;
 mod guessing;
 mod intake;
@@ -41,7 +42,7 @@ use serde::Deserialize;
 pub use settings::read_setting;
 #[cfg(not(target_arch = "wasm32"))]
 pub use towns::BUNDLED_TOWNS;
-use trunkline_core::contract::{Description, Field, Part, Plan, Problem};
+use trunkline_core::contract::{Description, Field, Part, Plan, Problem, Role};
 use trunkline_core::table::Cell;
 
 use crate::formats::{Contents, Records, Sheet, SheetRow, file_stem};
@@ -64,6 +65,12 @@ pub struct ImportOptions {
     pub cells: IndexMap<String, String>,
     #[cfg_attr(feature = "typescript", ts(optional, type = "Record<string, Cell>"))]
     pub settings: IndexMap<String, Cell>,
+    /// Headings to the values whose rows are left out, in place of the usual ones.
+    #[cfg_attr(feature = "typescript", ts(optional, type = "Record<string, string[]>"))]
+    pub skip: IndexMap<String, Vec<String>>,
+    /// Headings to the only values whose rows are read.
+    #[cfg_attr(feature = "typescript", ts(optional, type = "Record<string, string[]>"))]
+    pub only: IndexMap<String, Vec<String>>,
     /// By the key of the question.
     #[cfg_attr(feature = "typescript", ts(optional, type = "Record<string, string>"))]
     pub answers: IndexMap<String, String>,
@@ -76,6 +83,9 @@ pub struct ImportOptions {
     /// The files only name places, and the user will enter the links and the traffic. So none are made up.
     #[cfg_attr(feature = "typescript", ts(as = "Option<bool>"))]
     pub places_only: bool,
+    /// The user will be shown the map, and can place a node with a click. So where it stands is not asked.
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>"))]
+    pub can_point: bool,
 }
 
 /// The files of one import, read but not yet understood.
@@ -85,13 +95,19 @@ pub struct Sources {
     pub base: Option<Plan>,
     book: Option<Book>,
     title: Option<String>,
+    credit: Option<String>,
     sheets: Vec<Sheet>,
     notes: Vec<Problem>,
 }
 
 impl Sources {
     pub fn add(&mut self, file: &str, mut contents: Contents) {
-        self.title = self.title.take().or(contents.title).or(Some(file_stem(file).replace('_', " ")));
+        self.title = self
+            .title
+            .take()
+            .or(contents.title)
+            .or(Some(file_stem(file).trim_end_matches(".osm").replace('_', " ")));
+        self.credit = self.credit.take().or(contents.credit);
         // The first points of two maps are not one place.
         let is_numbered = |sheet: &Sheet| sheet.records.is_some_and(|records| records.is_numbered);
         if self.sheets.iter().any(is_numbered) {
@@ -139,9 +155,16 @@ impl Sources {
         self.base.as_ref().or(self.book.as_ref().map(|book| &book.cover)).map(|plan| plan.planner.as_str())
     }
 
+    fn has_lines(&self) -> bool {
+        self.sheets.iter().any(|sheet| sheet.records.is_some_and(|records| records.as_drawn))
+    }
+
     pub fn likeliest_planner<'a>(&self, descriptions: &'a [Description]) -> Option<&'a Description> {
         /// The top of each sheet is enough to tell.
         const ROWS_READ: usize = 500;
+        if self.sheets.iter().any(filters::holds_buildings) && self.has_lines() {
+            return descriptions.iter().find(|description| filters::digs_drops(description));
+        }
         let fields: Vec<&Field> = descriptions.iter().flat_map(fields_of).collect();
         let top = |sheet: &Sheet| Sheet {
             rows: sheet.rows.iter().take(ROWS_READ).cloned().collect(),
@@ -150,11 +173,9 @@ impl Sources {
             hidden_columns: sheet.hidden_columns.clone(),
             ..*sheet
         };
-        let frames = Frame::find_all(
-            self.sheets.iter().map(top).collect(),
-            &fields,
-            Overrides(&ImportOptions::default()),
-        );
+        let mut sheets = Vec::from_iter(self.sheets.iter().map(top));
+        sheets.iter_mut().for_each(Sheet::drop_outlines);
+        let frames = Frame::find_all(sheets, &fields, Overrides(&ImportOptions::default()));
         let fits =
             descriptions.iter().rev().map(|description| (guessing::fit(&frames, description), description));
         fits.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, description)| description)
@@ -170,6 +191,10 @@ impl Sources {
     ) -> Imported {
         let (own_description, description) = (description, &working::description(description, &self));
         let is_own = self.stated_planner() == Some(description.name);
+        let has_lines = self.has_lines();
+        if !description.table_for(Part::Nodes).is_some_and(|nodes| nodes.has_role(Role::Shape)) {
+            self.sheets.iter_mut().for_each(Sheet::drop_outlines);
+        }
         let start = self.base.unwrap_or_else(|| Plan::new(description.name, self.title.unwrap_or_default()));
         let mut draft = Draft::new(description, start, options);
         draft.notes = self.notes;
@@ -182,11 +207,18 @@ impl Sources {
 
         of_settings.iter().for_each(|sheet| settings::read_sheet(&mut draft, sheet));
         settings::apply_given(&mut draft);
+        normalise::town::choose_unit(&mut draft, has_lines);
+        if let Some(credit) = self.credit.filter(|credit| !draft.plan.credit.contains(credit)) {
+            let own = Some(std::mem::take(&mut draft.plan.credit)).filter(|own| !own.is_empty());
+            draft.plan.credit = Vec::from_iter(own.into_iter().chain([credit])).join("; ");
+        }
 
         let fields: Vec<&Field> = fields_of(description).collect();
-        let frames = Frame::find_all(others, &fields, overrides);
+        let mut frames = Frame::find_all(others, &fields, overrides);
+        frames.iter_mut().for_each(|frame| filters::apply(&draft, frame));
 
         let mut mappings = guessing::guess(&frames, description, &overrides);
+        filters::skip_other_layers(&draft, &frames, &mut mappings);
         draft.problems.extend(overrides.problems(&frames, &mappings, description));
         guessing::doubtful::ask(&mut draft, &frames, &mut mappings, &overrides);
         intake::take_all(&mut draft, frames, &mappings);

@@ -32,6 +32,17 @@ pub struct Imported {
     pub is_usable: bool,
     /// What is wrong can be mended in the plan: its check finds that again, and no value awaits a change of unit.
     pub can_open: bool,
+    pub to_place: Option<ToPlace>,
+}
+
+/// A node whose position was assumed, and which the user may well know. Its one link leads to the nearest junction.
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct ToPlace {
+    pub table: String,
+    pub row: usize,
+    /// What it is, such as "exchange".
+    pub name: String,
 }
 
 #[derive(Debug, Serialize)]
@@ -126,6 +137,7 @@ pub(super) fn finish(mut draft: Draft, check: impl Fn(&Plan) -> Vec<Problem>) ->
     Imported {
         is_usable,
         can_open,
+        to_place: draft.to_place,
         plan: draft.plan,
         design: None,
         is_own: false,

@@ -2,7 +2,7 @@
 //!
 //! A key is `FILE`, `SHEET` or `FILE:SHEET`, mapped to a table; or `HEADING`, alone or after one of those and a
 //! colon, mapped to a column. An empty value skips the sheet, or keeps the column as the user's own.
-//! Units have the keys of columns, and a cell has its column's key, a colon and the number of its row.
+//! Units and filters have the keys of columns, and a cell has its column's key, a colon and the number of its row.
 
 use trunkline_core::contract::{Description, Problem, TableSpec, suggestion};
 
@@ -28,6 +28,13 @@ impl<'a> Overrides<'a> {
 
     pub fn unit(&self, frame: &Frame, column: usize) -> Option<&'a str> {
         keys_of(frame, column).iter().find_map(|key| self.0.units.get(key)).map(String::as_str)
+    }
+
+    /// The values to skip, and the only ones to read.
+    pub fn filters(&self, frame: &Frame, column: usize) -> [Option<&'a Vec<String>>; 2] {
+        [&self.0.skip, &self.0.only].map(|given| {
+            (!given.is_empty()).then(|| keys_of(frame, column).iter().find_map(|key| given.get(key)))?
+        })
     }
 
     /// Those that may be of this sheet: each key, with its heading, its row and the new text.
@@ -99,7 +106,14 @@ impl<'a> Overrides<'a> {
         let cells = self.0.cells.keys().filter(|key| !is_cell(key));
         let units = units.map(|key| format!("\"{key}\" cannot be given a unit. No column has this name."));
         let cells = cells.map(|key| format!("\"{key}\" names no cell. Write it as FILE:HEADING:ROW."));
-        self.0.map.iter().filter_map(fault).chain(units.chain(cells).map(Problem::general)).collect()
+        let filters = self.0.skip.keys().chain(self.0.only.keys()).filter(|key| !is_column(key));
+        let filters = filters.map(|key| format!("\"{key}\" cannot filter rows. No column has this name."));
+        self.0
+            .map
+            .iter()
+            .filter_map(fault)
+            .chain(units.chain(cells).chain(filters).map(Problem::general))
+            .collect()
     }
 }
 

@@ -6,6 +6,7 @@ use serde::Serialize;
 use trunkline_core::contract::{Field, Kind, Origin, Problem};
 
 use super::draft::Draft;
+use super::filters::Filter;
 use super::frame::VALUE_COLUMN;
 use super::taken::TakenSheet;
 use crate::formats::SheetRow;
@@ -31,6 +32,9 @@ pub struct SheetPreview {
     pub lent: Vec<Option<String>>,
     /// For each heading of numbers, the unit that they were read in. It is empty for the plan's own.
     pub units: Vec<Option<String>>,
+    /// The columns by which rows are left out, or could be.
+    pub filters: Vec<Filter>,
+    /// Without those.
     pub row_count: usize,
     /// The first few, those with problems, and those that were mended.
     pub rows: Vec<PreviewRow>,
@@ -71,7 +75,7 @@ pub fn preview(draft: &Draft, sheet: &TakenSheet, problems: &[Problem]) -> Sheet
             .find(|lent| Some(lent.table) == sheet.table.as_deref() && lent.column == sheet.columns[column]);
         let field = lent.map(|lent| lent.field).or_else(|| spec?.column(&sheet.columns[column]))?;
         let is_amount = matches!(field.kind, Kind::Number { .. })
-            && !["lat", "lon", "v", "h", "shape"].contains(&field.name);
+            && !["lat", "lon", "v", "h", "shape", "outline"].contains(&field.name);
         is_amount.then(|| sheet.unit_of(column, field).to_string())
     };
     let columns = || 0..frame.headings.len();
@@ -85,6 +89,7 @@ pub fn preview(draft: &Draft, sheet: &TakenSheet, problems: &[Problem]) -> Sheet
         columns: columns().map(described).collect(),
         lent: columns().map(lent).collect(),
         units: columns().map(unit).collect(),
+        filters: frame.filters.clone(),
         row_count: frame.rows.len(),
         rows: rows(sheet, problems),
     }

@@ -1,6 +1,6 @@
 //! Settings from a sheet of names and values, or from text.
 
-use trunkline_core::contract::{Description, Field, Plan, Problem, Quantity};
+use trunkline_core::contract::{Description, Field, Plan, Problem, Quantity, Unit};
 use trunkline_core::table::Cell;
 use trunkline_run::order::Order;
 
@@ -129,10 +129,12 @@ fn read_row(draft: &mut Draft, sheet: &Sheet, row: &SheetRow, beside: &Beside) {
         }
     } else if let Some(term) = unit.and_then(|unit| distance_in(unit, field)) {
         stated = stated.with(term);
-    } else if field.unit.quantity == Quantity::Length
-        && shown.above(Dimension::Length).is_some_and(|unit| unit.name != plans)
+    } else if (field.unit.quantity == Quantity::Length || field.unit == Unit::MONEY_PER_LENGTH)
+        && shown.get(Dimension::Length).is_some_and(|unit| unit.name != plans)
     {
-        let note = format!("The unit column is not read: {name} is in {plans}, as the setting units says.");
+        let per = if field.unit.quantity == Quantity::Length { "in" } else { "per" };
+        let note =
+            format!("The unit column is not read: {name} is {per} {plans}, as the setting units says.");
         draft.notes.push(Problem::general(note).at(origin.clone()));
     }
     let (value, format) = (row.cell(column + 1), row.style(column + 1).format.as_deref());

@@ -34,6 +34,9 @@ pub fn key(text: &str) -> String {
 
 /// How two spellings of one id may differ: in case, and in their spaces.
 pub fn loose_id(id: &str) -> String {
+    if id.is_ascii() {
+        return Vec::from_iter(id.split_whitespace()).join(" ").to_ascii_lowercase();
+    }
     id.split_whitespace().collect::<Vec<_>>().join(" ").nfc().flat_map(char::to_lowercase).collect()
 }
 

@@ -15,7 +15,7 @@ pub fn description(planner: &Description, sources: &Sources) -> Description {
         return description;
     };
     let has_sheets = sources.book.as_ref().is_none_or(|book| book.is_template);
-    let has_lines = sources.sheets.iter().any(|sheet| sheet.records.is_some_and(|records| records.as_drawn));
+    let has_lines = sources.has_lines();
     let length = Field::number(LENGTH, "Length")
         .unit(Unit::LENGTH)
         .help("For a price or a delay that follows from it.");

@@ -1,10 +1,12 @@
 use trunkline_core::contract::{
-    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, OtherObjective, Part, Role,
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Need, OtherObjective, Part, Role,
     TableSpec, Unit, business_settings,
 };
+use trunkline_core::table::{Table, row};
 use trunkline_solver::model::Sense;
 
 use super::NAME;
+use super::generate::CABLES;
 
 pub const MONEY: Unit = Unit::money("");
 pub const HOMES: Unit = Unit::plain("homes");
@@ -59,8 +61,27 @@ pub fn description() -> Description {
             .baseline(),
         ],
         generator: GeneratorSpec { counts: "premises", min: 4, default: 1_000, max: 200_000 },
-        fallbacks: vec![Fallback::Junctions { column: "role", value: "junction" }],
+        fallbacks: fallbacks(),
     }
+}
+
+fn fallbacks() -> Vec<Fallback> {
+    let mut cables = Table::new(&["id", "fibres", "cost_per_length"]);
+    CABLES.into_iter().for_each(|(fibres, price)| cables.push(row![format!("{fibres}F"), fibres, price]));
+    let setting = |setting, value, need| Fallback::Setting { setting, value, need };
+    let unpriced = |is_flagged| Need::Unpriced { column: "trench_cost", flag: "drop", is_flagged };
+    vec![
+        Fallback::Junctions { column: "role", value: "junction" },
+        Fallback::Neighbours,
+        Fallback::Sites { column: "cabinet" },
+        Fallback::Exchange { column: "role", value: "exchange" },
+        Fallback::Drops { column: "drop", longest: "max_drop" },
+        Fallback::Classes { column: "class", table: "classes" },
+        setting("trench_per_length", 45.0, unpriced(false)),
+        setting("drop_per_length", 15.0, unpriced(true)),
+        setting("cabinet_homes", 256.0, Need::SiteWithout("cabinet", "cabinet_sizes")),
+        Fallback::RowsPerMetre { table: "cables", rows: cables },
+    ]
 }
 
 fn goals() -> [Field; 4] {

@@ -20,7 +20,7 @@ const SHARE_KEPT: f64 = 0.55;
 /// Every so many streets, one is a main road.
 const MAIN_ROADS: usize = 5;
 const VALUE_PER_HOME: u32 = 2_400;
-const CABLES: [(u32, f64); 6] = [(2, 0.4), (12, 0.9), (24, 1.1), (48, 1.5), (96, 2.2), (288, 5.0)];
+pub const CABLES: [(u32, f64); 6] = [(2, 0.4), (12, 0.9), (24, 1.1), (48, 1.5), (96, 2.2), (288, 5.0)];
 
 struct Town {
     nodes: Table,

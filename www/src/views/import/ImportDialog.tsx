@@ -14,7 +14,7 @@ const DESTINATIONS: Record<Destination, string> = {
   add: "The open plan, adding rows",
   replace: "The open plan, replacing tables",
 };
-const MAP_FILE = /\.(geojson|json|kml|kmz)$/i;
+const MAP_FILE = /\.(geojson|json|kml|kmz|gpkg|osm|pbf)$/i;
 
 /** Shows how the files would be read, and lets the user correct it. */
 export function ImportDialog({ step }: { step: ImportStep }) {

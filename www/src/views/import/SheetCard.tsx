@@ -5,8 +5,8 @@ import type { ImportStep } from "../../store/importer.ts";
 import { cellText } from "../../store/rows.ts";
 import { FieldInput } from "../FieldInput.tsx";
 import { formatCount, Units } from "../format.ts";
-
 import { useStore } from "../hooks.ts";
+import { Filters } from "./Filters.tsx";
 
 interface SheetCardProps {
   sheet: SheetPreview;
@@ -92,6 +92,7 @@ export function SheetCard({ sheet, step, description }: SheetCardProps) {
           </select>
         </label>
       </header>
+      <Filters {...{ sheet, step }} />
       <div class="preview" tabIndex={0}>
         <table>
           <thead>

@@ -10,7 +10,7 @@ export function Instruction() {
       {tool.value ? instructionFor(store, tool.value) : "Click what is there today."}
       {tool.value && (
         <button type="button" class="link" onClick={() => (tool.value = undefined)}>
-          Cancel
+          {tool.value.kind === "settle" ? "Leave it in the middle" : "Cancel"}
         </button>
       )}
       {!tool.value && panel.value !== "today" && (

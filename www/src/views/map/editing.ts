@@ -4,6 +4,7 @@ import type { Selection } from "../../store/document.ts";
 import { setCell } from "../../store/edits.ts";
 import { columnFor, endIds, idOf, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
 import { addLink, addPlace, type Position, type Terrain } from "../../store/sketch.ts";
+import { moveWithLink } from "../../store/settling.ts";
 import type { Tool } from "../../store/view-state.ts";
 import type { Store } from "../../store/store.ts";
 import type { Layer } from "../../engine/core-types.ts";
@@ -28,6 +29,7 @@ export function isTarget(store: Store, tool: Tool | undefined, { items, shape }:
     case undefined:
       return !store.marking.marked.value || (columnFor(spec, "lock") !== undefined && !isLineOfPlace);
     case "place":
+    case "settle":
       return false;
     case "link":
       return spec?.part === "nodes" && !isLineOfPlace;
@@ -41,6 +43,7 @@ export function click(store: Store, hit: Selection | undefined, position: Positi
   if (!tool) select(store, hit);
   else if (!terrain) return;
   else if (tool.kind === "place") place(store, terrain, tool.table, position);
+  else if (tool.kind === "settle") settle(store, terrain, tool, position);
   else if (!hit) return;
   else if (tool.kind === "link") join(store, terrain, tool.from, hit.row);
   else extendPath(store, tool, hit.row);
@@ -64,6 +67,8 @@ export function instructionFor(store: Store, tool: Tool): string {
   switch (tool.kind) {
     case "place":
       return `Click where the new row of ${tableNamed(description, tool.table)?.label ?? ""} stands.`;
+    case "settle":
+      return `Click where the ${tool.name} stands.`;
     case "link":
       return tool.from === undefined ? "Click one end of the new link." : "Click its other end.";
     case "path":
@@ -76,6 +81,11 @@ function place(store: Store, terrain: Terrain, table: string, position: Position
   if (!spec) return;
   store.edit(addPlace(terrain, spec, position, selection?.table === table ? selection.row : undefined));
   finishWith(store, table);
+}
+
+function settle(store: Store, terrain: Terrain, { table, row }: Selection, position: Position): void {
+  store.viewState.tool.value = undefined;
+  store.edit(moveWithLink(terrain, { table, row }, position));
 }
 
 function join(store: Store, terrain: Terrain, from: number | undefined, to: number): void {

@@ -83,7 +83,10 @@ fn likeliest_delimiter(text: &str) -> u8 {
 /// UTF-8 with a byte-order mark, which is what makes Excel read it as such.
 pub fn write(page: &Page) -> Vec<u8> {
     const IN_MEMORY: &str = "writing to memory does not fail";
-    let mut writer = csv::WriterBuilder::new().from_writer("\u{feff}".as_bytes().to_vec());
+    // With no comma in the file, a semicolon in a name would be taken for the delimiter.
+    let style =
+        if page.columns.len() == 1 { csv::QuoteStyle::NonNumeric } else { csv::QuoteStyle::Necessary };
+    let mut writer = csv::WriterBuilder::new().quote_style(style).from_writer("\u{feff}".as_bytes().to_vec());
     let header: Vec<Cell> = page.columns.iter().map(|column| column.heading.as_str().into()).collect();
     for row in [&header].into_iter().chain(&page.rows) {
         let field = |column| match row.get(column).unwrap_or(&Cell::Empty) {

@@ -50,6 +50,8 @@ pub struct Records {
     pub is_directed: Option<bool>,
     /// Its positions were on a grid of metres or feet, and have become degrees.
     pub was_projected: bool,
+    /// The column `outline` was made of their shapes.
+    pub has_outlines: bool,
     /// The rows have no names, so they are called "Point 1" and so on.
     pub is_numbered: bool,
     /// The rows were a plan's, so that their positions, lengths and directions are not in doubt.
@@ -64,6 +66,7 @@ impl Records {
             as_drawn: false,
             is_directed: None,
             was_projected: false,
+            has_outlines: false,
             is_numbered: false,
             is_from_a_plan: false,
         }
@@ -133,6 +136,16 @@ impl SheetRow {
 impl Sheet {
     pub fn is_from_a_plan(&self) -> bool {
         self.records.is_some_and(|records| records.is_from_a_plan)
+    }
+
+    /// For a planner that has no use for them.
+    pub fn drop_outlines(&mut self) {
+        let is_outline = |cell: &Cell| cell.as_text() == Some(super::OUTLINE);
+        let header = self.rows.first().filter(|_| self.records.is_some_and(|records| records.has_outlines));
+        if let Some(column) = header.and_then(|header| header.cells.iter().position(is_outline)) {
+            let rows = self.rows.iter_mut().filter(|row| row.cells.len() > column);
+            rows.for_each(|row| _ = row.cells.remove(column));
+        }
     }
 
     pub fn hides(&self, column: usize) -> bool {

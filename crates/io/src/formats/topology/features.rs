@@ -1,4 +1,4 @@
-//! What GeoJSON and KML share: points and shapes become nodes, and lines links that are yet to be joined.
+//! What all maps share: points and shapes become nodes, and lines links that are yet to be joined.
 
 use indexmap::IndexMap;
 use trunkline_core::contract::{Part, Problem};
@@ -14,6 +14,12 @@ pub const TABLE_PROPERTY: &str = "plan_table";
 pub const LAYER_PROPERTY: &str = "design_layer";
 /// The column of a line's points. Where a line has gaps, it holds a list for each stretch.
 pub const SHAPE: &str = "shape";
+/// The column of a shape's corners.
+pub const OUTLINE: &str = "outline";
+/// GDAL and the sites that offer extracts give this column to all that they take from OpenStreetMap.
+pub const OSM_ID: &str = "osm_id";
+pub const NO_FEATURES: &str = "The file has no points, lines or shapes.";
+const OSM_CREDIT: &str = "© OpenStreetMap contributors";
 const END_NAMES: [[&str; 2]; 4] =
     [["from", "to"], ["source", "target"], ["from_node", "to_node"], ["node_a", "node_z"]];
 
@@ -76,7 +82,19 @@ impl Geometry {
         }
     }
 
-    fn pieces(&self) -> &[Vec<Point>] {
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
+        let own = if let Self::Point(point) = self { Some(point) } else { None };
+        own.into_iter().chain(self.pieces().iter().flatten())
+    }
+
+    /// The corners of a shape's largest part, without the first one again.
+    fn outline(&self) -> Option<&[Point]> {
+        let Self::Shape(rings) = self else { return None };
+        let ring = rings.iter().max_by(|a, b| area(a).total_cmp(&area(b)))?;
+        Some(ring.strip_suffix(ring.get(..1)?).unwrap_or(ring)).filter(|corners| corners.len() > 2)
+    }
+
+    pub fn pieces(&self) -> &[Vec<Point>] {
         if let Self::Line(pieces) | Self::Shape(pieces) = self { pieces } else { &[] }
     }
 
@@ -95,7 +113,6 @@ impl Geometry {
             Self::Shape(rings) => rings,
             Self::None | Self::Line(_) => return None,
         };
-        let area = |ring: &Vec<Point>| ring.first().map_or(0.0, |&origin| moments(ring, origin)[0]);
         let largest = (0..rings.len()).max_by(|&a, &b| area(&rings[a]).total_cmp(&area(&rings[b])))?;
         let holes = rings[largest + 1..].iter().take_while(|ring| area(ring) < 0.0);
         let &origin = rings[largest].first()?;
@@ -123,6 +140,20 @@ fn moments(ring: &[Point], origin: Point) -> [f64; 3] {
     })
 }
 
+/// Twice the signed area.
+fn area(ring: &[Point]) -> f64 {
+    ring.first().map_or(0.0, |&origin| moments(ring, origin)[0])
+}
+
+pub fn put_in_degrees(features: &mut [Feature], system: &CoordinateSystem) -> Result<(), Problem> {
+    let points = features.iter_mut().flat_map(|feature| feature.geometry.points_mut());
+    system.put_in_degrees(points).map_err(Problem::general)
+}
+
+pub fn are_in_degrees(features: &[Feature]) -> bool {
+    are_degrees(features.iter().flat_map(|feature| feature.geometry.points()).copied())
+}
+
 /// Clockwise for a hole, and the other way for an outline. Files have them either way.
 pub fn wound(mut ring: Vec<Point>, is_hole: bool) -> Vec<Point> {
     if ring.first().is_some_and(|&origin| (moments(&ring, origin)[0] < 0.0) != is_hole) {
@@ -140,14 +171,13 @@ pub fn into_contents(
 ) -> Result<Contents, Problem> {
     features.retain(|feature| !has(feature, LAYER_PROPERTY));
     if features.is_empty() {
-        return Err(Problem::general("The file has no points, lines or shapes."));
+        return Err(Problem::general(NO_FEATURES));
     }
-    let mut points: Vec<_> = features.iter_mut().flat_map(|feature| feature.geometry.points_mut()).collect();
     if let Some(system) = &system {
-        system.put_in_degrees(points.iter_mut().map(|point| &mut **point)).map_err(Problem::general)?;
+        put_in_degrees(&mut features, system)?;
     }
-    let headings =
-        if are_degrees(points.into_iter().map(|point| *point)) { DEGREES } else { ["easting", "northing"] };
+    let headings = if are_in_degrees(&features) { DEGREES } else { ["easting", "northing"] };
+    let credit = features.iter().any(|feature| has(feature, OSM_ID)).then(|| OSM_CREDIT.to_owned());
     let outlines = features.iter().flat_map(|feature| feature.geometry.pieces()).cloned().collect();
     let mut map =
         Map { headings, by_line: !typed, sheets: IndexMap::new(), names: IndexMap::new(), empty_lines: 0 };
@@ -163,7 +193,7 @@ pub fn into_contents(
     nodes.into_iter().for_each(|feature| map.add_node(feature));
     links.into_iter().for_each(|feature| map.add_line(feature));
     check_count(map.sheets.len(), "folders", MAX_SHEETS)?;
-    let was_projected = system.is_some_and(|system| system.is_grid());
+    let was_projected = system.as_ref().is_some_and(CoordinateSystem::is_grid);
     map.sheets.values_mut().for_each(|sheet| sheet.records.was_projected = was_projected);
     let dropped =
         format!("Lines with neither points nor named ends were left out: {} in all.", map.empty_lines);
@@ -172,12 +202,14 @@ pub fn into_contents(
         .values()
         .filter_map(DistinctNames::note)
         .chain((map.empty_lines > 0).then_some(dropped))
+        .chain(system.and_then(|system| system.caveat()))
         .collect();
     Ok(Contents {
         title,
         sheets: SheetBuilder::finish_all(map.sheets.into_values(), typed)?,
         notes,
         outlines,
+        credit,
     })
 }
 
@@ -197,7 +229,8 @@ struct Map {
 impl Map {
     fn add_node(&mut self, Feature { number, folder, mut properties, geometry }: Feature) {
         let table = take_text(&mut properties, &[TABLE_PROPERTY]);
-        let name = take_text(&mut properties, &["id", "name", "label"]);
+        let name =
+            take_text(&mut properties, &["id", "name", "label"]).or_else(|| building_name(&properties));
         let id = self
             .names
             .entry(table.clone())
@@ -208,6 +241,11 @@ impl Map {
         let usual = if matches!(geometry, Geometry::Shape(_)) { "shapes" } else { "points" };
         let is_ours = table.is_some();
         let sheet = self.sheet(table.or(folder).as_deref().unwrap_or(usual), Part::Nodes);
+        if let Some(corners) = geometry.outline() {
+            properties.retain(|(name, _)| name != OUTLINE);
+            properties.push(attribute(OUTLINE, corners.concat()));
+            sheet.records.has_outlines = true;
+        }
         sheet.records.is_from_a_plan = is_ours;
         sheet.records.is_numbered = name.is_none() && (sheet.rows.is_empty() || sheet.records.is_numbered);
         sheet.push(number, [start, properties].concat());
@@ -239,6 +277,16 @@ impl Map {
         let clashes = self.sheets.get(name).is_some_and(|sheet| sheet.records.part != part);
         let name = if clashes { format!("{name} (2)") } else { name.to_owned() };
         self.sheets.entry(name.clone()).or_insert_with(|| SheetBuilder::new(&name, part, self.by_line))
+    }
+}
+
+/// One of OpenStreetMap's goes by its address, or else by its number there.
+fn building_name(properties: &Attributes) -> Option<String> {
+    let value =
+        |name| properties.iter().find(|(key, cell)| key == name && !cell.is_empty()).map(|(_, cell)| cell);
+    match value("addr:street").zip(value("addr:housenumber")) {
+        Some((street, number)) => Some(format!("{street} {number}")),
+        None => value("building").and(value(OSM_ID)).map(|id| format!("Building {id}")),
     }
 }
 

@@ -8,10 +8,14 @@ use super::{Attributes, attribute, cell_of_json};
 use crate::formats::Contents;
 use crate::projection::CoordinateSystem;
 
+/// The member that names the source of the data.
+const CREDIT: &str = "attribution";
+
 pub fn read(text: &str) -> Result<Contents, Problem> {
     let invalid = |error| Problem::general(format!("This is not valid GeoJSON: {error}."));
     let mut file: JsonValue = serde_json::from_str(text).map_err(invalid)?;
     let title = file["name"].as_str().map(str::to_owned);
+    let credit = file[CREDIT].as_str().map(str::to_owned);
     let system = declared_system(&file).map(|name| CoordinateSystem::named(&name).map_err(Problem::general));
     clear_empty_geometries(&mut file);
     let given = match serde_json::from_value(file).map_err(invalid)? {
@@ -27,7 +31,8 @@ pub fn read(text: &str) -> Result<Contents, Problem> {
         })?;
         features.push(Feature { number, folder: None, properties: properties(feature), geometry });
     }
-    into_contents(title, features, true, system.transpose()?)
+    let contents = into_contents(title, features, true, system.transpose()?)?;
+    Ok(Contents { credit: credit.or(contents.credit), ..contents })
 }
 
 /// The `crs` of GeoJSON's first version, which GIS programs still write.
@@ -101,7 +106,7 @@ fn geometry(value: &GeometryValue) -> Option<Geometry> {
     })
 }
 
-pub fn write(title: &str, folders: &[Folder]) -> String {
+pub fn write(title: &str, credit: &str, folders: &[Folder]) -> String {
     let features = folders.iter().flat_map(|folder| &folder.features).map(|feature| {
         let value = |cell| serde_json::to_value(cell).expect("cells are plain data");
         geojson::Feature {
@@ -113,7 +118,9 @@ pub fn write(title: &str, folders: &[Folder]) -> String {
         }
     });
     let mut collection = FeatureCollection::new(features);
-    collection.foreign_members = Some(JsonObject::from_iter([("name".to_owned(), title.into())]));
+    let credit = (!credit.is_empty()).then(|| (CREDIT.to_owned(), credit.into()));
+    let members = [("name".to_owned(), title.into())].into_iter().chain(credit);
+    collection.foreign_members = Some(JsonObject::from_iter(members));
     collection.to_string()
 }
 

@@ -90,10 +90,14 @@ fn coordinates(shape: Element) -> Result<Vec<Point>, Problem> {
 
 type Out = Writer<Vec<u8>>;
 
-pub fn write(title: &str, folders: &[Folder]) -> Vec<u8> {
+pub fn write(title: &str, credit: &str, folders: &[Folder]) -> Vec<u8> {
     let mut out = Writer::new_with_indent(Vec::new(), b' ', 1);
     let document = |out: &mut Out| {
         leaf(out, "name", title)?;
+        if !credit.is_empty() {
+            // Google Earth shows it as HTML.
+            leaf(out, "description", &quick_xml::escape::escape(credit))?;
+        }
         folders.iter().enumerate().try_for_each(|(index, folder)| write_style(out, index, folder.colour))?;
         folders.iter().enumerate().try_for_each(|(index, folder)| write_folder(out, index, folder))
     };

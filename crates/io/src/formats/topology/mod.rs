@@ -72,7 +72,7 @@ impl SheetBuilder {
     }
 }
 
-fn attribute(name: &str, value: impl Into<Cell>) -> (String, Cell) {
+pub fn attribute(name: &str, value: impl Into<Cell>) -> (String, Cell) {
     (name.to_owned(), value.into())
 }
 
@@ -125,6 +125,6 @@ impl DistinctNames {
     }
 }
 
-fn finite_number(text: &str) -> Option<f64> {
+pub fn finite_number(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|number: &f64| number.is_finite())
 }

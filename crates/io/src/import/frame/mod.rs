@@ -16,6 +16,7 @@ pub use periods::PERIOD_HEADINGS;
 use trunkline_core::contract::{Field, Origin, Problem};
 use trunkline_core::table::{Cell, MAX_COLUMNS};
 
+use super::filters::Filter;
 use super::guessing::Heading;
 use super::overrides::Overrides;
 use super::reading::{DecimalMark, likelier_mark, number_in};
@@ -55,6 +56,7 @@ pub struct Frame {
     pub mended: Vec<(String, usize)>,
     /// The units that the titles above it state.
     pub title_units: Vec<Measure>,
+    pub filters: Vec<Filter>,
     pub notes: Vec<Problem>,
     pub problems: Vec<Problem>,
     leading_values: OnceCell<HashSet<String>>,
@@ -190,6 +192,7 @@ impl Frame {
             is_folded: false,
             hidden: Hidden::default(),
             mended: Vec::new(),
+            filters: Vec::new(),
             notes: Vec::new(),
             problems: Vec::new(),
             title_units: Vec::new(),
@@ -215,6 +218,13 @@ impl Frame {
         footer::drop_totals(self, true);
     }
 
+    /// Before any of its values have been looked at.
+    pub fn retain_rows(&mut self, kept: &[bool]) {
+        let (mut of_rows, mut of_columns) = (kept.iter(), kept.iter());
+        self.rows.retain(|_| of_rows.next() == Some(&true));
+        self.matrix_columns.retain(|_| of_columns.next() == Some(&true));
+    }
+
     pub fn is_matrix(&self) -> bool {
         !self.matrix_columns.is_empty()
     }
@@ -236,14 +246,13 @@ impl Frame {
 
     /// The column's different values, as ids are compared.
     pub fn values(&self, column: usize) -> &HashSet<String> {
-        self.values[column]
-            .get_or_init(|| self.filled(column).map(|cell| loose_id(&cell.to_string())).collect())
+        self.values[column].get_or_init(|| as_ids(self.filled(column)))
     }
 
     /// The same, of the first rows only.
     pub fn sample(&self, column: usize) -> &HashSet<String> {
         let filled = || self.cells(column).take(ROWS_SAMPLED).filter(|cell| !is_blank(cell));
-        self.samples[column].get_or_init(|| filled().map(|cell| loose_id(&cell.to_string())).collect())
+        self.samples[column].get_or_init(|| as_ids(filled()))
     }
 
     pub fn distinct_share(&self, column: usize) -> f64 {
@@ -271,6 +280,11 @@ impl Frame {
     fn note(&mut self, number: Option<usize>, message: String) {
         self.notes.push(Problem::general(message).at(self.sheet.origin(number, None)));
     }
+}
+
+/// A list, such as a line's points, is no id.
+fn as_ids<'a>(cells: impl Iterator<Item = &'a Cell>) -> HashSet<String> {
+    cells.filter(|cell| cell.as_list().is_none()).map(|cell| loose_id(&cell.to_string())).collect()
 }
 
 fn headings_of(names: &[String]) -> Vec<Heading> {

@@ -128,7 +128,8 @@ impl Heading {
     /// "Cost per km" suits any price per mile, and best the one that has its other words and no more.
     fn by_words_per_length(&self, field: &Field) -> i32 {
         let is_telling = |word: &&String| {
-            !is_among(MONEY_WORDS, word) && !["per", "mile", "fixed", "unit"].contains(&word.as_str())
+            !is_among(MONEY_WORDS, word)
+                && !["per", "mile", "length", "fixed", "unit"].contains(&word.as_str())
         };
         let own = words(field.name);
         let own = Vec::from_iter(own.iter().filter(is_telling));

@@ -6,7 +6,7 @@ mod heading;
 mod keys;
 mod likeness;
 mod tables;
-mod vocabulary;
+pub mod vocabulary;
 
 pub use columns::{Columns, MAX_RIVALS, holds_statuses};
 pub use heading::Heading;

@@ -54,6 +54,16 @@ const COLUMNS: &[(&str, &str)] = &[
     ("hub", "ishub hubcandidate canbehub"),
     ("utc_offset", "utc timezone tz"),
     ("lock", "locked"),
+    (
+        "homes",
+        "dwellings households flats buildingflats buildingunits apartments dwellingunits housingunits livingunits residentialunits homespassed wohneinheiten wohnungen haushalte logements foyers",
+    ),
+    ("trench_cost", "trenchingcost diggingcost digcost civilcost civilscost cost"),
+    ("class", "highway fclass roadclass streetclass roadtype streettype type category"),
+    ("drop", "isdrop leadin"),
+    ("cabinet", "cabinetcandidate iscabinet fdh"),
+    ("fibres", "fibers fibrecount fibercount cores strands fasern"),
+    ("barred", "forbidden banned blocked nodig"),
 ];
 
 /// Further names, where the column is a demand. On a link, traffic is no bandwidth.
@@ -96,6 +106,8 @@ const TABLES: &[(&str, &str)] = &[
     ("systems", "equipment"),
     ("technologies", "equipment"),
     ("pops", "candidate"),
+    ("nodes", "premise building address home exchange"),
+    ("edges", "street road trench trenche duct"),
 ];
 
 pub fn column_aliases(name: &str) -> impl Iterator<Item = &'static str> {

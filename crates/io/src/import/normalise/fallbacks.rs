@@ -3,13 +3,14 @@
 //! A spreadsheet's column is filled only if it is wholly absent, since a gap in it is a mistake to report.
 //! A topology leaves out attributes freely, so there each gap is filled.
 
-use trunkline_core::contract::{Description, Fallback, Kind, Part, Quantity, Unit, Words, shorten};
+use trunkline_core::contract::{Description, Fallback, Kind, Need, Part, Quantity, Unit, Words, shorten};
+use trunkline_core::geo::METRES_PER_MILE;
 use trunkline_core::table::{Cell, Table};
 use trunkline_run::order::Order;
 
 use super::lengths::median;
 use super::network::{Network, distance, position, ruler};
-use super::{candidates, gravity, neighbours};
+use super::{candidates, gravity, neighbours, town};
 use crate::import::draft::Draft;
 use crate::import::words::counted;
 use crate::import::working::LENGTH;
@@ -49,6 +50,12 @@ pub fn apply(draft: &mut Draft, planner: &Description) {
             Fallback::Central { setting } => choose_central(draft, setting),
             // These are made as the lines are joined.
             Fallback::Junctions { .. } => {}
+            Fallback::Drops { .. } => _ = town::lock_out_unreached(draft),
+            Fallback::Exchange { .. } => _ = town::add_exchange(draft),
+            Fallback::Sites { column } => _ = town::add_sites(draft, column),
+            Fallback::Classes { column, table } => _ = town::list_classes(draft, column, table),
+            Fallback::Setting { setting, value, need } => _ = add_setting(draft, setting, value, need),
+            Fallback::RowsPerMetre { table, ref rows } => _ = add_rows_per_metre(draft, table, rows),
             Fallback::Neighbours => _ = neighbours::join_if_unlinked(draft),
             Fallback::BesideLargest { column, value } => {
                 _ = neighbours::add_beside_largest(draft, column, value)
@@ -167,6 +174,57 @@ fn add_rows(draft: &mut Draft, name: &'static str, rows: &Table) {
         }
     }
     draft.assume_rows(name, format!("No {name} were given. These are placeholders."));
+}
+
+/// From a price per metre to one per the plan's unit.
+fn in_plans_unit(draft: &Draft, cell: Cell, unit: Unit) -> Cell {
+    let metres = ruler(draft).in_miles(1.0) * METRES_PER_MILE;
+    let per_metre = cell.as_number().filter(|_| unit == Unit::MONEY_PER_LENGTH);
+    per_metre.map_or(cell, |price| rounded(price * metres).into())
+}
+
+fn add_setting(draft: &mut Draft, setting: &str, value: f64, need: Need) -> Option<()> {
+    let [nodes, name] = [Part::Nodes, Part::Links].map(|part| Some(draft.description.table_for(part)?.name));
+    let (nodes, links, field) =
+        (draft.table(nodes?), draft.table(name?), draft.description.setting(setting)?);
+    let has = |table: &Table, row, flag| *table.cell(row, flag) == Cell::Flag(true);
+    let unpriced = |column, flag, is_flagged| {
+        let is_priced = town::priced_by_class(draft);
+        (0..links.len()).any(|row| {
+            has(links, row, flag) == is_flagged
+                && links.cell(row, column).is_empty()
+                && !is_priced(links, row)
+        })
+    };
+    let is_needed = match need {
+        // A plan that is started from nothing will have links.
+        Need::Unpriced { is_flagged: false, .. } if draft.options.places_only && links.is_empty() => true,
+        Need::Unpriced { column, flag, is_flagged } => unpriced(column, flag, is_flagged),
+        Need::SiteWithout(flag, table) => {
+            draft.table(table).is_empty() && (0..nodes.len()).any(|row| has(nodes, row, flag))
+        }
+    };
+    let is_new = draft.is_new(name?) || draft.options.places_only;
+    (is_needed && is_new && draft.plan.settings.get(setting).is_none_or(Cell::is_empty)).then_some(())?;
+    let value = in_plans_unit(draft, value.into(), field.unit);
+    let shown = Words::new(&draft.plan, draft.description).given(&value, field.unit);
+    draft.assume_setting(setting, value, format!("It was not given, so it is a placeholder: {shown}."));
+    Some(())
+}
+
+fn add_rows_per_metre(draft: &mut Draft, name: &'static str, rows: &Table) -> Option<()> {
+    let (network, spec) = (Network::of(draft)?, draft.description.table(name)?);
+    let is_measured = !network.rows.is_empty() && !network.known_miles(draft).contains(&None);
+    (draft.is_new(network.links.name) && is_measured && !draft.plan.tables.contains_key(name))
+        .then_some(())?;
+    let mut rows = rows.clone();
+    for field in &spec.columns {
+        for row in 0..rows.len() {
+            rows.set(row, field.name, in_plans_unit(draft, rows.cell(row, field.name).clone(), field.unit));
+        }
+    }
+    add_rows(draft, name, &rows);
+    Some(())
 }
 
 fn choose_central(draft: &mut Draft, setting: &str) {

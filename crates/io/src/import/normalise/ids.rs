@@ -46,6 +46,9 @@ pub fn make_missing_tables(draft: &mut Draft) {
 pub fn match_references(draft: &mut Draft, spec: &TableSpec) {
     for field in &spec.columns {
         let Kind::Reference { table: target } = field.kind else { continue };
+        if !draft.table(spec.name).has_values(field.name) {
+            continue;
+        }
         let exact = draft.rows_by_id(target);
         let mut loose: HashMap<String, Option<&str>> = HashMap::new();
         for id in exact.keys() {
@@ -87,6 +90,9 @@ pub fn report_repeats(draft: &mut Draft, spec: &TableSpec) {
         return;
     }
     let firsts = draft.rows_by_id(spec.name);
+    if firsts.len() == draft.table(spec.name).len() {
+        return;
+    }
     for row in 0..draft.table(spec.name).len() {
         let id = draft.id(spec.name, row);
         let Some(&first) = firsts.get(&id).filter(|&&first| first != row && !is_error(&id.as_str().into()))

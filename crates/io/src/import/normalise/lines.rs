@@ -7,13 +7,14 @@ use trunkline_core::table::{Cell, Table};
 
 use super::lengths::median;
 use super::links::ends;
-use super::neighbours;
 use super::network::{position, ruler};
 use super::shapes::{self, kind_of, place, stretches_in};
+use super::{neighbours, town};
 use crate::formats::limits::too_large_a_network;
 use crate::formats::{DistinctNames, SHAPE};
 use crate::import::Question;
 use crate::import::draft::Draft;
+use crate::import::filters::{digs_drops, is_called};
 use crate::import::units::{Dimension, Term, measure_of};
 use crate::import::words::{counted, key, words};
 use crate::import::working::LENGTH;
@@ -23,6 +24,8 @@ const NEAR_SHARE: f64 = 0.005;
 const MAX_NEAR_METRES: f64 = 250.0;
 /// A line that is shorter is a slip of the mouse.
 const SHORTEST_METRES: f64 = 0.01;
+/// A drop is up to this much longer, so as to reach the town's network and not a stray piece of path.
+const DROP_DETOUR_METRES: f64 = 100.0;
 const EXISTING_WORDS: [&str; 5] = ["existing", "duct", "ducts", "conduit", "conduits"];
 /// OpenStreetMap's tags for a way that is not at ground level, and the values which say that it is.
 const LEVEL_TAGS: [&str; 4] = ["bridge", "tunnel", "layer", "brunnel"];
@@ -75,10 +78,12 @@ pub fn join(draft: &mut Draft, planner: &Description) -> Option<()> {
         .unwrap_or(0.0)
         .min(MAX_NEAR_METRES);
     let points: Vec<_> = positions.iter().map(|position| position.map(Position::point)).collect();
-    let joined = joining::join(&lines, kind, &points, &is_linked, &flat, near).map_err(|meetings| {
-        let message = too_large_a_network(meetings, "places where lines meet", MAX_MEETINGS).message;
-        draft.report(Problem::in_table(links.name, message));
-    });
+    let detour = if digs_drops(planner) { DROP_DETOUR_METRES } else { 0.0 };
+    let joined =
+        joining::join(&lines, kind, &points, &is_linked, &flat, [near, detour]).map_err(|meetings| {
+            let message = too_large_a_network(meetings, "places where lines meet", MAX_MEETINGS).message;
+            draft.report(Problem::in_table(links.name, message));
+        });
     let joined = joined.ok()?;
     if !is_joined {
         let message = format!(
@@ -96,7 +101,10 @@ pub fn join(draft: &mut Draft, planner: &Description) -> Option<()> {
     }
     map.add_junctions(draft, &joined, like);
     map.add_links(draft, &rows, &lines, joined, &flat);
-    if kind == Lines::Roads && map.asks_for_more_links(draft, all_exist) {
+    if kind == Lines::Roads
+        && (all_exist || !digs_drops(planner))
+        && map.asks_for_more_links(draft, all_exist)
+    {
         let sites = positions.into_iter().enumerate().filter_map(|(row, position)| Some((row, position?)));
         let is_like = |position: &Position| like.like(position.point()) == *position;
         neighbours::join(draft, nodes, links, sites.filter(|(_, position)| is_like(position)));
@@ -136,6 +144,9 @@ impl Map<'_> {
             let title =
                 sheet.name.clone().filter(|name| name != "lines").unwrap_or_else(|| sheet.file.clone());
             let is_likely = words(&title).iter().any(|word| EXISTING_WORDS.contains(&word.as_str()));
+            if !is_likely && digs_drops(draft.description) && is_called(sheet, "streets roads") {
+                continue;
+            }
             let mut replies = [("no", "No, it must be dug"), ("yes", "Yes, it exists")];
             replies.rotate_left(usize::from(is_likely));
             let question = Question::new(
@@ -271,7 +282,9 @@ impl Map<'_> {
         }
         is_kept.resize(draft.table(name).len(), true);
         draft.retain_rows(name, &is_kept);
+        let (first, sites) = (draft.table(name).len(), Vec::from_iter(spurs.iter().map(|spur| spur[0])));
         neighbours::add_links(draft, self.nodes, self.links, spurs, "lead from a place to the nearest line");
+        town::mark_drops(draft, first, &sites);
     }
 
     /// It has the cells of its line's row, and its share of that one's length, delay and costs.

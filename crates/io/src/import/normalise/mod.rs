@@ -21,6 +21,7 @@ mod positions;
 mod prices;
 mod repeats;
 mod shapes;
+pub mod town;
 mod two_way_links;
 
 pub use fallbacks::apply as apply_fallbacks;
@@ -50,6 +51,7 @@ pub fn normalise(draft: &mut Draft, planner: &Description, towns: &Towns) {
         erlangs::convert(draft);
         lists::take_years(draft);
         positions::check(draft, towns);
+        town::prepare(draft);
         shapes::prepare(draft);
         placing::place_towns(draft, towns);
         lengths::check(draft);

@@ -50,7 +50,9 @@ pub fn add_links(
 /// A link that was made up is longer than the straight line, where the planner has a setting for that.
 pub fn add_detours(draft: &mut Draft) {
     let detour = draft.description.value_in(&draft.plan, "detour").as_number();
-    let Some((network, detour)) = Network::of(draft).zip(detour) else { return };
+    let Some((network, detour)) = detour.and_then(|detour| Some((Network::of(draft)?, detour))) else {
+        return;
+    };
     let (table, per_mile) = (draft.table(network.links.name), detour / ruler(draft).in_miles(1.0));
     let is_made_up = |row| is_assumed(table, row, "from") && table.cell(row, "length").is_empty();
     let lengths = network.rows.iter().zip(network.measured_miles(draft)).filter(|&(&row, _)| is_made_up(row));

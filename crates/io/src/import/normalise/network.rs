@@ -1,11 +1,13 @@
 //! The draft's nodes and links as a graph, as far as they are sound.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
+
 use trunkline_core::contract::{Part, Problem, Role, TableSpec};
 use trunkline_core::geo::{EARTH_RADIUS_MILES, Position, Ruler};
 use trunkline_core::graph::Graph;
 use trunkline_core::table::{Cell, Table};
 
-use super::links::ends;
 use crate::import::draft::Draft;
 use crate::import::guessing::Heading;
 use crate::import::reading::number_in;
@@ -21,12 +23,18 @@ pub struct Network<'a> {
 }
 
 impl<'a> Network<'a> {
-    pub fn of(draft: &Draft<'a>) -> Option<Self> {
+    pub fn of<'d>(draft: &'d Draft<'a>) -> Option<Self> {
         let (nodes, links) =
             (draft.description.table_for(Part::Nodes)?, draft.description.table_for(Part::Links)?);
-        let (indices, table) = (draft.rows_by_id(nodes.name), draft.table(links.name));
+        let (places, table) = (draft.table(nodes.name), draft.table(links.name));
+        // A town has hundreds of thousands, so the ids are not copied.
+        let text = |cell: &'d Cell| cell.as_text().map_or_else(|| Cow::from(cell.to_string()), Cow::from);
+        let mut indices = HashMap::<_, _>::from_iter(
+            (0..places.len()).rev().map(|row| (text(places.cell(row, "id")), row)),
+        );
+        indices.remove("");
         let edge = |row| {
-            let [from, to] = ends(table, row).map(|id| indices.get(&id).copied());
+            let [from, to] = ["from", "to"].map(|end| indices.get(&text(table.cell(row, end))).copied());
             Some((row, [from?, to?]))
         };
         let (rows, edges): (Vec<usize>, Vec<[usize; 2]>) = (0..table.len()).filter_map(edge).unzip();

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use trunkline_core::contract::{Kind, Part, Problem};
+use trunkline_core::contract::{Field, Kind, Part, Problem};
 use trunkline_core::table::Cell;
 
 use super::links::ends;
@@ -13,6 +13,9 @@ use crate::import::words::{listing, loose_id};
 pub fn of_nodes_to_links(draft: &mut Draft) -> Option<()> {
     let (nodes, links) =
         (draft.description.table_for(Part::Nodes)?.name, draft.description.table_for(Part::Links)?.name);
+    let is_route =
+        |field: &Field| field.list && matches!(field.kind, Kind::Reference { table } if table == links);
+    draft.description.tables.iter().flat_map(|spec| &spec.columns).any(is_route).then_some(())?;
     let (link_ids, node_ids) = (draft.rows_by_id(links), draft.rows_by_id(nodes));
     let node_ids: HashMap<String, String> = node_ids.into_keys().map(|id| (loose_id(&id), id)).collect();
     let mut between: HashMap<[String; 2], Vec<String>> = HashMap::new();
@@ -26,11 +29,7 @@ pub fn of_nodes_to_links(draft: &mut Draft) -> Option<()> {
         // A list of links that belongs to nothing else is a ring, which may leave out its last step.
         let is_ring =
             spec.columns.iter().all(|field| field.list || !matches!(field.kind, Kind::Reference { .. }));
-        for field in spec
-            .columns
-            .iter()
-            .filter(|field| field.list && matches!(field.kind, Kind::Reference { table } if table == links))
-        {
+        for field in spec.columns.iter().filter(|field| is_route(field)) {
             for row in 0..draft.table(spec.name).len() {
                 let items = Vec::from_iter(
                     draft.table(spec.name).cell(row, field.name).items().iter().map(Cell::to_string),

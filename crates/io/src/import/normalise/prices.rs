@@ -8,6 +8,9 @@ use crate::import::units::Deferred;
 use crate::import::working::LENGTH;
 
 pub fn multiply_by_lengths(draft: &mut Draft) {
+    if draft.sheets.iter().flat_map(|sheet| sheet.deferred.values()).all(|rows| rows.is_empty()) {
+        return;
+    }
     let Some(network) = Network::of(draft) else { return };
     let name = network.links.name;
     for (edge, miles) in network.known_miles(draft).into_iter().enumerate() {

@@ -76,6 +76,9 @@ pub fn measure_of(field: &Field) -> Measure {
     let own = |dimension| Term { family: Family::Generic, ..Term::new("", dimension, 1.0) };
     let suffix = Phrase::of_units(&field.unit.suffix.replace(" and ", " per ")).measure;
     match field.unit.quantity {
+        _ if field.unit == Unit::MONEY_PER_LENGTH => {
+            Measure::from(own(Dimension::Money)).with(Term { divides: true, ..own(Dimension::Length) })
+        }
         Quantity::Money => suffix.with(own(Dimension::Money)),
         Quantity::Length => suffix.with(own(Dimension::Length)),
         Quantity::Capacity => suffix.with(own(Dimension::Capacity)),
