@@ -14,7 +14,8 @@ use crate::formats::Contents;
 use crate::formats::limits::{MAX_CELLS, MAX_SHEETS, check_count};
 use crate::formats::sheets::archive::damaged;
 use crate::formats::topology::features::{
-    Feature, Geometry, NO_FEATURES, TABLE_PROPERTY, are_in_degrees, into_contents, put_in_degrees,
+    Feature, Geometry, LAYER_PROPERTY, NO_FEATURES, TABLE_PROPERTY, are_in_degrees, into_contents,
+    put_in_degrees,
 };
 use crate::formats::unread::refusal;
 use crate::projection::CoordinateSystem;
@@ -126,6 +127,10 @@ fn read_layer(
         check(usize::from(database.is_too_large()) + MAX_CELLS, MAX_CELLS, "attributes")?;
         return Err(damaged());
     };
+    // The layers of a design are no part of its plan.
+    if table.columns.iter().any(|column| column.name == LAYER_PROPERTY) {
+        return Ok(Vec::new());
+    }
     let mut features = Vec::new();
     for (number, row) in (1..).zip(table.rows) {
         let mut feature = Feature { number, folder: Some(name.to_owned()), ..Feature::default() };
