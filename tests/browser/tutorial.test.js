@@ -88,7 +88,8 @@ test("fibre to every home of a town", async (context) => {
   const told = Number(/at about \$([\d,]+) each/.exec(TUTORIAL)[1].replace(",", ""));
   const perHome = async () => Number((await figure(page, "Cost per home passed")).replace(/[^\d.]/g, ""));
   await until(async () => Math.abs((await perHome()) / told - 1) < 0.01);
-  await button(page, "Stop").click();
+  // It may have ended by itself.
+  await button(page, "Stop").evaluateAll((buttons) => buttons.forEach((stop) => stop.click()));
   await button(page, "Solve").waitFor();
   await button(page, "Export").click();
   const layers = await download(page, "GeoPackage");
