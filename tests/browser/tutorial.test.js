@@ -94,6 +94,22 @@ test("fibre to every home of a town", async (context) => {
   await button(page, "Export").click();
   const layers = await download(page, "GeoPackage");
   assert.match(layers.toString("latin1"), /CREATE TABLE "feeder"/);
+
+  const paysBack = async (year) => {
+    const text = `pays back in year ${year}`;
+    assertTold(text);
+    await (await openPanel(page, "Payback")).getByText(text).waitFor();
+  };
+  await openPanel(page, "Payback");
+  await setSetting(page, "Revenue per customer", "45");
+  await paysBack(10);
+  await button(page, "Use that as each home's value").click();
+  await openPanel(page, "Result");
+  assertTold("about 460 homes");
+  await until(async () => Math.abs(Number(await figure(page, /^Homes passed/)) - 460) < 10);
+  await button(page, "Solve").waitFor();
+  await paysBack(7);
+  assert.match(await save(page, "Report"), /Cost per home connected.*The business case/s);
 });
 
 test("a fibre build under a budget, and the digging for it", async (context) => {

@@ -103,7 +103,7 @@ impl Description {
             Field::choice("units", "Lengths in", Ruler::UNITS)
                 .default("mi")
                 .group(UNITS)
-                .help("The unit of every length, radius, x and y. Prices by distance are shown in it, and stored in miles."),
+                .help("The unit of every length, radius, x and y. Prices by distance are shown in it. One named per_mile is stored in miles."),
             Field::text("currency", "Currency")
                 .default("$")
                 .role(Role::Label)
