@@ -32,11 +32,11 @@ struct Parameters {
 const PARAMETERS: Parameters = Parameters {
     steps_per_round: 12,
     close_enough: 3e-4,
-    annealing_work: [40_000, 640_000],
+    annealing_work: [40_000, 320_000],
     max_annealing_work: 4_000_000_000,
-    stalled_share: 0.002,
+    stalled_share: 0.005,
     max_coefficients: 10_000.0,
-    max_stalls: 8,
+    max_stalls: 6,
 };
 
 pub async fn solve(network: &Network<'_>, search: &Search<Fibre>) -> Result<(), Stopped> {
