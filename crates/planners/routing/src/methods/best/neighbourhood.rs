@@ -32,16 +32,16 @@ struct Parameters {
 }
 
 const PARAMETERS: Parameters = Parameters {
-    circuits: 200,
+    circuits: 100,
     routes: 300,
-    pivots: 1000,
-    budget: Budget { failures: 10, ..Budget::rounds(60) },
+    pivots: 500,
+    budget: Budget { failures: 30, ..Budget::rounds(300) },
     noise: 2.0,
 };
 
-/// Does nothing for a plan so small that a neighbourhood would be most of it.
+/// Does nothing for a plan so small that a neighbourhood would be half of it.
 pub async fn improve(network: &Network<'_>, duals: &Duals<'_>, rng: &mut Rng) -> Result<(), Stopped> {
-    if network.sizes.len() <= PARAMETERS.circuits {
+    if network.sizes.len() <= 2 * PARAMETERS.circuits {
         return Ok(());
     }
     let mut lns = Lns::new(Sizes::fixed(PARAMETERS.circuits as f64));
