@@ -2,7 +2,9 @@
 //!
 //! Nodes and edges are indices, so they can be the rows of a plan. Lengths and flows stay with the caller.
 
+mod constrained;
 mod cover;
+mod disjoint;
 mod fewest;
 mod flow;
 mod forest;
@@ -12,7 +14,9 @@ mod shortest;
 #[cfg(test)]
 mod tests;
 
+pub use constrained::ConstrainedPaths;
 pub use cover::vertex_cover;
+pub use disjoint::{DisjointPaths, Pair, PairRequest};
 pub use fewest::FewestHops;
 pub use flow::{Flow, PathFlow};
 pub use forest::Forest;
@@ -69,6 +73,13 @@ impl Graph {
     #[inline]
     pub fn hops_from(&self, node: usize) -> &[Hop] {
         &self.hops[self.starts[node]..self.starts[node + 1]]
+    }
+
+    /// The end of a hop's edge that it leaves.
+    #[inline]
+    pub fn tail(&self, hop: Hop) -> usize {
+        let [from, to] = self.ends[hop.edge];
+        if to == hop.node { from } else { to }
     }
 
     /// Whether another edge has the same ends.

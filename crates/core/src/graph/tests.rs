@@ -88,3 +88,63 @@ fn a_flow_splits_into_paths_and_leaves_its_cycle_behind() {
     assert_eq!(flow.take_paths(1, 1.0, 1e-9), [path(&[1], 1.0)]);
     assert_eq!(flow.take_paths(2, 1.0, 1e-9), []);
 }
+
+/// Every path from `at` that meets no node twice, and ends at its first sink.
+fn all_paths(graph: &Graph, at: usize, sinks: &[usize], seen: &[usize]) -> Vec<Vec<Hop>> {
+    if sinks.contains(&at) {
+        return vec![Vec::new()];
+    }
+    let seen = [seen, &[at]].concat();
+    let onward = graph.hops_from(at).iter().filter(|hop| !seen.contains(&hop.node));
+    let via = |&hop: &Hop| {
+        all_paths(graph, hop.node, sinks, &seen).into_iter().map(move |rest| [vec![hop], rest].concat())
+    };
+    onward.flat_map(via).collect()
+}
+
+#[test]
+fn limited_paths_and_disjoint_pairs_agree_with_enumeration() {
+    let mut with_pairs = 0;
+    for seed in 0..600 {
+        let mut rng = seeded(seed);
+        let mut below = |limit: u32| rng.random_range(0..limit) as usize;
+        let graph = Graph::new(6, Vec::from_iter((0..11).map(|edge| [edge % 6, (edge + 1 + below(5)) % 6])));
+        let lengths = Vec::from_iter((0..22).map(|_| [0.0, 0.0, 1.0, 2.0, 5.0, 9.0][below(6)]));
+        let length = |hop: Hop| lengths[2 * hop.edge + usize::from(graph.ends(hop.edge)[0] == hop.node)];
+        let delays = Vec::from_iter((0..11).map(|_| below(5) as f64));
+        let max_delay = [4.0, 7.0, f64::INFINITY][below(3)];
+        let groups = Vec::from_iter((0..below(3)).map(|_| Vec::from_iter((0..11).filter(|_| below(4) == 0))));
+        let sinks = &[3, 4][..1 + below(2)];
+
+        let total = |hops: &[Hop]| hops.iter().map(|&hop| length(hop)).sum::<f64>();
+        let mut paths = all_paths(&graph, 0, sinks, &[]);
+        paths.retain(|hops| hops.iter().map(|hop| delays[hop.edge]).sum::<f64>() <= max_delay);
+        let mut constrained = ConstrainedPaths::new(&graph);
+        let backwards = |hop: Hop| length(Hop { node: graph.tail(hop), ..hop });
+        constrained.grow(sinks, &backwards, (&delays, max_delay + 2.0), &|_| false);
+        let shortest = paths.iter().map(|hops| total(hops)).fold(f64::INFINITY, f64::min);
+        assert_eq!(constrained.distance(0, max_delay), shortest);
+        assert!(paths.is_empty() || paths.contains(&constrained.path_from(0, max_delay).collect()));
+
+        let touches = |hops: &[Hop], edges: &[usize]| hops.iter().any(|hop| edges.contains(&hop.edge));
+        let are_apart = |a: &[Hop], b: &[Hop]| {
+            !a.iter().any(|hop| touches(b, &[hop.edge]))
+                && !groups.iter().any(|group| touches(a, group) && touches(b, group))
+        };
+        let pairs = paths.iter().flat_map(|a| paths.iter().map(move |b| (a, b)));
+        let best = pairs.filter(|(a, b)| are_apart(a, b)).map(|(a, b)| total(a) + total(b));
+        let best = best.fold(f64::INFINITY, f64::min);
+        let groups = &Vec::from_iter(groups.iter().map(Vec::as_slice));
+        let request =
+            PairRequest { source: 0, sinks, groups, delays: &delays, max_delay, max_nodes: 100_000 };
+        let pair = DisjointPaths::new(&graph).shortest(&request, &length);
+        assert_eq!((pair.length, pair.bound), (best, best), "{seed}");
+        if let Some([a, b]) = &pair.paths {
+            assert!(paths.contains(a) && paths.contains(b) && are_apart(a, b), "{seed}");
+            with_pairs += 1;
+        }
+        let hasty = DisjointPaths::new(&graph).shortest(&PairRequest { max_nodes: 2, ..request }, &length);
+        assert!(hasty.bound <= best && best <= hasty.length);
+    }
+    assert!((200..590).contains(&with_pairs), "{with_pairs}");
+}
