@@ -55,7 +55,7 @@ fn rerouting<'a>(plan: &'a Capacity, design: &'a Design) -> Rerouting<'a> {
     let mut periods = vec![Period { residuals, streams: Vec::new() }; plan.periods];
     for (route, amount) in design.routes.iter().zip(needed_circuits(plan, design)) {
         let ends = plan.demands[route.demand].ends;
-        periods[route.period].streams.push(Stream { ends, amount, links: (&route.facilities).into() });
+        periods[route.period].streams.push(Stream::new(ends, amount, &route.facilities));
     }
     Rerouting::new(Exposure::new(plan.graph(), "facilities", design.holders()), periods, Rule::AllMove)
 }

@@ -24,10 +24,10 @@ fn streams<'a>(plan: &'a Expansion, design: &Design, period: usize) -> Vec<Strea
         // A design may reroute more than is needed, and the excess is nothing to lose.
         let amount = amounts[period].min(direct[route.link]);
         direct[route.link] -= amount;
-        streams.push(Stream { ends: plan.links[route.link].ends, amount, links: (&route.via).into() });
+        streams.push(Stream::new(plan.links[route.link].ends, amount, &route.via));
     }
     for (link, amount) in direct.into_iter().enumerate() {
-        streams.push(Stream { ends: plan.links[link].ends, amount, links: vec![link].into() });
+        streams.push(Stream::new(plan.links[link].ends, amount, vec![link]));
     }
     streams
 }

@@ -10,11 +10,7 @@ pub fn rerouting<'a>(plan: &'a Routing, design: &'a Design) -> Rerouting<'a> {
         Lock::Out => Residual::NONE,
         _ => Residual { amount: trunk.bandwidth, paths: trunk.max_circuits.map_or(f64::INFINITY, f64::from) },
     };
-    let stream = |(circuit, path): (&Circuit, &'a Path)| Stream {
-        ends: circuit.ends,
-        amount: circuit.bandwidth,
-        links: path.into(),
-    };
+    let stream = |(circuit, path): (&Circuit, &'a Path)| Stream::new(circuit.ends, circuit.bandwidth, path);
     let period = Period {
         residuals: plan.trunks.iter().map(residual).collect(),
         streams: plan.circuits.iter().zip(&design.paths).map(stream).collect(),

@@ -13,7 +13,7 @@ const MAX_VARIABLES: usize = 100_000;
 
 pub async fn solve(incumbent: &mut Incumbent<'_>, run: &Run) {
     let (packing, start, unit) = (&incumbent.packing, &incumbent.placement, incumbent.unit());
-    if packing.requests.len().saturating_mul(2 * packing.residuals.len()) > MAX_VARIABLES {
+    if packing.requests.len().saturating_mul(2 * packing.network.graph().edge_count()) > MAX_VARIABLES {
         return;
     }
     let program = Program::new(packing, unit);
@@ -34,27 +34,35 @@ pub async fn solve(incumbent: &mut Incumbent<'_>, run: &Run) {
 struct Program<'a> {
     packing: &'a Packing<'a>,
     model: Model,
-    /// For each request and each link that can hold it: whether it goes from the first end, or from the second.
-    arcs: Vec<Vec<Option<[usize; 2]>>>,
+    /// For each request and link, where that can hold it: whether it goes from the first end, or from the second.
+    arcs: Vec<Vec<[Option<usize>; 2]>>,
 }
 
 impl<'a> Program<'a> {
     fn new(packing: &'a Packing<'a>, unit: f64) -> Self {
-        let Packing { graph, residuals, requests, .. } = packing;
+        let (Packing { network, residuals, requests, .. }, graph) = (packing, packing.network.graph());
         let mut model = Model::new(Sense::Minimise);
         model.variables.extend(requests.iter().map(|request| Variable::binary(request.amount / unit)));
         let (mut arcs, mut users) = (Vec::new(), vec![Vec::new(); residuals.len()]);
-        for (lost, &Request { ends: [source, sink], amount }) in requests.iter().enumerate() {
-            let (mut outflows, mut own) = (vec![Vec::new(); graph.node_count()], vec![None; residuals.len()]);
-            for link in (0..residuals.len()).filter(|&link| packing.admits(residuals[link], amount)) {
+        for (lost, &Request { ends: [source, sink], amount, terms }) in requests.iter().enumerate() {
+            let (mut outflows, mut own, mut delay) =
+                (vec![Vec::new(); graph.node_count()], Vec::new(), Vec::new());
+            for link in 0..graph.edge_count() {
                 let [first, second] = graph.ends(link);
-                own[link] = Some([(first, second), (second, first)].map(|(from, to)| {
-                    let arc = model.add_variable(Variable::binary(0.0));
-                    outflows[from].push((arc, 1.0));
-                    outflows[to].push((arc, -1.0));
-                    users[link].push((arc, amount / unit));
-                    arc
+                own.push([(first, second), (second, first)].map(|(from, to)| {
+                    let channel = network.channel(link, from);
+                    packing.admits(residuals[channel], amount).then(|| {
+                        let arc = model.add_variable(Variable::binary(0.0));
+                        outflows[from].push((arc, 1.0));
+                        outflows[to].push((arc, -1.0));
+                        users[channel].push((arc, amount / unit));
+                        delay.push((arc, network.delays[link]));
+                        arc
+                    })
                 }));
+            }
+            if terms.max_delay.is_finite() {
+                model.add_constraint(Constraint::at_most(delay, terms.max_delay));
             }
             outflows[source].push((lost, 1.0));
             for (node, terms) in
@@ -69,13 +77,13 @@ impl<'a> Program<'a> {
     }
 
     fn values(&self, placement: &Placement) -> Vec<f64> {
-        let (graph, mut values) = (self.packing.graph, vec![0.0; self.model.variables.len()]);
+        let (graph, mut values) = (self.packing.network.graph(), vec![0.0; self.model.variables.len()]);
         for (index, (request, paths)) in self.packing.requests.iter().zip(placement).enumerate() {
             values[index] = f64::from(paths.is_empty());
             for path in paths {
                 for (&link, from) in path.edges.iter().zip(graph.nodes_along(request.ends[0], &path.edges)) {
-                    if let Some(arcs) = self.arcs[index][link] {
-                        values[arcs[usize::from(from != graph.ends(link)[0])]] = 1.0;
+                    if let Some(arc) = self.arcs[index][link][usize::from(from != graph.ends(link)[0])] {
+                        values[arc] = 1.0;
                     }
                 }
             }
@@ -84,12 +92,17 @@ impl<'a> Program<'a> {
     }
 
     fn placement(&self, values: &[f64]) -> Placement {
-        let paths = |(request, arcs): (&Request, &Vec<Option<[usize; 2]>>)| {
-            let net = |arcs: &Option<[usize; 2]>| {
-                arcs.map_or(0.0, |[out, back]| (values[out] - values[back]).round())
+        let (network, graph) = (self.packing.network, self.packing.network.graph());
+        let paths = |(request, arcs): (&Request, &Vec<[Option<usize>; 2]>)| {
+            let net = |arcs: &[Option<usize>; 2]| {
+                let [out, back] = arcs.map(|arc| arc.map_or(0.0, |arc| values[arc]));
+                (out - back).round()
             };
-            let mut flow = Flow::new(self.packing.graph, request.ends[1], arcs.iter().map(net).collect());
+            let mut flow = Flow::new(graph, request.ends[1], arcs.iter().map(net).collect());
             let mut paths = flow.take_paths(request.ends[0], 1.0, 0.5);
+            // The solver's tolerance lets a path be a little too slow.
+            let delay = |links: &[usize]| links.iter().map(|&link| network.delays[link]).sum::<f64>();
+            paths.retain(|path| delay(&path.edges) <= request.terms.max_delay * (1.0 + 1e-9));
             paths.iter_mut().for_each(|path| path.amount = request.amount);
             paths
         };

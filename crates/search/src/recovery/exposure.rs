@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use trunkline_core::contract::Row;
-use trunkline_core::graph::Graph;
+use trunkline_core::graph::{Graph, Hop};
 
 /// A network whose nodes are the rows of the table `nodes`, and the numbered paths that run over it.
 pub struct Exposure {
@@ -12,6 +12,10 @@ pub struct Exposure {
     /// By link.
     is_used: Vec<bool>,
     paths: Vec<Vec<usize>>,
+    /// By link, for the streams whose delay is limited.
+    pub(super) delays: Vec<f64>,
+    /// A channel has a capacity of its own. It is a link, or if links are duplex one direction of a link.
+    pub(super) channels_per_link: usize,
 }
 
 pub struct Outage {
@@ -26,7 +30,38 @@ impl Exposure {
     pub fn new(graph: Graph, link_table: &'static str, used_links: impl IntoIterator<Item = usize>) -> Self {
         let mut is_used = vec![false; graph.edge_count()];
         used_links.into_iter().for_each(|link| is_used[link] = true);
-        Self { paths: vec![Vec::new(); graph.edge_count()], graph, link_table, is_used }
+        let (paths, delays) = (vec![Vec::new(); graph.edge_count()], vec![0.0; graph.edge_count()]);
+        Self { paths, graph, link_table, is_used, delays, channels_per_link: 1 }
+    }
+
+    /// Each direction of a duplex link has all of its capacity.
+    pub fn duplex(self, is_duplex: bool) -> Self {
+        Self { channels_per_link: 1 + usize::from(is_duplex), ..self }
+    }
+
+    pub fn with_delays(self, delays: Vec<f64>) -> Self {
+        Self { delays, ..self }
+    }
+
+    /// The one that leaves `node` by `link`.
+    pub(super) fn channel(&self, link: usize, node: usize) -> usize {
+        if self.channels_per_link == 1 {
+            link
+        } else {
+            2 * link + usize::from(self.graph.ends(link)[0] != node)
+        }
+    }
+
+    pub(super) fn link_of(&self, channel: usize) -> usize {
+        channel / self.channels_per_link
+    }
+
+    /// Those of a path.
+    pub(super) fn channels(&self, start: usize, links: &[usize]) -> impl Iterator<Item = usize> {
+        links.iter().scan(start, |at, &edge| {
+            let node = std::mem::replace(at, self.graph.tail(Hop { edge, node: *at }));
+            Some(self.channel(edge, node))
+        })
     }
 
     pub fn add(&mut self, path: usize, links: impl IntoIterator<Item = usize>) {

@@ -13,5 +13,5 @@ mod tests;
 
 pub use exposure::{Exposure, Outage};
 pub use homing::Homing;
-pub use packing::Residual;
+pub use packing::{Residual, Terms};
 pub use rerouting::{Period, Rerouting, Rule, Stream};

@@ -1,12 +1,13 @@
 //! Column generation for the linear program of a packing over paths, and a choice of whole paths among the
 //! columns.
 
-use trunkline_core::graph::{Hop, PathFlow, ShortestPaths};
+use trunkline_core::graph::{ConstrainedPaths, Hop, PathFlow};
 use trunkline_run::order::Order;
 use trunkline_run::{Run, Stopped};
 use trunkline_solver::mip::{self, MipOptions, NoHooks};
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable, merge_terms};
 
+use super::Exposure;
 use super::exact::Incumbent;
 use super::packing::{Packing, Placement, Request};
 use crate::path_master::{Formulation, PathMaster, Priced};
@@ -59,7 +60,8 @@ pub async fn choose(incumbent: &mut Incumbent<'_>, paths: &[Path], run: &Run) ->
         let amount = packing.requests[*request].amount / unit;
         let taken = model.add_variable(Variable::binary(amount));
         options[*request].push((taken, 1.0));
-        links.iter().for_each(|&link| users[link].push((taken, amount)));
+        let channels = packing.network.channels(packing.requests[*request].ends[0], links);
+        channels.for_each(|channel| users[channel].push((taken, amount)));
     }
     model.constraints.extend(options.into_iter().map(|terms| Constraint::at_most(terms, 1.0)));
     model.constraints.extend(packing.capacity_rows(users, unit));
@@ -87,18 +89,18 @@ fn place<'p>(requests: usize, amounts: impl Iterator<Item = (&'p Path, f64)>) ->
 
 /// Of the master. Its columns are what each request loses, and then what each path carries. Its first rows
 /// are the requests.
-struct Rows {
-    /// By request.
-    amounts: Vec<f64>,
+struct Rows<'a> {
+    network: &'a Exposure,
+    requests: Vec<Request<'a>>,
     /// Amounts are counted in the mean request, to suit the solver's tolerances.
     unit: f64,
-    /// By link: the row of its amount, and that of its paths if they are limited.
+    /// By channel: the row of its amount, and that of its paths if they are limited.
     link_rows: Vec<(usize, Option<usize>)>,
     /// The requests, with those together that one tree of shortest paths serves.
     alike: Vec<usize>,
 }
 
-fn master_of(packing: &Packing) -> PathMaster<Rows> {
+fn master_of<'a>(packing: &Packing<'a>) -> PathMaster<Rows<'a>> {
     let (unit, mut model) = (packing.mean_request(), Model::new(Sense::Minimise));
     for request in &packing.requests {
         let lost = model.add_variable(Variable::continuous(1.0));
@@ -114,32 +116,37 @@ fn master_of(packing: &Packing) -> PathMaster<Rows> {
     let link_rows = rows.collect();
     let mut alike: Vec<_> = (0..packing.requests.len()).collect();
     alike.order_by_key(|&index| kind(packing, index));
-    let amounts = packing.requests.iter().map(|request| request.amount).collect();
-    PathMaster::new(model, Rows { amounts, unit, link_rows, alike })
+    PathMaster::new(
+        model,
+        Rows { network: packing.network, requests: packing.requests.clone(), unit, link_rows, alike },
+    )
 }
 
-impl Formulation for Rows {
+impl Formulation for Rows<'_> {
     type Path = Path;
 
     fn column(&self, &(request, ref links): &Path) -> (Variable, Vec<Term>) {
         let mut terms = vec![(request, 1.0)];
-        for (amount_row, paths_row) in links.iter().map(|&link| self.link_rows[link]) {
+        let Request { ends: [source, _], amount, .. } = self.requests[request];
+        for (amount_row, paths_row) in
+            self.network.channels(source, links).map(|channel| self.link_rows[channel])
+        {
             terms.push((amount_row, 1.0));
-            terms.extend(paths_row.map(|row| (row, self.unit / self.amounts[request])));
+            terms.extend(paths_row.map(|row| (row, self.unit / amount)));
         }
         (Variable::continuous(0.0), merge_terms(terms))
     }
 }
 
-/// Each request's shortest path under the links' duals π, if its reduced cost is negative, and the Lagrangian
+/// Each request's shortest path under the channels' duals π, if its reduced cost is negative, and the Lagrangian
 /// bound Σ amount · min(1, shortest path) − Σ π · residual capacity.
 async fn price(
-    master: &PathMaster<Rows>,
+    master: &PathMaster<Rows<'_>>,
     packing: &Packing<'_>,
     run: &Run,
 ) -> Result<(Vec<Path>, f64), Stopped> {
     let Rows { unit, link_rows, alike, .. } = &master.formulation;
-    let Packing { graph, residuals, requests, .. } = packing;
+    let Packing { network, residuals, requests, .. } = packing;
     let dual = |row: usize| (-master.lp.dual(row)).max(0.0);
     let all_requests = unit * requests.len() as f64;
     let (mut duals, mut bound) = (Vec::new(), 0.0);
@@ -149,26 +156,31 @@ async fn price(
             + per_path.map_or(0.0, |dual| dual * residual.paths);
         duals.push((per_amount, per_path.unwrap_or_default()));
     }
-    let (mut tree, mut paths) = (ShortestPaths::new(graph), Vec::new());
+    let (mut tree, mut paths) = (ConstrainedPaths::new(network.graph()), Vec::new());
     for alike in alike.chunk_by(|&a, &b| kind(packing, a) == kind(packing, b)) {
         run.checkpoint().await?;
-        let Request { ends: [_, sink], amount } = requests[alike[0]];
-        let length = |link: usize| duals[link].0 + duals[link].1 / amount;
-        let is_open = |link: usize| packing.admits(residuals[link], amount);
-        tree.grow(sink, |Hop { edge, .. }| if is_open(edge) { length(edge) } else { f64::INFINITY });
-        for &index in alike {
-            let source = requests[index].ends[0];
-            bound += requests[index].amount * tree.distance(source).min(1.0);
-            if tree.distance(source) + MIN_GAIN < master.lp.dual(index) {
-                paths.push((index, tree.path_from(source).map(|hop| hop.edge).collect()));
+        let (first, limit) = (&requests[alike[0]], |&index: &usize| requests[index].terms.max_delay);
+        let length = |Hop { edge, node }| {
+            let channel = network.channel(edge, node);
+            let is_open = packing.admits(residuals[channel], first.amount);
+            if is_open { duals[channel].0 + duals[channel].1 / first.amount } else { f64::INFINITY }
+        };
+        let slowest = alike.iter().map(limit).fold(0.0, f64::max);
+        tree.grow(&first.sinks(), &length, (&network.delays, slowest), &|_| false);
+        for index in alike {
+            let Request { ends: [source, _], amount, .. } = requests[*index];
+            let distance = tree.distance(source, limit(index));
+            bound += amount * distance.min(1.0);
+            if distance + MIN_GAIN < master.lp.dual(*index) {
+                paths.push((*index, tree.path_from(source, limit(index)).map(|hop| hop.edge).collect()));
             }
         }
     }
     Ok((paths, bound))
 }
 
-/// A request's second end, and its amount where that decides which links it can take.
-fn kind(packing: &Packing, request: usize) -> (usize, Option<u64>) {
-    let Request { ends: [_, sink], amount } = packing.requests[request];
-    (sink, packing.is_whole.then_some(amount.to_bits()))
+/// A request's far ends, whether its delay is limited, and its amount where that decides which links it can take.
+fn kind<'a>(packing: &Packing<'a>, request: usize) -> (usize, &'a [usize], bool, Option<u64>) {
+    let Request { ends: [_, sink], amount, terms } = packing.requests[request];
+    (sink, terms.other_ends, terms.max_delay.is_finite(), packing.is_whole.then_some(amount.to_bits()))
 }
