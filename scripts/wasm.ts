@@ -34,14 +34,14 @@ export async function buildWasm(kind: Profile): Promise<void> {
     runBeside("cargo", ["build", "--locked", "--quiet", "--profile", "tool", ...tool]),
   ]);
   const folder = join(MODULES_FOLDER, WASM_TARGET, profile);
-  await Promise.all(MODULES.map((name) => bind(name, join(folder, `trunkline_${name}.wasm`))));
+  await Promise.all(MODULES.map((name) => bind(name, join(folder, `trunkline_${name}.wasm`), kind)));
 }
 
-async function bind(name: string, compiled: string): Promise<void> {
+async function bind(name: string, compiled: string, kind: Profile): Promise<void> {
   const stamp = join(WASM_FOLDER, `${name}.built-from`);
   const digest = createHash("sha256").update(readFileSync(compiled)).digest("hex");
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
-  await runBeside(join(TOOL_FOLDER, "tool", "examples", "bindgen"), [compiled, WASM_FOLDER, name]);
+  await runBeside(join(TOOL_FOLDER, "tool", "examples", "bindgen"), [compiled, WASM_FOLDER, name, kind]);
   const module = join(WASM_FOLDER, `${name}_bg.wasm`);
   console.log(`  ${module}: ${Math.round(statSync(module).size / 1000)} kB`);
   writeFileSync(stamp, digest);

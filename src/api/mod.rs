@@ -28,7 +28,7 @@ pub use linear::playground;
 pub use linear::second_opinion;
 pub use options::Options;
 pub use outcome::{Outcome, Status};
-pub use registry::{describe, descriptions, generate, load, load_for_export};
+pub use registry::{describe, descriptions, generate, load, load_for_export, subject};
 pub use restore::{improve, restore};
 pub use session::{PackedDesign, Progress, SLICE_SECONDS, Session, Snapshot};
 pub use source::Source;

@@ -109,12 +109,6 @@ pub fn changes(plan: &Plan, present: Tables, proposed: &Subject) -> Result<Compa
     Ok(compare_designs(&before, proposed))
 }
 
-#[cfg(feature = "files")]
-pub fn business_book(subject: &Subject) -> Result<Vec<u8>, Vec<Problem>> {
-    trunkline_io::export::business_book(&subject.plan.title, &business_case(subject)?, &subject.words)
-        .map_err(|problem| vec![problem])
-}
-
 /// Answers about sides in JSON. It keeps the design that a row was last looked up in, since a user clicks on one
 /// row after another, and reading a town takes far longer than the answer.
 #[derive(Default)]

@@ -157,7 +157,7 @@ pub fn business(arguments: &StudyArguments, out: Option<&Path>, force: bool) -> 
     let case = business_case(&study.subject).map_err(|problems| Failure::in_file(file, problems))?;
     let code = study.print(&case, |writer, case| writer.business_case(case))?;
     if let Some(path) = out {
-        save(path, &studies::business_book(&study.subject)?)?;
+        save(path, &crate::api::exchange::business_book(&study.subject)?)?;
     }
     Ok(code)
 }

@@ -26,7 +26,10 @@ pub fn seeded(seed: u64) -> Rng {
 }
 
 /// A boxed computation that can pause and be stopped.
-pub type Pending<'a> = Pin<Box<dyn Future<Output = Result<(), Stopped>> + 'a>>;
+///
+/// An `async fn` is compiled again in each crate that awaits it, with all that it awaits. A large one that
+/// several crates call returns this instead, and is compiled once.
+pub type Pending<'a, T = Result<(), Stopped>> = Pin<Box<dyn Future<Output = T> + 'a>>;
 
 /// Seconds since any fixed moment.
 pub type Clock = fn() -> f64;

@@ -6,6 +6,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use postcard::ser_flavors::Flavor;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -18,11 +19,33 @@ pub struct Packed(Vec<u8>);
 
 impl Packed {
     pub fn new(value: &impl Serialize) -> Self {
-        Self(postcard::to_allocvec(value).expect("steps and pieces are plain data"))
+        Self(
+            postcard::serialize_with_flavor(value, Packed(Vec::new()))
+                .expect("steps and pieces are plain data"),
+        )
     }
 
     pub fn unpack<T: DeserializeOwned>(&self) -> T {
         postcard::from_bytes(&self.0).expect("a recording is read by the planner that wrote it")
+    }
+}
+
+/// Inlined for each field of each step, these writes would swell the WebAssembly.
+impl Flavor for Packed {
+    type Output = Vec<u8>;
+
+    #[inline(never)]
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        self.0.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.try_extend(&[byte])
+    }
+
+    fn finalize(self) -> postcard::Result<Vec<u8>> {
+        Ok(self.0)
     }
 }
 

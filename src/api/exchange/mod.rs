@@ -7,4 +7,4 @@ pub use reading::{File, complete, import, paste, read_backdrop, read_design, rea
 #[cfg(not(target_arch = "wasm32"))]
 pub use trunkline_io::import::BUNDLED_TOWNS;
 pub use trunkline_io::import::{ImportOptions, Imported, read_setting};
-pub use writing::{Format, Written, export, schema, template};
+pub use writing::{Format, Written, business_book, export, schema, template};

@@ -5,9 +5,9 @@ use trunkline_io::export;
 use trunkline_io::formats::{self, Page};
 use trunkline_solver::format::ModelFormat;
 
-use crate::api::registry::subject;
-use crate::api::studies::bill;
-use crate::api::{describe, generate, load_for_export};
+use crate::api::studies::business::business_case;
+use crate::api::studies::{Subject, bill};
+use crate::api::{describe, generate, load_for_export, subject};
 
 /// Of a template's example, in the planner's main rows.
 const TEMPLATE_SIZE: usize = 10;
@@ -77,6 +77,11 @@ pub fn template(planner: &str) -> Result<Vec<u8>, Problem> {
     let description = describe(planner)?;
     let example = generate(planner, Some(TEMPLATE_SIZE.max(description.generator.min)), 1)?;
     formats::write_xlsx(&export::template_pages(&example, &description))
+}
+
+pub fn business_book(subject: &Subject) -> Result<Vec<u8>, Vec<Problem>> {
+    export::business_book(&subject.plan.title, &business_case(subject)?, &subject.words)
+        .map_err(|problem| vec![problem])
 }
 
 pub fn schema(planner: &str) -> Result<serde_json::Value, Problem> {

@@ -12,7 +12,7 @@
 //! are stored.
 
 use trunkline_core::graph::{Frontier, Hop};
-use trunkline_run::{Run, Stopped, work};
+use trunkline_run::{Pending, Run, Stopped, work};
 
 use super::{Problem, arc};
 
@@ -40,44 +40,46 @@ pub struct Cut {
 ///
 /// `guide` marks the arcs of a good tree. Optimal duals are positive only on sets that an optimal tree enters once,
 /// so such sets go first. The sets are only kept if there are `cuts` to add them to.
-pub async fn ascend(
-    problem: &Problem,
+pub fn ascend<'a>(
+    problem: &'a Problem,
     root: usize,
-    guide: Option<&[bool]>,
+    guide: Option<&'a [bool]>,
     cutoff: f64,
-    cuts: Option<&mut Vec<Cut>>,
-    run: &Run,
-) -> Result<Duals, Stopped> {
-    let count = problem.prizes.len();
-    let mut ascent = Ascent {
-        problem,
-        guide,
-        cuts,
-        duals: Duals {
-            root,
-            bound: problem.offset,
-            reduced_costs: problem.costs.iter().flat_map(|&cost| [cost; 2]).collect(),
-            residual_prizes: problem.prizes.clone(),
-        },
-        states: vec![State::Passive; count],
-        followers: vec![Vec::new(); count],
-        turns: vec![0; count],
-        turn: 0,
-        unscanned: Vec::new(),
-        cut: Vec::new(),
-        queue: Frontier::default(),
-    };
-    problem
-        .nodes()
-        .filter(|&node| node != root && problem.prizes[node] > 0.0)
-        .for_each(|node| ascent.activate(node));
-    ascent.states[root] = State::Rooted;
-    while let Some((_, terminal)) = ascent.queue.pop().filter(|_| ascent.duals.bound < cutoff) {
-        if ascent.states[terminal] == State::Active {
-            run.spend(ascent.take_turn(terminal)).await?;
+    cuts: Option<&'a mut Vec<Cut>>,
+    run: &'a Run,
+) -> Pending<'a, Result<Duals, Stopped>> {
+    Box::pin(async move {
+        let count = problem.prizes.len();
+        let mut ascent = Ascent {
+            problem,
+            guide,
+            cuts,
+            duals: Duals {
+                root,
+                bound: problem.offset,
+                reduced_costs: problem.costs.iter().flat_map(|&cost| [cost; 2]).collect(),
+                residual_prizes: problem.prizes.clone(),
+            },
+            states: vec![State::Passive; count],
+            followers: vec![Vec::new(); count],
+            turns: vec![0; count],
+            turn: 0,
+            unscanned: Vec::new(),
+            cut: Vec::new(),
+            queue: Frontier::default(),
+        };
+        problem
+            .nodes()
+            .filter(|&node| node != root && problem.prizes[node] > 0.0)
+            .for_each(|node| ascent.activate(node));
+        ascent.states[root] = State::Rooted;
+        while let Some((_, terminal)) = ascent.queue.pop().filter(|_| ascent.duals.bound < cutoff) {
+            if ascent.states[terminal] == State::Active {
+                run.spend(ascent.take_turn(terminal)).await?;
+            }
         }
-    }
-    Ok(ascent.duals)
+        Ok(ascent.duals)
+    })
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -10,7 +10,7 @@
 //! A terminal has no u. The first sets W are those of a dual ascent, and the others come from minimum cuts.
 
 use trunkline_core::graph::Hop;
-use trunkline_run::{Run, Stopped, work};
+use trunkline_run::{Pending, Run, Stopped, work};
 use trunkline_solver::lp::{Lp, LpStatus};
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
 
@@ -111,25 +111,31 @@ impl CutLp {
     }
 
     /// After a solve, drops old cuts and adds violated ones. Returns whether there were any.
-    pub async fn separate(&mut self, problem: &Problem, run: &Run) -> Result<bool, Stopped> {
-        let capacities = self.lp.values().iter().map(|value| value + PARAMETERS.creep).collect();
-        let (mut flow, mut cuts) = (MaxFlow::new(problem, self.root, capacities), Vec::new());
-        for node in problem.nodes().filter(|&node| node != self.root && problem.prizes[node] > 0.0) {
-            flow.add_cuts(node, &mut cuts);
-            run.spend(std::mem::take(&mut flow.work)).await?;
-        }
-        if cuts.is_empty() {
-            return Ok(false);
-        }
-        for (index, (_, age)) in self.rows.iter_mut().enumerate() {
-            *age = age.map(|age| if self.lp.is_slack(index) { age + 1 } else { 0 });
-        }
-        let is_old = |age: Option<u32>| age >= Some(PARAMETERS.max_age);
-        self.lp.remove_rows(|index| is_old(self.rows[index].1));
-        self.rows.retain(|&(_, age)| !is_old(age));
-        self.lp.add_rows(&cuts);
-        self.rows.extend(cuts.into_iter().map(|cut| (cut, Some(0))));
-        Ok(true)
+    pub fn separate<'a>(
+        &'a mut self,
+        problem: &'a Problem,
+        run: &'a Run,
+    ) -> Pending<'a, Result<bool, Stopped>> {
+        Box::pin(async move {
+            let capacities = self.lp.values().iter().map(|value| value + PARAMETERS.creep).collect();
+            let (mut flow, mut cuts) = (MaxFlow::new(problem, self.root, capacities), Vec::new());
+            for node in problem.nodes().filter(|&node| node != self.root && problem.prizes[node] > 0.0) {
+                flow.add_cuts(node, &mut cuts);
+                run.spend(std::mem::take(&mut flow.work)).await?;
+            }
+            if cuts.is_empty() {
+                return Ok(false);
+            }
+            for (index, (_, age)) in self.rows.iter_mut().enumerate() {
+                *age = age.map(|age| if self.lp.is_slack(index) { age + 1 } else { 0 });
+            }
+            let is_old = |age: Option<u32>| age >= Some(PARAMETERS.max_age);
+            self.lp.remove_rows(|index| is_old(self.rows[index].1));
+            self.rows.retain(|&(_, age)| !is_old(age));
+            self.lp.add_rows(&cuts);
+            self.rows.extend(cuts.into_iter().map(|cut| (cut, Some(0))));
+            Ok(true)
+        })
     }
 }
 

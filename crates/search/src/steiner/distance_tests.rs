@@ -5,7 +5,7 @@
 
 use trunkline_core::graph::{Frontier, Hop};
 use trunkline_run::order::Order;
-use trunkline_run::{Run, Stopped, work};
+use trunkline_run::{Pending, Run, Stopped, work};
 
 use super::Problem;
 use super::nearest::{Label, nearest_terminals};
@@ -21,19 +21,21 @@ const MAX_DEGREE: usize = 500;
 const MARGIN: f64 = 1e-12;
 
 /// Keeps at least one optimal tree.
-pub async fn reduce(mut reduced: Reduced, run: &Run) -> Result<Reduced, Stopped> {
-    loop {
-        let before = reduced.problem.costs.len();
-        if before == 0 || reduced.problem.offset.is_infinite() {
-            return Ok(reduced);
+pub fn reduce<'a>(mut reduced: Reduced, run: &'a Run) -> Pending<'a, Result<Reduced, Stopped>> {
+    Box::pin(async move {
+        loop {
+            let before = reduced.problem.costs.len();
+            if before == 0 || reduced.problem.offset.is_infinite() {
+                return Ok(reduced);
+            }
+            reduced = delete_long_edges(&reduced, run).await?;
+            run.spend(4 * reduced.problem.sweep_work()).await?;
+            reduced = fix_short_edges(&reduced);
+            if reduced.problem.costs.len() as f64 >= (1.0 - WORTH_REPEATING) * before as f64 {
+                return Ok(reduced);
+            }
         }
-        reduced = delete_long_edges(&reduced, run).await?;
-        run.spend(4 * reduced.problem.sweep_work()).await?;
-        reduced = fix_short_edges(&reduced);
-        if reduced.problem.costs.len() as f64 >= (1.0 - WORTH_REPEATING) * before as f64 {
-            return Ok(reduced);
-        }
-    }
+    })
 }
 
 /// An edge is deleted if cost > s(u, v). A node of three edges is bypassed if they cost more than the two least

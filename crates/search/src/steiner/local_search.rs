@@ -5,7 +5,7 @@
 //! piece is never searched, so most moves are quick in a tree of any size.
 
 use trunkline_core::graph::{Hop, ShortestPaths};
-use trunkline_run::{Run, Stopped, work};
+use trunkline_run::{Pending, Run, Stopped, work};
 
 use super::construction::span;
 use super::{Problem, Solution};
@@ -21,21 +21,27 @@ const MAX_ARCS: usize = 6_000;
 const MAX_PIECES: u32 = 100;
 
 /// Takes passes over all nodes.
-pub async fn improve(problem: &Problem, mut solution: Solution, run: &Run) -> Result<Solution, Stopped> {
-    let mut paths = ShortestPaths::new(&problem.graph);
-    loop {
-        let mut tree = Tree::new(problem, &solution.edges);
-        for node in problem.nodes() {
-            run.spend(tree.try_moves_at(node, &mut paths)).await?;
+pub fn improve<'a>(
+    problem: &'a Problem,
+    mut solution: Solution,
+    run: &'a Run,
+) -> Pending<'a, Result<Solution, Stopped>> {
+    Box::pin(async move {
+        let mut paths = ShortestPaths::new(&problem.graph);
+        loop {
+            let mut tree = Tree::new(problem, &solution.edges);
+            for node in problem.nodes() {
+                run.spend(tree.try_moves_at(node, &mut paths)).await?;
+            }
+            run.spend(2 * problem.sweep_work()).await?;
+            let next = span(problem, &Vec::from_iter(problem.nodes().map(|node| tree.has(node))));
+            let has_gained = next.cost < solution.cost - WORTH_REPEATING * (next.cost - problem.offset);
+            if !has_gained {
+                return Ok(if next.cost < solution.cost { next } else { solution });
+            }
+            solution = next;
         }
-        run.spend(2 * problem.sweep_work()).await?;
-        let next = span(problem, &Vec::from_iter(problem.nodes().map(|node| tree.has(node))));
-        let has_gained = next.cost < solution.cost - WORTH_REPEATING * (next.cost - problem.offset);
-        if !has_gained {
-            return Ok(if next.cost < solution.cost { next } else { solution });
-        }
-        solution = next;
-    }
+    })
 }
 
 struct Tree<'a> {

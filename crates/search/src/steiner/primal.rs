@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use trunkline_core::graph::Forest;
 use trunkline_run::order::Order;
-use trunkline_run::{Rng, Run, Stopped};
+use trunkline_run::{Pending, Rng, Run, Stopped};
 
 use super::ascent::{Cut, Duals, ascend};
 use super::bound_tests::Bounds;
@@ -133,20 +133,22 @@ impl Primal {
 
     /// Ascend-and-prune (Polzin and Daneshmand 2001), and then recombination: the same search within the union of the
     /// latest trees and the incumbent. That union is nearly a tree, so it yields the best parts of each.
-    pub async fn search(&mut self, reduced: &Reduced, duals: &Duals, run: &Run) -> Result<(), Stopped> {
-        let tree = self.follow(reduced, duals, run).await?;
-        let bounds = Bounds::new(&reduced.problem, duals);
-        let is_in = reduced.problem.edges_among(&tree.edges);
-        let saturated = restrict(reduced, |edge| is_in[edge] || bounds.with_edge(edge) <= duals.bound);
-        let found = self.prune(saturated, self.outline_of(reduced, &tree), run).await?;
-        self.latest.insert(0, found);
-        self.latest.truncate(PARAMETERS.recombined);
+    pub fn search<'a>(&'a mut self, reduced: &'a Reduced, duals: &'a Duals, run: &'a Run) -> Pending<'a> {
+        Box::pin(async move {
+            let tree = self.follow(reduced, duals, run).await?;
+            let bounds = Bounds::new(&reduced.problem, duals);
+            let is_in = reduced.problem.edges_among(&tree.edges);
+            let saturated = restrict(reduced, |edge| is_in[edge] || bounds.with_edge(edge) <= duals.bound);
+            let found = self.prune(saturated, self.outline_of(reduced, &tree), run).await?;
+            self.latest.insert(0, found);
+            self.latest.truncate(PARAMETERS.recombined);
 
-        let edges = Vec::from_iter(
-            self.latest.iter().chain([&self.outline]).flat_map(|outline| fit(outline, reduced).edges),
-        );
-        let is_in = reduced.problem.edges_among(&edges);
-        self.prune(restrict(reduced, |edge| is_in[edge]), self.outline.clone(), run).await.map(drop)
+            let edges = Vec::from_iter(
+                self.latest.iter().chain([&self.outline]).flat_map(|outline| fit(outline, reduced).edges),
+            );
+            let is_in = reduced.problem.edges_among(&edges);
+            self.prune(restrict(reduced, |edge| is_in[edge]), self.outline.clone(), run).await.map(drop)
+        })
     }
 
     /// Reduces a problem until nothing is left, by deleting the edges with the highest bounds. Returns the best tree.

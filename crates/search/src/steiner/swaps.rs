@@ -5,7 +5,7 @@
 
 use rand::RngExt;
 use trunkline_core::graph::{Forest, Graph, Hop};
-use trunkline_run::{Rng, Run, Stopped, work};
+use trunkline_run::{Pending, Rng, Run, Stopped, work};
 
 /// A smaller share of the cost of the edges that a swap touches is rounding noise.
 const MIN_GAIN: f64 = 1e-9;
@@ -47,26 +47,28 @@ impl std::ops::AddAssign for Load {
 
 impl Swaps<'_> {
     /// Takes passes over all edges, up to `passes` or until one gains nothing. The forest has every customer in reach.
-    pub async fn improve(
-        &self,
+    pub fn improve<'a>(
+        &'a self,
         mut forest: Forest,
         passes: usize,
-        rng: &mut Rng,
-        run: &Run,
-    ) -> Result<Forest, Stopped> {
-        for _ in 0..passes {
-            let (mut pass, mut has_gained) = (Pass::new(self, &forest), false);
-            run.spend(work::visits(8 * self.graph.edge_count())).await?;
-            for edge in (0..self.graph.edge_count()).filter(|&edge| (self.cost)(edge, 0.0).is_finite()) {
-                has_gained |= pass.try_adding(edge, rng);
-                run.spend(std::mem::take(&mut pass.work)).await?;
+        rng: &'a mut Rng,
+        run: &'a Run,
+    ) -> Pending<'a, Result<Forest, Stopped>> {
+        Box::pin(async move {
+            for _ in 0..passes {
+                let (mut pass, mut has_gained) = (Pass::new(self, &forest), false);
+                run.spend(work::visits(8 * self.graph.edge_count())).await?;
+                for edge in (0..self.graph.edge_count()).filter(|&edge| (self.cost)(edge, 0.0).is_finite()) {
+                    has_gained |= pass.try_adding(edge, rng);
+                    run.spend(std::mem::take(&mut pass.work)).await?;
+                }
+                forest = Forest::of_parents(self.graph, self.roots, pass.parents);
+                if !has_gained {
+                    break;
+                }
             }
-            forest = Forest::of_parents(self.graph, self.roots, pass.parents);
-            if !has_gained {
-                break;
-            }
-        }
-        Ok(forest)
+            Ok(forest)
+        })
     }
 
     fn loads(&self, forest: &Forest) -> Vec<Load> {

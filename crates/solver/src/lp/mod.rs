@@ -30,7 +30,7 @@ pub use proof::{Certificate, DualBound};
 use rand::SeedableRng;
 use serde::Deserialize;
 use tolerance::Tolerances;
-use trunkline_run::{Rng, Run, Stopped};
+use trunkline_run::{Pending, Rng, Run, Stopped};
 
 use crate::model::Model;
 use crate::sparse::SparseVector;
@@ -272,33 +272,35 @@ impl Lp {
         self.options.algorithm = Algorithm::Dual;
     }
 
-    async fn take_turns(&mut self, fineness: f64, run: &Run) -> Result<LpStatus, Stopped> {
-        self.tolerances = Tolerances::times(fineness);
-        self.certificate = self.crossed_bounds();
-        if self.certificate.is_some() {
-            return Ok(LpStatus::Infeasible);
-        }
-        for turn in 0..MAX_TURNS {
-            self.refresh();
-            let feasible = self.is_primal_feasible();
-            if feasible && self.is_dual_feasible() {
-                return Ok(LpStatus::Optimal);
+    fn take_turns<'a>(&'a mut self, fineness: f64, run: &'a Run) -> Pending<'a, Result<LpStatus, Stopped>> {
+        Box::pin(async move {
+            self.tolerances = Tolerances::times(fineness);
+            self.certificate = self.crossed_bounds();
+            if self.certificate.is_some() {
+                return Ok(LpStatus::Infeasible);
             }
-            self.guard.begin_turn(self.options.perturbation && turn < PERTURBED_TURNS);
-            let status = if feasible || (turn == 0 && self.options.algorithm == Algorithm::Primal) {
-                self.run_primal(run).await
-            } else {
-                self.run_dual(run).await
-            };
-            if self.guard.has_changed_costs() {
-                self.traced_basis = None;
+            for turn in 0..MAX_TURNS {
+                self.refresh();
+                let feasible = self.is_primal_feasible();
+                if feasible && self.is_dual_feasible() {
+                    return Ok(LpStatus::Optimal);
+                }
+                self.guard.begin_turn(self.options.perturbation && turn < PERTURBED_TURNS);
+                let status = if feasible || (turn == 0 && self.options.algorithm == Algorithm::Primal) {
+                    self.run_primal(run).await
+                } else {
+                    self.run_dual(run).await
+                };
+                if self.guard.has_changed_costs() {
+                    self.traced_basis = None;
+                }
+                self.remove_perturbation();
+                if status != Ok(LpStatus::Optimal) {
+                    return status;
+                }
             }
-            self.remove_perturbation();
-            if status != Ok(LpStatus::Optimal) {
-                return status;
-            }
-        }
-        Ok(LpStatus::Failed)
+            Ok(LpStatus::Failed)
+        })
     }
 
     /// Tries other bounds for a variable of a solved LP, and then puts everything back.

@@ -25,7 +25,7 @@ use incumbent::IncumbentState;
 pub use queue::{NodeQueue, OpenNode};
 use reduction::Reduction;
 use tree::{Ending, Tree};
-use trunkline_run::{Run, Stopped};
+use trunkline_run::{Pending, Run, Stopped};
 
 use crate::lp::LpOptions;
 use crate::model::Model;
@@ -164,16 +164,23 @@ pub async fn solve(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks, r
     if second.solution.is_some() || second.status == MipStatus::Unbounded { second } else { first }
 }
 
-async fn solve_once(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks, run: &Run) -> MipResult {
-    let mut state = IncumbentState::new(model, options, hooks, run);
-    let status = match search(&mut state).await {
-        Err(Stopped) => MipStatus::Stopped,
-        Ok(Ending::UnboundedRelaxation) => return Box::pin(classify_unbounded(model, options, run)).await,
-        Ok(_) if state.is_within_gap() => MipStatus::Optimal,
-        Ok(_) if state.bound() == f64::INFINITY => MipStatus::Infeasible,
-        Ok(_) => MipStatus::Limit,
-    };
-    state.into_result(status)
+fn solve_once<'a>(
+    model: &'a Model,
+    options: &'a MipOptions,
+    hooks: &'a mut dyn Hooks,
+    run: &'a Run,
+) -> Pending<'a, MipResult> {
+    Box::pin(async move {
+        let mut state = IncumbentState::new(model, options, hooks, run);
+        let status = match search(&mut state).await {
+            Err(Stopped) => MipStatus::Stopped,
+            Ok(Ending::UnboundedRelaxation) => return classify_unbounded(model, options, run).await,
+            Ok(_) if state.is_within_gap() => MipStatus::Optimal,
+            Ok(_) if state.bound() == f64::INFINITY => MipStatus::Infeasible,
+            Ok(_) => MipStatus::Limit,
+        };
+        state.into_result(status)
+    })
 }
 
 /// Presolves and searches, and starts again whenever the root has fixed many variables.

@@ -1,8 +1,16 @@
 //! The module that loads on first use.
 
+#![allow(unexpected_cfgs, reason = "`exchange` names features of its own crate")]
+
+// Compiled here, and not through the feature `files`. Both modules share one build of `trunkline`, so the engine
+// would get the feature too, and with it all of proj4rs, whose own JavaScript bindings no linker may drop.
+#[allow(dead_code, unused_imports, reason = "other hosts use the rest")]
+#[path = "../../../../src/api/exchange/mod.rs"]
+mod exchange;
+
 use std::cell::RefCell;
 
-use trunkline::unstable::api::exchange::{self, File};
+use exchange::File;
 use trunkline::unstable::api::{self, Options, Source, erlang, playground, studies};
 use trunkline_core::contract::{Plan, Problem, parse_json};
 use trunkline_io::formats;
@@ -67,7 +75,7 @@ pub fn study(inquiry: &str, first: String, second: Option<String>) -> Result<Str
 #[wasm_bindgen(js_name = businessBook)]
 pub fn business_book(side: &str) -> Result<Vec<u8>, Refusal> {
     let subject = parse_json::<studies::Side>(side)?.subject().map_err(Refusal)?;
-    studies::business_book(&subject).map_err(Refusal)
+    exchange::business_book(&subject).map_err(Refusal)
 }
 
 #[wasm_bindgen]
