@@ -3,7 +3,7 @@
 use std::io::{Result, Write};
 
 use indexmap::IndexSet;
-use trunkline_core::contract::{Description, Plan, Saving, Words, number, precise, seconds, verdict};
+use trunkline_core::contract::{Description, Field, Plan, Saving, Words, number, precise, seconds, verdict};
 use trunkline_core::table::{Cell, Table};
 use trunkline_run::Run;
 
@@ -12,6 +12,8 @@ use crate::api::{Options, Outcome, Source};
 
 const ROWS_SHOWN: usize = 10;
 const WIDEST_CELL: usize = 36;
+
+type Digits = fn(f64) -> String;
 
 pub fn write_plan_outcome(
     out: &mut impl Write,
@@ -44,7 +46,16 @@ pub fn write_design(
         Some(vec![printable(&words.label(label)), printable(&words.measure(value?, unit))])
     });
     write_columns(out, lines.collect())?;
-    write_tables(out, outcome, number)
+    let digits = |table: &str, column: &str| {
+        let field =
+            description.results.iter().find(|spec| spec.name == table).and_then(|spec| spec.column(column));
+        if field.is_some_and(Field::is_calendar_year) {
+            |year: f64| year.to_string()
+        } else {
+            number as Digits
+        }
+    };
+    write_tables(out, outcome, digits)
 }
 
 pub fn write_model_outcome(out: &mut impl Write, title: &str, outcome: &Outcome) -> Result<()> {
@@ -57,7 +68,7 @@ pub fn write_model_outcome(out: &mut impl Write, title: &str, outcome: &Outcome)
             .filter_map(|&(label, value)| Some(vec![label.to_owned(), value?.to_string()]))
             .collect(),
     )?;
-    write_tables(out, outcome, precise)
+    write_tables(out, outcome, |_, _| precise)
 }
 
 /// Solves with each baseline, in what is left of `whole_run`, now that the result itself is on the screen.
@@ -112,10 +123,15 @@ fn write_heading(out: &mut impl Write, title: &str, outcome: &Outcome) -> Result
     writeln!(out)
 }
 
-fn write_tables(out: &mut impl Write, outcome: &Outcome, digits: fn(f64) -> String) -> Result<()> {
+fn write_tables(
+    out: &mut impl Write,
+    outcome: &Outcome,
+    digits: impl Fn(&str, &str) -> Digits,
+) -> Result<()> {
     for (name, table) in outcome.tables.iter().filter(|(_, table)| !table.is_empty()) {
         writeln!(out, "\n{name}")?;
-        let rows = (0..table.len().min(ROWS_SHOWN)).map(|row| row_texts(table, row, digits));
+        let rows =
+            (0..table.len().min(ROWS_SHOWN)).map(|row| row_texts(table, row, |column| digits(name, column)));
         write_columns(out, std::iter::once(table.columns().to_vec()).chain(rows).collect())?;
         if table.len() > ROWS_SHOWN {
             writeln!(
@@ -128,15 +144,19 @@ fn write_tables(out: &mut impl Write, outcome: &Outcome, digits: fn(f64) -> Stri
     Ok(())
 }
 
-fn row_texts(table: &Table, row: usize, digits: fn(f64) -> String) -> Vec<String> {
+fn row_texts(table: &Table, row: usize, digits: impl Fn(&str) -> Digits) -> Vec<String> {
     let shortened = |text: String| match text.char_indices().nth(WIDEST_CELL) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text,
     };
-    table.columns().iter().map(|column| shortened(cell_text(table.cell(row, column), digits))).collect()
+    table
+        .columns()
+        .iter()
+        .map(|column| shortened(cell_text(table.cell(row, column), digits(column))))
+        .collect()
 }
 
-fn cell_text(cell: &Cell, digits: fn(f64) -> String) -> String {
+fn cell_text(cell: &Cell, digits: Digits) -> String {
     match cell {
         Cell::Number(value) => digits(*value),
         Cell::List(items) => items.iter().map(|item| cell_text(item, digits)).collect::<Vec<_>>().join("; "),

@@ -162,7 +162,7 @@ fn a_divided_line_shares_out_its_length_and_its_price() {
     let cable = line(json!({"Length (km)": 480, "Cost": 40}), json!([[0, 40], [0, 44]]));
     let plan = sound(import("capacity", &[("net.geojson", &map(&[&features[..], &[cable]].concat()))]));
     assert_near(&numbers(&plan, "facilities", "new_cost"), &[10.0, 30.0]);
-    assert_near(&numbers(&plan, "facilities", "length (km)"), &[120.0, 360.0]);
+    assert_near(&numbers(&plan, "facilities", "length"), &[120.0, 360.0]);
 }
 
 #[test]

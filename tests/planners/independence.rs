@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 
 /// The modules that may use the evaluator's arithmetic, since they only report on a finished design. All other
 /// code is on the methods' side, but for `impl Planner` and the tests.
-const REPORTING: [&str; 7] = ["evaluate", "failures", "narration", "rollout", "study", "tables", "view"];
+const REPORTING: [&str; 8] =
+    ["evaluate", "failures", "narration", "rollout", "study", "summary", "tables", "view"];
 
 /// The helpers that both sides may call. Each only looks up or names something, and sums no cost or load.
 const LOOKUPS: [(&str, &[&str]); 6] = [
     ("access", &["by_site", "hubs", "miles"]),
-    ("capacity", &["name_ends", "takes_end_of", "title"]),
+    ("capacity", &["far_ends", "name_demand", "name_time", "takes_end_of", "title", "usual_routes"]),
     ("conduit", &["is_user", "pair_demand"]),
     ("expansion", &["installed_on", "locate", "slot"]),
     ("rehoming", &["name"]),

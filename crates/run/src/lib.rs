@@ -54,6 +54,7 @@ pub struct Run {
     seed: u64,
     slice_end: Cell<f64>,
     work_to_checkpoint: Cell<u64>,
+    work_done: Cell<u64>,
     stopped: Cell<bool>,
     recorder: Option<Recorder>,
 }
@@ -68,6 +69,7 @@ impl Run {
             seed,
             slice_end: Cell::new(f64::INFINITY),
             work_to_checkpoint: Cell::new(work::BEFORE_FIRST_CHECKPOINT),
+            work_done: Cell::new(0),
             stopped: Cell::new(false),
             recorder: None,
         }
@@ -133,9 +135,21 @@ impl Run {
     /// reads no clock and never fails.
     #[inline]
     pub async fn spend(&self, work: u64) -> Result<(), Stopped> {
+        self.count(work);
         let left = self.work_to_checkpoint.get().saturating_sub(work);
         self.work_to_checkpoint.set(left);
         if left > 0 { Ok(()) } else { self.checkpoint().await }
+    }
+
+    /// Counts [`work`] in a loop that has checkpoints of its own.
+    #[inline]
+    pub fn count(&self, work: u64) {
+        self.work_done.set(self.work_done.get() + work);
+    }
+
+    /// All that was counted. By this a method can share its time among its parts, and still repeat itself.
+    pub fn work_done(&self) -> u64 {
+        self.work_done.get()
     }
 
     /// Lets `task` compute until its first checkpoint after `seconds`, or to its end.

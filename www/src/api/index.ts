@@ -31,7 +31,6 @@ export type {
   Failures,
   RowName,
   Origin,
-  Overload,
   Place,
   Problem,
   Progress,

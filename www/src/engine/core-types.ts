@@ -216,7 +216,7 @@ phrase: string,
  */
 cost_text: string, };
 
-export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "flows", title: string, unit: Unit, across: string, flows: Series, balance: Series, } | { "type": "yield", title: string, points: Array<[number, number]>, };
+export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "years", title: string, unit: Unit, years: Array<number>, series: Array<Series>, } | { "type": "flows", title: string, unit: Unit, across: string, flows: Series, balance: Series, } | { "type": "yield", title: string, points: Array<[number, number]>, };
 
 export type Checked = { 
 /**
@@ -771,10 +771,6 @@ reasons: Array<string>,
  */
 at_fault?: Array<Place>, 
 /**
- * The links that the fix in the reasons would widen, each with the utilisation that it would otherwise have.
- */
-overloads?: Array<Overload>, 
-/**
  * Caveats, and input that looks like a mistake.
  */
 warnings: Array<string>, 
@@ -786,23 +782,6 @@ placeholders?: Array<Placeholders>,
  * The design, and what follows from it.
  */
 tables: Record<string, Record<string, Cell>[]>, };
-
-/**
- * A link that would have to carry more than it can.
- */
-export type Overload = { 
-/**
- * The table of links.
- */
-table: string, 
-/**
- * From 1.
- */
-row: number, 
-/**
- * What it would carry, as a share of its limit.
- */
-utilisation: number, };
 
 /**
  * The part of a network that a table holds. Links and demands have the columns `from` and `to`.
@@ -1157,7 +1136,7 @@ reasons: Array<string> | null,
 /**
  * The rows and settings of the plan that the reasons speak of.
  */
-at_fault?: Array<Place>, overloads?: Array<Overload>, unbounded: boolean, warnings: Array<string>, 
+at_fault?: Array<Place>, unbounded: boolean, warnings: Array<string>, 
 /**
  * The method's own.
  */
@@ -1190,7 +1169,7 @@ export type Status = "optimal" | "feasible" | "infeasible" | "unbounded" | "unkn
 /**
  * A result as it is read back. Its design is priced afresh, and the rest only holds for the plan of its digest.
  */
-export type StoredResult = { planner: string, method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, overloads?: Array<Overload>, warnings: Array<string>, placeholders?: Array<Placeholders>, tables: Record<string, Record<string, Cell>[]>, };
+export type StoredResult = { planner: string, method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, warnings: Array<string>, placeholders?: Array<Placeholders>, tables: Record<string, Record<string, Cell>[]>, };
 
 /**
  * Values to try for one numeric setting.

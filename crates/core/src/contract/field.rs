@@ -184,7 +184,16 @@ impl Field {
     }
 
     pub fn first_year() -> Self {
-        Self::count(FIRST_YEAR, "First year").range(1900.0, 2200.0).role(Role::Label).group(NAMES)
+        Self::calendar_year(FIRST_YEAR, "First year").role(Role::Label).group(NAMES)
+    }
+
+    /// The page knows it by its range, and writes it without a thousands separator.
+    pub fn calendar_year(name: &'static str, label: &'static str) -> Self {
+        Self::count(name, label).range(1900.0, 2200.0)
+    }
+
+    pub fn is_calendar_year(&self) -> bool {
+        matches!(self.kind, Kind::Number { min: 1900.0, whole: true, .. })
     }
 
     /// The column that any table may have beside those described.

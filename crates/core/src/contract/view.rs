@@ -139,6 +139,8 @@ pub enum Chart {
     Parts { title: &'static str, unit: Unit, parts: Vec<Bar> },
     /// Values at steps 1, 2, 3… of `across`, such as "Hour".
     Lines { title: &'static str, unit: Unit, across: &'static str, series: Vec<Series> },
+    /// Values in calendar years.
+    Years { title: &'static str, unit: Unit, years: Vec<u32>, series: Vec<Series> },
     /// Bars at steps 1, 2, 3… of `across`, and their running sum as a line.
     Flows { title: &'static str, unit: Unit, across: &'static str, flows: Series, balance: Series },
     /// A share against money spent: the points are sums and shares.

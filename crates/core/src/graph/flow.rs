@@ -9,10 +9,10 @@ pub struct PathFlow {
     pub amount: f64,
 }
 
-/// A flow from any number of sources to one sink, from which paths are taken. Cycles stay behind.
+/// A flow from any number of sources to a sink, from which paths are taken. Cycles stay behind.
 pub struct Flow<'a> {
     graph: &'a Graph,
-    sink: usize,
+    sinks: Vec<usize>,
     amounts: Vec<f64>,
     tree: ShortestPaths<'a>,
 }
@@ -20,7 +20,12 @@ pub struct Flow<'a> {
 impl<'a> Flow<'a> {
     /// An edge's amount is positive from its first end to its second, and negative the other way.
     pub fn new(graph: &'a Graph, sink: usize, amounts: Vec<f64>) -> Self {
-        Self { graph, sink, amounts, tree: ShortestPaths::new(graph) }
+        Self::to_any(graph, vec![sink], amounts)
+    }
+
+    /// Each path ends at the first of the sinks that it meets.
+    pub fn to_any(graph: &'a Graph, sinks: Vec<usize>, amounts: Vec<f64>) -> Self {
+        Self { graph, sinks, amounts, tree: ShortestPaths::new(graph) }
     }
 
     /// Removes up to `supply` along paths from `source`, those of fewest edges first.
@@ -33,7 +38,7 @@ impl<'a> Flow<'a> {
             // The tree grows from the sink, against the flow.
             let upstream = |hop| -direction(hop) * self.amounts[hop.edge] > negligible;
             let length = |hop| if upstream(hop) { 1.0 } else { f64::INFINITY };
-            self.tree.grow_until(self.sink, length, |node, _| node == source);
+            self.tree.grow_from_all_until(self.sinks.iter().copied(), length, |node, _| node == source);
             if self.tree.distance(source).is_infinite() {
                 break;
             }

@@ -33,20 +33,24 @@ const BEST: &str = "
     bound   | Bound all designs by what the demands must pay for their paths";
 
 const BENDERS: &str = "
-    direct  | Start with each demand on its cheapest path, in every period and failure
-    bind    | Set aside each period that another outweighs in every demand
-            | Repeat, first with fractions of modules and then with whole ones:
-    propose |   Find the cheapest capacities that meet all the cuts so far
-    bound   |   No design costs less
-    fit     |   Route each period and failure in them; where one does not fit, add capacity and a cut
-    trim    |   Take away each module that nothing needs
-    keep    |   Keep each better design";
+    bind       | Set aside each period that another outweighs in every demand
+    direct     | Start with each demand on its cheapest path, in every year, period and failure
+    agree      | In a large plan, move all routes towards common capacities in rounds
+               | Repeat, first with fractions of modules and then with whole ones:
+    propose    |   Find the cheapest capacities that meet all the cuts so far
+    bound      |   No design costs less
+    fit        |   Route each state in them; where one does not fit, add capacity and a cut
+    strengthen |   Round each cut up to whole modules, and add cuts around groups of nodes
+    trim       |   Take away each module that nothing needs
+    exchange   |   Move modules to the cuts that lack them, from where they are missed least
+    explore    |   Solve again for a few facilities, with the rest as in the best design
+    keep       |   Keep each better design";
 
 impl Narrated for Capacity {
     fn pseudocode(&self, method: &str) -> &'static str {
         match method {
             "hourly" => HOURLY,
-            _ if self.is_papers_model() => BEST,
+            _ if self.suits_pdhg() => BEST,
             _ => BENDERS,
         }
     }
@@ -55,7 +59,7 @@ impl Narrated for Capacity {
         match *step {
             Step::Prepare { ref sinks, ref dropped } => self.tell_preparation(sinks, dropped),
             Step::Period { period, cost } => self.tell_period(period, cost, words),
-            Step::Split { ref routes } => self.tell_split(routes, words),
+            Step::Split { period, ref routes } => self.tell_split(period, routes, words),
             Step::Raise { period, facility, before, load, cost } => {
                 self.tell_raise(period, facility, [before, load], words).worth(cost)
             }
@@ -116,6 +120,37 @@ impl Narrated for Capacity {
                     ),
                 };
                 StepDescription::new("fit", text).worth(cost)
+            }
+            Step::Agree { round, cost } => {
+                let text = format!(
+                    "After round {round}, capacity for the highest loads costs {}.",
+                    words.money(cost)
+                );
+                StepDescription::new("agree", text).worth(cost)
+            }
+            Step::Exchange { steps, cost } => {
+                let (steps, money) = (counted(steps as usize, ["exchange", "exchanges"]), words.money(cost));
+                StepDescription::new(
+                    "exchange",
+                    format!("After {steps} of modules, all cuts are met and all states fit, for {money}."),
+                )
+                .worth(cost)
+            }
+            Step::Strengthen { cuts, cost } => {
+                let text = format!(
+                    "Modules are whole, so each of the {} can be rounded up. That raises the least cost to {}.",
+                    counted(cuts, ["cut", "cuts"]),
+                    words.money(cost)
+                );
+                StepDescription::new("strengthen", text)
+            }
+            Step::Explore { ref facilities } => {
+                let text = format!(
+                    "The modules of {} are chosen afresh, and all others stay as in the best design.",
+                    counted(facilities.len(), ["facility", "facilities"])
+                );
+                let considered = facilities.iter().map(|&facility| self.spot(facility)).collect();
+                StepDescription { considered, ..StepDescription::new("explore", text) }
             }
             Step::Trim { facility } => {
                 let text = format!(
@@ -186,7 +221,7 @@ impl Capacity {
         StepDescription::new("period", text).at("nodes", largest.ends)
     }
 
-    fn tell_split(&self, routes: &[Route], words: &Words) -> StepDescription {
+    fn tell_split(&self, period: usize, routes: &[Route], words: &Words) -> StepDescription {
         let Demand { ends, circuits, .. } = &self.demands[routes[0].demand];
         let (mut parts, mut focus) = (Vec::new(), Vec::new());
         for route in routes {
@@ -201,13 +236,13 @@ impl Capacity {
                     )
                 }
             };
-            parts.push(format!("{} {way}", number(route.circuits)));
+            parts.push(format!("{} {way}", number(route.share * circuits[period])));
             focus.push(Row::all("nodes", stops));
         }
         let text = format!(
             "{} splits its {} to make the most of the cheap capacity: {}.",
             self.name_ends(*ends),
-            words.capacity(circuits[routes[0].period]),
+            words.capacity(circuits[period]),
             listed(parts)
         );
         StepDescription { focus, ..StepDescription::new("split", text) }

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use trunkline_core::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, listed};
 
 use super::describe::{MONEY, PRICE};
-use super::evaluate::{costs, loads, loads_of, routes_during};
-use super::{Capacity, Design, NEW, failures, peak};
+use super::evaluate::{Traffic, spending};
+use super::summary::{full_in, present_value, routing_costs};
+use super::{Capacity, Design, Holding, NEW, failures, peak};
 
 /// By tier.
 pub const KINDS: [&str; 3] = ["Owned capacity", "Joint capacity", "New capacity"];
@@ -16,18 +17,49 @@ impl Capacity {
         let facility = &self.facilities[facility];
         Item::new(&facility.id).amount(circuits).through("nodes", facility.ends)
     }
+
+    /// Named such as "AB, 400G, 2028", at its present value. A bill sums those of one module and year.
+    fn bought_item(
+        &self,
+        facility: usize,
+        year: usize,
+        module: Option<usize>,
+        [amount, cost]: [f64; 2],
+    ) -> Option<Item> {
+        let (year, module) = (self.years[year], module.map(|module| self.modules[module].to_string()));
+        let kind =
+            Vec::from_iter(module.into_iter().chain(year.calendar.map(|year| year.to_string()))).join(", ");
+        let item = (amount > 0.0).then(|| self.facility_item(facility, amount).cost(year.value * cost))?;
+        Some(if kind.is_empty() {
+            item
+        } else {
+            Item { name: format!("{}, {kind}", item.name), ..item }.of_type(kind)
+        })
+    }
 }
 
 impl Studied for Capacity {
     fn recommendation(&self, design: &Design) -> String {
-        let holding = |tiers: &[usize]| {
-            design.held.iter().filter(|held| tiers.iter().any(|&tier| held[tier] > 0.0)).count()
+        let facilities = counted(design.holders().count(), ["facility", "facilities"]);
+        let buying = design.final_holdings().iter().filter(|holding| holding.tiers[NEW] > 0.0).count();
+        let modules = |holdings: &[Holding]| {
+            holdings.iter().flat_map(|holding| &holding.modules).sum::<f64>().round() as usize
         };
-        let facilities = counted(holding(&[0, 1, 2]), ["facility", "facilities"]);
-        let purchase = match holding(&[NEW]) {
+        let mut purchase = match buying {
             0 => "none".to_owned(),
-            buying => format!("new capacity on {buying} of them"),
+            _ if self.has_catalogue => {
+                format!(
+                    "{} for {buying} of them",
+                    counted(modules(design.final_holdings()), ["module", "modules"])
+                )
+            }
+            _ => format!("new capacity on {buying} of them"),
         };
+        if let [first, .., last] = &self.years[..]
+            && let (Some(first), Some(last), 1..) = (first.calendar, last.calendar, buying)
+        {
+            purchase += &format!(" from {first} to {last}");
+        }
         let protection = match self.failures.len() {
             0 => String::new(),
             count => format!(", so as to survive any one of {}", counted(count, ["failure", "failures"])),
@@ -36,15 +68,50 @@ impl Studied for Capacity {
     }
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {
-        let stock = |(tier, kind)| {
-            let holding =
-                design.held.iter().enumerate().filter(|(_, held): &(_, &[f64; 3])| held[tier] > 0.0);
-            let items = holding.map(|(index, held)| {
-                self.facility_item(index, held[tier]).cost(costs(&self.facilities[index], held)[tier])
-            });
-            Stock::decided(kind, Some(Unit::CAPACITY), items)
-        };
-        KINDS.into_iter().enumerate().map(stock).collect()
+        let mut tiers: [Vec<Item>; 3] = Default::default();
+        let [mut modules, mut ports, mut fixed, mut routing]: [Vec<Item>; 4] = Default::default();
+        for year in 0..self.years.len() {
+            for (index, (facility, cost)) in
+                self.facilities.iter().zip(routing_costs(self, design, year)).enumerate()
+            {
+                let (spent, item) = (spending(self, design, year, index), |module, amounts| {
+                    self.bought_item(index, year, module, amounts)
+                });
+                // A module that comes from the catalogue is billed with its circuits.
+                for tier in 0..if self.has_catalogue { NEW } else { tiers.len() } {
+                    tiers[tier].extend(item(None, [spent.added.tiers[tier], spent.tiers[tier]]));
+                }
+                for (place, offer) in
+                    facility.offers.iter().flatten().enumerate().filter(|_| self.has_catalogue)
+                {
+                    let count = spent.added.modules[place];
+                    let cost = spent.modules[place] + count * offer.capacity * facility.tiers[NEW].price;
+                    modules.extend(item(Some(offer.module), [count, cost]));
+                    ports.extend(
+                        item(Some(offer.module), [2.0 * count, spent.ports[place]])
+                            .filter(|_| offer.port_cost > 0.0),
+                    );
+                }
+                fixed.extend(item(None, [f64::from(spent.fixed > 0.0), spent.fixed]));
+                routing.extend(item(None, [cost / facility.routing_cost, cost]));
+            }
+        }
+        let held = KINDS
+            .into_iter()
+            .zip(tiers)
+            .map(|(kind, items)| Stock::decided(kind, Some(Unit::CAPACITY), items));
+        let mut stocks = Vec::from_iter(held);
+        if self.has_catalogue {
+            stocks[NEW] = Stock::decided("Modules", Some(Unit::NONE), modules);
+        }
+        let implied = [
+            ("Ports", Unit::NONE, ports),
+            ("Fixed costs", Unit::NONE, fixed),
+            ("Traffic carried", Unit::CAPACITY, routing),
+        ];
+        let implied = implied.into_iter().filter(|(_, _, items)| !items.is_empty());
+        stocks.extend(implied.map(|(kind, unit, items)| Stock::implied(kind, unit, items)));
+        stocks
     }
 
     fn choices(&self, design: Option<&Design>) -> Vec<Choices> {
@@ -61,8 +128,13 @@ impl Studied for Capacity {
     }
 
     fn unprotected(&self, design: &Design) -> Option<String> {
+        let paired = self.demands.iter().filter(|demand| demand.is_paired).count();
+        if paired > 0 && paired == self.demands.len() {
+            return None;
+        }
         if self.failures.is_empty() {
-            return Some("Nothing is protected: the design is not sized to survive any failure.".to_owned());
+            let what = if paired > 0 { "Only the demands with two routes are" } else { "Nothing is" };
+            return Some(format!("{what} protected: the design is not sized to survive any failure."));
         }
         let alone = self.failures.iter().filter(|failure| !failure.is_group);
         let survived = BTreeSet::from_iter(alone.flat_map(|failure| &failure.facilities));
@@ -78,43 +150,78 @@ impl Studied for Capacity {
     }
 }
 
+/// Traffic and capacity are those of the last year.
 fn node_facts(plan: &Capacity, design: &Design, node: usize) -> Vec<Fact> {
     let touches = |&facility: &usize| plan.facilities[facility].ends.contains(&node);
     let (mut ending, mut passing) = (vec![0.0; plan.periods], vec![0.0; plan.periods]);
-    for route in design.routes.iter().filter(|route| route.facilities.iter().any(touches)) {
-        let sums = if plan.demands[route.demand].ends.contains(&node) { &mut ending } else { &mut passing };
-        sums[route.period] += route.circuits;
+    for traffic in Traffic::of_year(plan, design, plan.years.len() - 1) {
+        for route in &traffic.routes {
+            match route.facilities.iter().filter(|facility| touches(facility)).count() {
+                0 => {}
+                1 => ending[traffic.period] += traffic.carried_by(route),
+                _ => passing[traffic.period] += traffic.carried_by(route),
+            }
+        }
     }
     let attached = || design.holders().filter(touches);
-    let cost = attached().flat_map(|index| costs(&plan.facilities[index], &design.held[index])).sum();
-    vec![
+    let holdings = || attached().map(|index| &design.final_holdings()[index]);
+    let mut facts = vec![
         Fact::new("Peak traffic ending here", peak(&ending), Unit::CAPACITY),
         Fact::new("Peak traffic passing through", peak(&passing), Unit::CAPACITY),
         Fact::new(
             "Held on its facilities",
-            attached().flat_map(|index| design.held[index]).sum(),
+            holdings().flat_map(|holding| holding.tiers).sum(),
             Unit::CAPACITY,
         ),
-        Fact::new("Cost of its facilities", cost, MONEY),
-    ]
+        Fact::new(
+            "Cost of its facilities",
+            attached().map(|index| present_value(plan, design, index)).sum(),
+            MONEY,
+        ),
+    ];
+    let ports = holdings().flat_map(|holding| &holding.modules).sum();
+    facts.extend(plan.has_catalogue.then(|| Fact::new("New ports", ports, Unit::NONE)));
+    facts
 }
 
 fn facility_facts(plan: &Capacity, design: &Design, index: usize) -> Vec<Fact> {
-    let (facility, held, loads) = (&plan.facilities[index], &design.held[index], &loads(plan, design)[index]);
-    let (total, [.., new]) = (held.iter().sum(), facility.tiers);
+    let (facility, holding, year) =
+        (&plan.facilities[index], &design.final_holdings()[index], plan.years.len() - 1);
+    let (mut loads, mut in_failures, total) = (Vec::new(), Vec::new(), holding.tiers.iter().sum());
+    for traffic in Traffic::of_year(plan, design, year) {
+        loads.push(traffic.loads[index].needs(plan));
+        in_failures
+            .extend((0..plan.failures.len()).map(|failure| traffic.loads_in(failure)[index].needs(plan)));
+    }
     let mut facts = vec![
         Fact::new("Held", total, Unit::CAPACITY),
-        Fact::new("Cost", costs(facility, held).iter().sum(), MONEY),
-        Fact::new("Peak load", peak(loads), Unit::CAPACITY),
+        Fact::new("Cost", present_value(plan, design, index), MONEY),
+        Fact::new("Peak load", peak(&loads), Unit::CAPACITY),
     ];
-    let during = |(failure, detours): (_, &Vec<_>)| {
-        peak(&loads_of(plan, routes_during(plan, design, failure, detours).into_iter())[index])
-    };
-    let worst = plan.failures.iter().zip(&design.detours).map(during).reduce(f64::max);
-    facts.extend(worst.map(|load| Fact::new("Peak load in a failure", load, Unit::CAPACITY)));
+    facts.extend(
+        (!in_failures.is_empty())
+            .then(|| Fact::new("Peak load in a failure", peak(&in_failures), Unit::CAPACITY)),
+    );
     facts.extend(Fact::share("Mean utilisation", loads.iter().sum(), total * plan.periods as f64));
-    let tiers = KINDS.into_iter().zip(*held).filter(|&(_, circuits)| circuits > 0.0);
+    let full = full_in(plan, design, year, index, peak(&loads).max(peak(&in_failures)));
+    let years_left = full.zip(plan.years[year].calendar).map(|(full, last)| full - f64::from(last));
+    facts.extend(
+        years_left
+            .filter(|_| total > 0.0)
+            .map(|years| Fact::new("Years from the last until it is full", years, Unit::NONE)),
+    );
+    let tiers = KINDS.into_iter().zip(holding.tiers).filter(|&(_, circuits)| circuits > 0.0);
     facts.extend(tiers.map(|(kind, circuits)| Fact::new(kind, circuits, Unit::CAPACITY)));
-    facts.push(Fact::new("Price of new capacity", new.price, PRICE));
+    if plan.has_catalogue {
+        let bought =
+            facility.offers.iter().flatten().zip(&holding.modules).filter(|&(_, &count)| count > 0.0);
+        facts.extend(bought.map(|(offer, &value)| Fact {
+            label: format!("Modules of {}", plan.modules[offer.module]),
+            value,
+            unit: Unit::NONE,
+        }));
+    } else {
+        facts.push(Fact::new("Price of new capacity", facility.tiers[NEW].price, PRICE));
+    }
     facts
 }

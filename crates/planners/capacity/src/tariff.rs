@@ -3,6 +3,7 @@
 use trunkline_core::contract::Lock;
 use trunkline_run::order::Order;
 
+use super::purchase::Supplier;
 use super::{Facility, LOCKED_CIRCUITS, NEW, Tier};
 
 /// A linear piece of a tariff: a range of load at one price per circuit.
@@ -14,7 +15,7 @@ pub struct Segment {
 }
 
 /// A facility's cost as a convex function of its highest load, beyond what its lock costs anyway.
-/// It knows nothing of modules.
+/// With modules or a fixed cost, the true cost is higher.
 #[derive(Debug, Clone)]
 pub struct Tariff {
     /// From no load up, by rising price. The last has no end, unless new capacity is limited.
@@ -23,13 +24,13 @@ pub struct Tariff {
 
 impl Tariff {
     pub fn new(facility: &Facility) -> Self {
-        let prepaid = least_held(facility);
+        let (prepaid, tiers) = (least_held(facility), relaxed_tiers(facility));
         let mut segments = Vec::new();
         if prepaid > 0.0 {
             segments.push(Segment { start: 0.0, end: prepaid, price: 0.0 });
         }
         let (mut start, mut end) = (prepaid, 0.0);
-        for tier in cheapest_first(&facility.tiers).map(|tier| facility.tiers[tier]) {
+        for tier in cheapest_first(&tiers).map(|tier| tiers[tier]) {
             end += tier.circuits;
             if end > start {
                 segments.push(Segment { start, end, price: tier.price });
@@ -71,51 +72,42 @@ impl Tariff {
     }
 }
 
-/// The circuits of each tier that carry `load` and meet the lock at least cost.
+/// In the paper's model: the circuits of each tier that carry `load` and meet the lock at least cost.
 pub fn hold(facility: &Facility, load: f64) -> [f64; 3] {
-    /// A module is not bought for a shortfall of this share, which is within the evaluator's tolerance.
-    const SHORTFALL: f64 = 5e-7;
-    let wanted = (load / facility.usable).max(least_held(facility));
-    let fractional = fill(&facility.tiers, wanted, 0.0);
-    if facility.module == 0.0 {
-        return fractional;
-    }
-    let with_modules = |count: f64| {
-        let (mut on_hand, new) = (facility.tiers, count * facility.module);
-        on_hand[NEW].circuits = 0.0;
-        let mut held = fill(&on_hand, wanted, new);
-        held[NEW] = new;
-        held
-    };
-    // The cost is convex in the new circuits, so the best whole number is next to the best fraction.
-    let modules =
-        (fractional[NEW] / facility.module).min((facility.tiers[NEW].circuits / facility.module).round());
-    let [fewer, more] = [modules.floor(), modules.ceil()].map(with_modules);
-    let is_enough = fewer.iter().sum::<f64>() >= wanted * (1.0 - SHORTFALL);
-    if is_enough && cost_of(facility, fewer) <= cost_of(facility, more) { fewer } else { more }
+    /// A remainder this much smaller than what is wanted is the solver's rounding.
+    const ROUNDING: f64 = 1e-9;
+    top_up(&facility.tiers, [0.0; 3], (load / facility.usable).max(least_held(facility)), ROUNDING)
 }
 
-pub fn cost_of(facility: &Facility, held: [f64; 3]) -> f64 {
-    held.iter().zip(&facility.tiers).map(|(circuits, tier)| circuits * tier.price).sum()
-}
-
-/// What the facility costs with no load, modules apart.
+/// What the facility costs at least, with no load.
 pub fn lock_cost(facility: &Facility) -> f64 {
-    cost_of(facility, fill(&facility.tiers, least_held(facility), 0.0))
+    let tiers = relaxed_tiers(facility);
+    let held = top_up(&tiers, [0.0; 3], least_held(facility), 0.0);
+    held.iter().zip(&tiers).map(|(circuits, tier)| circuits * tier.price).sum()
+}
+
+/// New capacity has the lowest price per circuit that any purchase of it can have.
+fn relaxed_tiers(facility: &Facility) -> [Tier; 3] {
+    let (supplier, mut tiers) = (Supplier::new(facility), facility.tiers);
+    let prices = facility.offers.iter().flatten().map(|offer| supplier.price_of(offer) / offer.capacity);
+    let price = prices.reduce(f64::min).unwrap_or(tiers[NEW].price);
+    let fixed = if supplier.new_limit > 0.0 { facility.fixed_cost / supplier.new_limit } else { 0.0 };
+    tiers[NEW] = Tier { circuits: supplier.most_new, price: price + fixed };
+    tiers
 }
 
 pub fn least_held(facility: &Facility) -> f64 {
     if facility.lock == Lock::In { LOCKED_CIRCUITS } else { 0.0 }
 }
 
-fn fill(tiers: &[Tier; 3], wanted: f64, bought: f64) -> [f64; 3] {
-    /// A remainder this much smaller than what is wanted is the solver's rounding, and opens no further tier.
-    const ROUNDING: f64 = 1e-9;
-    let (mut held, mut left) = ([0.0; 3], wanted - bought);
+/// Adds to `held`, cheapest tier first. A `negligible` share of what is wanted opens no further tier.
+pub fn top_up(tiers: &[Tier; 3], mut held: [f64; 3], wanted: f64, negligible: f64) -> [f64; 3] {
+    let mut left = wanted - held.iter().sum::<f64>();
     for tier in cheapest_first(tiers) {
-        if left > ROUNDING * wanted.abs() {
-            held[tier] = left.min(tiers[tier].circuits);
-            left -= held[tier];
+        if left > negligible * wanted {
+            let added = left.min(tiers[tier].circuits - held[tier]);
+            held[tier] += added;
+            left -= added;
         }
     }
     held

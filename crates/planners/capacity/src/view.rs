@@ -1,28 +1,38 @@
-//! Headline figures, the map and the charts.
+//! Headline figures, the map and the charts. Those of traffic and capacity are of the last year.
 
-use trunkline_core::contract::{Bar, Chart, Ends, Figures, Layer, Mark, Series, Shape, Tone, Unit, View};
+use trunkline_core::contract::{Bar, Chart, Ends, Figures, Layer, Mark, Series, Tone, Unit, View};
 
-use super::evaluate::{costs, loads};
-use super::{Capacity, Design, peak};
+use super::evaluate::Traffic;
+use super::summary::Costs;
+use super::{Capacity, Design, Holding, NEW, peak};
 
-const TIER_LOOKS: [(&str, Tone); 3] =
-    [("Owned", Tone::Secondary), ("Jointly owned", Tone::Primary), ("New", Tone::Attention)];
+/// In the order of [`Costs::parts`].
+const COST_LOOKS: [(&str, Tone); 6] = [
+    ("Owned", Tone::Secondary),
+    ("Jointly owned", Tone::Primary),
+    ("New", Tone::Attention),
+    ("Ports", Tone::Primary),
+    ("Fixed costs", Tone::Neutral),
+    ("Routing", Tone::Faint),
+];
 
 pub fn figures(plan: &Capacity, design: &Design) -> Figures {
-    let held: f64 = design.held.iter().flatten().sum();
-    let [.., new_cost] = cost_by_tier(plan, design);
+    let (holdings, [_, _, new, ports, fixed, routing]) = (design.final_holdings(), cost_parts(plan, design));
+    let held = total_held(holdings);
     let mut figures = vec![
         ("held", held),
-        ("new", design.held.iter().map(|[.., new]| new).sum()),
-        ("new_cost", new_cost),
+        ("new", holdings.iter().map(|holding| holding.tiers[NEW]).sum()),
+        ("new_cost", new + ports + fixed),
         ("facilities", design.holders().count() as f64),
     ];
-    let modular = plan.facilities.iter().zip(&design.held).filter(|(facility, _)| facility.module > 0.0);
-    let modules = modular.map(|(facility, [.., new])| (new / facility.module).round()).reduce(|a, b| a + b);
-    figures.extend(modules.map(|count| ("modules", count)));
+    let modules = holdings.iter().flat_map(|holding| &holding.modules).map(|count| count.round()).sum();
+    figures.extend((!plan.modules.is_empty()).then_some(("modules", modules)));
+    figures.extend(plan.has_routing_costs().then_some(("routing_cost", routing)));
+    figures
+        .extend((plan.years.len() > 1).then(|| ("first_spending", Costs::of_year(plan, design, 0).total())));
     figures.extend((!plan.failures.is_empty()).then_some(("survived", plan.failures.len() as f64)));
     if held > 0.0 {
-        let in_use: f64 = loads(plan, design).iter().flatten().sum();
+        let in_use: f64 = in_use(plan, design, plan.years.len() - 1).iter().sum();
         figures.push(("utilisation", in_use / (held * plan.periods as f64)));
     }
     figures.push(("peak_demand", peak(&demand_by_period(plan))));
@@ -32,10 +42,11 @@ pub fn figures(plan: &Capacity, design: &Design) -> Figures {
 pub fn view(plan: &Capacity, design: Option<&Design>) -> View {
     let mut view = design.map_or_else(|| bare_view(plan), |design| design_view(plan, design));
     view.layers.extend(node_layers(plan));
-    let demand = Series { label: "All demands", tone: Tone::Primary, values: demand_by_period(plan) };
-    view.charts.push(by_period("Demand by period", vec![demand]));
     // One period makes no line.
-    view.charts.retain(|chart| plan.periods > 1 || !matches!(chart, Chart::Lines { .. }));
+    if plan.periods > 1 {
+        let demand = Series { label: "All demands", tone: Tone::Primary, values: demand_by_period(plan) };
+        view.charts.push(by_period("Demand by period", vec![demand]));
+    }
     view
 }
 
@@ -55,41 +66,96 @@ fn bare_view(plan: &Capacity) -> View {
 }
 
 fn design_view(plan: &Capacity, design: &Design) -> View {
-    let ending_at = |tier| -> Vec<_> {
-        let last_tier = |index: usize| design.held[index].iter().rposition(|&circuits| circuits > 0.0);
-        (0..plan.facilities.len()).filter(|&index| last_tier(index) == tier).collect()
+    let bars = COST_LOOKS.into_iter().zip(cost_parts(plan, design)).enumerate();
+    let bars = bars.filter(|&(part, (_, value))| value > 0.0 || (part <= NEW && !plan.has_catalogue));
+    let parts = bars.map(|(_, ((label, tone), value))| Bar { label, tone, value }).collect();
+    let mut charts = vec![Chart::Parts { title: "Cost by kind of capacity", unit: Unit::money(""), parts }];
+    let held_and_used = |held, used| {
+        vec![
+            Series { label: "Held", tone: Tone::Neutral, values: held },
+            Series { label: "In use", tone: Tone::Primary, values: used },
+        ]
     };
-    let mut layers = vec![links(plan, "Unused", Tone::Faint, &ending_at(None))];
-    for (tier, label) in ["Owned only", "With joint capacity", "With new capacity"].into_iter().enumerate() {
-        let rows = ending_at(Some(tier));
-        let held = rows.iter().map(|&index| design.held[index].iter().sum());
-        layers.push(links(plan, label, TIER_LOOKS[tier].1, &rows).sized("Held", Unit::CAPACITY, held));
+    let (years, calendar) = (0..plan.years.len(), || plan.years.iter().filter_map(|year| year.calendar));
+    if years.len() > 1 {
+        let spent =
+            years.clone().map(|year| plan.years[year].prices * Costs::of_year(plan, design, year).total());
+        let spent = vec![Series { label: "Spent", tone: Tone::Attention, values: spent.collect() }];
+        charts.push(Chart::Years {
+            title: "Spending by year",
+            unit: Unit::money(""),
+            years: calendar().collect(),
+            series: spent,
+        });
+        let held = design.holdings.iter().map(|holdings| total_held(holdings)).collect();
+        let series =
+            held_and_used(held, years.clone().map(|year| peak(&in_use(plan, design, year))).collect());
+        charts.push(Chart::Years {
+            title: "Capacity by year",
+            unit: Unit::CAPACITY,
+            years: calendar().collect(),
+            series,
+        });
     }
-
-    let bars = TIER_LOOKS.into_iter().zip(cost_by_tier(plan, design));
-    let parts = bars.map(|((label, tone), value)| Bar { label, tone, value }).collect();
-    let held = vec![design.held.iter().flatten().sum(); plan.periods];
-    let in_use = sum_by_period(plan, &loads(plan, design));
-    let series = vec![
-        Series { label: "Held", tone: Tone::Neutral, values: held },
-        Series { label: "In use", tone: Tone::Primary, values: in_use },
-    ];
-    let charts = vec![
-        Chart::Parts { title: "Cost by kind of capacity", unit: Unit::money(""), parts },
-        by_period("Load on all facilities", series),
-    ];
+    if plan.periods > 1 {
+        let held = vec![total_held(design.final_holdings()); plan.periods];
+        let series = held_and_used(held, in_use(plan, design, years.len() - 1));
+        charts.push(by_period("Load on all facilities", series));
+    }
+    let layers = match years.len() {
+        1 => tier_layers(plan, design.final_holdings()),
+        _ => calendar()
+            .zip(years)
+            .flat_map(|(name, year)| {
+                year_layers(plan, design, year).map(|layer| layer.during(name.to_string()))
+            })
+            .collect(),
+    };
     View { layers, charts }
 }
 
+fn tier_layers(plan: &Capacity, holdings: &[Holding]) -> Vec<Layer> {
+    let last_tier = |index: usize| holdings[index].tiers.iter().rposition(|&circuits| circuits > 0.0);
+    let ending_at = |tier| Vec::from_iter((0..holdings.len()).filter(|&index| last_tier(index) == tier));
+    let mut layers = vec![links(plan, "Unused", Tone::Faint, &ending_at(None))];
+    for (tier, label) in ["Owned only", "With joint capacity", "With new capacity"].into_iter().enumerate() {
+        layers.push(held_links(plan, (label, COST_LOOKS[tier].1), holdings, &ending_at(Some(tier))));
+    }
+    layers
+}
+
+fn year_layers(plan: &Capacity, design: &Design, year: usize) -> [Layer; 3] {
+    let holdings = &design.holdings[year];
+    let new_before =
+        |index: usize| year.checked_sub(1).map_or(0.0, |before| design.holdings[before][index].tiers[NEW]);
+    let (held, unused): (Vec<_>, Vec<_>) =
+        (0..holdings.len()).partition(|&index| peak(&holdings[index].tiers) > 0.0);
+    let (ordered, kept): (Vec<_>, Vec<_>) =
+        held.into_iter().partition(|&index| holdings[index].tiers[NEW] > new_before(index));
+    [
+        links(plan, "Unused", Tone::Faint, &unused),
+        held_links(plan, ("No order this year", Tone::Primary), holdings, &kept),
+        held_links(plan, ("Capacity ordered this year", Tone::Attention), holdings, &ordered),
+    ]
+}
+
+fn held_links(
+    plan: &Capacity,
+    (label, tone): (&'static str, Tone),
+    holdings: &[Holding],
+    rows: &[usize],
+) -> Layer {
+    let held = rows.iter().map(|&index| holdings[index].tiers.iter().sum());
+    links(plan, label, tone, rows).sized("Held", Unit::CAPACITY, held)
+}
+
 fn links(plan: &Capacity, label: &'static str, tone: Tone, rows: &[usize]) -> Layer {
-    let [from, to] =
-        [0, 1].map(|end| Ends::new("nodes", rows.iter().map(|&index| plan.facilities[index].ends[end])));
-    Layer::new(label, tone, Shape::Links { from, to }, Ends::new("facilities", rows.iter().copied()))
+    Layer::links(label, tone, Ends::new("facilities", rows.iter().copied()), |row| plan.facilities[row].ends)
 }
 
 fn node_layers(plan: &Capacity) -> [Layer; 2] {
     let mut has_demand = vec![false; plan.nodes.len()];
-    for end in plan.demands.iter().flat_map(|demand| demand.ends) {
+    for end in plan.demands.iter().flat_map(|demand| demand.far_ends().chain([demand.ends[0]])) {
         has_demand[end] = true;
     }
     let (backbone, transit): (Vec<_>, Vec<_>) = (0..plan.nodes.len()).partition(|&node| has_demand[node]);
@@ -99,23 +165,35 @@ fn node_layers(plan: &Capacity) -> [Layer; 2] {
     ]
 }
 
-fn by_period(title: &'static str, series: Vec<Series>) -> Chart {
-    Chart::Lines { title, unit: Unit::CAPACITY, across: "Period", series }
+/// As present values, in the order of [`Costs::parts`].
+fn cost_parts(plan: &Capacity, design: &Design) -> [f64; 6] {
+    let mut sums = [0.0; 6];
+    for (year, terms) in plan.years.iter().enumerate() {
+        sums.iter_mut()
+            .zip(Costs::of_year(plan, design, year).parts())
+            .for_each(|(sum, cost)| *sum += terms.value * cost);
+    }
+    sums
 }
 
-fn cost_by_tier(plan: &Capacity, design: &Design) -> [f64; 3] {
-    let each = || plan.facilities.iter().zip(&design.held).map(|(facility, held)| costs(facility, held));
-    std::array::from_fn(|tier| each().map(|costs| costs[tier]).sum())
+fn total_held(holdings: &[Holding]) -> f64 {
+    holdings.iter().flat_map(|holding| holding.tiers).sum()
+}
+
+/// By period, over all facilities.
+fn in_use(plan: &Capacity, design: &Design, year: usize) -> Vec<f64> {
+    let total = |traffic: Traffic| traffic.loads.iter().map(|load| load.needs(plan)).sum();
+    Traffic::of_year(plan, design, year).map(total).collect()
 }
 
 fn demand_by_period(plan: &Capacity) -> Vec<f64> {
-    sum_by_period(plan, plan.demands.iter().map(|demand| &demand.circuits))
-}
-
-fn sum_by_period<'a>(plan: &Capacity, lists: impl IntoIterator<Item = &'a Vec<f64>>) -> Vec<f64> {
-    let mut sums = vec![0.0; plan.periods];
-    for list in lists {
-        sums.iter_mut().zip(list).for_each(|(sum, part)| *sum += part);
+    let (mut sums, growth) = (vec![0.0; plan.periods], plan.years[plan.years.len() - 1].growth);
+    for demand in &plan.demands {
+        sums.iter_mut().zip(&demand.circuits).for_each(|(sum, part)| *sum += growth * part);
     }
     sums
+}
+
+fn by_period(title: &'static str, series: Vec<Series>) -> Chart {
+    Chart::Lines { title, unit: Unit::CAPACITY, across: "Period", series }
 }

@@ -31,6 +31,7 @@ impl Lp {
             if self.pivots >= self.last_pivot {
                 return Ok(LpStatus::PivotLimit);
             }
+            run.count(self.pivot_work());
             run.checkpoint().await?;
             self.compute_pivot_row(row);
             if !self.confirm_edge_weight(row) {

@@ -30,7 +30,7 @@ pub use proof::{Certificate, DualBound};
 use rand::SeedableRng;
 use serde::Deserialize;
 use tolerance::Tolerances;
-use trunkline_run::{Pending, Rng, Run, Stopped};
+use trunkline_run::{Pending, Rng, Run, Stopped, work};
 
 use crate::model::Model;
 use crate::sparse::SparseVector;
@@ -324,6 +324,11 @@ impl Lp {
         self.remove_perturbation();
         (self.state, (self.lower[column], self.upper[column])) = (state, bounds);
         Ok((!matches!(status?, LpStatus::Infeasible | LpStatus::Cutoff)).then_some(estimate))
+    }
+
+    /// A pivot makes a few passes over the variables.
+    fn pivot_work(&self) -> u64 {
+        2 * work::visits(self.cost.len())
     }
 
     fn uses_blands_rule(&self) -> bool {

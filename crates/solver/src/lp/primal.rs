@@ -51,6 +51,7 @@ impl Lp {
             if self.pivots >= self.last_pivot {
                 return Ok(LpStatus::PivotLimit);
             }
+            run.count(self.pivot_work());
             run.checkpoint().await?;
             self.compute_pivot_column(entering);
             let direction = -self.state.reduced_cost[entering].signum();

@@ -20,6 +20,11 @@ pub trait Hooks {
         Vec::new()
     }
 
+    /// Sees each whole solution before [`Self::separate`] does, for a check that takes long enough to need checkpoints.
+    fn examine<'a>(&'a mut self, _values: &'a [f64]) -> Pending<'a> {
+        Box::pin(ready(Ok(())))
+    }
+
     /// Sees the fractional LP solution of every node. What it finds comes back through [`Self::external_incumbent`].
     fn run_heuristic<'a>(&'a mut self, _values: &'a [f64]) -> Pending<'a> {
         Box::pin(ready(Ok(())))

@@ -337,6 +337,7 @@ impl<'a, 'l> Tree<'a, 'l> {
         if self.state.needs_recheck(&whole) {
             return self.solve_with_integers_fixed(values).await.map(|_| Verdict::Inexact);
         }
+        self.state.hooks.examine(&whole).await?;
         let verdict = self.state.submit(&whole);
         if let Verdict::Separated(rows) = &verdict {
             self.relaxation

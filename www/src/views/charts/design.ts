@@ -1,6 +1,6 @@
 // The charts of a design.
 import { least } from "d3-array";
-import type { Chart, Overload, Series, Tone, Unit, View } from "../../engine/core-types.ts";
+import type { Chart, Series, Tone, Unit, View } from "../../engine/core-types.ts";
 import type { Selection } from "../../store/document.ts";
 import { displayFactor, formatShare, type Units } from "../format.ts";
 import { lastPeriod } from "../map/scene.ts";
@@ -16,6 +16,10 @@ export function plannerChart(chart: Chart, units: Units, spent?: number): Graphi
   const unit = units.name(chart.unit);
   if (chart.type === "lines")
     return seriesPlot(chart.title, unit, chart.across, chart.series, displayFactor(chart), units);
+  if (chart.type === "years") {
+    const yearOf = (step: number) => chart.years[step - 1];
+    return seriesPlot(chart.title, unit, "Period", chart.series, displayFactor(chart), { yearOf });
+  }
   if (chart.type === "flows") return flowsChart(chart, unit);
   const total = chart.parts.reduce((sum, { value }) => sum + value, 0);
   const rows = chart.parts.map(({ label, tone, value }) => {
@@ -81,18 +85,6 @@ export function rankRows({ layers }: View): Ranking | undefined {
     });
   }
   return { label, unit, rows: [...largest.values()].sort((a, b) => b.value - a.value).slice(0, MAX_RANKED) };
-}
-
-export function rankOverloads(overloads: Overload[]): Ranking {
-  const rows = overloads
-    .slice(0, MAX_RANKED)
-    .map(({ table, row, utilisation }) => ({
-      table,
-      row: row - 1,
-      value: utilisation,
-      colour: "attention" as const,
-    }));
-  return { label: "Overloads", unit: { quantity: "share", suffix: "" }, rows };
 }
 
 export function rankingChart(

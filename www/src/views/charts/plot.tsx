@@ -55,7 +55,7 @@ export function seriesPlot(
   across: string,
   series: Series[],
   factor: number,
-  units: Units,
+  units: Pick<Units, "yearOf">,
 ): Graphic {
   const inYears = across === "Period" && units.yearOf(1) !== undefined;
   const at = (step: number) => (inYears ? (units.yearOf(step) ?? (units.yearOf(1) ?? 0) + 1) : step);

@@ -25,6 +25,8 @@ impl Names {
             first_year: given(FIRST_YEAR).as_number(),
             offsets: description
                 .setting("years")
+                // Where the setting may be left out, it lists calendar years, and periods are something else.
+                .filter(|field| !field.default.is_empty())
                 .map(|_| given("years").items().iter().filter_map(Cell::as_number).collect()),
             ..Self::default()
         };

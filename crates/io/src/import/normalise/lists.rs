@@ -23,7 +23,8 @@ pub fn report_odd_lengths(draft: &mut Draft, spec: &TableSpec) {
 /// Columns headed 2026, 2027 and 2030 are the years 0, 1 and 4, for a planner that asks for them.
 pub fn take_years(draft: &mut Draft) {
     const YEARS: &str = "years";
-    if draft.description.setting(YEARS).is_none() || draft.plan.settings.contains_key(YEARS) {
+    let takes_offsets = draft.description.setting(YEARS).is_some_and(|field| !field.is_calendar_year());
+    if !takes_offsets || draft.plan.settings.contains_key(YEARS) {
         return;
     }
     let years_of = |sheet: &TakenSheet| {

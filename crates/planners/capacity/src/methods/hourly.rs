@@ -17,7 +17,10 @@ const NOTABLE_RISE: f64 = 1e-6;
 
 pub fn refusal(plan: &Capacity) -> Option<String> {
     if !plan.is_papers_model() {
-        return Some("It knows nothing of modules, limits on new capacity, or failures.".to_owned());
+        return Some(
+            "It knows nothing of modules, years, failures, or any other rule that the paper lacks."
+                .to_owned(),
+        );
     }
     let size = ArcFlowModel::size_per_period(&Network::new(plan));
     (size > LARGEST_MODEL).then(|| {
@@ -40,13 +43,13 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
             lp.set_row_bounds(row, supply, supply);
         }
         solve_lp(&mut lp, search).await?;
-        let routing = arc_flow.routing(&lp.values(), 0, period, &fallback);
+        let routing = arc_flow.routing(&lp.values(), 0, FailureState::intact(period), &fallback);
         trace_period(&network, period, &routing, || arc_flow.cost(lp.objective()), &mut highest, search);
         routings.push(routing);
         // Every design serves this period, so none is cheaper than its optimum.
         search.prove(arc_flow.cost(lp.proved_bound()));
     }
-    let design = network.design(|period| &routings[period]);
+    let design = network.design(&routings, &Vec::from_iter(0..plan.periods));
     search.trace_state(|| (Step::Hold { cost: network.cost(&highest) }, plan.pieces(&design)));
     search.offer(design);
     Ok(())
@@ -64,8 +67,8 @@ fn trace_period(
     // Both stay empty unless the run is traced.
     let (mut routes, mut loads) = (Vec::new(), Vec::new());
     let step = || {
-        routes = network.routes(period, routing);
-        loads = network.loads(&routes);
+        routes = network.routes(routing);
+        loads = network.loads(period, &routes);
         let pieces = loads.iter().enumerate().map(|(facility, &load)| (Piece::Load { facility }, load));
         (Step::Period { period, cost: cost() }, pieces.collect())
     };
@@ -76,7 +79,7 @@ fn trace_period(
         search.trace_change(step)
     }
     for parts in routes.chunk_by(|a, b| a.demand == b.demand).filter(|parts| parts.len() > 1) {
-        search.trace(|| Step::Split { routes: parts.to_vec() });
+        search.trace(|| Step::Split { period, routes: parts.to_vec() });
     }
     for (facility, load) in loads.into_iter().enumerate() {
         if load > highest[facility] + NOTABLE_RISE {

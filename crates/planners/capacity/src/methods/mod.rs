@@ -3,6 +3,7 @@ pub mod best;
 mod binding;
 pub mod hourly;
 pub mod reasons;
+mod simplex_projection;
 mod step;
 
 pub use step::Step;
@@ -19,8 +20,10 @@ use super::tariff::Tariff;
 async fn prepare<'a>(whole: &Network<'a>, search: &Search<Capacity>) -> Result<Network<'a>, Stopped> {
     let network = whole.without_dominated_facilities(&search.run).await?;
     let is_dropped = |facility: &usize| network.facilities.binary_search(facility).is_err();
-    search
-        .audit_exclusion(|optimum| optimum.routes.iter().flat_map(|route| &route.facilities).any(is_dropped));
+    search.audit_exclusion(|optimum| {
+        let routes = optimum.route_sets.iter().flat_map(|set| &set.routes);
+        routes.flat_map(|route| &route.facilities).any(is_dropped)
+    });
     search.trace(|| Step::Prepare {
         sinks: network.commodities.iter().map(|commodity| commodity.sink).collect(),
         dropped: whole.facilities.iter().copied().filter(is_dropped).collect(),

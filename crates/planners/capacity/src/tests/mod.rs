@@ -1,3 +1,5 @@
+mod backbone;
+mod enumeration;
 mod input;
 mod methods;
 mod oracle;

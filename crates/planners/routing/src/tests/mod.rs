@@ -1,15 +1,14 @@
 mod methods;
-pub mod optimality;
+mod optimality;
 mod reasons;
 mod rules;
-mod terms;
 
 use serde_json::{Value, json};
 use trunkline::unstable::api::Outcome;
 use trunkline_core::contract::Plan;
 use trunkline_testing as testing;
 
-pub fn plan(settings: Value, tables: Value) -> Plan {
+fn plan(settings: Value, tables: Value) -> Plan {
     testing::plan(super::NAME, settings, tables)
 }
 

@@ -1,200 +1,152 @@
-//! The routes of every demand in every state.
+//! The routes of every demand in one state.
+//!
+//! Demand grows alike everywhere, so a later year is the first with less capacity. All loads and capacities of a
+//! state are divided by the growth of its year, and a cut from one year holds in all.
 
 use std::rc::Rc;
 
-use trunkline_core::graph::ShortestPaths;
-use trunkline_run::order::Order;
-use trunkline_run::{Run, Stopped};
+use trunkline_run::{Run, Stopped, work};
 
-use crate::methods::binding::Binding;
-use crate::network::{FailureState, Network};
-use crate::tariff::hold;
-use crate::{Design, Route};
+use super::pricing::{Path, Pricer, length_of};
+use crate::network::{FailureState, Network, typical};
 
 /// A load may pass its capacity by this share, which is well within the evaluator's tolerance.
 const OVERLOAD_TOLERANCE: f64 = 1e-7;
-/// The price of an edge that can have no capacity at all. A path over it shows which limit to raise.
-const LAST_RESORT: f64 = 1e200;
+/// A smaller share of a demand is rounding.
+pub const NEGLIGIBLE_SHARE: f64 = 1e-8;
 
-/// Circuits of one demand on one path.
-#[derive(Clone, PartialEq)]
-pub struct DemandPathFlow {
-    pub demand: usize,
-    /// From the demand's source to its sink. Most failure states share most paths.
-    pub edges: Rc<[usize]>,
-    pub circuits: f64,
+/// The paths of one demand. They always carry all of it.
+#[derive(Clone, Default, PartialEq)]
+pub struct DemandFlow {
+    /// It carries what the others do not. Empty if the demand needs nothing, or is lost.
+    pub key: Path,
+    /// Each with its share of the demand.
+    others: Option<Rc<[(Path, f64)]>>,
 }
 
-/// One state's routes. They always carry all its demand.
+impl DemandFlow {
+    pub fn whole(key: Path) -> Self {
+        Self { key, others: None }
+    }
+
+    /// The path with the largest share becomes the key.
+    pub fn shared(mut paths: Vec<(Path, f64)>) -> Self {
+        paths.retain(|&(_, share)| share > NEGLIGIBLE_SHARE);
+        let largest = (0..paths.len()).max_by(|&a, &b| paths[a].1.total_cmp(&paths[b].1));
+        let (key, _) = paths.swap_remove(largest.expect("the shares sum to one"));
+        Self { key, others: (!paths.is_empty()).then(|| paths.into()) }
+    }
+
+    #[inline]
+    pub fn others(&self) -> &[(Path, f64)] {
+        self.others.as_deref().unwrap_or_default()
+    }
+
+    /// With their shares, the key first.
+    #[inline]
+    pub fn paths(&self) -> impl Iterator<Item = (&Path, f64)> {
+        let rest = 1.0 - self.others().iter().map(|(_, share)| share).sum::<f64>();
+        [(&self.key, rest)].into_iter().chain(self.others().iter().map(|(path, share)| (path, *share)))
+    }
+
+    #[inline]
+    pub fn longest(&self, lengths: &[f64]) -> f64 {
+        self.others()
+            .iter()
+            .map(|(path, _)| length_of(path, lengths))
+            .fold(length_of(&self.key, lengths), f64::max)
+    }
+
+    #[inline]
+    pub fn add_loads(&self, circuits: f64, loads: &mut [f64]) {
+        for (path, share) in self.paths() {
+            path.iter().for_each(|&channel| loads[channel as usize] += share * circuits);
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct StateFlow {
     pub state: FailureState,
-    /// In the order of the demands.
-    pub path_flows: Vec<DemandPathFlow>,
+    pub demands: Vec<DemandFlow>,
+    /// By channel. One that is down has the 1+1 routes that it had, and no limit.
+    pub loads: Vec<f64>,
+    /// The channels that are down.
+    pub down: Vec<usize>,
 }
 
 pub fn overflows(load: f64, capacity: f64) -> bool {
     load > capacity * (1.0 + OVERLOAD_TOLERANCE)
 }
 
-pub fn fits(loads: &[f64], capacities: &[f64]) -> bool {
-    !loads.iter().zip(capacities).any(|(&load, &capacity)| overflows(load, capacity))
-}
-
 impl StateFlow {
-    /// By edge.
-    pub fn loads(&self, edges: usize) -> Vec<f64> {
-        let mut loads = vec![0.0; edges];
-        add_loads(&self.path_flows, 1.0, &mut loads);
-        loads
+    /// The same by channel, with `if_down` for those that are.
+    pub fn by_channel(&self, network: &Network, by_edge: &[f64], if_down: f64) -> Vec<f64> {
+        let mut values =
+            Vec::from_iter((0..self.loads.len()).map(|channel| by_edge[network.edge_of(channel)]));
+        self.down.iter().for_each(|&channel| values[channel] = if_down);
+        values
     }
 
-    pub fn by_demand(&self) -> impl Iterator<Item = &[DemandPathFlow]> {
-        self.path_flows.chunk_by(|a, b| a.demand == b.demand)
+    /// The edge and the load of each channel that works.
+    pub fn edge_loads(&self, network: &Network) -> impl Iterator<Item = (usize, f64)> {
+        let working = (0..self.loads.len()).filter(|channel| !self.down.contains(channel));
+        working.map(|channel| (network.edge_of(channel), self.loads[channel]))
     }
 
-    fn of_demand(&self, demand: usize) -> &[DemandPathFlow] {
-        let before = |end| self.path_flows.partition_point(|path_flow| path_flow.demand < end);
-        &self.path_flows[before(demand)..before(demand + 1)]
-    }
-
-    /// Puts demands back on their `usual` routes wherever there is capacity, so that a failure moves few.
-    fn return_to(&mut self, usual: &Self, mut capacities: Vec<f64>, is_down: &[bool]) {
-        capacities
-            .iter_mut()
-            .zip(is_down)
-            .filter(|(_, down)| **down)
-            .for_each(|(capacity, _)| *capacity = 0.0);
-        let (mut loads, mut path_flows) = (self.loads(capacities.len()), Vec::new());
-        for own in self.by_demand() {
-            let mut chosen = usual.of_demand(own[0].demand);
-            if chosen != own {
-                add_loads(own, -1.0, &mut loads);
-                add_loads(chosen, 1.0, &mut loads);
-                let edges = || chosen.iter().flat_map(|path_flow| path_flow.edges.iter().copied());
-                if edges().any(|edge| overflows(loads[edge], capacities[edge])) {
-                    add_loads(chosen, -1.0, &mut loads);
-                    add_loads(own, 1.0, &mut loads);
-                    chosen = own;
-                }
-            }
-            path_flows.extend_from_slice(chosen);
-        }
-        self.path_flows = path_flows;
+    /// `capacities` are by edge.
+    pub fn fits(&self, network: &Network, capacities: &[f64]) -> bool {
+        !self.edge_loads(network).any(|(edge, load)| overflows(load, capacities[edge]))
     }
 }
 
-fn add_loads(path_flows: &[DemandPathFlow], times: f64, loads: &mut [f64]) {
-    for DemandPathFlow { edges, circuits, .. } in path_flows {
-        edges.iter().for_each(|&edge| loads[edge] += times * circuits);
-    }
+/// What every way to route a state needs.
+pub struct Router<'a> {
+    pub network: &'a Network<'a>,
+    pub run: &'a Run,
+    pub pricer: Pricer<'a>,
+    /// By period and demand.
+    pub circuits: Vec<Vec<f64>>,
+    /// Linear programs count in these, so that their tolerances mean the same in any unit or currency.
+    pub circuit_unit: f64,
+    pub price_unit: f64,
+    /// By edge: what a circuit costs at least, to hold and to carry.
+    pub prices: Vec<f64>,
+    /// Whether 1+1 demands may be rerouted, and split among pairs. That is a relaxation, for cuts.
+    pub splits_pairs: bool,
 }
 
-/// The traffic of each binding period: first with nothing down, and then in each failure.
-pub struct StateFlows<'a> {
-    network: &'a Network<'a>,
-    binding: Binding,
-    pub states: Vec<StateFlow>,
-}
-
-impl<'a> StateFlows<'a> {
-    /// Each demand takes the path that is cheapest at the lowest prices, of those that are left.
-    pub async fn direct(network: &'a Network<'a>, binding: Binding, run: &Run) -> Result<Self, Stopped> {
-        let mut tree = ShortestPaths::new(&network.graph);
-        let mut paths: Vec<Vec<Rc<[usize]>>> = Vec::new();
-        for state in FailureState::all(network.plan, [0]) {
-            let is_down = network.down_in(state);
-            let price = |edge: usize| {
-                let usual =
-                    network.tariffs[edge].segments.first().map_or(LAST_RESORT, |segment| segment.price);
-                if is_down[edge] { f64::INFINITY } else { usual }
-            };
-            let mut own =
-                paths.first().cloned().unwrap_or_else(|| vec![Rc::default(); network.plan.demands.len()]);
-            for commodity in &network.commodities {
-                let is_lacking = |path: &[usize]| path.is_empty() || path.iter().any(|&edge| is_down[edge]);
-                let lacking: Vec<_> =
-                    commodity.sources.iter().filter(|source| is_lacking(&own[source.demand])).collect();
-                if !lacking.is_empty() {
-                    tree.grow(commodity.sink, |hop| price(hop.edge));
-                }
-                for source in lacking {
-                    own[source.demand] = tree.path_from(source.node).map(|hop| hop.edge).collect();
-                }
-            }
-            paths.push(own);
-            if state.failure.is_some() {
-                run.checkpoint().await?;
-            }
+impl<'a> Router<'a> {
+    pub fn new(network: &'a Network<'a>, run: &'a Run) -> Self {
+        let plan = network.plan;
+        let price = |edge: usize| network.tariffs[edge].lowest_price() + network.facility(edge).routing_cost;
+        let segments = network.tariffs.iter().flat_map(|tariff| &tariff.segments);
+        let routing_costs = plan.facilities.iter().map(|facility| facility.routing_cost);
+        Self {
+            network,
+            run,
+            pricer: Pricer::new(network),
+            circuits: (0..plan.periods)
+                .map(|period| plan.demands.iter().map(|demand| demand.circuits[period]).collect())
+                .collect(),
+            circuit_unit: typical(plan.all_circuits()),
+            price_unit: typical(segments.map(|segment| segment.price).chain(routing_costs)),
+            prices: (0..network.facilities.len()).map(price).collect(),
+            splits_pairs: true,
         }
-        let flow = |(state, paths): (FailureState, &Vec<Rc<[usize]>>)| {
-            let path_flow = |(demand, edges): (usize, &Rc<[usize]>)| DemandPathFlow {
-                demand,
-                edges: Rc::clone(edges),
-                circuits: network.circuits_in(demand, state),
-            };
-            let path_flows =
-                paths.iter().enumerate().map(path_flow).filter(|path_flow| path_flow.circuits > 0.0);
-            StateFlow { state, path_flows: path_flows.collect() }
-        };
-        let failure_states = FailureState::all(network.plan, binding.periods.iter().copied());
-        let states = failure_states.into_iter().zip(paths.iter().cycle()).map(flow).collect();
-        Ok(Self { network, binding, states })
     }
 
-    /// By edge, over all failure states.
-    pub fn highest_loads(&self) -> Vec<f64> {
-        let mut highest = vec![0.0_f64; self.network.facilities.len()];
-        for flow in &self.states {
-            let loads = flow.loads(highest.len());
-            highest.iter_mut().zip(loads).for_each(|(most, load)| *most = most.max(load));
-        }
-        highest
+    pub async fn measure_loads(&self, flow: &mut StateFlow) -> Result<(), Stopped> {
+        flow.loads.fill(0.0);
+        let demands = flow.demands.iter().zip(&self.circuits[flow.state.period]);
+        demands.for_each(|(demand, &circuits)| demand.add_loads(circuits, &mut flow.loads));
+        self.run.spend(work::visits(flow.demands.len())).await
     }
 
-    /// It holds the highest loads.
-    pub fn design(&mut self) -> Design {
-        let (network, highest) = (self.network, self.highest_loads());
-        let (plan, per_period) = (network.plan, 1 + network.plan.failures.len());
-        let mut held = vec![[0.0; 3]; plan.facilities.len()];
-        for (edge, &load) in highest.iter().enumerate() {
-            held[network.facilities[edge]] = hold(network.facility(edge), load);
-        }
-        for (usual, failed) in self.states.chunks_mut(per_period).filter_map(<[_]>::split_first_mut) {
-            for flow in failed {
-                flow.return_to(usual, highest.clone(), &network.down_in(flow.state));
-            }
-        }
-        let mut design = Design { held, routes: Vec::new(), detours: vec![Vec::new(); per_period - 1] };
-        for (period, &slot) in self.binding.slots.iter().enumerate() {
-            let (usual, failed) = (&self.states[slot * per_period], &self.states[slot * per_period + 1..]);
-            design.routes.extend(usual.by_demand().flat_map(|path_flows| self.routes(path_flows, period)));
-            for (detours, flow) in design.detours.iter_mut().zip(failed) {
-                let moved = flow
-                    .by_demand()
-                    .filter(|&path_flows| path_flows != usual.of_demand(path_flows[0].demand));
-                detours.extend(moved.flat_map(|path_flows| self.routes(path_flows, period)));
-            }
-        }
-        design
-    }
-
-    /// One demand's path flows, scaled to a period that may be a quieter one than their own. The largest first.
-    fn routes(&self, path_flows: &[DemandPathFlow], period: usize) -> Vec<Route> {
-        let (network, demand) = (self.network, path_flows[0].demand);
-        let wanted = &network.plan.demands[demand];
-        let scale =
-            wanted.circuits[period] / path_flows.iter().map(|path_flow| path_flow.circuits).sum::<f64>();
-        let route = |path_flow: &DemandPathFlow| {
-            let mut facilities: Vec<_> =
-                path_flow.edges.iter().map(|&edge| network.facilities[edge]).collect();
-            if !network.graph.ends(path_flow.edges[0]).contains(&wanted.ends[0]) {
-                facilities.reverse();
-            }
-            Route { period, demand, circuits: scale * path_flow.circuits, facilities }
-        };
-        let mut routes: Vec<_> = path_flows.iter().filter(|_| scale > 0.0).map(route).collect();
-        routes.order_by(|a, b| b.circuits.total_cmp(&a.circuits));
-        routes
+    /// By edge. Zero in a failure, when routing costs nothing.
+    pub fn routing_costs(&self, state: FailureState) -> Vec<f64> {
+        let cost =
+            |edge| if state.failure.is_none() { self.network.facility(edge).routing_cost } else { 0.0 };
+        (0..self.prices.len()).map(cost).collect()
     }
 }

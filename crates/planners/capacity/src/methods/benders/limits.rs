@@ -1,77 +1,103 @@
 //! Phase one: brings every state within the limits on new capacity, or proves by a metric inequality that one
 //! cannot fit.
 
-use trunkline_core::contract::{Reason, Search, listed};
+use trunkline_core::contract::{Reason, listed};
 use trunkline_run::Stopped;
 
+use super::Benders;
 use super::cuts::Cut;
-use super::flow::{StateFlows, fits, overflows};
-use super::subproblem::solve_subproblem;
-use crate::Capacity;
-use crate::model::ArcFlowModel;
+use super::flow::overflows;
+use super::states::Capacities;
+use super::subproblem::Aim;
+use crate::NEW;
 use crate::network::{FailureState, Network};
+use crate::purchase::Supplier;
 use crate::tariff::Segment;
 
-pub async fn find_feasible(
-    network: &Network<'_>,
-    arc_flow: &ArcFlowModel<'_>,
-    flows: &mut StateFlows<'_>,
-    search: &Search<Capacity>,
-) -> Result<(), Stopped> {
-    let limits: Vec<f64> = network
-        .tariffs
-        .iter()
-        .map(|tariff| tariff.segments.last().map_or(0.0, |segment| segment.end))
-        .collect();
-    let price = arc_flow.money_unit() / arc_flow.circuit_unit;
-    let beyond = |_| vec![Segment { start: 0.0, end: f64::INFINITY, price }];
-    let (mut capacities, mut is_refuted) = (limits.clone(), false);
-    for flow in &mut flows.states {
-        if fits(&flow.loads(capacities.len()), &capacities) {
-            continue;
-        }
-        let duals = solve_subproblem(network, arc_flow, flow, &capacities, &beyond, &search.run).await?;
-        let loads = flow.loads(capacities.len());
-        if !is_refuted && !fits(&loads, &capacities) {
-            let Some(cut) =
-                Cut::metric(network, flow.state, &duals).filter(|cut| cut.violation(&limits) > 0.0)
-            else {
-                search.warn(
-                    "The limits on new capacity are so nearly enough that rounding hides whether they are.",
-                );
-                return Err(Stopped);
+impl Benders<'_> {
+    /// Returns whether any state had to be rerouted.
+    pub(super) async fn keep_limits(&mut self) -> Result<bool, Stopped> {
+        let (network, plan) = (self.network, self.network.plan);
+        let capacities = |new: fn(&Supplier) -> f64| -> Capacities {
+            let of_year = |year: &crate::Year| {
+                network.suppliers.iter().map(|own| own.carries_with(new(own)) / year.growth).collect()
             };
-            search.explain(bottleneck(network, flow.state, &cut));
-            is_refuted = true;
+            plan.years.iter().map(of_year).collect()
+        };
+        let (mut needed, limits) =
+            (capacities(|supplier| supplier.most_new), capacities(|supplier| supplier.new_limit));
+        let (mut has_moved, mut is_refuted) = (false, false);
+        for flow in &mut self.states.flows {
+            let year = flow.state.year;
+            if flow.fits(network, &needed[year]) {
+                continue;
+            }
+            has_moved = true;
+            let duals = self.router.solve_subproblem(flow, &needed[year], Aim::Fit).await?;
+            if !is_refuted && !flow.fits(network, &needed[year]) {
+                let cut = self.router.metric_cut(flow, &duals, false).await?;
+                if let Some(cut) = cut.filter(|cut| overflows(cut.rhs, cut.activity(&limits[year]))) {
+                    self.search.explain(bottleneck(network, flow.state, &cut));
+                    is_refuted = true;
+                }
+            }
         }
-        capacities
-            .iter_mut()
-            .zip(loads)
-            .filter(|(capacity, load)| overflows(*load, **capacity))
-            .for_each(|(capacity, load)| *capacity = load);
+        if !is_refuted {
+            return Ok(has_moved);
+        }
+        if self.has_pairs {
+            self.settle_pairs(&mut needed).await?;
+        }
+        self.router.splits_pairs = false;
+        let price = self.router.price_unit;
+        let beyond = |_| vec![Segment { start: 0.0, end: f64::INFINITY, price }];
+        for index in 0..self.states.flows.len() {
+            let flow = &mut self.states.flows[index];
+            if !flow.fits(network, &needed[flow.state.year]) {
+                self.router.solve_subproblem(flow, &needed[flow.state.year], Aim::Cost(&beyond)).await?;
+                self.raise(index, &mut needed, false);
+            }
+        }
+        let last = plan.years.len() - 1;
+        let changes = (0..network.facilities.len())
+            .flat_map(|edge| changes(network, edge, needed[last][edge] * plan.years[last].growth));
+        Err(self.search.refute(vec![Reason::fix("", false, changes.collect())]))
     }
-    if is_refuted { Err(search.refute(vec![fix(network, &limits, &capacities)])) } else { Ok(()) }
 }
 
-fn bottleneck(network: &Network, FailureState { period, failure }: FailureState, cut: &Cut) -> Reason {
+fn bottleneck(network: &Network, FailureState { year, period, failure }: FailureState, cut: &Cut) -> Reason {
     let rows = || cut.weights.iter().map(|&(edge, _)| network.facilities[edge]);
     let failed = failure.map(|failure| format!(" if {} fails", network.plan.failures[failure].title()));
     let text = format!(
-        "Even with all the new capacity that they can get, these facilities cannot carry period {}{}: {}.",
-        period + 1,
+        "Even with all the new capacity that they can get, these facilities cannot carry the traffic of {}{}: {}.",
+        network.plan.name_time(year, period),
         failed.unwrap_or_default(),
         listed(rows().map(|row| &network.plan.facilities[row].id))
     );
     Reason::new(text).rows("facilities", rows())
 }
 
-fn fix(network: &Network, limits: &[f64], needed: &[f64]) -> Reason {
-    let raise = |edge: usize| {
-        let facility = network.facility(edge);
-        let (circuits, module) = ((needed[edge] - limits[edge]) / facility.usable, facility.module);
-        let amount = if module > 0.0 { module * (circuits / module).ceil() } else { circuits };
-        Reason::raise("max_new", format!("facility {}", facility.id), amount)
-            .rows("facilities", [network.facilities[edge]])
-    };
-    Reason::fix("", false, (0..limits.len()).filter(|&edge| needed[edge] > limits[edge]).map(raise).collect())
+/// Those that let an edge carry a load.
+fn changes(network: &Network, edge: usize, load: f64) -> Vec<Reason> {
+    let (facility, supplier) = (network.facility(edge), &network.suppliers[edge]);
+    let (name, mut new, mut changes) = (
+        format!("facility {}", facility.id),
+        (load - supplier.carries_with(0.0)) / facility.usable,
+        Vec::new(),
+    );
+    if !overflows(load, supplier.carries_with(supplier.most_new)) {
+        return changes;
+    }
+    if facility.offers.as_ref().is_some_and(Vec::is_empty) {
+        changes.push(Reason::new(format!("offer a module on {name}")));
+    } else if facility.offers.is_some() {
+        let count = (new / supplier.largest()).ceil();
+        new = count * supplier.largest();
+        changes.extend(
+            (count > facility.max_modules).then(|| Reason::new(format!("allow {count} modules on {name}"))),
+        );
+    }
+    let lack = new - facility.tiers[NEW].circuits;
+    changes.extend((lack > 0.0).then(|| Reason::raise("max_new", &name, lack)));
+    changes.into_iter().map(|change| change.rows("facilities", [network.facilities[edge]])).collect()
 }

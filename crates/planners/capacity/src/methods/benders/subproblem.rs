@@ -1,177 +1,228 @@
-//! The Benders subproblem: routes one state within given capacities `y`, and buys as little more as it can.
+//! The Benders subproblem: routes one state within given capacities `y`, as a linear program.
 //!
-//! It minimises `Σ_e cost_e(z_e)` subject to `load_e − z_e ≤ y_e`, by column generation over paths. Each
-//! demand lies on its key path, and a variable moves some of it to another path. So only a demand with three
-//! paths or more needs a row of its own.
+//! It minimises the price of the overflow `α` and of the extra capacity `z`, subject to `load_c − z_e − α ≤ y_e` for
+//! each channel `c` of an edge `e`, by column generation over paths. Each demand lies on its key path, and a variable
+//! moves some of it to another path. So only a demand with three paths or more needs a row of its own.
 
-use std::rc::Rc;
-
-use trunkline_core::graph::ShortestPaths;
-use trunkline_run::{Run, Stopped, work};
+use trunkline_run::order::Order;
+use trunkline_run::{Stopped, work};
 use trunkline_search::path_master::{Ending, Formulation, PathMaster, Priced};
 use trunkline_solver::lp::Lp;
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable, merge_terms};
 
-use super::flow::{DemandPathFlow, StateFlow};
-use crate::model::ArcFlowModel;
-use crate::network::Network;
+use super::flow::{DemandFlow, Router, StateFlow};
+use super::parameters::PARAMETERS;
+use super::pricing::{Path, length_of};
+use crate::network::{Kind, Source};
 use crate::tariff::Segment;
 
 /// A path enters if its reduced cost is below zero by this much, in typical prices and as a share.
 const PRICING_TOLERANCE: f64 = 1e-7;
-/// Added to each edge's dual in pricing, so that ties go to the path with fewest edges.
+/// Added to each channel's length in pricing, so that ties go to the path with fewest edges.
 const TIE_BREAK: f64 = 1e-10;
-/// A smaller share of a demand is the solver's rounding.
-const NEGLIGIBLE_SHARE: f64 = 1e-8;
 
-/// One demand's paths.
-struct PathSet {
-    key: Rc<[usize]>,
-    circuits: f64,
-    /// Each with its variable.
-    others: Vec<(Rc<[usize]>, usize)>,
+/// In typical demands. A smaller overflow may be rounding.
+const CLEAR_OVERFLOW: f64 = 1e-3;
+
+/// What the subproblem minimises.
+#[derive(Clone, Copy)]
+pub enum Aim<'a> {
+    /// The largest overflow. Its duals sum to one, and tend to give sparse cuts that round well.
+    Fit,
+    /// The same, but only until the duals prove that there is some.
+    Decide,
+    /// The cost of routing, and of the segments that can be bought beyond each edge's capacity.
+    Cost(&'a dyn Fn(usize) -> Vec<Segment>),
+}
+
+/// The variables of a demand that has more than its key path.
+#[derive(Clone, Default)]
+struct Columns {
+    paths: Vec<(Path, usize)>,
     row: Option<usize>,
 }
 
-/// A demand, and the edges of a path other than its key path.
-type Path = (usize, Rc<[usize]>);
-
-/// The formulation over key paths. Its first rows are the edges' capacities.
+/// The formulation over key paths. Its first rows are the channels' capacities.
 struct KeyPaths<'a> {
-    arc_flow: &'a ArcFlowModel<'a>,
-    /// By demand. One that needs nothing has none.
-    demands: Vec<Option<PathSet>>,
+    flow: &'a StateFlow,
+    /// By demand.
+    circuits: &'a [f64],
+    columns: Vec<Columns>,
+    unit: f64,
+    /// By channel, in typical prices.
+    costs: Vec<f64>,
 }
 
-/// Reroutes `flow`, and returns each edge's dual: what a unit more of capacity there would save.
-///
-/// `extra` gives the segments that can be bought beyond an edge's capacity. The flow must already fit within
-/// those.
-pub async fn solve_subproblem(
-    network: &Network<'_>,
-    arc_flow: &ArcFlowModel<'_>,
-    flow: &mut StateFlow,
-    capacities: &[f64],
-    extra: &dyn Fn(usize) -> Vec<Segment>,
-    run: &Run,
-) -> Result<Vec<f64>, Stopped> {
-    let is_down = network.down_in(flow.state);
-    let mut master = KeyPaths::master(network, arc_flow, flow, capacities, extra);
-    let (mut tree, mut duals) = (ShortestPaths::new(&network.graph), Vec::new());
-    let price = async |master: &PathMaster<KeyPaths>| {
-        duals = (0..capacities.len()).map(|edge| (-master.lp.dual(edge)).max(0.0)).collect();
-        let mut found = Vec::new();
-        for commodity in &network.commodities {
-            let priced = commodity
-                .sources
-                .iter()
-                .map(|source| (source, master.formulation.shortest_length(source.demand, &duals)));
-            let priced: Vec<_> = priced.filter(|&(_, length)| length > PRICING_TOLERANCE).collect();
-            if !priced.is_empty() {
-                run.spend(work::visits(capacities.len())).await?;
-                tree.grow(commodity.sink, |hop| {
-                    if is_down[hop.edge] { f64::INFINITY } else { duals[hop.edge] + TIE_BREAK }
-                });
-            }
-            for (source, length) in priced {
-                if tree.distance(source.node) < length * (1.0 - PRICING_TOLERANCE) - PRICING_TOLERANCE {
-                    found.push((source.demand, tree.path_from(source.node).map(|hop| hop.edge).collect()));
+impl Router<'_> {
+    /// Reroutes `flow`, and returns each channel's dual: what a circuit more of capacity there would save.
+    pub async fn solve_subproblem(
+        &mut self,
+        flow: &mut StateFlow,
+        capacities: &[f64],
+        aim: Aim<'_>,
+    ) -> Result<Vec<f64>, Stopped> {
+        let (network, channels, circuits) =
+            (self.network, flow.loads.len(), &self.circuits[flow.state.period]);
+        let cost_unit = if matches!(aim, Aim::Cost(_)) { self.price_unit } else { f64::INFINITY };
+        let costs = Vec::from_iter(self.routing_costs(flow.state).into_iter().map(|cost| cost / cost_unit));
+        let formulation = KeyPaths {
+            flow,
+            circuits,
+            columns: vec![Columns::default(); circuits.len()],
+            unit: self.circuit_unit,
+            costs: flow.by_channel(network, &costs, 0.0),
+        };
+        let mut master = PathMaster::new(self.base_model(flow, capacities, aim), formulation);
+        let is_free = |demand: usize| {
+            circuits[demand] > 0.0 && (self.splits_pairs || !network.plan.demands[demand].is_paired)
+        };
+        let others = flow
+            .demands
+            .iter()
+            .enumerate()
+            .filter(|(demand, own)| !own.others().is_empty() && is_free(*demand));
+        master.add(
+            others.flat_map(|(demand, own)| {
+                own.others().iter().map(move |(path, _)| (demand, Path::clone(path)))
+            }),
+        );
+
+        let (pricer, run, mut duals) = (&mut self.pricer, self.run, vec![0.0; channels]);
+        let price = async |master: &PathMaster<KeyPaths>| {
+            let KeyPaths { costs, columns, .. } = &master.formulation;
+            duals = (0..channels).map(|channel| (-master.lp.dual(channel)).max(0.0)).collect();
+            let known = Vec::from_iter(duals.iter().zip(costs).map(|(dual, cost)| dual + cost));
+            let mut lengths = Vec::from_iter(known.iter().map(|length| length + TIE_BREAK));
+            flow.down.iter().for_each(|&channel| lengths[channel] = f64::INFINITY);
+            // A new path's reduced cost is its length, less that of the shortest that its demand has.
+            let to_beat = |source: &Source| {
+                let others = columns[source.demand].paths.iter().map(|(path, _)| length_of(path, &known));
+                others.fold(length_of(&flow.demands[source.demand].key, &known), f64::min)
+            };
+            let (mut found, mut all_gains) = (Vec::new(), 0.0);
+            for commodity in
+                network.commodities.iter().filter(|each| each.kind != Kind::Paired || self.splits_pairs)
+            {
+                let priced = commodity
+                    .sources
+                    .iter()
+                    .filter(|source| circuits[source.demand] > 0.0)
+                    .map(|source| (source, to_beat(source)));
+                let priced = Vec::from_iter(priced.filter(|&(_, length)| length > PRICING_TOLERANCE));
+                let work = if priced.is_empty() { 0 } else { pricer.grow(commodity, &lengths) };
+                run.spend(work + work::visits(commodity.sources.len())).await?;
+                for (source, length) in priced {
+                    let gain = length * (1.0 - PRICING_TOLERANCE) - PRICING_TOLERANCE - pricer.length(source);
+                    if gain > 0.0 {
+                        all_gains += (length - pricer.least_length(source)) * circuits[source.demand];
+                        found.push((gain * circuits[source.demand], (source.demand, pricer.path(source))));
+                    }
                 }
             }
+            // All new paths together could lower the overflow by no more than their gains.
+            let overflow = master.lp.objective() * master.formulation.unit;
+            if matches!(aim, Aim::Decide)
+                && master.lp.objective() > CLEAR_OVERFLOW
+                && overflow - all_gains > PARAMETERS.clear_violation * overflow
+            {
+                return Ok(Priced::Enough);
+            }
+            found.order_by(|a, b| b.0.total_cmp(&a.0));
+            Ok(Priced::Paths(
+                found
+                    .into_iter()
+                    .take(PARAMETERS.paths_per_channel * channels)
+                    .map(|(_, path)| path)
+                    .collect(),
+            ))
+        };
+        if matches!(master.solve(price, run).await?, Ending::Unsolved(_)) {
+            return Ok(vec![0.0; channels]);
         }
-        Ok(Priced::Paths(found))
-    };
-    if master.solve(price, run).await? != Ending::Converged {
-        return Ok(vec![0.0; capacities.len()]);
+        for (demand, own) in master.formulation.demand_flows(&master.lp) {
+            flow.demands[demand] = own;
+        }
+        self.measure_loads(flow).await?;
+        Ok(duals.into_iter().map(|dual| dual * self.price_unit).collect())
     }
-    flow.path_flows = master.formulation.path_flows(&master.lp);
-    Ok(duals)
+
+    fn base_model(&self, flow: &StateFlow, capacities: &[f64], aim: Aim) -> Model {
+        let (network, mut model) = (self.network, Model::new(Sense::Minimise));
+        let mut spare = flow.by_channel(network, capacities, f64::INFINITY);
+        for (own, circuits) in flow.demands.iter().zip(&self.circuits[flow.state.period]) {
+            own.key.iter().for_each(|&channel| spare[channel as usize] -= circuits);
+        }
+        let (overflow, mut all_prices) = (model.add_variable(Variable::continuous(1.0)), 0.0);
+        let mut bought = vec![vec![(overflow, -1.0)]; capacities.len()];
+        if let Aim::Cost(extra) = aim {
+            for (edge, terms) in bought.iter_mut().enumerate() {
+                for Segment { start, end, price } in extra(edge) {
+                    let variable = Variable::continuous(price / self.price_unit)
+                        .within(0.0, (end - start) / self.circuit_unit);
+                    terms.push((model.add_variable(variable), -1.0));
+                    all_prices += price;
+                }
+                all_prices += network.facility(edge).routing_cost;
+            }
+            model.variables[overflow].cost = PARAMETERS.overflow_price * (1.0 + all_prices / self.price_unit);
+        }
+        for (channel, spare) in spare.into_iter().enumerate() {
+            model.add_constraint(Constraint::at_most(
+                bought[network.edge_of(channel)].clone(),
+                spare / self.circuit_unit,
+            ));
+        }
+        self.run.count(work::visits(20 * flow.loads.len() + flow.demands.len()));
+        model
+    }
 }
 
-impl<'a> KeyPaths<'a> {
-    /// With the paths of `flow`. A demand's key path is the one that carries most of it.
-    fn master(
-        network: &Network,
-        arc_flow: &'a ArcFlowModel<'a>,
-        flow: &StateFlow,
-        capacities: &[f64],
-        extra: &dyn Fn(usize) -> Vec<Segment>,
-    ) -> PathMaster<Self> {
-        let (mut residual, mut others) = (capacities.to_vec(), Vec::new());
-        let mut demands: Vec<_> = network.plan.demands.iter().map(|_| None).collect();
-        for path_flows in flow.by_demand() {
-            let key = path_flows
-                .iter()
-                .max_by(|a, b| a.circuits.total_cmp(&b.circuits))
-                .expect("a chunk has items");
-            let circuits = network.circuits_in(key.demand, flow.state);
-            key.edges.iter().for_each(|&edge| residual[edge] -= circuits);
-            demands[key.demand] =
-                Some(PathSet { key: Rc::clone(&key.edges), circuits, others: Vec::new(), row: None });
-            let lesser = path_flows.iter().filter(|path_flow| !std::ptr::eq(*path_flow, key));
-            others.extend(lesser.map(|path_flow| (path_flow.demand, Rc::clone(&path_flow.edges))));
-        }
-        let mut model = Model::new(Sense::Minimise);
-        for (edge, residual) in residual.into_iter().enumerate() {
-            let bought = arc_flow.add_segments(&mut model, &extra(edge), 0.0);
-            model.add_constraint(Constraint::at_most(bought, arc_flow.in_units(residual)));
-        }
-        let mut master = PathMaster::new(model, Self { arc_flow, demands });
-        master.add(others);
-        master
-    }
-
-    /// The length under `duals` of the shortest path that a demand has. A new path's reduced cost is its own
-    /// length less this.
-    fn shortest_length(&self, demand: usize, duals: &[f64]) -> f64 {
-        let Some(PathSet { key, others, .. }) = &self.demands[demand] else { return 0.0 };
-        let length = |edges: &[usize]| edges.iter().map(|&edge| duals[edge]).sum::<f64>();
-        others.iter().map(|(edges, _)| length(edges)).fold(length(key), f64::min)
-    }
-
-    fn path_flows(&self, lp: &Lp) -> Vec<DemandPathFlow> {
-        let mut path_flows = Vec::new();
-        for (demand, path_set) in self.demands.iter().enumerate() {
-            let Some(PathSet { key, circuits, others, .. }) = path_set else { continue };
-            let share = |variable| lp.value(variable) / self.arc_flow.in_units(*circuits);
-            let mut shares: Vec<_> =
-                others.iter().map(|&(ref edges, variable)| (edges, share(variable))).collect();
-            shares.push((key, 1.0 - shares.iter().map(|(_, share)| share).sum::<f64>()));
-            shares.retain(|&(_, share)| share > NEGLIGIBLE_SHARE);
-            let total: f64 = shares.iter().map(|(_, share)| share).sum();
-            path_flows.extend(shares.into_iter().map(|(edges, share)| DemandPathFlow {
-                demand,
-                edges: Rc::clone(edges),
-                circuits: circuits * (share / total),
-            }));
-        }
-        path_flows
+impl KeyPaths<'_> {
+    /// Of the demands that have columns.
+    fn demand_flows(&self, lp: &Lp) -> Vec<(usize, DemandFlow)> {
+        let flow = |(demand, columns): (usize, &Columns)| {
+            let share = |variable| (lp.value(variable) * self.unit / self.circuits[demand]).clamp(0.0, 1.0);
+            let mut paths = Vec::from_iter(
+                columns.paths.iter().map(|(path, variable)| (Path::clone(path), share(*variable))),
+            );
+            let rest = 1.0 - paths.iter().map(|(_, share)| share).sum::<f64>();
+            paths.push((Path::clone(&self.flow.demands[demand].key), rest));
+            (demand, DemandFlow::shared(paths))
+        };
+        self.columns.iter().enumerate().filter(|(_, columns)| !columns.paths.is_empty()).map(flow).collect()
     }
 }
 
 impl Formulation for KeyPaths<'_> {
-    type Path = Path;
+    type Path = (usize, Path);
 
-    fn column(&self, (demand, edges): &Path) -> (Variable, Vec<Term>) {
-        let path_set = self.demands[*demand].as_ref().expect("only a demand in use gets paths");
-        let gained = edges.iter().copied().chain(path_set.row).map(|row| (row, 1.0));
-        let terms = gained.chain(path_set.key.iter().map(|&edge| (edge, -1.0)));
-        let most = self.arc_flow.in_units(path_set.circuits);
-        (Variable::continuous(0.0).within(0.0, most), merge_terms(terms.collect()))
+    fn column(&self, &(demand, ref path): &Self::Path) -> (Variable, Vec<Term>) {
+        let key = &self.flow.demands[demand].key;
+        let gained = path
+            .iter()
+            .map(|&channel| channel as usize)
+            .chain(self.columns[demand].row)
+            .map(|row| (row, 1.0));
+        let terms = gained.chain(key.iter().map(|&channel| (channel as usize, -1.0)));
+        let cost = length_of(path, &self.costs) - length_of(key, &self.costs);
+        (
+            Variable::continuous(cost).within(0.0, self.circuits[demand] / self.unit),
+            merge_terms(terms.collect()),
+        )
     }
 
     /// Files the paths by demand, and gives a row to each demand that now has three. Paths of one demand come
     /// together.
-    fn rows_for(&mut self, paths: &[&Path], lp: &Lp) -> Vec<Constraint> {
-        let (mut rows, mut columns) = (Vec::new(), lp.column_count()..);
+    fn rows_for(&mut self, paths: &[&Self::Path], lp: &Lp) -> Vec<Constraint> {
+        let (mut rows, mut variables) = (Vec::new(), lp.column_count()..);
         for of_demand in paths.chunk_by(|a, b| a.0 == b.0) {
-            let path_set = self.demands[of_demand[0].0].as_mut().expect("only a demand in use gets paths");
-            if path_set.row.is_none() && path_set.others.len() + of_demand.len() > 1 {
-                path_set.row = Some(lp.row_count() + rows.len());
-                let moved = path_set.others.iter().map(|&(_, variable)| (variable, 1.0));
-                rows.push(Constraint::at_most(moved, self.arc_flow.in_units(path_set.circuits)));
+            let (columns, circuits) = (&mut self.columns[of_demand[0].0], self.circuits[of_demand[0].0]);
+            if columns.row.is_none() && columns.paths.len() + of_demand.len() > 1 {
+                columns.row = Some(lp.row_count() + rows.len());
+                let moved = columns.paths.iter().map(|&(_, variable)| (variable, 1.0));
+                rows.push(Constraint::at_most(moved, circuits / self.unit));
             }
-            path_set.others.extend(of_demand.iter().map(|(_, edges)| Rc::clone(edges)).zip(&mut columns));
+            columns.paths.extend(of_demand.iter().map(|(_, path)| Path::clone(path)).zip(&mut variables));
         }
         rows
     }

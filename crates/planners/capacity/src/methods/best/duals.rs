@@ -4,7 +4,7 @@
 //! at which `Σ_t π_t` is a subgradient of the edge's cost: the price of its last circuit.
 
 use super::period::Period;
-use super::projection::SimplexProjection;
+use crate::methods::simplex_projection::SimplexProjection;
 use crate::tariff::Tariff;
 
 /// What a step did, from which the next step size is judged.
@@ -31,7 +31,7 @@ pub fn step_duals(
         let extrapolated_load = 2.0 * period.loads[edge] - period.earlier_loads[edge];
         (period.duals[edge] + step * extrapolated_load, step)
     }));
-    *capacity = capacity_to_hold(tariff, projection, *capacity);
+    *capacity = projection.capacity_to_hold(tariff, *capacity);
     for (period, dual) in periods.iter_mut().zip(projection.amounts(*capacity)) {
         let change = dual - period.duals[edge];
         movement.distance += change * change / (step_size * period.dual_steps[edge]);
@@ -39,20 +39,4 @@ pub fn step_duals(
         period.duals[edge] = dual;
         period.earlier_loads[edge] = period.loads[edge];
     }
-}
-
-/// It may be negative: an unused facility then keeps duals that sum to its lowest price, which helps the bound.
-fn capacity_to_hold(tariff: &Tariff, projection: &SimplexProjection, guess: f64) -> f64 {
-    let mut price = tariff.lowest_price();
-    for segment in &tariff.segments[1..] {
-        let dual_sum: f64 = projection.amounts(segment.start).sum();
-        if dual_sum <= price {
-            break;
-        }
-        if dual_sum <= segment.price {
-            return segment.start;
-        }
-        price = segment.price;
-    }
-    projection.threshold(price, guess)
 }

@@ -7,7 +7,6 @@ mod path_set;
 mod pdhg;
 mod period;
 mod pricing;
-mod projection;
 
 use trunkline_core::contract::{Planner, Search, relative_gap};
 use trunkline_run::Stopped;
@@ -51,11 +50,11 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
 /// `lock_cost + max_t Σ_k d_kt dist(k)`.
 async fn start_from_shortest_paths(network: &Network<'_>, search: &Search<Capacity>) -> Result<(), Stopped> {
     let routing = direct_routing(network, Tariff::lowest_price, &search.run).await?;
-    let design = network.design(|_| &routing);
+    let design = network.design(std::slice::from_ref(&routing), &vec![0; network.plan.periods]);
     search.trace_state(|| (Step::Direct, network.plan.pieces(&design)));
     search.offer(design);
     if let Some(draft) = search.take_remains() {
-        search.offer_repaired(repair(network, draft, &routing));
+        search.offer_repaired(repair(network, &draft, &routing));
     }
     let mut least_costs = vec![0.0; network.plan.periods];
     for (demand, paths) in network.plan.demands.iter().zip(&routing) {
@@ -68,22 +67,19 @@ async fn start_from_shortest_paths(network: &Network<'_>, search: &Search<Capaci
 }
 
 /// Spreads each demand over its old paths as before, and holds what that needs. One with none left goes `direct`.
-fn repair(network: &Network, mut draft: Design, direct: &Routing) -> Design {
-    let plan = network.plan;
-    let all = plan.graph();
-    draft.routes.retain(|route| all.is_path(plan.demands[route.demand].ends, &route.facilities));
-    let mut routings = network.routings(&draft);
+fn repair(network: &Network, draft: &Design, direct: &Routing) -> Design {
+    let mut routings = network.routings(draft);
     for (paths, direct) in routings.iter_mut().flat_map(|routing| routing.iter_mut().zip(direct)) {
         if paths.is_empty() {
             paths.clone_from(direct);
         }
     }
-    network.design(|period| &routings[period])
+    network.design(&routings, &Vec::from_iter(0..routings.len()))
 }
 
 /// Offers the design that has these routings in the binding periods.
 fn offer(network: &Network, binding: &Binding, routings: &[Routing], search: &Search<Capacity>) {
-    search.offer(network.design(|period| &routings[binding.slots[period]]));
+    search.offer(network.design(routings, &binding.slots));
 }
 
 async fn run_rounds(
@@ -129,13 +125,13 @@ async fn solve_exactly(
     search: &Search<Capacity>,
 ) -> Result<(), Stopped> {
     let arc_flow = ArcFlowModel::new(network);
-    let model = arc_flow.model(&FailureState::all(network.plan, binding.periods.iter().copied()));
+    let model = arc_flow.model(&FailureState::all(network.plan, &binding.periods));
     let (variables, constraints) = (model.variables.len(), model.constraints.len());
     search.trace(|| Step::Simplex { variables, constraints });
     let mut lp = Lp::new(&model);
     solve_lp(&mut lp, search).await?;
     let values = lp.values();
-    let routing = |(slot, &period)| arc_flow.routing(&values, slot, period, fallback);
+    let routing = |(slot, &period)| arc_flow.routing(&values, slot, FailureState::intact(period), fallback);
     offer(network, binding, &binding.periods.iter().enumerate().map(routing).collect::<Vec<_>>(), search);
     search.prove(arc_flow.cost(lp.proved_bound()));
     Ok(())

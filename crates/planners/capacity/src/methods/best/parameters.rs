@@ -43,6 +43,8 @@ pub struct Parameters {
     /// A restart diverts flow from segments priced above `overpriced × periods × mean_dual_e`. Flows only
     /// near their limits gradually, and even a sliver of a prohibitive tier would spoil the design.
     pub overpriced: f64,
+    /// It also diverts less than this share of a typical demand from a segment that is overpriced by this share.
+    pub sliver: f64,
     /// A detour pays `free_share × mean_dual_e` for capacity that is already held, so that it takes few
     /// edges.
     pub free_share: f64,
@@ -72,6 +74,7 @@ pub const PARAMETERS: Parameters = Parameters {
     sweeps: 5,
     max_idle_reviews: 2,
     overpriced: 2.0,
+    sliver: 0.01,
     free_share: 0.01,
     max_crossover_paths: 2500,
     max_crossover_pivots: 10_000,

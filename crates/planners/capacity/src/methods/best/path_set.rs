@@ -6,7 +6,7 @@ use trunkline_core::graph::PathFlow;
 use trunkline_run::order::Order;
 
 use super::parameters::PARAMETERS;
-use super::projection::SimplexProjection;
+use crate::methods::simplex_projection::SimplexProjection;
 
 #[derive(Default)]
 struct Path {

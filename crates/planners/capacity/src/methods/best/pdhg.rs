@@ -15,9 +15,9 @@ use super::parameters::PARAMETERS;
 use super::path_set::PathSet;
 use super::period::{DetourCosts, Period, ROUNDING};
 use super::pricing::{HeuristicPricer, LANES};
-use super::projection::SimplexProjection;
+use crate::methods::simplex_projection::SimplexProjection;
 use crate::network::{Network, Routing, typical};
-use crate::tariff::Tariff;
+use crate::tariff::{Segment, Tariff};
 
 /// The cost of the present flows, and the bound from the present duals.
 pub struct Bounds {
@@ -241,14 +241,26 @@ impl<'a> Pdhg<'a> {
 
     fn detour_costs(&self) -> DetourCosts {
         let prices = self.mean_duals();
-        let ceiling = |(tariff, mean_dual): (&Tariff, &f64)| {
-            let too_expensive = PARAMETERS.overpriced * mean_dual * self.periods.len() as f64;
-            let segment = tariff.segments.iter().find(|segment| segment.price > too_expensive);
+        let ceiling = |(edge, tariff): (usize, &Tariff)| {
+            let (worth, load) = (prices[edge] * self.periods.len() as f64, self.highest_load(edge));
+            let is_sliver = |start: f64| {
+                self.capacities[edge] <= start && load < start + PARAMETERS.sliver * self.typical_circuits
+            };
+            let is_idle = |segment: &&Segment| {
+                segment.price
+                    > worth
+                        * if is_sliver(segment.start) {
+                            1.0 + PARAMETERS.sliver
+                        } else {
+                            PARAMETERS.overpriced
+                        }
+            };
+            let segment = tariff.segments.iter().find(is_idle);
             segment.map_or(f64::INFINITY, |segment| segment.start * (1.0 - 2.0 * ROUNDING))
         };
         DetourCosts {
             held: (0..prices.len()).map(|edge| self.highest_load(edge)).collect(),
-            ceilings: self.network.tariffs.iter().zip(&prices).map(ceiling).collect(),
+            ceilings: self.network.tariffs.iter().enumerate().map(ceiling).collect(),
             prices,
         }
     }

@@ -4,7 +4,7 @@ use trunkline_core::graph::{Hop, ShortestPaths};
 
 use super::parameters::PARAMETERS;
 use super::path_set::{PathSet, narrow};
-use super::projection::SimplexProjection;
+use crate::methods::simplex_projection::SimplexProjection;
 use crate::network::{Commodity, Network, Routing};
 
 /// Sums of the same loads in another order may differ by this share.

@@ -1,3 +1,5 @@
+mod results;
+
 use trunkline_core::contract::{
     Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
 };
@@ -8,25 +10,32 @@ use super::NAME;
 
 pub const MONEY: Unit = Unit::money("");
 pub const PRICE: Unit = Unit::money("per circuit");
+const DELAY: Unit = Unit::plain("ms");
+const DELAY_PER_MILE: f64 = 0.008;
 
 pub fn description() -> Description {
     Description {
         name: NAME,
         title: "Global capacity",
         question: "How much capacity should we hold on each cable?",
-        summary: "Chooses the owned, jointly owned and new capacity on each facility, at least cost. Every \
-                  hour is routed in its own way, so traffic that peaks at different times shares circuits.",
+        summary: "Chooses the owned, jointly owned and new capacity on each facility, at least cost: which \
+                  modules to order, and in which year. Every hour is routed in its own way, so traffic that \
+                  peaks at different times shares circuits.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Cost of capacity", MONEY),
         other_objective: None,
-        settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
-        tables: vec![nodes(), facilities(), demands()],
-        results: vec![capacities(), routes(), detours(), requirements()],
+        settings: (settings().into_iter().chain(years()).chain(minutes()).chain(names()))
+            .chain(Description::common_settings())
+            .collect(),
+        tables: vec![nodes(), facilities(), demands(), catalogue()],
+        results: results::tables(),
         figures: vec![
             FigureSpec::new("held", "Capacity held", Unit::CAPACITY),
             FigureSpec::new("new", "New capacity", Unit::CAPACITY),
             FigureSpec::new("modules", "New modules", Unit::NONE),
             FigureSpec::new("new_cost", "Cost of new capacity", MONEY),
+            FigureSpec::new("routing_cost", "Cost of routing", MONEY),
+            FigureSpec::new("first_spending", "Spent in the first year", MONEY),
             FigureSpec::new("survived", "Failures survived", Unit::NONE),
             FigureSpec::new("facilities", "Facilities used", Unit::NONE),
             FigureSpec::new("utilisation", "Mean utilisation", Unit::SHARE),
@@ -58,13 +67,7 @@ fn names() -> [Field; 2] {
     ]
 }
 
-fn settings() -> [Field; 10] {
-    const MINUTES: &str = "From minutes to circuits";
-    let profile = |name, label, shape: [f64; 24]| {
-        Field::number(name, label).list().default(shape.to_vec()).group(MINUTES).help(
-            "The traffic in each of 24 local hours from midnight, in any scale. The default is a placeholder.",
-        )
-    };
+fn settings() -> [Field; 7] {
     [
         Field::flag("embedded", "Use existing capacity")
             .default(true)
@@ -73,12 +76,51 @@ fn settings() -> [Field; 10] {
             .default("none")
             .role(Role::Protection)
             .help("Links: all demand still fits after any one facility fails. Groups: also after any shared-risk group."),
-        circuits("module", "Module", "New capacity comes in whole multiples of this. With 0, any amount can be had.")
+        circuits("module", "Module", "New capacity comes in whole multiples of this. With 0, any amount can be had, or the table of modules applies.")
             .default(0),
+        Field::flag("one_module", "One module at most").default(false).help("No facility gets more than one module."),
+        Field::flag("duplex", "Capacity in each direction")
+            .default(false)
+            .help("Each direction has all that is held, and demands have a direction. Off: both share it."),
         Field::share("max_utilisation", "Highest utilisation")
             .range(0.01, 1.0)
             .default(1)
             .help("No facility is loaded beyond this share of what it holds, even after a failure."),
+        Field::number("delay_per_mile", "Propagation delay")
+            .unit(Unit::plain("ms per mile"))
+            .default(DELAY_PER_MILE)
+            .help("For facilities that state no delay. The default is that of light in fibre."),
+    ]
+}
+
+fn years() -> [Field; 4] {
+    [
+        Field::calendar_year("years", "Years")
+            .list()
+            .help("The calendar years in which capacity can be bought. The demands are those of the first."),
+        Field::share("yearly_growth", "Yearly growth")
+            .range(0.0, 10.0)
+            .default(0)
+            .help("By how much demand grows in each year."),
+        Field::share("interest", "Interest")
+            .default(0)
+            .help("The yearly rate at which later spending is discounted."),
+        Field::share("price_decline", "Price decline")
+            .range(0.0, 0.99)
+            .default(0)
+            .help("By how much all prices fall in each year."),
+    ]
+    .map(|field| field.group("Years"))
+}
+
+fn minutes() -> [Field; 6] {
+    const MINUTES: &str = "From minutes to circuits";
+    let profile = |name, label, shape: [f64; 24]| {
+        Field::number(name, label).list().default(shape.to_vec()).group(MINUTES).help(
+            "The traffic in each of 24 local hours from midnight, in any scale. The default is a placeholder.",
+        )
+    };
+    [
         Field::share("blocking", "Blocking")
             .range(1e-9, 1.0)
             .default(0.01)
@@ -112,6 +154,10 @@ fn circuits(name: &'static str, label: &'static str, help: &'static str) -> Fiel
     Field::number(name, label).unit(Unit::CAPACITY).help(help)
 }
 
+fn money(name: &'static str, label: &'static str, help: &'static str) -> Field {
+    Field::number(name, label).unit(MONEY).help(help)
+}
+
 fn utc_offset() -> Field {
     Field::number("utc_offset", "UTC offset").range(-14.0, 14.0).unit(Unit::plain("h"))
 }
@@ -138,12 +184,30 @@ fn facilities() -> TableSpec {
             price("owned_cost", "Owned cost", "The cost of each owned circuit that is held.").default(0),
             circuits("joint", "Joint", "The jointly owned capacity on hand.").default(0),
             price("joint_cost", "Joint cost", "The cost of each joint circuit that is held.").default(0),
-            price("new_cost", "New cost", "The cost of each new circuit.").required(),
+            price(
+                "new_cost",
+                "New cost",
+                "The cost of each new circuit. With a table of modules it is 0 unless given.",
+            ),
             circuits(
                 "max_new",
                 "Most new",
                 "The most new capacity that can be had. Without it, there is no limit.",
             ),
+            Field::count("max_modules", "Most modules").help("The most modules that it can get."),
+            money("fixed_cost", "Fixed cost", "Paid once, if it gets any new capacity.").default(0),
+            price(
+                "routing_cost",
+                "Routing cost",
+                "For each circuit that it carries with nothing failed, as a mean over the periods.",
+            )
+            .default(0),
+            Field::number("length", "Length")
+                .unit(Unit::LENGTH)
+                .help("Without it, the distance between its ends."),
+            Field::number("delay", "Delay")
+                .unit(DELAY)
+                .help("Without it, the delay follows from its length."),
             Field::flag("protected", "Protected")
                 .default(true)
                 .help("Off: its own failure need not be survived, as on a spur."),
@@ -153,76 +217,51 @@ fn facilities() -> TableSpec {
 }
 
 fn demands() -> TableSpec {
-    TableSpec::new("demands", "Demands", "The traffic between two nodes, both directions together.")
-        .holds(Part::Demands)
-        .columns(ends())
-        .columns([
-            circuits("circuits", "Circuits", "The circuits needed in each period.").list().role(Role::Demand),
-            Field::number("minutes", "Minutes")
-                .unit(Unit::plain("min per month"))
-                .role(Role::Demand)
-                .help("Switched traffic, in place of circuits. Period 1 is then the hour from 0:00 UTC."),
-            circuits("dedicated", "Dedicated", "Leased circuits, added to every period.").role(Role::Demand),
-            Field::share("business_share", "Business share")
-                .help("The share of these minutes that follow the business profile."),
-        ])
-}
-
-fn capacities() -> TableSpec {
-    TableSpec::new("capacities", "Capacities", "What is held on each facility.")
-        .columns([
-            Field::reference("facility", "Facility", "facilities").required().help("Where it is held."),
-            circuits("owned", "Owned", "Wholly owned circuits held.").default(0),
-            circuits("joint", "Joint", "Jointly owned circuits held.").default(0),
-            circuits("new", "New", "Circuits to acquire.").default(0),
-        ])
-        .derived(ends())
-        .derived([
-            Field::number("cost", "Cost").unit(MONEY).help("The cost of all three kinds."),
-            Field::share("utilisation", "Utilisation").help("The mean load as a share of what is held."),
-            circuits("load", "Load by period", "The circuits in use in each period.").list(),
-        ])
-}
-
-fn routes() -> TableSpec {
-    with_route(TableSpec::new(
-        "routes",
-        "Routes",
-        "How each demand is carried in each period. It may be split.",
-    ))
-}
-
-fn detours() -> TableSpec {
-    let help =
-        "The routes that a demand takes during a failure. One with no row here keeps its usual routes.";
-    with_route(TableSpec::new("detours", "Detours", help).columns([
-        Field::reference("failed", "Failed facility", "facilities").help("The facility that has failed."),
-        Field::text("group", "Failed group").help("Or the shared-risk group that has."),
-    ]))
-}
-
-fn with_route(table: TableSpec) -> TableSpec {
-    table
-        .columns([Field::count("period", "Period").range(1.0, 1e9).required().help("Counted from 1.")])
-        .columns(ends())
-        .columns([
-            circuits("circuits", "Circuits", "The circuits that take this route.").required(),
-            Field::reference("facilities", "Facilities", "facilities")
-                .list()
-                .required()
-                .help("In order, from one end to the other."),
-        ])
-}
-
-fn requirements() -> TableSpec {
     TableSpec::new(
-        "requirements",
-        "Requirements",
-        "The circuits that each pair of nodes needs, after growth.",
+        "demands",
+        "Demands",
+        "The traffic between two nodes: both directions together, unless capacity is duplex.",
     )
-    .derived(ends())
-    .derived([
-        circuits("peak", "Peak", "The most needed in any period."),
-        circuits("circuits", "Circuits by period", "The circuits needed in each period.").list(),
+    .holds(Part::Demands)
+    .columns(ends())
+    .columns([
+        circuits("circuits", "Circuits", "The circuits needed in each period.").list().role(Role::Demand),
+        Field::number("minutes", "Minutes")
+            .unit(Unit::plain("min per month"))
+            .role(Role::Demand)
+            .help("Switched traffic, in place of circuits. Period 1 is then the hour from 0:00 UTC."),
+        circuits("dedicated", "Dedicated", "Leased circuits, added to every period.").role(Role::Demand),
+        Field::share("business_share", "Business share")
+            .help("The share of these minutes that follow the business profile."),
+        Field::reference("or_to", "Or to", "nodes")
+            .list()
+            .help("Other nodes that will do as its far end, such as a second core site."),
+        Field::number("max_delay", "Most delay")
+            .unit(DELAY)
+            .help("None of its routes or detours takes longer."),
+        Field::choice("protection", "Protection", &["none", "dedicated"])
+            .default("none")
+            .help("Dedicated is 1+1: two routes that share no facility or risk group, each carrying it all."),
+    ])
+}
+
+fn catalogue() -> TableSpec {
+    TableSpec::new(
+        "modules",
+        "Modules",
+        "The sizes in which new capacity comes, such as wavelengths of 100G and 400G.",
+    )
+    .optional()
+    .columns([
+        Field::id(),
+        circuits("capacity", "Capacity", "What one adds to a facility.").required(),
+        money("cost", "Cost", "The price of one.").required(),
+        Field::number("cost_per_length", "Cost per length")
+            .unit(Unit::MONEY_PER_LENGTH)
+            .default(0)
+            .help("Paid as well, for the facility's length."),
+        money("port_cost", "Port cost", "Paid as well, at each end.").default(0),
+        Field::number("reach", "Reach").unit(Unit::LENGTH).help("It is not offered on a longer facility."),
+        Field::reference("facility", "Facility", "facilities").help("If given, it is offered there alone."),
     ])
 }

@@ -1,4 +1,6 @@
-//! The weighted projection onto a simplex that both halves of a PDHG step need.
+//! The weighted projection onto a simplex that the steps of PDHG and ADMM need.
+
+use crate::tariff::Tariff;
 
 /// Projects a point `v` onto `{x ≥ 0, Σ x_i = total}` in the norm `Σ x_i² / w_i`. The result is
 /// `x_i = max(0, v_i − w_i θ)`, for one threshold `θ`.
@@ -32,6 +34,23 @@ impl SimplexProjection {
             threshold = next;
         }
         threshold
+    }
+
+    /// The threshold at which the amounts sum to the price of the last circuit, if they are the duals of an edge.
+    /// It may be negative: an unused facility then keeps duals that sum to its lowest price, which helps the bound.
+    pub fn capacity_to_hold(&self, tariff: &Tariff, guess: f64) -> f64 {
+        let mut price = tariff.lowest_price();
+        for segment in &tariff.segments[1..] {
+            let dual_sum: f64 = self.amounts(segment.start).sum();
+            if dual_sum <= price {
+                break;
+            }
+            if dual_sum <= segment.price {
+                return segment.start;
+            }
+            price = segment.price;
+        }
+        self.threshold(price, guess)
     }
 
     /// `θ' = (Σ v_i − total) / Σ w_i`, over the amounts that are positive at `θ`. `None` if none is.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use trunkline_core::contract::{Input, Problem, Record, listed};
 use trunkline_core::geo::Position;
 
-use super::input::ends;
+use super::ends;
 
 /// The sun takes an hour to cross this many degrees, and at middle latitudes about this many miles.
 const ZONE_DEGREES: f64 = 15.0;
