@@ -29,7 +29,7 @@ mod cli;
 #[cfg(not(target_arch = "wasm32"))]
 pub use api::solve;
 pub use api::{Options, Outcome, Status};
-pub use trunkline_core::contract::{Assumption, Origin, Place, Plan, Problem, Problems};
+pub use trunkline_core::contract::{Assumption, Origin, Overload, Place, Plan, Problem, Problems};
 pub use trunkline_core::table::{Cell, Table, Tables};
 
 /// For this repository's own program, WebAssembly modules and tests. Anything here may change in any release.

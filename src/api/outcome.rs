@@ -1,7 +1,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 use trunkline_core::contract::{
-    FORMAT_VERSION, OPTIMAL_GAP, Place, Placeholders, StoredResult, relative_gap,
+    FORMAT_VERSION, OPTIMAL_GAP, Overload, Place, Placeholders, StoredResult, relative_gap,
 };
 use trunkline_core::table::Tables;
 
@@ -62,6 +62,10 @@ pub struct Outcome {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Place>>", optional))]
     pub at_fault: Vec<Place>,
+    /// The links that the fix in the reasons would widen, each with the utilisation that it would otherwise have.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Overload>>", optional))]
+    pub overloads: Vec<Overload>,
     /// Caveats, and input that looks like a mistake.
     pub warnings: Vec<String>,
     /// The made-up numbers that the warnings name.
@@ -98,6 +102,7 @@ impl Outcome {
             figures: IndexMap::new(),
             reasons: Vec::new(),
             at_fault: Vec::new(),
+            overloads: Vec::new(),
             warnings: Vec::new(),
             placeholders: Vec::new(),
             tables: Tables::new(),
@@ -118,6 +123,7 @@ impl From<&Outcome> for StoredResult {
             figures,
             reasons,
             at_fault,
+            overloads,
             warnings,
             placeholders,
             tables,
@@ -136,6 +142,7 @@ impl From<&Outcome> for StoredResult {
             figures,
             reasons,
             at_fault,
+            overloads,
             warnings,
             placeholders,
             tables,

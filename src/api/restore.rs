@@ -49,6 +49,7 @@ fn snapshot(case: &dyn Inspectable, stored: &StoredResult) -> Snapshot {
         seconds: stored.seconds,
         reasons: (!stored.reasons.is_empty()).then(|| stored.reasons.clone()),
         at_fault: stored.at_fault.clone(),
+        overloads: stored.overloads.clone(),
         warnings: stored.warnings.iter().filter(|warning| !of_input.contains(warning)).cloned().collect(),
         figures: stored.figures.clone().into_iter().collect(),
         ..Snapshot::new(&stored.method)

@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
-use trunkline_core::contract::{Place, Planner, Problem, Reason, Search, Violation};
+use trunkline_core::contract::{Overload, Place, Planner, Problem, Reason, Search, Violation};
 
 use super::{Outcome, Status};
 
@@ -41,6 +41,9 @@ pub struct Snapshot {
     #[serde(default)]
     #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Place>>", optional))]
     pub at_fault: Vec<Place>,
+    #[serde(default)]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Overload>>", optional))]
+    pub overloads: Vec<Overload>,
     pub unbounded: bool,
     pub warnings: Vec<String>,
     /// The method's own.
@@ -56,6 +59,7 @@ impl Snapshot {
             seconds: 0.0,
             reasons: None,
             at_fault: Vec::new(),
+            overloads: Vec::new(),
             unbounded: false,
             warnings: Vec::new(),
             figures: Vec::new(),
@@ -77,7 +81,7 @@ impl Snapshot {
             (outcome.status, outcome.bound) = (Status::Unbounded, None);
         } else if let (None, Some(reasons)) = (objective, self.reasons) {
             (outcome.status, outcome.bound, outcome.reasons) = (Status::Infeasible, None, reasons);
-            outcome.at_fault = self.at_fault;
+            (outcome.at_fault, outcome.overloads) = (self.at_fault, self.overloads);
         }
         outcome
     }
@@ -164,6 +168,7 @@ impl<P: Planner> Session for Running<P> {
             seconds: self.search.run.elapsed(),
             reasons: (!reasons.is_empty()).then_some(reasons),
             at_fault,
+            overloads: Reason::overloads(&self.search.reasons()),
             unbounded: false,
             warnings: self.search.warnings(),
             figures: self

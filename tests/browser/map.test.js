@@ -3,7 +3,16 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { VALLEY } from "../plans.js";
 import { WORKED } from "../worked.js";
-import { button, save, savedPlan, savePicture, showPlan, solveToOptimum, useBrowser } from "./harness.js";
+import {
+  button,
+  save,
+  savedPlan,
+  savePicture,
+  setSetting,
+  showPlan,
+  solveToOptimum,
+  useBrowser,
+} from "./harness.js";
 import { between, drag, example, placesOf, showsSelection } from "./places.js";
 
 const visit = useBrowser();
@@ -144,4 +153,19 @@ test("on a phone, the whole legend shows, and neither it nor a button lies over 
         x + width <= map.width,
     );
   }
+});
+
+test("circuits that do not fit are drawn as overloads, until the trunk is widened", async (context) => {
+  const tables = {
+    nodes: [0, 1, 2].map((index) => ({ id: "ABC"[index], x: 10 * index, y: 5 * (index % 2) })),
+    trunks: ["AB", "BC"].map((id) => ({ id, from: id[0], to: id[1], bandwidth: id === "AB" ? 8 : 20 })),
+    circuits: ["one", "two"].map((id) => ({ id, from: "A", to: "C", bandwidth: 5 })),
+  };
+  const page = await open(context, { trunkline: 1, planner: "routing", tables });
+  await button(page, "Solve").click();
+  const overloaded = page.locator(".legend").getByText("Overloaded");
+  await overloaded.waitFor();
+  await page.locator(".result-panel svg").getByText("125.0%").waitFor();
+  await setSetting(page, "Traffic growth", "0.5");
+  await overloaded.waitFor({ state: "detached" });
 });

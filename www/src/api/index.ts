@@ -31,6 +31,7 @@ export type {
   Failures,
   RowName,
   Origin,
+  Overload,
   Place,
   Problem,
   Progress,

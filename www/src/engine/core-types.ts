@@ -771,6 +771,10 @@ reasons: Array<string>,
  */
 at_fault?: Array<Place>, 
 /**
+ * The links that the fix in the reasons would widen, each with the utilisation that it would otherwise have.
+ */
+overloads?: Array<Overload>, 
+/**
  * Caveats, and input that looks like a mistake.
  */
 warnings: Array<string>, 
@@ -782,6 +786,23 @@ placeholders?: Array<Placeholders>,
  * The design, and what follows from it.
  */
 tables: Record<string, Record<string, Cell>[]>, };
+
+/**
+ * A link that would have to carry more than it can.
+ */
+export type Overload = { 
+/**
+ * The table of links.
+ */
+table: string, 
+/**
+ * From 1.
+ */
+row: number, 
+/**
+ * What it would carry, as a share of its limit.
+ */
+utilisation: number, };
 
 /**
  * The part of a network that a table holds. Links and demands have the columns `from` and `to`.
@@ -1136,7 +1157,7 @@ reasons: Array<string> | null,
 /**
  * The rows and settings of the plan that the reasons speak of.
  */
-at_fault?: Array<Place>, unbounded: boolean, warnings: Array<string>, 
+at_fault?: Array<Place>, overloads?: Array<Overload>, unbounded: boolean, warnings: Array<string>, 
 /**
  * The method's own.
  */
@@ -1169,7 +1190,7 @@ export type Status = "optimal" | "feasible" | "infeasible" | "unbounded" | "unkn
 /**
  * A result as it is read back. Its design is priced afresh, and the rest only holds for the plan of its digest.
  */
-export type StoredResult = { planner: string, method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, warnings: Array<string>, placeholders?: Array<Placeholders>, tables: Record<string, Record<string, Cell>[]>, };
+export type StoredResult = { planner: string, method: string, status: string, objective: number | null, bound: number | null, gap: number | null, seconds: number, plan_digest: string, figures: Record<string, number>, reasons: Array<string>, at_fault?: Array<Place>, overloads?: Array<Overload>, warnings: Array<string>, placeholders?: Array<Placeholders>, tables: Record<string, Record<string, Cell>[]>, };
 
 /**
  * Values to try for one numeric setting.

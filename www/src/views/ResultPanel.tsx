@@ -6,7 +6,7 @@ import { figuresBeside } from "../engine/settings.ts";
 import type { Solution } from "../store/solution.ts";
 import { CourseChart } from "./charts/CourseChart.tsx";
 import { ChartBlock } from "./charts/ChartBlock.tsx";
-import { plannerChart, rankingChart, rankRows } from "./charts/design.ts";
+import { plannerChart, rankingChart, rankOverloads, rankRows } from "./charts/design.ts";
 import { Comparisons } from "./Comparisons.tsx";
 import { fileName, saveFile, toFileJson } from "./files.ts";
 import { formatSeconds, formatShare } from "./format.ts";
@@ -52,7 +52,11 @@ function Charts() {
   const worded = report && units.reword(report.view);
   const view =
     solution?.document.numbering === store.document.value?.numbering && solution?.report ? worded : undefined;
-  const ranking = useMemo(() => view && rankRows(view), [view]);
+  const overloads = store.currentOutcome.value?.overloads;
+  const ranking = useMemo(
+    () => (overloads ? rankOverloads(overloads) : view && rankRows(view)),
+    [view, overloads],
+  );
   const describe = (row: Selection) => ({
     label: rowName(
       rowsOf(store.tables.value, row.table)[row.row],

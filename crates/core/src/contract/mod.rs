@@ -46,7 +46,7 @@ pub use placeholders::{Placeholders, placeholders};
 pub use plan::{Backdrop, FORMAT_VERSION, OtherKeys, Plan, Sweep, Version, parse_json};
 pub use problem::{Origin, Place, Problem, Problems};
 pub use project::{Present, Project, Scenario, StoredResult};
-pub use reason::{MAX_NAMED, Reason, listed, shorten};
+pub use reason::{MAX_NAMED, Overload, Reason, listed, shorten};
 pub use saving::Saving;
 pub use search::{Goal, Search};
 use serde::Serialize;

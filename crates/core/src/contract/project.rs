@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{OtherKeys, Place, Placeholders, Plan, Problem, Version, parse_json, suggestion};
+use super::{OtherKeys, Overload, Place, Placeholders, Plan, Problem, Version, parse_json, suggestion};
 use crate::table::Tables;
 
 /// The name of a bare plan's one scenario.
@@ -69,6 +69,9 @@ pub struct StoredResult {
     pub reasons: Vec<String>,
     #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Place>>", optional))]
     pub at_fault: Vec<Place>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Overload>>", optional))]
+    pub overloads: Vec<Overload>,
     pub warnings: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<Placeholders>>", optional))]

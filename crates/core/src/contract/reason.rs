@@ -1,6 +1,10 @@
 //! Why a plan has no design, and what would give it one.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
+
+use serde::{Deserialize, Serialize};
+use trunkline_run::order::Order;
 
 use super::Place;
 
@@ -17,11 +21,24 @@ const MAX_AT_FAULT_PER_LIST: usize = 200;
 pub struct Reason {
     pub text: String,
     at_fault: Vec<Place>,
+    overloads: Vec<Overload>,
+}
+
+/// A link that would have to carry more than it can.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Overload {
+    /// The table of links.
+    pub table: String,
+    /// From 1.
+    pub row: usize,
+    /// What it would carry, as a share of its limit.
+    pub utilisation: f64,
 }
 
 impl Reason {
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), at_fault: Vec::new() }
+        Self { text: text.into(), at_fault: Vec::new(), overloads: Vec::new() }
     }
 
     /// `indexes` count from 0.
@@ -34,6 +51,20 @@ impl Reason {
             });
         }
         self
+    }
+
+    /// For the map. `index` counts from 0.
+    pub fn overload(mut self, table: &str, index: usize, utilisation: f64) -> Self {
+        self.overloads.push(Overload { table: table.to_owned(), row: index + 1, utilisation });
+        self
+    }
+
+    /// Each link once, with its worst, and the worst first.
+    pub fn overloads(reasons: &[Self]) -> Vec<Overload> {
+        let mut overloads = Vec::from_iter(reasons.iter().flat_map(|reason| &reason.overloads));
+        overloads.order_by(|a, b| b.utilisation.total_cmp(&a.utilisation));
+        let mut seen = BTreeSet::new();
+        overloads.into_iter().filter(|overload| seen.insert(overload.row)).cloned().collect()
     }
 
     pub fn setting(mut self, name: &str) -> Self {
@@ -49,7 +80,8 @@ impl Reason {
         } else {
             format!("A fix{scope}, though perhaps not the smallest: {clauses}.")
         };
-        Self { text, at_fault: changes.into_iter().flat_map(|change| change.at_fault).collect() }
+        let overloads = changes.iter().flat_map(|change| &change.overloads).cloned().collect();
+        Self { text, at_fault: changes.into_iter().flat_map(|change| change.at_fault).collect(), overloads }
     }
 
     /// Rows of which any one is enough to change, if there are any. `action` is such as "unpin".

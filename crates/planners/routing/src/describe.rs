@@ -59,7 +59,7 @@ fn names() -> [Field; 1] {
         .help("What to call one of them, such as service or tunnel.")]
 }
 
-fn settings() -> [Field; 7] {
+fn settings() -> [Field; 8] {
     const GRASP: &str = "GRASP";
     let fraction = |name, label| Field::number(name, label).range(0.0, 1.0);
     [
@@ -70,6 +70,9 @@ fn settings() -> [Field; 7] {
         Field::choice("delay_by", "Count delay by", &["circuit", "bandwidth"])
             .default("circuit")
             .help("Whether every circuit's delay counts alike, or in proportion to its bandwidth."),
+        Field::flag("duplex", "Duplex trunks")
+            .default(false)
+            .help("Each direction of a trunk has all of its limits, and a circuit runs from its first end."),
         Field::number("overbooking", "Overbooking")
             .range(0.01, 1000.0)
             .unit(FACTOR)
@@ -113,7 +116,7 @@ fn trunks() -> TableSpec {
     TableSpec::new(
         "trunks",
         "Trunks",
-        "The links between switches. Both directions share a trunk's bandwidth.",
+        "The links between switches. Both directions share a trunk's bandwidth, unless trunks are duplex.",
     )
     .holds(Part::Links)
     .columns([Field::id()])
@@ -147,6 +150,12 @@ fn circuits() -> TableSpec {
                 .role(Role::Pin)
                 .list()
                 .help("If given, it must take these trunks, in order."),
+            Field::number("max_delay", "Most delay")
+                .unit(DELAY)
+                .help("Neither its path nor its backup may take longer."),
+            Field::choice("protection", "Protection", &["none", "dedicated"])
+                .default("none")
+                .help("Dedicated reserves a backup path that shares no trunk or risk group with the first."),
         ])
 }
 
@@ -158,11 +167,17 @@ fn routes() -> TableSpec {
                 .list()
                 .required()
                 .help("In order from its first end."),
+            Field::reference("backup", "Backup", "trunks")
+                .list()
+                .help("The second path of a protected circuit."),
         ])
         .derived([
             Field::reference("nodes", "Nodes", "nodes").list().help("The switches along the path."),
             Field::number("bandwidth", "Bandwidth").unit(Unit::CAPACITY).help("What it takes on each trunk."),
             Field::number("delay", "Delay").unit(DELAY).help("The sum over its trunks."),
+            Field::number("backup_delay", "Backup delay")
+                .unit(DELAY)
+                .help("The sum over its backup's trunks."),
             Field::number("least_delay", "Least delay")
                 .unit(DELAY)
                 .help("On its fastest path, capacities ignored."),
@@ -173,9 +188,18 @@ fn loads() -> TableSpec {
     TableSpec::new("loads", "Trunk loads", "What each trunk carries, the busiest first.").derived([
         Field::reference("trunk", "Trunk", "trunks").help("The trunk."),
         Field::share("utilisation", "Utilisation").help("Its load as a share of its bandwidth."),
-        Field::number("load", "Load").unit(Unit::CAPACITY).help("The bandwidth of its circuits."),
+        Field::number("load", "Load")
+            .unit(Unit::CAPACITY)
+            .help("The bandwidth of its circuits and backups. If it is duplex, in the busier direction."),
+        Field::number("forward", "Forward load")
+            .unit(Unit::CAPACITY)
+            .help("If it is duplex, from its first end."),
+        Field::number("reverse", "Reverse load")
+            .unit(Unit::CAPACITY)
+            .help("If it is duplex, from its second end."),
         Field::number("bandwidth", "Bandwidth").unit(Unit::CAPACITY).help("The most that it can carry."),
-        Field::count("circuits", "Circuits").help("How many it carries."),
+        Field::count("circuits", "Circuits")
+            .help("How many it carries. If it is duplex, in the direction with more."),
         Field::count("max_circuits", "Most circuits").help("Its limit, if it has one."),
     ])
 }

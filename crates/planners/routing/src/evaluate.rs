@@ -4,19 +4,26 @@ use petgraph::algo::dijkstra;
 use petgraph::graph::{NodeIndex, UnGraph};
 use trunkline_core::contract::{Lock, Violation, tidy};
 
-use super::{Circuit, Design, Routing};
+use super::{Circuit, Design, Path, RiskGroup, Routing};
 
 /// The share by which rounding errors may carry a load past its trunk's bandwidth.
 const OVERLOAD_TOLERANCE: f64 = 1e-6;
+/// The same for a delay and its limit.
+const DELAY_TOLERANCE: f64 = 1e-9;
 
 /// What a design with sound paths puts on the network.
 pub struct Usage {
-    /// By trunk.
+    /// By trunk, from its first end and from its second. Unless it is duplex, all is in the first.
+    pub directed_loads: Vec<[f64; 2]>,
+    /// By trunk, in the direction that has more.
     pub loads: Vec<f64>,
     pub counts: Vec<u32>,
     pub utilisations: Vec<f64>,
     /// By circuit.
     pub delays: Vec<f64>,
+    pub backup_delays: Vec<f64>,
+    /// Weighted, of the first paths alone.
+    pub working_delay: f64,
     /// D and D₀.
     pub total_delay: f64,
     pub least_total_delay: f64,
@@ -24,25 +31,47 @@ pub struct Usage {
 
 impl Usage {
     pub fn new(plan: &Routing, design: &Design) -> Self {
-        let (mut loads, mut counts) = (vec![0.0; plan.trunks.len()], vec![0; plan.trunks.len()]);
-        for (circuit, path) in plan.circuits.iter().zip(&design.paths) {
+        let mut directed_loads = vec![[0.0_f64; 2]; plan.trunks.len()];
+        let mut counts = vec![[0_u32; 2]; plan.trunks.len()];
+        let circuits = plan.circuits.iter();
+        for (circuit, path) in circuits.clone().zip(&design.paths).chain(circuits.zip(&design.backups)) {
+            let ([forward, reverse], mut at) = (circuit.rates, circuit.ends[0]);
             for &trunk in path {
-                loads[trunk] += circuit.bandwidth;
-                counts[trunk] += 1;
+                let [first, second] = plan.trunks[trunk].ends;
+                let direction = usize::from(plan.duplex && at != first);
+                directed_loads[trunk][direction] += forward;
+                directed_loads[trunk][1 - direction] += reverse;
+                counts[trunk][direction] += 1;
+                counts[trunk][1 - direction] += u32::from(reverse > 0.0);
+                at = if at == first { second } else { first };
             }
         }
-        let utilisations =
-            loads.iter().zip(&plan.trunks).map(|(load, trunk)| load / trunk.bandwidth).collect();
-        let delays: Vec<f64> = design
-            .paths
-            .iter()
-            .map(|path| path.iter().map(|&trunk| plan.trunks[trunk].delay).sum())
-            .collect();
-        let total = |delays: &[f64]| {
-            plan.circuits.iter().zip(delays).map(|(circuit, delay)| circuit.weight * delay).sum()
+        let loads: Vec<_> = directed_loads.iter().map(|&[forward, reverse]| forward.max(reverse)).collect();
+        let delay = |path: &Path| path.iter().map(|&trunk| plan.trunks[trunk].delay).sum::<f64>();
+        let [delays, backup_delays] =
+            [&design.paths, &design.backups].map(|paths| Vec::from_iter(paths.iter().map(delay)));
+        let total = |delay_of: &dyn Fn(usize) -> f64| {
+            plan.circuits.iter().enumerate().map(|(index, circuit)| circuit.weight * delay_of(index)).sum()
         };
-        let (total_delay, least_total_delay) = (total(&delays), total(least_delays(plan)));
-        Self { loads, counts, utilisations, delays, total_delay, least_total_delay }
+        let mean = |index: usize| match plan.circuits[index].is_protected {
+            true => delays[index].midpoint(backup_delays[index]),
+            false => delays[index],
+        };
+        Self {
+            directed_loads,
+            counts: counts.into_iter().map(|[forward, reverse]| forward.max(reverse)).collect(),
+            utilisations: loads
+                .iter()
+                .zip(&plan.trunks)
+                .map(|(load, trunk)| load / trunk.bandwidth)
+                .collect(),
+            loads,
+            working_delay: total(&|index| delays[index]),
+            total_delay: total(&mean),
+            least_total_delay: total(&|index| least_delays(plan)[index]),
+            delays,
+            backup_delays,
+        }
     }
 
     /// U.
@@ -76,10 +105,15 @@ pub fn least_delays(plan: &Routing) -> &[f64] {
     })
 }
 
-/// The nodes along a circuit's path, or what is wrong with it.
-pub fn follow(plan: &Routing, circuit: &Circuit, path: &[usize]) -> Result<Vec<usize>, Violation> {
+/// The nodes along a circuit's path or backup, as `kind` says, or what is wrong with it.
+pub fn follow(
+    plan: &Routing,
+    circuit: &Circuit,
+    kind: &str,
+    path: &[usize],
+) -> Result<Vec<usize>, Violation> {
     let fault =
-        |fault: &str, node: usize| Err(format!("The path of {} {fault} {}.", circuit.id, plan.nodes[node]));
+        |fault: &str, node: usize| Err(format!("The {kind} of {} {fault} {}.", circuit.id, plan.nodes[node]));
     let [mut at, end] = circuit.ends;
     let mut nodes = vec![at];
     for &trunk in path {
@@ -95,20 +129,57 @@ pub fn follow(plan: &Routing, circuit: &Circuit, path: &[usize]) -> Result<Vec<u
     if at == end { Ok(nodes) } else { fault("ends at the wrong node,", at) }
 }
 
+/// What is wrong with a circuit's backup, or with its having none.
+fn check_backup(
+    plan: &Routing,
+    circuit: &Circuit,
+    path: &[usize],
+    backup: &[usize],
+) -> Result<(), Violation> {
+    let id = &circuit.id;
+    match (circuit.is_protected, backup.is_empty()) {
+        (false, true) => return Ok(()),
+        (false, false) => return Err(format!("Circuit {id} has a backup, but is not protected.")),
+        (true, true) => return Err(format!("Circuit {id} is protected, but has no backup.")),
+        (true, false) => follow(plan, circuit, "backup", backup)?,
+    };
+    if let Some(&shared) = backup.iter().find(|trunk| path.contains(trunk)) {
+        return Err(format!("The path and the backup of {id} share trunk {}.", plan.trunks[shared].id));
+    }
+    let cuts_both = |group: &&RiskGroup| {
+        [path, backup]
+            .iter()
+            .all(|trunks| trunks.iter().any(|trunk| group.trunks.binary_search(trunk).is_ok()))
+    };
+    let spares_ends = |group: &&RiskGroup| circuit.ends.iter().all(|end| !group.nodes.contains(end));
+    plan.risk_groups.iter().filter(spares_ends).find(cuts_both).map_or(Ok(()), |group| {
+        Err(format!("The path and the backup of {id} share the risk group {}.", group.name))
+    })
+}
+
 pub fn evaluate(plan: &Routing, design: &Design) -> Result<f64, Vec<Violation>> {
-    if design.paths.len() != plan.circuits.len()
-        || design.paths.iter().flatten().any(|&trunk| trunk >= plan.trunks.len())
+    if [design.paths.len(), design.backups.len()] != [plan.circuits.len(); 2]
+        || design.all_trunks().any(|trunk| trunk >= plan.trunks.len())
     {
         return Err(vec!["The design is for another plan.".to_owned()]);
     }
-    let mut violations = Vec::new();
-    for (circuit, path) in plan.circuits.iter().zip(&design.paths) {
-        violations.extend(follow(plan, circuit, path).err());
+    let (usage, mut violations) = (Usage::new(plan, design), Vec::new());
+    for (index, (circuit, path)) in plan.circuits.iter().zip(&design.paths).enumerate() {
+        violations.extend(follow(plan, circuit, "path", path).err());
+        violations.extend(check_backup(plan, circuit, path, &design.backups[index]).err());
+        for (kind, delay) in [("path", usage.delays[index]), ("backup", usage.backup_delays[index])] {
+            if delay > circuit.max_delay * (1.0 + DELAY_TOLERANCE) {
+                let Circuit { id, max_delay, .. } = circuit;
+                violations.push(format!(
+                    "The {kind} of {id} takes {} ms, but its limit is {max_delay} ms.",
+                    tidy(delay)
+                ));
+            }
+        }
         if circuit.pinned.as_ref().is_some_and(|pinned| pinned != path) {
             violations.push(format!("Circuit {} leaves its pinned path.", circuit.id));
         }
     }
-    let usage = Usage::new(plan, design);
     for ((trunk, &load), &count) in plan.trunks.iter().zip(&usage.loads).zip(&usage.counts) {
         let mut breach = |breach: String| violations.push(format!("Trunk {} {breach}.", trunk.id));
         if load > trunk.bandwidth * (1.0 + OVERLOAD_TOLERANCE) {

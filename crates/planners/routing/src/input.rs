@@ -1,15 +1,20 @@
 use std::cell::OnceCell;
+use std::collections::{BTreeMap, BTreeSet};
 
-use trunkline_core::contract::{Input, Problem, Record, over_limit};
+use trunkline_core::contract::{Id, Input, Problem, Record, over_limit};
+use trunkline_core::graph::{Graph, ShortestPaths};
 
-use super::{Circuit, GraspSettings, Routing, Trunk};
+use super::{Circuit, GraspSettings, RiskGroup, Routing, Trunk};
 
 const MAX_TRUNKS: usize = 20_000;
-const MAX_CIRCUITS: usize = 100_000;
+const MAX_CIRCUITS: usize = 250_000;
 /// Pricing a design takes a tree of shortest paths from each node where a circuit starts.
 const MAX_TREE_STEPS: usize = 10_000_000;
-/// A path can be as long as there are nodes.
-const MAX_HOPS: usize = 20_000_000;
+/// A path can be as long as there are nodes. Up to this product of circuits and nodes, that does no harm.
+const MAX_POSSIBLE_HOPS: usize = 20_000_000;
+/// Beyond it, the hops on the circuits' shortest paths are counted.
+const MAX_HOPS: usize = 5_000_000;
+const REMEDY: &str = "Bundle those with the same ends, or plan each region by itself.";
 /// So that a load divided by a bandwidth stays finite.
 const MIN_BANDWIDTH: f64 = 1e-9;
 
@@ -24,6 +29,8 @@ pub fn read(input: &Input) -> Result<Routing, Vec<Problem>> {
         nodes: nodes.iter().map(Record::id).collect(),
         trunks: trunks.iter().map(|row| read_trunk(input, row, &nodes, &mut problems)).collect(),
         circuits: circuits.iter().map(|row| read_circuit(input, row, &mut problems)).collect(),
+        duplex: settings.flag("duplex"),
+        risk_groups: risk_groups(&nodes, &trunks),
         delay_weight: settings.number("delay_weight"),
         grasp: GraspSettings {
             alpha: settings.number("alpha"),
@@ -39,6 +46,7 @@ pub fn read(input: &Input) -> Result<Routing, Vec<Problem>> {
             );
         }
     }
+    problems.extend(check_hops(&plan).err());
     if problems.is_empty() { Ok(plan) } else { Err(problems) }
 }
 
@@ -56,20 +64,58 @@ fn fault_in_pin(plan: &Routing, circuit: &Circuit) -> Option<(&'static str, usiz
 }
 
 fn check_size(nodes: usize, trunks: usize, circuits: usize) -> Result<(), Problem> {
-    const REMEDY: &str = "Bundle those with the same ends, or plan each region by itself.";
     for (table, rows, most) in [("trunks", trunks, MAX_TRUNKS), ("circuits", circuits, MAX_CIRCUITS)] {
         if rows > most {
             return Err(Problem::in_table(table, over_limit(rows, table, most, REMEDY)));
         }
     }
-    let most_trees = MAX_TREE_STEPS / (nodes + trunks).max(1);
-    let most = if nodes > most_trees { most_trees } else { MAX_HOPS / nodes.max(1) };
-    if circuits > most {
+    let most = MAX_TREE_STEPS / (nodes + trunks).max(1);
+    if circuits.min(nodes) > most {
         let message =
             over_limit(circuits, &format!("circuits among {nodes} nodes and {trunks} trunks"), most, REMEDY);
         return Err(Problem::in_table("circuits", message));
     }
     Ok(())
+}
+
+fn check_hops(plan: &Routing) -> Result<(), Problem> {
+    if plan.circuits.len() * plan.nodes.len() <= MAX_POSSIBLE_HOPS {
+        return Ok(());
+    }
+    let (graph, mut hops) = (plan.graph(), 0.0);
+    let circuits = Graph::new(plan.nodes.len(), plan.circuits.iter().map(|circuit| circuit.ends));
+    let mut tree = ShortestPaths::new(&graph);
+    for node in 0..plan.nodes.len() {
+        tree.grow(node, |_| 1.0);
+        for hop in circuits
+            .hops_from(node)
+            .iter()
+            .filter(|hop| hop.node < node && tree.distance(hop.node).is_finite())
+        {
+            hops += tree.distance(hop.node) * plan.circuits[hop.edge].path_count() as f64;
+        }
+    }
+    match hops as usize {
+        ..=MAX_HOPS => Ok(()),
+        hops => Err(Problem::in_table(
+            "circuits",
+            over_limit(hops, "hops on the circuits' shortest paths", MAX_HOPS, REMEDY),
+        )),
+    }
+}
+
+fn risk_groups(nodes: &[Record], trunks: &[Record]) -> Vec<RiskGroup> {
+    let mut members: BTreeMap<Id, (BTreeSet<usize>, Vec<usize>)> = BTreeMap::new();
+    for (index, node) in nodes.iter().enumerate() {
+        node.risk_groups().for_each(|name| members.entry(name).or_default().1.push(index));
+    }
+    for (index, trunk) in trunks.iter().enumerate() {
+        for row in [trunk].into_iter().chain(ends(trunk).map(|end| &nodes[end])) {
+            row.risk_groups().for_each(|name| _ = members.entry(name).or_default().0.insert(index));
+        }
+    }
+    let group = |(name, (trunks, nodes))| RiskGroup { name, trunks: Vec::from_iter(trunks), nodes };
+    members.into_iter().map(group).collect()
 }
 
 fn ends(row: &Record) -> [usize; 2] {
@@ -96,18 +142,26 @@ fn read_trunk(input: &Input, row: &Record, nodes: &[Record], problems: &mut Vec<
 
 fn read_circuit(input: &Input, row: &Record, problems: &mut Vec<Problem>) -> Circuit {
     let settings = input.settings();
-    let rates =
-        ["forward", "reverse"].into_iter().filter_map(|rate| row.optional_number(rate)).reduce(|a, b| a + b);
-    let effective = match (row.optional_number("bandwidth"), rates) {
-        (Some(bandwidth), None) => bandwidth,
-        (None, Some(rates)) => rates / settings.number("overbooking"),
+    let effective = match ["bandwidth", "forward", "reverse"].map(|column| row.optional_number(column)) {
+        [Some(bandwidth), None, None] => [bandwidth, 0.0],
+        [None, forward, reverse] if forward.or(reverse).is_some() => {
+            let [forward, reverse] = [forward, reverse].map(Option::unwrap_or_default);
+            let rates = if settings.flag("duplex") { [forward, reverse] } else { [forward + reverse, 0.0] };
+            rates.map(|rate| rate / settings.number("overbooking"))
+        }
         _ => {
             problems.push(row.problem("bandwidth", "Give either a bandwidth, or forward and reverse rates."));
-            0.0
+            [0.0; 2]
         }
     };
-    let bandwidth = effective * input.growth();
-    let weight = if settings.text("delay_by") == "bandwidth" { bandwidth } else { 1.0 };
-    let pinned = row.optional_references("path").filter(|path| !path.is_empty());
-    Circuit { id: row.id(), ends: ends(row), bandwidth, weight, pinned }
+    let rates = effective.map(|rate| rate * input.growth());
+    Circuit {
+        id: row.id(),
+        ends: ends(row),
+        rates,
+        weight: if settings.text("delay_by") == "bandwidth" { rates[0] + rates[1] } else { 1.0 },
+        pinned: row.optional_references("path").filter(|path| !path.is_empty()),
+        max_delay: row.optional_number("max_delay").unwrap_or(f64::INFINITY),
+        is_protected: row.text("protection") == "dedicated",
+    }
 }

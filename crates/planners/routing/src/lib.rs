@@ -31,13 +31,16 @@ const NAME: &str = "routing";
 /// Trunks, in order from a circuit's first end to its second.
 type Path = Vec<usize>;
 
-/// A circuit on a path.
+/// A circuit on a path. The backup of a protected circuit follows its first path.
 type Piece = (usize, Path);
 
 pub struct Routing {
     nodes: Vec<Id>,
     trunks: Vec<Trunk>,
     circuits: Vec<Circuit>,
+    /// Each direction of a trunk has all of its bandwidth and `max_circuits`.
+    duplex: bool,
+    risk_groups: Vec<RiskGroup>,
     /// δ.
     delay_weight: f64,
     grasp: GraspSettings,
@@ -57,11 +60,34 @@ struct Trunk {
 struct Circuit {
     id: Id,
     ends: [usize; 2],
-    /// Effective, after growth.
-    bandwidth: f64,
+    /// Its effective bandwidth after growth: from its first end, and back. Unless trunks are duplex, all is in the first.
+    rates: [f64; 2],
     /// What its delay counts for in the total: 1, or its bandwidth.
     weight: f64,
+    /// Its first path.
     pinned: Option<Path>,
+    /// Of either path. It may be infinite.
+    max_delay: f64,
+    /// It has a backup path too.
+    is_protected: bool,
+}
+
+impl Circuit {
+    fn bandwidth(&self) -> f64 {
+        self.rates[0] + self.rates[1]
+    }
+
+    fn path_count(&self) -> usize {
+        1 + usize::from(self.is_protected)
+    }
+}
+
+/// What fails together.
+struct RiskGroup {
+    name: Id,
+    /// Rising, with the trunks at its nodes.
+    trunks: Vec<usize>,
+    nodes: Vec<usize>,
 }
 
 struct GraspSettings {
@@ -75,17 +101,46 @@ struct GraspSettings {
 pub struct Design {
     /// By circuit.
     paths: Vec<Path>,
+    /// Empty for a circuit that has none.
+    backups: Vec<Path>,
+    /// The backups from their second ends, once the study of failures needs them.
+    #[serde(skip)]
+    reversed_backups: OnceCell<Vec<Path>>,
+}
+
+impl Design {
+    fn new(paths: Vec<Path>, backups: Vec<Path>) -> Self {
+        Self { paths, backups, reversed_backups: OnceCell::new() }
+    }
+
+    /// Those of a circuit's path, and then of its backup.
+    fn trunks(&self, circuit: usize) -> impl Iterator<Item = usize> {
+        self.paths[circuit].iter().chain(&self.backups[circuit]).copied()
+    }
+
+    fn all_trunks(&self) -> impl Iterator<Item = usize> {
+        self.paths.iter().chain(&self.backups).flatten().copied()
+    }
 }
 
 impl Routing {
     fn graph(&self) -> Graph {
         Graph::new(self.nodes.len(), self.trunks.iter().map(|trunk| trunk.ends))
     }
+
+    /// Those that the two paths between these ends may not share. No backup helps once an end has failed.
+    fn risks_between(&self, ends: [usize; 2]) -> impl Iterator<Item = &RiskGroup> {
+        self.risk_groups.iter().filter(move |group| !ends.iter().any(|end| group.nodes.contains(end)))
+    }
+
+    fn has_backups(&self) -> bool {
+        self.circuits.iter().any(|circuit| circuit.is_protected)
+    }
 }
 
 /// Of the circuits that have a path.
-fn pieces(paths: &[Path]) -> Vec<(Piece, f64)> {
-    let routed = paths.iter().cloned().enumerate().filter(|(_, path)| !path.is_empty());
+fn pieces(paths: impl Iterator<Item = Path>) -> Vec<(Piece, f64)> {
+    let routed = paths.enumerate().filter(|(_, path)| !path.is_empty());
     routed.map(|piece| (piece, 1.0)).collect()
 }
 
@@ -124,7 +179,7 @@ impl Planner for Routing {
     }
 
     fn pieces(&self, design: &Design) -> Vec<(Piece, f64)> {
-        pieces(&design.paths)
+        pieces((0..design.paths.len()).map(|circuit| design.trunks(circuit).collect()))
     }
 
     fn model(&self) -> Result<Formulation, String> {
@@ -140,8 +195,7 @@ impl Planner for Routing {
     }
 
     fn read_remains(&self, tables: &DesignInput) -> Option<Design> {
-        let paths = tables::read_paths(self, tables, &mut Vec::new());
-        Some(Design { paths: paths.into_iter().map(Option::unwrap_or_default).collect() })
+        Some(tables::read_remains(self, tables))
     }
 
     fn tabulate(&self, design: &Design) -> Tables {

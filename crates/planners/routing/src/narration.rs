@@ -8,7 +8,7 @@ use trunkline_core::contract::{
 use super::describe::DELAY;
 use super::evaluate::least_delays;
 use super::methods::{Standing, Step};
-use super::study::ROUTES;
+use super::study::{BACKUPS, ROUTES};
 use super::{Path, Piece, Routing};
 
 const LOADS: &str = "Trunk loads";
@@ -35,6 +35,7 @@ const MIN_HOP: &str = "
     keep     | Keep it";
 
 const BEST: &str = "
+    smooth    | On a large plan, move circuits under tolls that rise smoothly with load
     negotiate | Find designs by fining trunks that are fuller than a target
     keep      | Keep each better design that turns up
     price     | Put rough tolls on the busy trunks
@@ -125,8 +126,12 @@ impl Narrated for Routing {
                 let text = format!(
                     "{} moves to {}: its delay {} and the peak load {}, so the score falls from {} to {}.",
                     self.circuits[circuit].id,
-                    self.route_item(&self.graph(), circuit, trunks).detail,
-                    change([old, trunks].map(|path| self.delay(path)), |delay| words.measure(delay, DELAY)),
+                    self.name_stops(circuit, trunks),
+                    change(
+                        [old, trunks]
+                            .map(|path| self.delay(path) / self.circuits[circuit].path_count() as f64),
+                        |delay| words.measure(delay, DELAY)
+                    ),
                     change(peaks, share),
                     number(scores[0]),
                     number(scores[1])
@@ -149,6 +154,14 @@ impl Narrated for Routing {
                     share(target)
                 );
                 StepDescription::new("negotiate", text)
+            }
+            Step::Smooth { peak, bound } => {
+                let text = format!(
+                    "Every circuit has had a turn to move, and the busiest trunk is {} full; at these tolls no design scores below {}.",
+                    share(peak),
+                    number(bound)
+                );
+                StepDescription::new("smooth", text)
             }
             Step::Price { rounds } => {
                 let text =
@@ -174,19 +187,22 @@ impl Narrated for Routing {
     }
 
     fn looks(&self) -> Vec<LayerStyle> {
-        vec![
-            LayerStyle::new(LOADS, Tone::Primary).sized(Unit::CAPACITY),
-            LayerStyle::new(ROUTES, Tone::Faint).hidden(),
-        ]
+        let backups = self.has_backups().then(|| LayerStyle::new(BACKUPS, Tone::Faint).hidden());
+        let loads = LayerStyle::new(LOADS, Tone::Primary).sized(Unit::CAPACITY);
+        [loads, LayerStyle::new(ROUTES, Tone::Faint).hidden()].into_iter().chain(backups).collect()
     }
 
     fn show(&self, (circuit, path): &Piece, _amount: f64) -> Vec<(&'static str, Item)> {
         let load = |&trunk: &usize| {
-            let item = Item::new(&self.trunks[trunk].id).amount(self.circuits[*circuit].bandwidth);
+            let item = Item::new(&self.trunks[trunk].id).amount(self.circuits[*circuit].bandwidth());
             (LOADS, item.through("nodes", self.trunks[trunk].ends))
         };
-        let route = (ROUTES, self.route_item(&self.graph(), *circuit, path));
-        std::iter::once(route).chain(path.iter().map(load)).collect()
+        let routes = [ROUTES, BACKUPS]
+            .into_iter()
+            .zip(self.both_paths(*circuit, path))
+            .filter(|(_, path)| !path.is_empty());
+        let routes = routes.map(|(kind, path)| (kind, self.route_item(&self.graph(), *circuit, path)));
+        routes.chain(path.iter().map(load)).collect()
     }
 }
 
@@ -195,19 +211,35 @@ impl Routing {
         trunks.iter().map(|&trunk| Row::all("nodes", self.trunks[trunk].ends)).collect()
     }
 
-    fn delay(&self, path: &Path) -> f64 {
+    fn delay(&self, path: &[usize]) -> f64 {
         path.iter().map(|&trunk| self.trunks[trunk].delay).sum()
     }
 
     fn name_circuit(&self, circuit: usize, words: &Words) -> String {
-        format!("{} ({})", self.circuits[circuit].id, words.capacity(self.circuits[circuit].bandwidth))
+        format!("{} ({})", self.circuits[circuit].id, words.capacity(self.circuits[circuit].bandwidth()))
     }
 
-    /// Its stops, and what it loses against the fastest path.
+    /// The path and the backup in the trunks of a step or a piece.
+    fn both_paths<'a>(&self, circuit: usize, trunks: &'a [usize]) -> [&'a [usize]; 2] {
+        let arrives = |&trunk: &usize| self.trunks[trunk].ends.contains(&self.circuits[circuit].ends[1]);
+        trunks.split_at(trunks.iter().position(arrives).map_or(0, |last| last + 1)).into()
+    }
+
+    fn name_stops(&self, circuit: usize, trunks: &[usize]) -> String {
+        let stops = |path| self.route_item(&self.graph(), circuit, path).detail;
+        match self.both_paths(circuit, trunks) {
+            [path, []] => stops(path),
+            [path, backup] => format!("{} with the backup {}", stops(path), stops(backup)),
+        }
+    }
+
+    /// Its stops, and what a lone path loses against the fastest.
     fn name_way(&self, circuit: usize, path: &Path, words: &Words) -> String {
-        let stops = self.route_item(&self.graph(), circuit, path).detail;
+        let stops = self.name_stops(circuit, path);
         match tidy(self.delay(path)) - tidy(least_delays(self)[circuit]) {
-            extra if extra > 0.0 => format!("{stops} (a detour of {})", words.measure(extra, DELAY)),
+            extra if extra > 0.0 && !self.circuits[circuit].is_protected => {
+                format!("{stops} (a detour of {})", words.measure(extra, DELAY))
+            }
             _ => stops,
         }
     }

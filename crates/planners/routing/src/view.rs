@@ -17,24 +17,22 @@ pub fn figures(plan: &Routing, design: &Design) -> Figures {
     let usage = Usage::new(plan, design);
     let weight: f64 = plan.circuits.iter().map(|circuit| circuit.weight).sum();
     let bandwidth: f64 = plan.trunks.iter().map(|trunk| trunk.bandwidth).sum();
+    let directions = if plan.duplex { 2.0 } else { 1.0 };
     let detours =
         usage.delays.iter().zip(least_delays(plan)).filter(|&(&delay, least)| delay > least * DETOUR);
     let figures = [
         ("peak_utilisation", usage.peak()),
-        ("extra_delay", extra_delay(&usage) / usage.least_total_delay),
-        ("mean_delay", usage.total_delay / weight),
-        ("mean_utilisation", usage.loads.iter().sum::<f64>() / bandwidth),
+        ("extra_delay", excess(usage.working_delay, &usage) / usage.least_total_delay),
+        ("mean_delay", usage.working_delay / weight),
+        ("mean_utilisation", usage.directed_loads.iter().flatten().sum::<f64>() / (directions * bandwidth)),
         ("detours", detours.count() as f64),
     ];
     figures.into_iter().filter(|(_, value)| value.is_finite()).collect()
 }
 
-fn extra_delay(usage: &Usage) -> f64 {
-    if usage.total_delay > usage.least_total_delay * DETOUR {
-        usage.total_delay - usage.least_total_delay
-    } else {
-        0.0
-    }
+/// Of a total delay over the least.
+fn excess(delay: f64, usage: &Usage) -> f64 {
+    if delay > usage.least_total_delay * DETOUR { delay - usage.least_total_delay } else { 0.0 }
 }
 
 pub fn view(plan: &Routing, design: Option<&Design>) -> View {
@@ -93,9 +91,9 @@ fn charts(plan: &Routing, usage: &Usage) -> Vec<Chart> {
         let parts = vec![
             Bar { label: "Least delay", tone: Tone::Faint, value: delta },
             Bar {
-                label: "Detours",
+                label: if plan.has_backups() { "Detours and backups" } else { "Detours" },
                 tone: Tone::Primary,
-                value: delta * extra_delay(usage) / usage.least_total_delay,
+                value: delta * excess(usage.total_delay, usage) / usage.least_total_delay,
             },
             Bar { label: "Busiest trunk", tone: Tone::Attention, value: (1.0 - delta) * usage.peak() },
         ];
@@ -106,12 +104,9 @@ fn charts(plan: &Routing, usage: &Usage) -> Vec<Chart> {
 
 /// Lies beneath the trunks, so that a circuit's hops show only when it is selected.
 fn circuit_layer(plan: &Routing, design: &Design) -> Option<Layer> {
-    let hops = design
-        .paths
-        .iter()
-        .enumerate()
-        .flat_map(|(circuit, path)| path.iter().map(move |&trunk| (circuit, trunk)));
-    let (circuits, trunks): (Vec<_>, Vec<_>) = hops.unzip();
+    let hops = (0..plan.circuits.len())
+        .flat_map(|circuit| design.trunks(circuit).map(move |trunk| (circuit, trunk)));
+    let (circuits, trunks): (Vec<_>, Vec<_>) = hops.take(MAX_HOPS_DRAWN + 1).unzip();
     (1..=MAX_HOPS_DRAWN)
         .contains(&trunks.len())
         .then(|| Layer::new("Circuit", Tone::Faint, links(plan, &trunks), Ends::new("circuits", circuits)))

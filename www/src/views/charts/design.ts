@@ -1,6 +1,6 @@
 // The charts of a design.
 import { least } from "d3-array";
-import type { Chart, Series, Tone, Unit, View } from "../../engine/core-types.ts";
+import type { Chart, Overload, Series, Tone, Unit, View } from "../../engine/core-types.ts";
 import type { Selection } from "../../store/document.ts";
 import { displayFactor, formatShare, type Units } from "../format.ts";
 import { lastPeriod } from "../map/scene.ts";
@@ -85,6 +85,18 @@ export function rankRows({ layers }: View): Ranking | undefined {
     });
   }
   return { label, unit, rows: [...largest.values()].sort((a, b) => b.value - a.value).slice(0, MAX_RANKED) };
+}
+
+export function rankOverloads(overloads: Overload[]): Ranking {
+  const rows = overloads
+    .slice(0, MAX_RANKED)
+    .map(({ table, row, utilisation }) => ({
+      table,
+      row: row - 1,
+      value: utilisation,
+      colour: "attention" as const,
+    }));
+  return { label: "Overloads", unit: { quantity: "share", suffix: "" }, rows };
 }
 
 export function rankingChart(

@@ -30,11 +30,8 @@ export interface Where {
 /** The selection, locks, and what makes the plan infeasible. They lie over the canvas, so that selecting repaints nothing. */
 export function Highlights(where: Where) {
   const store = useStore();
-  const [selection, blamed, tool] = [
-    store.selection.value,
-    store.currentOutcome.value?.at_fault,
-    store.viewState.tool.value,
-  ];
+  const [selection, tool] = [store.selection.value, store.viewState.tool.value];
+  const { at_fault: blamed = [], overloads = [] } = store.currentOutcome.value ?? {};
   const [tables, description, result] = [
     store.tables.value,
     store.description.value,
@@ -53,10 +50,13 @@ export function Highlights(where: Where) {
       () => (overlay?.kind === "failure" ? rowsNamed(tables, overlay.failure.down) : []),
       [overlay],
     ),
-    "at-fault": useMemo(
-      () => blamed?.flatMap(({ table, row }) => (table && row ? [{ table, row: row - 1 }] : [])) ?? [],
-      [blamed],
-    ),
+    // Overloads have a layer of their own, which this would hide.
+    "at-fault": useMemo(() => {
+      const drawn = new Set(overloads.map(({ table, row }) => `${table} ${row}`));
+      return blamed.flatMap(({ table, row }) =>
+        table && row && !drawn.has(`${table} ${row}`) ? [{ table, row: row - 1 }] : [],
+      );
+    }, [store.currentOutcome.value]),
     serving: useMemo(() => rowsNamed(tables, serving ?? {}), [serving, tables]),
     selected: useMemo(
       () => (!selection ? [] : tool?.kind === "path" ? [selection] : withPaths([selection])),

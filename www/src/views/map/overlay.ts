@@ -1,5 +1,14 @@
 // A study's findings as layers, over a faded design.
-import type { Change, Description, Failure, Layer, Mark, Tone, View } from "../../engine/core-types.ts";
+import type {
+  Change,
+  Description,
+  Failure,
+  Layer,
+  Mark,
+  Overload,
+  Tone,
+  View,
+} from "../../engine/core-types.ts";
 import type { RowNames } from "../../engine/studies.ts";
 import type { Tables } from "../../store/document.ts";
 import { endRows, rowsNamed, rowsOf, tableFor } from "../../store/rows.ts";
@@ -38,13 +47,34 @@ export function withOverlay(subject: Subject, overlay: Overlay | undefined): Sub
     overlay.kind === "changes"
       ? changeLayers(subject, overlay.changes)
       : { subject, layers: failureLayers(subject, overlay.failure) };
-  const layers = [...faded(subject.view), ...over.layers];
+  return { ...subject, ...over.subject, view: laidOver(subject.view, over.layers) };
+}
+
+/** Where a plan's traffic does not fit. */
+export function withOverloads(subject: Subject, overloads: Overload[] | undefined): Subject {
+  const table = overloads?.[0]?.table;
+  if (!overloads || !table) return subject;
+  const nodes = tableFor(subject.description, "nodes")?.name ?? "";
+  const rows = overloads.map(({ row }) => row - 1);
+  const ends = rows.map((row) => endRows(rowsOf(subject.tables, table)[row], rowsOf(subject.tables, nodes)));
+  const layer: Layer = {
+    ...links("Overloaded", "attention", 1, { table, rows }, nodes, ends),
+    sizes: {
+      label: "Utilisation",
+      unit: { quantity: "share", suffix: "" },
+      values: overloads.map(({ utilisation }) => utilisation),
+    },
+  };
+  return { ...subject, view: laidOver(subject.view, [layer]) };
+}
+
+function laidOver(view: View, over: Layer[]): View {
+  const layers = [...faded(view), ...over];
   const isPoints = ({ shape }: Layer) => shape.type === "points";
-  const view = {
+  return {
     charts: [],
     layers: [...layers.filter((layer) => !isPoints(layer)), ...layers.filter(isPoints)],
   };
-  return { ...subject, ...over.subject, view };
 }
 
 /** The design of the last period, without its candidate links and its ranges. */

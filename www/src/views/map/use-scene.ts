@@ -6,7 +6,7 @@ import { useStore, useUnits, useWorkbench } from "../hooks.ts";
 import { placeBackdrop } from "./backdrop.ts";
 import { type Annotations, compose } from "./compose.ts";
 import type { Drawing } from "./drawing.ts";
-import { type Subject, withOverlay } from "./overlay.ts";
+import { type Subject, withOverlay, withOverloads } from "./overlay.ts";
 import { buildScene, inPeriod, placeGround, type Scene } from "./scene.ts";
 import type { Viewport } from "./world.ts";
 
@@ -37,13 +37,16 @@ export function useSubject(): (Subject & { inStep: boolean }) | undefined {
   const [report, units] = [(fits() ? solution?.report : undefined) ?? inspected?.report, useUnits()];
   const view = report && units.reword(report.view);
   const ground = useMemo(() => inspected && placeGround(inspected.places), [inspected]);
+  const overloads = fits() ? store.currentOutcome.value?.overloads : undefined;
   const subject = useMemo(() => {
     const tables =
       inspected?.document.kind === "plan"
         ? { ...inspected.document.plan.tables, ...inspected.generated }
         : {};
-    return ground && view && withOverlay({ ground, view, tables, description }, overlay);
-  }, [ground, view, overlay]);
+    return (
+      ground && view && withOverlay(withOverloads({ ground, view, tables, description }, overloads), overlay)
+    );
+  }, [ground, view, overlay, overloads]);
   const inStep = inspected?.document.numbering === store.document.value?.numbering;
   return useMemo(() => subject && { ...subject, inStep }, [subject, inStep]);
 }

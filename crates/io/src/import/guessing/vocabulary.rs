@@ -44,6 +44,7 @@ const COLUMNS: &[(&str, &str)] = &[
     ("circuits", "demand traffic requirement volume channels bandwidth"),
     ("demand", "traffic volume circuits lines fibres fibers"),
     ("delay", "latency rtt rtd ping roundtriptime"),
+    ("max_delay", "maxlatency maximumlatency maximumdelay latencylimit delaylimit latencybudget delaybudget"),
     ("saving", "savings"),
     ("path", "route hops"),
     ("links", "nodes route path"),

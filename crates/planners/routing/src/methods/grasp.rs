@@ -1,9 +1,9 @@
 //! The paper's GRASP: the construction of its Figure 14, and its local search.
 
 use rand::RngExt;
-use trunkline_core::graph::ShortestPaths;
 use trunkline_run::{Rng, Stopped};
 
+use super::finder::Finder;
 use super::network::{Network, ROUNDING};
 use super::solution::{IMPROVEMENT, PartialSolution};
 use super::{Step, trace_beginning};
@@ -39,8 +39,8 @@ pub async fn solve(start: &PartialSolution<'_>) -> Result<(), Stopped> {
 struct Grasp<'a> {
     network: &'a Network<'a>,
     solution: PartialSolution<'a>,
-    tree: ShortestPaths<'a>,
-    /// By trunk, at its present load.
+    finder: Finder<'a>,
+    /// By channel, at its present load.
     lengths: Vec<f64>,
     mean_delay: f64,
 }
@@ -59,23 +59,18 @@ impl<'a> Grasp<'a> {
         let network = solution.network;
         let mean_delay =
             (network.delays.iter().sum::<f64>() / network.delays.len() as f64).max(f64::MIN_POSITIVE);
-        let mut grasp = Self {
-            network,
-            solution,
-            tree: ShortestPaths::new(&network.graph),
-            lengths: Vec::new(),
-            mean_delay,
-        };
-        grasp.lengths = network.trunks().map(|trunk| grasp.length(trunk)).collect();
+        let mut grasp =
+            Self { network, solution, finder: Finder::new(network), lengths: Vec::new(), mean_delay };
+        grasp.lengths = network.channels().map(|channel| grasp.length(channel)).collect();
         grasp
     }
 
     /// With `f = capacity / (capacity − load)` and `d = delay / mean delay`: `β f + (1 − β) d` if additive,
     /// and `f^β d^(1 − β)` otherwise.
-    fn length(&self, trunk: usize) -> f64 {
-        let (settings, capacity) = (&self.network.plan.grasp, self.network.capacities[trunk]);
-        let fullness = capacity / (capacity - self.solution.loads[trunk]).max(ROUNDING * capacity);
-        let delay = self.network.delays[trunk] / self.mean_delay;
+    fn length(&self, channel: usize) -> f64 {
+        let (settings, capacity) = (&self.network.plan.grasp, self.network.capacities[channel]);
+        let fullness = capacity / (capacity - self.solution.loads[channel]).max(ROUNDING * capacity);
+        let delay = self.network.delays[channel] / self.mean_delay;
         if settings.additive {
             settings.beta * fullness + (1.0 - settings.beta) * delay
         } else {
@@ -83,28 +78,33 @@ impl<'a> Grasp<'a> {
         }
     }
 
-    fn measure(&mut self, path: &[usize]) {
-        path.iter().for_each(|&trunk| self.lengths[trunk] = self.length(trunk));
+    fn measure(&mut self, circuit: usize, path: &[usize]) {
+        self.network.sizes[circuit]
+            .along(path)
+            .for_each(|(channel, _)| self.lengths[channel] = self.length(channel));
     }
 
     fn place(&mut self, circuit: usize, path: &[usize]) {
         self.solution.place(circuit, path.to_vec());
-        self.measure(path);
+        self.measure(circuit, path);
     }
 
     async fn shortest_path(&mut self, circuit: usize) -> Result<Option<Path>, Stopped> {
-        let length =
-            |trunk| if self.solution.can_carry(trunk, circuit) { self.lengths[trunk] } else { f64::INFINITY };
-        self.network.shortest_path(&mut self.tree, circuit, length).await
+        let size = self.network.sizes[circuit];
+        let length = |channel| match self.solution.can_carry(channel, circuit) {
+            true => size.sum(channel, |channel, _| self.lengths[channel]),
+            false => f64::INFINITY,
+        };
+        self.finder.route(circuit, length).await
     }
 
     /// The peak utilisation if an unrouted circuit took `path`, given the `peak` without it.
     fn peak_with(&self, circuit: usize, path: &[usize], peak: f64) -> f64 {
         let network = self.network;
-        let utilisation = |&trunk: &usize| {
-            (self.solution.loads[trunk] + network.sizes[circuit]) / network.capacities[trunk]
+        let utilisation = |(channel, load): (usize, f64)| {
+            (self.solution.loads[channel] + load) / network.capacities[channel]
         };
-        path.iter().map(utilisation).fold(peak, f64::max)
+        network.sizes[circuit].along(path).map(utilisation).fold(peak, f64::max)
     }
 
     /// The same for the objective.
@@ -116,7 +116,7 @@ impl<'a> Grasp<'a> {
 
     /// Returns whether every circuit found a path.
     async fn construct(&mut self, rng: &mut Rng) -> Result<bool, Stopped> {
-        let search = self.network.search;
+        let (network, search) = (self.network, self.network.search);
         let candidate = |circuit| Candidate { circuit, path: Path::new(), score: 0.0 };
         let mut waiting: Vec<_> = self.solution.unrouted().into_iter().map(candidate).collect();
         while !waiting.is_empty() {
@@ -143,8 +143,9 @@ impl<'a> Grasp<'a> {
             search.trace_change(|| {
                 let Candidate { circuit, ref path, score } = waiting[drawn];
                 let others = restricted_list.iter().filter(|&&other| other != drawn).take(MAX_RIVALS);
-                let rivals = others.map(|&other| waiting[other].path.clone()).collect();
-                let (trunks, waiting, candidates) = (path.clone(), waiting.len(), restricted_list.len());
+                let rivals = others.map(|&other| network.trunks_of(&waiting[other].path)).collect();
+                let (trunks, waiting, candidates) =
+                    (network.trunks_of(path), waiting.len(), restricted_list.len());
                 let step = Step::Draw {
                     circuit,
                     trunks,
@@ -156,14 +157,14 @@ impl<'a> Grasp<'a> {
                     candidates,
                     rivals,
                 };
-                (step, vec![((circuit, path.clone()), 1.0)])
+                (step, vec![((circuit, network.trunks_of(path)), 1.0)])
             });
             let Candidate { circuit, path, .. } = waiting.swap_remove(drawn);
             self.place(circuit, &path);
             // Lengths only rise, so a path that shares no trunk with this one is still the shortest.
-            for other in
-                waiting.iter_mut().filter(|other| other.path.iter().any(|trunk| path.contains(trunk)))
-            {
+            let trunks = network.trunks_of(&path);
+            let is_shared = |&channel: &usize| trunks.contains(&network.trunk(channel));
+            for other in waiting.iter_mut().filter(|other| other.path.iter().any(is_shared)) {
                 other.path.clear();
             }
             self.network.spend(waiting.len() + self.lengths.len()).await?;
@@ -200,7 +201,7 @@ impl<'a> Grasp<'a> {
     /// Moves a circuit to its shortest path if that lowers the objective.
     async fn reroute(&mut self, circuit: usize) -> Result<bool, Stopped> {
         let old = self.solution.unroute(circuit);
-        self.measure(&old);
+        self.measure(circuit, &old);
         let shortest = self.shortest_path(circuit).await;
         let peak = self.solution.peak();
         let before = self.score_with(circuit, &old, peak);
@@ -210,8 +211,9 @@ impl<'a> Grasp<'a> {
         {
             self.network.search.trace_change(|| {
                 let peaks = [self.peak_with(circuit, &old, peak), self.peak_with(circuit, path, peak)];
-                let change = vec![((circuit, old.clone()), 0.0), ((circuit, path.clone()), 1.0)];
-                (Step::Reroute { circuit, old, trunks: path.clone(), scores: [before, score], peaks }, change)
+                let [old, trunks] = [&old, path].map(|route| self.network.trunks_of(route));
+                let change = vec![((circuit, old.clone()), 0.0), ((circuit, trunks.clone()), 1.0)];
+                (Step::Reroute { circuit, old, trunks, scores: [before, score], peaks }, change)
             });
             self.place(circuit, path);
             return Ok(true);

@@ -1,16 +1,18 @@
 mod best;
+mod finder;
 mod grasp;
 mod locks;
 mod network;
 mod reasons;
 mod solution;
 mod step;
+mod terms;
 
+use finder::Finder;
 use network::Network;
 use solution::PartialSolution;
 pub use step::{Standing, Step};
 use trunkline_core::contract::Search;
-use trunkline_core::graph::ShortestPaths;
 use trunkline_run::Stopped;
 
 use super::Routing;
@@ -19,6 +21,7 @@ pub async fn solve(plan: &Routing, method: &str, search: &Search<Routing>) -> Re
     let network = Network::new(plan, search).await?;
     let pinned = locks::pin(&network);
     reasons::plain::check(&pinned).map_err(|reasons| search.refute(reasons))?;
+    reasons::terms::check(&network).await?;
     let start = locks::cover_locked_trunks(pinned.clone()).await?;
     match (method, start) {
         ("best", start) => best::solve(&pinned, start.as_ref()).await,
@@ -34,18 +37,18 @@ pub async fn solve(plan: &Routing, method: &str, search: &Search<Routing>) -> Re
 /// The switch's own routing.
 async fn min_hop(mut solution: PartialSolution<'_>) -> Result<(), Stopped> {
     let (network, search) = (solution.network, solution.network.search);
-    let mut tree = ShortestPaths::new(&network.graph);
+    let mut finder = Finder::new(network);
     trace_beginning(&solution, None);
     for circuit in solution.unrouted() {
-        let hops = |trunk| if solution.can_carry(trunk, circuit) { 1.0 } else { f64::INFINITY };
-        let Some(path) = network.shortest_path(&mut tree, circuit, hops).await? else {
+        let hops = |channel| if solution.can_carry(channel, circuit) { 1.0 } else { f64::INFINITY };
+        let Some(path) = finder.route(circuit, hops).await? else {
             search.trace(|| Step::Strand { circuit, full: solution.too_full_for(circuit) });
             search.warn(format!("No path had room left for circuit {}.", network.plan.circuits[circuit].id));
             return Ok(());
         };
         solution.place(circuit, path);
         search.trace_change(|| {
-            let (trunks, full) = (solution.path(circuit).to_vec(), solution.too_full_for(circuit));
+            let (trunks, full) = (network.trunks_of(solution.path(circuit)), solution.too_full_for(circuit));
             let change = vec![((circuit, trunks.clone()), 1.0)];
             (Step::Route { circuit, trunks, full, standing: solution.standing() }, change)
         });

@@ -2,7 +2,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::Path;
 
-/// One step of a method. Circuits and trunks are rows of the plan, counted from 0.
+/// One step of a method. Circuits and trunks are rows of the plan, counted from 0. The `trunks` of a protected
+/// circuit are those of its path and then of its backup.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Step {
@@ -35,6 +36,8 @@ pub enum Step {
     Finish { standing: Standing },
     /// The circuits are to fit under a peak utilisation of `target`.
     Negotiate { target: f64 },
+    /// Every circuit has had a turn to move under smooth tolls, which leaves this peak and gives this bound.
+    Smooth { peak: f64, bound: f64 },
     /// Subgradient steps begin.
     Price { rounds: u32 },
     /// No design whose peak utilisation lies from `low` to `high` scores below `bound`.

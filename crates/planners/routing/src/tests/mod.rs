@@ -1,14 +1,15 @@
 mod methods;
-mod optimality;
+pub mod optimality;
 mod reasons;
 mod rules;
+mod terms;
 
 use serde_json::{Value, json};
 use trunkline::unstable::api::Outcome;
 use trunkline_core::contract::Plan;
 use trunkline_testing as testing;
 
-fn plan(settings: Value, tables: Value) -> Plan {
+pub fn plan(settings: Value, tables: Value) -> Plan {
     testing::plan(super::NAME, settings, tables)
 }
 

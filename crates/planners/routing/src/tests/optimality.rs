@@ -48,6 +48,39 @@ pub fn random_plan(seed: u64) -> (Value, Value) {
     (settings, json!({"nodes": nodes, "trunks": trunks, "circuits": circuits}))
 }
 
+/// Adds duplex trunks, limits on delay, backups and risk groups, each to about half of the plans.
+pub fn random_plan_with_terms(seed: u64) -> (Value, Value) {
+    let ((mut settings, mut tables), mut rng) = (random_plan(seed), rng(!seed));
+    let mut below = |limit: u32| rng.random_range(0..limit);
+    let [duplex, has_limits, has_backups, has_groups] = [1, 2, 4, 8].map(|bit| seed & bit != 0);
+    settings["duplex"] = json!(duplex);
+    let circuits = tables["circuits"].as_array_mut().unwrap();
+    circuits.truncate(4);
+    if below(2) == 0 {
+        // Twins, the second of which may run the other way.
+        circuits[1] = circuits[0].clone();
+        circuits[1]["id"] = json!(1);
+        if circuits[1]["path"].is_null() && below(2) == 0 {
+            (circuits[1]["from"], circuits[1]["to"]) =
+                (circuits[0]["to"].clone(), circuits[0]["from"].clone());
+        }
+    }
+    for circuit in circuits {
+        circuit["max_delay"] = json!((has_limits && below(2) == 0).then_some(6 + below(9)));
+        circuit["protection"] = json!((has_backups && below(2) == 0).then_some("dedicated"));
+    }
+    for trunk in tables["trunks"].as_array_mut().unwrap() {
+        if has_backups {
+            trunk["bandwidth"] = json!(number(&trunk["bandwidth"]) + 4.0);
+        }
+        trunk["risk_groups"] = ["a", "b"].into_iter().filter(|_| has_groups && below(4) == 0).collect();
+    }
+    for node in tables["nodes"].as_array_mut().unwrap() {
+        node["risk_groups"] = ["b", "c"].into_iter().filter(|_| has_groups && below(6) == 0).collect();
+    }
+    (settings, tables)
+}
+
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
 }
@@ -69,59 +102,105 @@ fn simple_paths(trunks: &[Value], visited: &[&Value], end: &Value) -> Vec<Vec<us
     paths
 }
 
-/// A circuit's bandwidth, and each path that it may take with its weighted delay.
-type Choices = (f64, Vec<(Vec<usize>, f64)>);
+/// One way to route a circuit: its weighted delay, and each load with its trunk and direction.
+type Choice = (f64, Vec<(usize, usize, f64)>);
 
 struct Enumerator {
     /// Each trunk's bandwidth, and its fewest and most circuits.
     limits: Vec<[f64; 3]>,
-    /// Each trunk's load and circuits.
-    used: Vec<[f64; 2]>,
+    /// The load and the circuits of each trunk, in each direction.
+    used: Vec<[[f64; 2]; 2]>,
     delay_cost: f64,
     peak_cost: f64,
+    least: f64,
 }
 
 impl Enumerator {
-    fn least(&mut self, circuits: &[Choices], delay: f64) -> f64 {
+    fn try_all(&mut self, circuits: &[Vec<Choice>], delay: f64) {
         let trunks = || self.used.iter().zip(&self.limits);
-        if trunks().any(|([load, count], [bandwidth, _, most])| *load > bandwidth + 1e-9 || count > most) {
-            return f64::INFINITY;
+        let directions = || trunks().flat_map(|(used, limits)| used.iter().map(move |used| (used, limits)));
+        let peak = directions().map(|([load, _], [bandwidth, ..])| load / bandwidth).fold(0.0, f64::max);
+        let score = self.delay_cost * delay + self.peak_cost * peak;
+        if score >= self.least
+            || peak > 1.0 + 1e-10
+            || directions().any(|([_, count], [.., most])| count > most)
+        {
+            return;
         }
-        let Some(((size, paths), rest)) = circuits.split_first() else {
-            let peak = trunks().map(|([load, _], [bandwidth, ..])| load / bandwidth).fold(0.0, f64::max);
-            let locks_hold = trunks().all(|([_, count], [_, fewest, _])| count >= fewest);
-            return if locks_hold { self.delay_cost * delay + self.peak_cost * peak } else { f64::INFINITY };
+        let Some((choices, rest)) = circuits.split_first() else {
+            if trunks().all(|([[_, forward], [_, reverse]], [_, fewest, _])| forward + reverse >= *fewest) {
+                self.least = score;
+            }
+            return;
         };
-        let (before, mut least) = (self.used.clone(), f64::INFINITY);
-        for (path, more) in paths {
-            path.iter()
-                .for_each(|&trunk| self.used[trunk] = [before[trunk][0] + size, before[trunk][1] + 1.0]);
-            least = least.min(self.least(rest, delay + more));
+        let before = self.used.clone();
+        for (more, loads) in choices {
+            for &(trunk, direction, load) in loads {
+                self.used[trunk][direction][0] += load;
+                self.used[trunk][direction][1] += 1.0;
+            }
+            self.try_all(rest, delay + more);
             self.used.clone_from(&before);
         }
-        least
     }
+}
+
+/// The names of the groups whose failure cuts a path, but for those that take one of its ends.
+fn risks<'a>(tables: &'a Value, circuit: &Value, path: &[usize]) -> Vec<&'a Value> {
+    let groups = |row: &'a Value| row["risk_groups"].as_array().into_iter().flatten();
+    let at_ends =
+        |row: &Value| ["from", "to"].map(|end| groups(&tables["nodes"][number(&row[end]) as usize]));
+    let trunks = path.iter().map(|&trunk| &tables["trunks"][trunk]);
+    let met = trunks.flat_map(|trunk| groups(trunk).chain(at_ends(trunk).into_iter().flatten()));
+    met.filter(|&name| at_ends(circuit).into_iter().flatten().all(|own| own != name)).collect()
+}
+
+/// A circuit's least weighted delay, and its choices.
+fn choices(settings: &Value, tables: &Value, circuit: &Value) -> (f64, Vec<Choice>) {
+    let (trunks, duplex) = (tables["trunks"].as_array().unwrap(), settings["duplex"] == true);
+    let rates =
+        || ["forward", "reverse"].map(|rate| number(&circuit[rate]) / number(&settings["overbooking"]));
+    let rates = circuit["bandwidth"].as_f64().map_or_else(rates, |bandwidth| [bandwidth, 0.0]);
+    let [forward, reverse] = rates.map(|rate| rate * number(&settings["growth"]));
+    let weight = if settings["delay_by"] == "circuit" { 1.0 } else { forward + reverse };
+    let delay = |path: &[usize]| path.iter().map(|&trunk| number(&trunks[trunk]["delay"])).sum::<f64>();
+    let loads = |path: &[usize]| {
+        let (mut at, mut loads) = (&circuit["from"], Vec::new());
+        for &trunk in path {
+            let direction = usize::from(trunks[trunk]["to"] == *at);
+            at = &trunks[trunk][["to", "from"][direction]];
+            loads.push(if duplex { (trunk, direction, forward) } else { (trunk, 0, forward + reverse) });
+            loads.extend((duplex && reverse > 0.0).then_some((trunk, 1 - direction, reverse)));
+        }
+        loads
+    };
+    let mut paths = simple_paths(trunks, &[&circuit["from"]], &circuit["to"]);
+    let least = weight * paths.iter().map(|path| delay(path)).fold(f64::INFINITY, f64::min);
+    paths.retain(|path| circuit["max_delay"].as_f64().is_none_or(|most| delay(path) <= most));
+    let mut choices = Vec::new();
+    for path in paths.iter().filter(|&path| circuit["path"].is_null() || circuit["path"] == json!(path)) {
+        if circuit["protection"] != "dedicated" {
+            choices.push((weight * delay(path), loads(path)));
+            continue;
+        }
+        let own = risks(tables, circuit, path);
+        for backup in paths.iter().filter(|backup| backup.iter().all(|trunk| !path.contains(trunk))) {
+            if risks(tables, circuit, backup).iter().all(|name| !own.contains(name)) {
+                choices.push((
+                    weight * (delay(path) + delay(backup)) / 2.0,
+                    [loads(path), loads(backup)].concat(),
+                ));
+            }
+        }
+    }
+    (least, choices)
 }
 
 pub fn optimum(settings: &Value, tables: &Value) -> Option<f64> {
     let trunks = tables["trunks"].as_array().unwrap();
-    let mut least_delay = 0.0;
-    let choices = |circuit: &Value| {
-        let rates =
-            || (number(&circuit["forward"]) + number(&circuit["reverse"])) / number(&settings["overbooking"]);
-        let size = number(&settings["growth"]) * circuit["bandwidth"].as_f64().unwrap_or_else(rates);
-        let weight = if settings["delay_by"] == "circuit" { 1.0 } else { size };
-        let timed = |path: Vec<usize>| {
-            let delay: f64 = path.iter().map(|&trunk| number(&trunks[trunk]["delay"])).sum();
-            (path, weight * delay)
-        };
-        let mut paths: Vec<_> =
-            simple_paths(trunks, &[&circuit["from"]], &circuit["to"]).into_iter().map(timed).collect();
-        least_delay += paths.iter().map(|(_, delay)| *delay).fold(f64::INFINITY, f64::min);
-        paths.retain(|(path, _)| circuit["path"].is_null() || circuit["path"] == json!(path));
-        (size, paths)
-    };
-    let circuits: Vec<_> = tables["circuits"].as_array().unwrap().iter().map(choices).collect();
+    let circuits = tables["circuits"].as_array().unwrap().iter();
+    let (least_delays, circuits): (Vec<_>, Vec<_>) =
+        circuits.map(|circuit| choices(settings, tables, circuit)).unzip();
     let limits = |trunk: &Value| {
         let most = if trunk["lock"] == "out" {
             0.0
@@ -130,21 +209,22 @@ pub fn optimum(settings: &Value, tables: &Value) -> Option<f64> {
         };
         [number(&trunk["bandwidth"]), f64::from(trunk["lock"] == "in"), most]
     };
-    let delta = number(&settings["delay_weight"]);
+    let (delta, least_delay) = (number(&settings["delay_weight"]), least_delays.iter().sum::<f64>());
     let mut enumerator = Enumerator {
         limits: trunks.iter().map(limits).collect(),
-        used: vec![[0.0; 2]; trunks.len()],
+        used: vec![[[0.0; 2]; 2]; trunks.len()],
         delay_cost: delta / if least_delay > 0.0 { least_delay } else { 1.0 },
         peak_cost: 1.0 - delta,
+        least: f64::INFINITY,
     };
-    Some(enumerator.least(&circuits, 0.0)).filter(|least| least.is_finite())
+    enumerator.try_all(&circuits, 0.0);
+    Some(enumerator.least).filter(|least| least.is_finite())
 }
 
-#[test]
-fn best_matches_brute_force_and_no_method_beats_it() {
+/// Returns how many of the plans are infeasible, and how often a heuristic fell short.
+fn assert_all_methods_agree(plans: impl Iterator<Item = (Value, Value)>) -> (usize, usize) {
     let (mut infeasible, mut heuristic_fell_short) = (0, 0);
-    for seed in 0..400 {
-        let (settings, tables) = random_plan(seed);
+    for (settings, tables) in plans {
         let optimum = optimum(&settings, &tables);
         let plan = plan(settings, tables);
         assert_best_proves(&plan, optimum);
@@ -160,10 +240,19 @@ fn best_matches_brute_force_and_no_method_beats_it() {
             }
         }
     }
-    assert!(
-        (40..200).contains(&infeasible) && heuristic_fell_short > 100,
-        "{infeasible}, {heuristic_fell_short}"
-    );
+    (infeasible, heuristic_fell_short)
+}
+
+#[test]
+fn best_matches_brute_force_and_no_method_beats_it() {
+    let counts @ (infeasible, fell_short) = assert_all_methods_agree((0..400).map(random_plan));
+    assert!((40..200).contains(&infeasible) && fell_short > 100, "{counts:?}");
+}
+
+#[test]
+fn so_it_does_with_every_mix_of_duplex_delay_limits_backups_and_risk_groups() {
+    let counts @ (infeasible, fell_short) = assert_all_methods_agree((0..160).map(random_plan_with_terms));
+    assert!((40..90).contains(&infeasible) && fell_short > 50, "{counts:?}");
 }
 
 #[test]

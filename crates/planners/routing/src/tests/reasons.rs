@@ -5,7 +5,7 @@ use trunkline::unstable::api::{self, Source, Status};
 use trunkline_testing::fixes::Tally;
 use trunkline_testing::{assert_proves, at_fault, solve, solve_for_ticks};
 
-use super::optimality::{optimum, random_plan};
+use super::optimality::{optimum, random_plan, random_plan_with_terms};
 use super::{plan, triangle, triangle_with};
 
 #[test]
@@ -67,15 +67,16 @@ fn unlimited(mut tables: Value) -> Value {
         (trunk["bandwidth"], trunk["max_circuits"]) = (json!(1000), Value::Null);
         trunk["lock"] = json!((trunk["lock"] == "out").then_some("out"));
     }
-    tables["circuits"].as_array_mut().unwrap().iter_mut().for_each(|circuit| circuit["path"] = Value::Null);
+    for circuit in tables["circuits"].as_array_mut().unwrap() {
+        ["path", "max_delay", "protection"].into_iter().for_each(|column| circuit[column] = Value::Null);
+    }
     tables
 }
 
 #[test]
 fn stated_fixes_work_and_less_does_not() {
     let (mut tally, mut cuts) = (Tally::default(), 0);
-    for seed in 0..400 {
-        let (settings, tables) = random_plan(seed);
+    for (settings, tables) in (0..400).map(random_plan).chain((0..160).map(random_plan_with_terms)) {
         let outcome = solve(&plan(settings.clone(), tables.clone()), "best");
         cuts += outcome.reasons.iter().filter(|reason| reason.starts_with("The cut")).count();
         tally.check(&tables, &outcome, |tables, only_paths| {

@@ -1,15 +1,16 @@
-//! Circuits with the same ends and size are interchangeable, so the models only count them.
+//! Circuits with the same size and terms are interchangeable, so the models only count them.
 
 use std::collections::BTreeMap;
 
 use crate::Path;
-use crate::methods::network::Network;
+use crate::methods::network::{Network, Size};
 use crate::methods::solution::PartialSolution;
+use crate::methods::terms::Terms;
 
-pub struct Commodity {
-    /// The lower node first. Its paths run in this direction.
-    pub ends: [usize; 2],
-    pub size: f64,
+pub struct Commodity<'a> {
+    /// Unless the direction matters, the lower node is its first end.
+    pub terms: Terms<'a>,
+    pub size: Size,
     /// What a unit of delay of one of its circuits adds to the objective.
     pub delay_cost: f64,
     pub circuits: Vec<usize>,
@@ -22,17 +23,31 @@ pub struct Route {
     pub path: Path,
 }
 
-impl Commodity {
-    /// Of the circuits that are not pinned. Those that can share a tree of paths to their second end are adjacent.
-    pub fn group(pinned: &PartialSolution) -> Vec<Self> {
+impl<'a> Commodity<'a> {
+    /// Of the circuits that have no route. Those that can share a tree of paths to their second end are adjacent.
+    pub fn group(pinned: &PartialSolution<'a>) -> Vec<Self> {
         let network = pinned.network;
         let mut groups = BTreeMap::new();
         for circuit in pinned.unrouted() {
-            let ([a, b], size) = (network.ends(circuit), network.sizes[circuit]);
-            let ends = [a.min(b), a.max(b)];
+            let (mut terms, size) = (network.terms(circuit), network.sizes[circuit]);
+            if !network.plan.duplex && terms.pin.is_none() {
+                terms.ends.sort_unstable();
+            }
+            let Terms { ends: [from, to], max_delay, is_protected, pin } = terms;
+            let key = (
+                is_protected,
+                to,
+                [size.forward, size.reverse].map(f64::to_bits),
+                from,
+                max_delay.to_bits(),
+                pin,
+            );
             let delay_cost = network.plan.delay_weight * network.weights[circuit];
-            let empty = Self { ends, size, delay_cost, circuits: Vec::new() };
-            groups.entry((ends[1], size.to_bits(), ends[0])).or_insert(empty).circuits.push(circuit);
+            groups
+                .entry(key)
+                .or_insert(Self { terms, size, delay_cost, circuits: Vec::new() })
+                .circuits
+                .push(circuit);
         }
         groups.into_values().collect()
     }
@@ -41,13 +56,22 @@ impl Commodity {
         self.circuits.len() as f64
     }
 
-    /// Turns the commodity's path into one of its circuit's, and back.
-    pub fn orient(&self, network: &Network, circuit: usize, path: &[usize]) -> Path {
-        let mut path = path.to_vec();
-        if network.ends(circuit) != self.ends {
-            path.reverse();
+    /// Turns a route that runs on the terms `from` into the same for the terms `to`, whose ends may be the other way round.
+    fn orient(network: &Network, route: &[usize], [from, to]: [Terms; 2]) -> Path {
+        if from.ends == to.ends {
+            return route.to_vec();
         }
-        path
+        let [path, backup] =
+            from.split(network, route).map(|path| Path::from_iter(path.iter().rev().copied()));
+        to.join(network, [&path, &backup])
+    }
+
+    pub fn route_for(&self, network: &Network, circuit: usize, own: &[usize]) -> Path {
+        Self::orient(network, own, [self.terms, network.terms(circuit)])
+    }
+
+    pub fn route_of(&self, solution: &PartialSolution, circuit: usize) -> Path {
+        Self::orient(solution.network, solution.path(circuit), [solution.network.terms(circuit), self.terms])
     }
 }
 
@@ -55,10 +79,8 @@ impl Commodity {
 pub fn routes_in(solution: &PartialSolution, commodities: &[Commodity]) -> Vec<Route> {
     let mut routes = Vec::new();
     for (index, commodity) in commodities.iter().enumerate() {
-        let route = |&circuit: &usize| Route {
-            commodity: index,
-            path: commodity.orient(solution.network, circuit, solution.path(circuit)),
-        };
+        let route =
+            |&circuit: &usize| Route { commodity: index, path: commodity.route_of(solution, circuit) };
         routes.extend(commodity.circuits.iter().map(route));
     }
     routes
@@ -78,7 +100,7 @@ pub fn assign<'r>(
             {
                 solution.place(
                     circuit,
-                    commodities[route.commodity].orient(solution.network, circuit, &route.path),
+                    commodities[route.commodity].route_for(solution.network, circuit, &route.path),
                 );
             }
         }

@@ -1,14 +1,17 @@
 //! Branches on the peak utilisation. In each range, column generation gives a bound and duals, and the duals
 //! guide a local search and an integer program over the routes of low reduced cost.
 
+mod bundle;
 mod commodity;
 mod duals;
+mod enumeration;
 mod negotiation;
 mod neighbourhood;
 mod program;
 mod range;
 mod relaxation;
 mod shortlist;
+mod smoothing;
 mod subgradient;
 
 use commodity::{Commodity, assign, routes_in};
@@ -17,6 +20,7 @@ use negotiation::{Negotiation, Pace};
 use program::PathMip;
 use range::{PeakRange, has_few_levels};
 use relaxation::Relaxation;
+use smoothing::Smoothing;
 use trunkline_run::{Rng, Stopped};
 use trunkline_search::exact::Scope;
 use trunkline_search::tree::{self, Brancher, Outcome};
@@ -45,6 +49,12 @@ struct Parameters {
     first_pivots: u64,
     /// A node that so many attempts have not closed is given up.
     max_attempts: u32,
+    /// From so many commodities on, the search opens with `opening_sweeps` of smoothing.
+    smoothed_from: usize,
+    opening_sweeps: u64,
+    /// Beyond so many commodities the linear program is too slow to help, and smoothing goes on for `max_sweeps`.
+    max_commodities: usize,
+    max_sweeps: u64,
 }
 
 const PARAMETERS: Parameters = Parameters {
@@ -56,6 +66,10 @@ const PARAMETERS: Parameters = Parameters {
     max_doublings: 7,
     first_pivots: 3000,
     max_attempts: 14,
+    smoothed_from: 3_000,
+    opening_sweeps: 40,
+    max_commodities: 30_000,
+    max_sweeps: 300,
 };
 
 /// A node of the tree: the designs whose peak lies in `range`.
@@ -82,7 +96,7 @@ struct PeakBrancher<'a> {
     pinned: &'a PartialSolution<'a>,
     /// Also has a circuit on each trunk that is locked in, if that could be arranged.
     with_locks: Option<&'a PartialSolution<'a>>,
-    commodities: &'a [Commodity],
+    commodities: &'a [Commodity<'a>],
     relaxation: Relaxation<'a>,
     /// Whether the peak has few enough levels to branch on.
     splits: bool,
@@ -97,18 +111,36 @@ pub async fn solve<'a>(
 ) -> Result<(), Stopped> {
     let (network, search) = (pinned.network, pinned.network.search);
     let range = PeakRange::whole(pinned);
-    let least_delay =
-        network.weights.iter().zip(&network.least_delays).map(|(weight, delay)| weight * delay).sum();
+    let least_delay = (network.plan.circuits.iter().zip(&network.weights).zip(&network.least_delays))
+        .map(|((circuit, weight), delay)| circuit.path_count() as f64 * weight * delay)
+        .sum();
     let bound = network.score(least_delay, range.low);
     search.prove(bound);
     let mut rng = search.run.rng(0);
     if let Some((with_locks, draft)) = with_locks.zip(search.take_remains()) {
         repair(with_locks.clone(), &draft, &mut rng).await?;
     }
+    let commodities = &Commodity::group(pinned);
+    let is_vast = commodities.len() > PARAMETERS.max_commodities;
+    if let Some(with_locks) = with_locks.filter(|_| commodities.len() >= PARAMETERS.smoothed_from) {
+        let mut smoothing =
+            Smoothing::new(pinned, commodities, incumbent(network).unwrap_or_else(|| with_locks.clone()));
+        let sweeps = if is_vast {
+            search.goal.iterations.unwrap_or(PARAMETERS.max_sweeps)
+        } else {
+            PARAMETERS.opening_sweeps
+        };
+        for _ in 0..sweeps {
+            smoothing.sweep().await?;
+        }
+        if is_vast && search.best().is_some() {
+            search.obstacle.set(Some(Obstacle::Iterations));
+            return Ok(());
+        }
+    }
     if let Some(with_locks) = with_locks.filter(|_| search.best().is_none()) {
         Negotiation::new(with_locks.clone(), 1.0).run(PARAMETERS.first_design, &mut rng).await?;
     }
-    let commodities = &Commodity::group(pinned);
     subgradient::ascend(pinned, commodities).await?;
     lower_peak(network, &mut rng).await?;
     let mut brancher = PeakBrancher {
@@ -142,10 +174,11 @@ pub async fn solve<'a>(
 async fn repair(mut solution: PartialSolution<'_>, draft: &Design, rng: &mut Rng) -> Result<(), Stopped> {
     let (network, search) = (solution.network, solution.network.search);
     for circuit in solution.unrouted() {
-        let path = &draft.paths[circuit];
-        let is_open = path.iter().all(|&trunk| network.slots[trunk] > 0);
-        if is_open && network.graph.is_path(network.ends(circuit), path) {
-            solution.place(circuit, path.clone());
+        if !draft.trunks(circuit).any(|trunk| network.is_closed(trunk))
+            && let Some(route) =
+                network.terms(circuit).admit(network, [&draft.paths[circuit], &draft.backups[circuit]])
+        {
+            solution.place(circuit, route);
         }
     }
     for peak in [solution.peak(), 1.0] {
@@ -207,7 +240,9 @@ impl Brancher<Routing> for Feasibility<'_, '_> {
                 brancher.attempt(&mut node, &duals, tree).await?;
             }
             if tree.node_bound() == f64::INFINITY && search.objective().is_none() {
-                reasons::refute(brancher.pinned, &duals.for_mean_circuit()).await?;
+                search.explain(reasons::no_routing());
+                let crowded = reasons::route_with_overloads(brancher.pinned).await?;
+                reasons::refute(&crowded, &duals.for_mean_circuit()).await?;
             }
         }
         Ok(Outcome::Closed)

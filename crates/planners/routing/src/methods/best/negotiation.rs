@@ -1,15 +1,15 @@
 //! Local search for the least delay under a given peak, by negotiated congestion, as in PathFinder (McMurchie
 //! and Ebeling 1995).
 //!
-//! A circuit may overfill a trunk, for a penalty. Penalties rise until some circuit there gives way, perhaps
-//! by overfilling another trunk, so ejection chains arise by themselves.
+//! A circuit may overfill a channel, for a penalty. Penalties rise until some circuit there gives way, perhaps
+//! by overfilling another channel, so ejection chains arise by themselves.
 
 use rand::RngExt;
-use trunkline_core::graph::ShortestPaths;
 use trunkline_run::{Rng, Stopped};
 
 use super::duals::Duals;
 use crate::methods::Step;
+use crate::methods::finder::Finder;
 use crate::methods::network::Network;
 use crate::methods::solution::{IMPROVEMENT, PartialSolution};
 
@@ -17,9 +17,9 @@ use crate::methods::solution::{IMPROVEMENT, PartialSolution};
 struct Parameters {
     /// The first and lowest penalty.
     min_penalty: f64,
-    /// Added to each trunk's length, so that paths stay short where trunks have no delay.
+    /// Added to each channel's length, so that paths stay short where channels have no delay.
     hop_cost: f64,
-    /// After a design is found, each trunk's penalties are multiplied by a draw from this range, so that
+    /// After a design is found, each channel's penalties are multiplied by a draw from this range, so that
     /// circuits contend again.
     decay: std::ops::Range<f64>,
 }
@@ -29,7 +29,7 @@ const PARAMETERS: Parameters = Parameters { min_penalty: 0.02, hop_cost: 1e-4, d
 /// How long to negotiate.
 #[derive(Clone, Copy)]
 pub struct Pace {
-    /// A sweep multiplies an overfull trunk's penalty by `1 + rise × u`, with `u` uniform from 0.5 to 1.
+    /// A sweep multiplies an overfull channel's penalty by `1 + rise × u`, with `u` uniform from 0.5 to 1.
     pub rise: f64,
     pub sweeps: usize,
     /// It ends sooner once it has found this many designs.
@@ -39,9 +39,9 @@ pub struct Pace {
 pub struct Negotiation<'a> {
     network: &'a Network<'a>,
     solution: PartialSolution<'a>,
-    tree: ShortestPaths<'a>,
+    finder: Finder<'a>,
     limits: Vec<f64>,
-    /// By trunk, for each unit of size and each circuit too many.
+    /// By channel, for each unit of size and each circuit too many.
     unit_penalties: Vec<f64>,
     circuit_penalties: Vec<f64>,
     least_unit_penalty: f64,
@@ -53,14 +53,14 @@ impl<'a> Negotiation<'a> {
         let network = solution.network;
         network.search.trace(|| Step::Negotiate { target: peak.min(1.0) });
         let average_cost = 1.0 / network.sizes.len() as f64;
-        let least_unit_penalty = PARAMETERS.min_penalty / network.sizes.iter().sum::<f64>().max(1.0);
+        let least_unit_penalty = PARAMETERS.min_penalty / network.total_size().max(1.0);
         Self {
             network,
             solution,
-            tree: ShortestPaths::new(&network.graph),
-            limits: network.trunks().map(|trunk| network.limit(trunk, peak.min(1.0))).collect(),
-            unit_penalties: vec![least_unit_penalty; network.trunks().len()],
-            circuit_penalties: vec![PARAMETERS.min_penalty * average_cost; network.trunks().len()],
+            finder: Finder::new(network),
+            limits: network.channels().map(|channel| network.limit(channel, peak.min(1.0))).collect(),
+            unit_penalties: vec![least_unit_penalty; network.channels().len()],
+            circuit_penalties: vec![PARAMETERS.min_penalty * average_cost; network.channels().len()],
             least_unit_penalty,
             average_cost,
         }
@@ -69,9 +69,9 @@ impl<'a> Negotiation<'a> {
     /// Starts from the linear program's duals, which are close to where the penalties would settle.
     pub fn with_duals(mut self, duals: &Duals) -> Self {
         let delay_weight = self.network.plan.delay_weight.max(PARAMETERS.min_penalty);
-        for trunk in self.network.trunks() {
-            self.unit_penalties[trunk] += duals.per_unit[trunk] / delay_weight;
-            self.circuit_penalties[trunk] += duals.per_circuit[trunk] / delay_weight;
+        for channel in self.network.channels() {
+            self.unit_penalties[channel] += duals.per_unit[channel] / delay_weight;
+            self.circuit_penalties[channel] += duals.per_circuit[channel] / delay_weight;
         }
         self
     }
@@ -91,7 +91,7 @@ impl<'a> Negotiation<'a> {
             self.network.spend(order.len() + self.limits.len()).await?;
             if self.raise_penalties(pace.rise, rng) {
                 for &circuit in &order {
-                    if self.solution.path(circuit).iter().any(|&trunk| self.is_overfull(trunk)) {
+                    if self.is_on_overfull(circuit) {
                         self.reroute(circuit, 1.0).await?;
                     }
                 }
@@ -111,26 +111,32 @@ impl<'a> Negotiation<'a> {
         Ok(())
     }
 
-    fn is_overfull(&self, trunk: usize) -> bool {
-        self.solution.loads[trunk] > self.limits[trunk]
-            || self.solution.counts[trunk] > self.network.slots[trunk]
+    fn is_overfull(&self, channel: usize) -> bool {
+        self.solution.loads[channel] > self.limits[channel]
+            || self.solution.counts[channel] > self.network.slots[channel]
     }
 
-    /// Returns whether any trunk is overfull.
+    fn is_on_overfull(&self, circuit: usize) -> bool {
+        self.network.sizes[circuit]
+            .along(self.solution.path(circuit))
+            .any(|(channel, _)| self.is_overfull(channel))
+    }
+
+    /// Returns whether any channel is overfull.
     fn raise_penalties(&mut self, rise: f64, rng: &mut Rng) -> bool {
         let mut any = false;
-        for trunk in self.network.trunks() {
-            if self.is_overfull(trunk) {
+        for channel in self.network.channels() {
+            if self.is_overfull(channel) {
                 let (too_wide, too_many) = (
-                    self.solution.loads[trunk] > self.limits[trunk],
-                    self.solution.counts[trunk] > self.network.slots[trunk],
+                    self.solution.loads[channel] > self.limits[channel],
+                    self.solution.counts[channel] > self.network.slots[channel],
                 );
                 let penalties = if too_many && (!too_wide || rng.random()) {
                     &mut self.circuit_penalties
                 } else {
                     &mut self.unit_penalties
                 };
-                penalties[trunk] *= 1.0 + rise * rng.random_range(0.5..1.0);
+                penalties[channel] *= 1.0 + rise * rng.random_range(0.5..1.0);
                 any = true;
             }
         }
@@ -154,7 +160,7 @@ impl<'a> Negotiation<'a> {
         Ok(moved)
     }
 
-    /// Moves a circuit if another path is shorter. A trunk's length is
+    /// Moves a circuit if another path is shorter. A channel's length is
     /// `weight × delay + hop cost + penalty_factor × (excess size × unit penalty + circuit penalty if no slot is free)`.
     async fn reroute(&mut self, circuit: usize, penalty_factor: f64) -> Result<bool, Stopped> {
         if !self.solution.may_move(circuit) {
@@ -163,22 +169,25 @@ impl<'a> Negotiation<'a> {
         let network = self.network;
         let old = self.solution.unroute(circuit);
         let (size, weight) = (network.sizes[circuit], network.weights[circuit]);
-        let length = |trunk: usize| {
-            let mut length = weight * network.delays[trunk] + PARAMETERS.hop_cost * self.average_cost;
-            let excess = (self.solution.loads[trunk] + size - self.limits[trunk]).min(size);
-            if excess > 0.0 {
-                length += penalty_factor * excess * self.unit_penalties[trunk];
-            }
-            match network.slots[trunk] {
+        let penalty = |channel: usize, load: f64| {
+            let excess = (self.solution.loads[channel] + load - self.limits[channel]).min(load);
+            let for_size =
+                if excess > 0.0 { penalty_factor * excess * self.unit_penalties[channel] } else { 0.0 };
+            match network.slots[channel] {
                 0 => f64::INFINITY,
-                slots if self.solution.counts[trunk] >= slots => {
-                    length + penalty_factor * self.circuit_penalties[trunk]
+                slots if self.solution.counts[channel] >= slots => {
+                    for_size + penalty_factor * self.circuit_penalties[channel]
                 }
-                _ => length,
+                _ => for_size,
             }
         };
-        let total = |path: &[usize]| path.iter().map(|&trunk| length(trunk)).sum::<f64>();
-        let shortest = network.shortest_path(&mut self.tree, circuit, length).await?;
+        let length = |channel: usize| {
+            weight * network.delays[channel]
+                + PARAMETERS.hop_cost * self.average_cost
+                + size.sum(channel, penalty)
+        };
+        let total = |path: &[usize]| path.iter().map(|&channel| length(channel)).sum::<f64>();
+        let shortest = self.finder.route(circuit, length).await?;
         let better =
             shortest.filter(|path| old.is_empty() || total(path) < (1.0 - IMPROVEMENT) * total(&old));
         let moved = better.is_some();

@@ -82,15 +82,15 @@ impl Neighbourhoods<Routing> for Reroutings<'_> {
 
 /// Circuits that pass near a random node, and so contend for the same trunks.
 fn neighbours(network: &Network, design: &Design, count: usize, rng: &mut Rng) -> Vec<usize> {
-    let (graph, circuits) = (&network.graph, &network.plan.circuits);
+    let graph = &network.graph;
     let mut tree = ShortestPaths::new(graph);
     tree.grow(graph.ends(rng.random_range(0..graph.edge_count() as u32) as usize)[0], |_| 1.0);
-    let hops_to = |&trunk: &usize| graph.ends(trunk).map(|end| tree.distance(end)).iter().sum::<f64>() / 2.0;
+    let hops_to = |trunk: usize| graph.ends(trunk).map(|end| tree.distance(end)).iter().sum::<f64>() / 2.0;
     let mut distance = |circuit: usize| {
-        design.paths[circuit].iter().map(hops_to).fold(f64::INFINITY, f64::min)
+        design.trunks(circuit).map(hops_to).fold(f64::INFINITY, f64::min)
             + rng.random_range(0.0..PARAMETERS.noise)
     };
-    let unpinned = (0..circuits.len()).filter(|&circuit| circuits[circuit].pinned.is_none());
+    let unpinned = (0..network.sizes.len()).filter(|&circuit| !network.is_fixed(circuit));
     let mut ranked: Vec<_> = unpinned.map(|circuit| (distance(circuit), circuit)).collect();
     ranked.order_by(|a, b| a.0.total_cmp(&b.0));
     ranked.into_iter().take(count).map(|(_, circuit)| circuit).collect()

@@ -1,5 +1,7 @@
 //! The integer program over a list of routes, for the designs of one range.
 
+use std::collections::BTreeSet;
+
 use trunkline_run::Stopped;
 use trunkline_run::order::Order;
 use trunkline_search::exact::{self, Encoding, Scope};
@@ -15,7 +17,7 @@ pub struct PathMip<'a> {
     /// The circuits that keep their paths.
     fixed: &'a PartialSolution<'a>,
     /// All the others.
-    commodities: &'a [Commodity],
+    commodities: &'a [Commodity<'a>],
     range: PeakRange,
     /// Rising, without repeats.
     routes: Vec<Route>,
@@ -24,7 +26,7 @@ pub struct PathMip<'a> {
 impl<'a> PathMip<'a> {
     pub fn new(
         fixed: &'a PartialSolution<'a>,
-        commodities: &'a [Commodity],
+        commodities: &'a [Commodity<'a>],
         range: PeakRange,
         mut routes: Vec<Route>,
     ) -> Self {
@@ -34,19 +36,22 @@ impl<'a> PathMip<'a> {
     }
 
     /// The columns are the circuits on each route, and then the peak. The rows are each commodity's demand,
-    /// and each trunk's count and load.
+    /// each lock that is not yet met, and each channel's count and load.
     fn model(&self) -> Model {
         let (fixed, network) = (self.fixed, self.fixed.network);
         let mut model =
             Model { offset: network.score(fixed.relative_delay, 0.0), ..Model::new(Sense::Minimise) };
         let mut choices = vec![Vec::new(); self.commodities.len()];
-        let mut users = vec![Vec::new(); network.trunks().len()];
+        let mut users = vec![Vec::new(); network.channels().len()];
         for route in &self.routes {
             let commodity = &self.commodities[route.commodity];
             let cost = commodity.delay_cost * network.delay(&route.path);
             let circuits = model.add_variable(Variable::integer(cost).within(0.0, commodity.demand()));
             choices[route.commodity].push((circuits, 1.0));
-            route.path.iter().for_each(|&trunk| users[trunk].push((circuits, commodity.size)));
+            commodity
+                .size
+                .along(&route.path)
+                .for_each(|(channel, load)| users[channel].push((circuits, load)));
         }
         let PeakRange { low, high } = self.range;
         let peak =
@@ -54,17 +59,23 @@ impl<'a> PathMip<'a> {
         for (commodity, choices) in self.commodities.iter().zip(choices) {
             model.add_constraint(Constraint::equal(choices, commodity.demand()));
         }
-        for (trunk, users) in users.into_iter().enumerate() {
-            let fewest =
-                if network.is_required(trunk) && fixed.counts[trunk] == 0 { 1.0 } else { f64::NEG_INFINITY };
+        for trunk in network.trunks().filter(|&trunk| fixed.lacks_circuit(trunk)) {
+            let routes =
+                BTreeSet::from_iter(users[network.channels_of(trunk)].iter().flatten().map(|user| user.0));
+            model.add_constraint(Constraint::at_least(
+                routes.into_iter().map(|circuits| (circuits, 1.0)),
+                1.0,
+            ));
+        }
+        for (channel, users) in users.into_iter().enumerate() {
             let counts = users.iter().map(|&(circuits, _)| (circuits, 1.0));
-            model.add_constraint(Constraint::between(fewest, counts, fixed.free_slots(trunk).into()));
+            model.add_constraint(Constraint::at_most(counts, fixed.free_slots(channel).into()));
             model.add_constraint(if self.range.is_level() {
-                Constraint::at_most(users, network.limit(trunk, high) - fixed.loads[trunk])
+                Constraint::at_most(users, network.limit(channel, high) - fixed.loads[channel])
             } else {
                 Constraint::at_most(
-                    users.into_iter().chain([(peak, -network.capacities[trunk])]),
-                    -fixed.loads[trunk],
+                    users.into_iter().chain([(peak, -network.capacities[channel])]),
+                    -fixed.loads[channel],
                 )
             });
         }

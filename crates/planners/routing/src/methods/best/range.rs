@@ -17,7 +17,7 @@ pub fn has_few_levels(network: &Network) -> bool {
     let capacities: BTreeSet<u64> = network.capacities.iter().map(|capacity| capacity.to_bits()).collect();
     network.whole_sizes
         && capacities.into_iter().map(f64::from_bits).sum::<f64>() <= MAX_LEVELS
-        && network.sizes.iter().sum::<f64>() <= LARGEST_MEAN_SIZE * network.sizes.len() as f64
+        && network.total_size() <= LARGEST_MEAN_SIZE * network.sizes.len() as f64
 }
 
 /// The designs whose peak utilisation lies from `low` to `high`.
@@ -34,21 +34,21 @@ impl PeakRange {
         Self { low, high: 1.0 }
     }
 
-    /// At a single level each trunk has a fixed limit, which whole sizes let us round down.
+    /// At a single level each channel has a fixed limit, which whole sizes let us round down.
     pub fn is_level(self) -> bool {
         self.low >= self.high
     }
 
-    /// The right-hand side `b_e` of a trunk's row, `unpinned load / capacity − U ≤ b_e`. It is minus the
+    /// The right-hand side `b_e` of a channel's row, `unpinned load / capacity − U ≤ b_e`. It is minus the
     /// pinned utilisation, less what rounding the limit down removes at a single level.
-    pub fn row_rhs(self, pinned: &PartialSolution, trunk: usize) -> f64 {
-        let (network, capacity) = (pinned.network, pinned.network.capacities[trunk]);
+    pub fn row_rhs(self, pinned: &PartialSolution, channel: usize) -> f64 {
+        let (network, capacity) = (pinned.network, pinned.network.capacities[channel]);
         let rounding =
-            if self.is_level() { network.limit(trunk, self.high) / capacity - self.high } else { 0.0 };
-        rounding - pinned.loads[trunk] / capacity
+            if self.is_level() { network.limit(channel, self.high) / capacity - self.high } else { 0.0 };
+        rounding - pinned.loads[channel] / capacity
     }
 
-    /// With whole sizes, the peak is a whole load divided by some trunk's capacity. Returns the first such
+    /// With whole sizes, the peak is a whole load divided by some channel's capacity. Returns the first such
     /// level from `peak` up, and the ranges that hold all the others.
     pub fn split(self, network: &Network, peak: f64) -> Vec<Self> {
         let capacities = || network.capacities.iter().copied();

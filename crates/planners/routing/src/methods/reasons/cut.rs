@@ -1,5 +1,5 @@
 //! A violated cutset inequality: a set of nodes `S` with `demand(δ(S)) > capacity(δ(S))`, in bandwidth or in
-//! circuits.
+//! circuits. If trunks are duplex, it counts what leaves `S`. A protected circuit crosses twice.
 
 use trunkline_core::contract::{Lock, Reason, listed, shorten};
 use trunkline_core::graph::{Graph, ShortestPaths};
@@ -25,8 +25,13 @@ pub struct Cut {
 }
 
 impl Measure {
-    fn demand(self, plan: &Routing, circuit: usize) -> f64 {
-        if self == Self::Bandwidth { plan.circuits[circuit].bandwidth } else { 1.0 }
+    /// Out of a set that has just this end of the circuit.
+    fn demand(self, plan: &Routing, circuit: usize, end: usize) -> f64 {
+        let circuit = &plan.circuits[circuit];
+        let is_forward = !plan.duplex || end == circuit.ends[0];
+        let rate = circuit.rates[usize::from(!is_forward)];
+        circuit.path_count() as f64
+            * if self == Self::Bandwidth { rate } else { f64::from(is_forward || rate > 0.0) }
     }
 
     fn capacity(self, plan: &Routing, trunk: usize) -> f64 {
@@ -52,6 +57,7 @@ impl Cut {
         let circuits = Graph::new(nodes, plan.circuits.iter().map(|circuit| circuit.ends));
         let work = nodes + plan.trunks.len() + plan.circuits.len();
         let prices = [Measure::Bandwidth, Measure::Count].map(|measure| (measure, measure.price(plan)));
+        let directions = &[false, true][..=usize::from(plan.duplex)];
         let (mut tree, mut worst, mut most_short) = (ShortestPaths::new(&network.graph), None, 0.0);
         for (seed, lengths) in
             (0..nodes).take(MAX_WORK / work).flat_map(|seed| lengths.map(|each| (seed, each)))
@@ -66,20 +72,23 @@ impl Cut {
                     false
                 },
             );
-            for (measure, price) in prices {
+            for ((measure, price), is_inward) in
+                prices.into_iter().flat_map(|each| directions.iter().map(move |&way| (each, way)))
+            {
                 let (mut inside, mut shortfall) = (vec![false; nodes], 0.0);
                 for &node in &order {
                     let sign = |other: usize| if inside[other] { -1.0 } else { 1.0 };
                     for hop in circuits.hops_from(node) {
-                        shortfall += sign(hop.node) * measure.demand(plan, hop.edge);
+                        let start = if inside[hop.node] == is_inward { node } else { hop.node };
+                        shortfall += sign(hop.node) * measure.demand(plan, hop.edge, start);
                     }
                     for hop in network.graph.hops_from(node) {
                         shortfall -= sign(hop.node) * measure.capacity(plan, hop.edge);
                     }
                     inside[node] = true;
                     if shortfall * price > most_short * (1.0 + ROUNDING) {
-                        (worst, most_short) =
-                            (Some(Self { inside: inside.clone(), measure }), shortfall * price);
+                        let inside = inside.iter().map(|&inside| inside != is_inward).collect();
+                        (worst, most_short) = (Some(Self { inside, measure }), shortfall * price);
                     }
                 }
             }
@@ -99,8 +108,11 @@ impl Cut {
 
     fn demand_and_capacity(&self, plan: &Routing) -> [f64; 2] {
         let circuits = (0..plan.circuits.len()).filter(|&circuit| self.crosses(plan.circuits[circuit].ends));
+        let start = |[from, to]: [usize; 2]| if self.inside[from] { from } else { to };
         [
-            circuits.map(|circuit| self.measure.demand(plan, circuit)).sum(),
+            circuits
+                .map(|circuit| self.measure.demand(plan, circuit, start(plan.circuits[circuit].ends)))
+                .sum(),
             self.trunks(plan).map(|trunk| self.measure.capacity(plan, trunk)).sum(),
         ]
     }
@@ -122,9 +134,16 @@ impl Cut {
         let [short, demand, capacity] =
             [demand - capacity, demand, capacity].map(|amount| shorten(amount, f64::round));
         let text = format!(
-            "The cut around {} is short of {} by {short}: {demand} must cross, and its trunks hold {capacity}: {}.",
+            "The cut around {} is short of {} by {short}: {demand} must {}, and its trunks hold {capacity}: {}.",
             listed(nodes().map(|node| &plan.nodes[node])),
             if self.measure == Measure::Bandwidth { "bandwidth" } else { "circuits" },
+            if !plan.duplex {
+                "cross"
+            } else if smaller_side {
+                "leave"
+            } else {
+                "enter"
+            },
             listed(self.trunks(plan).map(name)),
         );
         Reason::new(text).rows("trunks", self.trunks(plan)).rows("nodes", nodes())

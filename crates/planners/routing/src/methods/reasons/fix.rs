@@ -1,12 +1,12 @@
 //! The least that must be added to the trunks for all circuits to fit.
 
 use trunkline_core::contract::{Lock, Reason};
-use trunkline_core::graph::ShortestPaths;
 use trunkline_run::order::Order;
 use trunkline_run::{Run, Stopped};
 use trunkline_solver::elastic::{self, Give};
 
 use crate::Routing;
+use crate::methods::finder::Finder;
 use crate::methods::network::ROUNDING;
 use crate::methods::solution::PartialSolution;
 use crate::model::{ArcFlows, Rule};
@@ -30,27 +30,31 @@ fn price(plan: &Routing, rule: Rule) -> f64 {
 
 /// 1 if the circuits have none.
 pub fn mean_bandwidth(plan: &Routing) -> f64 {
-    let total: f64 = plan.circuits.iter().map(|circuit| circuit.bandwidth).sum();
+    let total: f64 = plan.circuits.iter().map(|circuit| circuit.bandwidth()).sum();
     if total > 0.0 { total / plan.circuits.len() as f64 } else { 1.0 }
 }
 
 /// Routes every circuit, the widest first, where it adds the least to the overloads.
 pub async fn route_with_overloads<'a>(pinned: &PartialSolution<'a>) -> Result<PartialSolution<'a>, Stopped> {
     let (network, mut solution, mut circuits) = (pinned.network, pinned.clone(), pinned.unrouted());
-    circuits.order_by(|&a, &b| network.sizes[b].total_cmp(&network.sizes[a]));
+    circuits.order_by(|&a, &b| network.sizes[b].total().total_cmp(&network.sizes[a].total()));
     let mean_size = network.mean_size().max(ROUNDING);
-    let mut tree = ShortestPaths::new(&network.graph);
+    let mut finder = Finder::new(network);
     for hop_share in HOP_SHARES {
         for &circuit in &circuits {
-            solution.unroute(circuit);
-            let size = network.sizes[circuit];
-            let length = |trunk: usize| {
-                let overload = (solution.loads[trunk] + size - network.capacities[trunk]).clamp(0.0, size);
-                let crowding = f64::from(solution.counts[trunk] >= network.slots[trunk]) * mean_size;
-                if network.slots[trunk] == 0 { f64::INFINITY } else { overload + crowding + hop_share * size }
+            let old = solution.unroute(circuit);
+            let cost = |channel: usize, load: f64| {
+                let overload =
+                    (solution.loads[channel] + load - network.capacities[channel]).clamp(0.0, load);
+                let crowding = f64::from(solution.counts[channel] >= network.slots[channel]) * mean_size;
+                if network.slots[channel] == 0 {
+                    f64::INFINITY
+                } else {
+                    overload + crowding + hop_share * load
+                }
             };
-            let path = network.shortest_path(&mut tree, circuit, length).await?;
-            solution.place(circuit, path.expect("circuits without a path were refuted before"));
+            let route = finder.route(circuit, |channel| network.sizes[circuit].sum(channel, cost)).await?;
+            solution.place(circuit, route.unwrap_or(old));
         }
     }
     Ok(solution)
@@ -62,7 +66,7 @@ impl Fix {
         let (network, mut changes) = (solution.network, Vec::new());
         for trunk in network.trunks() {
             changes.extend(Self::excess(solution, trunk));
-            if network.is_required(trunk) && solution.counts[trunk] == 0 {
+            if solution.lacks_circuit(trunk) {
                 changes.push(Change(Rule::Lock(trunk), 1.0));
             }
         }
@@ -72,12 +76,15 @@ impl Fix {
 
     /// How far a trunk's bandwidth and its count of circuits are exceeded.
     pub fn excess(solution: &PartialSolution, trunk: usize) -> impl Iterator<Item = Change> {
-        let (network, load) = (solution.network, solution.loads[trunk]);
+        let (network, channels) = (solution.network, solution.network.channels_of(trunk));
+        let (channel, load) =
+            (channels.start, solution.loads[channels.clone()].iter().copied().fold(0.0, f64::max));
+        let count = solution.counts[channels].iter().copied().fold(0, u32::max);
         let bandwidth = network.plan.trunks[trunk].bandwidth;
-        let overload = (load > network.limit(trunk, 1.0)).then(|| {
-            Change(Rule::Bandwidth(trunk), load / network.capacities[trunk] * bandwidth - bandwidth)
+        let overload = (load > network.limit(channel, 1.0)).then(|| {
+            Change(Rule::Bandwidth(trunk), load / network.capacities[channel] * bandwidth - bandwidth)
         });
-        let crowding = solution.counts[trunk].saturating_sub(network.slots[trunk]);
+        let crowding = count.saturating_sub(network.slots[channel]);
         overload
             .into_iter()
             .chain((crowding > 0).then_some(Change(Rule::MaxCircuits(trunk), crowding.into())))
@@ -133,6 +140,16 @@ impl Change {
         let what = format!("trunk {}", plan.trunks[trunk].id);
         let change =
             column.map_or_else(|| Reason::release(&what), |column| Reason::raise(column, &what, self.1));
-        change.rows("trunks", [trunk])
+        self.draw(plan, change.rows("trunks", [trunk]))
+    }
+
+    /// Adds the overload that it would mend.
+    pub fn draw(&self, plan: &Routing, reason: Reason) -> Reason {
+        let (trunk, limit) = match self.0 {
+            Rule::Bandwidth(trunk) => (trunk, plan.trunks[trunk].bandwidth),
+            Rule::MaxCircuits(trunk) => (trunk, plan.trunks[trunk].max_circuits.map_or(0.0, f64::from)),
+            Rule::Lock(_) | Rule::Pin(_) => return reason,
+        };
+        if limit > 0.0 { reason.overload("trunks", trunk, 1.0 + self.1 / limit) } else { reason }
     }
 }

@@ -3,9 +3,11 @@
 mod cut;
 mod fix;
 pub mod plain;
+pub mod terms;
 
 use cut::Cut;
 use fix::Fix;
+pub use fix::route_with_overloads;
 use trunkline_core::contract::{Lock, MAX_NAMED, Namer, Reason, shorten};
 use trunkline_run::{Run, Stopped};
 use trunkline_search::fallback::Decode;
@@ -20,23 +22,30 @@ const MAX_COEFFICIENTS: f64 = 40_000.0;
 /// Each has a sentence of its own.
 const MAX_TOO_WIDE: usize = 5;
 
-/// For a plan that is proved infeasible. `duals` are by trunk, and highest where the proof found it too small.
-pub async fn refute(pinned: &PartialSolution<'_>, duals: &[f64]) -> Result<(), Stopped> {
-    let (network, plan, search) = (pinned.network, pinned.network.plan, pinned.network.search);
-    search.explain(Reason::new("No routing keeps within every trunk's limits and locks."));
+pub fn no_routing() -> Reason {
+    Reason::new("No routing keeps within every trunk's limits and locks.")
+}
+
+/// Says more, after [`no_routing`]. `duals` are by trunk, and highest where the proof found it too small.
+/// `crowded` routes the circuits as well as it can.
+pub async fn refute(crowded: &PartialSolution<'_>, duals: &[f64]) -> Result<(), Stopped> {
+    let (network, plan, search) = (crowded.network, crowded.network.plan, crowded.network.search);
     too_wide(plan).for_each(|reason| search.explain(reason));
 
-    let crowded = fix::route_with_overloads(pinned).await?;
-    let is_full: Vec<_> = network.trunks().map(|trunk| f64::from(crowded.is_overloaded(trunk))).collect();
+    let is_full = |trunk| network.channels_of(trunk).any(|channel| crowded.is_overloaded(channel));
+    let is_full: Vec<_> = network.trunks().map(is_full).map(f64::from).collect();
     let cut = Cut::find(network, [duals, &is_full]).await?;
     cut.iter().for_each(|cut| search.explain(cut.reason(plan)));
 
-    let mut fix = Fix::of(&crowded, cut.map_or(0.0, |cut| cut.least_price(plan)));
+    let mut fix = Fix::of(crowded, cut.map_or(0.0, |cut| cut.least_price(plan)));
     let flows = (plan.coefficients() <= MAX_COEFFICIENTS).then(|| ArcFlows::new(plan, Namer::NONE));
     if let Some(flows) = &flows {
         fix.improve(plan, flows, &search.run).await;
     }
-    fix.reason(plan).into_iter().for_each(|reason| search.explain(reason));
+    fix.reason(plan)
+        .into_iter()
+        .filter(|_| crowded.unrouted().is_empty())
+        .for_each(|reason| search.explain(reason));
     if let Some(flows) = &flows {
         single_releases(plan, flows, &fix, &search.run).await?.for_each(|reason| search.explain(reason));
     }
@@ -51,8 +60,9 @@ fn too_wide(plan: &Routing) -> impl Iterator<Item = Reason> {
     }
     let reason = move |row: usize| {
         let circuit = &plan.circuits[row];
-        let end = circuit.ends.into_iter().find(|&end| circuit.bandwidth > widest[end])?;
-        let (id, node, needed) = (&circuit.id, &plan.nodes[end], shorten(circuit.bandwidth, f64::ceil));
+        let rate = circuit.rates[0].max(circuit.rates[1]);
+        let end = circuit.ends.into_iter().find(|&end| rate > widest[end])?;
+        let (id, node, needed) = (&circuit.id, &plan.nodes[end], shorten(rate, f64::ceil));
         let text =
             format!("Circuit {id} needs {needed}, but the widest trunk at {node} has {}.", widest[end]);
         Some(Reason::new(text).rows("circuits", [row]).rows("nodes", [end]))

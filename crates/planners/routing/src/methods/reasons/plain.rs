@@ -11,7 +11,9 @@ use crate::methods::solution::PartialSolution;
 pub fn check(pinned: &PartialSolution) -> Result<(), Vec<Reason>> {
     let network = pinned.network;
     let mut reasons = disconnected(network);
-    let overloaded = network.trunks().filter(|&trunk| pinned.is_overloaded(trunk));
+    let overloaded = network
+        .trunks()
+        .filter(|&trunk| network.channels_of(trunk).any(|channel| pinned.is_overloaded(channel)));
     reasons.extend(overloaded.take(MAX_NAMED).map(|trunk| crowded_by_pins(pinned, trunk)));
     let idle: Vec<_> =
         network.trunks().filter(|&trunk| network.is_required(trunk) && is_useless(network, trunk)).collect();
@@ -27,7 +29,7 @@ pub fn check(pinned: &PartialSolution) -> Result<(), Vec<Reason>> {
 fn disconnected(network: &Network) -> Vec<Reason> {
     let plan = network.plan;
     let pairs: Vec<_> = plan.circuits.iter().map(|circuit| circuit.ends).collect();
-    let Some(severance) = Severance::find(&network.graph, |trunk| network.slots[trunk] == 0, &pairs) else {
+    let Some(severance) = Severance::find(&network.graph, |trunk| network.is_closed(trunk), &pairs) else {
         return Vec::new();
     };
     let open = |row: usize| {
@@ -50,8 +52,9 @@ fn disconnected(network: &Network) -> Vec<Reason> {
 
 fn crowded_by_pins(pinned: &PartialSolution, trunk: usize) -> Reason {
     let plan = pinned.network.plan;
-    let pinned_here: Vec<_> =
-        (0..plan.circuits.len()).filter(|&circuit| pinned.path(circuit).contains(&trunk)).collect();
+    let pinned_here: Vec<_> = (0..plan.circuits.len())
+        .filter(|&circuit| pinned.network.trunks_of(pinned.path(circuit)).contains(&trunk))
+        .collect();
     let (id, names) = (&plan.trunks[trunk].id, listed(pinned_here.iter().map(|&row| &plan.circuits[row].id)));
     let text = if plan.trunks[trunk].lock == Lock::Out {
         format!(
@@ -64,7 +67,8 @@ fn crowded_by_pins(pinned: &PartialSolution, trunk: usize) -> Reason {
             "Trunk {id} cannot hold the circuits that are pinned to it: {names}. Unpin some, or {raises}."
         )
     };
-    Reason::new(text).rows("trunks", [trunk]).rows("circuits", pinned_here)
+    let reason = Reason::new(text).rows("trunks", [trunk]).rows("circuits", pinned_here);
+    Fix::excess(pinned, trunk).fold(reason, |reason, change| change.draw(plan, reason))
 }
 
 fn is_useless(network: &Network, trunk: usize) -> bool {
@@ -72,5 +76,5 @@ fn is_useless(network: &Network, trunk: usize) -> bool {
         network.graph.hops_from(*node).len() == 1
             && network.plan.circuits.iter().all(|circuit| !circuit.ends.contains(node))
     };
-    network.slots[trunk] == 0 || network.graph.ends(trunk).iter().any(is_dead_end)
+    network.is_closed(trunk) || network.graph.ends(trunk).iter().any(is_dead_end)
 }
