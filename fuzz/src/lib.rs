@@ -6,8 +6,18 @@ use trunkline::unstable::api::Source;
 use trunkline::unstable::api::exchange::{self, File, ImportOptions};
 use zip::write::SimpleFileOptions;
 
-const PLANNERS: [&str; 9] =
-    ["access", "coverage", "routing", "rings", "capacity", "expansion", "rehoming", "conduit", "fibre"];
+const PLANNERS: [&str; 10] = [
+    "access",
+    "coverage",
+    "routing",
+    "rings",
+    "capacity",
+    "expansion",
+    "rehoming",
+    "conduit",
+    "fibre",
+    "igp",
+];
 const TOWNS: &str = "FR\tFrance\nParis\tFR\t\t48.9\t2.3\t2100000\nLyon\tFR\t\t45.7\t4.8\t470000\n\
                      Nice\tFR\t\t43.7\t7.3\t340000\nParis\tUS\tTX\t33.7\t-95.6\t900000\n";
 

@@ -8,6 +8,7 @@ use trunkline_core::contract::{Description, Narrated, Plan, Problem, StoredResul
 use trunkline_coverage::Coverage;
 use trunkline_expansion::Expansion;
 use trunkline_fibre::Fibre;
+use trunkline_igp::Igp;
 use trunkline_rehoming::Rehoming;
 use trunkline_rings::Rings;
 use trunkline_routing::Routing;
@@ -29,6 +30,7 @@ fn planners<E: Entry>() -> impl Iterator<Item = E> {
         E::of::<Rehoming>(),
         E::of::<Conduit>(),
         E::of::<Fibre>(),
+        E::of::<Igp>(),
     ]
     .into_iter()
 }

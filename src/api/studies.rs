@@ -1,7 +1,7 @@
 //! Questions about a design, as every host asks them.
 
 use serde::{Deserialize, Serialize};
-use trunkline_core::contract::{Plan, Problem, StoredResult, Words, parse_json};
+use trunkline_core::contract::{Plan, Problem, StoredResult, View, Words, parse_json};
 use trunkline_core::table::Tables;
 use trunkline_run::{Clock, Run};
 use trunkline_studies::business::{BusinessCase, Valued, business_case, with_values};
@@ -48,8 +48,14 @@ pub enum Inquiry {
     Failures {
         seconds: f64,
     },
+    /// The map with these rows down.
+    Outage {
+        down: RowNames,
+    },
     /// The plan that need survive no failure.
     Protection,
+    /// The `igp` plan of the capacity that the design holds.
+    Ip,
     /// The rows that the design takes.
     Taken,
     /// The plan that allows these rows and no others.
@@ -72,6 +78,7 @@ pub enum Answer {
     Valued(Box<Valued>),
     Trial(Option<Box<Trial>>),
     Failures(Failures),
+    View(Option<View>),
     Rows(RowNames),
     Plan(Box<Plan>),
     Comparison(Box<Comparison>),
@@ -90,6 +97,11 @@ fn present_subject(plan: &Plan, tables: Tables) -> Result<Subject, Vec<Problem>>
     let with_own = plan_with_own_candidates(&plan, &description, &result.tables);
     subject(plan, Some(&result))
         .or_else(|problems| with_own.map_or(Err(problems), |plan| subject(plan, Some(&result))))
+}
+
+/// The network that a capacity design holds, with its traffic, as a plan for `igp`.
+pub fn ip_plan(subject: &Subject) -> Result<Plan, Problem> {
+    trunkline_igp::plan_of_design(&subject.plan, &subject.description, &subject.result.tables)
 }
 
 /// What the result of a trial says. `plan` need only have its settings.
@@ -126,16 +138,21 @@ impl Desk {
     ) -> Result<Answer, Vec<Problem>> {
         let side = |json: &str| parse_json::<Side>(json).map_err(|problem| vec![problem]);
         let last = self.last.take().filter(|(json, _)| *json == first);
-        let Inquiry::Portrait { row } = inquiry else {
+        if !matches!(inquiry, Inquiry::Portrait { .. } | Inquiry::Outage { .. }) {
             self.last = last;
             return answer(inquiry, side(&first)?, second.map(side).transpose()?, clock);
-        };
+        }
         let subject = match last {
             Some((_, subject)) => subject,
             None => side(&first).and_then(|Side { plan, result }| subject(plan, result.as_ref()))?,
         };
         let (_, subject) = self.last.insert((first, subject));
-        portrait(subject, &row).map(Answer::Portrait).map_err(|problem| vec![problem])
+        let answer = match inquiry {
+            Inquiry::Outage { down } => outage(subject, &down).map(Answer::View),
+            Inquiry::Portrait { row } => portrait(subject, &row).map(Answer::Portrait),
+            _ => unreachable!("the others were answered above"),
+        };
+        answer.map_err(|problem| vec![problem])
     }
 }
 
@@ -155,6 +172,7 @@ pub fn answer(
         }
         Inquiry::Why { row } => why(&first.subject()?, &row).map(|why| Answer::Why(Box::new(why))),
         Inquiry::Portrait { row } => portrait(&first.subject()?, &row).map(Answer::Portrait),
+        Inquiry::Outage { down } => outage(&first.subject()?, &down).map(Answer::View),
         Inquiry::Business => Ok(Answer::Business(Box::new(business_case(&first.subject()?)?))),
         Inquiry::Values => Ok(Answer::Valued(Box::new(with_values(&first.subject()?)?))),
         Inquiry::Locks { row } => {
@@ -168,6 +186,7 @@ pub fn answer(
             let run = Run::new(clock, seconds, 0);
             failures(&first.subject()?, &run).map(Answer::Failures)
         }
+        Inquiry::Ip => ip_plan(&first.subject()?).map(|plan| Answer::Plan(Box::new(plan))),
         Inquiry::Taken => {
             let present = present_subject(&first.plan, first.result.unwrap_or_default().tables)?;
             Ok(Answer::Rows(taken_rows(&present)))

@@ -122,9 +122,11 @@ pub fn failures(arguments: &StudyArguments) -> Result<ExitCode, Failure> {
 pub fn why(arguments: &StudyArguments, row: &RowName) -> Result<ExitCode, Failure> {
     let allowance = Allowance::new(&arguments.run)?;
     let study = Study::read(&allowance, arguments, HALF)?;
-    let studies::Why { taken, facts, path, opposite } = studies::why(&study.subject, row)?;
+    let studies::Why { taken, facts, path, demands, opposite } = studies::why(&study.subject, row)?;
     let opposite = opposite.map(|trial| study.solve(trial)).transpose()?;
-    study.print(&Explanation { taken, facts, path, opposite }, |writer, found| writer.explanation(found))
+    study.print(&Explanation { taken, facts, path, demands, opposite }, |writer, found| {
+        writer.explanation(found)
+    })
 }
 
 pub fn locks(arguments: &StudyArguments, row: Option<&RowName>) -> Result<ExitCode, Failure> {

@@ -28,6 +28,7 @@ pub struct Explanation {
     pub taken: Option<bool>,
     pub facts: Vec<Fact>,
     pub path: RowNames,
+    pub demands: Vec<Fact>,
     pub opposite: Option<Tried>,
 }
 
@@ -72,12 +73,19 @@ impl<W: Write> Writer<'_, W> {
                 self.amount(failure.hit, *unit),
                 format!("{at_most}{}", self.amount(failure.lost, *unit)),
                 percent(failure.lost_share),
-                self.money(failure.extra_cost),
+                failure
+                    .congestion
+                    .as_ref()
+                    .map_or_else(|| self.money(failure.extra_cost), |it| percent(it.utilisation)),
             ]
         };
         let priced = failures.iter().any(|failure| failure.extra_cost.is_some());
-        let heading =
-            ["Failure", "Kind", "Interrupted", "Lost", "Share", if priced { "Extra cost" } else { "" }];
+        let last = match () {
+            () if failures.iter().any(|failure| failure.congestion.is_some()) => "Peak",
+            () if priced => "Extra cost",
+            () => "",
+        };
+        let heading = ["Failure", "Kind", "Interrupted", "Lost", "Share", last];
         self.table(heading, failures.iter().map(line).collect())?;
         match untried {
             0 => Ok(()),
@@ -85,12 +93,14 @@ impl<W: Write> Writer<'_, W> {
         }
     }
 
-    pub fn explanation(&mut self, Explanation { taken, facts, path, opposite }: &Explanation) -> Result<()> {
+    pub fn explanation(
+        &mut self,
+        Explanation { taken, facts, path, demands, opposite }: &Explanation,
+    ) -> Result<()> {
         if let Some(taken) = taken {
             writeln!(self.out, "It is {}in the design.", if *taken { "" } else { "not " })?;
         }
-        let lines = facts
-            .iter()
+        let lines = (facts.iter().chain(demands))
             .map(|fact| vec![printable(&fact.label), printable(&self.amount(fact.value, fact.unit))])
             .collect();
         write_columns(&mut self.out, lines)?;

@@ -6,6 +6,7 @@ mod columns;
 mod designs;
 mod directions;
 mod gis;
+mod ip;
 mod layouts;
 mod maps;
 mod networks;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 /// The modules that may use the evaluator's arithmetic, since they only report on a finished design. All other
 /// code is on the methods' side, but for `impl Planner` and the tests.
-const REPORTING: [&str; 8] =
-    ["evaluate", "failures", "narration", "rollout", "study", "summary", "tables", "view"];
+const REPORTING: [&str; 9] =
+    ["evaluate", "failures", "narration", "rollout", "study", "summary", "tables", "upgrades", "view"];
 
 /// The helpers that both sides may call. Each only looks up or names something, and sums no cost or load.
 const LOOKUPS: [(&str, &[&str]); 6] = [

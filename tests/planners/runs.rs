@@ -74,6 +74,7 @@ fn one_node_has_the_obvious_answer() {
             json!({"nodes": [{"id": "A", "role": "hub", "hub_cost": 5}], "edges": []}),
             0.0,
         ),
+        ("igp", json!({}), json!({"nodes": nodes, "links": [], "demands": []}), 0.0),
         ("fibre", json!({}), json!({"nodes": [{"id": "A", "value": 7}], "edges": []}), 7.0),
     ] {
         let plan = testing::plan(planner, settings, tables);

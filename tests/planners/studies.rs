@@ -12,6 +12,7 @@ use trunkline_core::contract::{Damage, Kind, Plan, Quantity, RISK_GROUPS, Role, 
 use trunkline_coverage::Coverage;
 use trunkline_expansion::Expansion;
 use trunkline_fibre::Fibre;
+use trunkline_igp::Igp;
 use trunkline_rehoming::Rehoming;
 use trunkline_rings::Rings;
 use trunkline_routing::Routing;
@@ -147,8 +148,9 @@ fn planners_that_know_their_recovery_at_once() {
         check::<Rings>(7),
         check::<Conduit>(10),
         check::<Fibre>(40),
+        check::<Igp>(12),
     ];
-    assert_eq!(open, [0; 5]);
+    assert_eq!(open, [0; 6]);
 }
 
 #[test]

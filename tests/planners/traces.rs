@@ -160,3 +160,8 @@ fn conduit() {
 fn fibre() {
     check::<trunkline_fibre::Fibre>();
 }
+
+#[test]
+fn igp() {
+    check::<trunkline_igp::Igp>();
+}

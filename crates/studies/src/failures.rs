@@ -5,12 +5,13 @@ use std::cmp::Ordering;
 use indexmap::IndexMap;
 use serde::Serialize;
 use trunkline_core::contract::{
-    Damage, LeasedLink, Part, Problem, RISK_GROUPS, Row, Stake, Unit, id_of, number, percent,
+    Congestion, Damage, LeasedLink, Part, Problem, RISK_GROUPS, Row, Stake, Unit, View, counted, id_of,
+    number, percent,
 };
 use trunkline_run::Run;
 use trunkline_run::order::Order;
 
-use super::{RowNames, Subject};
+use super::{RowName, RowNames, Subject};
 
 /// Losses that differ by a smaller share of the whole are the same but for rounding.
 const SAME_LOSS: f64 = 1e-9;
@@ -63,6 +64,8 @@ pub struct Failure {
     pub cut_off: RowNames,
     /// The links or sites that take over traffic.
     pub relief: RowNames,
+    /// In an IP network, the busiest link after it.
+    pub congestion: Option<Congestion>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -133,10 +136,12 @@ pub fn failures(subject: &Subject, run: &Run) -> Result<Failures, Problem> {
         between: subject.names(outage.between),
         cut_off: subject.names(damage.cut_off),
         relief: subject.names(damage.relief),
+        congestion: damage.congestion,
     };
     let all = tried.len();
     let failures = Vec::from_iter(tried.into_iter().take(MAX_LISTED).map(failure));
-    let mut summary = summary(&failures, untried, |amount| words.measure(amount, unit));
+    let of_losses = summary(&failures, untried, |amount| words.measure(amount, unit));
+    let mut summary = congestion_summary(&failures).unwrap_or(of_losses);
     if all > MAX_LISTED {
         let [listed, all] = [MAX_LISTED, all].map(|count| number(count as f64));
         summary += &format!(" Of the {all} that were tried, the worst {listed} are kept.");
@@ -150,6 +155,46 @@ pub fn failures(subject: &Subject, run: &Run) -> Result<Failures, Problem> {
         failures,
         untried,
     })
+}
+
+/// The map with some rows down. `None` for a planner that does not know the loads then.
+pub fn outage(subject: &Subject, down: &RowNames) -> Result<Option<View>, Problem> {
+    subject.objective()?;
+    let names = down
+        .iter()
+        .flat_map(|(table, ids)| ids.iter().map(|id| RowName { table: table.clone(), id: id.clone() }));
+    let rows: Vec<_> = names.map(|name| subject.find(&name)).collect::<Result<_, _>>()?;
+    Ok(subject.design.resilience().and_then(|design| design.view(&rows)))
+}
+
+fn congestion_summary(failures: &[Failure]) -> Option<String> {
+    let worst = failures.first()?;
+    let Congestion { link, utilisation, .. } =
+        worst.congestion.as_ref().filter(|worst| worst.utilisation > 0.0)?;
+    let kind = if worst.kind == FailureKind::Group { " (group)" } else { "" };
+    let over =
+        failures.iter().filter(|failure| failure.congestion.as_ref().is_some_and(|it| it.is_over_threshold));
+    let over = match over.count() {
+        0 => "No failure takes a link over the threshold".to_owned(),
+        count => format!(
+            "A link is over the threshold after {} of the {}",
+            number(count as f64),
+            counted(failures.len(), ["failure", "failures"])
+        ),
+    };
+    let cutting = match failures
+        .iter()
+        .filter(|failure| failure.kind == FailureKind::Link && failure.lost > 0.0)
+        .count()
+    {
+        0 => String::new(),
+        count => format!(" {} off traffic.", counted(count, ["link's failure cuts", "links' failures cut"])),
+    };
+    Some(format!(
+        "The worst failure is {}{kind}, which loads {link} to {}. {over}.{cutting}",
+        worst.name,
+        percent(*utilisation)
+    ))
 }
 
 fn summary(failures: &[Failure], untried: usize, amount: impl Fn(f64) -> String) -> String {
@@ -191,10 +236,16 @@ impl Scale {
         self.share(damage.lost - damage.least_lost) > SAME_LOSS
     }
 
-    /// By loss, then by the cost of recovery, then by what is interrupted.
+    /// By the congestion that follows where that is known, then by loss, then by the cost of recovery, then by what is interrupted.
     fn rank(&self, tried: &mut [(Damage, Outage)]) {
         let severity = |damage: &Damage| {
-            [(self.share(damage.lost) / SAME_LOSS).round(), damage.extra_cost.unwrap_or_default(), damage.hit]
+            let peak = damage.congestion.as_ref().map_or(0.0, |congestion| congestion.utilisation);
+            [
+                (peak / SAME_LOSS).round(),
+                (self.share(damage.lost) / SAME_LOSS).round(),
+                damage.extra_cost.unwrap_or_default(),
+                damage.hit,
+            ]
         };
         tried.order_by(|(a, _), (b, _)| severity(b).partial_cmp(&severity(a)).unwrap_or(Ordering::Equal));
     }

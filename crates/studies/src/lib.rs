@@ -21,7 +21,7 @@ mod why;
 pub use bill::{Bill, BillLine, BillSection, bill};
 pub use changes::{Action, Change, Holding};
 pub use compare::{Comparison, FigureChange, compare, compare_designs};
-pub use failures::{Failure, FailureKind, Failures, failures};
+pub use failures::{Failure, FailureKind, Failures, failures, outage};
 pub use inputs::InputChange;
 pub use locks::without_locks;
 pub use places::places;

@@ -31,6 +31,7 @@ pub trait Examined {
     fn choices(&self) -> Vec<Choices>;
     fn facts(&self, row: Row) -> Vec<Fact>;
     fn path(&self, row: Row) -> Vec<Row>;
+    fn demands_on(&self, row: Row) -> Vec<Fact>;
     fn investment(&self) -> Option<Result<Investment, String>>;
     fn value_cells(&self) -> Option<ValueCells>;
     fn bases(&self) -> Vec<Basis>;
@@ -62,6 +63,10 @@ impl<P: Studied> Examined for Designed<P> {
 
     fn path(&self, row: Row) -> Vec<Row> {
         self.design.iter().flat_map(|design| self.planner.path(design, row)).collect()
+    }
+
+    fn demands_on(&self, row: Row) -> Vec<Fact> {
+        self.design.iter().flat_map(|design| self.planner.demands_on(design, row)).collect()
     }
 
     fn investment(&self) -> Option<Result<Investment, String>> {

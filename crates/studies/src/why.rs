@@ -15,6 +15,8 @@ pub struct Why {
     pub facts: Vec<Fact>,
     /// The ids of the links that serve it, in order, such as a home's fibre path.
     pub path: RowNames,
+    /// For a link of an IP network, the demands on it, the largest first.
+    pub demands: Vec<Fact>,
     /// The plan that must do without it, or must add it.
     pub opposite: Option<Trial>,
 }
@@ -26,6 +28,7 @@ pub struct Portrait {
     pub taken: Option<bool>,
     pub facts: Vec<Fact>,
     pub path: RowNames,
+    pub demands: Vec<Fact>,
     pub has_opposite: bool,
 }
 
@@ -39,18 +42,19 @@ pub fn portrait(subject: &Subject, name: &RowName) -> Result<Portrait, Problem> 
         taken,
         facts: subject.design.facts(row).into_iter().map(named).collect(),
         path: subject.names(subject.design.path(row)),
+        demands: subject.design.demands_on(row),
         has_opposite: !to_lock.is_empty() && to_lock.iter().all(can_turn),
     })
 }
 
 pub fn why(subject: &Subject, name: &RowName) -> Result<Why, Problem> {
-    let Portrait { taken, facts, path, has_opposite } = portrait(subject, name)?;
+    let Portrait { taken, facts, path, demands, has_opposite } = portrait(subject, name)?;
     let (mut plan, (_, to_lock)) = (subject.plan.clone(), choice_at(subject, subject.find(name)?));
     to_lock.iter().for_each(|&row| lock(&mut plan, &subject.description, row, taken == Some(false)));
     let overrules =
         to_lock.iter().any(|&row| lock_of(subject, row).is_some_and(|is_in| Some(is_in) == taken));
     let opposite = has_opposite.then(|| Trial::locking(subject, plan, overrules)).transpose()?;
-    Ok(Why { taken, facts, path, opposite })
+    Ok(Why { taken, facts, path, demands, opposite })
 }
 
 /// Whether the design has a row, and the rows whose locks would turn that round.

@@ -173,7 +173,7 @@ pub fn solve_for_ticks(source: &Source, method: &str, ticks: u32) -> Option<Outc
 }
 
 /// Generated plans that `best` proves in moments.
-const SIZES: [(&str, usize); 9] = [
+const SIZES: [(&str, usize); 10] = [
     ("access", 8),
     ("coverage", 120),
     ("routing", 12),
@@ -183,6 +183,7 @@ const SIZES: [(&str, usize); 9] = [
     ("rehoming", 20),
     ("conduit", 8),
     ("fibre", 6),
+    ("igp", 4),
 ];
 
 pub fn small_plans() -> impl Iterator<Item = (Description, Plan)> {

@@ -19,7 +19,8 @@ pub struct File {
 
 /// Fails only if a file cannot be read at all. `towns` is the packed list of towns.
 ///
-/// Another planner's plan among the files gives its sites, or with a result its open sites.
+/// Another planner's plan among the files gives its sites, or with a result its open sites. A capacity plan
+/// with its result gives `igp` the network that it holds.
 pub fn import(
     files: &[File],
     options: &ImportOptions,
@@ -31,8 +32,12 @@ pub fn import(
         sources.base.as_ref().zip(options.planner.as_deref()).filter(other_planners)
     {
         let result = result.map(|(_, planner, tables)| StoredResult { planner, ..tables.into() });
-        let places = studies::places(&Side { plan: plan.clone(), result }.subject()?);
-        sources.start_from(places.map_err(|problem| vec![problem])?, planner);
+        let subject = Side { plan: plan.clone(), result }.subject()?;
+        if let Some(plan) = studies::ip_plan(&subject).ok().filter(|plan| plan.planner == planner) {
+            sources.base = Some(plan);
+        } else {
+            sources.start_from(studies::places(&subject).map_err(|problem| vec![problem])?, planner);
+        }
     } else if let Some((file, ..)) = result {
         return Err(vec![
             Problem::general("This is a result, not a plan. Open the plan that it came from.").in_file(file),

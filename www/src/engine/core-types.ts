@@ -216,7 +216,7 @@ phrase: string,
  */
 cost_text: string, };
 
-export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "years", title: string, unit: Unit, years: Array<number>, series: Array<Series>, } | { "type": "flows", title: string, unit: Unit, across: string, flows: Series, balance: Series, } | { "type": "yield", title: string, points: Array<[number, number]>, };
+export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "years", title: string, unit: Unit, years: Array<number>, series: Array<Series>, } | { "type": "flows", title: string, unit: Unit, across: string, flows: Series, balance: Series, } | { "type": "curve", title: string, unit: Unit, across: string, points: Array<[number, number]>, } | { "type": "yield", title: string, points: Array<[number, number]>, };
 
 export type Checked = { 
 /**
@@ -285,6 +285,15 @@ ids: Array<string>,
  * By the key of the question.
  */
 answers: Record<string, string>, };
+
+/**
+ * The busiest link after a failure.
+ */
+export type Congestion = { 
+/**
+ * With its direction, such as "Lyon → Paris". Empty if no link carries anything.
+ */
+link: string, utilisation: number, is_over_threshold: boolean, };
 
 export type Constraint = { name: string, 
 /**
@@ -396,7 +405,11 @@ cut_off: { [key in string]: Array<string> },
 /**
  * The links or sites that take over traffic.
  */
-relief: { [key in string]: Array<string> }, };
+relief: { [key in string]: Array<string> }, 
+/**
+ * In an IP network, the busiest link after it.
+ */
+congestion: Congestion | null, };
 
 export type FailureKind = "link" | "node" | "group";
 
@@ -442,7 +455,12 @@ group: string, tradeoff: Tradeoff | null,
 /**
  * It only applies where another column of the row, or another setting, has a value: its name, then that value.
  */
-only_where: [string, string] | null, };
+only_where: [string, string] | null, 
+/**
+ * Of a decision that the plan itself has for today: the columns that may hold it in the row that it is about.
+ * The first that is given counts. The planner's method `present` then prices today's design.
+ */
+today_in?: Array<string>, };
 
 export type FigureChange = { label: string, unit: Unit, before: number | null, after: number | null, 
 /**
@@ -599,7 +617,7 @@ what: string,
  */
 how: string, };
 
-export type Inquiry = { "ask": "bill" } | { "ask": "premises", seconds: number, } | { "ask": "why", row: RowName, } | { "ask": "portrait", row: RowName, } | { "ask": "business" } | { "ask": "values" } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "protection" } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
+export type Inquiry = { "ask": "bill" } | { "ask": "premises", seconds: number, } | { "ask": "why", row: RowName, } | { "ask": "portrait", row: RowName, } | { "ask": "business" } | { "ask": "values" } | { "ask": "locks", row: RowName | null, } | { "ask": "failures", seconds: number, } | { "ask": "outage", down: { [key in string]: Array<string> }, } | { "ask": "protection" } | { "ask": "ip" } | { "ask": "taken" } | { "ask": "drawn", rows: { [key in string]: Array<string> }, } | { "ask": "changes" } | { "ask": "compare" };
 
 export type Kind = { "type": "number", min: number, max: number, whole: boolean, } | { "type": "text" } | { "type": "flag" } | { "type": "choice", options: Array<string>, } | { "type": "reference", table: string, };
 
@@ -627,7 +645,11 @@ period: string | null,
 /**
  * Its links are streets: they are drawn as bands under all else, and with their names.
  */
-streets?: boolean, };
+streets?: boolean, 
+/**
+ * Its items are directions of links. Each is drawn as an arrow from its start to the middle of the link.
+ */
+arrows?: boolean, };
 
 /**
  * One layer of the player's map. A thing with one place is a mark, with several a line, and with none only listed.
@@ -648,7 +670,11 @@ radius: number | null,
 /**
  * It stays off the map, where it would only hide the rest.
  */
-hidden: boolean, };
+hidden: boolean, 
+/**
+ * Its lines are directions of links, and its amounts their utilisations.
+ */
+arrows: boolean, };
 
 /**
  * A variable that ends a step of length `room / rate`.
@@ -940,7 +966,7 @@ sweeps?: Array<Sweep>, };
 /**
  * [`Why`] without its second plan, which is slow to hand over if it is large.
  */
-export type Portrait = { taken: boolean | null, facts: Array<Fact>, path: { [key in string]: Array<string> }, has_opposite: boolean, };
+export type Portrait = { taken: boolean | null, facts: Array<Fact>, path: { [key in string]: Array<string> }, demands: Array<Fact>, has_opposite: boolean, };
 
 export type Premises = { 
 /**
@@ -1237,7 +1263,7 @@ export type ToPlace = { table: string, row: number,
  */
 name: string, };
 
-export type Tone = "faint" | "neutral" | "primary" | "secondary" | "attention";
+export type Tone = "faint" | "neutral" | "primary" | "secondary" | "attention" | "alarm";
 
 export type Trace = { heading: TraceHeading, 
 /**
@@ -1350,6 +1376,10 @@ facts: Array<Fact>,
  * The ids of the links that serve it, in order, such as a home's fibre path.
  */
 path: { [key in string]: Array<string> }, 
+/**
+ * For a link of an IP network, the demands on it, the largest first.
+ */
+demands: Array<Fact>, 
 /**
  * The plan that must do without it, or must add it.
  */

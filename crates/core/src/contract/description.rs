@@ -133,6 +133,9 @@ pub struct TableSpec {
     /// A plan must have the table, though it may be empty.
     pub required: bool,
     pub part: Option<Part>,
+    /// Its demands run one way, so that a pair of nodes has a row for each direction.
+    #[serde(skip)]
+    pub is_directed: bool,
     pub columns: Vec<Field>,
 }
 
@@ -148,7 +151,7 @@ pub enum Part {
 
 impl TableSpec {
     pub fn new(name: &'static str, label: &'static str, help: &'static str) -> Self {
-        Self { name, label, help, required: true, part: None, columns: Vec::new() }
+        Self { name, label, help, required: true, part: None, is_directed: false, columns: Vec::new() }
     }
 
     pub fn optional(self) -> Self {
@@ -157,6 +160,10 @@ impl TableSpec {
 
     pub fn holds(self, part: Part) -> Self {
         Self { part: Some(part), ..self }
+    }
+
+    pub fn directed(self) -> Self {
+        Self { is_directed: true, ..self }
     }
 
     pub fn columns(mut self, columns: impl IntoIterator<Item = Field>) -> Self {

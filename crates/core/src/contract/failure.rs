@@ -1,8 +1,9 @@
 //! How a design stands up to failures.
 
+use serde::Serialize;
 use trunkline_run::Run;
 
-use super::{Row, Unit};
+use super::{Row, Unit, View};
 
 /// The column that names the shared-risk groups of a row. The rows of one group fail together.
 pub const RISK_GROUPS: &str = "risk_groups";
@@ -23,6 +24,11 @@ pub trait Resilience {
     ///
     /// Without `thorough` it answers in moments. With it, it seeks the best recovery until that run ends.
     fn damage(&self, down: &[Row], thorough: Option<&Run>) -> Damage;
+
+    /// The map with these rows down, for a planner that knows every link's load then.
+    fn view(&self, _down: &[Row]) -> Option<View> {
+        None
+    }
 }
 
 pub struct LeasedLink {
@@ -57,6 +63,18 @@ pub struct Damage {
     pub cut_off: Vec<Row>,
     /// The links or sites that take over traffic.
     pub relief: Vec<Row>,
+    /// For a network that reroutes without regard to capacity.
+    pub congestion: Option<Congestion>,
+}
+
+/// The busiest link after a failure.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Congestion {
+    /// With its direction, such as "Lyon → Paris". Empty if no link carries anything.
+    pub link: String,
+    pub utilisation: f64,
+    pub is_over_threshold: bool,
 }
 
 impl Damage {

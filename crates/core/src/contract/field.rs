@@ -29,6 +29,11 @@ pub struct Field {
     pub tradeoff: Option<Tradeoff>,
     /// It only applies where another column of the row, or another setting, has a value: its name, then that value.
     pub only_where: Option<[&'static str; 2]>,
+    /// Of a decision that the plan itself has for today: the columns that may hold it in the row that it is about.
+    /// The first that is given counts. The planner's method `present` then prices today's design.
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<Vec<String>>", optional))]
+    pub today_in: &'static [&'static str],
     /// The column's meaning has changed for plans in which this setting is not at its default. Their stored proofs lapse.
     #[serde(skip)]
     pub revised_under: Option<&'static str>,
@@ -152,6 +157,7 @@ impl Field {
             group: "",
             tradeoff: None,
             only_where: None,
+            today_in: &[],
             revised_under: None,
         }
     }
@@ -287,6 +293,10 @@ impl Field {
 
     pub fn only_where(self, column: &'static str, value: &'static str) -> Self {
         Self { only_where: Some([column, value]), ..self }
+    }
+
+    pub fn today_in(self, columns: &'static [&'static str]) -> Self {
+        Self { today_in: columns, ..self }
     }
 
     pub fn revised_under(self, setting: &'static str) -> Self {

@@ -35,7 +35,7 @@ pub use description::{
     Description, FigureSpec, GeneratorSpec, MethodSpec, NAMES, OtherObjective, Part, TableSpec, UNITS,
 };
 pub use digest::digest;
-pub use failure::{Damage, LeasedLink, RISK_GROUPS, Resilience, Stake};
+pub use failure::{Congestion, Damage, LeasedLink, RISK_GROUPS, Resilience, Stake};
 pub use fallback::{ASSUMED, Assumption, Fallback, Need, is_assumed};
 pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};

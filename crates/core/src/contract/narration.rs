@@ -90,11 +90,13 @@ pub struct LayerStyle {
     pub radius: Option<f64>,
     /// It stays off the map, where it would only hide the rest.
     pub hidden: bool,
+    /// Its lines are directions of links, and its amounts their utilisations.
+    pub arrows: bool,
 }
 
 impl LayerStyle {
     pub fn new(kind: &'static str, tone: Tone) -> Self {
-        Self { kind, tone, mark: Mark::Circle, unit: None, radius: None, hidden: false }
+        Self { kind, tone, mark: Mark::Circle, unit: None, radius: None, hidden: false, arrows: false }
     }
 
     pub fn mark(self, mark: Mark) -> Self {
@@ -103,6 +105,10 @@ impl LayerStyle {
 
     pub fn sized(self, unit: Unit) -> Self {
         Self { unit: Some(unit), ..self }
+    }
+
+    pub fn arrows(self) -> Self {
+        Self { arrows: true, ..self.sized(Unit::SHARE) }
     }
 
     pub fn hidden(self) -> Self {

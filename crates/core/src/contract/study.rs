@@ -31,6 +31,11 @@ pub trait Studied: Planner {
         Vec::new()
     }
 
+    /// The demands that a link carries, each named, the largest first.
+    fn demands_on(&self, _design: &Self::Design, _row: Row) -> Vec<Fact> {
+        Vec::new()
+    }
+
     /// For a planner with the settings of a business case. Fails with a sentence on what the plan lacks.
     fn investment(&self, _design: &Self::Design) -> Option<Result<Investment, String>> {
         None

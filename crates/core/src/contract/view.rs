@@ -68,6 +68,10 @@ pub struct Layer {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[cfg_attr(feature = "typescript", ts(as = "Option<bool>", optional))]
     pub streets: bool,
+    /// Its items are directions of links. Each is drawn as an arrow from its start to the middle of the link.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<bool>", optional))]
+    pub arrows: bool,
 }
 
 /// Rows of one of the plan's tables, by index.
@@ -129,6 +133,8 @@ pub enum Tone {
     Secondary,
     /// What it leaves out, or what costs most: orange.
     Attention,
+    /// What is past its limit: red.
+    Alarm,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -143,6 +149,8 @@ pub enum Chart {
     Years { title: &'static str, unit: Unit, years: Vec<u32>, series: Vec<Series> },
     /// Bars at steps 1, 2, 3… of `across`, and their running sum as a line.
     Flows { title: &'static str, unit: Unit, across: &'static str, flows: Series, balance: Series },
+    /// Values against a count, such as of changes.
+    Curve { title: &'static str, unit: Unit, across: &'static str, points: Vec<[f64; 2]> },
     /// A share against money spent: the points are sums and shares.
     Yield { title: &'static str, points: Vec<[f64; 2]> },
 }
@@ -181,6 +189,7 @@ impl Layer {
             named: false,
             period: None,
             streets: false,
+            arrows: false,
         }
     }
 
@@ -192,6 +201,17 @@ impl Layer {
     pub fn links(label: &'static str, tone: Tone, items: Ends, ends: impl Fn(usize) -> [usize; 2]) -> Self {
         let [from, to] = [0, 1].map(|end| Ends::new("nodes", items.rows.iter().map(|&row| ends(row)[end])));
         Self::new(label, tone, Shape::Links { from, to }, items)
+    }
+
+    /// `ends` has the rows of `nodes` at which each item starts and ends.
+    pub fn arrows(
+        label: &'static str,
+        tone: Tone,
+        items: Ends,
+        ends: impl Iterator<Item = [usize; 2]> + Clone,
+    ) -> Self {
+        let [from, to] = [0, 1].map(|end| Ends::new("nodes", ends.clone().map(|ends| ends[end])));
+        Self { arrows: true, ..Self::new(label, tone, Shape::Links { from, to }, items) }
     }
 
     pub fn sized(self, label: &'static str, unit: Unit, values: impl IntoIterator<Item = f64>) -> Self {

@@ -169,6 +169,7 @@ impl<'a> Map<'a> {
             Tone::Primary => 0x1659C7,
             Tone::Secondary => 0x17A383,
             Tone::Attention => 0xEE8A22,
+            Tone::Alarm => 0xC4162A,
         };
         Folder {
             name: format!("Design: {label}{during}"),

@@ -11,15 +11,15 @@ use super::limits::{
 use super::sheets::archive::{Archive, damaged};
 use super::sheets::{Sheet, delimited, file_stem, ods, xls, xlsx};
 use super::topology::features::{NO_FEATURES, Point};
-use super::topology::{geojson, gml, graphml, kml, node_link, sndlib, sndlib_xml, xml};
+use super::topology::{geojson, gml, graphml, kml, node_link, pyntm, repetita, sndlib, sndlib_xml, xml};
 use super::{decode, unread};
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 /// Starts both an old workbook and a new one that is encrypted.
 const COMPOUND_FILE_MARK: &[u8] = &[0xd0, 0xcf, 0x11, 0xe0];
-const READ_FROM_ARCHIVES: [&str; 16] = [
+const READ_FROM_ARCHIVES: [&str; 18] = [
     "csv", "tsv", "txt", "gml", "graphml", "geojson", "json", "kml", "xml", "xlsx", "xls", "ods", "shp",
-    "gpkg", "osm", "pbf",
+    "gpkg", "osm", "pbf", "graph", "demands",
 ];
 
 #[derive(Debug, Default)]
@@ -44,7 +44,7 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Detected, Problem> {
     read_among(name, bytes, &[])
 }
 
-/// `others` are the names and the bytes of the files that came with it, of which a shapefile needs some.
+/// `others` are the names and the bytes of the files that came with it, of which a shapefile and REPETITA's demands need some.
 pub fn read_among(name: &str, bytes: &[u8], others: &[(&str, &[u8])]) -> Result<Detected, Problem> {
     let mut detected = read_unnamed(name, bytes, others, true).map_err(|problem| problem.in_file(name))?;
     if let Detected::Foreign(contents) = &mut detected {
@@ -100,6 +100,8 @@ fn read_unnamed(
         _ if ModelFormat::of_file(name).is_some() => {
             return Err(Problem::general("An LP or MILP file is solved as it is, and on its own."));
         }
+        _ if pyntm::is_model(&text) => pyntm::read(&text)?,
+        _ if repetita::is_repetita(&text) => repetita::read(&text, others)?,
         _ if ending == "csv" || ending == "tsv" => spreadsheet(vec![delimited::read(&text)?]),
         Some('{') => match foreign_json(&text) {
             Some(ForeignJson::Geojson) => geojson::read(&text)?,
@@ -185,7 +187,11 @@ fn read_bundle(mut archive: Archive, names: Vec<String>, entries: &[String]) -> 
     for name in names {
         let bytes = archive.read(&name, MAX_FILE_BYTES as u64 + 1)?;
         let within = |problem: Problem| Problem::general(format!("In {name}: {problem}"));
-        let companions = entries.iter().filter(|other| shapefile::companion_ending(&name, other).is_some());
+        let companions = entries.iter().filter(|other| {
+            let is_its_graph =
+                ending(&name) == "demands" && ending(other) == "graph" && !other.starts_with("__MACOSX");
+            is_its_graph || shapefile::companion_ending(&name, other).is_some()
+        });
         let companions =
             companions.map(|other| Ok((other.as_str(), archive.read(other, MAX_UNPACKED_BYTES)?)));
         let companions = companions.collect::<Result<Vec<_>, Problem>>()?;

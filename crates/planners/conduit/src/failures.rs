@@ -139,6 +139,7 @@ impl Resilience for Repulling<'_> {
             extra_cost: Some(extra_cost),
             cut_off: Row::all("nodes", cut_off),
             relief: Row::all("edges", relief),
+            congestion: None,
         }
     }
 }

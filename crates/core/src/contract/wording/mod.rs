@@ -207,7 +207,11 @@ impl Words {
 
     /// Completes "Against today, this design …", as in "saves $1,200 per month (8.10%)".
     pub fn saving(&self, saving: Saving) -> String {
-        let amount = self.objective(saving.amount.abs());
+        let mut amount = self.objective(saving.amount.abs());
+        // A difference of two shares would otherwise read as the relative change beside it.
+        if self.objective.unit.quantity == Quantity::Share {
+            amount = amount.replace('%', " points");
+        }
         let share = saving.share.map(|share| format!(" ({})", percent(share.abs()))).unwrap_or_default();
         let is_cost = self.objective.unit.quantity == Quantity::Money
             && self.sense == Sense::Minimise

@@ -48,6 +48,8 @@ pub struct Records {
     pub as_drawn: bool,
     /// Whether the links run one way, if the format says.
     pub is_directed: Option<bool>,
+    /// The format has joined the two directions of each link already.
+    pub is_paired: bool,
     /// Its positions were on a grid of metres or feet, and have become degrees.
     pub was_projected: bool,
     /// The column `outline` was made of their shapes.
@@ -65,6 +67,7 @@ impl Records {
             by_line,
             as_drawn: false,
             is_directed: None,
+            is_paired: false,
             was_projected: false,
             has_outlines: false,
             is_numbered: false,

@@ -59,6 +59,14 @@ impl Heading {
         if is_price && wanted.below(Dimension::Length).is_some() {
             return if is_per_length { self.by_words_per_length(field) } else { self.by_own_name(field) };
         }
+        // Routers call a metric a cost, though it is no money.
+        if field.name.ends_with("metric") && self.measure.get(Dimension::Money).is_none() {
+            match () {
+                () if self.is_called(field) => return ALIAS.max(self.by_own_name(field)),
+                () if doubtful_aliases(field.name).any(|alias| alias == self.key) => return WORD,
+                () => {}
+            }
+        }
         // A word alone never makes a price of an amount, or the reverse.
         let measures_a_thing =
             self.measure.terms().any(|term| !term.divides && term.dimension != Dimension::Scale);

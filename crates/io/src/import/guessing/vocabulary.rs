@@ -65,15 +65,33 @@ const COLUMNS: &[(&str, &str)] = &[
     ("cabinet", "cabinetcandidate iscabinet fdh"),
     ("fibres", "fibers fibrecount fibercount cores strands fasern"),
     ("barred", "forbidden banned blocked nodig"),
+    (
+        "metric",
+        "igpmetric ospfmetric isismetric igpcost ospfcost isiscost igpweight ospfweight metricab metricaz forwardmetric",
+    ),
+    ("reverse_metric", "metricba metricza returnmetric backwardmetric reversecost"),
 ];
 
 /// Further names, where the column is a demand. On a link, traffic is no bandwidth.
-const OF_DEMANDS: &[(&str, &str)] = &[("bandwidth", "demand traffic volume")];
+const OF_DEMANDS: &[(&str, &str)] =
+    &[("bandwidth", "demand traffic volume"), ("traffic", "demand volume bandwidth bw rate load")];
 /// Names that may mean the column, or something else.
-const DOUBTFUL: &[(&str, &str)] = &[("owned", "capacity bandwidth"), ("max_new", "capacity bandwidth")];
+const DOUBTFUL: &[(&str, &str)] =
+    &[("owned", "capacity bandwidth"), ("max_new", "capacity bandwidth"), ("metric", "cost weight")];
 /// The columns that a unit alone can name, as "Gbit/s" or "Route (km)" does.
-pub const NAMED_BY_UNIT: [&str; 10] =
-    ["length", "distance", "delay", "bandwidth", "circuits", "ds3", "erlangs", "load", "demand", "minutes"];
+pub const NAMED_BY_UNIT: [&str; 11] = [
+    "traffic",
+    "length",
+    "distance",
+    "delay",
+    "bandwidth",
+    "circuits",
+    "ds3",
+    "erlangs",
+    "load",
+    "demand",
+    "minutes",
+];
 
 pub const MONEY_WORDS: &str =
     "cost costs price prices charge charges fee lease rent rental tariff capex opex kosten preis prix cout";

@@ -12,7 +12,11 @@ const LARGER: (&str, &str) = ("larger", "The larger of the two, as for duplex ba
 const SUM: (&str, &str) = ("sum", "Their sum, as for Erlangs or minutes");
 
 pub fn merge(draft: &mut Draft) {
-    let Some(spec) = draft.description.table_for(Part::Demands).filter(|spec| draft.is_new(spec.name)) else {
+    let Some(spec) = draft
+        .description
+        .table_for(Part::Demands)
+        .filter(|spec| !spec.is_directed && draft.is_new(spec.name))
+    else {
         return;
     };
     let table = draft.table(spec.name);

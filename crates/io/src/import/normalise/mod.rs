@@ -14,6 +14,7 @@ mod lists;
 mod modules;
 mod neighbours;
 mod network;
+mod one_way;
 mod paths;
 mod periods;
 mod placing;
@@ -46,6 +47,7 @@ pub fn normalise(draft: &mut Draft, planner: &Description, towns: &Towns) {
         periods::gather(draft);
         repeats::check(draft);
         both_ways::merge(draft);
+        one_way::ask(draft);
         repeats::check_against_plan(draft);
         periods::reduce(draft);
         erlangs::convert(draft);

@@ -60,7 +60,9 @@ pub fn check_against_plan(draft: &mut Draft) {
     let table = draft.table(spec.name);
     let pair = |row| {
         let mut ends = ends(table, row);
-        ends.sort_unstable();
+        if !spec.is_directed {
+            ends.sort_unstable();
+        }
         ends
     };
     let is_old = |&row: &usize| draft.sheet_of(spec.name, row).is_none();

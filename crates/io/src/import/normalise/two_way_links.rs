@@ -8,7 +8,7 @@ use trunkline_core::table::{Cell, Table};
 use super::both_ways::combined;
 use super::links::ends;
 use super::network::points_in;
-use crate::formats::{MODULES, SHAPE};
+use crate::formats::{MODULES, Records, SHAPE};
 use crate::import::draft::Draft;
 use crate::import::words::counted;
 
@@ -48,6 +48,12 @@ pub fn merge(draft: &mut Draft) -> Option<()> {
         kept[backward] = false;
         renamed.insert(draft.id(spec.name, backward), draft.table(spec.name).cell(forward, "id").clone());
         let table = draft.table_mut(spec.name);
+        for (field, reverse) in by_direction(spec) {
+            let back = table.cell(backward, field.name).clone();
+            if back != *table.cell(forward, field.name) {
+                table.set(forward, reverse.name, back);
+            }
+        }
         for field in compared(spec) {
             let [a, b] = [forward, backward].map(|row| table.cell(row, field.name));
             let is_limit = field.unit.quantity == Quantity::Capacity && field.role != Some(Role::Demand)
@@ -87,14 +93,26 @@ fn opposite_pairs(draft: &Draft, spec: &TableSpec) -> Vec<[usize; 2]> {
         let points = if spec.has_role(Role::Shape) { points_in(table.cell(row, SHAPE)) } else { Vec::new() };
         points.get(1..points.len().saturating_sub(1)).unwrap_or_default().to_vec()
     };
-    let is_foreign =
-        |sheet: usize| !draft.sheets[sheet].is_ours && !draft.sheets[sheet].frame.sheet.is_from_a_plan();
+    let is_foreign = |sheet: usize| {
+        let is_settled = |records: Records| records.is_from_a_plan || records.is_paired;
+        !draft.sheets[sheet].is_ours && !draft.sheets[sheet].frame.sheet.records.is_some_and(is_settled)
+    };
     for row in (0..table.len()).filter(|&row| draft.sheet_of(spec.name, row).is_some_and(is_foreign)) {
         let [from, to] = ends(table, row);
         let others = waiting.entry([to.clone(), from.clone()]).or_default();
         let mirrors = |&other: &usize| bends(other).into_iter().rev().eq(bends(row));
-        let alike = others.iter().position(|other| mirrors(other) && are_alike(table, spec, [*other, row]));
-        match alike.or_else(|| others.iter().position(mirrors)) {
+        let is_alike = |other: &usize| mirrors(other) && are_alike(table, spec, [*other, row]);
+        let is_same = |other: &usize| {
+            is_alike(other)
+                && by_direction(spec)
+                    .all(|(field, _)| table.cell(*other, field.name) == table.cell(row, field.name))
+        };
+        match others
+            .iter()
+            .position(is_same)
+            .or_else(|| others.iter().position(is_alike))
+            .or_else(|| others.iter().position(mirrors))
+        {
             Some(place) if from != to => pairs.push([others.remove(place), row]),
             _ => waiting.entry([from, to]).or_default().push(row),
         }
@@ -102,8 +120,19 @@ fn opposite_pairs(draft: &Draft, spec: &TableSpec) -> Vec<[usize; 2]> {
     pairs
 }
 
+/// The columns that a link has for each direction, such as `metric` with `reverse_metric`.
+fn by_direction(spec: &TableSpec) -> impl Iterator<Item = (&Field, &Field)> {
+    spec.columns
+        .iter()
+        .filter_map(|reverse| Some((spec.column(reverse.name.strip_prefix("reverse_")?)?, reverse)))
+}
+
 fn compared(spec: &TableSpec) -> impl Iterator<Item = &Field> {
-    spec.columns.iter().filter(|field| !["id", "from", "to", SHAPE].contains(&field.name))
+    let may_differ =
+        |name: &str| by_direction(spec).any(|(field, reverse)| [field.name, reverse.name].contains(&name));
+    spec.columns
+        .iter()
+        .filter(move |field| !["id", "from", "to", SHAPE].contains(&field.name) && !may_differ(field.name))
 }
 
 fn are_alike(table: &Table, spec: &TableSpec, [a, b]: [usize; 2]) -> bool {
