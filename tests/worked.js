@@ -246,6 +246,28 @@ export const WORKED = {
   },
 };
 
+// A sends 12 to D, by B today, which fills 10 to 120%. A tie sends 6 each way, and the way by C alone fills 20 to 60%
+// too. An IP plan holds today's design itself, so the tests of locks and of today that the others share do not apply.
+export const DIAMOND = plan(
+  "igp",
+  { capacity_unit: "Gbit/s" },
+  {
+    nodes: [
+      { id: "A", x: 0, y: 0 },
+      { id: "B", x: 10, y: 6 },
+      { id: "C", x: 10, y: -6 },
+      { id: "D", x: 20, y: 0 },
+    ],
+    links: [
+      ["AB", 10, 1],
+      ["BD", 10, 1],
+      ["AC", 20, 2],
+      ["CD", 20, 2],
+    ].map(([id, bandwidth, metric]) => link(id, { bandwidth, metric })),
+    demands: [{ from: "A", to: "D", traffic: [12] }],
+  },
+);
+
 export function withLock(plan, table, id, lock) {
   const rows = plan.tables[table].map((row) => (row.id === id ? { ...row, lock } : row));
   return { ...plan, tables: { ...plan.tables, [table]: rows } };

@@ -69,6 +69,7 @@ for (const [planner, links, table, traffic] of [
   ["Circuit routing", "trunks", "Circuits", ["One", "Lyon", "Toulouse", "10"]],
   ["SONET rings", "links", "Demands", ["Lyon", "Toulouse", "10"]],
   ["Global capacity", "facilities", "Demands", ["Lyon", "Toulouse", "10"]],
+  ["IP routing", "links", "Demands", ["Lyon", "Toulouse", "10"]],
   ["Facility expansion", "links"],
   ["Fibre to the home", "edges"],
 ]) {

@@ -179,6 +179,12 @@ test("a protected backbone", async (context) => {
   await openPanel(page, "Failures");
   assertTold(await failures.getByLabel("Protection").locator(".trial strong").innerText());
   await failures.getByText("The worst link is Białystok - Suwałki").waitFor();
-  const report = await save(page, "Report");
-  assert.match(report, /Protection against failures costs €/);
+  assert.match(await save(page, "Report"), /Protection against failures costs €.*that has not been checked/s);
+
+  const check = (await openPanel(page, "Result")).getByRole("region", { name: "Under IP routing" });
+  await button(check, "Check under IP routing").click();
+  await check.getByRole("heading", { name: "To add, with the best metrics" }).waitFor();
+  const [peak] = /[\d.]+%(?= when)/.exec(await check.locator(".finding").first().innerText());
+  assertTold(`loads a link to ${peak}`);
+  assert.match(await save(page, "Report"), /as the next section shows.*Under IP routing/s);
 });

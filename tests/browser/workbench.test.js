@@ -68,13 +68,12 @@ test("every planner's first example solves from the start page, and meets its ba
   assert.ok(count >= 3);
   for (let index = 0; index < count; index++) {
     const card = page.locator(".planner").nth(index);
-    const isTown = (await card.getByText("Fibre to the home").count()) > 0;
+    const keepsGap = (await card.getByText(/^(Fibre to the home|IP routing)$/).count()) > 0;
     await card.locator(".examples button").first().click();
-    // A town ends with a small gap.
-    if (isTown)
+    if (keepsGap)
       await page
         .getByRole("status")
-        .filter({ hasText: /Within .* of optimal/ })
+        .filter({ hasText: /Within .* of optimal|Gap of/ })
         .waitFor();
     else await awaitOptimum(page);
     await page

@@ -33,8 +33,8 @@ test("solves a plan, with the contract's fields", async () => {
 test("every example is proved optimal or close to it, and says where its data comes from", async () => {
   for (const name of readdirSync("examples")) {
     const plan = JSON.parse(readFileSync(`examples/${name}`, "utf8"));
-    // A town's cabinets and cables leave a gap that no time limit closes.
-    const gap = plan.planner === "fibre" ? 0.05 : undefined;
+    // A town's cabinets and cables leave a gap that no time limit closes, and so do an IP network's shortest paths.
+    const gap = { fibre: 0.05, igp: 0.3 }[plan.planner];
     const result = await solve(plan, { timeLimit: 120, gap });
     // The ring model always states its own limits, and an example may use the default prices.
     const usual = /^(Time slots|The candidate rings|This result rests on)/;

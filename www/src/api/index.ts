@@ -184,6 +184,8 @@ export interface Explanation {
   facts: Fact[];
   /** By table, the ids of the links that serve it, in order, such as a home's fibre path. */
   path: Partial<Record<string, string[]>>;
+  /** For a link of an IP network, the demands on it, the largest first. */
+  demands: Fact[];
   /** Doing without it, or adding it. */
   opposite: Tried | null;
 }

@@ -65,11 +65,12 @@ export function createStudies(pool: Pool): Functions {
         ...optionFaults(options, LIMITS),
         ...(isRowName(row) ? [] : [`The row must be ${ROW_NAME}.`]),
       ]);
-      const { taken, facts, path, opposite } = await ask({ ask: "why", row }, side(plan, design));
+      const { taken, facts, path, demands, opposite } = await ask({ ask: "why", row }, side(plan, design));
       return {
         taken,
         facts,
         path,
+        demands,
         opposite:
           opposite && (await studies.attempt(opposite, design.tables, coreOptions(options), options.signal)),
       };

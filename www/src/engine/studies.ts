@@ -11,6 +11,7 @@ import type {
   Premises,
   Trial,
   Valued,
+  View,
   Weighed,
   Why,
 } from "./core-types.ts";
@@ -44,8 +45,10 @@ interface Answers {
   locks: Trial | null;
   protection: Trial | null;
   failures: Failures;
+  outage: View | null;
   taken: RowNames;
   drawn: Plan;
+  ip: Plan;
   changes: Comparison;
   compare: Comparison;
 }
@@ -75,6 +78,12 @@ export class Studies {
     return this.pool.useExtras((bridge) => bridge.call("businessBook", joinJson({ plan, result })));
   }
 
+  /** Solves a plan that a study has made. */
+  async solve(plan: Plan, options: CoreOptions, signal?: AbortSignal, start?: Json): Promise<Outcome> {
+    return (await stoppable(new SolveRun(this.pool, { source: planSource(plan), options, start }), signal))
+      .outcome;
+  }
+
   /** Solves a variant of a plan. One that only releases locks starts from `design`, the plan's own. */
   async attempt(
     { plan, baseline, caveat }: Trial,
@@ -83,10 +92,7 @@ export class Studies {
     signal?: AbortSignal,
   ): Promise<Tried> {
     const start = baseline.releases ? toJson(design) : undefined;
-    const { outcome: result } = await stoppable(
-      new SolveRun(this.pool, { source: planSource(plan), options, start }),
-      signal,
-    );
+    const result = await this.solve(plan, options, signal, start);
     const { objective, bound, status } = result;
     const weighed = await this.pool.useExtras((bridge) =>
       bridge.call("weigh", toJson({ ...plan, tables: {} }), baseline, toJson({ objective, bound, status })),

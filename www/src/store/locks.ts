@@ -87,3 +87,25 @@ export function pathFinder(
   const own = linksColumn(spec, description);
   return (row) => listed(...(routes.get(idOf(row)) ?? [row, own]));
 }
+
+/** A demand without an id is known by its ends, in a table of the result that has one row for each. */
+export function routeOfDemand(
+  demand: Row | undefined,
+  spec: TableSpec,
+  results: TableSpec[],
+  description: Description,
+  design: Tables | undefined,
+): { row: Row; links: string[] } | undefined {
+  if (spec.part !== "demands" || idOf(demand) !== "") return undefined;
+  const links = tableFor(description, "links")?.name;
+  for (const { name, columns } of results) {
+    const field = columns.find(
+      (column) => column.list && column.role === "derived" && referencedTable(column) === links,
+    );
+    const hasItsEnds = (row: Row) =>
+      ["from", "to"].every((end) => cellText(cellOf(row, end)) === cellText(cellOf(demand, end)));
+    const row = field && rowsOf(design, name).find(hasItsEnds);
+    if (row) return { row, links: itemsOf(cellOf(row, field.name)).map(cellText) };
+  }
+  return undefined;
+}

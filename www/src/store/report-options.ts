@@ -10,6 +10,7 @@ export const SECTIONS = {
   methods: "Against other methods",
   sweep: "The last sweep",
   failures: "Failures",
+  ip: "Under IP routing",
   assumptions: "Assumptions",
 } as const;
 

@@ -30,6 +30,10 @@ export class ResultCache {
     this.held.set(scenario, result);
   }
 
+  holds({ scenario }: Document): boolean {
+    return this.held.has(scenario);
+  }
+
   /** Of the plan as it stands. */
   currentOf({ problem }: Document): Solution | undefined {
     return [...this.earlier.value, ...this.latest.values()].find(

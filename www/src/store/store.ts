@@ -30,6 +30,7 @@ import { Marking } from "./marking.ts";
 import { Present } from "./present.ts";
 import { idOf, rowName, rowsOf, tableNamed } from "./rows.ts";
 import { FIRST_SCENARIO, FORMAT_VERSION, Scenarios, takeOpenScenario } from "./scenarios.ts";
+import { Simulation } from "./simulation.ts";
 import { Solver, type SolveSettings } from "./solver.ts";
 import { ViewState } from "./view-state.ts";
 import { isGenerated, renamesBetween } from "./succession.ts";
@@ -63,6 +64,7 @@ export class Store {
   readonly scenarios: Scenarios;
   readonly present: Present;
   readonly marking: Marking;
+  readonly simulation = new Simulation(this);
   readonly studyClient: StudyClient;
   readonly sweeper: Sweeper;
   readonly intake: Intake;
@@ -273,8 +275,9 @@ export class Store {
     await this.checking;
     const [document, problem] = [this.document.value, this.problems.value[0]];
     if (problem && revealsProblem) this.revealed.value = { problem };
-    if (!problem && document && !this.solver.running && !this.isClosed)
-      await this.solver.solve(document, this.description.value, this.solveSettings.value);
+    if (problem || !document || this.isClosed || (this.solver.running && !this.simulation.isRunning)) return;
+    this.simulation.isRunning = false;
+    await this.solver.solve(document, this.description.value, this.solveSettings.value);
   }
 
   /** The solve gets the full time limit, unlike the one that would follow by itself. */
@@ -408,7 +411,8 @@ export class Store {
       (this.solver.running && this.solver.solution.value?.document.problem === document?.problem);
     this.solvedOnRequest = undefined;
     const isWanting = this.isStale.value || this.solution.value?.wasCutShort;
-    if (!document || isUnderWay || !isWanting || !this.isSmall.value || !this.solvesAgain.value) return;
+    if (!document || isUnderWay || !this.solvesAgain.value || this.simulation.startIfDue(document)) return;
+    if (!isWanting || !this.isSmall.value) return;
     const settings = { ...this.solveSettings.value, timeLimit: this.quietLimit };
     void this.solver.solve(document, this.description.value, settings, true);
   }

@@ -4,9 +4,11 @@ import type {
   Bill,
   BusinessCase,
   Comparison,
+  Failure,
   Failures,
   Inquiry,
   Outcome,
+  Plan,
   Portrait,
   Premises,
   RowName,
@@ -15,7 +17,9 @@ import type {
 import { joinJson, toJson, toJsonOnce } from "../engine/source.ts";
 import type { Side, Studies, Tried } from "../engine/studies.ts";
 import type { PlanDocument, Tables } from "./document.ts";
+import { PRESENT } from "./simulation.ts";
 import type { Store } from "./store.ts";
+import type { Overlay } from "./view-state.ts";
 
 /** A scenario with a design that fits it. */
 export interface Designed {
@@ -25,6 +29,15 @@ export interface Designed {
 
 /** With the other design in a sentence. */
 export type Alternative = Tried & { instead?: string };
+
+/** A design of capacity under IP routing, with today's metrics and with the best. */
+export interface IpFindings {
+  plan: Plan;
+  best: Outcome;
+  comparison: Comparison;
+  /** Today's first. If no metrics are better, it is the only one. */
+  bills: Bill[];
+}
 
 export class StudyClient {
   /** Scenarios are compared from the earlier to the later, unless the user has turned that round. */
@@ -85,12 +98,17 @@ export class StudyClient {
   }
 
   portrait(design: Designed, row: RowName, signal: AbortSignal): Promise<Portrait> {
-    const answer = this.queue.then(() => {
-      signal.throwIfAborted();
-      return this.studies.ask({ ask: "portrait", row }, sideOf(design));
-    });
-    this.queue = answer.catch(() => undefined);
-    return answer;
+    return this.inTurn(() => this.studies.ask({ ask: "portrait", row }, sideOf(design)), signal);
+  }
+
+  /** What the map shows of a failure. */
+  async failureOverlay(design: Designed, failure: Failure, signal?: AbortSignal): Promise<Overlay> {
+    const ask = () => this.studies.ask({ ask: "outage", down: failure.down }, sideOf(design));
+    return {
+      kind: "failure",
+      failure,
+      view: (failure.congestion && (await this.inTurn(ask, signal))) ?? undefined,
+    };
   }
 
   /** Doing without a row, or adding it. */
@@ -127,6 +145,40 @@ export class StudyClient {
   /** Undefined if the plan need survive nothing. */
   protectionCost(design: Designed, signal?: AbortSignal): Promise<Alternative | undefined> {
     return this.weigh(design, { ask: "protection" }, signal);
+  }
+
+  ipCheck(design: Designed, signal: AbortSignal): Promise<IpFindings> {
+    const check = async () => {
+      const plan = await this.studies.ask({ ask: "ip" }, sideOf(design), undefined, signal);
+      const solve = (method: string) => this.studies.solve(plan, { method, timeLimit: this.seconds }, signal);
+      const [today, best] = [await solve(PRESENT), await solve("best")];
+      signal.throwIfAborted();
+      const side = (result: Outcome) => ({ plan: toJsonOnce(plan), result: toJsonOnce(result) });
+      const bills = (best.objective === today.objective ? [today] : [today, best]).map((result) =>
+        this.studies.ask({ ask: "bill" }, side(result)),
+      );
+      const comparison = this.studies.ask({ ask: "compare" }, side(today), side(best));
+      const [compared, ...billed] = await Promise.all([comparison, ...bills]);
+      return { plan, best, comparison: compared, bills: billed };
+    };
+    return this.once(design, "ip", check, signal);
+  }
+
+  /** If it has been run on this design. */
+  knownIpCheck({ outcome, document }: Designed): IpFindings | undefined {
+    const kept = this.answers.get(outcome);
+    return kept?.settings === document.plan.settings
+      ? (kept.known.get("ip") as IpFindings | undefined)
+      : undefined;
+  }
+
+  private inTurn<T>(ask: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const answer = this.queue.then(() => {
+      signal?.throwIfAborted();
+      return ask();
+    });
+    this.queue = answer.catch(() => undefined);
+    return answer;
   }
 
   private async attempt({ outcome }: Designed, trial: Trial, signal?: AbortSignal): Promise<Alternative> {

@@ -1,6 +1,6 @@
 // What the views agree to show. None of it is part of the plan, so none of it is saved or undone.
 import { signal } from "@preact/signals";
-import type { Change, Failure } from "../engine/core-types.ts";
+import type { Change, Failure, View } from "../engine/core-types.ts";
 import type { RowNames } from "../engine/studies.ts";
 import type { Selection } from "./document.ts";
 
@@ -16,7 +16,10 @@ export type Tool =
   | { kind: "path"; of: Selection; links: number[] };
 
 /** What the map shows over a faded design. */
-export type Overlay = { kind: "changes"; changes: Change[] } | { kind: "failure"; failure: Failure };
+export type Overlay =
+  | { kind: "changes"; changes: Change[] }
+  /** Where the planner knows the loads after it, `view` has them, and takes the design's place. */
+  | { kind: "failure"; failure: Failure; view?: View | undefined };
 
 export class ViewState {
   readonly panel = signal<Panel>("result");

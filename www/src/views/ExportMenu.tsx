@@ -1,6 +1,7 @@
 import type { Description, Plan } from "../engine/core-types.ts";
 import type { FileFormat } from "../engine/exchange.ts";
 import { columnFor, tableFor } from "../store/rows.ts";
+import { ownDesignOf } from "../store/simulation.ts";
 import type { Store } from "../store/store.ts";
 import { fileName, saveFile, toFileJson } from "./files.ts";
 import { useStore } from "./hooks.ts";
@@ -31,9 +32,10 @@ export function ExportMenu() {
     about,
     act: () => void store.attempt(`${label} could not be exported.`, async () => plan && save(plan)),
   });
-  // The import step lets the user pick another. A planner whose places are buildings has little use for sites.
+  // The import step lets the user pick another. Bare sites are of little use to a planner whose places are buildings,
+  // or to one that starts from today's design.
   const takesSites = (other: Description) =>
-    other.name !== plan?.planner && !columnFor(tableFor(other, "nodes"), "shape");
+    other.name !== plan?.planner && !columnFor(tableFor(other, "nodes"), "shape") && !ownDesignOf(other);
   const next = store.descriptions.findLast(takesSites)?.name ?? "";
   const design = store.design.value;
   const items = [

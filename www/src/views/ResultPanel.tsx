@@ -3,6 +3,7 @@ import type { Placeholders, Outcome } from "../engine/core-types.ts";
 import type { Selection } from "../store/document.ts";
 import { rowName, rowsOf, tableNamed } from "../store/rows.ts";
 import { figuresBeside } from "../engine/settings.ts";
+import { PRESENT } from "../store/simulation.ts";
 import type { Solution } from "../store/solution.ts";
 import { CourseChart } from "./charts/CourseChart.tsx";
 import { ChartBlock } from "./charts/ChartBlock.tsx";
@@ -12,7 +13,9 @@ import { fileName, saveFile, toFileJson } from "./files.ts";
 import { formatSeconds, formatShare } from "./format.ts";
 import { useDescriptionOf, useStore, useUnits } from "./hooks.ts";
 import { Icon } from "./Icon.tsx";
+import { WhoseDesign } from "./OwnDesign.tsx";
 import { SelectionCard } from "./SelectionCard.tsx";
+import { IpCheck } from "./studies/IpCheck.tsx";
 import { LockCost } from "./studies/LockCost.tsx";
 import { stateOf } from "./verdict.ts";
 
@@ -33,10 +36,12 @@ export function ResultPanel() {
         <p class="banner">The plan has changed since this result. Solve again to update it.</p>
       )}
       <div class={faded}>{solution ? <Headline solution={solution} /> : <Invitation />}</div>
+      <WhoseDesign />
       <SelectionCard />
       <LockCost />
       <div class={faded}>
         {solution && <Figures solution={solution} />}
+        <IpCheck />
         {solution && <Comparisons solution={solution} />}
         <Charts />
         {solution?.outcome && <SaveResult outcome={solution.outcome} />}
@@ -105,6 +110,7 @@ function Headline({ solution }: { solution: Solution }) {
   const [store, units] = [useStore(), useUnits()];
   const { objective: spec, methods } = useDescriptionOf(solution);
   const { verdict, tone, latest } = stateOf(solution);
+  const isSimulated = outcome?.method === PRESENT;
   const [amount, words] = latest.objective === null ? ["–", ""] : units.parts(latest.objective, spec.unit);
   const method = outcome && (methods.find(({ name }) => name === outcome.method)?.label ?? "Priced as given");
   return (
@@ -133,7 +139,7 @@ function Headline({ solution }: { solution: Solution }) {
             </output>{" "}
             <small>{words}</small>
           </p>
-          <dl class="stats">
+          <dl class="stats" hidden={isSimulated}>
             <div title="No design at all is better than this.">
               <dt>Bound</dt>
               <dd>{latest.bound === null ? "–" : units.parts(latest.bound, spec.unit)[0]}</dd>

@@ -13,7 +13,7 @@ import {
   tableNamed,
 } from "../store/rows.ts";
 import { isAssumed } from "../store/assumed.ts";
-import { lockOf } from "../store/locks.ts";
+import { lockOf, routeOfDemand } from "../store/locks.ts";
 import { cellLabel } from "./CellValue.tsx";
 import { FittedChart } from "./charts/ChartBlock.tsx";
 import { seriesPlot } from "./charts/plot.tsx";
@@ -21,6 +21,7 @@ import { displayFactor, formatNumber } from "./format.ts";
 import { useStore, useUnits } from "./hooks.ts";
 import { IconButton } from "./Icon.tsx";
 import { LockControls } from "./LockControls.tsx";
+import { TodayControls } from "./OwnDesign.tsx";
 import { revealCard } from "./reveal.ts";
 import { Why } from "./studies/Why.tsx";
 
@@ -44,7 +45,8 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
   const tables = store.isStale.value ? undefined : store.solution.value?.outcome?.tables;
   const assumed = spec.columns.filter((field) => isAssumed(row, field.name)).map(({ label }) => label);
   const related = description.results.flatMap((result) => {
-    const subject = subjectColumn(result);
+    const [subject, route] = [subjectColumn(result), routeOfDemand(row, spec, [result], description, tables)];
+    if (route) return [{ result, subject, rows: [route.row] }];
     if (!subject || referencedTable(subject) !== spec.name) return [];
     const rows = rowsOf(tables, result.name).filter((other) => cellText(cellOf(other, subject.name)) === id);
     return rows.length > 0 ? [{ result, subject, rows }] : [];
@@ -69,6 +71,7 @@ export function SelectionCard({ brief = false }: { brief?: boolean }) {
         />
       </header>
       <LockControls spec={spec} selection={selection} />
+      <TodayControls selection={selection} />
       {assumed.length > 0 && <p class="warning">Assumed, so check them in its row: {assumed.join(", ")}.</p>}
       {brief && (
         <button type="button" class="link" onClick={() => (store.viewState.panel.value = "result")}>
@@ -115,7 +118,8 @@ function Facts({ spec, row, omit }: { spec: TableSpec; row: Row; omit: Field | u
     <dl class="facts">
       {fields.map((field) => {
         const cell = cellOf(row, field.name);
-        const values = field.kind.type === "number" ? numbersIn(cell) : undefined;
+        const values =
+          field.kind.type === "number" && field.unit.quantity !== "share" ? numbersIn(cell) : undefined;
         const isAmount = typeof cell === "number" && field.kind.type === "number";
         return (
           <div key={field.name} class={values ? "wide" : undefined}>

@@ -1,5 +1,6 @@
 import { verdict } from "../../../build/wasm/engine.js";
 import type { Outcome, Progress } from "../engine/core-types.ts";
+import { PRESENT } from "../store/simulation.ts";
 import type { Solution } from "../store/solution.ts";
 
 const TONES = {
@@ -24,6 +25,8 @@ export function stateOf({ phase, course, outcome }: Solution): {
   tone: string;
   latest: Progress;
 } {
+  if (outcome?.method === PRESENT && outcome.objective !== null)
+    return { verdict: "Simulated", tone: "good", latest: outcome };
   const [text, tone] = outcome
     ? verdictOf(outcome)
     : [phase === "stopping" ? "Stopping…" : "Solving…", "busy"];

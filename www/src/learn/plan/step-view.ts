@@ -84,7 +84,10 @@ function lineLayers(look: LayerStyle, things: Thing[], largest: number): Layer[]
       tone: look.tone,
       shape: { type: "links", from: ends("from"), to: ends("to") },
       items: ends("from"),
-      sizes: shares(own.map(({ amount }) => (look.unit ? amount / largest : PLAIN_WIDTH))),
+      sizes: shares(
+        own.map(({ amount }) => (look.arrows ? amount : look.unit ? amount / largest : PLAIN_WIDTH)),
+      ),
+      ...(look.arrows && { arrows: true }),
       // Loops overlap too much to be told apart by anything but colour.
       groups: areLoops ? own.map(({ rank }) => rank) : null,
     };

@@ -20,6 +20,7 @@ export function plannerChart(chart: Chart, units: Units, spent?: number): Graphi
     const yearOf = (step: number) => chart.years[step - 1];
     return seriesPlot(chart.title, unit, "Period", chart.series, displayFactor(chart), { yearOf });
   }
+  if (chart.type === "curve") return curveChart(chart, units);
   if (chart.type === "flows") return flowsChart(chart, unit);
   const total = chart.parts.reduce((sum, { value }) => sum + value, 0);
   const rows = chart.parts.map(({ label, tone, value }) => {
@@ -44,6 +45,25 @@ function flowsChart({ title, across, flows, balance }: Chart & { type: "flows" }
     xDomain: [0.5, flows.values.length + 0.5],
     yDomain: rangeOf([columns, line], [0]),
     height: 170,
+  });
+}
+
+function curveChart(chart: Chart & { type: "curve" }, units: Units): Graphic {
+  const points = chart.points.map(([count, value]): [number, number] => [
+    count,
+    displayFactor(chart) * value,
+  ]);
+  const line: PlotLine = { label: chart.title, tone: "primary", points };
+  return plot(chart.title, units.name(chart.unit), {
+    across: chart.across,
+    lines: [line],
+    counted: true,
+    xDomain: [0, points.at(-1)?.[0] ?? 1],
+    yDomain: rangeOf([line], [0]),
+    dots: chart.points.map(([count, value]) => ({
+      at: [count, displayFactor(chart) * value],
+      label: `${count}: ${units.format(value, chart.unit)}`,
+    })),
   });
 }
 
@@ -88,14 +108,12 @@ export function rankRows({ layers }: View): Ranking | undefined {
 }
 
 export function rankOverloads(overloads: Overload[]): Ranking {
-  const rows = overloads
-    .slice(0, MAX_RANKED)
-    .map(({ table, row, utilisation }) => ({
-      table,
-      row: row - 1,
-      value: utilisation,
-      colour: "attention" as const,
-    }));
+  const rows = overloads.slice(0, MAX_RANKED).map(({ table, row, utilisation }) => ({
+    table,
+    row: row - 1,
+    value: utilisation,
+    colour: "attention" as const,
+  }));
   return { label: "Overloads", unit: { quantity: "share", suffix: "" }, rows };
 }
 

@@ -2,7 +2,7 @@ import { rollup } from "d3-array";
 import { useMemo } from "preact/hooks";
 import type { Description, Part } from "../../engine/core-types.ts";
 import type { Selection, Tables } from "../../store/document.ts";
-import { pathOf } from "../../store/locks.ts";
+import { pathOf, routeOfDemand } from "../../store/locks.ts";
 import { endRows, rowsNamed, rowsOf, tableFor, tableNamed } from "../../store/rows.ts";
 import type { Tool } from "../../store/view-state.ts";
 import { useStore } from "../hooks.ts";
@@ -83,7 +83,11 @@ export function linksOf(
   result: Tables | undefined,
 ): Selection[] | undefined {
   const spec = tableNamed(description, table);
-  const path = spec ? pathOf(rowsOf(tables, table)[row], spec, description, result) : [];
+  const own = rowsOf(tables, table)[row];
+  const path = spec
+    ? (routeOfDemand(own, spec, description.results, description, result)?.links ??
+      pathOf(own, spec, description, result))
+    : [];
   return path.length > 0
     ? rowsNamed(tables, { [tableFor(description, "links")?.name ?? ""]: path })
     : undefined;

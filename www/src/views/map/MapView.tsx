@@ -27,9 +27,11 @@ export function MapView() {
   const surface = useRef<HTMLDivElement>(null);
   const [hidden, setHidden] = useState<ReadonlySet<string>>(new Set());
   const [hover, setHover] = useState<{ hit: Hit; at: Point } | undefined>(undefined);
-  const [periodIndex, setPeriodIndex] = useState(0);
+  const [periodIndex, setPeriodIndex] = useState<number | undefined>(undefined);
   const periods = [...new Set(subject?.view.layers.flatMap((layer) => layer.period ?? []))];
-  const period = periods[Math.min(periodIndex, periods.length - 1)];
+  // A map of loads opens at its last period, the worst failure, which is what the objective measures.
+  const opening = subject?.view.layers.some(({ arrows }) => arrows) ? Infinity : 0;
+  const period = periods[Math.min(periodIndex ?? opening, periods.length - 1)];
   const { scene, layers = [] } = useScene(subject, period, hidden) ?? {};
   const camera = useViewport(surface, subject?.ground, { inScrollingPage: useWorkbench().isGuest });
   const viewport = subject?.ground.bounds && camera.viewport;

@@ -2,6 +2,7 @@
 import { group } from "d3-array";
 import type { Colour } from "../../styles/palette.ts";
 import { formatExact } from "../format.ts";
+import { arrowShapes, firstHalf } from "./arrows.ts";
 import type { PlacedBackdrop } from "./backdrop.ts";
 import type { PlacedTile } from "./basemap.ts";
 import type { Drawing, Label, Shape, Spot, Stroke } from "./drawing.ts";
@@ -141,6 +142,13 @@ function inSight(scene: Scene, viewport: Viewport): Scene {
 
 function layerShapes(scene: Scene, sceneLayer: SceneLayer, viewport: Viewport): Shape[] {
   const { layer, items } = sceneLayer;
+  if (layer.arrows) {
+    const widthOf = linkWidth(scene, sceneLayer, viewport.k);
+    const halves = items.flatMap((item) =>
+      itemStrokes(scene, item, widthOf(item), viewport).slice(0, 1).map(firstHalf),
+    );
+    return arrowShapes(halves, layer.tone);
+  }
   const hasBuildings = showsBuildings(scene.ground, viewport.k);
   const usual = layer.shape.type === "links" ? lineColour(layer, scene.ground.isTown) : layer.tone;
   return [...group(items, ({ colour }) => colour ?? usual)].flatMap(([colour, own]): Shape[] => {

@@ -46,8 +46,12 @@ export function withOverlay(subject: Subject, overlay: Overlay | undefined): Sub
   const over =
     overlay.kind === "changes"
       ? changeLayers(subject, overlay.changes)
-      : { subject, layers: failureLayers(subject, overlay.failure) };
-  return { ...subject, ...over.subject, view: laidOver(subject.view, over.layers) };
+      : {
+          subject,
+          layers: failureLayers(subject, overlay.view ? { ...overlay.failure, relief: {} } : overlay.failure),
+        };
+  const own = overlay.kind === "failure" ? overlay.view?.layers : undefined;
+  return { ...subject, ...over.subject, view: laidOver(own ?? faded(subject.view), over.layers) };
 }
 
 /** Where a plan's traffic does not fit. */
@@ -65,11 +69,11 @@ export function withOverloads(subject: Subject, overloads: Overload[] | undefine
       values: overloads.map(({ utilisation }) => utilisation),
     },
   };
-  return { ...subject, view: laidOver(subject.view, [layer]) };
+  return { ...subject, view: laidOver(faded(subject.view), [layer]) };
 }
 
-function laidOver(view: View, over: Layer[]): View {
-  const layers = [...faded(view), ...over];
+function laidOver(under: Layer[], over: Layer[]): View {
+  const layers = [...under, ...over];
   const isPoints = ({ shape }: Layer) => shape.type === "points";
   return {
     charts: [],
@@ -82,9 +86,9 @@ function faded({ layers }: View): Layer[] {
   const last = lastPeriod(layers);
   return layers
     .filter(
-      ({ shape, tone, period, streets = false }) =>
+      ({ shape, tone, period, streets = false, arrows = false }) =>
         (period ?? last) === last &&
-        (shape.type === "points" || (shape.type === "links" && (streets || tone !== "faint"))),
+        (shape.type === "points" || (shape.type === "links" && (streets || arrows || tone !== "faint"))),
     )
     .map((layer) => ({
       ...layer,

@@ -1,4 +1,5 @@
 // What lies under the pointer.
+import { firstHalf } from "./arrows.ts";
 import { itemStrokes, touches } from "./compose.ts";
 import type { Stroke } from "./drawing.ts";
 import type { Item, Scene, SceneLayer } from "./scene.ts";
@@ -48,7 +49,8 @@ export function pick(scene: Scene, viewport: Viewport, pointer: Point, reach: nu
   if (at) return marks.find(({ item }) => distanceBetween(item.at, at) * viewport.k < SAME_PLACE);
   const links = fromTop("links").flatMap((layer) =>
     near(layer).flatMap((item) => {
-      const strokes = itemStrokes(scene, item, 0, viewport);
+      const whole = itemStrokes(scene, item, 0, viewport);
+      const strokes = layer.layer.arrows ? whole.slice(0, 1).map(firstHalf) : whole;
       const miss = Math.min(...strokes.map((stroke) => distanceToStroke(pointer, stroke)));
       return miss < reach ? { layer, item, miss } : [];
     }),

@@ -9,6 +9,8 @@ const MIN_EXTENT = { globe: 0.002, plane: 1 };
 /** Sizes are measured against this quantile, so that one giant does not shrink all the rest. */
 const SIZE_QUANTILE = 0.99;
 const LARGEST_SIZE = 2.5;
+/** An arrow's head takes so many lanes. */
+const ARROW_LANES = 1.8;
 
 /** The plan's rows, placed in the world. */
 export interface Ground {
@@ -168,22 +170,27 @@ function linkSegments(frame: Frame, from: Point, to: Point): [Point, Point][] {
 
 /** Faint links are background, and stay in the middle. */
 function assignLanes(layers: SceneLayer[]): void {
-  const bundles = new Map<string, Item[]>();
+  const [bundles, ofArrows] = [new Map<string, Item[]>(), new Set<string>()];
   for (const { layer, items } of layers.filter(
-    ({ layer }) => layer.shape.type === "links" && layer.tone !== "faint",
+    ({ layer }) => layer.arrows ?? (layer.shape.type === "links" && layer.tone !== "faint"),
   )) {
     for (const item of items) {
-      const key = [layer.period, ...[String(item.at), String(item.to)].sort()].join(" ");
+      // The two arrows of a link share its lane.
+      const ends = [String(item.at), String(item.to)];
+      const key = [layer.period, ...(layer.arrows ? [layer.items.table, ...ends] : ends.sort())].join(" ");
+      if (layer.arrows) ofArrows.add(key);
       const bundle = bundles.get(key) ?? [];
       bundle.push(item);
       bundles.set(key, bundle);
     }
   }
-  for (const bundle of bundles.values()) {
+  for (const [key, bundle] of bundles) {
+    const spacing = ofArrows.has(key) ? ARROW_LANES : 1;
+    if (ofArrows.has(key)) bundle.sort((a, b) => a.row - b.row);
     bundle.forEach((item, index) => {
       // Sides are seen along the link, so they swap for one that runs the other way.
       const direction = String(item.at) <= String(item.to) ? 1 : -1;
-      item.lane = direction * (index - (bundle.length - 1) / 2);
+      item.lane = spacing * direction * (index - (bundle.length - 1) / 2);
     });
   }
 }

@@ -14,6 +14,8 @@ const SMALLEST_RADIUS = 0.7;
 /** Further out, a house is under three pixels wide. */
 const BUILDINGS_FROM_SPACING = 8;
 const WIDEST_STREET = 22;
+/** With more, arrows are thinner. */
+const CROWDED_NODES = 60;
 
 /** Marks shrink where a table's rows crowd together, and grow back on zooming in. */
 export function markRadius(scene: Scene, { layer, items }: SceneLayer, k: number): (item: Item) => number {
@@ -43,7 +45,7 @@ export function townSpacing(ground: Ground, k: number): number {
 }
 
 function nodesOf({ points, outlines }: Ground): number {
-  return points[Object.keys(outlines)[0] ?? ""]?.length ?? 1;
+  return points[Object.keys(outlines)[0] ?? Object.keys(points)[0] ?? ""]?.length ?? 1;
 }
 
 export function showsBuildings(ground: Ground, k: number): boolean {
@@ -78,6 +80,11 @@ function widthInTown(ground: Ground, { layer }: SceneLayer, k: number): (item: I
 export function linkWidth({ ground }: Scene, sceneLayer: SceneLayer, k: number): (item: Item) => number {
   if (ground.isTown) return widthInTown(ground, sceneLayer, k);
   const { layer, items } = sceneLayer;
+  // A utilisation has its own scale, so that the same width means the same on every map.
+  if (layer.arrows) {
+    const full = nodesOf(ground) > CROWDED_NODES ? 2.5 : 5;
+    return ({ value = 0 }) => 1 + (layer.tone === "faint" ? 0 : full * Math.min(1.2, value));
+  }
   const widest = items.length > 200 ? 4 : 5.5;
   if (!layer.sizes) return () => (layer.tone === "faint" ? 0.75 : 1.5);
   return ({ size }) => 0.75 + (widest - 0.75) * Math.min(1, size) ** 0.75;

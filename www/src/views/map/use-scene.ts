@@ -2,12 +2,13 @@
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Backdrop, Layer } from "../../engine/core-types.ts";
 import { rowName, rowsOf, tableNamed, idOf } from "../../store/rows.ts";
+import { PRESENT } from "../../store/simulation.ts";
 import { useStore, useUnits, useWorkbench } from "../hooks.ts";
 import { placeBackdrop } from "./backdrop.ts";
 import { type Annotations, compose } from "./compose.ts";
 import type { Drawing } from "./drawing.ts";
 import { type Subject, withOverlay, withOverloads } from "./overlay.ts";
-import { buildScene, inPeriod, placeGround, type Scene } from "./scene.ts";
+import { buildScene, inPeriod, lastPeriod, placeGround, type Scene } from "./scene.ts";
 import type { Viewport } from "./world.ts";
 
 interface Trimmings {
@@ -34,7 +35,15 @@ export function useSubject(): (Subject & { inStep: boolean }) | undefined {
   )
     shown.current = store.inspected.value;
   const inspected = shown.current;
-  const [report, units] = [(fits() ? solution?.report : undefined) ?? inspected?.report, useUnits()];
+  // The bare plan is drawn with today's design, which is there sooner than the result that prices it.
+  const isOvertaken =
+    solution?.outcome?.method === PRESENT &&
+    store.isStale.value &&
+    lastPeriod(solution.report?.view.layers ?? []) === undefined;
+  const [report, units] = [
+    (fits() && !isOvertaken ? solution?.report : undefined) ?? inspected?.report,
+    useUnits(),
+  ];
   const view = report && units.reword(report.view);
   const ground = useMemo(() => inspected && placeGround(inspected.places), [inspected]);
   const overloads = fits() ? store.currentOutcome.value?.overloads : undefined;

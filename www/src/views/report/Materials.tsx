@@ -17,7 +17,10 @@ export function Materials(findings: Findings) {
   const [money, cost] = [moneyOf(description), costHeading(findings)];
   const costs = bill.sections.flatMap((section) => section.cost ?? []);
   const spent = costs.reduce((sum, part) => sum + part, 0);
-  const scale = bill.forgone === null ? (outcome.objective ?? 0) : spent;
+  const scale =
+    bill.forgone === null && description.objective.unit.quantity === "money"
+      ? (outcome.objective ?? 0)
+      : spent;
   const amounts = ({ unit, lines }: BillSection, line: BillLine) => [
     ...(unit?.quantity === "length"
       ? ["", units.format(line.amount, unit)]

@@ -3,6 +3,8 @@ import { lockedRows } from "../../store/locks.ts";
 import { tableNamed } from "../../store/rows.ts";
 import { formatNumber, formatSeconds, formatShare } from "../format.ts";
 import { failuresChart } from "../studies/failures-chart.ts";
+import { FigureTable } from "../studies/FigureTable.tsx";
+import { canCheckIp, IP_CHECK_NAMES } from "../studies/ip-findings.ts";
 import { failureName } from "../studies/words.ts";
 import { Business } from "./Business.tsx";
 import { Comparisons } from "./Comparisons.tsx";
@@ -22,13 +24,14 @@ export function Report({ title, findings }: { title: string; findings: Findings 
       <Business {...findings} />
       <Comparisons {...findings} />
       <FailureStudy {...findings} />
+      <UnderIpRouting {...findings} />
       <Assumptions {...findings} />
       <Proof {...findings} />
     </main>
   );
 }
 
-function FailureStudy({ failures, units }: Findings) {
+function FailureStudy({ failures, units, description, ip }: Findings) {
   const worst = failures?.found.failures[0];
   if (!failures || !worst) return null;
   const { found, map } = failures;
@@ -39,8 +42,31 @@ function FailureStudy({ failures, units }: Findings) {
         {found.summary} {found.recovery}{" "}
         {found.untried > 0 && `Time ran out with ${formatNumber(found.untried)} more untried.`}
       </p>
+      {canCheckIp(description) && (
+        <p>
+          This assumes that traffic can be moved to any route that has room. Routers that follow shortest
+          paths may congest links sooner
+          {ip ? ", as the next section shows." : ", and that has not been checked."}
+        </p>
+      )}
       <Charts graphics={[failuresChart(found, found.failures.slice(0, FAILURES_SHOWN), units)]} />
       <MapFigure svg={map} caption={`If ${failureName(worst)} fails.`} />
+    </section>
+  );
+}
+
+function UnderIpRouting({ ip }: Findings) {
+  if (!ip) return null;
+  return (
+    <section>
+      <h2>Under IP routing</h2>
+      <p>
+        The design routes its traffic freely, but routers follow the shortest paths by their metrics.{" "}
+        {ip.sentences.join(" ")}
+      </p>
+      <FigureTable names={IP_CHECK_NAMES} figures={ip.figures} />
+      <Lines heading={["To add, with the best metrics", "Quantity", "Cost"]} lines={ip.upgrades} words={1} />
+      <p class="more">{ip.assumptions}</p>
     </section>
   );
 }

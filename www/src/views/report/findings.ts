@@ -15,6 +15,7 @@ import type { Tried } from "../../engine/studies.ts";
 import type { PlanDocument, Tables } from "../../store/document.ts";
 import { type ReportOptions, reportOptionsOf, type Section } from "../../store/report-options.ts";
 import { canFail } from "../../store/rows.ts";
+import { ownDesignOf, PRESENT } from "../../store/simulation.ts";
 import type { Comparison as AgainstMethod } from "../../store/solution.ts";
 import type { Overlay } from "../../store/view-state.ts";
 import type { Sweep } from "../../store/sweeper.ts";
@@ -28,6 +29,7 @@ import { mapPicture } from "../map/picture.ts";
 import { buildScene, inPeriod, lastPeriod, placeGround } from "../map/scene.ts";
 import { namer } from "../map/use-scene.ts";
 import { fitViewport } from "../map/world.ts";
+import { type IpSummary, summarise } from "../studies/ip-findings.ts";
 
 const MAP = { width: 720, main: 500, study: 330 };
 
@@ -59,6 +61,8 @@ export interface Findings {
   scenarios: { name: string; names: [string, string]; against: Mapped<Comparison> | string }[];
   sweep: Sweep | undefined;
   failures: Mapped<Failures> | undefined;
+  /** The check under IP routing, once it has been run. */
+  ip: IpSummary | undefined;
 }
 
 export async function gather(workbench: Workbench): Promise<Findings> {
@@ -102,7 +106,7 @@ export async function gather(workbench: Workbench): Promise<Findings> {
   });
   const mapWorst = async (found: Failures) => ({
     found,
-    map: found.failures[0] && (await draw({ kind: "failure", failure: found.failures[0] })),
+    map: found.failures[0] && (await draw(await studyClient.failureOverlay(design, found.failures[0]))),
   });
 
   const scenarios: Findings["scenarios"] = [];
@@ -111,12 +115,16 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     const against = await studyClient.compare(before, after).then(mapChanges, messageOf);
     scenarios.push({ name: rival.name, names: [before.name, after.name], against });
   }
+  const own = outcome.method === PRESENT ? undefined : ownDesignOf(description);
+  const fromToday = own
+    ? studyClient.changes(design, own.unchanged)
+    : document.present && store.present.changesTo(design);
   const [map, bill, locks, protection, today, failures, premises] = await Promise.all([
     draw(),
     studyClient.bill(design),
     studyClient.lockCost(design, null),
     studyClient.protectionCost(design),
-    document.present && store.present.changesTo(design).then(mapChanges, messageOf),
+    fromToday?.then(mapChanges, messageOf),
     canFail(description) && wants("failures") ? studyClient.failures(design).then(mapWorst) : undefined,
     wants("assumptions") ? studyClient.premises(design) : undefined,
   ]);
@@ -128,6 +136,7 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     wants("business") && (isBegun || bill.forgone !== null)
       ? await studyClient.business(design).catch(messageOf)
       : undefined;
+  const checked = wants("ip") ? studyClient.knownIpCheck(design) : undefined;
   const { report, comparisons: methods } = solution;
   return {
     document,
@@ -148,6 +157,7 @@ export async function gather(workbench: Workbench): Promise<Findings> {
     scenarios,
     sweep,
     failures,
+    ip: checked && summarise(checked, store.descriptions),
   };
 }
 

@@ -63,7 +63,8 @@ export function Charts({ graphics }: { graphics: Graphic[] }) {
 /** Costs are in the objective's own terms, which may be a present value. Where that is a saving, they count against it. */
 export function costHeading({ description, bill, units }: Findings): string {
   const { sense, objective } = description;
-  return `${sense === "minimise" && bill.forgone === null ? objective.label : "Cost"} ${units.parts(0, moneyOf(description))[1]}`;
+  const isCost = sense === "minimise" && objective.unit.quantity === "money" && bill.forgone === null;
+  return `${isCost ? objective.label : "Cost"} ${units.parts(0, moneyOf(description))[1]}`;
 }
 
 interface LinesProps {

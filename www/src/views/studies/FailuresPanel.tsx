@@ -1,14 +1,16 @@
 import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import type { Failure, FailureKind, Failures } from "../../engine/core-types.ts";
 import type { Tables } from "../../store/document.ts";
 import type { Designed } from "../../store/study-client.ts";
 import { endIds, rowsNamed, rowsOf } from "../../store/rows.ts";
+import type { Overlay } from "../../store/view-state.ts";
 import { moneyOf } from "../../engine/settings.ts";
 import { ChartBlock } from "../charts/ChartBlock.tsx";
-import { formatNumber } from "../format.ts";
+import { formatNumber, formatShare } from "../format.ts";
 import { useStore, useUnits } from "../hooks.ts";
 import { failuresChart } from "./failures-chart.ts";
+import { IpCheck } from "./IpCheck.tsx";
 import { Growing, NeedsDesign, Pending } from "./parts.tsx";
 import { Protection } from "./Protection.tsx";
 import { useAnswer, useDesign, useOverlay } from "./use-answer.ts";
@@ -36,8 +38,14 @@ export function FailuresPanel() {
   const seconds = LONGER * (longer ?? store.solveSettings.value.timeLimit);
   if (answer.value && design)
     return (
-      <Ranking study={answer.value} seconds={seconds} onRetry={() => setRetry({ design, seconds })}>
+      <Ranking
+        design={design}
+        study={answer.value}
+        seconds={seconds}
+        onRetry={() => setRetry({ design, seconds })}
+      >
         <Protection design={design} study={answer.value} />
+        <IpCheck />
       </Ranking>
     );
   return (
@@ -53,13 +61,14 @@ export function FailuresPanel() {
 }
 
 interface RankingProps {
+  design: Designed;
   study: Failures;
   seconds: number;
   onRetry: () => void;
   children: ComponentChildren;
 }
 
-function Ranking({ study, seconds, onRetry, children }: RankingProps) {
+function Ranking({ design, study, seconds, onRetry, children }: RankingProps) {
   const [store, units] = [useStore(), useUnits()];
   const [picked, setPicked] = useState<Failure | undefined>(undefined);
   const selected = store.selectedName.value;
@@ -70,7 +79,14 @@ function Ranking({ study, seconds, onRetry, children }: RankingProps) {
     selected &&
     study.failures.find(({ kind, down }) => kind !== "group" && down[selected.table]?.[0] === selected.id);
   const chosen = ofSelection ?? listed.find((failure) => failure === picked) ?? listed[0];
-  useOverlay(() => chosen && { kind: "failure", failure: chosen }, [chosen]);
+  // The last one stays on the map until the loads after the next have come.
+  const overlay = useRef<Overlay | undefined>(undefined);
+  const loaded = useAnswer(
+    (signal) => chosen && store.studyClient.failureOverlay(design, chosen, signal),
+    [chosen],
+  );
+  overlay.current = loaded.value ?? (chosen && overlay.current);
+  useOverlay(() => overlay.current, [overlay.current]);
   const unsettled =
     study.untried + study.failures.filter(({ lost, least_lost: least }) => least < lost).length;
   const choiceOf = (failure: Failure) => ({
@@ -86,7 +102,9 @@ function Ranking({ study, seconds, onRetry, children }: RankingProps) {
         <p class="finding" role="status">
           {study.summary}
         </p>
-        <p class="hint">{study.recovery}</p>
+        <p class="hint">
+          {study.recovery} {chosen?.congestion && "Click a link or a node on the map to cut it."}
+        </p>
         {unsettled > 0 && (
           <p class="warning">
             Time ran out with {formatNumber(unsettled)} {study.untried > 0 ? "untried or " : ""}not settled.{" "}
@@ -116,7 +134,7 @@ function Ranking({ study, seconds, onRetry, children }: RankingProps) {
 
 function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failures }) {
   const [store, units] = [useStore(), useUnits()];
-  const { hit, lost, least_lost: least, extra_cost: extra } = failure;
+  const { hit, lost, least_lost: least, extra_cost: extra, congestion } = failure;
   const listed = (rows: Failure["down"]) => {
     const ids = Object.values(rows).flat();
     return firstOf(ids, MAX_NAMED);
@@ -124,6 +142,7 @@ function Chosen({ failure, study: { unit } }: { failure: Failure; study: Failure
   const facts = {
     "Fail together": failure.kind === "group" ? listed(failure.down) : "",
     Between: failure.kind === "link" ? endsOf(failure, store.tables.value) : "",
+    "Busiest link": congestion?.link ? `${congestion.link}, at ${formatShare(congestion.utilisation)}` : "",
     Interrupted: units.format(hit, unit),
     "Lost after recovery":
       (least < lost ? `${units.parts(least, unit)[0]} to ` : "") + units.format(lost, unit),

@@ -18,8 +18,13 @@ export function Protection({ design, study }: { design: Designed; study: Failure
   const field = description.settings.find(({ role }) => role === "protection");
   if (!field) return null;
   const now = settingOf(description, design.document.plan, field.name);
-  const offers = LEVELS.slice(LEVELS.findIndex(({ value }) => value === now) + 1).filter(({ kind }) =>
-    study.failures.some((failure) => failure.kind === kind && failure.lost > 0),
+  const options = field.kind.type === "choice" ? field.kind.options : [];
+  const offers = LEVELS.filter(
+    ({ value, kind }) =>
+      options.indexOf(value) > options.findIndex((option) => option === now) &&
+      study.failures.some(
+        (failure) => failure.kind === kind && (failure.congestion?.is_over_threshold ?? failure.lost > 0),
+      ),
   );
   const protect = (value: string) => {
     store.scenarios.copy("Protected");

@@ -2,6 +2,7 @@ import type { RowNames } from "../../engine/studies.ts";
 import { decisionSpecs } from "../../store/decisions.ts";
 import type { Tables } from "../../store/document.ts";
 import { columnFor, tableNamed } from "../../store/rows.ts";
+import { type OwnDesign, ownDesignOf, PRESENT } from "../../store/simulation.ts";
 import { FilePicker } from "../FilePicker.tsx";
 import { useStore } from "../hooks.ts";
 import { Differences } from "./Differences.tsx";
@@ -18,6 +19,8 @@ const INSTALLED = "installed";
 export function TodayPanel() {
   const store = useStore();
   const [marked, present] = [store.marking.marked.value, store.scenario.value?.present];
+  const own = ownDesignOf(store.description.value);
+  if (own) return <AgainstOwn own={own} />;
   if (marked) return <Drawing marked={marked} />;
   return present ? <AgainstToday present={present} /> : <Invitation />;
 }
@@ -105,6 +108,33 @@ function Drawing({ marked }: { marked: RowNames }) {
         </button>
       </div>
     </section>
+  );
+}
+
+/** Today's design is part of the plan. */
+function AgainstOwn({ own }: { own: OwnDesign }) {
+  const [store, shown] = [useStore(), useDesign()];
+  const design = shown?.outcome.method === PRESENT ? undefined : shown;
+  const answer = useAnswer(() => design && store.studyClient.changes(design, own.unchanged), [design]);
+  return (
+    <>
+      <section class="block">
+        {design && <Pending answer={answer} doing="Comparing with today" />}
+        {!shown && <NeedsDesign />}
+        {shown && !design && (
+          <p class="hint">
+            The map shows today's {own.result.label.toLowerCase()}. Press <strong>Solve</strong>, and the
+            changes are listed here.
+          </p>
+        )}
+        {answer.value && (
+          <p class="finding" role="status">
+            Against today, this design <strong>{answer.value.phrase}</strong>.
+          </p>
+        )}
+      </section>
+      {answer.value && <Differences comparison={answer.value} names={["Today", "Proposed"]} />}
+    </>
   );
 }
 

@@ -40,9 +40,15 @@ export function NeedsDesign() {
   );
 }
 
+interface GrowingProps<T> {
+  items: T[];
+  first?: number;
+  children: (shown: T[]) => ComponentChildren;
+}
+
 /** Shows the top of a long list, and more on request. */
-export function Growing<T>({ items, children }: { items: T[]; children: (shown: T[]) => ComponentChildren }) {
-  const [count, setCount] = useState(FIRST_SHOWN);
+export function Growing<T>({ items, first = FIRST_SHOWN, children }: GrowingProps<T>) {
+  const [count, setCount] = useState(first);
   return (
     <>
       {children(items.slice(0, count))}

@@ -1,0 +1,42 @@
+// The studies of an IP network, and of a capacity design under IP routing.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { bill, failures, lockCost, solve, sweep, why } from "trunkline";
+import { DIAMOND, withLock } from "../worked.js";
+
+const rounded = (value) => Math.round(value * 1e9) / 1e9;
+
+test("the diamond's peak, demands and failures are as worked out by hand", async () => {
+  const today = await solve(DIAMOND, { method: "present" });
+  assert.equal(today.objective, 1.2);
+  const { demands } = await why(DIAMOND, today, { table: "links", id: "BD" });
+  assert.deepEqual(
+    demands.map(({ label, value }) => [label, value]),
+    [["A → D", 12]],
+  );
+  const all = (await failures(DIAMOND, today)).failures;
+  const outcomeOf = (id) =>
+    all.filter(({ name }) => name === id).map((it) => [it.congestion.utilisation, it.lost])[0];
+  assert.deepEqual(["AC", "AB", "D"].map(outcomeOf), [
+    [1.2, 0],
+    [0.6, 0],
+    [0, 12],
+  ]);
+  assert.equal(
+    (await bill(DIAMOND, today)).recommendation,
+    "With today's metrics, 2 links need more bandwidth to stay within 80%: the busiest is A → B, at 120.0%.",
+  );
+});
+
+test("locks have a cost, and the best peak grows with the traffic", async () => {
+  const locked = ["AB", "BD", "AC", "CD"].reduce((plan, id) => withLock(plan, "links", id, "in"), DIAMOND);
+  assert.equal(rounded((await lockCost(locked, await solve(locked))).cost.amount), 0.6);
+  const points = await sweep(DIAMOND, "growth", [1, 2]);
+  assert.deepEqual(
+    points.map(({ status, objective }) => [status, objective]),
+    [
+      ["optimal", 0.6],
+      ["optimal", 1.2],
+    ],
+  );
+});
