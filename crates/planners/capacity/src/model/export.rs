@@ -1,12 +1,13 @@
 //! The whole plan as one model, with names, and the design of one of its solutions.
 
 use trunkline_core::contract::Formulation;
-use trunkline_core::graph::PathFlow;
+use trunkline_run::Run;
 use trunkline_search::fallback::Decode;
+use trunkline_solver::lp::{Lp, LpStatus};
 use trunkline_solver::model::{Constraint, Model};
 
 use super::restricted::{QuickPaths, Restricted, quick_paths};
-use super::{ArcFlowModel, Holdings};
+use super::{ArcFlowModel, Holdings, NEGLIGIBLE_SHARE};
 use crate::network::{FailureState, Kind, Network};
 use crate::{Capacity, Design, Holding, RouteSet};
 
@@ -111,6 +112,18 @@ impl<'a> Whole<'a> {
     }
 }
 
+/// The solver's tolerance may let a sliver of flow past what is held, which would then cost a module or a fixed cost.
+/// With the integers fixed, the linear program has none.
+fn without_slivers(model: &Model, values: &[f64]) -> Vec<f64> {
+    let snapped = model.snapped(values);
+    if model.admits(&snapped, NEGLIGIBLE_SHARE) {
+        return snapped;
+    }
+    let (mut lp, run) = (Lp::new(model), Run::unlimited());
+    lp.fix_integers(model, values);
+    if run.complete(lp.solve(&run)) == Ok(LpStatus::Optimal) { lp.values() } else { snapped }
+}
+
 impl Decode for Capacity {
     fn coefficients(&self) -> f64 {
         let network = Network::new(self);
@@ -121,26 +134,25 @@ impl Decode for Capacity {
     fn decode(&self, values: &[f64]) -> Design {
         let (network, unrouted) = (Network::new(self), vec![Vec::new(); self.demands.len()]);
         let (arc_flow, states) = (ArcFlowModel::readable(&network), all_states(self));
-        let routing = |(slot, &state)| arc_flow.routing(values, slot, state, &unrouted);
-        let mut routings = Vec::from_iter(states.iter().enumerate().map(routing));
+        let routings = |values: &[f64]| {
+            Vec::from_iter(
+                states
+                    .iter()
+                    .enumerate()
+                    .map(|(slot, &state)| arc_flow.routing(values, slot, state, &unrouted)),
+            )
+        };
         if self.is_papers_model() {
-            return network.design(&routings, &Vec::from_iter(0..self.periods));
+            return network.design(&routings(values), &Vec::from_iter(0..self.periods));
         }
         let paths = quick_paths(&network, MAX_STEPS).expect("the model was written");
         let whole = Whole::new(&arc_flow, &states, &paths);
-        let snapped = whole.model.snapped(values);
+        let values = &without_slivers(&whole.model, values);
+        let mut routings = routings(values);
         let (mut highest, mut route_sets) =
             (vec![vec![0.0_f64; self.years.len()]; network.facilities.len()], Vec::new());
         for (slot, &state) in states.iter().enumerate() {
             whole.restricted[slot].read(&network, state, values, &mut routings[slot]);
-            // The solver's tolerance may let a sliver through an edge that holds nothing.
-            let is_held = |path: &PathFlow| {
-                path.edges.iter().all(|&edge| whole.holdings.0[state.year][edge].capacity(&snapped) > 0.0)
-            };
-            routings[slot]
-                .iter_mut()
-                .filter(|paths| paths.iter().any(is_held))
-                .for_each(|paths| paths.retain(is_held));
             let (mut routes, is_down) = (network.routes(&routings[slot]), network.down_in(state.failure));
             let mut loads = vec![0.0; network.channel_count()];
             for (path, route) in routings[slot].iter().flatten().zip(&routes) {

@@ -32,7 +32,7 @@ const RULES: [&str; 14] = [
 fn random_case(seed: u64, rules: &[&str]) -> (Value, Value) {
     let has_many_states = rules.iter().any(|rule| ["years", "links", "groups"].contains(rule));
     let (mut tables, mut rng) =
-        (random_tables(seed, 4, 7, 3, if has_many_states { 1 } else { 2 }), rng(!seed));
+        (random_tables(seed, 4, 7, 3, if has_many_states { 1 } else { 1 + seed as u32 % 2 }), rng(!seed));
     let (mut below, has) = (|limit: u32| rng.random_range(0..limit) as usize, |rule| rules.contains(&rule));
     for facility in tables["facilities"].as_array_mut().unwrap() {
         (facility["length"], facility["delay"]) = (json!(1 + below(9)), json!(1 + below(4)));

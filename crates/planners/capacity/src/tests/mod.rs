@@ -1,6 +1,7 @@
 mod backbone;
 mod enumeration;
 mod input;
+mod large;
 mod methods;
 mod oracle;
 mod protection;

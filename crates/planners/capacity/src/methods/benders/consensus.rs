@@ -31,9 +31,9 @@ struct Consensus {
 }
 
 impl Benders<'_> {
-    fn consensus(&self) -> Consensus {
-        let (network, capacities) = (self.network, self.states.highest_loads());
-        let usual = typical(capacities[0].iter().copied());
+    fn consensus(&self, capacities: Capacities) -> Consensus {
+        let (network, usual) = (self.network, typical(capacities[0].iter().copied()));
+        let scale = |capacity: &f64| usual + PARAMETERS.own_scale * (capacity - usual);
         let tariff = |tariff: &Tariff, growth: f64| {
             let scaled = tariff.segments.iter().map(|&Segment { start, end, price }| Segment {
                 start: start / growth,
@@ -61,11 +61,52 @@ impl Benders<'_> {
             multipliers: vec![vec![0.0; network.channel_count()]; self.states.flows.len()],
             means: vec![vec![0.0; network.channel_count()]; self.states.flows.len()],
             tariffs: network.plan.years.iter().map(of_year).collect(),
-            slopes: network.tariffs.iter().map(|tariff| price(tariff) / usual).collect(),
+            slopes: network
+                .tariffs
+                .iter()
+                .zip(&capacities[0])
+                .map(|(tariff, capacity)| price(tariff) / scale(capacity))
+                .collect(),
             stiffness: (PARAMETERS.first_stiffness / (self.order.len() / capacities.len()) as f64)
-                .min(PARAMETERS.max_stiffness / 2.0),
+                .min(PARAMETERS.max_first_stiffness),
             capacities,
         }
+    }
+
+    /// Spreads the traffic of each intact state well within the capacities, and starts its failures from there. They then
+    /// share most routes, which spares both rounds and memory.
+    async fn start_flows(&mut self, consensus: &Consensus) -> Result<(), Stopped> {
+        let (network, per_period) = (self.network, self.states.per_period());
+        for flows in self.states.flows.chunks_mut(per_period).filter(|_| per_period > 1) {
+            let (intact, failures) = flows.split_first_mut().expect("a chunk has a state");
+            let capacities = &consensus.capacities[intact.state.year];
+            let targets = Vec::from_iter(capacities.iter().map(|capacity| PARAMETERS.first_load * capacity));
+            let penalty = Penalty {
+                base: intact.by_channel(
+                    network,
+                    &Vec::from_iter(self.router.prices.iter().map(|price| PARAMETERS.pull * price)),
+                    0.0,
+                ),
+                slopes: intact.by_channel(network, &consensus.slopes, 0.0),
+                targets: intact.by_channel(network, &targets, 0.0),
+                quantum: PARAMETERS.quantum * typical(capacities.iter().copied()),
+                min_gain: 0.0,
+            };
+            for _ in 0..PARAMETERS.first_sweeps {
+                self.router.sweep(intact, &penalty, None).await?;
+            }
+            self.router.measure_loads(intact).await?;
+            for flow in failures {
+                for (own, usual) in flow.demands.iter_mut().zip(&intact.demands) {
+                    let is_down = |channel: &u32| flow.down.contains(&(*channel as usize));
+                    if !own.key.is_empty() && !usual.paths().any(|(path, _)| path.iter().any(is_down)) {
+                        *own = usual.clone();
+                    }
+                }
+                self.router.measure_loads(flow).await?;
+            }
+        }
+        Ok(())
     }
 
     /// One round, for the states of one year.
@@ -73,7 +114,7 @@ impl Benders<'_> {
         &mut self,
         consensus: &mut Consensus,
         year: usize,
-        is_first: bool,
+        round: usize,
     ) -> Result<(), Stopped> {
         let (network, Consensus { capacities, multipliers, tariffs, slopes, stiffness, .. }) =
             (self.network, consensus);
@@ -85,7 +126,7 @@ impl Benders<'_> {
 
         let mut projection = SimplexProjection::default();
         let per_edge = network.channel_count() / capacities.len();
-        for (edge, capacity) in capacities.iter_mut().enumerate().filter(|_| !is_first) {
+        for (edge, capacity) in capacities.iter_mut().enumerate().filter(|_| round > PARAMETERS.held_rounds) {
             let places = || {
                 (0..flows.len()).flat_map(|state| {
                     (edge * per_edge..(edge + 1) * per_edge).map(move |channel| (state, channel))
@@ -103,8 +144,10 @@ impl Benders<'_> {
                 .for_each(|((state, channel), price)| multipliers[state][channel] = price);
         }
 
-        let (pull, quantum) =
-            (PARAMETERS.pull / flows.len() as f64, PARAMETERS.quantum * typical(capacities.iter().copied()));
+        let (pull, quantum) = (
+            PARAMETERS.pull / flows.len() as f64,
+            PARAMETERS.quantum / round as f64 * typical(capacities.iter().copied()),
+        );
         for (flow, multipliers) in flows.iter_mut().zip(multipliers.iter()) {
             let costs = self.router.routing_costs(flow.state).into_iter().zip(&self.router.prices);
             let base =
@@ -114,6 +157,7 @@ impl Benders<'_> {
             let penalty = Penalty {
                 base: flow.by_channel(network, &base, f64::INFINITY),
                 quantum,
+                min_gain: PARAMETERS.pull_hops * pull * self.router.price_unit,
                 slopes: channels().map(|(edge, _)| slope(edge)).collect(),
                 targets: channels()
                     .map(|(edge, multiplier)| capacities[edge] - multiplier / slope(edge))
@@ -124,7 +168,6 @@ impl Benders<'_> {
             });
             if is_pressed {
                 self.router.sweep(flow, &penalty, None).await?;
-                self.router.measure_loads(flow).await?;
             }
         }
         Ok(())
@@ -144,6 +187,9 @@ impl Benders<'_> {
 
     /// The loads only near the capacities, so some pass into a band of price in which nothing should be held.
     async fn shed_slivers(&mut self, consensus: &Consensus) -> Result<(), Stopped> {
+        for flow in &mut self.states.flows {
+            self.router.measure_loads(flow).await?;
+        }
         let mut limits = self.states.highest_loads();
         for ((limits, capacities), tariffs) in
             limits.iter_mut().zip(&consensus.capacities).zip(&consensus.tariffs)
@@ -151,10 +197,8 @@ impl Benders<'_> {
             let sliver = PARAMETERS.sliver * typical(capacities.iter().copied());
             for ((limit, &capacity), tariff) in limits.iter_mut().zip(capacities).zip(tariffs) {
                 let mut starts = tariff.segments.iter().map(|segment| segment.start);
-                *limit = starts
-                    .find(|&start| !overflows(capacity, start) && *limit < start + sliver)
-                    .unwrap_or(*limit + sliver)
-                    .min(*limit + sliver);
+                let start = starts.find(|&start| !overflows(capacity, start) && *limit < start + sliver);
+                *limit = start.unwrap_or(f64::INFINITY).min(*limit + PARAMETERS.headroom * sliver);
             }
         }
         for flow in
@@ -167,14 +211,16 @@ impl Benders<'_> {
 
     /// Starts from a solution of the master, and ends when the rounds no longer gain.
     pub(super) async fn relax_by_consensus(&mut self, values: Option<&[f64]>) -> Result<(), Stopped> {
-        let (mut consensus, mut inverse_costs) = (self.consensus(), Vec::new());
-        values.into_iter().for_each(|values| consensus.capacities = self.master.capacities(values));
+        let capacities =
+            values.map_or_else(|| self.states.highest_loads(), |values| self.master.capacities(values));
+        let (mut consensus, mut inverse_costs) = (self.consensus(capacities), Vec::new());
+        self.start_flows(&consensus).await?;
         for round in 1.. {
             if !self.takes_round() {
                 break;
             }
             for year in 0..consensus.capacities.len() {
-                self.converge(&mut consensus, year, round <= PARAMETERS.held_rounds).await?;
+                self.converge(&mut consensus, year, round).await?;
             }
             let (weight, prices) =
                 ((PARAMETERS.recency / round as f64).min(1.0), consensus.multipliers.iter().flatten());
@@ -199,7 +245,7 @@ impl Benders<'_> {
                     .is_some_and(|bound| cost <= bound * (1.0 + 2.0 * PARAMETERS.relaxation_gap));
             let is_done = is_close
                 || cost == 0.0
-                || round > 2 * PARAMETERS.rounds_per_bound && has_stalled(&inverse_costs);
+                || round > 4 * PARAMETERS.rounds_per_bound && has_stalled(&inverse_costs);
             if !self.has_pairs && (is_done || round % PARAMETERS.rounds_per_design == 0) {
                 self.shed_slivers(&consensus).await?;
                 self.offer(None);
@@ -208,6 +254,7 @@ impl Benders<'_> {
                 break;
             }
         }
+        self.shed_slivers(&consensus).await?;
         self.learn_from(&consensus).await
     }
 }

@@ -6,14 +6,14 @@
 
 use indexmap::IndexMap;
 use rand::RngExt;
-use trunkline_core::graph::Graph;
+use trunkline_core::graph::{Graph, Hop, ShortestPaths};
 use trunkline_run::order::Order;
 use trunkline_run::{Rng, work};
 
 use super::cuts::Cut;
 use super::flow::Router;
 use super::parameters::PARAMETERS;
-use crate::network::Network;
+use crate::network::{Network, typical};
 
 /// Plain traffic that leaves and that enters, and then the same of 1+1 traffic.
 type Traffic = [f64; 4];
@@ -24,6 +24,34 @@ pub struct Level {
     /// It needs no whole variable.
     pub on_hand: f64,
     pub bought: f64,
+}
+
+impl Level {
+    pub fn plus(self, times: f64, other: Self) -> Self {
+        Self { on_hand: self.on_hand + times * other.on_hand, bought: self.bought + times * other.bought }
+    }
+}
+
+/// A solution as a search for cuts sees it.
+pub struct Probe<'a> {
+    /// By demand, in the unit of `divisor`.
+    pub circuits: &'a [f64],
+    pub levels: &'a [Level],
+    pub divisor: f64,
+    /// Otherwise any amount can be bought.
+    pub is_rounded: bool,
+}
+
+/// Of sets of edges, each with its violation and what it must hold, those that are violated most for their size.
+pub fn strongest(cuts: IndexMap<Vec<usize>, (f64, f64)>) -> Vec<Cut> {
+    let mut cuts = Vec::from_iter(
+        cuts.into_iter().map(|(edges, (violation, need))| (violation / edges.len() as f64, edges, need)),
+    );
+    cuts.order_by(|a, b| b.0.total_cmp(&a.0));
+    cuts.into_iter()
+        .take(PARAMETERS.cutsets_per_search)
+        .map(|(_, edges, need)| Cut::cutset(edges.into_iter(), need))
+        .collect()
 }
 
 pub struct Cutsets<'a> {
@@ -67,13 +95,10 @@ impl<'a> Cutsets<'a> {
         }
     }
 
-    /// `circuits` are by demand, and `divisor` is in the same unit. Without `is_rounded`, any amount can be bought.
     pub fn search(
         &self,
         router: &Router,
-        circuits: &[f64],
-        levels: &[Level],
-        (divisor, is_rounded): (f64, bool),
+        &Probe { circuits, levels, divisor, is_rounded }: &Probe,
         steps: usize,
         rng: &mut Rng,
     ) -> Vec<Cut> {
@@ -93,20 +118,17 @@ impl<'a> Cutsets<'a> {
                     }
                 });
                 let start = rng.random_range(0..nodes as u32) as usize;
-                if !self.stays_outside[start] {
+                if nodes > PARAMETERS.walk_length as usize && rng.random_bool(PARAMETERS.sweep_share) {
+                    walk.sweep(start, levels, rng);
+                    router.run.count(work::visits(4 * graph.edge_count()) + 8 * circuits.len() as u64);
+                } else if !self.stays_outside[start] {
                     walk.flip(start);
                 }
                 drops = can_drop && rng.random_range(0..4u32) > 0;
                 continue;
             }
-            let sum = |edges: &mut dyn Iterator<Item = (usize, f64)>, mut sum: Level| {
-                edges.for_each(|(edge, sign)| {
-                    sum = Level {
-                        on_hand: sum.on_hand + sign * levels[edge].on_hand,
-                        bought: sum.bought + sign * levels[edge].bought,
-                    }
-                });
-                sum
+            let sum = |edges: &mut dyn Iterator<Item = (usize, f64)>, first: Level| {
+                edges.fold(first, |sum, (edge, sign)| sum.plus(sign, levels[edge]))
             };
             let (now, mut best) = (
                 sum(&mut crossing.iter().map(|&edge| (edge, 1.0)), Level::default()),
@@ -154,14 +176,7 @@ impl<'a> Cutsets<'a> {
             }
             router.run.count(work::visits(8 * crossing.len() + nodes));
         }
-        let mut cuts = Vec::from_iter(
-            cuts.into_iter().map(|(edges, (violation, need))| (violation / edges.len() as f64, edges, need)),
-        );
-        cuts.order_by(|a, b| b.0.total_cmp(&a.0));
-        cuts.into_iter()
-            .take(PARAMETERS.cutsets_per_search)
-            .map(|(_, edges, need)| Cut::cutset(edges.into_iter(), need))
-            .collect()
+        strongest(cuts)
     }
 
     /// What the edges of a cutset must carry, perhaps without one.
@@ -181,6 +196,36 @@ impl<'a> Walk<'a> {
                 .for_each(|end| gains[demand.ends[end]][2 * usize::from(demand.is_paired) + end] += circuits);
         }
         Self { cutsets, circuits, is_inside: vec![false; nodes], gains, across: [0.0; 4] }
+    }
+
+    /// Single steps seldom reach a cut through the middle of a large network. This takes the nodes in order from `start`
+    /// towards another, and stops at the sparsest cut: the one with most traffic for what it holds.
+    fn sweep(&mut self, start: usize, levels: &[Level], rng: &mut Rng) {
+        let (graph, nodes) = (&self.cutsets.network.graph, self.is_inside.len());
+        let held = Vec::from_iter(levels.iter().map(|level| level.on_hand + level.bought));
+        let usual = typical(held.iter().copied());
+        let lengths =
+            Vec::from_iter(held.iter().map(|held| (1.0 + rng.random::<f64>()) / (held + 0.1 * usual)));
+        let (mut tree, mut keys) = (ShortestPaths::new(graph), vec![0.0; nodes]);
+        for (source, sign) in
+            [(start, 1.0), (rng.random_range(0..nodes as u32) as usize, -rng.random::<f64>())]
+        {
+            tree.grow(source, |hop| lengths[hop.edge]);
+            keys.iter_mut()
+                .enumerate()
+                .for_each(|(node, key)| *key += sign * tree.distance(node).min(f64::MAX / 4.0));
+        }
+        let mut order = Vec::from_iter((0..nodes).filter(|&node| !self.cutsets.stays_outside[node]));
+        order.order_by(|&a, &b| keys[a].total_cmp(&keys[b]));
+        let (mut crossing, mut best) = (0.0, (0.0, 0));
+        for (count, &node) in (1..).zip(&order) {
+            self.flip(node);
+            let change = |hop: &Hop| if self.crosses(hop.edge) { held[hop.edge] } else { -held[hop.edge] };
+            crossing += graph.hops_from(node).iter().map(change).sum::<f64>();
+            let ratio = self.cutsets.need(self.across, None) / (crossing + 0.1 * usual);
+            best = if ratio > best.0 { (ratio, count) } else { best };
+        }
+        order[best.1..].iter().for_each(|&node| self.flip(node));
     }
 
     fn crosses(&self, edge: usize) -> bool {

@@ -22,6 +22,8 @@ pub struct Penalty {
     pub targets: Vec<f64>,
     /// A demand moves in the largest step that is no more than this, or all would end up split.
     pub quantum: f64,
+    /// A path must also be shorter by this length.
+    pub min_gain: f64,
 }
 
 impl Penalty {
@@ -64,6 +66,7 @@ impl Router<'_> {
                 f64::INFINITY,
             ),
             quantum: margin,
+            min_gain: 0.0,
             slopes: vec![1.0; limits.len()],
             targets: limits.iter().map(|limit| limit - margin).collect(),
         };
@@ -128,7 +131,9 @@ impl Router<'_> {
             self.run.spend(work).await?;
             for source in commodity.sources.iter().filter(|source| circuits[source.demand] > 0.0) {
                 let demand = &mut flow.demands[source.demand];
-                if demand.longest(&mover.lengths) > self.pricer.length(source) * (1.0 + MIN_GAIN) {
+                if demand.longest(&mover.lengths)
+                    > self.pricer.length(source) * (1.0 + MIN_GAIN) + penalty.min_gain
+                {
                     self.pricer.write_path(source, &mut shortest);
                     mover.move_to(demand, &shortest, circuits[source.demand]);
                 }

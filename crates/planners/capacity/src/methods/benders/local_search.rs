@@ -36,6 +36,9 @@ pub struct LocalSearch {
     /// The cost of the last design that it knew of.
     target: f64,
     step: u64,
+    /// By edge: the rungs of that design. And the routings that have failed since the search was last there.
+    home: Vec<usize>,
+    misses: u32,
 }
 
 /// An edge and its new rung.
@@ -57,6 +60,7 @@ impl LocalSearch {
             .map(|(ladder, purchase)| ladder.insert(network, purchase))
             .collect();
         (self.moved_at, self.target) = (vec![0; edges], target);
+        self.home = self.rungs.clone();
         self.rows = vec![Vec::new(); network.plan.years.len()];
         self.set_cuts(cuts);
     }
@@ -254,8 +258,9 @@ impl Benders<'_> {
                 cuts = self.master.violated_cuts(&capacities, module);
             }
             if cuts.is_empty() {
+                own.misses += 1;
                 if self.route_states(&capacities, 1, false).await? == 0 {
-                    own.target = own.cost;
+                    (own.target, own.home) = (own.cost, own.rungs.clone());
                     found = Some((
                         self.states.flows.clone(),
                         Vec::from_iter((0..own.rungs.len()).map(|edge| own.purchase(edge).clone())),
@@ -272,6 +277,10 @@ impl Benders<'_> {
                 own.drop_cuts();
             }
             own.add_cuts(cuts);
+            if own.misses >= PARAMETERS.max_misses {
+                own.misses = 0;
+                own.home.clone().into_iter().enumerate().for_each(|home| own.make(home));
+            }
         }
         if let Some((flows, purchases)) = found {
             self.states.flows = flows;

@@ -104,9 +104,10 @@ impl<'a> Master<'a> {
                 self.cuts.insert(key, (cut, self.uses));
             }
         }
-        if self.cuts.len() > PARAMETERS.max_cuts {
+        if self.cuts.len() > PARAMETERS.max_cuts.max(PARAMETERS.cuts_per_edge * self.network.facilities.len())
+        {
             let mut ages = Vec::from_iter(self.cuts.values().map(|&(_, used)| used));
-            let median = *ages.select_nth_unstable(PARAMETERS.max_cuts / 2).1;
+            let median = *ages.select_nth_unstable(self.cuts.len() / 2).1;
             self.cuts.retain(|_, (_, used)| *used > median);
         }
     }

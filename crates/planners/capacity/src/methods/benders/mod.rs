@@ -16,6 +16,7 @@ mod limits;
 mod linking;
 mod local_search;
 mod master;
+mod multicuts;
 mod pairs;
 mod parameters;
 mod partitions;
@@ -42,6 +43,7 @@ use super::Step;
 use super::binding::Binding;
 use crate::Capacity;
 use crate::network::Network;
+use crate::tariff::Tariff;
 
 struct Benders<'a> {
     network: &'a Network<'a>,
@@ -101,7 +103,7 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
 }
 
 impl Benders<'_> {
-    /// The first design, and the first cuts: the metric inequality of the lowest prices, and the cutset of each node.
+    /// The first design, and the first cuts: the metric inequalities of the lowest and highest prices, and the cutset of each node.
     async fn start(&mut self) -> Result<(), Stopped> {
         let (network, search) = (self.network, self.search);
         if self.keep_limits().await? && self.has_pairs {
@@ -115,12 +117,18 @@ impl Benders<'_> {
             self.repair(self.capacities_of(&draft), None).await?;
             search.best().into_iter().for_each(|design| search.offer_repaired((*design).clone()));
         }
-        let prices = Vec::from_iter(network.tariffs.iter().map(|tariff| tariff.lowest_price()));
+        let prices_by = |price: fn(&Tariff) -> f64| {
+            Vec::from_iter(
+                network.tariffs.iter().map(|own| if own.segments.is_empty() { 0.0 } else { price(own) }),
+            )
+        };
+        let mut all_prices = vec![prices_by(Tariff::lowest_price), prices_by(Tariff::highest_price)];
+        all_prices.dedup();
         for flow in self.states.flows.iter().take_while(|flow| flow.state.year == 0) {
             search.checkpoint().await?;
-            if flow.state.failure.is_none() {
+            for prices in all_prices.iter().filter(|_| flow.state.failure.is_none()) {
                 self.master.add_cuts(
-                    self.router.metric_cut(flow, &flow.by_channel(network, &prices, 0.0), true).await?,
+                    self.router.metric_cut(flow, &flow.by_channel(network, prices, 0.0), true).await?,
                 );
             }
             if flow.state.failure.is_none() || flow.state.period == self.states.binding.periods[0] {
@@ -142,7 +150,7 @@ impl Benders<'_> {
         }
         let values = self.relax_by_cutsets().await?;
         if !has_integers || routings > PARAMETERS.many_routings {
-            self.relax_by_consensus(values.as_deref()).await?;
+            self.relax_by_consensus(values.as_deref().filter(|_| self.suits_cutsets())).await?;
         }
         if has_integers { Ok(()) } else { self.solve_relaxation(false).await }
     }

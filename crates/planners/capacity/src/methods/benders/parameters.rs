@@ -18,8 +18,9 @@ pub struct Parameters {
     pub paths_per_channel: usize,
     /// As a multiple of all other prices together.
     pub overflow_price: f64,
-    /// Past this, the pool drops the half that it used longest ago.
+    /// Past both of these, the pool drops the half that it used longest ago.
     pub max_cuts: usize,
+    pub cuts_per_edge: usize,
     /// Cuts that are rounded for each row that is wanted.
     pub tried_per_row: usize,
     /// Of a rounded row, in modules.
@@ -30,14 +31,24 @@ pub struct Parameters {
     pub many_routings: f64,
     /// ADMM's `ρ`, in an edge's price for each typical capacity: at first, summed over a year's states, and at most.
     pub first_stiffness: f64,
+    pub max_first_stiffness: f64,
     pub stiffening: f64,
     pub max_stiffness: f64,
     /// The share of an edge's price that all states together pay for any load, so that routes stay short.
     pub pull: f64,
+    /// A demand only moves to gain as much as that share on so many typical edges.
+    pub pull_hops: f64,
     /// A smaller share of a typical capacity is not worth holding where ADMM holds none.
     pub sliver: f64,
-    /// ADMM moves flow in steps of up to this share of a typical capacity.
+    /// What moves away from there may raise other edges by this share of it.
+    pub headroom: f64,
+    /// Round `k` of ADMM moves flow in steps of up to `quantum / k` of a typical capacity.
     pub quantum: f64,
+    /// Before the rounds, the intact states get so many sweeps towards this share of the capacities.
+    pub first_sweeps: usize,
+    pub first_load: f64,
+    /// An edge's `ρ` follows its own capacity by this share, and a typical one by the rest.
+    pub own_scale: f64,
     pub rounds_per_design: usize,
     pub rounds_per_bound: usize,
     /// In the first rounds of ADMM, only the flows move.
@@ -50,6 +61,8 @@ pub struct Parameters {
     pub fineness: f64,
     /// The mean steps of the tabu search for cutsets between restarts.
     pub walk_length: u32,
+    /// Of the restarts, in a network with more nodes than that.
+    pub sweep_share: f64,
     pub walk_noise: f64,
     pub walk_tenure: u32,
     pub merge_noise: f64,
@@ -91,9 +104,13 @@ pub struct Parameters {
     pub down_tenure: u64,
     pub sampled_moves: usize,
     pub cuts_per_check: usize,
+    /// After so many routings that fail, it goes back to the incumbent, where the cuts say most.
+    pub max_misses: u32,
     pub max_working_cuts: usize,
     /// A subproblem that need only decide ends once its cut shows this share of its overflow.
     pub clear_violation: f64,
+    /// Edges × years. In a larger master, strong branching costs more than it saves.
+    pub max_probed_edges: usize,
     /// Routing ends once so many states have given a cut.
     pub root_misfits: usize,
     pub tree_misfits: usize,
@@ -128,24 +145,32 @@ pub const PARAMETERS: Parameters = Parameters {
     paths_per_channel: 2,
     overflow_price: 100.0,
     max_cuts: 4000,
+    cuts_per_edge: 40,
     tried_per_row: 10,
     least_violation: 0.02,
     cutsets_per_search: 10,
     few_routings: 2e4,
     many_routings: 1e6,
-    first_stiffness: 250.0,
-    stiffening: 1.1,
+    first_stiffness: 25.0,
+    max_first_stiffness: 0.1,
+    stiffening: 1.2,
     max_stiffness: 5.0,
     pull: 0.01,
-    sliver: 0.03,
-    quantum: 0.01,
+    pull_hops: 10.0,
+    sliver: 0.01,
+    headroom: 0.1,
+    quantum: 0.1,
+    first_sweeps: 10,
+    first_load: 0.7,
+    own_scale: 0.5,
     rounds_per_design: 5,
-    rounds_per_bound: 20,
+    rounds_per_bound: 10,
     held_rounds: 3,
     recency: 3.0,
     flat_rounds: 60,
     fineness: 0.1,
     walk_length: 40,
+    sweep_share: 0.6,
     walk_noise: 0.3,
     walk_tenure: 6,
     merge_noise: 0.2,
@@ -172,8 +197,10 @@ pub const PARAMETERS: Parameters = Parameters {
     down_tenure: 1,
     sampled_moves: 12,
     cuts_per_check: 5,
+    max_misses: 2,
     max_working_cuts: 2000,
     clear_violation: 0.3,
+    max_probed_edges: 60,
     root_misfits: 20,
     tree_misfits: 2,
     first_part: 15.0,
@@ -181,7 +208,7 @@ pub const PARAMETERS: Parameters = Parameters {
     last_failures: 200,
     repair_share: 0.1,
     routing_share: 0.1,
-    neighbourhood_share: 0.5,
+    neighbourhood_share: 0.6,
     part_work: 5e7,
     patience: 20.0,
     cutset_effort: Effort { searches: 20, steps_per_node: 2.0, partitions: 0, max_rows: 200 },

@@ -112,6 +112,12 @@ impl Benders<'_> {
         Ok(())
     }
 
+    /// With no failure, and nothing to round or very many nodes, the metric inequalities of prices say far more.
+    pub(super) fn suits_cutsets(&self) -> bool {
+        self.states.per_period() > 1
+            || self.master.has_integers && self.network.graph.node_count() <= PARAMETERS.max_partitioned_nodes
+    }
+
     /// Cutsets need no routing, and where the network is nearly planar they give nearly the whole bound.
     pub(super) async fn relax_by_cutsets(&mut self) -> Result<Option<Vec<f64>>, Stopped> {
         let (mut costs, effort) = (Vec::new(), PARAMETERS.cutset_effort);
@@ -119,7 +125,8 @@ impl Benders<'_> {
             Effort { searches: effort.searches * self.states.binding.periods.len().isqrt(), ..effort };
         while let Some((values, cost)) = self.solve_with_pool(false).await? {
             costs.push(cost);
-            let rows = self.combinatorial_rows(&values, effort);
+            let rows =
+                if self.suits_cutsets() { self.combinatorial_rows(&values, effort) } else { Vec::new() };
             if rows.is_empty() || has_stalled(&costs) {
                 self.search.trace(|| Step::Propose {
                     cuts: self.master.cut_count(),

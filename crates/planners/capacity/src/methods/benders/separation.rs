@@ -7,7 +7,8 @@ use trunkline_solver::mip::FEASIBILITY;
 use trunkline_solver::model::Constraint;
 
 use super::Benders;
-use super::cutsets::Level;
+use super::cutsets::{Level, Probe};
+use super::multicuts;
 use super::parameters::PARAMETERS;
 use super::partitions::{self, Count};
 use super::states::Capacities;
@@ -65,14 +66,16 @@ impl Benders<'_> {
                         .map(|columns| level(columns, values, divisor, most_load, &self.master.model)),
                 );
                 let steps = (effort.steps_per_node * plan.nodes.len() as f64) as usize;
-                let cuts = self.cutsets.search(
-                    &self.router,
+                let probe = Probe {
                     circuits,
-                    &levels,
-                    (divisor / growth, module.is_some()),
-                    steps,
-                    &mut self.rng,
-                );
+                    levels: &levels,
+                    divisor: divisor / growth,
+                    is_rounded: module.is_some(),
+                };
+                let mut cuts = self.cutsets.search(&self.router, &probe, steps, &mut self.rng);
+                if plan.is_duplex {
+                    cuts.extend(multicuts::search(&self.router, &probe, 3 * steps, &mut self.rng));
+                }
                 if search < effort.partitions
                     && module.is_some()
                     && plan.nodes.len() <= PARAMETERS.max_partitioned_nodes

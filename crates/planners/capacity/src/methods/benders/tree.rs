@@ -52,7 +52,14 @@ impl Benders<'_> {
             share: 0.0,
         };
         let mut heuristics = Heuristics { lns: Lns::new(sizes), local_search: LocalSearch::default() };
-        let options = MipOptions { gap: search.goal.gap, node_limit: self.rounds_left, ..tree_options() };
+        let strong_branching =
+            self.network.facilities.len() * self.network.plan.years.len() <= PARAMETERS.max_probed_edges;
+        let options = MipOptions {
+            gap: search.goal.gap,
+            node_limit: self.rounds_left,
+            strong_branching,
+            ..tree_options()
+        };
         self.accounts.start = search.run.work_done();
         let mut hooks = TreeHooks { benders: self, heuristics: Some(&mut heuristics), last_work: u64::MAX };
         let result = mip::solve(&model, &options, &mut hooks, &search.run).await;
@@ -110,8 +117,8 @@ impl Benders<'_> {
 }
 
 fn tree_options() -> MipOptions {
-    // The solver's own neighbourhoods would not see the pool, and strong branching costs more nodes than it saves.
-    MipOptions { lazy_rows: true, neighbourhoods: false, strong_branching: false, ..MipOptions::default() }
+    // The solver's own neighbourhoods would not see the pool.
+    MipOptions { lazy_rows: true, neighbourhoods: false, ..MipOptions::default() }
 }
 
 impl Hooks for TreeHooks<'_, '_> {
@@ -235,7 +242,7 @@ impl Neighbourhoods<Capacity> for Benders<'_> {
             * (1.0 + failures as f64 / PARAMETERS.patience)
             * (self.order.len() as f64).sqrt();
         let last_work = before + allowance as u64;
-        let options = MipOptions { cuts: false, diving: false, ..tree_options() };
+        let options = MipOptions { cuts: false, diving: false, strong_branching: false, ..tree_options() };
         let mut hooks = TreeHooks { benders: self, heuristics: None, last_work };
         Box::pin(mip::solve(&model, &options, &mut hooks, &search.run)).await;
         search.checkpoint().await?;

@@ -43,8 +43,13 @@ pub struct Parameters {
     /// A restart diverts flow from segments priced above `overpriced × periods × mean_dual_e`. Flows only
     /// near their limits gradually, and even a sliver of a prohibitive tier would spoil the design.
     pub overpriced: f64,
-    /// It also diverts less than this share of a typical demand from a segment that is overpriced by this share.
-    pub sliver: f64,
+    /// It also empties a segment that holds less than `max_sliver × typical demand`, and costs less than
+    /// `sliver_per_gap × (cost − bound) / edges`.
+    pub max_sliver: f64,
+    /// See `max_sliver`.
+    pub sliver_per_gap: f64,
+    /// Multiplies `sliver_per_gap` after a round that finds no cheaper design.
+    pub sliver_decay: f64,
     /// A detour pays `free_share × mean_dual_e` for capacity that is already held, so that it takes few
     /// edges.
     pub free_share: f64,
@@ -74,7 +79,9 @@ pub const PARAMETERS: Parameters = Parameters {
     sweeps: 5,
     max_idle_reviews: 2,
     overpriced: 2.0,
-    sliver: 0.01,
+    max_sliver: 0.05,
+    sliver_per_gap: 15.0,
+    sliver_decay: 0.95,
     free_share: 0.01,
     max_crossover_paths: 2500,
     max_crossover_pivots: 10_000,

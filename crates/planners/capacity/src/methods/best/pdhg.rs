@@ -17,7 +17,7 @@ use super::period::{DetourCosts, Period, ROUNDING};
 use super::pricing::{HeuristicPricer, LANES};
 use crate::methods::simplex_projection::SimplexProjection;
 use crate::network::{Network, Routing, typical};
-use crate::tariff::{Segment, Tariff};
+use crate::tariff::Tariff;
 
 /// The cost of the present flows, and the bound from the present duals.
 pub struct Bounds {
@@ -38,6 +38,7 @@ pub struct Pdhg<'a> {
     typical_circuits: f64,
     min_mean_dual: f64,
     step_size: f64,
+    sliver_per_gap: f64,
     best_bounds: Bounds,
 }
 
@@ -64,6 +65,7 @@ impl<'a> Pdhg<'a> {
             typical_circuits: root_mean_square_demand(network),
             min_mean_dual: PARAMETERS.min_dual_sum * typical(cheapest) / count,
             step_size: 1.0,
+            sliver_per_gap: PARAMETERS.sliver_per_gap,
             best_bounds: Bounds { cost: f64::INFINITY, bound: network.lock_cost },
         }
     }
@@ -110,6 +112,9 @@ impl<'a> Pdhg<'a> {
         self.restart(pricings * steps_per_pricing, run).await?;
 
         let (cost, bound) = (self.cost(), self.bound(run).await?);
+        if cost >= self.best_bounds.cost {
+            self.sliver_per_gap *= PARAMETERS.sliver_decay;
+        }
         self.best_bounds =
             Bounds { cost: cost.min(self.best_bounds.cost), bound: bound.max(self.best_bounds.bound) };
         Ok(Bounds { cost, bound })
@@ -223,13 +228,10 @@ impl<'a> Pdhg<'a> {
             run.checkpoint().await?;
             period.restart(steps);
         }
-        let detour_costs = self.detour_costs();
-        for period in &mut self.periods {
-            for commodity in &self.network.commodities {
-                run.checkpoint().await?;
-                period.relieve(commodity, &detour_costs, &mut self.tree);
-            }
-        }
+        let mut detour_costs = self.detour_costs();
+        self.relieve(&detour_costs, run).await?;
+        self.bar_slivers(&mut detour_costs.ceilings);
+        self.relieve(&detour_costs, run).await?;
         let limit = |(edge, ceiling): (usize, &f64)| (1.0 + ROUNDING) * self.highest_load(edge).min(*ceiling);
         let limits: Vec<_> = detour_costs.ceilings.iter().enumerate().map(limit).collect();
         for period in &mut self.periods {
@@ -239,28 +241,44 @@ impl<'a> Pdhg<'a> {
         Ok(())
     }
 
+    async fn relieve(&mut self, detour_costs: &DetourCosts, run: &Run) -> Result<(), Stopped> {
+        for period in &mut self.periods {
+            for commodity in &self.network.commodities {
+                run.checkpoint().await?;
+                period.relieve(commodity, detour_costs, &mut self.tree);
+            }
+        }
+        Ok(())
+    }
+
+    /// Averages leave slivers of segments that the optimum does not hold. Their limit shrinks with the gap, and when the cost stalls, so that a
+    /// small holding that the optimum does have is kept in the end.
+    fn bar_slivers(&self, ceilings: &mut [f64]) {
+        let money = self.sliver_per_gap * (self.best_bounds.cost - self.best_bounds.bound).abs()
+            / ceilings.len() as f64;
+        for (edge, (ceiling, tariff)) in ceilings.iter_mut().zip(&self.network.tariffs).enumerate() {
+            let load = self.highest_load(edge);
+            let sliver = |price: f64| (money / price).min(PARAMETERS.max_sliver * self.typical_circuits);
+            if let Some(segment) = tariff
+                .segments
+                .iter()
+                .find(|segment| segment.price > 0.0 && load <= segment.start + sliver(segment.price))
+            {
+                *ceiling = ceiling.min(segment.start * (1.0 - 2.0 * ROUNDING));
+            }
+        }
+    }
+
     fn detour_costs(&self) -> DetourCosts {
         let prices = self.mean_duals();
-        let ceiling = |(edge, tariff): (usize, &Tariff)| {
-            let (worth, load) = (prices[edge] * self.periods.len() as f64, self.highest_load(edge));
-            let is_sliver = |start: f64| {
-                self.capacities[edge] <= start && load < start + PARAMETERS.sliver * self.typical_circuits
-            };
-            let is_idle = |segment: &&Segment| {
-                segment.price
-                    > worth
-                        * if is_sliver(segment.start) {
-                            1.0 + PARAMETERS.sliver
-                        } else {
-                            PARAMETERS.overpriced
-                        }
-            };
-            let segment = tariff.segments.iter().find(is_idle);
+        let ceiling = |(tariff, mean_dual): (&Tariff, &f64)| {
+            let too_expensive = PARAMETERS.overpriced * mean_dual * self.periods.len() as f64;
+            let segment = tariff.segments.iter().find(|segment| segment.price > too_expensive);
             segment.map_or(f64::INFINITY, |segment| segment.start * (1.0 - 2.0 * ROUNDING))
         };
         DetourCosts {
             held: (0..prices.len()).map(|edge| self.highest_load(edge)).collect(),
-            ceilings: self.network.tariffs.iter().enumerate().map(ceiling).collect(),
+            ceilings: self.network.tariffs.iter().zip(&prices).map(ceiling).collect(),
             prices,
         }
     }
