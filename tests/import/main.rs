@@ -1,5 +1,6 @@
 //! Files as people bring them. Every file here is written for its test.
 
+mod backbones;
 mod bad_files;
 mod builds;
 mod columns;

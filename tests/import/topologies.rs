@@ -70,11 +70,7 @@ fn sndlib_reads_alike_in_xml_and_buys_its_modules() {
     let plan = sound(import("capacity", &[("net.txt", &native("100 20"))]));
     assert_eq!(sound(import("capacity", &[("net.xml", &xml)])), plan);
     assert_eq!(trunkline_testing::solve(&plan, "best").objective, Some(40.0));
-    assert_eq!(asked(&import("capacity", &[("net.txt", &native("100 20 400 50"))])), ["module"]);
-    assert_eq!(
-        asked(&import("capacity", &[("net.txt", &native("100 20").replace("7 0 0", "7 0 9"))])),
-        ["further_costs"]
-    );
+    assert_eq!(rows(&plan, "modules"), json!([{"id": "100", "capacity": 100, "cost": 20}]));
 }
 
 #[test]

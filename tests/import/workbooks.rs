@@ -146,10 +146,11 @@ fn a_hidden_year_or_column_of_a_matrix_is_asked_about() {
     let years = hiding_the_third(json!([["from", "to", "2030", "2031", "2032"], ["P", "Q", 1, 2, 3]]));
     let matrix =
         hiding_the_third(json!([[null, "P", "Q", "R"], ["P", 0, 4, 5], ["Q", 0, 0, 0], ["R", 0, 0, 0]]));
+    let as_periods = json!({"guess": true, "answers": {"years": "periods"}});
     for (book, skipped) in [(years, json!([[1, 3]])), (matrix, json!([[4]]))] {
         assert_eq!(asked(&import_book("capacity", &book, json!({}))), ["hidden:demands"]);
         assert_eq!(
-            column(&import_book("capacity", &book, json!({"guess": true})).plan, "demands", "circuits"),
+            column(&import_book("capacity", &book, as_periods.clone()).plan, "demands", "circuits"),
             skipped
         );
     }

@@ -11,9 +11,12 @@ use super::limits::{
 use super::sheets::archive::{Archive, damaged};
 use super::sheets::{Sheet, delimited, file_stem, ods, xls, xlsx};
 use super::topology::features::{NO_FEATURES, Point};
-use super::topology::{geojson, gml, graphml, kml, node_link, pyntm, repetita, sndlib, sndlib_xml, xml};
-use super::{decode, unread};
+use super::topology::{
+    geojson, gml, graphml, kml, node_link, pyntm, repetita, sndlib, sndlib_model, sndlib_xml, xml,
+};
+use super::{Model, decode, unread};
 
+pub const SECOND_MODEL: &str = "This is a second model file. Bring one at a time.";
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 /// Starts both an old workbook and a new one that is encrypted.
 const COMPOUND_FILE_MARK: &[u8] = &[0xd0, 0xcf, 0x11, 0xe0];
@@ -32,6 +35,8 @@ pub struct Contents {
     pub outlines: Vec<Vec<Point>>,
     /// Whom its licence asks us to name.
     pub credit: Option<String>,
+    /// The rules by which its network, or that of another file, is to be planned.
+    pub model: Option<Model>,
 }
 
 pub enum Detected {
@@ -50,7 +55,7 @@ pub fn read_among(name: &str, bytes: &[u8], others: &[(&str, &[u8])]) -> Result<
     if let Detected::Foreign(contents) = &mut detected {
         contents.sheets.retain(|sheet| !sheet.rows.is_empty());
         contents.sheets.iter_mut().for_each(|sheet| sheet.file = name.to_owned());
-        if contents.sheets.is_empty() {
+        if contents.sheets.is_empty() && contents.model.is_none() {
             return Err(Problem::general("The file is empty.").in_file(name));
         }
     }
@@ -112,6 +117,7 @@ fn read_unnamed(
         Some('[') if ending.ends_with("json") => return Err(unread::refusal("a JSON list")),
         _ if ending.ends_with("json") => return Ok(Detected::Ours(text)),
         Some('<') => read_xml(&text)?,
+        _ if sndlib_model::is_native(&text) => sndlib_model::read_native(&text)?,
         _ if starts_a_line(&text, "?SNDlib") || starts_a_line(&text, "NODES (") => {
             sndlib::read(&with_line_feeds(text))?
         }
@@ -150,6 +156,7 @@ fn read_xml(text: &str) -> Result<Contents, Problem> {
         Some("osm") => return osm::xml::read(text),
         Some("kml") => kml::read,
         Some("network") => sndlib_xml::read,
+        Some("model") => sndlib_model::read_xml,
         Some(other) => return Err(unread::by_root(other)),
     };
     xml::read(text, read)
@@ -221,6 +228,9 @@ fn read_bundle(mut archive: Archive, names: Vec<String>, entries: &[String]) -> 
         }
         all.title = all.title.or(contents.title);
         all.credit = all.credit.or(contents.credit);
+        if contents.model.is_some_and(|model| all.model.replace(model).is_some()) {
+            return Err(within(Problem::general(SECOND_MODEL)));
+        }
         all.notes.extend(contents.notes);
         all.outlines.extend(contents.outlines);
         check_count(all.sheets.len(), "sheets", MAX_SHEETS)?;

@@ -9,7 +9,7 @@ mod topology;
 mod unread;
 
 pub use {
-    detect::{Contents, Detected, read, read_among},
+    detect::{Contents, Detected, SECOND_MODEL, read, read_among},
     gis::geopackage::write as write_geopackage,
     gis::shapefile::{COMPANIONS, companion_ending},
     sheets::archive::write as write_zip,
@@ -23,5 +23,6 @@ pub use {
     },
     topology::geojson::write as write_geojson,
     topology::kml::write as write_kml,
-    topology::sndlib::{FURTHER_COSTS, MODULES},
+    topology::sndlib::{MODULES, SUNK_COST},
+    topology::sndlib_model::Model,
 };

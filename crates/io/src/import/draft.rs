@@ -14,6 +14,10 @@ use super::overrides::Overrides;
 use super::taken::TakenSheet;
 use super::units::{Deferred, PlanUnits};
 use super::{ImportOptions, Question};
+use crate::formats::Model;
+
+/// The setting that gives each direction of a link its own capacity, and so each demand a direction.
+pub const DUPLEX: &str = "duplex";
 
 pub struct Draft<'a> {
     pub description: &'a Description,
@@ -22,6 +26,8 @@ pub struct Draft<'a> {
     pub units: PlanUnits,
     pub sheets: Vec<TakenSheet>,
     pub lent: Vec<Lent<'a>>,
+    /// With the name of its file.
+    pub model: Option<(String, Model)>,
     /// For each table and row. A row that was joined has several, and one that was made up has none.
     sources: HashMap<String, Vec<Vec<Source>>>,
     pub setting_origins: HashMap<String, Origin>,
@@ -55,6 +61,7 @@ impl<'a> Draft<'a> {
             plan,
             sheets: Vec::new(),
             lent: Vec::new(),
+            model: None,
             sources: HashMap::new(),
             setting_origins: HashMap::new(),
             notes: Vec::new(),
@@ -103,6 +110,30 @@ impl<'a> Draft<'a> {
     pub fn is_new(&self, table: &'a str) -> bool {
         self.foreign_sheets(table).next().is_some()
             || self.sources.get(table).is_some_and(|rows| rows.iter().all(Vec::is_empty))
+    }
+
+    /// Whether the demands of this table run one way.
+    pub fn is_directed(&self, spec: &TableSpec) -> bool {
+        spec.is_directed || *self.description.value_in(&self.plan, DUPLEX) == Cell::Flag(true)
+    }
+
+    /// A model file says what the directions of the demands mean, so that need not be asked.
+    pub fn follows_model(&self) -> bool {
+        self.model.is_some()
+    }
+
+    /// Says in the preview that a column gave its values to a field of another table.
+    pub fn lend(&mut self, table: &'static str, column: &str, other: &str, field: &str) {
+        let spec = self.description.table(other);
+        let lent = spec.and_then(|spec| {
+            Some(Lent {
+                table,
+                column: column.to_owned(),
+                used_as: spec.label.to_owned(),
+                field: spec.column(field)?,
+            })
+        });
+        self.lent.extend(lent);
     }
 
     pub fn count_as_new(&mut self, table: &str) {

@@ -45,7 +45,7 @@ pub use towns::BUNDLED_TOWNS;
 use trunkline_core::contract::{Description, Field, Part, Plan, Problem, Role};
 use trunkline_core::table::Cell;
 
-use crate::formats::{Contents, Records, Sheet, SheetRow, file_stem};
+use crate::formats::{Contents, MODULES, Model, Records, SECOND_MODEL, Sheet, SheetRow, file_stem};
 
 /// What the user has said about the files.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -97,11 +97,17 @@ pub struct Sources {
     title: Option<String>,
     credit: Option<String>,
     sheets: Vec<Sheet>,
+    /// Each with the name of its file.
+    models: Vec<(String, Model)>,
     notes: Vec<Problem>,
 }
 
 impl Sources {
     pub fn add(&mut self, file: &str, mut contents: Contents) {
+        self.models.extend(contents.model.take().map(|model| (file.to_owned(), model)));
+        if contents.sheets.is_empty() {
+            return;
+        }
         self.title = self
             .title
             .take()
@@ -147,6 +153,14 @@ impl Sources {
 
     /// Once all are added, sets apart the sheets of a workbook that we wrote.
     pub fn find_book(&mut self) -> Result<(), Problem> {
+        match &self.models[..] {
+            [_, (second, _), ..] => return Err(Problem::general(SECOND_MODEL).in_file(second)),
+            [(file, _)] if self.sheets.is_empty() => {
+                return Err(Problem::general("This is a model file. Bring it together with its network.")
+                    .in_file(file));
+            }
+            _ => {}
+        }
         self.book = Book::take_from(&mut self.sheets)?;
         Ok(())
     }
@@ -164,6 +178,11 @@ impl Sources {
         const ROWS_READ: usize = 500;
         if self.sheets.iter().any(filters::holds_buildings) && self.has_lines() {
             return descriptions.iter().find(|description| filters::digs_drops(description));
+        }
+        let offers_modules =
+            |sheet: &Sheet| sheet.records.is_some() && sheet.rows[0].cells.contains(&MODULES.into());
+        if !self.models.is_empty() || self.sheets.iter().any(offers_modules) {
+            return descriptions.iter().find(|description| normalise::buys_modules(description));
         }
         let fields: Vec<&Field> = descriptions.iter().flat_map(fields_of).collect();
         let top = |sheet: &Sheet| Sheet {
@@ -197,7 +216,7 @@ impl Sources {
         }
         let start = self.base.unwrap_or_else(|| Plan::new(description.name, self.title.unwrap_or_default()));
         let mut draft = Draft::new(description, start, options);
-        draft.notes = self.notes;
+        (draft.notes, draft.model) = (self.notes, self.models.pop());
         let design = self.book.and_then(|book| book.read_into(&mut draft, &mut self.sheets));
 
         let overrides = draft.overrides();

@@ -4,13 +4,16 @@ use trunkline_core::contract::{Description, Field, Plan, Problem, Quantity, Unit
 use trunkline_core::table::Cell;
 use trunkline_run::order::Order;
 
+use super::Question;
 use super::draft::Draft;
 use super::frame::{Hidden, is_blank};
 use super::guessing::Heading;
+use super::guessing::vocabulary::settings_called;
+use super::normalise::years::{YEARLY_GROWTH, YEARS};
 use super::reading::{DecimalMark, Entry, Reader, number_in};
 use super::stated_units::{ask_if_per_cent, unit_in, words_of};
 use super::units::{Dimension, Measure, PlanUnits, Term, is_measured};
-use super::words::key;
+use super::words::{key, words};
 use crate::formats::{Sheet, SheetRow};
 
 const SHEET_NAMES: [&str; 4] = ["settings", "parameters", "params", "options"];
@@ -38,9 +41,12 @@ fn first_column(row: &SheetRow) -> usize {
 
 fn field_of<'a>(name: &Cell, description: &'a Description) -> Option<&'a Field> {
     let heading = Heading::new(name.as_text()?);
-    description
+    let named = description
         .setting(&heading.text)
-        .or_else(|| description.settings.iter().find(|field| heading.is_named(field)))
+        .or_else(|| description.settings.iter().find(|field| heading.is_named(field)));
+    let called = settings_called(&words(&heading.text)).find_map(|name| description.setting(name));
+    // "Traffic growth per year" has the label of the plain factor, with a unit.
+    named.filter(|field| field.name != "growth" || called.is_none()).or(called)
 }
 
 /// The columns beside the names and the values.
@@ -137,7 +143,14 @@ fn read_row(draft: &mut Draft, sheet: &Sheet, row: &SheetRow, beside: &Beside) {
             format!("The unit column is not read: {name} is {per} {plans}, as the setting units says.");
         draft.notes.push(Problem::general(note).at(origin.clone()));
     }
-    let (value, format) = (row.cell(column + 1), row.style(column + 1).format.as_deref());
+    let (value, format) =
+        (&value_in(row, column + 1, field, beside), row.style(column + 1).format.as_deref());
+    // A factor is never in per cent, so such a growth is read as the yearly one is, and then asked about.
+    let is_per_cent = stated.above(Dimension::Scale) == Some(Term::PER_CENT)
+        || value.to_string().contains('%')
+        || format.is_some_and(|format| format.unit.contains('%'));
+    let rate = draft.description.setting(YEARLY_GROWTH).filter(|_| name == "growth" && is_per_cent);
+    let field = rate.unwrap_or(field);
     // A blocking of 0.5% is usual, but a share of 0.9% where 90% is usual is not.
     let is_small =
         number_in(value).is_some_and(|share| share > 0.0 && share < 1.0) && !value.to_string().contains('%');
@@ -155,17 +168,41 @@ fn read_row(draft: &mut Draft, sheet: &Sheet, row: &SheetRow, beside: &Beside) {
     let (notes, faults) = (reader.notes, reader.faults);
     draft.notes.extend(notes.into_iter().map(|note| Problem::general(note).at(origin.clone())));
     faults.into_values().for_each(|cause| draft.report(Problem::in_setting(&name, cause)));
-    if let Some(factor) = cell.as_number().filter(|&factor| name == "growth" && factor < 1.0 && !is_ours) {
-        let replies =
-            [("increase", "It is added: 0.2 is 20% more"), ("factor", "It is the factor: 0.2 is a fifth")];
-        let text = format!(
-            "The growth of {factor} would lower the demand, since growth is a factor. What does it mean?"
-        );
-        if draft.choose("growth".to_owned(), text, replies) == "increase" {
-            cell = (1.0 + factor).into();
+    if let Some(factor) =
+        cell.as_number().filter(|&factor| rate.is_some() || name == "growth" && factor < 1.0 && !is_ours)
+    {
+        match ask_about_growth(draft, sheet, factor) {
+            "increase" => cell = (1.0 + factor).into(),
+            "yearly" => return store(draft, YEARLY_GROWTH.to_owned(), cell),
+            _ => {}
         }
     }
     store(draft, name, cell);
+}
+
+/// A list of numbers may go on in the cells to the right.
+fn value_in(row: &SheetRow, first: usize, field: &Field, beside: &Beside) -> Cell {
+    let is_item = |&column: &usize| {
+        ![beside.unit, beside.default].contains(&Some(column)) && number_in(row.cell(column)).is_some()
+    };
+    let items =
+        Vec::from_iter((first..row.cells.len()).take_while(is_item).map(|column| row.cell(column).clone()));
+    if field.list && items.len() > 1 { Cell::List(items) } else { row.cell(first).clone() }
+}
+
+fn ask_about_growth(draft: &mut Draft, sheet: &Sheet, factor: f64) -> &'static str {
+    let mut replies =
+        vec![("increase", "It is added: 0.2 is 20% more"), ("factor", "It is the factor: 0.2 is a fifth")];
+    if draft.description.setting(YEARLY_GROWTH).is_some() {
+        let gives_years = |row: &SheetRow| {
+            field_of(row.cell(first_column(row)), draft.description).is_some_and(|field| field.name == YEARS)
+        };
+        let place = if sheet.rows.iter().any(gives_years) { 0 } else { replies.len() };
+        replies.insert(place, ("yearly", "It is added in each year"));
+    }
+    let text =
+        format!("The growth of {factor} may be meant as a share, but growth is a factor. What does it mean?");
+    replies[draft.ask(Question::new("growth".to_owned(), text, replies.iter().copied()))].0
 }
 
 /// The ones given with the import win over any file's.

@@ -205,6 +205,7 @@ pub fn into_contents(
         .chain(system.and_then(|system| system.caveat()))
         .collect();
     Ok(Contents {
+        model: None,
         title,
         sheets: SheetBuilder::finish_all(map.sheets.into_values(), typed)?,
         notes,

@@ -11,6 +11,7 @@ pub mod pyntm;
 pub mod repetita;
 mod sections;
 pub mod sndlib;
+pub mod sndlib_model;
 pub mod sndlib_xml;
 pub mod xml;
 

@@ -9,10 +9,10 @@ use crate::formats::limits::{MAX_CELLS, too_large_a_network};
 
 /// The column of a link's modules: a capacity and its cost, then the next.
 pub const MODULES: &str = "modules";
-/// The columns of what a link costs whatever its modules.
-pub const FURTHER_COSTS: [&str; 2] = [LINK_FIGURES[2], LINK_FIGURES[3]];
-/// What follows a link's ends. The cost of what is installed is for all of it, and is spent already.
-const LINK_FIGURES: [&str; 4] = ["installed_capacity", "sunk_cost", "routing_cost", "setup_cost"];
+/// The column of what a link's installed capacity has cost: all of it, and it is spent already.
+pub const SUNK_COST: &str = "sunk_cost";
+/// What follows a link's ends.
+const LINK_FIGURES: [&str; 4] = ["installed_capacity", SUNK_COST, "routing_cost", "setup_cost"];
 
 /// What both of SNDlib's formats hold.
 pub struct Network<'a> {
@@ -44,14 +44,12 @@ impl<'a> Network<'a> {
         self.links.push(line, named(names).into_iter().chain(figures).collect());
     }
 
+    /// `value` counts routing units, each of which takes `routing_unit` of a link's capacity.
     pub fn add_demand(&mut self, (line, names): Entry, value: f64, routing_unit: f64, has_path_limit: bool) {
-        if routing_unit != 1.0 {
-            self.ignore("routing units");
-        }
         if has_path_limit {
             self.ignore("limits on the length of paths");
         }
-        self.demands.push(line, [named(names), vec![attribute("demand", value)]].concat());
+        self.demands.push(line, [named(names), vec![attribute("demand", value * routing_unit)]].concat());
     }
 
     pub fn ignore(&mut self, what: &'static str) {
@@ -137,6 +135,12 @@ impl<'a> Parser<'a> {
         if self.accept("(") {
             point = Some([self.number("a longitude")?, self.number("a latitude")?]);
             self.expect(")")?;
+        }
+        // Its hardware and its options, which the format allows but leaves empty.
+        while self.accept("(") {
+            if self.skip_group()? {
+                self.network.ignore("the options of nodes");
+            }
         }
         self.network.add_node(line, id, point);
         Ok(())

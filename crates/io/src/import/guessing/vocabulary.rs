@@ -6,7 +6,7 @@ use trunkline_core::contract::Part;
 const COLUMNS: &[(&str, &str)] = &[
     (
         "id",
-        "identifier nodeid siteid linkid code clli name label node site office area city town place location exchange tract zone link trunk cable span circuit system technology ring key",
+        "identifier nodeid siteid linkid code clli name label node site office area city town place location exchange tract zone link trunk cable span circuit system technology ring key module product",
     ),
     ("lat", "latitude breite breitengrad latitud"),
     ("lon", "longitude lng long laengengrad langengrad longitud lange laenge"),
@@ -39,12 +39,21 @@ const COLUMNS: &[(&str, &str)] = &[
     ("hub_cost", "fixedcost setupcost cost"),
     ("conduit_cost", "trenchcost trenchingcost diggingcost digcost ductcost trench duct"),
     ("cable_cost", "fibrecost fibercost"),
+    ("fixed_cost", "setupcost oneoffcost onetimecost installationcost connectioncost nrc"),
+    ("port_cost", "costperport transpondercost interfacecost opticscost"),
+    ("capacity", "linerate bitrate datarate speed bandwidth rate"),
+    ("reach", "maxreach opticalreach maximumreach maxdistance maximumdistance maxlength range"),
+    ("max_modules", "maxwavelengths maxchannels maxlambdas"),
+    ("or_to", "alternativedestination alternatedestination otherends"),
     ("business_share", "business"),
     ("ds3", "ds3s demand traffic volume circuits bandwidth"),
     ("circuits", "demand traffic requirement volume channels bandwidth"),
     ("demand", "traffic volume circuits lines fibres fibers"),
     ("delay", "latency rtt rtd ping roundtriptime"),
-    ("max_delay", "maxlatency maximumlatency maximumdelay latencylimit delaylimit latencybudget delaybudget"),
+    (
+        "max_delay",
+        "maxlatency maximumlatency maximumdelay latencylimit delaylimit maxrtt latencybudget delaybudget",
+    ),
     ("saving", "savings"),
     ("path", "route hops"),
     ("links", "nodes route path"),
@@ -76,8 +85,12 @@ const COLUMNS: &[(&str, &str)] = &[
 const OF_DEMANDS: &[(&str, &str)] =
     &[("bandwidth", "demand traffic volume"), ("traffic", "demand volume bandwidth bw rate load")];
 /// Names that may mean the column, or something else.
-const DOUBTFUL: &[(&str, &str)] =
-    &[("owned", "capacity bandwidth"), ("max_new", "capacity bandwidth"), ("metric", "cost weight")];
+const DOUBTFUL: &[(&str, &str)] = &[
+    ("owned", "capacity bandwidth"),
+    ("max_new", "capacity bandwidth"),
+    ("metric", "cost weight"),
+    ("max_delay", "delay latency rtt"),
+];
 /// The columns that a unit alone can name, as "Gbit/s" or "Route (km)" does.
 pub const NAMED_BY_UNIT: [&str; 11] = [
     "traffic",
@@ -113,6 +126,22 @@ pub const NO_AMOUNTS: &str = "id ids fid objectid gid uid code key ref index idx
     height elevation altitude alt depth width floors levels area density ratio rate share pct shape st layer z \
     lanes maxspeed age order seq priority lat lon epsg srid crs metric jitter loss attenuation utilisation utilization";
 
+/// By setting: the other names that a sheet of settings may give it. One word of each list must be in the name.
+const SETTINGS: &[(&str, &[&str])] = &[
+    ("yearly_growth", &["growth", "annual annually yearly year yr annum pa yoy"]),
+    ("yearly_growth", &["cagr"]),
+    ("price_decline", &["price prices cost costs", "decline erosion fall reduction decrease"]),
+    ("interest", &["discount interest", "rate"]),
+    ("interest", &["wacc"]),
+    ("years", &["planning plan", "years horizon"]),
+];
+
+/// The settings that a name with these words may mean.
+pub fn settings_called(words: &[String]) -> impl Iterator<Item = &'static str> {
+    let has_one_of = |list: &&str| words.iter().any(|word| is_among(list, word));
+    SETTINGS.iter().filter(move |(_, lists)| lists.iter().all(has_one_of)).map(|&(name, _)| name)
+}
+
 pub fn is_among(list: &str, word: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }
@@ -124,6 +153,7 @@ const TABLES: &[(&str, &str)] = &[
     ("distances", "od matrix"),
     ("systems", "equipment"),
     ("technologies", "equipment"),
+    ("modules", "equipment catalogue catalog price pricelist wavelength transponder interface card optic"),
     ("pops", "candidate"),
     ("nodes", "premise building address home exchange"),
     ("edges", "street road trench trenche duct"),

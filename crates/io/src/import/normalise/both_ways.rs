@@ -4,18 +4,20 @@ use indexmap::IndexMap;
 use trunkline_core::contract::{Part, Problem, Role};
 use trunkline_core::table::{Cell, Table};
 
-use super::links::ends;
-use crate::import::draft::Draft;
+use super::links::{ends, terms};
+use crate::import::Question;
+use crate::import::draft::{DUPLEX, Draft};
 use crate::import::units::Deferred;
 
 const LARGER: (&str, &str) = ("larger", "The larger of the two, as for duplex bandwidth");
 const SUM: (&str, &str) = ("sum", "Their sum, as for Erlangs or minutes");
+const EACH: (&str, &str) = ("each", "Keep both, with capacity in each direction");
 
 pub fn merge(draft: &mut Draft) {
     let Some(spec) = draft
         .description
         .table_for(Part::Demands)
-        .filter(|spec| !spec.is_directed && draft.is_new(spec.name))
+        .filter(|spec| !draft.is_directed(spec) && draft.is_new(spec.name) && !draft.follows_model())
     else {
         return;
     };
@@ -38,7 +40,14 @@ pub fn merge(draft: &mut Draft) {
     let is_calls =
         main.name == "minutes" || draft.deferred(spec.name, forward[0], main.name) == Some(Deferred::Erlangs);
     let replies = if is_calls { [SUM, LARGER] } else { [LARGER, SUM] };
-    let chosen = draft.choose("both_ways".to_owned(), text, replies);
+    let may_be_duplex =
+        draft.description.setting(DUPLEX).is_some() && !draft.plan.settings.contains_key(DUPLEX);
+    let replies = Vec::from_iter(replies.into_iter().chain(may_be_duplex.then_some(EACH)));
+    let (chosen, _) =
+        replies[draft.ask(Question::new("both_ways".to_owned(), text, replies.iter().copied()))];
+    if chosen == EACH.0 {
+        return draft.plan.give(DUPLEX, true.into());
+    }
     let combine = if chosen == SUM.0 { |a, b| a + b } else { f64::max };
 
     let (mut kept, mut loses_cells) = (vec![true; draft.table(spec.name).len()], false);
@@ -80,12 +89,12 @@ pub fn merge(draft: &mut Draft) {
 
 /// For each such pair, its rows in the direction that comes first and in the other.
 fn two_way_pairs(table: &Table, rows: impl Iterator<Item = usize>) -> Vec<[Vec<usize>; 2]> {
-    let mut pairs: IndexMap<[String; 2], [Vec<usize>; 2]> = IndexMap::new();
+    let mut pairs: IndexMap<_, [Vec<usize>; 2]> = IndexMap::new();
     for row in rows {
         let [from, to] = ends(table, row);
-        match pairs.get_mut(&[to.clone(), from.clone()]) {
+        match pairs.get_mut(&([to.clone(), from.clone()], terms(table, row))) {
             Some([_, backward]) => backward.push(row),
-            None => pairs.entry([from, to]).or_default()[0].push(row),
+            None => pairs.entry(([from, to], terms(table, row))).or_default()[0].push(row),
         }
     }
     pairs.into_values().filter(|[_, backward]| !backward.is_empty()).collect()

@@ -10,7 +10,7 @@ use trunkline_run::order::Order;
 
 use super::lengths::median;
 use super::network::{Network, distance, position, ruler};
-use super::{candidates, gravity, neighbours, town};
+use super::{candidates, catalogue, gravity, neighbours, town};
 use crate::import::draft::Draft;
 use crate::import::words::counted;
 use crate::import::working::LENGTH;
@@ -37,6 +37,7 @@ pub fn apply(draft: &mut Draft, planner: &Description) {
                 }
             }
             Fallback::Value { table, column, ref value, unless } => fill(draft, table, column, value, unless),
+            Fallback::ByLength { column, .. } if catalogue::prices(draft, column) => {}
             Fallback::ByLength { column, per_mile } => by_length(draft, column, per_mile, None),
             Fallback::Unmeasured { column, per_mile, unless } => {
                 if planner.table_for(Part::Links).is_some_and(|links| links.column(LENGTH).is_none()) {

@@ -37,7 +37,8 @@ pub fn add_demands(draft: &mut Draft, column: &str, mean: f64, within: Option<&s
     let is_list = spec.column(column).is_some_and(|field| field.list);
 
     draft.table_mut(spec.name);
-    let back = |&([from, to], pull): &Pair| spec.is_directed.then_some(([to, from], pull));
+    let is_directed = draft.is_directed(spec);
+    let back = |&([from, to], pull): &Pair| is_directed.then_some(([to, from], pull));
     let pairs = Vec::from_iter(pairs.iter().flat_map(|pair| [Some(*pair), back(pair)]).flatten());
     for &(ends, pull) in &pairs {
         let row = draft.add_row(spec.name);

@@ -15,6 +15,12 @@ pub fn ends(table: &Table, row: usize) -> [String; 2] {
     ["from", "to"].map(|end| table.cell(row, end).to_string())
 }
 
+/// What a demand asks of its routes. Rows that differ in this are never made one.
+pub fn terms(table: &Table, row: usize) -> [String; 3] {
+    let given = |column| Some(table.cell(row, column).to_string()).filter(|term| term != "none");
+    ["max_delay", "protection", "or_to"].map(|column| given(column).unwrap_or_default())
+}
+
 pub fn drop_loops(draft: &mut Draft, part: Part) {
     if let Some(spec) = draft.description.table_for(part) {
         let table = draft.table(spec.name);

@@ -2,6 +2,7 @@
 
 mod both_ways;
 pub mod candidates;
+mod catalogue;
 mod distances;
 mod erlangs;
 mod fallbacks;
@@ -11,7 +12,6 @@ mod lengths;
 mod lines;
 mod links;
 mod lists;
-mod modules;
 mod neighbours;
 mod network;
 mod one_way;
@@ -22,8 +22,10 @@ mod positions;
 mod prices;
 mod repeats;
 mod shapes;
+mod sndlib_model;
 pub mod town;
 mod two_way_links;
+pub mod years;
 
 pub use fallbacks::apply as apply_fallbacks;
 pub use placing::place_rows;
@@ -41,6 +43,10 @@ pub fn normalise(draft: &mut Draft, planner: &Description, towns: &Towns) {
     for spec in &draft.description.tables {
         ids::match_references(draft, spec);
     }
+    if let Some((file, model)) = draft.model.take() {
+        sndlib_model::apply(draft, &file, &model);
+        draft.model = buys_modules(planner).then_some((file, model));
+    }
     if has_foreign_sheets {
         distances::drop_unreachable(draft);
         links::drop_loops(draft, Part::Demands);
@@ -51,7 +57,7 @@ pub fn normalise(draft: &mut Draft, planner: &Description, towns: &Towns) {
         repeats::check_against_plan(draft);
         periods::reduce(draft);
         erlangs::convert(draft);
-        lists::take_years(draft);
+        years::take(draft);
         positions::check(draft, towns);
         town::prepare(draft);
         shapes::prepare(draft);
@@ -61,7 +67,9 @@ pub fn normalise(draft: &mut Draft, planner: &Description, towns: &Towns) {
         links::drop_loops(draft, Part::Links);
         prices::multiply_by_lengths(draft);
         two_way_links::merge(draft);
-        modules::take(draft);
+        catalogue::take_offers(draft);
+        catalogue::note_sunk_cost(draft);
+        catalogue::ask_about_link_prices(draft);
     }
     draft.units.record_in(&mut draft.plan);
     if has_foreign_sheets || draft.options.places_only {
@@ -78,6 +86,12 @@ pub fn normalise(draft: &mut Draft, planner: &Description, towns: &Towns) {
     if has_foreign_sheets {
         paths::of_nodes_to_links(draft);
     }
+}
+
+/// Whether it chooses the modules to order, and their prices are what it minimises.
+pub fn buys_modules(planner: &Description) -> bool {
+    catalogue::Catalogue::of(planner)
+        .is_some_and(|catalogue| catalogue.links.column(catalogue::PRICE).is_some())
 }
 
 pub fn after_paste(draft: &mut Draft, spec: &TableSpec) {

@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use trunkline_core::contract::{Field, Part, Role, TableSpec};
 use trunkline_core::table::Cell;
 
-use super::links::ends;
+use super::links::{ends, terms};
 use crate::import::Question;
 use crate::import::draft::Draft;
 use crate::import::frame::PERIOD_HEADINGS;
@@ -39,7 +39,12 @@ pub fn gather(draft: &mut Draft) -> Option<()> {
         let (time, _) = times
             .insert_full(Vec::from_iter(columns.iter().map(|column| table.cell(row, column).to_string())));
         pairs
-            .entry((ends(table, row), draft.id(spec.name, row), draft.sheet_of(spec.name, row)))
+            .entry((
+                ends(table, row),
+                terms(table, row),
+                draft.id(spec.name, row),
+                draft.sheet_of(spec.name, row),
+            ))
             .or_default()
             .push((time, row));
     }

@@ -60,7 +60,7 @@ pub fn check_against_plan(draft: &mut Draft) {
     let table = draft.table(spec.name);
     let pair = |row| {
         let mut ends = ends(table, row);
-        if !spec.is_directed {
+        if !draft.is_directed(spec) {
             ends.sort_unstable();
         }
         ends

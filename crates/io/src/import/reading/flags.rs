@@ -28,6 +28,14 @@ pub fn flags(field: &Field, cells: &[&Cell]) -> Vec<Cell> {
     words.iter().zip(cells).map(flag).collect()
 }
 
+/// Of the choice `protection`, which people fill in as they would a flag, or with the name of the scheme.
+pub fn is_dedicated(cell: &Cell) -> Option<bool> {
+    let word = cell.to_string().trim().to_lowercase().replace(' ', "");
+    let is_yes =
+        YES.contains(&&*word) || ["1+1", "protected", "dedicated1+1", "1+1dedicated"].contains(&&*word);
+    (is_yes || NO.contains(&&*word) || ["1+0", "unprotected"].contains(&&*word)).then_some(is_yes)
+}
+
 pub fn is_status(cell: &Cell) -> bool {
     cell.as_text().and_then(exists).is_some()
 }

@@ -51,6 +51,14 @@ pub fn split_numbers(text: &str) -> Vec<&str> {
     }
 }
 
+/// "2026–2030" or "2026 to 2030", as each of those years.
+pub fn span_of_years(text: &str) -> Option<Vec<Cell>> {
+    let (first, last) = ["-", "–", "to", ".."].into_iter().find_map(|mark| text.split_once(mark))?;
+    let [first, last] =
+        [first, last].map(|year| year.trim().parse::<u32>().ok().filter(|year| (1900..=2200).contains(year)));
+    Some((first?..=last?).map(Cell::from).collect()).filter(|_| first < last)
+}
+
 /// "1,200" is likelier one number, and "100,200,300" three. Nobody writes the 000 of "1,000,000" by itself.
 pub fn is_one_number(text: &str) -> bool {
     let items = split_numbers(text);

@@ -6,8 +6,8 @@ use trunkline_core::contract::{Field, Kind, Quantity};
 use trunkline_core::table::Cell;
 
 use super::entry::Entry;
-use super::flags::flags;
-use super::lists::{is_one_number, json_list, own_cell, split_names, split_numbers};
+use super::flags::{flags, is_dedicated};
+use super::lists::{is_one_number, json_list, own_cell, span_of_years, split_names, split_numbers};
 use super::numbers::Numeral;
 use super::{DecimalMark, degrees, likelier_mark};
 use crate::formats::UNCALCULATED;
@@ -123,6 +123,7 @@ impl<'a> Reader<'a> {
         let list = |cell: &&Cell| match cell {
             Cell::List(items) => Some(items.clone()),
             Cell::Text(text) if text.trim().is_empty() => None,
+            Cell::Text(text) if field.name == "years" && span_of_years(text).is_some() => span_of_years(text),
             Cell::Text(text) if !are_single => Some(json_list(text).unwrap_or_else(|| {
                 let items = if of_numbers { split_numbers(text) } else { split_names(text) };
                 items.into_iter().map(Cell::from).collect()
@@ -276,6 +277,9 @@ fn angle(entry: &Entry, field: &Field, mark: DecimalMark) -> Option<Option<f64>>
 }
 
 fn choice(cell: &Cell, options: &[&str]) -> Cell {
-    let given = key(&cell.to_string());
+    let given = match is_dedicated(cell).filter(|_| options == ["none", "dedicated"]) {
+        Some(is_dedicated) => options[usize::from(is_dedicated)].to_owned(),
+        None => key(&cell.to_string()),
+    };
     options.iter().find(|option| key(option) == given).map_or_else(|| cell.clone(), |&option| option.into())
 }

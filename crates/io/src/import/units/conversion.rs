@@ -261,7 +261,21 @@ pub fn as_meant(mut given: Measure, field: &Field) -> Measure {
     let priced =
         [Dimension::Capacity, Dimension::Length, Dimension::Time].map(|dimension| given.above(dimension));
     let priced = priced.into_iter().flatten().filter(|_| field.unit.quantity == Quantity::Money);
-    priced.fold(given, |given, term| given.with(Term { divides: true, ..term }))
+    let given = priced.fold(given, |given, term| given.with(Term { divides: true, ..term }));
+    // A price for each port or module is the whole price of one, and a number of modules is a plain number.
+    let is_own_item = |term: Term| {
+        let items: &[&str] = match (field.name, term.divides) {
+            ("port_cost", true) => &["ports"],
+            ("cost", true) | ("max_modules", false) => &["modules", "wavelengths"],
+            _ => &[],
+        };
+        term.count == 1.0 && items.contains(&term.name)
+    };
+    if given.get(Dimension::Capacity).is_some_and(is_own_item) {
+        given.without(Dimension::Capacity)
+    } else {
+        given
+    }
 }
 
 /// "20%" of a factor could be a fifth, or a fifth more. Of a price or a capacity it is no amount at all.

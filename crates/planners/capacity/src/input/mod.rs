@@ -25,6 +25,14 @@ pub fn read(input: &Input) -> Result<Capacity, Vec<Problem>> {
     check_size(periods, years.len(), node_rows.len(), facility_rows.len(), demand_rows.len())
         .map_err(|problem| vec![problem])?;
 
+    if let Some(row) =
+        demand_rows.iter().find(|row| periods > 1 && periods == years.len() && row.is_given("circuits"))
+    {
+        let message = "The lists are as long as the years, but are read as periods within each year. If they are \
+                       forecasts by year, keep only the first value, and give yearly_growth.";
+        input.warn(row.problem("circuits", message));
+    }
+
     let loops = facility_rows.iter().chain(&demand_rows).filter(|row| ends(row)[0] == ends(row)[1]);
     let mut problems: Vec<_> = loops.map(|row| row.problem("to", "Both ends are the same node.")).collect();
     let demands = demands::read(input, &demand_rows, periods).unwrap_or_else(|more| {
