@@ -130,3 +130,8 @@ export function endIds(row: Row | undefined): string[] {
 export function endRows(row: Row | undefined, nodes: Row[]): number[] {
   return endIds(row).map((id) => indexOfId(nodes, id) ?? -1);
 }
+
+/** The core marks such a field by its range. */
+export function isCalendarYear({ kind }: Field): boolean {
+  return kind.type === "number" && kind.whole && kind.min === 1900;
+}

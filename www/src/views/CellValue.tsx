@@ -1,6 +1,6 @@
 import type { Cell, Field } from "../engine/core-types.ts";
 import type { ShownUnit } from "../engine/words.ts";
-import { cellText, numbersIn } from "../store/rows.ts";
+import { cellText, isCalendarYear, numbersIn } from "../store/rows.ts";
 import { Sparkline } from "./charts/Sparkline.tsx";
 import { displayFactor, formatExact, formatNumber, formatPrecise, scaled } from "./format.ts";
 
@@ -11,6 +11,7 @@ const LIST_ITEMS_SHOWN = 12;
 export function cellLabel(cell: Cell, field: Field, exact: boolean): string {
   if (typeof cell === "boolean") return cell ? "Yes" : "No";
   if (typeof cell === "number" && field.kind.type === "number") {
+    if (isCalendarYear(field)) return String(cell);
     const unit: ShownUnit = field.unit;
     if (unit.isPrecise) return formatPrecise(cell);
     const year = unit.calendar?.(cell);
@@ -25,7 +26,10 @@ export function cellLabel(cell: Cell, field: Field, exact: boolean): string {
 
 /** An empty cell shows the default that stands in for it. */
 export function CellValue({ cell, field, exact }: { cell: Cell; field: Field; exact: boolean }) {
-  const numbers = field.kind.type === "number" && field.role !== "shape" ? numbersIn(cell) : undefined;
+  const numbers =
+    field.kind.type === "number" && field.role !== "shape" && !isCalendarYear(field)
+      ? numbersIn(cell)
+      : undefined;
   if (numbers) return <Sparkline values={numbers} />;
   return (
     <span class={cell === null ? "default" : undefined}>

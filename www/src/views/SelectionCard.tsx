@@ -5,6 +5,7 @@ import {
   cellOf,
   cellText,
   idOf,
+  isCalendarYear,
   numbersIn,
   referencedTable,
   rowName,
@@ -120,7 +121,7 @@ function Facts({ spec, row, omit }: { spec: TableSpec; row: Row; omit: Field | u
         const cell = cellOf(row, field.name);
         const values =
           field.kind.type === "number" && field.unit.quantity !== "share" ? numbersIn(cell) : undefined;
-        const isAmount = typeof cell === "number" && field.kind.type === "number";
+        const isAmount = typeof cell === "number" && field.kind.type === "number" && !isCalendarYear(field);
         return (
           <div key={field.name} class={values ? "wide" : undefined}>
             <dt>

@@ -1,7 +1,7 @@
 import type { RefObject } from "preact";
 import { useId } from "preact/hooks";
 import type { Cell, Field, Plan, Problem } from "../engine/core-types.ts";
-import { cellOf, numbersIn } from "../store/rows.ts";
+import { cellOf, isCalendarYear, numbersIn } from "../store/rows.ts";
 import { Sparkline } from "./charts/Sparkline.tsx";
 import { FieldInput } from "./FieldInput.tsx";
 import type { Units } from "./format.ts";
@@ -32,7 +32,7 @@ export function Setting({
   // Where the default will not do, the field is empty, so that typing the same value counts as giving it.
   const cell = cellOf(plan?.settings, field.name) ?? (problem || isPlaceholder ? null : field.default);
   const isAssumed = isPlaceholder || plan?.assumptions?.some(({ setting }) => setting === field.name);
-  const numbers = numbersIn(cell);
+  const numbers = isCalendarYear(field) ? undefined : numbersIn(cell);
   return (
     <div class="setting">
       <label for={id}>{field.label}</label>

@@ -16,6 +16,8 @@ export function plannerChart(chart: Chart, units: Units, spent?: number): Graphi
   const unit = units.name(chart.unit);
   if (chart.type === "lines")
     return seriesPlot(chart.title, unit, chart.across, chart.series, displayFactor(chart), units);
+  if (chart.type === "years" && chart.unit.quantity === "money" && chart.series.length === 1)
+    return spendingChart(chart, unit);
   if (chart.type === "years") {
     const yearOf = (step: number) => chart.years[step - 1];
     return seriesPlot(chart.title, unit, "Period", chart.series, displayFactor(chart), { yearOf });
@@ -45,6 +47,21 @@ function flowsChart({ title, across, flows, balance }: Chart & { type: "flows" }
     xDomain: [0.5, flows.values.length + 0.5],
     yDomain: rangeOf([columns, line], [0]),
     height: 170,
+  });
+}
+
+/** Nothing is spent between two years, so they are columns and not a line. */
+function spendingChart({ title, years, series: [spent] }: Chart & { type: "years" }, unit: string): Graphic {
+  const points = years.map((year, index): [number, number] => [year, spent?.values[index] ?? 0]);
+  const columns: PlotLine = { label: spent?.label ?? title, tone: "primary", points };
+  return plot(title, unit, {
+    across: "Year",
+    inYears: true,
+    counted: true,
+    columns,
+    lines: [],
+    xDomain: [(years[0] ?? 0) - 0.5, (years.at(-1) ?? 0) + 0.5],
+    yDomain: rangeOf([columns], [0]),
   });
 }
 

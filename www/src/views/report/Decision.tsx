@@ -1,4 +1,5 @@
 import type { Saving } from "../../engine/core-types.ts";
+import { lastPeriod } from "../map/scene.ts";
 import { figuresBeside } from "../../engine/settings.ts";
 import { formatShare } from "../format.ts";
 import { restsOnPlaceholders, verdictOf } from "../verdict.ts";
@@ -12,7 +13,7 @@ const MAX_FIGURES = 3;
 /** The first page: what to do, what it costs and saves, where, and how sure that is. */
 export function Decision({ title, findings }: { title: string; findings: Findings }) {
   const { document, description, options, bill, business, outcome, locks, protection, units } = findings;
-  const rival = rivalOf(findings);
+  const [rival, period] = [rivalOf(findings), lastPeriod(findings.report?.view.layers ?? [])];
   const countsForgone =
     bill.forgone !== null && description.objective.unit.quantity === "money" && bill.forgone > 0;
   const about = [
@@ -44,7 +45,7 @@ export function Decision({ title, findings }: { title: string; findings: Finding
         )}
         <Headlines {...findings} />
       </section>
-      <MapFigure svg={findings.map} caption="The recommended design." />
+      <MapFigure svg={findings.map} caption={`The recommended design${period ? `: ${period}` : ""}.`} />
     </div>
   );
 }
