@@ -28,6 +28,17 @@ pub struct Report {
     pub view: View,
     /// Only for the bare plan.
     pub bases: Vec<Basis>,
+    /// Only for a design.
+    pub next_steps: Vec<NextStep>,
+}
+
+/// A planner that a design can be handed to.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct NextStep {
+    pub planner: &'static str,
+    /// What it would be for.
+    pub label: &'static str,
 }
 
 /// What every host does with a plan. Solving and exporting are traits of their own, because a trait object
@@ -156,7 +167,11 @@ impl<P: Planner> Inspectable for Loaded<P> {
         let design = design.map(|design| self.priced(design)).transpose()?.map(|(design, _)| design);
         let figures = design.as_ref().map(|design| self.figures(design)).unwrap_or_default();
         let bases = if design.is_none() { self.planner.bases() } else { Vec::new() };
-        Ok(Report { figures, view: self.planner.view(design.as_ref()), bases })
+        let steps = trunkline_handover::STEPS
+            .into_iter()
+            .filter(|&[from, ..]| design.is_some() && from == self.description.name);
+        let next_steps = steps.map(|[_, planner, label]| NextStep { planner, label }).collect();
+        Ok(Report { figures, view: self.planner.view(design.as_ref()), bases, next_steps })
     }
 
     fn outcome(&self, mut snapshot: Snapshot, design: Option<&[u8]>) -> Result<Outcome, Vec<Violation>> {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use trunkline_core::contract::{Plan, Problem, StoredResult, View, Words, parse_json};
 use trunkline_core::table::Tables;
+use trunkline_handover::ip_plan;
 use trunkline_run::{Clock, Run};
 use trunkline_studies::business::{BusinessCase, Valued, business_case, with_values};
 pub use trunkline_studies::*;
@@ -97,11 +98,6 @@ fn present_subject(plan: &Plan, tables: Tables) -> Result<Subject, Vec<Problem>>
     let with_own = plan_with_own_candidates(&plan, &description, &result.tables);
     subject(plan, Some(&result))
         .or_else(|problems| with_own.map_or(Err(problems), |plan| subject(plan, Some(&result))))
-}
-
-/// The network that a capacity design holds, with its traffic, as a plan for `igp`.
-pub fn ip_plan(subject: &Subject) -> Result<Plan, Problem> {
-    trunkline_igp::plan_of_design(&subject.plan, &subject.description, &subject.result.tables)
 }
 
 /// What the result of a trial says. `plan` need only have its settings.

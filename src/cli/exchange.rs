@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use indexmap::IndexMap;
 use trunkline_core::contract::Problem;
 use trunkline_io::formats::COMPANIONS;
+use trunkline_io::import::Form;
 
 use super::arguments::{ImportArguments, PlanArguments};
 use super::input::{read_design, read_file, read_files, read_source};
@@ -111,16 +112,17 @@ pub fn tell_notes(imported: &Imported) {
         ));
     }
     imported.notes.iter().for_each(|note| tell(format!("Note: {note}")));
-    for question in imported
-        .questions
-        .iter()
-        .filter(|question| !question.required && question.answer.as_ref() == Some(&question.replies[0].value))
-    {
-        let offer = &question.replies[1];
-        tell(format!(
-            "Warning: {} {}: --answer {}={}",
-            question.text, offer.label, question.key, offer.value
-        ));
+    for question in imported.questions.iter().filter(|question| !question.required) {
+        let (text, key) = (&question.text, &question.key);
+        match (&question.form, &question.replies[..], question.answer.as_deref()) {
+            (Form::Number { unit }, _, Some("")) => {
+                tell(format!("Warning: {text} Give it as --answer {key}=NUMBER, in {unit}."))
+            }
+            (_, [usual, offer, ..], Some(answer)) if answer == usual.value => {
+                tell(format!("Warning: {text} {}: --answer {key}={}", offer.label, offer.value));
+            }
+            _ => {}
+        }
     }
     let mut assumed: Vec<_> = imported
         .plan

@@ -7,6 +7,7 @@ mod columns;
 mod designs;
 mod directions;
 mod gis;
+mod handover;
 mod ip;
 mod layouts;
 mod maps;

@@ -20,7 +20,7 @@ const LOOKUPS: [(&str, &[&str]); 6] = [
 ];
 
 /// A call of one of these may as well be the standard library's.
-const COMMON_NAMES: [&str; 2] = ["all", "new"];
+const COMMON_NAMES: [&str; 3] = ["all", "from", "new"];
 
 struct File {
     path: PathBuf,

@@ -24,7 +24,7 @@ pub use compare::{Comparison, FigureChange, compare, compare_designs};
 pub use failures::{Failure, FailureKind, Failures, failures, outage};
 pub use inputs::InputChange;
 pub use locks::without_locks;
-pub use places::places;
+pub use places::{origin, places};
 pub use premises::{Premises, premises};
 pub use present::{plan_as_drawn, plan_for_present, plan_with_own_candidates, taken_rows};
 pub use protection::without_protection;

@@ -8,7 +8,7 @@ use super::locks::lock_of;
 
 const CARRIED_SETTINGS: [&str; 3] = ["units", "currency", "capacity_unit"];
 
-/// A plan with a table of the sites, and then perhaps one of their links. With a design, only its open sites.
+/// A plan with a table of the sites, and then perhaps one of their links. With a design, only those that it uses.
 pub fn places(subject: &Subject) -> Result<Plan, Problem> {
     let Subject { plan: whole, description, .. } = subject;
     let is_choice = |spec: &&TableSpec| spec.has_role(Role::Lock) && spec.has_role(Role::Position);
@@ -21,20 +21,42 @@ pub fn places(subject: &Subject) -> Result<Plan, Problem> {
             .into_iter()
             .filter_map(|name| Some((name.to_owned(), whole.settings.get(name)?.clone()))),
     );
-    let is_solved = subject.result.objective.is_some();
-    let which = if is_solved { "open sites of a design" } else { "sites of a plan" };
+    (plan.credit, plan.backdrop) = (whole.credit.clone(), whole.backdrop.clone());
+    let choices = subject.design.choices();
+    // Some planners choose only links, or nothing that has a place.
+    let opens_sites =
+        subject.result.objective.is_some() && choices.iter().any(|choices| choices.table == sites.name);
     plan.notes =
-        format!("These are the {which} for {}. {}", description.title, whole.notes).trim_end().to_owned();
-    if is_solved {
+        format!("These are the {}. {}", if opens_sites { "open sites" } else { "sites" }, origin(subject));
+    if opens_sites {
         return Ok(plan.with_table(sites.name, open_sites(subject, sites)?));
     }
     let links = description
         .table_for(Part::Links)
         .filter(|links| !subject.generated.iter().any(|name| name == links.name));
     for spec in [sites].into_iter().chain(links) {
-        plan.tables.insert(spec.name.to_owned(), carried(subject, spec, &Vec::from_iter(subject.rows(spec))));
+        let taken =
+            choices.iter().find(|choices| choices.table == spec.name && subject.result.objective.is_some());
+        let rows = subject
+            .rows(spec)
+            .filter(|row| taken.is_none_or(|choices| choices.taken[row.index] != Some(false)));
+        plan.tables.insert(spec.name.to_owned(), carried(subject, spec, &Vec::from_iter(rows)));
     }
     Ok(plan)
+}
+
+/// For the notes of the next plan: which plan or design this is, and then its own notes.
+pub fn origin(Subject { plan, description, words, result, .. }: &Subject) -> String {
+    let title = if plan.title.is_empty() { String::new() } else { format!(" \"{}\"", plan.title) };
+    let source = match result.objective {
+        Some(objective) => {
+            let (figure, value) = (words.label(description.objective.label), words.objective(objective));
+            format!("a design of the plan{title} for {} ({figure}: {value})", description.title)
+        }
+        None => format!("the plan{title} for {}", description.title),
+    };
+    let caveat = if result.placeholders.is_empty() { "" } else { " That design rests on placeholders." };
+    format!("They come from {source}.{caveat} {}", plan.notes).trim_end().to_owned()
 }
 
 /// Each with the most telling figure of what it does.

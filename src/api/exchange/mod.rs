@@ -1,5 +1,6 @@
 //! People's files in, and ours out.
 
+mod handing;
 mod reading;
 mod writing;
 

@@ -2,10 +2,11 @@ use trunkline_core::contract::{Backdrop, Plan, Problem, StoredResult};
 use trunkline_core::table::{Cell, Tables};
 use trunkline_io::formats::{self, Detected, limits};
 use trunkline_io::import::{
-    self, Completed, Completion, ImportOptions, Imported, Paste, Pasted, Sources, Typed,
+    self, Completed, Completion, ImportOptions, Imported, Interview, Paste, Pasted, Sources, Typed,
 };
 
-use crate::api::studies::{self, Side};
+use super::handing;
+use crate::api::studies::Side;
 use crate::api::{Opened, describe, descriptions, load_for_export, open};
 
 /// The page draws every point of a backdrop at each move of the map, and sends it along with each edit.
@@ -19,8 +20,7 @@ pub struct File {
 
 /// Fails only if a file cannot be read at all. `towns` is the packed list of towns.
 ///
-/// Another planner's plan among the files gives its sites, or with a result its open sites. A capacity plan
-/// with its result gives `igp` the network that it holds.
+/// Another planner's plan among the files gives its sites, or with a result what its design hands over.
 pub fn import(
     files: &[File],
     options: &ImportOptions,
@@ -28,29 +28,35 @@ pub fn import(
 ) -> Result<Imported, Vec<Problem>> {
     let (mut sources, result) = gather(files)?;
     let other_planners = |(plan, planner): &(&Plan, &str)| plan.planner != *planner || result.is_some();
-    if let Some((plan, planner)) =
-        sources.base.as_ref().zip(options.planner.as_deref()).filter(other_planners)
-    {
-        let result = result.map(|(_, planner, tables)| StoredResult { planner, ..tables.into() });
-        let subject = Side { plan: plan.clone(), result }.subject()?;
-        if let Some(plan) = studies::ip_plan(&subject).ok().filter(|plan| plan.planner == planner) {
-            sources.base = Some(plan);
-        } else {
-            sources.start_from(studies::places(&subject).map_err(|problem| vec![problem])?, planner);
+    let former = match sources.base.as_ref().zip(options.planner.as_deref()).filter(other_planners) {
+        Some((plan, _)) => {
+            let result = result.map(|(_, planner, tables)| StoredResult { planner, ..tables.into() });
+            Some(Side { plan: plan.clone(), result }.subject()?)
         }
-    } else if let Some((file, ..)) = result {
-        return Err(vec![
-            Problem::general("This is a result, not a plan. Open the plan that it came from.").in_file(file),
-        ]);
-    }
+        None => match result {
+            Some((file, ..)) => {
+                let refusal =
+                    Problem::general("This is a result, not a plan. Open the plan that it came from.");
+                return Err(vec![refusal.in_file(file)]);
+            }
+            None => None,
+        },
+    };
     let all = descriptions();
     let named = options.planner.as_deref().or(sources.stated_planner());
     let planner = named
         .or_else(|| sources.likeliest_planner(&all).map(|description| description.name))
         .unwrap_or_default();
-    let description = describe(planner).map_err(|problem| vec![problem])?;
-    Ok(sources
-        .import(&description, options, towns, |plan| load_for_export(plan.clone()).err().unwrap_or_default()))
+    let (mut description, mut interview) =
+        (describe(planner).map_err(|problem| vec![problem])?, Interview::new(options));
+    let handed =
+        former.map(|former| handing::start_from(&former, &mut description, &mut sources, &mut interview));
+    let design = handed.transpose().map_err(|problem| vec![problem])?.flatten();
+    let mut imported = sources.import(&description, options, interview, towns, |plan| {
+        load_for_export(plan.clone()).err().unwrap_or_default()
+    });
+    imported.design = imported.design.or(design);
+    Ok(imported)
 }
 
 /// The decisions in a result file, in a workbook of ours, or in sheets of the user's own.

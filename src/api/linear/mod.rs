@@ -107,7 +107,12 @@ impl Inspectable for LinearCase {
     }
 
     fn report(&self, _design: Option<&[u8]>) -> Result<Report, Vec<Violation>> {
-        Ok(Report { bases: Vec::new(), figures: IndexMap::new(), view: View::default() })
+        Ok(Report {
+            bases: Vec::new(),
+            next_steps: Vec::new(),
+            figures: IndexMap::new(),
+            view: View::default(),
+        })
     }
 
     fn outcome(&self, snapshot: Snapshot, design: Option<&[u8]>) -> Result<Outcome, Vec<Violation>> {

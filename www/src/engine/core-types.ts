@@ -14,6 +14,11 @@ export type Amendment = { kind: string, name: string, detail: string,
 amount: number, place: Array<RowAt>, };
 
 /**
+ * What an answer is.
+ */
+export type AnswerForm = { "type": "one" } | { "type": "several" } | { "type": "number", unit: string, };
+
+/**
  * How values that the user did not give were arrived at, or how an ambiguous file was read.
  */
 export type Assumption = { 
@@ -563,7 +568,7 @@ export type Imported = {
  */
 plan: Plan, 
 /**
- * The decisions of the result that a workbook held.
+ * The decisions of the result that a workbook held, or that another planner handed over.
  */
 design: Record<string, Record<string, Cell>[]> | null, 
 /**
@@ -704,6 +709,15 @@ export type Model = { sense: Sense,
  * The constant of the objective.
  */
 offset: number, variables: Array<Variable>, constraints: Array<Constraint>, };
+
+/**
+ * A planner that a design can be handed to.
+ */
+export type NextStep = { planner: string, 
+/**
+ * What it would be for.
+ */
+label: string, };
 
 /**
  * A file that could be read. A plan's contents are not checked yet, so that its faults can be mended in place.
@@ -1042,7 +1056,7 @@ scenarios: Array<Scenario>, };
 
 export type Quantity = "plain" | "money" | "length" | "capacity" | "share";
 
-export type Question = { key: string, text: string, 
+export type Question = { key: string, text: string, form: AnswerForm, 
 /**
  * The likeliest first.
  */
@@ -1052,7 +1066,7 @@ replies: Array<Reply>,
  */
 required: boolean, 
 /**
- * The value of the reply that was taken.
+ * The value of the reply that was taken, or those of several as a JSON list, or the number.
  */
 answer: string | null, };
 
@@ -1078,7 +1092,11 @@ export type Report = { figures: Record<string, number>, view: View,
 /**
  * Only for the bare plan.
  */
-bases: Array<Basis>, };
+bases: Array<Basis>, 
+/**
+ * Only for a design.
+ */
+next_steps: Array<NextStep>, };
 
 /**
  * What a column means to code that serves every planner.

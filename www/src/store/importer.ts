@@ -15,6 +15,8 @@ export interface ImportRequest {
   base: Plan | undefined;
   destination: Destination;
   options: ImportOptions;
+  /** The first files are another planner's plan, and perhaps its result. */
+  isHandover?: boolean;
 }
 
 export interface ImportStep extends ImportRequest {

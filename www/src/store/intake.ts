@@ -88,12 +88,18 @@ export class Intake {
     });
   }
 
-  /** Offers the open plan's sites to another planner, or with `result` its open sites. */
-  async startFromSites(plan: Plan, result: Outcome | undefined, planner: string): Promise<void> {
-    await this.attempt("No plan could be started from these sites.", async () => {
+  /** Offers the open plan's sites to another planner, or with `result` what its design found. */
+  async handOver(plan: Plan, result: Outcome | undefined, planner: string): Promise<void> {
+    await this.attempt("No plan could be started from this one.", async () => {
       const files = [textFile("plan.json", toJson(plan))];
       if (result) files.push(textFile("result.json", toJson(result)));
-      const request: ImportRequest = { files, base: undefined, destination: "new", options: { planner } };
+      const request: ImportRequest = {
+        files,
+        base: undefined,
+        destination: "new",
+        options: { planner },
+        isHandover: true,
+      };
       this.importer.show(request, await this.importer.read(request));
     });
   }
@@ -112,7 +118,7 @@ export class Intake {
     const step = await this.importer.finish();
     if (!step) return;
     if (step.destination === "new" && isWorkbook(step.imported)) await this.openWorkbook(step.imported);
-    else if (step.destination === "new") this.store.openPlan(step.imported.plan, "new");
+    else if (step.destination === "new") await this.openImported(step.imported);
     else this.store.edit(replacePlan("the import", step.imported.plan));
     const node = step.imported.to_place;
     if (node) this.store.viewState.tool.value = { kind: "settle", ...node };
@@ -219,6 +225,12 @@ export class Intake {
     if (!isLatest()) return;
     if (isWorkbook(imported) && imported.questions.length === 0) await this.openWorkbook(imported);
     else this.importer.show({ ...request, base: openPlan() }, imported);
+  }
+
+  /** A design that was handed over is only a start, so nothing is lost if it does not fit. */
+  private async openImported({ plan, design, is_own: isOwn }: Imported): Promise<void> {
+    this.store.openPlan(plan, "new");
+    if (design && !isOwn) await this.store.takeDesign(plan.planner, design).catch(() => undefined);
   }
 
   private async openWorkbook({ plan, design, notes, problems }: Imported): Promise<void> {

@@ -49,12 +49,12 @@ export function ExportMenu() {
       saveFile(fileName(plan.title ?? "", "-plan.json"), toFileJson(plan), "application/json"),
     ),
     item("New plan from the sites", "Takes all of them to another planner.", (plan) =>
-      store.intake.startFromSites(plan, undefined, next),
+      store.intake.handOver(plan, undefined, next),
     ),
     ...(design
       ? [
           item("New plan from the open sites", "Takes those that this design uses.", (plan) =>
-            store.intake.startFromSites(plan, design, next),
+            store.intake.handOver(plan, design, next),
           ),
         ]
       : []),

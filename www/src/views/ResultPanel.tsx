@@ -14,6 +14,7 @@ import { formatSeconds, formatShare } from "./format.ts";
 import { useDescriptionOf, useStore, useUnits } from "./hooks.ts";
 import { Icon } from "./Icon.tsx";
 import { WhoseDesign } from "./OwnDesign.tsx";
+import { NextSteps } from "./NextSteps.tsx";
 import { SelectionCard } from "./SelectionCard.tsx";
 import { IpCheck } from "./studies/IpCheck.tsx";
 import { LockCost } from "./studies/LockCost.tsx";
@@ -43,6 +44,7 @@ export function ResultPanel() {
         {solution && <Figures solution={solution} />}
         <IpCheck />
         {solution && <Comparisons solution={solution} />}
+        <NextSteps />
         <Charts />
         {solution?.outcome && <SaveResult outcome={solution.outcome} />}
       </div>

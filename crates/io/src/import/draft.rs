@@ -296,30 +296,12 @@ impl<'a> Draft<'a> {
     /// Returns the index of the reply. Without an answer it is the first, so that all further doubts come up in
     /// one pass, and the plan is not usable.
     pub fn ask(&mut self, mut question: Question) -> usize {
-        let chosen = match self.overrides().answer(&question.key) {
-            Some(answer) => {
-                question.replies.iter().position(|reply| reply.value.eq_ignore_ascii_case(answer))
-            }
-            None => (self.options.guess || !question.required).then_some(0),
-        };
+        let chosen = question.settle(self.options);
         if self.questions.iter().any(|asked| asked.key == question.key) {
             return chosen.unwrap_or(0);
         }
-        question.answer = chosen.map(|index| question.replies[index].value.clone());
-        if chosen.is_none() {
-            let values: Vec<_> =
-                question.replies.iter().map(|reply| format!("\"{}\"", reply.value)).collect();
-            let mut problem = Problem::general(format!(
-                "{} Answer \"{}\" with {}.",
-                question.text,
-                question.key,
-                values.join(" or ")
-            ));
-            problem.place.question = Some(question.key.clone());
-            self.report(problem);
-        }
         self.questions.push(question);
-        chosen.unwrap_or(0)
+        chosen.map_err(|problem| self.report(problem)).unwrap_or(0)
     }
 
     /// The same, for replies that are known in advance. Returns the value of the one that was taken.

@@ -4,6 +4,7 @@
 //! (`stated_units`), read (`columns`, `intake`) into a `draft`, and then made whole (`normalise`). At each step,
 //! what the file settles is read, and what it leaves open is a question that must be answered.
 
+mod asking;
 pub mod book;
 mod columns;
 mod completion;
@@ -28,13 +29,14 @@ mod warnings;
 mod words;
 mod working;
 
+pub use asking::{Form, Interview, Question};
 use book::Book;
 pub use completion::{Completed, Completion, complete};
 pub use design::read_design;
 use draft::Draft;
 use frame::Frame;
 use indexmap::IndexMap;
-pub use outcome::{Imported, Question};
+pub use outcome::Imported;
 use overrides::Overrides;
 pub use paste::{Paste, Pasted, Typed, paste, read_typed};
 pub use reading::{list_text, own_cell_text};
@@ -43,7 +45,7 @@ pub use settings::read_setting;
 #[cfg(not(target_arch = "wasm32"))]
 pub use towns::BUNDLED_TOWNS;
 use trunkline_core::contract::{Description, Field, Part, Plan, Problem, Role};
-use trunkline_core::table::Cell;
+use trunkline_core::table::{Cell, Table};
 
 use crate::formats::{Contents, MODULES, Model, Records, SECOND_MODEL, Sheet, SheetRow, file_stem};
 
@@ -93,6 +95,8 @@ pub struct ImportOptions {
 pub struct Sources {
     /// A plan that the sheets add to.
     pub base: Option<Plan>,
+    /// That plan was made from another planner's.
+    is_handed_over: bool,
     book: Option<Book>,
     title: Option<String>,
     credit: Option<String>,
@@ -128,27 +132,24 @@ impl Sources {
         self.notes.extend(contents.notes.into_iter().map(|note| Problem::general(note).in_file(file)));
     }
 
-    /// Starts a plan for `planner` from one that has only the places, and perhaps the links, of another planner's.
-    pub fn start_from(&mut self, mut places: Plan, planner: &str) {
+    /// Starts from `plan`, with the places, and perhaps then the links, that the planner `former` gave.
+    pub fn start_from(&mut self, plan: Plan, former: &str, tables: impl IntoIterator<Item = Table>) {
         let parts = [("locations", Part::Nodes), ("links", Part::Links)];
-        let sheets =
-            std::mem::take(&mut places.tables).into_values().zip(parts).map(|(table, (name, part))| {
-                let header = table.columns().iter().map(|column| column.as_str().into()).collect();
-                let cells =
-                    |row| table.columns().iter().map(|column| table.cell(row, column).clone()).collect();
-                let rows = [header].into_iter().chain((0..table.len()).map(cells));
-                Sheet {
-                    file: format!("The {} plan", places.planner),
-                    name: Some(name.to_owned()),
-                    rows: (0..).zip(rows).map(|(number, cells)| SheetRow::new(number, cells)).collect(),
-                    typed: true,
-                    records: Some(Records { is_from_a_plan: true, ..Records::new(part, false) }),
-                    ..Sheet::default()
-                }
-            });
+        let sheets = tables.into_iter().zip(parts).map(|(table, (name, part))| {
+            let header = table.columns().iter().map(|column| column.as_str().into()).collect();
+            let cells = |row| table.columns().iter().map(|column| table.cell(row, column).clone()).collect();
+            let rows = [header].into_iter().chain((0..table.len()).map(cells));
+            Sheet {
+                file: format!("The {former} plan"),
+                name: Some(name.to_owned()),
+                rows: (0..).zip(rows).map(|(number, cells)| SheetRow::new(number, cells)).collect(),
+                typed: true,
+                records: Some(Records { is_from_a_plan: true, ..Records::new(part, false) }),
+                ..Sheet::default()
+            }
+        });
         self.sheets.splice(..0, sheets);
-        places.planner = planner.to_owned();
-        self.base = Some(places);
+        (self.base, self.is_handed_over) = (Some(plan), true);
     }
 
     /// Once all are added, sets apart the sheets of a workbook that we wrote.
@@ -205,11 +206,12 @@ impl Sources {
         mut self,
         description: &Description,
         options: &ImportOptions,
+        interview: Interview,
         towns: Option<&[u8]>,
         check: impl Fn(&Plan) -> Vec<Problem>,
     ) -> Imported {
         let (own_description, description) = (description, &working::description(description, &self));
-        let is_own = self.stated_planner() == Some(description.name);
+        let is_own = self.stated_planner() == Some(description.name) && !self.is_handed_over;
         let has_lines = self.has_lines();
         if !description.table_for(Part::Nodes).is_some_and(|nodes| nodes.has_role(Role::Shape)) {
             self.sheets.iter_mut().for_each(Sheet::drop_outlines);
@@ -217,6 +219,7 @@ impl Sources {
         let start = self.base.unwrap_or_else(|| Plan::new(description.name, self.title.unwrap_or_default()));
         let mut draft = Draft::new(description, start, options);
         (draft.notes, draft.model) = (self.notes, self.models.pop());
+        (draft.questions, draft.problems) = (interview.questions, interview.problems);
         let design = self.book.and_then(|book| book.read_into(&mut draft, &mut self.sheets));
 
         let overrides = draft.overrides();

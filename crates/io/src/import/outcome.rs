@@ -7,6 +7,7 @@ use trunkline_core::contract::{MAX_PROBLEMS, Origin, Plan, Problem};
 use trunkline_core::table::{MAX_COLUMNS, Tables};
 use trunkline_run::order::Order;
 
+use super::Question;
 use super::draft::Draft;
 use super::preview::{SheetPreview, preview};
 use super::units::Conversion;
@@ -17,7 +18,7 @@ use crate::formats::limits::check_count;
 pub struct Imported {
     /// With every value that could not be read left in its cell, so that it can be mended there.
     pub plan: Plan,
-    /// The decisions of the result that a workbook held.
+    /// The decisions of the result that a workbook held, or that another planner handed over.
     #[cfg_attr(feature = "typescript", ts(type = "Record<string, Record<string, Cell>[]> | null"))]
     pub design: Option<Tables>,
     /// Among the files is a plan or a workbook of this planner's.
@@ -43,42 +44,6 @@ pub struct ToPlace {
     pub row: usize,
     /// What it is, such as "exchange".
     pub name: String,
-}
-
-#[derive(Debug, Serialize)]
-#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-pub struct Question {
-    pub key: String,
-    pub text: String,
-    /// The likeliest first.
-    pub replies: Vec<Reply>,
-    /// If not, it is an offer, and the first reply changes nothing.
-    pub required: bool,
-    /// The value of the reply that was taken.
-    pub answer: Option<String>,
-}
-
-#[derive(Debug, Serialize)]
-#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-pub struct Reply {
-    pub value: String,
-    pub label: String,
-}
-
-impl Question {
-    pub(super) fn new<T: Into<String>>(
-        key: String,
-        text: String,
-        replies: impl IntoIterator<Item = (T, T)>,
-    ) -> Self {
-        let replies =
-            replies.into_iter().map(|(value, label)| Reply { value: value.into(), label: label.into() });
-        Self { key, text, replies: replies.collect(), required: true, answer: None }
-    }
-
-    pub(super) fn offered(self) -> Self {
-        Self { required: false, ..self }
-    }
 }
 
 pub(super) fn finish(mut draft: Draft, check: impl Fn(&Plan) -> Vec<Problem>) -> Imported {

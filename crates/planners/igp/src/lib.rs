@@ -6,7 +6,6 @@
 mod describe;
 mod evaluate;
 mod failures;
-mod from_capacity;
 mod generate;
 mod input;
 mod methods;
@@ -24,7 +23,6 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-pub use from_capacity::plan_of_design;
 use serde::{Deserialize, Serialize};
 use trunkline_core::contract::{
     Description, DesignInput, Figures, Formulation, Id, Input, Plan, Planner, Problem, Search, View,

@@ -1,4 +1,4 @@
-import type { Description, Field, Problem, Question } from "../../engine/core-types.ts";
+import type { Description, Field, Problem } from "../../engine/core-types.ts";
 import { describePlace } from "../../engine/errors.ts";
 import { assumptionsOf } from "../../store/assumed.ts";
 import type { ImportStep } from "../../store/importer.ts";
@@ -7,6 +7,7 @@ import { Assumptions } from "../Assumptions.tsx";
 import { Units } from "../format.ts";
 import { useStore } from "../hooks.ts";
 import { Setting } from "../Setting.tsx";
+import { Asking } from "./Asking.tsx";
 
 /** What the import needs from the user, and what it has to tell. */
 export function Findings({
@@ -91,30 +92,5 @@ function Remarks({ remarks }: { remarks: Problem[] }) {
         </li>
       ))}
     </ul>
-  );
-}
-
-function Asking({ question: { key, text, replies, answer } }: { question: Question }) {
-  const { importer } = useStore().intake;
-  return (
-    <label class="asking">
-      {text}
-      <select
-        value={answer ?? ""}
-        class={answer === null ? "unanswered" : undefined}
-        onChange={({ currentTarget }) => importer.correct("answers", { [key]: currentTarget.value })}
-      >
-        {answer === null && (
-          <option value="" disabled>
-            Choose…
-          </option>
-        )}
-        {replies.map(({ value, label }) => (
-          <option key={value} value={value}>
-            {label}
-          </option>
-        ))}
-      </select>
-    </label>
   );
 }

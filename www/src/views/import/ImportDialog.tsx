@@ -7,6 +7,7 @@ import { formatCount } from "../format.ts";
 import { useStore } from "../hooks.ts";
 import { Icon, IconButton } from "../Icon.tsx";
 import { Findings } from "./Findings.tsx";
+import { PlanCard } from "./PlanCard.tsx";
 import { SheetCard } from "./SheetCard.tsx";
 
 const DESTINATIONS: Record<Destination, string> = {
@@ -49,6 +50,7 @@ export function ImportDialog({ step }: { step: ImportStep }) {
       </header>
       <div class="import-body">
         <div class="sheets">
+          {step.isHandover && <PlanCard plan={plan} description={description} />}
           {sheets.map((sheet) => (
             <SheetCard key={sheet.key} sheet={sheet} step={step} description={description} />
           ))}

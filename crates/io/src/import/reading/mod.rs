@@ -9,7 +9,7 @@ mod values;
 
 pub use entry::Entry;
 pub use flags::is_status;
-pub use lists::{list_text, own_cell_text, split_stops};
+pub use lists::{json_list, list_text, own_cell_text, split_names, split_stops};
 use numbers::is_number;
 pub use numbers::{DecimalMark, likelier_mark, number_in};
 pub use values::{Reader, is_error, is_readable};
