@@ -191,3 +191,12 @@ fn doubts_about_growth_directions_delay_and_a_links_price_are_asked() {
     let plan = sound(import_with("capacity", &files, json!({"guess": true})));
     assert_eq!(cost(&plan), 1000.0 + 20_000.0 + 500.0 * 10.0 + 2.0 * 4000.0);
 }
+
+#[test]
+fn a_length_that_a_price_rests_on_must_be_mended_before_the_plan_opens() {
+    let can_open = |unit: &str| {
+        let links = format!("From,To,Length (km),Lease ({unit})\nP,Q,30O,10\n");
+        import("capacity", &[("links.csv", &links), ("traffic.csv", "From,To,Traffic\nP,Q,1\n")]).can_open
+    };
+    assert_eq!([can_open("€ per km"), can_open("€")], [false, true]);
+}

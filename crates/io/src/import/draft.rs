@@ -35,6 +35,8 @@ pub struct Draft<'a> {
     pub problems: Vec<Problem>,
     pub questions: Vec<Question>,
     pub to_place: Option<ToPlace>,
+    /// A price rests on a length that cannot be read, so it would stay wrong if that were mended in the plan.
+    pub awaits_length: bool,
 }
 
 /// A column that was read for one table, and gave its values to another.
@@ -68,6 +70,7 @@ impl<'a> Draft<'a> {
             problems: Vec::new(),
             questions: Vec::new(),
             to_place: None,
+            awaits_length: false,
         }
     }
 

@@ -98,7 +98,9 @@ pub(super) fn finish(mut draft: Draft, check: impl Fn(&Plan) -> Vec<Problem>) ->
         .collect();
     let is_unset = |name: &String| !draft.plan.settings.contains_key(name);
     let is_usable = problems.iter().all(|problem| problem.place.setting.as_ref().is_some_and(is_unset));
-    let can_open = are_found_again && !problems.iter().any(|problem| awaits_conversion(&draft, problem));
+    let can_open = are_found_again
+        && !draft.awaits_length
+        && !problems.iter().any(|problem| awaits_conversion(&draft, problem));
     Imported {
         is_usable,
         can_open,

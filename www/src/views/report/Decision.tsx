@@ -13,7 +13,7 @@ const MAX_FIGURES = 3;
 /** The first page: what to do, what it costs and saves, where, and how sure that is. */
 export function Decision({ title, findings }: { title: string; findings: Findings }) {
   const { document, description, options, bill, business, outcome, locks, protection, units } = findings;
-  const [rival, period] = [rivalOf(findings), lastPeriod(findings.report?.view.layers ?? [])];
+  const [rival, period] = [rivalOf(findings), lastPeriod(findings.report.view.layers)];
   const countsForgone =
     bill.forgone !== null && description.objective.unit.quantity === "money" && bill.forgone > 0;
   const about = [

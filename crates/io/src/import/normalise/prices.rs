@@ -1,6 +1,7 @@
 //! A link's price or delay per length, where the planner wants the whole.
 
 use trunkline_core::contract::Problem;
+use trunkline_core::table::Cell;
 
 use super::network::Network;
 use crate::import::draft::Draft;
@@ -22,6 +23,8 @@ pub fn multiply_by_lengths(draft: &mut Draft) {
                 continue;
             };
             network.check_length(draft, edge);
+            draft.awaits_length |=
+                !matches!(draft.table(name).cell(row, LENGTH), Cell::Empty | Cell::Number(0.0..));
             if let Some(miles) = miles {
                 // Each factor was rounded once already.
                 let whole = format!("{:.11e}", per_mile * miles).parse().unwrap_or(per_mile * miles);
