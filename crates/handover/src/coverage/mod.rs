@@ -63,7 +63,9 @@ pub fn exchanges(subject: &Subject) -> Result<Handover, Problem> {
     let mut sites = Sites::of(subject)?.table;
     sites = copy(&sites, 0..sites.len(), &NODE_COLUMNS);
     (0..sites.len()).for_each(|row| sites.set(row, "role", "exchange".into()));
-    let mut plan = begin(subject, "fibre", "with fibre to the home", "The exchanges are the open sites.");
+    let carried =
+        "The streets and premises are those of any map that is added. The exchanges are the open sites.";
+    let mut plan = begin(subject, "fibre", "with fibre to the home", carried);
     plan.settings.shift_remove("capacity_unit");
     Ok(Handover { places: Some(sites), ..Handover::of(plan) })
 }
