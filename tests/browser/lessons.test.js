@@ -206,6 +206,7 @@ test("every lesson's examples run, from one file on disk", async (context) => {
       const widget = page.locator("main > :is(.widget, trunkline-planner)").nth(index);
       if (kind === "planner" || kind === "playground") {
         await settled(page);
+        await widget.scrollIntoViewIfNeeded();
         await button(widget, "Last step").click();
         assert.match(await widget.locator(".standing dd").first().innerText(), /\d/, file);
       } else if (kind === "challenge") {

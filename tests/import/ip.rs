@@ -118,9 +118,12 @@ fn repetita_has_a_graph_and_demands() {
 
 #[test]
 fn pyntm_pairs_its_interfaces_by_circuit() {
-    for text in
-        [MODEL.to_owned(), MODEL.replace('\t', ",").replace("_TABLE", "_TABLE,,,"), MODEL.replace('\t', "  ")]
-    {
+    for text in [
+        MODEL.to_owned(),
+        MODEL.replace('\t', ",").replace("_TABLE", "_TABLE,,,"),
+        MODEL.replace('\t', "  "),
+        MODEL.replace("INTERFACES_TABLE", "\"Interfaces_Table\"").replace("circuit_id", "Circuit_ID"),
+    ] {
         let imported = try_import(&[file("model.csv", text)], json!({})).unwrap();
         assert_noted(&imported, "1 RSVP path was left out");
         let plan = sound(imported);
@@ -165,5 +168,20 @@ fn a_capacity_design_gives_what_it_holds_and_its_traffic_both_ways() {
     );
     assert_eq!(column(&plan, "modules", "cost"), json!([10, 10]));
     assert_eq!(plan.settings["threshold"], 0.95.into());
+    assert_close(solve(&plan, "present").objective.unwrap(), 0.9);
+}
+
+#[test]
+fn a_duplex_design_over_years_gives_its_last_year_and_its_catalogue() {
+    let settings = json!({"duplex": true, "years": [2030, 2032], "yearly_growth": 1, "survive": "links"});
+    let modules = json!([
+        {"id": "40G", "capacity": 40, "cost": 7, "cost_per_length": 2, "port_cost": 3},
+        {"id": "short", "capacity": 100, "cost": 1, "reach": 5},
+    ]);
+    let plan = of_capacity(settings, modules);
+    assert_eq!(column(&plan, "links", "bandwidth"), json!([40, 40, 40]));
+    assert_eq!(rows(&plan, "demands"), json!([{"from": "A", "to": "B", "traffic": [24, 36]}]));
+    // Each costs 7 + 2 × 10 + 2 × 3, and its circuits at the facility's own price.
+    assert_eq!(column(&plan, "modules", "cost"), json!([233, 73, 73]));
     assert_close(solve(&plan, "present").objective.unwrap(), 0.9);
 }

@@ -12,7 +12,9 @@ const TITLES: [&str; 4] = ["INTERFACES_TABLE", "NODES_TABLE", "DEMANDS_TABLE", "
 const CIRCUIT: usize = 5;
 
 pub fn is_model(text: &str) -> bool {
-    sections::lines(text).next().is_some_and(|line| line.fields == TITLES[..1])
+    sections::lines(text)
+        .next()
+        .is_some_and(|line| matches!(line.fields[..], [title] if title.eq_ignore_ascii_case(TITLES[0])))
 }
 
 pub fn read(text: &str) -> Result<Contents, Problem> {
@@ -51,7 +53,8 @@ pub fn read(text: &str) -> Result<Contents, Problem> {
 }
 
 fn links(interfaces: &Section, notes: &mut Vec<String>) -> Result<SheetBuilder, Problem> {
-    let has_circuits = interfaces.header.get(CIRCUIT) == Some(&"circuit_id");
+    let has_circuits =
+        interfaces.header.get(CIRCUIT).is_some_and(|name| name.eq_ignore_ascii_case("circuit_id"));
     let mut pairs = IndexMap::<_, Vec<&Line>>::new();
     for line in &interfaces.lines {
         let [near, far] = [line.fields[0], line.text(1, "remote node")?];

@@ -51,6 +51,7 @@ pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
             Some(mark) => line.split(mark).map(str::trim).collect(),
             None => line.split_whitespace().collect(),
         };
+        fields.iter_mut().for_each(|field| *field = field.trim_matches('"'));
         fields.truncate(1 + fields.iter().rposition(|field| !field.is_empty())?);
         Some(Line { number, fields })
     })
@@ -67,8 +68,9 @@ pub fn read<'a, const N: usize>(
         if cells > MAX_CELLS {
             return Err(too_large_a_network(text.split_whitespace().count(), "values", MAX_CELLS));
         }
-        if let Some(place) =
-            titles.iter().position(|&title| line.fields.len() <= 2 && line.fields[0] == title)
+        if let Some(place) = titles
+            .iter()
+            .position(|&title| line.fields.len() <= 2 && line.fields[0].eq_ignore_ascii_case(title))
         {
             let (number, section) =
                 (line.number, Section { title: line, header: Vec::new(), lines: Vec::new() });
