@@ -167,7 +167,7 @@ test("a lock binds, and the map and the tables share one selection", async (cont
   const selected = page.getByRole("row", { selected: true });
   await selected.getByText("South").waitFor();
 
-  await selected.getByRole("gridcell").nth(6).dblclick();
+  await selected.getByRole("gridcell").nth(7).dblclick();
   await selected.getByRole("combobox").selectOption("in");
   assert.equal(await solveToOptimum(page), "500");
 });

@@ -20,14 +20,17 @@ pub fn plan_for_present(plan: &Plan, description: &Description, present: &Tables
 /// Locks, a goal in place of the count, aims and protection say what is wanted, which today's network need not be.
 fn drop_aims(plan: &mut Plan, description: &Description) {
     release(plan, description, |_| true);
-    if let Some([goal, by_count]) = description.setting_for(Role::Count).and_then(|count| count.only_where) {
+    let count = description.setting_for(Role::Count).filter(|count| !description.applies(count, plan));
+    if let Some(&[goal, by_count, ..]) = count.and_then(|count| count.only_where.as_deref()) {
         plan.give(goal, by_count.into());
     }
     if let Some(protection) = description.setting_for(Role::Protection) {
         plan.give(protection.name, protection.default.clone());
     }
     for aim in description.settings.iter().filter(|field| field.role == Some(Role::Aim)) {
-        if let Kind::Number { min, max, .. } = aim.kind {
+        if aim.list {
+            plan.give(aim.name, Cell::Empty);
+        } else if let Kind::Number { min, max, .. } = aim.kind {
             plan.give(aim.name, if aim.unit.quantity == Quantity::Share { min } else { max }.into());
         }
     }

@@ -335,7 +335,11 @@ name: string, title: string,
 /**
  * What it answers, in a client's words.
  */
-question: string, summary: string, sense: Sense, objective: FigureSpec, other_objective: OtherObjective | null, 
+question: string, summary: string, sense: Sense, objective: FigureSpec, 
+/**
+ * The first whose condition holds takes the place of `objective`.
+ */
+other_objectives: Array<OtherObjective>, 
 /**
  * Ends with [`Self::common_settings`].
  */
@@ -458,9 +462,9 @@ default: Cell, required: boolean, role: Role | null,
  */
 group: string, tradeoff: Tradeoff | null, 
 /**
- * It only applies where another column of the row, or another setting, has a value: its name, then that value.
+ * It only applies where another column of the row, or another setting, has a certain value.
  */
-only_where: [string, string] | null, 
+only_where: Array<string> | null, 
 /**
  * Of a decision that the plan itself has for today: the columns that may hold it in the row that it is about.
  * The first that is given counts. The planner's method `present` then prices today's design.
@@ -752,11 +756,7 @@ column?: string, };
 /**
  * What a plan optimises instead, where a setting has a certain value.
  */
-export type OtherObjective = { 
-/**
- * The setting, and that value.
- */
-when: [string, string], sense: Sense, objective: FigureSpec, };
+export type OtherObjective = { when: Array<string>, sense: Sense, objective: FigureSpec, };
 
 /**
  * The result of a solve. Its JSON is the result file.
@@ -916,7 +916,8 @@ tables: Record<string, ([number, number] | null)[]>,
  */
 laid_out: Record<string, number[]>, 
 /**
- * For a table of links that can have shapes, the points that each passes between its ends.
+ * For a table of links that can have shapes, the points that each passes between its ends. A table of lines,
+ * which have no ends in the plan, has all of their points here.
  */
 shapes: Record<string, [number, number][][]>, 
 /**

@@ -1,5 +1,5 @@
 // What a plan's settings make of its planner's description.
-import type { Cell, Description, Field, FigureSpec, Unit } from "./core-types.ts";
+import type { Cell, Description, Field, FigureSpec, OtherObjective, Unit } from "./core-types.ts";
 
 /** A plan. One that a program hands in may have no settings at all. */
 export interface Configured {
@@ -7,15 +7,15 @@ export interface Configured {
 }
 
 /** Kept, so that an edit which leaves the objective alone does not renew the description. */
-const withOtherObjective = new WeakMap<Description, Description>();
+const withOtherObjective = new WeakMap<Description, Map<OtherObjective, Description>>();
 
 /** The description with the objective that this plan has. */
 export function forPlan(description: Description, plan: Configured | undefined): Description {
-  const other = description.other_objective;
-  if (!other || !holds(other.when, description, plan)) return description;
-  const { sense, objective } = other;
-  const varied = withOtherObjective.get(description) ?? { ...description, sense, objective };
-  withOtherObjective.set(description, varied);
+  const other = description.other_objectives.find(({ when }) => holds(when, description, plan));
+  if (!other) return description;
+  const known = withOtherObjective.get(description) ?? new Map<OtherObjective, Description>();
+  const varied = known.get(other) ?? { ...description, sense: other.sense, objective: other.objective };
+  withOtherObjective.set(description, known.set(other, varied));
   return varied;
 }
 
@@ -48,9 +48,11 @@ export function figuresBeside({ objective, figures }: Description): FigureSpec[]
 }
 
 function holds(
-  [name, value]: [string, string],
+  [name = "", ...values]: string[],
   description: Description,
   plan: Configured | undefined,
 ): boolean {
-  return settingOf(description, plan, name) === value;
+  const cell = settingOf(description, plan, name);
+  if (values.length > 0) return values.some((value) => value === cell);
+  return Array.isArray(cell) ? cell.length > 0 : cell !== null;
 }

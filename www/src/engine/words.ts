@@ -65,7 +65,7 @@ const wordings = new Map<string, Wording>();
 /** It is the same for all plans that are worded alike. */
 export function wordingOf(description: Description, plan: Configured | undefined): Wording {
   const matters = (name: string) =>
-    ["units", "years", description.other_objective?.when[0]].includes(name) ||
+    ["units", "years", ...description.other_objectives.map(({ when }) => when[0])].includes(name) ||
     description.settings.some((field) => field.name === name && field.role === "label");
   const settings = Object.fromEntries(Object.entries(plan?.settings ?? {}).filter(([name]) => matters(name)));
   const key = toJson({ trunkline: 1, planner: description.name, settings });

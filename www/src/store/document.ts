@@ -135,7 +135,7 @@ const MODEL_DESCRIPTION: Description = {
   summary: "",
   sense: "minimise",
   objective: { name: "objective", label: "Objective", unit: { quantity: "plain", suffix: "" } },
-  other_objective: null,
+  other_objectives: [],
   settings: [],
   tables: [],
   results: [

@@ -22,7 +22,8 @@ export interface LockedRow extends Selection {
 /** The table's lock, if this row can take it. */
 export function lockFor(row: Row | undefined, spec: TableSpec | undefined): Field | undefined {
   const field = columnFor(spec, "lock");
-  return field?.only_where && cellOf(row, field.only_where[0]) !== field.only_where[1] ? undefined : field;
+  const [column, ...values] = field?.only_where ?? [];
+  return column === undefined || values.includes(cellText(cellOf(row, column))) ? field : undefined;
 }
 
 export function lockOf(row: Row | undefined, spec: TableSpec): string | undefined {

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use trunkline_solver::model::Sense;
 
-use super::{Fallback, Field, Plan, Quantity, Role, Unit};
+use super::{Condition, Fallback, Field, Plan, Quantity, Role, Unit};
 use crate::geo::{EARTH_RADIUS_MILES, Ruler};
 use crate::table::Cell;
 
@@ -23,7 +23,8 @@ pub struct Description {
     pub summary: &'static str,
     pub sense: Sense,
     pub objective: FigureSpec,
-    pub other_objective: Option<OtherObjective>,
+    /// The first whose condition holds takes the place of `objective`.
+    pub other_objectives: Vec<OtherObjective>,
     /// Ends with [`Self::common_settings`].
     pub settings: Vec<Field>,
     pub tables: Vec<TableSpec>,
@@ -41,8 +42,7 @@ pub struct Description {
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct OtherObjective {
-    /// The setting, and that value.
-    pub when: [&'static str; 2],
+    pub when: Condition,
     pub sense: Sense,
     pub objective: FigureSpec,
 }
@@ -50,7 +50,9 @@ pub struct OtherObjective {
 impl Description {
     /// With the objective that this plan has.
     pub fn for_plan(mut self, plan: &Plan) -> Self {
-        if let Some(other) = self.other_objective.clone().filter(|other| self.holds_in(plan, other.when)) {
+        if let Some(other) =
+            self.other_objectives.iter().find(|other| self.holds_in(plan, &other.when)).cloned()
+        {
             (self.sense, self.objective) = (other.sense, other.objective);
         }
         self
@@ -63,7 +65,7 @@ impl Description {
 
     /// Whether a plan has any use for this setting.
     pub fn applies(&self, setting: &Field, plan: &Plan) -> bool {
-        setting.only_where.is_none_or(|condition| self.holds_in(plan, condition))
+        setting.only_where.as_ref().is_none_or(|condition| self.holds_in(plan, condition))
     }
 
     /// As the plan gives it, or else its default.
@@ -72,8 +74,11 @@ impl Description {
         given.or_else(|| Some(&self.setting(setting)?.default)).unwrap_or(&Cell::Empty)
     }
 
-    fn holds_in(&self, plan: &Plan, [setting, value]: [&str; 2]) -> bool {
-        self.value_in(plan, setting).as_text() == Some(value)
+    fn holds_in(&self, plan: &Plan, condition: &[&str]) -> bool {
+        match (self.value_in(plan, condition[0]), &condition[1..]) {
+            (cell, []) => !cell.is_empty() && cell.as_list() != Some(&[]),
+            (cell, values) => cell.as_text().is_some_and(|value| values.contains(&value)),
+        }
     }
 
     pub fn table(&self, name: &str) -> Option<&TableSpec> {
@@ -197,6 +202,11 @@ impl TableSpec {
 
     pub fn column_for(&self, role: Role) -> Option<&Field> {
         self.columns.iter().find(|column| column.role == Some(role))
+    }
+
+    /// Its rows are lines on the map that join no rows of the plan, such as roads to measure along.
+    pub fn holds_lines(&self) -> bool {
+        self.part.is_none() && self.has_role(Role::Shape) && !self.has_role(Role::Position)
     }
 
     pub fn has_role(&self, role: Role) -> bool {

@@ -27,8 +27,8 @@ pub struct Field {
     /// The heading that a setting stands under. Those without one come first.
     pub group: &'static str,
     pub tradeoff: Option<Tradeoff>,
-    /// It only applies where another column of the row, or another setting, has a value: its name, then that value.
-    pub only_where: Option<[&'static str; 2]>,
+    /// It only applies where another column of the row, or another setting, has a certain value.
+    pub only_where: Option<Condition>,
     /// Of a decision that the plan itself has for today: the columns that may hold it in the row that it is about.
     /// The first that is given counts. The planner's method `present` then prices today's design.
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -38,6 +38,9 @@ pub struct Field {
     #[serde(skip)]
     pub revised_under: Option<&'static str>,
 }
+
+/// The name of a setting or a column, and then the values of which it must have one. With none, any value will do.
+pub type Condition = Vec<&'static str>;
 
 /// A setting weighs two figures, both shares, against each other. The page can solve for each value and plot them.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -292,7 +295,13 @@ impl Field {
     }
 
     pub fn only_where(self, column: &'static str, value: &'static str) -> Self {
-        Self { only_where: Some([column, value]), ..self }
+        Self { only_where: Some(vec![column, value]), ..self }
+    }
+
+    /// A further value for [`Self::only_where`].
+    pub fn or_where(mut self, value: &'static str) -> Self {
+        self.only_where.iter_mut().for_each(|condition| condition.push(value));
+        self
     }
 
     pub fn today_in(self, columns: &'static [&'static str]) -> Self {

@@ -131,9 +131,10 @@ impl Input<'_> {
                 places.outlines.insert(spec.name, outlines);
             }
         }
-        if let Some(links) = self.description.table_for(Part::Links)
-            && let Some(shape) = links.column_for(Role::Shape)
+        for links in
+            self.description.tables.iter().filter(|spec| spec.part == Some(Part::Links) || spec.holds_lines())
         {
+            let Some(shape) = links.column_for(Role::Shape) else { continue };
             let shapes = self.rows(links.name).iter().map(|link| link.points(shape.name)).collect();
             places.shapes.insert(links.name, shapes);
             if let Some(name) = links.column_for(Role::Label) {

@@ -37,7 +37,7 @@ pub use description::{
 pub use digest::digest;
 pub use failure::{Congestion, Damage, LeasedLink, RISK_GROUPS, Resilience, Stake};
 pub use fallback::{ASSUMED, Assumption, Fallback, Need, is_assumed};
-pub use field::{Field, Kind, Quantity, Role, Tradeoff, Unit};
+pub use field::{Condition, Field, Kind, Quantity, Role, Tradeoff, Unit};
 pub use formulation::{Formulation, Namer, name};
 pub use input::{DesignInput, Id, Input, Lock, Record, commonest, id_of};
 pub use invalid_start::InvalidStart;

@@ -16,7 +16,8 @@ pub struct Places {
     /// For each table that has any, the indexes of the rows whose point was made up. They are only for drawing.
     #[cfg_attr(feature = "typescript", ts(type = "Record<string, number[]>"))]
     pub laid_out: IndexMap<&'static str, Vec<usize>>,
-    /// For a table of links that can have shapes, the points that each passes between its ends.
+    /// For a table of links that can have shapes, the points that each passes between its ends. A table of lines,
+    /// which have no ends in the plan, has all of their points here.
     #[cfg_attr(feature = "typescript", ts(type = "Record<string, [number, number][][]>"))]
     pub shapes: IndexMap<&'static str, Vec<Vec<[f64; 2]>>>,
     /// For a table of places that can have outlines, the corners of each. Such a plan is drawn as a street map.

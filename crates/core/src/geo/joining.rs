@@ -133,6 +133,15 @@ struct Joiner<'a> {
     stops: Vec<Vec<Stop>>,
 }
 
+/// How near things must come to meet, in metres: a small share of a typical line's length.
+pub fn usual_nearness(lines: &[Line], flat: &Flat) -> f64 {
+    const SHARE: f64 = 0.005;
+    const MAX_METRES: f64 = 250.0;
+    let mut lengths = Vec::from_iter(lines.iter().map(|line| flat.metres_along(&line.points)));
+    lengths.order_by(f64::total_cmp);
+    lengths.get(lengths.len() / 2).map_or(0.0, |median| (SHARE * median).min(MAX_METRES))
+}
+
 /// Things within `near` metres of each other meet. A site that `is_linked` needs no spur. A spur is up to
 /// `detour` metres longer than it need be, if it then leads to the largest joined part of the lines.
 /// The error is an estimate of the meetings, once their number is past [`MAX_MEETINGS`].

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// Gives the item with the least key first, and of equal keys the least item.
+#[derive(Clone)]
 pub struct Frontier<T>(BinaryHeap<Reverse<(i64, T)>>);
 
 impl<T: Ord> Default for Frontier<T> {
@@ -23,9 +24,14 @@ impl<T: Ord> Frontier<T> {
         self.0.pop().map(|Reverse((key, item))| (f64::from_bits(ordered(key) as u64), item))
     }
 
+    #[inline]
+    pub fn peek(&self) -> Option<(f64, &T)> {
+        self.0.peek().map(|Reverse((key, item))| (f64::from_bits(ordered(*key) as u64), item))
+    }
+
     /// Infinite if there is no item.
     pub fn least_key(&self) -> f64 {
-        self.0.peek().map_or(f64::INFINITY, |Reverse((key, _))| f64::from_bits(ordered(*key) as u64))
+        self.peek().map_or(f64::INFINITY, |(key, _)| key)
     }
 
     pub fn clear(&mut self) {

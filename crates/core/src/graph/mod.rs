@@ -13,6 +13,7 @@ mod layout;
 mod shortest;
 #[cfg(test)]
 mod tests;
+mod transport;
 
 pub use constrained::ConstrainedPaths;
 pub use cover::vertex_cover;
@@ -24,6 +25,7 @@ pub use frontier::Frontier;
 pub use layout::{Surface, lay_out};
 use petgraph::unionfind::UnionFind;
 pub use shortest::ShortestPaths;
+pub use transport::{Shipment, Source, Transport};
 
 /// A step along `edge` that arrives at `node`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

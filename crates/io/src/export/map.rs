@@ -47,10 +47,9 @@ impl<'a> Map<'a> {
 
     /// Those of places and of links.
     pub(super) fn tables(&self) -> impl Iterator<Item = &TableSpec> {
-        self.description
-            .tables
-            .iter()
-            .filter(|spec| spec.has_role(Role::Position) || spec.part == Some(Part::Links))
+        self.description.tables.iter().filter(|spec| {
+            spec.has_role(Role::Position) || spec.part == Some(Part::Links) || spec.holds_lines()
+        })
     }
 
     /// Without what the design leaves unused.
@@ -94,12 +93,17 @@ impl<'a> Map<'a> {
                 Some(Part::Links) => {
                     end("from").zip(end("to")).map(|(from, to)| self.link(spec.name, row, [from, to]))
                 }
+                _ if spec.holds_lines() => {
+                    let points = self.places.shapes.get(spec.name).and_then(|shapes| shapes.get(row));
+                    let ends = points.and_then(|points| Some([*points.first()?, *points.last()?]));
+                    ends.map(|ends| self.link(spec.name, row, ends.map(|point| self.wrapped(point))))
+                }
                 _ => self.point(spec.name, row).map(Geometry::Point),
             };
             let is_position = |column| {
                 spec.column(column).is_some_and(|field| {
                     field.role == Some(Role::Position)
-                        || field.role == Some(Role::Shape) && spec.part == Some(Part::Links)
+                        || field.role == Some(Role::Shape) && !spec.has_role(Role::Position)
                 })
             };
             let cells = table.row(row).filter(|&(column, _)| !is_position(column)).map(|(column, cell)| {

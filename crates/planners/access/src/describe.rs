@@ -21,7 +21,7 @@ pub fn describe() -> Description {
                   wherever that costs less than paying the tandem by the minute.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Access cost", MONTHLY),
-        other_objective: None,
+        other_objectives: Vec::new(),
         settings: settings.chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![sites()],
         results: results(),

@@ -16,7 +16,7 @@ pub fn description() -> Description {
                   other hub. Cables share conduit, so the three are chosen together.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Total cost", MONEY),
-        other_objective: None,
+        other_objectives: Vec::new(),
         settings: settings().into_iter().chain(Description::common_settings()).collect(),
         tables: vec![nodes(), edges(), hub_pairs()],
         results: vec![hubs(), conduits(), cables()],

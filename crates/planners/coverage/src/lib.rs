@@ -1,4 +1,5 @@
 //! PoP placement: open sites so as to cover the most weight (Resende 2001, §2), or a target at least cost.
+//! Sites may have capacities and yearly budgets, an area may need several, and the goal may be the least distance.
 
 mod describe;
 mod evaluate;
@@ -8,6 +9,7 @@ mod input;
 mod methods;
 mod model;
 mod narration;
+mod roads;
 mod rollout;
 mod study;
 mod tables;
@@ -26,16 +28,45 @@ use trunkline_search::fallback;
 
 const NAME: &str = "coverage";
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Design {
     /// Rows of `sites`, rising.
     open: Vec<usize>,
+    /// Under yearly budgets, the year in which each of those opens, counted from 0. Otherwise it is empty.
+    years: Vec<usize>,
+}
+
+impl From<Vec<usize>> for Design {
+    fn from(open: Vec<usize>) -> Self {
+        Self { open, years: Vec::new() }
+    }
+}
+
+/// The part of an area that one site serves.
+#[derive(Clone, Copy)]
+struct Share {
+    area: usize,
+    site: usize,
+    weight: f64,
+    distance: Option<f64>,
+}
+
+/// Who serves whom, with one set of open sites.
+struct Assignment {
+    open: Vec<usize>,
+    /// Area by area.
+    shares: Vec<Share>,
+    /// By area, what it has that no site serves.
+    unserved: Vec<f64>,
+    /// By site.
+    loads: Vec<f64>,
+    served: f64,
 }
 
 impl Planner for Coverage {
     type Design = Design;
     type Step = methods::Step;
-    /// An open site.
+    /// An open site. Its amount is the year in which it opens, counted from 1.
     type Piece = usize;
 
     fn describe() -> Description {
@@ -53,19 +84,22 @@ impl Planner for Coverage {
     fn solve<'a>(&'a self, method: &'a str, search: &'a Search<Self>) -> Pending<'a> {
         Box::pin(async move {
             let ending = methods::solve(self, method, search).await;
-            if method == "best" {
-                fallback::finish(self, search).await?;
+            if method != "best" {
+                return ending;
             }
+            let ending = fallback::finish(self, search).await.and(ending);
+            methods::break_ties(self, search);
             ending
         })
     }
 
     fn pieces(&self, design: &Design) -> Vec<(usize, f64)> {
-        design.open.iter().map(|&site| (site, 1.0)).collect()
+        let years = design.years.iter().copied().chain(std::iter::repeat(0));
+        design.open.iter().zip(years).map(|(&site, year)| (site, (year + 1) as f64)).collect()
     }
 
     fn model(&self) -> Result<Formulation, String> {
-        model::formulate(self)
+        model::formulate_with_covers(self).map(|(formulation, _)| formulation)
     }
 
     fn evaluate(&self, design: &Design) -> Result<f64, Vec<Violation>> {

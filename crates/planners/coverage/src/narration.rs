@@ -4,11 +4,12 @@ use trunkline_core::contract::{
     Item, LayerStyle, Mark, Narrated, StepDescription, Tone, Words, counted, number, share,
 };
 
+use super::Coverage;
 use super::evaluate::Service;
 use super::input::Aim;
 use super::methods::Step;
 use super::study::OPEN_SITES;
-use super::{Coverage, Design};
+use super::view::has_disc;
 
 const COVERED_AREAS: &str = "Covered areas";
 
@@ -66,10 +67,26 @@ const PRICED_BEST: &str = "
     rework  |   Close a few sites and buy others, many times over
     program |   Search an integer program over the sites that the prices leave in doubt";
 
+const GENERAL_GREEDY: &str = "
+          | For each year, starting with only the existing and locked sites open:
+    open  |   While the goal allows, open the site that adds the most for its cost
+    keep  | Keep the design
+    bound | Price the areas for a Lagrangian bound";
+
+const GENERAL_BEST: &str = "
+    keep   | Start from a greedy design, and keep each better one that turns up
+           | Repeat, each time with more effort, until the design meets the bound:
+    bound  |   Price the areas for a Lagrangian bound
+    anneal |   Anneal the sites that those prices favour, or the best design
+    branch |   Split a node of the tree that might hold a better design
+    prune  |   Close a node that cannot";
+
 impl Narrated for Coverage {
     fn pseudocode(&self, method: &str) -> &'static str {
         let is_priced = !matches!(self.aim, Aim::Count(_));
         match method {
+            "greedy" if !self.is_plain() => GENERAL_GREEDY,
+            _ if !self.is_plain() => GENERAL_BEST,
             "greedy" if is_priced => PRICED_GREEDY,
             _ if is_priced => PRICED_BEST,
             "grasp" => GRASP,
@@ -82,7 +99,42 @@ impl Narrated for Coverage {
     fn tell(&self, step: &Step, words: &Words) -> StepDescription {
         let id = |site: usize| &self.sites[site].id;
         let sites = |count| counted(count, ["site", "sites"]);
+        let is_least = self.is_median || matches!(self.aim, Aim::Target(_));
         match *step {
+            Step::Open { site, year } => {
+                let when =
+                    if self.budgets.is_empty() { String::new() } else { format!(" in year {}", year + 1) };
+                let price = if matches!(self.aim, Aim::Count(_)) { "" } else { " for its cost" };
+                StepDescription::new("open", format!("{} adds the most{price}, and opens{when}.", id(site)))
+                    .at("sites", [site])
+            }
+            Step::Cool { best } => StepDescription::new(
+                "anneal",
+                match best {
+                    Some(best) => {
+                        format!("After annealing, the best design comes to {}.", words.objective(best))
+                    }
+                    None => "Annealing has not yet found a design that serves every area.".to_owned(),
+                },
+            ),
+            Step::Branch { depth, bound, sites: undecided } if is_least => {
+                let (undecided, bound) = (sites(undecided), words.objective(bound));
+                let text = format!(
+                    "A node at depth {depth}, with {undecided} undecided, might still get down to {bound}, so it is split."
+                );
+                StepDescription::new("branch", text)
+            }
+            Step::Prune { depth, bound } if is_least => {
+                let least = if bound.is_finite() {
+                    format!("nothing below {}", words.objective(bound))
+                } else {
+                    "no design".to_owned()
+                };
+                StepDescription::new(
+                    "prune",
+                    format!("A node at depth {depth} has {least}, so it is closed."),
+                )
+            }
             Step::Begin { iteration, covered: 0.0 } => {
                 StepDescription::new("begin", format!("Iteration {iteration} starts with nothing covered."))
                     .worth(0.0)
@@ -204,7 +256,7 @@ impl Narrated for Coverage {
     }
 
     fn looks(&self) -> Vec<LayerStyle> {
-        let reach_is_round = self.sites.iter().all(|site| site.centre.is_some() && site.stated.is_empty());
+        let reach_is_round = self.sites.iter().all(|site| has_disc(self, site));
         let open = LayerStyle::new(OPEN_SITES, Tone::Primary).mark(Mark::Square);
         vec![
             LayerStyle::new(COVERED_AREAS, Tone::Secondary).mark(Mark::Dot),
@@ -213,8 +265,9 @@ impl Narrated for Coverage {
     }
 
     fn show(&self, &site: &usize, _amount: f64) -> Vec<(&'static str, Item)> {
-        let service = Service::new(self, &Design { open: vec![site] });
-        let covered = (0..self.areas.len()).filter(|&area| service.sites_covering(area).next().is_some());
+        let service = Service::new(self, &[site]);
+        let covered = (0..self.areas.len())
+            .filter(|&area| !self.is_median && service.sites_covering(area).next().is_some());
         let areas =
             covered.map(|area| (COVERED_AREAS, Item::new(&self.areas[area].id).through("areas", [area])));
         std::iter::once((OPEN_SITES, self.site_item(site))).chain(areas).collect()

@@ -7,7 +7,7 @@ use super::{Coverage, Design};
 
 /// The money spent and the share covered: with the existing sites, and then after each new one.
 pub fn rollout(plan: &Coverage, design: &Design) -> Vec<[f64; 2]> {
-    let (service, total) = (Service::new(plan, design), plan.total_weight());
+    let (service, total) = (Service::new(plan, &design.open), plan.total_weight());
     let mut areas_of = vec![Vec::new(); plan.sites.len()];
     for area in 0..plan.areas.len() {
         service.sites_covering(area).for_each(|site| areas_of[site].push(area));

@@ -18,7 +18,7 @@ pub fn description() -> Description {
                   while its traffic rides on the spare capacity of the backbone.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("present_value", "Present value", MONEY),
-        other_objective: None,
+        other_objectives: Vec::new(),
         settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![nodes(), links(), systems(), installed(), alternates(), costs()],
         results: vec![installs(), reroutes(), link_plans(), spending()],

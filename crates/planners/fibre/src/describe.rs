@@ -22,11 +22,11 @@ pub fn description() -> Description {
                   in each trench: for the most profit, within a budget, or to pass a share of the homes.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Cost and value left out", MONEY).with_forgone(),
-        other_objective: Some(OtherObjective {
-            when: ["goal", "budget"],
+        other_objectives: vec![OtherObjective {
+            when: vec!["goal", "budget"],
             sense: Sense::Maximise,
             objective: passed.clone(),
-        }),
+        }],
         settings: goals()
             .into_iter()
             .chain(prices())

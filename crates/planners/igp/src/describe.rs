@@ -25,7 +25,7 @@ pub fn description() -> Description {
                   failure. Then it chooses the link metrics that keep the busiest link lowest.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("peak", "Peak utilisation", Unit::SHARE),
-        other_objective: None,
+        other_objectives: Vec::new(),
         settings: settings().into_iter().chain(Description::common_settings()).collect(),
         tables: vec![nodes(), links(), demands(), modules()],
         results: vec![metrics(), loads(), paths(), upgrades(), curve()],

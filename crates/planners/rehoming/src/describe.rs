@@ -21,7 +21,7 @@ pub fn description() -> Description {
                   from the new POP back to the old one, and ranks the places where the new POP could stand.",
         sense: Sense::Maximise,
         objective: FigureSpec::new("net_saving", "Net saving", MONEY),
-        other_objective: None,
+        other_objectives: Vec::new(),
         settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![offices(), pops(), technologies(), tariff()],
         results: vec![rehomed(), new_pop(), ranking()],

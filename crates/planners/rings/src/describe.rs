@@ -17,7 +17,7 @@ pub fn description() -> Description {
         summary: "Chooses the size of each candidate ring and a route for every DS3, at the least cost of equipment.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Cost of equipment", MONEY),
-        other_objective: None,
+        other_objectives: Vec::new(),
         settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![nodes(), links(), rings(), demands(), crossings()],
         results: vec![ring_sizes(), routes(), link_sizes(), materials(), crossings_used(), configurations()],

@@ -19,7 +19,7 @@ pub fn description() -> Description {
                   so that delay is low and no trunk is much busier than it has to be.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("score", "Delay and balance score", Unit::NONE),
-        other_objective: None,
+        other_objectives: Vec::new(),
         settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
         tables: vec![nodes(), trunks(), circuits()],
         results: vec![routes(), loads()],

@@ -23,6 +23,9 @@ pub trait Subproblem {
     /// it.
     fn subgradient(&self, solution: &[f64], direction: &mut [f64]);
 
+    /// Brings multipliers that have taken a step back within any limit that ties several together.
+    fn project(&self, _multipliers: &mut [f64]) {}
+
     /// The last solve gave the highest bound so far.
     fn keep_best(&mut self) {}
 }

@@ -90,6 +90,7 @@ impl Volume {
             for (index, trial) in trial.iter_mut().enumerate() {
                 *trial = self.domains[index].step(self.multipliers[index], length * direction[index]);
             }
+            subproblem.project(&mut trial);
             let evaluation = subproblem.solve(&trial, &mut solution).await?;
             for (mean, newest) in self.mean_solution.iter_mut().zip(&mut solution) {
                 *mean += self.parameters.averaging * (std::mem::take(newest) - *mean);

@@ -122,11 +122,13 @@ export function buildScene(ground: Ground, view: View): Scene {
           );
     const items: Item[] = [];
     layer.items.rows.forEach((row, index) => {
-      const at = pointOf(shape.type === "links" ? shape.from : layer.items, index);
-      const to = shape.type === "links" ? pointOf(shape.to, index) : undefined;
+      const via = ground.bends[layer.items.table]?.[row];
+      // A line that joins no rows is its own two ends.
+      const own = shape.type === "links" && shape.from.table === layer.items.table ? via : undefined;
+      const at = own?.[0] ?? pointOf(shape.type === "links" ? shape.from : layer.items, index);
+      const to = own?.at(-1) ?? (shape.type === "links" ? pointOf(shape.to, index) : undefined);
       const value = sizes?.values[index];
       const size = value === undefined || large <= 0 ? 0 : Math.min(LARGEST_SIZE, Math.max(0, value) / large);
-      const via = ground.bends[layer.items.table]?.[row];
       const corners =
         shape.type === "points" && (shape.mark === "dot" || shape.mark === "circle")
           ? ground.outlines[layer.items.table]?.[row]

@@ -102,7 +102,9 @@ pub fn fit(frames: &[Frame], description: &Description) -> f64 {
     let overrides = Overrides(&options);
     let mappings = guess(frames, description, &overrides);
     let referring = referring_columns(frames);
-    let specs = mappings.iter().map(|mapping| description.table(mapping.table?));
+    // Lines speak for a planner of networks, and not for one that could only measure along them.
+    let specs =
+        mappings.iter().map(|mapping| description.table(mapping.table?).filter(|spec| !spec.holds_lines()));
     let found: f64 = (0..)
         .zip(specs)
         .filter_map(|(index, spec)| evidence(&frames[index], &referring[index], &mappings[index], spec?))
@@ -163,6 +165,9 @@ fn candidates(
 /// `None` if the sheet cannot be this table. `referring` are its columns that hold other sheets' ids.
 fn evidence(frame: &Frame, referring: &[usize], mapping: &Mapping, spec: &TableSpec) -> Option<f64> {
     let joins_two = references(spec).count() >= 2;
+    if spec.holds_lines() {
+        return is_drawn(frame).then_some(weight::NEEDED_FOR_OPTIONAL);
+    }
     let suits = match frame.sheet.records.map(|records| records.part) {
         Some(Part::Nodes) => spec.has_role(Role::Position),
         Some(part) => spec.part == Some(part) && is_expected(spec),

@@ -5,7 +5,6 @@ use trunkline_core::geo::joining::{self, Flat, Joined, Line, Lines, MAX_MEETINGS
 use trunkline_core::geo::{METRES_PER_MILE, Position};
 use trunkline_core::table::{Cell, Table};
 
-use super::lengths::median;
 use super::links::ends;
 use super::network::{position, ruler};
 use super::shapes::{self, kind_of, place, stretches_in};
@@ -19,9 +18,6 @@ use crate::import::units::{Dimension, Term, measure_of};
 use crate::import::words::{counted, key, words};
 use crate::import::working::LENGTH;
 
-/// Things meet if they are this share of a typical line's length apart, and at most so many metres.
-const NEAR_SHARE: f64 = 0.005;
-const MAX_NEAR_METRES: f64 = 250.0;
 /// A line that is shorter is a slip of the mouse.
 const SHORTEST_METRES: f64 = 0.01;
 /// A drop is up to this much longer, so as to reach the town's network and not a stray piece of path.
@@ -74,9 +70,7 @@ pub fn join(draft: &mut Draft, planner: &Description) -> Option<()> {
             .for_each(|(_, row)| table.set(row, SHAPE, Cell::Empty));
         return None;
     }
-    let near = median(lines.iter().map(|line| NEAR_SHARE * flat.metres_along(&line.points)).collect())
-        .unwrap_or(0.0)
-        .min(MAX_NEAR_METRES);
+    let near = joining::usual_nearness(&lines, &flat);
     let points: Vec<_> = positions.iter().map(|position| position.map(Position::point)).collect();
     let detour = if digs_drops(planner) { DROP_DETOUR_METRES } else { 0.0 };
     let joined =
@@ -113,7 +107,7 @@ pub fn join(draft: &mut Draft, planner: &Description) -> Option<()> {
 }
 
 /// GDAL gathers the tags that have no column of their own in one, as `"bridge"=>"yes"`.
-fn is_off_ground(table: &Table, row: usize) -> bool {
+pub fn is_off_ground(table: &Table, row: usize) -> bool {
     let says_so =
         |tag: &str, value: &str| LEVEL_TAGS.contains(&tag) && !ON_GROUND.contains(&key(value).as_str());
     table.row(row).any(|(column, cell)| match key(column).as_str() {

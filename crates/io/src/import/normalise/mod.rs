@@ -21,6 +21,7 @@ mod placing;
 mod positions;
 mod prices;
 mod repeats;
+mod roads;
 mod shapes;
 mod sndlib_model;
 pub mod town;
@@ -61,6 +62,7 @@ pub fn normalise(draft: &mut Draft, planner: &Description, towns: &Towns) {
         positions::check(draft, towns);
         town::prepare(draft);
         shapes::prepare(draft);
+        roads::prepare(draft);
         placing::place_towns(draft, towns);
         lengths::check(draft);
         lines::join(draft, planner);

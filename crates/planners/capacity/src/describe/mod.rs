@@ -23,7 +23,7 @@ pub fn description() -> Description {
                   peaks at different times shares circuits.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Cost of capacity", MONEY),
-        other_objective: None,
+        other_objectives: Vec::new(),
         settings: (settings().into_iter().chain(years()).chain(minutes()).chain(names()))
             .chain(Description::common_settings())
             .collect(),

@@ -4,32 +4,26 @@ use std::iter::Cycle;
 use std::ops::Range;
 
 use rand::RngExt;
-use trunkline_run::order::Order;
 use trunkline_run::{Rng, Run, Stopped};
 use trunkline_search::annealing::{self, Metropolis, Moves, StageLength};
 
 use super::instance::Instance;
+use super::similar::Similar;
 
 /// Of the annealing.
 struct Parameters {
-    /// How many similar sites a site may move to.
-    neighbours: usize,
     /// As a share of what an open site covers on average.
     last_temperature: f64,
     /// A cooling's work is split evenly over this many temperatures.
     stages: u64,
 }
 
-const PARAMETERS: Parameters = Parameters { neighbours: 16, last_temperature: 0.003, stages: 200 };
+const PARAMETERS: Parameters = Parameters { last_temperature: 0.003, stages: 200 };
 
 pub struct Annealer<'a> {
     instance: &'a Instance,
     rng: Rng,
-    /// For each site that has been open, the sites that differ least from it.
-    neighbours: Vec<Option<Box<[u32]>>>,
-    site_weights: Vec<f64>,
-    /// All zero between uses.
-    shared_weights: Vec<f64>,
+    similar: Similar<'a>,
     /// Of the move in hand.
     work: u64,
 }
@@ -74,15 +68,10 @@ impl State {
 
 impl<'a> Annealer<'a> {
     pub fn new(instance: &'a Instance, rng: Rng) -> Self {
-        let sites = instance.sites().len();
-        let site_weights =
-            instance.sites().map(|site| instance.areas_of.sum(site, &instance.weights)).collect();
         Self {
             instance,
             rng,
-            neighbours: vec![None; sites],
-            site_weights,
-            shared_weights: vec![0.0; sites],
+            similar: Similar::new(&instance.weights, &instance.areas_of, &instance.sites_of),
             work: 0,
         }
     }
@@ -115,10 +104,7 @@ impl<'a> Annealer<'a> {
     /// Tries several places for one site, each by Metropolis's rule. Returns the change in covered weight.
     fn relocate(&mut self, state: &mut State, slot: usize, promising: &[u32], metropolis: Metropolis) -> f64 {
         let (instance, from) = (self.instance, state.open[slot]);
-        if self.neighbours[from as usize].is_none() {
-            self.neighbours[from as usize] = Some(self.most_similar(from));
-        }
-        let near = self.neighbours[from as usize].as_deref().unwrap_or_default();
+        let near = self.similar.to(from);
         let rng = &mut self.rng;
         let anywhere = rng.random_range(instance.sites());
         let mut draw = |sites: &[u32]| match sites.len() as u32 {
@@ -149,30 +135,9 @@ impl<'a> Annealer<'a> {
         }
         state.open_site(instance, to);
         state.open[slot] = to;
+        self.work += std::mem::take(&mut self.similar.work);
         self.work += (tries.len() as u64 + 5) * (instance.areas_of.get(from).len() as u64 + 15);
         gain - loss
-    }
-
-    /// By the weight that one of the two covers and the other does not.
-    fn most_similar(&mut self, site: u32) -> Box<[u32]> {
-        let instance = self.instance;
-        let mut overlapping = Vec::new();
-        for &area in instance.areas_of.get(site) {
-            for other in instance.sites_of.indices(area).filter(|&other| other != site as usize) {
-                if self.shared_weights[other] == 0.0 {
-                    overlapping.push(other);
-                }
-                self.shared_weights[other] += instance.weights[area as usize];
-            }
-            self.work += instance.sites_of.get(area).len() as u64;
-        }
-        let mut difference = |other: usize| {
-            let shared = std::mem::take(&mut self.shared_weights[other]);
-            (self.site_weights[other] - 2.0 * shared, other as u32)
-        };
-        let mut ranked: Vec<_> = overlapping.into_iter().map(&mut difference).collect();
-        ranked.order_by(|a, b| a.0.total_cmp(&b.0));
-        ranked.into_iter().take(PARAMETERS.neighbours).map(|(_, other)| other).collect()
     }
 }
 

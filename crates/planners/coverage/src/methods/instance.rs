@@ -40,10 +40,18 @@ pub enum AreaStatus {
 impl Instance {
     /// The whole plan, with its locks applied.
     pub fn new(plan: &Coverage, areas_of: Lists) -> Self {
-        let unlocked = Self {
+        let unlocked = Self::unlocked(plan, areas_of);
+        let with_lock = |lock| -> Vec<u32> {
+            unlocked.sites().filter(|&site| plan.sites[site as usize].lock == lock).collect()
+        };
+        unlocked.restricted(&with_lock(Lock::Free), &with_lock(Lock::In)).0
+    }
+
+    /// Only good for restricting.
+    pub fn unlocked(plan: &Coverage, areas_of: Lists) -> Self {
+        Self {
             weights: plan.areas.iter().map(|area| area.weight).collect(),
             areas_of,
-            // Restricting has no use for these.
             sites_of: Lists::new(),
             slots: most_open(plan),
             opened: Vec::new(),
@@ -55,11 +63,7 @@ impl Instance {
                 .collect(),
             spent: 0.0,
             rows: (0..plan.sites.len()).collect(),
-        };
-        let with_lock = |lock| -> Vec<u32> {
-            unlocked.sites().filter(|&site| plan.sites[site as usize].lock == lock).collect()
-        };
-        unlocked.restricted(&with_lock(Lock::Free), &with_lock(Lock::In)).0
+        }
     }
 
     pub fn sites(&self) -> Range<u32> {

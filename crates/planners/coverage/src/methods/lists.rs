@@ -17,7 +17,12 @@ impl Lists {
     }
 
     pub fn get(&self, index: u32) -> &[u32] {
-        &self.items[self.starts[index as usize]..self.starts[index as usize + 1]]
+        &self.items[self.span(index)]
+    }
+
+    /// Where a list lies among all items, for values that are kept beside them.
+    pub fn span(&self, index: u32) -> std::ops::Range<usize> {
+        self.starts[index as usize]..self.starts[index as usize + 1]
     }
 
     /// The items of one list, ready for indexing.
@@ -37,6 +42,10 @@ impl Lists {
             }
         }
         rest.iter().fold((sums[0] + sums[1]) + (sums[2] + sums[3]), |sum, &item| sum + values[item as usize])
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts.len() - 1
     }
 
     pub fn item_count(&self) -> usize {

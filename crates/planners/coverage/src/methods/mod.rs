@@ -6,6 +6,7 @@ mod best;
 mod cuts;
 mod dominance;
 mod exchange;
+mod general;
 mod grasp;
 mod instance;
 mod lagrangian;
@@ -16,15 +17,19 @@ mod reach;
 mod reasons;
 mod region;
 mod relaxation;
+mod similar;
 mod step;
 mod tree;
 
+pub use general::break_ties;
 use instance::Instance;
-pub use reach::{Reach, areas_by_site, first_measured_pair, too_many_pairs};
+pub use reach::{Reach, areas_by_site, distances_to, first_measured_pair, too_many_pairs};
 pub use step::Step;
 use trunkline_core::contract::{Lock, Search};
 use trunkline_run::Stopped;
 use trunkline_search::tree::round_to_step;
+
+use reach::too_large;
 
 use super::input::Aim;
 use super::{Coverage, Design};
@@ -33,14 +38,23 @@ pub fn refusal(plan: &Coverage, method: &str) -> Option<String> {
     if ["grasp", "random"].contains(&method) && !matches!(plan.aim, Aim::Count(_)) {
         return Some("It opens a number of sites, and knows nothing of their costs.".to_owned());
     }
-    areas_by_site(plan).is_none().then(|| too_many_pairs(plan))
+    if ["grasp", "random"].contains(&method) && !plan.is_plain() {
+        return Some(
+            "It covers the most weight once, and knows nothing of capacities, further covers or distances."
+                .to_owned(),
+        );
+    }
+    too_large(plan)
 }
 
 pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> Result<(), Stopped> {
-    let areas_of = areas_by_site(plan).expect("a plan with too many pairs is refused");
-    if let Some(reason) = reasons::find(plan, areas_of) {
+    if let Some(reason) = reasons::find(plan) {
         return Err(search.refute(vec![reason]));
     }
+    if !plan.is_plain() {
+        return general::solve(plan, method, search).await;
+    }
+    let areas_of = areas_by_site(plan).expect("a plan with too many pairs is refused");
     let instance = Instance::new(plan, areas_of.clone());
     if let Some(constraint) = priced::SideConstraint::of(plan) {
         return priced::solve(instance, constraint, method, search).await;
@@ -87,7 +101,7 @@ impl Context<'_> {
             (0..self.plan.sites.len()).filter(is_spare).take(most_open(self.plan) - open.len()).collect();
         open.extend(spare);
         open.sort_unstable();
-        Design { open }
+        open.into()
     }
 
     fn incumbent_value(&self) -> f64 {

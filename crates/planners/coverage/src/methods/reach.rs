@@ -5,15 +5,20 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
-use trunkline_core::contract::Lock;
+use trunkline_core::contract::{Lock, over_limit};
 use trunkline_core::geo::{Position, unit_vector};
+use trunkline_run::order::Order;
 
 use super::lists::Lists;
 use crate::Coverage;
 use crate::input::{Area, Site};
 
 /// The methods hold a few copies of the covering pairs, at four bytes each.
-const MAX_PAIRS: usize = 10_000_000;
+const MAX_PAIRS: usize = 20_000_000;
+/// Each year has its own flows and multipliers.
+const MAX_AREA_YEARS: usize = 2_000_000;
+/// For the least distance, the evaluator measures each area against each open site.
+const MAX_OPEN_PAIRS: usize = 20_000_000;
 /// Within this share of the radius from the rim, the ruler decides, as it does for the evaluator.
 const RIM: f64 = 1e-6;
 /// The relative error of a point in space, with room to spare.
@@ -27,7 +32,7 @@ pub struct Reach(OnceCell<Option<Lists>>);
 pub fn areas_by_site(plan: &Coverage) -> Option<&Lists> {
     let find = || {
         let (index, mut lists) = (AreaIndex::new(plan), Lists::new());
-        for site in &plan.sites {
+        for site in 0..plan.sites.len() {
             lists.push(index.covered_by(site).map(|area| area as u32));
             if lists.item_count() > MAX_PAIRS {
                 return None;
@@ -41,14 +46,73 @@ pub fn areas_by_site(plan: &Coverage) -> Option<&Lists> {
 /// A site, and an area that it reaches only by the distance between their positions.
 pub fn first_measured_pair(plan: &Coverage) -> Option<(&Site, &Area)> {
     let index = AreaIndex::new(plan);
-    plan.sites.iter().find_map(|site| Some((site, &plan.areas[index.measured_from(site).min()?])))
+    (0..plan.sites.len())
+        .find_map(|site| Some((&plan.sites[site], &plan.areas[index.measured_from(site).min()?])))
+}
+
+/// Why the methods cannot take the plan, if that is so.
+pub fn too_large(plan: &Coverage) -> Option<String> {
+    if plan.is_median {
+        let pairs = plan.areas.len().saturating_mul(super::most_open(plan));
+        let remedy = "Open fewer sites, or use larger areas.";
+        return (pairs > MAX_OPEN_PAIRS)
+            .then(|| over_limit(pairs, "pairs of an area and an open site", MAX_OPEN_PAIRS, remedy));
+    }
+    let cells = plan.areas.len().saturating_mul(plan.budgets.len());
+    if cells > MAX_AREA_YEARS {
+        return Some(over_limit(
+            cells,
+            "pairs of an area and a year",
+            MAX_AREA_YEARS,
+            "Plan fewer years, or use larger areas.",
+        ));
+    }
+    areas_by_site(plan).is_none().then(|| too_many_pairs(plan))
+}
+
+/// From a site to some of the areas that it covers. A distance that is not known is infinite.
+pub fn distances_to(plan: &Coverage, site: usize, areas: &[u32]) -> Vec<f64> {
+    let Site { position, distances, centre, .. } = &plan.sites[site];
+    let by_road = plan.roads.as_ref().zip(plan.radius.filter(|_| centre.is_some()));
+    let mut by_road = by_road.map(|(roads, radius)| roads.areas_within(site, radius)).unwrap_or_default();
+    by_road.order_by_key(|&(area, _)| area);
+    let measured = |area: usize| match plan.roads {
+        Some(_) => by_road.binary_search_by_key(&area, |pair| pair.0).ok().map(|place| by_road[place].1),
+        None => Some(plan.ruler.length(plan.areas[area].position?, (*position)?)),
+    };
+    let distance = |area: usize| distances.get(&area).copied().or_else(|| measured(area));
+    areas.iter().map(|&area| distance(area as usize).unwrap_or(f64::INFINITY)).collect()
+}
+
+/// For the least distance: each area with weight that is nearer to the site than its `limit`, and how near.
+pub fn distances_from(plan: &Coverage, site: usize, limit: impl Fn(usize) -> f64) -> Vec<(usize, f64)> {
+    let Site { centre, distances, .. } = &plan.sites[site];
+    let straight = |(row, area): (usize, &Area)| {
+        let (from, to) = (area.position?, (*centre)?);
+        // No two places are nearer than they lie north of each other, which is far quicker to find.
+        let north = (from.point()[1] - to.point()[1]).abs();
+        let least = if let Position::Globe { .. } = to {
+            north.to_radians() * plan.ruler.earth_radius()
+        } else {
+            north
+        };
+        (least * (1.0 - RIM) < limit(row)).then(|| (row, plan.ruler.length(from, to)))
+    };
+    let mut pairs = match &plan.roads {
+        Some(roads) if centre.is_some() => roads.areas_within(site, f64::INFINITY),
+        _ => plan.areas.iter().enumerate().filter_map(straight).collect(),
+    };
+    pairs.retain(|(area, _)| !distances.contains_key(area));
+    pairs.extend(distances.iter().map(|(&area, &distance)| (area, distance)));
+    pairs.retain(|&(area, distance)| plan.areas[area].weight > 0.0 && distance < limit(area));
+    pairs
 }
 
 /// The count comes from a sample of the sites, since all of them could take minutes.
 pub fn too_many_pairs(plan: &Coverage) -> String {
     const SAMPLE: usize = 200;
     let index = AreaIndex::new(plan);
-    let sample = plan.sites.iter().step_by(plan.sites.len().div_ceil(SAMPLE));
+    let sample = (0..plan.sites.len()).step_by(plan.sites.len().div_ceil(SAMPLE));
     let scale = plan.sites.len() as f64 / sample.len() as f64;
     let pairs = scale * sample.map(|site| index.covered_by(site).count()).sum::<usize>() as f64;
     format!(
@@ -74,16 +138,28 @@ impl<'a> AreaIndex<'a> {
         Self { plan, tree: RTree::bulk_load(points.collect()) }
     }
 
-    fn covered_by(&self, site: &Site) -> impl Iterator<Item = usize> {
+    fn covered_by(&self, row: usize) -> impl Iterator<Item = usize> {
+        let site = &self.plan.sites[row];
         let stated =
             site.stated.iter().filter(|&(&area, &covers)| covers && self.plan.areas[area].weight > 0.0);
-        let areas = stated.map(|(&area, _)| area).chain(self.measured_from(site));
+        let areas = stated.map(|(&area, _)| area).chain(self.measured_from(row));
         areas.take_while(|_| site.lock != Lock::Out)
     }
 
-    fn measured_from(&self, site: &Site) -> impl Iterator<Item = usize> {
-        let circle = site.centre.zip(self.plan.radius).into_iter();
-        let areas = circle.flat_map(|(centre, radius)| self.within(centre, radius));
+    fn measured_from(&self, row: usize) -> impl Iterator<Item = usize> {
+        let (plan, site) = (self.plan, &self.plan.sites[row]);
+        let circle = site.centre.zip(plan.radius);
+        let straight = circle
+            .filter(|_| plan.roads.is_none())
+            .into_iter()
+            .flat_map(|(centre, radius)| self.within(centre, radius));
+        let by_road = plan
+            .roads
+            .iter()
+            .zip(circle)
+            .flat_map(move |(roads, (_, radius))| roads.areas_within(row, radius));
+        let areas =
+            straight.chain(by_road.map(|(area, _)| area).filter(|&area| plan.areas[area].weight > 0.0));
         areas.filter(|area| !site.stated.contains_key(area))
     }
 

@@ -85,4 +85,13 @@ pub enum Step {
         sites: usize,
         whole: bool,
     },
+    /// The general method opens the site that adds most, in a year that is counted from 0.
+    Open {
+        site: usize,
+        year: usize,
+    },
+    /// One cooling of the general method has ended. `best` is the objective of the best design so far.
+    Cool {
+        best: Option<f64>,
+    },
 }

@@ -1,3 +1,4 @@
+mod general;
 mod methods;
 mod optimality;
 mod rules;

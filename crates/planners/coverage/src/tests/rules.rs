@@ -82,10 +82,10 @@ fn an_unlisted_pair_is_asked_about_only_where_it_decides_the_cover() {
 
 #[test]
 fn a_radius_that_would_exhaust_memory_is_refused() {
-    let plan = api::generate("coverage", Some(2700), 1).unwrap().with_setting("radius", 1e9);
+    let plan = api::generate("coverage", Some(3700), 1).unwrap().with_setting("radius", 1e9);
     let refusal = api::solve(&plan, &options("best")).unwrap_err();
     let figures =
-        "About 11 million pairs of a site and an area are within reach, and the limit is 10 million. Check";
+        "About 21 million pairs of a site and an area are within reach, and the limit is 20 million. Check";
     assert!(refusal[0].message.contains(figures), "{refusal}");
 }
 
@@ -95,10 +95,11 @@ fn the_report_splits_shared_weight_and_lists_what_is_left() {
     assert_eq!(open_sites(&outcome), ["L", "M"]);
     let expected = json!({
         "open": [
-            {"site": "L", "areas": 2, "covered": 7, "alone": 3, "credited": 5},
-            {"site": "M", "areas": 2, "covered": 8, "alone": 4, "credited": 6},
+            {"site": "L", "served": 7, "areas": 2, "covered": 7, "alone": 3, "credited": 5},
+            {"site": "M", "served": 4, "areas": 2, "covered": 8, "alone": 4, "credited": 6},
         ],
         "uncovered": [{"area": "far", "weight": 5}, {"area": "d", "weight": 3}],
+        "served": [{"area": "a", "site": "L", "weight": 3}, {"area": "b", "site": "L", "weight": 4}, {"area": "c", "site": "M", "weight": 4}],
     });
     assert_eq!(json!(outcome.tables), expected);
     assert_eq!((outcome.figures["uncovered"], outcome.figures["overlap_share"]), (8.0, 4.0 / 19.0));

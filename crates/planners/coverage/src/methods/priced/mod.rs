@@ -140,7 +140,5 @@ pub async fn solve(
 
 /// `None` unless it meets the constraint by exact sums.
 fn design_of(instance: &Instance, constraint: SideConstraint, sites: &[u32]) -> Option<Design> {
-    constraint
-        .is_met(instance.value(sites), instance.cost(sites))
-        .then(|| Design { open: instance.rows_with(sites) })
+    constraint.is_met(instance.value(sites), instance.cost(sites)).then(|| instance.rows_with(sites).into())
 }

@@ -80,7 +80,7 @@ impl Encoding<Coverage> for Openings<'_> {
     fn design(&self, values: &[f64]) -> Design {
         let mut partial = PartialSolution::new(self.instance, self.constraint, self.open_in(values));
         partial.complete(|_| 1.0, None);
-        partial.design().unwrap_or_else(|| Design { open: self.instance.rows_with(&self.open_in(values)) })
+        partial.design().unwrap_or_else(|| self.instance.rows_with(&self.open_in(values)).into())
     }
 
     fn values(&self, design: &Design) -> Option<Vec<f64>> {
