@@ -59,6 +59,15 @@ function figure(page, label) {
   return page.locator(".figures > div").filter({ hasText: label }).locator("dd").innerText();
 }
 
+/** For a search that goes on long after it has a good design. */
+async function solveUntil(page, isGood) {
+  await button(page, "Solve").click();
+  await until(isGood);
+  // It may have ended by itself.
+  await button(page, "Stop").evaluateAll((buttons) => buttons.forEach((stop) => stop.click()));
+  await button(page, "Solve").waitFor();
+}
+
 async function priceClass(page, name, price) {
   await page.getByRole("tab", { name: /^Classes/ }).click();
   await page.getByRole("gridcell", { name, exact: true }).click();
@@ -158,6 +167,34 @@ test("a fibre build under a budget, and the digging for it", async (context) => 
   assertTold((await figure(page, "Length to dig")).replace(/\s/, " "));
   const second = await save(page, "Report");
   assert.match(second, /Existing conduit.*were not given/s);
+});
+
+test("a roll-out over three years, and its protected backhaul", async (context) => {
+  const { page } = await visit(context);
+  const dialog = await startImport(page, ...(await filesOfTutorial(page, "towns")), "coverage");
+  await dialog.getByLabel("Goal").selectOption("budget");
+  await dialog.getByLabel("Lengths in").selectOption("km");
+  await setSetting(page, "Reach", "15");
+  await finishImport(page);
+  await page.locator("summary").getByText("Capacity, resilience and years").click();
+  await setAll(page, {
+    "Budgets by year": "1500000; 1500000; 1500000",
+    "Capacity of a site": "60000",
+    "Sites in reach of an area": "2",
+  });
+  const told = Number(/about ([\d,]+) households are served/.exec(TUTORIAL)[1].replace(",", ""));
+  const served = async () => Number((await figure(page, /^Covered weight/)).replace(/\D/g, ""));
+  await solveUntil(page, async () => Math.abs((await served()) / told - 1) < 0.05);
+  const total = (await served()).toLocaleString("en");
+
+  await page.getByRole("button", { name: "Plan protected backhaul" }).click();
+  await dialog.getByLabel(`from each of the ${total}`).fill("2");
+  await page.keyboard.press("Enter");
+  for (const core of ["Rennes", "Brest"])
+    await dialog.getByLabel("Which are the core sites?").selectOption(core);
+  await finishImport(page);
+  await solveUntil(page, () => figure(page, "Failures survived"));
+  await (await openPanel(page, "Failures")).getByText("No single link loses anything.").waitFor();
 });
 
 test("a protected backbone", async (context) => {
