@@ -179,7 +179,7 @@ fn results() -> Vec<TableSpec> {
             .derived([
                 Field::flag("existing", "Existing").help("It is open already."),
                 Field::number("cost", "Cost").unit(MONEY).help("Of opening it."),
-                Field::number("served", "Weight served").help("Its load: its parts of the table served, in the last year."),
+                Field::number("served", "Weight served").help("Its load: its parts of the table service, in the last year."),
                 Field::number("capacity", "Capacity").help("The most that it could serve."),
                 Field::share("utilisation", "Utilisation").help("The weight served, as a share of its capacity."),
                 Field::number("served_by_year", "Served by year").list().help("With budgets by year, its load in each."),
@@ -197,7 +197,7 @@ fn results() -> Vec<TableSpec> {
                 Field::reference("area", "Area", "areas").help("The area left out."),
                 Field::number("weight", "Weight").help("What it has that no site serves, after growth."),
             ]),
-        TableSpec::new("served", "Service", "Which site serves how much of each area, in the last year.").derived([
+        TableSpec::new("service", "Service", "Which site serves how much of each area, in the last year.").derived([
             Field::reference("area", "Area", "areas").help("It has a row for each of its sites."),
             Field::reference("site", "Site", "sites").help("The nearest, as far as the capacities allow."),
             Field::number("weight", "Weight").help("The part of the area that the site serves."),

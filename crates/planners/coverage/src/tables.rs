@@ -121,7 +121,7 @@ pub fn tabulate(plan: &Coverage, design: &Design) -> Tables {
         ]);
     }
     let tables =
-        [("open", open_table(plan, design, &tally, &years)), ("uncovered", uncovered), ("served", served)];
+        [("open", open_table(plan, design, &tally, &years)), ("uncovered", uncovered), ("service", served)];
     let yearly = (!plan.budgets.is_empty()).then(|| ("years", years_table(plan, design, &years)));
     tables.into_iter().chain(yearly).map(|(name, table)| (name.to_owned(), table)).collect()
 }
@@ -164,6 +164,11 @@ fn open_table(plan: &Coverage, design: &Design, tally: &Tally, years: &[Rc<Assig
             site.existing.then_some(true),
             plan.has_costs.then_some(site.cost)
         ]);
+    }
+    for column in ["period", "capacity", "utilisation", "served_by_year"] {
+        if !table.has_values(column) {
+            table.move_column(column, None);
+        }
     }
     table
 }

@@ -172,7 +172,7 @@ impl Sample {
         }
     }
 
-    /// The table `served` must keep to the reach, the weights and the capacities, and agree with the loads.
+    /// The table `service` must keep to the reach, the weights and the capacities, and agree with the loads.
     fn assert_service_is_sound(&self, outcome: &Outcome) {
         let number = |row: &Value, column: &str| {
             row[column].as_f64().or_else(|| row[column].as_str()?.parse().ok()).unwrap()
@@ -186,7 +186,7 @@ impl Sample {
                 .sum::<f64>()
         };
         let set = rows("open").fold(0, |set, row| set | 1 << number(row, "site") as usize);
-        for row in rows("served") {
+        for row in rows("service") {
             let [area, site] = ["area", "site"].map(|column| number(row, column) as usize);
             assert_close(number(row, "distance"), self.sites[site].distances[area]);
             assert!(
@@ -195,11 +195,11 @@ impl Sample {
             );
         }
         for (area, &weight) in self.weights.iter().enumerate() {
-            assert_close(sum("served", "area", area) + sum("uncovered", "area", area), weight);
+            assert_close(sum("service", "area", area) + sum("uncovered", "area", area), weight);
         }
         for row in rows("open") {
             let site = number(row, "site") as usize;
-            assert_close(number(row, "served"), sum("served", "site", site));
+            assert_close(number(row, "served"), sum("service", "site", site));
             assert!(number(row, "served") <= self.sites[site].capacity + 1e-9);
         }
         if self.goal != "distance" {
@@ -312,7 +312,7 @@ fn a_full_site_hands_on_the_area_that_costs_the_least_detour() {
         share("b", "East", 30, 2),
         share("c", "East", 30, 2),
     ];
-    assert_eq!(json!(outcome.tables["served"]), json!(expected));
+    assert_eq!(json!(outcome.tables["service"]), json!(expected));
     assert_eq!(
         [0, 1].map(|row| outcome.tables["open"].cell(row, "utilisation").as_number()),
         [Some(1.0), Some(6.0 / 7.0)]

@@ -99,7 +99,7 @@ fn the_report_splits_shared_weight_and_lists_what_is_left() {
             {"site": "M", "served": 4, "areas": 2, "covered": 8, "alone": 4, "credited": 6},
         ],
         "uncovered": [{"area": "far", "weight": 5}, {"area": "d", "weight": 3}],
-        "served": [{"area": "a", "site": "L", "weight": 3}, {"area": "b", "site": "L", "weight": 4}, {"area": "c", "site": "M", "weight": 4}],
+        "service": [{"area": "a", "site": "L", "weight": 3}, {"area": "b", "site": "L", "weight": 4}, {"area": "c", "site": "M", "weight": 4}],
     });
     assert_eq!(json!(outcome.tables), expected);
     assert_eq!((outcome.figures["uncovered"], outcome.figures["overlap_share"]), (8.0, 4.0 / 19.0));
