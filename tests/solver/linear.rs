@@ -12,14 +12,18 @@ const TEXTBOOK: LpOptions = LpOptions {
     pricing: Pricing::Steepest,
     scaling: false,
     perturbation: false,
-    crash: false,
+    first_phase: false,
     traced: false,
 };
 
 /// Solves, and checks the duals or the certificate against the model's own data.
 fn solve_and_verify(lp: &mut Lp, model: &Model) -> Truth {
     let run = Run::unlimited();
-    match (run.complete(lp.solve(&run)).unwrap(), lp.certificate()) {
+    verify(run.complete(lp.solve(&run)).unwrap(), lp, model)
+}
+
+fn verify(status: LpStatus, lp: &Lp, model: &Model) -> Truth {
+    match (status, lp.certificate()) {
         (LpStatus::Optimal, _) => {
             verify_optimum(lp, model);
             Truth::Optimal(lp.objective())
@@ -95,9 +99,9 @@ fn random_lps_agree_with_microlp_under_every_option() {
         let (variables, rows) = (rng.random_range(1..size), rng.random_range(0..size));
         let (model, _) = random_model(&mut rng, variables, rows);
         let truth = ask_microlp(&model);
-        let crashed = LpOptions { crash: true, ..LpOptions::default() };
+        let phased = LpOptions { first_phase: true, ..LpOptions::default() };
         for options in
-            [LpOptions::default(), crashed, TEXTBOOK, LpOptions { algorithm: Algorithm::Dual, ..TEXTBOOK }]
+            [LpOptions::default(), phased, TEXTBOOK, LpOptions { algorithm: Algorithm::Dual, ..TEXTBOOK }]
         {
             assert_agree(solve_and_verify(&mut Lp::with_options(&model, options), &model), truth, seed);
         }
@@ -105,6 +109,57 @@ fn random_lps_agree_with_microlp_under_every_option() {
             [[Truth::Infeasible, Truth::Unbounded].iter().position(|&kind| kind == truth).unwrap_or(2)] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 100), "each verdict is exercised: {verdicts:?}");
+}
+
+/// Presolve proves nothing itself, so a wrong reduction or postsolve would only show as pivots.
+#[test]
+fn presolve_leads_to_the_same_verdicts_in_fewer_pivots() {
+    let (run, mut pivots) = (Run::unlimited(), [0; 2]);
+    for seed in 0..2_000 {
+        let mut rng = rng(seed);
+        let (variables, rows) = (rng.random_range(1..16), rng.random_range(1..12));
+        let (mut model, point) = random_model(&mut rng, variables, rows);
+        for row in &mut model.constraints {
+            row.terms.truncate(rng.random_range(1..5));
+            let shift = if seed % 4 == 0 { small(&mut rng, 2) } else { 0.0 };
+            (row.lower, row.upper) = random_bounds(&mut rng, row.activity(&point) + shift);
+        }
+        let terms = model.constraints[0].terms.iter().map(|&(column, entry)| (column, -2.0 * entry));
+        model.add_constraint(Constraint::at_most(
+            Vec::from_iter(terms),
+            1.0 - 2.0 * model.constraints[0].activity(&point),
+        ));
+        let (truth, [mut plain, mut presolved]) = (ask_microlp(&model), [(); 2].map(|()| Lp::new(&model)));
+        let status = run.complete(presolved.presolve_and_solve(&model, u64::MAX, &run)).unwrap();
+        assert_agree(verify(status, &presolved, &model), truth, seed);
+        if matches!(solve_and_verify(&mut plain, &model), Truth::Optimal(_)) {
+            pivots = [pivots[0] + plain.pivots(), pivots[1] + presolved.pivots()];
+        }
+    }
+    assert!(pivots[0] > 2_000 && pivots[1] < pivots[0] * 2 / 5, "{pivots:?}");
+}
+
+#[test]
+fn a_huge_reduced_cost_or_distance_still_ends_a_step() {
+    for seed in 0..300 {
+        let (entry, size) = (rng(seed).random_range(0.3..3.0), rng(!seed).random_range(1e10..1e11));
+        for (cost, row, optimum) in [
+            (size, Constraint::at_least([(0, entry)], 1.0), size / entry),
+            (-1.0, Constraint::at_most([(0, entry)], size), -size / entry),
+        ] {
+            let model = Model {
+                variables: vec![Variable::continuous(cost)],
+                constraints: vec![row],
+                ..Model::default()
+            };
+            let (mut lp, run) = (
+                Lp::with_options(&model, LpOptions { scaling: false, ..LpOptions::default() }),
+                Run::unlimited(),
+            );
+            assert_eq!(run.complete(lp.solve(&run)), Ok(LpStatus::Optimal), "seed {seed}");
+            assert_agree(Truth::Optimal(lp.objective()), Truth::Optimal(optimum), seed);
+        }
+    }
 }
 
 #[test]

@@ -127,6 +127,30 @@ fn knapsacks_agree_with_enumeration() {
     agree_on(120, |rng| knapsacks(rng, 13), enumerate);
 }
 
+/// Market split problems (Cornuéjols and Dawande 1999) take enough nodes for plunges to backtrack and cuts to be dropped.
+#[test]
+fn a_long_search_agrees_with_enumeration() {
+    const ITEMS: usize = 19;
+    for seed in 0..4 {
+        let (mut rng, mut model) = (rng(seed), Model::new(Sense::Minimise));
+        model.variables = vec![Variable::binary(0.0); ITEMS];
+        let mut misses = vec![0.0; 1 << ITEMS];
+        for _ in 0..3 {
+            let weights = Vec::from_iter((0..ITEMS).map(|_| f64::from(rng.random_range(1..100))));
+            let half = (weights.iter().sum::<f64>() / 2.0).floor();
+            let slacks = [1.0, -1.0].map(|sign| (model.add_variable(Variable::continuous(1.0)), sign));
+            model.add_constraint(Constraint::equal(weights.iter().copied().enumerate().chain(slacks), half));
+            let sums = weights.iter().fold(vec![0.0], |sums, weight| {
+                sums.iter().copied().chain(sums.iter().map(|sum| sum + weight)).collect()
+            });
+            misses.iter_mut().zip(sums).for_each(|(miss, sum): (&mut f64, f64)| *miss += (sum - half).abs());
+        }
+        let result = solve(&model, &MipOptions::default(), &mut NoHooks);
+        assert!(result.nodes > 1_500, "{}", result.nodes);
+        assert_agree(verdict(&model, result), Truth::Optimal(misses.into_iter().fold(INF, f64::min)), seed);
+    }
+}
+
 #[test]
 fn mixed_programs_agree_with_microlp() {
     agree_on(900, |rng| boxed_model(rng, 16, 0.6), ask_microlp);

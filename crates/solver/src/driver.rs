@@ -60,8 +60,8 @@ impl Driver {
     }
 
     /// The options for a model of which nothing more is known.
-    pub fn tuning(model: &Model) -> MipOptions {
-        let lp = LpOptions { crash: !model.has_integers(), ..LpOptions::default() };
+    pub fn tuning() -> MipOptions {
+        let lp = LpOptions { first_phase: true, ..LpOptions::default() };
         MipOptions { lp, exacting: true, ..MipOptions::default() }
     }
 
@@ -70,7 +70,7 @@ impl Driver {
         let limit = iterations.unwrap_or(u64::MAX);
         // The tree has presolve, and further ways to solve an LP that is in doubt.
         if !self.model.has_integers()
-            && let Some(termination) = self.pivot(tuning.lp, limit).await
+            && let Some(termination) = self.pivot(tuning, limit).await
         {
             return termination;
         }
@@ -131,9 +131,12 @@ impl Driver {
     }
 
     /// `None` if rounding errors prevent an answer.
-    async fn pivot(&self, options: LpOptions, limit: u64) -> Option<Termination> {
-        let mut lp = Lp::with_options(&self.model, LpOptions { traced: true, ..options });
-        let termination = match self.solve_closely(&mut lp, limit).await {
+    async fn pivot(&self, options: &MipOptions, limit: u64) -> Option<Termination> {
+        // A trace is there to show the pivots on the model as it was written.
+        let is_plain = self.run.is_recorded();
+        let first_phase = options.lp.first_phase && !is_plain;
+        let mut lp = Lp::with_options(&self.model, LpOptions { traced: true, first_phase, ..options.lp });
+        let termination = match self.solve_closely(&mut lp, options.presolve && !is_plain, limit).await {
             Ok(LpStatus::Failed | LpStatus::Cutoff) => return None,
             Ok(LpStatus::Optimal) => Termination::Optimal,
             Ok(LpStatus::Infeasible) => Termination::Infeasible(lp.certificate().cloned()),
@@ -166,8 +169,16 @@ impl Driver {
     }
 
     /// Only an optimum that the model admits, and that the duals prove, counts as one.
-    async fn solve_closely(&self, lp: &mut Lp, pivot_limit: u64) -> Result<LpStatus, Stopped> {
-        let first = lp.solve_within(pivot_limit, &self.run).await?;
+    async fn solve_closely(
+        &self,
+        lp: &mut Lp,
+        presolves: bool,
+        pivot_limit: u64,
+    ) -> Result<LpStatus, Stopped> {
+        let first = match presolves {
+            true => lp.presolve_and_solve(&self.model, pivot_limit, &self.run).await?,
+            false => lp.solve_within(pivot_limit, &self.run).await?,
+        };
         let was_proved = first == LpStatus::Optimal && self.keep_optimum(lp) && self.prove_optimum(lp);
         let status = lp.refine(first, &self.run).await?;
         let is_proved = status == LpStatus::Optimal && self.keep_optimum(lp) && self.prove_optimum(lp);

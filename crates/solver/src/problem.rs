@@ -123,7 +123,7 @@ impl Problem {
             options.start.iter().for_each(|&(Var(index), value)| values[index] = value);
             driver.offer(Point::of(values));
         }
-        let tuning = Driver::tuning(&self.model);
+        let tuning = Driver::tuning();
         let termination = driver.run.complete(driver.solve(&tuning, options.gap, options.iterations));
         Ok(Solution::new(&driver, &termination))
     }

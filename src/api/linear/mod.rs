@@ -132,7 +132,7 @@ impl Case for LinearCase {
                 format!("An LP or MILP has the methods best and microlp, not \"{}\".", options.method);
             return Err(Problem::general(message));
         }
-        let tuning = Driver::tuning(&self.model);
+        let tuning = Driver::tuning();
         let session = session::LinearSession::new(Rc::clone(&self.model), options.goal(), tuning, run);
         if let Some(start) = &options.start
             && let Err(violations) = self.read_design(start).and_then(|design| session.adopt(&design))

@@ -47,7 +47,7 @@ impl Switches {
             neighbourhoods: heuristics,
             branching,
             strong_branching: self.strong_branching,
-            lp: LpOptions { algorithm, pricing, scaling, perturbation, crash: false, traced: false },
+            lp: LpOptions { algorithm, pricing, scaling, perturbation, first_phase: false, traced: false },
             ..MipOptions::default()
         }
     }

@@ -1,6 +1,6 @@
 //! The dual simplex, with steepest-edge pricing and bound flipping.
 //!
-//! It needs no first phase: costs are shifted until the basis is dual feasible, and the primal
+//! From a warm basis it needs no first phase: costs are shifted until the basis is dual feasible, and the primal
 //! simplex finishes once the true costs are back.
 
 use trunkline_run::{Run, Stopped};
@@ -14,8 +14,36 @@ const SMALLEST_EDGE_WEIGHT: f64 = 1e-4;
 const WEIGHT_ACCURACY: f64 = 0.25;
 /// After perturbed costs have passed the cutoff without proof, this many pivots go by before the next try.
 const CUTOFF_RETRY: u64 = 25;
+/// In the first phase, a free variable has these wider bounds, so that it soon becomes basic.
+const FREE_REACH: f64 = 1000.0;
 
 impl Lp {
+    /// The first phase minimises the sum of the dual infeasibilities. That is the same problem with other bounds: 0 for
+    /// each finite one, and ±1 for each infinite one, so that every basis is dual feasible (Koberstein 2005).
+    pub(super) async fn run_dual_from_cold(&mut self, run: &Run) -> Result<LpStatus, Stopped> {
+        self.perturb_all_costs();
+        self.compute_duals();
+        let is_boxed = |variable: usize| self.lower[variable].is_finite() && self.upper[variable].is_finite();
+        if (0..self.cost.len()).any(|variable| self.is_attractive(variable) && !is_boxed(variable)) {
+            let (lower, upper, cutoff) =
+                (self.lower.clone(), self.upper.clone(), std::mem::replace(&mut self.cutoff, f64::INFINITY));
+            for (lower, upper) in self.lower.iter_mut().zip(&mut self.upper) {
+                let reach = if lower.is_finite() || upper.is_finite() { 1.0 } else { FREE_REACH };
+                (*lower, *upper) = (
+                    if lower.is_finite() { 0.0 } else { -reach },
+                    if upper.is_finite() { 0.0 } else { reach },
+                );
+            }
+            self.compute_values();
+            let status = self.run_dual(run).await;
+            (self.lower, self.upper, self.cutoff, self.certificate) = (lower, upper, cutoff, None);
+            self.compute_values();
+            status?;
+        }
+        self.compute_values();
+        self.run_dual(run).await
+    }
+
     pub(super) async fn run_dual(&mut self, run: &Run) -> Result<LpStatus, Stopped> {
         self.make_dual_feasible();
         let mut next_cutoff_test = self.pivots;

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::State;
 use super::tolerance::{self, Tolerances};
-use super::{State, Status};
 use crate::sparse::SparseVector;
 
 /// The step is shortened if that gives a pivot this many times larger than one below 1.
@@ -43,7 +43,7 @@ impl Candidate {
     /// Harris's ratio, (slack + tolerance / 2) / rate: the longest step that keeps its reduced cost within the
     /// tolerance.
     fn relaxed_ratio(&self) -> f64 {
-        (self.slack.max(0.0) + 0.5 * self.tolerance) / self.rate
+        tolerance::relaxed(self.slack.max(0.0), self.tolerance) / self.rate
     }
 }
 
@@ -51,6 +51,8 @@ impl Candidate {
 pub struct RatioTest {
     /// The variables that must change bounds for the chosen step.
     pub flips: Vec<usize>,
+    /// The variables whose entries have the sign that could block the step.
+    leaning: Vec<u32>,
     candidates: Vec<Candidate>,
     /// Candidates by ratio. The bits of a non-negative float sort as it does.
     queue: BinaryHeap<Reverse<(u64, u32)>>,
@@ -80,16 +82,22 @@ impl RatioTest {
     ) {
         self.candidates.clear();
         let (sign, mut longest_step) = (violation.signum(), f64::INFINITY);
-        for (variable, entry) in pivot_row.entries() {
-            let direction = match state.status[variable] {
-                Status::AtZero => sign * entry.signum(),
-                status => status.direction(),
-            };
-            let (rate, slack) = (sign * direction * entry, direction * state.reduced_cost[variable]);
-            if rate <= tolerances.zero_entry
-                || slack > longest_step * rate
-                || lower[variable] == upper[variable]
-            {
+        // Without branches, since nothing predicts which entries have the right sign.
+        self.leaning.resize(pivot_row.indices.len(), 0);
+        // By status: the two signs that an entry may have.
+        let (rates, mut count) = ([[0.0; 2], [sign, sign], [-sign, -sign], [1.0, -1.0]], 0);
+        let rate_of = |variable: usize| {
+            let (entry, [up, down]) = (pivot_row.values[variable], rates[state.status[variable] as usize]);
+            if up * entry > down * entry { up * entry } else { down * entry }
+        };
+        for &variable in &pivot_row.indices {
+            self.leaning[count] = variable;
+            count += usize::from(rate_of(variable as usize) > tolerances.zero_entry);
+        }
+        for variable in self.leaning[..count].iter().map(|&variable| variable as usize) {
+            let (rate, direction) = (rate_of(variable), (sign * pivot_row.values[variable]).signum());
+            let slack = direction * state.reduced_cost[variable];
+            if slack > longest_step * rate || lower[variable] == upper[variable] {
                 continue;
             }
             let slope_drop = rate * (upper[variable] - lower[variable]);

@@ -7,6 +7,8 @@ use super::{Lp, Status, tolerance};
 
 /// This many pivots in a row without progress are a stall.
 const STALL: u32 = 12;
+/// Costs that are all perturbed at the start move by this multiple of the usual.
+const FIRST_PERTURBATION: f64 = 5.0;
 
 #[derive(Debug, Clone)]
 pub struct Guard {
@@ -78,6 +80,18 @@ impl Lp {
     pub(super) fn shift_cost_to_feasible(&mut self, variable: usize) {
         let margin = self.guard.perturbation(self.cost[variable]);
         self.shift_cost(variable, self.state.status[variable].direction() * margin);
+    }
+
+    /// Moves each structural's cost a little, the way that keeps it at its bound, so that ties are rare from the start.
+    pub(super) fn perturb_all_costs(&mut self) {
+        for column in 0..self.matrix.column_count() {
+            let direction = match (self.lower[column].is_finite(), self.upper[column].is_finite()) {
+                (true, true) => Status::preferred_by(self.cost[column]).direction(),
+                (has_lower, has_upper) => f64::from(has_lower) - f64::from(has_upper),
+            };
+            let change = direction * FIRST_PERTURBATION * self.guard.perturbation(self.cost[column]);
+            self.working_costs()[column] += change;
+        }
     }
 
     /// Separates the reduced costs that are tied at zero.

@@ -5,7 +5,6 @@
 
 mod basis;
 mod candidate_list;
-mod crash;
 mod dual;
 mod dual_ratio;
 mod edit;
@@ -13,6 +12,7 @@ mod factor;
 mod guard;
 mod lists;
 mod matrix;
+mod presolve;
 mod primal;
 mod proof;
 mod ranging;
@@ -41,7 +41,8 @@ const MAX_TURNS: usize = 20;
 const PERTURBED_TURNS: usize = 6;
 /// The shares of the usual tolerances that a refinement tries, one after the other.
 const REFINEMENTS: [f64; 2] = [1e-3, 1e-6];
-/// Tolerances below the rounding errors could cycle, so each try has this many pivots, and one more per variable.
+/// Tolerances below the rounding errors could cycle, so each try has this many pivots, and one more per variable
+/// up to a small share of all pivots so far.
 const REFINING_PIVOTS: u64 = 50;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -87,8 +88,8 @@ pub struct LpOptions {
     pub scaling: bool,
     /// Without it, Bland's rule guards against cycling.
     pub perturbation: bool,
-    /// Start from a basis that already meets many of the equations.
-    pub crash: bool,
+    /// Start the dual simplex as suits a basis that is far from the optimum: with perturbed costs, and a first phase.
+    pub first_phase: bool,
     /// Trace each pivot. Off for the LPs inside other methods, whose own steps it would drown.
     pub traced: bool,
 }
@@ -100,7 +101,7 @@ impl Default for LpOptions {
             pricing: Pricing::Steepest,
             scaling: true,
             perturbation: true,
-            crash: false,
+            first_phase: false,
             traced: false,
         }
     }
@@ -214,9 +215,6 @@ impl Lp {
         lp.start_at_bounds();
         lp.add_rows(&model.constraints);
         lp.repack_matrix(|_| true);
-        if options.crash {
-            lp.crash();
-        }
         lp
     }
 
@@ -258,7 +256,9 @@ impl Lp {
             }
             let before = self.state.clone();
             self.rebuild();
-            self.last_pivot = self.pivots + REFINING_PIVOTS + self.cost.len() as u64;
+            self.last_pivot = self.pivots
+                + REFINING_PIVOTS
+                + (self.cost.len() as u64).min(4 * REFINING_PIVOTS + self.pivots / 200);
             match self.take_turns(fineness, run).await? {
                 LpStatus::Failed | LpStatus::PivotLimit => self.state = before,
                 finer => status = finer,
@@ -288,6 +288,8 @@ impl Lp {
                 self.guard.begin_turn(self.options.perturbation && turn < PERTURBED_TURNS);
                 let status = if feasible || (turn == 0 && self.options.algorithm == Algorithm::Primal) {
                     self.run_primal(run).await
+                } else if self.pivots == 0 && self.options.first_phase {
+                    self.run_dual_from_cold(run).await
                 } else {
                     self.run_dual(run).await
                 };

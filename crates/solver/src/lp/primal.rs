@@ -169,7 +169,7 @@ impl Lp {
             })
         };
         let longest_step = blockers()
-            .map(|(_, rate, _, distance)| (distance + 0.5 * self.tolerances.primal) / rate)
+            .map(|(_, rate, _, distance)| tolerance::relaxed(distance, self.tolerances.primal) / rate)
             .fold(f64::INFINITY, f64::min);
         let own_range = self.upper[entering] - self.lower[entering];
         if own_range <= longest_step {

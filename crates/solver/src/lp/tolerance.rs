@@ -19,6 +19,13 @@ pub const DEGENERATE_STEP: f64 = 1e-11;
 /// The relative size of the random changes that break ties.
 pub const PERTURBATION: f64 = 1e-6;
 
+/// A distance with Harris's allowance. A long one would swallow the tolerance, and rounding could then put the candidate
+/// that ends the step past that step.
+#[inline]
+pub fn relaxed(distance: f64, tolerance: f64) -> f64 {
+    distance * (1.0 + 4.0 * f64::EPSILON) + 0.5 * tolerance
+}
+
 /// Those of one solve, which may move them from the usual.
 #[derive(Debug, Clone, Copy)]
 pub struct Tolerances {

@@ -134,6 +134,7 @@ pub fn ends(coefficient: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
 pub struct Domain<'a> {
     model: &'a Model,
     rows_of: Vec<Vec<u32>>,
+    is_integer: Vec<bool>,
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
     /// The bounds before each change.
@@ -154,6 +155,7 @@ impl<'a> Domain<'a> {
         Self {
             model,
             rows_of,
+            is_integer: model.variables.iter().map(|variable| variable.integer).collect(),
             lower: model.variables.iter().map(|variable| variable.lower).collect(),
             upper: model.variables.iter().map(|variable| variable.upper).collect(),
             trail: Vec::new(),
@@ -233,7 +235,25 @@ impl<'a> Domain<'a> {
         true
     }
 
+    /// A quick test, with no care for rounding, that spares most rows the careful one: no integer's term can use up the slack.
+    fn is_loose(&self, row: &Constraint) -> bool {
+        let (mut least, mut most, mut widest) = (0.0, 0.0, 0.0);
+        for &(variable, coefficient) in &row.terms {
+            let (at_lower, at_upper) =
+                (coefficient * self.lower[variable], coefficient * self.upper[variable]);
+            let (low, high) = if coefficient > 0.0 { (at_lower, at_upper) } else { (at_upper, at_lower) };
+            (least, most) = (least + low, most + high);
+            widest = if self.is_integer[variable] && high - low > widest { high - low } else { widest };
+        }
+        let has_room = |slack: f64| slack >= widest && widest < f64::INFINITY;
+        (row.upper == f64::INFINITY || has_room(row.upper - least))
+            && (row.lower == f64::NEG_INFINITY || has_room(most - row.lower))
+    }
+
     fn propagate_row(&mut self, row: &Constraint) -> bool {
+        if self.is_loose(row) {
+            return true;
+        }
         let activity = Activity::of(row, |variable| self.bounds(variable));
         if activity.cannot_meet(row) {
             return false;

@@ -77,6 +77,11 @@ impl<'a> Relaxation<'a> {
         self.pool.drain(..self.pool.len().saturating_sub(POOL_SIZE));
     }
 
+    pub fn forget_cuts(&mut self) {
+        self.retire_cuts(0);
+        self.pool.clear();
+    }
+
     /// Takes the violated cuts out of the pool.
     pub fn recall_cuts(&mut self, values: &[f64]) -> Vec<Cut> {
         let violated = self.pool.extract_if(.., |cut| cut.violation(values) > FEASIBILITY);

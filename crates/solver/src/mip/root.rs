@@ -89,6 +89,7 @@ impl Tree<'_, '_> {
     async fn cut_root(&mut self) -> Result<LpStatus, Stopped> {
         let separator = Separator::new(self.model);
         let first_bound = self.relaxation.lp.objective();
+        self.uncut_bound = first_bound;
         let (mut own_rounds, mut stalls, mut bound) = (0, 0, first_bound);
         for _ in 0..PARAMETERS.max_rounds {
             let values = self.lp_values();

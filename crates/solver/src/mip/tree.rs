@@ -22,6 +22,13 @@ use crate::step::Closure;
 const PLUNGE_DEPTH: f64 = 0.3;
 /// Cuts that have been slack at this many nodes in a row leave the LP.
 const MAX_CUT_AGE: u32 = 40;
+/// Past so many nodes, it is their speed that counts. The search then drops cuts that closed less than this share of
+/// the root's gap, and a plunge backtracks up to so many times.
+const LONG_SEARCH: u64 = 1_000;
+const WEAK_CUTS: f64 = 0.15;
+const BACKTRACKS: usize = 100;
+/// The other nodes go to short plunges, which raise the bound sooner.
+const DEEP_SHARE: f64 = 0.85;
 /// An LP is refined if its duals prove less than its objective by this share.
 const LOOSE_PROOF: f64 = 1e-7;
 /// Past this, nodes are stored without their bases, and past the second the search gives up.
@@ -80,6 +87,8 @@ pub struct Tree<'a, 'l> {
     /// Of the last LP that [`Self::solve_and_prove`] solved, and of the root's.
     pub duals: DualBound,
     pub root_duals: DualBound,
+    /// Of the root, before its cuts.
+    pub uncut_bound: f64,
     /// Nodes above this hold nothing better than the incumbent.
     pub cutoff: f64,
     /// The lowest bound of the nodes that rounding errors kept us from closing.
@@ -89,6 +98,8 @@ pub struct Tree<'a, 'l> {
     /// The node and the bound of the last solution that was traced.
     pub traced_solution: Option<(u32, f64)>,
     next_number: u32,
+    /// Those of plunges that backtrack.
+    deep_nodes: u64,
     /// All objectives differ by multiples of this.
     objective_step: Option<f64>,
     queue: NodeQueue<Node>,
@@ -119,11 +130,13 @@ impl<'a, 'l> Tree<'a, 'l> {
             neighbourhoods: Neighbourhoods::default(),
             duals: DualBound::default(),
             root_duals: DualBound::default(),
+            uncut_bound: f64::NEG_INFINITY,
             cutoff: f64::INFINITY,
             abandoned_bound: f64::INFINITY,
             blind_splits: 0,
             traced_solution: None,
             next_number: ROOT + 1,
+            deep_nodes: 0,
             objective_step: objective_step(model),
             queue: NodeQueue::default(),
             earlier_pivots: state.pivots,
@@ -171,6 +184,17 @@ impl<'a, 'l> Tree<'a, 'l> {
             || self.is_full()
     }
 
+    fn is_long(&self) -> bool {
+        self.state.nodes >= LONG_SEARCH && self.cutoff.is_finite()
+    }
+
+    fn are_cuts_weak(&self) -> bool {
+        let gain = self.root_duals.bound - self.uncut_bound;
+        self.state.options.cuts
+            && !self.state.options.lazy_rows
+            && gain < WEAK_CUTS * (self.cutoff - self.uncut_bound)
+    }
+
     fn is_full(&self) -> bool {
         self.queue.size_in_bytes() > MAX_BYTES
     }
@@ -196,6 +220,9 @@ impl<'a, 'l> Tree<'a, 'l> {
         if self.state.nodes >= self.nodes_at_last_retirement + u64::from(MAX_CUT_AGE) {
             self.nodes_at_last_retirement = self.state.nodes;
             self.relaxation.retire_cuts(MAX_CUT_AGE);
+            if self.is_long() && self.are_cuts_weak() {
+                self.relaxation.forget_cuts();
+            }
         }
         if let Some(basis) = &node.basis {
             self.relaxation.lp.set_basis(basis);
@@ -212,32 +239,73 @@ impl<'a, 'l> Tree<'a, 'l> {
         is_open
     }
 
-    /// Follows one child after another, since the LP is warm for them, and queues their siblings.
+    /// Follows one child after another, since the LP is warm for them, and queues their siblings. In a long search it goes
+    /// back to the last of those first, which is far cheaper than a move across the tree.
     async fn plunge(&mut self, mut node: Node) -> Result<(), Stopped> {
-        let deepest = node.path.len() + self.longest_descent();
-        while let NodeResult::Split(branching) = self.process_node(&mut node).await? {
-            let first = self.next_number;
-            self.next_number = first.wrapping_add(2);
-            self.trace_split(node.number, branching, first);
-            let child = |side: Branching, basis| Node {
-                number: first.wrapping_add((side.up != branching.up).into()),
-                bound: node.bound,
-                path: node.path.iter().copied().chain([side.bound_change()]).collect(),
-                basis,
-                origin: Some(side),
-            };
-            self.enqueue(child(branching.opposite(), Some(self.relaxation.lp.basis())));
-            self.report_bound(node.bound);
-            if node.path.len() > deepest || !self.is_worth_plunging(node.bound) {
-                self.enqueue(child(branching, Some(self.relaxation.lp.basis())));
-                break;
-            }
-            node = child(branching, None);
-            if !self.domain.impose([branching.bound_change()]) {
+        let is_deep = self.is_long() && self.deep_nodes as f64 <= DEEP_SHARE * self.state.nodes as f64;
+        let (deepest, mut backtracks) =
+            (node.path.len() + self.longest_descent(), if is_deep { BACKTRACKS } else { 0 });
+        // Each with the domain's mark at its parent. The first has the lowest bound.
+        let mut siblings: Vec<(Node, usize)> = Vec::new();
+        loop {
+            self.deep_nodes += u64::from(is_deep);
+            let mut is_near = true;
+            if let NodeResult::Split(branching) = self.process_node(&mut node).await? {
+                let first = self.next_number;
+                self.next_number = first.wrapping_add(2);
+                self.trace_split(node.number, branching, first);
+                let child = |side: Branching, basis| Node {
+                    number: first.wrapping_add((side.up != branching.up).into()),
+                    bound: node.bound,
+                    path: node.path.iter().copied().chain([side.bound_change()]).collect(),
+                    basis,
+                    origin: Some(side),
+                };
+                let sibling = child(branching.opposite(), Some(self.relaxation.lp.basis()));
+                if backtracks > 0 {
+                    siblings.push((sibling, self.domain.mark()))
+                } else {
+                    self.enqueue(sibling)
+                }
+                let lowest = siblings.first().map_or(node.bound, |(sibling, _)| sibling.bound);
+                self.report_bound(lowest);
+                if node.path.len() > deepest || !self.is_worth_plunging(node.bound, lowest, is_deep) {
+                    self.enqueue(child(branching, Some(self.relaxation.lp.basis())));
+                    break;
+                }
+                node = child(branching, None);
+                if self.domain.impose([branching.bound_change()]) {
+                    continue;
+                }
                 self.trace_closure(node.number, Closure::Propagation, node.bound);
-                break;
+            }
+            loop {
+                let Some((mut sibling, mark)) = siblings.pop_if(|_| backtracks > 0 && !self.is_finished())
+                else {
+                    siblings.into_iter().for_each(|(sibling, _)| self.enqueue(sibling));
+                    return Ok(());
+                };
+                backtracks -= 1;
+                self.domain.undo_to(mark);
+                is_near &= sibling.path.len() >= node.path.len();
+                if sibling.bound <= self.cutoff && self.domain.impose(sibling.path.last().copied()) {
+                    sibling
+                        .basis
+                        .take()
+                        .filter(|_| !is_near)
+                        .iter()
+                        .for_each(|basis| self.relaxation.lp.set_basis(basis));
+                    node = sibling;
+                    break;
+                }
+                self.trace_closure(
+                    sibling.number,
+                    if sibling.bound > self.cutoff { Closure::Bound } else { Closure::Propagation },
+                    sibling.bound,
+                );
             }
         }
+        siblings.into_iter().for_each(|(sibling, _)| self.enqueue(sibling));
         Ok(())
     }
 
@@ -246,10 +314,10 @@ impl<'a, 'l> Tree<'a, 'l> {
         100 + 4 * self.integers.len()
     }
 
-    fn is_worth_plunging(&self, bound: f64) -> bool {
-        let lowest = self.queue.lowest_bound();
+    fn is_worth_plunging(&self, bound: f64, lowest_sibling: f64, is_deep: bool) -> bool {
+        let lowest = self.queue.lowest_bound().min(lowest_sibling);
         let near_lowest =
-            self.cutoff.is_infinite() || bound - lowest <= PLUNGE_DEPTH * (self.cutoff - lowest);
+            is_deep || self.cutoff.is_infinite() || bound - lowest <= PLUNGE_DEPTH * (self.cutoff - lowest);
         near_lowest && !self.state.closes_gap(bound) && !self.is_finished()
     }
 

@@ -7,6 +7,9 @@ use crate::sparse::{NEGLIGIBLE, SparseVector};
 const HYPERSPARSE_INPUT: f64 = 0.05;
 const HYPERSPARSE_RESULT: f64 = 0.1;
 
+/// Past this, finding the nonzeros afterwards beats listing them on the way.
+const DENSE_RESULT: f64 = 0.15;
+
 pub fn is_hypersparse(x: &SparseVector) -> bool {
     x.density() < HYPERSPARSE_INPUT && x.usual_density() < HYPERSPARSE_RESULT
 }
@@ -34,6 +37,16 @@ pub fn substitute(
 
 /// For a unit diagonal: `order` need only include the pivots whose lists have entries.
 pub fn substitute_unit(lists: &Lists, order: impl Iterator<Item = usize>, x: &mut SparseVector) {
+    if x.usual_density().max(x.density()) > DENSE_RESULT {
+        let values = x.values.as_mut_slice();
+        for pivot in order {
+            let value = values[pivot];
+            if value.abs() > NEGLIGIBLE {
+                lists.entries(pivot).for_each(|(index, entry)| values[index] -= entry * value);
+            }
+        }
+        return x.reindex();
+    }
     for pivot in order {
         let value = x.values[pivot];
         if value.abs() > NEGLIGIBLE {
