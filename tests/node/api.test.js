@@ -37,7 +37,7 @@ test("every example is proved optimal or close to it, and says where its data co
     const gap = { fibre: 0.05, igp: 0.3 }[plan.planner];
     const result = await solve(plan, { timeLimit: 120, gap });
     // The ring model always states its own limits, and an example may use the default prices.
-    const usual = /^(Time slots|The candidate rings|This result rests on)/;
+    const usual = /^(The candidate rings|This result rests on)/;
     const warnings = result.warnings.filter((text) => !usual.test(text));
     const isGood = gap ? result.gap !== null && result.gap <= gap : result.status === "optimal";
     assert.deepEqual([name, isGood, warnings], [name, true, []]);

@@ -221,7 +221,7 @@ phrase: string,
  */
 cost_text: string, };
 
-export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "years", title: string, unit: Unit, years: Array<number>, series: Array<Series>, } | { "type": "flows", title: string, unit: Unit, across: string, flows: Series, balance: Series, } | { "type": "curve", title: string, unit: Unit, across: string, points: Array<[number, number]>, } | { "type": "yield", title: string, points: Array<[number, number]>, };
+export type Chart = { "type": "parts", title: string, unit: Unit, parts: Array<Bar>, } | { "type": "lines", title: string, unit: Unit, across: string, series: Array<Series>, } | { "type": "years", title: string, unit: Unit, years: Array<number>, series: Array<Series>, } | { "type": "flows", title: string, unit: Unit, across: string, flows: Series, balance: Series, } | { "type": "curve", title: string, unit: Unit, across: string, points: Array<[number, number]>, } | { "type": "yield", title: string, points: Array<[number, number]>, } | { "type": "slots", title: string, rings: Array<SlotMap>, };
 
 export type Checked = { 
 /**
@@ -1190,6 +1190,21 @@ export type SimplexGoal = "objective" | "violation" | "shifted";
  * One value per item, which sets its area or width.
  */
 export type Sizes = { label: string, unit: Unit, values: Array<number>, };
+
+/**
+ * Consecutive slots of a span.
+ */
+export type SlotBand = { span: number, first: number, count: number, 
+/**
+ * How many spans their traffic rides, or zero if a crossing takes them.
+ */
+ride: number, has_interchange: boolean, };
+
+export type SlotMap = { 
+/**
+ * In the table `rings`.
+ */
+row: number, name: string, spans: Array<string>, slots: number, bands: Array<SlotBand>, };
 
 /**
  * All that a result is made of, besides the plan and the design. With these, a result outlives its worker.

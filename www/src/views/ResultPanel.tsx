@@ -75,9 +75,10 @@ function Charts() {
     },
   });
   const largest = ranking && rankingChart(ranking, units, describe);
-  return [...(worded?.charts ?? []).map((chart) => plannerChart(chart, units)), largest].map(
-    (graphic) => graphic && <ChartBlock key={graphic.title} graphic={graphic} />,
-  );
+  return [
+    ...(worded?.charts ?? []).map((chart) => plannerChart(chart, units, undefined, selection)),
+    largest,
+  ].map((graphic) => graphic && <ChartBlock key={graphic.title} graphic={graphic} />);
 }
 
 function Invitation() {

@@ -55,7 +55,9 @@ pub use study::{Choices, Fact, Item, Row, Stock, Studied};
 use trunkline_run::{Pending, Rng};
 pub use trunkline_solver::format::suggestion;
 pub use trunkline_solver::gap::{OPTIMAL_GAP, relative_gap};
-pub use view::{Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, Tone, View};
+pub use view::{
+    Bar, Chart, Ends, Frame, Layer, Mark, Places, Series, Shape, Sizes, SlotBand, SlotMap, Tone, View,
+};
 pub use wording::{
     FIRST_YEAR, Words, compact, counted, counted_at, exact, number, over_limit, percent, precise, scaled,
     seconds, share, tidy, verdict, with_fraction,

@@ -39,6 +39,8 @@ pub struct Search<P: Planner> {
     figures: RefCell<Figures>,
     /// What keeps the method from a proof, if it knows.
     pub obstacle: Cell<Option<Obstacle>>,
+    /// A warning, if the bound leaves out a rule and so may never meet the optimum.
+    pub relaxation: Cell<Option<&'static str>>,
 }
 
 impl<P: Planner> Search<P> {
@@ -58,6 +60,7 @@ impl<P: Planner> Search<P> {
             warnings: RefCell::default(),
             figures: RefCell::default(),
             obstacle: Cell::new(None),
+            relaxation: Cell::new(None),
         }
     }
 
@@ -236,9 +239,13 @@ impl<P: Planner> Search<P> {
     /// If the method has ended early, the result says why.
     pub fn explain_early_end(&self) {
         if self.has_ended_early() {
-            let likely =
-                if self.goal.iterations.is_some() { Obstacle::Iterations } else { Obstacle::Rounding };
-            self.warn(self.obstacle.get().unwrap_or(likely).warning());
+            let known = self.obstacle.get().or(self.goal.iterations.map(|_| Obstacle::Iterations));
+            self.warn(
+                known
+                    .map(Obstacle::warning)
+                    .or(self.relaxation.get())
+                    .unwrap_or(Obstacle::Rounding.warning()),
+            );
         }
     }
 

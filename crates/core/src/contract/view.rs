@@ -154,6 +154,31 @@ pub enum Chart {
     Curve { title: &'static str, unit: Unit, across: &'static str, points: Vec<[f64; 2]> },
     /// A share against money spent: the points are sums and shares.
     Yield { title: &'static str, points: Vec<[f64; 2]> },
+    /// Spans against time slots. It shows the selected ring, or else the largest.
+    Slots { title: &'static str, rings: Vec<SlotMap> },
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct SlotMap {
+    /// In the table `rings`.
+    pub row: usize,
+    pub name: String,
+    pub spans: Vec<String>,
+    pub slots: f64,
+    pub bands: Vec<SlotBand>,
+}
+
+/// Consecutive slots of a span.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct SlotBand {
+    pub span: usize,
+    pub first: f64,
+    pub count: f64,
+    /// How many spans their traffic rides, or zero if a crossing takes them.
+    pub ride: usize,
+    pub has_interchange: bool,
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -26,6 +26,7 @@ pub fn description() -> Description {
             FigureSpec::new("links", "Links lit", Unit::NONE),
             FigureSpec::new("utilisation", "Mean ring utilisation", Unit::SHARE),
             FigureSpec::new("changes", "Changes of ring per DS3", Unit::NONE),
+            FigureSpec::new("interchanges", "Slot interchanges", Unit::NONE),
             FigureSpec::new("cost_per_ds3", "Cost per DS3", MONEY),
             FigureSpec::new("mesh_share", "Traffic that uses the mesh", Unit::SHARE),
         ],
@@ -50,7 +51,7 @@ fn names() -> [Field; 2] {
     ]
 }
 
-fn settings() -> [Field; 13] {
+fn settings() -> [Field; 14] {
     const EQUIPMENT: &str = "Equipment";
     let price = |name, label, default: u32, help| {
         Field::number(name, label).unit(Unit::money("each")).default(default).group("Prices").help(help)
@@ -67,6 +68,7 @@ fn settings() -> [Field; 13] {
             "Where traffic may change ring. Single: at any shared node. Dual: over a shared link, which survives \
              the loss of a node. Extended: also between two shared nodes. A table of crossings replaces this.",
         ),
+        Field::flag("slot_interchange", "Slot interchange").default(true).group(EQUIPMENT).help("Whether a DS3 may change its time slot while it stays on a ring. Without that, some rings may have to be larger."),
         price("adm", "ADM", 92_500, "An add-drop multiplexer. Each unit of a ring has four per link."),
         price("regenerator", "Regenerator", 165_000, "Each unit of a ring has two per regenerator site."),
         price("amplifier", "Amplifier", 251_000, "Each unit of a link has two per amplifier site."),
@@ -199,6 +201,8 @@ fn routes() -> TableSpec {
         Field::text("rings", "Rings").list().help("One per hop, and empty on the mesh. A crossing that ends at another node is a hop of the ring that it enters."),
         list_of("links", "Links", "One per hop that is not a crossing. Only needed to tell parallel links apart."),
         Field::text("crossings", "Crossings").list().help("One per step from ring to ring, unless interworking is single."),
+        Field::text("slots", "Slots").list().help("One per hop, and empty on the mesh: the first of the row's consecutive time slots, counted from 1."),
+        Field::count("crossing_slots", "Crossing slots").list().help("The same for each link that its crossings take, in their order."),
     ])
 }
 

@@ -46,6 +46,7 @@ pub fn read(input: &Input) -> Result<Rings, Vec<Problem>> {
         },
         ds3_per_ring: settings.count("ds3_per_ring"),
         rings_per_link: settings.count("rings_per_link"),
+        slot_interchange: settings.flag("slot_interchange"),
         alpha: settings.number("alpha"),
         mixed_detail: settings.text("routing_detail") == "mixed",
     })

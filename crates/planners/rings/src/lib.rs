@@ -11,6 +11,7 @@ mod methods;
 mod model;
 mod narration;
 mod network;
+mod slots;
 mod study;
 mod tables;
 #[cfg(test)]
@@ -42,6 +43,7 @@ pub struct Rings {
     prices: Prices,
     ds3_per_ring: u32,
     rings_per_link: u32,
+    slot_interchange: bool,
     alpha: f64,
     mixed_detail: bool,
 }
@@ -127,9 +129,21 @@ struct Route {
     hops: Vec<Hop>,
     /// One per step from a ring straight to another, unless interworking is single.
     crossings: Vec<usize>,
+    /// They share its DS3s among them, unless the design has no time slots.
+    blocks: Vec<Block>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+/// DS3s of a route that have consecutive time slots on every span. Each number is the first, counted from 1.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Block {
+    ds3: u32,
+    /// Zero on the mesh.
+    hops: Vec<u32>,
+    /// For each span that each crossing takes.
+    crossings: Vec<Vec<u32>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 struct Hop {
     link: usize,
     /// `None` on the mesh.
@@ -166,6 +180,10 @@ impl Rings {
 
     fn graph(&self) -> Graph {
         Graph::new(self.nodes.len(), self.links.iter().map(|link| link.ends))
+    }
+
+    fn crossings_of(&self, route: &Route) -> impl Iterator<Item = &Crossing> {
+        route.crossings.iter().filter_map(|&index| self.crossings.as_ref()?.get(index))
     }
 
     fn locked_links(&self, ring: usize) -> impl Iterator<Item = usize> {
@@ -222,6 +240,17 @@ impl Route {
     fn reverse(&mut self) {
         self.hops.reverse();
         self.crossings.reverse();
+        for block in &mut self.blocks {
+            block.hops.reverse();
+            block.crossings.reverse();
+        }
+    }
+}
+
+impl Block {
+    fn without_slots(plan: &Rings, route: &Route, ds3: u32) -> Self {
+        let crossings = plan.crossings_of(route).map(|crossing| vec![0; crossing.spans.len()]).collect();
+        Self { ds3, hops: vec![0; route.hops.len()], crossings }
     }
 }
 

@@ -6,7 +6,7 @@
 use trunkline_core::contract::Lock;
 use trunkline_core::graph::{self, Graph, ShortestPaths, vertex_cover};
 
-use super::{Design, Hop, Port, Ring, Rings, Route, Span};
+use super::{Design, Hop, Port, Ring, Rings, Route, Span, slots};
 
 pub struct Network<'a> {
     pub plan: &'a Rings,
@@ -332,6 +332,7 @@ impl<'a> Network<'a> {
         self.plan.rings.iter().zip(self.numbering.first_span.windows(2)).map(size).collect()
     }
 
+    /// With its time slots.
     pub fn design(&self, flows: &[(Path, u32)]) -> Design {
         let sizes = self.sizes(flows);
         let mut merged = std::collections::BTreeMap::new();
@@ -339,12 +340,17 @@ impl<'a> Network<'a> {
             let Route { demand, hops, crossings, .. } = self.route(path, *ds3);
             *merged.entry((demand, hops, crossings)).or_insert(0) += ds3;
         }
-        let route = |((demand, hops, crossings), ds3)| Route { demand, ds3, hops, crossings };
-        Design { sizes, routes: merged.into_iter().map(route).collect(), configurations: Vec::new() }
+        let route =
+            |((demand, hops, crossings), ds3)| Route { demand, ds3, hops, crossings, blocks: Vec::new() };
+        let mut design =
+            Design { sizes, routes: merged.into_iter().map(route).collect(), configurations: Vec::new() };
+        slots::assign(self.plan, &mut design);
+        design
     }
 
     fn route(&self, path: &Path, ds3: u32) -> Route {
-        let mut route = Route { demand: path.demand, ds3, hops: Vec::new(), crossings: Vec::new() };
+        let mut route =
+            Route { demand: path.demand, ds3, hops: Vec::new(), crossings: Vec::new(), blocks: Vec::new() };
         for arc in path.arcs.iter().map(|&arc| &self.arcs[arc]) {
             // Getting off a ring and straight back on it the other way would be a U-turn: both hops go.
             if self.numbering.single && arc.hop.is_some() && route.hops.last() == arc.hop.as_ref() {

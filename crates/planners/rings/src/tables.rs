@@ -1,13 +1,15 @@
 //! A design to and from the tables of a result.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
+use indexmap::IndexMap;
+use indexmap::map::Entry;
 use trunkline_core::contract::{DesignInput, Id, Record, Violation};
 use trunkline_core::table::{Cell, Table, Tables, row};
 
 use super::evaluate::{Usage, bill, rings_on_links, stops, usage};
 use super::input::{ends, index_by_id};
-use super::{Design, Hop, Ring, Rings, Route, unordered};
+use super::{Block, Design, Hop, Ring, Rings, Route, unordered};
 
 /// Finds what a result names, be it given or generated.
 struct Reader<'a> {
@@ -36,17 +38,26 @@ pub fn read_design(plan: &Rings, tables: &DesignInput) -> Result<Design, Vec<Vio
             }
         }
     }
-    let (mut routes, mut seen) = (Vec::new(), BTreeSet::new());
+    let has_slots =
+        !plan.slot_interchange || tables.rows("routes").iter().any(|row| !slots_of(row).is_empty());
+    let mut routes = IndexMap::<_, Route>::new();
     for row in tables.rows("routes").iter().filter(|row| row.count("ds3") > 0) {
-        let route = reader.route(row).and_then(|route| {
-            let is_new = seen.insert((route.demand, route.hops.clone(), route.crossings.clone()));
-            if is_new { Ok(route) } else { Err("is repeated".to_owned()) }
+        let added = reader.route(row, has_slots).and_then(|route| {
+            match routes.entry((route.demand, route.hops.clone(), route.crossings.clone())) {
+                Entry::Vacant(place) => _ = place.insert(route),
+                // Rows of one route differ in their slots.
+                Entry::Occupied(_) if route.blocks.is_empty() => return Err("is repeated".to_owned()),
+                Entry::Occupied(mut known) => {
+                    known.get_mut().ds3 = known.get().ds3.saturating_add(route.ds3);
+                    known.get_mut().blocks.extend(route.blocks);
+                }
+            }
+            Ok(())
         });
-        match route {
-            Ok(route) => routes.push(route),
-            Err(fault) => violations.push(format!("A route from {} {fault}.", plan.name_ends(ends(row)))),
-        }
+        violations
+            .extend(added.err().map(|fault| format!("A route from {} {fault}.", plan.name_ends(ends(row)))));
     }
+    let routes = routes.into_values().collect();
     let sizes = sizes.into_iter().map(Option::unwrap_or_default).collect();
     if violations.is_empty() {
         Ok(Design { sizes, routes, configurations: Vec::new() })
@@ -97,8 +108,13 @@ pub fn read_sizes(plan: &Rings, tables: &DesignInput) -> Design {
     Design { sizes, routes: Vec::new(), configurations: Vec::new() }
 }
 
+/// Without the gaps of the mesh. What is no number becomes 0, which no ring has.
+fn slots_of(row: &Record) -> Vec<u32> {
+    row.names("slots").into_iter().flatten().map(|first| first.parse().unwrap_or(0)).collect()
+}
+
 impl Reader<'_> {
-    fn route(&self, row: &Record) -> Result<Route, String> {
+    fn route(&self, row: &Record, has_slots: bool) -> Result<Route, String> {
         let (plan, ends) = (self.plan, ends(row));
         let &demand = self.demands.get(&unordered(ends)).ok_or("has no demand")?;
         let find = |found: Option<&usize>, kind: &str, id: &Id| {
@@ -125,9 +141,11 @@ impl Reader<'_> {
         }
 
         let mut stated = row.optional_references("links").unwrap_or_default().into_iter();
-        let (mut hops, mut listed) = (Vec::new(), crossings.iter());
+        let (mut hops, mut listed, mut slots) = (Vec::new(), crossings.iter(), Vec::new());
+        let mut given_slots = slots_of(row).into_iter();
         for (index, (&ring, pair)) in rings.iter().zip(nodes.windows(2)).enumerate() {
             let pair = [pair[0], pair[1]];
+            let slot = if ring.is_some() { given_slots.next() } else { Some(0) };
             let changes_ring = index > 0 && ring.zip(rings[index - 1]).is_some_and(|(new, old)| new != old);
             if changes_ring && let Some((&crossing, all)) = listed.next().zip(plan.crossings.as_ref()) {
                 let sides = all[crossing].ports.map(|port| port.node);
@@ -135,6 +153,7 @@ impl Reader<'_> {
                     continue;
                 }
             }
+            slots.extend(slot);
             let joins = |&link: &usize| unordered(plan.links[link].ends) == unordered(pair);
             let link = match (stated.next(), ring) {
                 (Some(link), _) => Some(link).filter(joins),
@@ -148,7 +167,20 @@ impl Reader<'_> {
                 link: link.ok_or_else(|| format!("has no link for its hop from {}", plan.name_ends(pair)))?,
             });
         }
-        let mut route = Route { demand, ds3: row.count("ds3"), hops, crossings };
+        let mut route = Route { demand, ds3: row.count("ds3"), hops, crossings, blocks: Vec::new() };
+        // A route on the mesh alone has no slot to give.
+        if !slots_of(row).is_empty() || has_slots && route.hops.iter().all(|hop| hop.ring.is_none()) {
+            let mut firsts = row
+                .optional_numbers("crossing_slots")
+                .unwrap_or_default()
+                .into_iter()
+                .map(|first| first as u32);
+            let crossings = plan
+                .crossings_of(&route)
+                .map(|crossing| firsts.by_ref().take(crossing.spans.len()).collect())
+                .collect();
+            route.blocks.push(Block { ds3: route.ds3, hops: slots, crossings });
+        }
         if ends != plan.demands[demand].ends {
             route.reverse();
         }
@@ -203,7 +235,8 @@ fn ring_sizes(plan: &Rings, design: &Design, usage: &Usage) -> Table {
 }
 
 fn routes(plan: &Rings, design: &Design) -> Table {
-    let mut table = Table::new(&["from", "to", "ds3", "nodes", "rings", "links", "crossings"]);
+    let mut table =
+        Table::new(&["from", "to", "ds3", "nodes", "rings", "links", "crossings", "slots", "crossing_slots"]);
     for route in &design.routes {
         let [from, to] = plan.demands[route.demand].ends.map(|end| &plan.nodes[end]);
         let stops = stops(plan, route).expect("the design is valid");
@@ -215,9 +248,47 @@ fn routes(plan: &Rings, design: &Design) -> Table {
             .crossings
             .as_ref()
             .map(|all| route.crossings.iter().map(|&index| &all[index].id).collect::<Cell>());
-        table.push(row![from, to, route.ds3, nodes, rings, links, crossings]);
+        let mut push = |ds3: u32, slots: Option<Cell>, taken: Option<Cell>| {
+            table.push(row![
+                from,
+                to,
+                ds3,
+                nodes.clone(),
+                rings.clone(),
+                links.clone(),
+                crossings.clone(),
+                slots,
+                taken
+            ])
+        };
+        if route.blocks.is_empty() {
+            push(route.ds3, None, None);
+        }
+        for block in &route.blocks {
+            let taken = plan.crossings.as_ref().map(|_| block.crossings.iter().flatten().copied().collect());
+            push(block.ds3, Some(slots_by_stop(plan, route, block)), taken);
+        }
     }
     table
+}
+
+/// A crossing that ends at another node is a stop too. It has the slot of the last link that it takes on the ring that it
+/// enters, or else that of the next hop.
+fn slots_by_stop(plan: &Rings, route: &Route, block: &Block) -> Cell {
+    let (mut slots, mut crossings) = (Vec::new(), plan.crossings_of(route).zip(&block.crossings));
+    for (index, (hop, &slot)) in route.hops.iter().zip(&block.hops).enumerate() {
+        let changes_ring =
+            index > 0 && hop.ring.zip(route.hops[index - 1].ring).is_some_and(|(new, old)| new != old);
+        if changes_ring
+            && let Some((crossing, firsts)) =
+                crossings.next().filter(|(own, _)| own.ports[0].node != own.ports[1].node)
+        {
+            let entered = crossing.spans.iter().zip(firsts).rfind(|(span, _)| Some(span.ring) == hop.ring);
+            slots.push(Some(entered.map_or(slot, |(_, &first)| first)));
+        }
+        slots.push(hop.ring.map(|_| slot));
+    }
+    slots.into_iter().collect()
 }
 
 fn link_sizes(plan: &Rings, design: &Design, usage: &Usage) -> Table {

@@ -1,8 +1,11 @@
 //! Headline figures, the map and the chart.
 
-use trunkline_core::contract::{Bar, Chart, Ends, Figures, Layer, Mark, Shape, Tone, View};
+use trunkline_core::contract::{
+    Bar, Chart, Ends, Figures, Layer, Mark, Shape, SlotBand, SlotMap, Tone, View,
+};
 
 use super::describe::{DS3, MONEY, OC48};
+use super::evaluate::slots::{Taken, interchanges, taken_slots};
 use super::evaluate::{Usage, bill, rings_on_links, usage};
 use super::{Design, Rings};
 
@@ -16,6 +19,7 @@ pub fn figures(plan: &Rings, design: &Design) -> Figures {
     if room > 0.0 {
         figures.push(("utilisation", usage.spans.iter().flatten().sum::<u64>() as f64 / room));
     }
+    figures.extend(interchanges(design).map(|count| ("interchanges", count as f64)));
     let carried = usage.carried as f64;
     if carried > 0.0 {
         let cost: f64 = bill(plan, design, &usage).iter().map(|item| item.cost).sum();
@@ -66,7 +70,10 @@ fn design_view(plan: &Rings, design: &Design) -> View {
         links(plan, "Mesh traffic", Tone::Attention, &meshed).sized("Load", DS3, mesh_loads),
         built_rings(plan, design),
     ];
-    View { layers, charts: vec![cost_chart(plan, design, &usage)] }
+    View {
+        layers,
+        charts: [cost_chart(plan, design, &usage)].into_iter().chain(slot_chart(plan, design)).collect(),
+    }
 }
 
 /// An item per ring and link, so that rings that share a link are drawn side by side.
@@ -83,6 +90,40 @@ fn built_rings(plan: &Rings, design: &Design) -> Layer {
 fn links(plan: &Rings, label: &'static str, tone: Tone, rows: &[usize]) -> Layer {
     let end = |side: usize| Ends::new("nodes", rows.iter().map(|&link| plan.links[link].ends[side]));
     Layer::new(label, tone, Shape::Links { from: end(0), to: end(1) }, Ends::new("links", rows.to_vec()))
+}
+
+/// Neighbouring slots that ride as many spans are drawn as one band, which keeps a large design's chart small.
+fn slot_chart(plan: &Rings, design: &Design) -> Option<Chart> {
+    interchanges(design)?;
+    let taken = taken_slots(plan, design);
+    let map = |row: usize| {
+        let (ring, mut bands) = (&plan.rings[row], Vec::new());
+        for (span, taken) in taken[row].iter().enumerate() {
+            let is_alike = |a: &Taken, b: &Taken| {
+                (a.first + a.ds3, a.ride, a.has_interchange) == (b.first, b.ride, b.has_interchange)
+            };
+            bands.extend(taken.chunk_by(is_alike).map(|alike| SlotBand {
+                span,
+                first: alike[0].first as f64,
+                count: alike.iter().map(|own| own.ds3 as f64).sum(),
+                ride: alike[0].ride,
+                has_interchange: alike[0].has_interchange,
+            }));
+        }
+        let ends = |place: usize| {
+            [place, (place + 1) % ring.nodes.len()].map(|place| &*plan.nodes[ring.nodes[place]]).join("–")
+        };
+        let slots = f64::from(design.sizes[row]) * f64::from(plan.ds3_per_ring);
+        SlotMap {
+            row,
+            name: ring.id.to_string(),
+            spans: (0..ring.links.len()).map(ends).collect(),
+            slots,
+            bands,
+        }
+    };
+    let rings = Vec::from_iter(design.built_rings().map(map));
+    (!rings.is_empty()).then_some(Chart::Slots { title: "Time slots", rings })
 }
 
 fn cost_chart(plan: &Rings, design: &Design, usage: &Usage) -> Chart {

@@ -7,11 +7,14 @@ import { lastPeriod } from "../map/scene.ts";
 import { bars } from "./bars.tsx";
 import type { Choice, Graphic } from "./graphic.tsx";
 import { plot, type PlotLine, rangeOf, seriesPlot } from "./plot.tsx";
+import { slotChart } from "./slots.tsx";
 
 const MAX_RANKED = 8;
 
 /** One of those that a planner describes. What the design costs is marked on a curve of yield. */
-export function plannerChart(chart: Chart, units: Units, spent?: number): Graphic {
+export function plannerChart(chart: Chart, units: Units, spent?: number, selection?: Selection): Graphic {
+  if (chart.type === "slots")
+    return slotChart(chart.title, chart.rings, selection?.table === "rings" ? selection.row : undefined);
   if (chart.type === "yield") return yieldChart(chart.title, chart.points, units, spent);
   const unit = units.name(chart.unit);
   if (chart.type === "lines")

@@ -10,7 +10,7 @@ use super::anneal::Annealer;
 use super::neighbourhood::{self, Regions};
 use super::relaxation::Relaxation;
 use super::tree::BranchAndPrice;
-use super::{Step, ensure_design, greedy};
+use super::{Step, ensure_design, greedy, tolls};
 use crate::model::{Limits, locked_limits};
 use crate::network::Network;
 use crate::{Design, Rings};
@@ -26,6 +26,8 @@ struct Parameters {
     failures_per_round_skipped: u64,
     /// A plan with at most so many rings has no annealing and no neighbourhoods.
     max_small_rings: usize,
+    /// With more, the simplex method is slow to solve the relaxation, which has a row for each.
+    many_demands: usize,
 }
 
 const PARAMETERS: Parameters = Parameters {
@@ -33,6 +35,7 @@ const PARAMETERS: Parameters = Parameters {
     neighbourhoods_per_round: 2,
     failures_per_round_skipped: 2,
     max_small_rings: 24,
+    many_demands: 1_000,
 };
 
 pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), Stopped> {
@@ -48,6 +51,9 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     let limits = locked_limits(network);
     if let Some(draft) = search.take_remains() {
         repair(network, &draft, &limits, search).await?;
+    }
+    if plan.demands.len() > PARAMETERS.many_demands {
+        tolls::relax(network, &locked, search).await?;
     }
     let mut relaxation = Relaxation::new(network, search).await?;
     let mut tree = BranchAndPrice::new(limits.clone(), Scope::WholePlan, search);

@@ -17,6 +17,7 @@ mod router;
 mod step;
 #[cfg(test)]
 mod tests;
+mod tolls;
 mod tree;
 
 pub use grasp::MIN_XI;
@@ -34,10 +35,9 @@ use super::network::{Detail, Network};
 const MAX_ARC_FLOWS: usize = 400_000;
 
 pub async fn solve(plan: &Rings, method: &str, search: &Search<Rings>) -> Result<(), Stopped> {
-    search.warn(
-        "Time slots are not assigned. Slotting the routes may need a few slot interchanges or, with dual \
-         interworking, about 2% more rings.",
-    );
+    if !plan.slot_interchange {
+        search.relaxation.set(Some("The bound allows interchanges of time slots, so it cannot prove a design that is larger for having none."));
+    }
     if plan.rings_are_generated {
         search.warn("The candidate rings were generated. The design and the bound are the best among them.");
     }

@@ -5,6 +5,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Step {
+    /// After so many steps, tolls on the spans give this bound.
+    Toll {
+        steps: usize,
+        bound: f64,
+    },
     /// So many pairs of a commodity and a ring go from low to full detail.
     Refine {
         pairs: usize,

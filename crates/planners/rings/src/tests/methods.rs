@@ -14,7 +14,7 @@ fn best_proves_the_three_costs_of_table_8() {
         let outcome = solve(&paper_without(barred), "best");
         assert_proves(&outcome, Some(cost));
         assert!((outcome.objective.unwrap() - cost).abs() < 0.005);
-        assert!(outcome.warnings.iter().any(|warning| warning.contains("Time slots")));
+        assert_eq!(outcome.figures["interchanges"], 0.0);
     }
 }
 

@@ -2,6 +2,7 @@ mod methods;
 mod oracle;
 mod reasons;
 mod rules;
+mod slots;
 
 use serde_json::{Value, json};
 use trunkline_core::contract::Plan;

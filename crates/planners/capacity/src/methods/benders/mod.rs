@@ -90,6 +90,11 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
         rng: search.run.rng(0),
         rounds_left: search.goal.iterations.unwrap_or(u64::MAX),
     };
+    if benders.has_pairs {
+        search.relaxation.set(Some(
+            "The bound lets 1+1 demands split among pairs of routes, so it may lie below every design.",
+        ));
+    }
     benders.start().await?;
     benders.relax().await?;
     if benders.master.has_integers || benders.has_pairs {

@@ -1,5 +1,7 @@
 //! Checks a design, and prices it by counting its equipment.
 
+pub mod slots;
+
 use trunkline_core::contract::Lock;
 
 use super::{Design, Hop, Link, Port, Rings, Route, Span, Violation};
@@ -72,6 +74,9 @@ pub fn evaluate(plan: &Rings, design: &Design) -> Result<f64, Vec<Violation>> {
             violations
                 .push(format!("The mesh carries {load} DS3s on link {}, but has room for {room}.", link.id));
         }
+    }
+    if violations.is_empty() {
+        slots::check(plan, design, &mut violations);
     }
     if violations.is_empty() {
         Ok(bill(plan, design, &usage).iter().map(|item| item.cost).sum())

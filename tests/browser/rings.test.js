@@ -1,0 +1,24 @@
+// The time slots of rings in the page.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { select, showPlan, solveToOptimum, useBrowser } from "./harness.js";
+
+const visit = useBrowser();
+
+test("the chart of time slots follows the selected ring", async (context) => {
+  const { page } = await showPlan(visit(context), readFileSync("examples/rings-3-paper.json", "utf8"));
+  await solveToOptimum(page);
+  const chart = page.getByRole("group", { name: /^Time slots of ring/ });
+  const first = await chart.getAttribute("aria-label");
+  assert.match(await chart.textContent(), /Slot 1/);
+
+  await page
+    .getByRole("tab", { name: /^Rings \d/ })
+    .last()
+    .click();
+  const built = await page.locator(".grid-row > :nth-child(2)").allInnerTexts();
+  const other = built.find((ring) => !first.endsWith(` ${ring}`));
+  await select(page, "Candidate rings", other);
+  await page.getByRole("group", { name: `Time slots of ring ${other}` }).waitFor();
+});
