@@ -74,7 +74,7 @@ test("a backbone shows its calendar years, and hands its last one to routing", a
   await page.getByRole("gridcell", { name: "2031", exact: true }).waitFor();
   assert.match(await save(page, "Report"), /The recommended design: 2031\./);
 
-  const dialog = await nextStep(page, "Route circuits on it");
+  const dialog = await nextStep(page, "Route its traffic unsplit");
   await dialog.getByText(/holds in 2031/).waitFor();
   await finishImport(page);
   await page.locator(".figures > div").filter({ hasText: "Busiest trunk" }).getByText("90.0%").waitFor();

@@ -206,7 +206,11 @@ test("every lesson's examples run, from one file on disk", async (context) => {
       const widget = page.locator("main > :is(.widget, trunkline-planner)").nth(index);
       if (kind === "planner" || kind === "playground") {
         await settled(page);
-        await widget.scrollIntoViewIfNeeded();
+        // It only loads while in view, and those above it grow as they load.
+        await until(async () => {
+          await widget.scrollIntoViewIfNeeded();
+          return button(widget, "Last step").isVisible();
+        });
         await button(widget, "Last step").click();
         assert.match(await widget.locator(".standing dd").first().innerText(), /\d/, file);
       } else if (kind === "challenge") {

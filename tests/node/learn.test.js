@@ -86,5 +86,5 @@ test("the lessons' experiments come out as their pages say", async () => {
   assert.equal((await solve(lessonFile("cube.lp"))).figures.pivots, 15);
   const routing = await engine.exchange.exportPlan(JSON.parse(lessonFile("routing.json")), undefined, "lp");
   const { outcome } = await engine.teaching.explore(new TextDecoder().decode(routing), TEXTBOOK, signal);
-  assert.equal(outcome.figures.nodes, 66);
+  assert.equal(outcome.figures.nodes, 61);
 });

@@ -17,7 +17,7 @@ pub const STEPS: [[&str; 3]; 6] = [
     ["coverage", "conduit", "Dig conduit to the sites"],
     ["coverage", "fibre", "Lay fibre from the sites"],
     ["capacity", "igp", "Choose IP metrics"],
-    ["capacity", "routing", "Route circuits on it"],
+    ["capacity", "routing", "Route its traffic unsplit"],
     ["capacity", "expansion", "Equip its links"],
 ];
 

@@ -204,11 +204,11 @@ fn facility_facts(plan: &Capacity, design: &Design, index: usize) -> Vec<Fact> {
     );
     facts.extend(Fact::share("Mean utilisation", loads.iter().sum(), total * plan.periods as f64));
     let full = full_in(plan, design, year, index, peak(&loads).max(peak(&in_failures)));
-    let years_left = full.zip(plan.years[year].calendar).map(|(full, last)| full - f64::from(last));
+    let years_left = full.zip(plan.years[year].calendar).map(|(full, last)| full - f64::from(last) - 1.0);
     facts.extend(
         years_left
             .filter(|_| total > 0.0)
-            .map(|years| Fact::new("Years from the last until it is full", years, Unit::NONE)),
+            .map(|years| Fact::new("Years of room after the plan's last", years, Unit::NONE)),
     );
     let tiers = KINDS.into_iter().zip(holding.tiers).filter(|&(_, circuits)| circuits > 0.0);
     facts.extend(tiers.map(|(kind, circuits)| Fact::new(kind, circuits, Unit::CAPACITY)));

@@ -1,7 +1,8 @@
 mod results;
 
 use trunkline_core::contract::{
-    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, Part, Role, TableSpec, Unit,
+    Description, Fallback, Field, FigureSpec, GeneratorSpec, MethodSpec, OtherObjective, Part, Role,
+    TableSpec, Unit,
 };
 use trunkline_core::traffic::{BUSINESS_PROFILE, RESIDENTIAL_PROFILE};
 use trunkline_solver::model::Sense;
@@ -23,7 +24,11 @@ pub fn description() -> Description {
                   peaks at different times shares circuits.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Cost of capacity", MONEY),
-        other_objectives: Vec::new(),
+        other_objectives: vec![OtherObjective {
+            when: vec!["years"],
+            sense: Sense::Minimise,
+            objective: FigureSpec::new("cost", "Present value of capacity", MONEY),
+        }],
         settings: (settings().into_iter().chain(years()).chain(minutes()).chain(names()))
             .chain(Description::common_settings())
             .collect(),

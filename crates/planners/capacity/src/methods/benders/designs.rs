@@ -74,6 +74,7 @@ impl Benders<'_> {
         in_modules: bool,
     ) -> Result<usize, Stopped> {
         let (network, mut order, mut misfits) = (self.network, self.order.clone(), 0);
+        let unit = self.router.circuit_unit;
         order.shuffle(&mut self.rng);
         // The routes of the intact states are those that are paid for, and those that 1+1 demands keep.
         order.order_by_key(|&index| {
@@ -88,12 +89,16 @@ impl Benders<'_> {
                 continue;
             }
             let beyond = |edge: usize| {
-                let segments = network.tariffs[edge].segments.iter();
-                let segments = segments.map(|&Segment { start, end, price }| Segment {
-                    start: (start / growth).max(own[edge]),
-                    end: end / growth,
-                    price,
-                });
+                // A design would pay the fixed cost for what may be one typical demand.
+                let is_closed = in_modules && own[edge] * growth <= network.suppliers[edge].carries_with(0.0);
+                let opening =
+                    if is_closed { network.facility(edge).fixed_cost / (growth * unit) } else { 0.0 };
+                let segments =
+                    network.tariffs[edge].segments.iter().map(|&Segment { start, end, price }| Segment {
+                        start: (start / growth).max(own[edge]),
+                        end: end / growth,
+                        price: price + opening,
+                    });
                 segments.filter(|segment| segment.end > segment.start).collect()
             };
             let duals = self.router.solve_subproblem(flow, own, Aim::Cost(&beyond)).await?;

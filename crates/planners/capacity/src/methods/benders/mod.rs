@@ -5,6 +5,7 @@
 //! gives a cut. Modules, fixed costs and years are the master's business. Directions, delays, protection and the cost
 //! of routing are the subproblem's.
 
+mod connectivity;
 mod consensus;
 mod cuts;
 mod cutsets;
@@ -101,6 +102,7 @@ pub async fn solve(plan: &Capacity, search: &Search<Capacity>) -> Result<(), Sto
         if let Some(values) = benders.strengthen_relaxation().await? {
             benders.repair(benders.master.capacities(&values), None).await?;
             benders.link_relaxation(&values).await?;
+            benders.dive_on_openings().await?;
         }
         benders.branch_and_cut().await?;
     }

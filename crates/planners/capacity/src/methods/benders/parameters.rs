@@ -111,6 +111,9 @@ pub struct Parameters {
     pub clear_violation: f64,
     /// Edges × years. In a larger master, strong branching costs more than it saves.
     pub max_probed_edges: usize,
+    /// A dive opens this share of the fractional edges after so many rounds of cuts.
+    pub dive_share: f64,
+    pub dive_rounds: usize,
     /// Routing ends once so many states have given a cut.
     pub root_misfits: usize,
     pub tree_misfits: usize,
@@ -201,6 +204,8 @@ pub const PARAMETERS: Parameters = Parameters {
     max_working_cuts: 2000,
     clear_violation: 0.3,
     max_probed_edges: 60,
+    dive_share: 0.03,
+    dive_rounds: 3,
     root_misfits: 20,
     tree_misfits: 2,
     first_part: 15.0,

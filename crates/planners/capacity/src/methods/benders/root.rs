@@ -1,7 +1,9 @@
 //! The master's linear relaxation, solved by cutting planes.
 
 use trunkline_run::Stopped;
+use trunkline_run::order::Order;
 use trunkline_solver::lp::{Lp, LpStatus};
+use trunkline_solver::mip::FEASIBILITY;
 use trunkline_solver::model::Constraint;
 
 use super::parameters::PARAMETERS;
@@ -10,6 +12,7 @@ use super::states::Capacities;
 use super::{Benders, Step};
 
 /// The live linear program, with its rows of cuts.
+#[derive(Clone)]
 pub struct Relaxation {
     lp: Lp,
     first_cut: usize,
@@ -173,6 +176,40 @@ impl Benders<'_> {
             if let Some(values) = self.strengthen_relaxation().await? {
                 self.repair(self.master.capacities(&values), None).await?;
             }
+        }
+        Ok(())
+    }
+
+    /// A dive that opens the likeliest edges a few at a time, with cuts in between. Rounding them all up at once would pay
+    /// nearly every fixed cost.
+    pub(super) async fn dive_on_openings(&mut self) -> Result<(), Stopped> {
+        let openings =
+            Vec::from_iter(self.master.holdings.0.iter().flatten().filter_map(|columns| columns.opened));
+        let (mut dive, mut cut_rounds) = (self.relaxation.clone(), 0);
+        while !openings.is_empty() && dive.lp.solve(&self.search.run).await? == LpStatus::Optimal {
+            self.search.checkpoint().await?;
+            let values = dive.lp.values();
+            let mut fractional = Vec::from_iter(
+                openings
+                    .iter()
+                    .copied()
+                    .filter(|&opened| (values[opened] - values[opened].round()).abs() > FEASIBILITY),
+            );
+            let rows = self.combinatorial_rows(&values, PARAMETERS.node_effort);
+            cut_rounds += 1;
+            if !rows.is_empty()
+                && cut_rounds
+                    <= if fractional.is_empty() { PARAMETERS.flat_rounds } else { PARAMETERS.dive_rounds }
+            {
+                dive.add(rows);
+                continue;
+            } else if fractional.is_empty() {
+                return self.repair(self.master.capacities(&values), None).await;
+            }
+            fractional.order_by(|&a, &b| values[b].total_cmp(&values[a]));
+            let count = 1 + (PARAMETERS.dive_share * fractional.len() as f64) as usize;
+            fractional[..count].iter().for_each(|&opened| dive.lp.set_bounds(opened, 1.0, 1.0));
+            cut_rounds = 0;
         }
         Ok(())
     }

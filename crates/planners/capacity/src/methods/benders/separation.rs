@@ -29,6 +29,9 @@ impl Benders<'_> {
     /// Without routing anything.
     pub(super) fn combinatorial_rows(&mut self, values: &[f64], effort: Effort) -> Vec<Constraint> {
         let mut rows = self.master.violated_rows(values, 0, effort.max_rows);
+        if self.master.rounds_rows {
+            rows.extend(self.connectivity_rows(values));
+        }
         if rows.len() >= effort.max_rows {
             return rows;
         }
