@@ -16,7 +16,7 @@ const LOOKUPS: [(&str, &[&str]); 6] = [
     ("conduit", &["is_user", "pair_demand"]),
     ("expansion", &["installed_on", "locate", "slot"]),
     ("rehoming", &["name"]),
-    ("rings", &["across_from", "name_ends", "place_of_link"]),
+    ("rings", &["across_from", "crossings_of", "name_ends", "place_of_link"]),
 ];
 
 /// A call of one of these may as well be the standard library's.

@@ -5,7 +5,7 @@ use trunkline_core::contract::{
 };
 
 use super::describe::{DS3, MONEY, OC48};
-use super::evaluate::slots::{Taken, interchanges, taken_slots};
+use super::evaluate::occupancy::{Taken, interchanges, taken_slots};
 use super::evaluate::{Usage, bill, rings_on_links, usage};
 use super::{Design, Rings};
 

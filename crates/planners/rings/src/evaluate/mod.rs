@@ -1,6 +1,6 @@
 //! Checks a design, and prices it by counting its equipment.
 
-pub mod slots;
+pub mod occupancy;
 
 use trunkline_core::contract::Lock;
 
@@ -76,7 +76,7 @@ pub fn evaluate(plan: &Rings, design: &Design) -> Result<f64, Vec<Violation>> {
         }
     }
     if violations.is_empty() {
-        slots::check(plan, design, &mut violations);
+        occupancy::check(plan, design, &mut violations);
     }
     if violations.is_empty() {
         Ok(bill(plan, design, &usage).iter().map(|item| item.cost).sum())
