@@ -327,7 +327,10 @@ async function visitWithStore(context, store) {
 }
 
 const stored = (version, name) => readFileSync(`tests/formats/${version}/${name}`, "utf8");
-const essence = ({ name, plan, present, result }) => [name, plan, present, result.status, result.tables.open];
+/** A result is priced afresh when it opens, so a later version may add columns to it. */
+const openSites = (result) =>
+  result.tables.open.map(({ site, covered, alone, credited }) => [site, covered, alone, credited]);
+const essence = ({ name, plan, present, result }) => [name, plan, present, result.status, openSites(result)];
 
 for (const version of readdirSync("tests/formats")) {
   test(`${version}: the browser's store, a project and a share link open whole`, async (context) => {
