@@ -39,9 +39,15 @@ export async function buildWasm(kind: Profile): Promise<void> {
 
 async function bind(name: string, compiled: string, kind: Profile): Promise<void> {
   const stamp = join(WASM_FOLDER, `${name}.built-from`);
-  const digest = createHash("sha256").update(readFileSync(compiled)).digest("hex");
+  const tool = join(
+    TOOL_FOLDER,
+    "tool",
+    "examples",
+    process.platform === "win32" ? "bindgen.exe" : "bindgen",
+  );
+  const digest = createHash("sha256").update(readFileSync(compiled)).update(readFileSync(tool)).digest("hex");
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
-  await runBeside(join(TOOL_FOLDER, "tool", "examples", "bindgen"), [compiled, WASM_FOLDER, name, kind]);
+  await runBeside(tool, [compiled, WASM_FOLDER, name, kind]);
   const module = join(WASM_FOLDER, `${name}_bg.wasm`);
   console.log(`  ${module}: ${Math.round(statSync(module).size / 1000)} kB`);
   writeFileSync(stamp, digest);

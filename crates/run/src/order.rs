@@ -1,4 +1,4 @@
-//! Stable sorting that is compiled only once.
+//! Stable sorting and selection that are compiled only once.
 //!
 //! The standard sorts add several kilobytes of WebAssembly for every closure that they are called with.
 
@@ -36,6 +36,12 @@ fn sorted_indices(count: usize, compare: &mut dyn FnMut(usize, usize) -> Orderin
     let mut indices: Vec<usize> = (0..count).collect();
     indices.sort_by(|&a, &b| compare(a, b));
     indices
+}
+
+/// The value of this rank, counted from the smallest at 0. The smaller values end up before it, in any order.
+#[inline(never)]
+pub fn nth_smallest(values: &mut [f64], rank: usize) -> f64 {
+    *values.select_nth_unstable_by(rank, f64::total_cmp).1
 }
 
 #[cfg(test)]

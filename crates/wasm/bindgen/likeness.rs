@@ -2,10 +2,10 @@
 
 /// So many of the last bytes count as in reach.
 const WINDOW: usize = 28_000;
-/// A phrase is six bytes, and is known by so many bits of its hash. One in four is sampled.
+/// A phrase is eight bytes, and is known by so many bits of its hash. One in two is sampled.
 const PHRASE_BITS: u32 = 21;
 /// A phrase that more strings have is nearly always in reach, and tells nothing.
-const MAX_HOLDERS: usize = 60;
+const MAX_HOLDERS: usize = 200;
 /// Added to each string's count of phrases, so that a short one does not win by chance.
 const PRIOR: f64 = 24.0;
 
@@ -44,10 +44,10 @@ pub fn order(strings: &[&[u8]]) -> Vec<usize> {
 }
 
 fn phrases(string: &[u8]) -> Vec<usize> {
-    let (mut phrases, mut last_six) = (Vec::new(), 0_u64);
+    let (mut phrases, mut last_eight) = (Vec::new(), 0_u64);
     for &byte in string {
-        last_six = (last_six << 8 | u64::from(byte)) & 0xffff_ffff_ffff;
-        let hash = (last_six.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (62 - PHRASE_BITS)) as usize;
+        last_eight = last_eight << 8 | u64::from(byte);
+        let hash = (last_eight.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (63 - PHRASE_BITS)) as usize;
         if hash < 1 << PHRASE_BITS {
             phrases.push(hash);
         }

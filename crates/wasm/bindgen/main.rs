@@ -1,9 +1,11 @@
 //! Does what the program `wasm-bindgen` would, whose test runner and web server take minutes to compile.
 //!
 //! For a release it also renumbers the module's locals and functions. That changes no instruction, and lets gzip
-//! make the module a tenth smaller. It also turns the reports of failed index checks into bare traps.
+//! make the module a sixth smaller. It also turns the reports of the language's failed checks into bare traps.
 
+mod control_flow;
 mod likeness;
+mod live_ranges;
 mod locals;
 mod order;
 mod traps;
@@ -19,12 +21,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     let mut bindgen = Bindgen::new();
     let compiled = fs::read(module)?;
-    let compiled = if profile == "release" { traps::for_index_checks(&compiled)? } else { compiled };
+    let compiled = if profile == "release" { traps::for_failed_checks(&compiled)? } else { compiled };
     bindgen.input_bytes(name, compiled).out_name(name).web(true)?.typescript(true);
     bindgen.omit_default_module_path(true).remove_name_section(true).generate(folder)?;
     if profile == "release" {
         let bound = format!("{folder}/{name}_bg.wasm");
-        fs::write(&bound, order::by_likeness(&locals::by_use(&fs::read(&bound)?)?)?)?;
+        fs::write(&bound, order::by_likeness(&locals::reallocate(&fs::read(&bound)?)?)?)?;
     }
     Ok(())
 }

@@ -1,25 +1,42 @@
-//! Makes each failed check of an index a bare trap.
+//! Makes a bare trap of each failed check that the language adds: of an index, a divisor, a borrow or an allocation.
 //!
-//! A panic ends in a trap anyway. Before that, each of ten thousand checks has a block of its own that reports the
-//! index and the line, which gzip cannot shrink. The checks all stay. Other panics keep their messages, and a quick
+//! A panic ends in a trap anyway. Before that, each of fifteen thousand checks has a block of its own that reports the
+//! index and the line, or the size, which gzip cannot shrink. The checks all stay. Panics in our own words keep their messages, and a quick
 //! build or the command line, which repeat the same run, still name the line.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
 
 use wasm_encoder::reencode::{Error, Reencode};
 use wasm_encoder::{BlockType, CodeSection, ConstExpr, DataSection, Instruction, Module};
 use wasmparser::{Data, DataKind, FunctionBody, KnownCustom, Name, Operator, Parser, Payload};
 
-/// In the mangled names of the standard library's functions.
-const REPORTERS: [&str; 2] = ["panic_bounds_check", "slice_index_fail"];
+/// What a call to one of the standard library's functions becomes, by a part of its mangled name.
+const CALLEES: [(&str, Callee); 8] = [
+    ("panic_bounds_check", Callee::ReportsLocation),
+    ("slice_index_fail", Callee::ReportsLocation),
+    ("panic_const", Callee::ReportsLocation),
+    ("panic_already", Callee::ReportsLocation),
+    ("option13unwrap_failed", Callee::ReportsLocation),
+    ("raw_vec12handle_error", Callee::ReportsSize),
+    ("handle_alloc_error", Callee::ReportsSize),
+    ("__rust_no_alloc_shim_is_unstable", Callee::Empty),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Callee {
+    ReportsLocation,
+    ReportsSize,
+    /// It is called before each allocation, only so that the linker checks for it.
+    Empty,
+}
 
 /// Of a source location in the module's data: its file, line and column. Its address is a reporter's last argument.
 const LOCATION_BYTES: usize = 16;
 
 /// The module must still have its names.
-pub fn for_index_checks(bytes: &[u8]) -> Result<Vec<u8>, Error> {
-    let mut reporters = Vec::new();
+pub fn for_failed_checks(bytes: &[u8]) -> Result<Vec<u8>, Error> {
+    let mut callees = BTreeMap::new();
     for payload in Parser::new(0).parse_all(bytes) {
         let Payload::CustomSection(section) = payload? else { continue };
         let KnownCustom::Name(parts) = section.as_known() else { continue };
@@ -27,13 +44,13 @@ pub fn for_index_checks(bytes: &[u8]) -> Result<Vec<u8>, Error> {
             let Name::Function(names) = part? else { continue };
             for naming in names {
                 let naming = naming?;
-                reporters
-                    .extend(REPORTERS.iter().any(|name| naming.name.contains(name)).then_some(naming.index));
+                let known = CALLEES.iter().find(|(name, _)| naming.name.contains(name));
+                callees.extend(known.map(|&(_, callee)| (naming.index, callee)));
             }
         }
     }
     let mut module = Module::new();
-    Trapping { reporters, locations: BTreeSet::new(), constants: BTreeSet::new() }.parse_core_module(
+    Trapping { callees, locations: BTreeSet::new(), constants: BTreeSet::new() }.parse_core_module(
         &mut module,
         Parser::new(0),
         bytes,
@@ -42,7 +59,7 @@ pub fn for_index_checks(bytes: &[u8]) -> Result<Vec<u8>, Error> {
 }
 
 struct Trapping {
-    reporters: Vec<u32>,
+    callees: BTreeMap<u32, Callee>,
     /// The addresses that reporters were given, and the constants that are left in the code.
     locations: BTreeSet<i32>,
     constants: BTreeSet<i32>,
@@ -56,8 +73,11 @@ impl Reencode for Trapping {
         let (mut reader, mut code) = (body.get_operators_reader()?, Vec::new());
         while !reader.eof() {
             match self.parse_instruction(&mut reader)? {
-                Call(function) if self.reporters.contains(&function) => {
-                    if let Some(&I32Const(address)) = code.last() {
+                Call(function) if self.callees.get(&function) == Some(&Callee::Empty) => {}
+                Call(function) if self.callees.contains_key(&function) => {
+                    if let (Callee::ReportsLocation, Some(&I32Const(address))) =
+                        (self.callees[&function], code.last())
+                    {
                         self.locations.insert(address);
                     }
                     while let Some(I32Add | I32Const(_) | I32Load(_) | I32Sub | LocalGet(_)) = code.last() {

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use trunkline_core::contract::Lock;
 use trunkline_core::graph::{Graph, Hop, PathFlow, ShortestPaths, vertex_cover};
-use trunkline_run::order::Order;
+use trunkline_run::order::{Order, nth_smallest};
 use trunkline_run::{Run, Stopped};
 
 use super::purchase::Supplier;
@@ -307,5 +307,5 @@ fn commodities(plan: &Capacity) -> Vec<Commodity> {
 pub fn typical(values: impl Iterator<Item = f64>) -> f64 {
     let mut positive: Vec<_> = values.filter(|&value| value > 0.0).collect();
     let middle = positive.len() / 2;
-    if positive.is_empty() { 1.0 } else { *positive.select_nth_unstable_by(middle, f64::total_cmp).1 }
+    if positive.is_empty() { 1.0 } else { nth_smallest(&mut positive, middle) }
 }

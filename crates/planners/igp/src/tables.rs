@@ -82,7 +82,7 @@ fn paths(plan: &Igp, survey: &Survey, widest: Option<&Survey>) -> Table {
     );
     let mut demands = Vec::from_iter(0..rates.len());
     if demands.len() > MAX_PATHS {
-        demands.select_nth_unstable_by(MAX_PATHS, |&a, &b| rates[b].total_cmp(&rates[a]).then(a.cmp(&b)));
+        demands.order_by(|&a, &b| rates[b].total_cmp(&rates[a]));
         demands.truncate(MAX_PATHS);
         demands.sort_unstable();
     }

@@ -126,12 +126,12 @@ function writeOutline(
 }
 
 function writeMarks({ mark, spots, colour, opacity, edge }: Marks, palette: Palette, detail: Detail): string {
-  const snap = (value: number) => detail.grain * Math.round(value / detail.grain);
+  const snap = (value: number, grain = detail.grain) => grain * Math.round(value / grain);
   const marks = spots.map((spot) => {
     const polygon = corners(mark, spot);
     return polygon
       ? element("path", { d: `${path(polygon, FINE)}Z` })
-      : element("circle", { cx: snap(spot.x), cy: snap(spot.y), r: spot.radius });
+      : element("circle", { cx: snap(spot.x), cy: snap(spot.y), r: snap(spot.radius, detail.grain / 4) });
   });
   const stroke = edge && {
     stroke: palette[edge.colour],

@@ -1,5 +1,7 @@
 //! Makes sets of metrics that keep the plan's rules, but for its limit on the changes.
 
+use trunkline_run::order::nth_smallest;
+
 use super::network::Network;
 
 /// With a lower median, few changes are small enough to make two paths tie.
@@ -57,5 +59,5 @@ impl Network<'_> {
 fn median_of(values: impl Iterator<Item = f64>) -> f64 {
     let mut values = Vec::from_iter(values);
     let middle = values.len() / 2;
-    *values.select_nth_unstable_by(middle, f64::total_cmp).1
+    nth_smallest(&mut values, middle)
 }

@@ -6,6 +6,7 @@
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
+use trunkline_run::order::nth_smallest;
 use trunkline_run::{Rng, Run, Stopped, work};
 
 use super::cuts::Cut;
@@ -92,7 +93,7 @@ impl LocalSearch {
             (0..self.cuts.len())
                 .map(|cut| self.rows.iter().map(|rows| rows[cut][0]).fold(f64::INFINITY, f64::min)),
         );
-        let median = *slacks.clone().select_nth_unstable_by(slacks.len() / 2, f64::total_cmp).1;
+        let median = nth_smallest(&mut slacks.clone(), slacks.len() / 2);
         let kept =
             std::mem::take(&mut self.cuts).into_iter().zip(slacks).filter(|&(_, slack)| slack < median);
         self.set_cuts(kept.map(|(cut, _)| cut).collect());

@@ -5,7 +5,7 @@
 
 use indexmap::IndexMap;
 use trunkline_core::contract::{Namer, Search};
-use trunkline_run::order::Order;
+use trunkline_run::order::{Order, nth_smallest};
 use trunkline_run::work;
 use trunkline_solver::mip::FEASIBILITY;
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
@@ -106,9 +106,9 @@ impl<'a> Master<'a> {
         }
         if self.cuts.len() > PARAMETERS.max_cuts.max(PARAMETERS.cuts_per_edge * self.network.facilities.len())
         {
-            let mut ages = Vec::from_iter(self.cuts.values().map(|&(_, used)| used));
-            let median = *ages.select_nth_unstable(self.cuts.len() / 2).1;
-            self.cuts.retain(|_, (_, used)| *used > median);
+            let mut ages = Vec::from_iter(self.cuts.values().map(|&(_, used)| used as f64));
+            let median = nth_smallest(&mut ages, self.cuts.len() / 2);
+            self.cuts.retain(|_, (_, used)| *used as f64 > median);
         }
     }
 

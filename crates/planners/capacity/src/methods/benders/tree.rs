@@ -5,6 +5,7 @@
 use rand::RngExt;
 use trunkline_core::contract::Reason;
 use trunkline_core::graph::ShortestPaths;
+use trunkline_run::order::nth_smallest;
 use trunkline_run::{Duty, Pending, Stopped};
 use trunkline_search::neighbourhood::{Budget, Effort, Lns, Neighbourhoods, Sizes};
 use trunkline_solver::mip::{self, ExternalIncumbent, Hooks, MipOptions, MipStatus};
@@ -213,7 +214,7 @@ impl Neighbourhoods<Capacity> for Benders<'_> {
                 .map(|edge| graph.ends(edge).iter().map(|&end| tree.distance(end)).sum::<f64>()),
         );
         let (all, count) = (distances.clone(), (size / (span.len() as f64).sqrt()) as usize);
-        let radius = *distances.select_nth_unstable_by(count.min(graph.edge_count() - 1), f64::total_cmp).1;
+        let radius = nth_smallest(&mut distances, count.min(graph.edge_count() - 1));
         for (year, columns) in self.master.holdings.0.iter().enumerate() {
             let held = columns
                 .iter()
