@@ -68,6 +68,29 @@ fn the_summary_is_followed_by_the_baselines() {
 }
 
 #[test]
+fn a_baseline_that_cannot_serve_the_plan_is_left_out() {
+    let ran = trunkline(&["solve", "examples/capacity-3-italy.json", "--gap", "0.1"]);
+    assert!(ran.code == 0 && !ran.stdout.contains("cannot serve"), "{}", ran.stdout);
+}
+
+#[test]
+fn a_bill_lists_each_years_modules_from_the_smallest() {
+    let facilities = [("A", "B"), ("B", "C")].map(|(from, to)| json!({"id": to, "from": from, "to": to}));
+    let tables = json!({
+        "nodes": [{"id": "A"}, {"id": "B"}, {"id": "C"}],
+        "facilities": facilities,
+        "modules": [{"id": "large", "capacity": 40, "cost": 3}, {"id": "small", "capacity": 10, "cost": 1}],
+        "demands": [{"from": "A", "to": "B", "circuits": [40]}, {"from": "B", "to": "C", "circuits": [10]}],
+    });
+    let settings = json!({"years": [2027, 2028], "yearly_growth": 1, "interest": 0.1});
+    let plan = json!({"trunkline": 1, "planner": "capacity", "settings": settings, "tables": tables});
+    let bill = trunkline(&["bill", &file("modules.json", plan), "--json"]).json();
+    let names =
+        Vec::from_iter(bill["sections"][0]["sums"].as_array().unwrap().iter().map(|sum| &sum["name"]));
+    assert_eq!(names, ["small, 2027", "large, 2027", "small, 2028", "large, 2028"]);
+}
+
+#[test]
 fn compare_runs_every_method() {
     let plan = plan("compare.json");
     let entries = trunkline(&["compare", &plan, "--json"]).json();

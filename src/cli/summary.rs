@@ -86,9 +86,6 @@ pub fn write_baselines(
     let baselines =
         description.methods.iter().filter(|method| method.baseline && method.name != outcome.method);
     for method in baselines.take_while(|_| !watch::interrupted()) {
-        if let Some(heading) = heading.take() {
-            writeln!(out, "{heading}")?;
-        }
         let time_limit = Some(whole_run.seconds_left().max(0.0));
         let options = Options { method: method.name.to_owned(), start: None, time_limit, ..options.clone() };
         let has_time = || whole_run.seconds_left() > 0.0;
@@ -96,13 +93,17 @@ pub fn write_baselines(
         // A method that was cut short would flatter the design.
         let verdict = match solved.filter(|_| has_time() && !watch::interrupted()) {
             None => "no time was left; the command compare runs it".to_owned(),
-            Some(Err(problems)) => problems[0].to_string(),
+            // It cannot serve this plan, and nobody asked for it.
+            Some(Err(_)) => continue,
             Some(Ok(Outcome { objective: Some(baseline), .. })) => {
                 let saving = Saving::new(description.sense, objective, baseline);
                 format!("{}; this design {}", words.objective(baseline), words.saving(saving))
             }
             Some(Ok(_)) => "no design within the limits".to_owned(),
         };
+        if let Some(heading) = heading.take() {
+            writeln!(out, "{heading}")?;
+        }
         writeln!(out, "  {}: {}", method.label, printable(&verdict))?;
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use trunkline_core::contract::Plan;
-use trunkline_testing::{assert_close, plan, price, solve};
+use trunkline_testing::{assert_close, options, plan, price, solve};
 
 use super::*;
 
@@ -167,4 +167,26 @@ fn any_other_planner_gets_the_links_that_a_design_of_capacity_uses() {
     let mut priced = from.clone();
     priced.tables["facilities"].set(0, "owned", 0.into());
     assert_eq!(column(&hand(&priced, "conduit", json!({}), &[]).plan, "edges", "id"), json!(["CD"]));
+}
+
+#[test]
+fn a_design_with_packed_routes_hands_on_its_minutes_and_its_choice_of_ends() {
+    let calls = |[from, to]: [&str; 2]| json!({"from": from, "to": to, "minutes": 50_000});
+    // Demands with delay limits of their own stay apart, and these many are packed.
+    let small =
+        (0..2_000).map(|row| json!({"from": "B", "to": "C", "dedicated": 0.01, "max_delay": 100 + row}));
+    let either = json!({"from": "D", "to": "B", "or_to": ["C"], "dedicated": 3, "max_delay": 1});
+    let mut from =
+        backbone(json!({"utc_offset": 0}), [calls(["A", "B"]), either].into_iter().chain(small).collect());
+    from = from.with_setting("years", Vec::from_iter(2026..2037)).with_setting("yearly_growth", 0);
+    let result =
+        trunkline::solve(&from, &options! { iterations: Some(1), gap: 1.0, ..options("best") }).unwrap();
+    assert!(result.tables.contains_key("packed_routes"));
+
+    let files = [file("plan.json", json!(from).to_string()), file("result.json", json!(result).to_string())];
+    let demands = rows(&sound(try_import(&files, json!({"planner": "igp"})).unwrap()), "demands");
+    let alone =
+        backbone(json!({"utc_offset": 0}), json!([calls(["A", "B"])])).with_setting("yearly_growth", 0);
+    assert_eq!(demands[0], rows(&sound(hand(&alone, "igp", json!({}), &[])), "demands")[0]);
+    assert_eq!(demands[2], json!({"from": "D", "to": "C", "traffic": vec![3; 24]}));
 }

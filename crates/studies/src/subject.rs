@@ -8,7 +8,7 @@ use trunkline_core::contract::{
     Basis, Choices, Description, Fact, Id, Investment, Places, Plan, Problem, Resilience, Role, Row, Stock,
     StoredResult, Studied, TableSpec, ValueCells, Words, id_of, suggestion,
 };
-use trunkline_core::table::{Cell, Table};
+use trunkline_core::table::{Cell, Table, Tables};
 
 /// A sound plan, and perhaps a valid design of it.
 pub struct Subject {
@@ -32,6 +32,7 @@ pub trait Examined {
     fn facts(&self, row: Row) -> Vec<Fact>;
     fn path(&self, row: Row) -> Vec<Row>;
     fn demands_on(&self, row: Row) -> Vec<Fact>;
+    fn omitted_tables(&self) -> Tables;
     fn investment(&self) -> Option<Result<Investment, String>>;
     fn value_cells(&self) -> Option<ValueCells>;
     fn bases(&self) -> Vec<Basis>;
@@ -67,6 +68,10 @@ impl<P: Studied> Examined for Designed<P> {
 
     fn demands_on(&self, row: Row) -> Vec<Fact> {
         self.design.iter().flat_map(|design| self.planner.demands_on(design, row)).collect()
+    }
+
+    fn omitted_tables(&self) -> Tables {
+        self.design.as_ref().map(|design| self.planner.omitted_tables(design)).unwrap_or_default()
     }
 
     fn investment(&self) -> Option<Result<Investment, String>> {

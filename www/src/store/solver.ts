@@ -108,7 +108,7 @@ export class Solver {
 
   /**
    * Runs other methods on the solved problem, one after another, and sets each against its result.
-   * Each has the time limit, unless they are to share `secondsForAll`.
+   * Each has the time limit. Baselines that run unasked share `secondsForAll`, and one that cannot serve the plan is left out.
    */
   async compare(
     { sense }: Description,
@@ -140,11 +140,12 @@ export class Solver {
               ? undefined
               : await this.engine.saving(sense, objective, outcome.objective),
         }),
-        (error: unknown) => ({ failure: messageOf(error) }),
+        (error: unknown) =>
+          error instanceof InputError && secondsForAll < Infinity ? undefined : { failure: messageOf(error) },
       );
       // A method that was cut short would flatter the design.
       if (hasStopped(job) || secondsLeft() <= 0) break;
-      comparisons.push({ label, answer });
+      if (answer) comparisons.push({ label, answer });
     }
     this.update(job, { comparisons });
   }

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::{Investment, Planner, Resilience, Unit, ValueCells};
 use crate::graph::Graph;
+use crate::table::Tables;
 
 /// Between the stops of a path.
 const ARROW: &str = " → ";
@@ -34,6 +35,11 @@ pub trait Studied: Planner {
     /// The demands that a link carries, each named, the largest first.
     fn demands_on(&self, _design: &Self::Design, _row: Row) -> Vec<Fact> {
         Vec::new()
+    }
+
+    /// What a handover needs of the tables that a result has left out, because they would be too large to save.
+    fn omitted_tables(&self, _design: &Self::Design) -> Tables {
+        Tables::new()
     }
 
     /// For a planner with the settings of a business case. Fails with a sentence on what the plan lacks.

@@ -26,7 +26,7 @@ struct Circuit<'a> {
 
 pub fn circuits(subject: &Subject, answers: &mut dyn Answers) -> Result<Handover, Problem> {
     let (held, mut design) = (Held::of(subject)?, Table::new(&["circuit", "trunks", "backup"]));
-    let demands = held.demands()?;
+    let demands = held.demands();
     let periods = demands.first().map_or(1, |demand| demand.circuits.len());
     let total = |period: usize| demands.iter().map(|demand| demand.circuits[period]).sum::<f64>();
     let period = (0..periods).rev().max_by(|&a, &b| total(a).total_cmp(&total(b))).unwrap_or(0);

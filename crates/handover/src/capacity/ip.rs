@@ -22,17 +22,19 @@ pub fn ip_plan(subject: &Subject) -> Result<Plan, Problem> {
         .with_setting("threshold", held.setting("max_utilisation").clone());
     carry(subject, &mut plan, &["survive", "delay_per_mile"]);
 
-    let (mut links, demands) = (held.copy_links(&LINK_COLUMNS), held.demands()?);
+    let (mut links, demands) = (held.copy_links(&LINK_COLUMNS), held.demands());
     held.links.iter().enumerate().for_each(|(row, link)| links.set(row, "bandwidth", link.capacity.into()));
     links.lead_with(["id", "from", "to", "bandwidth"].into_iter());
-    let chooser = demands.iter().find(|demand| demand.has_choice);
+    let has_choice = demands.iter().any(|demand| demand.has_choice);
     let assumptions = [
         assume_metrics(&mut links, &held),
         (!held.is_duplex())
             .then(|| about("demands", "A circuit is two-way, so each demand runs in both directions.")),
-        chooser.map(|demand| {
-            let end = if demand.routes.is_empty() { "to the first" } else { "where the design takes it" };
-            about("demands", format!("A demand with a choice of far ends goes {end}, even after a failure."))
+        has_choice.then(|| {
+            about(
+                "demands",
+                "A demand with a choice of far ends goes where the design takes it, even after a failure.",
+            )
         }),
     ];
     plan.assumptions.extend(assumptions.into_iter().flatten());

@@ -3,7 +3,6 @@
 use std::collections::{BTreeSet, HashMap};
 
 use indexmap::IndexMap;
-use trunkline_core::contract::Problem;
 use trunkline_core::table::{Cell, Table};
 
 use super::Held;
@@ -18,7 +17,7 @@ pub struct Demand {
     pub is_paired: bool,
     /// By period.
     pub circuits: Vec<f64>,
-    /// None if the result is too large to list them.
+    /// Of a result with packed routes, only those of a demand that has a choice.
     pub routes: Vec<Route>,
 }
 
@@ -46,15 +45,10 @@ impl Demand {
 }
 
 impl Held<'_> {
-    pub(super) fn demands(&self) -> Result<Vec<Demand>, Problem> {
-        let (mut demands, needs, routes) =
-            (self.stated_demands(), self.result("requirements"), self.result("routes"));
-        if needs.is_empty() && table(&self.subject.plan.tables, "demands").has_values("minutes") {
-            return Err(Problem::in_table(
-                "demands",
-                "The design is too large to list its circuits. Give circuits in place of minutes.",
-            ));
-        }
+    pub(super) fn demands(&self) -> Vec<Demand> {
+        let (mut demands, omitted) = (self.stated_demands(), self.subject.design.omitted_tables());
+        let [needs, routes] =
+            ["requirements", "routes"].map(|name| omitted.get(name).unwrap_or_else(|| self.result(name)));
         // The result lists them in the same order, and its routes name them in the same way.
         let name = |table: &Table, row| ["from", "to", "demand"].map(|column| text(table, row, column));
         let mut places = HashMap::new();
@@ -75,19 +69,12 @@ impl Held<'_> {
                 (number(routes, row, "period") as usize - 1, number(routes, row, "circuits"));
             demand.routes.push(Route { period, circuits, facilities: facilities.clone(), end });
         }
-        Ok(demands)
+        demands
     }
 
-    /// From the plan alone, without any minutes.
+    /// Their ends and terms, which the result does not repeat.
     fn stated_demands(&self) -> Vec<Demand> {
         let (rows, mut demands) = (table(&self.subject.plan.tables, "demands"), IndexMap::<_, Demand>::new());
-        let [growth, yearly] =
-            ["growth", "yearly_growth"].map(|name| self.setting(name).as_number().unwrap_or_default());
-        let span = self.years.last().map_or(0.0, |last| last - self.years[0]);
-        let (factor, periods) = (
-            growth * libm::pow(1.0 + yearly, span),
-            (0..rows.len()).map(|row| numbers(rows.cell(row, "circuits")).len()).fold(1, usize::max),
-        );
         for row in 0..rows.len() {
             let ends = ["from", "to"].map(|end| text(rows, row, end));
             let others = rows
@@ -104,18 +91,14 @@ impl Held<'_> {
                 (rows.cell(row, "max_delay").clone(), text(rows, row, "protection") == "dedicated");
             let (has_choice, key) =
                 (!others.is_empty(), (key, others, max_delay.to_string(), is_paired.then_some(row)));
-            let demand = demands.entry(key).or_insert_with(|| Demand {
+            demands.entry(key).or_insert_with(|| Demand {
                 ends,
                 has_choice,
                 max_delay,
                 is_paired,
-                circuits: vec![0.0; periods],
+                circuits: Vec::new(),
                 routes: Vec::new(),
             });
-            let listed = numbers(rows.cell(row, "circuits"));
-            for (period, sum) in demand.circuits.iter_mut().enumerate() {
-                *sum += factor * (listed.get(period).unwrap_or(&0.0) + number(rows, row, "dedicated"));
-            }
         }
         demands.into_values().collect()
     }

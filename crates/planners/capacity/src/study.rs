@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 
 use trunkline_core::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, listed};
+use trunkline_core::table::Tables;
+use trunkline_run::order::Order;
 
 use super::describe::{MONEY, PRICE};
 use super::evaluate::{Traffic, spending};
 use super::summary::{full_in, present_value, routing_costs};
-use super::{Capacity, Design, Holding, NEW, failures, peak};
+use super::{Capacity, Design, Holding, NEW, failures, peak, tables};
 
 /// By tier.
 pub const KINDS: [&str; 3] = ["Owned capacity", "Joint capacity", "New capacity"];
@@ -71,6 +73,7 @@ impl Studied for Capacity {
         let mut tiers: [Vec<Item>; 3] = Default::default();
         let [mut modules, mut ports, mut fixed, mut routing]: [Vec<Item>; 4] = Default::default();
         for year in 0..self.years.len() {
+            let mut orders = Vec::new();
             for (index, (facility, cost)) in
                 self.facilities.iter().zip(routing_costs(self, design, year)).enumerate()
             {
@@ -86,14 +89,20 @@ impl Studied for Capacity {
                 {
                     let count = spent.added.modules[place];
                     let cost = spent.modules[place] + count * offer.capacity * facility.tiers[NEW].price;
-                    modules.extend(item(Some(offer.module), [count, cost]));
-                    ports.extend(
-                        item(Some(offer.module), [2.0 * count, spent.ports[place]])
-                            .filter(|_| offer.port_cost > 0.0),
+                    let port = item(Some(offer.module), [2.0 * count, spent.ports[place]])
+                        .filter(|_| offer.port_cost > 0.0);
+                    orders.extend(
+                        item(Some(offer.module), [count, cost]).map(|module| (offer.capacity, module, port)),
                     );
                 }
                 fixed.extend(item(None, [f64::from(spent.fixed > 0.0), spent.fixed]));
                 routing.extend(item(None, [cost / facility.routing_cost, cost]));
+            }
+            // A year's modules are listed from the smallest.
+            orders.order_by(|a, b| a.0.total_cmp(&b.0));
+            for (_, module, port) in orders {
+                modules.push(module);
+                ports.extend(port);
             }
         }
         let held = KINDS
@@ -125,6 +134,10 @@ impl Studied for Capacity {
             "facilities" if index < self.facilities.len() => facility_facts(self, design, index),
             _ => Vec::new(),
         }
+    }
+
+    fn omitted_tables(&self, design: &Design) -> Tables {
+        tables::omitted(self, design)
     }
 
     fn unprotected(&self, design: &Design) -> Option<String> {

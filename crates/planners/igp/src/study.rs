@@ -86,16 +86,17 @@ impl Studied for Igp {
             }
             modules.extend(upgrade.modules.into_iter().map(|(module, count)| {
                 let item = Item::new(format!("{}, {}", link.id, module.name)).of_type(&module.name);
-                item.amount(count).cost(count * module.cost).through("nodes", link.ends)
+                (module.capacity, item.amount(count).cost(count * module.cost).through("nodes", link.ends))
             }));
         }
+        modules.order_by(|a, b| a.0.total_cmp(&b.0));
         vec![
             Stock::decided(
                 CHANGES,
                 None,
                 self.changed_arcs(design).map(|(arc, metric)| self.change_item(arc, metric)),
             ),
-            Stock::implied("Modules to add", Unit::NONE, modules),
+            Stock::implied("Modules to add", Unit::NONE, modules.into_iter().map(|(_, item)| item)),
             Stock::implied("Bandwidth to add", Unit::CAPACITY, bandwidth),
         ]
     }

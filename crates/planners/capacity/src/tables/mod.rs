@@ -7,7 +7,8 @@ mod routes;
 use trunkline_core::contract::{DesignInput, Record, Violation};
 use trunkline_core::table::{Cell, Table, Tables};
 
-use super::{Capacity, Design, RouteSet};
+use super::evaluate::Traffic;
+use super::{Capacity, Design, Route, RouteSet};
 
 /// Past either of these, a row for each route would make a result too large to save, and the routes are packed.
 const MAX_DEMAND_PERIODS: usize = 500_000;
@@ -34,11 +35,28 @@ pub fn read_design(plan: &Capacity, tables: &DesignInput) -> (Design, Vec<Violat
     (design, violations)
 }
 
-pub fn tabulate(plan: &Capacity, design: &Design) -> Tables {
+fn is_packed(plan: &Capacity) -> bool {
     let periods = plan.years.len() * plan.periods;
-    let is_packed = periods * plan.demands.len() > MAX_DEMAND_PERIODS
+    periods * plan.demands.len() > MAX_DEMAND_PERIODS
         || periods * plan.failures.len() * plan.demands.len().max(plan.facilities.len())
-            > MAX_FAILURE_ROUTINGS;
+            > MAX_FAILURE_ROUTINGS
+}
+
+/// For a result with packed routes: the last year's `requirements`, and its `routes` where a demand has a choice of ends.
+pub fn omitted(plan: &Capacity, design: &Design) -> Tables {
+    if !is_packed(plan) {
+        return Tables::new();
+    }
+    let last = plan.years.len() - 1;
+    let has_choice = |route: &Route| !plan.demands[route.demand].other_ends.is_empty();
+    Tables::from([
+        ("requirements".to_owned(), routes::requirements_from(plan, last)),
+        ("routes".to_owned(), routes::some_routes(plan, Traffic::of_year(plan, design, last), has_choice)),
+    ])
+}
+
+pub fn tabulate(plan: &Capacity, design: &Design) -> Tables {
+    let is_packed = is_packed(plan);
     let has_orders = plan.has_catalogue || (plan.has_years() && !plan.modules.is_empty());
     let writers: [(&str, bool, Writer); 8] = [
         ("capacities", true, holdings::capacities),
@@ -48,7 +66,7 @@ pub fn tabulate(plan: &Capacity, design: &Design) -> Tables {
         ("routes", !is_packed, routes::routes),
         ("detours", !is_packed && !plan.failures.is_empty(), routes::detours),
         ("packed_routes", is_packed, packed::write),
-        ("requirements", !is_packed, routes::requirements),
+        ("requirements", !is_packed, |plan, _| routes::requirements_from(plan, 0)),
     ];
     let wanted = writers.into_iter().filter(|&(_, is_wanted, _)| is_wanted);
     wanted.map(|(name, _, write)| (name.to_owned(), write(plan, design))).collect()

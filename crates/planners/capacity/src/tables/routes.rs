@@ -100,10 +100,22 @@ fn sheet(plan: &Capacity, columns: &[&str], numbers: &[usize]) -> Sheet {
 }
 
 pub fn routes(plan: &Capacity, design: &Design) -> Table {
+    some_routes(plan, Traffic::of_all(plan, design), |_| true)
+}
+
+pub fn some_routes<'a>(
+    plan: &Capacity,
+    times: impl Iterator<Item = Traffic<'a>>,
+    is_listed: impl Fn(&Route) -> bool,
+) -> Table {
     let numbers = numbers(plan);
     let mut sheet = sheet(plan, &ROUTE_COLUMNS, &numbers);
-    for traffic in Traffic::of_all(plan, design) {
-        traffic.routes.iter().for_each(|route| sheet.push(&route_cells(plan, &traffic, route, &numbers)));
+    for traffic in times {
+        traffic
+            .routes
+            .iter()
+            .filter(|route| is_listed(route))
+            .for_each(|route| sheet.push(&route_cells(plan, &traffic, route, &numbers)));
     }
     sheet.table
 }
@@ -131,10 +143,10 @@ fn route_cells(plan: &Capacity, traffic: &Traffic, route: &Route, numbers: &[usi
     row![year, traffic.period + 1, from, to, numbers[route.demand], traffic.carried_by(route), facilities]
 }
 
-pub fn requirements(plan: &Capacity, _: &Design) -> Table {
+pub fn requirements_from(plan: &Capacity, first_year: usize) -> Table {
     let numbers = numbers(plan);
     let mut sheet = sheet(plan, &["year", "from", "to", "demand", "peak", "circuits"], &numbers);
-    for year in &plan.years {
+    for year in &plan.years[first_year..] {
         for (demand, &number) in plan.demands.iter().zip(&numbers) {
             let [from, to] = demand.ends.map(|end| &plan.nodes[end]);
             let circuits = Vec::from_iter(demand.circuits.iter().map(|circuits| circuits * year.growth));
