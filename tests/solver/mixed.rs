@@ -1,4 +1,5 @@
 use rand::RngExt;
+use rand::seq::index::sample;
 use trunkline_run::{Pending, Rng, Run};
 use trunkline_solver::mip::{self, ExternalIncumbent, Hooks, MipOptions, MipResult, MipStatus, NoHooks};
 use trunkline_solver::model::{Constraint, Model, Sense, Variable};
@@ -125,6 +126,80 @@ fn integer_programs_agree_with_enumeration() {
 #[test]
 fn knapsacks_agree_with_enumeration() {
     agree_on(120, |rng| knapsacks(rng, 13), enumerate);
+}
+
+/// Packing, covering and partitioning rows, some with negated literals, beside a general integer.
+fn set_rows(rng: &mut Rng, items: usize) -> Model {
+    let mut model = Model::new(Sense::Maximise);
+    model.variables = Vec::from_iter((0..items).map(|_| Variable::binary(rng.random_range(5..9).into())));
+    model.variables[0].upper = 3.0;
+    for _ in 0..2 * items {
+        let size = rng.random_range(2..4);
+        let chosen = sample(rng, items, size).into_iter();
+        let terms = Vec::from_iter(chosen.map(|item| (item, if rng.random_bool(0.15) { -1.0 } else { 1.0 })));
+        let most = 1.0 - terms.iter().filter(|term| term.1 < 0.0).count() as f64;
+        model.add_constraint(Constraint::between(
+            if rng.random_bool(0.05) { most } else { -INF },
+            terms,
+            most,
+        ));
+    }
+    model
+}
+
+#[test]
+fn cliques_and_odd_cycles_agree_with_enumeration() {
+    agree_on(300, |rng| set_rows(rng, 11), enumerate);
+}
+
+/// Items go into alike bins, with general integers on a ring beside them. One model in four is slightly asymmetric.
+fn symmetric(rng: &mut Rng) -> Model {
+    const BINS: usize = 4;
+    const ITEMS: usize = 6;
+    let mut model = Model::new(Sense::Maximise);
+    let sizes = Vec::from_iter((0..ITEMS).map(|_| f64::from(rng.random_range(11..40))));
+    let worths = Vec::from_iter(sizes.iter().map(|size| size + f64::from(rng.random_range(0..4))));
+    let (room, step) = (f64::from(rng.random_range(20..35)), f64::from(rng.random_range(5..12)));
+    for _ in 0..BINS {
+        model.variables.extend(worths.iter().map(|&worth| Variable::binary(worth)));
+        model.variables.push(Variable::integer(-0.7 * step).within(0.0, 3.0));
+    }
+    let (at, is_ring) = (|bin: usize, item: usize| bin % BINS * (ITEMS + 1) + item, rng.random_bool(0.5));
+    for bin in 0..BINS {
+        let load = (0..ITEMS).map(|item| (at(bin, item), sizes[item]));
+        model.add_constraint(Constraint::at_most(load.chain([(at(bin, ITEMS), -step)]), room));
+        if is_ring {
+            model
+                .add_constraint(Constraint::at_most([(at(bin, ITEMS), 1.0), (at(bin + 1, ITEMS), 2.0)], 4.0));
+        }
+    }
+    for item in 0..ITEMS {
+        model.add_constraint(Constraint::at_most((0..BINS).map(|bin| (at(bin, item), 1.0)), 1.0));
+    }
+    if rng.random_bool(0.25) {
+        model.constraints[0].upper += 4.0;
+    }
+    model
+}
+
+#[test]
+fn symmetry_saves_nodes_and_loses_no_optimum() {
+    let [_, _, plain] = option_sets();
+    let mut nodes = [0, 0];
+    for seed in 0..60 {
+        let model = symmetric(&mut rng(seed));
+        let truth = ask_microlp(&model);
+        for symmetry in [false, true] {
+            let result = solve(
+                &model,
+                &MipOptions { symmetry, presolve: seed % 2 == 0, ..plain.clone() },
+                &mut NoHooks,
+            );
+            nodes[usize::from(symmetry)] += result.nodes;
+            assert_agree(verdict(&model, result), truth, seed);
+        }
+    }
+    assert!(3 * nodes[1] < 2 * nodes[0], "{nodes:?}");
 }
 
 /// Market split problems (Cornuéjols and Dawande 1999) take enough nodes for plunges to backtrack and cuts to be dropped.

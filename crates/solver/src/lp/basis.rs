@@ -38,7 +38,7 @@ impl Lp {
                 rows[row] = *status;
             }
         }
-        self.state.edge_weight.fill(1.0);
+        // The edge weights stay: even those of another basis guide better than none.
         self.state.factor_is_current = false;
         self.state.duals_are_current = false;
     }
@@ -148,7 +148,7 @@ impl Lp {
         let residuals =
             state.basic.iter().map(|&variable| std::mem::take(&mut state.reduced_cost[variable]).abs());
         let residual = residuals.fold(0.0, f64::max);
-        state.duals_are_current = true;
+        (state.duals_are_current, state.recomputed_at) = (true, self.pivots);
         residual <= tolerance::RESIDUAL * largest(&duals.values).max(1.0)
     }
 

@@ -23,10 +23,15 @@ impl Lp {
         let was_fixed = self.lower[column] == self.upper[column];
         (self.lower[column], self.upper[column]) = bounds;
         if self.state.status[column] != Status::Basic {
-            self.state.values_are_current = false;
-            if was_fixed {
-                self.state.status[column] = Status::preferred_by(self.state.reduced_cost[column]);
-            }
+            let side = if was_fixed {
+                Status::preferred_by(self.state.reduced_cost[column])
+            } else {
+                self.state.status[column]
+            };
+            let (status, value) = side.within(bounds.0, bounds.1);
+            self.state.status[column] = if was_fixed { side } else { self.state.status[column] };
+            self.state.values_are_current &=
+                (status, value) == (self.state.status[column], self.state.value[column]);
         }
     }
 

@@ -44,6 +44,8 @@ const REFINEMENTS: [f64; 2] = [1e-3, 1e-6];
 /// Tolerances below the rounding errors could cycle, so each try has this many pivots, and one more per variable
 /// up to a small share of all pivots so far.
 const REFINING_PIVOTS: u64 = 50;
+/// In a tree, the updated values and duals serve for so many pivots without being computed afresh.
+const TRUSTED_UPDATES: u64 = 25;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum LpStatus {
@@ -131,6 +133,8 @@ struct State {
     factor_is_current: bool,
     values_are_current: bool,
     duals_are_current: bool,
+    /// The count of pivots when the duals were last computed afresh.
+    recomputed_at: u64,
 }
 
 /// Vectors that a pivot reuses.
@@ -174,6 +178,8 @@ pub struct Lp {
     cutoff: f64,
     pivots: u64,
     last_pivot: u64,
+    /// See [`TRUSTED_UPDATES`].
+    trusted_updates: u64,
     /// The count of pivots when the basis was last traced.
     traced_basis: Option<u64>,
 }
@@ -210,6 +216,7 @@ impl Lp {
             cutoff: f64::INFINITY,
             pivots: 0,
             last_pivot: u64::MAX,
+            trusted_updates: 0,
             traced_basis: None,
         };
         lp.start_at_bounds();
@@ -267,9 +274,9 @@ impl Lp {
         Ok(status)
     }
 
-    /// The dual simplex suits every solve after the first, whose basis only the bounds have upset.
+    /// For the short solves of a tree, whose basis only the bounds have upset, and whose results are checked anyway.
     pub fn prefer_dual(&mut self) {
-        self.options.algorithm = Algorithm::Dual;
+        (self.options.algorithm, self.trusted_updates) = (Algorithm::Dual, TRUSTED_UPDATES);
     }
 
     fn take_turns<'a>(&'a mut self, fineness: f64, run: &'a Run) -> Pending<'a, Result<LpStatus, Stopped>> {
@@ -295,6 +302,11 @@ impl Lp {
                 };
                 if self.guard.has_changed_costs() {
                     self.traced_basis = None;
+                } else if !feasible
+                    && fineness == 1.0
+                    && self.pivots < self.state.recomputed_at + self.trusted_updates
+                {
+                    (self.state.values_are_current, self.state.duals_are_current) = (true, true);
                 }
                 self.remove_perturbation();
                 if status != Ok(LpStatus::Optimal) {

@@ -10,8 +10,11 @@ use super::tree::Tree;
 
 /// Of reliability branching. A probe is strong branching on one side of one candidate.
 struct Parameters {
-    /// A variable's pseudo-costs are reliable after this many observations each way.
+    /// A variable's pseudo-costs are reliable after reliability + growth · √nodes observations each way, since a
+    /// longer search repays better choices.
     reliability: u32,
+    /// See `reliability`.
+    reliability_growth: f64,
     /// The search ends after this many candidates in a row that are no better.
     lookahead: usize,
     /// Of the dual simplex.
@@ -26,7 +29,8 @@ struct Parameters {
 }
 
 const PARAMETERS: Parameters = Parameters {
-    reliability: 4,
+    reliability: 2,
+    reliability_growth: 0.4,
     lookahead: 6,
     pivots_per_probe: 60,
     free_probe_pivots: 20_000,
@@ -127,8 +131,9 @@ impl PseudoCosts {
         self.overall.value().filter(|&mean| mean > 0.0).unwrap_or(1.0)
     }
 
-    fn is_reliable(&self, variable: usize) -> bool {
-        self.by_variable[variable].iter().all(|mean| mean.count >= PARAMETERS.reliability)
+    fn is_reliable(&self, variable: usize, nodes: u64) -> bool {
+        let needed = PARAMETERS.reliability + (PARAMETERS.reliability_growth * (nodes as f64).sqrt()) as u32;
+        self.by_variable[variable].iter().all(|mean| mean.count >= needed)
     }
 
     /// The product rule: max(down, ε) · max(up, ε).
@@ -168,7 +173,7 @@ impl Tree<'_, '_> {
         let candidates = self.ranked_candidates(values, fractional);
         let (mut best, mut best_score, mut since_best) = (candidates[0], f64::NEG_INFINITY, 0);
         for (up, mut gains) in candidates {
-            if !self.pseudo_costs.is_reliable(up.variable) && self.may_probe() {
+            if !self.pseudo_costs.is_reliable(up.variable, self.state.nodes) && self.may_probe() {
                 gains = match (self.probe(up.opposite()).await?, self.probe(up).await?) {
                     (Some(down_gain), Some(up_gain)) => [down_gain, up_gain],
                     (None, Some(_)) => return Ok(Choice::Forced(up.bound_change())),

@@ -14,14 +14,16 @@ use crate::model::Model;
 struct Parameters {
     /// A dive starts only while all dives have taken at most min_allowance + this · the LP's pivots.
     pivot_share: f64,
-    /// Once each rule has run, the next dive waits for this · (1 + failures in a row) nodes.
+    /// The same until there is a solution, without which nothing can be pruned.
+    first_pivot_share: f64,
+    /// Once each rule has run and there is a solution, the next dive waits for this · (1 + failures in a row) nodes.
     nodes_between_dives: u64,
     /// One dive may take max(this, the LP's pivots so far).
     min_allowance: u64,
 }
 
 const PARAMETERS: Parameters =
-    Parameters { pivot_share: 0.08, nodes_between_dives: 15, min_allowance: 2_000 };
+    Parameters { pivot_share: 0.08, first_pivot_share: 0.5, nodes_between_dives: 15, min_allowance: 2_000 };
 
 #[derive(Debug, Clone, Copy)]
 enum Rule {
@@ -33,9 +35,11 @@ enum Rule {
     Guided,
     /// The side that the pseudo-costs most clearly prefer.
     Cheapest,
+    /// Against the cost, where that costs least for each row that it settles, which suits partitioning.
+    VectorLength,
 }
 
-const RULES: [Rule; 4] = [Rule::Upward, Rule::Cheapest, Rule::FewestLocks, Rule::Guided];
+const RULES: [Rule; 5] = [Rule::Upward, Rule::VectorLength, Rule::Cheapest, Rule::FewestLocks, Rule::Guided];
 
 pub struct Dives {
     locks: Vec<Locks>,
@@ -56,8 +60,9 @@ impl Tree<'_, '_> {
     /// Leaves the domain and the basis as they were. Returns whether it dived.
     pub async fn dive_if_due(&mut self) -> Result<bool, Stopped> {
         let pivots = self.relaxation.lp.pivots();
-        let affordable =
-            self.dives.pivots <= PARAMETERS.min_allowance + (PARAMETERS.pivot_share * pivots as f64) as u64;
+        let share =
+            if self.cutoff.is_finite() { PARAMETERS.pivot_share } else { PARAMETERS.first_pivot_share };
+        let affordable = self.dives.pivots <= PARAMETERS.min_allowance + (share * pivots as f64) as u64;
         if !self.state.options.diving || self.state.nodes < self.dives.next_node || !affordable {
             return Ok(false);
         }
@@ -71,7 +76,7 @@ impl Tree<'_, '_> {
         dives.count += 1;
         dives.failures = if self.cutoff < cutoff { 0 } else { dives.failures + 1 };
         dives.next_node = self.state.nodes
-            + if dives.count < RULES.len() {
+            + if dives.count < RULES.len() || self.cutoff.is_infinite() {
                 1
             } else {
                 PARAMETERS.nodes_between_dives * (1 + dives.failures)
@@ -133,6 +138,12 @@ impl Tree<'_, '_> {
                 let Locks { down, up } = self.dives.locks[variable];
                 let chosen = if down == up { nearest } else { side(up < down) };
                 (chosen, f64::from(down.min(up)) + chosen.distance())
+            }
+            (Rule::VectorLength, _) => {
+                let (cost, Locks { down, up }) =
+                    (self.model.variables[variable].cost, self.dives.locks[variable]);
+                let chosen = side(cost >= 0.0);
+                (chosen, chosen.distance() * (cost.abs() + FEASIBILITY) / f64::from(1 + down + up))
             }
             (Rule::Cheapest, _) => {
                 let [down, up] =

@@ -102,6 +102,11 @@ impl Activity {
         misses(self.above_lower, row.lower) || misses(self.below_upper, row.upper)
     }
 
+    /// Above the row's lower bound, and below its upper.
+    pub fn slacks(&self) -> [f64; 2] {
+        [self.above_lower.most(), self.below_upper.most()]
+    }
+
     /// Whether the row is tight enough to imply a bound on any of its variables.
     pub fn may_tighten(&self) -> bool {
         let binds = |slack: Slack| slack.infinite_terms <= 1 && slack.finite.value < self.widest_term;
@@ -131,6 +136,19 @@ pub fn ends(coefficient: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
     if coefficient > 0.0 { (lower, upper) } else { (upper, lower) }
 }
 
+/// Whether some values of the integers would break the row, whatever the continuous variables then do.
+fn can_bind(row: &Constraint, model: &Model) -> bool {
+    let worst = |sign: f64| {
+        let term = |&(index, coefficient): &(usize, f64)| {
+            let variable = &model.variables[index];
+            let (least_at, most_at) = ends(sign * coefficient, (variable.lower, variable.upper));
+            sign * coefficient * if variable.integer { most_at } else { least_at }
+        };
+        row.terms.iter().map(term).sum::<f64>()
+    };
+    worst(1.0) > row.upper || worst(-1.0) > -row.lower
+}
+
 pub struct Domain<'a> {
     model: &'a Model,
     rows_of: Vec<Vec<u32>>,
@@ -149,7 +167,9 @@ pub struct Domain<'a> {
 impl<'a> Domain<'a> {
     pub fn new(model: &'a Model, propagates: bool, debug_solution: DebugSolution) -> Self {
         let mut rows_of = vec![Vec::new(); model.variables.len()];
-        for (row, constraint) in (0..).zip(&model.constraints).filter(|_| propagates) {
+        for (row, constraint) in
+            (0..).zip(&model.constraints).filter(|(_, row)| propagates && can_bind(row, model))
+        {
             constraint.terms.iter().for_each(|&(variable, _)| rows_of[variable].push(row));
         }
         Self {

@@ -15,6 +15,7 @@ mod queue;
 mod reduction;
 mod relaxation;
 mod root;
+mod symmetry;
 mod tracing;
 mod tree;
 
@@ -51,7 +52,9 @@ pub struct MipOptions {
     pub presolve: bool,
     /// Tighten each node's bounds by its rows and its reduced costs.
     pub propagation: bool,
-    /// The solver's own cuts: Gomory, mixed-integer rounding, paths and covers.
+    /// Skip the parts of the tree that are symmetric to others.
+    pub symmetry: bool,
+    /// The solver's own cuts: Gomory, mixed-integer rounding, {0, ½}, paths, covers and cliques.
     pub cuts: bool,
     pub diving: bool,
     /// Solve smaller MILPs around the LP solution and the incumbent.
@@ -79,6 +82,7 @@ impl Default for MipOptions {
             exacting: false,
             presolve: true,
             propagation: true,
+            symmetry: true,
             cuts: true,
             diving: true,
             neighbourhoods: true,
@@ -95,7 +99,13 @@ impl Default for MipOptions {
 impl MipOptions {
     /// For small programs that a method solves many times: without the steps that only pay in a long search.
     pub fn bare() -> Self {
-        Self { cuts: false, neighbourhoods: false, strong_branching: false, ..Self::default() }
+        Self {
+            cuts: false,
+            symmetry: false,
+            neighbourhoods: false,
+            strong_branching: false,
+            ..Self::default()
+        }
     }
 }
 

@@ -2,10 +2,12 @@
 //!
 //! With a solution in hand this is Danna, Rothberg and Le Pape's RINS, and without one Berthold's RENS.
 
+use rand::seq::SliceRandom;
 use trunkline_run::Stopped;
+use trunkline_run::order::Order;
 
 use super::tree::Tree;
-use super::{ExternalIncumbent, FEASIBILITY, Hooks, MipOptions, solve_once};
+use super::{ExternalIncumbent, FEASIBILITY, Hooks, MipOptions, MipStatus, solve_once};
 use crate::model::Model;
 
 /// When the tree runs RINS or RENS, and for how long.
@@ -35,6 +37,8 @@ pub struct Neighbourhoods {
     failures: u32,
     next_node: u64,
     pivots: u64,
+    /// How many more integers stay free. It grows while neighbourhoods prove to hold nothing better.
+    released: usize,
 }
 
 /// Gives the smaller search its cutoff.
@@ -54,7 +58,7 @@ impl Tree<'_, '_> {
         if !self.state.options.neighbourhoods || !due || self.is_finished() {
             return Ok(());
         }
-        let cutoff = self.cutoff;
+        let (cutoff, mut was_too_small) = (self.cutoff, false);
         if let Some(model) = self.neighbourhood(values) {
             let options = MipOptions {
                 gap: self.state.options.gap,
@@ -62,6 +66,7 @@ impl Tree<'_, '_> {
                 pivot_limit: allowance,
                 neighbourhoods: false,
                 strong_branching: false,
+                symmetry: false,
                 priorities: self.priorities.clone(),
                 ..MipOptions::default()
             };
@@ -69,30 +74,44 @@ impl Tree<'_, '_> {
                 CutoffHooks(Some(self.state.incumbent_objective()).filter(|best| best.is_finite()));
             let result = Box::pin(solve_once(&model, &options, &mut hooks, self.state.run)).await;
             self.neighbourhoods.pivots += result.pivots;
+            was_too_small = result.status != MipStatus::Limit && result.solution.is_none();
             if let Some((solution, _)) = result.solution {
                 self.submit(&solution).await?;
             }
         }
         let schedule = &mut self.neighbourhoods;
-        schedule.failures = if self.cutoff < cutoff { 0 } else { schedule.failures + 1 };
+        if self.cutoff < cutoff {
+            schedule.failures = 0;
+        } else if was_too_small {
+            schedule.released += 1 + (schedule.released / 2).max(self.integers.len() / 20);
+        } else {
+            (schedule.failures, schedule.released) = (schedule.failures + 1, schedule.released * 2 / 3);
+        }
         schedule.next_node =
             self.state.nodes + (PARAMETERS.nodes_between_searches << schedule.failures.min(20));
         self.state.run.checkpoint().await
     }
 
-    /// Keeps each integer from ⌊min(LP value, incumbent's)⌋ to ⌈max(LP value, incumbent's)⌉.
+    /// Keeps each integer from ⌊min(LP value, incumbent's)⌋ to ⌈max(LP value, incumbent's)⌉, but for some with the lowest
+    /// reduced costs.
     fn neighbourhood(&self, values: &[f64]) -> Option<Model> {
         let best = self.state.incumbent_values().map(|best| self.reduction.restrict(best));
         let mut model = self.model.clone();
         model.constraints.extend(self.relaxation.cuts().cloned());
-        let mut fixed = 0;
+        let mut fixed = Vec::new();
         for &index in &self.integers {
             let (value, variable) = (values[index], &mut model.variables[index]);
             let other = best.as_ref().map_or(value, |best| best[index]);
             variable.lower = variable.lower.max((value.min(other) + FEASIBILITY).floor());
             variable.upper = variable.upper.min((value.max(other) - FEASIBILITY).ceil());
-            fixed += usize::from(variable.lower == variable.upper);
+            fixed.extend((variable.lower == variable.upper).then_some(index));
         }
-        (fixed as f64 >= PARAMETERS.min_fixed * self.integers.len() as f64).then_some(model)
+        let reduced_cost = |index: usize| self.duals.slopes.get(index).map_or(0.0, |(_, slope)| slope.abs());
+        fixed.shuffle(&mut self.state.run.rng(self.state.nodes));
+        fixed.order_by(|&a, &b| reduced_cost(a).total_cmp(&reduced_cost(b)));
+        for index in fixed.drain(..self.neighbourhoods.released.min(fixed.len())) {
+            model.variables[index] = self.model.variables[index].clone();
+        }
+        (fixed.len() as f64 >= PARAMETERS.min_fixed * self.integers.len() as f64).then_some(model)
     }
 }

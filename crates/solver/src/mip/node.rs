@@ -24,6 +24,9 @@ impl Tree<'_, '_> {
         let (mut cut_rounds, mut searched, mut refine, mut rejected_at) = (0, false, false, None);
         // The pool is only scanned where a plunge begins, since that costs more than a warm solve.
         let mut scan_pool = node.basis.is_some();
+        if !self.reduce_by_symmetry(&node.path).await? {
+            return Ok(self.close(node, Closure::Propagation));
+        }
         loop {
             match self.solve_node_lp(node, refine).await? {
                 LpStatus::Optimal => {}

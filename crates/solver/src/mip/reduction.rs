@@ -47,6 +47,26 @@ impl Reduction {
         model.constraints.iter_mut().for_each(|constraint| substitute(constraint, &statuses));
     }
 
+    /// The model as it was given, but for the variables that have been fixed since.
+    pub fn with_fixings(&self, original: &Model) -> Model {
+        let (mut model, _) = Self::to_minimum(original);
+        for (variable, status) in model.variables.iter_mut().zip(&self.statuses) {
+            if let VariableStatus::Fixed(value) = *status {
+                (variable.lower, variable.upper) = (value, value);
+            }
+        }
+        model
+    }
+
+    /// `None` if it moves a variable that is left onto a fixed one.
+    pub fn restrict_permutation(&self, images: &[u32]) -> Option<Vec<u32>> {
+        let image = |&original: &usize| match self.statuses[images[original] as usize] {
+            VariableStatus::Kept(index) => Some(index as u32),
+            VariableStatus::Fixed(_) => None,
+        };
+        self.kept.iter().map(image).collect()
+    }
+
     pub fn original(&self, variable: usize) -> usize {
         self.kept[variable]
     }

@@ -28,7 +28,7 @@ const LONG_SEARCH: u64 = 1_000;
 const WEAK_CUTS: f64 = 0.15;
 const BACKTRACKS: usize = 100;
 /// The other nodes go to short plunges, which raise the bound sooner.
-const DEEP_SHARE: f64 = 0.85;
+const DEEP_SHARE: f64 = 0.95;
 /// An LP is refined if its duals prove less than its objective by this share.
 const LOOSE_PROOF: f64 = 1e-7;
 /// Past this, nodes are stored without their bases, and past the second the search gives up.
@@ -82,6 +82,8 @@ pub struct Tree<'a, 'l> {
     pub domain: Domain<'a>,
     pub relaxation: Relaxation<'a>,
     pub pseudo_costs: PseudoCosts,
+    /// Each as the image of every variable, once they have been sought.
+    pub symmetries: Option<Vec<Vec<u32>>>,
     pub dives: Dives,
     pub neighbourhoods: Neighbourhoods,
     /// Of the last LP that [`Self::solve_and_prove`] solved, and of the root's.
@@ -126,6 +128,7 @@ impl<'a, 'l> Tree<'a, 'l> {
             domain: Domain::new(model, state.options.propagation, debug_solution.clone()),
             relaxation: Relaxation::new(model, state.options.lp, debug_solution),
             pseudo_costs: PseudoCosts::new(count),
+            symmetries: None,
             dives: Dives::new(model),
             neighbourhoods: Neighbourhoods::default(),
             duals: DualBound::default(),

@@ -216,6 +216,12 @@ impl<'a> Point<'a> {
         below.min(above)
     }
 
+    /// Of the plain bounds, from which integers are measured.
+    pub fn nearest_bound(&self, variable: usize) -> f64 {
+        let Coordinate { lower, upper, value, .. } = self.coordinates[variable];
+        if value - lower <= upper - value { lower } else { upper }
+    }
+
     pub fn slack(&self, row: usize) -> f64 {
         self.distance_to_bound(self.values.len() + row)
     }

@@ -1,17 +1,20 @@
 //! Cutting planes for any MILP.
 //!
-//! Each starts from a sum of the LP's rows: one row, a path of rows, or a row of the tableau.
+//! Each starts from a sum of the LP's rows: one row, a path of rows, a row of the tableau, or a sum with even coefficients.
 //! The sum is rewritten as a knapsack, rounded or covered, and written back.
-//! A path also gives an inequality of its own, for the fixed charges along it.
+//! A path also gives an inequality of its own, for the fixed charges along it. Cliques come from the conflict graph.
 
 mod aggregation;
+mod clique;
 mod cover;
 mod fixed_charge;
 mod knapsack;
 mod rounding;
 mod selection;
+mod zero_half;
 
 use aggregation::Paths;
+use clique::ConflictGraph;
 use knapsack::{Point, VariableBounds};
 pub use selection::{Cut, select};
 use trunkline_run::order::Order;
@@ -32,6 +35,7 @@ const MIN_WORK: usize = 200_000;
 pub struct Separator<'a> {
     model: &'a Model,
     variable_bounds: Vec<VariableBounds>,
+    conflicts: ConflictGraph,
     work_limit: usize,
 }
 
@@ -41,6 +45,7 @@ impl<'a> Separator<'a> {
         Self {
             model,
             variable_bounds: VariableBounds::find(model),
+            conflicts: ConflictGraph::new(model),
             work_limit: MIN_WORK + WORK_PER_NONZERO * nonzeros,
         }
     }
@@ -56,15 +61,17 @@ impl<'a> Separator<'a> {
         let tableau_rows = self.tableau_rows(relaxation, values, fractional, run).await?;
         let rows: Vec<&Constraint> = (0..relaxation.lp.row_count()).map(|row| relaxation.row(row)).collect();
         let mut point = Point::new(self.model, &rows, values, &self.variable_bounds);
-        let mut cuts = Vec::new();
-        for multipliers in &tableau_rows {
-            run.checkpoint().await?;
-            cuts.extend(point.cut_from(multipliers));
-            if point.work > self.work_limit {
-                break;
+        let mut cuts = self.conflicts.separate(values, fractional, self.work_limit);
+        for sums in [tableau_rows, zero_half::odd_sums(&point)] {
+            for multipliers in &sums {
+                run.checkpoint().await?;
+                cuts.extend(point.cut_from(multipliers));
+                if point.work > self.work_limit {
+                    break;
+                }
             }
+            point.work = 0;
         }
-        point.work = 0;
         let paths = Paths::new(&point, self.model.constraints.len());
         for &row in &paths.starts {
             run.checkpoint().await?;
