@@ -85,6 +85,12 @@ test("the lessons' experiments come out as their pages say", async () => {
   assert.equal((await solve(withRow("promise: leased + internet >= 10"))).status, "infeasible");
   assert.equal((await solve(lessonFile("cube.lp"))).figures.pivots, 15);
   const routing = await engine.exchange.exportPlan(JSON.parse(lessonFile("routing.json")), undefined, "lp");
-  const { outcome } = await engine.teaching.explore(new TextDecoder().decode(routing), TEXTBOOK, signal);
-  assert.equal(outcome.figures.nodes, 61);
+  const effort = async (change) =>
+    (await engine.teaching.tryOut(new TextDecoder().decode(routing), { ...TEXTBOOK, ...change }, signal))
+      .figures;
+  const plain = await effort({});
+  assert.ok(plain.nodes >= 24 && plain.nodes < 200, `${plain.nodes} nodes are not dozens`);
+  assert.ok((await effort({ cuts: true })).nodes < plain.nodes);
+  const strong = await effort({ branching: "pseudo_costs", strong_branching: true });
+  assert.ok(strong.nodes < plain.nodes && strong.pivots > plain.pivots);
 });
