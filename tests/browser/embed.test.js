@@ -237,6 +237,21 @@ test("the workbench's embed code works as it is pasted, and the plan's text stay
   await pasted.getByRole("region", { name: title }).getByRole("textbox", { name: "Sites to open" }).waitFor();
 });
 
+test("the map of a plan with years opens at the last, and has a slider for the others", async (context) => {
+  const { page } = await show(context, script() + planner('example="expansion-austria" autorun'));
+  const slider = page.locator(".period-slider");
+  await slider.getByText("2033").waitFor();
+  await slider.locator("input").fill("0");
+  await slider.getByText("2027").waitFor();
+});
+
+test("the embed code fills its three places with the further settings that the plan states", async (context) => {
+  const { page } = await showPlan(visit(context), readFileSync("examples/capacity-4-portugal.json", "utf8"));
+  await button(page, "Copy embed code").click();
+  const code = await page.getByRole("textbox", { name: "Embed code" }).inputValue();
+  assert.match(code, /settings="growth yearly_growth interest"/);
+});
+
 test("the embed code offers what bears on the plan, and survives a page with no charset", async (context) => {
   const title = "Zürich 🏔";
   const settings = { goal: "budget", budget: 2, open: 1, radius: 6 };

@@ -38,7 +38,7 @@ export function PlanMap({ plan, settings, opener }: PlanMapProps) {
         </p>
       )}
       <div class="stage">
-        {subject && <LessonMap subject={subject} units={units} isTarget={() => true} />}
+        {subject && <LessonMap subject={subject} units={units} isTarget={() => true} hasSlider />}
       </div>
       <footer>
         <Standing />

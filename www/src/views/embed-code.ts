@@ -27,11 +27,12 @@ function settingsToOffer(plan: Plan, description: Description): Field[] {
   const isSwept = ({ name }: Field) => plan.sweeps?.some(({ setting }) => setting === name) ?? false;
   const alwaysBears = ({ name, only_where: when, tradeoff }: Field) =>
     name === GROWTH || when !== null || tradeoff !== null;
-  return settingsFor(description, plan)
-    .filter(
-      ({ name, kind, list }) =>
-        kind.type === "number" && !list && settingOf(description, plan, name) !== null,
-    )
-    .filter((field) => isSwept(field) || (field.group === "" && (isChosen(field) || alwaysBears(field))))
-    .slice(0, SETTINGS_OFFERED);
+  const isMain = (field: Field) =>
+    isSwept(field) || (field.group === "" && (isChosen(field) || alwaysBears(field)));
+  // Such as a backbone's yearly growth. Names and the business case, which have a role, change no design.
+  const isFurther = (field: Field) => !isMain(field) && isChosen(field) && !field.role;
+  const numbers = settingsFor(description, plan).filter(
+    ({ name, kind, list }) => kind.type === "number" && !list && settingOf(description, plan, name) !== null,
+  );
+  return [...numbers.filter(isMain), ...numbers.filter(isFurther)].slice(0, SETTINGS_OFFERED);
 }

@@ -10,8 +10,9 @@ import { Legend } from "../../views/map/Legend.tsx";
 import { MapCanvas } from "../../views/map/MapCanvas.tsx";
 import { Credit } from "../../views/map/MapView.tsx";
 import type { Subject } from "../../views/map/overlay.ts";
+import { PeriodSlider } from "../../views/map/PeriodSlider.tsx";
 import { type Hit, pick, pointerReach, pointIn } from "../../views/map/picking.ts";
-import { lastPeriod, pathSegments } from "../../views/map/scene.ts";
+import { pathSegments, periodsOf } from "../../views/map/scene.ts";
 import { Tooltip } from "../../views/map/Tooltip.tsx";
 import { namer, useDraw, useScene } from "../../views/map/use-scene.ts";
 import { steer, useViewport } from "../../views/map/use-viewport.ts";
@@ -23,16 +24,21 @@ interface LessonMapProps {
   /** The layers that the pointer can mean. */
   isTarget: (layer: Layer) => boolean;
   onPick?: (row: Selection) => void;
+  /** Otherwise it stays at the last period. */
+  hasSlider?: boolean;
   /** What lies over the canvas. */
   children?: (where: Where) => ComponentChildren;
 }
 
 /** A map that is given all that it shows, and leaves the page's scrolling alone. */
-export function LessonMap({ subject, units, isTarget, onPick, children }: LessonMapProps) {
+export function LessonMap({ subject, units, isTarget, onPick, hasSlider, children }: LessonMapProps) {
   const [surface, palette] = [useRef<HTMLDivElement>(null), usePalette()];
   const [hidden, setHidden] = useState<ReadonlySet<string>>(new Set());
   const [hover, setHover] = useState<{ hit: Hit; at: Point } | undefined>(undefined);
-  const { scene, layers = [] } = useScene(subject, lastPeriod(subject.view.layers), hidden) ?? {};
+  const [periodIndex, setPeriodIndex] = useState(Infinity);
+  const periods = periodsOf(subject.view.layers);
+  const period = periods[Math.min(periodIndex, periods.length - 1)];
+  const { scene, layers = [] } = useScene(subject, period, hidden) ?? {};
   const camera = useViewport(surface, subject.ground, { inScrollingPage: true });
   const viewport = subject.ground.bounds && camera.viewport;
   const draw = useDraw(subject, scene, viewport, { lengthUnit: units.length });
@@ -79,6 +85,9 @@ export function LessonMap({ subject, units, isTarget, onPick, children }: Lesson
           <div class="map-controls">
             <ZoomButtons camera={camera} />
           </div>
+          {hasSlider && periods.length > 1 && (
+            <PeriodSlider periods={periods} period={period} onChange={setPeriodIndex} />
+          )}
           <Credit ground={subject.ground} viewport={viewport} />
         </>
       ) : (

@@ -14,7 +14,7 @@ import { MoveHandle } from "./MoveHandle.tsx";
 import { PeriodSlider } from "./PeriodSlider.tsx";
 import { type Hit, pick, pointerReach, pointIn, REACH } from "./picking.ts";
 import { mapPicture } from "./picture.ts";
-import type { Ground } from "./scene.ts";
+import { type Ground, periodsOf } from "./scene.ts";
 import { Tooltip } from "./Tooltip.tsx";
 import { namer, useDraw, useScene, useSubject } from "./use-scene.ts";
 import { steer, useViewport } from "./use-viewport.ts";
@@ -28,7 +28,7 @@ export function MapView() {
   const [hidden, setHidden] = useState<ReadonlySet<string>>(new Set());
   const [hover, setHover] = useState<{ hit: Hit; at: Point } | undefined>(undefined);
   const [periodIndex, setPeriodIndex] = useState<number | undefined>(undefined);
-  const periods = [...new Set(subject?.view.layers.flatMap((layer) => layer.period ?? []))];
+  const periods = periodsOf(subject?.view.layers ?? []);
   // A map of loads opens at its last period, the worst failure, which is what the objective measures.
   const opening = subject?.view.layers.some(({ arrows }) => arrows) ? Infinity : 0;
   const period = periods[Math.min(periodIndex ?? opening, periods.length - 1)];

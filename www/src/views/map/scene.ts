@@ -236,3 +236,7 @@ function largeValue(layers: Layer[]): number {
   const values = Float64Array.from(layers.flatMap((layer) => layer.sizes?.values ?? [])).sort();
   return values[Math.ceil(SIZE_QUANTILE * (values.length - 1))] ?? 0;
 }
+
+export function periodsOf(layers: Layer[]): string[] {
+  return [...new Set(layers.flatMap((layer) => layer.period ?? []))];
+}
