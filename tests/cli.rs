@@ -91,6 +91,20 @@ fn a_bill_lists_each_years_modules_from_the_smallest() {
 }
 
 #[test]
+fn a_bill_sums_the_modules_of_single_facilities_by_size() {
+    let ends = [("A", "B"), ("B", "C")];
+    let tables = json!({
+        "nodes": [{"id": "A"}, {"id": "B"}, {"id": "C"}],
+        "facilities": ends.map(|(from, to)| json!({"id": to, "from": from, "to": to})),
+        "modules": ends.map(|(from, to)| json!({"id": from, "facility": to, "capacity": 622, "cost": 1})),
+        "demands": [{"from": "A", "to": "C", "circuits": [40]}],
+    });
+    let plan = json!({"trunkline": 1, "planner": "capacity", "tables": tables});
+    let sums = &trunkline(&["bill", &file("own-modules.json", plan), "--json"]).json()["sections"][0]["sums"];
+    assert_eq!(json!([sums[0]["name"], sums[0]["amount"], sums[1]]), json!(["size 622", 2.0, null]));
+}
+
+#[test]
 fn compare_runs_every_method() {
     let plan = plan("compare.json");
     let entries = trunkline(&["compare", &plan, "--json"]).json();

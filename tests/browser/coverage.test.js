@@ -35,6 +35,15 @@ const LINE = {
   },
 };
 
+test("a roll-out is set against today's sites by what its last year covers", async (context) => {
+  const { page } = await showPlan(visit(context), LINE);
+  await solveToOptimum(page);
+  const panel = await openPanel(page, "Today");
+  await button(panel, "Take the design on the map").click();
+  await panel.getByText("Against today, this design is just as good.").waitFor();
+  await panel.getByText("compared by the figure “Covered weight”").waitFor();
+});
+
 test("a roll-out has a slider for the year, says who serves whom, and gives way to the least distance", async (context) => {
   const { page } = await showPlan(visit(context), LINE);
   assert.equal(await solveToOptimum(page), "280");

@@ -83,3 +83,14 @@ test("better metrics are listed, reported, kept in a saved file and made today's
   await showsSimulated(second, "60.0%");
   assert.notDeepEqual((await savedPlan(second)).tables.links, DIAMOND.tables.links);
 });
+
+test("a difference of two peaks is given in points", async (context) => {
+  const { page } = await showPlan(visit(context), DIAMOND);
+  await solveToOptimum(page);
+  assert.match(await save(page, "Report"), /Better than today by.{0,80}60\.0 pt/s);
+
+  await page.getByLabel("Survive the failure of").selectOption("links");
+  assert.equal(await solveToOptimum(page), "120.0%");
+  const failures = await openPanel(page, "Failures");
+  await failures.getByText("costs 60.0 points in peak utilisation").waitFor();
+});

@@ -1,7 +1,7 @@
 // The studies of an IP network, and of a capacity design under IP routing.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { bill, failures, lockCost, solve, sweep, why } from "trunkline";
+import { bill, changes, failures, lockCost, solve, sweep, why } from "trunkline";
 import { DIAMOND, withLock } from "../worked.js";
 
 const rounded = (value) => Math.round(value * 1e9) / 1e9;
@@ -39,4 +39,19 @@ test("locks have a cost, and the best peak grows with the traffic", async () => 
       ["optimal", 1.2],
     ],
   );
+});
+
+test("today's metrics are measured under the same failures as the proposed ones, and are changed, not added", async () => {
+  const plan = { ...DIAMOND, settings: { survive: "links", symmetric: true }, tables: { ...DIAMOND.tables } };
+  // With equal metrics the traffic splits, so only a failure puts all of it on the thin side.
+  plan.tables.links = DIAMOND.tables.links.map((link) => ({ ...link, metric: 1 }));
+  const today = await solve(plan, { method: "present" });
+  const proposed = { tables: { metrics: [{ link: "AB", forward: 5, reverse: 5 }] } };
+  const found = await changes(plan, today, proposed);
+  assert.deepEqual([found.objective.before, found.objective.after, found.saving.amount], [1.2, 1.2, 0]);
+  assert.deepEqual(
+    found.changes.map(({ action }) => action),
+    ["changed", "changed"],
+  );
+  assert.match((await bill(plan, proposed)).recommendation, /^With new metrics on 1 link,/);
 });

@@ -80,6 +80,7 @@ pub(super) fn changes(subjects: [&Subject; 2], stocks: &[Vec<Stock>; 2]) -> Vec<
     for (kind, sides) in pair_up(decided) {
         let first = changes.len();
         let unit = sides.iter().flatten().find_map(|stock| stock.unit);
+        let is_revision = sides.iter().flatten().any(|stock| stock.is_revision);
         let items = sides
             .map(|stock| stock.into_iter().flat_map(|stock| &stock.items).map(|item| (&item.name, item)));
         for (name, items @ [before, after]) in pair_up(items) {
@@ -93,7 +94,7 @@ pub(super) fn changes(subjects: [&Subject; 2], stocks: &[Vec<Stock>; 2]) -> Vec<
                 .map(|_| new_cost.unwrap_or_default() - old_cost.unwrap_or_default());
             let [before, after] = [0, 1].map(|side| Some(locator.holding(side, items[side]?)));
             changes.push(Change {
-                action: Action::between(&before, &after),
+                action: if is_revision { Action::Changed } else { Action::between(&before, &after) },
                 kind: words.label(kind),
                 name: words.sentence(name),
                 phrase: phrase(subjects, items, unit),

@@ -93,21 +93,32 @@ pub fn compare_designs(before: &Subject, after: &Subject) -> Comparison {
             }
         })
     };
-    let (objectives, spec) = (values_of(&description.objective), &description.objective);
+    // A sum over years has no match in a design without years, but that design's own objective may have one.
+    let [earlier, later] = sides.map(|side| &side.description.objective);
+    let has_both = |spec| !values_of(spec).contains(&None);
+    let is_like = before.description.sense == description.sense && earlier.unit == later.unit;
+    let spec = if !has_both(later) && has_both(earlier) && is_like { earlier } else { later };
+    let objectives = values_of(spec);
     let (both, is_alike) = (objectives[0].zip(objectives[1]), share_a_unit(sides, spec.unit));
     let saving =
         both.filter(|_| is_alike).map(|(before, after)| Saving::new(description.sense, after, before));
     let mut caveats = Basis::shifts(&before.design.bases(), &after.design.bases());
+    if spec.name != later.name {
+        caveats.push(format!(
+            "They are compared by the figure “{}”, which both have.",
+            after.words.label(spec.label)
+        ));
+    }
     let [first, second] = sides.map(|side| side.words.unit(Unit::money("")));
     if first != second && both.is_some() {
         caveats.push(format!(
             "One is priced in {first} and the other in {second}, so no difference in money is shown."
         ));
     }
-    let figure = |spec: &FigureSpec| {
-        let values = values_of(spec);
-        (values != [None, None] && spec.name != description.objective.name)
-            .then(|| FigureChange::new(sides, spec.label, spec.unit, values))
+    let figure = |other: &FigureSpec| {
+        let values = values_of(other);
+        (values != [None, None] && other.name != spec.name)
+            .then(|| FigureChange::new(sides, other.label, other.unit, values))
     };
     let stocks = sides.map(|side| side.design.inventory());
     let costs = stocks

@@ -24,7 +24,10 @@ fn drop_aims(plan: &mut Plan, description: &Description) {
     if let Some(&[goal, by_count, ..]) = count.and_then(|count| count.only_where.as_deref()) {
         plan.give(goal, by_count.into());
     }
-    if let Some(protection) = description.setting_for(Role::Protection) {
+    // Where the plan holds today's design, that is always valid, and the failures only say how both are measured.
+    let holds_today =
+        description.results.iter().flat_map(|spec| &spec.columns).any(|column| !column.today_in.is_empty());
+    if let Some(protection) = description.setting_for(Role::Protection).filter(|_| !holds_today) {
         plan.give(protection.name, protection.default.clone());
     }
     for aim in description.settings.iter().filter(|field| field.role == Some(Role::Aim)) {

@@ -54,7 +54,7 @@ pub struct Weighed {
 
 impl Cost {
     fn phrase(self, words: &Words) -> String {
-        let amount = |value: f64| words.worth(&words.objective(value));
+        let amount = |value: f64| words.worth(&words.difference(value));
         match (self.least, self.most) {
             _ if !self.is_range && self.amount == 0.0 => "costs nothing".to_owned(),
             _ if !self.is_range && self.amount < 0.0 => format!("gains {}", amount(-self.amount)),
@@ -64,7 +64,7 @@ impl Cost {
             (None, Some(most)) => format!("costs at most {}", amount(most)),
             (Some(least), Some(most)) if amount(least) == amount(most) => format!("costs {}", amount(most)),
             (Some(least), Some(most)) => {
-                format!("costs between {} and {}", words.objective(least), amount(most))
+                format!("costs between {} and {}", words.difference(least), amount(most))
             }
         }
     }

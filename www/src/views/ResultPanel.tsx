@@ -156,7 +156,7 @@ function Headline({ solution }: { solution: Solution }) {
               <dd>{course.length > 0 || latest.seconds > 0 ? formatSeconds(latest.seconds) : "–"}</dd>
             </div>
           </dl>
-          {(!outcome || course.length > 2) && <CourseChart course={course} />}
+          {(!outcome || course.length > 2) && <CourseChart course={course} spec={spec} />}
         </>
       )}
       {[...store.shifts.value, ...(outcome?.warnings ?? [])].map((warning) => (

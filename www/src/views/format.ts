@@ -52,6 +52,12 @@ export class Units {
     return this.wording.words.given(value, quantity, suffix);
   }
 
+  /** A difference of two shares is in points, or it would read as a relative change. */
+  difference(value: number, unit: Unit, beside = 0): [amount: string, words: string] {
+    const [amount, words] = this.parts(value, unit, beside);
+    return [amount.replace("%", " pt"), words];
+  }
+
   /** Completes "This design …", as in "saves $1,200 (8.10%)". */
   saving({ amount, share }: Saving): string {
     return this.wording.words.saving(amount, share);

@@ -95,6 +95,8 @@ pub struct Stock {
     pub decided: bool,
     /// Its costs are value that is left out. They are part of the objective, but nobody pays them.
     pub is_forgone: bool,
+    /// Each item sets a value that exists anyway, such as a metric, so it is never added or dropped, only changed.
+    pub is_revision: bool,
     pub items: Vec<Item>,
 }
 
@@ -136,12 +138,23 @@ pub struct Fact {
 
 impl Stock {
     pub fn decided(kind: &'static str, unit: Option<Unit>, items: impl IntoIterator<Item = Item>) -> Self {
-        Self { kind, unit, decided: true, is_forgone: false, items: items.into_iter().collect() }
+        Self {
+            kind,
+            unit,
+            decided: true,
+            is_forgone: false,
+            is_revision: false,
+            items: items.into_iter().collect(),
+        }
     }
 
     /// What only follows from the decisions.
     pub fn implied(kind: &'static str, unit: Unit, items: impl IntoIterator<Item = Item>) -> Self {
         Self { decided: false, ..Self::decided(kind, Some(unit), items) }
+    }
+
+    pub fn revised(kind: &'static str, items: impl IntoIterator<Item = Item>) -> Self {
+        Self { is_revision: true, ..Self::decided(kind, None, items) }
     }
 
     pub fn forgone(kind: &'static str, items: impl IntoIterator<Item = Item>) -> Self {

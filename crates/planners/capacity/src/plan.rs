@@ -54,6 +54,8 @@ pub struct Tier {
 /// A module as one facility can have it.
 pub struct Offer {
     pub module: usize,
+    /// The module is for this facility alone.
+    pub is_own: bool,
     pub capacity: f64,
     /// With the cost of the facility's length, but without the ports or the price of the circuits.
     pub cost: f64,

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use trunkline_core::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, listed};
+use trunkline_core::contract::{
+    Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, listed, number,
+};
 use trunkline_core::table::Tables;
 use trunkline_run::order::Order;
 
 use super::describe::{MONEY, PRICE};
 use super::evaluate::{Traffic, spending};
+use super::plan::Offer;
 use super::summary::{full_in, present_value, routing_costs};
 use super::{Capacity, Design, Holding, NEW, failures, peak, tables};
 
@@ -20,22 +23,27 @@ impl Capacity {
         Item::new(&facility.id).amount(circuits).through("nodes", facility.ends)
     }
 
-    /// Named such as "AB, 400G, 2028", at its present value. A bill sums those of one module and year.
+    /// Named such as "AB, 400G, 2028", at its present value. A bill sums those of one module and year, or of one size
+    /// where each facility has modules of its own.
     fn bought_item(
         &self,
         facility: usize,
         year: usize,
-        module: Option<usize>,
+        offer: Option<&Offer>,
         [amount, cost]: [f64; 2],
     ) -> Option<Item> {
-        let (year, module) = (self.years[year], module.map(|module| self.modules[module].to_string()));
-        let kind =
-            Vec::from_iter(module.into_iter().chain(year.calendar.map(|year| year.to_string()))).join(", ");
+        let year = self.years[year];
         let item = (amount > 0.0).then(|| self.facility_item(facility, amount).cost(year.value * cost))?;
-        Some(if kind.is_empty() {
+        let dated = |module: Option<String>| {
+            Vec::from_iter(module.into_iter().chain(year.calendar.map(|year| year.to_string()))).join(", ")
+        };
+        let name = dated(offer.map(|offer| self.modules[offer.module].to_string()));
+        let size = offer.filter(|offer| offer.is_own).map(|offer| format!("size {}", number(offer.capacity)));
+        let kind = if size.is_some() { dated(size) } else { name.clone() };
+        Some(if name.is_empty() {
             item
         } else {
-            Item { name: format!("{}, {kind}", item.name), ..item }.of_type(kind)
+            Item { name: format!("{}, {name}", item.name), ..item }.of_type(kind)
         })
     }
 }
@@ -77,8 +85,8 @@ impl Studied for Capacity {
             for (index, (facility, cost)) in
                 self.facilities.iter().zip(routing_costs(self, design, year)).enumerate()
             {
-                let (spent, item) = (spending(self, design, year, index), |module, amounts| {
-                    self.bought_item(index, year, module, amounts)
+                let (spent, item) = (spending(self, design, year, index), |offer, amounts| {
+                    self.bought_item(index, year, offer, amounts)
                 });
                 // A module that comes from the catalogue is billed with its circuits.
                 for tier in 0..if self.has_catalogue { NEW } else { tiers.len() } {
@@ -89,10 +97,10 @@ impl Studied for Capacity {
                 {
                     let count = spent.added.modules[place];
                     let cost = spent.modules[place] + count * offer.capacity * facility.tiers[NEW].price;
-                    let port = item(Some(offer.module), [2.0 * count, spent.ports[place]])
+                    let port = item(Some(offer), [2.0 * count, spent.ports[place]])
                         .filter(|_| offer.port_cost > 0.0);
                     orders.extend(
-                        item(Some(offer.module), [count, cost]).map(|module| (offer.capacity, module, port)),
+                        item(Some(offer), [count, cost]).map(|module| (offer.capacity, module, port)),
                     );
                 }
                 fixed.extend(item(None, [f64::from(spent.fixed > 0.0), spent.fixed]));

@@ -55,6 +55,7 @@ impl Studied for Igp {
         let survey = evaluate::survey(self, &design.metrics);
         let action = match count_changes(self, &design.metrics) {
             0 => "With today's metrics".to_owned(),
+            links if self.symmetric => format!("With new metrics on {}", counted(links, ["link", "links"])),
             changes => format!("With {} changed", counted(changes, ["metric", "metrics"])),
         };
         let Some(arc) = busiest(self, &survey.worst) else {
@@ -91,9 +92,8 @@ impl Studied for Igp {
         }
         modules.order_by(|a, b| a.0.total_cmp(&b.0));
         vec![
-            Stock::decided(
+            Stock::revised(
                 CHANGES,
-                None,
                 self.changed_arcs(design).map(|(arc, metric)| self.change_item(arc, metric)),
             ),
             Stock::implied("Modules to add", Unit::NONE, modules.into_iter().map(|(_, item)| item)),

@@ -1,6 +1,8 @@
 //! The routes of a design, and what each node, trunk and circuit does in it.
 
-use trunkline_core::contract::{Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted};
+use trunkline_core::contract::{
+    Choices, Fact, Item, Resilience, Row, Stock, Studied, Unit, counted, percent,
+};
 use trunkline_core::graph::Graph;
 
 use super::describe::DELAY;
@@ -21,12 +23,12 @@ impl Studied for Routing {
     fn recommendation(&self, design: &Design) -> String {
         let usage = Usage::new(self, design);
         let trunks = counted(usage.counts.iter().filter(|&&count| count > 0).count(), ["trunk", "trunks"]);
-        let (circuits, peak) = (counted(self.circuits.len(), ["circuit", "circuits"]), 100.0 * usage.peak());
+        let (circuits, peak) = (counted(self.circuits.len(), ["circuit", "circuits"]), percent(usage.peak()));
         let backups = match self.circuits.iter().filter(|circuit| circuit.is_protected).count() {
             0 => String::new(),
             count => format!(" and {}", counted(count, ["backup", "backups"])),
         };
-        format!("Route the {circuits}{backups} over {trunks}, which fills the busiest to {peak:.1}%.")
+        format!("Route the {circuits}{backups} over {trunks}, which fills the busiest to {peak}.")
     }
 
     fn inventory(&self, design: &Design) -> Vec<Stock> {

@@ -1,4 +1,5 @@
-import type { Progress } from "../../engine/core-types.ts";
+import type { FigureSpec, Progress } from "../../engine/core-types.ts";
+import { displayFactor } from "../format.ts";
 import { FittedChart } from "./ChartBlock.tsx";
 import { plot, type PlotLine } from "./plot.tsx";
 
@@ -8,10 +9,10 @@ const GAPS_IN_VIEW = 12;
 const MIN_VIEW = 0.02;
 
 /** The design and the bound closing in on each other. */
-export function CourseChart({ course }: { course: Progress[] }) {
+export function CourseChart({ course, spec }: { course: Progress[]; spec: FigureSpec }) {
   const pointsOf = (figure: "objective" | "bound") =>
     course.flatMap((progress): PlotLine["points"] =>
-      progress[figure] === null ? [] : [[progress.seconds, progress[figure]]],
+      progress[figure] === null ? [] : [[progress.seconds, progress[figure] * displayFactor(spec)]],
     );
   const lines: PlotLine[] = [
     { label: "Design", tone: "primary", points: pointsOf("objective") },

@@ -51,7 +51,7 @@ function Differences({
   names: [string, string];
 }) {
   const { phrase, caveats, inputs, objective, figures } = found;
-  const hasBoth = objective.before !== null && objective.after !== null;
+  const hasBoth = [objective, ...figures].some(({ before, after }) => before !== null && after !== null);
   return (
     <>
       <p>
@@ -111,7 +111,7 @@ function Methods({ methods, description: { objective }, units }: Findings) {
       [
         label,
         units.format(answer.outcome.objective, objective.unit),
-        units.parts(amount, objective.unit)[0],
+        units.difference(amount, objective.unit)[0],
         share === null ? "" : formatShare(share),
       ],
     ];

@@ -90,7 +90,7 @@ function Headlines(findings: Findings) {
     });
   const saving = rival && {
     label: `${rival.saving.amount < 0 ? "Worse" : "Better"} than ${rival.name === "today" ? "today" : "that method"} by`,
-    parts: units.parts(Math.abs(rival.saving.amount), objective.unit, outcome.objective ?? 0),
+    parts: units.difference(Math.abs(rival.saving.amount), objective.unit, outcome.objective ?? 0),
   };
   const own = { label: objective.label, parts: units.parts(outcome.objective ?? 0, objective.unit) };
   // An objective that counts the value left out is nothing that a client pays, so the costs lead in its place.

@@ -127,7 +127,7 @@ function AgainstOwn({ own }: { own: OwnDesign }) {
             changes are listed here.
           </p>
         )}
-        {answer.value && (
+        {answer.value?.phrase && (
           <p class="finding" role="status">
             Against today, this design <strong>{answer.value.phrase}</strong>.
           </p>
@@ -146,7 +146,7 @@ function AgainstToday({ present }: { present: Tables }) {
     <>
       <section class="block">
         {design ? <Pending answer={answer} doing="Pricing today's design" /> : <NeedsDesign />}
-        {answer.value && (
+        {answer.value?.phrase && (
           <p class="finding" role="status">
             Against today, this design <strong>{answer.value.phrase}</strong>.
           </p>

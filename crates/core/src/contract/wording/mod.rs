@@ -188,7 +188,15 @@ impl Words {
         self.measure(value, self.objective.unit)
     }
 
-    /// The same for a difference, which must say what it is of unless it is money.
+    /// Of two objectives. That of two shares is in points, or it would read as a relative change.
+    pub fn difference(&self, value: f64) -> String {
+        match self.objective.unit.quantity {
+            Quantity::Share => self.objective(value).replace('%', " points"),
+            _ => self.objective(value),
+        }
+    }
+
+    /// A difference must say what it is of, unless it is money.
     pub fn worth(&self, amount: &str) -> String {
         let of = if self.sense == Sense::Minimise { "in" } else { "of" };
         match self.objective.unit.quantity {
@@ -207,11 +215,7 @@ impl Words {
 
     /// Completes "Against today, this design …", as in "saves $1,200 per month (8.10%)".
     pub fn saving(&self, saving: Saving) -> String {
-        let mut amount = self.objective(saving.amount.abs());
-        // A difference of two shares would otherwise read as the relative change beside it.
-        if self.objective.unit.quantity == Quantity::Share {
-            amount = amount.replace('%', " points");
-        }
+        let amount = self.difference(saving.amount.abs());
         let share = saving.share.map(|share| format!(" ({})", percent(share.abs()))).unwrap_or_default();
         let is_cost = self.objective.unit.quantity == Quantity::Money
             && self.sense == Sense::Minimise

@@ -49,7 +49,7 @@ pub fn read(input: &Input, has_delay_limits: bool, problems: &mut Vec<Problem>) 
             false => 0.0,
         };
         let offers = match size > 0.0 {
-            true => vec![Offer { module: 0, capacity: size, cost: 0.0, port_cost: 0.0 }],
+            true => vec![Offer { module: 0, is_own: false, capacity: size, cost: 0.0, port_cost: 0.0 }],
             false => offered.into_iter().filter_map(|module| offer(&catalogue, module, own_length)).collect(),
         };
         let propagation = length.map(|length| ruler.in_miles(length) * settings.number("delay_per_mile"));
@@ -125,6 +125,7 @@ fn offer(catalogue: &[Record], module: usize, length: f64) -> Option<Offer> {
     let row = &catalogue[module];
     row.optional_number("reach").is_none_or(|reach| length <= reach).then(|| Offer {
         module,
+        is_own: row.is_given("facility"),
         capacity: row.number("capacity"),
         cost: row.number("cost") + length * row.number("cost_per_length"),
         port_cost: row.number("port_cost"),
