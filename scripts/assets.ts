@@ -7,7 +7,7 @@ import type { Engine } from "../www/src/engine/engine.ts";
 import { TOWNS_FILE } from "../www/src/engine/platform.ts";
 import { planSource } from "../www/src/engine/source.ts";
 import { WORKER } from "../www/src/platform/assets.ts";
-import { type Catalogue, CATALOGUE_PATH, picturePath } from "../www/src/screens/catalogue.ts";
+import { type Catalogue, CATALOGUE_PATH, LEADING, picturePath } from "../www/src/screens/catalogue.ts";
 import { DARK, LIGHT } from "../www/src/styles/palette.ts";
 import { Basemap, showsWorld } from "../www/src/views/map/basemap.ts";
 import { compose } from "../www/src/views/map/compose.ts";
@@ -25,6 +25,7 @@ export const ASSETS_FOLDER = "build/assets";
 export const APP_SCRIPT = "app.js";
 export const RUNTIME_SCRIPT = "embedded.js";
 const PICTURE = { width: 640, height: 360 };
+const THUMBNAIL = { width: 320, height: 240 };
 /** A picture needs no proof, which some examples would spend the whole time limit on. */
 const PICTURE_ROUNDS = 1;
 /** Gzipped. */
@@ -95,7 +96,8 @@ async function drawPicture(engine: Engine, { name }: Description, { examples }: 
   const ground = placeGround((await engine.inspect(source)).places);
   if (!design || !ground.bounds) throw new TaskError(`The first example of ${name} has no design to draw.`);
 
-  const viewport = fitViewport(ground.bounds, PICTURE.width, PICTURE.height);
+  const { width, height } = LEADING.includes(name) ? PICTURE : THUMBNAIL;
+  const viewport = fitViewport(ground.bounds, width, height);
   const basemap = new Basemap((path) => Promise.resolve(readJson(path) as PackedTile));
   await basemap.load(viewport);
   const { view } = await engine.report(source, design);

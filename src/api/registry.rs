@@ -18,7 +18,7 @@ use trunkline_studies::narration::Trace;
 
 use super::case::{Case, Exportable, Loaded};
 
-/// In the order of the start page.
+/// In the order of the reference, and of the start page but for those that lead it.
 fn planners<E: Entry>() -> impl Iterator<Item = E> {
     [
         E::of::<Access>(),

@@ -212,7 +212,7 @@ test("a slow import does not replace what was opened after it", async (context) 
   const { page, dialog } = await start(context, { prepare });
   await drop(page, "spur.gml", SPUR);
   await page.getByText("Reading…").waitFor();
-  await page.locator(".examples button").first().click();
+  await button(page, "Long-distance access around Chicago").click();
   await page.getByText("Ready to solve").waitFor();
   release();
   await page.getByText("Reading…").waitFor({ state: "detached" });

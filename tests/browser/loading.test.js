@@ -14,7 +14,7 @@ test("the single file works from disk, extras included", async (context) => {
     address: pathToFileURL("dist/trunkline.html").href,
     offline: true,
   });
-  await page.locator(".examples button").first().click();
+  await button(page, "Long-distance access around Chicago").click();
   await awaitOptimum(page);
   await drop(page, "knapsack.lp", KNAPSACK_LP);
   await page.getByText("Ready to solve").waitFor();

@@ -68,7 +68,7 @@ for (const planner of ["Access network", "PoP placement", "Rehoming offices", "H
 for (const [planner, links, table, traffic] of [
   ["Circuit routing", "trunks", "Circuits", ["One", "Lyon", "Toulouse", "10"]],
   ["SONET rings", "links", "Demands", ["Lyon", "Toulouse", "10"]],
-  ["Global capacity", "facilities", "Demands", ["Lyon", "Toulouse", "10"]],
+  ["Backbone capacity", "facilities", "Demands", ["Lyon", "Toulouse", "10"]],
   ["IP routing", "links", "Demands", ["Lyon", "Toulouse", "10"]],
   ["Facility expansion", "links"],
   ["Fibre to the home", "edges"],
@@ -91,7 +91,7 @@ for (const [planner, links, table, traffic] of [
 }
 
 test("a town that is typed is placed, a namesake is asked about, and one undo takes either back", async (context) => {
-  const page = await startPlan(context, "Global capacity", ["Chicago", "Denver"]);
+  const page = await startPlan(context, "Backbone capacity", ["Chicago", "Denver"]);
   const last = async () => (await savedPlan(page)).tables.nodes.at(-1);
   await addRow(page, "Nodes", ["Seattle"]);
   await until(async () => Math.round((await last()).lon) === -122);

@@ -199,7 +199,7 @@ test("a roll-out over three years, and its protected backhaul", async (context) 
 
 test("a protected backbone", async (context) => {
   const { page } = await visit(context);
-  await startImport(page, ...(await filesOfTutorial(page, "backbone")), "capacity");
+  await startImport(page, ...(await filesOfTutorial(page, /^backbone$/)), "capacity");
   assert.equal(await page.getByRole("dialog").getByLabel("Unit of Route (km)").inputValue(), "km");
   await finishImport(page);
   await setAll(page, { Module: "100", "Highest utilisation": "90" });

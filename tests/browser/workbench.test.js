@@ -86,6 +86,39 @@ test("every planner's first example solves from the start page, and meets its ba
   }
 });
 
+test("the start page leads with four jobs, and the other planners and the lessons are one click away", async (context) => {
+  const { page } = await visit(context);
+  await page.locator(".planner img").first().waitFor();
+  const titles = await page.locator(".eyebrow").allTextContents();
+  assert.deepEqual(titles.slice(0, 4), [
+    "Fibre to the home",
+    "Backbone capacity",
+    "IP routing",
+    "PoP placement",
+  ]);
+  const others = page.getByRole("navigation", { name: "Planners" });
+  assert.deepEqual(await others.getByRole("button").allTextContents(), titles.slice(4));
+
+  await button(others, "Hubs and conduit").click();
+  const { y, height } = await page.locator(".planner:focus", { hasText: "Hubs and conduit" }).boundingBox();
+  assert.ok(y >= 0 && y + height <= page.viewportSize().height);
+  await page.setViewportSize({ width: 390, height: 800 });
+  assert.deepEqual(await others.getByRole("button").allTextContents(), titles);
+  await page.getByRole("navigation", { name: "Lessons" }).getByRole("link", { name: "Erlang B" }).click();
+  await page.getByRole("heading", { level: 1, name: "Erlang B" }).waitFor();
+});
+
+test("a baseline that cannot serve the plan says so only when all methods are asked for", async (context) => {
+  const { page } = await visit(context);
+  await button(page, "A protected backbone for Italy").click();
+  await awaitOptimum(page);
+  const compareAll = button(page, "Compare all methods");
+  await compareAll.waitFor();
+  assert.equal(await page.getByText("cannot serve this plan").count(), 0);
+  await compareAll.click();
+  await page.getByText("cannot serve this plan").waitFor();
+});
+
 test("a solve shows its progress, and Stop keeps the best design", async (context) => {
   const { page } = await openPlan(context, hardPlan());
   await page.getByLabel("Time limit").selectOption("600");
@@ -328,7 +361,7 @@ test("one click compares every method, and a slider shows each period", async (c
 
 test("routing plots delay against balance as δ moves", async (context) => {
   const { page } = await visit(context);
-  await page.locator(".planner").nth(2).locator(".examples button").first().click();
+  await button(page, "A frame relay backbone across Europe").click();
   await awaitOptimum(page);
   const panel = await openPanel(page, "Sweep");
   await button(panel, "Run the sweep").click();

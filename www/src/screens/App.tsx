@@ -56,7 +56,7 @@ export function App({ catalogue }: { catalogue: Catalogue }) {
         void (importing ? store.intake.addToImport(files) : store.intake.openFiles(files));
       }}
     >
-      {screen === "start" && <StartScreen examples={catalogue.examples} />}
+      {screen === "start" && <StartScreen catalogue={catalogue} />}
       {screen === "work" && <WorkScreen />}
       {typeof screen === "object" && <DocsScreen place={screen.reading} contents={catalogue.contents} />}
       {importing && <ImportDialog step={importing} />}

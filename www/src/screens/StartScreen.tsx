@@ -1,22 +1,37 @@
-import { useEffect, useState } from "preact/hooks";
-import type { Description, Sweep } from "../engine/core-types.ts";
+import { useRef } from "preact/hooks";
+import type { Description } from "../engine/core-types.ts";
 import { fragmentOf, LESSONS } from "../learn/pages.ts";
-import { DARK } from "../styles/palette.ts";
-import { saveTemplate } from "../views/ExportMenu.tsx";
-import { FilePicker } from "../views/FilePicker.tsx";
-import { usePalette, useStore, useWorkbench } from "../views/hooks.ts";
 import { Icon } from "../views/Icon.tsx";
 import { OfflineStatus } from "../views/OfflineStatus.tsx";
 import { OpenButton } from "../views/OpenButton.tsx";
 import { BackToWork } from "./BackToWork.tsx";
-import { type Example, picturePath } from "./catalogue.ts";
-import { NewPlan } from "./NewPlan.tsx";
+import { type Catalogue, LEADING } from "./catalogue.ts";
+import { PlannerCard } from "./PlannerCard.tsx";
 import { RecentWork } from "./RecentWork.tsx";
 
-export function StartScreen({ examples }: { examples: Example[] }) {
-  const store = useStore();
+export function StartScreen({ catalogue: { descriptions, examples, contents } }: { catalogue: Catalogue }) {
+  const root = useRef<HTMLDivElement>(null);
+  const leading = LEADING.flatMap((name) => descriptions.filter((description) => description.name === name));
+  const others = descriptions.filter((description) => !leading.includes(description));
+  const card = (description: Description) => (
+    <PlannerCard
+      key={description.name}
+      description={description}
+      examples={examples.filter(({ planner }) => planner === description.name)}
+    />
+  );
+  const showCard = (name: string) => {
+    const card = root.current?.querySelector<HTMLElement>(`[data-planner=${name}]`);
+    card?.scrollIntoView({ block: "center" });
+    card?.focus({ preventScroll: true, focusVisible: true });
+  };
+  const pill = ({ name, title }: Description) => (
+    <button key={name} type="button" onClick={() => showCard(name)}>
+      {title}
+    </button>
+  );
   return (
-    <div class="start">
+    <div class="start" ref={root}>
       <header>
         <span class="brand">
           <Icon name="logo" /> Trunkline
@@ -33,133 +48,44 @@ export function StartScreen({ examples }: { examples: Example[] }) {
       <main>
         <h1>Plan a network, and know how good the plan is.</h1>
         <p class="lede">
-          Pick a question and an example, start a plan, or drop your own spreadsheets or topology on this
-          page. Every answer comes with a proven limit on how much better any design could be. It all runs in
-          this tab: no data leaves your machine. The <a href={fragmentOf("tutorial")}>tutorial</a> takes two
-          jobs from a workbook to a report.
+          Pick an example, drop your own spreadsheets, topology or map on this page, or follow the{" "}
+          <a href={fragmentOf("tutorial")}>tutorial</a>. Every answer comes with a proven limit on how much
+          better any design could be. No data leaves your machine.
         </p>
         <RecentWork />
-        <div class="planners">
-          {store.descriptions.map((description) => (
-            <PlannerCard
-              key={description.name}
-              description={description}
-              examples={examples.filter(({ planner }) => planner === description.name)}
-            />
-          ))}
+        <div class="section-head">
+          <h2>Start with a job</h2>
+          <nav class="pills" aria-label="Planners">
+            <span class="leading-pills">{leading.map(pill)}</span>
+            <span class="pills-label">More planners:</span>
+            {others.map(pill)}
+          </nav>
         </div>
+        <div class="planners leading">{leading.map(card)}</div>
+        <div class="section-head">
+          <h2>More planners</h2>
+          <p>Each comes from a paper in operations research, and goes beyond it.</p>
+        </div>
+        <div class="planners others">{others.map(card)}</div>
+        <div class="section-head">
+          <h2>Lessons</h2>
+          <p>Step through each method, and the solver under it, as it runs.</p>
+        </div>
+        <nav class="pills" aria-label="Lessons">
+          {contents.lessons
+            .filter(({ page }) => page !== LESSONS)
+            .map(({ page, title }) => (
+              <a key={page} href={fragmentOf(page)}>
+                {title}
+              </a>
+            ))}
+        </nav>
         <p class="footnote">
-          The examples use real places with synthetic traffic and placeholder prices. Trunkline also solves LP
-          and MILP files (.mps, .lp). Outlines: Natural Earth. Places: GeoNames (CC BY 4.0).{" "}
-          <a href={fragmentOf("licences")}>Licences</a>
+          The examples have synthetic traffic and placeholder prices, and the fibre towns are made up.
+          Trunkline also solves LP and MILP files (.mps, .lp). Outlines: Natural Earth. Places: GeoNames (CC
+          BY 4.0). <a href={fragmentOf("licences")}>Licences</a>
         </p>
       </main>
     </div>
-  );
-}
-
-function PlannerCard({ description, examples }: { description: Description; examples: Example[] }) {
-  const { store, assets } = useWorkbench();
-  const open = (example: Example | undefined, study?: Sweep) => {
-    if (example) void store.intake.openExample(example.path, () => assets.fetch(example.path), study);
-  };
-  return (
-    <article class="planner" aria-label={description.title}>
-      <div class="picture" onClick={() => open(examples[0])}>
-        <Picture planner={description.name} />
-      </div>
-      <p class="eyebrow">{description.title}</p>
-      <h2>{description.question}</h2>
-      <p class="summary">{description.summary}</p>
-      <ul class="examples">
-        {examples.map((example) => (
-          <li key={example.path}>
-            <button type="button" onClick={() => open(example)}>
-              {example.title} <Icon name="arrow" />
-            </button>
-          </li>
-        ))}
-        {examples.flatMap((example) =>
-          example.sweeps.map((study) => (
-            <li key={study.title}>
-              <button type="button" onClick={() => open(example, study)}>
-                Study: {study.title} <Icon name="arrow" />
-              </button>
-            </li>
-          )),
-        )}
-        <li>
-          <a href={fragmentOf(`lessons/${description.name}`)}>
-            Lesson: watch the method work <Icon name="arrow" />
-          </a>
-        </li>
-      </ul>
-      <div class="own-data">
-        <NewPlan description={description} />
-        <FilePicker
-          label="Import your data"
-          class="quiet"
-          onPick={(files) => void store.intake.openFiles(files, description.name)}
-        >
-          <Icon name="open" /> Import your data
-        </FilePicker>
-        <button
-          type="button"
-          class="quiet"
-          title="A workbook to type over"
-          onClick={() => void saveTemplate(store, description.name)}
-        >
-          <Icon name="save" /> Template
-        </button>
-      </div>
-      <Generator description={description} />
-    </article>
-  );
-}
-
-function Picture({ planner }: { planner: string }) {
-  const { assets } = useWorkbench();
-  const path = picturePath(planner, usePalette() === DARK);
-  const [address, setAddress] = useState<string | undefined>(undefined);
-  useEffect(() => {
-    const show = async () => {
-      setAddress(`data:image/svg+xml,${encodeURIComponent(await (await assets.fetch(path)).text())}`);
-    };
-    // The card works without its picture.
-    show().catch(() => undefined);
-  }, [assets, path]);
-  return address ? <img src={address} alt="" /> : null;
-}
-
-function Generator({ description: { name, generator } }: { description: Description }) {
-  const store = useStore();
-  return (
-    <details class="generator">
-      <summary>Generate a larger plan</summary>
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          const form = new FormData(event.currentTarget);
-          void store.generate(name, Number(form.get("size")), Number(form.get("seed")));
-        }}
-      >
-        <label>
-          <span>{generator.counts}</span>
-          <input
-            name="size"
-            type="number"
-            required
-            min={generator.min}
-            max={generator.max}
-            defaultValue={generator.default}
-          />
-        </label>
-        <label>
-          <span>Seed</span>
-          <input name="seed" type="number" required min={0} max={1e9} defaultValue={1} />
-        </label>
-        <button type="submit">Generate</button>
-      </form>
-    </details>
   );
 }

@@ -4,6 +4,9 @@ import type { Contents } from "../learn/pages.ts";
 
 export const CATALOGUE_PATH = "catalogue.json";
 
+/** The planners for the jobs that most visitors come with. All others follow them, with smaller pictures. */
+export const LEADING = ["fibre", "capacity", "igp", "coverage"];
+
 export interface Example {
   /** What the attribute `example` calls it. */
   name: string;

@@ -17,11 +17,11 @@ const DELAY_PER_MILE: f64 = 0.008;
 pub fn description() -> Description {
     Description {
         name: NAME,
-        title: "Global capacity",
+        title: "Backbone capacity",
         question: "How much capacity should we hold on each cable?",
-        summary: "Chooses the owned, jointly owned and new capacity on each facility, at least cost: which \
-                  modules to order, and in which year. Every hour is routed in its own way, so traffic that \
-                  peaks at different times shares circuits.",
+        summary: "Chooses which wavelengths or other modules to order on each facility, and in which year, so \
+                  that growing traffic fits, even after a cut. Traffic that peaks at different hours shares \
+                  capacity.",
         sense: Sense::Minimise,
         objective: FigureSpec::new("cost", "Cost of capacity", MONEY),
         other_objectives: vec![OtherObjective {
