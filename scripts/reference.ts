@@ -25,9 +25,8 @@ export function checkReference(descriptions: Description[]): void {
 function reference(descriptions: Description[]): string {
   const [first] = descriptions;
   const isCommon = (field: Field) =>
-    descriptions.every(({ settings }) =>
-      settings.some(({ name, help }) => name === field.name && help === field.help),
-    );
+    descriptions.every(({ settings }) => settings.some(({ name }) => name === field.name)) &&
+    first?.settings.find(({ name }) => name === field.name)?.help === field.help;
   const common = first
     ? ["## Settings of every planner", fieldTable(first.settings.filter(isCommon), first)]
     : [];

@@ -31,7 +31,7 @@ pub fn description() -> Description {
             .into_iter()
             .chain(prices())
             .chain(business_settings())
-            .chain(Description::common_settings())
+            .chain(Description::common_settings().map(for_homes))
             .collect(),
         tables: vec![nodes(), edges(), classes(), cables(), cabinet_sizes()],
         results: vec![trenches(), served(), cabinets(), left_out()],
@@ -82,6 +82,14 @@ fn fallbacks() -> Vec<Fallback> {
         setting("cabinet_homes", 256.0, Need::SiteWithout("cabinet", "cabinet_sizes")),
         Fallback::RowsPerMetre { table: "cables", rows: cables },
     ]
+}
+
+/// Most premises have one home, so rounding matters far more than in other planners.
+fn for_homes(field: Field) -> Field {
+    match field.name {
+        "growth" => field.help("A factor on each premises' homes. They round up, so 1.1 makes one home two."),
+        _ => field,
+    }
 }
 
 fn goals() -> [Field; 4] {
