@@ -5,6 +5,7 @@ import {
   button,
   dropAll,
   openPanel,
+  save,
   select,
   setSetting,
   showPlan,
@@ -42,6 +43,9 @@ test("a roll-out is set against today's sites by what its last year covers", asy
   await button(panel, "Take the design on the map").click();
   await panel.getByText("Against today, this design is just as good.").waitFor();
   await panel.getByText("compared by the figure “Covered weight”").waitFor();
+  const report = await save(page, "Report");
+  assert.match(report, /Against today, this is just as good/);
+  assert.doesNotMatch(report, /Better than today by/);
 });
 
 test("a roll-out has a slider for the year, says who serves whom, and gives way to the least distance", async (context) => {

@@ -203,3 +203,15 @@ test("wrong arguments are named", async () => {
   await assert.rejects(failures(VALLEY, result, { timeLimit: NaN }), /timeLimit/);
   await assert.rejects(bill(VALLEY, { tables: { open: [] } }), /asks for 2 open sites/);
 });
+
+test("a figure that differs only by rounding shows no change", async () => {
+  const plan = JSON.parse(readFileSync("examples/coverage-4-portugal.json", "utf8"));
+  const result = await solve(plan, { method: "greedy" });
+  const grown = { ...plan, settings: { ...plan.settings, growth: 1.1 } };
+  const { figures } = await compare({ plan, result }, { plan: grown, result });
+  const shares = figures.filter(({ unit }) => unit.quantity === "share");
+  assert.deepEqual(
+    shares.map(({ texts }) => texts[2]),
+    ["", ""],
+  );
+});

@@ -42,6 +42,9 @@ pub struct FigureChange {
     pub unit_text: String,
 }
 
+/// A change by a smaller share of a figure comes from the order of its sums.
+const ROUNDING: f64 = 1e-12;
+
 impl FigureChange {
     fn new(
         sides: [&Subject; 2],
@@ -56,7 +59,9 @@ impl FigureChange {
             Some(value) if is_alike => words.parts(value, unit, 0.0)[0].clone(),
             Some(value) => sides[side].words.measure(value, unit),
         };
-        let difference = words.signed(change.unwrap_or_default(), unit, after.unwrap_or_default());
+        let beside = after.unwrap_or_default();
+        let shown = change.filter(|change| change.abs() > ROUNDING * beside.abs());
+        let difference = words.signed(shown.unwrap_or_default(), unit, beside);
         let unit_text = if is_alike { words.parts(0.0, unit, 0.0)[1].clone() } else { String::new() };
         Self {
             label: words.label(label),

@@ -88,10 +88,11 @@ function Headlines(findings: Findings) {
         typeof business === "object" ? business.figures.find((it) => it.name === name) : undefined;
       return figure ? { label: figure.label, parts: [figure.text] } : [];
     });
-  const saving = rival && {
-    label: `${rival.saving.amount < 0 ? "Worse" : "Better"} than ${rival.name === "today" ? "today" : "that method"} by`,
-    parts: units.difference(Math.abs(rival.saving.amount), objective.unit, outcome.objective ?? 0),
-  };
+  const saving = rival &&
+    rival.saving.amount !== 0 && {
+      label: `${rival.saving.amount < 0 ? "Worse" : "Better"} than ${rival.name === "today" ? "today" : "that method"} by`,
+      parts: units.difference(Math.abs(rival.saving.amount), objective.unit, outcome.objective ?? 0),
+    };
   const own = { label: objective.label, parts: units.parts(outcome.objective ?? 0, objective.unit) };
   // An objective that counts the value left out is nothing that a client pays, so the costs lead in its place.
   const [main, others] =
