@@ -10,6 +10,7 @@ import {
   dropAll,
   objective,
   savedPlan,
+  showPlan,
   savePicture,
   setSetting,
   showsOptimum,
@@ -243,4 +244,16 @@ test("a town's map is filtered, gets its exchange by a click, and is solved", as
   assert.deepEqual([exchange.role, exchange.assumed], ["exchange", undefined]);
   assert.ok(exchange.lat > 53.804 && link.to !== before.edges.at(-1).to);
   assert.equal(tables.nodes.find(({ id }) => id === link.to).lat.toFixed(4), "53.8040");
+});
+
+test("a plan on a plane is not offered the formats that need the globe", async (context) => {
+  const { page } = await showPlan(visit(context), VALLEY);
+  await button(page, "Export").click();
+  const formats = ["GeoPackage", "GeoJSON", "KML"];
+  assert.deepEqual(await Promise.all(formats.map((name) => button(page, name).isEnabled())), [
+    true,
+    false,
+    false,
+  ]);
+  assert.equal(await page.getByText("Needs a plan with latitudes and longitudes.").count(), 2);
 });

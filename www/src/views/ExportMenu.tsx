@@ -17,6 +17,7 @@ const FORMATS: [format: FileFormat, label: string, about: string][] = [
   ["mps", "Model as MPS", "For any solver to confirm the answer."],
   ["lp", "Model as LP", "The same, easier to read."],
 ];
+const ON_THE_GLOBE: FileFormat[] = ["geojson", "kml"];
 
 export function saveTemplate(store: Store, planner: string): Promise<void> {
   return store.attempt("The template could not be made.", async () => {
@@ -38,13 +39,20 @@ export function ExportMenu() {
     other.name !== plan?.planner && !columnFor(tableFor(other, "nodes"), "shape") && !ownDesignOf(other);
   const next = store.descriptions.findLast(takesSites)?.name ?? "";
   const design = store.design.value;
+  const frame = store.inspected.value?.places.frame;
+  const isFlat = frame !== undefined && frame.type !== "globe";
   const items = [
-    ...FORMATS.map(([format, label, about]) =>
-      item(label, about, async (plan) => {
+    ...FORMATS.map(([format, label, about]) => {
+      const disabled = isFlat && ON_THE_GLOBE.includes(format);
+      const save = async (plan: Plan) => {
         const bytes = await store.exchange.exportPlan(plan, store.currentOutcome.value, format);
         saveFile(fileName(plan.title ?? "", `.${format}`), bytes);
-      }),
-    ),
+      };
+      return {
+        ...item(label, disabled ? "Needs a plan with latitudes and longitudes." : about, save),
+        disabled,
+      };
+    }),
     item("Plan as JSON", "This scenario's inputs alone, for a program.", (plan) =>
       saveFile(fileName(plan.title ?? "", "-plan.json"), toFileJson(plan), "application/json"),
     ),

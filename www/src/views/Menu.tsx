@@ -6,6 +6,7 @@ export interface MenuItem {
   about?: string;
   /** For one of a set of choices, or a switch. */
   checked?: boolean;
+  disabled?: boolean;
   act(): void;
 }
 
@@ -70,6 +71,7 @@ export function Menu({ label, class: className, disabled = false, items, childre
                 type="button"
                 aria-describedby={item.about && `${id}-${index}`}
                 aria-pressed={item.checked}
+                disabled={item.disabled}
                 onClick={() => {
                   close();
                   item.act();
