@@ -2,6 +2,7 @@
 //!
 //! Nodes and edges are indices, so they can be the rows of a plan. Lengths and flows stay with the caller.
 
+mod alternates;
 mod constrained;
 mod cover;
 mod disjoint;
@@ -15,6 +16,7 @@ mod shortest;
 mod tests;
 mod transport;
 
+pub use alternates::alternates;
 pub use constrained::ConstrainedPaths;
 pub use cover::vertex_cover;
 pub use disjoint::{DisjointPaths, Pair, PairRequest};

@@ -20,14 +20,26 @@ pub fn description() -> Description {
         objective: FigureSpec::new("present_value", "Present value", MONEY),
         other_objectives: Vec::new(),
         settings: settings().into_iter().chain(names()).chain(Description::common_settings()).collect(),
-        tables: vec![nodes(), links(), systems(), installed(), alternates(), costs()],
-        results: vec![installs(), reroutes(), link_plans(), spending()],
+        tables: vec![
+            nodes(),
+            links(),
+            systems(),
+            installed(),
+            alternates(),
+            costs(),
+            multiplexers(),
+            switches(),
+            tandems(),
+        ],
+        results: vec![installs(), reroutes(), switching(), link_plans(), spending()],
         figures: vec![
             FigureSpec::new("average_circuit_cost", "Average circuit cost", MONEY),
             FigureSpec::new("spending", "Spending, undiscounted", MONEY),
             FigureSpec::new("units", "Units added", Unit::NONE),
             FigureSpec::new("installed_units", "Units in place at the start", Unit::NONE),
             FigureSpec::new("rerouted_share", "High-usage circuits rerouted", Unit::SHARE),
+            FigureSpec::new("multiplexing_cost", "Multiplexing, at present value", MONEY),
+            FigureSpec::new("switching_cost", "Switching, at present value", MONEY),
             FigureSpec::new("average_low", "The paper's low average", MONEY),
             FigureSpec::new("average_high", "The paper's high average", MONEY),
         ],
@@ -40,7 +52,7 @@ pub fn description() -> Description {
             MethodSpec::new(
                 "htcpq",
                 "HTCPQ",
-                "The paper's seven-step heuristic, for plans without supplies or parity.",
+                "The paper's seven-step heuristic, for plans without supplies, parity or switches.",
             )
             .baseline(),
             MethodSpec::new("no-hierarchy", "No hierarchy", "Every link carries its own circuits.")
@@ -64,7 +76,7 @@ fn names() -> [Field; 1] {
     [Field::first_year().help("If given, the years are shown as calendar years, counted from this one.")]
 }
 
-fn settings() -> [Field; 3] {
+fn settings() -> [Field; 4] {
     [
         Field::share("interest", "Interest")
             .unit(Unit { suffix: "per year", ..Unit::SHARE })
@@ -75,6 +87,10 @@ fn settings() -> [Field; 3] {
             .list()
             .default(vec![0, 5, 10])
             .help("The year of each period, in rising order."),
+        Field::count("max_alternates", "Alternates per link")
+            .range(1.0, 10.0)
+            .default(1)
+            .help("If the plan lists no alternates, each high-usage link gets so many paths of the fewest final links."),
         Field::count("max_route_length", "Longest route")
             .unit(Unit::plain("links"))
             .group("HTCPQ")
@@ -166,7 +182,7 @@ fn installed() -> TableSpec {
 }
 
 fn alternates() -> TableSpec {
-    let help = "Routes for high-usage links. With none at all, each takes its shortest path of final links.";
+    let help = "Routes for high-usage links. With none at all, each takes its shortest paths of final links.";
     TableSpec::new("alternates", "Alternates", help).optional().columns([link().required(), via()])
 }
 
@@ -184,6 +200,64 @@ fn costs() -> TableSpec {
         ])
 }
 
+fn node() -> Field {
+    Field::reference("node", "Node", "nodes")
+}
+
+fn switch() -> Field {
+    Field::reference("switch", "Switch", "switches")
+}
+
+fn prices(unit: &'static str, circuit: &'static str) -> [Field; 2] {
+    [
+        Field::number("unit_cost", "Unit cost").unit(MONEY).required().help(unit),
+        Field::number("circuit_cost", "Circuit cost").unit(PER_CIRCUIT).default(0).help(circuit),
+    ]
+}
+
+fn multiplexers() -> TableSpec {
+    let help =
+        "What a link pays at each of its two ends, on top of its own prices. The most specific row wins.";
+    TableSpec::new("multiplexers", "Multiplexers", help)
+        .optional()
+        .columns([
+            node().help("Empty means every node."),
+            Field { required: false, ..system() }.help("Empty means every system."),
+        ])
+        .columns(prices("For each unit that ends at the node.", "For each circuit that is equipped there."))
+}
+
+fn switches() -> TableSpec {
+    let help = "The kinds of tandem switch. With none, circuits pass through a node at no cost.";
+    TableSpec::new("switches", "Switches", help)
+        .optional()
+        .columns([
+            Field::id(),
+            circuits("capacity", "Capacity", "The circuits that can pass through one unit.")
+                .range(1e-3, 1e9)
+                .required(),
+        ])
+        .columns(prices(
+            "The fixed cost of one unit.",
+            "The cost of the ports for each circuit that passes through.",
+        ))
+}
+
+fn tandems() -> TableSpec {
+    let help =
+        "The nodes at which rerouted circuits need a switch. With none at all, they need one at every node.";
+    TableSpec::new("tandems", "Tandems", help).optional().columns([
+        Field::id(),
+        node().required().help("Where it stands."),
+        switch().help("The kind that is in place before the first period, if any."),
+        Field::count("units", "Units").default(0).help("The units in place."),
+        circuits("circuits", "Circuits", "The circuits already equipped in them.").default(0),
+        Field::lock(
+            "In: have at least one unit here. Out: have none, so that no route passes through the node.",
+        ),
+    ])
+}
+
 fn money_columns() -> [Field; 2] {
     [
         Field::number("cost", "Cost").unit(MONEY).help("As it is paid."),
@@ -191,16 +265,29 @@ fn money_columns() -> [Field; 2] {
     ]
 }
 
-fn installs() -> TableSpec {
-    TableSpec::new("installs", "Schedule", "What is added on each link in each period.")
+fn additions(table: TableSpec, place: Field, kind: Field) -> TableSpec {
+    table
         .columns([
-            link().required(),
-            system(),
+            place.required(),
+            kind.required(),
             period().required(),
             Field::count("units", "Units").default(0).help("Units added."),
             circuits("circuits", "Circuits", "Circuits added.").default(0),
         ])
         .derived(money_columns())
+}
+
+fn installs() -> TableSpec {
+    additions(
+        TableSpec::new("installs", "Schedule", "What is added on each link in each period."),
+        link(),
+        system(),
+    )
+}
+
+fn switching() -> TableSpec {
+    let table = TableSpec::new("switching", "Switching", "What is added at each tandem in each period.");
+    additions(table, node().help("The tandem's node."), switch().help("The kind of switch."))
 }
 
 fn reroutes() -> TableSpec {

@@ -2,7 +2,7 @@
 
 use trunkline_core::contract::{Lock, Violation, tidy};
 
-use super::{Design, Expansion, Install, Supply};
+use super::{Design, Expansion, Install, Link, Supply};
 
 /// How far rounding may carry a number of circuits past its limit: absolutely, and as a share of it.
 const TOLERANCE: (f64, f64) = (1e-5, 1e-8);
@@ -11,6 +11,10 @@ pub fn evaluate(plan: &Expansion, design: &Design) -> Result<f64, Vec<Violation>
     let is_amount = |circuits: &f64| circuits.is_finite() && *circuits >= 0.0;
     let well_formed = design.installs.len() == plan.prices.len()
         && design.installs.iter().all(|install| is_amount(&install.circuits))
+        && design.installs.iter().enumerate().all(|(slot, install)| {
+            let (link, system, _) = plan.locate(slot);
+            plan.links[link].systems.contains(&system) || *install == Install::default()
+        })
         && design.reroutes.len() == plan.routes.len()
         && design
             .reroutes
@@ -45,7 +49,14 @@ pub fn present_value(plan: &Expansion, design: &Design, slots: impl IntoIterator
     slots.into_iter().map(|slot| cost(plan, design, slot) * plan.discounts[plan.locate(slot).2]).sum()
 }
 
-/// For each link, the circuits that it must carry in each period.
+/// The part of a slot's present value that is paid for multiplexers.
+pub fn multiplexing(plan: &Expansion, design: &Design, slot: usize) -> f64 {
+    let (install, prices) = (design.installs[slot], plan.multiplexing[slot]);
+    (f64::from(install.units) * prices.unit + install.circuits * prices.circuit)
+        * plan.discounts[plan.locate(slot).2]
+}
+
+/// For each link and tandem, the circuits that it must carry in each period.
 pub fn loads(plan: &Expansion, design: &Design) -> Vec<Vec<f64>> {
     let mut loads: Vec<Vec<f64>> = plan.links.iter().map(|link| link.circuits.clone()).collect();
     for (route, amounts) in plan.routes.iter().zip(&design.reroutes) {
@@ -63,11 +74,11 @@ fn exceeds(amount: f64, limit: f64) -> bool {
 
 /// The paper's constraints (2), (3), (4) and (9), and the lock.
 fn check_link(plan: &Expansion, design: &Design, link: usize, loads: &[f64]) -> Result<(), Violation> {
-    let id = &plan.links[link].id;
+    let Link { id, noun, systems, .. } = &plan.links[link];
     let (mut units, mut circuits): (Vec<_>, Vec<_>) =
         plan.installed_on(link).map(|held| (f64::from(held.units), held.circuits)).unzip();
     for (period, &load) in loads.iter().enumerate() {
-        let fault = |what: String| Err(format!("In period {}, link {id} {what}.", period + 1));
+        let fault = |what: String| Err(format!("In period {}, {noun} {id} {what}.", period + 1));
         for system in 0..plan.systems.len() {
             let install = design.installs[plan.slot(link, system, period)];
             units[system] += f64::from(install.units);
@@ -77,7 +88,9 @@ fn check_link(plan: &Expansion, design: &Design, link: usize, loads: &[f64]) -> 
         if exceeds(load, total) {
             return fault(format!("must carry {} circuits, but has {}", tidy(load), tidy(total)));
         }
-        for (system, (&units, &circuits)) in plan.systems.iter().zip(units.iter().zip(&circuits)) {
+        for (system, (&units, &circuits)) in
+            plan.systems.iter().zip(units.iter().zip(&circuits)).take(systems.end).skip(systems.start)
+        {
             if exceeds(circuits, units * system.capacity) {
                 return fault(format!(
                     "has more circuits of system {} than its {units} units hold",
@@ -90,8 +103,8 @@ fn check_link(plan: &Expansion, design: &Design, link: usize, loads: &[f64]) -> 
         }
     }
     match (plan.links[link].lock, units.iter().any(|&units| units > 0.0)) {
-        (Lock::In, false) => Err(format!("Link {id} is locked in, but has no unit.")),
-        (Lock::Out, true) => Err(format!("Link {id} is locked out, but has a unit.")),
+        (Lock::In, false) => Err(format!("The {noun} {id} is locked in, but has no unit.")),
+        (Lock::Out, true) => Err(format!("The {noun} {id} is locked out, but has a unit.")),
         _ => Ok(()),
     }
 }

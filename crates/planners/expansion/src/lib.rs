@@ -9,8 +9,11 @@ mod installed;
 mod methods;
 mod model;
 mod narration;
+mod prices;
+mod routes;
 mod study;
 mod tables;
+mod tandems;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -23,7 +26,7 @@ use trunkline_core::contract::{
     Basis, Description, DesignInput, Figures, Formulation, Id, Input, Lock, Plan, Planner, Problem, Search,
     View, Violation,
 };
-use trunkline_core::graph::Graph;
+use trunkline_core::graph::{Graph, nodes_along};
 use trunkline_core::table::Tables;
 use trunkline_run::{Pending, Rng};
 
@@ -31,30 +34,43 @@ const NAME: &str = "expansion";
 
 #[derive(Clone)]
 pub struct Expansion {
-    node_count: usize,
+    node_ids: Vec<Id>,
+    /// The plan's `link_count` links, and then its tandems.
     links: Vec<Link>,
+    link_count: usize,
+    /// The plan's `system_count` systems, and then its switches.
     systems: Vec<System>,
+    system_count: usize,
     routes: Vec<Route>,
     /// The plan lists no alternates.
     has_automatic_routes: bool,
+    /// It lists switches, but no tandems.
+    has_automatic_tandems: bool,
     years: Vec<f64>,
     /// By period, what one unit of money spent then is worth now.
     discounts: Vec<f64>,
     /// By slot, before discounting.
     prices: Vec<Prices>,
+    /// By slot, the part of those prices that the multiplexers at the link's two ends take.
+    multiplexing: Vec<Prices>,
     max_route_length: Option<usize>,
     /// Each link's cost if it carries its own requirement alone. Only the report needs it.
     standalone_costs: OnceCell<Option<Vec<f64>>>,
 }
 
+/// A link, or a tandem.
 #[derive(Clone)]
 struct Link {
     id: Id,
+    /// Which of the two it is, for messages.
+    noun: &'static str,
     ends: [usize; 2],
     high_usage: bool,
     /// By period, after growth.
     circuits: Vec<f64>,
     lock: Lock,
+    /// Those that it may have.
+    systems: Range<usize>,
     /// By system, as the plan states it. [`Expansion::installed`] also heeds the lock.
     installed: Vec<Install>,
     /// Its own alternate routes if it is high-usage, and those that pass over it if it is final.
@@ -81,11 +97,18 @@ struct Supply {
 #[derive(Clone)]
 struct Route {
     link: usize,
-    /// Final links, in order from the link's first end.
+    /// `hops` final links, in order from the link's first end, and then the tandems between them.
     via: Vec<usize>,
+    hops: usize,
 }
 
-#[derive(Debug, Clone, Copy)]
+impl Route {
+    fn final_links(&self) -> &[usize] {
+        &self.via[..self.hops]
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
 struct Prices {
     unit: f64,
     circuit: f64,
@@ -141,7 +164,28 @@ impl Design {
 
 impl Expansion {
     fn graph(&self) -> Graph {
-        Graph::new(self.node_count, self.links.iter().map(|link| link.ends))
+        Graph::new(self.node_ids.len(), self.links[..self.link_count].iter().map(|link| link.ends))
+    }
+
+    /// Among the links.
+    fn tandems(&self) -> Range<usize> {
+        self.link_count..self.links.len()
+    }
+
+    fn tandem_at(&self, node: usize) -> Option<usize> {
+        self.tandems().find(|&tandem| self.links[tandem].ends[0] == node)
+    }
+
+    /// Among the systems.
+    fn switches(&self) -> Range<usize> {
+        self.system_count..self.systems.len()
+    }
+
+    /// The nodes along a route.
+    fn stops(&self, route: usize) -> Vec<usize> {
+        let route = &self.routes[route];
+        let ends = route.final_links().iter().map(|&link| self.links[link].ends);
+        nodes_along(self.links[route.link].ends[0], ends)
     }
 
     fn periods(&self) -> Range<usize> {
@@ -214,7 +258,7 @@ impl Planner for Expansion {
 
     fn bases(&self) -> Vec<Basis> {
         let via = |link: &Link| {
-            let hops = link.routes.iter().flat_map(|&route| &self.routes[route].via);
+            let hops = link.routes.iter().flat_map(|&route| self.routes[route].final_links());
             [link.id.to_string(), Vec::from_iter(hops.map(|&hop| &*self.links[hop].id)).join(", ")]
         };
         Vec::from_iter(self.has_automatic_routes.then(|| {
@@ -234,6 +278,10 @@ impl Planner for Expansion {
 
     fn read(input: &Input) -> Result<Self, Vec<Problem>> {
         input::read(input)
+    }
+
+    fn generated(&self) -> Tables {
+        tandems::generated(self)
     }
 
     fn refusal(&self, method: &str) -> Option<String> {

@@ -3,11 +3,13 @@
 //! Its variables are the units and circuits installed so far, not those added: they round and branch better.
 //! They include what is in place at the start.
 
+use std::fmt::Display;
+
 use trunkline_core::contract::{Formulation, Lock, Namer};
 use trunkline_search::fallback::Decode;
 use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
 
-use super::{Design, Expansion, Install};
+use super::{Design, Expansion, Install, Link};
 
 /// Closer than this to a whole number, circuits are that number but for the solver's noise.
 const NOISE: f64 = 1e-6;
@@ -63,6 +65,12 @@ pub fn row(lower: f64, sum: impl IntoIterator<Item = (Amount, f64)>, upper: f64)
         }
     }
     Constraint::between(lower - fixed, terms, upper - fixed)
+}
+
+/// Of a link's variable or row. A tandem may have the id of a link, so its stems differ.
+fn name(namer: Namer, link: &Link, stem: &str, rest: &[&dyn Display]) -> String {
+    let stem = if link.noun == "link" { stem } else { &["tandem_", stem].concat() };
+    namer.of(stem, &[&[&link.id as &dyn Display], rest].concat())
 }
 
 pub struct Program<'a> {
@@ -169,6 +177,7 @@ impl<'a> Program<'a> {
     fn add_installs(&mut self, link: usize, freedom: Freedom, most: f64, base: &Design) {
         let (plan, namer, lock) = (self.plan, self.namer, self.plan.links[link].lock);
         for (index, system) in plan.systems.iter().enumerate() {
+            let freedom = if plan.links[link].systems.contains(&index) { freedom } else { Freedom::Nothing };
             let installed = plan.installed(link, index);
             let (least_units, least_circuits) = (f64::from(installed.units), installed.circuits);
             let useful_units = (most / system.capacity).ceil().max(least_units);
@@ -193,7 +202,7 @@ impl<'a> Program<'a> {
                 let holding = |price| worth(period, price) - worth(period + 1, price);
                 units += f64::from(base.installs[slot].units);
                 circuits += base.installs[slot].circuits;
-                let name = |stem| namer.of(stem, &[&plan.links[link].id, &system.id, &(period + 1)]);
+                let name = |stem| name(namer, &plan.links[link], stem, &[&system.id, &(period + 1)]);
                 let variable =
                     Variable::integer(holding(|prices| prices.unit)).within(least_units, most_units);
                 let held_units =
@@ -220,29 +229,30 @@ impl<'a> Program<'a> {
 
     /// Constraints (2), (3), (4) and (9), and the lock.
     fn add_link_rows(&mut self, link: usize, most: f64) {
-        let (plan, namer, id, none) = (self.plan, self.namer, &self.plan.links[link].id, f64::INFINITY);
+        let (plan, namer, own, none) = (self.plan, self.namer, &self.plan.links[link], f64::INFINITY);
+        let systems = &plan.systems[own.systems.clone()];
         for (period, &needed) in plan.links[link].circuits.iter().enumerate() {
-            let name = |stem| namer.of(stem, &[id, &(period + 1)]);
-            let slots = || (0..plan.systems.len()).map(move |system| plan.slot(link, system, period));
+            let named = |stem| name(namer, own, stem, &[&(period + 1)]);
+            let slots = || own.systems.clone().map(move |system| plan.slot(link, system, period));
             let circuits: Vec<Amount> = slots().map(|slot| self.circuits[slot]).collect();
             let carried = circuits.iter().map(|&held| (held, 1.0)).chain(self.relief(link, period));
-            self.require(name("need"), row(needed, carried, none));
+            self.require(named("need"), row(needed, carried, none));
 
             // The same row over the units is implied, but is where the best cuts start from.
             let useful = if plan.links[link].high_usage { needed } else { most };
             let capacity: Vec<_> = slots()
-                .zip(&plan.systems)
+                .zip(systems)
                 .map(|(slot, system)| (self.units[slot], system.capacity.min(useful)))
                 .collect();
             if capacity.iter().any(|(units, _)| matches!(units, Amount::Free(_))) {
                 self.require(
-                    name("need_units"),
+                    named("need_units"),
                     row(needed, capacity.into_iter().chain(self.relief(link, period)), none),
                 );
             }
 
-            for (slot, system) in slots().zip(&plan.systems) {
-                let name = |stem| namer.of(stem, &[id, &system.id, &(period + 1)]);
+            for (slot, system) in slots().zip(systems) {
+                let name = |stem| name(namer, own, stem, &[&system.id, &(period + 1)]);
                 if let Amount::Free(_) = self.units[slot] {
                     let excess = [(self.circuits[slot], 1.0), (self.units[slot], -system.capacity.min(most))];
                     self.require(name("room"), row(-none, excess, 0.0));
@@ -259,9 +269,8 @@ impl<'a> Program<'a> {
             }
         }
         if plan.links[link].lock == Lock::In {
-            let last =
-                (0..plan.systems.len()).map(|system| (self.units[plan.slots(link, system).end - 1], 1.0));
-            self.require(namer.of("locked_in", &[id]), row(1.0, last, none));
+            let last = own.systems.clone().map(|system| (self.units[plan.slots(link, system).end - 1], 1.0));
+            self.require(name(namer, own, "locked_in", &[]), row(1.0, last, none));
         }
     }
 
@@ -350,6 +359,8 @@ const NOTES: &str = "Transmission facility planning: the least present value of 
     Their cost is that of holding one through the period: its discounted price then, less that in the next.
     What is in place at the start is their lower bound, and constant takes its cost out again.
     reroute(link,n,period): the circuits of a high-usage link on its n-th alternate route.
+    tandem_units(tandem,switch,period), tandem_circuits(tandem,switch,period): the same for the switches at a node.
+    The prices of a link include the multiplexers at its ends.
     The units of a link that is locked out are bounded by 0.";
 
 /// Program P, with names, for export.

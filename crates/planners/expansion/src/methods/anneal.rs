@@ -85,7 +85,8 @@ impl<'a> Annealer<'a> {
                 .flat_map(|&route| &plan.routes[route].via)
                 .for_each(|&via| users[via].push(movers.len()));
             movers.extend((!routes.is_empty()).then_some(Mover { link, routes }));
-            let prices = (0..plan.systems.len()).map(|system| plan.prices[plan.slot(link, system, 0)].unit);
+            let prices =
+                plan.links[link].systems.clone().map(|system| plan.prices[plan.slot(link, system, 0)].unit);
             unit_price += plan.discounts[0] * prices.fold(f64::INFINITY, f64::min) / links as f64;
             run.checkpoint().await?;
         }

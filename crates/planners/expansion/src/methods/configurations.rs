@@ -31,7 +31,7 @@ pub const ROUNDING: f64 = 1e-9;
 /// What a link may have to carry.
 pub struct LoadRange<'a> {
     pub plan: &'a Expansion,
-    link: usize,
+    pub link: usize,
     /// By period, the least and the most circuits that it must have by then.
     least: Vec<f64>,
     most: Vec<f64>,
@@ -116,7 +116,10 @@ impl<'a> LoadRange<'a> {
                     units[other] == 0 || purchases.contains(&part)
                 };
                 if units[system] <= self.most_units(system)
-                    && !(0..systems).any(|single| self.replaces(single, &units, period))
+                    && !self.plan.links[self.link]
+                        .systems
+                        .clone()
+                        .any(|single| self.replaces(single, &units, period))
                     && (0..systems).all(is_sound_without)
                 {
                     purchases.push(units);
@@ -134,6 +137,7 @@ impl<'a> LoadRange<'a> {
     fn most_units(&self, system: usize) -> u32 {
         let useful = (self.peak() / self.plan.systems[system].capacity).ceil() as u32;
         match self.plan.links[self.link].lock {
+            _ if !self.plan.links[self.link].systems.contains(&system) => 0,
             Lock::Out => 0,
             Lock::In => useful.max(1),
             Lock::Free => useful,

@@ -63,7 +63,7 @@ pub fn design(plan: &Expansion) -> Option<Design> {
 impl Builder<'_> {
     fn equip(&mut self, index: usize) -> Option<()> {
         let (plan, link) = (self.plan, &self.plan.links[index]);
-        let systems = 0..plan.systems.len();
+        let systems = link.systems.clone();
         let installed = plan.installed_on(index).zip(&plan.systems);
         (self.circuits, self.residual) = installed
             .map(|(held, system)| (held.circuits, f64::from(held.units) * system.capacity - held.circuits))

@@ -11,6 +11,9 @@ pub fn refusal(plan: &Expansion) -> Option<String> {
     if let Some(link) = plan.links.iter().find(|link| link.high_usage && link.routes.len() > 1) {
         return Some(format!("It allows one alternate route per link, and link {} has several.", link.id));
     }
+    if !plan.switches().is_empty() {
+        return Some("It knows no switches at the nodes.".to_owned());
+    }
     let is_program_q = !plan.has_short_supply() && !plan.has_parity();
     (!is_program_q).then(|| "It knows neither supply limits nor parity.".to_owned())
 }
@@ -24,11 +27,15 @@ pub async fn solve(plan: &Expansion, search: &Search<Expansion>) -> Result<(), S
         state.build_busy_high_usage_links();
         state.equip_final_links();
         state.anticipate_overflow();
-        for step in [Htcpq::reroute_into_spare, Htcpq::build_or_reroute, Htcpq::trade_direct_for_rerouted] {
-            for period in plan.periods() {
-                step(&mut state, period);
-                search.checkpoint().await?;
-            }
+        // A period is settled before the next begins, so step 4 counts on what step 5 has built so far.
+        for period in plan.periods() {
+            state.reroute_into_spare(period);
+            state.build_or_reroute(period);
+            search.checkpoint().await?;
+        }
+        for period in plan.periods() {
+            state.trade_direct_for_rerouted(period);
+            search.checkpoint().await?;
         }
     }
     schedule_each_link(plan, state.design, &search.run, Some(search))

@@ -56,7 +56,7 @@ fn random_below(rng: &mut Rng, count: usize) -> usize {
     rng.random_range(0..count as u32) as usize
 }
 
-/// The routes of a high-usage link that avoid every locked-out link.
+/// The routes of a high-usage link that avoid every locked-out link and tandem.
 fn usable_routes<'a>(plan: &'a Expansion, link: &'a Link) -> impl Iterator<Item = usize> + 'a {
     let is_usable = |&route: &usize| {
         link.high_usage && plan.routes[route].via.iter().all(|&via| plan.links[via].lock != Lock::Out)
@@ -72,7 +72,7 @@ fn needs_circuits_but_is_out(link: &Link) -> bool {
 fn forced_reroutes(plan: &Expansion) -> Design {
     let mut design = plan.empty_design();
     for link in plan.links.iter().filter(|link| link.lock == Lock::Out) {
-        if let Some(route) = usable_routes(plan, link).min_by_key(|&route| plan.routes[route].via.len()) {
+        if let Some(route) = usable_routes(plan, link).min_by_key(|&route| plan.routes[route].hops) {
             design.reroutes[route].clone_from(&link.circuits);
         }
     }

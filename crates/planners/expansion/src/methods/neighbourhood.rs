@@ -81,11 +81,11 @@ impl Neighbourhoods<Expansion> for Links<'_> {
             let member = links[self.random_below(links.len())];
             let routes = [(); 2]
                 .map(|()| plan.links[member].routes.choose(&mut self.rng).map(|&route| &plan.routes[route]));
-            let joining = match routes.into_iter().flatten().min_by_key(|route| route.via.len()) {
+            let joining = match routes.into_iter().flatten().min_by_key(|route| route.hops) {
                 _ if plan.has_short_supply() && self.rng.random_bool(PARAMETERS.distant_chance) => {
                     vec![self.random_below(plan.links.len())]
                 }
-                Some(route) if route.via.len() <= PARAMETERS.max_freed_route => {
+                Some(route) if route.hops <= PARAMETERS.max_freed_route => {
                     [&[route.link], &route.via[..]].concat()
                 }
                 Some(route) => vec![route.link, route.via[self.random_below(route.via.len())]],

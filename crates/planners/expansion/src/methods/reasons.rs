@@ -24,7 +24,7 @@ pub fn check_locks(plan: &Expansion) -> Result<(), Vec<Reason>> {
     let gains_route =
         |row: &usize| plan.links[*row].routes.iter().any(|&route| plan.routes[route].via.iter().all(is_open));
     let to_release: Vec<_> = stranded.iter().filter(|row| is_released(row) || !gains_route(row)).collect();
-    // One final link might serve several high-usage ones.
+    // One final link or tandem might serve several high-usage ones.
     let is_smallest = to_release.iter().filter(|row| !is_released(row)).count() <= 1;
     let release = |&row: &usize| Reason::release(format!("link {}", plan.links[row].id)).rows("links", [row]);
     let text = format!(
@@ -57,10 +57,14 @@ pub async fn refute_supplies(plan: &Expansion, search: &Search<Expansion>) -> Re
             culprits.push(row);
         }
     }
-    if let Some(reason) =
-        Reason::any_one("release the lock on", "links", &culprits, |row| &plan.links[row].id)
-    {
-        search.explain(reason);
+    let (links, tandems) = culprits.split_at(culprits.partition_point(|&row| row < plan.link_count));
+    for (table, culprits, first) in [("links", links, 0), ("tandems", tandems, plan.link_count)] {
+        let rows = Vec::from_iter(culprits.iter().map(|row| row - first));
+        if let Some(reason) =
+            Reason::any_one("release the lock on", table, &rows, |row| &plan.links[first + row].id)
+        {
+            search.explain(reason);
+        }
     }
     Err(Stopped)
 }

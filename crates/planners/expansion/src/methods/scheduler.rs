@@ -31,6 +31,8 @@ struct PurchaseOptions {
     prices: Vec<(f64, f64)>,
     /// The systems, from the cheapest circuit up.
     ranking: Vec<usize>,
+    largest_unit: f64,
+    has_parity: bool,
 }
 
 /// What a link has of one system.
@@ -46,8 +48,6 @@ pub struct Scheduler<'a> {
     options: Vec<Vec<PurchaseOptions>>,
     /// By link.
     least_circuits: Vec<f64>,
-    largest_unit: f64,
-    has_parity: bool,
 }
 
 /// The search for one link's schedule.
@@ -66,14 +66,7 @@ pub struct Scratch {
 
 impl<'a> Scheduler<'a> {
     pub fn new(plan: &'a Expansion) -> Self {
-        let largest_unit = plan.systems.iter().map(|system| system.capacity).fold(0.0, f64::max);
-        Self {
-            plan,
-            options: Vec::new(),
-            least_circuits: Vec::new(),
-            largest_unit,
-            has_parity: plan.has_parity(),
-        }
+        Self { plan, options: Vec::new(), least_circuits: Vec::new() }
     }
 
     /// Links must come in their order. `None` if this one has too many possible purchases.
@@ -167,7 +160,7 @@ impl<'a> Scheduler<'a> {
             0
         };
         for (index, purchase) in options.purchases.iter().enumerate().skip(first) {
-            let is_too_much = lacking <= 0.0 || purchase.capacity >= lacking + self.largest_unit;
+            let is_too_much = lacking <= 0.0 || purchase.capacity >= lacking + options.largest_unit;
             if index > first && (is_too_much || scratch.tried > MAX_TRIED) {
                 return;
             }
@@ -184,7 +177,7 @@ impl<'a> Scheduler<'a> {
     /// Adds the circuits that parity asks for and their units to a period's holding, and returns their cost.
     #[inline]
     fn meet_parity(&self, options: &PurchaseOptions, period: usize, scratch: &mut Scratch) -> f64 {
-        if !self.has_parity {
+        if !options.has_parity {
             return 0.0;
         }
         let (holdings, mut cost) = (&mut scratch.holdings[period * options.prices.len()..], 0.0);
@@ -238,6 +231,14 @@ impl PurchaseOptions {
         purchases.order_by(|a, b| a.capacity.total_cmp(&b.capacity));
         let mut ranking = Vec::from_iter(systems);
         ranking.order_by(|&a, &b| prices[a].1.total_cmp(&prices[b].1));
-        Some(Self { purchases, prices, ranking })
+        let own = &plan.systems[plan.links[load_range.link].systems.clone()];
+        let largest_unit = own.iter().map(|system| system.capacity).fold(0.0, f64::max);
+        Some(Self {
+            purchases,
+            prices,
+            ranking,
+            largest_unit,
+            has_parity: own.iter().any(|system| system.parity > 0.0),
+        })
     }
 }

@@ -20,8 +20,9 @@ const HTCPQ: &str = "
     1        | Step 1: build a high-usage link that is busy or has a dear route
     2        | Step 2: give each final link a system, with room for overflow
     3        | Step 3: add another in the second period if that room runs out
-    4        | Step 4: by period, reroute each whole need that fits, lightest first
-    5        | Step 5: for the rest, build the link or widen its route, as is cheaper
+             | For each period:
+    4        |   Step 4: reroute each whole need that fits, lightest first
+    5        |   Step 5: for the rest, build the link or widen its route, as is cheaper
     6        | Step 6: move a built link's new circuits to its route, if cheaper
     schedule | Step 7: rub out the units, and find each link's cheapest schedule
     keep     | Keep the design";
@@ -107,7 +108,7 @@ impl Narrated for Expansion {
 
     fn show(&self, piece: &Piece, amount: f64) -> Vec<(&'static str, Item)> {
         let on_link = |link: usize, circuits: f64| {
-            Item::new(&self.links[link].id).amount(circuits).through("nodes", self.links[link].ends)
+            Item::new(self.title(link)).amount(circuits).through("nodes", self.place(link))
         };
         match *piece {
             Piece::Units { slot } => {
@@ -124,7 +125,7 @@ impl Narrated for Expansion {
 
 impl Expansion {
     fn spot(&self, link: usize) -> Spot {
-        Row::all("nodes", self.links[link].ends)
+        Row::all("nodes", self.place(link))
     }
 
     /// Such as "2 units of Large".
@@ -150,7 +151,7 @@ impl Expansion {
             purchases if purchases.is_empty() => "needs no new unit".to_owned(),
             purchases => format!("is cheapest with {purchases}"),
         };
-        let id = &self.links[link].id;
+        let id = self.title(link);
         let text = match cost == 0.0 && loads.iter().all(|&load| load <= 0.0) {
             true => format!("{id} is left with nothing to carry, so nothing is installed."),
             false => format!(

@@ -1,4 +1,5 @@
 mod installed;
+mod nodes;
 mod oracle;
 mod paper;
 mod rules;

@@ -34,6 +34,10 @@ impl Frontier {
         }
     }
 
+    pub fn packings(&self) -> &[Packing] {
+        &self.packings
+    }
+
     /// The empty packing if nothing fits.
     pub fn best_within(&self, capacity: f64) -> Packing {
         self.packings[self.packings.partition_point(|packing| packing.weight <= capacity).max(1) - 1]

@@ -9,6 +9,7 @@ mod knapsack;
 mod overflow;
 mod precedence;
 mod root;
+mod senders;
 #[cfg(test)]
 mod tests;
 
@@ -75,7 +76,10 @@ impl<'a> ExtendedFormulation<'a> {
         let substitutes = vec![None; model.variables.len()];
         let mut extended = Self { plan, program, choices: Vec::new(), substitutes, variable_count: 0 };
         for link in 0..plan.links.len() {
-            let is_open = matches!(extended.program.units[plan.slot(link, 0, 0)], Amount::Free(_));
+            let is_open = matches!(
+                extended.program.units[plan.slot(link, plan.links[link].systems.start, 0)],
+                Amount::Free(_)
+            );
             let has_space = model.variables.len() < extended.substitutes.len() + MAX_CHOICES;
             let configurations = if is_open && has_space {
                 LoadRange::new(plan, link, &|period| extended.load_range(link, period)).configurations()
@@ -192,7 +196,7 @@ impl<'a> ExtendedFormulation<'a> {
                 );
                 overflow::add_cuts(self, link, period, values, &mut cuts);
                 if !self.plan.links[link].high_usage {
-                    cuts.extend(knapsack::cut(self, link, period, values, run).await?);
+                    knapsack::add_cuts(self, link, period, values, &mut cuts, run).await?;
                 }
             }
             run.checkpoint().await?;

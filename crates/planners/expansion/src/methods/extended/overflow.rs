@@ -36,7 +36,7 @@ pub fn add_cuts(
     };
     let chosen = Vec::from_iter(chosen(choices, values));
     let price = |system: usize| plan.prices[plan.slot(link, system, period)].circuit;
-    let systems = || 0..plan.systems.len();
+    let systems = || plan.links[link].systems.clone();
     for last_cheap in systems() {
         let is_cheap = |&system: &usize| price(system) <= price(last_cheap);
         let cheap_capacity = |choice: &Choice| {

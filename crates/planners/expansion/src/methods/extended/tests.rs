@@ -43,7 +43,7 @@ fn random_plan(seed: u64) -> Expansion {
     let routes = routes[..3 + seed as usize % 2].iter().map(|(link, via)| json!({"link": link, "via": via}));
     let price = json!({"link": whole(4), "system": whole(2), "period": 2, "unit_cost": whole(150), "circuit_cost": whole(9)});
     let installed = json!({"link": whole(4), "system": whole(2), "units": 1, "circuits": whole(6)});
-    let tables = json!({
+    let mut tables = json!({
         "nodes": [{"id": "A"}, {"id": "B"}, {"id": "C"}],
         "links": links,
         "systems": systems,
@@ -51,6 +51,10 @@ fn random_plan(seed: u64) -> Expansion {
         "costs": Vec::from_iter((whole(2) == 0).then_some(price)),
         "installed": Vec::from_iter((whole(1) == 0).then_some(installed)),
     });
+    if seed % 3 == 0 {
+        tables["switches"] =
+            json!([{"id": "S", "capacity": 5 + whole(20), "unit_cost": whole(25), "circuit_cost": whole(1)}]);
+    }
     let settings = json!({"years": [0, 2, 4], "interest": f64::from(whole(3)) / 10.0, "growth": 1.0 + f64::from(whole(1)) / 7.0});
     read(&testing::plan("expansion", settings, tables))
 }
@@ -90,4 +94,42 @@ fn configurations_keep_an_optimum_and_cuts_keep_every_design() {
         }
     }
     assert!(tried > 100 && matched > 20, "{tried} designs were tried, and {matched} coolings came close");
+}
+
+/// Chains of final links, where most cuts are over two of them.
+#[test]
+fn cuts_over_pairs_of_links_keep_the_optimum() {
+    let (run, mut pair_cuts) = (Run::unlimited(), 0);
+    for seed in 0..30 {
+        let mut rng = testing::rng(seed);
+        let mut whole = |most: u32| rng.random_range(0..=most);
+        let link = |id: u32| {
+            let from = if id < 4 { id } else { whole(2) };
+            let (kind, to) =
+                if id < 4 { ("final", from + 1) } else { ("high_usage", from + 2 + whole(2 - from)) };
+            json!({"id": id, "from": from, "to": to, "kind": kind, "circuits": [2 + whole(if id < 4 { 25 } else { 14 })]})
+        };
+        let tables = json!({
+            "nodes": Value::from_iter((0..5).map(|id| json!({"id": id}))),
+            "links": Value::from_iter((0..13).map(link)),
+            "systems": [{"id": "S", "capacity": 7, "unit_cost": 50}, {"id": "L", "capacity": 40, "unit_cost": 110}],
+        });
+        let plan: Expansion = read(&testing::plan("expansion", json!({"years": [0]}), tables));
+        let program = Program::whole(&plan, Namer::NONE);
+        let least = optimum(&program.model, &run).unwrap().1;
+        let (extended, uncut) = run.complete(ExtendedFormulation::new(program, &run)).unwrap();
+        let mut root = Root::new(uncut, None);
+        while run.complete(root.next_round(&extended, &run)).unwrap().is_some() {}
+        let model = root.into_model();
+        assert_close(optimum(&model, &run).unwrap().1, least);
+        let has = |terms: &[(usize, f64)], link: usize| {
+            extended.choices[link][0].iter().any(|choice| terms.iter().any(|term| term.0 == choice.variable))
+        };
+        pair_cuts += model
+            .constraints
+            .iter()
+            .filter(|row| (0..4).filter(|&link| has(&row.terms, link)).count() == 2)
+            .count();
+    }
+    assert!(pair_cuts > 20, "{pair_cuts}");
 }
