@@ -23,7 +23,7 @@ pub fn describe() -> Description {
         objective: FigureSpec::new("cost", "Access cost", MONTHLY),
         other_objectives: Vec::new(),
         settings: settings.chain(names()).chain(Description::common_settings()).collect(),
-        tables: vec![sites()],
+        tables: vec![sites(), catalogue()],
         results: results(),
         figures: vec![
             FigureSpec::new("cents_per_minute", "Cents per minute", Unit::NONE),
@@ -31,6 +31,8 @@ pub fn describe() -> Description {
             FigureSpec::new("hubs", "Hubs", Unit::NONE),
             FigureSpec::new("ds1_cost", "DS1s", MONTHLY),
             FigureSpec::new("ds3_cost", "DS3s and multiplexers", MONTHLY),
+            FigureSpec::new("line_cost", "Office lines", MONTHLY),
+            FigureSpec::new("trunk_cost", "Trunks and multiplexers", MONTHLY),
             FigureSpec::new("tandem_cost", "Tandem minutes", MONTHLY),
         ],
         methods: methods(),
@@ -142,10 +144,35 @@ fn sites() -> TableSpec {
         ])
 }
 
+fn catalogue() -> TableSpec {
+    let help = "The facilities to lease. A leg with no row here has the one that the settings describe.";
+    let price = |name, label, per| Field::number(name, label).range(0.0, 1e12).unit(Unit::money(per));
+    TableSpec::new("catalogue", "Catalogue", help).optional().columns([
+        Field::id(),
+        Field::choice("leg", "Leg", &["office", "hub"])
+            .required()
+            .help("A line from an office to its hub, or a trunk from a hub to the POP."),
+        Field::count("circuits", "Circuits")
+            .range(1.0, 1e7)
+            .required()
+            .help("The calls that a line carries, or the slots that a trunk holds: 672 for a T3, 2,016 for an OC-3."),
+        Field::count("slots", "Slots")
+            .range(1.0, 1e7)
+            .help("What a line takes of a trunk, if that is more than its circuits: 32 for an E1."),
+        price("fixed", "Fixed price", "per month").required().help("A trunk does not pay it at the POP."),
+        price("per_mile", "Price by distance", "per mile per month").default(0).help("Over the length of its leg."),
+        price("multiplexer", "Multiplexer", "per month").default(0).help("One for each, at the POP too."),
+        Field::reference("carries", "Carries", "catalogue")
+            .help("The smaller trunk that its multiplexer takes, each with a multiplexer of its own. Empty means that it takes lines."),
+    ])
+}
+
 fn results() -> Vec<TableSpec> {
     let site = |name, label, help| Field::reference(name, label, "sites").help(help);
     let cost = |name, label, help| Field::number(name, label).unit(MONTHLY).help(help);
     let length = |help| Field::number("length", "Length").unit(Unit::LENGTH).help(help);
+    let facility =
+        || Field::reference("facility", "Facility", "catalogue").required().help("From the catalogue.");
     vec![
         TableSpec::new("hubs", "Hubs", "Where DS1s are multiplexed into DS3s to the POP.")
             .columns([
@@ -165,9 +192,31 @@ fn results() -> Vec<TableSpec> {
                 Field::count("ds1", "DS1s").required().help("How many to lease."),
             ])
             .derived([length("From the office to the hub."), cost("cost", "Cost", "Of these DS1s.")]),
+        TableSpec::new("trunks", "Trunks", "What each hub leases to the POP, where the catalogue lists the hub leg.")
+            .columns([
+                site("hub", "Hub", "Where the multiplexers stand.").required(),
+                facility(),
+                Field::count("count", "Leased").required().help("How many run to the POP."),
+                Field::count("multiplexers", "Multiplexers")
+                    .help("One for each lease, and one for each that rides in a larger trunk. Empty means the leases' alone."),
+            ])
+            .derived([
+                Field::share("fill", "Fill").help("The share of all the hub's room that its lines take."),
+                length("From the hub to the POP."),
+                cost("cost", "Cost", "Of these trunks and multiplexers."),
+            ]),
+        TableSpec::new("lines", "Office lines", "What each office leases to its hubs, where the catalogue lists the office leg.")
+            .columns([
+                site("site", "Office", "Where the lines start.").required(),
+                site("hub", "Hub", "Where they end.").required(),
+                facility(),
+                Field::count("count", "Leased").required().help("How many to lease."),
+            ])
+            .derived([length("From the office to the hub."), cost("cost", "Cost", "Of these lines.")]),
         TableSpec::new("offices", "Offices", "How the traffic of each office is carried.").derived([
             site("site", "Office", "A site that has traffic."),
             Field::count("ds1", "DS1s").help("To all of its hubs."),
+            Field::count("circuits", "Circuits").help("In all of its lines, where the catalogue lists them."),
             Field::number("minutes", "Minutes").unit(MINUTES).help("All that it offers, after growth."),
             Field::share("direct_share", "Carried direct").help("The share of them that its DS1s carry."),
             cost("tandem_cost", "Tandem cost", "Of the rest."),

@@ -4,7 +4,7 @@ use trunkline_core::contract::{Lock, Violation};
 use trunkline_core::traffic::erlang_b;
 
 use super::input::Tariff;
-use super::{Access, Design, Homing};
+use super::{Access, Design, Homing, Trunks};
 
 pub fn evaluate(plan: &Access, design: &Design) -> Result<f64, Vec<Violation>> {
     let violations = violations(plan, design);
@@ -13,34 +13,89 @@ pub fn evaluate(plan: &Access, design: &Design) -> Result<f64, Vec<Violation>> {
 
 fn violations(plan: &Access, design: &Design) -> Vec<Violation> {
     let sites = plan.sites.len();
-    let well_formed = design.ds3.len() == sites
-        && design.homings.iter().all(|homing| homing.site < sites && homing.hub < sites && homing.ds1 > 0)
-        && design.homings.is_sorted_by(|a, b| (a.site, a.hub) < (b.site, b.hub));
+    let is_line = |at: &Homing| at.site < sites && at.hub < sites && at.line < plan.lines.len() && at.ds1 > 0;
+    let is_trunk =
+        |at: &Trunks| at.hub < sites && at.trunk < plan.trunks.len() && at.leased.max(at.multiplexers) > 0;
+    let well_formed = design.sites == sites
+        && design.homings.iter().all(is_line)
+        && design.homings.is_sorted_by(|a, b| (a.site, a.hub, a.line) < (b.site, b.hub, b.line))
+        && design.trunks.iter().all(is_trunk)
+        && design.trunks.is_sorted_by(|a, b| (a.hub, a.trunk) < (b.hub, b.trunk));
     if !well_formed {
         return vec!["The design does not belong to this plan.".to_owned()];
     }
     let mut violations = Vec::new();
-    for ((site, &ds3), load) in
-        plan.sites.iter().zip(&design.ds3).zip(ds1_at(plan, design, |homing| homing.hub))
-    {
-        let (id, room) = (&site.id, u64::from(ds3) * u64::from(plan.ds1_per_ds3));
-        if ds3 > 0 && !site.may_be_hub {
+    let trunk = if plan.trunks[0].row.is_some() { "trunk" } else { "DS3" };
+    for (hub, (site, [load, room])) in plan.sites.iter().zip(loads_and_rooms(plan, design)).enumerate() {
+        let (id, own) = (&site.id, trunks_at(design, hub));
+        if !own.is_empty() && !site.may_be_hub {
             violations.push(format!("Site {id} may not be a hub."));
         }
         if load > room {
-            violations.push(format!("Hub {id} takes {load} DS1s, but its DS3s hold {room}."));
+            violations.push(match &plan.lines[..] {
+                [line] => format!("Hub {id} takes {load} {}s, but its {trunk}s hold {room}.", line.id),
+                _ => {
+                    let [load, room] =
+                        [load, room].map(|amount| amount.saturating_mul(plan.slots_per_room.into()));
+                    format!("The lines to hub {id} take {load} slots, but its {trunk}s hold {room}.")
+                }
+            });
         }
-        match (site.lock, ds3) {
-            (Lock::In, 0) => violations.push(format!("Site {id} is locked in, but has no DS3.")),
-            (Lock::Out, 1..) => violations.push(format!("Site {id} is locked out, but has a DS3.")),
+        violations.extend(own.iter().filter_map(|trunks| check_multiplexers(plan, trunks, own)));
+        match site.lock {
+            Lock::In if room == 0 => violations.push(format!("Site {id} is locked in, but has no {trunk}.")),
+            Lock::Out if !own.is_empty() => {
+                violations.push(format!("Site {id} is locked out, but has a {trunk}."))
+            }
             _ => {}
         }
     }
-    for homings in design.by_site().filter(|homings| homings.len() > plan.max_homings) {
-        let (id, hubs, most) = (&plan.sites[homings[0].site].id, homings.len(), plan.max_homings);
-        violations.push(format!("Office {id} homes to {hubs} hubs, but the limit is {most}."));
+    for homings in design.by_site() {
+        let (id, most) = (&plan.sites[homings[0].site].id, plan.max_homings);
+        let hubs = homings.chunk_by(|a, b| a.hub == b.hub).count();
+        if hubs > most {
+            violations.push(format!("Office {id} homes to {hubs} hubs, but the limit is {most}."));
+        }
     }
     violations
+}
+
+/// Each lease ends in a multiplexer, and each other multiplexer feeds a port of a larger one. `all` are the hub's.
+fn check_multiplexers(plan: &Access, own: &Trunks, all: &[Trunks]) -> Option<Violation> {
+    let (hub, id) = (&plan.sites[own.hub].id, &plan.trunks[own.trunk].id);
+    let ports = |outer: &Trunks| {
+        let carried = plan.trunks[outer.trunk].carries.filter(|&(inner, _)| inner == own.trunk);
+        carried.map_or(0, |(_, ports)| u64::from(ports) * u64::from(outer.multiplexers))
+    };
+    let Trunks { leased, multiplexers, .. } = *own;
+    let most = u64::from(leased) + all.iter().map(ports).sum::<u64>();
+    match multiplexers {
+        _ if multiplexers < leased => {
+            Some(format!("Hub {hub} leases {leased} of {id}, but has multiplexers for {multiplexers}."))
+        }
+        _ if u64::from(multiplexers) > most => Some(format!(
+            "Hub {hub} has {multiplexers} multiplexers of {id}, but its trunks carry only {most}."
+        )),
+        _ => None,
+    }
+}
+
+pub fn trunks_at(design: &Design, hub: usize) -> &[Trunks] {
+    let [first, end] = [hub, hub + 1].map(|hub| design.trunks.partition_point(|at| at.hub < hub));
+    &design.trunks[first..end]
+}
+
+/// By site: the room that its lines take, and that of the multiplexers which take lines.
+pub fn loads_and_rooms(plan: &Access, design: &Design) -> Vec<[u64; 2]> {
+    let mut totals = vec![[0_u64; 2]; plan.sites.len()];
+    let mut add = |hub: usize, side: usize, count: u32, room: u32| {
+        totals[hub][side] = totals[hub][side].saturating_add(u64::from(count) * u64::from(room));
+    };
+    design.homings.iter().for_each(|at| add(at.hub, 0, at.ds1, plan.lines[at.line].room));
+    for at in design.trunks.iter().filter(|at| plan.trunks[at.trunk].carries.is_none()) {
+        add(at.hub, 1, at.multiplexers, plan.trunks[at.trunk].room);
+    }
+    totals
 }
 
 /// A valid design's monthly costs, and the traffic behind them.
@@ -53,7 +108,7 @@ pub struct Bill {
 }
 
 pub struct Office {
-    pub ds1: u64,
+    pub circuits: u64,
     pub minutes: f64,
     pub tandem_minutes: f64,
     pub tandem_cost: f64,
@@ -63,12 +118,11 @@ pub struct Office {
 
 impl Bill {
     pub fn new(plan: &Access, design: &Design) -> Self {
-        let office = |(site, ds1)| Office::new(plan, site, ds1);
-        let offices: Vec<_> =
-            ds1_at(plan, design, |homing| homing.site).into_iter().enumerate().map(office).collect();
+        let office = |(site, circuits)| Office::new(plan, site, circuits);
+        let offices: Vec<_> = circuits_by_site(plan, design).into_iter().enumerate().map(office).collect();
         Self {
             ds1: design.homings.iter().map(|homing| homing_cost(plan, homing)).sum(),
-            ds3: design.hubs().map(|hub| hub_cost(plan, hub, design.ds3[hub])).sum(),
+            ds3: design.trunks.iter().map(|trunks| trunks_cost(plan, trunks)).sum(),
             tandem: offices.iter().map(|office| office.tandem_cost).sum(),
             offices,
         }
@@ -80,34 +134,41 @@ impl Bill {
 }
 
 impl Office {
-    pub fn new(plan: &Access, site: usize, ds1: u64) -> Self {
-        let (loads, circuits) = (&plan.sites[site].erlangs, ds1 * u64::from(plan.circuits_per_ds1));
+    pub fn new(plan: &Access, site: usize, circuits: u64) -> Self {
+        let loads = &plan.sites[site].erlangs;
         let overflow: Vec<_> = loads.iter().map(|&load| load * erlang_b(circuits, load)).collect();
         let minutes = |erlangs: &[f64]| plan.minutes_per_erlang * erlangs.iter().sum::<f64>();
         let tandem_minutes = minutes(&overflow);
         let tandem_cost = tandem_minutes * price(plan, plan.tandem, [site, plan.pop]);
-        Self { ds1, minutes: minutes(loads), tandem_minutes, tandem_cost, overflow }
+        Self { circuits, minutes: minutes(loads), tandem_minutes, tandem_cost, overflow }
     }
 }
 
 pub fn homing_cost(plan: &Access, homing: &Homing) -> f64 {
-    f64::from(homing.ds1) * price(plan, plan.ds1, [homing.site, homing.hub])
+    let line = &plan.lines[homing.line];
+    f64::from(homing.ds1) * (line.multiplexer + price(plan, line.tariff, [homing.site, homing.hub]))
 }
 
-pub fn hub_cost(plan: &Access, hub: usize, ds3: u32) -> f64 {
-    let line = if hub == plan.pop { 0.0 } else { price(plan, plan.ds3, [hub, plan.pop]) };
-    f64::from(ds3) * (plan.multiplexer + line)
+pub fn trunks_cost(plan: &Access, &Trunks { hub, trunk, leased, multiplexers }: &Trunks) -> f64 {
+    let trunk = &plan.trunks[trunk];
+    let lease = if hub == plan.pop { 0.0 } else { price(plan, trunk.tariff, [hub, plan.pop]) };
+    f64::from(leased) * (trunk.multiplexer + lease)
+        + (f64::from(multiplexers) - f64::from(leased)) * trunk.multiplexer
 }
 
 fn price(plan: &Access, tariff: Tariff, [from, to]: [usize; 2]) -> f64 {
     tariff.fixed + tariff.per_mile * plan.miles(from, to)
 }
 
-/// By site, the DS1s that have this end there.
-fn ds1_at(plan: &Access, design: &Design, end: fn(&Homing) -> usize) -> Vec<u64> {
-    let mut counts = vec![0; plan.sites.len()];
-    for homing in &design.homings {
-        counts[end(homing)] += u64::from(homing.ds1);
-    }
-    counts
+pub fn circuits_of(plan: &Access, homing: &Homing) -> u64 {
+    u64::from(homing.ds1) * u64::from(plan.lines[homing.line].circuits)
+}
+
+pub fn circuits_by_site(plan: &Access, design: &Design) -> Vec<u64> {
+    let mut circuits = vec![0_u64; plan.sites.len()];
+    design
+        .homings
+        .iter()
+        .for_each(|at| circuits[at.site] = circuits[at.site].saturating_add(circuits_of(plan, at)));
+    circuits
 }

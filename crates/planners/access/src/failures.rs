@@ -6,7 +6,7 @@ use trunkline_core::contract::{Damage, LeasedLink, Resilience, Row, Stake};
 use trunkline_run::Run;
 
 use super::describe::MINUTES;
-use super::evaluate::{Bill, Office};
+use super::evaluate::{Bill, Office, circuits_of, trunks_at};
 use super::{Access, Design, Homing};
 
 pub struct Overflow<'a> {
@@ -30,16 +30,20 @@ impl<'a> Overflow<'a> {
     ) -> Damage {
         let cut: BTreeSet<_> =
             cut.into_iter().filter(|homing| self.offices[homing.site].minutes > 0.0).collect();
-        let mut failed_ds1s = BTreeMap::new();
-        cut.iter().for_each(|homing| *failed_ds1s.entry(homing.site).or_insert(0) += u64::from(homing.ds1));
+        let mut failed_circuits = BTreeMap::new();
+        cut.iter().for_each(|homing| {
+            *failed_circuits.entry(homing.site).or_insert(0) += circuits_of(self.plan, homing)
+        });
         let mut extra_cost = 0.0;
-        for (&site, &failed) in &failed_ds1s {
+        for (&site, &failed) in &failed_circuits {
             let before = &self.offices[site];
-            // An office's DS1s form one group, so each carries the same part of its direct minutes.
-            damage.hit += (before.minutes - before.tandem_minutes) * failed as f64 / before.ds1 as f64;
-            extra_cost += Office::new(self.plan, site, before.ds1 - failed).tandem_cost - before.tandem_cost;
+            // An office's circuits form one group, so each carries the same part of its direct minutes.
+            damage.hit += (before.minutes - before.tandem_minutes) * failed as f64 / before.circuits as f64;
+            extra_cost +=
+                Office::new(self.plan, site, before.circuits - failed).tandem_cost - before.tandem_cost;
         }
-        let is_relief = |homing: &&Homing| failed_ds1s.contains_key(&homing.site) && !cut.contains(homing);
+        let is_relief =
+            |homing: &&Homing| failed_circuits.contains_key(&homing.site) && !cut.contains(homing);
         let other_hubs = self.design.homings.iter().filter(is_relief).map(|homing| homing.hub);
         let relief: BTreeSet<_> = other_hubs.chain((!cut.is_empty()).then_some(self.plan.pop)).collect();
         Damage { extra_cost: Some(extra_cost), relief: Row::all("sites", &relief - down), ..damage }
@@ -58,13 +62,18 @@ impl Resilience for Overflow<'_> {
             label: "Traffic",
             unit: MINUTES,
             total: self.offices.iter().fold(0.0, |sum, office| sum + office.minutes),
-            recovery: "Calls overflow to an office's other DS1s, and then to the tandem.",
+            recovery: match self.plan.catalogued() {
+                [true, _] => "Calls overflow to an office's other lines, and then to the tandem.",
+                [false, _] => "Calls overflow to an office's other DS1s, and then to the tandem.",
+            },
         }
     }
 
     fn exposed(&self) -> Vec<Row> {
         let is_used = |&site: &usize| {
-            site == self.plan.pop || self.design.ds3[site] > 0 || self.offices[site].minutes > 0.0
+            site == self.plan.pop
+                || !trunks_at(self.design, site).is_empty()
+                || self.offices[site].minutes > 0.0
         };
         Row::all("sites", (0..self.offices.len()).filter(is_used))
     }
@@ -79,7 +88,7 @@ impl Resilience for Overflow<'_> {
     }
 
     fn leased_links(&self) -> Vec<LeasedLink> {
-        let (homings, pop) = (&self.design.homings, self.plan.pop);
+        let (homings, pop, [lines, trunks]) = (&self.design.homings, self.plan.pop, self.plan.terms());
         let line = |kind: &str, ends: [usize; 2], damage| {
             let [from, to] = ends.map(|site| &self.plan.sites[site].id);
             LeasedLink {
@@ -90,13 +99,14 @@ impl Resilience for Overflow<'_> {
         };
         let ds3s = self.design.hubs().filter(|&hub| hub != pop).map(|hub| {
             let cut = homings.iter().filter(|homing| homing.hub == hub);
-            line("DS3s", [hub, pop], self.overflow(Damage::default(), cut, &BTreeSet::new()))
+            line(trunks.heading, [hub, pop], self.overflow(Damage::default(), cut, &BTreeSet::new()))
         });
-        let ds1s = homings.iter().filter(|homing| homing.site != homing.hub).map(|homing| {
+        let pairs = homings.chunk_by(|a, b| (a.site, a.hub) == (b.site, b.hub));
+        let ds1s = pairs.filter(|pair| pair[0].site != pair[0].hub).map(|pair| {
             line(
-                "DS1s",
-                [homing.site, homing.hub],
-                self.overflow(Damage::default(), [homing], &BTreeSet::new()),
+                lines.heading,
+                [pair[0].site, pair[0].hub],
+                self.overflow(Damage::default(), pair, &BTreeSet::new()),
             )
         });
         ds3s.chain(ds1s).collect()

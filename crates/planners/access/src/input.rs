@@ -6,12 +6,18 @@ use trunkline_core::contract::{
 use trunkline_core::geo::{Position, Ruler};
 use trunkline_core::traffic::{MAX_ERLANGS, shares};
 
+use super::catalogue::{self, Facility, common_divisor};
+
 /// The methods keep a price for every pair of sites.
 pub const MAX_SITES: usize = 3_000;
 /// They also keep a saving for every DS1 that could pay.
 const MAX_DS1S: f64 = 100_000.0;
 /// Pricing a design takes a step of Erlang B per circuit and period.
 const MAX_CIRCUIT_PERIODS: f64 = 3e7;
+/// With several lines, the methods list each office's mixes of them.
+const MAX_MIXES: f64 = 1e6;
+/// With several trunks, they list each hub's cheapest equipment for every load.
+const MAX_LEVELS: f64 = 1e7;
 const MAX_PERIODS: usize = 1_440;
 const HOURS_PER_DAY: usize = 24;
 const MINUTES_PER_DAY: f64 = 1_440.0;
@@ -26,12 +32,15 @@ pub struct Access {
     pub(super) periods: usize,
     /// The monthly minutes that one Erlang in one period makes.
     pub(super) minutes_per_erlang: f64,
-    pub(super) circuits_per_ds1: u32,
-    pub(super) ds1_per_ds3: u32,
     pub(super) max_homings: usize,
-    pub(super) ds1: Tariff,
-    pub(super) ds3: Tariff,
-    pub(super) multiplexer: f64,
+    /// From an office to a hub.
+    pub(super) lines: Vec<Facility>,
+    /// From a hub to the POP.
+    pub(super) trunks: Vec<Facility>,
+    /// The unit of their room.
+    pub(super) slots_per_room: u32,
+    /// Of the settings' DS1 and DS3, which a design may name whether or not there is a catalogue.
+    pub(super) usual_circuits: [u32; 2],
     pub(super) tandem: Tariff,
     pub(super) ruler: Ruler,
 }
@@ -53,6 +62,10 @@ pub struct Tariff {
 }
 
 impl Tariff {
+    pub fn read(record: &Record, [fixed, per_mile]: [&str; 2]) -> Self {
+        Self { fixed: record.number(fixed), per_mile: record.number(per_mile) }
+    }
+
     pub fn over(self, miles: f64) -> f64 {
         self.fixed + self.per_mile * miles
     }
@@ -65,6 +78,11 @@ impl Site {
 }
 
 impl Access {
+    /// Whether the catalogue gives the office leg, and the hub leg.
+    pub(super) fn catalogued(&self) -> [bool; 2] {
+        [&self.lines, &self.trunks].map(|leg| leg[0].row.is_some())
+    }
+
     pub(super) fn ends(&self, a: usize, b: usize) -> Option<(Position, Position)> {
         self.sites[a].position.zip(self.sites[b].position)
     }
@@ -91,29 +109,30 @@ pub fn read(input: &Input) -> Result<Access, Vec<Problem>> {
         erlangs: demand.erlangs(row),
     };
     let sites: Vec<_> = rows.iter().enumerate().map(site).collect();
-    let tariff =
-        |fixed, by_mile| Tariff { fixed: settings.number(fixed), per_mile: settings.number(by_mile) };
+    let ([lines, trunks], slots_per_room) = catalogue::read(input)?;
     let plan = Access {
         periods: commonest(sites.iter().map(|site| site.erlangs.len()).filter(|&periods| periods > 0))
             .unwrap_or(0),
         sites,
         pop,
         minutes_per_erlang: demand.minutes_per_erlang,
-        circuits_per_ds1: settings.count("circuits_per_ds1"),
-        ds1_per_ds3: settings.count("ds1_per_ds3"),
         max_homings: settings.count("max_homings") as usize,
-        ds1: tariff("ds1_fixed", "ds1_per_mile"),
-        ds3: tariff("ds3_fixed", "ds3_per_mile"),
-        multiplexer: settings.number("multiplexer"),
-        tandem: tariff("tandem_fixed", "tandem_per_mile"),
+        lines,
+        trunks,
+        slots_per_room,
+        usual_circuits: catalogue::usual_circuits(&settings),
+        tandem: Tariff::read(&settings, ["tandem_fixed", "tandem_per_mile"]),
         ruler,
     };
     let of_sites = plan.sites.iter().zip(&rows).flat_map(|(site, row)| site_problems(&plan, site, row));
     let mut problems: Vec<_> = of_sites.take(MAX_NAMED).collect();
     if problems.is_empty() {
-        problems.extend(excess_traffic(&plan).or_else(|| unclear_day(&plan, &settings)));
+        problems.extend(
+            excess_traffic(&plan).or_else(|| excess_choice(&plan)).or_else(|| unclear_day(&plan, &settings)),
+        );
     }
     rely_on_defaults(&plan, &rows, input);
+    warn_of_replaced_prices(&plan, input);
     if problems.is_empty() { Ok(plan) } else { Err(problems) }
 }
 
@@ -139,21 +158,42 @@ fn unclear_day(plan: &Access, settings: &Record) -> Option<Problem> {
     Some(settings.problem("period_minutes", message))
 }
 
+/// The settings whose place the catalogue takes.
+fn replaced_prices(plan: &Access) -> Vec<&'static str> {
+    let legs: [&[&str]; 2] = [&["ds1_fixed", "ds1_per_mile"], &["ds3_fixed", "ds3_per_mile", "multiplexer"]];
+    legs.into_iter()
+        .zip(plan.catalogued())
+        .flat_map(|(prices, is_replaced)| if is_replaced { prices } else { &[] })
+        .copied()
+        .collect()
+}
+
+fn warn_of_replaced_prices(plan: &Access, input: &Input) {
+    let settings = input.settings();
+    for price in replaced_prices(plan).into_iter().filter(|price| settings.is_given(price)) {
+        input.warn(
+            settings
+                .problem(price, "It has no effect, since the catalogue lists the facilities of this leg."),
+        );
+    }
+}
+
 fn rely_on_defaults(plan: &Access, rows: &[Record], input: &Input) {
     let has_traffic = |site: usize| plan.sites[site].peak() > 0.0;
     let sites = || 0..plan.sites.len();
     if !sites().any(has_traffic) {
         return;
     }
-    input.rely_on(["ds1_fixed", "multiplexer", "tandem_fixed"]);
+    let mut prices = vec!["ds1_fixed", "multiplexer", "tandem_fixed"];
     if sites().any(|site| site != plan.pop && has_traffic(site)) {
-        input.rely_on(["ds1_per_mile", "tandem_per_mile"]);
+        prices.extend(["ds1_per_mile", "tandem_per_mile"]);
     }
     if sites()
         .any(|site| site != plan.pop && plan.sites[site].may_be_hub && plan.sites[site].lock != Lock::Out)
     {
-        input.rely_on(["ds3_fixed", "ds3_per_mile"]);
+        prices.extend(["ds3_fixed", "ds3_per_mile"]);
     }
+    input.rely_on(prices.into_iter().filter(|&price| !replaced_prices(plan).contains(&price)));
     input.rely_on((plan.periods != HOURS_PER_DAY).then_some("period_minutes"));
     for row in sites().filter(|&site| has_traffic(site)).map(|site| &rows[site]) {
         if row.optional_numbers("erlangs").is_none_or(|loads| loads.is_empty()) {
@@ -214,7 +254,8 @@ impl<'a> Demand<'a> {
 
 fn site_problems(plan: &Access, site: &Site, row: &Record) -> Vec<Problem> {
     let mut problems = Vec::new();
-    let by_distance = [plan.ds1, plan.ds3, plan.tandem].iter().any(|tariff| tariff.per_mile > 0.0);
+    let by_distance = plan.tandem.per_mile > 0.0
+        || plan.lines.iter().chain(&plan.trunks).any(|facility| facility.tariff.per_mile > 0.0);
     if site.position.is_none() && by_distance && plan.sites.len() > 1 {
         let message = format!("\"{}\" has no position, which the prices per mile need.", site.id);
         problems.push(row.problem("id", message));
@@ -240,10 +281,39 @@ fn site_problems(plan: &Access, site: &Site, row: &Record) -> Vec<Problem> {
 
 fn excess_traffic(plan: &Access) -> Option<Problem> {
     let peaks: f64 = plan.sites.iter().map(Site::peak).sum();
-    let limit = (MAX_DS1S * f64::from(plan.circuits_per_ds1)).min(MAX_CIRCUIT_PERIODS / plan.periods as f64);
+    let smallest = plan.lines.iter().map(|line| line.circuits).min().unwrap_or(1);
+    let limit = (MAX_DS1S * f64::from(smallest)).min(MAX_CIRCUIT_PERIODS / plan.periods as f64);
     (peaks > limit).then(|| {
         let remedy = "Check the unit of the traffic, use fewer periods, or plan each region by itself.";
         let message = over_limit(peaks, "Erlangs in the offices' peaks together", limit, remedy);
         Problem::in_table("sites", message)
     })
+}
+
+/// Estimates what the methods would list, if each office had a tenth more circuits than its peak load.
+fn excess_choice(plan: &Access) -> Option<Problem> {
+    let (mut mixes, mut load) = (0.0, 0.0);
+    for site in &plan.sites {
+        let counts = || plan.lines.iter().map(|line| 1.1 * site.peak() / f64::from(line.circuits));
+        // The whole points of a simplex: Πₖ (nₖ + k) / k.
+        mixes += counts().zip(1..).map(|(count, nth)| count / f64::from(nth) + 1.0).product::<f64>();
+        load += counts().zip(&plan.lines).map(|(count, line)| count * f64::from(line.room)).sum::<f64>();
+    }
+    let first = plan.trunks.iter().filter(|trunk| trunk.carries.is_none());
+    let levels =
+        plan.sites.len() as f64 * load / f64::from(common_divisor(&mut first.map(|trunk| trunk.room)));
+    let message = if plan.lines.len() > 1 && mixes > MAX_MIXES {
+        over_limit(
+            mixes.round(),
+            "mixes of lines for the offices",
+            MAX_MIXES,
+            "List fewer on the office leg, or split the largest offices.",
+        )
+    } else if plan.trunks.len() > 1 && levels > MAX_LEVELS {
+        let remedy = "Give the trunks sizes with a large common divisor, or plan each region by itself.";
+        over_limit(levels.round(), "sizes of hub over all sites", MAX_LEVELS, remedy)
+    } else {
+        return None;
+    };
+    Some(Problem::in_table("catalogue", message))
 }

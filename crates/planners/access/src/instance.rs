@@ -1,13 +1,18 @@
 //! The plan as the model and the methods see it: a price for every lease, and a saving for every DS1.
+//!
+//! In names, a DS1 is any line from an office to a hub, and a DS3 any trunk from a hub to the POP.
 
 use std::rc::Rc;
 
 use trunkline_core::contract::{Id, Lock, Namer};
 use trunkline_core::traffic::TrunkGroup;
 use trunkline_run::order::Order;
-use trunkline_run::{Run, Stopped};
+use trunkline_run::{Run, Stopped, work};
 
-use super::{Access, Design, Homing};
+use super::catalogue::common_divisor;
+use super::ladder::{self, Ladder, Module};
+use super::mixes::Mixes;
+use super::{Access, Design, Homing, Trunks};
 
 /// Cost differences below this share of the costs at stake are rounding errors.
 const NOISE: f64 = 1e-12;
@@ -17,27 +22,56 @@ const LARGEST_SAVING: f64 = 1e3;
 #[derive(Clone)]
 pub struct Instance {
     pub pop: usize,
-    /// The DS1s that a DS3 holds.
-    pub capacity: u32,
     pub max_homings: usize,
     /// The sites that may take a DS3.
     pub hubs: Vec<usize>,
+    pub lines: Vec<Line>,
+    pub modules: Rc<Vec<Module>>,
     /// By site, as are the rest.
-    pub ds3_price: Vec<f64>,
-    pub least_ds3: Vec<u32>,
-    /// What the first, second… DS1 saves at the tandem, for as long as that can exceed its price. It falls.
-    pub savings: Vec<Vec<f64>>,
-    /// The tandem cost that is left with all of those DS1s.
-    pub residue: Vec<f64>,
+    pub ladders: Rc<Vec<Ladder>>,
+    pub least_level: Vec<u32>,
+    /// Empty if there is only one line.
+    pub mixes: Rc<Vec<Mixes>>,
     /// Each site must lease exactly the DS1s that it has savings for.
     pub is_hub_problem: bool,
     /// Smaller differences in cost mean nothing.
     pub noise: f64,
     /// For the models of this instance.
     pub namer: Namer,
+    pub trunk_ids: Vec<Id>,
     ids: Rc<[Id]>,
-    ds1_prices: Rc<Vec<Vec<f64>>>,
     nearest_hubs: Rc<Vec<Vec<u16>>>,
+}
+
+/// A facility of the office leg. Its savings are those of an office that leases no other.
+#[derive(Clone)]
+pub struct Line {
+    pub id: Id,
+    /// Counted in the greatest common divisor of all lines'.
+    pub circuits: u64,
+    pub room: u32,
+    /// By site, what the first, second… saves at the tandem, for as long as that can exceed its price. It falls.
+    pub savings: Vec<Vec<f64>>,
+    /// By site, the tandem cost that is left with all of those.
+    pub residue: Vec<f64>,
+    prices: Rc<Vec<Vec<f64>>>,
+}
+
+impl Line {
+    /// Of one between this site and each other.
+    pub fn prices(&self, site: usize) -> &[f64] {
+        &self.prices[site]
+    }
+
+    /// How many of them save a site more than they cost on the way to a hub.
+    pub fn paying(&self, site: usize, hub: usize) -> u32 {
+        self.savings[site].partition_point(|&saving| saving > self.prices[site][hub]) as u32
+    }
+
+    pub fn tandem_cost(&self, site: usize, count: u64) -> f64 {
+        let forgone = self.savings[site].iter().skip(usize::try_from(count).unwrap_or(usize::MAX));
+        self.residue[site] + forgone.sum::<f64>()
+    }
 }
 
 impl Instance {
@@ -45,56 +79,97 @@ impl Instance {
         let sites = 0..plan.sites.len();
         let may_open = |&site: &usize| plan.sites[site].may_be_hub && plan.sites[site].lock != Lock::Out;
         let hubs: Vec<_> = sites.clone().filter(may_open).collect();
-        let (mut ds1_prices, mut nearest_hubs) = (Vec::<Vec<f64>>::new(), Vec::new());
-        let (mut savings, mut residue) = (Vec::new(), Vec::new());
+        let unit = common_divisor(&mut plan.lines.iter().map(|line| line.circuits));
+        let mut lines = Vec::new();
+        for facility in &plan.lines {
+            let (mut prices, mut savings, mut residue) = (Vec::<Vec<f64>>::new(), Vec::new(), Vec::new());
+            for site in sites.clone() {
+                let price = |hub: usize| match prices.get(hub) {
+                    Some(from_hub) => from_hub[site],
+                    None => facility.multiplexer + facility.tariff.over(plan.miles(site, hub)),
+                };
+                let own: Vec<_> = sites.clone().map(price).collect();
+                let cheapest = hubs.iter().map(|&hub| own[hub]).fold(f64::INFINITY, f64::min);
+                let (steps, left) = tandem_savings(plan, site, facility.circuits, cheapest, run).await?;
+                savings.push(steps);
+                residue.push(left);
+                prices.push(own);
+            }
+            let (id, circuits) = (facility.id.clone(), (facility.circuits / unit).into());
+            lines.push(Line { id, circuits, room: facility.room, savings, residue, prices: Rc::new(prices) });
+        }
+        let (modules, mut nearest_hubs, mut ladders) =
+            (ladder::modules(&plan.trunks), Vec::new(), Vec::new());
         for site in sites.clone() {
-            let price = |hub: usize| match ds1_prices.get(hub) {
-                Some(from_hub) => from_hub[site],
-                None => plan.ds1.over(plan.miles(site, hub)),
-            };
-            let prices: Vec<_> = sites.clone().map(price).collect();
+            // Every line's price rises with the distance, so one order serves them all.
+            let prices = Vec::from_iter(
+                sites.clone().map(|hub| lines.iter().map(|line| line.prices[site][hub]).sum::<f64>()),
+            );
             let mut nearest: Vec<_> = hubs.iter().map(|&hub| hub as u16).collect();
             nearest.order_by(|&a, &b| prices[usize::from(a)].total_cmp(&prices[usize::from(b)]));
-            let cheapest = nearest.first().map_or(f64::INFINITY, |&hub| prices[usize::from(hub)]);
-            let (steps, left) = tandem_savings(plan, site, cheapest, run).await?;
-            savings.push(steps);
-            residue.push(left);
-            ds1_prices.push(prices);
             nearest_hubs.push(nearest);
+            ladders.push(ladder_at(plan, site, &modules, &lines));
+            run.checkpoint().await?;
         }
-        let line = |hub| if hub == plan.pop { 0.0 } else { plan.ds3.over(plan.miles(hub, plan.pop)) };
         let mut instance = Self {
             pop: plan.pop,
-            capacity: plan.ds1_per_ds3,
             max_homings: plan.max_homings,
             hubs,
-            ds3_price: sites.map(|hub| plan.multiplexer + line(hub)).collect(),
-            least_ds3: least_ds3(plan),
+            lines,
+            modules: Rc::new(modules),
+            ladders: Rc::new(ladders),
+            least_level: least_levels(plan),
+            mixes: Rc::default(),
             noise: 0.0,
-            savings,
-            residue,
             is_hub_problem: false,
             namer: Namer::NONE,
+            trunk_ids: plan.trunks.iter().map(|trunk| trunk.id.clone()).collect(),
             ids: plan.sites.iter().map(|site| site.id.clone()).collect(),
-            ds1_prices: Rc::new(ds1_prices),
             nearest_hubs: Rc::new(nearest_hubs),
         };
-        instance.cap_savings();
-        instance.noise = NOISE * instance.savings.iter().flatten().sum::<f64>();
-        Ok(instance)
+        let ceiling = instance.cap_savings();
+        instance.noise = NOISE * instance.lines.iter().flat_map(|line| &line.savings).flatten().sum::<f64>();
+        let mut mixes = Vec::new();
+        for site in sites.filter(|_| plan.lines.len() > 1) {
+            let (lines, nearest) = (&instance.lines, instance.hubs_near(site).next());
+            let cheapest = Vec::from_iter(
+                lines.iter().map(|line| nearest.map_or(f64::INFINITY, |hub| line.prices[site][hub])),
+            );
+            // A line that pays at the end of a mix starts before its own last saving ends.
+            let reach = lines.iter().map(|line| (line.savings[site].len() as u64 + 1) * line.circuits).max();
+            let (mut office, mut costs) = (Overflow::new(plan, site), Vec::new());
+            for _ in 0..=reach.unwrap_or(0) + lines.iter().map(|line| line.circuits).max().unwrap_or(0) {
+                costs.push(office.cost());
+                office.add_circuits(unit);
+                run.spend(work::visits(plan.periods * unit as usize)).await?;
+            }
+            mixes.push(Mixes::new(lines, &cheapest, costs, ceiling, run).await?);
+        }
+        Ok(Self { mixes: Rc::new(mixes), ..instance })
     }
 
     /// No optimum forgoes a saving above the cost of some design, such as that with a DS3 for each DS1.
-    /// So a cap keeps the optimum, and keeps the rounding errors of vast savings from drowning it.
-    fn cap_savings(&mut self) {
-        let cost_of = |site: usize| {
-            let prices = self.hubs.iter().map(|&hub| self.ds1_prices[site][hub] + self.ds3_price[hub]);
-            let alone = prices.fold(f64::INFINITY, f64::min);
-            let ds1: f64 = self.savings[site].iter().map(|saving| saving.min(alone)).sum();
-            ds1 + self.residue[site] + f64::from(self.least_ds3[site]) * self.ds3_price[site]
+    /// So a cap keeps the optimum, and keeps the rounding errors of vast savings from drowning it. Returns the cap.
+    fn cap_savings(&mut self) -> f64 {
+        let cost_with = |line: &Line| {
+            let cost_of = |site: usize| {
+                let trunk =
+                    |hub: usize| self.ladders[hub].at(self.ladders[hub].holding(line.room.into())).cost;
+                let prices = self.hubs.iter().map(|&hub| line.prices[site][hub] + trunk(hub));
+                let alone = prices.fold(f64::INFINITY, f64::min);
+                let ds1: f64 = line.savings[site].iter().map(|saving| saving.min(alone)).sum();
+                ds1 + line.residue[site] + self.ladders[site].at(self.least_level[site]).cost
+            };
+            (0..self.site_count()).map(cost_of).sum::<f64>()
         };
-        let cap = LARGEST_SAVING * (0..self.site_count()).map(cost_of).sum::<f64>();
-        self.savings.iter_mut().flatten().filter(|_| cap > 0.0).for_each(|saving| *saving = saving.min(cap));
+        let cap = LARGEST_SAVING * self.lines.iter().map(cost_with).fold(f64::INFINITY, f64::min);
+        let cap = if cap > 0.0 { cap } else { f64::INFINITY };
+        self.lines
+            .iter_mut()
+            .flat_map(|line| &mut line.savings)
+            .flatten()
+            .for_each(|saving| *saving = saving.min(cap));
+        cap
     }
 
     /// The hub location problem for these DS1s by site, without the tandem's cost.
@@ -102,15 +177,30 @@ impl Instance {
     /// A DS1 is made to save more than it would cost to take all its site's DS1s to `fallback`.
     pub fn hub_problem(&self, ds1: &[u64], fallback: usize) -> Self {
         let compelling = |(site, &count): (usize, &u64)| {
-            let each = self.ds1_prices(site)[fallback] + self.ds3_price[fallback];
+            let each = self.ds1().prices(site)[fallback] + self.ds3_price(fallback);
             vec![2.0 * count as f64 * each + self.noise / NOISE.sqrt(); count as usize]
         };
         let savings = ds1.iter().enumerate().map(compelling).collect();
-        Self { savings, residue: vec![0.0; ds1.len()], is_hub_problem: true, ..self.clone() }
+        let line = Line { savings, residue: vec![0.0; ds1.len()], ..self.ds1().clone() };
+        Self { lines: vec![line], is_hub_problem: true, ..self.clone() }
+    }
+
+    /// The first line, and for the paper's methods the only one.
+    pub fn ds1(&self) -> &Line {
+        &self.lines[0]
+    }
+
+    /// Of a hub's cheapest trunk.
+    pub fn ds3_price(&self, hub: usize) -> f64 {
+        self.ladders[hub].at(1).cost
+    }
+
+    pub fn is_mixed(&self) -> bool {
+        self.lines.len() > 1
     }
 
     pub fn site_count(&self) -> usize {
-        self.savings.len()
+        self.ids.len()
     }
 
     pub fn id(&self, site: usize) -> &Id {
@@ -119,12 +209,7 @@ impl Instance {
 
     /// Whether the tandem would charge anything for the site.
     pub fn has_traffic(&self, site: usize) -> bool {
-        !self.savings[site].is_empty() || self.residue[site] > 0.0
-    }
-
-    /// Of one DS1 between this site and each other.
-    pub fn ds1_prices(&self, site: usize) -> &[f64] {
-        &self.ds1_prices[site]
+        !self.ds1().savings[site].is_empty() || self.ds1().residue[site] > 0.0
     }
 
     /// The sites that may take a DS3, nearest first.
@@ -132,67 +217,157 @@ impl Instance {
         self.nearest_hubs[site].iter().map(|&hub| usize::from(hub))
     }
 
-    /// How many of a site's DS1s save more than they cost on the way to a hub.
-    pub fn paying_ds1s(&self, site: usize, hub: usize) -> u32 {
-        self.savings[site].partition_point(|&saving| saving > self.ds1_prices[site][hub]) as u32
+    /// Those to which some line can pay.
+    pub fn paying_hubs(&self, site: usize) -> impl Iterator<Item = usize> {
+        self.hubs_near(site).take_while(move |&hub| self.lines.iter().any(|line| line.paying(site, hub) > 0))
     }
 
-    /// The sites and hubs between which a DS1 can pay, by rising site.
+    /// The sites and hubs between which a line can pay, by rising site.
     pub fn paying_pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.site_count()).flat_map(move |site| {
-            let hubs = self.hubs_near(site).take_while(move |&hub| self.paying_ds1s(site, hub) > 0);
-            hubs.map(move |hub| (site, hub))
-        })
+        (0..self.site_count()).flat_map(move |site| self.paying_hubs(site).map(move |hub| (site, hub)))
     }
 
-    pub fn tandem_cost(&self, site: usize, ds1: u64) -> f64 {
-        let forgone = self.savings[site].iter().skip(usize::try_from(ds1).unwrap_or(usize::MAX));
-        self.residue[site] + forgone.sum::<f64>()
+    /// `circuits` are counted as a line's are.
+    pub fn tandem_cost(&self, site: usize, circuits: u64) -> f64 {
+        self.mixes
+            .get(site)
+            .map_or_else(|| self.ds1().tandem_cost(site, circuits), |mixes| mixes.tandem_cost(circuits))
     }
 
+    /// Each hub is priced as the cheapest equipment with its room.
     pub fn cost(&self, design: &Design) -> f64 {
-        let ds1 = design.homings.iter().map(|at| f64::from(at.ds1) * self.ds1_prices[at.site][at.hub]);
-        let ds3 = design.hubs().map(|hub| f64::from(design.ds3[hub]) * self.ds3_price[hub]);
-        let tandem = design.ds1_by_site().into_iter().enumerate().map(|(at, ds1)| self.tandem_cost(at, ds1));
+        let ds1 =
+            design.homings.iter().map(|at| f64::from(at.ds1) * self.lines[at.line].prices[at.site][at.hub]);
+        let ds3 = self.ladders.iter().zip(self.levels(design)).map(|(ladder, level)| ladder.at(level).cost);
+        let mut circuits = vec![0; self.site_count()];
+        design
+            .homings
+            .iter()
+            .for_each(|at| circuits[at.site] += u64::from(at.ds1) * self.lines[at.line].circuits);
+        let tandem =
+            circuits.into_iter().enumerate().map(|(site, circuits)| self.tandem_cost(site, circuits));
         ds1.chain(ds3).chain(tandem).sum()
     }
 
-    /// These homings, with the fewest DS3s that hold them and meet the locks.
+    /// By site, the lowest level with as much room as the design has there.
+    pub fn levels(&self, design: &Design) -> Vec<u32> {
+        let mut rooms = vec![0; self.site_count()];
+        for at in &design.trunks {
+            let direct = self.modules.iter().find(|module| module.multiplexers == [(at.trunk, 1)]);
+            rooms[at.hub] += direct.map_or(0, |module| u64::from(module.room) * u64::from(at.multiplexers));
+        }
+        self.ladders.iter().zip(rooms).map(|(ladder, room)| ladder.holding(room)).collect()
+    }
+
+    /// These homings, with the cheapest trunks that hold them and meet the locks.
     pub fn design(&self, homings: impl IntoIterator<Item = Homing>) -> Design {
-        let mut design = Design::new(homings, self.least_ds3.clone());
-        for (load, ds3) in design.ds1_by_hub().into_iter().zip(&mut design.ds3) {
-            *ds3 = (load.div_ceil(self.capacity.into()) as u32).max(*ds3);
+        let (mut design, mut loads) =
+            (Design::new(homings, vec![0; self.site_count()]), vec![0; self.site_count()]);
+        design
+            .homings
+            .iter()
+            .for_each(|at| loads[at.hub] += u64::from(at.ds1) * u64::from(self.lines[at.line].room));
+        for (hub, (ladder, load)) in self.ladders.iter().zip(loads).enumerate() {
+            let level = ladder.holding(load).max(self.least_level[hub]);
+            if level > 0 {
+                design.trunks.extend(equipment(&self.modules, hub, &ladder.counts(level)));
+            }
         }
         design
     }
 }
 
-pub fn least_ds3(plan: &Access) -> Vec<u32> {
+fn least_levels(plan: &Access) -> Vec<u32> {
     plan.sites.iter().map(|site| u32::from(site.lock == Lock::In)).collect()
 }
 
-/// The savings of a site's DS1s while they exceed `price`, and the tandem cost after the last.
+/// No line, and the cheapest trunk at each hub that is locked in.
+pub fn all_tandem(plan: &Access) -> Design {
+    let (modules, mut design) = (ladder::modules(&plan.trunks), Design::new([], vec![0; plan.sites.len()]));
+    for hub in (0..plan.sites.len()).filter(|&hub| plan.sites[hub].lock == Lock::In) {
+        design.trunks.extend(equipment(&modules, hub, &ladder_at(plan, hub, &modules, &[]).counts(1)));
+    }
+    design
+}
+
+/// So many of each module, by rising trunk.
+fn equipment(modules: &[Module], hub: usize, counts: &[u32]) -> Vec<Trunks> {
+    let none = |trunk| Trunks { hub, trunk, leased: 0, multiplexers: 0 };
+    let mut trunks = Vec::from_iter((0..=modules[modules.len() - 1].trunk).map(none));
+    for (module, count) in modules.iter().zip(counts) {
+        trunks[module.trunk].leased += count;
+        module.multiplexers.iter().for_each(|&(trunk, each)| trunks[trunk].multiplexers += count * each);
+    }
+    trunks.retain(|trunks| trunks.multiplexers > 0);
+    trunks
+}
+
+/// It reaches as high as all the lines that could pay on their way to the hub.
+fn ladder_at(plan: &Access, hub: usize, modules: &[Module], lines: &[Line]) -> Ladder {
+    let price = |module: &Module| {
+        let each = |&(trunk, count): &(usize, u32)| f64::from(count) * plan.trunks[trunk].multiplexer;
+        let lease = if hub == plan.pop {
+            0.0
+        } else {
+            plan.trunks[module.trunk].tariff.over(plan.miles(hub, plan.pop))
+        };
+        module.multiplexers.iter().map(each).sum::<f64>() + lease
+    };
+    let mut max_load = 0;
+    for line in lines.iter().filter(|_| modules.len() > 1) {
+        max_load += (0..plan.sites.len())
+            .map(|site| u64::from(line.paying(site, hub)) * u64::from(line.room))
+            .sum::<u64>();
+    }
+    Ladder::new(modules, modules.iter().map(price).collect(), max_load)
+}
+
+/// What an office sends to the tandem, as its circuits grow.
+struct Overflow {
+    rate: f64,
+    /// By period.
+    groups: Vec<TrunkGroup>,
+}
+
+impl Overflow {
+    fn new(plan: &Access, site: usize) -> Self {
+        let rate = plan.minutes_per_erlang * plan.tandem.over(plan.miles(site, plan.pop));
+        Self {
+            rate,
+            groups: plan.sites[site].erlangs.iter().map(|&load| TrunkGroup::offered(load)).collect(),
+        }
+    }
+
+    fn add_circuits(&mut self, circuits: u32) {
+        self.groups.iter_mut().for_each(|group| group.add_circuits(circuits.into()));
+    }
+
+    fn cost(&self) -> f64 {
+        self.rate * self.groups.iter().map(TrunkGroup::overflow).sum::<f64>()
+    }
+}
+
+/// The savings of a site's lines of so many circuits while they exceed `price`, and the tandem cost after the last.
 async fn tandem_savings(
     plan: &Access,
     site: usize,
+    circuits: u32,
     price: f64,
     run: &Run,
 ) -> Result<(Vec<f64>, f64), Stopped> {
-    let rate = plan.minutes_per_erlang * plan.tandem.over(plan.miles(site, plan.pop));
-    let mut groups: Vec<_> = plan.sites[site].erlangs.iter().map(|&load| TrunkGroup::offered(load)).collect();
-    let cost_of = |groups: &[TrunkGroup]| rate * groups.iter().map(TrunkGroup::overflow).sum::<f64>();
-    let (mut savings, mut cost) = (Vec::<f64>::new(), cost_of(&groups));
+    let mut office = Overflow::new(plan, site);
+    let (mut savings, mut cost) = (Vec::<f64>::new(), office.cost());
     // Free DS1s would pay for ever, in ever smaller sums.
     let least_saving = price.max(f64::EPSILON * f64::EPSILON * cost);
     loop {
         run.checkpoint().await?;
-        groups.iter_mut().for_each(|group| group.add_circuits(plan.circuits_per_ds1.into()));
+        office.add_circuits(circuits);
         // Rounding must not make a saving exceed the one before.
-        let saving = (cost - cost_of(&groups)).min(savings.last().copied().unwrap_or(f64::INFINITY));
+        let saving = (cost - office.cost()).min(savings.last().copied().unwrap_or(f64::INFINITY));
         if saving <= least_saving {
             return Ok((savings, cost));
         }
         savings.push(saving);
-        cost = cost_of(&groups);
+        cost = office.cost();
     }
 }

@@ -1,13 +1,16 @@
 //! Long-distance access: lease DS1s and DS3s, and send the overflow through the tandem
 //! (Berger and Raghavan 2004).
 
+mod catalogue;
 mod describe;
 mod evaluate;
 mod failures;
 mod generate;
 mod input;
 mod instance;
+mod ladder;
 mod methods;
+mod mixes;
 mod model;
 mod narration;
 mod study;
@@ -29,37 +32,71 @@ const NAME: &str = "access";
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Design {
-    /// By rising site and hub, each with at least one DS1.
+    sites: usize,
+    /// By rising site, hub and line, each with at least one DS1.
     homings: Vec<Homing>,
-    /// By site: the DS3s from there to the POP.
-    ds3: Vec<u32>,
+    /// By rising hub and trunk, each with a lease or a multiplexer.
+    trunks: Vec<Trunks>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 struct Homing {
     site: usize,
     hub: usize,
+    /// Among the plan's lines.
+    line: usize,
+    /// How many of that line.
     ds1: u32,
+}
+
+/// What a hub has of one facility.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+struct Trunks {
+    hub: usize,
+    trunk: usize,
+    /// From the hub to the POP.
+    leased: u32,
+    /// One for each lease, and one for each that rides in a larger trunk.
+    multiplexers: u32,
 }
 
 /// What a design leases some number of.
 #[derive(Serialize, Deserialize)]
 pub enum Piece {
-    Ds1s { site: usize, hub: usize },
-    Ds3s { hub: usize },
+    Ds1s { site: usize, hub: usize, line: usize },
+    Ds3s { hub: usize, trunk: usize },
 }
 
 impl Homing {
+    /// Of the first line.
+    fn new(site: usize, hub: usize, ds1: u32) -> Self {
+        Self { site, hub, line: 0, ds1 }
+    }
+
     fn piece(&self) -> (Piece, f64) {
-        (Piece::Ds1s { site: self.site, hub: self.hub }, self.ds1.into())
+        (Piece::Ds1s { site: self.site, hub: self.hub, line: self.line }, self.ds1.into())
     }
 }
 
 impl Design {
+    /// `ds3` has the leases of the first trunk, by site.
     fn new(homings: impl IntoIterator<Item = Homing>, ds3: Vec<u32>) -> Self {
         let mut homings: Vec<_> = homings.into_iter().filter(|homing| homing.ds1 > 0).collect();
         homings.order_by(Ord::cmp);
-        Self { homings, ds3 }
+        let trunks = ds3.iter().enumerate().map(|(hub, &leased)| Trunks {
+            hub,
+            trunk: 0,
+            leased,
+            multiplexers: leased,
+        });
+        Self { sites: ds3.len(), homings, trunks: trunks.filter(|trunks| trunks.leased > 0).collect() }
+    }
+
+    /// By site, the trunks from there to the POP.
+    fn ds3(&self) -> Vec<u32> {
+        let mut counts = vec![0_u32; self.sites];
+        self.trunks.iter().for_each(|at| counts[at.hub] = counts[at.hub].saturating_add(at.leased));
+        counts
     }
 
     /// The homings of each site that has any.
@@ -80,17 +117,22 @@ impl Design {
     }
 
     fn ds1_by(&self, end: fn(&Homing) -> usize) -> Vec<u64> {
-        let mut totals = vec![0; self.ds3.len()];
+        let mut totals = vec![0; self.sites];
         self.homings.iter().for_each(|homing| totals[end(homing)] += u64::from(homing.ds1));
         totals
     }
 
     fn hubs(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.ds3.len()).filter(|&hub| self.ds3[hub] > 0)
+        (0..self.trunks.len())
+            .filter(|&at| at == 0 || self.trunks[at - 1].hub != self.trunks[at].hub)
+            .map(|at| self.trunks[at].hub)
     }
 
     fn pieces(&self) -> Vec<(Piece, f64)> {
-        let ds3 = self.hubs().map(|hub| (Piece::Ds3s { hub }, self.ds3[hub].into()));
+        let ds3 = self
+            .trunks
+            .iter()
+            .map(|&Trunks { hub, trunk, leased, .. }| (Piece::Ds3s { hub, trunk }, leased.into()));
         ds3.chain(self.homings.iter().map(Homing::piece)).collect()
     }
 }

@@ -1,8 +1,8 @@
 use trunkline_core::contract::{Bar, Chart, Ends, Layer, Lock, Mark, Series, Shape, Tone, Unit, View};
 
 use super::describe::{ERLANGS, MONTHLY};
-use super::evaluate::Bill;
-use super::{Access, Design, Homing};
+use super::evaluate::{Bill, circuits_of, loads_and_rooms};
+use super::{Access, Design};
 
 pub fn view(plan: &Access, design: Option<&Design>) -> View {
     let mut view = design.map_or_else(|| bare_plan(plan), |design| designed(plan, design));
@@ -24,24 +24,40 @@ fn bare_plan(plan: &Access) -> View {
 
 fn designed(plan: &Access, design: &Design) -> View {
     let bill = Bill::new(plan, design);
-    let (direct, rest): (Vec<_>, Vec<_>) = (0..plan.sites.len()).partition(|&at| bill.offices[at].ds1 > 0);
+    let (direct, rest): (Vec<_>, Vec<_>) =
+        (0..plan.sites.len()).partition(|&at| bill.offices[at].circuits > 0);
     let (switched, idle): (Vec<_>, Vec<_>) = rest.into_iter().partition(|&at| plan.sites[at].peak() > 0.0);
     let hubs = design.hubs().filter(|&hub| hub != plan.pop);
+    let ([has_lines, has_trunks], [line, trunk]) = (plan.catalogued(), plan.terms());
+    // Facilities of several sizes are drawn by their circuits, and those of the settings by their count.
+    let pairs = design.homings.chunk_by(|a, b| (a.site, a.hub) == (b.site, b.hub)).map(|pair| {
+        let size = pair.iter().map(|at| if has_lines { circuits_of(plan, at) as f64 } else { at.ds1.into() });
+        (pair[0].site, pair[0].hub, size.sum())
+    });
+    let (ds3, rooms) = (design.ds3(), loads_and_rooms(plan, design));
+    let room = |hub: usize| rooms[hub][1] as f64 * f64::from(plan.slots_per_room);
+    let trunks =
+        hubs.clone().map(|hub| (hub, plan.pop, if has_trunks { room(hub) } else { ds3[hub].into() }));
     let layers = vec![
-        lines(
-            "DS1s",
-            Tone::Secondary,
-            design.homings.iter().map(|&Homing { site, hub, ds1 }| (site, hub, ds1)),
-        ),
-        lines("DS3s", Tone::Primary, hubs.clone().map(|hub| (hub, plan.pop, design.ds3[hub]))),
+        lines(line.heading, has_lines, Tone::Secondary, pairs.collect()),
+        lines(trunk.heading, has_trunks, Tone::Primary, trunks.collect()),
         other_sites(plan, idle),
         offices(plan, "Office on the tandem alone", Tone::Attention, switched),
-        offices(plan, "Office with DS1s", Tone::Secondary, direct),
+        offices(
+            plan,
+            if has_lines { "Office with lines" } else { "Office with DS1s" },
+            Tone::Secondary,
+            direct,
+        ),
         Layer::points("Hub", Tone::Primary, Mark::Square, sites(hubs)).named(),
     ];
     let parts = vec![
-        Bar { label: "DS1s", tone: Tone::Secondary, value: bill.ds1 },
-        Bar { label: "DS3s and multiplexers", tone: Tone::Primary, value: bill.ds3 },
+        Bar { label: line.heading, tone: Tone::Secondary, value: bill.ds1 },
+        Bar {
+            label: if has_trunks { "Trunks and multiplexers" } else { "DS3s and multiplexers" },
+            tone: Tone::Primary,
+            value: bill.ds3,
+        },
         Bar { label: "Tandem minutes", tone: Tone::Attention, value: bill.tandem },
     ];
     let values = sum_by_period(plan, bill.offices.iter().map(|office| &office.overflow));
@@ -64,12 +80,12 @@ fn offices(plan: &Access, label: &'static str, tone: Tone, rows: Vec<usize>) -> 
     Layer::points(label, tone, Mark::Circle, sites(rows)).sized("Peak load", ERLANGS, peaks)
 }
 
-/// Each line is its two ends and its count. A click selects the first end.
-fn lines(label: &'static str, tone: Tone, lines: impl Iterator<Item = (usize, usize, u32)>) -> Layer {
-    let lines: Vec<_> = lines.filter(|(from, to, _)| from != to).collect();
+/// Each line is its two ends and its size. A click selects the first end.
+fn lines(label: &'static str, in_circuits: bool, tone: Tone, mut lines: Vec<(usize, usize, f64)>) -> Layer {
+    lines.retain(|(from, to, _)| from != to);
     let (from, to) = (sites(lines.iter().map(|line| line.0)), sites(lines.iter().map(|line| line.1)));
-    let counts = lines.iter().map(|line| f64::from(line.2));
-    Layer::new(label, tone, Shape::Links { from: from.clone(), to }, from).sized(label, Unit::NONE, counts)
+    let (size, sizes) = (if in_circuits { "Circuits" } else { label }, lines.iter().map(|line| line.2));
+    Layer::new(label, tone, Shape::Links { from: from.clone(), to }, from).sized(size, Unit::NONE, sizes)
 }
 
 fn offered(plan: &Access) -> Series {

@@ -1,10 +1,11 @@
-//! Simulated annealing over the DS3 counts, each priced by its optimal flow.
+//! Simulated annealing over the hubs' levels, each priced by its optimal flow.
 
 use rand::RngExt;
 use trunkline_run::{Rng, Run, Stopped, work};
 use trunkline_search::annealing::{self, Metropolis, Moves, StageLength};
 
 use super::flow::Flow;
+use super::mixing::remix;
 use super::paths::Paths;
 use crate::Design;
 use crate::instance::Instance;
@@ -19,10 +20,17 @@ struct Parameters {
     neighbours: usize,
     /// The probability that a move goes on to a further change nearby.
     chaining: f64,
+    /// With trunks of several sizes, the probability that a move shifts more than one level.
+    shifting: f64,
 }
 
-const PARAMETERS: Parameters =
-    Parameters { first_temperature: 0.04, last_temperature: 0.002, neighbours: 8, chaining: 0.3 };
+const PARAMETERS: Parameters = Parameters {
+    first_temperature: 0.04,
+    last_temperature: 0.002,
+    neighbours: 8,
+    chaining: 0.3,
+    shifting: 0.4,
+};
 
 /// A cooling passes through this many temperatures, with the first and the last.
 pub const STAGES: u32 = 8;
@@ -39,7 +47,7 @@ pub struct Annealer<'a> {
 
 impl<'a> Annealer<'a> {
     pub fn new(instance: &'a Instance, incumbent: Design, rng: Rng) -> Self {
-        let (current, trial) = (Flow::new(instance), Flow::new(instance));
+        let (current, trial) = (Flow::new(instance, 0), Flow::new(instance, 0));
         let paths = Paths::new(instance.site_count());
         Self { incumbent_cost: instance.cost(&incumbent), incumbent, instance, current, trial, paths, rng }
     }
@@ -52,10 +60,27 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    pub async fn move_to(&mut self, ds3: &[u32], run: &Run) -> Result<(), Stopped> {
+    /// Starts a flow with no hub, of a line that is drawn from the incumbent's homings.
+    pub fn use_some_line(&mut self) {
+        let mut lines = Vec::from_iter(self.incumbent.homings.iter().map(|homing| homing.line));
+        lines.extend(0..self.instance.lines.len());
+        self.current = Flow::new(self.instance, pick(&lines, &mut self.rng));
+    }
+
+    /// Where lines can be mixed, does so on the hubs of the present flow, or else of the incumbent.
+    pub async fn remix(&mut self, of_flow: bool, sweeps: usize, run: &Run) -> Result<(), Stopped> {
+        if self.instance.is_mixed() {
+            let start = if of_flow { self.current.design() } else { self.incumbent.clone() };
+            let mixed = remix(self.instance, &start, sweeps, &mut self.rng, run).await?;
+            self.consider(mixed);
+        }
+        Ok(())
+    }
+
+    pub async fn move_to(&mut self, levels: &[u32], run: &Run) -> Result<(), Stopped> {
         for &hub in &self.instance.hubs {
-            if ds3[hub] != self.current.hubs[hub].ds3 {
-                self.current.set_ds3(hub, ds3[hub]);
+            if levels[hub] != self.current.hubs[hub].level {
+                self.current.set_level(hub, levels[hub]);
                 self.current.reoptimise(f64::INFINITY, &mut self.paths, run).await?;
             }
         }
@@ -76,7 +101,7 @@ impl<'a> Annealer<'a> {
             return run.checkpoint().await;
         }
         let priced = if self.current.open.is_empty() { &candidates } else { &self.current.open };
-        let price = priced.iter().map(|&hub| self.instance.ds3_price[hub]).sum::<f64>() / priced.len() as f64;
+        let price = priced.iter().map(|&hub| self.instance.ds3_price(hub)).sum::<f64>() / priced.len() as f64;
         let schedule = annealing::Parameters {
             scale: price,
             first_temperature: PARAMETERS.first_temperature,
@@ -93,20 +118,34 @@ impl<'a> Annealer<'a> {
     fn propose(&mut self, candidates: &[usize], is_candidate: &[bool]) {
         let (instance, trial, rng) = (self.instance, &mut self.trial, &mut self.rng);
         let mut centre = pick(if trial.open.is_empty() { candidates } else { &trial.open }, rng);
+        if instance.modules.len() > 1 && rng.random_bool(PARAMETERS.shifting) {
+            let others = instance.hubs_near(centre).filter(|&hub| hub != centre);
+            // An open hub is rare among the candidates, so half of the moves look for one.
+            let merges = rng.random_bool(0.5);
+            let is_wanted = |&hub: &usize| if merges { trial.hubs[hub].level > 0 } else { is_candidate[hub] };
+            let near: Vec<_> =
+                others.filter(is_wanted).take(PARAMETERS.neighbours >> usize::from(merges)).collect();
+            if !near.is_empty() && trial.hubs[centre].level > instance.least_level[centre] {
+                centre = shift_room(trial, centre, pick(&near, rng), rng);
+                if !rng.random_bool(PARAMETERS.chaining) {
+                    return;
+                }
+            }
+        }
         loop {
             let kind = rng.random_range(0..6u32);
             let (drops, adds) = (kind != 0, kind != 1);
-            if drops && trial.hubs[centre].ds3 > instance.least_ds3[centre] {
-                trial.set_ds3(centre, trial.hubs[centre].ds3 - 1);
+            if drops && trial.hubs[centre].level > instance.least_level[centre] {
+                trial.set_level(centre, trial.hubs[centre].level - 1);
             }
             if adds {
                 let others = instance.hubs_near(centre).filter(|&hub| is_candidate[hub] && hub != centre);
                 let near: Vec<_> = others.take(PARAMETERS.neighbours).collect();
                 let hub = pick(if drops && !near.is_empty() { &near } else { candidates }, rng);
-                trial.set_ds3(hub, trial.hubs[hub].ds3 + 1);
+                trial.set_level(hub, trial.hubs[hub].level + 1);
                 centre = hub;
             }
-            let open = instance.hubs_near(centre).filter(|&hub| trial.hubs[hub].ds3 > 0);
+            let open = instance.hubs_near(centre).filter(|&hub| trial.hubs[hub].level > 0);
             let near: Vec<_> = open.take(PARAMETERS.neighbours / 2).collect();
             if near.is_empty() || !rng.random_bool(PARAMETERS.chaining) {
                 return;
@@ -122,7 +161,7 @@ impl<'a> Annealer<'a> {
         if self.current.cost >= target {
             return Ok(());
         }
-        let [mut flow, mut cheapest] = [(); 2].map(|()| Flow::new(self.instance));
+        let [mut flow, mut cheapest] = [(); 2].map(|()| Flow::new(self.instance, 0));
         flow.copy_from(&self.current);
         while let Some(site) = flow.site_over_homing_limit() {
             run.checkpoint().await?;
@@ -143,6 +182,19 @@ impl<'a> Annealer<'a> {
         self.consider(flow.design());
         Ok(())
     }
+}
+
+/// Gives some or all of one hub's room to another, which it returns. A large trunk only pays once it is nearly full,
+/// so steps of one level seldom reach it.
+fn shift_room(flow: &mut Flow, from: usize, to: usize, rng: &mut Rng) -> usize {
+    let (ladders, least, level) =
+        (&flow.instance.ladders, flow.instance.least_level[from], flow.hubs[from].level);
+    let left = if rng.random_bool(0.5) { least } else { rng.random_range(least..level) };
+    let room =
+        ladders[from].at(level).room - ladders[from].at(left).room + ladders[to].at(flow.hubs[to].level).room;
+    flow.set_level(from, left);
+    flow.set_level(to, ladders[to].nearest(room as f64).max(flow.hubs[to].level));
+    to
 }
 
 /// The moves among one set of candidates.

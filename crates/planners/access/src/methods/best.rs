@@ -1,4 +1,4 @@
-//! `incumbent`: a Lagrangian bound, annealing over the DS3 counts, and branch-and-cut on the pairs that are left.
+//! `best`: a Lagrangian bound, annealing over the hubs' levels, and branch-and-cut on the pairs that are left.
 
 use trunkline_core::contract::Search;
 use trunkline_run::{Duty, Stopped};
@@ -7,7 +7,7 @@ use trunkline_solver::mip::MipOptions;
 use trunkline_solver::model::Constraint;
 
 use super::anneal::{Annealer, STAGES};
-use super::lagrangian::{Lagrangian, round_ds3};
+use super::lagrangian::{Lagrangian, round_levels};
 use super::{Step, conclude, cuts, paper};
 use crate::instance::Instance;
 use crate::model::Columns;
@@ -19,7 +19,7 @@ struct Parameters {
     ascent_steps: [usize; 3],
     /// A short cooling makes this many moves per DS3 at each temperature.
     moves_per_ds3: usize,
-    /// With more DS3s than this the tree is slow to help, so ever longer coolings come first.
+    /// With more DS3s than this, or with mixed lines, the tree is slow to help, so ever longer coolings come first.
     max_ds3_for_tree: usize,
     /// The longest cooling is 2^this short ones.
     max_doublings: u32,
@@ -31,6 +31,8 @@ struct Parameters {
     first_tree_nodes: u64,
     /// The tree runs a cooling at its first node, and whenever its nodes have grown by this factor.
     cooling_interval: u64,
+    /// The sweeps of a short remixing of the lines.
+    sweeps: usize,
 }
 
 const PARAMETERS: Parameters = Parameters {
@@ -42,6 +44,7 @@ const PARAMETERS: Parameters = Parameters {
     first_tree_gap_share: 0.25,
     first_tree_nodes: 8,
     cooling_interval: 4,
+    sweeps: 20,
 };
 
 pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), Stopped> {
@@ -56,10 +59,13 @@ pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), S
     }
     for steps in PARAMETERS.ascent_steps {
         lagrangian.ascend(heuristic.annealer.incumbent_cost, steps, run).await?;
-        search.trace(|| Step::Relax { bound: lagrangian.bound, ds3: lagrangian.rounded_ds3() });
+        let levels = lagrangian.rounded_levels();
+        search.trace(|| {
+            let ds3 = instance.ladders.iter().zip(&levels).map(|(ladder, &level)| ladder.at(level).trunks);
+            Step::Relax { bound: lagrangian.bound, ds3: ds3.collect() }
+        });
         search.prove(lagrangian.bound);
-        heuristic.annealer.move_to(&lagrangian.rounded_ds3(), run).await?;
-        heuristic.sync_incumbent(search);
+        heuristic.try_levels(&levels, search).await?;
     }
     heuristic.likely_hubs = lagrangian.likely_hubs();
     let mut iterations = search.goal.iterations.unwrap_or(u64::MAX);
@@ -68,7 +74,7 @@ pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), S
         iterations = iterations.saturating_sub(1 << doublings);
         if !improved
             || iterations == 0
-            || heuristic.ds3() <= PARAMETERS.max_ds3_for_tree
+            || (heuristic.ds3() <= PARAMETERS.max_ds3_for_tree && !instance.is_mixed())
             || run.duty == Duty::Bound
         {
             break;
@@ -105,8 +111,8 @@ async fn branch(
     let target = cost - (1.0 - gap_share) * (cost - lagrangian.bound);
     let (core, cutoff) =
         lagrangian.core(target, (gap_share * PARAMETERS.max_pairs as f64) as usize, &search.run).await?;
-    search.audit(cutoff, |optimum| core.clone().including(optimum).pairs.len() > core.pairs.len());
-    let core = core.including(&heuristic.annealer.incumbent);
+    search.audit(cutoff, |optimum| core.clone().including(instance, optimum).pairs.len() > core.pairs.len());
+    let core = core.including(instance, &heuristic.annealer.incumbent);
     search.trace(|| Step::Branch { pairs: core.pairs.len(), ceiling: cutoff });
     let (columns, model) = Columns::unlinked(instance, &core);
     // The planner's own cuts and designs leave nothing for the general ones to find.
@@ -160,30 +166,48 @@ impl<'a> PrimalHeuristic<'a> {
 
     /// Keeps the DS3s where they may stay, and homes the offices on them afresh.
     async fn repair(&mut self, draft: &Design, search: &Search<Access>) -> Result<(), Stopped> {
-        let counts = draft.ds3.iter().zip(&self.annealer.instance.least_ds3);
-        let ds3: Vec<_> = counts.map(|(&count, &least)| count.max(least)).collect();
-        self.annealer.move_to(&ds3, &search.run).await?;
+        let instance = self.annealer.instance;
+        let levels = instance.levels(draft).into_iter().zip(&instance.least_level);
+        self.annealer
+            .move_to(&Vec::from_iter(levels.map(|(level, &least)| level.max(least))), &search.run)
+            .await?;
+        self.annealer.remix(true, PARAMETERS.sweeps, &search.run).await?;
         search.offer_repaired(self.annealer.incumbent.clone());
         Ok(())
     }
 
+    async fn try_levels(&mut self, levels: &[u32], search: &Search<Access>) -> Result<(), Stopped> {
+        self.annealer.move_to(levels, &search.run).await?;
+        self.annealer.remix(true, PARAMETERS.sweeps, &search.run).await?;
+        self.sync_incumbent(search);
+        Ok(())
+    }
+
+    /// The incumbent's, where a large trunk counts as the levels that it spans.
     fn ds3(&self) -> usize {
-        self.shared.ds3.iter().map(|&count| count as usize).sum()
+        self.annealer.instance.levels(&self.shared).iter().map(|&level| level as usize).sum()
     }
 
     /// Cools `length` times as slowly as a short cooling. Returns whether the incumbent improved.
     async fn cool(&mut self, length: usize, search: &Search<Access>) -> Result<bool, Stopped> {
-        let (run, revision) = (&search.run, search.revision());
+        let (instance, run, revision) = (self.annealer.instance, &search.run, search.revision());
         let moves = length * PARAMETERS.moves_per_ds3 * self.ds3().clamp(1, self.likely_hubs.len());
         search.trace(|| Step::Anneal { moves: moves * STAGES as usize });
+        if instance.is_mixed() {
+            self.annealer.use_some_line();
+            self.annealer.move_to(&instance.levels(&self.shared), run).await?;
+        }
         for stage in 0..STAGES {
             if let Some(external) = search.take_external_incumbent() {
-                self.annealer.move_to(&external.ds3, run).await?;
+                self.annealer.move_to(&instance.levels(&external), run).await?;
             }
             let ending = self.annealer.walk(&self.likely_hubs, stage, moves, run).await;
             self.sync_incumbent(search);
             ending?;
+            self.annealer.remix(true, PARAMETERS.sweeps * length, run).await?;
         }
+        self.annealer.remix(false, PARAMETERS.sweeps * length * STAGES as usize, run).await?;
+        self.sync_incumbent(search);
         Ok(search.revision() != revision)
     }
 }
@@ -210,9 +234,8 @@ impl Encoding<Access> for Callbacks<'_, '_> {
     }
 
     async fn run_heuristic(&mut self, values: &[f64], search: &Search<Access>) -> Result<(), Stopped> {
-        let counts = self.columns.ds3.iter().map(|&variable| values[variable]).collect();
-        self.heuristic.annealer.move_to(&round_ds3(self.columns.instance, counts), &search.run).await?;
-        self.heuristic.sync_incumbent(search);
+        let [trunks, rooms] = self.columns.hub_sizes(values);
+        self.heuristic.try_levels(&round_levels(self.columns.instance, &trunks, &rooms), search).await?;
         self.nodes += 1;
         if self.nodes == self.next_cooling && search.run.duty != Duty::Bound {
             self.next_cooling *= PARAMETERS.cooling_interval;

@@ -3,17 +3,18 @@
 //!
 //! Hub j's capacity has the dual πⱼ ≥ 0, and site i has the dual ρᵢ ≤ cᵢⱼ + πⱼ. A site leases the DS1s that save
 //! more than ρᵢ, on arcs whose reduced cost cᵢⱼ + πⱼ − ρᵢ is zero. The flow is optimal once no hub is overfull,
-//! and πⱼ = 0 wherever capacity is left. The homing limit is met afterwards.
+//! and πⱼ = 0 wherever capacity is left. The homing limit is met afterwards. All DS1s are of one line.
 
 use trunkline_run::{Run, Stopped, work};
 
 use super::paths::Paths;
-use crate::instance::Instance;
+use crate::instance::{Instance, Line};
 use crate::{Design, Homing};
 
 #[derive(Clone, Default)]
 pub struct Hub {
-    pub ds3: u32,
+    /// On its ladder.
+    pub level: u32,
     /// The residual capacity in DS1s. Negative while the hub is overfull.
     pub residual: i64,
     /// πⱼ.
@@ -29,6 +30,9 @@ pub struct Site {
 
 pub struct Flow<'a> {
     pub instance: &'a Instance,
+    pub line: &'a Line,
+    /// Of that line, among the instance's.
+    line_index: usize,
     pub cost: f64,
     pub hubs: Vec<Hub>,
     pub sites: Vec<Site>,
@@ -46,18 +50,16 @@ pub struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     /// With no DS3, not even the locked ones.
-    pub fn new(instance: &'a Instance) -> Self {
-        let count = instance.site_count();
+    pub fn new(instance: &'a Instance, line_index: usize) -> Self {
+        let (count, line) = (instance.site_count(), &instance.lines[line_index]);
         Self {
             instance,
-            cost: (0..count).map(|site| instance.tandem_cost(site, 0)).sum(),
+            line,
+            line_index,
+            cost: (0..count).map(|site| line.tandem_cost(site, 0)).sum(),
             hubs: vec![Hub::default(); count],
             sites: vec![Site::default(); count],
-            site_duals: instance
-                .savings
-                .iter()
-                .map(|savings| savings.first().copied().unwrap_or(0.0))
-                .collect(),
+            site_duals: line.savings.iter().map(|savings| savings.first().copied().unwrap_or(0.0)).collect(),
             homings: vec![Vec::new(); count],
             homed_sites: vec![Vec::new(); count],
             open: Vec::new(),
@@ -67,7 +69,7 @@ impl<'a> Flow<'a> {
 
     /// Reuses this flow's memory.
     pub fn copy_from(&mut self, other: &Self) {
-        self.cost = other.cost;
+        (self.line, self.line_index, self.cost) = (other.line, other.line_index, other.cost);
         self.hubs.clone_from(&other.hubs);
         self.sites.clone_from(&other.sites);
         self.site_duals.clone_from(&other.site_duals);
@@ -77,19 +79,18 @@ impl<'a> Flow<'a> {
         self.unbalanced.clone_from(&other.unbalanced);
     }
 
-    pub fn set_ds3(&mut self, hub: usize, ds3: u32) {
+    pub fn set_level(&mut self, hub: usize, level: u32) {
         if !self.open.contains(&hub) {
-            let margins = self
-                .site_duals
-                .iter()
-                .zip(self.instance.ds1_prices(hub))
-                .map(|(site_dual, price)| site_dual - price);
+            let margins =
+                self.site_duals.iter().zip(self.line.prices(hub)).map(|(site_dual, price)| site_dual - price);
             self.hubs[hub].dual = margins.fold(0.0, f64::max);
             self.open.push(hub);
         }
-        let added = i64::from(ds3) - i64::from(std::mem::replace(&mut self.hubs[hub].ds3, ds3));
-        self.hubs[hub].residual += added * i64::from(self.instance.capacity);
-        self.cost += added as f64 * self.instance.ds3_price[hub];
+        let [old, new] = [std::mem::replace(&mut self.hubs[hub].level, level), level]
+            .map(|level| self.instance.ladders[hub].at(level));
+        let room = u64::from(self.line.room);
+        self.hubs[hub].residual += (new.room / room) as i64 - (old.room / room) as i64;
+        self.cost += new.cost - old.cost;
         self.mark_unbalanced(hub);
     }
 
@@ -134,13 +135,13 @@ impl<'a> Flow<'a> {
             run.spend(work::visits(self.sites.len())).await?;
         }
         self.unbalanced.clear();
-        self.open.retain(|&hub| self.hubs[hub].ds3 > 0);
+        self.open.retain(|&hub| self.hubs[hub].level > 0);
         Ok(self.cost <= limit)
     }
 
     /// Moves one of a site's DS1s between hubs. `None` is the tandem.
     pub fn shift(&mut self, site: usize, from: Option<usize>, to: Option<usize>) {
-        let (prices, savings) = (self.instance.ds1_prices(site), &self.instance.savings[site]);
+        let (prices, savings) = (self.line.prices(site), &self.line.savings[site]);
         let (homings, state) = (&mut self.homings[site], &mut self.sites[site]);
         let place = |homings: &[(usize, u32)], hub| homings.iter().position(|homing| homing.0 == hub);
         if let Some(hub) = from {
@@ -182,11 +183,8 @@ impl<'a> Flow<'a> {
     }
 
     pub fn design(&self) -> Design {
-        self.instance.design(
-            self.homings
-                .iter()
-                .enumerate()
-                .flat_map(|(site, homings)| homings.iter().map(move |&(hub, ds1)| Homing { site, hub, ds1 })),
-        )
+        self.instance.design(self.homings.iter().enumerate().flat_map(|(site, homings)| {
+            homings.iter().map(move |&(hub, ds1)| Homing { site, hub, line: self.line_index, ds1 })
+        }))
     }
 }

@@ -41,7 +41,7 @@ pub async fn solve(
     let mut lagrangian = Lagrangian::new(&instance);
     lagrangian.ascend(instance.cost(design), effort.ascent_steps, run).await?;
     let mut annealer = Annealer::new(&instance, design.clone(), run.rng(0));
-    annealer.move_to(&lagrangian.rounded_ds3(), run).await?;
+    annealer.move_to(&lagrangian.rounded_levels(), run).await?;
     let likely_hubs = lagrangian.likely_hubs();
     for stage in 0..STAGES {
         annealer.walk(&likely_hubs, stage, effort.moves_per_stage, run).await?;
@@ -51,7 +51,7 @@ pub async fn solve(
 
     let cost = instance.cost(&start);
     let (core, cutoff) = lagrangian.core(cost, effort.pairs, run).await?;
-    let (columns, model) = Columns::linked(&instance, &core.including(&start));
+    let (columns, model) = Columns::linked(&instance, &core.including(&instance, &start));
     let options = MipOptions {
         start: columns.values(&start),
         pivot_limit: effort.pivots,
@@ -69,5 +69,5 @@ fn completed(instance: &Instance, design: &Design, ds1: &[u64], hub: usize) -> D
     let is_short = |site: usize| leased[site] < ds1[site];
     let moved = (0..ds1.len()).filter(|&site| is_short(site));
     let kept = design.homings.iter().copied().filter(|homing| !is_short(homing.site));
-    instance.design(kept.chain(moved.map(|site| Homing { site, hub, ds1: ds1[site] as u32 })))
+    instance.design(kept.chain(moved.map(|site| Homing::new(site, hub, ds1[site] as u32))))
 }

@@ -6,11 +6,13 @@ mod cuts;
 mod flow;
 mod hub_problem;
 mod lagrangian;
+mod mixing;
 mod packing;
 mod paper;
 mod paths;
 mod relocation;
 mod step;
+mod subproblem;
 #[cfg(test)]
 mod tests;
 
@@ -22,14 +24,20 @@ use trunkline_run::Stopped;
 use trunkline_search::exact::{self, Scope};
 use trunkline_solver::mip::{MipOptions, MipResult, MipStatus};
 
-use super::instance::{Instance, least_ds3};
+use super::Access;
+use super::instance::{Instance, all_tandem};
 use super::model::{Columns, Core};
-use super::{Access, Design};
 
 /// The paper's model has two rows and two variables for each pair of an office and a hub.
 const MAX_LINEARISED_PAIRS: usize = 100_000;
 
 pub fn refusal(plan: &Access, method: &str) -> Option<String> {
+    if plan.catalogued() != [false; 2] && !matches!(method, "best" | "all-tandem") {
+        return Some(
+            "It knows only the two facilities of the settings, and the plan has a catalogue. Use best."
+                .to_owned(),
+        );
+    }
     let offices = plan.sites.iter().filter(|site| site.peak() > 0.0).count();
     let pairs = offices * plan.sites.iter().filter(|site| site.may_be_hub).count();
     (method == "linearised" && pairs > MAX_LINEARISED_PAIRS).then(|| {
@@ -41,7 +49,7 @@ pub fn refusal(plan: &Access, method: &str) -> Option<String> {
 
 pub async fn solve(plan: &Access, method: &str, search: &Search<Access>) -> Result<(), Stopped> {
     check_locks(plan).map_err(|reasons| search.refute(reasons))?;
-    let all_tandem = Design::new([], least_ds3(plan));
+    let all_tandem = all_tandem(plan);
     search.trace_state(|| (Step::AllTandem, all_tandem.pieces()));
     // A baseline must give its own design, even where leasing nothing is cheaper.
     if matches!(method, "all-tandem" | "best" | "linearised") {

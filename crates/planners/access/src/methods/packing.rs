@@ -28,7 +28,7 @@ pub async fn pack(
     let mut network = Network::new(instance, design, variant);
     let mut cost = 0.0;
     search.trace_state(|| {
-        let empty = Design::new([], design.ds3.clone());
+        let empty = Design::new([], design.ds3());
         cost = instance.cost(&empty);
         (Step::Empty { variant, room: network.residual.iter().sum(), cost }, empty.pieces())
     });
@@ -41,7 +41,7 @@ pub async fn pack(
     }
     let packed = instance.design(network.arcs.into_iter().flatten());
     search.trace_state(|| {
-        let idle = design.ds3.iter().sum::<u32>() - packed.ds3.iter().sum::<u32>();
+        let idle = design.ds3().iter().sum::<u32>() - packed.ds3().iter().sum::<u32>();
         let step = Step::Packed { room: network.residual.iter().sum(), idle, cost: instance.cost(&packed) };
         (step, packed.pieces())
     });
@@ -72,8 +72,8 @@ impl<'a> Network<'a> {
         let sites = instance.site_count();
         let mut arcs = vec![Vec::new(); sites];
         let mut allow = |site: usize, hub| {
-            if instance.paying_ds1s(site, hub) > 0 {
-                arcs[site].push(Homing { site, hub, ds1: 0 });
+            if instance.ds1().paying(site, hub) > 0 {
+                arcs[site].push(Homing::new(site, hub, 0));
             }
         };
         if variant == Variant::Restricted {
@@ -87,14 +87,18 @@ impl<'a> Network<'a> {
             arcs,
             homed_sites: vec![Vec::new(); sites],
             leased: vec![0; sites],
-            residual: design.ds3.iter().map(|&ds3| u64::from(ds3) * u64::from(instance.capacity)).collect(),
+            residual: design
+                .ds3()
+                .iter()
+                .map(|&ds3| u64::from(ds3) * u64::from(instance.modules[0].room))
+                .collect(),
         }
     }
 
     /// Label correcting. Returns a negative cycle if it meets one, or else the shortest path if that saves.
     async fn best_route(&self, run: &Run) -> Result<Option<Route>, Stopped> {
         let (instance, sites) = (self.instance, self.instance.site_count());
-        let next_saving = |node: usize| instance.savings.get(node)?.get(self.leased[node]);
+        let next_saving = |node: usize| instance.ds1().savings.get(node)?.get(self.leased[node]);
         let mut labels: Vec<_> =
             (0..2 * sites).map(|at| next_saving(at).map_or(f64::INFINITY, |s| -s)).collect();
         let mut parents = vec![None; 2 * sites];
@@ -124,7 +128,7 @@ impl<'a> Network<'a> {
     /// Calls `visit` with the head and the cost of each residual arc out of a node.
     fn visit_arcs(&self, node: usize, mut visit: impl FnMut(usize, f64)) {
         let sites = self.instance.site_count();
-        let prices = self.instance.ds1_prices(node % sites);
+        let prices = self.instance.ds1().prices(node % sites);
         if let Some(arcs) = self.arcs.get(node) {
             let may_spread = arcs.iter().filter(|arc| arc.ds1 > 0).count() < self.max_homings;
             let usable = arcs.iter().filter(|arc| may_spread || arc.ds1 > 0);
@@ -138,7 +142,7 @@ impl<'a> Network<'a> {
     fn augment(&mut self, Route { nodes, is_cycle }: &Route) -> f64 {
         let (sites, mut saving) = (self.instance.site_count(), 0.0);
         if !is_cycle {
-            saving += self.instance.savings[nodes[0]][self.leased[nodes[0]]];
+            saving += self.instance.ds1().savings[nodes[0]][self.leased[nodes[0]]];
             self.leased[nodes[0]] += 1;
             self.residual[nodes[nodes.len() - 1] - sites] -= 1;
         }
@@ -147,7 +151,7 @@ impl<'a> Network<'a> {
             let added = if hop[0] == site { 1 } else { -1 };
             let arc = self.arcs[site].iter_mut().find(|arc| arc.hub == hub).expect("routes follow arcs");
             arc.ds1 = arc.ds1.wrapping_add_signed(added);
-            saving -= f64::from(added) * self.instance.ds1_prices(site)[hub];
+            saving -= f64::from(added) * self.instance.ds1().prices(site)[hub];
             self.homed_sites[hub].retain(|&homed| homed != site);
             self.homed_sites[hub].extend((arc.ds1 > 0).then_some(site));
         }

@@ -26,7 +26,7 @@ pub fn straight_to_pop(instance: &Instance) -> Design {
 }
 
 fn straight_to(instance: &Instance, hub: usize) -> Design {
-    let homing = |site| Homing { site, hub, ds1: instance.paying_ds1s(site, hub) };
+    let homing = |site| Homing::new(site, hub, instance.ds1().paying(site, hub));
     instance.design((0..instance.site_count()).map(homing))
 }
 
@@ -35,12 +35,12 @@ fn size_ds1s(instance: &Instance, hub: usize, search: &Search<Access>) -> Design
     let design = straight_to(instance, hub);
     for site in (0..instance.site_count()).filter(|&site| instance.has_traffic(site)) {
         search.trace_change(|| {
-            let ds1 = instance.paying_ds1s(site, hub);
-            (Step::Size { site, hub, ds1 }, vec![Homing { site, hub, ds1 }.piece()])
+            let ds1 = instance.ds1().paying(site, hub);
+            (Step::Size { site, hub, ds1 }, vec![Homing::new(site, hub, ds1).piece()])
         });
     }
     search.trace_state(|| {
-        let (ds1, ds3, cost) = (design.ds1_count(), design.ds3[hub], instance.cost(&design));
+        let (ds1, ds3, cost) = (design.ds1_count(), design.ds3()[hub], instance.cost(&design));
         (Step::Multiplex { hub, ds1, ds3, cost }, design.pieces())
     });
     design

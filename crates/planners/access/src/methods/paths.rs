@@ -52,8 +52,8 @@ impl Paths {
                 if !self.reach_site(site, distance) {
                     continue;
                 }
-                let (base, prices) = (distance - flow.site_duals[site], flow.instance.ds1_prices(site));
-                let dropping = (base + flow.instance.savings[site][flow.sites[site].ds1 - 1]).max(distance);
+                let (base, prices) = (distance - flow.site_duals[site], flow.line.prices(site));
+                let dropping = (base + flow.line.savings[site][flow.sites[site].ds1 - 1]).max(distance);
                 if dropping < end.distance {
                     end = End { distance: dropping, hub, site: Some(site) };
                 }
@@ -62,7 +62,7 @@ impl Paths {
                         break;
                     }
                     let moving = base + prices[next] + flow.hubs[next].dual;
-                    if flow.hubs[next].ds3 > 0 && moving < end.distance && flow.may_use(site, next) {
+                    if flow.hubs[next].level > 0 && moving < end.distance && flow.may_use(site, next) {
                         self.reach_hub(next, moving.max(distance), Some(Predecessor { site, hub }));
                         if flow.hubs[next].residual > 0 {
                             end = End { distance: moving.max(distance), hub: next, site: None };
@@ -91,9 +91,7 @@ impl Paths {
             if base < end.distance {
                 end = End { distance: base, hub, site: None };
             }
-            for (site, (price, site_dual)) in
-                flow.instance.ds1_prices(hub).iter().zip(&flow.site_duals).enumerate()
-            {
+            for (site, (price, site_dual)) in flow.line.prices(hub).iter().zip(&flow.site_duals).enumerate() {
                 let moving = base + price - site_dual;
                 if moving >= end.distance || !flow.may_use(site, hub) {
                     continue;
@@ -102,7 +100,7 @@ impl Paths {
                 if !self.reach_site(site, moving) {
                     continue;
                 }
-                if let Some(saving) = flow.instance.savings[site].get(flow.sites[site].ds1) {
+                if let Some(saving) = flow.line.savings[site].get(flow.sites[site].ds1) {
                     let adding = moving + (site_dual - saving).max(0.0);
                     if adding < end.distance {
                         end = End { distance: adding, hub, site: Some(site) };

@@ -14,14 +14,14 @@ pub fn trace(instance: &Instance, old: &Design, new: &Design, proved: bool, sear
         Step::Locate { ds1: old.ds1_count(), saving: cost - instance.cost(new), proved }
     });
     let resize = |growing: bool, cost: &mut f64| {
-        for (hub, (&before, &ds3)) in old.ds3.iter().zip(&new.ds3).enumerate() {
+        for (hub, (&before, &ds3)) in old.ds3().iter().zip(&new.ds3()).enumerate() {
             if ds3 != before && (ds3 > before) == growing {
                 search.trace_change(|| {
-                    *cost += (f64::from(ds3) - f64::from(before)) * instance.ds3_price[hub];
+                    *cost += (f64::from(ds3) - f64::from(before)) * instance.ds3_price(hub);
                     let tenants = new.homings.iter().filter(|at| at.hub == hub);
                     let tenants = tenants.map(|at| (at.site, at.ds1)).collect();
                     let step = Step::Hub { hub, before, ds3, tenants, cost: *cost };
-                    (step, vec![(Piece::Ds3s { hub }, ds3.into())])
+                    (step, vec![(Piece::Ds3s { hub, trunk: 0 }, ds3.into())])
                 });
             }
         }
@@ -34,8 +34,8 @@ pub fn trace(instance: &Instance, old: &Design, new: &Design, proved: bool, sear
                 let mut hubs = Vec::new();
                 for &Homing { hub, ds1, .. } in homings {
                     let added = sign * f64::from(ds1);
-                    cost += added * instance.ds1_prices(site)[hub];
-                    changes.push((Piece::Ds1s { site, hub }, added.max(0.0)));
+                    cost += added * instance.ds1().prices(site)[hub];
+                    changes.push((Piece::Ds1s { site, hub, line: 0 }, added.max(0.0)));
                     hubs.push((hub, ds1));
                 }
                 hubs

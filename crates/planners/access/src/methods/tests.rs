@@ -17,7 +17,7 @@ use super::paths::Paths;
 use crate::Design;
 use crate::instance::Instance;
 use crate::model::{Columns, Core};
-use crate::tests::oracle::random_plan;
+use crate::tests::oracle::{random_plan, with_catalogue};
 use crate::tests::{generated, read};
 
 struct CountedCuts<'a>(&'a Columns<'a>, usize);
@@ -40,10 +40,11 @@ fn optimum(columns: &Columns, model: &Model, hooks: &mut dyn Hooks) -> f64 {
 #[test]
 fn the_bound_the_core_and_the_cuts_keep_the_optimum() {
     let (run, mut cluster_cuts, mut dropped_pairs) = (Run::unlimited(), 0, 0);
-    for seed in 0..60 {
-        let plan = read(&random_plan(seed, 7));
+    let with_catalogues = (0..90).map(|seed| with_catalogue(random_plan(seed, 5), seed));
+    for plan in (0..60).map(|seed| random_plan(seed, 7)).chain(with_catalogues) {
+        let plan = read(&plan);
         let instance = run.complete(Instance::new(&plan, &run)).unwrap();
-        if plan.sites.iter().zip(&instance.least_ds3).any(|(site, &least)| least > 0 && !site.may_be_hub) {
+        if plan.sites.iter().zip(&instance.least_level).any(|(site, &least)| least > 0 && !site.may_be_hub) {
             continue;
         }
         let whole = Core::whole(&instance);
@@ -75,12 +76,12 @@ fn the_flow_stays_as_cheap_as_a_fresh_packing() {
     let instance = run.complete(Instance::new(&plan, &run)).unwrap();
     let search =
         Search::new(Rc::new(plan), Sense::Minimise, Run::unlimited(), Goal { gap: 0.0, iterations: None });
-    let (mut flow, mut paths, mut ds3) = (Flow::new(&instance), Paths::new(13), vec![0; 13]);
+    let (mut flow, mut paths, mut ds3) = (Flow::new(&instance, 0), Paths::new(13), vec![0; 13]);
     for _ in 0..200 {
         for _ in 0..3 {
             let hub = rng.random_range(0..13u32) as usize;
             ds3[hub] = rng.random_range(0..5u32).saturating_sub(2);
-            flow.set_ds3(hub, ds3[hub]);
+            flow.set_level(hub, ds3[hub]);
         }
         assert!(run.complete(flow.reoptimise(f64::INFINITY, &mut paths, &run)).unwrap());
         let packed = search.run.complete(pack(

@@ -3,7 +3,6 @@
 use trunkline_core::contract::{StepDescription, counted};
 
 use super::{Narrator, ds1s, ds3s, leased, ordinal};
-use crate::evaluate::hub_cost;
 
 impl Narrator<'_> {
     pub(super) fn size(&self, site: usize, hub: usize, ds1: u32) -> StepDescription {
@@ -35,7 +34,7 @@ impl Narrator<'_> {
             true => counted(ds3 as usize, ["multiplexer", "multiplexers"]),
             false => ds3s(ds3),
         };
-        let price = self.money(hub_cost(self.plan, hub, ds3));
+        let price = self.money(self.ds3_cost(hub, ds3));
         let text = match ds1 {
             0 => "No DS1 pays, so there is nothing to multiplex.".to_owned(),
             _ => format!("To take in {}, {} needs {equipment}, for {price}.", ds1s(ds1), self.id(hub)),
@@ -62,7 +61,7 @@ impl Narrator<'_> {
 
     pub(super) fn hub(&self, hub: usize, before: u32, ds3: u32, tenants: &[(usize, u32)]) -> StepDescription {
         let (name, pop) = (self.id(hub), self.plan.pop);
-        let price = self.money(hub_cost(self.plan, hub, ds3.abs_diff(before)));
+        let price = self.money(self.ds3_cost(hub, ds3.abs_diff(before)));
         let load = ds1s(tenants.iter().map(|&(_, ds1)| ds1).sum::<u32>());
         let shortening = |&(site, ds1): &(usize, u32)| {
             f64::from(ds1) * (self.ds1_price(site, pop) - self.ds1_price(site, hub))

@@ -8,18 +8,21 @@ use trunkline_core::contract::{
     Item, LayerStyle, Mark, Narrated, StepDescription, Tone, Words, counted, counted_at,
 };
 
-use super::evaluate::{Bill, Office};
-use super::instance::least_ds3;
+use super::evaluate::{Bill, Office, trunks_cost};
+use super::instance::all_tandem;
 use super::methods::Step;
-use super::study::{DS1, DS3, HOMINGS, HUBS};
-use super::{Access, Design, Piece};
+use super::study::{HUBS, of_facility};
+use super::{Access, Piece, Trunks};
 
-const DS3_LINES: &str = "DS3s";
-const DIRECT_OFFICES: &str = "Offices with DS1s";
+impl Access {
+    fn direct_offices(&self) -> &'static str {
+        if self.catalogued()[0] { "Offices with lines" } else { "Offices with DS1s" }
+    }
+}
 
 impl Narrated for Access {
     fn pseudocode(&self, method: &str) -> &'static str {
-        pseudocode::of(method)
+        pseudocode::of(method, self.catalogued() != [false; 2])
     }
 
     fn tell(&self, step: &Step, words: &Words) -> StepDescription {
@@ -44,8 +47,10 @@ impl Narrated for Access {
             Step::Relax { bound, ref ds3 } => voice.relax(bound, ds3),
             Step::Anneal { moves } => {
                 let moves = counted(moves, ["random move", "random moves"]);
-                let text =
-                    format!("Annealing tries {moves} of DS3s, ever less willing to accept a dearer design.");
+                let text = format!(
+                    "Annealing tries {moves} of {}, ever less willing to accept a dearer design.",
+                    self.terms()[1].nouns[1]
+                );
                 StepDescription::new("anneal", text)
             }
             Step::Branch { pairs, ceiling } => {
@@ -68,22 +73,26 @@ impl Narrated for Access {
     }
 
     fn looks(&self) -> Vec<LayerStyle> {
+        let [lines, trunks] = self.terms();
         vec![
-            LayerStyle::new(DS3_LINES, Tone::Primary).sized(DS3),
-            LayerStyle::new(HOMINGS, Tone::Secondary).sized(DS1),
-            LayerStyle::new(DIRECT_OFFICES, Tone::Secondary).sized(DS1),
-            LayerStyle::new(HUBS, Tone::Primary).mark(Mark::Square).sized(DS3),
+            LayerStyle::new(trunks.heading, Tone::Primary).sized(trunks.unit),
+            LayerStyle::new(lines.heading, Tone::Secondary).sized(lines.unit),
+            LayerStyle::new(self.direct_offices(), Tone::Secondary).sized(lines.unit),
+            LayerStyle::new(HUBS, Tone::Primary).mark(Mark::Square).sized(trunks.unit),
         ]
     }
 
     fn show(&self, piece: &Piece, amount: f64) -> Vec<(&'static str, Item)> {
+        let [lines, trunks] = self.terms();
         let things = match *piece {
-            Piece::Ds1s { site, hub } => {
-                vec![(HOMINGS, self.line_item(site, hub)), (DIRECT_OFFICES, self.site_item(site))]
-            }
-            Piece::Ds3s { hub } if hub == self.pop => vec![(HUBS, self.site_item(hub))],
-            Piece::Ds3s { hub } => {
-                vec![(HUBS, self.site_item(hub)), (DS3_LINES, self.line_item(hub, self.pop))]
+            Piece::Ds1s { site, hub, line } => vec![
+                (lines.heading, of_facility(self.line_item(site, hub), &self.lines[line])),
+                (self.direct_offices(), self.site_item(site)),
+            ],
+            Piece::Ds3s { hub, trunk } => {
+                let at_hub = (HUBS, of_facility(self.site_item(hub), &self.trunks[trunk]));
+                let to_pop = (hub != self.pop).then(|| (trunks.heading, self.line_item(hub, self.pop)));
+                [at_hub].into_iter().chain(to_pop).collect()
             }
         };
         things.into_iter().map(|(kind, item)| (kind, item.amount(amount))).collect()
@@ -106,20 +115,27 @@ impl Narrator<'_> {
     }
 
     fn ds1_price(&self, site: usize, hub: usize) -> f64 {
-        self.plan.ds1.over(self.plan.miles(site, hub))
+        self.plan.lines[0].tariff.over(self.plan.miles(site, hub))
+    }
+
+    fn ds3_cost(&self, hub: usize, ds3: u32) -> f64 {
+        trunks_cost(self.plan, &Trunks { hub, trunk: 0, leased: ds3, multiplexers: ds3 })
     }
 
     /// What an office's `nth` DS1 takes off its bill at the tandem.
     fn tandem_saving(&self, site: usize, nth: u64) -> f64 {
-        let [without, with] = [nth - 1, nth].map(|ds1| Office::new(self.plan, site, ds1).tandem_cost);
+        let [without, with] = [nth - 1, nth].map(|ds1| {
+            Office::new(self.plan, site, ds1 * u64::from(self.plan.lines[0].circuits)).tandem_cost
+        });
         without - with
     }
 
     fn all_tandem(&self) -> StepDescription {
-        let design = Design::new([], least_ds3(self.plan));
+        let design = all_tandem(self.plan);
         let bill = Bill::new(self.plan, &design);
         let mut text = format!(
-            "With no DS1s, the tandem switches every minute for {}",
+            "With no {}, the tandem switches every minute for {}",
+            self.plan.terms()[0].nouns[1],
             self.words.objective(bill.tandem)
         );
         if bill.ds3 > 0.0 {
@@ -133,7 +149,7 @@ impl Narrator<'_> {
         let text = format!(
             "With its bids adjusted, the relaxation reaches {}, and rounds to {} in {}.",
             self.money(bound),
-            ds3s(ds3.iter().sum()),
+            counted(ds3.iter().sum::<u32>() as usize, self.plan.terms()[1].nouns),
             counted_at(hubs().map(|hub| self.id(hub)), ["hub", "hubs"])
         );
         StepDescription::new("relax", text).among("sites", hubs())

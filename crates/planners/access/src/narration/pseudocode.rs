@@ -66,7 +66,16 @@ const BEST: &str = "
     keep   |   Keep each better design that turns up
     bound  |   Raise the bound, until it meets the design";
 
-pub fn of(method: &str) -> &'static str {
+const BEST_OF_CATALOGUE: &str = "
+    start  | Start with all traffic on the tandem
+    relax  | Let each line bid for hubs, which gives a bound and rough sizes of hub
+    anneal | Anneal: grow, shrink, move and merge hubs, and refill them each time
+    branch | Branch and cut, on the homings that a cheaper design could use
+           | All along:
+    keep   |   Keep each better design that turns up
+    bound  |   Raise the bound, until it meets the design";
+
+pub fn of(method: &str, has_catalogue: bool) -> &'static str {
     match method {
         "all-tandem" => ALL_TANDEM,
         "no-hubs" => NO_HUBS,
@@ -74,6 +83,7 @@ pub fn of(method: &str) -> &'static str {
         "h1" => H1,
         "h2" => H2,
         "linearised" => LINEARISED,
+        _ if has_catalogue => BEST_OF_CATALOGUE,
         _ => BEST,
     }
 }

@@ -10,9 +10,10 @@ use trunkline_testing::{
 use super::oracle::{optimum, random_plan};
 use super::{cost, generated, number, plan, read, rows, sites};
 use crate::evaluate::Bill;
-use crate::study::{HOMINGS, HUBS};
+use crate::study::HUBS;
 use crate::{Design, Homing};
 
+const HOMINGS: &str = "DS1s";
 const METHODS: [&str; 7] = ["best", "linearised", "all-tandem", "no-hubs", "one-pass", "h1", "h2"];
 
 fn table(outcome: &Outcome, name: &str) -> Value {
@@ -100,7 +101,7 @@ fn each_move_of_h2_states_the_cost_of_the_leases_that_it_leaves() {
             let ds3 =
                 (0..access.sites.len()).map(|hub| leases.get(&(HUBS, (hub, hub))).copied().unwrap_or(0));
             let homings = leases.iter().filter(|((kind, _), _)| *kind == HOMINGS);
-            let homings = homings.map(|(&(_, (site, hub)), &ds1)| Homing { site, hub, ds1 });
+            let homings = homings.map(|(&(_, (site, hub)), &ds1)| Homing::new(site, hub, ds1));
             assert_close(value, Bill::new(&access, &Design::new(homings, ds3.collect())).total());
             kinds.insert(step.kind);
         }
@@ -135,8 +136,10 @@ fn prices_in_another_currency_give_the_same_design() {
     let plan = generated(20, 5);
     let (access, usual) = (read(&plan), solve(&plan, "best"));
     for rate in [1e-6, 1e6] {
-        let mut scaled = plan.clone().with_setting("multiplexer", access.multiplexer * rate);
-        for (kind, tariff) in [("ds1", access.ds1), ("ds3", access.ds3), ("tandem", access.tandem)] {
+        let mut scaled = plan.clone().with_setting("multiplexer", access.trunks[0].multiplexer * rate);
+        for (kind, tariff) in
+            [("ds1", access.lines[0].tariff), ("ds3", access.trunks[0].tariff), ("tandem", access.tandem)]
+        {
             scaled = scaled
                 .with_setting(&format!("{kind}_fixed"), tariff.fixed * rate)
                 .with_setting(&format!("{kind}_per_mile"), tariff.per_mile * rate);

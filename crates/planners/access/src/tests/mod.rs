@@ -1,3 +1,4 @@
+mod catalogue;
 mod input;
 mod methods;
 pub mod oracle;

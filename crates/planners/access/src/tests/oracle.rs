@@ -38,6 +38,71 @@ pub fn random_plan(seed: u64, sites: u32) -> Plan {
     super::plan(settings, (0..sites).map(site).collect())
 }
 
+/// One line or two, and up to three trunks, of which each may carry the one before. A leg may keep its settings.
+pub fn with_catalogue(plan: Plan, seed: u64) -> Plan {
+    let (mut plan, mut rng) = (serde_json::to_value(plan).unwrap(), rng(!seed));
+    let mut below = |limit: u32| rng.random_range(0..limit);
+    let mut rows = Vec::new();
+    for (circuits, slots) in
+        [(3, 3), (4 + below(2), 5 + below(2))].into_iter().skip(below(6).saturating_sub(3) as usize)
+    {
+        let fixed = 2 * circuits + below(3);
+        rows.push(json!({"id": format!("L{circuits}"), "leg": "office", "circuits": circuits, "slots": slots, "fixed": fixed, "per_mile": 1 + below(2), "multiplexer": below(2)}));
+    }
+    for (nth, circuits) in (0..below(6).min(3)).zip([6 + below(2), 14 + below(5), 36]) {
+        let carries = (nth > 0 && below(2) == 0).then(|| format!("T{}", nth - 1));
+        let fixed = 4 * nth + below(8);
+        rows.push(json!({"id": format!("T{nth}"), "leg": "hub", "circuits": circuits, "fixed": fixed, "per_mile": nth + below(2), "multiplexer": 2 * nth + below(8), "carries": carries}));
+    }
+    plan["tables"]["catalogue"] = rows.into();
+    Plan::from_json(&plan.to_string()).unwrap()
+}
+
+/// The catalogue's rows for a leg, or else one made of the settings.
+fn leg(plan: &Value, leg: &str) -> Vec<Value> {
+    let (settings, listed) =
+        (&plan["settings"], plan["tables"]["catalogue"].as_array().into_iter().flatten());
+    let mut rows = Vec::from_iter(listed.filter(|row| row["leg"] == leg).cloned());
+    let (kind, lines, multiplexer) = match leg {
+        "office" => ("ds1", 1.0, 0.0),
+        _ => ("ds3", number(&settings["ds1_per_ds3"]), number(&settings["multiplexer"])),
+    };
+    if rows.is_empty() {
+        let (circuits, [fixed, per_mile]) = (
+            lines * f64::from(CIRCUITS),
+            ["fixed", "per_mile"].map(|part| &settings[format!("{kind}_{part}")]),
+        );
+        rows.push(json!({"circuits": circuits, "slots": circuits, "fixed": fixed, "per_mile": per_mile, "multiplexer": multiplexer}));
+    }
+    rows
+}
+
+/// By the slots that it must hold, the cheapest equipment of a hub that has some. It tries every count of
+/// multiplexers, and leases those that no larger one carries. `miles` is `None` at the POP.
+fn hub_costs(trunks: &[Value], unit: u32, miles: Option<f64>, most: u32) -> Vec<f64> {
+    let mut costs = vec![f64::INFINITY; most as usize + 1];
+    let circuits = |at: usize| number(&trunks[at]["circuits"]) as u32;
+    let room = |at: usize| circuits(at) / unit * unit;
+    for counts in spreads(trunks.len(), 2 * most.div_ceil(room(0)) + 3) {
+        let (mut cost, mut slots) = (0.0, 0);
+        for (at, (trunk, &count)) in trunks.iter().zip(&counts).enumerate() {
+            let is_carried = trunks.get(at + 1).is_some_and(|outer| !outer["carries"].is_null());
+            let ports = if is_carried { counts[at + 1] * (circuits(at + 1) / circuits(at)) } else { 0 };
+            let lease =
+                miles.map_or(0.0, |miles| number(&trunk["fixed"]) + number(&trunk["per_mile"]) * miles);
+            cost += f64::from(count) * number(&trunk["multiplexer"])
+                + f64::from(count.saturating_sub(ports)) * lease;
+            slots += if trunk["carries"].is_null() { count * room(at) } else { 0 };
+        }
+        costs
+            .iter_mut()
+            .take(slots as usize + 1)
+            .filter(|_| slots > 0)
+            .for_each(|known| *known = known.min(cost));
+    }
+    costs
+}
+
 fn loads(site: &Value) -> Vec<f64> {
     if let Some(loads) = site["erlangs"].as_array() {
         return loads.iter().map(number).collect();
@@ -78,37 +143,58 @@ pub fn optimum(plan: &Plan) -> Option<f64> {
         return None;
     }
     let hubs: Vec<_> = (0..sites.len()).filter(may_open).collect();
+    let (lines, trunks) = (leg(&plan, "office"), leg(&plan, "hub"));
+    let of_line = |line: usize, column: &str| number(&lines[line][column]);
     let mut costs = BTreeMap::from([(vec![0; hubs.len()], 0.0)]);
     for (site, row) in sites.iter().enumerate() {
-        let tandem = |ds1: u32| {
+        let tandem = |circuits: u32| {
             let loads = loads(row).into_iter().map(|load| load * setting("growth"));
-            10.0 * price("tandem", miles(site, 0))
-                * loads.map(|load| overflow(CIRCUITS * ds1, load)).sum::<f64>()
+            10.0 * price("tandem", miles(site, 0)) * loads.map(|load| overflow(circuits, load)).sum::<f64>()
         };
-        let most = (0..).find(|&ds1| tandem(ds1) <= setting("ds1_fixed")).unwrap();
-        let mut next = BTreeMap::new();
-        for spread in spreads(hubs.len(), most) {
-            if spread.iter().filter(|&&ds1| ds1 > 0).count() as f64 > setting("max_homings") {
-                continue;
+        let cheapest = (0..lines.len()).map(|line| of_line(line, "fixed")).fold(f64::INFINITY, f64::min);
+        let most = (0..).find(|&count| tandem(CIRCUITS * count) <= cheapest).unwrap();
+        let mut choices = BTreeMap::new();
+        for spread in spreads(hubs.len() * lines.len(), most) {
+            let (mut slots, mut circuits, mut cost) = (vec![0; hubs.len()], 0, 0.0);
+            for (at, &count) in spread.iter().enumerate().filter(|(_, count)| **count > 0) {
+                let (hub, line) = (at / lines.len(), at % lines.len());
+                slots[hub] += count * of_line(line, "slots") as u32;
+                circuits += count * of_line(line, "circuits") as u32;
+                cost += f64::from(count)
+                    * (of_line(line, "fixed")
+                        + of_line(line, "multiplexer")
+                        + of_line(line, "per_mile") * miles(site, hubs[hub]));
             }
-            let lines =
-                spread.iter().zip(&hubs).map(|(&ds1, &hub)| f64::from(ds1) * price("ds1", miles(site, hub)));
-            let own = lines.sum::<f64>() + tandem(spread.iter().sum());
+            // Lines that cost more than the tandem alone are of no use.
+            if slots.iter().filter(|&&slots| slots > 0).count() as f64 <= setting("max_homings")
+                && cost + tandem(circuits) <= tandem(0)
+            {
+                let known = choices.entry(slots).or_insert(f64::INFINITY);
+                *known = f64::min(*known, cost + tandem(circuits));
+            }
+        }
+        let mut next = BTreeMap::new();
+        for (slots, own) in choices {
             for (before, cost) in &costs {
-                let after: Vec<_> = before.iter().zip(&spread).map(|(a, b)| a + b).collect();
+                let after: Vec<_> = before.iter().zip(&slots).map(|(a, b)| a + b).collect();
                 let known = next.entry(after).or_insert(f64::INFINITY);
                 *known = f64::min(*known, cost + own);
             }
         }
         costs = next;
     }
-    let hub_cost = |(&load, &hub): (&u32, &usize)| {
-        let ds3 =
-            (f64::from(load) / setting("ds1_per_ds3")).ceil().max(f64::from(sites[hub]["lock"] == "in"));
-        ds3 * (setting("multiplexer") + if hub == 0 { 0.0 } else { price("ds3", miles(hub, 0)) })
+    let divides_all =
+        |unit: &u32| (0..lines.len()).all(|line| (of_line(line, "slots") as u32).is_multiple_of(*unit));
+    let (unit, most) =
+        ((1..10).rfind(divides_all).unwrap(), costs.keys().flatten().copied().max().unwrap_or(0));
+    let by_load = Vec::from_iter(
+        hubs.iter().map(|&hub| hub_costs(&trunks, unit, (hub > 0).then(|| miles(hub, 0)), most)),
+    );
+    let hub_cost = |(at, &load): (usize, &u32)| {
+        if load > 0 || sites[hubs[at]]["lock"] == "in" { by_load[at][load as usize] } else { 0.0 }
     };
     costs
         .iter()
-        .map(|(loads, cost)| cost + loads.iter().zip(&hubs).map(hub_cost).sum::<f64>())
+        .map(|(loads, cost)| cost + loads.iter().enumerate().map(hub_cost).sum::<f64>())
         .reduce(f64::min)
 }
