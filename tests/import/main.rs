@@ -3,6 +3,7 @@
 mod backbones;
 mod bad_files;
 mod builds;
+mod catalogues;
 mod columns;
 mod designs;
 mod directions;

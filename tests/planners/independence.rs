@@ -11,7 +11,7 @@ const REPORTING: [&str; 9] =
 
 /// The helpers that both sides may call. Each only looks up or names something, and sums no cost or load.
 const LOOKUPS: [(&str, &[&str]); 6] = [
-    ("access", &["by_site", "hubs", "miles"]),
+    ("access", &["by_site", "miles"]),
     ("capacity", &["far_ends", "name_demand", "name_time", "takes_end_of", "title", "usual_routes"]),
     ("conduit", &["is_user", "pair_demand"]),
     ("expansion", &["installed_on", "locate", "slot"]),

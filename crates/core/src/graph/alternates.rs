@@ -27,6 +27,8 @@ pub fn alternates(graph: &Graph, from: usize, first: Vec<usize>, count: usize) -
 
 #[cfg(test)]
 mod tests {
+    use trunkline_run::order::Order;
+
     use rand::RngExt;
     use trunkline_run::seeded;
 
@@ -53,7 +55,7 @@ mod tests {
             let ends = Vec::from_iter((0..10).map(|_| [node(), node()]).filter(|[a, b]| a != b));
             let graph = Graph::new(6, ends);
             let mut all = all_paths(&graph, &[0], 5);
-            all.sort_by_key(Vec::len);
+            all.order_by_key(Vec::len);
             let Some(first) = all.first() else { continue };
             let found = alternates(&graph, 0, first.clone(), 6);
             assert!(found.iter().map(Vec::len).eq(all.iter().take(6).map(Vec::len)));

@@ -31,9 +31,10 @@ pub fn read(input: &Input) -> Result<([Vec<Facility>; 2], u32), Vec<Problem>> {
     for (index, row) in rows.iter().enumerate() {
         let (circuits, is_line) = (row.count("circuits"), row.text("leg") == "office");
         let room = row.optional_number("slots").filter(|_| is_line).map_or(circuits, |slots| slots as u32);
-        if room < circuits {
-            problems
-                .push(row.problem("slots", format!("Its {circuits} circuits take at least as many slots.")));
+        if !(circuits..=2 * circuits).contains(&room) {
+            let message =
+                format!("Its {circuits} circuits take at least as many slots, and at most twice as many.");
+            problems.push(row.problem("slots", message));
         }
         match is_line {
             true if row.is_given("carries") => {

@@ -158,7 +158,7 @@ fn catalogue() -> TableSpec {
             .help("The calls that a line carries, or the slots that a trunk holds: 672 for a T3, 2,016 for an OC-3."),
         Field::count("slots", "Slots")
             .range(1.0, 1e7)
-            .help("What a line takes of a trunk, if that is more than its circuits: 32 for an E1."),
+            .help("What a line takes of a trunk, if that is more than its circuits, up to twice: 32 for an E1."),
         price("fixed", "Fixed price", "per month").required().help("A trunk does not pay it at the POP."),
         price("per_mile", "Price by distance", "per mile per month").default(0).help("Over the length of its leg."),
         price("multiplexer", "Multiplexer", "per month").default(0).help("One for each, at the POP too."),

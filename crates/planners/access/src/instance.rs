@@ -5,14 +5,15 @@
 use std::rc::Rc;
 
 use trunkline_core::contract::{Id, Lock, Namer};
-use trunkline_core::traffic::TrunkGroup;
 use trunkline_run::order::Order;
-use trunkline_run::{Run, Stopped, work};
+use trunkline_run::{Run, Stopped};
 
 use super::catalogue::common_divisor;
+use super::equipment::{equipment, ladder_at};
 use super::ladder::{self, Ladder, Module};
 use super::mixes::Mixes;
-use super::{Access, Design, Homing, Trunks};
+use super::savings::{tandem_costs, tandem_savings};
+use super::{Access, Design, Homing};
 
 /// Cost differences below this share of the costs at stake are rounding errors.
 const NOISE: f64 = 1e-12;
@@ -135,14 +136,9 @@ impl Instance {
             let cheapest = Vec::from_iter(
                 lines.iter().map(|line| nearest.map_or(f64::INFINITY, |hub| line.prices[site][hub])),
             );
-            // A line that pays at the end of a mix starts before its own last saving ends.
-            let reach = lines.iter().map(|line| (line.savings[site].len() as u64 + 1) * line.circuits).max();
-            let (mut office, mut costs) = (Overflow::new(plan, site), Vec::new());
-            for _ in 0..=reach.unwrap_or(0) + lines.iter().map(|line| line.circuits).max().unwrap_or(0) {
-                costs.push(office.cost());
-                office.add_circuits(unit);
-                run.spend(work::visits(plan.periods * unit as usize)).await?;
-            }
+            // The last line of a mix pays, so it starts before that line's own savings end, and ends one line later.
+            let reach = lines.iter().map(|line| (line.savings[site].len() as u64 + 2) * line.circuits).max();
+            let costs = tandem_costs(plan, site, unit, reach.unwrap_or(0), run).await?;
             mixes.push(Mixes::new(lines, &cheapest, costs, ceiling, run).await?);
         }
         Ok(Self { mixes: Rc::new(mixes), ..instance })
@@ -279,95 +275,4 @@ impl Instance {
 
 fn least_levels(plan: &Access) -> Vec<u32> {
     plan.sites.iter().map(|site| u32::from(site.lock == Lock::In)).collect()
-}
-
-/// No line, and the cheapest trunk at each hub that is locked in.
-pub fn all_tandem(plan: &Access) -> Design {
-    let (modules, mut design) = (ladder::modules(&plan.trunks), Design::new([], vec![0; plan.sites.len()]));
-    for hub in (0..plan.sites.len()).filter(|&hub| plan.sites[hub].lock == Lock::In) {
-        design.trunks.extend(equipment(&modules, hub, &ladder_at(plan, hub, &modules, &[]).counts(1)));
-    }
-    design
-}
-
-/// So many of each module, by rising trunk.
-fn equipment(modules: &[Module], hub: usize, counts: &[u32]) -> Vec<Trunks> {
-    let none = |trunk| Trunks { hub, trunk, leased: 0, multiplexers: 0 };
-    let mut trunks = Vec::from_iter((0..=modules[modules.len() - 1].trunk).map(none));
-    for (module, count) in modules.iter().zip(counts) {
-        trunks[module.trunk].leased += count;
-        module.multiplexers.iter().for_each(|&(trunk, each)| trunks[trunk].multiplexers += count * each);
-    }
-    trunks.retain(|trunks| trunks.multiplexers > 0);
-    trunks
-}
-
-/// It reaches as high as all the lines that could pay on their way to the hub.
-fn ladder_at(plan: &Access, hub: usize, modules: &[Module], lines: &[Line]) -> Ladder {
-    let price = |module: &Module| {
-        let each = |&(trunk, count): &(usize, u32)| f64::from(count) * plan.trunks[trunk].multiplexer;
-        let lease = if hub == plan.pop {
-            0.0
-        } else {
-            plan.trunks[module.trunk].tariff.over(plan.miles(hub, plan.pop))
-        };
-        module.multiplexers.iter().map(each).sum::<f64>() + lease
-    };
-    let mut max_load = 0;
-    for line in lines.iter().filter(|_| modules.len() > 1) {
-        max_load += (0..plan.sites.len())
-            .map(|site| u64::from(line.paying(site, hub)) * u64::from(line.room))
-            .sum::<u64>();
-    }
-    Ladder::new(modules, modules.iter().map(price).collect(), max_load)
-}
-
-/// What an office sends to the tandem, as its circuits grow.
-struct Overflow {
-    rate: f64,
-    /// By period.
-    groups: Vec<TrunkGroup>,
-}
-
-impl Overflow {
-    fn new(plan: &Access, site: usize) -> Self {
-        let rate = plan.minutes_per_erlang * plan.tandem.over(plan.miles(site, plan.pop));
-        Self {
-            rate,
-            groups: plan.sites[site].erlangs.iter().map(|&load| TrunkGroup::offered(load)).collect(),
-        }
-    }
-
-    fn add_circuits(&mut self, circuits: u32) {
-        self.groups.iter_mut().for_each(|group| group.add_circuits(circuits.into()));
-    }
-
-    fn cost(&self) -> f64 {
-        self.rate * self.groups.iter().map(TrunkGroup::overflow).sum::<f64>()
-    }
-}
-
-/// The savings of a site's lines of so many circuits while they exceed `price`, and the tandem cost after the last.
-async fn tandem_savings(
-    plan: &Access,
-    site: usize,
-    circuits: u32,
-    price: f64,
-    run: &Run,
-) -> Result<(Vec<f64>, f64), Stopped> {
-    let mut office = Overflow::new(plan, site);
-    let (mut savings, mut cost) = (Vec::<f64>::new(), office.cost());
-    // Free DS1s would pay for ever, in ever smaller sums.
-    let least_saving = price.max(f64::EPSILON * f64::EPSILON * cost);
-    loop {
-        run.checkpoint().await?;
-        office.add_circuits(circuits);
-        // Rounding must not make a saving exceed the one before.
-        let saving = (cost - office.cost()).min(savings.last().copied().unwrap_or(f64::INFINITY));
-        if saving <= least_saving {
-            return Ok((savings, cost));
-        }
-        savings.push(saving);
-        cost = office.cost();
-    }
 }

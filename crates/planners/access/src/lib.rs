@@ -3,6 +3,7 @@
 
 mod catalogue;
 mod describe;
+mod equipment;
 mod evaluate;
 mod failures;
 mod generate;
@@ -13,6 +14,7 @@ mod methods;
 mod mixes;
 mod model;
 mod narration;
+mod savings;
 mod study;
 mod tables;
 #[cfg(test)]

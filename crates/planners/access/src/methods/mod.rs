@@ -25,7 +25,8 @@ use trunkline_search::exact::{self, Scope};
 use trunkline_solver::mip::{MipOptions, MipResult, MipStatus};
 
 use super::Access;
-use super::instance::{Instance, all_tandem};
+use super::equipment::all_tandem;
+use super::instance::Instance;
 use super::model::{Columns, Core};
 
 /// The paper's model has two rows and two variables for each pair of an office and a hub.

@@ -8,8 +8,8 @@ use trunkline_core::contract::{
     Item, LayerStyle, Mark, Narrated, StepDescription, Tone, Words, counted, counted_at,
 };
 
+use super::equipment::all_tandem;
 use super::evaluate::{Bill, Office, trunks_cost};
-use super::instance::all_tandem;
 use super::methods::Step;
 use super::study::{HUBS, of_facility};
 use super::{Access, Piece, Trunks};

@@ -113,6 +113,7 @@ fn each_broken_rule_is_named() {
 fn wrong_input_names_its_place() {
     for (pointer, cell, start) in [
         ("/catalogue/1/slots", json!(29), "table catalogue, row 2, column slots: Its 30 circuits"),
+        ("/catalogue/1/slots", json!(61), "table catalogue, row 2, column slots: Its 30 circuits"),
         ("/catalogue/2/slots", json!(700), "table catalogue, row 3, column slots: Only a line"),
         ("/catalogue/1/carries", json!("T1"), "table catalogue, row 2, column carries: Only a trunk"),
         ("/catalogue/2/carries", json!("T1"), "table catalogue, row 3, column carries: Name a trunk"),

@@ -51,7 +51,7 @@ fn random_plan(seed: u64) -> Expansion {
         "costs": Vec::from_iter((whole(2) == 0).then_some(price)),
         "installed": Vec::from_iter((whole(1) == 0).then_some(installed)),
     });
-    if seed % 3 == 0 {
+    if seed.is_multiple_of(3) {
         tables["switches"] =
             json!([{"id": "S", "capacity": 5 + whole(20), "unit_cost": whole(25), "circuit_cost": whole(1)}]);
     }

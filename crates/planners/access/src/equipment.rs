@@ -1,0 +1,48 @@
+//! A hub's trunks and multiplexers: the ladder that its prices give, and a level of it as part of a design.
+
+use trunkline_core::contract::Lock;
+
+use super::instance::Line;
+use super::ladder::{self, Ladder, Module};
+use super::{Access, Design, Trunks};
+
+/// No line, and the cheapest trunk at each hub that is locked in.
+pub fn all_tandem(plan: &Access) -> Design {
+    let (modules, mut design) = (ladder::modules(&plan.trunks), Design::new([], vec![0; plan.sites.len()]));
+    for hub in (0..plan.sites.len()).filter(|&hub| plan.sites[hub].lock == Lock::In) {
+        design.trunks.extend(equipment(&modules, hub, &ladder_at(plan, hub, &modules, &[]).counts(1)));
+    }
+    design
+}
+
+/// So many of each module, by rising trunk.
+pub fn equipment(modules: &[Module], hub: usize, counts: &[u32]) -> Vec<Trunks> {
+    let none = |trunk| Trunks { hub, trunk, leased: 0, multiplexers: 0 };
+    let mut trunks = Vec::from_iter((0..=modules[modules.len() - 1].trunk).map(none));
+    for (module, count) in modules.iter().zip(counts) {
+        trunks[module.trunk].leased += count;
+        module.multiplexers.iter().for_each(|&(trunk, each)| trunks[trunk].multiplexers += count * each);
+    }
+    trunks.retain(|trunks| trunks.multiplexers > 0);
+    trunks
+}
+
+/// It reaches as high as all the lines that could pay on their way to the hub.
+pub fn ladder_at(plan: &Access, hub: usize, modules: &[Module], lines: &[Line]) -> Ladder {
+    let price = |module: &Module| {
+        let each = |&(trunk, count): &(usize, u32)| f64::from(count) * plan.trunks[trunk].multiplexer;
+        let lease = if hub == plan.pop {
+            0.0
+        } else {
+            plan.trunks[module.trunk].tariff.over(plan.miles(hub, plan.pop))
+        };
+        module.multiplexers.iter().map(each).sum::<f64>() + lease
+    };
+    let mut max_load = 0;
+    for line in lines.iter().filter(|_| modules.len() > 1) {
+        max_load += (0..plan.sites.len())
+            .map(|site| u64::from(line.paying(site, hub)) * u64::from(line.room))
+            .sum::<u64>();
+    }
+    Ladder::new(modules, modules.iter().map(price).collect(), max_load)
+}
