@@ -1,5 +1,7 @@
 //! Requests in, replies out: all that the command line, the workers and the library call.
 
+#[cfg(not(target_arch = "wasm32"))]
+pub mod board;
 mod case;
 mod checked;
 pub mod erlang;

@@ -1,6 +1,7 @@
 use trunkline_core::contract::{Goal, OPTIMAL_GAP, Problem};
 use trunkline_core::table::Tables;
-use trunkline_run::{Clock, Duty, Run};
+use trunkline_run::team::Team;
+use trunkline_run::{Clock, Run};
 
 const DEFAULT_TIME_LIMIT_SECONDS: f64 = 30.0;
 const MAX_THREADS: usize = 64;
@@ -76,12 +77,8 @@ impl Options {
         let default_limit =
             if self.iterations.is_some() { f64::INFINITY } else { DEFAULT_TIME_LIMIT_SECONDS };
         let seed = self.seed ^ (search_index as u64).rotate_right(8);
-        let duty = match (self.threads, search_index) {
-            (1, _) => Duty::Both,
-            (_, 0) => Duty::Bound,
-            _ => Duty::Designs,
-        };
-        Run::new(clock, self.time_limit.unwrap_or(default_limit), seed).with_duty(duty)
+        Run::new(clock, self.time_limit.unwrap_or(default_limit), seed)
+            .in_team(Team::new(search_index, self.threads))
     }
 
     /// Those of a sweep's other points, or of the plan before an edit. A paper's method would no longer be the paper's.

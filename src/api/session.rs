@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 use trunkline_core::contract::{Overload, Place, Planner, Problem, Reason, Search, Violation};
+use trunkline_run::team::Team;
 
 use super::{Outcome, Status};
 
@@ -100,6 +101,8 @@ pub trait Session {
     fn adopt(&self, design: &[u8]) -> Result<bool, Vec<Violation>>;
     /// Hands in a bound that another search of the same plan has proved.
     fn adopt_bound(&self, bound: f64);
+    /// For the mail of searches that share a tree.
+    fn team(&self) -> &Team;
 }
 
 pub(super) fn pack<P: Planner>(design: &P::Design) -> PackedDesign {
@@ -186,5 +189,9 @@ impl<P: Planner> Session for Running<P> {
 
     fn adopt_bound(&self, bound: f64) {
         self.search.prove(bound);
+    }
+
+    fn team(&self) -> &Team {
+        &self.search.run.team
     }
 }

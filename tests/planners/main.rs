@@ -9,6 +9,7 @@ mod prices;
 mod repairs;
 mod runs;
 mod studies;
+mod teams;
 mod traces;
 mod wording;
 

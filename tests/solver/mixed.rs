@@ -1,8 +1,10 @@
 use rand::RngExt;
 use rand::seq::index::sample;
+use trunkline::unstable::api::Source;
 use trunkline_run::{Pending, Rng, Run};
 use trunkline_solver::mip::{self, ExternalIncumbent, Hooks, MipOptions, MipResult, MipStatus, NoHooks};
 use trunkline_solver::model::{Constraint, Model, Sense, Variable};
+use trunkline_testing::{assert_proves, options, solve_in_team, solve_model};
 
 use crate::models::*;
 
@@ -200,6 +202,22 @@ fn symmetry_saves_nodes_and_loses_no_optimum() {
         }
     }
     assert!(3 * nodes[1] < 2 * nodes[0], "{nodes:?}");
+}
+
+#[test]
+fn searches_that_share_a_tree_prove_what_one_does() {
+    let mut shared = 0;
+    for seed in 0..90 {
+        let model =
+            [symmetric, |rng: &mut Rng| knapsacks(rng, 35), |rng: &mut Rng| boxed_model(rng, 30, 0.8)]
+                [seed % 3](&mut rng(seed as u64));
+        let alone = solve_model(model.clone());
+        let options = options! { threads: 2 + seed % 2, ..options("best") };
+        let (outcome, has_joined) = solve_in_team(&Source::Model(model.into()), &options);
+        assert_proves(&outcome, alone.objective);
+        shared += u32::from(has_joined);
+    }
+    assert!(shared > 30, "{shared}");
 }
 
 /// Market split problems (Cornuéjols and Dawande 1999) take enough nodes for plunges to backtrack and cuts to be dropped.

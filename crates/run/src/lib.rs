@@ -7,6 +7,7 @@
 
 pub mod order;
 mod recorder;
+pub mod team;
 pub mod work;
 
 use std::cell::Cell;
@@ -16,6 +17,7 @@ use std::task::{Context, Poll, Waker};
 
 use rand::SeedableRng;
 pub use recorder::{Amounts, Edit, Entry, Event, Packed, Recorder, Recording};
+use team::Team;
 
 /// The same sequence on every platform, which `SmallRng` does not give.
 pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
@@ -34,11 +36,15 @@ pub type Pending<'a, T = Result<(), Stopped>> = Pin<Box<dyn Future<Output = T> +
 /// Seconds since any fixed moment.
 pub type Clock = fn() -> f64;
 
+/// The longest slice of a search that shares a tree, since another may be waiting for its nodes.
+const SHARING_SECONDS: f64 = 0.01;
+
 /// The run is over: out of time, stopped by the user, or close enough to its bound.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Stopped;
 
-/// What a search should favour. Side by side, the first seeks the proof, and the others feed it designs.
+/// What a search should favour. Side by side, the first seeks the proof, and the others feed it designs
+/// until they share its tree.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Duty {
     Both,
@@ -47,7 +53,7 @@ pub enum Duty {
 }
 
 pub struct Run {
-    pub duty: Duty,
+    pub team: Team,
     clock: Clock,
     started: f64,
     time_limit: f64,
@@ -62,7 +68,7 @@ pub struct Run {
 impl Run {
     pub fn new(clock: Clock, time_limit: f64, seed: u64) -> Self {
         Self {
-            duty: Duty::Both,
+            team: Team::new(0, 1),
             clock,
             started: clock(),
             time_limit,
@@ -80,8 +86,17 @@ impl Run {
         Self::new(|| 0.0, f64::INFINITY, 0)
     }
 
-    pub fn with_duty(self, duty: Duty) -> Self {
-        Self { duty, ..self }
+    pub fn in_team(self, team: Team) -> Self {
+        Self { team, ..self }
+    }
+
+    pub fn duty(&self) -> Duty {
+        match &self.team {
+            team if team.is_alone() => Duty::Both,
+            team if team.is_lead() => Duty::Bound,
+            team if team.is_sharing() => Duty::Both,
+            _ => Duty::Designs,
+        }
     }
 
     pub fn recorded_by(self, recorder: &Recorder) -> Self {
@@ -131,6 +146,12 @@ impl Run {
         if self.stopped.get() { Err(Stopped) } else { Ok(()) }
     }
 
+    /// Pauses at once, for a search that has nothing to do until a message comes.
+    pub async fn wait(&self) -> Result<(), Stopped> {
+        self.slice_end.set(f64::NEG_INFINITY);
+        self.checkpoint().await
+    }
+
     /// Counts [`work`], and reaches a checkpoint once enough has been done since the last one. Until then it
     /// reads no clock and never fails.
     #[inline]
@@ -154,7 +175,9 @@ impl Run {
 
     /// Lets `task` compute until its first checkpoint after `seconds`, or to its end.
     pub fn advance<F: Future + ?Sized>(&self, task: Pin<&mut F>, seconds: f64) -> Poll<F::Output> {
-        self.slice_end.set(self.elapsed() + seconds);
+        self.slice_end.set(
+            self.elapsed() + if self.team.is_sharing() { seconds.min(SHARING_SECONDS) } else { seconds },
+        );
         task.poll(&mut Context::from_waker(Waker::noop()))
     }
 

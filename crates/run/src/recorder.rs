@@ -13,9 +13,9 @@ use serde::{Deserialize, Serialize};
 /// A recording ends once it holds this much, however few its steps.
 const MAX_BYTES: usize = 16 << 20;
 
-/// A typed step or piece, in a form that only the same build can read.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Packed(Vec<u8>);
+/// A typed step, piece or node, in a form that only the same build can read.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Packed(pub(crate) Vec<u8>);
 
 impl Packed {
     pub fn new(value: &impl Serialize) -> Self {
@@ -26,7 +26,7 @@ impl Packed {
     }
 
     pub fn unpack<T: DeserializeOwned>(&self) -> T {
-        postcard::from_bytes(&self.0).expect("a recording is read by the planner that wrote it")
+        postcard::from_bytes(&self.0).expect("it is read by the code that wrote it")
     }
 }
 

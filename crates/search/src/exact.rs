@@ -7,6 +7,9 @@ use trunkline_solver::mip::{
 };
 use trunkline_solver::model::{Constraint, Model};
 
+/// A team shares the tree of a whole plan once the gap is within this. Until then, its helpers seek designs.
+pub const SHARED_WITHIN: f64 = 0.1;
+
 /// How a model stands for a planner's designs. Its objective is the design's own.
 pub trait Encoding<P: Planner> {
     /// The design of an integer solution.
@@ -67,9 +70,11 @@ pub async fn solve<P: Planner>(
     let debug_solution = search.known_optimum().and_then(|(design, _)| encoding.values(design));
     let debug_solution =
         debug_solution.filter(|values| scope == Scope::WholePlan || DebugSolution::suits(model, values));
-    let audited = debug_solution.map(|values| MipOptions { debug_solution: Some(values), ..options.clone() });
+    let debug_solution = debug_solution.or_else(|| options.debug_solution.clone());
+    let shared_within = (scope != Scope::Restricted).then_some(SHARED_WITHIN);
+    let options = MipOptions { debug_solution, shared_within, ..options.clone() };
     let mut bridge = Bridge { encoding, scope, search, seen_revision: 0 };
-    let result = mip::solve(model, audited.as_ref().unwrap_or(options), &mut bridge, &search.run).await;
+    let result = mip::solve(model, &options, &mut bridge, &search.run).await;
     search.obstacle.set(result.obstacle.or(search.obstacle.get()));
     if result.status == MipStatus::Stopped { Err(Stopped) } else { Ok(result) }
 }

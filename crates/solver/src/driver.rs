@@ -62,7 +62,7 @@ impl Driver {
     /// The options for a model of which nothing more is known.
     pub fn tuning() -> MipOptions {
         let lp = LpOptions { first_phase: true, ..LpOptions::default() };
-        MipOptions { lp, exacting: true, ..MipOptions::default() }
+        MipOptions { lp, exacting: true, shared_within: Some(f64::INFINITY), ..MipOptions::default() }
     }
 
     /// `iterations` caps an LP's pivots, or a MILP's nodes.

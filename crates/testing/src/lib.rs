@@ -6,6 +6,7 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
+use trunkline::unstable::api::board::{Board, Member};
 use trunkline::unstable::api::{self, Options, Outcome, Source, Status};
 use trunkline_core::contract::{Description, Goal, Place, Plan, Planner, Problem, Search, check_plan};
 use trunkline_core::table::Tables;
@@ -170,6 +171,26 @@ pub fn solve_for_ticks(source: &Source, method: &str, ticks: u32) -> Option<Outc
     let mut session = case.start(&options, options.run(|| NOW.replace(NOW.get() + 1.0), 0)).ok()?;
     assert!(session.advance(f64::INFINITY));
     Some(case.outcome(session.snapshot(), session.design().as_deref()).unwrap())
+}
+
+/// Solves with searches that take turns, under a clock that ticks whenever it is read, so that the solve repeats.
+/// Also returns whether a helper joined a tree.
+pub fn solve_in_team(source: &Source, options: &Options) -> (Outcome, bool) {
+    thread_local!(static NOW: Cell<f64> = const { Cell::new(0.0) });
+    let (case, mut board) = (source.clone().load().unwrap(), Board::new(options.threads));
+    let start = |index| case.start(options, options.run(|| NOW.replace(NOW.get() + 1e-3), index)).unwrap();
+    let mut members = Vec::from_iter((0..options.threads).map(|index| Member::new(index, start(index))));
+    let mut has_joined = false;
+    while !members[0].session.advance(api::SLICE_SECONDS) {
+        members[0].exchange(&mut board);
+        for helper in &mut members[1..] {
+            helper.session.advance(api::SLICE_SECONDS);
+            helper.exchange(&mut board);
+            has_joined |= helper.session.team().is_sharing();
+        }
+    }
+    let lead = &members[0].session;
+    (case.outcome(lead.snapshot(), lead.design().as_deref()).unwrap(), has_joined)
 }
 
 /// Generated plans that `best` proves in moments.

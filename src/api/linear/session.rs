@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use trunkline_core::contract::{Goal, OPTIMAL_GAP, Reason, Violation};
 use trunkline_run::Run;
+use trunkline_run::team::Team;
 use trunkline_solver::conflict::Conflict;
 use trunkline_solver::driver::{Driver, Termination};
 use trunkline_solver::lp::{Certificate, Lp, LpStatus};
@@ -125,5 +126,9 @@ impl Session for LinearSession {
 
     fn adopt_bound(&self, bound: f64) {
         self.shared.driver.prove(bound);
+    }
+
+    fn team(&self) -> &Team {
+        &self.shared.driver.run.team
     }
 }

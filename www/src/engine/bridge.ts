@@ -13,6 +13,7 @@ interface Pending {
 
 export class Bridge {
   onUpdate: ((update: Update) => void) | undefined;
+  onMail: ((mail: Uint8Array) => void) | undefined;
 
   private readonly worker: WorkerHandle;
   private readonly pending = new Map<number, Pending>();
@@ -72,6 +73,8 @@ export class Bridge {
     if (this.failure) return;
     if (reply.type === "update") {
       this.onUpdate?.(reply.update);
+    } else if (reply.type === "mail") {
+      this.onMail?.(reply.mail);
     } else if (reply.type === "crashed") {
       this.close(crashMessage(reply.message));
     } else {

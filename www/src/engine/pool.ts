@@ -68,7 +68,7 @@ export class Pool {
   }
 
   release(bridge: Bridge): void {
-    bridge.onUpdate = undefined;
+    bridge.onUpdate = bridge.onMail = undefined;
     const isWanted = this.idle.length < MAX_WORKERS || !this.searches.isEmpty || !this.tasks.isEmpty;
     if (bridge.alive && isWanted) this.idle.push(bridge);
     else bridge.close();

@@ -105,6 +105,8 @@ export interface Service {
   stop(): void;
   adopt(design: PackedDesign): boolean;
   adoptBound(bound: number): void;
+  /** What another search of the same solve has sent about their shared tree. */
+  deliver(mail: Uint8Array): void;
 }
 
 export interface Request {
@@ -117,6 +119,7 @@ export type Reply =
   | { type: "done"; id: number; value: unknown }
   | { type: "refused"; id: number; problems: Problem[] }
   | { type: "update"; update: Update }
+  | { type: "mail"; mail: Uint8Array }
   | { type: "crashed"; message: string };
 
 /** Of a search that has found nothing yet. */

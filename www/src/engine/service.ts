@@ -102,6 +102,7 @@ function createService(scope: WorkerScope): Service {
     stop: () => session?.stop(),
     adopt: (design) => session?.adopt(design) ?? false,
     adoptBound: (bound) => session?.adoptBound(bound),
+    deliver: (mail) => session?.deliver(mail),
   };
 }
 
@@ -127,7 +128,9 @@ async function drive(
     done = session.advance();
     const revision = session.revision();
     const isFirstDesign = sentRevision === 0 && revision > 0;
-    if (done || isFirstDesign || performance.now() >= nextUpdate) {
+    const mail = session.takeMail();
+    // Mail may rest on the sender's design, so it never goes before that.
+    if (done || isFirstDesign || (mail && revision !== sentRevision) || performance.now() >= nextUpdate) {
       const design = revision === sentRevision ? undefined : session.design();
       const update = {
         progress: session.progress() as Progress,
@@ -139,6 +142,7 @@ async function drive(
       sentRevision = revision;
       nextUpdate = performance.now() + MILLISECONDS_BETWEEN_UPDATES;
     }
+    if (mail) scope.send({ type: "mail", mail });
     if (!done) await scope.breathe();
   }
 }

@@ -138,6 +138,9 @@ export class SolveRun {
         this.stop();
       }
     };
+    bridge.onMail = (mail) => {
+      for (const other of this.searching) if (other !== bridge) other.call("deliver", mail).catch(ignore);
+    };
     const error = await bridge
       .call("search", this.request.options, this.request.start, index, this.request.mostSteps)
       .then(

@@ -2,21 +2,24 @@
 //! tree keeps the open nodes, the cutoff, the global bound and the cap on memory.
 //!
 //! ```text
-//! global bound = min(incumbent, open nodes, the node in hand, closed nodes, subtrees that are split off)
+//! global bound = min(incumbent, open nodes, the node in hand, closed nodes, the nodes of other searches)
 //! ```
 //!
 //! Formulas are for an objective that is minimised. Bounds that go in or out have the plan's own sense.
 
 mod cutoff;
 mod open;
+mod sharing;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use cutoff::Cutoff;
 pub use cutoff::round_to_step;
 use open::{OpenNodes, Place};
+use sharing::Sharing;
 use trunkline_core::contract::{Planner, Search};
 use trunkline_run::Stopped;
+use trunkline_run::team::Share;
 use trunkline_solver::mip::Obstacle;
 
 use crate::exact::Scope;
@@ -82,15 +85,6 @@ pub enum Outcome<N> {
     Deferred(N),
 }
 
-/// A node that another tree searches. Its bound counts here until [`Tree::join`] gets the receipt.
-pub struct Subtree<N> {
-    pub root: N,
-    pub bound: f64,
-    pub receipt: Receipt,
-}
-
-pub struct Receipt(usize);
-
 pub struct Tree<'a, P: Planner, N> {
     search: &'a Search<P>,
     parameters: Parameters,
@@ -101,8 +95,7 @@ pub struct Tree<'a, P: Planner, N> {
     active_bound: f64,
     /// The lowest of all that was pruned, fixed away or given up.
     closed_bound: f64,
-    /// By receipt, until it is joined.
-    split_bounds: Vec<Option<f64>>,
+    sharing: Option<Sharing<'a, N>>,
     /// See [`Self::set_incumbent`].
     own_cutoff: Option<Cutoff>,
     /// The cutoff that the open nodes were last held against.
@@ -137,7 +130,7 @@ impl<'a, P: Planner, N: Node> Tree<'a, P, N> {
             open,
             active_bound: f64::INFINITY,
             closed_bound: f64::INFINITY,
-            split_bounds: Vec::new(),
+            sharing: None,
             own_cutoff: None,
             last_cutoff: f64::INFINITY,
             ran_out_of_memory: false,
@@ -182,13 +175,14 @@ impl<'a, P: Planner, N: Node> Tree<'a, P, N> {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.open.count() == 0 && self.split_bounds.iter().all(Option::is_none)
+        self.open.count() == 0 && !self.share().is_some_and(Share::is_busy_elsewhere)
     }
 
     /// The global bound: no design below the roots is better.
     pub fn bound(&self) -> f64 {
         let here = self.open.lowest_bound().min(self.active_bound).min(self.closed_bound);
-        self.sign * self.rule().global_bound(self.split_bounds.iter().flatten().fold(here, |a, &b| a.min(b)))
+        self.sign
+            * self.rule().global_bound(self.share().map_or(here, |share| here.min(share.bound_elsewhere())))
     }
 
     /// Of the node in hand.
@@ -233,20 +227,6 @@ impl<'a, P: Planner, N: Node> Tree<'a, P, N> {
         self.own_cutoff = Some(Cutoff::new(&self.parameters, Some(self.sign * objective), scale));
     }
 
-    /// Gives away the next open node.
-    pub fn split_off(&mut self) -> Option<Subtree<N>> {
-        let (root, bound) = self.open.pop()?;
-        self.split_bounds.push(Some(bound));
-        Some(Subtree { root, bound: self.sign * bound, receipt: Receipt(self.split_bounds.len() - 1) })
-    }
-
-    /// Closes a subtree at the bound that its own tree ended with.
-    pub fn join(&mut self, Receipt(index): Receipt, bound: f64) {
-        let known = self.split_bounds[index].take().expect("a receipt is used once");
-        self.closed_bound = self.closed_bound.min(known.max(self.sign * bound));
-        self.publish();
-    }
-
     async fn process_next(
         &mut self,
         pop: fn(&mut OpenNodes<N>) -> Option<(N, f64)>,
@@ -254,6 +234,12 @@ impl<'a, P: Planner, N: Node> Tree<'a, P, N> {
     ) -> Result<bool, Stopped> {
         self.search.checkpoint().await?;
         self.prune_open_nodes(brancher);
+        self.trade_nodes();
+        while self.open.count() == 0 && !self.is_finished() {
+            self.publish();
+            self.search.run.wait().await?;
+            self.trade_nodes();
+        }
         self.publish();
         let Some((node, bound)) = pop(&mut self.open) else { return Ok(false) };
         self.active_bound = bound;

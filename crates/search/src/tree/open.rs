@@ -66,6 +66,16 @@ impl<N: Node> OpenNodes<N> {
         self.stack.pop().or_else(|| self.queue.pop()).map(|entry| (entry.node, entry.bound))
     }
 
+    /// From the queue alone. See [`NodeQueue::split_off`].
+    pub fn split_off(
+        &mut self,
+        highest_bound: f64,
+        kept: usize,
+        most: usize,
+    ) -> impl Iterator<Item = (N, f64)> + use<N> {
+        self.queue.split_off(highest_bound, kept, most).into_iter().map(|entry| (entry.node, entry.bound))
+    }
+
     /// Only if its bound is below all the others'.
     pub fn pop_deferred(&mut self) -> Option<(N, f64)> {
         if self.deferred.lowest_bound() >= self.lowest_not_deferred() {

@@ -4,7 +4,7 @@ use super::*;
 use crate::knapsack::{ITEMS, Knapsack};
 
 /// The first `depth` items are decided.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 struct Prefix {
     depth: usize,
     packed: u32,
@@ -130,7 +130,7 @@ fn a_plunge_goes_on_past_better_bounds() {
             let (root, bound) = (Prefix { depth: 2, ..Prefix::default() }, brancher.plan.objective(1e4));
             let mut tree = Tree::new(brancher.search, whole(), vec![Prefix::default(), root], bound);
             brancher.explore(&mut tree, 1);
-            u32::from(tree.split_off().unwrap().root.depth == 3)
+            u32::from(tree.open.pop().unwrap().0.depth == 3)
         })
     };
     assert_eq!([false, true].map(plans_that_go_deeper), [0, 40]);
@@ -219,27 +219,44 @@ fn deferred_nodes_hold_the_bound_until_their_turn() {
 }
 
 #[test]
-fn a_subtree_counts_until_it_is_joined() {
-    let optima_in_the_subtree = over_plans(|mut brancher, best| {
-        let mut tree = brancher.tree(whole());
-        brancher.explore(&mut tree, 2);
-        let Subtree { root, bound, receipt } = tree.split_off().unwrap();
-        brancher.explore(&mut tree, u64::MAX);
-        assert!(!tree.is_finished());
-        assert_eq!(brancher.search.bound(), Some(bound));
-        let was_missed = brancher.result()[0] < Some(best);
-
-        let elsewhere = Knapsack { items: brancher.plan.items.clone(), ..*brancher.plan };
-        let search = std::rc::Rc::new(elsewhere).search();
-        let mut subtree = Tree::new(&search, Parameters::new(Scope::Restricted), vec![root], bound);
-        Dantzig::new(brancher.plan, &search).explore(&mut subtree, u64::MAX);
-        brancher.search.offer(*search.best().unwrap());
-        tree.join(receipt, subtree.bound());
-        assert!(tree.is_finished());
-        assert_eq!(brancher.result(), [Some(best); 2]);
-        u32::from(was_missed)
-    });
-    assert!(optima_in_the_subtree > 0);
+fn a_shared_tree_has_a_valid_bound_at_every_message_and_ends_with_the_optimum() {
+    let mut nodes_of_helpers = 0;
+    for seed in 0..40 {
+        let (plan, size) = (Knapsack::random(seed), 2 + seed as usize % 2);
+        let searches = Vec::from_iter((0..size).map(|index| {
+            let mut search = plan.search();
+            search.run.team = trunkline_run::team::Team::new(index, size);
+            search
+        }));
+        let mut branchers = Vec::from_iter(searches.iter().map(|search| Dantzig::new(&plan, search)));
+        let mut tasks = Vec::from_iter(branchers.iter_mut().map(|brancher| {
+            Box::pin(async move {
+                let mut tree = brancher.tree(whole()).shared("items");
+                while tree.step(brancher).await? {
+                    brancher.search.run.wait().await?;
+                }
+                Ok::<_, Stopped>(())
+            })
+        }));
+        let mut is_over = vec![false; size];
+        for index in (0..size).cycle() {
+            let search = &searches[index];
+            is_over[index] = is_over[index] || search.run.advance(tasks[index].as_mut(), 1.0).is_ready();
+            if is_over[0] {
+                break;
+            }
+            let mail = search.run.team.take_mail();
+            for other in &searches {
+                search.best().into_iter().for_each(|design| _ = other.adopt(*design));
+                mail.iter().for_each(|mail| other.run.team.deliver(mail.clone()));
+            }
+            assert!(search.bound().is_none_or(|bound| plan.objective(bound) >= plan.best_value()));
+        }
+        drop(tasks);
+        assert_eq!(branchers[0].result(), [Some(plan.best_value()); 2]);
+        nodes_of_helpers += branchers[1].nodes;
+    }
+    assert!(nodes_of_helpers > 0);
 }
 
 #[test]

@@ -100,6 +100,8 @@ pub struct PseudoCosts {
     by_variable: Vec<[Mean; 2]>,
     overall: Mean,
     probe_pivots: u64,
+    /// Each with its gain, if the tree may be shared.
+    pub probes: Vec<(Branching, f64)>,
 }
 
 impl PseudoCosts {
@@ -108,6 +110,7 @@ impl PseudoCosts {
             by_variable: vec![Default::default(); variable_count],
             overall: Mean::default(),
             probe_pivots: 0,
+            probes: Vec::new(),
         }
     }
 
@@ -231,8 +234,9 @@ impl Tree<'_, '_> {
         let (objective, pivots) = (lp.objective(), lp.pivots());
         let estimate = lp.probe(side.variable, bounds, PARAMETERS.pivots_per_probe, self.state.run).await?;
         self.pseudo_costs.probe_pivots += lp.pivots() - pivots;
-        Ok(estimate
-            .map(|estimate| estimate - objective)
-            .inspect(|&gain| self.pseudo_costs.record(side, gain)))
+        let Some(gain) = estimate.map(|estimate| estimate - objective) else { return Ok(None) };
+        self.pseudo_costs.record(side, gain);
+        self.pseudo_costs.probes.extend(self.state.subject.is_some().then_some((side, gain)));
+        Ok(Some(gain))
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Objectives here are minimised, and values are those of the model as it was given.
 
-use trunkline_run::Run;
+use trunkline_run::{Packed, Run};
 
 use super::{FEASIBILITY, Hooks, MipOptions, MipResult, MipStatus, Obstacle};
 use crate::model::{Constraint, Model};
@@ -23,6 +23,8 @@ pub struct IncumbentState<'a> {
     pub nodes: u64,
     pub pivots: u64,
     pub obstacle: Option<Obstacle>,
+    /// Present if the tree may be shared.
+    pub subject: Option<Packed>,
     /// How many more solutions may be solved for again because they use the tolerance.
     rechecks: u32,
     solution: Option<(Vec<f64>, f64)>,
@@ -54,6 +56,7 @@ impl<'a> IncumbentState<'a> {
             nodes: 0,
             pivots: 0,
             obstacle: None,
+            subject: super::sharing::subject(model, options, run),
             rechecks,
             solution: None,
             incumbent_objective,

@@ -3,6 +3,7 @@
 mod branching;
 mod cuts;
 mod debug_solution;
+mod digest;
 mod dive;
 mod domain;
 mod hooks;
@@ -15,6 +16,7 @@ mod queue;
 mod reduction;
 mod relaxation;
 mod root;
+mod sharing;
 mod symmetry;
 mod tracing;
 mod tree;
@@ -26,7 +28,7 @@ use incumbent::IncumbentState;
 pub use queue::{NodeQueue, OpenNode};
 use reduction::Reduction;
 use tree::{Ending, Tree};
-use trunkline_run::{Pending, Run, Stopped};
+use trunkline_run::{Packed, Pending, Run, Stopped};
 
 use crate::lp::LpOptions;
 use crate::model::Model;
@@ -63,6 +65,11 @@ pub struct MipOptions {
     pub strong_branching: bool,
     /// By variable. A fractional variable is only branched on when none of higher priority is fractional.
     pub priorities: Option<Vec<u8>>,
+    /// Share the tree with the run's team once the gap is within this, unless the nodes or pivots are limited.
+    pub shared_within: Option<f64>,
+    /// Searches with the same subject must have the same variables and solutions, though their rows may differ.
+    /// Without one, only searches of the very same model share a tree.
+    pub subject: Option<Packed>,
     pub lp: LpOptions,
     /// Trace each node. Off for the trees inside other methods, whose own steps it would drown.
     pub traced: bool,
@@ -89,6 +96,8 @@ impl Default for MipOptions {
             branching: BranchingRule::PseudoCosts,
             strong_branching: true,
             priorities: None,
+            shared_within: None,
+            subject: None,
             lp: LpOptions::default(),
             traced: false,
             debug_solution: None,
@@ -162,6 +171,7 @@ pub async fn solve(model: &Model, options: &MipOptions, hooks: &mut dyn Hooks, r
     }
     let plain = MipOptions {
         exacting: false,
+        shared_within: None,
         presolve: false,
         cuts: false,
         neighbourhoods: false,
@@ -198,7 +208,12 @@ async fn search(state: &mut IncumbentState<'_>) -> Result<Ending, Stopped> {
     let (mut model, mut reduction) = Reduction::to_minimum(state.model);
     let mut debug_solution = DebugSolution::new(&model, state.options.debug_solution.as_deref());
     for restarts in 0.. {
-        if !presolve::tighten(&mut model, state.options, state.run).await? {
+        // A row that is yet to come might want a variable at its other end. And searches that share a tree must keep the
+        // same optimum, which they only do while their models are the same.
+        let is_same_everywhere =
+            state.subject.is_none() || (restarts == 0 && state.options.subject.is_none());
+        let fixes_by_duality = !state.options.lazy_rows && is_same_everywhere;
+        if !presolve::tighten(&mut model, state.options, fixes_by_duality, state.run).await? {
             debug_solution.check_bound(f64::INFINITY);
             state.raise_bound(f64::INFINITY);
             break;
@@ -219,7 +234,13 @@ async fn search(state: &mut IncumbentState<'_>) -> Result<Ending, Stopped> {
 async fn classify_unbounded(model: &Model, options: &MipOptions, run: &Run) -> MipResult {
     let mut costless = model.clone();
     costless.variables.iter_mut().for_each(|variable| variable.cost = 0.0);
-    let result = solve(&costless, &MipOptions { traced: false, ..options.clone() }, &mut NoHooks, run).await;
+    let result = solve(
+        &costless,
+        &MipOptions { traced: false, shared_within: None, ..options.clone() },
+        &mut NoHooks,
+        run,
+    )
+    .await;
     match result.status {
         MipStatus::Infeasible => result,
         status => MipResult {

@@ -18,7 +18,12 @@ const SMALLEST_STEP: f64 = 1e-3;
 struct Infeasible;
 
 /// Returns false if the model is proved infeasible.
-pub async fn tighten(model: &mut Model, options: &MipOptions, run: &Run) -> Result<bool, Stopped> {
+pub async fn tighten(
+    model: &mut Model,
+    options: &MipOptions,
+    fixes_by_duality: bool,
+    run: &Run,
+) -> Result<bool, Stopped> {
     let Model { variables, constraints, .. } = model;
     if !variables.iter_mut().all(|variable| narrow(variable, (variable.lower, variable.upper)).is_ok()) {
         return Ok(false);
@@ -32,8 +37,7 @@ pub async fn tighten(model: &mut Model, options: &MipOptions, run: &Run) -> Resu
             changed |= row_changed;
         }
         constraints.retain(|row| row.lower.is_finite() || row.upper.is_finite());
-        // A row that is yet to come might want the variable at its other end.
-        changed |= !options.lazy_rows && fix_by_duality(variables, constraints);
+        changed |= fixes_by_duality && fix_by_duality(variables, constraints);
         if !changed {
             break;
         }

@@ -36,6 +36,19 @@ impl<N: OpenNode> NodeQueue<N> {
         self.nodes.pop().map(|Ranked(node)| node).inspect(|node| self.bytes -= node.size_in_bytes())
     }
 
+    /// See [`Frontier::split_off`](trunkline_run::team::Frontier::split_off).
+    pub fn split_off(&mut self, highest_bound: f64, kept: usize, most: usize) -> Vec<N> {
+        let (mut staying, mut leaving) = (Vec::new(), Vec::new());
+        while leaving.len() < most
+            && self.lowest_bound() <= highest_bound
+            && let Some(node) = self.pop()
+        {
+            if staying.len() < kept + leaving.len() { staying.push(node) } else { leaving.push(node) }
+        }
+        staying.into_iter().for_each(|node| self.push(node));
+        leaving
+    }
+
     /// Infinite if the queue is empty.
     pub fn lowest_bound(&self) -> f64 {
         self.nodes.peek().map_or(f64::INFINITY, |Ranked(node)| node.bound())

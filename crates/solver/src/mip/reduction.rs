@@ -1,5 +1,6 @@
 //! The way between the model as it was given and the smaller one that is searched.
 
+use super::domain::BoundChange;
 use crate::model::{Constraint, Model, Sense};
 use crate::sum::Sum;
 
@@ -60,11 +61,16 @@ impl Reduction {
 
     /// `None` if it moves a variable that is left onto a fixed one.
     pub fn restrict_permutation(&self, images: &[u32]) -> Option<Vec<u32>> {
-        let image = |&original: &usize| match self.statuses[images[original] as usize] {
-            VariableStatus::Kept(index) => Some(index as u32),
-            VariableStatus::Fixed(_) => None,
-        };
+        let image = |&original: &usize| self.index_of(images[original] as usize).map(|index| index as u32);
         self.kept.iter().map(image).collect()
+    }
+
+    /// `None` if it is fixed.
+    pub fn index_of(&self, original: usize) -> Option<usize> {
+        match self.statuses[original] {
+            VariableStatus::Kept(index) => Some(index),
+            VariableStatus::Fixed(_) => None,
+        }
     }
 
     pub fn original(&self, variable: usize) -> usize {
@@ -82,6 +88,18 @@ impl Reduction {
     /// Of something listed by original variable, the part for those that are left.
     pub fn restrict<T: Copy>(&self, by_original: &[T]) -> Vec<T> {
         self.kept.iter().map(|&original| by_original[original]).collect()
+    }
+
+    /// `None` if it rules out the value of a fixed variable.
+    pub fn restrict_path(&self, path: impl Iterator<Item = BoundChange>) -> Option<Vec<BoundChange>> {
+        let mut kept = Vec::new();
+        for step in path {
+            match self.statuses[step.variable] {
+                VariableStatus::Kept(variable) => kept.push(BoundChange { variable, ..step }),
+                VariableStatus::Fixed(value) => (step.lower..=step.upper).contains(&value).then_some(())?,
+            }
+        }
+        Some(kept)
     }
 
     pub fn restrict_row(&self, mut row: Constraint) -> Constraint {

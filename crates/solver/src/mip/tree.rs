@@ -1,6 +1,7 @@
 //! The search: best bound first, with plunges.
 
 use trunkline_run::Stopped;
+use trunkline_run::team::Share;
 
 use super::branching::{Branching, PseudoCosts};
 use super::debug_solution::DebugSolution;
@@ -104,7 +105,8 @@ pub struct Tree<'a, 'l> {
     deep_nodes: u64,
     /// All objectives differ by multiples of this.
     objective_step: Option<f64>,
-    queue: NodeQueue<Node>,
+    pub queue: NodeQueue<Node>,
+    pub share: Option<Share<'l>>,
     earlier_pivots: u64,
     cutoff_at_last_fixing: f64,
     nodes_at_last_retirement: u64,
@@ -142,6 +144,7 @@ impl<'a, 'l> Tree<'a, 'l> {
             deep_nodes: 0,
             objective_step: objective_step(model),
             queue: NodeQueue::default(),
+            share: None,
             earlier_pivots: state.pivots,
             cutoff_at_last_fixing: f64::INFINITY,
             nodes_at_last_retirement: 0,
@@ -161,11 +164,16 @@ impl<'a, 'l> Tree<'a, 'l> {
             basis: None,
             origin: None,
         });
-        while !self.is_finished()
-            && let Some(node) = self.queue.pop()
-        {
-            if self.move_to(&node) {
-                self.plunge(node).await?;
+        while !self.is_finished() {
+            self.share_if_due();
+            match self.queue.pop() {
+                Some(node) if self.move_to(&node) => self.plunge(node).await?,
+                Some(_) => {}
+                None if self.share.as_ref().is_some_and(Share::is_busy_elsewhere) => {
+                    self.state.run.wait().await?;
+                    self.update_cutoff();
+                }
+                None => break,
             }
             self.report_bound(f64::INFINITY);
         }
@@ -324,10 +332,11 @@ impl<'a, 'l> Tree<'a, 'l> {
         near_lowest && !self.state.closes_gap(bound) && !self.is_finished()
     }
 
-    /// The global bound: the lowest of the queue, of the abandoned nodes, and of `active_bound` for the node in
+    /// The global bound: the lowest of the queue, of the abandoned and the shared nodes, and of `active_bound` for the node in
     /// hand. It is rounded up to the objective's step.
     pub fn report_bound(&mut self, active_bound: f64) {
-        let bound = active_bound.min(self.queue.lowest_bound()).min(self.abandoned_bound);
+        let elsewhere = self.trade_nodes(active_bound);
+        let bound = active_bound.min(elsewhere).min(self.queue.lowest_bound()).min(self.abandoned_bound);
         let rounded = self.objective_step.map_or(bound, |step| {
             let steps = (bound - self.model.offset) / step;
             self.model.offset + step * (steps - step_noise(steps)).ceil()

@@ -129,4 +129,13 @@ impl Session {
     pub fn adopt_bound(&self, bound: f64) {
         self.0.adopt_bound(bound);
     }
+
+    #[wasm_bindgen(js_name = takeMail)]
+    pub fn take_mail(&self) -> Option<Vec<u8>> {
+        self.0.team().take_mail()
+    }
+
+    pub fn deliver(&self, mail: Vec<u8>) {
+        self.0.team().deliver(mail);
+    }
 }

@@ -75,7 +75,7 @@ pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), S
         if !improved
             || iterations == 0
             || (heuristic.ds3() <= PARAMETERS.max_ds3_for_tree && !instance.is_mixed())
-            || run.duty == Duty::Bound
+            || run.duty() == Duty::Bound
         {
             break;
         }
@@ -83,14 +83,14 @@ pub async fn solve(instance: &Instance, search: &Search<Access>) -> Result<(), S
     for (gap_share, max_nodes) in
         [(PARAMETERS.first_tree_gap_share, PARAMETERS.first_tree_nodes), (1.0, u64::MAX)]
     {
-        if iterations == 0 || (run.duty == Duty::Designs && max_nodes > PARAMETERS.first_tree_nodes) {
+        if iterations == 0 || (run.duty() == Duty::Designs && max_nodes > PARAMETERS.first_tree_nodes) {
             break;
         }
         let nodes = branch(&lagrangian, &mut heuristic, gap_share, max_nodes.min(iterations), search).await?;
         iterations = iterations.saturating_sub(nodes);
     }
     // What cannot be proved may still improve.
-    let mut doublings = if run.duty == Duty::Designs { 0 } else { PARAMETERS.max_doublings };
+    let mut doublings = if run.duty() == Duty::Designs { 0 } else { PARAMETERS.max_doublings };
     while search.goal.iterations.is_none() {
         heuristic.cool(1 << doublings, search).await?;
         doublings = PARAMETERS.max_doublings.min(doublings + 1);
@@ -237,7 +237,7 @@ impl Encoding<Access> for Callbacks<'_, '_> {
         let [trunks, rooms] = self.columns.hub_sizes(values);
         self.heuristic.try_levels(&round_levels(self.columns.instance, &trunks, &rooms), search).await?;
         self.nodes += 1;
-        if self.nodes == self.next_cooling && search.run.duty != Duty::Bound {
+        if self.nodes == self.next_cooling && search.run.duty() != Duty::Bound {
             self.next_cooling *= PARAMETERS.cooling_interval;
             self.heuristic.cool(1, search).await?;
         }

@@ -128,7 +128,7 @@ impl<'a> Rounds<'a> {
                 return Ok(());
             }
         }
-        let effort = if search.run.duty == Duty::Bound { 1 } else { self.taken.min(8) as usize };
+        let effort = if search.run.duty() == Duty::Bound { 1 } else { self.taken.min(8) as usize };
         let moves = PARAMETERS.annealing_moves_per_edge * network.rows.len() * effort;
         let Some(hub_tree) = &mut self.hub_tree else {
             return self.annealer.run(moves.min(PARAMETERS.max_large_moves), search).await;

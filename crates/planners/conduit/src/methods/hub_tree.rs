@@ -1,5 +1,6 @@
 //! Branches on the hubs under dual-ascent bounds, and finishes each set of hubs with a small MILP.
 
+use serde::{Deserialize, Serialize};
 use trunkline_core::contract::{Lock, Search};
 use trunkline_run::{Rng, Stopped};
 use trunkline_search::exact::{self, Scope};
@@ -40,6 +41,7 @@ const PARAMETERS: Parameters = Parameters {
 };
 
 /// A choice of some or all hubs.
+#[derive(Serialize, Deserialize)]
 struct Node {
     locks: Vec<Lock>,
     /// Every hub is fixed, and dual ascent could not close it. It is deferred until a MILP does.
@@ -64,7 +66,8 @@ impl<'a> HubTree<'a> {
     pub fn new(network: &'a Network<'a>, search: &'a Search<Conduit>, bound: f64) -> Self {
         let root = Node { locks: network.hub_locks(), is_leaf: false };
         Self {
-            tree: Tree::new(search, tree::Parameters::new(Scope::WholePlan), vec![root], bound),
+            tree: Tree::new(search, tree::Parameters::new(Scope::WholePlan), vec![root], bound)
+                .shared("hubs"),
             brancher: HubBrancher {
                 router: Router::new(network),
                 search,

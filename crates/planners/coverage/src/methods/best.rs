@@ -77,7 +77,7 @@ pub async fn solve(context: Context<'_>, whole: Instance) -> Result<(), Stopped>
         let mut regions = Regions { context, instance: &instance, openings, max_work, rng: &mut rng };
         lns.run(&mut regions, Budget::work(max_work as f64), search).await?;
         let is_provable = search.gap().is_some_and(|gap| gap < PARAMETERS.provable_gap);
-        let tree_work = match search.run.duty {
+        let tree_work = match search.run.duty() {
             Duty::Bound if is_provable => 16 * work,
             Duty::Both if is_provable => 4 * work,
             _ => work / 4,

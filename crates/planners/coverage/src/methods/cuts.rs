@@ -8,6 +8,7 @@
 //! their bounds y ≤ 1, rounded down. It cuts off three half-open sites that each cover two of the areas. A few
 //! such cuts close most of the LP's gap.
 
+use serde::{Deserialize, Serialize};
 use trunkline_run::order::Order;
 use trunkline_run::{Run, Stopped};
 
@@ -29,7 +30,7 @@ struct Parameters {
 const PARAMETERS: Parameters =
     Parameters { min_opening: 0.005, min_violation: 0.05, max_slack: 0.5, partners: 20 };
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Cut {
     pub areas: [u32; 3],
     pub multiplier: f64,

@@ -1,5 +1,6 @@
 //! A part of the tree that waits to be solved. Its sites and areas are those of the tree's root.
 
+use serde::{Deserialize, Serialize};
 use trunkline_search::tree;
 
 use super::cuts::Cut;
@@ -7,7 +8,7 @@ use super::instance::{AreaStatus, Instance};
 use super::lagrangian::Rows;
 use super::relaxation::Relaxation;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Node {
     pub free: Vec<u32>,
     pub open: Vec<u32>,

@@ -63,7 +63,7 @@ impl<'a> BranchAndBound<'a> {
             tree::Parameters { gap, objective_step: context.plan.grain, ..tree::Parameters::new(scope) };
         let ((node, bound), openings) = (Node::root(root), vec![0.0; root.sites().len()]);
         Self {
-            tree: Tree::new(context.search, parameters, vec![node], bound),
+            tree: Tree::new(context.search, parameters, vec![node], bound).shared("areas"),
             brancher: AreaBrancher { context, root, is_traced: is_whole_plan, openings, work: 0 },
         }
     }

@@ -81,7 +81,7 @@ pub async fn solve<'a>(network: &'a Network<'a>) -> Result<(), Stopped> {
         (&mut search.run.rng(0), PARAMETERS.moves_per_arc, 0);
     for round in 0..search.goal.iterations.unwrap_or(u64::MAX) {
         let (earlier, moves) = (search.objective(), moves_per_arc * network.free_arcs.len() as u64);
-        if search.run.duty != Duty::Designs || round == 0 {
+        if search.run.duty() != Duty::Designs || round == 0 {
             let routings = PARAMETERS.bound_routings * moves_per_arc / PARAMETERS.moves_per_arc[0];
             bound.advance(routings * network.routing_work()).await?;
         }

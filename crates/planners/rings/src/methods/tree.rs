@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use serde::{Deserialize, Serialize};
 use trunkline_core::contract::Search;
 use trunkline_run::Stopped;
 use trunkline_search::exact::Scope;
@@ -32,15 +33,18 @@ const PARAMETERS: Parameters =
     Parameters { max_plunge: 0.03, leaf_nodes: 2000, tolerance: 1e-7, max_warm_starts: 2_000 };
 
 /// Bound changes that hold in a node and all below it.
+#[derive(Serialize, Deserialize)]
 struct BoundChanges {
     limits: Vec<(usize, Limits)>,
     parent: Option<Rc<BoundChanges>>,
 }
 
+#[derive(Serialize, Deserialize)]
 struct Node {
     changes: Option<Rc<BoundChanges>>,
     origin: Origin,
     /// Of its parent, unless it is solved straight after that.
+    #[serde(skip)]
     start: Option<Rc<WarmStart>>,
 }
 
@@ -66,7 +70,7 @@ impl Node {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 enum Origin {
     Root,
     Branch {
@@ -91,7 +95,7 @@ impl<'a> BranchAndPrice<'a> {
     pub fn new(limits: Vec<Limits>, scope: Scope, search: &'a Search<Rings>) -> Self {
         let parameters = tree::Parameters { tolerance: PARAMETERS.tolerance, ..tree::Parameters::new(scope) };
         let root = Node { changes: None, origin: Origin::Root, start: None };
-        Self { tree: Tree::new(search, parameters, vec![root], 0.0), search, limits, scope }
+        Self { tree: Tree::new(search, parameters, vec![root], 0.0).shared("sizes"), search, limits, scope }
     }
 
     pub fn is_finished(&self) -> bool {

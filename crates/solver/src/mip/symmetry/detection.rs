@@ -4,6 +4,7 @@
 use indexmap::IndexSet;
 use trunkline_run::{Run, Stopped, work};
 
+use crate::mip::digest::{hash_row, hash_variable, mix};
 use crate::model::{Constraint, Model, merge_terms};
 
 /// The image of each variable.
@@ -24,8 +25,8 @@ struct Detector<'a> {
 /// Generators of a group of the model's symmetries. With too few `visits` of its coefficients, that is a subgroup.
 pub async fn find_generators(model: &Model, visits: usize, run: &Run) -> Result<Vec<Permutation>, Stopped> {
     let (count, mut detector) = (model.variables.len(), Detector { model, run, visits_left: visits });
-    let variables = model.variables.iter().map(|of| hash(&[of.cost, of.lower, of.upper, of.integer.into()]));
-    let rows = model.constraints.iter().map(|row| hash(&[row.lower, row.upper]));
+    let variables = model.variables.iter().map(hash_variable);
+    let rows = model.constraints.iter().map(|row| hash_row(row, &[]));
     let (mut colours, mut levels) = (Vec::from_iter(variables.chain(rows)), Vec::new());
     let mut generators = Vec::new();
     loop {
@@ -139,21 +140,4 @@ fn join_orbits(orbits: &mut [u32], permutation: &[u32]) {
                 .for_each(|label| *label = own.min(other));
         }
     }
-}
-
-fn hash_row(row: &Constraint, terms: &[(usize, f64)]) -> u64 {
-    let add = |sum: u64, &(variable, times): &(usize, f64)| mix(sum ^ hash(&[variable as f64, times]));
-    terms.iter().fold(hash(&[row.lower, row.upper]), add)
-}
-
-fn hash(numbers: &[f64]) -> u64 {
-    // Adding zero turns −0 into 0.
-    numbers.iter().fold(1, |sum, number| mix(sum ^ (number + 0.0).to_bits()))
-}
-
-/// The finaliser of SplitMix64.
-fn mix(mut bits: u64) -> u64 {
-    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    bits ^ (bits >> 31)
 }

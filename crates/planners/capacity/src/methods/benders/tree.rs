@@ -6,7 +6,8 @@ use rand::RngExt;
 use trunkline_core::contract::Reason;
 use trunkline_core::graph::ShortestPaths;
 use trunkline_run::order::nth_smallest;
-use trunkline_run::{Duty, Pending, Stopped};
+use trunkline_run::{Duty, Packed, Pending, Stopped};
+use trunkline_search::exact::SHARED_WITHIN;
 use trunkline_search::neighbourhood::{Budget, Effort, Lns, Neighbourhoods, Sizes};
 use trunkline_solver::mip::{self, ExternalIncumbent, Hooks, MipOptions, MipStatus};
 use trunkline_solver::model::{Constraint, Model};
@@ -59,6 +60,8 @@ impl Benders<'_> {
             gap: search.goal.gap,
             node_limit: self.rounds_left,
             strong_branching,
+            shared_within: Some(SHARED_WITHIN),
+            subject: Some(Packed::new(&"modules")),
             ..tree_options()
         };
         self.accounts.start = search.run.work_done();
@@ -152,7 +155,7 @@ impl Hooks for TreeHooks<'_, '_> {
                 benders.separate_by_routing(values, PARAMETERS.tree_misfits).await?;
                 benders.accounts.routing += search.run.work_done() - before;
             }
-            let share = match search.run.duty {
+            let share = match search.run.duty() {
                 Duty::Both => PARAMETERS.neighbourhood_share,
                 Duty::Bound => PARAMETERS.neighbourhood_share / 4.0,
                 Duty::Designs => 0.95,

@@ -130,9 +130,13 @@ pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> 
                 };
                 let root = Node::root(&relaxation, &volume);
                 let splitter = Splitter { layout, relaxation: Relaxation::new(layout, &first).0, search };
-                (Tree::new(search, parameters, vec![root], search.sense().sign() * volume.bound), splitter)
+                (
+                    Tree::new(search, parameters, vec![root], search.sense().sign() * volume.bound)
+                        .shared("windows"),
+                    splitter,
+                )
             });
-            let share = if is_closing && search.run.duty != Duty::Designs {
+            let share = if is_closing && search.run.duty() != Duty::Designs {
                 PARAMETERS.proof_shares[0]
             } else {
                 PARAMETERS.proof_shares[1]
@@ -148,7 +152,7 @@ pub async fn solve(plan: &Coverage, method: &str, search: &Search<Coverage>) -> 
                 .zip(search.gap())
                 .is_none_or(|(before, after)| after < before * (1.0 - PARAMETERS.least_closing * share));
             if work >= program_due
-                && search.run.duty != Duty::Designs
+                && search.run.duty() != Duty::Designs
                 && let Some(program) = program.get_or_init(|| Program::new(plan))
             {
                 program_due = work.saturating_mul(PARAMETERS.program_share);

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use serde::{Deserialize, Serialize};
 use trunkline_core::contract::Search;
 use trunkline_run::Stopped;
 use trunkline_search::lagrangian::volume::{self, StepRule, Volume};
@@ -31,6 +32,7 @@ const PARAMETERS: Parameters = Parameters {
     volume: volume::Parameters { averaging: 0.08, first_step_size: 0.03, ..VOLUME },
 };
 
+#[derive(Serialize, Deserialize)]
 pub struct Node {
     windows: Vec<Window>,
     depth: u32,
