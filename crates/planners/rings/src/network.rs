@@ -3,6 +3,8 @@
 //! A vertex on a ring is one of its links in one direction, so no path can turn round there (§4.5.4), or
 //! touch a ring without riding it. Getting off a ring or the mesh costs a crossing; each DS3's last is refunded.
 
+use std::ops::Range;
+
 use trunkline_core::contract::Lock;
 use trunkline_core::graph::{self, Graph, ShortestPaths, vertex_cover};
 
@@ -36,6 +38,8 @@ pub struct Arc {
     pub boards: Option<(usize, Detail)>,
     pub(super) hop: Option<Hop>,
     pub crossing: Option<usize>,
+    /// For an arc that may be a route's first or last on a ring: the ring's span that starts at that node.
+    pub terminal: Option<usize>,
 }
 
 /// How traffic rides a ring (§4.5.3).
@@ -144,13 +148,13 @@ impl Builder<'_> {
         };
         for (place, &node) in nodes.iter().enumerate() {
             let before = (place + count - 1) % count;
-            let [on, off] = self.numbering.doors(ring, place, node);
+            let ([on, off], terminal) = (self.numbering.doors(ring, place, node), Some(first + place));
             for (forward, behind, ahead) in [(true, before, place), (false, place, before)] {
                 let [arriving, leaving] =
                     [behind, ahead].map(|place| self.numbering.riding(ring, place, forward));
-                self.add(on, leaving, Arc { boards: Some((ring, Detail::Full)), ..onto(ahead) });
+                self.add(on, leaving, Arc { boards: Some((ring, Detail::Full)), terminal, ..onto(ahead) });
                 self.add(arriving, leaving, onto(ahead));
-                self.add(arriving, off, self.alighting());
+                self.add(arriving, off, Arc { terminal, ..self.alighting() });
             }
             if least_detail == Detail::Low {
                 let loads = (first..first + count).map(|span| (span, 0.5)).collect();
@@ -159,8 +163,8 @@ impl Builder<'_> {
                 self.add(spread, off, self.alighting());
             }
             if !self.numbering.single {
-                self.add(self.numbering.source(node), on, Arc::default());
-                self.add(off, self.numbering.sink(node), Arc::default());
+                self.add(self.numbering.source(node), on, Arc { terminal, ..Arc::default() });
+                self.add(off, self.numbering.sink(node), Arc { terminal, ..Arc::default() });
                 if meshed[node] {
                     self.add(self.numbering.off_mesh(node), on, self.alighting());
                     self.add(off, self.numbering.onto_mesh(node), Arc::default());
@@ -271,6 +275,17 @@ impl<'a> Network<'a> {
         self.numbering.source(node)
     }
 
+    /// A ring's channels.
+    pub fn spans(&self, ring: usize) -> Range<usize> {
+        self.numbering.first_span[ring]..self.numbering.first_span[ring + 1]
+    }
+
+    /// Of one unit of a ring, with its share of its links.
+    pub fn unit_price(&self, ring: usize) -> f64 {
+        let links: f64 = self.plan.rings[ring].links.iter().map(|&link| self.link_prices[link]).sum();
+        self.ring_prices[ring] + links / f64::from(self.plan.rings_per_link)
+    }
+
     /// The node of a vertex that is on no ring.
     pub fn node_at(&self, vertex: usize) -> usize {
         vertex / 4
@@ -325,11 +340,11 @@ impl<'a> Network<'a> {
         for (path, ds3) in flows {
             self.loads(path).for_each(|(channel, _)| loads[channel] += ds3);
         }
-        let size = |(ring, spans): (&Ring, &[usize])| {
-            let peak = loads[spans[0]..spans[1]].iter().copied().fold(0, u32::max);
+        let size = |(index, ring): (usize, &Ring)| {
+            let peak = loads[self.spans(index)].iter().copied().fold(0, u32::max);
             peak.div_ceil(self.plan.ds3_per_ring).max(u32::from(ring.lock == Lock::In))
         };
-        self.plan.rings.iter().zip(self.numbering.first_span.windows(2)).map(size).collect()
+        self.plan.rings.iter().enumerate().map(size).collect()
     }
 
     /// With its time slots.

@@ -11,7 +11,7 @@ use trunkline_run::{Rng, Stopped, work};
 use trunkline_search::annealing::{self, Metropolis, StageLength};
 
 use super::Step;
-use super::greedy::{Flows, Greedy};
+use super::greedy::{Flows, Greedy, Routed};
 use super::loading::Loading;
 use super::moves::{Move, Moves};
 use crate::Rings;
@@ -58,22 +58,6 @@ pub struct Annealer<'a> {
     greedy: Greedy<'a>,
     moves: Moves<'a>,
     has_cooled: bool,
-}
-
-struct Routed {
-    flows: Flows,
-    sizes: Vec<u32>,
-    equipment: f64,
-    cost: f64,
-}
-
-impl Routed {
-    fn new(network: &Network, flows: Flows) -> Self {
-        let sizes = network.sizes(&flows);
-        let equipment = Loading::new(network, &sizes).equipment_cost();
-        let routes: f64 = flows.iter().map(|(path, ds3)| f64::from(*ds3) * network.cost(path)).sum();
-        Self { flows, sizes, equipment, cost: network.fixed_cost + equipment + routes }
-    }
 }
 
 impl<'a> Annealer<'a> {

@@ -7,10 +7,11 @@ use trunkline_search::exact::Scope;
 use trunkline_search::neighbourhood::{Budget, Lns};
 
 use super::anneal::Annealer;
+use super::lagrangian::Lagrangian;
 use super::neighbourhood::{self, Regions};
 use super::relaxation::Relaxation;
 use super::tree::BranchAndPrice;
-use super::{Step, ensure_design, greedy, tolls};
+use super::{Step, admm, ensure_design, greedy};
 use crate::model::{Limits, locked_limits};
 use crate::network::Network;
 use crate::{Design, Rings};
@@ -28,6 +29,10 @@ struct Parameters {
     max_small_rings: usize,
     /// With more, the simplex method is slow to solve the relaxation, which has a row for each.
     many_demands: usize,
+    /// With so many, the first ascent ends at a round that gains less than this share. Later ones ask a tenth as much.
+    first_min_gain: f64,
+    /// The simplex method takes over after so many of ADMM's designs in a row were no better.
+    max_admm_failures: u32,
 }
 
 const PARAMETERS: Parameters = Parameters {
@@ -36,6 +41,8 @@ const PARAMETERS: Parameters = Parameters {
     failures_per_round_skipped: 2,
     max_small_rings: 24,
     many_demands: 1_000,
+    first_min_gain: 2e-3,
+    max_admm_failures: 4,
 };
 
 pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), Stopped> {
@@ -53,7 +60,7 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
         repair(network, &draft, &limits, search).await?;
     }
     if plan.demands.len() > PARAMETERS.many_demands {
-        tolls::relax(network, &locked, search).await?;
+        solve_by_multipliers(network, &locked, search).await?;
     }
     let mut relaxation = Relaxation::new(network, search).await?;
     let mut tree = BranchAndPrice::new(limits.clone(), Scope::WholePlan, search);
@@ -82,6 +89,27 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
         }
         failures = if search.revision() == revision { failures + 1 } else { 0 };
         next_try = round + failures / PARAMETERS.failures_per_round_skipped;
+    }
+    Ok(())
+}
+
+/// Lagrangian ascent for the bound, in turn with designs from its multipliers.
+pub async fn solve_by_multipliers(
+    network: &Network<'_>,
+    locked: &[u32],
+    search: &Search<Rings>,
+) -> Result<(), Stopped> {
+    let (mut lagrangian, mut rng) = (Lagrangian::new(network, &search.run).await?, search.run.rng(1));
+    let (mut min_gain, mut failures) = (PARAMETERS.first_min_gain, 0);
+    for _ in 0..search.goal.iterations.unwrap_or(u64::MAX) {
+        lagrangian.ascend(min_gain, search).await?;
+        let revision = search.revision();
+        admm::design(network, (&lagrangian.duals(), &lagrangian.sizes()), locked, &mut rng, search).await?;
+        (min_gain, failures) =
+            (PARAMETERS.first_min_gain / 10.0, if search.revision() == revision { failures + 1 } else { 0 });
+        if failures == PARAMETERS.max_admm_failures {
+            break;
+        }
     }
     Ok(())
 }

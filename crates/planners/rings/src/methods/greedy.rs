@@ -10,6 +10,23 @@ use crate::{Design, Rings};
 
 pub type Flows = Vec<(Path, u32)>;
 
+/// Whole flows, with the least equipment that carries them.
+pub struct Routed {
+    pub flows: Flows,
+    pub sizes: Vec<u32>,
+    pub equipment: f64,
+    pub cost: f64,
+}
+
+impl Routed {
+    pub fn new(network: &Network, flows: Flows) -> Self {
+        let sizes = network.sizes(&flows);
+        let equipment = Loading::new(network, &sizes).equipment_cost();
+        let routes: f64 = flows.iter().map(|(path, ds3)| f64::from(*ds3) * network.cost(path)).sum();
+        Self { flows, sizes, equipment, cost: network.fixed_cost + equipment + routes }
+    }
+}
+
 pub struct Greedy<'a> {
     network: &'a Network<'a>,
     router: Router<'a>,
@@ -80,7 +97,7 @@ impl<'a> Greedy<'a> {
     /// After `fill` gave up, the nodes that could still reach the sink of the stranded demand.
     pub fn sink_side(&self) -> Vec<usize> {
         let nodes = 0..self.network.plan.nodes.len();
-        nodes.filter(|&node| self.router.has_reached(self.network.source_at(node))).collect()
+        nodes.filter(|&node| self.router.distance(self.network.source_at(node)).is_finite()).collect()
     }
 
     fn route(

@@ -6,7 +6,7 @@ use crate::network::{Channel, Network, Path};
 const BULK_RINGS: u32 = 4;
 
 pub struct Loading<'a> {
-    network: &'a Network<'a>,
+    pub network: &'a Network<'a>,
     sizes: Vec<u32>,
     /// By link, the sum of its rings' sizes.
     on_links: Vec<u32>,
@@ -44,6 +44,13 @@ impl<'a> Loading<'a> {
         capacity.saturating_sub(self.loads[channel])
     }
 
+    pub fn has_room(&self, path: &Path, ds3: u32) -> bool {
+        self.network.loads(path).all(|(channel, _)| match self.network.channels[channel] {
+            Channel::Span { .. } => self.residual_capacity(channel) >= ds3,
+            Channel::Mesh { .. } => self.mesh_room(path, channel) >= ds3,
+        })
+    }
+
     /// Of one more unit, with the links that would have to grow for it.
     pub fn growth_price(&self, ring: usize) -> f64 {
         let Network { plan, ring_prices, link_prices, .. } = self.network;
@@ -58,10 +65,7 @@ impl<'a> Loading<'a> {
     pub fn amount(&self, path: &Path, left: u32) -> u32 {
         let unit = self.network.plan.ds3_per_ring;
         let limit = |(channel, _)| match (self.network.channels[channel], self.residual_capacity(channel)) {
-            (Channel::Mesh { .. }, residual_capacity) => {
-                residual_capacity
-                    / self.network.loads(path).filter(|&(other, _)| other == channel).count() as u32
-            }
+            (Channel::Mesh { .. }, _) => self.mesh_room(path, channel),
             _ if left / BULK_RINGS > unit => left / 2,
             (_, 0) => unit,
             (_, residual_capacity) => residual_capacity,
@@ -79,6 +83,12 @@ impl<'a> Loading<'a> {
                 self.grow(ring, self.loads[channel].div_ceil(unit));
             }
         }
+    }
+
+    /// A path may take a channel twice, and the mesh cannot grow.
+    fn mesh_room(&self, path: &Path, channel: usize) -> u32 {
+        self.residual_capacity(channel)
+            / self.network.loads(path).filter(|&(other, _)| other == channel).count() as u32
     }
 
     fn grow(&mut self, ring: usize, size: u32) {

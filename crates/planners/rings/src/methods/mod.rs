@@ -1,5 +1,6 @@
 //! What both methods start with, and the choice between them.
 
+mod admm;
 mod anneal;
 mod best;
 mod connectivity;
@@ -7,6 +8,7 @@ mod cuts;
 mod cutsets;
 mod grasp;
 mod greedy;
+mod lagrangian;
 mod loading;
 mod moves;
 mod neighbourhood;
@@ -17,7 +19,7 @@ mod router;
 mod step;
 #[cfg(test)]
 mod tests;
-mod tolls;
+
 mod tree;
 
 pub use grasp::MIN_XI;

@@ -9,14 +9,65 @@ use std::collections::BinaryHeap;
 use trunkline_core::graph::Hop;
 
 use super::loading::Loading;
-use crate::network::{Channel, Network, Path};
+use crate::network::{Arc, Channel, Network, Path};
 
 /// What one search may do, and at what price.
+pub trait Prices {
+    /// Of an arc that rides no ring.
+    fn arc(&self, arc: &Arc) -> f64;
+    /// For boarding a span, and for coming to it from the one before.
+    fn span(&self, channel: usize) -> [f64; 2];
+    /// What an arc costs more as a route's last.
+    fn last(&self, _arc: &Arc) -> f64 {
+        0.0
+    }
+}
+
+/// By channel, a price for each DS3.
+impl Prices for [f64] {
+    fn arc(&self, arc: &Arc) -> f64 {
+        arc.cost + arc.loads.iter().map(|&(channel, share)| share * self[channel]).sum::<f64>()
+    }
+
+    fn span(&self, channel: usize) -> [f64; 2] {
+        [self[channel]; 2]
+    }
+}
+
+/// More DS3s for rings that are partly full.
 pub struct Request<'a> {
     pub loading: &'a Loading<'a>,
     pub ds3: u32,
     /// By ring, the price of one more unit. Without these, no ring may grow.
     pub growth: Option<&'a [f64]>,
+}
+
+impl Prices for Request<'_> {
+    fn arc(&self, arc: &Arc) -> f64 {
+        let growth =
+            |&(channel, _): &(usize, f64)| self.growth_prices(channel)[usize::from(arc.boards.is_none())];
+        (arc.cost + self.loading.network.tie_break()) * f64::from(self.ds3)
+            + arc.loads.iter().map(growth).sum::<f64>()
+    }
+
+    fn span(&self, channel: usize) -> [f64; 2] {
+        let hop_price = self.loading.network.tie_break() * f64::from(self.ds3);
+        self.growth_prices(channel).map(|price| price + hop_price)
+    }
+}
+
+impl Request<'_> {
+    /// For boarding a channel, and for coming to it otherwise. An unbuilt ring is paid for once, on boarding.
+    fn growth_prices(&self, channel: usize) -> [f64; 2] {
+        match (self.loading.network.channels[channel], self.growth) {
+            _ if self.loading.residual_capacity(channel) > 0 => [0.0; 2],
+            (Channel::Span { ring }, Some(prices)) => {
+                let is_paid_on_boarding = !self.loading.is_built(ring) && prices[ring].is_finite();
+                [prices[ring], if is_paid_on_boarding { 0.0 } else { prices[ring] }]
+            }
+            _ => [f64::INFINITY; 2],
+        }
+    }
 }
 
 /// The two ways onto a span in one direction, each as its arc and the vertex that it comes from.
@@ -32,6 +83,7 @@ pub struct Router<'a> {
     /// By vertex, the arcs into it.
     inward: Vec<Vec<Hop>>,
     rides: Vec<Option<Ride>>,
+    /// By vertex, and for one more that no search reaches.
     distances: Vec<f64>,
     /// For each vertex reached, the next hop towards the sink.
     onward: Vec<Hop>,
@@ -62,7 +114,7 @@ impl<'a> Router<'a> {
             network,
             rides: inward.iter().map(ride).collect(),
             inward,
-            distances: vec![f64::INFINITY; vertices],
+            distances: vec![f64::INFINITY; vertices + 1],
             onward: vec![Hop { edge: 0, node: 0 }; vertices],
             reached: Vec::new(),
             frontier: BinaryHeap::new(),
@@ -70,8 +122,13 @@ impl<'a> Router<'a> {
         }
     }
 
+    /// Finds the cheapest paths from all vertices.
+    pub fn grow(&mut self, sink: usize, prices: &(impl Prices + ?Sized)) {
+        self.search(self.inward.len(), sink, prices);
+    }
+
     /// The price of the cheapest path, which is infinite if there is none.
-    pub fn search(&mut self, source: usize, sink: usize, request: &Request) -> f64 {
+    pub fn search(&mut self, source: usize, sink: usize, prices: &(impl Prices + ?Sized)) -> f64 {
         self.reached.drain(..).for_each(|vertex| self.distances[vertex] = f64::INFINITY);
         self.frontier.clear();
         self.distances[sink] = 0.0;
@@ -88,9 +145,10 @@ impl<'a> Router<'a> {
             self.work += self.inward[vertex].len() as u64;
             for index in 0..self.inward[vertex].len() {
                 let hop = self.inward[vertex][index];
-                let further = distance + self.arc_price(hop.edge, request);
+                let arc = &self.network.arcs[hop.edge];
+                let further = prices.arc(arc) + if vertex == sink { prices.last(arc) } else { distance };
                 if further < self.distances[source] {
-                    self.step_back(vertex, hop, further, request);
+                    self.step_back(vertex, hop, further, prices);
                 }
             }
         }
@@ -104,21 +162,43 @@ impl<'a> Router<'a> {
         Path { demand, arcs: hops.map(|hop| hop.edge).collect() }
     }
 
-    /// After a search that found no path, whether there is one from this vertex.
-    pub fn has_reached(&self, vertex: usize) -> bool {
-        self.distances[vertex].is_finite()
+    /// Final after [`Self::grow`], or after a search that found no path.
+    pub fn distance(&self, vertex: usize) -> f64 {
+        self.distances[vertex]
+    }
+
+    /// After [`Self::grow`], the price from a source and the first hop, if a route's first arc costs more as its last does.
+    pub fn start(&self, source: usize, prices: &impl Prices) -> (f64, Hop) {
+        let Network { graph, arcs, .. } = self.network;
+        let leaving = graph.hops_from(source).iter().filter(|hop| graph.ends(hop.edge)[0] == source);
+        let price =
+            |hop: &Hop| prices.arc(&arcs[hop.edge]) + prices.last(&arcs[hop.edge]) + self.distances[hop.node];
+        leaving
+            .map(|hop| (price(hop), *hop))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .expect("every demand has a route")
+    }
+
+    /// The next hop from a vertex that was reached, and is not the sink.
+    pub fn onward(&self, vertex: usize) -> Hop {
+        self.onward[vertex]
     }
 
     /// Goes back over `hop`. If that lands on a ring, goes on round it, and gets off at each node.
-    fn step_back(&mut self, mut vertex: usize, mut hop: Hop, mut distance: f64, request: &Request) {
-        let hop_price = self.network.tie_break() * f64::from(request.ds3);
+    fn step_back(
+        &mut self,
+        mut vertex: usize,
+        mut hop: Hop,
+        mut distance: f64,
+        prices: &(impl Prices + ?Sized),
+    ) {
         while let Some(ride) = self.rides[hop.node] {
-            let [boarding, riding] = self.growth_prices(ride.channel, request);
+            let [boarding, riding] = prices.span(ride.channel);
             if boarding.is_infinite() || !self.label(vertex, hop, distance) {
                 return;
             }
-            self.queue(hop.node, ride.boarding, distance + hop_price + boarding);
-            (vertex, hop, distance) = (hop.node, ride.from_behind, distance + hop_price + riding);
+            self.queue(hop.node, ride.boarding, distance + boarding);
+            (vertex, hop, distance) = (hop.node, ride.from_behind, distance + riding);
         }
         self.queue(vertex, hop, distance);
     }
@@ -138,27 +218,5 @@ impl<'a> Router<'a> {
             self.reached.push(hop.node);
         }
         is_cheaper
-    }
-
-    fn arc_price(&self, arc: usize, request: &Request) -> f64 {
-        let arc = &self.network.arcs[arc];
-        let mut price = (arc.cost + self.network.tie_break()) * f64::from(request.ds3);
-        for &(channel, _) in &arc.loads {
-            let [boarding, riding] = self.growth_prices(channel, request);
-            price += if arc.boards.is_some() { boarding } else { riding };
-        }
-        price
-    }
-
-    /// For boarding a channel, and for coming to it otherwise. An unbuilt ring is paid for once, on boarding.
-    fn growth_prices(&self, channel: usize, request: &Request) -> [f64; 2] {
-        match (self.network.channels[channel], request.growth) {
-            _ if request.loading.residual_capacity(channel) > 0 => [0.0; 2],
-            (Channel::Span { ring }, Some(prices)) => {
-                let is_paid_on_boarding = !request.loading.is_built(ring) && prices[ring].is_finite();
-                [prices[ring], if is_paid_on_boarding { 0.0 } else { prices[ring] }]
-            }
-            _ => [f64::INFINITY; 2],
-        }
     }
 }

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Step {
-    /// After so many steps, tolls on the spans give this bound.
-    Toll {
+    /// After so many steps, the Lagrangian multipliers give this bound.
+    Ascend {
         steps: usize,
         bound: f64,
     },

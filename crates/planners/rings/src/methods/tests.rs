@@ -12,6 +12,7 @@ use trunkline_testing::read;
 use trunkline_testing::{self as testing, assert_close, options, solve};
 
 use super::anneal::Annealer;
+use super::best::solve_by_multipliers;
 use super::greedy;
 use super::loading::Loading;
 use super::relaxation::Relaxation;
@@ -96,4 +97,20 @@ fn annealing_and_the_bound_by_sizes_bracket_the_optimum() {
         annealed_excess += cost - 1.0;
     }
     assert!(annealed_excess < greedy_excess / 2.0, "{annealed_excess} against {greedy_excess}");
+}
+
+#[test]
+fn the_multipliers_and_their_designs_bracket_the_optimum() {
+    for seed in 0..12 {
+        let plan = small_plan(seed).with_setting("growth", [1.0, 8.0][seed as usize / 6]);
+        let optimum = solve(&plan, "best").objective.unwrap();
+        let rings = Rc::new(read::<Rings>(&plan));
+        let network = Network::new(&rings, Detail::Full);
+        let search =
+            Search::new(Rc::clone(&rings), Sense::Minimise, Run::unlimited(), options("best").goal());
+        search.run.complete(solve_by_multipliers(&network, &vec![0; rings.rings.len()], &search)).ok();
+        let [bound, cost] = [search.bound(), search.objective()].map(|figure| figure.unwrap() / optimum);
+        assert!((0.8..1.0 + 1e-9).contains(&bound), "seed {seed}: {bound}");
+        assert!((1.0 - 1e-4..1.15).contains(&cost), "seed {seed}: {cost}");
+    }
 }

@@ -29,7 +29,7 @@ const GRASP: &str = "
 
 const BEST: &str = "
     greedy        | Route the demands one by one, and build rings where that is cheapest
-    toll          | With very many demands, share each ring's price among its spans as tolls
+    ascend        | With very many demands, share the equipment's prices among the spans as multipliers
     cut           | Solve the relaxation, and tighten it with inequalities that it breaks
                   | Repeat until the design meets the bound:
     branch        |   Split a node of the tree on a size that is not whole
@@ -46,12 +46,12 @@ impl Narrated for Rings {
     fn tell(&self, step: &Step, words: &Words) -> StepDescription {
         let voice = Narrator { plan: self, words };
         match *step {
-            Step::Toll { steps, bound } => {
+            Step::Ascend { steps, bound } => {
                 let text = format!(
-                    "After {steps} steps, the cheapest routes under the tolls give a bound of {}.",
+                    "After {steps} steps, the cheapest routes under the multipliers give a bound of {}.",
                     words.money(bound)
                 );
-                StepDescription::new("toll", text)
+                StepDescription::new("ascend", text)
             }
             Step::Refine { pairs } => grasp::refine(pairs),
             Step::Relax { ref sizes, cost } => voice.relax(sizes, cost),

@@ -2,11 +2,15 @@
 //!
 //! Cut the ring at a node. The arcs through that node fall into a tail and a head, and the rest are intervals, which a
 //! sweep colours with no more slots than the fullest span needs. A head that cannot have its tail's slot is an
-//! interchange. So each interval takes the slot that a head needs soonest after it ends. Every cut is tried, both ways round.
+//! interchange. So each interval takes the slot that a head needs soonest after it ends. Cuts are tried both ways round, first
+//! those that fewest DS3s pass.
 
 use std::cmp::Reverse;
 
 use trunkline_run::order::Order;
+
+/// A sweep compares about arcs × slots in use. A large ring gets as many sweeps as this allows, and at least four.
+const MAX_COMPARISONS: usize = 40_000_000;
 
 /// All the DS3s that ride `length` spans from the span `start`, in the ring's order.
 #[derive(Clone, Copy)]
@@ -49,8 +53,18 @@ pub fn interchanges(colouring: &[Vec<Band>]) -> u32 {
 /// By arc. No span may carry more than `slots`.
 pub fn colour(arcs: &[Arc], spans: usize, slots: u32) -> Vec<Vec<Band>> {
     let mut best: Option<Vec<Vec<Band>>> = None;
-    for (cut, way) in (0..4).flat_map(|way| (0..spans).map(move |cut| (cut, way))) {
+    let mut passing = vec![0_u64; spans];
+    for arc in arcs {
+        (arc.start + 1..arc.start + arc.length).for_each(|node| passing[node % spans] += u64::from(arc.ds3));
+    }
+    let mut nodes = Vec::from_iter(0..spans);
+    nodes.order_by_key(|&node| passing[node]);
+    let sweeps = MAX_COMPARISONS / arcs.len().max(1) / arcs.len().min(slots as usize).max(1);
+    for (node, way) in
+        nodes.into_iter().flat_map(|node| (0..4).map(move |way| (node, way))).take(sweeps.max(4))
+    {
         let is_mirrored = way % 2 == 1;
+        let cut = if is_mirrored { node } else { spans - node };
         let turned = |&arc: &Arc| Arc {
             start: (cut + if is_mirrored { 2 * spans - arc.start - arc.length } else { arc.start }) % spans,
             ..arc
