@@ -22,6 +22,8 @@ struct Parameters {
     size_cut_rounds: usize,
     /// Of those, one in so many grows new sets of nodes even if pooled cuts are violated.
     rounds_between_growing: usize,
+    /// Below the root, one node in so many grows new sets once no pooled cut is violated.
+    nodes_between_growing: u64,
     /// Idle paths and cuts are dropped once in so many nodes.
     nodes_between_purges: u64,
 }
@@ -31,6 +33,7 @@ const PARAMETERS: Parameters = Parameters {
     node_cut_rounds: 3,
     size_cut_rounds: 10,
     rounds_between_growing: 3,
+    nodes_between_growing: 3,
     nodes_between_purges: 5,
 };
 
@@ -81,9 +84,10 @@ impl<'a> Relaxation<'a> {
         let values = self.paths.master.lp.values();
         if is_root {
             search.prove(search.objective().map_or(bound, |cost| bound.min(cost)));
-            if self.cuts.violated(&values).is_empty() {
-                self.cuts.grow_sets(&values, search).await?;
-            }
+        }
+        let may_grow = is_root || self.nodes.is_multiple_of(PARAMETERS.nodes_between_growing);
+        if may_grow && self.cuts.violated(&values).is_empty() {
+            self.cuts.grow_sets(&values, search).await?;
         }
         let cuts = self.cuts.violated(&values);
         if is_root {
@@ -131,13 +135,23 @@ impl<'a> Relaxation<'a> {
 
     /// Pseudocost branching by the product rule: the size with the highest `ψ⁻ f × ψ⁺ (1 − f)`, where `f` is
     /// its fractional part and `ψ` its mean rise in each direction.
-    pub fn branching_variable(&self) -> Option<(usize, f64)> {
+    ///
+    /// A ring of a unit or more may have links that are only partly lit. Its value is then the least of theirs, so
+    /// that one child has no such ring and the other pays for all its links.
+    pub fn branching_variable(&self, limits: &[Limits]) -> Option<(usize, f64)> {
         let score = |&(size, value): &(usize, f64)| {
             let [down, up] = self.pseudocosts[size].map(|(sum, count)| sum / count);
             down * (value - value.floor()) * up * (value.ceil() - value)
         };
-        let values = (0..self.pseudocosts.len()).map(|size| (size, self.paths.master.lp.value(size)));
-        values
+        let (lp, rings) = (&self.paths.master.lp, &self.network.plan.rings);
+        let value = |size: usize| {
+            let ring = rings.get(size).filter(|_| limits[size].0 == 0.0 && lp.value(size) >= 1.0 - WHOLE);
+            let links = ring.iter().flat_map(|ring| &ring.links).map(|&link| lp.value(rings.len() + link));
+            let lit = links.fold(1.0, f64::min);
+            (size, if (WHOLE..1.0 - WHOLE).contains(&lit) { lit } else { lp.value(size) })
+        };
+        (0..limits.len())
+            .map(value)
             .filter(|(_, value)| (value - value.round()).abs() > WHOLE)
             .max_by(|a, b| score(a).total_cmp(&score(b)))
     }

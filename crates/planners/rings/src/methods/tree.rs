@@ -155,7 +155,7 @@ impl Brancher<Rings> for SizeBrancher<'_, '_> {
             tree.tighten(bound);
             return Ok(Outcome::Closed);
         };
-        let choice = relaxation.branching_variable();
+        let choice = relaxation.branching_variable(&limits);
         if (is_root || choice.is_none())
             && let Some(design) = relaxation.paths.round(search).await?
         {
