@@ -36,9 +36,11 @@ export function TablesPanel() {
     () => decisionSpecs(description).map((spec) => ({ ...spec, label: `${spec.label} today` })),
     [description],
   );
+  // A planner leaves out the tables of a form that the plan does not use.
+  const resultSpecs = description.results.filter(({ name }) => outcome?.tables[name]);
   const tabs = [
     ...tabsOf("plan", description.tables, store.tables.value),
-    ...tabsOf("result", description.results, outcome?.objective == null ? undefined : outcome.tables),
+    ...tabsOf("result", resultSpecs, outcome?.objective == null ? undefined : outcome.tables),
     ...tabsOf("present", presentSpecs, present),
   ];
   const active = tabs.find(({ key }) => key === chosen.value) ?? tabs[0];
