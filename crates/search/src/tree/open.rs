@@ -66,14 +66,12 @@ impl<N: Node> OpenNodes<N> {
         self.stack.pop().or_else(|| self.queue.pop()).map(|entry| (entry.node, entry.bound))
     }
 
-    /// From the queue alone. See [`NodeQueue::split_off`].
-    pub fn split_off(
-        &mut self,
-        highest_bound: f64,
-        kept: usize,
-        most: usize,
-    ) -> impl Iterator<Item = (N, f64)> + use<N> {
-        self.queue.split_off(highest_bound, kept, most).into_iter().map(|entry| (entry.node, entry.bound))
+    /// From the queue, or else from the deferred nodes, which it then says. See [`NodeQueue::split_off`].
+    pub fn split_off(&mut self, highest_bound: f64, kept: usize, most: usize) -> (Vec<(N, f64)>, bool) {
+        let queued = self.queue.split_off(highest_bound, kept, most);
+        let are_deferred = queued.is_empty();
+        let entries = if are_deferred { self.deferred.split_off(highest_bound, kept, most) } else { queued };
+        (entries.into_iter().map(|entry| (entry.node, entry.bound)).collect(), are_deferred)
     }
 
     /// Only if its bound is below all the others'.

@@ -12,15 +12,16 @@ use crate::exact::{SHARED_WITHIN, Scope};
 
 pub struct Sharing<'a, N> {
     subject: Packed,
-    pack: fn(&N) -> Packed,
-    unpack: fn(&Packed) -> N,
+    /// A node travels with whether it is deferred.
+    pack: fn(&(N, bool)) -> Packed,
+    unpack: fn(&Packed) -> (N, bool),
     pub share: Option<Share<'a>>,
 }
 
 struct Traded<'a, N> {
     open: &'a mut OpenNodes<N>,
-    pack: fn(&N) -> Packed,
-    unpack: fn(&Packed) -> N,
+    pack: fn(&(N, bool)) -> Packed,
+    unpack: fn(&Packed) -> (N, bool),
 }
 
 impl<N: Node> Frontier for Traded<'_, N> {
@@ -33,12 +34,16 @@ impl<N: Node> Frontier for Traded<'_, N> {
     }
 
     fn split_off(&mut self, highest_bound: f64, kept: usize, most: usize) -> Vec<Subtree> {
-        let nodes = self.open.split_off(highest_bound, kept, most);
-        nodes.map(|(node, bound)| Subtree { bound, root: (self.pack)(&node) }).collect()
+        let (nodes, are_deferred) = self.open.split_off(highest_bound, kept, most);
+        nodes
+            .into_iter()
+            .map(|(node, bound)| Subtree { bound, root: (self.pack)(&(node, are_deferred)) })
+            .collect()
     }
 
     fn take_up(&mut self, Subtree { bound, root }: Subtree) {
-        self.open.push((self.unpack)(&root), bound, Place::Queue);
+        let (node, is_deferred) = (self.unpack)(&root);
+        self.open.push(node, bound, if is_deferred { Place::Deferred } else { Place::Queue });
     }
 }
 
@@ -49,7 +54,7 @@ impl<P: Planner, N: Node> Tree<'_, P, N> {
     where
         N: Serialize + DeserializeOwned,
     {
-        let (pack, unpack) = (|node: &N| Packed::new(node), Packed::unpack);
+        let (pack, unpack) = (|node: &(N, bool)| Packed::new(node), Packed::unpack);
         let sharing = Sharing { subject: Packed::new(&name), pack, unpack, share: None };
         let is_open_ended =
             self.parameters.scope == Scope::WholePlan && self.search.goal.iterations.is_none();
