@@ -43,6 +43,8 @@ struct Parameters {
     whole_by: f64,
     /// From then on, one sweep in so many is repaired into a design.
     sweeps_per_repair: u64,
+    /// So is this sweep, for a solve that is stopped before the end.
+    early_design: u64,
     /// A parcel keeps its route unless another is cheaper by this share.
     min_saving: f64,
     /// A demand travels in about so many parcels, but in none below `min_parcel` DS3s.
@@ -61,6 +63,7 @@ const PARAMETERS: Parameters = Parameters {
     first_exponent: 0.6,
     whole_by: 0.6,
     sweeps_per_repair: 4,
+    early_design: 15,
     min_saving: 5e-4,
     parcels_per_demand: 8,
     min_parcel: 4,
@@ -161,18 +164,18 @@ pub async fn design(
             admm.choose_size(ring, locked[ring], time >= whole_from[ring], exponent);
         }
         admm.rows.iter_mut().for_each(|row| row.dual += PARAMETERS.dual_step * (row.price(0.0) - row.dual));
-        if time > PARAMETERS.whole_by
-            && sweep.is_multiple_of(PARAMETERS.sweeps_per_repair)
+        let is_early = sweep == PARAMETERS.early_design;
+        if (is_early || (time > PARAMETERS.whole_by && sweep.is_multiple_of(PARAMETERS.sweeps_per_repair)))
             && let Some(flows) = admm.repair(&mut greedy).await?
             && let routed = Routed::new(network, flows)
             && routed.cost < best_cost
         {
             (best_cost, best) = (routed.cost, Some(routed.flows));
         }
-    }
-    // Only the best, since its time slots take as long as many sweeps.
-    if let Some(flows) = best {
-        search.offer(network.design(&flows));
+        // Time slots take as long as many sweeps, so not every better design is offered.
+        if let Some(flows) = best.take_if(|_| is_early || sweep == sweeps) {
+            search.offer(network.design(&flows));
+        }
     }
     Ok(())
 }
@@ -300,7 +303,7 @@ impl<'a> Admm<'a> {
 
     /// Keeps the parcels that fit, and routes the rest greedily.
     async fn repair(&self, greedy: &mut Greedy<'_>) -> Result<Option<Flows>, Stopped> {
-        let sizes = Vec::from_iter(self.sizes.iter().map(|&size| size as u32));
+        let sizes = Vec::from_iter(self.sizes.iter().map(|&size| size.round() as u32));
         let (mut loading, mut flows) = (Loading::new(self.network, &sizes), Flows::new());
         for parcel in self.parcels.iter().flatten() {
             if loading.has_room(&parcel.path, parcel.ds3) {
