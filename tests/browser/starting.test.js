@@ -90,6 +90,30 @@ for (const [planner, links, table, traffic] of [
   });
 }
 
+test("clicks that come while an edit is being checked are not lost", async (context) => {
+  const page = await startPlan(context, "Circuit routing");
+  const places = await placesOf(page, "Nodes", TOWNS);
+  await page.evaluate(() => {
+    const [post, held] = [Worker.prototype.postMessage, []];
+    Worker.prototype.postMessage = function (...message) {
+      held.push([this, message]);
+    };
+    window.release = () => {
+      Worker.prototype.postMessage = post;
+      for (const [worker, message] of held) post.apply(worker, message);
+    };
+  });
+  for (const from of [0, 1]) {
+    await button(page, "Add a link").click();
+    await page.mouse.click(...places[from]);
+    await page.mouse.click(...places[from + 1]);
+  }
+  const selection = page.getByLabel("Selection", { exact: true });
+  await selection.getByText("Lyon–Marseille").first().waitFor();
+  await page.evaluate(() => window.release());
+  await selection.getByText("Marseille–Toulouse").first().waitFor();
+});
+
 test("a town that is typed is placed, a namesake is asked about, and one undo takes either back", async (context) => {
   const page = await startPlan(context, "Backbone capacity", ["Chicago", "Denver"]);
   const last = async () => (await savedPlan(page)).tables.nodes.at(-1);

@@ -16,9 +16,10 @@ import { type Hit, pick, pointerReach, pointIn, REACH } from "./picking.ts";
 import { mapPicture } from "./picture.ts";
 import { type Ground, periodsOf } from "./scene.ts";
 import { Tooltip } from "./Tooltip.tsx";
+import { useClicks } from "./use-clicks.ts";
 import { namer, useDraw, useScene, useSubject } from "./use-scene.ts";
 import { steer, useViewport } from "./use-viewport.ts";
-import { fromScreen, type Point, type Viewport } from "./world.ts";
+import { fromScreen, type Point, toScreen, type Viewport } from "./world.ts";
 
 const PROJECTED_TEXT = 1.35;
 
@@ -56,12 +57,18 @@ export function MapView() {
       at,
       reach,
     );
+  const enqueue = useClicks(
+    subject?.inStep && viewport
+      ? ({ at, reach }) => {
+          const hit = pickAt(toScreen(at, viewport), reach);
+          const row = hit && rowAt(store, subject, hit);
+          pickedByLine.current = row && isLineOfPlace(subject, hit, row) ? row : undefined;
+          click(store, row, subject.ground.fromWorld(at));
+        }
+      : undefined,
+  );
   const clickAt = (at: Point, reach: number) => {
-    if (!subject?.inStep || !viewport) return;
-    const hit = pickAt(at, reach);
-    const row = hit && rowAt(store, subject, hit);
-    pickedByLine.current = row && isLineOfPlace(subject, hit, row) ? row : undefined;
-    click(store, row, subject.ground.fromWorld(fromScreen(at, viewport)));
+    if (viewport) enqueue({ at: fromScreen(at, viewport), reach });
   };
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.ctrlKey || event.metaKey) return;
