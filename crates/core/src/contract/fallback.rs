@@ -62,6 +62,9 @@ impl Assumption {
 pub enum Fallback {
     /// One value for the rows that have neither this column nor any of `unless`.
     Value { table: &'static str, column: &'static str, value: Cell, unless: &'static [&'static str] },
+    /// The same for a bandwidth. An import takes the number as it stands, and a plan that is started from nothing
+    /// converts it from Mbit/s to its own rate.
+    Bandwidth { table: &'static str, column: &'static str, megabits: f64 },
     /// A link's length times a rate. With no length to be had, the link counts as a typical one.
     ByLength { column: &'static str, per_mile: f64 },
     /// The same, but only where the planner could not measure the link itself, and `unless` is lacking.

@@ -67,7 +67,7 @@ pub fn description() -> Description {
         generator: GeneratorSpec { counts: "routers", min: 4, default: 30, max: 700 },
         fallbacks: vec![
             Fallback::Neighbours,
-            Fallback::Value { table: "links", column: "bandwidth", value: 10_000.into(), unless: &[] },
+            Fallback::Bandwidth { table: "links", column: "bandwidth", megabits: 10_000.0 },
             Fallback::Value { table: "links", column: "metric", value: USUAL_METRIC.into(), unless: &[] },
             Fallback::Gravity { column: "traffic", mean: 100.0, within: Some("bandwidth") },
         ],

@@ -47,7 +47,7 @@ pub fn description() -> Description {
         generator: GeneratorSpec { counts: "circuits", min: 5, default: 200, max: 20_000 },
         fallbacks: vec![
             Fallback::Neighbours,
-            Fallback::Value { table: "trunks", column: "bandwidth", value: 10_000.into(), unless: &[] },
+            Fallback::Bandwidth { table: "trunks", column: "bandwidth", megabits: 10_000.0 },
             Fallback::Unmeasured { column: "delay", per_mile: DELAY_PER_MILE, unless: &[] },
             Fallback::Gravity { column: "bandwidth", mean: 100.0, within: Some("bandwidth") },
         ],

@@ -147,6 +147,7 @@ fn is_given(draft: &Draft, mappings: &[Mapping], spec: &TableSpec, field: &str) 
 fn is_needed(draft: &Draft, mappings: &[Mapping], index: usize, spec: &TableSpec, field: &Field) -> bool {
     let filled = draft.description.fallbacks.iter().find_map(|fallback| match *fallback {
         Fallback::Value { table, column, unless, .. } if table == spec.name => Some((column, unless)),
+        Fallback::Bandwidth { table, column, .. } if table == spec.name => Some((column, &[][..])),
         _ => None,
     });
     match filled {

@@ -12,6 +12,7 @@ use super::lengths::median;
 use super::network::{Network, distance, position, ruler};
 use super::{candidates, catalogue, gravity, neighbours, town};
 use crate::import::draft::Draft;
+use crate::import::units::{Family, PlanUnits};
 use crate::import::words::counted;
 use crate::import::working::LENGTH;
 
@@ -37,6 +38,13 @@ pub fn apply(draft: &mut Draft, planner: &Description) {
                 }
             }
             Fallback::Value { table, column, ref value, unless } => fill(draft, table, column, value, unless),
+            Fallback::Bandwidth { table, column, megabits } => {
+                let rate = PlanUnits::of(&draft.plan)
+                    .capacity
+                    .filter(|unit| places_only && unit.family == Family::Sized);
+                let value = rate.map_or(megabits, |unit| rounded(megabits * 1e6 / unit.total()));
+                fill(draft, table, column, &value.into(), &[])
+            }
             Fallback::ByLength { column, .. } if catalogue::prices(draft, column) => {}
             Fallback::ByLength { column, per_mile } => by_length(draft, column, per_mile, None),
             Fallback::Unmeasured { column, per_mile, unless } => {
