@@ -241,6 +241,19 @@ fn an_import_is_solved_as_a_workbook_and_its_design_is_checked() {
 }
 
 #[test]
+fn an_export_keeps_the_proof_of_a_result_unless_the_plan_has_changed() {
+    let plan = plan("proved.json");
+    let result = file("proved-result.json", trunkline(&["solve", &plan, "--json"]).stdout);
+    let [sheets, summary] = ["proved-sheets.csv", "proved-sheets-result.csv"].map(scratch);
+    for (growth, status) in [(&[][..], "status,optimal"), (&["--set", "growth=2"], "status,feasible")] {
+        let ran = trunkline(&[&["export", &plan, &result, "--force", "--out", &sheets], growth].concat());
+        assert_eq!(ran.code, 0, "{}", ran.stderr);
+        let text = String::from_utf8(content(&summary)).unwrap();
+        assert!(text.contains(status), "{text}");
+    }
+}
+
+#[test]
 fn a_shapefile_brings_its_companions_and_a_town_becomes_layers() {
     let folder = scratch("shapes");
     zip::ZipArchive::new(std::fs::File::open("fuzz/seeds/town.zip").unwrap())

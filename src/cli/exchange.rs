@@ -10,7 +10,7 @@ use trunkline_io::formats::COMPANIONS;
 use trunkline_io::import::Form;
 
 use super::arguments::{ImportArguments, PlanArguments};
-use super::input::{read_design, read_file, read_files, read_source};
+use super::input::{read_design, read_file, read_files, read_result, read_source};
 use super::output::{Guard, Outputs};
 use super::saving::save;
 use super::summary::{printable, tell_warnings, write_design};
@@ -154,10 +154,9 @@ pub fn export(
         return Err(Failure::in_file(&input.file, [Problem::general("Only a plan can be exported.")]));
     };
     let priced = |path: PathBuf| {
-        let checked = check_design(input, &source, std::slice::from_ref(&path))?;
-        checked
-            .result
-            .ok_or_else(|| Failure::in_file(&path, checked.violations.into_iter().map(Problem::general)))
+        let case = source.clone().load().map_err(|problems| Failure::in_file(&input.file, problems))?;
+        api::restore(&*case, &read_result(&path, &source)?)
+            .map_err(|violations| Failure::in_file(&path, violations.into_iter().map(Problem::general)))
     };
     outputs.write_plan(plan, result.map(priced).transpose()?.as_ref()).map(|()| ExitCode::SUCCESS)
 }

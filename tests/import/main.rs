@@ -7,6 +7,7 @@ mod catalogues;
 mod columns;
 mod designs;
 mod directions;
+mod exports;
 mod gis;
 mod handover;
 mod ip;

@@ -68,6 +68,8 @@ fn periods_become_calendar_years() {
     );
     let capacity = words("capacity", json!({ "first_year": 2027 }), &[]);
     assert_eq!(capacity.sentence("Each period fits, but period 3."), "Each year fits, but 2029.");
+    let coverage = words("coverage", json!({ "first_year": 2027 }), &[]);
+    assert_eq!(coverage.sentence("Open 2 in year 1, and 3 in year 2."), "Open 2 in 2027, and 3 in 2028.");
 }
 
 #[test]

@@ -40,6 +40,9 @@ pub struct BillLine {
     pub name: String,
     pub amount: f64,
     pub detail: String,
+    /// The name of the sum that it is part of.
+    #[serde(skip)]
+    pub type_name: String,
     /// In the plan's unit, where the planner knows it.
     pub length: Option<f64>,
     pub cost: Option<f64>,
@@ -51,7 +54,8 @@ pub fn bill(subject: &Subject) -> Result<Bill, Problem> {
     let line = |item: Item| BillLine {
         name: words.sentence(&item.name),
         amount: item.amount,
-        detail: item.detail,
+        detail: words.sentence(&item.detail),
+        type_name: words.sentence(&item.type_name),
         length: item.length,
         cost: item.cost,
     };

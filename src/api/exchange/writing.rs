@@ -1,6 +1,5 @@
 use serde::Deserialize;
-use trunkline_core::contract::{Description, Plan, Problem, StoredResult, Words};
-use trunkline_core::table::{Cell, row};
+use trunkline_core::contract::{Description, Plan, Problem, StoredResult};
 use trunkline_io::export;
 use trunkline_io::formats::{self, Page};
 use trunkline_solver::format::ModelFormat;
@@ -49,9 +48,9 @@ pub type Written = Vec<(String, Vec<u8>)>;
 pub fn export(plan: &Plan, result: Option<&StoredResult>, format: Format) -> Result<Written, Vec<Problem>> {
     let description = describe(&plan.planner).map_err(|problem| vec![problem])?.for_plan(plan);
     let sheets_of = |result| export::ResultSheets {
-        summary: summary(result, &description, &Words::new(plan, &description)),
-        tables: &result.tables,
+        result,
         bill: subject(plan.clone(), Some(result)).ok().and_then(|subject| bill(&subject).ok()),
+        are_loose_files: format == Format::Csv,
     };
     let pages = || export::pages(plan, &description, result.map(sheets_of));
     let bytes = match format {
@@ -90,24 +89,6 @@ pub fn schema(planner: &str) -> Result<serde_json::Value, Problem> {
 
 fn csv_files(pages: &[Page], prefix: &str) -> Written {
     pages.iter().map(|page| (format!("{prefix}{}.csv", page.name), formats::write_csv(page))).collect()
-}
-
-fn summary(result: &StoredResult, description: &Description, words: &Words) -> Vec<[Cell; 3]> {
-    let mut rows = vec![
-        row!["status", result.status.as_str(), ""],
-        row!["method", result.method.as_str(), ""],
-        row!["objective", result.objective, words.label(description.objective.label)],
-        row!["bound", result.bound, "No design is better than this."],
-        row!["gap", result.gap, "The most by which the design can miss the optimum, as a share."],
-    ];
-    let figures = description
-        .figures
-        .iter()
-        .filter_map(|spec| Some(row![spec.name, *result.figures.get(spec.name)?, words.label(spec.label)]));
-    rows.extend(figures);
-    rows.extend(result.reasons.iter().map(|reason| row!["reason", "", reason.as_str()]));
-    rows.extend(result.warnings.iter().map(|warning| row!["warning", "", warning.as_str()]));
-    rows
 }
 
 fn write_map(

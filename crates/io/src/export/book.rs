@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use indexmap::IndexMap;
 use trunkline_core::contract::{
-    ASSUMED, Description, FORMAT_VERSION, Field, Kind, POSITION_PAIRS, Plan, Quantity, Role, TableSpec, Unit,
-    Words, is_assumed, scaled,
+    ASSUMED, Description, FORMAT_VERSION, Field, Kind, POSITION_PAIRS, Plan, Quantity, Role, StoredResult,
+    TableSpec, Unit, Words, is_assumed, scaled,
 };
-use trunkline_core::table::{Cell, Table, Tables, row};
-use trunkline_studies::{Bill, BillLine};
+use trunkline_core::table::{Cell, Table, row};
+use trunkline_studies::Bill;
 
 use crate::formats::{MAX_LETTERS_IN_A_CELL, MAX_LETTERS_IN_A_NAME, Page, PageColumn};
 use crate::import::book::{
@@ -16,12 +16,16 @@ use crate::import::book::{
 };
 use crate::import::{list_text, own_cell_text, read_setting};
 
+/// A computed number below this is rounding noise.
+const NOISE: f64 = 1e-9;
+const CALENDAR_YEAR: &str = "calendar_year";
+
 pub struct ResultSheets<'a> {
-    /// The headline figures with their labels.
-    pub summary: Vec<[Cell; 3]>,
-    pub tables: &'a Tables,
+    pub result: &'a StoredResult,
     /// If the design fits the plan.
     pub bill: Option<Bill>,
+    /// Loose files must replace each table of decisions that an earlier export left, or it would be read with them.
+    pub are_loose_files: bool,
 }
 
 pub fn pages(plan: &Plan, description: &Description, result: Option<ResultSheets>) -> Vec<Page> {
@@ -51,24 +55,10 @@ pub fn pages(plan: &Plan, description: &Description, result: Option<ResultSheets
         });
         pages.push(plain_page(ASSUMPTIONS, ["setting", "table", "column", "assumption", "adopted"], rows));
     }
-    if let Some(ResultSheets { summary, tables, bill }) = result {
-        pages.push(plain_page(RESULT, ["key", "value", "about"], summary));
-        pages.extend(bill.map(|bill| bill_page(&bill, words)));
-        for spec in description
-            .results
-            .iter()
-            .filter(|spec| tables.contains_key(spec.name) || (spec.has_decisions() && !tables.is_empty()))
-        {
-            let rows = tables.get(spec.name).unwrap_or(const { &Table::EMPTY });
-            let columns = spec.columns.iter().filter(|field| field.required || rows.has_values(field.name));
-            pages.push(table_page(
-                &result_sheet(spec.name),
-                rows,
-                Some(spec),
-                columns.map(|field| field.name).collect(),
-                words,
-            ));
-        }
+    if let Some(ResultSheets { result, bill, are_loose_files }) = result {
+        pages.push(summary(result, description, words));
+        pages.extend(bill.map(|bill| bill_page(&bill, description, words)));
+        pages.extend(result_pages(result, are_loose_files, description, words));
     }
     pages.into_iter().filter(|page| !page.columns.is_empty()).map(with_long_texts_split).collect()
 }
@@ -85,7 +75,13 @@ pub fn template_pages(example: &Plan, description: &Description) -> Vec<Page> {
     let guide = description.tables.iter().flat_map(|spec| {
         let need = |required| if required { "required" } else { "optional" };
         let columns = spec.columns.iter().map(move |field| {
-            row![spec.name, field.name, need(field.required), stored_unit(field, words), help(field, words)]
+            row![
+                spec.name,
+                field.name,
+                need(field.required),
+                stored_unit(field.unit, words),
+                help(field, words)
+            ]
         });
         [row![spec.name, "", need(spec.required), "", spec.help]].into_iter().chain(columns)
     });
@@ -135,17 +131,106 @@ fn cover(plan: &Plan, sheets: &IndexMap<String, String>) -> Page {
     plain_page(COVER, ["key", "value", "about"], rows)
 }
 
-/// Every item of the design, which the report only sums.
-fn bill_page(bill: &Bill, words: &Words) -> Page {
+fn summary(result: &StoredResult, description: &Description, words: &Words) -> Page {
+    let (objective, unit) = (&description.objective, |unit| stored_unit(unit, words));
+    let mut rows = vec![
+        row!["status", result.status.as_str(), "", ""],
+        row!["method", result.method.as_str(), "", ""],
+        row!["objective", result.objective, unit(objective.unit), words.label(objective.label)],
+        row!["bound", result.bound, unit(objective.unit), "No design is better than this."],
+        row!["gap", result.gap, unit(Unit::SHARE), "The most by which the design can miss the optimum."],
+    ];
+    rows.extend(description.figures.iter().filter_map(|spec| {
+        Some(row![spec.name, *result.figures.get(spec.name)?, unit(spec.unit), words.label(spec.label)])
+    }));
+    rows.extend(result.reasons.iter().map(|reason| row!["reason", "", "", reason.as_str()]));
+    rows.extend(result.warnings.iter().map(|warning| row!["warning", "", "", warning.as_str()]));
+    plain_page(RESULT, ["key", "value", "unit", "about"], rows)
+}
+
+/// Every item of the design, which the report only sums. A column that no item fills is left out.
+fn bill_page(bill: &Bill, description: &Description, words: &Words) -> Page {
+    const ALWAYS_SHOWN: [&str; 3] = ["kind", "item", "amount"];
     let rows = bill.sections.iter().flat_map(|section| {
         let unit = section.unit.map(|unit| words.unit(unit));
-        section.lines.iter().map(move |BillLine { name, amount, detail, length, cost }| {
-            row![section.kind.as_str(), name.as_str(), detail.as_str(), *amount, unit.clone(), *length, *cost]
+        section.lines.iter().map(move |line| {
+            let [kind, name, type_name, detail] =
+                [&section.kind, &line.name, &line.type_name, &line.detail].map(String::as_str);
+            row![kind, name, type_name, detail, line.amount, unit.clone(), line.length, line.cost]
         })
     });
-    let [length, cost] = [("length", Unit::LENGTH), ("cost", Unit::money(""))]
+    // Discounted costs would pass for prices.
+    let is_discounted = description.objective.label.starts_with("Present value");
+    let cost = if is_discounted { "present value" } else { "cost" };
+    let [length, cost] = [("length", Unit::LENGTH), (cost, description.money())]
         .map(|(name, unit)| format!("{name} ({})", words.unit(unit)));
-    plain_page(&result_sheet("bill"), ["kind", "item", "detail", "amount", "unit", &length, &cost], rows)
+    let headings = ["kind", "item", "type", "detail", "amount", "unit", &length, &cost];
+    let mut page = plain_page(&result_sheet("bill"), headings, rows);
+    for (column, heading) in headings.iter().enumerate().rev() {
+        if !ALWAYS_SHOWN.contains(heading) && page.rows.iter().all(|row| row[column].is_empty()) {
+            page.columns.remove(column);
+            page.rows.iter_mut().for_each(|row| _ = row.remove(column));
+        }
+    }
+    page
+}
+
+/// The tables that the result has, and a guide to their columns, whose headings have no room for a unit.
+fn result_pages(
+    result: &StoredResult,
+    are_loose_files: bool,
+    description: &Description,
+    words: &Words,
+) -> Vec<Page> {
+    let has = |spec: &TableSpec| result.tables.contains_key(spec.name);
+    // A design that builds nothing needs a sheet too, or it would not open again.
+    let keeps_empty = !result.tables.is_empty()
+        && (are_loose_files || !description.results.iter().any(|spec| spec.has_decisions() && has(spec)));
+    let (mut pages, mut guide) = (Vec::new(), Vec::new());
+    for spec in description.results.iter().filter(|spec| has(spec) || (keeps_empty && spec.has_decisions())) {
+        let (sheet, rows) =
+            (result_sheet(spec.name), result.tables.get(spec.name).unwrap_or(const { &Table::EMPTY }));
+        let (rows, mut names) = (readable(rows, spec, words), Vec::new());
+        for field in spec.columns.iter().filter(|field| field.required || rows.has_values(field.name)) {
+            names.push(field.name);
+            guide.push(row![&*sheet, field.name, stored_unit(field.unit, words), about(field, words)]);
+            if field.name == "period" && rows.has_values(CALENDAR_YEAR) {
+                names.push(CALENDAR_YEAR);
+                guide.push(row![&*sheet, CALENDAR_YEAR, "", "The year of the period. It is not read."]);
+            }
+        }
+        pages.push(table_page(&sheet, &rows, Some(spec), names, words));
+    }
+    pages.extend((!guide.is_empty()).then(|| plain_page(GUIDE, ["sheet", "column", "unit", "about"], guide)));
+    pages
+}
+
+/// With calendar years, and what is derived tidied. The decisions stay exact, since they are read again.
+fn readable(table: &Table, spec: &TableSpec, words: &Words) -> Table {
+    let mut readable = table.clone();
+    for row in 0..table.len() {
+        for field in spec.columns.iter().filter(|field| field.role == Some(Role::Derived)) {
+            match table.cell(row, field.name) {
+                Cell::Empty => {}
+                Cell::List(items) if items.is_empty() => readable.set(row, field.name, Cell::Empty),
+                cell => readable.set(row, field.name, tidied(cell)),
+            }
+        }
+        if let Some(year) = table.cell(row, "period").as_number().and_then(|period| words.year_of(period)) {
+            readable.set(row, CALENDAR_YEAR, year.into());
+        }
+    }
+    readable
+}
+
+/// Without the noise of arithmetic, which a list shows in full because it is text.
+pub(super) fn tidied(cell: &Cell) -> Cell {
+    match *cell {
+        Cell::Number(number) if number.abs() < NOISE => 0.into(),
+        Cell::Number(number) => format!("{number:.13e}").parse().unwrap_or(number).into(),
+        Cell::List(ref items) => items.iter().map(tidied).collect(),
+        _ => cell.clone(),
+    }
 }
 
 fn settings(plan: &Plan, description: &Description, words: &Words) -> Page {
@@ -160,7 +245,7 @@ fn settings(plan: &Plan, description: &Description, words: &Words) -> Page {
             true => row![field.name, shown(value), shown(&field.default), words.unit(field.unit), about],
             false => {
                 let [value, default] = [value, &field.default].map(|cell| written(cell, Some(field)));
-                row![field.name, value, default, stored_unit(field, words), about]
+                row![field.name, value, default, stored_unit(field.unit, words), about]
             }
         }
     });
@@ -204,9 +289,7 @@ fn table_page(
         .collect();
     let column = |(name, field): (&&str, &Option<&Field>)| PageColumn {
         heading: (*name).to_owned(),
-        help: field
-            .map(|field| format!("{}. {}", words.sentence(field.label), help(field, words)))
-            .unwrap_or_default(),
+        help: field.map(|field| about(field, words)).unwrap_or_default(),
         holds_text: field.is_some_and(|field| matches!(field.kind, Kind::Text | Kind::Reference { .. })),
     };
     let cells =
@@ -231,6 +314,10 @@ pub(super) fn written(cell: &Cell, field: Option<&Field>) -> Cell {
     }
 }
 
+fn about(field: &Field, words: &Words) -> String {
+    format!("{}. {}", words.sentence(field.label), help(field, words)).trim_end().to_owned()
+}
+
 fn help(field: &Field, words: &Words) -> String {
     let form = match field.kind {
         Kind::Choice { options } => format!(" One of: {}.", options.join(", ")),
@@ -247,15 +334,15 @@ fn in_plans_length(cell: &Cell, field: &Field, words: &Words) -> Option<Cell> {
     Some(format!("{} {per}{}", scaled(value, factor), words.unit(Unit::LENGTH)).into())
 }
 
-fn stored_unit(field: &Field, words: &Words) -> String {
-    let symbol = match field.unit.quantity {
+fn stored_unit(unit: Unit, words: &Words) -> String {
+    let symbol = match unit.quantity {
         Quantity::Share => "share of 1".to_owned(),
         quantity => words.unit(Unit { quantity, suffix: "" }),
     };
-    if field.unit == Unit::MONEY_PER_LENGTH {
-        return words.unit(field.unit);
+    if unit == Unit::MONEY_PER_LENGTH {
+        return words.unit(unit);
     }
-    format!("{symbol} {}", words.sentence(field.unit.suffix)).trim().to_owned()
+    format!("{symbol} {}", words.sentence(unit.suffix)).trim().to_owned()
 }
 
 fn plain_page<const N: usize>(

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use indexmap::IndexMap;
-use trunkline_core::contract::{ASSUMED, Kind, Part, Role, TableSpec, View};
+use trunkline_core::contract::{ASSUMED, Kind, Part, Role, Shape, TableSpec, View};
 use trunkline_core::table::{Cell, Table, Tables};
 
+use super::book::tidied;
 use super::map::{Map, PLAN_COLOUR};
 use crate::formats::{Feature, Folder, Geometry, LAYER_PROPERTY, Point, wound};
 
@@ -44,15 +45,28 @@ pub fn layers(map: &Map, design: Option<(&View, &Tables)>) -> Vec<Folder> {
         let name = if plans.contains_key(name) { format!("{name}_chosen") } else { name.to_owned() };
         all.insert(name, (0..result.rows.len()).filter_map(feature).collect());
     }
+    let last_period = design.and_then(|(view, _)| view.layers.iter().rev().find_map(|it| it.period.as_ref()));
     for layer in design.iter().flat_map(|(view, _)| Map::chosen(view)) {
         let (name, table) = (plain_name(&map.words.label(layer.label)), map.table(layer.items.table));
         let is_named = |own: &str| own.trim_end_matches('s') == name.trim_end_matches('s');
-        if results.iter().any(|result| is_named(result.spec.name)) {
+        let has_namesake = results.iter().any(|result| is_named(result.spec.name));
+        // Such a line is listed under the place where it starts, but that place's figures are not its own.
+        let joins_places = matches!(layer.shape, Shape::Links { .. })
+            && map.description.table(layer.items.table).is_some_and(|spec| spec.has_role(Role::Position));
+        if joins_places {
+            let name =
+                if has_namesake || plans.contains_key(&*name) { format!("{name}_shown") } else { name };
+            all.entry(name).or_default().append(&mut map.layer_folder(layer).features);
+            continue;
+        } else if has_namesake {
             continue;
         }
+        // The result's rows describe the last year. The periods of arrows are failures, under which the rows hold too.
+        let is_described = layer.period.is_none() || layer.period.as_ref() == last_period || layer.arrows;
         let ids = Vec::from_iter(layer.items.rows.iter().map(|&row| table.cell(row, "id").to_string()));
         let result = results.iter().find(|result| {
-            result.of == layer.items.table
+            is_described
+                && result.of == layer.items.table
                 && result.by_id.len() == result.rows.len()
                 && ids.iter().all(|id| result.by_id.contains_key(id))
         });
@@ -135,7 +149,7 @@ fn described<'a>(
 fn add_cells<'a>(feature: &mut Feature, cells: impl IntoIterator<Item = (&'a str, &'a Cell)>) {
     for (name, cell) in cells {
         if feature.properties.iter().all(|(own, _)| own != name) {
-            let cell = if cell.as_list().is_some() { cell.to_string().into() } else { cell.clone() };
+            let cell = if cell.as_list().is_some() { tidied(cell).to_string().into() } else { cell.clone() };
             feature.properties.push((name.to_owned(), cell));
         }
     }

@@ -11,7 +11,7 @@ pub use numbers::{compact, exact, number, percent, precise, scaled, seconds, sha
 pub use phrase::{counted, counted_at, over_limit, tidy, verdict};
 use trunkline_solver::model::Sense;
 
-use super::{Description, FigureSpec, Plan, Quantity, Saving, Unit};
+use super::{Description, Field, FigureSpec, Plan, Quantity, Saving, Unit};
 use crate::geo::{EARTH_RADIUS_MILES, Ruler};
 use crate::table::Cell;
 
@@ -180,6 +180,17 @@ impl Words {
             }
             Cell::List(ref items) => super::listed(items.iter().map(|item| self.given(item, Unit::NONE))),
             Cell::Text(ref text) => text.to_string(),
+        }
+    }
+
+    /// The same where its field is known: a year has no comma, and each price of a list has its currency.
+    pub fn stated(&self, cell: &Cell, field: &Field) -> String {
+        match cell {
+            Cell::Number(year) if field.is_calendar_year() => year.to_string(),
+            Cell::List(items) if field.is_calendar_year() || field.unit.quantity == Quantity::Money => {
+                super::listed(items.iter().map(|item| self.stated(item, field)))
+            }
+            _ => self.given(cell, field.unit),
         }
     }
 

@@ -133,7 +133,7 @@ impl Names {
         let digits = after[..end].trim_end_matches('.');
         let year = match word {
             "year" | "Year" if self.offsets.is_some() => self.first_year? + digits.parse::<f64>().ok()?,
-            "period" | "Period" => self.year_of(digits.parse().ok()?)?,
+            "period" | "Period" | "year" | "Year" => self.year_of(digits.parse().ok()?)?,
             _ => return None,
         };
         Some((word.len() + 1 + digits.len(), exact(year).replace(',', "")))
