@@ -6,6 +6,7 @@ import {
   dropAll,
   openPanel,
   save,
+  savePicture,
   select,
   setSetting,
   showPlan,
@@ -46,6 +47,19 @@ test("a roll-out is set against today's sites by what its last year covers", asy
   const report = await save(page, "Report");
   assert.match(report, /Against today, this is just as good/);
   assert.doesNotMatch(report, /Better than today by/);
+});
+
+test("a roll-out's report and picture name its years, its budgets and what is lost", async (context) => {
+  const settings = { ...LINE.settings, first_year: 2027, weight_name: "households" };
+  const { page } = await showPlan(visit(context), { ...LINE, settings });
+  await solveToOptimum(page);
+  const report = await save(page, "Report");
+  assert.match(report, /in 2027, \d in 2028, \d in 2029\./);
+  assert.match(report, /The recommended design: 2029\./);
+  assert.match(report, /Budgets by year<\/dt><dd>\$7, \$2, \$7/);
+  assert.match(report, /West, which loses 70 \(50\.0%\) of the covered households\./);
+  assert.match(String(await savePicture(page, "map", "SVG")), />2027:</);
+  assert.match(String(await savePicture(page, "Covered households by year", "SVG")), />2028</);
 });
 
 test("a roll-out has a slider for the year, says who serves whom, and gives way to the least distance", async (context) => {

@@ -69,7 +69,10 @@ test("better metrics are listed, reported, kept in a saved file and made today's
   });
   assert.equal(await solveToOptimum(page), "60.0%");
   await page.getByRole("heading", { name: "Peak against changes" }).waitFor();
-  assert.match(await save(page, "Report"), /With 1 metric changed, no link passes 80%.*Against today/s);
+  const report = await save(page, "Report");
+  assert.match(report, /With 1 metric changed, no link passes 80%.*Against today/s);
+  assert.match(report, />Changed<\/text>/);
+  assert.doesNotMatch(report, />Added<\/text>/);
 
   // The simulation must not take the place of a stored result.
   const { page: second } = await visit(context);
@@ -93,4 +96,6 @@ test("a difference of two peaks is given in points", async (context) => {
   assert.equal(await solveToOptimum(page), "120.0%");
   const failures = await openPanel(page, "Failures");
   await failures.getByText("costs 60.0 points in peak utilisation").waitFor();
+  // Each link that lacks bandwidth is named, as an item of the bill.
+  assert.match(await save(page, "Report"), /What to build.*<td[^>]*>AB<\/td>.*Against today/s);
 });

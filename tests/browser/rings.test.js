@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { select, showPlan, solveToOptimum, useBrowser } from "./harness.js";
+import { save, select, showPlan, solveToOptimum, useBrowser } from "./harness.js";
 
 const visit = useBrowser();
 
@@ -21,4 +21,12 @@ test("the chart of time slots follows the selected ring", async (context) => {
   const other = built.find((ring) => !first.endsWith(` ${ring}`));
   await select(page, "Candidate rings", other);
   await page.getByRole("group", { name: `Time slots of ring ${other}` }).waitFor();
+});
+
+test("the report states that slots may not change, though the design's price does not show it", async (context) => {
+  const plan = JSON.parse(readFileSync("examples/rings-4-czechia.json", "utf8"));
+  plan.settings.slot_interchange = false;
+  const { page } = await showPlan(visit(context), plan);
+  await solveToOptimum(page);
+  assert.match(await save(page, "Report"), /Slot interchange<\/dt><dd>No/);
 });

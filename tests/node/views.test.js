@@ -5,9 +5,11 @@ import { packagedEngine } from "../../scripts/package.ts";
 import { plainField } from "../../www/src/store/document.ts";
 import { addLink } from "../../www/src/store/sketch.ts";
 import { LIGHT } from "../../www/src/styles/palette.ts";
+import { cellLabel } from "../../www/src/views/CellValue.tsx";
 import { toFileJson } from "../../www/src/views/files.ts";
 import { editText, formatTick, parseText } from "../../www/src/views/format.ts";
 import { arrange } from "../../www/src/views/grid/arrange.ts";
+import { columnsOf } from "../../www/src/views/grid/columns.ts";
 import { compose, itemStrokes } from "../../www/src/views/map/compose.ts";
 import { pick } from "../../www/src/views/map/picking.ts";
 import { mapPicture } from "../../www/src/views/map/picture.ts";
@@ -60,6 +62,23 @@ test("shares and lists of ids come back as they were shown", () => {
   );
   const ids = { ...plainField("covers", "Covers"), list: true };
   assert.deepEqual(parseText(editText(["Paris, TX", "Rome"], ids), ids), ["Paris, TX", "Rome"]);
+});
+
+test("a result's column has even sums, lists that can be told apart, and no unit that repeats its heading", () => {
+  const cost = { ...number, name: "cost", label: "Cost", unit: { quantity: "money", suffix: "" } };
+  const rate = { ...number, label: "Gbit/s", unit: { quantity: "capacity", suffix: "" } };
+  const units = { name: ({ quantity }) => (quantity === "money" ? "$" : "Gbit/s") };
+  const shown = (largest) =>
+    columnsOf({ columns: [cost, rate] }, [{ cost: largest, n: 1 }], units, false, [], []);
+  assert.deepEqual(
+    shown(1).map(({ unit }) => unit),
+    ["$", ""],
+  );
+  assert.deepEqual(
+    [900, 19297].map((largest) => cellLabel(835.94, shown(largest)[0].field, false)),
+    ["835.94", "836"],
+  );
+  assert.equal(cellLabel([760, 990, 1260], number, false), "760; 990; 1,260");
 });
 
 test("axis labels differ from each other", () => {

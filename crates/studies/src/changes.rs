@@ -124,8 +124,9 @@ pub(super) fn share_a_unit([first, second]: [&Subject; 2], unit: Unit) -> bool {
 
 fn phrase(subjects: [&Subject; 2], items: [Option<&Item>; 2], unit: Option<Unit>) -> String {
     let amount = |side: usize, item: &Item, unit| subjects[side].words.measure(item.amount, unit);
+    let detail = |item: &Item| subjects[usize::from(items[1].is_some())].words.sentence(&item.detail);
     match (items, unit) {
-        ([Some(old), Some(new)], _) if old.amount == new.amount => format!("now {}", new.detail),
+        ([Some(old), Some(new)], _) if old.amount == new.amount => format!("now {}", detail(new)),
         ([Some(old), Some(new)], Some(unit)) if share_a_unit(subjects, unit) => {
             format!("{} → {}", subjects[0].words.parts(old.amount, unit, 0.0)[0], amount(1, new, unit))
         }
@@ -134,7 +135,7 @@ fn phrase(subjects: [&Subject; 2], items: [Option<&Item>; 2], unit: Option<Unit>
         }
         ([Some(old), None], Some(unit)) => amount(0, old, unit),
         ([None, Some(new)], Some(unit)) => amount(1, new, unit),
-        ([old, new], _) => new.or(old).map(|item| item.detail.clone()).unwrap_or_default(),
+        ([old, new], _) => new.or(old).map(detail).unwrap_or_default(),
     }
 }
 

@@ -140,7 +140,16 @@ pub fn failures(subject: &Subject, run: &Run) -> Result<Failures, Problem> {
     };
     let all = tried.len();
     let failures = Vec::from_iter(tried.into_iter().take(MAX_LISTED).map(failure));
-    let of_losses = summary(&failures, untried, |amount| words.measure(amount, unit));
+    let of_losses = summary(&failures, untried, |failure| {
+        let (lost, share) = (words.measure(failure.lost, unit), percent(failure.lost_share));
+        // An amount without a unit must say what it is of.
+        let of = if unit == Unit::NONE {
+            words.label(&format!(" of the {}", label.to_lowercase()))
+        } else {
+            String::new()
+        };
+        format!("{lost} ({share}){of}")
+    });
     let mut summary = congestion_summary(&failures).unwrap_or(of_losses);
     if all > MAX_LISTED {
         let [listed, all] = [MAX_LISTED, all].map(|count| number(count as f64));
@@ -197,12 +206,11 @@ fn congestion_summary(failures: &[Failure]) -> Option<String> {
     ))
 }
 
-fn summary(failures: &[Failure], untried: usize, amount: impl Fn(f64) -> String) -> String {
+fn summary(failures: &[Failure], untried: usize, amount: impl Fn(&Failure) -> String) -> String {
     let loss = |failure: &Failure| {
         let group = if failure.kind == FailureKind::Group { " (group)" } else { "" };
         let limit = if failure.least_lost < failure.lost { "at most " } else { "" };
-        let (lost, share) = (amount(failure.lost), percent(failure.lost_share));
-        format!("{}{group}, which loses {limit}{lost} ({share})", failure.name)
+        format!("{}{group}, which loses {limit}{}", failure.name, amount(failure))
     };
     let worst_link = failures.iter().find(|failure| failure.kind == FailureKind::Link);
     let Some(worst) = failures.first().filter(|worst| worst.lost > 0.0) else {

@@ -87,7 +87,7 @@ fn changed(subjects: [&Subject; 2], field: &Field, cells: [&Cell; 2]) -> Option<
         after: after.clone(),
         what: subjects[1].words.label(field.label),
         how: [(0, before), (1, after)]
-            .map(|(side, cell)| subjects[side].words.given(cell, field.unit))
+            .map(|(side, cell)| subjects[side].words.stated(cell, field))
             .join(" → "),
     })
 }

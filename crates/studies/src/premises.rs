@@ -7,6 +7,9 @@ use trunkline_run::Run;
 
 use super::Subject;
 
+/// Years and their budgets are stated, and a day's profile is not.
+const LONGEST_LIST: usize = 12;
+
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Premises {
@@ -37,14 +40,17 @@ pub fn premises(
         let value = description.value_in(plan, field.name);
         // These defaults only turn something off.
         let is_idle = *value == field.default && (*value == 0.into() || field.name == "growth");
-        let is_assumption =
-            !matches!(field.role, Some(Role::Label | Role::Business)) && field.group != UNITS && !field.list;
+        let is_assumption = !matches!(field.role, Some(Role::Label | Role::Business))
+            && field.group != UNITS
+            && value.items().len() <= LONGEST_LIST;
+        // A design keeps its price without a rule that it keeps, though the rule shaped it.
+        let is_switched = matches!(value, Cell::Flag(_)) && *value != field.default;
         (is_assumption
             && description.applies(field, plan)
             && !is_idle
             && !value.is_empty()
-            && bears(field, value))
-        .then(|| [words.label(field.label), words.given(value, field.unit)])
+            && (is_switched || bears(field, value)))
+        .then(|| [words.label(field.label), words.stated(value, field)])
     };
     Ok(Premises {
         settings: description.settings.iter().filter_map(line).collect(),

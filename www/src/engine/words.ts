@@ -17,6 +17,8 @@ export interface ShownUnit extends Unit {
   calendar?: (value: number) => string;
   /** Its values are checked against the rows of a model, so they keep their digits. */
   isPrecise?: boolean;
+  /** Its column has large sums, beside which the cents of a small one would be out of line. */
+  isWhole?: boolean;
 }
 
 /** Until this resolves, nothing can be worded. */

@@ -14,14 +14,19 @@ export function cellLabel(cell: Cell, field: Field, exact: boolean): string {
     if (isCalendarYear(field)) return String(cell);
     const unit: ShownUnit = field.unit;
     if (unit.isPrecise) return formatPrecise(cell);
+    if (unit.isWhole) return formatNumber(Math.round(cell));
     const year = unit.calendar?.(cell);
     // A period that can be edited is typed by its number.
     if (year) return exact ? `${cell} (${year})` : year;
     return (exact ? formatExact : formatNumber)(scaled(cell, displayFactor(field)));
   }
   if (!Array.isArray(cell)) return cellText(cell);
-  if (cell.length <= LIST_ITEMS_SHOWN) return cell.map((item) => cellLabel(item, field, exact)).join(", ");
-  return `(${formatNumber(cell.length)}) ${cellText(cell.slice(0, LIST_ITEMS_SHOWN))}…`;
+  if (cell.length > LIST_ITEMS_SHOWN)
+    return `(${formatNumber(cell.length)}) ${cellText(cell.slice(0, LIST_ITEMS_SHOWN))}…`;
+  const items = cell.map((item) => cellLabel(item, field, exact));
+  // Computed numbers are parted alike in every row, whether or not these have thousands.
+  const hasCommas = (!exact && field.kind.type === "number") || items.some((item) => item.includes(","));
+  return items.join(hasCommas ? "; " : ", ");
 }
 
 /** An empty cell shows the default that stands in for it. */

@@ -130,7 +130,12 @@ fn charts(plan: &Coverage, design: &Design, years: &[Rc<Assignment>]) -> Vec<Cha
     if years.len() > 1 {
         let values = years.iter().map(|year| year.served).collect();
         let series = vec![Series { label: "Covered weight", tone: Tone::Primary, values }];
-        charts.push(Chart::Lines { title: "The roll-out", unit: Unit::NONE, across: "Year", series });
+        charts.push(Chart::Lines {
+            title: "Covered weight by year",
+            unit: Unit::NONE,
+            across: "Year",
+            series,
+        });
     }
     let [uncovered, turned_away, once, more] = tally.parts(plan, last);
     let parts = [

@@ -99,7 +99,7 @@ fn savings_chart(plan: &Rehoming, candidate: usize) -> Option<Chart> {
 fn load_chart(plan: &Rehoming, region: &Region) -> Chart {
     let series = vec![
         Series {
-            label: "Trunks",
+            label: "Facility size",
             tone: Tone::Neutral,
             values: vec![Account::new(plan, region).trunks; plan.hours],
         },

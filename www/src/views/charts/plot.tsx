@@ -57,7 +57,7 @@ export function seriesPlot(
   factor: number,
   units: Pick<Units, "yearOf">,
 ): Graphic {
-  const inYears = across === "Period" && units.yearOf(1) !== undefined;
+  const inYears = ["Period", "Year"].includes(across) && units.yearOf(1) !== undefined;
   const at = (step: number) => (inYears ? (units.yearOf(step) ?? (units.yearOf(1) ?? 0) + 1) : step);
   const lines = series.map(({ label, tone, values }): PlotLine => ({
     label,

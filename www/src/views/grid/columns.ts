@@ -1,5 +1,6 @@
 // Which columns a grid shows, and how wide.
 import type { Field, TableSpec } from "../../engine/core-types.ts";
+import type { ShownUnit } from "../../engine/words.ts";
 import { ASSUMED } from "../../store/assumed.ts";
 import { plainField, type Row } from "../../store/document.ts";
 import { cellOf, numbersIn } from "../../store/rows.ts";
@@ -9,6 +10,8 @@ import type { Units } from "../format.ts";
 const ROWS_SAMPLED = 200;
 const LETTER_WIDTH = 8.2;
 const PADDING = 24;
+/** From this size on, the core shows a computed number whole. */
+const WHOLE_FROM = 10_000;
 const WIDTHS = { least: 76, most: 320, sparkline: 196 };
 
 export interface Column {
@@ -42,8 +45,11 @@ export function columnsOf(
   const unknown = [...present]
     .filter((name) => name !== ASSUMED && !spec.columns.some((field) => field.name === name))
     .map(userColumn);
-  return [...described, ...unknown].map((field) => {
-    const unit = units.name(field.unit);
+  return [...described, ...unknown].map((plain) => {
+    const field = editable ? plain : withEvenSums(plain, rows);
+    const name = units.name(field.unit);
+    // A heading such as "Gbit/s" is its own unit.
+    const unit = name.toLowerCase() === field.label.toLowerCase() ? "" : name;
     const numeric = field.kind.type === "number";
     const lengths = rows
       .slice(0, ROWS_SAMPLED)
@@ -60,6 +66,14 @@ export function columnsOf(
       width: Math.max(WIDTHS.least, Math.min(WIDTHS.most, PADDING + Math.max(heading, content))),
     };
   });
+}
+
+/** Once one sum of a column is shown whole, all are, so that their digits line up. */
+function withEvenSums(field: Field, rows: Row[]): Field {
+  const isLarge = (row: Row) => Math.abs(Number(cellOf(row, field.name))) >= WHOLE_FROM;
+  if (field.unit.quantity !== "money" || !rows.some(isLarge)) return field;
+  const unit: ShownUnit = { ...field.unit, isWhole: true };
+  return { ...field, unit };
 }
 
 /** The pair of coordinates that the plan uses, or else the one that was shown, or the first. */

@@ -127,7 +127,7 @@ export function MapView() {
           <Legend layers={layers} isTown={subject.ground.isTown} hidden={hidden} onChange={setHidden} />
           <Controls
             camera={camera}
-            toSvg={() => mapPicture(draw(viewport), scene, palette)}
+            toSvg={() => mapPicture(draw(viewport), scene, palette, period)}
             onTool={() => surface.current?.focus()}
           />
           {periods.length > 1 && !isAiming && (

@@ -204,7 +204,8 @@ function piecesOf(change: Change): Piece[] {
     lines.map((points) => ({ points, action, change }));
   return [
     ...pieces(
-      "added",
+      // A value that exists anyway, such as a metric, has no line before its change.
+      !before && change.action === "changed" ? "changed" : "added",
       now.filter((piece) => !oldKeys.has(keyOf(piece))),
     ),
     ...pieces(

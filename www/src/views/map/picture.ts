@@ -6,7 +6,7 @@ import type { Scene } from "./scene.ts";
 import { toSvg } from "./svg.ts";
 import { isBand, lineColour } from "./symbols.ts";
 
-const LEGEND = { margin: 14, row: 20, swatch: 22, letter: 6.6, gap: 14 };
+const LEGEND = { margin: 14, row: 20, swatch: 22, letter: 7, gap: 14 };
 const CREDIT = "Outlines: Natural Earth. Places: GeoNames (CC BY 4.0).";
 
 /** From the top down, and one for each label. */
@@ -21,7 +21,13 @@ export function groupSample(isTown: boolean): Colour[] {
   return (isTown ? AREA_COLOURS : GROUP_COLOURS).slice(0, 3);
 }
 
-export function mapPicture(drawing: Drawing, { ground, layers }: Scene, palette: Palette): string {
+/** `period` is the one that is drawn, for a picture that gets no caption. */
+export function mapPicture(
+  drawing: Drawing,
+  { ground, layers }: Scene,
+  palette: Palette,
+  period?: string,
+): string {
   const [shapes, labels]: [Shape[], Label[]] = [[], []];
   let [x, y] = [LEGEND.margin, drawing.height + LEGEND.row - 4];
   const advance = (text: string, indent: number, size: number) => {
@@ -32,6 +38,7 @@ export function mapPicture(drawing: Drawing, { ground, layers }: Scene, palette:
     x += width + LEGEND.gap;
     return left;
   };
+  if (period) advance(`${period}:`, 0, 12);
   for (const layer of legendOf(layers.map(({ layer }) => layer)))
     shapes.push(...swatch(layer, advance(layer.label, LEGEND.swatch, 12), y, ground.isTown));
   if (ground.credit) advance(ground.credit, 0, 9);

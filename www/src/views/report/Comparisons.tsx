@@ -69,7 +69,7 @@ function Differences({
       {hasBoth && (
         <FigureTable names={[capital(names[0]), capital(names[1])]} figures={[objective, ...figures]} />
       )}
-      <MapFigure svg={map} caption={`What is added and dropped from ${names.join(" to ")}.`} />
+      <MapFigure svg={map} caption={`What changes from ${names.join(" to ")}.`} />
     </>
   );
 }

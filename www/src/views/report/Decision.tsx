@@ -45,7 +45,10 @@ export function Decision({ title, findings }: { title: string; findings: Finding
         )}
         <Headlines {...findings} />
       </section>
-      <MapFigure svg={findings.map} caption={`The recommended design${period ? `: ${period}` : ""}.`} />
+      <MapFigure
+        svg={findings.map}
+        caption={`The recommended design${period ? `: ${units.label(period).toLowerCase()}` : ""}.`}
+      />
     </div>
   );
 }

@@ -11,7 +11,7 @@ const LONGEST_LINE = 80;
 /** More pieces than this, such as the stretches of a town's streets, are given by their length alone. */
 const MAX_COUNTED = 200;
 
-/** The quantities by kind. Only a short list of decisions is given line by line. */
+/** The quantities by kind. Only a short list is given line by line. */
 export function Materials(findings: Findings) {
   const { bill, outcome, report, description, units } = findings;
   const [money, cost] = [moneyOf(description), costHeading(findings)];
@@ -42,8 +42,9 @@ export function Materials(findings: Findings) {
   );
   const total = units.parts(spent, money, scale)[0];
   const charts = units.reword(report.view).charts.map((chart) => plannerChart(chart, units, spent));
-  const decided = bill.sections.filter((section) => section.decided);
-  const listed = decided.filter(
+  // What follows from the decisions is listed too if its sums hide where it goes, as with the links to upgrade.
+  const itemised = bill.sections.filter(({ decided, lines, sums }) => decided || lines.length > sums.length);
+  const listed = itemised.filter(
     ({ lines }) =>
       lines.length <= MAX_LISTED && lines.every(({ name, detail }) => (name + detail).length <= LONGEST_LINE),
   );
@@ -75,7 +76,7 @@ export function Materials(findings: Findings) {
           words={2}
         />
       ))}
-      {listed.length < decided.length && (
+      {listed.length < itemised.length && (
         <p class="more">The plan's workbook lists every item, in the sheet result_bill.</p>
       )}
     </section>
