@@ -214,7 +214,7 @@ test("a slow import does not replace what was opened after it", async (context) 
   await drop(page, "spur.gml", SPUR);
   await page.getByText("Reading…").waitFor();
   await button(page, "Long-distance access around Chicago").click();
-  await page.getByText("Ready to solve").waitFor();
+  await page.locator(".map canvas").first().waitFor();
   release();
   await page.getByText("Reading…").waitFor({ state: "detached" });
   assert.equal(await dialog.count(), 0);
