@@ -52,8 +52,10 @@ impl ConflictGraph {
                 continue;
             }
             let (mut clique, mut candidates, mut total) = (Vec::new(), vec![seed], 0.0);
-            while let Some(member) =
-                candidates.pop().filter(|&next| value(next) > 0.0 || total > 1.0 + MIN_VIOLATION)
+            // A clique that the limit cuts short is still one.
+            while work <= work_limit
+                && let Some(member) =
+                    candidates.pop().filter(|&next| value(next) > 0.0 || total > 1.0 + MIN_VIOLATION)
             {
                 step += 1;
                 for &neighbour in self.by_literal[member].iter().flat_map(|&clique| &self.cliques[clique]) {
@@ -66,7 +68,9 @@ impl ConflictGraph {
                     }
                 }
                 candidates.retain(|&candidate| marks[candidate] == step);
-                candidates.order_by(|&a, &b| value(a).total_cmp(&value(b)));
+                if member == seed {
+                    candidates.order_by(|&a, &b| value(a).total_cmp(&value(b)));
+                }
                 clique.push(member);
                 total += value(member);
             }
@@ -79,5 +83,30 @@ impl ConflictGraph {
             }
         }
         cuts
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Sense, Variable};
+
+    #[test]
+    fn a_clique_stops_growing_at_the_work_limit() {
+        const IDLE: usize = 1_000;
+        // Three halves conflict in pairs, and each with all the rest.
+        let mut model = Model::new(Sense::Maximise);
+        model.variables = vec![Variable::binary(1.0); 3 + IDLE];
+        for pair in [[0, 1], [1, 2], [0, 2]] {
+            let members = pair.into_iter().chain(3..3 + IDLE);
+            model.add_constraint(Constraint::at_most(members.map(|member| (member, 1.0)), 1.0));
+        }
+        let values = [vec![0.5; 3], vec![0.0; IDLE]].concat();
+        let members = |work_limit| {
+            let cuts = ConflictGraph::new(&model).separate(&values, &[0, 1, 2], work_limit);
+            cuts[0].row.terms.len()
+        };
+        assert_eq!(members(usize::MAX), 3 + IDLE);
+        assert!((3..10).contains(&members(20 * IDLE)));
     }
 }

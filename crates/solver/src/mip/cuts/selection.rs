@@ -12,7 +12,7 @@ const MAX_PARALLEL: f64 = 0.9;
 const SAME_CUT: f64 = 0.9999;
 
 pub struct Cut {
-    row: Constraint,
+    pub(super) row: Constraint,
     norm: f64,
     /// violation / ‖row‖: the distance by which it cuts off the LP's solution.
     pub efficacy: f64,
