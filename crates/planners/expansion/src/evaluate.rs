@@ -74,7 +74,7 @@ fn exceeds(amount: f64, limit: f64) -> bool {
 
 /// The paper's constraints (2), (3), (4) and (9), and the lock.
 fn check_link(plan: &Expansion, design: &Design, link: usize, loads: &[f64]) -> Result<(), Violation> {
-    let Link { id, noun, systems, .. } = &plan.links[link];
+    let (Link { id, systems, .. }, noun) = (&plan.links[link], plan.links[link].noun());
     let (mut units, mut circuits): (Vec<_>, Vec<_>) =
         plan.installed_on(link).map(|held| (f64::from(held.units), held.circuits)).unzip();
     for (period, &load) in loads.iter().enumerate() {

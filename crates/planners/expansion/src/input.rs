@@ -88,7 +88,7 @@ fn read_link(row: &Record, periods: usize, systems: usize, growth: f64, problems
     }
     Link {
         id: row.id(),
-        noun: "link",
+        is_tandem: false,
         ends,
         high_usage: row.text("kind") == "high_usage",
         circuits,

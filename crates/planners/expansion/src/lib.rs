@@ -62,8 +62,7 @@ pub struct Expansion {
 #[derive(Clone)]
 struct Link {
     id: Id,
-    /// Which of the two it is, for messages.
-    noun: &'static str,
+    is_tandem: bool,
     ends: [usize; 2],
     high_usage: bool,
     /// By period, after growth.
@@ -75,6 +74,12 @@ struct Link {
     installed: Vec<Install>,
     /// Its own alternate routes if it is high-usage, and those that pass over it if it is final.
     routes: Vec<usize>,
+}
+
+impl Link {
+    fn noun(&self) -> &'static str {
+        if self.is_tandem { "tandem" } else { "link" }
+    }
 }
 
 #[derive(Clone)]

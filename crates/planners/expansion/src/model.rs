@@ -69,7 +69,7 @@ pub fn row(lower: f64, sum: impl IntoIterator<Item = (Amount, f64)>, upper: f64)
 
 /// Of a link's variable or row. A tandem may have the id of a link, so its stems differ.
 fn name(namer: Namer, link: &Link, stem: &str, rest: &[&dyn Display]) -> String {
-    let stem = if link.noun == "link" { stem } else { &["tandem_", stem].concat() };
+    let stem = if link.is_tandem { &["tandem_", stem].concat() } else { stem };
     namer.of(stem, &[&[&link.id as &dyn Display], rest].concat())
 }
 

@@ -47,7 +47,7 @@ pub fn read(plan: &mut Expansion, input: &Input, problems: &mut Vec<Problem>) {
 fn add(plan: &mut Expansion, id: Id, node: usize, lock: Lock) -> usize {
     plan.links.push(Link {
         id,
-        noun: "tandem",
+        is_tandem: true,
         ends: [node; 2],
         high_usage: false,
         circuits: vec![0.0; plan.years.len()],

@@ -33,7 +33,30 @@ pub fn check_locks(plan: &Expansion) -> Result<(), Vec<Reason>> {
     );
     let scope = if plan.has_short_supply() { " that gives each a route" } else { "" };
     let fix = Reason::fix(scope, is_smallest, to_release.into_iter().map(release).collect());
-    Err(vec![Reason::new(text).rows("links", stranded), fix])
+    let closures = closures(plan, &stranded);
+    Err([Reason::new(text).rows("links", stranded)].into_iter().chain(closures).chain([fix]).collect())
+}
+
+/// The other links and the tandems whose locks close the routes of the stranded links.
+fn closures(plan: &Expansion, stranded: &[usize]) -> Vec<Reason> {
+    let mut closes = vec![false; plan.links.len()];
+    for link in stranded.iter().map(|&row| &plan.links[row]).filter(|link| link.high_usage) {
+        for &via in link.routes.iter().flat_map(|&route| &plan.routes[route].via) {
+            closes[via] = plan.links[via].lock == Lock::Out;
+        }
+    }
+    stranded.iter().for_each(|&row| closes[row] = false);
+    let mut reasons = Vec::new();
+    for (table, range) in [("links", 0..plan.link_count), ("tandems", plan.tandems())] {
+        let rows = Vec::from_iter((0..range.len()).filter(|row| closes[range.start + row]));
+        if !rows.is_empty() {
+            let names = listed(rows.iter().map(|row| &plan.links[range.start + row].id));
+            let text =
+                format!("Their alternate routes pass these {table}, which are locked out too: {names}.");
+            reasons.push(Reason::new(text).rows(table, rows));
+        }
+    }
+    reasons
 }
 
 /// With the locks found sound, only supplies can leave a plan without a design.

@@ -94,6 +94,23 @@ fn generated_tandems_can_be_written_in_and_locked() {
 }
 
 #[test]
+fn the_locks_that_close_a_links_alternates_are_named() {
+    let mut tables = with_cell(square(), "/links/4/lock", json!("out"));
+    tables["tandems"] =
+        json!([{"id": "TC", "node": "C", "lock": "out"}, {"id": "TB", "node": "B", "lock": "out"}]);
+    (tables["links"][2]["circuits"], tables["links"][2]["lock"]) = (json!([0, 0]), json!("out"));
+    let outcome = solve(&plan(tables), "best");
+    assert_eq!(
+        outcome.reasons[1..3],
+        [
+            "Their alternate routes pass these links, which are locked out too: CD.",
+            "Their alternate routes pass these tandems, which are locked out too: TB.",
+        ]
+    );
+    assert_eq!(testing::at_fault(&outcome), ["links 5", "links 3", "tandems 2"]);
+}
+
+#[test]
 fn the_studies_show_the_nodes() {
     let planner = read::<Expansion>(&plan(square()));
     let mut design = planner.empty_design();
