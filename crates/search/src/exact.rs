@@ -71,7 +71,8 @@ pub async fn solve<P: Planner>(
     let debug_solution =
         debug_solution.filter(|values| scope == Scope::WholePlan || DebugSolution::suits(model, values));
     let debug_solution = debug_solution.or_else(|| options.debug_solution.clone());
-    let shared_within = (scope != Scope::Restricted).then_some(SHARED_WITHIN);
+    let shared_within =
+        (scope != Scope::Restricted).then_some(options.shared_within.unwrap_or(SHARED_WITHIN));
     let options = MipOptions { debug_solution, shared_within, ..options.clone() };
     let mut bridge = Bridge { encoding, scope, search, seen_revision: 0 };
     let result = mip::solve(model, &options, &mut bridge, &search.run).await;

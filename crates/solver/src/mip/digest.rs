@@ -4,7 +4,8 @@ use crate::model::{Constraint, Model, Variable};
 
 pub fn digest(model: &Model) -> u64 {
     let rows = model.constraints.iter().map(|row| hash_row(row, &row.terms));
-    model.variables.iter().map(hash_variable).chain(rows).fold(0, |sum, part| mix(sum ^ part))
+    let objective = hash(&[model.sense.sign(), model.offset]);
+    model.variables.iter().map(hash_variable).chain(rows).fold(objective, |sum, part| mix(sum ^ part))
 }
 
 pub fn hash_variable(variable: &Variable) -> u64 {
@@ -27,4 +28,17 @@ pub fn mix(mut bits: u64) -> u64 {
     bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     bits ^ (bits >> 31)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Sense;
+
+    #[test]
+    fn models_differ_by_their_sense_and_their_offset() {
+        let of = |sense, offset| digest(&Model { offset, ..Model::new(sense) });
+        assert_ne!(of(Sense::Minimise, 0.0), of(Sense::Maximise, 0.0));
+        assert_ne!(of(Sense::Minimise, 0.0), of(Sense::Minimise, 1.0));
+    }
 }
