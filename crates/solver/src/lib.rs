@@ -12,6 +12,8 @@ mod sum;
 #[doc(hidden)]
 pub mod conflict;
 #[doc(hidden)]
+pub mod divisor;
+#[doc(hidden)]
 pub mod driver;
 #[doc(hidden)]
 pub mod elastic;
