@@ -50,6 +50,55 @@ test("a worker that ignores a stop is ended, and its design kept", async () => {
   assert.deepEqual([failure, outcome.objective, outcome.warnings], [undefined, shown.at(-1), []]);
 });
 
+/** A market split problem, whose tree is large enough to be shared. */
+function marketSplit() {
+  let state = 1;
+  const rows = [0, 1, 2].map((row) => {
+    const weights = Array.from({ length: 23 }, () => (state = (state * 48271) % 2147483647) % 1000);
+    const half = Math.floor(weights.reduce((sum, weight) => sum + weight) / 2);
+    return `${weights.map((weight, item) => `${weight} x${item}`).join(" + ")} + u${row} - v${row} = ${half}`;
+  });
+  const binaries = Array.from({ length: 23 }, (_, item) => `x${item}`).join(" ");
+  const text = `Minimize\n u0 + v0 + u1 + v1 + u2 + v2\nSubject To\n${rows.join("\n")}\nBinary\n${binaries}\nEnd\n`;
+  return { name: "split.lp", text };
+}
+
+/** An engine whose second worker is heard only while `hears` says so. */
+function withFaultyHelper(hears) {
+  let spawned = 0;
+  const spawn = (events) => {
+    const onReply = (reply) => hears(reply, events) && events.onReply(reply);
+    return real.spawn(++spawned === 2 ? { ...events, onReply } : events);
+  };
+  return new Engine({ ...real, spawn });
+}
+
+test("the lead does not wait for the nodes of a helper that has crashed", async () => {
+  let mails = 0;
+  const engine = withFaultyHelper((reply, events) => {
+    if (reply.type === "mail" && ++mails === 3) events.onFailure("Out of memory");
+    return true;
+  });
+  const run = engine.solve({ source: marketSplit(), options: { timeLimit: Infinity, threads: 2 } });
+  const { outcome, failure } = await run.finished;
+  assert.deepEqual([failure, outcome.status], [undefined, "feasible"]);
+  assert.match(outcome.warnings.join(" "), /before its part of the tree was done.*Out of memory.*went on/);
+});
+
+test("a helper that falls silent is given up", async (context) => {
+  context.mock.timers.enable({ apis: ["setInterval"] });
+  const engine = withFaultyHelper((reply) => reply.type !== "update");
+  let reports = 0;
+  const run = engine.solve({
+    source: planSource(hardPlan()),
+    options: { timeLimit: Infinity, threads: 2 },
+    onProgress: () => (++reports < 4 ? context.mock.timers.tick(10_000) : run.stop()),
+  });
+  const { outcome, failure } = await run.finished;
+  assert.equal(failure, undefined);
+  assert.match(outcome.warnings.join(" "), /stopped answering. The search went on/);
+});
+
 test("a failed download is reported, and tried again", async () => {
   let attempts = 0;
   const engine = new Engine({

@@ -6,3 +6,4 @@ mod models;
 mod planted;
 mod playground;
 mod reasons;
+mod sharing;

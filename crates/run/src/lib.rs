@@ -5,6 +5,7 @@
 //! unwinds them with [`Stopped`] when the run is over. A loop whose steps are short, or that builds a
 //! first design, awaits [`Run::spend`] instead.
 
+mod obstacle;
 pub mod order;
 mod recorder;
 pub mod team;
@@ -15,6 +16,7 @@ use std::future::{Future, poll_fn};
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
 
+pub use obstacle::Obstacle;
 use rand::SeedableRng;
 pub use recorder::{Amounts, Edit, Entry, Event, Packed, Recorder, Recording};
 use team::Team;

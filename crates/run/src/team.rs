@@ -6,12 +6,14 @@
 //! ```text
 //! min(the helper's last bound, the bounds of the nodes that were sent to it since)
 //! ```
+//!
+//! That bound stays if the helper leaves or is lost, so its nodes never count as proved.
 
 use std::cell::{Cell, RefCell};
 
 use serde::{Deserialize, Serialize};
 
-use crate::Packed;
+use crate::{Obstacle, Packed};
 
 /// A search with fewer open nodes than this gets up to half of the other's.
 const FEW_NODES: usize = 4;
@@ -30,6 +32,10 @@ pub struct Subtree {
 pub trait Frontier {
     fn count(&self) -> usize;
     fn lowest_bound(&self) -> f64;
+    /// A search that is short of memory gets no nodes, and gives its own to one that is not.
+    fn is_full(&self) -> bool;
+    /// Why it has given nodes up, if it has.
+    fn obstacle(&self) -> Option<Obstacle>;
     /// Of the nodes up to this bound in rising order, gives away every second one after the first `kept`.
     fn split_off(&mut self, highest_bound: f64, kept: usize, most: usize) -> Vec<Subtree>;
     fn take_up(&mut self, subtree: Subtree);
@@ -63,6 +69,8 @@ struct Load {
     lowest_open_bound: f64,
     /// Also covers the node in hand and all that was closed.
     bound: f64,
+    is_full: bool,
+    obstacle: Option<Obstacle>,
 }
 
 /// One search's end of the messages. Its host passes what it [sends](Self::take_mail) to all the others, in order and
@@ -110,8 +118,16 @@ impl Team {
         }
     }
 
+    /// For the lead: a helper has ended, perhaps without a word. Call it after the last of its mail.
+    pub fn lose(&self, helper: usize) {
+        if self.is_lead() && (1..self.size).contains(&helper) {
+            let (tree, text, subtrees) = (self.trees.get(), Packed::default(), Vec::new());
+            self.inbox.borrow_mut().push(Message { from: helper, to: 0, tree, text, load: None, subtrees });
+        }
+    }
+
     /// For a helper: the subject of a tree that waits for it.
-    pub fn invitation(&self) -> Option<Packed> {
+    fn invitation(&self) -> Option<Packed> {
         let inbox = self.inbox.borrow();
         let message = inbox.first().filter(|message| !self.is_lead() && message.load.is_some())?;
         (message.tree > self.trees.get()).then(|| message.text.clone())
@@ -129,13 +145,15 @@ impl Team {
         let tree = if self.is_lead() { self.trees.get() + 1 } else { self.inbox.borrow()[0].tree };
         self.trees.set(tree);
         self.is_sharing.set(true);
+        let idle = Peer { index: 0, is_busy: false, bound: f64::INFINITY, obstacle: None, told: None };
         let (others, peer) = match self.is_lead() {
-            true => (1..self.size, Peer { index: 0, is_busy: false, bound: f64::INFINITY, told: None }),
-            false => (0..1, Peer { index: 0, is_busy: true, bound, told: None }),
+            true => (1..self.size, idle),
+            false => (0..1, Peer { is_busy: true, bound, ..idle }),
         };
         let share = Share { team: self, tree, peers: others.map(|index| Peer { index, ..peer }).collect() };
         for peer in share.peers.iter().filter(|_| self.is_lead()) {
-            let load = Load { nodes: usize::MAX, lowest_open_bound: bound, bound };
+            let load =
+                Load { nodes: usize::MAX, lowest_open_bound: bound, bound, is_full: false, obstacle: None };
             share.send(peer.index, subject.clone(), Some(load), Vec::new());
         }
         Some(share)
@@ -148,6 +166,8 @@ struct Peer {
     is_busy: bool,
     /// On all that it holds.
     bound: f64,
+    /// Why that bound may never close.
+    obstacle: Option<Obstacle>,
     /// See [`Frontier::news`]. `None` until its first message has been answered.
     told: Option<usize>,
 }
@@ -171,6 +191,12 @@ impl Share<'_> {
         self.peers.iter().any(|peer| peer.is_busy)
     }
 
+    /// For the lead: that of the helper which holds the bound down the most.
+    pub fn obstacle_elsewhere(&self) -> Option<Obstacle> {
+        let hindered = self.peers.iter().filter(|peer| peer.obstacle.is_some());
+        hindered.min_by(|a, b| a.bound.total_cmp(&b.bound))?.obstacle
+    }
+
     /// Answers the messages that have come. `other_bound` covers all that this search has held but its open nodes: the
     /// node in hand, those that it closed, and its incumbent.
     pub fn trade(&mut self, frontier: &mut dyn Frontier, has_node_in_hand: bool, other_bound: f64) {
@@ -183,23 +209,13 @@ impl Share<'_> {
             } else if message.tree == self.tree {
                 message.subtrees.into_iter().for_each(|subtree| frontier.take_up(subtree));
                 let Some(load) = message.load else {
-                    self.peers[place].is_busy = false;
+                    let peer = &mut self.peers[place];
+                    if std::mem::take(&mut peer.is_busy) && is_lead {
+                        peer.obstacle = Some(Obstacle::LostNodes);
+                    }
                     continue;
                 };
-                let given = match load.nodes < FEW_NODES
-                    && frontier.count() + usize::from(has_node_in_hand) > load.nodes + 1
-                {
-                    true => frontier.split_off(
-                        f64::INFINITY,
-                        usize::from(!has_node_in_hand),
-                        MAX_NODES_PER_MESSAGE,
-                    ),
-                    false => frontier.split_off(
-                        load.lowest_open_bound.next_down(),
-                        KEPT_NODES,
-                        MAX_NODES_PER_MESSAGE,
-                    ),
-                };
+                let given = spare_nodes(frontier, has_node_in_hand, load);
                 let peer = &mut self.peers[place];
                 if is_lead || peer.told.is_some() {
                     frontier.learn(&message.text);
@@ -208,10 +224,17 @@ impl Share<'_> {
                 if is_lead {
                     let bound = given.iter().map(|subtree| subtree.bound).fold(load.bound, f64::min);
                     (peer.is_busy, peer.bound) = (load.nodes + given.len() > 0, bound);
+                    peer.obstacle = load.obstacle;
                 }
                 let (nodes, lowest_open_bound) =
                     (frontier.count() + usize::from(has_node_in_hand), frontier.lowest_bound());
-                let load = Load { nodes, lowest_open_bound, bound: lowest_open_bound.min(other_bound) };
+                let load = Load {
+                    nodes,
+                    lowest_open_bound,
+                    bound: lowest_open_bound.min(other_bound),
+                    is_full: frontier.is_full(),
+                    obstacle: frontier.obstacle(),
+                };
                 self.send(message.from, news, Some(load), given);
             }
         }
@@ -221,6 +244,22 @@ impl Share<'_> {
         let (from, tree) = (self.team.index, self.tree);
         self.team.outbox.borrow_mut().push(Message { from, to, tree, text, load, subtrees });
     }
+}
+
+/// The nodes that go to a search with this load.
+fn spare_nodes(frontier: &mut dyn Frontier, has_node_in_hand: bool, load: Load) -> Vec<Subtree> {
+    let is_short =
+        load.nodes < FEW_NODES && frontier.count() + usize::from(has_node_in_hand) > load.nodes + 1;
+    let (highest_bound, kept) = if load.is_full {
+        return Vec::new();
+    } else if frontier.is_full() {
+        (f64::INFINITY, 0)
+    } else if is_short {
+        (f64::INFINITY, usize::from(!has_node_in_hand))
+    } else {
+        (load.lowest_open_bound.next_down(), KEPT_NODES)
+    };
+    frontier.split_off(highest_bound, kept, MAX_NODES_PER_MESSAGE)
 }
 
 impl Drop for Share<'_> {

@@ -44,7 +44,8 @@ impl Solution {
             Termination::Unbounded => Status::Unbounded,
             Termination::Stopped => Status::TimeLimit,
             Termination::Limit(Obstacle::Iterations) => Status::IterationLimit,
-            Termination::Limit(Obstacle::Memory) => Status::MemoryLimit,
+            // Nodes are only lost in a team, which this interface does not offer.
+            Termination::Limit(Obstacle::Memory | Obstacle::LostNodes) => Status::MemoryLimit,
             Termination::Limit(Obstacle::Rounding) => Status::NumericalTrouble,
         };
         let is_bounded = !matches!(status, Status::Infeasible | Status::Unbounded);

@@ -107,6 +107,8 @@ export interface Service {
   adoptBound(bound: number): void;
   /** What another search of the same solve has sent about their shared tree. */
   deliver(mail: Uint8Array): void;
+  /** Tells the lead that the search with this index will send no more. */
+  loseHelper(index: number): void;
 }
 
 export interface Request {

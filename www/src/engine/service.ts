@@ -103,6 +103,7 @@ function createService(scope: WorkerScope): Service {
     adopt: (design) => session?.adopt(design) ?? false,
     adoptBound: (bound) => session?.adoptBound(bound),
     deliver: (mail) => session?.deliver(mail),
+    loseHelper: (index) => session?.loseHelper(index),
   };
 }
 

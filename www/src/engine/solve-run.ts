@@ -34,7 +34,7 @@ export interface Finished {
   outcome: Outcome;
   design: PackedDesign | undefined;
   recording: Recording | undefined;
-  /** Why the solve ended early, if a worker was lost. */
+  /** Why the solve ended early, if its lead was lost. */
   failure: string | undefined;
   /** The most that any of its workers held. */
   memoryBytes: number;
@@ -55,7 +55,9 @@ export class SolveRun {
   private readonly stopping = new AbortController();
   private stopTimer: ReturnType<typeof setTimeout> | undefined;
   private endedByStop = false;
-  private silentSeconds = 0;
+  private readonly silentSeconds = new Map<Bridge, number>();
+  /** Why helpers were lost. */
+  private readonly losses = new Set<string>();
   private memoryBytes = 0;
   private listenerFailure: { error: unknown } | undefined;
 
@@ -110,13 +112,17 @@ export class SolveRun {
 
   private async search(bridges: Bridge[]): Promise<Finished> {
     const watchdog = setInterval(() => {
-      if (++this.silentSeconds >= SILENT_SECONDS_UNTIL_DEAD)
-        this.searching[0]?.close("The solver's worker stopped answering.");
+      for (const bridge of this.searching) {
+        const seconds = (this.silentSeconds.get(bridge) ?? 0) + 1;
+        this.silentSeconds.set(bridge, seconds);
+        if (seconds >= SILENT_SECONDS_UNTIL_DEAD) bridge.close("The solver's worker stopped answering.");
+      }
     }, 1000);
     this.searching = bridges;
     const searches = bridges.map((bridge, index) => this.searchOn(bridge, index));
     if (this.stopping.signal.aborted) this.stop();
     const error = await searches[0];
+    const failure = error && !this.endedByStop ? messageOf(error) : undefined;
     this.stop();
     await Promise.all(searches);
 
@@ -125,7 +131,7 @@ export class SolveRun {
     for (const bridge of bridges.toReversed()) this.pool.release(bridge);
     if (this.listenerFailure) throw this.listenerFailure.error;
     if (error instanceof InputError) throw error;
-    return this.conclude(error && !this.endedByStop ? messageOf(error) : undefined);
+    return this.conclude(failure);
   }
 
   /** Resolves with the error that ended the search, if one did. */
@@ -148,10 +154,16 @@ export class SolveRun {
         (error: unknown) => error,
       );
     this.searching = this.searching.filter((other) => other !== bridge);
+    if (error && index > 0 && !this.stopping.signal.aborted) {
+      this.losses.add(messageOf(error));
+      // Or the lead would wait for its nodes.
+      this.searching[0]?.call("loseHelper", index).catch(ignore);
+    }
     return error;
   }
 
   private absorb({ progress, snapshot, design, memoryBytes }: Update, from: Bridge, isLead: boolean): void {
+    this.silentSeconds.delete(from);
     this.memoryBytes = Math.max(this.memoryBytes, memoryBytes);
     const others = this.searching.filter((bridge) => bridge !== from);
     const { objective, bound } = progress;
@@ -162,7 +174,6 @@ export class SolveRun {
     }
     if (bound !== null) for (const bridge of others) bridge.call("adoptBound", bound).catch(ignore);
     if (isLead) {
-      this.silentSeconds = 0;
       this.snapshot = snapshot;
       this.request.onProgress?.(progress);
     }
@@ -176,7 +187,8 @@ export class SolveRun {
 
   private async conclude(failure: string | undefined): Promise<Finished> {
     if (failure !== undefined && !this.best) throw new Error(failure);
-    const warnings = failure === undefined ? [] : [`${failure} This is the best design found until then.`];
+    const warnings = [...this.losses].map((loss) => `${loss} The search went on with the other workers.`);
+    if (failure !== undefined) warnings.push(`${failure} This is the best design found until then.`);
     const snapshot = { ...this.snapshot, warnings: [...this.snapshot.warnings, ...warnings] };
     const design = this.best?.design;
     const json = await this.pool.useAtOnce((bridge) =>

@@ -39,7 +39,7 @@ impl<'a, P: Planner> Solver<'a, P> {
     /// no node is left. The tree is then proved, unless memory ran out.
     pub async fn step(&mut self) -> Result<Option<Progress>, Stopped> {
         let has_stepped = self.tree.step(&mut self.brancher).await?;
-        self.tree.report_memory();
+        self.tree.report_obstacle();
         Ok(has_stepped.then_some(self.brancher.progress))
     }
 

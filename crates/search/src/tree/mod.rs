@@ -306,15 +306,15 @@ impl<'a, P: Planner, N: Node> Tree<'a, P, N> {
 
     fn publish(&self) {
         if self.parameters.scope != Scope::Restricted {
-            self.report_memory();
+            self.report_obstacle();
             self.parameters.scope.prove(self.bound(), self.search);
         }
     }
 
-    pub(crate) fn report_memory(&self) {
-        if self.ran_out_of_memory {
-            self.search.obstacle.set(Some(Obstacle::Memory));
-        }
+    pub(crate) fn report_obstacle(&self) {
+        let own = self.ran_out_of_memory.then_some(Obstacle::Memory);
+        let obstacle = own.or_else(|| self.share()?.obstacle_elsewhere());
+        self.search.obstacle.set(obstacle.or(self.search.obstacle.get()));
     }
 }
 
@@ -324,6 +324,6 @@ pub fn prove_union<P: Planner, N: Node>(trees: &[&Tree<'_, P, N>]) {
     else {
         return;
     };
-    trees.iter().for_each(|tree| tree.report_memory());
+    trees.iter().for_each(|tree| tree.report_obstacle());
     weakest.search.prove(weakest.bound());
 }

@@ -3,8 +3,8 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use trunkline_core::contract::Planner;
-use trunkline_run::Packed;
 use trunkline_run::team::{Frontier, Share, Subtree};
+use trunkline_run::{Obstacle, Packed};
 
 use super::open::{OpenNodes, Place};
 use super::{Node, Tree};
@@ -20,6 +20,8 @@ pub struct Sharing<'a, N> {
 
 struct Traded<'a, N> {
     open: &'a mut OpenNodes<N>,
+    max_bytes: usize,
+    obstacle: Option<Obstacle>,
     pack: fn(&(N, bool)) -> Packed,
     unpack: fn(&Packed) -> (N, bool),
 }
@@ -31,6 +33,15 @@ impl<N: Node> Frontier for Traded<'_, N> {
 
     fn lowest_bound(&self) -> f64 {
         self.open.lowest_bound()
+    }
+
+    /// Well before it would give nodes up.
+    fn is_full(&self) -> bool {
+        self.open.size_in_bytes() > self.max_bytes / 4 * 3
+    }
+
+    fn obstacle(&self) -> Option<Obstacle> {
+        self.obstacle
     }
 
     fn split_off(&mut self, highest_bound: f64, kept: usize, most: usize) -> Vec<Subtree> {
@@ -58,7 +69,7 @@ impl<P: Planner, N: Node> Tree<'_, P, N> {
         let sharing = Sharing { subject: Packed::new(&name), pack, unpack, share: None };
         let is_open_ended =
             self.parameters.scope == Scope::WholePlan && self.search.goal.iterations.is_none();
-        Self { sharing: is_open_ended.then_some(sharing), ..self }
+        Self { sharing: (is_open_ended && !self.search.run.team.is_alone()).then_some(sharing), ..self }
     }
 
     pub(super) fn share(&self) -> Option<&Share<'_>> {
@@ -67,6 +78,9 @@ impl<P: Planner, N: Node> Tree<'_, P, N> {
 
     /// Call it between nodes.
     pub(super) fn trade_nodes(&mut self) {
+        if self.sharing.is_none() {
+            return;
+        }
         let (search, bound, rule) = (self.search, self.sign * self.bound(), self.rule());
         let (Some(Sharing { subject, pack, unpack, share }), team) = (&mut self.sharing, &search.run.team)
         else {
@@ -77,10 +91,14 @@ impl<P: Planner, N: Node> Tree<'_, P, N> {
             *share = team.share(subject, bound);
             if share.is_some() && !team.is_lead() {
                 (self.open, self.closed_bound) = (OpenNodes::default(), f64::INFINITY);
+                self.ran_out_of_memory = false;
             }
         }
         if let Some(share) = share {
-            let mut traded = Traded { open: &mut self.open, pack: *pack, unpack: *unpack };
+            let (max_bytes, obstacle) =
+                (self.parameters.max_bytes, self.ran_out_of_memory.then_some(Obstacle::Memory));
+            let mut traded =
+                Traded { open: &mut self.open, max_bytes, obstacle, pack: *pack, unpack: *unpack };
             share.trade(&mut traded, false, rule.global_bound(self.closed_bound));
         }
     }

@@ -1,5 +1,7 @@
 //! Random knapsacks, against brute force.
 
+use std::rc::Rc;
+
 use super::*;
 use crate::knapsack::{ITEMS, Knapsack};
 
@@ -218,45 +220,77 @@ fn deferred_nodes_hold_the_bound_until_their_turn() {
     }
 }
 
+/// How a team's search ended.
+struct Shared {
+    /// The lead's, as is the obstacle.
+    result: [Option<f64>; 2],
+    obstacle: Option<Obstacle>,
+    nodes_of_helper: u32,
+}
+
+/// The searches take turns, a node at a time. The first helper is lost after so many turns in the shared tree.
+fn share(plan: &Rc<Knapsack>, size: usize, of_helpers: Parameters, lost_after: u32) -> Shared {
+    let searches = Vec::from_iter((0..size).map(|index| {
+        let mut search = plan.search();
+        search.run.team = trunkline_run::team::Team::new(index, size);
+        search
+    }));
+    let mut branchers = Vec::from_iter(searches.iter().map(|search| Dantzig::new(plan, search)));
+    let mut tasks = Vec::from_iter(branchers.iter_mut().enumerate().map(|(index, brancher)| {
+        Box::pin(async move {
+            let mut tree = brancher.tree(if index == 0 { whole() } else { of_helpers }).shared("items");
+            while tree.step(brancher).await? {
+                brancher.search.run.wait().await?;
+            }
+            Ok::<_, Stopped>(())
+        })
+    }));
+    let (mut is_over, mut turns) = (vec![false; size], 0);
+    for index in (0..size).cycle().take(100_000) {
+        let search = &searches[index];
+        is_over[index] = is_over[index] || search.run.advance(tasks[index].as_mut(), 1.0).is_ready();
+        if is_over[0] {
+            break;
+        }
+        let mail = search.run.team.take_mail();
+        for other in &searches {
+            search.best().into_iter().for_each(|design| _ = other.adopt(*design));
+            mail.iter().for_each(|mail| other.run.team.deliver(mail.clone()));
+        }
+        turns += u32::from(index == 1 && search.run.team.is_sharing());
+        if turns == lost_after && !std::mem::replace(&mut is_over[1], true) {
+            searches[0].run.team.lose(1);
+        }
+        assert!(search.bound().is_none_or(|bound| plan.objective(bound) >= plan.best_value()));
+    }
+    assert!(is_over[0], "the lead still waits");
+    drop(tasks);
+    let obstacle = searches[0].obstacle.get();
+    Shared { result: branchers[0].result(), obstacle, nodes_of_helper: branchers[1].nodes }
+}
+
 #[test]
 fn a_shared_tree_has_a_valid_bound_at_every_message_and_ends_with_the_optimum() {
     let mut nodes_of_helpers = 0;
     for seed in 0..40 {
-        let (plan, size) = (Knapsack::random(seed), 2 + seed as usize % 2);
-        let searches = Vec::from_iter((0..size).map(|index| {
-            let mut search = plan.search();
-            search.run.team = trunkline_run::team::Team::new(index, size);
-            search
-        }));
-        let mut branchers = Vec::from_iter(searches.iter().map(|search| Dantzig::new(&plan, search)));
-        let mut tasks = Vec::from_iter(branchers.iter_mut().map(|brancher| {
-            Box::pin(async move {
-                let mut tree = brancher.tree(whole()).shared("items");
-                while tree.step(brancher).await? {
-                    brancher.search.run.wait().await?;
-                }
-                Ok::<_, Stopped>(())
-            })
-        }));
-        let mut is_over = vec![false; size];
-        for index in (0..size).cycle() {
-            let search = &searches[index];
-            is_over[index] = is_over[index] || search.run.advance(tasks[index].as_mut(), 1.0).is_ready();
-            if is_over[0] {
-                break;
-            }
-            let mail = search.run.team.take_mail();
-            for other in &searches {
-                search.best().into_iter().for_each(|design| _ = other.adopt(*design));
-                mail.iter().for_each(|mail| other.run.team.deliver(mail.clone()));
-            }
-            assert!(search.bound().is_none_or(|bound| plan.objective(bound) >= plan.best_value()));
-        }
-        drop(tasks);
-        assert_eq!(branchers[0].result(), [Some(plan.best_value()); 2]);
-        nodes_of_helpers += branchers[1].nodes;
+        let plan = Knapsack::random(seed);
+        let shared = share(&plan, 2 + seed as usize % 2, whole(), u32::MAX);
+        assert_eq!(shared.result, [Some(plan.best_value()); 2]);
+        nodes_of_helpers += shared.nodes_of_helper;
     }
     assert!(nodes_of_helpers > 0);
+}
+
+#[test]
+fn the_lead_ends_with_the_obstacle_of_a_helper_that_is_lost_or_out_of_memory() {
+    let cramped = Parameters { max_bytes: 2 * NODE_BYTES, ..whole() };
+    for (of_helpers, lost_after, obstacle) in
+        [(whole(), 3, Obstacle::LostNodes), (cramped, u32::MAX, Obstacle::Memory)]
+    {
+        let ends = (0..40).map(|seed| share(&Knapsack::random(seed), 2, of_helpers, lost_after));
+        let unproved = Vec::from_iter(ends.filter(|end| end.result[0] != end.result[1]));
+        assert!(!unproved.is_empty() && unproved.iter().all(|end| end.obstacle == Some(obstacle)));
+    }
 }
 
 #[test]

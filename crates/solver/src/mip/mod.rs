@@ -28,6 +28,7 @@ use incumbent::IncumbentState;
 pub use queue::{NodeQueue, OpenNode};
 use reduction::Reduction;
 use tree::{Ending, Tree};
+pub use trunkline_run::Obstacle;
 use trunkline_run::{Packed, Pending, Run, Stopped};
 
 use crate::lp::LpOptions;
@@ -45,6 +46,8 @@ pub struct MipOptions {
     pub gap: f64,
     pub node_limit: u64,
     pub pivot_limit: u64,
+    /// For the open nodes. Past a third of it they are stored without their bases, and past all the search gives up.
+    pub max_bytes: usize,
     /// A solution to start from. One that breaks the model is ignored.
     pub start: Option<Vec<f64>>,
     /// The model lacks rows that [`Hooks::separate`] supplies, so no solution counts until it has passed there.
@@ -84,6 +87,7 @@ impl Default for MipOptions {
             gap: 0.0,
             node_limit: u64::MAX,
             pivot_limit: u64::MAX,
+            max_bytes: 300 << 20,
             start: None,
             lazy_rows: false,
             exacting: false,
@@ -124,30 +128,10 @@ pub enum MipStatus {
     Optimal,
     Infeasible,
     Unbounded,
-    /// A limit of nodes, pivots or memory was reached, or rounding errors left part of the tree open.
+    /// A limit of nodes, pivots or memory was reached, or rounding errors or a lost worker left part of the tree open.
     Limit,
     /// The run was stopped.
     Stopped,
-}
-
-/// What ends a search short of its gap while it has time left.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Obstacle {
-    Iterations,
-    Memory,
-    Rounding,
-}
-
-impl Obstacle {
-    pub fn warning(self) -> &'static str {
-        match self {
-            Self::Iterations => "The search ended without a proof, because its iterations were used up.",
-            Self::Memory => "The search ended without a proof, because its open nodes filled their memory.",
-            Self::Rounding => {
-                "The search ended without a proof, because of rounding errors. The numbers may span too wide a range."
-            }
-        }
-    }
 }
 
 #[derive(Debug, Clone)]

@@ -2,8 +2,8 @@
 //!
 //! Each search has its own cuts and fixings, so a node travels as its path, in the model's own variables.
 
-use trunkline_run::team::{Frontier, Subtree};
-use trunkline_run::{Packed, Run};
+use trunkline_run::team::{Frontier, Share, Subtree};
+use trunkline_run::{Obstacle, Packed, Run};
 
 use super::MipOptions;
 use super::branching::{Branching, PseudoCosts};
@@ -27,6 +27,8 @@ struct OpenNodes<'a> {
     queue: &'a mut NodeQueue<Node>,
     reduction: &'a Reduction,
     pseudo_costs: &'a mut PseudoCosts,
+    max_bytes: usize,
+    obstacle: Option<Obstacle>,
 }
 
 impl Frontier for OpenNodes<'_> {
@@ -36,6 +38,14 @@ impl Frontier for OpenNodes<'_> {
 
     fn lowest_bound(&self) -> f64 {
         self.queue.lowest_bound()
+    }
+
+    fn is_full(&self) -> bool {
+        self.queue.size_in_bytes() > self.max_bytes
+    }
+
+    fn obstacle(&self) -> Option<Obstacle> {
+        self.obstacle
     }
 
     fn split_off(&mut self, highest_bound: f64, kept: usize, most: usize) -> Vec<Subtree> {
@@ -89,6 +99,14 @@ impl Tree<'_, '_> {
         }
     }
 
+    /// A helper whose memory is full stays in the tree, and waits for the lead to take nodes off it.
+    pub fn is_handing_back(&self) -> bool {
+        self.is_full()
+            && !self.state.run.team.is_lead()
+            && !self.state.is_within_gap()
+            && self.share.as_ref().is_some_and(Share::is_busy_elsewhere)
+    }
+
     /// Returns a bound on the nodes that other searches hold. `active_bound` is infinite between plunges.
     pub fn trade_nodes(&mut self, active_bound: f64) -> f64 {
         let Some(share) = &mut self.share else { return f64::INFINITY };
@@ -97,6 +115,8 @@ impl Tree<'_, '_> {
             queue: &mut self.queue,
             reduction: self.reduction,
             pseudo_costs: &mut self.pseudo_costs,
+            max_bytes: self.state.options.max_bytes,
+            obstacle: (self.abandoned_bound < f64::INFINITY).then_some(Obstacle::Rounding),
         };
         share.trade(&mut open, active_bound < f64::INFINITY, other_bound);
         share.bound_elsewhere()

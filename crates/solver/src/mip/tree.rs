@@ -15,6 +15,7 @@ use super::reduction::Reduction;
 use super::relaxation::Relaxation;
 use super::tracing::ROOT;
 use super::{FEASIBILITY, Obstacle};
+use crate::divisor::common_divisor;
 use crate::lp::{Basis, DualBound, LpStatus};
 use crate::model::Model;
 use crate::step::Closure;
@@ -32,9 +33,6 @@ const BACKTRACKS: usize = 100;
 const DEEP_SHARE: f64 = 0.95;
 /// An LP is refined if its duals prove less than its objective by this share.
 const LOOSE_PROOF: f64 = 1e-7;
-/// Past this, nodes are stored without their bases, and past the second the search gives up.
-const BYTES_WITH_BASES: usize = 100 << 20;
-const MAX_BYTES: usize = 300 << 20;
 
 #[derive(Debug, Clone)]
 pub struct Node {
@@ -164,9 +162,9 @@ impl<'a, 'l> Tree<'a, 'l> {
             basis: None,
             origin: None,
         });
-        while !self.is_finished() {
+        while !self.is_finished() || self.is_handing_back() {
             self.share_if_due();
-            match self.queue.pop() {
+            match if self.is_full() { None } else { self.queue.pop() } {
                 Some(node) if self.move_to(&node) => self.plunge(node).await?,
                 Some(_) => {}
                 None if self.share.as_ref().is_some_and(Share::is_busy_elsewhere) => {
@@ -181,8 +179,9 @@ impl<'a, 'l> Tree<'a, 'l> {
             self.trace_discarded(self.queue.nodes(), Closure::Bound);
         } else if self.is_full() {
             self.state.obstacle = Some(Obstacle::Memory);
-        } else if self.queue.nodes().next().is_none() && self.abandoned_bound < f64::INFINITY {
-            self.state.obstacle = Some(Obstacle::Rounding);
+        } else if self.queue.nodes().next().is_none() && self.state.bound() < f64::INFINITY {
+            let elsewhere = self.share.as_ref().and_then(Share::obstacle_elsewhere);
+            self.state.obstacle = elsewhere.or(Some(Obstacle::Rounding));
         }
         Ok(Ending::Done)
     }
@@ -206,12 +205,12 @@ impl<'a, 'l> Tree<'a, 'l> {
             && gain < WEAK_CUTS * (self.cutoff - self.uncut_bound)
     }
 
-    fn is_full(&self) -> bool {
-        self.queue.size_in_bytes() > MAX_BYTES
+    pub fn is_full(&self) -> bool {
+        self.queue.size_in_bytes() > self.state.options.max_bytes
     }
 
     fn enqueue(&mut self, mut node: Node) {
-        node.basis.take_if(|_| self.queue.size_in_bytes() > BYTES_WITH_BASES);
+        node.basis.take_if(|_| self.queue.size_in_bytes() > self.state.options.max_bytes / 3);
         self.queue.push(node);
     }
 
@@ -474,10 +473,7 @@ fn objective_step(model: &Model) -> Option<f64> {
         if !variable.integer || !is_whole {
             return None;
         }
-        let mut other = scaled.round() as u64;
-        while other != 0 {
-            (divisor, other) = (other, divisor % other);
-        }
+        divisor = common_divisor([divisor, scaled.round() as u64]);
     }
     Some(divisor.max(1) as f64 / SCALE)
 }

@@ -138,4 +138,9 @@ impl Session {
     pub fn deliver(&self, mail: Vec<u8>) {
         self.0.team().deliver(mail);
     }
+
+    #[wasm_bindgen(js_name = loseHelper)]
+    pub fn lose_helper(&self, index: usize) {
+        self.0.team().lose(index);
+    }
 }
