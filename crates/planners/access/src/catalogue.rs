@@ -1,6 +1,7 @@
 //! The facilities that can be leased on each leg: from the table `catalogue`, or else the one of the settings.
 
 use trunkline_core::contract::{Id, Input, Problem, Record, over_limit};
+use trunkline_solver::divisor::common_divisor;
 
 use super::input::Tariff;
 
@@ -81,7 +82,7 @@ pub fn read(input: &Input) -> Result<([Vec<Facility>; 2], u32), Vec<Problem>> {
             None => settings.problem("ds1_per_ds3", message),
         });
     }
-    let unit = common_divisor(&mut lines.iter().map(|line| line.room));
+    let unit = common_divisor(lines.iter().map(|line| line.room)) as u32;
     lines.iter_mut().chain(&mut trunks).for_each(|facility| facility.room /= unit);
     if problems.is_empty() { Ok(([lines, trunks], unit)) } else { Err(problems) }
 }
@@ -119,13 +120,4 @@ fn link_trunks(trunks: &mut [Facility], rows: &[Record], problems: &mut Vec<Prob
         );
         problems.push(Problem::in_table("catalogue", message));
     }
-}
-
-pub fn common_divisor(numbers: &mut dyn Iterator<Item = u32>) -> u32 {
-    numbers.fold(0, |mut a, mut b| {
-        while b > 0 {
-            (a, b) = (b, a % b);
-        }
-        a
-    })
 }

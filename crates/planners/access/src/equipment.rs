@@ -8,7 +8,7 @@ use super::{Access, Design, Trunks};
 
 /// No line, and the cheapest trunk at each hub that is locked in.
 pub fn all_tandem(plan: &Access) -> Design {
-    let (modules, mut design) = (ladder::modules(&plan.trunks), Design::new([], vec![0; plan.sites.len()]));
+    let (modules, mut design) = (ladder::modules(&plan.trunks), Design::new(plan.sites.len(), []));
     for hub in (0..plan.sites.len()).filter(|&hub| plan.sites[hub].lock == Lock::In) {
         design.trunks.extend(equipment(&modules, hub, &ladder_at(plan, hub, &modules, &[]).counts(1)));
     }

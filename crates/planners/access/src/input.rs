@@ -6,7 +6,8 @@ use trunkline_core::contract::{
 use trunkline_core::geo::{Position, Ruler};
 use trunkline_core::traffic::{MAX_ERLANGS, shares};
 
-use super::catalogue::{self, Facility, common_divisor};
+use super::catalogue::{self, Facility};
+use super::choices::excess_choice;
 
 /// The methods keep a price for every pair of sites.
 pub const MAX_SITES: usize = 3_000;
@@ -14,10 +15,6 @@ pub const MAX_SITES: usize = 3_000;
 const MAX_DS1S: f64 = 100_000.0;
 /// Pricing a design takes a step of Erlang B per circuit and period.
 const MAX_CIRCUIT_PERIODS: f64 = 3e7;
-/// With several lines, the methods list each office's mixes of them.
-const MAX_MIXES: f64 = 1e6;
-/// With several trunks, they list each hub's cheapest equipment for every load.
-const MAX_LEVELS: f64 = 1e7;
 const MAX_PERIODS: usize = 1_440;
 const HOURS_PER_DAY: usize = 24;
 const MINUTES_PER_DAY: f64 = 1_440.0;
@@ -288,32 +285,4 @@ fn excess_traffic(plan: &Access) -> Option<Problem> {
         let message = over_limit(peaks, "Erlangs in the offices' peaks together", limit, remedy);
         Problem::in_table("sites", message)
     })
-}
-
-/// Estimates what the methods would list, if each office had a tenth more circuits than its peak load.
-fn excess_choice(plan: &Access) -> Option<Problem> {
-    let (mut mixes, mut load) = (0.0, 0.0);
-    for site in &plan.sites {
-        let counts = || plan.lines.iter().map(|line| 1.1 * site.peak() / f64::from(line.circuits));
-        // The whole points of a simplex: Πₖ (nₖ + k) / k.
-        mixes += counts().zip(1..).map(|(count, nth)| count / f64::from(nth) + 1.0).product::<f64>();
-        load += counts().zip(&plan.lines).map(|(count, line)| count * f64::from(line.room)).sum::<f64>();
-    }
-    let first = plan.trunks.iter().filter(|trunk| trunk.carries.is_none());
-    let levels =
-        plan.sites.len() as f64 * load / f64::from(common_divisor(&mut first.map(|trunk| trunk.room)));
-    let message = if plan.lines.len() > 1 && mixes > MAX_MIXES {
-        over_limit(
-            mixes.round(),
-            "mixes of lines for the offices",
-            MAX_MIXES,
-            "List fewer on the office leg, or split the largest offices.",
-        )
-    } else if plan.trunks.len() > 1 && levels > MAX_LEVELS {
-        let remedy = "Give the trunks sizes with a large common divisor, or plan each region by itself.";
-        over_limit(levels.round(), "sizes of hub over all sites", MAX_LEVELS, remedy)
-    } else {
-        return None;
-    };
-    Some(Problem::in_table("catalogue", message))
 }

@@ -7,12 +7,12 @@ use std::rc::Rc;
 use trunkline_core::contract::{Id, Lock, Namer};
 use trunkline_run::order::Order;
 use trunkline_run::{Run, Stopped};
+use trunkline_solver::divisor::common_divisor;
 
-use super::catalogue::common_divisor;
 use super::equipment::{equipment, ladder_at};
 use super::ladder::{self, Ladder, Module};
 use super::mixes::Mixes;
-use super::savings::{tandem_costs, tandem_savings};
+use super::savings::tandem_savings;
 use super::{Access, Design, Homing};
 
 /// Cost differences below this share of the costs at stake are rounding errors.
@@ -80,7 +80,7 @@ impl Instance {
         let sites = 0..plan.sites.len();
         let may_open = |&site: &usize| plan.sites[site].may_be_hub && plan.sites[site].lock != Lock::Out;
         let hubs: Vec<_> = sites.clone().filter(may_open).collect();
-        let unit = common_divisor(&mut plan.lines.iter().map(|line| line.circuits));
+        let unit = common_divisor(plan.lines.iter().map(|line| line.circuits)) as u32;
         let mut lines = Vec::new();
         for facility in &plan.lines {
             let (mut prices, mut savings, mut residue) = (Vec::<Vec<f64>>::new(), Vec::new(), Vec::new());
@@ -132,14 +132,7 @@ impl Instance {
         instance.noise = NOISE * instance.lines.iter().flat_map(|line| &line.savings).flatten().sum::<f64>();
         let mut mixes = Vec::new();
         for site in sites.filter(|_| plan.lines.len() > 1) {
-            let (lines, nearest) = (&instance.lines, instance.hubs_near(site).next());
-            let cheapest = Vec::from_iter(
-                lines.iter().map(|line| nearest.map_or(f64::INFINITY, |hub| line.prices[site][hub])),
-            );
-            // The last line of a mix pays, so it starts before that line's own savings end, and ends one line later.
-            let reach = lines.iter().map(|line| (line.savings[site].len() as u64 + 2) * line.circuits).max();
-            let costs = tandem_costs(plan, site, unit, reach.unwrap_or(0), run).await?;
-            mixes.push(Mixes::new(lines, &cheapest, costs, ceiling, run).await?);
+            mixes.push(Mixes::new(plan, site, run).await?.listed(plan, ceiling, run).await?);
         }
         Ok(Self { mixes: Rc::new(mixes), ..instance })
     }
@@ -257,8 +250,7 @@ impl Instance {
 
     /// These homings, with the cheapest trunks that hold them and meet the locks.
     pub fn design(&self, homings: impl IntoIterator<Item = Homing>) -> Design {
-        let (mut design, mut loads) =
-            (Design::new(homings, vec![0; self.site_count()]), vec![0; self.site_count()]);
+        let (mut design, mut loads) = (Design::new(self.site_count(), homings), vec![0; self.site_count()]);
         design
             .homings
             .iter()

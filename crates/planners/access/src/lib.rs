@@ -2,6 +2,7 @@
 //! (Berger and Raghavan 2004).
 
 mod catalogue;
+mod choices;
 mod describe;
 mod equipment;
 mod evaluate;
@@ -81,17 +82,11 @@ impl Homing {
 }
 
 impl Design {
-    /// `ds3` has the leases of the first trunk, by site.
-    fn new(homings: impl IntoIterator<Item = Homing>, ds3: Vec<u32>) -> Self {
+    /// With no trunks yet.
+    fn new(sites: usize, homings: impl IntoIterator<Item = Homing>) -> Self {
         let mut homings: Vec<_> = homings.into_iter().filter(|homing| homing.ds1 > 0).collect();
         homings.order_by(Ord::cmp);
-        let trunks = ds3.iter().enumerate().map(|(hub, &leased)| Trunks {
-            hub,
-            trunk: 0,
-            leased,
-            multiplexers: leased,
-        });
-        Self { sites: ds3.len(), homings, trunks: trunks.filter(|trunks| trunks.leased > 0).collect() }
+        Self { sites, homings, trunks: Vec::new() }
     }
 
     /// By site, the trunks from there to the POP.

@@ -1,9 +1,12 @@
 //! What an office may lease where there are several lines. What one line saves then depends on the others, so the
 //! office chooses a mix: a count of each.
 
+use trunkline_core::contract::Lock;
 use trunkline_run::{Run, Stopped, work};
+use trunkline_solver::divisor::common_divisor;
 
-use super::instance::Line;
+use super::Access;
+use super::savings::tandem_costs;
 
 pub struct Mix {
     /// By line.
@@ -17,38 +20,63 @@ pub struct Mix {
 pub struct Mixes {
     /// Some optimal design has one of these.
     pub useful: Vec<Mix>,
-    /// By circuits, counted in the greatest common divisor of the lines'.
+    /// By line: its size, and the least that it can cost the office.
+    lines: Vec<(usize, f64)>,
+    /// By circuits. These and the sizes are counted in the greatest common divisor of the lines'.
     tandem_costs: Vec<f64>,
 }
 
 impl Mixes {
-    /// Lists the mixes in which each line saves more than its price in `cheapest`. Savings fall, so no line can be
-    /// added to one that fails. Those that leave more than `ceiling` to the tandem are dropped.
-    pub async fn new(
-        lines: &[Line],
-        cheapest: &[f64],
-        tandem_costs: Vec<f64>,
-        ceiling: f64,
-        run: &Run,
-    ) -> Result<Self, Stopped> {
-        let mut mixes = Self { useful: Vec::new(), tandem_costs };
-        let mut open = vec![(vec![0; lines.len()], 0, 0)];
-        while let Some((counts, circuits, room)) = open.pop() {
+    /// With none listed yet.
+    pub async fn new(plan: &Access, site: usize, run: &Run) -> Result<Self, Stopped> {
+        let may_open = |&hub: &usize| plan.sites[hub].may_be_hub && plan.sites[hub].lock != Lock::Out;
+        let miles = match may_open(&site) {
+            true => Some(0.0),
+            false => (0..plan.sites.len()).filter(may_open).map(|hub| plan.miles(site, hub)).reduce(f64::min),
+        };
+        let unit = common_divisor(plan.lines.iter().map(|line| line.circuits)) as u32;
+        let lines = Vec::from_iter(plan.lines.iter().map(|line| {
+            let price = miles.map_or(f64::INFINITY, |miles| line.multiplexer + line.tariff.over(miles));
+            ((line.circuits / unit) as usize, price)
+        }));
+        let tandem_costs = tandem_costs(plan, site, unit, &lines, run).await?;
+        Ok(Self { useful: Vec::new(), lines, tandem_costs })
+    }
+
+    /// The counts and circuits of the mixes in which each line saves more than its price. Savings fall, so no line can
+    /// be added to one that fails.
+    pub fn paying(&self) -> impl Iterator<Item = (Vec<u32>, u64)> {
+        let mut open = vec![(vec![0; self.lines.len()], 0)];
+        std::iter::from_fn(move || {
+            let (counts, circuits) = open.pop()?;
             // Growing only from the last line on reaches each mix once.
-            for added in counts.iter().rposition(|&count| count > 0).unwrap_or(0)..lines.len() {
-                let (mut counts, circuits) = (counts.clone(), circuits + lines[added].circuits);
-                counts[added] += 1;
-                let saving =
-                    |line: &Line| mixes.tandem_cost(circuits - line.circuits) - mixes.tandem_cost(circuits);
-                if (0..lines.len()).all(|line| counts[line] == 0 || saving(&lines[line]) > cheapest[line]) {
-                    open.push((counts, circuits, room + lines[added].room));
+            for added in counts.iter().rposition(|&count| count > 0).unwrap_or(0)..counts.len() {
+                let circuits = circuits + self.lines[added].0 as u64;
+                let pays = |(size, price): (usize, f64)| {
+                    self.tandem_cost(circuits - size as u64) - self.tandem_cost(circuits) > price
+                };
+                if (0..counts.len())
+                    .all(|line| (counts[line] == 0 && line != added) || pays(self.lines[line]))
+                {
+                    let mut counts = counts.clone();
+                    counts[added] += 1;
+                    open.push((counts, circuits));
                 }
             }
-            let tandem_cost = mixes.tandem_cost(circuits);
-            mixes.useful.extend((tandem_cost <= ceiling).then_some(Mix { counts, room, tandem_cost }));
-            run.spend(work::visits(lines.len() * lines.len())).await?;
+            Some((counts, circuits))
+        })
+    }
+
+    /// Lists those that pay, and leave at most `ceiling` to the tandem.
+    pub async fn listed(self, plan: &Access, ceiling: f64, run: &Run) -> Result<Self, Stopped> {
+        let mut useful = Vec::new();
+        for (counts, circuits) in self.paying() {
+            let room = counts.iter().zip(&plan.lines).map(|(count, line)| count * line.room).sum();
+            let tandem_cost = self.tandem_cost(circuits);
+            useful.extend((tandem_cost <= ceiling).then_some(Mix { counts, room, tandem_cost }));
+            run.spend(work::visits(self.lines.len() * self.lines.len())).await?;
         }
-        Ok(mixes)
+        Ok(Self { useful, ..self })
     }
 
     /// Past the last circuit that could pay, it is taken to fall no further.

@@ -57,20 +57,27 @@ pub async fn tandem_savings(
     }
 }
 
-/// A site's tandem cost with 0, 1, 2… up to `steps` times so many circuits, or until it is negligible.
+/// A site's tandem cost with 0, 1, 2… times `unit` circuits, up to a line past the last that pays, or until it is
+/// negligible. `lines` has the size of each in that unit, and its least price.
 pub async fn tandem_costs(
     plan: &Access,
     site: usize,
-    circuits: u32,
-    steps: u64,
+    unit: u32,
+    lines: &[(usize, f64)],
     run: &Run,
 ) -> Result<Vec<f64>, Stopped> {
     let mut office = Overflow::new(plan, site);
     let mut costs = vec![office.cost()];
-    while costs.len() as u64 <= steps && costs[costs.len() - 1] > NEGLIGIBLE * costs[0] {
-        office.add_circuits(circuits);
-        costs.push(office.cost());
-        run.spend(work::visits(plan.periods * circuits as usize)).await?;
+    let largest = lines.iter().map(|&(size, _)| size).max().unwrap_or(0);
+    let mut last_paying = 0;
+    while costs.len() <= last_paying + 2 * largest && costs[costs.len() - 1] > NEGLIGIBLE * costs[0] {
+        office.add_circuits(unit);
+        let (steps, cost) = (costs.len(), office.cost());
+        costs.push(cost);
+        if lines.iter().any(|&(size, price)| size <= steps && costs[steps - size] - cost > price) {
+            last_paying = steps;
+        }
+        run.spend(work::visits(plan.periods * unit as usize)).await?;
     }
     Ok(costs)
 }

@@ -28,7 +28,7 @@ pub async fn pack(
     let mut network = Network::new(instance, design, variant);
     let mut cost = 0.0;
     search.trace_state(|| {
-        let empty = Design::new([], design.ds3());
+        let empty = Design { homings: Vec::new(), ..design.clone() };
         cost = instance.cost(&empty);
         (Step::Empty { variant, room: network.residual.iter().sum(), cost }, empty.pieces())
     });

@@ -14,11 +14,10 @@ use super::flow::Flow;
 use super::lagrangian::Lagrangian;
 use super::packing::{Variant, pack};
 use super::paths::Paths;
-use crate::Design;
 use crate::instance::Instance;
 use crate::model::{Columns, Core};
 use crate::tests::oracle::{random_plan, with_catalogue};
-use crate::tests::{generated, read};
+use crate::tests::{generated, read, with_ds3};
 
 struct CountedCuts<'a>(&'a Columns<'a>, usize);
 
@@ -84,12 +83,8 @@ fn the_flow_stays_as_cheap_as_a_fresh_packing() {
             flow.set_level(hub, ds3[hub]);
         }
         assert!(run.complete(flow.reoptimise(f64::INFINITY, &mut paths, &run)).unwrap());
-        let packed = search.run.complete(pack(
-            &instance,
-            &Design::new([], ds3.clone()),
-            Variant::Unconstrained,
-            &search,
-        ));
-        assert_close(flow.cost, instance.cost(&Design::new(packed.unwrap().homings, ds3.clone())));
+        let packed =
+            search.run.complete(pack(&instance, &with_ds3([], &ds3), Variant::Unconstrained, &search));
+        assert_close(flow.cost, instance.cost(&with_ds3(packed.unwrap().homings, &ds3)));
     }
 }

@@ -128,6 +128,23 @@ fn wrong_input_names_its_place() {
 }
 
 #[test]
+fn the_limits_count_the_lines_that_pay_whatever_the_peak() {
+    let refusals = |sizes: &[u32], trunks: &[u32], offices: u32, erlangs: f64, fixed: f64| {
+        let office = |id: u32| json!({"id": id.to_string(), "x": id, "y": 0, "erlangs": vec![erlangs; 8]});
+        let row = |leg, size| json!({"id": format!("F{size}"), "leg": leg, "circuits": size, "fixed": fixed});
+        let rows =
+            sizes.iter().map(|size| row("office", size)).chain(trunks.iter().map(|size| row("hub", size)));
+        let tables =
+            json!({"sites": Value::from_iter((0..offices).map(office)), "catalogue": Value::from_iter(rows)});
+        let problems = api::load(testing::plan(NAME, json!({"pop": "0"}), tables)).err();
+        problems.map(|problems| problems[0].message.clone()).unwrap_or_default()
+    };
+    assert!(refusals(&[1, 2, 3, 4], &[], 200, 10.0, 1e-20).contains("mixes of lines"));
+    assert!(refusals(&[1], &[30, 31], 1_000, 1.0, 1e-20).contains("sizes of hub"));
+    assert_eq!(refusals(&[1, 2, 3, 4], &[], 2, 1_000.0, 1e6), "");
+}
+
+#[test]
 fn the_papers_methods_refuse_a_catalogue() {
     for method in ["no-hubs", "one-pass", "h1", "h2", "linearised"] {
         assert!(api::solve(&plan(tables()), &options(method)).unwrap_err()[0].message.contains("catalogue"));

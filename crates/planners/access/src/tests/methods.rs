@@ -8,10 +8,10 @@ use trunkline_testing::{
 };
 
 use super::oracle::{optimum, random_plan};
-use super::{cost, generated, number, plan, read, rows, sites};
+use super::{cost, generated, number, plan, read, rows, sites, with_ds3};
+use crate::Homing;
 use crate::evaluate::Bill;
 use crate::study::HUBS;
-use crate::{Design, Homing};
 
 const HOMINGS: &str = "DS1s";
 const METHODS: [&str; 7] = ["best", "linearised", "all-tandem", "no-hubs", "one-pass", "h1", "h2"];
@@ -102,7 +102,7 @@ fn each_move_of_h2_states_the_cost_of_the_leases_that_it_leaves() {
                 (0..access.sites.len()).map(|hub| leases.get(&(HUBS, (hub, hub))).copied().unwrap_or(0));
             let homings = leases.iter().filter(|((kind, _), _)| *kind == HOMINGS);
             let homings = homings.map(|(&(_, (site, hub)), &ds1)| Homing::new(site, hub, ds1));
-            assert_close(value, Bill::new(&access, &Design::new(homings, ds3.collect())).total());
+            assert_close(value, Bill::new(&access, &with_ds3(homings, &Vec::from_iter(ds3))).total());
             kinds.insert(step.kind);
         }
     }

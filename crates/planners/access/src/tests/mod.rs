@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use trunkline_core::contract::{Plan, Planner};
 use trunkline_testing as testing;
 
-use super::{Access, NAME};
+use super::{Access, Design, Homing, NAME, Trunks};
 
 /// Two busy offices far from the POP and close to each other, and a quiet one.
 fn sites() -> Value {
@@ -31,6 +31,13 @@ pub fn generated(size: usize, seed: u64) -> Plan {
 
 pub fn read(plan: &Plan) -> Access {
     trunkline_testing::read(plan)
+}
+
+/// `ds3` has the leases of the first trunk, by site.
+pub fn with_ds3(homings: impl IntoIterator<Item = Homing>, ds3: &[u32]) -> Design {
+    let leases = ds3.iter().enumerate().filter(|&(_, &leased)| leased > 0);
+    let trunks = leases.map(|(hub, &leased)| Trunks { hub, trunk: 0, leased, multiplexers: leased });
+    Design { trunks: trunks.collect(), ..Design::new(ds3.len(), homings) }
 }
 
 fn cost(plan: &Plan, method: &str) -> f64 {
