@@ -3,5 +3,6 @@
 pub mod contract;
 pub mod geo;
 pub mod graph;
+pub mod packing;
 pub mod table;
 pub mod traffic;

@@ -1,12 +1,13 @@
 //! The facilities that can be leased on each leg: from the table `catalogue`, or else the one of the settings.
 
 use trunkline_core::contract::{Id, Input, Problem, Record, over_limit};
+use trunkline_core::packing;
 use trunkline_solver::divisor::common_divisor;
 
 use super::input::Tariff;
 
-/// The methods keep a price for every pair of sites and every line.
-const MAX_LINES: usize = 4;
+/// The methods also keep a price for every pair of sites and every line.
+const MAX_LINES: usize = packing::MAX_SIZES;
 /// Of the ways to equip one trunk, over all trunks.
 const MAX_MODULES: u64 = 500;
 
@@ -17,7 +18,7 @@ pub struct Facility {
     pub row: Option<usize>,
     pub circuits: u32,
     /// What a line takes of a hub's room, or what a trunk's multiplexer adds to it. The unit is the greatest common
-    /// divisor of the lines' slots, so it is one line if all are alike.
+    /// divisor of the lines' slots, so it is one line if all are alike. No lines can use what that rounds off a trunk.
     pub room: u32,
     pub tariff: Tariff,
     pub multiplexer: f64,

@@ -2,6 +2,7 @@
 
 use trunkline_core::contract::Lock;
 
+use super::input::Tariff;
 use super::instance::Line;
 use super::ladder::{self, Ladder, Module};
 use super::{Access, Design, Trunks};
@@ -27,16 +28,18 @@ pub fn equipment(modules: &[Module], hub: usize, counts: &[u32]) -> Vec<Trunks> 
     trunks
 }
 
+/// By trunk, the prices of a lease and of a multiplexer.
+pub fn trunk_prices(plan: &Access, hub: usize) -> Vec<[f64; 2]> {
+    let lease = |tariff: Tariff| if hub == plan.pop { 0.0 } else { tariff.over(plan.miles(hub, plan.pop)) };
+    plan.trunks.iter().map(|trunk| [lease(trunk.tariff), trunk.multiplexer]).collect()
+}
+
 /// It reaches as high as all the lines that could pay on their way to the hub.
 pub fn ladder_at(plan: &Access, hub: usize, modules: &[Module], lines: &[Line]) -> Ladder {
+    let prices = trunk_prices(plan, hub);
     let price = |module: &Module| {
-        let each = |&(trunk, count): &(usize, u32)| f64::from(count) * plan.trunks[trunk].multiplexer;
-        let lease = if hub == plan.pop {
-            0.0
-        } else {
-            plan.trunks[module.trunk].tariff.over(plan.miles(hub, plan.pop))
-        };
-        module.multiplexers.iter().map(each).sum::<f64>() + lease
+        let each = |&(trunk, count): &(usize, u32)| f64::from(count) * prices[trunk][1];
+        module.multiplexers.iter().map(each).sum::<f64>() + prices[module.trunk][0]
     };
     let mut max_load = 0;
     for line in lines.iter().filter(|_| modules.len() > 1) {

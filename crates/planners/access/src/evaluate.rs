@@ -1,10 +1,15 @@
 //! Checks a design and prices it, from the plan alone.
 
 use trunkline_core::contract::{Lock, Violation};
+use trunkline_core::packing::{self, Lot};
 use trunkline_core::traffic::erlang_b;
+use trunkline_solver::divisor::common_divisor;
 
 use super::input::Tariff;
 use super::{Access, Design, Homing, Trunks};
+
+/// Of the search for a way to put one hub's lines into its multiplexers.
+const MAX_PACKING_STEPS: u64 = 1_000_000;
 
 pub fn evaluate(plan: &Access, design: &Design) -> Result<f64, Vec<Violation>> {
     let violations = violations(plan, design);
@@ -26,8 +31,8 @@ fn violations(plan: &Access, design: &Design) -> Vec<Violation> {
     }
     let mut violations = Vec::new();
     let trunk = if plan.trunks[0].row.is_some() { "trunk" } else { "DS3" };
-    for (hub, (site, [load, room])) in plan.sites.iter().zip(loads_and_rooms(plan, design)).enumerate() {
-        let (id, own) = (&site.id, trunks_at(design, hub));
+    for (hub, (site, lots)) in plan.sites.iter().zip(lines_and_multiplexers(plan, design)).enumerate() {
+        let (id, own, [load, room]) = (&site.id, trunks_at(design, hub), load_and_room(&lots));
         if !own.is_empty() && !site.may_be_hub {
             violations.push(format!("Site {id} may not be a hub."));
         }
@@ -40,10 +45,20 @@ fn violations(plan: &Access, design: &Design) -> Vec<Violation> {
                     format!("The lines to hub {id} take {load} slots, but its {trunk}s hold {room}.")
                 }
             });
+        } else {
+            violations.extend(match packing::fits(&lots[0], &lots[1], MAX_PACKING_STEPS) {
+                Some(true) => None,
+                Some(false) => {
+                    Some(format!("The lines to hub {id} do not fit its {trunk}s unless one is split."))
+                }
+                None => Some(format!("No way was found to fit the lines to hub {id} into its {trunk}s.")),
+            });
         }
         violations.extend(own.iter().filter_map(|trunks| check_multiplexers(plan, trunks, own)));
         match site.lock {
-            Lock::In if room == 0 => violations.push(format!("Site {id} is locked in, but has no {trunk}.")),
+            Lock::In if lots[1].iter().all(|&(_, count)| count == 0) => {
+                violations.push(format!("Site {id} is locked in, but has no {trunk}."))
+            }
             Lock::Out if !own.is_empty() => {
                 violations.push(format!("Site {id} is locked out, but has a {trunk}."))
             }
@@ -85,17 +100,29 @@ pub fn trunks_at(design: &Design, hub: usize) -> &[Trunks] {
     &design.trunks[first..end]
 }
 
-/// By site: the room that its lines take, and that of the multiplexers which take lines.
-pub fn loads_and_rooms(plan: &Access, design: &Design) -> Vec<[u64; 2]> {
-    let mut totals = vec![[0_u64; 2]; plan.sites.len()];
-    let mut add = |hub: usize, side: usize, count: u32, room: u32| {
-        totals[hub][side] = totals[hub][side].saturating_add(u64::from(count) * u64::from(room));
-    };
-    design.homings.iter().for_each(|at| add(at.hub, 0, at.ds1, plan.lines[at.line].room));
+/// By site: the lines that arrive, and the multiplexers which take lines, each by its room.
+fn lines_and_multiplexers(plan: &Access, design: &Design) -> Vec<[Vec<Lot>; 2]> {
+    let no_lines = Vec::from_iter(plan.lines.iter().map(|line| (line.room, 0)));
+    let mut lots = vec![[no_lines, Vec::new()]; plan.sites.len()];
+    design.homings.iter().for_each(|at| lots[at.hub][0][at.line].1 += u64::from(at.ds1));
     for at in design.trunks.iter().filter(|at| plan.trunks[at.trunk].carries.is_none()) {
-        add(at.hub, 1, at.multiplexers, plan.trunks[at.trunk].room);
+        lots[at.hub][1].push((plan.trunks[at.trunk].room, at.multiplexers.into()));
     }
-    totals
+    lots
+}
+
+/// The room counts only as far as the lines in use could fill it.
+fn load_and_room(lots: &[Vec<Lot>; 2]) -> [u64; 2] {
+    let unit = common_divisor(lots[0].iter().filter(|&&(_, count)| count > 0).map(|&(room, _)| room)).max(1);
+    let add = |sum: u64, &(room, count): &Lot| {
+        sum.saturating_add(count.saturating_mul(u64::from(room) / unit * unit))
+    };
+    lots.each_ref().map(|lots| lots.iter().fold(0, add))
+}
+
+/// By site: the room that its lines take, and that of its multiplexers.
+pub fn loads_and_rooms(plan: &Access, design: &Design) -> Vec<[u64; 2]> {
+    lines_and_multiplexers(plan, design).iter().map(load_and_room).collect()
 }
 
 /// A valid design's monthly costs, and the traffic behind them.

@@ -9,16 +9,18 @@ use trunkline_run::order::Order;
 use trunkline_run::{Run, Stopped};
 use trunkline_solver::divisor::common_divisor;
 
-use super::equipment::{equipment, ladder_at};
+use super::equipment::{equipment, ladder_at, trunk_prices};
 use super::ladder::{self, Ladder, Module};
 use super::mixes::Mixes;
 use super::savings::tandem_savings;
-use super::{Access, Design, Homing};
+use super::{Access, Design, Homing, fitting};
 
 /// Cost differences below this share of the costs at stake are rounding errors.
 const NOISE: f64 = 1e-12;
 /// A saving counts as at most this many times the cost of a whole design.
 const LARGEST_SAVING: f64 = 1e3;
+/// More would slow a tree's LP too much.
+const MAX_FILLINGS: usize = 20_000;
 
 #[derive(Clone)]
 pub struct Instance {
@@ -31,6 +33,10 @@ pub struct Instance {
     /// By site, as are the rest.
     pub ladders: Rc<Vec<Ladder>>,
     pub least_level: Vec<u32>,
+    /// Whether lines fit a hub whenever the sum of their room does.
+    pub is_pooled: bool,
+    /// Otherwise, the most ways to fill a multiplexer that a model has over all hubs.
+    pub max_fillings: usize,
     /// Empty if there is only one line.
     pub mixes: Rc<Vec<Mixes>>,
     /// Each site must lease exactly the DS1s that it has savings for.
@@ -41,6 +47,8 @@ pub struct Instance {
     pub namer: Namer,
     pub trunk_ids: Vec<Id>,
     ids: Rc<[Id]>,
+    /// By site and trunk, the prices of a lease and of a multiplexer.
+    trunk_prices: Rc<Vec<Vec<[f64; 2]>>>,
     nearest_hubs: Rc<Vec<Vec<u16>>>,
 }
 
@@ -81,8 +89,9 @@ impl Instance {
         let may_open = |&site: &usize| plan.sites[site].may_be_hub && plan.sites[site].lock != Lock::Out;
         let hubs: Vec<_> = sites.clone().filter(may_open).collect();
         let unit = common_divisor(plan.lines.iter().map(|line| line.circuits)) as u32;
-        let mut lines = Vec::new();
+        let (modules, mut lines) = (ladder::modules(&plan.trunks), Vec::new());
         for facility in &plan.lines {
+            let has_trunk = modules.iter().any(|module| module.holds(facility.room) > 0);
             let (mut prices, mut savings, mut residue) = (Vec::<Vec<f64>>::new(), Vec::new(), Vec::new());
             for site in sites.clone() {
                 let price = |hub: usize| match prices.get(hub) {
@@ -90,7 +99,8 @@ impl Instance {
                     None => facility.multiplexer + facility.tariff.over(plan.miles(site, hub)),
                 };
                 let own: Vec<_> = sites.clone().map(price).collect();
-                let cheapest = hubs.iter().map(|&hub| own[hub]).fold(f64::INFINITY, f64::min);
+                let cheapest =
+                    hubs.iter().filter(|_| has_trunk).map(|&hub| own[hub]).fold(f64::INFINITY, f64::min);
                 let (steps, left) = tandem_savings(plan, site, facility.circuits, cheapest, run).await?;
                 savings.push(steps);
                 residue.push(left);
@@ -99,8 +109,7 @@ impl Instance {
             let (id, circuits) = (facility.id.clone(), (facility.circuits / unit).into());
             lines.push(Line { id, circuits, room: facility.room, savings, residue, prices: Rc::new(prices) });
         }
-        let (modules, mut nearest_hubs, mut ladders) =
-            (ladder::modules(&plan.trunks), Vec::new(), Vec::new());
+        let (mut nearest_hubs, mut ladders) = (Vec::new(), Vec::new());
         for site in sites.clone() {
             // Every line's price rises with the distance, so one order serves them all.
             let prices = Vec::from_iter(
@@ -120,6 +129,9 @@ impl Instance {
             modules: Rc::new(modules),
             ladders: Rc::new(ladders),
             least_level: least_levels(plan),
+            is_pooled: fitting::is_pooled(plan),
+            max_fillings: MAX_FILLINGS,
+            trunk_prices: Rc::new(sites.clone().map(|hub| trunk_prices(plan, hub)).collect()),
             mixes: Rc::default(),
             noise: 0.0,
             is_hub_problem: false,
@@ -141,10 +153,14 @@ impl Instance {
     /// So a cap keeps the optimum, and keeps the rounding errors of vast savings from drowning it. Returns the cap.
     fn cap_savings(&mut self) -> f64 {
         let cost_with = |line: &Line| {
+            let trunks = Vec::from_iter(self.hubs.iter().map(|&hub| {
+                let priced = self.modules.iter().zip(&self.ladders[hub].prices);
+                let large_enough = priced.filter(|(module, _)| module.holds(line.room) > 0);
+                large_enough.map(|(_, &price)| price).fold(f64::INFINITY, f64::min)
+            }));
             let cost_of = |site: usize| {
-                let trunk =
-                    |hub: usize| self.ladders[hub].at(self.ladders[hub].holding(line.room.into())).cost;
-                let prices = self.hubs.iter().map(|&hub| line.prices[site][hub] + trunk(hub));
+                let prices =
+                    self.hubs.iter().zip(&trunks).map(|(&hub, trunk)| line.prices[site][hub] + trunk);
                 let alone = prices.fold(f64::INFINITY, f64::min);
                 let ds1: f64 = line.savings[site].iter().map(|saving| saving.min(alone)).sum();
                 ds1 + line.residue[site] + self.ladders[site].at(self.least_level[site]).cost
@@ -223,11 +239,22 @@ impl Instance {
             .map_or_else(|| self.ds1().tandem_cost(site, circuits), |mixes| mixes.tandem_cost(circuits))
     }
 
-    /// Each hub is priced as the cheapest equipment with its room.
+    /// Where room is pooled, each hub is priced as the cheapest equipment with its room.
     pub fn cost(&self, design: &Design) -> f64 {
         let ds1 =
             design.homings.iter().map(|at| f64::from(at.ds1) * self.lines[at.line].prices[at.site][at.hub]);
-        let ds3 = self.ladders.iter().zip(self.levels(design)).map(|(ladder, level)| ladder.at(level).cost);
+        let ds3: Vec<f64> = match self.is_pooled {
+            true => self
+                .ladders
+                .iter()
+                .zip(self.levels(design))
+                .map(|(ladder, level)| ladder.at(level).cost)
+                .collect(),
+            false => Vec::from_iter(design.trunks.iter().map(|at| {
+                let [lease, multiplexer] = self.trunk_prices[at.hub][at.trunk];
+                f64::from(at.leased) * lease + f64::from(at.multiplexers) * multiplexer
+            })),
+        };
         let mut circuits = vec![0; self.site_count()];
         design
             .homings
@@ -248,17 +275,28 @@ impl Instance {
         self.ladders.iter().zip(rooms).map(|(ladder, room)| ladder.holding(room)).collect()
     }
 
-    /// These homings, with the cheapest trunks that hold them and meet the locks.
+    /// These homings, with trunks that hold them and meet the locks. Where room is pooled, those are the cheapest.
     pub fn design(&self, homings: impl IntoIterator<Item = Homing>) -> Design {
-        let (mut design, mut loads) = (Design::new(self.site_count(), homings), vec![0; self.site_count()]);
+        self.equip(Design::new(self.site_count(), homings), &|_| None)
+    }
+
+    /// `known` may give counts of modules that hold a hub's lines. Lines that no trunk takes are dropped.
+    pub fn equip(&self, mut design: Design, known: &dyn Fn(usize) -> Option<Vec<u32>>) -> Design {
         design
             .homings
-            .iter()
-            .for_each(|at| loads[at.hub] += u64::from(at.ds1) * u64::from(self.lines[at.line].room));
-        for (hub, (ladder, load)) in self.ladders.iter().zip(loads).enumerate() {
+            .retain(|at| self.modules.iter().any(|module| module.holds(self.lines[at.line].room) > 0));
+        let none = Vec::from_iter(self.lines.iter().map(|line| (line.room, 0)));
+        let mut arrivals = none.repeat(self.site_count());
+        design.homings.iter().for_each(|at| arrivals[at.hub * none.len() + at.line].1 += u64::from(at.ds1));
+        for (hub, (ladder, lines)) in self.ladders.iter().zip(arrivals.chunks(none.len())).enumerate() {
+            let load = lines.iter().map(|&(room, count)| u64::from(room) * count).sum();
             let level = ladder.holding(load).max(self.least_level[hub]);
             if level > 0 {
-                design.trunks.extend(equipment(&self.modules, hub, &ladder.counts(level)));
+                let counts = match self.is_pooled {
+                    true => ladder.counts(level),
+                    false => self.fitting_counts(hub, lines, level, known(hub)),
+                };
+                design.trunks.extend(equipment(&self.modules, hub, &counts));
             }
         }
         design

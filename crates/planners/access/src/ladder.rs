@@ -1,5 +1,6 @@
 //! What a hub pays for room. Its trunks and multiplexers are chosen for its load alone, so all that the methods need
-//! is its ladder of levels: each is the cheapest equipment with more room than the level below.
+//! is its ladder of levels: each is the cheapest equipment with more room than the level below. Where a
+//! hub's room is no [pool](super::fitting), a level is only a bound on the price of its load.
 
 use super::catalogue::Facility;
 
@@ -9,6 +10,20 @@ pub struct Module {
     /// Trunks and their multiplexers, from the one that takes the lines up to the leased one.
     pub multiplexers: Vec<(usize, u32)>,
     pub room: u32,
+}
+
+impl Module {
+    /// The multiplexers that take lines: the room of each, and their count.
+    pub fn intake(&self) -> (u32, u32) {
+        let count = self.multiplexers[0].1;
+        (self.room / count, count)
+    }
+
+    /// Of lines that all take this room.
+    pub fn holds(&self, room: u32) -> u64 {
+        let (each, count) = self.intake();
+        u64::from(each / room) * u64::from(count)
+    }
 }
 
 /// Every way to equip each trunk.

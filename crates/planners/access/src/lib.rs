@@ -7,6 +7,7 @@ mod describe;
 mod equipment;
 mod evaluate;
 mod failures;
+mod fitting;
 mod generate;
 mod input;
 mod instance;

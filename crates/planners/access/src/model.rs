@@ -13,17 +13,20 @@
 //! With a catalogue, a hub has a u for each module, and a pair an x for each line. The second row then weighs both by
 //! their room. An office with several lines has a share zᵢₘ of each mix in place of the sᵢₖ, with Σₘ zᵢₘ = 1 and, for
 //! each line, Σⱼ xᵢⱼ = Σₘ countₘ zᵢₘ. The tandem's cost is convex in the counts, so the shares need not be whole.
+//! Where a hub's room is no pool, [`super::fitting`] adds the ways to fill each multiplexer.
 
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 
 use trunkline_core::contract::{Formulation, Lock, Namer, name};
+use trunkline_core::packing::Lot;
 use trunkline_run::Run;
 use trunkline_run::order::Order;
 use trunkline_search::exact::Encoding;
 use trunkline_search::fallback::Decode;
-use trunkline_solver::model::{Constraint, Model, Sense, Term, Variable};
+use trunkline_solver::model::{Constraint, Model, Sense, Variable};
 
+use super::fitting::add_fillings;
 use super::instance::Instance;
 use super::{Access, Design, Homing};
 
@@ -74,6 +77,8 @@ pub struct Columns<'a> {
     pub steps: Vec<Range<usize>>,
     /// The paper's u, with its module.
     pub ds3: Vec<Vec<(usize, usize)>>,
+    /// False if some hub has too many fillings, so that a solution's lines may not fit its trunks.
+    pub is_exact: bool,
     /// By trunk, its leases at all hubs.
     totals: Vec<usize>,
     variable_count: usize,
@@ -84,7 +89,9 @@ impl<'a> Columns<'a> {
     pub fn unlinked(instance: &'a Instance, core: &Core) -> (Self, Model) {
         let (sites, mut model) = (0..instance.site_count(), Model::new(Sense::Minimise));
         let mut pairs = vec![Vec::new(); sites.len()];
-        let (mut arrivals, mut max_load) = (vec![Vec::new(); sites.len()], vec![0; sites.len()]);
+        // By hub and line: the variables, and the room and the most of the lines.
+        let mut arrivals = vec![vec![Vec::new(); instance.lines.len()]; sites.len()];
+        let mut lots = vec![Vec::from_iter(instance.lines.iter().map(|line| (line.room, 0))); sites.len()];
         for &(site, hub) in &core.pairs {
             let first = pairs[site].len();
             for (index, line) in instance.lines.iter().enumerate() {
@@ -95,8 +102,8 @@ impl<'a> Columns<'a> {
                     pair.ds1 =
                         model.add_variable(Variable::integer(price).within(0.0, max_ds1.into()).named(name));
                     pairs[site].push(pair);
-                    arrivals[hub].push((pair.ds1, line.room.into()));
-                    max_load[hub] += u64::from(max_ds1) * u64::from(line.room);
+                    arrivals[hub][index].push(pair.ds1);
+                    lots[hub][index].1 += u64::from(max_ds1);
                 }
             }
             let name = instance.namer.of("homed", &[instance.id(site), instance.id(hub)]);
@@ -104,12 +111,21 @@ impl<'a> Columns<'a> {
             pairs[site][first..].iter_mut().for_each(|pair| pair.homed = homed);
         }
         let steps = sites.clone().map(|site| add_site(&mut model, instance, site, &pairs[site])).collect();
-        let add_hub = |(hub, arrivals): (usize, _)| {
-            let (least, most) = core.levels[hub].clone().into_inner();
-            let most = most.min(instance.ladders[hub].holding(max_load[hub])).max(least);
-            add_hub(&mut model, instance, hub, least..=most, arrivals)
-        };
-        let ds3: Vec<_> = arrivals.into_iter().enumerate().map(add_hub).collect();
+        let loaded = lots.iter().filter(|lines| lines.iter().any(|&(_, count)| count > 0)).count();
+        let (mut ds3, mut is_exact) = (Vec::new(), true);
+        for (hub, (lines, arrivals)) in lots.iter_mut().zip(&arrivals).enumerate() {
+            let (ladder, (least, most)) = (&instance.ladders[hub], core.levels[hub].clone().into_inner());
+            let max_load = lines.iter().map(|&(room, count)| u64::from(room) * count).sum();
+            let most = most.min(ladder.holding(max_load)).max(least);
+            lines
+                .iter_mut()
+                .for_each(|(room, count)| *count = (ladder.at(most).room / u64::from(*room)).min(*count));
+            let modules = add_hub(&mut model, instance, hub, least..=most, (lines, arrivals));
+            let budget = instance.max_fillings / loaded.max(1);
+            is_exact &= instance.is_pooled
+                || add_fillings(&mut model, instance, hub, (lines, arrivals), &modules, budget);
+            ds3.push(modules);
+        }
         let add_total = |(trunk, id)| {
             let [total, count] = match instance.trunk_ids.len() {
                 1 => ["total_ds3", "count_ds3"].map(str::to_owned),
@@ -123,7 +139,7 @@ impl<'a> Columns<'a> {
         };
         let totals =
             instance.trunk_ids.iter().map(|id| id as &dyn Display).enumerate().map(add_total).collect();
-        (Self { instance, pairs, steps, ds3, totals, variable_count: model.variables.len() }, model)
+        (Self { instance, pairs, steps, ds3, is_exact, totals, variable_count: model.variables.len() }, model)
     }
 
     /// The paper's model, with its rows (7) and (15). Falling savings make its rows (12) needless.
@@ -182,7 +198,7 @@ fn add_hub(
     instance: &Instance,
     hub: usize,
     levels: RangeInclusive<u32>,
-    mut load: Vec<Term>,
+    (lines, arrivals): (&[Lot], &[Vec<usize>]),
 ) -> Vec<(usize, usize)> {
     let (ladder, namer, id, is_alone) =
         (&instance.ladders[hub], instance.namer, instance.id(hub), instance.modules.len() == 1);
@@ -192,7 +208,19 @@ fn add_hub(
             (least[module], most[module]) = (least[module].min(count), most[module].max(count));
         }
     }
-    let mut variables = Vec::new();
+    if !instance.is_pooled {
+        // Other equipment than a level's may be the cheapest, but never more of a module than holds all lines by itself.
+        for (index, module) in instance.modules.iter().enumerate() {
+            let taken = lines.iter().filter(|&&(room, _)| module.holds(room) > 0);
+            let enough: u64 = taken.map(|&(room, count)| count.div_ceil(module.holds(room))).sum();
+            (least[index], most[index]) = (0, (enough as u32).max(u32::from(*levels.start() > 0)));
+        }
+    }
+    let of_line = |(variables, &(room, _)): (&Vec<usize>, &Lot)| {
+        Vec::from_iter(variables.iter().map(|&variable| (variable, f64::from(room))))
+    };
+    let (mut load, mut variables) =
+        (Vec::from_iter(arrivals.iter().zip(lines).flat_map(of_line)), Vec::new());
     for (index, module) in
         instance.modules.iter().enumerate().filter(|&(index, _)| is_alone || most[index] > 0)
     {
@@ -207,7 +235,7 @@ fn add_hub(
         variables.push((variable, index));
     }
     model.add_constraint(Constraint::at_most(load, 0.0).named(namer.of("hub_room", &[id])));
-    if !is_alone && *levels.start() > 0 {
+    if !(is_alone && instance.is_pooled) && *levels.start() > 0 {
         let trunks = variables.iter().map(|&(variable, _)| (variable, 1.0));
         model.add_constraint(Constraint::at_least(trunks, 1.0).named(namer.of("is_hub", &[id])));
     }
@@ -260,18 +288,28 @@ fn add_site(model: &mut Model, instance: &Instance, site: usize, pairs: &[Pair])
 
 impl Encoding<Access> for Columns<'_> {
     fn design(&self, values: &[f64]) -> Design {
-        self.instance.design(self.pairs.iter().enumerate().flat_map(|(site, pairs)| {
+        let homings = self.pairs.iter().enumerate().flat_map(|(site, pairs)| {
             pairs.iter().map(move |&Pair { hub, line, ds1, .. }| Homing {
                 site,
                 hub,
                 line,
                 ds1: values[ds1].round() as u32,
             })
-        }))
+        });
+        self.instance.equip(Design::new(self.pairs.len(), homings), &|hub| {
+            let mut counts = vec![0; self.instance.modules.len()];
+            self.ds3[hub]
+                .iter()
+                .for_each(|&(variable, module)| counts[module] = values[variable].round() as u32);
+            Some(counts)
+        })
     }
 
-    /// Each hub gets the cheapest equipment with its room.
+    /// Each hub gets the cheapest equipment with its room. A design does not say how its multiplexers are filled.
     fn values(&self, design: &Design) -> Option<Vec<f64>> {
+        if !self.instance.is_pooled {
+            return None;
+        }
         let (instance, mut values) = (self.instance, vec![0.0; self.variable_count]);
         let mut counts = vec![vec![0; instance.lines.len()]; instance.site_count()];
         for homing in &design.homings {
@@ -304,6 +342,7 @@ impl Encoding<Access> for Columns<'_> {
 }
 
 const COEFFICIENTS_PER_PAIR: f64 = 7.0;
+const MAX_EXPORTED_FILLINGS: usize = 500_000;
 
 const NOTES: &str = "Access network design: the least monthly cost of DS1s, DS3s and tandem minutes.
     ds1(site,hub): the DS1s from a site to a hub. Pairs between which no DS1 can pay are left out.
@@ -316,7 +355,9 @@ const CATALOGUE_NOTES: &str = "
     With several trunks, trunks(hub,facility,n) takes the place of ds3: those leased with n multiplexers that take lines.
     Its bounds are the counts that the hub's cheapest equipment for some load has.
     With several lines, lines(site,hub,facility) takes the place of ds1, and mix(site,counts) that of leased:
-    1 if the site has so many of each line. Its cost is the tandem's, and there is no constant.";
+    1 if the site has so many of each line. Its cost is the tandem's, and there is no constant.
+    Where the sum of their slots does not tell whether lines fit, filled(hub,facility,counts) is how many of a facility's
+    multiplexers have places for so many of each line.";
 
 /// The whole plan's model with readable names, for export.
 pub fn formulate(plan: &Access) -> Result<Formulation, String> {
@@ -328,6 +369,11 @@ pub fn formulate(plan: &Access) -> Result<Formulation, String> {
                 + instance.mixes.iter().map(|mixes| mixes.useful.len()).sum::<usize>()) as f64,
     )?;
     let (columns, mut model) = Columns::linked(&instance, &Core::whole(&instance));
+    if !columns.is_exact {
+        return Err("The model is too large to write: a hub's multiplexers can be filled in too many ways. \
+                    List fewer lines, or give each trunk a size that all their slots divide."
+            .to_owned());
+    }
     for (site, ds3) in plan.sites.iter().zip(&columns.ds3) {
         if site.lock == Lock::In && !site.may_be_hub {
             model.add_constraint(
@@ -346,7 +392,9 @@ fn kinds(plan: &Access) -> usize {
 
 fn whole_instance(plan: &Access) -> Instance {
     let run = Run::unlimited();
-    run.complete(Instance::new(plan, &run)).expect("nothing stops this run")
+    let mut instance = run.complete(Instance::new(plan, &run)).expect("nothing stops this run");
+    instance.max_fillings = MAX_EXPORTED_FILLINGS;
+    instance
 }
 
 impl Decode for Access {

@@ -129,7 +129,10 @@ async fn branch(
     let result = exact::solve(&model, &mut callbacks, Scope::UpTo(cutoff), &options, search).await;
     callbacks.heuristic.sync_incumbent(search);
     let result = result?;
-    if result.bound <= cutoff + instance.noise {
+    // A tree's optimum may have no design, where it left a hub's room pooled though it is not.
+    let is_designed =
+        instance.is_pooled || callbacks.heuristic.annealer.incumbent_cost <= result.bound + instance.noise;
+    if is_designed && result.bound <= cutoff + instance.noise {
         conclude(&result, search);
     }
     search.checkpoint().await.map(|()| result.nodes)

@@ -86,11 +86,14 @@ impl<'a> Flow<'a> {
             self.hubs[hub].dual = margins.fold(0.0, f64::max);
             self.open.push(hub);
         }
-        let [old, new] = [std::mem::replace(&mut self.hubs[hub].level, level), level]
-            .map(|level| self.instance.ladders[hub].at(level));
-        let room = u64::from(self.line.room);
-        self.hubs[hub].residual += (new.room / room) as i64 - (old.room / room) as i64;
-        self.cost += new.cost - old.cost;
+        let [old, new] = [std::mem::replace(&mut self.hubs[hub].level, level), level].map(|level| {
+            (
+                self.instance.capacity(hub, level, self.line.room) as i64,
+                self.instance.ladders[hub].at(level).cost,
+            )
+        });
+        self.hubs[hub].residual += new.0 - old.0;
+        self.cost += new.1 - old.1;
         self.mark_unbalanced(hub);
     }
 

@@ -66,6 +66,44 @@ fn best_matches_exhaustive_search() {
 }
 
 #[test]
+fn a_line_that_is_not_leased_changes_nothing() {
+    // A trunk holds one T1, though two of them have the slots of three.
+    let with = |unused: Option<u32>| {
+        let mut rows = vec![
+            json!({"id": "T1", "leg": "office", "circuits": 24, "fixed": 20}),
+            json!({"id": "trunk", "leg": "hub", "circuits": 36, "fixed": 0, "multiplexer": 60}),
+        ];
+        rows.extend(
+            unused.map(|size| json!({"id": "unused", "leg": "office", "circuits": size, "fixed": 1e6})),
+        );
+        plan(json!({"sites": [{"id": "POP", "x": 0, "y": 0, "erlangs": vec![55; 24]}], "catalogue": rows}))
+    };
+    let alone = solve(&with(None), "best");
+    assert_eq!(alone.tables["trunks"].cell(0, "count").as_number(), Some(3.0));
+    let split = json!({
+        "lines": [{"site": "POP", "hub": "POP", "facility": "T1", "count": 3}],
+        "trunks": [{"hub": "POP", "facility": "trunk", "count": 2}],
+    });
+    for plan in [12, 25, 60].map(|size| with(Some(size))) {
+        assert_eq!(assert_best_proves(&plan, alone.objective).tables["trunks"], alone.tables["trunks"]);
+        assert_model_agrees(&plan, alone.objective);
+        let violations = price(&plan, split.clone()).unwrap_err();
+        assert_eq!(violations, ["The lines to hub POP take 72 slots, but its trunks hold 48."]);
+    }
+}
+
+#[test]
+fn no_line_is_split_between_multiplexers() {
+    let small_trunks = plan(with_cell(tables(), "/catalogue/2/circuits", json!(40)));
+    let design = json!({
+        "trunks": [{"hub": "A", "facility": "T3", "count": 2}],
+        "lines": [{"site": "A", "hub": "A", "facility": "T1", "count": 2}, {"site": "A", "hub": "A", "facility": "E1", "count": 1}],
+    });
+    let violations = price(&small_trunks, design).unwrap_err();
+    assert_eq!(violations, ["The lines to hub A do not fit its trunks unless one is split."]);
+}
+
+#[test]
 fn the_settings_are_the_short_way_to_say_two() {
     let short = generated(15, 2);
     let catalogue = json!([

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rand::RngExt;
 use serde_json::{Value, json};
 use trunkline_core::contract::Plan;
+use trunkline_run::order::Order;
 use trunkline_testing::rng;
 
 use super::{number, rows};
@@ -77,14 +78,13 @@ fn leg(plan: &Value, leg: &str) -> Vec<Value> {
     rows
 }
 
-/// By the slots that it must hold, the cheapest equipment of a hub that has some. It tries every count of
-/// multiplexers, and leases those that no larger one carries. `miles` is `None` at the POP.
-fn hub_costs(trunks: &[Value], unit: u32, miles: Option<f64>, most: u32) -> Vec<f64> {
-    let mut costs = vec![f64::INFINITY; most as usize + 1];
+/// The prices of a hub's equipments, cheapest first, with the circuits of each multiplexer that takes lines. It tries every
+/// count of multiplexers, and leases those that no larger one carries. `miles` is `None` at the POP.
+fn equipments(trunks: &[Value], miles: Option<f64>, most_lines: u32) -> Vec<(f64, Vec<u32>)> {
     let circuits = |at: usize| number(&trunks[at]["circuits"]) as u32;
-    let room = |at: usize| circuits(at) / unit * unit;
-    for counts in spreads(trunks.len(), 2 * most.div_ceil(room(0)) + 3) {
-        let (mut cost, mut slots) = (0.0, 0);
+    let mut equipments = Vec::new();
+    for counts in spreads(trunks.len(), 2 * most_lines + 3) {
+        let (mut cost, mut rooms) = (0.0, Vec::new());
         for (at, (trunk, &count)) in trunks.iter().zip(&counts).enumerate() {
             let is_carried = trunks.get(at + 1).is_some_and(|outer| !outer["carries"].is_null());
             let ports = if is_carried { counts[at + 1] * (circuits(at + 1) / circuits(at)) } else { 0 };
@@ -92,15 +92,25 @@ fn hub_costs(trunks: &[Value], unit: u32, miles: Option<f64>, most: u32) -> Vec<
                 miles.map_or(0.0, |miles| number(&trunk["fixed"]) + number(&trunk["per_mile"]) * miles);
             cost += f64::from(count) * number(&trunk["multiplexer"])
                 + f64::from(count.saturating_sub(ports)) * lease;
-            slots += if trunk["carries"].is_null() { count * room(at) } else { 0 };
+            rooms.extend((0..count).filter(|_| trunk["carries"].is_null()).map(|_| circuits(at)));
         }
-        costs
-            .iter_mut()
-            .take(slots as usize + 1)
-            .filter(|_| slots > 0)
-            .for_each(|known| *known = known.min(cost));
+        equipments.extend((!rooms.is_empty()).then_some((cost, rooms)));
     }
-    costs
+    equipments.order_by(|a, b| a.0.total_cmp(&b.0));
+    equipments
+}
+
+/// Of one or two lines. For each count of the first, it keeps the most of the last that fits beside them.
+fn holds(rooms: &[u32], slots: &[u32], counts: &[u32]) -> bool {
+    let (first, last) = (if slots.len() > 1 { counts[0] } else { 0 }, slots.len() - 1);
+    let mut most = Vec::from_iter((0..=first).map(|count| (count == 0).then_some(0)));
+    for room in rooms {
+        let with = |count: u32, here: u32| {
+            Some(most[(count - here) as usize]? + room.checked_sub(here * slots[0])? / slots[last])
+        };
+        most = (0..=first).map(|count| (0..=count).filter_map(|here| with(count, here)).max()).collect();
+    }
+    most[first as usize] >= Some(counts[last])
 }
 
 fn loads(site: &Value) -> Vec<f64> {
@@ -128,7 +138,7 @@ fn spreads(hubs: usize, most: u32) -> Vec<Vec<u32>> {
     (0..=most).flat_map(with).collect()
 }
 
-/// Keeps the cheapest way to each vector of hub loads, one site after another.
+/// Keeps the cheapest way to each count of lines at each hub, one site after another.
 pub fn optimum(plan: &Plan) -> Option<f64> {
     let plan = serde_json::to_value(plan).unwrap();
     let (sites, setting) = (rows(&plan["tables"]["sites"]), |name: &str| number(&plan["settings"][name]));
@@ -145,7 +155,7 @@ pub fn optimum(plan: &Plan) -> Option<f64> {
     let hubs: Vec<_> = (0..sites.len()).filter(may_open).collect();
     let (lines, trunks) = (leg(&plan, "office"), leg(&plan, "hub"));
     let of_line = |line: usize, column: &str| number(&lines[line][column]);
-    let mut costs = BTreeMap::from([(vec![0; hubs.len()], 0.0)]);
+    let mut costs = BTreeMap::from([(vec![0; hubs.len() * lines.len()], 0.0)]);
     for (site, row) in sites.iter().enumerate() {
         let tandem = |circuits: u32| {
             let loads = loads(row).into_iter().map(|load| load * setting("growth"));
@@ -155,10 +165,9 @@ pub fn optimum(plan: &Plan) -> Option<f64> {
         let most = (0..).find(|&count| tandem(CIRCUITS * count) <= cheapest).unwrap();
         let mut choices = BTreeMap::new();
         for spread in spreads(hubs.len() * lines.len(), most) {
-            let (mut slots, mut circuits, mut cost) = (vec![0; hubs.len()], 0, 0.0);
+            let (mut circuits, mut cost) = (0, 0.0);
             for (at, &count) in spread.iter().enumerate().filter(|(_, count)| **count > 0) {
                 let (hub, line) = (at / lines.len(), at % lines.len());
-                slots[hub] += count * of_line(line, "slots") as u32;
                 circuits += count * of_line(line, "circuits") as u32;
                 cost += f64::from(count)
                     * (of_line(line, "fixed")
@@ -166,35 +175,40 @@ pub fn optimum(plan: &Plan) -> Option<f64> {
                         + of_line(line, "per_mile") * miles(site, hubs[hub]));
             }
             // Lines that cost more than the tandem alone are of no use.
-            if slots.iter().filter(|&&slots| slots > 0).count() as f64 <= setting("max_homings")
-                && cost + tandem(circuits) <= tandem(0)
-            {
-                let known = choices.entry(slots).or_insert(f64::INFINITY);
-                *known = f64::min(*known, cost + tandem(circuits));
+            let homings = spread.chunks(lines.len()).filter(|counts| counts.iter().any(|&count| count > 0));
+            if homings.count() as f64 <= setting("max_homings") && cost + tandem(circuits) <= tandem(0) {
+                choices.insert(spread, cost + tandem(circuits));
             }
         }
         let mut next = BTreeMap::new();
-        for (slots, own) in choices {
+        for (spread, own) in choices {
             for (before, cost) in &costs {
-                let after: Vec<_> = before.iter().zip(&slots).map(|(a, b)| a + b).collect();
+                let after: Vec<_> = before.iter().zip(&spread).map(|(a, b)| a + b).collect();
                 let known = next.entry(after).or_insert(f64::INFINITY);
                 *known = f64::min(*known, cost + own);
             }
         }
         costs = next;
     }
-    let divides_all =
-        |unit: &u32| (0..lines.len()).all(|line| (of_line(line, "slots") as u32).is_multiple_of(*unit));
-    let (unit, most) =
-        ((1..10).rfind(divides_all).unwrap(), costs.keys().flatten().copied().max().unwrap_or(0));
-    let by_load = Vec::from_iter(
-        hubs.iter().map(|&hub| hub_costs(&trunks, unit, (hub > 0).then(|| miles(hub, 0)), most)),
-    );
-    let hub_cost = |(at, &load): (usize, &u32)| {
-        if load > 0 || sites[hubs[at]]["lock"] == "in" { by_load[at][load as usize] } else { 0.0 }
+    let slots = Vec::from_iter((0..lines.len()).map(|line| of_line(line, "slots") as u32));
+    let most = costs.keys().flat_map(|counts| counts.chunks(lines.len())).map(|counts| counts.iter().sum());
+    let most = most.max().unwrap_or(0);
+    let by_hub =
+        Vec::from_iter(hubs.iter().map(|&hub| equipments(&trunks, (hub > 0).then(|| miles(hub, 0)), most)));
+    let mut known = BTreeMap::new();
+    let mut hub_cost = |(at, counts): (usize, &[u32])| {
+        if counts.iter().all(|&count| count == 0) && sites[hubs[at]]["lock"] != "in" {
+            return 0.0;
+        }
+        *known.entry((at, counts.to_vec())).or_insert_with(|| {
+            by_hub[at]
+                .iter()
+                .find(|(_, rooms)| holds(rooms, &slots, counts))
+                .map_or(f64::INFINITY, |found| found.0)
+        })
     };
     costs
         .iter()
-        .map(|(loads, cost)| cost + loads.iter().enumerate().map(hub_cost).sum::<f64>())
+        .map(|(counts, cost)| cost + counts.chunks(lines.len()).enumerate().map(&mut hub_cost).sum::<f64>())
         .reduce(f64::min)
 }
