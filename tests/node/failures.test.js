@@ -54,11 +54,11 @@ test("a worker that ignores a stop is ended, and its design kept", async () => {
 function marketSplit() {
   let state = 1;
   const rows = [0, 1, 2].map((row) => {
-    const weights = Array.from({ length: 23 }, () => (state = (state * 48271) % 2147483647) % 1000);
+    const weights = Array.from({ length: 25 }, () => (state = (state * 48271) % 2147483647) % 1000);
     const half = Math.floor(weights.reduce((sum, weight) => sum + weight) / 2);
     return `${weights.map((weight, item) => `${weight} x${item}`).join(" + ")} + u${row} - v${row} = ${half}`;
   });
-  const binaries = Array.from({ length: 23 }, (_, item) => `x${item}`).join(" ");
+  const binaries = Array.from({ length: 25 }, (_, item) => `x${item}`).join(" ");
   const text = `Minimize\n u0 + v0 + u1 + v1 + u2 + v2\nSubject To\n${rows.join("\n")}\nBinary\n${binaries}\nEnd\n`;
   return { name: "split.lp", text };
 }
