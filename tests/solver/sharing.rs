@@ -48,7 +48,8 @@ fn models() -> impl Iterator<Item = Model> {
 #[test]
 fn a_helper_whose_memory_is_full_hands_its_nodes_back() {
     for model in models() {
-        assert_eq!(with_helper(&model, 1_000, u32::MAX).0, Termination::Optimal);
+        // With much less, its own tree would fill before it joined the shared one.
+        assert_eq!(with_helper(&model, 3_000, u32::MAX).0, Termination::Optimal);
     }
 }
 
