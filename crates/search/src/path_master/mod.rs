@@ -8,8 +8,10 @@
 mod tests;
 
 use std::hash::Hash;
+use std::rc::Rc;
 
 use indexmap::IndexMap;
+use trunkline_run::order::Order;
 use trunkline_run::{Run, Stopped};
 use trunkline_solver::lp::{Basis, Lp, LpStatus};
 use trunkline_solver::model::{Constraint, Model, Term, Variable};
@@ -63,10 +65,10 @@ pub enum Ending {
     Unsolved(LpStatus),
 }
 
-/// A basis to resume from. It is valid until the next purge.
-pub struct WarmStart {
+/// A basis to resume from, with the paths that it needs.
+pub struct WarmStart<P> {
+    paths: Vec<Rc<P>>,
     basis: Basis,
-    purges: u32,
 }
 
 pub struct PathMaster<F: Formulation> {
@@ -77,15 +79,14 @@ pub struct PathMaster<F: Formulation> {
     base: Model,
     /// In the order of their columns, each with the last solve that used it. No path is there twice, so
     /// rounding errors cannot bring one up for ever.
-    pool: IndexMap<F::Path, u64>,
+    pool: IndexMap<Rc<F::Path>, u64>,
     solves: u64,
-    purges: u32,
 }
 
 impl<F: Formulation> PathMaster<F> {
     /// `base` is the master with no path. It should be feasible, by artificial variables if need be.
     pub fn new(base: Model, formulation: F) -> Self {
-        Self { lp: Lp::new(&base), formulation, base, pool: IndexMap::new(), solves: 0, purges: 0 }
+        Self { lp: Lp::new(&base), formulation, base, pool: IndexMap::new(), solves: 0 }
     }
 
     pub fn base(&self) -> &Model {
@@ -94,7 +95,7 @@ impl<F: Formulation> PathMaster<F> {
 
     /// Every path, with its column.
     pub fn paths(&self) -> impl Iterator<Item = (&F::Path, usize)> {
-        self.pool.keys().zip(self.base.variables.len()..)
+        self.pool.keys().map(Rc::as_ref).zip(self.base.variables.len()..)
     }
 
     /// Every path, with its flow.
@@ -104,11 +105,15 @@ impl<F: Formulation> PathMaster<F> {
 
     /// Returns whether any of them is new.
     pub fn add(&mut self, paths: impl IntoIterator<Item = F::Path>) -> bool {
+        self.add_shared(paths.into_iter().map(Rc::new))
+    }
+
+    fn add_shared(&mut self, paths: impl Iterator<Item = Rc<F::Path>>) -> bool {
         let known = self.pool.len();
         for path in paths {
             self.pool.entry(path).or_insert(self.solves);
         }
-        let new: Vec<_> = self.pool[known..].keys().collect();
+        let new: Vec<_> = self.pool[known..].keys().map(Rc::as_ref).collect();
         if new.is_empty() {
             return false;
         }
@@ -156,20 +161,40 @@ impl<F: Formulation> PathMaster<F> {
         }
         let mut pool = std::mem::take(&mut self.pool);
         pool.sort_by(|_, a, _, b| b.cmp(a));
-        self.lp = Lp::new(&self.base);
-        self.purges += 1;
-        self.add(pool.into_keys().take(parameters.kept_paths_per_row * rows));
+        self.rebuild(pool.into_keys().take(parameters.kept_paths_per_row * rows));
         true
     }
 
-    pub fn warm_start(&self) -> WarmStart {
-        WarmStart { basis: self.lp.basis(), purges: self.purges }
+    /// It has the basic paths, and up to `idle_paths` more with the least reduced costs. Of the caller's rows it has
+    /// `own_rows`, which must include those that bind.
+    pub fn warm_start(&self, idle_paths: usize, own_rows: Vec<usize>) -> WarmStart<F::Path> {
+        let first = self.base.variables.len();
+        let (mut columns, mut idle): (Vec<_>, Vec<_>) =
+            (first..self.lp.column_count()).partition(|&column| self.lp.is_basic(column));
+        idle.order_by(|&a, &b| self.lp.reduced_cost(a).total_cmp(&self.lp.reduced_cost(b)));
+        columns.extend(idle.into_iter().take(idle_paths));
+        let paths = columns.iter().filter_map(|column| self.pool.get_index(column - first));
+        let rows = Vec::from_iter((0..self.base.constraints.len()).chain(own_rows));
+        WarmStart {
+            paths: paths.map(|(path, _)| path.clone()).collect(),
+            basis: self.lp.basis_among(&Vec::from_iter((0..first).chain(columns)), &rows),
+        }
     }
 
-    /// Ignores a basis from before a purge.
-    pub fn restore(&mut self, warm_start: &WarmStart) {
-        if warm_start.purges == self.purges {
-            self.lp.set_basis(&warm_start.basis);
-        }
+    /// Builds the LP anew, without the caller's changes. `own_rows` are those that the start was taken with.
+    pub fn restore<'a>(
+        &mut self,
+        start: &WarmStart<F::Path>,
+        own_rows: impl IntoIterator<Item = &'a Constraint>,
+    ) {
+        self.rebuild(start.paths.iter().cloned());
+        self.lp.add_rows(own_rows);
+        self.lp.set_basis(&start.basis);
+    }
+
+    fn rebuild(&mut self, paths: impl Iterator<Item = Rc<F::Path>>) {
+        self.pool.clear();
+        self.lp = Lp::new(&self.base);
+        self.add_shared(paths);
     }
 }

@@ -103,6 +103,24 @@ fn a_purge_keeps_the_paths_in_use() {
 }
 
 #[test]
+fn a_warm_start_brings_back_its_paths_and_rows_and_needs_no_pivot() {
+    for seed in 0..20 {
+        let (mut master, run) = (random_master(seed), Run::unlimited());
+        let rows = [20.0, 9.5].map(|least| Constraint::at_least([(0, 1.0)], DEMAND - least));
+        master.lp.add_rows(&rows);
+        master.add(all_paths());
+        solve(&mut master);
+        let (cost, start) = (master.lp.objective(), master.warm_start(2, vec![LINKS + 2]));
+        master.purge(&Parameters { max_paths_per_row: 0, kept_paths_per_row: 0 });
+        master.restore(&start, &rows[1..]);
+        assert!(master.paths().count() <= LINKS + 3);
+        assert_eq!(run.complete(master.lp.solve(&run)), Ok(LpStatus::Optimal));
+        assert_close(master.lp.objective(), cost);
+        assert_eq!(master.lp.pivots(), 0, "seed {seed}");
+    }
+}
+
+#[test]
 fn a_master_with_no_solution_is_not_priced() {
     let mut master = random_master(0);
     master.lp.set_bounds(0, 0.0, 0.0);

@@ -1,6 +1,6 @@
 //! The basis, and the primal and dual values that follow from it.
 
-use super::{Algorithm, Lp, Status, tolerance};
+use super::{Algorithm, Lp, State, Status, tolerance};
 
 /// A warm-start basis. It stays usable after rows and columns are added, or rows removed.
 #[derive(Debug, Clone)]
@@ -9,11 +9,14 @@ pub struct Basis {
     columns: Vec<(u32, Status)>,
     /// The rows whose logicals are nonbasic, by key.
     rows: Vec<(u32, Status)>,
+    /// Of the basic variables in their order, or none.
+    edge_weights: Vec<f32>,
 }
 
 impl Basis {
     pub fn size_in_bytes(&self) -> usize {
         (self.columns.len() + self.rows.len()) * size_of::<(u32, Status)>()
+            + size_of_val(self.edge_weights.as_slice())
     }
 }
 
@@ -25,6 +28,21 @@ impl Lp {
         Basis {
             columns: columns.collect(),
             rows: rows.filter(|&(_, status)| status != Status::Basic).collect(),
+            edge_weights: Vec::new(),
+        }
+    }
+
+    /// The basis for a new LP that has only these columns and rows, in this order.
+    pub fn basis_among(&self, columns: &[usize], rows: &[usize]) -> Basis {
+        let (State { status, edge_weight, .. }, first) = (&self.state, self.matrix.column_count());
+        let logicals = || rows.iter().map(|row| first + row);
+        let basic = columns.iter().copied().chain(logicals()).filter(|&kept| status[kept] == Status::Basic);
+        let columns = (0..).zip(columns.iter().map(|&column| status[column]));
+        let rows = (0..).zip(logicals().map(|logical| status[logical]));
+        Basis {
+            columns: columns.filter(|&(_, status)| status != Status::AtLower).collect(),
+            rows: rows.filter(|&(_, status)| status != Status::Basic).collect(),
+            edge_weights: basic.map(|variable| edge_weight[variable] as f32).collect(),
         }
     }
 
@@ -38,7 +56,13 @@ impl Lp {
                 rows[row] = *status;
             }
         }
-        // The edge weights stay: even those of another basis guide better than none.
+        // Without its own, the edge weights stay: even those of another basis guide better than none.
+        let weights = self.state.edge_weight.iter_mut().zip(&self.state.status);
+        for ((weight, _), &own) in
+            weights.filter(|(_, status)| **status == Status::Basic).zip(&basis.edge_weights)
+        {
+            *weight = own.into();
+        }
         self.state.factor_is_current = false;
         self.state.duals_are_current = false;
     }

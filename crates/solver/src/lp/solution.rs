@@ -52,6 +52,10 @@ impl Lp {
         (0..self.row_count()).map(|row| self.dual(row)).collect()
     }
 
+    pub fn is_basic(&self, column: usize) -> bool {
+        self.state.status[column] == Status::Basic
+    }
+
     /// Whether the row's logical is basic, so that the solution would stand without the row.
     pub fn is_slack(&self, row: usize) -> bool {
         self.state.status[self.matrix.logical(row)] == Status::Basic

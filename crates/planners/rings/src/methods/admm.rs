@@ -195,7 +195,7 @@ impl<'a> Admm<'a> {
         let (plan, mut router, mut parcels) = (network.plan, Router::new(network), Vec::new());
         for commodity in &network.commodities {
             search.run.spend(work::visits(network.arcs.len())).await?;
-            router.grow(commodity.sink, duals);
+            router.grow(commodity.sink, f64::INFINITY, duals);
             let mut own = Vec::new();
             for member in &commodity.members {
                 let ds3 = plan.demands[member.demand].ds3;
@@ -236,7 +236,7 @@ impl<'a> Admm<'a> {
         order.shuffle(rng);
         for (commodity, parcels) in order {
             search.run.spend(work::visits(network.arcs.len() + parcels.len())).await?;
-            router.grow(commodity.sink, &prices[..]);
+            router.grow(commodity.sink, f64::INFINITY, &prices[..]);
             for parcel in parcels {
                 let (source, ds3) = (parcel.source, f64::from(parcel.ds3));
                 if router.distance(source)

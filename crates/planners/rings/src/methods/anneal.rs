@@ -139,7 +139,7 @@ impl annealing::Moves for Walk<'_, '_> {
         match flows.map(|flows| Routed::new(network, flows)) {
             Some(next) if next.cost < current.cost + threshold => *current = next,
             Some(_) => {}
-            None => annealer.moves.learn(&annealer.greedy.sink_side(), &sizes),
+            None => annealer.moves.learn(annealer.greedy.stranded(), &sizes),
         }
         Ok(Some((annealer.greedy.work() - arcs_before) * work::VISIT))
     }

@@ -9,6 +9,7 @@ use trunkline_search::neighbourhood::{Budget, Lns};
 use super::anneal::Annealer;
 use super::lagrangian::Lagrangian;
 use super::neighbourhood::{self, Regions};
+use super::pacing::{Pace, Pacer};
 use super::relaxation::Relaxation;
 use super::tree::BranchAndPrice;
 use super::{Step, admm, ensure_design, greedy};
@@ -20,11 +21,8 @@ use crate::{Design, Rings};
 struct Parameters {
     /// The nodes of the main tree.
     nodes_per_round: u64,
-    /// The neighbourhoods after each cooling but the first.
-    neighbourhoods_per_round: u64,
-    /// After `n` failures in a row, the heuristics next run `n / failures_per_round_skipped` rounds later, or
-    /// in the next round.
-    failures_per_round_skipped: u64,
+    coolings: Pace,
+    neighbourhoods: Pace,
     /// A plan with at most so many rings has no annealing and no neighbourhoods.
     max_small_rings: usize,
     /// With more, the simplex method is slow to solve the relaxation, which has a row for each.
@@ -37,8 +35,8 @@ struct Parameters {
 
 const PARAMETERS: Parameters = Parameters {
     nodes_per_round: 30,
-    neighbourhoods_per_round: 2,
-    failures_per_round_skipped: 2,
+    coolings: Pace { share: 1.0, patience: 1.0 },
+    neighbourhoods: Pace { share: 0.5, patience: 5.0 },
     max_small_rings: 24,
     many_demands: 1_000,
     first_min_gain: 2e-3,
@@ -67,28 +65,36 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
     let (mut rng, mut lns) = (search.run.rng(0), Lns::new(neighbourhood::sizes(plan)));
     let is_large = plan.rings.len() > PARAMETERS.max_small_rings;
     let mut annealer = is_large.then(|| Annealer::new(network));
-    // Fruitless tries at a better design come ever more seldom, so that the proof gets the time.
-    let (mut failures, mut next_try) = (0, 0);
+    let [mut coolings, mut neighbourhoods] = [PARAMETERS.coolings, PARAMETERS.neighbourhoods].map(Pacer::new);
+    let mut tree_work = 0;
     for round in 0..search.goal.iterations.unwrap_or(u64::MAX) {
+        let before = search.run.work_done();
         // A large plan's nodes are slow, so its first bound and its first good design come without them.
         if is_large && round == 0 {
             relaxation.bound_by_sizes(search).await?;
         } else {
             tree.explore(PARAMETERS.nodes_per_round, &mut relaxation).await?;
         }
+        tree_work += search.run.work_done() - before;
         if tree.is_finished() {
             break;
         }
-        let Some(annealer) = annealer.as_mut().filter(|_| round >= next_try) else { continue };
-        let revision = search.revision();
-        annealer.cool(&mut rng, search).await?;
-        // The tree's first nodes narrow the gap more than any neighbourhood.
-        if round > 0 {
-            let mut regions = Regions { relaxation: &mut relaxation, limits: &limits, rng: &mut rng, search };
-            lns.run(&mut regions, Budget::rounds(PARAMETERS.neighbourhoods_per_round), search).await?;
+        let Some(annealer) = &mut annealer else { continue };
+        if coolings.is_due(tree_work) {
+            coolings.take_turn(annealer.cool(&mut rng, search), search).await?;
         }
-        failures = if search.revision() == revision { failures + 1 } else { 0 };
-        next_try = round + failures / PARAMETERS.failures_per_round_skipped;
+        let relaxed = relaxation.paths.ring_sizes();
+        // The tree's first nodes narrow the gap more than any neighbourhood.
+        while round > 0 && neighbourhoods.is_due(tree_work) {
+            let mut regions = Regions {
+                relaxation: &mut relaxation,
+                limits: &limits,
+                relaxed: &relaxed,
+                rng: &mut rng,
+                search,
+            };
+            neighbourhoods.take_turn(lns.run(&mut regions, Budget::rounds(1), search), search).await?;
+        }
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 use trunkline_core::graph::Graph;
 use trunkline_solver::model::{Term, merge_terms};
 
+use super::separators::Separators;
 use crate::Rings;
 
 pub struct Cutsets<'a> {
@@ -11,12 +12,14 @@ pub struct Cutsets<'a> {
     pub demands: Graph,
     /// By link.
     pub rings_on: Vec<Vec<usize>>,
+    pub separators: Option<Separators>,
     /// Pairs of nodes between which a crossing may carry traffic without taking any link.
     bypasses: Vec<[usize; 2]>,
 }
 
 /// The cutset inequality of a set of nodes `S`: `Σ_r a_r size_r ≥ rhs`.
 pub struct Cutset {
+    /// `δ(S)`. A [separator](super::separators) has none.
     pub links: Vec<usize>,
     /// Each ring that leaves the set, with `a_r`: half the number of its links in `δ(S)`.
     pub rings: Vec<Term>,
@@ -35,12 +38,9 @@ impl<'a> Cutsets<'a> {
             links: Graph::new(plan.nodes.len(), plan.links.iter().map(|link| link.ends)),
             demands: Graph::new(plan.nodes.len(), plan.demands.iter().map(|demand| demand.ends)),
             rings_on,
+            separators: Separators::new(plan),
             bypasses: bypasses(plan),
         }
-    }
-
-    pub fn are_crossed_only_by_rings(&self) -> bool {
-        self.bypasses.is_empty() && self.plan.links.iter().all(|link| link.open_mesh().is_none())
     }
 
     /// `None` if no traffic has to leave the set on a ring. The set is in rising order.
@@ -71,6 +71,12 @@ impl<'a> Cutsets<'a> {
 }
 
 impl Cutset {
+    pub fn implies(&self, other: &Self) -> bool {
+        let is_in_other =
+            |&(ring, count): &Term| other.rings.iter().any(|term| term.0 == ring && term.1 >= count);
+        self.rhs >= other.rhs && self.rings.len() <= other.rings.len() && self.rings.iter().all(is_in_other)
+    }
+
     pub fn is_satisfied_by(&self, sizes: &[u32]) -> bool {
         self.rings.iter().map(|&(ring, count)| count * f64::from(sizes[ring])).sum::<f64>() >= self.rhs
     }

@@ -33,6 +33,8 @@ pub struct Greedy<'a> {
     /// Every demand with its sink, in the order in which they are routed.
     pub order: Vec<(usize, &'a Member)>,
     cheapest_ring: f64,
+    /// The place in `order` that `fill` last came to.
+    place: usize,
 }
 
 /// `None` if the mesh fills up and strands a demand.
@@ -53,7 +55,7 @@ impl<'a> Greedy<'a> {
             .flat_map(|commodity| commodity.members.iter().map(|member| (commodity.sink, member)))
             .collect();
         let cheapest_ring = network.ring_prices.iter().copied().fold(f64::MAX, f64::min);
-        Self { network, router: Router::new(network), order, cheapest_ring }
+        Self { network, router: Router::new(network), order, cheapest_ring, place: 0 }
     }
 
     /// Gives up rather than enlarge a ring that takes the cost of the equipment past `max_equipment`.
@@ -72,6 +74,7 @@ impl<'a> Greedy<'a> {
         }
         for index in 0..self.order.len() {
             let (sink, member) = self.order[index];
+            self.place = index;
             let mut left = unrouted[member.demand];
             while left > 0 {
                 search.run.spend(work::visits(self.network.arcs.len())).await?;
@@ -94,10 +97,11 @@ impl<'a> Greedy<'a> {
         self.router.work
     }
 
-    /// After `fill` gave up, the nodes that could still reach the sink of the stranded demand.
-    pub fn sink_side(&self) -> Vec<usize> {
+    /// After `fill` gave up, the stranded demand and the nodes that could still reach its sink.
+    pub fn stranded(&self) -> (usize, Vec<usize>) {
         let nodes = 0..self.network.plan.nodes.len();
-        nodes.filter(|&node| self.router.distance(self.network.source_at(node)).is_finite()).collect()
+        let sink_side = nodes.filter(|&node| self.router.distance(self.network.source_at(node)).is_finite());
+        (self.order[self.place].1.demand, sink_side.collect())
     }
 
     fn route(

@@ -196,7 +196,7 @@ impl Subproblem for Routing<'_> {
         let (mut passing, mut order) = (vec![None; network.graph.node_count()], Vec::new());
         for commodity in &network.commodities {
             self.run.spend(work::visits(network.arcs.len())).await?;
-            self.router.grow(commodity.sink, &duals);
+            self.router.grow(commodity.sink, f64::INFINITY, &duals);
             for member in &commodity.members {
                 let ds3 = f64::from(network.plan.demands[member.demand].ds3);
                 let (distance, first) = self.router.start(member.source, &duals);

@@ -3,19 +3,22 @@
 mod admm;
 mod anneal;
 mod best;
-mod connectivity;
+mod cut_rows;
 mod cuts;
 mod cutsets;
 mod grasp;
 mod greedy;
 mod lagrangian;
 mod loading;
+mod local_cuts;
 mod moves;
 mod neighbourhood;
+mod pacing;
 mod paths;
 mod reasons;
 mod relaxation;
 mod router;
+mod separators;
 mod step;
 #[cfg(test)]
 mod tests;

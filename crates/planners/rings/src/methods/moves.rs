@@ -48,11 +48,13 @@ impl<'a> Moves<'a> {
         Self { plan, rings_at, cutsets: Cutsets::new(plan), learnt: Vec::new(), crossed_by }
     }
 
-    /// Remembers the cutset of these nodes, if the sizes are indeed too small for it.
-    pub fn learn(&mut self, sink_side: &[usize], sizes: &[u32]) {
+    /// Remembers the cutset of these nodes or else a separator of the demand, if the sizes are indeed too small for it.
+    pub fn learn(&mut self, (demand, sink_side): (usize, Vec<usize>), sizes: &[u32]) {
+        let ends = self.plan.demands[demand].ends;
+        let separator = self.cutsets.separators.iter().map(|separators| separators.around_built(ends, sizes));
+        let mut candidates = self.cutsets.around(&sink_side).into_iter().chain(separator);
         if self.learnt.len() < PARAMETERS.max_cutsets
-            && let Some(mut cutset) = self.cutsets.around(sink_side)
-            && !cutset.is_satisfied_by(sizes)
+            && let Some(mut cutset) = candidates.find(|cutset| !cutset.is_satisfied_by(sizes))
         {
             cutset.rings.retain(|&(ring, _)| !self.plan.is_barred(ring));
             cutset.rings.iter().for_each(|&(ring, _)| self.crossed_by[ring].push(self.learnt.len()));

@@ -18,11 +18,14 @@ struct Parameters {
     sizes: Sizes,
     /// The node limit of one neighbourhood's tree.
     nodes: u64,
+    /// Of a unit by which a ring differs from its relaxed size, beside the share of its nodes that are touched.
+    difference_weight: f64,
 }
 
 const PARAMETERS: Parameters = Parameters {
     sizes: Sizes { first: 12.0, min: 6.0, max: f64::INFINITY, step: 1.0, share: 0.0 },
-    nodes: 15,
+    nodes: 40,
+    difference_weight: 0.5,
 };
 
 pub fn sizes(plan: &Rings) -> Sizes {
@@ -33,6 +36,8 @@ pub struct Regions<'a, 'r> {
     pub relaxation: &'a mut Relaxation<'r>,
     /// Of the whole plan.
     pub limits: &'a [Limits],
+    /// The rings' sizes at the main tree's last node.
+    pub relaxed: &'a [f64],
     pub rng: &'a mut Rng,
     pub search: &'a Search<Rings>,
 }
@@ -40,8 +45,9 @@ pub struct Regions<'a, 'r> {
 impl Neighbourhoods<Rings> for Regions<'_, '_> {
     type Part = Vec<usize>;
 
-    /// Up to `size` rings, each touching the nodes of those before it, and more likely the more of them.
-    fn choose(&mut self, _: &Design, size: f64) -> Vec<usize> {
+    /// Up to `size` rings. A ring is the likelier the more nodes it shares with those before it, and the more the relaxation
+    /// would change it.
+    fn choose(&mut self, incumbent: &Design, size: f64) -> Vec<usize> {
         let plan = self.relaxation.network.plan;
         let (mut rings, mut touched) = (Vec::new(), vec![false; plan.nodes.len()]);
         while rings.len() < size as usize {
@@ -49,7 +55,12 @@ impl Neighbourhoods<Rings> for Regions<'_, '_> {
             let scored = free.map(|ring| {
                 let nodes = &plan.rings[ring].nodes;
                 let share = nodes.iter().filter(|&&node| touched[node]).count() as f64 / nodes.len() as f64;
-                (ring, (share + f64::EPSILON) * self.rng.random_range(0.3..1.0))
+                let difference = (self.relaxed[ring] - f64::from(incumbent.sizes[ring])).abs().min(1.0);
+                (
+                    ring,
+                    (share + PARAMETERS.difference_weight * difference + f64::EPSILON)
+                        * self.rng.random_range(0.3..1.0),
+                )
             });
             let Some((ring, _)) = scored.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
             plan.rings[ring].nodes.iter().for_each(|&node| touched[node] = true);

@@ -5,7 +5,6 @@
 //! paths.
 
 use trunkline_core::contract::Search;
-use trunkline_core::graph::ShortestPaths;
 use trunkline_run::Stopped;
 use trunkline_search::path_master::{self, Ending, Formulation, PathMaster, Priced};
 use trunkline_solver::lp::LpStatus;
@@ -13,8 +12,9 @@ use trunkline_solver::mip::{self, MipOptions, NoHooks};
 use trunkline_solver::model::{Constraint, Model, Term, Variable, merge_terms};
 
 use super::greedy;
+use super::router::{Prices, Router};
 use crate::model::{Limits, add_capacities, sizing};
-use crate::network::{Arc, Detail, Network, Path};
+use crate::network::{Arc, Channel, Commodity, Detail, Member, Network, Path};
 use crate::{Design, Rings};
 
 /// How far from a whole number a size or a flow may be.
@@ -24,20 +24,19 @@ const PRICING_TOLERANCE: f64 = 1e-11;
 /// As a share of the incumbent's cost.
 const LARGEST_TIE_BREAK: f64 = 1e-10;
 
-/// The management of columns and cuts, and the effort of rounding.
+/// The management of columns, and the effort of rounding.
 struct Parameters {
     pool: path_master::Parameters,
-    /// A cut is dropped once it was slack at more purges in a row than these. One that is slack at one node
-    /// often binds at the next, whose warm-start basis then needs it.
-    max_cut_age: u32,
     /// The node limit of the integer program that makes flows whole.
     rounding_nodes: u64,
+    /// Pricing ends once all that new paths could save is below this share of the gap to the cutoff.
+    negligible_saving: f64,
 }
 
 const PARAMETERS: Parameters = Parameters {
     pool: path_master::Parameters { max_paths_per_row: 6, kept_paths_per_row: 2 },
-    max_cut_age: 20,
     rounding_nodes: 30,
+    negligible_saving: 0.005,
 };
 
 pub enum Relaxed {
@@ -77,11 +76,11 @@ impl Formulation for PathColumns<'_> {
 }
 
 pub struct PathLp<'a> {
-    network: &'a Network<'a>,
+    pub network: &'a Network<'a>,
     pub master: PathMaster<PathColumns<'a>>,
-    /// By cut, the purges in a row that found it slack.
-    cut_ages: Vec<u32>,
     pricer: Pricer<'a>,
+    /// Of the last solve.
+    pub channel_duals: Vec<f64>,
 }
 
 impl<'a> PathLp<'a> {
@@ -96,24 +95,15 @@ impl<'a> PathLp<'a> {
         Self {
             network,
             master: PathMaster::new(base, PathColumns { network, first_channel_row }),
-            cut_ages: Vec::new(),
-            pricer: Pricer { details, tree: ShortestPaths::new(&network.graph) },
+            pricer: Pricer { network, details, router: Router::new(network) },
+            channel_duals: vec![0.0; network.channels.len()],
         }
     }
 
-    /// Drops idle paths, and cuts that have long been slack. Bounds must be set again afterwards.
-    pub fn purge(&mut self) {
-        if self.master.purge(&PARAMETERS.pool) {
-            self.cut_ages.clear();
-            return;
-        }
-        let (rows, lp) = (self.master.base().constraints.len(), &mut self.master.lp);
-        self.cut_ages.resize(lp.row_count() - rows, 0);
-        for (age, row) in self.cut_ages.iter_mut().zip(rows..) {
-            *age = if lp.is_slack(row) { *age + 1 } else { 0 };
-        }
-        lp.remove_rows(|row| row >= rows && self.cut_ages[row - rows] > PARAMETERS.max_cut_age);
-        self.cut_ages.retain(|&age| age <= PARAMETERS.max_cut_age);
+    /// Drops idle paths if there are too many, and returns whether it did. Then all cuts are gone, and bounds must be
+    /// set again.
+    pub fn purge(&mut self) -> bool {
+        self.master.purge(&PARAMETERS.pool)
     }
 
     /// Without its demands, only the rows on the sizes are left, and no path is needed.
@@ -124,7 +114,16 @@ impl<'a> PathLp<'a> {
         }
     }
 
-    /// Generates columns until none has a negative reduced cost, or the Lagrangian bound
+    /// Adds each demand's shortest path within new limits, under the last duals. Without it, a demand whose paths all
+    /// take a ring that has been closed goes unserved at first, and the penalty costs many pivots.
+    pub async fn add_detours(&mut self, limits: &[Limits], search: &Search<Rings>) -> Result<(), Stopped> {
+        let penalty = self.network.penalty;
+        let (paths, _) = self.pricer.price(&self.channel_duals, |_| penalty, limits, search).await?;
+        self.master.add(paths);
+        Ok(())
+    }
+
+    /// Generates columns until they could save next to nothing, or the Lagrangian bound
     /// `z_RMP − Σ_k d_k max(0, σ_k − dist(k))` reaches `cutoff`. Here `z_RMP` is the restricted master's
     /// optimum, `σ_k` the dual of demand `k`, and `dist(k)` its shortest path under the costs and the
     /// channels' duals.
@@ -139,7 +138,16 @@ impl<'a> PathLp<'a> {
         }
         let mut bound = f64::NEG_INFINITY;
         let price = async |master: &PathMaster<PathColumns<'a>>| {
-            let (paths, saving) = self.pricer.price(master, limits, search).await?;
+            let (lp, rows) = (&master.lp, &master.formulation);
+            for (channel, dual) in self.channel_duals.iter_mut().enumerate() {
+                *dual = (-lp.dual(rows.channel_row(channel))).max(0.0);
+            }
+            let demand_dual = |demand| lp.dual(rows.demand_row(demand));
+            let (mut paths, saving) =
+                self.pricer.price(&self.channel_duals, demand_dual, limits, search).await?;
+            if cutoff.is_finite() && saving < PARAMETERS.negligible_saving * (cutoff - lp.objective()) {
+                paths.clear();
+            }
             bound = master.lp.objective() - saving;
             Ok(if bound >= cutoff { Priced::Enough } else { Priced::Paths(paths) })
         };
@@ -224,57 +232,70 @@ impl<'a> PathLp<'a> {
 
 /// Pricing, by a tree of shortest paths for each commodity.
 struct Pricer<'a> {
+    network: &'a Network<'a>,
     /// By commodity and ring. Empty when all is at full detail.
     details: Vec<Vec<Detail>>,
-    tree: ShortestPaths<'a>,
+    router: Router<'a>,
+}
+
+/// The lengths for one commodity.
+struct Lengths<'a> {
+    channels: &'a [Channel],
+    duals: &'a [f64],
+    limits: &'a [Limits],
+    details: Option<&'a Vec<Detail>>,
+    tie_break: f64,
+}
+
+impl Lengths<'_> {
+    fn is_barred(&self, (ring, detail): (usize, Detail)) -> bool {
+        self.limits[ring].1 == 0.0 || self.details.is_some_and(|details| details[ring] != detail)
+    }
+}
+
+impl Prices for Lengths<'_> {
+    fn arc(&self, arc: &Arc) -> f64 {
+        let is_barred = arc.boards.is_some_and(|boarding| self.is_barred(boarding));
+        if is_barred { f64::INFINITY } else { self.duals.arc(arc) + self.tie_break }
+    }
+
+    fn span(&self, channel: usize) -> [f64; 2] {
+        match self.channels[channel] {
+            Channel::Span { ring } if self.is_barred((ring, Detail::Full)) => [f64::INFINITY; 2],
+            _ => [self.duals[channel] + self.tie_break; 2],
+        }
+    }
 }
 
 impl Pricer<'_> {
-    /// The paths of negative reduced cost, and `Σ_k d_k max(0, σ_k − dist(k))`.
+    /// With the duals of the channels and `σ_k` of the demands: the paths of negative reduced cost, and
+    /// `Σ_k d_k max(0, σ_k − dist(k))`.
     async fn price(
         &mut self,
-        master: &PathMaster<PathColumns<'_>>,
+        duals: &[f64],
+        demand_dual: impl Fn(usize) -> f64,
         limits: &[Limits],
         search: &Search<Rings>,
     ) -> Result<(Vec<Path>, f64), Stopped> {
-        let (lp, rows, network) = (&master.lp, &master.formulation, master.formulation.network);
-        let channel_duals: Vec<_> = (0..network.channels.len())
-            .map(|channel| (-lp.dual(rows.channel_row(channel))).max(0.0))
-            .collect();
-        let length = |arc: &Arc| match arc.boards {
-            Some((ring, _)) if limits[ring].1 == 0.0 => f64::INFINITY,
-            _ => {
-                arc.cost
-                    + arc.loads.iter().map(|&(channel, share)| share * channel_duals[channel]).sum::<f64>()
-            }
-        };
-        let lengths: Vec<_> = network.arcs.iter().map(length).collect();
+        let network = self.network;
         // It hides savings from the bound, so it must stay small beside the incumbent's cost, however
         // expensive some ring is.
         let tie_break =
             network.tie_break().min(LARGEST_TIE_BREAK * search.objective().unwrap_or(f64::INFINITY));
         let (mut paths, mut total_saving) = (Vec::new(), 0.0);
-        for (index, commodity) in network.commodities.iter().enumerate() {
+        for (index, Commodity { sink, members }) in network.commodities.iter().enumerate() {
             search.checkpoint().await?;
             let details = self.details.get(index);
-            let barred = |arc: usize| {
-                details.is_some_and(|details| {
-                    network.arcs[arc].boards.is_some_and(|(ring, detail)| details[ring] != detail)
-                })
-            };
-            let length = |arc| if barred(arc) { f64::INFINITY } else { lengths[arc] + tie_break };
-            let duals: Vec<_> =
-                commodity.members.iter().map(|member| lp.dual(rows.demand_row(member.demand))).collect();
-            let horizon = duals.iter().copied().fold(0.0, f64::max);
-            self.tree
-                .grow_until(commodity.sink, network.backwards(length), |_, distance| distance >= horizon);
-            for (member, dual) in commodity.members.iter().zip(duals) {
-                let saving = dual - self.tree.distance(member.source);
+            let lengths = Lengths { channels: &network.channels, duals, limits, details, tie_break };
+            let horizon = members.iter().map(|member| demand_dual(member.demand)).fold(0.0, f64::max);
+            self.router.grow(*sink, horizon, &lengths);
+            for &Member { demand, source } in members {
+                let saving = demand_dual(demand) - self.router.distance(source);
                 if saving > 0.0 {
-                    total_saving += saving * f64::from(network.plan.demands[member.demand].ds3);
+                    total_saving += saving * f64::from(network.plan.demands[demand].ds3);
                 }
                 if saving > PRICING_TOLERANCE * network.penalty {
-                    paths.extend(member.path_in(&self.tree));
+                    paths.push(self.router.path(demand, source, *sink));
                 }
             }
         }

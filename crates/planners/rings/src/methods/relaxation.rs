@@ -2,17 +2,18 @@
 
 use trunkline_core::contract::Search;
 use trunkline_run::Stopped;
-use trunkline_search::path_master::WarmStart;
 use trunkline_solver::lp::LpStatus;
 
 use super::Step;
-use super::cuts::Cuts;
+use super::cut_rows::{CutRows, Start};
+use super::cuts::{Cuts, built_column};
+use super::local_cuts::Effort;
 use super::paths::{PathLp, Relaxed, WHOLE};
 use crate::Rings;
 use crate::model::{Limits, sizing};
 use crate::network::Network;
 
-/// How much is cut, and how often the LP is purged.
+/// How much is cut, and how a size is chosen to branch on.
 struct Parameters {
     /// The rounds of cuts at the main tree's root.
     root_cut_rounds: usize,
@@ -24,24 +25,55 @@ struct Parameters {
     rounds_between_growing: usize,
     /// Below the root, one node in so many grows new sets once no pooled cut is violated.
     nodes_between_growing: u64,
-    /// Idle paths and cuts are dropped once in so many nodes.
-    nodes_between_purges: u64,
+    nodes_between_separators: u64,
+    /// At the root, these are tried in turn while fewer cuts than `enough_cuts` are violated.
+    root_efforts: [Effort; 4],
+    enough_cuts: usize,
+    /// At each of the main tree's other nodes.
+    node_effort: Effort,
+    /// The root's rounds end once the last `tail_rounds` together have closed less than `min_progress` of the gap.
+    tail_rounds: usize,
+    min_progress: f64,
+    /// The score of a ring's second or later unit is multiplied by this, since that branch decides no link.
+    later_unit: f64,
 }
 
 const PARAMETERS: Parameters = Parameters {
     root_cut_rounds: 200,
-    node_cut_rounds: 3,
+    node_cut_rounds: 1,
     size_cut_rounds: 10,
     rounds_between_growing: 3,
     nodes_between_growing: 3,
-    nodes_between_purges: 5,
+    nodes_between_separators: 10,
+    root_efforts: [
+        Effort { region_size: 0.0, seed_slack: f64::INFINITY },
+        Effort { region_size: 8.0, seed_slack: 0.5 },
+        Effort { region_size: 12.0, seed_slack: 0.5 },
+        Effort { region_size: 16.0, seed_slack: 0.5 },
+    ],
+    enough_cuts: 10,
+    node_effort: Effort { region_size: 8.0, seed_slack: 0.1 },
+    tail_rounds: 5,
+    min_progress: 0.005,
+    later_unit: 0.2,
 };
+
+/// Where a relaxation is solved, which decides how hard it is cut.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    /// Before the root, with no demand routed.
+    Sizes,
+    Root,
+    MainTree,
+    Neighbourhood,
+}
 
 /// All trees share one.
 pub struct Relaxation<'a> {
     pub network: &'a Network<'a>,
     pub paths: PathLp<'a>,
     cuts: Cuts<'a>,
+    rows: CutRows,
     /// By size, down and up: the sum of the bound's rises per unit moved, and their number.
     pseudocosts: Vec<[(f64, f64); 2]>,
     nodes: u64,
@@ -54,7 +86,14 @@ impl<'a> Relaxation<'a> {
         let pseudocosts = model.variables.iter().map(|size| [(size.cost / 2.0, 1.0); 2]).collect();
         let mut cuts = Cuts::new(network.plan, &mut model);
         cuts.list_small_sets(search).await?;
-        Ok(Self { network, paths: PathLp::new(network, model, Vec::new()), cuts, pseudocosts, nodes: 0 })
+        Ok(Self {
+            network,
+            paths: PathLp::new(network, model, Vec::new()),
+            cuts,
+            rows: CutRows::default(),
+            pseudocosts,
+            nodes: 0,
+        })
     }
 
     /// Solves the relaxation with no demand routed, and the cuts alone to force the sizes up. That gives a
@@ -71,7 +110,7 @@ impl<'a> Relaxation<'a> {
             if round.is_multiple_of(PARAMETERS.rounds_between_growing) {
                 self.cuts.grow_sets(&self.paths.master.lp.values(), search).await?;
             }
-            if !self.cut(bound, true, search).await? {
+            if !self.cut(bound, Place::Sizes, search).await? {
                 break;
             }
         }
@@ -80,49 +119,77 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Adds cuts that the present solution violates, and returns whether there were any.
-    async fn cut(&mut self, bound: f64, is_root: bool, search: &Search<Rings>) -> Result<bool, Stopped> {
-        let values = self.paths.master.lp.values();
+    async fn cut(&mut self, bound: f64, place: Place, search: &Search<Rings>) -> Result<bool, Stopped> {
+        let (values, is_root) = (self.paths.master.lp.values(), matches!(place, Place::Sizes | Place::Root));
         if is_root {
             search.prove(search.objective().map_or(bound, |cost| bound.min(cost)));
         }
-        let may_grow = is_root || self.nodes.is_multiple_of(PARAMETERS.nodes_between_growing);
-        if may_grow && self.cuts.violated(&values).is_empty() {
+        let mut cuts = self.cuts.violated(&values);
+        if cuts.is_empty() && (is_root || self.nodes.is_multiple_of(PARAMETERS.nodes_between_growing)) {
             self.cuts.grow_sets(&values, search).await?;
+            cuts = self.cuts.violated(&values);
         }
-        let cuts = self.cuts.violated(&values);
+        let (wants_separators, efforts) = match place {
+            Place::Root => (cuts.len() < PARAMETERS.enough_cuts, &PARAMETERS.root_efforts[..]),
+            Place::MainTree => (
+                self.nodes.is_multiple_of(PARAMETERS.nodes_between_separators),
+                &[PARAMETERS.node_effort][..],
+            ),
+            Place::Sizes | Place::Neighbourhood => (false, &[][..]),
+        };
+        if wants_separators {
+            self.cuts.grow_separators(&values, &search.run).await?;
+            cuts = self.cuts.violated(&values);
+        }
+        for &effort in efforts {
+            if !is_root || cuts.len() < PARAMETERS.enough_cuts {
+                self.cuts.add_local_cuts(&values, effort, &search.run).await?;
+                cuts = self.cuts.violated(&values);
+            }
+        }
         if is_root {
             search.trace(|| Step::Cut { bound, cuts: cuts.len() });
         }
-        self.paths.master.lp.add_rows(cuts.iter().copied());
+        self.rows.add(&cuts, &self.cuts.pool, &mut self.paths);
         Ok(!cuts.is_empty())
     }
 
+    pub fn start(&self) -> Start {
+        self.rows.start(&self.cuts.pool, &self.paths)
+    }
+
+    /// Without a start, it goes on from the last solution.
     pub async fn solve(
         &mut self,
         limits: &[Limits],
-        start: Option<&WarmStart>,
+        start: Option<&Start>,
         cutoff: f64,
-        is_root: bool,
+        place: Place,
         search: &Search<Rings>,
     ) -> Result<Relaxed, Stopped> {
         self.nodes += 1;
-        if self.nodes.is_multiple_of(PARAMETERS.nodes_between_purges) {
-            self.paths.purge();
+        match start {
+            Some(start) => self.rows.restore(start, &self.cuts.pool, &mut self.paths),
+            None => self.rows.purge(&self.cuts.pool, &mut self.paths),
         }
-        if let Some(start) = start {
-            self.paths.master.restore(start);
+        let plan = self.network.plan;
+        for (ring, &(least, most)) in limits.iter().enumerate().take(plan.rings.len()) {
+            self.paths.master.lp.set_bounds(built_column(plan, ring), least.min(1.0), most.min(1.0));
         }
-        for (ring, &(least, most)) in limits.iter().enumerate().take(self.network.plan.rings.len()) {
-            self.paths.master.lp.set_bounds(self.cuts.built(ring), least.min(1.0), most.min(1.0));
-        }
-        let mut rounds_left = if is_root { PARAMETERS.root_cut_rounds } else { PARAMETERS.node_cut_rounds };
+        self.paths.add_detours(limits, search).await?;
+        let rounds =
+            if place == Place::Root { PARAMETERS.root_cut_rounds } else { PARAMETERS.node_cut_rounds };
+        let mut bounds = Vec::new();
         loop {
             let relaxed = self.paths.solve(limits, cutoff, search).await?;
-            let (Relaxed::Solved(bound), 1..) = (&relaxed, rounds_left) else { return Ok(relaxed) };
-            if !self.cut(*bound, is_root, search).await? {
+            let Relaxed::Solved(bound) = relaxed else { return Ok(relaxed) };
+            let earlier = bounds.iter().rev().nth(PARAMETERS.tail_rounds - 1);
+            let tails_off =
+                earlier.is_some_and(|earlier| bound - earlier < PARAMETERS.min_progress * (cutoff - bound));
+            if bounds.len() == rounds || tails_off || !self.cut(bound, place, search).await? {
                 return Ok(relaxed);
             }
-            rounds_left -= 1;
+            bounds.push(bound);
         }
     }
 
@@ -141,7 +208,11 @@ impl<'a> Relaxation<'a> {
     pub fn branching_variable(&self, limits: &[Limits]) -> Option<(usize, f64)> {
         let score = |&(size, value): &(usize, f64)| {
             let [down, up] = self.pseudocosts[size].map(|(sum, count)| sum / count);
-            down * (value - value.floor()) * up * (value.ceil() - value)
+            let is_later_unit = size < self.network.plan.rings.len() && value > 1.0;
+            down * value.fract()
+                * up
+                * (1.0 - value.fract())
+                * if is_later_unit { PARAMETERS.later_unit } else { 1.0 }
         };
         let (lp, rings) = (&self.paths.master.lp, &self.network.plan.rings);
         let value = |size: usize| {

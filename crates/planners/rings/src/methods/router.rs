@@ -83,7 +83,7 @@ pub struct Router<'a> {
     /// By vertex, the arcs into it.
     inward: Vec<Vec<Hop>>,
     rides: Vec<Option<Ride>>,
-    /// By vertex, and for one more that no search reaches.
+    /// By vertex, and for one more that no search reaches, which holds the horizon.
     distances: Vec<f64>,
     /// For each vertex reached, the next hop towards the sink.
     onward: Vec<Hop>,
@@ -122,9 +122,11 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// Finds the cheapest paths from all vertices.
-    pub fn grow(&mut self, sink: usize, prices: &(impl Prices + ?Sized)) {
-        self.search(self.inward.len(), sink, prices);
+    /// Finds the cheapest paths from all vertices, as far as they cost less than `horizon`.
+    pub fn grow(&mut self, sink: usize, horizon: f64, prices: &(impl Prices + ?Sized)) {
+        let beyond = self.inward.len();
+        self.distances[beyond] = horizon;
+        self.search(beyond, sink, prices);
     }
 
     /// The price of the cheapest path, which is infinite if there is none.

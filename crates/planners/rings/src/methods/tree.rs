@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 use trunkline_core::contract::Search;
 use trunkline_run::Stopped;
 use trunkline_search::exact::Scope;
-use trunkline_search::path_master::WarmStart;
 use trunkline_search::tree::{self, Brancher, Outcome};
 use trunkline_solver::mip::MipOptions;
 
+use super::cut_rows::Start;
 use super::paths::Relaxed;
-use super::relaxation::Relaxation;
+use super::relaxation::{Place, Relaxation};
 use super::{Step, solve_arc_model};
 use crate::model::Limits;
 use crate::{Design, Rings};
@@ -45,7 +45,7 @@ struct Node {
     origin: Origin,
     /// Of its parent, unless it is solved straight after that.
     #[serde(skip)]
-    start: Option<Rc<WarmStart>>,
+    start: Option<Rc<Start>>,
 }
 
 impl tree::Node for Node {
@@ -138,10 +138,13 @@ impl Brancher<Rings> for SizeBrancher<'_, '_> {
             return self.solve_leaf(&limits, tree).await;
         }
         let (relaxation, search) = (&mut *self.relaxation, self.search);
-        let (plan, is_root) =
-            (relaxation.network.plan, self.is_global && matches!(node.origin, Origin::Root));
-        let relaxed =
-            relaxation.solve(&limits, node.start.as_deref(), tree.cutoff(), is_root, search).await?;
+        let plan = relaxation.network.plan;
+        let place = match node.origin {
+            _ if !self.is_global => Place::Neighbourhood,
+            Origin::Root => Place::Root,
+            _ => Place::MainTree,
+        };
+        let relaxed = relaxation.solve(&limits, node.start.as_deref(), tree.cutoff(), place, search).await?;
         let bound = match relaxed {
             Relaxed::Solved(bound) => bound.max(tree.node_bound()),
             Relaxed::Pruned => tree.cutoff(),
@@ -156,7 +159,7 @@ impl Brancher<Rings> for SizeBrancher<'_, '_> {
             return Ok(Outcome::Closed);
         };
         let choice = relaxation.branching_variable(&limits);
-        if (is_root || choice.is_none())
+        if (place == Place::Root || choice.is_none())
             && let Some(design) = relaxation.paths.round(search).await?
         {
             search.offer(design);
@@ -193,8 +196,8 @@ impl SizeBrancher<'_, '_> {
         if self.is_global {
             self.search.trace(|| Step::Branch { size, value, bound: tree.node_bound() });
         }
-        let start = (tree.open_count() < PARAMETERS.max_warm_starts)
-            .then(|| Rc::new(self.relaxation.paths.master.warm_start()));
+        let start =
+            (tree.open_count() < PARAMETERS.max_warm_starts).then(|| Rc::new(self.relaxation.start()));
         let child = |up: bool, start| {
             let (own, distance) = if up {
                 ((value.ceil(), most), value.ceil() - value)
