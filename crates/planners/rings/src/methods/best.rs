@@ -22,6 +22,8 @@ struct Parameters {
     /// The nodes of the main tree.
     nodes_per_round: u64,
     coolings: Pace,
+    /// A cooling that saves more than this share is followed by another at once.
+    large_gain: f64,
     neighbourhoods: Pace,
     /// A plan with at most so many rings has no annealing and no neighbourhoods.
     max_small_rings: usize,
@@ -36,6 +38,7 @@ struct Parameters {
 const PARAMETERS: Parameters = Parameters {
     nodes_per_round: 30,
     coolings: Pace { share: 1.0, patience: 1.0 },
+    large_gain: 0.02,
     neighbourhoods: Pace { share: 0.5, patience: 5.0 },
     max_small_rings: 24,
     many_demands: 1_000,
@@ -80,8 +83,11 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
             break;
         }
         let Some(annealer) = &mut annealer else { continue };
-        if coolings.is_due(tree_work) {
+        let mut is_due = coolings.is_due(tree_work);
+        while is_due {
+            let before = search.objective();
             coolings.take_turn(annealer.cool(&mut rng, search), search).await?;
+            is_due = search.objective() < before.map(|cost| cost * (1.0 - PARAMETERS.large_gain));
         }
         let relaxed = relaxation.paths.ring_sizes();
         // The tree's first nodes narrow the gap more than any neighbourhood.

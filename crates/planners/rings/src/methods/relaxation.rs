@@ -29,6 +29,8 @@ struct Parameters {
     /// At the root, these are tried in turn while fewer cuts than `enough_cuts` are violated.
     root_efforts: [Effort; 4],
     enough_cuts: usize,
+    /// `bound_by_sizes` tries only the first, while fewer than so many are violated.
+    enough_size_cuts: usize,
     /// At each of the main tree's other nodes.
     node_effort: Effort,
     /// The root's rounds end once the last `tail_rounds` together have closed less than `min_progress` of the gap.
@@ -41,7 +43,7 @@ struct Parameters {
 const PARAMETERS: Parameters = Parameters {
     root_cut_rounds: 200,
     node_cut_rounds: 1,
-    size_cut_rounds: 10,
+    size_cut_rounds: 16,
     rounds_between_growing: 3,
     nodes_between_growing: 3,
     nodes_between_separators: 10,
@@ -52,6 +54,7 @@ const PARAMETERS: Parameters = Parameters {
         Effort { region_size: 16.0, seed_slack: 0.5 },
     ],
     enough_cuts: 10,
+    enough_size_cuts: 100,
     node_effort: Effort { region_size: 8.0, seed_slack: 0.1 },
     tail_rounds: 5,
     min_progress: 0.005,
@@ -135,14 +138,16 @@ impl<'a> Relaxation<'a> {
                 self.nodes.is_multiple_of(PARAMETERS.nodes_between_separators),
                 &[PARAMETERS.node_effort][..],
             ),
-            Place::Sizes | Place::Neighbourhood => (false, &[][..]),
+            Place::Sizes => (false, &PARAMETERS.root_efforts[..1]),
+            Place::Neighbourhood => (false, &[][..]),
         };
         if wants_separators {
             self.cuts.grow_separators(&values, &search.run).await?;
             cuts = self.cuts.violated(&values);
         }
+        let enough = if place == Place::Sizes { PARAMETERS.enough_size_cuts } else { PARAMETERS.enough_cuts };
         for &effort in efforts {
-            if !is_root || cuts.len() < PARAMETERS.enough_cuts {
+            if !is_root || cuts.len() < enough {
                 self.cuts.add_local_cuts(&values, effort, &search.run).await?;
                 cuts = self.cuts.violated(&values);
             }
