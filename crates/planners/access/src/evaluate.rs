@@ -1,7 +1,7 @@
 //! Checks a design and prices it, from the plan alone.
 
 use trunkline_core::contract::{Lock, Violation};
-use trunkline_core::packing::{self, Lot};
+use trunkline_core::packing::{self, Failure, Filling, Lot};
 use trunkline_core::traffic::erlang_b;
 use trunkline_solver::divisor::common_divisor;
 
@@ -46,12 +46,12 @@ fn violations(plan: &Access, design: &Design) -> Vec<Violation> {
                 }
             });
         } else {
-            violations.extend(match packing::fits(&lots[0], &lots[1], MAX_PACKING_STEPS) {
-                Some(true) => None,
-                Some(false) => {
+            violations.extend(match packing::pack(&lots[0], &lots[1], MAX_PACKING_STEPS) {
+                Ok(fillings) if holds_all(&fillings, &lots) => None,
+                Err(Failure::Impossible) => {
                     Some(format!("The lines to hub {id} do not fit its {trunk}s unless one is split."))
                 }
-                None => Some(format!("No way was found to fit the lines to hub {id} into its {trunk}s.")),
+                _ => Some(format!("No way was found to fit the lines to hub {id} into its {trunk}s.")),
             });
         }
         violations.extend(own.iter().filter_map(|trunks| check_multiplexers(plan, trunks, own)));
@@ -73,6 +73,20 @@ fn violations(plan: &Access, design: &Design) -> Vec<Violation> {
         }
     }
     violations
+}
+
+/// The methods use the same search, so its answer counts only once it has been added up here.
+fn holds_all(fillings: &[Filling], [lines, multiplexers]: &[Vec<Lot>; 2]) -> bool {
+    let (mut placed, mut used) = (vec![0; lines.len()], vec![0; multiplexers.len()]);
+    for &Filling { lot, bins, items } in fillings {
+        let load: u64 = lines.iter().zip(items).map(|(&(room, _), count)| u64::from(room) * count).sum();
+        used[lot] += bins;
+        if load > multiplexers[lot].0.into() || used[lot] > multiplexers[lot].1 {
+            return false;
+        }
+        placed.iter_mut().zip(items).for_each(|(placed, count)| *placed += bins * count);
+    }
+    lines.iter().zip(placed).all(|(&(_, count), placed)| placed == count)
 }
 
 /// Each lease ends in a multiplexer, and each other multiplexer feeds a port of a larger one. `all` are the hub's.

@@ -71,7 +71,7 @@ impl Instance {
             (room, u64::from(each) * u64::from(count))
         }));
         let once = lines.len() as u64 * bins.iter().map(|bin| bin.1).sum::<u64>();
-        packing::fits(lines, &bins, once + SPARE_STEPS + more_steps) == Some(true)
+        packing::pack(lines, &bins, once + SPARE_STEPS + more_steps).is_ok()
     }
 }
 
