@@ -232,6 +232,13 @@ impl<'a> Relaxation<'a> {
             .max_by(|a, b| score(a).total_cmp(&score(b)))
     }
 
+    /// Where all sizes are whole: a ring whose limits allow another size, and a value between that and its own.
+    pub fn unsettled_ring(&self, limits: &[Limits]) -> Option<(usize, f64)> {
+        let ring = (0..self.network.plan.rings.len()).find(|&ring| limits[ring].0 < limits[ring].1)?;
+        let size = self.paths.master.lp.value(ring).round();
+        Some((ring, if size > limits[ring].0 { size - 0.4 } else { size + 0.4 }))
+    }
+
     /// Reduced-cost fixing: a size at its lower bound `l`, with reduced cost `c > 0`, is at most
     /// `l + ⌊slack / c⌋`, where `slack` is the cutoff less the node's bound. Only limits below `l + 2` are
     /// returned.

@@ -133,7 +133,7 @@ impl Brancher<Rings> for SizeBrancher<'_, '_> {
     type Node = Node;
 
     async fn process(&mut self, node: Node, tree: &mut Tree<'_>) -> Result<Outcome<Node>, Stopped> {
-        let limits = node.limits(self.limits);
+        let mut limits = node.limits(self.limits);
         if let Origin::Leaf = node.origin {
             return self.solve_leaf(&limits, tree).await;
         }
@@ -170,13 +170,18 @@ impl Brancher<Rings> for SizeBrancher<'_, '_> {
             return Ok(Outcome::Closed);
         }
         let tightened = relaxation.fix_by_reduced_costs(&limits, tree.cutoff() - own_bound);
+        let before = limits.clone();
+        tightened.iter().for_each(|&(size, own)| limits[size] = own);
         search.audit(tree.cutoff(), |optimum| {
-            let mut tightened_limits = limits.clone();
-            tightened.iter().for_each(|&(size, own)| tightened_limits[size] = own);
-            is_within(optimum, &limits, plan) && !is_within(optimum, &tightened_limits, plan)
+            is_within(optimum, &before, plan) && !is_within(optimum, &limits, plan)
         });
         let changes = Some(Rc::new(BoundChanges { limits: tightened, parent: node.changes }));
-        Ok(match choice {
+        if let Some((size, value)) = choice.filter(|_| self.is_global) {
+            search.trace(|| Step::Branch { size, value, bound: tree.node_bound() });
+        }
+        // The program over arcs has none of the cuts, so it gets a leaf only once no ring's size is left to choose.
+        let unsettled = || relaxation.unsettled_ring(&limits).filter(|_| self.is_global);
+        Ok(match choice.or_else(unsettled) {
             Some((size, value)) => self.branch(size, value, limits[size], changes, tree),
             None => Outcome::Branched(vec![Node { changes, origin: Origin::Leaf, start: None }]),
         })
@@ -193,9 +198,6 @@ impl SizeBrancher<'_, '_> {
         parent: Option<Rc<BoundChanges>>,
         tree: &Tree,
     ) -> Outcome<Node> {
-        if self.is_global {
-            self.search.trace(|| Step::Branch { size, value, bound: tree.node_bound() });
-        }
         let start =
             (tree.open_count() < PARAMETERS.max_warm_starts).then(|| Rc::new(self.relaxation.start()));
         let child = |up: bool, start| {
