@@ -5,7 +5,7 @@ use trunkline_testing::{assert_proves, options, solve, solve_in_team};
 
 #[test]
 fn a_shared_tree_ends_at_the_same_optimum() {
-    for (planner, size) in [("rings", 14), ("conduit", 70), ("expansion", 9)] {
+    for (planner, size) in [("rings", 14), ("conduit", 70), ("expansion", 9), ("routing", 40)] {
         let mut shared = 0;
         for seed in 1..4 {
             let plan = api::generate(planner, Some(size), seed).unwrap();

@@ -20,6 +20,7 @@ use negotiation::{Negotiation, Pace};
 use program::PathMip;
 use range::{PeakRange, has_few_levels};
 use relaxation::Relaxation;
+use serde::{Deserialize, Serialize};
 use smoothing::Smoothing;
 use trunkline_run::{Rng, Stopped};
 use trunkline_search::exact::Scope;
@@ -73,6 +74,7 @@ const PARAMETERS: Parameters = Parameters {
 };
 
 /// A node of the tree: the designs whose peak lies in `range`.
+#[derive(Serialize, Deserialize)]
 struct Node {
     range: PeakRange,
     /// Whether its bound is the range's own, rather than its parent's.
@@ -162,7 +164,7 @@ pub async fn solve<'a>(
         let mut tree = new_tree(Scope::Restricted, PeakRange { low: 1.0, high: 1.0 }, 0.0);
         tree.step(&mut Feasibility(&mut brancher)).await?;
     }
-    let mut tree = new_tree(Scope::WholePlan, range, bound);
+    let mut tree = new_tree(Scope::WholePlan, range, bound).shared("peaks");
     while !tree.is_finished() {
         tree.explore(u64::MAX, &mut brancher).await?;
         tree.resume_deferred();

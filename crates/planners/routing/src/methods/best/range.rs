@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 use crate::methods::network::{Network, ROUNDING};
 use crate::methods::solution::PartialSolution;
 
@@ -21,7 +23,7 @@ pub fn has_few_levels(network: &Network) -> bool {
 }
 
 /// The designs whose peak utilisation lies from `low` to `high`.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct PeakRange {
     pub low: f64,
     pub high: f64,
