@@ -2,7 +2,7 @@
 //! the incumbent.
 
 use trunkline_core::contract::{Lock, Planner, Search};
-use trunkline_run::Stopped;
+use trunkline_run::{Duty, Stopped};
 use trunkline_search::exact::Scope;
 use trunkline_search::neighbourhood::{Budget, Lns};
 
@@ -82,7 +82,8 @@ pub async fn solve(network: &Network<'_>, search: &Search<Rings>) -> Result<(), 
         if tree.is_finished() {
             break;
         }
-        let Some(annealer) = &mut annealer else { continue };
+        // A team's lead leaves the designs to the others.
+        let Some(annealer) = annealer.as_mut().filter(|_| search.run.duty() != Duty::Bound) else { continue };
         let mut is_due = coolings.is_due(tree_work);
         while is_due {
             let before = search.objective();
