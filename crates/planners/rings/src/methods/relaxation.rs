@@ -6,7 +6,7 @@ use trunkline_solver::lp::LpStatus;
 
 use super::Step;
 use super::cut_rows::{CutRows, Start};
-use super::cuts::{Cuts, built_column};
+use super::cuts::{Cuts, built_column, link_column};
 use super::local_cuts::Effort;
 use super::paths::{PathLp, Relaxed, WHOLE};
 use crate::Rings;
@@ -219,10 +219,12 @@ impl<'a> Relaxation<'a> {
                 * (1.0 - value.fract())
                 * if is_later_unit { PARAMETERS.later_unit } else { 1.0 }
         };
-        let (lp, rings) = (&self.paths.master.lp, &self.network.plan.rings);
+        let (lp, plan) = (&self.paths.master.lp, self.network.plan);
         let value = |size: usize| {
-            let ring = rings.get(size).filter(|_| limits[size].0 == 0.0 && lp.value(size) >= 1.0 - WHOLE);
-            let links = ring.iter().flat_map(|ring| &ring.links).map(|&link| lp.value(rings.len() + link));
+            let ring =
+                plan.rings.get(size).filter(|_| limits[size].0 == 0.0 && lp.value(size) >= 1.0 - WHOLE);
+            let links =
+                ring.iter().flat_map(|ring| &ring.links).map(|&link| lp.value(link_column(plan, link)));
             let lit = links.fold(1.0, f64::min);
             (size, if (WHOLE..1.0 - WHOLE).contains(&lit) { lit } else { lp.value(size) })
         };

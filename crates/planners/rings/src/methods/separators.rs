@@ -22,14 +22,15 @@ pub struct Separators {
 impl Separators {
     /// `None` under single interworking, and where the mesh can take the place of a crossing.
     pub fn new(plan: &Rings) -> Option<Self> {
-        let (crossings, rings) = (plan.crossings.as_ref()?, plan.rings.len());
+        let has_mesh = plan.links.iter().any(|link| link.open_mesh().is_some());
+        let (crossings, rings) = (plan.crossings.as_ref().filter(|_| !has_mesh)?, plan.rings.len());
         let pairs = BTreeSet::from_iter(
             crossings.iter().map(|crossing| unordered(crossing.ports.map(|port| port.ring))),
         );
         let nodes =
             (0..rings).flat_map(|ring| plan.rings[ring].nodes.iter().map(move |node| [ring, rings + node]));
         let graph = Graph::new(rings + plan.nodes.len(), pairs.into_iter().chain(nodes));
-        plan.links.iter().all(|link| link.open_mesh().is_none()).then_some(Self { graph, rings })
+        Some(Self { graph, rings })
     }
 
     fn rings_next_to(&self, vertex: usize) -> impl Iterator<Item = usize> {
